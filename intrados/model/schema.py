@@ -6,12 +6,14 @@ what a `Model` gives back is always a float in the model's units.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Generic, Literal
+from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
+    SPRINGS,
     AnalysisName,
     Angle,
     Area,
+    ChordFraction,
     Count,
     Force,
     Inertia,
@@ -20,16 +22,25 @@ from intrados.model.fields import (
     LineMoment,
     LoadName,
     MaterialName,
+    Measured,
     MemberName,
+    ModeCount,
     Moment,
     NodeName,
+    NotNegative,
     Number,
     PerLength,
+    PoissonRatio,
+    Positive,
     Q,
+    Rotation,
     SectionName,
+    StepCount,
     Stress,
+    Tolerance,
     UnitWeight,
 )
+from intrados.model.trees import ReadOnlyDict
 
 Freedom = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 Reaction = Literal["fx", "fy", "fz", "mx", "my", "mz"]
@@ -54,15 +65,15 @@ class At(Generic[Q]):
     s: Length[Q] | None = None
 
 
-Position = Number[Q] | At[Q]
+Position = ChordFraction[Q] | At[Q]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Material(Generic[Q]):
-    E: Stress[Q]
-    G: Stress[Q] | None = None
-    nu: Number[Q] | None = None
-    unit_weight: UnitWeight[Q] | None = None
+    E: Positive[Stress[Q]]
+    G: Positive[Stress[Q]] | None = None
+    nu: PoissonRatio[Q] | None = None
+    unit_weight: NotNegative[UnitWeight[Q]] | None = None
     alpha: Number[Q] | None = None
 
 
@@ -71,23 +82,25 @@ class Section(Generic[Q]):
     """A section given by its properties. Without a shear area there is no shear strain that way."""
 
     material: MaterialName
-    A: Area[Q]
-    Iy: Inertia[Q] | None = None
-    Iz: Inertia[Q] | None = None
-    J: Inertia[Q] | None = None
-    Asy: Area[Q] | None = None
-    Asz: Area[Q] | None = None
+    A: Positive[Area[Q]]
+    Iy: Positive[Inertia[Q]] | None = None
+    Iz: Positive[Inertia[Q]] | None = None
+    J: Positive[Inertia[Q]] | None = None
+    Asy: Positive[Area[Q]] | None = None
+    Asz: Positive[Area[Q]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rectangle(Generic[Q]):
     material: MaterialName
-    width: Length[Q]
-    depth: Length[Q]
+    width: Positive[Length[Q]]
+    depth: Positive[Length[Q]]
     shape: Literal["rectangle"] = "rectangle"
 
 
 AnySection = Section[Q] | Rectangle[Q]
+
+Point = tuple[Length[Q], Length[Q], Length[Q]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,8 +158,16 @@ class Skew(Generic[Q]):
 @dataclass(frozen=True, kw_only=True)
 class Support(Generic[Q]):
     fix: tuple[Freedom, ...] = ()
-    springs: Mapping[Freedom, Q] = field(default_factory=dict)
+    springs: Annotated[Mapping[Freedom, Q], SPRINGS] = field(default_factory=ReadOnlyDict)
     skew: Skew[Q] | None = None
+
+
+SupportName = Literal["fixed", "pinned", "hinged"]
+NAMED_SUPPORTS: dict[str, tuple[Freedom, ...]] = {
+    "fixed": FREEDOMS,
+    "pinned": ("ux", "uy", "uz"),
+    "hinged": ("ux", "uy", "uz", "rx", "rz"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,7 +185,7 @@ class NodalLoad(_Forces[Q]):
     """`offset` is a rigid arm, on global axes, from the node to where the forces act."""
 
     node: NodeName
-    offset: tuple[Length[Q], Length[Q], Length[Q]] | None = None
+    offset: Point[Q] | None = None
     type: Literal["nodal"] = "nodal"
 
 
@@ -227,9 +248,9 @@ class Movement(Generic[Q]):
     ux: Length[Q] | None = None
     uy: Length[Q] | None = None
     uz: Length[Q] | None = None
-    rx: Number[Q] | None = None
-    ry: Number[Q] | None = None
-    rz: Number[Q] | None = None
+    rx: Rotation[Q] | None = None
+    ry: Rotation[Q] | None = None
+    rz: Rotation[Q] | None = None
     type: Literal["movement"] = "movement"
 
 
@@ -255,14 +276,14 @@ class Linear(_Analysis):
 class Imperfection(Generic[Q]):
     analysis: AnalysisName
     amplitude: Length[Q]
-    mode: Count[Q] | None = None
+    mode: ModeCount[Q] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Nonlinear(_Analysis, Generic[Q]):
     load: LoadName
     initial: LoadName | None = None
-    steps: Count[Q] | None = None
+    steps: StepCount[Q] | None = None
     imperfection: Imperfection[Q] | None = None
     type: Literal["nonlinear"] = "nonlinear"
 
@@ -271,7 +292,7 @@ class Nonlinear(_Analysis, Generic[Q]):
 class Buckling(_Analysis, Generic[Q]):
     load: LoadName
     initial: LoadName | None = None
-    modes: Count[Q] | None = None
+    modes: ModeCount[Q] | None = None
     type: Literal["buckling"] = "buckling"
 
 
@@ -279,10 +300,10 @@ class Buckling(_Analysis, Generic[Q]):
 class Until(Generic[Q]):
     """Where a path ends: at a load `factor`, or when displacement `value` of `node` `reaches` a figure."""
 
-    factor: Number[Q] | None = None
+    factor: Positive[Number[Q]] | None = None
     node: NodeName | None = None
     value: Freedom | None = None
-    reaches: Q | None = None
+    reaches: Measured[Q] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -315,8 +336,8 @@ class Output(Generic[Q]):
     member: MemberName | None = None
     at: Position[Q] | None = None
     side: Literal["before", "after"] | None = None
-    mode: Count[Q] | None = None
+    mode: ModeCount[Q] | None = None
     kind: Literal["in-plane", "lateral"] | None = None
     magnification: bool = False
-    expect: Q | None = None
-    tolerance: Q | str | None = None
+    expect: Measured[Q] | None = None
+    tolerance: Tolerance[Q] | None = None

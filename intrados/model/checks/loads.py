@@ -1,0 +1,142 @@
+"""Each load can act where it is put."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from intrados.errors import Fault, Place
+from intrados.model.checks.draft import BARS, LEAVES_PLANE, OUT_OF_PLANE, Draft, refuse, refuse_out_of_plane
+from intrados.model.checks.members import check_position
+from intrados.model.checks.properties import section_names
+from intrados.model.schema import (
+    FREEDOMS,
+    REACTIONS,
+    LineLoad,
+    Member,
+    Movement,
+    NodalLoad,
+    PointLoad,
+    SelfWeight,
+    Strain,
+    Temperature,
+)
+from intrados.model.wording import shown
+
+
+def _check_forces(place: Place, load: NodalLoad | PointLoad | LineLoad, draft: Draft) -> Iterator[Fault]:
+    if load.fx is None and load.fy is None and load.fz is None:
+        if load.mx is None and load.my is None and load.mz is None:
+            yield Fault(place, f"has no size; give one or more of {', '.join(REACTIONS)}")
+        else:
+            yield from refuse(place, load, ("offset",), "has no effect on a moment alone; remove it")
+    if draft.plane and (isinstance(load, NodalLoad) or load.axes == "global"):
+        yield from refuse_out_of_plane(place, load, ("fy", "mx", "mz"))
+    if draft.plane and isinstance(load, NodalLoad) and load.offset and load.offset[1]:
+        yield Fault((*place, "offset", 1), LEAVES_PLANE)
+
+
+def _check_on_member(place: Place, load: PointLoad | LineLoad, draft: Draft) -> Iterator[Fault]:
+    yield from _check_forces(place, load, draft)
+    if load.follower and load.axes != "local":
+        yield Fault((*place, "follower"), 'only a local load can follow its member; add axes = "local"')
+    member = draft.members.get(load.member)
+    if member and member.kind in BARS:
+        message = f"cannot act on the {member.kind} {shown(load.member)}; remove it, or use a beam"
+        yield from refuse(place, load, ("mx", "my", "mz", "follower", "offset"), message)
+
+
+def _check_point(place: Place, load: PointLoad, draft: Draft) -> Iterator[Fault]:
+    yield from _check_on_member(place, load, draft)
+    yield from check_position((*place, "at"), load.at)
+
+
+def _check_line(place: Place, load: LineLoad, draft: Draft) -> Iterator[Fault]:
+    yield from _check_on_member(place, load, draft)
+    yield from check_position((*place, "from"), load.from_)
+    yield from check_position((*place, "to"), load.to)
+    if load.per == "projection":
+        if load.follower or load.axes == "local":
+            yield Fault((*place, "per"), 'a local or follower load is per "length"; remove this key')
+        elif load.fx is None and load.fy is None and load.fz is None:
+            yield Fault((*place, "per"), "applies only to forces, and this load has none; remove it")
+
+
+def _check_movement(place: Place, load: Movement, draft: Draft) -> Iterator[Fault]:
+    moved = [freedom for freedom in FREEDOMS if getattr(load, freedom) is not None]
+    if not moved:
+        yield Fault(place, f"has no size; give one or more of {', '.join(FREEDOMS)}")
+    if draft.plane:
+        yield from refuse_out_of_plane(place, load, OUT_OF_PLANE)
+        moved = [freedom for freedom in moved if freedom not in OUT_OF_PLANE]
+    support = draft.supports.get(load.node)
+    if support or load.node not in draft.scope.names["supports"]:
+        for freedom in moved:
+            if not support or freedom not in support.fix:
+                message = f"node {shown(load.node)} is not held in {freedom}, so it cannot be moved that way"
+                yield Fault((*place, freedom), f"{message}; fix {freedom} in its support")
+
+
+def _concerned(load: SelfWeight | Temperature | Strain, draft: Draft) -> dict[str, Member]:
+    if load.members is None:
+        return dict(draft.members)
+    return {name: draft.members[name] for name in load.members if name in draft.members}
+
+
+def _check_spread(place: Place, load: SelfWeight | Temperature | Strain, draft: Draft) -> Iterator[Fault]:
+    """A load on the whole structure passes over rigid members, but one that names them is mistaken."""
+    if load.members == ():
+        yield Fault((*place, "members"), "is empty; name some, or leave the key out to load them all")
+    for i, name in enumerate(load.members or ()):
+        if name in draft.members and draft.members[name].kind == "rigid":
+            message = f"a {load.type} load has no effect on the rigid member {shown(name)}; leave it out"
+            yield Fault((*place, "members", i), message)
+
+
+def _check_material(place: Place, load: SelfWeight | Temperature, draft: Draft, key: str) -> Iterator[Fault]:
+    lacking = {name for name, material in draft.materials.items() if getattr(material, key) is None}
+    for name, member in _concerned(load, draft).items() if lacking else ():
+        for section in map(draft.sections.get, section_names(member)):
+            if section and section.material in lacking:
+                lacking.remove(section.material)
+                message = f"member {shown(name)} is of material {shown(section.material)}, which has no {key}"
+                yield Fault(place, f"{message}; add it there, or list the other members")
+
+
+def _check_self_weight(place: Place, load: SelfWeight, draft: Draft) -> Iterator[Fault]:
+    yield from _check_spread(place, load, draft)
+    yield from _check_material(place, load, draft, "unit_weight")
+
+
+def _check_temperature(place: Place, load: Temperature, draft: Draft) -> Iterator[Fault]:
+    yield from _check_spread(place, load, draft)
+    yield from _check_material(place, load, draft, "alpha")
+    if load.change is None and load.gradient_z is None:
+        yield Fault(place, "has no size; give change, gradient_z or both")
+    if load.gradient_z is not None and len(draft.members) == len(draft.scope.names["members"]):
+        kinds = {member.kind for member in _concerned(load, draft).values()}
+        if kinds and "beam" not in kinds:
+            yield Fault((*place, "gradient_z"), "bends only beams, and this load is on none; remove it")
+
+
+_BY_TYPE: dict[type, Callable[[Place, Any, Draft], Iterator[Fault]]] = {
+    NodalLoad: _check_forces,
+    PointLoad: _check_point,
+    LineLoad: _check_line,
+    Movement: _check_movement,
+    SelfWeight: _check_self_weight,
+    Temperature: _check_temperature,
+    Strain: _check_spread,
+}
+
+
+def check_loads(draft: Draft) -> Iterator[Fault]:
+    for place, load in draft.loads:
+        if check := _BY_TYPE.get(type(load)):
+            yield from check(place, load, draft)
+
+
+def check_combinations(draft: Draft) -> Iterator[Fault]:
+    for name in draft.scope.names["combinations"]:
+        if name in draft.scope.names["cases"]:
+            yield Fault(("combinations", name), "a case has this name too; rename one of them")
+        if draft.combinations.get(name) == {}:
+            yield Fault(("combinations", name), "is empty; give a factor for one case or more")

@@ -1,0 +1,63 @@
+"""Materials and sections have what their members need."""
+
+from collections.abc import Iterator
+
+from intrados.errors import Fault
+from intrados.model.checks.draft import Draft
+from intrados.model.schema import Member, Section
+from intrados.model.wording import shown
+
+# Handbooks round G: 11,200 ksi for steel is 0.4% off what E and nu give.
+_G_AGREES_WITHIN = 0.02
+
+
+def section_names(member: Member) -> tuple[str, ...]:
+    if isinstance(member.section, str):
+        return (member.section,)
+    return tuple(name for _, name in member.section or ())
+
+
+def check_materials(draft: Draft) -> Iterator[Fault]:
+    for name, material in draft.materials.items():
+        if material.G is not None and material.nu is not None:
+            implied = material.E / (2 + 2 * material.nu)
+            if abs(material.G - implied) > _G_AGREES_WITHIN * implied:
+                message = f"is {material.G:g}, but E and nu give {implied:g}; keep either G or nu"
+                yield Fault(("materials", name, "G"), message)
+
+
+def _needs(member: Member, spatial: bool) -> tuple[str, ...]:
+    """In a plane model, a section that is turned about the member's axis bends about local z too."""
+    if spatial:
+        return ("Iy", "Iz", "J")
+    turned = (member.roll or 0) % 180 or (member.up and member.up[1])
+    return ("Iy", "Iz") if turned else ("Iy",)
+
+
+def check_sections(draft: Draft) -> Iterator[Fault]:
+    users: dict[tuple[str, tuple[str, ...]], str] = {}
+    for name, member in draft.members.items():
+        if member.kind == "beam":
+            needs = _needs(member, draft.spatial)
+            for section_name in section_names(member):
+                users.setdefault((section_name, needs), name)
+    lacking_shear_modulus: dict[str, str] = {}
+    for (name, needs), user in users.items():
+        if (section := draft.sections.get(name)) is None:
+            continue
+        if isinstance(section, Section):
+            for key in needs:
+                if getattr(section, key) is None:
+                    hint = ' (a model with plane = "xz" needs neither Iz nor J)' * (
+                        draft.spatial and key != "Iy"
+                    )
+                    yield Fault(
+                        ("sections", name, key), f"the beam {shown(user)} needs this key; add it{hint}"
+                    )
+        shears = not isinstance(section, Section) or section.Asz or ("Iz" in needs and section.Asy)
+        material = draft.materials.get(section.material)
+        if (draft.spatial or shears) and material and material.G is None and material.nu is None:
+            lacking_shear_modulus.setdefault(section.material, user)
+    strain = "torsion" if draft.spatial else "shear strain"
+    for name, user in lacking_shear_modulus.items():
+        yield Fault(("materials", name), f"needs G or nu, for the {strain} of the beam {shown(user)}")

@@ -1,0 +1,21 @@
+"""Each support holds something, and none of its keys is idle."""
+
+from collections.abc import Iterator
+
+from intrados.errors import Fault
+from intrados.model.checks.draft import LEAVES_PLANE, OUT_OF_PLANE, Draft, refuse_out_of_plane
+
+
+def check_supports(draft: Draft) -> Iterator[Fault]:
+    for name, support in draft.supports.items():
+        place = ("supports", name)
+        if not support.fix and not support.springs:
+            yield Fault(place, "holds nothing; give it freedoms to fix or springs, or remove it")
+        for freedom, stiffness in support.springs.items():
+            if freedom in support.fix:
+                message = f"has no effect, as {freedom} is held; take {freedom} out of fix or of springs"
+                yield Fault((*place, "springs", freedom), message)
+            elif draft.plane and stiffness and freedom in OUT_OF_PLANE:
+                yield Fault((*place, "springs", freedom), LEAVES_PLANE)
+        if draft.plane and support.skew:
+            yield from refuse_out_of_plane((*place, "skew"), support.skew, ("x", "z"))

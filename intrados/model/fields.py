@@ -1,0 +1,121 @@
+"""The kinds of number and name that a key can hold, as annotations for the schema.
+
+To a type checker each alias is just `Q` or `str`. The marks beside it tell `validators` what to accept.
+"""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Annotated
+
+from typing_extensions import TypeVar
+
+from intrados.model.limits import MAX_ELEMENTS, MAX_MODES, MAX_STEPS
+from intrados.model.units import ANGLE, FORCE, LENGTH, NO_POWERS, Powers
+
+Q = TypeVar("Q", bound=float | str, default=float, covariant=True)
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """An angle among the `powers` is read back in radians, unless `degrees`, and its unit may be left out."""
+
+    noun: str
+    powers: Powers
+    degrees: bool = False
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The values allowed, ends included, and the words that complete "must be"."""
+
+    low: float
+    high: float
+    wording: str
+
+
+@dataclass(frozen=True)
+class Whole:
+    """A whole number from 1 up to `most`."""
+
+    most: int
+
+
+@dataclass(frozen=True)
+class Name:
+    """The name of an entry in one of these top-level `tables`."""
+
+    noun: str
+    tables: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class OfValue:
+    """A number with the dimension of the `value` key before it; if `relative`, a percentage will do."""
+
+    relative: bool = False
+
+
+@dataclass(frozen=True)
+class ByKey:
+    """A table in which each key has a dimension of its own."""
+
+    dimensions: tuple[tuple[str, Dimension], ...]
+
+
+PURE = Dimension("a pure number", NO_POWERS)
+_LENGTH = Dimension("a length", LENGTH)
+_FORCE = Dimension("a force", FORCE)
+_MOMENT = Dimension("a moment", (1, 1, 0))
+_ROTATION = Dimension("a rotation", ANGLE)
+_LINE_FORCE = Dimension("a force per length", (1, -1, 0))
+_TURNING_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
+
+VALUE_DIMENSIONS: dict[str, Dimension] = {
+    **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
+    **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
+    **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
+    **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz"), _MOMENT),
+    **dict.fromkeys(("factor", "limit"), PURE),
+}
+SPRINGS = ByKey(
+    (
+        *((freedom, _LINE_FORCE) for freedom in ("ux", "uy", "uz")),
+        *((freedom, _TURNING_STIFFNESS) for freedom in ("rx", "ry", "rz")),
+    )
+)
+ALONG_CHORD = Bounds(0, 1, "a fraction from 0 to 1")
+NOT_NEGATIVE = Bounds(0, inf, "zero or more")
+
+Positive = Annotated[_T, Bounds(5e-324, inf, "greater than zero")]
+NotNegative = Annotated[_T, NOT_NEGATIVE]
+
+Number = Annotated[Q, PURE]
+Length = Annotated[Q, _LENGTH]
+Area = Annotated[Q, Dimension("an area", (0, 2, 0))]
+Inertia = Annotated[Q, Dimension("a second moment of area", (0, 4, 0))]
+PerLength = Annotated[Q, Dimension("a change per length", (0, -1, 0))]
+Force = Annotated[Q, _FORCE]
+Moment = Annotated[Q, _MOMENT]
+LineForce = Annotated[Q, _LINE_FORCE]
+LineMoment = Annotated[Q, Dimension("a moment per length", FORCE)]
+Stress = Annotated[Q, Dimension("a stress", (1, -2, 0))]
+UnitWeight = Annotated[Q, Dimension("a weight per volume", (1, -3, 0))]
+Angle = Annotated[Q, Dimension("an angle", ANGLE, degrees=True)]
+Rotation = Annotated[Q, _ROTATION]
+ChordFraction = Annotated[Q, PURE, ALONG_CHORD]
+PoissonRatio = Annotated[Q, PURE, Bounds(-1 + 1e-9, 0.5, "above -1 and at most 0.5")]
+Measured = Annotated[Q, OfValue()]
+Tolerance = Annotated[Q | str, OfValue(relative=True)]
+
+Count = Annotated[Q, Whole(MAX_ELEMENTS)]
+StepCount = Annotated[Q, Whole(MAX_STEPS)]
+ModeCount = Annotated[Q, Whole(MAX_MODES)]
+
+NodeName = Annotated[str, Name("node", ("nodes",))]
+MemberName = Annotated[str, Name("member", ("members",))]
+SectionName = Annotated[str, Name("section", ("sections",))]
+MaterialName = Annotated[str, Name("material", ("materials",))]
+CaseName = Annotated[str, Name("case", ("cases",))]
+LoadName = Annotated[str, Name("case or combination", ("cases", "combinations"))]
+AnalysisName = Annotated[str, Name("analysis", ("analyses",))]

@@ -1,0 +1,10 @@
+"""How large a model may be. Each limit is far above real use, and is there to make a refusal quick."""
+
+MAX_FILE_BYTES = 20_000_000
+MAX_NESTING = 32
+MAX_LIST_LENGTH = 200_000
+MAX_EXPRESSION_LENGTH = 1_000
+MAX_ELEMENTS = 2_000_000
+MAX_STEPS = 100_000
+MAX_MODES = 500
+MAX_FAULTS = 100

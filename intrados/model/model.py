@@ -1,0 +1,150 @@
+"""The validated, immutable model, and the ways to make one."""
+
+import os
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+from intrados.errors import Fault, ModelError
+from intrados.model.arithmetic import Value
+from intrados.model.checks.members import check_position
+from intrados.model.faults import Faults
+from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.model.files import read_tree
+from intrados.model.schema import (
+    AnyAnalysis,
+    AnySection,
+    At,
+    Case,
+    Freedom,
+    Material,
+    Member,
+    NodeOn,
+    Output,
+    Position,
+    Support,
+    SupportName,
+    Units,
+)
+from intrados.model.scope import Scope
+from intrados.model.slips import find_slips
+from intrados.model.tables import Tables
+from intrados.model.trees import plain
+from intrados.model.units import ANGLE, spell
+from intrados.model.validation import validate
+from intrados.model.wording import shown, suggest
+
+Written = float | str
+
+
+class _Keys(TypedDict, total=False):
+    """The top-level keys of a file, as they may be written in code."""
+
+    title: str
+    units: Units
+    plane: Literal["xz"] | None
+    parameters: Mapping[str, Written]
+    materials: Mapping[str, Material[Written]]
+    sections: Mapping[str, AnySection[Written]]
+    nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]
+    members: Mapping[str, Member[Written]]
+    supports: Mapping[str, SupportName | Sequence[Freedom] | Support[Written]]
+    cases: Mapping[str, Case[Written]]
+    combinations: Mapping[str, Mapping[str, Written]]
+    analyses: Mapping[str, AnyAnalysis[Written]]
+    outputs: Mapping[str, Output[Written]]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Model(Tables):
+    """A structure with its loads, analyses and outputs, validated and never changed afterwards.
+
+    The keywords are the top-level keys of a model file; `units` is required. A number may be given as a
+    string ("29000 ksi", "span / 4"), and is read back as a float in `units`. Every way of making a model
+    raises `ModelError` with all the faults found. Models are equal if their tables are.
+    """
+
+    file: str | None = field(compare=False)
+    warnings: tuple[str, ...] = field(compare=False)
+    _written: bytes = field(compare=False)
+    _parameter_values: Mapping[str, Value] = field(compare=False)
+
+    def __init__(self, **tables: Unpack[_Keys]) -> None:
+        self._fill(tables, {}, None)
+
+    def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None) -> Self:
+        draft, tree = validate(given, overrides, file)
+        vars(self).update(
+            {table.name: getattr(draft, table.name) for table in fields(Tables)},
+            file=file,
+            warnings=tuple(map(str, find_slips(draft))),
+            _written=_snapshot(tree),
+            _parameter_values=draft.scope.parameters,
+        )
+        return self
+
+    @classmethod
+    def from_dict(cls, tree: Mapping[str, Any]) -> Self:
+        """The model that a file with this tree describes."""
+        return cls.__new__(cls)._fill(tree, {}, None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """A fresh tree for JSON or TOML. Quantities and expressions stay as they were written."""
+        tree = plain(pickle.loads(self._written))
+        return {"format": tree.pop("format"), **tree}
+
+    def replace(self, **tables: Unpack[_Keys]) -> Self:
+        """A model with these whole tables in place of its own. New `units` do not convert bare numbers."""
+        return self.__new__(type(self))._fill(pickle.loads(self._written) | tables, {}, self.file)
+
+    def with_parameters(self, /, **values: Written) -> Self:
+        """A model with these parameters changed, and every expression evaluated again."""
+        return self.__new__(type(self))._fill(pickle.loads(self._written), values, self.file)
+
+    def factors(self, load: str) -> dict[str, float]:
+        """The factor on each case in a case or a combination."""
+        if load in self.cases:
+            return {load: 1.0}
+        if load in self.combinations:
+            return dict(self.combinations[load])
+        hint = suggest(str(load), [*self.cases, *self.combinations])
+        raise ModelError([Fault((), f"there is no case or combination {shown(load)}; {hint}")], self.file)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"
+
+
+def _snapshot(tree: dict[str, Any]) -> bytes:
+    """A copy that the caller cannot change afterwards. Pickling is ten times as quick as a deep copy."""
+    try:
+        return pickle.dumps(tree)
+    except (TypeError, AttributeError, pickle.PicklingError):  # a mapping proxy, for one
+        return pickle.dumps(plain(tree))
+
+
+def read_model(
+    source: str | os.PathLike[str] | Mapping[str, Any], parameters: Mapping[str, Written] | None = None
+) -> Model:
+    """The model in a TOML or JSON file, or in a tree of the same keys, with `parameters` overriding its own."""
+    if isinstance(source, str | os.PathLike):
+        file = os.fspath(source)
+        return Model.__new__(Model)._fill(read_tree(file), parameters or {}, file)
+    return Model.__new__(Model)._fill(source, parameters or {}, None)
+
+
+def read_position(model: Model, position: Written | Mapping[str, Written] | At[Written]) -> float | At:
+    """A position in any form that a file allows, in the model's units. Raises ModelError."""
+    faults = Faults()
+    scope = Scope(model.units, {"parameters": model.parameters})
+    scope.parameters.update(model._parameter_values)
+    read: float | At = faults.read(Position, position, ("at",), scope)
+    faults.extend(check_position(("at",), read))
+    faults.raise_any()
+    return read
+
+
+def unit_label(value: str, units: Units) -> str:
+    """The unit of an output's `value`: "kip·ft" for My, "rad" for rx, and nothing for a factor."""
+    powers = VALUE_DIMENSIONS[value].powers
+    return "rad" if powers == ANGLE else spell(powers, units.force, units.length)

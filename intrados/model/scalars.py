@@ -1,0 +1,125 @@
+"""Readers of single values: numbers, counts, names and keywords.
+
+Each is called by pydantic with a `Scope` as the context, and raises ValueError. A large model calls them
+many thousands of times, so each first tries the commonest input.
+"""
+
+import re
+import sys
+from collections.abc import Callable, Collection
+from itertools import chain
+from numbers import Integral
+from typing import Any
+
+from intrados.model.fields import (
+    ALONG_CHORD,
+    NOT_NEGATIVE,
+    PURE,
+    VALUE_DIMENSIONS,
+    Bounds,
+    Dimension,
+    Name,
+    OfValue,
+    Whole,
+)
+from intrados.model.wording import UnknownWord, listed, match_case, shown
+
+Reader = Callable[[Any, Any], Any]
+"""Takes the input and pydantic's ValidationInfo."""
+
+_PERCENTAGE = re.compile(r"\s*((?:[0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)\s*%\s*")
+
+
+def quantity(dimension: Dimension | None, bounds: Bounds | None = None) -> Reader:
+    low = max(bounds.low, -sys.float_info.max) if bounds else -sys.float_info.max
+    high = min(bounds.high, sys.float_info.max) if bounds else sys.float_info.max
+
+    def read(given: Any, info: Any) -> float:
+        if (type(given) is float or type(given) is int) and low <= given <= high:
+            return float(given)
+        number: float = info.context.number(given, dimension)
+        if bounds is None or low <= number <= high:
+            return number
+        if bounds is ALONG_CHORD:
+            return _end_of_chord(number, info.data or {})
+        raise ValueError(f"must be {bounds.wording}, not {number:g}")
+
+    return read
+
+
+def _end_of_chord(number: float, siblings: dict[str, Any]) -> float:
+    """Forgives the round-off of arithmetic such as "0.1 * 3 / 0.3"."""
+    if abs(number - 0.5) < 0.5 + 1e-12:
+        return float(round(number))
+    member = siblings.get("member") or siblings.get("on")
+    raise ValueError(
+        f"{number:g} is off {f'member {shown(member)}' if member else 'the member'}: a position is "
+        f"{ALONG_CHORD.wording}; for a distance write {{ x = {number:g} }} or {{ s = {number:g} }}"
+    )
+
+
+def of_value(mark: OfValue) -> Reader:
+    def read(given: Any, info: Any) -> float | str:
+        if mark.relative and isinstance(given, str) and "%" in given:
+            if percentage := _PERCENTAGE.fullmatch(given):
+                return f"{percentage[1]}%"
+            raise ValueError(f'a relative tolerance is written like "0.5%", not {shown(given)}')
+        dimension = PURE if info.data.get("magnification") else VALUE_DIMENSIONS.get(info.data.get("value"))
+        number: float = quantity(dimension, NOT_NEGATIVE if mark.relative else None)(given, info)
+        return number
+
+    return read
+
+
+def count(mark: Whole) -> Reader:
+    most = mark.most
+
+    def read(given: Any, info: Any) -> int:
+        if type(given) is int and 1 <= given <= most:
+            return given
+        number: float = info.context.number(given, PURE)
+        whole = round(number)
+        if whole > most:
+            raise ValueError(f"{number:.12g} is past the limit of {most}; ask for fewer")
+        if whole < 1 or abs(number - whole) > 1e-9:
+            raise ValueError(f"must be a whole number, 1 or more, not {number:.12g}")
+        return whole
+
+    return read
+
+
+def as_name(given: object) -> str:
+    """A whole number serves as a name, since the key of `1 = [0, 0, 0]` is the text "1"."""
+    if isinstance(given, str):
+        return str.__str__(given)
+    if isinstance(given, Integral) and not isinstance(given, bool) and abs(int(given)) < 10**18:
+        return str(given)
+    raise ValueError(f"must be a name in quotes, not {shown(given)}")
+
+
+def name(mark: Name) -> Reader:
+    first = mark.tables[0]
+
+    def read(given: Any, info: Any) -> str:
+        names = info.context.names
+        if type(given) is str and given in names[first]:
+            return given
+        word = as_name(given)
+        tables = [names[table] for table in mark.tables]
+        if any(word in table for table in tables):
+            return word
+        raise UnknownWord(f"there is no {mark.noun} {shown(word)}", word, chain(*tables))
+
+    return read
+
+
+def keyword(given: object, choices: Collection[str], noun: str = "keyword") -> str:
+    if not isinstance(given, str):
+        raise ValueError(f"must be {listed(choices)}, not {shown(given)}")
+    if match := match_case(given, choices):
+        return match
+    raise UnknownWord(f"unknown {noun} {shown(given)}", given, choices)
+
+
+def one_of(choices: tuple[str, ...]) -> Reader:
+    return lambda given, info: given if type(given) is str and given in choices else keyword(given, choices)

@@ -1,0 +1,45 @@
+"""Warnings about figures that are allowed, but look like a slip of units."""
+
+from collections.abc import Iterator
+
+from intrados.errors import Fault
+from intrados.model.schema import Material
+from intrados.model.tables import Tables
+from intrados.model.units import find_unit, spell
+
+# Timber is near 10 GPa and steel near 200, so any building material that is a thousand times off
+# falls outside this range.
+_USUAL_MODULUS = (0.3e9, 1500e9)
+# From softwood to past steel, in N/m³. Steel's density taken for its weight in newtons is 7850, which
+# would pass for timber, so weight is also compared with stiffness: E / weight is 1000 to 3000 km for
+# concrete, timber and metals, and up to 15000 for carbon fibre.
+_USUAL_WEIGHT = (2.6e3, 150e3)
+_HIGHEST_SPECIFIC_MODULUS = 2e7
+_HIGHEST_ALPHA = 1e-3
+
+
+def find_slips(tables: Tables) -> Iterator[Fault]:
+    for name, material in tables.materials.items():
+        for key, message in _material_slips(material, tables.units.force, tables.units.length):
+            yield Fault(("materials", name, key), message)
+
+
+def _material_slips(material: Material, force: str, length: str) -> Iterator[tuple[str, str]]:
+    newtons, metres = float(find_unit(force).size), float(find_unit(length).size)
+    modulus = material.E * newtons / metres**2
+    usual = _USUAL_MODULUS[0] <= modulus <= _USUAL_MODULUS[1]
+    if not usual:
+        figure = f"{material.E:g} {spell((1, -2, 0), force, length)} is {modulus / 1e9:.3g} GPa"
+        yield "E", f"{figure}, unlike any building material (concrete 30, steel 200); check its unit"
+    if material.G is not None and not 1 / 100 < material.G / material.E < 2:
+        yield "G", f"is {material.G / material.E:.3g} times E, where about 0.4 is usual; check its unit"
+    if material.unit_weight:
+        weight = material.unit_weight * newtons / metres**3
+        too_light = usual and modulus > _HIGHEST_SPECIFIC_MODULUS * weight
+        if too_light or not _USUAL_WEIGHT[0] <= weight <= _USUAL_WEIGHT[1]:
+            figure = (
+                f"{material.unit_weight:g} {spell((1, -3, 0), force, length)} is {weight / 1e3:.3g} kN/m³"
+            )
+            yield "unit_weight", f"{figure} (concrete 24, steel 77); check that it is a weight, not a mass"
+    if material.alpha and abs(material.alpha) > _HIGHEST_ALPHA:
+        yield "alpha", f"{material.alpha:g} is far above steel's 1.2e-5 per °C; check its power of ten"

@@ -1,0 +1,40 @@
+"""The top level of a model file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from intrados.model.fields import CaseName, NodeName, Number
+from intrados.model.schema import (
+    AnyAnalysis,
+    AnySection,
+    Case,
+    Material,
+    Member,
+    NodeOn,
+    Output,
+    Point,
+    Support,
+    Units,
+)
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Tables:
+    """Each field is a key of the file, and is validated from its annotation."""
+
+    title: str
+    units: Units
+    plane: Literal["xz"] | None
+    parameters: Mapping[str, float]
+    materials: Mapping[str, Material]
+    sections: Mapping[str, AnySection]
+    nodes: Mapping[str, Point | NodeOn]
+    members: Mapping[str, Member]
+    supports: Mapping[NodeName, Support]
+    cases: Mapping[str, Case]
+    combinations: Mapping[str, Mapping[CaseName, Number]]
+    analyses: Mapping[str, AnyAnalysis]
+    outputs: Mapping[str, Output]

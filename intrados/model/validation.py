@@ -1,0 +1,145 @@
+"""From the tree of a file to validated tables, with every fault listed at once.
+
+An entry with a fault is left out but its name stays declared, so the checks across tables still run on
+the rest and do not report the same mistake again.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import fields
+from typing import Any, get_args, get_origin
+
+from pydantic_core import ValidationError
+
+from intrados.model.checks import CHECKS
+from intrados.model.checks.draft import Draft, PlacedLoad
+from intrados.model.checks.outputs import with_sole_load
+from intrados.model.faults import Faults
+from intrados.model.scalars import as_name
+from intrados.model.schema import AnyLoad, Units
+from intrados.model.scope import Scope
+from intrados.model.tables import FORMAT, Tables
+from intrados.model.trees import ReadOnlyDict
+from intrados.model.units import FORCE, LENGTH, find_unit, short_name
+from intrados.model.validators import Stray, spell_keys, validator
+from intrados.model.wording import explain, shown, suggest
+
+_ANNOTATIONS: dict[str, Any] = {field.name: field.type for field in fields(Tables)}
+_NAMED_TABLES = [key for key, annotation in _ANNOTATIONS.items() if get_origin(annotation) is Mapping]
+KEYS = ("format", *_ANNOTATIONS)
+
+
+def validate(
+    given: object, overrides: Mapping[str, object], file: str | None
+) -> tuple[Draft, dict[str, Any]]:
+    """The tables, and the tree as written but with `overrides` for its parameters. Raises ModelError."""
+    faults = Faults(file)
+    tree = _top_level(given, faults)
+    entries = {key: _entries(key, tree.get(key, {}), faults) for key in _NAMED_TABLES}
+    for name, value in overrides.items():
+        if name in entries["parameters"]:
+            tree["parameters"] = entries["parameters"] = {**entries["parameters"], name: value}
+        else:
+            hint = suggest(str(name), entries["parameters"])
+            faults.add(("parameters",), f"there is no parameter {shown(name)} to set; {hint}")
+    scope = Scope(_units(tree.get("units"), faults), entries)
+    faults.extend(scope.define(entries["parameters"]))
+    defined = ((name, scope.parameters.get(name)) for name in entries["parameters"])
+    values: dict[str, Any] = {
+        "title": faults.read(str, tree.get("title", ""), ("title",)),
+        "units": scope.units,
+        "parameters": ReadOnlyDict({name: value.number for name, value in defined if value}),
+    }
+    for key, annotation in _ANNOTATIONS.items():
+        if key in entries and key not in values:
+            values[key] = _table(key, scope, faults)
+        elif key not in values:
+            values[key] = faults.read(annotation, tree.get(key), (key,), scope)
+    values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
+    loads = _loads(values["cases"], scope)
+    draft = Draft(**values, scope=scope, loads=loads, spatial=tree.get("plane") is None)
+    for check in CHECKS:
+        faults.extend(check(draft))
+    faults.raise_any()
+    return draft, tree
+
+
+def _top_level(given: object, faults: Faults) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        faults.add((), f"a model is a table of keys and values, not {shown(given)}")
+        faults.raise_any()
+    tree = spell_keys(given, KEYS)
+    version = tree.setdefault("format", FORMAT)
+    if type(version) not in (int, float) or version != FORMAT:
+        faults.add(("format",), f"this version of Intrados reads format {FORMAT}, not {shown(version)}")
+        faults.raise_any()
+    for key, value in tree.items():
+        if isinstance(value, Stray):
+            faults.add((key,), explain(value.error))
+    return tree
+
+
+def _entries(key: str, given: object, faults: Faults) -> Mapping[str, Any]:
+    """A table's entries, still as written, by name."""
+    if not isinstance(given, Mapping):
+        faults.add((key,), f"must be a table of named entries, not {shown(given)}")
+        return {}
+    if set(map(type, given)) <= {str}:
+        return given
+    entries: dict[str, Any] = {}
+    for written, entry in given.items():
+        try:
+            if (name := as_name(written)) in entries:
+                faults.add((key, name), "is defined twice; rename one")
+            entries[name] = entry
+        except ValueError as error:
+            faults.add((key,), f"each key {error}")
+    return entries
+
+
+def _units(given: object, faults: Faults) -> Units:
+    """Newtons and metres stand in for units with a fault, so that the rest can be read."""
+    names = {"force": "N", "length": "m"}
+    if given is None:
+        faults.add(("units",), 'this key is required; add, for example, { force = "kN", length = "m" }')
+    elif units := faults.read(Units, given, ("units",)):
+        for key, powers, examples in (("force", FORCE, "kN or kip"), ("length", LENGTH, "m or ft")):
+            name = getattr(units, key).strip()
+            try:
+                if find_unit(name).powers != powers:
+                    raise ValueError(f"{shown(name)} is not a unit of {key}; use one such as {examples}")
+                names[key] = short_name(name)
+            except ValueError as error:
+                faults.add(("units", key), explain(error))
+    return Units(**names)
+
+
+def _table(key: str, scope: Scope, faults: Faults) -> Mapping[str, Any]:
+    name_type, entry_type = get_args(_ANNOTATIONS[key])
+    entries: Any = scope.names[key]
+    table = {}
+    if entries:
+        read = validator(entry_type).validate_python
+        for name, entry in entries.items():
+            if name_type is not str:
+                faults.read(name_type, name, (key, name), scope)
+            try:
+                table[name] = read(entry, context=scope)
+            except ValidationError as error:
+                faults.add_invalid((key, name), error)
+    return ReadOnlyDict(table)
+
+
+def _loads(cases: Mapping[str, Any], scope: Scope) -> list[PlacedLoad]:
+    """Every sound load, even in a case that has a fault elsewhere."""
+    loads: list[PlacedLoad] = []
+    written: Any = scope.names["cases"]
+    for name, case in written.items():
+        if name in cases:
+            loads += [(("cases", name, "loads", i), load) for i, load in enumerate(cases[name].loads)]
+        elif isinstance(case, Mapping) and isinstance(case.get("loads"), list | tuple):
+            for i, given in enumerate(case["loads"]):
+                with suppress(ValidationError):
+                    load = validator(AnyLoad).validate_python(given, context=scope)
+                    loads.append((("cases", name, "loads", i), load))
+    return loads
