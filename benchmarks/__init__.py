@@ -1,0 +1,1 @@
+"""Intrados timed against OpenSeesPy, xara and PyNite. Run it with `make bench`."""

@@ -1,0 +1,94 @@
+"""Programs timed in turn, each in a process of its own."""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from benchmarks.environment import ROOT, BenchmarkError, peers_python, variables
+from benchmarks.programs import INTRADOS, Setup
+from benchmarks.workloads import WORKLOADS, Tree, with_analysis
+
+AGREEMENT = 0.002
+
+Call = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    setup: Setup
+    tree: Tree
+    warm_up: Tree  # solved first, untimed, to load all the code that `tree` needs
+    threads: int = 1
+
+    def run_by(self, setup: Setup) -> "Job":
+        return replace(self, setup=setup)
+
+
+@dataclass(frozen=True)
+class Timing:
+    setup: Setup
+    seconds: float
+    outputs: dict[str, float]
+    iterations: int
+    elements: int
+
+    def difference(self, reference: dict[str, float]) -> float:
+        """The largest relative difference of an output; infinite if one is not a number."""
+        errors = [abs(value - reference[name]) / abs(reference[name]) for name, value in self.outputs.items()]
+        return math.inf if any(map(math.isnan, errors)) else max(errors)
+
+
+def workload(name: str, kind: str = "nonlinear") -> Job:
+    """Intrados's job on one of the structures."""
+    return Job(INTRADOS, with_analysis(WORKLOADS[name](), kind), with_analysis(WORKLOADS["rib"](), kind))
+
+
+@contextmanager
+def worker(job: Job) -> Iterator[Call]:
+    """A warm process that holds the job's model. Yields a function that calls its `Worker` by name."""
+    python = sys.executable if job.setup == INTRADOS else peers_python()
+    command, pipe = [python, "-m", "benchmarks.worker"], subprocess.PIPE
+    with (
+        tempfile.TemporaryFile("w+", errors="replace") as log,
+        subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=log, text=True, cwd=ROOT, env=variables(job.threads)
+        ) as process,
+    ):
+
+        def call(*request: Any) -> Any:
+            assert process.stdout
+            with suppress(BrokenPipeError):  # a dead worker is reported below
+                print(json.dumps(request), file=process.stdin, flush=True)
+            if reply := process.stdout.readline():
+                return json.loads(reply)
+            process.communicate()
+            log.seek(0)
+            said = log.read()[-1500:]
+            raise BenchmarkError(f"{job.setup.program} ended with status {process.returncode}:\n{said}")
+
+        call("start", asdict(job.setup), job.threads)
+        call("hold", job.warm_up)
+        call("solve")
+        call("hold", job.tree)
+        yield call
+
+
+def race(jobs: Sequence[Job], rounds: int) -> list[Timing]:
+    """Each job's best time. They take turns, so that a slow spell of the machine falls on them all."""
+    with ExitStack() as stack:
+        calls = [stack.enter_context(worker(job)) for job in jobs]
+        turns = [
+            [Timing(job.setup, **call("solve")) for job, call in zip(jobs, calls, strict=True)]
+            for _ in range(rounds)
+        ]
+    return [fastest(timings) for timings in zip(*turns, strict=True)]
+
+
+def fastest(timings: Sequence[Timing]) -> Timing:
+    return min(timings, key=lambda timing: timing.seconds)
