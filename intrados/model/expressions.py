@@ -160,7 +160,8 @@ class _Parser:
         if self.peek().kind != "name":
             self.steps.append(Value(number, literal=True))
             return
-        size, powers = Fraction(1), NO_POWERS
+        size: Fraction | float = Fraction(1)
+        powers = NO_POWERS
         sign: int | None = 1
         while sign:
             unit, power = self.unit()

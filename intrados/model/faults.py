@@ -24,13 +24,13 @@ class Faults:
 
     def __init__(self, file: str | None = None) -> None:
         self.file = file
-        self.found: list[Fault] = []
+        self.found: dict[Fault, None] = {}
 
     def add(self, place: Place, message: str) -> None:
         if len(self.found) == MAX_FAULTS:
             last = Fault((), f"stopped after {MAX_FAULTS} faults; mend these first")
             raise ModelError([*self.found, last], self.file) from None
-        self.found.append(Fault(place, message))
+        self.found[Fault(place, message)] = None
 
     def extend(self, faults: Iterable[Fault]) -> None:
         for fault in faults:

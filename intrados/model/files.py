@@ -9,7 +9,7 @@ from collections import Counter
 from typing import Any
 
 from intrados.errors import Fault, ModelError
-from intrados.model.limits import MAX_FILE_BYTES, MAX_NESTING
+from intrados.model.limits import MAX_CONTAINERS, MAX_FILE_BYTES, MAX_NESTING, TOO_DEEP
 from intrados.model.wording import shown
 
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it is tried first.
@@ -29,7 +29,6 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}", "")
 )
 _LONG_DOTTED_KEY = re.compile(rf"\.(?:[\w \t-]*+\.){{{MAX_NESTING}}}")
-_TOO_DEEP = f"tables and lists are nested more than {MAX_NESTING} deep"
 _HINTS = {
     r"=\s*[-+]?[0-9.]+,[0-9]": "a comma in a number is ambiguous, so write 1500 or 1.5",
     "[\N{LEFT DOUBLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}]": "use straight quotes",
@@ -49,14 +48,18 @@ def read_tree(file: str) -> Any:
         text = _decode(data)
         if not text.strip():
             raise ValueError("the file is empty")
+        if text.count("[") + text.count("{") > MAX_CONTAINERS:
+            raise ValueError(f"the file has more than the limit of {MAX_CONTAINERS} tables and lists")
         is_json = file.lower().endswith(".json") or text.lstrip().startswith("{")
         return _parse_json(text) if is_json else _parse_toml(text)
     except OSError as error:
         message = f"cannot read the file: {error.strerror or error}"
     except RecursionError:
-        message = _TOO_DEEP
+        message = TOO_DEEP
+    except UnicodeEncodeError:
+        message = "a \\u escape in the file is only half of a character; remove it"
     except ValueError as error:
-        message = str(error)
+        message = "a number has thousands of digits" if str(error).startswith("Exceeds") else str(error)
     raise ModelError([Fault((), message)], file)
 
 
@@ -97,7 +100,7 @@ def _hint(text: str, line_number: int) -> str:
 def _parse_toml(text: str) -> Any:
     # tomllib's time and memory grow as the square of the number of parts in a dotted key.
     if _LONG_DOTTED_KEY.search(_STRING_OR_COMMENT.sub("", text)):
-        raise ValueError(_TOO_DEEP)
+        raise ValueError(TOO_DEEP)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -115,7 +118,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _parse_json(text: str) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        tree = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         where = f"(at line {error.lineno}, column {error.colno})"
         raise ValueError(f"not valid JSON: {error.msg} {where}{_hint(text, error.lineno)}") from None
+    if re.search(r"\\u[dD]", text):
+        json.dumps(tree, ensure_ascii=False).encode()  # raises for a lone surrogate, which cannot be printed
+    return tree

@@ -74,12 +74,12 @@ class Model(Tables):
         self._fill(tables, {}, None)
 
     def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None) -> Self:
-        draft, tree = validate(given, overrides, file)
+        draft, written = validate(given, overrides, file)
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
             warnings=tuple(map(str, find_slips(draft))),
-            _written=_snapshot(tree),
+            _written=written,
             _parameter_values=draft.scope.parameters,
         )
         return self
@@ -115,18 +115,10 @@ class Model(Tables):
         return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"
 
 
-def _snapshot(tree: dict[str, Any]) -> bytes:
-    """A copy that the caller cannot change afterwards. Pickling is ten times as quick as a deep copy."""
-    try:
-        return pickle.dumps(tree)
-    except (TypeError, AttributeError, pickle.PicklingError):  # a mapping proxy, for one
-        return pickle.dumps(plain(tree))
-
-
 def read_model(
     source: str | os.PathLike[str] | Mapping[str, Any], parameters: Mapping[str, Written] | None = None
 ) -> Model:
-    """The model in a TOML or JSON file, or in a tree of the same keys, with `parameters` overriding its own."""
+    """The model in a TOML or JSON file, or in a tree of its keys; `parameters` override its own."""
     if isinstance(source, str | os.PathLike):
         file = os.fspath(source)
         return Model.__new__(Model)._fill(read_tree(file), parameters or {}, file)

@@ -20,7 +20,8 @@ def _output(given: Any) -> Any:
     """The reaction my and the section force My differ only in case, so the place decides which is meant."""
     if isinstance(given, Mapping) and isinstance(value := given.get("value"), str):
         meant = match_case(value, REACTIONS if given.get("member") is None else SECTION_FORCES)
-        return {**given, "value": meant or value}
+        if meant and value not in (*REACTIONS, *SECTION_FORCES):
+            return {**given, "value": meant}
     return given
 
 

@@ -42,14 +42,14 @@ def written_keys(record: Any) -> dict[str, Any]:
 
 
 def plain(value: Any) -> Any:
-    """A copy of valid input, made only of what JSON and TOML can hold."""
+    """A copy that, for valid input, is made only of what JSON and TOML can hold."""
     if isinstance(value, bool):
         return value
     if isinstance(value, str):
         return str.__str__(value)
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
-    if is_dataclass(value):
+    if is_dataclass(value) and not isinstance(value, type):
         value = written_keys(value)
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items() if item is not None}

@@ -72,6 +72,8 @@ COMMON_UNITS = {
     for name in names.split()
 }
 
+_SYMBOLS = [names.split()[0] for sizes in _SIZES.values() for names in sizes]
+
 _RAISED: dict[float, str] = {1: "", 2: "²", 3: "³", 4: "⁴"}
 _TONS = ("t", "ton", "tons", "tonne", "tonnes")
 _PREFIX_SLIPS = ("mN", "mPa", "mNm", "Mm", "nm")
@@ -100,7 +102,7 @@ def find_unit(name: str) -> Unit:
             f"{shown(name)} is ambiguous: a ton may be 2000 lb, 2240 lb or 1000 kgf; write kip, kN or tf"
         )
     if name in _PREFIX_SLIPS:
-        raise UnknownWord(f"{shown(name)} is ambiguous: letter case changes its size", name, COMMON_UNITS)
+        raise UnknownWord(f"{shown(name)} is ambiguous: letter case changes its size", name, _SYMBOLS)
     return _from_pint(name)
 
 
@@ -115,7 +117,7 @@ def _from_pint(name: str) -> Unit:
     registry = _registry()
     spellings = registry.parse_unit_name(name) if name.isidentifier() else ()
     if not spellings:
-        raise UnknownWord(f"unknown unit {shown(name)}", name, COMMON_UNITS)
+        raise UnknownWord(f"unknown unit {shown(name)}", name, _SYMBOLS)
     refusal = ValueError(f"{shown(name)} is not a unit made of force and length")
     try:
         base = registry.Quantity(1.0, registry.get_name(name)).to_base_units()

@@ -4,6 +4,7 @@ An entry with a fault is left out but its name stays declared, so the checks acr
 the rest and do not report the same mistake again.
 """
 
+import pickle
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields
@@ -11,37 +12,37 @@ from typing import Any, get_args, get_origin
 
 from pydantic_core import ValidationError
 
+from intrados.errors import Fault, ModelError
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import with_sole_load
 from intrados.model.faults import Faults
+from intrados.model.limits import TOO_DEEP
 from intrados.model.scalars import as_name
 from intrados.model.schema import AnyLoad, Units
 from intrados.model.scope import Scope
 from intrados.model.tables import FORMAT, Tables
-from intrados.model.trees import ReadOnlyDict
+from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
 from intrados.model.validators import Stray, spell_keys, validator
 from intrados.model.wording import explain, shown, suggest
 
 _ANNOTATIONS: dict[str, Any] = {field.name: field.type for field in fields(Tables)}
 _NAMED_TABLES = [key for key, annotation in _ANNOTATIONS.items() if get_origin(annotation) is Mapping]
-KEYS = ("format", *_ANNOTATIONS)
+_KEYS = ("format", *_ANNOTATIONS)
 
 
-def validate(
-    given: object, overrides: Mapping[str, object], file: str | None
-) -> tuple[Draft, dict[str, Any]]:
-    """The tables, and the tree as written but with `overrides` for its parameters. Raises ModelError."""
+def validate(given: object, overrides: Mapping[str, object], file: str | None) -> tuple[Draft, bytes]:
+    """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError."""
     faults = Faults(file)
     tree = _top_level(given, faults)
+    if overrides:
+        tree["parameters"] = _override(tree.get("parameters", {}), overrides, faults)
+    try:
+        tree, written = _snapshot(tree)
+    except RecursionError:
+        raise ModelError([Fault((), TOO_DEEP)], file) from None
     entries = {key: _entries(key, tree.get(key, {}), faults) for key in _NAMED_TABLES}
-    for name, value in overrides.items():
-        if name in entries["parameters"]:
-            tree["parameters"] = entries["parameters"] = {**entries["parameters"], name: value}
-        else:
-            hint = suggest(str(name), entries["parameters"])
-            faults.add(("parameters",), f"there is no parameter {shown(name)} to set; {hint}")
     scope = Scope(_units(tree.get("units"), faults), entries)
     faults.extend(scope.define(entries["parameters"]))
     defined = ((name, scope.parameters.get(name)) for name in entries["parameters"])
@@ -56,27 +57,48 @@ def validate(
         elif key not in values:
             values[key] = faults.read(annotation, tree.get(key), (key,), scope)
     values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
-    loads = _loads(values["cases"], scope)
+    loads = _loads(values["cases"], scope, faults)
     draft = Draft(**values, scope=scope, loads=loads, spatial=tree.get("plane") is None)
     for check in CHECKS:
         faults.extend(check(draft))
     faults.raise_any()
-    return draft, tree
+    return draft, written
+
+
+def _snapshot(tree: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
+    """A copy that the caller cannot change afterwards. Pickling is ten times as quick as a deep copy."""
+    with suppress(TypeError, AttributeError, pickle.PicklingError):
+        return tree, pickle.dumps(tree)
+    tree = plain(tree)  # it holds a mapping proxy, say, or a generator that can be read only once
+    with suppress(TypeError, AttributeError, pickle.PicklingError):
+        return tree, pickle.dumps(tree)
+    return tree, b""  # what is left is neither number, text, list nor table, so it will be refused
+
+
+def _override(given: object, overrides: Mapping[str, object], faults: Faults) -> dict[str, object]:
+    parameters = dict(_entries("parameters", given, faults))
+    for name, value in overrides.items():
+        if name in parameters:
+            parameters[name] = value
+        else:
+            hint = suggest(str(name), parameters)
+            faults.add(("parameters",), f"there is no parameter {shown(name)} to set; {hint}")
+    return parameters
 
 
 def _top_level(given: object, faults: Faults) -> dict[str, Any]:
-    if not isinstance(given, Mapping):
-        faults.add((), f"a model is a table of keys and values, not {shown(given)}")
-        faults.raise_any()
-    tree = spell_keys(given, KEYS)
-    version = tree.setdefault("format", FORMAT)
-    if type(version) not in (int, float) or version != FORMAT:
+    try:
+        tree = spell_keys(given, _KEYS)
+    except ValueError as error:
+        raise ModelError([Fault((), f"the model {error}")], faults.file) from None
+    version = tree.get("format", FORMAT)
+    if type(version) not in (int, float, str) or version not in (FORMAT, str(FORMAT)):
         faults.add(("format",), f"this version of Intrados reads format {FORMAT}, not {shown(version)}")
         faults.raise_any()
     for key, value in tree.items():
         if isinstance(value, Stray):
             faults.add((key,), explain(value.error))
-    return tree
+    return {key: value for key, value in tree.items() if key in _KEYS} | {"format": FORMAT}
 
 
 def _entries(key: str, given: object, faults: Faults) -> Mapping[str, Any]:
@@ -130,8 +152,8 @@ def _table(key: str, scope: Scope, faults: Faults) -> Mapping[str, Any]:
     return ReadOnlyDict(table)
 
 
-def _loads(cases: Mapping[str, Any], scope: Scope) -> list[PlacedLoad]:
-    """Every sound load, even in a case that has a fault elsewhere."""
+def _loads(cases: Mapping[str, Any], scope: Scope, faults: Faults) -> list[PlacedLoad]:
+    """Every sound load, even in a case that has a fault elsewhere, and the faults of all the others."""
     loads: list[PlacedLoad] = []
     written: Any = scope.names["cases"]
     for name, case in written.items():
@@ -139,7 +161,7 @@ def _loads(cases: Mapping[str, Any], scope: Scope) -> list[PlacedLoad]:
             loads += [(("cases", name, "loads", i), load) for i, load in enumerate(cases[name].loads)]
         elif isinstance(case, Mapping) and isinstance(case.get("loads"), list | tuple):
             for i, given in enumerate(case["loads"]):
-                with suppress(ValidationError):
-                    load = validator(AnyLoad).validate_python(given, context=scope)
-                    loads.append((("cases", name, "loads", i), load))
+                place = ("cases", name, "loads", i)
+                if load := faults.read(AnyLoad, given, place, scope):
+                    loads.append((place, load))
     return loads

@@ -16,7 +16,7 @@ from pydantic_core import core_schema as core
 
 from intrados.model import scalars
 from intrados.model.fields import NOT_NEGATIVE, ByKey, Dimension, Name, OfValue, Whole
-from intrados.model.limits import MAX_LIST_LENGTH
+from intrados.model.limits import MAX_FAULTS, MAX_INNER_KEYS
 from intrados.model.shorthands import SHORTHANDS
 from intrados.model.trees import TAGS, ReadOnlyDict, file_key, written_keys
 from intrados.model.wording import UnknownWord, match_case, shown
@@ -45,6 +45,8 @@ def spell_keys(given: Any, known: Collection[str]) -> dict[str, Any]:
     """A table with its keys in the schema's letter case, and a `Stray` under each that has no match."""
     if not isinstance(given, Mapping):
         raise ValueError(f"must be a table of keys and values, not {shown(given)}")
+    if len(given) > len(known) + MAX_FAULTS:
+        raise ValueError(f"has {len(given)} keys, and nearly all are unknown")
     table: dict[str, Any] = {}
     for written, value in given.items():
         word = written if isinstance(written, str) else shown(written)
@@ -70,7 +72,9 @@ def _schema(annotation: Any) -> CoreSchema:
     if origin is tuple:
         return _list(arguments)
     if origin is Mapping:
-        table = core.dict_schema(*map(_schema, arguments))
+        table = core.no_info_before_validator_function(
+            _check_size, core.dict_schema(*map(_schema, arguments))
+        )
         return core.no_info_after_validator_function(ReadOnlyDict, table)
     if annotation is bool:
         return core.bool_schema(strict=True)
@@ -100,9 +104,24 @@ def _marked(mark: object, bounds: Any = None) -> CoreSchema:
 def _list(items: tuple[Any, ...]) -> CoreSchema:
     if items[-1] is not Ellipsis:
         return core.tuple_schema([_schema(item) for item in items])
-    many = core.tuple_schema([_schema(items[0])], variadic_item_index=0, max_length=MAX_LIST_LENGTH)
+    # Pydantic holds every fault of a list in memory, so a long one is read only as far as its first.
+    thorough, brief = (
+        core.tuple_schema([_schema(items[0])], variadic_item_index=0, fail_fast=fail_fast)
+        for fail_fast in (False, True)
+    )
+    many = core.tagged_union_schema({-1: thorough, -2: brief}, lambda given: -2 if _is_long(given) else -1)
     are_words = get_origin(items[0]) is Literal or get_args(items[0])[:1] == (str,)
     return core.no_info_after_validator_function(_distinct, many) if are_words else many
+
+
+def _is_long(given: object) -> bool:
+    return isinstance(given, list | tuple) and len(given) > MAX_FAULTS
+
+
+def _check_size(given: object) -> object:
+    if isinstance(given, Mapping) and len(given) > MAX_INNER_KEYS:
+        raise ValueError(f"has more than the limit of {MAX_INNER_KEYS} keys")
+    return given
 
 
 def _distinct(words: tuple[str, ...]) -> tuple[str, ...]:
@@ -112,7 +131,8 @@ def _distinct(words: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _field(field: Field[Any]) -> core.DataclassField:
-    schema = _schema(field.type)
+    annotation: Any = field.type
+    schema = _schema(annotation)
     if field.default is not MISSING:
         schema = core.with_default_schema(schema, default=field.default)
     elif field.default_factory is not MISSING:
@@ -156,13 +176,14 @@ def _union(options: tuple[Any, ...]) -> CoreSchema:
         return _schema(options[0])
     if all(get_origin(option) is Literal for option in options):
         return _reader(scalars.one_of(tuple(word for option in options for word in get_args(option))))
-    kinds = [get_origin(option) or option for option in options]
+    kinds: list[Any] = [get_origin(option) or option for option in options]
     branches: dict[Any, CoreSchema] = {
         _LIST if kind is tuple else _SCALAR: _schema(option)
         for option, kind in zip(options, kinds, strict=True)
         if not is_dataclass(kind)
     }
-    if records := [kind for kind in kinds if is_dataclass(kind)]:
+    records: list[Any] = [kind for kind in kinds if is_dataclass(kind)]
+    if records:
         branches[_TABLE] = _record(records[0]) if len(records) == 1 else _tagged(records)
     if len(branches) == 1:
         return next(iter(branches.values()))
@@ -178,7 +199,7 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
     words = [word for word in branches if word]
 
     def word_of(given: Any) -> str | None:
-        if is_dataclass(given):
+        if is_dataclass(given) and not isinstance(given, type):
             given = written_keys(given)
         word = spell_keys(given, [tag]).get(tag)
         if word is None and None not in branches:

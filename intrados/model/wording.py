@@ -34,7 +34,8 @@ def listed(words: Iterable[str], conjunction: str = "or") -> str:
 def shown(value: object) -> str:
     """A piece of input as the file would spell it, cut short if long."""
     if isinstance(value, str):
-        return f'"{value}"' if len(value) <= _LONGEST_SHOWN else f'"{value[:_LONGEST_SHOWN]}..."'
+        start = value[:_LONGEST_SHOWN].encode(errors="backslashreplace").decode()
+        return f'"{start}"' if len(value) <= _LONGEST_SHOWN else f'"{start}..."'
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Mapping):
