@@ -15,6 +15,7 @@ from benchmarks.programs import INTRADOS, Setup
 from benchmarks.workloads import WORKLOADS, Tree, with_analysis
 
 AGREEMENT = 0.002
+TURNS = 7
 
 Call = Callable[..., Any]
 
@@ -80,14 +81,23 @@ def worker(job: Job) -> Iterator[Call]:
 
 
 def race(jobs: Sequence[Job], rounds: int) -> list[Timing]:
-    """Each job's best time. They take turns, so that a slow spell of the machine falls on them all."""
+    """Each job's best of that many runs."""
     with ExitStack() as stack:
-        calls = [stack.enter_context(worker(job)) for job in jobs]
-        turns = [
-            [Timing(job.setup, **call("solve")) for job, call in zip(jobs, calls, strict=True)]
-            for _ in range(rounds)
-        ]
-    return [fastest(timings) for timings in zip(*turns, strict=True)]
+        return take_turns([(job.setup, stack.enter_context(worker(job))) for job in jobs], rounds)
+
+
+def take_turns(workers: Sequence[tuple[Setup, Call]], rounds: int) -> list[Timing]:
+    """Each worker's best of that many runs.
+
+    Turns let a slow spell of the machine fall on them all. Where there are many runs, each turn holds
+    several, since a short run is slowed by the caches that the last worker left cold.
+    """
+    in_a_row = math.ceil(rounds / TURNS)
+    runs: list[list[Timing]] = [[] for _ in workers]
+    for done in range(0, rounds, in_a_row):
+        for (setup, call), timings in zip(workers, runs, strict=True):
+            timings += [Timing(setup, **call("solve")) for _ in range(min(in_a_row, rounds - done))]
+    return [fastest(timings) for timings in runs]
 
 
 def fastest(timings: Sequence[Timing]) -> Timing:

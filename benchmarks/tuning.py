@@ -1,13 +1,15 @@
 """The fastest ways to run OpenSeesPy and xara on a model, found by trying them."""
 
 from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import product
 from statistics import median
 
 from benchmarks.environment import BenchmarkError, progress
 from benchmarks.programs import Setup
-from benchmarks.timing import AGREEMENT, Job, Timing, race
+from benchmarks.tables import duration
+from benchmarks.timing import AGREEMENT, Job, take_turns, worker
 
 PEERS = ("OpenSeesPy", "xara")
 # The sparse systems order the equations themselves.
@@ -37,17 +39,21 @@ def fastest_methods(systems: list[Setup], job: Job, rounds: int) -> list[Setup]:
 
 
 def finalists(setups: Iterable[Setup], job: Job, rounds: int) -> list[Setup]:
-    timings: list[Timing] = []
-    failure = None
-    for setup in setups:
-        try:
-            timings += race([job.run_by(setup)], rounds)
-            progress(f"  {setup.program} with {setup.method}: {timings[-1].seconds:.3g} s")
-        except BenchmarkError as error:
-            failure = error
-            progress(f"  {setup.program} with {setup.method}: does not solve it")
-    if not timings:
-        raise BenchmarkError(f"No solver worked. The last: {failure}")
+    workers, failure = [], None
+    with ExitStack() as stack:
+        for setup in setups:
+            try:
+                call = stack.enter_context(worker(job.run_by(setup)))
+                call("solve")
+                workers.append((setup, call))
+            except BenchmarkError as error:
+                failure = error
+                progress(f"  {setup.program} with {setup.method}: does not solve it")
+        if not workers:
+            raise BenchmarkError(f"No solver worked. The last: {failure}")
+        timings = take_turns(workers, rounds)
+    for timing in timings:
+        progress(f"  {timing.setup.program} with {timing.setup.method}: {duration(timing.seconds)}")
     # A solver can be quick and wrong without a word, as xara's SparseSYM is.
     usual = {name: median(timing.outputs[name] for timing in timings) for name in timings[0].outputs}
     right = [timing for timing in timings if timing.difference(usual) <= AGREEMENT]

@@ -54,7 +54,7 @@ def nonlinear(name: str, rounds: int | None) -> Table:
 
 @functools.cache
 def nonlinear_setups(peer: str, name: str) -> tuple[list[Setup], list[Setup]]:
-    job, rounds = workload(name), 5 if name == "rib" else 1
+    job, rounds = workload(name), 9 if name == "rib" else 1
     systems = fastest_systems(peer, job, rounds)
     return systems, fastest_methods(systems, job, rounds)
 
