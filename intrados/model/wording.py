@@ -1,7 +1,7 @@
 """Phrases that messages share."""
 
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 _MOST_LISTED = 16
@@ -22,13 +22,20 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if near:
         return f"did you mean {listed(near)}?"
     if len(known) > _MOST_LISTED:
-        return f"choose from {', '.join(map(shown, known[:5]))} and {len(known) - 5} more"
+        return f"choose from {few(known)}"
     return f"use {listed(known)}"
 
 
 def listed(words: Iterable[str], conjunction: str = "or") -> str:
     *others, last = map(shown, words)
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def few(names: Sequence[str], most: int = 5) -> str:
+    """Some names, cut short if there are many."""
+    if len(names) <= most:
+        return listed(names, "and")
+    return f"{', '.join(map(shown, names[:most]))} and {len(names) - most} more"
 
 
 def shown(value: object) -> str:

@@ -1,0 +1,3 @@
+from intrados.cli import main
+
+main()

@@ -1,0 +1,48 @@
+"""The functions that users call. The solver is imported only when it is needed."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from intrados.errors import Fault, ModelError
+from intrados.model import Model, read_model
+
+if TYPE_CHECKING:
+    from intrados.fem.matrices import Matrices
+    from intrados.fem.result import Result
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any], parameters: Mapping[str, float | str] | None = None
+) -> Model:
+    """Read a model from a TOML or JSON file, or from its tree as a dict. `parameters` override its own."""
+    return read_model(source, parameters)
+
+
+def _checked(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise ModelError(
+            [Fault((), f"a Model is needed, not a {type(model).__name__}; make one with intrados.load")]
+        )
+    return model
+
+
+def run(model: Model) -> "Result":
+    """Run every analysis of the model, or a linear one if it names none.
+
+    Raises `ModelError` if the model cannot be built, and `SolveError` if the structure has no answer.
+    """
+    from intrados.fem import result
+
+    return result.run(_checked(model))
+
+
+def matrices(model: Model, load: str | None = None) -> "Matrices":
+    """The elastic matrix, and the geometric and tangent ones under a case or combination.
+
+    The mesh follows the members' `divisions`; without them it is the coarse one that refinement starts from.
+    """
+    from intrados.fem.matrices import assemble
+    from intrados.fem.result import ready
+
+    return assemble(ready(_checked(model)), load)

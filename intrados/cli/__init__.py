@@ -1,0 +1,39 @@
+"""The command line. Each command imports what it needs when it runs, so that help comes at once."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from intrados.cli.run import run
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command()(run)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"intrados {version('intrados')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """A finite-element solver for 3D frames, made for arch bridges."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A name or a unit that the terminal's code page lacks must not lose the results.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    app(prog_name="intrados")

@@ -1,0 +1,1 @@
+"""Axis curves, finite rotations, and the beam and bar kernels."""

@@ -1,0 +1,59 @@
+"""The project's numba decorators: lazy, cached, and free of flags that assume away NaN.
+
+Compiled code allocates nothing. Callers pass outputs and workspace in, so numba's reference counting is
+switched off, which makes array views free and halves the time to compile.
+"""
+
+import functools
+import hashlib
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+
+F = TypeVar("F", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def _sources() -> str:
+    """A digest of every file with compiled code: numba itself misses a changed helper in another file."""
+    package = Path(__file__).parent.parent
+    texts = [
+        path.read_bytes() for name in ("elements", "fem") for path in sorted(package.glob(f"{name}/*.py"))
+    ]
+    return hashlib.sha256(b"".join(text for text in texts if b"elements.compiled import" in text)).hexdigest()
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return super()._index_key(sig, codegen), _sources()
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        found = super().load_overload(sig, target_context)
+        if found is None:
+            logging.getLogger("intrados.compile").info("Compiling the solver. This happens once.")
+        return found
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    # With no writable folder, beside the source or in the user's cache, each process compiles afresh.
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return cast(F, compiled)
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call, into its callers."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    """Define a function for kernels by the LLVM code that it stands for."""
+    return numba.extending.intrinsic(definition)

@@ -1,0 +1,155 @@
+"""The frame that follows an element: halfway between its two nodes, in position and in rotation.
+
+Local freedoms, on the frame's axes, come in two blocks of six:
+
+    block 0   (delta d, r)   change of the shift d, and the spin of the end less that of the start
+    block 1   (x, w)         shift and spin of the frame
+
+With t = |theta|, the turn changes by T r, and the frame spins by the mean of the nodes' spins less
+beta theta x r:
+
+    T = I + alpha [theta]x^2,   alpha = (1 - (t/2) / sin(t/2)) / t^2,   beta = tan(t/4) / (2 t)
+
+Nothing here is approximate, up to a full turn between the nodes, so a link of no length makes a true hinge.
+"""
+
+import math
+from typing import NamedTuple
+
+from intrados.elements.arrays import Floats
+from intrados.elements.compiled import helper
+from intrados.elements.vectors import (
+    Mat,
+    Vec,
+    add_outer,
+    add_spin,
+    cross,
+    dot,
+    head,
+    plus,
+    scale,
+    store,
+    tail,
+    times_transposed,
+)
+
+
+class Frame(NamedTuple):
+    rotation: Mat
+    d: Vec
+    theta: Vec
+    span: Vec  # chord + d
+    alpha: float
+    beta: float
+    alpha1: float  # derivatives by t^2
+    beta1: float
+
+
+@helper
+def at_rest(chord: Vec) -> Frame:
+    zero = (0.0, 0.0, 0.0)
+    eye = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+    return Frame(eye, zero, zero, chord, -1 / 24, 1 / 8, -7 / 5760, 1 / 384)
+
+
+@helper
+def follow(chord: Vec, shift: Vec, a: Floats, b: Floats) -> Frame:
+    """The frame of an element whose nodes have quaternions a and b, and have moved apart by `shift`."""
+    va, vb = (a[1], a[2], a[3]), (b[1], b[2], b[3])
+    w, v = a[0] + b[0], plus(va, 1.0, vb)
+    k = 2 / (w * w + dot(v, v))
+    x, y, z = v
+    less_identity = (
+        (-k * (y * y + z * z), k * (x * y - w * z), k * (x * z + w * y)),
+        (k * (x * y + w * z), -k * (x * x + z * z), k * (y * z - w * x)),
+        (k * (x * z - w * y), k * (y * z + w * x), -k * (x * x + y * y)),
+    )
+    # Leaving out the identity keeps the digits of a small strain.
+    d = plus(shift, 1.0, times_transposed(less_identity, plus(chord, 1.0, shift)))
+    rotation = (
+        plus(less_identity[0], 1.0, (1.0, 0.0, 0.0)),
+        plus(less_identity[1], 1.0, (0.0, 1.0, 0.0)),
+        plus(less_identity[2], 1.0, (0.0, 0.0, 1.0)),
+    )
+    cosine = a[0] * b[0] + dot(va, vb)
+    half = plus(plus(scale(a[0], vb), -b[0], va), -1.0, cross(va, vb))
+    s = dot(half, half)
+    if s < 2.5e-4 and cosine > 0:
+        theta = scale(2 + s * (1 / 3 + s * (3 / 20 + s * 5 / 56)), half)
+        t2 = dot(theta, theta)
+        alpha, alpha1 = -1 / 24 - t2 * (7 / 5760 + t2 * (31 / 967680)), -7 / 5760 - t2 * (31 / 483840)
+        beta, beta1 = 1 / 8 + t2 * (1 / 384 + t2 * (1 / 15360)), 1 / 384 + t2 * (1 / 7680)
+    else:
+        sine = math.sqrt(s)
+        t = 2 * math.atan2(sine, cosine)
+        theta, t2 = scale(t / sine, half), t * t
+        ratio, tangent = t / (2 * sine), sine / (1 + cosine)
+        alpha, beta = (1 - ratio) / t2, tangent / (2 * t)
+        alpha1 = -(ratio * (1 - ratio * cosine) / (2 * t2) + alpha) / t2
+        beta1 = ((1 + tangent * tangent) / 8 - beta) / (2 * t2)
+    return Frame(rotation, d, theta, plus(chord, 1.0, d), alpha, beta, alpha1, beta1)
+
+
+@helper
+def turn_rate(frame: Frame, a: Vec) -> Vec:
+    """T a"""
+    return plus(a, frame.alpha, cross(frame.theta, cross(frame.theta, a)))
+
+
+@helper
+def transformation(out: Floats, frame: Frame) -> None:
+    """Fill out[node, block]: the local freedoms from a node's global ones. Zeros are left as they are."""
+    for node in range(2):
+        sign = 2.0 * node - 1.0
+        for j in range(3):
+            axis = frame.rotation[j]
+            w = plus(scale(0.5, axis), -sign * frame.beta, cross(frame.theta, axis))
+            swing = cross(frame.span, w)
+            for i in range(3):
+                out[node, 0, i, j] = sign * axis[i]
+                out[node, 0, i, j + 3] = swing[i]
+                out[node, 0, i + 3, j + 3] = sign * axis[i]
+                out[node, 1, i, j] = 0.5 * axis[i]
+                out[node, 1, i + 3, j + 3] = w[i]
+
+
+@helper
+def to_spins(frame: Frame, force: Floats, hessian: Floats) -> None:
+    """Change the local force and hessian from theta to r."""
+    store(force[0], head(force[0]), turn_rate(frame, tail(force[0])))
+    for i in range(6):
+        for block in range(2):
+            row = hessian[block, 0, i]
+            row[3], row[4], row[5] = turn_rate(frame, tail(row))
+    for j in range(6):
+        for block in range(2):
+            h = hessian[0, block]
+            h[3, j], h[4, j], h[5, j] = turn_rate(frame, (h[3, j], h[4, j], h[5, j]))
+
+
+@helper
+def add_curvature(hessian: Floats, frame: Frame, n: Vec, m: Vec, couple: Vec) -> None:
+    """Add the work that the forces on d, theta and w do on the second derivatives of those measures."""
+    theta, span, alpha, beta = frame.theta, frame.span, frame.alpha, frame.beta
+    zero = (0.0, 0.0, 0.0)
+    mu = plus(couple, 1.0, cross(n, span))
+    t2, twist = dot(theta, theta), dot(m, theta)
+
+    p = scale(alpha + (2 * frame.alpha1 + alpha * alpha) * t2, m)
+    p = plus(p, beta * alpha + 2 * frame.beta1, cross(mu, theta))
+    p = plus(p, -2 * (frame.alpha1 + alpha * alpha) * twist, theta)
+    add_spin(hessian[0, 0], 3, 3, alpha * (1 - alpha * t2) * twist, zero)
+    add_outer(hessian[0, 0], 3, 3, -0.5, theta, p)
+    add_outer(hessian[0, 0], 3, 3, -0.5, p, theta)
+
+    half, lean = scale(0.5, turn_rate(frame, m)), -0.5 * beta * dot(mu, theta)
+    add_spin(hessian[1, 0], 3, 0, 0.0, n)
+    add_spin(hessian[0, 1], 0, 3, 0.0, scale(-1.0, n))
+    add_spin(hessian[1, 0], 3, 3, lean, half)
+    add_spin(hessian[0, 1], 3, 3, lean, scale(-1.0, half))
+    add_outer(hessian[1, 0], 3, 3, 0.5 * beta, mu, theta)
+    add_outer(hessian[0, 1], 3, 3, 0.5 * beta, theta, mu)
+
+    add_spin(hessian[1, 1], 3, 3, dot(n, span), zero)
+    add_outer(hessian[1, 1], 3, 3, -0.5, n, span)
+    add_outer(hessian[1, 1], 3, 3, -0.5, span, n)

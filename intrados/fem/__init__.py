@@ -1,0 +1,1 @@
+"""Mesh, assembly, factorisation, the analyses and their results."""

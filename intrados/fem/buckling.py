@@ -1,0 +1,198 @@
+"""Linear buckling: the multipliers of a load at which its first-order forces use up the stiffness."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, largest
+from intrados.elements.beam import ELASTIC, GEOMETRIC
+from intrados.errors import SolveError
+from intrados.fem.equilibrium import Solution
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import Loading, place
+from intrados.fem.mesh import Mesh
+from intrados.fem.peaks import largest_shift
+from intrados.fem.pencil import Pencil, Roots, without_idle_skew
+from intrados.fem.refine import MeshedResult, converge
+from intrados.fem.response import Diagram, Response
+from intrados.fem.structure import Structure
+from intrados.fem.system import Matrix, State, System
+from intrados.fem.tangent import Tangent
+from intrados.loads.table import Loads
+from intrados.model import MAX_MODES, Buckling, Output
+from intrados.model.wording import shown
+
+Kind = Literal["in-plane", "lateral"]
+Wanted = tuple[int, Kind | None]  # a mode's number, among those of a kind or among all
+_NOT_PROVED = (
+    "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: it is not "
+    "proved that no lower mode was missed, and flutter is not looked for"
+)
+
+
+class Mode:
+    """A buckling mode, scaled so that its largest component of translation is 1.
+
+    `kind` is "lateral" if it moves more along Y than in the XZ plane.
+    """
+
+    def __init__(self, mesh: Mesh, factor: float, vector: Floats) -> None:
+        self._mesh, self._vector, self.factor = mesh, vector, factor
+        self.kind: Kind = "lateral" if _sideways(mesh, vector[None])[0, 0] > 0 else "in-plane"
+
+    @cached_property
+    def _solution(self) -> Solution:
+        system, loads = System(self._mesh), self._mesh.structure.loads(None)
+
+        def shaped(u: Floats) -> Solution:
+            balance = system.balance(
+                ELASTIC, State.at_rest(self._mesh)._replace(u=u), *place(self._mesh, loads)
+            )
+            return Solution(system, ELASTIC, loads, balance, np.empty((0, 6)), 0.0, 1.0)
+
+        return shaped(self._vector / largest_shift(shaped(self._vector)))
+
+    def displacement(self, node: str) -> Floats:
+        """ux, uy, uz, rx, ry, rz"""
+        return Response(self._solution).displacement(node)
+
+    def along(self, member: str, points: int = 101) -> Diagram:
+        """The shape of a member; the forces are those that would bend it so."""
+        return Response(self._solution).along(member, points)
+
+    def __repr__(self) -> str:
+        return f"<Mode {self.kind}, factor {self.factor:.6g}>"
+
+
+@dataclass(frozen=True)
+class BucklingResult(MeshedResult):
+    """`proved` says that the pivots' signs have shown that no lower mode was missed."""
+
+    modes: tuple[Mode, ...]
+    proved: bool
+
+    @property
+    def factors(self) -> Floats:
+        return np.array([mode.factor for mode in self.modes])
+
+
+def pick(modes: Sequence[Mode], number: int, kind: Kind | None) -> Mode | None:
+    fitting = [mode for mode in modes if kind in (None, mode.kind)]
+    return fitting[number - 1] if number <= len(fitting) else None
+
+
+def read(result: BucklingResult, output: Output) -> float:
+    return [mode.factor for mode in result.modes if output.kind in (None, mode.kind)][
+        int(output.mode or 1) - 1
+    ]
+
+
+def _sideways(mesh: Mesh, vectors: Floats) -> Floats:
+    """The quadratic form on some modes that is positive for motion along Y, and negative in the XZ plane."""
+    weights, lengths = np.zeros(mesh.held.shape), mesh.lengths[:, None, None]
+    # Between nodes that stand still, a turn at the ends makes a bow of about length / pi times that.
+    each = np.array([-1, 1, -1, 1, -1, 1]) * lengths * (lengths / np.pi) ** np.repeat([0, 2], 3)
+    np.add.at(weights, mesh.elements.nodes[: len(mesh.member)], each)
+    return np.tensordot(vectors * weights, vectors, ((1, 2), (1, 2)))
+
+
+def _modes(mesh: Mesh, roots: Roots) -> list[Mode]:
+    """Modes of equal factors can be mixed at will, so they are parted into in-plane and lateral ones."""
+    factors, vectors = roots.factors, roots.vectors.copy()
+    for cluster in np.split(vectors, np.flatnonzero(np.diff(factors) > 1e-7 * factors[1:]) + 1):
+        if len(cluster) > 1:
+            cluster[:] = np.tensordot(np.linalg.eigh(_sideways(mesh, cluster))[1].T, cluster, 1)
+    return [Mode(mesh, float(factor), vector) for factor, vector in zip(factors, vectors, strict=True)]
+
+
+def geometric_matrix(
+    first: FirstOrder, loads: Loads, loading: Loading, share: Floats
+) -> tuple[Matrix, Solution]:
+    solution = first.solve(loads, loading, share)
+    _, matrix = first.system.linearise(GEOMETRIC, solution.balance.state, loading, first=solution.balance)
+    return without_idle_skew(first.mesh, matrix), solution
+
+
+def _pencil(
+    first: FirstOrder, spec: Buckling, loads: list[Loads], loadings: list[Loading], share: Floats
+) -> Pencil:
+    mesh = first.mesh
+    geometric, solution = geometric_matrix(first, loads[1], loadings[1], share)
+    stiffness, base = (
+        first.system.linearise(ELASTIC, solution.balance.state, loadings[0])[1],
+        first.tangent(share, loadings[0]),
+    )
+    if spec.initial:
+        stiffness = stiffness.plus(1.0, geometric_matrix(first, loads[0], loadings[0], share)[0])
+        base = Tangent(mesh, stiffness.copy())
+        if base.unstable != 0:
+            raise SolveError(
+                f"the initial load {shown(spec.initial)} buckles the structure by itself. Give it as `load` "
+                "to see how early"
+            )
+    moved = largest(solution.balance.state.u[: len(mesh.points)] * mesh.scale)
+    return Pencil(mesh, stiffness, geometric, base, 1e5 / max(moved, 1e-100))
+
+
+def _find(mesh: Mesh, pencil: Pencil, wanted: list[Wanted], load: str) -> tuple[list[Mode], bool]:
+    count = max(number for number, _ in wanted)
+    while True:
+        roots = pencil.lowest(count)
+        modes = _modes(mesh, roots)
+        picked = [pick(modes, *one) for one in wanted]
+        if all(picked):
+            return modes[: 1 + max(modes.index(mode) for mode in picked if mode)], roots.proved
+        if len(modes) < count or count >= MAX_MODES:
+            break
+        count = min(max(2 * count, 4), MAX_MODES)
+    if not modes:
+        cause = (
+            "it stiffens the structure, or compresses no part that can bend" if roots.proved else _NOT_PROVED
+        )
+        raise SolveError(
+            f"no positive multiple of load {shown(load)} buckles the structure: {cause}. Check its sign, and "
+            "any `divisions`"
+        )
+    number, kind = wanted[picked.index(None)]
+    raise SolveError(
+        f"load {shown(load)} has no {kind + ' ' if kind else ''}mode {number} among the {len(modes)} that "
+        "can be found. Ask for fewer `modes`, or give more `divisions`"
+    )
+
+
+def _solve(mesh: Mesh, spec: Buckling, loads: list[Loads], wanted: list[Wanted]) -> BucklingResult:
+    """Which cables are slack depends on the factor, so the two are found in turn."""
+    first, loadings = FirstOrder(mesh), place(mesh, *loads)
+    share = first.shares(loadings[0].plus(1.0, loadings[1]))
+    for _ in range(12):
+        modes, proved = _find(mesh, _pencil(first, spec, loads, loadings, share), wanted, spec.load)
+        used, share = (
+            share,
+            first.shares(loadings[0].plus(modes[0].factor, loadings[1])) if spec.initial else share,
+        )
+        if np.array_equal(used, share):
+            warnings = (*first.warnings, *([] if proved else [_NOT_PROVED]))
+            return BucklingResult(len(mesh.member), None, warnings, tuple(modes), proved)
+    raise SolveError(
+        'stability is lost just as a cable goes slack or taut, which only type = "path" can follow'
+    )
+
+
+def analyse(structure: Structure, spec: Buckling, wanted: list[Wanted]) -> BucklingResult:
+    loads, wanted = (
+        [structure.loads(spec.initial), structure.loads(spec.load)],
+        [(int(spec.modes or 1), None), *wanted],
+    )
+
+    def probe(result: BucklingResult) -> tuple[Floats, Floats]:
+        numbered: list[Wanted] = [(i, None) for i in range(1, max(n for n, kind in wanted if not kind))]
+        factors = np.array([mode.factor for one in numbered + wanted if (mode := pick(result.modes, *one))])
+        return factors, factors
+
+    result, error = converge(
+        structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, wanted), probe
+    )
+    return replace(result, mesh_error=error)

@@ -1,0 +1,61 @@
+"""A few eigenpairs of an operator on the freedoms of a mesh."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
+
+from intrados.elements.arrays import Floats
+from intrados.fem.mesh import Mesh
+
+Complex = NDArray[np.complex128]
+_DENSE = 60  # freedoms
+
+
+def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
+    """A [block, 6] vector with some of every mode in it, and the same in every run."""
+    out = np.zeros(mesh.held.shape)
+    out[: len(mesh.points)] = np.random.default_rng(seed).uniform(-1, 1, (len(mesh.points), 6)) / mesh.scale
+    return mesh.free(out)
+
+
+def eigenpairs(
+    mesh: Mesh, operator: Callable[[Floats], Floats], count: int, which: Literal["LM", "LR"], seed: int = 0
+) -> tuple[Complex, Floats]:
+    """Up to `count` eigenvalues, largest in magnitude or in real part, and real [mode, block, 6] vectors.
+
+    The two vectors of a complex pair are the real and the imaginary part of its eigenvector.
+    """
+    supports, free = mesh.structure.supports, np.flatnonzero(~mesh.held)
+    # Pure numbers, so that the solver's measure of convergence does not depend on the units.
+    weights = np.full(mesh.held.shape, mesh.multiplier_scale)
+    weights[: len(mesh.points)] = mesh.scale
+    scale = weights.ravel()[free]
+
+    def spread(x: Floats) -> Floats:
+        out = np.zeros(mesh.held.size)
+        out[free] = x / scale
+        return supports.to_global(out.reshape(-1, 6))
+
+    def gather(x: Floats) -> Floats:
+        return np.asarray(supports.to_own(x).ravel()[free] * scale)
+
+    def apply(x: Floats) -> Floats:
+        return gather(operator(spread(x)))
+
+    if len(free) <= max(_DENSE, 2 * count + 2):
+        values, vectors = np.linalg.eig(np.reshape([apply(x) for x in np.eye(len(free))], (len(free),) * 2).T)
+    else:
+        linear = LinearOperator((len(free),) * 2, matvec=apply, dtype=np.float64)
+        start = gather(operator(start_vector(mesh, seed)))
+        try:
+            values, vectors = eigs(linear, count, which=which, v0=start, tol=1e-7, maxiter=100)
+        except ArpackNoConvergence as error:
+            values, vectors = error.eigenvalues, error.eigenvectors
+        except ArpackError:  # the operator is zero
+            values, vectors = np.empty(0), np.empty((len(free), 0))
+    chosen = np.argsort(-np.abs(values) if which == "LM" else -values.real, kind="stable")[:count]
+    real = [spread(vectors[:, i].imag if values[i].imag < 0 else vectors[:, i].real) for i in chosen]
+    return np.asarray(values[chosen], dtype=np.complex128), np.reshape(real, (len(chosen), *mesh.held.shape))

@@ -1,0 +1,68 @@
+"""First-order analysis of every case and combination."""
+
+from collections.abc import Iterator, Mapping
+
+from intrados.elements.arrays import largest
+from intrados.errors import SolveError
+from intrados.fem.division import as_given
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import place
+from intrados.fem.mesh import build_mesh
+from intrados.fem.response import Response
+from intrados.fem.structure import Structure
+from intrados.model import Linear
+from intrados.model.wording import few, shown
+
+_LARGE_TURN = 0.1  # radians
+
+
+class LinearResult(Mapping[str, Response]):
+    """The response to each case and combination, by name.
+
+    With cables a load may have no answer. It is then left out, and asking for it raises its `SolveError`.
+    """
+
+    def __init__(
+        self, found: dict[str, Response | SolveError], elements: int, warnings: tuple[str, ...]
+    ) -> None:
+        self._found, self.elements, self.warnings = found, elements, warnings
+
+    def __getitem__(self, load: str) -> Response:
+        found = self._found[load]
+        if isinstance(found, SolveError):
+            raise found
+        return found
+
+    def __contains__(self, load: object) -> bool:
+        return isinstance(load, str) and isinstance(self._found.get(load), Response)
+
+    def __iter__(self) -> Iterator[str]:
+        return (load for load in self._found if load in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+def analyse(structure: Structure, spec: Linear) -> LinearResult:
+    first = FirstOrder(build_mesh(structure, as_given(structure), spec.neglect))
+    found: dict[str, Response | SolveError] = {}
+    failures, large = [], []
+    for name in (*structure.model.cases, *structure.model.combinations):
+        loads = structure.loads(name)
+        try:
+            solution = first.solve(loads, place(first.mesh, loads)[0])
+        except SolveError as error:
+            found[name] = failure = SolveError(f"under load {shown(name)}, {error}")
+            if not first.mesh.cable.any():
+                raise failure from None
+            failures.append(str(failure))
+            continue
+        found[name] = Response(solution)
+        if largest(solution.balance.state.u[: len(first.mesh.points)] * first.mesh.scale) > _LARGE_TURN:
+            large.append(name)
+    if large:
+        failures.append(
+            f"load {few(large)} turns the structure by over {_LARGE_TURN} rad, or moves it by over a tenth "
+            "of its size, which is beyond first-order theory"
+        )
+    return LinearResult(found, len(first.mesh.member), (*first.warnings, *failures))

@@ -1,0 +1,134 @@
+"""Newton's method on the deformed shape, for a load that grows on top of one that is held."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, largest, norm
+from intrados.elements.beam import TANGENT
+from intrados.fem.equilibrium import Solution, accept, nodal_error
+from intrados.fem.loading import Loading
+from intrados.fem.system import Balance, State, System
+from intrados.fem.tangent import Tangent
+from intrados.loads.table import Loads, combine
+
+MOST_TURN = 0.1  # radians in a step that chooses its own size
+_TOLERANCE = 1e-6  # of the last correction, over the displacement
+_MOST_ITERATIONS = 25
+
+
+class Point(NamedTuple):
+    state: State
+    factor: float
+    rate: Floats  # [block, 6] change of the displacements with the factor
+    tangent: Tangent
+    balance: Balance  # at `state` if the point is exact, else one correction short of it
+
+
+# The change of the factor that goes with a correction, from (state, factor, correction, rate).
+Condition = Callable[[State, float, Floats, Floats], float]
+
+
+class Ramp:
+    """The structure under `held + factor * growing`."""
+
+    def __init__(self, system: System, held: tuple[Loads, Loading], growing: tuple[Loads, Loading]) -> None:
+        self.system, self.mesh = system, system.mesh
+        (self._held_loads, self._held), (self._growing_loads, self._growing) = held, growing
+        self._moves = bool(self._growing.imposed.any())
+        self.iterations = 0
+
+    def loading(self, factor: float) -> Loading:
+        return self._held.plus(factor, self._growing)
+
+    def accept(self, point: Point) -> Solution:
+        loads = combine([(1.0, self._held_loads), (point.factor, self._growing_loads)])
+        return accept(self.system, TANGENT, loads, self.loading(point.factor), point.balance)
+
+    def size(self, vector: Floats) -> float:
+        return largest(vector[: len(self.mesh.points)] * self.mesh.scale)
+
+    def _swings(self, vector: Floats) -> Floats:
+        """How far each element's chord turns or stretches."""
+        first, second = self.mesh.elements.nodes[: len(self.mesh.member)].T
+        return norm(vector[second, :3] - vector[first, :3]) / self.mesh.lengths
+
+    def turn(self, vector: Floats) -> float:
+        """The most that a chord or a node turns."""
+        return max(largest(self._swings(vector)), largest(vector[: len(self.mesh.points), 3:]))
+
+    def jumped(self, start: Point, end: Point, *tangents: Floats) -> bool:
+        """Whether a step strays so far from its tangents that it may have snapped to another branch."""
+        step = end.state.u - start.state.u
+        swings = self._swings(step)
+        kinked = not np.array_equal(start.state.share, end.state.share)
+        allowed = 0.5 * swings + (0.003 if kinked else min(0.003, 0.25 * largest(swings)) + 1e-7)
+        return any((self._swings(step - tangent) > allowed).any() for tangent in tangents)
+
+    def advance(self, point: Point, step: Floats, change: float) -> State:
+        """The state after a predicted step, with the supports exactly where the new factor has them."""
+        step = self.mesh.free(step)
+        return point.state.moved(step + change * self._growing.imposed if self._moves else step)
+
+    def linearise(
+        self, state: State, factor: float, loading: Loading, *, decide: bool = True
+    ) -> Point | None:
+        """None where the tangent is singular."""
+        balance, matrix = self.system.linearise(TANGENT, state, loading, decide=decide)
+        push = self._growing.nodal
+        if not self._growing.is_nodal:
+            stride = max(abs(factor), 1.0)
+            push = (
+                balance.residual
+                - self.system.balance(TANGENT, balance.state, self.loading(factor + stride)).residual
+            ) / stride
+        if self._moves:
+            push = push - matrix.times(self._growing.imposed)
+        tangent = Tangent(self.mesh, matrix)
+        if tangent.indefinite is None:
+            return None
+        rate = tangent.solve(push)
+        return Point(
+            balance.state, factor, rate + self._growing.imposed if self._moves else rate, tangent, balance
+        )
+
+    def correct(
+        self, state: State, factor: float, *, exact: bool, condition: Condition | None = None
+    ) -> Point | None:
+        """Find equilibrium near a predicted state, or None. An exact point has nothing left but rounding.
+
+        Close to the answer the factorisation is kept for as long as it gains a digit in each iteration.
+        """
+        loading, point, last_size, last_error = self.loading(factor), None, np.inf, np.inf
+        for _ in range(_MOST_ITERATIONS):
+            self.iterations += 1
+            balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
+            fresh = not (point and balance and np.array_equal(balance.state.share, point.state.share))
+            if fresh:
+                point = self.linearise(state, factor, loading)
+                balance = point.balance if point else None
+            if point is None or balance is None:
+                return None
+            step = -point.tangent.solve(balance.residual)
+            change = condition(balance.state, factor, step, point.rate) if condition else 0.0
+            if change:
+                step += change * point.rate
+            size, total = self.size(step), self.size(state.u) + 1e-9
+            if not size < 1.0:
+                return None
+            close = size <= _TOLERANCE * total and abs(change) <= _TOLERANCE * abs(factor) + 1e-300
+            if close and exact and fresh:
+                error = nodal_error(self.system, loading, balance)
+                if error <= 1e-10 or error > last_error / 2:
+                    return point
+                last_error = error
+            state, factor = balance.state.moved(step), factor + change
+            if close and not exact:
+                return point._replace(state=state, factor=factor)
+            if change:
+                loading = self.loading(factor)
+            if close or size > 1e-3 * total or size > last_size / 10:
+                point = None
+            last_size = size
+        return None

@@ -1,0 +1,99 @@
+"""Stable equilibrium on the deformed shape."""
+
+from functools import cached_property
+from typing import Any
+
+from intrados.errors import SolveError
+from intrados.fem.equilibrium import Solution, vet_constraints
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import place
+from intrados.fem.mesh import Mesh
+from intrados.fem.refine import Probe, converge, probe_response
+from intrados.fem.response import Response, Side, Where, is_rounding, place_of
+from intrados.fem.stepping import begin, load_initially, raise_load, stability_warnings
+from intrados.fem.structure import Structure
+from intrados.loads.table import Loads
+from intrados.model import Nonlinear, Output
+from intrados.model.wording import shown
+
+
+class NonlinearResult(Response):
+    """The total response under `initial` and `load` together.
+
+    `mesh_error` estimates the relative error that the mesh leaves; it is None where the model gives every
+    member's `divisions`. `iterations` counts Newton's iterations on the last mesh.
+    """
+
+    def __init__(
+        self, solution: Solution, held: Solution | None, iterations: int, warnings: tuple[str, ...]
+    ) -> None:
+        super().__init__(solution)
+        self._held, self.iterations, self.warnings = held, iterations, warnings
+        self.elements = len(solution.system.mesh.member)
+        self.mesh_error: float | None = None
+
+    @cached_property
+    def _first_orders(self) -> list[Response]:
+        """Under the whole load, and under `initial` if there is one."""
+        first = FirstOrder(self._solution.system.mesh)
+        loads = [solution.loads for solution in (self._solution, self._held) if solution]
+        return [Response(first.solve(*pair)) for pair in zip(loads, place(first.mesh, *loads), strict=True)]
+
+    @property
+    def first_order(self) -> Response:
+        """The same total load by first-order theory, with no imperfection."""
+        return self._first_orders[0]
+
+    def magnification(
+        self,
+        value: str,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> float:
+        """What `load` adds to a value, over what it adds by first-order theory."""
+        first, second = added(self, value, node=node, member=member, at=at, side=side)
+        if is_rounding(self.first_order, value, first):
+            where = f"node {shown(node)}" if node else f"member {shown(member)}"
+            raise SolveError(
+                f"{value} of {where} is zero there in first order, so it has no magnification. Ask for the "
+                "value itself"
+            )
+        return second / first
+
+
+def added(result: NonlinearResult, value: str, **place: Any) -> tuple[float, float]:
+    """What `load` adds to a value in first order, and in second."""
+    orders = result._first_orders, [result, *([Response(result._held)] if result._held else [])]
+    first, second = ([response.value(value, **place) for response in responses] for responses in orders)
+    return first[0] - sum(first[1:]), second[0] - sum(second[1:])
+
+
+def read(result: NonlinearResult, output: Output) -> float:
+    find = result.magnification if output.magnification else result.value
+    return find(output.value, **place_of(output))
+
+
+def _solve(mesh: Mesh, spec: Nonlinear, loads: list[Loads], mode: Solution | None) -> NonlinearResult:
+    steps = int(spec.steps) if spec.steps else None
+    ramp, held = load_initially(mesh, spec, loads, mode, steps)
+    point = raise_load(ramp, begin(ramp, held.balance.state if held else None), steps, spec.load)
+    warnings = vet_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
+    return NonlinearResult(ramp.accept(point), held, ramp.iterations, warnings + stability_warnings(point))
+
+
+def analyse(
+    structure: Structure, spec: Nonlinear, outputs: list[Output], mode: Solution | None
+) -> NonlinearResult:
+    loads = [structure.loads(spec.initial), structure.loads(spec.load)]
+
+    def probe(result: NonlinearResult) -> Probe:
+        return probe_response(result._solution, outputs, [read(result, output) for output in outputs])
+
+    result, error = converge(
+        structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, mode), probe
+    )
+    result.mesh_error = error
+    return result

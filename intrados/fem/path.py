@@ -1,0 +1,168 @@
+"""The load-deflection path, with its limit points and bifurcations."""
+
+import logging
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Floats
+from intrados.errors import SolveError
+from intrados.fem.arc_length import Follower, Goal
+from intrados.fem.equilibrium import Solution, vet_constraints
+from intrados.fem.mesh import Mesh
+from intrados.fem.newton import Point, Ramp
+from intrados.fem.refine import MeshedResult, Probe, converge, probe_response
+from intrados.fem.response import Response, Side, Where, displacement, place_of
+from intrados.fem.stepping import begin, load_initially, stability_warnings
+from intrados.fem.structure import Structure
+from intrados.loads.table import Loads
+from intrados.model import FREEDOMS, Output, Path, Until
+
+_MOST_POINTS = 3000
+_BEYOND = {"primary": 3, "buckled": 12}  # points after the first critical one, if `until` is not given
+_log = logging.getLogger("intrados.progress")
+
+
+class CriticalPoint(NamedTuple):
+    factor: float
+    kind: str  # "limit point" or "bifurcation"
+    step: int  # its place in the path's arrays
+
+
+@dataclass(frozen=True)
+class PathResult(MeshedResult):
+    """One entry for each point of the path, from the state under `initial` on.
+
+    Outputs at nodes and members are read from `response`: the end of the path if `until` is given, and
+    otherwise its first critical point. `factor` is the load factor there.
+    """
+
+    factors: Floats
+    stable: tuple[bool, ...]
+    responses: tuple[Response, ...]
+    critical_points: tuple[CriticalPoint, ...]
+    response: Response
+    factor: float
+
+    @property
+    def limit(self) -> float:
+        """The factor at which stability is first lost."""
+        if not self.critical_points:
+            raise SolveError(
+                f"the path is stable to its end, at a factor of {self.factors[-1]:.6g}. Move `until` further"
+            )
+        return self.critical_points[0].factor
+
+    def history(
+        self,
+        value: str,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> Floats:
+        """A value at each point of the path."""
+        return np.array([r.value(value, node=node, member=member, at=at, side=side) for r in self.responses])
+
+
+def read(result: PathResult, output: Output) -> float:
+    if output.value == "limit":
+        return result.limit
+    return result.response.value(output.value, **place_of(output))
+
+
+def _goal(ramp: Ramp, until: Until | None) -> Goal | None:
+    if until is None:
+        return None
+    if until.node is None or until.value is None:
+        return Goal(lambda state, factor: (until.factor or 0.0) - factor, lambda move: move.factor)
+    node, freedom = ramp.mesh.structure.node(until.node), FREEDOMS.index(until.value)
+    return Goal(
+        lambda state, factor: (until.reaches or 0.0) - float(displacement(ramp.system, state, node)[freedom]),
+        lambda move: float(move.u[node, freedom]),
+    )
+
+
+class _Record:
+    def __init__(self, ramp: Ramp) -> None:
+        self._ramp = ramp
+        self.factors: list[float] = []
+        self.stable: list[bool] = []
+        self.responses: list[Response] = []
+        self.critical: list[CriticalPoint] = []
+        self.warnings: dict[str, None] = {}
+
+    def add(self, point: Point, critical: str | None = None) -> None:
+        if critical:
+            self.critical.append(CriticalPoint(self.factors[-1], critical, len(self.factors) - 1))
+        self.factors.append(point.factor)
+        self.stable.append(point.tangent.unstable == 0)
+        self.responses.append(Response(self._ramp.accept(point)))
+        self.warnings |= dict.fromkeys(stability_warnings(point))
+        if len(self.factors) == 3:
+            ramp = self._ramp
+            self.warnings |= dict.fromkeys(
+                vet_constraints(ramp.system, point.tangent, ramp.loading(point.factor), point.balance)
+            )
+        _log.info("load factor %.4g", point.factor)
+
+    def result(self, spec: Path) -> PathResult:
+        read_at = -1 if spec.until else self.critical[0].step
+        if not self.stable[read_at]:
+            self.warnings[
+                "the path ends at an unstable equilibrium, which the structure cannot hold under that load"
+            ] = None
+        if spec.branch == "buckled" and not any(point.kind == "bifurcation" for point in self.critical):
+            self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
+        along = np.array(self.factors), tuple(self.stable), tuple(self.responses), tuple(self.critical)
+        there = self.responses[read_at], self.factors[read_at]
+        return PathResult(len(self._ramp.mesh.member), None, tuple(self.warnings), *along, *there)
+
+
+def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) -> PathResult:
+    ramp, held = load_initially(mesh, spec, loads, mode, None)
+    start, record = begin(ramp, held.balance.state if held else None), _Record(ramp)
+    follower, switch = Follower(ramp, start, _goal(ramp, spec.until)), spec.branch == "buckled"
+    record.add(start)
+    while len(record.factors) < _MOST_POINTS:
+        far = ramp.turn(follower.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
+        if far or abs(follower.point.factor) > 1e12 * abs(record.factors[:2][-1]):
+            break
+        try:
+            step = follower.step()
+        except SolveError:
+            if spec.until or not record.critical:
+                raise
+            return record.result(spec)
+        record.add(step.point, step.critical)
+        if switch and step.critical == "bifurcation":
+            follower.branch()
+            switch = False
+        passed = len(record.factors) - record.critical[0].step - 2 if record.critical else 0
+        if step.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
+            return record.result(spec)
+    goal = "`until` is not reached" if spec.until else "no critical point is found"
+    raise SolveError(
+        f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}. Give an `until` that it can "
+        "reach"
+    )
+
+
+def analyse(structure: Structure, spec: Path, outputs: list[Output], mode: Solution | None) -> PathResult:
+    loads = [structure.loads(spec.initial), structure.loads(spec.load)]
+
+    def probe(result: PathResult) -> Probe:
+        factors = np.array([result.factor, result.limit if result.critical_points else 0.0])
+        values, sizes = probe_response(
+            result.response._solution, outputs, [read(result, output) for output in outputs]
+        )
+        return np.append(values, factors), np.append(
+            sizes, np.abs(factors) + 1e-3 * np.abs(result.factors).max()
+        )
+
+    result, error = converge(
+        structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, mode), probe
+    )
+    return replace(result, mesh_error=error)

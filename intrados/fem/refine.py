@@ -1,0 +1,117 @@
+"""Halves the elements until the answers stop changing."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, largest, snap
+from intrados.errors import SolveError
+from intrados.fem.division import first_guess
+from intrados.fem.equilibrium import Solution
+from intrados.fem.mesh import Mesh, build_mesh
+from intrados.fem.recovery import values_at
+from intrados.fem.response import MEMBER_VALUES, NODE_VALUES
+from intrados.fem.structure import Structure
+from intrados.loads.table import Loads
+from intrados.model import MAX_ELEMENTS, Output
+
+R = TypeVar("R")
+Probe = tuple[Floats, Floats]  # values, and the sizes that their errors are measured against
+
+_AIM = 5e-4
+_PROMISE = 1e-3
+_STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
+_log = logging.getLogger("intrados.mesh")
+
+
+@dataclass(frozen=True)
+class MeshedResult:
+    """`mesh_error` estimates the relative error that the mesh leaves; None if `divisions` are given."""
+
+    elements: int
+    mesh_error: float | None
+    warnings: tuple[str, ...]
+
+
+def converge(
+    structure: Structure,
+    loads: Iterable[Loads],
+    neglect: tuple[str, ...],
+    solve: Callable[[Mesh], R],
+    probe: Callable[[R], Probe],
+) -> tuple[R, float | None]:
+    """The result and an estimate of its error, which is None where the model gives every member's divisions.
+
+    The error falls at least as the square of the elements' length, so a third of the last change bounds it.
+    A failure counts only once a finer mesh has repeated it.
+    """
+    division = first_guess(structure, loads)
+    if not division.automatic.any():
+        return solve(build_mesh(structure, division, neglect)), None
+    last: Floats | SolveError | None = None
+    failures = 0
+    while True:
+        finer = division.doubled()
+        finest = not division.parts.sum() < finer.parts.sum() <= MAX_ELEMENTS
+        _log.info("%d elements", division.parts.sum())
+        try:
+            result = solve(build_mesh(structure, division, neglect))
+            values, sizes = probe(result)
+        except SolveError as error:
+            failures += 1
+            if finest or failures > 5 or _repeats(error, last, failures):
+                raise
+            last = error
+        else:
+            change = largest((values - last) / sizes) / 3 if isinstance(last, np.ndarray) else np.inf
+            if change <= (_PROMISE if finest else _AIM):
+                return result, change
+            if finest:
+                raise SolveError(
+                    f"the answer still changes with the mesh at {division.parts.sum()} elements, as it does "
+                    "very near a critical load. Lower the load, or give `divisions` to accept one mesh"
+                )
+            last = values
+        division = finer
+
+
+def _repeats(error: SolveError, last: object, failures: int) -> bool:
+    if not isinstance(last, SolveError):
+        return False
+    if error.fraction is None or last.fraction is None:
+        return failures > 3
+    return abs(error.fraction - last.fraction) <= 3 * _AIM * error.fraction
+
+
+def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:
+    """Every value at stations along each segment, measured against its largest there; and the named outputs.
+
+    A value that is slight beside the same one elsewhere, or beside its kind, is measured against those.
+    """
+    mesh = solution.system.mesh
+    segments = mesh.structure.skeleton.segments
+    t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
+    after = np.tile(_STATIONS < 1, len(t))
+    values = values_at(solution, segments.member.repeat(len(_STATIONS)), t.ravel(), after).reshape(
+        *t.shape, 12
+    )
+    sizes = np.abs(values).max(axis=1, keepdims=True)
+    per = np.stack([mesh.scale[::-1], mesh.scale])
+    pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per
+    kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
+    # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
+    stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.structure.size
+    noise = np.array([[1e-11 * stiffest * pure[1].max() + 1e-300], [1e-9]])
+    slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
+    sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
+    columns = [None if o.magnification else (MEMBER_VALUES | NODE_VALUES).get(o.value) for o in outputs]
+    floors = [
+        1e-300 if column is None else max(slight[column], 0.002 * sizes[..., column].max())
+        for column in columns
+    ]
+    return np.append(values, found), np.append(
+        np.broadcast_to(sizes, values.shape), np.maximum(np.abs(found), floors)
+    )

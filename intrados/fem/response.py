@@ -1,0 +1,186 @@
+"""What the structure does under one load: the values that users ask for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from intrados.elements import rotations
+from intrados.elements.arrays import Floats, keys, largest, snap
+from intrados.elements.beam import TANGENT
+from intrados.elements.layout import locate
+from intrados.errors import Fault, ModelError, Place
+from intrados.fem import peaks
+from intrados.fem.equilibrium import Solution
+from intrados.fem.recovery import values_at
+from intrados.fem.structure import Structure
+from intrados.fem.system import State, System
+from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, At, Output, read_position, suggest
+from intrados.model.wording import shown
+
+T = TypeVar("T")
+Where = float | str | At[float] | At[str] | Mapping[str, float | str]
+Side = Literal["before", "after"]
+MEMBER_VALUES: dict[str, int] = {name: i for i, name in enumerate((*SECTION_FORCES, *FREEDOMS))}
+NODE_VALUES: dict[str, int] = {name: i for i, name in enumerate((*REACTIONS, *FREEDOMS))}
+
+
+def look_up(table: Mapping[str, T], name: str, what: str) -> T:
+    if name not in table:
+        raise ModelError([Fault((), f"there is no {what} {shown(name)}; {suggest(str(name), list(table))}")])
+    return table[name]
+
+
+def refuse_undefined(structure: Structure, node: str, value: str, place: Place = ()) -> None:
+    """A joint has no rotation of its own about an axis on which all its members are pinned."""
+    if value in FREEDOMS and structure.gauge[structure.node(node), FREEDOMS.index(value)]:
+        cause = (
+            f"no member holds node {shown(node)} in {value}, so it has no such value; ask for it on a member"
+        )
+        raise ModelError([Fault(place, cause)])
+
+
+def displacement(system: System, state: State, node: int) -> Floats:
+    """A node's shift and rotation vector on the deformed shape, from the shape that is free of stress."""
+    u, q = state.u[node], state.quaternions[node]
+    if system.imperfect:
+        rest = system.imperfect.state
+        u, q = u - rest.u[node], rotations.compose(q, rotations.inverse(rest.quaternions[node]))
+    return np.concatenate([u[:3], rotations.to_vector(q, u[3:])])
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Values along a member. A place where they may jump comes twice, once for each side."""
+
+    at: Floats  # fraction of the chord
+    s: Floats  # distance along the axis
+    x: Floats  # the undeformed axis
+    y: Floats
+    z: Floats
+    N: Floats
+    Vy: Floats
+    Vz: Floats
+    T: Floats
+    My: Floats
+    Mz: Floats
+    ux: Floats
+    uy: Floats
+    uz: Floats
+    rx: Floats
+    ry: Floats
+    rz: Floats
+
+
+class Extremes(NamedTuple):
+    """Each `_at` is a fraction of the chord."""
+
+    min: float
+    min_at: float
+    max: float
+    max_at: float
+
+
+def place_of(output: Output) -> dict[str, Any]:
+    """The keywords that `Response.value` takes for this output."""
+    return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
+
+
+class Response:
+    """Forces and displacements in one state of equilibrium, in the model's units."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution, self._structure = solution, solution.system.mesh.structure
+
+    @property
+    def imbalance(self) -> float:
+        """By how much loads and reactions fail to balance, as a share of the largest force."""
+        return self._solution.imbalance
+
+    def _node(self, name: str) -> int:
+        look_up(self._structure.layout.node_index, name, "node")
+        return self._structure.node(name)
+
+    def displacement(self, node: str) -> Floats:
+        """ux, uy, uz, rx, ry, rz. A rotation that no member feels is given as zero."""
+        n, state = self._node(node), self._solution.balance.state
+        return (
+            displacement(self._solution.system, state, n)
+            if self._solution.order == TANGENT
+            else state.u[n].copy()
+        )
+
+    def reaction(self, node: str) -> Floats:
+        """fx, fy, fz, mx, my, mz: what the support does to the structure, on global axes."""
+        n = self._node(node)
+        look_up(self._structure.model.supports, node, "support at node")
+        return np.array(self._solution.reactions[n])
+
+    def value(
+        self,
+        value: str,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> float:
+        """One number, named as in the `[outputs]` of a model file."""
+        after = look_up({"before": False, "after": True}, side, "side")
+        if node is not None and member is None and at is None:
+            column = look_up(NODE_VALUES, value, "value at a node")
+            found = self.reaction(node) if column < 6 else self.displacement(node)
+            refuse_undefined(self._structure, node, value)
+            return float(found[column % 6])
+        if node is not None or member is None or at is None:
+            raise ModelError([Fault((), "give either `node`, or both `member` and `at`")])
+        members, column = self._structure.members, look_up(MEMBER_VALUES, value, "value on a member")
+        m = look_up(members.index, member, "member")
+        t = locate(members.curve(m), read_position(self._structure.model, at), member, ("at",))
+        return float(values_at(self._solution, np.array([m]), np.array([t]), np.array([after]))[0, column])
+
+    def along(self, member: str, points: int = 101) -> Diagram:
+        """Values at `points` places along the member, and on both sides of its joints and point loads."""
+        members, segments = self._structure.members, self._structure.skeleton.segments
+        m, loaded = look_up(members.index, member, "member"), self._solution.loads.members.points
+        if not isinstance(points, int) or points < 2:
+            raise ModelError([Fault(("points",), f"{points!r} is too few; give a whole number of 2 or more")])
+        jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded])
+        jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
+        t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))
+        values = values_at(self._solution, np.full(len(t), m), t, np.diff(t, append=2.0) > 0)
+        row = np.array([m]), t[None]
+        place = members.start[m] + members.axis(*row).point[0]
+        return Diagram(members.fraction(*row)[0], members.distance(*row)[0], *place.T, *values.T)
+
+    @cached_property
+    def _sizes(self) -> tuple[float, float]:
+        mesh, balance = self._solution.system.mesh, self._solution.balance
+        return self._solution.force_scale, largest(balance.state.u[: len(mesh.points)] * mesh.scale)
+
+    @cached_property
+    def _peaks(self) -> tuple[Floats, Floats]:
+        member, value, t = peaks.by_member(self._solution)
+        return value, self._structure.members.fraction(member, t.reshape(len(t), -1)).reshape(t.shape)
+
+    def extremes(self, member: str, value: str) -> Extremes:
+        """The least and greatest of a section force or displacement, anywhere on the member."""
+        place = (
+            look_up(self._structure.members.index, member, "member"),
+            look_up(MEMBER_VALUES, value, "value on a member"),
+        )
+        (least, greatest), (least_at, greatest_at) = (part[place].tolist() for part in self._peaks)
+        return Extremes(least, least_at, greatest, greatest_at)
+
+
+def is_rounding(response: Response, name: str, value: float) -> bool:
+    """Whether a value of this name is so small beside the rest of the response that it stands for zero."""
+    mesh, column = response._solution.system.mesh, (MEMBER_VALUES | NODE_VALUES)[name]
+    forces, motions = response._sizes
+    return bool(
+        abs(value) * mesh.scale[5 - column] <= 1e-9 * forces
+        if column < 6
+        else abs(value) * mesh.scale[column - 6] <= 1e-10 * motions
+    )

@@ -1,0 +1,162 @@
+"""Raises a load from nothing to its full value, through stable states only."""
+
+import logging
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from intrados.elements import rotations
+from intrados.elements.arrays import Floats
+from intrados.elements.beam import TANGENT
+from intrados.errors import SolveError
+from intrados.fem.equilibrium import Solution
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import Loading, place
+from intrados.fem.mesh import Mesh
+from intrados.fem.newton import MOST_TURN, Point, Ramp
+from intrados.fem.recovery import values_at
+from intrados.fem.response import Response
+from intrados.fem.system import Imperfect, State, System
+from intrados.loads.table import Loads
+from intrados.model import Nonlinear, Path
+from intrados.model.wording import shown
+
+_FINEST = 1e-5  # step, over the load reached
+_MOST_TRIES = 5000  # beyond the steps that were asked for
+_log = logging.getLogger("intrados.progress")
+
+
+def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
+    """The mesh with `mode`, which may come from another mesh, built into its stress-free shape."""
+    state, joints, inner = State.at_rest(mesh), len(mesh.structure.skeleton.points), mesh.inner
+    state.u[:joints] = mode.balance.state.u[:joints]
+    found = values_at(mode, mesh.member[inner], mesh.span[inner, 0], np.ones(len(inner), dtype=bool))
+    state.u[joints : joints + len(inner)] = found[:, 6:]
+    u = amplitude * mesh.free(state.u)
+    state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
+    v = System(mesh).balance(TANGENT, state, *place(mesh, mesh.structure.loads(None))).forces.deformation
+    bowing = np.einsum("ekij,ei,ej->ek", mesh.elements.second_order[mesh.elements.shape], v, v) / 2
+    return System(mesh, Imperfect(state, v + bowing))
+
+
+def begin(ramp: Ramp, state: State | None) -> Point:
+    """The ramp's first point, from a loaded `state` or else from rest."""
+    mesh, loading = ramp.mesh, ramp.loading(0.0)
+    if state is None:
+        state = ramp.system.imperfect.state if ramp.system.imperfect else State.at_rest(mesh)
+        state = state._replace(share=_first_shares(mesh, ramp.loading(1.0)))
+    point = ramp.linearise(state, 0.0, loading, decide=False)
+    if point is None or point.tangent.unstable != 0:
+        FirstOrder(mesh).tangent(state.share, loading)
+        raise SolveError("the structure is not stable before the load is applied", 0.0)
+    return point
+
+
+def _first_shares(mesh: Mesh, loading: Loading) -> Floats:
+    """At rest every cable is on the point of going slack; first-order analysis tells which will."""
+    with suppress(SolveError):
+        return FirstOrder(mesh).shares(loading)
+    return np.ones(len(mesh.cable))
+
+
+def _predict(before: tuple[float, Floats, Floats] | None, point: Point, stride: float) -> Floats:
+    """The step along the cubic that fits the last two points and their rates, or else along the tangent."""
+    if before is None or stride > 2.01 * (point.factor - before[0]):
+        return stride * point.rate
+    factor, u, rate = before
+    x = stride / (point.factor - factor)
+    return np.asarray(
+        (1 + x) * stride * ((1 + x) * point.rate + x * rate) - x * x * (3 + 2 * x) * (point.state.u - u)
+    )
+
+
+def _attempt(ramp: Ramp, point: Point, step: Floats, factor: float) -> Point | str:
+    """The stable point at `factor`, or what went wrong."""
+    stride = factor - point.factor
+    found = ramp.correct(ramp.advance(point, step, stride), factor, exact=factor == 1.0)
+    if found and found.tangent.unstable != 0 and factor != 1.0:
+        found = ramp.correct(found.state, factor, exact=True)
+    if found is None:
+        return "diverged"
+    if found.tangent.unstable != 0:
+        return "unstable"
+    return "jumped" if ramp.jumped(point, found, stride * point.rate, stride * found.rate) else found
+
+
+def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
+    """`steps` equal steps, cut only on trouble; with None, steps that choose their own size."""
+    count, done, before, start = steps or 1, 0, None, point
+    stride, troubles = 1 / count, list[str]()
+    for _ in range(count + _MOST_TRIES):
+        if steps is None:
+            stride = min(stride, MOST_TURN / (ramp.turn(point.rate) + 1e-300))
+        goal = (done + 1) / count
+        factor = goal if point.factor + 1.01 * stride >= goal else point.factor + stride
+        stride = factor - point.factor
+        found = _attempt(ramp, point, _predict(before, point, stride), factor)
+        if isinstance(found, str):
+            troubles.append(found)
+            if stride < _FINEST * point.factor or stride < 1e-14:
+                break
+            stride /= 2
+            continue
+        same = np.array_equal(found.state.share, point.state.share)
+        before, point = (point.factor, point.state.u, point.rate) if same else None, found
+        done += factor == goal
+        _log.info("%.0f%% of load %s", 100 * factor, shown(load))
+        if done == count:
+            return point
+        if not troubles or troubles[-1] == "passed":
+            stride *= 2
+        troubles.append("passed")
+    raise _failure(ramp, start, point, troubles[-6:], load)
+
+
+def _failure(ramp: Ramp, start: Point, point: Point, troubles: list[str], load: str) -> SolveError:
+    last = None
+    if exact := ramp.correct(point.state, point.factor, exact=True):
+        with suppress(SolveError):
+            last = Response(ramp.accept(exact))
+    fraction = point.factor
+    digits = max(4, 3 - math.floor(math.log10(fraction))) if fraction > 1e-9 else 0
+    reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of load {shown(load)}"
+    if ramp.turn(point.rate) * fraction > 10 * ramp.turn(point.state.u - start.state.u):
+        cause = f"stability is lost at {reached}, at a limit point: the structure snaps or collapses"
+    elif "unstable" in troubles:
+        cause = f"stability is lost at {reached}: the structure buckles"
+    elif ramp.mesh.cable.any():
+        cause = f"stability is lost at {reached}: slack cables leave nothing to hold the structure"
+    else:
+        cause = f"no equilibrium is found beyond {reached}"
+    return SolveError(
+        f'{cause}. Lower the load or stiffen the structure; type = "path" follows it further', fraction, last
+    )
+
+
+def load_initially(
+    mesh: Mesh, spec: Nonlinear | Path, loads: list[Loads], mode: Solution | None, steps: int | None
+) -> tuple[Ramp, Solution | None]:
+    """The ramp of `load`, and the solution under `initial` that it starts from. `loads` holds the two."""
+    system = (
+        _imperfect_system(mesh, mode, spec.imperfection.amplitude)
+        if mode and spec.imperfection
+        else System(mesh)
+    )
+    held, growing = zip(loads, place(mesh, *loads), strict=True)
+    ramp = Ramp(system, held, growing)
+    if spec.initial is None:
+        return ramp, None
+    first = Ramp(system, (mesh.structure.loads(None), held[1].plus(-1.0, held[1])), held)
+    point = raise_load(first, begin(first, None), steps, spec.initial)
+    ramp.iterations = first.iterations
+    return ramp, first.accept(point)
+
+
+def stability_warnings(point: Point) -> tuple[str, ...]:
+    if point.tangent.unstable or not point.tangent.indefinite:
+        return ()
+    return (
+        "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: no mode "
+        "of buckling is found, but stability is not proved, and flutter is not looked for",
+    )

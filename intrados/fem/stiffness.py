@@ -1,0 +1,86 @@
+"""The constant arrays of each distinct element. Symbols are those of `elements.beam`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, Ints, cross, norm
+from intrados.elements.flexibility import fields, flexibility, second_order
+from intrados.elements.members import BEAM, Members
+from intrados.elements.quadrature import Samples
+from intrados.fem.mechanism import components
+
+_BATCH = 1024  # elements sampled at once, which bounds the memory
+_AXIAL = np.array([1.0, 0, 0, 0, 0, 0])
+
+
+class Shapes(NamedTuple):
+    stiffness: Floats  # [shape, 6, 6] K
+    second_order: Floats  # [shape, 6, 6, 6] H
+    removed: Floats  # [shape, 6, 6] G'
+    bend: Floats  # [shape, 6] v0 under a unit free curvature about y
+
+    @classmethod
+    def zeros(cls, count: int) -> "Shapes":
+        return cls(*(np.zeros((count, *shape)) for shape in ((6, 6), (6, 6, 6), (6, 6), (6,))))
+
+
+def batches(rows: Ints) -> Iterator[Ints]:
+    return (rows[i : i + _BATCH] for i in range(0, len(rows), _BATCH))
+
+
+def compliances(samples: Samples, neglect: tuple[str, ...], bar: Bools) -> tuple[Floats, Floats]:
+    """The compliance that K stands for, and the true one, which lacks the axial part if that is neglected."""
+    full = samples.compliance * [1, 0, 0, 1, 1, 1] if "shear" in neglect else samples.compliance
+    if bar.any():
+        full = np.where(bar[:, None, None], full * _AXIAL, full)
+    return full, np.where(bar[:, None, None], full, full * (1 - _AXIAL)) if "axial" in neglect else full
+
+
+def _root(flexibility: Floats, stiffness: Floats) -> Floats:
+    """G' for the flexibility to be removed, trimmed so that rounding never removes more than there is."""
+    scale = np.sqrt(np.einsum("eii->ei", stiffness))[:, None]
+    sizes, directions = np.linalg.eigh(flexibility * scale * scale.swapaxes(1, 2))
+    root = (directions * np.sqrt(np.maximum(sizes, 0.0))[:, None]).swapaxes(1, 2) / scale
+    shares, mix = np.linalg.eigh(root @ stiffness @ root.swapaxes(1, 2))
+    return np.asarray(mix.swapaxes(1, 2) @ root / np.sqrt(np.maximum(shares, 1.0))[..., None])
+
+
+def fill_members(out: Shapes, members: Members, member: Ints, span: Floats, neglect: tuple[str, ...]) -> None:
+    """Set the shapes of beams and bars, which are the first rows of `out`."""
+    for rows in batches(np.flatnonzero(members.bar[member])):
+        samples, _ = members.sample(member[rows], span[rows])
+        out.stiffness[rows, 0, 0] = 1 / samples.total(samples.length * samples.compliance[..., 0])
+    for rows in batches(np.flatnonzero(members.kind[member] == BEAM)):
+        samples, panels = members.sample(member[rows], span[rows])
+        full, true = compliances(samples, neglect, members.bar[panels.member])
+        stiffness = np.linalg.inv(flexibility(samples, full))
+        out.stiffness[rows] = stiffness = (stiffness + stiffness.swapaxes(1, 2)) / 2
+        out.second_order[rows] = second_order(samples, fields(samples, full, stiffness))
+        turn = samples.axes[:, :, 1] * samples.length[..., None]
+        out.bend[rows] = samples.total(np.concatenate([cross(samples.arm, turn), turn], axis=-1))
+        if "axial" in neglect:
+            out.removed[rows] = _root(flexibility(samples, full - true), stiffness)
+
+
+def fill_constraints(
+    out: Shapes, nodes: Ints, chord: Floats, shape: Ints, rigid: Ints, held: Floats, size: float
+) -> None:
+    """Set the shapes of the elements `rigid`, which hold the directions `held`.
+
+    Their K cancels out, but digits are kept only if it is about that of the elements that they touch.
+    """
+    diagonal = np.einsum("sii->si", out.stiffness).reshape(-1, 2, 3).max(axis=2)[shape]
+    cluster = components(nodes.max() + 1, nodes[rigid])
+    scale = np.zeros((len(cluster), 2))
+    np.maximum.at(scale, cluster[nodes], diagonal[:, None])
+    scale = scale[cluster[nodes[rigid, 0]]]
+    reach = np.maximum(norm(chord[rigid]), np.where(scale[:, 1] > 0, 0.0, size)) ** 2 / 12
+    scale[:, 0] = np.where(
+        scale[:, 0] > 0, scale[:, 0], diagonal[:, 0].max() or scale[:, 1].max() / size**2 or 1.0
+    )
+    scale[:, 1] = np.maximum(scale[:, 1], scale[:, 0] * reach)
+    stiffness = scale.repeat(3, axis=1)[..., None]
+    out.stiffness[shape[rigid]] = held.swapaxes(1, 2) @ (stiffness * held)
+    out.removed[shape[rigid]] = held / np.sqrt(stiffness)

@@ -1,0 +1,1 @@
+"""Load types turned into arrays, and their work on the elements."""

@@ -1,0 +1,70 @@
+"""Member loads at the points of panels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, cross, expand, keys
+from intrados.elements.members import Members, Panels
+from intrados.elements.quadrature import Samples
+from intrados.loads.table import FOLLOWER, LOCAL, PROJECTED, WEIGHT, MemberLoads
+
+
+def moment_of(lever: Floats) -> Floats:
+    """The sum of a x p, from the sum of a p'."""
+    return lever[..., [1, 2, 0], [2, 0, 1]] - lever[..., [2, 0, 1], [1, 2, 0]]
+
+
+class Density(NamedTuple):
+    """Per whole panel, on global axes: [panel, point, ...]."""
+
+    force: Floats
+    couple: Floats
+    lever: Floats  # [..., 3, 3] sum of a p', where a runs from the axis to where force p acts
+
+    @property
+    def moment(self) -> Floats:
+        """About the point of the axis."""
+        return self.couple + moment_of(self.lever)
+
+    def wrench(self, arm: Floats) -> Floats:
+        """Force, and moment about the point from which `arm` is measured."""
+        return np.concatenate([self.force, self.moment + cross(arm, self.force)], axis=-1)
+
+
+def densities(
+    members: Members, loads: MemberLoads, samples: Samples, panels: Panels
+) -> tuple[Density, Density]:
+    """The loads that keep their direction, and the followers."""
+    middles = keys(panels.member, (panels.t[:, 0] + panels.t[:, -1]) / 2)
+    first = np.searchsorted(middles, keys(loads.member, loads.span[:, 0]))
+    load, step = expand(np.searchsorted(middles, keys(loads.member, loads.span[:, 1]), side="right") - first)
+    panel = first[load] + step
+    point = panels.t[panel, 0] == panels.t[panel, -1]
+    keep = point == (loads.span[load, 0] == loads.span[load, 1])
+    load, panel, point = load[keep], panel[keep], point[keep]
+
+    values, flags, axes = loads.values[load], loads.flags[load], samples.axes[panel]
+    size = np.where(point[:, None], 1.0, samples.length[panel])
+    size *= np.where(flags[:, WEIGHT, None], samples.weight[panel], 1.0)
+    rate = values[:, :1] * size[..., None]
+    varies = np.flatnonzero((values[:, 0] != values[:, 1]).any(axis=1))
+    if len(varies):
+        member = loads.member[load[varies]]
+        ends = members.fraction(member, loads.span[load[varies]])
+        share = (members.fraction(member, panels.t[panel[varies]]) - ends[:, :1]) / np.diff(ends)
+        rate[varies] += (share * size[varies])[..., None] * np.diff(values[varies], axis=1)
+    seen = flags[:, PROJECTED] & ~flags[:, LOCAL]
+    square = axes[seen, :, 0] ** 2
+    rate[seen, :, :3] *= np.sqrt(square[..., [1, 2, 0]] + square[..., [2, 0, 1]])
+    local = flags[:, LOCAL]
+    rate[local] = (rate[local].reshape(-1, size.shape[1], 2, 3) @ axes[local]).reshape(-1, size.shape[1], 6)
+
+    total, lever = np.zeros((2, *panels.t.shape, 6)), np.zeros((2, *panels.t.shape, 3, 3))
+    sort = flags[:, FOLLOWER].astype(np.int64)
+    np.add.at(total, (sort, panel), rate)
+    aside = loads.offset[load].any(axis=1)
+    arm = np.einsum("pk,pgki->pgi", loads.offset[load[aside]], axes[aside, :, 1:])
+    np.add.at(lever, (sort[aside], panel[aside]), arm[..., None] * rate[aside, :, None, :3])
+    dead, follower = (Density(total[i, ..., :3], total[i, ..., 3:], lever[i]) for i in range(2))
+    return dead, follower

@@ -1,0 +1,188 @@
+"""A load case as tables of numbers, whatever the mesh."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, Ints, Keys, keys
+from intrados.elements.layout import Layout, locate
+from intrados.elements.members import RIGID
+from intrados.errors import Fault, ModelError, Place
+from intrados.model import LineLoad, Model, Movement, NodalLoad, PointLoad, SelfWeight, Strain, Temperature
+from intrados.model.wording import shown
+
+_ZERO = (0.0, 0.0, 0.0)
+LOCAL, PROJECTED, FOLLOWER, WEIGHT = range(4)
+
+
+class NodeLoads(NamedTuple):
+    node: Ints
+    offset: Floats  # [load, 3]
+    values: Floats  # [load, 2, 6] forces on global axes, then movements on the support's
+
+
+class MemberLoads(NamedTuple):
+    """A point load has a span of no length."""
+
+    member: Ints
+    span: Floats  # [load, 2] parameters
+    flags: Bools  # [load, 4] LOCAL, PROJECTED, FOLLOWER, and WEIGHT: times the section's weight
+    offset: Floats  # [load, 2] along local y and z
+    values: Floats  # [load, 2, 6] at each end of the span
+
+    @property
+    def edges(self) -> Keys:
+        return keys(self.member[:, None], self.span).ravel()
+
+    @property
+    def points(self) -> Keys:
+        return keys(self.member, self.span[:, 0]).compress(self.span[:, 0] == self.span[:, 1])
+
+
+class Loads(NamedTuple):
+    nodes: NodeLoads
+    members: MemberLoads
+    strains: Floats  # [member, 2] free axial strain, and free curvature about local y
+
+
+def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
+    """The sum of one or more loads, each times its factor."""
+    scaled = [
+        Loads(
+            loads.nodes._replace(values=factor * loads.nodes.values),
+            loads.members._replace(values=factor * loads.members.values),
+            factor * loads.strains,
+        )
+        for factor, loads in parts
+    ]
+    if len(scaled) == 1:
+        return scaled[0]
+    nodes, members, strains = zip(*scaled, strict=True)
+    return Loads(
+        NodeLoads(*map(np.concatenate, zip(*nodes, strict=True))),
+        MemberLoads(*map(np.concatenate, zip(*members, strict=True))),
+        np.sum(strains, axis=0),
+    )
+
+
+@dataclass
+class _Rows:
+    """Collects one case."""
+
+    model: Model
+    layout: Layout
+    strains: Floats
+    nodes: list[tuple[float, ...]] = field(default_factory=list)
+    members: list[tuple[float, ...]] = field(default_factory=list)
+
+    def add(self, load: object, place: Place) -> None:
+        match load:
+            case NodalLoad():
+                forces = load.fx or 0, load.fy or 0, load.fz or 0, load.mx or 0, load.my or 0, load.mz or 0
+                node = self.layout.node_index[load.node]
+                self.nodes.append((node, *(load.offset or _ZERO), *forces, *_ZERO, *_ZERO))
+            case Movement():
+                moves = load.ux or 0, load.uy or 0, load.uz or 0, load.rx or 0, load.ry or 0, load.rz or 0
+                self.nodes.append((self.layout.node_index[load.node], *_ZERO, *_ZERO, *_ZERO, *moves))
+            case PointLoad() | LineLoad():
+                self._on_member(load, place)
+            case SelfWeight():
+                down = (0.0, 0.0, -1.0, *_ZERO)
+                self.members += [
+                    (m, 0, 1, 0, 0, 0, 1, 0, 0, *down, *down) for m in self._chosen(load.members)
+                ]
+            case Strain():
+                self.strains[self._chosen(load.members), 0] += load.value
+            case Temperature():
+                for m in self._chosen(load.members):
+                    self.strains[m] += self._alpha(m) * np.array([load.change or 0.0, load.gradient_z or 0.0])
+
+    def _chosen(self, names: tuple[str, ...] | None) -> list[int]:
+        members = self.layout.members
+        if names is None:
+            return np.flatnonzero(members.kind != RIGID).tolist()
+        return [members.index[name] for name in names]
+
+    def _alpha(self, member: int) -> float:
+        section = self.model.members[self.layout.members.names[member]].section
+        if section is None:
+            return 0.0
+        name = section if isinstance(section, str) else section[0][1]
+        return self.model.materials[self.model.sections[name].material].alpha or 0.0
+
+    def _on_member(self, load: PointLoad | LineLoad, place: Place) -> None:
+        member = self.layout.members.index[load.member]
+        curve = self.layout.members.curve(member)
+        given = (load.fx, load.fy, load.fz, load.mx, load.my, load.mz)
+        values = np.array([v if isinstance(v, tuple) else (v or 0.0, v or 0.0) for v in given]).T
+        offset = (load.offset.y or 0.0, load.offset.z or 0.0) if load.offset else (0.0, 0.0)
+        local, projected = load.axes == "local", isinstance(load, LineLoad) and load.per == "projection"
+        if isinstance(load, PointLoad):
+            low = high = locate(curve, load.at, load.member, (*place, "at"))
+        else:
+            low = 0.0 if load.from_ is None else locate(curve, load.from_, load.member, (*place, "from"))
+            high = 1.0 if load.to is None else locate(curve, load.to, load.member, (*place, "to"))
+            if low >= high:
+                cause = (
+                    "`from` must come before `to`, counted from the first node of member "
+                    f"{shown(load.member)}"
+                )
+                raise ModelError([Fault(place, cause)])
+            if (values[0] != values[1]).any() and np.ptp(curve.fraction(np.array([low, high]))) < 1e-12:
+                cause = (
+                    "`from` and `to` lie over one point of the chord, so the load cannot vary between them"
+                )
+                raise ModelError([Fault(place, f"{cause}; split it in two")])
+        if self.model.plane:
+            self._keep_in_plane(member, values, local, offset, place)
+        self.members.append((member, low, high, local, projected, load.follower, 0, *offset, *values.ravel()))
+
+    def _keep_in_plane(
+        self, member: int, values: Floats, local: bool, offset: tuple[float, float], place: Place
+    ) -> None:
+        normal = np.abs(self.layout.members.axis(np.array([member]), np.zeros((1, 1))).axes[0, 0, :, 1]) > 0.5
+        leaving = np.concatenate([normal, ~normal]) & values.any(axis=0) & local
+        names = [name for name, out in zip(("fx", "fy", "fz", "mx", "my", "mz"), leaving, strict=True) if out]
+        names += ["offset"] if np.array(offset)[normal[1:]].any() else []
+        cause = 'it acts out of the XZ plane; remove it, or remove plane = "xz"'
+        if names:
+            raise ModelError(Fault((*place, name), cause) for name in names)
+
+    def loads(self) -> Loads:
+        nodes, members = (
+            np.array(self.nodes, float).reshape(-1, 16),
+            np.array(self.members, float).reshape(-1, 21),
+        )
+        return Loads(
+            NodeLoads(nodes[:, 0].astype(np.int64), nodes[:, 1:4], nodes[:, 4:].reshape(-1, 2, 6)),
+            MemberLoads(
+                members[:, 0].astype(np.int64),
+                members[:, 1:3],
+                members[:, 3:7] != 0,
+                members[:, 7:9],
+                members[:, 9:].reshape(-1, 2, 6),
+            ),
+            self.strains,
+        )
+
+
+def no_loads(model: Model, layout: Layout) -> Loads:
+    return _Rows(model, layout, np.zeros((len(layout.ends), 2))).loads()
+
+
+def tabulate(model: Model, layout: Layout) -> dict[str, Loads]:
+    """Every case of the model."""
+    cases, faults = {}, list[Fault]()
+    for name, case in model.cases.items():
+        rows = _Rows(model, layout, np.zeros((len(layout.ends), 2)))
+        for i, load in enumerate(case.loads):
+            try:
+                rows.add(load, ("cases", name, "loads", i))
+            except ModelError as error:
+                faults += error.faults
+        cases[name] = rows.loads()
+    if faults:
+        raise ModelError(faults)
+    return cases

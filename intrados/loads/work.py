@@ -1,0 +1,98 @@
+"""The work of member loads on the freedoms of their elements. Symbols are those of `elements.flexibility`."""
+
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, cross, dot, norm, spin_matrix, unit
+from intrados.elements.beam import ElementLoads
+from intrados.elements.flexibility import Fields, geometric_stiffness
+from intrados.elements.quadrature import WEIGHTS, Samples
+from intrados.loads.density import Density
+
+_SHAPES = ((3,), (7, 3, 3), (3,), (6, 3, 3), (2, 6), (2, 6, 6), (2, 3))
+
+
+def unloaded(count: int) -> ElementLoads:
+    return ElementLoads(*(np.zeros((count, *shape)) for shape in _SHAPES))
+
+
+def _product(samples: Samples, a: Floats, b: Floats) -> Floats:
+    """Each element's integral of a b', for [panel, point, i, c] and [panel, point, j, c], summed on c."""
+    left = (a * WEIGHTS[:, None, None]).transpose(0, 2, 1, 3).reshape(len(a), a.shape[2], -1)
+    right = b.transpose(0, 1, 3, 2).reshape(len(b), -1, b.shape[2])
+    return np.add.reduceat(left @ right, samples.first[:-1], axis=0)
+
+
+def _levers(samples: Samples, motion: Floats, force: Floats) -> Floats:
+    """[element, deformation, 3, 3] the sum of y p', for each deformation's y in [panel, point, 6, 3]."""
+    return _product(samples, motion.reshape(*force.shape[:2], 18, 1), force[..., None]).reshape(-1, 6, 3, 3)
+
+
+def _add_dead(out: ElementLoads, samples: Samples, true: Fields, full: Fields, dead: Density) -> None:
+    out.force[:] = samples.total(dead.force)
+    out.lever[:, :6] = _levers(samples, true.motion[..., :3], dead.force)
+    out.lever[:, 6] = samples.total(samples.arm[..., None] * dead.force[..., None, :] + dead.lever)
+    phi = full.motion[..., 3:]
+    if dead.lever.any():
+        out.lever[:, :6] += samples.total(spin_matrix(true.motion[..., 3:]) @ dead.lever[:, :, None])
+        out.slope[:, 0] += _product(samples, phi @ lever_stiffness(dead.lever), phi)
+    if dead.couple.any():
+        out.couple[:] = samples.total(dead.couple)
+        out.couple_lever[:] = _levers(samples, true.motion[..., 3:], dead.couple)
+        out.slope[:, 0] -= 0.5 * _product(samples, phi, cross(dead.couple[:, :, None], phi))
+
+
+def lever_stiffness(lever: Floats) -> Floats:
+    """The stiffness against turning that forces give by acting at the ends of arms: see `Density.lever`."""
+    trace = np.einsum("...ii->...", lever)[..., None, None]
+    return np.asarray(trace * np.eye(3) - (lever + lever.swapaxes(-1, -2)) / 2)
+
+
+def _add_followers(out: ElementLoads, samples: Samples, true: Fields, full: Fields, loads: Density) -> None:
+    """A line load stays square to the axis rather than the section, and grows as the axis stretches."""
+    here = np.concatenate([loads.force, loads.moment], axis=-1)
+    out.follower[:, 0] = samples.total(dot(true.motion, here[:, :, None]))
+    out.follower[:, 1] = samples.total(loads.wrench(samples.arm))
+    u, phi = full.motion[..., :3], full.motion[..., 3:]
+    p, m, tangent = loads.force[:, :, None], loads.moment[:, :, None], samples.axes[:, :, :1]
+    gamma = full.strain[..., :3] * (samples.length > 0)[..., None, None]
+    stretch = dot(gamma, tangent)[..., None]
+    dp, dm = cross(phi + cross(tangent, gamma), p) + stretch * p, cross(phi, m) + stretch * m
+    out.slope[:, 0] -= _product(samples, u, dp) + _product(samples, phi, dm - cross(phi, m) / 2)
+    change = np.concatenate([dp, dm + cross(u, p) + cross(samples.arm[:, :, None], dp)], axis=-1)
+    out.slope[:, 1] -= samples.total(change).swapaxes(1, 2)
+
+
+def _lumped(samples: Samples, wrench: Floats) -> Floats:
+    """What the ends of a bar take: by the lever rule across it, and by stiffness along it."""
+    total, chord = samples.total(wrench), samples.chord
+    along = unit(chord)
+    couple = cross(total[:, 3:], along) / norm(chord)[:, None]
+    give = samples.length * samples.compliance[..., 0]
+    passed = dot(samples.running(wrench[..., :3]), along[samples.owner, None])
+    pull = samples.total(give * passed) / np.maximum(samples.total(give), np.finfo(float).tiny)
+    start = total[:, :3] / 2 - couple
+    start += (pull - dot(start, along))[:, None] * along
+    return np.stack([start, total[:, :3] - start], axis=1)
+
+
+def element_loads(
+    samples: Samples, true: Fields, full: Fields, dead: Density, followers: Density, bars: Bools
+) -> ElementLoads:
+    """`full` holds the fields of the elements' stiffness; `true` leaves out a strain that is neglected."""
+    out = unloaded(len(samples.chord))
+    _add_dead(out, samples, true, full, dead)
+    wrench = dead.wrench(samples.arm)
+    if followers.force.any() or followers.couple.any():
+        _add_followers(out, samples, true, full, followers)
+        wrench += followers.wrench(samples.arm)
+
+    # Section forces with both ends held do second-order work too.
+    start = samples.total(wrench) / 2
+    start[:, 3:] -= cross(samples.chord, start[:, :3]) / 2
+    start -= np.einsum("ekii->ek", out.lever[:, :6] + out.couple_lever) + out.follower[:, 0]
+    out.slope[:, 0] += geometric_stiffness(
+        samples, full, start[samples.owner, None] - samples.running(wrench)
+    )
+    if bars.any():
+        out.lumped[:] = _lumped(samples, wrench)
+    return out

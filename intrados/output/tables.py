@@ -1,0 +1,198 @@
+"""A result as plain tables: the outputs, and what an engineer looks for first."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.fem.buckling import BucklingResult
+from intrados.fem.linear import LinearResult
+from intrados.fem.nonlinear import NonlinearResult, added
+from intrados.fem.path import PathResult
+from intrados.fem.response import Response, is_rounding
+from intrados.fem.result import AnalysisResult, Check, Result
+from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
+
+Cell = str | float | None
+MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
+_MOST_MEMBERS = 40
+_MOST_MAGNIFIED = 6
+_MOST_STEPS = 25
+
+
+class Table(NamedTuple):
+    title: str
+    columns: list[str]
+    rows: list[list[Cell]]
+    note: str = ""
+
+
+def _heading(model: Model, value: str) -> str:
+    return f"{value} [{unit_label(value, model.units)}]"
+
+
+def _without_idle(table: Table, keep: int) -> Table:
+    """Leave out the columns, after the first `keep`, that hold nothing but zeros."""
+    used = [i for i in range(len(table.columns)) if i < keep or any(row[i] for row in table.rows)]
+    return table._replace(
+        columns=[table.columns[i] for i in used], rows=[[row[i] for i in used] for row in table.rows]
+    )
+
+
+def _clean(response: Response, name: str, value: float) -> float:
+    return 0.0 if is_rounding(response, name, value) else float(value)
+
+
+def _comparison(check: Check) -> list[Cell]:
+    if check.expect is None:
+        return [None] * 4
+    difference: Cell = check.value - check.expect
+    if check.expect and not isinstance(check.tolerance, float):
+        difference = f"{(check.value / check.expect - 1):+.2%}"
+    return [check.expect, difference, check.tolerance, {True: "met", False: "MISSED", None: None}[check.met]]
+
+
+def outputs(result: Result) -> Table:
+    rows: list[list[Cell]] = [
+        [check.name, check.value, check.unit, *_comparison(check)] for check in result.checks
+    ]
+    table = Table("Outputs", ["output", "value", "unit", "expected", "difference", "tolerance", ""], rows)
+    return table if any(check.expect == 0 for check in result.checks) else _without_idle(table, 2)
+
+
+def responses(analysis: AnalysisResult) -> dict[str, Response]:
+    """The states that an analysis gives, by the words that finish a title."""
+    match analysis:
+        case LinearResult():
+            return {f", load {load}": response for load, response in analysis.items()}
+        case NonlinearResult():
+            return {"": analysis}
+        case PathResult():
+            return {f", at a factor of {analysis.factor:.5g}": analysis.response}
+    return {}
+
+
+def quality(result: Result) -> Table:
+    rows: list[list[Cell]] = []
+    for name, analysis in result.analyses.items():
+        error = "exact" if isinstance(analysis, LinearResult) else analysis.mesh_error
+        shown = f"{max(error, 1e-5):.3%}" if isinstance(error, float) else error or "not estimated"
+        worst = max((response.imbalance for response in responses(analysis).values()), default=None)
+        rows.append([name, str(analysis.elements), shown, None if worst is None else f"{worst:.0e}"])
+    note = "Out of balance: loads plus reactions, over the largest force."
+    return Table("Mesh and equilibrium", ["analysis", "elements", "mesh error", "out of balance"], rows, note)
+
+
+def _reactions(model: Model, title: str, response: Response) -> Table:
+    rows: list[list[Cell]] = [
+        [node, *(_clean(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
+        for node in model.supports
+    ]
+    return _without_idle(
+        Table(f"Reactions: {title}", ["node", *(_heading(model, v) for v in REACTIONS)], rows), 1
+    )
+
+
+def _governing(model: Model, response: Response) -> list[str]:
+    """The members that hold an extreme among those of their section."""
+    groups: dict[object, list[str]] = {}
+    for name, member in model.members.items():
+        groups.setdefault(member.section, []).append(name)
+    chosen: set[str] = set()
+    for names in groups.values():
+        for value in MEMBER_COLUMNS:
+            found = np.array([response.extremes(name, value) for name in names])
+            chosen |= {names[i] for i in (found[:, 0].argmin(), found[:, 2].argmax())}
+    return [name for name in model.members if name in chosen]
+
+
+def _extremes(model: Model, title: str, response: Response) -> Table:
+    many = len(model.members) > _MOST_MEMBERS
+    rows: list[list[Cell]] = []
+    for name in _governing(model, response) if many else model.members:
+        for bound, column in (("max", 2), ("min", 0)):
+            row: list[Cell] = [name if column else None, bound]
+            for value in MEMBER_COLUMNS:
+                found = response.extremes(name, value)
+                row.append(_clean(response, value, found[column]))
+                if value == "My":
+                    row.append(f"{found[column + 1]:.3f}" if row[-1] else None)
+            rows.append(row)
+    columns = ["member", "", *(_heading(model, value) for value in MEMBER_COLUMNS)]
+    columns.insert(3 + MEMBER_COLUMNS.index("My"), "at")
+    note = "Only the members that govern their section are listed; --json has them all." if many else ""
+    return _without_idle(Table(f"Extremes: {title}", columns, rows, note), 2)
+
+
+def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
+    """At the greatest moments and deflections of the members that have the greatest."""
+    rows: list[list[Cell]] = []
+    for value in ("My", "Mz", "uy", "uz"):
+        peaks = []
+        for member in model.members:
+            least, least_at, greatest, greatest_at = result.extremes(member, value)
+            peaks.append((max(-least, greatest), member, greatest_at if greatest >= -least else least_at))
+        peaks.sort(key=lambda peak: -peak[0])
+        for size, member, at in peaks[: _MOST_MAGNIFIED if value[0] == "M" else 1]:
+            if not is_rounding(result, value, size) and 0 <= at <= 1:
+                sides = [
+                    added(result, value, member=member, at=at, side=side) for side in ("before", "after")
+                ]
+                first, second = max(sides, key=lambda pair: abs(pair[1]))
+                first = _clean(result, value, first)
+                rows.append(
+                    [
+                        member,
+                        _heading(model, value),
+                        f"{at:.3f}",
+                        first,
+                        second,
+                        second / first if first else None,
+                    ]
+                )
+    initial = getattr(model.analyses[name], "initial", None)
+    note = f"What the load adds to the state under {initial}." if initial else ""
+    return Table(
+        f"Magnification: {name}",
+        ["member", "value", "at", "first order", "second order", "ratio"],
+        rows,
+        note,
+    )
+
+
+def stability(result: Result) -> Iterator[Table]:
+    for name, analysis in result.analyses.items():
+        if isinstance(analysis, BucklingResult):
+            rows: list[list[Cell]] = [
+                [str(i), mode.factor, mode.kind] for i, mode in enumerate(analysis.modes, 1)
+            ]
+            note = (
+                "No lower mode exists." if analysis.proved else "It is not proved that no lower mode exists."
+            )
+            yield Table(f"Buckling: {name}", ["mode", "factor", "kind"], rows, note)
+        elif isinstance(analysis, PathResult):
+            rows = [[point.kind, point.factor] for point in analysis.critical_points]
+            end = (
+                f"The path ends at a factor of {analysis.factors[-1]:.5g}, "
+                f"{'stable' if analysis.stable[-1] else 'unstable'}."
+            )
+            yield Table(f"Critical points: {name}", ["kind", "factor"], rows[:_MOST_STEPS], end)
+
+
+def summary(result: Result) -> Iterator[Table]:
+    for name, analysis in result.analyses.items():
+        for words, response in responses(analysis).items():
+            yield _reactions(result.model, name + words, response)
+            yield _extremes(result.model, name + words, response)
+        if isinstance(analysis, NonlinearResult):
+            yield _magnification(result.model, name, analysis)
+
+
+def tables(result: Result, *, full: bool) -> Iterator[Table]:
+    """With `full`, reactions, extremes and magnification too."""
+    if full:
+        yield from summary(result)
+    yield from stability(result)
+    if result.checks:
+        yield outputs(result)
+    yield quality(result)

@@ -1,0 +1,1 @@
+"""Section shapes and their properties."""

@@ -1,0 +1,37 @@
+"""A section whose sizes vary linearly between stations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from intrados.sections.properties import Floats, Kind
+
+_PANEL_RATIO = 1.5  # a size changes by no more than this in a panel, so that 1 / size^3 integrates to 1e-12
+
+
+@dataclass(frozen=True)
+class Taper:
+    kind: Kind
+    stations: Floats  # distances along the axis; two that are equal make a step
+    sizes: Floats  # [station, size]
+
+    @property
+    def breaks(self) -> Floats:
+        """The stations, and enough distances between them for Gauss quadrature."""
+        found = [self.stations]
+        finite = self.sizes[:, np.isfinite(self.sizes[0])]
+        for i in range(len(self.stations) - 1):
+            for ratio in finite[i + 1] / finite[i]:
+                count = int(np.ceil(abs(np.log(ratio)) / np.log(_PANEL_RATIO)))
+                share = (ratio ** (np.arange(1, count) / max(count, 1)) - 1) / (ratio - 1)
+                found.append(self.stations[i] + share * (self.stations[i + 1] - self.stations[i]))
+        return np.concatenate(found)
+
+    def evaluate(self, distance: Floats) -> tuple[Floats, Floats]:
+        """Compliance and weight at [panel, point] distances. A panel's middle decides its side of a step."""
+        stretch = np.searchsorted(self.stations[1:-1], distance.mean(axis=1), side="right")
+        low, high = self.stations[stretch, None], self.stations[stretch + 1, None]
+        share = ((distance - low) / np.where(high > low, high - low, np.inf))[..., None]
+        first, last = self.sizes[stretch, None], self.sizes[stretch + 1, None]
+        change = np.subtract(last, first, out=np.zeros(first.shape), where=np.isfinite(first))
+        return self.kind.evaluate(first + share * change)
