@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from intrados.elements.compiled import kernel
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -26,16 +28,23 @@ def expand(counts: Ints) -> tuple[Ints, Ints]:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    """Cross product on the last axis, at a fraction of the overhead of `numpy.cross`."""
-    ax, ay, az, bx, by, bz = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
-    first = ay * bz - az * by
-    out = np.empty((*np.shape(first), 3))
-    out[..., 0], out[..., 1], out[..., 2] = first, az * bx - ax * bz, ax * by - ay * bx
+    """Cross product on the last axis, at a tenth of the overhead of `numpy.cross`."""
+    shape = np.broadcast(a, b).shape
+    out, other = np.empty(shape), np.empty(shape)
+    out[...], other[...] = a, b
+    _cross(out.reshape(-1, 3), other.reshape(-1, 3))
     return out
 
 
+@kernel
+def _cross(a: Floats, b: Floats) -> None:
+    for n in range(len(a)):
+        x, y, z = a[n, 0], a[n, 1], a[n, 2]
+        a[n, 0], a[n, 1], a[n, 2] = y * b[n, 2] - z * b[n, 1], z * b[n, 0] - x * b[n, 2], x * b[n, 1] - y * b[n, 0]
+
+
 def dot(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("...i,...i->...", a, b))
+    return np.asarray(np.vecdot(a, b))
 
 
 def norm(a: Floats) -> Floats:

@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
 from intrados.elements.arrays import Floats
 from intrados.elements.compiled import intrinsic
@@ -74,3 +75,27 @@ sub_xb = _product(1, update="fsub")
 
 # Six blocks weighted by six numbers.
 add_weighted = _product(1, 36, update="fadd")
+
+
+def _scratch(typing: Any, shape: Any) -> Any:
+    kind = types.Array(types.float64, len(shape), "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sizes = cgutils.unpack_tuple(builder, arguments[0])
+        strides = [context.get_constant(types.intp, 8)]
+        for size in reversed(sizes):
+            strides.insert(0, builder.mul(strides[0], size))
+        data = builder.alloca(ir.IntType(8), size=strides[0])
+        data.align = 64
+        cgutils.memset(builder, data, strides[0], 0)
+        array = context.make_array(kind)(context, builder)
+        start = builder.bitcast(data, ir.DoubleType().as_pointer())
+        context.populate_array(array, data=start, shape=sizes, strides=strides[1:], itemsize=strides[-1], meminfo=None)
+        return array._getvalue()
+
+    return kind(shape), generate
+
+
+# Zeros of a constant shape on the stack, made once at the top of a kernel. LLVM then knows their strides,
+# and that they overlap nothing.
+scratch = cast(Callable[[tuple[int, ...]], Floats], intrinsic(_scratch))

@@ -34,7 +34,10 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         return super()._index_key(sig, codegen), _sources()
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        found = super().load_overload(sig, target_context)
+        # numba would first load all its typing tables, which takes 0.3 s and which only compiling needs.
+        found = None
+        with self._guard_against_spurious_io_errors():
+            found = self._load_overload(sig, target_context)
         if found is None:
             logging.getLogger("intrados.compile").info("Compiling the solver. This happens once.")
         return found

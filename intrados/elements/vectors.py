@@ -24,6 +24,11 @@ def store(out: Floats, a: Vec, b: Vec) -> None:
 
 
 @helper
+def put(out: Floats, a: Vec) -> None:
+    out[0], out[1], out[2] = a
+
+
+@helper
 def dot(a: Vec, b: Vec) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from intrados.elements import bar, beam, corotation
 from intrados.elements.arrays import Bools, Floats, Ints
 from intrados.elements.beam import ELASTIC, GEOMETRIC, GIVE, TANGENT, ElementLoads
-from intrados.elements.blocks import add_ab, set_ab, set_xb
+from intrados.elements.blocks import add_ab, scratch, set_ab, set_xb
 from intrados.elements.compiled import helper, kernel
 from intrados.elements.vectors import clear, cross, head, plus, scale, store, tail
 
@@ -79,19 +79,11 @@ def assemble_beams(
     out: Forces,
     values: Floats,
     skew: Floats,
-    local: Floats,
-    work: Floats,
 ) -> None:
     """Add the beams. An empty `values` asks for forces alone; an empty `free` means that v0 is zero."""
-    transform, hessian, local_skew = local[0], local[1], local[2]
-    force, w, slack, fixed, rates, spare = (
-        work[0, :2],
-        work[0, 2],
-        work[0, 3],
-        work[0, 4],
-        work[1:4],
-        work[4:7],
-    )
+    transform, hessian, local_skew = scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6))
+    force, rates, spare = scratch((2, 6)), scratch((3, 6, 6)), scratch((2, 6, 6))
+    w, slack, fixed = scratch((6,)), scratch((6,)), scratch((6,))
     for e in elements.beams:
         a, b, shape = elements.nodes[e, 0], elements.nodes[e, 1], elements.shape[e]
         multiplier, loaded, v, q = elements.multiplier[e], rows[e], out.deformation[e], out.basic[e]

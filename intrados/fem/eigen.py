@@ -32,12 +32,11 @@ def eigenpairs(
     # Pure numbers, so that the solver's measure of convergence does not depend on the units.
     weights = np.full(mesh.held.shape, mesh.multiplier_scale)
     weights[: len(mesh.points)] = mesh.scale
-    scale = weights.ravel()[free]
+    scale, back = weights.ravel()[free], (~mesh.held / weights).ravel()
+    source = np.maximum(np.cumsum(~mesh.held) - 1, 0)
 
     def spread(x: Floats) -> Floats:
-        out = np.zeros(mesh.held.size)
-        out[free] = x / scale
-        return supports.to_global(out.reshape(-1, 6))
+        return supports.to_global((x[source] * back).reshape(-1, 6))
 
     def gather(x: Floats) -> Floats:
         return np.asarray(supports.to_own(x).ravel()[free] * scale)
@@ -45,13 +44,13 @@ def eigenpairs(
     def apply(x: Floats) -> Floats:
         return gather(operator(spread(x)))
 
-    if len(free) <= max(_DENSE, 2 * count + 2):
+    if len(free) <= max(_DENSE, 2 * count + 6):
         values, vectors = np.linalg.eig(np.reshape([apply(x) for x in np.eye(len(free))], (len(free),) * 2).T)
     else:
         linear = LinearOperator((len(free),) * 2, matvec=apply, dtype=np.float64)
         start = gather(operator(start_vector(mesh, seed)))
         try:
-            values, vectors = eigs(linear, count, which=which, v0=start, tol=1e-7, maxiter=100)
+            values, vectors = eigs(linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200)
         except ArpackNoConvergence as error:
             values, vectors = error.eigenvalues, error.eigenvectors
         except ArpackError:  # the operator is zero

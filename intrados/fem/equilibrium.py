@@ -39,7 +39,7 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     """
     mesh = system.mesh
     per = mesh.scale[::-1]
-    scale = max(largest(balance.forces.ends * per), largest(loading.nodal * per))
+    scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal))
     moved = [loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])]
     if movement := max(largest(part * mesh.scale) for part in moved if len(part)):
         locked = np.einsum("sii->si", mesh.elements.stiffness) * per / mesh.scale
@@ -50,7 +50,7 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
 def nodal_error(system: System, loading: Loading, balance: Balance) -> float:
     mesh = system.mesh
     left = mesh.free(balance.residual)[: len(mesh.points)]
-    return largest(left * mesh.scale[::-1]) / force_scale(system, loading, balance)
+    return mesh.force(left) / force_scale(system, loading, balance)
 
 
 def _reactions(system: System, balance: Balance) -> Floats:

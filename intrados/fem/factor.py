@@ -125,6 +125,8 @@ def _multiply(out: Floats, values: Floats, x: Floats, pattern: Pattern, mirror: 
             z[i] = mirror * x[block, i]
         add_xb(out[block], z, values[first])
         for p in range(first + 1, pattern.start[k + 1]):
+            if not pattern.joined[p]:
+                continue
             other = pattern.target[p]
             add_xb(out[other], z, values[p])
             for i in range(6):

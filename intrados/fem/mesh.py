@@ -11,9 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from intrados.elements.arrays import Bools, Floats, Ints, Keys, keys, largest, norm
-from intrados.elements.members import BEAM, CABLE, RIGID
+from intrados.elements.members import BEAM, CABLE, RIGID, Members
 from intrados.fem.assembly import Elements
 from intrados.fem.division import Division
+from intrados.fem.measures import greatest
 from intrados.fem.pattern import Pattern, analyse
 from intrados.fem.stiffness import Shapes, fill_constraints, fill_members
 from intrados.fem.structure import Structure
@@ -70,6 +71,15 @@ class Mesh:
             self.elements.nodes[: len(self.member), 0] >= len(self.structure.skeleton.points)
         )
 
+    def motion(self, vector: Floats) -> float:
+        """The largest turn of a node, or shift over the size of the structure."""
+        return greatest(vector, len(self.points), 1 / self.structure.size, 1.0)
+
+    def force(self, vector: Floats) -> float:
+        """The largest force, or moment over the size of the structure, in rows of six."""
+        rows = vector.reshape(-1, 6)
+        return greatest(rows, len(rows), 1.0, 1 / self.structure.size)
+
     def free(self, vector: Floats) -> Floats:
         """A [block, 6] vector on global axes, less its part on held freedoms."""
         supports = self.structure.supports
@@ -84,6 +94,24 @@ def _chain(structure: Structure, segment: Ints, span: Floats) -> tuple[Ints, Flo
     nodes[inner, 1] = nodes[inner + 1, 0] = len(skeleton.points) + np.arange(len(inner))
     ends = members.axis(member, span).point
     return nodes, ends[:, 1] - ends[:, 0], members.start[member[inner]] + ends[inner, 1]
+
+
+def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) -> tuple[Ints, Ints]:
+    """Each element's shape, and the first element of each shape.
+
+    Straight prismatic elements share one if they agree to twelve digits, as most in a regular frame do.
+    """
+    alone = ~members.uniform[member] | (members.kind[member] == RIGID)
+    starts = alone | (np.diff(piece, prepend=-1) > 0)
+    first = np.flatnonzero(starts)
+    m, length = member[first], norm(chord[first])
+    geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
+    rest = [members.compliance[m], members.bar[m], np.where(alone[first] | members.secant[m], first, -1)]
+    traits = np.column_stack([np.column_stack(geometry).round(12) + 0.0, *rest])
+    rows = traits.view(np.dtype((np.void, traits.strides[0])))[:, 0]
+    _, chosen, found = np.unique(rows, return_index=True, return_inverse=True)
+    order = np.argsort(chosen)
+    return np.argsort(order)[found][np.cumsum(starts) - 1], first[chosen[order]]
 
 
 def _sparsity(rank: Ints, nodes: Ints, multiplier: Ints) -> tuple[Pattern, Ints, Ints]:
@@ -120,10 +148,9 @@ def build_mesh(structure: Structure, division: Division, neglect: tuple[str, ...
     nodes = np.concatenate([nodes, others])
     chord = np.concatenate([chord, points[others[:, 1]] - points[others[:, 0]]])
 
-    distinct = np.ones(len(nodes), dtype=bool)
-    distinct[1 : len(member)] = (piece[1:] != piece[:-1]) | ~members.uniform[member[1:]]
-    shape, first = np.cumsum(distinct) - 1, np.flatnonzero(distinct[: len(member)])
-    shapes = Shapes.zeros(shape[-1] + 1)
+    shape, first = _equal_elements(members, member, piece, chord[: len(member)])
+    shape = np.concatenate([shape, len(first) + np.arange(len(others))])
+    shapes = Shapes.zeros(len(first) + len(others))
     fill_members(shapes, members, member[first], span[first], neglect)
     shapes.stiffness[shape[len(nodes) - len(grounds) :], 3:, 3:] = springs[coiled, 3:, 3:]
     kind = members.kind[member]

@@ -9,6 +9,7 @@ from intrados.elements.arrays import Floats, largest, norm
 from intrados.elements.beam import TANGENT
 from intrados.fem.equilibrium import Solution, accept, nodal_error
 from intrados.fem.loading import Loading
+from intrados.fem.measures import greatest, greatest_swing, strays
 from intrados.fem.system import Balance, State, System
 from intrados.fem.tangent import Tangent
 from intrados.loads.table import Loads, combine
@@ -46,25 +47,18 @@ class Ramp:
         loads = combine([(1.0, self._held_loads), (point.factor, self._growing_loads)])
         return accept(self.system, TANGENT, loads, self.loading(point.factor), point.balance)
 
-    def size(self, vector: Floats) -> float:
-        return largest(vector[: len(self.mesh.points)] * self.mesh.scale)
-
-    def _swings(self, vector: Floats) -> Floats:
-        """How far each element's chord turns or stretches."""
-        first, second = self.mesh.elements.nodes[: len(self.mesh.member)].T
-        return norm(vector[second, :3] - vector[first, :3]) / self.mesh.lengths
-
     def turn(self, vector: Floats) -> float:
         """The most that a chord or a node turns."""
-        return max(largest(self._swings(vector)), largest(vector[: len(self.mesh.points), 3:]))
+        swing = greatest_swing(vector, self.mesh.elements.nodes, self.mesh.lengths)
+        return max(swing, greatest(vector, len(self.mesh.points), 0.0, 1.0))
 
     def jumped(self, start: Point, end: Point, *tangents: Floats) -> bool:
         """Whether a step strays so far from its tangents that it may have snapped to another branch."""
-        step = end.state.u - start.state.u
-        swings = self._swings(step)
-        kinked = not np.array_equal(start.state.share, end.state.share)
-        allowed = 0.5 * swings + (0.003 if kinked else min(0.003, 0.25 * largest(swings)) + 1e-7)
-        return any((self._swings(step - tangent) > allowed).any() for tangent in tangents)
+        step, chords = end.state.u - start.state.u, (self.mesh.elements.nodes, self.mesh.lengths)
+        slack = 0.003  # radians: a cable that goes slack or taut puts a kink in the path
+        if start.state.same_cables(end.state):
+            slack = min(slack, 0.25 * greatest_swing(step, *chords)) + 1e-7
+        return any(strays(step, tangent, *chords, slack) for tangent in tangents)
 
     def advance(self, point: Point, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
@@ -104,7 +98,7 @@ class Ramp:
         for _ in range(_MOST_ITERATIONS):
             self.iterations += 1
             balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
-            fresh = not (point and balance and np.array_equal(balance.state.share, point.state.share))
+            fresh = not (point and balance and balance.state.same_cables(point.state))
             if fresh:
                 point = self.linearise(state, factor, loading)
                 balance = point.balance if point else None
@@ -114,7 +108,7 @@ class Ramp:
             change = condition(balance.state, factor, step, point.rate) if condition else 0.0
             if change:
                 step += change * point.rate
-            size, total = self.size(step), self.size(state.u) + 1e-9
+            size, total = self.mesh.motion(step), self.mesh.motion(state.u) + 1e-9
             if not size < 1.0:
                 return None
             close = size <= _TOLERANCE * total and abs(change) <= _TOLERANCE * abs(factor) + 1e-300

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
-from intrados.elements.arrays import Floats, Ints
+from intrados.elements.arrays import Bools, Floats, Ints
 from intrados.elements.compiled import kernel
 
 
@@ -17,6 +17,7 @@ class Pattern(NamedTuple):
     start: Ints  # [row + 1]
     column: Ints  # [slot] as a row number
     target: Ints  # [slot] as a block of the mesh
+    joined: Bools  # [slot] False for fill, which is zero until the matrix is factorised
 
     @property
     def source(self) -> Ints:
@@ -49,11 +50,12 @@ class Pattern(NamedTuple):
 
 def minimum_degree(count: int, pairs: Ints) -> Ints:
     """Each node's turn in an elimination that makes little fill. scipy offers it only through SuperLU."""
-    nodes = np.arange(count)
-    rows = np.concatenate([pairs[:, 0], pairs[:, 1], nodes])
-    columns = np.concatenate([pairs[:, 1], pairs[:, 0], nodes])
-    weights = np.where(rows == columns, 2.0 * len(rows), -1.0)
-    graph = sparse.csc_array((weights, (rows, columns)), shape=(count, count))
+    first, second = pairs.T
+    entries = np.unique(np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)]))
+    columns, rows = np.divmod(entries, count)
+    weights = np.where(rows == columns, float(count), -1.0)
+    starts = np.searchsorted(columns, np.arange(count + 1))
+    graph = sparse.csc_array((weights, rows.astype(np.int32), starts.astype(np.int32)), shape=(count, count))
     factor = splu(graph, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     return np.asarray(factor.perm_c, dtype=np.int64)
 
@@ -74,7 +76,9 @@ def analyse(order: Ints, pairs: Ints) -> tuple[Pattern, Ints, Ints]:
     row_keys = columns * count
     _fill(start[:-1] + 1, columns, *edges, np.full((2, count), -1))
     slots = np.searchsorted(row_keys + columns, row * count + column)
-    return Pattern(order, start, columns, order[columns]), slots, (first > second).astype(np.int64)
+    joined = np.zeros(len(columns), dtype=bool)
+    joined[slots] = True
+    return Pattern(order, start, columns, order[columns], joined), slots, (first > second).astype(np.int64)
 
 
 @kernel

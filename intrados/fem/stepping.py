@@ -101,7 +101,7 @@ def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
                 break
             stride /= 2
             continue
-        same = np.array_equal(found.state.share, point.state.share)
+        same = found.state.same_cables(point.state)
         before, point = (point.factor, point.state.u, point.rate) if same else None, found
         done += factor == goal
         _log.info("%.0f%% of load %s", 100 * factor, shown(load))

@@ -29,6 +29,9 @@ class State(NamedTuple):
     def at_rest(cls, mesh: Mesh) -> "State":
         return cls(np.zeros(mesh.held.shape), rotations.identity(len(mesh.points)), np.ones(len(mesh.cable)))
 
+    def same_cables(self, other: "State") -> bool:
+        return self.share is other.share or bool((self.share == other.share).all())
+
     def moved(self, step: Floats) -> "State":
         quaternions = np.empty(self.quaternions.shape)
         rotations.spin(quaternions, self.quaternions, step)
@@ -134,11 +137,9 @@ class System:
         basic = first.forces.basic if first else np.zeros((count, 6))
         out = Forces(-loading.nodal, np.empty((count, 2, 6)), basic, np.zeros((count, 6)))
         if len(elements.beams):
-            work = np.zeros((3, 2, 2, 6, 6)), np.empty((7, 6, 6))
             where = loading.loaded, loading.elements
             assemble_beams(
-                order, elements, state.u, state.quaternions, free, *where, out, values, skew, *work
-            )
+                order, elements, state.u, state.quaternions, free, *where, out, values, skew)
         if len(elements.bars):
             state = state._replace(share=state.share.copy()) if decide else state
             lumped = loading.loaded, loading.elements.lumped
