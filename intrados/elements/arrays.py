@@ -40,7 +40,11 @@ def cross(a: Floats, b: Floats) -> Floats:
 def _cross(a: Floats, b: Floats) -> None:
     for n in range(len(a)):
         x, y, z = a[n, 0], a[n, 1], a[n, 2]
-        a[n, 0], a[n, 1], a[n, 2] = y * b[n, 2] - z * b[n, 1], z * b[n, 0] - x * b[n, 2], x * b[n, 1] - y * b[n, 0]
+        a[n, 0], a[n, 1], a[n, 2] = (
+            y * b[n, 2] - z * b[n, 1],
+            z * b[n, 0] - x * b[n, 2],
+            x * b[n, 1] - y * b[n, 0],
+        )
 
 
 def dot(a: Floats, b: Floats) -> Floats:

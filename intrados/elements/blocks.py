@@ -90,7 +90,9 @@ def _scratch(typing: Any, shape: Any) -> Any:
         cgutils.memset(builder, data, strides[0], 0)
         array = context.make_array(kind)(context, builder)
         start = builder.bitcast(data, ir.DoubleType().as_pointer())
-        context.populate_array(array, data=start, shape=sizes, strides=strides[1:], itemsize=strides[-1], meminfo=None)
+        context.populate_array(
+            array, data=start, shape=sizes, strides=strides[1:], itemsize=strides[-1], meminfo=None
+        )
         return array._getvalue()
 
     return kind(shape), generate

@@ -89,7 +89,9 @@ def _load(rods: Rods, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec,
 
 
 @kernel
-def integrate(wrench: Floats, motion: Floats, turned: Floats, samples: Samples, rods: Rods, work: Floats) -> None:
+def integrate(
+    wrench: Floats, motion: Floats, turned: Floats, samples: Samples, rods: Rods, work: Floats
+) -> None:
     """Fill [panel, point] arrays: the wrench on the face that looks along +x, on the section's own axes;
     shift and turn; and, on a deformed element, the whole rotation as a quaternion."""
     finite, rates, strain = len(rods.quaternions) > 0, work[0], work[1]
@@ -110,19 +112,27 @@ def integrate(wrench: Floats, motion: Floats, turned: Floats, samples: Samples, 
         for end in range(2):
             sign, force = 2.0 * end - 1.0, head(rods.forces[e, end])
             arm = plus(scale(sign / 2, chord), 1.0 * end * finite, apart)
-            store(tips[end], scale(sign, force), scale(sign, plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))))
+            store(
+                tips[end],
+                scale(sign, force),
+                scale(sign, plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))),
+            )
 
         for _ in range(_PASSES if finite else 2):
             for p in range(lo, hi):
                 for g in range(POINTS):
-                    kappa = _on_global(samples.axes[p, g], plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g])))
+                    kappa = _on_global(
+                        samples.axes[p, g], plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g]))
+                    )
                     kappa = plus(kappa, 0.5 * finite, cross(tail(motion[p, g]), kappa))
                     put(rates[p, g, 3:], scale(samples.length[p, g], kappa))
             _between(motion[lo:hi], rates[lo:hi], length, known, 3, 6)
             for p in range(lo, hi):
                 for g in range(POINTS):
                     t, turn = head(samples.axes[p, g, 0]), tail(motion[p, g])
-                    gamma = _on_global(samples.axes[p, g], plus(head(strain[p, g]), 1.0, head(rods.free[p, g])))
+                    gamma = _on_global(
+                        samples.axes[p, g], plus(head(strain[p, g]), 1.0, head(rods.free[p, g]))
+                    )
                     q = _turned(frame, turn) if finite else frame
                     turned[p, g, 0] = q[0]
                     put(turned[p, g, 1:], q[1])

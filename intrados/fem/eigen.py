@@ -50,7 +50,9 @@ def eigenpairs(
         linear = LinearOperator((len(free),) * 2, matvec=apply, dtype=np.float64)
         start = gather(operator(start_vector(mesh, seed)))
         try:
-            values, vectors = eigs(linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200)
+            values, vectors = eigs(
+                linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200
+            )
         except ArpackNoConvergence as error:
             values, vectors = error.eigenvalues, error.eigenvectors
         except ArpackError:  # the operator is zero

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, largest, norm
+from intrados.elements.arrays import Floats
 from intrados.elements.beam import TANGENT
 from intrados.fem.equilibrium import Solution, accept, nodal_error
 from intrados.fem.loading import Loading

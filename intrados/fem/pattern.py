@@ -51,7 +51,9 @@ class Pattern(NamedTuple):
 def minimum_degree(count: int, pairs: Ints) -> Ints:
     """Each node's turn in an elimination that makes little fill. scipy offers it only through SuperLU."""
     first, second = pairs.T
-    entries = np.unique(np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)]))
+    entries = np.unique(
+        np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)])
+    )
     columns, rows = np.divmod(entries, count)
     weights = np.where(rows == columns, float(count), -1.0)
     starts = np.searchsorted(columns, np.arange(count + 1))

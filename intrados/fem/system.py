@@ -138,8 +138,7 @@ class System:
         out = Forces(-loading.nodal, np.empty((count, 2, 6)), basic, np.zeros((count, 6)))
         if len(elements.beams):
             where = loading.loaded, loading.elements
-            assemble_beams(
-                order, elements, state.u, state.quaternions, free, *where, out, values, skew)
+            assemble_beams(order, elements, state.u, state.quaternions, free, *where, out, values, skew)
         if len(elements.bars):
             state = state._replace(share=state.share.copy()) if decide else state
             lumped = loading.loaded, loading.elements.lumped

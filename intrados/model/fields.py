@@ -114,6 +114,7 @@ ModeCount = Annotated[Q, Whole(MAX_MODES)]
 
 NodeName = Annotated[str, Name("node", ("nodes",))]
 MemberName = Annotated[str, Name("member", ("members",))]
+MemberOrGroup = Annotated[str, Name("member or group", ("members", "groups"))]
 SectionName = Annotated[str, Name("section", ("sections",))]
 MaterialName = Annotated[str, Name("material", ("materials",))]
 CaseName = Annotated[str, Name("case", ("cases",))]

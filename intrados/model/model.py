@@ -49,6 +49,7 @@ class _Keys(TypedDict, total=False):
     sections: Mapping[str, AnySection[Written]]
     nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]
     members: Mapping[str, Member[Written]]
+    groups: Mapping[str, Sequence[str]]
     supports: Mapping[str, SupportName | Sequence[Freedom] | Support[Written]]
     cases: Mapping[str, Case[Written]]
     combinations: Mapping[str, Mapping[str, Written]]

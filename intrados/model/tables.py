@@ -1,10 +1,10 @@
 """The top level of a model file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from intrados.model.fields import CaseName, NodeName, Number
+from intrados.model.fields import CaseName, MemberName, NodeName, Number
 from intrados.model.schema import (
     AnyAnalysis,
     AnySection,
@@ -33,8 +33,13 @@ class Tables:
     sections: Mapping[str, AnySection]
     nodes: Mapping[str, Point | NodeOn]
     members: Mapping[str, Member]
+    groups: Mapping[str, tuple[MemberName, ...]]
     supports: Mapping[NodeName, Support]
     cases: Mapping[str, Case]
     combinations: Mapping[str, Mapping[CaseName, Number]]
     analyses: Mapping[str, AnyAnalysis]
     outputs: Mapping[str, Output]
+
+    def members_in(self, names: Iterable[str]) -> list[str]:
+        """The members that these names of members and groups stand for, each once."""
+        return list(dict.fromkeys(member for name in names for member in self.groups.get(name, (name,))))

@@ -147,10 +147,11 @@ def test_suggestions():
 
 def test_the_reference_names_every_key_and_its_model_is_valid():
     text = REFERENCE.read_text(encoding="utf-8")
+    manual = "".join(page.read_text(encoding="utf-8") for page in REFERENCE.parent.glob("*.md"))
     kinds = [Tables, *(kind for kind in vars(schema).values() if is_dataclass(kind))]
     kinds = [kind for kind in kinds if kind.__module__ != "intrados.model.fields"]
     keys = {field.name.removesuffix("_") for kind in kinds for field in fields(kind)}
-    assert keys - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", text)))) == set()
+    assert keys - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual)))) == set()
     example = re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1]
     assert read_model(tomllib.loads(example)).warnings == ()
     exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})

@@ -6,7 +6,7 @@ from intrados.errors import Fault
 from intrados.model.checks.analyses import check_analyses
 from intrados.model.checks.draft import Draft
 from intrados.model.checks.loads import check_combinations, check_loads
-from intrados.model.checks.members import check_members
+from intrados.model.checks.members import check_groups, check_members
 from intrados.model.checks.outputs import check_outputs
 from intrados.model.checks.properties import check_materials, check_sections
 from intrados.model.checks.supports import check_supports
@@ -15,6 +15,7 @@ CHECKS: tuple[Callable[[Draft], Iterator[Fault]], ...] = (
     check_materials,
     check_sections,
     check_members,
+    check_groups,
     check_supports,
     check_loads,
     check_combinations,

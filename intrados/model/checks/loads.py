@@ -78,7 +78,7 @@ def _check_movement(place: Place, load: Movement, draft: Draft) -> Iterator[Faul
 def _concerned(load: SelfWeight | Temperature | Strain, draft: Draft) -> dict[str, Member]:
     if load.members is None:
         return dict(draft.members)
-    return {name: draft.members[name] for name in load.members if name in draft.members}
+    return {name: draft.members[name] for name in draft.members_in(load.members) if name in draft.members}
 
 
 def _check_spread(place: Place, load: SelfWeight | Temperature | Strain, draft: Draft) -> Iterator[Fault]:

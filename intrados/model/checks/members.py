@@ -85,3 +85,11 @@ def _check_stations(
                     yield Fault(place, f"only one of {pair} has {key}; give it in every station or in none")
         if section.material != first.material:
             yield Fault(place, f"{pair} differ in material; use one material, or split the member")
+
+
+def check_groups(draft: Draft) -> Iterator[Fault]:
+    for name in draft.scope.names["groups"]:
+        if name in draft.scope.names["members"]:
+            yield Fault(("groups", name), "a member has this name too; rename one of them")
+        if draft.groups.get(name) == ():
+            yield Fault(("groups", name), "is empty; list one member or more")

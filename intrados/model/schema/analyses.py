@@ -1,0 +1,79 @@
+"""What to solve."""
+
+from dataclasses import dataclass
+from typing import Generic, Literal
+
+from intrados.model.fields import (
+    AnalysisName,
+    Length,
+    LoadName,
+    Measured,
+    ModeCount,
+    NodeName,
+    Number,
+    Positive,
+    Q,
+    StepCount,
+)
+from intrados.model.schema.common import Freedom
+
+__all__ = ["AnyAnalysis", "Buckling", "Imperfection", "Linear", "Nonlinear", "Path", "Until"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Analysis:
+    neglect: tuple[Literal["axial", "shear"], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Linear(_Analysis):
+    type: Literal["linear"] = "linear"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Imperfection(Generic[Q]):
+    analysis: AnalysisName
+    amplitude: Length[Q]
+    mode: ModeCount[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nonlinear(_Analysis, Generic[Q]):
+    load: LoadName
+    initial: LoadName | None = None
+    steps: StepCount[Q] | None = None
+    imperfection: Imperfection[Q] | None = None
+    type: Literal["nonlinear"] = "nonlinear"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Buckling(_Analysis, Generic[Q]):
+    load: LoadName
+    initial: LoadName | None = None
+    modes: ModeCount[Q] | None = None
+    type: Literal["buckling"] = "buckling"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Until(Generic[Q]):
+    """Where a path ends: at a load `factor`, or when displacement `value` of `node` `reaches` a figure."""
+
+    factor: Positive[Number[Q]] | None = None
+    node: NodeName | None = None
+    value: Freedom | None = None
+    reaches: Measured[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Path(_Analysis, Generic[Q]):
+    """`branch = "buckled"` leaves the primary path at its first bifurcation."""
+
+    load: LoadName
+    initial: LoadName | None = None
+    imperfection: Imperfection[Q] | None = None
+    until: Until[Q] | None = None
+    branch: Literal["primary", "buckled"] = "primary"
+    type: Literal["path"] = "path"
+
+
+AnyAnalysis = Linear | Nonlinear[Q] | Buckling[Q] | Path[Q]

@@ -1,0 +1,61 @@
+"""Words and small tables that several kinds of entry use."""
+
+from dataclasses import dataclass
+from typing import Generic, Literal
+
+from intrados.model.fields import (
+    ChordFraction,
+    Length,
+    Q,
+)
+
+__all__ = [
+    "FREEDOMS",
+    "REACTIONS",
+    "SECTION_FORCES",
+    "At",
+    "Freedom",
+    "Offset",
+    "Point",
+    "Position",
+    "Reaction",
+    "SectionForce",
+    "Units",
+]
+
+
+Freedom = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
+Reaction = Literal["fx", "fy", "fz", "mx", "my", "mz"]
+SectionForce = Literal["N", "Vy", "Vz", "T", "My", "Mz"]
+
+FREEDOMS: tuple[Freedom, ...] = ("ux", "uy", "uz", "rx", "ry", "rz")
+REACTIONS: tuple[Reaction, ...] = ("fx", "fy", "fz", "mx", "my", "mz")
+SECTION_FORCES: tuple[SectionForce, ...] = ("N", "Vy", "Vz", "T", "My", "Mz")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Units:
+    force: str
+    length: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class At(Generic[Q]):
+    """A position on a member by global `x`, or by the distance `s` along its axis."""
+
+    x: Length[Q] | None = None
+    s: Length[Q] | None = None
+
+
+Position = ChordFraction[Q] | At[Q]
+
+
+Point = tuple[Length[Q], Length[Q], Length[Q]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Offset(Generic[Q]):
+    """A step across a member, along its local axes."""
+
+    y: Length[Q] | None = None
+    z: Length[Q] | None = None

@@ -1,0 +1,80 @@
+"""Nodes, members and supports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Generic, Literal
+
+from intrados.model.fields import (
+    SPRINGS,
+    Angle,
+    Count,
+    MemberName,
+    NodeName,
+    Number,
+    Q,
+    SectionName,
+)
+from intrados.model.schema.axes import Axis
+from intrados.model.schema.common import (
+    FREEDOMS,
+    Freedom,
+    Offset,
+    Position,
+    SectionForce,
+)
+from intrados.model.trees import ReadOnlyDict
+
+__all__ = ["NAMED_SUPPORTS", "Member", "NodeOn", "Release", "Skew", "Support", "SupportName"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeOn(Generic[Q]):
+    """A node that lies on a member and is joined to it."""
+
+    on: MemberName
+    at: Position[Q]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Release:
+    start: tuple[SectionForce, ...] = ()
+    end: tuple[SectionForce, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member(Generic[Q]):
+    nodes: tuple[NodeName, NodeName]
+    section: SectionName | tuple[tuple[Position[Q], SectionName], ...] | None = None
+    kind: Literal["beam", "truss", "cable", "rigid"] = "beam"
+    axis: Axis[Q] | None = None
+    vary: Literal["secant"] | None = None
+    release: Release | None = None
+    hinges: tuple[Position[Q], ...] = ()
+    up: tuple[Number[Q], Number[Q], Number[Q]] | None = None
+    roll: Angle[Q] | None = None
+    offset: Offset[Q] | None = None
+    divisions: Count[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Skew(Generic[Q]):
+    """Degrees by which a support's axes are turned about global X, then Y, then Z."""
+
+    x: Angle[Q] | None = None
+    y: Angle[Q] | None = None
+    z: Angle[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Support(Generic[Q]):
+    fix: tuple[Freedom, ...] = ()
+    springs: Annotated[Mapping[Freedom, Q], SPRINGS] = field(default_factory=ReadOnlyDict)
+    skew: Skew[Q] | None = None
+
+
+SupportName = Literal["fixed", "pinned", "hinged"]
+NAMED_SUPPORTS: dict[str, tuple[Freedom, ...]] = {
+    "fixed": FREEDOMS,
+    "pinned": ("ux", "uy", "uz"),
+    "hinged": ("ux", "uy", "uz", "rx", "rz"),
+}
