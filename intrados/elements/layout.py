@@ -7,9 +7,9 @@ import numpy as np
 
 from intrados.elements.arrays import Floats, Ints, cross, dot, norm, snap, unit
 from intrados.elements.curves import SHAPES, Curve, Line
-from intrados.elements.members import BEAM, KINDS, Members
+from intrados.elements.members import KINDS, Members
 from intrados.errors import Fault, ModelError, Place
-from intrados.model import At, Member, Model, NodeOn, Section
+from intrados.model import At, Member, Model, NodeOn
 from intrados.model.wording import shown
 from intrados.sections.properties import Kind, sizes
 from intrados.sections.taper import Taper
@@ -208,7 +208,7 @@ def _plane_faults(model: Model, members: Members) -> list[Fault]:
     mend = 'or remove plane = "xz"'
     faults = []
     for m in np.flatnonzero(leaves | out[:, 2] | (members.offset != 0).any(axis=1)):
-        place, member = ("members", members.names[m]), model.members[members.names[m]]
+        place = ("members", members.names[m])
         if leaves[m]:
             faults.append(Fault(place, f"it leaves the XZ plane; keep its Y the same all along, {mend}"))
         elif members.bar[m]:
@@ -221,18 +221,26 @@ def _plane_faults(model: Model, members: Members) -> list[Fault]:
             faults.append(
                 Fault((*place, "offset"), f"it leaves the XZ plane; offset it in the plane, {mend}")
             )
-        elif out[m, 2] and members.kind[m] == BEAM:
-            named = (
-                [member.section] if isinstance(member.section, str) else [s for _, s in member.section or ()]
-            )
-            for name in named:
-                section = model.sections[name]
-                if isinstance(section, Section) and section.Iz is None:
-                    cause = (
-                        f"Iz is missing, and member {shown(members.names[m])} is turned so that it bends "
-                        "about z"
-                    )
-                    faults.append(Fault(("sections", name), f"{cause}; add Iz"))
+    return faults
+
+
+def _idle_pins(model: Model, members: Members) -> list[Fault]:
+    """Pins about the wrong axis, which would leave a joint of a plane model rigid."""
+    pinned = [
+        (m, member) for m, member in enumerate(model.members.values()) if member.release or member.hinges
+    ]
+    rows = np.array([m for m, _ in pinned], dtype=np.int64)
+    turned = np.abs(members.axis(rows, np.zeros((len(rows), 1))).axes[:, 0, 2, 1]) > 0.5
+    faults = []
+    for (m, member), on_its_side in zip(pinned, turned, strict=True):
+        bends, idle = ("Mz", "My") if on_its_side else ("My", "Mz")
+        ends = (member.release.start, member.release.end) if member.release else ()
+        cause = f"it frees {idle}, which acts out of the XZ plane; in the plane this member bends by {bends}"
+        place = ("members", members.names[m])
+        if any(idle in end and bends not in end for end in ends):
+            faults.append(Fault((*place, "release"), f"{cause}, so release that"))
+        if member.hinges and on_its_side:
+            faults.append(Fault((*place, "hinges"), f"{cause}, so split it there and release that"))
     return faults
 
 
@@ -243,7 +251,7 @@ def lay_out(model: Model) -> Layout:
         -1, 2
     )
     members = _with_curves_and_tapers(model, _straight_members(model, points, ends))
-    if model.plane and (faults := _plane_faults(model, members)):
+    if model.plane and (faults := _plane_faults(model, members) or _idle_pins(model, members)):
         raise ModelError(faults)
     carried = {
         index[name]: (members.index[node.on], found[name])

@@ -8,7 +8,7 @@ from intrados.fem.division import as_given
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import build_mesh
-from intrados.fem.response import Response
+from intrados.fem.response import Response, look_up
 from intrados.fem.structure import Structure
 from intrados.model import Linear
 from intrados.model.wording import few, shown
@@ -28,7 +28,7 @@ class LinearResult(Mapping[str, Response]):
         self._found, self.elements, self.warnings = found, elements, warnings
 
     def __getitem__(self, load: str) -> Response:
-        found = self._found[load]
+        found = look_up(self._found, load, "case or combination")
         if isinstance(found, SolveError):
             raise found
         return found

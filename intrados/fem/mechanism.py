@@ -53,7 +53,10 @@ class _Rows(NamedTuple):
 
 
 class Bodies:
-    """The unknowns are the motions of each body's first node."""
+    """The unknowns are the motions of each body's first node.
+
+    `gauge` fills `loose`: for each joint where every beam is pinned, the axes about which it turns freely.
+    """
 
     def __init__(self, layout: Layout, skeleton: Skeleton, supports: Supports, plane: bool) -> None:
         self._layout, self._skeleton, self._supports = layout, skeleton, supports
@@ -67,6 +70,7 @@ class Bodies:
         self._arm = (skeleton.points - skeleton.points[root]) / layout.size
         self._held = supports.fixed | (supports.springs > 0)
         self._held[self._first] |= OUT_OF_PLANE & plane
+        self.loose: dict[int, Floats] = {}
 
     def _rows(self, held: Bools, slack: Bools | None) -> _Rows:
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
@@ -140,7 +144,7 @@ class Bodies:
         matrix = self._matrix(self._rows(self._held, None)) @ turns
         square = (matrix.T @ matrix).tocsr()
         group = components(len(body), np.column_stack(square.nonzero()).astype(np.int64))
-        spinning = np.zeros(len(body), dtype=bool)
+        spinning, loose = np.zeros(len(body), dtype=bool), np.zeros((len(joints), 3, 3))
         by_group = np.argsort(group, kind="stable")
         for columns in np.split(by_group, np.flatnonzero(np.diff(group[by_group])) + 1):
             strains, motions = np.linalg.eigh(square[columns][:, columns].toarray())
@@ -150,6 +154,13 @@ class Bodies:
                 chosen = columns[at_joint][order[: np.sum(np.abs(np.diag(upper)) > 1e-6)]]
                 out[joints[chosen // 3], 3 + chosen % 3] = True
                 spinning[columns] = norm(motions) > 1e-6
+                own = columns[at_joint]
+                near, row = np.unique(own // 3, return_inverse=True)
+                turned = np.zeros((len(near), 3, motions.shape[1]))
+                np.add.at(turned, row, axes[own, :, None] * motions[at_joint, None])
+                loose[near] += turned @ turned.swapaxes(1, 2)
+        for joint, sizes, directions in zip(joints.tolist(), *np.linalg.eigh(loose), strict=True):
+            self.loose[joint] = directions.T[sizes > 1e-12]
         return np.asarray(spinners[spinning[3 * len(joints) :]])
 
 

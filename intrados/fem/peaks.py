@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from intrados.elements.arrays import Floats, Ints
-from intrados.elements.quadrature import interpolation
+from intrados.elements.quadrature import PLACES, POINTS, interpolation
 from intrados.fem.equilibrium import Solution
 from intrados.fem.recovery import profile
 from intrados.fem.stiffness import batches
 
 _SLICES = 32
+_TO_SERIES = np.linalg.inv(legendre.legvander(2 * PLACES - 1, POINTS - 1))
 
 
 class Peaks(NamedTuple):
@@ -21,7 +23,7 @@ class Peaks(NamedTuple):
 
 
 def _in_panels(solution: Solution) -> Iterator[Peaks]:
-    """Each panel's polynomial is sampled closely, and a parabola goes through the best three samples."""
+    """Each panel's polynomial is sampled closely, and read where a parabola through the best three peaks."""
     spread = interpolation(_SLICES + 1)
     for rows in batches(np.arange(len(solution.system.mesh.member))):
         panels, values = profile(solution, rows)
@@ -34,9 +36,9 @@ def _in_panels(solution: Solution) -> Iterator[Peaks]:
         curved = bow * [1, -1] > 1e-12 * (np.abs(a) + np.abs(c))
         x = np.divide(a - c, 2 * bow, out=(best - middle).astype(float), where=curved).clip(-1, 1)
         low, high = panels.t[real, :1, None], panels.t[real, -1:, None]
-        yield Peaks(
-            panels.member[real], b + x * (c - a + x * bow) / 2, low + (high - low) * (middle + x) / _SLICES
-        )
+        share, series = (middle + x) / _SLICES, (_TO_SERIES @ values[real]).swapaxes(0, 1)[..., None]
+        peak = legendre.legval(2 * share - 1, series, tensor=False)
+        yield Peaks(panels.member[real], np.asarray(peak), low + (high - low) * share)
 
 
 def by_panel(solution: Solution) -> Peaks:

@@ -27,15 +27,31 @@ MEMBER_VALUES: dict[str, int] = {name: i for i, name in enumerate((*SECTION_FORC
 NODE_VALUES: dict[str, int] = {name: i for i, name in enumerate((*REACTIONS, *FREEDOMS))}
 
 
+class UnknownNameError(ModelError, KeyError):
+    """Also a `KeyError`, as a mapping must raise."""
+
+
 def look_up(table: Mapping[str, T], name: str, what: str) -> T:
     if name not in table:
-        raise ModelError([Fault((), f"there is no {what} {shown(name)}; {suggest(str(name), list(table))}")])
+        raise UnknownNameError(
+            [Fault((), f"there is no {what} {shown(name)}; {suggest(str(name), list(table))}")]
+        )
     return table[name]
+
+
+def _unfelt(structure: Structure, node: int) -> Floats:
+    """[direction, 6] unit rows on global axes: the ways in which a node moves without any member knowing."""
+    if node in structure.bodies.loose:
+        return np.pad(structure.bodies.loose[node], ((0, 0), (3, 0)))
+    return np.asarray(structure.supports.axes(np.array([node]))[0, structure.gauge[node]])
 
 
 def refuse_undefined(structure: Structure, node: str, value: str, place: Place = ()) -> None:
     """A joint has no rotation of its own about an axis on which all its members are pinned."""
-    if value in FREEDOMS and structure.gauge[structure.node(node), FREEDOMS.index(value)]:
+    if (
+        value in FREEDOMS
+        and largest(_unfelt(structure, structure.node(node))[:, FREEDOMS.index(value)]) > 1e-6
+    ):
         cause = (
             f"no member holds node {shown(node)} in {value}, so it has no such value; ask for it on a member"
         )
@@ -106,11 +122,9 @@ class Response:
     def displacement(self, node: str) -> Floats:
         """ux, uy, uz, rx, ry, rz. A rotation that no member feels is given as zero."""
         n, state = self._node(node), self._solution.balance.state
-        return (
-            displacement(self._solution.system, state, n)
-            if self._solution.order == TANGENT
-            else state.u[n].copy()
-        )
+        u = displacement(self._solution.system, state, n) if self._solution.order == TANGENT else state.u[n]
+        unfelt = _unfelt(self._structure, n)
+        return np.asarray(u - unfelt @ u @ unfelt)
 
     def reaction(self, node: str) -> Floats:
         """fx, fy, fz, mx, my, mz: what the support does to the structure, on global axes."""
@@ -145,8 +159,8 @@ class Response:
         """Values at `points` places along the member, and on both sides of its joints and point loads."""
         members, segments = self._structure.members, self._structure.skeleton.segments
         m, loaded = look_up(members.index, member, "member"), self._solution.loads.members.points
-        if not isinstance(points, int) or points < 2:
-            raise ModelError([Fault(("points",), f"{points!r} is too few; give a whole number of 2 or more")])
+        if not isinstance(points, int | np.integer) or points < 2:
+            raise ModelError([Fault(("points",), f"give a whole number of 2 or more, not {points!r}")])
         jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded])
         jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
         t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))

@@ -11,7 +11,7 @@ from intrados.elements.layout import Layout, locate
 from intrados.elements.members import RIGID
 from intrados.errors import Fault, ModelError, Place
 from intrados.model import LineLoad, Model, Movement, NodalLoad, PointLoad, SelfWeight, Strain, Temperature
-from intrados.model.wording import shown
+from intrados.model.wording import few, shown
 
 _ZERO = (0.0, 0.0, 0.0)
 LOCAL, PROJECTED, FOLLOWER, WEIGHT = range(4)
@@ -96,6 +96,8 @@ class _Rows:
             case Strain():
                 self.strains[self._chosen(load.members), 0] += load.value
             case Temperature():
+                if self.model.plane and load.gradient_z:
+                    self._bend_in_plane(np.array(self._chosen(load.members), dtype=np.int64), place)
                 for m in self._chosen(load.members):
                     self.strains[m] += self._alpha(m) * np.array([load.change or 0.0, load.gradient_z or 0.0])
 
@@ -149,6 +151,13 @@ class _Rows:
         cause = 'it acts out of the XZ plane; remove it, or remove plane = "xz"'
         if names:
             raise ModelError(Fault((*place, name), cause) for name in names)
+
+    def _bend_in_plane(self, chosen: Ints, place: Place) -> None:
+        members = self.layout.members
+        sideways = np.abs(members.axis(chosen, np.zeros((len(chosen), 1))).axes[:, 0, 2, 1]) > 0.5
+        if names := [members.names[m] for m in chosen[sideways & ~members.bar[chosen]]]:
+            cause = f"it bends member {few(names)} out of the XZ plane; list only the other `members`"
+            raise ModelError([Fault((*place, "gradient_z"), f'{cause}, or remove plane = "xz"')])
 
     def loads(self) -> Loads:
         nodes, members = (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from intrados.elements.arrays import Bools, Floats, cross, dot, norm, spin_matrix, unit
-from intrados.elements.beam import ElementLoads
+from intrados.elements.beam import GIVE, ElementLoads
 from intrados.elements.flexibility import Fields, geometric_stiffness
 from intrados.elements.quadrature import WEIGHTS, Samples
 from intrados.loads.density import Density
@@ -80,6 +80,9 @@ def element_loads(
 ) -> ElementLoads:
     """`full` holds the fields of the elements' stiffness; `true` leaves out a strain that is neglected."""
     out = unloaded(len(samples.chord))
+    if true is not full:
+        # The trace of that strain which stays decides how two supports in line share a load between them.
+        true = true._replace(motion=true.motion + GIVE * (full.motion - true.motion))
     _add_dead(out, samples, true, full, dead)
     wrench = dead.wrench(samples.arm)
     if followers.force.any() or followers.couple.any():
