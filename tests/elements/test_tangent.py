@@ -1,0 +1,136 @@
+"""The tangent is the derivative of the residual, however far the nodes have turned."""
+
+import numpy as np
+import pytest
+from builders import assert_close, circle, frame, line, member, nodal, parabola, point, random_frame, span
+from scipy.linalg import block_diag
+from scipy.spatial.transform import Rotation
+
+import intrados
+from intrados.elements.arrays import spin_matrix
+from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.fem.division import as_given
+from intrados.fem.loading import place
+from intrados.fem.mesh import build_mesh
+from intrados.fem.structure import prepare
+from intrados.fem.system import State, System
+
+END, ASIDE = (2, 1, -1.5), {"y": 0.3, "z": -0.2}
+FORCES = {"fx": 3e4, "fy": -5e4, "fz": 4e4}
+MOMENTS = {"mx": 2e4, "my": 3e4, "mz": -4e4}
+SPRINGS = {"springs": {"ux": 1e6, "uz": 3e5, "rx": 2e5, "ry": 5e4, "rz": 1e5}, "skew": {"x": 20, "z": 50}}
+BENT = {"axis": circle(0.4), "section": [[0, "deep"], [1, "flat"]], "roll": 25, "divisions": 2}
+MEMBERS = {
+    "straight": {},
+    "soft in shear": {"section": "soft", "divisions": 2},
+    "curved and tapered": BENT,
+    "arms": {"axis": parabola(0.3), "offset": ASIDE},
+    "links": {"release": {"start": ["My", "Vy"], "end": ["T", "N", "Mz"]}, "hinges": [0.4]},
+    "rigid": {"kind": "rigid"},
+    "released rigid": {"kind": "rigid", "release": {"end": ["My", "Mz"]}},
+    "truss": {"kind": "truss"},
+}
+LOADS = {
+    "nodal on an arm": nodal("B", **FORCES, offset=[0.3, -0.5, 0.4]),
+    "nodal moment": nodal("B", **MOMENTS),
+    "point": point(0.3, **FORCES, offset=ASIDE),
+    "point moment": point(0.7, **MOMENTS, axes="local"),
+    "point follower": point(0.3, **FORCES, **MOMENTS, axes="local", follower=True, offset=ASIDE),
+    "line": line(between=(0.1, 0.8), fx=[1e4, -3e4], fz=5e4, per="projection", offset=ASIDE),
+    "line moment": line(**MOMENTS),
+    "line follower": line(**FORCES, **MOMENTS, axes="local", follower=True, offset=ASIDE),
+    "temperature": {"type": "temperature", "change": 900, "gradient_z": 4000},
+}
+
+
+def prepared(tree, neglect=()):
+    structure = prepare(intrados.load(tree))
+    mesh = build_mesh(structure, as_given(structure), neglect)
+    return System(mesh), place(mesh, structure.loads("load" if "cases" in tree else None))[0]
+
+
+def turned(mesh, turn):
+    """At rest but for one rigid rotation."""
+    step = np.zeros(mesh.held.shape)
+    step[: len(mesh.points), :3] = Rotation.from_rotvec(turn).apply(mesh.points) - mesh.points
+    step[: len(mesh.points), 3:] = turn
+    return State.at_rest(mesh).moved(step)
+
+
+def assert_derivative(tree, neglect=(), seed=0):
+    system, loading = prepared(tree, neglect)
+    mesh, rng = system.mesh, np.random.default_rng(seed)
+    nodes = len(mesh.points)
+    noise = rng.normal(size=mesh.held.shape) * [0.02, 0.02, 0.02, 0.25, 0.25, 0.25]
+    noise[nodes:] = 30 * rng.normal(size=(mesh.multipliers, 6))
+    state = turned(mesh, 2 * rng.normal(size=3)).moved(noise)
+    balance, matrix = system.linearise(TANGENT, state, loading)
+    found = mesh.pattern.to_scipy(matrix.values, matrix.skew).toarray()
+
+    # Spins do not commute. The matrix holds that term only where it outlasts equilibrium.
+    moments = (balance.residual + loading.nodal)[:, 3:]
+    held = mesh.held[:, 3:].sum(axis=1)
+    moments[(held == 1) | ((held == 0) & loading.nodal[:, 3:].any(axis=1))] = moments[nodes:] = 0.0
+    found -= block_diag(*(np.kron([[0, 0], [0, 0.5]], spin) for spin in spin_matrix(moments)))
+
+    expected = np.empty(found.shape)
+    for i, step in enumerate(np.eye(len(found)).reshape(len(found), -1, 6)):
+        size = 1e-5 if i < 6 * nodes else 1e-2
+        ahead, behind = (system.balance(TANGENT, state.moved(h * step), loading) for h in (size, -size))
+        expected[:, i] = (ahead.residual - behind.residual).ravel() / (2 * size)
+    # Row by row and column by column, so that stiff freedoms hide nothing.
+    scale = np.repeat(np.sqrt(np.abs(expected).max(axis=1).reshape(-1, 3).max(axis=1)) + 1.0, 3)
+    assert_close(found / np.outer(scale, scale), expected / np.outer(scale, scale), 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("name", MEMBERS)
+def test_members(name, seed):
+    assert_derivative(span({}, end=END, **MEMBERS[name]), seed=seed)
+
+
+@pytest.mark.parametrize("name", LOADS)
+def test_loads_on_a_beam(name):
+    assert_derivative(span({}, LOADS[name], end=END, **BENT))
+
+
+@pytest.mark.parametrize("neglect", [("axial",), ("axial", "shear")], ids="+".join)
+@pytest.mark.parametrize("name", [name for name in LOADS if name not in ("point moment", "line moment")])
+def test_loads_on_an_inextensible_beam(name, neglect):
+    """Fixed-axis moments on the member are left out: the multipliers' rows cannot hold their skew part."""
+    assert_derivative(span({}, LOADS[name], end=END, **BENT), neglect)
+
+
+@pytest.mark.parametrize("name", [name for name in LOADS if name != "temperature"])
+def test_loads_on_a_rigid_member(name):
+    assert_derivative(span({}, LOADS[name], end=END, kind="rigid"))
+
+
+def test_loads_on_a_bar():
+    loads = line(**FORCES), point(0.2, **FORCES), {"type": "strain", "value": 0.01}, {"type": "self_weight"}
+    assert_derivative(span({}, *loads, end=END, kind="truss"))
+
+
+@pytest.mark.parametrize("support", [SPRINGS, ["uz", "rx"], "hinged"], ids=["springs", "fork", "hinge"])
+def test_supports(support):
+    assert_derivative(span({"A": support, "B": SPRINGS}, LOADS["nodal moment"], end=END))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_everything_at_once(seed):
+    assert_derivative(random_frame(seed), seed=seed)
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_a_rigid_rotation_strains_nothing(name):
+    system, loading = prepared(span({}, end=END, **MEMBERS[name]))
+    residual = system.balance(TANGENT, turned(system.mesh, np.array([2.0, -3.0, 1.5])), loading).residual
+    assert np.abs(residual).max() < 1e-13 * np.abs(system.mesh.elements.stiffness).max()
+
+
+def test_at_rest_the_tangent_is_the_elastic_matrix():
+    members = {name: member("A", "B", **keys) for name, keys in MEMBERS.items()}
+    system, loading = prepared(frame({"A": [0, 0, 0], "B": END}, members, {"A": SPRINGS}))
+    rest = State.at_rest(system.mesh)
+    elastic, tangent = (system.linearise(order, rest, loading)[1].values for order in (ELASTIC, TANGENT))
+    assert_close(tangent, elastic, 1e-13)
