@@ -48,6 +48,7 @@ class ElementLoads(NamedTuple):
     follower: Floats  # [element, 2, 6] work of the loads that turn with the element
     slope: Floats  # [element, 2, 6, 6] change of the local force with v
     lumped: Floats  # [element, 2, 3] on a bar: what each end takes
+    neglected: Floats  # [element, 6] work on a strain that is neglected, of which the share GIVE acts
 
 
 @helper

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, cross, largest
+from intrados.elements.arrays import Floats, cross, dot, largest
 from intrados.elements.beam import GIVE, TANGENT
 from intrados.elements.members import RIGID
 from intrados.errors import SolveError
@@ -104,8 +104,7 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
     if not (imbalance <= _WHOLE and nodal <= _NODAL):
         raise SolveError(
             f"rounding has spoiled the answer: forces are out of balance by {max(imbalance, nodal):.1e} of "
-            'the largest. Use fewer `divisions`, and kind = "rigid" in place of a very stiff or very short '
-            "member"
+            f"the largest. {structure.rounding_advice()}"
         )
     return Solution(system, order, loads, balance, reactions, imbalance, scale)
 
@@ -119,6 +118,9 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
     blocks, shape = elements.multiplier[tied], elements.shape[tied]
     nudge = GIVE * balance.state.u
     nudge[: len(mesh.points)] = 0.0
+    loaded = loading.loaded[tied] >= 0
+    work = loading.elements.neglected[loading.loaded[tied[loaded]], None]
+    nudge[blocks[loaded]] += GIVE * dot(elements.removed[shape[loaded]], work)
     change = tangent.solve(nudge)[blocks, None] @ elements.removed[shape] @ elements.stiffness[shape]
     doubt = np.abs(change[:, 0] * mesh.scale[::-1]).max(axis=1) / force_scale(system, loading, balance)
 
@@ -130,7 +132,9 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
             f"member {named(doubt - 0.2)} is rigid or inextensible, and has to stretch or deform, which "
             'takes an infinite force. Give it its stiffness: remove neglect = ["axial"] or kind = "rigid"'
         )
-    redundant = np.abs(tangent.factor.inverse_pivots[blocks]).max(axis=1) > 0.01 / GIVE
+    # Constraints that repeat each other yield to a nudge of the size of GIVE; all others are far stiffer.
+    nudge[blocks] = GIVE * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
+    redundant = np.abs(tangent.solve(nudge)[blocks]).max(axis=1) > 1e-4
     open_forces = (doubt > 1e-3) | (redundant & (mesh.structure.members.kind[mesh.member[tied]] == RIGID))
     if open_forces.any():
         return (

@@ -30,8 +30,8 @@ class FirstOrder:
             tangent = Tangent(self.mesh, self.system.linearise(ELASTIC, state, loading)[1])
             if tangent.indefinite != 0:
                 raise SolveError(
-                    "rounding has made the stiffness singular, as its parts differ too widely. Use fewer "
-                    '`divisions`, kind = "rigid" in place of a very stiff member, and no very soft spring'
+                    "rounding has made the stiffness singular, as its parts differ too widely. "
+                    f"{self.mesh.structure.rounding_advice()}"
                 )
             self._factorised = share, tangent
         return self._factorised[1]

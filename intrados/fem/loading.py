@@ -54,7 +54,9 @@ def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> El
         stiffness = mesh.elements.stiffness[mesh.elements.shape[rows]]
         inside = fields(samples, full, stiffness)
         unstrained = inside if true is full else fields(samples, true, stiffness)
-        found = element_loads(samples, unstrained, inside, *densities(members, loads, samples, panels), bar)
+        found = element_loads(
+            samples, unstrained, inside, *densities(members, loads, samples, panels).split(), bar
+        )
         for whole, part in zip(out, found, strict=True):
             whole[loaded[rows]] = part
     return out

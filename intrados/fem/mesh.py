@@ -161,7 +161,9 @@ def build_mesh(structure: Structure, division: Division, neglect: tuple[str, ...
         )
         if structure.model.plane:
             held *= norm(held[..., OUT_OF_PLANE])[..., None] < 0.5
-        fill_constraints(shapes, nodes, chord, shape, rigid, held, structure.size)
+        fill_constraints(
+            shapes, (nodes, chord, shape), rigid, held, structure.supports.springs, structure.size
+        )
 
     tied = np.concatenate([rigid, np.flatnonzero((kind == BEAM) & ("axial" in neglect))])
     multiplier = np.full(len(nodes), -1)

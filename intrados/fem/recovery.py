@@ -1,173 +1,79 @@
-"""Forces and displacements inside elements, by integrating from their ends along the true axis.
+"""Forces and displacements at any place on the members.
 
 Values come twelve at a time: N, Vy, Vz, T, My, Mz, then the six global displacements.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from intrados.elements import rotations
-from intrados.elements.arrays import Bools, Floats, Ints, Keys, cross, dot, keys, norm, unit
+from intrados.elements.arrays import Bools, Floats, Ints, Keys, cross, dot, keys, unit
 from intrados.elements.beam import TANGENT
+from intrados.elements.interior import Rods, integrate
 from intrados.elements.members import NO_KEYS, Panels
 from intrados.elements.quadrature import Samples
 from intrados.fem.equilibrium import Solution
+from intrados.fem.mesh import Mesh
 from intrados.fem.stiffness import batches, compliances
-from intrados.fem.system import State
-from intrados.loads.density import Density, densities, moment_of
+from intrados.fem.system import Imperfect, State
+from intrados.loads.density import densities
 
-_SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
-_PASSES = 4  # on a deformed element: each finds the forces on the shape that the last one gave
+SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
 _SAME_PLACE = 1e-9
 
 
-class _Rods(NamedTuple):
-    """Some elements, with what does not depend on their shape."""
-
-    samples: Samples
-    owner: Ints
-    share: Floats  # [panel, point, 1] of the element's length, from its start
-    nodes: Ints
-    bar: Bools
-    compliance: Floats
-    free: Floats  # [panel, point, 6] strain without stress, on global axes
-    ends: Floats  # [element, 2, 6] forces of the nodes
-    loads: tuple[Density, Density]
-    built_in: Floats | float = 0.0  # the strain that makes an imperfect shape
-
-    def between(self, first: Floats, last: Floats, rates: Floats) -> Floats:
-        """Integrate from `first`. What misses `last`, by rounding or the mesh's error, is spread evenly."""
-        gained = self.samples.running(rates)
-        missed = last - first - gained[self.samples.first[1:] - 1, -1]
-        return np.asarray(first[self.owner, None] + gained + self.share * missed[self.owner, None])
-
-    def section(self, loads: Density, arm: Floats) -> Floats:
-        """The force and moment at points that lie at `arm` from any fixed one."""
-        tips = np.stack([arm[self.samples.first[:-1], 0], arm[self.samples.first[1:] - 1, -1]], axis=1)
-        ends = self.ends.copy()
-        ends[..., 3:] += cross(tips, ends[..., :3])
-        return _moved(self.between(-ends[:, 0], ends[:, 1], -loads.wrench(arm)), arm)
-
-    def strain(self, wrench: Floats, compliance: Floats) -> Floats:
-        return _turned(_turned(wrench, self.samples.axes.swapaxes(2, 3)) * compliance, self.samples.axes)
+def _ends(mesh: Mesh, rows: Ints, state: State, finite: bool) -> tuple[Floats, Floats]:
+    """The motions and quaternions of the elements' ends. Those of a bar turn with its chord."""
+    nodes, bar = mesh.elements.nodes[rows], mesh.structure.members.bar[mesh.member[rows]]
+    u, q = state.u[nodes], state.quaternions[nodes]
+    if bar.any():
+        chord, apart = mesh.elements.chord[rows[bar]], u[bar, 1, :3] - u[bar, 0, :3]
+        u[bar, :, 3:] = (cross(chord, apart) / dot(chord, chord)[:, None])[:, None]
+        if finite:
+            was, now = unit(chord), unit(chord + apart)
+            q[bar] = unit(np.column_stack([1 + dot(was, now) + 1e-100, cross(was, now)]))[:, None]
+    return u, q if finite else q[:0]
 
 
-def _moved(wrench: Floats, arm: Floats) -> Floats:
-    wrench[..., 3:] += cross(wrench[..., :3], arm)
-    return wrench
+def _built_in(mesh: Mesh, rows: Ints, imperfect: Imperfect, samples: Samples) -> Floats:
+    """The wrench, on local axes, whose strains make the imperfect shape."""
+    q = mesh.elements.stiffness[mesh.elements.shape[rows]] @ imperfect.free[rows, :, None]
+    q = (q[..., 0] * ~mesh.structure.members.bar[mesh.member[rows], None])[samples.owner, None]
+    pair = q[..., :3], q[..., 3:] + cross(q[..., :3], samples.arm)
+    return np.concatenate([dot(samples.axes, part[:, :, None]) for part in pair], axis=-1)
 
 
-def _turned(pair: Floats, matrix: Floats) -> Floats:
-    return (pair.reshape(*pair.shape[:2], 2, 3) @ matrix).reshape(pair.shape)
-
-
-def _rods(solution: Solution, rows: Ints, edges: Keys) -> tuple[_Rods, Panels]:
-    mesh, loads = solution.system.mesh, solution.loads
-    members, edges = mesh.structure.members, np.concatenate([edges, loads.members.edges])
-    samples, panels = members.sample(mesh.member[rows], mesh.span[rows], edges, loads.members.points)
-    owner, bar = samples.owner, members.bar[panels.member]
-    full, true = compliances(samples, mesh.neglect, bar)
-    stretch, curvature = loads.strains[panels.member].T[..., None, None]
-    free = np.concatenate(
-        [stretch * samples.axes[:, :, 0], curvature * ~bar[:, None, None] * samples.axes[:, :, 1]], -1
-    )
-    share = samples.running(samples.length[..., None]) / samples.total(samples.length)[owner, None, None]
-    ends, on_panels = solution.balance.forces.ends[rows], densities(members, loads.members, samples, panels)
-    rods = _Rods(
-        samples,
-        owner,
-        share,
-        mesh.elements.nodes[rows],
-        members.bar[mesh.member[rows]],
-        true,
-        free,
-        ends,
-        on_panels,
-    )
-    return rods._replace(built_in=_built_in(solution, rods, rows, full)), panels
-
-
-def _built_in(solution: Solution, rods: _Rods, rows: Ints, compliance: Floats) -> Floats | float:
-    system = solution.system
-    if system.imperfect is None:
-        return 0.0
-    elements = system.mesh.elements
-    q = (elements.stiffness[elements.shape[rows]] @ system.imperfect.free[rows, :, None])[..., 0] * ~rods.bar[
-        :, None
-    ]
-    wrench = np.repeat(q[rods.owner, None], rods.share.shape[1], axis=1)
-    return rods.strain(_moved(wrench, rods.samples.arm), compliance)
-
-
-def _small(rods: _Rods, state: State) -> Floats:
-    samples, u = rods.samples, state.u[rods.nodes]
-    swing = cross(samples.chord, u[:, 1, :3] - u[:, 0, :3]) / dot(samples.chord, samples.chord)[:, None]
-    u[rods.bar, :, 3:] = swing[rods.bar, None]
-    wrench = rods.section(Density(*map(np.add, *rods.loads)), samples.arm)
-    rates = (rods.strain(wrench, rods.compliance) + rods.free) * samples.length[..., None]
-    turn = rods.between(u[:, 0, 3:], u[:, 1, 3:], rates[..., 3:])
-    slope = cross(turn, samples.axes[:, :, 0]) * samples.length[..., None]
-    return np.concatenate(
-        [wrench, rods.between(u[:, 0, :3], u[:, 1, :3], rates[..., :3] + slope), turn], axis=-1
-    )
-
-
-def _frames(rods: _Rods, state: State) -> tuple[Floats, Floats]:
-    """Each element's halfway rotation, and half the turn of its end against its start."""
-    q, chord = state.quaternions[rods.nodes], rods.samples.chord
-    was, now = unit(chord), unit(chord + np.diff(state.u[rods.nodes, :3], axis=1)[:, 0])
-    q[rods.bar] = unit(np.column_stack([1 + dot(was, now) + 1e-100, cross(was, now)]))[rods.bar, None]
-    half = rotations.to_vector(rotations.compose(rotations.inverse(q[:, 0]), q[:, 1])) / 2
-    return unit(q.sum(axis=1)), half
-
-
-def _large(rods: _Rods, state: State) -> tuple[Floats, Floats, Floats]:
-    """The wrench as the undeformed section would have it, the shift, and the rotation as a quaternion."""
-    samples, (dead, follower) = rods.samples, rods.loads
-    (frame, half), ends = _frames(rods, state), state.u[rods.nodes, :3]
-    tangent, length = samples.axes[:, :, 0], samples.length[..., None]
-    strain, turn = rods.free + rods.built_in, (2 * rods.share - 1) * half[rods.owner, None]
-    for _ in range(_PASSES):
-        turn = rods.between(-half, half, (strain[..., 3:] + cross(turn, strain[..., 3:]) / 2) * length)
-        q = rotations.compose(frame[rods.owner, None], rotations.from_vector(turn))
-        slope = rotations.shift(q, tangent) + rotations.rotate(q, strain[..., :3])
-        shift = rods.between(ends[:, 0], ends[:, 1], slope * length)
-        force, couple = dead.force, dead.couple
-        if dead.lever.any():
-            couple = couple + moment_of(
-                rotations.rotate(q[:, :, None], dead.lever.swapaxes(2, 3)).swapaxes(2, 3)
-            )
-        if follower.force.any() or follower.couple.any():
-            grown = np.where(length > 0, norm(tangent + slope)[..., None], 1.0)
-            force = force + grown * rotations.rotate(q, follower.force)
-            couple = couple + grown * rotations.rotate(q, follower.moment)
-        wrench = rods.section(
-            Density(force, couple, 0 * dead.lever), samples.arm + shift - ends[rods.owner, :1]
-        )
-        wrench = rotations.rotate(rotations.inverse(q)[:, :, None], wrench.reshape(*q.shape[:2], 2, 3))
-        wrench = wrench.reshape(strain.shape)
-        strain = rods.strain(wrench, rods.compliance) + rods.free + rods.built_in
-    return wrench, shift, q
+def _integrate(samples: Samples, rods: Rods) -> tuple[Floats, Floats, Floats]:
+    shape = samples.length.shape
+    out = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
+    integrate(*out, samples, rods, np.zeros((2, *shape, 6)))
+    return out
 
 
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
     """[panel, point, 12] values in the elements `rows`, whose panels also end at `edges`."""
-    rods, panels = _rods(solution, rows, edges)
-    state, imperfect = solution.balance.state, solution.system.imperfect
-    if solution.order != TANGENT:
-        out = _small(rods, state)
-    else:
-        wrench, shift, q = _large(rods, state)
-        if imperfect:
-            unloaded = rods._replace(compliance=0 * rods.compliance, free=0 * rods.free)
-            _, start, turned = _large(unloaded, imperfect.state)
-            shift, q = shift - start, rotations.compose(q, rotations.inverse(turned))
-        near = state.u[rods.nodes[:, 0], 3:] * ~rods.bar[:, None]
-        out = np.concatenate([wrench, shift, rotations.to_vector(q, near[rods.owner, None])], axis=-1)
-    out[..., :6] = _SIGNS * _turned(out[..., :6], rods.samples.axes.swapaxes(2, 3))
-    out[rods.bar[rods.owner], :, 1:6] = 0.0
-    return panels, out
+    mesh, imperfect, loads = solution.system.mesh, solution.system.imperfect, solution.loads
+    members, state, finite = mesh.structure.members, solution.balance.state, solution.order == TANGENT
+    edges = np.concatenate([edges, loads.members.edges])
+    samples, panels = members.sample(mesh.member[rows], mesh.span[rows], edges, loads.members.points)
+    bar = members.bar[panels.member]
+    full, true = compliances(samples, mesh.neglect, bar)
+    built_in = full * _built_in(mesh, rows, imperfect, samples) if imperfect else np.zeros(full.shape)
+    free = built_in.copy()
+    free[..., 0] += loads.strains[panels.member, :1]
+    free[..., 4] += loads.strains[panels.member, 1:] * ~bar[:, None]
+    on_panels, forces = densities(members, loads.members, samples, panels), solution.balance.forces.ends[rows]
+    rods = Rods(true, free, *on_panels, forces, *_ends(mesh, rows, state, finite))
+    wrench, motion, q = _integrate(samples, rods)
+    if imperfect:
+        rest = _ends(mesh, rows, imperfect.state, finite)
+        _, start, turned = _integrate(samples, Rods(0 * true, built_in, *on_panels, forces, *rest))
+        motion, q = motion - start, rotations.compose(q, rotations.inverse(turned))
+    if finite:
+        motion[..., 3:] = rotations.to_vector(q, rods.motions[samples.owner, :1, 3:])
+    wrench[bar, :, 1:] = 0.0
+    cable = np.flatnonzero(mesh.cable[rows][samples.owner])
+    wrench[cable] = np.maximum(wrench[cable], 0.0) * state.share[rows][samples.owner[cable], None, None]
+    return panels, np.concatenate([SIGNS * wrench, motion], axis=-1)
 
 
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools) -> Floats:

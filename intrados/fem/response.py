@@ -109,6 +109,7 @@ class Response:
 
     def __init__(self, solution: Solution) -> None:
         self._solution, self._structure = solution, solution.system.mesh.structure
+        self._found: dict[tuple[int, float, bool], Floats] = {}
 
     @property
     def imbalance(self) -> float:
@@ -153,7 +154,11 @@ class Response:
         members, column = self._structure.members, look_up(MEMBER_VALUES, value, "value on a member")
         m = look_up(members.index, member, "member")
         t = locate(members.curve(m), read_position(self._structure.model, at), member, ("at",))
-        return float(values_at(self._solution, np.array([m]), np.array([t]), np.array([after]))[0, column])
+        if (m, t, after) not in self._found:
+            self._found[m, t, after] = values_at(
+                self._solution, np.array([m]), np.array([t]), np.array([after])
+            )[0]
+        return float(self._found[m, t, after][column])
 
     def along(self, member: str, points: int = 101) -> Diagram:
         """Values at `points` places along the member, and on both sides of its joints and point loads."""

@@ -16,6 +16,7 @@ from intrados.fem.path import PathResult
 from intrados.fem.response import look_up, place_of, refuse_undefined
 from intrados.fem.structure import Structure, prepare
 from intrados.model import AnyAnalysis, Buckling, Linear, Model, Nonlinear, Output, Path, unit_label
+from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown
 
 AnalysisResult = LinearResult | NonlinearResult | BucklingResult | PathResult
@@ -160,5 +161,5 @@ def run(model: Model) -> Result:
         with _named(output.analysis):
             checks.append(_check(model, name, output, _read(done[output.analysis], output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
-    analyses = {name: done[name] for name in specs}
+    analyses = ReadOnlyDict({name: done[name] for name in specs})
     return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))

@@ -65,22 +65,23 @@ def fill_members(out: Shapes, members: Members, member: Ints, span: Floats, negl
 
 
 def fill_constraints(
-    out: Shapes, nodes: Ints, chord: Floats, shape: Ints, rigid: Ints, held: Floats, size: float
+    out: Shapes, elements: tuple[Ints, Floats, Ints], rigid: Ints, held: Floats, springs: Floats, size: float
 ) -> None:
     """Set the shapes of the elements `rigid`, which hold the directions `held`.
 
-    Their K cancels out, but digits are kept only if it is about that of the elements that they touch.
+    Their K cancels out, but digits are kept only if it is about that of what they touch.
+    `elements` is the nodes, chord and shape of all.
     """
+    nodes, chord, shape = elements
     diagonal = np.einsum("sii->si", out.stiffness).reshape(-1, 2, 3).max(axis=2)[shape]
-    cluster = components(nodes.max() + 1, nodes[rigid])
+    cluster = components(max(nodes.max() + 1, len(springs)), nodes[rigid])
     scale = np.zeros((len(cluster), 2))
     np.maximum.at(scale, cluster[nodes], diagonal[:, None])
-    scale = scale[cluster[nodes[rigid, 0]]]
-    reach = np.maximum(norm(chord[rigid]), np.where(scale[:, 1] > 0, 0.0, size)) ** 2 / 12
-    scale[:, 0] = np.where(
-        scale[:, 0] > 0, scale[:, 0], diagonal[:, 0].max() or scale[:, 1].max() / size**2 or 1.0
-    )
-    scale[:, 1] = np.maximum(scale[:, 1], scale[:, 0] * reach)
-    stiffness = scale.repeat(3, axis=1)[..., None]
+    np.maximum.at(scale, cluster[: len(springs)], springs.reshape(-1, 2, 3).max(axis=2))
+    anywhere = scale[:, 0].max() or scale[:, 1].max() / size**2 or 1.0
+    shift, turn = scale[cluster[nodes[rigid, 0]]].T
+    shift = np.where(shift > 0, shift, np.where(turn > 0, turn / size**2, anywhere))
+    reach = np.maximum(norm(chord[rigid]), np.where(turn > 0, 0.0, size))
+    stiffness = np.column_stack([shift, np.maximum(turn, shift * reach**2 / 12)]).repeat(3, axis=1)[..., None]
     out.stiffness[shape[rigid]] = held.swapaxes(1, 2) @ (stiffness * held)
     out.removed[shape[rigid]] = held / np.sqrt(stiffness)

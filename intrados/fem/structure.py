@@ -7,7 +7,7 @@ import numpy as np
 
 from intrados.elements.arrays import Bools, Floats, Ints, norm
 from intrados.elements.layout import Layout, lay_out
-from intrados.elements.members import Members
+from intrados.elements.members import BEAM, Members
 from intrados.errors import SolveError
 from intrados.fem.mechanism import Bodies
 from intrados.fem.pattern import minimum_degree
@@ -91,6 +91,15 @@ class Structure:
         raise SolveError(
             f"cable {cables} goes slack and leaves a mechanism: {free}. Prestress it, or add a member"
         )
+
+    def rounding_advice(self) -> str:
+        segments = self.skeleton.segments
+        lengths = norm(np.diff(self.skeleton.points[segments.nodes], axis=1)[:, 0])
+        lengths[self.members.kind[segments.member] != BEAM] = np.inf
+        if lengths.min() > 1e-4 * self.size:
+            return 'Use fewer `divisions`, kind = "rigid" for a very stiff member, and no very soft spring'
+        first, second = map(self.describe, segments.nodes[lengths.argmin()].tolist())
+        return f"Only {lengths.min():.2g} lies between {first} and {second}: use one node for both"
 
     def warnings(self) -> list[str]:
         names, alias = list(self.layout.node_index), self.skeleton.alias

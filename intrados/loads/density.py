@@ -32,10 +32,21 @@ class Density(NamedTuple):
         return np.concatenate([self.force, self.moment + cross(arm, self.force)], axis=-1)
 
 
-def densities(
-    members: Members, loads: MemberLoads, samples: Samples, panels: Panels
-) -> tuple[Density, Density]:
-    """The loads that keep their direction, and the followers."""
+class Densities(NamedTuple):
+    """The loads that keep their direction, then the followers: [2, panel, point, ...]."""
+
+    loads: Floats  # force and couple
+    levers: Floats
+
+    def split(self) -> tuple[Density, Density]:
+        dead, followers = (Density(a[..., :3], a[..., 3:], b) for a, b in zip(*self, strict=True))
+        return dead, followers
+
+
+def densities(members: Members, loads: MemberLoads, samples: Samples, panels: Panels) -> Densities:
+    out = Densities(np.zeros((2, *panels.t.shape, 6)), np.zeros((2, *panels.t.shape, 3, 3)))
+    if not len(loads.member):
+        return out
     middles = keys(panels.member, (panels.t[:, 0] + panels.t[:, -1]) / 2)
     first = np.searchsorted(middles, keys(loads.member, loads.span[:, 0]))
     load, step = expand(np.searchsorted(middles, keys(loads.member, loads.span[:, 1]), side="right") - first)
@@ -54,17 +65,17 @@ def densities(
         ends = members.fraction(member, loads.span[load[varies]])
         share = (members.fraction(member, panels.t[panel[varies]]) - ends[:, :1]) / np.diff(ends)
         rate[varies] += (share * size[varies])[..., None] * np.diff(values[varies], axis=1)
-    seen = flags[:, PROJECTED] & ~flags[:, LOCAL]
-    square = axes[seen, :, 0] ** 2
-    rate[seen, :, :3] *= np.sqrt(square[..., [1, 2, 0]] + square[..., [2, 0, 1]])
-    local = flags[:, LOCAL]
-    rate[local] = (rate[local].reshape(-1, size.shape[1], 2, 3) @ axes[local]).reshape(-1, size.shape[1], 6)
+    if (seen := flags[:, PROJECTED]).any():
+        square = axes[seen, :, 0] ** 2
+        rate[seen, :, :3] *= np.sqrt(square[..., [1, 2, 0]] + square[..., [2, 0, 1]])
+    if (local := flags[:, LOCAL]).any():
+        rate[local] = (rate[local].reshape(-1, size.shape[1], 2, 3) @ axes[local]).reshape(
+            -1, size.shape[1], 6
+        )
 
-    total, lever = np.zeros((2, *panels.t.shape, 6)), np.zeros((2, *panels.t.shape, 3, 3))
     sort = flags[:, FOLLOWER].astype(np.int64)
-    np.add.at(total, (sort, panel), rate)
-    aside = loads.offset[load].any(axis=1)
-    arm = np.einsum("pk,pgki->pgi", loads.offset[load[aside]], axes[aside, :, 1:])
-    np.add.at(lever, (sort[aside], panel[aside]), arm[..., None] * rate[aside, :, None, :3])
-    dead, follower = (Density(total[i, ..., :3], total[i, ..., 3:], lever[i]) for i in range(2))
-    return dead, follower
+    np.add.at(out.loads, (sort, panel), rate)
+    if (aside := loads.offset[load].any(axis=1)).any():
+        arm = np.einsum("pk,pgki->pgi", loads.offset[load[aside]], axes[aside, :, 1:])
+        np.add.at(out.levers, (sort[aside], panel[aside]), arm[..., None] * rate[aside, :, None, :3])
+    return out

@@ -105,7 +105,8 @@ class _Rows:
         members = self.layout.members
         if names is None:
             return np.flatnonzero(members.kind != RIGID).tolist()
-        return [members.index[name] for name in names]
+        named = (members.index[name] for name in self.model.members_in(names))
+        return [m for m in named if members.kind[m] != RIGID]
 
     def _alpha(self, member: int) -> float:
         section = self.model.members[self.layout.members.names[member]].section

@@ -8,7 +8,7 @@ from intrados.elements.flexibility import Fields, geometric_stiffness
 from intrados.elements.quadrature import WEIGHTS, Samples
 from intrados.loads.density import Density
 
-_SHAPES = ((3,), (7, 3, 3), (3,), (6, 3, 3), (2, 6), (2, 6, 6), (2, 3))
+_SHAPES = ((3,), (7, 3, 3), (3,), (6, 3, 3), (2, 6), (2, 6, 6), (2, 3), (6,))
 
 
 def unloaded(count: int) -> ElementLoads:
@@ -82,7 +82,10 @@ def element_loads(
     out = unloaded(len(samples.chord))
     if true is not full:
         # The trace of that strain which stays decides how two supports in line share a load between them.
-        true = true._replace(motion=true.motion + GIVE * (full.motion - true.motion))
+        lost = full.motion - true.motion
+        true = true._replace(motion=true.motion + GIVE * lost)
+        acting = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
+        out.neglected[:] = samples.total(dot(lost, acting[:, :, None]))
     _add_dead(out, samples, true, full, dead)
     wrench = dead.wrench(samples.arm)
     if followers.force.any() or followers.couple.any():

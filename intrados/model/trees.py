@@ -15,7 +15,7 @@ class ReadOnlyDict(dict[K, V]):
     """Unlike a mapping proxy it pickles and hashes, and it is as quick to read as any dict."""
 
     def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
-        raise TypeError("a model cannot be changed; make a new one with Model.replace")
+        raise TypeError("models and results cannot be changed; make a new model with Model.replace")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
