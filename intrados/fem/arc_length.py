@@ -18,6 +18,9 @@ LONGEST = 0.2
 _SHORTEST = 1e-5  # to which a critical point is found
 _MOST_BEND = np.cos(0.25)  # of the path within one step
 _FIRST_TURN = 0.02  # radians
+# Of a node, over the structure's size. On a finer scale rounding acts as an imperfection, and turns the
+# bifurcation of a funicular arch, which hardly moves, into a limit point.
+_LEAST_MOTION = 1e-4
 
 
 class Move(NamedTuple):
@@ -46,10 +49,9 @@ class Follower:
         self._ramp, self._goal, self._origin = ramp, goal, start.state.u
         self.point, self.length = start, LONGEST
         self._reach: float | None = None  # how far ahead the count of unstable modes is known to differ
-        self._factor_scale, self._u_scale = self._opening(), 1e-7
+        self._factor_scale, self._u_scale = self._opening(), _LEAST_MOTION * len(ramp.mesh.points) ** 0.5
         self._u_scale = max(self._u_scale, self._factor_scale * self._spread(start.rate))
-        backwards = goal and goal.gain(Move(0 * start.rate, 1.0)) * goal.gap(start.state, 0.0) < 0
-        self._heading = self._tangent(start, Move(start.rate, 1.0).times(-1.0 if backwards else 1.0))
+        self._heading = self._unit(Move(start.rate, 1.0))
         self._branching = False
 
     def _opening(self) -> float:
@@ -153,8 +155,14 @@ class Follower:
         self._heading = self._unit(ahead if length > 1e-3 or turned else heading)
         return Step(found, critical, arrived)
 
-    def branch(self) -> None:
-        """Turn onto the buckled branch, at a bifurcation that has just been passed."""
+    def branch(self, unstable: int) -> None:
+        """Turn onto the buckled branch, just past a bifurcation with `unstable` modes before it."""
+        if (count := abs((self.point.tangent.unstable or 0) - unstable)) > 1:
+            raise SolveError(
+                f"{count} modes buckle together at a load factor of {self.point.factor:.6g}, so there is no "
+                "one buckled branch. Choose one with an `imperfection`",
+                self.point.factor,
+            )
         mode = Move(self.point.tangent.softest(1)[1][0], 0.0)
         shifts = mode.u[: len(self._ramp.mesh.points), :3].ravel()
         sign = shifts[np.argmax(np.abs(shifts) >= 0.999 * np.abs(shifts).max())]

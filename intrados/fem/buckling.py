@@ -188,8 +188,9 @@ def analyse(structure: Structure, spec: Buckling, wanted: list[Wanted]) -> Buckl
     )
 
     def probe(result: BucklingResult) -> tuple[Floats, Floats]:
-        numbered: list[Wanted] = [(i, None) for i in range(1, max(n for n, kind in wanted if not kind))]
-        factors = np.array([mode.factor for one in numbered + wanted if (mode := pick(result.modes, *one))])
+        picked = [mode.factor for one in wanted if (mode := pick(result.modes, *one))]
+        # Every mode that is handed over, however many this mesh puts before the last one wanted.
+        factors = np.append(picked, np.resize(result.factors, MAX_MODES))
         return factors, factors
 
     result, error = converge(

@@ -60,10 +60,12 @@ def first_guess(structure: Structure, loads: Iterable[Loads]) -> Division:
     if not given.automatic.any():
         return given
     member = structure.skeleton.segments.member
-    parts = np.where(given.automatic, 2, given.parts)
+    # With shear strain, which a taper may have too, 2 and 4 elements can give the same wrong buckling load.
+    least = np.where(members.compliance[member, 1:3].any(axis=1) | np.isin(member, [*members.tapers]), 3, 2)
+    parts = np.where(given.automatic, least, given.parts)
     for m, curve in members.curves.items():
         own = np.flatnonzero((member == m) & given.automatic)
-        parts[own] = np.maximum(2, np.ceil(np.diff(curve.turn(given.span[own]))[:, 0] / _FIRST_TURN))
+        parts[own] = np.maximum(least[own], np.ceil(np.diff(curve.turn(given.span[own]))[:, 0] / _FIRST_TURN))
     changes = [
         keys(m, snap(members.curve(m).at_distance(taper.stations))) for m, taper in members.tapers.items()
     ]

@@ -8,7 +8,7 @@ from intrados.fem.equilibrium import Solution, vet_constraints
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import Mesh
-from intrados.fem.refine import Probe, converge, probe_response
+from intrados.fem.refine import Probe, converge, joined, probe_reserve, probe_response
 from intrados.fem.response import Response, Side, Where, is_rounding, place_of
 from intrados.fem.stepping import begin, load_initially, raise_load, stability_warnings
 from intrados.fem.structure import Structure
@@ -90,7 +90,8 @@ def analyse(
     loads = [structure.loads(spec.initial), structure.loads(spec.load)]
 
     def probe(result: NonlinearResult) -> Probe:
-        return probe_response(result._solution, outputs, [read(result, output) for output in outputs])
+        found = [read(result, output) for output in outputs]
+        return joined(probe_response(result._solution, outputs, found), probe_reserve(result._solution))
 
     result, error = converge(
         structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, mode), probe

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats
+from intrados.elements.arrays import Floats, norm
 from intrados.errors import SolveError
 from intrados.fem.arc_length import Follower, Goal
 from intrados.fem.equilibrium import Solution, vet_constraints
 from intrados.fem.mesh import Mesh
 from intrados.fem.newton import Point, Ramp
-from intrados.fem.refine import MeshedResult, Probe, converge, probe_response
+from intrados.fem.refine import MeshedResult, Probe, converge, joined, probe_reserve, probe_response
 from intrados.fem.response import Response, Side, Where, displacement, place_of
 from intrados.fem.stepping import begin, load_initially, stability_warnings
 from intrados.fem.structure import Structure
@@ -20,6 +20,7 @@ from intrados.loads.table import Loads
 from intrados.model import FREEDOMS, Output, Path, Until
 
 _MOST_POINTS = 3000
+_MOST_STRETCH = 0.1  # of a beam; a search that goes further finds only critical points of the mesh
 _BEYOND = {"primary": 3, "buckled": 12}  # points after the first critical one, if `until` is not given
 _log = logging.getLogger("intrados.progress")
 
@@ -121,6 +122,14 @@ class _Record:
         return PathResult(len(self._ramp.mesh.member), None, tuple(self.warnings), *along, *there)
 
 
+def _stretch(mesh: Mesh, point: Point) -> float:
+    """The most that the chord of a beam's element has grown, over its length."""
+    count, u = len(mesh.member), point.state.u[:, :3]
+    first, second = mesh.elements.nodes[:count].T
+    grown = norm(mesh.elements.chord[:count] + u[second] - u[first]) / mesh.lengths - 1
+    return float(np.max(grown, initial=0.0, where=~mesh.structure.members.bar[mesh.member]))
+
+
 def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) -> PathResult:
     ramp, held = load_initially(mesh, spec, loads, mode, None)
     start, record = begin(ramp, held.balance.state if held else None), _Record(ramp)
@@ -128,8 +137,10 @@ def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) ->
     record.add(start)
     while len(record.factors) < _MOST_POINTS:
         far = ramp.turn(follower.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
-        if far or abs(follower.point.factor) > 1e12 * abs(record.factors[:2][-1]):
+        torn = not (spec.until or record.critical) and _stretch(mesh, follower.point) > _MOST_STRETCH
+        if far or torn or abs(follower.point.factor) > 1e12 * abs(record.factors[:2][-1]):
             break
+        unstable = follower.point.tangent.unstable or 0
         try:
             step = follower.step()
         except SolveError:
@@ -138,7 +149,7 @@ def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) ->
             return record.result(spec)
         record.add(step.point, step.critical)
         if switch and step.critical == "bifurcation":
-            follower.branch()
+            follower.branch(unstable)
             switch = False
         passed = len(record.factors) - record.critical[0].step - 2 if record.critical else 0
         if step.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
@@ -154,12 +165,12 @@ def analyse(structure: Structure, spec: Path, outputs: list[Output], mode: Solut
     loads = [structure.loads(spec.initial), structure.loads(spec.load)]
 
     def probe(result: PathResult) -> Probe:
-        factors = np.array([result.factor, result.limit if result.critical_points else 0.0])
-        values, sizes = probe_response(
-            result.response._solution, outputs, [read(result, output) for output in outputs]
-        )
-        return np.append(values, factors), np.append(
-            sizes, np.abs(factors) + 1e-3 * np.abs(result.factors).max()
+        passed = [point.factor for point in result.critical_points][: None if spec.until else 1] or [0.0]
+        factors, solution = np.array([result.factor, passed[0], passed[-1]]), result.response._solution
+        return joined(
+            probe_response(solution, outputs, [read(result, output) for output in outputs]),
+            (factors, np.abs(factors) + 1e-3 * np.abs(result.factors).max()),
+            (np.zeros(1), np.ones(1)) if result.critical_points else probe_reserve(solution),
         )
 
     result, error = converge(

@@ -13,6 +13,7 @@ from intrados.fem.division import first_guess
 from intrados.fem.equilibrium import Solution
 from intrados.fem.mesh import Mesh, build_mesh
 from intrados.fem.recovery import values_at
+from intrados.fem.reserve import reserve
 from intrados.fem.response import MEMBER_VALUES, NODE_VALUES
 from intrados.fem.structure import Structure
 from intrados.loads.table import Loads
@@ -23,6 +24,7 @@ Probe = tuple[Floats, Floats]  # values, and the sizes that their errors are mea
 
 _AIM = 5e-4
 _PROMISE = 1e-3
+_GAIN = 2.5  # the last change, over the error that it leaves
 _STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
 _log = logging.getLogger("intrados.mesh")
 
@@ -45,7 +47,8 @@ def converge(
 ) -> tuple[R, float | None]:
     """The result and an estimate of its error, which is None where the model gives every member's divisions.
 
-    The error falls at least as the square of the elements' length, so a third of the last change bounds it.
+    The error falls at least as the square of the elements' length, so in the end a third of the last change
+    bounds it. Coarse meshes gain a little less.
     A failure counts only once a finer mesh has repeated it.
     """
     division = first_guess(structure, loads)
@@ -66,7 +69,7 @@ def converge(
                 raise
             last = error
         else:
-            change = largest((values - last) / sizes) / 3 if isinstance(last, np.ndarray) else np.inf
+            change = largest((values - last) / sizes) / _GAIN if isinstance(last, np.ndarray) else np.inf
             if change <= (_PROMISE if finest else _AIM):
                 return result, change
             if finest:
@@ -84,6 +87,17 @@ def _repeats(error: SolveError, last: object, failures: int) -> bool:
     if error.fraction is None or last.fraction is None:
         return failures > 3
     return abs(error.fraction - last.fraction) <= 3 * _AIM * error.fraction
+
+
+def probe_reserve(solution: Solution) -> Probe:
+    """The reserve of stability has only to be known well enough to be sure that there is some."""
+    left = np.array([reserve(solution)])
+    return left, 0.1 * left / _AIM
+
+
+def joined(*probes: Probe) -> Probe:
+    values, sizes = zip(*probes, strict=True)
+    return np.concatenate(values), np.concatenate(sizes)
 
 
 def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:
@@ -104,7 +118,7 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
     stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.structure.size
-    noise = np.array([[1e-11 * stiffest * pure[1].max() + 1e-300], [1e-9]])
+    noise = np.array([[1e-11 * stiffest * pure[1].max() + 1e-300], [1e-7]])
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     columns = [None if o.magnification else (MEMBER_VALUES | NODE_VALUES).get(o.value) for o in outputs]
