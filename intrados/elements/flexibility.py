@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.elements.arrays import Floats, Ints
-from intrados.elements.blocks import add_atb
+from intrados.elements.blocks import add_atb, scratch
 from intrados.elements.compiled import helper, kernel
 from intrados.elements.quadrature import POINTS, RUNNING, WEIGHTS, Samples
 from intrados.elements.vectors import Vec, clear, cross, dot, head, plus, scale, store, tail
@@ -37,14 +37,14 @@ class Fields(NamedTuple):
 def flexibility(samples: Samples, compliance: Floats) -> Floats:
     """F of each element."""
     out = np.zeros((len(samples.chord), 6, 6))
-    _flexibility(out, samples, compliance, np.empty((2, 6, 6)))
+    _flexibility(out, samples, compliance)
     return out
 
 
 def fields(samples: Samples, compliance: Floats, stiffness: Floats) -> Fields:
     shape = (len(samples.arm), POINTS, 6, 6)
     out = Fields(np.empty(shape), np.empty(shape))
-    _fields(out.motion, out.strain, samples, compliance, stiffness, np.empty((POINTS + 1, 6, 6)))
+    _fields(out.motion, out.strain, samples, compliance, stiffness)
     return out
 
 
@@ -63,8 +63,8 @@ def geometric_stiffness(samples: Samples, inside: Fields, wrench: Floats) -> Flo
 
 
 @kernel
-def _flexibility(out: Floats, samples: Samples, compliance: Floats, work: Floats) -> None:
-    b, weighted = work[0], work[1]
+def _flexibility(out: Floats, samples: Samples, compliance: Floats) -> None:
+    b, weighted = scratch((6, 6)), scratch((6, 6))
     for e in range(len(out)):
         for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(1, POINTS - 1):
@@ -88,10 +88,8 @@ def _strain(axes: Floats, compliance: Vec, force: Vec) -> Vec:
 
 
 @kernel
-def _fields(
-    motion: Floats, strain: Floats, samples: Samples, compliance: Floats, stiffness: Floats, work: Floats
-) -> None:
-    rates, reached = work[:POINTS], work[POINTS]  # twists about the middle of the chord
+def _fields(motion: Floats, strain: Floats, samples: Samples, compliance: Floats, stiffness: Floats) -> None:
+    rates, reached = scratch((POINTS, 6, 6)), scratch((6, 6))  # twists about the middle of the chord
     for e in range(len(stiffness)):
         panels: Ints = samples.first[e : e + 2]
         clear(reached)

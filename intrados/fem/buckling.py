@@ -39,9 +39,9 @@ class Mode:
     `kind` is "lateral" if it moves more along Y than in the XZ plane.
     """
 
-    def __init__(self, mesh: Mesh, factor: float, vector: Floats) -> None:
+    def __init__(self, mesh: Mesh, factor: float, vector: Floats, kind: Kind) -> None:
         self._mesh, self._vector, self.factor = mesh, vector, factor
-        self.kind: Kind = "lateral" if _sideways(mesh, vector[None])[0, 0] > 0 else "in-plane"
+        self.kind = kind
 
     @cached_property
     def _solution(self) -> Solution:
@@ -92,11 +92,12 @@ def read(result: BucklingResult, output: Output) -> float:
 
 def _sideways(mesh: Mesh, vectors: Floats) -> Floats:
     """The quadratic form on some modes that is positive for motion along Y, and negative in the XZ plane."""
-    weights, lengths = np.zeros(mesh.held.shape), mesh.lengths[:, None, None]
+    nodes, lengths = mesh.elements.nodes[: len(mesh.member)].ravel(), mesh.lengths.repeat(2)
     # Between nodes that stand still, a turn at the ends makes a bow of about length / pi times that.
-    each = np.array([-1, 1, -1, 1, -1, 1]) * lengths * (lengths / np.pi) ** np.repeat([0, 2], 3)
-    np.add.at(weights, mesh.elements.nodes[: len(mesh.member)], each)
-    return np.tensordot(vectors * weights, vectors, ((1, 2), (1, 2)))
+    shift, turn = (np.bincount(nodes, each, len(mesh.held)) for each in (lengths, lengths**3 / np.pi**2))
+    weights = np.column_stack([-shift, shift, -shift, turn, -turn, turn]).ravel()
+    flat = vectors.reshape(len(vectors), len(weights))
+    return np.asarray(flat * weights @ flat.T)
 
 
 def _modes(mesh: Mesh, roots: Roots) -> list[Mode]:
@@ -105,7 +106,11 @@ def _modes(mesh: Mesh, roots: Roots) -> list[Mode]:
     for cluster in np.split(vectors, np.flatnonzero(np.diff(factors) > 1e-7 * factors[1:]) + 1):
         if len(cluster) > 1:
             cluster[:] = np.tensordot(np.linalg.eigh(_sideways(mesh, cluster))[1].T, cluster, 1)
-    return [Mode(mesh, float(factor), vector) for factor, vector in zip(factors, vectors, strict=True)]
+    lateral = np.diag(_sideways(mesh, vectors)) > 0
+    return [
+        Mode(mesh, factor, vector, "lateral" if sideways else "in-plane")
+        for factor, vector, sideways in zip(factors.tolist(), vectors, lateral, strict=True)
+    ]
 
 
 def geometric_matrix(

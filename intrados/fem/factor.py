@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from intrados.elements.arrays import Bools, Floats
-from intrados.elements.blocks import add_xb, set_ab, set_xb, sub_atb, sub_xb
+from intrados.elements.blocks import add_xb, scratch, set_ab, set_xb, sub_atb, sub_xb
 from intrados.elements.compiled import helper, kernel
 from intrados.elements.vectors import dot, head, tail
 from intrados.fem.pattern import Pattern
@@ -20,19 +20,20 @@ class Factor:
     def __init__(self, pattern: Pattern, values: Floats, held: Bools) -> None:
         self._pattern, self._values = pattern, values
         self.inverse_pivots = np.empty(held.shape)
-        negative = _factorise(values, self.inverse_pivots, pattern, held, np.empty((2, 6, 6)))
+        negative = _factorise(values, self.inverse_pivots, pattern, held)
         self.negative = negative if negative >= 0 else None
 
     def solve(self, force: Floats) -> Floats:
+        """`force` is [block, 6], or several such, which then share one pass over the factors."""
         out = np.array(force, dtype=np.float64, order="C")
-        _solve(out, self._values, self.inverse_pivots, self._pattern, np.empty(6))
+        _solve(out.reshape(-1, *self.inverse_pivots.shape), self._values, self.inverse_pivots, self._pattern)
         return out
 
 
 def multiply(pattern: Pattern, values: Floats, vector: Floats, mirror: float = 1.0) -> Floats:
     """A matrix times a [block, 6] vector. `mirror` is 1 for a symmetric matrix and -1 for a skew one."""
     out = np.zeros(vector.shape)
-    _multiply(out, values, np.ascontiguousarray(vector), pattern, mirror, np.empty(6))
+    _multiply(out, values, np.ascontiguousarray(vector), pattern, mirror)
     return out
 
 
@@ -65,13 +66,13 @@ def _invert_lower(block: Floats, inverse_pivots: Floats, held: Bools, lower: Flo
 
 
 @kernel
-def _factorise(values: Floats, inverse_pivots: Floats, pattern: Pattern, held: Bools, work: Floats) -> int:
-    start, column, scaled = pattern.start, pattern.column, work[0]
+def _factorise(values: Floats, inverse_pivots: Floats, pattern: Pattern, held: Bools) -> int:
+    start, column, scaled, lower = pattern.start, pattern.column, scratch((6, 6)), scratch((6, 6))
     negative = 0
     for k in range(len(pattern.order)):
         first, last, block = start[k], start[k + 1], pattern.order[k]
         pivots = inverse_pivots[block]
-        found = _invert_lower(values[first], pivots, held[block], work[1])
+        found = _invert_lower(values[first], pivots, held[block], lower)
         if found < 0:
             return -1
         negative += found
@@ -95,30 +96,35 @@ def _row_times(block: Floats, i: int, x: Floats) -> float:
 
 
 @kernel
-def _solve(x: Floats, values: Floats, inverse_pivots: Floats, pattern: Pattern, z: Floats) -> None:
-    start, target = pattern.start, pattern.target
+def _solve(vectors: Floats, values: Floats, inverse_pivots: Floats, pattern: Pattern) -> None:
+    start, target, z = pattern.start, pattern.target, scratch((6,))
     for k in range(len(pattern.order)):
         block = pattern.order[k]
-        for i in range(6):
-            z[i] = inverse_pivots[block, i] * _row_times(values[start[k]], i, x[block])
-        for i in range(6):
-            x[block, i] = z[i]
-        for p in range(start[k] + 1, start[k + 1]):
-            sub_xb(x[target[p]], z, values[p])
+        for n in range(len(vectors)):
+            x = vectors[n]
+            for i in range(6):
+                z[i] = inverse_pivots[block, i] * _row_times(values[start[k]], i, x[block])
+            for i in range(6):
+                x[block, i] = z[i]
+            for p in range(start[k] + 1, start[k + 1]):
+                sub_xb(x[target[p]], z, values[p])
     for k in range(len(pattern.order) - 1, -1, -1):
         block = pattern.order[k]
-        for i in range(6):
-            z[i] = 0.0
-        for p in range(start[k] + 1, start[k + 1]):
+        for n in range(len(vectors)):
+            x = vectors[n]
             for i in range(6):
-                z[i] += _row_times(values[p], i, x[target[p]])
-        for i in range(6):
-            z[i] = x[block, i] - inverse_pivots[block, i] * z[i]
-        set_xb(x[block], z, values[start[k]])
+                z[i] = 0.0
+            for p in range(start[k + 1] - 1, start[k], -1):  # one falling stream, for the prefetcher
+                for i in range(6):
+                    z[i] += _row_times(values[p], i, x[target[p]])
+            for i in range(6):
+                z[i] = x[block, i] - inverse_pivots[block, i] * z[i]
+            set_xb(x[block], z, values[start[k]])
 
 
 @kernel
-def _multiply(out: Floats, values: Floats, x: Floats, pattern: Pattern, mirror: float, z: Floats) -> None:
+def _multiply(out: Floats, values: Floats, x: Floats, pattern: Pattern, mirror: float) -> None:
+    z = scratch((6,))
     for k in range(len(pattern.order)):
         block, first = pattern.order[k], pattern.start[k]
         for i in range(6):

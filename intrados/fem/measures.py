@@ -6,6 +6,8 @@ from intrados.elements.arrays import Floats, Ints
 from intrados.elements.compiled import helper, kernel
 from intrados.elements.vectors import Vec, dot, head, plus
 
+_KINK = 0.003  # radians
+
 
 @kernel
 def greatest(vector: Floats, nodes: int, per_shift: float, per_turn: float) -> float:
@@ -35,14 +37,28 @@ def greatest_swing(vector: Floats, nodes: Ints, lengths: Floats) -> float:
 
 
 @kernel
-def strays(step: Floats, guess: Floats, nodes: Ints, lengths: Floats, slack: float) -> bool:
-    """Whether `guess` misses the swing of any chord in `step` by more than half of it, plus `slack`."""
+def allow(out: Floats, step: Floats, nodes: Ints, lengths: Floats, kinked: bool, near: Floats) -> None:
+    """By how much each chord's swing in `step` may differ from that of a tangent. `near` is zeros, by node.
+
+    Half of its own swing, and a little for its neighbours'. Motion further off excuses almost nothing, or it
+    would hide a small snap. A cable that goes slack or taut puts a kink in the path, which excuses more.
+    """
+    most = 0.0
     for e in range(len(lengths)):
         apart = _apart(step, nodes[e])
-        miss = plus(apart, -1.0, _apart(guess, nodes[e]))
-        allowed = slack * lengths[e]
-        if dot(miss, miss) > allowed * allowed:
-            allowed += 0.5 * math.sqrt(dot(apart, apart))
-            if dot(miss, miss) > allowed * allowed:
-                return True
+        out[e] = swing = math.sqrt(dot(apart, apart)) / lengths[e]
+        most = max(most, swing)
+        for end in range(2):
+            near[nodes[e, end]] = max(near[nodes[e, end]], swing)
+    for e in range(len(lengths)):
+        beside = min(_KINK, 0.25 * max(near[nodes[e, 0]], near[nodes[e, 1]]))
+        out[e] = 0.5 * out[e] + (_KINK if kinked else beside + 1e-4 * most + 1e-7)
+
+
+@kernel
+def strays(miss: Floats, nodes: Ints, lengths: Floats, allowed: Floats) -> bool:
+    for e in range(len(lengths)):
+        apart = _apart(miss, nodes[e])
+        if dot(apart, apart) > (allowed[e] * lengths[e]) ** 2:
+            return True
     return False

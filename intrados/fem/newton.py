@@ -9,7 +9,7 @@ from intrados.elements.arrays import Floats
 from intrados.elements.beam import TANGENT
 from intrados.fem.equilibrium import Solution, accept, nodal_error
 from intrados.fem.loading import Loading
-from intrados.fem.measures import greatest, greatest_swing, strays
+from intrados.fem.measures import allow, greatest, greatest_swing, strays
 from intrados.fem.system import Balance, State, System
 from intrados.fem.tangent import Tangent
 from intrados.loads.table import Loads, combine
@@ -25,6 +25,7 @@ class Point(NamedTuple):
     rate: Floats  # [block, 6] change of the displacements with the factor
     tangent: Tangent
     balance: Balance  # at `state` if the point is exact, else one correction short of it
+    excess: Floats  # the displacement that stands for what is out of balance there
 
 
 # The change of the factor that goes with a correction, from (state, factor, correction, rate).
@@ -55,10 +56,9 @@ class Ramp:
     def jumped(self, start: Point, end: Point, *tangents: Floats) -> bool:
         """Whether a step strays so far from its tangents that it may have snapped to another branch."""
         step, chords = end.state.u - start.state.u, (self.mesh.elements.nodes, self.mesh.lengths)
-        slack = 0.003  # radians: a cable that goes slack or taut puts a kink in the path
-        if start.state.same_cables(end.state):
-            slack = min(slack, 0.25 * greatest_swing(step, *chords)) + 1e-7
-        return any(strays(step, tangent, *chords, slack) for tangent in tangents)
+        allowed, near = np.empty(len(self.mesh.lengths)), np.zeros(len(step))
+        allow(allowed, step, *chords, not start.state.same_cables(end.state), near)
+        return any(strays(step - tangent, *chords, allowed) for tangent in tangents)
 
     def advance(self, point: Point, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
@@ -82,10 +82,10 @@ class Ramp:
         tangent = Tangent(self.mesh, matrix)
         if tangent.indefinite is None:
             return None
-        rate = tangent.solve(push)
-        return Point(
-            balance.state, factor, rate + self._growing.imposed if self._moves else rate, tangent, balance
-        )
+        rate, excess = tangent.solve(np.array([push, balance.residual]))
+        if self._moves:
+            rate += self._growing.imposed
+        return Point(balance.state, factor, rate, tangent, balance, excess)
 
     def correct(
         self, state: State, factor: float, *, exact: bool, condition: Condition | None = None
@@ -104,11 +104,11 @@ class Ramp:
                 balance = point.balance if point else None
             if point is None or balance is None:
                 return None
-            step = -point.tangent.solve(balance.residual)
+            step = -(point.excess if fresh else point.tangent.solve(balance.residual))
             change = condition(balance.state, factor, step, point.rate) if condition else 0.0
             if change:
                 step += change * point.rate
-            size, total = self.mesh.motion(step), self.mesh.motion(state.u) + 1e-9
+            size, total = self.mesh.motion(step), self.mesh.motion(state.u) + 1e-4
             if not size < 1.0:
                 return None
             close = size <= _TOLERANCE * total and abs(change) <= _TOLERANCE * abs(factor) + 1e-300

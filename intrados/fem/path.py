@@ -117,7 +117,9 @@ class _Record:
             ] = None
         if spec.branch == "buckled" and not any(point.kind == "bifurcation" for point in self.critical):
             self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
-        along = np.array(self.factors), tuple(self.stable), tuple(self.responses), tuple(self.critical)
+        factors = np.array(self.factors)
+        factors.flags.writeable = False
+        along = factors, tuple(self.stable), tuple(self.responses), tuple(self.critical)
         there = self.responses[read_at], self.factors[read_at]
         return PathResult(len(self._ramp.mesh.member), None, tuple(self.warnings), *along, *there)
 

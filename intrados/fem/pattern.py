@@ -51,10 +51,10 @@ class Pattern(NamedTuple):
 def minimum_degree(count: int, pairs: Ints) -> Ints:
     """Each node's turn in an elimination that makes little fill. scipy offers it only through SuperLU."""
     first, second = pairs.T
-    entries = np.unique(
+    entries = np.sort(
         np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)])
     )
-    columns, rows = np.divmod(entries, count)
+    columns, rows = np.divmod(entries[np.diff(entries, prepend=-1) > 0], count)
     weights = np.where(rows == columns, float(count), -1.0)
     starts = np.searchsorted(columns, np.arange(count + 1))
     graph = sparse.csc_array((weights, rows.astype(np.int32), starts.astype(np.int32)), shape=(count, count))

@@ -66,8 +66,8 @@ class Pencil:
                 self._ceiling = 0.0
                 return
             x /= growth
-        self._ceiling = min(self._ceiling, _WIDEST / growth)
         if np.vdot(x[:nodes] * scale, last[:nodes] * scale) > 0:
+            self._ceiling = min(self._ceiling, _WIDEST / growth)
             return
         shift = 0.5 / growth
         while (tangent := self._at(shift)).indefinite == 0:
@@ -75,6 +75,7 @@ class Pencil:
             if shift > self._ceiling:
                 self._ceiling = 0.0
                 return
+        self._ceiling = min(self._ceiling, _WIDEST * shift)
 
     def _below(self, factor: float) -> int:
         count = self._at(factor).indefinite

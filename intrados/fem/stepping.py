@@ -71,12 +71,10 @@ def _predict(before: tuple[float, Floats, Floats] | None, point: Point, stride: 
     )
 
 
-def _attempt(ramp: Ramp, point: Point, step: Floats, factor: float) -> Point | str:
+def _attempt(ramp: Ramp, point: Point, step: Floats, factor: float, *, exact: bool) -> Point | str:
     """The stable point at `factor`, or what went wrong."""
     stride = factor - point.factor
-    found = ramp.correct(ramp.advance(point, step, stride), factor, exact=factor == 1.0)
-    if found and found.tangent.unstable != 0 and factor != 1.0:
-        found = ramp.correct(found.state, factor, exact=True)
+    found = ramp.correct(ramp.advance(point, step, stride), factor, exact=exact or factor == 1.0)
     if found is None:
         return "diverged"
     if found.tangent.unstable != 0:
@@ -87,15 +85,21 @@ def _attempt(ramp: Ramp, point: Point, step: Floats, factor: float) -> Point | s
 def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
     """`steps` equal steps, cut only on trouble; with None, steps that choose their own size."""
     count, done, before, start = steps or 1, 0, None, point
-    stride, troubles = 1 / count, list[str]()
+    stride, troubles, careful = 1 / count, list[str](), False
+    # A node held about one axis alone gathers a twist that depends on its route, which long steps cut short.
+    longest = 0.05 if (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any() else 1.0
     for _ in range(count + _MOST_TRIES):
         if steps is None:
-            stride = min(stride, MOST_TURN / (ramp.turn(point.rate) + 1e-300))
+            stride = min(stride, MOST_TURN / (ramp.turn(point.rate) + 1e-300), longest)
         goal = (done + 1) / count
         factor = goal if point.factor + 1.01 * stride >= goal else point.factor + stride
         stride = factor - point.factor
-        found = _attempt(ramp, point, _predict(before, point, stride), factor)
+        found = _attempt(ramp, point, _predict(before, point, stride), factor, exact=careful)
         if isinstance(found, str):
+            # One correction short, a slender member has a false axial force that spoils rate and pivots.
+            if not careful and point is not start:
+                point = ramp.correct(point.state, point.factor, exact=True) or point
+            careful = True
             troubles.append(found)
             if stride < _FINEST * point.factor or stride < 1e-14:
                 break
@@ -123,7 +127,7 @@ def _failure(ramp: Ramp, start: Point, point: Point, troubles: list[str], load: 
     reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of load {shown(load)}"
     if ramp.turn(point.rate) * fraction > 10 * ramp.turn(point.state.u - start.state.u):
         cause = f"stability is lost at {reached}, at a limit point: the structure snaps or collapses"
-    elif "unstable" in troubles:
+    elif "unstable" in troubles and (digits or not ramp.mesh.cable.any()):
         cause = f"stability is lost at {reached}: the structure buckles"
     elif ramp.mesh.cable.any():
         cause = f"stability is lost at {reached}: slack cables leave nothing to hold the structure"

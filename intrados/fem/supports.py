@@ -26,16 +26,16 @@ class Supports:
     turn: Floats  # [skewed, 6, 6] from global axes to theirs
 
     def to_own(self, vector: Floats) -> Floats:
-        return self._turned(vector, "nij,nj->ni")
+        return self._turned(vector, "nij,...nj->...ni")
 
     def to_global(self, vector: Floats) -> Floats:
-        return self._turned(vector, "nji,nj->ni")
+        return self._turned(vector, "nji,...nj->...ni")
 
     def _turned(self, vector: Floats, product: str) -> Floats:
         if not len(self.skewed):
             return vector
         out = vector.copy()
-        out[self.skewed] = np.einsum(product, self.turn, vector[self.skewed])
+        out[..., self.skewed, :] = np.einsum(product, self.turn, vector[..., self.skewed, :])
         return out
 
     def axes(self, nodes: Ints) -> Floats:

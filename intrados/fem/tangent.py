@@ -38,12 +38,13 @@ class Tangent:
         self.indefinite = None if negative is None else negative - 6 * mesh.multipliers
 
     def solve(self, force: Floats) -> Floats:
-        """Both vectors are [block, 6], on global axes."""
+        """`force` is [block, 6] on global axes, or several such."""
         supports = self._mesh.structure.supports
         force = supports.to_own(force)
-        return supports.to_global(
-            self.factor.solve(force) if self._skew is None else self._solve_whole(force, self._skew)
-        )
+        if self._skew is None:
+            return supports.to_global(self.factor.solve(force))
+        each = [self._solve_whole(one, self._skew) for one in force.reshape(-1, *self._mesh.held.shape)]
+        return supports.to_global(np.reshape(each, force.shape))
 
     def _solve_whole(self, force: Floats, skew: Floats) -> Floats:
         """A small skew part is met by iteration on the symmetric factors."""

@@ -4,9 +4,10 @@ An entry with a fault is left out but its name stays declared, so the checks acr
 the rest and do not report the same mistake again.
 """
 
+import gc
 import pickle
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import fields
 from typing import Any, get_args, get_origin
 
@@ -32,6 +33,19 @@ _NAMED_TABLES = [key for key, annotation in _ANNOTATIONS.items() if get_origin(a
 _KEYS = ("format", *_ANNOTATIONS)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Making many entries would otherwise have the garbage collector walk them again and again."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def validate(given: object, overrides: Mapping[str, object], file: str | None) -> tuple[Draft, bytes]:
     """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError."""
     faults = Faults(file)

@@ -51,3 +51,10 @@ def test_diagrams_are_within_the_promise(kind):
     for name in ["N", "Vz", "My", "ux", "uz", "ry"] + ([] if kind[2] else ["Vy", "T", "Mz", "uy", "rx"]):
         exact = getattr(fine, name)
         assert getattr(chosen, name) == promised(exact, np.abs(exact).max()), name
+
+
+def test_torque_at_a_fork_does_not_depend_on_the_steps():
+    model = bridge({}, True, False, 12)
+    model["supports"]["B"] = ["uy", "uz", "rx"]
+    chosen, fine = (deform(model, steps=steps).value("T", member="deck", at=0.6) for steps in (None, 50))
+    assert chosen == promised(fine)

@@ -5,8 +5,8 @@ from math import cos, degrees, pi, sin, sqrt
 from pathlib import Path
 
 import pytest
+from elastica import first_root, swing
 from frames import GUIDED, SLENDER, arc, beam, buckle, critical, line, nodal, point, promised
-from rod_theory import first_root, swing
 
 import intrados
 

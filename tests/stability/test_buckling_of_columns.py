@@ -4,6 +4,7 @@ from math import cos, pi, sin, sqrt, tan
 
 import numpy as np
 import pytest
+from elastica import first_root, swing
 from frames import (
     GUIDED,
     ROLLER,
@@ -20,7 +21,6 @@ from frames import (
     point,
     promised,
 )
-from rod_theory import first_root, swing
 from scipy.special import jv
 
 from intrados import SolveError
@@ -226,7 +226,7 @@ def test_load_that_compresses_nothing_is_refused(loads):
         buckle(beam("pinned", ROLLER, loads))
 
 
-@pytest.mark.parametrize("slenderness", [1, 1e-4])
+@pytest.mark.parametrize("slenderness", [1, 1e-4, 1e-8])
 def test_slender_hanger_does_not_hide_the_mode(slenderness):
     """A tie in line with a strut of half its length takes back half its sway: tan k = -k."""
     nodes = {"A": [0, 0, 0], "B": [1, 0, 0], "C": [-1, 0, 0]}

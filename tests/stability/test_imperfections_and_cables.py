@@ -99,6 +99,10 @@ def test_cables_change_places_as_the_wind_turns(gravity, steps):
     assert result.displacement("B")[0] == pytest.approx(panel_sway(gravity, -15))
 
 
+def test_panel_with_both_cables_slack_is_refused():
+    assert refusal(braced_panel(10, 0), "slack").fraction < 1e-9
+
+
 def stayed_cantilever(force, **options):
     model = beam("fixed", None, [nodal("B", fz=force)], wire={"A": 6}, **options)
     model["nodes"]["top"] = [1, 0, 1]

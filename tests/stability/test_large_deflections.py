@@ -4,6 +4,7 @@ from math import cos, cosh, pi, sin, sqrt, tan
 
 import numpy as np
 import pytest
+from elastica import cantilever, first_root
 from frames import (
     ROLLER,
     SLENDER,
@@ -19,7 +20,6 @@ from frames import (
     point,
     promised,
 )
-from rod_theory import cantilever, first_root
 from scipy.spatial.transform import Rotation
 
 from intrados import SolveError
@@ -108,7 +108,7 @@ def test_neglected_axial_strain_leaves_the_inextensible_elastica():
     assert found == promised(cantilever([1.0], tip=(0, 0, -5))[6:, 0])
 
 
-@pytest.mark.parametrize("turns", [0.5, 1])
+@pytest.mark.parametrize("turns", [0.5, 1, 2.3])
 @pytest.mark.parametrize("cause", ["moment", "rotation", "heat"])
 def test_roll_up_keeps_count_of_its_turns(turns, cause):
     angle = 2 * pi * turns
@@ -157,6 +157,12 @@ def test_rigid_bar_swings_far_on_a_rotational_spring(plane):
     angle = first_root(lambda a: a - 5 * cos(a), 0, 2)
     assert result.displacement("B") == pytest.approx([cos(angle) - 1, 0, -sin(angle), 0, angle, 0], abs=1e-7)
     assert result.reaction("A")[4] == pytest.approx(-angle)
+
+
+def test_rotational_spring_winds_past_half_a_turn():
+    support = {"fix": ["ux", "uz"], "springs": {"ry": 0.01}}
+    result = deform(beam(support, None, [nodal("B", my=0.04)]))
+    assert result.displacement("A")[4] == promised(4)
 
 
 @pytest.mark.parametrize("plane", [True, False])

@@ -3,6 +3,7 @@
 from math import pi
 
 import pytest
+from elastica import elastica, shallow_arch_limit
 from frames import (
     GUIDED,
     SLENDER,
@@ -20,7 +21,6 @@ from frames import (
     two_bars_force,
     two_bars_limit,
 )
-from rod_theory import shallow_arch_limit
 
 
 @pytest.mark.parametrize("steps", [None, 1, 7])
@@ -41,7 +41,7 @@ def test_two_bars_carry_nearly_their_limit(rise):
 
 @pytest.mark.parametrize("steps", [None, 1])
 @pytest.mark.parametrize("excess", [1.5, 4, 30])
-@pytest.mark.parametrize("rise", [0.02])
+@pytest.mark.parametrize("rise", [0.02, 1e-3, 1e-4])
 def test_snap_of_a_small_part_is_seen_beside_a_large_motion(rise, excess, steps):
     model = two_bars(rise, excess * two_bars_limit(rise))
     model["nodes"] |= {"D": [5, 0, 0], "E": [105, 0, 0]}
@@ -113,6 +113,14 @@ def test_end_moments_are_refused_above_the_lateral_buckling_load():
     forks, loads = (["ux", "uy", "uz", "rx"], ["uy", "uz", "rx"]), [nodal("A", my=9), nodal("B", my=-9)]
     model = beam(*forks, loads, plane=False, s=SLENDER | {"Iy": 1e4})
     assert refusal(model, "buckles").fraction == promised(pi / (1 - 1e-4) / 9)
+
+
+@pytest.mark.parametrize("steps", [None, 1])
+@pytest.mark.parametrize("nudge", [1e-4, -1e-6])
+def test_nudged_column_bends_the_way_it_is_pushed(nudge, steps):
+    force, sway, _ = elastica(1.5)
+    result = deform(beam("fixed", None, [nodal("B", fx=-force, fz=nudge)]), steps=steps)
+    assert result.displacement("B")[2] == promised(sway * nudge / abs(nudge))
 
 
 def test_becks_column_is_answered_with_a_warning():

@@ -4,6 +4,7 @@ from math import cos, pi, sin, sqrt
 
 import numpy as np
 import pytest
+from elastica import elastica, shallow_arch_limit, shallow_arch_load
 from frames import (
     GUIDED,
     SLENDER,
@@ -23,7 +24,6 @@ from frames import (
     two_bars_force,
     two_bars_limit,
 )
-from rod_theory import elastica, shallow_arch_limit, shallow_arch_load
 
 from intrados import SolveError
 
@@ -133,6 +133,12 @@ def test_arch_under_follower_pressure():
     assert path.limit == promised(pi**2 - 1)
     assert kinds(path) == ["bifurcation"]
     assert not path.warnings
+
+
+def test_inextensible_arch_bifurcates_without_having_moved():
+    path = follow(arc(2, "pinned", "pinned", [line(fz=-1, axes="local", follower=True)]), neglect=["axial"])
+    assert path.limit == promised(pi**2 - 1)
+    assert kinds(path) == ["bifurcation"]
 
 
 @pytest.mark.parametrize("angle", [0.05, 1, -2.8])
