@@ -1,6 +1,6 @@
 """A finite-element solver for 3D frames, made for arch bridges.
 
-The classes that a model is built from are in `intrados.model`.
+The classes that a model is built from are in `intrados.model.schema`.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 from intrados.errors import IntradosError, ModelError, SolveError
 
 if TYPE_CHECKING:
-    from intrados.api import load, matrices, run
+    from intrados.api import Model, load, matrices, run
     from intrados.fem.result import Result
-    from intrados.model import Model
 
 __all__ = ["IntradosError", "Model", "ModelError", "Result", "SolveError", "load", "matrices", "run"]
 
 # Imported on first use, so that `intrados --help` starts at once.
-_HOMES = {"Model": "model", "Result": "fem.result", "load": "api", "matrices": "api", "run": "api"}
+_HOMES = {"Model": "api", "Result": "fem.result", "load": "api", "matrices": "api", "run": "api"}
 
 
 def __getattr__(name: str) -> Any:

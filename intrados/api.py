@@ -1,26 +1,35 @@
 """The functions that users call. The solver is imported only when it is needed."""
 
-import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from intrados import model as plain
 from intrados.errors import Fault, ModelError
-from intrados.model import Model, read_model
+from intrados.model.expansion import Expander
+from intrados.model.model import Source, read_as
 
 if TYPE_CHECKING:
     from intrados.fem.matrices import Matrices
     from intrados.fem.result import Result
 
 
-def load(
-    source: str | os.PathLike[str] | Mapping[str, Any], parameters: Mapping[str, float | str] | None = None
-) -> Model:
+class Model(plain.Model):
+    __doc__ = plain.Model.__doc__
+
+    @staticmethod
+    def _expander() -> Expander:
+        from intrados.bridges import expand
+
+        return expand
+
+
+def load(source: Source, parameters: Mapping[str, float | str] | None = None) -> Model:
     """Read a model from a TOML or JSON file, or from its tree as a dict. `parameters` override its own."""
-    return read_model(source, parameters)
+    return read_as(Model, source, parameters)
 
 
-def _checked(model: object) -> Model:
-    if not isinstance(model, Model):
+def _checked(model: object) -> plain.Model:
+    if not isinstance(model, plain.Model):
         raise ModelError(
             [Fault((), f"a Model is needed, not a {type(model).__name__}; make one with intrados.load")]
         )

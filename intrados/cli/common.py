@@ -11,7 +11,7 @@ import typer
 from intrados.errors import Fault, IntradosError, ModelError
 
 if TYPE_CHECKING:
-    from intrados.model import Model
+    from intrados.api import Model
 
 MISSED, WRONG_INPUT, NO_ANSWER = 1, 2, 3
 

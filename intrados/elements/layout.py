@@ -11,7 +11,7 @@ from intrados.elements.members import KINDS, Members
 from intrados.errors import Fault, ModelError, Place
 from intrados.model import At, Member, Model, NodeOn
 from intrados.model.wording import shown
-from intrados.sections.properties import Kind, sizes
+from intrados.sections.properties import kind_of, sizes
 from intrados.sections.taper import Taper
 
 _VERTICAL = 0.001  # radians
@@ -114,10 +114,6 @@ def _place_nodes(model: Model, index: dict[str, int]) -> tuple[Floats, dict[str,
     return points, found
 
 
-def _kind(model: Model, section: str) -> Kind:
-    return Kind(model.sections[section], model.materials[model.sections[section].material])
-
-
 def _taper(model: Model, name: str, curve: Curve, stations: tuple[tuple[float | At, str], ...]) -> Taper:
     place = ("members", name, "section")
     t = np.array([locate(curve, at, name, (*place, i)) for i, (at, _) in enumerate(stations)])
@@ -126,7 +122,7 @@ def _taper(model: Model, name: str, curve: Curve, stations: tuple[tuple[float | 
     if t[0] > 1e-9 or t[-1] < 1 - 1e-9:
         raise ModelError([Fault(place, "the stations leave part of the member out; begin at 0 and end at 1")])
     found = np.array([sizes(model.sections[section]) for _, section in stations])
-    return Taper(_kind(model, stations[0][1]), curve.distance(t), found)
+    return Taper(kind_of(model, stations[0][1]), curve.distance(t), found)
 
 
 def _across(model: Model, chord: Floats, up: Floats) -> Floats:
@@ -165,7 +161,7 @@ def _straight_members(model: Model, points: Floats, ends: Ints) -> Members:
     compliance, weight = np.zeros((len(rows), 6)), np.zeros(len(rows))
     for section, i in rows.items():
         if isinstance(section, str):
-            compliance[i], weight[i] = _kind(model, section).evaluate(sizes(model.sections[section]))
+            compliance[i], weight[i] = kind_of(model, section).evaluate(sizes(model.sections[section]))
     kind = np.array([KINDS[member.kind] for member in given])
     secant = np.array([member.vary is not None for member in given])
     across = _across(model, chord, up)

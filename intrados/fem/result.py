@@ -10,12 +10,15 @@ from intrados.elements.layout import locate
 from intrados.errors import Fault, ModelError, SolveError
 from intrados.fem import buckling, linear, nonlinear, path
 from intrados.fem.buckling import BucklingResult
+from intrados.fem.camber import cambered
+from intrados.fem.funicular import shaped
 from intrados.fem.linear import LinearResult
 from intrados.fem.nonlinear import NonlinearResult
 from intrados.fem.path import PathResult
 from intrados.fem.response import look_up, place_of, refuse_undefined
-from intrados.fem.structure import Structure, prepare
+from intrados.fem.structure import Structure
 from intrados.model import AnyAnalysis, Buckling, Linear, Model, Nonlinear, Output, Path, unit_label
+from intrados.model.model import refusal
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown
 
@@ -85,12 +88,12 @@ def _refuse_unanswerable(structure: Structure) -> None:
 def ready(model: Model) -> Structure:
     """The structure, once it is known to be buildable and no mechanism."""
     try:
-        structure = prepare(model)
+        structure = shaped(model)
         _refuse_unanswerable(structure)
     except ModelError as error:
-        raise ModelError(error.faults, model.file) from None
+        raise refusal(model, error.faults) from None
     structure.refuse_mechanism()
-    return structure
+    return cambered(structure)
 
 
 @contextmanager

@@ -1,11 +1,12 @@
 """Collects faults, and puts pydantic's findings into the file's own terms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic_core import ErrorDetails, ValidationError
 
 from intrados.errors import Fault, ModelError, Place
+from intrados.model.expansion import traced
 from intrados.model.limits import MAX_FAULTS
 from intrados.model.scope import AlreadyReported, Scope
 from intrados.model.validators import Stray, validator
@@ -25,12 +26,13 @@ class Faults:
     def __init__(self, file: str | None = None) -> None:
         self.file = file
         self.found: dict[Fault, None] = {}
+        self.origins: Mapping[Place, Place] = {}
 
     def add(self, place: Place, message: str) -> None:
         if len(self.found) == MAX_FAULTS:
             last = Fault((), f"stopped after {MAX_FAULTS} faults; mend these first")
             raise ModelError([*self.found, last], self.file) from None
-        self.found[Fault(place, message)] = None
+        self.found |= dict.fromkeys(traced([Fault(place, message)], self.origins))
 
     def extend(self, faults: Iterable[Fault]) -> None:
         for fault in faults:

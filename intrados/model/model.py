@@ -2,18 +2,20 @@
 
 import os
 import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self, TypedDict, Unpack
+from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, Place
 from intrados.model.arithmetic import Value
 from intrados.model.checks.members import check_position
+from intrados.model.expansion import Expander, traced
 from intrados.model.faults import Faults
 from intrados.model.fields import VALUE_DIMENSIONS
 from intrados.model.files import read_tree
 from intrados.model.schema import (
     AnyAnalysis,
+    AnyBridge,
     AnySection,
     At,
     Case,
@@ -29,7 +31,7 @@ from intrados.model.schema import (
 )
 from intrados.model.scope import Scope
 from intrados.model.slips import find_slips
-from intrados.model.tables import Tables
+from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
 from intrados.model.validation import validate
@@ -47,6 +49,7 @@ class _Keys(TypedDict, total=False):
     parameters: Mapping[str, Written]
     materials: Mapping[str, Material[Written]]
     sections: Mapping[str, AnySection[Written]]
+    bridge: AnyBridge[Written]
     nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]
     members: Mapping[str, Member[Written]]
     groups: Mapping[str, Sequence[str]]
@@ -68,18 +71,24 @@ class Model(Tables):
 
     file: str | None = field(compare=False)
     warnings: tuple[str, ...] = field(compare=False)
+    _origins: Mapping[Place, Place] = field(compare=False)
     _written: bytes = field(compare=False)
     _parameter_values: Mapping[str, Value] = field(compare=False)
+
+    @staticmethod
+    def _expander() -> Expander | None:
+        return None
 
     def __init__(self, **tables: Unpack[_Keys]) -> None:
         self._fill(tables, {}, None)
 
     def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None) -> Self:
-        draft, written = validate(given, overrides, file)
+        draft, written = validate(given, overrides, file, self._expander)
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
             warnings=tuple(map(str, find_slips(draft))),
+            _origins=draft.origins,
             _written=written,
             _parameter_values=draft.scope.parameters,
         )
@@ -94,6 +103,12 @@ class Model(Tables):
         """A fresh tree for JSON or TOML. Quantities and expressions stay as they were written."""
         tree = plain(pickle.loads(self._written))
         return {"format": tree.pop("format"), **tree}
+
+    def expanded(self) -> dict[str, Any]:
+        """The tree of the same model with no bridge or parameters: every entry, in bare numbers."""
+        tables = {table.name: getattr(self, table.name) for table in fields(Tables)}
+        del tables["bridge"], tables["parameters"]
+        return {"format": FORMAT, **plain({key: table for key, table in tables.items() if table})}
 
     def replace(self, **tables: Unpack[_Keys]) -> Self:
         """A model with these whole tables in place of its own. New `units` do not convert bare numbers."""
@@ -116,14 +131,25 @@ class Model(Tables):
         return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"
 
 
-def read_model(
-    source: str | os.PathLike[str] | Mapping[str, Any], parameters: Mapping[str, Written] | None = None
-) -> Model:
-    """The model in a TOML or JSON file, or in a tree of its keys; `parameters` override its own."""
+M = TypeVar("M", bound=Model)
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def read_as(kind: type[M], source: Source, parameters: Mapping[str, Written] | None) -> M:
     if isinstance(source, str | os.PathLike):
         file = os.fspath(source)
-        return Model.__new__(Model)._fill(read_tree(file), parameters or {}, file)
-    return Model.__new__(Model)._fill(source, parameters or {}, None)
+        return kind.__new__(kind)._fill(read_tree(file), parameters or {}, file)
+    return kind.__new__(kind)._fill(source, parameters or {}, None)
+
+
+def read_model(source: Source, parameters: Mapping[str, Written] | None = None) -> Model:
+    """The plain model in a TOML or JSON file, or in a tree of its keys; `parameters` override its own."""
+    return read_as(Model, source, parameters)
+
+
+def refusal(model: Model, faults: Iterable[Fault]) -> ModelError:
+    """The error for faults that are found later, in the file's own terms."""
+    return ModelError(traced(faults, model._origins), model.file)
 
 
 def read_position(model: Model, position: Written | Mapping[str, Written] | At[Written]) -> float | At:

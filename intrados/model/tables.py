@@ -7,6 +7,7 @@ from typing import Literal
 from intrados.model.fields import CaseName, MemberName, NodeName, Number
 from intrados.model.schema import (
     AnyAnalysis,
+    AnyBridge,
     AnySection,
     Case,
     Material,
@@ -31,6 +32,7 @@ class Tables:
     parameters: Mapping[str, float]
     materials: Mapping[str, Material]
     sections: Mapping[str, AnySection]
+    bridge: AnyBridge | None
     nodes: Mapping[str, Point | NodeOn]
     members: Mapping[str, Member]
     groups: Mapping[str, tuple[MemberName, ...]]

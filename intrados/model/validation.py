@@ -6,10 +6,10 @@ the rest and do not report the same mistake again.
 
 import gc
 import pickle
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import fields
-from typing import Any, get_args, get_origin
+from typing import Any, cast, get_args, get_origin
 
 from pydantic_core import ValidationError
 
@@ -17,10 +17,11 @@ from intrados.errors import Fault, ModelError
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import with_sole_load
+from intrados.model.expansion import Expander, Expansion, Known, merged
 from intrados.model.faults import Faults
 from intrados.model.limits import TOO_DEEP
 from intrados.model.scalars import as_name
-from intrados.model.schema import AnyLoad, Units
+from intrados.model.schema import AnyBridgeLoad, AnyLoad, Case, Units
 from intrados.model.scope import Scope
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
@@ -46,7 +47,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def validate(given: object, overrides: Mapping[str, object], file: str | None) -> tuple[Draft, bytes]:
+def validate(
+    given: object, overrides: Mapping[str, object], file: str | None, expander: Callable[[], Expander | None]
+) -> tuple[Draft, bytes]:
     """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError."""
     faults = Faults(file)
     tree = _top_level(given, faults)
@@ -65,18 +68,79 @@ def validate(given: object, overrides: Mapping[str, object], file: str | None) -
         "units": scope.units,
         "parameters": ReadOnlyDict({name: value.number for name, value in defined if value}),
     }
+    expansion = None
     for key, annotation in _ANNOTATIONS.items():
         if key in entries and key not in values:
             values[key] = _table(key, scope, faults)
         elif key not in values:
             values[key] = faults.read(annotation, tree.get(key), (key,), scope)
+        if key == "bridge" and "bridge" in tree:
+            expansion = _add_bridge(values, entries, expander(), faults)
+            values["sections"] = _table("sections", scope, faults)
     values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
     loads = _loads(values["cases"], scope, faults)
-    draft = Draft(**values, scope=scope, loads=loads, spatial=tree.get("plane") is None)
+    loads, values["cases"] = _without_deck_loads(loads, values["cases"], expansion, scope, faults)
+    draft = Draft(
+        **values, scope=scope, loads=loads, origins=faults.origins, spatial=tree.get("plane") is None
+    )
     for check in CHECKS:
         faults.extend(check(draft))
     faults.raise_any()
     return draft, written
+
+
+def _add_bridge(
+    values: dict[str, Any], entries: dict[str, Any], expand: Expander | None, faults: Faults
+) -> Expansion:
+    """Add the generated entries. Until the bridge is sound its names are unknown, so the rest must wait."""
+    if expand is None:
+        faults.add(("bridge",), "this class cannot build a bridge; use intrados.Model")
+    if expand is None or faults.found:
+        raise ModelError(faults.found, faults.file)
+    known = Known(values["units"], values["plane"] is not None, values["materials"], values["sections"])
+    try:
+        expansion = expand(values["bridge"], known)
+    except ModelError as error:
+        raise ModelError(error.faults, faults.file) from None
+    tables, clashes = merged(entries, expansion)
+    faults.extend(clashes)
+    faults.origins = {
+        place: origin for place, origin in expansion.origins.items() if place[1] not in entries[str(place[0])]
+    }
+    entries |= tables
+    return expansion
+
+
+def _without_deck_loads(
+    loads: list[PlacedLoad],
+    cases: Mapping[str, Case],
+    expansion: Expansion | None,
+    scope: Scope,
+    faults: Faults,
+) -> tuple[list[PlacedLoad], Mapping[str, Case]]:
+    """Each deck load gives way to plain ones. All but its first go last, so the rest keep their numbers."""
+    kinds = tuple(get_origin(kind) for kind in get_args(AnyBridgeLoad))
+    plain_loads, changed = [one for one in loads if not isinstance(one[1], kinds)], dict(cases)
+    for place, load in loads:
+        if not isinstance(load, kinds):
+            continue
+        try:
+            if expansion is None:
+                raise ModelError(
+                    [Fault(place, 'it needs the deck of a [bridge]; on a member, use type = "line"')]
+                )
+            made = [
+                faults.read(AnyLoad, tree, place, scope) for tree in expansion.loads(cast(Any, load), place)
+            ]
+        except ModelError as error:
+            faults.extend(error.faults)
+            continue
+        plain_loads += [(place, one) for one in made if one]
+        name, i = str(place[1]), int(place[3])
+        if name in changed:
+            old = changed[name].loads
+            changed[name] = Case(loads=(*old[:i], made[0], *old[i + 1 :], *made[1:]))
+    return plain_loads, ReadOnlyDict(changed)
 
 
 def _snapshot(tree: dict[str, Any]) -> tuple[dict[str, Any], bytes]:

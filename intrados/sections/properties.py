@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from intrados.model import Material, Rectangle, Section
+from intrados.model import Material, Model, Rectangle, Section
 
 Floats = NDArray[np.float64]
 _ODD = np.arange(1.0, 12.0, 2.0)
@@ -51,3 +51,7 @@ class Kind:
         shear = self.material.G or young / (2 + 2 * (self.material.nu or 0.0))
         moduli = np.array([young, shear, shear, shear, young, young])
         return 1 / (moduli * dimensions), (self.material.unit_weight or 0.0) * dimensions[..., 0]
+
+
+def kind_of(model: Model, section: str) -> Kind:
+    return Kind(model.sections[section], model.materials[model.sections[section].material])

@@ -1,6 +1,6 @@
 """What the checks are given, and the complaints that they share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from intrados.errors import Fault, Place
@@ -24,6 +24,7 @@ class Draft(Tables):
 
     scope: Scope
     loads: list[PlacedLoad]
+    origins: Mapping[Place, Place]
     spatial: bool
 
 

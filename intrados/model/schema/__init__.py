@@ -5,8 +5,12 @@ what a `Model` gives back is always a float in the model's units.
 """
 
 from intrados.model.schema.analyses import *
+from intrados.model.schema.arches import *
 from intrados.model.schema.axes import *
+from intrados.model.schema.bridges import *
 from intrados.model.schema.common import *
+from intrados.model.schema.deck_loads import *
+from intrados.model.schema.frames import *
 from intrados.model.schema.loads import *
 from intrados.model.schema.outputs import *
 from intrados.model.schema.sections import *

@@ -18,6 +18,7 @@ from intrados.model.fields import (
     Rotation,
 )
 from intrados.model.schema.common import Offset, Point, Position
+from intrados.model.schema.deck_loads import AnyBridgeLoad
 
 __all__ = [
     "AnyLoad",
@@ -116,7 +117,16 @@ class Movement(Generic[Q]):
     type: Literal["movement"] = "movement"
 
 
-AnyLoad = NodalLoad[Q] | PointLoad[Q] | LineLoad[Q] | SelfWeight | Temperature[Q] | Strain[Q] | Movement[Q]
+AnyLoad = (
+    NodalLoad[Q]
+    | PointLoad[Q]
+    | LineLoad[Q]
+    | SelfWeight
+    | Temperature[Q]
+    | Strain[Q]
+    | Movement[Q]
+    | AnyBridgeLoad[Q]
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,24 @@
+"""A bridge description turned into a plain model."""
+
+from functools import partial
+
+from intrados.bridges.arch import build_arch
+from intrados.bridges.beam import build_beam
+from intrados.bridges.builder import Builder
+from intrados.bridges.deck_loads import on_members
+from intrados.bridges.frame import build_frame
+from intrados.model.expansion import Expansion, Known
+from intrados.model.schema import AnyBridge, ArchBridge, BeamBridge, FrameBridge
+
+
+def expand(bridge: AnyBridge, known: Known) -> Expansion:
+    builder = Builder(known)
+    match bridge:
+        case ArchBridge():
+            build_arch(builder, bridge)
+        case FrameBridge():
+            build_frame(builder, bridge)
+        case BeamBridge():
+            build_beam(builder, bridge)
+    builder.stop_if_refused()
+    return Expansion(builder.tables, builder.origins, partial(on_members, builder))

@@ -1,0 +1,5 @@
+from intrados.fem.structure import Structure
+
+
+def cambered(structure: Structure) -> Structure:
+    return structure

@@ -1,0 +1,9 @@
+"""A whole bridge from a short description."""
+
+from intrados.model.fields import Q
+from intrados.model.schema.arches import ArchBridge
+from intrados.model.schema.frames import BeamBridge, FrameBridge
+
+__all__ = ["AnyBridge"]
+
+AnyBridge = ArchBridge[Q] | FrameBridge[Q] | BeamBridge[Q]
