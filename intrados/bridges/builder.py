@@ -26,7 +26,8 @@ class Deck:
 
     lines: list[DeckLine]  # in order of y
     edges: tuple[float, float] | None  # the y of its two edges, where a width is known
-    drift: float = 0.0  # the y that a line gains for each unit of x, on a skew deck
+    drift: float = 0.0  # the y that a line gains for each unit of x, where the roadway is skew to X
+    stagger: float = 0.0  # the x that a line starts later for each unit of y, where supports are skew to Y
 
 
 @dataclass

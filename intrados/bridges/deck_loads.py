@@ -1,8 +1,174 @@
-from intrados.bridges.builder import Builder
-from intrados.errors import Place
+"""Deck loads as plain loads on the lines of a deck, with the same resultant force and moment."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple, NoReturn
+
+from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
+from intrados.errors import Fault, ModelError, Place
 from intrados.model.expansion import Tree
-from intrados.model.schema import AnyBridgeLoad
+from intrados.model.schema import AnyBridgeLoad, At, Braking, DeckPressure
+
+_CLOSE = 1e-9  # of the deck's length
+_PANELS = 16  # along the deck, where point loads stand in for a line load
+_GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
+
+
+class _Share(NamedTuple):
+    line: DeckLine
+    part: float  # of the whole load
+    aside: float  # the y from the line to where its part acts
+
+
+class _Stretch(NamedTuple):
+    """The loaded part of a piece, in global X."""
+
+    piece: Piece
+    start: float
+    end: float
+    ends: Tree  # its `from` and `to`, where they are not the member's own
 
 
 def on_members(builder: Builder, load: AnyBridgeLoad, place: Place) -> list[Tree]:
-    return []
+    deck = builder.deck
+    if deck is None or not deck.lines:
+        _refuse(place, 'this bridge has no deck; describe one, or load a member with type = "line"')
+    low, high = _across(deck, load, place)
+    shares = _shares(deck, low, high)
+    if builder.known.plane and shares[0].aside:
+        cause = f"a load off the line y = {deck.lines[0].y:g} twists the deck out of the plane"
+        _refuse((*place, "y"), f'{cause}; centre it, or remove plane = "xz"')
+    first, last = _along(deck, load, (low + high) / 2, place)
+    secant = math.hypot(1, deck.drift)
+    loads: list[Tree] = []
+    for line, part, aside in shares:
+        for stretch in _stretches(line, first, last):
+            if isinstance(load, Braking):
+                fx, height = part * load.force / ((last - first) * _length(line) * secant), load.height or 0
+                fy = fx * deck.drift
+                others = {"fy": fy, "mx": -height * fy, "my": height * fx, "mz": -aside * fx}
+                loads += _evenly(builder, stretch, {"fx": fx, **_nonzero(others)}, _length(line))
+            else:
+                weight = (
+                    load.pressure * (high - low) / secant if isinstance(load, DeckPressure) else load.weight
+                )
+                loads += _downward(builder, deck, stretch, part * weight, aside)
+    return loads
+
+
+def _refuse(place: Place, message: str) -> NoReturn:
+    raise ModelError([Fault(place, message)])
+
+
+def _nonzero(values: dict[str, float]) -> dict[str, float]:
+    return {key: value for key, value in values.items() if value}
+
+
+def _length(line: DeckLine) -> float:
+    return line.pieces[-1].end - line.pieces[0].start
+
+
+def _across(deck: Deck, load: AnyBridgeLoad, place: Place) -> tuple[float, float]:
+    """The y of the two sides of the loaded strip, which are the same for a line."""
+    if load.y is None:
+        if isinstance(load, DeckPressure):
+            cause = "the deck has no width; give it one in the bridge, or give this load y = [from, to]"
+            return deck.edges or _refuse(place, cause)
+        middle = sum(deck.edges or (deck.lines[0].y, deck.lines[-1].y)) / 2
+        return middle, middle
+    low, high = sorted(load.y) if isinstance(load.y, tuple) else (load.y, load.y)
+    close = _CLOSE * _length(deck.lines[0])
+    if isinstance(load, DeckPressure) and high - low <= close:
+        _refuse((*place, "y"), 'the strip has no width; give two different values, or use type = "deck_line"')
+    if deck.edges and (low < deck.edges[0] - close or high > deck.edges[1] + close):
+        edges = f"y = {deck.edges[0]:g} and {deck.edges[1]:g}"
+        _refuse((*place, "y"), f"lies off the deck, whose edges are at {edges}; keep it between them")
+    return low, high
+
+
+def _along(deck: Deck, load: AnyBridgeLoad, y: float, place: Place) -> tuple[float, float]:
+    """The loaded fractions of the deck's length. A global x is read on the line `y`."""
+    line = deck.lines[0]
+    start, length = line.pieces[0].start + deck.stagger * (y - line.y), _length(line)
+    found = []
+    for key, position, default in (("from", load.from_, 0.0), ("to", load.to, 1.0)):
+        if not isinstance(position, At):
+            found.append(default if position is None else position)
+            continue
+        if position.x is None or position.s is not None:
+            _refuse((*place, key), "on a deck, give a fraction of its length or a global X, as { x = 12 }")
+        fraction = (position.x - start) / length
+        if not -_CLOSE <= fraction <= 1 + _CLOSE:
+            ends = f"x = {start:g} to {start + length:g}"
+            _refuse((*place, key), f"lies off the deck, which runs from {ends}; keep it between them")
+        found.append(min(max(fraction, 0.0), 1.0))
+    if found[1] - found[0] <= 4 * _CLOSE:
+        _refuse(place, "`from` must come before `to`, counted towards +X")
+    return found[0], found[1]
+
+
+def _shares(deck: Deck, low: float, high: float) -> list[_Share]:
+    """The lever rule: the slab is hinged over each inner line, and overhangs the outer ones."""
+    ys = [line.y for line in deck.lines]
+    if len(ys) == 1:
+        aside = (low + high) / 2 - ys[0]
+        return [_Share(deck.lines[0], 1.0, aside if abs(aside) > _CLOSE * _length(deck.lines[0]) else 0.0)]
+    parts = defaultdict[int, float](float)
+    for near, far in pairwise([low, *(y for y in ys if low < y < high), high]):
+        part, middle = (far - near) / (high - low) if high > low else 1.0, (near + far) / 2
+        bay = min(max(bisect_right(ys, middle) - 1, 0), len(ys) - 2)
+        beyond = (middle - ys[bay]) / (ys[bay + 1] - ys[bay])
+        parts[bay] += part * (1 - beyond)
+        parts[bay + 1] += part * beyond
+    return [_Share(deck.lines[i], part, 0.0) for i, part in parts.items() if abs(part) > 1e-13]
+
+
+def _stretches(line: DeckLine, first: float, last: float) -> Iterator[_Stretch]:
+    low, high = (line.pieces[0].start + fraction * _length(line) for fraction in (first, last))
+    close = _CLOSE * _length(line)
+    for piece in line.pieces:
+        start = low if low > piece.start + close else piece.start
+        end = high if high < piece.end - close else piece.end
+        if end - start > close:
+            ends = {"from": {"x": start}} if start != piece.start else {}
+            yield _Stretch(piece, start, end, ends | ({"to": {"x": end}} if end != piece.end else {}))
+
+
+def _downward(builder: Builder, deck: Deck, stretch: _Stretch, weight: float, aside: float) -> list[Tree]:
+    """`weight` is per length of plan."""
+    load = {
+        "type": "line",
+        "member": stretch.piece.member,
+        "fz": -weight,
+        "per": "projection",
+        **stretch.ends,
+    }
+    if not aside:
+        return [load]
+    secant = math.hypot(1, deck.drift)
+    load["offset"] = {"y": aside / secant}
+    if not deck.drift:
+        return [load]
+    # On a skew spine a step along Y is partly along the member, where no offset reaches.
+    bending = weight * aside * deck.drift / secant
+    couple = {"mx": -bending * deck.drift, "my": bending}
+    return [load, *_evenly(builder, stretch, couple, _length(deck.lines[0]))]
+
+
+def _evenly(builder: Builder, stretch: _Stretch, rates: dict[str, float], deck_length: float) -> list[Tree]:
+    """Global forces and moments that are given per unit of X."""
+    name, run = stretch.piece.member, stretch.end - stretch.start
+    member = builder.tables["members"][name]
+    first, second = (builder.tables["nodes"][node] for node in member["nodes"])
+    if "axis" not in member and isinstance(first, list | tuple) and isinstance(second, list | tuple):
+        cosine = (second[0] - first[0]) / math.dist(first, second)
+        sizes = {key: rate * cosine for key, rate in rates.items()}
+        return [{"type": "line", "member": name, **sizes, **stretch.ends}]
+    # No line load is even in X on a curve, and a funicular one has no length yet: use Gauss points.
+    panels = math.ceil(_PANELS * run / deck_length)
+    sizes = {key: rate * run / (panels * len(_GAUSS)) for key, rate in rates.items()}
+    places = (stretch.start + (i + step) * run / panels for i in range(panels) for step in _GAUSS)
+    return [{"type": "point", "member": name, "at": {"x": x}, **sizes} for x in places]

@@ -1,6 +1,7 @@
 """Loads on the deck of a `[bridge]`, which become line loads on its members.
 
-`from_` and `to` are a fraction of the deck's length, or a global `x`. `y` is global too.
+`from_` and `to` are a fraction of the deck's length, or a global `x`. `y` is global too, and on a skew
+frame is taken where the deck starts.
 """
 
 from dataclasses import dataclass
