@@ -8,13 +8,24 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from intrados.elements.arrays import Floats, cross, dot, norm, unit
+from intrados.elements.arrays import Floats, Ints, cross, dot, norm, unit
 from intrados.elements.quadrature import PLACES, WEIGHTS
 
-_PANEL_TURN = 0.25  # radians; keeps the quadrature error near 1e-10
+PANEL_TURN = 0.25  # radians; keeps the quadrature error near 1e-10
+_NUDGE = 1e-11  # more than a parameter moves when it is snapped
 
 
-def _bisect(function: Callable[[Floats], Floats], low: float, high: float) -> float:
+def piece_of(knots: Floats, t: Floats) -> Ints:
+    """The gap between knots that holds each t. One at a knot goes to the side of the middle of its row."""
+    inward = np.clip(t.mean(axis=-1, keepdims=True) - t, -_NUDGE, _NUDGE) if t.ndim and t.size else 0.0
+    return np.asarray(np.searchsorted(knots[1:-1], t + inward, side="right"))
+
+
+def _gaps(edges: Floats) -> Floats:
+    return np.column_stack([edges[:-1], edges[1:]])
+
+
+def bisect(function: Callable[[Floats], Floats], low: float, high: float) -> float:
     """The root between two points where `function` differs in sign, found many slices at a time."""
     for _ in range(5):
         t = np.linspace(low, high, 65)
@@ -28,12 +39,17 @@ def _bisect(function: Callable[[Floats], Floats], low: float, high: float) -> fl
 class Curve(ABC):
     """An axis from `start` to `start + chord`, in the plane of the chord and the unit vector `up`."""
 
+    corners: Floats = np.empty(0)  # the parameters at which the tangent jumps
+
     def __init__(self, start: Floats, chord: Floats, up: Floats) -> None:
         self.start, self.chord, self.up = start, chord, up
 
     @abstractmethod
     def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
-        """The point measured from `start`, and its first two derivatives by t."""
+        """The point measured from `start`, and its first two derivatives by t.
+
+        At a corner they are those of the side on which the middle of that row of `t` lies.
+        """
 
     @abstractmethod
     def _smooth(self) -> Floats:
@@ -44,18 +60,22 @@ class Curve(ABC):
 
     @cached_property
     def breaks(self) -> Floats:
-        """Panel edges, also where the tangent is square to a global axis: projected loads kink there."""
-        edges = self._smooth()
+        """Panel edges."""
+        return self.with_crowns(self._smooth())
+
+    def with_crowns(self, edges: Floats) -> Floats:
+        """`edges`, and where the tangent is square to a global axis or `up`: projected loads kink there."""
         found = [edges]
         for direction in (*np.eye(3), self.up):
             found.append(self._roots(lambda t, d=direction: self.shape(t)[1] @ d, edges))  # type: ignore[misc]
         return np.unique(np.concatenate(found).round(12))
 
     def _roots(self, function: Callable[[Floats], Floats], edges: Floats) -> Floats:
-        values = function(edges)
+        gaps = _gaps(edges)
+        values = function(gaps)
         values[np.abs(values) < 1e-12 * norm(self.chord)] = 0.0
-        crossed = np.flatnonzero(values[:-1] * values[1:] < 0)
-        return np.array([*edges[values == 0], *(_bisect(function, edges[i], edges[i + 1]) for i in crossed)])
+        crossed = gaps[values[:, 0] * values[:, 1] < 0]
+        return np.array([*np.unique(gaps[values == 0]), *(bisect(function, *gap) for gap in crossed)])
 
     def _arc(self, low: Floats, high: Floats) -> Floats:
         t = low[..., None] + (high - low)[..., None] * PLACES
@@ -75,9 +95,9 @@ class Curve(ABC):
         return np.asarray(self._distances[i] + self._arc(self.breaks[i], t))
 
     def turn(self, t: Floats) -> Floats:
-        """The angle through which the tangent has turned since the start, roughly."""
-        tangent = unit(self.shape(self.breaks)[1])
-        angles = np.concatenate([[0.0], np.cumsum(norm(np.diff(tangent, axis=0)))])
+        """The angle through which the tangent has turned since the start, roughly, and less the corners."""
+        tangent = unit(self.shape(_gaps(self.breaks))[1])
+        angles = np.concatenate([[0.0], np.cumsum(norm(tangent[:, 1] - tangent[:, 0]))])
         return np.asarray(np.interp(t, self.breaks, angles))
 
     def fraction(self, t: Floats) -> Floats:
@@ -88,7 +108,7 @@ class Curve(ABC):
     def at_fraction(self, fraction: float) -> float:
         if fraction in (0.0, 1.0):
             return fraction
-        return _bisect(lambda t: self.fraction(t) - fraction, 0.0, 1.0)
+        return bisect(lambda t: self.fraction(t) - fraction, 0.0, 1.0)
 
     def at_distance(self, distance: ArrayLike) -> Floats:
         t = np.asarray(np.interp(np.asarray(distance, dtype=np.float64), self._distances, self.breaks))
@@ -119,7 +139,7 @@ class Parabola(Curve):
     def _smooth(self) -> Floats:
         run, climb, bow = norm(cross(self.chord, self.up)), self.chord @ self.up, self._bow @ self.up
         first, last = np.arcsinh((climb + bow) / run), np.arcsinh((climb - bow) / run)
-        slopes = np.sinh(np.linspace(first, last, math.ceil(abs(first - last) / _PANEL_TURN) + 1))
+        slopes = np.sinh(np.linspace(first, last, math.ceil(abs(first - last) / PANEL_TURN) + 1))
         return np.concatenate([[0.0], (climb + bow - run * slopes[1:-1]) / (2 * bow), [1.0]])
 
     def at_fraction(self, fraction: float) -> float:
@@ -158,7 +178,4 @@ class Circle(Curve):
         return point, 2 * half * radius * tangent, 4 * half**2 * radius * inward
 
     def _smooth(self) -> Floats:
-        return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / _PANEL_TURN) + 1)
-
-
-SHAPES: dict[str, Callable[[Floats, Floats, Floats, float], Curve]] = {"parabola": Parabola, "circle": Circle}
+        return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / PANEL_TURN) + 1)

@@ -1,12 +1,15 @@
 """Places a model's nodes and members in space, and refuses geometry that cannot be built."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from intrados.elements.arrays import Floats, Ints, cross, dot, norm, snap, unit
-from intrados.elements.curves import SHAPES, Curve, Line
+from intrados.elements.axes import VERTICAL, make_curve
+from intrados.elements.curves import Curve, Line
+from intrados.elements.graphs import Heights, Piecewise
 from intrados.elements.members import KINDS, Members
 from intrados.errors import Fault, ModelError, Place
 from intrados.model import At, Member, Model, NodeOn
@@ -14,8 +17,8 @@ from intrados.model.wording import shown
 from intrados.sections.properties import kind_of, sizes
 from intrados.sections.taper import Taper
 
-_VERTICAL = 0.001  # radians
 _TOO_SHORT = 1e-9  # of the model's size
+_AT_CORNER = 1e-7  # of the chord; more than a funicular's corners move in its last round
 _Z = (0.0, 0.0, 1.0)
 
 
@@ -33,6 +36,11 @@ class Layout:
 
 def locate(curve: Curve, position: float | At, name: str, place: Place) -> float:
     """The parameter of a position on member `name`."""
+    t = _parameter(curve, position, name, place)
+    return next((corner for corner in curve.corners.tolist() if abs(corner - t) < _AT_CORNER), t)
+
+
+def _parameter(curve: Curve, position: float | At, name: str, place: Place) -> float:
     if not isinstance(position, At):
         return float(snap(curve.at_fraction(position)))
     if position.s is not None:
@@ -56,18 +64,19 @@ def locate(curve: Curve, position: float | At, name: str, place: Place) -> float
     raise ModelError([Fault(place, cause)])
 
 
-def _curve(name: str, member: Member, start: Floats, end: Floats) -> Curve:
+def _curve(name: str, member: Member, start: Floats, end: Floats, shapes: Mapping[str, Heights]) -> Curve:
     chord, up = end - start, unit(np.array(member.up or _Z))
     if not chord.any():
         raise ModelError([_no_length(name, member)])
-    if not (member.axis and member.axis.rise):
-        return Line(start, chord, up)
-    if norm(cross(up, unit(chord))) < _VERTICAL:
-        cause = (
-            "its chord lies along `up`, so the curve has no plane; give an `up` that points towards the rise"
-        )
-        raise ModelError([Fault(("members", name), cause)])
-    return SHAPES[member.axis.shape](start, chord, up, member.axis.rise)
+    if name in shapes:
+        return Piecewise(start, chord, up, shapes[name])
+    try:
+        return make_curve(member.axis, start, chord, up)
+    except ModelError as error:
+        raise ModelError(
+            Fault(("members", name, *(("axis", *fault.place) if fault.place else ())), fault.message)
+            for fault in error.faults
+        ) from None
 
 
 def _no_length(name: str, member: Member) -> Fault:
@@ -78,7 +87,9 @@ def _no_length(name: str, member: Member) -> Fault:
     return Fault(("members", name, "nodes"), f"{cause}; move one of them, or use one node for both")
 
 
-def _place_nodes(model: Model, index: dict[str, int]) -> tuple[Floats, dict[str, float]]:
+def _place_nodes(
+    model: Model, index: dict[str, int], shapes: Mapping[str, Heights]
+) -> tuple[Floats, dict[str, float]]:
     """Every node's point, and the parameter of each that lies on a member."""
     riders = {name: node for name, node in model.nodes.items() if isinstance(node, NodeOn)}
     points = np.array(
@@ -102,9 +113,8 @@ def _place_nodes(model: Model, index: dict[str, int]) -> tuple[Floats, dict[str,
         on = riders[name].on
         try:
             if on not in curves:
-                curves[on] = _curve(
-                    on, model.members[on], *points[[index[n] for n in model.members[on].nodes]]
-                )
+                start, end = points[[index[n] for n in model.members[on].nodes]]
+                curves[on] = _curve(on, model.members[on], start, end, shapes)
             found[name] = locate(curves[on], riders[name].at, on, ("nodes", name, "at"))
             points[index[name]] = curves[on].point(found[name])
         except ModelError as error:
@@ -128,7 +138,7 @@ def _taper(model: Model, name: str, curve: Curve, stations: tuple[tuple[float | 
 def _across(model: Model, chord: Floats, up: Floats) -> Floats:
     along = unit(chord)
     across = cross(up, along)
-    upright = np.flatnonzero(norm(across) < _VERTICAL)
+    upright = np.flatnonzero(norm(across) < VERTICAL)
     names, faults = list(model.members), []
     for m in upright.tolist():
         member = model.members[names[m]]
@@ -170,7 +180,7 @@ def _straight_members(model: Model, points: Floats, ends: Ints) -> Members:
     )
 
 
-def _with_curves_and_tapers(model: Model, members: Members) -> Members:
+def _with_curves_and_tapers(model: Model, members: Members, shapes: Mapping[str, Heights]) -> Members:
     curves: dict[int, Curve] = {}
     tapers: dict[int, Taper] = {}
     faults: list[Fault] = []
@@ -178,7 +188,7 @@ def _with_curves_and_tapers(model: Model, members: Members) -> Members:
         if not (member.axis or isinstance(member.section, tuple)):
             continue
         try:
-            curve = _curve(name, member, members.start[m], members.start[m] + members.chord[m])
+            curve = _curve(name, member, members.start[m], members.start[m] + members.chord[m], shapes)
             if not isinstance(curve, Line):
                 curves[m] = curve
             if isinstance(member.section, tuple):
@@ -186,8 +196,11 @@ def _with_curves_and_tapers(model: Model, members: Members) -> Members:
         except ModelError as error:
             faults += error.faults
     members = replace(members, curves=curves, tapers=tapers)
-    for m, curve in curves.items():
-        if members.offset[m].any() and members.axis(np.array([m]), curve.breaks[None]).speed.min() <= 0:
+    for m in curves:
+        if (
+            members.offset[m].any()
+            and members.sample(np.array([m]), np.array([[0.0, 1.0]]))[0].length.min() <= 0
+        ):
             cause = "it reaches past the centre of the member's curve; make it smaller than the radius"
             faults.append(Fault(("members", members.names[m], "offset"), cause))
     if faults:
@@ -240,13 +253,14 @@ def _idle_pins(model: Model, members: Members) -> list[Fault]:
     return faults
 
 
-def lay_out(model: Model) -> Layout:
+def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout:
+    """`shapes` are those found so far for funicular members."""
     index = {name: i for i, name in enumerate(model.nodes)}
-    points, found = _place_nodes(model, index)
+    points, found = _place_nodes(model, index, shapes or {})
     ends = np.array([index[node] for member in model.members.values() for node in member.nodes]).reshape(
         -1, 2
     )
-    members = _with_curves_and_tapers(model, _straight_members(model, points, ends))
+    members = _with_curves_and_tapers(model, _straight_members(model, points, ends), shapes or {})
     if model.plane and (faults := _plane_faults(model, members) or _idle_pins(model, members)):
         raise ModelError(faults)
     carried = {

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from intrados.errors import Fault, Place
+from intrados.model.checks.axes import check_axis
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.limits import MAX_ELEMENTS
 from intrados.model.schema import At, Member, NodeOn, Position, Section
@@ -38,6 +39,8 @@ def check_members(draft: Draft) -> Iterator[Fault]:
             yield Fault(("members", name, "section"), f"a {member.kind} needs this key; add it")
         if isinstance(member.section, tuple):
             yield from _check_stations(("members", name, "section"), member.section, draft)
+        if member.axis:
+            yield from check_axis(("members", name, "axis"), member.axis)
         if member.hinges:
             yield from _check_hinges(("members", name, "hinges"), member.hinges)
         if member.up == (0, 0, 0):

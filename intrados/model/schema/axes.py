@@ -1,17 +1,75 @@
 """The curves that a member's axis can follow."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal
+from typing import Annotated, Generic, Literal
 
-from intrados.model.fields import (
-    Length,
-    Q,
-)
+from intrados.model.fields import PURE, Angle, Bounds, Length, LoadName, Positive, Q
+from intrados.model.schema.common import Position
 
-__all__ = ["Axis"]
+__all__ = [
+    "AnyAxis",
+    "CatenaryAxis",
+    "CentredAxis",
+    "CircularAxis",
+    "FunicularAxis",
+    "ParabolicAxis",
+    "SplineAxis",
+]
+
+_LoadRatio = Annotated[Q, PURE, Bounds(1, 1000, "from 1 to 1000")]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Axis(Generic[Q]):
-    shape: Literal["parabola", "circle"]
+class ParabolicAxis(Generic[Q]):
     rise: Length[Q]
+    shape: Literal["parabola"] = "parabola"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CircularAxis(Generic[Q]):
+    rise: Length[Q]
+    shape: Literal["circle"] = "circle"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CatenaryAxis(Generic[Q]):
+    """`ratio`, the load at the springings over that at the crown, makes it a transformed catenary."""
+
+    rise: Length[Q]
+    ratio: _LoadRatio[Q] | None = None
+    shape: Literal["catenary"] = "catenary"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CentredAxis(Generic[Q]):
+    """Tangent arcs, from the crown outwards. `angles` are the slopes to the chord at which they meet.
+
+    One of `rise`, the last radius and the last angle is left out, and follows from the nodes.
+    """
+
+    radii: tuple[Positive[Length[Q]], ...]
+    angles: tuple[Positive[Angle[Q]], ...] = ()
+    rise: Positive[Length[Q]] | None = None
+    shape: Literal["centred"] = "centred"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SplineAxis(Generic[Q]):
+    """Each point is a position along the chord and a height over the chord."""
+
+    points: tuple[tuple[Position[Q], Length[Q]], ...]
+    shape: Literal["spline"] = "spline"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FunicularAxis(Generic[Q]):
+    """The shape that carries `load` without bending."""
+
+    rise: Length[Q]
+    load: LoadName
+    shape: Literal["funicular"] = "funicular"
+
+
+AnyAxis = (
+    ParabolicAxis[Q] | CircularAxis[Q] | CatenaryAxis[Q] | CentredAxis[Q] | SplineAxis[Q] | FunicularAxis[Q]
+)

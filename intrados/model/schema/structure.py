@@ -14,7 +14,7 @@ from intrados.model.fields import (
     Q,
     SectionName,
 )
-from intrados.model.schema.axes import Axis
+from intrados.model.schema.axes import AnyAxis
 from intrados.model.schema.common import (
     FREEDOMS,
     Freedom,
@@ -46,7 +46,7 @@ class Member(Generic[Q]):
     nodes: tuple[NodeName, NodeName]
     section: SectionName | tuple[tuple[Position[Q], SectionName], ...] | None = None
     kind: Literal["beam", "truss", "cable", "rigid"] = "beam"
-    axis: Axis[Q] | None = None
+    axis: AnyAxis[Q] | None = None
     vary: Literal["secant"] | None = None
     release: Release | None = None
     hinges: tuple[Position[Q], ...] = ()
