@@ -1,57 +1,134 @@
-"""Stiffness and weight of a section, from the sizes that vary along a tapered member."""
+"""Stiffness, weight and fibres of a section, from the sizes that vary along a tapered member."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from intrados.model import Material, Model, Rectangle, Section
+from intrados.model import AnySection, Box, ISection, Material, Model, PlateBox, Reinforcement, Section
+from intrados.sections import shapes
+from intrados.sections.plates import Floats as Floats
+from intrados.sections.plates import columns
+from intrados.sections.reinforced import transformed
+from intrados.sections.shapes import Flats, Outline
 
-Floats = NDArray[np.float64]
-_ODD = np.arange(1.0, 12.0, 2.0)
-_SUM_OF_ODD_FIFTH_POWERS = 1.0045237627951396  # 31 zeta(5) / 32
+STIFFNESSES = ("A", "Asy", "Asz", "J", "Iy", "Iz")
+_LENGTHS = ("depth", "width", "flange", "web", "diameter", "thickness", "web_spacing", "diaphragm")
 
 
-def sizes(section: Section | Rectangle) -> Floats:
-    """The numbers that vary linearly in a taper.
+def _given(section: Section) -> dict[str, float]:
+    """What is missing is infinite, but for an inertia.
 
-    A missing shear area is infinite. A missing inertia belongs to a freedom that is held or absent (in a
-    plane model or a bar), so any positive figure of a fitting size stands in for it.
+    That belongs to a freedom that is held or absent (in a plane model or a bar), so any positive figure of a
+    fitting size stands in for it.
     """
-    if isinstance(section, Rectangle):
-        return np.array([section.width, section.depth])
-    inertia = section.Iy or section.A**2
-    shear = [section.Asy or np.inf, section.Asz or np.inf]
-    return np.array([section.A, *shear, section.J or inertia, inertia, section.Iz or inertia])
+    inertia, half = section.Iy or section.A**2, (section.depth or np.inf) / 2
+    return {
+        "A": section.A,
+        "Asy": section.Asy or np.inf,
+        "Asz": section.Asz or np.inf,
+        "J": section.J or inertia,
+        "Iy": inertia,
+        "Iz": section.Iz or inertia,
+        "top": section.top or half,
+        "bottom": section.bottom or half,
+        "width": section.width or np.inf,
+        "Wt": section.Wt or np.inf,
+    }
 
 
-def rectangle(width: Floats, depth: Floats) -> Floats:
-    """A, Asy, Asz, J, Iy, Iz on the last axis; J by Saint-Venant's series."""
-    long, short = np.maximum(width, depth), np.minimum(width, depth)
-    decay = np.exp(-np.pi * (long / short)[..., None] * _ODD)
-    series = _SUM_OF_ODD_FIFTH_POWERS - (2 * decay / (1 + decay) / _ODD**5).sum(axis=-1)
-    torsion = long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series)
-    area = width * depth
-    shear = 5 * area / 6
-    return np.stack([area, shear, shear, torsion, area * depth**2 / 12, area * width**2 / 12], axis=-1)
+def _dimensions(section: AnySection) -> dict[str, float]:
+    if isinstance(section, Section):
+        return _given(section)
+    found = {key: size for key in _LENGTHS if (size := getattr(section, key, None))}
+    if isinstance(section, ISection):
+        found["bottom_width"] = section.bottom_width or section.width
+        found["bottom_flange"] = section.bottom_flange or section.flange
+    if isinstance(section, PlateBox) and section.stiffeners:
+        found |= {"flat_width": section.stiffeners.width, "flat_thickness": section.stiffeners.thickness}
+    return found
+
+
+def _bars(section: AnySection) -> Reinforcement | None:
+    return getattr(section, "reinforcement", None)
+
+
+def sizes(section: AnySection) -> Floats:
+    """What varies linearly in a taper: dimensions, each layer's area and cover, and the six factors."""
+    bars = _bars(section)
+    layers = [size for layer in (bars.layers if bars else ()) for size in (layer.area, layer.cover)]
+    factors = [getattr(section.factors, key, None) or 1.0 for key in STIFFNESSES]
+    return np.array([*_dimensions(section).values(), *layers, *factors])
+
+
+def _from_properties(given: dict[str, Floats]) -> Outline:
+    """Heights are from the centroid. NaN stands for a size that is not known."""
+    top, bottom, width, modulus = (
+        np.where(np.isinf(given[key]), np.nan, given[key]) for key in ("top", "bottom", "width", "Wt")
+    )
+    return Outline(
+        **{key: given[key] for key in STIFFNESSES},
+        Wt=modulus,
+        centroid=0 * given["A"],
+        levels=columns([-bottom, -bottom, top, top]),
+        widths=columns([width] * 4),
+        sides=width,
+    )
 
 
 @dataclass(frozen=True)
 class Kind:
-    """What stays the same along a member: the section's shape and its material."""
+    """What stays the same along a member: the section's shape and its materials."""
 
-    section: Section | Rectangle
+    section: AnySection
     material: Material
+    bar_ratio: float = 0.0  # the concrete that a unit area of reinforcement adds
+
+    @cached_property
+    def _keys(self) -> tuple[str, ...]:
+        return tuple(_dimensions(self.section))
+
+    def _gross(self, dimensions: Floats) -> Outline:
+        section, given = self.section, {key: dimensions[..., i] for i, key in enumerate(self._keys)}
+        if isinstance(section, Section):
+            return _from_properties(given)
+        if isinstance(section, Box):
+            return shapes.box(**given, cells=int(section.cells or 1))
+        if isinstance(section, PlateBox):
+            flat = [given.pop(key, 0 * given["web"]) for key in ("flat_width", "flat_thickness")]
+            count = int(section.stiffeners.count) if section.stiffeners else 0
+            return shapes.plate_box(**given, flats=Flats(count, *flat))
+        return shapes.BY_SIZES[section.shape](**given)
+
+    def outline(self, dimensions: Floats) -> tuple[Outline, Floats]:
+        """The section with its reinforcement but without its factors, and the area that it has for weight."""
+        gross, bars = self._gross(dimensions), _bars(self.section)
+        if bars is None:
+            return gross, gross.A
+        steel = dimensions[..., len(self._keys) :]
+        layers = [
+            (layer.face, self.bar_ratio * steel[..., 2 * i], steel[..., 2 * i + 1])
+            for i, layer in enumerate(bars.layers)
+        ]
+        return transformed(gross, layers), gross.A
 
     def evaluate(self, dimensions: Floats) -> tuple[Floats, Floats]:
         """Compliance 1 / (EA, GAsy, GAsz, GJ, EIy, EIz) and weight per length, for the given `sizes`."""
-        if isinstance(self.section, Rectangle):
-            dimensions = rectangle(dimensions[..., 0], dimensions[..., 1])
+        if isinstance(self.section, Section):
+            stiffness, area = dimensions[..., :6], dimensions[..., 0]
+        else:
+            outline, area = self.outline(dimensions)
+            stiffness = columns(outline[:6])
         young = self.material.E
         shear = self.material.G or young / (2 + 2 * (self.material.nu or 0.0))
         moduli = np.array([young, shear, shear, shear, young, young])
-        return 1 / (moduli * dimensions), (self.material.unit_weight or 0.0) * dimensions[..., 0]
+        return 1 / (moduli * stiffness * dimensions[..., -6:]), (self.material.unit_weight or 0.0) * area
 
 
 def kind_of(model: Model, section: str) -> Kind:
-    return Kind(model.sections[section], model.materials[model.sections[section].material])
+    given = model.sections[section]
+    material, bars = model.materials[given.material], _bars(given)
+    if bars is None:
+        return Kind(given, material)
+    ratio = bars.modular_ratio or model.materials[bars.material or given.material].E / material.E
+    return Kind(given, material, ratio - bars.deduct_concrete)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from intrados.errors import Fault
 from intrados.model.checks.draft import Draft
+from intrados.model.checks.shapes import check_shape, check_taper
 from intrados.model.schema import Member, Section
 from intrados.model.wording import shown
 
@@ -26,7 +27,7 @@ def check_materials(draft: Draft) -> Iterator[Fault]:
                 yield Fault(("materials", name, "G"), message)
 
 
-def _needs(member: Member, spatial: bool) -> tuple[str, ...]:
+def inertias_needed(member: Member, spatial: bool) -> tuple[str, ...]:
     """In a plane model, a section that is turned about the member's axis bends about local z too."""
     if spatial:
         return ("Iy", "Iz", "J")
@@ -35,10 +36,20 @@ def _needs(member: Member, spatial: bool) -> tuple[str, ...]:
 
 
 def check_sections(draft: Draft) -> Iterator[Fault]:
+    for name, section in draft.sections.items():
+        yield from check_shape(("sections", name), section, draft.materials)
+    for name, member in draft.members.items():
+        if isinstance(member.section, tuple):
+            stations = {each: draft.sections[each] for _, each in member.section if each in draft.sections}
+            yield from check_taper(("members", name, "section"), stations)
+    yield from _check_beams(draft)
+
+
+def _check_beams(draft: Draft) -> Iterator[Fault]:
     users: dict[tuple[str, tuple[str, ...]], str] = {}
     for name, member in draft.members.items():
         if member.kind == "beam":
-            needs = _needs(member, draft.spatial)
+            needs = inertias_needed(member, draft.spatial)
             for section_name in section_names(member):
                 users.setdefault((section_name, needs), name)
     lacking_shear_modulus: dict[str, str] = {}

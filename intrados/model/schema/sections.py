@@ -10,14 +10,31 @@ from intrados.model.fields import (
     MaterialName,
     NotNegative,
     Number,
+    PlateCount,
     PoissonRatio,
     Positive,
     Q,
+    SectionModulus,
     Stress,
     UnitWeight,
 )
 
-__all__ = ["AnySection", "Material", "Rectangle", "Section"]
+__all__ = [
+    "AnySection",
+    "BarLayer",
+    "Box",
+    "ISection",
+    "Material",
+    "PlateBox",
+    "Rectangle",
+    "Reinforcement",
+    "Section",
+    "SolidCircle",
+    "Stiffeners",
+    "StiffnessFactors",
+    "TSection",
+    "Tube",
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,24 +47,140 @@ class Material(Generic[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Section(Generic[Q]):
-    """A section given by its properties. Without a shear area there is no shear strain that way."""
+class StiffnessFactors(Generic[Q]):
+    """Multipliers for a cracked member. They change neither its weight nor how stresses are found."""
 
+    A: Positive[Number[Q]] | None = None
+    Asy: Positive[Number[Q]] | None = None
+    Asz: Positive[Number[Q]] | None = None
+    J: Positive[Number[Q]] | None = None
+    Iy: Positive[Number[Q]] | None = None
+    Iz: Positive[Number[Q]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BarLayer(Generic[Q]):
+    """Bars of total `area`, with their centres at `cover` from a face."""
+
+    face: Literal["top", "bottom", "sides", "around"]
+    area: Positive[Area[Q]]
+    cover: Positive[Length[Q]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reinforcement(Generic[Q]):
+    """Bars count n - 1 times their area, or n times without `deduct_concrete`.
+
+    n is `modular_ratio`, or else the E of their `material` over the concrete's.
+    """
+
+    layers: tuple[BarLayer[Q], ...]
+    material: MaterialName | None = None
+    modular_ratio: Positive[Number[Q]] | None = None
+    deduct_concrete: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stiffeners(Generic[Q]):
+    """`count` flats along the inside of each web."""
+
+    count: PlateCount[Q]
+    width: Positive[Length[Q]]
+    thickness: Positive[Length[Q]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OfMaterial(Generic[Q]):
     material: MaterialName
+    factors: StiffnessFactors[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Reinforceable(_OfMaterial[Q]):
+    reinforcement: Reinforcement[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section(_OfMaterial[Q]):
+    """A section given by its properties. Without a shear area there is no shear strain that way.
+
+    Only stresses need the rest: `depth` (or `top` and `bottom`, from the centroid), `width`, and `Wt`, the
+    torque per unit of shear stress.
+    """
+
     A: Positive[Area[Q]]
     Iy: Positive[Inertia[Q]] | None = None
     Iz: Positive[Inertia[Q]] | None = None
     J: Positive[Inertia[Q]] | None = None
     Asy: Positive[Area[Q]] | None = None
     Asz: Positive[Area[Q]] | None = None
+    depth: Positive[Length[Q]] | None = None
+    top: Positive[Length[Q]] | None = None
+    bottom: Positive[Length[Q]] | None = None
+    width: Positive[Length[Q]] | None = None
+    Wt: Positive[SectionModulus[Q]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rectangle(Generic[Q]):
-    material: MaterialName
+class Rectangle(_Reinforceable[Q]):
     width: Positive[Length[Q]]
     depth: Positive[Length[Q]]
     shape: Literal["rectangle"] = "rectangle"
 
 
-AnySection = Section[Q] | Rectangle[Q]
+@dataclass(frozen=True, kw_only=True)
+class SolidCircle(_Reinforceable[Q]):
+    diameter: Positive[Length[Q]]
+    shape: Literal["circle"] = "circle"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tube(_Reinforceable[Q]):
+    diameter: Positive[Length[Q]]
+    thickness: Positive[Length[Q]]
+    shape: Literal["tube"] = "tube"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Flanged(_OfMaterial[Q]):
+    """`depth` and `width` are overall; `flange` and `web` are thicknesses."""
+
+    depth: Positive[Length[Q]]
+    width: Positive[Length[Q]]
+    flange: Positive[Length[Q]]
+    web: Positive[Length[Q]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ISection(_Flanged[Q], _Reinforceable[Q]):
+    bottom_width: Positive[Length[Q]] | None = None
+    bottom_flange: Positive[Length[Q]] | None = None
+    shape: Literal["I"] = "I"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TSection(_Flanged[Q], _Reinforceable[Q]):
+    shape: Literal["T"] = "T"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Box(_Flanged[Q], _Reinforceable[Q]):
+    """Equal `cells` side by side, with the outer webs flush with the flanges' edges."""
+
+    cells: PlateCount[Q] | None = None
+    shape: Literal["box"] = "box"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlateBox(_Flanged[Q]):
+    """Two webs at `web_spacing` between centres. `diaphragm` is the thickness of a plate at mid-depth."""
+
+    web_spacing: Positive[Length[Q]]
+    stiffeners: Stiffeners[Q] | None = None
+    diaphragm: Positive[Length[Q]] | None = None
+    shape: Literal["plate_box"] = "plate_box"
+
+
+AnySection = (
+    Section[Q] | Rectangle[Q] | SolidCircle[Q] | Tube[Q] | ISection[Q] | TSection[Q] | Box[Q] | PlateBox[Q]
+)

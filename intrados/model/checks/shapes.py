@@ -1,0 +1,201 @@
+"""Each section can be built, and the stations of a taper can be blended.
+
+Every limit on lengths is linear in them, so a taper between sound sections is sound all along.
+"""
+
+from collections.abc import Iterator, Mapping
+from math import pi
+
+from intrados.errors import Fault, Place
+from intrados.model.schema import (
+    AnySection,
+    Box,
+    ISection,
+    Material,
+    PlateBox,
+    Rectangle,
+    Reinforcement,
+    Section,
+    SolidCircle,
+    TSection,
+    Tube,
+)
+from intrados.model.wording import listed
+
+_Limit = tuple[Place, float, float, str]  # a key, its size, what it must stay below, and that in words
+_Concrete = Rectangle | SolidCircle | Tube | ISection | TSection | Box
+_ROUNDING = 1e-9
+
+
+def check_shape(place: Place, section: AnySection, materials: Mapping[str, Material]) -> Iterator[Fault]:
+    if isinstance(section, Section):
+        yield from _check_properties(place, section)
+        return
+    if faults := list(_exceeded(place, _limits(section))):
+        yield from faults
+    elif isinstance(section, PlateBox):
+        yield from _check_plate_box(place, section)
+    elif section.reinforcement:
+        place = (*place, "reinforcement")
+        yield from _check_ratio(place, section.reinforcement, section.material, materials)
+        yield from _check_layers(place, section.reinforcement, section)
+
+
+def _exceeded(place: Place, limits: Iterator[_Limit]) -> Iterator[Fault]:
+    for key, size, limit, words in limits:
+        if size >= limit * (1 - _ROUNDING):
+            yield Fault((*place, *key), f"is {size:g}, but must be less than {words}, which is {limit:g}")
+
+
+def _limits(section: AnySection) -> Iterator[_Limit]:
+    if isinstance(section, Tube):
+        yield ("thickness",), section.thickness, section.diameter / 2, "half the diameter"
+    if isinstance(section, TSection | ISection):
+        yield ("web",), section.web, section.width, "the width"
+    if isinstance(section, TSection):
+        yield ("flange",), section.flange, section.depth, "the depth"
+    elif isinstance(section, ISection) and section.bottom_flange:
+        yield ("flange",), section.flange, section.depth - section.bottom_flange, "depth less bottom_flange"
+    elif isinstance(section, ISection | Box | PlateBox):
+        yield ("flange",), section.flange, section.depth / 2, "half the depth"
+    if isinstance(section, ISection) and section.bottom_width:
+        yield ("web",), section.web, section.bottom_width, "bottom_width"
+    if isinstance(section, Box):
+        webs = int(section.cells or 1) + 1
+        yield ("web",), section.web, section.width / webs, f"the width shared among {webs} webs"
+    if isinstance(section, PlateBox):
+        yield ("web",), section.web, section.web_spacing, "web_spacing"
+
+
+def _inner_limits(section: PlateBox) -> Iterator[_Limit]:
+    flats = section.stiffeners
+    spaces = (flats.count if flats else 0) + (2 if section.diaphragm else 1)
+    pitch = (section.depth - 2 * section.flange) / spaces, "the spacing of the plates on a web"
+    if flats:
+        yield (
+            ("stiffeners", "width"),
+            flats.width,
+            (section.web_spacing - section.web) / 2,
+            "half the gap between the webs",
+        )
+        yield ("stiffeners", "thickness"), flats.thickness, *pitch
+    if section.diaphragm:
+        yield ("diaphragm",), section.diaphragm, *pitch
+
+
+def _check_plate_box(place: Place, section: PlateBox) -> Iterator[Fault]:
+    if section.web_spacing + section.web > section.width * (1 + _ROUNDING):
+        message = (
+            "puts the webs outside the flanges; it can be at most width less web, which is "
+            f"{section.width - section.web:g}"
+        )
+        yield Fault((*place, "web_spacing"), message)
+    if section.diaphragm and section.stiffeners and section.stiffeners.count % 2:
+        message = "an odd number puts a stiffener where the diaphragm is; give an even one"
+        yield Fault((*place, "stiffeners", "count"), message)
+    yield from _exceeded(place, _inner_limits(section))
+
+
+def _check_properties(place: Place, section: Section) -> Iterator[Fault]:
+    if section.depth and (section.top or section.bottom):
+        yield Fault((*place, "depth"), "give either depth, for a centroid at mid-depth, or top and bottom")
+    elif (section.top is None) != (section.bottom is None):
+        missing = "bottom" if section.top else "top"
+        yield Fault((*place, missing), "top and bottom go together; add this distance from the centroid")
+    for key in ("Asy", "Asz", "J", "Iy", "Iz") if section.factors else ():
+        if getattr(section.factors, key) and not getattr(section, key):
+            yield Fault(
+                (*place, "factors", key), f"the section has no {key} to multiply; add one, or remove this"
+            )
+
+
+def _check_ratio(
+    place: Place, bars: Reinforcement, concrete: str, materials: Mapping[str, Material]
+) -> Iterator[Fault]:
+    if (bars.material is None) == (bars.modular_ratio is None):
+        yield Fault(place, "give either the material of the bars, or their modular_ratio")
+    elif bars.modular_ratio is not None and bars.modular_ratio <= 1:
+        yield Fault(
+            (*place, "modular_ratio"), "is the bars' E over the concrete's, so it must be more than 1"
+        )
+    elif (
+        (steel := materials.get(bars.material or ""))
+        and concrete in materials
+        and steel.E <= materials[concrete].E
+    ):
+        yield Fault(
+            (*place, "material"),
+            "is no stiffer than the section's own; name the bars' material, and check its E",
+        )
+
+
+def _room(section: _Concrete) -> tuple[float, dict[str, tuple[float, str]]]:
+    """The gross area, and for each face how deep its bars may lie."""
+    if isinstance(section, SolidCircle):
+        return pi * section.diameter**2 / 4, {"around": (section.diameter / 2, "the radius")}
+    if isinstance(section, Tube):
+        wall = section.thickness
+        return pi * wall * (section.diameter - wall), {"around": (wall, "the thickness")}
+    if isinstance(section, Rectangle):
+        faces = dict.fromkeys(("top", "bottom"), (section.depth, "the depth"))
+        return section.width * section.depth, faces | {"sides": (section.width / 2, "half the width")}
+    faces = dict.fromkeys(("top", "bottom"), (section.flange, "the flange's thickness"))
+    faces["sides"] = section.web / 2, "half the web's thickness"
+    webs, width, flange = section.web, section.width, section.flange
+    if isinstance(section, Box):
+        webs, faces["sides"] = webs * ((section.cells or 1) + 1), (webs, "the web's thickness")
+    elif isinstance(section, ISection):
+        width, flange = section.bottom_width or width, section.bottom_flange or flange
+        faces["bottom"] = flange, "the bottom flange's thickness"
+    else:
+        flange, faces["bottom"] = 0.0, (section.depth - section.flange, "the height of the web")
+    return section.width * section.flange + width * flange + webs * (
+        section.depth - section.flange - flange
+    ), faces
+
+
+def _check_layers(place: Place, bars: Reinforcement, section: _Concrete) -> Iterator[Fault]:
+    (area, faces), place = _room(section), (*place, "layers")
+    if not bars.layers:
+        yield Fault(place, "is empty; list one layer or more, or remove the reinforcement")
+    for i, layer in enumerate(bars.layers):
+        if layer.face in faces:
+            yield from _exceeded(place, iter([((i, "cover"), layer.cover, *faces[layer.face])]))
+        else:
+            yield Fault((*place, i, "face"), f"this shape has no such face; use {listed(faces)}")
+    if (steel := sum(layer.area for layer in bars.layers)) >= area:
+        yield Fault(
+            place, f"their areas add up to {steel:g}, but the whole section has {area:g}; check their unit"
+        )
+
+
+def _make_up(section: AnySection) -> dict[str, object]:
+    """What cannot change gradually."""
+    if isinstance(section, Section):
+        return {
+            "having a depth": bool(section.depth or section.top),
+            "having a width": bool(section.width),
+            "having Wt": bool(section.Wt),
+        }
+    if isinstance(section, PlateBox):
+        return {
+            "the count of stiffeners": section.stiffeners and section.stiffeners.count,
+            "having a diaphragm": bool(section.diaphragm),
+        }
+    bars = section.reinforcement
+    return {
+        "the number of cells": getattr(section, "cells", None) or 1,
+        "the faces of their layers of bars, taken in order": bars and [layer.face for layer in bars.layers],
+        "the bars' material, modular_ratio or deduct_concrete": bars
+        and (bars.material, bars.modular_ratio, bars.deduct_concrete),
+    }
+
+
+def check_taper(place: Place, stations: Mapping[str, AnySection]) -> Iterator[Fault]:
+    names = list(stations)
+    for name in names[1:]:
+        if type(stations[name]) is type(stations[names[0]]):
+            first, other = _make_up(stations[names[0]]), _make_up(stations[name])
+            if differing := [words for words in first if first[words] != other[words]]:
+                pair = listed((names[0], name), "and")
+                yield Fault(place, f"{pair} differ in {differing[0]}; make them alike, or split the member")

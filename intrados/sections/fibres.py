@@ -1,0 +1,69 @@
+"""The places in a section at which stresses are found, and the properties that users read."""
+
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any
+
+from intrados.errors import Fault, ModelError
+from intrados.model import Model, Section, suggest
+from intrados.model.wording import shown
+from intrados.sections.plates import Floats
+from intrados.sections.properties import STIFFNESSES, kind_of, sizes
+from intrados.sections.shapes import Outline
+
+
+def extreme_fibres(outline: Outline) -> tuple[Floats, Floats]:
+    """How far the top lies above the centroid, and the bottom below it."""
+    return outline.levels[..., 3] - outline.centroid, outline.centroid - outline.levels[..., 0]
+
+
+def kern(outline: Outline) -> tuple[Floats, Floats]:
+    """How far above the centroid, and how far below, a thrust can act and cause no tension."""
+    top, bottom = extreme_fibres(outline)
+    return outline.Iy / (outline.A * bottom), outline.Iy / (outline.A * top)
+
+
+@dataclass(frozen=True)
+class Properties:
+    """With reinforcement and without stiffness factors. None stands for what a section was not given.
+
+    `top`, `bottom` and the two kern points are distances from the centroid, all positive.
+    """
+
+    A: float
+    Iy: float | None
+    Iz: float | None
+    J: float | None
+    Asy: float | None
+    Asz: float | None
+    Wt: float | None
+    top: float | None
+    bottom: float | None
+    width: float | None
+    kern_top: float | None
+    kern_bottom: float | None
+    weight: float  # per length
+
+
+def section_properties(model: Model, section: str) -> Properties:
+    """The properties of one of the model's sections, in the model's units."""
+    if section not in model.sections:
+        hint = suggest(str(section), model.sections)
+        raise ModelError([Fault((), f"there is no section {shown(section)}; {hint}")])
+    given, kind = model.sections[section], kind_of(model, section)
+    outline, _ = kind.outline(sizes(given))
+    found = {key: getattr(outline, key) for key in (*STIFFNESSES, "Wt")}
+    found |= dict(
+        zip(
+            ("top", "bottom", "kern_top", "kern_bottom"),
+            (*extreme_fibres(outline), *kern(outline)),
+            strict=True,
+        )
+    )
+    found |= {"width": outline.widths.max(), "weight": kind.evaluate(sizes(given))[1]}
+    absent = [key for key in STIFFNESSES if isinstance(given, Section) and getattr(given, key) is None]
+    absent += ["kern_top", "kern_bottom"] * ("Iy" in absent)
+    known: dict[str, Any] = {
+        key: float(size) if isfinite(size) and key not in absent else None for key, size in found.items()
+    }
+    return Properties(**known)

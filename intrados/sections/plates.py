@@ -1,0 +1,112 @@
+"""Bending, shear and torsion of sections that are made of rectangles. Every size may be an array."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+_ODD = np.arange(1.0, 20.0, 2.0)
+_SUM_OF_ODD_FIFTH_POWERS = 1.0045237627951396  # 31 zeta(5) / 32
+_GAUSS = (1 + np.sqrt(0.6) * np.array([-1.0, 0.0, 1.0])) / 2
+_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+_ROUNDED = 0.3  # area lost as the flow rounds two corners, over flange x web; fitted to finite elements
+
+
+class Stack(NamedTuple):
+    area: Floats
+    centroid: Floats  # from the start of the first strip
+    inertia: Floats
+    shear: Floats  # the integral of Q^2 / breadth; the shear area is inertia^2 over all such terms
+
+
+def columns(values: Sequence[Floats]) -> Floats:
+    return np.stack(values, axis=-1)
+
+
+def stack(strips: Sequence[tuple[Floats, Floats]], carrying: Sequence[Floats] | None = None) -> Stack:
+    """Strips of (height, breadth), one on another. `carrying` is the breadth that shear can cross."""
+    height, breadth = (columns(part) for part in zip(*strips, strict=True))
+    areas, middle = height * breadth, height.cumsum(axis=-1) - height / 2
+    area = areas.sum(axis=-1)
+    centroid = (areas * middle).sum(axis=-1) / area
+    arm = middle - centroid[..., None]
+    into = height[..., None] * _GAUSS
+    before = (areas * arm).cumsum(axis=-1) - areas * arm
+    moment = before[..., None] + breadth[..., None] * into * ((arm - height / 2)[..., None] + into / 2)
+    shear = moment**2 @ _WEIGHTS * height / (columns(carrying) if carrying else breadth)
+    return Stack(area, centroid, (areas * (arm**2 + height**2 / 12)).sum(axis=-1), shear.sum(axis=-1))
+
+
+def outstand(length: Floats, thickness: Floats, arm: Floats) -> Floats:
+    """The integral of Q^2 / thickness along a plate that lies across the shear, `arm` from the centroid."""
+    return thickness * arm**2 * length**3 / 3
+
+
+def _cell_matrix(webs: Floats, flanges: Floats) -> Floats:
+    """Resistance to flows round cells in a row, from length over thickness of each web and of the flanges."""
+    cells = webs.shape[-1] - 1
+    step = np.diff(np.eye(cells + 1), axis=0)
+    return np.asarray((step * webs[..., None, :]) @ step.T + flanges[..., None, None] * np.eye(cells))
+
+
+def uneven_webs(inflow: Floats, webs: Floats, height: Floats, flanges: Floats) -> Floats:
+    """What the integral of Q^2 / thickness gains as the webs do not share the shear by their thickness.
+
+    `inflow` [..., web] is the first moment of the flange nearest each web, and `flanges` is length over
+    thickness of a cell's two flanges. Flows round the cells make the energy least.
+    """
+    excess = inflow - webs * (inflow.sum(axis=-1) / webs.sum(axis=-1))[..., None]
+    resistance = height[..., None] / webs
+    drive = np.diff(resistance * excess, axis=-1)
+    flow = np.linalg.solve(_cell_matrix(resistance, flanges), drive[..., None])[..., 0]
+    return np.asarray((resistance * excess**2).sum(axis=-1) - (drive * flow).sum(axis=-1))
+
+
+def solid_torsion(width: Floats, depth: Floats) -> Floats:
+    """J of a rectangle, by Saint-Venant's series."""
+    long, short = np.maximum(width, depth), np.minimum(width, depth)
+    decay = np.exp(-np.pi * (long / short)[..., None] * _ODD)
+    series = _SUM_OF_ODD_FIFTH_POWERS - (2 * decay / (1 + decay) / _ODD**5).sum(axis=-1)
+    return np.asarray(long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series))
+
+
+def solid_stress(width: Floats, depth: Floats) -> Floats:
+    """The greatest shear stress in a twisted rectangle, per unit of T / J."""
+    long, short = np.maximum(width, depth), np.minimum(width, depth)
+    decay = np.exp(-np.pi / 2 * (long / short)[..., None] * _ODD)
+    return np.asarray(short * (1 - 8 / np.pi**2 * (2 * decay / (1 + decay**2) / _ODD**2).sum(axis=-1)))
+
+
+def junction(flange: Floats, web: Floats, room: Floats) -> Floats:
+    """What a web that meets a flange adds to J, from the circle inscribed there (Roark), at most `room`."""
+    circle = np.minimum(np.where(web < 2 * flange, flange + web**2 / (4 * flange), web), room)
+    return np.asarray(0.15 * np.minimum(flange, web) / np.maximum(flange, web) * circle**4)
+
+
+def _corner(flange: Floats, web: Floats) -> Floats:
+    """Length over thickness of a square corner to a flow round it, by conformal mapping."""
+    ratio = flange / web
+    turn = ratio * np.arctan(1 / ratio) + np.arctan(ratio) / ratio + np.log((ratio + 1 / ratio) / 4)
+    return np.asarray(2 / np.pi * turn)
+
+
+def closed_torsion(
+    spacing: Floats, height: Floats, flange: Floats, web: Floats, cells: int
+) -> tuple[Floats, Floats]:
+    """J of a row of cells, and the greatest stress on a wall's face per unit of T / J.
+
+    `spacing` and `height` are between the walls' middles. To Bredt's flows are added the short cut that they
+    take round thick corners, and the twist of each wall about its own middle.
+    """
+    short_cut = _corner(flange, web) - (flange / web + web / flange) / 2
+    webs = np.repeat((height / web)[..., None], cells + 1, axis=-1)
+    webs[..., [0, -1]] += 2 * short_cut[..., None]
+    enclosed = np.repeat((spacing * height)[..., None], cells, axis=-1)
+    for end in (0, -1):
+        enclosed[..., end] -= _ROUNDED * flange * web
+    flow = np.linalg.solve(_cell_matrix(webs, 2 * spacing / flange), 2 * enclosed[..., None])[..., 0]
+    own = (2 * cells * spacing * flange**3 + (cells + 1) * height * web**3) / 3
+    stress = np.maximum(flow.max(axis=-1) / flange + flange, flow[..., 0] / web + web)
+    return 2 * (enclosed * flow).sum(axis=-1) + own, stress

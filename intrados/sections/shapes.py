@@ -1,0 +1,181 @@
+"""The gross properties of each shape, from its sizes under the file's keys. Every size may be an array."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.sections import plates
+from intrados.sections.plates import Floats, columns, outstand, stack
+
+
+class Outline(NamedTuple):
+    """Heights are from the bottom face."""
+
+    A: Floats
+    Asy: Floats
+    Asz: Floats
+    J: Floats
+    Iy: Floats
+    Iz: Floats
+    Wt: Floats
+    centroid: Floats
+    levels: Floats  # [..., 4] the bottom, the two ends of the web, and the top
+    widths: Floats  # [..., 4] over the outermost corners at those levels
+    sides: Floats  # between the side faces of the web
+
+
+def rectangle(width: Floats, depth: Floats) -> Outline:
+    area, torsion = width * depth, plates.solid_torsion(width, depth)
+    stiffness = area, 5 * area / 6, 5 * area / 6, torsion, area * depth**2 / 12, area * width**2 / 12
+    modulus = torsion / plates.solid_stress(width, depth)
+    return Outline(*stiffness, modulus, depth / 2, *_boxed(width, depth, 0 * depth), width)
+
+
+def _boxed(width: Floats, depth: Floats, flange: Floats) -> tuple[Floats, Floats]:
+    return columns([0 * depth, flange, depth - flange, depth]), columns([width] * 4)
+
+
+def tube(diameter: Floats, thickness: Floats) -> Outline:
+    """The shear area is that of the exact stresses with a Poisson's ratio of zero, as is a rectangle's."""
+    bore = (1 - 2 * thickness / diameter) ** 2
+    area = np.pi * thickness * (diameter - thickness)
+    inertia = area * diameter**2 * (1 + bore) / 16
+    shear = area * 6 * (1 + bore) ** 2 / (7 * (1 + bore) ** 2 + 20 * bore)
+    stiffness = area, shear, shear, 2 * inertia, inertia, inertia
+    faces = _boxed(diameter, diameter, 0 * diameter)
+    return Outline(*stiffness, 4 * inertia / diameter, diameter / 2, *faces, diameter)
+
+
+def circle(diameter: Floats) -> Outline:
+    return tube(diameter, diameter / 2)
+
+
+def _open(strips: list[tuple[Floats, Floats]], torsion: Floats, levels: Floats, widths: Floats) -> Outline:
+    """Plates of (height, breadth) from the bottom up, with the web second from the top."""
+    upright, web = stack(strips), strips[-2][1]
+    shear, base = upright.shear, 0 * web
+    for height, breadth in strips:
+        shear = shear + 2 * outstand((breadth - web) / 2, height, base + height / 2 - upright.centroid)
+        base = base + height
+    # Across the section, each plate takes shear in proportion to its own inertia.
+    inertias = columns([height * breadth**3 / 12 for height, breadth in strips])
+    areas, across = columns([height * breadth for height, breadth in strips]), inertias.sum(axis=-1)
+    lateral = across**2 / (1.2 * inertias**2 / areas).sum(axis=-1)
+    thickest = columns([np.minimum(*strip) for strip in (*strips, (base, web))]).max(axis=-1)
+    stiffness = upright.area, lateral, upright.inertia**2 / shear, torsion, upright.inertia, across
+    return Outline(*stiffness, torsion / thickest, upright.centroid, levels, widths, web)
+
+
+def _tee_torsion(stem: Floats, width: Floats, flange: Floats, web: Floats) -> Floats:
+    """The stem counts as half a rectangle of twice its length, since one of its ends is not free."""
+    joint = plates.junction(flange, web, np.minimum(stem + flange, width))
+    return plates.solid_torsion(width, flange) + plates.solid_torsion(2 * stem, web) / 2 + joint
+
+
+def tee(depth: Floats, width: Floats, flange: Floats, web: Floats) -> Outline:
+    stem = depth - flange
+    faces = columns([0 * depth, 0 * depth, stem, depth]), columns([web, web, width, width])
+    return _open([(stem, web), (flange, width)], _tee_torsion(stem, width, flange, web), *faces)
+
+
+def i_section(
+    depth: Floats, width: Floats, flange: Floats, web: Floats, bottom_width: Floats, bottom_flange: Floats
+) -> Outline:
+    clear = depth - flange - bottom_flange
+    flanges = (bottom_flange, bottom_width), (flange, width)
+    torsion = clear * web**3 / 3
+    for thickness, breadth in flanges:
+        joint = plates.junction(thickness, web, np.minimum(depth, breadth))
+        torsion = torsion + plates.solid_torsion(breadth, thickness) + joint
+    levels = columns([0 * depth, bottom_flange, depth - flange, depth])
+    widths = columns([bottom_width, bottom_width, width, width])
+    return _open([flanges[0], (clear, web), flanges[1]], torsion, levels, widths)
+
+
+def box(depth: Floats, width: Floats, flange: Floats, web: Floats, cells: int) -> Outline:
+    spacing, height, clear = (width - web) / cells, depth - flange, depth - 2 * flange
+    upright = stack([(flange, width), (clear, (cells + 1) * web), (flange, width)])
+    across = stack([(web, depth), *[(spacing - web, 2 * flange), (web, depth)] * cells])
+    nearest = columns([(spacing + web) / 2, *[spacing] * (cells - 1), (spacing + web) / 2])
+    inflow, webs = nearest * (flange * height / 2)[..., None], columns([web] * (cells + 1))
+    shear_z = upright.shear + 4 * cells * outstand((spacing - web) / 2, flange, height / 2)
+    shear_z = shear_z + plates.uneven_webs(inflow, webs, height, 2 * spacing / flange)
+    shear_y = across.shear
+    for i in range(cells + 1):
+        shear_y = shear_y + 2 * outstand(clear / 2, web, (i - cells / 2) * spacing)
+    torsion, stress = plates.closed_torsion(spacing, height, flange, web, cells)
+    shear = across.inertia**2 / shear_y, upright.inertia**2 / shear_z
+    stiffness = upright.area, *shear, torsion, upright.inertia, across.inertia
+    return Outline(*stiffness, torsion / stress, depth / 2, *_boxed(width, depth, flange), width)
+
+
+class Flats(NamedTuple):
+    """The stiffeners of one web."""
+
+    number: int
+    width: Floats
+    thickness: Floats
+
+
+def _web_strips(
+    clear: Floats, web: Floats, inside: Floats, flats: Flats, diaphragm: Floats | None
+) -> list[tuple[Floats, Floats]]:
+    """Both webs from flange to flange, with what is welded to them at equal spaces."""
+    welded = [(flats.thickness, 2 * (web + flats.width))] * flats.number
+    if diaphragm is not None:
+        welded.insert(flats.number // 2, (diaphragm, 2 * web + inside))
+    pitch, last, strips = clear / (len(welded) + 1), 0 * clear, []
+    for thickness, breadth in welded:
+        strips += [(pitch - (last + thickness) / 2, 2 * web), (thickness, breadth)]
+        last = thickness
+    return [*strips, (pitch - last / 2, 2 * web)]
+
+
+def plate_box(
+    depth: Floats,
+    width: Floats,
+    flange: Floats,
+    web: Floats,
+    web_spacing: Floats,
+    flats: Flats,
+    diaphragm: Floats | None = None,
+) -> Outline:
+    """A diaphragm lies where the flows of two equal cells cancel, so it takes no part in closed torsion."""
+    height, clear = depth - flange, depth - 2 * flange
+    inside, overhang = web_spacing - web, (width - web_spacing - web) / 2
+    middle = 0 * web if diaphragm is None else diaphragm
+    upright = stack([(flange, width), *_web_strips(clear, web, inside, flats, diaphragm), (flange, width)])
+    shear_z = upright.shear + 4 * (
+        outstand(inside / 2, flange, height / 2) + outstand(overhang, flange, height / 2)
+    )
+    through = 2 * flange + middle
+    half = [(overhang, 2 * flange), (web, depth), (flats.width, through + flats.number * flats.thickness)]
+    carrying = [2 * flange, depth, through, through, through, depth, 2 * flange]
+    across = stack([*half, (inside - 2 * flats.width, through), *half[::-1]], carrying)
+    # Shear across the box is gathered along the webs, which carry their stiffeners' share too.
+    stiffened = web + flats.number * flats.width * flats.thickness * (inside - flats.width) / (
+        web_spacing * clear
+    )
+    panels = 1 if diaphragm is None else 2
+    gathered = 4 * panels * outstand((clear - middle) / (2 * panels), stiffened, web_spacing / 2)
+    shear_y = across.shear + gathered * stiffened / web
+    if diaphragm is not None:
+        inflow = (stiffened * web_spacing * height / 8)[..., None] * np.array([1.0, 2.0, 1.0])
+        crossing = columns([flange, diaphragm, flange])
+        shear_y = shear_y + plates.uneven_webs(inflow, crossing, web_spacing, height / web)
+    torsion, stress = plates.closed_torsion(web_spacing, height, flange, web, 1)
+    own = 2 * flats.number * flats.width * flats.thickness**3 + inside * middle**3 + 4 * overhang * flange**3
+    torsion = torsion + own / 3
+    shear = across.inertia**2 / shear_y, upright.inertia**2 / shear_z
+    stiffness = upright.area, *shear, torsion, upright.inertia, across.inertia
+    return Outline(*stiffness, torsion / stress, depth / 2, *_boxed(width, depth, flange), web_spacing + web)
+
+
+BY_SIZES: dict[str, Callable[..., Outline]] = {
+    "rectangle": rectangle,
+    "circle": circle,
+    "tube": tube,
+    "I": i_section,
+    "T": tee,
+}
