@@ -1,5 +1,98 @@
+"""Length camber: the free strain that cancels the elastic axial strain of some members under a load.
+
+The members are made inextensible by the method of multipliers. They are stiffened, and then given, as a free
+strain, the opposite of what strain they still show, until that settles. Unlike `neglect`, this suits any
+choice of members, bars among them, and lets cables go slack.
+"""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, Ints, Keys, largest
+from intrados.elements.members import NO_KEYS, RIGID, Members, Panels
+from intrados.elements.quadrature import Samples
+from intrados.errors import SolveError
+from intrados.fem.division import as_given
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import place
+from intrados.fem.mesh import build_mesh
+from intrados.fem.recovery import elastic_strains
 from intrados.fem.structure import Structure
+from intrados.loads.strains import VaryingStrains
+from intrados.loads.table import combine
+from intrados.model import Camber
+from intrados.model.wording import few, shown
+
+_LEFT = 1e-3  # of the axial compliance: less would settle in fewer rounds, but lose digits
+_MOST_ROUNDS = 100
+_SETTLED = 1e-11  # change in a round, over the strain of the largest force
+_ROUNDING = 1e-7  # the same, where it has stopped falling
+_AXIAL = np.array([1.0, 0, 0, 0, 0, 0])
+
+
+@dataclass(frozen=True)
+class _Stiffened(Members):
+    chosen: Bools
+
+    @cached_property
+    def uniform(self) -> Bools:
+        """Keeps the chosen members from sharing elements with others of their section."""
+        return np.asarray(super().uniform & ~self.chosen)
+
+    def sample(
+        self, member: Ints, span: Floats, edges: Keys = NO_KEYS, points: Keys = NO_KEYS
+    ) -> tuple[Samples, Panels]:
+        samples, panels = super().sample(member, span, edges, points)
+        samples.compliance[self.chosen[panels.member], :, 0] *= _LEFT
+        return samples, panels
+
+
+def _stiffened(structure: Structure, chosen: Ints) -> Structure:
+    members = structure.members
+    same = {field.name: getattr(members, field.name) for field in fields(members)}
+    stiff = _Stiffened(**same, chosen=np.isin(np.arange(len(members.names)), chosen))
+    return replace(structure, layout=replace(structure.layout, members=stiff))
+
+
+def _camber(structure: Structure, load: str, chosen: Ints) -> VaryingStrains:
+    stiff = _stiffened(structure, chosen)
+    first = FirstOrder(build_mesh(stiff, as_given(stiff), ()))
+    whole = np.tile([0.0, 1.0], (len(chosen), 1))
+    compliance = stiff.members.sample(chosen, whole)[0].compliance[..., 0].min()
+    loads, last, scale = structure.loads(load), np.inf, 0.0
+    for _ in range(_MOST_ROUNDS):
+        solution = first.solve(loads, place(first.mesh, loads)[0])
+        free = elastic_strains(solution, chosen).times(-_AXIAL)
+        scale = scale or max(largest(free.series), compliance * solution.force_scale)
+        before = loads.varying.series if len(loads.varying.member) else 0.0
+        change = largest(free.series - before) / scale
+        if change <= _SETTLED or last <= change <= _ROUNDING:
+            return free.times(1 / _LEFT)
+        loads, last = loads._replace(varying=free), change
+    raise SolveError(
+        f"member {few([structure.members.names[m] for m in chosen])} cannot keep its length under that load "
+        "without an unbounded force. Camber fewer members, or leave strains and movements out of the load"
+    )
 
 
 def cambered(structure: Structure) -> Structure:
-    return structure
+    """The structure with each case's cambers among its loads. Those of a case for one load act together."""
+    model, members, cases = structure.model, structure.members, {}
+    for name, case in model.cases.items():
+        listed: dict[str, list[str]] = {}
+        for load in case.loads:
+            if isinstance(load, Camber):
+                listed.setdefault(load.load, []).extend(load.members)
+        parts = [structure.cases[name]]
+        for cancelled, names in listed.items():
+            chosen = np.sort([members.index[member] for member in model.members_in(names)])
+            try:
+                free = _camber(structure, cancelled, chosen[members.kind[chosen] != RIGID])
+            except SolveError as error:
+                raise SolveError(f"case {shown(name)}, camber for {shown(cancelled)}: {error}") from None
+            parts.append(structure.loads(None)._replace(varying=free))
+        if listed:
+            cases[name] = combine((1.0, part) for part in parts)
+    return replace(structure, cases=structure.cases | cases) if cases else structure

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, Ints, expand, keys
+from intrados.elements.arrays import Floats, Ints, cross, expand, keys
 from intrados.elements.beam import ElementLoads
 from intrados.elements.flexibility import fields
 from intrados.fem.mesh import Mesh
 from intrados.fem.stiffness import batches, compliances
 from intrados.loads.density import densities
+from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads
 from intrados.loads.work import element_loads, unloaded
 
@@ -38,7 +39,7 @@ class Loading(NamedTuple):
         return Loading(self.loaded, self.levered, elements, *sums)
 
 
-def _touched(mesh: Mesh, loads: MemberLoads) -> Ints:
+def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
     """The elements that the loads stand on."""
     low, high = (np.searchsorted(mesh.starts, keys(loads.member, t), side="right") - 1 for t in loads.span.T)
     load, step = expand(high - low + 1)
@@ -48,7 +49,7 @@ def _touched(mesh: Mesh, loads: MemberLoads) -> Ints:
 def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> ElementLoads:
     out, members = unloaded(count), mesh.structure.members
     for rows in batches(np.unique(_touched(mesh, loads))):
-        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], loads.edges, loads.points)
+        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], loads.breaks, loads.points)
         bar = members.bar[panels.member]
         full, true = compliances(samples, mesh.neglect, bar)
         stiffness = mesh.elements.stiffness[mesh.elements.shape[rows]]
@@ -62,12 +63,27 @@ def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> El
     return out
 
 
-def _free(mesh: Mesh, strains: Floats) -> Floats:
+def _add_varying(out: Floats, mesh: Mesh, strains: VaryingStrains) -> None:
+    """v0 is the integral of b' times the strain: see `elements.flexibility`."""
+    members = mesh.structure.members
+    for rows in batches(np.unique(_touched(mesh, strains))):
+        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], strains.breaks)
+        local = strains.at(panels) * samples.length[..., None]
+        shift, turn = np.moveaxis(local.reshape(*panels.t.shape, 2, 3) @ samples.axes, 2, 0)
+        found = samples.total(np.concatenate([shift + cross(samples.arm, turn), turn], axis=-1))
+        bar = members.bar[mesh.member[rows]]
+        found[bar] = samples.total(local)[bar] * [1, 0, 0, 0, 0, 0]
+        out[rows] += found
+
+
+def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains) -> Floats:
     count, elements = len(mesh.member), mesh.elements
     out, (stretch, curvature) = np.zeros((len(elements.nodes), 6)), strains[mesh.member].T
     out[:count] = curvature[:, None] * mesh.bend[elements.shape[:count]]
     out[:count, :3] += stretch[:, None] * elements.chord[:count]
     out[elements.bars, 0] = (stretch * mesh.lengths)[elements.bars]
+    if len(varying.member):
+        _add_varying(out, mesh, varying)
     return out
 
 
@@ -78,9 +94,9 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
     loaded[touched] = np.arange(len(touched))
     levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
-    strained = any(loads.strains.any() for loads in cases)
+    strained = any(loads.strains.any() or len(loads.varying.member) for loads in cases)
     out = []
-    for (node, offset, values), on_members, strains in cases:
+    for (node, offset, values), on_members, strains, varying in cases:
         at_nodes, levers = np.zeros((2, *mesh.held.shape)), np.zeros((len(levered), 3, 3))
         np.add.at(at_nodes.swapaxes(0, 1), alias[node], values)
         if len(levered):
@@ -91,7 +107,7 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
         elements = (
             _on_elements(mesh, on_members, loaded, count) if len(on_members.member) else unloaded(count)
         )
-        free = _free(mesh, strains) if strained else np.empty((0, 6))
+        free = _free(mesh, strains, varying) if strained else np.empty((0, 6))
         imposed = structure.supports.to_global(at_nodes[1])
         out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free))
     return out

@@ -16,6 +16,7 @@ from intrados.fem.mesh import Mesh
 from intrados.fem.stiffness import batches, compliances
 from intrados.fem.system import Imperfect, State
 from intrados.loads.density import densities
+from intrados.loads.strains import VaryingStrains
 
 SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
 _SAME_PLACE = 1e-9
@@ -49,18 +50,26 @@ def _integrate(samples: Samples, rods: Rods) -> tuple[Floats, Floats, Floats]:
     return out
 
 
+def _sample(solution: Solution, rows: Ints, edges: Keys) -> tuple[Samples, Panels]:
+    mesh, loads = solution.system.mesh, solution.loads
+    edges = np.concatenate([edges, loads.members.breaks, loads.varying.breaks])
+    return mesh.structure.members.sample(mesh.member[rows], mesh.span[rows], edges, loads.members.points)
+
+
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
     """[panel, point, 12] values in the elements `rows`, whose panels also end at `edges`."""
     mesh, imperfect, loads = solution.system.mesh, solution.system.imperfect, solution.loads
     members, state, finite = mesh.structure.members, solution.balance.state, solution.order == TANGENT
-    edges = np.concatenate([edges, loads.members.edges])
-    samples, panels = members.sample(mesh.member[rows], mesh.span[rows], edges, loads.members.points)
+    samples, panels = _sample(solution, rows, edges)
     bar = members.bar[panels.member]
     full, true = compliances(samples, mesh.neglect, bar)
     built_in = full * _built_in(mesh, rows, imperfect, samples) if imperfect else np.zeros(full.shape)
     free = built_in.copy()
     free[..., 0] += loads.strains[panels.member, :1]
-    free[..., 4] += loads.strains[panels.member, 1:] * ~bar[:, None]
+    free[..., 4] += loads.strains[panels.member, 1:]
+    if len(loads.varying.member):
+        free += loads.varying.at(panels)
+    free[bar, :, 1:] = 0.0
     on_panels, forces = densities(members, loads.members, samples, panels), solution.balance.forces.ends[rows]
     rods = Rods(true, free, *on_panels, forces, *_ends(mesh, rows, state, finite))
     wrench, motion, q = _integrate(samples, rods)
@@ -74,6 +83,16 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     cable = np.flatnonzero(mesh.cable[rows][samples.owner])
     wrench[cable] = np.maximum(wrench[cable], 0.0) * state.share[rows][samples.owner[cable], None, None]
     return panels, np.concatenate([SIGNS * wrench, motion], axis=-1)
+
+
+def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
+    """The strains that stress causes in one or more members, less any that the solution neglects."""
+    mesh, found = solution.system.mesh, []
+    for rows in batches(np.flatnonzero(np.isin(mesh.member, chosen))):
+        samples, panels = _sample(solution, rows, NO_KEYS)
+        _, true = compliances(samples, mesh.neglect, mesh.structure.members.bar[panels.member])
+        found.append(VaryingStrains.through(panels, true * SIGNS * profile(solution, rows)[1][..., :6]))
+    return VaryingStrains(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools) -> Floats:

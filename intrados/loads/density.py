@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, cross, expand, keys
+from intrados.elements.arrays import Floats, cross, dot
 from intrados.elements.members import Members, Panels
 from intrados.elements.quadrature import Samples
-from intrados.loads.table import FOLLOWER, LOCAL, PROJECTED, WEIGHT, MemberLoads
+from intrados.loads.series import covered, terms_at
+from intrados.loads.table import FOLLOWER, LOCAL, PROJECTED, SHAPED, WEIGHT, MemberLoads
 
 
 def moment_of(lever: Floats) -> Floats:
@@ -47,10 +48,7 @@ def densities(members: Members, loads: MemberLoads, samples: Samples, panels: Pa
     out = Densities(np.zeros((2, *panels.t.shape, 6)), np.zeros((2, *panels.t.shape, 3, 3)))
     if not len(loads.member):
         return out
-    middles = keys(panels.member, (panels.t[:, 0] + panels.t[:, -1]) / 2)
-    first = np.searchsorted(middles, keys(loads.member, loads.span[:, 0]))
-    load, step = expand(np.searchsorted(middles, keys(loads.member, loads.span[:, 1]), side="right") - first)
-    panel = first[load] + step
+    load, panel = covered(loads.member, loads.span, panels)
     point = panels.t[panel, 0] == panels.t[panel, -1]
     keep = point == (loads.span[load, 0] == loads.span[load, 1])
     load, panel, point = load[keep], panel[keep], point[keep]
@@ -58,6 +56,9 @@ def densities(members: Members, loads: MemberLoads, samples: Samples, panels: Pa
     values, flags, axes = loads.values[load], loads.flags[load], samples.axes[panel]
     size = np.where(point[:, None], 1.0, samples.length[panel])
     size *= np.where(flags[:, WEIGHT, None], samples.weight[panel], 1.0)
+    if (shaped := flags[:, SHAPED]).any():
+        terms = terms_at(loads.span[load[shaped]], panels.t[panel[shaped]])
+        size[shaped] *= dot(terms, loads.series[load[shaped], None])
     rate = values[:, :1] * size[..., None]
     varies = np.flatnonzero((values[:, 0] != values[:, 1]).any(axis=1))
     if len(varies):

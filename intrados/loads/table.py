@@ -10,11 +10,29 @@ from intrados.elements.arrays import Bools, Floats, Ints, Keys, keys
 from intrados.elements.layout import Layout, locate
 from intrados.elements.members import RIGID
 from intrados.errors import Fault, ModelError, Place
-from intrados.model import LineLoad, Model, Movement, NodalLoad, PointLoad, SelfWeight, Strain, Temperature
+from intrados.loads.earth import earth
+from intrados.loads.exposure import Exposed, Patch
+from intrados.loads.pressures import fill, wind
+from intrados.loads.series import TERMS
+from intrados.loads.strains import NO_STRAINS, VaryingStrains
+from intrados.model import (
+    Earth,
+    Fill,
+    LineLoad,
+    Model,
+    Movement,
+    NodalLoad,
+    Offset,
+    PointLoad,
+    SelfWeight,
+    Strain,
+    Temperature,
+    Wind,
+)
 from intrados.model.wording import few, shown
 
 _ZERO = (0.0, 0.0, 0.0)
-LOCAL, PROJECTED, FOLLOWER, WEIGHT = range(4)
+LOCAL, PROJECTED, FOLLOWER, WEIGHT, SHAPED = range(5)
 
 
 class NodeLoads(NamedTuple):
@@ -28,13 +46,21 @@ class MemberLoads(NamedTuple):
 
     member: Ints
     span: Floats  # [load, 2] parameters
-    flags: Bools  # [load, 4] LOCAL, PROJECTED, FOLLOWER, and WEIGHT: times the section's weight
+    flags: Bools  # [load, 5] LOCAL, PROJECTED, FOLLOWER; WEIGHT: times the section's; SHAPED: times `series`
     offset: Floats  # [load, 2] along local y and z
     values: Floats  # [load, 2, 6] at each end of the span
+    series: Floats  # [load, term]
+    joined: Bools  # [load, 2] ends at which the same load goes on in another row
+
+    @property
+    def breaks(self) -> Keys:
+        """Where panels must end."""
+        return keys(self.member[:, None], self.span).ravel()
 
     @property
     def edges(self) -> Keys:
-        return keys(self.member[:, None], self.span).ravel()
+        """Where loads begin and end."""
+        return self.breaks.compress(~self.joined.ravel())
 
     @property
     def points(self) -> Keys:
@@ -45,6 +71,7 @@ class Loads(NamedTuple):
     nodes: NodeLoads
     members: MemberLoads
     strains: Floats  # [member, 2] free axial strain, and free curvature about local y
+    varying: VaryingStrains = NO_STRAINS  # further free strains
 
 
 def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
@@ -54,16 +81,36 @@ def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
             loads.nodes._replace(values=factor * loads.nodes.values),
             loads.members._replace(values=factor * loads.members.values),
             factor * loads.strains,
+            loads.varying.times(factor),
         )
         for factor, loads in parts
     ]
     if len(scaled) == 1:
         return scaled[0]
-    nodes, members, strains = zip(*scaled, strict=True)
+    nodes, members, strains, varying = zip(*scaled, strict=True)
     return Loads(
         NodeLoads(*map(np.concatenate, zip(*nodes, strict=True))),
         MemberLoads(*map(np.concatenate, zip(*members, strict=True))),
         np.sum(strains, axis=0),
+        VaryingStrains(*map(np.concatenate, zip(*varying, strict=True))),
+    )
+
+
+def _across(offset: Offset | None) -> tuple[float, float]:
+    return (offset.y or 0.0, offset.z or 0.0) if offset else (0.0, 0.0)
+
+
+def _shaped(patch: Patch, offset: tuple[float, float]) -> MemberLoads:
+    count = len(patch.span)
+    meets = np.concatenate([[False], patch.span[1:, 0] == patch.span[:-1, 1], [False]])
+    return MemberLoads(
+        np.full(count, patch.member),
+        patch.span,
+        np.tile(np.arange(SHAPED + 1) == SHAPED, (count, 1)),
+        np.tile(offset, (count, 1)),
+        np.tile([*patch.force, *_ZERO], (count, 2, 1)),
+        patch.series,
+        np.column_stack([meets[:-1], meets[1:]]),
     )
 
 
@@ -76,6 +123,7 @@ class _Rows:
     strains: Floats
     nodes: list[tuple[float, ...]] = field(default_factory=list)
     members: list[tuple[float, ...]] = field(default_factory=list)
+    shaped: list[MemberLoads] = field(default_factory=list)
 
     def add(self, load: object, place: Place) -> None:
         match load:
@@ -91,7 +139,7 @@ class _Rows:
             case SelfWeight():
                 down = (0.0, 0.0, -1.0, *_ZERO)
                 self.members += [
-                    (m, 0, 1, 0, 0, 0, 1, 0, 0, *down, *down) for m in self._chosen(load.members)
+                    (m, 0, 1, 0, 0, 0, 1, 0, 0, 0, *down, *down) for m in self._chosen(load.members)
                 ]
             case Strain():
                 self.strains[self._chosen(load.members), 0] += load.value
@@ -100,6 +148,25 @@ class _Rows:
                     self._bend_in_plane(np.array(self._chosen(load.members), dtype=np.int64), place)
                 for m in self._chosen(load.members):
                     self.strains[m] += self._alpha(m) * np.array([load.change or 0.0, load.gradient_z or 0.0])
+            case Earth() | Fill() | Wind():
+                self._press(load, place)
+
+    def _press(self, load: Earth | Fill | Wind, place: Place) -> None:
+        members, offset = self.layout.members, (0.0, 0.0)
+        exposed = [
+            Exposed(self.model, members, members.index[n]) for n in self.model.members_in(load.members)
+        ]
+        match load:
+            case Earth():
+                patches = earth(load, exposed, place)
+            case Fill():
+                patches = fill(load, exposed, place)
+            case Wind():
+                patches, offset = wind(load, exposed, place), _across(load.offset)
+        for patch in patches:
+            if self.model.plane and any(offset):
+                self._keep_in_plane(patch.member, np.zeros((2, 6)), False, offset, place)
+            self.shaped.append(_shaped(patch, offset))
 
     def _chosen(self, names: tuple[str, ...] | None) -> list[int]:
         members = self.layout.members
@@ -120,7 +187,7 @@ class _Rows:
         curve = self.layout.members.curve(member)
         given = (load.fx, load.fy, load.fz, load.mx, load.my, load.mz)
         values = np.array([v if isinstance(v, tuple) else (v or 0.0, v or 0.0) for v in given]).T
-        offset = (load.offset.y or 0.0, load.offset.z or 0.0) if load.offset else (0.0, 0.0)
+        offset = _across(load.offset)
         local, projected = load.axes == "local", isinstance(load, LineLoad) and load.per == "projection"
         if isinstance(load, PointLoad):
             low = high = locate(curve, load.at, load.member, (*place, "at"))
@@ -140,7 +207,9 @@ class _Rows:
                 raise ModelError([Fault(place, f"{cause}; split it in two")])
         if self.model.plane:
             self._keep_in_plane(member, values, local, offset, place)
-        self.members.append((member, low, high, local, projected, load.follower, 0, *offset, *values.ravel()))
+        self.members.append(
+            (member, low, high, local, projected, load.follower, 0, 0, *offset, *values.ravel())
+        )
 
     def _keep_in_plane(
         self, member: int, values: Floats, local: bool, offset: tuple[float, float], place: Place
@@ -163,17 +232,22 @@ class _Rows:
     def loads(self) -> Loads:
         nodes, members = (
             np.array(self.nodes, float).reshape(-1, 16),
-            np.array(self.members, float).reshape(-1, 21),
+            np.array(self.members, float).reshape(-1, 22),
         )
+        on_members = MemberLoads(
+            members[:, 0].astype(np.int64),
+            members[:, 1:3],
+            members[:, 3:8] != 0,
+            members[:, 8:10],
+            members[:, 10:].reshape(-1, 2, 6),
+            np.zeros((len(members), TERMS)),
+            np.zeros((len(members), 2), dtype=bool),
+        )
+        if self.shaped:
+            on_members = MemberLoads(*map(np.concatenate, zip(on_members, *self.shaped, strict=True)))
         return Loads(
             NodeLoads(nodes[:, 0].astype(np.int64), nodes[:, 1:4], nodes[:, 4:].reshape(-1, 2, 6)),
-            MemberLoads(
-                members[:, 0].astype(np.int64),
-                members[:, 1:3],
-                members[:, 3:7] != 0,
-                members[:, 7:9],
-                members[:, 9:].reshape(-1, 2, 6),
-            ),
+            on_members,
             self.strains,
         )
 
@@ -183,7 +257,7 @@ def no_loads(model: Model, layout: Layout) -> Loads:
 
 
 def tabulate(model: Model, layout: Layout) -> dict[str, Loads]:
-    """Every case of the model."""
+    """Every case of the model, less its cambers, which need a solution first."""
     cases, faults = {}, list[Fault]()
     for name, case in model.cases.items():
         rows = _Rows(model, layout, np.zeros((len(layout.ends), 2)))

@@ -10,6 +10,9 @@ from intrados.model.checks.properties import section_names
 from intrados.model.schema import (
     FREEDOMS,
     REACTIONS,
+    Camber,
+    Earth,
+    Fill,
     LineLoad,
     Member,
     Movement,
@@ -18,8 +21,9 @@ from intrados.model.schema import (
     SelfWeight,
     Strain,
     Temperature,
+    Wind,
 )
-from intrados.model.wording import shown
+from intrados.model.wording import few, shown
 
 
 def _check_forces(place: Place, load: NodalLoad | PointLoad | LineLoad, draft: Draft) -> Iterator[Fault]:
@@ -75,15 +79,17 @@ def _check_movement(place: Place, load: Movement, draft: Draft) -> Iterator[Faul
                 yield Fault((*place, freedom), f"{message}; fix {freedom} in its support")
 
 
-def _concerned(load: SelfWeight | Temperature | Strain, draft: Draft) -> dict[str, Member]:
+def _concerned(load: SelfWeight | Temperature | Wind | Camber, draft: Draft) -> dict[str, Member]:
     if load.members is None:
         return dict(draft.members)
     return {name: draft.members[name] for name in draft.members_in(load.members) if name in draft.members}
 
 
-def _check_spread(place: Place, load: SelfWeight | Temperature | Strain, draft: Draft) -> Iterator[Fault]:
+def _check_spread(
+    place: Place, load: SelfWeight | Temperature | Strain | Camber, draft: Draft
+) -> Iterator[Fault]:
     """A load on the whole structure passes over rigid members, but one that names them is mistaken."""
-    if load.members == ():
+    if load.members == () and not isinstance(load, Camber):
         yield Fault((*place, "members"), "is empty; name some, or leave the key out to load them all")
     for i, name in enumerate(load.members or ()):
         if name in draft.members and draft.members[name].kind == "rigid":
@@ -117,6 +123,66 @@ def _check_temperature(place: Place, load: Temperature, draft: Draft) -> Iterato
             yield Fault((*place, "gradient_z"), "bends only beams, and this load is on none; remove it")
 
 
+def _check_listed(place: Place, load: Earth | Fill | Wind | Camber, _: Draft) -> Iterator[Fault]:
+    if not load.members:
+        yield Fault((*place, "members"), "is empty; name some members or groups")
+
+
+def _check_soil(place: Place, load: Earth) -> Iterator[Fault]:
+    if load.fluid is not None:
+        message = "has no effect beside fluid; give either fluid, or unit_weight and friction"
+        yield from refuse(place, load, ("friction", "slope", "state"), message)
+        if load.surcharge is None:
+            yield from refuse(place, load, ("unit_weight",), message)
+        elif load.unit_weight is None:
+            message = "needs the soil's unit_weight, to be turned into a height of earth; add that key"
+            yield Fault((*place, "surcharge"), message)
+    elif load.unit_weight is None or load.friction is None:
+        yield Fault(place, "has no size; give either fluid, or unit_weight and friction")
+    elif load.slope and load.state == "at-rest":
+        yield Fault(
+            (*place, "slope"), "the pressure at rest is for level fill; remove this key, or give fluid"
+        )
+    elif abs(load.slope or 0.0) > load.friction:
+        message = f"is steeper than the friction of {load.friction:g} degrees, so the fill would slide"
+        yield Fault((*place, "slope"), f"{message}; flatten it")
+
+
+def _check_earth(place: Place, load: Earth, draft: Draft) -> Iterator[Fault]:
+    yield from _check_listed(place, load, draft)
+    yield from _check_soil(place, load)
+    if draft.plane and load.toward and "y" in load.toward:
+        yield Fault((*place, "toward"), 'acts out of the plane; use "+x" or "-x", or remove plane = "xz"')
+
+
+def _check_wind(place: Place, load: Wind, draft: Draft) -> Iterator[Fault]:
+    yield from _check_listed(place, load, draft)
+    if draft.plane and load.pressure and "y" in load.direction:
+        message = 'wind across the span acts out of the plane; use "x" or "-x", or remove plane = "xz"'
+        yield Fault((*place, "direction"), message)
+    if bars := [name for name, member in _concerned(load, draft).items() if member.kind in BARS]:
+        message = f"cannot act on the truss or cable {few(bars)}; give that a wind load with no offset"
+        yield from refuse(place, load, ("offset",), message)
+
+
+def _check_camber(place: Place, load: Camber, draft: Draft) -> Iterator[Fault]:
+    yield from _check_listed(place, load, draft)
+    yield from _check_spread(place, load, draft)
+    cases = [draft.cases.get(name) for name in draft.combinations.get(load.load, (load.load,))]
+    if cases and all(case and all(isinstance(part, Camber) for part in case.loads) for case in cases):
+        message = f"{shown(load.load)} holds no load but camber; name the load that shortens the members"
+        yield Fault((*place, "load"), message)
+    members = _concerned(load, draft)
+    for where, other in draft.loads:
+        if where == place:
+            break
+        if not isinstance(other, Camber) or where[:2] != place[:2] or other.load != load.load:
+            continue
+        if twice := members.keys() & _concerned(other, draft).keys():
+            message = f"member {few(sorted(twice))} is already cambered for {shown(load.load)} in this case"
+            yield Fault((*place, "members"), f"{message}; list it once")
+
+
 _BY_TYPE: dict[type, Callable[[Place, Any, Draft], Iterator[Fault]]] = {
     NodalLoad: _check_forces,
     PointLoad: _check_point,
@@ -125,6 +191,10 @@ _BY_TYPE: dict[type, Callable[[Place, Any, Draft], Iterator[Fault]]] = {
     SelfWeight: _check_self_weight,
     Temperature: _check_temperature,
     Strain: _check_spread,
+    Earth: _check_earth,
+    Fill: _check_listed,
+    Wind: _check_wind,
+    Camber: _check_camber,
 }
 
 

@@ -1,28 +1,38 @@
 """Loads and load cases."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal
+from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
+    Angle,
+    Bounds,
     Force,
     Length,
     LineForce,
     LineMoment,
+    LoadName,
     MemberName,
     MemberOrGroup,
     Moment,
     NodeName,
+    NotNegative,
     Number,
     PerLength,
+    Positive,
     Q,
     Rotation,
+    Stress,
+    UnitWeight,
 )
 from intrados.model.schema.common import Offset, Point, Position
 from intrados.model.schema.deck_loads import AnyBridgeLoad
 
 __all__ = [
     "AnyLoad",
+    "Camber",
     "Case",
+    "Earth",
+    "Fill",
     "LineLoad",
     "Movement",
     "NodalLoad",
@@ -30,7 +40,11 @@ __all__ = [
     "SelfWeight",
     "Strain",
     "Temperature",
+    "Wind",
 ]
+
+_Heading = Literal["x", "+x", "-x", "y", "+y", "-y"]
+_Friction = Annotated[Angle[Q], Bounds(0, 89, "an angle from 0 to 89 degrees")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +131,55 @@ class Movement(Generic[Q]):
     type: Literal["movement"] = "movement"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Earth(Generic[Q]):
+    """Pressure below the global Z `surface`. With no `toward`, it presses inward on a frame or an arch."""
+
+    members: tuple[MemberOrGroup, ...]
+    surface: Length[Q]
+    width: Positive[Length[Q]]
+    fluid: NotNegative[UnitWeight[Q]] | None = None
+    unit_weight: Positive[UnitWeight[Q]] | None = None
+    friction: _Friction[Q] | None = None
+    slope: Angle[Q] | None = None
+    state: Literal["active", "at-rest", "passive"] | None = None
+    surcharge: NotNegative[Stress[Q]] | None = None
+    toward: _Heading | None = None
+    type: Literal["earth"] = "earth"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fill(Generic[Q]):
+    """The weight of what lies between the extrados and the global Z `surface`."""
+
+    members: tuple[MemberOrGroup, ...]
+    surface: Length[Q]
+    width: Positive[Length[Q]]
+    unit_weight: NotNegative[UnitWeight[Q]]
+    type: Literal["fill"] = "fill"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wind(Generic[Q]):
+    """With no `depth`, the wind sees the outline of each section."""
+
+    members: tuple[MemberOrGroup, ...]
+    pressure: Stress[Q]
+    direction: _Heading = "y"
+    depth: Positive[Length[Q]] | None = None
+    offset: Offset[Q] | None = None
+    type: Literal["wind"] = "wind"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Camber:
+    """The members are made longer or shorter by just what `load` takes from or adds to their length."""
+
+    members: tuple[MemberOrGroup, ...]
+    load: LoadName
+    type: Literal["camber"] = "camber"
+
+
 AnyLoad = (
     NodalLoad[Q]
     | PointLoad[Q]
@@ -125,6 +188,10 @@ AnyLoad = (
     | Temperature[Q]
     | Strain[Q]
     | Movement[Q]
+    | Earth[Q]
+    | Fill[Q]
+    | Wind[Q]
+    | Camber
     | AnyBridgeLoad[Q]
 )
 

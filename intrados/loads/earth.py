@@ -1,0 +1,96 @@
+"""Earth pressure."""
+
+import math
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, largest
+from intrados.errors import Fault, ModelError, Place
+from intrados.loads.exposure import Exposed, Patch, heading
+from intrados.loads.series import where_positive
+from intrados.model import Earth
+from intrados.model.wording import few
+
+_ALONG = np.linspace(0.0, 1.0, 9)
+_LEVEL = 1e-9  # of the members' size: lengths that differ by less are equal
+_ONE_FACE = 0.01  # of their length in X: members this close, seen along Y, stand side by side
+
+
+def _fluid(load: Earth) -> float:
+    """The growth of the pressure with depth: by Rankine, or at rest by Jaky."""
+    if load.fluid is not None:
+        return load.fluid
+    weight, friction = load.unit_weight or 0.0, math.radians(load.friction or 0.0)
+    if load.state == "at-rest":
+        return weight * (1 - math.sin(friction))
+    cosine = math.cos(math.radians(load.slope or 0.0))
+    root = math.sqrt(max(cosine**2 - math.cos(friction) ** 2, 0.0)) * (-1 if load.state == "passive" else 1)
+    return weight * cosine * (cosine - root) / (cosine + root)
+
+
+def _buried(member: Exposed, surface: float) -> Floats:
+    """The spans that are below the surface and not level."""
+    span = where_positive(lambda t: surface - member.place(t)[0][..., 2], member.pieces)
+    return member.showing(span, lambda tangent: np.abs(tangent[:, 2]))
+
+
+def _trace(member: Exposed, span: Floats) -> Floats:
+    """[piece, point, 2] X and Z."""
+    return member.place(span[:, :1] + np.diff(span) * _ALONG)[0][..., ::2]
+
+
+def _is_one_face(traces: Floats, length: float, tiny: float) -> bool:
+    """Whether these pieces, each of which only climbs or only falls, pass no level at two places."""
+    heights = np.unique(traces[:, [0, -1], 1])
+    levels = ((heights[1:] + heights[:-1]) / 2)[np.diff(heights) > tiny]
+    rising = (trace if trace[0, 1] < trace[-1, 1] else trace[::-1] for trace in traces)
+    x = np.array([np.interp(levels, trace[:, 1], trace[:, 0], np.nan, np.nan) for trace in rising])
+    return not (np.fmax.reduce(x) - np.fmin.reduce(x) > _ONE_FACE * length).any()
+
+
+def _inward(members: list[Exposed], spans: list[Floats], place: Place) -> list[Floats]:
+    """For each span, 1 if it lies before the crown in X and -1 if after."""
+    points = np.concatenate([_trace(member, member.pieces)[:, [0, -1]] for member in members]).reshape(-1, 2)
+    (x, z), tiny = points.T, _LEVEL * largest(np.ptp(points, axis=0))
+    highest = x[z >= z.max() - tiny]
+    crown = (highest.min() + highest.max()) / 2
+    traces = np.concatenate([_trace(member, span) for member, span in zip(members, spans, strict=True)])
+    # Under a deck that falls one way, the crown is the top of the taller leg.
+    ends = (crown <= x.min() + tiny, crown >= x.max() - tiny)
+    before = (traces[..., 0] <= crown + tiny).all(axis=1) & (ends[0] | (traces[..., 0] < crown - tiny).any(1))
+    after = (traces[..., 0] >= crown - tiny).all(axis=1) & (ends[1] | (traces[..., 0] > crown + tiny).any(1))
+    if (before != after).all() and all(
+        side.any() and _is_one_face(traces[side], np.ptp(x), tiny) for side in (before, after)
+    ):
+        return np.split(np.where(before, 1.0, -1.0), np.cumsum([len(span) for span in spans])[:-1])
+    cause = (
+        f"member {few([m.name for m in members])} is not one frame or arch with a face on each side of its "
+        'crown, so the side of the earth is unknown; give toward = "+x" or "-x", or one load for each arch'
+    )
+    raise ModelError([Fault((*place, "toward"), cause)])
+
+
+def _earth_on(member: Exposed, load: Earth, toward: Floats, span: Floats) -> list[Patch]:
+    top = load.surface + (load.surcharge / load.unit_weight if load.surcharge and load.unit_weight else 0.0)
+    slope = math.radians(load.slope or 0.0)
+    force = _fluid(load) * load.width * (math.cos(slope) * toward + math.sin(slope) * heading("-z"))
+
+    def size(t: Floats) -> Floats:
+        point, axes = member.place(t)
+        return np.asarray((top - point[..., 2]) * np.abs(axes[..., 0, 2]))
+
+    return member.patch(force, size, span)
+
+
+def earth(load: Earth, members: list[Exposed], place: Place) -> list[Patch]:
+    spans = [_buried(member, load.surface) for member in members]
+    if not any(map(len, spans)):
+        cause = f"member {few([m.name for m in members])} has no height below Z = {load.surface:g}"
+        raise ModelError([Fault((*place, "surface"), f"{cause}; give the global Z of the top of the earth")])
+    sides = [np.ones(len(span)) for span in spans] if load.toward else _inward(members, spans, place)
+    return [
+        patch
+        for member, span, side in zip(members, spans, sides, strict=True)
+        for sign in np.unique(side)
+        for patch in _earth_on(member, load, sign * heading(load.toward or "+x"), span[side == sign])
+    ]

@@ -1,0 +1,48 @@
+"""Free strains that vary along members."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, Ints, Keys, keys
+from intrados.elements.members import Panels
+from intrados.loads.series import FROM_PANEL, TERMS, covered, terms_at
+
+
+class VaryingStrains(NamedTuple):
+    """Pieces that add where they overlap.
+
+    The six strains are on local axes: stretch, shear along y and z, twist, and curvature about y and z, all
+    right-handed. A truss or a cable takes only the first.
+    """
+
+    member: Ints
+    span: Floats  # [piece, 2] parameters
+    series: Floats  # [piece, term, 6]
+
+    @classmethod
+    def through(cls, panels: Panels, values: Floats) -> "VaryingStrains":
+        """The strains that have these [panel, point, 6] values."""
+        span = panels.t[:, [0, -1]]
+        long = span[:, 0] < span[:, 1]
+        return cls(panels.member[long], span[long], FROM_PANEL @ values[long])
+
+    @property
+    def breaks(self) -> Keys:
+        return keys(self.member[:, None], self.span).ravel()
+
+    def times(self, factor: float | Floats) -> "VaryingStrains":
+        """The factor is one number, one for each of the six strains, or [piece, 1, 1 or 6]."""
+        return self._replace(series=factor * self.series)
+
+    def at(self, panels: Panels) -> Floats:
+        """[panel, point, 6] values, on panels that end at the `breaks`."""
+        out = np.zeros((*panels.t.shape, 6))
+        piece, panel = covered(self.member, self.span, panels)
+        long = panels.t[panel, 0] < panels.t[panel, -1]
+        piece, panel = piece[long], panel[long]
+        np.add.at(out, panel, terms_at(self.span[piece], panels.t[panel]) @ self.series[piece])
+        return out
+
+
+NO_STRAINS = VaryingStrains(np.empty(0, dtype=np.int64), np.empty((0, 2)), np.empty((0, TERMS, 6)))
