@@ -47,7 +47,7 @@ class Centred(Curve):
 
     def _smooth(self) -> Floats:
         counts = np.ceil(np.diff(self._angles) / PANEL_TURN).astype(int)
-        parts = [np.linspace(*self._knots[i : i + 2], count + 1) for i, count in enumerate(counts)]
+        parts = [np.linspace(self._knots[i], self._knots[i + 1], count + 1) for i, count in enumerate(counts)]
         return np.unique(np.concatenate(parts))
 
 

@@ -16,9 +16,9 @@ _NUDGE = 1e-11  # more than a parameter moves when it is snapped
 
 
 def piece_of(knots: Floats, t: Floats) -> Ints:
-    """The gap between knots that holds each t. One at a knot goes to the side of the middle of its row."""
+    """The gap between knots that holds each t. One at a knot goes towards its row's middle, or else on."""
     inward = np.clip(t.mean(axis=-1, keepdims=True) - t, -_NUDGE, _NUDGE) if t.ndim and t.size else 0.0
-    return np.asarray(np.searchsorted(knots[1:-1], t + inward, side="right"))
+    return np.asarray(np.searchsorted(knots[1:-1], t + inward + _NUDGE / 1000, side="right"))
 
 
 def _gaps(edges: Floats) -> Floats:

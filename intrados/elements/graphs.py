@@ -90,7 +90,8 @@ class Heights:
         low, high = self.knots[piece], self.knots[piece + 1]
         u = (2 * t - low - high) / (high - low)
         height, slope, bend = (
-            np.asarray(polynomial.polyval(u, series[:, piece], tensor=False)) for series in self._derivatives
+            np.asarray(polynomial.polyval(u, series[:, piece], tensor=False), dtype=np.float64)
+            for series in self._derivatives
         )
         return height, slope, bend
 

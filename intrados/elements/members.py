@@ -135,7 +135,11 @@ class Members:
 
         Panels end at `edges`, and there is one of no length at each of `points`.
         """
-        element, low = _panel_starts(member, span, np.concatenate([self.breaks, edges, points]), points)
+        return self.sample_between(member, span, np.concatenate([self.breaks, edges]), points)
+
+    def sample_between(self, member: Ints, span: Floats, edges: Keys, points: Keys) -> tuple[Samples, Panels]:
+        """As `sample`, for `edges` that follow the curves and tapers by themselves."""
+        element, low = _panel_starts(member, span, np.concatenate([edges, points]), points)
         first = np.searchsorted(element, np.arange(len(member) + 1))
         high = np.append(low[1:], 0.0)
         high[first[1:] - 1] = span[:, 1]

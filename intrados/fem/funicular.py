@@ -1,6 +1,151 @@
+"""Gives funicular members the shape of their own line of thrust.
+
+A rib that neither bends nor shortens does not move. So each round holds its nodes still, reads what the
+rest of the structure puts on them, adds the loads on the rib itself, and draws the line of thrust. The
+nodes on the rib move to that line, and the weights of rib and columns change, until all settles.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from intrados.elements.arrays import Floats, Ints
+from intrados.elements.beam import ELASTIC
+from intrados.elements.graphs import Heights
+from intrados.errors import Fault, ModelError, SolveError
+from intrados.fem.division import as_given
+from intrados.fem.equilibrium import accept
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import place
+from intrados.fem.mesh import build_mesh
 from intrados.fem.structure import Structure, prepare
-from intrados.model import Model
+from intrados.fem.thrust_line import NoThrustLineError, ThrustLine, thrust_line
+from intrados.loads.table import Loads
+from intrados.model import FunicularAxis, Model, NodeOn, Release
+from intrados.model.wording import shown
+
+_SETTLED = 1e-10  # of the rise
+_ROUNDING = 2e-8  # of the rise: enough, once the rounds stop gaining
+_MOST_ROUNDS = 100
+_LARGE_COUPLES = 0.002  # of thrust times rise
 
 
 def shaped(model: Model) -> Structure:
-    return prepare(model)
+    """The structure, with every funicular axis found."""
+    axes = {name: m.axis for name, m in model.members.items() if isinstance(m.axis, FunicularAxis)}
+    if not axes:
+        return prepare(model)
+    prepare(model).refuse_mechanism()
+    groups, last = _groups(model, axes), np.inf
+    shapes = {
+        name: Heights(np.array([0.0, 1.0]), axis.rise * np.array([[1.0], [0.0], [-1.0]]))
+        for name, axis in axes.items()
+    }
+    for _ in range(_MOST_ROUNDS):
+        structure = prepare(model, shapes)
+        lines = {name: line for group in groups for name, line in _lines(structure, group).items()}
+        worst = max(lines, key=lambda name: lines[name].moved)
+        moved = lines[worst].moved
+        if moved <= _SETTLED or last <= moved <= _ROUNDING:
+            found = prepare(model, {name: line.heights for name, line in lines.items()})
+            return replace(found, notes=tuple(_notes(lines, axes)))
+        if not moved < 1e3:
+            break
+        # Corners wait for the end: one that lagged behind its node would leave a sliver of an element.
+        shapes = {name: replace(line.heights, corners=np.empty(0)) for name, line in lines.items()}
+        last = moved
+    cause = (
+        f"the search for the funicular of {shown(axes[worst].load)} does not settle: the axis still moves by "
+        f"{moved:.2g} of its rise. Try a lower rise, or a load with less force along the span"
+    )
+    raise ModelError([Fault(("members", worst, "axis"), cause)])
+
+
+def _groups(model: Model, axes: dict[str, FunicularAxis]) -> list[dict[str, FunicularAxis]]:
+    """Members to be held together. One that stands on another is held apart, so as to weigh on it."""
+    near: dict[str, set[str]] = defaultdict(set)
+    for member in model.members.values():
+        for node in member.nodes:
+            near[node].update(member.nodes)
+    carriers = {name: node.on for name, node in model.nodes.items() if isinstance(node, NodeOn)}
+    under = {
+        name: {
+            carriers.get(n)
+            for end in model.members[name].nodes
+            if end not in model.supports
+            for n in near[end]
+        }
+        for name in axes
+    }
+    groups: dict[tuple[str, bool], dict[str, FunicularAxis]] = defaultdict(dict)
+    for name, axis in axes.items():
+        stands = any(other in under[name] and name not in under[other] for other in axes)
+        groups[axis.load, stands][name] = axis
+    return list(groups.values())
+
+
+def _riders(structure: Structure, m: int) -> tuple[Ints, Floats]:
+    """The distinct nodes inside a member, and their parameters."""
+    alias = structure.skeleton.alias
+    found = {n: t for n, (on, t) in structure.layout.carried.items() if on == m and alias[n] == n}
+    return np.array(list(found), dtype=np.int64), np.array(list(found.values()))
+
+
+def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
+    """[node, 6] what all else puts on the nodes of `ribs` while those are held. Only forces count."""
+    supports, riders = structure.supports, np.concatenate([_riders(structure, m)[0] for m in ribs])
+    if not len(riders):
+        return np.zeros(supports.fixed.shape)
+    fixed = supports.fixed.copy()
+    fixed[riders] = True
+    for m in ribs:
+        member = structure.model.members[structure.members.names[m]]
+        release = member.release or Release()
+        # Past a pin the node turns with whatever else meets there, such as a tie.
+        for node, released in zip(member.nodes, (release.start, release.end), strict=True):
+            fixed[structure.node(node), : 3 if "My" in released else 6] = True
+    held = replace(structure, supports=replace(supports, fixed=fixed))
+    elsewhere = ~np.isin(loads.members.member, ribs)
+    loads = loads._replace(
+        nodes=loads.nodes._replace(values=loads.nodes.values * [[1.0], [0.0]]),
+        members=loads.members._replace(values=loads.members.values * elsewhere[:, None, None]),
+        strains=0 * loads.strains,
+        varying=structure.loads(None).varying,
+    )
+    first = FirstOrder(build_mesh(held, as_given(held), ("axial",)))
+    loading = place(first.mesh, loads)[0]
+    solution = accept(first.system, ELASTIC, loads, loading, first.balance(loading, first.shares(loading)))
+    # A support of the node's own takes its share first.
+    return -supports.to_global(supports.to_own(solution.reactions) * ~supports.fixed)
+
+
+def _lines(structure: Structure, axes: dict[str, FunicularAxis]) -> dict[str, ThrustLine]:
+    members, load = structure.members, next(iter(axes.values())).load
+    loads = structure.loads(load)
+    try:
+        arriving = _arriving(structure, [members.index[name] for name in axes], loads)
+    except SolveError as error:
+        raise SolveError(f"in the search for the funicular of {shown(load)}, {error}") from None
+    lines = {}
+    for name, axis in axes.items():
+        m = members.index[name]
+        nodes, at = _riders(structure, m)
+        try:
+            lines[name] = thrust_line(members, m, loads.members, at, arriving[nodes], axis.rise)
+        except NoThrustLineError as error:
+            cause = (
+                f"{shown(load)} has no funicular of this rise, as {error}; name another load, or change the "
+                "shape"
+            )
+            raise ModelError([Fault(("members", name, "axis", "load"), cause)]) from None
+    return lines
+
+
+def _notes(lines: dict[str, ThrustLine], axes: dict[str, FunicularAxis]) -> list[str]:
+    return [
+        f"member {shown(name)} is the funicular of the forces in {shown(axes[name].load)}, but couples of "
+        f"{line.couples:.1%} of thrust times rise reach it too, from fixed columns or loads, and will bend it"
+        for name, line in lines.items()
+        if line.couples > _LARGE_COUPLES
+    ]

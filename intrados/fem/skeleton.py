@@ -1,6 +1,6 @@
 """How the members are joined: what every mesh of a model shares.
 
-The model's nodes keep their numbers. Offsets, releases and hinges add nodes of their own:
+The model's nodes keep their numbers. Offsets, releases, hinges and corners add nodes of their own:
 
     node ---arm--- centroid ---link--- | segment ... segment | ---link--- centroid ---arm--- node
 
@@ -19,6 +19,7 @@ from intrados.errors import Fault, ModelError
 from intrados.model import SECTION_FORCES, Member, Model
 
 _SAME_PLACE = 1e-6  # of a member's parameter
+_HINGE, _CORNER = -1, -2  # in place of a node's number
 
 
 class Segments(NamedTuple):
@@ -66,11 +67,15 @@ def _joints(
 
     curve = layout.members.curve(m)
     hinges = [
-        (locate(curve, at, name, ("members", name, "hinges", i)), -1) for i, at in enumerate(member.hinges)
+        (locate(curve, at, name, ("members", name, "hinges", i)), _HINGE)
+        for i, at in enumerate(member.hinges)
     ]
-    for t, node in sorted(riders + hinges):
+    corners = [(t, _CORNER) for t in curve.corners.tolist()]
+    for t, node in sorted(riders + hinges + corners):
         joint = find(t, node if node >= 0 else None)
-        if node < 0:
+        if node == _CORNER:
+            joint.t = t if 0 < joint.t < 1 else joint.t
+        elif node == _HINGE:
             (joint.before if joint.t else joint.after).add("My")
         elif joint.node is None:
             joint.node = node
@@ -99,13 +104,22 @@ class _Builder:
 
     def add_member(self, m: int, joints: list[_Joint]) -> None:
         members = self.layout.members
-        axis = members.axis(np.array([m]), np.array([[joint.t for joint in joints]]))
+        t, offset = np.array([joint.t for joint in joints]), members.offset[m].any()
+        axis = members.axis(np.full(len(t) - 1, m), np.column_stack([t[:-1], t[1:]]))
+        # The two sides of each joint, which differ at a corner.
+        faces = np.clip(np.arange(-1, 2 * len(t) - 1), 0, 2 * len(t) - 3).reshape(-1, 2)
+        points, frames = members.start[m] + axis.point.reshape(-1, 3), axis.axes.reshape(-1, 3, 3)
         sides = []
-        for joint, point, axes in zip(joints, members.start[m] + axis.point[0], axis.axes[0], strict=True):
+        for joint, pair in zip(joints, faces, strict=True):
             centre = joint.node
-            if centre is None or members.offset[m].any():
-                centre = self._add_node(m, joint.t, point, centre, np.eye(6))
-            for released in (joint.before, joint.after):
+            if centre is None or offset:
+                centre = self._add_node(m, joint.t, points[pair[0]], centre, np.eye(6))
+            centres = [centre, centre]
+            if offset and joint.t in members.curve(m).corners:
+                centres[1] = self._add_node(m, joint.t, points[pair[1]], centre, np.eye(6))
+            for released, centre, point, axes in zip(
+                (joint.before, joint.after), centres, points[pair], frames[pair], strict=True
+            ):
                 if released:
                     held = np.kron(np.eye(2), axes) * [[name not in released] for name in SECTION_FORCES]
                     sides.append(self._add_node(m, joint.t, point, centre, held))
@@ -121,8 +135,9 @@ def build_skeleton(model: Model, layout: Layout) -> Skeleton:
         riders[m].append((t, node))
     alias, plain = np.arange(len(layout.points)), np.ones(len(layout.ends), dtype=bool)
     builder, faults = _Builder(layout), list[Fault]()
+    cornered = {m for m, curve in layout.members.curves.items() if len(curve.corners)}
     for m, member in enumerate(model.members.values()):
-        if member.release or member.hinges or member.offset or m in riders:
+        if member.release or member.hinges or member.offset or m in riders or m in cornered:
             plain[m] = False
             try:
                 builder.add_member(m, _joints(layout, m, member, riders[m], alias))

@@ -1,11 +1,13 @@
 """A model made ready for analysis: all that does not depend on the mesh."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from intrados.elements.arrays import Bools, Floats, Ints, norm
+from intrados.elements.graphs import Heights
 from intrados.elements.layout import Layout, lay_out
 from intrados.elements.members import BEAM, Members
 from intrados.errors import SolveError
@@ -31,6 +33,7 @@ class Structure:
     bodies: Bodies
     gauge: Bools  # [node, 6] freedoms that no member feels
     spinning: Ints  # members whose spin about their own axis is among those
+    notes: tuple[str, ...] = ()  # warnings from the search for its shape
 
     @property
     def members(self) -> Members:
@@ -123,7 +126,7 @@ class Structure:
         if len(self.spinning):
             spinning = few([self.members.names[m] for m in self.spinning])
             found.append(f"nothing but pinned joints keeps member {spinning} from spinning; the spin is held")
-        return found
+        return [*found, *self.notes]
 
 
 def _coincident(points: Floats, gap: float) -> Ints:
@@ -140,8 +143,9 @@ def _coincident(points: Floats, gap: float) -> Ints:
     return np.concatenate(found)
 
 
-def prepare(model: Model) -> Structure:
-    layout = lay_out(model)
+def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Structure:
+    """A funicular member that is not in `shapes` is a parabola: see `funicular.shaped`."""
+    layout = lay_out(model, shapes)
     cases = tabulate(model, layout)
     skeleton = build_skeleton(model, layout)
     supports = build_supports(model, layout, skeleton)

@@ -1,0 +1,101 @@
+"""The line of thrust of the forces on one member, through its two nodes and at a given rise.
+
+Forces are split along the chord and `up`, as a chord + b up. The line follows the force that passes each
+section, so the slope of its height is b / a there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from intrados.elements.arrays import Floats, cross, keys, largest, norm, snap
+from intrados.elements.graphs import Heights, Piecewise
+from intrados.elements.members import Members
+from intrados.elements.quadrature import PLACES, POINTS, WEIGHTS
+from intrados.loads.density import densities
+from intrados.loads.table import MemberLoads
+
+_TO_POWERS = np.linalg.inv(polynomial.polyvander(2 * PLACES[1:-1] - 1, POINTS - 3))
+_WIDEST = 0.125  # of the chord, for one polynomial
+_LEAST_CORNER = 1e-9  # radians
+
+
+class NoThrustLineError(Exception):
+    """The message completes "the load has no funicular of this rise, as"."""
+
+
+class ThrustLine(NamedTuple):
+    heights: Heights
+    moved: float  # its greatest distance from the axis on which the loads were found, over the rise
+    couples: float  # the moment that the line leaves out, over thrust times rise
+
+
+def _knots(members: Members, m: int, curve: Piecewise, stops: Floats) -> Floats:
+    """Edges between which both the load and the line are smooth."""
+    taper = curve.at_distance(members.tapers[m].breaks) if m in members.tapers else np.empty(0)
+    stops = np.unique(snap(np.concatenate([[0.0, 0.5, 1.0], stops, taper])))
+    counts = np.ceil(np.diff(stops) / _WIDEST - 1e-6).astype(int)
+    even = [np.linspace(stops[i], stops[i + 1], count + 1) for i, count in enumerate(counts)]
+    return curve.with_crowns(curve.refined(np.unique(snap(np.concatenate([stops, *even])))))
+
+
+def _slopes(passed: Floats, weights: Floats, old: Floats, rise: float) -> tuple[Floats, float]:
+    """The slope at each [panel, point], and the part a of the force at mid-span.
+
+    `passed` is a and b of all the load before each point, less their values at mid-span. The two rows of
+    `weights` integrate over the whole chord and over its first half.
+    """
+    a, b = passed.reshape(-1, 2).T
+    weights, goal = weights.reshape(2, -1), np.array([0.0, rise])
+    across = weights @ (b - old.ravel() * a)
+    beam = across[1] - across[0] / 2  # as the moment at the middle of a simple beam
+    if abs(beam) <= 1e-6 * largest(passed):
+        raise NoThrustLineError("it would put no moment at the middle of a simple beam on the same chord")
+    give = rise / beam  # one over the force at mid-span
+    give /= max(1.0, -(give * a).min() / 0.9)
+    middle = -give * across[0]
+    for _ in range(50):
+        share = 1 + give * a
+        slope = (middle + give * b) / share
+        if largest(miss := weights @ slope - goal) <= 1e-13 * (weights[0] @ np.abs(slope)):
+            return slope.reshape(old.shape), 1 / give
+        rates = weights @ np.column_stack([1 / share, (b - slope * a) / share])
+        step = np.linalg.lstsq(rates * [1, give], -miss)[0] * [1, give]
+        step /= max(1.0, 2 * (-step[1] * a / share).max())
+        middle, give = middle + step[0], give + step[1]
+    raise NoThrustLineError("its forces along the span would turn the curve back on itself")
+
+
+def _integrated(knots: Floats, slopes: Floats, run: float) -> Heights:
+    series = polynomial.polyint(_TO_POWERS @ slopes[:, 1:-1].T, lbnd=-1) * np.diff(knots) / 2
+    climbs = series.sum(axis=0)
+    series[0] += np.cumsum(climbs) - climbs
+    return Heights(knots, series, knots[1:-1][np.abs(slopes[1:, 0] - slopes[:-1, -1]) > _LEAST_CORNER * run])
+
+
+def thrust_line(
+    members: Members, m: int, loads: MemberLoads, at: Floats, wrenches: Floats, rise: float
+) -> ThrustLine:
+    """For `loads` as they fall on member `m` in its present shape, and [node, 6] `wrenches` at `at`."""
+    curve = members.curves[m]
+    assert isinstance(curve, Piecewise)
+    knots = _knots(members, m, curve, np.concatenate([at, loads.edges.imag[loads.edges.real == m]]))
+    whole = np.array([m]), np.array([[0.0, 1.0]])
+    samples, panels = members.sample_between(*whole, keys(m, knots), loads.points)
+    dead, followers = densities(members, loads, samples, panels).split()
+    rates = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
+    real = panels.t[:, -1] > panels.t[:, 0]
+    t = panels.t[real]
+    passed = samples.running(rates)[real] + ((at <= t[:, :1]) @ wrenches)[:, None]
+    passed -= passed[np.searchsorted(knots, 0.5), 0]
+    parts = passed[..., :3] @ np.linalg.pinv(np.array([curve.chord, curve.up]))
+    if largest(parts * [norm(curve.chord), 1]) <= 1e-12 * largest(passed[..., :3]):
+        raise NoThrustLineError("none of it reaches the member between its ends and in its plane")
+    weights = np.diff(knots)[:, None] * WEIGHTS * np.stack([t[:, :1] < 1, t[:, :1] < 0.5])
+    height, slope, _ = curve.height(t)
+    slopes, thrust = _slopes(parts, weights, slope, rise)
+    run = float(norm(cross(curve.chord, curve.up)))
+    heights = _integrated(knots, slopes, run)
+    couples = np.ptp(passed[..., 3:] @ members.across[m]) / abs(thrust * run * rise)
+    return ThrustLine(heights, largest(heights(t)[0] - height) / abs(rise), float(couples))
