@@ -74,8 +74,7 @@ class Exposed:
         kind = kind_of(self.model, given if isinstance(given, str) else given[0][1])
         dimensions = sizes(kind.section)
         if taper := self.members.tapers.get(self.index):
-            s = self.members.curve(self.index).distance(t)
-            dimensions = np.stack([np.interp(s, taper.stations, size) for size in taper.sizes.T], axis=-1)
+            dimensions = taper.sizes_at(self.members.curve(self.index).distance(t))
         outline, _ = kind.outline(dimensions)
         y, z = (
             np.nan_to_num(size, nan=unknown)
