@@ -55,7 +55,7 @@ class NonlinearResult(Response):
     ) -> float:
         """What `load` adds to a value, over what it adds by first-order theory."""
         first, second = added(self, value, node=node, member=member, at=at, side=side)
-        if is_rounding(self.first_order, value, first):
+        if is_rounding(self.first_order, value, first, member):
             where = f"node {shown(node)}" if node else f"member {shown(member)}"
             raise SolveError(
                 f"{value} of {where} is zero there in first order, so it has no magnification. Ask for the "

@@ -15,9 +15,10 @@ from intrados.fem.mesh import Mesh, build_mesh
 from intrados.fem.recovery import values_at
 from intrados.fem.reserve import reserve
 from intrados.fem.response import MEMBER_VALUES, NODE_VALUES
+from intrados.fem.stresses import uncertainty
 from intrados.fem.structure import Structure
 from intrados.loads.table import Loads
-from intrados.model import MAX_ELEMENTS, Output
+from intrados.model import MAX_ELEMENTS, STRESS_VALUES, Output
 
 R = TypeVar("R")
 Probe = tuple[Floats, Floats]  # values, and the sizes that their errors are measured against
@@ -100,6 +101,18 @@ def joined(*probes: Probe) -> Probe:
     return np.concatenate(values), np.concatenate(sizes)
 
 
+def _floor(structure: Structure, output: Output, least: Floats, sizes: Floats) -> float:
+    """The size that an output near zero is measured against, from the `least` for each force and motion."""
+    if output.magnification:
+        return 0.0
+    if output.value == "eccentricity":
+        return float(least[MEMBER_VALUES["My"]] / sizes[..., MEMBER_VALUES["N"]].max())
+    if output.value in STRESS_VALUES:
+        return uncertainty(structure, output.member or "", output.value, least[:6])
+    column = (MEMBER_VALUES | NODE_VALUES).get(output.value)
+    return 0.0 if column is None else float(least[column])
+
+
 def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:
     """Every value at stations along each segment, measured against its largest there; and the named outputs.
 
@@ -121,11 +134,8 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     noise = np.array([[1e-11 * stiffest * pure[1].max() + 1e-300], [1e-7]])
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
-    columns = [None if o.magnification else (MEMBER_VALUES | NODE_VALUES).get(o.value) for o in outputs]
-    floors = [
-        1e-300 if column is None else max(slight[column], 0.002 * sizes[..., column].max())
-        for column in columns
-    ]
+    least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))
+    floors = [max(_floor(mesh.structure, output, least, sizes), 1e-300) for output in outputs]
     return np.append(values, found), np.append(
         np.broadcast_to(sizes, values.shape), np.maximum(np.abs(found), floors)
     )

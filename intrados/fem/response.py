@@ -11,19 +11,29 @@ from intrados.elements import rotations
 from intrados.elements.arrays import Floats, keys, largest, snap
 from intrados.elements.beam import TANGENT
 from intrados.elements.layout import locate
-from intrados.errors import Fault, ModelError, Place
-from intrados.fem import peaks
+from intrados.errors import Fault, ModelError, Place, SolveError
+from intrados.fem import peaks, stresses
 from intrados.fem.equilibrium import Solution
 from intrados.fem.recovery import values_at
 from intrados.fem.structure import Structure
 from intrados.fem.system import State, System
-from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, At, Output, read_position, suggest
+from intrados.model import (
+    FREEDOMS,
+    REACTIONS,
+    SECTION_FORCES,
+    STRESS_VALUES,
+    At,
+    Output,
+    read_position,
+    suggest,
+)
 from intrados.model.wording import shown
 
 T = TypeVar("T")
 Where = float | str | At[float] | At[str] | Mapping[str, float | str]
 Side = Literal["before", "after"]
 MEMBER_VALUES: dict[str, int] = {name: i for i, name in enumerate((*SECTION_FORCES, *FREEDOMS))}
+_ON_MEMBERS = {name: i for i, name in enumerate((*MEMBER_VALUES, *STRESS_VALUES))}
 NODE_VALUES: dict[str, int] = {name: i for i, name in enumerate((*REACTIONS, *FREEDOMS))}
 
 
@@ -69,7 +79,10 @@ def displacement(system: System, state: State, node: int) -> Floats:
 
 @dataclass(frozen=True)
 class Diagram:
-    """Values along a member. A place where they may jump comes twice, once for each side."""
+    """Values along a member. A place where they may jump comes twice, once for each side.
+
+    What the member's section cannot give is None. `eccentricity` is NaN where N is zero, a gap in a plot.
+    """
 
     at: Floats  # fraction of the chord
     s: Floats  # distance along the axis
@@ -88,6 +101,20 @@ class Diagram:
     rx: Floats
     ry: Floats
     rz: Floats
+    eccentricity: Floats
+    kern_top: Floats | None = None  # local z of the kern points, as is the eccentricity
+    kern_bottom: Floats | None = None
+    stress_top: Floats | None = None
+    stress_bottom: Floats | None = None
+    stress_top_left: Floats | None = None
+    stress_top_right: Floats | None = None
+    stress_bottom_left: Floats | None = None
+    stress_bottom_right: Floats | None = None
+    stress_torsion: Floats | None = None
+    kern_moment_top: Floats | None = None
+    kern_moment_bottom: Floats | None = None
+    stress_max: Floats | None = None
+    stress_min: Floats | None = None
 
 
 class Extremes(NamedTuple):
@@ -97,6 +124,13 @@ class Extremes(NamedTuple):
     min_at: float
     max: float
     max_at: float
+
+
+def _no_thrust(member: str, where: str) -> SolveError:
+    return SolveError(
+        f"N of member {shown(member)} is zero {where}, so the thrust line has no eccentricity. Ask for My, "
+        "or for a kern moment"
+    )
 
 
 def place_of(output: Output) -> dict[str, Any]:
@@ -110,6 +144,7 @@ class Response:
     def __init__(self, solution: Solution) -> None:
         self._solution, self._structure = solution, solution.system.mesh.structure
         self._found: dict[tuple[int, float, bool], Floats] = {}
+        self._peaks: dict[bool, tuple[Floats, Floats]] = {}
 
     @property
     def imbalance(self) -> float:
@@ -151,55 +186,107 @@ class Response:
             return float(found[column % 6])
         if node is not None or member is None or at is None:
             raise ModelError([Fault((), "give either `node`, or both `member` and `at`")])
-        members, column = self._structure.members, look_up(MEMBER_VALUES, value, "value on a member")
-        m = look_up(members.index, member, "member")
-        t = locate(members.curve(m), read_position(self._structure.model, at), member, ("at",))
+        m, column = self._on_member(member, value)
+        t = locate(
+            self._structure.members.curve(m), read_position(self._structure.model, at), member, ("at",)
+        )
+        place = np.array([m]), np.array([t]), np.array([after])
         if (m, t, after) not in self._found:
-            self._found[m, t, after] = values_at(
-                self._solution, np.array([m]), np.array([t]), np.array([after])
-            )[0]
-        return float(self._found[m, t, after][column])
+            self._found[m, t, after] = values_at(self._solution, *place)[0]
+        found = self._found[m, t, after]
+        if value in MEMBER_VALUES:
+            return float(found[column])
+        if value == "eccentricity" and is_rounding(self, "N", found[0]):
+            raise _no_thrust(member, "there")
+        return float(stresses.evaluate(stresses.terms_at(self._structure, *place)[0], found)[column])
+
+    def _on_member(self, member: str, value: str) -> tuple[int, int]:
+        """The member's number, and the value's among the stresses or among the others."""
+        column = look_up(_ON_MEMBERS, value, "value on a member")
+        m = look_up(self._structure.members.index, member, "member")
+        if value in MEMBER_VALUES:
+            return m, column
+        stresses.refuse_unknown(self._structure, member, value)
+        return m, column - len(MEMBER_VALUES)
 
     def along(self, member: str, points: int = 101) -> Diagram:
-        """Values at `points` places along the member, and on both sides of its joints and point loads."""
+        """Values at `points` places along the member, and on both sides of joints, point loads and steps."""
         members, segments = self._structure.members, self._structure.skeleton.segments
         m, loaded = look_up(members.index, member, "member"), self._solution.loads.members.points
         if not isinstance(points, int | np.integer) or points < 2:
             raise ModelError([Fault(("points",), f"give a whole number of 2 or more, not {points!r}")])
         jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded])
+        if taper := members.tapers.get(m):
+            steps = taper.stations[1:][np.diff(taper.stations) == 0]
+            jumps = np.concatenate([jumps, keys(m, snap(members.curve(m).at_distance(steps)))])
         jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
         t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))
-        values = values_at(self._solution, np.full(len(t), m), t, np.diff(t, append=2.0) > 0)
+        places = np.full(len(t), m), t, np.diff(t, append=2.0) > 0
+        values, terms = values_at(self._solution, *places), stresses.terms_at(self._structure, *places)
+        every = dict(zip(STRESS_VALUES, stresses.evaluate(terms, values).T, strict=True))
+        every["eccentricity"][np.abs(values[:, 0]) <= _force_rounding(self)[0]] = np.nan
+        found = {name: every[name] for name in stresses.known(self._structure, member)}
+        if "kern_moment_top" in found:
+            found["kern_top"], found["kern_bottom"] = terms[:, stresses.KERN].T
         row = np.array([m]), t[None]
         place = members.start[m] + members.axis(*row).point[0]
-        return Diagram(members.fraction(*row)[0], members.distance(*row)[0], *place.T, *values.T)
+        found |= dict(zip(("x", "y", "z", *MEMBER_VALUES), (*place.T, *values.T), strict=True))
+        return Diagram(at=members.fraction(*row)[0], s=members.distance(*row)[0], **found)
 
     @cached_property
     def _sizes(self) -> tuple[float, float]:
         mesh, balance = self._solution.system.mesh, self._solution.balance
         return self._solution.force_scale, largest(balance.state.u[: len(mesh.points)] * mesh.scale)
 
-    @cached_property
-    def _peaks(self) -> tuple[Floats, Floats]:
-        member, value, t = peaks.by_member(self._solution)
-        return value, self._structure.members.fraction(member, t.reshape(len(t), -1)).reshape(t.shape)
-
     def extremes(self, member: str, value: str) -> Extremes:
-        """The least and greatest of a section force or displacement, anywhere on the member."""
-        place = (
-            look_up(self._structure.members.index, member, "member"),
-            look_up(MEMBER_VALUES, value, "value on a member"),
+        """The least and greatest of a section force, displacement or stress, anywhere on the member."""
+        place, of_stresses = self._on_member(member, value), value in STRESS_VALUES
+        if value == "eccentricity" and not has_thrust(self, member):
+            raise _no_thrust(member, "somewhere along it")
+        if of_stresses not in self._peaks:
+            rows, peak, t = peaks.by_member(self._solution, of_stresses)
+            at = self._structure.members.fraction(rows, t.reshape(len(t), -1)).reshape(t.shape)
+            self._peaks[of_stresses] = peak, at
+        (least, greatest), (least_at, greatest_at) = (
+            part[place].tolist() for part in self._peaks[of_stresses]
         )
-        (least, greatest), (least_at, greatest_at) = (part[place].tolist() for part in self._peaks)
         return Extremes(least, least_at, greatest, greatest_at)
 
 
-def is_rounding(response: Response, name: str, value: float) -> bool:
-    """Whether a value of this name is so small beside the rest of the response that it stands for zero."""
-    mesh, column = response._solution.system.mesh, (MEMBER_VALUES | NODE_VALUES)[name]
-    forces, motions = response._sizes
-    return bool(
-        abs(value) * mesh.scale[5 - column] <= 1e-9 * forces
-        if column < 6
-        else abs(value) * mesh.scale[column - 6] <= 1e-10 * motions
-    )
+def _force_rounding(response: Response) -> Floats:
+    """The size below which each of the six section forces stands for zero."""
+    return np.asarray(1e-9 * response._sizes[0] / response._solution.system.mesh.scale[::-1])
+
+
+def has_thrust(response: Response, member: str) -> bool:
+    """Whether N keeps clear of zero all along the member."""
+    thrust = response.extremes(member, "N")
+    return bool(max(thrust.min, -thrust.max) > _force_rounding(response)[0])
+
+
+def stresses_of(response: Response) -> dict[str, list[str]]:
+    """The stresses that each member can give. A bar's are left out unless a beam has some too."""
+    structure, members = response._structure, response._structure.model.members
+    alike = {(member.kind, member.section, member.roll, member.up): name for name, member in members.items()}
+    known = {key: stresses.known(structure, name) for key, name in alike.items()}
+    if not any(key[0] == "beam" and values != ["eccentricity"] for key, values in known.items()):
+        return {}
+    found = {name: known[m.kind, m.section, m.roll, m.up] for name, m in members.items()}
+    return {name: values for name, values in found.items() if values != ["eccentricity"]}
+
+
+def is_rounding(response: Response, name: str, value: float, member: str | None = None) -> bool:
+    """Whether a value is so small beside the rest of the response that it stands for zero.
+
+    A stress needs its `member`.
+    """
+    if name == "eccentricity":
+        return abs(value) <= 1e-9 * response._structure.size
+    if name in STRESS_VALUES:
+        return abs(value) <= stresses.uncertainty(
+            response._structure, member or "", name, _force_rounding(response)
+        )
+    column = (MEMBER_VALUES | NODE_VALUES)[name]
+    if column < 6:
+        return bool(abs(value) <= _force_rounding(response)[column])
+    return bool(abs(value) * response._solution.system.mesh.scale[column - 6] <= 1e-10 * response._sizes[1])

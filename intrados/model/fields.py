@@ -5,7 +5,7 @@ To a type checker each alias is just `Q` or `str`. The marks beside it tell `val
 
 from dataclasses import dataclass
 from math import inf
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 from typing_extensions import TypeVar
 
@@ -67,11 +67,30 @@ PURE = Dimension("a pure number", NO_POWERS)
 _LENGTH = Dimension("a length", LENGTH)
 _FORCE = Dimension("a force", FORCE)
 _MOMENT = Dimension("a moment", (1, 1, 0))
+_STRESS = Dimension("a stress", (1, -2, 0))
 _ROTATION = Dimension("a rotation", ANGLE)
 _LINE_FORCE = Dimension("a force per length", (1, -1, 0))
 _TURNING_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
 
+# Those that are linear in the section forces come first.
+StressValue = Literal[
+    "stress_top",
+    "stress_bottom",
+    "stress_top_left",
+    "stress_top_right",
+    "stress_bottom_left",
+    "stress_bottom_right",
+    "stress_torsion",
+    "kern_moment_top",
+    "kern_moment_bottom",
+    "stress_max",
+    "stress_min",
+    "eccentricity",
+]
+
 VALUE_DIMENSIONS: dict[str, Dimension] = {
+    **{value: _MOMENT if value.startswith("kern") else _STRESS for value in get_args(StressValue)},
+    "eccentricity": _LENGTH,
     **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
     **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
@@ -100,7 +119,7 @@ Force = Annotated[Q, _FORCE]
 Moment = Annotated[Q, _MOMENT]
 LineForce = Annotated[Q, _LINE_FORCE]
 LineMoment = Annotated[Q, Dimension("a moment per length", FORCE)]
-Stress = Annotated[Q, Dimension("a stress", (1, -2, 0))]
+Stress = Annotated[Q, _STRESS]
 UnitWeight = Annotated[Q, Dimension("a weight per volume", (1, -3, 0))]
 Angle = Annotated[Q, Dimension("an angle", ANGLE, degrees=True)]
 Rotation = Annotated[Q, _ROTATION]

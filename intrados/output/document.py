@@ -6,7 +6,7 @@ from typing import Any
 from intrados.fem.buckling import BucklingResult
 from intrados.fem.linear import LinearResult
 from intrados.fem.nonlinear import NonlinearResult
-from intrados.fem.response import MEMBER_VALUES, Response
+from intrados.fem.response import MEMBER_VALUES, Response, has_thrust, stresses_of
 from intrados.fem.result import AnalysisResult, Result
 from intrados.model import REACTIONS, Model
 
@@ -19,8 +19,13 @@ def _response(model: Model, response: Response, full: bool) -> dict[str, Any]:
     }
     tree: dict[str, Any] = {"imbalance": response.imbalance, "reactions": reactions}
     if full:
+        stresses = stresses_of(response)
         tree["extremes"] = {
-            member: {value: response.extremes(member, value)._asdict() for value in MEMBER_VALUES}
+            member: {
+                value: response.extremes(member, value)._asdict()
+                for value in (*MEMBER_VALUES, *stresses.get(member, ()))
+                if value != "eccentricity" or has_thrust(response, member)
+            }
             for member in model.members
         }
     return tree

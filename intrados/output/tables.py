@@ -1,6 +1,6 @@
 """A result as plain tables: the outputs, and what an engineer looks for first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,13 @@ from intrados.fem.buckling import BucklingResult
 from intrados.fem.linear import LinearResult
 from intrados.fem.nonlinear import NonlinearResult, added
 from intrados.fem.path import PathResult
-from intrados.fem.response import Response, is_rounding
+from intrados.fem.response import Response, is_rounding, stresses_of
 from intrados.fem.result import AnalysisResult, Check, Result
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 
 Cell = str | float | None
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
+_STRESS_COLUMNS = ("stress_top", "stress_bottom", "stress_max", "stress_min", "stress_torsion")
 _MOST_MEMBERS = 40
 _MOST_MAGNIFIED = 6
 _MOST_STEPS = 25
@@ -39,8 +40,8 @@ def _without_idle(table: Table, keep: int) -> Table:
     )
 
 
-def _clean(response: Response, name: str, value: float) -> float:
-    return 0.0 if is_rounding(response, name, value) else float(value)
+def _clean(response: Response, name: str, value: float, member: str | None = None) -> float:
+    return 0.0 if is_rounding(response, name, value, member) else float(value)
 
 
 def _comparison(check: Check) -> list[Cell]:
@@ -93,23 +94,26 @@ def _reactions(model: Model, title: str, response: Response) -> Table:
     )
 
 
-def _governing(model: Model, response: Response) -> list[str]:
-    """The members that hold an extreme among those of their section."""
-    groups: dict[object, list[str]] = {}
-    for name, member in model.members.items():
-        groups.setdefault(member.section, []).append(name)
+def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]]) -> tuple[list[str], str]:
+    """The members to list, and a note. Of many, those that hold an extreme among those of their section."""
+    if len(values) <= _MOST_MEMBERS:
+        return list(values), ""
+    groups: dict[tuple[object, tuple[str, ...]], list[str]] = {}
+    for name in values:
+        groups.setdefault((model.members[name].section, tuple(values[name])), []).append(name)
     chosen: set[str] = set()
-    for names in groups.values():
-        for value in MEMBER_COLUMNS:
+    for (_, shared), names in groups.items():
+        for value in shared:
             found = np.array([response.extremes(name, value) for name in names])
             chosen |= {names[i] for i in (found[:, 0].argmin(), found[:, 2].argmax())}
-    return [name for name in model.members if name in chosen]
+    note = "Only the members that govern their section are listed; --json has them all."
+    return [name for name in values if name in chosen], note
 
 
 def _extremes(model: Model, title: str, response: Response) -> Table:
-    many = len(model.members) > _MOST_MEMBERS
+    names, note = _listed(model, response, dict.fromkeys(model.members, MEMBER_COLUMNS))
     rows: list[list[Cell]] = []
-    for name in _governing(model, response) if many else model.members:
+    for name in names:
         for bound, column in (("max", 2), ("min", 0)):
             row: list[Cell] = [name if column else None, bound]
             for value in MEMBER_COLUMNS:
@@ -120,8 +124,28 @@ def _extremes(model: Model, title: str, response: Response) -> Table:
             rows.append(row)
     columns = ["member", "", *(_heading(model, value) for value in MEMBER_COLUMNS)]
     columns.insert(3 + MEMBER_COLUMNS.index("My"), "at")
-    note = "Only the members that govern their section are listed; --json has them all." if many else ""
     return _without_idle(Table(f"Extremes: {title}", columns, rows, note), 2)
+
+
+def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
+    known = {
+        name: [v for v in _STRESS_COLUMNS if v in found] for name, found in stresses_of(response).items()
+    }
+    names, note = _listed(model, response, known)
+    rows: list[list[Cell]] = []
+    for name in names:
+        for bound, column in (("max", 2), ("min", 0)):
+            row: list[Cell] = [name if column else None, bound]
+            for value in ("stress_top", "stress_bottom", f"stress_{bound}", "stress_torsion"):
+                found = response.extremes(name, value) if value in known[name] else None
+                row.append(_clean(response, value, found[column], name) if found else None)
+                if value.endswith(bound):
+                    row.append(f"{found[column + 1]:.3f}" if found and row[-1] else None)
+            rows.append(row)
+    if rows:
+        columns = ["member", "", "top", "bottom", "any fibre", "at", "torsion"]
+        heading = f"Stresses [{unit_label('stress_top', model.units)}], tension positive: {title}"
+        yield _without_idle(Table(heading, columns, rows, note), 2)
 
 
 def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
@@ -184,6 +208,7 @@ def summary(result: Result) -> Iterator[Table]:
         for words, response in responses(analysis).items():
             yield _reactions(result.model, name + words, response)
             yield _extremes(result.model, name + words, response)
+            yield from _stresses(result.model, name + words, response)
         if isinstance(analysis, NonlinearResult):
             yield _magnification(result.model, name, analysis)
 

@@ -28,10 +28,14 @@ class Taper:
         return np.concatenate(found)
 
     def evaluate(self, distance: Floats) -> tuple[Floats, Floats]:
-        """Compliance and weight at [panel, point] distances. A panel's middle decides its side of a step."""
+        """Compliance and weight at [panel, point] distances."""
+        return self.kind.evaluate(self.sizes_at(distance))
+
+    def sizes_at(self, distance: Floats) -> Floats:
+        """[panel, point, size]. A panel's middle decides its side of a step."""
         stretch = np.searchsorted(self.stations[1:-1], distance.mean(axis=1), side="right")
         low, high = self.stations[stretch, None], self.stations[stretch + 1, None]
         share = ((distance - low) / np.where(high > low, high - low, np.inf))[..., None]
         first, last = self.sizes[stretch, None], self.sizes[stretch + 1, None]
         change = np.subtract(last, first, out=np.zeros(first.shape), where=np.isfinite(first))
-        return self.kind.evaluate(first + share * change)
+        return np.asarray(first + share * change)

@@ -7,11 +7,21 @@ from intrados.errors import Fault, Place
 from intrados.model.checks.analyses import check_mode
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
-from intrados.model.schema import FREEDOMS, REACTIONS, SECTION_FORCES, AnyAnalysis, Buckling, Linear, Output
+from intrados.model.checks.stresses import why_not
+from intrados.model.schema import (
+    FREEDOMS,
+    REACTIONS,
+    SECTION_FORCES,
+    STRESS_VALUES,
+    AnyAnalysis,
+    Buckling,
+    Linear,
+    Output,
+)
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import listed, shown, suggest
 
-_RESPONSES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES)
+_RESPONSES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES)
 _ANALYSES_FOR_VALUE: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(_RESPONSES, ("linear", "nonlinear", "path")),
     "factor": ("buckling",),
@@ -77,6 +87,10 @@ def _check_place(place: Place, output: Output, draft: Draft) -> Iterator[Fault]:
         yield from refuse(place, output, ("at", "side"), "has no effect at a node; remove it")
         if output.value in SECTION_FORCES:
             yield Fault((*place, "value"), f"{output.value} is a section force; give member and at, not node")
+        elif output.value in STRESS_VALUES:
+            yield Fault(
+                (*place, "value"), f"{output.value} belongs to a section; give member and at, not node"
+            )
         elif output.value in REACTIONS and output.node not in draft.scope.names["supports"]:
             message = f"{shown(output.node)} has no support, so no reaction {output.value}"
             yield Fault((*place, "node"), f"{message}; name a supported node")
@@ -87,3 +101,7 @@ def _check_place(place: Place, output: Output, draft: Draft) -> Iterator[Fault]:
         if output.value in REACTIONS:
             message = f"{output.value} is a reaction; give a node, or use {listed(SECTION_FORCES)}"
             yield Fault((*place, "value"), message)
+        elif output.value in STRESS_VALUES and (name := output.member or "") in draft.members:
+            reason = why_not(output.value, name, draft.members[name], draft.sections, draft.spatial)
+            if reason:
+                yield Fault((*place, "value"), reason)

@@ -1,7 +1,7 @@
 """Which numbers to report."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal
+from typing import Generic, Literal, get_args
 
 from intrados.model.fields import (
     AnalysisName,
@@ -11,11 +11,14 @@ from intrados.model.fields import (
     ModeCount,
     NodeName,
     Q,
+    StressValue,
     Tolerance,
 )
 from intrados.model.schema.common import Freedom, Position, Reaction, SectionForce
 
-__all__ = ["Output"]
+__all__ = ["STRESS_VALUES", "Output"]
+
+STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +30,7 @@ class Output(Generic[Q]):
     """
 
     analysis: AnalysisName
-    value: Freedom | Reaction | SectionForce | Literal["factor", "limit"]
+    value: Freedom | Reaction | SectionForce | StressValue | Literal["factor", "limit"]
     load: LoadName | None = None
     node: NodeName | None = None
     member: MemberName | None = None
