@@ -1,6 +1,136 @@
-from intrados.bridges.builder import Builder
-from intrados.model.schema import BeamBridge
+"""A beam-and-slab deck, as a flat grillage. Its stringers lie along X, whatever its skew."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
+from intrados.bridges.slabs import grillage_strip, weightless
+from intrados.model.schema import BeamBridge, CrossBeams, Slab
+
+_PANELS = 8
+_MOST_SPANS = 100
+_CLOSE = 1e-6  # of the width: an overhang any shorter is round-off
 
 
 def build_beam(builder: Builder, bridge: BeamBridge) -> None:
-    pass
+    spans = bridge.span if isinstance(bridge.span, tuple) else (bridge.span,)
+    count, spacing = int(bridge.stringers.count or 1), bridge.stringers.spacing or 0.0
+    if not 1 <= len(spans) <= _MOST_SPANS:
+        builder.refuse("span", f"list from 1 to {_MOST_SPANS} spans, not {len(spans)}")
+    (_check_grillage if count > 1 else _check_spine)(builder, bridge)
+    builder.stop_if_refused()
+    ys = [spacing * (i - (count - 1) / 2) for i in range(count)]
+    width = bridge.width or ys[-1] - ys[0]
+    grid = _Grid(builder, [0.0, *accumulate(spans)], ys, math.tan(math.radians(bridge.skew or 0.0)))
+    grid.add_bearings()
+    lines = grid.add_stringers(bridge.stringers.section)
+    if bridge.floor_beams:
+        grid.add_floor_beams(bridge.floor_beams)
+    if bridge.slab:
+        grid.add_slab(bridge.slab, width)
+    builder.deck = Deck(lines, (-width / 2, width / 2) if width else None, stagger=grid.stagger)
+
+
+def _check_spine(builder: Builder, bridge: BeamBridge) -> None:
+    given = {
+        "stringers.spacing": bridge.stringers.spacing,
+        "slab": bridge.slab,
+        "floor_beams": bridge.floor_beams,
+        "skew": bridge.skew,
+    }
+    for key in filter(given.get, given):
+        builder.refuse(key, "needs two stringers or more; give their `count`, or remove this key")
+
+
+def _check_grillage(builder: Builder, bridge: BeamBridge) -> None:
+    stringers = bridge.stringers
+    if builder.known.plane:
+        builder.refuse("stringers.count", 'a plane model has one stringer; remove this key, or plane = "xz"')
+    if not bridge.slab and not bridge.floor_beams:
+        builder.refuse("", "nothing joins the stringers; add a slab, floor_beams or both")
+    if stringers.spacing is None:
+        builder.refuse("stringers.spacing", "two stringers or more need this key; add it")
+    elif bridge.width and bridge.width < (outer := ((stringers.count or 1) - 1) * stringers.spacing) * (
+        1 - _CLOSE
+    ):
+        builder.refuse(
+            "width", f"is {bridge.width:g}, but the outer stringers are {outer:g} apart; widen the deck"
+        )
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """A place along the deck is counted in spans: 3/2 is the middle of the second."""
+
+    builder: Builder
+    xs: list[float]  # of the lines of bearings, at y = 0
+    ys: list[float]  # of the stringers
+    stagger: float
+    joints: dict[Fraction, list[str]] = field(default_factory=dict)
+
+    def _point(self, place: Fraction, y: float) -> list[float]:
+        span, at = divmod(place, 1)
+        x = self.xs[span] + (float(at) * (self.xs[span + 1] - self.xs[span]) if at else 0.0)
+        return [x + self.stagger * y, y, 0.0]
+
+    def add_bearings(self) -> None:
+        """The first line holds the deck along the span, and the middle stringer holds it sideways."""
+        for j in range(len(self.xs)):
+            names = self.joints[Fraction(j)] = [f"bearing{i}_{j}" for i in range(1, len(self.ys) + 1)]
+            for i, (name, y) in enumerate(zip(names, self.ys, strict=True)):
+                self.builder.add("nodes", name, self._point(Fraction(j), y), "span")
+                held = {"ux": j == 0, "uy": i == (len(names) - 1) // 2, "uz": True, "rx": len(names) == 1}
+                self.builder.add("supports", name, list(filter(held.get, held)), "span")
+
+    def add_stringers(self, section: str) -> list[DeckLine]:
+        lines = []
+        for i, y in enumerate(self.ys):
+            pieces = []
+            for j in range(1, len(self.xs)):
+                first, second = (self.joints[Fraction(end)][i] for end in (j - 1, j))
+                name = f"stringer{i + 1}_{j}"
+                self.builder.member(name, first, second, "deck stringers", "stringers", section=section)
+                pieces.append(Piece(name, *(self._point(Fraction(end), y)[0] for end in (j - 1, j))))
+            lines.append(DeckLine(y, pieces))
+        return lines
+
+    def _cross(self, name: str, place: Fraction, group: str, section: str) -> list[str]:
+        """Members from stringer to stringer, parallel to the lines of bearings. Returns their nodes."""
+        if place not in self.joints:
+            span, at = divmod(place, 1)
+            self.joints[place] = [
+                self.builder.add(
+                    "nodes", f"{name}_{i}", {"on": f"stringer{i}_{span + 1}", "at": float(at)}, group
+                )
+                for i in range(1, len(self.ys) + 1)
+            ]
+        for i, (first, second) in enumerate(pairwise(self.joints[place]), 1):
+            self.builder.member(f"{name}_{i}", first, second, f"deck {group}", group, section=section)
+        return self.joints[place]
+
+    def add_floor_beams(self, beams: CrossBeams) -> None:
+        panels = int(beams.panels or 1)
+        for k in range(panels * (len(self.xs) - 1) + 1):
+            self._cross(f"floor_beam{k}", Fraction(k, panels), "floor_beams", beams.section)
+
+    def add_slab(self, slab: Slab, width: float) -> None:
+        """A strip through the middle of each panel, from edge to edge."""
+        builder, panels = self.builder, int(slab.panels or _PANELS)
+        material = weightless(builder, slab.material, "slab.material") if slab.composite else slab.material
+        for span, (start, end) in enumerate(pairwise(self.xs)):
+            strip = grillage_strip(material, (end - start) / panels / math.hypot(1, self.stagger), slab.depth)
+            section = builder.add("sections", f"slab_strip{span + 1}", strip, "slab")
+            for k in range(span * panels, (span + 1) * panels):
+                name, place = f"slab{k + 1}", Fraction(2 * k + 1, 2 * panels)
+                joints = self._cross(name, place, "slab", section)
+                if width / 2 - self.ys[-1] > _CLOSE * width:
+                    near = builder.add("nodes", f"{name}_0", self._point(place, -width / 2), "width")
+                    far = builder.add(
+                        "nodes", f"{name}_{len(joints) + 1}", self._point(place, width / 2), "width"
+                    )
+                    builder.member(f"{name}_0", near, joints[0], "deck slab", "width", section=section)
+                    builder.member(
+                        f"{name}_{len(joints)}", joints[-1], far, "deck slab", "width", section=section
+                    )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from intrados.errors import Fault, ModelError, Place
-from intrados.model.expansion import Known, Tree
+from intrados.model.expansion import Known, LoadCheck, Tree
 
 
 class Piece(NamedTuple):
@@ -39,6 +39,7 @@ class Builder:
     origins: dict[Place, Place] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     deck: Deck | None = None
+    checks: list[LoadCheck] = field(default_factory=list)
 
     def add(self, table: str, name: str, entry: Any, origin: str) -> str:
         self.tables.setdefault(table, {})[name] = entry

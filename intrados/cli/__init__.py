@@ -6,12 +6,16 @@ from typing import Annotated
 
 import typer
 
+from intrados.cli.expand import expand
+from intrados.cli.new import new
 from intrados.cli.run import run
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+app.command()(new)
 app.command()(run)
+app.command()(expand)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,13 +1,19 @@
 """How a `[bridge]` table becomes plain entries. The generators live above this layer, and are handed in."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from intrados.errors import Fault, Place
-from intrados.model.schema import AnyBridge, AnyBridgeLoad, AnySection, Material, Units
+from intrados.model.schema import AnyBridge, AnyBridgeLoad, AnyLoad, AnySection, Material, Units
+from intrados.model.tables import Tables
 
 Tree = dict[str, Any]
+# Finds what is wrong with a load only because of how the bridge is modelled.
+LoadCheck = Callable[[AnyLoad, Place, Tables], Iterable[Fault]]
+
+# For a generated table, the file's tables that may not use its names, if not just the same one.
+_RIVALS = {"members": ("members", "groups"), "groups": ("members", "groups"), "supports": ()}
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,7 @@ class Expansion:
     tables: Mapping[str, Tree]  # entries as a file would have them, by table
     origins: Mapping[Place, Place]  # (table, name) -> the key of the bridge that gave rise to it
     loads: Callable[[AnyBridgeLoad, Place], list[Tree]]  # one or more plain loads; raises ModelError
+    checks: Sequence[LoadCheck] = ()
 
 
 # Raises ModelError, with places in the bridge, if it cannot be built.
@@ -35,12 +42,12 @@ def merged(
     written: Mapping[str, Mapping[str, Any]], expansion: Expansion
 ) -> tuple[dict[str, Tree], list[Fault]]:
     """The generated entries, then the file's own. A support in the file replaces the generated one."""
-    cause = "the bridge makes an entry with this name; rename yours"
     clashes = [
-        Fault((table, name), cause)
+        Fault((own, name), f"the bridge makes a {table.removesuffix('s')} with this name; rename yours")
         for table, entries in expansion.tables.items()
-        for name in written[table]
-        if name in entries and table != "supports"
+        for own in _RIVALS.get(table, (table,))
+        for name in written[own]
+        if name in entries
     ]
     return {table: {**entries, **written[table]} for table, entries in expansion.tables.items()}, clashes
 

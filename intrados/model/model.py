@@ -108,7 +108,11 @@ class Model(Tables):
         """The tree of the same model with no bridge or parameters: every entry, in bare numbers."""
         tables = {table.name: getattr(self, table.name) for table in fields(Tables)}
         del tables["bridge"], tables["parameters"]
-        return {"format": FORMAT, **plain({key: table for key, table in tables.items() if table})}
+        tree = {"format": FORMAT, **plain({key: table for key, table in tables.items() if table})}
+        for support in tree.get("supports", {}).values():
+            if not support.get("springs"):
+                support.pop("springs", None)
+        return tree
 
     def replace(self, **tables: Unpack[_Keys]) -> Self:
         """A model with these whole tables in place of its own. New `units` do not convert bare numbers."""

@@ -76,7 +76,7 @@ def validate(
             values[key] = faults.read(annotation, tree.get(key), (key,), scope)
         if key == "bridge" and "bridge" in tree:
             expansion = _add_bridge(values, entries, expander(), faults)
-            values["sections"] = _table("sections", scope, faults)
+            values |= {table: _table(table, scope, faults) for table in ("materials", "sections")}
     values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
     loads = _loads(values["cases"], scope, faults)
     loads, values["cases"] = _without_deck_loads(loads, values["cases"], expansion, scope, faults)
@@ -85,6 +85,8 @@ def validate(
     )
     for check in CHECKS:
         faults.extend(check(draft))
+    for load_check in expansion.checks if expansion else ():
+        faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
     faults.raise_any()
     return draft, written
 
@@ -104,6 +106,7 @@ def _add_bridge(
         raise ModelError(error.faults, faults.file) from None
     tables, clashes = merged(entries, expansion)
     faults.extend(clashes)
+    faults.raise_any()
     faults.origins = {
         place: origin for place, origin in expansion.origins.items() if place[1] not in entries[str(place[0])]
     }

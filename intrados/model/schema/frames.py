@@ -1,20 +1,96 @@
 """The descriptions of a rigid frame and of a beam-and-slab deck."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal
+from typing import Annotated, Generic, Literal
 
-from intrados.model.fields import Length, Positive, Q
+from intrados.model.fields import (
+    PURE,
+    Angle,
+    Bounds,
+    Length,
+    MaterialName,
+    NotNegative,
+    Positive,
+    Q,
+    SectionName,
+    Whole,
+)
 
-__all__ = ["BeamBridge", "FrameBridge"]
+__all__ = ["BeamBridge", "CrossBeams", "FrameBridge", "FrameDeck", "FrameLegs", "Girders", "Slab"]
+
+_Few = Annotated[Q, Whole(100)]
+_Fraction = Annotated[Q, PURE, Bounds(0, 1, "a fraction of the way along, from 0 to 1")]
+_Skew = Annotated[Angle[Q], Bounds(-75, 75, "between -75 and 75 degrees")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrameLegs(Generic[Q]):
+    """A solid wall of some `depth`, or else a `section`. Stations run from the footing to the knee."""
+
+    depth: Positive[Length[Q]] | tuple[tuple[_Fraction[Q], Positive[Length[Q]]], ...] | None = None
+    section: SectionName | tuple[tuple[_Fraction[Q], SectionName], ...] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrameDeck(FrameLegs[Q]):
+    """Stations that stop by midspan are mirrored. `haunch` is the depth at the knees of a parabolic taper."""
+
+    haunch: Positive[Length[Q]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class FrameBridge(Generic[Q]):
+    """`span` is square to the abutments and `width` along them. More `strips` than one make a grillage."""
+
     span: Positive[Length[Q]]
+    height: Positive[Length[Q]]
+    deck: FrameDeck[Q]
+    legs: FrameLegs[Q]
+    rise: NotNegative[Length[Q]] | None = None
+    width: Positive[Length[Q]] | None = None
+    material: MaterialName | None = None
+    skew: _Skew[Q] | None = None
+    footings: Literal["fixed", "hinged", "rocking", "pinned"] = "hinged"
+    strips: _Few[Q] | None = None
+    panels: _Few[Q] | None = None
     type: Literal["frame"] = "frame"
 
 
 @dataclass(frozen=True, kw_only=True)
+class Girders(Generic[Q]):
+    """The stringers of a beam bridge."""
+
+    section: SectionName
+    count: _Few[Q] | None = None
+    spacing: Positive[Length[Q]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slab(Generic[Q]):
+    """If `composite`, the stringers' section holds the slab already, and with it the slab's weight."""
+
+    material: MaterialName
+    depth: Positive[Length[Q]]
+    composite: bool = False
+    panels: _Few[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrossBeams(Generic[Q]):
+    """Floor beams over the supports, and as many between as divide each span into `panels`."""
+
+    section: SectionName
+    panels: _Few[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class BeamBridge(Generic[Q]):
-    span: Positive[Length[Q]]
+    """`span` is along the stringers and `width` square to them. Several spans are continuous."""
+
+    span: Positive[Length[Q]] | tuple[Positive[Length[Q]], ...]
+    stringers: Girders[Q]
+    slab: Slab[Q] | None = None
+    floor_beams: CrossBeams[Q] | None = None
+    width: Positive[Length[Q]] | None = None
+    skew: _Skew[Q] | None = None
     type: Literal["beam"] = "beam"
