@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
+from intrados.bridges.proportions import check_proportions
 from intrados.bridges.slabs import grillage_strip, weightless
 from intrados.model.schema import BeamBridge, CrossBeams, Slab
 
@@ -20,6 +21,10 @@ def build_beam(builder: Builder, bridge: BeamBridge) -> None:
     if not 1 <= len(spans) <= _MOST_SPANS:
         builder.refuse("span", f"list from 1 to {_MOST_SPANS} spans, not {len(spans)}")
     (_check_grillage if count > 1 else _check_spine)(builder, bridge)
+    builder.stop_if_refused()
+    sizes = {"span": min(spans), "width": bridge.width, "stringers.spacing": bridge.stringers.spacing}
+    sizes["slab.depth"] = bridge.slab.depth if bridge.slab else None
+    check_proportions(builder, max(spans), sizes.items())
     builder.stop_if_refused()
     ys = [spacing * (i - (count - 1) / 2) for i in range(count)]
     width = bridge.width or ys[-1] - ys[0]

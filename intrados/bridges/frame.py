@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from intrados.bridges import haunches
 from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
+from intrados.bridges.proportions import check_proportions
 from intrados.bridges.slabs import grillage_strip, solid, weightless
 from intrados.errors import Fault, Place
 from intrados.model.schema import AnyLoad, Earth, Fill, FrameBridge, FrameLegs
@@ -28,6 +29,7 @@ _FOOTINGS: dict[str, tuple[str | list[str], str | list[str]]] = {
 
 def build_frame(builder: Builder, bridge: FrameBridge) -> None:
     _check(builder, bridge)
+    check_proportions(builder, bridge.span, _sizes(bridge))
     builder.stop_if_refused()
     count = int(bridge.strips or 1)
     width = bridge.width or 0.0
@@ -62,6 +64,15 @@ def _check(builder: Builder, bridge: FrameBridge) -> None:
         spatial = {"skew": bridge.skew, "strips": grillage, "footings": bridge.footings == "rocking"}
         for key in filter(spatial.get, spatial):
             builder.refuse(key, 'needs a model in space; remove it, or remove plane = "xz"')
+
+
+def _sizes(bridge: FrameBridge) -> Iterator[tuple[str, float | None]]:
+    yield from (("height", bridge.height), ("width", bridge.width), ("deck.haunch", bridge.deck.haunch))
+    for key, part in (("deck.depth", bridge.deck), ("legs.depth", bridge.legs)):
+        if isinstance(part.depth, tuple):
+            yield from ((key, depth) for _, depth in part.depth)
+        else:
+            yield key, part.depth
 
 
 def _check_soil(strips: int, width: float, load: AnyLoad, place: Place, tables: Tables) -> Iterator[Fault]:

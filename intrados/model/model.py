@@ -87,7 +87,7 @@ class Model(Tables):
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
-            warnings=tuple(map(str, find_slips(draft))),
+            warnings=tuple(str(slip) for slip in find_slips(draft) if slip.place[:2] not in draft.origins),
             _origins=draft.origins,
             _written=written,
             _parameter_values=draft.scope.parameters,

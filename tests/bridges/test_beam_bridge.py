@@ -83,6 +83,7 @@ def test_katalenich_s_wheels_give_the_moment_of_statics_across_the_deck():
     [
         (GRID | {"span": []}, None, "bridge.span: list from 1 to 100 spans"),
         (GRID | {"width": 5}, None, "bridge.width: is 5, but the outer stringers are 6 apart"),
+        (GRID | {"span": 1e-300}, None, "bridge.span: 1e-300 is not the size of a bridge"),
         (GRID | {"slab": None}, None, "bridge: nothing joins the stringers"),
         (GRID | {"skew": 90}, None, "bridge.skew: must be between -75 and 75"),
         (GRID | {"stringers": {"section": "girder", "count": 2}}, None, "bridge.stringers.spacing: two"),

@@ -6,7 +6,7 @@ import tomllib
 
 import pytest
 from builders import ROOT, SIMPLE, command, span
-from frame_samples import FRAME, GRID, SPINE, described, refused, respond
+from frame_samples import FRAME, GRID, SPINE, WEIGHT, described, refused, respond
 
 import intrados
 from intrados.cli.new import STARTERS
@@ -105,3 +105,10 @@ def test_a_bridge_can_be_written_with_classes():
     bridge = FrameBridge(span=12, height=5, width=8, material="concrete", **parts)
     made = intrados.Model(**described(FRAME) | {"bridge": bridge})
     assert made.members == intrados.load(described(FRAME)).members
+
+
+def test_a_slip_of_units_is_reported_only_in_the_file_s_own_material():
+    tree = described(
+        FRAME | {"strips": 2}, materials={"concrete": {"E": 3e3, "nu": 0.2, "unit_weight": WEIGHT}}
+    )
+    assert [warning.partition(":")[0] for warning in intrados.load(tree).warnings] == ["materials.concrete.E"]

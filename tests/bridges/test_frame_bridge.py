@@ -105,6 +105,8 @@ def test_stations_past_the_crown_are_not_mirrored():
             "bridge.deck.section: only a solid slab",
         ),
         (OF_SECTIONS | {"material": "concrete"}, None, "bridge.material: has no effect"),
+        (FRAME | {"height": 1e-9}, None, "bridge.height: 1e-09 is out of all proportion"),
+        (FRAME | {"deck": {"depth": 1e200}, "strips": 2}, None, "bridge.deck.depth: 1e+200 is out of all"),
         (FRAME | {"panels": 4}, None, "bridge.panels: has no effect"),
         (FRAME | {"strips": 1000}, None, "bridge.strips: 1000 is past the limit"),
         (FRAME | {"skew": 20}, "xz", "bridge.skew: needs a model in space"),

@@ -35,7 +35,11 @@ def test_a_file_is_never_overwritten(tmp_path):
 def test_a_wrong_kind_lists_the_right_ones(tmp_path):
     done = command("new", "suspension", tmp_path / "a.toml")
     assert done.exit_code == 2
-    assert [kind for kind in ("frame", "beam", "plain") if f'"{kind}"' not in done.stderr] == []
+    assert [
+        kind
+        for kind in ("deck-arch", "half-through", "tied-arch", "frame", "beam", "plain")
+        if f'"{kind}"' not in done.stderr
+    ] == []
     assert not list(tmp_path.iterdir())
 
 
