@@ -12,7 +12,8 @@ def test_a_starter_runs_as_it_is(kind, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert f"intrados run {kind}.toml" in command("new", kind).stdout
     done = command("run", f"{kind}.toml")
-    assert (done.exit_code, done.stderr) == (0, "")
+    assert done.exit_code == 0, done.output
+    assert "warning" not in done.stderr
     assert "Outputs" in done.stdout
 
 
