@@ -60,11 +60,8 @@ class Curve(ABC):
 
     @cached_property
     def breaks(self) -> Floats:
-        """Panel edges."""
-        return self.with_crowns(self._smooth())
-
-    def with_crowns(self, edges: Floats) -> Floats:
-        """`edges`, and where the tangent is square to a global axis or `up`: projected loads kink there."""
+        """Panel edges, also where the tangent is square to a global axis: projected loads kink there."""
+        edges = self._smooth()
         found = [edges]
         for direction in (*np.eye(3), self.up):
             found.append(self._roots(lambda t, d=direction: self.shape(t)[1] @ d, edges))  # type: ignore[misc]

@@ -1,6 +1,6 @@
 """The geometry and sections of all members, as flat arrays, and their values at points along the axes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,6 +48,7 @@ class Members:
     weight: Floats
     curves: dict[int, Curve]
     tapers: dict[int, Taper]
+    softening: Floats | None = field(default=None, kw_only=True)  # [member, 6] factors on the compliance
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -62,7 +63,7 @@ class Members:
         """Straight and prismatic."""
         out = np.ones(len(self.names), dtype=bool)
         out[[*self.curves, *self.tapers]] = False
-        return out
+        return out if self.softening is None else out & (self.softening == 1).all(axis=1)
 
     def curve(self, member: int) -> Curve:
         return self.curves.get(member) or Line(self.start[member], self.chord[member], self.up[member])
@@ -123,6 +124,8 @@ class Members:
         weight = np.repeat(self.weight[member][:, None], t.shape[1], axis=1)
         for m, rows in self._rows(member, self.tapers):
             compliance[rows], weight[rows] = self.tapers[m].evaluate(self.curve(m).distance(t[rows]))
+        if self.softening is not None:
+            compliance *= self.softening[member, None]
         if self.secant.any():
             level = norm(cross(tangent, self.up[member][:, None]))
             compliance[..., 4] *= np.where(self.secant[member][:, None], level, 1.0)
@@ -135,11 +138,7 @@ class Members:
 
         Panels end at `edges`, and there is one of no length at each of `points`.
         """
-        return self.sample_between(member, span, np.concatenate([self.breaks, edges]), points)
-
-    def sample_between(self, member: Ints, span: Floats, edges: Keys, points: Keys) -> tuple[Samples, Panels]:
-        """As `sample`, for `edges` that follow the curves and tapers by themselves."""
-        element, low = _panel_starts(member, span, np.concatenate([edges, points]), points)
+        element, low = _panel_starts(member, span, np.concatenate([self.breaks, edges, points]), points)
         first = np.searchsorted(element, np.arange(len(member) + 1))
         high = np.append(low[1:], 0.0)
         high[first[1:] - 1] = span[:, 1]

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, Ints
+from intrados.elements.arrays import Floats, Ints, largest, unit
 from intrados.elements.beam import ELASTIC
 from intrados.elements.graphs import Heights
+from intrados.elements.members import BEAM, Members
 from intrados.errors import Fault, ModelError, SolveError
 from intrados.fem.division import as_given
 from intrados.fem.equilibrium import accept
@@ -27,7 +28,10 @@ from intrados.model.wording import shown
 
 _SETTLED = 1e-10  # of the rise
 _ROUNDING = 2e-8  # of the rise: enough, once the rounds stop gaining
-_MOST_ROUNDS = 100
+_ASTRAY = 1e3  # of the rise
+_MOST_ROUNDS = 200
+_PROBES = np.linspace(0.0, 1.0, 201)
+_LIMP = 1e4  # on a post's compliance in bending: nearly a strut, but never a mechanism
 _LARGE_COUPLES = 0.002  # of thrust times rise
 
 
@@ -37,24 +41,29 @@ def shaped(model: Model) -> Structure:
     if not axes:
         return prepare(model)
     prepare(model).refuse_mechanism()
-    groups, last = _groups(model, axes), np.inf
+    groups = _groups(model, axes)
     shapes = {
         name: Heights(np.array([0.0, 1.0]), axis.rise * np.array([[1.0], [0.0], [-1.0]]))
         for name, axis in axes.items()
     }
+    share, last = 0.5, None
     for _ in range(_MOST_ROUNDS):
         structure = prepare(model, shapes)
         lines = {name: line for group in groups for name, line in _lines(structure, group).items()}
-        worst = max(lines, key=lambda name: lines[name].moved)
-        moved = lines[worst].moved
-        if moved <= _SETTLED or last <= moved <= _ROUNDING:
-            found = prepare(model, {name: line.heights for name, line in lines.items()})
-            return replace(found, notes=tuple(_notes(lines, axes)))
-        if not moved < 1e3:
+        found = {name: lines[name].heights() for name in axes}
+        miss = np.array([(found[n](_PROBES)[0] - shapes[n](_PROBES)[0]) / axes[n].rise for n in axes])
+        moved = largest(miss)
+        if moved <= _SETTLED or (last is not None and largest(last) <= moved <= _ROUNDING):
+            return replace(prepare(model, found), notes=tuple(_notes(lines, axes)))
+        if not moved < _ASTRAY:
             break
+        if last is not None and (change := miss - last).any():
+            # Aitken's rule. Whole steps would swing ever wider under shallow fill.
+            share = float(np.clip(-share * np.vdot(last, change) / np.vdot(change, change), 0.1, 1.0))
         # Corners wait for the end: one that lagged behind its node would leave a sliver of an element.
-        shapes = {name: replace(line.heights, corners=np.empty(0)) for name, line in lines.items()}
-        last = moved
+        shapes = {name: replace(line.heights(share), corners=np.empty(0)) for name, line in lines.items()}
+        last = miss
+    worst = list(axes)[np.abs(miss).max(axis=1).argmax()]
     cause = (
         f"the search for the funicular of {shown(axes[worst].load)} does not settle: the axis still moves by "
         f"{moved:.2g} of its rise. Try a lower rise, or a load with less force along the span"
@@ -92,6 +101,20 @@ def _riders(structure: Structure, m: int) -> tuple[Ints, Floats]:
     return np.array(list(found), dtype=np.int64), np.array(list(found.values()))
 
 
+def _with_limp_posts(structure: Structure, ribs: list[int]) -> Members:
+    """A short, fixed column would give a held rib a shear that the slightest sway sheds."""
+    members, ends = structure.members, structure.skeleton.alias[structure.layout.ends]
+    straight = members.kind == BEAM
+    straight[list(members.curves)] = False
+    softening = np.ones(members.compliance.shape)
+    for m in ribs:
+        steep = (unit(members.chord) @ members.up[m]) ** 2 > 0.5
+        posts = np.flatnonzero(straight & steep & np.isin(ends, _riders(structure, m)[0]).any(axis=1))
+        axes = members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0]
+        softening[posts, 3 + np.abs(axes @ members.across[m]).argmax(axis=1)] = _LIMP
+    return replace(members, softening=softening)
+
+
 def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
     """[node, 6] what all else puts on the nodes of `ribs` while those are held. Only forces count."""
     supports, riders = structure.supports, np.concatenate([_riders(structure, m)[0] for m in ribs])
@@ -105,7 +128,8 @@ def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
         # Past a pin the node turns with whatever else meets there, such as a tie.
         for node, released in zip(member.nodes, (release.start, release.end), strict=True):
             fixed[structure.node(node), : 3 if "My" in released else 6] = True
-    held = replace(structure, supports=replace(supports, fixed=fixed))
+    layout = replace(structure.layout, members=_with_limp_posts(structure, ribs))
+    held = replace(structure, layout=layout, supports=replace(supports, fixed=fixed))
     elsewhere = ~np.isin(loads.members.member, ribs)
     loads = loads._replace(
         nodes=loads.nodes._replace(values=loads.nodes.values * [[1.0], [0.0]]),
@@ -135,8 +159,8 @@ def _lines(structure: Structure, axes: dict[str, FunicularAxis]) -> dict[str, Th
             lines[name] = thrust_line(members, m, loads.members, at, arriving[nodes], axis.rise)
         except NoThrustLineError as error:
             cause = (
-                f"{shown(load)} has no funicular of this rise, as {error}; name another load, or change the "
-                "shape"
+                f"no funicular of {shown(load)} is found at this rise, as {error}; name another load, or "
+                "change the shape"
             )
             raise ModelError([Fault(("members", name, "axis", "load"), cause)]) from None
     return lines
@@ -145,7 +169,7 @@ def _lines(structure: Structure, axes: dict[str, FunicularAxis]) -> dict[str, Th
 def _notes(lines: dict[str, ThrustLine], axes: dict[str, FunicularAxis]) -> list[str]:
     return [
         f"member {shown(name)} is the funicular of the forces in {shown(axes[name].load)}, but couples of "
-        f"{line.couples:.1%} of thrust times rise reach it too, from fixed columns or loads, and will bend it"
+        f"{line.couples:.1%} of thrust times rise reach it too, and will bend it"
         for name, line in lines.items()
         if line.couples > _LARGE_COUPLES
     ]

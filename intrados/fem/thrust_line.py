@@ -10,10 +10,12 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from intrados.elements.arrays import Floats, cross, keys, largest, norm, snap
+from intrados.elements.curves import piece_of
 from intrados.elements.graphs import Heights, Piecewise
 from intrados.elements.members import Members
 from intrados.elements.quadrature import PLACES, POINTS, WEIGHTS
 from intrados.loads.density import densities
+from intrados.loads.series import FROM_PANEL, terms_at
 from intrados.loads.table import MemberLoads
 
 _TO_POWERS = np.linalg.inv(polynomial.polyvander(2 * PLACES[1:-1] - 1, POINTS - 3))
@@ -22,13 +24,23 @@ _LEAST_CORNER = 1e-9  # radians
 
 
 class NoThrustLineError(Exception):
-    """The message completes "the load has no funicular of this rise, as"."""
+    """The message completes "no funicular of this rise is found, as"."""
 
 
 class ThrustLine(NamedTuple):
-    heights: Heights
-    moved: float  # its greatest distance from the axis on which the loads were found, over the rise
+    knots: Floats
+    slopes: Floats  # [2, panel, point] of the axis on which the loads were found, and of the line
+    run: float  # the span, square to `up`
     couples: float  # the moment that the line leaves out, over thrust times rise
+
+    def heights(self, share: float = 1.0) -> Heights:
+        """The curve that lies this share of the way from the axis to the line."""
+        slopes = (1 - share) * self.slopes[0] + share * self.slopes[1]
+        series = polynomial.polyint(_TO_POWERS @ slopes[:, 1:-1].T, lbnd=-1) * np.diff(self.knots) / 2
+        climbs = series.sum(axis=0)
+        series[0] += np.cumsum(climbs) - climbs
+        jumps = np.abs(slopes[1:, 0] - slopes[:-1, -1]) > _LEAST_CORNER * self.run
+        return Heights(self.knots, series, self.knots[1:-1][jumps])
 
 
 def _knots(members: Members, m: int, curve: Piecewise, stops: Floats) -> Floats:
@@ -37,7 +49,21 @@ def _knots(members: Members, m: int, curve: Piecewise, stops: Floats) -> Floats:
     stops = np.unique(snap(np.concatenate([[0.0, 0.5, 1.0], stops, taper])))
     counts = np.ceil(np.diff(stops) / _WIDEST - 1e-6).astype(int)
     even = [np.linspace(stops[i], stops[i + 1], count + 1) for i, count in enumerate(counts)]
-    return curve.with_crowns(curve.refined(np.unique(snap(np.concatenate([stops, *even])))))
+    return np.unique(snap(curve.refined(np.unique(snap(np.concatenate([stops, *even]))))))
+
+
+def _passed(members: Members, m: int, loads: MemberLoads, t: Floats) -> Floats:
+    """The sum of the forces and of the couples on the member before each [panel, point] parameter."""
+    # The loads' own breaks follow the last curve. Were they kept as knots, each round would add more.
+    edges = np.concatenate([keys(m, t[:, 0]), loads.breaks])
+    samples, panels = members.sample(np.array([m]), np.array([[0.0, 1.0]]), edges, loads.points)
+    dead, followers = densities(members, loads, samples, panels).split()
+    rates = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
+    real = panels.t[:, -1] > panels.t[:, 0]
+    series, span = FROM_PANEL @ samples.running(rates)[real], panels.t[real][:, [0, -1]]
+    piece = piece_of(np.append(span[:, 0], 1.0), t).ravel()
+    inside = np.clip(t.reshape(-1, 1), span[piece, :1], span[piece, 1:])
+    return np.asarray((terms_at(span[piece], inside) @ series[piece]).reshape(*t.shape, 6))
 
 
 def _slopes(passed: Floats, weights: Floats, old: Floats, rise: float) -> tuple[Floats, float]:
@@ -67,13 +93,6 @@ def _slopes(passed: Floats, weights: Floats, old: Floats, rise: float) -> tuple[
     raise NoThrustLineError("its forces along the span would turn the curve back on itself")
 
 
-def _integrated(knots: Floats, slopes: Floats, run: float) -> Heights:
-    series = polynomial.polyint(_TO_POWERS @ slopes[:, 1:-1].T, lbnd=-1) * np.diff(knots) / 2
-    climbs = series.sum(axis=0)
-    series[0] += np.cumsum(climbs) - climbs
-    return Heights(knots, series, knots[1:-1][np.abs(slopes[1:, 0] - slopes[:-1, -1]) > _LEAST_CORNER * run])
-
-
 def thrust_line(
     members: Members, m: int, loads: MemberLoads, at: Floats, wrenches: Floats, rise: float
 ) -> ThrustLine:
@@ -81,21 +100,15 @@ def thrust_line(
     curve = members.curves[m]
     assert isinstance(curve, Piecewise)
     knots = _knots(members, m, curve, np.concatenate([at, loads.edges.imag[loads.edges.real == m]]))
-    whole = np.array([m]), np.array([[0.0, 1.0]])
-    samples, panels = members.sample_between(*whole, keys(m, knots), loads.points)
-    dead, followers = densities(members, loads, samples, panels).split()
-    rates = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
-    real = panels.t[:, -1] > panels.t[:, 0]
-    t = panels.t[real]
-    passed = samples.running(rates)[real] + ((at <= t[:, :1]) @ wrenches)[:, None]
+    t = knots[:-1, None] + np.diff(knots)[:, None] * PLACES
+    passed = _passed(members, m, loads, t) + ((at <= t[:, :1]) @ wrenches)[:, None]
     passed -= passed[np.searchsorted(knots, 0.5), 0]
     parts = passed[..., :3] @ np.linalg.pinv(np.array([curve.chord, curve.up]))
     if largest(parts * [norm(curve.chord), 1]) <= 1e-12 * largest(passed[..., :3]):
         raise NoThrustLineError("none of it reaches the member between its ends and in its plane")
     weights = np.diff(knots)[:, None] * WEIGHTS * np.stack([t[:, :1] < 1, t[:, :1] < 0.5])
-    height, slope, _ = curve.height(t)
+    slope = curve.height(t)[1]
     slopes, thrust = _slopes(parts, weights, slope, rise)
     run = float(norm(cross(curve.chord, curve.up)))
-    heights = _integrated(knots, slopes, run)
     couples = np.ptp(passed[..., 3:] @ members.across[m]) / abs(thrust * run * rise)
-    return ThrustLine(heights, largest(heights(t)[0] - height) / abs(rise), float(couples))
+    return ThrustLine(knots, np.stack([slope, slopes]), run, float(couples))
