@@ -16,7 +16,7 @@ from intrados.elements.members import Members
 from intrados.elements.quadrature import PLACES, POINTS, WEIGHTS
 from intrados.loads.density import densities
 from intrados.loads.series import FROM_PANEL, terms_at
-from intrados.loads.table import MemberLoads
+from intrados.loads.table import SHAPED, MemberLoads
 
 _TO_POWERS = np.linalg.inv(polynomial.polyvander(2 * PLACES[1:-1] - 1, POINTS - 3))
 _WIDEST = 0.125  # of the chord, for one polynomial
@@ -41,6 +41,14 @@ class ThrustLine(NamedTuple):
         series[0] += np.cumsum(climbs) - climbs
         jumps = np.abs(slopes[1:, 0] - slopes[:-1, -1]) > _LEAST_CORNER * self.run
         return Heights(self.knots, series, self.knots[1:-1][jumps])
+
+
+def _load_edges(m: int, curve: Piecewise, loads: MemberLoads) -> Floats:
+    """Earth fades out at the crown, which moves each round: a knot left there would mark a second crown."""
+    own = loads.member == m
+    t, shaped = loads.span[own], loads.flags[own, SHAPED, None]
+    level = np.abs(curve.shape(t)[1][..., 2]) < 1e-9 * norm(curve.chord)
+    return np.asarray(t[~loads.joined[own] & ~(shaped & level)])
 
 
 def _knots(members: Members, m: int, curve: Piecewise, stops: Floats) -> Floats:
@@ -99,7 +107,7 @@ def thrust_line(
     """For `loads` as they fall on member `m` in its present shape, and [node, 6] `wrenches` at `at`."""
     curve = members.curves[m]
     assert isinstance(curve, Piecewise)
-    knots = _knots(members, m, curve, np.concatenate([at, loads.edges.imag[loads.edges.real == m]]))
+    knots = _knots(members, m, curve, np.concatenate([at, _load_edges(m, curve, loads)]))
     t = knots[:-1, None] + np.diff(knots)[:, None] * PLACES
     passed = _passed(members, m, loads, t) + ((at <= t[:, :1]) @ wrenches)[:, None]
     passed -= passed[np.searchsorted(knots, 0.5), 0]

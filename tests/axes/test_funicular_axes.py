@@ -225,15 +225,16 @@ def test_fill_gives_the_transformed_catenary(cover):
     assert_close(3 + cover - found.z, cover * np.cosh(np.arccosh(1 + 3 / cover) * (2 * found.x / L - 1)))
 
 
-def test_fill_and_earth_on_a_thick_sloping_barrel():
+@pytest.mark.parametrize("climb", [0, 1, 2])
+def test_fill_and_earth_on_a_thick_barrel(climb):
     ground = {"members": ["beam"], "surface": 5, "width": 1}
     loads = [
         {"type": "fill", "unit_weight": 18, **ground},
         {"type": "earth", "fluid": 5, **ground},
         OWN_WEIGHT,
     ]
-    found = unbent(span(CLAMPED, *loads, axis=funicular(3), section=HAUNCHED, end=(L, 0, 2)), 3)
-    assert_close(found.z[found.at == 0.5], 4)
+    found = unbent(span(CLAMPED, *loads, axis=funicular(3), section=HAUNCHED, end=(L, 0, climb)), 3)
+    assert_close(found.z[found.at == 0.5], 3 + climb / 2)
 
 
 @pytest.mark.parametrize("deck_end", ["hinged", ["uz"]], ids=["held", "swaying"])
