@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from intrados.errors import Fault
-from intrados.model.schema import Material
+from intrados.model.schema import Material, Section
 from intrados.model.tables import Tables
 from intrados.model.units import find_unit, spell
 
@@ -22,6 +22,22 @@ def find_slips(tables: Tables) -> Iterator[Fault]:
     for name, material in tables.materials.items():
         for key, message in _material_slips(material, tables.units.force, tables.units.length):
             yield Fault(("materials", name, key), message)
+    for name, section in tables.sections.items():
+        if isinstance(section, Section):
+            for key, message in _fibre_slips(section):
+                yield Fault(("sections", name, key), message)
+
+
+def _fibre_slips(section: Section) -> Iterator[tuple[str, str]]:
+    """No section has more inertia than it would with all its area at the extreme fibres."""
+    half, side = (section.depth or 0.0) / 2, (section.width or 0.0) / 2
+    upright = "depth" if half else "top", "Iy", section.Iy, (section.top or half) * (section.bottom or half)
+    for key, name, inertia, reach in (upright, ("width", "Iz", section.Iz, side**2)):
+        if inertia and 0 < section.A * reach < inertia * (1 - 1e-9):
+            yield (
+                key,
+                f"is too small for any section with this A and {name}, so stresses will be too low; check it",
+            )
 
 
 def _material_slips(material: Material, force: str, length: str) -> Iterator[tuple[str, str]]:

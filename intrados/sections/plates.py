@@ -39,9 +39,12 @@ def stack(strips: Sequence[tuple[Floats, Floats]], carrying: Sequence[Floats] | 
     return Stack(area, centroid, (areas * (arm**2 + height**2 / 12)).sum(axis=-1), shear.sum(axis=-1))
 
 
-def outstand(length: Floats, thickness: Floats, arm: Floats) -> Floats:
-    """The integral of Q^2 / thickness along a plate that lies across the shear, `arm` from the centroid."""
-    return thickness * arm**2 * length**3 / 3
+def outstand(length: Floats, thickness: Floats, arm: Floats, into: Floats) -> Floats:
+    """The integral of Q^2 / thickness along a plate that lies across the shear, `arm` from the centroid.
+
+    It includes the turn that the flow makes at its root, into a breadth `into` of the plate that holds it.
+    """
+    return (thickness * arm * length) ** 2 * (length / (3 * thickness) + _corner(thickness, into))
 
 
 def _cell_matrix(webs: Floats, flanges: Floats) -> Floats:
@@ -79,10 +82,25 @@ def solid_stress(width: Floats, depth: Floats) -> Floats:
     return np.asarray(short * (1 - 8 / np.pi**2 * (2 * decay / (1 + decay**2) / _ODD**2).sum(axis=-1)))
 
 
-def junction(flange: Floats, web: Floats, room: Floats) -> Floats:
-    """What a web that meets a flange adds to J, from the circle inscribed there (Roark), at most `room`."""
-    circle = np.minimum(np.where(web < 2 * flange, flange + web**2 / (4 * flange), web), room)
-    return np.asarray(0.15 * np.minimum(flange, web) / np.maximum(flange, web) * circle**4)
+def open_torsion(depth: Floats, web: Floats, flanges: Sequence[tuple[Floats, Floats]]) -> Floats:
+    """J of a web with one or two flanges of (thickness, breadth).
+
+    The thicker plate is taken whole and the thinner as standing out from it, and the two ways are blended
+    where they are alike. The terms for the junctions are fitted to finite elements.
+    """
+    clear = depth - sum(thickness for thickness, _ in flanges)
+    # With one free end, a stem is half a rectangle of twice its length.
+    by_flanges = clear * web**3 / 3 if len(flanges) == 2 else solid_torsion(2 * clear, web) / 2
+    by_web = solid_torsion(depth, web)
+    for thickness, breadth in flanges:
+        ratio, stubs = web / thickness, breadth - web
+        # The last factor of each junction fades it as the flange shrinks towards the web.
+        joint = (0.2 + 0.1 * ratio) * (web * thickness) ** 2 * (1 - 1.2 * np.exp(-1.15 * stubs / web))
+        by_flanges = by_flanges + solid_torsion(breadth, thickness) + joint
+        joint = 0.43 * ratio / (1 + 0.06 * ratio) * thickness**4 * np.tanh(2 * stubs / thickness)
+        by_web = by_web + solid_torsion(stubs, thickness) + joint
+    share = 1 / (1 + (web / np.maximum(flanges[0][0], flanges[-1][0])) ** 8)
+    return np.asarray(share * by_flanges + (1 - share) * by_web)
 
 
 def _corner(flange: Floats, web: Floats) -> Floats:

@@ -8,6 +8,8 @@ import numpy as np
 from intrados.sections import plates
 from intrados.sections.plates import Floats, columns, outstand, stack
 
+_SPREAD = 4.0  # a flow that passes a web enters it by its thickness over this; fitted to finite elements
+
 
 class Outline(NamedTuple):
     """Heights are from the bottom face."""
@@ -56,27 +58,28 @@ def _open(strips: list[tuple[Floats, Floats]], torsion: Floats, levels: Floats, 
     upright, web = stack(strips), strips[-2][1]
     shear, base = upright.shear, 0 * web
     for height, breadth in strips:
-        shear = shear + 2 * outstand((breadth - web) / 2, height, base + height / 2 - upright.centroid)
+        shear = shear + 2 * outstand(
+            (breadth - web) / 2, height, base + height / 2 - upright.centroid, web / 2
+        )
         base = base + height
     # Across the section, each plate takes shear in proportion to its own inertia.
     inertias = columns([height * breadth**3 / 12 for height, breadth in strips])
     areas, across = columns([height * breadth for height, breadth in strips]), inertias.sum(axis=-1)
-    lateral = across**2 / (1.2 * inertias**2 / areas).sum(axis=-1)
+    # Where a flange crosses the web, its flow spreads a little way into it.
+    spread = [
+        1 - (15 * u - 10 * u**3 + 3 * u**5) / 8 * (1 - u) * web / (web + _SPREAD * height)
+        for height, u in ((height, web / breadth) for height, breadth in strips)
+    ]
+    lateral = across**2 / (1.2 * columns(spread) * inertias**2 / areas).sum(axis=-1)
     thickest = columns([np.minimum(*strip) for strip in (*strips, (base, web))]).max(axis=-1)
     stiffness = upright.area, lateral, upright.inertia**2 / shear, torsion, upright.inertia, across
     return Outline(*stiffness, torsion / thickest, upright.centroid, levels, widths, web)
 
 
-def _tee_torsion(stem: Floats, width: Floats, flange: Floats, web: Floats) -> Floats:
-    """The stem counts as half a rectangle of twice its length, since one of its ends is not free."""
-    joint = plates.junction(flange, web, np.minimum(stem + flange, width))
-    return plates.solid_torsion(width, flange) + plates.solid_torsion(2 * stem, web) / 2 + joint
-
-
 def tee(depth: Floats, width: Floats, flange: Floats, web: Floats) -> Outline:
     stem = depth - flange
     faces = columns([0 * depth, 0 * depth, stem, depth]), columns([web, web, width, width])
-    return _open([(stem, web), (flange, width)], _tee_torsion(stem, width, flange, web), *faces)
+    return _open([(stem, web), (flange, width)], plates.open_torsion(depth, web, [(flange, width)]), *faces)
 
 
 def i_section(
@@ -84,10 +87,7 @@ def i_section(
 ) -> Outline:
     clear = depth - flange - bottom_flange
     flanges = (bottom_flange, bottom_width), (flange, width)
-    torsion = clear * web**3 / 3
-    for thickness, breadth in flanges:
-        joint = plates.junction(thickness, web, np.minimum(depth, breadth))
-        torsion = torsion + plates.solid_torsion(breadth, thickness) + joint
+    torsion = plates.open_torsion(depth, web, flanges)
     levels = columns([0 * depth, bottom_flange, depth - flange, depth])
     widths = columns([bottom_width, bottom_width, width, width])
     return _open([flanges[0], (clear, web), flanges[1]], torsion, levels, widths)
@@ -96,14 +96,17 @@ def i_section(
 def box(depth: Floats, width: Floats, flange: Floats, web: Floats, cells: int) -> Outline:
     spacing, height, clear = (width - web) / cells, depth - flange, depth - 2 * flange
     upright = stack([(flange, width), (clear, (cells + 1) * web), (flange, width)])
-    across = stack([(web, depth), *[(spacing - web, 2 * flange), (web, depth)] * cells])
+    crossing = 2 * flange + 2 * web / _SPREAD
+    carrying = [depth, *[2 * flange, crossing] * (cells - 1), 2 * flange, depth]
+    across = stack([(web, depth), *[(spacing - web, 2 * flange), (web, depth)] * cells], carrying)
     nearest = columns([(spacing + web) / 2, *[spacing] * (cells - 1), (spacing + web) / 2])
     inflow, webs = nearest * (flange * height / 2)[..., None], columns([web] * (cells + 1))
-    shear_z = upright.shear + 4 * cells * outstand((spacing - web) / 2, flange, height / 2)
+    outer, inner = (outstand((spacing - web) / 2, flange, height / 2, into) for into in (web, web / 2))
+    shear_z = upright.shear + 4 * (outer + (cells - 1) * inner)
     shear_z = shear_z + plates.uneven_webs(inflow, webs, height, 2 * spacing / flange)
     shear_y = across.shear
     for i in range(cells + 1):
-        shear_y = shear_y + 2 * outstand(clear / 2, web, (i - cells / 2) * spacing)
+        shear_y = shear_y + 2 * outstand(clear / 2, web, (i - cells / 2) * spacing, flange)
     torsion, stress = plates.closed_torsion(spacing, height, flange, web, cells)
     shear = across.inertia**2 / shear_y, upright.inertia**2 / shear_z
     stiffness = upright.area, *shear, torsion, upright.inertia, across.inertia
@@ -145,9 +148,10 @@ def plate_box(
     height, clear = depth - flange, depth - 2 * flange
     inside, overhang = web_spacing - web, (width - web_spacing - web) / 2
     middle = 0 * web if diaphragm is None else diaphragm
-    upright = stack([(flange, width), *_web_strips(clear, web, inside, flats, diaphragm), (flange, width)])
+    webs = _web_strips(clear, web, inside, flats, diaphragm)
+    upright = stack([(flange, width), *webs, (flange, width)], [width, *[2 * web] * len(webs), width])
     shear_z = upright.shear + 4 * (
-        outstand(inside / 2, flange, height / 2) + outstand(overhang, flange, height / 2)
+        outstand(inside / 2, flange, height / 2, web) + outstand(overhang, flange, height / 2, web)
     )
     through = 2 * flange + middle
     half = [(overhang, 2 * flange), (web, depth), (flats.width, through + flats.number * flats.thickness)]
@@ -158,7 +162,7 @@ def plate_box(
         web_spacing * clear
     )
     panels = 1 if diaphragm is None else 2
-    gathered = 4 * panels * outstand((clear - middle) / (2 * panels), stiffened, web_spacing / 2)
+    gathered = 4 * panels * outstand((clear - middle) / (2 * panels), stiffened, web_spacing / 2, flange)
     shear_y = across.shear + gathered * stiffened / web
     if diaphragm is not None:
         inflow = (stiffened * web_spacing * height / 8)[..., None] * np.array([1.0, 2.0, 1.0])

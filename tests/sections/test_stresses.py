@@ -15,12 +15,14 @@ from builders import (
     A,
     E,
     L,
+    assert_close,
     command,
     frame,
     line,
     member,
     nodal,
     parabola,
+    point,
     run,
     solve,
     span,
@@ -30,6 +32,7 @@ from builders import (
 import intrados
 from intrados.fem import stresses
 from intrados.fem.result import ready
+from intrados.model import STRESS_VALUES
 
 B, D = 0.2, 0.45  # the section "deep"
 FIBRES = PLAIN | {"top": 0.1, "bottom": 0.3, "width": 0.25, "Wt": 2e-3}
@@ -214,3 +217,16 @@ def test_the_command_line_shows_stresses(tmp_path):
         "extremes"
     ]["beam"]
     assert (found["stress_min"]["min"], found["eccentricity"]["min"]) == pytest.approx((-107500, -50 / 900))
+
+
+def test_extremes_agree_with_a_dense_diagram_of_a_curved_taper():
+    sections = {"first": TEE, "last": TEE | {"depth": 0.9, "width": 0.7}}
+    loads = nodal("B", fx=-300.0), line(fy=2.0, fz=-9.0, mx=1.0), point(0.3, fz=40.0, fy=-15.0)
+    tree = span(
+        {"A": "fixed", "B": ["uy", "uz"]}, *loads, axis=parabola(0.5), section=[[0, "first"], [1, "last"]]
+    )
+    response = solve(tree | {"sections": sections})
+    diagram = response.along("beam", 2001)
+    for name in STRESS_VALUES:
+        found, dense = response.extremes("beam", name), getattr(diagram, name)
+        assert_close([found.min, found.max], [dense.min(), dense.max()], 1e-3)
