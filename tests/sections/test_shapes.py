@@ -67,7 +67,8 @@ def test_nettletons_steel_boxes():
     assert a.Iy == pytest.approx(
         1.5 * 90**3 / 12 + 85 * (45.625**2 + 1.25**2 / 12) + 21 * (15**2 + 0.75**2 / 12)
     )
-    assert pytest.approx(115_800, rel=5e-3) == a.J
+    assert a.J / meshed(first, 300)["J"] == pytest.approx(1, rel=5e-3)
+    assert 1 < a.J / 115_800 < 1.01  # his thin-wall formula leaves out the corners and the plates' own twist
     assert a.Iz + 21 * (16**2 - 12.125**2 - 7**2 / 12) == pytest.approx(48_100, rel=1e-3)
     flats = {"count": 2, "width": 4, "thickness": 0.375}
     b = ours(box | {"depth": 91, "flange": 1.5, "web": 0.625, "stiffeners": flats, "diaphragm": 0.5})
