@@ -40,6 +40,9 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     mesh = system.mesh
     per = mesh.scale[::-1]
     scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal))
+    if len(loading.elements.force):  # loads may balance each other within one element
+        inside = loading.elements.lever[:, 6], loading.elements.follower[:, 0, 3:]
+        scale = max(scale, *(largest(moments) / mesh.structure.size for moments in inside))
     moved = [loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])]
     if movement := max(largest(part * mesh.scale) for part in moved if len(part)):
         locked = np.einsum("sii->si", mesh.elements.stiffness) * per / mesh.scale

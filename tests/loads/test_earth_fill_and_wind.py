@@ -117,7 +117,7 @@ def test_sloping_fill_presses_parallel_to_its_slope():
 @pytest.mark.parametrize("surface", [2.7, 4, 9])
 @pytest.mark.parametrize("ends", [["A", "B"], ["B", "A"]])
 def test_earth_presses_inward_on_an_arch(axis, surface, ends):
-    tree = span(SIMPLE, earth(fluid=5, surface=surface), axis=axis, divisions=3)
+    tree = span(SIMPLE, earth(fluid=5, surface=surface), axis=axis)
     tree["members"]["beam"]["nodes"] = ends
     rise, response = axis["rise"], solve(tree)
     top = min(surface, rise)
