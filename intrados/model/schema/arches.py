@@ -1,14 +1,108 @@
-"""The description of an arch bridge."""
+"""The description of an arch bridge. Where a key takes a list, it has one item for each span or pier."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal
+from typing import Annotated, Generic, Literal
 
-from intrados.model.fields import Length, Positive, Q
+from intrados.model.fields import Angle, Count, Length, NotNegative, Number, Positive, Q, SectionName, Whole
+from intrados.model.schema.axes import AnyAxis
+from intrados.model.schema.common import Position
 
-__all__ = ["ArchBridge"]
+__all__ = ["ArchBridge", "ArchDeck", "Bracing", "Columns", "Hangers", "Piers", "Rib", "RibTruss", "Tie"]
+
+_Size = Positive[Length[Q]]
+_Panels = Annotated[Q, Whole(500)]
+_Abreast = Annotated[Q, Whole(50)]
+_Stations = tuple[tuple[Position[Q], SectionName], ...]
+_Bearing = Literal["sliding", "pinned"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RibTruss(Generic[Q]):
+    """`depth` lies between the chords; a pair is that at the springings and that at the crown."""
+
+    depth: _Size[Q] | tuple[_Size[Q], _Size[Q]]
+    web: SectionName
+    pin: Literal["axis", "lower"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rib(Generic[Q]):
+    """`lean` is the angle of the outer ribs from the vertical, positive inwards."""
+
+    axis: AnyAxis[Q] | tuple[AnyAxis[Q], ...]
+    section: SectionName | _Stations[Q]
+    vary: Literal["secant"] | None = None
+    hinges: Number[Q] | None = None
+    count: _Abreast[Q] | None = None
+    spacing: _Size[Q] | None = None
+    lean: Angle[Q] | None = None
+    truss: RibTruss[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bracing(Generic[Q]):
+    pattern: Literal["struts", "diagonal", "K", "X"]
+    strut: SectionName
+    diagonal: SectionName | None = None
+    planes: Annotated[Q, Whole(2)] | None = None
+    depth: _Size[Q] | None = None
+    cross_frame: SectionName | None = None
+    clearance: NotNegative[Length[Q]] | None = None
+    portal: SectionName | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArchDeck(Generic[Q]):
+    """`section` is that of the spine, or of each stringer. `joints` are numbers of panel points."""
+
+    level: Length[Q] | None = None
+    section: SectionName | None = None
+    stringers: _Abreast[Q] | None = None
+    spacing: _Size[Q] | None = None
+    floor_beam: SectionName | None = None
+    joints: tuple[Count[Q], ...] = ()
+    crown: Literal["free", "tied"] = "free"
+    ends: _Bearing | tuple[_Bearing, _Bearing] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    section: SectionName
+    ends: Literal["fixed", "rocker"] = "fixed"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hangers(Generic[Q]):
+    section: SectionName
+    pattern: Literal["vertical", "inclined", "network"] = "vertical"
+    slope: Angle[Q] | None = None
+    kind: Literal["truss", "cable"] = "truss"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tie:
+    section: SectionName
+
+
+@dataclass(frozen=True, kw_only=True)
+class Piers(Generic[Q]):
+    section: SectionName | _Stations[Q]
+    height: _Size[Q] | tuple[_Size[Q], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ArchBridge(Generic[Q]):
-    span: Positive[Length[Q]]
+    """`springings` are the levels of the springings, from the first to the last."""
+
+    span: _Size[Q] | tuple[_Size[Q], ...]
+    rib: Rib[Q]
+    panels: _Panels[Q] | tuple[_Panels[Q], ...] | None = None
+    springings: tuple[Length[Q], ...] | None = None
+    width: _Size[Q] | None = None
+    bracing: Bracing[Q] | None = None
+    deck: ArchDeck[Q] | None = None
+    columns: Columns | None = None
+    hangers: Hangers[Q] | None = None
+    tie: Tie | None = None
+    piers: Piers[Q] | None = None
     type: Literal["arch"] = "arch"

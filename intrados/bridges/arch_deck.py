@@ -1,0 +1,147 @@
+"""The deck of an arch bridge: its spine or stringers, ties, floor beams, joints and bearings."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from intrados.bridges.arch_plan import Plan, RibPlane, each, label
+from intrados.bridges.arch_ribs import Ribs
+from intrados.bridges.builder import Builder, DeckLine, Piece
+from intrados.model.schema import ArchDeck
+from intrados.model.trees import plain
+
+_JOINT = ["N", "My", "Mz"]
+
+
+class Part(NamedTuple):
+    """A length of deck between joints. At a joint, the length nearer the bridge's end is the one to slide."""
+
+    first: int
+    last: int
+    slides: tuple[bool, bool]
+
+
+def parts(plan: Plan) -> list[Part]:
+    joints = sorted(map(int, plan.bridge.deck.joints)) if plan.bridge.deck else []
+    early = {p for p in joints if plan.x(p) <= plan.x(plan.last) / 2 + plan.touching}
+    return [Part(a, b, (a > 0 and a not in early, b in early)) for a, b in pairwise([0, *joints, plan.last])]
+
+
+def tied_crowns(plan: Plan) -> list[float]:
+    deck = plan.bridge.deck
+    return [span.crown for span in plan.spans] if deck and deck.crown == "tied" else []
+
+
+def is_held(plan: Plan, part: Part) -> bool:
+    """Whether the arch holds this length of deck along the span."""
+    first, last = part.first + part.slides[0] / 4, part.last - part.slides[1] / 4
+    holds = tied_crowns(plan)
+    if plan.bridge.columns and plan.bridge.columns.ends == "fixed":
+        holds += [p for p in range(1, plan.last) if not all(plan.is_hung(rib, p) for rib in plan.ribs)]
+    return any(first <= p <= last for p in holds)
+
+
+def pinned_ends(plan: Plan, deck: ArchDeck) -> tuple[bool, bool]:
+    if deck.ends:
+        first, last = each(deck.ends, 2)
+        return first == "pinned", last == "pinned"
+    found = parts(plan)
+    return not is_held(plan, found[0]), len(found) > 1 and not is_held(plan, found[-1])
+
+
+def stringer_places(plan: Plan) -> list[float]:
+    """The Y of each stringer, or of the spine."""
+    deck = plan.bridge.deck
+    if deck is None or deck.section is None:
+        return []
+    count = int(deck.stringers or 1)
+    spacing = deck.spacing or (plan.bridge.width or 0.0) / count
+    return [(i - (count - 1) / 2) * spacing for i in range(count)]
+
+
+class Floor:
+    """Builds the deck, and knows the nodes at which the ribs carry it."""
+
+    def __init__(self, builder: Builder, plan: Plan, ribs: Ribs) -> None:
+        self._builder, self._plan, self._ribs = builder, plan, ribs
+        self._given = plan.bridge.deck or ArchDeck()
+        self.points = sorted({*range(plan.last + 1), *tied_crowns(plan)})
+        self._rows: dict[float, dict[float, str]] = {p: {} for p in self.points}  # nodes by their Y
+
+    def _at(self, p: float, y: float, name: str) -> str:
+        """The node that is here already, or a new one with this name."""
+        plan, row = self._plan, self._rows[p]
+        for other, node in row.items():
+            if abs(other - y) <= plan.touching:
+                return node
+        row[y] = self._builder.add("nodes", name, [plan.x(p), y, plan.deck_level(p)], "deck")
+        return name
+
+    def node(self, rib: RibPlane, p: float) -> str:
+        """Where the plane of a rib meets the deck."""
+        return self._at(p, self._y(rib), label("floor", rib.number, p))
+
+    def _y(self, rib: RibPlane) -> float:
+        return rib.y + rib.tilt * self._plan.deck_level(0)
+
+    def add_lines(self) -> list[DeckLine]:
+        """Returns the members on which the road stands."""
+        ties = [self._tie(rib) for rib in self._plan.ribs if self._plan.bridge.tie]
+        return [self._stringer(k, y) for k, y in enumerate(stringer_places(self._plan), 1)] or ties
+
+    def _along(self, member: str, stem: str, number: int, y: float, part: Part) -> Piece:
+        for p in self.points:
+            if part.first < p < part.last:
+                on = {"on": member, "at": {"x": self._plan.x(p)}}
+                self._rows[p][y] = self._builder.add("nodes", label(stem, number, p), on, "deck")
+        return Piece(member, self._plan.x(part.first), self._plan.x(part.last))
+
+    def _tie(self, rib: RibPlane) -> DeckLine:
+        plan, y = self._plan, self._y(rib)
+        for p in (0, plan.last):
+            self._rows[p][y] = self._ribs.node(rib, p)
+        ends = self._rows[0][y], self._rows[plan.last][y]
+        section = plan.bridge.tie and plan.bridge.tie.section
+        name = self._builder.member(f"tie{rib.number}", *ends, "deck ties", "tie", section=section)
+        return DeckLine(y, [self._along(name, "tie", rib.number, y, parts(plan)[0])])
+
+    def _stringer(self, number: int, y: float) -> DeckLine:
+        found, pieces, is_spine = parts(self._plan), [], (self._given.stringers or 1) == 1
+        for i, part in enumerate(found, 1):
+            name = self._builder.member(
+                ("spine" if is_spine else f"stringer{number}") + f"_part{i}" * (len(found) > 1),
+                self._at(part.first, y, label("deck", number, part.first)),
+                self._at(part.last, y, label("deck", number, part.last)),
+                "deck" if is_spine else "deck stringers",
+                "deck.section",
+                section=self._given.section,
+                release=plain({end: _JOINT for i, end in enumerate(("start", "end")) if part.slides[i]})
+                or None,
+            )
+            pieces.append(self._along(name, "deck", number, y, part))
+        return DeckLine(y, pieces)
+
+    def add_bearings(self) -> None:
+        """Where a floor beam joins several, only its middle is held sideways, which lets it expand."""
+        plan, is_tied = self._plan, self._plan.bridge.tie is not None
+        pinned = (True, False) if is_tied else pinned_ends(plan, self._given)
+        for p, is_pinned in zip((0, plan.last), pinned, strict=True):
+            nodes = [self.node(rib, p) for rib in plan.ribs] if is_tied else list(self._rows[p].values())
+            joined = len(nodes) > 1 and plan.bridge.deck is not None
+            held = ["ux"] * is_pinned + (["uz"] if joined else ["uy", "uz", "rx"])
+            supports = dict.fromkeys(nodes, held)
+            if joined:
+                middle = self._at(p, 0.0, f"middle_{p}")
+                supports[middle] = sorted([*supports.get(middle, []), "uy"])
+            for node, freedoms in supports.items():
+                self._builder.add("supports", node, list(freedoms), "tie" if is_tied else "deck")
+
+    def add_floor_beams(self) -> None:
+        """Last of all, once every node across the deck is known. With no section they are rigid."""
+        section = self._given.floor_beam
+        group, kind = ("deck floor_beams", None) if section else ("links", "rigid")
+        for p, row in self._rows.items():
+            for k, (a, b) in enumerate(pairwise(sorted(row)), 1):
+                name = f"floor_beam{p:.10g}_{k}"
+                self._builder.member(
+                    name, row[a], row[b], group, "deck.floor_beam", section=section, kind=kind
+                )
