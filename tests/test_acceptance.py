@@ -7,14 +7,14 @@ import pytest
 from builders import ROOT, command
 
 
-def files(folder):
-    found = sorted((ROOT / folder).glob("*.toml"))
+def files(*folders):
+    found = sorted(file for folder in folders for file in (ROOT / folder).glob("*.toml"))
     assert found
     return pytest.mark.parametrize("file", found, ids=lambda file: file.stem)
 
 
-@files("tests/cases/core")
-def test_a_core_case_meets_its_expected_values(file):
+@files("tests/cases/core", "tests/cases/traffic")
+def test_a_case_meets_its_expected_values(file):
     done = command("run", file, "--json")
     assert done.exit_code in (0, 1), done.stderr
     checks = json.loads(done.stdout)["checks"]

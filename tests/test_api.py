@@ -72,7 +72,8 @@ def arrays(result):
     found += [response.reaction("A") for response in responses]
     for source in (*responses, result["stability"].modes[0]):
         diagram = source.along("beam", 5)
-        found += [source.displacement("mid"), *(getattr(diagram, field.name) for field in fields(diagram))]
+        values = (getattr(diagram, f.name) for f in fields(diagram) if f.name != "eccentricity")
+        found += [source.displacement("mid"), *(v for v in values if v is not None)]
     return found
 
 

@@ -24,7 +24,7 @@ def _sources() -> str:
     """A digest of every file with compiled code: numba itself misses a changed helper in another file."""
     package = Path(__file__).parent.parent
     texts = [
-        path.read_bytes() for name in ("elements", "fem") for path in sorted(package.glob(f"{name}/*.py"))
+        path.read_bytes() for name in ("elements", "fem") for path in sorted((package / name).rglob("*.py"))
     ]
     return hashlib.sha256(b"".join(text for text in texts if b"elements.compiled import" in text)).hexdigest()
 

@@ -119,7 +119,7 @@ class Members:
             out[rows] = self.curves[m].fraction(t[rows])
         return out
 
-    def _sections(self, member: Ints, t: Floats, tangent: Floats) -> tuple[Floats, Floats]:
+    def sections(self, member: Ints, t: Floats, tangent: Floats) -> tuple[Floats, Floats]:
         compliance = np.repeat(self.compliance[member][:, None], t.shape[1], axis=1)
         weight = np.repeat(self.weight[member][:, None], t.shape[1], axis=1)
         for m, rows in self._rows(member, self.tapers):
@@ -149,7 +149,7 @@ class Members:
         start, end = axis.point[first[:-1], 0], axis.point[first[1:] - 1, -1]
         arm = axis.point - (start + end)[element, None] / 2
         length = axis.speed * (high - low)[:, None]
-        sections = self._sections(owner, t, axis.axes[..., 0, :])
+        sections = self.sections(owner, t, axis.axes[..., 0, :])
         return Samples(first, end - start, arm, axis.axes, length, *sections), Panels(owner, t)
 
 

@@ -152,12 +152,11 @@ def assemble_bars(
     rows: Ints,
     lumped: Floats,
     cable: Bools,
-    decide: bool,
     share: Floats,
     out: Forces,
     values: Floats,
 ) -> None:
-    """Add the bars, each with its `share` of its stiffness. With `decide`, set that to 0 for slack cables."""
+    """Add the bars, each with its `share` of its stiffness. Set that to 0 for any `cable` that is slack."""
     for e in elements.bars:
         a, b = elements.nodes[e, 0], elements.nodes[e, 1]
         elongation, length, t = bar.stretch(
@@ -166,7 +165,7 @@ def assemble_bars(
         out.deformation[e, 0] = elongation
         if len(free):
             elongation -= free[e, 0]
-        if decide and cable[e]:
+        if len(cable) and cable[e]:
             share[e] = 1.0 if elongation >= -1e-15 * length else 0.0
         k = share[e] * elements.stiffness[elements.shape[e], 0, 0]
         if order != GEOMETRIC:

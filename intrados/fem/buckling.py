@@ -10,6 +10,7 @@ import numpy as np
 from intrados.elements.arrays import Floats, largest
 from intrados.elements.beam import ELASTIC, GEOMETRIC
 from intrados.errors import SolveError
+from intrados.fem.division import first_guess
 from intrados.fem.equilibrium import Solution
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import Loading, place
@@ -199,6 +200,10 @@ def analyse(structure: Structure, spec: Buckling, wanted: list[Wanted]) -> Buckl
         return factors, factors
 
     result, error = converge(
-        structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, wanted), probe
+        structure,
+        first_guess(structure, loads),
+        spec.neglect,
+        lambda mesh: _solve(mesh, spec, loads, wanted),
+        probe,
     )
     return replace(result, mesh_error=error)

@@ -5,21 +5,19 @@ strain, the opposite of what strain they still show, until that settles. Unlike 
 choice of members, bars among them, and lets cables go slack.
 """
 
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, Ints, Keys, largest
-from intrados.elements.members import NO_KEYS, RIGID, Members, Panels
-from intrados.elements.quadrature import Samples
+from intrados.elements.arrays import Ints, largest
+from intrados.elements.members import RIGID
 from intrados.errors import SolveError
 from intrados.fem.division import as_given
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import build_mesh
 from intrados.fem.recovery import elastic_strains
-from intrados.fem.structure import Structure
+from intrados.fem.structure import Structure, with_members
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import combine
 from intrados.model import Camber
@@ -32,28 +30,10 @@ _ROUNDING = 1e-7  # the same, where it has stopped falling
 _AXIAL = np.array([1.0, 0, 0, 0, 0, 0])
 
 
-@dataclass(frozen=True)
-class _Stiffened(Members):
-    chosen: Bools
-
-    @cached_property
-    def uniform(self) -> Bools:
-        """Keeps the chosen members from sharing elements with others of their section."""
-        return np.asarray(super().uniform & ~self.chosen)
-
-    def sample(
-        self, member: Ints, span: Floats, edges: Keys = NO_KEYS, points: Keys = NO_KEYS
-    ) -> tuple[Samples, Panels]:
-        samples, panels = super().sample(member, span, edges, points)
-        samples.compliance[self.chosen[panels.member], :, 0] *= _LEFT
-        return samples, panels
-
-
 def _stiffened(structure: Structure, chosen: Ints) -> Structure:
-    members = structure.members
-    same = {field.name: getattr(members, field.name) for field in fields(members)}
-    stiff = _Stiffened(**same, chosen=np.isin(np.arange(len(members.names)), chosen))
-    return replace(structure, layout=replace(structure.layout, members=stiff))
+    softening = np.ones((len(structure.members.names), 6))
+    softening[chosen, 0] = _LEFT
+    return with_members(structure, softening=softening)
 
 
 def _camber(structure: Structure, load: str, chosen: Ints) -> VaryingStrains:

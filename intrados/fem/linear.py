@@ -8,9 +8,9 @@ from intrados.fem.division import as_given
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import build_mesh
-from intrados.fem.response import Response, look_up
+from intrados.fem.response import Response, look_up, place_of
 from intrados.fem.structure import Structure
-from intrados.model import Linear
+from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
 
 _LARGE_TURN = 0.1  # radians
@@ -66,3 +66,7 @@ def analyse(structure: Structure, spec: Linear) -> LinearResult:
             "of its size, which is beyond first-order theory"
         )
     return LinearResult(found, len(first.mesh.member), (*first.warnings, *failures))
+
+
+def read(result: LinearResult, output: Output) -> float:
+    return result[output.load or ""].value(output.value, **place_of(output))

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from intrados.errors import SolveError
+from intrados.fem.division import first_guess
 from intrados.fem.equilibrium import Solution, vet_constraints
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
@@ -64,11 +65,18 @@ class NonlinearResult(Response):
         return second / first
 
 
+def _gain(responses: list[Response], value: str, place: dict[str, Any]) -> float:
+    whole, *held = (response.value(value, **place) for response in responses)
+    return whole - sum(held)
+
+
+def second_order_gain(result: NonlinearResult, value: str, **place: Any) -> float:
+    return _gain([result, *([Response(result._held)] if result._held else [])], value, place)
+
+
 def added(result: NonlinearResult, value: str, **place: Any) -> tuple[float, float]:
     """What `load` adds to a value in first order, and in second."""
-    orders = result._first_orders, [result, *([Response(result._held)] if result._held else [])]
-    first, second = ([response.value(value, **place) for response in responses] for responses in orders)
-    return first[0] - sum(first[1:]), second[0] - sum(second[1:])
+    return _gain(result._first_orders, value, place), second_order_gain(result, value, **place)
 
 
 def read(result: NonlinearResult, output: Output) -> float:
@@ -76,7 +84,7 @@ def read(result: NonlinearResult, output: Output) -> float:
     return find(output.value, **place_of(output))
 
 
-def _solve(mesh: Mesh, spec: Nonlinear, loads: list[Loads], mode: Solution | None) -> NonlinearResult:
+def solve_on(mesh: Mesh, spec: Nonlinear, loads: list[Loads], mode: Solution | None) -> NonlinearResult:
     steps = int(spec.steps) if spec.steps else None
     ramp, held = load_initially(mesh, spec, loads, mode, steps)
     point = raise_load(ramp, begin(ramp, held.balance.state if held else None), steps, spec.load)
@@ -87,14 +95,26 @@ def _solve(mesh: Mesh, spec: Nonlinear, loads: list[Loads], mode: Solution | Non
 def analyse(
     structure: Structure, spec: Nonlinear, outputs: list[Output], mode: Solution | None
 ) -> NonlinearResult:
-    loads = [structure.loads(spec.initial), structure.loads(spec.load)]
+    return converged(
+        structure, spec, [structure.loads(spec.initial), structure.loads(spec.load)], outputs, mode
+    )
+
+
+def converged(
+    structure: Structure, spec: Nonlinear, loads: list[Loads], outputs: list[Output], mode: Solution | None
+) -> NonlinearResult:
+    """`loads` stand for the initial load and the load of `spec`."""
 
     def probe(result: NonlinearResult) -> Probe:
         found = [read(result, output) for output in outputs]
         return joined(probe_response(result._solution, outputs, found), probe_reserve(result._solution))
 
     result, error = converge(
-        structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, mode), probe
+        structure,
+        first_guess(structure, loads),
+        spec.neglect,
+        lambda mesh: solve_on(mesh, spec, loads, mode),
+        probe,
     )
     result.mesh_error = error
     return result

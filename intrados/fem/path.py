@@ -1,6 +1,7 @@
 """The load-deflection path, with its limit points and bifurcations."""
 
 import logging
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from intrados.elements.arrays import Floats, norm
 from intrados.errors import SolveError
 from intrados.fem.arc_length import Follower, Goal
+from intrados.fem.division import first_guess
 from intrados.fem.equilibrium import Solution, vet_constraints
 from intrados.fem.mesh import Mesh
 from intrados.fem.newton import Point, Ramp
@@ -64,8 +66,12 @@ class PathResult(MeshedResult):
         at: Where | None = None,
         side: Side = "after",
     ) -> Floats:
-        """A value at each point of the path."""
-        return np.array([r.value(value, node=node, member=member, at=at, side=side) for r in self.responses])
+        """A value at each point of the path; NaN where it has none, as an eccentricity under no load."""
+        out = np.full(len(self.responses), np.nan)
+        for i, response in enumerate(self.responses):
+            with suppress(SolveError):
+                out[i] = response.value(value, node=node, member=member, at=at, side=side)
+        return out
 
 
 def read(result: PathResult, output: Output) -> float:
@@ -176,6 +182,10 @@ def analyse(structure: Structure, spec: Path, outputs: list[Output], mode: Solut
         )
 
     result, error = converge(
-        structure, loads, spec.neglect, lambda mesh: _solve(mesh, spec, loads, mode), probe
+        structure,
+        first_guess(structure, loads),
+        spec.neglect,
+        lambda mesh: _solve(mesh, spec, loads, mode),
+        probe,
     )
     return replace(result, mesh_error=error)

@@ -1,7 +1,7 @@
 """Halves the elements until the answers stop changing."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from intrados.elements.arrays import Floats, largest, snap
 from intrados.errors import SolveError
-from intrados.fem.division import first_guess
+from intrados.fem.division import Division
 from intrados.fem.equilibrium import Solution
 from intrados.fem.mesh import Mesh, build_mesh
 from intrados.fem.recovery import values_at
@@ -17,7 +17,6 @@ from intrados.fem.reserve import reserve
 from intrados.fem.response import MEMBER_VALUES, NODE_VALUES
 from intrados.fem.stresses import uncertainty
 from intrados.fem.structure import Structure
-from intrados.loads.table import Loads
 from intrados.model import MAX_ELEMENTS, STRESS_VALUES, Output
 
 R = TypeVar("R")
@@ -41,7 +40,7 @@ class MeshedResult:
 
 def converge(
     structure: Structure,
-    loads: Iterable[Loads],
+    division: Division,
     neglect: tuple[str, ...],
     solve: Callable[[Mesh], R],
     probe: Callable[[R], Probe],
@@ -52,7 +51,6 @@ def converge(
     bounds it. Coarse meshes gain a little less.
     A failure counts only once a finer mesh has repeated it.
     """
-    division = first_guess(structure, loads)
     if not division.automatic.any():
         return solve(build_mesh(structure, division, neglect)), None
     last: Floats | SolveError | None = None

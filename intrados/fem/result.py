@@ -1,28 +1,59 @@
 """Runs every analysis of a model, and reads its outputs."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from intrados.elements.layout import locate
-from intrados.errors import Fault, ModelError, SolveError
-from intrados.fem import buckling, linear, nonlinear, path
+from intrados.errors import ModelError, SolveError
+from intrados.fem import buckling, interaction, linear, modal, nonlinear, path
+from intrados.fem.asking import refuse_unanswerable, routes_of
 from intrados.fem.buckling import BucklingResult
 from intrados.fem.camber import cambered
+from intrados.fem.equilibrium import Solution
 from intrados.fem.funicular import shaped
+from intrados.fem.interaction import InteractionResult
 from intrados.fem.linear import LinearResult
+from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult
 from intrados.fem.path import PathResult
-from intrados.fem.response import look_up, place_of, refuse_undefined
+from intrados.fem.response import look_up
 from intrados.fem.structure import Structure
-from intrados.model import AnyAnalysis, Buckling, Linear, Model, Nonlinear, Output, Path, unit_label
+from intrados.fem.traffic import design, influence, moving
+from intrados.fem.traffic.design import DesignResult
+from intrados.fem.traffic.influence import InfluenceResult
+from intrados.fem.traffic.moving import MovingResult
+from intrados.model import (
+    AnyAnalysis,
+    Buckling,
+    Design,
+    Influence,
+    Interaction,
+    Linear,
+    Modal,
+    Model,
+    Moving,
+    Nonlinear,
+    Output,
+    Path,
+    unit_label,
+)
 from intrados.model.model import refusal
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown
 
-AnalysisResult = LinearResult | NonlinearResult | BucklingResult | PathResult
+AnalysisResult = (
+    LinearResult
+    | NonlinearResult
+    | BucklingResult
+    | PathResult
+    | ModalResult
+    | InteractionResult
+    | InfluenceResult
+    | MovingResult
+    | DesignResult
+)
 _log = logging.getLogger("intrados.analysis")
 
 
@@ -62,34 +93,11 @@ class Result:
         return f"<Result of {', '.join(self.analyses)}: {self.outputs}>"
 
 
-def _refuse_unanswerable(structure: Structure) -> None:
-    """Faults in what is asked are found before any work is done."""
-    faults: list[Fault] = []
-    nodes = [(o.node, o.value, ("outputs", name)) for name, o in structure.model.outputs.items() if o.node]
-    for name, spec in structure.model.analyses.items():
-        if isinstance(spec, Path) and spec.until and spec.until.node and spec.until.value:
-            nodes.append((spec.until.node, spec.until.value, ("analyses", name)))
-    for node, value, place in nodes:
-        try:
-            refuse_undefined(structure, node, value, place)
-        except ModelError as error:
-            faults += error.faults
-    for name, output in structure.model.outputs.items():
-        try:
-            if output.member is not None and output.at is not None:
-                curve = structure.members.curve(structure.members.index[output.member])
-                locate(curve, output.at, output.member, ("outputs", name, "at"))
-        except ModelError as error:
-            faults += error.faults
-    if faults:
-        raise ModelError(faults)
-
-
 def ready(model: Model) -> Structure:
     """The structure, once it is known to be buildable and no mechanism."""
     try:
         structure = shaped(model)
-        _refuse_unanswerable(structure)
+        refuse_unanswerable(structure)
     except ModelError as error:
         raise refusal(model, error.faults) from None
     structure.refuse_mechanism()
@@ -104,39 +112,57 @@ def _named(analysis: str) -> Iterator[None]:
         raise SolveError(f"analysis {shown(analysis)}: {error}", error.fraction, error.last) from None
 
 
+def _modes_wanted(model: Model, name: str, outputs: list[Output]) -> list[buckling.Wanted]:
+    bent = [other.imperfection for other in model.analyses.values() if isinstance(other, Nonlinear | Path)]
+    wanted = [(int(output.mode or 1), output.kind) for output in outputs]
+    return wanted + [(int(one.mode or 1), None) for one in bent if one and one.analysis == name]
+
+
+def _mode_for(spec: Nonlinear | Path, done: Mapping[str, AnalysisResult]) -> Solution | None:
+    if spec.imperfection and isinstance(source := done[spec.imperfection.analysis], BucklingResult):
+        return source.modes[int(spec.imperfection.mode or 1) - 1]._solution
+    return None
+
+
 def _analyse(
-    structure: Structure, name: str, spec: AnyAnalysis, done: dict[str, AnalysisResult]
+    structure: Structure, name: str, spec: AnyAnalysis, done: Mapping[str, AnalysisResult]
 ) -> AnalysisResult:
     model = structure.model
     outputs = [output for output in model.outputs.values() if output.analysis == name]
-    if isinstance(spec, Linear):
-        return linear.analyse(structure, spec)
-    if isinstance(spec, Buckling):
-        bent = [
-            other.imperfection for other in model.analyses.values() if isinstance(other, Nonlinear | Path)
-        ]
-        wanted = [(int(output.mode or 1), output.kind) for output in outputs]
-        return buckling.analyse(
-            structure, spec, wanted + [(int(i.mode or 1), None) for i in bent if i and i.analysis == name]
-        )
-    mode = None
-    if spec.imperfection and isinstance(source := done[spec.imperfection.analysis], BucklingResult):
-        mode = source.modes[int(spec.imperfection.mode or 1) - 1]._solution
-    if isinstance(spec, Nonlinear):
-        return nonlinear.analyse(structure, spec, outputs, mode)
-    return path.analyse(structure, spec, outputs, mode)
+    match spec:
+        case Linear():
+            return linear.analyse(structure, spec)
+        case Buckling():
+            return buckling.analyse(structure, spec, _modes_wanted(model, name, outputs))
+        case Nonlinear():
+            return nonlinear.analyse(structure, spec, outputs, _mode_for(spec, done))
+        case Path():
+            return path.analyse(structure, spec, outputs, _mode_for(spec, done))
+        case Modal():
+            return modal.analyse(structure, spec, outputs)
+        case Interaction():
+            return InteractionResult(structure, spec)
+        case Influence():
+            return InfluenceResult(structure, spec, routes_of(structure, name, spec), outputs)
+        case Moving():
+            return MovingResult(structure, spec, routes_of(structure, name, spec), outputs)
+        case Design():
+            return DesignResult(
+                structure, spec, {key: one for key, one in done.items() if isinstance(one, MovingResult)}
+            )
 
 
-def _read(result: AnalysisResult, output: Output) -> float:
-    match result:
-        case LinearResult():
-            return result[output.load or ""].value(output.value, **place_of(output))
-        case NonlinearResult():
-            return nonlinear.read(result, output)
-        case PathResult():
-            return path.read(result, output)
-        case BucklingResult():
-            return buckling.read(result, output)
+_READERS: dict[type, Callable[[Any, Output], float]] = {
+    LinearResult: linear.read,
+    NonlinearResult: nonlinear.read,
+    BucklingResult: buckling.read,
+    PathResult: path.read,
+    ModalResult: modal.read,
+    InteractionResult: interaction.read,
+    InfluenceResult: influence.read,
+    MovingResult: moving.read,
+    DesignResult: design.read,
+}
 
 
 def _check(model: Model, name: str, output: Output, value: float) -> Check:
@@ -154,15 +180,16 @@ def run(model: Model) -> Result:
     structure = ready(model)
     specs: Mapping[str, AnyAnalysis] = model.analyses or {"linear": Linear()}
     done: dict[str, AnalysisResult] = {}
-    # Imperfections need the buckling modes.
-    for name in sorted(specs, key=lambda name: not isinstance(specs[name], Linear | Buckling)):
+    # Imperfections need the buckling modes, and design combinations the moving loads.
+    for name in sorted(specs, key=lambda name: not isinstance(specs[name], Linear | Buckling | Moving)):
         _log.info("%s", name)
         with _named(name):
             done[name] = _analyse(structure, name, specs[name], done)
     checks = []
     for name, output in model.outputs.items():
         with _named(output.analysis):
-            checks.append(_check(model, name, output, _read(done[output.analysis], output)))
+            source = done[output.analysis]
+            checks.append(_check(model, name, output, _READERS[type(source)](source, output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
     analyses = ReadOnlyDict({name: done[name] for name in specs})
     return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))

@@ -12,11 +12,12 @@ from intrados.errors import Fault, ModelError
 from intrados.fem.structure import Structure
 from intrados.model import STRESS_VALUES, SolidCircle, Tube
 from intrados.model.checks.stresses import why_not
+from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.wording import listed, shown
 from intrados.sections.fibres import kern
 from intrados.sections.properties import Kind, kind_of, sizes
 
-LINEAR, NOT_LINEAR = STRESS_VALUES[:9], STRESS_VALUES[9:]
+LINEAR, NOT_LINEAR = LINEAR_STRESSES, STRESS_VALUES[len(LINEAR_STRESSES) :]
 _AXIAL, _Z, _Y, _TWIST, KERN, _ROUND, _TERMS = 0, slice(1, 5), slice(5, 9), 9, slice(10, 12), 12, 13
 # The level and the sign of y for each of the first six values. Left is +y.
 _LEVEL, _HAND = np.array([3, 0, 3, 3, 0, 0]), np.array([0.0, 0.0, 1.0, -1.0, 1.0, -1.0])

@@ -1,8 +1,9 @@
 """A model made ready for analysis: all that does not depend on the mesh."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from intrados.fem.mechanism import Bodies
 from intrados.fem.pattern import minimum_degree
 from intrados.fem.skeleton import Skeleton, build_skeleton
 from intrados.fem.supports import Supports, build_supports
-from intrados.loads.table import Loads, combine, no_loads, tabulate
-from intrados.model import FREEDOMS, Model
+from intrados.loads.table import Loads, combine, loads_of, tabulate
+from intrados.model import FREEDOMS, Member, Model, Support
+from intrados.model.model import with_tables
 from intrados.model.wording import few, shown
 
 _SAME_POINT = 1e-7  # of the structure's size
@@ -51,7 +53,7 @@ class Structure:
         parts = (
             [(factor, self.cases[case]) for case, factor in self.model.factors(name).items()] if name else []
         )
-        return combine(parts) if parts else no_loads(self.model, self.layout)
+        return combine(parts) if parts else loads_of(self.model, self.layout, ())
 
     @cached_property
     def rank(self) -> Ints:
@@ -146,8 +148,25 @@ def _coincident(points: Floats, gap: float) -> Ints:
 def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Structure:
     """A funicular member that is not in `shapes` is a parabola: see `funicular.shaped`."""
     layout = lay_out(model, shapes)
-    cases = tabulate(model, layout)
+    return _joined(model, layout, tabulate(model, layout))
+
+
+def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
     skeleton = build_skeleton(model, layout)
     supports = build_supports(model, layout, skeleton)
     bodies = Bodies(layout, skeleton, supports, model.plane is not None)
     return Structure(model, layout, skeleton, supports, cases, bodies, *bodies.gauge())
+
+
+def rejoined(
+    structure: Structure, members: Mapping[str, Member], supports: Mapping[str, Support]
+) -> Structure:
+    """The same shape and loads, with other releases, hinges and supports."""
+    return _joined(
+        with_tables(structure.model, members=members, supports=supports), structure.layout, structure.cases
+    )
+
+
+def with_members(structure: Structure, **changes: Any) -> Structure:
+    """The same joints and loads, with some arrays of `Members` replaced."""
+    return replace(structure, layout=replace(structure.layout, members=replace(structure.members, **changes)))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.elements import rotations
-from intrados.elements.arrays import Floats, Ints, spin_matrix
+from intrados.elements.arrays import Bools, Floats, Ints, spin_matrix
 from intrados.elements.beam import ELASTIC, GEOMETRIC, TANGENT
-from intrados.fem.assembly import Forces, assemble_bars, assemble_beams
+from intrados.fem.assembly import Elements, Forces, assemble_bars, assemble_beams
 from intrados.fem.factor import multiply
 from intrados.fem.loading import Loading
 from intrados.fem.mesh import Mesh
@@ -74,6 +74,37 @@ class Imperfect(NamedTuple):
     free: Floats  # [element, 6] its deformations e
 
 
+def _blank(internal: Floats, count: int, first: Balance | None = None) -> Forces:
+    basic = first.forces.basic if first else np.zeros((count, 6))
+    return Forces(internal, np.empty((count, 2, 6)), basic, np.zeros((count, 6)))
+
+
+def _add_elements(
+    order: int,
+    elements: Elements,
+    state: State,
+    loading: Loading,
+    cables: Bools | None,
+    out: Forces,
+    values: Floats,
+    skew: Floats,
+) -> None:
+    """With `cables`, those of them that are in compression are marked slack in `state`."""
+    (u, quaternions, share), free, rows = state, loading.free, loading.loaded
+    if len(elements.beams):
+        assemble_beams(order, elements, u, quaternions, free, rows, loading.elements, out, values, skew)
+    if len(elements.bars):
+        cables = np.zeros(0, dtype=bool) if cables is None else cables
+        assemble_bars(order, elements, u, free, rows, loading.elements.lumped, cables, share, out, values)
+
+
+def element_forces(order: int, elements: Elements, state: State, loading: Loading) -> Forces:
+    """Of the elements alone, with their own loads."""
+    out = _blank(np.zeros(state.u.shape), len(elements.nodes))
+    _add_elements(order, elements, state, loading, None, out, _NO_MATRIX, _NO_MATRIX)
+    return out
+
+
 @dataclass(frozen=True)
 class System:
     mesh: Mesh
@@ -130,21 +161,14 @@ class System:
         values: Floats,
         skew: Floats,
     ) -> Balance:
-        mesh, free = self.mesh, loading.free
-        elements, count = mesh.elements, len(mesh.cable)
+        mesh = self.mesh
         if self.imperfect:
-            free = self.imperfect.free + free if len(free) else self.imperfect.free
-        basic = first.forces.basic if first else np.zeros((count, 6))
-        out = Forces(-loading.nodal, np.empty((count, 2, 6)), basic, np.zeros((count, 6)))
-        if len(elements.beams):
-            where = loading.loaded, loading.elements
-            assemble_beams(order, elements, state.u, state.quaternions, free, *where, out, values, skew)
-        if len(elements.bars):
-            state = state._replace(share=state.share.copy()) if decide else state
-            lumped = loading.loaded, loading.elements.lumped
-            assemble_bars(
-                order, elements, state.u, free, *lumped, mesh.cable, decide, state.share, out, values
-            )
+            free = self.imperfect.free
+            loading = loading._replace(free=free + loading.free if len(loading.free) else free)
+        if decide and len(mesh.elements.bars):
+            state = state._replace(share=state.share.copy())
+        out = _blank(-loading.nodal, len(mesh.cable), first)
+        _add_elements(order, mesh.elements, state, loading, mesh.cable if decide else None, out, values, skew)
         self._add_springs(order, state, out.internal, values)
         if len(loading.levered):
             levers = self.levers(order, state, loading)

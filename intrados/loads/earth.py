@@ -59,6 +59,9 @@ def _inward(members: list[Exposed], spans: list[Floats], place: Place) -> list[F
     ends = (crown <= x.min() + tiny, crown >= x.max() - tiny)
     before = (traces[..., 0] <= crown + tiny).all(axis=1) & (ends[0] | (traces[..., 0] < crown - tiny).any(1))
     after = (traces[..., 0] >= crown - tiny).all(axis=1) & (ends[1] | (traces[..., 0] > crown + tiny).any(1))
+    # A piece that lies within rounding of the crown's level takes no pressure, so either side will do.
+    level = (before == after) & (traces[..., 1] >= z.max() - tiny).all(axis=1)
+    before, after = before | level, after & ~level
     if (before != after).all() and all(
         side.any() and _is_one_face(traces[side], np.ptp(x), tiny) for side in (before, after)
     ):

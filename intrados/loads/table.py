@@ -16,6 +16,7 @@ from intrados.loads.pressures import fill, wind
 from intrados.loads.series import TERMS
 from intrados.loads.strains import NO_STRAINS, VaryingStrains
 from intrados.model import (
+    AnyLoad,
     Earth,
     Fill,
     LineLoad,
@@ -65,6 +66,15 @@ class MemberLoads(NamedTuple):
     @property
     def points(self) -> Keys:
         return keys(self.member, self.span[:, 0]).compress(self.span[:, 0] == self.span[:, 1])
+
+
+def point_loads(member: Ints, t: Floats, offset: Floats, forces: Floats) -> MemberLoads:
+    """On global axes."""
+    flags, joined = np.zeros((len(t), 5), dtype=bool), np.zeros((len(t), 2), dtype=bool)
+    values = np.stack([forces, forces], axis=1)
+    return MemberLoads(
+        member, np.column_stack([t, t]), flags, offset, values, np.zeros((len(t), TERMS)), joined
+    )
 
 
 class Loads(NamedTuple):
@@ -252,21 +262,26 @@ class _Rows:
         )
 
 
-def no_loads(model: Model, layout: Layout) -> Loads:
-    return _Rows(model, layout, np.zeros((len(layout.ends), 2))).loads()
+def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Place = ()) -> Loads:
+    rows, faults = _Rows(model, layout, np.zeros((len(layout.ends), 2))), list[Fault]()
+    for i, load in enumerate(loads):
+        try:
+            rows.add(load, (*place, i))
+        except ModelError as error:
+            faults += error.faults
+    if faults:
+        raise ModelError(faults)
+    return rows.loads()
 
 
 def tabulate(model: Model, layout: Layout) -> dict[str, Loads]:
     """Every case of the model, less its cambers, which need a solution first."""
     cases, faults = {}, list[Fault]()
     for name, case in model.cases.items():
-        rows = _Rows(model, layout, np.zeros((len(layout.ends), 2)))
-        for i, load in enumerate(case.loads):
-            try:
-                rows.add(load, ("cases", name, "loads", i))
-            except ModelError as error:
-                faults += error.faults
-        cases[name] = rows.loads()
+        try:
+            cases[name] = loads_of(model, layout, case.loads, ("cases", name, "loads"))
+        except ModelError as error:
+            faults += error.faults
     if faults:
         raise ModelError(faults)
     return cases

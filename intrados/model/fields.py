@@ -88,14 +88,19 @@ StressValue = Literal[
     "eccentricity",
 ]
 
+MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
+ModalValue = Literal["frequency"]
+WindShare = Literal["rib_wind_share", "deck_wind_share"]
+
 VALUE_DIMENSIONS: dict[str, Dimension] = {
     **{value: _MOMENT if value.startswith("kern") else _STRESS for value in get_args(StressValue)},
     "eccentricity": _LENGTH,
+    **{value: PURE if "share" in value else _MOMENT for value in get_args(MomentShare) + get_args(WindShare)},
     **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
     **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
     **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz"), _MOMENT),
-    **dict.fromkeys(("factor", "limit"), PURE),
+    **dict.fromkeys(("factor", "limit", "frequency"), PURE),
 }
 SPRINGS = ByKey(
     (
@@ -141,3 +146,4 @@ MaterialName = Annotated[str, Name("material", ("materials",))]
 CaseName = Annotated[str, Name("case", ("cases",))]
 LoadName = Annotated[str, Name("case or combination", ("cases", "combinations"))]
 AnalysisName = Annotated[str, Name("analysis", ("analyses",))]
+LoadOrAnalysis = Annotated[str, Name("load or moving analysis", ("cases", "combinations", "analyses"))]

@@ -11,3 +11,6 @@ MAX_MODES = 500
 MAX_FAULTS = 100
 
 TOO_DEEP = f"tables and lists are nested more than {MAX_NESTING} deep"
+MAX_AXLES = 200
+MAX_RANGES = 4  # spacings of one vehicle that may vary
+MAX_LANES = 8

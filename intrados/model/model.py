@@ -1,5 +1,6 @@
 """The validated, immutable model, and the ways to make one."""
 
+import copy
 import os
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
@@ -171,3 +172,10 @@ def unit_label(value: str, units: Units) -> str:
     """The unit of an output's `value`: "kip·ft" for My, "rad" for rx, and nothing for a factor."""
     powers = VALUE_DIMENSIONS[value].powers
     return "rad" if powers == ANGLE else spell(powers, units.force, units.length)
+
+
+def with_tables(model: M, **tables: object) -> M:
+    """A copy with other tables, which are taken as sound: for variants that the solver makes for itself."""
+    changed = copy.copy(model)
+    vars(changed).update(tables)
+    return changed

@@ -1,14 +1,23 @@
 """A result as a tree for JSON."""
 
+import math
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
+from intrados.errors import SolveError
 from intrados.fem.buckling import BucklingResult
+from intrados.fem.interaction import InteractionResult
 from intrados.fem.linear import LinearResult
+from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult
+from intrados.fem.path import PathResult
 from intrados.fem.response import MEMBER_VALUES, Response, has_thrust, stresses_of
 from intrados.fem.result import AnalysisResult, Result
+from intrados.fem.traffic.design import DesignExtreme, DesignResult
+from intrados.fem.traffic.moving import MovingResult, TrafficExtreme
 from intrados.model import REACTIONS, Model
+from intrados.output.modal import modal_tree
 
 FORMAT = 1
 
@@ -31,30 +40,56 @@ def _response(model: Model, response: Response, full: bool) -> dict[str, Any]:
     return tree
 
 
-def _analysis(model: Model, result: AnalysisResult, full: bool) -> dict[str, Any]:
-    if isinstance(result, LinearResult):
-        loads = {load: _response(model, response, full) for load, response in result.items()}
-        return {"type": "linear", "elements": result.elements, "loads": loads}
-    mesh = {"elements": result.elements, "mesh_error": result.mesh_error}
-    if isinstance(result, NonlinearResult):
-        return {
-            "type": "nonlinear",
-            **mesh,
-            "iterations": result.iterations,
-            **_response(model, result, full),
-        }
-    if isinstance(result, BucklingResult):
-        modes = [{"factor": mode.factor, "kind": mode.kind} for mode in result.modes]
-        return {"type": "buckling", **mesh, "modes": modes, "proved": result.proved}
-    path = {"factors": result.factors.tolist(), "stable": list(result.stable), "factor": result.factor}
-    critical = [point._asdict() for point in result.critical_points]
+def _extreme(found: TrafficExtreme | DesignExtreme) -> dict[str, Any]:
+    if isinstance(found, DesignExtreme):
+        return asdict(found)
+    orders = {"first_order": found.first_order, "magnified": found.magnified, "nonlinear": None}
+    if found.magnified is not None or found.cables_change:
+        with suppress(SolveError):
+            orders["nonlinear"] = found.nonlinear
+    placements = [placement._asdict() for placement in found.placements]
     return {
-        "type": "path",
-        **mesh,
-        **path,
-        "critical_points": critical,
-        **_response(model, result.response, full),
+        "value": found.value,
+        "at": found.at,
+        **orders,
+        "concurrent": found.concurrent,
+        "placements": placements,
     }
+
+
+def _findings(model: Model, name: str, result: AnalysisResult, full: bool) -> dict[str, Any]:
+    match result:
+        case LinearResult():
+            return {"loads": {load: _response(model, response, full) for load, response in result.items()}}
+        case NonlinearResult():
+            return {"iterations": result.iterations, **_response(model, result, full)}
+        case BucklingResult():
+            modes = [{"factor": mode.factor, "kind": mode.kind} for mode in result.modes]
+            return {"modes": modes, "proved": result.proved}
+        case PathResult():
+            path = {
+                "factors": result.factors.tolist(),
+                "stable": list(result.stable),
+                "factor": result.factor,
+            }
+            critical = [point._asdict() for point in result.critical_points]
+            return {**path, "critical_points": critical, **_response(model, result.response, full)}
+        case ModalResult():
+            return modal_tree(result)
+        case InteractionResult():
+            arrays = vars(result.along(21)).items()
+            along = {key: [None if math.isnan(x) else x for x in each.tolist()] for key, each in arrays}
+            return {"along": along, **_response(model, result.response, full)}
+        case MovingResult() | DesignResult():
+            outputs = {key: output for key, output in model.outputs.items() if output.analysis == name}
+            return {"extremes": {key: _extreme(result._of(output)) for key, output in outputs.items()}}
+    return {}
+
+
+def _analysis(model: Model, name: str, result: AnalysisResult, full: bool) -> dict[str, Any]:
+    kind = model.analyses[name].type if model.analyses else "linear"
+    error = {} if isinstance(result, LinearResult) else {"mesh_error": result.mesh_error}
+    return {"type": kind, "elements": result.elements, **error, **_findings(model, name, result, full)}
 
 
 def document(result: Result, *, full: bool) -> dict[str, Any]:
@@ -68,5 +103,7 @@ def document(result: Result, *, full: bool) -> dict[str, Any]:
         "passed": result.passed,
         "checks": [check._asdict() for check in result.checks],
         "warnings": list(result.warnings),
-        "analyses": {name: _analysis(model, analysis, full) for name, analysis in result.analyses.items()},
+        "analyses": {
+            name: _analysis(model, name, analysis, full) for name, analysis in result.analyses.items()
+        },
     }

@@ -1,43 +1,30 @@
 """A result as plain tables: the outputs, and what an engineer looks for first."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from intrados.fem.buckling import BucklingResult
+from intrados.fem.interaction import InteractionResult
 from intrados.fem.linear import LinearResult
+from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult, added
 from intrados.fem.path import PathResult
 from intrados.fem.response import Response, is_rounding, stresses_of
 from intrados.fem.result import AnalysisResult, Check, Result
+from intrados.fem.traffic.design import DesignResult
+from intrados.fem.traffic.moving import MovingResult
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
+from intrados.output.interaction import sharing_table
+from intrados.output.modal import modal_tables
+from intrados.output.table import Cell, Table, heading, without_idle
+from intrados.output.traffic import design_tables, envelope_table, moving_tables
 
-Cell = str | float | None
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
 _STRESS_COLUMNS = ("stress_top", "stress_bottom", "stress_max", "stress_min", "stress_torsion")
 _MOST_MEMBERS = 40
 _MOST_MAGNIFIED = 6
 _MOST_STEPS = 25
-
-
-class Table(NamedTuple):
-    title: str
-    columns: list[str]
-    rows: list[list[Cell]]
-    note: str = ""
-
-
-def _heading(model: Model, value: str) -> str:
-    return f"{value} [{unit_label(value, model.units)}]"
-
-
-def _without_idle(table: Table, keep: int) -> Table:
-    """Leave out the columns, after the first `keep`, that hold nothing but zeros."""
-    used = [i for i in range(len(table.columns)) if i < keep or any(row[i] for row in table.rows)]
-    return table._replace(
-        columns=[table.columns[i] for i in used], rows=[[row[i] for i in used] for row in table.rows]
-    )
 
 
 def _clean(response: Response, name: str, value: float, member: str | None = None) -> float:
@@ -58,7 +45,7 @@ def outputs(result: Result) -> Table:
         [check.name, check.value, check.unit, *_comparison(check)] for check in result.checks
     ]
     table = Table("Outputs", ["output", "value", "unit", "expected", "difference", "tolerance", ""], rows)
-    return table if any(check.expect == 0 for check in result.checks) else _without_idle(table, 2)
+    return table if any(check.expect == 0 for check in result.checks) else without_idle(table, 2)
 
 
 def responses(analysis: AnalysisResult) -> dict[str, Response]:
@@ -70,13 +57,17 @@ def responses(analysis: AnalysisResult) -> dict[str, Response]:
             return {"": analysis}
         case PathResult():
             return {f", at a factor of {analysis.factor:.5g}": analysis.response}
+        case InteractionResult():
+            return {"": analysis.response}
     return {}
 
 
 def quality(result: Result) -> Table:
     rows: list[list[Cell]] = []
     for name, analysis in result.analyses.items():
-        error = "exact" if isinstance(analysis, LinearResult) else analysis.mesh_error
+        error = (
+            "exact" if isinstance(analysis, LinearResult) or analysis.mesh_error == 0 else analysis.mesh_error
+        )
         shown = f"{max(error, 1e-5):.3%}" if isinstance(error, float) else error or "not estimated"
         worst = max((response.imbalance for response in responses(analysis).values()), default=None)
         rows.append([name, str(analysis.elements), shown, None if worst is None else f"{worst:.0e}"])
@@ -89,8 +80,8 @@ def _reactions(model: Model, title: str, response: Response) -> Table:
         [node, *(_clean(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
         for node in model.supports
     ]
-    return _without_idle(
-        Table(f"Reactions: {title}", ["node", *(_heading(model, v) for v in REACTIONS)], rows), 1
+    return without_idle(
+        Table(f"Reactions: {title}", ["node", *(heading(model, v) for v in REACTIONS)], rows), 1
     )
 
 
@@ -122,9 +113,9 @@ def _extremes(model: Model, title: str, response: Response) -> Table:
                 if value == "My":
                     row.append(f"{found[column + 1]:.3f}" if row[-1] else None)
             rows.append(row)
-    columns = ["member", "", *(_heading(model, value) for value in MEMBER_COLUMNS)]
+    columns = ["member", "", *(heading(model, value) for value in MEMBER_COLUMNS)]
     columns.insert(3 + MEMBER_COLUMNS.index("My"), "at")
-    return _without_idle(Table(f"Extremes: {title}", columns, rows, note), 2)
+    return without_idle(Table(f"Extremes: {title}", columns, rows, note), 2)
 
 
 def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
@@ -145,7 +136,7 @@ def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
     if rows:
         columns = ["member", "", "top", "bottom", "any fibre", "at", "torsion"]
         heading = f"Stresses [{unit_label('stress_top', model.units)}], tension positive: {title}"
-        yield _without_idle(Table(heading, columns, rows, note), 2)
+        yield without_idle(Table(heading, columns, rows, note), 2)
 
 
 def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
@@ -167,7 +158,7 @@ def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
                 rows.append(
                     [
                         member,
-                        _heading(model, value),
+                        heading(model, value),
                         f"{at:.3f}",
                         first,
                         second,
@@ -184,7 +175,8 @@ def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
     )
 
 
-def stability(result: Result) -> Iterator[Table]:
+def findings(result: Result) -> Iterator[Table]:
+    """What each analysis is run for, whatever the outputs."""
     for name, analysis in result.analyses.items():
         if isinstance(analysis, BucklingResult):
             rows: list[list[Cell]] = [
@@ -201,6 +193,14 @@ def stability(result: Result) -> Iterator[Table]:
                 f"{'stable' if analysis.stable[-1] else 'unstable'}."
             )
             yield Table(f"Critical points: {name}", ["kind", "factor"], rows[:_MOST_STEPS], end)
+        elif isinstance(analysis, ModalResult):
+            yield from modal_tables(result.model, name, analysis)
+        elif isinstance(analysis, InteractionResult):
+            yield sharing_table(result.model, name, analysis)
+        elif isinstance(analysis, MovingResult):
+            yield from moving_tables(result, name, analysis)
+        elif isinstance(analysis, DesignResult):
+            yield from design_tables(result, name, analysis)
 
 
 def summary(result: Result) -> Iterator[Table]:
@@ -211,13 +211,15 @@ def summary(result: Result) -> Iterator[Table]:
             yield from _stresses(result.model, name + words, response)
         if isinstance(analysis, NonlinearResult):
             yield _magnification(result.model, name, analysis)
+        if isinstance(analysis, MovingResult | DesignResult):
+            yield envelope_table(result.model, name, analysis)
 
 
 def tables(result: Result, *, full: bool) -> Iterator[Table]:
     """With `full`, reactions, extremes and magnification too."""
     if full:
         yield from summary(result)
-    yield from stability(result)
+    yield from findings(result)
     if result.checks:
         yield outputs(result)
     yield quality(result)

@@ -1,6 +1,5 @@
 """Tables as text for a terminal."""
 
-import math
 from collections.abc import Iterable
 
 from rich import box
@@ -8,17 +7,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from intrados.output.tables import Cell, Table
-
-_DIGITS = 5
-
-
-def number(value: float) -> str:
-    """Five figures, without an exponent over the range that engineers write out."""
-    if value == 0 or not 1e-4 <= abs(value) < 1e9:
-        return f"{value + 0.0:.{_DIGITS}g}"
-    text = f"{value:.{max(0, _DIGITS - 1 - math.floor(math.log10(abs(value))))}f}"
-    return text.rstrip("0").rstrip(".") if "." in text and float(text) == value else text
+from intrados.output.table import Cell, Table, number
 
 
 def _text(cell: Cell) -> Text:
@@ -35,7 +24,7 @@ def print_tables(title: str, tables: Iterable[Table]) -> None:
     for table in tables:
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for i, column in enumerate(table.columns):
-            words = i == 0 or column in ("", "unit", "kind")
+            words = i == 0 or column in ("", "unit", "kind", "governing load")
             grid.add_column(Text(column), justify="left" if words else "right")
         for row in table.rows:
             grid.add_row(*map(_text, row))

@@ -17,8 +17,8 @@ from model_samples import CASES, only_fault, portal
 from intrados.errors import ModelError
 from intrados.model import (
     At,
-    Axis,
     Case,
+    CircularAxis,
     Linear,
     LineLoad,
     Material,
@@ -45,7 +45,7 @@ def arch():
         materials={"concrete": Material(E="30 GPa", nu=0.2)},
         sections={"rib": Rectangle(material="concrete", width="800 mm", depth=1)},
         nodes={"A": (0, 0, 0), "B": ["span", 0, 0]},
-        members={"rib": Member(nodes=("A", "B"), section="rib", axis=Axis(shape="circle", rise="span / 5"))},
+        members={"rib": Member(nodes=("A", "B"), section="rib", axis=CircularAxis(rise="span / 5"))},
         supports={"A": "hinged", "B": Support(fix=("uz",), springs={"ux": "2 kN/mm"})},
         cases={"snow": Case(loads=(LineLoad(member="rib", fz=(-1, "-2 N/mm"), from_=At(x="span / 2")),))},
         analyses={"first": Linear()},

@@ -8,6 +8,7 @@ from intrados.model.fields import (
     Length,
     LoadName,
     Measured,
+    MemberOrGroup,
     ModeCount,
     NodeName,
     Number,
@@ -15,18 +16,15 @@ from intrados.model.fields import (
     Q,
     StepCount,
 )
-from intrados.model.schema.common import Freedom
+from intrados.model.schema.common import Analysis, Freedom
+from intrados.model.schema.modal import Modal
+from intrados.model.schema.traffic import Design, Influence, Moving
 
-__all__ = ["AnyAnalysis", "Buckling", "Imperfection", "Linear", "Nonlinear", "Path", "Until"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Analysis:
-    neglect: tuple[Literal["axial", "shear"], ...] = ()
+__all__ = ["AnyAnalysis", "Buckling", "Imperfection", "Interaction", "Linear", "Nonlinear", "Path", "Until"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Linear(_Analysis):
+class Linear(Analysis):
     type: Literal["linear"] = "linear"
 
 
@@ -38,7 +36,7 @@ class Imperfection(Generic[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Nonlinear(_Analysis, Generic[Q]):
+class Nonlinear(Analysis, Generic[Q]):
     load: LoadName
     initial: LoadName | None = None
     steps: StepCount[Q] | None = None
@@ -47,7 +45,7 @@ class Nonlinear(_Analysis, Generic[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Buckling(_Analysis, Generic[Q]):
+class Buckling(Analysis, Generic[Q]):
     load: LoadName
     initial: LoadName | None = None
     modes: ModeCount[Q] | None = None
@@ -65,7 +63,7 @@ class Until(Generic[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Path(_Analysis, Generic[Q]):
+class Path(Analysis, Generic[Q]):
     """`branch = "buckled"` leaves the primary path at its first bifurcation."""
 
     load: LoadName
@@ -76,4 +74,17 @@ class Path(_Analysis, Generic[Q]):
     type: Literal["path"] = "path"
 
 
-AnyAnalysis = Linear | Nonlinear[Q] | Buckling[Q] | Path[Q]
+@dataclass(frozen=True, kw_only=True)
+class Interaction(Analysis):
+    """How `ribs` and `deck`, which are members or groups, share a load."""
+
+    load: LoadName
+    ribs: tuple[MemberOrGroup, ...] = ("ribs",)
+    deck: tuple[MemberOrGroup, ...] = ("deck",)
+    nonlinear: bool = False
+    type: Literal["interaction"] = "interaction"
+
+
+AnyAnalysis = (
+    Linear | Nonlinear[Q] | Buckling[Q] | Path[Q] | Interaction | Influence[Q] | Moving[Q] | Design | Modal[Q]
+)

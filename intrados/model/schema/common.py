@@ -59,3 +59,10 @@ class Offset(Generic[Q]):
 
     y: Length[Q] | None = None
     z: Length[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """The keys that every analysis takes."""
+
+    neglect: tuple[Literal["axial", "shear"], ...] = ()

@@ -8,17 +8,24 @@ from intrados.model.fields import (
     LoadName,
     Measured,
     MemberName,
+    ModalValue,
     ModeCount,
+    MomentShare,
     NodeName,
     Q,
     StressValue,
     Tolerance,
+    WindShare,
 )
 from intrados.model.schema.common import Freedom, Position, Reaction, SectionForce
+from intrados.model.schema.traffic import UnitLoad
 
-__all__ = ["STRESS_VALUES", "Output"]
+__all__ = ["MOMENT_SHARES", "STRESS_VALUES", "WIND_SHARES", "Output"]
 
 STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
+LINEAR_STRESSES = STRESS_VALUES[:9]  # in the section forces
+MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
+WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +37,16 @@ class Output(Generic[Q]):
     """
 
     analysis: AnalysisName
-    value: Freedom | Reaction | SectionForce | StressValue | Literal["factor", "limit"]
+    value: (
+        Freedom
+        | Reaction
+        | SectionForce
+        | StressValue
+        | MomentShare
+        | WindShare
+        | ModalValue
+        | Literal["factor", "limit"]
+    )
     load: LoadName | None = None
     node: NodeName | None = None
     member: MemberName | None = None
@@ -38,6 +54,10 @@ class Output(Generic[Q]):
     side: Literal["before", "after"] | None = None
     mode: ModeCount[Q] | None = None
     kind: Literal["in-plane", "lateral"] | None = None
+    alone: bool = False
+    unit_load: UnitLoad[Q] | None = None
+    extreme: Literal["min", "max"] | None = None
+    order: Literal["first", "nonlinear"] | None = None
     magnification: bool = False
     expect: Measured[Q] | None = None
     tolerance: Tolerance[Q] | None = None

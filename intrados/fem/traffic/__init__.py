@@ -1,0 +1,1 @@
+"""Influence lines, and the worst that traffic and combinations of loads can do."""

@@ -1,0 +1,140 @@
+"""The worst that a vehicle can do in the lanes of one setting."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, Ints
+from intrados.fem.traffic import search
+from intrados.fem.traffic.linearised import Asked
+from intrados.fem.traffic.lines import Setting
+from intrados.loads.vehicles import Loading, length_in, traffic_of
+from intrados.model import Moving
+
+SHEARS = ("Vy", "Vz", "fz")
+
+
+class Placement(NamedTuple):
+    """The load in one lane, with every factor applied. Stations are distances in plan from the lane's start."""
+
+    lane: int  # counted from 1
+    vehicle: str
+    axles: list[tuple[float, float]]  # station and weight of those on the lane
+    loaded: list[tuple[float, float]]  # the stretches under `uniform`
+    uniform: float
+    impact: float
+
+
+class _Choice(NamedTuple):
+    """One loading in one lane. Arrays are [value, 2], and `harm` is never negative."""
+
+    loading: Loading
+    harm: Floats
+    where: Floats | None
+    on_axles: Floats
+    on_uniform: Floats
+    impact: Floats
+
+
+class Crossing:
+    def __init__(self, setting: Setting, spec: Moving) -> None:
+        units = setting.mesh.structure.model.units
+        self._setting, self._spec, self._foot = setting, spec, length_in(units, "ft")
+        self._traffic, count = traffic_of(spec.vehicle, units), len(setting.lanes)
+        reduction = spec.reduction or (self._traffic.reduction if spec.lanes else (1.0,))
+        self._factors = (spec.factor or 1.0) * np.array(
+            [reduction[min(i, len(reduction) - 1)] for i in range(count)]
+        )
+        self._ranks = self._traffic.ranks[:count]
+        self._searches = [
+            {one: search.Axles(one, lane.breaks) for choices in self._ranks for one in choices if one.axles}
+            for lane in setting.lanes
+        ]
+
+    def _choices(self, lane: int, lines: Floats, shear: Bools) -> list[list[_Choice]]:
+        """By rank of lane."""
+        areas, lengths = search.adverse(lines, self._setting.lanes[lane].breaks)
+        impact = np.full(areas.shape, self._spec.impact or 0.0)
+        if self._spec.impact_from_length:
+            impact = np.minimum(50 / (lengths / self._foot + 125), 0.3)
+        on_uniform = 1 + impact * self._traffic.uniform_has_impact
+
+        def choice(one: Loading) -> _Choice:
+            axles, where = self._searches[lane][one].search(lines) if one.axles else (0.0, None)
+            on_axles = (1 + impact) * np.where(shear, one.in_shear, 1.0)[:, None]
+            return _Choice(
+                one,
+                np.abs(on_axles * axles + on_uniform * one.uniform * areas),
+                where,
+                on_axles,
+                on_uniform,
+                impact,
+            )
+
+        return [[choice(one) for one in choices] for choices in self._ranks]
+
+    def _orders(self, harm: Floats) -> list[tuple[Ints, Floats]]:
+        """For [lane, rank, ...] harm, each way to rank the lanes: their order, and the total for each number
+        loaded.
+        """
+        count, special, out = len(harm), harm.shape[1] - 1, []
+        for first in itertools.permutations(range(count), special):
+            rest = np.setdiff1d(np.arange(count), first).astype(np.int64)
+            order = rest[np.argsort(-harm[rest, -1], axis=0, kind="stable")]
+            order = np.concatenate(
+                [np.broadcast_to(np.reshape(first, (-1, 1, 1)), (special, *harm.shape[2:])), order]
+            ).astype(np.int64)
+            ranks = np.minimum(np.arange(count), special)
+            each = np.stack(
+                [
+                    np.take_along_axis(harm[:, rank], lanes[None], 0)[0]
+                    for rank, lanes in zip(ranks, order, strict=True)
+                ]
+            )
+            out.append((order, each.cumsum(axis=0) * self._factors[:, None, None]))
+        return out
+
+    def bounds(self, asked: Asked, shear: Bools) -> Floats:
+        """[value, 2] least and greatest. `shear` marks the values that take a lane loading's heavier point
+        load.
+        """
+        lanes = enumerate(self._setting.lanes)
+        harm = _harm([self._choices(i, lane.cubics(asked), shear) for i, lane in lanes])
+        return np.asarray(
+            np.max([totals.max(axis=0) for _, totals in self._orders(harm)], axis=0) * [-1, 1] + 0.0
+        )
+
+    def govern(self, asked: Asked, shear: bool, side: int) -> tuple[Floats, list[Placement]]:
+        """The placements that make the first value worst, and all the values under them."""
+        lanes = self._setting.lanes
+        lines = [lane.cubics(asked) for lane in lanes]
+        choices = [self._choices(i, one[:1], np.array([shear])) for i, one in enumerate(lines)]
+        order, totals = max(self._orders(_harm(choices)), key=lambda pair: pair[1][:, 0, side].max())
+        loaded = int(totals[:, 0, side].argmax())
+        values, placements = np.zeros(asked.size), []
+        for rank, i in enumerate(order[: loaded + 1, 0, side].tolist()):
+            choice = max(choices[i][min(rank, len(self._ranks) - 1)], key=lambda one: one.harm[0, side])
+            if choice.harm[0, side] > 0:
+                placements.append(
+                    one := self._placement(i, choice, lines[i][0], side, float(self._factors[loaded]))
+                )
+                values += search.effect(
+                    lines[i], lanes[i].breaks, one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform
+                )
+        return values, sorted(placements)
+
+    def _placement(self, i: int, choice: _Choice, line: Floats, side: int, factor: float) -> Placement:
+        lane, loading = self._setting.lanes[i], choice.loading
+        on_axles, on_uniform, impact = (float(part[0, side]) for part in choice[3:])
+        stations = [] if choice.where is None else self._searches[i][loading].stations(choice.where[0, side])
+        axles = [(at, factor * on_axles * weight) for at, weight in stations if 0 <= at <= lane.route.length]
+        loaded = (
+            [(a, b) for a, b in search.stretches(line, lane.breaks, side).tolist()] if loading.uniform else []
+        )
+        return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)
+
+
+def _harm(choices: list[list[list[_Choice]]]) -> Floats:
+    """[lane, rank, value, 2] by the worst choice."""
+    return np.array([[np.max([one.harm for one in rank], axis=0) for rank in lane] for lane in choices])

@@ -1,0 +1,143 @@
+"""Design combinations: at each place, the loads that do most harm there."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from intrados.elements.arrays import Floats
+from intrados.elements.members import CABLE, TRUSS
+from intrados.fem.division import as_given
+from intrados.fem.first_order import FirstOrder
+from intrados.fem.loading import place
+from intrados.fem.mesh import build_mesh
+from intrados.fem.recovery import values_at
+from intrados.fem.response import Response
+from intrados.fem.structure import Structure, with_members
+from intrados.fem.traffic.envelopes import Enveloped, beside, fraction_of
+from intrados.fem.traffic.moving import MovingResult
+from intrados.fem.traffic.quantity import Quantity, Sections, weights_of
+from intrados.loads.table import combine, loads_of
+from intrados.model import Design, Output
+
+Term = tuple[str, float]
+
+
+@dataclass(frozen=True)
+class DesignExtreme:
+    """`factors` holds the loads that count here, and `concurrent` the forces or reactions under them."""
+
+    value: float
+    at: float | None
+    factors: dict[str, float]
+    concurrent: dict[str, float]
+
+
+def _first_order(structure: Structure, spec: Design) -> FirstOrder:
+    return FirstOrder(build_mesh(structure, as_given(structure), spec.neglect))
+
+
+class DesignResult(Enveloped[DesignExtreme]):
+    """Cases are in first order. A moving analysis brings its own effect, magnified if it has an initial load."""
+
+    def __init__(self, structure: Structure, spec: Design, traffic: Mapping[str, MovingResult]) -> None:
+        super().__init__(structure)
+        self._always = list(spec.always.items())
+        # Of each choice, the term that harms most counts, if any does.
+        self._choices: list[list[Term]] = [[term] for term in spec.adverse.items()]
+        self._choices += [[(name, factor), (name, -factor)] for name, factor in spec.reversible.items()]
+        self._choices += [list(table.items()) for table in spec.alternatives]
+        names = dict.fromkeys(name for choice in (self._always, *self._choices) for name, _ in choice)
+        self._traffic = {name: traffic[name] for name in names if name in traffic}
+        self._first = first = _first_order(structure, spec)
+        kind = structure.members.kind
+        taut = (
+            _first_order(with_members(structure, kind=np.where(kind == CABLE, TRUSS, kind)), spec)
+            if CABLE in kind
+            else first
+        )
+        cases = {name: structure.loads(name) for name in names if name not in traffic}
+        self._cases = {
+            name: Response(taut.solve(loads, place(taut.mesh, loads)[0])) for name, loads in cases.items()
+        }
+        self.elements, self.mesh_error = (
+            len(first.mesh.member),
+            max((r.mesh_error or 0.0 for r in self._traffic.values()), default=0.0),
+        )
+        self.warnings = tuple(taut.warnings)
+        if first.mesh.cable.any():
+            self.warnings += (
+                "loads are chosen, and envelopes drawn, as if no cable went slack. Each extreme is solved "
+                "again as a whole, and if a cable is then slack, that first-order answer is the one given",
+            )
+
+    def _sum(self, effect: Callable[[str], Floats], sign: float | Floats) -> tuple[Floats, list[Any]]:
+        """The worst total, and which term of each choice counts: 0 for none, else its number."""
+        effects = {name: effect(name) for name in (*self._cases, *self._traffic)}
+        total: Any = sum(factor * effects[name] for name, factor in self._always)
+        picks = []
+        for choice in self._choices:
+            harm = np.array([sign * factor * effects[name] for name, factor in choice])
+            harm = np.concatenate([0 * harm[:1], harm])
+            total = total + sign * harm.max(axis=0)
+            picks.append(harm.argmax(axis=0))
+        return total, picks
+
+    def _bounds(self, names: list[str], sections: Sections) -> Floats:
+        weights = np.array([weights_of(self._structure, name, sections) for name in names])
+
+        def effect(name: str) -> Floats:
+            if name in self._traffic:
+                return self._traffic[name]._bounds(names, sections)
+            return np.asarray(
+                (weights * values_at(self._cases[name]._solution, *sections))
+                .sum(axis=2, keepdims=True)
+                .repeat(2, 2)
+            )
+
+        return self._sum(effect, np.array([-1.0, 1.0]))[0]
+
+    def _chosen(self, quantity: Quantity, side: int) -> tuple[float, dict[str, float]]:
+        def effect(name: str) -> Floats:
+            if name in self._traffic:
+                return np.array(self._traffic[name]._bound(quantity, side))
+            return np.array(self._cases[name].value(quantity.name, **quantity.place(self._structure)))
+
+        total, picks = self._sum(effect, 2.0 * side - 1)
+        factors: dict[str, float] = {}
+        for name, factor in (
+            *self._always,
+            *(choice[pick - 1] for choice, pick in zip(self._choices, picks, strict=True) if pick),
+        ):
+            factors[name] = factors.get(name, 0.0) + factor
+        return float(total), factors
+
+    def _bound(self, quantity: Quantity, side: int) -> float:
+        return self._chosen(quantity, side)[0]
+
+    def _extreme(self, quantity: Quantity, side: int) -> DesignExtreme:
+        structure, where = self._structure, quantity.place(self._structure)
+        factors, names = (
+            self._chosen(quantity, side)[1],
+            [quantity.name, *beside(quantity, structure.model.supports)],
+        )
+        values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
+        for name, factor in factors.items():
+            if name in self._traffic:
+                found = self._traffic[name]._extreme(quantity, side)
+                values += factor * np.array([found.value, *found.concurrent.values()])
+                parts.append((factor, loads_of(structure.model, structure.layout, found.loads)))
+            else:
+                values += factor * np.array([self._cases[name].value(one, **where) for one in names])
+                parts.append((factor, structure.loads(name)))
+        if self._first.mesh.cable.any():
+            whole = self._first.solve(loads := combine(parts), place(self._first.mesh, loads)[0])
+            if not whole.balance.state.share.all():
+                values = np.array([Response(whole).value(one, **where) for one in names])
+        concurrent = dict(zip(names[1:], values[1:].tolist(), strict=True))
+        return DesignExtreme(float(values[0]), fraction_of(structure, quantity), factors, concurrent)
+
+
+def read(result: DesignResult, output: Output) -> float:
+    return result._of(output).value

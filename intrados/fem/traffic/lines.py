@@ -1,0 +1,120 @@
+"""Influence lines along the lanes of one analysis."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from intrados.elements.arrays import Floats, expand
+from intrados.fem.mesh import Mesh, build_mesh
+from intrados.fem.nonlinear import solve_on
+from intrados.fem.refine import Probe, converge, joined, probe_reserve, probe_response
+from intrados.fem.structure import Structure
+from intrados.fem.traffic.linearised import Asked, Linearised, UnitLoads
+from intrados.fem.traffic.quantity import Quantity, element_ends, for_envelopes, with_node_at
+from intrados.loads.lanes import Route
+from intrados.loads.table import point_loads
+from intrados.model import Influence, Moving, Nonlinear
+
+_PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
+_GAUSS = (legendre.leggauss(4)[0] + 1) / 2
+_TO_CUBIC = np.linalg.inv(np.vander(_GAUSS, increasing=True))
+_DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
+
+
+class Lines:
+    """Along one lane. Its `breaks` are the stations of the nodes, between which every line is smooth."""
+
+    def __init__(self, linearised: Linearised, route: Route) -> None:
+        self._linearised, self.route = linearised, route
+        mesh, members = linearised.mesh, linearised.mesh.structure.members
+        self._tracks, found = [track for track in route.tracks if abs(track.share) > 1e-12], []
+        for track in self._tracks:
+            for i, m in enumerate(track.member.tolist()):
+                span = mesh.span[slice(*np.searchsorted(mesh.member, [m, m + 1]))]
+                cubic = members.uniform[m] and not members.secant[m]
+                counts = np.ceil(np.diff(span)[:, 0] * (1 if cubic else _PIECES) * (1 - 1e-9)).astype(
+                    np.int64
+                )
+                element, step = expand(counts)
+                t = span[element, 0] + np.diff(span)[element, 0] * step / counts[element]
+                kinks = members.breaks.imag[(members.breaks.real == m) & (m in members.tapers)]
+                found.append(track.station(i, np.concatenate([t, kinks, [1.0]])))
+        stations = np.sort(np.concatenate(found))
+        self.breaks: Floats = stations[np.diff(stations, prepend=-np.inf) > 1e-7 * route.length]
+
+    def loads_at(self, stations: Floats) -> UnitLoads:
+        parts = []
+        for track in self._tracks:
+            which, t = track.locate(stations)
+            parts.append(
+                (track.member[which], t, track.offset[which], np.tile(track.share * _DOWN, (len(t), 1)))
+            )
+        where = point_loads(*map(np.concatenate, zip(*parts, strict=True)))
+        return self._linearised.unit_loads(
+            len(stations), np.tile(np.arange(len(stations)), len(parts)), where
+        )
+
+    def spread(self, shares: Floats) -> Floats:
+        """The stations at these shares of each piece."""
+        return np.asarray(self.breaks[:-1, None] + np.outer(np.diff(self.breaks), shares)).ravel()
+
+    @cached_property
+    def _gauss_loads(self) -> UnitLoads:
+        return self.loads_at(self.spread(_GAUSS))
+
+    def cubics(self, asked: Asked) -> Floats:
+        """[value, piece, 4], fitted inside the pieces, so that a jump has both its sides."""
+        ordinates = self._linearised.ordinates(asked, self._gauss_loads)
+        return np.asarray(ordinates.reshape(-1, 4) @ _TO_CUBIC.T).reshape(asked.size, -1, 4)
+
+
+class Setting:
+    """A mesh, in first order or about the state under `initial`, with the lanes on it."""
+
+    def __init__(self, mesh: Mesh, initial: str | None, routes: list[Route]) -> None:
+        self.mesh, self._initial, self._routes = mesh, initial, routes
+        loads = [mesh.structure.loads(None), mesh.structure.loads(initial)]
+        self.held = solve_on(mesh, Nonlinear(load=initial), loads, None) if initial else None
+        self.linearised = Linearised(mesh, self.held._solution if self.held else None)
+        self.lanes = [Lines(self.linearised, route) for route in routes]
+
+    def ask(self, quantity: Quantity, names: list[str]) -> tuple["Setting", Asked]:
+        """The named values at the place of `quantity`, and the setting that has a node there."""
+        if quantity.section is None:
+            return self, self.linearised.at_node(names, quantity.node or "")
+        mesh, section = with_node_at(self.mesh, quantity.section)
+        setting = self if mesh is self.mesh else Setting(mesh, self._initial, self._routes)
+        return setting, setting.linearised.on_members(names, section)
+
+
+def first_order(structure: Structure, spec: Influence | Moving, routes: list[Route]) -> Setting:
+    return Setting(build_mesh(structure, for_envelopes(structure), spec.neglect), None, routes)
+
+
+def about_initial(
+    structure: Structure, spec: Influence | Moving, routes: list[Route], probe: Callable[[Setting], Probe]
+) -> tuple[Setting, float | None]:
+    """On a mesh fine enough for the state under `initial`, and for what `probe` measures."""
+
+    def probe_all(setting: Setting) -> Probe:
+        solution = setting.linearised.held
+        held = (probe_response(solution, [], []), probe_reserve(solution)) if solution else ()
+        return joined(*held, probe(setting), _probe_softness(setting))
+
+    def solve(mesh: Mesh) -> Setting:
+        return Setting(mesh, spec.initial, routes)
+
+    return converge(structure, for_envelopes(structure), spec.neglect, solve, probe_all)
+
+
+def _probe_softness(setting: Setting) -> Probe:
+    """Deflections under a few unit loads, which show the magnification even where `initial` bends nothing."""
+    lane, structure, held = setting.lanes[0], setting.mesh.structure, setting.linearised.held
+    ends = element_ends(structure)
+    near = ends.some(np.isin(ends.member, lane.route.tracks[0].member)).some(slice(None, None, 7))
+    loads = lane.loads_at(lane.route.length * np.array([0.17, 0.31, 0.5, 0.73]))
+    found = setting.linearised.ordinates(setting.linearised.on_members(["uz"], near), loads).ravel()
+    noise = 1e-9 * structure.size / (held.force_scale if held else 1.0)
+    return found, np.full(len(found), np.abs(found).max() + noise)

@@ -1,0 +1,215 @@
+"""Lanes: where a load at each station, a distance in plan from the lane's start, stands on the members."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, Ints, norm, snap
+from intrados.elements.layout import Layout
+from intrados.elements.members import Members
+from intrados.elements.quadrature import PLACES, WEIGHTS
+from intrados.errors import Fault, ModelError, Place
+from intrados.model import AnyLane, AnyLoad, At, Lane, LineLoad, Model, Offset, PointLoad
+from intrados.model.wording import shown
+
+_TOUCHING = 1e-6  # of the structure's size
+
+
+class _Plan(NamedTuple):
+    """Distance in plan along one member."""
+
+    members: Members
+    member: int
+    t: Floats
+    distance: Floats
+
+    def at(self, t: Floats) -> Floats:
+        i = np.searchsorted(self.t[1:-1], t)
+        return np.asarray(self.distance[i] + _plan_length(self.members, self.member, self.t[i], t))
+
+    def where(self, distance: Floats) -> Floats:
+        if self.member not in self.members.curves:
+            return np.asarray(distance / self.distance[-1]).clip(0, 1)
+        t = np.interp(distance, self.distance, self.t)
+        i = np.searchsorted(self.t[1:-1], t)
+        for _ in range(4):
+            speed = np.maximum(
+                _plan_speed(self.members, self.member, t[:, None])[:, 0], 1e-6 * self.distance[-1]
+            )
+            t = (t - (self.at(t) - distance) / speed).clip(self.t[i], self.t[i + 1])
+        return np.asarray(t)
+
+
+def _plan_speed(members: Members, member: int, t: Floats) -> Floats:
+    axis = members.axis(np.full(len(t), member), t)
+    return np.asarray(axis.speed * norm(axis.axes[..., 0, :2]))
+
+
+def _plan_length(members: Members, member: int, low: Floats, high: Floats) -> Floats:
+    if member not in members.curves:
+        return np.asarray((high - low) * np.hypot(*members.chord[member, :2]))
+    return np.asarray(
+        _plan_speed(members, member, low[:, None] + np.outer(high - low, PLACES)) @ WEIGHTS * (high - low)
+    )
+
+
+def _plan(members: Members, member: int) -> _Plan:
+    curve = members.curves.get(member)
+    t = np.union1d(curve.breaks, np.linspace(0, 1, 129)) if curve else np.array([0.0, 1.0])
+    return _Plan(members, member, t, np.cumsum(np.append(0.0, _plan_length(members, member, t[:-1], t[1:]))))
+
+
+@dataclass(frozen=True)
+class Track:
+    """Members end to end, which take `share` of the lane's load."""
+
+    plans: list[_Plan]
+    forwards: Bools
+    starts: Floats  # the station of each member, and the lane's length
+    share: float
+    offset: Floats  # [member of the track, 2] of the load, on local axes
+
+    @property
+    def member(self) -> Ints:
+        return np.array([plan.member for plan in self.plans])
+
+    def station(self, i: int, t: Floats) -> Floats:
+        """Of places on the track's member i."""
+        along = self.plans[i].at(t)
+        return np.asarray(self.starts[i] + along if self.forwards[i] else self.starts[i + 1] - along)
+
+    def _parameter(self, i: int, stations: Floats) -> Floats:
+        return self.plans[i].where(
+            stations - self.starts[i] if self.forwards[i] else self.starts[i + 1] - stations
+        )
+
+    def locate(self, stations: Floats) -> tuple[Ints, Floats]:
+        """Which of the track's members each station is on, and where."""
+        which, t = np.searchsorted(self.starts[1:-1], stations), np.empty(len(stations))
+        for i in np.unique(which).tolist():
+            t[which == i] = self._parameter(i, stations[which == i])
+        return which, snap(t)
+
+    def loads(self, axles: list[tuple[float, float]], stretches: Floats, uniform: float) -> list[AnyLoad]:
+        """Axles as (station, weight), and `uniform` on each [from, to], as the loads of an ordinary case."""
+        out: list[AnyLoad] = []
+        for station, weight in axles:
+            (i,), t = self.locate(np.array([station]))
+            name, (at,), offset = self._placed(i, t)
+            out.append(PointLoad(member=name, at=at, fz=-self.share * weight, offset=offset))
+        for i in range(len(self.plans)):
+            for stretch in stretches.clip(*self.starts[i : i + 2]):
+                t = np.sort(self._parameter(i, stretch))
+                if t[1] - t[0] > 1e-10:
+                    name, (low, high), offset = self._placed(i, t)
+                    fz = -self.share * uniform
+                    out.append(
+                        LineLoad(member=name, fz=fz, per="projection", from_=low, to=high, offset=offset)
+                    )
+        return out
+
+    def _placed(self, i: int, t: Floats) -> tuple[str, list[At], Offset | None]:
+        members, member = self.plans[i][:2]
+        (y, z), distances = self.offset[i].tolist(), members.curve(member).distance(t).tolist()
+        return members.names[member], [At(s=s) for s in distances], Offset(y=y, z=z) if y or z else None
+
+
+class Route(NamedTuple):
+    tracks: list[Track]  # all the lane's lines, also those with no share
+    length: float
+
+    def points(self, stations: Floats) -> Floats:
+        """[station, 3] where the load acts."""
+        out = np.zeros((len(stations), 3))
+        for track in self.tracks:
+            (which, t), members = track.locate(stations), track.plans[0].members
+            axis = members.axis(track.member[which], t[:, None])
+            beside = (track.offset[which, None] @ axis.axes[:, 0, 1:])[:, 0]
+            out += track.share * (members.start[track.member[which]] + axis.point[:, 0] + beside)
+        return out
+
+
+def _chain(layout: Layout, line: list[int], place: Place) -> tuple[list[_Plan], Bools, Floats]:
+    members, gap = layout.members, _TOUCHING * layout.size
+    ends, forwards = layout.points[layout.ends[line]], np.ones(len(line), dtype=bool)
+    if len(line) > 1:
+        forwards[0] = norm(ends[1] - ends[0, 1]).min() <= norm(ends[1] - ends[0, 0]).min()
+    for i in range(1, len(line)):
+        apart = norm(ends[i] - ends[i - 1, int(forwards[i - 1])])
+        forwards[i] = apart[0] <= apart[1]
+        if apart.min() > gap:
+            before, after = (shown(members.names[m]) for m in line[i - 1 : i + 1])
+            cause = f"there is a gap of {apart.min():.4g} between member {before} and member {after}"
+            raise ModelError([Fault(place, f"{cause}; list the members end to end, with none left out")])
+    plans = [_plan(members, m) for m in line]
+    for plan in plans:
+        if plan.distance[-1] <= gap:
+            raise ModelError(
+                [Fault(place, f"member {shown(members.names[plan.member])} is vertical; leave it out")]
+            )
+    return plans, forwards, np.cumsum([0.0, *(plan.distance[-1] for plan in plans)])
+
+
+def _lines(layout: Layout, chosen: list[int], place: Place) -> list[tuple[float, list[int]]]:
+    """The members sorted into lines along X, each with its Y."""
+    members, member, gap = layout.members, np.array(chosen), _TOUCHING * layout.size
+    points = (
+        members.start[member, None] + members.axis(member, np.tile([0.0, 0.3, 1.0], (len(member), 1))).point
+    )
+    for m in member[(np.ptp(points[..., 1], axis=1) > gap) | (np.ptp(points[..., 0], axis=1) <= gap)][:1]:
+        cause = f"member {shown(members.names[m])} does not run along X at one Y"
+        raise ModelError([Fault(place, f"{cause}; list only stringers, upright ribs or the like")])
+    y = points[:, 0, 1]
+    order = np.argsort(y)
+    lines = np.split(order, np.flatnonzero(np.diff(y[order]) > gap) + 1)
+    return [(float(y[line[0]]), member[line[np.argsort(points[line, 1, 0])]].tolist()) for line in lines]
+
+
+def _levers(lines: Floats, wheels: Floats) -> Floats:
+    """Each line's share. Beyond the outer ones the deck is a cantilever, and lifts the next."""
+    shares = np.zeros(len(lines))
+    i = np.searchsorted(lines[1:-1], wheels)
+    far = (wheels - lines[i]) / (lines[i + 1] - lines[i])
+    np.add.at(shares, i, 1 - far)
+    np.add.at(shares, i + 1, far)
+    return shares / len(wheels)
+
+
+def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Place) -> Floats:
+    members, member = layout.members, np.array(line)
+    if abs(arm) <= _TOUCHING * layout.size:
+        return np.zeros((len(line), 2))
+    axes = members.axis(member, np.zeros((len(line), 1))).axes[:, 0]
+    if model.plane or members.bar[member].any():
+        cause = "a plane model" if model.plane else "a truss"
+        raise ModelError(
+            [
+                Fault(
+                    (*place, "y"),
+                    f"it lies {arm:g} beside the only line of members, and {cause} takes no torque",
+                )
+            ]
+        )
+    return np.asarray(arm * axes[:, 1:, 1])
+
+
+def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route:
+    names = model.members_in(lane.members if isinstance(lane, Lane) else lane)
+    chosen = [layout.members.index[name] for name in names]
+    if not isinstance(lane, Lane):
+        track = Track(*_chain(layout, chosen, place), 1.0, np.zeros((len(chosen), 2)))
+        return Route([track], float(track.starts[-1]))
+    lines, wheels = _lines(layout, chosen, (*place, "members")), np.atleast_1d(lane.y)
+    shares = _levers(np.array([y for y, _ in lines]), wheels) if len(lines) > 1 else np.ones(1)
+    tracks = []
+    for (y, line), share in zip(lines, shares.tolist(), strict=True):
+        plans, forwards, starts = _chain(layout, line, (*place, "members"))
+        forwards[0] = layout.members.chord[line[0], 0] > 0
+        offset = _beside(model, layout, line, float(wheels.mean()) - y if len(lines) == 1 else 0.0, place)
+        tracks.append(Track(plans, forwards, starts, share, offset))
+    lengths = [track.starts[-1] for track in tracks]
+    if np.ptp(lengths) > _TOUCHING * layout.size:
+        cause = f"its lines are from {min(lengths):g} to {max(lengths):g} long; give lines of one length"
+        raise ModelError([Fault((*place, "members"), cause)])
+    return Route(tracks, float(min(lengths)))

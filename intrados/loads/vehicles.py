@@ -1,0 +1,67 @@
+"""Standard highway loads, and the user's own, in the model's units.
+
+The figures are those of the AASHTO Standard Specifications (H, HS), AASHTO LRFD (HL-93) and EN 1991-2 (LM1).
+"""
+
+from typing import NamedTuple
+
+from intrados.model import Units, Vehicle
+from intrados.model.units import find_unit
+
+
+class Loading(NamedTuple):
+    """One way to load a lane."""
+
+    name: str
+    axles: tuple[float, ...]
+    spacings: tuple[tuple[float, float], ...]  # least and greatest
+    uniform: float = 0.0
+    in_shear: float = 1.0  # the factor on the axles for shears and vertical reactions
+
+
+class Traffic(NamedTuple):
+    ranks: tuple[
+        tuple[Loading, ...], ...
+    ]  # the choices in the worst lane, the next, and so on; the last repeats
+    reduction: tuple[float, ...] = (1.0,)
+    uniform_has_impact: bool = True
+
+
+def _standard(name: str) -> Traffic:
+    """In kip and ft, but LM1 in kN and m."""
+    if name == "LM1":
+        tandems = [((axle, axle), ((1.2, 1.2),)) for axle in (300.0, 200.0, 100.0)]
+        lanes = zip([*tandems, ((), ())], (27.0, 7.5, 7.5, 7.5), strict=True)  # 9 and 2.5 kPa on 3 m
+        return Traffic(tuple((Loading("LM1", *tandem, uniform),) for tandem, uniform in lanes))
+    semi = (8.0, 32.0, 32.0), ((14.0, 14.0), (14.0, 30.0))
+    if name == "HL-93":
+        choices = (
+            Loading("HL-93 truck", *semi, 0.64),
+            Loading("HL-93 tandem", (25.0, 25.0), ((4.0, 4.0),), 0.64),
+        )
+        return Traffic((choices,), (1.2, 1.0, 0.85, 0.65), uniform_has_impact=False)
+    family, _, only = name.partition("-")
+    share, count = int(family[-2:]) / 20, 3 if family.startswith("HS") else 2
+    truck = Loading(f"{family} truck", tuple(share * axle for axle in semi[0][:count]), semi[1][: count - 1])
+    lane = Loading(f"{family} lane", (share * 18,), (), share * 0.64, 26 / 18)
+    return Traffic((tuple(one for one in (truck, lane) if one.name.endswith(only)),), (1.0, 1.0, 0.9, 0.75))
+
+
+def length_in(units: Units, unit: str) -> float:
+    """One `unit` of length, in the model's."""
+    return float(find_unit(unit).size / find_unit(units.length).size)
+
+
+def traffic_of(vehicle: str | Vehicle, units: Units) -> Traffic:
+    if isinstance(vehicle, Vehicle):
+        spacings = tuple(gap if isinstance(gap, tuple) else (gap, gap) for gap in vehicle.spacings)
+        return Traffic(((Loading("vehicle", vehicle.axles, spacings, vehicle.uniform or 0.0),),))
+    force = float(find_unit("kN" if vehicle == "LM1" else "kip").size / find_unit(units.force).size)
+    length, traffic = length_in(units, "m" if vehicle == "LM1" else "ft"), _standard(vehicle)
+
+    def converted(one: Loading) -> Loading:
+        spacings = tuple((least * length, most * length) for least, most in one.spacings)
+        axles = tuple(axle * force for axle in one.axles)
+        return one._replace(axles=axles, spacings=spacings, uniform=one.uniform * force / length)
+
+    return traffic._replace(ranks=tuple(tuple(map(converted, choices)) for choices in traffic.ranks))

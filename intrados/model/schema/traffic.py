@@ -1,0 +1,97 @@
+"""Influence lines, moving loads, and design combinations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Generic, Literal
+
+from intrados.model.fields import (
+    Force,
+    Length,
+    LineForce,
+    LoadName,
+    LoadOrAnalysis,
+    MemberName,
+    MemberOrGroup,
+    NotNegative,
+    Number,
+    Positive,
+    Q,
+)
+from intrados.model.schema.common import Analysis, Position
+from intrados.model.trees import ReadOnlyDict
+
+__all__ = ["AnyLane", "Design", "Influence", "Lane", "Moving", "UnitLoad", "Vehicle", "VehicleName"]
+
+VehicleName = Literal[
+    "H15", "H15-truck", "H15-lane",
+    "H20", "H20-truck", "H20-lane",
+    "HS15", "HS15-truck", "HS15-lane",
+    "HS20", "HS20-truck", "HS20-lane",
+    "HL-93", "LM1",
+]  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lane(Generic[Q]):
+    """A lane at a global `y`, or with its load shared equally by wheel lines at several.
+
+    `members` make one or more lines along X, which take the load by the lever rule.
+    """
+
+    members: tuple[MemberOrGroup, ...]
+    y: Length[Q] | tuple[Length[Q], ...]
+
+
+AnyLane = tuple[MemberOrGroup, ...] | Lane[Q]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vehicle(Generic[Q]):
+    """A pair among the `spacings` is a range. `uniform` covers the adverse lengths."""
+
+    axles: tuple[Positive[Force[Q]], ...] = ()
+    spacings: tuple[Positive[Length[Q]] | tuple[Positive[Length[Q]], Positive[Length[Q]]], ...] = ()
+    uniform: NotNegative[LineForce[Q]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitLoad(Generic[Q]):
+    member: MemberName
+    at: Position[Q]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Influence(Analysis, Generic[Q]):
+    lane: AnyLane[Q]
+    initial: LoadName | None = None
+    type: Literal["influence"] = "influence"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moving(Analysis, Generic[Q]):
+    """`reduction` holds the factor for one loaded lane, for two, and so on; its last serves for any more."""
+
+    vehicle: VehicleName | Vehicle[Q]
+    lane: AnyLane[Q] | None = None
+    lanes: tuple[AnyLane[Q], ...] = ()
+    reduction: tuple[Positive[Number[Q]], ...] = ()
+    factor: Positive[Number[Q]] | None = None
+    impact: NotNegative[Number[Q]] | None = None
+    impact_from_length: bool = False
+    initial: LoadName | None = None
+    type: Literal["moving"] = "moving"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design(Analysis, Generic[Q]):
+    """Each table maps cases, combinations or moving analyses to factors.
+
+    `always` counts everywhere; `adverse` only where it harms; `reversible` with whichever sign harms; and of
+    each table of `alternatives`, only the entry that harms most.
+    """
+
+    always: Mapping[LoadName, Number[Q]] = field(default_factory=ReadOnlyDict)
+    adverse: Mapping[LoadOrAnalysis, Number[Q]] = field(default_factory=ReadOnlyDict)
+    reversible: Mapping[LoadName, Number[Q]] = field(default_factory=ReadOnlyDict)
+    alternatives: tuple[Mapping[LoadOrAnalysis, Number[Q]], ...] = ()
+    type: Literal["design"] = "design"

@@ -1,0 +1,116 @@
+"""Tables of moving loads and design combinations."""
+
+from collections.abc import Callable, Iterator
+
+from intrados.errors import SolveError
+from intrados.fem.result import Result
+from intrados.fem.traffic import design, moving
+from intrados.fem.traffic.crossing import Placement
+from intrados.model import Model, Output
+from intrados.output.table import Cell, Table, heading, number, without_idle
+
+_MOST_MEMBERS = 40
+
+
+def outputs_of(result: Result, analysis: str) -> dict[str, Output]:
+    return {name: output for name, output in result.model.outputs.items() if output.analysis == analysis}
+
+
+def _position(placement: Placement, several: bool) -> str:
+    parts = [f"lane {placement.lane}, {placement.vehicle}" if several else placement.vehicle]
+    if placement.axles:
+        parts.append(", ".join(f"{number(weight)} at {station:.2f}" for station, weight in placement.axles))
+    if placement.loaded:
+        stretches = ", ".join(f"{low:.2f} to {high:.2f}" for low, high in placement.loaded)
+        parts.append(f"{number(placement.uniform)} per length on {stretches}")
+    return "; ".join(parts)
+
+
+def _unless_unstable(read: Callable[[], float]) -> Cell:
+    try:
+        return read()
+    except SolveError as error:
+        return "no answer" if error.fraction is None else f"unstable at {error.fraction:.3f}"
+
+
+def _concurrent(model: Model, name: str, found: dict[str, dict[str, float]]) -> Iterator[Table]:
+    """Forces on members and reactions get a table each, as their columns differ."""
+    for keys in dict.fromkeys(tuple(forces) for forces in found.values() if forces):
+        rows: list[list[Cell]] = []
+        for output, forces in found.items():
+            if tuple(forces) == keys:
+                noise = 1e-9 * max(map(abs, forces.values()))
+                rows.append([output, *(force if abs(force) > noise else 0.0 for force in forces.values())])
+        yield without_idle(
+            Table(f"Concurrent forces: {name}", ["output", *(heading(model, k) for k in keys)], rows), 1
+        )
+
+
+def moving_tables(result: Result, name: str, analysis: moving.MovingResult) -> Iterator[Table]:
+    found = {key: analysis._of(output) for key, output in outputs_of(result, name).items()}
+    rows: list[list[Cell]] = []
+    for key, one in found.items():
+        second = one.magnified is not None or one.cables_change
+        nonlinear = _unless_unstable(lambda one=one: one.nonlinear) if second else None  # type: ignore[misc]
+        lanes = [_position(each, len(analysis._routes) > 1) for each in one.placements] or [
+            "no load does harm"
+        ]
+        rows.append(
+            [
+                key,
+                None if one.at is None else f"{one.at:.3f}",
+                one.first_order,
+                one.magnified,
+                nonlinear,
+                lanes[0],
+            ]
+        )
+        rows += [[None] * 5 + [lane] for lane in lanes[1:]]
+    if rows:
+        columns = ["output", "at", "first order", "magnified", "nonlinear", "governing load"]
+        note = (
+            "The live load's own effect. Loads include all factors; positions are from the start of the lane."
+        )
+        yield without_idle(Table(f"Moving load: {name}", columns, rows, note), 1)
+        yield from _concurrent(result.model, name, {key: one.concurrent for key, one in found.items()})
+
+
+def design_tables(result: Result, name: str, analysis: design.DesignResult) -> Iterator[Table]:
+    found = {key: analysis._of(output) for key, output in outputs_of(result, name).items()}
+    rows: list[list[Cell]] = [
+        [
+            key,
+            None if one.at is None else f"{one.at:.3f}",
+            one.value,
+            ", ".join(f"{f:g} {load}" for load, f in one.factors.items()),
+        ]
+        for key, one in found.items()
+    ]
+    if rows:
+        yield without_idle(
+            Table(f"Design combination: {name}", ["output", "at", "value", "governing load"], rows), 1
+        )
+        yield from _concurrent(result.model, name, {key: one.concurrent for key, one in found.items()})
+
+
+def envelope_table(model: Model, name: str, analysis: moving.MovingResult | design.DesignResult) -> Table:
+    envelopes = analysis.envelopes()
+    peaks = {
+        member: [(e.max.max(), e.min.min()) for e in by_value.values()]
+        for member, by_value in envelopes.items()
+    }
+    chosen, note = set(peaks), "At the ends of elements; an output with no `at` finds the exact extreme."
+    if len(peaks) > _MOST_MEMBERS:
+        chosen = {
+            max(peaks, key=lambda m: (1 - 2 * side) * peaks[m][i][side]) for i in range(6) for side in (0, 1)
+        }
+        note += " Only the members that govern are listed."
+    noise = 1e-9 * max(abs(peak) for pairs in peaks.values() for pair in pairs for peak in pair)
+    rows: list[list[Cell]] = [
+        [None if side else member, bound, *(float(pair[side]) * (abs(pair[side]) > noise) for pair in pairs)]
+        for member, pairs in peaks.items()
+        if member in chosen
+        for side, bound in enumerate(("max", "min"))
+    ]
+    columns = ["member", "", *(heading(model, value) for value in next(iter(envelopes.values())))]
+    return without_idle(Table(f"Envelope: {name}", columns, rows, note), 2)
