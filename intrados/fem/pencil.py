@@ -39,14 +39,25 @@ def without_idle_skew(mesh: Mesh, matrix: Matrix) -> Matrix:
 
 
 class Pencil:
-    """`base` is K factorised; factors beyond `ceiling` have no meaning."""
+    """`base` is K factorised; factors beyond `ceiling` have no meaning.
+
+    A root of an unsymmetric pencil is taken as real if its imaginary part is within the share `blur` of it.
+    `least_complex` is the size of the lowest that was passed over for being complex.
+    """
 
     def __init__(
-        self, mesh: Mesh, stiffness: Matrix, geometric: Matrix, base: Tangent, ceiling: float
+        self,
+        mesh: Mesh,
+        stiffness: Matrix,
+        geometric: Matrix,
+        base: Tangent,
+        ceiling: float,
+        blur: float = 1e-6,
     ) -> None:
         self._mesh, self._stiffness, self._geometric = mesh, stiffness, geometric
         self._shift, self._tangent, self._ceiling = 0.0, base, ceiling
         self.symmetric = stiffness.skew is None and geometric.skew is None
+        self._blur, self.least_complex = 1e-3 if self.symmetric else blur, np.inf
         self._choose_shift()
 
     def _at(self, factor: float) -> Tangent:
@@ -93,9 +104,11 @@ class Pencil:
                 return np.asarray(y - np.tensordot(np.tensordot(duals, y, 2), known, 1))
 
         values, vectors = eigenpairs(self._mesh, operator, count, "LR", seed)
-        real = np.abs(values.imag) <= (1e-3 if self.symmetric else 1e-6) * values.real
-        real &= values.real * self._ceiling > 1
+        real = np.abs(values.imag) <= self._blur * values.real
+        meant = values.real * self._ceiling > 1
+        passed, real = values[meant & ~real], real & meant
         if not self.symmetric:
+            self.least_complex = float(np.abs(self._shift + 1 / passed).min(initial=np.inf))
             return Roots(self._shift + 1 / values[real].real, vectors[real], False)
         return self._best_in(np.concatenate([known, vectors[real]]))
 
@@ -136,6 +149,6 @@ class Pencil:
                 break
             roots = self._search(min(missing, max(count, _LARGEST_CLUSTER)), roots.vectors, seed)
         raise SolveError(
-            "the buckling modes found do not match the count of them, so rounding has spoiled one or the "
+            "the modes found do not match the count of them, so rounding has spoiled one or the "
             'other. Use fewer `divisions` or `modes`, and kind = "rigid" in place of a very stiff member'
         )

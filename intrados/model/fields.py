@@ -18,11 +18,15 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Dimension:
-    """An angle among the `powers` is read back in radians, unless `degrees`, and its unit may be left out."""
+    """An angle among the `powers` is read back in radians, unless `degrees`, and its unit may be left out.
+
+    Time is always in seconds and is never written, so the power `seconds` shows only in labels.
+    """
 
     noun: str
     powers: Powers
     degrees: bool = False
+    seconds: int = 0
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ StressValue = Literal[
 ]
 
 MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
-ModalValue = Literal["frequency"]
+ModalValue = Literal["frequency", "period", "mass_share_x", "mass_share_y", "mass_share_z", "wind_speed"]
 WindShare = Literal["rib_wind_share", "deck_wind_share"]
 
 VALUE_DIMENSIONS: dict[str, Dimension] = {
@@ -100,7 +104,10 @@ VALUE_DIMENSIONS: dict[str, Dimension] = {
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
     **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
     **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz"), _MOMENT),
-    **dict.fromkeys(("factor", "limit", "frequency"), PURE),
+    **dict.fromkeys(("factor", "limit", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
+    "frequency": Dimension("a bare number of hertz", NO_POWERS, seconds=-1),
+    "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),
+    "wind_speed": Dimension("the length covered in a second", LENGTH, seconds=-1),
 }
 SPRINGS = ByKey(
     (

@@ -170,8 +170,11 @@ def read_position(model: Model, position: Written | Mapping[str, Written] | At[W
 
 def unit_label(value: str, units: Units) -> str:
     """The unit of an output's `value`: "kip·ft" for My, "rad" for rx, and nothing for a factor."""
-    powers = VALUE_DIMENSIONS[value].powers
-    return "rad" if powers == ANGLE else spell(powers, units.force, units.length)
+    dimension = VALUE_DIMENSIONS[value]
+    label = "rad" if dimension.powers == ANGLE else spell(dimension.powers, units.force, units.length)
+    if dimension.seconds < 0:
+        return f"{label}/s" if label else "Hz"
+    return "s" if dimension.seconds else label
 
 
 def with_tables(model: M, **tables: object) -> M:

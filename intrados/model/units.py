@@ -127,9 +127,19 @@ def _from_pint(name: str) -> Unit:
     mass, length, time = (powers.pop(f"[{key}]", 0) for key in ("mass", "length", "time"))
     if mass and not time:
         raise ValueError(f"{shown(name)} measures mass; give the weight, in a force unit such as kgf or kN")
+    if time and not (mass or powers):
+        raise ValueError(
+            f"{refusal}; time is always in seconds, so give hertz, seconds or lengths per second as a bare "
+            "number"
+        )
     if powers or time != -2 * mass or not (mass or length):
         raise refusal
     return Unit(Fraction(base.magnitude), (mass, length - mass, 0))
+
+
+def gravity(length: str) -> float:
+    """Standard gravity, in this unit of length per second squared."""
+    return float(_GRAVITY / find_unit(length).size)
 
 
 def spell(powers: Powers, force: str, length: str) -> str:
