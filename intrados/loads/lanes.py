@@ -31,13 +31,19 @@ class _Plan(NamedTuple):
     def where(self, distance: Floats) -> Floats:
         if self.member not in self.members.curves:
             return np.asarray(distance / self.distance[-1]).clip(0, 1)
+        distance = distance.clip(0, self.distance[-1])
         t = np.interp(distance, self.distance, self.t)
         i = np.searchsorted(self.t[1:-1], t)
-        for _ in range(4):
-            speed = np.maximum(
-                _plan_speed(self.members, self.member, t[:, None])[:, 0], 1e-6 * self.distance[-1]
-            )
-            t = (t - (self.at(t) - distance) / speed).clip(self.t[i], self.t[i + 1])
+        low, high = self.t[i], self.t[i + 1]
+        # Newton's method, or bisection where an upright tangent would throw it out.
+        for _ in range(50):
+            miss = self.at(t) - distance
+            done = np.abs(miss) <= 1e-14 * self.distance[-1]
+            if done.all():
+                break
+            low, high = np.where(miss < 0, t, low), np.where(miss > 0, t, high)
+            step = t - miss / (_plan_speed(self.members, self.member, t[:, None])[:, 0] + 1e-100)
+            t = np.where(done, t, np.where((step > low) & (step < high), step, (low + high) / 2))
         return np.asarray(t)
 
 
@@ -84,9 +90,10 @@ class Track:
             stations - self.starts[i] if self.forwards[i] else self.starts[i + 1] - stations
         )
 
-    def locate(self, stations: Floats) -> tuple[Ints, Floats]:
-        """Which of the track's members each station is on, and where."""
-        which, t = np.searchsorted(self.starts[1:-1], stations), np.empty(len(stations))
+    def locate(self, stations: Floats, later: bool = False) -> tuple[Ints, Floats]:
+        """The track's member at each station, and the place on it. At a joint, the earlier or `later`."""
+        nudged = stations + (1e-12 if later else -1e-12) * self.starts[-1]
+        which, t = np.searchsorted(self.starts[1:-1], nudged), np.empty(len(stations))
         for i in np.unique(which).tolist():
             t[which == i] = self._parameter(i, stations[which == i])
         return which, snap(t)
@@ -118,6 +125,11 @@ class Track:
 class Route(NamedTuple):
     tracks: list[Track]  # all the lane's lines, also those with no share
     length: float
+    place: Place
+
+    @property
+    def loaded(self) -> list[Track]:
+        return [track for track in self.tracks if abs(track.share) > 1e-12]
 
     def points(self, stations: Floats) -> Floats:
         """[station, 3] where the load acts."""
@@ -145,9 +157,8 @@ def _chain(layout: Layout, line: list[int], place: Place) -> tuple[list[_Plan], 
     plans = [_plan(members, m) for m in line]
     for plan in plans:
         if plan.distance[-1] <= gap:
-            raise ModelError(
-                [Fault(place, f"member {shown(members.names[plan.member])} is vertical; leave it out")]
-            )
+            name = shown(members.names[plan.member])
+            raise ModelError([Fault(place, f"member {name} is vertical; leave it out")])
     return plans, forwards, np.cumsum([0.0, *(plan.distance[-1] for plan in plans)])
 
 
@@ -182,15 +193,9 @@ def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Pl
         return np.zeros((len(line), 2))
     axes = members.axis(member, np.zeros((len(line), 1))).axes[:, 0]
     if model.plane or members.bar[member].any():
-        cause = "a plane model" if model.plane else "a truss"
-        raise ModelError(
-            [
-                Fault(
-                    (*place, "y"),
-                    f"it lies {arm:g} beside the only line of members, and {cause} takes no torque",
-                )
-            ]
-        )
+        what = "a plane model" if model.plane else "a truss"
+        cause = f"it lies {arm:g} beside the only line of members, and {what} takes no torque"
+        raise ModelError([Fault((*place, "y"), f"{cause}; give the members as a plain list")])
     return np.asarray(arm * axes[:, 1:, 1])
 
 
@@ -199,7 +204,7 @@ def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route
     chosen = [layout.members.index[name] for name in names]
     if not isinstance(lane, Lane):
         track = Track(*_chain(layout, chosen, place), 1.0, np.zeros((len(chosen), 2)))
-        return Route([track], float(track.starts[-1]))
+        return Route([track], float(track.starts[-1]), place)
     lines, wheels = _lines(layout, chosen, (*place, "members")), np.atleast_1d(lane.y)
     shares = _levers(np.array([y for y, _ in lines]), wheels) if len(lines) > 1 else np.ones(1)
     tracks = []
@@ -212,4 +217,4 @@ def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route
     if np.ptp(lengths) > _TOUCHING * layout.size:
         cause = f"its lines are from {min(lengths):g} to {max(lengths):g} long; give lines of one length"
         raise ModelError([Fault((*place, "members"), cause)])
-    return Route(tracks, float(min(lengths)))
+    return Route(tracks, float(min(lengths)), place)

@@ -20,9 +20,8 @@ class Loading(NamedTuple):
 
 
 class Traffic(NamedTuple):
-    ranks: tuple[
-        tuple[Loading, ...], ...
-    ]  # the choices in the worst lane, the next, and so on; the last repeats
+    # The choices in the worst lane, in the next, and so on; the last repeats.
+    ranks: tuple[tuple[Loading, ...], ...]
     reduction: tuple[float, ...] = (1.0,)
     uniform_has_impact: bool = True
 

@@ -7,6 +7,7 @@ from intrados.fem.result import Result
 from intrados.fem.traffic import design, moving
 from intrados.fem.traffic.crossing import Placement
 from intrados.model import Model, Output
+from intrados.model.wording import few
 from intrados.output.table import Cell, Table, heading, number, without_idle
 
 _MOST_MEMBERS = 40
@@ -46,24 +47,23 @@ def _concurrent(model: Model, name: str, found: dict[str, dict[str, float]]) -> 
         )
 
 
+def _at(fraction: float | None) -> Cell:
+    return None if fraction is None else f"{fraction:.3f}"
+
+
+def _orders(one: moving.TrafficExtreme, output: Output) -> list[Cell]:
+    second = one.magnified is not None or one.cables_change or output.order == "nonlinear"
+    return [one.first_order, one.magnified, _unless_unstable(lambda: one.nonlinear) if second else None]
+
+
 def moving_tables(result: Result, name: str, analysis: moving.MovingResult) -> Iterator[Table]:
-    found = {key: analysis._of(output) for key, output in outputs_of(result, name).items()}
+    outputs = outputs_of(result, name)
+    found = {key: analysis._of(output) for key, output in outputs.items()}
     rows: list[list[Cell]] = []
     for key, one in found.items():
-        second = one.magnified is not None or one.cables_change
-        nonlinear = _unless_unstable(lambda one=one: one.nonlinear) if second else None  # type: ignore[misc]
-        lanes = [_position(each, len(analysis._routes) > 1) for each in one.placements] or [
-            "no load does harm"
-        ]
+        lanes = [_position(each, len(analysis._routes) > 1) for each in one.placements]
         rows.append(
-            [
-                key,
-                None if one.at is None else f"{one.at:.3f}",
-                one.first_order,
-                one.magnified,
-                nonlinear,
-                lanes[0],
-            ]
+            [key, _at(one.at), *_orders(one, outputs[key]), lanes[0] if lanes else "no load does harm"]
         )
         rows += [[None] * 5 + [lane] for lane in lanes[1:]]
     if rows:
@@ -71,6 +71,10 @@ def moving_tables(result: Result, name: str, analysis: moving.MovingResult) -> I
         note = (
             "The live load's own effect. Loads include all factors; positions are from the start of the lane."
         )
+        if analysis._spec.initial:
+            note += " The governing load and its concurrent forces are those of the magnified value."
+        if changed := [key for key, one in found.items() if one.cables_change]:
+            note += f" Cables go slack or taut for {few(changed)}: the nonlinear value and forces hold."
         yield without_idle(Table(f"Moving load: {name}", columns, rows, note), 1)
         yield from _concurrent(result.model, name, {key: one.concurrent for key, one in found.items()})
 
@@ -78,12 +82,7 @@ def moving_tables(result: Result, name: str, analysis: moving.MovingResult) -> I
 def design_tables(result: Result, name: str, analysis: design.DesignResult) -> Iterator[Table]:
     found = {key: analysis._of(output) for key, output in outputs_of(result, name).items()}
     rows: list[list[Cell]] = [
-        [
-            key,
-            None if one.at is None else f"{one.at:.3f}",
-            one.value,
-            ", ".join(f"{f:g} {load}" for load, f in one.factors.items()),
-        ]
+        [key, _at(one.at), one.value, ", ".join(f"{f:.4g} {load}" for load, f in one.factors.items())]
         for key, one in found.items()
     ]
     if rows:

@@ -1,6 +1,8 @@
 """The worst that a vehicle can do in the lanes of one setting."""
 
+import functools
 import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +11,16 @@ from intrados.elements.arrays import Bools, Floats, Ints
 from intrados.fem.traffic import search
 from intrados.fem.traffic.linearised import Asked
 from intrados.fem.traffic.lines import Setting
+from intrados.fem.traffic.quantity import Sections
 from intrados.loads.vehicles import Loading, length_in, traffic_of
 from intrados.model import Moving
 
 SHEARS = ("Vy", "Vz", "fz")
+_AT_ONCE = 400_000  # cubics, which bounds the memory
 
 
 class Placement(NamedTuple):
-    """The load in one lane, with every factor applied. Stations are distances in plan from the lane's start."""
+    """The load in one lane, with every factor applied. Stations are in plan, from the lane's start."""
 
     lane: int  # counted from 1
     vehicle: str
@@ -63,47 +67,43 @@ class Crossing:
         def choice(one: Loading) -> _Choice:
             axles, where = self._searches[lane][one].search(lines) if one.axles else (0.0, None)
             on_axles = (1 + impact) * np.where(shear, one.in_shear, 1.0)[:, None]
-            return _Choice(
-                one,
-                np.abs(on_axles * axles + on_uniform * one.uniform * areas),
-                where,
-                on_axles,
-                on_uniform,
-                impact,
-            )
+            harm = np.abs(on_axles * axles + on_uniform * one.uniform * areas)
+            return _Choice(one, harm, where, on_axles, on_uniform, impact)
 
         return [[choice(one) for one in choices] for choices in self._ranks]
 
-    def _orders(self, harm: Floats) -> list[tuple[Ints, Floats]]:
-        """For [lane, rank, ...] harm, each way to rank the lanes: their order, and the total for each number
-        loaded.
-        """
-        count, special, out = len(harm), harm.shape[1] - 1, []
+    def _orders(self, harm: Floats) -> Iterator[tuple[Ints, Floats]]:
+        """For [lane, rank, value, 2] harm, each ranking of the lanes, and its total by number loaded."""
+        count, special = len(harm), harm.shape[1] - 1
+        ranks = np.minimum(np.arange(count), special)[:, None, None]
         for first in itertools.permutations(range(count), special):
-            rest = np.setdiff1d(np.arange(count), first).astype(np.int64)
-            order = rest[np.argsort(-harm[rest, -1], axis=0, kind="stable")]
-            order = np.concatenate(
-                [np.broadcast_to(np.reshape(first, (-1, 1, 1)), (special, *harm.shape[2:])), order]
-            ).astype(np.int64)
-            ranks = np.minimum(np.arange(count), special)
-            each = np.stack(
-                [
-                    np.take_along_axis(harm[:, rank], lanes[None], 0)[0]
-                    for rank, lanes in zip(ranks, order, strict=True)
-                ]
-            )
-            out.append((order, each.cumsum(axis=0) * self._factors[:, None, None]))
-        return out
+            rest = np.array([lane for lane in range(count) if lane not in first])
+            order = np.empty((count, *harm.shape[2:]), dtype=np.int64)
+            order[:special] = np.reshape(first, (-1, 1, 1))
+            order[special:] = rest[np.argsort(-harm[rest, -1], axis=0, kind="stable")]
+            each = harm[order, ranks, np.arange(harm.shape[2])[:, None], [0, 1]]
+            yield order, each.cumsum(axis=0) * self._factors[:, None, None]
 
     def bounds(self, asked: Asked, shear: Bools) -> Floats:
-        """[value, 2] least and greatest. `shear` marks the values that take a lane loading's heavier point
-        load.
-        """
+        """[value, 2] least and greatest. `shear` marks those that take the heavier point load."""
         lanes = enumerate(self._setting.lanes)
         harm = _harm([self._choices(i, lane.cubics(asked), shear) for i, lane in lanes])
-        return np.asarray(
-            np.max([totals.max(axis=0) for _, totals in self._orders(harm)], axis=0) * [-1, 1] + 0.0
-        )
+        worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
+        return np.asarray(worst * [-1, 1] + 0.0)
+
+    def along(self, names: list[str], sections: Sections) -> Floats:
+        """[name, section, 2] the same, at sections that are on nodes."""
+        setting, found = self._setting, []
+        for lane in setting.lanes:
+            lane.expect(len(names) * len(sections.t))
+        step = _AT_ONCE // (len(names) * max(len(lane.breaks) for lane in setting.lanes)) + 1
+        for i in range(0, len(sections.t), step):
+            some = sections.some(slice(i, i + step))
+            shear = np.isin(names, SHEARS).repeat(len(some.t))
+            found.append(
+                self.bounds(setting.linearised.on_members(names, some), shear).reshape(len(names), -1, 2)
+            )
+        return np.concatenate(found, axis=1)
 
     def govern(self, asked: Asked, shear: bool, side: int) -> tuple[Floats, list[Placement]]:
         """The placements that make the first value worst, and all the values under them."""
@@ -116,9 +116,8 @@ class Crossing:
         for rank, i in enumerate(order[: loaded + 1, 0, side].tolist()):
             choice = max(choices[i][min(rank, len(self._ranks) - 1)], key=lambda one: one.harm[0, side])
             if choice.harm[0, side] > 0:
-                placements.append(
-                    one := self._placement(i, choice, lines[i][0], side, float(self._factors[loaded]))
-                )
+                one = self._placement(i, choice, lines[i][0], side, float(self._factors[loaded]))
+                placements.append(one)
                 values += search.effect(
                     lines[i], lanes[i].breaks, one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform
                 )
@@ -128,7 +127,9 @@ class Crossing:
         lane, loading = self._setting.lanes[i], choice.loading
         on_axles, on_uniform, impact = (float(part[0, side]) for part in choice[3:])
         stations = [] if choice.where is None else self._searches[i][loading].stations(choice.where[0, side])
-        axles = [(at, factor * on_axles * weight) for at, weight in stations if 0 <= at <= lane.route.length]
+        axles = [
+            (float(at), factor * on_axles * weight) for at, weight in stations if 0 <= at <= lane.route.length
+        ]
         loaded = (
             [(a, b) for a, b in search.stretches(line, lane.breaks, side).tolist()] if loading.uniform else []
         )

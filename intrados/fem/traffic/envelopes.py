@@ -1,22 +1,34 @@
-"""What moving loads and design combinations share: extremes at a place, along a member, and anywhere on it."""
+"""What moving loads and design combinations share: extremes at a place or anywhere, and envelopes."""
 
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, Ints
+from intrados.elements.arrays import Floats, Keys, keys, snap
+from intrados.elements.members import NO_KEYS
+from intrados.fem.division import Division
 from intrados.fem.response import Side, Where, look_up, place_of
 from intrados.fem.structure import Structure
-from intrados.fem.traffic.quantity import Quantity, Sections, element_ends, one_section, quantity_of
+from intrados.fem.traffic.quantity import (
+    Quantity,
+    Sections,
+    element_ends,
+    for_envelopes,
+    quantity_of,
+    section_at,
+    spans_of,
+)
 from intrados.model import REACTIONS, SECTION_FORCES, Output
 
 E = TypeVar("E")
 Bound = Literal["min", "max"]
-_SECTIONS_AT_ONCE = 1024
-_MOST_SEARCHED = 4  # elements, for the extreme anywhere on a member
+# In the search for the extreme anywhere on a member. Each axle makes a hump of its own, so samples lie close.
+_ROUNDS = ((16, 0.03), (128, 1e-3))  # samples between joints, and how far an envelope may rise between them
+_MOST_SEARCHED = 6  # segments or stretches that go on from a round
+_CLOSEST = 2e-4  # of the structure's size, between samples
 
 
 class Envelope(NamedTuple):
@@ -39,11 +51,11 @@ def beside(quantity: Quantity, supports: Mapping[str, object]) -> list[str]:
 class Enveloped(ABC, Generic[E]):
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
-        self._found: dict[Output, E] = {}
+        self._found: dict[tuple[object, ...], E] = {}
 
     @abstractmethod
-    def _bounds(self, names: list[str], sections: Sections) -> Floats:
-        """[name, section, 2] least and greatest, at some of `element_ends`."""
+    def _bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
+        """[name, section, 2] least and greatest, at some of the `element_ends` of `division`."""
 
     @abstractmethod
     def _bound(self, quantity: Quantity, side: int) -> float:
@@ -53,26 +65,33 @@ class Enveloped(ABC, Generic[E]):
     def _extreme(self, quantity: Quantity, side: int) -> E:
         """The same, with all that goes with it."""
 
-    @cached_property
-    def _ends(self) -> Sections:
-        return element_ends(self._structure)
-
-    def _along(self, names: list[str], members: Ints) -> tuple[Sections, Floats]:
-        sections = self._ends.some(np.isin(self._ends.member, members))
-        batches = (slice(i, i + _SECTIONS_AT_ONCE) for i in range(0, len(sections.t), _SECTIONS_AT_ONCE))
-        found = [self._bounds(names, sections.some(some)) for some in batches]
-        return sections, np.concatenate(found, axis=1)
+    def _kinks(self) -> Keys:
+        """Places off the joints where an envelope may have a corner or a jump: steps in the section."""
+        members = self._structure.members
+        found = [
+            keys(m, snap(members.curve(m).at_distance(taper.stations[1:][np.diff(taper.stations) == 0])))
+            for m, taper in members.tapers.items()
+        ]
+        return np.concatenate([NO_KEYS, *found])
 
     def envelopes(
         self, values: Iterable[str] = SECTION_FORCES, members: Iterable[str] | None = None
     ) -> dict[str, dict[str, Envelope]]:
         """By member and by value. One call for many is far quicker than a call for each."""
-        geometry, names = self._structure.members, list(values)
-        chosen = geometry.names if members is None else self._structure.model.members_in(members)
-        index = np.array([look_up(geometry.index, name, "member") for name in chosen], dtype=np.int64)
-        if not (names and len(index)):
+        structure, geometry = self._structure, self._structure.members
+        names = [values] if isinstance(values, str) else list(values)
+        if members is None:
+            chosen = [geometry.names[m] for m in np.unique(structure.skeleton.segments.member)]
+        else:
+            chosen = list(structure.model.members_in([members] if isinstance(members, str) else members))
+            for name in chosen:
+                spans_of(structure, name)
+        if not (names and chosen):
             return {}
-        (member, t, _), bounds = self._along(names, index)
+        index = np.array([geometry.index[name] for name in chosen])
+        ends = element_ends(structure, division := for_envelopes(structure))
+        member, t, _ = sections = ends.some(np.isin(ends.member, index))
+        bounds = self._bounds(names, sections, division)
         x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]
         places = geometry.fraction(member, t[:, None])[:, 0], geometry.distance(member, t[:, None])[:, 0], x
         rows = zip(chosen, np.searchsorted(member, index), np.searchsorted(member, index + 1), strict=True)
@@ -88,27 +107,55 @@ class Enveloped(ABC, Generic[E]):
         look_up(self._structure.members.index, member, "member")
         return self.envelopes([value], [member])[member][value]
 
-    def _worst_section(self, value: str, member: int, side: int) -> Sections:
-        """The envelope shows the elements that may hold the extreme; each is then searched."""
+    def _stretches(self, value: str, member: int, side: int) -> tuple[Sections, Floats]:
+        """Both ends of each stretch between samples that may hold the extreme, and the harm there."""
+        structure, segments, base = (
+            self._structure,
+            self._structure.skeleton.segments,
+            for_envelopes(self._structure),
+        )
+        lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
+        room = lengths / (2 * _CLOSEST * structure.size) * ~structure.members.bar[segments.member]
+        chosen = segments.member == member
+        for samples, rise in _ROUNDS:
+            doublings = np.ceil(np.log2((np.minimum(samples, room) * chosen / base.parts).clip(1)))
+            division = base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
+            segment = np.arange(len(chosen)).repeat(division.parts)
+            sections = element_ends(structure, division).some(chosen[segment].repeat(2))
+            harm = (2 * side - 1) * self._bounds([value], sections, division)[0, :, side].reshape(-1, 2)
+            # Of peaks that are equal but for rounding, the first is taken.
+            short = ((harm.max() - harm.max(axis=1)) / (np.abs(harm).max() or 1.0)).round(8)
+            near = np.argsort(short, kind="stable")[: (short < rise).sum()]
+            best = list(dict.fromkeys(segment[chosen[segment]][near].tolist()))[:_MOST_SEARCHED]
+            chosen = np.isin(np.arange(len(chosen)), best)
+        near = near[:_MOST_SEARCHED]
+        return sections.some(np.column_stack([2 * near, 2 * near + 1]).ravel()), harm[near]
+
+    def _worst_section(self, value: str, name: str, side: int) -> Sections:
         from scipy.optimize import minimize_scalar
 
-        (_, t, after), (bounds,) = self._along([value], np.array([member]))
-        sign = 2 * side - 1
-        harm = sign * bounds[:, side]
-        best, section = harm.max(), one_section(member, t[harm.argmax()], after[harm.argmax()])
-        spans, pairs = t.reshape(-1, 2), harm.reshape(-1, 2)
-        # With few elements the envelope may rise far between their ends.
-        near = pairs.max(axis=1) >= best - np.abs(bounds).max() * 20 * np.diff(spans)[:, 0] ** 2
-        order = np.argsort(-pairs.sum(axis=1), kind="stable")
-        for low, high in spans[order[near[order]][:_MOST_SEARCHED]]:
-            found = minimize_scalar(
-                lambda t: -sign * self._bound(Quantity(value, None, one_section(member, round(t, 12))), side),
-                bounds=(low, high),
-                options={"xatol": 2e-4},
-            )
-            if -found.fun > best + 1e-9 * abs(best):
-                best, section = -found.fun, one_section(member, round(found.x, 12))
-        return section
+        structure, sign = self._structure, 2 * side - 1
+        present, member = spans_of(structure, name), structure.members.index[name]
+        sections, harm = self._stretches(value, member, side)
+        found = [(harm[0].max() + 1e-8 * abs(harm[0].max()), sections.some(harm[:1].argmax(axis=1)))]
+
+        def tried(t: float, after: bool = True) -> float:
+            section = section_at(structure, name, round(t, 12), after)
+            found.append((sign * self._bound(Quantity(value, None, section), side), section))
+            return float(found[-1][0])
+
+        kinks = np.unique(self._kinks())
+        for t, after in itertools.product(kinks.imag[kinks.real == member], (False, True)):
+            if ((present[:, 0] < t) & (t < present[:, 1])).any():
+                tried(t, after)
+        for (low, high), ends in zip(sections.t.reshape(-1, 2), harm, strict=True):
+            if (
+                tried(low + (high - low) * (0.05, 0.95)[ends.argmax()]) > ends.max()
+            ):  # it rises from the higher end
+                minimize_scalar(
+                    lambda t: -tried(t), bounds=(low, high), options={"xatol": 0.02 * (high - low)}
+                )
+        return max(found, key=lambda pair: pair[0])[1]
 
     def extreme(
         self,
@@ -124,13 +171,13 @@ class Enveloped(ABC, Generic[E]):
         bound = look_up({"min": 0, "max": 1}, extreme, "extreme")
         if member is None or node is not None or at is not None:
             return self._extreme(quantity_of(self._structure, value, node, member, at, side), bound)
-        section = self._worst_section(value, look_up(self._structure.members.index, member, "member"), bound)
-        return self._extreme(Quantity(value, None, section), bound)
+        return self._extreme(Quantity(value, None, self._worst_section(value, member, bound)), bound)
 
     def _of(self, output: Output) -> E:
-        if output not in self._found:
-            self._found[output] = self.extreme(output.value, output.extreme or "max", **place_of(output))
-        return self._found[output]
+        place = place_of(output)
+        if (key := (output.value, output.extreme, *place.values())) not in self._found:
+            self._found[key] = self.extreme(output.value, output.extreme or "max", **place)
+        return self._found[key]
 
 
 def fraction_of(structure: Structure, quantity: Quantity) -> float | None:

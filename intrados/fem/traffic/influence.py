@@ -1,6 +1,6 @@
 """Influence lines: the value of one thing, for each position of a downward load of 1."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from intrados.errors import Fault, ModelError, Place
 from intrados.fem.refine import Probe
 from intrados.fem.response import Side, Where, place_of
 from intrados.fem.structure import Structure
-from intrados.fem.traffic.lines import Setting, about_initial, first_order
+from intrados.fem.traffic.lines import Setting, about_initial, first_order, refuse_absent
 from intrados.fem.traffic.quantity import Quantity, quantity_of
 from intrados.loads.lanes import Route
 from intrados.model import Influence, Output, UnitLoad
 from intrados.model.wording import shown
 
-_SHARES = np.array([1e-7, 0.25, 0.5, 0.75, 1 - 1e-7])
+_SHARES = np.linspace(0, 1, 5)
+_HAIR = 1e-8 * np.array([1, 0, 0, 0, -1])  # of the lane
 
 
 class InfluenceLine(NamedTuple):
@@ -30,30 +31,40 @@ class InfluenceLine(NamedTuple):
 
 
 def station_of(structure: Structure, route: Route, load: UnitLoad, place: Place) -> float:
+    return _placed(structure, route, load, place)[0]
+
+
+def _placed(structure: Structure, route: Route, load: UnitLoad, place: Place) -> tuple[float, bool]:
+    """The station, and whether the member lies after it: two members may meet there and not be joined."""
     member = structure.members.index[load.member]
     t = locate(structure.members.curve(member), load.at, load.member, (*place, "at"))
     for track in route.tracks:
         for i in np.flatnonzero(track.member == member).tolist():
-            return float(track.station(i, np.array([t]))[0])
-    raise ModelError(
-        [Fault((*place, "member"), f"{shown(load.member)} is not on the lane; name a member that is")]
-    )
+            return float(track.station(i, np.array([t]))[0]), bool((t < 0.5) == track.forwards[i])
+    cause = f"{shown(load.member)} is not on the lane; name a member that is"
+    raise ModelError([Fault((*place, "member"), cause)])
 
 
-def _ordinates(setting: Setting, quantity: Quantity, stations: Floats | None) -> tuple[Floats, Floats]:
+def _line(
+    setting: Setting, quantity: Quantity, stations: Floats | None, later: bool = False
+) -> tuple[Floats, Floats]:
+    """Stations and ordinates."""
     setting, asked = setting.ask(quantity, [quantity.name])
-    stations = setting.lanes[0].spread(_SHARES) if stations is None else stations
-    return stations, setting.linearised.ordinates(asked, setting.lanes[0].loads_at(stations))[0]
+    (lane,), linearised = setting.lanes, setting.linearised
+    if stations is None:
+        stations = (lane.spread(_SHARES).reshape(-1, 5) + _HAIR * lane.route.length).ravel()
+    found, noise = (
+        linearised.ordinates(asked, lane.loads_at(stations, later))[0],
+        linearised.rounding(asked)[0],
+    )
+    return stations, found if np.abs(found).max() > noise else 0 * found
 
 
 def _read(setting: Setting, output: Output) -> float:
     structure, route = setting.mesh.structure, setting.lanes[0].route
-    stations = [station_of(structure, route, output.unit_load, ())] if output.unit_load else []
-    return float(
-        _ordinates(setting, quantity_of(structure, output.value, **place_of(output)), np.array(stations))[1][
-            0
-        ]
-    )
+    station, later = _placed(structure, route, cast(UnitLoad, output.unit_load), ())
+    quantity = quantity_of(structure, output.value, **place_of(output))
+    return float(_line(setting, quantity, np.array([station]), later)[1][0])
 
 
 class InfluenceResult:
@@ -63,11 +74,10 @@ class InfluenceResult:
         def probe(setting: Setting) -> Probe:
             quantities = [quantity_of(structure, output.value, **place_of(output)) for output in outputs]
             found = np.array([_read(setting, output) for output in outputs])
-            peaks = np.array(
-                [np.abs(_ordinates(setting, quantity, None)[1]).max() for quantity in quantities]
-            )
+            peaks = np.array([np.abs(_line(setting, quantity, None)[1]).max() for quantity in quantities])
             return found, np.maximum(np.abs(found), 0.05 * peaks) + 1e-300
 
+        refuse_absent(structure, routes)
         self.mesh_error: float | None = 0.0
         if spec.initial:
             self._setting, self.mesh_error = about_initial(structure, spec, routes, probe)
@@ -96,7 +106,7 @@ class InfluenceResult:
             if not (len(stations) and (np.abs(stations / route.length - 0.5) <= 0.5 + 1e-9).all()):
                 raise ModelError([Fault(("stations",), f"give one or more, each from 0 to {route.length:g}")])
         quantity = quantity_of(self._setting.mesh.structure, value, node, member, at, side)
-        stations, values = _ordinates(self._setting, quantity, stations)
+        stations, values = _line(self._setting, quantity, stations)
         x, y, z = route.points(stations).T
         return InfluenceLine(stations, x, y, z, values)
 

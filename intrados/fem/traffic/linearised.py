@@ -28,7 +28,7 @@ from intrados.fem.recovery import SIGNS
 from intrados.fem.response import NODE_VALUES
 from intrados.fem.system import State, System, element_forces
 from intrados.fem.tangent import Tangent
-from intrados.fem.traffic.quantity import Sections, holders, weights_of
+from intrados.fem.traffic.quantity import SAME_PLACE, Sections, holders, weights_of
 from intrados.loads.table import MemberLoads
 
 _NUDGE = 1e-5  # radians, and shares of an element's length, for the central differences on a deformed shape
@@ -44,12 +44,16 @@ class Asked(NamedTuple):
     element: Ints
     end: Ints
     weights: Floats  # [entry, 18]
+    inside: Sections | None = None  # the one section, if it is on no node
 
 
 @dataclass
 class UnitLoads:
     forces: sparse.csr_array  # F, a row for each load
     local: sparse.csr_array  # [element x 2 x 18, load]
+    column: Ints  # [point load] the load that it is part of
+    element: Ints
+    t: Floats
     solved: Floats | None = None  # [freedom, load]
 
 
@@ -98,6 +102,8 @@ class Linearised:
         )
         shape = len(steps), len(rows)
         u, q = state.u[own[:, :2]], state.quaternions[own[:, :2]]
+        if self.held:
+            u[..., 3:] = rotations.to_vector(q, u[..., 3:])
         values = np.concatenate([self._section_forces(every, forces.ends, u, q), u, forces.ends], axis=-1)
         return values.reshape(*shape, 2, 18), forces.internal.reshape(*shape, 18)
 
@@ -135,8 +141,10 @@ class Linearised:
     def unit_loads(self, count: int, column: Ints, where: MemberLoads) -> UnitLoads:
         """`count` load cases, made of the point loads `where`, each of which belongs to its `column`."""
         mesh, size = self.mesh, self.held.force_scale if self.held else 1.0
-        t = where.span[:, 0]
-        element = np.searchsorted(mesh.starts, keys(where.member, t), side="right") - 1
+        element = np.searchsorted(mesh.starts, keys(where.member, where.span[:, 0] + SAME_PLACE)) - 1
+        t, (low, high) = where.span[:, 0], mesh.span[element].T
+        t = np.where(t - low <= SAME_PLACE, low, np.where(high - t <= SAME_PLACE, high, t))
+        where = where._replace(span=np.column_stack([t, t]))
         order, turn = np.argsort(element, kind="stable"), np.empty(len(element), dtype=np.int64)
         turn[order] = np.arange(len(order)) - np.searchsorted(element[order], element[order])
         values, forces = np.empty((len(element), 2, 18)), np.empty((len(element), 18))
@@ -148,17 +156,32 @@ class Linearised:
             loaded, bare = (
                 self._apart(element[chosen], one, np.zeros((1, len(chosen), 18))) for one in loadings
             )
-            values[chosen], forces[chosen] = (
-                (loaded[0][0] - bare[0][0]) / size,
-                (bare[1][0] - loaded[1][0]) / size,
-            )
-        values[(t == mesh.span[element, 0]) | (t == 1), :, :6] = 0.0  # such a load stands on the node
-        freedoms = (6 * self._blocks(element)[..., None] + np.arange(6)).ravel()
-        places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
-        return UnitLoads(
-            sparse.csr_array((forces.ravel(), (column.repeat(18), freedoms)), shape=(count, mesh.held.size)),
-            sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.cable), count)),
+            values[chosen] = (loaded[0][0] - bare[0][0]) / size
+            forces[chosen] = (bare[1][0] - loaded[1][0]) / size
+        on = np.flatnonzero((t == low) | (t == high))  # such a load stands on the node, outside the element
+        end = (t[on] == high[on]).astype(np.int64)
+        wrench = self._on_nodes(
+            MemberLoads._make(part[on] for part in where), mesh.elements.nodes[element[on], end]
         )
+        values[on], forces[on] = 0.0, 0.0
+        values[on, end, 12:], forces.reshape(-1, 3, 6)[on, end] = -wrench, wrench
+        places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
+        local = sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.cable), count))
+        return UnitLoads(self._by_freedom(count, column, element, forces), local, column, element, t)
+
+    def _on_nodes(self, loads: MemberLoads, nodes: Ints) -> Floats:
+        axes = self.mesh.structure.members.axis(loads.member, loads.span[:, :1]).axes[:, 0]
+        arm, force = (loads.offset[:, None] @ axes[:, 1:])[:, 0], loads.values[:, 0, :3]
+        if self.held:
+            arm = rotations.rotate(self._state.quaternions[nodes], arm)
+        return np.column_stack([force, cross(arm, force)])
+
+    def _by_freedom(self, count: int, row: Ints, element: Ints, entries: Floats) -> sparse.csr_array:
+        """[row, freedom] from [entry, freedom of its element]."""
+        width = entries.shape[1]
+        freedoms = (6 * self._blocks(element)[..., None] + np.arange(6)).reshape(-1, 18)[:, :width]
+        places = row.repeat(width), freedoms.ravel()
+        return sparse.csr_array((entries.ravel(), places), shape=(count, self.mesh.held.size))
 
     def _solve(self, forces: sparse.csr_array) -> Floats:
         """[freedom, row]"""
@@ -170,42 +193,57 @@ class Linearised:
             )
         return out
 
+    def expect(self, values: int, loads: UnitLoads) -> None:
+        """Solve for the loads, if that is less work than a solve for each of so many values."""
+        count, freedoms = loads.forces.shape
+        fewer = count < values and count * freedoms <= _MOST_KEPT
+        if loads.solved is None and (fewer or not self._symmetric):
+            loads.solved = self._solve(loads.forces)
+
     def ordinates(self, asked: Asked, loads: UnitLoads) -> Floats:
         """[value, load]"""
         rows, which = np.unique(asked.element, return_inverse=True)
         rates = dot(self._rates(rows)[:, which, asked.end], asked.weights).T
-        freedoms = (6 * self._blocks(asked.element)[..., None] + np.arange(6)).reshape(-1, 18)[
-            :, : rates.shape[1]
-        ]
-        places = asked.row.repeat(rates.shape[1]), freedoms.ravel()
-        change = sparse.csr_array((rates.ravel(), places), shape=(asked.size, self.mesh.held.size))
-        places = (
-            asked.row.repeat(18),
-            ((36 * asked.element + 18 * asked.end)[:, None] + np.arange(18)).ravel(),
-        )
+        change = self._by_freedom(asked.size, asked.row, asked.element, rates)
+        self.expect(asked.size, loads)
+        out = (loads.forces @ self._solve(change)).T if loads.solved is None else change @ loads.solved
+        columns = (36 * asked.element + 18 * asked.end)[:, None] + np.arange(18)
+        places = asked.row.repeat(18), columns.ravel()
         picked = sparse.csr_array((asked.weights.ravel(), places), shape=(asked.size, loads.local.shape[0]))
-        count, freedom_count = loads.forces.shape
-        forwards = not self._symmetric or (count < asked.size and count * freedom_count <= _MOST_KEPT)
-        if loads.solved is None and forwards:
-            loads.solved = self._solve(loads.forces)
-        through = (loads.forces @ self._solve(change)).T if loads.solved is None else change @ loads.solved
-        return np.asarray(through + (picked @ loads.local).toarray())
+        out = out + (picked @ loads.local).toarray()
+        return np.asarray(out + self._jump(asked, asked.inside, loads) if asked.inside else out)
+
+    def _jump(self, asked: Asked, section: Sections, loads: UnitLoads) -> Floats:
+        """What puts a step in place of the ramp that interpolation between an element's ends would give.
+
+        Forces are those of the end that the load is not on the way to.
+        """
+        (element,), (share,) = holders(self.mesh, section)
+        weights = np.zeros((asked.size, 18))
+        np.add.at(weights, asked.row, asked.weights)
+        start, end = loads.local[36 * element : 36 * element + 36].toarray().reshape(2, 18, -1)[:, :4]
+        own, passed = loads.element == element, np.zeros(start.shape[1])
+        passed[loads.column[own]] = loads.t[own] < section.t + np.where(section.after, 1, -1) * SAME_PLACE
+        return np.asarray(weights[:, :4] @ (end - start) * (passed - share))
+
+    def rounding(self, asked: Asked) -> Floats:
+        """[value] the size below which the ordinates of a force are only rounding."""
+        wrench = np.repeat([1.0, self.mesh.structure.size], 3)
+        sizes = np.zeros(asked.size)
+        np.maximum.at(sizes, asked.row, np.abs(asked.weights) @ np.concatenate([wrench, np.zeros(6), wrench]))
+        return (1e-7 if self.held else 1e-9) * sizes
 
     def on_members(self, names: list[str], sections: Sections) -> Asked:
-        """Each value in turn, at sections that are on nodes or inside bars."""
+        """Each value in turn. Only a lone section may lie inside an element: a bar, or a very short one."""
         element, share = holders(self.mesh, sections)
         weights = np.zeros((len(names), len(element), 18))
         for i, name in enumerate(names):
             weights[i, :, :12] = weights_of(self.mesh.structure, name, sections)
         shares = np.tile(np.column_stack([1 - share, share]), (len(names), 1))
         row, end = np.nonzero(shares)
-        return Asked(
-            len(shares),
-            row,
-            element[row % len(element)],
-            end,
-            weights.reshape(-1, 18)[row] * shares[row, end, None],
-        )
+        weighted = weights.reshape(-1, 18)[row] * shares[row, end, None]
+        inside = sections if len(share) == 1 and 0 < share[0] < 1 else None
+        return Asked(len(shares), row, element[row % len(element)], end, weighted, inside)
 
     def at_node(self, names: list[str], node: str) -> Asked:
         """A reaction is the sum of the forces on the elements that meet there."""

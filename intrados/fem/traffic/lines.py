@@ -1,53 +1,76 @@
 """Influence lines along the lanes of one analysis."""
 
+import copy
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from intrados.elements.arrays import Floats, expand
+from intrados.elements.arrays import Floats, expand, keys
+from intrados.errors import Fault, ModelError
+from intrados.fem.division import Division
 from intrados.fem.mesh import Mesh, build_mesh
 from intrados.fem.nonlinear import solve_on
 from intrados.fem.refine import Probe, converge, joined, probe_reserve, probe_response
 from intrados.fem.structure import Structure
 from intrados.fem.traffic.linearised import Asked, Linearised, UnitLoads
-from intrados.fem.traffic.quantity import Quantity, element_ends, for_envelopes, with_node_at
-from intrados.loads.lanes import Route
+from intrados.fem.traffic.quantity import (
+    SAME_PLACE,
+    Quantity,
+    Sections,
+    element_ends,
+    for_envelopes,
+    with_node_at,
+)
+from intrados.loads.lanes import Route, Track
 from intrados.loads.table import point_loads
 from intrados.model import Influence, Moving, Nonlinear
+from intrados.model.wording import few
 
 _PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
+_GRADED = 4 / _PIECES * 0.8 ** np.arange(1, 24)
 _GAUSS = (legendre.leggauss(4)[0] + 1) / 2
 _TO_CUBIC = np.linalg.inv(np.vander(_GAUSS, increasing=True))
 _DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
 
 
-class Lines:
-    """Along one lane. Its `breaks` are the stations of the nodes, between which every line is smooth."""
+def _breaks(mesh: Mesh, track: Track, i: int, section: Sections | None) -> Floats:
+    """Stations on the track's member i, between which lines are cubic, or as good as."""
+    members, m = mesh.structure.members, track.plans[i].member
+    span = mesh.span[slice(*np.searchsorted(mesh.member, [m, m + 1]))]
+    widths, cubic = np.diff(span)[:, 0], members.uniform[m] and not members.secant[m]
+    counts = np.ceil(widths * (1 if cubic else _PIECES) * (1 - 1e-9)).astype(np.int64)
+    element, step = expand(counts)
+    t = [span[element, 0] + widths[element] * step / counts[element], np.ones(1)]
+    if not cubic:
+        # Where the axis starts upright, lines go as the square root of the station.
+        steps = np.abs(np.diff(track.station(i, np.linspace(0, 1, _PIECES + 1))))
+        t += [np.abs(end - _GRADED) for end in (0, 1) if steps[-end] < 0.6 * steps[1 - 3 * end]]
+    if m in members.tapers:
+        t.append(members.breaks.imag[members.breaks.real == m])
+    if section:
+        t.append(section.t[section.member == m])
+    return track.station(i, np.concatenate(t))
 
-    def __init__(self, linearised: Linearised, route: Route) -> None:
+
+class Lines:
+    """Along one lane. Lines are smooth between its `breaks`: the stations of the nodes, and of `section`."""
+
+    def __init__(self, linearised: Linearised, route: Route, section: Sections | None = None) -> None:
         self._linearised, self.route = linearised, route
-        mesh, members = linearised.mesh, linearised.mesh.structure.members
-        self._tracks, found = [track for track in route.tracks if abs(track.share) > 1e-12], []
-        for track in self._tracks:
-            for i, m in enumerate(track.member.tolist()):
-                span = mesh.span[slice(*np.searchsorted(mesh.member, [m, m + 1]))]
-                cubic = members.uniform[m] and not members.secant[m]
-                counts = np.ceil(np.diff(span)[:, 0] * (1 if cubic else _PIECES) * (1 - 1e-9)).astype(
-                    np.int64
-                )
-                element, step = expand(counts)
-                t = span[element, 0] + np.diff(span)[element, 0] * step / counts[element]
-                kinks = members.breaks.imag[(members.breaks.real == m) & (m in members.tapers)]
-                found.append(track.station(i, np.concatenate([t, kinks, [1.0]])))
+        found = [
+            _breaks(linearised.mesh, track, i, section)
+            for track in route.loaded
+            for i in range(len(track.plans))
+        ]
         stations = np.sort(np.concatenate(found))
         self.breaks: Floats = stations[np.diff(stations, prepend=-np.inf) > 1e-7 * route.length]
 
-    def loads_at(self, stations: Floats) -> UnitLoads:
+    def loads_at(self, stations: Floats, later: bool = False) -> UnitLoads:
         parts = []
-        for track in self._tracks:
-            which, t = track.locate(stations)
+        for track in self.route.loaded:
+            which, t = track.locate(stations, later)
             parts.append(
                 (track.member[which], t, track.offset[which], np.tile(track.share * _DOWN, (len(t), 1)))
             )
@@ -64,9 +87,13 @@ class Lines:
     def _gauss_loads(self) -> UnitLoads:
         return self.loads_at(self.spread(_GAUSS))
 
+    def expect(self, values: int) -> None:
+        self._linearised.expect(values, self._gauss_loads)
+
     def cubics(self, asked: Asked) -> Floats:
         """[value, piece, 4], fitted inside the pieces, so that a jump has both its sides."""
         ordinates = self._linearised.ordinates(asked, self._gauss_loads)
+        ordinates[np.abs(ordinates).max(axis=1) <= self._linearised.rounding(asked)] = 0.0
         return np.asarray(ordinates.reshape(-1, 4) @ _TO_CUBIC.T).reshape(asked.size, -1, 4)
 
 
@@ -84,9 +111,32 @@ class Setting:
         """The named values at the place of `quantity`, and the setting that has a node there."""
         if quantity.section is None:
             return self, self.linearised.at_node(names, quantity.node or "")
-        mesh, section = with_node_at(self.mesh, quantity.section)
-        setting = self if mesh is self.mesh else Setting(mesh, self._initial, self._routes)
-        return setting, setting.linearised.on_members(names, section)
+        mesh = with_node_at(self.mesh, quantity.section)
+        setting = copy.copy(self) if mesh is self.mesh else Setting(mesh, self._initial, self._routes)
+        asked = setting.linearised.on_members(names, quantity.section)
+        if asked.inside:
+            setting.lanes = [Lines(setting.linearised, route, asked.inside) for route in self._routes]
+        return setting, asked
+
+    def finer(self, division: Division) -> "Setting":
+        """With the nodes of `division`, which doubles some of `for_envelopes` one or more times."""
+        mesh, segments = self.mesh, self.mesh.structure.skeleton.segments
+        firsts = np.searchsorted(mesh.starts, keys(segments.member, segments.span[:, 0] - SAME_PLACE))
+        parts = np.diff(firsts, append=len(mesh.member))
+        if (division.parts <= parts).all():
+            return self
+        division = division._replace(parts=np.maximum(parts, division.parts))
+        return Setting(build_mesh(mesh.structure, division, mesh.neglect), self._initial, self._routes)
+
+
+def refuse_absent(structure: Structure, routes: list[Route]) -> None:
+    """At an erection stage, members or parts of them may not be there yet."""
+    segments, names = structure.skeleton.segments, structure.members.names
+    there = np.bincount(segments.member, np.diff(segments.span)[:, 0], len(names))
+    for route in routes:
+        if absent := [names[m] for track in route.loaded for m in track.member if there[m] < 1 - 1e-6]:
+            cause = f"member {few(absent)} is not all there at this stage; end the lane before it"
+            raise ModelError([Fault(route.place, cause)])
 
 
 def first_order(structure: Structure, spec: Influence | Moving, routes: list[Route]) -> Setting:
@@ -112,8 +162,8 @@ def about_initial(
 def _probe_softness(setting: Setting) -> Probe:
     """Deflections under a few unit loads, which show the magnification even where `initial` bends nothing."""
     lane, structure, held = setting.lanes[0], setting.mesh.structure, setting.linearised.held
-    ends = element_ends(structure)
-    near = ends.some(np.isin(ends.member, lane.route.tracks[0].member)).some(slice(None, None, 7))
+    ends = element_ends(structure, for_envelopes(structure))
+    near = ends.some(np.isin(ends.member, lane.route.loaded[0].member)).some(slice(None, None, 7))
     loads = lane.loads_at(lane.route.length * np.array([0.17, 0.31, 0.5, 0.73]))
     found = setting.linearised.ordinates(setting.linearised.on_members(["uz"], near), loads).ravel()
     noise = 1e-9 * structure.size / (held.force_scale if held else 1.0)

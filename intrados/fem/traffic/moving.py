@@ -1,33 +1,67 @@
 """Moving loads: in first order, magnified by the initial load, and in full nonlinear analysis."""
 
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from intrados.elements.arrays import Floats
 from intrados.errors import SolveError
 from intrados.fem import nonlinear
+from intrados.fem.division import Division
 from intrados.fem.refine import Probe
-from intrados.fem.response import place_of
+from intrados.fem.response import Response, place_of
 from intrados.fem.structure import Structure
 from intrados.fem.traffic.crossing import SHEARS, Crossing, Placement
 from intrados.fem.traffic.envelopes import Enveloped, beside, fraction_of
-from intrados.fem.traffic.lines import Setting, about_initial, first_order
-from intrados.fem.traffic.quantity import Quantity, Sections, quantity_of
+from intrados.fem.traffic.lines import Setting, about_initial, first_order, refuse_absent
+from intrados.fem.traffic.quantity import Quantity, Sections, quantity_of, section_at, spans_of
 from intrados.loads.lanes import Route
-from intrados.loads.table import loads_of
+from intrados.loads.table import Loads, loads_of
 from intrados.model import AnyLoad, Moving, Nonlinear, Output
 from intrados.model.wording import few
 
 
-def _govern(
-    setting: Setting, spec: Moving, quantity: Quantity, side: int
-) -> tuple[float, dict[str, float], list[Placement]]:
+class Governing(NamedTuple):
+    """By superposition."""
+
+    value: float
+    concurrent: dict[str, float]
+    placements: list[Placement]
+    loads: tuple[AnyLoad, ...]
+
+
+def _govern(setting: Setting, spec: Moving, quantity: Quantity, side: int) -> Governing:
     names = beside(quantity, setting.mesh.structure.model.supports)
     setting, asked = setting.ask(quantity, [quantity.name, *names])
     values, placements = Crossing(setting, spec).govern(asked, quantity.name in SHEARS, side)
-    return float(values[0]), dict(zip(names, values[1:].tolist(), strict=True)), placements
+    loads = tuple(
+        load
+        for one in placements
+        for track in setting.lanes[one.lane - 1].route.loaded
+        for load in track.loads(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform)
+    )
+    return Governing(float(values[0]), dict(zip(names, values[1:].tolist(), strict=True)), placements, loads)
+
+
+def _bounds_at(setting: Setting, spec: Moving, quantity: Quantity) -> Floats:
+    setting, asked = setting.ask(quantity, [quantity.name])
+    return np.asarray(Crossing(setting, spec).bounds(asked, np.array([quantity.name in SHEARS]))[0])
+
+
+def solve_nonlinear(
+    structure: Structure, spec: Nonlinear, loads: list[Loads], quantity: Quantity
+) -> nonlinear.NonlinearResult:
+    """Under an initial load and a further one, on a mesh fine enough for `quantity`."""
+    asked = Output(analysis="", value=cast(Any, quantity.name), **quantity.place(structure))
+    return nonlinear.converged(structure, spec, loads, [asked], None)
+
+
+def _slack(response: Response | None) -> set[int]:
+    if response is None:
+        return set()
+    solution = response._solution
+    return set(solution.system.mesh.member[np.flatnonzero(solution.balance.state.share == 0)].tolist())
 
 
 class TrafficExtreme:
@@ -42,47 +76,28 @@ class TrafficExtreme:
     def __init__(self, result: "MovingResult", quantity: Quantity, side: int) -> None:
         self._result, self._quantity, self._side = result, quantity, side
         self.at = fraction_of(result._structure, quantity)
-        self._linear, self.concurrent, self.placements = _govern(
-            result._setting, result._spec, quantity, side
-        )
+        self._linear, self.concurrent, self.placements, self.loads = result._govern(quantity, side)
         self.value, self.magnified = self._linear, self._linear if result._spec.initial else None
-        self.cables_change = bool(result._setting.mesh.cable.any() and self.loads) and self._changes_cables()
+        cables = bool(result._setting.mesh.cable.any() and self.loads)
+        self.cables_change = cables and _slack(self.response) != _slack(result._setting.held)
         if self.cables_change:
-            self.value, self.concurrent = (
-                self.nonlinear,
-                {name: self._added(name) for name in self.concurrent},
-            )
-
-    @cached_property
-    def loads(self) -> tuple[AnyLoad, ...]:
-        return tuple(
-            load
-            for lane, _, axles, loaded, uniform, _ in self.placements
-            for track in self._result._routes[lane - 1].tracks
-            if abs(track.share) > 1e-12
-            for load in track.loads(axles, np.reshape(loaded, (-1, 2)), uniform)
-        )
+            self.value = self.nonlinear
+            self.concurrent = {name: self._added(name) for name in self.concurrent}
 
     @cached_property
     def first_order(self) -> float:
         """By the influence line of the unloaded structure, with the load where that makes it worst."""
         if self.magnified is None:
             return self._linear
-        return _govern(self._result._first, self._result._spec, self._quantity, self._side)[0]
+        return float(_bounds_at(self._result._first, self._result._spec, self._quantity)[self._side])
 
     @cached_property
     def response(self) -> nonlinear.NonlinearResult:
         """The nonlinear solution under `initial` and `loads` together."""
         structure, spec = self._result._structure, self._result._spec
         loads = [structure.loads(spec.initial), loads_of(structure.model, structure.layout, self.loads)]
-        asked = Output(analysis="", value=cast(Any, self._quantity.name), **self._quantity.place(structure))
-        return nonlinear.converged(
-            structure,
-            Nonlinear(load="traffic", initial=spec.initial, neglect=spec.neglect),
-            loads,
-            [asked],
-            None,
-        )
+        analysis = Nonlinear(load="traffic", initial=spec.initial, neglect=spec.neglect)
+        return solve_nonlinear(structure, analysis, loads, self._quantity)
 
     def _added(self, name: str) -> float:
         return nonlinear.second_order_gain(
@@ -94,17 +109,17 @@ class TrafficExtreme:
         """What `loads` add in `response`."""
         return self._added(self._quantity.name) if self.loads else 0.0
 
-    def _changes_cables(self) -> bool:
-        states = [
-            (r._solution.system.mesh, r._solution.balance.state)
-            for r in (self.response, self._result._setting.held)
-            if r
-        ]
-        slack = [set(mesh.member[np.flatnonzero(state.share == 0)].tolist()) for mesh, state in states]
-        return slack[0] != (slack[1] if len(slack) > 1 else set())
-
     def __repr__(self) -> str:
         return f"<{self._quantity.name} = {self.value:.6g} under {self.placements}>"
+
+
+def _probed(structure: Structure, output: Output) -> Quantity:
+    """The mesh is chosen for fixed places, so the middle of a part stands for anywhere on a member."""
+    if output.member is None or output.at is not None:
+        return quantity_of(structure, output.value, **place_of(output))
+    spans = spans_of(structure, output.member)
+    section = section_at(structure, output.member, float(spans[len(spans) // 2].mean()), True)
+    return Quantity(output.value, None, section)
 
 
 class MovingResult(Enveloped[TrafficExtreme]):
@@ -113,21 +128,13 @@ class MovingResult(Enveloped[TrafficExtreme]):
     ) -> None:
         super().__init__(structure)
         self._spec, self._routes = spec, routes
-        # The mesh is chosen for fixed places; the middle of a member stands for an extreme anywhere on it.
-        places: list[dict[str, Any]] = [
-            place_of(o) | ({"at": 0.5} if o.member and o.at is None else {}) for o in outputs
-        ]
-        quantities = [
-            quantity_of(structure, o.value, **place) for o, place in zip(outputs, places, strict=True)
-        ]
+        refuse_absent(structure, routes)
+        quantities = [_probed(structure, output) for output in outputs]
 
         def probe(setting: Setting) -> Probe:
-            found = np.array(
-                [[_govern(setting, spec, one, side)[0] for side in (0, 1)] for one in quantities]
-            ).reshape(-1, 2)
-            return found.ravel(), (
-                np.maximum(np.abs(found), 0.05 * np.abs(found).max(axis=1, keepdims=True)) + 1e-9
-            ).ravel()
+            found = np.array([_bounds_at(setting, spec, one) for one in quantities]).reshape(-1, 2)
+            sizes = np.maximum(np.abs(found), 0.05 * np.abs(found).max(axis=1, keepdims=True))
+            return found.ravel(), sizes.ravel() + 1e-9
 
         self.mesh_error: float | None = 0.0
         if spec.initial:
@@ -146,9 +153,8 @@ class MovingResult(Enveloped[TrafficExtreme]):
         rows = np.flatnonzero(mesh.cable)
         if not len(rows):
             return ()
-        least = self._bounds(
-            ["N"], Sections(mesh.member[rows], np.full(len(rows), 0.5), np.ones(len(rows), dtype=bool))
-        )[0]
+        starts = Sections(mesh.member[rows], mesh.span[rows, 0], np.ones(len(rows), dtype=bool))
+        least = self._crossing.along(["N"], starts)[0]
         pull = held.balance.forces.basic[rows, 0] if held else np.zeros(len(rows))
         slack = (pull + least[:, 0] < -1e-9 * np.abs(least).max()) | ((pull == 0) & bool(held))
         if not slack.any():
@@ -160,17 +166,16 @@ class MovingResult(Enveloped[TrafficExtreme]):
             "leave the cables as they are",
         )
 
-    def _bounds(self, names: list[str], sections: Sections) -> Floats:
-        shear = np.isin(names, SHEARS).repeat(len(sections.t))
-        return self._crossing.bounds(self._setting.linearised.on_members(names, sections), shear).reshape(
-            len(names), -1, 2
-        )
+    def _bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
+        setting = self._setting.finer(division)
+        crossing = self._crossing if setting is self._setting else Crossing(setting, self._spec)
+        return crossing.along(names, sections)
 
     def _bound(self, quantity: Quantity, side: int) -> float:
-        setting, asked = self._setting.ask(quantity, [quantity.name])
-        return float(
-            Crossing(setting, self._spec).bounds(asked, np.array([quantity.name in SHEARS]))[0, side]
-        )
+        return float(_bounds_at(self._setting, self._spec, quantity)[side])
+
+    def _govern(self, quantity: Quantity, side: int) -> Governing:
+        return _govern(self._setting, self._spec, quantity, side)
 
     def _extreme(self, quantity: Quantity, side: int) -> TrafficExtreme:
         return TrafficExtreme(self, quantity, side)

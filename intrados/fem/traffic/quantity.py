@@ -13,12 +13,12 @@ from intrados.fem.response import NODE_VALUES, Side, Where, look_up, refuse_unde
 from intrados.fem.stresses import coefficients
 from intrados.fem.structure import Structure
 from intrados.model import FREEDOMS, SECTION_FORCES, STRESS_VALUES, At, read_position
+from intrados.model.wording import shown
 
 _ACROSS = 40  # elements in a length equal to the size of the structure
 _FEWEST = 4  # between joints
-_NEAREST = (
-    2e-4  # of a member: a section nearer a joint is taken at it, as so short an element would lose digits
-)
+_SHORTEST = 2e-4  # of a member: a shorter element would lose digits
+SAME_PLACE = 1e-9  # of a member
 
 
 class Sections(NamedTuple):
@@ -26,7 +26,7 @@ class Sections(NamedTuple):
     t: Floats
     after: Bools
 
-    def some(self, chosen: Bools | slice) -> "Sections":
+    def some(self, chosen: Bools | Ints | slice) -> "Sections":
         return Sections(self.member[chosen], self.t[chosen], self.after[chosen])
 
 
@@ -62,6 +62,29 @@ def weights_of(structure: Structure, value: str, sections: Sections) -> Floats:
     return out
 
 
+def spans_of(structure: Structure, member: str) -> Floats:
+    """[segment, 2] the parts of a member that are there, which at an erection stage may not be all."""
+    segments = structure.skeleton.segments
+    spans = segments.span[segments.member == look_up(structure.members.index, member, "member")]
+    if not len(spans):
+        raise _absent(f"member {shown(member)}")
+    return np.asarray(spans)
+
+
+def _absent(what: str) -> ModelError:
+    return ModelError([Fault((), f"{what} is not part of the structure analysed; ask for a place that is")])
+
+
+def section_at(structure: Structure, member: str, t: float, after: bool) -> Sections:
+    """An end, also that of a part, has only its inner side."""
+    low, high = spans_of(structure, member).T
+    sides = [((low < t + step) & (t + step < high)).any() for step in (-SAME_PLACE, SAME_PLACE)]
+    m = structure.members.index[member]
+    if not any(sides):
+        raise _absent(f"member {shown(member)} at {structure.members.curve(m).fraction(np.array(t)):.4g}")
+    return one_section(m, t, after if sides[after] else not after)
+
+
 def quantity_of(
     structure: Structure, value: str, node: str | None, member: str | None, at: Where | None, side: Side
 ) -> Quantity:
@@ -71,13 +94,16 @@ def quantity_of(
         if look_up(NODE_VALUES, value, "value at a node") < 6:
             look_up(structure.model.supports, node, "support at node")
         refuse_undefined(structure, node, value)
+        skeleton = structure.skeleton
+        if not any(structure.node(node) in part.nodes for part in (skeleton.segments, skeleton.connectors)):
+            raise _absent(f"node {shown(node)}, which has no member,")
         return Quantity(value, node, None)
     if node is not None or member is None or at is None:
         raise ModelError([Fault((), "give either `node`, or both `member` and `at`")])
     m = look_up(structure.members.index, member, "member")
     weights_of(structure, value, one_section(m, 0.0))
     t = locate(structure.members.curve(m), read_position(structure.model, at), member, ("at",))
-    return Quantity(value, None, one_section(m, t, after))
+    return Quantity(value, None, section_at(structure, member, t, after))
 
 
 def for_envelopes(structure: Structure) -> Division:
@@ -88,9 +114,8 @@ def for_envelopes(structure: Structure) -> Division:
     return given._replace(parts=np.where(given.automatic, parts, given.parts))
 
 
-def element_ends(structure: Structure) -> Sections:
-    """Both ends of every element of `for_envelopes`, in order."""
-    division = for_envelopes(structure)
+def element_ends(structure: Structure, division: Division) -> Sections:
+    """Both ends of every element, in order."""
     piece, span = division.elements()
     member = structure.skeleton.segments.member[division.segment[piece]]
     return Sections(member.repeat(2), span.ravel(), np.tile([True, False], len(member)))
@@ -98,30 +123,27 @@ def element_ends(structure: Structure) -> Sections:
 
 def holders(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
     """The element that holds each section, and how far along it the section lies."""
-    after = (sections.after | (sections.t == 0)) & (sections.t < 1)
-    element = (
-        np.searchsorted(mesh.starts, keys(sections.member, sections.t + np.where(after, 1e-9, -1e-9))) - 1
-    )
+    member, t, after = sections
+    element = np.searchsorted(mesh.starts, keys(member, t + np.where(after, SAME_PLACE, -SAME_PLACE))) - 1
     low, high = mesh.span[element].T
-    return element, ((sections.t - low) / (high - low)).round(6).clip(0, 1)
+    share = np.where(high - t <= SAME_PLACE, 1.0, (t - low) / (high - low))
+    return element, np.where(t - low <= SAME_PLACE, 0.0, share)
 
 
-def with_node_at(mesh: Mesh, section: Sections) -> tuple[Mesh, Sections]:
-    """The mesh with a node at the section, unless that is in a bar; and the section as it is then taken."""
+def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
+    """A section in a bar gets no node, and one very near a joint gets one a little further off."""
     structure, ((element,), (share,)) = mesh.structure, holders(mesh, section)
     (member,), (t,), _ = section
-    if share in (0.0, 1.0) or structure.members.bar[member]:
-        return mesh, section
-    segments, end = structure.skeleton.segments, int(share > 0.5)
-    nearest, lows = mesh.span[element, end], mesh.starts
+    (low, high), end, lows = mesh.span[element], int(share > 0.5), mesh.starts
+    if share in (0.0, 1.0) or structure.members.bar[member] or high - low < 3 * _SHORTEST:
+        return mesh
     if mesh.elements.nodes[element, end] < len(structure.skeleton.points):
-        if abs(t - nearest) < _NEAREST:
-            return mesh, one_section(member, nearest, end == 0)
+        t = np.clip(t, low + _SHORTEST, high - _SHORTEST)
     elif min(share, 1 - share) < 0.25:
         lows = np.delete(lows, element + end)
-    lows = np.sort(np.append(lows, keys(member, t)))
+    segments, lows = structure.skeleton.segments, np.sort(np.append(lows, keys(member, t)))
     segment = np.searchsorted(keys(segments.member, segments.span[:, 0]), lows, side="right") - 1
     last = np.append(segment[1:] != segment[:-1], True)
     span = np.column_stack([lows.imag, np.where(last, segments.span[segment, 1], np.roll(lows.imag, -1))])
     division = Division(segment, span, np.ones(len(span), dtype=np.int64), np.zeros(len(span), dtype=bool))
-    return build_mesh(structure, division, mesh.neglect), section
+    return build_mesh(structure, division, mesh.neglect)

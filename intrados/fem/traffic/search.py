@@ -21,7 +21,11 @@ from intrados.loads.vehicles import Loading
 Cubic = tuple[float, float, float, float]
 Cluster = tuple[tuple[float, ...], tuple[float, ...]]  # distances from its first axle, and weights
 _INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that counts
+# Spacings are closed by this much, so that two axles exactly on the lane's two ends, or on an end and a
+# section, both count.
+_CLOSER = 5 * _INSIDE
 _ROUNDING = 1e-9  # of a line's largest ordinate
+_SLIGHT = 1e-6  # of the same: no load is placed for less, as a fitted line may stray so far across zero
 
 
 class _Intervals(NamedTuple):
@@ -44,7 +48,10 @@ class Axles:
     """The search for one set of axles, crossing both ways, on lines with the given breaks."""
 
     def __init__(self, loading: Loading, breaks: Floats) -> None:
-        ways = {(loading.axles, loading.spacings): None, (loading.axles[::-1], loading.spacings[::-1]): None}
+        closer = _CLOSER * breaks[-1]
+        gaps = tuple((max(low - closer, 0.0), max(high - closer, 0.0)) for low, high in loading.spacings)
+        ways = {(loading.axles, gaps): None, (loading.axles[::-1], gaps[::-1]): None}
+        self._weight = sum(loading.axles)
         self._chains = [chain for way in ways for chain in _chains(*way)]
         clusters = {
             cluster: i for i, cluster in enumerate({c: None for chain in self._chains for c, _ in chain})
@@ -61,12 +68,10 @@ class Axles:
         depth, room = max(map(len, self._chains)), 4 * np.diff(self._intervals.first).max() + 2
         best, where = np.zeros((len(lines), 2)), np.full((len(lines), 2, depth + 1), -1.0)
         clusters = len(self._intervals.first) - 1
-        work = (
-            np.empty((clusters, 3, 2, room)),
-            np.empty((clusters, 2), dtype=np.int64),
-            np.empty((2, depth, room)),
-        )
+        work = np.empty((3, clusters, 2, room)), np.empty((2, clusters), np.int64), np.empty((2, depth, room))
         _search(best, where, lines, self._intervals, self._arrangements, _INSIDE * self._length, *work)
+        harmless = np.abs(best) <= _SLIGHT * self._weight * np.abs(lines[..., 0]).max(axis=1)[:, None]
+        best[harmless], where[harmless] = 0.0, -1.0
         return best, where
 
     def stations(self, where: Floats) -> list[tuple[float, float]]:
@@ -150,12 +155,8 @@ def _outline(
     for i in range(intervals.first[cluster], intervals.first[cluster + 1]):
         c0 = c1 = c2 = c3 = heaviest = 0.0
         for term in range(intervals.terms[i], intervals.terms[i + 1]):
-            c, a, b, w = (
-                line[intervals.piece[term]],
-                intervals.place[term, 0],
-                intervals.place[term, 1],
-                intervals.place[term, 2],
-            )
+            c, place = line[intervals.piece[term]], intervals.place[term]
+            a, b, w = place[0], place[1], place[2]
             c0 += w * (c[0] + a * (c[1] + a * (c[2] + a * c[3])))
             c1 += w * b * (c[1] + a * (2 * c[2] + 3 * a * c[3]))
             c2 += w * b * b * (c[2] + 3 * a * c[3])
@@ -189,6 +190,43 @@ def _peaks(out: Floats, outline: Floats, count: int, sign: float) -> int:
     return found
 
 
+@helper
+def _alike(first: Floats, second: Floats, noise: float) -> bool:
+    for p in range(len(first)):
+        for k in range(4):
+            if not abs(first[p, k] - second[p, k]) <= noise:
+                return False
+    return True
+
+
+@helper
+def _link(
+    best: Floats, where: Floats, ways: _Arrangements, way: int, peaks: Floats, counts: Ints, chain: Floats
+) -> None:
+    """Raise best[0] to the best sum of one peak of each cluster of an arrangement, with gaps in range.
+
+    chain[0, k, i] is the best sum up to peak i of link k, and chain[1, k, i] the peak before it.
+    """
+    links = ways.cluster[ways.first[way] : ways.first[way + 1]]
+    for k in range(len(links)):
+        here, before, gap, start = peaks[links[k]], peaks[links[k - 1]], ways.gap[ways.first[way] + k], 0
+        for i in range(counts[links[k]]):
+            lead, count = (-math.inf, counts[links[k - 1]]) if k else (0.0, 0)
+            while start < count and here[0, i] - before[0, start] > gap[1]:
+                start += 1
+            for j in range(start, count):
+                if here[0, i] - before[0, j] < gap[0]:
+                    break
+                if chain[0, k - 1, j] > lead:
+                    lead, chain[1, k, i] = chain[0, k - 1, j], j
+            chain[0, k, i] = total = lead + here[1, i]
+            if k == len(links) - 1 and total > best[0]:
+                best[0], where[0], j = total, way, i
+                for back in range(k, -1, -1):
+                    where[back + 1] = peaks[links[back], 0, j]
+                    j = int(chain[1, back, j]) if back else 0
+
+
 @kernel
 def _search(
     best: Floats,
@@ -201,43 +239,26 @@ def _search(
     counts: Ints,
     chain: Floats,
 ) -> None:
-    """`peaks[cluster]` is its troughs, its peaks and its outline; `chain` is the best sums, and what led to
-    each.
-    """
+    """`peaks[:, cluster]` are its troughs, its peaks and its outline."""
+    last = -1
     for n in range(len(lines)):
         noise = _ROUNDING * _size(lines[n])
-        if noise == 0:
-            continue
-        for c in range(len(peaks)):
-            count = _outline(peaks[c, 2], lines[n], intervals, c, inside, noise)
+        # Most lines repeat: elements share their ends, and only moments vary along an unloaded member.
+        if last >= 0 and _alike(lines[n], lines[last], noise):
             for side in range(2):
-                counts[c, side] = _peaks(peaks[c, side], peaks[c, 2], count, 2.0 * side - 1.0)
-        for side in range(2):
-            for way in range(len(ways.first) - 1):
-                links = ways.cluster[ways.first[way] : ways.first[way + 1]]
-                for k in range(len(links)):
-                    here, before, gap, start = (
-                        peaks[links[k], side],
-                        peaks[links[k - 1], side],
-                        ways.gap[ways.first[way] + k],
-                        0,
-                    )
-                    for i in range(counts[links[k], side]):
-                        lead, count = (-math.inf, counts[links[k - 1], side]) if k else (0.0, 0)
-                        while start < count and here[0, i] - before[0, start] > gap[1]:
-                            start += 1
-                        for j in range(start, count):
-                            if here[0, i] - before[0, j] < gap[0]:
-                                break
-                            if chain[0, k - 1, j] > lead:
-                                lead, chain[1, k, i] = chain[0, k - 1, j], j
-                        chain[0, k, i] = total = lead + here[1, i]
-                        if k == len(links) - 1 and total > best[n, side]:
-                            best[n, side], where[n, side, 0], j = total, way, i
-                            for back in range(k, -1, -1):
-                                where[n, side, back + 1] = peaks[links[back], side, 0, j]
-                                j = int(chain[1, back, j]) if back else 0
-        best[n, 0] = -best[n, 0]
+                best[n, side] = best[last, side]
+                for k in range(where.shape[2]):
+                    where[n, side, k] = where[last, side, k]
+        elif noise:
+            last = n
+            for c in range(peaks.shape[1]):
+                count = _outline(peaks[2, c], lines[n], intervals, c, inside, noise)
+                for side in range(2):
+                    counts[side, c] = _peaks(peaks[side, c], peaks[2, c], count, 2.0 * side - 1.0)
+            for side in range(2):
+                for way in range(len(ways.first) - 1):
+                    _link(best[n, side:], where[n, side], ways, way, peaks[side], counts[side], chain)
+            best[n, 0] = -best[n, 0]
 
 
 def adverse(lines: Floats, breaks: Floats) -> tuple[Floats, Floats]:
@@ -266,24 +287,18 @@ def effect(
         piece = np.searchsorted(breaks[1:-1], station)
         weights[piece] += weight * ((station - breaks[piece]) / widths[piece]) ** powers
     x = ((loaded[..., None] - breaks[:-1]) / widths).clip(0, 1)
-    weights += (
-        uniform
-        * widths[:, None]
-        * np.diff(x[..., None] ** (powers + 1), axis=1).sum(axis=(0, 1))
-        / (powers + 1)
-    )
+    covered = np.diff(x[..., None] ** (powers + 1), axis=1).sum(axis=(0, 1)) / (powers + 1)
+    weights += uniform * widths[:, None] * covered
     return np.tensordot(lines, weights, 2)
 
 
 @kernel
 def _adverse(areas: Floats, lengths: Floats, parts: Floats, lines: Floats, breaks: Floats) -> None:
     for n in range(len(lines)):
-        noise, count = _ROUNDING * _size(lines[n]), 0
+        noise, count = _SLIGHT * _size(lines[n]), 0
         for p in range(lines.shape[1]):
-            c, width = (
-                (lines[n, p, 0], lines[n, p, 1], lines[n, p, 2], lines[n, p, 3]),
-                breaks[p + 1] - breaks[p],
-            )
+            c = lines[n, p, 0], lines[n, p, 1], lines[n, p, 2], lines[n, p, 3]
+            width = breaks[p + 1] - breaks[p]
             integral, (a, b) = (c[0], c[1] / 2, c[2] / 3, c[3] / 4), _turning_points(c)
             for low, high in ((0.0, a), (a, b), (b, 1.0)):
                 root, beyond, first = low, high, _at(c, low)
@@ -295,13 +310,11 @@ def _adverse(areas: Floats, lengths: Floats, parts: Floats, lines: Floats, break
                         root, beyond = (middle, beyond) if first * _at(c, middle) > 0 else (root, middle)
                 for start, end in ((low, root), (root, high)):
                     area = end * _at(integral, end) - start * _at(integral, start)
-                    if abs(area) > noise * (end - start):
+                    if end > start and abs(area) > noise * (end - start):
                         side = int(area > 0)
                         areas[n, side] += area * width
                         lengths[n, side] += (end - start) * width
                         if parts.shape[1]:
-                            parts[side, count, 0], parts[side, count, 1] = (
-                                breaks[p] + start * width,
-                                breaks[p] + end * width,
-                            )
+                            parts[side, count, 0] = breaks[p] + start * width
+                            parts[side, count, 1] = breaks[p] + end * width
                             count += 1

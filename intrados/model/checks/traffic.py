@@ -45,25 +45,24 @@ def _check_moving(place: Place, spec: Moving) -> Iterator[Fault]:
 
 
 def _check_design(place: Place, spec: Design, draft: Draft) -> Iterator[Fault]:
-    tables: list[tuple[Place, dict[str, float]]] = [(("adverse",), dict(spec.adverse))]
-    tables += [(("alternatives", i), dict(table)) for i, table in enumerate(spec.alternatives)]
-    if not (spec.always or spec.adverse or spec.reversible or spec.alternatives):
+    tables = {("always",): spec.always, ("reversible",): spec.reversible, ("adverse",): spec.adverse}
+    choices = {("alternatives", i): table for i, table in enumerate(spec.alternatives)}
+    if not (any(tables.values()) or choices):
         yield Fault(place, "has no load; give always, adverse, reversible or alternatives")
+    for key in (key for key, table in choices.items() if not table):
+        yield Fault((*place, *key), "is empty; give the loads to choose between")
     loads = {*draft.scope.names["cases"], *draft.scope.names["combinations"]}
-    for key, table in tables:
-        if not table and key != ("adverse",):
-            yield Fault((*place, *key), "is empty; give the loads to choose between")
+    for path, table in (*tables.items(), *choices.items()):
         for name, factor in table.items():
-            if (other := draft.analyses.get(name)) is None:
+            other, here = draft.analyses.get(name), (*place, *path, name)
+            if other is None or (name in loads and not isinstance(other, Moving)):
                 continue
-            if name in loads and isinstance(other, Moving):
-                yield Fault((*place, *key, name), "both a load and an analysis have this name; rename one")
-            elif name not in loads and not isinstance(other, Moving):
-                yield Fault(
-                    (*place, *key, name), f"{shown(name)} is a {other.type} analysis; name a moving one"
-                )
-            elif name not in loads and factor < 0:
-                yield Fault((*place, *key, name), "traffic cannot lift the bridge; give a positive factor")
+            if name in loads:
+                yield Fault(here, "both a load and an analysis have this name; rename one")
+            elif not isinstance(other, Moving):
+                yield Fault(here, f"{shown(name)} is a {other.type} analysis; name a moving one")
+            elif factor < 0:
+                yield Fault(here, "traffic cannot lift the bridge; give a positive factor")
 
 
 def check_traffic(draft: Draft) -> Iterator[Fault]:

@@ -84,7 +84,7 @@ class Moving(Analysis, Generic[Q]):
 
 @dataclass(frozen=True, kw_only=True)
 class Design(Analysis, Generic[Q]):
-    """Each table maps cases, combinations or moving analyses to factors.
+    """Each table maps loads to factors. `adverse` and `alternatives` may also name moving analyses.
 
     `always` counts everywhere; `adverse` only where it harms; `reversible` with whichever sign harms; and of
     each table of `alternatives`, only the entry that harms most.
