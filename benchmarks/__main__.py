@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.environment import BenchmarkError, hardware, peers_python, progress, versions
-from benchmarks.parts import accuracy, scaling, speed, startup
+from benchmarks.parts import accuracy, scaling, speed, startup, traffic
 from benchmarks.tables import FAILED, Table
 
 Part = Callable[[int | None], Table]
@@ -19,6 +19,7 @@ WITH_PEERS: dict[str, Part] = {
     **{name: partial(speed.nonlinear, name) for name in speed.NONLINEAR_TARGETS},
     "linear": speed.linear,
     "p-delta": speed.p_delta,
+    "traffic": traffic.traffic,
     "accuracy": accuracy.accuracy,
 }
 PARTS = WITH_PEERS | {

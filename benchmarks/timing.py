@@ -2,6 +2,7 @@
 
 import json
 import math
+import select
 import subprocess
 import sys
 import tempfile
@@ -20,12 +21,17 @@ TURNS = 7
 Call = Callable[..., Any]
 
 
+class TooSlowError(BenchmarkError):
+    """A worker was stopped, as its reply did not come `within` the time allowed."""
+
+
 @dataclass(frozen=True)
 class Job:
     setup: Setup
     tree: Tree
     warm_up: Tree  # solved first, untimed, to load all the code that `tree` needs
     threads: int = 1
+    judge: Setup = INTRADOS  # whose answer the setups on trial must agree with
 
     def run_by(self, setup: Setup) -> "Job":
         return replace(self, setup=setup)
@@ -62,10 +68,13 @@ def worker(job: Job) -> Iterator[Call]:
         ) as process,
     ):
 
-        def call(*request: Any) -> Any:
+        def call(*request: Any, within: float | None = None) -> Any:
             assert process.stdout
             with suppress(BrokenPipeError):  # a dead worker is reported below
                 print(json.dumps(request), file=process.stdin, flush=True)
+            if not select.select([process.stdout], [], [], within)[0]:
+                process.kill()
+                raise TooSlowError
             if reply := process.stdout.readline():
                 return json.loads(reply)
             process.communicate()

@@ -108,6 +108,15 @@ def with_analysis(model: Tree, kind: str) -> Tree:
     return model | {"analyses": {kind: analysis}, "outputs": outputs}
 
 
+def with_traffic(model: Tree) -> Tree:
+    """A deck arch under HS20 on its second girder line, in place of its load."""
+    lane = [
+        name for name, one in model["members"].items() if one["section"] == "girder" and name[:3] == "d1_"
+    ]
+    analysis = {"type": "moving", "vehicle": "HS20", "lane": lane}
+    return model | {"analyses": {"traffic": analysis}, "outputs": {}}
+
+
 WORKLOADS: dict[str, Callable[[], Tree]] = {
     "rib": rib,
     "bridge": lambda: viaduct(1),

@@ -1,13 +1,14 @@
 """The time that each program needs to get the steel arch right, on the coarsest mesh that will do."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from benchmarks import steel_arch
 from benchmarks.environment import progress
 from benchmarks.programs import INTRADOS, PYNITE, Setup
 from benchmarks.tables import FAILED, Table, duration, figure, percent
 from benchmarks.timing import Job, Timing, fastest, race, worker
-from benchmarks.tuning import PEERS, SYSTEMS, fastest_methods, fastest_systems
+from benchmarks.tuning import PEERS, fastest_methods, fastest_systems
 from benchmarks.workloads import Tree
 
 ACCURACY = 0.001
@@ -51,7 +52,8 @@ def entrants(expected: dict[str, float]) -> dict[str, list[Job]]:
         "Intrados, choosing its mesh, with buckling": [Job(INTRADOS, whole, whole)],
     }
     for peer in PEERS:
-        job = coarsest(Setup(peer, *SYSTEMS[0]), steel_arch.polygon, POLYGONS, expected)
+        job = coarsest(Setup(peer, "BandSPD", "RCM"), steel_arch.polygon, POLYGONS, expected)
+        job = replace(job, judge=job.setup)
         rows[peer] = [job.run_by(setup) for setup in fastest_methods(fastest_systems(peer, job, 9), job, 9)]
     return rows | {"PyNite, P-delta": [coarsest(PYNITE, steel_arch.polygon, POLYGONS, expected)]}
 

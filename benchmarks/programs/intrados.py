@@ -13,6 +13,7 @@ class Intrados:
     def clear(self) -> None:
         self.iterations = self.elements = 0
         self.result: Any = None
+        self.envelopes: Any = None
 
     def solve(self, tree: Tree) -> dict[str, float]:
         # Kept until `clear`, since the peers are not timed freeing their models either.
@@ -20,5 +21,8 @@ class Intrados:
         for name, analysis in tree["analyses"].items():
             if analysis["type"] == "nonlinear":
                 self.iterations += int(self.result[name].iterations)
+                self.elements = max(self.elements, int(self.result[name].elements))
+            if analysis["type"] == "moving":
+                self.envelopes = self.result[name].envelopes()
                 self.elements = max(self.elements, int(self.result[name].elements))
         return {name: float(self.result.outputs[name]) for name in tree["outputs"]}
