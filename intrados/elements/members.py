@@ -49,6 +49,8 @@ class Members:
     curves: dict[int, Curve]
     tapers: dict[int, Taper]
     softening: Floats | None = field(default=None, kw_only=True)  # [member, 6] factors on the compliance
+    # Of each member that is only partly built, the [stretch, 2] parameters of what stands.
+    stretches: dict[int, Floats] = field(default_factory=dict, kw_only=True)
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -74,6 +76,18 @@ class Members:
         found = [keys(m, snap(curve.breaks)) for m, curve in self.curves.items()]
         found += [keys(m, snap(self.curve(m).at_distance(taper.breaks))) for m, taper in self.tapers.items()]
         return np.concatenate([NO_KEYS, *found])
+
+    @cached_property
+    def faces(self) -> tuple[Keys, Keys]:
+        """Where the `stretches` begin, and where they end."""
+        found = np.concatenate([NO_KEYS, *(keys(m, span).ravel() for m, span in self.stretches.items())])
+        return found[::2], found[1::2]
+
+    def inner_side(self, places: Keys, after: Bools) -> Bools:
+        """`after`, but the side that there is where a member or a stretch of it ends."""
+        if self.stretches:
+            after = (after | np.isin(places, self.faces[0])) & ~np.isin(places, self.faces[1])
+        return np.asarray((after | (places.imag == 0)) & (places.imag < 1))
 
     def _rows(self, member: Ints, special: dict[int, Curve] | dict[int, Taper]) -> list[tuple[int, Ints]]:
         """The rows that belong to each of the special members."""
@@ -138,7 +152,8 @@ class Members:
 
         Panels end at `edges`, and there is one of no length at each of `points`.
         """
-        element, low = _panel_starts(member, span, np.concatenate([self.breaks, edges, points]), points)
+        edges, tips = np.concatenate([self.breaks, edges, points]), self.faces[1] if self.stretches else None
+        element, low = _panel_starts(member, span, edges, points, tips)
         first = np.searchsorted(element, np.arange(len(member) + 1))
         high = np.append(low[1:], 0.0)
         high[first[1:] - 1] = span[:, 1]
@@ -153,7 +168,9 @@ class Members:
         return Samples(first, end - start, arm, axis.axes, length, *sections), Panels(owner, t)
 
 
-def _panel_starts(member: Ints, span: Floats, edges: Keys, points: Keys) -> tuple[Ints, Floats]:
+def _panel_starts(
+    member: Ints, span: Floats, edges: Keys, points: Keys, tips: Keys | None
+) -> tuple[Ints, Floats]:
     """Each panel's element and first parameter. A point at the edge of two elements goes to the later."""
     if not len(edges):
         return np.arange(len(member)), span[:, 0]
@@ -162,6 +179,8 @@ def _panel_starts(member: Ints, span: Floats, edges: Keys, points: Keys) -> tupl
     def within(found: Keys, at_end: bool) -> Keys:
         element = np.searchsorted(starts, found, side="right") - 1
         inside = (found.imag < span[element, 1]) | (at_end & (span[element, 1] == 1.0))
+        if at_end and tips is not None:
+            inside |= (found.imag == span[element, 1]) & np.isin(found, tips)
         return found.compress((element >= 0) & (member[element] == found.real) & inside)
 
     lows = np.unique(np.concatenate([starts, within(edges, False)]))

@@ -29,6 +29,8 @@ def _on_lane(structure: Structure, name: str, spec: Influence, load: UnitLoad, p
 
 def _of_output(structure: Structure, output: Output, place: Place) -> Iterator[Test]:
     spec = structure.model.analyses[output.analysis]
+    if spec.after or spec.type == "stages":  # a stage has a structure of its own, and is asked there
+        return
     if output.node is not None:
         yield partial(refuse_undefined, structure, output.node, output.value, place)
     if output.member is not None and output.at is not None:
@@ -42,6 +44,8 @@ def _of_output(structure: Structure, output: Output, place: Place) -> Iterator[T
 
 def _tests(structure: Structure) -> Iterator[Test]:
     for name, spec in structure.model.analyses.items():
+        if spec.after:
+            continue
         if isinstance(spec, Path) and spec.until and spec.until.node and spec.until.value:
             yield partial(refuse_undefined, structure, spec.until.node, spec.until.value, ("analyses", name))
         if isinstance(spec, Influence | Moving):

@@ -34,6 +34,10 @@ _NOT_PROVED = (
 )
 
 
+class NeverBucklesError(SolveError):
+    """It is proved that no positive multiple of the load buckles the structure."""
+
+
 class Mode:
     """A buckling mode, scaled so that its largest component of translation is 1.
 
@@ -158,7 +162,7 @@ def _find(mesh: Mesh, pencil: Pencil, wanted: list[Wanted], load: str) -> tuple[
         cause = (
             "it stiffens the structure, or compresses no part that can bend" if roots.proved else _NOT_PROVED
         )
-        raise SolveError(
+        raise (NeverBucklesError if roots.proved else SolveError)(
             f"no positive multiple of load {shown(load)} buckles the structure: {cause}. Check its sign, and "
             "any `divisions`"
         )

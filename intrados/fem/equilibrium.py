@@ -109,6 +109,10 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
             f"rounding has spoiled the answer: forces are out of balance by {max(imbalance, nodal):.1e} of "
             f"the largest. {structure.rounding_advice()}"
         )
+    if structure.stage:  # these were counted among the loads
+        movements = np.zeros(reactions.shape)
+        np.add.at(movements, structure.skeleton.alias[loads.nodes.node], loads.nodes.values[:, 1])
+        reactions = reactions + structure.supports.ground_pulls(movements)
     return Solution(system, order, loads, balance, reactions, imbalance, scale)
 
 

@@ -13,7 +13,7 @@ from intrados.fem.structure import Structure
 from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
 
-_LARGE_TURN = 0.1  # radians
+LARGE_TURN = 0.1  # radians
 
 
 class LinearResult(Mapping[str, Response]):
@@ -58,11 +58,11 @@ def analyse(structure: Structure, spec: Linear) -> LinearResult:
             failures.append(str(failure))
             continue
         found[name] = Response(solution)
-        if largest(solution.balance.state.u[: len(first.mesh.points)] * first.mesh.scale) > _LARGE_TURN:
+        if largest(solution.balance.state.u[: len(first.mesh.points)] * first.mesh.scale) > LARGE_TURN:
             large.append(name)
     if large:
         failures.append(
-            f"load {few(large)} turns the structure by over {_LARGE_TURN} rad, or moves it by over a tenth "
+            f"load {few(large)} turns the structure by over {LARGE_TURN} rad, or moves it by over a tenth "
             "of its size, which is beyond first-order theory"
         )
     return LinearResult(found, len(first.mesh.member), (*first.warnings, *failures))

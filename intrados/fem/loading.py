@@ -76,7 +76,7 @@ def _add_varying(out: Floats, mesh: Mesh, strains: VaryingStrains) -> None:
         out[rows] += found
 
 
-def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains) -> Floats:
+def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains, openings: Floats | None) -> Floats:
     count, elements = len(mesh.member), mesh.elements
     out, (stretch, curvature) = np.zeros((len(elements.nodes), 6)), strains[mesh.member].T
     out[:count] = curvature[:, None] * mesh.bend[elements.shape[:count]]
@@ -84,7 +84,22 @@ def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains) -> Floats:
     out[elements.bars, 0] = (stretch * mesh.lengths)[elements.bars]
     if len(varying.member):
         _add_varying(out, mesh, varying)
+    if openings is not None:
+        out[count : count + len(openings)] = openings
     return out
+
+
+def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
+    """Take the movements of sprung freedoms out of `movements`, and return the turns of the ground nodes.
+
+    A spring against a shift has no ground node, so its pull goes into `forces`: see `ground_pulls`.
+    """
+    supports = mesh.structure.supports
+    own, turns = movements[: len(supports.springs)], np.zeros(movements.shape)
+    forces[: len(own)] += supports.ground_pulls(own)
+    turns[mesh.grounds[:, 1], 3:] = supports.to_global(own * (supports.springs > 0))[mesh.grounds[:, 0], 3:]
+    own[supports.springs > 0] = 0.0
+    return turns
 
 
 def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
@@ -94,9 +109,11 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
     loaded[touched] = np.arange(len(touched))
     levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
-    strained = any(loads.strains.any() or len(loads.varying.member) for loads in cases)
+    strained = any(
+        loads.strains.any() or len(loads.varying.member) or loads.openings is not None for loads in cases
+    )
     out = []
-    for (node, offset, values), on_members, strains, varying in cases:
+    for (node, offset, values), on_members, strains, varying, openings in cases:
         at_nodes, levers = np.zeros((2, *mesh.held.shape)), np.zeros((len(levered), 3, 3))
         np.add.at(at_nodes.swapaxes(0, 1), alias[node], values)
         if len(levered):
@@ -107,7 +124,10 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
         elements = (
             _on_elements(mesh, on_members, loaded, count) if len(on_members.member) else unloaded(count)
         )
-        free = _free(mesh, strains, varying) if strained else np.empty((0, 6))
+        free = _free(mesh, strains, varying, openings) if strained else np.empty((0, 6))
+        turns = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if structure.stage else None
         imposed = structure.supports.to_global(at_nodes[1])
+        if turns is not None:
+            imposed += turns
         out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free))
     return out

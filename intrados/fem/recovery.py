@@ -14,7 +14,7 @@ from intrados.elements.quadrature import Samples
 from intrados.fem.equilibrium import Solution
 from intrados.fem.mesh import Mesh
 from intrados.fem.stiffness import batches, compliances
-from intrados.fem.system import Imperfect, State
+from intrados.fem.system import State
 from intrados.loads.density import densities
 from intrados.loads.strains import VaryingStrains
 
@@ -35,9 +35,9 @@ def _ends(mesh: Mesh, rows: Ints, state: State, finite: bool) -> tuple[Floats, F
     return u, q if finite else q[:0]
 
 
-def _built_in(mesh: Mesh, rows: Ints, imperfect: Imperfect, samples: Samples) -> Floats:
-    """The wrench, on local axes, whose strains make the imperfect shape."""
-    q = mesh.elements.stiffness[mesh.elements.shape[rows]] @ imperfect.free[rows, :, None]
+def _built_in(mesh: Mesh, rows: Ints, deformation: Floats, samples: Samples) -> Floats:
+    """The wrench, on local axes, whose strains give the elements this deformation."""
+    q = mesh.elements.stiffness[mesh.elements.shape[rows]] @ deformation[rows, :, None]
     q = (q[..., 0] * ~mesh.structure.members.bar[mesh.member[rows], None])[samples.owner, None]
     pair = q[..., :3], q[..., 3:] + cross(q[..., :3], samples.arm)
     return np.concatenate([dot(samples.axes, part[:, :, None]) for part in pair], axis=-1)
@@ -63,7 +63,7 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     samples, panels = _sample(solution, rows, edges)
     bar = members.bar[panels.member]
     full, true = compliances(samples, mesh.neglect, bar)
-    built_in = full * _built_in(mesh, rows, imperfect, samples) if imperfect else np.zeros(full.shape)
+    built_in = full * _built_in(mesh, rows, imperfect.free, samples) if imperfect else np.zeros(full.shape)
     free = built_in.copy()
     free[..., 0] += loads.strains[panels.member, :1]
     free[..., 4] += loads.strains[panels.member, 1:]
@@ -95,14 +95,25 @@ def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
     return VaryingStrains(*map(np.concatenate, zip(*found, strict=True)))
 
 
+def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrains:
+    """Free strains whose v0 in the elements `rows` is this [element, 6] deformation."""
+    samples, panels = mesh.structure.members.sample(mesh.member[rows], mesh.span[rows])
+    bar = mesh.structure.members.bar[panels.member]
+    strains = compliances(samples, mesh.neglect, bar)[0] * _built_in(mesh, rows, deformation, samples)
+    strains[bar, :, 0] = (deformation[rows, 0] / mesh.lengths[rows])[samples.owner[bar], None]
+    return VaryingStrains.through(panels, strains)
+
+
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools) -> Floats:
     """[place, 12] values. An end has only its inner side."""
     mesh = solution.system.mesh
-    places, jumps = keys(member, t), np.sort(np.concatenate([mesh.starts, solution.loads.members.points]))
+    members, places = mesh.structure.members, keys(member, t)
+    tips = members.faces[1] if members.stretches else NO_KEYS
+    jumps = np.sort(np.concatenate([mesh.starts, solution.loads.members.points, tips]))
     for side in (0, 1):
         near = jumps[np.clip(np.searchsorted(jumps, places) - side, 0, len(jumps) - 1)]
         places = np.where(np.abs(near - places) < _SAME_PLACE, near, places)
-    after = (after | (places.imag == 0)) & (places.imag < 1)
+    after = members.inner_side(places, after)
 
     def holder(starts: Keys, chosen: Ints | slice) -> Ints:
         left, right = (np.searchsorted(starts, places[chosen], side=side) for side in ("left", "right"))

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import numpy as np
 
 from intrados.elements import rotations
-from intrados.elements.arrays import Floats, keys, largest, snap
+from intrados.elements.arrays import Bools, Floats, keys, largest, snap
 from intrados.elements.beam import TANGENT
 from intrados.elements.layout import locate
 from intrados.errors import Fault, ModelError, Place, SolveError
@@ -133,6 +133,14 @@ def _no_thrust(member: str, where: str) -> SolveError:
     )
 
 
+def _on_stretches(spans: Floats, t: Floats, after: Bools) -> tuple[Floats, Bools]:
+    """Those of these places that are inside the spans, with the inner side of each end."""
+    inside = ((t[:, None] > spans[:, 0]) & (t[:, None] < spans[:, 1])).any(axis=1)
+    t, after = np.append(t[inside], spans), np.append(after[inside], [True, False] * len(spans))
+    order = np.argsort(t, kind="stable")
+    return t[order], after[order]
+
+
 def place_of(output: Output) -> dict[str, Any]:
     """The keywords that `Response.value` takes for this output."""
     return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
@@ -153,7 +161,12 @@ class Response:
 
     def _node(self, name: str) -> int:
         look_up(self._structure.layout.node_index, name, "node")
+        self._structure.refuse_absent("node", name)
         return self._structure.node(name)
+
+    def _member(self, name: str) -> int:
+        self._structure.refuse_absent("member", name)
+        return look_up(self._structure.members.index, name, "member")
 
     def displacement(self, node: str) -> Floats:
         """ux, uy, uz, rx, ry, rz. A rotation that no member feels is given as zero."""
@@ -165,6 +178,7 @@ class Response:
     def reaction(self, node: str) -> Floats:
         """fx, fy, fz, mx, my, mz: what the support does to the structure, on global axes."""
         n = self._node(node)
+        self._structure.refuse_absent("support at node", node)
         look_up(self._structure.model.supports, node, "support at node")
         return np.array(self._solution.reactions[n])
 
@@ -190,6 +204,9 @@ class Response:
         t = locate(
             self._structure.members.curve(m), read_position(self._structure.model, at), member, ("at",)
         )
+        if self._structure.stage:
+            t = self._structure.built_at(m, t, ("at",))
+            after = bool(self._structure.members.inner_side(keys(m, t), np.array(after)))
         place = np.array([m]), np.array([t]), np.array([after])
         if (m, t, after) not in self._found:
             self._found[m, t, after] = values_at(self._solution, *place)[0]
@@ -203,7 +220,7 @@ class Response:
     def _on_member(self, member: str, value: str) -> tuple[int, int]:
         """The member's number, and the value's among the stresses or among the others."""
         column = look_up(_ON_MEMBERS, value, "value on a member")
-        m = look_up(self._structure.members.index, member, "member")
+        m = self._member(member)
         if value in MEMBER_VALUES:
             return m, column
         stresses.refuse_unknown(self._structure, member, value)
@@ -212,7 +229,7 @@ class Response:
     def along(self, member: str, points: int = 101) -> Diagram:
         """Values at `points` places along the member, and on both sides of joints, point loads and steps."""
         members, segments = self._structure.members, self._structure.skeleton.segments
-        m, loaded = look_up(members.index, member, "member"), self._solution.loads.members.points
+        m, loaded = self._member(member), self._solution.loads.members.points
         if not isinstance(points, int | np.integer) or points < 2:
             raise ModelError([Fault(("points",), f"give a whole number of 2 or more, not {points!r}")])
         jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded])
@@ -221,7 +238,10 @@ class Response:
             jumps = np.concatenate([jumps, keys(m, snap(members.curve(m).at_distance(steps)))])
         jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
         t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))
-        places = np.full(len(t), m), t, np.diff(t, append=2.0) > 0
+        after = np.diff(t, append=2.0) > 0
+        if (spans := members.stretches.get(m)) is not None:
+            t, after = _on_stretches(spans, t, after)
+        places = np.full(len(t), m), t, after
         values, terms = values_at(self._solution, *places), stresses.terms_at(self._structure, *places)
         every = dict(zip(STRESS_VALUES, stresses.evaluate(terms, values).T, strict=True))
         every["eccentricity"][np.abs(values[:, 0]) <= _force_rounding(self)[0]] = np.nan

@@ -3,8 +3,8 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from intrados.errors import ModelError, SolveError
 from intrados.fem import buckling, interaction, linear, modal, nonlinear, path
@@ -19,6 +19,8 @@ from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult
 from intrados.fem.path import PathResult
 from intrados.fem.response import look_up
+from intrados.fem.stages import result as stages
+from intrados.fem.stages.result import StagesResult
 from intrados.fem.structure import Structure
 from intrados.fem.traffic import design, influence, moving
 from intrados.fem.traffic.design import DesignResult
@@ -27,6 +29,7 @@ from intrados.fem.traffic.moving import MovingResult
 from intrados.model import (
     AnyAnalysis,
     Buckling,
+    Camber,
     Design,
     Influence,
     Interaction,
@@ -37,11 +40,15 @@ from intrados.model import (
     Nonlinear,
     Output,
     Path,
+    Stages,
     unit_label,
 )
 from intrados.model.model import refusal
 from intrados.model.trees import ReadOnlyDict
-from intrados.model.wording import shown
+from intrados.model.wording import few, shown
+
+if TYPE_CHECKING:
+    from intrados.fem.stages.erection import Erection
 
 AnalysisResult = (
     LinearResult
@@ -53,6 +60,7 @@ AnalysisResult = (
     | InfluenceResult
     | MovingResult
     | DesignResult
+    | StagesResult
 )
 _log = logging.getLogger("intrados.analysis")
 
@@ -76,6 +84,7 @@ class Result:
     analyses: Mapping[str, AnalysisResult]
     checks: tuple[Check, ...]
     warnings: tuple[str, ...]
+    _staged: Mapping[str, Model] = field(default_factory=dict)  # what stands, for each analysis with `after`
 
     @property
     def outputs(self) -> dict[str, float]:
@@ -93,14 +102,62 @@ class Result:
         return f"<Result of {', '.join(self.analyses)}: {self.outputs}>"
 
 
-def ready(model: Model) -> Structure:
+def as_seen_by(result: Result, analysis: str) -> Result:
+    """With a model that lists only the members and supports which that analysis has."""
+    return replace(result, model=result._staged[analysis]) if analysis in result._staged else result
+
+
+def _as_drawn(model: Model) -> list[str]:
+    return [name for name, spec in model.analyses.items() if not (spec.after or isinstance(spec, Stages))]
+
+
+def _erections(structure: Structure) -> dict[str, "Erection"]:
+    specs = {name: spec for name, spec in structure.model.analyses.items() if isinstance(spec, Stages)}
+    if not specs:
+        return {}
+    from intrados.fem.stages.erection import Erection
+
+    try:
+        return {name: Erection(structure, name, spec) for name, spec in specs.items()}
+    except ModelError as error:
+        raise refusal(structure.model, error.faults) from None
+
+
+def _drawn_note(model: Model) -> str:
+    """What the analyses that have no stage mean, if the stages do not end with the structure as drawn."""
+    sequences = (spec.stages for spec in model.analyses.values() if isinstance(spec, Stages))
+    if not any(stage.remove or stage.unsupport or stage.lock for stages in sequences for stage in stages):
+        return ""
+    return (
+        "takes the structure as drawn, with every temporary member and support in place and every hinge "
+        "open; `after` starts an analysis from the structure as built"
+    )
+
+
+def _refuse_mechanism(structure: Structure, staged: bool) -> None:
+    """With stages, the structure as drawn has to stand only if something is worked out on it."""
+    if not staged:
+        return structure.refuse_mechanism()
+    model = structure.model
+    users = [f"analysis {shown(name)}" for name in _as_drawn(model)]
+    users += [
+        "a camber load" for case in model.cases.values() for load in case.loads if isinstance(load, Camber)
+    ]
+    try:
+        return structure.refuse_mechanism() if users else None
+    except SolveError as error:
+        note = _drawn_note(model)
+        raise SolveError(f"{error}. Note that {users[0]} {note}" if note else str(error)) from None
+
+
+def ready(model: Model, *, staged: bool = False) -> Structure:
     """The structure, once it is known to be buildable and no mechanism."""
     try:
         structure = shaped(model)
         refuse_unanswerable(structure)
     except ModelError as error:
         raise refusal(model, error.faults) from None
-    structure.refuse_mechanism()
+    _refuse_mechanism(structure, staged)
     return cambered(structure)
 
 
@@ -125,7 +182,11 @@ def _mode_for(spec: Nonlinear | Path, done: Mapping[str, AnalysisResult]) -> Sol
 
 
 def _analyse(
-    structure: Structure, name: str, spec: AnyAnalysis, done: Mapping[str, AnalysisResult]
+    structure: Structure,
+    name: str,
+    spec: AnyAnalysis,
+    done: Mapping[str, AnalysisResult],
+    erections: Mapping[str, "Erection"],
 ) -> AnalysisResult:
     model = structure.model
     outputs = [output for output in model.outputs.values() if output.analysis == name]
@@ -146,6 +207,8 @@ def _analyse(
             return InfluenceResult(structure, spec, routes_of(structure, name, spec), outputs)
         case Moving():
             return MovingResult(structure, spec, routes_of(structure, name, spec), outputs)
+        case Stages():
+            return erections[name].analyse()
         case Design():
             return DesignResult(
                 structure, spec, {key: one for key, one in done.items() if isinstance(one, MovingResult)}
@@ -162,6 +225,7 @@ _READERS: dict[type, Callable[[Any, Output], float]] = {
     InfluenceResult: influence.read,
     MovingResult: moving.read,
     DesignResult: design.read,
+    StagesResult: stages.read,
 }
 
 
@@ -176,20 +240,34 @@ def _check(model: Model, name: str, output: Output, value: float) -> Check:
     return Check(name, value + 0.0, unit, output.expect, tolerance, met)
 
 
+def _turn(spec: AnyAnalysis) -> int:
+    """Others start from stages. Imperfections need the buckling modes, and design combinations the moving
+    loads.
+    """
+    return 0 if isinstance(spec, Stages) else 1 if isinstance(spec, Linear | Buckling | Moving) else 2
+
+
 def run(model: Model) -> Result:
-    structure = ready(model)
+    staged = any(isinstance(spec, Stages) for spec in model.analyses.values())
+    structure = ready(model, staged=staged)
+    erections, seen = _erections(structure) if staged else {}, {}
     specs: Mapping[str, AnyAnalysis] = model.analyses or {"linear": Linear()}
     done: dict[str, AnalysisResult] = {}
-    # Imperfections need the buckling modes, and design combinations the moving loads.
-    for name in sorted(specs, key=lambda name: not isinstance(specs[name], Linear | Buckling | Moving)):
+    for name in sorted(specs, key=lambda name: _turn(specs[name])):
         _log.info("%s", name)
         with _named(name):
-            done[name] = _analyse(structure, name, specs[name], done)
+            own, spec = structure, specs[name]
+            if spec.after:
+                own, spec = erections[spec.after.analysis].start(name, spec)
+                seen[name] = own.model
+            done[name] = _analyse(own, name, spec, done, erections)
     checks = []
     for name, output in model.outputs.items():
         with _named(output.analysis):
             source = done[output.analysis]
             checks.append(_check(model, name, output, _READERS[type(source)](source, output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
+    if staged and _as_drawn(model) and (note := _drawn_note(model)):
+        warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})
-    return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))
+    return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings), seen)

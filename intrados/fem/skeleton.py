@@ -8,6 +8,7 @@ An arm is rigid. A link has no length, and holds all but the released directions
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,8 +19,8 @@ from intrados.elements.layout import Layout, locate
 from intrados.errors import Fault, ModelError
 from intrados.model import SECTION_FORCES, Member, Model
 
-_SAME_PLACE = 1e-6  # of a member's parameter
-_HINGE, _CORNER = -1, -2  # in place of a node's number
+SAME_PLACE = 1e-6  # of a member's parameter
+_HINGE, _CORNER, SPLICE, CUT = -1, -2, -3, -4  # in place of a node's number
 
 
 class Segments(NamedTuple):
@@ -60,7 +61,7 @@ def _joints(
     joints = [_Joint(0.0, first, after=set(start)), _Joint(1.0, last, before=set(end))]
 
     def find(t: float, node: int | None) -> _Joint:
-        near = [joint for joint in (*joints[:2], joints[-1]) if abs(joint.t - t) <= _SAME_PLACE]
+        near = [joint for joint in (*joints[:2], joints[-1]) if abs(joint.t - t) <= SAME_PLACE]
         if not near:
             joints.append(_Joint(t, node))
         return near[0] if near else joints[-1]
@@ -75,8 +76,10 @@ def _joints(
         joint = find(t, node if node >= 0 else None)
         if node == _CORNER:
             joint.t = t if 0 < joint.t < 1 else joint.t
-        elif node == _HINGE:
-            (joint.before if joint.t else joint.after).add("My")
+        elif node in (_HINGE, CUT):
+            (joint.before if joint.t else joint.after).add("My" if node == _HINGE else "nothing")
+        elif node == SPLICE:
+            continue
         elif joint.node is None:
             joint.node = node
         else:
@@ -129,10 +132,13 @@ class _Builder:
             self.segments.append((m, joints[i].t, joints[i + 1].t, sides[2 * i + 1], sides[2 * i + 2]))
 
 
-def build_skeleton(model: Model, layout: Layout) -> Skeleton:
+def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, float, int]] = ()) -> Skeleton:
+    """`further` joints are (member, parameter, sort): a SPLICE is a node, and a CUT is a closed link."""
     riders: dict[int, list[tuple[float, int]]] = defaultdict(list)
     for node, (m, t) in layout.carried.items():
         riders[m].append((t, node))
+    for m, t, sort in further:
+        riders[m].append((t, sort))
     alias, plain = np.arange(len(layout.points)), np.ones(len(layout.ends), dtype=bool)
     builder, faults = _Builder(layout), list[Fault]()
     cornered = {m for m, curve in layout.members.curves.items() if len(curve.corners)}

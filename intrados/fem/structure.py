@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,10 @@ from intrados.elements.arrays import Bools, Floats, Ints, norm
 from intrados.elements.graphs import Heights
 from intrados.elements.layout import Layout, lay_out
 from intrados.elements.members import BEAM, Members
-from intrados.errors import SolveError
+from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.mechanism import Bodies
 from intrados.fem.pattern import minimum_degree
-from intrados.fem.skeleton import Skeleton, build_skeleton
+from intrados.fem.skeleton import SAME_PLACE, Skeleton, build_skeleton
 from intrados.fem.supports import Supports, build_supports
 from intrados.loads.table import Loads, combine, loads_of, tabulate
 from intrados.model import FREEDOMS, Member, Model, Support
@@ -23,6 +23,13 @@ from intrados.model.wording import few, shown
 
 _SAME_POINT = 1e-7  # of the structure's size
 _MOST_NAMED = 5
+
+
+class Unbuilt(NamedTuple):
+    """What the drawing has, and the structure at the end of a stage lacks."""
+
+    name: str  # of the stage
+    missing: frozenset[tuple[str, str]]  # ("member", "node" or "support at node"; its name)
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Structure:
     gauge: Bools  # [node, 6] freedoms that no member feels
     spinning: Ints  # members whose spin about their own axis is among those
     notes: tuple[str, ...] = ()  # warnings from the search for its shape
+    stage: Unbuilt | None = None
 
     @property
     def members(self) -> Members:
@@ -47,6 +55,27 @@ class Structure:
 
     def node(self, name: str) -> int:
         return int(self.skeleton.alias[self.layout.node_index[name]])
+
+    def refuse_absent(self, what: str, name: str, place: Place = ()) -> None:
+        if self.stage and (what, name) in self.stage.missing:
+            cause = f"{what} {shown(name)} is not there at stage {shown(self.stage.name)}"
+            raise ModelError([Fault(place, f"{cause}; name what stands then, or another stage")])
+
+    def built_at(self, member: int, t: float, place: Place = ()) -> float:
+        """The parameter, or the end of a stretch that it just misses. Refused where nothing stands."""
+        if not self.stage or (spans := self.members.stretches.get(member)) is None:
+            return t
+        ends = spans.ravel()
+        if abs((end := ends[np.abs(ends - t).argmin()]) - t) <= SAME_PLACE:
+            return float(end)
+        if np.searchsorted(ends, t) % 2:
+            return t
+        built = ", ".join(f"{a:.4g} to {b:.4g}" for a, b in self.members.curve(member).fraction(spans))
+        cause = (
+            f"that part of member {shown(self.members.names[member])} is not there at stage "
+            f"{shown(self.stage.name)}; it stands from {built}"
+        )
+        raise ModelError([Fault(place, cause)])
 
     def loads(self, name: str | None) -> Loads:
         """A case or a combination; with no name, nothing."""
@@ -153,7 +182,12 @@ def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Struct
 
 def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
     skeleton = build_skeleton(model, layout)
-    supports = build_supports(model, layout, skeleton)
+    return assembled(model, layout, skeleton, build_supports(model, layout, skeleton), cases)
+
+
+def assembled(
+    model: Model, layout: Layout, skeleton: Skeleton, supports: Supports, cases: dict[str, Loads]
+) -> Structure:
     bodies = Bodies(layout, skeleton, supports, model.plane is not None)
     return Structure(model, layout, skeleton, supports, cases, bodies, *bodies.gauge())
 

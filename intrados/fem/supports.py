@@ -45,6 +45,10 @@ class Supports:
         out[skewed] = self.turn[np.searchsorted(self.skewed, nodes[skewed])]
         return out
 
+    def ground_pulls(self, movements: Floats) -> Floats:
+        """[node, 6] the forces that shifts of their ground put on springs whose nodes stay still."""
+        return self.to_global(self.springs * movements * [1, 1, 1, 0, 0, 0])
+
     @cached_property
     def sprung(self) -> tuple[Ints, Floats]:
         """The nodes that have springs, and the [node, 6, 6] stiffness of those on global axes."""

@@ -39,7 +39,7 @@ LOCAL, PROJECTED, FOLLOWER, WEIGHT, SHAPED = range(5)
 class NodeLoads(NamedTuple):
     node: Ints
     offset: Floats  # [load, 3]
-    values: Floats  # [load, 2, 6] forces on global axes, then movements on the support's
+    values: Floats  # [load, 2, 6] forces on global axes, then movements of the ground on the support's
 
 
 class MemberLoads(NamedTuple):
@@ -82,6 +82,7 @@ class Loads(NamedTuple):
     members: MemberLoads
     strains: Floats  # [member, 2] free axial strain, and free curvature about local y
     varying: VaryingStrains = NO_STRAINS  # further free strains
+    openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
 
 
 def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
@@ -92,17 +93,20 @@ def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
             loads.members._replace(values=factor * loads.members.values),
             factor * loads.strains,
             loads.varying.times(factor),
+            None if loads.openings is None else factor * loads.openings,
         )
         for factor, loads in parts
     ]
     if len(scaled) == 1:
         return scaled[0]
-    nodes, members, strains, varying = zip(*scaled, strict=True)
+    nodes, members, strains, varying, openings = zip(*scaled, strict=True)
+    opened = [one for one in openings if one is not None]
     return Loads(
         NodeLoads(*map(np.concatenate, zip(*nodes, strict=True))),
         MemberLoads(*map(np.concatenate, zip(*members, strict=True))),
         np.sum(strains, axis=0),
         VaryingStrains(*map(np.concatenate, zip(*varying, strict=True))),
+        np.sum(opened, axis=0) if opened else None,
     )
 
 

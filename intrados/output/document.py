@@ -13,16 +13,19 @@ from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult
 from intrados.fem.path import PathResult
 from intrados.fem.response import MEMBER_VALUES, Response, has_thrust, stresses_of
-from intrados.fem.result import AnalysisResult, Result
+from intrados.fem.result import AnalysisResult, Result, as_seen_by
+from intrados.fem.stages.result import StagesResult
 from intrados.fem.traffic.design import DesignExtreme, DesignResult
 from intrados.fem.traffic.moving import MovingResult, TrafficExtreme
 from intrados.model import REACTIONS, Model
 from intrados.output.modal import modal_tree
+from intrados.output.stages import camber_tree, stage_tree
 
 FORMAT = 1
 
 
-def _response(model: Model, response: Response, full: bool) -> dict[str, Any]:
+def _response(response: Response, full: bool) -> dict[str, Any]:
+    model = response._structure.model
     reactions = {
         node: dict(zip(REACTIONS, response.reaction(node).tolist(), strict=True)) for node in model.supports
     }
@@ -60,9 +63,9 @@ def _extreme(found: TrafficExtreme | DesignExtreme) -> dict[str, Any]:
 def _findings(model: Model, name: str, result: AnalysisResult, full: bool) -> dict[str, Any]:
     match result:
         case LinearResult():
-            return {"loads": {load: _response(model, response, full) for load, response in result.items()}}
+            return {"loads": {load: _response(response, full) for load, response in result.items()}}
         case NonlinearResult():
-            return {"iterations": result.iterations, **_response(model, result, full)}
+            return {"iterations": result.iterations, **_response(result, full)}
         case BucklingResult():
             modes = [{"factor": mode.factor, "kind": mode.kind} for mode in result.modes]
             return {"modes": modes, "proved": result.proved}
@@ -73,13 +76,16 @@ def _findings(model: Model, name: str, result: AnalysisResult, full: bool) -> di
                 "factor": result.factor,
             }
             critical = [point._asdict() for point in result.critical_points]
-            return {**path, "critical_points": critical, **_response(model, result.response, full)}
+            return {**path, "critical_points": critical, **_response(result.response, full)}
+        case StagesResult():
+            stages = {key: stage_tree(stage) | _response(stage, full) for key, stage in result.items()}
+            return {"stages": stages, "camber": camber_tree(model, name, result)}
         case ModalResult():
             return modal_tree(result)
         case InteractionResult():
             arrays = vars(result.along(21)).items()
             along = {key: [None if math.isnan(x) else x for x in each.tolist()] for key, each in arrays}
-            return {"along": along, **_response(model, result.response, full)}
+            return {"along": along, **_response(result.response, full)}
         case MovingResult() | DesignResult():
             outputs = {key: output for key, output in model.outputs.items() if output.analysis == name}
             return {"extremes": {key: _extreme(result._of(output)) for key, output in outputs.items()}}
@@ -104,6 +110,7 @@ def document(result: Result, *, full: bool) -> dict[str, Any]:
         "checks": [check._asdict() for check in result.checks],
         "warnings": list(result.warnings),
         "analyses": {
-            name: _analysis(model, name, analysis, full) for name, analysis in result.analyses.items()
+            name: _analysis(as_seen_by(result, name).model, name, analysis, full)
+            for name, analysis in result.analyses.items()
         },
     }

@@ -11,12 +11,14 @@ from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult, added
 from intrados.fem.path import PathResult
 from intrados.fem.response import Response, is_rounding, stresses_of
-from intrados.fem.result import AnalysisResult, Check, Result
+from intrados.fem.result import AnalysisResult, Check, Result, as_seen_by
+from intrados.fem.stages.result import StagesResult
 from intrados.fem.traffic.design import DesignResult
 from intrados.fem.traffic.moving import MovingResult
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.output.interaction import sharing_table
 from intrados.output.modal import modal_tables
+from intrados.output.stages import stage_envelopes, stage_tables
 from intrados.output.table import Cell, Table, heading, without_idle
 from intrados.output.traffic import design_tables, envelope_table, moving_tables
 
@@ -57,6 +59,8 @@ def responses(analysis: AnalysisResult) -> dict[str, Response]:
             return {"": analysis}
         case PathResult():
             return {f", at a factor of {analysis.factor:.5g}": analysis.response}
+        case StagesResult():
+            return {f", stage {stage}": response for stage, response in analysis.items()}
         case InteractionResult():
             return {"": analysis.response}
     return {}
@@ -175,9 +179,10 @@ def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
     )
 
 
-def findings(result: Result) -> Iterator[Table]:
+def findings(whole: Result) -> Iterator[Table]:
     """What each analysis is run for, whatever the outputs."""
-    for name, analysis in result.analyses.items():
+    for name, analysis in whole.analyses.items():
+        result = as_seen_by(whole, name)
         if isinstance(analysis, BucklingResult):
             rows: list[list[Cell]] = [
                 [str(i), mode.factor, mode.kind] for i, mode in enumerate(analysis.modes, 1)
@@ -193,6 +198,8 @@ def findings(result: Result) -> Iterator[Table]:
                 f"{'stable' if analysis.stable[-1] else 'unstable'}."
             )
             yield Table(f"Critical points: {name}", ["kind", "factor"], rows[:_MOST_STEPS], end)
+        elif isinstance(analysis, StagesResult):
+            yield from stage_tables(result.model, name, analysis)
         elif isinstance(analysis, ModalResult):
             yield from modal_tables(result.model, name, analysis)
         elif isinstance(analysis, InteractionResult):
@@ -205,14 +212,18 @@ def findings(result: Result) -> Iterator[Table]:
 
 def summary(result: Result) -> Iterator[Table]:
     for name, analysis in result.analyses.items():
+        model = as_seen_by(result, name).model
         for words, response in responses(analysis).items():
-            yield _reactions(result.model, name + words, response)
-            yield _extremes(result.model, name + words, response)
-            yield from _stresses(result.model, name + words, response)
+            standing = response._structure.model
+            yield _reactions(standing, name + words, response)
+            yield _extremes(standing, name + words, response)
+            yield from _stresses(standing, name + words, response)
+        if isinstance(analysis, StagesResult):
+            yield stage_envelopes(model, name, analysis)
         if isinstance(analysis, NonlinearResult):
-            yield _magnification(result.model, name, analysis)
+            yield _magnification(model, name, analysis)
         if isinstance(analysis, MovingResult | DesignResult):
-            yield envelope_table(result.model, name, analysis)
+            yield envelope_table(model, name, analysis)
 
 
 def tables(result: Result, *, full: bool) -> Iterator[Table]:

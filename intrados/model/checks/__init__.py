@@ -10,6 +10,7 @@ from intrados.model.checks.members import check_groups, check_members
 from intrados.model.checks.modal import check_modal
 from intrados.model.checks.outputs import check_outputs
 from intrados.model.checks.properties import check_materials, check_sections
+from intrados.model.checks.stages import check_stages
 from intrados.model.checks.supports import check_supports
 from intrados.model.checks.traffic import check_traffic
 
@@ -24,5 +25,6 @@ CHECKS: tuple[Callable[[Draft], Iterator[Fault]], ...] = (
     check_analyses,
     check_traffic,
     check_modal,
+    check_stages,
     check_outputs,
 )

@@ -8,6 +8,7 @@ from intrados.errors import Fault, Place
 from intrados.model.checks.analyses import check_mode
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
+from intrados.model.checks.stages import check_stage_output
 from intrados.model.checks.stresses import why_not
 from intrados.model.fields import ModalValue
 from intrados.model.schema import (
@@ -23,13 +24,14 @@ from intrados.model.schema import (
     Modal,
     Moving,
     Output,
+    Stages,
 )
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import listed, shown, suggest
 
 _RESPONSES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES)
-_STATES = ("linear", "nonlinear", "path", "interaction")
+_STATES = ("linear", "nonlinear", "path", "interaction", "stages")
 _ENVELOPES = ("moving", "design")
 _ANALYSES_FOR_VALUE: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(STRESS_VALUES, _STATES),
@@ -38,7 +40,7 @@ _ANALYSES_FOR_VALUE: dict[str, tuple[str, ...]] = {
     ),
     **dict.fromkeys((*MOMENT_SHARES, *WIND_SHARES), ("interaction",)),
     **dict.fromkeys(get_args(ModalValue), ("modal",)),
-    "factor": ("buckling",),
+    "factor": ("buckling", "stages"),
     "limit": ("path",),
 }
 _ANALYSES_FOR_KEY = {
@@ -48,12 +50,13 @@ _ANALYSES_FOR_KEY = {
     "magnification": ("nonlinear", "moving"),
     "alone": ("interaction",),
     "unit_load": ("influence",),
-    "extreme": _ENVELOPES,
+    "extreme": (*_ENVELOPES, "stages"),
+    "stage": ("stages",),
     "order": ("moving",),
 }
 _NEEDED_KEYS = {
-    "unit_load": "say where the load stands, as { member = ..., at = ... }",
-    "extreme": 'give "max" or "min"',
+    "unit_load": (("influence",), "say where the load stands, as { member = ..., at = ... }"),
+    "extreme": (_ENVELOPES, 'give "max" or "min"'),
 }
 
 
@@ -97,11 +100,11 @@ def _check_analysis(place: Place, output: Output, analysis: AnyAnalysis, draft: 
     for key, types in _ANALYSES_FOR_KEY.items():
         if analysis.type not in types:
             yield from refuse(place, output, (key,), f"is for type {listed(types)}, but {actual}; remove it")
-    for key, mend in _NEEDED_KEYS.items():
-        if analysis.type in _ANALYSES_FOR_KEY[key] and getattr(output, key) is None:
+    for key, (types, mend) in _NEEDED_KEYS.items():
+        if analysis.type in types and getattr(output, key) is None:
             yield Fault((*place, key), f"{actual}, so this key is needed; {mend}")
     first = isinstance(analysis, Moving) and (
-        output.order == "first" or not (analysis.initial or output.order)
+        output.order == "first" or not (analysis.initial or analysis.after or output.order)
     )
     if first and output.magnification:
         yield Fault(
@@ -113,6 +116,8 @@ def _check_analysis(place: Place, output: Output, analysis: AnyAnalysis, draft: 
         yield Fault(
             (*place, "load"), f"{actual} of several loads, so this key is needed; {suggest('', loads)}"
         )
+    if isinstance(analysis, Stages):
+        yield from check_stage_output(place, output, analysis)
     if isinstance(analysis, Buckling | Modal):
         yield from check_mode(place, output.mode, output.analysis, analysis)
         if draft.plane and output.kind == "lateral":

@@ -15,5 +15,6 @@ from intrados.model.schema.loads import *
 from intrados.model.schema.modal import *
 from intrados.model.schema.outputs import *
 from intrados.model.schema.sections import *
+from intrados.model.schema.stages import *
 from intrados.model.schema.structure import *
 from intrados.model.schema.traffic import *

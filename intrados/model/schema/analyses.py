@@ -18,6 +18,7 @@ from intrados.model.fields import (
 )
 from intrados.model.schema.common import Analysis, Freedom
 from intrados.model.schema.modal import Modal
+from intrados.model.schema.stages import Stages
 from intrados.model.schema.traffic import Design, Influence, Moving
 
 __all__ = ["AnyAnalysis", "Buckling", "Imperfection", "Interaction", "Linear", "Nonlinear", "Path", "Until"]
@@ -86,5 +87,14 @@ class Interaction(Analysis):
 
 
 AnyAnalysis = (
-    Linear | Nonlinear[Q] | Buckling[Q] | Path[Q] | Interaction | Influence[Q] | Moving[Q] | Design | Modal[Q]
+    Linear
+    | Nonlinear[Q]
+    | Buckling[Q]
+    | Path[Q]
+    | Interaction
+    | Influence[Q]
+    | Moving[Q]
+    | Design
+    | Modal[Q]
+    | Stages[Q]
 )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, Literal
 
 from intrados.model.fields import (
+    AnalysisName,
     ChordFraction,
     Length,
     Q,
@@ -13,6 +14,7 @@ __all__ = [
     "FREEDOMS",
     "REACTIONS",
     "SECTION_FORCES",
+    "After",
     "At",
     "Freedom",
     "Offset",
@@ -62,7 +64,16 @@ class Offset(Generic[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class After:
+    """The end of a `stage`, by default the last, of a stages `analysis`."""
+
+    analysis: AnalysisName
+    stage: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Analysis:
     """The keys that every analysis takes."""
 
     neglect: tuple[Literal["axial", "shear"], ...] = ()
+    after: After | None = None

@@ -48,6 +48,7 @@ class Output(Generic[Q]):
         | Literal["factor", "limit"]
     )
     load: LoadName | None = None
+    stage: str | None = None
     node: NodeName | None = None
     member: MemberName | None = None
     at: Position[Q] | None = None

@@ -44,6 +44,7 @@ class Material(Generic[Q]):
     nu: PoissonRatio[Q] | None = None
     unit_weight: NotNegative[UnitWeight[Q]] | None = None
     alpha: Number[Q] | None = None
+    creeps: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

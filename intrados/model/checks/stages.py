@@ -1,0 +1,203 @@
+"""Stages ask for what can be done. What stands at each one is followed by the analysis, which has the
+geometry.
+"""
+
+from collections.abc import Iterator, Mapping
+
+from intrados.errors import Fault, Place
+from intrados.model.checks.draft import Draft, refuse
+from intrados.model.checks.members import check_position
+from intrados.model.schema import (
+    REACTIONS,
+    SECTION_FORCES,
+    Adjust,
+    AnyAnalysis,
+    Design,
+    Jack,
+    Nonlinear,
+    Output,
+    Part,
+    Path,
+    Stage,
+    Stages,
+    Target,
+)
+from intrados.model.tables import Tables
+from intrados.model.wording import few, listed, shown, suggest
+
+_FOLLOWERS = ("nonlinear", "buckling", "path", "modal", "influence", "moving")
+
+
+def section_names(tables: Tables, member: str) -> list[str]:
+    section = tables.members[member].section if member in tables.members else None
+    names = [section] if isinstance(section, str) else [name for _, name in section or ()]
+    return [name for name in names if name in tables.sections]
+
+
+def material_of(tables: Tables, member: str) -> str | None:
+    return next((tables.sections[name].material for name in section_names(tables, member)), None)
+
+
+def by_material(tables: Tables, given: float | Mapping[str, float] | None) -> Mapping[str, float]:
+    """A number serves every material that creeps."""
+    if isinstance(given, Mapping):
+        return given
+    return {name: given for name, one in tables.materials.items() if one.creeps and given is not None}
+
+
+def check_stages(draft: Draft) -> Iterator[Fault]:
+    for name, spec in draft.analyses.items():
+        if spec.after:
+            yield from _check_after(("analyses", name, "after"), spec, draft)
+        if isinstance(spec, Stages):
+            yield from _check_sequence(("analyses", name), spec, draft)
+        elif isinstance(spec, Design):
+            named = (key for table in (spec.adverse, *spec.alternatives) for key in table)
+            if staged := [key for key in named if key in draft.analyses and draft.analyses[key].after]:
+                cause = f"it combines loads on the structure as drawn, but {few(staged)} starts after a stage"
+                yield Fault(("analyses", name), f"{cause}; name a moving analysis without `after`")
+        elif isinstance(spec, Nonlinear | Path) and spec.imperfection:
+            source = draft.analyses.get(spec.imperfection.analysis)
+            if source and source.after != spec.after:
+                cause = f"{shown(spec.imperfection.analysis)} is of another structure"
+                yield Fault(("analyses", name, "imperfection"), f"{cause}; give both the same `after`")
+
+
+def _check_stage_name(place: Place, stage: str | None, spec: Stages) -> Iterator[Fault]:
+    names = [one.name for one in spec.stages]
+    if stage is not None and stage not in names:
+        yield Fault((*place, "stage"), f"there is no stage {shown(stage)}; {suggest(stage, names)}")
+
+
+def _check_after(place: Place, spec: AnyAnalysis, draft: Draft) -> Iterator[Fault]:
+    if spec.type not in _FOLLOWERS:
+        yield Fault(place, f"a {spec.type} analysis cannot start from a stage; use {listed(_FOLLOWERS)}")
+    elif spec.after and (source := draft.analyses.get(spec.after.analysis)):
+        name = shown(spec.after.analysis)
+        if not isinstance(source, Stages):
+            yield Fault((*place, "analysis"), f"{name} is a {source.type} analysis; name a stages one")
+            return
+        yield from _check_stage_name(place, spec.after.stage, source)
+        if set(spec.neglect) != set(source.neglect):
+            cause = f"the forces that {name} locks in hold only under its own assumptions"
+            yield Fault((*place[:-1], "neglect"), f"{cause}; give both the same `neglect`")
+
+
+def check_stage_output(place: Place, output: Output, spec: Stages) -> Iterator[Fault]:
+    yield from _check_stage_name(place, output.stage, spec)
+    if output.value == "factor" and not spec.stability:
+        yield Fault((*place, "value"), f"{shown(output.analysis)} finds no factors; give it stability = true")
+    if output.stage is not None and (output.member is None or output.at is not None):
+        message = "one place at one stage has one value; remove this key, or `stage`"
+        yield from refuse(place, output, ("extreme",), message)
+
+
+def _check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
+    if not spec.stages:
+        yield Fault((*place, "stages"), 'list one or more, such as { name = "built", apply = ["dead"] }')
+    if spec.self_weight:
+        used = dict.fromkeys(material_of(draft, member) for member in draft.members)
+        if light := [key for key, one in draft.materials.items() if key in used and one.unit_weight is None]:
+            yield Fault((*place, "self_weight"), f"material {few(light)} has no unit_weight; give it one")
+    for member in draft.members_in(spec.camber):
+        yield from _beam_only((*place, "camber"), member, "has a camber", draft)
+    seen: set[str] = set()
+    for i, stage in enumerate(spec.stages):
+        here = (*place, "stages", i)
+        if stage.name in seen:
+            yield Fault((*here, "name"), f"an earlier stage is called {shown(stage.name)} too; rename one")
+        seen.add(stage.name)
+        yield from _check_changes(here, stage, draft)
+        yield from _check_controls(here, stage, draft)
+        yield from _check_time(here, stage, draft)
+
+
+def _beam_only(place: Place, name: str, what: str, draft: Draft) -> Iterator[Fault]:
+    if name in draft.members and (kind := draft.members[name].kind) != "beam":
+        yield Fault(place, f"only a beam {what}, and {shown(name)} has kind = {shown(kind)}")
+
+
+def _check_changes(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]:
+    for key, entries in (("add", stage.add), ("remove", stage.remove)):
+        for i, part in enumerate(entries):
+            if isinstance(part, Part):
+                yield from _beam_only((*place, key, i), part.member, "comes in parts", draft)
+                yield from check_position((*place, key, i, "from"), part.from_)
+                yield from check_position((*place, key, i, "to"), part.to)
+    for key, nodes in (("support", stage.support), ("unsupport", stage.unsupport)):
+        if bare := [node for node in nodes if node not in draft.scope.names["supports"]]:
+            yield Fault((*place, key), f"node {few(bare)} has no support; describe one under [supports]")
+
+
+def _check_controls(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]:
+    for i, jack in enumerate(stage.jack):
+        yield from _check_jack((*place, "jack", i), jack, draft)
+    for name, force in stage.stress.items():
+        for member in draft.members_in([name]):
+            yield from _check_stretchable((*place, "stress", name), member, draft)
+            if member in draft.members and draft.members[member].kind == "cable" and force <= 0:
+                cause = f"cable {shown(member)} takes only tension; give a force above zero, or remove it"
+                yield Fault((*place, "stress", name), cause)
+    for i, adjust in enumerate(stage.adjust):
+        yield from _check_adjust((*place, "adjust", i), adjust, draft)
+    for i, target in enumerate(stage.targets):
+        yield from _check_target((*place, "targets", i), target)
+    unknowns = sum(len(draft.members_in([one.member])) if one.member else 1 for one in stage.adjust)
+    if unknowns != len(stage.targets):
+        cause = f"there are {len(stage.targets)} targets, and {unknowns} things to `adjust`"
+        yield Fault((*place, "targets"), f"{cause}; give as many of each")
+
+
+def _check_stretchable(place: Place, member: str, draft: Draft) -> Iterator[Fault]:
+    if member in draft.members and draft.members[member].kind == "rigid":
+        yield Fault(place, f"member {shown(member)} is rigid; give it a section, so that it can be stressed")
+
+
+def _check_jack(place: Place, jack: Jack, draft: Draft) -> Iterator[Fault]:
+    yield from _beam_only(place, jack.member, "takes a jack (for a stay, use `stress`)", draft)
+    yield from check_position((*place, "at"), jack.at)
+    if (jack.opening, jack.N, jack.kink, jack.My) == (None,) * 4:
+        yield Fault(place, "say what the jack does: give opening or N, and kink or My")
+    for movement, force in (("opening", "N"), ("kink", "My")):
+        if getattr(jack, movement) is not None:
+            yield from refuse(place, jack, (force,), f"follows from the {movement}; give one or the other")
+
+
+def _check_adjust(place: Place, adjust: Adjust, draft: Draft) -> Iterator[Fault]:
+    if (adjust.load is None) == (adjust.member is None):
+        yield Fault(place, "say what to adjust: give either load or member")
+    elif adjust.member is None:
+        yield from refuse(place, adjust, ("at", "by"), "has no effect on a load; remove it")
+    elif (adjust.at is None) != (adjust.by is None):
+        yield Fault(place, 'a jack needs both at and by ("opening" or "kink"); a length needs neither')
+    else:
+        yield from check_position((*place, "at"), adjust.at)
+        for member in draft.members_in([adjust.member]):
+            if adjust.by:
+                yield from _beam_only(place, member, "takes a jack", draft)
+            else:
+                yield from _check_stretchable(place, member, draft)
+
+
+def _check_target(place: Place, target: Target) -> Iterator[Fault]:
+    yield from check_position((*place, "at"), target.at)
+    if (target.node is None) == (target.member is None) or (target.member and target.at is None):
+        yield Fault(place, f"say where to take {target.value}: give either node, or member and at")
+    elif target.node is not None:
+        yield from refuse(place, target, ("at", "side"), "has no effect at a node; remove it")
+        if target.value in SECTION_FORCES:
+            yield Fault((*place, "value"), f"{target.value} is a section force; give member and at, not node")
+    elif target.value in REACTIONS:
+        yield Fault((*place, "value"), f"{target.value} is a reaction; give a node")
+
+
+def _check_time(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]:
+    creeping = by_material(draft, stage.creep)
+    for key, given in (("creep", stage.creep), ("shrinkage", stage.shrinkage)):
+        if isinstance(given, float) and not by_material(draft, given):
+            yield Fault((*place, key), "no material has creeps = true; add that to the concrete")
+    if stage.creep is None:
+        yield from refuse(place, stage, ("ageing",), "has no effect without `creep`; add that, or remove it")
+    elif isinstance(stage.ageing, Mapping) and set(stage.ageing) != set(creeping):
+        cause = f"list just the materials that creep in this stage: {few(list(creeping) or ['none'])}"
+        yield Fault((*place, "ageing"), cause)

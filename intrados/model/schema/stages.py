@@ -1,0 +1,112 @@
+"""Erection in stages."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Generic, Literal
+
+from intrados.model.fields import (
+    PURE,
+    Bounds,
+    Force,
+    Length,
+    LoadName,
+    MaterialName,
+    Measured,
+    MemberName,
+    MemberOrGroup,
+    Moment,
+    NodeName,
+    NotNegative,
+    Number,
+    Q,
+    Rotation,
+)
+from intrados.model.schema.common import Analysis, Freedom, Position, Reaction, SectionForce
+from intrados.model.trees import ReadOnlyDict
+
+__all__ = ["Adjust", "Jack", "Part", "Stage", "Stages", "Target"]
+
+_Creep = NotNegative[Number[Q]]
+_Ageing = Annotated[Q, PURE, Bounds(0, 1, "from 0 to 1")]
+_Shrinkage = Annotated[Q, PURE, Bounds(0, 0.01, "a shortening per length, from 0 to 0.01")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part(Generic[Q]):
+    """A stretch of a beam."""
+
+    member: MemberName
+    from_: Position[Q] | None = None
+    to: Position[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Jack(Generic[Q]):
+    """A cut in a beam, opened by `opening` or until it carries `N`, and turned by `kink` or until `My`.
+
+    A positive kink opens the -z face, as a positive My would.
+    """
+
+    member: MemberName
+    at: Position[Q]
+    opening: Length[Q] | None = None
+    N: Force[Q] | None = None
+    kink: Rotation[Q] | None = None
+    My: Moment[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjust(Generic[Q]):
+    """An unknown: the factor on a `load`, the length of a `member`, or a jack's movement `by` at `at`."""
+
+    load: LoadName | None = None
+    member: MemberOrGroup | None = None
+    at: Position[Q] | None = None
+    by: Literal["opening", "kink"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(Generic[Q]):
+    """A value, placed as an output is, and the figure that it must reach."""
+
+    value: Freedom | Reaction | SectionForce
+    equals: Measured[Q]
+    node: NodeName | None = None
+    member: MemberName | None = None
+    at: Position[Q] | None = None
+    side: Literal["before", "after"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage(Generic[Q]):
+    """The keys are in the order in which they act; those from `apply` to `targets` act together."""
+
+    name: str
+    add: tuple[MemberOrGroup | Part[Q], ...] = ()
+    support: tuple[NodeName, ...] = ()
+    lock: tuple[MemberOrGroup, ...] = ()
+    remove: tuple[MemberOrGroup | Part[Q], ...] = ()
+    unsupport: tuple[NodeName, ...] = ()
+    apply: tuple[LoadName, ...] = ()
+    jack: tuple[Jack[Q], ...] = ()
+    stress: Mapping[MemberOrGroup, Force[Q]] = field(default_factory=ReadOnlyDict)
+    adjust: tuple[Adjust[Q], ...] = ()
+    targets: tuple[Target[Q], ...] = ()
+    creep: Mapping[MaterialName, _Creep[Q]] | _Creep[Q] | None = None
+    ageing: Mapping[MaterialName, _Ageing[Q]] | _Ageing[Q] | None = None
+    shrinkage: Mapping[MaterialName, _Shrinkage[Q]] | _Shrinkage[Q] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stages(Analysis, Generic[Q]):
+    """With `self_weight`, each member weighs from the stage that brings it.
+
+    `stability` asks for each stage's buckling factor, and `camber` for a table along those members.
+    """
+
+    stages: tuple[Stage[Q], ...]
+    nonlinear: bool = False
+    self_weight: bool = False
+    stability: bool = False
+    camber: tuple[MemberOrGroup, ...] = ()
+    type: Literal["stages"] = "stages"
