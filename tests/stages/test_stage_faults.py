@@ -56,6 +56,7 @@ FAULTS = [
     (staged(stayed(), {"jack": [JACK | {"opening": 1, "N": 1}]}), "one or the other"),
     (staged(stayed(hinges=[0.5]) | {"plane": "xz"}, {"jack": [JACK | {"kink": 0.1}]}), "`lock` it first"),
     (staged(stayed(), {"adjust": [{"member": "stay"}]}), "as many of each"),
+    (staged(stayed(), {"targets": [{"node": "B", "value": "fz", "equals": 1}]}), "has no reaction"),
     (asking(GROWING, stage="3", node="A", value="fz"), 'no stage "3"'),
     (asking(GROWING, stage="1", node="B", value="uz"), 'node "B" is not there at stage "1"'),
     (asking(GROWING, stage="1", member="stay", at=0, value="N"), 'member "stay" is not there at stage "1"'),

@@ -141,7 +141,7 @@ def _check_controls(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]
     for i, adjust in enumerate(stage.adjust):
         yield from _check_adjust((*place, "adjust", i), adjust, draft)
     for i, target in enumerate(stage.targets):
-        yield from _check_target((*place, "targets", i), target)
+        yield from _check_target((*place, "targets", i), target, draft)
     unknowns = sum(len(draft.members_in([one.member])) if one.member else 1 for one in stage.adjust)
     if unknowns != len(stage.targets):
         cause = f"there are {len(stage.targets)} targets, and {unknowns} things to `adjust`"
@@ -179,7 +179,7 @@ def _check_adjust(place: Place, adjust: Adjust, draft: Draft) -> Iterator[Fault]
                 yield from _check_stretchable(place, member, draft)
 
 
-def _check_target(place: Place, target: Target) -> Iterator[Fault]:
+def _check_target(place: Place, target: Target, draft: Draft) -> Iterator[Fault]:
     yield from check_position((*place, "at"), target.at)
     if (target.node is None) == (target.member is None) or (target.member and target.at is None):
         yield Fault(place, f"say where to take {target.value}: give either node, or member and at")
@@ -187,6 +187,8 @@ def _check_target(place: Place, target: Target) -> Iterator[Fault]:
         yield from refuse(place, target, ("at", "side"), "has no effect at a node; remove it")
         if target.value in SECTION_FORCES:
             yield Fault((*place, "value"), f"{target.value} is a section force; give member and at, not node")
+        elif target.value in REACTIONS and target.node not in draft.scope.names["supports"]:
+            yield Fault((*place, "node"), f"{shown(target.node)} has no reaction; name a supported node")
     elif target.value in REACTIONS:
         yield Fault((*place, "value"), f"{target.value} is a reaction; give a node")
 
