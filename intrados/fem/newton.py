@@ -39,9 +39,12 @@ class Ramp:
         self.system, self.mesh = system, system.mesh
         (self._held_loads, self._held), (self._growing_loads, self._growing) = held, growing
         self._moves = bool(self._growing.imposed.any())
+        self._only_forces = self._growing.is_nodal and not self._moves
         self.iterations = 0
 
     def loading(self, factor: float) -> Loading:
+        if self._only_forces:
+            return self._held._replace(nodal=self._held.nodal + factor * self._growing.nodal)
         return self._held.plus(factor, self._growing)
 
     def accept(self, point: Point) -> Solution:
@@ -62,8 +65,9 @@ class Ramp:
 
     def advance(self, point: Point, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
-        step = self.mesh.free(step)
-        return point.state.moved(step + change * self._growing.imposed if self._moves else step)
+        if self._moves or len(self.mesh.structure.supports.skewed):
+            step = self.mesh.free(step) + change * self._growing.imposed
+        return point.state.moved(step)
 
     def linearise(
         self, state: State, factor: float, loading: Loading, *, decide: bool = True

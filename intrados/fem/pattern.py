@@ -51,6 +51,8 @@ class Pattern(NamedTuple):
 def minimum_degree(count: int, pairs: Ints) -> Ints:
     """Each node's turn in an elimination that makes little fill. scipy offers it only through SuperLU."""
     first, second = pairs.T
+    if np.abs(first - second).sum() <= 2 * len(pairs):
+        return np.arange(count)  # numbered along the members already, as a lone rib is
     entries = np.sort(
         np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)])
     )

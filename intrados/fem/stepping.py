@@ -60,15 +60,33 @@ def _first_shares(mesh: Mesh, loading: Loading) -> Floats:
     return np.ones(len(mesh.cable))
 
 
-def _predict(before: tuple[float, Floats, Floats] | None, point: Point, stride: float) -> Floats:
-    """The step along the cubic that fits the last two points and their rates, or else along the tangent."""
-    if before is None or stride > 2.01 * (point.factor - before[0]):
-        return stride * point.rate
-    factor, u, rate = before
-    x = stride / (point.factor - factor)
-    return np.asarray(
-        (1 + x) * stride * ((1 + x) * point.rate + x * rate) - x * x * (3 + 2 * x) * (point.state.u - u)
-    )
+class _Predictor:
+    """Steps along the cubic that fits the last two points and their rates, or else along the tangent.
+
+    Over equal steps the cubic misses by nearly the same each time, so its last miss is added.
+    """
+
+    def __init__(self) -> None:
+        self._stride = 0.0
+        self._cubic: Floats | None = None
+        self._step: Floats = np.empty(0)
+        self._rate = self._step
+        self._miss: Floats | float = 0.0
+
+    def predict(self, point: Point, stride: float) -> Floats:
+        if stride > 2.01 * self._stride:
+            self._cubic = None
+            return stride * point.rate
+        x = stride / self._stride
+        cubic = (1 + x) * stride * ((1 + x) * point.rate + x * self._rate) - x * x * (3 + 2 * x) * self._step
+        self._cubic = cubic if abs(x - 1) < 1e-6 else None
+        return cubic if self._cubic is None else cubic + self._miss
+
+    def passed(self, start: Point, end: Point) -> None:
+        """A cable that has gone slack or taut makes the past no guide."""
+        self._step, self._rate = end.state.u - start.state.u, start.rate
+        self._stride = (end.factor - start.factor) * end.state.same_cables(start.state)
+        self._miss = 0.0 if self._cubic is None else self._step - self._cubic
 
 
 def _attempt(ramp: Ramp, point: Point, step: Floats, factor: float, *, exact: bool) -> Point | str:
@@ -84,7 +102,7 @@ def _attempt(ramp: Ramp, point: Point, step: Floats, factor: float, *, exact: bo
 
 def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
     """`steps` equal steps, cut only on trouble; with None, steps that choose their own size."""
-    count, done, before, start = steps or 1, 0, None, point
+    count, done, predictor, start, name = steps or 1, 0, _Predictor(), point, shown(load)
     stride, troubles, careful = 1 / count, list[str](), False
     # A node held about one axis alone gathers a twist that depends on its route, which long steps cut short.
     longest = 0.05 if (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any() else 1.0
@@ -94,7 +112,7 @@ def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
         goal = (done + 1) / count
         factor = goal if point.factor + 1.01 * stride >= goal else point.factor + stride
         stride = factor - point.factor
-        found = _attempt(ramp, point, _predict(before, point, stride), factor, exact=careful)
+        found = _attempt(ramp, point, predictor.predict(point, stride), factor, exact=careful)
         if isinstance(found, str):
             # One correction short, a slender member has a false axial force that spoils rate and pivots.
             if not careful and point is not start:
@@ -105,10 +123,10 @@ def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
                 break
             stride /= 2
             continue
-        same = found.state.same_cables(point.state)
-        before, point = (point.factor, point.state.u, point.rate) if same else None, found
+        predictor.passed(point, found)
+        point = found
         done += factor == goal
-        _log.info("%.0f%% of load %s", 100 * factor, shown(load))
+        _log.info("%.0f%% of load %s", 100 * factor, name)
         if done == count:
             return point
         if not troubles or troubles[-1] == "passed":
