@@ -39,7 +39,7 @@ def build_frame(builder: Builder, bridge: FrameBridge) -> None:
     frame.add_footings()
     if count > 1:
         frame.add_cross_strips()
-        builder.checks.append(partial(_check_soil, count, width))
+    builder.checks.append(partial(_check_soil, bridge))
     builder.deck = Deck(lines, (-width / 2, width / 2) if width else None, frame.drift)
 
 
@@ -75,19 +75,26 @@ def _sizes(bridge: FrameBridge) -> Iterator[tuple[str, float | None]]:
             yield key, part.depth
 
 
-def _check_soil(strips: int, width: float, load: AnyLoad, place: Place, tables: Tables) -> Iterator[Fault]:
-    """Given the whole width, every strip would carry the soil of them all."""
-    if isinstance(load, Earth | Fill):
-        named = set(tables.members_in(load.members))
-        loaded = sum(
-            not named.isdisjoint((f"left_leg{i}", f"deck{i}", f"right_leg{i}")) for i in range(1, strips + 1)
+def _check_soil(bridge: FrameBridge, load: AnyLoad, place: Place, tables: Tables) -> Iterator[Fault]:
+    """Given the whole width, every strip would carry the soil of them all.
+
+    Fill lies on the plan of a strip, whose width square to its length is less than along a skew abutment.
+    """
+    if not (isinstance(load, Earth | Fill) and bridge.width):
+        return
+    named, strips = set(tables.members_in(load.members)), int(bridge.strips or 1)
+    loaded = sum(
+        not named.isdisjoint((f"left_leg{i}", f"deck{i}", f"right_leg{i}")) for i in range(1, strips + 1)
+    )
+    square = math.cos(math.radians(bridge.skew or 0.0)) if isinstance(load, Fill) else 1.0
+    width = square * bridge.width
+    if (loaded > 1 or square < 1) and loaded * load.width > _ROUNDED * width:
+        way = ", square to its length" if square < 1 else ""
+        cause = (
+            f"goes on each of {loaded} strips, which makes {loaded * load.width:g} on a frame {width:g} "
+            f"wide{way}"
         )
-        if loaded > 1 and loaded * load.width > _ROUNDED * width:
-            cause = (
-                f"goes on each of {loaded} strips, which makes {loaded * load.width:g} on a frame {width:g} "
-                "wide"
-            )
-            yield Fault((*place, "width"), f"{cause}; give the width of one strip, {width / strips:g}")
+        yield Fault((*place, "width"), f"{cause}; give the width of one strip, {width / strips:g}")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem import nonlinear
 from intrados.fem.cuts import Cuts, cut, reach
 from intrados.fem.division import as_given
+from intrados.fem.equilibrium import Solution
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import build_mesh
@@ -99,19 +100,25 @@ class InteractionResult:
         at_ends = structure.layout.ends[self._ribs]
         return np.unique([ends.min(), ends.max(), *ends[standing[at_ends]]])
 
-    def _sharing(self, response: Response, x: Floats, after: Bools) -> Sharing:
+    def _parts(self, solution: Solution, x: Floats, after: Bools) -> Floats:
+        """[5, plane] the three moments, then the two lateral shears."""
         structure, count = self._structure, len(x)
-        cuts = cut(response._solution, x, (after | (x <= self._springings[0])) & (x < self._springings[-1]))
+        cuts = cut(solution, x, (after | (x <= self._springings[0])) & (x < self._springings[-1]))
         rib_height, _, rib = _own_moment(structure, cuts, self._ribs, count)
         deck_height, pull, deck = _own_moment(structure, cuts, self._deck, count)
-        moments = np.array([rib, deck, pull * (rib_height - deck_height)])
-        whole = moments.sum(axis=0)
-        whole[np.abs(whole) <= 1e-9 * response._solution.force_scale * structure.size] = np.nan
         shears = (
             np.bincount(cuts.plane, -cuts.wrench[:, 1] * (self._deck[cuts.member] == d), count)
             for d in (0, 1)
         )
-        return Sharing(x, *moments, *(moments / whole), *shears)
+        return np.array([rib, deck, pull * (rib_height - deck_height), *shears])
+
+    def _sharing(self, response: Response, x: Floats, after: Bools) -> Sharing:
+        parts = self._parts(response._solution, x, after)
+        if isinstance(response, NonlinearResult) and response._held:
+            parts -= self._parts(response._held, x, after)
+        whole = parts[:3].sum(axis=0)
+        whole[np.abs(whole) <= 1e-9 * response._solution.force_scale * self._structure.size] = np.nan
+        return Sharing(x, *parts[:3], *(parts[:3] / whole), *parts[3:])
 
     def along(self, points: int = 101, *, alone: bool = False) -> Sharing:
         """At `points` even steps from the first springing to the last."""
@@ -172,8 +179,10 @@ def refuse_place(structure: Structure, spec: Interaction, output: Output, where:
 
 
 def _respond(structure: Structure, spec: Interaction) -> tuple[Response, tuple[str, ...]]:
-    if spec.nonlinear:
-        result = nonlinear.analyse(structure, Nonlinear(load=spec.load, neglect=spec.neglect), [], None)
+    if spec.nonlinear or spec.initial:
+        result = nonlinear.analyse(
+            structure, Nonlinear(load=spec.load, initial=spec.initial, neglect=spec.neglect), [], None
+        )
         return result, result.warnings
     first, loads = (
         FirstOrder(build_mesh(structure, as_given(structure), spec.neglect)),

@@ -20,6 +20,8 @@ from intrados.fem.stiffness import Shapes, fill_constraints, fill_members
 from intrados.fem.structure import Structure
 from intrados.fem.supports import OUT_OF_PLANE
 
+_WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than it saves
+
 
 @dataclass(frozen=True)
 class Mesh:
@@ -104,6 +106,8 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
     alone = ~members.uniform[member] | (members.kind[member] == RIGID)
     starts = alone | (np.diff(piece, prepend=-1) > 0)
     first = np.flatnonzero(starts)
+    if len(first) < _WORTH_COMPARING:
+        return np.cumsum(starts) - 1, first
     m, length = member[first], norm(chord[first])
     geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
     rest = [members.compliance[m], members.bar[m], np.where(alone[first] | members.secant[m], first, -1)]

@@ -7,8 +7,9 @@ import numpy as np
 from intrados.elements.arrays import Bools, Floats, norm
 from intrados.errors import SolveError
 from intrados.fem.cuts import reach
+from intrados.fem.mechanism import components
 from intrados.fem.structure import Structure, rejoined
-from intrados.model import FREEDOMS, At, Member, Release, SectionForce, Support
+from intrados.model import FREEDOMS, SECTION_FORCES, At, Member, Release, SectionForce, Support
 
 _MOST_HOLDS = 200
 
@@ -22,9 +23,9 @@ def nodes_of(structure: Structure, chosen: Bools) -> Bools:
     return np.asarray(out[alias])
 
 
-def _pinned(member: Member, start: bool, end: bool) -> Member:
+def _pinned(member: Member, start: bool, end: bool, moment: SectionForce = "My") -> Member:
     def freed(given: tuple[SectionForce, ...], pin: bool) -> tuple[SectionForce, ...]:
-        return (*given, "My") if pin and "My" not in given else given
+        return (*given, moment) if pin and moment not in given else given
 
     release = member.release or Release()
     return replace(member, release=Release(start=freed(release.start, start), end=freed(release.end, end)))
@@ -40,41 +41,62 @@ def _simple_spans(
     return replace(_pinned(member, *(on_rib | broken).tolist()), hinges=hinges)
 
 
-def _held_lengthwise(structure: Structure, members: dict[str, Member], on_deck: Bools) -> Structure:
-    """A deck that only its columns kept from sliding is now held at one node of each length."""
+def _held(structure: Structure, members: dict[str, Member], off_ribs: Bools) -> Structure:
+    """Holds what the pins have set free: a length of deck that slides, or a cross beam that spins.
+
+    Each hold stops one mechanism, so none makes the structure stiffer.
+    """
     supports, names = dict(structure.model.supports), list(structure.layout.node_index)
     for _ in range(_MOST_HOLDS):
         alone = rejoined(structure, members=members, supports=supports)
-        motion = alone.bodies.mechanism(alone.gauge)
-        sliding = np.zeros(1) if motion is None else np.abs(motion[: len(names), 0]).round(9) * on_deck
-        if not sliding.any():
+        if (motion := alone.bodies.mechanism(alone.gauge)) is None:
             break
-        name = names[int(structure.skeleton.alias[sliding.argmax()])]
+        sizes = np.abs(motion[: len(names)]).round(7)
+        freedom = 0 if (sizes[:, 0] * off_ribs).any() else 4
+        free = sizes[:, 0] * off_ribs if freedom == 0 else sizes[:, 4] * (not sizes[:, :3].any())
+        if not free.any():
+            alone.refuse_mechanism()
+        name = names[int(structure.skeleton.alias[free.argmax()])]
         support = supports.get(name, Support())
-        supports[name] = replace(support, fix=(*support.fix, FREEDOMS[0]))
-    alone.refuse_mechanism()
+        supports[name] = replace(support, fix=(*support.fix, FREEDOMS[freedom]))
     return alone
 
 
+def _deck_side(structure: Structure, deck: Bools, on_ribs: Bools) -> Bools:
+    """The nodes off the ribs that are joined to the deck without passing through one."""
+    layout = structure.layout
+    riders = [(node, end) for node, (m, _) in layout.carried.items() for end in layout.ends[m]]
+    pairs = np.concatenate([layout.ends, np.array(riders, dtype=np.int64).reshape(-1, 2)])
+    group = components(len(on_ribs), pairs[~on_ribs[pairs].any(axis=1)])
+    return np.asarray(np.isin(group, group[nodes_of(structure, deck) & ~on_ribs]))
+
+
 def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Structure:
-    """The deck is hinged wherever the rib carries it, and the columns between the two are pinned at both
-    ends.
+    """The deck is hinged wherever the rib carries it, and whatever joins the two is pinned at both ends.
 
     A tie keeps its tension, and the deck its stiffness across the bridge.
     """
     members, layout = structure.members, structure.layout
-    on_ribs, on_deck = nodes_of(structure, ribs), nodes_of(structure, deck)
-    posts = ~ribs & ~deck & on_deck[layout.ends].any(axis=1) & ~on_deck[layout.ends].all(axis=1)
-    carried = np.zeros(len(on_deck), dtype=bool)
-    carried[layout.ends[posts]] = True
-    breaks = np.unique(layout.points[on_deck & (carried | on_ribs), 0])
     along = deck & ~members.bar & (np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord))
     if not along.any():
         raise SolveError("the deck has no beam along the span, so it has no stiffness to take away")
+    on_ribs = nodes_of(structure, ribs)
+    beyond = _deck_side(structure, deck, on_ribs)
+    posts = np.flatnonzero(
+        ~ribs & ~along & on_ribs[layout.ends].any(axis=1) & beyond[layout.ends].any(axis=1)
+    )
+    carried = nodes_of(structure, along) & on_ribs
+    carried[layout.ends[posts]] |= beyond[layout.ends[posts]]
+    breaks = np.sort(layout.points[carried, 0])
     changed, ends, gap = dict(structure.model.members), reach(members), 1e-6 * structure.size
-    for m in np.flatnonzero(posts & ~members.bar):
-        changed[members.names[m]] = _pinned(changed[members.names[m]], True, True)
-    for m in np.flatnonzero(along):
+    about_y = np.abs(members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0, :, 1]).argmax(axis=1)
+    for m, axis in zip(posts.tolist(), about_y.tolist(), strict=True):
+        if not members.bar[m]:  # one that lies across the bridge is freed in twist, at the rib only
+            start, end = (on_ribs[layout.ends[m]] | (axis > 0)).tolist()
+            changed[members.names[m]] = _pinned(
+                changed[members.names[m]], start, end, SECTION_FORCES[3 + axis]
+            )
+    for m in np.flatnonzero(along).tolist():
         name, on_rib = members.names[m], on_ribs[layout.ends[m]]
         changed[name] = _simple_spans(changed[name], ends[m], on_rib, breaks, ends[along].max(), gap)
-    return _held_lengthwise(structure, changed, on_deck & ~on_ribs)
+    return _held(structure, changed, beyond)

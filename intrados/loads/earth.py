@@ -68,7 +68,8 @@ def _inward(members: list[Exposed], spans: list[Floats], place: Place) -> list[F
         return np.split(np.where(before, 1.0, -1.0), np.cumsum([len(span) for span in spans])[:-1])
     cause = (
         f"member {few([m.name for m in members])} is not one frame or arch with a face on each side of its "
-        'crown, so the side of the earth is unknown; give toward = "+x" or "-x", or one load for each arch'
+        'crown, so the side of the earth is unknown; give toward = "+x" or "-x", or one load for each arch. '
+        "Check too that `surface` is the level Z of the ground, not its depth"
     )
     raise ModelError([Fault((*place, "toward"), cause)])
 

@@ -53,8 +53,9 @@ def _end_of_chord(number: float, siblings: dict[str, Any]) -> float:
         return float(round(number))
     member = siblings.get("member") or siblings.get("on")
     raise ValueError(
-        f"{number:g} is off {f'member {shown(member)}' if member else 'the member'}: a position is "
-        f"{ALONG_CHORD.wording}; for a distance write {{ x = {number:g} }} or {{ s = {number:g} }}"
+        f"{number:g} is off {f'member {shown(member)}' if member else 'the length'}: a position is "
+        f"{ALONG_CHORD.wording}; for a distance write {{ x = {number:g} }}"
+        + (f" or {{ s = {number:g} }}" if member else "")
     )
 
 
@@ -108,6 +109,8 @@ def name(mark: Name) -> Reader:
         tables = [names[table] for table in mark.tables]
         if any(word in table for table in tables):
             return word
+        if first == "members" and word in names.get("groups", ()):
+            raise ValueError(f"{shown(word)} is a group, and this key takes one member; name one of them")
         raise UnknownWord(f"there is no {mark.noun} {shown(word)}", word, chain(*tables))
 
     return read

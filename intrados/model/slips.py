@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from intrados.errors import Fault
-from intrados.model.schema import Material, Section
+from intrados.model.schema import Earth, Fill, Material, Section, Units
 from intrados.model.tables import Tables
 from intrados.model.units import find_unit, spell
 
@@ -15,6 +15,7 @@ _USUAL_MODULUS = (0.3e9, 1500e9)
 # concrete, timber and metals, and up to 15000 for carbon fibre.
 _USUAL_WEIGHT = (2.6e3, 150e3)
 _HIGHEST_SPECIFIC_MODULUS = 2e7
+_HEAVIEST_SOIL = 150e3  # N/m³, which leaves room for a passive pressure
 _HIGHEST_ALPHA = 1e-3
 
 
@@ -26,6 +27,23 @@ def find_slips(tables: Tables) -> Iterator[Fault]:
         if isinstance(section, Section):
             for key, message in _fibre_slips(section):
                 yield Fault(("sections", name, key), message)
+    for name, case in tables.cases.items():
+        for i, load in enumerate(case.loads):
+            if isinstance(load, Earth | Fill):
+                for key, message in _soil_slips(load, tables.units):
+                    yield Fault(("cases", name, "loads", i, key), message)
+
+
+def _soil_slips(load: Earth | Fill, units: Units) -> Iterator[tuple[str, str]]:
+    size = float(find_unit(units.force).size / find_unit(units.length).size ** 3)
+    for key in ("unit_weight", "fluid"):
+        if (weight := getattr(load, key, None)) and weight * size > _HEAVIEST_SOIL:
+            yield key, f"is {weight * size / 1e3:.3g} kN/m³ (soil 20); check that it is a weight, not a mass"
+    if isinstance(load, Earth) and load.friction and load.friction < 1.6:
+        yield (
+            "friction",
+            f"{load.friction:g} degrees is nearly none; check that it is not radians, or a coefficient",
+        )
 
 
 def _fibre_slips(section: Section) -> Iterator[tuple[str, str]]:

@@ -178,7 +178,7 @@ def _union(options: tuple[Any, ...]) -> CoreSchema:
         return _reader(scalars.one_of(tuple(word for option in options for word in get_args(option))))
     kinds: list[Any] = [get_origin(option) or option for option in options]
     branches: dict[Any, CoreSchema] = {
-        _LIST if kind is tuple else _SCALAR: _schema(option)
+        {tuple: _LIST, Mapping: _TABLE}.get(kind, _SCALAR): _schema(option)
         for option, kind in zip(options, kinds, strict=True)
         if not is_dataclass(kind)
     }

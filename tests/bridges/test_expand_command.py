@@ -26,6 +26,8 @@ def test_the_expanded_model_is_the_same_and_gives_the_same_answers(file):
         assert getattr(plain, table) == getattr(model, table), table
     # With the same tables, the cheapest analysis is proof enough.
     linear = {"analyses": {"first": {"type": "linear"}}, "outputs": {}}
+    if not model.cases:
+        linear["cases"] = {"own": {"loads": [{"type": "self_weight"}]}}
     one, other = (intrados.run(each.replace(**linear))["first"] for each in (model, plain))
     for load in one:
         for node in model.supports:

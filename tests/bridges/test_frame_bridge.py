@@ -116,3 +116,15 @@ def test_stations_past_the_crown_are_not_mirrored():
 def test_a_frame_that_cannot_be_built_is_refused(bridge, plane, fault):
     (found,) = refused(described(bridge, plane=plane))
     assert found.startswith(fault)
+
+
+@pytest.mark.parametrize("strips", [1, 4])
+def test_fill_on_a_skew_frame_weighs_what_lies_on_its_plan(strips):
+    bridge = {"type": "frame", "span": 14, "height": 6, "width": 10, "skew": 45, "strips": strips}
+    bridge |= {"material": FRAME["material"], "deck": {"depth": 0.5}, "legs": {"depth": 0.6}}
+    fill = {"type": "fill", "members": ["deck"], "surface": 7.25, "unit_weight": 20}
+    (found,) = refused(described(bridge, fill | {"width": 10 / strips}))
+    advised = float(found.split()[-1])
+    assert carried(*respond(described(bridge, fill | {"width": advised})))[2] == pytest.approx(
+        -20 * 14 * 10, rel=1e-5
+    )

@@ -177,3 +177,68 @@ def test_a_share_of_nothing_is_refused():
         result.value("rib_share", at=0)
     with pytest.raises(intrados.SolveError, match="no lateral force"):
         result.value("rib_wind_share")
+
+
+def described(*, tied=False, rib=(), deck=(), **analysis):
+    sections = {"s": {"material": "steel", "shape": "rectangle", "width": 1, "depth": 1}}
+    arch = {"axis": parabola(12), "section": "s", "spacing": 6, "hinges": 2, **dict(rib)}
+    parts = {"tie": {"section": "s"}, "hangers": {"section": "s"}, "deck": dict(deck)}
+    parts = (
+        parts if tied else {"deck": {"level": 14, "section": "s", **dict(deck)}, "columns": {"section": "s"}}
+    )
+    loads = [
+        {"type": "deck_line", "weight": 100, "to": 0.5},
+        {"type": "deck_line", "weight": -100, "from": 0.5},
+    ]
+    tree = frame(
+        {},
+        {},
+        {},
+        loads,
+        sections=sections,
+        analyses={"share": {"type": "interaction", "load": "load", **analysis}},
+    )
+    return tree | {"bridge": {"type": "arch", "span": 48, "panels": 8, "rib": arch, **parts}}
+
+
+FLOOR = {"floor_beam": "s"}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"rib": {"count": 3}},
+        {"rib": {"hinges": 3}},
+        {"deck": {"crown": "tied"}},
+        {"deck": FLOOR},
+        {"deck": FLOOR | {"stringers": 3, "spacing": 3}},
+        {"deck": FLOOR | {"joints": [2]}},
+        {"deck": FLOOR | {"joints": [6]}},
+        {"tied": True, "deck": FLOOR},
+        {"tied": True, "deck": FLOOR, "rib": {"hinges": 3}},
+    ],
+    ids=str,
+)
+def test_alone_the_ribs_carry_an_antisymmetric_load_as_two_simple_spans(keys):
+    result = run(described(**keys))["share"]
+    assert result.value("rib_moment", at=0.25, alone=True) == pytest.approx(100 * 24**2 / 8, rel=1e-3)
+
+
+def test_leaning_columns_keep_only_the_grip_of_their_twist():
+    found = run(described(rib={"lean": 5}))["share"].value("rib_moment", at=0.25, alone=True)
+    assert found == pytest.approx(100 * 24**2 / 8, rel=np.sin(np.radians(5)) ** 2)
+
+
+def test_an_initial_thrust_magnifies_what_the_load_adds():
+    critical = 4 * np.pi**2 * E * (RIB + DECK) / SPAN**2 * 8 * RISE / SPAN**2
+    tree = bridge(HALF, line("deck", between=(0.5, 1), fz=W), initial="dead", tied=False)
+    tree["cases"]["dead"] = {"loads": [line("rib", fz=-0.3 * critical, per="projection")]}
+    tree["analyses"]["bare"] = {
+        key: given for key, given in tree["analyses"]["share"].items() if key != "initial"
+    }
+    tree["analyses"]["second"] = {"type": "nonlinear", "initial": "dead", "load": "load"}
+    result = run(tree)
+    ratio = result["share"].value("rib_moment", at=0.25) / result["bare"].value("rib_moment", at=0.25)
+    assert ratio == pytest.approx(result["second"].magnification("My", member="rib", at=0.25), rel=2e-3)
+    assert ratio > 1.3

@@ -23,6 +23,7 @@ from builders import (
 )
 from scipy.integrate import quad
 
+import intrados
 from intrados import ModelError
 
 HINGED = {"A": "hinged", "B": "hinged"}
@@ -253,3 +254,12 @@ def test_second_order_analyses_take_the_loads_in_combination():
 def test_faults(tree, words):
     with pytest.raises(ModelError, match=words):
         run(tree)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"), [({"friction": 0.52}, "radians"), ({"unit_weight": 1900}, "not a mass")]
+)
+def test_soil_figures_that_look_like_slips_are_warned_of(keys, words):
+    load = earth(**({"unit_weight": 19, "friction": 30, "surface": 5, "toward": "+x"} | keys))
+    (warning,) = intrados.load(span(SIMPLE, load, end=(1, 0, 4))).warnings
+    assert words in warning

@@ -1,7 +1,5 @@
 """Jacks, targets, creep and shrinkage, and the examples."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from builders import (
@@ -25,10 +23,9 @@ from builders import (
     value,
 )
 from scipy.integrate import quad
-from stage_samples import build, creeping, forces, staged, with_cases
+from stage_samples import build, creeping, forces, with_cases
 
 import intrados
-from intrados.model.model import with_tables
 
 LOAD = {"apply": ["load"]}
 PHI, CHI = 2.0, 0.7
@@ -108,12 +105,8 @@ def test_concrete_sheds_load_to_steel_as_it_creeps_and_shrinks():
 
 
 def test_each_material_has_its_own_coefficients():
-    model = intrados.load(staged(column(), LOAD))
-    spec = model.analyses["build"]
-    stage = replace(
-        spec.stages[0], creep={"concrete": PHI, "steel": 0.5}, ageing={"concrete": CHI, "steel": 1.0}
-    )
-    aged = intrados.run(with_tables(model, analyses={"build": replace(spec, stages=(stage,))}))["build"]["1"]
+    tables = {"creep": {"concrete": PHI, "steel": 0.5}, "ageing": {"concrete": CHI, "steel": 1.0}}
+    aged = build(column(), LOAD | tables)["1"]
     assert value(aged, "N", 0.5, of="core") == pytest.approx(-100 + 100 * (PHI - 0.5) / (2 + CHI * PHI + 0.5))
 
 

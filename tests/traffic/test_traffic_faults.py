@@ -10,7 +10,6 @@ from traffic_models import grillage, lines, moving, ordinates, simple, with_case
 import intrados
 from intrados.fem.asking import routes_of
 from intrados.fem.result import ready
-from intrados.fem.traffic.influence import InfluenceResult
 from intrados.fem.traffic.moving import MovingResult
 
 TRUCK = {"type": "moving", "lane": ["g0"], "vehicle": "HS20"}
@@ -64,12 +63,6 @@ def half_built(lane, kind=MovingResult):
     skeleton = replace(whole.skeleton, segments=segments._make(part[1:3] for part in segments))
     structure, spec = replace(whole, skeleton=skeleton, gauge=gauge), whole.model.analyses["it"]
     return kind(structure, spec, routes_of(structure, "it", spec), [])
-
-
-@pytest.mark.parametrize("kind", [MovingResult, InfluenceResult])
-def test_a_lane_on_an_absent_part_is_refused(kind):
-    with pytest.raises(intrados.ModelError, match=r"analyses\.it\.lane.*far.* is not all there"):
-        half_built(["near", "far"], kind)
 
 
 def test_only_the_parts_that_are_there_have_values():

@@ -10,7 +10,7 @@ from intrados.errors import Fault, ModelError, Place
 from intrados.fem.refine import Probe
 from intrados.fem.response import Side, Where, place_of
 from intrados.fem.structure import Structure
-from intrados.fem.traffic.lines import Setting, about_initial, first_order, refuse_absent
+from intrados.fem.traffic.lines import Setting, about_initial, first_order
 from intrados.fem.traffic.quantity import Quantity, quantity_of
 from intrados.loads.lanes import Route
 from intrados.model import Influence, Output, UnitLoad
@@ -77,7 +77,6 @@ class InfluenceResult:
             peaks = np.array([np.abs(_line(setting, quantity, None)[1]).max() for quantity in quantities])
             return found, np.maximum(np.abs(found), 0.05 * peaks) + 1e-300
 
-        refuse_absent(structure, routes)
         self.mesh_error: float | None = 0.0
         if spec.initial:
             self._setting, self.mesh_error = about_initial(structure, spec, routes, probe)

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from intrados.elements.arrays import Floats, expand, keys
-from intrados.errors import Fault, ModelError
 from intrados.fem.division import Division
 from intrados.fem.mesh import Mesh, build_mesh
 from intrados.fem.nonlinear import solve_on
@@ -26,7 +25,6 @@ from intrados.fem.traffic.quantity import (
 from intrados.loads.lanes import Route, Track
 from intrados.loads.table import point_loads
 from intrados.model import Influence, Moving, Nonlinear
-from intrados.model.wording import few
 
 _PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
 _GRADED = 4 / _PIECES * 0.8 ** np.arange(1, 24)
@@ -127,16 +125,6 @@ class Setting:
             return self
         division = division._replace(parts=np.maximum(parts, division.parts))
         return Setting(build_mesh(mesh.structure, division, mesh.neglect), self._initial, self._routes)
-
-
-def refuse_absent(structure: Structure, routes: list[Route]) -> None:
-    """At an erection stage, members or parts of them may not be there yet."""
-    segments, names = structure.skeleton.segments, structure.members.names
-    there = np.bincount(segments.member, np.diff(segments.span)[:, 0], len(names))
-    for route in routes:
-        if absent := [names[m] for track in route.loaded for m in track.member if there[m] < 1 - 1e-6]:
-            cause = f"member {few(absent)} is not all there at this stage; end the lane before it"
-            raise ModelError([Fault(route.place, cause)])
 
 
 def first_order(structure: Structure, spec: Influence | Moving, routes: list[Route]) -> Setting:

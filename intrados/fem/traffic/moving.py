@@ -14,7 +14,7 @@ from intrados.fem.response import Response, place_of
 from intrados.fem.structure import Structure
 from intrados.fem.traffic.crossing import SHEARS, Crossing, Placement
 from intrados.fem.traffic.envelopes import Enveloped, beside, fraction_of
-from intrados.fem.traffic.lines import Setting, about_initial, first_order, refuse_absent
+from intrados.fem.traffic.lines import Setting, about_initial, first_order
 from intrados.fem.traffic.quantity import Quantity, Sections, quantity_of, section_at, spans_of
 from intrados.loads.lanes import Route
 from intrados.loads.table import Loads, loads_of
@@ -128,7 +128,6 @@ class MovingResult(Enveloped[TrafficExtreme]):
     ) -> None:
         super().__init__(structure)
         self._spec, self._routes = spec, routes
-        refuse_absent(structure, routes)
         quantities = [_probed(structure, output) for output in outputs]
 
         def probe(setting: Setting) -> Probe:

@@ -80,6 +80,7 @@ class Interaction(Analysis):
     """How `ribs` and `deck`, which are members or groups, share a load."""
 
     load: LoadName
+    initial: LoadName | None = None
     ribs: tuple[MemberOrGroup, ...] = ("ribs",)
     deck: tuple[MemberOrGroup, ...] = ("deck",)
     nonlinear: bool = False
