@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that help comes at once."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -40,4 +41,9 @@ def main() -> None:
         # A name or a unit that the terminal's code page lacks must not lose the results.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    app(prog_name="intrados")
+    # Importing makes a great many objects and no garbage, and the collector would walk them all again on exit.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="intrados")
+    finally:
+        gc.freeze()
