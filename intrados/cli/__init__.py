@@ -41,7 +41,7 @@ def main() -> None:
         # A name or a unit that the terminal's code page lacks must not lose the results.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    # Importing makes a great many objects and no garbage, and the collector would walk them all again on exit.
+    # Importing makes many objects and no garbage, and the collector would walk them all again on exit.
     gc.set_threshold(200_000)
     try:
         app(prog_name="intrados")
