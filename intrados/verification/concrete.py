@@ -1,0 +1,266 @@
+"""Reinforced concrete under thrust and moment: cracked working stresses, and ultimate strength.
+
+Thrust is positive in compression and acts at mid-depth. A positive moment compresses the top face.
+Plane sections stay plane, and concrete takes no tension.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from intrados.model.schema import Units
+from intrados.verification._inputs import one, positive, require
+from intrados.verification.walls import finite, not_negative
+
+_CRUSHING_STRAIN = 0.003
+_BLOCK_STRESS = 0.85
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConcreteSection:
+    """A solid rectangle, or a box if given `slab`, the thickness of each, and `webs`, their total thickness.
+
+    Each of `bars` is a layer of steel: its area, and its depth below the top face.
+    """
+
+    width: float
+    depth: float
+    bars: Sequence[tuple[float, float]]
+    slab: float | None = None
+    webs: float | None = None
+
+    def __post_init__(self) -> None:
+        positive(width=self.width, depth=self.depth)
+        require((self.slab is None) == (self.webs is None), "slab", "a box needs both slab and webs")
+        if self.slab is not None and self.webs is not None:
+            require(0 < self.slab < self.depth / 2, "slab", "must lie between zero and half the depth")
+            require(0 < self.webs < self.width, "webs", "must lie between zero and the width")
+        require(len(self.bars) > 0, "bars", "give at least one layer, as (area, depth below the top face)")
+        for area, at in self.bars:
+            positive(bars=area)
+            half = _band(self, area, at) / 2
+            require(
+                half < at < self.depth - half,
+                "bars",
+                f"an area of {area:g} at a depth of {at:g} does not fit in a section {self.depth:g} deep",
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strengths:
+    """The concrete's cylinder strength, and the steel's yield stress and modulus.
+
+    `block` is the depth of the stress block over that of the neutral axis: see `whitney_block`.
+    """
+
+    concrete: float
+    steel: float
+    steel_modulus: float
+    block: float
+
+    def __post_init__(self) -> None:
+        positive(concrete=self.concrete, steel=self.steel, steel_modulus=self.steel_modulus)
+        require(0 < self.block <= 1, "block", f"must be above 0 and at most 1, not {self.block:g}")
+
+
+class WorkingStresses(NamedTuple):
+    """The greatest stress of each kind, as a size, and the depth of concrete that is in compression."""
+
+    concrete: float
+    steel_tension: float
+    steel_compression: float
+    compressed_depth: float
+
+
+class BalancedStresses(NamedTuple):
+    """Stresses by the balanced-section shortcut. `required_depth` keeps both within their allowables."""
+
+    steel: float
+    concrete: float
+    shear: float
+    bond: float | None
+    required_depth: float
+
+
+class MomentRange(NamedTuple):
+    """The moments between which a section carries `thrust`. Unequal steel can give both the same sign."""
+
+    thrust: float
+    least: float
+    greatest: float
+
+
+def cracked_stresses(
+    *, section: ConcreteSection, modular_ratio: float, moment: float, thrust: float = 0.0, net: bool = False
+) -> WorkingStresses:
+    """Elastic stresses about the true neutral axis, for any thrust and moment, tension included.
+
+    Steel counts n times its area, as in the old charts. With `net`, compressed steel counts n - 1 times.
+    """
+    finite(modular_ratio=modular_ratio, moment=moment, thrust=thrust)
+    require(modular_ratio >= 1, "modular_ratio", "must be at least 1: it is steel's modulus over concrete's")
+    depth = section.depth
+    size = math.hypot(thrust, moment / depth)
+    if size == 0:
+        return WorkingStresses(0.0, 0.0, 0.0, 0.0)
+    aim = math.atan2(moment / depth, thrust)
+
+    def actions(angle: float) -> tuple[float, float]:
+        return _elastic(section, modular_ratio, net, math.cos(angle), math.sin(angle))
+
+    def miss(angle: float) -> float:
+        force, couple = actions(angle)
+        return couple * math.cos(aim) - force * math.sin(aim)
+
+    # Stress is proportional to load, so only the plane's direction is unknown. The load does positive work
+    # on it, which puts it within a right angle of the load's own direction.
+    angle = _root(miss, aim - math.pi / 2, aim + math.pi / 2)
+    scale = size / math.hypot(*actions(angle))
+    middle, tilt = scale * math.cos(angle), scale * math.sin(angle)
+    steel = [modular_ratio * (middle + tilt * (0.5 - at / depth)) for _, at in section.bars]
+    peak = max(0.0, middle + abs(tilt) / 2)
+    compressed = depth * (peak / max(peak, abs(tilt)) if peak else 0.0)
+    return WorkingStresses(peak, max(0.0, -min(steel)), max(0.0, *steel), compressed)
+
+
+def balanced_stresses(
+    *,
+    width: float,
+    effective_depth: float,
+    steel_area: float,
+    modular_ratio: float,
+    allowable_concrete: float,
+    allowable_steel: float,
+    moment: float,
+    shear: float = 0.0,
+    perimeter: float | None = None,
+) -> BalancedStresses:
+    """Katalenich's historic shortcut: the neutral axis is put where both materials reach their allowables.
+
+    In a lightly reinforced wall it gives half the concrete's stress or less; `cracked_stresses` is exact.
+    Bond needs the bars' total `perimeter`, and takes a lever arm of 7/8 of the effective depth.
+    """
+    positive(width=width, effective_depth=effective_depth, steel_area=steel_area, modular_ratio=modular_ratio)
+    positive(allowable_concrete=allowable_concrete, allowable_steel=allowable_steel)
+    not_negative(moment=moment, shear=shear)
+    if perimeter is not None:
+        positive(perimeter=perimeter)
+    k = allowable_concrete / (allowable_concrete + allowable_steel / modular_ratio)
+    arm = (1 - k / 3) * effective_depth
+    concrete = 2 * moment / (k * effective_depth * width * arm)
+    return BalancedStresses(
+        steel=moment / (steel_area * arm),
+        concrete=concrete,
+        shear=shear / (width * arm),
+        bond=None if perimeter is None else 8 * shear / (7 * perimeter * effective_depth),
+        required_depth=effective_depth * math.sqrt(concrete / allowable_concrete),
+    )
+
+
+def whitney_block(*, concrete: float, units: Units) -> float:
+    """The traditional American rule: 0.85 up to 4 ksi, less 0.05 for each ksi above, and at least 0.65."""
+    positive(concrete=concrete)
+    return min(0.85, max(0.65, 1.05 - 0.05 * concrete / one(units, "ksi")))
+
+
+def moment_capacity(*, section: ConcreteSection, strengths: Strengths, thrust: float) -> MomentRange:
+    """Nominal strength at this thrust, with no reduction factor, least eccentricity or slenderness.
+
+    Concrete crushes at a strain of 0.003 under a uniform block of 0.85 times its strength, less the area of
+    the bars. Steel is elastic, then perfectly plastic.
+    """
+    pull, squash = thrust_limits(section=section, strengths=strengths)
+    require(
+        pull <= thrust <= squash,
+        "thrust",
+        f"the section carries from {pull:g} to {squash:g}, so it fails under {thrust:g} with any moment",
+    )
+
+    def greatest(side: ConcreteSection) -> float:
+        # The two faces' limits can differ by round-off.
+        target = min(max(thrust, _ultimate(side, strengths, 0.0)[0]), _ultimate(side, strengths, 1.0)[0])
+        reach = _root(lambda reach: _ultimate(side, strengths, reach)[0] - target, 0.0, 1.0)
+        return _ultimate(side, strengths, reach)[1]
+
+    inverted = replace(section, bars=[(area, section.depth - at) for area, at in section.bars])
+    return MomentRange(thrust, -greatest(inverted), greatest(section))
+
+
+def thrust_limits(*, section: ConcreteSection, strengths: Strengths) -> tuple[float, float]:
+    """The strength in tension, which is negative, and the squash load."""
+    return _ultimate(section, strengths, 0.0)[0], _ultimate(section, strengths, 1.0)[0]
+
+
+def interaction_diagram(
+    *, section: ConcreteSection, strengths: Strengths, points: int = 41
+) -> list[MomentRange]:
+    """`moment_capacity` at evenly spaced thrusts, from pure tension to the squash load."""
+    require(isinstance(points, int) and points >= 2, "points", "must be a whole number, 2 or more")
+    pull, squash = thrust_limits(section=section, strengths=strengths)
+    thrusts = [pull + (squash - pull) * step / (points - 1) for step in range(points - 1)]
+    return [moment_capacity(section=section, strengths=strengths, thrust=at) for at in (*thrusts, squash)]
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, low, high, xtol=1e-15, maxiter=500))
+
+
+def _strips(section: ConcreteSection) -> list[tuple[float, float, float]]:
+    """The concrete as rectangles: width, and depth to the top and to the bottom."""
+    width, depth, slab, webs = section.width, section.depth, section.slab, section.webs
+    if slab is None or webs is None:
+        return [(width, 0.0, depth)]
+    return [(width, 0.0, slab), (webs, slab, depth - slab), (width, depth - slab, depth)]
+
+
+def _band(section: ConcreteSection, area: float, at: float) -> float:
+    """The thickness of a layer of steel, if spread across the concrete at its level."""
+    widths = [width for width, top, bottom in _strips(section) if top < at < bottom]
+    return area / (widths[0] if widths else section.webs or section.width)
+
+
+def _elastic(
+    section: ConcreteSection, n: float, net: bool, middle: float, tilt: float
+) -> tuple[float, float]:
+    """Thrust and moment/depth under a stress of middle + tilt·y, where y is height above mid-depth/depth."""
+    depth = section.depth
+    force = couple = 0.0
+    for width, top, bottom in _strips(section):
+        low, high = 0.5 - bottom / depth, 0.5 - top / depth
+        below, above = middle + tilt * low, middle + tilt * high
+        if max(below, above) <= 0:
+            continue
+        if below < 0:
+            low, below = -middle / tilt, 0.0
+        elif above < 0:
+            high, above = -middle / tilt, 0.0
+        area = width * depth * (high - low)
+        force += area * (below + above) / 2
+        couple += area * (below * (2 * low + high) + above * (low + 2 * high)) / 6
+    for area, at in section.bars:
+        y = 0.5 - at / depth
+        stress = middle + tilt * y
+        bar = area * stress * (n - 1 if net and stress > 0 else n)
+        force, couple = force + bar, couple + bar * y
+    return force, couple
+
+
+def _ultimate(section: ConcreteSection, strengths: Strengths, reach: float) -> tuple[float, float]:
+    """Thrust and moment as the top crushes. `reach` is c/(c + depth), for a neutral axis c below the top."""
+    depth = section.depth
+    axis = depth * reach / (1 - reach) if reach < 1 else math.inf
+    strips = _strips(section)
+    forces = []
+    for area, at in section.bars:
+        stress = strengths.steel_modulus * _CRUSHING_STRAIN * (1 - at / axis) if axis else -math.inf
+        forces.append((area * min(strengths.steel, max(-strengths.steel, stress)), at))
+        # A band, unlike a point, displaces concrete without a jump in thrust as the block's edge passes.
+        band = _band(section, area, at)
+        strips.append((-area / band, at - band / 2, at + band / 2))
+    for width, top, bottom in strips:
+        length = max(0.0, min(bottom, strengths.block * axis) - top)
+        forces.append((_BLOCK_STRESS * strengths.concrete * width * length, top + length / 2))
+    return sum(force for force, _ in forces), sum(force * (depth / 2 - at) for force, at in forces)
