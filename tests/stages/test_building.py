@@ -243,3 +243,25 @@ def test_a_second_order_analysis_finds_the_fit_again_in_its_own_order():
     result = run(with_analyses(staged(tree, LOAD, {"add": ["tie"]}), later=later))["later"]
     assert result.value("ux", node="B") == pytest.approx(-0.6 * (100 * L**3 / (3 * EI)) ** 2 / L, rel=0.02)
     assert value(result, "N", 0.5, of="tie") == pytest.approx(0, abs=0.05)
+
+
+@pytest.mark.parametrize("built", [0.3, 0.5])
+def test_a_hinge_that_is_not_yet_built_is_not_locked(built):
+    """Each half is then a cantilever."""
+    tree = span(CLAMPED, line(fz=-2), hinges=[0.5], release={"start": ["My"]})
+    result = build(tree, {"add": [part(0, built)], "lock": ["beam"]}, {"add": ["beam"], **LOAD})
+    assert value(result["2"], "My", 0) == pytest.approx(-2 * L**2 / 8)
+
+
+def test_a_part_that_is_replaced_has_its_hinge_again():
+    tree = span(CLAMPED, line(fz=-2), hinges=[0.5])
+    first = {"add": ["beam"], "lock": ["beam"]}
+    result = build(tree, first, {"remove": [part(0.4, 0.6)]}, {"add": ["beam"], **LOAD})
+    assert value(result["3"], "My", 0) == pytest.approx(-2 * L**2 / 8)
+
+
+@pytest.mark.parametrize(("reach", "warned"), [(0.5, False), (1, True)])
+def test_taking_a_load_off_what_never_carried_it_is_warned_of(reach, warned):
+    tree = span(CANTILEVER, line(fz=-2, to=reach)) | {"combinations": {"off": {"load": -1}}}
+    result = build(tree, {"add": [part(0, 0.5)], **LOAD}, {"add": ["beam"]}, {"apply": ["off"]})
+    assert any("in reverse" in warning for warning in result.warnings) == warned

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats
+from intrados.elements.arrays import Bools, Floats, norm
 from intrados.errors import Place
 from intrados.fem.response import refuse_undefined
 from intrados.fem.skeleton import SAME_PLACE
@@ -174,6 +174,42 @@ def actions_of(step: Step, self_weight: bool) -> Actions:
     )
 
 
+def _reach(whole: Structure, case: str) -> Bools:
+    """The segments, and then the nodes, on which a case acts."""
+    loads, skeleton = whole.loads(case), whole.skeleton
+    member, span, _ = skeleton.segments
+    segments, nodes = norm(loads.strains)[member] > 0, np.zeros(len(skeleton.points), dtype=bool)
+    for rows in (loads.members, loads.varying):
+        for m, (low, high) in zip(rows.member, rows.span, strict=True):
+            inset = SAME_PLACE if high > low else 0.0
+            segments |= (member == m) & (span[:, 1] >= low + inset) & (span[:, 0] <= high - inset)
+    nodes[skeleton.alias[loads.nodes.node]] = True
+    return np.concatenate([segments, nodes])
+
+
+def _overdrawn(steps: list[Step]) -> Iterator[str]:
+    """Cases that are taken off something that came after they were put on."""
+    whole = steps[0].standing.whole
+    totals: dict[str, float] = {}
+    carried: dict[str, Floats] = {}  # the factor on each segment and node
+    for step in steps:
+        there = np.concatenate([step.standing.segments, step.standing.nodes])
+        if step.stage.remove:
+            carried = {case: factors * there for case, factors in carried.items()}
+        for case, factor in (pair for load in step.stage.apply for pair in whole.model.factors(load).items()):
+            total = totals.get(case, 0.0)
+            now = carried[case] = carried.get(case, 0.0) + factor * there
+            totals[case] = total + factor
+            if factor * total < 0:
+                short = (now * np.sign(total) < -1e-9) & ~np.isclose(now, total + factor)
+                if (short & _reach(whole, case)).any():
+                    yield (
+                        f"stage {shown(step.stage.name)} takes case {shown(case)} off a part that was added "
+                        "after it went on, which loads that part in reverse; confine the case to what stood "
+                        "then, with `members`, `from` or `to`"
+                    )
+
+
 def doubts(steps: list[Step], actions: list[Actions]) -> Iterator[str]:
     """Loads that are likely to be not what was meant."""
     whole, last = steps[0].standing.whole, steps[-1]
@@ -181,6 +217,7 @@ def doubts(steps: list[Step], actions: list[Actions]) -> Iterator[str]:
     as_drawn = not (last.structure.stage and last.structure.stage.missing) and not any(
         s.stage.lock for s in steps
     )
+    yield from _overdrawn(steps)
     for step, action in zip(steps, actions, strict=True):
         rows, name = compact(action.applied).members, shown(step.stage.name)
         times, heavy = np.zeros(len(weighed)), rows.flags[:, WEIGHT]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, Ints, norm
+from intrados.elements.arrays import Bools, Floats, Ints, keys, norm
 from intrados.elements.layout import locate
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.skeleton import CUT, SAME_PLACE, SPLICE, build_skeleton
@@ -99,6 +99,13 @@ def connector_places(whole: Structure) -> tuple[Ints, Floats]:
     return member.astype(np.int64), t
 
 
+def _beside(whole: Structure, chosen: Bools) -> Bools:
+    """The connectors that lie at an end of one of the `chosen` segments."""
+    segments = whole.skeleton.segments
+    ends = [keys(segments.member[chosen], t) for t in segments.span[chosen].T]
+    return np.isin(keys(*connector_places(whole)), ends)
+
+
 def _listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[tuple[str, Bools, Place]]:
     """Each member or part under `add` or `remove`: words for it, its segments, and its place."""
     segments, index = whole.skeleton.segments, whole.members.index
@@ -140,9 +147,9 @@ def _grown(whole: Structure, stage: Stage, place: Place, site: _Site) -> _Site:
         raise refused(stage, (*place, "support"), f"supports node {few(twice)}, which is supported already")
     if stage.lock:
         owner, loose = connector_places(whole)[0], norm(whole.skeleton.connectors.held).min(axis=1) == 0
+        there = ~_beside(whole, ~segments)
         for i, name in enumerate(stage.lock):
             own = np.isin(owner, [whole.members.index[member] for member in whole.model.members_in([name])])
-            there = np.isin(owner, whole.skeleton.segments.member[segments])
             if not (own & there & loose & ~site.closed).any():
                 cause = (
                     f"locks {shown(name)}, which is not there or has no open hinge or release; leave it out"
@@ -168,8 +175,8 @@ def _thinned(whole: Structure, stage: Stage, place: Place, before: _Site, grown:
     if not segments.any():
         raise refused(stage, place, "leaves no member standing; `add` one")
     closed = grown.closed
-    if stage.remove:  # a member that comes back has its hinges again
-        closed = closed & np.isin(connector_places(whole)[0], whole.skeleton.segments.member[segments])
+    if stage.remove:  # a member or part that comes back has its hinges again
+        closed = closed & _beside(whole, segments)
     return _Site(segments, closed, grown.supported & ~_nodes(whole, stage.unsupport))
 
 
