@@ -265,3 +265,12 @@ def test_taking_a_load_off_what_never_carried_it_is_warned_of(reach, warned):
     tree = span(CANTILEVER, line(fz=-2, to=reach)) | {"combinations": {"off": {"load": -1}}}
     result = build(tree, {"add": [part(0, 0.5)], **LOAD}, {"add": ["beam"]}, {"apply": ["off"]})
     assert any("in reverse" in warning for warning in result.warnings) == warned
+
+
+@pytest.mark.parametrize(("stress", "warned"), [({}, True), ({"stress": {"guy": 1}}, False)])
+def test_a_buckling_factor_that_leans_on_an_unstressed_cable_is_warned_of(stress, warned):
+    nodes = {"A": [0, 0, 0], "B": [0, 0, L], "T": [L, 0, L]}
+    members = {"beam": member("A", "B"), "guy": member("B", "T", kind="cable")}
+    tree = frame(nodes, members, {"A": "fixed", "T": "pinned"}, [nodal("B", fz=-100)], plane="xz")
+    result = build(tree, LOAD, {"add": ["guy"], **stress}, stability=True)
+    assert any("no tension" in warning for warning in result.warnings) == warned

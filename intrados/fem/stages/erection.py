@@ -4,11 +4,14 @@ from dataclasses import replace
 from math import inf
 from typing import Any, cast
 
+import numpy as np
+
 from intrados.elements.beam import ELASTIC, TANGENT
 from intrados.errors import ModelError, Place, SolveError
 from intrados.fem import buckling
 from intrados.fem.asking import refuse_unanswerable
 from intrados.fem.linear import LARGE_TURN
+from intrados.fem.response import is_rounding
 from intrados.fem.stages.actions import actions_of, doubts, refuse_stray, refuse_unbuilt
 from intrados.fem.stages.creep import period_of
 from intrados.fem.stages.plan import Step, during, jointed, plan, refused
@@ -116,6 +119,8 @@ class Erection:
             if self._spec.stability:
                 response.buckling_factor = self._buckling_factor(i)
                 notes += ["the buckling factor is below 1"] * (response.buckling_factor < 1)
+                if response.buckling_factor < inf:
+                    notes += _unstressed_cables(self._through(ELASTIC, len(done))[i])
             for note in notes:
                 said.setdefault(note, []).append(response.name)
         warnings += [f"stage {few(names)}: {note}" for note, names in said.items()]
@@ -151,6 +156,19 @@ def _beyond_first_order(response: StageResponse) -> list[str]:
     if solution.order == ELASTIC and solution.system.mesh.motion(solution.balance.state.u) > LARGE_TURN:
         return ["the structure moves too far for first-order theory; give nonlinear = true"]
     return []
+
+
+def _unstressed_cables(response: StageResponse) -> list[str]:
+    """A cable that has just been fitted counts as taut, though it holds only one way."""
+    mesh, share = response._solution.system.mesh, response._solution.balance.state.share
+    taut = [response.members[m] for m in mesh.member[np.flatnonzero(mesh.cable & (share > 0))]]
+    idle = [name for name in taut if is_rounding(response, "N", response.value("N", member=name, at=0.5))]
+    if not idle:
+        return []
+    return [
+        f"cable {few(idle)} has no tension, but braces both ways in the buckling factor, which may be too "
+        "high; give it a `stress`"
+    ]
 
 
 def _vet_lanes(step: Step, spec: Influence | Moving, place: Place) -> None:
