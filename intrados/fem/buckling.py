@@ -1,6 +1,7 @@
 """Linear buckling: the multipliers of a load at which its first-order forces use up the stiffness."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -24,7 +25,7 @@ from intrados.fem.system import Matrix, State, System
 from intrados.fem.tangent import Tangent
 from intrados.loads.table import Loads
 from intrados.model import MAX_MODES, Buckling, Output
-from intrados.model.wording import shown
+from intrados.model.wording import few, shown
 
 Kind = Literal["in-plane", "lateral"]
 Wanted = tuple[int, Kind | None]  # a mode's number, among those of a kind or among all
@@ -184,7 +185,21 @@ def _solve(mesh: Mesh, spec: Buckling, loads: list[Loads], wanted: list[Wanted])
             first.shares(loadings[0].plus(modes[0].factor, loadings[1])) if spec.initial else share,
         )
         if np.array_equal(used, share):
-            warnings = (*first.warnings, *([] if proved else [_NOT_PROVED]))
+            at_buckling = loadings[0].plus(modes[0].factor, loadings[1])
+            notes: list[str] = []
+            if (idle := first.idle_cables(at_buckling, share)).any():
+                names = few([mesh.structure.members.names[m] for m in mesh.member[np.flatnonzero(idle)]])
+                cause = f"cable {names} has no tension, so it holds only one way"
+                notes = [f"{cause}, but is counted both ways: the factor may be too high. Prestress it"]
+                with suppress(SolveError):
+                    first.refuse_without(idle | (share == 0))
+                    braced, pencil = modes[0].factor, _pencil(first, spec, loads, loadings, share * ~idle)
+                    modes, proved = _find(mesh, pencil, wanted, spec.load)
+                    notes = [
+                        f"{cause} and is left out. Prestressed, it would give a factor of up to {braced:.4g}"
+                    ]
+                    notes *= modes[0].factor < 0.999 * braced
+            warnings = (*first.warnings, *notes, *([] if proved else [_NOT_PROVED]))
             return BucklingResult(len(mesh.member), None, warnings, tuple(modes), proved)
     raise SolveError(
         'stability is lost just as a cable goes slack or taut, which only type = "path" can follow'

@@ -5,7 +5,7 @@ import numpy as np
 from intrados.elements.arrays import Bools, Floats, largest
 from intrados.elements.beam import ELASTIC
 from intrados.errors import SolveError
-from intrados.fem.equilibrium import Solution, accept, vet_constraints
+from intrados.fem.equilibrium import Solution, accept, force_scale, vet_constraints
 from intrados.fem.loading import Loading
 from intrados.fem.mesh import Mesh
 from intrados.fem.system import Balance, State, System
@@ -62,13 +62,25 @@ class FirstOrder:
             slack = self._slack(state, loading)
             if np.array_equal(slack, share < 1) and state.share is share:
                 if slack.any():
-                    gone = np.zeros(len(self.mesh.structure.members.names), dtype=bool)
-                    gone[self.mesh.member[np.flatnonzero(slack)]] = True
-                    self.mesh.structure.refuse_mechanism(gone)
+                    self.refuse_without(slack)
                 return np.where(slack, 0.0, 1.0)
             share = np.where(slack, _TRACE, 1.0)
             state = self._towards(state, self.balance(loading, share).state, loading)
         raise SolveError("the cables do not settle on which are slack. Prestress them, or make some trusses")
+
+    def refuse_without(self, cables: Bools) -> None:
+        """Raise if the structure is a mechanism without these elements."""
+        gone = np.zeros(len(self.mesh.structure.members.names), dtype=bool)
+        gone[self.mesh.member[np.flatnonzero(cables)]] = True
+        self.mesh.structure.refuse_mechanism(gone)
+
+    def idle_cables(self, loading: Loading, share: Floats) -> Bools:
+        """The elements that are neither slack nor in tension."""
+        if not self.mesh.cable.any():
+            return self.mesh.cable
+        balance = self.balance(loading, share)
+        slight = balance.forces.basic[:, 0] <= 1e-8 * force_scale(self.system, loading, balance)
+        return np.asarray(self.mesh.cable & (share > 0) & slight)
 
     def _slack(self, state: State, loading: Loading) -> Bools:
         stretch = self.system.balance(ELASTIC, state, loading).forces.deformation[:, 0]

@@ -18,6 +18,16 @@ def positive(**values: float) -> None:
         require(math.isfinite(value) and value > 0, name, f"must be greater than zero, not {value:g}")
 
 
+def finite(**values: float) -> None:
+    for name, value in values.items():
+        require(math.isfinite(value), name, f"must be a finite number, not {value:g}")
+
+
+def not_negative(**values: float) -> None:
+    for name, value in values.items():
+        require(0 <= value < math.inf, name, f"must be zero or more, not {value:g}")
+
+
 def one(units: Units, unit: str) -> float:
     """How many of the caller's units make one `unit`, such as "psi" or "ft"."""
     wanted = find_unit(unit)

@@ -10,8 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from intrados.model.schema import Units
-from intrados.verification._inputs import one, positive, require
-from intrados.verification.walls import finite, not_negative
+from intrados.verification._inputs import finite, not_negative, one, positive, require
 
 _CRUSHING_STRAIN = 0.003
 _BLOCK_STRESS = 0.85

@@ -8,8 +8,7 @@ import math
 from typing import NamedTuple
 
 from intrados.model.schema import Units
-from intrados.verification._inputs import one, positive, require
-from intrados.verification.walls import not_negative
+from intrados.verification._inputs import not_negative, one, positive, require
 
 
 class Slab(NamedTuple):

@@ -8,20 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from intrados.verification._inputs import positive, require
+from intrados.verification._inputs import finite, not_negative, positive, require
 
 Load = tuple[float, float]
 """A downward force and its x."""
-
-
-def finite(**values: float) -> None:
-    for name, value in values.items():
-        require(math.isfinite(value), name, f"must be a finite number, not {value:g}")
-
-
-def not_negative(**values: float) -> None:
-    for name, value in values.items():
-        require(0 <= value < math.inf, name, f"must be zero or more, not {value:g}")
 
 
 class Bearing(NamedTuple):

@@ -4,14 +4,11 @@ from dataclasses import replace
 from math import inf
 from typing import Any, cast
 
-import numpy as np
-
 from intrados.elements.beam import ELASTIC, TANGENT
 from intrados.errors import ModelError, Place, SolveError
 from intrados.fem import buckling
 from intrados.fem.asking import refuse_unanswerable
 from intrados.fem.linear import LARGE_TURN
-from intrados.fem.response import is_rounding
 from intrados.fem.stages.actions import actions_of, doubts, refuse_stray, refuse_unbuilt
 from intrados.fem.stages.creep import period_of
 from intrados.fem.stages.plan import Step, during, jointed, plan, refused
@@ -96,17 +93,18 @@ class Erection:
             self._done[order] = Sequence(self._tasks[:count], self._spec.neglect, order).run([])[0]
         return self._done[order]
 
-    def _buckling_factor(self, i: int) -> float:
+    def _buckling_factor(self, i: int) -> tuple[float, tuple[str, ...]]:
+        """With its warnings."""
         solution, name = self._through(ELASTIC, len(self._steps))[i]._solution, "all so far"
         structure = _with_case(self._steps[i].structure, name, solution.loads)
         if not solution.balance.state.u.any() and not solution.balance.forces.ends.any():
-            return inf
+            return inf, ()
         try:
             with during(self._steps[i].stage):
                 found = buckling.analyse(structure, Buckling(load=name, neglect=self._spec.neglect), [])
         except buckling.NeverBucklesError:
-            return inf
-        return found.modes[0].factor
+            return inf, ()
+        return found.modes[0].factor, found.warnings
 
     def analyse(self) -> StagesResult:
         order = TANGENT if self._spec.nonlinear else ELASTIC
@@ -117,10 +115,9 @@ class Erection:
         for i, response in enumerate(done):
             notes = [*response.warnings, *_beyond_first_order(response)]
             if self._spec.stability:
-                response.buckling_factor = self._buckling_factor(i)
+                response.buckling_factor, doubted = self._buckling_factor(i)
+                notes += [note for note in doubted if note not in notes]
                 notes += ["the buckling factor is below 1"] * (response.buckling_factor < 1)
-                if response.buckling_factor < inf:
-                    notes += _unstressed_cables(self._through(ELASTIC, len(done))[i])
             for note in notes:
                 said.setdefault(note, []).append(response.name)
         warnings += [f"stage {few(names)}: {note}" for note, names in said.items()]
@@ -156,19 +153,6 @@ def _beyond_first_order(response: StageResponse) -> list[str]:
     if solution.order == ELASTIC and solution.system.mesh.motion(solution.balance.state.u) > LARGE_TURN:
         return ["the structure moves too far for first-order theory; give nonlinear = true"]
     return []
-
-
-def _unstressed_cables(response: StageResponse) -> list[str]:
-    """A cable that has just been fitted counts as taut, though it holds only one way."""
-    mesh, share = response._solution.system.mesh, response._solution.balance.state.share
-    taut = [response.members[m] for m in mesh.member[np.flatnonzero(mesh.cable & (share > 0))]]
-    idle = [name for name in taut if is_rounding(response, "N", response.value("N", member=name, at=0.5))]
-    if not idle:
-        return []
-    return [
-        f"cable {few(idle)} has no tension, but braces both ways in the buckling factor, which may be too "
-        "high; give it a `stress`"
-    ]
 
 
 def _vet_lanes(step: Step, spec: Influence | Moving, place: Place) -> None:
