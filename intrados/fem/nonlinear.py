@@ -11,7 +11,7 @@ from intrados.fem.loading import place
 from intrados.fem.mesh import Mesh
 from intrados.fem.refine import Probe, converge, joined, probe_reserve, probe_response
 from intrados.fem.response import Response, Side, Where, is_rounding, place_of
-from intrados.fem.stepping import begin, load_initially, raise_load, stability_warnings
+from intrados.fem.stepping import begin, idle_cable_warnings, load_initially, raise_load, stability_warnings
 from intrados.fem.structure import Structure
 from intrados.loads.table import Loads
 from intrados.model import Nonlinear, Output
@@ -89,7 +89,12 @@ def solve_on(mesh: Mesh, spec: Nonlinear, loads: list[Loads], mode: Solution | N
     ramp, held = load_initially(mesh, spec, loads, mode, steps)
     point = raise_load(ramp, begin(ramp, held.balance.state if held else None), steps, spec.load)
     warnings = vet_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
-    return NonlinearResult(ramp.accept(point), held, ramp.iterations, warnings + stability_warnings(point))
+    return NonlinearResult(
+        ramp.accept(point),
+        held,
+        ramp.iterations,
+        warnings + stability_warnings(point) + idle_cable_warnings(ramp, point),
+    )
 
 
 def analyse(

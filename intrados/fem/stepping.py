@@ -10,7 +10,7 @@ from intrados.elements import rotations
 from intrados.elements.arrays import Floats
 from intrados.elements.beam import TANGENT
 from intrados.errors import SolveError
-from intrados.fem.equilibrium import Solution
+from intrados.fem.equilibrium import Solution, force_scale
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import Loading, place
 from intrados.fem.mesh import Mesh
@@ -20,9 +20,10 @@ from intrados.fem.response import Response
 from intrados.fem.system import Imperfect, State, System
 from intrados.loads.table import Loads
 from intrados.model import Nonlinear, Path
-from intrados.model.wording import shown
+from intrados.model.wording import few, shown
 
 _FINEST = 1e-5  # step, over the load reached
+_BARELY_TAUT = 1e-4  # of the largest force
 _MOST_TRIES = 5000  # beyond the steps that were asked for
 _log = logging.getLogger("intrados.progress")
 
@@ -181,4 +182,25 @@ def stability_warnings(point: Point) -> tuple[str, ...]:
     return (
         "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: no mode "
         "of buckling is found, but stability is not proved, and flutter is not looked for",
+    )
+
+
+def idle_cable_warnings(ramp: Ramp, point: Point) -> tuple[str, ...]:
+    """A cable that is barely taut stiffens the tangent both ways, though the least motion slackens it."""
+    mesh = ramp.mesh
+    if not mesh.cable.any():
+        return ()
+    loading, share = ramp.loading(point.factor), point.state.share
+    slight = point.balance.forces.basic[:, 0] <= _BARELY_TAUT * force_scale(
+        ramp.system, loading, point.balance
+    )
+    if not (idle := mesh.cable & (share > 0) & slight).any():
+        return ()
+    without = ramp.linearise(point.state._replace(share=share * ~idle), point.factor, loading, decide=False)
+    if without and without.tangent.unstable == 0:
+        return ()
+    names = few([mesh.structure.members.names[m] for m in mesh.member[np.flatnonzero(idle)]])
+    return (
+        f"the structure is stable only while cable {names} is taut, and it has almost no tension. Prestress "
+        "it, or add an `imperfection` that slackens it",
     )

@@ -7,10 +7,10 @@ from builders import EI, L, frame, member, nodal, run
 EULER = np.pi**2 * EI / (2 * L) ** 2
 
 
-def guyed(base, *loads):
+def guyed(base, *loads, kind="buckling"):
     nodes = {"A": [0, 0, 0], "B": [0, 0, L], "T": [L, 0, L]}
     members = {"beam": member("A", "B"), "guy": member("B", "T", kind="cable")}
-    analyses = {"k": {"type": "buckling", "load": "load"}}
+    analyses = {"k": {"type": kind, "load": "load"}}
     return run(
         frame(
             nodes,
@@ -37,3 +37,9 @@ def test_a_guy_in_tension_braces():
 
 def test_an_idle_guy_that_alone_holds_the_column_is_warned_of():
     assert any("may be too high" in warning for warning in guyed("hinged").warnings)
+
+
+@pytest.mark.parametrize(("thrust", "warned"), [(0.5 * EULER, False), (1.5 * EULER, True)])
+def test_a_state_that_only_an_idle_guy_keeps_stable_is_warned_of(thrust, warned):
+    result = guyed("fixed", nodal("B", fz=-thrust), kind="nonlinear")
+    assert any("almost no tension" in warning for warning in result.warnings) == warned
