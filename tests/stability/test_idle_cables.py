@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from builders import EI, L, frame, member, nodal, run
 
+from intrados import SolveError
+
 EULER = np.pi**2 * EI / (2 * L) ** 2
 
 
@@ -41,5 +43,11 @@ def test_an_idle_guy_that_alone_holds_the_column_is_warned_of():
 
 @pytest.mark.parametrize(("thrust", "warned"), [(0.5 * EULER, False), (1.5 * EULER, True)])
 def test_a_state_that_only_an_idle_guy_keeps_stable_is_warned_of(thrust, warned):
-    result = guyed("fixed", nodal("B", fz=-thrust), kind="nonlinear")
+    result = guyed("fixed", nodal("B", fx=-0.01, fz=-thrust), kind="nonlinear")
     assert any("almost no tension" in warning for warning in result.warnings) == warned
+
+
+def test_a_column_with_an_idle_guy_loses_stability_at_its_own_euler_load():
+    with pytest.raises(SolveError) as caught:
+        guyed("fixed", nodal("B", fz=1 - 1.5 * EULER), kind="nonlinear")
+    assert caught.value.fraction == pytest.approx(1 / 1.5, rel=1e-3)
