@@ -1,0 +1,50 @@
+"""Writing files so that nothing is lost or misread."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from intrados.errors import Fault, ModelError
+
+Destination = str | os.PathLike[str]
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def cannot_write(file: Destination, error: OSError) -> ModelError:
+    cause = error.strerror or str(error)
+    return ModelError([Fault((), f"cannot be written ({cause}); mend that, or give another path")], str(file))
+
+
+@contextmanager
+def replacing(file: Destination) -> Iterator[Path]:
+    """A path to write to, with the same suffix, that takes the place of `file` once it is whole.
+
+    After a full disk, Ctrl-C or any other failure the old file is as it was. Raises ModelError.
+    """
+    # Through a link it is the file behind it that is replaced.
+    target = Path(os.path.realpath(file))
+    if target.exists() and not target.is_file():
+        raise ModelError([Fault((), "is a folder or a device; give the name of a file")], str(file))
+    draft = target.with_name(f".{secrets.token_hex(6)}.partial{target.suffix}")
+    try:
+        if target.exists():
+            target.open("r+b").close()  # a write-protected file stays as it is
+        yield draft
+        with draft.open("r+b") as stream:
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise cannot_write(file, error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def as_text_cell(text: str) -> str:
+    """Text for a CSV cell, with an apostrophe in front if a spreadsheet would take it for a formula."""
+    return f"'{text}" if text.lstrip(" ").startswith(_STARTS_A_FORMULA) else text
