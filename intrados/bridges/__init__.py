@@ -21,4 +21,4 @@ def expand(bridge: AnyBridge, known: Known) -> Expansion:
         case BeamBridge():
             build_beam(builder, bridge)
     builder.stop_if_refused()
-    return Expansion(builder.tables, builder.origins, partial(on_members, builder), builder.checks)
+    return Expansion("bridge", builder.tables, builder.origins, partial(on_members, builder), builder.checks)

@@ -15,7 +15,7 @@ _FIRST = ("type", "shape")
 def expand(file: File, settings: Settings = None, as_json: AsJson = False) -> None:
     """Print the plain model that a file stands for.
 
-    Its [bridge] is replaced by nodes, members and supports, and every expression by a number.
+    Its [bridge] or [mesh] is replaced by nodes, members and supports, and every expression by a number.
     """
     with reported(file, as_json):
         model = read(file, settings)

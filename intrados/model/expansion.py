@@ -1,4 +1,4 @@
-"""How a `[bridge]` table becomes plain entries. The generators live above this layer, and are handed in."""
+"""How a `[bridge]` or a `[mesh]` becomes plain entries. Bridges are built above this layer, and handed in."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -27,9 +27,14 @@ class Known:
 
 
 @dataclass(frozen=True)
-class Expansion:
+class Generated:
+    maker: str  # the top-level key
     tables: Mapping[str, Tree]  # entries as a file would have them, by table
-    origins: Mapping[Place, Place]  # (table, name) -> the key of the bridge that gave rise to it
+    origins: Mapping[Place, Place]  # (table, name) -> the key of the maker that gave rise to it
+
+
+@dataclass(frozen=True)
+class Expansion(Generated):
     loads: Callable[[AnyBridgeLoad, Place], list[Tree]]  # one or more plain loads; raises ModelError
     checks: Sequence[LoadCheck] = ()
 
@@ -39,11 +44,12 @@ Expander = Callable[[AnyBridge, Known], Expansion]
 
 
 def merged(
-    written: Mapping[str, Mapping[str, Any]], expansion: Expansion
+    written: Mapping[str, Mapping[str, Any]], expansion: Generated
 ) -> tuple[dict[str, Tree], list[Fault]]:
     """The generated entries, then the file's own. A support in the file replaces the generated one."""
+    makes = f"the {expansion.maker} makes a"
     clashes = [
-        Fault((own, name), f"the bridge makes a {table.removesuffix('s')} with this name; rename yours")
+        Fault((own, name), f"{makes} {table.removesuffix('s')} with this name; rename yours")
         for table, entries in expansion.tables.items()
         for own in _RIVALS.get(table, (table,))
         for name in written[own]

@@ -45,7 +45,7 @@ def read_tree(file: str) -> Any:
             data = stream.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
             raise ValueError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
-        text = _decode(data)
+        text = decode(data)
         if not text.strip():
             raise ValueError("the file is empty")
         if text.count("[") + text.count("{") > MAX_CONTAINERS:
@@ -71,7 +71,7 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)

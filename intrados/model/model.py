@@ -14,6 +14,7 @@ from intrados.model.expansion import Expander, traced
 from intrados.model.faults import Faults
 from intrados.model.fields import VALUE_DIMENSIONS
 from intrados.model.files import read_tree
+from intrados.model.meshes.contents import Contents
 from intrados.model.schema import (
     AnyAnalysis,
     AnyBridge,
@@ -23,6 +24,7 @@ from intrados.model.schema import (
     Freedom,
     Material,
     Member,
+    MeshFile,
     NodeOn,
     Output,
     Position,
@@ -36,7 +38,7 @@ from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
 from intrados.model.validation import validate
-from intrados.model.wording import shown, suggest
+from intrados.model.wording import match_case, shown, suggest
 
 Written = float | str
 
@@ -51,6 +53,7 @@ class _Keys(TypedDict, total=False):
     materials: Mapping[str, Material[Written]]
     sections: Mapping[str, AnySection[Written]]
     bridge: AnyBridge[Written]
+    mesh: MeshFile[Written]
     nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]
     members: Mapping[str, Member[Written]]
     groups: Mapping[str, Sequence[str]]
@@ -73,6 +76,7 @@ class Model(Tables):
     file: str | None = field(compare=False)
     warnings: tuple[str, ...] = field(compare=False)
     _origins: Mapping[Place, Place] = field(compare=False)
+    _mesh_contents: Contents | None = field(compare=False)  # kept, so that no variant reads the disk
     _written: bytes = field(compare=False)
     _parameter_values: Mapping[str, Value] = field(compare=False)
 
@@ -83,12 +87,18 @@ class Model(Tables):
     def __init__(self, **tables: Unpack[_Keys]) -> None:
         self._fill(tables, {}, None)
 
-    def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None) -> Self:
-        draft, written = validate(given, overrides, file, self._expander)
+    def _fill(
+        self, given: object, overrides: Mapping[str, Written], file: str | None, mesh: Contents | None = None
+    ) -> Self:
+        draft, written = validate(given, overrides, file, self._expander, mesh)
+        doubts = [slip for slip in find_slips(draft) if slip.place[:2] not in draft.origins]
+        if draft.mesh_contents:
+            doubts += [Fault(("mesh", "file"), note) for note in draft.mesh_contents.notes]
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
-            warnings=tuple(str(slip) for slip in find_slips(draft) if slip.place[:2] not in draft.origins),
+            warnings=tuple(map(str, doubts)),
+            _mesh_contents=draft.mesh_contents,
             _origins=draft.origins,
             _written=written,
             _parameter_values=draft.scope.parameters,
@@ -101,14 +111,20 @@ class Model(Tables):
         return cls.__new__(cls)._fill(tree, {}, None)
 
     def to_dict(self) -> dict[str, Any]:
-        """A fresh tree for JSON or TOML. Quantities and expressions stay as they were written."""
+        """A fresh tree for JSON or TOML. Quantities and expressions stay as they were written.
+
+        The path of a mesh is given in full, since the tree has no folder to start from.
+        """
         tree = plain(pickle.loads(self._written))
+        if self._mesh_contents:
+            others = {key: value for key, value in tree["mesh"].items() if not match_case(key, ["file"])}
+            tree["mesh"] = {"file": self._mesh_contents.path, **others}
         return {"format": tree.pop("format"), **tree}
 
     def expanded(self) -> dict[str, Any]:
-        """The tree of the same model with no bridge or parameters: every entry, in bare numbers."""
+        """The tree of the same model with no bridge, mesh or parameters: every entry, in bare numbers."""
         tables = {table.name: getattr(self, table.name) for table in fields(Tables)}
-        del tables["bridge"], tables["parameters"]
+        del tables["bridge"], tables["mesh"], tables["parameters"]
         tree = {"format": FORMAT, **plain({key: table for key, table in tables.items() if table})}
         for support in tree.get("supports", {}).values():
             if not support.get("springs"):
@@ -117,11 +133,13 @@ class Model(Tables):
 
     def replace(self, **tables: Unpack[_Keys]) -> Self:
         """A model with these whole tables in place of its own. New `units` do not convert bare numbers."""
-        return self.__new__(type(self))._fill(pickle.loads(self._written) | tables, {}, self.file)
+        mesh = None if "mesh" in tables else self._mesh_contents
+        return self.__new__(type(self))._fill(pickle.loads(self._written) | tables, {}, self.file, mesh)
 
     def with_parameters(self, /, **values: Written) -> Self:
         """A model with these parameters changed, and every expression evaluated again."""
-        return self.__new__(type(self))._fill(pickle.loads(self._written), values, self.file)
+        tree = pickle.loads(self._written)
+        return self.__new__(type(self))._fill(tree, values, self.file, self._mesh_contents)
 
     def factors(self, load: str) -> dict[str, float]:
         """The factor on each case in a case or a combination."""

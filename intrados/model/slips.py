@@ -9,7 +9,8 @@ from intrados.model.units import find_unit, spell
 
 # Timber is near 10 GPa and steel near 200, so any building material that is a thousand times off
 # falls outside this range.
-_USUAL_MODULUS = (0.3e9, 1500e9)
+_USUAL_MODULUS = (0.5e9, 1500e9)
+_STEEL_MODULUS = (190e9, 215e9)
 # From softwood to past steel, in N/m³. Steel's density taken for its weight in newtons is 7850, which
 # would pass for timber, so weight is also compared with stiffness: E / weight is 1000 to 3000 km for
 # concrete, timber and metals, and up to 15000 for carbon fibre.
@@ -62,9 +63,11 @@ def _material_slips(material: Material, force: str, length: str) -> Iterator[tup
     newtons, metres = float(find_unit(force).size), float(find_unit(length).size)
     modulus = material.E * newtons / metres**2
     usual = _USUAL_MODULUS[0] <= modulus <= _USUAL_MODULUS[1]
+    figure = f"{material.E:g} {spell((1, -2, 0), force, length)} is {modulus / 1e9:.3g} GPa"
     if not usual:
-        figure = f"{material.E:g} {spell((1, -2, 0), force, length)} is {modulus / 1e9:.3g} GPa"
         yield "E", f"{figure}, unlike any building material (concrete 30, steel 200); check its unit"
+    elif length == "ft" and _STEEL_MODULUS[0] < 144 * modulus < _STEEL_MODULUS[1]:
+        yield "E", f'{figure}, and looks like steel per square inch; if so write its unit, as in "29000 ksi"'
     if material.G is not None and not 1 / 100 < material.G / material.E < 2:
         yield "G", f"is {material.G / material.E:.3g} times E, where about 0.4 is usual; check its unit"
     if material.unit_weight:

@@ -12,6 +12,7 @@ from intrados.model.schema import (
     Case,
     Material,
     Member,
+    MeshFile,
     NodeOn,
     Output,
     Point,
@@ -33,6 +34,7 @@ class Tables:
     materials: Mapping[str, Material]
     sections: Mapping[str, AnySection]
     bridge: AnyBridge | None
+    mesh: MeshFile | None
     nodes: Mapping[str, Point | NodeOn]
     members: Mapping[str, Member]
     groups: Mapping[str, tuple[MemberName, ...]]

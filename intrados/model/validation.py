@@ -9,7 +9,7 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import fields
-from typing import Any, cast, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from pydantic_core import ValidationError
 
@@ -17,11 +17,13 @@ from intrados.errors import Fault, ModelError
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import with_sole_load
-from intrados.model.expansion import Expander, Expansion, Known, merged
+from intrados.model.compound import plain_loads
+from intrados.model.expansion import Expander, Expansion, Generated, Known, merged
 from intrados.model.faults import Faults
 from intrados.model.limits import TOO_DEEP
+from intrados.model.meshes.contents import Contents
 from intrados.model.scalars import as_name
-from intrados.model.schema import AnyBridgeLoad, AnyLoad, Case, Units
+from intrados.model.schema import AnyLoad, Units
 from intrados.model.scope import Scope
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
@@ -48,9 +50,16 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def validate(
-    given: object, overrides: Mapping[str, object], file: str | None, expander: Callable[[], Expander | None]
+    given: object,
+    overrides: Mapping[str, object],
+    file: str | None,
+    expander: Callable[[], Expander | None],
+    mesh: Contents | None = None,
 ) -> tuple[Draft, bytes]:
-    """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError."""
+    """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError.
+
+    `mesh` is what the tree's mesh file holds, if that has been read before.
+    """
     faults = Faults(file)
     tree = _top_level(given, faults)
     if overrides:
@@ -77,11 +86,14 @@ def validate(
         if key == "bridge" and "bridge" in tree:
             expansion = _add_bridge(values, entries, expander(), faults)
             values |= {table: _table(table, scope, faults) for table in ("materials", "sections")}
+        if key == "mesh" and "mesh" in tree:
+            mesh = _add_mesh(values, entries, mesh, faults)
     values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
     loads = _loads(values["cases"], scope, faults)
-    loads, values["cases"] = _without_deck_loads(loads, values["cases"], expansion, scope, faults)
+    loads, values["cases"] = plain_loads(loads, values, expansion, scope, faults)
+    spatial = tree.get("plane") is None
     draft = Draft(
-        **values, scope=scope, loads=loads, origins=faults.origins, spatial=tree.get("plane") is None
+        **values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial, mesh_contents=mesh
     )
     for check in CHECKS:
         faults.extend(check(draft))
@@ -104,46 +116,32 @@ def _add_bridge(
         expansion = expand(values["bridge"], known)
     except ModelError as error:
         raise ModelError(error.faults, faults.file) from None
-    tables, clashes = merged(entries, expansion)
-    faults.extend(clashes)
-    faults.raise_any()
-    faults.origins = {
-        place: origin for place, origin in expansion.origins.items() if place[1] not in entries[str(place[0])]
-    }
-    entries |= tables
+    _add_entries(entries, expansion, faults)
     return expansion
 
 
-def _without_deck_loads(
-    loads: list[PlacedLoad],
-    cases: Mapping[str, Case],
-    expansion: Expansion | None,
-    scope: Scope,
-    faults: Faults,
-) -> tuple[list[PlacedLoad], Mapping[str, Case]]:
-    """Each deck load gives way to plain ones. All but its first go last, so the rest keep their numbers."""
-    kinds = tuple(get_origin(kind) for kind in get_args(AnyBridgeLoad))
-    plain_loads, changed = [one for one in loads if not isinstance(one[1], kinds)], dict(cases)
-    for place, load in loads:
-        if not isinstance(load, kinds):
-            continue
-        try:
-            if expansion is None:
-                raise ModelError(
-                    [Fault(place, 'it needs the deck of a [bridge]; on a member, use type = "line"')]
-                )
-            made = [
-                faults.read(AnyLoad, tree, place, scope) for tree in expansion.loads(cast(Any, load), place)
-            ]
-        except ModelError as error:
-            faults.extend(error.faults)
-            continue
-        plain_loads += [(place, one) for one in made if one]
-        name, i = str(place[1]), int(place[3])
-        if name in changed:
-            old = changed[name].loads
-            changed[name] = Case(loads=(*old[:i], made[0], *old[i + 1 :], *made[1:]))
-    return plain_loads, ReadOnlyDict(changed)
+def _add_mesh(
+    values: dict[str, Any], entries: dict[str, Any], kept: Contents | None, faults: Faults
+) -> Contents:
+    from intrados.model.meshes.entries import contents_of, generate
+
+    faults.raise_any()
+    try:
+        contents = kept or contents_of(values["mesh"], faults.file)
+        generated = generate(values["mesh"], contents, values["units"])
+    except ModelError as error:
+        raise ModelError(error.faults, faults.file) from None
+    _add_entries(entries, generated, faults)
+    return contents
+
+
+def _add_entries(entries: dict[str, Any], generated: Generated, faults: Faults) -> None:
+    tables, clashes = merged(entries, generated)
+    faults.extend(clashes)
+    faults.raise_any()
+    own = {place: key for place, key in generated.origins.items() if place[1] not in entries[str(place[0])]}
+    faults.origins = {**faults.origins, **own}
+    entries |= tables
 
 
 def _snapshot(tree: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
@@ -169,7 +167,7 @@ def _override(given: object, overrides: Mapping[str, object], faults: Faults) ->
 
 def _top_level(given: object, faults: Faults) -> dict[str, Any]:
     try:
-        tree = spell_keys(given, _KEYS)
+        tree = spell_keys(given, (*_KEYS, "$schema"))  # a JSON file tells its editor where the schema is
     except ValueError as error:
         raise ModelError([Fault((), f"the model {error}")], faults.file) from None
     version = tree.get("format", FORMAT)

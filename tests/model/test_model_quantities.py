@@ -210,6 +210,8 @@ def test_overrides_reach_every_expression():
         ('E = "200 GPa", unit_weight = "7850 N/m^3"', ["unit_weight"]),
         ('E = "30 GPa", unit_weight = "2.4 kN/m^3"', ["unit_weight"]),
         ('E = "29000 ksi", unit_weight = 0.49, alpha = 6.5', ["alpha"]),
+        ("E = 29000, unit_weight = 0.49, alpha = 6.5e-6", ["E"]),
+        ("E = 10000, unit_weight = 0.17, alpha = 13e-6", ["E"]),
     ],
 )
 def test_slips_of_units_are_warned_of(material, keys):

@@ -12,6 +12,7 @@ from intrados.model.schema.common import *
 from intrados.model.schema.deck_loads import *
 from intrados.model.schema.frames import *
 from intrados.model.schema.loads import *
+from intrados.model.schema.meshes import *
 from intrados.model.schema.modal import *
 from intrados.model.schema.outputs import *
 from intrados.model.schema.sections import *

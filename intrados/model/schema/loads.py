@@ -80,7 +80,7 @@ class PointLoad(_Forces[Q]):
 class LineLoad(Generic[Q]):
     """`from_` is the file's key `from`. A pair is the intensity at `from` and at `to`."""
 
-    member: MemberName
+    member: MemberOrGroup
     fx: LineForce[Q] | tuple[LineForce[Q], LineForce[Q]] | None = None
     fy: LineForce[Q] | tuple[LineForce[Q], LineForce[Q]] | None = None
     fz: LineForce[Q] | tuple[LineForce[Q], LineForce[Q]] | None = None

@@ -1,0 +1,99 @@
+"""The model file's JSON Schema, for editors, from the same annotations that validate it.
+
+It knows keys, keywords, types and bounds. Names, dimensions and rules across keys are checked on loading.
+"""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import MISSING, fields
+from math import inf
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from intrados.model.fields import NOT_NEGATIVE, Bounds, ByKey, Dimension, Name, OfValue, Whole
+from intrados.model.schema import NAMED_SUPPORTS, Freedom, Support
+from intrados.model.tables import FORMAT, Tables
+from intrados.model.trees import TAGS, file_key
+
+Node = dict[str, Any]
+
+
+def _number(noun: str, bounds: Bounds | None = None) -> Node:
+    node: Node = {"type": ["number", "string"], "description": f"{noun}, or a string that gives one"}
+    if bounds:
+        positive = 0 < bounds.low < 1e-300
+        node |= {"exclusiveMinimum": 0} if positive else {"minimum": bounds.low}
+        node |= {"maximum": bounds.high} if bounds.high < inf else {}
+    return node
+
+
+def _table(properties: Node, required: list[str]) -> Node:
+    node = {"type": "object", "properties": properties, "additionalProperties": False}
+    return node | {"required": required} if required else node
+
+
+def _marked(mark: object, bounds: Any = None) -> Node:
+    match mark:
+        case Dimension():
+            return _number(mark.noun, bounds)
+        case Whole():
+            return {"type": ["integer", "string"], "minimum": 1, "maximum": mark.most}
+        case Name():
+            return {"type": ["string", "integer"], "description": f"the name of one {mark.noun}"}
+        case OfValue():
+            return _number("a figure in the units of `value`")
+        case ByKey():
+            return _table({key: _marked(each, NOT_NEGATIVE) for key, each in mark.dimensions}, [])
+    raise TypeError(f"no schema for the mark {mark!r}")
+
+
+def _node(annotation: Any, records: Node) -> Node:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _marked(*arguments[1:])
+    if origin in (Union, UnionType):
+        options = [_node(option, records) for option in arguments if option is not NoneType]
+        return {"anyOf": options} if len(options) > 1 else options[0]
+    if origin is Literal:
+        return {"enum": list(arguments)}
+    if origin is tuple and arguments[-1] is Ellipsis:
+        return {"type": "array", "items": _node(arguments[0], records)}
+    if origin is tuple:
+        items = [_node(item, records) for item in arguments]
+        return {"type": "array", "items": items, "minItems": len(items), "maxItems": len(items)}
+    if origin is Mapping:
+        return {"type": "object", "additionalProperties": _node(arguments[1], records)}
+    if annotation in (bool, str):
+        return {"type": "boolean" if annotation is bool else "string"}
+    return _number("a number") if annotation is float else _record(origin or annotation, records)
+
+
+def _record(kind: type, records: Node) -> Node:
+    if kind.__name__ not in records:
+        keys = {file_key(field): field for field in fields(kind)}
+        required = [
+            key
+            for key, field in keys.items()
+            if key in TAGS or (field.default is MISSING and field.default_factory is MISSING)
+        ]
+        node = _table({key: _node(field.type, records) for key, field in keys.items()}, required)
+        # A dataclass with no docstring is given its signature as one.
+        if kind.__doc__ and not kind.__doc__.startswith(f"{kind.__name__}("):
+            node["description"] = " ".join(inspect.cleandoc(kind.__doc__).split())
+        if kind is Support:
+            node = {"anyOf": [{"enum": list(NAMED_SUPPORTS)}, _node(tuple[Freedom, ...], records), node]}
+        records[kind.__name__] = node
+    return {"$ref": f"#/definitions/{kind.__name__}"}
+
+
+def json_schema() -> Node:
+    """In draft 7, which every editor reads."""
+    records: Node = {}
+    tables = {field.name: _node(field.type, records) for field in fields(Tables)}
+    keys = {"$schema": {"type": "string"}, "format": {"enum": [FORMAT]}, **tables}
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": f"Intrados model file, format {FORMAT}",
+        **_table(keys, ["units"]),
+        "definitions": dict(sorted(records.items())),
+    }

@@ -1,0 +1,1 @@
+"""A `[mesh]` table turned into nodes, members, groups and supports."""
