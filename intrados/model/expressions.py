@@ -6,7 +6,7 @@ step can take long.
 
 import math
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -142,7 +142,7 @@ class _Parser:
         elif name in ("ft", "in") or (len(name) > 1 and common_name(name)):
             raise ValueError(f'the unit {name} must stand directly after a number, as in "1 {name}"')
         else:
-            raise UnknownWord(f"there is no parameter {shown(name)}", name, self.parameters)
+            raise UnknownWord(f"there is no parameter {shown(name)}", name, sorted(self.parameters))
 
     def call(self, name: str) -> None:
         if name not in FUNCTIONS:
@@ -218,7 +218,7 @@ def parse(text: str, parameters: Collection[str], force: Unit, length: Unit) -> 
     return parser.steps
 
 
-def evaluate(steps: list[Step], parameters: Mapping[str, Value]) -> Value:
+def evaluate(steps: Iterable[Step], parameters: Mapping[str, Value]) -> Value:
     """Always finite. Raises ValueError, or KeyError for a parameter that has no value."""
     stack: list[Value] = []
     try:

@@ -28,6 +28,12 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " ")
     | dict.fromkeys("\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}", "")
 )
+# Any bytes pass for Windows-1252. These do not occur in Western text: a piece of UTF-8, or a run of four
+# different accented letters and signs, as a word in Cyrillic, Greek or an Asian script makes.
+_NOT_WESTERN = re.compile(
+    rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf]"
+    rb"|([\x80-\xff])(?!\1)([\x80-\xff])(?!\1|\2)([\x80-\xff])(?!\3)[\x80-\xff]"
+)
 _LONG_DOTTED_KEY = re.compile(rf"\.(?:[\w \t-]*+\.){{{MAX_NESTING}}}")
 _HINTS = {
     r"=\s*[-+]?[0-9.]+,[0-9]": "a comma in a number is ambiguous, so write 1500 or 1.5",
@@ -72,7 +78,11 @@ def _encodings(data: bytes) -> list[str]:
 
 
 def decode(data: bytes) -> str:
+    """Text with plain line ends. Raises ValueError."""
     for encoding in _encodings(data):
+        if encoding == "cp1252" and b"\0" not in data and (odd := _NOT_WESTERN.search(data)):
+            line = data.count(b"\n", 0, odd.start()) + 1
+            raise ValueError(f"it is not UTF-8, and line {line} is not Windows-1252; save it as UTF-8")
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:

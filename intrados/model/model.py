@@ -37,7 +37,7 @@ from intrados.model.slips import find_slips
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
-from intrados.model.validation import validate
+from intrados.model.validation import Kept, validate
 from intrados.model.wording import match_case, shown, suggest
 
 Written = float | str
@@ -76,7 +76,7 @@ class Model(Tables):
     file: str | None = field(compare=False)
     warnings: tuple[str, ...] = field(compare=False)
     _origins: Mapping[Place, Place] = field(compare=False)
-    _mesh_contents: Contents | None = field(compare=False)  # kept, so that no variant reads the disk
+    _kept: Kept = field(compare=False)
     _written: bytes = field(compare=False)
     _parameter_values: Mapping[str, Value] = field(compare=False)
 
@@ -88,22 +88,26 @@ class Model(Tables):
         self._fill(tables, {}, None)
 
     def _fill(
-        self, given: object, overrides: Mapping[str, Written], file: str | None, mesh: Contents | None = None
+        self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept | None = None
     ) -> Self:
-        draft, written = validate(given, overrides, file, self._expander, mesh)
+        draft, written, kept = validate(given, overrides, file, self._expander, kept or Kept())
         doubts = [slip for slip in find_slips(draft) if slip.place[:2] not in draft.origins]
-        if draft.mesh_contents:
-            doubts += [Fault(("mesh", "file"), note) for note in draft.mesh_contents.notes]
+        if kept.mesh:
+            doubts += [Fault(("mesh", "file"), note) for note in kept.mesh.notes]
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
             warnings=tuple(map(str, doubts)),
-            _mesh_contents=draft.mesh_contents,
+            _kept=kept,
             _origins=draft.origins,
             _written=written,
             _parameter_values=draft.scope.parameters,
         )
         return self
+
+    @property
+    def _mesh_contents(self) -> Contents | None:
+        return self._kept.mesh
 
     @classmethod
     def from_dict(cls, tree: Mapping[str, Any]) -> Self:
@@ -116,9 +120,9 @@ class Model(Tables):
         The path of a mesh is given in full, since the tree has no folder to start from.
         """
         tree = plain(pickle.loads(self._written))
-        if self._mesh_contents:
+        if self._kept.mesh:
             others = {key: value for key, value in tree["mesh"].items() if not match_case(key, ["file"])}
-            tree["mesh"] = {"file": self._mesh_contents.path, **others}
+            tree["mesh"] = {"file": self._kept.mesh.path, **others}
         return {"format": tree.pop("format"), **tree}
 
     def expanded(self) -> dict[str, Any]:
@@ -133,13 +137,13 @@ class Model(Tables):
 
     def replace(self, **tables: Unpack[_Keys]) -> Self:
         """A model with these whole tables in place of its own. New `units` do not convert bare numbers."""
-        mesh = None if "mesh" in tables else self._mesh_contents
-        return self.__new__(type(self))._fill(pickle.loads(self._written) | tables, {}, self.file, mesh)
+        kept = Kept(None if "mesh" in tables else self._kept.mesh)
+        return self.__new__(type(self))._fill(pickle.loads(self._written) | tables, {}, self.file, kept)
 
     def with_parameters(self, /, **values: Written) -> Self:
         """A model with these parameters changed, and every expression evaluated again."""
         tree = pickle.loads(self._written)
-        return self.__new__(type(self))._fill(tree, values, self.file, self._mesh_contents)
+        return self.__new__(type(self))._fill(tree, values, self.file, self._kept)
 
     def factors(self, load: str) -> dict[str, float]:
         """The factor on each case in a case or a combination."""

@@ -1,7 +1,8 @@
 """What a value is read against: the model's units, its parameters and the names that it declares."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
 
@@ -37,6 +38,12 @@ def _quoting(text: str, error: ValueError) -> ValueError:
     return ValueError(complaint)
 
 
+@lru_cache(maxsize=4096)
+def _program(text: str, parameters: frozenset[str], force: str, length: str) -> tuple[Step, ...]:
+    """Kept, since every case of a sweep has the same expressions."""
+    return tuple(parse(text, parameters, find_unit(force), find_unit(length)))
+
+
 class Scope:
     """`names` holds the keys of each top-level table, whether or not their entries are sound."""
 
@@ -44,16 +51,19 @@ class Scope:
         self.units = units
         self.names = names
         self.parameters: dict[str, Value] = {}
-        self._base = find_unit(units.force), find_unit(units.length)
-        self._evaluated: dict[str, Value] = {}
+        self.varying = 0  # how many of the numbers read so far rest on a parameter
+        self._declared = frozenset(names["parameters"])
+        self._evaluated: dict[str, tuple[Value, bool]] = {}
 
     def number(self, given: object, dimension: Dimension | None) -> float:
         """`given` in the model's units; of any dimension for None. Raises ValueError."""
         if not isinstance(given, str):
             return _finite(given)
         if given not in self._evaluated:
-            self._evaluated[given] = self._evaluate(given, self._parse(given))
-        value = self._evaluated[given]
+            steps = self._parse(given)
+            self._evaluated[given] = self._evaluate(given, steps), str in map(type, steps)
+        value, varies = self._evaluated[given]
+        self.varying += varies
         if dimension is None:
             return value.number
         force, length, _ = dimension.powers
@@ -72,7 +82,7 @@ class Scope:
 
     def define(self, parameters: Mapping[str, object]) -> Iterator[Fault]:
         """Evaluates the parameters, each after those that it uses, and yields their faults."""
-        programs: dict[str, list[Step]] = {}
+        programs: dict[str, Sequence[Step]] = {}
         for name, given in parameters.items():
             try:
                 if not name.isidentifier():
@@ -101,13 +111,13 @@ class Scope:
             except ValueError as error:
                 yield Fault(("parameters", name), explain(error))
 
-    def _parse(self, text: str) -> list[Step]:
+    def _parse(self, text: str) -> Sequence[Step]:
         try:
-            return parse(text, self.names["parameters"], *self._base)
+            return _program(text, self._declared, self.units.force, self.units.length)
         except ValueError as error:
             raise _quoting(text, error) from None
 
-    def _evaluate(self, text: str, steps: list[Step]) -> Value:
+    def _evaluate(self, text: str, steps: Sequence[Step]) -> Value:
         try:
             return evaluate(steps, self.parameters)
         except KeyError:

@@ -9,7 +9,7 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import fields
-from typing import Any, get_args, get_origin
+from typing import Any, NamedTuple, get_args, get_origin
 
 from pydantic_core import ValidationError
 
@@ -36,6 +36,13 @@ _NAMED_TABLES = [key for key, annotation in _ANNOTATIONS.items() if get_origin(a
 _KEYS = ("format", *_ANNOTATIONS)
 
 
+class Kept(NamedTuple):
+    """What one reading of a tree leaves for the next, in which only parameters differ."""
+
+    mesh: Contents | None = None
+    constant: Mapping[str, Mapping[str, Any]] = ReadOnlyDict()  # by table, the entries that use no parameter
+
+
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Making many entries would otherwise have the garbage collector walk them again and again."""
@@ -54,12 +61,9 @@ def validate(
     overrides: Mapping[str, object],
     file: str | None,
     expander: Callable[[], Expander | None],
-    mesh: Contents | None = None,
-) -> tuple[Draft, bytes]:
-    """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError.
-
-    `mesh` is what the tree's mesh file holds, if that has been read before.
-    """
+    kept: Kept,
+) -> tuple[Draft, bytes, Kept]:
+    """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError."""
     faults = Faults(file)
     tree = _top_level(given, faults)
     if overrides:
@@ -71,36 +75,44 @@ def validate(
     entries = {key: _entries(key, tree.get(key, {}), faults) for key in _NAMED_TABLES}
     scope = Scope(_units(tree.get("units"), faults), entries)
     faults.extend(scope.define(entries["parameters"]))
+    values, expansion, kept = _tables(tree, scope, expander, kept, faults)
+    values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
+    loads = _loads(values["cases"], scope, faults)
+    loads, values["cases"] = plain_loads(loads, values, expansion, scope, faults)
+    spatial = tree.get("plane") is None
+    draft = Draft(**values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial)
+    for check in CHECKS:
+        faults.extend(check(draft))
+    for load_check in expansion.checks if expansion else ():
+        faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
+    faults.raise_any()
+    return draft, written, kept
+
+
+def _tables(
+    tree: Mapping[str, Any], scope: Scope, expander: Callable[[], Expander | None], kept: Kept, faults: Faults
+) -> tuple[dict[str, Any], Expansion | None, Kept]:
+    """Each table read on its own, with what a bridge or a mesh adds to it."""
+    entries: Any = scope.names
     defined = ((name, scope.parameters.get(name)) for name in entries["parameters"])
     values: dict[str, Any] = {
         "title": faults.read(str, tree.get("title", ""), ("title",)),
         "units": scope.units,
         "parameters": ReadOnlyDict({name: value.number for name, value in defined if value}),
     }
-    expansion = None
+    expansion, mesh, constant = None, kept.mesh, {}
     for key, annotation in _ANNOTATIONS.items():
         if key in entries and key not in values:
-            values[key] = _table(key, scope, faults)
+            values[key], constant[key] = _table(key, scope, faults, kept.constant.get(key, {}))
         elif key not in values:
             values[key] = faults.read(annotation, tree.get(key), (key,), scope)
         if key == "bridge" and "bridge" in tree:
             expansion = _add_bridge(values, entries, expander(), faults)
-            values |= {table: _table(table, scope, faults) for table in ("materials", "sections")}
+            values |= {table: _table(table, scope, faults, {})[0] for table in ("materials", "sections")}
         if key == "mesh" and "mesh" in tree:
             mesh = _add_mesh(values, entries, mesh, faults)
-    values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
-    loads = _loads(values["cases"], scope, faults)
-    loads, values["cases"] = plain_loads(loads, values, expansion, scope, faults)
-    spatial = tree.get("plane") is None
-    draft = Draft(
-        **values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial, mesh_contents=mesh
-    )
-    for check in CHECKS:
-        faults.extend(check(draft))
-    for load_check in expansion.checks if expansion else ():
-        faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
-    faults.raise_any()
-    return draft, written
+    # Generated entries are bare numbers that may yet rest on a parameter, and so may their names.
+    return values, expansion, Kept(mesh, {} if expansion or mesh else constant)
 
 
 def _add_bridge(
@@ -215,20 +227,29 @@ def _units(given: object, faults: Faults) -> Units:
     return Units(**names)
 
 
-def _table(key: str, scope: Scope, faults: Faults) -> Mapping[str, Any]:
+def _table(
+    key: str, scope: Scope, faults: Faults, known: Mapping[str, Any]
+) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
+    """The sound entries, and those of them that use no parameter. `known` ones are not read again."""
     name_type, entry_type = get_args(_ANNOTATIONS[key])
     entries: Any = scope.names[key]
-    table = {}
+    table, constant = {}, dict(known)
     if entries:
         read = validator(entry_type).validate_python
         for name, entry in entries.items():
+            if name in known:
+                table[name] = known[name]
+                continue
             if name_type is not str:
                 faults.read(name_type, name, (key, name), scope)
+            varying = scope.varying
             try:
                 table[name] = read(entry, context=scope)
+                if scope.parameters and scope.varying == varying:
+                    constant[name] = table[name]
             except ValidationError as error:
                 faults.add_invalid((key, name), error)
-    return ReadOnlyDict(table)
+    return ReadOnlyDict(table), constant
 
 
 def _loads(cases: Mapping[str, Any], scope: Scope, faults: Faults) -> list[PlacedLoad]:

@@ -125,6 +125,14 @@ def test_a_file_that_is_cut_short_is_refused(file, tmp_path, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_gmsh_file_that_an_editor_saved(tmp_path, encoding):
+    text = (HERE / "arch-41.msh").read_text(encoding="utf-8").replace("left half", "moitié")
+    (tmp_path / "arch.msh").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    loaded, clean = (intrados.load(model(file)) for file in (tmp_path / "arch.msh", "arch-41.msh"))
+    assert (loaded.nodes, loaded.groups["moitié"]) == (clean.nodes, clean.groups["left half"])
+
+
 def test_the_mesh_is_found_beside_the_model_and_read_once(tmp_path):
     folder = tmp_path / "pont à arc"
     folder.mkdir()

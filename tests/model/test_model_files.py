@@ -43,6 +43,15 @@ def test_ways_of_typing_make_no_difference(tmp_path, clean, typed):
     assert read_model(file) == read_model(portal())
 
 
+@pytest.mark.parametrize(
+    "title", ["Мост".encode("cp1251"), "拱桥设计".encode("gbk"), "Isère ".encode() + "à".encode("cp1252")]
+)
+def test_another_code_page_is_not_taken_for_windows_1252(tmp_path, title):
+    (tmp_path / "model.toml").write_bytes(b'# a comment\ntitle = "' + title + b'"')
+    with pytest.raises(ModelError, match="line 2 is not Windows-1252; save it as UTF-8"):
+        read_model(tmp_path / "model.toml")
+
+
 def test_a_dash_in_a_string_is_left_alone(tmp_path):
     file = tmp_path / "model.toml"
     file.write_text(PORTAL.replace("Pont de", "A\N{EN DASH}B"), encoding="utf-8")

@@ -5,6 +5,7 @@ import json
 import pickle
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from types import MappingProxyType
 
@@ -14,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from model_samples import CASES, only_fault, portal
 
+import intrados
 from intrados.errors import ModelError
 from intrados.model import (
     At,
@@ -188,3 +190,20 @@ def test_a_mutated_model_is_refused_or_is_finite_and_round_trips(data):
         return
     assert not re.search(r"\b(nan|inf)\b", repr([getattr(model, table.name) for table in fields(Tables)]))
     assert read_model(json.loads(json.dumps(model.to_dict(), allow_nan=False))) == model
+
+
+def test_a_variant_is_the_model_that_its_own_tree_describes():
+    """Entries that use no parameter are carried over, and no other may be."""
+    folder = REFERENCE.parent.parent
+    models = [intrados.load(file) for file in sorted(folder.glob("examples/*.toml"))]
+    models += [read_model(portal()), intrados.load(folder / "tests/cases/nettleton-plain.toml")]
+    changed = 0
+    for model in models:
+        for name, value in model.parameters.items():
+            with suppress(ModelError):
+                variant = model.with_parameters(**{name: 0.99 * value}).with_parameters(
+                    **{name: 1.01 * value}
+                )
+                assert variant == variant.from_dict(variant.to_dict())
+                changed += variant != model
+    assert changed > 20

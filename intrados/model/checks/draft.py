@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from intrados.errors import Fault, Place
-from intrados.model.meshes.contents import Contents
 from intrados.model.schema import AnyLoad
 from intrados.model.scope import Scope
 from intrados.model.tables import Tables
@@ -27,7 +26,6 @@ class Draft(Tables):
     loads: list[PlacedLoad]
     origins: Mapping[Place, Place]
     spatial: bool
-    mesh_contents: Contents | None
 
 
 def is_given(value: object) -> bool:

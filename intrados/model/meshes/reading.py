@@ -3,9 +3,11 @@
 import io
 import math
 import os
+import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
 from typing import Any
 
 from intrados.model.files import decode
@@ -32,9 +34,28 @@ def read_contents(path: str) -> Contents:
         raise ValueError(f"{error.strerror or error}; a path starts from the model's folder") from None
     if len(data) > MAX_FILE_BYTES:
         raise ValueError(f"it is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
-    mesh = read_abaqus(path, decode(data)) if kind == "abaqus" else _contents(path, _by_meshio(path, kind))
+    if kind == "abaqus":
+        mesh = read_abaqus(path, decode(data))
+    else:
+        with _as_plain_text(path, data) as readable:
+            mesh = _contents(path, _by_meshio(readable, kind))
     _check(mesh)
     return mesh
+
+
+@contextmanager
+def _as_plain_text(path: str, data: bytes) -> Iterator[str]:
+    """The path of the file in UTF-8 with no mark, which is the only text that meshio reads."""
+    plain = data
+    with suppress(ValueError):  # a binary file stays as it is
+        plain = decode(data).encode()
+    if plain == data:
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, Path(path).name)
+        copy.write_bytes(plain)
+        yield str(copy)
 
 
 def _check(mesh: Contents) -> None:

@@ -1,0 +1,44 @@
+"""An output file is replaced whole, or not at all."""
+
+import errno
+
+import pytest
+
+from intrados import ModelError
+from intrados.saving import as_text_cell, replacing
+
+
+def write_then(file, failure=None):
+    with replacing(file) as draft:
+        draft.write_text("new", encoding="utf-8")
+        if failure:
+            raise failure
+
+
+@pytest.mark.parametrize(
+    ("failure", "seen"),
+    [
+        (KeyboardInterrupt(), KeyboardInterrupt),
+        (OSError(errno.ENOSPC, "No space left"), ModelError),
+    ],
+)
+def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, failure, seen):
+    file = tmp_path / "out.csv"
+    file.write_text("old", encoding="utf-8")
+    with pytest.raises(seen):
+        write_then(file, failure)
+    assert (file.read_text(encoding="utf-8"), list(tmp_path.iterdir())) == ("old", [file])
+    write_then(file)
+    assert (file.read_text(encoding="utf-8"), list(tmp_path.iterdir())) == ("new", [file])
+
+
+def test_a_wrong_place_is_named(tmp_path):
+    with pytest.raises(ModelError, match=r"out\.csv: cannot be written"):
+        write_then(tmp_path / "no folder" / "out.csv")
+    with pytest.raises(ModelError, match="is a folder"):
+        write_then(tmp_path)
+
+
+def test_text_is_never_a_formula():
+    texts = ["=1+1", " +x", "-x", "@SUM(A1)", "\t=1"]
+    assert [as_text_cell(text) for text in [*texts, "rib-1"]] == [*(f"'{text}" for text in texts), "rib-1"]
