@@ -24,6 +24,19 @@ from intrados.output.stages import camber_tree, stage_tree
 FORMAT = 1
 
 
+def extremes_tree(response: Response) -> dict[str, dict[str, dict[str, float]]]:
+    """By member and by value."""
+    stresses = stresses_of(response)
+    return {
+        member: {
+            value: response.extremes(member, value)._asdict()
+            for value in (*MEMBER_VALUES, *stresses.get(member, ()))
+            if value != "eccentricity" or has_thrust(response, member)
+        }
+        for member in response._structure.model.members
+    }
+
+
 def _response(response: Response, full: bool) -> dict[str, Any]:
     model = response._structure.model
     reactions = {
@@ -31,15 +44,7 @@ def _response(response: Response, full: bool) -> dict[str, Any]:
     }
     tree: dict[str, Any] = {"imbalance": response.imbalance, "reactions": reactions}
     if full:
-        stresses = stresses_of(response)
-        tree["extremes"] = {
-            member: {
-                value: response.extremes(member, value)._asdict()
-                for value in (*MEMBER_VALUES, *stresses.get(member, ()))
-                if value != "eccentricity" or has_thrust(response, member)
-            }
-            for member in model.members
-        }
+        tree["extremes"] = extremes_tree(response)
     return tree
 
 

@@ -5,7 +5,7 @@ from math import isfinite
 from typing import Any
 
 from intrados.fem.response import is_rounding
-from intrados.fem.stages.result import StageResponse, StagesResult
+from intrados.fem.stages.result import Adjustment, StageResponse, StagesResult
 from intrados.model import SECTION_FORCES, Model, Stages, unit_label
 from intrados.output.table import Cell, Table, heading, without_idle
 
@@ -13,9 +13,13 @@ _UNIT_LIKE = {"length": "ux", "opening": "ux", "kink": "ry", "factor": "factor"}
 _OVERVIEW = ("N", "My", "Mz", "uz")
 
 
-def _cambered(model: Model, name: str) -> list[str]:
+def cambered(model: Model, name: str) -> list[str]:
     spec = model.analyses[name]
     return model.members_in(spec.camber) if isinstance(spec, Stages) else []
+
+
+def adjustment_unit(model: Model, adjustment: Adjustment) -> str:
+    return unit_label(_UNIT_LIKE[adjustment.by], model.units)
 
 
 def _largest(stage: StageResponse, value: str) -> float:
@@ -38,7 +42,7 @@ def stage_tables(model: Model, name: str, result: StagesResult) -> Iterator[Tabl
         Table(f"Stages: {name}", columns, rows, "The largest of each value, in any member."), 1
     )
     rows = [
-        [key, one.of, one.by, one.amount, unit_label(_UNIT_LIKE[one.by], model.units)]
+        [key, one.of, one.by, one.amount, adjustment_unit(model, one)]
         for key, stage in result.items()
         for one in stage.adjustments
     ]
@@ -49,7 +53,7 @@ def stage_tables(model: Model, name: str, result: StagesResult) -> Iterator[Tabl
             rows,
             "A negative length shortens.",
         )
-    for member in _cambered(model, name):
+    for member in cambered(model, name):
         line, unit = result.camber(member), unit_label("ux", model.units)
         noise = 1e-9 * abs(line.camber).max()
         rows = [
@@ -88,5 +92,5 @@ def stage_tree(stage: StageResponse) -> dict[str, Any]:
 def camber_tree(model: Model, name: str, result: StagesResult) -> dict[str, Any]:
     return {
         member: {key: column.tolist() for key, column in vars(result.camber(member)).items()}
-        for member in _cambered(model, name)
+        for member in cambered(model, name)
     }

@@ -66,6 +66,11 @@ def responses(analysis: AnalysisResult) -> dict[str, Response]:
     return {}
 
 
+def imbalance_of(analysis: AnalysisResult) -> float | None:
+    """The worst of its states, if it has any."""
+    return max((response.imbalance for response in responses(analysis).values()), default=None)
+
+
 def quality(result: Result) -> Table:
     rows: list[list[Cell]] = []
     for name, analysis in result.analyses.items():
@@ -73,7 +78,7 @@ def quality(result: Result) -> Table:
             "exact" if isinstance(analysis, LinearResult) or analysis.mesh_error == 0 else analysis.mesh_error
         )
         shown = f"{max(error, 1e-5):.3%}" if isinstance(error, float) else error or "not estimated"
-        worst = max((response.imbalance for response in responses(analysis).values()), default=None)
+        worst = imbalance_of(analysis)
         rows.append([name, str(analysis.elements), shown, None if worst is None else f"{worst:.0e}"])
     note = "Out of balance: loads plus reactions, over the largest force."
     return Table("Mesh and equilibrium", ["analysis", "elements", "mesh error", "out of balance"], rows, note)

@@ -1,0 +1,123 @@
+"""States and envelopes as arrays on the members' true axes."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from intrados.elements.arrays import Floats
+from intrados.fem import stresses
+from intrados.fem.response import Response, stresses_of
+from intrados.fem.result import Result
+from intrados.fem.structure import Structure
+from intrados.fem.traffic.design import DesignResult
+from intrados.fem.traffic.moving import MovingResult
+from intrados.fem.traffic.quantity import element_ends, for_envelopes
+from intrados.model import SECTION_FORCES, STRESS_VALUES, Model
+from intrados.model.checks.properties import section_names
+from intrados.model.units import find_unit
+from intrados.output.exchange.data import state_name
+from intrados.output.exchange.vtk import Grid, legible
+from intrados.output.geometry import Lines, Source, State, sample, structure_of, values
+
+FORMAT = 1
+_STRESSES = ("stress_max", "stress_min")
+
+
+def _fields(model: Model, about: Mapping[str, Any]) -> dict[str, Any]:
+    """meshio reads no file that has an array of strings, so text goes in as the bytes of JSON."""
+    units = model.units
+    tree = {"title": model.title, "units": asdict(units), "members": list(model.members)}
+    text = json.dumps(tree | {"sections": list(model.sections), **about})
+    sizes = [float(find_unit(unit).size) for unit in (units.force, units.length)]
+    return {
+        "intrados_format": np.array([FORMAT], dtype=np.int64),
+        f"units: {units.force}, {units.length}": np.array(sizes),
+        "intrados_json": np.frombuffer(text.encode("ascii"), dtype=np.uint8),
+    }
+
+
+def _grid(model: Model, lines: Lines, arrays: Mapping[str, Floats], about: Mapping[str, Any]) -> Grid:
+    """Members and sections have the model's numbers, whatever stands in `lines`."""
+    members, pairs = lines.structure.members, lines.pairs
+    numbers = {name: i for i, name in enumerate(model.members, 1)}
+    sections = {name: i for i, name in enumerate(model.sections, 1)}
+    first = [section_names(model.members[name])[:1] for name in members.names]
+    on_members = {
+        "member": [numbers[name] for name in members.names],
+        "section": [sections[names[0]] if names else 0 for names in first],
+    }
+    on_cells = {
+        key: np.array(one, dtype=np.int64)[lines.member[pairs[:, 0]]] for key, one in on_members.items()
+    }
+    place = {
+        "at": members.fraction(lines.member, lines.t[:, None])[:, 0],
+        "local_y": lines.axes[:, 1],
+        "local_z": lines.axes[:, 2],
+    }
+    return Grid(lines.points, pairs, {**arrays, **place}, on_cells, _fields(model, about))
+
+
+def _stresses(response: Response, lines: Lines, found: Floats) -> dict[str, Floats]:
+    """NaN on a member whose section cannot give them."""
+    known, structure = stresses_of(response), lines.structure
+    has = np.array([_STRESSES[0] in known.get(name, ()) for name in structure.members.names])[lines.member]
+    if not has.any():
+        return {}
+    every = stresses.evaluate(stresses.terms_at(structure, lines.member, lines.t, lines.after), found)
+    return {name: np.where(has, every[:, STRESS_VALUES.index(name)], np.nan) for name in _STRESSES}
+
+
+def _arrays(source: Source, lines: Lines) -> dict[str, Floats]:
+    found = values(source, lines)
+    arrays = {"displacement": found[:, 6:9], "rotation": found[:, 9:]}
+    if isinstance(source, Response):
+        arrays |= dict(zip(SECTION_FORCES, found.T[:6], strict=True)) | _stresses(source, lines, found)
+    return arrays
+
+
+def _prefix(state: State, taken: Mapping[str, object]) -> str:
+    """Names may hold slashes, so two states could come to the same words."""
+    prefix = legible(f"{state.analysis}/{state_name(state)}")
+    while prefix in taken:
+        prefix += "'"
+    return prefix
+
+
+def grid_of_states(model: Model, structure: Structure, states: Sequence[State]) -> Grid:
+    """Any number of states of one structure, each under a prefix of its own."""
+    lines = sample(structure, *(state.source for state in states))
+    arrays: dict[str, Floats] = {}
+    labels: dict[str, str] = {}
+    for state in states:
+        labels[prefix := _prefix(state, labels)] = state.label
+        arrays |= {f"{prefix}/{name}": array for name, array in _arrays(state.source, lines).items()}
+    return _grid(model, lines, arrays, {"states": labels})
+
+
+def grid_of_step(result: Result, state: State) -> Grid:
+    """One step of a series, whose arrays have the same names in every step."""
+    lines = sample(structure_of(state.source), state.source)
+    grid = _grid(result.model, lines, _arrays(state.source, lines), {"state": state.label})
+    if isinstance(state.key, int):
+        path, row = result[state.analysis], slice(state.key - 1, state.key)
+        more = {"factor": path.factors[row], "stable": np.array(path.stable[row], dtype=np.int64)}
+        return grid._replace(fields={**grid.fields, **more})
+    return grid
+
+
+def grid_of_envelopes(model: Model, analysis: MovingResult | DesignResult) -> Grid:
+    """One cell for each element, since it is at their ends that envelopes are known."""
+    structure, found = analysis._structure, analysis.envelopes().values()
+    member, t, after = element_ends(structure, for_envelopes(structure))
+    axis = structure.members.axis(member, np.column_stack([t, t.reshape(-1, 2).mean(axis=1).repeat(2)]))
+    points = structure.members.start[member] + axis.point[:, 0]
+    lines = Lines(structure, np.arange(0, len(t) + 1, 2), member, t, after, points, axis.axes[:, 0])
+    arrays = {
+        f"{force}_{bound}": np.concatenate([getattr(one[force], bound) for one in found])
+        for force in SECTION_FORCES
+        for bound in ("min", "max")
+    }
+    return _grid(model, lines, arrays, {})
