@@ -120,7 +120,7 @@ class Bodies:
         lone, pinned = np.ones((2, len(self._body)), dtype=bool)
         lone[segments.nodes] = lone[connectors.nodes] = False
         pinned[segments.nodes[~self._bar]] = pinned[connectors.nodes[~self._link]] = False
-        joints = np.intersect1d(np.flatnonzero(pinned), connectors.nodes)
+        joints = np.unique(connectors.nodes[pinned[connectors.nodes]])
         out = np.column_stack([lone, lone, lone, pinned, pinned, pinned]) & ~self._held
         if not len(joints):
             return out, joints

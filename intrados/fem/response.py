@@ -53,6 +53,8 @@ def _unfelt(structure: Structure, node: int) -> Floats:
     """[direction, 6] unit rows on global axes: the ways in which a node moves without any member knowing."""
     if node in structure.bodies.loose:
         return np.pad(structure.bodies.loose[node], ((0, 0), (3, 0)))
+    if not structure.gauge[node].any():
+        return np.empty((0, 6))
     return np.asarray(structure.supports.axes(np.array([node]))[0, structure.gauge[node]])
 
 

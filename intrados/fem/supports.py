@@ -14,6 +14,7 @@ from intrados.model import FREEDOMS, Model, Skew
 from intrados.model.wording import shown
 
 OUT_OF_PLANE = np.array([False, True, False, True, False, True])
+_IDENTITY = np.eye(6)[None]
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,10 @@ class Supports:
 
     def axes(self, nodes: Ints) -> Floats:
         """[node, 6, 6] the freedoms of the given nodes, as rows on global axes."""
-        out = np.tile(np.eye(6), (len(nodes), 1, 1))
-        skewed = np.isin(nodes, self.skewed) if len(self.skewed) else np.zeros(len(nodes), dtype=bool)
-        out[skewed] = self.turn[np.searchsorted(self.skewed, nodes[skewed])]
+        out = _IDENTITY.repeat(len(nodes), axis=0)
+        if len(self.skewed):
+            skewed = np.isin(nodes, self.skewed)
+            out[skewed] = self.turn[np.searchsorted(self.skewed, nodes[skewed])]
         return out
 
     def ground_pulls(self, movements: Floats) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from intrados.errors import Fault
 from intrados.model.schema import Earth, Fill, Material, Section, Units
 from intrados.model.tables import Tables
-from intrados.model.units import find_unit, spell
+from intrados.model.units import size_of, spell
 
 # Timber is near 10 GPa and steel near 200, so any building material that is a thousand times off
 # falls outside this range.
@@ -36,7 +36,7 @@ def find_slips(tables: Tables) -> Iterator[Fault]:
 
 
 def _soil_slips(load: Earth | Fill, units: Units) -> Iterator[tuple[str, str]]:
-    size = float(find_unit(units.force).size / find_unit(units.length).size ** 3)
+    size = size_of(units.force) / size_of(units.length) ** 3
     for key in ("unit_weight", "fluid"):
         if (weight := getattr(load, key, None)) and weight * size > _HEAVIEST_SOIL:
             yield key, f"is {weight * size / 1e3:.3g} kN/m³ (soil 20); check that it is a weight, not a mass"
@@ -49,6 +49,8 @@ def _soil_slips(load: Earth | Fill, units: Units) -> Iterator[tuple[str, str]]:
 
 def _fibre_slips(section: Section) -> Iterator[tuple[str, str]]:
     """No section has more inertia than it would with all its area at the extreme fibres."""
+    if not (section.depth or section.top or section.width):
+        return
     half, side = (section.depth or 0.0) / 2, (section.width or 0.0) / 2
     upright = "depth" if half else "top", "Iy", section.Iy, (section.top or half) * (section.bottom or half)
     for key, name, inertia, reach in (upright, ("width", "Iz", section.Iz, side**2)):
@@ -60,7 +62,7 @@ def _fibre_slips(section: Section) -> Iterator[tuple[str, str]]:
 
 
 def _material_slips(material: Material, force: str, length: str) -> Iterator[tuple[str, str]]:
-    newtons, metres = float(find_unit(force).size), float(find_unit(length).size)
+    newtons, metres = size_of(force), size_of(length)
     modulus = material.E * newtons / metres**2
     usual = _USUAL_MODULUS[0] <= modulus <= _USUAL_MODULUS[1]
     figure = f"{material.E:g} {spell((1, -2, 0), force, length)} is {modulus / 1e9:.3g} GPa"

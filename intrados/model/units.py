@@ -86,6 +86,7 @@ def common_name(name: str) -> str | None:
     return None if name in _PREFIX_SLIPS else match_case(name, COMMON_UNITS)
 
 
+@lru_cache(maxsize=256)
 def short_name(name: str) -> str:
     """The usual symbol for a unit: kip for "Kips", ft for "feet"."""
     unit = COMMON_UNITS.get(common_name(name) or "")
@@ -135,6 +136,12 @@ def _from_pint(name: str) -> Unit:
     if powers or time != -2 * mass or not (mass or length):
         raise refusal
     return Unit(Fraction(base.magnitude), (mass, length - mass, 0))
+
+
+@lru_cache(maxsize=256)
+def size_of(name: str) -> float:
+    """In newtons or metres."""
+    return float(find_unit(name).size)
 
 
 def gravity(length: str) -> float:

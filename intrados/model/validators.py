@@ -197,6 +197,7 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
     tag = next(tag for tag in TAGS if any(hasattr(kind, tag) for kind in kinds))
     branches: dict[str | None, int] = {getattr(kind, tag, None): -2 - i for i, kind in enumerate(kinds)}
     words = [word for word in branches if word]
+    untagged = {file_key(field) for kind in kinds if not hasattr(kind, tag) for field in fields(kind)}
 
     def word_of(given: Any) -> str | None:
         if is_dataclass(given) and not isinstance(given, type):
@@ -209,6 +210,8 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
     def pick(given: Any) -> int:
         if type(given) is dict and type(word := given.get(tag)) is str and word in branches:
             return branches[word]
+        if type(given) is dict and untagged.issuperset(given) and None in branches:
+            return branches[None]
         try:
             return branches[word_of(given)]
         except ValueError:  # pydantic lets only a validator refuse, so branch -1 raises this again
