@@ -106,7 +106,7 @@ def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]
         for value in shared:
             found = np.array([response.extremes(name, value) for name in names])
             chosen |= {names[i] for i in (found[:, 0].argmin(), found[:, 2].argmax())}
-    note = "Only the members that govern their section are listed; --json has them all."
+    note = "Only the members that govern their section are listed; `intrados export` has them all."
     return [name for name in values if name in chosen], note
 
 

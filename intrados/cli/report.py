@@ -1,0 +1,46 @@
+"""`intrados report`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from intrados.cli.check import Rib
+from intrados.cli.common import File, Settings, read, reported, warn
+from intrados.cli.progress import progress
+
+Out = Annotated[
+    Path, typer.Option("--output", "-o", metavar="OUT", help="The .html file to write.", show_default=False)
+]
+
+
+def _load(role: str) -> Any:
+    return typer.Option(
+        metavar="NAME", help=f"For the hand check, the load that is {role}.", show_default=False
+    )
+
+
+def report(
+    file: File,
+    out: Out,
+    settings: Settings = None,
+    rib: Rib = None,
+    dead: Annotated[str | None, _load("dead")] = None,
+    live: Annotated[str | None, _load("live")] = None,
+    temperature: Annotated[str | None, _load("temperature")] = None,
+    wind: Annotated[str | None, _load("wind")] = None,
+) -> None:
+    """Solve a model and write a calculation report: one HTML file that works offline and prints."""
+    with reported(file):
+        model = read(file, settings)
+        from intrados import api
+        from intrados.output import report as writer
+
+        writer.report_target(model, out)
+        with progress():
+            result = api.run(model)
+            writer.report(
+                result, out, rib=rib or None, dead=dead, live=live, temperature=temperature, wind=wind
+            )
+    typer.echo(f"Wrote {out}")
+    warn(result.warnings)

@@ -1,0 +1,149 @@
+"""What a reader needs first: whether anything is amiss, and the main figure of each analysis."""
+
+from collections.abc import Iterator, Mapping
+from math import isfinite
+from typing import NamedTuple
+
+from intrados.fem.buckling import BucklingResult
+from intrados.fem.linear import LinearResult
+from intrados.fem.modal import ModalResult
+from intrados.fem.path import PathResult
+from intrados.fem.response import Response, is_rounding
+from intrados.fem.result import AnalysisResult, Result
+from intrados.fem.stages.result import StagesResult
+from intrados.fem.traffic.design import DesignResult
+from intrados.fem.traffic.moving import MovingResult
+from intrados.model import Model, unit_label
+from intrados.model.wording import few
+from intrados.output.table import Cell, Table, number
+from intrados.output.tables import imbalance_of, outputs, responses
+
+_LARGEST = ("N", "My", "Mz", "uy", "uz")
+_AIM = 1e-3  # the mesh error to which the solver refines
+Finding = tuple[str, float, str, str]  # what, its value, its unit, and where
+
+
+class Verdict(NamedTuple):
+    words: str
+    alert: bool = False
+    part: str = ""  # of the report, that says more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def extent(model: Model) -> str:
+    kind = "plane" if model.plane else "space"
+    parts = [(model.members, "member"), (model.supports, "support"), (model.cases, "load case")]
+    members, supports, cases = (counted(len(table), noun) for table, noun in parts)
+    return f"A {kind} frame with {members}, {supports} and {cases}."
+
+
+def _expectations(result: Result) -> Iterator[Verdict]:
+    judged = [check for check in result.checks if check.met is not None]
+    if missed := [check.name for check in judged if not check.met]:
+        yield Verdict(f"Expected figures: {len(missed)} of {len(judged)} missed ({few(missed)}).", True)
+    elif judged:
+        yield Verdict(f"Expected figures: {len(judged)} of {len(judged)} met within their tolerances.")
+    if loose := [check for check in result.checks if check.expect is not None and check.met is None]:
+        words = f"Expected figures with no tolerance, which are not judged: {len(loose)}."
+        if gaps := [(check.value / check.expect - 1, check.name) for check in loose if check.expect]:
+            gap, name = max(gaps, key=lambda pair: abs(pair[0]))
+            words += f" The furthest off is {name}, by {gap:+.1%}."
+        yield Verdict(words)
+
+
+def _accuracy(result: Result) -> Verdict:
+    errors = {
+        name: one.mesh_error for name, one in result.analyses.items() if not isinstance(one, LinearResult)
+    }
+    known = [error for error in errors.values() if error is not None]
+    unknown = [name for name, error in errors.items() if error is None]
+    words = []
+    if balances := [found for one in result.analyses.values() if (found := imbalance_of(one)) is not None]:
+        words.append(f"Loads and reactions balance to {max(*balances, 1e-16):.0e} of the largest force.")
+    if worst := max(known, default=0.0):
+        words.append(f"The largest estimated mesh error is {max(worst, 1e-5):.3%}.")
+    if unknown:
+        words.append(f"The mesh error of analysis {few(unknown)} is not estimated.")
+    elif not worst:
+        words.append("There is no mesh error.")
+    return Verdict(" ".join(words), worst > _AIM, "accuracy")
+
+
+def _lowest_factors(analysis: AnalysisResult) -> Iterator[Finding]:
+    match analysis:
+        case BucklingResult():
+            yield "lowest buckling factor", analysis.modes[0].factor, "", analysis.modes[0].kind
+        case PathResult() if analysis.critical_points:
+            yield "first critical factor", analysis.limit, "", analysis.critical_points[0].kind
+        case StagesResult():
+            factors = [(stage.buckling_factor or float("inf"), name) for name, stage in analysis.items()]
+            if isfinite(min(factors)[0]):
+                yield "lowest buckling factor", min(factors)[0], "", f"stage {min(factors)[1]}"
+
+
+def verdicts(result: Result, warnings: int, hand: Verdict) -> Iterator[Verdict]:
+    yield from _expectations(result)
+    for name, analysis in result.analyses.items():
+        for what, factor, _, _ in _lowest_factors(analysis):
+            if factor < 1:
+                yield Verdict(f"Analysis {name}: the {what} is {number(factor)}, which is below 1.", True)
+    yield (
+        Verdict(f"{counted(warnings, 'warning')}.", True, "warnings") if warnings else Verdict("No warnings.")
+    )
+    yield hand
+    yield _accuracy(result)
+
+
+def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Finding]:
+    for value in _LARGEST:
+        peaks = [
+            (size, f"{member} at {at:.3f}{words}", response)
+            for words, response in states.items()
+            for member in response._structure.model.members
+            for found in [response.extremes(member, value)]
+            for size, at in (found[:2], found[2:])
+        ]
+        if peaks:
+            size, where, response = max(peaks, key=lambda peak: abs(peak[0]))
+            if not is_rounding(response, value, size):
+                yield f"largest {value}", size, unit_label(value, model.units), where
+
+
+def _enveloped(model: Model, analysis: MovingResult | DesignResult) -> Iterator[Finding]:
+    found = analysis.envelopes(["My"])
+    for bound, pick in (("max", max), ("min", min)):
+        places = (
+            (size, f"{member} at {at:.3f}")
+            for member, one in found.items()
+            for size, at in zip(getattr(one["My"], bound).tolist(), one["My"].at, strict=True)
+        )
+        size, where = pick(places)
+        yield f"{bound} of the envelope of My", size, unit_label("My", model.units), where
+
+
+def _findings(model: Model, analysis: AnalysisResult) -> Iterator[Finding]:
+    yield from _lowest_factors(analysis)
+    states = responses(analysis)
+    if isinstance(analysis, StagesResult):
+        young = {name: stage.before_creep for name, stage in analysis.items()}
+        states |= {f", stage {name}, before creep": one for name, one in young.items() if one}
+    yield from _largest(model, states)
+    if isinstance(analysis, ModalResult):
+        yield "lowest frequency", analysis.modes[0].frequency, "Hz", analysis.modes[0].kind
+    if isinstance(analysis, MovingResult | DesignResult):
+        yield from _enveloped(model, analysis)
+
+
+def summary_tables(result: Result) -> Iterator[Table]:
+    if result.checks:
+        yield outputs(result)
+    rows: list[list[Cell]] = []
+    for name, analysis in result.analyses.items():
+        kind = result.model.analyses[name].type if result.model.analyses else "linear"
+        found = list(_findings(result.model, analysis)) or [(None, None, None, None)]
+        rows += [[None if i else name, None if i else kind, *one] for i, one in enumerate(found)]
+    note = "Largest means furthest from zero. A place on a member is a fraction of its chord."
+    yield Table("Main figures", ["analysis", "type", "figure", "value", "unit", "where"], rows, note)

@@ -1,0 +1,113 @@
+"""The report in headless Chromium."""
+
+import os
+import shutil
+
+import builders as b
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+from report_models import ODD, P, odd_beam
+
+import intrados
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+QUIET += ["--disable-quic", "--no-first-run"]
+NO_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
+
+
+def chromium():
+    names = filter(None, [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"])
+    if found := next(filter(None, map(shutil.which, names)), None):
+        return found
+    give_up = pytest.fail if os.environ.get("CI_NEEDS_CHROMIUM") else pytest.skip
+    return give_up("there is no Chromium to test the report in: put it on PATH, or set CHROMIUM")
+
+
+@pytest.fixture(scope="module")
+def visit(tmp_path_factory):
+    """Opens the report. Every page must end with no error, and no request but for the file itself."""
+    executable, errors, requests = chromium(), [], []
+    address = intrados.report(b.run(odd_beam()), tmp_path_factory.mktemp("report") / "out.html").as_uri()
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=QUIET)
+
+        def opened(first=""):
+            page = browser.new_page(offline=True, viewport={"width": 900, "height": 700})
+            page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+            page.on("pageerror", lambda error: errors.append(str(error)))
+            page.on("request", lambda request: requests.append(request.url))
+            page.add_init_script(first)
+            page.goto(address)
+            return page, lambda: (
+                errors,
+                {url for url in requests if not url.startswith("data:")} - {address},
+            )
+
+        yield opened
+        browser.close()
+
+
+def drawn(page):
+    """X, Z and colour of the deformed line, as plotly has them."""
+    x, z, colour = page.evaluate("(t => [t.x, t.z, t.line.color])(document.getElementById('plot').data[1])")
+    found = np.array([x, z, colour], dtype=float)
+    return found[:, ~np.isnan(found[0])]
+
+
+def test_the_view_switches_turns_and_prints_offline(visit):
+    page, amiss = visit()
+    assert (page.title(), page.inner_text("h1"), page.locator("#odd").count()) == (ODD, ODD, 0)
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    assert page.locator("#plot canvas").first.is_visible()
+
+    _, z, _ = drawn(page)
+    assert z.min() == pytest.approx(-float(page.input_value("#scale")) * P * b.L**3 / (48 * b.EI), rel=1e-5)
+    page.select_option("#value", "My")
+    x, _, moment = drawn(page)
+    b.assert_close(moment, P / 2 * np.minimum(x, b.L - x), 1e-5)
+    assert page.inner_text("#high") == "75 kN·m"
+
+    page.locator("#plot").scroll_into_view_if_needed()
+    box = page.locator("#plot").bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.select_option("#state", label=f"{ODD}: push")
+    b.assert_close(drawn(page)[2], 1e4 * drawn(page)[0] / b.EA / (1 - 0.5 / b.L), 1e-5)
+    page.mouse.move(middle[0] + 60, middle[1])
+    page.mouse.move(middle[0] + 62, middle[1])
+    assert ODD in page.locator(".hovertext").text_content()
+
+    page.select_option("#state", index=3)
+    assert page.inner_text("#shown").startswith("stability: mode 2")
+    x, _, size = drawn(page)
+    b.assert_close(size, np.abs(np.sin(2 * np.pi * x / b.L)), 5e-3)
+
+    before = page.inner_html("#flat")
+    page.mouse.down()
+    page.mouse.move(middle[0] + 160, middle[1] + 60, steps=2)
+    page.mouse.up()
+    page.wait_for_function("before => document.getElementById('flat').innerHTML !== before", arg=before)
+
+    page.emulate_media(media="print")
+    assert not page.locator("#plot").is_visible()
+    assert page.locator("#flat").is_visible()
+    assert page.locator("#flat path").first.bounding_box()["width"] > 400
+    assert amiss() == ([], set())
+
+
+def test_without_webgl_the_view_is_still_drawn(visit):
+    page, amiss = visit(NO_WEBGL)
+    before = page.inner_html("#flat")
+    page.select_option("#state", index=2)
+    assert page.locator("#flat").is_visible()
+    assert page.inner_html("#flat") != before
+    assert amiss() == ([], set())
+
+
+@pytest.mark.parametrize(("needed", "outcome"), [("", pytest.skip.Exception), ("1", pytest.fail.Exception)])
+def test_with_no_chromium_the_test_says_so(monkeypatch, needed, outcome):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setenv("CI_NEEDS_CHROMIUM", needed)
+    monkeypatch.delenv("CHROMIUM", raising=False)
+    with pytest.raises(outcome, match="no Chromium"):
+        chromium()
