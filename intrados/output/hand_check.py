@@ -1,0 +1,166 @@
+"""A hand check as tables, and as a tree for JSON."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from graphlib import TopologicalSorter
+from itertools import groupby, pairwise
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+
+from intrados.model import Model
+from intrados.output.table import Cell, Table, number
+from intrados.verification.checking import Comparison, HandCheck, Utilisation
+
+__all__ = ["hand_check_document", "hand_check_tables"]
+
+FORMAT = 1
+_SHOWN_AT = np.linspace(0, 1, 9)
+_WIDTH = 110
+
+
+def _lines(lines: Sequence[str]) -> str:
+    return "\n".join(fill(line, _WIDTH, subsequent_indent="  ") for line in lines)
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{round(100 * share, 1) + 0.0:+.1f}%"
+
+
+def _remarks(rows: Sequence[Comparison | Utilisation]) -> dict[str, int]:
+    """A number for each way of being outside a range."""
+    return {line: i for i, line in enumerate(dict.fromkeys(line for row in rows for line in row.outside), 1)}
+
+
+def _marks(row: Comparison | Utilisation, alarm: str, remarks: dict[str, int]) -> str:
+    outside = f"outside its range ({', '.join(str(remarks[line]) for line in row.outside)})" * bool(
+        row.outside
+    )
+    return "; ".join(filter(None, (alarm, outside)))
+
+
+def _footnotes(remarks: dict[str, int]) -> list[str]:
+    return [f"({i}) {line}" for line, i in remarks.items()]
+
+
+def _named(row: Comparison) -> str:
+    return f"{row.topic}: {row.quantity}"
+
+
+def _summary(rows: Sequence[Comparison]) -> Table:
+    remarks = _remarks(rows)
+    cells: list[list[Cell]] = [
+        [
+            *(_named(row), row.method, row.hand, row.solver, row.unit, _percent(row.difference)),
+            _marks(row, "UNSAFE" * row.unsafe, remarks),
+        ]
+        for row in rows
+    ]
+    note = "Thrust is positive in compression, and moment in sagging. Equation numbers are Nettleton's."
+    columns = ["value", "by", "hand", "finite element", "unit", "hand is", ""]
+    return Table("By hand and by finite elements", columns, cells, _lines([note, *_footnotes(remarks)]))
+
+
+def _unsafe(rows: Sequence[Comparison]) -> Table:
+    cells: list[list[Cell]] = []
+    for row in rows:
+        way = np.sign(row.solver - row.hand)
+        cause = max(row.steps, key=lambda step: way * step.change).cause
+        cells.append([_named(row), _percent(row.difference), f"mostly from {cause}"])
+    columns = ["value", "hand is", ""]
+    return Table("UNSAFE by hand: over a tenth on the wrong side", columns, cells)
+
+
+def _causes(rows: Sequence[Comparison]) -> list[str]:
+    """In an order that agrees with each row's. Of those that change nothing, only a formula's error is shown."""
+    causes = list(dict.fromkeys(step.cause for row in rows for step in row.steps))
+    order = TopologicalSorter[str]({cause: () for cause in causes})
+    for row in rows:
+        for before, after in pairwise(row.steps):
+            order.add(after.cause, before.cause)
+    felt = {step.cause for row in rows for step in row.steps if step.change or "own" in step.cause}
+    return [cause for cause in order.static_order() if cause in felt]
+
+
+def _ladder(topic: str, rows: Sequence[Comparison]) -> Table:
+    def change(row: Comparison, cause: str) -> Cell:
+        found = next((step.change for step in row.steps if step.cause == cause), None)
+        if found is None:
+            return None
+        # To the last place that is shown of the values, so that the column adds up by eye.
+        places = len(number(max(abs(row.hand), abs(row.solver)) * (1 + 1e-9)).partition(".")[2])
+        plain = 1e-4 <= max(abs(row.hand), abs(row.solver)) < 1e9
+        text = f"{found:+.{places}f}" if plain else f"{found:+.4g}"
+        return text if float(text) else "0"
+
+    cells: list[list[Cell]] = [
+        ["by", *(row.method for row in rows)],
+        ["unit", *(row.unit for row in rows)],
+        ["hand", *(row.hand for row in rows)],
+        *([f"+ {cause}", *(change(row, cause) for row in rows)] for cause in _causes(rows)),
+        ["= finite element", *(row.solver for row in rows)],
+    ]
+    return Table(f"{topic}: what each assumption hides", ["step", *(row.quantity for row in rows)], cells)
+
+
+def _rules(rows: Sequence[Utilisation]) -> Table:
+    remarks, cells = _remarks(rows), list[list[Cell]]()
+    for row in rows:
+        at, values = np.array(row.at), np.array(row.values)
+        near = [values[np.abs(at - place) <= np.abs(at - place).min() + 1e-9].max() for place in _SHOWN_AT]
+        figures = [f"{value:.3f}" for value in (*near, row.worst, row.worst_at)]
+        cells.append([row.rule, *figures, _marks(row, "EXCEEDED" * (row.worst > 1), remarks)])
+    note = [
+        "These are the rules of their day, and no present code. Places are fractions of the axis's length.",
+        *dict.fromkeys(row.basis for row in rows),
+        *_footnotes(remarks),
+    ]
+    columns = ["rule", *(f"{place:g}" for place in _SHOWN_AT), "worst", "at", ""]
+    return Table("Historic design rules: utilisation along the rib", columns, cells, _lines(note))
+
+
+def hand_check_tables(check: HandCheck) -> Iterator[Table]:
+    """Everything to show, but for `check.warnings`."""
+    if check.reason:
+        reason = f"{check.reason[0].upper()}{check.reason[1:]}."
+        yield Table("No hand method fits", ["because"], [[_lines([reason])]])
+    if check.choices:
+        rows: list[list[Cell]] = [
+            [one.what, f"{one.taken or 'none'} ({one.because})", f"--{one.option} NAME"]
+            for one in check.choices
+        ]
+        yield Table(f"Taken as a {check.structure}", ["what", "", "to say otherwise"], rows)
+    if check.comparisons:
+        yield Table("Figures used by hand", ["figure", "value", "unit"], [list(one) for one in check.figures])
+        yield _summary(check.comparisons)
+    if unsafe := [row for row in check.comparisons if row.unsafe]:
+        yield _unsafe(unsafe)
+    for topic, group in groupby(check.comparisons, lambda row: row.topic):
+        yield _ladder(topic, list(group))
+    if check.utilisations:
+        yield _rules(check.utilisations)
+    if check.notes:
+        yield Table("Left out", ["note"], [[_lines([note])] for note in check.notes])
+
+
+def hand_check_document(check: HandCheck, model: Model) -> dict[str, Any]:
+    """What `intrados check --json` prints."""
+    return {
+        "format": FORMAT,
+        "title": model.title,
+        "units": asdict(model.units),
+        "structure": check.structure,
+        "reason": check.reason,
+        "choices": [one._asdict() for one in check.choices],
+        "figures": [one._asdict() for one in check.figures],
+        "comparisons": [
+            asdict(row) | {"difference": row.difference, "steps": [step._asdict() for step in row.steps]}
+            for row in check.comparisons
+        ],
+        "utilisations": [
+            asdict(row) | {"worst": row.worst, "worst_at": row.worst_at} for row in check.utilisations
+        ],
+        "notes": check.notes,
+        "warnings": check.warnings,
+    }

@@ -1,0 +1,134 @@
+"""The hand methods on the user's own arch or frame, beside the solver, with the reasons for each gap."""
+
+from collections.abc import Sequence
+
+from intrados.api import _checked
+from intrados.errors import ModelError, SolveError
+from intrados.fem.result import ready
+from intrados.fem.structure import Structure
+from intrados.model import Model, Stages
+from intrados.model.wording import few
+from intrados.verification.checking import frames, rules, stability, thrusts
+from intrados.verification.checking.chains import NoFitError, find_ribs
+from intrados.verification.checking.findings import Choice, Comparison, Figure, HandCheck, Step, Utilisation
+from intrados.verification.checking.forms import survey
+from intrados.verification.checking.live import live_load
+from intrados.verification.checking.pair import pair_of
+from intrados.verification.checking.roles import assign, refuse_unknown
+from intrados.verification.checking.sheet import FORCE, LENGTH, RIGIDITY, Sheet
+from intrados.verification.checking.wind import wind_load
+
+__all__ = ["Choice", "Comparison", "Figure", "HandCheck", "Step", "Utilisation", "check"]
+
+
+def _across(sheet: Sheet) -> None:
+    if sheet.rib.structure.model.plane:
+        sheet.notes.append('Lateral buckling and wind need a model in space: remove plane = "xz".')
+        return
+    try:
+        pair = pair_of(sheet.rib)
+    except NoFitError as error:
+        sheet.notes.append(f"The formulas for lateral buckling and wind are left out: {error}.")
+        return
+    if sheet.gravity:
+        stability.lateral(sheet, pair)
+    if sheet.roles.wind:
+        wind_load(sheet, sheet.roles.wind, pair)
+
+
+def _arch(sheet: Sheet) -> None:
+    rib, roles = sheet.rib, sheet.roles
+    for place, at in (("crown", 0.5), ("quarter point", 0.25), ("springing", 0.0)):
+        sheet.figure(f"EI at the {place}", rib.stiffness(at).bending, RIGIDITY)
+    sheet.figure("EA at the crown", rib.stiffness(0.5).axial, FORCE)
+    if rib.tie:
+        sheet.figure("EI of the tie and any stringers", rib.tie_stiffness.bending, RIGIDITY)
+        sheet.figure("EA of the tie", rib.tie_stiffness.axial, FORCE)
+    if roles.dead:
+        thrusts.dead_load(sheet, roles.dead)
+    if roles.temperature:
+        thrusts.temperature(sheet, roles.temperature)
+    if roles.live:
+        live_load(sheet, roles.live)
+    if sheet.gravity:
+        stability.in_plane(sheet)
+    if roles.live and not roles.dead:
+        sheet.notes.append("With no dead load, magnification and buckling are those of the live load alone.")
+    _across(sheet)
+    if roles.spare:
+        sheet.notes.append(
+            f"Case {few([action.name for action in roles.spare])} is left out: it has no role."
+        )
+
+
+def _described(sheet: Sheet) -> str:
+    rib = sheet.rib
+    if rib.is_frame:
+        skew = f", skew by {abs(frames.skew_of(rib)):.3g}°" * bool(frames.skew_of(rib))
+        strips = f", in {rib.count} strips; values are for them all" * (rib.count > 1)
+        return f"{sheet.form} rigid frame{skew}{strips}"
+    ribs = f" with {rib.count} ribs; values are for one, as the mean of them" * (rib.count > 1)
+    return f"{'tied' if rib.tie else sheet.form} arch{ribs}"
+
+
+def _is_staged(model: Model) -> bool:
+    return any(isinstance(spec, Stages) for spec in model.analyses.values())
+
+
+def _standing(model: Model) -> Structure:
+    structure = ready(model, staged=_is_staged(model))
+    try:
+        structure.refuse_mechanism()
+    except SolveError as error:
+        raise NoFitError(f"the check takes no stages, and without them {error}") from None
+    return structure
+
+
+def _worked(structure: Structure, names: Sequence[str] | None, named: dict[str, str | None]) -> HandCheck:
+    chains, because = find_ribs(structure, names)
+    rib, form = survey(structure, chains)
+    sheet = Sheet(rib, form, assign(rib, named))
+    sheet.figure("span", rib.span, LENGTH)
+    sheet.figure("rise", rib.rise, LENGTH)
+    if _is_staged(structure.model):
+        sheet.notes.append(
+            "The stages are left out: every member and hinge is as drawn, and each load goes on all at once."
+        )
+    (frames.frame if rib.is_frame else _arch)(sheet)
+    utilisations = rules.utilisations(sheet)
+    members = few([structure.members.names[m] for m in rib.members]).replace('"', "")
+    idle = "no case has a load that the hand methods take. Add a dead load, a live load, temperature or wind"
+    return HandCheck(
+        structure=_described(sheet),
+        reason=None if sheet.comparisons else idle,
+        choices=(Choice("rib", members, because, "rib"), *sheet.roles.choices),
+        figures=tuple(sheet.figures),
+        comparisons=tuple(sheet.comparisons),
+        utilisations=utilisations,
+        notes=tuple(dict.fromkeys(sheet.notes)),
+        warnings=tuple(dict.fromkeys((*structure.model.warnings, *structure.warnings(), *sheet.warnings))),
+    )
+
+
+def check(
+    model: Model,
+    *,
+    rib: str | Sequence[str] | None = None,
+    dead: str | None = None,
+    live: str | None = None,
+    temperature: str | None = None,
+    wind: str | None = None,
+) -> HandCheck:
+    """Apply the hand methods that fit the model's arch or frame, and explain each gap to the solver.
+
+    `rib` names members or groups, and the rest a case or combination each; the result says what was taken for
+    any that is left out. Raises `ModelError` for wrong input, and `SolveError` if the structure has no answer.
+    """
+    model, named = _checked(model), {"dead": dead, "live": live, "temperature": temperature, "wind": wind}
+    try:
+        refuse_unknown(model, named)
+        return _worked(_standing(model), [rib] if isinstance(rib, str) else rib, named)
+    except NoFitError as error:
+        return HandCheck(reason=str(error), warnings=model.warnings)
+    except ModelError as error:
+        raise ModelError(error.faults, model.file) from None

@@ -1,0 +1,88 @@
+"""What a hand check finds, as plain data in the model's units."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Choice(NamedTuple):
+    """What was taken as the rib or as a load, and why. `option` is the keyword that says otherwise."""
+
+    what: str
+    taken: str | None
+    because: str
+    option: str
+
+
+class Figure(NamedTuple):
+    """A number that goes into the hand formulas."""
+
+    name: str
+    value: float
+    unit: str
+
+
+class Step(NamedTuple):
+    """What lifting one assumption adds to a value."""
+
+    cause: str
+    change: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A hand value beside the solver's. `hand` and the changes of `steps` add up to `solver`.
+
+    `outside` lists the ways in which the structure is beyond the formula's range. `unsafe` says that the hand
+    value errs by over a tenth on the side that would leave a design too weak.
+    """
+
+    topic: str
+    quantity: str
+    unit: str
+    method: str
+    hand: float
+    solver: float
+    steps: tuple[Step, ...]
+    outside: tuple[str, ...]
+    unsafe: bool
+
+    @property
+    def difference(self) -> float | None:
+        """By what share of the solver's value the hand value is greater in size; None if that is zero."""
+        return self.hand / self.solver - 1 if self.solver else None
+
+
+@dataclass(frozen=True)
+class Utilisation:
+    """Demand over limit by a historic rule, for the worst rib. `at` holds fractions of the axis's length."""
+
+    rule: str
+    basis: str
+    at: tuple[float, ...]
+    values: tuple[float, ...]
+    outside: tuple[str, ...]
+
+    @property
+    def worst(self) -> float:
+        return max(self.values)
+
+    @property
+    def worst_at(self) -> float:
+        return self.at[self.values.index(self.worst)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class HandCheck:
+    """Hand methods beside the solver. If none fits, `reason` says why and there are no `comparisons`.
+
+    `notes` say what was left out, and what would bring it in.
+    """
+
+    structure: str = ""
+    reason: str | None = None
+    choices: tuple[Choice, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    comparisons: tuple[Comparison, ...] = ()
+    utilisations: tuple[Utilisation, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()

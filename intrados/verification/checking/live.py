@@ -1,0 +1,140 @@
+"""An arch under live load: thrust, moment, deflection and their magnification."""
+
+from functools import partial
+
+import numpy as np
+
+from intrados.errors import SolveError
+from intrados.verification import nettleton as n
+from intrados.verification.checking import gauges, sums
+from intrados.verification.checking.actions import Action
+from intrados.verification.checking.ladder import Gauge, Rung
+from intrados.verification.checking.sheet import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, Hand, Sheet
+from intrados.verification.checking.stability import euler_load
+from intrados.verification.checking.thrusts import from_real_rib, has_sums
+
+TOPIC = "Live load"
+_SPRINGING = -2.5  # Nettleton's moment at a fixed springing, over that at the quarter point
+_PLACES = np.linspace(0, 1, 65)[1:-1].tolist()
+
+
+def _range(sheet: Sheet, live: Action) -> tuple[str, ...]:
+    found, lane = list(live.besides("weight")), live.lane
+    if abs(lane.centre - sheet.quarter(live)) > 0.1:
+        found.append(f"the load is centred at {lane.centre:.2f} of the span, and not near a quarter point")
+    hangers = getattr(sheet.rib.structure.model.bridge, "hangers", None)
+    if hangers and hangers.pattern != "vertical":
+        found.append("the hangers are inclined, and make a truss of rib and deck")
+    return tuple(found)
+
+
+def _quarter_moment(sheet: Sheet, live: Action) -> Hand | None:
+    """By the equivalent simple span, under the uniform load all over and the point load in its middle."""
+    rib, lane, outside = sheet.rib, live.lane, _range(sheet, live)
+    name = f"quarter-point moment{' in rib and tie' * bool(rib.tie)}"
+    if sheet.form == "three-hinged":
+        value = lane.uniform * rib.span**2 / 64 + 3 * lane.point * rib.span / 32
+        return Hand(name, MOMENT, "statics", value, outside)
+    if sheet.form == "fixed":
+        given = {"span": rib.span, "inertia_ratio": rib.stiffness(0).bending / rib.stiffness(0.5).bending}
+        if given["inertia_ratio"] >= 10:
+            sheet.notes.append(
+                "Eq. 38 gives no live-load moment if I at the springing is ten times the crown's."
+            )
+            return None
+        span, number = n.fixed_equivalent_span(**given), "38"
+        outside += n.fixed_equivalent_span.outside(**given)
+    else:
+        span, number = n.hinged_equivalent_span(span=rib.span), "39"
+    sheet.figure("equivalent simple span", span, LENGTH)
+    return Hand(name, MOMENT, f"Eq. {number}", lane.uniform * span**2 / 8 + lane.point * span / 4, outside)
+
+
+def _moments(sheet: Sheet, live: Action, hand: Hand) -> None:
+    rib, at, rungs = sheet.rib, sheet.quarter(live), sheet.secant_rungs
+    sheet.gauge(TOPIC, hand, rungs, partial(gauges.whole_moment, at=at), live)
+    if sheet.form == "fixed":
+        end = hand._replace(quantity="springing moment", method="2.5 x Eq. 38", value=_SPRINGING * hand.value)
+        sheet.gauge(TOPIC, end, rungs, partial(gauges.moment, at=float(round(at))), live)
+    if rib.tie and rib.tie_stiffness.bending:
+        inertias = {"rib_inertia": rib.stiffness(at).bending, "tie_inertia": rib.tie_stiffness.bending}
+        share = n.tied_rib_moment(moment=1, **inertias)
+        own = hand._replace(quantity="the rib's part of it", method="Eq. 4m", value=share * hand.value)
+
+        def part(rung: Rung) -> float:
+            found = rung.added(partial(gauges.moment, at=at), live, sheet.held(live))
+            return found if rung.bench.rib.tie else share * found
+
+        sheet.compare(TOPIC, own, rungs, part)
+
+
+def _magnifier(sheet: Sheet) -> Hand | None:
+    if sheet.rib.tie:
+        return Hand("moment magnification", NUMBER, "none if tied", 1.0)
+    given = {"thrust": sheet.quarter_thrust(sheet.gravity), "critical": euler_load(sheet)}
+    if n.deflection_magnifier.outside(**given):
+        sheet.warnings.append(
+            "by Eq. 1 the rib buckles under dead and live load, so there is no hand magnifier"
+        )
+        return None
+    return Hand("moment magnification", NUMBER, "Eq. 1", n.deflection_magnifier(**given))
+
+
+def _magnified(sheet: Sheet, live: Action, moment: Hand) -> None:
+    rib, second, magnifier = sheet.rib, sheet.deformed(live), _magnifier(sheet)
+    if not (second and magnifier):
+        return
+    gauge: Gauge = partial(gauges.whole_moment, at=sheet.quarter(live))
+    topic, factor, held = "Magnified live load", magnifier.value, sheet.held(live)
+
+    def ratio(rung: Rung) -> float:
+        if abs(first := rung.added(gauge, live, held)) <= 1e-6 * moment.value:
+            raise SolveError("the quarter-point moment is zero in first order")
+        return rung._replace(deformed=True).added(gauge, live, held) / first
+
+    own = "the rule's own approximation, on the real bridge in bending alone"
+    rungs = sheet.as_built(cause=own) if rib.tie else sheet.uniform_rungs
+    sheet.compare(topic, magnifier._replace(outside=moment.outside), rungs, ratio, meshed=True)
+    rungs = [*sheet.secant_rungs, *second]
+    if not rib.tie:
+        hand = moment._replace(
+            method=f"{moment.method} x Eq. 1", value=factor * moment.value, magnifier=factor
+        )
+        sheet.gauge(topic, hand, rungs, gauge, live)
+    if sheet.form == "three-hinged":
+        sheet.notes.append("Nettleton has no formula for the live-load deflection of a three-hinged arch.")
+        return
+    stiffness = sheet.section(0.25).bending
+    value = n.live_deflection(
+        form=sheet.form, moment=factor * moment.value, span=rib.span, stiffness=stiffness
+    )
+    method = "Eq. 41a" if sheet.form == "fixed" else "Eq. 41"
+    hand = Hand("greatest deflection", LENGTH, method, value, moment.outside, magnifier=factor)
+    sheet.gauge(topic, hand, [*sheet.uniform_rungs, *second], partial(gauges.drops, at=_PLACES), live)
+
+
+def live_load(sheet: Sheet, live: Action) -> None:
+    rib, at, one_sided = sheet.rib, sheet.quarter(live), sheet.one_sided(live)
+    point = live.lane.point if one_sided else 0.0
+    sheet.figure(f"live load on {'half' if one_sided else 'all'} the span", sheet.uniform(live), LINE_LOAD)
+    if point:
+        sheet.figure(f"live point load at {at:g} of the span", point, FORCE)
+    method = "Eq. 35" if not point else "statics" if sheet.form == "three-hinged" else "Eq. 35, 37"
+    outside = _range(sheet, live) if one_sided else live.besides("weight")
+    hand = Hand("thrust", FORCE, method, sheet.hand_thrust(live), outside)
+    sheet.gauge(TOPIC, hand, sheet.secant_rungs, gauges.thrust, live)
+    if not one_sided:
+        sheet.notes.append(
+            f"{live.name} covers most of the span, which hardly bends an arch. For live-load moment, deflection "
+            "and magnification, add a case that loads one half (to = 0.5), and name it with --live."
+        )
+        return
+    if moment := _quarter_moment(sheet, live):
+        _moments(sheet, live, moment)
+    if has_sums(sheet):
+        forces = sums.summed(rib, sheet.form, loads=sums.weights(live))
+        value = float(forces.moment(x=at * rib.span, y=rib.height(at)))
+        hand = Hand("quarter-point moment", MOMENT, sums.NAMES[sheet.form], value, live.besides("weight"))
+        sheet.gauge(TOPIC, hand, from_real_rib(sheet.secant_rungs), partial(gauges.moment, at=at), live)
+    if moment:
+        _magnified(sheet, live, moment)

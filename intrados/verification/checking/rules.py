@@ -1,0 +1,2 @@
+def utilisations(sheet):
+    return ()

@@ -1,0 +1,231 @@
+"""The calculation sheet: the rib, its loads, the ladders that lead to it, and what has been found so far."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from intrados.elements.members import BEAM
+from intrados.errors import SolveError
+from intrados.fem.rib_alone import without_deck_action
+from intrados.model import AnyLoad, LineLoad, PointLoad, Strain
+from intrados.model.schema import ParabolicAxis
+from intrados.model.units import spell
+from intrados.verification import nettleton
+from intrados.verification.checking import stand_ins
+from intrados.verification.checking.actions import Action
+from intrados.verification.checking.findings import Comparison, Figure, Step
+from intrados.verification.checking.forms import Form, lengthwise
+from intrados.verification.checking.ladder import (
+    BENDING_ONLY,
+    NO_SHEAR,
+    OWN,
+    SECOND_ORDER,
+    Bench,
+    Gauge,
+    Neglect,
+    Rung,
+    climb,
+    tidied,
+)
+from intrados.verification.checking.rib import Rib, Stiffness
+from intrados.verification.checking.roles import Roles
+
+Powers = tuple[int, int]  # of force and of length
+NUMBER, FORCE, LENGTH, MOMENT, LINE_LOAD, RIGIDITY = (0, 0), (1, 0), (0, 1), (1, 1), (1, -1), (1, 2)
+AS_BUILT = "the supports and other members as built"
+SHORTENING, SHEAR, DECK = "rib shortening", "shear strain", "the deck's help"
+LOAD, AXIS, TAPER = "the load as it lies", "the real axis", "the real sections along the rib"
+_UNSAFE = 0.1
+_WHOLE_SPAN = 0.75  # a load that covers more is not a one-sided one
+_EXACT, _MESHED = 2e-5, 5e-4  # of a value: what sums and meshes leave uncertain
+
+
+class Hand(NamedTuple):
+    """A hand value. `risk` says which error would be unsafe, and `magnifier` is a factor that it includes."""
+
+    quantity: str
+    powers: Powers
+    method: str
+    value: float
+    outside: Sequence[str] = ()
+    risk: Literal["too low", "too high"] | None = "too low"
+    magnifier: float = 1.0
+
+
+@dataclass(eq=False)
+class Sheet:
+    rib: Rib
+    form: Form
+    roles: Roles
+    figures: list[Figure] = field(default_factory=list)
+    comparisons: list[Comparison] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    slenderness: dict[str, float] = field(default_factory=dict)  # each kL/r found, by its source
+
+    def unit(self, powers: Powers) -> str:
+        units = self.rib.structure.model.units
+        return spell((*powers, 0), units.force, units.length)
+
+    def figure(self, name: str, value: float, powers: Powers) -> None:
+        self.figures.append(Figure(name, float(value), self.unit(powers)))
+
+    def compare(
+        self,
+        topic: str,
+        hand: Hand,
+        rungs: Sequence[Rung],
+        read: Callable[[Rung], float],
+        *,
+        meshed: bool = False,
+    ) -> Comparison | None:
+        """Adds a comparison, or a warning if the real structure has no such value."""
+        plain = hand.value / hand.magnifier
+        try:
+            solver, steps = climb(plain, rungs, read)
+        except SolveError as error:
+            self.warnings.append(f"{topic}: there is no finite-element {hand.quantity}, as {error}")
+            return None
+        if hand.magnifier != 1:
+            steps.insert(0, Step("taking the hand magnifier out", plain - hand.value))
+        size = max(abs(hand.value), abs(solver), *(abs(step.change) for step in steps))
+        solver *= abs(solver) > 1e-9 * size
+        low, high = (hand.value, solver) if hand.risk == "too low" else (solver, hand.value)
+        found = Comparison(
+            topic=topic,
+            quantity=hand.quantity,
+            unit=self.unit(hand.powers),
+            method=hand.method,
+            hand=float(hand.value),
+            solver=solver + 0.0,
+            steps=tidied(steps, (_MESHED if meshed else _EXACT) * size),
+            outside=tuple(dict.fromkeys(hand.outside)),
+            unsafe=bool(hand.risk and low * np.sign(high) < (1 - _UNSAFE) * abs(high)),
+        )
+        self.comparisons.append(found)
+        return found
+
+    def gauge(self, topic: str, hand: Hand, rungs: Sequence[Rung], gauge: Gauge, action: Action) -> None:
+        """Compares what `action` adds to a value, on top of the dead load."""
+        self.compare(topic, hand, rungs, lambda rung: rung.added(gauge, action, self.held(action)))
+
+    def held(self, action: Action) -> Action | None:
+        return None if action is self.roles.dead else self.roles.dead
+
+    @cached_property
+    def real(self) -> Bench:
+        return Bench(self.rib, lambda action: action.loads)
+
+    @cached_property
+    def _without_deck(self) -> Bench | None:
+        structure = self.rib.structure
+        deck = lengthwise(self.rib) & (structure.members.kind == BEAM)
+        if deck.any() and not (self.rib.tie or self.rib.is_frame):
+            with suppress(SolveError):
+                ribs = np.isin(np.arange(len(deck)), self.rib.members)
+                hinged = without_deck_action(structure, ribs, deck)
+                return Bench(replace(self.rib, structure=hinged), lambda action: action.loads)
+        return None
+
+    def as_built(
+        self, neglect: Neglect = BENDING_ONLY, cause: str = AS_BUILT, *, deck: bool = True
+    ) -> list[Rung]:
+        """The real structure: with these strains left out and its `deck` idle, then with each put back."""
+        members = self.rib.structure.members
+        bench = (deck and self._without_deck) or self.real
+        give = [members.compliance[members.kind == BEAM, 1:3].any()]
+        give += [taper.evaluate(np.zeros((1, 1)))[0][..., 1:3].any() for taper in members.tapers.values()]
+        rungs = [Rung(cause, bench, neglect if any(give) else tuple(n for n in neglect if n != "shear"))]
+        if "axial" in neglect:
+            name = "rib shortening and the tie's stretch" if self.rib.tie else SHORTENING
+            rungs.append(Rung(name, bench, NO_SHEAR if any(give) else ()))
+        if any(give):
+            rungs.append(Rung(SHEAR, bench, ()))
+        return rungs if bench is self.real else [*rungs, Rung(DECK, self.real, ())]
+
+    def deformed(self, action: Action) -> list[Rung]:
+        """The last rung, of second order; or none, with a warning, if the structure cannot carry the load."""
+        self.real.first_order(tuple(filter(None, (self.held(action), action))), ())
+        try:
+            self.warnings += self.real.second_order(self.held(action), action, ()).warnings
+        except SolveError as error:
+            self.warnings.append(f"{error}. Values for {action.name} are of first order only")
+            return []
+        return [Rung(SECOND_ORDER, self.real, (), deformed=True)]
+
+    def section(self, at: float) -> Stiffness:
+        """Of the rib, or of one that bends and stretches as rib and tie do together."""
+        own, tie = self.rib.stiffness(at), self.rib.tie_stiffness
+        if not self.rib.tie:
+            return own
+        return own._replace(axial=1 / (1 / own.axial + 1 / tie.axial), bending=own.bending + tie.bending)
+
+    def one_sided(self, action: Action) -> bool:
+        return action is self.roles.live and action.lane.covers < _WHOLE_SPAN
+
+    def quarter(self, action: Action) -> float:
+        """The quarter point on the more heavily loaded side."""
+        return 0.25 if action.lane.centre < 0.5 + 1e-6 else 0.75
+
+    def uniform(self, action: Action) -> float:
+        """The load per length of span that a formula takes."""
+        return action.lane.uniform if self.one_sided(action) else float(action.weights.sum()) / self.rib.span
+
+    def assumed(self, action: Action) -> list[AnyLoad]:
+        """The load as Nettleton places it: over the span, or over one half with a point load in its middle."""
+        loads: list[AnyLoad] = [Strain(value=action.strain - action.strain_of(self.rib.tie))]
+        if action is self.roles.temperature:
+            return loads
+        line = LineLoad(member=stand_ins.IDEAL, fz=-self.uniform(action), per="projection")
+        if not self.one_sided(action):
+            return [line]
+        at = self.quarter(action)
+        point = PointLoad(member=stand_ins.IDEAL, at=at, fz=-action.lane.point)
+        return [replace(line, from_=at - 0.25, to=at + 0.25), point]
+
+    def hand_thrust(self, action: Action) -> float:
+        """Eq. 35, and for a point load Eq. 37 or, with three hinges, statics."""
+        shape, partial = {"span": self.rib.span, "rise": self.rib.rise}, self.one_sided(action)
+        thrust = nettleton.uniform_thrust(load=self.uniform(action), half_span=partial, **shape)
+        point = action.lane.point if partial else 0.0
+        if self.form == "three-hinged":
+            return thrust + point * self.rib.span / 8 / self.rib.rise
+        return thrust + nettleton.point_thrust(form=self.form, at="quarter", load=point, **shape)
+
+    def quarter_thrust(self, actions: Iterable[Action]) -> float:
+        secant = nettleton.quarter_secant(span=self.rib.span, rise=self.rib.rise)
+        return secant * sum(map(self.hand_thrust, actions))
+
+    @property
+    def gravity(self) -> tuple[Action, ...]:
+        return tuple(filter(None, (self.roles.dead, self.roles.live)))
+
+    def bare(self, section: Stiffness, *, secant: bool, plane: bool = True) -> list[Rung]:
+        """One rib that only bends: a parabola of this section under the assumed load, and on to the real rib."""
+        rib, form = self.rib, self.form
+        parabola = stand_ins.ideal(
+            rib, form, ParabolicAxis(rise=rib.rise), section, secant=secant, plane=plane
+        )
+        curved = stand_ins.alone(rib, form, plane=plane, section=section, secant=secant)
+        benches = {
+            OWN: stand_ins.under(parabola, self.assumed),
+            LOAD: stand_ins.laden(parabola),
+            AXIS: stand_ins.laden(curved),
+        }
+        if not (rib.tie and plane):
+            benches[TAPER] = stand_ins.laden(stand_ins.alone(rib, form, plane=plane))
+        return [Rung(cause, bench, BENDING_ONLY) for cause, bench in benches.items()]
+
+    @cached_property
+    def secant_rungs(self) -> list[Rung]:
+        """For the formulas that take I = Ic sec(slope)."""
+        return [*self.bare(self.section(0.5), secant=True), *self.as_built()]
+
+    @cached_property
+    def uniform_rungs(self) -> list[Rung]:
+        """For the formulas that take the section at the quarter point."""
+        return [*self.bare(self.section(0.25), secant=False), *self.as_built()]

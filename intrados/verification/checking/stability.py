@@ -1,0 +1,126 @@
+"""Effective lengths and buckling factors, in the plane of the arch and across it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from intrados.fem.buckling import Kind
+from intrados.verification import nettleton as n
+from intrados.verification.checking import gauges, stand_ins
+from intrados.verification.checking.ladder import NO_SHEAR, Rung
+from intrados.verification.checking.pair import Pair, free_ends
+from intrados.verification.checking.sheet import FORCE, LENGTH, NUMBER, Hand, Sheet
+
+_STILL = 0.05  # of a mode's largest movement: a rib that moves less takes no part in it
+
+
+def _shape(sheet: Sheet) -> dict[str, Any]:
+    return {"span": sheet.rib.span, "rise": sheet.rib.rise}
+
+
+def _hanger_spacing(sheet: Sheet) -> float:
+    """The longest stretch of rib between the members that join it to the tie."""
+    rib, layout = sheet.rib, sheet.rib.structure.layout
+    own = [link.member for link in rib.chains[0]]
+    on_rib = np.isin(np.arange(len(layout.points)), layout.ends[own])
+    on_rib[[node for node, (m, _) in layout.carried.items() if m in own]] = True
+    chord = layout.members.chord
+    hangs = (np.abs(chord[:, 2]) > np.abs(chord[:, 1])) & (on_rib[layout.ends].sum(axis=1) == 1)
+    ends = layout.ends[hangs & ~np.isin(np.arange(len(chord)), rib.members)]
+    division, x = rib.division, layout.points[ends[on_rib[ends]], 0]
+    along = np.interp(x, division.points[:, 0], np.cumsum(division.length) - division.length / 2)
+    return float(np.diff(np.sort([0.0, *along, division.length.sum()])).max())
+
+
+def in_plane_length(sheet: Sheet) -> Hand:
+    """By a k that Nettleton prints where one survives, and otherwise by the computed one."""
+    if sheet.rib.tie:
+        return Hand("effective length", LENGTH, "between hangers", _hanger_spacing(sheet))
+    given, formula = _shape(sheet) | {"form": sheet.form}, n.length_factor
+    printed = sheet.form != "three-hinged" and not n.printed_length_factor.outside(**given)
+    k = n.printed_length_factor(**given) if printed else formula(**given)
+    method = f"k = {k:.3g}, {'Fig. 3' if printed else 'computed'}"
+    return Hand(
+        "effective length", LENGTH, method, k * n.half_length(**_shape(sheet)), formula.outside(**given)
+    )
+
+
+def euler_load(sheet: Sheet, stiffness: float | None = None) -> float:
+    """In the plane, by default with the rib's own EI at the quarter point."""
+    stiffness = stiffness or sheet.rib.stiffness(0.25).bending
+    return n.euler_load(stiffness=stiffness, effective_length=in_plane_length(sheet).value)
+
+
+def _compare(sheet: Sheet, kind: Kind, length: Hand, stiffness: float, rungs: Sequence[Rung]) -> None:
+    """`stiffness` is EI for each rib. The solver's length is the one that gives its load by Euler's formula."""
+    actions, secant = sheet.gravity, n.quarter_secant(**_shape(sheet))
+    topic = f"{kind.capitalize()} buckling"
+
+    def factor(rung: Rung) -> float:
+        return rung.bench.mode(actions, rung.neglect, kind).factor
+
+    def effective(rung: Rung) -> float:
+        thrust = gauges.thrust(rung.bench.rib, rung.bench.first_order(actions, rung.neglect))
+        return math.pi * math.sqrt(stiffness / (factor(rung) * secant * abs(thrust)))
+
+    critical = n.euler_load(stiffness=stiffness, effective_length=length.value)
+    value = critical / sheet.quarter_thrust(actions)
+    name = f"factor on {' + '.join(action.name for action in actions)}"
+    hand = length._replace(quantity=name, powers=NUMBER, value=value, risk="too high")
+    gyration = math.sqrt(stiffness / sheet.rib.stiffness(0.25).axial)
+    sheet.slenderness[f"{kind}, by hand"] = length.value / gyration
+    sheet.figure(f"{kind} kL/r", length.value / gyration, NUMBER)
+    sheet.figure(f"{kind} Euler load", critical, FORCE)
+    if not (sheet.compare(topic, hand, rungs, factor, meshed=True)):
+        return
+    found, mode = (
+        sheet.compare(topic, length, rungs, effective, meshed=True),
+        sheet.real.mode(actions, (), kind),
+    )
+    shapes = [mode.along(sheet.rib.structure.members.names[m], 21) for m in sheet.rib.members]
+    if max(np.abs([shape.ux, shape.uy, shape.uz]).max() for shape in shapes) < _STILL:
+        sheet.warnings.append(
+            f"the lowest {kind} buckling mode is of other members and hardly moves the rib, so the solver's "
+            "effective length overstates the rib's"
+        )
+    elif found:
+        sheet.slenderness[f"{kind}, from the solver"] = found.solver / gyration
+
+
+def in_plane(sheet: Sheet) -> None:
+    sheet.figure("thrust at the quarter point", sheet.quarter_thrust(sheet.gravity), FORCE)
+    own = "the rule's own approximation, on the real bridge in bending alone"
+    rungs = sheet.as_built(cause=own) if sheet.rib.tie else sheet.uniform_rungs
+    _compare(sheet, "in-plane", in_plane_length(sheet), sheet.rib.stiffness(0.25).bending, rungs)
+
+
+def _braced_rungs(sheet: Sheet, pair: Pair) -> list[Rung]:
+    braced = stand_ins.alone(sheet.rib, sheet.form, plane=False, bracing=pair.members)
+    free, own = stand_ins.laden(braced), "the rule's own approximation, on the braced ribs alone"
+    rest = sheet.as_built(NO_SHEAR, "the deck, its supports and where it puts the load", deck=False)
+    if pair.is_closed:
+        return [Rung(own, free, NO_SHEAR), *rest]
+    return [
+        Rung("the rule's own approximation, on ribs that only sway", stand_ins.locked(braced), NO_SHEAR),
+        Rung("the ribs bending up and down against each other", free, NO_SHEAR),
+        *rest,
+    ]
+
+
+def lateral(sheet: Sheet, pair: Pair | None) -> None:
+    own = sheet.rib.stiffness(0.25)
+    given = _shape(sheet) | {"section": "one plane" if pair and not pair.is_closed else "closed"}
+    given["stiffness_ratio"] = None if pair else own.lateral / own.torsion
+    k, outside = n.lateral_length_factor(**given), n.lateral_length_factor.outside(**given)
+    length, method = k * n.half_length(**_shape(sheet)), f"K = {k:.3g}"
+    if pair:
+        factor, number, remarks = pair.shear_factor(length)
+        sheet.figure(f"factor on the lateral length, Eq. {number}", factor, NUMBER)
+        length, method, outside = factor * length, f"{method}, Eq. {number}", outside + remarks + pair.outside
+        stiffness, rungs = pair.stiffness / 2, _braced_rungs(sheet, pair)
+    else:
+        stiffness, outside = own.lateral, outside + free_ends(sheet.rib)
+        rungs = [*sheet.bare(own, secant=False, plane=False), *sheet.as_built(deck=False)]
+    _compare(sheet, "lateral", Hand("effective length", LENGTH, method, length, outside), stiffness, rungs)
