@@ -48,6 +48,13 @@ class Lines(NamedTuple):
         """An array over the rows, as one for each line."""
         return np.split(rows, self.first[1:-1]) if len(rows) else []
 
+    def of(self, members: Ints) -> "Lines":
+        """Only the lines of these members."""
+        rows = np.isin(self.member, members)
+        first = np.append(0, 1 + np.flatnonzero(~self.after[rows]))
+        kept = self.member[rows], self.t[rows], self.after[rows], self.points[rows], self.axes[rows]
+        return Lines(self.structure, first, *kept)
+
 
 class State(NamedTuple):
     """`kind` is "load", "point" (of a path), "stage" or "mode". `key` is its name, or a number from 1."""
@@ -69,7 +76,7 @@ def structure_of(source: Source) -> Structure:
     return solution_of(source).system.mesh.structure
 
 
-def _spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
+def spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
     """The member and the two parameters of each stretch between joints, steps in the section and `jumps`."""
     members, segments = structure.members, structure.skeleton.segments
     steps = [
@@ -101,15 +108,8 @@ def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density
     return np.asarray(np.ceil(counts - 1e-6).clip(1, 400), dtype=np.int64)
 
 
-def sample(structure: Structure, *sources: Source, density: int = 96, bent: bool | None = None) -> Lines:
-    """Lines that suit all these states of one structure, so that they can share them.
-
-    With no state a straight member is one cell, unless `bent`. Otherwise a beam has `density` cells or more
-    to the size of the structure, and lines also end at point loads.
-    """
-    loaded = [solution_of(source).loads.members.points for source in sources]
-    member, span = _spans(structure, np.concatenate([NO_KEYS, *loaded]))
-    counts = _cells(structure, member, span, bool(sources) if bent is None else bent, density)
+def polylines(structure: Structure, member: Ints, span: Floats, counts: Ints) -> Lines:
+    """A line of `counts` equal cells for each [line, 2] `span` of a member's parameter."""
     line, step = expand(counts + 1)
     after, member = step < counts[line], member[line]
     inner = snap(span[line, 0] + (span[line, 1] - span[line, 0]) * step / counts[line])
@@ -118,6 +118,18 @@ def sample(structure: Structure, *sources: Source, density: int = 96, bent: bool
     axis = structure.members.axis(member, np.column_stack([t, span[line].mean(axis=1)]))
     points = structure.members.start[member] + axis.point[:, 0]
     return Lines(structure, np.append(0, np.cumsum(counts + 1)), member, t, after, points, axis.axes[:, 0])
+
+
+def sample(structure: Structure, *sources: Source, density: int = 96, bent: bool | None = None) -> Lines:
+    """Lines that suit all these states of one structure, so that they can share them.
+
+    With no state a straight member is one cell, unless `bent`. Otherwise a beam has `density` cells or more
+    to the size of the structure, and lines also end at point loads.
+    """
+    loaded = [solution_of(source).loads.members.points for source in sources]
+    member, span = spans(structure, np.concatenate([NO_KEYS, *loaded]))
+    counts = _cells(structure, member, span, bool(sources) if bent is None else bent, density)
+    return polylines(structure, member, span, counts)
 
 
 def rounding(source: Source) -> Floats:

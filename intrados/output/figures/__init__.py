@@ -1,1 +1,26 @@
-"""Figures of a model and its results."""
+"""Figures of a model and its results. Each function returns a matplotlib `Figure`, made without pyplot."""
+
+from intrados.output.figures.concrete import strength
+from intrados.output.figures.diagrams import forces, second_order, stages
+from intrados.output.figures.envelopes import envelope
+from intrados.output.figures.layout import model
+from intrados.output.figures.paths import path
+from intrados.output.figures.shapes import deformed, mode
+from intrados.output.figures.sharing import shares
+from intrados.output.figures.thrust import thrust_line
+from intrados.output.figures.traffic import influence
+
+__all__ = [
+    "deformed",
+    "envelope",
+    "forces",
+    "influence",
+    "mode",
+    "model",
+    "path",
+    "second_order",
+    "shares",
+    "stages",
+    "strength",
+    "thrust_line",
+]

@@ -1,0 +1,166 @@
+"""`intrados plot`"""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from intrados.cli.common import File, Settings, read, reported, warn
+from intrados.cli.progress import progress
+from intrados.errors import Fault, ModelError
+
+if TYPE_CHECKING:
+    from intrados.api import Model
+
+KINDS = (
+    *("model", "deformed", "forces", "second-order", "thrust-line", "mode", "path"),
+    *("influence", "envelope", "shares", "stages", "strength"),
+)
+
+
+def _option(metavar: str, words: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=words, show_default=False)
+
+
+Kind = Annotated[
+    str | None,
+    typer.Argument(metavar="[KIND]", help=f"{', '.join(KINDS)}. With none, a selection.", show_default=False),
+]
+Out = Annotated[Path, _option("PATH", "A .svg, .png or .pdf file; with no KIND, a folder.", "--output", "-o")]
+Analysis = Annotated[str | None, _option("NAME", "By default the first that suits the figure.")]
+Load = Annotated[str | None, _option("NAME", "A case or a combination.")]
+Stage = Annotated[str | None, _option("NAME", "A stage. By default the last.")]
+Step = Annotated[int | None, _option("NUMBER", "A point of a path, from 1.")]
+Mode = Annotated[int | None, _option("NUMBER", "A mode, from 1.")]
+Members = Annotated[
+    list[str] | None, _option("NAME", 'A member, a group, or a pattern such as "rib*". May be repeated.')
+]
+Value = Annotated[
+    str | None, _option("NAME", "What to draw, named as in [outputs]: My, N, uz, stress_top, ...")
+]
+View = Annotated[str | None, _option("NAME", "elevation, plan, end or oblique; for a diagram, also graph.")]
+Scale = Annotated[float | None, _option("NUMBER", "Multiplies the displacements of a deformed shape.")]
+Node = Annotated[str | None, _option("NAME", "The node at which a value is read.")]
+Member = Annotated[str | None, _option("NAME", "The member on which a value is read.")]
+At = Annotated[str | None, _option("POSITION", "Where on that member: 0.25, x=12 or s=12.")]
+Side = Annotated[str | None, _option("NAME", "before or after a jump there.")]
+Concrete = Annotated[str | None, _option("STRESS", 'The cylinder strength, such as "30 MPa".')]
+Steel = Annotated[str | None, _option("STRESS", "The yield stress of the bars.")]
+
+
+def _wrong(cause: str) -> ModelError:
+    return ModelError([Fault((), cause)])
+
+
+def _flags(keywords: list[str]) -> str:
+    return ", ".join(f"--{keyword}" for keyword in keywords)
+
+
+@contextmanager
+def _as_options(file: Path, keywords: list[str]) -> Iterator[None]:
+    """Names a wrong choice as its option, and tells once of the letters that no font has."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", "Glyph .* missing from")
+            yield
+    except ModelError as error:
+        faults = [
+            Fault((f"--{one.place[0]}", *one.place[1:]), one.message)
+            if one.place and one.place[0] in keywords
+            else one
+            for one in error.faults
+        ]
+        raise ModelError(faults, error.file or str(file)) from None
+    lacking = "some letters are in no installed font, and are drawn as boxes"
+    warn(tuple(dict.fromkeys(lacking if "Glyph" in str(one.message) else str(one.message) for one in caught)))
+
+
+def _one(model: "Model", kind: str, out: Path, given: dict[str, Any], file: Path) -> tuple[str, ...]:
+    from inspect import Parameter, signature
+
+    from intrados import api
+    from intrados.output import figures
+    from intrados.output.destination import destination
+    from intrados.output.figures.files import SUFFIXES, save
+
+    draw = getattr(figures, kind.replace("-", "_"))
+    keywords = {name: one for name, one in signature(draw).parameters.items() if one.kind == one.KEYWORD_ONLY}
+    if extra := [name for name in given if name not in keywords]:
+        raise _wrong(f'"{kind}" takes no {_flags(extra)}; it takes {_flags(list(keywords))}')
+    if lacking := [
+        name for name, one in keywords.items() if one.default is Parameter.empty and name not in given
+    ]:
+        raise _wrong(f'"{kind}" needs {_flags(lacking)}; give each with its unit, as in --concrete "30 MPa"')
+    destination(model, out, SUFFIXES)
+    if "=" in given.get("at", ""):
+        key, _, value = given["at"].partition("=")
+        given["at"] = {key.strip(): value}
+    with progress():
+        source = model if kind == "model" else api.run(model)
+        with _as_options(file, list(keywords)):
+            save(draw(source, **given), out)
+    return source.warnings
+
+
+def _selection(model: "Model", folder: Path, file: Path) -> tuple[str, ...]:
+    from intrados import api
+    from intrados.output.figures.files import SUFFIXES, save
+    from intrados.output.figures.overview import overview
+    from intrados.saving import cannot_write
+
+    if folder.suffix.lower() in SUFFIXES and not folder.is_dir():
+        raise _wrong(f"one file holds one figure; name its kind ({', '.join(KINDS)}), or give -o a folder")
+    with progress():
+        result = api.run(model)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+    with _as_options(file, []):
+        for number, picture in enumerate(overview(result), 1):
+            words = re.findall(r"[A-Za-z0-9]+", f"{picture.analysis} {picture.caption}")
+            save(picture.figure, path := folder / f"{number:02}-{'-'.join(words)[:60]}.svg")
+            typer.echo(path)
+    return result.warnings
+
+
+def plot(
+    file: File,
+    out: Out,
+    kind: Kind = None,
+    settings: Settings = None,
+    analysis: Analysis = None,
+    load: Load = None,
+    stage: Stage = None,
+    step: Step = None,
+    mode: Mode = None,
+    members: Members = None,
+    value: Value = None,
+    view: View = None,
+    scale: Scale = None,
+    node: Node = None,
+    member: Member = None,
+    at: At = None,
+    side: Side = None,
+    concrete: Concrete = None,
+    steel: Steel = None,
+) -> None:
+    """Draw a model or its results, as SVG, PNG or PDF."""
+    choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
+    choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
+    choices |= {"member": member, "at": at, "side": side, "concrete": concrete, "steel": steel}
+    given = {name: choice for name, choice in choices.items() if choice is not None}
+    with reported(file):
+        if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:
+            raise _wrong(f'there is no figure "{kind}"; use one of {", ".join(KINDS)}')
+        if kind is None and given:
+            raise _wrong(
+                f"{_flags(list(given))} chooses within one figure; name its kind: {', '.join(KINDS)}"
+            )
+        model = read(file, settings)
+        notes = _one(model, kind, out, given, file) if kind else _selection(model, out, file)
+    warn(notes)

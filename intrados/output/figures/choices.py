@@ -1,0 +1,221 @@
+"""What a figure is to show: the user's choices checked against the result, and the defaults."""
+
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+
+from intrados.elements.arrays import Ints
+from intrados.errors import Fault, ModelError
+from intrados.fem.funicular import shaped
+from intrados.fem.response import Response, Side, Where
+from intrados.fem.result import Result
+from intrados.fem.structure import Structure
+from intrados.model import At, Model, read_position
+from intrados.model.model import refusal
+from intrados.model.wording import few, listed, match_case, shown
+from intrados.output.destination import refuse_unsolved
+from intrados.output.figures.scene import bending_stiffness, is_flat
+from intrados.output.figures.sheet import figures, short
+from intrados.output.geometry import Lines, State, states_of
+
+Names = str | Iterable[str]
+STATIC = ("linear", "nonlinear", "stages", "path", "interaction")
+_MOST_LISTED = 24
+_FEW_MEMBERS = 12
+
+
+def refused(keyword: str, cause: str) -> ModelError:
+    return ModelError([Fault((keyword,), cause)])
+
+
+def _offer(choices: Sequence[str]) -> str:
+    if len(choices) > _MOST_LISTED:
+        return f"choose from {few(choices, _MOST_LISTED)}"
+    return f"use {listed(choices)}" if choices else "the model has none"
+
+
+def one_of(keyword: str, given: str, choices: Iterable[str]) -> str:
+    """A name, whose letter case matters."""
+    if given not in (known := list(choices)):
+        raise refused(keyword, f"there is no {shown(given)} to draw; {_offer(known)}")
+    return given
+
+
+def word(keyword: str, given: str, choices: Iterable[str]) -> str:
+    """A keyword, in any letter case that leaves one meaning."""
+    known = list(choices)
+    return one_of(keyword, (isinstance(given, str) and match_case(given, known)) or given, known)
+
+
+def types_of(result: Result) -> dict[str, str]:
+    refuse_unsolved(result)
+    return {name: spec.type for name, spec in result.model.analyses.items()} or {"linear": "linear"}
+
+
+def as_drawn(source: Model | Result) -> Structure:
+    drawn = source.model if isinstance(source, Result) else source
+    if not isinstance(drawn, Model):
+        cause = f"a Model or a Result is needed, not a {type(source).__name__}; make one with intrados.load"
+        raise ModelError([Fault((), cause)])
+    try:
+        return shaped(drawn)
+    except ModelError as error:
+        raise refusal(drawn, error.faults) from None
+
+
+def analysis_of(result: Result, given: str | None, types: Sequence[str]) -> str:
+    """The one that is given, or else the first of the earliest of these types."""
+    every = types_of(result)
+    fitting = [name for kind in types for name in every if every[name] == kind]
+    if given in fitting or (given is None and fitting):
+        return fitting[0] if given is None else given
+    need = f"this figure needs an analysis of type {listed(types)}"
+    if not fitting:
+        has = ", ".join(f"{shown(name)} ({kind})" for name, kind in list(every.items())[:_MOST_LISTED])
+        raise refused("analysis", f"{need}, and the model has only {has}; add one to [analyses]")
+    cause = f"{shown(given)} is of type {shown(every[given])}, but {need}" if given in every else None
+    raise refused("analysis", f"{cause or f'there is no {shown(given)}'}; {_offer(fitting)}")
+
+
+def numbered(keyword: str, given: int, count: int) -> int:
+    if isinstance(given, bool) or not isinstance(given, int | np.integer) or not 1 <= given <= count:
+        raise refused(keyword, f"there is no {keyword} {shown(given)}; give a whole number from 1 to {count}")
+    return int(given)
+
+
+def _usual(result: Result, name: str, found: list[State]) -> State:
+    """The last stage, the point that outputs are read at, or the first load."""
+    wanted = getattr(result[name], "response", None)
+    return next((one for one in found if one.source is wanted), found[-(found[0].kind == "stage")])
+
+
+def state_of(
+    result: Result, analysis: str | None, load: str | None, stage: str | None, step: int | None
+) -> tuple[Response, str]:
+    """One state of equilibrium, and words for it."""
+    keys = {"load": (load, "linear"), "stage": (stage, "stages"), "step": (step, "path")}
+    given = {keyword: pair for keyword, pair in keys.items() if pair[0] is not None}
+    if len(given) > 1:
+        raise refused(list(given)[1], f"give only one of {listed(given, 'and')}")
+    if given and analysis in types_of(result):
+        ((keyword, (_, kind)),) = given.items()
+        if (actual := types_of(result)[analysis or ""]) != kind:
+            cause = (
+                f"only an analysis of type {shown(kind)} takes it, and {shown(analysis)} is {shown(actual)}"
+            )
+            raise refused(keyword, f"{cause}; leave one of the two out")
+    name = analysis_of(result, analysis, [kind for _, kind in given.values()] or STATIC)
+    if load is not None:
+        result[name][one_of("load", load, (*result.model.cases, *result.model.combinations))]
+    if not (found := list(states_of(name, result[name]))):
+        raise refused("load", "the model has no load with an answer to draw; add one to [cases]")
+    if step is not None:
+        state = found[numbered("step", step, len(found)) - 1]
+    elif (key := stage if load is None else load) is not None:
+        by_name = {one.label: one for one in found}
+        state = by_name[one_of("stage", key, by_name)]
+    else:
+        state = _usual(result, name, found)
+    assert isinstance(state.source, Response)
+    return state.source, describe(result, state)
+
+
+def loading(model: Model, analysis: str) -> str:
+    """The analysis, with the loads that it names."""
+    spec = model.analyses.get(analysis)
+    load, initial = getattr(spec, "load", None), getattr(spec, "initial", None)
+    parts = [f"analysis {shown(analysis)}", f"load {shown(load)}" * bool(load)]
+    parts += [f"{'on top of' if load else 'under'} {shown(initial)}" * bool(initial)]
+    return ", ".join(filter(None, parts))
+
+
+def describe(result: Result, state: State) -> str:
+    match types_of(result)[state.analysis]:
+        case "linear":
+            return f"analysis {shown(state.analysis)}, load {shown(state.key)}, first order"
+        case "stages":
+            return f"analysis {shown(state.analysis)}, stage {shown(state.key)}"
+        case "path":
+            factor = figures(result[state.analysis].factors[int(state.key) - 1])
+            return f"{loading(result.model, state.analysis)}, step {state.key}, load factor {factor}"
+    return f"{loading(result.model, state.analysis)}, {state.label}"
+
+
+def _standing(structure: Structure) -> list[str]:
+    return [structure.members.names[m] for m in np.unique(structure.skeleton.segments.member)]
+
+
+def named_members(structure: Structure, given: Names) -> tuple[Ints, str]:
+    """Members, groups, or patterns such as "rib*"; and words for them."""
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    standing, groups, chosen = dict.fromkeys(_standing(structure)), structure.model.groups, []
+    offered = [name for name, group in groups.items() if any(one in standing for one in group)]
+    for name in names:
+        if isinstance(name, str) and (name in offered or name in standing):
+            found = [one for one in structure.model.members_in([name]) if one in standing]
+        else:
+            found = [one for one in standing if isinstance(name, str) and fnmatchcase(one, name)]
+        if not found:
+            one_of("members", name, [*offered, *standing])
+        chosen += found
+    if not chosen:
+        raise refused("members", f"the list is empty; {_offer([*offered, *standing])}")
+    return np.unique([structure.members.index[name] for name in chosen]), few(names, 3)
+
+
+def main_members(lines: Lines) -> tuple[Ints, str]:
+    """The ribs, or else the deck, or else the stiffest members that run along the span."""
+    structure, standing = lines.structure, set(_standing(lines.structure))
+    for group in ("ribs", "deck"):
+        if standing.intersection(structure.model.groups.get(group, ())):
+            return named_members(structure, group)
+    member, stiffness = lines.member[lines.first[:-1]], bending_stiffness(lines)
+    chord = np.abs(structure.members.chord[member])
+    stiffness = stiffness * (chord[:, 0] > np.maximum(chord[:, 1], 0.2 * chord[:, 2]))
+    chosen = np.unique(member[stiffness >= 0.1 * stiffness.max()])
+    if len(chosen) == len(standing):
+        return chosen, ""
+    names = [structure.members.names[m] for m in chosen]
+    return chosen, few(names) if len(names) < 4 else f"the {len(names)} stiffest members along the span"
+
+
+def members_of(lines: Lines, given: Names | None) -> tuple[Ints, str]:
+    """By default all of a plane or a small structure, and the main members of any other."""
+    if given is not None:
+        return named_members(lines.structure, given)
+    every = np.unique(lines.member)
+    if len(every) <= _FEW_MEMBERS or is_flat(lines.points, lines.structure):
+        return every, ""
+    return main_members(lines)
+
+
+def only(words: str) -> str:
+    return f", on {words}" if words else ""
+
+
+def place_words(model: Model, place: dict[str, Any]) -> str:
+    if place.get("node") is not None:
+        return f"at node {shown(short(place['node']))}"
+    at = read_position(model, place["at"])
+    if isinstance(at, At):
+        where = f"x = {figures(at.x)}" if at.x is not None else f"s = {figures(at.s or 0.0)}"
+        return f"of {shown(short(place['member']))} at {where} {model.units.length}"
+    return f"of {shown(short(place['member']))} at {figures(at)}"
+
+
+def given_place(node: str | None, member: str | None, at: Where | None, side: Side | None) -> dict[str, Any]:
+    """The keywords of `Response.value`, or none if no place is given."""
+    if node is not None and (member, at, side) != (None, None, None):
+        raise refused("node", "give either `node`, or `member` and `at`")
+    if member is None and (at, side) != (None, None):
+        raise refused("member", "is needed with `at` or `side`; name the member")
+    if node is None and member is None:
+        return {}
+    return {
+        "node": node,
+        "member": member,
+        "at": at,
+        "side": word("side", side or "after", ("before", "after")),
+    }

@@ -1,0 +1,265 @@
+"""The strength of a reinforced section under thrust and moment, with what is asked of it."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from intrados.elements.arrays import Floats
+from intrados.elements.layout import locate
+from intrados.fem.response import Response, Where
+from intrados.fem.result import Result
+from intrados.fem.structure import Structure
+from intrados.fem.traffic.design import DesignResult
+from intrados.fem.traffic.quantity import Quantity, section_at
+from intrados.model import Box, Model, Rectangle, read_position, unit_label
+from intrados.model.checks.properties import section_names
+from intrados.model.faults import Faults
+from intrados.model.fields import Positive, Stress
+from intrados.model.scope import Scope
+from intrados.model.wording import shown
+from intrados.output.figures.choices import STATIC, analysis_of, one_of, refused, state_of, types_of
+from intrados.output.figures.sections import sections_at
+from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, figures, short
+from intrados.output.geometry import Lines, polylines, sample, states_of, structure_of, values
+from intrados.sections.properties import Kind, _dimensions
+from intrados.verification.concrete import ConcreteSection, Strengths, interaction_diagram, whitney_block
+
+_LIMITS = (
+    "No reduction factor, least eccentricity or slenderness is applied, Mz is left out, and loads have only "
+    "the model's factors."
+)
+_SIDE_LAYERS = 8
+_SEARCHED = 8  # cells along a member, for a design combination
+
+
+class _Check(NamedTuple):
+    """Points are (moment about mid-depth, compression)."""
+
+    use: float  # the worst demand, over the strength at the same eccentricity
+    member: str
+    at: float
+    section: ConcreteSection
+    curve: Floats
+    demands: dict[str, Floats]
+
+
+def _stress(model: Model, keyword: str, given: float | str) -> float:
+    faults, scope = Faults(), Scope(model.units, {"parameters": model.parameters})
+    scope.parameters.update(model._parameter_values)
+    read: float = faults.read(Positive[Stress[float]], given, (keyword,), scope)
+    faults.raise_any()
+    return read
+
+
+def _reinforced(model: Model) -> list[str]:
+    """The members whose sections the hand method covers."""
+
+    def covered(name: str) -> bool:
+        section = model.sections[name]
+        return isinstance(section, Rectangle | Box) and section.reinforcement is not None
+
+    beams = {name: one for name, one in model.members.items() if one.kind == "beam"}
+    return [name for name, one in beams.items() if all(map(covered, section_names(one)))]
+
+
+def _section(kind: Kind, sizes: Floats) -> tuple[ConcreteSection, float]:
+    """And how far its centroid lies above mid-depth."""
+    given = kind.section
+    assert isinstance(given, Rectangle | Box)
+    assert given.reinforcement
+    size = dict(zip(_dimensions(given), sizes.tolist(), strict=False))
+    depth, slab, bars = size["depth"], size.get("flange"), list[tuple[float, float]]()
+    for layer, (area, cover) in zip(
+        given.reinforcement.layers, sizes[len(size) : -6].reshape(-1, 2).tolist(), strict=True
+    ):
+        if layer.face == "sides":
+            levels = (np.arange(_SIDE_LAYERS) + 0.5) / _SIDE_LAYERS * (depth - 2 * (slab or 0)) + (slab or 0)
+            bars += [(area / _SIDE_LAYERS, level) for level in levels.tolist()]
+        else:
+            bars.append((area, cover if layer.face == "top" else depth - cover))
+    webs = size["web"] * (1 + (given.cells or 1)) if isinstance(given, Box) else None
+    section = ConcreteSection(width=size["width"], depth=depth, bars=bars, slab=slab, webs=webs)
+    return section, float(kind.outline(sizes)[0].centroid) - depth / 2
+
+
+def _steel_modulus(model: Model, kind: Kind) -> float:
+    bars = kind.section.reinforcement  # type: ignore[union-attr]
+    assert bars
+    return (
+        model.materials[bars.material].E if bars.material else (bars.modular_ratio or 1.0) * kind.material.E
+    )
+
+
+def _use(curve: Floats, demands: Floats) -> Floats:
+    """Each demand over the point where its ray from the origin meets the closed curve."""
+    start, edge = curve[:-1], np.diff(curve, axis=0)
+
+    def cross(a: Floats, b: Floats) -> Floats:
+        return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
+
+    point, area = demands[:, None], cross(start, edge)
+    facing = (cross(start, point) * area >= 0) & (cross(point, curve[1:]) * area >= 0) & (area != 0)
+    return np.asarray((facing * cross(point, edge) / np.where(area, area, 1.0)).max(axis=1))
+
+
+def _places(structure: Structure, m: int, at: Where | None, states: list[Response]) -> Lines:
+    if at is None:
+        return sample(structure, *states, density=48 if states else 2 * _SEARCHED, bent=True).of(
+            np.array([m])
+        )
+    name = structure.members.names[m]
+    t = locate(structure.members.curve(m), read_position(structure.model, at), name, ("at",))
+    return polylines(
+        structure, np.array([m]), np.full((1, 2), structure.built_at(m, t, ("at",))), np.array([1])
+    )
+
+
+def _demands(found: DesignResult | Response, lines: Lines) -> Floats:
+    """[row, demand, 2] My and N. A design combination has four: each at its least and at its greatest."""
+    if isinstance(found, Response):
+        return values(found, lines)[:, None, [4, 0]]
+    name, out = lines.structure.members.names[lines.member[0]], []
+    for t, after in zip(lines.t.tolist(), lines.after.tolist(), strict=True):
+        section = section_at(lines.structure, name, t, after)
+        extremes = [
+            found._extreme(Quantity(value, None, section), side) for value in ("My", "N") for side in (0, 1)
+        ]
+        out.append([[one.concurrent["My"], one.concurrent["N"]] for one in extremes])
+    return np.array(out)
+
+
+def _checks(
+    sources: dict[str, Any],
+    structure: Structure,
+    member: str,
+    at: Where | None,
+    concrete: float,
+    steel: float,
+) -> Iterator[_Check]:
+    """For each place along the member, under states of one structure."""
+    states, model = [one for one in sources.values() if isinstance(one, Response)], structure.model
+    lines, curves = _places(structure, structure.members.index[member], at, states), {}
+    asked, ((_, kind, sizes),) = (
+        {name: _demands(one, lines) for name, one in sources.items()},
+        sections_at(lines),
+    )
+    block = whitney_block(concrete=concrete, units=model.units)
+    strengths = Strengths(
+        concrete=concrete, steel=steel, steel_modulus=_steel_modulus(model, kind), block=block
+    )
+    for row, share in enumerate(structure.members.fraction(lines.member, lines.t[:, None])[:, 0].tolist()):
+        section, rise = _section(kind, sizes[row])
+        if (key := sizes[row].tobytes()) not in curves:
+            thrust, least, greatest = np.array(
+                interaction_diagram(section=section, strengths=strengths, points=61)
+            ).T
+            curves[key] = np.column_stack(
+                [[*greatest, *least[::-1], greatest[0]], [*thrust, *thrust[::-1], thrust[0]]]
+            )
+        demands = {name: one[row] @ np.array([[1.0, 0.0], [-rise, -1.0]]) for name, one in asked.items()}
+        use = float(_use(curves[key], np.vstack(list(demands.values()))).max())
+        yield _Check(use, member, share, section, curves[key], demands)
+
+
+def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
+    force, length = model.units.force, model.units.length
+    panel = sheet.panel(
+        f"Moment My about mid-depth [{force}·{length}]", f"Thrust, positive in compression [{force}]", 4.0
+    )
+    panel.axes.fill(*check.curve.T, color=BLUE, alpha=0.08, lw=0)
+    panel.axes.plot(*check.curve.T, color=INK, lw=1.4, label="_strength")
+    sheet.key("nominal strength", Patch(fc=(BLUE, 0.08), ec=INK))
+    panel.axes.axhline(0, color=INK, lw=0.5)
+    panel.axes.axvline(0, color=INK, lw=0.5)
+    styles = zip(cycle(SERIES), cycle("osD^v"), strict=False)
+    for i, ((name, points), (colour, marker)) in enumerate(zip(check.demands.items(), styles, strict=False)):
+        look: dict[str, Any] = {"color": colour, "marker": marker, "ls": "none", "ms": 4.5, "mew": 0}
+        panel.axes.plot(*points.T, zorder=5, label="_demand", **look)
+        if i < 18:
+            sheet.key(short(name, 30), **look)
+    every = np.vstack(list(check.demands.values()))
+    if check.use:
+        worst = every[_use(check.curve, every).argmax()]
+        panel.axes.plot(*np.outer([0, max(1 / check.use, 1)], worst).T, color=RED, lw=0.7, ls="--")
+        words = f"{figures(100 * check.use, 3)}% of the strength\n({figures(worst[0])}, {figures(worst[1])})"
+        panel.label(worst, words, (0, 1), RED, needed=True)
+    for column, sign in ((1, 1), (1, -1), (0, 1), (0, -1)):
+        point = check.curve[(sign * check.curve[:, column]).argmax()]
+        panel.label(point, figures(float(f"{point[column]:.3g}")), sign * np.eye(2)[column], INK)
+    panel.axes.margins(0.1, 0.08)
+
+
+def strength(
+    result: Result,
+    *,
+    concrete: float | str,
+    steel: float | str,
+    analysis: str | None = None,
+    load: str | None = None,
+    stage: str | None = None,
+    member: str | None = None,
+    at: Where | None = None,
+) -> Figure:
+    """The interaction diagram of a reinforced rectangle or box, with the demands of every load or stage.
+
+    `concrete` is the cylinder strength and `steel` the yield stress, as numbers or as "30 MPa". By default
+    the section is the one, of all reinforced members, that has most of its strength used.
+    """
+    types_of(result)
+    model, fit = result.model, _reinforced(result.model)
+    strengths = _stress(model, "concrete", concrete), _stress(model, "steel", steel)
+    if member is None and at is not None:
+        raise refused("member", "is needed with `at`; name the member")
+    if not fit or (member in model.members and member not in fit):
+        which = "no member is" if member is None or not fit else f"{shown(member)} is not"
+        raise refused("member", f"{which} a rectangle or a box with `reinforcement`, which this figure needs")
+    fit = fit if member is None else [one_of("member", member, fit)]
+    groups, words = _sources(result, analysis, load, stage)
+    checks = [
+        check
+        for structure, sources in groups
+        for name in fit
+        if name in structure.members.index
+        for check in _checks(sources, structure, name, at, *strengths)
+    ]
+    if not checks:
+        raise refused("member", f"{shown(fit[0])} does not stand then; choose another stage or member")
+    worst = max(checks, key=lambda check: round(check.use, 9))
+    for other in checks if len(groups) > 1 else ():
+        if other.member == worst.member and abs(other.at - worst.at) < 1e-9:
+            worst = worst._replace(demands=other.demands | worst.demands)
+    sheet = Sheet(model, f"Strength of {shown(short(worst.member))} at {figures(worst.at, 3)}", words)
+    _draw(sheet, model, worst)
+    length, section = model.units.length, worst.section
+    written = [
+        given
+        if isinstance(given, str) and given[-1:].isalpha()
+        else f"{figures(read)} {unit_label('stress_top', model.units)}"
+        for given, read in zip((concrete, steel), strengths, strict=True)
+    ]
+    sheet.note("No section has more of its strength used." * (at is None))
+    sheet.note(f"It is {figures(section.width)} {length} wide and {figures(section.depth)} {length} deep.")
+    sheet.note(f"Concrete {written[0]}, steel {written[1]}. {_LIMITS}")
+    return sheet.finish()
+
+
+def _sources(
+    result: Result, analysis: str | None, load: str | None, stage: str | None
+) -> tuple[list[tuple[Structure, dict[str, Any]]], str]:
+    """What makes demands, by name and gathered by the structure that it acts on; and words for it all."""
+    name = analysis_of(result, analysis, ("design", *STATIC)) if (load, stage) == (None, None) else None
+    if name is not None and isinstance(found := result[name], DesignResult):
+        return [(found._structure, {"extremes of My and of N": found})], f"analysis {shown(name)}"
+    one, words = state_of(result, name or analysis, load, stage, None)
+    if name is None or types_of(result)[name] not in ("linear", "stages"):
+        return [(structure_of(one), {load or stage or "demand": one})], words
+    every = {state.label: state.source for state in states_of(name, result[name])}
+    if types_of(result)[name] == "linear":
+        return [(structure_of(one), every)], f"analysis {shown(name)}, every load, first order"
+    return [
+        (structure_of(state), {key: state}) for key, state in every.items()
+    ], f"analysis {shown(name)}, every stage"

@@ -1,0 +1,169 @@
+"""Diagrams of one state, of first order over second, and of each stage."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from intrados.elements.arrays import Bools, Floats
+from intrados.fem import stresses
+from intrados.fem.response import Response
+from intrados.fem.result import Result
+from intrados.model import SECTION_FORCES, STRESS_VALUES
+from intrados.output.figures.along import Curve, Diagram, DiagramView, best_view, draw, heading, on_structure
+from intrados.output.figures.choices import (
+    Names,
+    analysis_of,
+    as_drawn,
+    loading,
+    members_of,
+    only,
+    state_of,
+    word,
+)
+from intrados.output.figures.peaks import Peak, peaks_of
+from intrados.output.figures.scene import VIEWS, Scene, View
+from intrados.output.figures.sheet import INK, Sheet, figures
+from intrados.output.geometry import VALUES, Lines, rounding, sample, structure_of, values
+
+ON_MEMBERS = (*VALUES, *(name for name in STRESS_VALUES if name != "eccentricity"))
+_TRACE = 1e4  # times rounding: the least value that is drawn at full size
+_MOST_STAGES = 12
+_UNBUILT = "#dde1e6"
+
+
+def evaluate(response: Response, value: str, lines: Lines) -> Floats:
+    if not len(lines.t):
+        return np.empty(0)
+    found = values(response, lines)
+    if value in VALUES:
+        return found[:, VALUES.index(value)]
+    terms = stresses.terms_at(lines.structure, lines.member, lines.t, lines.after)
+    return stresses.evaluate(terms, found)[:, STRESS_VALUES.index(value)]
+
+
+def able(lines: Lines, value: str, named: bool) -> Lines:
+    """Less the members whose sections cannot give a stress. One that the user `named` is refused."""
+    structure, every = lines.structure, np.unique(lines.member)
+    if value in VALUES:
+        return lines
+    known = [m for m in every.tolist() if value in stresses.known(structure, structure.members.names[m])]
+    for m in np.setdiff1d(every, known) if named or not known else ():
+        stresses.refuse_unknown(structure, structure.members.names[m], value)
+    return lines.of(np.array(known))
+
+
+def _chosen(response: Response, members: Names | None, value: str | None) -> tuple[Lines, str, str]:
+    """The lines, the value, and words for the members. By default a moment if there is any, or else N."""
+    lines = sample(structure_of(response), response)
+    chosen, words = members_of(lines, members)
+    lines = lines.of(chosen)
+    if value is None:
+        sizes = dict(zip(VALUES, np.abs(values(response, lines)).max(axis=0), strict=True))
+        value = "Mz" if sizes["Mz"] > sizes["My"] else "My" if sizes["My"] or not sizes["N"] else "N"
+    value = word("value", value, ON_MEMBERS)
+    return able(lines, value, members is not None), value, only(words)
+
+
+def _diagram(response: Response, lines: Lines, value: str, most: int = 4) -> Diagram:
+    found, anywhere = evaluate(response, value, lines), partial(evaluate, response, value)
+
+    def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
+        return [(peak, figures(peak.value)) for peak in peaks_of(some, found[rows], anywhere, most)]
+
+    least = _TRACE * rounding(response)[VALUES.index(value)] if value in VALUES else 0.0
+    return Diagram(lines, value, [Curve("", found)], labels, least)
+
+
+def forces(
+    result: Result,
+    *,
+    analysis: str | None = None,
+    load: str | None = None,
+    stage: str | None = None,
+    step: int | None = None,
+    members: Names | None = None,
+    value: str | None = None,
+    view: DiagramView | None = None,
+) -> Figure:
+    """A section force, a stress or a displacement along the members, with its peaks."""
+    response, words = state_of(result, analysis, load, stage, step)
+    lines, value, where = _chosen(response, members, value)
+    sheet = Sheet(result.model, heading(result.model, value), words + where)
+    draw(sheet, _diagram(response, lines, value), view)
+    return sheet.finish()
+
+
+def second_order(
+    result: Result,
+    *,
+    analysis: str | None = None,
+    members: Names | None = None,
+    value: str | None = None,
+    view: DiagramView | None = None,
+) -> Figure:
+    """The totals of a nonlinear analysis, with those of first-order theory over them."""
+    name = analysis_of(result, analysis, ("nonlinear",))
+    lines, value, where = _chosen(result[name], members, value)
+    first, second = result[name].first_order, _diagram(result[name], lines, value, 2)
+
+    def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
+        return [
+            (peak, f"{words} ({figures(evaluate(first, value, peak.there)[peak.row])})")
+            for peak, words in second.labels(some, rows)
+        ]
+
+    curves = [
+        Curve("second order", second.curves[0].values),
+        Curve("first order", evaluate(first, value, lines), INK, True),
+    ]
+    title = f"{heading(result.model, value)} in first and second order"
+    sheet = Sheet(result.model, title, loading(result.model, name) + where)
+    draw(sheet, second._replace(curves=curves, labels=labels), view, graphs=True)
+    sheet.note(
+        "Both are totals under the whole load. In brackets is the first-order value at the same place."
+    )
+    return sheet.finish()
+
+
+def stages(
+    result: Result,
+    *,
+    analysis: str | None = None,
+    members: Names | None = None,
+    value: str = "My",
+    view: View | None = None,
+) -> Figure:
+    """What stands at the end of each stage, with a section force or a stress on it, all to one scale."""
+    name = analysis_of(result, analysis, ("stages",))
+    value, every = word("value", value, (*SECTION_FORCES, *ON_MEMBERS[12:])), list(result[name].values())
+    picked = np.unique(np.linspace(0, len(every) - 1, _MOST_STAGES).round().astype(int)).tolist()
+    whole = sample(as_drawn(result))
+    chosen, words = members_of(whole, members)
+    chosen = np.unique(able(whole.of(chosen), value, members is not None).member)
+    names, diagrams = [whole.structure.members.names[m] for m in chosen], []
+    for stage in (every[i] for i in picked):
+        lines = sample(structure_of(stage), stage)
+        index = lines.structure.members.index
+        diagrams.append(
+            _diagram(stage, lines.of(np.array([index[n] for n in names if n in index])), value, 1)
+        )
+    title, size = (
+        f"{heading(result.model, value)} at the end of each stage",
+        max(one.size for one in diagrams),
+    )
+    sheet = Sheet(result.model, title, loading(result.model, name) + only(words), 1 + (len(picked) > 2))
+    seen = word("view", best_view(max(diagrams, key=lambda one: one.size)) if view is None else view, VIEWS)
+    for i, diagram in zip(picked, diagrams, strict=True):
+        scene = Scene(sheet, whole.structure, seen, f"{i + 1}. {every[i].name}")
+        scene.members(whole, _UNBUILT, 0.4, zorder=0.5)
+        on_structure(scene, diagram, size)
+    box = Bbox.union([panel.axes.dataLim for panel in sheet.panels])
+    for panel in sheet.panels:
+        panel.axes.update_datalim(box.get_points())
+    scene.compass()
+    sheet.note("All stages have one scale. Parts that do not stand are pale.")
+    if len(picked) < len(every):
+        sheet.note(f"{len(picked)} of the {len(every)} stages are shown; the force diagram can show any.")
+    return sheet.finish()

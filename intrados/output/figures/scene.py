@@ -1,0 +1,216 @@
+"""A structure as seen from one side, with its supports and hinges."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from intrados.elements.arrays import Floats, Ints, norm
+from intrados.elements.members import BEAM
+from intrados.fem.structure import Structure
+from intrados.model import FREEDOMS, Model
+from intrados.output.figures.sheet import GREY, INK, SMALL, Panel, Sheet, figures, round_down
+from intrados.output.geometry import Lines
+
+View = Literal["elevation", "plan", "end", "oblique"]
+_AROUND, _ABOVE = np.radians([25.0, 24.0])
+# The directions that point right and up on the page.
+VIEWS: dict[str, Floats] = {
+    "elevation": np.eye(3)[[0, 2]],
+    "plan": np.eye(3)[[0, 1]],
+    "end": np.eye(3)[[1, 2]],
+    "oblique": np.array(
+        [
+            [np.cos(_AROUND), np.sin(_AROUND), 0.0],
+            [-np.sin(_AROUND) * np.sin(_ABOVE), np.cos(_AROUND) * np.sin(_ABOVE), np.cos(_ABOVE)],
+        ]
+    ),
+}
+_FILLS = ("white", "#9aa5b1", "#f2cf87", "#a5cdb9", "#a9c6e6", "#d3bde6")
+
+
+def _symbol(*strokes: list[tuple[float, float]]) -> Path:
+    return Path.make_compound_path(*(Path(one, closed=one[0] == one[-1]) for one in strokes))
+
+
+def _ground(level: float) -> list[list[tuple[float, float]]]:
+    hatching = [[(x, level), (x - 0.25, level - 0.3)] for x in (-0.55, -0.15, 0.25, 0.65)]
+    return [[(-0.8, level), (0.8, level)], *hatching]
+
+
+_TRIANGLE = [(0.0, 0.0), (-0.5, -0.8), (0.5, -0.8), (0.0, 0.0)]
+_BLOCK = [(-0.8, 0.0), (-0.8, -0.25), (0.8, -0.25), (0.8, 0.0), (-0.8, 0.0)]
+_ZIGZAG = [(0.0, 0.0), (0.0, -0.2), (0.3, -0.3), (-0.3, -0.5), (0.3, -0.7), (0.0, -0.8), (0.0, -1.0)]
+_SYMBOLS = {
+    "fixed": _symbol(_BLOCK, *_ground(-0.25)),
+    "guided": _symbol(_BLOCK, *_ground(-0.5)),
+    "pinned": _symbol(_TRIANGLE, *_ground(-0.8)),
+    "roller": _symbol(_TRIANGLE, *_ground(-1.05)),
+    "spring": _symbol(*([a, b] for a, b in pairwise(_ZIGZAG)), *_ground(-1.0)),
+}
+
+
+def is_flat(points: Floats, structure: Structure) -> bool:
+    """Whether they lie in one plane of constant Y."""
+    return bool(np.ptp(points[:, 1]) <= 1e-6 * structure.size)
+
+
+def bending_stiffness(lines: Lines) -> Floats:
+    """[line] the greater EI at its middle; zero for a bar or a rigid member."""
+    middle = (lines.first[:-1] + lines.first[1:] - 1) // 2
+    member, members = lines.member[middle], lines.structure.members
+    compliance = members.sections(member, lines.t[middle, None], lines.axes[middle, None, 0])[0]
+    beam = members.kind[member] == BEAM
+    return np.asarray(beam / np.where(beam, compliance[:, 0, 4:].min(axis=1), 1.0))
+
+
+def pen_widths(lines: Lines) -> Floats:
+    """[row] in points, so that the main members stand out."""
+    stiffness = bending_stiffness(lines)
+    share = (stiffness / stiffness.max()) ** 0.25 if stiffness.any() else stiffness + 0.5
+    curved = np.isin(lines.member[lines.first[:-1]], list(lines.structure.members.curves))
+    if is_flat(lines.points, lines.structure):
+        share = np.where(stiffness > 0, share.clip(0.55), share)
+    share = np.where(curved, share.clip(0.85), share)
+    finer = 0.7 if len(stiffness) > 300 else 1.0
+    return np.asarray(finer * np.repeat((share * 7).round().clip(2) * 0.3, np.diff(lines.first)))
+
+
+def strokes(points: Floats, cells: Ints) -> Floats:
+    """Cells, each given by its first row, as one path with a row of NaN at each gap."""
+    ends = np.flatnonzero(np.diff(cells, append=-1) != 1)
+    rows = np.insert(cells, np.repeat(ends + 1, 2), np.column_stack([cells[ends] + 1, 0 * ends - 1]).ravel())
+    return np.asarray(np.vstack([points, np.full(points.shape[1], np.nan)])[rows])
+
+
+def _kind_of_support(held: list[bool]) -> str:
+    """By what it does in the plane of the span."""
+    if not any(held):
+        return "spring"
+    if held[4]:
+        return "fixed" if held[0] and held[2] else "guided"
+    return "pinned" if held[0] and held[2] else "roller"
+
+
+def _holds(model: Model, node: str) -> str:
+    support = model.supports[node]
+    felt = FREEDOMS[::2] if model.plane else FREEDOMS
+    held, sprung = (
+        [name for name in felt if name in names] for names in (support.fix, support.springs or ())
+    )
+    parts = [f"holds {' '.join(held)}" * bool(held), f"springs {' '.join(sprung)}" * bool(sprung)]
+    return ", ".join(filter(None, [*parts, "skew" * bool(support.skew)])) or "holds nothing in the plane"
+
+
+class Scene:
+    """A panel that is drawn to scale."""
+
+    def __init__(self, sheet: Sheet, structure: Structure, view: str, title: str = "") -> None:
+        self.sheet, self.structure, self.view, self._page = sheet, structure, view, VIEWS[view]
+        x, y = (
+            "" if view == "oblique" else f"{'XYZ'[way.argmax()]} [{structure.model.units.length}]"
+            for way in self._page
+        )
+        self.panel: Panel = sheet.panel(x, y, title=title)
+        self.axes = self.panel.axes
+
+    def project(self, vectors: Floats) -> Floats:
+        return vectors @ self._page.T
+
+    def draw(self, paths: list[Floats], name: str, **style: Any) -> None:
+        """Paths on the page, which may have gaps."""
+        if paths := [path for path in paths if len(path)]:
+            drawn = LineCollection(paths, label=f"_{name}", capstyle="round", joinstyle="round", **style)
+            self.axes.add_collection(drawn, autolim=False)
+            self.axes.update_datalim(np.concatenate(paths))
+
+    def members(self, lines: Lines, colour: str = INK, weight: float = 1.0, zorder: float = 3) -> None:
+        if not len(lines.t):
+            return
+        points, cells = self.project(lines.points), np.flatnonzero(lines.after)
+        widths = pen_widths(lines)[cells]
+        pens = np.unique(widths)
+        paths = [strokes(points, cells[widths == pen]) for pen in pens]
+        self.draw(paths, "members", colors=colour, linewidths=(weight * pens).clip(0.45), zorder=zorder)
+
+    def joints(self, lines: Lines) -> int:
+        """The arms of offsets, and hinges. One at the end of a member is drawn just inside it."""
+        structure, shown = lines.structure, set(lines.member.tolist())
+        skeleton, members = structure.skeleton, structure.members
+        self.draw(list(self.project(skeleton.points[skeleton.connectors.nodes])), "arms", colors=GREY, lw=0.6)
+        released = skeleton.connectors.nodes[np.count_nonzero(norm(skeleton.connectors.held), axis=1) < 6]
+        standing = np.intersect1d(released, skeleton.segments.nodes).tolist()
+        places = sorted({skeleton.added[node] for node in standing if node in skeleton.added})
+        if places := [place for place in places if place[0] in shown]:
+            member, t = np.array([m for m, _ in places]), np.array([t for _, t in places])
+            inset = np.minimum(0.007 * structure.size / norm(members.chord[member]), 0.2)
+            points = (
+                members.start[member] + members.axis(member, t.clip(inset, 1 - inset)[:, None]).point[:, 0]
+            )
+            size = 4.5 if len(places) < 10 else 3.0
+            look: dict[str, Any] = {"ms": size, "mfc": "white", "mec": INK, "mew": 0.8, "zorder": 5}
+            self.axes.plot(*self.project(points).T, "o", label="_hinges", **look)
+        return len(places)
+
+    def _facing(self, lines: Lines, node: int, kind: str, held: list[bool]) -> float:
+        """The angle of a support's symbol from upright, in degrees."""
+        structure, way = lines.structure, np.array([0.0, 0.0, 1.0])
+        if kind == "fixed" and self.view != "oblique":
+            there = norm(lines.points - structure.layout.points[node]) < 1e-9 * structure.size
+            if there.any():
+                leaving = lines.axes[there, 0] * np.where(lines.after[there], 1, -1)[:, None]
+                way = leaving.sum(axis=0) if norm(leaving.sum(axis=0)) > 0.5 else way
+        elif kind in ("roller", "guided") and any(held[:3]):
+            own = structure.supports.axes(structure.skeleton.alias[[node]])[0]
+            way = own[next(i for i in (2, 0, 1) if held[i]), :3]
+        right, up = self.project(way)
+        return round(float(np.degrees(np.arctan2(-right, up)))) if np.hypot(right, up) > 0.2 else 0.0
+
+    def supports(self, lines: Lines, *, keyed: bool = False) -> None:
+        """With `keyed`, supports that hold different things have different fills, which the key explains."""
+        structure, alike = lines.structure, defaultdict(list)
+        model, fills = structure.model, dict[str, str]()
+        size = (15.0 if len(model.supports) < 9 else 11.0) * (0.8 if self.view == "oblique" else 1.0)
+        size *= 0.7 if self.sheet.columns > 1 else 1.0
+        for name, support in model.supports.items():
+            if structure.stage and ("support at node", name) in structure.stage.missing:
+                continue
+            node, held = structure.layout.node_index[name], [one in support.fix for one in FREEDOMS]
+            kind, words = _kind_of_support(held), _holds(model, name) if keyed else ""
+            fills.setdefault(words, _FILLS[len(fills) % len(_FILLS)])
+            alike[kind, self._facing(lines, node, kind, held), words].append(node)
+        for (kind, angle, words), nodes in alike.items():
+            symbol = _SYMBOLS[kind].transformed(Affine2D().rotate_deg(angle))
+            look: dict[str, Any] = {"ls": "none", "mfc": fills[words], "mec": INK, "mew": 0.7}
+            points, reach = self.project(structure.layout.points[nodes]), np.abs(symbol.vertices).max()
+            self.axes.plot(
+                *points.T, marker=symbol, ms=1.2 * size * reach, zorder=4, label=f"_{kind}", **look
+            )
+            if keyed:
+                centred = _SYMBOLS[kind].transformed(Affine2D().translate(0, 0.45))
+                self.sheet.key(words, marker=centred, ms=11, **look)
+
+    def compass(self) -> None:
+        """In an oblique view, the three axes with a length on them. It goes on last, in the empty corner."""
+        if self.view != "oblique":
+            return
+        box = self.axes.dataLim
+        length = round_down(max(box.width, 1.8 * box.height) / 8)
+        corner = box.min + np.array([0.0, 0.15 * length])
+        drawn = [path.vertices for one in self.axes.collections for path in one.get_paths()]
+        points = np.concatenate([np.empty((0, 2)), *map(np.asarray, drawn)])
+        if (points - corner < 1.5 * length).all(axis=1).any():
+            corner = corner - np.array([0.0, 1.7 * length])
+        tips = corner + length * self._page.T
+        self.draw([np.array([corner, tip]) for tip in tips], "compass", colors=GREY, linewidths=0.8)
+        for name, tip in zip("XYZ", tips, strict=True):
+            self.panel.label(tip, name, tip - corner, GREY, needed=True)
+        words = f"each arm {figures(length)} {self.structure.model.units.length}"
+        below = {"xytext": (-6, -7), "textcoords": "offset points", "va": "top"}
+        self.axes.annotate(
+            words, (corner[0], tips[0, 1] - 0.1 * length), fontsize=SMALL - 1, color=GREY, **below
+        )  # type: ignore[arg-type]

@@ -1,0 +1,155 @@
+"""The line of thrust, against the kern and the faces of the section."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from intrados.elements.arrays import Floats, largest
+from intrados.elements.members import BEAM
+from intrados.fem import stresses
+from intrados.fem.response import Response
+from intrados.fem.result import Result
+from intrados.output.figures.along import distinct_runs, outline, runs_of
+from intrados.output.figures.choices import Names, main_members, named_members, only, refused, state_of
+from intrados.output.figures.peaks import peaks_of
+from intrados.output.figures.scene import Scene
+from intrados.output.figures.sections import sections_at
+from intrados.output.figures.sheet import FAINT, GREEN, GREY, RED, Panel, Sheet, figures, round_down
+from intrados.output.geometry import Lines, sample, structure_of, values
+from intrados.sections.fibres import extreme_fibres
+
+_BANDS = {"section": ("#eceef1", GREY), "kern": ("#c4e2d3", GREEN)}
+_WIDEST = 0.035  # of the structure's size: how far from the axis the elevation may draw
+_FARTHEST = 6.0  # half depths: a thrust line further out is cut off
+
+
+def _eccentricity(response: Response, lines: Lines) -> Floats:
+    """NaN where there is no compression."""
+    found = values(response, lines)
+    return np.asarray(-found[:, 4] / np.where(found[:, 0] < 0, found[:, 0], np.nan))
+
+
+def _bounds(lines: Lines) -> Floats:
+    """[row, 4] local z of the top and the bottom, then of the kern points. NaN where they are not known."""
+    out = np.full((len(lines.t), 4), np.nan)
+    out[:, 2:] = stresses.terms_at(lines.structure, lines.member, lines.t, lines.after)[:, stresses.KERN]
+    for rows, kind, sizes in sections_at(lines):
+        out[rows, :2] = np.column_stack(extreme_fibres(kind.outline(sizes)[0])) * [1, -1]
+    return np.where(np.isnan(out[:, :1]), np.nan, out)
+
+
+def arches(lines: Lines) -> tuple[Lines, str]:
+    """The ribs, or else the curved members, or else the main ones."""
+    members = lines.structure.members
+    if members.curves and not lines.structure.model.groups.get("ribs"):
+        chosen, words = named_members(lines.structure, [members.names[m] for m in members.curves])
+    else:
+        chosen, words = main_members(lines)
+    return lines.of(chosen), words
+
+
+def _draw(sheet: Sheet, panel: Panel, lines: Lines, base: Floats, ways: Floats, levels: Floats) -> None:
+    """`levels` are the four `_bounds`, then the eccentricity."""
+    for i, (name, (fill, edge)) in enumerate(_BANDS.items()):
+        top, bottom = (base + ways * levels[:, [k]] for k in (2 * i, 2 * i + 1))
+        pairs = zip(lines.split(top), lines.split(bottom), strict=True)
+        if areas := [np.vstack([a, b[::-1]]) for a, b in pairs if np.isfinite(a).all()]:
+            panel.axes.add_collection(
+                PolyCollection(areas, facecolors=fill, edgecolors=fill, lw=0.3, zorder=1)
+            )
+            edges = np.vstack([outline(lines, base, top), outline(lines, base, bottom)])
+            panel.axes.plot(*edges.T, color=edge, lw=0.7, zorder=2, label=f"_{name}")
+            sheet.key(name, Patch(fc=fill, ec=edge))
+    look: dict[str, Any] = {"color": RED, "lw": 1.4}
+    panel.axes.plot(*outline(lines, base, base + ways * levels[:, [4]]).T, zorder=4, label="_thrust", **look)
+    sheet.key("line of thrust", **look)
+
+
+def _verdict(response: Response, lines: Lines, levels: Floats) -> str:
+    top, e = levels[:, 0], levels[:, 4]
+    if np.isnan(top).any():
+        return "A section that is given no depth has no kern to draw."
+    if np.isnan(e).any():
+        return ""
+
+    def beyond(columns: slice, at: Lines) -> Floats:
+        high, low = _bounds(at)[:, columns].T
+        e = np.nan_to_num(_eccentricity(response, at))
+        return np.asarray(np.maximum(e / high, e / low))
+
+    for words, columns in (("section", slice(0, 2)), ("kern, so the section has tension", slice(2, 4))):
+        share = partial(beyond, columns)
+        if any(peak.value > 1 for peak in peaks_of(lines, share(lines), share, 2, (1,))):
+            return f"The line leaves the {words}."
+    return "The line stays inside the kern, so thrust and My cause no tension."
+
+
+def thrust_line(
+    result: Result,
+    *,
+    analysis: str | None = None,
+    load: str | None = None,
+    stage: str | None = None,
+    step: int | None = None,
+    members: Names | None = None,
+) -> Figure:
+    """Where the compression acts, -My / N along local z, in the elevation and as a graph."""
+    response, words = state_of(result, analysis, load, stage, step)
+    structure, unit = structure_of(response), result.model.units.length
+    every = sample(structure, response)
+    if members is None:
+        lines, where = arches(every)
+        lines = lines.of(np.concatenate(runs_of(lines)[:6]))
+        where = where if len(runs_of(arches(every)[0])) <= 6 else "the first six runs of members"
+    else:
+        chosen, where = named_members(structure, members)
+        lines = every.of(chosen)
+    lines = lines.of(np.flatnonzero(structure.members.kind == BEAM))
+    if np.isnan(e := _eccentricity(response, lines)).all():
+        cause = f"no beam among {where or 'the members'} is in compression, so there is no line of thrust"
+        raise refused("members", f"{cause}; choose other members or another load")
+    levels, sheet = (
+        np.column_stack([_bounds(lines), e]),
+        Sheet(result.model, "Line of thrust", words + only(where)),
+    )
+    sheet.note(_verdict(response, lines, levels))
+    limit = _FARTHEST * largest(np.nan_to_num(levels[:, :2])) or 0.25 * structure.size
+    if (hidden := ~(np.abs(e) <= limit)).any():
+        sheet.note(
+            f"It is left out where there is no compression, or it is over {figures(limit)} {unit} away."
+        )
+        levels[hidden, 4] = np.nan
+    reach = max(largest(np.nan_to_num(levels)), 1e-4 * structure.size)
+    times, scene = (
+        max(round_down(_WIDEST * structure.size / reach), 1.0),
+        Scene(sheet, structure, "elevation"),
+    )
+    whole = sample(structure)
+    scene.members(whole, FAINT, 0.4, zorder=0.5)
+    scene.supports(whole)
+    _draw(
+        sheet,
+        scene.panel,
+        lines,
+        scene.project(lines.points),
+        times * scene.project(lines.axes[:, 2]),
+        levels,
+    )
+    if times > 1:
+        sheet.note(f"In the elevation, distances from the axis are drawn {figures(times)} times their size.")
+    for run in distinct_runs(lines, levels):
+        panel, own = run.panel(sheet, f"Eccentricity [{unit}]", 1.7), levels[run.rows]
+        base = np.column_stack([run.place(run.lines), 0 * run.lines.t])
+        _draw(sheet, panel, run.lines, base, np.array([0.0, 1.0]), own)
+        panel.axes.update_datalim([(base[0, 0], sign * 1e-4 * structure.size) for sign in (1, -1)])
+        whole_line = not hidden[run.rows].any()
+        for there, row, value, _ in (
+            peaks_of(run.lines, own[:, 4], partial(_eccentricity, response), 2) if whole_line else ()
+        ):
+            panel.dot(point := (run.place(there)[row], value), RED)
+            panel.label(point, figures(value), (0, value), RED, needed=True)
+    return sheet.finish()
