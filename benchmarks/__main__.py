@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.environment import BenchmarkError, hardware, peers_python, progress, versions
-from benchmarks.parts import accuracy, scaling, speed, startup, traffic
+from benchmarks.parts import accuracy, scaling, speed, startup, sweep, traffic
 from benchmarks.tables import FAILED, Table
 
 Part = Callable[[int | None], Table]
@@ -21,6 +21,7 @@ WITH_PEERS: dict[str, Part] = {
     "p-delta": speed.p_delta,
     "traffic": traffic.traffic,
     "accuracy": accuracy.accuracy,
+    "sweep": sweep.sweep,
 }
 PARTS = WITH_PEERS | {
     "buckling": scaling.buckling,

@@ -62,6 +62,16 @@ def rib() -> Tree:
     return model
 
 
+def rib_variant(rise: float | str, inertia: float | str) -> Tree:
+    """The rib with another rise and another Iy, each a number or the name of a parameter."""
+    model = rib()
+    model["sections"]["rib"]["Iy"] = inertia
+    for i, point in enumerate(model["nodes"].values()):
+        share = 4 * i * (64 - i) / 64**2
+        point[2] = f"{rise} * {share}" if isinstance(rise, str) else rise * share
+    return model
+
+
 def viaduct(spans: int) -> Tree:
     model = start(f"Twin-rib deck arch, {spans} span(s)")
     last = spans * PANELS

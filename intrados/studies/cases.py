@@ -1,0 +1,222 @@
+"""Ways to choose the cases of a sweep: a grid, a Latin hypercube, or a table."""
+
+import decimal
+import math
+import os
+import random
+import re
+from array import array
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from numbers import Integral
+from typing import Any
+
+from intrados.errors import Fault, ModelError
+from intrados.model import Model
+from intrados.model.wording import few, shown
+from intrados.studies.plan import MAX_CASES, MAX_VALUES, Column, Plan
+from intrados.studies.sheet import read_sheet
+from intrados.studies.values import Quantity, refuse
+
+Written = float | str
+_LIST_COMMA = re.compile(r",(?![^()]*\))")
+_THOUSANDS = re.compile(r"(?<![\w.])(?:[1-9],[0-9]{3}|[0-9]+,0[0-9]{1,2})(?![0-9])")
+_FORMS = "as a list, 6,7,8, or as start:stop:count, 50:90:5"
+
+
+@dataclass(frozen=True, repr=False)
+class Cases:
+    """What `grid`, `hypercube` and `table` return. The values are read when they meet a model."""
+
+    _description: str
+    _plan: Callable[[Model], Plan]
+
+    def __repr__(self) -> str:
+        return f"<Cases: {self._description}>"
+
+
+def grid(values: Mapping[str, str | Iterable[Written]]) -> Cases:
+    """Every combination of the parameters' values, the last changing fastest.
+
+    Each has a list or an array, or a string as on the command line: "6,7,8" or "50:90:5".
+    """
+    axes = {name: _axis(name, given) for name, given in _named(values, '{"rise": [50, 70, 90]}')}
+    count = math.prod(map(len, axes.values()))
+    _within_limit(count, 0)
+    return Cases(f"a grid of {count} over {few(list(axes))}", partial(_grid_plan, axes, count))
+
+
+def hypercube(ranges: Mapping[str, str | Sequence[Written]], count: int, *, seed: int = 0) -> Cases:
+    """`count` random cases, with one in each of `count` equal parts of every range.
+
+    A range is `(low, high)` or "low:high". A seed gives the same cases on every machine.
+    """
+    ends = {name: two_ends(name, given) for name, given in _named(ranges, '{"rise": (50, 90)}')}
+    for noun, number, least in (("the number of cases", count, 1), ("the seed", seed, 0)):
+        if isinstance(number, bool) or not isinstance(number, Integral) or number < least:
+            raise refuse(f"{noun} must be a whole number, {least} or more, not {shown(number)}")
+    _within_limit(int(count), len(ends))
+    plan = partial(_hypercube_plan, ends, int(count), int(seed))
+    return Cases(f"a Latin hypercube of {count} over {few(list(ends))}", plan)
+
+
+def table(
+    source: str | os.PathLike[str] | Mapping[str, Iterable[Written]] | Iterable[Mapping[str, Written]],
+) -> Cases:
+    """The rows of a CSV file or of a pandas frame, of a dict of columns, or of a list of dicts."""
+    if isinstance(source, str | os.PathLike):
+        return Cases(f"the table {os.fspath(source)}", partial(_sheet_plan, os.fspath(source)))
+    given = source if hasattr(source, "items") else _as_columns(source)
+    columns = {name: _listed(name, column) for name, column in _named(given, '{"rise": [50, 70, 90]}')}
+    if len(counts := {len(column) for column in columns.values()}) > 1:
+        raise refuse(f"the columns have from {min(counts)} to {max(counts)} values; give them all as many")
+    _within_limit(max(counts), len(columns))
+    return Cases(f"a table of {max(counts)} over {few(list(columns))}", partial(_table_plan, columns))
+
+
+def _within_limit(count: int, held: int) -> None:
+    if count > MAX_CASES:
+        many = f"{count:,}" if count < 10**18 else "so many"
+        raise refuse(f"{many} cases are past the limit of {MAX_CASES:,}; ask for fewer, or use a hypercube")
+    if count * held > MAX_VALUES:
+        raise refuse(f"{count:,} cases of {held} parameters are past the limit of {MAX_VALUES:,} values")
+
+
+def _named(given: Any, example: str) -> list[tuple[str, Any]]:
+    pairs = list(given.items()) if hasattr(given, "items") else []
+    if not pairs or not all(isinstance(name, str) for name, _ in pairs):
+        raise refuse(f"give one or more parameters by name, as in {example}")
+    if len(dict(pairs)) < len(pairs):
+        raise refuse("a parameter is given twice; keep one")
+    return pairs
+
+
+@contextmanager
+def values_of(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, OverflowError) as error:
+        raise ModelError([Fault((name,), str(error))]) from None
+
+
+def _listed(name: str, given: Any) -> list[Any]:
+    with values_of(name):
+        if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+            raise ValueError(f"needs a list of values, not {shown(given)}")
+        values = [value for _, value in zip(range(MAX_CASES + 1), given, strict=False)]
+        if not 0 < len(values) <= MAX_CASES:
+            raise ValueError(f"needs from 1 to the limit of {MAX_CASES:,} values")
+    return values
+
+
+def _as_columns(rows: Any) -> dict[str, list[Any]]:
+    columns: dict[str, list[Any]] = {}
+    for i, row in enumerate(_listed("rows", rows)):
+        if not isinstance(row, Mapping) or (i and row.keys() != columns.keys()):
+            raise ModelError([Fault(("rows", i), "every row must be a dict of the same parameters")])
+        for name, value in row.items():
+            columns.setdefault(name, []).append(value)
+    return columns
+
+
+@dataclass(frozen=True)
+class _Range:
+    start: str
+    stop: str
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
+
+
+def _axis(name: str, given: Any) -> _Range | list[Any]:
+    if not isinstance(given, str):
+        return _listed(name, given)
+    with values_of(name):
+        if ":" in given:
+            return _range(given)
+        if found := _THOUSANDS.search(given):
+            raise ValueError(
+                f"{shown(found[0])} is ambiguous; leave the comma out of a number, or put a space after a "
+                "comma between two values"
+            )
+        values = [part.strip() for part in _LIST_COMMA.split(given)]
+        if not all(values):
+            raise ValueError(f"a value is missing from {shown(given)}; write them {_FORMS}")
+        return values
+
+
+def _range(text: str) -> _Range:
+    parts = [part.strip() for part in text.split(":")]
+    if len(parts) != 3 or not all(parts):
+        raise ValueError(f"cannot read {shown(text)}; write the values {_FORMS}")
+    if not re.fullmatch("[0-9]{1,18}", parts[2]) or int(parts[2]) < 2:
+        raise ValueError(f"{shown(text)} must end in the number of values, 2 or more, and not in their step")
+    return _Range(parts[0], parts[1], int(parts[2]))
+
+
+def two_ends(name: str, given: Any) -> list[Any]:
+    ends = given.split(":") if isinstance(given, str) else _listed(name, given)
+    if len(ends) != 2:
+        raise ModelError([Fault((name,), f"needs just two ends, such as 50:90, not {shown(given)}")])
+    return ends
+
+
+def read_ends(quantity: Quantity, ends: Sequence[Any]) -> tuple[float, float]:
+    with values_of(quantity.name):
+        start, stop = map(quantity.read, ends)
+        if start == stop or not math.isfinite(stop - start):
+            raise ValueError(f"{start:g} to {stop:g} is no range; give two different ends")
+    return start, stop
+
+
+def _numbers(quantity: Quantity, given: _Range | list[Any]) -> Sequence[float]:
+    if not isinstance(given, _Range):
+        with values_of(quantity.name):
+            return array("d", map(quantity.read, given))
+    # In decimals, so that 0.1:0.5:5 has 0.3 in it.
+    start, stop = (decimal.Decimal(repr(end)) for end in read_ends(quantity, (given.start, given.stop)))
+    with decimal.localcontext(decimal.Context(prec=40)):
+        return array("d", (float(start + (stop - start) * i / (given.count - 1)) for i in range(given.count)))
+
+
+def _column(quantity: Quantity, numbers: Sequence[float], stride: int = 1) -> Column:
+    return Column(quantity.name, numbers, stride, quantity.unit(), quantity.suffix)
+
+
+def _quantities(model: Model, names: Collection[str]) -> list[Quantity]:
+    return [Quantity(model, name, names) for name in names]
+
+
+def _grid_plan(axes: Mapping[str, _Range | list[Any]], count: int, model: Model) -> Plan:
+    columns, stride = [], count
+    for quantity in _quantities(model, axes):
+        stride //= len(axes[quantity.name])
+        columns.append(_column(quantity, _numbers(quantity, axes[quantity.name]), stride))
+    return Plan(tuple(columns), count)
+
+
+def _hypercube_plan(ends: Mapping[str, list[Any]], count: int, seed: int, model: Model) -> Plan:
+    # Of all generators and methods, only this one is promised to repeat in later versions.
+    draw = random.Random(seed).random
+    columns = []
+    for quantity in _quantities(model, ends):
+        start, stop = read_ends(quantity, ends[quantity.name])
+        numbers = array("d", (start + (stop - start) * ((i + draw()) / count) for i in range(count)))
+        for i in range(count - 1, 0, -1):
+            other = int(draw() * (i + 1))
+            numbers[i], numbers[other] = numbers[other], numbers[i]
+        columns.append(_column(quantity, numbers))
+    return Plan(tuple(columns), count)
+
+
+def _table_plan(given: Mapping[str, list[Any]], model: Model) -> Plan:
+    columns = tuple(_column(one, _numbers(one, given[one.name])) for one in _quantities(model, given))
+    return Plan(columns, len(columns[0].numbers))
+
+
+def _sheet_plan(file: str, model: Model) -> Plan:
+    columns = tuple(_column(quantity, numbers) for quantity, numbers in read_sheet(file, model))
+    return Plan(columns, len(columns[0].numbers))

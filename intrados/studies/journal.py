@@ -1,0 +1,147 @@
+"""The table of a sweep under way: rows are added as they finish, and put in order at the end."""
+
+import codecs
+import os
+from array import array
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import pairwise
+from pathlib import Path
+from typing import IO
+
+from filelock import FileLock, Timeout
+
+from intrados.saving import Destination, cannot_write, replacing
+from intrados.studies.plan import Plan
+from intrados.studies.solving import Row
+from intrados.studies.stored import BETWEEN, Record, as_line, read_record, read_rows, record_file, row_as_line
+from intrados.studies.values import refuse
+
+_AFRESH = "give another file, or delete this one to start afresh"
+
+
+class Tally:
+    """How many rows have something to say, and the earliest of them."""
+
+    def __init__(self) -> None:
+        self.count, self.case, self.text = 0, -1, ""
+
+    def add(self, case: int, text: str) -> None:
+        if text:
+            self.count += 1
+            if self.count == 1 or case < self.case:
+                self.case, self.text = case, text
+
+
+class Journal:
+    def __init__(self, file: Destination, record: Record, plan: Plan, accents: bool) -> None:
+        self._file, self._record, self._plan = os.fspath(file), record, plan
+        self._accents = accents  # in names that a reason or a warning may quote
+        self._offsets = array("q", [0]) * plan.count  # of each case's line; 0 until it has one
+        self._stream: IO[bytes]
+        self._end = self.found = self.saved = 0
+        self.resumed = False
+        self.failed, self.warned = Tally(), Tally()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Starts the table, or takes it up where it stopped. Raises ModelError."""
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(_locked(self._file))
+                self.resumed = os.path.isfile(self._file) and os.path.getsize(self._file) > 0
+                self._take_up() if self.resumed else self._start()
+                if self.saved < self._plan.count:
+                    self._stream = stack.enter_context(open(self._file, "r+b", buffering=0))
+                    self._stream.truncate(self._stream.seek(self._end))
+            except OSError as error:
+                raise cannot_write(self._file, error) from None
+            yield
+            if self.saved > self.found:
+                self._stream.close()  # Windows will not replace a file that is open
+            self._put_in_order()
+
+    def _start(self) -> None:
+        try:
+            with suppress(FileNotFoundError):
+                read_record(self._file)
+        except ValueError as error:
+            raise refuse(f"{error}, and would be overwritten; give another file", self._file) from None
+        header = as_line(self._record.header)
+        # Excel takes a file for UTF-8 only with this mark, which some other readers take for part of a name.
+        header = codecs.BOM_UTF8 + header if self._accents or not header.isascii() else header
+        # The record is in place before the table, so a table of ours is never without one.
+        with replacing(self._file) as table, replacing(record_file(self._file)) as record:
+            table.write_bytes(header)
+            record.write_text(self._record.as_json(), encoding="utf-8")
+        self._end = len(header)
+
+    def _take_up(self) -> None:
+        try:
+            found = read_record(self._file)
+            if found.model_digest != self._record.model_digest:
+                raise ValueError("it holds a sweep of another model, or the model has changed")
+            if found.cases_digest != self._record.cases_digest:
+                raise ValueError("it holds a sweep of other cases")
+            with open(self._file, "rb") as stream:
+                for row in read_rows(stream, self._record):
+                    if row.numbers[: len(found.parameters)] != self._plan.numbers(row.case):
+                        raise ValueError(f"case {row.case + 1} is not as the sweep wrote it")
+                    self._note(row.case, row.offset, row.reason, row.warnings)
+                self._end, self.found = stream.tell(), self.saved
+        except FileNotFoundError:
+            cause = f"it is not a sweep's own file, as there is no {record_file(self._file).name} beside it"
+            raise refuse(f"{cause}; {_AFRESH}", self._file) from None
+        except ValueError as error:
+            raise refuse(f"{error}; {_AFRESH}", self._file) from None
+
+    def _note(self, case: int, offset: int, reason: str, warnings: str) -> None:
+        self._offsets[case] = offset
+        self.saved += 1
+        self.failed.add(case, reason)
+        self.warned.add(case, warnings)
+
+    def missing(self) -> Iterator[int]:
+        return (case for case, offset in enumerate(self._offsets) if not offset)
+
+    def save(self, row: Row) -> None:
+        line = rest = row_as_line(self._record, self._plan.numbers(row.case), row)
+        try:
+            self._stream.seek(self._end)  # over whatever a write that failed has left
+            while rest:
+                rest = rest[self._stream.write(rest) :]
+        except OSError as error:
+            raise cannot_write(self._file, error) from None
+        self._end += len(line)
+        self._note(row.case, self._end - len(line), row.reason, BETWEEN.join(row.warnings))
+
+    def _put_in_order(self) -> None:
+        if all(one < other for one, other in pairwise(self._offsets)):
+            return
+        with replacing(self._file) as draft, draft.open("wb") as ordered, open(self._file, "rb") as stream:
+            ordered.write(stream.readline())
+            for offset in self._offsets:
+                stream.seek(offset)
+                ordered.write(stream.readline())
+
+
+@contextmanager
+def _locked(file: str) -> Iterator[None]:
+    """The system frees the lock however the process ends."""
+    target = Path(os.path.realpath(file))
+    if target.exists() and not target.is_file():
+        raise refuse("is a folder or a device; give the name of a file", file)
+    if not file.casefold().endswith(".csv"):
+        raise refuse("a sweep's table is CSV; end the name in .csv", file)
+    target.parent.stat()  # the lock would make a missing folder
+    path = target.with_name(f".{target.name}.lock")
+    try:
+        lock = FileLock(path).acquire(timeout=0)
+    except Timeout:
+        raise refuse("another sweep is writing it; wait for that one, or give another file", file) from None
+    with lock:
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                path.unlink()

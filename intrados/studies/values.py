@@ -1,0 +1,148 @@
+"""The values that a study gives to parameters, read against the model's units."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+from intrados.errors import Fault, ModelError
+from intrados.model import Model, unit_label
+from intrados.model.arithmetic import Value, describe
+from intrados.model.expressions import evaluate, parse
+from intrados.model.scope import Scope
+from intrados.model.units import ANGLE, FORCE, LENGTH, NO_POWERS, Powers, find_unit, spell
+from intrados.model.wording import explain, shown, suggest
+
+# The dimensions that keys have, the commonest first. A key for an angle takes a pure number too.
+_OF_KEYS: tuple[Powers, ...] = (
+    *(LENGTH, (0, 4, 0), FORCE, (1, -1, 0), (1, -2, 0), (0, 2, 0), (1, 1, 0), (1, -3, 0)),
+    *(ANGLE, NO_POWERS),
+)
+
+
+def refuse(message: str, file: str | None = None) -> ModelError:
+    return ModelError([Fault((), message)], file)
+
+
+def tidy(number: float) -> float:
+    """Without the round-off of a conversion: 900 mm is 0.9 m."""
+    return float(f"{number:.15g}")
+
+
+class Quantity:
+    """One varied parameter. It learns its dimension from the model, or from the first value with a unit."""
+
+    def __init__(self, model: Model, name: str, varied: Collection[str]) -> None:
+        if name not in model.parameters:
+            hint = suggest(str(name), model.parameters)
+            raise ModelError(
+                [Fault(("parameters",), f"there is no parameter {shown(name)} to vary; {hint}")], model.file
+            )
+        self.name, self._model, self._varied = name, model, varied
+        self._own = model._parameter_values[name]
+        self._powers: Powers | None = None  # of the values given
+        self._bare = False
+        self._steady: Mapping[str, Value] | None = None
+        self.value = lru_cache(maxsize=1024)(self._evaluate)
+
+    def _evaluate(self, text: str) -> Value:
+        units, names = self._model.units, self._model.parameters
+        try:
+            steps = parse(text, names, find_unit(units.force), find_unit(units.length))
+            named = any(isinstance(step, str) for step in steps)
+            return evaluate(steps, self._steady_parameters() if named else {})
+        except KeyError as error:
+            cause = f"{error.args[0]} changes from case to case; put that formula in the model's [parameters]"
+        except ValueError as error:
+            cause = explain(error)
+        raise ValueError(f"cannot read {shown(text)}: {cause}")
+
+    def _steady_parameters(self) -> Mapping[str, Value]:
+        """Those that are neither varied nor worked out from one that is."""
+        if self._steady is None:
+            written = self._model.to_dict()["parameters"]
+            scope = Scope(self._model.units, {"parameters": written})
+            list(scope.define({name: one for name, one in written.items() if name not in self._varied}))
+            self._steady = scope.parameters
+        return self._steady
+
+    def read(self, given: object, unit: Value | None = None) -> float:
+        """In the model's units, with angles in degrees. A bare number is in `unit`. Raises ValueError."""
+        if isinstance(given, str):
+            value = self.value(given)
+            value = value._replace(number=tidy(value.number)) if value.known else value
+        elif isinstance(given, Real) and not isinstance(given, bool) and abs(float(given)) < math.inf:
+            value = Value(float(given), literal=True)
+        else:
+            raise ValueError(f'must be a finite number, or a string such as "3 ft", not {shown(given)}')
+        if unit and value.literal:
+            value = unit._replace(number=tidy(value.number * unit.number))
+        self.heed(value, given)
+        return value.number + 0.0
+
+    def heed(self, value: Value, given: object) -> None:
+        """Raises ValueError if its dimension is not that of the others."""
+        if not value.known:
+            if value.powers[2]:
+                raise ValueError(f"the unit of {shown(given)} is not clear; write the angle out")
+            self._bare |= bool(value.number)
+        else:
+            wanted = self._powers or (self._own.powers if self._own.known else value.powers)
+            if value.powers != wanted:
+                found = describe(value.powers)
+                raise ValueError(
+                    f"must be {describe(wanted)}, but the dimension of {shown(given)} is {found}"
+                )
+            self._powers = wanted
+        if self._bare and self._powers and self._powers[2]:
+            raise ValueError("a bare angle may mean degrees or radians; give every value its unit, or none")
+
+    @property
+    def suffix(self) -> str:
+        """What follows a number so that the model checks its dimension, and knows degrees for degrees."""
+        return self._spelt(self._powers) if self._powers else ""
+
+    def _spelt(self, powers: Powers) -> str:
+        names = (self._model.units.force, self._model.units.length, "deg")
+        factors = [(name, power) for name, power in zip(names, powers, strict=True) if power]
+        return "".join(f" * (1 {name})" + f"^{power:g}" * (power != 1) for name, power in factors)
+
+    def unit(self) -> str:
+        """The label of its numbers; empty if they are pure, or if nothing tells."""
+        powers = self._powers or (self._own.powers if self._own.known else self._powers_by_use())
+        if not self._powers and self._own.known and powers[2]:
+            return ""  # bare numbers in place of "2 deg" are degrees or radians, as their key has it
+        return spell(powers, self._model.units.force, self._model.units.length)
+
+    def _powers_by_use(self) -> Powers:
+        """Where a bare parameter is the whole of some key's value, the one dimension that the model takes."""
+        tree = {key: table for key, table in self._model.to_dict().items() if key != "parameters"}
+        if not any(text.strip().lstrip("-") == self.name for text in _strings(tree)):
+            return NO_POWERS
+        if self._takes((3, 7, 0)):  # the text was only a name that is spelt the same
+            return NO_POWERS
+        return next(filter(self._takes, _OF_KEYS), NO_POWERS)
+
+    def _takes(self, powers: Powers) -> bool:
+        with suppress(ModelError):
+            variant = self._model.with_parameters(**{self.name: f"{self._own.number!r}{self._spelt(powers)}"})
+            # A key in radians takes degrees as well, but then reads another number.
+            return not powers[2] or (bool(self._own.number) and variant == self._model)
+        return False
+
+
+def _strings(tree: Any) -> Iterator[str]:
+    if isinstance(tree, str):
+        yield tree
+    elif isinstance(tree, dict | list):
+        for item in tree.values() if isinstance(tree, dict) else tree:
+            yield from _strings(item)
+
+
+def output_units(model: Model) -> dict[str, str]:
+    return {
+        name: "" if output.magnification else unit_label(output.value, model.units)
+        for name, output in model.outputs.items()
+    }
