@@ -7,6 +7,7 @@ switched off, which makes array views free and halves the time to compile.
 import functools
 import hashlib
 import logging
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+_DAMAGED = (OSError, EOFError, pickle.UnpicklingError)  # what reading a cache that was cut short raises
 
 
 @functools.cache
@@ -36,11 +38,20 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # numba would first load all its typing tables, which takes 0.3 s and which only compiling needs.
         found = None
-        with self._guard_against_spurious_io_errors():
+        with suppress(*_DAMAGED):
             found = self._load_overload(sig, target_context)
         if found is None:
             logging.getLogger("intrados.compile").info("Compiling the solver. This happens once.")
         return found
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """numba lets a full disk stop the run, and a damaged index stop every run from then on."""
+        with suppress(OSError):
+            try:
+                super().save_overload(sig, data)
+            except _DAMAGED:
+                self.flush()
+                super().save_overload(sig, data)
 
 
 def kernel(function: F) -> F:

@@ -16,6 +16,7 @@ from intrados.fem.equilibrium import Solution
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import Loading, place
 from intrados.fem.mesh import Mesh
+from intrados.fem.overflow import PastLimitError
 from intrados.fem.peaks import largest_shift
 from intrados.fem.pencil import Pencil, Roots, without_idle_skew
 from intrados.fem.refine import MeshedResult, converge
@@ -25,6 +26,7 @@ from intrados.fem.system import Matrix, State, System
 from intrados.fem.tangent import Tangent
 from intrados.loads.table import Loads
 from intrados.model import MAX_MODES, Buckling, Output
+from intrados.model.limits import MAX_MODE_SEARCH
 from intrados.model.wording import few, shown
 
 Kind = Literal["in-plane", "lateral"]
@@ -88,6 +90,18 @@ class BucklingResult(MeshedResult):
 def pick(modes: Sequence[Mode], number: int, kind: Kind | None) -> Mode | None:
     fitting = [mode for mode in modes if kind in (None, mode.kind)]
     return fitting[number - 1] if number <= len(fitting) else None
+
+
+def wider_search(count: int, wanted: list[Wanted]) -> int:
+    """How many modes to find next, when the lowest `count` lack one of the kind that is wanted."""
+    most = min(max(MAX_MODE_SEARCH, *(4 * number if kind else number for number, kind in wanted)), MAX_MODES)
+    if count >= most:
+        raise PastLimitError(
+            f"the lowest {count} modes have too few of the `kind` that an output asks for, and the search "
+            f'ends there. Check the sections. With plane = "xz" all modes are in-plane, and more `modes` (up '
+            f"to {MAX_MODES}) take the search further"
+        )
+    return min(max(2 * count, 4), most)
 
 
 def read(result: BucklingResult, output: Output) -> float:
@@ -156,9 +170,9 @@ def _find(mesh: Mesh, pencil: Pencil, wanted: list[Wanted], load: str) -> tuple[
         picked = [pick(modes, *one) for one in wanted]
         if all(picked):
             return modes[: 1 + max(modes.index(mode) for mode in picked if mode)], roots.proved
-        if len(modes) < count or count >= MAX_MODES:
+        if len(modes) < count:
             break
-        count = min(max(2 * count, 4), MAX_MODES)
+        count = wider_search(count, wanted)
     if not modes:
         cause = (
             "it stiffens the structure, or compresses no part that can bend" if roots.proved else _NOT_PROVED

@@ -1,7 +1,8 @@
 """A few eigenpairs of an operator on the freedoms of a mesh."""
 
+import inspect
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from intrados.fem.mesh import Mesh
 
 Complex = NDArray[np.complex128]
 _DENSE = 60  # freedoms
+# ARPACK draws a new vector when a subspace is used up. Recent scipy varies it by run, unless it is seeded.
+_SEEDED: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
 
 
 def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
@@ -51,11 +54,13 @@ def eigenpairs(
         start = gather(operator(start_vector(mesh, seed)))
         try:
             values, vectors = eigs(
-                linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200
+                linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200, **_SEEDED
             )
         except ArpackNoConvergence as error:
             values, vectors = error.eigenvalues, error.eigenvectors
-        except ArpackError:  # the operator is zero
+        except (
+            ArpackError
+        ):  # the operator is zero or ARPACK has broken down, which the count of pivots tells apart
             values, vectors = np.empty(0), np.empty((len(free), 0))
     chosen = np.argsort(-np.abs(values) if which == "LM" else -values.real, kind="stable")[:count]
     real = [spread(vectors[:, i].imag if values[i].imag < 0 else vectors[:, i].real) for i in chosen]

@@ -12,6 +12,7 @@ from intrados.fem.division import first_guess
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import Mesh, build_mesh
+from intrados.fem.overflow import within_range
 from intrados.fem.stepping import begin, load_initially, raise_load
 from intrados.fem.structure import Structure
 from intrados.fem.system import Matrix, State
@@ -44,6 +45,7 @@ def _on_free_freedoms(mesh: Mesh, matrix: Matrix) -> sparse.csr_array:
     return mesh.pattern.to_scipy(*parts)[free][:, free]
 
 
+@within_range()
 def assemble(structure: Structure, load: str | None) -> Matrices:
     loads = structure.loads(load)
     mesh = build_mesh(structure, first_guess(structure, [loads]), ())

@@ -9,7 +9,7 @@ from scipy.linalg import eigh
 from intrados.elements.arrays import Floats, Ints, largest
 from intrados.elements.beam import ELASTIC, TANGENT
 from intrados.errors import SolveError
-from intrados.fem.buckling import Kind, Wanted
+from intrados.fem.buckling import Kind, Wanted, wider_search
 from intrados.fem.division import Division, first_guess
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
@@ -164,9 +164,9 @@ def _find(pencil: Pencil, problem: _Problem, wanted: list[Wanted]) -> tuple[Vibr
             )
         if found:
             return found
-        if len(modes) < count or count >= MAX_MODES:
+        if len(modes) < count:
             raise _too_few(modes, wanted)
-        count = min(max(2 * count, 4), MAX_MODES)
+        count = wider_search(count, wanted)
 
 
 def _solve(mesh: Mesh, spec: Modal, initial: Loads, added: Loads, wanted: list[Wanted]) -> ModalResult:

@@ -14,6 +14,7 @@ from intrados.fem.division import first_guess
 from intrados.fem.equilibrium import Solution, vet_constraints
 from intrados.fem.mesh import Mesh
 from intrados.fem.newton import Point, Ramp
+from intrados.fem.overflow import PastLimitError
 from intrados.fem.refine import MeshedResult, Probe, converge, joined, probe_reserve, probe_response
 from intrados.fem.response import Response, Side, Where, displacement, place_of
 from intrados.fem.stepping import begin, load_initially, stability_warnings
@@ -22,6 +23,8 @@ from intrados.loads.table import Loads
 from intrados.model import FREEDOMS, Output, Path, Until
 
 _MOST_POINTS = 3000
+# Every point is kept, so a large mesh gets fewer: this many over its elements, but no fewer than the second.
+_MOST_KEPT, _LEAST_POINTS = 1_000_000, 200
 _MOST_STRETCH = 0.1  # of a beam; a search that goes further finds only critical points of the mesh
 _BEYOND = {"primary": 3, "buckled": 12}  # points after the first critical one, if `until` is not given
 _log = logging.getLogger("intrados.progress")
@@ -143,7 +146,8 @@ def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) ->
     start, record = begin(ramp, held.balance.state if held else None), _Record(ramp)
     follower, switch = Follower(ramp, start, _goal(ramp, spec.until)), spec.branch == "buckled"
     record.add(start)
-    while len(record.factors) < _MOST_POINTS:
+    most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
+    while len(record.factors) < most:
         far = ramp.turn(follower.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
         torn = not (spec.until or record.critical) and _stretch(mesh, follower.point) > _MOST_STRETCH
         if far or torn or abs(follower.point.factor) > 1e12 * abs(record.factors[:2][-1]):
@@ -163,10 +167,10 @@ def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) ->
         if step.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
             return record.result(spec)
     goal = "`until` is not reached" if spec.until else "no critical point is found"
-    raise SolveError(
-        f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}. Give an `until` that it can "
-        "reach"
-    )
+    cause = f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}"
+    if len(record.factors) == most:
+        raise PastLimitError(f"{cause}, where it meets the limit of {most} points. Give a nearer `until`")
+    raise SolveError(f"{cause}. Give an `until` that it can reach")
 
 
 def analyse(structure: Structure, spec: Path, outputs: list[Output], mode: Solution | None) -> PathResult:

@@ -14,8 +14,10 @@ from intrados.elements.arrays import Floats, largest
 from intrados.errors import SolveError
 from intrados.fem.eigen import eigenpairs, start_vector
 from intrados.fem.mesh import Mesh
+from intrados.fem.overflow import PastLimitError
 from intrados.fem.system import Matrix
 from intrados.fem.tangent import Tangent
+from intrados.model.limits import MAX_MODE_ELEMENTS
 
 _MARGIN = 1e-4  # factors closer than this count as one
 _WIDEST = 1e8  # a factor this many times the first of either sign is rounding
@@ -129,6 +131,11 @@ class Pencil:
 
     def lowest(self, count: int) -> Roots:
         """At least `count` roots, or all that there are."""
+        if count * (elements := len(self._mesh.member)) > MAX_MODE_ELEMENTS:
+            raise PastLimitError(
+                f"{count} modes times {elements} elements is past the limit of {MAX_MODE_ELEMENTS}. Ask for "
+                "fewer `modes`, or give fewer `divisions`"
+            )
         nothing = np.empty((0, *self._mesh.held.shape))
         if not self._ceiling:
             return Roots(np.empty(0), nothing, self.symmetric)

@@ -12,6 +12,7 @@ from intrados.errors import SolveError
 from intrados.fem.division import Division
 from intrados.fem.equilibrium import Solution
 from intrados.fem.mesh import Mesh, build_mesh
+from intrados.fem.overflow import PastLimitError
 from intrados.fem.recovery import values_at
 from intrados.fem.reserve import reserve
 from intrados.fem.response import MEMBER_VALUES, NODE_VALUES
@@ -25,6 +26,8 @@ Probe = tuple[Floats, Floats]  # values, and the sizes that their errors are mea
 _AIM = 5e-4
 _PROMISE = 1e-3
 _GAIN = 2.5  # the last change, over the error that it leaves
+# Refinement may always reach this many elements, and in a larger model this many times its first mesh.
+_ROOM, _GROWTH = 100_000, 16
 _STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
 _log = logging.getLogger("intrados.mesh")
 
@@ -54,17 +57,17 @@ def converge(
     if not division.automatic.any():
         return solve(build_mesh(structure, division, neglect)), None
     last: Floats | SolveError | None = None
-    failures = 0
+    failures, most = 0, min(max(_ROOM, _GROWTH * division.parts.sum()), MAX_ELEMENTS)
     while True:
         finer = division.doubled()
-        finest = not division.parts.sum() < finer.parts.sum() <= MAX_ELEMENTS
+        finest = not division.parts.sum() < finer.parts.sum() <= most
         _log.info("%d elements", division.parts.sum())
         try:
             result = solve(build_mesh(structure, division, neglect))
             values, sizes = probe(result)
         except SolveError as error:
             failures += 1
-            if finest or failures > 5 or _repeats(error, last, failures):
+            if finest or failures > 5 or isinstance(error, PastLimitError) or _repeats(error, last, failures):
                 raise
             last = error
         else:

@@ -17,6 +17,7 @@ from intrados.fem.interaction import InteractionResult
 from intrados.fem.linear import LinearResult
 from intrados.fem.modal import ModalResult
 from intrados.fem.nonlinear import NonlinearResult
+from intrados.fem.overflow import within_range
 from intrados.fem.path import PathResult
 from intrados.fem.response import look_up
 from intrados.fem.stages import result as stages
@@ -150,6 +151,7 @@ def _refuse_mechanism(structure: Structure, staged: bool) -> None:
         raise SolveError(f"{error}. Note that {users[0]} {note}" if note else str(error)) from None
 
 
+@within_range()
 def ready(model: Model, *, staged: bool = False) -> Structure:
     """The structure, once it is known to be buildable and no mechanism."""
     try:
@@ -164,7 +166,8 @@ def ready(model: Model, *, staged: bool = False) -> Structure:
 @contextmanager
 def _named(analysis: str) -> Iterator[None]:
     try:
-        yield
+        with within_range():
+            yield
     except SolveError as error:
         raise SolveError(f"analysis {shown(analysis)}: {error}", error.fraction, error.last) from None
 
@@ -247,6 +250,7 @@ def _turn(spec: AnyAnalysis) -> int:
     return 0 if isinstance(spec, Stages) else 1 if isinstance(spec, Linear | Buckling | Moving) else 2
 
 
+@within_range()
 def run(model: Model) -> Result:
     staged = any(isinstance(spec, Stages) for spec in model.analyses.values())
     structure = ready(model, staged=staged)

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, cross, dot
+from intrados.elements.arrays import Floats, Ints, cross, dot
 from intrados.elements.members import Members, Panels
 from intrados.elements.quadrature import Samples
 from intrados.loads.series import covered, terms_at
 from intrados.loads.table import FOLLOWER, LOCAL, PROJECTED, SHAPED, WEIGHT, MemberLoads
+
+_BATCH = 16_384  # pairs of a load and a panel; loads that overlap make as many as the square of their number
 
 
 def moment_of(lever: Floats) -> Floats:
@@ -49,6 +51,21 @@ def densities(members: Members, loads: MemberLoads, samples: Samples, panels: Pa
     if not len(loads.member):
         return out
     load, panel = covered(loads.member, loads.span, panels)
+    for start in range(0, len(load), _BATCH):
+        pairs = load[start : start + _BATCH], panel[start : start + _BATCH]
+        _add(out, members, loads, samples, panels, pairs)
+    return out
+
+
+def _add(
+    out: Densities,
+    members: Members,
+    loads: MemberLoads,
+    samples: Samples,
+    panels: Panels,
+    pairs: tuple[Ints, Ints],
+) -> None:
+    load, panel = pairs
     point = panels.t[panel, 0] == panels.t[panel, -1]
     keep = point == (loads.span[load, 0] == loads.span[load, 1])
     load, panel, point = load[keep], panel[keep], point[keep]
@@ -79,4 +96,3 @@ def densities(members: Members, loads: MemberLoads, samples: Samples, panels: Pa
     if (aside := loads.offset[load].any(axis=1)).any():
         arm = np.einsum("pk,pgki->pgi", loads.offset[load[aside]], axes[aside, :, 1:])
         np.add.at(out.levers, (sort[aside], panel[aside]), arm[..., None] * rate[aside, :, None, :3])
-    return out

@@ -5,7 +5,6 @@ many thousands of times, so each first tries the commonest input.
 """
 
 import re
-import sys
 from collections.abc import Callable, Collection
 from itertools import chain
 from numbers import Integral
@@ -22,6 +21,7 @@ from intrados.model.fields import (
     OfValue,
     Whole,
 )
+from intrados.model.limits import MAX_NUMBER
 from intrados.model.wording import UnknownWord, listed, match_case, shown
 
 Reader = Callable[[Any, Any], Any]
@@ -31,13 +31,15 @@ _PERCENTAGE = re.compile(r"\s*((?:[0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[
 
 
 def quantity(dimension: Dimension | None, bounds: Bounds | None = None) -> Reader:
-    low = max(bounds.low, -sys.float_info.max) if bounds else -sys.float_info.max
-    high = min(bounds.high, sys.float_info.max) if bounds else sys.float_info.max
+    low = max(bounds.low, -MAX_NUMBER) if bounds else -MAX_NUMBER
+    high = min(bounds.high, MAX_NUMBER) if bounds else MAX_NUMBER
 
     def read(given: Any, info: Any) -> float:
         if (type(given) is float or type(given) is int) and low <= given <= high:
             return float(given)
         number: float = info.context.number(given, dimension)
+        if abs(number) > MAX_NUMBER:
+            raise ValueError(f"{number:g} is past the limit of {MAX_NUMBER:g}; check its exponent")
         if bounds is None or low <= number <= high:
             return number
         if bounds is ALONG_CHORD:

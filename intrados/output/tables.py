@@ -37,7 +37,7 @@ def _comparison(check: Check) -> list[Cell]:
     if check.expect is None:
         return [None] * 4
     difference: Cell = check.value - check.expect
-    if check.expect and not isinstance(check.tolerance, float):
+    if abs(check.expect) > 1e-100 * abs(check.value) and not isinstance(check.tolerance, float):
         difference = f"{(check.value / check.expect - 1):+.2%}"
     return [check.expect, difference, check.tolerance, {True: "met", False: "MISSED", None: None}[check.met]]
 

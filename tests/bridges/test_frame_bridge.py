@@ -106,7 +106,7 @@ def test_stations_past_the_crown_are_not_mirrored():
         ),
         (OF_SECTIONS | {"material": "concrete"}, None, "bridge.material: has no effect"),
         (FRAME | {"height": 1e-9}, None, "bridge.height: 1e-09 is out of all proportion"),
-        (FRAME | {"deck": {"depth": 1e200}, "strips": 2}, None, "bridge.deck.depth: 1e+200 is out of all"),
+        (FRAME | {"deck": {"depth": 1e20}, "strips": 2}, None, "bridge.deck.depth: 1e+20 is out of all"),
         (FRAME | {"panels": 4}, None, "bridge.panels: has no effect"),
         (FRAME | {"strips": 1000}, None, "bridge.strips: 1000 is past the limit"),
         (FRAME | {"skew": 20}, "xz", "bridge.skew: needs a model in space"),

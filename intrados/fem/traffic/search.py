@@ -16,7 +16,9 @@ import numpy as np
 
 from intrados.elements.arrays import Floats, Ints
 from intrados.elements.compiled import helper, kernel
+from intrados.fem.overflow import PastLimitError
 from intrados.loads.vehicles import Loading
+from intrados.model.limits import MAX_AXLE_PLACES
 
 Cubic = tuple[float, float, float, float]
 Cluster = tuple[tuple[float, ...], tuple[float, ...]]  # distances from its first axle, and weights
@@ -102,6 +104,11 @@ def _chains(
 
 
 def _intervals(clusters: list[Cluster], breaks: Floats) -> _Intervals:
+    if (places := len(breaks) * sum(len(weights) ** 2 for _, weights in clusters)) > MAX_AXLE_PLACES:
+        raise PastLimitError(
+            f"the vehicle's axles have {places} places on the lane, past the limit of {MAX_AXLE_PLACES}. "
+            "Give fewer axles, with `uniform` for the rest, or fewer ranges among the spacings"
+        )
     parts, widths = [], np.diff(breaks)
     for distances, weights in clusters:
         edges = np.sort(np.subtract.outer(breaks, distances).ravel())

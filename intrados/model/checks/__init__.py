@@ -10,11 +10,13 @@ from intrados.model.checks.members import check_groups, check_members
 from intrados.model.checks.modal import check_modal
 from intrados.model.checks.outputs import check_outputs
 from intrados.model.checks.properties import check_materials, check_sections
+from intrados.model.checks.sizes import check_sizes
 from intrados.model.checks.stages import check_stages
 from intrados.model.checks.supports import check_supports
 from intrados.model.checks.traffic import check_traffic
 
 CHECKS: tuple[Callable[[Draft], Iterator[Fault]], ...] = (
+    check_sizes,
     check_materials,
     check_sections,
     check_members,

@@ -1,0 +1,167 @@
+"""What fuzzing and probing of the limits have found, each on the smallest model that shows it."""
+
+import json
+import tracemalloc
+
+import numba
+import pytest
+from endings import ending
+
+import intrados
+from intrados.elements.compiled import kernel
+from intrados.fem import path, refine
+from intrados.model import limits
+
+SECTION = {"material": "steel", "A": 0.01, "Iy": 1e-4, "Iz": 2e-4, "J": 1e-4}
+PUSH = {"type": "nodal", "node": "B", "fx": -1}
+MANY = limits.MAX_ON_MEMBER + 1
+PLACES = [(i + 1) / (MANY + 1) for i in range(MANY)]
+
+
+def strut(loads=(PUSH,), member=None, section=None, **tables):
+    """A cantilever 10 m long."""
+    return {
+        "units": {"force": "kN", "length": "m"},
+        "materials": {"steel": {"E": 2e8, "nu": 0.3, "unit_weight": 77}},
+        "sections": {"s": SECTION | (section or {})},
+        "nodes": {"A": [0, 0, 0], "B": [10, 0, 0]} | tables.pop("nodes", {}),
+        "members": {"m": {"nodes": ["A", "B"], "section": "s", **(member or {})}},
+        "supports": {"A": "fixed"},
+        "cases": {"c": {"loads": list(loads)}},
+        **tables,
+    }
+
+
+def solve(tree):
+    return intrados.run(intrados.load(tree))
+
+
+@pytest.mark.parametrize("size", [1e160, -1e308, "1e20 * 1e20"])
+def test_a_huge_number_is_refused_at_its_place(size):
+    with pytest.raises(intrados.ModelError, match=r"cases.c.loads\[1\].fx: .* past the limit of 1e\+30"):
+        intrados.load(strut([PUSH | {"fx": size}]))
+
+
+@pytest.mark.parametrize("tree", [strut(section={"A": 1e-320}), strut([PUSH | {"fx": 1e-320}])])
+def test_arithmetic_out_of_range_is_a_refusal(tree):
+    with pytest.raises(intrados.SolveError, match="too far apart in size"):
+        solve(tree)
+
+
+def test_a_singular_flexibility_is_a_refusal():
+    tree = strut(section={"J": 1e-29}, nodes={"B": [6, 6, 0]})
+    for function in (intrados.run, intrados.matrices):
+        with pytest.raises(intrados.SolveError, match="too far apart in size"):
+            function(intrados.load(tree))
+
+
+def test_a_tiny_expectation_prints_no_infinite_difference(tmp_path):
+    output = {"analysis": "a", "node": "A", "value": "fx", "expect": 1e-320}
+    file = tmp_path / "model.json"
+    tree = strut(analyses={"a": {"type": "linear"}}, outputs={"push": output})
+    file.write_text(json.dumps(tree), encoding="utf-8")
+    assert ending(file)[:2] == (0, "")
+
+
+def stages(count):
+    return {"a": {"type": "stages", "stages": [{"name": f"s{i}", "apply": ["c"]} for i in range(count)]}}
+
+
+def weighed(members, loads):
+    tree = strut([{"type": "self_weight"}] * loads)
+    return tree | {"members": {f"m{i}": tree["members"]["m"] for i in range(members)}}
+
+
+PAST = {
+    "members.m.hinges": lambda: strut(member={"hinges": PLACES}),
+    "members.m.section": lambda: strut(member={"section": [[at, "s"] for at in (0, *PLACES, 1)]}),
+    "members.m.axis": lambda: strut(
+        member={"axis": {"shape": "spline", "points": [[at, 1] for at in PLACES]}}
+    ),
+    "nodes": lambda: strut(nodes={f"n{at}": {"on": "m", "at": at} for at in PLACES}),
+    "cases.c": lambda: strut([{"type": "point", "member": "m", "at": at, "fz": 1} for at in PLACES]),
+    "cases: 2250000 loads": lambda: weighed(1500, 1500),
+    "cases: 10001 cases": lambda: strut(combinations={f"c{i}": {"c": 1} for i in range(limits.MAX_CASES)}),
+    "analyses": lambda: strut(analyses={f"a{i}": {"type": "linear"} for i in range(limits.MAX_ANALYSES + 1)}),
+    "analyses.a.stages": lambda: strut(analyses=stages(limits.MAX_STAGES + 1)),
+}
+
+
+@pytest.mark.parametrize("place", PAST)
+def test_a_long_list_is_refused_before_solving(place):
+    with pytest.raises(intrados.ModelError, match=f"^{place}.* are past the limit of"):
+        intrados.load(PAST[place]())
+
+
+def test_overlapping_loads_take_little_memory():
+    count = 400
+    tree = strut([{"type": "line", "member": "m", "from": i / count, "fz": -1} for i in range(count)])
+    solve(strut())  # loading the solver is not counted
+    tracemalloc.start()
+    reaction = solve(tree)["linear"]["c"].reaction("A")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert reaction[2] == pytest.approx(10 * (count + 1) / 2)
+    assert peak < 60e6
+
+
+@pytest.mark.parametrize("analysis", [{"type": "buckling", "load": "c"}, {"type": "modal"}])
+def test_modes_times_elements_are_limited(analysis):
+    tree = strut(analyses={"a": analysis | {"modes": 500}})
+    tree["members"] = {f"m{i}": tree["members"]["m"] | {"divisions": 50} for i in range(81)}
+    with pytest.raises(intrados.SolveError, match="500 modes times 4050 elements is past the limit"):
+        solve(tree)
+
+
+def test_the_search_for_a_kind_of_mode_ends():
+    """The nth lateral factor grows as (2n - 1)^2, so 500 of them lie below the first in-plane one."""
+    output = {"analysis": "a", "value": "factor", "kind": "in-plane"}
+    tables = {"analyses": {"a": {"type": "buckling", "load": "c"}}, "outputs": {"f": output}}
+    with pytest.raises(intrados.SolveError, match="the lowest 100 modes have too few of the `kind`"):
+        solve(strut(member={"divisions": 120}, section={"Iy": 1, "Iz": 1e-6}, **tables))
+
+
+def test_too_many_axles_and_ranges_are_refused_before_the_search():
+    vehicle = {"axles": [10] * 200, "spacings": [[1, 50]] * 4 + [1.01] * 195}
+    output = {"analysis": "a", "member": "m", "at": 0, "value": "My", "extreme": "min"}
+    analyses = {"a": {"type": "moving", "lane": ["m"], "vehicle": vehicle}}
+    with pytest.raises(intrados.SolveError, match="places on the lane, past the limit"):
+        solve(strut(member={"divisions": 20}, analyses=analyses, outputs={"M": output}))
+
+
+def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch):
+    monkeypatch.setattr(refine, "_ROOM", 64)
+    monkeypatch.setattr(refine, "_AIM", 1e-30)
+    monkeypatch.setattr(refine, "_PROMISE", 1e-30)
+    with pytest.raises(intrados.SolveError, match="still changes with the mesh at 64 elements"):
+        solve(strut(analyses={"a": {"type": "buckling", "load": "c"}}))
+
+
+def test_a_long_path_stops_at_its_limit_on_the_first_mesh(monkeypatch):
+    monkeypatch.setattr(path, "_MOST_POINTS", 5)
+    with pytest.raises(intrados.SolveError, match="the limit of 5 points"):
+        solve(strut(analyses={"a": {"type": "path", "load": "c", "until": {"factor": 1e6}}}))
+
+
+def _twice(x):
+    return 2 * x
+
+
+def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    assert kernel(_twice)(2) == 4
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(b"")
+    assert kernel(_twice)(2) == 4
+    again = kernel(_twice)
+    assert again(2) == 4
+    assert again.stats.cache_hits
+
+
+def test_a_full_disk_only_loses_the_cache(tmp_path, monkeypatch):
+    def full(*arguments):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", full)
+    assert kernel(_twice)(2) == 4
