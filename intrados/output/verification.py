@@ -1,0 +1,193 @@
+"""The verification suite as tables and as JSON."""
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from intrados.output.table import Table, number
+from intrados.verification.suite.rows import NOT_PRINTED, Benchmark, Cell, Check, Comparison, Group, Row
+
+COLUMNS = ["quantity", "unit", "printed", "by hand", "as assumed", "error", "real", "error", "kind", ""]
+LEGEND = (
+    "By hand: our hand method, with slips of formula and arithmetic mended. As assumed: the solver under "
+    "the author's assumptions. Real: the solver on the structure itself. Each error is that of the hand "
+    "value against the column to its left. A letter in brackets gives the reason for an empty cell."
+)
+
+
+def _figure(value: float) -> str:
+    """Four digits or more, so that round-off does not show."""
+    places = 3 - math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0
+    return f"{value:.{max(0, places)}f}"
+
+
+def _percent(share: float | None, places: int = 1) -> str:
+    if share is None:
+        return ""
+    return "wrong sign" if share < -1 else f"{100 * share:+z.{places}f}%"
+
+
+def _met(checks: Sequence[Check]) -> bool:
+    return all(check.met for check in checks)
+
+
+def _kind(row: Row) -> str:
+    if not _met(row.checks):
+        return "MISSED"
+    kind = "exact" if row.exact else "" if row.error(row.assumed) is None else "approximate"
+    return ", ".join(filter(None, (kind, row.slip and "print wrong")))
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    """The note has a line for each letter that the rows use."""
+    notes: dict[str, str] = {}
+
+    def mark(note: str) -> str:
+        return notes.setdefault(note, f"({chr(ord('a') + len(notes))})")
+
+    def cell(value: Cell) -> str:
+        return mark(value) if isinstance(value, str) else _figure(value)
+
+    rows: list[Any] = [
+        [
+            row.name,
+            row.unit,
+            row.printed or mark(NOT_PRINTED),
+            cell(row.hand),
+            cell(row.assumed),
+            _percent(row.error(row.assumed), 2 if row.exact else 1),
+            cell(row.real),
+            _percent(row.error(row.real)),
+            _kind(row),
+            " ".join(mark(note) for note in (row.slip, row.rough, row.note) if note),
+        ]
+        for row in comparison.rows
+    ]
+    return Table(comparison.title, COLUMNS, rows, "\n".join(f"{mark} {note}" for note, mark in notes.items()))
+
+
+def benchmark_table(benchmarks: Sequence[Benchmark]) -> Table:
+    rows: list[Any] = [
+        [
+            name,
+            number(check.expected),
+            number(check.found),
+            _percent(check.found / check.expected - 1, 2),
+            f"{100 * check.allowed / abs(check.expected):.1f}%",
+            "" if check.met else "MISSED",
+        ]
+        for name, _, _, check in benchmarks
+    ]
+    sources = dict.fromkeys(f"`{benchmark.file}.toml`: {benchmark.source}." for benchmark in benchmarks)
+    return Table(
+        "Benchmarks", ["quantity", "expected", "solver", "error", "allowed", ""], rows, "\n".join(sources)
+    )
+
+
+def introduction(comparison: Comparison) -> str:
+    """What the table is about, and the files behind it."""
+    columns = [("As assumed", comparison.assumed), ("Real", comparison.real)]
+    if comparison.assumed == comparison.real:
+        columns = [("Both solver columns", comparison.real)]
+    files = [
+        f"{column}: {', '.join(f'`{name}.toml`' for name in names)}." for column, names in columns if names
+    ]
+    return " ".join([comparison.about, *files]).strip()
+
+
+def _for_a_terminal(*paragraphs: str) -> str:
+    plain = "\n".join(paragraphs).replace("`", "").replace("**", "").strip()
+    return "\n".join(
+        textwrap.fill(line, 110, subsequent_indent="    ", break_on_hyphens=False)
+        for line in plain.splitlines()
+    )
+
+
+def tables(group: Group) -> Iterator[Table]:
+    for comparison in group.comparisons:
+        table = comparison_table(comparison)
+        yield table._replace(note=_for_a_terminal(introduction(comparison), table.note))
+    if group.benchmarks:
+        table = benchmark_table(group.benchmarks)
+        yield table._replace(note=_for_a_terminal(table.note.replace("*", "")))
+
+
+def footer(groups: Sequence[Group]) -> str:
+    legend = LEGEND if any(group.comparisons for group in groups) else ""
+    return _for_a_terminal(legend, "To open the model files: intrados verify --copy FOLDER")
+
+
+def misses(groups: Sequence[Group]) -> list[str]:
+    return [
+        f"{group.name}: {place}: {check.what}: "
+        f"{check.found:.7g} is not within {check.allowed:.2g} of {check.expected:.7g}"
+        for group in groups
+        for place, check in group.checks
+        if not check.met
+    ]
+
+
+def summary(groups: Sequence[Group]) -> str:
+    count, missed = sum(len(group.checks) for group in groups), len(misses(groups))
+    return f"MISSED {missed} of {count} checks." if missed else f"All {count} checks are met."
+
+
+def _finite(value: Cell) -> float | None:
+    return None if isinstance(value, str) or not math.isfinite(value) else float(value)
+
+
+def _check(check: Check) -> dict[str, Any]:
+    return check._asdict() | {"found": _finite(check.found), "met": bool(check.met)}
+
+
+def _row(row: Row) -> dict[str, Any]:
+    cells: dict[str, Cell] = {"printed": float(row.printed) if row.printed else NOT_PRINTED}
+    cells |= {"hand": row.hand, "assumed": row.assumed, "real": row.real}
+    return {
+        "name": row.name,
+        "unit": row.unit,
+        **{column: _finite(value) for column, value in cells.items()},
+        "empty": {column: value for column, value in cells.items() if isinstance(value, str)},
+        "exact": row.exact,
+        "print_wrong": bool(row.slip),
+        "notes": [note for note in (row.slip, row.rough, row.note) if note],
+        "checks": [_check(check) for check in row.checks],
+    }
+
+
+def _group(group: Group) -> dict[str, Any]:
+    return {
+        "title": group.title,
+        "source": group.source.replace("*", ""),
+        "tables": [
+            {
+                "title": table.title,
+                "files": {
+                    "assumed": [f"{name}.toml" for name in table.assumed],
+                    "real": [f"{name}.toml" for name in table.real],
+                },
+                "rows": [_row(row) for row in table.rows],
+            }
+            for table in group.comparisons
+        ],
+        "benchmarks": [
+            {
+                "name": name,
+                "file": f"{file}.toml",
+                "source": source.replace("*", ""),
+                "checks": [_check(check)],
+            }
+            for name, file, source, check in group.benchmarks
+        ],
+    }
+
+
+def document(groups: Sequence[Group]) -> dict[str, Any]:
+    missed = misses(groups)
+    return {
+        "format": 1,
+        "passed": not missed,
+        "misses": missed,
+        "groups": {group.name: _group(group) for group in groups},
+    }

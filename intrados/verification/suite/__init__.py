@@ -1,0 +1,34 @@
+"""What `intrados verify` runs. Nothing here is public."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from intrados.errors import Fault, ModelError
+
+if TYPE_CHECKING:
+    from intrados.verification.suite.rows import Group
+
+GROUPS = (
+    "steel-arch",
+    "concrete-arch",
+    "wellington",
+    "devils-gate",
+    "rolled-beam",
+    "skew-frame",
+    "benchmarks",
+)
+
+
+def run_groups(names: Sequence[str] = ()) -> list["Group"]:
+    """The groups named, in the suite's order; all of them if none is."""
+    from importlib import import_module
+
+    from intrados.model.wording import listed, shown
+
+    asked = {name.casefold(): name for name in names}
+    if unknown := [name for key, name in asked.items() if key not in GROUPS]:
+        raise ModelError(
+            Fault((), f"there is no group {shown(name)}; use {listed(GROUPS)}") for name in unknown
+        )
+    chosen = [name for name in GROUPS if name in asked or not asked]
+    return [import_module(f"{__name__}.{name.replace('-', '_')}").group() for name in chosen]
