@@ -28,7 +28,7 @@ def _option(metavar: str, words: str, *names: str) -> Any:
 
 Kind = Annotated[
     str | None,
-    typer.Argument(metavar="[KIND]", help=f"{', '.join(KINDS)}. With none, a selection.", show_default=False),
+    typer.Argument(metavar="KIND", help=f"{', '.join(KINDS)}. With none, a selection.", show_default=False),
 ]
 Out = Annotated[Path, _option("PATH", "A .svg, .png or .pdf file; with no KIND, a folder.", "--output", "-o")]
 Analysis = Annotated[str | None, _option("NAME", "By default the first that suits the figure.")]

@@ -20,7 +20,7 @@ DiagramView = View | Literal["graph"]
 NAMES = {"N": "Axial force", "Vy": "Shear", "Vz": "Shear", "T": "Torque", "My": "Moment", "Mz": "Moment"}
 NAMES |= dict.fromkeys(FREEDOMS[:3], "Displacement") | dict.fromkeys(FREEDOMS[3:], "Rotation")
 _REACH = 0.085  # of the structure's size: the greatest ordinate
-_MOST_GRAPHS = 6
+MOST_GRAPHS = 6
 
 
 class Curve(NamedTuple):
@@ -64,7 +64,8 @@ def _side(value: str) -> tuple[int, float]:
 
 def _meanings(diagram: Diagram) -> tuple[str, str]:
     """Of a positive value, and of a negative one."""
-    if diagram.value == "My" and (diagram.lines.axes[:, 2, 2] > 0.1).all():
+    lines = diagram.lines
+    if diagram.value == "My" and (lines.axes[~lines.structure.members.bar[lines.member], 2, 2] > 0.1).all():
         return "sagging", "hogging"
     if diagram.value in ("My", "Mz"):
         axis = diagram.value[1].translate(str.maketrans("yz", "zy"))
@@ -166,9 +167,13 @@ def on_structure(scene: Scene, diagram: Diagram, size: float | None = None) -> N
     scene.members(whole.of(lines.member), INK, 0.7)
     scene.supports(whole)
     scene.joints(lines)
-    if not (size and len(lines.t)):
+    if scene.view != "oblique" and not np.ptp(scene.project(whole.points)[:, 1]):
+        # Beside a straight beam, a scale of heights would be taken for that of the diagram.
+        scene.axes.set(yticks=[], ylabel="")
+        scene.axes.spines["left"].set_visible(False)
+    if not any(curve.values.any() for curve in diagram.curves):
         return
-    reach = _REACH * scene.sheet.columns**0.6 * scene.structure.size / size
+    reach = _REACH * scene.sheet.columns**0.6 * scene.extent / size
     ways, turned = _ways(scene, lines, diagram.value)
     bar = lines.structure.members.bar & all(curve.colour is None for curve in diagram.curves)
     curves = [curve._replace(values=curve.values * ~bar[lines.member]) for curve in diagram.curves]
@@ -268,8 +273,8 @@ def distinct_runs(lines: Lines, found: Floats) -> list[Run]:
                 break
         else:
             kept.append(run)
-        if len(kept) > _MOST_GRAPHS:
-            cause = f"they make over {_MOST_GRAPHS} runs that differ, and each needs a graph; name fewer"
+        if len(kept) > MOST_GRAPHS:
+            cause = f"they make over {MOST_GRAPHS} runs that differ, and each needs a graph; name fewer"
             raise refused("members", cause)
     return kept
 
@@ -292,9 +297,9 @@ def as_graphs(sheet: Sheet, diagram: Diagram) -> None:
 
 
 def best_view(diagram: Diagram) -> str:
-    """The elevation or the plan if it shows the members and their ordinates nearly in full."""
+    """The first square view that shows the members and their ordinates nearly in full."""
     axes, weight = diagram.lines.axes, np.abs(diagram.curves[0].values) + 1e-300
-    for view in ("elevation", "plan"):
+    for view in ("elevation", "plan", "end"):
         sight = np.cross(*VIEWS[view])
         facing = np.abs(dot(axes[:, 3 - _side(diagram.value)[0]], sight))
         if facing @ weight >= 0.9 * weight.sum():

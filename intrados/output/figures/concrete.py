@@ -21,6 +21,7 @@ from intrados.model.faults import Faults
 from intrados.model.fields import Positive, Stress
 from intrados.model.scope import Scope
 from intrados.model.wording import shown
+from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.choices import STATIC, analysis_of, one_of, refused, state_of, types_of
 from intrados.output.figures.sections import sections_at
 from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, figures, short
@@ -55,15 +56,19 @@ def _stress(model: Model, keyword: str, given: float | str) -> float:
     return read
 
 
-def _reinforced(model: Model) -> list[str]:
-    """The members whose sections the hand method covers."""
+def _reinforced(model: Model, member: str | None) -> list[str]:
+    """The members whose sections the hand method covers, or the one of them that is named."""
 
     def covered(name: str) -> bool:
         section = model.sections[name]
         return isinstance(section, Rectangle | Box) and section.reinforcement is not None
 
     beams = {name: one for name, one in model.members.items() if one.kind == "beam"}
-    return [name for name, one in beams.items() if all(map(covered, section_names(one)))]
+    fit = [name for name, one in beams.items() if all(map(covered, section_names(one)))]
+    if not fit or (member in model.members and member not in fit):
+        which = f"{shown(member)} is not" if fit else "no member is"
+        raise refused("member", f"{which} a rectangle or a box with `reinforcement`, which this figure needs")
+    return fit if member is None else [one_of("member", member, fit)]
 
 
 def _section(kind: Kind, sizes: Floats) -> tuple[ConcreteSection, float]:
@@ -190,7 +195,7 @@ def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
     for column, sign in ((1, 1), (1, -1), (0, 1), (0, -1)):
         point = check.curve[(sign * check.curve[:, column]).argmax()]
         panel.label(point, figures(float(f"{point[column]:.3g}")), sign * np.eye(2)[column], INK)
-    panel.axes.margins(0.1, 0.08)
+    panel.axes.margins(0.13, 0.08)
 
 
 def strength(
@@ -209,15 +214,11 @@ def strength(
     `concrete` is the cylinder strength and `steel` the yield stress, as numbers or as "30 MPa". By default
     the section is the one, of all reinforced members, that has most of its strength used.
     """
-    types_of(result)
-    model, fit = result.model, _reinforced(result.model)
+    refuse_unsolved(result)
+    model, fit = result.model, _reinforced(result.model, member)
     strengths = _stress(model, "concrete", concrete), _stress(model, "steel", steel)
     if member is None and at is not None:
         raise refused("member", "is needed with `at`; name the member")
-    if not fit or (member in model.members and member not in fit):
-        which = "no member is" if member is None or not fit else f"{shown(member)} is not"
-        raise refused("member", f"{which} a rectangle or a box with `reinforcement`, which this figure needs")
-    fit = fit if member is None else [one_of("member", member, fit)]
     groups, words = _sources(result, analysis, load, stage)
     checks = [
         check
@@ -241,7 +242,7 @@ def strength(
         else f"{figures(read)} {unit_label('stress_top', model.units)}"
         for given, read in zip((concrete, steel), strengths, strict=True)
     ]
-    sheet.note("No section has more of its strength used." * (at is None))
+    sheet.note("Of the sections tried, this has most of its strength used." * (at is None))
     sheet.note(f"It is {figures(section.width)} {length} wide and {figures(section.depth)} {length} deep.")
     sheet.note(f"Concrete {written[0]}, steel {written[1]}. {_LIMITS}")
     return sheet.finish()

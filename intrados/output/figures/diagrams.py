@@ -16,6 +16,7 @@ from intrados.output.figures.choices import (
     Names,
     analysis_of,
     as_drawn,
+    beams_of,
     loading,
     members_of,
     only,
@@ -24,13 +25,12 @@ from intrados.output.figures.choices import (
 )
 from intrados.output.figures.peaks import Peak, peaks_of
 from intrados.output.figures.scene import VIEWS, Scene, View
-from intrados.output.figures.sheet import INK, Sheet, figures
-from intrados.output.geometry import VALUES, Lines, rounding, sample, structure_of, values
+from intrados.output.figures.sheet import INK, PALE, Sheet, figures
+from intrados.output.geometry import VALUES, Lines, polylines, rounding, sample, structure_of, values
 
 ON_MEMBERS = (*VALUES, *(name for name in STRESS_VALUES if name != "eccentricity"))
 _TRACE = 1e4  # times rounding: the least value that is drawn at full size
 _MOST_STAGES = 12
-_UNBUILT = "#dde1e6"
 
 
 def evaluate(response: Response, value: str, lines: Lines) -> Floats:
@@ -54,10 +54,12 @@ def able(lines: Lines, value: str, named: bool) -> Lines:
     return lines.of(np.array(known))
 
 
-def _chosen(response: Response, members: Names | None, value: str | None) -> tuple[Lines, str, str]:
+def _chosen(
+    response: Response, members: Names | None, value: str | None, *, bars: bool
+) -> tuple[Lines, str, str]:
     """The lines, the value, and words for the members. By default a moment if there is any, or else N."""
     lines = sample(structure_of(response), response)
-    chosen, words = members_of(lines, members)
+    chosen, words = (members_of if bars else beams_of)(lines, members)
     lines = lines.of(chosen)
     if value is None:
         sizes = dict(zip(VALUES, np.abs(values(response, lines)).max(axis=0), strict=True))
@@ -66,11 +68,25 @@ def _chosen(response: Response, members: Names | None, value: str | None) -> tup
     return able(lines, value, members is not None), value, only(words)
 
 
+def _exact(response: Response, value: str, lines: Lines, peak: Peak) -> Peak:
+    """Of many peaks that are nearly level, the one that the points show highest may not be."""
+    members, sign = lines.structure.members, np.sign(peak.value)
+    found = {m: response.extremes(members.names[m], value) for m in np.unique(lines.member).tolist()}
+    ends = {m: (one.max, one.max_at) if sign > 0 else (one.min, one.min_at) for m, one in found.items()}
+    size, at = ends[m := max(ends, key=lambda m: sign * ends[m][0])]
+    if sign * size <= abs(peak.value) * (1 + 1e-5):
+        return peak
+    t = np.full((1, 2), float(members.curve(m).at_fraction(at)))
+    return Peak(polylines(lines.structure, np.array([m]), t, np.array([1])), 0, size, True)
+
+
 def _diagram(response: Response, lines: Lines, value: str, most: int = 4) -> Diagram:
     found, anywhere = evaluate(response, value, lines), partial(evaluate, response, value)
 
     def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
-        return [(peak, figures(peak.value)) for peak in peaks_of(some, found[rows], anywhere, most)]
+        peaks = peaks_of(some, found[rows], anywhere, most)
+        peaks = [_exact(response, value, some, peak) if peak.needed else peak for peak in peaks]
+        return [(peak, figures(peak.value)) for peak in peaks]
 
     least = _TRACE * rounding(response)[VALUES.index(value)] if value in VALUES else 0.0
     return Diagram(lines, value, [Curve("", found)], labels, least)
@@ -89,7 +105,7 @@ def forces(
 ) -> Figure:
     """A section force, a stress or a displacement along the members, with its peaks."""
     response, words = state_of(result, analysis, load, stage, step)
-    lines, value, where = _chosen(response, members, value)
+    lines, value, where = _chosen(response, members, value, bars=True)
     sheet = Sheet(result.model, heading(result.model, value), words + where)
     draw(sheet, _diagram(response, lines, value), view)
     return sheet.finish()
@@ -105,7 +121,7 @@ def second_order(
 ) -> Figure:
     """The totals of a nonlinear analysis, with those of first-order theory over them."""
     name = analysis_of(result, analysis, ("nonlinear",))
-    lines, value, where = _chosen(result[name], members, value)
+    lines, value, where = _chosen(result[name], members, value, bars=False)
     first, second = result[name].first_order, _diagram(result[name], lines, value, 2)
 
     def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
@@ -157,7 +173,7 @@ def stages(
     seen = word("view", best_view(max(diagrams, key=lambda one: one.size)) if view is None else view, VIEWS)
     for i, diagram in zip(picked, diagrams, strict=True):
         scene = Scene(sheet, whole.structure, seen, f"{i + 1}. {every[i].name}")
-        scene.members(whole, _UNBUILT, 0.4, zorder=0.5)
+        scene.members(whole, PALE, 0.4, zorder=0.5)
         on_structure(scene, diagram, size)
     box = Bbox.union([panel.axes.dataLim for panel in sheet.panels])
     for panel in sheet.panels:

@@ -25,8 +25,8 @@ from intrados.output.figures.along import Curve, Diagram, DiagramView, draw, hea
 from intrados.output.figures.choices import (
     Names,
     analysis_of,
+    beams_of,
     loading,
-    members_of,
     only,
     word,
 )
@@ -112,7 +112,7 @@ def envelope(
     name, value = analysis_of(result, analysis, ("design", "moving")), word("value", value, ADDING_UP)
     found, model = result[name], result.model
     whole = sample(found._structure)
-    chosen, words = members_of(whole, members)
+    chosen, words = beams_of(whole, members)
     lines, bounds = _enveloped(found, value, able(whole.of(chosen), value, members is not None))
     least = _trace(found, value, lines)
     bounds = (bounds * (np.abs(bounds) > 1e-4 * least)).T[::-1]

@@ -20,7 +20,7 @@ from intrados.output.figures.sheet import BLUE, GREEN, GREY, INK, RED, VIOLET, S
 from intrados.output.geometry import Lines, polylines, sample, spans
 
 _SPREAD, _POINT, _APART = 0.04, 0.075, 0.03  # of the structure's size: the longest arrows, and their pitch
-_MOST_NAMED = 12
+_MOST_NAMED, _MOST_ARROWS = 12, 400
 _IN_WORDS = {
     "self_weight": "self-weight",
     "temperature": "temperature",
@@ -31,13 +31,10 @@ _IN_WORDS = {
 
 def _arrows(scene: Scene, tips: Floats, shafts: Floats, colour: str, width: float) -> None:
     """`tips` are on the page, and `shafts` in space. One that points at the reader or away is a ring."""
-    visible = norm(shafts) > 3e-3 * scene.structure.size
+    visible = norm(shafts) > 3e-3 * scene.extent
     tips, lengths, shafts = tips[visible], norm(shafts[visible]), scene.project(shafts[visible])
     seen = norm(shafts) > 0.1 * lengths
-    head = (
-        np.minimum(0.0095 * width**0.5 * scene.structure.size / norm(shafts[seen]), 0.6)[:, None]
-        * shafts[seen]
-    )
+    head = np.minimum(0.0095 * width**0.5 * scene.extent / norm(shafts[seen]), 0.6)[:, None] * shafts[seen]
     barb, tip = 0.3 * head[:, ::-1] * [1, -1], tips[seen]
     corners = [tip - shafts[seen], tip, tip - head + barb, tip - head - barb, tip, np.nan * tip]
     scene.draw([np.stack(corners, axis=1).reshape(-1, 2)], "arrows", colors=colour, lw=width, zorder=4.5)
@@ -90,7 +87,7 @@ def _spread(scene: Scene, loads: MemberLoads) -> None:
             scene.sheet.note("Moments per length are not drawn.")
         if not (sizes := norm(load[:, :3])).any():
             continue
-        tips, arrows = scene.project(lines.points), load[:, :3] * _SPREAD * structure.size / greatest
+        tips, arrows = scene.project(lines.points), load[:, :3] * _SPREAD * scene.extent / greatest
         shafts, loaded = scene.project(arrows), sizes > 1e-9 * greatest
         _arrows(scene, tips, arrows, colour, 0.4 if scene.view == "oblique" else 0.55)
         cells = np.flatnonzero(lines.after & (loaded | np.roll(loaded, -1)))
@@ -128,7 +125,14 @@ def _concentrated(scene: Scene, loads: Loads) -> None:
     tips, sizes = scene.project(points), norm(sums[:, :3])
     if len(rows := np.flatnonzero(sizes)):
         many = len(rows) > _MOST_NAMED
-        lengths = (_SPREAD if many else _POINT) * structure.size * (sizes[rows] / sizes.max()).clip(0.3)
+        if len(rows) > _MOST_ARROWS:
+            rows = rows[np.argsort(-sizes[rows], kind="stable")]
+            squares = np.column_stack(
+                [tips[rows] / (0.012 * structure.size), sums[rows, :3] / sizes[rows, None]]
+            )
+            rows = rows[np.unique(squares.round() + 0.0, axis=0, return_index=True)[1]]
+            scene.sheet.note("Where forces crowd together, only the greatest is drawn.")
+        lengths = (_SPREAD if many else _POINT) * scene.extent * (sizes[rows] / sizes.max()).clip(0.3)
         shafts = scene.project(arrows := sums[rows, :3] * (lengths / sizes[rows])[:, None])
         _arrows(scene, tips[rows], arrows, RED, 0.6 if many else 1.2)
         for i, k in enumerate(_distinct(sizes[rows], 5) if many else np.argsort(-sizes[rows]).tolist()):

@@ -99,7 +99,9 @@ def _of_analysis(result: Result, name: str, kind: str) -> Plan:
     elif kind == "interaction":
         yield "How ribs and deck share the load", partial(figures.shares, result, analysis=name)
     if kind in ("moving", "design"):
-        for value in ("My", "Vz", "N"):
+        # Envelopes are slow to draw, and those of a design combination hold the traffic's.
+        brief = kind == "moving" and "design" in types_of(result).values()
+        for value in ("My",) if brief else ("My", "Vz", "N"):
             yield f"Envelope of {value}", partial(figures.envelope, result, analysis=name, value=value)
     if kind in ("moving", "influence"):
         yield from _influence_lines(result, name)

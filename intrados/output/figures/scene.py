@@ -59,6 +59,17 @@ def is_flat(points: Floats, structure: Structure) -> bool:
     return bool(np.ptp(points[:, 1]) <= 1e-6 * structure.size)
 
 
+def extent(structure: Structure) -> float:
+    """The length that arrows and ordinates are in proportion to: the size, or less in a long viaduct."""
+    points, index = structure.layout.points, structure.layout.node_index
+    stops = np.sort(
+        [*points[[index[node] for node in structure.model.supports], 0], *np.sort(points[:, 0])[[0, -1]]]
+    )
+    return min(
+        structure.size, 3 * max(np.diff(stops).max(), *np.ptp(points[:, 1:], axis=0)) or structure.size
+    )
+
+
 def bending_stiffness(lines: Lines) -> Floats:
     """[line] the greater EI at its middle; zero for a bar or a rigid member."""
     middle = (lines.first[:-1] + lines.first[1:] - 1) // 2
@@ -116,7 +127,7 @@ class Scene:
             for way in self._page
         )
         self.panel: Panel = sheet.panel(x, y, title=title)
-        self.axes = self.panel.axes
+        self.axes, self.extent = self.panel.axes, extent(structure)
 
     def project(self, vectors: Floats) -> Floats:
         return vectors @ self._page.T
@@ -199,18 +210,16 @@ class Scene:
         if self.view != "oblique":
             return
         box = self.axes.dataLim
-        length = round_down(max(box.width, 1.8 * box.height) / 8)
-        corner = box.min + np.array([0.0, 0.15 * length])
+        length = round_down(max(box.width, 1.8 * box.height) / 9.5)
         drawn = [path.vertices for one in self.axes.collections for path in one.get_paths()]
-        points = np.concatenate([np.empty((0, 2)), *map(np.asarray, drawn)])
-        if (points - corner < 1.5 * length).all(axis=1).any():
-            corner = corner - np.array([0.0, 1.7 * length])
+        x, y = np.concatenate([np.empty((0, 2)), *map(np.asarray, drawn)]).T
+        ceiling = np.min(y, where=x < box.x0 + 1.5 * length, initial=np.inf)
+        corner = np.array([box.x0, min(box.y0 + 0.2 * length, ceiling - 1.6 * length)])
         tips = corner + length * self._page.T
         self.draw([np.array([corner, tip]) for tip in tips], "compass", colors=GREY, linewidths=0.8)
         for name, tip in zip("XYZ", tips, strict=True):
             self.panel.label(tip, name, tip - corner, GREY, needed=True)
         words = f"each arm {figures(length)} {self.structure.model.units.length}"
-        below = {"xytext": (-6, -7), "textcoords": "offset points", "va": "top"}
-        self.axes.annotate(
-            words, (corner[0], tips[0, 1] - 0.1 * length), fontsize=SMALL - 1, color=GREY, **below
-        )  # type: ignore[arg-type]
+        below: dict[str, Any] = {"xytext": (-6, -7), "textcoords": "offset points", "va": "top"}
+        foot = corner[0], tips[0, 1] - 0.1 * length
+        self.axes.annotate(words, foot, fontsize=SMALL - 1, color=GREY, annotation_clip=False, **below)

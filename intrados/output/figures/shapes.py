@@ -15,7 +15,7 @@ from intrados.model.wording import shown
 from intrados.output.figures.choices import analysis_of, loading, numbered, refused, state_of, types_of, word
 from intrados.output.figures.peaks import sharpened
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, pen_widths, strokes
-from intrados.output.figures.sheet import BLUE, FAINT, INK, Sheet, figures, round_down
+from intrados.output.figures.sheet import BLUE, FAINT, INK, PALE, Sheet, figures, round_down
 from intrados.output.geometry import Lines, sample, structure_of, values
 
 _COLOURS = LinearSegmentedColormap.from_list(
@@ -40,12 +40,15 @@ def _views(lines: Lines, shift: Floats, view: str | None, lateral: bool = False)
     sideways, upright = largest(shift[:, 1]), largest(shift[:, ::2])
     if is_flat(lines.points, lines.structure) and sideways <= 0.01 * upright:
         return ["elevation"]
-    return ["oblique", "plan" if lateral or sideways > upright else "elevation"]
+    if not (lateral or sideways > upright):
+        return ["oblique", "elevation"]
+    length, _, height = np.ptp(lines.points, axis=0)
+    return ["oblique", "plan" if length >= 0.5 * height else "end"]
 
 
 def _draw(sheet: Sheet, lines: Lines, shift: Floats, scale: float, view: str) -> Scene:
     scene, cells = Scene(sheet, lines.structure, view), np.flatnonzero(lines.after)
-    scene.members(sample(lines.structure), FAINT, 0.45, zorder=1)
+    scene.members(sample(lines.structure), PALE if len(cells) > 600 else FAINT, 0.45, zorder=1)
     scene.supports(lines)
     size, points = norm(shift), scene.project(lines.points + scale * shift)
     level = ((size[cells] + size[cells + 1]) / (2 * size.max() or 1.0) * _COLOURS.N).astype(int)
@@ -90,7 +93,9 @@ def deformed(
     else:
         sheet.colour_bar(ScalarMappable(Normalize(0, sizes[row]), _COLOURS), f"Displacement [{unit}]")
         parts = ", ".join(
-            f"u{axis} = {figures(part)}" for axis, part in zip("xyz", moved, strict=True) if part
+            f"u{axis} = {figures(part)}"
+            for axis, part in zip("xyz", moved, strict=True)
+            if abs(part) > 0.01 * sizes[row]
         )
         times = "true to scale" if scale == 1 else f"{figures(scale)} times their size"
         sheet.note(f"Displacements are drawn {times}. At the largest, {parts} {unit}.")

@@ -80,8 +80,15 @@ def _moments(sheet: Sheet, found: InteractionResult, whole: Sharing, after: Bool
         panel.axes.plot(x, share, color=_PARTS[name], lw=1.5, label=f"_{name} share")
         if np.isnan(share[row]):
             continue
+        lowest = part[row] / total[row] == min(other[row] / total[row] for other in parts.values())
         panel.dot((x[row], share[row]), _PARTS[name])
-        panel.label((x[row], share[row]), f"{figures(round(share[row]))}%", (0, 1), _PARTS[name], needed=True)
+        panel.label(
+            (x[row], share[row]),
+            f"{figures(round(share[row]))}%",
+            (0, -1 if lowest else 1),
+            _PARTS[name],
+            needed=True,
+        )
     sheet.note("Shares are left out where the total is under a fifth of its greatest.")
 
 

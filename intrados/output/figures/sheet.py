@@ -25,7 +25,7 @@ from numpy.typing import ArrayLike
 from intrados.elements.arrays import Floats
 from intrados.model import Model
 
-INK, GREY, FAINT = "#1d2733", "#5f6b7a", "#c3c9d1"
+INK, GREY, FAINT, PALE = "#1d2733", "#5f6b7a", "#c3c9d1", "#d9dde3"
 BLUE, RED, GREEN, AMBER, VIOLET = "#1f63a8", "#c4402f", "#2a8565", "#c9820e", "#7a4fa3"
 SERIES = (BLUE, RED, GREEN, AMBER, VIOLET, GREY)
 SMALL = 8.0  # points
@@ -153,7 +153,7 @@ def _around(toward: Floats, half: Floats, anywhere: bool) -> list[Floats]:
     angles = (np.arctan2(toward[1], toward[0]) if toward.any() else np.pi / 2) + turns
     ways = np.column_stack([np.cos(angles), np.sin(angles)])
     reach = (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1, keepdims=True)
-    return [step for gap in (0.04, 0.2)[: 1 + anywhere] for step in ways * (reach + gap)]
+    return [step for gap in (0.055, 0.2)[: 1 + anywhere] for step in ways * (reach + gap)]
 
 
 def _style(size: float, colour: str, **more: Any) -> dict[str, Any]:
@@ -230,7 +230,7 @@ class Sheet:
         width = cell - left
         for row in rows:
             top += 0.22 * any(panel.title for panel in row)
-            heights = [panel.fit(width, max(4.4 / len(rows) ** 0.5, 1.7)) for panel in row]
+            heights = [panel.fit(width, min(max(5.4 / len(rows) ** 0.5, 1.7), 4.4)) for panel in row]
             boxes += [np.array([_EDGE + i * cell + left, top, width, h]) for i, h in enumerate(heights)]
             top += max(heights) + _TICKS * any(panel.framed for panel in row) + 0.06
             top -= 0.18 * (not any(panel.axes.xaxis.label.get_visible() for panel in row) and row[0].framed)
@@ -254,7 +254,7 @@ class Sheet:
         title, subject = _wrapped(self._title, 78, 2), _wrapped(self._subject, 118, 3)
         notes, columns = _wrapped(" ".join(self._notes), 132, 8), self._key_columns()
         boxes, bar = self._boxes(_EDGE + 0.22 * len(title) + _LINE * len(subject) + 0.08)
-        key = bar + 0.36 * bool(self._colours)
+        key = bar + 0.44 * bool(self._colours)
         foot = key + (0.19 * math.ceil(len(self._keys) / columns) + 0.08) * bool(self._keys)
         height, figure = foot + 0.135 * len(notes) + 0.12, self.figure
         figure.set_size_inches(_WIDTH, height)

@@ -13,7 +13,7 @@ from intrados.elements.members import BEAM
 from intrados.fem import stresses
 from intrados.fem.response import Response
 from intrados.fem.result import Result
-from intrados.output.figures.along import distinct_runs, outline, runs_of
+from intrados.output.figures.along import MOST_GRAPHS, Run, distinct_runs, outline, runs_of
 from intrados.output.figures.choices import Names, main_members, named_members, only, refused, state_of
 from intrados.output.figures.peaks import peaks_of
 from intrados.output.figures.scene import Scene
@@ -24,6 +24,7 @@ from intrados.sections.fibres import extreme_fibres
 
 _BANDS = {"section": ("#eceef1", GREY), "kern": ("#c4e2d3", GREEN)}
 _WIDEST = 0.035  # of the structure's size: how far from the axis the elevation may draw
+_TRACE = 1e-4  # of the same: the least eccentricity that is drawn at full size
 _FARTHEST = 6.0  # half depths: a thrust line further out is cut off
 
 
@@ -40,16 +41,6 @@ def _bounds(lines: Lines) -> Floats:
     for rows, kind, sizes in sections_at(lines):
         out[rows, :2] = np.column_stack(extreme_fibres(kind.outline(sizes)[0])) * [1, -1]
     return np.where(np.isnan(out[:, :1]), np.nan, out)
-
-
-def arches(lines: Lines) -> tuple[Lines, str]:
-    """The ribs, or else the curved members, or else the main ones."""
-    members = lines.structure.members
-    if members.curves and not lines.structure.model.groups.get("ribs"):
-        chosen, words = named_members(lines.structure, [members.names[m] for m in members.curves])
-    else:
-        chosen, words = main_members(lines)
-    return lines.of(chosen), words
 
 
 def _draw(sheet: Sheet, panel: Panel, lines: Lines, base: Floats, ways: Floats, levels: Floats) -> None:
@@ -88,6 +79,57 @@ def _verdict(response: Response, lines: Lines, levels: Floats) -> str:
     return "The line stays inside the kern, so thrust and My cause no tension."
 
 
+def _chosen(every: Lines, members: Names | None) -> tuple[Lines, str]:
+    """The beams to draw, and words for them. By default the ribs, or curved members, or the main ones."""
+    structure = every.structure
+    curved = [structure.members.names[m] for m in structure.members.curves]
+    if members is not None:
+        chosen, words = named_members(structure, members)
+    elif curved and not structure.model.groups.get("ribs"):
+        chosen, words = named_members(structure, curved)
+    else:
+        chosen, words = main_members(every)
+    lines = every.of(chosen[structure.members.kind[chosen] == BEAM])
+    if members is None and len(runs := runs_of(lines)) > MOST_GRAPHS:
+        return lines.of(
+            np.concatenate(runs[:MOST_GRAPHS])
+        ), f"{MOST_GRAPHS} of the {len(runs)} runs of {words or 'members'}"
+    return lines, words
+
+
+def _elevation(sheet: Sheet, lines: Lines, levels: Floats) -> None:
+    structure, whole = lines.structure, sample(lines.structure)
+    reach = max(largest(np.nan_to_num(levels)), _TRACE * structure.size)
+    times, scene = (
+        max(round_down(_WIDEST * structure.size / reach), 1.0),
+        Scene(sheet, structure, "elevation"),
+    )
+    scene.members(whole, FAINT, 0.4, zorder=0.5)
+    scene.supports(whole)
+    _draw(
+        sheet,
+        scene.panel,
+        lines,
+        scene.project(lines.points),
+        times * scene.project(lines.axes[:, 2]),
+        levels,
+    )
+    if times > 1:
+        sheet.note(f"In the elevation, distances from the axis are drawn {figures(times)} times their size.")
+
+
+def _graph(sheet: Sheet, response: Response, run: Run, levels: Floats) -> None:
+    structure = run.lines.structure
+    panel = run.panel(sheet, f"Eccentricity [{structure.model.units.length}]", 1.7)
+    base = np.column_stack([run.place(run.lines), 0 * run.lines.t])
+    _draw(sheet, panel, run.lines, base, np.array([0.0, 1.0]), levels)
+    panel.axes.update_datalim([(base[0, 0], sign * _TRACE * structure.size) for sign in (1, -1)])
+    if np.isfinite(levels[:, 4]).all():
+        for there, row, value, _ in peaks_of(run.lines, levels[:, 4], partial(_eccentricity, response), 2):
+            panel.dot(point := (run.place(there)[row], value), RED)
+            panel.label(point, figures(value), (0, value), RED, needed=True)
+
+
 def thrust_line(
     result: Result,
     *,
@@ -100,15 +142,7 @@ def thrust_line(
     """Where the compression acts, -My / N along local z, in the elevation and as a graph."""
     response, words = state_of(result, analysis, load, stage, step)
     structure, unit = structure_of(response), result.model.units.length
-    every = sample(structure, response)
-    if members is None:
-        lines, where = arches(every)
-        lines = lines.of(np.concatenate(runs_of(lines)[:6]))
-        where = where if len(runs_of(arches(every)[0])) <= 6 else "the first six runs of members"
-    else:
-        chosen, where = named_members(structure, members)
-        lines = every.of(chosen)
-    lines = lines.of(np.flatnonzero(structure.members.kind == BEAM))
+    lines, where = _chosen(sample(structure, response), members)
     if np.isnan(e := _eccentricity(response, lines)).all():
         cause = f"no beam among {where or 'the members'} is in compression, so there is no line of thrust"
         raise refused("members", f"{cause}; choose other members or another load")
@@ -123,33 +157,7 @@ def thrust_line(
             f"It is left out where there is no compression, or it is over {figures(limit)} {unit} away."
         )
         levels[hidden, 4] = np.nan
-    reach = max(largest(np.nan_to_num(levels)), 1e-4 * structure.size)
-    times, scene = (
-        max(round_down(_WIDEST * structure.size / reach), 1.0),
-        Scene(sheet, structure, "elevation"),
-    )
-    whole = sample(structure)
-    scene.members(whole, FAINT, 0.4, zorder=0.5)
-    scene.supports(whole)
-    _draw(
-        sheet,
-        scene.panel,
-        lines,
-        scene.project(lines.points),
-        times * scene.project(lines.axes[:, 2]),
-        levels,
-    )
-    if times > 1:
-        sheet.note(f"In the elevation, distances from the axis are drawn {figures(times)} times their size.")
+    _elevation(sheet, lines, levels)
     for run in distinct_runs(lines, levels):
-        panel, own = run.panel(sheet, f"Eccentricity [{unit}]", 1.7), levels[run.rows]
-        base = np.column_stack([run.place(run.lines), 0 * run.lines.t])
-        _draw(sheet, panel, run.lines, base, np.array([0.0, 1.0]), own)
-        panel.axes.update_datalim([(base[0, 0], sign * 1e-4 * structure.size) for sign in (1, -1)])
-        whole_line = not hidden[run.rows].any()
-        for there, row, value, _ in (
-            peaks_of(run.lines, own[:, 4], partial(_eccentricity, response), 2) if whole_line else ()
-        ):
-            panel.dot(point := (run.place(there)[row], value), RED)
-            panel.label(point, figures(value), (0, value), RED, needed=True)
+        _graph(sheet, response, run, levels[run.rows])
     return sheet.finish()
