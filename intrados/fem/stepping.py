@@ -15,6 +15,7 @@ from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import Loading, place
 from intrados.fem.mesh import Mesh
 from intrados.fem.newton import MOST_TURN, Point, Ramp
+from intrados.fem.overflow import PastLimitError
 from intrados.fem.recovery import values_at
 from intrados.fem.response import Response
 from intrados.fem.system import Imperfect, State, System
@@ -25,6 +26,7 @@ from intrados.model.wording import few, shown
 _FINEST = 1e-5  # step, over the load reached
 _BARELY_TAUT = 1e-4  # of the largest force
 _MOST_TRIES = 5000  # beyond the steps that were asked for
+_MOST_DIVERGED = 500  # likewise; a structure that loses stability takes a few dozen
 _log = logging.getLogger("intrados.progress")
 
 
@@ -120,6 +122,8 @@ def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
                 point = ramp.correct(point.state, point.factor, exact=True) or point
             careful = True
             troubles.append(found)
+            if troubles.count("diverged") > count + _MOST_DIVERGED:
+                raise _crawling(ramp, point, load)
             if stride < _FINEST * point.factor or stride < 1e-14:
                 break
             stride /= 2
@@ -134,6 +138,14 @@ def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
             stride *= 2
         troubles.append("passed")
     raise _failure(ramp, start, point, troubles[-6:], load)
+
+
+def _crawling(ramp: Ramp, point: Point, load: str) -> SolveError:
+    return PastLimitError(
+        f"{_MOST_DIVERGED} steps have failed to converge on the way to {point.factor:.3g} of load "
+        f"{shown(load)}, as when stiffnesses lie very far apart. {ramp.mesh.structure.rounding_advice()}",
+        point.factor,
+    )
 
 
 def _failure(ramp: Ramp, start: Point, point: Point, troubles: list[str], load: str) -> SolveError:

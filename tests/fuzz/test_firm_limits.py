@@ -9,7 +9,7 @@ from endings import ending
 
 import intrados
 from intrados.elements.compiled import kernel
-from intrados.fem import path, refine
+from intrados.fem import path, refine, stepping
 from intrados.model import limits
 
 SECTION = {"material": "steel", "A": 0.01, "Iy": 1e-4, "Iz": 2e-4, "J": 1e-4}
@@ -141,6 +141,14 @@ def test_a_long_path_stops_at_its_limit_on_the_first_mesh(monkeypatch):
     monkeypatch.setattr(path, "_MOST_POINTS", 5)
     with pytest.raises(intrados.SolveError, match="the limit of 5 points"):
         solve(strut(analyses={"a": {"type": "path", "load": "c", "until": {"factor": 1e6}}}))
+
+
+def test_steps_that_keep_failing_end_the_run(monkeypatch):
+    """Three full turns in one step have to be halved several times."""
+    monkeypatch.setattr(stepping, "_MOST_DIVERGED", 2)
+    curl = {"type": "nodal", "node": "B", "my": 40_000}
+    with pytest.raises(intrados.SolveError, match="2 steps have failed to converge"):
+        solve(strut([curl], plane="xz", analyses={"a": {"type": "nonlinear", "load": "c", "steps": 1}}))
 
 
 def _twice(x):
