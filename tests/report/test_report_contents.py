@@ -59,7 +59,7 @@ def test_the_summary_flags_all_that_is_amiss(page):
     summary = page.text["summary"]
     for words in ("1 of 1 missed", "|MISSED|", "loose, by +25.0%", "1 warning.", "which is below 1"):
         assert words in summary
-    assert f"largest My|75.000|kN·m|{ODD} at 0.500" in summary.replace("|75|", "|75.000|")
+    assert re.search(rf"largest My\|75(\.0+)?\|kN·m\|{re.escape(ODD)} at 0.500", summary)
     euler = float(re.search(r"lowest buckling factor\|([\d.]+)", summary)[1])
     assert euler == pytest.approx(3.14159265**2 * b.EI / b.L**2 / 1e4, rel=1e-3)
     assert "alpha" in page.text["warnings"]

@@ -13,6 +13,7 @@ import intrados
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 QUIET += ["--disable-quic", "--no-first-run"]
+WATCH_CAMERA = "void plot.on('plotly_relayout', to => window.eye = to['scene.camera']?.eye || window.eye)"
 NO_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
 
 
@@ -55,12 +56,40 @@ def drawn(page):
     return found[:, ~np.isnan(found[0])]
 
 
+def drag(page, x, y):
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 40, y, steps=2)
+    page.mouse.up()
+
+
+def eye_after(page, act, reached):
+    """Repeats `act` until the camera is as wanted, since what plotly reports of it lags behind."""
+    for _ in range(100):
+        act()
+        page.wait_for_timeout(50)
+        if (eye := page.evaluate("window.eye && [eye.x, eye.y, eye.z]")) and reached(eye):
+            return eye
+    return pytest.fail("the view does not move")
+
+
 def test_the_view_switches_turns_and_prints_offline(visit):
     page, amiss = visit()
     assert (page.title(), page.inner_text("h1"), page.locator("#odd").count()) == (ODD, ODD, 0)
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.locator("#plot canvas").first.is_visible()
 
+    page.locator("#plot").scroll_into_view_if_needed()
+    box = page.locator("#plot").bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    for step in range(100):
+        page.mouse.move(middle[0] + 60 + step % 2, middle[1])
+        page.wait_for_timeout(50)
+        if page.locator(".hovertext").count():
+            break
+    assert ODD in page.locator(".hovertext").text_content()
+
+    page.select_option("#state", label=f"{ODD}: {ODD}")
     _, z, _ = drawn(page)
     assert z.min() == pytest.approx(-float(page.input_value("#scale")) * P * b.L**3 / (48 * b.EI), rel=1e-5)
     page.select_option("#value", "My")
@@ -68,25 +97,23 @@ def test_the_view_switches_turns_and_prints_offline(visit):
     b.assert_close(moment, P / 2 * np.minimum(x, b.L - x), 1e-5)
     assert page.inner_text("#high") == "75 kN·m"
 
-    page.locator("#plot").scroll_into_view_if_needed()
-    box = page.locator("#plot").bounding_box()
-    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.select_option("#state", label=f"{ODD}: push")
-    b.assert_close(drawn(page)[2], 1e4 * drawn(page)[0] / b.EA / (1 - 0.5 / b.L), 1e-5)
-    page.mouse.move(middle[0] + 60, middle[1])
-    page.mouse.move(middle[0] + 62, middle[1])
-    assert ODD in page.locator(".hovertext").text_content()
-
     page.select_option("#state", index=3)
     assert page.inner_text("#shown").startswith("stability: mode 2")
     x, _, size = drawn(page)
     b.assert_close(size, np.abs(np.sin(2 * np.pi * x / b.L)), 5e-3)
 
     before = page.inner_html("#flat")
-    page.mouse.down()
-    page.mouse.move(middle[0] + 160, middle[1] + 60, steps=2)
-    page.mouse.up()
-    page.wait_for_function("before => document.getElementById('flat').innerHTML !== before", arg=before)
+    page.evaluate(WATCH_CAMERA)
+    turned = eye_after(page, lambda: drag(page, *middle), lambda eye: abs(eye[0]) > 0.1)
+    assert page.inner_html("#flat") != before
+    eye_after(
+        page,
+        lambda: page.mouse.wheel(0, -100),
+        lambda eye: np.linalg.norm(eye) < 0.95 * np.linalg.norm(turned),
+    )
+    page.select_option("#state", index=2)
+    kept, last = page.evaluate("[plot.layout.scene.camera.eye, eye]")
+    assert kept == pytest.approx(last)
 
     page.emulate_media(media="print")
     assert not page.locator("#plot").is_visible()

@@ -167,6 +167,7 @@ def _path(result: Result, points: int) -> Iterator[Row]:
             "critical": np.array([critical.get(step) for step in range(len(path.factors))]),
         }
         outputs = outputs_of(result, name).items()
+        asked: list[tuple[str, str, Row]]
         asked = [(key, one.value, place_of(one)) for key, one in outputs if one.value != "limit"]
         if isinstance(spec, Path) and (until := spec.until) and until.node and until.value:
             asked.append((f"{until.value} of node {until.node}", until.value, {"node": until.node}))

@@ -61,7 +61,8 @@ def _words(value: Any, unit: str, units: Units) -> str:
 
 def worded(entry: Any, units: Units) -> dict[str, str]:
     """The keys that are not at their defaults, with any `type` or `shape` first."""
-    marks, out = _marks_by_key(type(entry)), {}
+    kind: type = type(entry)
+    marks, out = _marks_by_key(kind), {}
     for key, value in sorted(written_keys(entry).items(), key=lambda pair: pair[0] not in TAGS):
         mark = marks.get(key)
         if isinstance(value, Mapping) and not value:

@@ -37,7 +37,7 @@ def by_hand(model: Model, choices: Mapping[str, Any]) -> ByHand:
     from intrados.verification import checking
 
     try:
-        check = checking.check(model, **choices)  # type: ignore[arg-type]
+        check = checking.check(model, **choices)
         return ByHand(_verdict(check), list(hand_check_tables(check)), list(check.warnings))
     except Exception as error:  # whatever befalls a second opinion, the results are still to be had
         if choices and isinstance(error, ModelError):

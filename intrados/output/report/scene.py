@@ -9,7 +9,6 @@ import numpy as np
 from intrados.elements.arrays import Floats
 from intrados.fem.response import Response
 from intrados.fem.result import Result, ready
-from intrados.fem.structure import Structure
 from intrados.model import unit_label
 from intrados.output.geometry import VALUES, Lines, State, sample, states_of, structure_of, values
 
@@ -29,7 +28,11 @@ def _candidates(result: Result, name: str) -> list[State]:
     if found and found[0].kind == "point":
         steps = set(np.linspace(1, len(found) - 1, _MOST_POINTS).round().astype(int).tolist())
         steps |= {point.step for point in analysis.critical_points[:_MOST_POINTS]}
-        return [state for step, state in enumerate(found) if step in steps]
+        return [
+            state._replace(label=state.label + ", unstable" * (not analysis.stable[step]))
+            for step, state in enumerate(found)
+            if step in steps
+        ]
     return found
 
 
@@ -66,7 +69,7 @@ def _within_budget(groups: list[list[State]]) -> tuple[list[dict[str, Any]], lis
     turns = [(i, one) for turn in zip_longest(*groups) for i, one in enumerate(turn) if one][:_MOST_STATES]
     spent = 0
     for i, state in turns:
-        structure: Structure = structure_of(state.source)
+        structure = structure_of(state.source)
         if id(structure) not in sampled:
             alike = [one.source for _, one in turns if structure_of(one.source) is structure]
             sampled[id(structure)] = len(shapes), sample(structure, *alike, density=_DENSITY)

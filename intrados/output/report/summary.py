@@ -143,7 +143,8 @@ def summary_tables(result: Result) -> Iterator[Table]:
     rows: list[list[Cell]] = []
     for name, analysis in result.analyses.items():
         kind = result.model.analyses[name].type if result.model.analyses else "linear"
-        found = list(_findings(result.model, analysis)) or [(None, None, None, None)]
+        found: list[tuple[Cell, ...]] = list(_findings(result.model, analysis))
+        found = found or [(None,) * 4]
         rows += [[None if i else name, None if i else kind, *one] for i, one in enumerate(found)]
     note = "Largest means furthest from zero. A place on a member is a fraction of its chord."
     yield Table("Main figures", ["analysis", "type", "figure", "value", "unit", "where"], rows, note)

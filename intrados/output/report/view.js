@@ -92,8 +92,9 @@
   }
 
   function layout({ deformed }) {
+    const room = [0.06, isFlat ? 0.01 : 0.06, 0.06].map((share) => share * size);
     const ranges = bounds(deformed).map(([low, high], i) => [
-      Math.min(low, whole[i][0] - 0.06 * size), Math.max(high, whole[i][1] + 0.06 * size),
+      Math.min(low, whole[i][0] - room[i]), Math.max(high, whole[i][1] + room[i]),
     ]);
     const spans = ranges.map(([low, high]) => high - low);
     const reach = Math.hypot(spans[0] / 2.7, spans[1] / 2, spans[2] / 1.4);
@@ -191,6 +192,9 @@
   }
 
   pickState.append(...scene.states.map((state, i) => new Option(`${state.analysis}: ${state.label}`, i)));
+  // The last load or stage says more than the first, and the first mode more than the last.
+  const [start] = scene.states;
+  pickState.value = start.mode ? 0 : scene.states.filter((state) => state.analysis === start.analysis).length - 1;
   pickState.onchange = chooseState;
   pickValue.onchange = scaleBox.onchange = () => draw();
   byId("home").onclick = () => {
