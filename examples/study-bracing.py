@@ -5,7 +5,7 @@ from pathlib import Path
 
 import intrados
 from intrados import studies
-from intrados.output.study_figures import curves
+from intrados.output.figures import curves
 
 model = intrados.load(Path(__file__).with_suffix(".toml"))
 bridge = model.to_dict()["bridge"]

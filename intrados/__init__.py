@@ -10,11 +10,31 @@ from intrados.errors import IntradosError, ModelError, SolveError
 if TYPE_CHECKING:
     from intrados.api import Model, load, matrices, run
     from intrados.fem.result import Result
+    from intrados.output.exchange import export
+    from intrados.output.report import report
+    from intrados.verification.checking import check
 
-__all__ = ["IntradosError", "Model", "ModelError", "Result", "SolveError", "load", "matrices", "run"]
+__all__ = [
+    "IntradosError",
+    "Model",
+    "ModelError",
+    "Result",
+    "SolveError",
+    "check",
+    "export",
+    "load",
+    "matrices",
+    "report",
+    "run",
+]
 
 # Imported on first use, so that `intrados --help` starts at once.
-_HOMES = {"Model": "api", "Result": "fem.result", "load": "api", "matrices": "api", "run": "api"}
+_HOMES = dict.fromkeys(("Model", "load", "matrices", "run"), "api") | {
+    "Result": "fem.result",
+    "check": "verification.checking",
+    "export": "output.exchange",
+    "report": "output.report",
+}
 
 
 def __getattr__(name: str) -> Any:

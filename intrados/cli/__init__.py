@@ -7,16 +7,23 @@ from typing import Annotated
 
 import typer
 
+from intrados.cli.check import check
 from intrados.cli.expand import expand
+from intrados.cli.export import export
 from intrados.cli.new import new
+from intrados.cli.plot import plot
+from intrados.cli.report import report
 from intrados.cli.run import run
+from intrados.cli.schema import schema
+from intrados.cli.solve import solve
+from intrados.cli.sweep import sweep
+from intrados.cli.verify import verify
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-app.command()(new)
-app.command()(run)
-app.command()(expand)
+for _command in (new, run, check, plot, report, export, sweep, solve, expand, schema, verify):
+    app.command()(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -169,7 +169,7 @@ def _drawing(
         if curves or contour:
             raise _wrong("--curve and --contour need a file to draw in; add --figure out.svg")
         return lambda table: None
-    from intrados.output import study_figures
+    from intrados.output import figures
     from intrados.output.destination import destination
     from intrados.output.figures.choices import one_of
     from intrados.output.figures.files import SUFFIXES, save
@@ -181,11 +181,11 @@ def _drawing(
     for name in curves or ():
         one_of("--curve", name, model.outputs)
     if contour is None:
-        return lambda table: save(study_figures.curves(read(table), curves), figure)
+        return lambda table: save(figures.curves(read(table), curves), figure)
     one_of("--contour", contour, model.outputs)
     if (count := sum(min(one.numbers) < max(one.numbers) for one in plan.columns)) != 2:
         raise _wrong(f"--contour needs two parameters that vary, not {count}; use --curve")
-    return lambda table: save(study_figures.contours(read(table), contour), figure)
+    return lambda table: save(figures.contours(read(table), contour), figure)
 
 
 def _sum_up(journal: "Journal", out: Path | None) -> None:

@@ -112,7 +112,7 @@ def test_the_overview_passes_over_the_modes_of_a_string():
 
 
 def test_each_function_is_a_kind_of_the_command():
-    assert sorted(kind.replace("-", "_") for kind in KINDS) == figures.__all__
+    assert {kind.replace("-", "_") for kind in KINDS} == set(figures.__all__) - {"contours", "curves"}
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.svg", b"<?xml"), ("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])

@@ -12,7 +12,7 @@ from study_samples import column, drop, model_file, refused
 
 import intrados
 from intrados import studies
-from intrados.output.study_figures import contours, curves
+from intrados.output.figures import contours, curves
 
 
 def sweep(cases):

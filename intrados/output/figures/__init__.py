@@ -1,4 +1,4 @@
-"""Figures of a model and its results. Each function returns a matplotlib `Figure`, made without pyplot."""
+"""Figures of models, results and sweeps. Each function returns a matplotlib `Figure`, made without pyplot."""
 
 from intrados.output.figures.concrete import strength
 from intrados.output.figures.diagrams import forces, second_order, stages
@@ -7,10 +7,13 @@ from intrados.output.figures.layout import model
 from intrados.output.figures.paths import path
 from intrados.output.figures.shapes import deformed, mode
 from intrados.output.figures.sharing import shares
+from intrados.output.figures.sweeps import contours, curves
 from intrados.output.figures.thrust import thrust_line
 from intrados.output.figures.traffic import influence
 
 __all__ = [
+    "contours",
+    "curves",
     "deformed",
     "envelope",
     "forces",

@@ -9,7 +9,7 @@ import math
 import textwrap
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,7 +23,6 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from intrados.elements.arrays import Floats
-from intrados.model import Model
 
 INK, GREY, FAINT, PALE = "#1d2733", "#5f6b7a", "#c3c9d1", "#d9dde3"
 BLUE, RED, GREEN, AMBER, VIOLET = "#1f63a8", "#c4402f", "#2a8565", "#c9820e", "#7a4fa3"
@@ -184,12 +183,17 @@ def _as_plain_text(text: Text) -> None:
         text.set_fontfamily([*text.get_fontfamily(), *_fallback_fonts()])
 
 
+class Titled(Protocol):
+    @property
+    def title(self) -> str: ...
+
+
 class Sheet:
-    def __init__(self, model: Model, title: str, subject: str = "", columns: int = 1) -> None:
+    def __init__(self, source: Titled, title: str, subject: str = "", columns: int = 1) -> None:
         self.figure, self.panels = Drawing(facecolor="white"), list[Panel]()
         self.figure.set_layout_engine("none")
         self._title, self.columns = title, columns
-        self._subject = " · ".join(filter(None, (short(model.title or "", 120), subject)))
+        self._subject = " · ".join(filter(None, (short(source.title or "", 120), subject)))
         self._keys: dict[str, Artist] = {}
         self._notes: dict[str, None] = {}
         self._colours: tuple[ScalarMappable, str] | None = None

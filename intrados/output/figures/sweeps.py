@@ -15,8 +15,6 @@ from intrados.output.figures.choices import one_of, refused
 from intrados.output.figures.sheet import GREY, INK, RED, SERIES, SMALL, Panel, Sheet, figures, short
 from intrados.studies.result import Sweep
 
-__all__ = ["contours", "curves"]
-
 Where = Mapping[str, float]
 _MOST_CURVES, _MOST_MARKED = 12, 40
 _MOST_DRAWN = 5000  # marks, beyond which they go into an SVG or PDF file as an image
@@ -54,7 +52,7 @@ def _sheet(sweep: Sweep, chosen: Bools, title: str) -> Sheet:
     steady = [
         _setting(sweep, name, sweep[name][chosen][0]) for name in sweep.parameters if name not in varying
     ]
-    return Sheet(cast(Any, sweep), title, ", ".join(steady))  # of a model, a sheet needs only the title
+    return Sheet(sweep, title, ", ".join(steady))
 
 
 def _note_doubts(sheet: Sheet, drawn: Sequence[tuple[Sweep, Bools]], colour: str) -> None:
