@@ -12,12 +12,14 @@ import numpy as np
 from intrados.model import Model
 from intrados.output.table import Cell, Table, number
 from intrados.verification.checking import Comparison, HandCheck, Utilisation
+from intrados.verification.checking.ladder import SECOND_ORDER
 
 __all__ = ["hand_check_document", "hand_check_tables"]
 
 FORMAT = 1
 _SHOWN_AT = np.linspace(0, 1, 9)
 _WIDTH = 110
+_OWN = "own approximation"
 
 
 def _lines(lines: Sequence[str]) -> str:
@@ -25,7 +27,9 @@ def _lines(lines: Sequence[str]) -> str:
 
 
 def _percent(share: float | None) -> str:
-    return "" if share is None else f"{round(100 * share, 1) + 0.0:+.1f}%"
+    if share is None or share < -1:
+        return "" if share is None else "of the other sign"
+    return f"{share + 1:.3g} times" if share >= 9 else f"{round(100 * share, 1) + 0.0:+.1f}%"
 
 
 def _remarks(rows: Sequence[Comparison | Utilisation]) -> dict[str, int]:
@@ -57,7 +61,10 @@ def _summary(rows: Sequence[Comparison]) -> Table:
         ]
         for row in rows
     ]
-    note = "Thrust is positive in compression, and moment in sagging. Equation numbers are Nettleton's."
+    note = (
+        "Thrust is positive in compression, and moment in sagging. Equation numbers are Nettleton's. A "
+        "finite-element value is of second order where its steps below say so."
+    )
     columns = ["value", "by", "hand", "finite element", "unit", "hand is", ""]
     return Table("By hand and by finite elements", columns, cells, _lines([note, *_footnotes(remarks)]))
 
@@ -73,13 +80,13 @@ def _unsafe(rows: Sequence[Comparison]) -> Table:
 
 
 def _causes(rows: Sequence[Comparison]) -> list[str]:
-    """In an order that agrees with each row's. Of those that change nothing, only a formula's error is shown."""
+    """In an order that suits every row. Of those that change nothing, only a formula's error is shown."""
     causes = list(dict.fromkeys(step.cause for row in rows for step in row.steps))
-    order = TopologicalSorter[str]({cause: () for cause in causes})
+    order = TopologicalSorter[str](dict.fromkeys(causes, ()))
     for row in rows:
         for before, after in pairwise(row.steps):
             order.add(after.cause, before.cause)
-    felt = {step.cause for row in rows for step in row.steps if step.change or "own" in step.cause}
+    felt = {step.cause for row in rows for step in row.steps if step.change or _OWN in step.cause}
     return [cause for cause in order.static_order() if cause in felt]
 
 
@@ -98,9 +105,15 @@ def _ladder(topic: str, rows: Sequence[Comparison]) -> Table:
         ["by", *(row.method for row in rows)],
         ["unit", *(row.unit for row in rows)],
         ["hand", *(row.hand for row in rows)],
-        *([f"+ {cause}", *(change(row, cause) for row in rows)] for cause in _causes(rows)),
-        ["= finite element", *(row.solver for row in rows)],
     ]
+    for cause in _causes(rows):
+        if cause == SECOND_ORDER:
+            firsts = (
+                row.solver - row.steps[-1].change if row.steps[-1].cause == cause else None for row in rows
+            )
+            cells.append(["= in first order", *firsts])
+        cells.append([f"+ {cause}", *(change(row, cause) for row in rows)])
+    cells.append(["= finite element", *(row.solver for row in rows)])
     return Table(f"{topic}: what each assumption hides", ["step", *(row.quantity for row in rows)], cells)
 
 

@@ -45,6 +45,9 @@ class Material(Generic[Q]):
     unit_weight: NotNegative[UnitWeight[Q]] | None = None
     alpha: Number[Q] | None = None
     creeps: bool = False
+    yield_stress: Positive[Stress[Q]] | None = None
+    compressive_strength: Positive[Stress[Q]] | None = None
+    allowable_stress: Positive[Stress[Q]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

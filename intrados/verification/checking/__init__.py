@@ -57,7 +57,7 @@ def _arch(sheet: Sheet) -> None:
     _across(sheet)
     if roles.spare:
         sheet.notes.append(
-            f"Case {few([action.name for action in roles.spare])} is left out: it has no role."
+            f"Not used, as each role takes one load: {few([action.name for action in roles.spare])}."
         )
 
 
@@ -121,8 +121,9 @@ def check(
 ) -> HandCheck:
     """Apply the hand methods that fit the model's arch or frame, and explain each gap to the solver.
 
-    `rib` names members or groups, and the rest a case or combination each; the result says what was taken for
-    any that is left out. Raises `ModelError` for wrong input, and `SolveError` if the structure has no answer.
+    `rib` names members or groups, and the rest a case or combination each; the result says what was taken
+    for any that is left out. Raises `ModelError` for wrong input, and `SolveError` if the structure has no
+    answer.
     """
     model, named = _checked(model), {"dead": dead, "live": live, "temperature": temperature, "wind": wind}
     try:

@@ -17,6 +17,8 @@ from intrados.verification.checking.rib import SAME_PLACE, Rib
 
 _EDGES = np.linspace(0, 1, 33)  # the quarter points and the crown are among them
 _FEW = 3  # more point loads than this stand for a spread load
+_WHOLE_SPAN, _SHORT = 0.75, 0.125  # a load that covers more of the span is on all of it; less, at a point
+_MOST_KEPT = 100
 SLIGHT = 1e-6
 
 
@@ -29,12 +31,21 @@ class Forces(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """Weight as a uniform load over part of the span, with one point load. Places are fractions of the span."""
+    """Weight as the formulas take it: a uniform load, and a point load `at` a quarter point or the crown.
+
+    A `one_sided` uniform load covers the half span that holds `at`, and any other the whole span. `centre` is
+    that of the real load.
+    """
 
     uniform: float
     point: float
-    covers: float
+    at: float
+    one_sided: bool
     centre: float
+
+
+def _nearest(at: float) -> float:
+    return 0.5 if abs(at - 0.5) < 0.1 else 0.25 if at < 0.5 else 0.75
 
 
 def _panel_edges(structure: Structure, member: int, x: Floats) -> Floats:
@@ -117,29 +128,43 @@ class Action:
         """One value for each force, gathered at the edges and middles of panels: their places and their sums.
 
         Each panel keeps its resultant and its first two moments, so statics is exact at the edges (`more`
-        adds to those), and a smooth influence line is summed as by Simpson's rule.
+        adds to those), and a smooth influence line is summed as by Simpson's rule. Point loads stay where
+        they are, unless there are very many.
         """
-        edges = np.union1d(_EDGES, np.round(more, 9))
-        panel = np.searchsorted(edges[1:-1], self.at)
-        u = (self.at - edges[panel]) / np.diff(edges)[panel]
-        places = np.sort(np.concatenate([edges, (edges[1:] + edges[:-1]) / 2]))
+        edges, single = np.union1d(_EDGES, np.round(more, 9)), self.forces.single
+        exact = single & (len(np.unique(self.at[single].round(9))) <= _MOST_KEPT)
+        at, spread = self.at[~exact], values[~exact]
+        panel = np.searchsorted(edges[1:-1], at)
+        low, width = edges[panel], np.diff(edges)[panel]
+        u = (at - low) / width
         shares = (1 - u) * (1 - 2 * u), 4 * u * (1 - u), u * (2 * u - 1)
-        sums = [np.bincount(2 * panel + i, values * share, len(places)) for i, share in enumerate(shares)]
-        return places, np.sum(sums, axis=0, dtype=np.float64)
+        every = np.concatenate([self.at[exact], *(low + step * width for step in (0, 0.5, 1))])
+        places, place = np.unique(every.round(9), return_inverse=True)
+        sums = np.bincount(place, np.concatenate([values[exact], *(spread * share for share in shares)]))
+        return places, sums.astype(np.float64)
+
+    @cached_property
+    def spread(self) -> Lane:
+        """All the weight, evenly over the span."""
+        centre = float(np.average(self.at, weights=self.weights))
+        return Lane(float(self.weights.sum()) / self.rib.span, 0.0, 0.5, False, centre)
 
     @cached_property
     def lane(self) -> Lane:
-        at, weights, single = self.at, self.weights, self.forces.single
-        if len(np.unique(at[single].round(6))) > _FEW:
-            single = np.zeros(len(at), dtype=bool)
-        centre, spread = np.average(at, weights=weights), weights[~single]
-        if spread.sum() <= SLIGHT * weights.sum():
-            return Lane(0.0, float(weights.sum()), 0.0, float(centre))
-        # A uniform load has a variance of a twelfth of its length squared.
-        middle = at[~single] @ spread / spread.sum()
-        covers = np.sqrt(max(12 * (at[~single] - middle) ** 2 @ spread / spread.sum(), SLIGHT))
-        uniform = spread.sum() / covers / self.rib.span
-        return Lane(float(uniform), float(weights[single].sum()), float(covers), float(centre))
+        """The nearest of the loads for which there are formulas."""
+        at, weights, single, centre = self.at, self.weights, self.forces.single, self.spread.centre
+        single = single & (len(np.unique(at[single].round(6))) <= _FEW)
+        point, spread, covers = float(weights[single].sum()), float(weights[~single].sum()), 0.0
+        if spread > SLIGHT * weights.sum():
+            # A uniform load has a variance of a twelfth of its length squared.
+            middle = at[~single] @ weights[~single] / spread
+            covers = float(np.sqrt(abs(12 * (at[~single] - middle) ** 2 @ weights[~single] / spread)))
+        if covers >= _WHOLE_SPAN:
+            place = float(at[single] @ weights[single]) / point if point else 0.5
+            return Lane(spread / self.rib.span, point, _nearest(place), False, centre)
+        if (place := _nearest(centre)) == 0.5 or covers < _SHORT:
+            return Lane(0.0, point + spread, place, place != 0.5, centre)
+        return Lane(spread / covers / self.rib.span, point, place, True, centre)
 
     def besides(self, *kept: str) -> tuple[str, ...]:
         """A remark on the kinds of load that it has and a formula for those `kept` leaves out."""

@@ -84,7 +84,7 @@ def _walks(structure: Structure) -> Iterator[Chain]:
     """From each support up a beam, then on along the least turn, as far as another support."""
     members, points = structure.members, structure.layout.points
     leaving = _leaving(structure, np.flatnonzero(members.kind == BEAM).tolist())
-    held = structure.supports.fixed[:, [0, 2]].any(axis=1) | structure.supports.springs[:, [0, 2]].any(axis=1)
+    held = np.asarray((structure.supports.fixed | (structure.supports.springs > 0))[:, [0, 2]].any(axis=1))
 
     def onward(node: int, used: set[int]) -> Iterator[tuple[Link, Floats]]:
         for link in leaving[node]:
@@ -111,7 +111,8 @@ def _candidates(structure: Structure) -> list[Chain]:
     match model.bridge:
         case ArchBridge() if model.bridge.rib.truss:
             raise NoFitError(
-                "the ribs are trusses, and the check takes solid ribs only. Of Nettleton's formulas, Eq. 4k is "
+                "the ribs are trusses, and the check takes solid ribs only. Of Nettleton's formulas, Eq. "
+                "4k is "
                 "for a truss: see truss_shortening_thrust in intrados.verification.nettleton"
             )
         case ArchBridge():
@@ -120,7 +121,8 @@ def _candidates(structure: Structure) -> list[Chain]:
             return _joined(structure, model.members_in(("legs", "deck")))
         case BeamBridge():
             raise NoFitError(
-                "this is a beam-and-slab deck, not an arch or a rigid frame. Katalenich's rules for slabs and "
+                "this is a beam-and-slab deck, not an arch or a rigid frame. Katalenich's rules for slabs "
+                "and "
                 "stringers are in intrados.verification.decks"
             )
     return list(_walks(structure))
@@ -147,12 +149,13 @@ def _named(structure: Structure, names: Sequence[str]) -> list[Chain]:
 
 
 def find_ribs(structure: Structure, names: Sequence[str] | None) -> tuple[list[Chain], str]:
-    """The ribs of one span, and why they were chosen. A named rib brings those beside it: they share its load."""
+    """The ribs of one span, and why they were chosen. A named rib brings those that share its load."""
     chosen = [] if names is None else _named(structure, names)
     found = _candidates(structure)
     if not (chosen or found):
         raise NoFitError(
-            "no line of beams rises from one support and comes down to another further along X, as an arch or "
+            "no line of beams rises from one support and comes down to another further along X, as an "
+            "arch or "
             "a frame does. If there is a rib, name its members with --rib"
         )
 

@@ -34,7 +34,9 @@ def lengthwise(rib: Rib) -> Bools:
 def _check_shape(rib: Rib) -> None:
     if rib.span <= SAME_PLACE * rib.structure.size:
         raise NoFitError("the rib does not run along X, as the check needs")
-    ends, members = rib.structure.layout.ends[rib.members], rib.structure.members
+    if rib.structure.members.offset[rib.members].any():
+        raise NoFitError("the rib has an `offset`, and the check needs its axis to pass through its nodes")
+    ends = rib.structure.layout.ends[rib.members]
     reaches = (rib.structure.layout.points[ends, 0] - rib.start[0]) / rib.span
     if rib.division.tangent[:, 0].min() < -SAME_PLACE or np.abs(reaches - 0.5).max() > 0.5 + _NEAR:
         raise NoFitError(
@@ -51,12 +53,13 @@ def _check_shape(rib: Rib) -> None:
         raise NoFitError("the ribs differ in rise, so no one of them stands for the rest")
     if not rib.is_frame and abs(rib.chord[1]) > _NEAR * rib.span:
         raise NoFitError("the arch does not run along X; of skew structures, only frames have a hand method")
-    square = np.abs(rib.division.axes[:, 1] @ np.array([normal, [0.0, 1.0, 0.0]]).T).max(axis=1)
-    if square.min() < 1 - _NEAR or members.offset[rib.members, 0].any():
-        raise NoFitError(
-            "the rib's section is turned or moved out of its plane, by `roll`, `up` or `offset`; the check needs "
-            "Iy to act in that plane"
-        )
+
+
+def _check_sections(rib: Rib) -> None:
+    normals = np.array([unit(np.cross(rib.up, rib.chord)), [0.0, 1.0, 0.0]])
+    square = np.abs(rib.division.axes[:, 1] @ normals.T).max(axis=1)
+    if square.min() < 1 - _NEAR:
+        raise NoFitError("the rib's section is turned by `roll` or `up`, and Iy must act in the rib's plane")
 
 
 def _released(structure: Structure, link: Link) -> tuple[bool, bool]:
@@ -126,7 +129,8 @@ def _form(rib: Rib, chain: Chain, feet: Sequence[int]) -> Form:
         return "three-hinged"
     where = [*[0.0] * pins[0], *sorted(hinges), *[1.0] * pins[1]]
     raise NoFitError(
-        f"the rib is hinged at {', '.join(f'{at:g}' for at in where)} of its span. The hand methods take both "
+        f"the rib is hinged at {', '.join(f'{at:g}' for at in where)} of its span. The hand methods take "
+        "both "
         "ends fixed, both hinged, or an arch hinged at both ends and at the crown"
     )
 
@@ -135,6 +139,7 @@ def survey(structure: Structure, chains: Sequence[Chain]) -> tuple[Rib, Form]:
     """Raises `NoFitError` for a rib of no classic form."""
     rib = Rib(structure, tuple(chains))
     _check_shape(rib)
+    _check_sections(rib)
     rib = replace(rib, tie=_tie(rib))
     forms = {_form(rib, chain, feet) for chain, feet in zip(chains, rib.feet.tolist(), strict=True)}
     if len(forms) > 1:

@@ -16,12 +16,13 @@ from intrados.verification.checking.ladder import OWN, Gauge, Rung
 from intrados.verification.checking.rib import SAME_PLACE, Rib
 from intrados.verification.checking.sheet import FORCE, MOMENT, Hand, Sheet
 
-_MISFIT = 0.02  # of the earth's push: how far from a straight line its pressure may stray unremarked
+_MISFIT = 0.02  # of a load's largest effect: what passes without remark
 
 
 def skew_of(rib: Rib) -> float:
     """In degrees."""
-    return math.degrees(math.atan2(rib.chord[1], rib.span)) * (abs(rib.chord[1]) > SAME_PLACE * rib.span)
+    drift = float(rib.chord[1]) / rib.span
+    return math.degrees(math.atan(drift)) if abs(drift) > SAME_PLACE else 0.0
 
 
 def _knee(rib: Rib) -> float:
@@ -158,9 +159,16 @@ def frame(sheet: Sheet) -> None:
         loads, outside = _loads(action)
         inclined = skew_of(rib) and loads["earth"] and _knee(rib) > SAME_PLACE
         if inclined or not (action.sizes[2] or loads["earth"] or loads["strain"] or loads.get("spread")):
-            sheet.notes.append(f"{action.name} is left out: the summation method takes no load of its kind.")
+            sheet.notes.append(
+                f"Load {action.name} is left out: the summation method takes no load of its kind."
+            )
             continue
         rungs = [*_rungs(sheet), *sheet.deformed(action)]
-        for hand, gauge in _skew(sheet, action, loads) if skew_of(rib) else _square(sheet, loads):
-            hand = hand._replace(outside=(*outside, *hand.outside))
+        found = _skew(sheet, action, loads) if skew_of(rib) else _square(sheet, loads)
+        arms = {FORCE: 1.0, MOMENT: rib.rise}
+        force = max(abs(hand.value) / arms[hand.powers] for hand, _ in found)
+        for hand, gauge in found:
+            hand = hand._replace(
+                outside=(*outside, *hand.outside), slight=_MISFIT * force * arms[hand.powers]
+            )
             sheet.gauge(f"Load {action.name}", hand, rungs, gauge, action)

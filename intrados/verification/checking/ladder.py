@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -9,16 +10,17 @@ import numpy as np
 from intrados.elements.arrays import Floats
 from intrados.elements.members import CABLE
 from intrados.errors import SolveError
-from intrados.fem import buckling, nonlinear
+from intrados.fem import buckling, camber
 from intrados.fem.division import as_given
 from intrados.fem.equilibrium import Solution
 from intrados.fem.first_order import FirstOrder
 from intrados.fem.loading import place
 from intrados.fem.mesh import build_mesh
-from intrados.fem.structure import Structure
+from intrados.fem.nonlinear import NonlinearResult
 from intrados.loads.table import Loads, combine
-from intrados.model import Buckling, Case, Nonlinear
+from intrados.model import Buckling, Camber, Case, Nonlinear
 from intrados.model.model import with_tables
+from intrados.verification.checking import meshes
 from intrados.verification.checking.actions import Action
 from intrados.verification.checking.findings import Step
 from intrados.verification.checking.rib import Rib
@@ -52,7 +54,7 @@ class Bench:
         return found  # type: ignore[no-any-return]
 
     def _sum(self, actions: Sequence[Action]) -> Loads:
-        parts = [(1.0, self._once(action, lambda a=action: self.loads(a))) for action in actions]  # type: ignore[misc]
+        parts = [(1.0, self._once(action, partial(self.loads, action))) for action in actions]
         return combine(parts) if parts else self.rib.structure.loads(None)
 
     def first_order(self, actions: tuple[Action, ...], neglect: Neglect) -> Solution:
@@ -71,30 +73,37 @@ class Bench:
 
         return self._once((actions, neglect), solve)
 
-    def second_order(
-        self, held: Action | None, action: Action, neglect: Neglect
-    ) -> nonlinear.NonlinearResult:
+    def second_order(self, held: Action | None, action: Action, neglect: Neglect) -> NonlinearResult:
         spec = Nonlinear[float](load=action.name, initial=held.name if held else None, neglect=neglect)
         loads = [self._sum([held] if held else []), self._sum([action])]
+        return self._once((held, action, neglect), lambda: meshes.deformed(self.rib, spec, loads))
+
+    def buckled(
+        self, actions: tuple[Action, ...], neglect: Neglect, kind: buckling.Kind, mesh: int | None = None
+    ) -> list[meshes.Found]:
+        """On each mesh in turn until the factor settles, or on just the one that is halved `mesh` times."""
+        spec = Buckling[float](load=" + ".join(action.name for action in actions), neglect=neglect)
+        found = meshes.refined(self.rib, spec, self._sum(actions), kind, mesh or 0)
         return self._once(
-            (held, action, neglect), lambda: nonlinear.converged(self.rib.structure, spec, loads, [], None)
+            (actions, neglect, kind, mesh), lambda: list(found) if mesh is None else [next(found)]
         )
 
-    def mode(self, actions: tuple[Action, ...], neglect: Neglect, kind: buckling.Kind) -> buckling.Mode:
-        name = " + ".join(action.name for action in actions)
+    def cambered(self, action: Action) -> Loads:
+        """The load, with the free strain that keeps the rib and its tie at their lengths under it."""
+        structure, loads = self.rib.structure, self._sum([action])
+        names = tuple(structure.members.names[m] for m in (*self.rib.members, *self.rib.tie))
+        cases = {
+            "load": Case[float](loads=()),
+            "camber": Case[float](loads=(Camber(members=names, load="load"),)),
+        }
+        model = with_tables(structure.model, cases=cases, combinations={})
+        given = replace(structure, model=model, cases={"load": loads, "camber": structure.loads(None)})
+        return combine((1.0, one) for one in camber.cambered(given).cases.values())
 
-        def solve() -> buckling.Mode:
-            structure = with_case(self.rib.structure, name, self._sum(actions))
-            found = buckling.analyse(structure, Buckling(load=name, neglect=neglect), [(1, kind)])
-            return next(mode for mode in found.modes if mode.kind == kind)
-
-        return self._once((actions, neglect, kind), solve)
-
-
-def with_case(structure: Structure, name: str, loads: Loads, **more: Case) -> Structure:
-    """With these loads as a case, for an analysis that asks for its load by name."""
-    model = with_tables(structure.model, cases={name: Case(loads=()), **more}, combinations={})
-    return replace(structure, model=model, cases=dict.fromkeys(more, structure.loads(None)) | {name: loads})
+    @cached_property
+    def unshortened(self) -> "Bench":
+        """The same structure, with a rib and a tie that keep their lengths."""
+        return Bench(self.rib, self.cambered)
 
 
 class Rung(NamedTuple):

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from intrados.errors import SolveError
+from intrados.model.wording import shown
 from intrados.verification import nettleton as n
 from intrados.verification.checking import gauges, sums
 from intrados.verification.checking.actions import Action
@@ -18,19 +19,15 @@ _SPRINGING = -2.5  # Nettleton's moment at a fixed springing, over that at the q
 _PLACES = np.linspace(0, 1, 65)[1:-1].tolist()
 
 
-def _range(sheet: Sheet, live: Action) -> tuple[str, ...]:
-    found, lane = list(live.besides("weight")), live.lane
-    if abs(lane.centre - sheet.quarter(live)) > 0.1:
-        found.append(f"the load is centred at {lane.centre:.2f} of the span, and not near a quarter point")
-    hangers = getattr(sheet.rib.structure.model.bridge, "hangers", None)
-    if hangers and hangers.pattern != "vertical":
-        found.append("the hangers are inclined, and make a truss of rib and deck")
-    return tuple(found)
+def _range(live: Action) -> tuple[str, ...]:
+    lane = live.lane
+    astray = abs(lane.centre - (lane.at if lane.one_sided else 0.5)) > 0.1
+    return live.besides("weight") + (f"the load is centred at {lane.centre:.2f} of the span",) * astray
 
 
 def _quarter_moment(sheet: Sheet, live: Action) -> Hand | None:
     """By the equivalent simple span, under the uniform load all over and the point load in its middle."""
-    rib, lane, outside = sheet.rib, live.lane, _range(sheet, live)
+    rib, lane, outside = sheet.rib, live.lane, _range(live)
     name = f"quarter-point moment{' in rib and tie' * bool(rib.tie)}"
     if sheet.form == "three-hinged":
         value = lane.uniform * rib.span**2 / 64 + 3 * lane.point * rib.span / 32
@@ -51,7 +48,7 @@ def _quarter_moment(sheet: Sheet, live: Action) -> Hand | None:
 
 
 def _moments(sheet: Sheet, live: Action, hand: Hand) -> None:
-    rib, at, rungs = sheet.rib, sheet.quarter(live), sheet.secant_rungs
+    rib, at, rungs = sheet.rib, live.lane.at, sheet.secant_rungs
     sheet.gauge(TOPIC, hand, rungs, partial(gauges.whole_moment, at=at), live)
     if sheet.form == "fixed":
         end = hand._replace(quantity="springing moment", method="2.5 x Eq. 38", value=_SPRINGING * hand.value)
@@ -84,7 +81,7 @@ def _magnified(sheet: Sheet, live: Action, moment: Hand) -> None:
     rib, second, magnifier = sheet.rib, sheet.deformed(live), _magnifier(sheet)
     if not (second and magnifier):
         return
-    gauge: Gauge = partial(gauges.whole_moment, at=sheet.quarter(live))
+    gauge: Gauge = partial(gauges.whole_moment, at=live.lane.at)
     topic, factor, held = "Magnified live load", magnifier.value, sheet.held(live)
 
     def ratio(rung: Rung) -> float:
@@ -113,20 +110,26 @@ def _magnified(sheet: Sheet, live: Action, moment: Hand) -> None:
     sheet.gauge(topic, hand, [*sheet.uniform_rungs, *second], partial(gauges.drops, at=_PLACES), live)
 
 
-def live_load(sheet: Sheet, live: Action) -> None:
-    rib, at, one_sided = sheet.rib, sheet.quarter(live), sheet.one_sided(live)
-    point = live.lane.point if one_sided else 0.0
-    sheet.figure(f"live load on {'half' if one_sided else 'all'} the span", sheet.uniform(live), LINE_LOAD)
-    if point:
-        sheet.figure(f"live point load at {at:g} of the span", point, FORCE)
-    method = "Eq. 35" if not point else "statics" if sheet.form == "three-hinged" else "Eq. 35, 37"
-    outside = _range(sheet, live) if one_sided else live.besides("weight")
-    hand = Hand("thrust", FORCE, method, sheet.hand_thrust(live), outside)
+def _thrust(sheet: Sheet, live: Action) -> None:
+    lane, numbers = live.lane, []
+    if lane.uniform:
+        sheet.figure(f"live load on {'half' if lane.one_sided else 'all'} the span", lane.uniform, LINE_LOAD)
+        numbers.append("35")
+    if lane.point:
+        sheet.figure(f"live point load at {lane.at:g} of the span", lane.point, FORCE)
+        numbers.append("36" if lane.at == 0.5 else "37")
+    method = "statics" if lane.point and sheet.form == "three-hinged" else f"Eq. {', '.join(numbers)}"
+    hand = Hand("thrust", FORCE, method, sheet.hand_thrust(live), _range(live))
     sheet.gauge(TOPIC, hand, sheet.secant_rungs, gauges.thrust, live)
-    if not one_sided:
+
+
+def live_load(sheet: Sheet, live: Action) -> None:
+    _thrust(sheet, live)
+    rib, at = sheet.rib, live.lane.at
+    if not live.lane.one_sided:
         sheet.notes.append(
-            f"{live.name} covers most of the span, which hardly bends an arch. For live-load moment, deflection "
-            "and magnification, add a case that loads one half (to = 0.5), and name it with --live."
+            "The formulas for live-load moment, deflection and magnification take a load on one half of "
+            f"the span, and {shown(live.name)} is not one. Name such a case with --live."
         )
         return
     if moment := _quarter_moment(sheet, live):

@@ -66,7 +66,7 @@ class Pair:
         return (1 + self.is_closed) / float(give)
 
     def shear_factor(self, length: float) -> tuple[float, str, tuple[str, ...]]:
-        """The factor on an effective length for the bracing's give, its equation, and remarks on its range."""
+        """The factor on an effective length for the bracing's give, with its equation and range."""
         own, bracing = self.rib.stiffness(0.25), self.bracing
         panel = float(self.rib.division.length.sum()) / self.panels
         given = {"effective_length": length, "panel": panel, "spacing": self.spacing, "rib_area": own.axial}

@@ -13,7 +13,7 @@ from intrados.fem.structure import Structure
 from intrados.verification.checking.chains import Chain, Link, kinks, springings, tangents
 
 SAME_PLACE = 1e-7  # of the span
-_PANELS = 96
+_PANELS = 128  # their edges hold the places at which `Action.lumped` gathers a load
 _LEG = 0.7  # the least sine of a leg's slope
 _KNEE = 25.0  # the least turn at a knee, in degrees
 
@@ -180,7 +180,7 @@ class Rib:
 
     @cached_property
     def tie_stiffness(self) -> Stiffness:
-        """For each rib, at midspan. Stringers bend with the ties, but the pull is left to those under a rib."""
+        """For each rib, at midspan. Stringers bend with the ties, but take none of their pull."""
         if not self.tie:
             return Stiffness(0.0, 0.0, 0.0, 0.0)
         member, t = self.across(self.tie, 0.5)

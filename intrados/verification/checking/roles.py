@@ -65,7 +65,7 @@ def _live(rib: Rib, fit: list[Action]) -> Pick:
     if not fit:
         return None, "no other case is a weight"
     named = [action for action in fit if _LIVE.search(action.name)]
-    found = max(named or fit, key=lambda action: round(abs(action.lane.centre - 0.5), 3))
+    found = max(named or fit, key=lambda action: round(abs(action.spread.centre - 0.5), 3))
     only = "the only other weight" if len(fit) == 1 else "the most one-sided of the other weights"
     return found, "by its name" if named else only
 

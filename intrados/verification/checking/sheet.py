@@ -14,9 +14,10 @@ from intrados.fem.rib_alone import without_deck_action
 from intrados.model import AnyLoad, LineLoad, PointLoad, Strain
 from intrados.model.schema import ParabolicAxis
 from intrados.model.units import spell
+from intrados.model.wording import shown
 from intrados.verification import nettleton
 from intrados.verification.checking import stand_ins
-from intrados.verification.checking.actions import Action
+from intrados.verification.checking.actions import Action, Lane
 from intrados.verification.checking.findings import Comparison, Figure, Step
 from intrados.verification.checking.forms import Form, lengthwise
 from intrados.verification.checking.ladder import (
@@ -38,10 +39,10 @@ Powers = tuple[int, int]  # of force and of length
 NUMBER, FORCE, LENGTH, MOMENT, LINE_LOAD, RIGIDITY = (0, 0), (1, 0), (0, 1), (1, 1), (1, -1), (1, 2)
 AS_BUILT = "the supports and other members as built"
 SHORTENING, SHEAR, DECK = "rib shortening", "shear strain", "the deck's help"
-LOAD, AXIS, TAPER = "the load as it lies", "the real axis", "the real sections along the rib"
-_UNSAFE = 0.1
-_WHOLE_SPAN = 0.75  # a load that covers more is not a one-sided one
-_EXACT, _MESHED = 2e-5, 5e-4  # of a value: what sums and meshes leave uncertain
+LOAD, AXIS = "the load as it lies", "the real axis"
+TAPER, NOT_SECANT = "the real taper", "the real sections in place of I = Ic sec(slope)"
+_UNSAFE, _UNSETTLED = 0.1, 0.005
+_EXACT, _MESHED = 5e-5, 5e-4  # of a value: what sums and meshes leave uncertain
 
 
 class Hand(NamedTuple):
@@ -52,8 +53,15 @@ class Hand(NamedTuple):
     method: str
     value: float
     outside: Sequence[str] = ()
-    risk: Literal["too low", "too high"] | None = "too low"
+    risk: Literal["too low", "too high"] = "too low"
     magnifier: float = 1.0
+    slight: float = 0.0  # a gap that is too small to matter, however large a share of the value
+
+    def is_unsafe(self, solver: float) -> bool:
+        """The wrong sign is unsafe too, unless the solver's value is next to nothing."""
+        low, high = (self.value, solver) if self.risk == "too low" else (solver, self.value)
+        short = abs(high) - max(low * np.sign(high), 0.0)
+        return bool(short > max(_UNSAFE * abs(high), _UNSAFE * abs(low), self.slight))
 
 
 @dataclass(eq=False)
@@ -72,7 +80,7 @@ class Sheet:
         return spell((*powers, 0), units.force, units.length)
 
     def figure(self, name: str, value: float, powers: Powers) -> None:
-        self.figures.append(Figure(name, float(value), self.unit(powers)))
+        self.figures.append(Figure(name, float(f"{value:.12g}"), self.unit(powers)))
 
     def compare(
         self,
@@ -94,7 +102,6 @@ class Sheet:
             steps.insert(0, Step("taking the hand magnifier out", plain - hand.value))
         size = max(abs(hand.value), abs(solver), *(abs(step.change) for step in steps))
         solver *= abs(solver) > 1e-9 * size
-        low, high = (hand.value, solver) if hand.risk == "too low" else (solver, hand.value)
         found = Comparison(
             topic=topic,
             quantity=hand.quantity,
@@ -103,8 +110,8 @@ class Sheet:
             hand=float(hand.value),
             solver=solver + 0.0,
             steps=tidied(steps, (_MESHED if meshed else _EXACT) * size),
-            outside=tuple(dict.fromkeys(hand.outside)),
-            unsafe=bool(hand.risk and low * np.sign(high) < (1 - _UNSAFE) * abs(high)),
+            outside=tuple(dict.fromkeys((*hand.outside, *self.caveats))),
+            unsafe=hand.is_unsafe(solver),
         )
         self.comparisons.append(found)
         return found
@@ -131,6 +138,10 @@ class Sheet:
                 return Bench(replace(self.rib, structure=hinged), lambda action: action.loads)
         return None
 
+    def with_deck(self, cause: str) -> str:
+        """The cause of a step to the whole bridge, which is this one only if there is a deck."""
+        return cause if lengthwise(self.rib).any() else AS_BUILT
+
     def as_built(
         self, neglect: Neglect = BENDING_ONLY, cause: str = AS_BUILT, *, deck: bool = True
     ) -> list[Rung]:
@@ -141,21 +152,35 @@ class Sheet:
         give += [taper.evaluate(np.zeros((1, 1)))[0][..., 1:3].any() for taper in members.tapers.values()]
         rungs = [Rung(cause, bench, neglect if any(give) else tuple(n for n in neglect if n != "shear"))]
         if "axial" in neglect:
-            name = "rib shortening and the tie's stretch" if self.rib.tie else SHORTENING
+            name = "rib shortening and tie stretch" if self.rib.tie else SHORTENING
+            others = (members.kind == BEAM).sum() > len(self.rib.members) + len(self.rib.tie)
+            name += ", with axial strain elsewhere" * bool(others)
             rungs.append(Rung(name, bench, NO_SHEAR if any(give) else ()))
         if any(give):
             rungs.append(Rung(SHEAR, bench, ()))
         return rungs if bench is self.real else [*rungs, Rung(DECK, self.real, ())]
 
     def deformed(self, action: Action) -> list[Rung]:
-        """The last rung, of second order; or none, with a warning, if the structure cannot carry the load."""
-        self.real.first_order(tuple(filter(None, (self.held(action), action))), ())
-        try:
-            self.warnings += self.real.second_order(self.held(action), action, ()).warnings
-        except SolveError as error:
-            self.warnings.append(f"{error}. Values for {action.name} are of first order only")
+        """The rung of second order, unless there is no weight to cause any or the structure gives way."""
+        held = self.held(action)
+        self.real.first_order((held, action) if held else (action,), ())
+        if not (held or action.is_weight):
             return []
+        try:
+            result = self.real.second_order(held, action, ())
+        except SolveError as error:
+            self.warnings.append(f"{error}. The values for {shown(action.name)} are of first order only")
+            return []
+        self.warnings += result.warnings
+        self.unsettled(f"the rib's second-order moment under {shown(action.name)}", result.mesh_error or 0.0)
         return [Rung(SECOND_ORDER, self.real, (), deformed=True)]
+
+    def unsettled(self, what: str, change: float) -> None:
+        if change > _UNSETTLED:
+            self.warnings.append(
+                f"{what} changed by {change:.1%} on the check's last mesh; an analysis would refine it "
+                "further"
+            )
 
     def section(self, at: float) -> Stiffness:
         """Of the rib, or of one that bends and stretches as rib and tie do together."""
@@ -164,37 +189,35 @@ class Sheet:
             return own
         return own._replace(axial=1 / (1 / own.axial + 1 / tie.axial), bending=own.bending + tie.bending)
 
-    def one_sided(self, action: Action) -> bool:
-        return action is self.roles.live and action.lane.covers < _WHOLE_SPAN
-
-    def quarter(self, action: Action) -> float:
-        """The quarter point on the more heavily loaded side."""
-        return 0.25 if action.lane.centre < 0.5 + 1e-6 else 0.75
-
-    def uniform(self, action: Action) -> float:
-        """The load per length of span that a formula takes."""
-        return action.lane.uniform if self.one_sided(action) else float(action.weights.sum()) / self.rib.span
+    def lane(self, action: Action) -> Lane:
+        return action.lane if action is self.roles.live else action.spread
 
     def assumed(self, action: Action) -> list[AnyLoad]:
-        """The load as Nettleton places it: over the span, or over one half with a point load in its middle."""
-        loads: list[AnyLoad] = [Strain(value=action.strain - action.strain_of(self.rib.tie))]
+        """The load that the formulas take, on an ideal rib."""
         if action is self.roles.temperature:
-            return loads
-        line = LineLoad(member=stand_ins.IDEAL, fz=-self.uniform(action), per="projection")
-        if not self.one_sided(action):
-            return [line]
-        at = self.quarter(action)
-        point = PointLoad(member=stand_ins.IDEAL, at=at, fz=-action.lane.point)
-        return [replace(line, from_=at - 0.25, to=at + 0.25), point]
+            return [Strain(value=action.strain - action.strain_of(self.rib.tie))]
+        lane = self.lane(action)
+        first, last = (lane.at - 0.25, lane.at + 0.25) if lane.one_sided else (0.0, 1.0)
+        return [
+            LineLoad(member=stand_ins.IDEAL, fz=-lane.uniform, per="projection", from_=first, to=last),
+            PointLoad(member=stand_ins.IDEAL, at=lane.at, fz=-lane.point),
+        ]
 
     def hand_thrust(self, action: Action) -> float:
-        """Eq. 35, and for a point load Eq. 37 or, with three hinges, statics."""
-        shape, partial = {"span": self.rib.span, "rise": self.rib.rise}, self.one_sided(action)
-        thrust = nettleton.uniform_thrust(load=self.uniform(action), half_span=partial, **shape)
-        point = action.lane.point if partial else 0.0
+        """Eq. 35, and for a point load Eq. 36 or 37 or, with three hinges, statics."""
+        shape, lane = {"span": self.rib.span, "rise": self.rib.rise}, self.lane(action)
+        thrust = nettleton.uniform_thrust(load=lane.uniform, half_span=lane.one_sided, **shape)
         if self.form == "three-hinged":
-            return thrust + point * self.rib.span / 8 / self.rib.rise
-        return thrust + nettleton.point_thrust(form=self.form, at="quarter", load=point, **shape)
+            return thrust + lane.point * min(lane.at, 1 - lane.at) * self.rib.span / 2 / self.rib.rise
+        at: Literal["crown", "quarter"] = "crown" if lane.at == 0.5 else "quarter"
+        return thrust + nettleton.point_thrust(form=self.form, at=at, load=lane.point, **shape)
+
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """What puts the whole structure outside the range of every formula."""
+        hangers = getattr(self.rib.structure.model.bridge, "hangers", None)
+        inclined = hangers is not None and hangers.pattern != "vertical"
+        return ("the hangers are inclined, and make a truss of rib and deck",) * inclined
 
     def quarter_thrust(self, actions: Iterable[Action]) -> float:
         secant = nettleton.quarter_secant(span=self.rib.span, rise=self.rib.rise)
@@ -205,7 +228,7 @@ class Sheet:
         return tuple(filter(None, (self.roles.dead, self.roles.live)))
 
     def bare(self, section: Stiffness, *, secant: bool, plane: bool = True) -> list[Rung]:
-        """One rib that only bends: a parabola of this section under the assumed load, and on to the real rib."""
+        """One rib that only bends: from a parabola of this section under the assumed load to the real one."""
         rib, form = self.rib, self.form
         parabola = stand_ins.ideal(
             rib, form, ParabolicAxis(rise=rib.rise), section, secant=secant, plane=plane
@@ -217,7 +240,9 @@ class Sheet:
             AXIS: stand_ins.laden(curved),
         }
         if not (rib.tie and plane):
-            benches[TAPER] = stand_ins.laden(stand_ins.alone(rib, form, plane=plane))
+            benches[NOT_SECANT if secant else TAPER] = stand_ins.laden(
+                stand_ins.alone(rib, form, plane=plane)
+            )
         return [Rung(cause, bench, BENDING_ONLY) for cause, bench in benches.items()]
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ from intrados.verification.checking.ladder import NO_SHEAR, Rung
 from intrados.verification.checking.pair import Pair, free_ends
 from intrados.verification.checking.sheet import FORCE, LENGTH, NUMBER, Hand, Sheet
 
-_STILL = 0.05  # of a mode's largest movement: a rib that moves less takes no part in it
+_COARSE = 300  # elements
+_REMOTE = 20  # a lateral mode so far above the first lies among dozens in the plane
+_OTHERS = "other members buckle before the rib does"
 
 
 def _shape(sheet: Sheet) -> dict[str, Any]:
@@ -38,7 +41,8 @@ def in_plane_length(sheet: Sheet) -> Hand:
     """By a k that Nettleton prints where one survives, and otherwise by the computed one."""
     if sheet.rib.tie:
         return Hand("effective length", LENGTH, "between hangers", _hanger_spacing(sheet))
-    given, formula = _shape(sheet) | {"form": sheet.form}, n.length_factor
+    given: dict[str, Any] = _shape(sheet) | {"form": sheet.form}
+    formula = n.length_factor
     printed = sheet.form != "three-hinged" and not n.printed_length_factor.outside(**given)
     k = n.printed_length_factor(**given) if printed else formula(**given)
     method = f"k = {k:.3g}, {'Fig. 3' if printed else 'computed'}"
@@ -53,13 +57,31 @@ def euler_load(sheet: Sheet, stiffness: float | None = None) -> float:
     return n.euler_load(stiffness=stiffness, effective_length=in_plane_length(sheet).value)
 
 
-def _compare(sheet: Sheet, kind: Kind, length: Hand, stiffness: float, rungs: Sequence[Rung]) -> None:
-    """`stiffness` is EI for each rib. The solver's length is the one that gives its load by Euler's formula."""
-    actions, secant = sheet.gravity, n.quarter_secant(**_shape(sheet))
-    topic = f"{kind.capitalize()} buckling"
+def _factor(sheet: Sheet, kind: Kind, rung: Rung) -> float:
+    """A large bridge is refined only once. Its variants share a coarser mesh, and the correction for it."""
+    actions, real = sheet.gravity, sheet.real
+    is_variant = rung.bench.rib.structure.layout is sheet.rib.structure.layout
+    if not is_variant or (rung.bench is real and not rung.neglect):
+        return rung.bench.buckled(actions, rung.neglect, kind)[-1].factor
+    series = real.buckled(actions, (), kind)
+    mesh = max(sum(found.elements <= _COARSE for found in series) - 1, 0)
+    correction = series[-1].factor / series[mesh].factor
+    return correction * rung.bench.buckled(actions, rung.neglect, kind, mesh)[0].factor
 
-    def factor(rung: Rung) -> float:
-        return rung.bench.mode(actions, rung.neglect, kind).factor
+
+def _warn(sheet: Sheet, kind: Kind) -> None:
+    *_, before, last = sheet.real.buckled(sheet.gravity, (), kind)
+    sheet.unsettled(f"the {kind} buckling factor", abs(before.factor / last.factor - 1))
+    if last.of_others and not any(_OTHERS in warning for warning in sheet.warnings):
+        sheet.warnings.append(
+            f"{_OTHERS}, at a factor of about {last.of_others:.3g}; run a buckling analysis"
+        )
+
+
+def _compare(sheet: Sheet, kind: Kind, length: Hand, stiffness: float, rungs: Sequence[Rung]) -> None:
+    """`stiffness` is EI for each rib. The solver's length gives its thrust at buckling by Euler's formula."""
+    actions, secant = sheet.gravity, n.quarter_secant(**_shape(sheet))
+    topic, factor = f"{kind.capitalize()} buckling", partial(_factor, sheet, kind)
 
     def effective(rung: Rung) -> float:
         thrust = gauges.thrust(rung.bench.rib, rung.bench.first_order(actions, rung.neglect))
@@ -67,26 +89,23 @@ def _compare(sheet: Sheet, kind: Kind, length: Hand, stiffness: float, rungs: Se
 
     critical = n.euler_load(stiffness=stiffness, effective_length=length.value)
     value = critical / sheet.quarter_thrust(actions)
+    if kind == "lateral" and critical > _REMOTE * euler_load(sheet):
+        sheet.notes.append(
+            f"Lateral buckling is left out: by hand its factor is {value:.3g}, over {_REMOTE} times the "
+            "one in "
+            "the plane."
+        )
+        return
     name = f"factor on {' + '.join(action.name for action in actions)}"
     hand = length._replace(quantity=name, powers=NUMBER, value=value, risk="too high")
     gyration = math.sqrt(stiffness / sheet.rib.stiffness(0.25).axial)
     sheet.slenderness[f"{kind}, by hand"] = length.value / gyration
     sheet.figure(f"{kind} kL/r", length.value / gyration, NUMBER)
     sheet.figure(f"{kind} Euler load", critical, FORCE)
-    if not (sheet.compare(topic, hand, rungs, factor, meshed=True)):
-        return
-    found, mode = (
-        sheet.compare(topic, length, rungs, effective, meshed=True),
-        sheet.real.mode(actions, (), kind),
-    )
-    shapes = [mode.along(sheet.rib.structure.members.names[m], 21) for m in sheet.rib.members]
-    if max(np.abs([shape.ux, shape.uy, shape.uz]).max() for shape in shapes) < _STILL:
-        sheet.warnings.append(
-            f"the lowest {kind} buckling mode is of other members and hardly moves the rib, so the solver's "
-            "effective length overstates the rib's"
-        )
-    elif found:
-        sheet.slenderness[f"{kind}, from the solver"] = found.solver / gyration
+    if sheet.compare(topic, hand, rungs, factor, meshed=True):
+        _warn(sheet, kind)
+        if found := sheet.compare(topic, length, rungs, effective, meshed=True):
+            sheet.slenderness[f"{kind}, from the solver"] = found.solver / gyration
 
 
 def in_plane(sheet: Sheet) -> None:
@@ -99,11 +118,17 @@ def in_plane(sheet: Sheet) -> None:
 def _braced_rungs(sheet: Sheet, pair: Pair) -> list[Rung]:
     braced = stand_ins.alone(sheet.rib, sheet.form, plane=False, bracing=pair.members)
     free, own = stand_ins.laden(braced), "the rule's own approximation, on the braced ribs alone"
-    rest = sheet.as_built(NO_SHEAR, "the deck, its supports and where it puts the load", deck=False)
+    rest = sheet.as_built(
+        NO_SHEAR, sheet.with_deck("the deck, its supports and where it puts the load"), deck=False
+    )
     if pair.is_closed:
         return [Rung(own, free, NO_SHEAR), *rest]
     return [
-        Rung("the rule's own approximation, on ribs that only sway", stand_ins.locked(braced), NO_SHEAR),
+        Rung(
+            "the rule's own approximation, with this bracing and ribs that only sway",
+            stand_ins.locked(braced),
+            NO_SHEAR,
+        ),
         Rung("the ribs bending up and down against each other", free, NO_SHEAR),
         *rest,
     ]
@@ -111,7 +136,9 @@ def _braced_rungs(sheet: Sheet, pair: Pair) -> list[Rung]:
 
 def lateral(sheet: Sheet, pair: Pair | None) -> None:
     own = sheet.rib.stiffness(0.25)
-    given = _shape(sheet) | {"section": "one plane" if pair and not pair.is_closed else "closed"}
+    given: dict[str, Any] = _shape(sheet) | {
+        "section": "one plane" if pair and not pair.is_closed else "closed"
+    }
     given["stiffness_ratio"] = None if pair else own.lateral / own.torsion
     k, outside = n.lateral_length_factor(**given), n.lateral_length_factor.outside(**given)
     length, method = k * n.half_length(**_shape(sheet)), f"K = {k:.3g}"

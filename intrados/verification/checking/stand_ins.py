@@ -2,25 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from intrados.elements.arrays import Floats, unit
 from intrados.elements.graphs import Piecewise
-from intrados.fem.camber import cambered
 from intrados.fem.structure import Structure, prepare, with_members
-from intrados.loads.table import Loads, combine, loads_of, point_loads
-from intrados.model import AnyLoad, Camber, Case, Material, Member, NodeOn, Release, Section, Support
+from intrados.loads.table import Loads, loads_of, point_loads
+from intrados.model import AnyLoad, Material, Member, NodeOn, Release, Section, Support
 from intrados.model.model import with_tables
 from intrados.model.schema import NAMED_SUPPORTS, AnyAxis
 from intrados.verification.checking.actions import Action
 from intrados.verification.checking.chains import Link
 from intrados.verification.checking.forms import Form
-from intrados.verification.checking.ladder import Bench, with_case
+from intrados.verification.checking.ladder import Bench
 from intrados.verification.checking.rib import Rib, Stiffness
 
 IDEAL = "ideal rib"
 _LOCKED = 1e-3  # of the compliance in bending
+# A push has its height for a lever, and on a steep rib that changes fast near the springings.
+_STEEP = [abs(end - 0.5**power) for end in (0, 1) for power in range(6, 15)]
 _Pushes = Callable[[Action], Floats]
 
 
@@ -80,13 +82,13 @@ def alone(
     secant: bool = False,
     bracing: Sequence[int] = (),
 ) -> Rib:
-    """The first rib on rigid abutments, or all of them if there is `bracing`. `section` replaces their own."""
+    """The first rib on rigid abutments, or with `bracing` all of them. `section` replaces their own."""
     real, chains = rib.structure, rib.chains if bracing else rib.chains[:1]
     model, names, node_names = real.model, real.members.names, list(real.layout.node_index)
     kept = [names[m] for m in (*(link.member for chain in chains for link in chain), *bracing)]
     members = {name: replace(model.members[name], divisions=None) for name in kept}
     if section:
-        vary = "secant" if secant else None
+        vary: Literal["secant"] | None = "secant" if secant else None
         members = {name: replace(member, section=IDEAL, vary=vary) for name, member in members.items()}
     supports = {}
     for chain in chains:
@@ -126,7 +128,7 @@ def laden(rib: Rib, sideways: _Pushes | None = None) -> Bench:
     """
 
     def loads(action: Action) -> Loads:
-        at, sums = action.lumped(sideways(action) if sideways else action.weights)
+        at, sums = action.lumped(sideways(action), _STEEP) if sideways else action.lumped(action.weights)
         ways = np.tile([0.0, 1.0, 0.0], (rib.count, 1)) if sideways else -unit(rib.lifts)
         none = rib.structure.loads(None)
         if not sideways:
@@ -146,14 +148,6 @@ def locked(rib: Rib) -> Bench:
 
     Such ribs would lose their thrust by shortening, so they are cambered against that.
     """
-    members = rib.structure.members
-    softening = np.ones((len(members.names), 6))
+    softening = np.ones((len(rib.structure.members.names), 6))
     softening[rib.members, 4] = _LOCKED
-    stiff = laden(replace(rib, structure=with_members(rib.structure, softening=softening)))
-    camber = Case[float](loads=(Camber(members=tuple(members.names[m] for m in rib.members), load="load"),))
-
-    def loads(action: Action) -> Loads:
-        cases = cambered(with_case(stiff.rib.structure, "load", stiff.loads(action), camber=camber)).cases
-        return combine((1.0, one) for one in cases.values())
-
-    return Bench(stiff.rib, loads)
+    return laden(replace(rib, structure=with_members(rib.structure, softening=softening))).unshortened

@@ -13,19 +13,20 @@ from intrados.verification.checking.sheet import (
     LENGTH,
     LINE_LOAD,
     MOMENT,
+    NOT_SECANT,
     NUMBER,
-    TAPER,
     Hand,
     Sheet,
 )
 from intrados.verification.nettleton.concrete import RELAXATION
 
-_TAPERED = 1.05  # r at the springing over r at the crown
+_SHORTENING = "Rib shortening"
+_TAPERED = 1.1  # r at the springing over r at the crown
 
 
 def from_real_rib(rungs: Sequence[Rung]) -> list[Rung]:
     """The ladder of a method that takes the real axis and sections."""
-    return starting(rungs[[rung.cause for rung in rungs].index(TAPER) :])
+    return starting(rungs[[rung.cause for rung in rungs].index(NOT_SECANT) :])
 
 
 def has_sums(sheet: Sheet) -> bool:
@@ -48,22 +49,34 @@ def _tapered(sheet: Sheet) -> dict[str, Any] | None:
     return {"form": "fixed", "rise": sheet.rib.rise, "gyration": crown, "springing_gyration": springing}
 
 
-def _moments(sheet: Sheet, thrust: float, numbers: dict[str, str]) -> list[tuple[Hand, Gauge]]:
+def _for_untapered(hand: Hand) -> Hand:
+    return hand._replace(
+        outside=(*hand.outside, "the rib deepens towards its springings, for which Eq. 48 allows")
+    )
+
+
+def _moments(sheet: Sheet, thrust: Hand, numbers: dict[str, str]) -> list[tuple[Hand, Gauge]]:
     """From a change of thrust, at the crown and at a fixed springing."""
     assert sheet.form != "three-hinged"
-    rib, found = sheet.rib, list[tuple[Hand, Gauge]]()
-    places = {"crown": 0.5} | ({"springing": 0.0} if sheet.form == "fixed" else {})
-    for place, at in places.items():
-        value = n.thrust_moment(form=sheet.form, thrust=thrust, rise=rib.rise, height=2 * at * rib.rise)
-        name = f"{place} moment{' in rib and tie' * bool(rib.tie)}"
-        method = f"Eq. {'4m' if rib.tie else numbers[sheet.form]}"
-        found.append((Hand(name, MOMENT, method, value), partial(gauges.whole_moment, at=at)))
+    rib, found, tapered = sheet.rib, list[tuple[Hand, Gauge]](), _tapered(sheet)
+    for place, at in ({"crown": 0.5} | ({"springing": 0.0} if sheet.form == "fixed" else {})).items():
+        given = {"thrust": thrust.value, "rise": rib.rise, "height": 2 * at * rib.rise}
+        if tapered:  # the depth is taken to vary as the radius of gyration does
+            depths = {"crown_depth": tapered["gyration"], "springing_depth": tapered["springing_gyration"]}
+            value, number = n.tapered_thrust_moment(**given, **depths), "48d"
+        else:
+            value, number = (
+                n.thrust_moment(form=sheet.form, **given),
+                "4m" if rib.tie else numbers[sheet.form],
+            )
+        hand = Hand(f"{place} moment{' in rib and tie' * bool(rib.tie)}", MOMENT, f"Eq. {number}", value)
+        found.append((hand._replace(outside=thrust.outside), partial(gauges.whole_moment, at=at)))
     return found
 
 
 def dead_load(sheet: Sheet, dead: Action) -> None:
     topic, rib, thrust = "Dead load", sheet.rib, sheet.hand_thrust(dead)
-    sheet.figure("dead load, spread over the span", sheet.uniform(dead), LINE_LOAD)
+    sheet.figure("dead load, spread over the span", dead.spread.uniform, LINE_LOAD)
     rungs, outside = [*sheet.secant_rungs, *sheet.deformed(dead)], dead.besides("weight")
     sheet.gauge(topic, Hand("thrust", FORCE, "Eq. 35", thrust, outside), rungs, gauges.thrust, dead)
     if has_sums(sheet):
@@ -82,7 +95,7 @@ def dead_load(sheet: Sheet, dead: Action) -> None:
 
 
 def _shortening(sheet: Sheet, dead: Action, thrust: float) -> None:
-    """On each rung, the value with axial strain less the value without."""
+    """On each rung, the value less that with a rib and a tie that keep their lengths."""
     rib, formula = sheet.rib, n.tied_shortening_thrust if sheet.rib.tie else n.shortening_thrust
     given: dict[str, Any] = {"thrust": thrust, "rise": rib.rise}
     if rib.tie:
@@ -92,24 +105,23 @@ def _shortening(sheet: Sheet, dead: Action, thrust: float) -> None:
     else:
         given |= {"form": sheet.form, "gyration": sheet.section(0.5).gyration}
         number = "4h" if sheet.form == "fixed" else "4f"
-    loss, outside = formula(**given), formula.outside(**given)
-    found: list[tuple[Hand, Gauge]] = [
-        (Hand("change of thrust", FORCE, f"Eq. {number}", loss, outside), gauges.thrust)
-    ]
-    for hand, gauge in _moments(sheet, loss, {"two-hinged": "4g", "fixed": "4i"}):
-        found.append((hand._replace(outside=outside), gauge))
+    hand, rungs = Hand("change of thrust", FORCE, f"Eq. {number}", formula(**given)), sheet.secant_rungs
+    hand = hand._replace(outside=formula.outside(**given))
 
     def lost(gauge: Gauge, rung: Rung) -> float:
         free = _stretching(rung)
-        return free.added(gauge, dead) - free._replace(neglect=("axial", *free.neglect)).added(gauge, dead)
+        return free.added(gauge, dead) - free._replace(bench=free.bench.unshortened).added(gauge, dead)
 
-    for hand, gauge in found:
-        sheet.compare("Rib shortening", hand, sheet.secant_rungs, partial(lost, gauge))
-    if given := _tapered(sheet) or {}:
-        value = n.concrete_shortening_thrust(thrust=thrust, **given) / (1 + RELAXATION)
-        outside = n.concrete_shortening_thrust.outside(thrust=thrust, **given)
-        hand = Hand("change of thrust", FORCE, "Eq. 48a, no creep", value, outside)
-        sheet.compare("Rib shortening", hand, from_real_rib(sheet.secant_rungs), partial(lost, gauges.thrust))
+    if tapered := _tapered(sheet):
+        sheet.compare(_SHORTENING, _for_untapered(hand), rungs, partial(lost, gauges.thrust))
+        value = n.concrete_shortening_thrust(thrust=thrust, **tapered) / (1 + RELAXATION)
+        outside = n.concrete_shortening_thrust.outside(thrust=thrust, **tapered)
+        hand, rungs = (
+            hand._replace(method="Eq. 48a, no creep", value=value, outside=outside),
+            from_real_rib(rungs),
+        )
+    for one, gauge in ((hand, gauges.thrust), *_moments(sheet, hand, {"two-hinged": "4g", "fixed": "4i"})):
+        sheet.compare(_SHORTENING, one, rungs, partial(lost, gauge))
 
 
 def temperature(sheet: Sheet, action: Action) -> None:
@@ -124,17 +136,19 @@ def temperature(sheet: Sheet, action: Action) -> None:
     outside = action.besides("free strains")
     thrust = n.temperature_thrust(form=form, rise=rib.rise, stiffness=crown.bending, strain=strain)
     hand = Hand("thrust", FORCE, "Eq. 4c" if form == "fixed" else "Eq. 4a", thrust, outside)
-    sheet.gauge(topic, hand, rungs, gauges.thrust, action)
-    if given := _tapered(sheet):
-        given |= {"strain": strain, "modulus": 1, "area": crown.axial}
+    own = rungs
+    if tapered := _tapered(sheet):
+        sheet.gauge(topic, _for_untapered(hand), rungs, gauges.thrust, action)
+        given: dict[str, Any] = tapered | {"strain": strain, "modulus": 1, "area": crown.axial}
         formula = n.concrete_temperature_thrust
         hand = Hand("thrust", FORCE, "Eq. 48c", formula(**given), (*outside, *formula.outside(**given)))
-        sheet.gauge(topic, hand, from_real_rib(rungs), gauges.thrust, action)
+        own = from_real_rib(rungs)
+    sheet.gauge(topic, hand, own, gauges.thrust, action)
     if has_sums(sheet):
-        hand = Hand("thrust", FORCE, sums.NAMES[form], sums.summed(rib, form, strain=strain).H, outside)
-        sheet.gauge(topic, hand, from_real_rib(rungs), gauges.thrust, action)
-    for hand, gauge in _moments(sheet, thrust, {"two-hinged": "4b", "fixed": "4e"}):
-        sheet.gauge(topic, hand._replace(outside=outside), rungs, gauge, action)
+        summed = Hand("thrust", FORCE, sums.NAMES[form], sums.summed(rib, form, strain=strain).H, outside)
+        sheet.gauge(topic, summed, from_real_rib(rungs), gauges.thrust, action)
+    for one, gauge in _moments(sheet, hand, {"two-hinged": "4b", "fixed": "4e"}):
+        sheet.gauge(topic, one, own, gauge, action)
     if not rib.tie:
         rise = n.crown_rise(form=form, span=rib.span, rise=rib.rise, strain=strain)
         hand = Hand("crown rise", LENGTH, "Eq. 42c" if form == "fixed" else "Eq. 42b", rise, outside)

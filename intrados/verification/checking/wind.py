@@ -1,6 +1,7 @@
 """An arch in the wind, as a circular beam with fixed ends."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,12 @@ from intrados.verification.checking.rib import Stiffness
 from intrados.verification.checking.sheet import AXIS, LENGTH, LINE_LOAD, LOAD, MOMENT, TAPER, Hand, Sheet
 
 TOPIC = "Wind"
+_SLIGHT_MOMENT = 0.02  # of that at the crown
 _LIMP = 1e-7  # GK/EI of a beam that stands for the limit of Eq. 22
 
 
 def _pushes(sheet: Sheet, pair: Pair | None) -> Callable[[Action], Floats]:
-    """For one beam, the forces along Y that act on the ribs and their bracing. The deck has its own bearings."""
+    """For one beam, the forces along Y on the ribs and their bracing. The deck has its own bearings."""
     structure, chosen = sheet.rib.structure, [*sheet.rib.members, *(pair.members if pair else ())]
     nodes = np.flatnonzero(nodes_of(structure, np.isin(np.arange(len(structure.members.names)), chosen)))
 
@@ -50,7 +52,7 @@ def _rungs(sheet: Sheet, pair: Pair | None, section: Stiffness, wind: float) -> 
         )
     else:
         benches[TAPER] = stand_ins.laden(stand_ins.alone(rib, sheet.form, plane=False), pushes)
-    rest = sheet.as_built(NO_SHEAR, "the deck's help, its wind, and the supports as built", deck=False)
+    rest = sheet.as_built(NO_SHEAR, sheet.with_deck("the deck's help, and the wind on it"), deck=False)
     return [*(Rung(cause, bench, NO_SHEAR) for cause, bench in benches.items()), *rest]
 
 
@@ -81,17 +83,20 @@ def wind_load(sheet: Sheet, action: Action, pair: Pair | None) -> None:
         outside = free_ends(rib)
     given["crown_moment"], outside = crown, outside + action.besides("forces along Y")
     rungs, both = [*_rungs(sheet, pair, own, wind), *sheet.deformed(action)], " of both ribs" * bool(pair)
+
+    def read(at: float, part: int, rung: Rung) -> float:
+        bracing = _bracing_of(rung, sheet, pair)
+        return rung.added(
+            lambda on, solution: gauges.lateral(on, solution, at, bracing)[part], action, sheet.held(action)
+        )
+
     for name, number, value, at, part in (
         ("crown moment", "22" if pair else "21", crown, 0.5, 0),
         ("springing moment", "22a", n.wind_moment(angle=angle, **given), 0.0, 0),
         ("springing torque", "22b", n.wind_torque(angle=angle, **given), 0.0, 1),
     ):
-
-        def read(rung: Rung, at: float = at, part: int = part) -> float:
-            bracing = _bracing_of(rung, sheet, pair)
-            return rung.added(lambda *on: gauges.lateral(*on, at, bracing)[part], action, sheet.held(action))
-
-        sheet.compare(TOPIC, Hand(name + both, MOMENT, f"Eq. {number}", value, outside), rungs, read)
+        hand = Hand(name + both, MOMENT, f"Eq. {number}", value, outside, slight=_SLIGHT_MOMENT * abs(crown))
+        sheet.compare(TOPIC, hand, rungs, partial(read, at, part))
     if not pair:
         sway = n.bending_sway(half_angle=angle, stiffness=own.lateral, **given)
         sway += n.torsion_sway(half_angle=angle, torsion_stiffness=own.torsion, **given)
