@@ -123,7 +123,7 @@ def _rules(rows: Sequence[Utilisation]) -> Table:
         at, values = np.array(row.at), np.array(row.values)
         near = [values[np.abs(at - place) <= np.abs(at - place).min() + 1e-9].max() for place in _SHOWN_AT]
         figures = [f"{value:.3f}" for value in (*near, row.worst, row.worst_at)]
-        cells.append([row.rule, *figures, _marks(row, "EXCEEDED" * (row.worst > 1), remarks)])
+        cells.append([row.rule, *figures, _marks(row, "EXCEEDED" * (row.worst > 1 + 1e-9), remarks)])
     note = [
         "These are the rules of their day, and no present code. Places are fractions of the axis's length.",
         *dict.fromkeys(row.basis for row in rows),

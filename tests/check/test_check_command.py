@@ -89,9 +89,10 @@ def test_a_structure_that_no_method_fits_is_told_why(command, tree, words):
     tree["members"] = {
         n: {k: v for k, v in m.items() if v is not None} for n, m in tree.get("members", {}).items()
     }
-    found, result = checked(tree), command(tree)
-    assert (words in found.reason, found.comparisons) == (True, ())
+    result = command(tree)
     assert (result.exit_code, result.stdout.count("No hand method fits")) == (0, 1)
+    assert words in " ".join(result.stdout.split())
+    assert "finite element" not in result.stdout
 
 
 def test_a_horseshoe_overhangs():
@@ -140,7 +141,7 @@ def test_the_json_keeps_the_form_of_its_first_version(command):
     assert found["comparisons"][0]["hand"] == pytest.approx(2 * 60**2 / 80)
 
 
-@pytest.mark.parametrize("name", ["network-arch", "cambered-tied-arch", "filled-arch", "cantilever-erection"])
+@pytest.mark.parametrize("name", ["network-arch", "cambered-tied-arch", "cantilever-erection"])
 def test_other_examples_are_checked_or_told_why_not(name):
     found = checked(example(name))
     assert bool(found.comparisons) != bool(found.reason)

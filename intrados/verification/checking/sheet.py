@@ -96,7 +96,10 @@ class Sheet:
         try:
             solver, steps = climb(plain, rungs, read)
         except SolveError as error:
-            self.warnings.append(f"{topic}: there is no finite-element {hand.quantity}, as {error}")
+            by_hand = f"{hand.value:.4g} {self.unit(hand.powers)}".strip() + " by hand"
+            self.warnings.append(
+                f"{topic}: the {hand.quantity} is {by_hand}, but the solver has none, as {error}"
+            )
             return None
         if hand.magnifier != 1:
             steps.insert(0, Step("taking the hand magnifier out", plain - hand.value))
