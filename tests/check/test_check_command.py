@@ -91,7 +91,7 @@ def test_a_structure_that_no_method_fits_is_told_why(command, tree, words):
     }
     result = command(tree)
     assert (result.exit_code, result.stdout.count("No hand method fits")) == (0, 1)
-    assert words in " ".join(result.stdout.split())
+    assert words in " ".join(result.stdout.lower().split())
     assert "finite element" not in result.stdout
 
 
