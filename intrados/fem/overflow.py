@@ -7,6 +7,11 @@ import numpy as np
 
 from intrados.errors import SolveError
 
+OUT_OF_RANGE = (
+    "the figures of the model are too far apart in size to compute with. Look for a wrong exponent or unit "
+    "in its moduli, sections, lengths and loads"
+)
+
 
 class PastLimitError(SolveError):
     """The work would pass one of the stated limits, so a finer mesh is not worth trying."""
@@ -19,7 +24,4 @@ def within_range() -> Iterator[None]:
         with np.errstate(over="raise", divide="raise", invalid="raise", under="ignore"):
             yield
     except (ArithmeticError, np.linalg.LinAlgError) as error:
-        raise SolveError(
-            "the figures of the model are too far apart in size to compute with. Look for a wrong exponent "
-            "or unit in its moduli, sections, lengths and loads"
-        ) from error
+        raise SolveError(OUT_OF_RANGE) from error

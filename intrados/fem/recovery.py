@@ -11,8 +11,10 @@ from intrados.elements.beam import TANGENT
 from intrados.elements.interior import Rods, integrate
 from intrados.elements.members import NO_KEYS, Panels
 from intrados.elements.quadrature import Samples
+from intrados.errors import SolveError
 from intrados.fem.equilibrium import Solution
 from intrados.fem.mesh import Mesh
+from intrados.fem.overflow import OUT_OF_RANGE
 from intrados.fem.stiffness import batches, compliances
 from intrados.fem.system import State
 from intrados.loads.density import densities
@@ -47,6 +49,8 @@ def _integrate(samples: Samples, rods: Rods) -> tuple[Floats, Floats, Floats]:
     shape = samples.length.shape
     out = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
     integrate(*out, samples, rods, np.zeros((2, *shape, 6)))
+    if not np.isfinite(out[0].sum() + out[1].sum()):  # compiled code overflows in silence
+        raise SolveError(OUT_OF_RANGE)
     return out
 
 

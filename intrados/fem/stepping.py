@@ -137,6 +137,11 @@ def raise_load(ramp: Ramp, point: Point, steps: int | None, load: str) -> Point:
         if not troubles or troubles[-1] == "passed":
             stride *= 2
         troubles.append("passed")
+    else:
+        raise PastLimitError(
+            f"only {point.factor:.3g} of load {name} is on at the limit of {_MOST_TRIES} steps. Lower it",
+            point.factor,
+        )
     raise _failure(ramp, start, point, troubles[-6:], load)
 
 

@@ -10,8 +10,11 @@ from intrados.elements.flexibility import fields, flexibility, second_order
 from intrados.elements.members import BEAM, Members
 from intrados.elements.quadrature import Samples
 from intrados.fem.mechanism import components
+from intrados.fem.overflow import PastLimitError
+from intrados.model.wording import shown
 
 _BATCH = 1024  # elements sampled at once, which bounds the memory
+_MOST_SPREAD = 1e14
 _AXIAL = np.array([1.0, 0, 0, 0, 0, 0])
 
 
@@ -47,6 +50,26 @@ def _root(flexibility: Floats, stiffness: Floats) -> Floats:
     return np.asarray(mix.swapaxes(1, 2) @ root / np.sqrt(np.maximum(shares, 1.0))[..., None])
 
 
+def _inverse(flexibility: Floats) -> Floats:
+    """A K that is all rounding would still pass the check of equilibrium, so it is stopped here."""
+    stiffness = np.linalg.inv(flexibility)
+    spread = np.einsum("eii,eii->ei", stiffness, flexibility)  # at least 1, and grows as digits are lost
+    if not (spread.min() > 0.5 and spread.max() < 10 * _MOST_SPREAD):
+        raise np.linalg.LinAlgError("a flexibility is singular to working precision")
+    return np.asarray(stiffness)
+
+
+def _refuse_lopsided(members: Members, member: Ints, compliance: Floats) -> None:
+    """Between nodes, the rounding of the largest moment would turn the softest axis as much as any load."""
+    turning = compliance[:, 0, 3:]
+    least = np.where(turning > 0, turning, np.inf).min(axis=1)
+    if (lopsided := turning.max(axis=1) / _MOST_SPREAD > least).any():
+        raise PastLimitError(
+            f"GJ, EIy and EIz of member {shown(members.names[member[lopsided.argmax()]])} are too far apart "
+            f"in size: over {_MOST_SPREAD:g} to 1. Check their units; for no stiffness, give a `release`"
+        )
+
+
 def fill_members(out: Shapes, members: Members, member: Ints, span: Floats, neglect: tuple[str, ...]) -> None:
     """Set the shapes of beams and bars, which are the first rows of `out`."""
     for rows in batches(np.flatnonzero(members.bar[member])):
@@ -55,9 +78,12 @@ def fill_members(out: Shapes, members: Members, member: Ints, span: Floats, negl
     for rows in batches(np.flatnonzero(members.kind[member] == BEAM)):
         samples, panels = members.sample(member[rows], span[rows])
         full, true = compliances(samples, neglect, members.bar[panels.member])
-        stiffness = np.linalg.inv(flexibility(samples, full))
+        _refuse_lopsided(members, panels.member, full)
+        stiffness = _inverse(flexibility(samples, full))
         out.stiffness[rows] = stiffness = (stiffness + stiffness.swapaxes(1, 2)) / 2
         out.second_order[rows] = second_order(samples, fields(samples, full, stiffness))
+        if not np.isfinite(out.second_order[rows].sum()):  # compiled code overflows in silence
+            raise OverflowError
         turn = samples.axes[:, :, 1] * samples.length[..., None]
         out.bend[rows] = samples.total(np.concatenate([cross(samples.arm, turn), turn], axis=-1))
         if "axial" in neglect:

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -23,9 +24,10 @@ WARM_UP = ROOT / "examples" / "nettleton-steel-arch.toml"
 
 
 def _serve(pipe):
-    while True:
-        path, full = pipe.recv()
-        pipe.send(ending(path, full=full))
+    with suppress(EOFError):  # the campaign is over
+        while True:
+            path, full = pipe.recv()
+            pipe.send(ending(path, full=full))
 
 
 class Worker:

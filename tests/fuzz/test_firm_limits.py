@@ -48,8 +48,11 @@ def test_arithmetic_out_of_range_is_a_refusal(tree):
         solve(tree)
 
 
-def test_a_singular_flexibility_is_a_refusal():
-    tree = strut(section={"J": 1e-29}, nodes={"B": [6, 6, 0]})
+@pytest.mark.parametrize(
+    ("section", "tip"), [({"J": 1e-29}, [6, 6, 0]), ({"J": 1e-170}, [10, 0, 0]), ({"A": 1e-25}, [7, 3, 2])]
+)
+def test_a_singular_flexibility_is_a_refusal(section, tip):
+    tree = strut(section=section, nodes={"B": tip})
     for function in (intrados.run, intrados.matrices):
         with pytest.raises(intrados.SolveError, match="too far apart in size"):
             function(intrados.load(tree))
@@ -149,6 +152,14 @@ def test_steps_that_keep_failing_end_the_run(monkeypatch):
     curl = {"type": "nodal", "node": "B", "my": 40_000}
     with pytest.raises(intrados.SolveError, match="2 steps have failed to converge"):
         solve(strut([curl], plane="xz", analyses={"a": {"type": "nonlinear", "load": "c", "steps": 1}}))
+
+
+def test_a_load_that_needs_endless_steps_ends_the_run(monkeypatch):
+    """A whole turn takes over sixty steps of 0.1 rad."""
+    monkeypatch.setattr(stepping, "_MOST_TRIES", 10)
+    curl = {"type": "nodal", "node": "B", "my": 13_000}
+    with pytest.raises(intrados.SolveError, match="at the limit of 10 steps"):
+        solve(strut([curl], plane="xz", analyses={"a": {"type": "nonlinear", "load": "c"}}))
 
 
 def _twice(x):
