@@ -21,6 +21,7 @@ from intrados.fem.peaks import largest_shift
 from intrados.fem.pencil import Pencil, Roots, without_idle_skew
 from intrados.fem.refine import MeshedResult, converge
 from intrados.fem.response import Diagram, Response
+from intrados.fem.sideways import signed
 from intrados.fem.structure import Structure
 from intrados.fem.system import Matrix, State, System
 from intrados.fem.tangent import Tangent
@@ -44,7 +45,7 @@ class NeverBucklesError(SolveError):
 class Mode:
     """A buckling mode, scaled so that its largest component of translation is 1.
 
-    `kind` is "lateral" if it moves more along Y than in the XZ plane.
+    `kind` is "lateral" if it moves more along Y than it does as a plane frame in XZ.
     """
 
     def __init__(self, mesh: Mesh, factor: float, vector: Floats, kind: Kind) -> None:
@@ -115,9 +116,9 @@ def _sideways(mesh: Mesh, vectors: Floats) -> Floats:
     nodes, lengths = mesh.elements.nodes[: len(mesh.member)].ravel(), mesh.lengths.repeat(2)
     # Between nodes that stand still, a turn at the ends makes a bow of about length / pi times that.
     shift, turn = (np.bincount(nodes, each, len(mesh.held)) for each in (lengths, lengths**3 / np.pi**2))
-    weights = np.column_stack([-shift, shift, -shift, turn, -turn, turn]).ravel()
-    flat = vectors.reshape(len(vectors), len(weights))
-    return np.asarray(flat * weights @ flat.T)
+    weighted = vectors * np.column_stack([shift, turn]).repeat(3, axis=1)
+    form = np.tensordot(weighted, signed(mesh, vectors), ((1, 2), (1, 2)))
+    return np.asarray(form + form.T)
 
 
 def _modes(mesh: Mesh, roots: Roots) -> list[Mode]:

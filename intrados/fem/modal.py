@@ -18,9 +18,9 @@ from intrados.fem.mesh import Mesh
 from intrados.fem.nonlinear import NonlinearResult, solve_on
 from intrados.fem.pencil import Pencil, Roots, without_idle_skew
 from intrados.fem.refine import MeshedResult, Probe, converge
+from intrados.fem.sideways import signed
 from intrados.fem.strings import string_modes
 from intrados.fem.structure import Structure
-from intrados.fem.supports import OUT_OF_PLANE
 from intrados.fem.system import Matrix, State, System
 from intrados.fem.tangent import Tangent
 from intrados.fem.vibration import Shape, Vibration, widths_moved, wind_speed
@@ -114,8 +114,7 @@ class _Problem:
         """
         pushed = np.array([self.matrix.times(x) for x in vectors])
         mass, sideways = (
-            np.tensordot(x, pushed, ((1, 2), (1, 2)))
-            for x in (vectors, np.where(OUT_OF_PLANE, vectors, -vectors))
+            np.tensordot(x, pushed, ((1, 2), (1, 2))) for x in (vectors, signed(self._mesh, vectors))
         )
         taken = np.tensordot(vectors, self._pushes, ((1, 2), (1, 2))) / np.sqrt(self.mass)
         sideways = (sideways + sideways.T) / 2

@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from intrados import api
 from intrados.verification import nettleton as n
-from intrados.verification.suite.files import loaded, outputs, solved
+from intrados.verification.suite.files import outputs, solved
 from intrados.verification.suite.steel_buckling import BARS
 from intrados.verification.suite.steel_data import AREA, KSI, SPACING, SPAN, E
 
@@ -86,20 +85,10 @@ def _closed(arch: dict[str, Any], torsion: float) -> list[float]:
     return [n.lateral_length_factor(section="closed", **arch) * n.half_length(**arch) / length - 1]
 
 
-def _opposed(**parameters: float) -> float:
-    """The lowest factor at which the ribs move against each other.
-
-    On a flat arch that mode is mostly vertical, so its `kind` is "in-plane" and cannot pick it out.
-    """
-    model = loaded("steel-laced-ribs", **parameters).replace(outputs={})
-    modes = api.run(model)["stability"].modes
-    return min(float(mode.factor) for mode in modes if mode.along("rib1").uz @ mode.along("rib2").uz < 0)
-
-
 def _one_plane_panels(form: str) -> list[Panel]:
     def errors(arch: dict[str, Any], slenderness: float) -> list[float]:
         inertia, half = _inertia(form, arch, slenderness), n.half_length(**arch)
-        factor = _opposed(rise=arch["rise"], inertia=inertia, hinges=ENDS[form])
+        factor = outputs("steel-laced-ribs", rise=arch["rise"], inertia=inertia, hinges=ENDS[form])["factor"]
         ends: dict[str, Any] = {"form": form, "at": 0.25, "load": 26.6}
         thrust = n.uniform_thrust(load=3.74 + 0.945 / 2, **arch) + n.exact_point_thrust(**ends, **arch)
         true = math.pi * SPACING / 2 * math.sqrt(E * AREA / (factor * thrust * n.quarter_secant(**arch)))
