@@ -299,3 +299,9 @@ def test_results_pickle():
     assert worst(again["truck"], **MIDDLE).nonlinear == result.outputs["M"]
     assert worst(again["group"], **MIDDLE) == worst(result["group"], **MIDDLE)
     assert_close(*(one["lines"].line("fx", node="A").value for one in (again, result)))
+
+
+def test_few_divisions_do_not_hide_the_peak_of_an_envelope():
+    coarse, free = (moving(continuous(60, **keys), "HS20-truck") for keys in ({"divisions": 1}, {}))
+    peak = free.extreme("My", "min", member="beam").value
+    assert coarse.envelope("beam", "My").min.min() == pytest.approx(peak, rel=1e-3)

@@ -20,6 +20,7 @@ from intrados.fem.traffic.quantity import (
     quantity_of,
     section_at,
     spans_of,
+    traced,
 )
 from intrados.model import REACTIONS, SECTION_FORCES, Output
 
@@ -32,7 +33,7 @@ _CLOSEST = 2e-4  # of the structure's size, between samples
 
 
 class Envelope(NamedTuple):
-    """At both ends of each element."""
+    """At both ends of each element, and between them where `divisions` are few."""
 
     at: Floats  # fraction of the chord
     s: Floats
@@ -89,7 +90,7 @@ class Enveloped(ABC, Generic[E]):
         if not (names and chosen):
             return {}
         index = np.array([geometry.index[name] for name in chosen])
-        ends = element_ends(structure, division := for_envelopes(structure))
+        ends = element_ends(structure, division := traced(structure))
         member, t, _ = sections = ends.some(np.isin(ends.member, index))
         bounds = self._bounds(names, sections, division)
         x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]

@@ -6,6 +6,7 @@ import numpy as np
 
 from intrados.elements.arrays import Bools, Floats, Ints, keys
 from intrados.elements.layout import locate
+from intrados.elements.members import BEAM
 from intrados.errors import Fault, ModelError
 from intrados.fem.division import Division, as_given
 from intrados.fem.mesh import Mesh, build_mesh
@@ -106,12 +107,26 @@ def quantity_of(
     return Quantity(value, None, section_at(structure, member, t, after))
 
 
+def _enough(structure: Structure, across: int, fewest: int) -> Floats:
+    segments = structure.skeleton.segments
+    lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
+    return np.asarray(np.maximum(np.ceil(across * lengths / structure.size * (1 - 1e-9)), fewest))
+
+
 def for_envelopes(structure: Structure) -> Division:
     """The model's `divisions`, and elsewhere enough elements for their ends to trace an envelope."""
-    given, segments = as_given(structure), structure.skeleton.segments
-    lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
-    parts = np.maximum(np.ceil(_ACROSS * lengths / structure.size * (1 - 1e-9)), _FEWEST).astype(np.int64)
+    given, parts = as_given(structure), _enough(structure, _ACROSS, _FEWEST).astype(np.int64)
     return given._replace(parts=np.where(given.automatic, parts, given.parts))
+
+
+def traced(
+    structure: Structure, across: int = _ACROSS, fewest: int = 2, among: Ints | None = None
+) -> Division:
+    """The same, with beams halved where `divisions` are too few: one element would show no peak at all."""
+    base, member = for_envelopes(structure), structure.skeleton.segments.member
+    bent = (structure.members.kind[member] == BEAM) & (among is None or np.isin(member, among))
+    doublings = np.ceil(np.log2((_enough(structure, across, fewest) * bent / base.parts).clip(1)))
+    return base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
 
 
 def element_ends(structure: Structure, division: Division) -> Sections:

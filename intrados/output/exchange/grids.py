@@ -14,7 +14,7 @@ from intrados.fem.result import Result
 from intrados.fem.structure import Structure
 from intrados.fem.traffic.design import DesignResult
 from intrados.fem.traffic.moving import MovingResult
-from intrados.fem.traffic.quantity import element_ends, for_envelopes
+from intrados.fem.traffic.quantity import element_ends, traced
 from intrados.model import SECTION_FORCES, STRESS_VALUES, Model
 from intrados.model.checks.properties import section_names
 from intrados.model.units import find_unit
@@ -111,7 +111,7 @@ def grid_of_step(result: Result, state: State) -> Grid:
 def grid_of_envelopes(model: Model, analysis: MovingResult | DesignResult) -> Grid:
     """One cell for each element, since it is at their ends that envelopes are known."""
     structure, found = analysis._structure, analysis.envelopes().values()
-    member, t, after = element_ends(structure, for_envelopes(structure))
+    member, t, after = element_ends(structure, traced(structure))
     axis = structure.members.axis(member, np.column_stack([t, t.reshape(-1, 2).mean(axis=1).repeat(2)]))
     points = structure.members.start[member] + axis.point[:, 0]
     lines = Lines(structure, np.arange(0, len(t) + 1, 2), member, t, after, points, axis.axes[:, 0])

@@ -6,8 +6,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from intrados.elements.arrays import Bools, Floats, keys, largest, norm
-from intrados.elements.members import BEAM
-from intrados.fem.division import Division
 from intrados.fem.result import Result
 from intrados.fem.traffic.design import DesignResult
 from intrados.fem.traffic.envelopes import Enveloped
@@ -17,8 +15,8 @@ from intrados.fem.traffic.quantity import (
     Quantity,
     Sections,
     element_ends,
-    for_envelopes,
     one_section,
+    traced,
     weights_of,
 )
 from intrados.output.figures.along import Curve, Diagram, DiagramView, draw, heading
@@ -39,19 +37,9 @@ from intrados.output.geometry import Lines, polylines, sample
 _CELLS = 96  # to the size of the structure, at least, in an envelope
 
 
-def _division(lines: Lines) -> Division:
-    """Fine enough on these members to trace an envelope, whatever their `divisions`."""
-    structure = lines.structure
-    base, segments, members = for_envelopes(structure), structure.skeleton.segments, structure.members
-    wanted = _CELLS * np.diff(members.distance(segments.member, segments.span))[:, 0] / structure.size
-    bent = np.isin(segments.member, lines.member) & (members.kind[segments.member] == BEAM)
-    doublings = np.ceil(np.log2((np.maximum(wanted, 4) * bent / base.parts).clip(1)))
-    return base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
-
-
 def _enveloped(found: Enveloped[Any], value: str, lines: Lines) -> tuple[Lines, Floats]:
     """Lines of one cell each, and their [row, 2] bounds. Cells end at point loads and at steps too."""
-    structure, division = lines.structure, _division(lines)
+    structure, division = lines.structure, traced(lines.structure, _CELLS, 4, lines.member)
     ends = element_ends(structure, division)
     ends = ends.some(np.isin(ends.member, lines.member))
     bounds, places = found._bounds([value], ends, division)[0], keys(ends.member, ends.t)
