@@ -1,0 +1,109 @@
+"""Members as the manual defines them, written apart from the solver. `t` is a fraction of the chord."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.integrate import cumulative_simpson
+from scipy.interpolate import CubicSpline
+
+from benchmarks.random_frames.generator import Tree
+
+Floats = NDArray[np.float64]
+Height = Callable[[Floats], tuple[Floats, Floats]]  # along `up` from the chord, and its rate with t
+
+
+def unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
+
+
+def _circle(rise: float, chord: Floats, up: Floats) -> Height:
+    square = unit(up - (up @ chord) * chord / (chord @ chord))
+    radius = (chord @ chord / 4 + rise**2) / (2 * rise)
+    centre = chord / 2 + (rise - radius) * square
+
+    def height(t: Floats) -> tuple[Floats, Floats]:
+        foot = t[:, None] * chord - centre
+        h = np.sign(rise) * np.sqrt((foot @ up) ** 2 - (foot**2).sum(axis=1) + radius**2) - foot @ up
+        spoke = foot + h[:, None] * up
+        return h, -(spoke @ chord) / (spoke @ up)
+
+    return height
+
+
+def _height(axis: Tree, chord: Floats, up: Floats) -> Height:
+    if axis.get("shape") == "circle":
+        return _circle(axis["rise"], chord, up)
+    if axis.get("shape") == "spline":
+        spline = CubicSpline(*np.array([[0, 0], *axis["points"], [1, 0]], dtype=float).T)
+        return lambda t: (spline(t), spline(t, 1))
+    rise = axis.get("rise", 0.0)
+    return lambda t: (4 * rise * t * (1 - t), 4 * rise * (1 - 2 * t))
+
+
+class Member:
+    def __init__(self, tree: Tree, name: str) -> None:
+        self.tree, self.spec = tree, tree["members"][name]
+        self.start, end = (node_point(tree, node) for node in self.spec["nodes"])
+        self.chord = end - self.start
+        self.up = unit(np.array(self.spec.get("up", (0, 0, 1)), dtype=float))
+        across = np.cross(self.up, unit(self.chord))
+        upright = "up" not in self.spec and np.linalg.norm(across) < 1e-3
+        self._across = np.array([0.0, 1.0, 0.0]) if upright else unit(across)
+        self._height = _height(self.spec.get("axis", {}), self.chord, self.up)
+
+    def drawn(self, t: Floats) -> Floats:
+        """Points of the line through the nodes."""
+        return np.asarray(self.start + t[:, None] * self.chord + self._height(t)[0][:, None] * self.up)
+
+    def _rate(self, t: Floats) -> Floats:
+        return np.asarray(self.chord + self._height(t)[1][:, None] * self.up)
+
+    def axes(self, t: Floats) -> Floats:
+        """[point, local axis, global component]"""
+        x = unit(self._rate(t))
+        z = unit(np.cross(x, self._across))
+        y, roll = np.cross(z, x), np.radians(self.spec.get("roll", 0))
+        return np.stack([x, y * np.cos(roll) + z * np.sin(roll), z * np.cos(roll) - y * np.sin(roll)], axis=1)
+
+    def arm(self, t: Floats, offset: Tree) -> Floats:
+        return np.asarray(np.array([0, offset.get("y", 0), offset.get("z", 0)]) @ self.axes(t))
+
+    def centroid(self, t: Floats) -> Floats:
+        return self.drawn(t) + self.arm(t, self.spec.get("offset", {}))
+
+    def speed(self, t: Floats) -> Floats:
+        """Length of the line of centroids per unit of t."""
+        return np.asarray(np.linalg.norm(self.centroid(t + 1e-5) - self.centroid(t - 1e-5), axis=1) / 2e-5)
+
+    @cached_property
+    def _distance(self) -> CubicSpline:
+        t = np.linspace(0, 1, 401)
+        return CubicSpline(t, cumulative_simpson(np.linalg.norm(self._rate(t), axis=1), x=t, initial=0))
+
+    @property
+    def stations(self) -> list[tuple[float, str]]:
+        section = self.spec.get("section", [])
+        return [(0, section), (1, section)] if isinstance(section, str) else section
+
+    def properties(self, t: Floats) -> dict[str, Floats]:
+        """A, Iy, Iz, J and the shear areas, as far as the section has them."""
+        along = self._distance([at for at, _ in self.stations])
+        sections = [self.tree["sections"][name] for _, name in self.stations]
+        keys = sections[0].keys() - {"material", "shape"}
+        found = {key: np.interp(self._distance(t), along, [one[key] for one in sections]) for key in keys}
+        if "diameter" in found:
+            area, inertia = np.pi * found["diameter"] ** 2 / 4, np.pi * found["diameter"] ** 4 / 64
+            found = {"A": area, "Iy": inertia, "Iz": inertia, "J": 2 * inertia}
+            found |= dict.fromkeys(("Asy", "Asz"), 6 / 7 * area)
+        if "vary" in self.spec:
+            found["Iy"] = found["Iy"] / np.sqrt(1 - (unit(self._rate(t)) @ self.up) ** 2)
+        return found
+
+
+def node_point(tree: Tree, name: str) -> Floats:
+    node = tree["nodes"][name]
+    if isinstance(node, dict):
+        return np.asarray(Member(tree, node["on"]).drawn(np.array([node["at"]], dtype=float))[0])
+    return np.array(node, dtype=float)
