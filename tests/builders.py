@@ -1,5 +1,6 @@
 """Models as trees, in kN and m, for the tests to vary."""
 
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,16 @@ SIMPLE = {"A": ["ux", "uy", "uz", "rx"], "B": ["uy", "uz"]}
 CANTILEVER = {"A": "fixed"}
 CLAMPED = {"A": "fixed", "B": "fixed"}
 COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
+
+
+def example_file(name):
+    """One of examples/, or a document's worked example."""
+    file = ROOT / "examples" / f"{name}.toml"
+    return file if file.exists() else ROOT / "intrados/verification/suite/models" / file.name
+
+
+def example(name):
+    return tomllib.loads(example_file(name).read_text(encoding="utf-8"))
 
 
 def member(first, second, **keys):

@@ -39,3 +39,9 @@ def test_an_example_runs_without_a_warning(file):
     assert done.exit_code == 0, done.output
     assert "Mesh and equilibrium" in done.stdout
     assert "warning" not in done.stderr
+
+
+@files("intrados/verification/suite/models")
+def test_a_worked_example_opens_and_meets_what_it_expects(file):
+    done = command("run", file)
+    assert done.exit_code == 0, done.output

@@ -48,8 +48,6 @@ Node = Annotated[str | None, _option("NAME", "The node at which a value is read.
 Member = Annotated[str | None, _option("NAME", "The member on which a value is read.")]
 At = Annotated[str | None, _option("POSITION", "Where on that member: 0.25, x=12 or s=12.")]
 Side = Annotated[str | None, _option("NAME", "before or after a jump there.")]
-Concrete = Annotated[str | None, _option("STRESS", 'The cylinder strength, such as "30 MPa".')]
-Steel = Annotated[str | None, _option("STRESS", "The yield stress of the bars.")]
 
 
 def _wrong(cause: str) -> ModelError:
@@ -80,7 +78,7 @@ def _as_options(file: Path, keywords: list[str]) -> Iterator[None]:
 
 
 def _one(model: "Model", kind: str, out: Path, given: dict[str, Any], file: Path) -> tuple[str, ...]:
-    from inspect import Parameter, signature
+    from inspect import signature
 
     from intrados import api
     from intrados.output import figures
@@ -91,10 +89,6 @@ def _one(model: "Model", kind: str, out: Path, given: dict[str, Any], file: Path
     keywords = {name: one for name, one in signature(draw).parameters.items() if one.kind == one.KEYWORD_ONLY}
     if extra := [name for name in given if name not in keywords]:
         raise _wrong(f'"{kind}" takes no {_flags(extra)}; it takes {_flags(list(keywords))}')
-    if lacking := [
-        name for name, one in keywords.items() if one.default is Parameter.empty and name not in given
-    ]:
-        raise _wrong(f'"{kind}" needs {_flags(lacking)}; give each with its unit, as in --concrete "30 MPa"')
     destination(model, out, SUFFIXES)
     if "=" in given.get("at", ""):
         key, _, value = given["at"].partition("=")
@@ -146,13 +140,11 @@ def plot(
     member: Member = None,
     at: At = None,
     side: Side = None,
-    concrete: Concrete = None,
-    steel: Steel = None,
 ) -> None:
     """Draw a model or its results, as SVG, PNG or PDF."""
     choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
     choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
-    choices |= {"member": member, "at": at, "side": side, "concrete": concrete, "steel": steel}
+    choices |= {"member": member, "at": at, "side": side}
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:

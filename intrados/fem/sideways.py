@@ -19,7 +19,7 @@ def signed(mesh: Mesh, vectors: Floats) -> Floats:
     x, _, z = (mesh.points / mesh.structure.size).round(7).T
     _, row, counts = np.unique(x + 1j * z, return_inverse=True, return_counts=True)
     own, shared = vectors[:, : len(row)], np.zeros((len(vectors), len(counts), 6))
-    np.add.at(shared, (slice(None), row), own / counts[row, None])
+    np.add.at(shared.swapaxes(0, 1), row, (own / counts[row, None]).swapaxes(0, 1))
     out = np.zeros(vectors.shape)
     out[:, : len(row)] = np.where(OUT_OF_PLANE, own, -_OPPOSED * own - (1 - _OPPOSED) * shared[:, row])
     return out

@@ -11,7 +11,7 @@ from intrados.output.table import Cell, Table, number
 
 
 def _text(cell: Cell) -> Text:
-    if cell == "MISSED":
+    if isinstance(cell, str) and cell.partition(" ")[0].rstrip(",;") in ("MISSED", "UNSAFE", "EXCEEDED"):
         return Text(cell, "bold red")
     return Text(number(cell) if isinstance(cell, float) else cell or "")
 

@@ -1,7 +1,5 @@
 """Generated arches against statics, closed forms, and Douglas A. Nettleton's "Arch Bridges"."""
 
-import tomllib
-
 import numpy as np
 import pytest
 from arch_samples import (
@@ -18,17 +16,13 @@ from arch_samples import (
     solved,
     tied,
 )
-from builders import ROOT
+from builders import ROOT, example
 
 import intrados
 
 PLANE = {"plane": "xz"}
 EVEN = {"type": "deck_line", "weight": 10}
 THRUST = 10 * 100**2 / (8 * 20)
-
-
-def example(name):
-    return tomllib.loads((ROOT / "examples" / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def under(tree, load=EVEN, neglect=()):

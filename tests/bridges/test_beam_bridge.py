@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from builders import ROOT, assert_close
+from builders import assert_close, example_file
 from frame_samples import GRID, SPINE, WEIGHT, E, carried, described, refused, respond, wrench
 
 import intrados
@@ -62,7 +62,7 @@ def test_a_floor_beam_shares_a_load_as_compatibility_says():
 
 
 def test_katalenich_s_wheels_give_the_moment_of_statics_across_the_deck():
-    model = intrados.load(ROOT / "examples/katalenich-rolled-beam-deck.toml")
+    model = intrados.load(example_file("katalenich-rolled-beam-deck"))
     wheels = [
         {"type": "point", "member": "stringer5_1", "at": {"x": x}, "fz": -force}
         for x, force in ((14.89, 22720), (28.89, 5680))

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import ROOT
+from builders import example_file
 from frame_samples import E, described, respond
 
 import intrados
@@ -11,7 +11,7 @@ EARTH = 0.03 * 11.5**2 / 2
 
 
 def example(name):
-    return intrados.load(ROOT / "examples" / f"{name}.toml").to_dict() | {"outputs": {}}
+    return intrados.load(example_file(name)).to_dict() | {"outputs": {}}
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,7 @@
 """Arches to check, in kN and m, and ways to read a check."""
 
-import tomllib
-
 import pytest
-from builders import ROOT, line, parabola, span
+from builders import line, parabola, span
 
 import intrados
 
@@ -17,10 +15,6 @@ def arch(ends="hinged", *, plane=True, cases=None, **keys):
     cases = {"dead": [DEAD], "live": [LIVE], "warm": [WARM]} if cases is None else cases
     tree["cases"] = {name: {"loads": loads} for name, loads in cases.items()}
     return tree | ({"plane": "xz"} if plane else {})
-
-
-def example(name):
-    return tomllib.loads((ROOT / "examples" / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def checked(tree, **options):

@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from builders import ROOT, circle, line, member, parabola
-from check_samples import DEAD, LIVE, WARM, arch, checked, example, row
+from builders import ROOT, circle, example, line, member, parabola
+from check_samples import DEAD, LIVE, WARM, arch, checked, row
 from typer.testing import CliRunner
 
 import intrados

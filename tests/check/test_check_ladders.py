@@ -5,8 +5,8 @@ import pickle
 
 import numpy as np
 import pytest
-from builders import ALPHA, EI, A, circle, frame, line, member, nodal, parabola, point
-from check_samples import DEAD, LIVE, RISE, SPAN, WARM, arch, checked, example, first_order, row, step
+from builders import ALPHA, EI, A, circle, example, frame, line, member, nodal, parabola, point
+from check_samples import DEAD, LIVE, RISE, SPAN, WARM, arch, checked, first_order, row, step
 from scipy.integrate import quad
 
 import intrados

@@ -1,7 +1,8 @@
 """The check gives the authors' printed figures on their own examples, and other programs' beside them."""
 
 import pytest
-from check_samples import checked, example, figure, first_order, row, step
+from builders import example
+from check_samples import checked, figure, first_order, row, step
 
 
 @pytest.fixture(scope="module")

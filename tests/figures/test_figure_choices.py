@@ -53,7 +53,7 @@ def file(tree, tmp_path):
         ("mode", {"mode": 0}, "from 1 to 1"),
         ("path", {}, r'type "path", and the model has only "first" \(linear\)'),
         ("thrust_line", {}, "no beam .* is in compression"),
-        ("strength", {"concrete": 1, "steel": 1}, "no member is a rectangle or a box"),
+        ("strength", {}, "no member is a rectangle or a box"),
     ],
 )
 def test_a_wrong_choice_says_what_there_is(result, kind, choice, message):
@@ -139,7 +139,7 @@ def test_the_command_writes_a_selection_into_a_folder(file):
         (["--load", "dead"], "--load chooses within one figure"),
         (["mode", "--load", "dead"], '"mode" takes no --load; it takes --analysis, --mode, --view'),
         (["forces", "--load", "live"], '--load: there is no "live" to draw; use "dead"'),
-        (["strength"], "needs --concrete, --steel"),
+        (["strength"], "no member is a rectangle or a box"),
     ],
 )
 def test_the_command_refuses_and_keeps_the_old_file(file, arguments, message):

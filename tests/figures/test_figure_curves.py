@@ -97,18 +97,21 @@ def test_two_beams_that_bend_together_share_by_stiffness():
     assert names_of_axes(figure) == ("X [m]", "Sagging moment [kN·m]")
 
 
-def reinforced(*loads, top=1e-3):
+def reinforced(*loads, top=1e-3, strength="30 MPa"):
     layers = [{"face": "top", "area": top, "cover": 0.05}, {"face": "bottom", "area": 1e-3, "cover": 0.05}]
     section = {"material": "concrete", "shape": "rectangle", "width": 0.3, "depth": 0.6}
     tree = span(SIMPLE, *loads) | PLANE
-    tree["materials"] = tree["materials"] | {"concrete": {"E": 3e7, "nu": 0.2}}
+    tree["materials"] = {
+        "steel": tree["materials"]["steel"] | {"yield_stress": 4e5},
+        "concrete": {"E": 3e7, "nu": 0.2, "compressive_strength": strength},
+    }
     return run(
         tree | {"sections": {"plain": section | {"reinforcement": {"material": "steel", "layers": layers}}}}
     )
 
 
 def test_the_strength_curve_has_its_ends_and_the_worst_section_is_chosen():
-    figure = figures.strength(reinforced(line(fz=-10), nodal("B", fx=-500)), concrete="30 MPa", steel=4e5)
+    figure = figures.strength(reinforced(line(fz=-10), nodal("B", fx=-500)))
     thrust = drawn(figure, "strength")[:, 1]
     assert (thrust.min(), thrust.max()) == pytest.approx((-800, 0.85 * 3e4 * (0.18 - 2e-3) + 800))
     assert drawn(figure, "demand") == pytest.approx(np.array([[125, 500]]))
@@ -120,7 +123,7 @@ def test_the_strength_curve_has_its_ends_and_the_worst_section_is_chosen():
 
 
 def test_use_is_measured_along_the_ray():
-    figure = figures.strength(reinforced(nodal("B", fx=200)), concrete=3e4, steel=4e5)
+    figure = figures.strength(reinforced(nodal("B", fx=200)))
     assert "25% of the strength" in words(figure)
 
 
@@ -128,7 +131,7 @@ def test_demands_are_moved_from_the_centroid_to_mid_depth():
     added = (2e8 / 3e7 - 1) * np.array([4e-3, 1e-3])
     rise = added @ [0.25, -0.25] / (0.18 + added.sum())
     result = reinforced(nodal("B", fx=-500), top=4e-3)
-    figure = figures.strength(result, concrete=3e4, steel=4e5, member="beam", at=0.2)
+    figure = figures.strength(result, member="beam", at=0.2)
     assert drawn(figure, "demand") == pytest.approx(np.array([[500 * rise, 500]]))
-    with pytest.raises(ModelError, match="concrete: "):
-        figures.strength(result, concrete="30 m", steel=4e5)
+    with pytest.raises(ModelError, match="needs `compressive_strength`"):
+        figures.strength(reinforced(nodal("B", fx=-500), strength=None))

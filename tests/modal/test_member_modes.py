@@ -17,6 +17,7 @@ from builders import (
     E,
     L,
     command,
+    example_file,
     frame,
     line,
     member,
@@ -96,7 +97,7 @@ def test_the_width_across_the_wind_is_the_one_along_which_the_member_moves():
 
 
 def test_glen_canyon_column():
-    file = ROOT / "examples" / "glen-canyon-column.toml"
+    file = example_file("glen-canyon-column")
     done = command("run", file, "--json")
     tree = json.loads(done.stdout)
     assert [check["met"] for check in tree["checks"]] == [True] * 5 + [None]

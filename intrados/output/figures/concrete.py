@@ -15,25 +15,22 @@ from intrados.fem.result import Result
 from intrados.fem.structure import Structure
 from intrados.fem.traffic.design import DesignResult
 from intrados.fem.traffic.quantity import Quantity, section_at
-from intrados.model import Box, Model, Rectangle, read_position, unit_label
+from intrados.model import Model, read_position, unit_label
 from intrados.model.checks.properties import section_names
-from intrados.model.faults import Faults
-from intrados.model.fields import Positive, Stress
-from intrados.model.scope import Scope
 from intrados.model.wording import shown
 from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.choices import STATIC, analysis_of, one_of, refused, state_of, types_of
 from intrados.output.figures.sections import sections_at
 from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, figures, short
 from intrados.output.geometry import Lines, polylines, sample, states_of, structure_of, values
-from intrados.sections.properties import Kind, _dimensions
-from intrados.verification.concrete import ConcreteSection, Strengths, interaction_diagram, whitney_block
+from intrados.sections.properties import kind_of
+from intrados.verification.checking.reinforced import bars_of, concrete_section, strengths_of
+from intrados.verification.concrete import ConcreteSection, Strengths, interaction_diagram
 
 _LIMITS = (
     "No reduction factor, least eccentricity or slenderness is applied, Mz is left out, and loads have only "
     "the model's factors."
 )
-_SIDE_LAYERS = 8
 _SEARCHED = 8  # cells along a member, for a design combination
 
 
@@ -44,59 +41,19 @@ class _Check(NamedTuple):
     member: str
     at: float
     section: ConcreteSection
+    strengths: Strengths
     curve: Floats
     demands: dict[str, Floats]
 
 
-def _stress(model: Model, keyword: str, given: float | str) -> float:
-    faults, scope = Faults(), Scope(model.units, {"parameters": model.parameters})
-    scope.parameters.update(model._parameter_values)
-    read: float = faults.read(Positive[Stress[float]], given, (keyword,), scope)
-    faults.raise_any()
-    return read
-
-
 def _reinforced(model: Model, member: str | None) -> list[str]:
     """The members whose sections the hand method covers, or the one of them that is named."""
-
-    def covered(name: str) -> bool:
-        section = model.sections[name]
-        return isinstance(section, Rectangle | Box) and section.reinforcement is not None
-
-    beams = {name: one for name, one in model.members.items() if one.kind == "beam"}
-    fit = [name for name, one in beams.items() if all(map(covered, section_names(one)))]
+    beams = {name: section_names(one) for name, one in model.members.items() if one.kind == "beam"}
+    fit = [name for name, some in beams.items() if all(bars_of(kind_of(model, one)) for one in some)]
     if not fit or (member in model.members and member not in fit):
         which = f"{shown(member)} is not" if fit else "no member is"
         raise refused("member", f"{which} a rectangle or a box with `reinforcement`, which this figure needs")
     return fit if member is None else [one_of("member", member, fit)]
-
-
-def _section(kind: Kind, sizes: Floats) -> tuple[ConcreteSection, float]:
-    """And how far its centroid lies above mid-depth."""
-    given = kind.section
-    assert isinstance(given, Rectangle | Box)
-    assert given.reinforcement
-    size = dict(zip(_dimensions(given), sizes.tolist(), strict=False))
-    depth, slab, bars = size["depth"], size.get("flange"), list[tuple[float, float]]()
-    for layer, (area, cover) in zip(
-        given.reinforcement.layers, sizes[len(size) : -6].reshape(-1, 2).tolist(), strict=True
-    ):
-        if layer.face == "sides":
-            levels = (np.arange(_SIDE_LAYERS) + 0.5) / _SIDE_LAYERS * (depth - 2 * (slab or 0)) + (slab or 0)
-            bars += [(area / _SIDE_LAYERS, level) for level in levels.tolist()]
-        else:
-            bars.append((area, cover if layer.face == "top" else depth - cover))
-    webs = size["web"] * (1 + (given.cells or 1)) if isinstance(given, Box) else None
-    section = ConcreteSection(width=size["width"], depth=depth, bars=bars, slab=slab, webs=webs)
-    return section, float(kind.outline(sizes)[0].centroid) - depth / 2
-
-
-def _steel_modulus(model: Model, kind: Kind) -> float:
-    bars = kind.section.reinforcement  # type: ignore[union-attr]
-    assert bars
-    return (
-        model.materials[bars.material].E if bars.material else (bars.modular_ratio or 1.0) * kind.material.E
-    )
 
 
 def _use(curve: Floats, demands: Floats) -> Floats:
@@ -137,14 +94,7 @@ def _demands(found: DesignResult | Response, lines: Lines) -> Floats:
     return np.array(out)
 
 
-def _checks(
-    sources: dict[str, Any],
-    structure: Structure,
-    member: str,
-    at: Where | None,
-    concrete: float,
-    steel: float,
-) -> Iterator[_Check]:
+def _checks(sources: dict[str, Any], structure: Structure, member: str, at: Where | None) -> Iterator[_Check]:
     """For each place along the member, under states of one structure."""
     states, model = [one for one in sources.values() if isinstance(one, Response)], structure.model
     lines, curves = _places(structure, structure.members.index[member], at, states), {}
@@ -152,12 +102,12 @@ def _checks(
         {name: _demands(one, lines) for name, one in sources.items()},
         sections_at(lines),
     )
-    block = whitney_block(concrete=concrete, units=model.units)
-    strengths = Strengths(
-        concrete=concrete, steel=steel, steel_modulus=_steel_modulus(model, kind), block=block
-    )
+    if (strengths := strengths_of(model, kind)) is None:
+        needs = "`compressive_strength` in its concrete, and `yield_stress` in the `material` of its bars"
+        raise refused("member", f"the strength of {shown(member)} needs {needs}; add them")
     for row, share in enumerate(structure.members.fraction(lines.member, lines.t[:, None])[:, 0].tolist()):
-        section, rise = _section(kind, sizes[row])
+        section = concrete_section(kind, sizes[row])
+        rise = float(kind.outline(sizes[row])[0].centroid) - section.depth / 2
         if (key := sizes[row].tobytes()) not in curves:
             thrust, least, greatest = np.array(
                 interaction_diagram(section=section, strengths=strengths, points=61)
@@ -167,7 +117,7 @@ def _checks(
             )
         demands = {name: one[row] @ np.array([[1.0, 0.0], [-rise, -1.0]]) for name, one in asked.items()}
         use = float(_use(curves[key], np.vstack(list(demands.values()))).max())
-        yield _Check(use, member, share, section, curves[key], demands)
+        yield _Check(use, member, share, section, strengths, curves[key], demands)
 
 
 def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
@@ -201,8 +151,6 @@ def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
 def strength(
     result: Result,
     *,
-    concrete: float | str,
-    steel: float | str,
     analysis: str | None = None,
     load: str | None = None,
     stage: str | None = None,
@@ -211,12 +159,10 @@ def strength(
 ) -> Figure:
     """The interaction diagram of a reinforced rectangle or box, with the demands of every load or stage.
 
-    `concrete` is the cylinder strength and `steel` the yield stress, as numbers or as "30 MPa". By default
-    the section is the one, of all reinforced members, that has most of its strength used.
+    By default the section is the one, of all reinforced members, that has most of its strength used.
     """
     refuse_unsolved(result)
     model, fit = result.model, _reinforced(result.model, member)
-    strengths = _stress(model, "concrete", concrete), _stress(model, "steel", steel)
     if member is None and at is not None:
         raise refused("member", "is needed with `at`; name the member")
     groups, words = _sources(result, analysis, load, stage)
@@ -225,7 +171,7 @@ def strength(
         for structure, sources in groups
         for name in fit
         if name in structure.members.index
-        for check in _checks(sources, structure, name, at, *strengths)
+        for check in _checks(sources, structure, name, at)
     ]
     if not checks:
         raise refused("member", f"{shown(fit[0])} does not stand then; choose another stage or member")
@@ -237,10 +183,8 @@ def strength(
     _draw(sheet, model, worst)
     length, section = model.units.length, worst.section
     written = [
-        given
-        if isinstance(given, str) and given[-1:].isalpha()
-        else f"{figures(read)} {unit_label('stress_top', model.units)}"
-        for given, read in zip((concrete, steel), strengths, strict=True)
+        f"{figures(stress)} {unit_label('stress_top', model.units)}"
+        for stress in (worst.strengths.concrete, worst.strengths.steel)
     ]
     sheet.note("Of the sections tried, this has most of its strength used." * (at is None))
     sheet.note(f"It is {figures(section.width)} {length} wide and {figures(section.depth)} {length} deep.")

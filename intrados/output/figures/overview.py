@@ -78,6 +78,7 @@ def _of_analysis(result: Result, name: str, kind: str) -> Plan:
             yield from _of_state(result, found[load], f" under {load}", analysis=name, load=load)
         for load in [one for one in loads if one in result.model.combinations][:1] or loads[:1]:
             yield from _thrust_line(result, found[load], f" under {load}", analysis=name, load=load)
+        yield "Strength of the most used section", partial(figures.strength, result, analysis=name)
     elif kind == "nonlinear":
         yield from _of_state(result, found, " in second order", analysis=name)
         yield "First order over second order", partial(figures.second_order, result, analysis=name)

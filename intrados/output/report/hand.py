@@ -25,10 +25,10 @@ def _verdict(check: "HandCheck") -> Verdict:
         return Verdict("Hand check: no hand method fits this model.", False, _PART)
     words = f"Hand check: {counted(len(check.comparisons), 'value')} compared with the solver."
     if unsafe := sum(row.unsafe for row in check.comparisons):
-        words += f" The hand figure is over a tenth on the unsafe side for {unsafe} of them."
+        words += f" For {unsafe} of them a hand formula would err by over a tenth on the unsafe side."
     if exceeded := sum(row.worst > 1 for row in check.utilisations):
         words += f" {counted(exceeded, 'historic design rule')} exceeded."
-    return Verdict(words, bool(unsafe or exceeded), _PART)
+    return Verdict(words, bool(exceeded), _PART)
 
 
 def by_hand(model: Model, choices: Mapping[str, Any]) -> ByHand:

@@ -4,54 +4,26 @@ from collections.abc import Iterator
 
 from scipy.optimize import brentq
 
-from intrados.model import Box, Material, Model, Rectangle, Reinforcement
+from intrados.model import Box, Model
 from intrados.verification import concrete
 from intrados.verification import nettleton as n
 from intrados.verification.checking.findings import Utilisation
+from intrados.verification.checking.reinforced import bars_of, concrete_section, steel_of, strengths_of
 from intrados.verification.checking.sheet import NUMBER, Sheet
 from intrados.verification.checking.stability import euler_load
 from intrados.verification.checking.stations import Reading, Station, gathered
 
 _DEAD, _LIVE = 1.3, 1.3 * 5 / 3  # Group I of the highway code, as Nettleton applies it
-_SIDE_LAYERS = 4
-
-
-def bars_of(station: Station) -> Reinforcement | None:
-    """None unless the section is one that the concrete methods take."""
-    section = station.kind.section
-    return section.reinforcement if isinstance(section, Rectangle | Box) else None
-
-
-def steel_of(model: Model, station: Station) -> Material | None:
-    bars = bars_of(station)
-    return model.materials[bars.material] if bars and bars.material else None
 
 
 def _ratio(station: Station) -> float:
-    bars = bars_of(station)
+    bars = bars_of(station.kind)
     assert bars
     return station.kind.bar_ratio + bars.deduct_concrete
 
 
 def _section(station: Station) -> concrete.ConcreteSection:
-    given, bars, depth, slab = (
-        station.kind.section,
-        bars_of(station),
-        station.size("depth"),
-        station.size("flange"),
-    )
-    assert bars
-    layers = []
-    for layer, (area, cover) in zip(bars.layers, station.layers, strict=True):
-        if layer.face == "sides":
-            levels = [slab + (depth - 2 * slab) * (i + 0.5) / _SIDE_LAYERS for i in range(_SIDE_LAYERS)]
-        else:
-            levels = [cover if layer.face == "top" else depth - cover]
-        layers += [(area / len(levels), level) for level in levels]
-    webs = station.size("web") * ((given.cells or 1) + 1) if isinstance(given, Box) else None
-    return concrete.ConcreteSection(
-        width=station.size("width"), depth=depth, bars=layers, slab=slab or None, webs=webs
-    )
+    return concrete_section(station.kind, station.sizes)
 
 
 def _at_mid_depth(station: Station, dead: float, live: float, magnifier: float) -> tuple[float, float]:
@@ -91,8 +63,8 @@ def _magnifier(sheet: Sheet, stations: list[Station], *, ultimate: bool) -> floa
 
 
 def _working(model: Model, station: Station, magnifier: float) -> Iterator[Reading]:
-    (thrust, moment), bars = _at_mid_depth(station, 1, 1, magnifier), bars_of(station)
-    allowable, steel, at = station.kind.material.allowable_stress, steel_of(model, station), station.at
+    (thrust, moment), bars = _at_mid_depth(station, 1, 1, magnifier), bars_of(station.kind)
+    allowable, steel, at = station.kind.material.allowable_stress, steel_of(model, station.kind), station.at
     assert bars
     assert allowable
     section = _section(station)
@@ -120,14 +92,8 @@ def _working(model: Model, station: Station, magnifier: float) -> Iterator[Readi
 def _ultimate(model: Model, station: Station, magnifier: float) -> Reading:
     """The factored thrust and moment, over the strength at the same eccentricity."""
     (thrust, moment), section = _at_mid_depth(station, _DEAD, _LIVE, magnifier), _section(station)
-    strength, steel = station.kind.material.compressive_strength, steel_of(model, station)
-    assert strength
-    assert steel
-    assert steel.yield_stress
-    block = concrete.whitney_block(concrete=strength, units=model.units)
-    given = concrete.Strengths(
-        concrete=strength, steel=steel.yield_stress, steel_modulus=steel.E, block=block
-    )
+    given = strengths_of(model, station.kind)
+    assert given
     pull, squash = concrete.thrust_limits(section=section, strengths=given)
 
     def room(factor: float) -> float:

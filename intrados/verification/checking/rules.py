@@ -9,6 +9,7 @@ from intrados.model.wording import shown
 from intrados.verification._inputs import one
 from intrados.verification.checking import concrete_rules, steel_rules
 from intrados.verification.checking.findings import Utilisation
+from intrados.verification.checking.reinforced import steel_of
 from intrados.verification.checking.sheet import Sheet
 from intrados.verification.checking.stations import Station, stations
 
@@ -42,7 +43,7 @@ def _concrete_lacks(sheet: Sheet, station: Station, key: str) -> Iterator[str]:
         yield f"`{key}` in {_material(station)}"
     if not isinstance(station.kind.section, Rectangle | Box):
         yield 'a section with shape = "rectangle" or "box"'
-    steel = concrete_rules.steel_of(sheet.rib.structure.model, station)
+    steel = steel_of(sheet.rib.structure.model, station.kind)
     if not getattr(station.kind.section, "reinforcement", None):
         yield "`reinforcement` in the rib's section"
     if key == "compressive_strength" and not (steel and steel.yield_stress):

@@ -37,11 +37,6 @@ class Station(NamedTuple):
         keys = self.kind._keys
         return float(self.sizes[keys.index(key)]) if key in keys else 0.0
 
-    @property
-    def layers(self) -> list[list[float]]:
-        """The area and the cover of each layer of bars."""
-        return list(self.sizes[len(self.kind._keys) : -6].reshape(-1, 2).tolist())
-
     def forces(self, dead: float, live: float, magnifier: float) -> tuple[float, float]:
         """With these factors on the two loads. Only the live load's moment is magnified."""
         thrust, moment = dead * self.dead + live * self.live * [1.0, magnifier]
