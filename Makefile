@@ -5,13 +5,13 @@ VENV := .venv
 BIN := $(VENV)/bin
 CANDIDATES := $(or $(PYTHON),python3 python python3.14 python3.13 python3.12 python3.11)
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench fuzz frames
 
 demo: $(VENV)/installed
 	$(BIN)/intrados run examples/nettleton-steel-arch.toml
 
 test: $(VENV)/installed-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -rs
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -21,6 +21,12 @@ lint: $(VENV)/installed-dev
 
 bench: $(VENV)/installed
 	@$(BIN)/python -m benchmarks $(PARTS)
+
+fuzz: $(VENV)/installed-test
+	$(BIN)/python tests/fuzz/campaign.py
+
+frames: $(VENV)/installed
+	@$(BIN)/python -m benchmarks.random_frames
 
 $(VENV)/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .

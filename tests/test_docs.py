@@ -1,12 +1,15 @@
 """The manual's code runs, and its links lead somewhere."""
 
 import re
-import tomllib
+import shlex
+import shutil
 
 import pytest
-from builders import ROOT
+from builders import ROOT, command
+from typer.main import get_command
 
 import intrados
+from intrados.cli import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -15,18 +18,50 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-def test_the_model_in_the_readme_buckles_as_the_acceptance_arch_does():
-    (text,) = blocks(PAGES[0], "toml")
-    assert intrados.run(intrados.load(tomllib.loads(text)))["stability"].factors == pytest.approx(
-        [8.0202], rel=1e-3
-    )
+def assert_quoted(page, printed):
+    """Each line of output on the page begins a line that was printed."""
+    lines = [" ".join(line.split()) for line in printed.splitlines()]
+    for quoted in "".join(blocks(page, "text")).splitlines():
+        assert any(line.startswith(" ".join(quoted.split())) for line in lines), quoted
 
 
-def test_the_python_in_the_guide_to_running_prints_results(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    for text in blocks(ROOT / "docs" / "running.md", "python"):
+def test_the_model_in_the_readme_buckles_as_the_acceptance_arch_does(tmp_path):
+    (tmp_path / "arch.toml").write_text(*blocks(PAGES[0], "toml"), encoding="utf-8")
+    outputs = intrados.run(intrados.load(tmp_path / "arch.toml")).outputs
+    assert outputs["buckling"] == pytest.approx(8.0202, rel=1e-3)
+    assert_quoted(PAGES[0], command("run", tmp_path / "arch.toml").stdout)
+
+
+def with_code(page):
+    return blocks(page, "python") or (page.stem != "README" and blocks(page, "sh"))
+
+
+@pytest.mark.parametrize("page", [*filter(with_code, PAGES)], ids=lambda page: page.stem)
+def test_snippets_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    if page.stem == "tutorial":
+        (tmp_path / "arch.toml").write_text(*blocks(page, "toml"), encoding="utf-8")
+    printed = ""
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        if program == "intrados" and "FILE" not in arguments:
+            done, status = command(*arguments), re.search(r"# exits with (\d)", line)
+            assert done.exit_code == (int(status[1]) if status else 0), done.output
+            printed += done.output
+    for text in blocks(page, "python"):
         exec(text, {})
-        assert capsys.readouterr().out
+    if page.stem == "tutorial":
+        assert_quoted(page, printed)
+
+
+def test_the_command_line_is_all_in_the_manual():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    for name, one in get_command(app).commands.items():
+        assert f"`intrados {name}" in (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+        flags = [parameter.opts for parameter in one.params if parameter.opts[0][0] == "-"]
+        words = set(re.findall(r"[\w-]+", manual))
+        assert [names for names in flags if not any({flag, flag[2:]} & words for flag in names)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

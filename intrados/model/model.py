@@ -12,9 +12,8 @@ from intrados.model.arithmetic import Value
 from intrados.model.checks.members import check_position
 from intrados.model.expansion import Expander, traced
 from intrados.model.faults import Faults
-from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.model.fields import VALUE_DIMENSIONS, Dimension
 from intrados.model.files import read_tree
-from intrados.model.meshes.contents import Contents
 from intrados.model.schema import (
     AnyAnalysis,
     AnyBridge,
@@ -79,6 +78,7 @@ class Model(Tables):
     _kept: Kept = field(compare=False)
     _written: bytes = field(compare=False)
     _parameter_values: Mapping[str, Value] = field(compare=False)
+    _parameter_uses: Mapping[str, set[Dimension]] = field(compare=False)
 
     @staticmethod
     def _expander() -> Expander | None:
@@ -102,12 +102,9 @@ class Model(Tables):
             _origins=draft.origins,
             _written=written,
             _parameter_values=draft.scope.parameters,
+            _parameter_uses=draft.scope.uses,
         )
         return self
-
-    @property
-    def _mesh_contents(self) -> Contents | None:
-        return self._kept.mesh
 
     @classmethod
     def from_dict(cls, tree: Mapping[str, Any]) -> Self:

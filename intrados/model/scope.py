@@ -52,6 +52,7 @@ class Scope:
         self.names = names
         self.parameters: dict[str, Value] = {}
         self.varying = 0  # how many of the numbers read so far rest on a parameter
+        self.uses: dict[str, set[Dimension]] = {}  # of the keys whose whole value is this parameter
         self._declared = frozenset(names["parameters"])
         self._evaluated: dict[str, tuple[Value, bool]] = {}
 
@@ -66,6 +67,8 @@ class Scope:
         self.varying += varies
         if dimension is None:
             return value.number
+        if varies and (whole := given.strip().lstrip("-")) in self._declared:
+            self.uses.setdefault(whole, set()).add(dimension)
         force, length, _ = dimension.powers
         if value.known and value.powers not in (dimension.powers, (force, length, 0)):
             unit = spell((force, length, 0), self.units.force, self.units.length)

@@ -12,7 +12,7 @@ from intrados.saving import Destination
 
 
 def refuse_own_input(model: Model, file: Path) -> None:
-    mesh = model._mesh_contents.path if model._mesh_contents else None
+    mesh = model._kept.mesh.path if model._kept.mesh else None
     for what, own in (("file", model.file), ("mesh", mesh)):
         with suppress(OSError, ValueError):
             if own and os.path.samefile(file, own):

@@ -1,25 +1,17 @@
 """The values that a study gives to parameters, read against the model's units."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from numbers import Real
-from typing import Any
 
 from intrados.errors import Fault, ModelError
 from intrados.model import Model, unit_label
 from intrados.model.arithmetic import Value, describe
 from intrados.model.expressions import evaluate, parse
 from intrados.model.scope import Scope
-from intrados.model.units import ANGLE, FORCE, LENGTH, NO_POWERS, Powers, find_unit, spell
+from intrados.model.units import NO_POWERS, Powers, find_unit, spell
 from intrados.model.wording import explain, shown, suggest
-
-# The dimensions that keys have, the commonest first. A key for an angle takes a pure number too.
-_OF_KEYS: tuple[Powers, ...] = (
-    *(LENGTH, (0, 4, 0), FORCE, (1, -1, 0), (1, -2, 0), (0, 2, 0), (1, 1, 0), (1, -3, 0)),
-    *(ANGLE, NO_POWERS),
-)
 
 
 def refuse(message: str, file: str | None = None) -> ModelError:
@@ -118,27 +110,12 @@ class Quantity:
 
     def _powers_by_use(self) -> Powers:
         """Where a bare parameter is the whole of some key's value, the one dimension that the model takes."""
-        tree = {key: table for key, table in self._model.to_dict().items() if key != "parameters"}
-        if not any(text.strip().lstrip("-") == self.name for text in _strings(tree)):
-            return NO_POWERS
-        if self._takes((3, 7, 0)):  # the text was only a name that is spelt the same
-            return NO_POWERS
-        return next(filter(self._takes, _OF_KEYS), NO_POWERS)
-
-    def _takes(self, powers: Powers) -> bool:
-        with suppress(ModelError):
-            variant = self._model.with_parameters(**{self.name: f"{self._own.number!r}{self._spelt(powers)}"})
-            # A key in radians takes degrees as well, but then reads another number.
-            return not powers[2] or (bool(self._own.number) and variant == self._model)
-        return False
-
-
-def _strings(tree: Any) -> Iterator[str]:
-    if isinstance(tree, str):
-        yield tree
-    elif isinstance(tree, dict | list):
-        for item in tree.values() if isinstance(tree, dict) else tree:
-            yield from _strings(item)
+        uses = self._model._parameter_uses.get(self.name, ())
+        # Angles are labelled in degrees, so a key in radians gives no label; nor does one with seconds.
+        found = {
+            NO_POWERS if one.seconds or (one.powers[2] and not one.degrees) else one.powers for one in uses
+        }
+        return found.pop() if len(found) == 1 else NO_POWERS
 
 
 def output_units(model: Model) -> dict[str, str]:

@@ -12,6 +12,20 @@ from typing import NamedTuple
 from intrados.model.schema import Units
 from intrados.verification._inputs import finite, not_negative, one, positive, require
 
+__all__ = [
+    "BalancedStresses",
+    "ConcreteSection",
+    "MomentRange",
+    "Strengths",
+    "WorkingStresses",
+    "balanced_stresses",
+    "cracked_stresses",
+    "interaction_diagram",
+    "moment_capacity",
+    "thrust_limits",
+    "whitney_block",
+]
+
 _CRUSHING_STRAIN = 0.003
 _BLOCK_STRESS = 0.85
 

@@ -10,6 +10,18 @@ from typing import NamedTuple
 from intrados.model.schema import Units
 from intrados.verification._inputs import not_negative, one, positive, require
 
+__all__ = [
+    "Deflection",
+    "Slab",
+    "Stringer",
+    "lever_rule",
+    "michigan_1936_impact",
+    "michigan_1936_least_moment",
+    "michigan_1936_slab",
+    "stringer",
+    "stringer_deflection",
+]
+
 
 class Slab(NamedTuple):
     """Actions per unit width of slab. `moment` is dead plus sagging live with impact; the rest have none."""

@@ -10,6 +10,22 @@ from typing import NamedTuple
 
 from intrados.verification._inputs import finite, not_negative, positive, require
 
+__all__ = [
+    "Bearing",
+    "Cantilever",
+    "Fill",
+    "FootingPressures",
+    "Stability",
+    "Wall",
+    "WallActions",
+    "bearing_pressure",
+    "cantilever_wall",
+    "earth_thrust",
+    "hinged_footing",
+    "rankine_coefficient",
+    "stability",
+]
+
 Load = tuple[float, float]
 """A downward force and its x."""
 

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 
 import builders as b
 import exchange_models as models
@@ -66,14 +65,6 @@ def test_the_mesh_that_a_model_reads_is_not_overwritten(tmp_path):
     done = b.command("export", written(tmp_path / "m.json", tree), "-o", mesh)
     assert done.exit_code == 2
     assert "the model's own mesh" in done.stderr
-
-
-def test_the_python_in_the_manual_runs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    page = (b.ROOT / "docs" / "exchange.md").read_text(encoding="utf-8")
-    (text,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    exec(text.replace("examples/", (b.ROOT / "examples").as_posix() + "/"), {})
-    assert "kip·ft" in capsys.readouterr().out
 
 
 # The samples pin what each key means, not how accurate it is; these depend on the way that the solver goes.

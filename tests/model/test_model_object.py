@@ -156,7 +156,6 @@ def test_the_reference_names_every_key_and_its_model_is_valid():
     assert keys - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual)))) == set()
     example = re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1]
     assert read_model(tomllib.loads(example)).warnings == ()
-    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
 
 
 def slots(tree):

@@ -10,7 +10,6 @@ from builders import ROOT, command
 from matplotlib.contour import ContourSet
 from study_samples import column, drop, model_file, refused
 
-import intrados
 from intrados import studies
 from intrados.output.figures import contours, curves
 
@@ -98,15 +97,3 @@ def test_the_bracing_study_runs(tmp_path, monkeypatch):
     factors = {name: one["lateral_buckling"][0] for name, one in found.items()}
     assert factors["light struts"] < factors["diagonal"] < factors["X"]
     assert (tmp_path / "bracing.svg").exists()
-
-
-def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
-    load = intrados.load
-    monkeypatch.setattr(intrados, "load", lambda file: load(ROOT / file))
-    monkeypatch.setattr("intrados.studies.sweeping.cores", lambda: 1)
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for text in re.findall(r"```python\n(.*?)```", (ROOT / "docs/studies.md").read_text("utf-8"), re.DOTALL):
-        exec(text, names)
-    assert names["found"].result.outputs["buckling"] == pytest.approx(12)
-    assert studies.read("deck.csv").solved.all()
