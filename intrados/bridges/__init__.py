@@ -7,18 +7,24 @@ from intrados.bridges.beam import build_beam
 from intrados.bridges.builder import Builder
 from intrados.bridges.deck_loads import on_members
 from intrados.bridges.frame import build_frame
+from intrados.errors import Fault, ModelError, SolveError
+from intrados.fem.overflow import within_range
 from intrados.model.expansion import Expansion, Known
 from intrados.model.schema import AnyBridge, ArchBridge, BeamBridge, FrameBridge
 
 
 def expand(bridge: AnyBridge, known: Known) -> Expansion:
     builder = Builder(known)
-    match bridge:
-        case ArchBridge():
-            build_arch(builder, bridge)
-        case FrameBridge():
-            build_frame(builder, bridge)
-        case BeamBridge():
-            build_beam(builder, bridge)
+    try:
+        with within_range():
+            match bridge:
+                case ArchBridge():
+                    build_arch(builder, bridge)
+                case FrameBridge():
+                    build_frame(builder, bridge)
+                case BeamBridge():
+                    build_beam(builder, bridge)
+    except SolveError as error:
+        raise ModelError([Fault(("bridge",), str(error))]) from None
     builder.stop_if_refused()
     return Expansion("bridge", builder.tables, builder.origins, partial(on_members, builder), builder.checks)

@@ -58,6 +58,13 @@ def test_a_singular_flexibility_is_a_refusal(section, tip):
             function(intrados.load(tree))
 
 
+def test_an_arch_of_no_size_is_refused():
+    bridge = {"type": "arch", "span": 1e-170, "rib": {"axis": {"shape": "circle", "rise": 2}, "section": "s"}}
+    tree = {key: strut()[key] for key in ("units", "materials", "sections")}
+    with pytest.raises(intrados.ModelError, match=r"^bridge: .* too far apart in size"):
+        intrados.load(tree | {"bridge": bridge})
+
+
 def test_a_tiny_expectation_prints_no_infinite_difference(tmp_path):
     output = {"analysis": "a", "node": "A", "value": "fx", "expect": 1e-320}
     file = tmp_path / "model.json"
