@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from intrados.elements.arrays import largest
+import numpy as np
+
+from intrados.elements.arrays import Bools, Floats, largest
 from intrados.errors import SolveError
 from intrados.fem.division import as_given
 from intrados.fem.first_order import FirstOrder
-from intrados.fem.loading import place
+from intrados.fem.loading import Loading, place
 from intrados.fem.mesh import build_mesh
 from intrados.fem.response import Response, look_up, place_of
 from intrados.fem.structure import Structure
@@ -14,6 +16,8 @@ from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
 
 LARGE_TURN = 0.1  # radians
+
+_MOST_TRIED = 20
 
 
 class LinearResult(Mapping[str, Response]):
@@ -43,6 +47,23 @@ class LinearResult(Mapping[str, Response]):
         return sum(1 for _ in self)
 
 
+def _loose(first: FirstOrder, loading: Loading, share: Floats) -> list[str]:
+    """Cables with no tension, each of which is all that holds some motion: the other way, nothing does."""
+    mesh, idle = first.mesh, first.idle_cables(loading, share)
+
+    def needed(cables: Bools) -> bool:
+        try:
+            first.refuse_without(cables | (share < 1))
+        except SolveError:
+            return True
+        return False
+
+    if not (idle.any() and needed(idle)):
+        return []
+    tried = np.flatnonzero(idle)[:_MOST_TRIED]
+    return [mesh.structure.members.names[mesh.member[e]] for e in tried if needed(np.arange(len(idle)) == e)]
+
+
 def analyse(structure: Structure, spec: Linear) -> LinearResult:
     first = FirstOrder(build_mesh(structure, as_given(structure), spec.neglect))
     found: dict[str, Response | SolveError] = {}
@@ -50,7 +71,8 @@ def analyse(structure: Structure, spec: Linear) -> LinearResult:
     for name in (*structure.model.cases, *structure.model.combinations):
         loads = structure.loads(name)
         try:
-            solution = first.solve(loads, place(first.mesh, loads)[0])
+            (loading,) = place(first.mesh, loads)
+            solution = first.solve(loads, loading, share := first.shares(loading))
         except SolveError as error:
             found[name] = failure = SolveError(f"under load {shown(name)}, {error}")
             if not first.mesh.cable.any():
@@ -58,6 +80,11 @@ def analyse(structure: Structure, spec: Linear) -> LinearResult:
             failures.append(str(failure))
             continue
         found[name] = Response(solution)
+        if loose := _loose(first, loading, share):
+            failures.append(
+                f"under load {shown(name)}, cable {few(loose)} has no tension and nothing else holds the "
+                "structure that way, so the displacements are one of many. Prestress it, or add a member"
+            )
         if largest(solution.balance.state.u[: len(first.mesh.points)] * first.mesh.scale) > LARGE_TURN:
             large.append(name)
     if large:

@@ -14,6 +14,8 @@ from intrados.model.schema import Units
 from intrados.model.units import find_unit, spell
 from intrados.model.wording import UnknownWord, explain, shown
 
+_MOST_CIRCLES = 10  # each takes a search through all the parameters
+
 
 class AlreadyReported(ValueError):
     """The value rests on something whose own fault has been listed."""
@@ -96,7 +98,8 @@ class Scope:
             except ValueError as error:
                 yield Fault(("parameters", name), explain(error))
         uses = {name: [step for step in steps if isinstance(step, str)] for name, steps in programs.items()}
-        while True:
+        order: list[str] = []
+        for _ in range(_MOST_CIRCLES):
             try:
                 order = list(TopologicalSorter(uses).static_order())
                 break

@@ -147,3 +147,12 @@ def test_a_stay_helps_only_in_tension(load):
     tree = span(CANTILEVER | {"C": "pinned"}, nodal("B", fz=-load), nodes={"C": [L, 0, 20]})
     tree["members"]["stay"] = member("B", "C", kind="cable")
     assert solve(tree).displacement("B")[2] == pytest.approx(-load / (3 * EI / L**3 + (load > 0) * BAR / 20))
+
+
+@pytest.mark.parametrize(("sides", "warned"), [("W", True), ("WE", False)])
+def test_a_mast_that_one_idle_stay_holds_has_no_one_displacement(sides, warned):
+    nodes = {"A": [0, 0, 0], "B": [0, 0, 10], "W": [-8, 0, 10], "E": [8, 0, 10]}
+    members = {"mast": member("A", "B")} | {side: member(side, "B", kind="cable") for side in sides}
+    nodes = {name: nodes[name] for name in ("A", "B", *sides)}
+    tree = frame(nodes, members, dict.fromkeys(("A", *sides), "hinged"), [nodal("B", fz=-10)], plane="xz")
+    assert any("one of many" in warning for warning in run(tree).warnings) == warned

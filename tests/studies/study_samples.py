@@ -75,7 +75,8 @@ class Treacherous(intrados.Model):
         folder, load = Path(self.title), values.get("load")
         if isinstance(load, float):
             threads = os.environ.get("OPENBLAS_NUM_THREADS", "")
-            (folder / f"{os.getpid()}.pid").write_text(threads, encoding="utf-8")
+            if not (mark := folder / f"{os.getpid()}.pid").exists():  # a kill must not find it emptied
+                mark.write_text(threads, encoding="utf-8")
             if load == 13 and (folder / "fatal").exists():
                 os._exit(9)
             if load == 7 and (folder / "once").exists():
