@@ -3,9 +3,10 @@
 The classes that a model is built from are in `intrados.model.schema`.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from intrados.errors import IntradosError, ModelError, SolveError
+from intrados.imports import on_first_use
 
 if TYPE_CHECKING:
     from intrados.api import Model, load, matrices, run
@@ -35,15 +36,7 @@ _HOMES = dict.fromkeys(("Model", "load", "matrices", "run"), "api") | {
     "export": "output.exchange",
     "report": "output.report",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'intrados' has no attribute {name!r}")
-    from importlib import import_module
-
-    globals()[name] = found = getattr(import_module(f"intrados.{_HOMES[name]}"), name)
-    return found
+__getattr__ = on_first_use(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from intrados import model as plain
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.model.expansion import Expander
 from intrados.model.model import Source, read_as
 
@@ -30,9 +30,7 @@ def load(source: Source, parameters: Mapping[str, float | str] | None = None) ->
 
 def _checked(model: object) -> plain.Model:
     if not isinstance(model, plain.Model):
-        raise ModelError(
-            [Fault((), f"a Model is needed, not a {type(model).__name__}; make one with intrados.load")]
-        )
+        raise wrong_input(f"a Model is needed, not a {type(model).__name__}; make one with intrados.load")
     return model
 
 

@@ -36,6 +36,11 @@ class ModelError(IntradosError):
         return "\n".join(f"{prefix}{fault}" for fault in self.faults)
 
 
+def wrong_input(message: str, file: str | None = None) -> ModelError:
+    """For one fault that has no place among a model's keys."""
+    return ModelError([Fault((), message)], file)
+
+
 class SolveError(IntradosError):
     """The structure has no answer: a mechanism, unstable under the load, or no convergence.
 

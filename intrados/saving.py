@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import ModelError, wrong_input
 
 Destination = str | os.PathLike[str]
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -15,7 +15,7 @@ _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 def cannot_write(file: Destination, error: OSError) -> ModelError:
     cause = error.strerror or str(error)
-    return ModelError([Fault((), f"cannot be written ({cause}); mend that, or give another path")], str(file))
+    return wrong_input(f"cannot be written ({cause}); mend that, or give another path", str(file))
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def replacing(file: Destination) -> Iterator[Path]:
     # Through a link it is the file behind it that is replaced.
     target = Path(os.path.realpath(file))
     if target.exists() and not target.is_file():
-        raise ModelError([Fault((), "is a folder or a device; give the name of a file")], str(file))
+        raise wrong_input("is a folder or a device; give the name of a file", str(file))
     draft = target.with_name(f".{secrets.token_hex(6)}.partial{target.suffix}")
     try:
         if target.exists():

@@ -14,7 +14,7 @@ from intrados.bridges.builder import Builder
 from intrados.elements.arrays import Floats, cross, unit
 from intrados.elements.axes import make_curve
 from intrados.elements.curves import Curve
-from intrados.errors import Fault, ModelError, Place
+from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.model.schema import AnyAxis, ArchBridge
 
 T = TypeVar("T")
@@ -201,7 +201,7 @@ def make_plan(builder: Builder, bridge: ArchBridge) -> Plan:
                     span.axis, start, end - start, rib.up
                 )
                 if curve.point(curve.at_fraction(0.5))[2] <= sum(span.levels) / 2 + plan.touching:
-                    raise ModelError([Fault((), "it does not rise above its springings; give it more rise")])
+                    raise wrong_input("it does not rise above its springings; give it more rise")
         except ModelError as error:
             faults = (Fault((*place, *fault.place), fault.message) for fault in error.faults)
             builder.faults += [fault for fault in faults if fault not in builder.faults]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intrados.errors import Fault, IntradosError, ModelError
+from intrados.errors import IntradosError, ModelError, wrong_input
 
 if TYPE_CHECKING:
     from intrados.api import Model
@@ -30,9 +30,9 @@ def read(file: Path, settings: list[str] | None) -> "Model":
     for setting in settings or ():
         name, equals, value = (part.strip() for part in setting.partition("="))
         if not (name and equals and value):
-            raise ModelError([Fault((), f"--set {setting}: write it as NAME=VALUE, such as --set rise=80")])
+            raise wrong_input(f"--set {setting}: write it as NAME=VALUE, such as --set rise=80")
         if name in parameters:
-            raise ModelError([Fault((), f"--set gives {name} twice; keep one")])
+            raise wrong_input(f"--set gives {name} twice; keep one")
         parameters[name] = value
     return load(file, parameters)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from intrados.cli.common import reported
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 
 STARTERS = {file.stem: file for file in sorted(Path(__file__).with_name("starters").glob("*.toml"))}
 
@@ -31,7 +31,7 @@ def new(kind: Kind, file: Target = None) -> None:
         if name not in STARTERS:
             from intrados.model.wording import listed, shown
 
-            raise ModelError([Fault((), f"there is no starter {shown(kind)}; use {listed(STARTERS)}")])
+            raise wrong_input(f"there is no starter {shown(kind)}; use {listed(STARTERS)}")
         _write(file, STARTERS[name].read_bytes())
     typer.echo(f"Wrote {file}. Solve it with: intrados run {shlex.quote(str(file))}")
 
@@ -48,4 +48,4 @@ def _write(file: Path, content: bytes) -> None:
         cause = "exists already, and is left as it is; give another name"
     except OSError as error:
         cause = f"cannot be written ({error.strerror}); give another path"
-    raise ModelError([Fault((), cause)], str(file))
+    raise wrong_input(cause, str(file))

@@ -11,7 +11,7 @@ import typer
 
 from intrados.cli.common import File, Settings, read, reported, warn
 from intrados.cli.progress import progress
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, wrong_input
 
 if TYPE_CHECKING:
     from intrados.api import Model
@@ -50,10 +50,6 @@ At = Annotated[str | None, _option("POSITION", "Where on that member: 0.25, x=12
 Side = Annotated[str | None, _option("NAME", "before or after a jump there.")]
 
 
-def _wrong(cause: str) -> ModelError:
-    return ModelError([Fault((), cause)])
-
-
 def _flags(keywords: list[str]) -> str:
     return ", ".join(f"--{keyword}" for keyword in keywords)
 
@@ -88,7 +84,7 @@ def _one(model: "Model", kind: str, out: Path, given: dict[str, Any], file: Path
     draw = getattr(figures, kind.replace("-", "_"))
     keywords = {name: one for name, one in signature(draw).parameters.items() if one.kind == one.KEYWORD_ONLY}
     if extra := [name for name in given if name not in keywords]:
-        raise _wrong(f'"{kind}" takes no {_flags(extra)}; it takes {_flags(list(keywords))}')
+        raise wrong_input(f'"{kind}" takes no {_flags(extra)}; it takes {_flags(list(keywords))}')
     destination(model, out, SUFFIXES)
     if "=" in given.get("at", ""):
         key, _, value = given["at"].partition("=")
@@ -107,7 +103,9 @@ def _selection(model: "Model", folder: Path, file: Path) -> tuple[str, ...]:
     from intrados.saving import cannot_write
 
     if folder.suffix.lower() in SUFFIXES and not folder.is_dir():
-        raise _wrong(f"one file holds one figure; name its kind ({', '.join(KINDS)}), or give -o a folder")
+        raise wrong_input(
+            f"one file holds one figure; name its kind ({', '.join(KINDS)}), or give -o a folder"
+        )
     with progress():
         result = api.run(model)
     try:
@@ -148,9 +146,9 @@ def plot(
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:
-            raise _wrong(f'there is no figure "{kind}"; use one of {", ".join(KINDS)}')
+            raise wrong_input(f'there is no figure "{kind}"; use one of {", ".join(KINDS)}')
         if kind is None and given:
-            raise _wrong(
+            raise wrong_input(
                 f"{_flags(list(given))} chooses within one figure; name its kind: {', '.join(KINDS)}"
             )
         model = read(file, settings)

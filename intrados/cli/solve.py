@@ -8,7 +8,7 @@ import typer
 from intrados.cli.common import AsJson, File, Settings, read, reported, warn
 from intrados.cli.progress import progress
 from intrados.cli.sweep import refuse_set_and_varied, varied
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 
 FORMAT = 1
 
@@ -30,13 +30,11 @@ def solve(
     """
     with reported(file, as_json):
         if len(vary) > 1 or len(target) > 1:
-            raise ModelError(
-                [Fault((), "give one --vary and one --target; hold other parameters with --set")]
-            )
+            raise wrong_input("give one --vary and one --target; hold other parameters with --set")
         ((name, between),) = varied(vary, "depth=4:10").items()
         output, _, wanted = (part.strip() for part in target[0].rpartition("="))
         if not (output and wanted):
-            raise ModelError([Fault((), f"--target {target[0]}: write it as OUTPUT=VALUE, such as margin=4")])
+            raise wrong_input(f"--target {target[0]}: write it as OUTPUT=VALUE, such as margin=4")
         refuse_set_and_varied(settings, [name])
         model = read(file, settings)
         from intrados import studies

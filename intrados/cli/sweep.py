@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from intrados.cli.common import NO_ANSWER, File, Settings, read, reported, warn
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 
 if TYPE_CHECKING:
     from intrados.api import Model
@@ -105,18 +105,14 @@ def sweep(
         draw(table)
 
 
-def _wrong(message: str) -> ModelError:
-    return ModelError([Fault((), message)])
-
-
 def varied(options: list[str] | None, example: str = "rise=50:90:5") -> dict[str, str]:
     values: dict[str, str] = {}
     for option in options or ():
         name, equals, value = (part.strip() for part in option.partition("="))
         if not (name and equals and value):
-            raise _wrong(f"--vary {option}: give a name and its values, such as --vary {example}")
+            raise wrong_input(f"--vary {option}: give a name and its values, such as --vary {example}")
         if name in values:
-            raise _wrong(f"--vary gives {name} twice; keep one")
+            raise wrong_input(f"--vary gives {name} twice; keep one")
         values[name] = value
     return values
 
@@ -124,7 +120,7 @@ def varied(options: list[str] | None, example: str = "rise=50:90:5") -> dict[str
 def refuse_set_and_varied(settings: list[str] | None, names: list[str]) -> None:
     for setting in settings or ():
         if (name := setting.partition("=")[0].strip()) in names:
-            raise _wrong(f"{name} is both set and varied; remove its --set")
+            raise wrong_input(f"{name} is both set and varied; remove its --set")
 
 
 @contextmanager
@@ -149,11 +145,13 @@ def _head_start(workers: int | None) -> Iterator[list["Worker"]]:
 
 def _cases(values: dict[str, str], table: Path | None, count: int | None, seed: int | None) -> "Cases":
     if seed is not None and count is None:
-        raise _wrong("--seed is only for --hypercube; remove it")
+        raise wrong_input("--seed is only for --hypercube; remove it")
     if table and (values or count is not None):
-        raise _wrong("--cases gives every case; remove --vary and --hypercube, or add columns to the table")
+        raise wrong_input(
+            "--cases gives every case; remove --vary and --hypercube, or add columns to the table"
+        )
     if not (table or values):
-        raise _wrong("say what to vary, as in --vary rise=50:90:5, or give a table with --cases")
+        raise wrong_input("say what to vary, as in --vary rise=50:90:5, or give a table with --cases")
     from intrados.studies import cases
 
     if table:
@@ -167,7 +165,7 @@ def _drawing(
     """Checks the options before the sweep, and returns what draws its table afterwards."""
     if not figure:
         if curves or contour:
-            raise _wrong("--curve and --contour need a file to draw in; add --figure out.svg")
+            raise wrong_input("--curve and --contour need a file to draw in; add --figure out.svg")
         return lambda table: None
     from intrados.output import figures
     from intrados.output.destination import destination
@@ -177,14 +175,16 @@ def _drawing(
 
     destination(model, figure, SUFFIXES)
     if curves and contour:
-        raise _wrong("a figure has curves or a map; keep --curve or --contour, and run again for the other")
+        raise wrong_input(
+            "a figure has curves or a map; keep --curve or --contour, and run again for the other"
+        )
     for name in curves or ():
         one_of("--curve", name, model.outputs)
     if contour is None:
         return lambda table: save(figures.curves(read(table), curves), figure)
     one_of("--contour", contour, model.outputs)
     if (count := sum(min(one.numbers) < max(one.numbers) for one in plan.columns)) != 2:
-        raise _wrong(f"--contour needs two parameters that vary, not {count}; use --curve")
+        raise wrong_input(f"--contour needs two parameters that vary, not {count}; use --curve")
     return lambda table: save(figures.contours(read(table), contour), figure)
 
 

@@ -8,7 +8,7 @@ import typer
 
 from intrados.cli.common import MISSED, AsJson, reported
 from intrados.cli.progress import progress
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.verification.suite import GROUPS, run_groups
 
 Groups = Annotated[
@@ -32,7 +32,7 @@ def verify(groups: Groups = None, as_json: AsJson = False, copy: Copy = None, pa
     """
     with reported(Path("verify"), as_json):
         if cause := _conflict(groups or [], as_json, copy, page):
-            raise ModelError([Fault((), cause)])
+            raise wrong_input(cause)
         if copy:
             from intrados.verification.suite.files import copy_models
 

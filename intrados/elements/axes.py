@@ -6,7 +6,7 @@ from intrados.elements.arrays import Floats, cross, norm, unit
 from intrados.elements.centred import Centred, close
 from intrados.elements.curves import Circle, Curve, Line, Parabola
 from intrados.elements.graphs import Catenary, Heights, Piecewise, cubic_spline
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import AnyAxis, At, CatenaryAxis, CentredAxis, CircularAxis, SplineAxis
 from intrados.model.checks.axes import check_axis
 
@@ -28,7 +28,7 @@ def make_curve(axis: AnyAxis | None, start: Floats, chord: Floats, up: Floats) -
         cause = (
             "its chord lies along `up`, so the curve has no plane; give an `up` that points towards the rise"
         )
-        raise ModelError([Fault((), cause)])
+        raise wrong_input(cause)
     match axis:
         case CircularAxis():
             return Circle(start, chord, up, axis.rise)

@@ -11,7 +11,7 @@ from intrados.elements import rotations
 from intrados.elements.arrays import Bools, Floats, keys, largest, snap
 from intrados.elements.beam import TANGENT
 from intrados.elements.layout import locate
-from intrados.errors import Fault, ModelError, Place, SolveError
+from intrados.errors import Fault, ModelError, Place, SolveError, wrong_input
 from intrados.fem import peaks, stresses
 from intrados.fem.equilibrium import Solution
 from intrados.fem.recovery import values_at
@@ -201,7 +201,7 @@ class Response:
             refuse_undefined(self._structure, node, value)
             return float(found[column % 6])
         if node is not None or member is None or at is None:
-            raise ModelError([Fault((), "give either `node`, or both `member` and `at`")])
+            raise wrong_input("give either `node`, or both `member` and `at`")
         m, column = self._on_member(member, value)
         t = locate(
             self._structure.members.curve(m), read_position(self._structure.model, at), member, ("at",)

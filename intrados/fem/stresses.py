@@ -8,7 +8,7 @@ does not know are zero, so `refuse_unknown` comes first.
 import numpy as np
 
 from intrados.elements.arrays import Bools, Floats, Ints, cross, norm
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.fem.structure import Structure
 from intrados.model import STRESS_VALUES, SolidCircle, Tube
 from intrados.model.checks.stresses import why_not
@@ -35,7 +35,7 @@ def known(structure: Structure, member: str) -> list[str]:
 
 def refuse_unknown(structure: Structure, member: str, value: str) -> None:
     if reason := _why_not(structure, member, value):
-        raise ModelError([Fault((), reason)])
+        raise wrong_input(reason)
 
 
 def _of_section(kind: Kind, dimensions: Floats) -> Floats:
@@ -91,7 +91,7 @@ def _coefficients(terms: Floats) -> Floats:
 def coefficients(structure: Structure, value: str, member: Ints, t: Floats, after: Bools) -> Floats:
     """[place, 6] multipliers of N, Vy, Vz, T, My, Mz that add up to `value`, at places as in `values_at`."""
     if value not in LINEAR:
-        raise ModelError([Fault((), f"{shown(value)} is not linear in the forces; use {listed(LINEAR)}")])
+        raise wrong_input(f"{shown(value)} is not linear in the forces; use {listed(LINEAR)}")
     for m in np.unique(member):
         refuse_unknown(structure, structure.members.names[m], value)
     return _coefficients(terms_at(structure, member, t, after))[:, LINEAR.index(value)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from intrados.elements.arrays import Floats, Ints, dot
 from intrados.elements.beam import ELASTIC
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.fem.buckling import Kind, Mode
 from intrados.fem.equilibrium import Solution
 from intrados.fem.loading import place
@@ -61,7 +61,7 @@ class Vibration:
     def _shaped(self) -> Shape:
         if self._shape is None:
             cause = "a truss or cable member vibrates in a sine between its nodes, which stand still"
-            raise ModelError([Fault((), f"{cause}; for a diagram, make it a beam with released ends")])
+            raise wrong_input(f"{cause}; for a diagram, make it a beam with released ends")
         return self._shape
 
     def displacement(self, node: str) -> Floats:

@@ -8,7 +8,7 @@ import unicodedata
 from collections import Counter
 from typing import Any
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.model.limits import MAX_CONTAINERS, MAX_FILE_BYTES, MAX_NESTING, TOO_DEEP
 from intrados.model.wording import shown
 
@@ -66,7 +66,7 @@ def read_tree(file: str) -> Any:
         message = "a \\u escape in the file is only half of a character; remove it"
     except ValueError as error:
         message = "a number has thousands of digits" if str(error).startswith("Exceeds") else str(error)
-    raise ModelError([Fault((), message)], file)
+    raise wrong_input(message, file)
 
 
 def _encodings(data: bytes) -> list[str]:

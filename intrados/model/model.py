@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
-from intrados.errors import Fault, ModelError, Place
+from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.model.arithmetic import Value
 from intrados.model.checks.members import check_position
 from intrados.model.expansion import Expander, traced
@@ -149,7 +149,7 @@ class Model(Tables):
         if load in self.combinations:
             return dict(self.combinations[load])
         hint = suggest(str(load), [*self.cases, *self.combinations])
-        raise ModelError([Fault((), f"there is no case or combination {shown(load)}; {hint}")], self.file)
+        raise wrong_input(f"there is no case or combination {shown(load)}; {hint}", self.file)
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, get_args, get_origin
 
 from pydantic_core import ValidationError
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import ModelError, wrong_input
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import with_sole_load
@@ -71,7 +71,7 @@ def validate(
     try:
         tree, written = _snapshot(tree)
     except RecursionError:
-        raise ModelError([Fault((), TOO_DEEP)], file) from None
+        raise wrong_input(TOO_DEEP, file) from None
     entries = {key: _entries(key, tree.get(key, {}), faults) for key in _NAMED_TABLES}
     scope = Scope(_units(tree.get("units"), faults), entries)
     faults.extend(scope.define(entries["parameters"]))
@@ -181,7 +181,7 @@ def _top_level(given: object, faults: Faults) -> dict[str, Any]:
     try:
         tree = spell_keys(given, (*_KEYS, "$schema"))  # a JSON file tells its editor where the schema is
     except ValueError as error:
-        raise ModelError([Fault((), f"the model {error}")], faults.file) from None
+        raise wrong_input(f"the model {error}", faults.file) from None
     version = tree.get("format", FORMAT)
     if type(version) not in (int, float, str) or version not in (FORMAT, str(FORMAT)):
         faults.add(("format",), f"this version of Intrados reads format {FORMAT}, not {shown(version)}")

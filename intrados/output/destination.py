@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.result import Result
 from intrados.model import Model
 from intrados.saving import Destination
@@ -16,7 +16,7 @@ def refuse_own_input(model: Model, file: Path) -> None:
     for what, own in (("file", model.file), ("mesh", mesh)):
         with suppress(OSError, ValueError):
             if own and os.path.samefile(file, own):
-                raise ModelError([Fault((), f"is the model's own {what}; give another name")], str(file))
+                raise wrong_input(f"is the model's own {what}; give another name", str(file))
 
 
 def destination(model: Model, file: Destination, suffixes: Sequence[str]) -> Path:
@@ -33,10 +33,10 @@ def destination(model: Model, file: Destination, suffixes: Sequence[str]) -> Pat
         cause = f"there is no folder {path.parent}; make it, or give another path"
     else:
         return path
-    raise ModelError([Fault((), cause)], str(file))
+    raise wrong_input(cause, str(file))
 
 
 def refuse_unsolved(result: object) -> None:
     if not isinstance(result, Result):
         cause = f"a Result is needed, not a {type(result).__name__}; make one with intrados.run"
-        raise ModelError([Fault((), cause)])
+        raise wrong_input(cause)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from intrados.errors import Fault, ModelError
 from intrados.fem.result import Result
+from intrados.imports import import_pandas
 from intrados.output.destination import refuse_unsolved
 from intrados.output.exchange.data import POINTS, data_tables
 
@@ -15,13 +16,7 @@ __all__ = ["frame", "frames"]
 
 def _frames(result: Result, table: str | None, points: int) -> dict[str, "DataFrame"]:
     refuse_unsolved(result)
-    try:
-        import pandas
-    except ImportError:
-        raise ModuleNotFoundError(
-            'frames need pandas, an optional extra: run pip install ".[pandas]" in a clone of Intrados',
-            name="pandas",
-        ) from None
+    pandas = import_pandas()
     out = {}
     for name, data in data_tables(result, table, points).items():
         out[name] = pandas.DataFrame(data.columns)

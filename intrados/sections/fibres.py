@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.model import Model, Section, suggest
 from intrados.model.wording import shown
 from intrados.sections.plates import Floats
@@ -49,7 +49,7 @@ def section_properties(model: Model, section: str) -> Properties:
     """The properties of one of the model's sections, in the model's units."""
     if section not in model.sections:
         hint = suggest(str(section), model.sections)
-        raise ModelError([Fault((), f"there is no section {shown(section)}; {hint}")])
+        raise wrong_input(f"there is no section {shown(section)}; {hint}")
     given, kind = model.sections[section], kind_of(model, section)
     outline, _ = kind.outline(sizes(given))
     found = {key: getattr(outline, key) for key in (*STIFFNESSES, "Wt")}

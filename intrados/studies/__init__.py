@@ -1,6 +1,8 @@
 """Parametric studies: sweeps over many cases, and the value of a parameter that meets a target."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from intrados.imports import on_first_use
 
 if TYPE_CHECKING:
     from intrados.studies.cases import Cases, grid, hypercube, table
@@ -17,15 +19,7 @@ _HOMES = (
     | dict.fromkeys(("Solution", "solve"), "target")
     | {"sweep": "sweeping"}
 )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'intrados.studies' has no attribute {name!r}")
-    from importlib import import_module
-
-    globals()[name] = found = getattr(import_module(f"intrados.studies.{_HOMES[name]}"), name)
-    return found
+__getattr__ = on_first_use(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

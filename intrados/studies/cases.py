@@ -13,12 +13,12 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import Model
 from intrados.model.wording import few, shown
 from intrados.studies.plan import MAX_CASES, MAX_VALUES, Column, Plan
 from intrados.studies.sheet import read_sheet
-from intrados.studies.values import Quantity, refuse
+from intrados.studies.values import Quantity
 
 Written = float | str
 _LIST_COMMA = re.compile(r",(?![^()]*\))")
@@ -56,7 +56,7 @@ def hypercube(ranges: Mapping[str, str | Sequence[Written]], count: int, *, seed
     ends = {name: two_ends(name, given) for name, given in _named(ranges, '{"rise": (50, 90)}')}
     for noun, number, least in (("the number of cases", count, 1), ("the seed", seed, 0)):
         if isinstance(number, bool) or not isinstance(number, Integral) or number < least:
-            raise refuse(f"{noun} must be a whole number, {least} or more, not {shown(number)}")
+            raise wrong_input(f"{noun} must be a whole number, {least} or more, not {shown(number)}")
     _within_limit(int(count), len(ends))
     plan = partial(_hypercube_plan, ends, int(count), int(seed))
     return Cases(f"a Latin hypercube of {count} over {few(list(ends))}", plan)
@@ -71,7 +71,9 @@ def table(
     given = source if hasattr(source, "items") else _as_columns(source)
     columns = {name: _listed(name, column) for name, column in _named(given, '{"rise": [50, 70, 90]}')}
     if len(counts := {len(column) for column in columns.values()}) > 1:
-        raise refuse(f"the columns have from {min(counts)} to {max(counts)} values; give them all as many")
+        raise wrong_input(
+            f"the columns have from {min(counts)} to {max(counts)} values; give them all as many"
+        )
     _within_limit(max(counts), len(columns))
     return Cases(f"a table of {max(counts)} over {few(list(columns))}", partial(_table_plan, columns))
 
@@ -79,17 +81,19 @@ def table(
 def _within_limit(count: int, held: int) -> None:
     if count > MAX_CASES:
         many = f"{count:,}" if count < 10**18 else "so many"
-        raise refuse(f"{many} cases are past the limit of {MAX_CASES:,}; ask for fewer, or use a hypercube")
+        raise wrong_input(
+            f"{many} cases are past the limit of {MAX_CASES:,}; ask for fewer, or use a hypercube"
+        )
     if count * held > MAX_VALUES:
-        raise refuse(f"{count:,} cases of {held} parameters are past the limit of {MAX_VALUES:,} values")
+        raise wrong_input(f"{count:,} cases of {held} parameters are past the limit of {MAX_VALUES:,} values")
 
 
 def _named(given: Any, example: str) -> list[tuple[str, Any]]:
     pairs = list(given.items()) if hasattr(given, "items") else []
     if not pairs or not all(isinstance(name, str) for name, _ in pairs):
-        raise refuse(f"give one or more parameters by name, as in {example}")
+        raise wrong_input(f"give one or more parameters by name, as in {example}")
     if len(dict(pairs)) < len(pairs):
-        raise refuse("a parameter is given twice; keep one")
+        raise wrong_input("a parameter is given twice; keep one")
     return pairs
 
 

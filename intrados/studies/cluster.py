@@ -10,12 +10,11 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
-from intrados.errors import IntradosError, ModelError
+from intrados.errors import IntradosError, ModelError, wrong_input
 from intrados.model import Model
 from intrados.studies.backlog import Backlog
 from intrados.studies.plan import model_digest
 from intrados.studies.solving import Case, Row, solve_case
-from intrados.studies.values import refuse
 
 _BATCH = 0.5  # seconds of work in a task, beside which the scheduler's own is small
 _HEAD_START = 30.0  # seconds in which the first case may compile the solver for all that share its cache
@@ -44,16 +43,16 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise refuse(
+        raise wrong_input(
             'a scheduler needs Dask; in a clone of Intrados, run: pip install ".[cluster]"'
         ) from None
     example = "give its address, such as tcp://127.0.0.1:8786"
     if not (isinstance(address, str) and address.strip()):  # Dask would start a cluster of its own
-        raise refuse(f"no scheduler is named; {example}")
+        raise wrong_input(f"no scheduler is named; {example}")
     try:
         return Client(address, timeout=_CONNECTING, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise refuse(
+        raise wrong_input(
             f"cannot reach a Dask scheduler at {address} ({error}); start one, and {example}"
         ) from None
 

@@ -11,11 +11,11 @@ from typing import IO
 
 from filelock import FileLock, Timeout
 
+from intrados.errors import wrong_input
 from intrados.saving import Destination, cannot_write, replacing
 from intrados.studies.plan import Plan
 from intrados.studies.solving import Row
 from intrados.studies.stored import BETWEEN, Record, as_line, read_record, read_rows, record_file, row_as_line
-from intrados.studies.values import refuse
 
 _AFRESH = "give another file, or delete this one to start afresh"
 
@@ -66,7 +66,7 @@ class Journal:
             with suppress(FileNotFoundError):
                 read_record(self._file)
         except ValueError as error:
-            raise refuse(f"{error}, and would be overwritten; give another file", self._file) from None
+            raise wrong_input(f"{error}, and would be overwritten; give another file", self._file) from None
         header = as_line(self._record.header)
         # Excel takes a file for UTF-8 only with this mark, which some other readers take for part of a name.
         header = codecs.BOM_UTF8 + header if self._accents or not header.isascii() else header
@@ -91,9 +91,9 @@ class Journal:
                 self._end, self.found = stream.tell(), self.saved
         except FileNotFoundError:
             cause = f"it is not a sweep's own file, as there is no {record_file(self._file).name} beside it"
-            raise refuse(f"{cause}; {_AFRESH}", self._file) from None
+            raise wrong_input(f"{cause}; {_AFRESH}", self._file) from None
         except ValueError as error:
-            raise refuse(f"{error}; {_AFRESH}", self._file) from None
+            raise wrong_input(f"{error}; {_AFRESH}", self._file) from None
 
     def _note(self, case: int, offset: int, reason: str, warnings: str) -> None:
         self._offsets[case] = offset
@@ -130,15 +130,17 @@ def _locked(file: str) -> Iterator[None]:
     """The system frees the lock however the process ends."""
     target = Path(os.path.realpath(file))
     if target.exists() and not target.is_file():
-        raise refuse("is a folder or a device; give the name of a file", file)
+        raise wrong_input("is a folder or a device; give the name of a file", file)
     if not file.casefold().endswith(".csv"):
-        raise refuse("a sweep's table is CSV; end the name in .csv", file)
+        raise wrong_input("a sweep's table is CSV; end the name in .csv", file)
     target.parent.stat()  # the lock would make a missing folder
     path = target.with_name(f".{target.name}.lock")
     try:
         lock = FileLock(path).acquire(timeout=0)
     except Timeout:
-        raise refuse("another sweep is writing it; wait for that one, or give another file", file) from None
+        raise wrong_input(
+            "another sweep is writing it; wait for that one, or give another file", file
+        ) from None
     with lock:
         try:
             yield

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from intrados.errors import wrong_input
+from intrados.imports import import_pandas
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown, suggest
 from intrados.studies.stored import BETWEEN, Record, read_record, read_rows, record_file
-from intrados.studies.values import refuse
 
 Numbers = NDArray[np.float64]
 
@@ -42,20 +43,13 @@ class Sweep:
 
     def __getitem__(self, name: str) -> Numbers:
         if name not in self.units:
-            raise refuse(f"the sweep has no column {shown(name)}; {suggest(str(name), self.units)}")
+            raise wrong_input(f"the sweep has no column {shown(name)}; {suggest(str(name), self.units)}")
         return self.parameters[name] if name in self.parameters else self.outputs[name]
 
     def frame(self) -> Any:
         """The columns of the stored table, as a frame whose `attrs["units"]` holds their units."""
-        try:
-            import pandas
-        except ImportError:
-            mend = 'run pip install ".[pandas]" in a clone of Intrados'
-            raise ModuleNotFoundError(
-                f"frames need pandas, an optional extra: {mend}", name="pandas"
-            ) from None
         notes = {"reason": self.reasons, "warnings": [BETWEEN.join(some) for some in self.warnings]}
-        frame = pandas.DataFrame({**self.parameters, **self.outputs, **notes, "case": self.cases})
+        frame = import_pandas().DataFrame({**self.parameters, **self.outputs, **notes, "case": self.cases})
         frame.attrs["units"] = dict(self.units)
         return frame
 
@@ -69,11 +63,11 @@ def read(file: str | os.PathLike[str]) -> Sweep:
     try:
         return _read(file)
     except ValueError as error:
-        raise refuse(str(error), os.fspath(file)) from None
+        raise wrong_input(str(error), os.fspath(file)) from None
     except OSError as error:
         lone = isinstance(error, FileNotFoundError) and os.path.exists(file)
         cause = f"a sweep's table needs {record_file(file).name} beside it" if lone else error.strerror
-        raise refuse(f"cannot read the file: {cause}", os.fspath(file)) from None
+        raise wrong_input(f"cannot read the file: {cause}", os.fspath(file)) from None
 
 
 def _read(file: str | os.PathLike[str]) -> Sweep:

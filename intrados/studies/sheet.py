@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
+from intrados.errors import wrong_input
 from intrados.model import Model
 from intrados.model.arithmetic import Value
 from intrados.model.files import decode
@@ -14,7 +15,7 @@ from intrados.model.limits import MAX_FILE_BYTES
 from intrados.model.wording import match_case, shown, suggest
 from intrados.studies.cells import Cells
 from intrados.studies.plan import MAX_CASES
-from intrados.studies.values import Quantity, refuse
+from intrados.studies.values import Quantity
 
 # A lone column is taken to have the first, which leaves its commas within their cells.
 _DELIMITERS = ";\t,|"
@@ -43,9 +44,9 @@ def read_sheet(file: str, model: Model) -> list[tuple[Quantity, Sequence[float]]
             raise ValueError("this is a workbook; save the sheet as CSV")
         return [(one.quantity, one.numbers) for one in _read(decode(data), model)]
     except OSError as error:
-        raise refuse(f"cannot read the file: {error.strerror or error}", file) from None
+        raise wrong_input(f"cannot read the file: {error.strerror or error}", file) from None
     except ValueError as error:
-        raise refuse(str(error), file) from None
+        raise wrong_input(str(error), file) from None
 
 
 def _lines(text: str) -> Iterator[str]:

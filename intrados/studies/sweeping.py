@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from intrados.api import _checked
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import Model
 from intrados.model.wording import shown
 from intrados.saving import Destination
@@ -19,7 +19,7 @@ from intrados.studies.meter import Meter
 from intrados.studies.plan import Plan, model_digest
 from intrados.studies.solving import Row
 from intrados.studies.stored import LAST_COLUMNS, Record
-from intrados.studies.values import output_units, refuse
+from intrados.studies.values import output_units
 from intrados.studies.worker import Worker, cores
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def sweep(
     from intrados.studies.result import read
 
     if not isinstance(cases, Cases):
-        raise refuse(f"the cases must come from grid, hypercube or table, and not be {shown(cases)}")
+        raise wrong_input(f"the cases must come from grid, hypercube or table, and not be {shown(cases)}")
     plan = cases._plan(_checked(model))
     with ExitStack() as stack:
         if file is None:
@@ -74,9 +74,9 @@ def _worker_count(workers: object, scheduler: str | None) -> int:
     if workers is None:
         return cores()
     if scheduler is not None:
-        raise refuse("a cluster has its own workers; give a number of workers or a scheduler, not both")
+        raise wrong_input("a cluster has its own workers; give a number of workers or a scheduler, not both")
     if isinstance(workers, bool) or not isinstance(workers, Integral) or not 0 < int(workers) <= MAX_WORKERS:
-        raise refuse(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {shown(workers)}")
+        raise wrong_input(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {shown(workers)}")
     return int(workers)
 
 

@@ -14,10 +14,6 @@ from intrados.model.units import NO_POWERS, Powers, find_unit, spell
 from intrados.model.wording import explain, shown, suggest
 
 
-def refuse(message: str, file: str | None = None) -> ModelError:
-    return ModelError([Fault((), message)], file)
-
-
 def tidy(number: float) -> float:
     """Without the round-off of a conversion: 900 mm is 0.9 m."""
     return float(f"{number:.15g}")

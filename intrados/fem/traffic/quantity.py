@@ -7,7 +7,7 @@ import numpy as np
 from intrados.elements.arrays import Bools, Floats, Ints, keys
 from intrados.elements.layout import locate
 from intrados.elements.members import BEAM
-from intrados.errors import Fault, ModelError
+from intrados.errors import ModelError, wrong_input
 from intrados.fem.division import Division, as_given
 from intrados.fem.mesh import Mesh, build_mesh
 from intrados.fem.response import NODE_VALUES, Side, Where, look_up, refuse_undefined
@@ -73,7 +73,7 @@ def spans_of(structure: Structure, member: str) -> Floats:
 
 
 def _absent(what: str) -> ModelError:
-    return ModelError([Fault((), f"{what} is not part of the structure analysed; ask for a place that is")])
+    return wrong_input(f"{what} is not part of the structure analysed; ask for a place that is")
 
 
 def section_at(structure: Structure, member: str, t: float, after: bool) -> Sections:
@@ -100,7 +100,7 @@ def quantity_of(
             raise _absent(f"node {shown(node)}, which has no member,")
         return Quantity(value, node, None)
     if node is not None or member is None or at is None:
-        raise ModelError([Fault((), "give either `node`, or both `member` and `at`")])
+        raise wrong_input("give either `node`, or both `member` and `at`")
     m = look_up(structure.members.index, member, "member")
     weights_of(structure, value, one_section(m, 0.0))
     t = locate(structure.members.curve(m), read_position(structure.model, at), member, ("at",))

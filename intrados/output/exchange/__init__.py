@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.fem.result import Result
 from intrados.model import Model
 from intrados.output.destination import destination, refuse_unsolved
@@ -19,7 +19,7 @@ def export_target(model: Model, file: Destination, table: str | None, points: in
     path = destination(model, file, (".vtu", ".csv"))
     if path.suffix.casefold() == ".vtu" and (table, points) != (None, None):
         cause = "`table` and `points` are for CSV; leave them out, or end the name in .csv"
-        raise ModelError([Fault((), cause)], str(file))
+        raise wrong_input(cause, str(file))
     refuse_request(table, POINTS if points is None else points)
     return path
 

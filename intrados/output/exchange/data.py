@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
-from intrados.errors import Fault, ModelError, SolveError
+from intrados.errors import Fault, ModelError, SolveError, wrong_input
 from intrados.fem.buckling import BucklingResult
 from intrados.fem.interaction import InteractionResult
 from intrados.fem.linear import LinearResult
@@ -294,5 +294,5 @@ def data_tables(result: Result, table: str | None, points: int) -> dict[str, Dat
     found = {name: _table(result, name, points) for name in (_MAKERS if table is None else [table])}
     if table is not None and not found[table].columns:
         cause = f'no analysis of this model gives the table "{table}"; add one that does, or ask for another'
-        raise ModelError([Fault((), cause)], result.model.file)
+        raise wrong_input(cause, result.model.file)
     return {name: data for name, data in found.items() if data.columns}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from intrados.elements.arrays import Ints
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.funicular import shaped
 from intrados.fem.response import Response, Side, Where
 from intrados.fem.result import Result
@@ -58,7 +58,7 @@ def as_drawn(source: Model | Result) -> Structure:
     drawn = source.model if isinstance(source, Result) else source
     if not isinstance(drawn, Model):
         cause = f"a Model or a Result is needed, not a {type(source).__name__}; make one with intrados.load"
-        raise ModelError([Fault((), cause)])
+        raise wrong_input(cause)
     try:
         return shaped(drawn)
     except ModelError as error:

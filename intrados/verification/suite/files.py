@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from intrados import api
-from intrados.errors import Fault, ModelError
+from intrados.errors import wrong_input
 from intrados.model.wording import few
 from intrados.saving import cannot_write, replacing
 
@@ -34,12 +34,12 @@ def copy_models(folder: Path) -> int:
         there = [file for file in contents if file.exists() or file.is_symlink()]
         changed = [file.name for file in there if not file.is_file() or file.read_bytes() != contents[file]]
     except FileExistsError:
-        raise ModelError([Fault((), "is a file; give the name of a folder")], str(folder)) from None
+        raise wrong_input("is a file; give the name of a folder", str(folder)) from None
     except OSError as error:
         raise cannot_write(folder, error) from None
     if changed:
         cause = f"has its own {few(changed)}, so nothing was copied; give another folder"
-        raise ModelError([Fault((), cause)], str(folder))
+        raise wrong_input(cause, str(folder))
     for file, content in contents.items():
         if file not in there:
             with replacing(file) as draft:
