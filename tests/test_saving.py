@@ -5,7 +5,7 @@ import errno
 import pytest
 
 from intrados import ModelError
-from intrados.saving import as_text_cell, replacing
+from intrados.saving import as_text_cell, replacing, together
 
 
 def write_then(file, failure=None):
@@ -30,6 +30,21 @@ def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, failure, seen)
     assert (file.read_text(encoding="utf-8"), list(tmp_path.iterdir())) == ("old", [file])
     write_then(file)
     assert (file.read_text(encoding="utf-8"), list(tmp_path.iterdir())) == ("new", [file])
+
+
+def test_files_that_belong_together_are_replaced_together(tmp_path):
+    files = [tmp_path / name for name in ("a.csv", "b.csv")]
+
+    def write_both(failure=None):
+        with together():
+            write_then(files[0])
+            write_then(files[1], failure)
+
+    with pytest.raises(ModelError):
+        write_both(OSError(errno.ENOSPC, "No space left"))
+    assert list(tmp_path.iterdir()) == []
+    write_both()
+    assert sorted(tmp_path.iterdir()) == files
 
 
 def test_a_wrong_place_is_named(tmp_path):

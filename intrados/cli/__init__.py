@@ -2,12 +2,15 @@
 
 import gc
 import io
+import os
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
 from intrados.cli.check import check
+from intrados.cli.common import WRONG_INPUT
 from intrados.cli.expand import expand
 from intrados.cli.export import export
 from intrados.cli.new import new
@@ -48,9 +51,19 @@ def main() -> None:
         # A name or a unit that the terminal's code page lacks must not lose the results.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    warnings.formatwarning = lambda message, *_, **__: (
+        f"warning: {message}\n"
+    )  # a library's, without its source
     # Importing makes many objects and no garbage, and the collector would walk them all again on exit.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="intrados")
+        try:
+            app(prog_name="intrados")
+        finally:
+            sys.stdout.flush()
+    except OSError as error:  # the commands deal with their own files
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or it fails again on exit
+        typer.echo(f"error: {error.filename or 'the output cannot be written'}: {error.strerror}", err=True)
+        sys.exit(WRONG_INPUT)
     finally:
         gc.freeze()

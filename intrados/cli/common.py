@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intrados.errors import IntradosError, ModelError, wrong_input
+from intrados.errors import IntradosError, ModelError, SolveError, wrong_input
 
 if TYPE_CHECKING:
     from intrados.api import Model
@@ -57,4 +57,4 @@ def reported(file: Path, as_json: bool = False) -> Iterator[None]:
             typer.echo(f"error: {line}", err=True)
         if as_json:
             typer.echo(json.dumps({"error": message}))
-        raise typer.Exit(WRONG_INPUT if wrong else NO_ANSWER) from None
+        raise typer.Exit(NO_ANSWER if isinstance(error, SolveError | MemoryError) else WRONG_INPUT) from None

@@ -13,7 +13,10 @@ _IN_A_LOG = 10.0  # seconds between lines, where they cannot be written over
 class _Status(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
-        self._live, self._due = sys.stderr.isatty(), time.monotonic() + _QUIET
+        self._live, self._due = (
+            (live := sys.stderr.isatty()),
+            time.monotonic() + (_QUIET if live else _IN_A_LOG),
+        )
         self._parts: dict[str, str] = {}
         self._width, self._compiling = 0, False
 

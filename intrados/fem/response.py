@@ -258,7 +258,10 @@ class Response:
     @cached_property
     def _sizes(self) -> tuple[float, float]:
         mesh, balance = self._solution.system.mesh, self._solution.balance
-        return self._solution.force_scale, largest(balance.state.u[: len(mesh.points)] * mesh.scale)
+        scale = self._solution.force_scale
+        if mesh.force(balance.forces.ends) < 1e-6 * scale:  # a free strain that meets no resistance
+            scale *= 1e3
+        return scale, largest(balance.state.u[: len(mesh.points)] * mesh.scale)
 
     def extremes(self, member: str, value: str) -> Extremes:
         """The least and greatest of a section force, displacement or stress, anywhere on the member."""

@@ -58,6 +58,8 @@ def _tokens(text: str) -> list[_Token]:
         )
     text = text.translate(_TYPOGRAPHY).replace("**", "^").replace("''", '"').strip()
     text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: "^" + match[0].translate(_LOWERED), text)
+    if re.search(r"ft-[0-9][0-9 ./]*(?:in\b|\")", text):
+        raise ValueError('the dash is ambiguous; write "7 ft 6 in", or put spaces round a minus')
     text = _FEET_AND_INCHES.sub(lambda match: f"({match[1]} ft + {_inches(match[2], match[3])})", text)
     text = _MARKED_INCHES.sub(lambda match: f"({_inches(match[1], match[2])})", text)
     text = re.sub(r"(?<=[0-9])\s*'", " ft ", text).rstrip()

@@ -1,5 +1,6 @@
 """Warnings about figures that are allowed, but look like a slip of units."""
 
+import math
 from collections.abc import Iterator
 
 from intrados.errors import Fault
@@ -17,6 +18,7 @@ _STEEL_MODULUS = (190e9, 215e9)
 _USUAL_WEIGHT = (2.6e3, 150e3)
 _HIGHEST_SPECIFIC_MODULUS = 2e7
 _HEAVIEST_SOIL = 150e3  # N/m³, which leaves room for a passive pressure
+_USUAL_STRAIN = (5e-5, 0.05)  # a strength over E
 _HIGHEST_ALPHA = 1e-3
 
 
@@ -28,11 +30,28 @@ def find_slips(tables: Tables) -> Iterator[Fault]:
         if isinstance(section, Section):
             for key, message in _fibre_slips(section):
                 yield Fault(("sections", name, key), message)
+    yield from _size_slips(tables)
     for name, case in tables.cases.items():
         for i, load in enumerate(case.loads):
             if isinstance(load, Earth | Fill):
                 for key, message in _soil_slips(load, tables.units):
                     yield Fault(("cases", name, "loads", i, key), message)
+
+
+def _size_slips(tables: Tables) -> Iterator[Fault]:
+    """A section in millimetres, in a model in metres. Its width may rightly pass the span."""
+    deep = [
+        (name, key, size)
+        for name, section in tables.sections.items()
+        for key in ("depth", "diameter")
+        if (size := getattr(section, key, None))
+    ]
+    points = [node for node in tables.nodes.values() if isinstance(node, tuple)] if deep else []
+    extent = math.hypot(*(max(along) - min(along) for along in zip(*points, strict=True)))
+    for name, key, size in deep:
+        if size > 2 * extent > 0:
+            cause = f"{size:g} {tables.units.length} is far more than the whole structure measures"
+            yield Fault(("sections", name, key), f"{cause}; check its unit")
 
 
 def _soil_slips(load: Earth | Fill, units: Units) -> Iterator[tuple[str, str]]:
@@ -80,5 +99,15 @@ def _material_slips(material: Material, force: str, length: str) -> Iterator[tup
                 f"{material.unit_weight:g} {spell((1, -3, 0), force, length)} is {weight / 1e3:.3g} kN/m³"
             )
             yield "unit_weight", f"{figure} (concrete 24, steel 77); check that it is a weight, not a mass"
+    for key in ("yield_stress", "compressive_strength", "allowable_stress"):
+        if (
+            usual
+            and (stress := getattr(material, key))
+            and not _USUAL_STRAIN[0] < stress / material.E < _USUAL_STRAIN[1]
+        ):
+            yield (
+                key,
+                f"is {stress * newtons / metres**2 / 1e6:.3g} MPa, which does not suit E; check its unit",
+            )
     if material.alpha and abs(material.alpha) > _HIGHEST_ALPHA:
         yield "alpha", f"{material.alpha:g} is far above steel's 1.2e-5 per °C; check its power of ten"

@@ -130,7 +130,9 @@ def _rules(rows: Sequence[Utilisation]) -> Table:
         *_footnotes(remarks),
     ]
     columns = ["rule", *(f"{place:g}" for place in _SHOWN_AT), "worst", "at", ""]
-    return Table("Historic design rules: utilisation along the rib", columns, cells, _lines(note))
+    return Table(
+        "Historic design rules: utilisation along the rib, and no other member", columns, cells, _lines(note)
+    )
 
 
 def hand_check_tables(check: HandCheck) -> Iterator[Table]:

@@ -13,6 +13,8 @@ _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _SPACED = re.compile(r"^[-+]?[1-9][0-9]{0,2}(?: [0-9]{3})+(?![0-9/])")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}(?![0-9]).*")
+_DASHED = re.compile(r"[0-9.,]+-[0-9][0-9., /]*")
+_HUNDREDS = re.compile(r"-?[1-9][0-9]{2}")
 _IN_BRACKETS = re.compile(r"\([0-9., ]+\)")
 
 
@@ -25,6 +27,7 @@ class Cells:
     def __init__(self, quantity: Quantity, unit: Value | None) -> None:
         self.quantity, self._unit = quantity, unit
         self.numbers = array("d")
+        self._hundreds = False  # beside 750, 1.200 may well be the greater
         self.decimals: dict[str, set[int]] = {",": set(), ".": set()}  # digits seen after a sure decimal mark
         self.doubts: dict[tuple[str, bool], tuple[int, str]] = {}  # (mark, ends in 0): first line and number
 
@@ -35,9 +38,12 @@ class Cells:
         text = _SPACED.sub(lambda found: found[0].replace(" ", ""), cell.replace("\N{MINUS SIGN}", "-"))
         text = _NUMBER.sub(lambda found: self._pointed(found[0], line), text)
         if _PLAIN.fullmatch(text):
+            self._hundreds |= bool(_HUNDREDS.fullmatch(text))
             return self.numbers.append(self.quantity.read(float(text), self._unit))
         if _DATE.fullmatch(cell):
             raise ValueError(f"{shown(cell)} looks like a date; format the column as numbers")
+        if _DASHED.fullmatch(cell):
+            raise ValueError(f"{shown(cell)} is ambiguous; write one number, or feet and inches as 7'-6\"")
         if _IN_BRACKETS.fullmatch(cell):
             raise ValueError(f"{shown(cell)} is ambiguous; write a negative number with a minus sign")
         return self.numbers.append(self.quantity.read(text, self._unit))
@@ -61,7 +67,7 @@ class Cells:
             # A sheet that writes 6,5 would write 1,5 and not 1,500.
             settled = 3 in self.decimals[mark] if padded else self.decimals[mark]
             if (settled and not self.decimals["." if mark == "," else ","]) or (
-                mark == "." and not points_may_group
+                mark == "." and not (points_may_group or self._hundreds)
             ):
                 continue
             whole, decimal = number.replace(mark, ""), number.replace(",", ".")

@@ -12,6 +12,7 @@ from intrados.model import Model
 from intrados.model.arithmetic import Value
 from intrados.model.files import decode
 from intrados.model.limits import MAX_FILE_BYTES
+from intrados.model.units import common_name
 from intrados.model.wording import match_case, shown, suggest
 from intrados.studies.cells import Cells
 from intrados.studies.plan import MAX_CASES
@@ -20,6 +21,7 @@ from intrados.studies.values import Quantity
 # A lone column is taken to have the first, which leaves its commas within their cells.
 _DELIMITERS = ";\t,|"
 _TITLE_LINES = 100
+_LONGEST_LINE = 100_000
 _HEADING = re.compile(r"(.*?) ?(?:[\[(](.*)[\])])?", re.DOTALL)
 _NOTES = re.compile("#.*|(?:case|comment|description|id|label|name|note|remark)s?", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[-+0-9.,;|\s\"]*[0-9][-+0-9.,;|\s\"]*")
@@ -87,8 +89,11 @@ def _find_header(text: str, model: Model) -> _Header:
         hint = suggest(first[0] if first else "", model.parameters)
         raise ValueError(f"no line is a header that names parameters of the model; {hint}")
     for number, line in enumerate(lines[: header.line - 1], start=1):
-        if _ONLY_NUMBERS.fullmatch(line[:200]):
-            raise ValueError(f"line {number} has numbers above the header; move it below, or remove it")
+        words = re.findall(r"[^\W\d]+", line[:200])
+        units = words and all(map(common_name, words))
+        if units or _ONLY_NUMBERS.fullmatch(line[:200]):
+            what = "units" if units else "numbers"
+            raise ValueError(f"line {number} has {what} above the header; move it below, or remove it")
     return header
 
 
@@ -167,6 +172,8 @@ def _add(columns: dict[int, Cells], row: Row, header: _Header) -> None:
 
 
 def _read(text: str, model: Model) -> list[Cells]:
+    if max(map(len, _lines(text)), default=0) > _LONGEST_LINE:
+        raise ValueError(f"a line is longer than the limit of {_LONGEST_LINE:,} characters")
     header = _find_header(text, model)
     if (
         text.count("\n") > MAX_CASES

@@ -10,7 +10,7 @@ from intrados.model import Model, unit_label
 from intrados.model.arithmetic import Value, describe
 from intrados.model.expressions import evaluate, parse
 from intrados.model.scope import Scope
-from intrados.model.units import NO_POWERS, Powers, find_unit, spell
+from intrados.model.units import ANGLE, NO_POWERS, Powers, find_unit, spell
 from intrados.model.wording import explain, shown, suggest
 
 
@@ -30,6 +30,11 @@ class Quantity:
             )
         self.name, self._model, self._varied = name, model, varied
         self._own = model._parameter_values[name]
+        self._uses = model._parameter_uses.get(name, ())
+        # Its numbers are then radians, so that a row means the same when it is given back bare.
+        self._radians = bool(self._uses) and all(
+            one.powers == ANGLE and not one.degrees for one in self._uses
+        )
         self._powers: Powers | None = None  # of the values given
         self._bare = False
         self._steady: Mapping[str, Value] | None = None
@@ -57,18 +62,21 @@ class Quantity:
         return self._steady
 
     def read(self, given: object, unit: Value | None = None) -> float:
-        """In the model's units, with angles in degrees. A bare number is in `unit`. Raises ValueError."""
+        """In the units of its `unit()`. A bare number is in the `unit` given. Raises ValueError."""
         if isinstance(given, str):
             value = self.value(given)
-            value = value._replace(number=tidy(value.number)) if value.known else value
         elif isinstance(given, Real) and not isinstance(given, bool) and abs(float(given)) < math.inf:
             value = Value(float(given), literal=True)
         else:
             raise ValueError(f'must be a finite number, or a string such as "3 ft", not {shown(given)}')
         if unit and value.literal:
-            value = unit._replace(number=tidy(value.number * unit.number))
+            value = unit._replace(number=value.number * unit.number)
+        elif unit and not value.known:
+            raise ValueError(f"the unit of {shown(given)} is not clear; write the number out")
         self.heed(value, given)
-        return value.number + 0.0
+        if not value.known:
+            return value.number + 0.0
+        return tidy(math.radians(value.number) if self._radians else value.number) + 0.0
 
     def heed(self, value: Value, given: object) -> None:
         """Raises ValueError if its dimension is not that of the others."""
@@ -84,8 +92,8 @@ class Quantity:
                     f"must be {describe(wanted)}, but the dimension of {shown(given)} is {found}"
                 )
             self._powers = wanted
-        if self._bare and self._powers and self._powers[2]:
-            raise ValueError("a bare angle may mean degrees or radians; give every value its unit, or none")
+        if self._bare and self._powers and any(self._powers):
+            raise ValueError("a unit covers only its own number; give every value its unit, or none")
 
     @property
     def suffix(self) -> str:
@@ -93,12 +101,14 @@ class Quantity:
         return self._spelt(self._powers) if self._powers else ""
 
     def _spelt(self, powers: Powers) -> str:
-        names = (self._model.units.force, self._model.units.length, "deg")
+        names = (self._model.units.force, self._model.units.length, "rad" if self._radians else "deg")
         factors = [(name, power) for name, power in zip(names, powers, strict=True) if power]
         return "".join(f" * (1 {name})" + f"^{power:g}" * (power != 1) for name, power in factors)
 
     def unit(self) -> str:
         """The label of its numbers; empty if they are pure, or if nothing tells."""
+        if self._radians:
+            return "rad"
         powers = self._powers or (self._own.powers if self._own.known else self._powers_by_use())
         if not self._powers and self._own.known and powers[2]:
             return ""  # bare numbers in place of "2 deg" are degrees or radians, as their key has it
@@ -106,10 +116,10 @@ class Quantity:
 
     def _powers_by_use(self) -> Powers:
         """Where a bare parameter is the whole of some key's value, the one dimension that the model takes."""
-        uses = self._model._parameter_uses.get(self.name, ())
         # Angles are labelled in degrees, so a key in radians gives no label; nor does one with seconds.
         found = {
-            NO_POWERS if one.seconds or (one.powers[2] and not one.degrees) else one.powers for one in uses
+            NO_POWERS if one.seconds or (one.powers[2] and not one.degrees) else one.powers
+            for one in self._uses
         }
         return found.pop() if len(found) == 1 else NO_POWERS
 

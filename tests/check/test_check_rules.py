@@ -3,8 +3,8 @@
 import math
 
 import pytest
-from builders import line
-from check_samples import RISE, SPAN, arch, checked, figure
+from builders import frame, line, member, point
+from check_samples import RISE, SPAN, arch, checked, figure, row
 
 PSI = 6.894757  # kN/m²
 
@@ -106,3 +106,56 @@ def test_missing_data_is_named_by_its_key(material, section, keys):
 def test_a_strength_in_the_wrong_unit_draws_a_warning():
     found = checked(rib({"E": 2e8, "yield_stress": 355}, {"A": 0.1, "Iy": 0.02, "depth": 1}, 10))
     assert any(warning.startswith("materials.own.yield_stress") for warning in found.warnings)
+
+
+def test_soft_springs_do_not_earn_the_magnifier_of_a_fixed_arch():
+    pinned = rib(CONCRETE, SOLID, 60, 10)
+    del pinned["members"]["beam"]["hinges"]
+    sprung = pinned | {"supports": {end: {"fix": ["ux", "uz"], "springs": {"ry": 1}} for end in "AB"}}
+    found = [figure(checked(tree), "concrete magnifier") for tree in (pinned, sprung)]
+    assert found[1] == pytest.approx(found[0], rel=0.03)
+
+
+def test_a_rib_that_buckles_by_a_rule_exceeds_it():
+    found = checked(rib(CONCRETE, SOLID | {"depth": 0.7}, 150, 4))
+    rule = rules(found)["concrete, buckling under factored load"]
+    gross, steel = 0.7**3 / 12, 0.012 * 0.27**2
+    cracked = figure(found, "in-plane Euler load") * (gross / 5 + 8 * steel) / (gross + 7 * steel)
+    thrust = 1.3 * (150 + 5 / 3 * 2) * SPAN**2 / 8 / RISE * math.hypot(1, 2 * RISE / SPAN)
+    assert rule.worst == pytest.approx(thrust / (0.85 * cracked), rel=1e-6)
+    assert rule.worst > 1
+
+
+def test_a_narrow_rib_is_marked_and_one_that_buckles_sideways_exceeds():
+    tree = rib(CONCRETE, SOLID | {"width": 0.2}, 40, 4)
+    del tree["plane"], tree["members"]["beam"]["hinges"]
+    found = checked(tree)
+    lateral = row(found, "Lateral buckling", "factor")
+    assert rules(found)["lateral buckling"].worst == pytest.approx(1 / min(lateral.hand, lateral.solver))
+    assert "more slender across" in rules(found)["concrete, working stress"].outside[-1]
+
+
+def test_a_weight_that_is_not_counted_marks_every_rule():
+    tree = rib(CONCRETE, SOLID, 40, 4)
+    tree["cases"]["truck weight"] = {"loads": [point(0.5, fz=-100)]}
+    found = checked(tree)
+    assert found.choices[1].taken == "dead"
+    assert all('"truck weight" is not counted' in rule.outside[-1] for rule in found.utilisations)
+    assert "may be too low" in found.warnings[0]
+
+
+def test_a_frame_s_dead_load_may_be_mostly_earth():
+    nodes = {"A": [0, 0, 0], "B": [0, 0, 6], "C": [12, 0, 6], "D": [12, 0, 0]}
+    members = {name: member(*name, section="rib") for name in ("AB", "BC", "DC")}
+    cases = {"dead": [line("BC", fz=-10)], "soil": [line("AB", fx=40), line("DC", fx=-40)]}
+    tree = frame(nodes, members, {"A": "hinged", "D": "hinged"}, plane="xz")
+    tree |= {key: rib(CONCRETE, SOLID, 1)[key] for key in ("materials", "sections")}
+    tree |= {"cases": {name: {"loads": loads} for name, loads in cases.items()}}
+    tree |= {"combinations": {"both": {"dead": 1, "soil": 1}}}
+    assert any('"soil" is not counted' in warning for warning in checked(tree).warnings)
+    assert not any("not counted" in warning for warning in checked(tree, dead="both").warnings)
+
+
+def test_equal_loads_at_the_panel_points_count_as_one_over_a_panel():
+    found = checked(arch(cases={"dead": [point(i / 8, fz=-15) for i in range(1, 8)]}))
+    assert figure(found, "dead load") == pytest.approx(15 / (SPAN / 8))

@@ -204,12 +204,40 @@ def test_an_abaqus_file_as_people_write_it(tmp_path, encoding):
         ("35, 0., 5.", "35, 0., 5 m", '"5 m" is not a coordinate'),
         ("2, 20, 30", "2, 20, 31", "line 2 ends at a point that the file does not define"),
         ("2, 20, 30", "2, 20, 30, 10", "element 2 lists 3 nodes"),
+        ("post, generate\n1, 1", "post\n1, 7", "lists element 7, which is not defined"),
+        ("foot\n10,", "foot", "mesh.supports.foot: this group of the mesh is empty"),
         ("type=B23", "type=S4R", "1 S4R"),
         ("1, 1\n", "1, 99999999999\n", "GENERATE needs"),
     ],
 )
 def test_what_an_abaqus_file_cannot_say(tmp_path, old, new, words):
     assert words in refusal(post(tmp_path, DECK.replace(old, new)))
+
+
+def test_a_set_of_the_assembly_is_not_the_part_s_set_of_that_name(tmp_path):
+    text = DECK.replace("*Nset, nset=foot", "*Nset, nset=foot\n30\n*End Part\n*Nset, nset=foot, instance=a")
+    loaded = intrados.load(post(tmp_path, text))
+    assert (list(loaded.supports), loaded.nodes["foot"]) == (["foot"], (0, 0, 0))
+    assert loaded.nodes["part.foot"] == (0, 0, 4)
+    assert "is that of the assembly" in loaded.warnings[0]
+
+
+def test_a_line_that_is_drawn_twice_is_warned_of(tmp_path):
+    loaded = intrados.load(post(tmp_path, DECK.replace("2, 20, 30", "2, 20, 30\n5, 30, 20")))
+    assert any("lines 2 and 5 join the same points" in warning for warning in loaded.warnings)
+
+
+def test_a_group_is_a_lane_in_whatever_order_it_was_drawn(tmp_path):
+    points = [[x, 0.0, 0] for x in (6, 0, 2, 8)]
+    cells = [("line", [[0, 2], [3, 0], [1, 2]])]
+    meshio.Mesh(points, cells, {"held": [0, 1, 0, 2]}).write(tmp_path / "beam.vtu")
+    groups = {"members": {"lines": {"section": "plain"}}, "supports": {"held_1": "hinged", "held_2": ["uz"]}}
+    tree = model(tmp_path / "beam.vtu", length="m", **groups)
+    result = intrados.run(
+        intrados.load(tree | {"analyses": {"it": {"type": "influence", "lane": ["lines"]}}})
+    )
+    found = result["it"].line("fz", node="held_2", stations=[1, 7])
+    assert found.value == pytest.approx([1 / 8, 7 / 8])
 
 
 def test_a_vtu_file_with_no_groups_of_lines(tmp_path):

@@ -8,6 +8,7 @@ import pint
 import pytest
 from model_samples import CASES, PORTAL, faults, only_fault, portal
 
+from intrados import ModelError
 from intrados.model import Units, read_model, unit_label
 from intrados.model.units import COMMON_UNITS
 
@@ -210,6 +211,8 @@ def test_overrides_reach_every_expression():
         ('E = "200 GPa", unit_weight = "7850 N/m^3"', ["unit_weight"]),
         ('E = "30 GPa", unit_weight = "2.4 kN/m^3"', ["unit_weight"]),
         ('E = "29000 ksi", unit_weight = 0.49, alpha = 6.5', ["alpha"]),
+        ('E = "29000 ksi", unit_weight = 0.49, alpha = 6.5e-6, yield_stress = 50', ["yield_stress"]),
+        ('E = "29000 ksi", unit_weight = 0.49, alpha = 6.5e-6, yield_stress = "50 ksi"', []),
         ("E = 29000, unit_weight = 0.49, alpha = 6.5e-6", ["E"]),
         ("E = 10000, unit_weight = 0.17, alpha = 13e-6", ["E"]),
     ],
@@ -217,6 +220,16 @@ def test_overrides_reach_every_expression():
 def test_slips_of_units_are_warned_of(material, keys):
     model = read_model(portal(f"materials.steel = {{ nu = 0.3, {material} }}"))
     assert [warning.split(":")[0] for warning in model.warnings] == [f"materials.steel.{key}" for key in keys]
+
+
+def test_a_section_in_the_wrong_unit_is_warned_of():
+    model = read_model(portal('sections.spare = { material = "steel", shape = "circle", diameter = 600 }'))
+    assert [warning.split(":")[0] for warning in model.warnings] == ["sections.spare.diameter"]
+
+
+def test_a_tight_dash_between_feet_and_inches_is_no_minus():
+    with pytest.raises(ModelError, match="the dash is ambiguous"):
+        read_model(portal(), {"span": "40ft-6in"})
 
 
 def test_unit_labels():

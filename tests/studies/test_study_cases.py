@@ -32,8 +32,8 @@ def test_a_grid_has_every_combination_with_the_last_changing_fastest():
         ("50,100,150", [50, 100, 150]),
         ("1, 500", [1, 500]),
         ("7", [7]),
-        ("max(1, 2),push / 4, 7'-6\"", [2, 25, 2.286]),
-        ([3, "10 ft"], [3, 3.048]),
+        ("max(1, 2),push / 4", [2, 25]),
+        (["3 m", "10 ft", "7'-6\""], [3, 3.048, 2.286]),
     ],
 )
 def test_values_of_one_parameter(given, numbers):
@@ -53,7 +53,7 @@ def test_values_of_one_parameter(given, numbers):
         ({"length": "5,,6"}, "a value is missing"),
         ({"length": "5 m, 6 kN"}, 'must be length, but the dimension of "6 kN" is force'),
         ({"modulus": "5 m"}, "must be force/length²"),
-        ({"length": "5 deg, 0.1"}, "degrees or radians"),
+        ({"length": "5 deg, 0.1"}, "give every value its unit"),
         ({"length": "2 ton"}, "ambiguous"),
         ({"length": "4,5", "load": "half_length"}, "half_length changes from case to case"),
         ({"length": [1, float("nan")]}, "finite number"),
@@ -90,7 +90,7 @@ def test_a_hypercube_has_one_case_in_each_stratum_and_repeats_for_a_seed():
 
 
 def test_a_table_may_be_a_frame_or_columns_or_rows():
-    columns = {"length": [5, "6000 mm"], "load": [1.5, 2]}
+    columns = {"length": ["5 m", "6000 mm"], "load": [1.5, 2]}
     frame = pandas.DataFrame(columns)
     for source in (columns, frame, frame.to_dict("records")):
         assert rows(studies.table(source)) == [[5, 1.5], [6, 2]]
@@ -122,7 +122,7 @@ def sheet(tmp_path, text):
         "Study of length, and more,,\n\n,,\n, length , load,\n,4.5, -1.25,\n,,\n\n,12,1.5E+03,\n,,\n",
         "Length [mm],LOAD (N)\n4500,-1250\n12 m,1.5e6\n",
         "length,load\n[mm],-\n4500,-1.25\n12000,1500\n",
-        "length;load\n450 cm;-1,25 kN\n3 * 4;1,5 MN\n",
+        "length;load\n450 cm;-1,25 kN\n3 * 4 m;1,5 MN\n",
         "Case,length,load,# who\nA,4.5,-1.25,Zoë\nB,12,1500,\n",
     ],
 )
@@ -156,6 +156,11 @@ def test_other_cells_of_a_column_settle_its_decimal_mark(tmp_path):
         ("length [m]\nft\n5\n", "line 2, length"),
         ("length [furlongs per]\n5\n", "in a heading's unit"),
         ("4,1\nlength,load\n5,1\n", "line 1 has numbers above the header"),
+        ("mm,kN\nlength,load\n5,1\n", "line 1 has units above the header"),
+        ("length [mm]\n750\n1.200\n", '"1.200" is ambiguous'),
+        ("length [ft]\n26-6\n", '"26-6" is ambiguous'),
+        ("length [mm]\n100*load\n", "is not clear"),
+        ("length\n500\n700 mm\n", "a unit covers only its own number"),
         ("length,load\n", "no cases"),
         ("5,1\n6,1\n", "no line is a header"),
         (b"PK\x03\x04", "save the sheet as CSV"),
@@ -170,6 +175,11 @@ def test_a_table_past_the_limit_or_absent_is_refused(tmp_path):
     refused("cannot read the file", rows, studies.table(tmp_path / "absent.csv"))
 
 
+@pytest.mark.parametrize("values", ["500:700 mm:3", "500, 600, 700 mm", [500, "700 mm"]])
+def test_one_unit_is_not_taken_to_cover_a_range(values):
+    refused("give every value its unit, or none", rows, studies.grid({"length": values}))
+
+
 def test_a_parameter_has_the_unit_of_its_value_or_of_its_use():
     names = ("length", "load", "modulus", "half_length")
     assert [studies.grid({name: [1]})._plan(MODEL).columns[0].unit for name in names] == [
@@ -180,10 +190,10 @@ def test_a_parameter_has_the_unit_of_its_value_or_of_its_use():
     ]
 
 
-def test_degrees_stay_degrees_where_a_key_is_in_radians():
+def test_an_angle_is_in_radians_where_its_key_is():
     turn = {"loads": [{"type": "movement", "node": "root", "ry": "turn"}]}
     tree = MODEL.to_dict()
     tree["parameters"]["turn"], tree["cases"]["across"] = 0.01, turn
     found = studies.sweep(intrados.load(tree), studies.grid({"turn": "1 deg:3 deg:3"}), workers=1)
-    assert (found["turn"].tolist(), found.units["turn"]) == ([1, 2, 3], "deg")
+    assert (found["turn"].tolist(), found.units["turn"]) == (pytest.approx(np.radians([1, 2, 3])), "rad")
     assert found["drop"] == pytest.approx(-10 * np.radians([1, 2, 3]))

@@ -22,7 +22,7 @@ def no_answer(words, model, between, target):
 
 
 def test_the_length_that_gives_a_buckling_factor_of_four():
-    found = studies.solve(column(STABILITY), "length", (30, "10 ft"), output="margin", target=4)
+    found = studies.solve(column(STABILITY), "length", ("30 m", "10 ft"), output="margin", target=4)
     assert found.value == pytest.approx(math.pi / 2 * math.sqrt(EI / 400), rel=1e-3)
     assert (found.result.outputs["margin"], found.unit, found.warnings) == (pytest.approx(4), "m", ())
 

@@ -5,12 +5,12 @@ keeps only the last *NODE block and the last part of a set, and takes B33 for an
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from intrados.model.limits import MAX_MESH_LINES
 from intrados.model.meshes.contents import Contents
-from intrados.model.wording import few, match_case, shown
+from intrados.model.wording import few, shown
 
 _LINES = {
     2: re.compile(r"(B[23][13]|T[23]D2|PIPE[23]1|FRAME[23]D)(OS)?H?"),
@@ -63,28 +63,57 @@ def _coordinate(word: str) -> float:
         raise ValueError(f"{shown(word)} is not a coordinate") from None
 
 
-def _join(groups: dict[str, list[int]], name: str | None, numbers: list[int]) -> None:
+class _Sets:
     """A set that is named again grows, and letter case does not tell sets apart."""
-    if name:
-        group = groups.setdefault(match_case(name, groups) or name, [])
-        group[:] = dict.fromkeys([*group, *numbers])
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, dict[int, None]] = {}
+        self._spelling: dict[str, str] = {}
+        self._of_part: set[str] = set()
+        self.shadowed: list[str] = []
+
+    def find(self, word: str) -> str | None:
+        return self._spelling.get(word.strip('"').casefold())
+
+    def join(self, name: str | None, numbers: Iterable[int]) -> None:
+        if not name:
+            return
+        added = dict.fromkeys(numbers)
+        if (old := self.find(name)) in self._of_part:  # the assembly's set is another one
+            self._of_part.remove(old)
+            self.shadowed.append(old)
+            self.numbers[f"part.{old}"] = self.numbers.pop(old)
+        self.numbers.setdefault(self._spelling.setdefault(name.casefold(), name), {}).update(added)
+
+    def end_part(self) -> None:
+        self._of_part = set(self.numbers)
 
 
-def _add_nodes(block: _Block, mesh: Contents) -> None:
+class _Deck(NamedTuple):
+    mesh: Contents
+    node_sets: _Sets
+    element_sets: _Sets
+    excused: set[int]  # elements that a set may list though they are no lines
+    met: dict[str, None]  # keywords
+
+
+def _add_nodes(block: _Block, deck: _Deck) -> None:
+    mesh = deck.mesh
     for first, *rest in block.rows:
         if _whole(first) in mesh.points:
             raise ValueError(f"node {first} is defined twice; {_FLATTEN}")
         if not 1 <= len(rest) <= 3:
             raise ValueError(f"node {first} needs up to three coordinates, with commas, and no normal")
         mesh.points[int(first)] = tuple(map(_coordinate, rest))
-    _join(mesh.point_groups, block.options.get("NSET"), [int(row[0]) for row in block.rows])
+    deck.node_sets.join(block.options.get("NSET"), [int(row[0]) for row in block.rows])
 
 
-def _add_elements(block: _Block, mesh: Contents) -> None:
-    kind = block.options.get("TYPE", "").upper()
+def _add_elements(block: _Block, deck: _Deck) -> None:
+    mesh, kind = deck.mesh, block.options.get("TYPE", "").upper()
     count = next((count for count, pattern in _LINES.items() if pattern.fullmatch(kind)), None)
     if count is None:
         mesh.other_cells[kind or "untyped"] += len(block.rows)
+        deck.excused.update(_whole(row[0]) for row in block.rows)
         return
     for first, *rest in block.rows:
         if _whole(first) in mesh.lines:
@@ -95,10 +124,10 @@ def _add_elements(block: _Block, mesh: Contents) -> None:
                 "its orientation, give the group an `up`"
             )
         mesh.lines[int(first)] = tuple(map(_whole, rest))
-    _join(mesh.line_groups, block.options.get("ELSET"), [int(row[0]) for row in block.rows])
+    deck.element_sets.join(block.options.get("ELSET"), [int(row[0]) for row in block.rows])
 
 
-def _listed(block: _Block, groups: dict[str, list[int]]) -> Iterator[int]:
+def _listed(block: _Block, sets: _Sets) -> Iterator[int]:
     for row in block.rows:
         if "GENERATE" in block.options:
             first, last, step = (*map(_whole, row), 1, 1)[:3]
@@ -107,39 +136,51 @@ def _listed(block: _Block, groups: dict[str, list[int]]) -> Iterator[int]:
             yield from range(first, last + 1, step)
             continue
         for word in filter(None, row):
-            name = match_case(word.strip('"'), groups)
-            yield from groups[name] if name else [_whole(word)]
+            name = sets.find(word)
+            yield from sets.numbers[name] if name else [_whole(word)]
 
 
-def _add(block: _Block, mesh: Contents, met: list[str]) -> None:
-    keyword = block.keyword
+def _add(block: _Block, deck: _Deck) -> None:
+    keyword, met = block.keyword, deck.met
     placed = keyword == "INSTANCE" and (block.rows or keyword in met)
     if keyword in _MAKE_GEOMETRY or placed or (keyword == "PART" and keyword in met):
         raise ValueError(f"this makes or moves nodes in a way that is not read; {_FLATTEN}")
     if unknown := [option for option in block.options if option not in _OPTIONS.get(keyword, block.options)]:
         raise ValueError(f"the option {few(unknown)} is not read; {_FLATTEN}")
     if keyword == "NODE":
-        _add_nodes(block, mesh)
+        _add_nodes(block, deck)
     elif keyword == "ELEMENT":
-        _add_elements(block, mesh)
+        _add_elements(block, deck)
     elif keyword in ("NSET", "ELSET"):
-        groups = mesh.point_groups if keyword == "NSET" else mesh.line_groups
-        _join(groups, block.options.get(keyword), list(dict.fromkeys(_listed(block, groups))))
+        sets = deck.node_sets if keyword == "NSET" else deck.element_sets
+        numbers = list(dict.fromkeys(_listed(block, sets)))
+        sets.join(block.options.get(keyword), numbers)
+        if keyword == "ELSET" and "GENERATE" in block.options:  # a range may have gaps
+            deck.excused.update(numbers)
+    elif keyword == "END PART":
+        deck.node_sets.end_part()
+        deck.element_sets.end_part()
+    met[keyword] = None
 
 
 def read_abaqus(path: str, text: str) -> Contents:
     """Raises ValueError."""
-    mesh, met = Contents(path), list[str]()
+    deck = _Deck(mesh := Contents(path), _Sets(), _Sets(), set(), {})
     for block in _blocks(text):
         try:
-            _add(block, mesh, met)
+            _add(block, deck)
         except ValueError as error:
             raise ValueError(f"*{block.keyword[:40]} at line {block.line}: {error}") from None
-        if block.keyword not in met:
-            met.append(block.keyword)
-    for name, numbers in mesh.line_groups.items():
+    for name, numbers in deck.element_sets.numbers.items():
+        if unknown := [n for n in numbers if n not in mesh.lines and n not in deck.excused]:
+            raise ValueError(f"the set {shown(name)} lists element {unknown[0]}, which is not defined")
         mesh.line_groups[name] = [number for number in numbers if number in mesh.lines]
-    unread = [f"*{word}" for word in met if word not in (*_OPTIONS, *_SAY_NOTHING) and word[:3] != "END"]
+    mesh.point_groups = {name: list(numbers) for name, numbers in deck.node_sets.numbers.items()}
+    if twice := deck.node_sets.shadowed + deck.element_sets.shadowed:
+        mesh.notes.append(
+            f'the set {few(twice)} is that of the assembly; for the part\'s, put "part." before it'
+        )
+    unread = [f"*{word}" for word in deck.met if word not in (*_OPTIONS, *_SAY_NOTHING) and word[:3] != "END"]
     if unread:
         mesh.notes.append(f"only nodes, elements and sets are read, not {few(unread, 12)}")
     return mesh

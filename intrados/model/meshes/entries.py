@@ -64,6 +64,8 @@ def _assigned(
         if name is None:
             faults.append(Fault(place, f"the mesh has no such group of {noun}s; {suggest(written, groups)}"))
             continue
+        if not groups[name]:
+            faults.append(Fault(place, "this group of the mesh is empty; fill it, or remove this entry"))
         for number in groups[name]:
             if given[owners.setdefault(number, written)] != entry:
                 other = shown(owners[number])
@@ -117,11 +119,15 @@ def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:
     if faults:
         raise ModelError(faults)
     members, pieces, origins = _members(table, mesh, names, owners)
-    groups = {name: [m for line in lines for m in pieces[line]] for name, lines in line_groups.items()}
+    nodes = _nodes(table, mesh, names, _scale(table, units))
+    groups = {_EVERY_LINE: list(members)}
+    groups |= {name: [m for line in lines for m in pieces[line]] for name, lines in line_groups.items()}
     tables = {
-        "nodes": _nodes(table, mesh, names, _scale(table, units)),
+        "nodes": nodes,
         "members": members,
-        "groups": {_EVERY_LINE: list(members)} | {name: [*dict.fromkeys(m)] for name, m in groups.items()},
+        "groups": {
+            name: _end_to_end([*dict.fromkeys(some)], members, nodes) for name, some in groups.items()
+        },
         "supports": {names[point]: table.supports[group] for point, group in held.items()},
     }
     origins |= {("supports", names[point]): ("mesh", "supports", group) for point, group in held.items()}
@@ -151,3 +157,20 @@ def _members(
             pieces.setdefault(line, []).append(name)
             origins["members", name] = ("mesh", "members", group)
     return members, pieces, origins
+
+
+def _end_to_end(group: list[str], members: Tree, nodes: Tree) -> list[str]:
+    """A group that makes one run is put in order from its end with the least X, so that it can be a lane."""
+    meeting: dict[str, list[str]] = {}
+    for name in group:
+        for node in members[name]["nodes"]:
+            meeting.setdefault(node, []).append(name)
+    tips = [node for node, some in meeting.items() if len(some) == 1]
+    if len(tips) != 2 or any(len(some) > 2 for some in meeting.values()):
+        return group
+    node, run = min(tips, key=nodes.__getitem__), list[str]()
+    while onward := [name for name in meeting[node] if [name] != run[-1:]]:
+        run += onward
+        first, second = members[onward[0]]["nodes"]
+        node = second if node == first else first
+    return run if len(run) == len(group) else group

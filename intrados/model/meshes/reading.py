@@ -64,6 +64,11 @@ def _check(mesh: Contents) -> None:
     for number, points in mesh.lines.items():
         if not all(point in mesh.points for point in points):
             raise ValueError(f"line {number} ends at a point that the file does not define")
+    first: dict[frozenset[int], int] = {}
+    for number, points in mesh.lines.items():
+        if (twin := first.setdefault(frozenset(points), number)) != number:
+            mesh.notes.append(f"lines {twin} and {number} join the same points, and each is a member")
+            break
     for number, coordinates in mesh.points.items():
         if not all(map(math.isfinite, coordinates)):
             raise ValueError(f"point {number} has a coordinate that is not finite")

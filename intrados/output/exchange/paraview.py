@@ -15,7 +15,7 @@ from intrados.output.exchange.data import is_read
 from intrados.output.exchange.grids import grid_of_envelopes, grid_of_states, grid_of_step
 from intrados.output.exchange.vtk import Grid, steps_of, write_grid, write_series
 from intrados.output.geometry import State, states, states_of, structure_of
-from intrados.saving import cannot_write
+from intrados.saving import cannot_write, together
 
 _LONGEST_NAME = 40
 
@@ -53,7 +53,8 @@ def _single_files(result: Result, file: Path, stems: dict[str, str]) -> dict[Pat
     return {file: partial(_together, result, drawn or built), **apart}
 
 
-def _write_steps(result: Result, index: Path, steps: dict[Path, State]) -> None:
+def _write_steps(result: Result, index: Path, steps: dict[Path, State]) -> list[Path]:
+    """Returns what is left of a longer series, which would pass for the continuation of this one."""
     folder, before = index.with_suffix(""), steps_of(index)
     try:
         folder.mkdir(exist_ok=True)
@@ -62,11 +63,8 @@ def _write_steps(result: Result, index: Path, steps: dict[Path, State]) -> None:
     for file, state in steps.items():
         write_grid(file, grid_of_step(result, state))
     write_series(index, steps)
-    # What is left of a longer series would pass for its continuation.
-    for number in range(len(steps) + 1, len(before) + 1):
-        if before[number - 1] == f"{folder.name}/{number:04}.vtu":
-            with suppress(OSError):
-                (folder / f"{number:04}.vtu").unlink()
+    names = {number: f"{number:04}.vtu" for number in range(len(steps) + 1, len(before) + 1)}
+    return [folder / name for number, name in names.items() if before[number - 1] == f"{folder.name}/{name}"]
 
 
 def write_for_paraview(result: Result, file: Path) -> list[Path]:
@@ -79,8 +77,11 @@ def write_for_paraview(result: Result, file: Path) -> list[Path]:
             steps[file.with_name(stems[state.analysis]) / f"{len(steps) + 1:04}.vtu"] = state
     for path in (*singles, *series, *(step for steps in series.values() for step in steps)):
         refuse_own_input(result.model, path)
-    for path, make in singles.items():
-        write_grid(path, make())
-    for index, steps in series.items():
-        _write_steps(result, index, steps)
+    with together():
+        for path, make in singles.items():
+            write_grid(path, make())
+        stale = [old for index, steps in series.items() for old in _write_steps(result, index, steps)]
+    for old in stale:
+        with suppress(OSError):
+            old.unlink()
     return [*singles, *series]

@@ -7,7 +7,7 @@ from typing import Any
 from intrados.fem.result import Result
 from intrados.output.destination import refuse_own_input
 from intrados.output.exchange.data import Data, data_tables
-from intrados.saving import as_text_cell, replacing
+from intrados.saving import as_text_cell, replacing, together
 
 
 def _cell(entry: Any) -> Any:
@@ -29,6 +29,7 @@ def write_tables(result: Result, file: Path, table: str | None, points: int) -> 
     files = {file: first} | {file.with_stem(f"{file.stem}-{name}"): data for name, data in others}
     for path in files:
         refuse_own_input(result.model, path)
-    for path, data in files.items():
-        _write(path, data)
+    with together():
+        for path, data in files.items():
+            _write(path, data)
     return list(files)

@@ -133,7 +133,7 @@ def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
     styles = zip(cycle(SERIES), cycle("osD^v"), strict=False)
     for i, ((name, points), (colour, marker)) in enumerate(zip(check.demands.items(), styles, strict=False)):
         look: dict[str, Any] = {"color": colour, "marker": marker, "ls": "none", "ms": 4.5, "mew": 0}
-        panel.axes.plot(*points.T, zorder=5, label="_demand", **look)
+        panel.axes.plot(*points.T, zorder=10, label="_demand", **look)
         if i < 18:
             sheet.key(short(name, 30), **look)
     every = np.vstack(list(check.demands.values()))
@@ -204,7 +204,10 @@ def _sources(
         return [(structure_of(one), {load or stage or "demand": one})], words
     every = {state.label: state.source for state in states_of(name, result[name])}
     if types_of(result)[name] == "linear":
-        return [(structure_of(one), every)], f"analysis {shown(name)}, every load, first order"
+        # A case that is only a part of the load would often be the worst, having no thrust to help it.
+        combined = {key: state for key, state in every.items() if key in result.model.combinations}
+        which = "combination" if combined else "case"
+        return [(structure_of(one), combined or every)], f"analysis {shown(name)}, every {which}, first order"
     return [
         (structure_of(state), {key: state}) for key, state in every.items()
     ], f"analysis {shown(name)}, every stage"

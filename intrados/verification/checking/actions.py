@@ -111,6 +111,10 @@ class Action:
     def is_weight(self) -> bool:
         return bool(self.weights.sum() > 0 and self.sizes.argmax() == 2)
 
+    @property
+    def has_weight(self) -> bool:
+        return bool(self.weights.sum() > SLIGHT * self.sizes.sum())
+
     def strain_of(self, members: Sequence[int]) -> float:
         """The mean free strain of these members."""
         lengths = [self.rib.structure.members.curve(m).length for m in members]
@@ -147,7 +151,14 @@ class Action:
     def spread(self) -> Lane:
         """All the weight, evenly over the span."""
         centre = float(np.average(self.at, weights=self.weights))
-        return Lane(float(self.weights.sum()) / self.rib.span, 0.0, 0.5, False, centre)
+        # Loads at every panel point stand for a load on the whole span, the end half-panels included.
+        single = self.forces.single
+        places = np.unique(self.at[single].round(6))
+        even = len(places) >= _FEW and np.allclose(
+            places * (len(places) + 1), 1 + np.arange(len(places)), atol=0.01
+        )
+        ends = self.weights[single].sum() / len(places) if even else 0.0
+        return Lane(float(self.weights.sum() + ends) / self.rib.span, 0.0, 0.5, False, centre)
 
     @cached_property
     def lane(self) -> Lane:

@@ -10,8 +10,7 @@ from intrados.verification import nettleton as n
 from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.reinforced import bars_of, concrete_section, steel_of, strengths_of
 from intrados.verification.checking.sheet import NUMBER, Sheet
-from intrados.verification.checking.stability import euler_load
-from intrados.verification.checking.stations import Reading, Station, gathered
+from intrados.verification.checking.stations import Reading, Station, buckled, gathered, magnified
 
 _DEAD, _LIVE = 1.3, 1.3 * 5 / 3  # Group I of the highway code, as Nettleton applies it
 
@@ -45,21 +44,14 @@ def _cracked_stiffness(station: Station) -> float:
     )
 
 
-def _magnifier(sheet: Sheet, stations: list[Station], *, ultimate: bool) -> float | None:
-    """None if by the rule the rib buckles."""
+def _magnifier(sheet: Sheet, stations: list[Station], *, ultimate: bool) -> tuple[float | None, float]:
     if sheet.rib.is_frame or sheet.rib.tie:
-        return 1.0
-    roles, formula = sheet.roles, n.concrete_magnifier if ultimate else n.deflection_magnifier
-    factors = zip((roles.dead, roles.live), (_DEAD, _LIVE) if ultimate else (1, 1), strict=True)
-    given = {
-        "thrust": sum(factor * sheet.quarter_thrust([action]) for action, factor in factors if action),
-        "critical": euler_load(sheet, _cracked_stiffness(_quarter(stations)) if ultimate else None),
-    }
-    if formula.outside(**given):
-        rule = "the concrete magnifier" if ultimate else "Eq. 1"
-        sheet.warnings.append(f"the rib fails the historic concrete rule outright: by {rule} it buckles")
-        return None
-    return formula(**given)
+        return 1.0, 0.0
+    factors = zip((sheet.roles.dead, sheet.roles.live), (_DEAD, _LIVE) if ultimate else (1, 1), strict=True)
+    thrust = sum(factor * sheet.quarter_thrust([action]) for action, factor in factors if action)
+    if ultimate:
+        return magnified(sheet, n.concrete_magnifier, thrust, _cracked_stiffness(_quarter(stations)))
+    return magnified(sheet, n.deflection_magnifier, thrust)
 
 
 def _working(model: Model, station: Station, magnifier: float) -> Iterator[Reading]:
@@ -108,7 +100,10 @@ def _ultimate(model: Model, station: Station, magnifier: float) -> Reading:
 
 
 def working(sheet: Sheet, stations: list[Station]) -> Iterator[Utilisation]:
-    if magnifier := _magnifier(sheet, stations, ultimate=False):
+    magnifier, share = _magnifier(sheet, stations, ultimate=False)
+    if magnifier is None:
+        yield buckled("concrete, buckling by Eq. 1", share)
+    else:
         model = sheet.rib.structure.model
         basis = f"Working stresses are of the cracked section, with the live moment times {magnifier:.3f}."
         yield from gathered(
@@ -117,12 +112,14 @@ def working(sheet: Sheet, stations: list[Station]) -> Iterator[Utilisation]:
 
 
 def ultimate(sheet: Sheet, stations: list[Station]) -> Iterator[Utilisation]:
-    if magnifier := _magnifier(sheet, stations, ultimate=True):
+    magnifier, share = _magnifier(sheet, stations, ultimate=True)
+    if magnifier is None:
+        yield buckled("concrete, buckling under factored load", share)
+    else:
         sheet.figure("concrete magnifier", magnifier, NUMBER)
         basis = (
             "Ultimate strength is under 1.3 (dead + 5/3 live), with the live moment times "
-            f"{magnifier:.3f}. It "
-            "is nominal: divide the utilisation by a strength reduction factor."
+            f"{magnifier:.3f}. It is nominal: divide the utilisation by a strength reduction factor."
         )
         model = sheet.rib.structure.model
         yield from gathered((_ultimate(model, station, magnifier) for station in stations), basis)

@@ -45,16 +45,24 @@ def _search(
     rib: Rib, mesh: Mesh, spec: Buckling, loads: list[Loads], kind: buckling.Kind, count: int
 ) -> Found:
     """The lowest mode of this kind in which the rib takes part, looking first among `count` of them."""
+    most, known = _MOST_MODES, 0
     while True:
-        modes = buckling._solve(mesh, spec, loads, [(count, None)]).modes
+        try:
+            modes = buckling._solve(mesh, spec, loads, [(count, None)]).modes
+        except SolveError:
+            if not known:
+                raise
+            most = count = (known + count) // 2  # a coarse mesh has few modes
+            continue
+        known = count
         shares = {mode: _shares(rib, mesh, mode) for mode in modes}
         others = [mode for mode in modes if max(shares[mode].values()) < _TAKES_PART]
         if own := [mode for mode in modes if mode.kind == kind and shares[mode][kind] >= _TAKES_PART]:
             lower = others[0].factor if others and others[0].factor < own[0].factor else None
             return Found(len(mesh.member), own[0].factor, modes.index(own[0]) + 1, lower)
-        if count >= _MOST_MODES:
+        if count >= most:
             raise SolveError(f"none of the lowest {count} buckling modes is {kind} and moves the rib")
-        count = min(3 * count, _MOST_MODES)
+        count = min(3 * count, most)
 
 
 def refined(rib: Rib, spec: Buckling, load: Loads, kind: buckling.Kind, start: int = 0) -> Iterator[Found]:

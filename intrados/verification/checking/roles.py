@@ -11,7 +11,9 @@ from intrados.verification.checking.actions import Action
 from intrados.verification.checking.findings import Choice
 from intrados.verification.checking.rib import Rib
 
-_DEAD = re.compile(r"(?<![a-z])(dead|permanent|weight|s?dl)(?![a-z])", re.IGNORECASE)
+_DEAD = re.compile(
+    r"(?<![a-z])(dead|permanent|(self|own).?weight|surfacing|s?dl|dc|dw)(?![a-z])", re.IGNORECASE
+)
 _LIVE = re.compile(r"(?<![a-z])(live|ll)(?![a-z])", re.IGNORECASE)
 _WHAT = {"dead": "dead load", "live": "live load", "temperature": "temperature", "wind": "wind"}
 _NEEDS: dict[str, tuple[Callable[[Action], bool], str]] = {
@@ -88,7 +90,7 @@ def _named(rib: Rib, named: Mapping[str, str | None]) -> Iterator[tuple[str, Pic
         if name is None:
             continue
         action, (fits, lack) = Action(name, rib.structure.model.factors(name), rib), _NEEDS[role]
-        if not fits(action):
+        if not (fits(action) or (role == "dead" and rib.is_frame and action.has_weight)):  # with its earth
             raise ModelError([Fault((role,), f"{shown(name)} {lack}; name another case or combination")])
         for case in action.factors:
             if taken.setdefault(case, role) != role:

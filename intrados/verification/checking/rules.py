@@ -1,19 +1,19 @@
 """Applies those historic design rules for which the rib has the data, and says what the others need."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from intrados.model import Box, Rectangle, Section
-from intrados.model.wording import shown
+from intrados.model.wording import few, shown
 from intrados.verification._inputs import one
 from intrados.verification.checking import concrete_rules, steel_rules
 from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.reinforced import steel_of
 from intrados.verification.checking.sheet import Sheet
-from intrados.verification.checking.stations import Station, stations
-
-_STRAINS = (5e-5, 2e-2)  # from a low working stress in concrete to the yield of strand, with room to spare
+from intrados.verification.checking.stability import lengthening
+from intrados.verification.checking.stations import Station, buckled, stations
 
 
 def _material(station: Station) -> str:
@@ -73,13 +73,30 @@ def _found(sheet: Sheet, along: list[Station]) -> Iterator[Utilisation]:
 
 def _slips(sheet: Sheet) -> Iterator[str]:
     for name, material in sheet.rib.structure.model.materials.items():
-        for key in ("yield_stress", "compressive_strength", "allowable_stress"):
-            if (stress := getattr(material, key)) and not _STRAINS[0] <= stress / material.E <= _STRAINS[1]:
-                share = f"{stress / material.E:.2g} times E, where about 0.001 is usual"
-                yield f"materials.{name}.{key}: is {share}; check its unit"
         strength = material.compressive_strength or material.yield_stress
         if strength and (material.allowable_stress or 0) > strength:
             yield f"materials.{name}.allowable_stress: is above the material's strength; check it"
+
+
+def _doubts(sheet: Sheet, steel: bool) -> Iterator[str]:
+    """What the rules leave out that may well govern."""
+    spare = sheet.roles.spare
+    if left := [one.name for one in spare if one.is_weight or (sheet.rib.is_frame and one.sizes[0])]:
+        yield f"the load {few(left)} is not counted; name combinations with --dead and --live"
+    elif not sheet.roles.live:
+        yield "there is no live load"
+    across, within = (
+        max((value for source, value in sheet.slenderness.items() if source.startswith(kind)), default=0.0)
+        for kind in ("lateral", "in-plane")
+    )
+    if across > within and not steel:
+        yield "the rib is more slender across its plane than in it, and only in it is any moment magnified"
+
+
+def _lateral_buckling(sheet: Sheet) -> Iterator[Utilisation]:
+    rows = (row for row in sheet.comparisons if row.topic == "Lateral buckling" and not row.unit)
+    if (factor := min((min(row.hand, row.solver) for row in rows), default=1.0)) < 1:
+        yield buckled("lateral buckling", 1 / factor)
 
 
 def utilisations(sheet: Sheet) -> tuple[Utilisation, ...]:
@@ -89,15 +106,24 @@ def utilisations(sheet: Sheet) -> tuple[Utilisation, ...]:
     if not sheet.roles.dead:
         sheet.notes.append("The historic design rules need a dead load: name one with --dead.")
         return ()
-    found = tuple(_found(sheet, stations(sheet)))
+    found = tuple(_found(sheet, along := stations(sheet)))
     bars = {rule.rule for rule in found} & {"concrete, working stress", "bars, working stress"}
     if len(bars) == 1:
         sheet.notes.append(
             "The working stress of the bars needs a `material` for them, with `allowable_stress`."
         )
-    if found:
-        loads = " and ".join(action.name for action in sheet.gravity)
+    if not found:
+        return ()
+    loads = " and ".join(action.name for action in sheet.gravity)
+    sheet.notes.append(
+        f"The design rules take only {loads}, as placed in the model, and bending in the rib's plane."
+    )
+    if len(sheet.rib.structure.members.names) > len(sheet.rib.members):
+        sheet.notes.append("The design rules check only the ribs: no tie, hanger, column, bracing or deck.")
+    if (longer := lengthening(sheet)) > 1 and not sheet.rib.tie:
         sheet.notes.append(
-            f"The design rules take only {loads}, as placed in the model, and bending in the rib's plane."
+            f"The rules' magnifiers take the solver's effective length, {longer:.3g} times the hand one."
         )
-    return found
+    doubts = tuple(_doubts(sheet, _is_steel(sheet, along[0])))
+    sheet.warnings += (f"the utilisations may be too low: {doubt}" for doubt in doubts)
+    return (*(replace(rule, outside=rule.outside + doubts) for rule in found), *_lateral_buckling(sheet))

@@ -57,6 +57,13 @@ def euler_load(sheet: Sheet, stiffness: float | None = None) -> float:
     return n.euler_load(stiffness=stiffness, effective_length=in_plane_length(sheet).value)
 
 
+def lengthening(sheet: Sheet) -> float:
+    """The solver's effective length in the plane over the hand one, where that is over 1% short; else 1."""
+    found = sheet.slenderness
+    ratio = found.get("in-plane, from the solver", 0.0) / found.get("in-plane, by hand", 1.0)
+    return ratio if ratio > 1.01 else 1.0
+
+
 def _factor(sheet: Sheet, kind: Kind, rung: Rung) -> float:
     """A large bridge is refined only once. Its variants share a coarser mesh, and the correction for it."""
     actions, real = sheet.gravity, sheet.real

@@ -1,6 +1,6 @@
 """The sections and the first-order forces along the ribs, for the design rules."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from intrados.verification.checking.actions import Action
 from intrados.verification.checking.chains import Chain
 from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.sheet import Sheet
+from intrados.verification.checking.stability import euler_load, lengthening
 
 _PLACES = np.linspace(0, 1, 25)
 
@@ -106,3 +107,19 @@ def gathered(readings: Iterable[Reading], basis: str) -> Iterator[Utilisation]:
     for rule, places in worst.items():
         at, outside = tuple(sorted(places)), max(places.values(), key=lambda reading: reading.value).outside
         yield Utilisation(rule, basis, at, tuple(float(places[place].value) for place in at), outside)
+
+
+def magnified(
+    sheet: Sheet, formula: Callable[..., float], thrust: float, stiffness: float | None = None
+) -> tuple[float | None, float]:
+    """A rule's magnifier on the longer effective length, or None if by that rule the rib buckles; and the
+    thrust over the one at which it does.
+    """
+    critical = euler_load(sheet, stiffness) / lengthening(sheet) ** 2
+    share = (1 - 1 / formula(thrust=critical / 4, critical=critical)) * 4 * thrust / critical
+    return 1 / (1 - share) if share < 1 else None, share
+
+
+def buckled(rule: str, share: float) -> Utilisation:
+    basis = "Where the rib buckles by a rule, the figure is its thrust over the critical one."
+    return Utilisation(rule, basis, (0.25,), (share,), ())

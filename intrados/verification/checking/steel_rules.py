@@ -8,8 +8,7 @@ from intrados.sections.fibres import extreme_fibres
 from intrados.verification import nettleton as n
 from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.sheet import Sheet
-from intrados.verification.checking.stability import euler_load
-from intrados.verification.checking.stations import Reading, Station, gathered
+from intrados.verification.checking.stations import Reading, Station, buckled, gathered, magnified
 
 _WEBS = {0: ("none", "5"), 1: ("one", "6"), 2: ("two", "8")}
 
@@ -62,17 +61,12 @@ def _plates(station: Station, axial: float, bending: float, units: Units) -> Ite
         )
 
 
-def _magnifier(sheet: Sheet) -> float | None:
-    if sheet.rib.tie:
-        return 1.0
-    given = {"thrust": sheet.quarter_thrust(sheet.gravity), "critical": euler_load(sheet)}
-    return None if n.service_magnifier.outside(**given) else n.service_magnifier(**given)
-
-
 def steel(sheet: Sheet, stations: list[Station]) -> Iterator[Utilisation]:
     """For stations whose material has a yield stress, and whose section has a depth."""
-    if (magnifier := _magnifier(sheet)) is None:
-        sheet.warnings.append("the rib fails the historic steel rule outright: by Eq. 2 it buckles")
+    thrust = 0.0 if sheet.rib.tie else sheet.quarter_thrust(sheet.gravity)
+    magnifier, share = magnified(sheet, n.service_magnifier, thrust)
+    if magnifier is None:
+        yield buckled("steel, buckling by Eq. 2", share)
         return
     source, slenderness = max(sheet.slenderness.items(), key=lambda item: item[1])
     readings, units = [], sheet.rib.structure.model.units
