@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from intrados.errors import Fault
+from intrados.model.checks.properties import section_names
 from intrados.model.schema import Earth, Fill, Material, Section, Units
 from intrados.model.tables import Tables
 from intrados.model.units import size_of, spell
@@ -49,7 +50,7 @@ def _size_slips(tables: Tables) -> Iterator[Fault]:
     points = [node for node in tables.nodes.values() if isinstance(node, tuple)] if deep else []
     extent = math.hypot(*(max(along) - min(along) for along in zip(*points, strict=True)))
     for name, key, size in deep:
-        if size > 2 * extent > 0:
+        if size > 2 * extent > 0 and any(name in section_names(one) for one in tables.members.values()):
             cause = f"{size:g} {tables.units.length} is far more than the whole structure measures"
             yield Fault(("sections", name, key), f"{cause}; check its unit")
 

@@ -223,8 +223,9 @@ def test_slips_of_units_are_warned_of(material, keys):
 
 
 def test_a_section_in_the_wrong_unit_is_warned_of():
-    model = read_model(portal('sections.spare = { material = "steel", shape = "circle", diameter = 600 }'))
-    assert [warning.split(":")[0] for warning in model.warnings] == ["sections.spare.diameter"]
+    tree = portal('sections.spare = { material = "steel", shape = "circle", diameter = 600 }')
+    next(iter(tree["members"].values()))["section"] = "spare"
+    assert [warning.split(":")[0] for warning in read_model(tree).warnings] == ["sections.spare.diameter"]
 
 
 def test_a_tight_dash_between_feet_and_inches_is_no_minus():
