@@ -17,6 +17,7 @@ from intrados.loads.series import TERMS
 from intrados.loads.strains import NO_STRAINS, VaryingStrains
 from intrados.model import (
     AnyLoad,
+    Camber,
     Earth,
     Fill,
     LineLoad,
@@ -164,6 +165,10 @@ class _Rows:
                     self.strains[m] += self._alpha(m) * np.array([load.change or 0.0, load.gradient_z or 0.0])
             case Earth() | Fill() | Wind():
                 self._press(load, place)
+            case Camber():
+                pass  # it needs a solution first: see fem/camber.py
+            case _:
+                raise TypeError(f"a load of type {type(load).__name__} has no rows")
 
     def _press(self, load: Earth | Fill | Wind, place: Place) -> None:
         members, offset = self.layout.members, (0.0, 0.0)
