@@ -3,7 +3,7 @@
 import inspect
 from importlib import import_module
 
-from builders import ROOT
+from builders import CANTILEVER, ROOT, nodal, span
 from typer.main import get_command
 
 import intrados
@@ -14,6 +14,7 @@ MODULES = (
     "output.figures output.frames sections studies verification.checking verification.concrete "
     "verification.decks verification.nettleton verification.summation verification.walls"
 )
+STRUT = span(CANTILEVER, nodal("B", fx=-100)) | {"analyses": {"path": {"type": "path", "load": "load"}}}
 
 
 def arguments(thing):
@@ -49,6 +50,41 @@ def surface():
     return found
 
 
+def returned():
+    """One of each object that a run gives. Their classes are not public, so each goes by what it is."""
+    result = intrados.run(intrados.load(ROOT / "tests/samples/every-analysis-1.toml"))
+    response, stage = result["linear"]["dead"], result["stages"]["hung"]
+    place, path = {"member": "rib", "at": 0.25}, intrados.run(intrados.load(STRUT))["path"]
+    extreme = result["moving"].extreme("My", "min", **place)
+    return {name: result[name] for name, spec in result.model.analyses.items() if name == spec.type} | {
+        "result": result,
+        "check": result.checks[0],
+        "response": response,
+        "diagram": response.along("rib"),
+        "extremes": response.extremes("rib", "My"),
+        "buckling_mode": result["buckling"].modes[0],
+        "path": path,
+        "critical_point": path.critical_points[0],
+        "vibration_mode": result["modal"].modes[0],
+        "stage": stage,
+        "adjustment": stage.adjustments[0],
+        "stage_envelope": result["stages"].envelope("My", member="rib"),
+        "camber": result["stages"].camber("rib"),
+        "sharing": result["interaction"].along(),
+        "influence_line": result["influence"].line("My", **place),
+        "envelope": result["moving"].envelope("rib", "My"),
+        "moving_extreme": extreme,
+        "placement": extreme.placements[0],
+        "design_extreme": result["design"].extreme("My", "min", **place),
+        "matrices": intrados.matrices(result.model, "dead"),
+    }
+
+
+def promised_names():
+    lines = (ROOT / "tests/samples/public-names.txt").read_text(encoding="utf-8").splitlines()
+    return {name: words for name, *words in map(str.split, lines)}
+
+
 def keeps(old, new):
     """Whether every call that suited the old arguments suits the new."""
     names = [[word.rstrip("=") for word in words] for words in (old, new)]
@@ -60,7 +96,19 @@ def keeps(old, new):
 
 
 def test_the_public_names_are_those_promised():
-    lines = (ROOT / "tests/samples/public-names.txt").read_text(encoding="utf-8").splitlines()
-    promised, found = {name: words for name, *words in map(str.split, lines)}, surface()
+    promised = {name: words for name, words in promised_names().items() if not name.startswith("object:")}
+    found = surface()
     assert [name for name, old in promised.items() if name not in found or not keeps(old, found[name])] == []
     assert [" ".join([name, *words]) for name, words in found.items() if name not in promised] == []
+
+
+def test_what_a_run_gives_has_all_that_the_manual_promises():
+    objects, broken = returned(), []
+    promised = {name: words for name, words in promised_names().items() if name.startswith("object:")}
+    for name, old in promised.items():
+        owner, attribute = name.removeprefix("object:").split(".")
+        found = getattr(objects[owner], attribute)
+        if not keeps(old, arguments(getattr(found, "__func__", None))):
+            broken.append(name)
+    assert broken == []
+    assert {name.removeprefix("object:").split(".")[0] for name in promised} == set(objects)

@@ -1,0 +1,49 @@
+"""What release 9bc28ff stored opens today, and its examples give the answers that it gave."""
+
+import json
+import pickle
+
+import pytest
+from builders import ROOT
+
+import intrados
+
+SAMPLES = ROOT / "tests/samples"
+OUTPUTS = json.loads((SAMPLES / "example-outputs-1.json").read_text(encoding="utf-8"))
+
+
+def unpickled(name):
+    return pickle.loads((SAMPLES / name).read_bytes())
+
+
+@pytest.mark.parametrize("name", OUTPUTS)
+def test_an_example_gives_the_outputs_of_the_release(name):
+    """The tolerance is that of Newton's method, and far inside the error of the mesh."""
+    outputs = intrados.run(intrados.load(ROOT / name)).outputs
+    assert outputs == pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
+
+
+def test_a_pickled_model_opens_and_still_takes_new_parameters():
+    model, written = unpickled("model-1.pickle"), intrados.load(SAMPLES / "every-analysis-1.toml")
+    assert model == written
+    assert model.with_parameters(rise=5) == written.with_parameters(rise=5)
+    assert intrados.run(model).outputs == pytest.approx(OUTPUTS["tests/samples/every-analysis-1.toml"])
+
+
+def test_pickled_models_of_a_bridge_and_of_a_mesh_open_and_solve():
+    bridge, meshed = unpickled("generated-models-1.pickle")
+    assert bridge.with_parameters() == bridge == intrados.load(ROOT / "examples/tied-arch.toml")
+    # The mesh is a cantilever 10 m long, whose file is gone. Its tip drops by P L^3 / (3 EI).
+    tip = intrados.run(meshed.with_parameters(P=6)).outputs["tip"]
+    assert tip == pytest.approx(-6 * 10**3 / (3 * 2e8 * 4e-4))
+
+
+def test_a_pickled_result_opens_whole():
+    result, expected = unpickled("result-1.pickle"), OUTPUTS["tests/samples/every-analysis-1.toml"]
+    assert isinstance(result, intrados.Result)
+    assert result.outputs == expected
+    assert list(result.analyses) == list(result.model.analyses)
+    assert result["linear"]["dead"].value("N", member="tie", at=0.5) == pytest.approx(expected["tie_force"])
+    assert result["afterwards"].factors[0] == pytest.approx(expected["margin"])
+    worst = result["design"].extreme("My", "min", member="rib", at=0.25)
+    assert worst.value == pytest.approx(expected["factored"])
