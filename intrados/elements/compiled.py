@@ -8,6 +8,7 @@ import functools
 import hashlib
 import logging
 import pickle
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -18,17 +19,20 @@ from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+_COMPILED = re.compile(rb"^@(kernel|helper)\b|\bintrinsic\(", re.MULTILINE)
 _DAMAGED = (OSError, EOFError, pickle.UnpicklingError)  # what reading a cache that was cut short raises
+
+
+def _digest(package: Path) -> str:
+    """Of every file in the package that defines compiled code, in whichever folder it lies."""
+    texts = (path.read_bytes() for path in sorted(package.rglob("*.py")))
+    return hashlib.sha256(b"".join(text for text in texts if _COMPILED.search(text))).hexdigest()
 
 
 @functools.cache
 def _sources() -> str:
-    """A digest of every file with compiled code: numba itself misses a changed helper in another file."""
-    package = Path(__file__).parent.parent
-    texts = [
-        path.read_bytes() for name in ("elements", "fem") for path in sorted((package / name).rglob("*.py"))
-    ]
-    return hashlib.sha256(b"".join(text for text in texts if b"elements.compiled import" in text)).hexdigest()
+    """Part of the cache's key, because numba itself misses a changed helper in another file."""
+    return _digest(Path(__file__).parent.parent)
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]

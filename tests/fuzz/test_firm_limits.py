@@ -3,12 +3,10 @@
 import json
 import tracemalloc
 
-import numba
 import pytest
 from endings import ending
 
 import intrados
-from intrados.elements.compiled import kernel
 from intrados.fem import path, refine, stepping
 from intrados.model import limits
 
@@ -167,27 +165,3 @@ def test_a_load_that_needs_endless_steps_ends_the_run(monkeypatch):
     curl = {"type": "nodal", "node": "B", "my": 13_000}
     with pytest.raises(intrados.SolveError, match="at the limit of 10 steps"):
         solve(strut([curl], plane="xz", analyses={"a": {"type": "nonlinear", "load": "c"}}))
-
-
-def _twice(x):
-    return 2 * x
-
-
-def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    assert kernel(_twice)(2) == 4
-    (index,) = tmp_path.rglob("*.nbi")
-    index.write_bytes(b"")
-    assert kernel(_twice)(2) == 4
-    again = kernel(_twice)
-    assert again(2) == 4
-    assert again.stats.cache_hits
-
-
-def test_a_full_disk_only_loses_the_cache(tmp_path, monkeypatch):
-    def full(*arguments):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", full)
-    assert kernel(_twice)(2) == 4

@@ -3,18 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from builders import (
-    CANTILEVER,
-    CLAMPED,
-    assert_close,
-    circle,
-    line,
-    parabola,
-    point,
-    random_frame,
-    run,
-    span,
-)
+from builders import CANTILEVER, CLAMPED, assert_close, circle, line, parabola, point, random_frame, run, span
 from traffic_models import (
     FORCES,
     HINGED,

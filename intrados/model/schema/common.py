@@ -3,12 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic, Literal
 
-from intrados.model.fields import (
-    AnalysisName,
-    ChordFraction,
-    Length,
-    Q,
-)
+from intrados.model.fields import AnalysisName, ChordFraction, Length, Q
 
 __all__ = [
     "FREEDOMS",

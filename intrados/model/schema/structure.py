@@ -4,24 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Generic, Literal
 
-from intrados.model.fields import (
-    SPRINGS,
-    Angle,
-    Count,
-    MemberName,
-    NodeName,
-    Number,
-    Q,
-    SectionName,
-)
+from intrados.model.fields import SPRINGS, Angle, Count, MemberName, NodeName, Number, Q, SectionName
 from intrados.model.schema.axes import AnyAxis
-from intrados.model.schema.common import (
-    FREEDOMS,
-    Freedom,
-    Offset,
-    Position,
-    SectionForce,
-)
+from intrados.model.schema.common import FREEDOMS, Freedom, Offset, Position, SectionForce
 from intrados.model.trees import ReadOnlyDict
 
 __all__ = ["NAMED_SUPPORTS", "Member", "NodeOn", "Release", "Skew", "Support", "SupportName"]

@@ -20,14 +20,7 @@ from intrados.fem.traffic.quantity import (
     weights_of,
 )
 from intrados.output.figures.along import Curve, Diagram, DiagramView, draw, heading
-from intrados.output.figures.choices import (
-    Names,
-    analysis_of,
-    beams_of,
-    loading,
-    only,
-    word,
-)
+from intrados.output.figures.choices import Names, analysis_of, beams_of, loading, only, word
 from intrados.output.figures.diagrams import able
 from intrados.output.figures.peaks import Peak, peaks_of
 from intrados.output.figures.sheet import Sheet, figures

@@ -13,20 +13,10 @@ from intrados.fem.traffic.crossing import Placement
 from intrados.fem.traffic.influence import InfluenceResult
 from intrados.fem.traffic.lines import Setting
 from intrados.fem.traffic.moving import MovingResult
-from intrados.fem.traffic.quantity import (
-    Quantity,
-    quantity_of,
-)
+from intrados.fem.traffic.quantity import Quantity, quantity_of
 from intrados.model import Model, unit_label
 from intrados.model.schema.outputs import LINEAR_STRESSES
-from intrados.output.figures.choices import (
-    analysis_of,
-    given_place,
-    loading,
-    place_words,
-    refused,
-    word,
-)
+from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
 from intrados.output.figures.scene import Scene, is_flat
 from intrados.output.figures.sheet import AMBER, BLUE, GREY, INK, RED, Panel, Sheet, figures
 from intrados.output.geometry import VALUES, sample
