@@ -9,8 +9,8 @@ from intrados.errors import IntradosError, ModelError, SolveError
 from intrados.imports import on_first_use
 
 if TYPE_CHECKING:
+    from intrados.analyses.runner import Result
     from intrados.api import Model, load, matrices, run
-    from intrados.fem.result import Result
     from intrados.output.exchange import export
     from intrados.output.report import report
     from intrados.verification.checking import check
@@ -31,7 +31,7 @@ __all__ = [
 
 # Imported on first use, so that `intrados --help` starts at once.
 _HOMES = dict.fromkeys(("Model", "load", "matrices", "run"), "api") | {
-    "Result": "fem.result",
+    "Result": "analyses.runner",
     "check": "verification.checking",
     "export": "output.exchange",
     "report": "output.report",

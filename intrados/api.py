@@ -9,8 +9,8 @@ from intrados.model.expansion import Expander
 from intrados.model.model import Source, read_as
 
 if TYPE_CHECKING:
-    from intrados.fem.matrices import Matrices
-    from intrados.fem.result import Result
+    from intrados.analyses.matrices import Matrices
+    from intrados.analyses.runner import Result
 
 
 class Model(plain.Model):
@@ -39,9 +39,9 @@ def run(model: Model) -> "Result":
 
     Raises `ModelError` if the model cannot be built, and `SolveError` if the structure has no answer.
     """
-    from intrados.fem import result
+    from intrados.analyses import runner
 
-    return result.run(_checked(model))
+    return runner.run(_checked(model))
 
 
 def matrices(model: Model, load: str | None = None) -> "Matrices":
@@ -49,7 +49,7 @@ def matrices(model: Model, load: str | None = None) -> "Matrices":
 
     The mesh follows the members' `divisions`; without them it is the coarse one that refinement starts from.
     """
-    from intrados.fem.matrices import assemble
-    from intrados.fem.result import ready
+    from intrados.analyses.matrices import assemble
+    from intrados.analyses.runner import ready
 
     return assemble(ready(_checked(model)), load)

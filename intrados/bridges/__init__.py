@@ -8,9 +8,9 @@ from intrados.bridges.builder import Builder
 from intrados.bridges.deck_loads import on_members
 from intrados.bridges.frame import build_frame
 from intrados.errors import Fault, ModelError, SolveError
-from intrados.fem.overflow import within_range
+from intrados.model import AnyBridge, ArchBridge, BeamBridge, FrameBridge
 from intrados.model.expansion import Expansion, Known
-from intrados.model.schema import AnyBridge, ArchBridge, BeamBridge, FrameBridge
+from intrados.numerics.overflow import within_range
 
 
 def expand(bridge: AnyBridge, known: Known) -> Expansion:

@@ -7,7 +7,7 @@ from intrados.bridges.arch_plan import make_plan
 from intrados.bridges.arch_ribs import Ribs
 from intrados.bridges.arch_spandrels import add_spandrels
 from intrados.bridges.builder import Builder, Deck
-from intrados.model.schema import ArchBridge
+from intrados.model import ArchBridge
 
 
 def build_arch(builder: Builder, bridge: ArchBridge) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from intrados.bridges.arch_plan import Plan, RibPlane, label
 from intrados.bridges.arch_ribs import FACES, LOWER, UPPER, Ribs, braces
 from intrados.bridges.builder import Builder
-from intrados.model.schema import Bracing
+from intrados.model import Bracing
 from intrados.model.trees import plain
 from intrados.model.units import find_unit
 

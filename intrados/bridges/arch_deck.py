@@ -6,7 +6,7 @@ from typing import NamedTuple
 from intrados.bridges.arch_plan import Plan, RibPlane, each, label
 from intrados.bridges.arch_ribs import Ribs
 from intrados.bridges.builder import Builder, DeckLine, Piece
-from intrados.model.schema import ArchDeck
+from intrados.model import ArchDeck
 from intrados.model.trees import plain
 
 _JOINT = ["N", "My", "Mz"]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from intrados.bridges.arch_deck import is_held, parts, pinned_ends, stringer_places
 from intrados.bridges.arch_plan import PANELS, Plan, each, rib_count
+from intrados.model import ArchBridge, ArchDeck, Bracing, FunicularAxis, Section
 from intrados.model.expansion import Known
-from intrados.model.schema import ArchBridge, ArchDeck, Bracing, FunicularAxis, Section
 from intrados.model.wording import listed, shown
 
 Refusals = Iterator[tuple[str, str]]

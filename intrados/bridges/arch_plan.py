@@ -11,11 +11,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from intrados.bridges.builder import Builder
-from intrados.elements.arrays import Floats, cross, unit
-from intrados.elements.axes import make_curve
-from intrados.elements.curves import Curve
 from intrados.errors import Fault, ModelError, Place, wrong_input
-from intrados.model.schema import AnyAxis, ArchBridge
+from intrados.geometry.axes import make_curve
+from intrados.geometry.curves import Curve
+from intrados.model import AnyAxis, ArchBridge
+from intrados.numerics.arrays import Floats, cross, unit
 
 T = TypeVar("T")
 PANELS = 10

@@ -4,8 +4,8 @@ from typing import Any
 
 from intrados.bridges.arch_plan import Plan, RibPlane, Span, each, label
 from intrados.bridges.builder import Builder, DeckLine, Piece
-from intrados.elements.arrays import Floats
 from intrados.model.trees import plain
+from intrados.numerics.arrays import Floats
 
 LOWER, UPPER = 0, 1
 FACES = ("lower", "upper")

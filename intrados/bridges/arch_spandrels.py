@@ -6,7 +6,7 @@ from intrados.bridges.arch_deck import Floor, tied_crowns
 from intrados.bridges.arch_plan import Plan, RibPlane, label
 from intrados.bridges.arch_ribs import LOWER, UPPER, Ribs, pins
 from intrados.bridges.builder import Builder
-from intrados.model.schema import Hangers
+from intrados.model import Hangers
 
 _SLOPE = 60.0  # degrees
 _STEPS = 20  # places in a panel for the top of a network hanger, so that no two leave a sliver of rib

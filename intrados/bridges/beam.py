@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
 from intrados.bridges.proportions import check_proportions
 from intrados.bridges.slabs import grillage_strip, weightless
-from intrados.model.schema import BeamBridge, CrossBeams, Slab
+from intrados.model import BeamBridge, CrossBeams, Slab
 
 _PANELS = 8
 _MOST_SPANS = 100

@@ -9,8 +9,8 @@ from typing import NamedTuple, NoReturn
 
 from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
 from intrados.errors import Fault, ModelError, Place
+from intrados.model import AnyBridgeLoad, At, Braking, DeckPressure
 from intrados.model.expansion import Tree
-from intrados.model.schema import AnyBridgeLoad, At, Braking, DeckPressure
 
 _CLOSE = 1e-9  # of the deck's length
 _PANELS = 16  # along the deck, where point loads stand in for a line load

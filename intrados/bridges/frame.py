@@ -11,7 +11,7 @@ from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
 from intrados.bridges.proportions import check_proportions
 from intrados.bridges.slabs import grillage_strip, solid, weightless
 from intrados.errors import Fault, Place
-from intrados.model.schema import AnyLoad, Earth, Fill, FrameBridge, FrameLegs
+from intrados.model import AnyLoad, Earth, Fill, FrameBridge, FrameLegs
 from intrados.model.tables import Tables
 
 _PANELS = 8

@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from intrados.bridges.builder import Builder
-from intrados.model.schema import FrameDeck, FrameLegs
+from intrados.model import FrameDeck, FrameLegs
 
 T = TypeVar("T", float, str)
 _STEPS = 24  # straight tapers from a knee to the crown, in place of a parabolic haunch

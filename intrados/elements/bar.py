@@ -2,10 +2,10 @@
 
 import math
 
-from intrados.elements.arrays import Floats
 from intrados.elements.beam import ELASTIC, GEOMETRIC, TANGENT
-from intrados.elements.compiled import helper
-from intrados.elements.vectors import Vec, add_outer, add_spin, dot, plus, scale
+from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import helper
+from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, plus, scale
 
 
 @helper

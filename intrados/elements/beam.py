@@ -2,7 +2,7 @@
 
 Symbols are those of `flexibility` and `corotation`. The element's energy is
 
-    (e - v0 + G eta)' K (e - v0 + G eta) / 2 - (1 + GIVE) eta' eta / 2,    e_k = v_k + v' H_k v / 2
+    (e - v0 + G eta)' K (e - v0 + G eta) / 2 - (1 + REGULARISATION) eta' eta / 2,    e_k = v_k + v' H_k v / 2
 
 less the work of its loads. v0 is the deformation that is free of stress. The multipliers eta act as a
 negative spring in series, which takes the flexibility G G' out again: all of it for a rigid member or
@@ -12,11 +12,11 @@ factorisation, with pivots of ordinary size, and their forces come out with the 
 
 from typing import NamedTuple
 
-from intrados.elements.arrays import Floats, Ints
-from intrados.elements.blocks import add_ab, add_atb, add_weighted, add_xb, set_ab, set_xb
-from intrados.elements.compiled import helper
 from intrados.elements.corotation import Frame
-from intrados.elements.vectors import (
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.blocks import add_ab, add_atb, add_weighted, add_xb, set_ab, set_xb
+from intrados.numerics.compiled import helper
+from intrados.numerics.vectors import (
     Mat,
     Vec,
     add_spin,
@@ -35,7 +35,7 @@ GEOMETRIC = 1  # the stiffness that given forces q and the loads add, on the und
 TANGENT = 2  # force and tangent on the deformed shape
 
 # The share of a removed flexibility that stays, so that redundant constraints have one answer.
-GIVE = 1e-10
+REGULARISATION = 1e-10
 
 
 class ElementLoads(NamedTuple):
@@ -48,7 +48,9 @@ class ElementLoads(NamedTuple):
     follower: Floats  # [element, 2, 6] work of the loads that turn with the element
     slope: Floats  # [element, 2, 6, 6] change of the local force with v
     lumped: Floats  # [element, 2, 3] on a bar: what each end takes
-    neglected: Floats  # [element, 6] work on a strain that is neglected, of which the share GIVE acts
+    neglected: (
+        Floats  # [element, 6] work on a strain that is neglected, of which the share REGULARISATION acts
+    )
 
 
 @helper

@@ -16,9 +16,9 @@ Nothing here is approximate, up to a full turn between the nodes, so a link of n
 import math
 from typing import NamedTuple
 
-from intrados.elements.arrays import Floats
-from intrados.elements.compiled import helper
-from intrados.elements.vectors import (
+from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import helper
+from intrados.numerics.vectors import (
     Mat,
     Vec,
     add_outer,

@@ -20,11 +20,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, Ints
-from intrados.elements.blocks import add_atb, scratch
-from intrados.elements.compiled import helper, kernel
-from intrados.elements.quadrature import POINTS, RUNNING, WEIGHTS, Samples
-from intrados.elements.vectors import Vec, clear, cross, dot, head, plus, scale, store, tail
+from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.blocks import add_atb, scratch
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, clear, cross, dot, head, plus, scale, store, tail
 
 
 class Fields(NamedTuple):

@@ -8,12 +8,12 @@ the error of the mesh, is spread evenly.
 import math
 from typing import NamedTuple
 
-from intrados.elements.arrays import Floats
-from intrados.elements.blocks import scratch
-from intrados.elements.compiled import helper, kernel
 from intrados.elements.corotation import follow
-from intrados.elements.quadrature import POINTS, RUNNING, WEIGHTS, Samples
-from intrados.elements.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
+from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
+from intrados.numerics.arrays import Floats
+from intrados.numerics.blocks import scratch
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
 
 Quaternion = tuple[float, Vec]
 _PASSES = 4

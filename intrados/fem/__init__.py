@@ -1,1 +1,1 @@
-"""Mesh, assembly, factorisation, the analyses and their results."""
+"""The finite-element method: structure, assembly, solvers and results, each built on those before it."""

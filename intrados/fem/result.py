@@ -1,277 +1,52 @@
-"""Runs every analysis of a model, and reads its outputs."""
+"""Opens the results that release 0.1.0 pickled. Nothing else imports this module.
 
-import logging
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+Such a pickle names `intrados.fem.result.Result` first, and then the inner classes of that release. Those
+that have moved or gone are given a placeholder here. `Result` keeps the model, the outputs and the warnings,
+and solves the analyses again when one is first asked for.
+"""
 
-from intrados.errors import ModelError, SolveError
-from intrados.fem import buckling, interaction, linear, modal, nonlinear, path
-from intrados.fem.asking import refuse_unanswerable, routes_of
-from intrados.fem.buckling import BucklingResult
-from intrados.fem.camber import cambered
-from intrados.fem.equilibrium import Solution
-from intrados.fem.funicular import shaped
-from intrados.fem.interaction import InteractionResult
-from intrados.fem.linear import LinearResult
-from intrados.fem.modal import ModalResult
-from intrados.fem.nonlinear import NonlinearResult
-from intrados.fem.overflow import within_range
-from intrados.fem.path import PathResult
-from intrados.fem.response import look_up
-from intrados.fem.stages import result as stages
-from intrados.fem.stages.result import StagesResult
-from intrados.fem.structure import Structure
-from intrados.fem.traffic import design, influence, moving
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.influence import InfluenceResult
-from intrados.fem.traffic.moving import MovingResult
-from intrados.model import (
-    AnyAnalysis,
-    Buckling,
-    Camber,
-    Design,
-    Influence,
-    Interaction,
-    Linear,
-    Modal,
-    Model,
-    Moving,
-    Nonlinear,
-    Output,
-    Path,
-    Stages,
-    unit_label,
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import Self
+
+from intrados.analyses.runner import Check as Check
+from intrados.analyses.runner import Result as Result
+
+_RETIRED_MODULES = (
+    "elements.centred elements.curves elements.graphs elements.quadrature fem.buckling fem.equilibrium "
+    "fem.factor fem.first_order fem.interaction fem.linear fem.loading fem.mechanism fem.mesh fem.modal "
+    "fem.nonlinear fem.overflow fem.path fem.pattern fem.response fem.skeleton fem.stages.result "
+    "fem.supports fem.system fem.tangent fem.traffic.crossing fem.traffic.design fem.traffic.influence "
+    "fem.traffic.linearised fem.traffic.lines fem.traffic.moving fem.traffic.quantity fem.traffic.search "
+    "fem.vibration"
 )
-from intrados.model.model import refusal
-from intrados.model.trees import ReadOnlyDict
-from intrados.model.wording import few, shown
-
-if TYPE_CHECKING:
-    from intrados.fem.stages.erection import Erection
-
-AnalysisResult = (
-    LinearResult
-    | NonlinearResult
-    | BucklingResult
-    | PathResult
-    | ModalResult
-    | InteractionResult
-    | InfluenceResult
-    | MovingResult
-    | DesignResult
-    | StagesResult
-)
-_log = logging.getLogger("intrados.analysis")
-
-
-class Check(NamedTuple):
-    """An output beside the user's own figure. `met` is None where no tolerance is given."""
-
-    name: str
-    value: float
-    unit: str
-    expect: float | None
-    tolerance: float | str | None
-    met: bool | None
-
-
-@dataclass(frozen=True)
-class Result:
-    """`result[name]` is the result of that analysis."""
-
-    model: Model
-    analyses: Mapping[str, AnalysisResult]
-    checks: tuple[Check, ...]
-    warnings: tuple[str, ...]
-    _staged: Mapping[str, Model] = field(default_factory=dict)  # what stands, for each analysis with `after`
-
-    @property
-    def outputs(self) -> dict[str, float]:
-        return {check.name: check.value for check in self.checks}
-
-    @property
-    def passed(self) -> bool:
-        """Whether every `expect` that has a tolerance is met."""
-        return all(check.met is not False for check in self.checks)
-
-    def __getitem__(self, analysis: str) -> Any:
-        return look_up(self.analyses, analysis, "analysis")
-
-    def __repr__(self) -> str:
-        return f"<Result of {', '.join(self.analyses)}: {self.outputs}>"
-
-
-def as_seen_by(result: Result, analysis: str) -> Result:
-    """With a model that lists only the members and supports which that analysis has."""
-    return replace(result, model=result._staged[analysis]) if analysis in result._staged else result
-
-
-def _as_drawn(model: Model) -> list[str]:
-    return [name for name, spec in model.analyses.items() if not (spec.after or isinstance(spec, Stages))]
-
-
-def _erections(structure: Structure) -> dict[str, "Erection"]:
-    specs = {name: spec for name, spec in structure.model.analyses.items() if isinstance(spec, Stages)}
-    if not specs:
-        return {}
-    from intrados.fem.stages.erection import Erection
-
-    try:
-        return {name: Erection(structure, name, spec) for name, spec in specs.items()}
-    except ModelError as error:
-        raise refusal(structure.model, error.faults) from None
-
-
-def _drawn_note(model: Model) -> str:
-    """What the analyses that have no stage mean, if the stages do not end with the structure as drawn."""
-    sequences = (spec.stages for spec in model.analyses.values() if isinstance(spec, Stages))
-    if not any(stage.remove or stage.unsupport or stage.lock for stages in sequences for stage in stages):
-        return ""
-    return (
-        "takes the structure as drawn, with every temporary member and support in place and every hinge "
-        "open; `after` starts an analysis from the structure as built"
-    )
-
-
-def _refuse_mechanism(structure: Structure, staged: bool) -> None:
-    """With stages, the structure as drawn has to stand only if something is worked out on it."""
-    if not staged:
-        return structure.refuse_mechanism()
-    model = structure.model
-    users = [f"analysis {shown(name)}" for name in _as_drawn(model)]
-    users += [
-        "a camber load" for case in model.cases.values() for load in case.loads if isinstance(load, Camber)
-    ]
-    try:
-        return structure.refuse_mechanism() if users else None
-    except SolveError as error:
-        note = _drawn_note(model)
-        raise SolveError(f"{error}. Note that {users[0]} {note}" if note else str(error)) from None
-
-
-@within_range()
-def ready(model: Model, *, staged: bool = False) -> Structure:
-    """The structure, once it is known to be buildable and no mechanism."""
-    try:
-        structure = shaped(model)
-        refuse_unanswerable(structure)
-    except ModelError as error:
-        raise refusal(model, error.faults) from None
-    _refuse_mechanism(structure, staged)
-    return cambered(structure)
-
-
-@contextmanager
-def _named(analysis: str) -> Iterator[None]:
-    try:
-        with within_range():
-            yield
-    except SolveError as error:
-        raise SolveError(f"analysis {shown(analysis)}: {error}", error.fraction, error.last) from None
-
-
-def _modes_wanted(model: Model, name: str, outputs: list[Output]) -> list[buckling.Wanted]:
-    bent = [other.imperfection for other in model.analyses.values() if isinstance(other, Nonlinear | Path)]
-    wanted = [(int(output.mode or 1), output.kind) for output in outputs]
-    return wanted + [(int(one.mode or 1), None) for one in bent if one and one.analysis == name]
-
-
-def _mode_for(spec: Nonlinear | Path, done: Mapping[str, AnalysisResult]) -> Solution | None:
-    if spec.imperfection and isinstance(source := done[spec.imperfection.analysis], BucklingResult):
-        return source.modes[int(spec.imperfection.mode or 1) - 1]._solution
-    return None
-
-
-def _analyse(
-    structure: Structure,
-    name: str,
-    spec: AnyAnalysis,
-    done: Mapping[str, AnalysisResult],
-    erections: Mapping[str, "Erection"],
-) -> AnalysisResult:
-    model = structure.model
-    outputs = [output for output in model.outputs.values() if output.analysis == name]
-    match spec:
-        case Linear():
-            return linear.analyse(structure, spec)
-        case Buckling():
-            return buckling.analyse(structure, spec, _modes_wanted(model, name, outputs))
-        case Nonlinear():
-            return nonlinear.analyse(structure, spec, outputs, _mode_for(spec, done))
-        case Path():
-            return path.analyse(structure, spec, outputs, _mode_for(spec, done))
-        case Modal():
-            return modal.analyse(structure, spec, outputs)
-        case Interaction():
-            return InteractionResult(structure, spec)
-        case Influence():
-            return InfluenceResult(structure, spec, routes_of(structure, name, spec), outputs)
-        case Moving():
-            return MovingResult(structure, spec, routes_of(structure, name, spec), outputs)
-        case Stages():
-            return erections[name].analyse()
-        case Design():
-            return DesignResult(
-                structure, spec, {key: one for key, one in done.items() if isinstance(one, MovingResult)}
-            )
-
-
-_READERS: dict[type, Callable[[Any, Output], float]] = {
-    LinearResult: linear.read,
-    NonlinearResult: nonlinear.read,
-    BucklingResult: buckling.read,
-    PathResult: path.read,
-    ModalResult: modal.read,
-    InteractionResult: interaction.read,
-    InfluenceResult: influence.read,
-    MovingResult: moving.read,
-    DesignResult: design.read,
-    StagesResult: stages.read,
+_RETIRED_CLASSES = {
+    "elements.beam": "ElementLoads",
+    "fem.assembly": "Elements Forces",
+    "fem.structure": "Structure Unbuilt",
+    "loads.vehicles": "Loading",
+    "sections.properties": "Kind",
 }
 
 
-def _check(model: Model, name: str, output: Output, value: float) -> Check:
-    met, tolerance = None, output.tolerance
-    if output.expect is not None and tolerance is not None:
-        allowed = (
-            abs(output.expect) * float(tolerance[:-1]) / 100 if isinstance(tolerance, str) else tolerance
-        )
-        met = abs(value - output.expect) <= allowed
-    unit = "" if output.magnification else unit_label(output.value, model.units)
-    return Check(name, value + 0.0, unit, output.expect, tolerance, met)
+class _Placeholder:
+    def __new__(cls, *contents: object) -> Self:
+        return super().__new__(cls)
+
+    def __setstate__(self, contents: object) -> None:
+        """They are dropped."""
 
 
-def _turn(spec: AnyAnalysis) -> int:
-    """Others start from stages. Imperfections need the buckling modes, and design combinations the moving
-    loads.
-    """
-    return 0 if isinstance(spec, Stages) else 1 if isinstance(spec, Linear | Buckling | Moving) else 2
+class _RetiredModule(ModuleType):
+    def __getattr__(self, name: str) -> type:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return _Placeholder
 
 
-@within_range()
-def run(model: Model) -> Result:
-    staged = any(isinstance(spec, Stages) for spec in model.analyses.values())
-    structure = ready(model, staged=staged)
-    erections, seen = _erections(structure) if staged else {}, {}
-    specs: Mapping[str, AnyAnalysis] = model.analyses or {"linear": Linear()}
-    done: dict[str, AnalysisResult] = {}
-    for name in sorted(specs, key=lambda name: _turn(specs[name])):
-        _log.info("%s", name)
-        with _named(name):
-            own, spec = structure, specs[name]
-            if spec.after:
-                own, spec = erections[spec.after.analysis].start(name, spec)
-                seen[name] = own.model
-            done[name] = _analyse(own, name, spec, done, erections)
-    checks = []
-    for name, output in model.outputs.items():
-        with _named(output.analysis):
-            source = done[output.analysis]
-            checks.append(_check(model, name, output, _READERS[type(source)](source, output)))
-    warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
-    if staged and _as_drawn(model) and (note := _drawn_note(model)):
-        warnings.append(f"analysis {few(_as_drawn(model))} {note}")
-    analyses = ReadOnlyDict({name: done[name] for name in specs})
-    return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings), seen)
+for _name in _RETIRED_MODULES.split():
+    sys.modules.setdefault(f"intrados.{_name}", _RetiredModule(f"intrados.{_name}"))
+for _name, _classes in _RETIRED_CLASSES.items():
+    for _class in _classes.split():
+        vars(import_module(f"intrados.{_name}")).setdefault(_class, _Placeholder)

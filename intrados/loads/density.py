@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, Ints, cross, dot
-from intrados.elements.members import Members, Panels
-from intrados.elements.quadrature import Samples
+from intrados.elements.members import Members
+from intrados.geometry.members import Panels
+from intrados.geometry.quadrature import Samples
 from intrados.loads.series import covered, terms_at
 from intrados.loads.table import FOLLOWER, LOCAL, PROJECTED, SHAPED, WEIGHT, MemberLoads
+from intrados.numerics.arrays import Floats, Ints, cross, dot
 
 _BATCH = 16_384  # pairs of a load and a panel; loads that overlap make as many as the square of their number
 

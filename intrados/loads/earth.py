@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, largest
 from intrados.errors import Fault, ModelError, Place
 from intrados.loads.exposure import Exposed, Patch, heading
 from intrados.loads.series import where_positive
 from intrados.model import Earth
 from intrados.model.wording import few
+from intrados.numerics.arrays import Floats, largest
 
 _ALONG = np.linspace(0.0, 1.0, 9)
 _LEVEL = 1e-9  # of the members' size: lengths that differ by less are equal

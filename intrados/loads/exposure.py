@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, norm
 from intrados.elements.members import Members
 from intrados.loads.series import between, fit
 from intrados.model import Model, SolidCircle, Tube
-from intrados.sections.properties import kind_of, sizes
+from intrados.numerics.arrays import Floats, norm
+from intrados.sections.properties import section_type, sizes
 
 _GRAZING = 1e-9  # radians: a member this nearly in line with a pressure shows it nothing
 
@@ -71,7 +71,7 @@ class Exposed:
         given = self.model.members[self.name].section
         if given is None:
             return np.full(t.shape, unknown)
-        kind = kind_of(self.model, given if isinstance(given, str) else given[0][1])
+        kind = section_type(self.model, given if isinstance(given, str) else given[0][1])
         dimensions = sizes(kind.section)
         if taper := self.members.tapers.get(self.index):
             dimensions = taper.sizes_at(self.members.curve(self.index).distance(t))

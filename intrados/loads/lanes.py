@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, Ints, norm, snap
 from intrados.elements.layout import Layout
 from intrados.elements.members import Members
-from intrados.elements.quadrature import PLACES, WEIGHTS
 from intrados.errors import Fault, ModelError, Place
+from intrados.geometry.quadrature import PLACES, WEIGHTS
 from intrados.model import AnyLane, AnyLoad, At, Lane, LineLoad, Model, Offset, PointLoad
 from intrados.model.wording import shown
+from intrados.numerics.arrays import Bools, Floats, Ints, norm, snap
 
 _TOUCHING = 1e-6  # of the structure's size
 

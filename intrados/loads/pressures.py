@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, cross, norm
 from intrados.errors import Fault, ModelError, Place
 from intrados.loads.exposure import Exposed, Patch, heading
 from intrados.loads.series import where_positive
 from intrados.model import Fill, Wind
 from intrados.model.wording import few
+from intrados.numerics.arrays import Floats, cross, norm
 
 
 def _fill_on(member: Exposed, load: Fill) -> list[Patch]:

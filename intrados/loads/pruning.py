@@ -4,12 +4,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, Ints, keys, snap
-from intrados.elements.members import Members, Panels
-from intrados.elements.quadrature import PLACES
+from intrados.elements.members import Members
+from intrados.geometry.members import Panels
+from intrados.geometry.quadrature import PLACES
 from intrados.loads.series import FROM_PANEL, TERMS, terms_at
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads, NodeLoads
+from intrados.numerics.arrays import Bools, Floats, Ints, keys, snap
 
 Table = TypeVar("Table", bound=tuple[Any, ...])
 Stretches = tuple[Ints, Floats]  # the member and the [stretch, 2] parameters of each, in order

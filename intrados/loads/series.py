@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
-from intrados.elements.arrays import Floats, Ints, expand, keys, largest, snap
-from intrados.elements.members import Panels
-from intrados.elements.quadrature import PLACES, POINTS
+from intrados.geometry.members import Panels
+from intrados.geometry.quadrature import PLACES, POINTS
+from intrados.numerics.arrays import Floats, Ints, expand, keys, largest, snap
 
 TERMS = POINTS
 _GAUSS = legendre.leggauss(TERMS)[0]

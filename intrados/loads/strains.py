@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, Ints, Keys, keys
-from intrados.elements.members import Panels
+from intrados.geometry.members import Panels
 from intrados.loads.series import FROM_PANEL, TERMS, covered, terms_at
+from intrados.numerics.arrays import Floats, Ints, Keys, keys
 
 
 class VaryingStrains(NamedTuple):

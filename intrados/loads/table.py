@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, Ints, Keys, keys
-from intrados.elements.layout import Layout, locate
+from intrados.elements.layout import Layout
 from intrados.elements.members import RIGID
 from intrados.errors import Fault, ModelError, Place
+from intrados.geometry.layout import locate
 from intrados.loads.earth import earth
 from intrados.loads.exposure import Exposed, Patch
 from intrados.loads.pressures import fill, wind
@@ -32,6 +32,7 @@ from intrados.model import (
     Wind,
 )
 from intrados.model.wording import few, shown
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
 _ZERO = (0.0, 0.0, 0.0)
 LOCAL, PROJECTED, FOLLOWER, WEIGHT, SHAPED = range(5)
@@ -166,7 +167,7 @@ class _Rows:
             case Earth() | Fill() | Wind():
                 self._press(load, place)
             case Camber():
-                pass  # it needs a solution first: see fem/camber.py
+                pass  # it needs a solution first: see analyses/shaping/camber.py
             case _:
                 raise TypeError(f"a load of type {type(load).__name__} has no rows")
 

@@ -9,7 +9,7 @@ from intrados.model import Units, Vehicle
 from intrados.model.units import find_unit
 
 
-class Loading(NamedTuple):
+class LoadModel(NamedTuple):
     """One way to load a lane."""
 
     name: str
@@ -21,7 +21,7 @@ class Loading(NamedTuple):
 
 class Traffic(NamedTuple):
     # The choices in the worst lane, in the next, and so on; the last repeats.
-    ranks: tuple[tuple[Loading, ...], ...]
+    ranks: tuple[tuple[LoadModel, ...], ...]
     reduction: tuple[float, ...] = (1.0,)
     uniform_has_impact: bool = True
 
@@ -31,18 +31,20 @@ def _standard(name: str) -> Traffic:
     if name == "LM1":
         tandems = [((axle, axle), ((1.2, 1.2),)) for axle in (300.0, 200.0, 100.0)]
         lanes = zip([*tandems, ((), ())], (27.0, 7.5, 7.5, 7.5), strict=True)  # 9 and 2.5 kPa on 3 m
-        return Traffic(tuple((Loading("LM1", *tandem, uniform),) for tandem, uniform in lanes))
+        return Traffic(tuple((LoadModel("LM1", *tandem, uniform),) for tandem, uniform in lanes))
     semi = (8.0, 32.0, 32.0), ((14.0, 14.0), (14.0, 30.0))
     if name == "HL-93":
         choices = (
-            Loading("HL-93 truck", *semi, 0.64),
-            Loading("HL-93 tandem", (25.0, 25.0), ((4.0, 4.0),), 0.64),
+            LoadModel("HL-93 truck", *semi, 0.64),
+            LoadModel("HL-93 tandem", (25.0, 25.0), ((4.0, 4.0),), 0.64),
         )
         return Traffic((choices,), (1.2, 1.0, 0.85, 0.65), uniform_has_impact=False)
     family, _, only = name.partition("-")
     share, count = int(family[-2:]) / 20, 3 if family.startswith("HS") else 2
-    truck = Loading(f"{family} truck", tuple(share * axle for axle in semi[0][:count]), semi[1][: count - 1])
-    lane = Loading(f"{family} lane", (share * 18,), (), share * 0.64, 26 / 18)
+    truck = LoadModel(
+        f"{family} truck", tuple(share * axle for axle in semi[0][:count]), semi[1][: count - 1]
+    )
+    lane = LoadModel(f"{family} lane", (share * 18,), (), share * 0.64, 26 / 18)
     return Traffic((tuple(one for one in (truck, lane) if one.name.endswith(only)),), (1.0, 1.0, 0.9, 0.75))
 
 
@@ -54,11 +56,11 @@ def length_in(units: Units, unit: str) -> float:
 def traffic_of(vehicle: str | Vehicle, units: Units) -> Traffic:
     if isinstance(vehicle, Vehicle):
         spacings = tuple(gap if isinstance(gap, tuple) else (gap, gap) for gap in vehicle.spacings)
-        return Traffic(((Loading("vehicle", vehicle.axles, spacings, vehicle.uniform or 0.0),),))
+        return Traffic(((LoadModel("vehicle", vehicle.axles, spacings, vehicle.uniform or 0.0),),))
     force = float(find_unit("kN" if vehicle == "LM1" else "kip").size / find_unit(units.force).size)
     length, traffic = length_in(units, "m" if vehicle == "LM1" else "ft"), _standard(vehicle)
 
-    def converted(one: Loading) -> Loading:
+    def converted(one: LoadModel) -> LoadModel:
         spacings = tuple((least * length, most * length) for least, most in one.spacings)
         axles = tuple(axle * force for axle in one.axles)
         return one._replace(axles=axles, spacings=spacings, uniform=one.uniform * force / length)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, cross, dot, norm, spin_matrix, unit
-from intrados.elements.beam import GIVE, ElementLoads
+from intrados.elements.beam import REGULARISATION, ElementLoads
 from intrados.elements.flexibility import Fields, geometric_stiffness
-from intrados.elements.quadrature import WEIGHTS, Samples
+from intrados.geometry.quadrature import WEIGHTS, Samples
 from intrados.loads.density import Density
+from intrados.numerics.arrays import Bools, Floats, cross, dot, norm, spin_matrix, unit
 
 _SHAPES = ((3,), (7, 3, 3), (3,), (6, 3, 3), (2, 6), (2, 6, 6), (2, 3), (6,))
 
@@ -83,7 +83,7 @@ def element_loads(
     if true is not full:
         # The trace of that strain which stays decides how two supports in line share a load between them.
         lost = full.motion - true.motion
-        true = true._replace(motion=true.motion + GIVE * lost)
+        true = true._replace(motion=true.motion + REGULARISATION * lost)
         acting = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
         out.neglected[:] = samples.total(dot(lost, acting[:, :, None]))
     _add_dead(out, samples, true, full, dead)

@@ -7,9 +7,9 @@ from typing import Any, cast, get_args, get_origin
 from intrados.errors import Fault, ModelError, Place
 from intrados.model.checks.draft import PlacedLoad
 from intrados.model.expansion import Expansion
-from intrados.model.faults import Faults
+from intrados.model.parsing.faults import Faults
+from intrados.model.parsing.scope import Scope
 from intrados.model.schema import REACTIONS, AnyBridgeLoad, AnyLoad, Case, LineLoad
-from intrados.model.scope import Scope
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown
 

@@ -10,10 +10,12 @@ from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.model.arithmetic import Value
 from intrados.model.checks.members import check_position
+from intrados.model.checks.plausibility import implausible_values
 from intrados.model.expansion import Expander, traced
-from intrados.model.faults import Faults
 from intrados.model.fields import VALUE_DIMENSIONS, Dimension
-from intrados.model.files import read_tree
+from intrados.model.parsing.faults import Faults
+from intrados.model.parsing.files import read_tree
+from intrados.model.parsing.scope import Scope
 from intrados.model.schema import (
     AnyAnalysis,
     AnyBridge,
@@ -31,8 +33,6 @@ from intrados.model.schema import (
     SupportName,
     Units,
 )
-from intrados.model.scope import Scope
-from intrados.model.slips import find_slips
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
@@ -91,7 +91,7 @@ class Model(Tables):
         self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept | None = None
     ) -> Self:
         draft, written, kept = validate(given, overrides, file, self._expander, kept or Kept())
-        doubts = [slip for slip in find_slips(draft) if slip.place[:2] not in draft.origins]
+        doubts = [doubt for doubt in implausible_values(draft) if doubt.place[:2] not in draft.origins]
         if kept.mesh:
             doubts += [Fault(("mesh", "file"), note) for note in kept.mesh.notes]
         vars(self).update(

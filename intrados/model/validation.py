@@ -19,16 +19,16 @@ from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import with_sole_load
 from intrados.model.compound import plain_loads
 from intrados.model.expansion import Expander, Expansion, Generated, Known, merged
-from intrados.model.faults import Faults
 from intrados.model.limits import TOO_DEEP
 from intrados.model.meshes.contents import Contents
-from intrados.model.scalars import as_name
+from intrados.model.parsing.faults import Faults
+from intrados.model.parsing.scalars import as_name
+from intrados.model.parsing.scope import Scope
+from intrados.model.parsing.validators import Stray, spell_keys, validator
 from intrados.model.schema import AnyLoad, Units
-from intrados.model.scope import Scope
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
-from intrados.model.validators import Stray, spell_keys, validator
 from intrados.model.wording import explain, shown, suggest
 
 _ANNOTATIONS: dict[str, Any] = {field.name: field.type for field in fields(Tables)}

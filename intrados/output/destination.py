@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from intrados.analyses.runner import Result
 from intrados.errors import Fault, ModelError, wrong_input
-from intrados.fem.result import Result
 from intrados.model import Model
 from intrados.saving import Destination
 

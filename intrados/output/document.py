@@ -5,18 +5,18 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
+from intrados.analyses.buckling.solve import BucklingResult
+from intrados.analyses.interaction.solve import InteractionResult
+from intrados.analyses.linear.solve import LinearResult
+from intrados.analyses.modal.solve import ModalResult
+from intrados.analyses.nonlinear.solve import NonlinearResult
+from intrados.analyses.path.solve import PathResult
+from intrados.analyses.runner import AnalysisResult, Result, as_seen_by
+from intrados.analyses.stages.result import StagesResult
+from intrados.analyses.traffic.design import DesignExtreme, DesignResult
+from intrados.analyses.traffic.moving import MovingResult, TrafficExtreme
 from intrados.errors import SolveError
-from intrados.fem.buckling import BucklingResult
-from intrados.fem.interaction import InteractionResult
-from intrados.fem.linear import LinearResult
-from intrados.fem.modal import ModalResult
-from intrados.fem.nonlinear import NonlinearResult
-from intrados.fem.path import PathResult
-from intrados.fem.response import MEMBER_VALUES, Response, has_thrust, stresses_of
-from intrados.fem.result import AnalysisResult, Result, as_seen_by
-from intrados.fem.stages.result import StagesResult
-from intrados.fem.traffic.design import DesignExtreme, DesignResult
-from intrados.fem.traffic.moving import MovingResult, TrafficExtreme
+from intrados.fem.results.response import MEMBER_VALUES, Response, has_thrust, stresses_of
 from intrados.model import REACTIONS, Model
 from intrados.output.modal import modal_tree
 from intrados.output.stages import camber_tree, stage_tree

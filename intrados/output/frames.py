@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from intrados.analyses.runner import Result
 from intrados.errors import Fault, ModelError
-from intrados.fem.result import Result
 from intrados.imports import import_pandas
 from intrados.output.destination import refuse_unsolved
 from intrados.output.exchange.data import POINTS, data_tables

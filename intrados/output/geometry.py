@@ -5,21 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
-from intrados.elements.members import BEAM, NO_KEYS
-from intrados.fem.buckling import BucklingResult, Mode
-from intrados.fem.equilibrium import Solution
-from intrados.fem.interaction import InteractionResult
-from intrados.fem.linear import LinearResult
-from intrados.fem.modal import ModalResult
-from intrados.fem.nonlinear import NonlinearResult
-from intrados.fem.path import PathResult
-from intrados.fem.recovery import values_at
-from intrados.fem.response import MEMBER_VALUES, Response, _force_rounding
-from intrados.fem.result import AnalysisResult, Result
-from intrados.fem.stages.result import StagesResult
-from intrados.fem.structure import Structure
-from intrados.fem.vibration import Vibration
+from intrados.analyses.buckling.solve import BucklingResult, Mode
+from intrados.analyses.interaction.solve import InteractionResult
+from intrados.analyses.linear.solve import LinearResult
+from intrados.analyses.modal.solve import ModalResult
+from intrados.analyses.modal.vibration import Vibration
+from intrados.analyses.nonlinear.solve import NonlinearResult
+from intrados.analyses.path.solve import PathResult
+from intrados.analyses.runner import AnalysisResult, Result
+from intrados.analyses.stages.result import StagesResult
+from intrados.elements.members import BEAM
+from intrados.fem.results.recovery import values_at
+from intrados.fem.results.response import MEMBER_VALUES, Response, _force_rounding
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.structure.structure import Structure
+from intrados.geometry.members import NO_KEYS
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
 
 Source = Response | Mode | Vibration
 VALUES = tuple(MEMBER_VALUES)  # N, Vy, Vz, T, My, Mz, ux, uy, uz, rx, ry, rz

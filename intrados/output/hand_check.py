@@ -12,7 +12,7 @@ import numpy as np
 from intrados.model import Model
 from intrados.output.table import Cell, Table, number
 from intrados.verification.checking import Comparison, HandCheck, Utilisation
-from intrados.verification.checking.ladder import SECOND_ORDER
+from intrados.verification.checking.comparison.idealisations import SECOND_ORDER
 
 __all__ = ["hand_check_document", "hand_check_tables"]
 

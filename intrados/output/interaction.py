@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from intrados.analyses.interaction.solve import InteractionResult
 from intrados.errors import SolveError
-from intrados.fem.interaction import InteractionResult
 from intrados.model import Model
 from intrados.output.table import Cell, Table, heading, without_idle
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from intrados.fem.modal import ModalResult
+from intrados.analyses.modal.solve import ModalResult
 from intrados.model import Model
 from intrados.model.fields import ModalValue
 from intrados.model.units import find_unit, gravity, short_name

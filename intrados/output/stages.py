@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from math import isfinite
 from typing import Any
 
-from intrados.fem.response import is_rounding
-from intrados.fem.stages.result import Adjustment, StageResponse, StagesResult
+from intrados.analyses.stages.result import Adjustment, StageResponse, StagesResult
+from intrados.fem.results.response import is_rounding
 from intrados.model import SECTION_FORCES, Model, Stages, unit_label
 from intrados.output.table import Cell, Table, heading, without_idle
 

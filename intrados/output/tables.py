@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from intrados.fem.buckling import BucklingResult
-from intrados.fem.interaction import InteractionResult
-from intrados.fem.linear import LinearResult
-from intrados.fem.modal import ModalResult
-from intrados.fem.nonlinear import NonlinearResult, added
-from intrados.fem.path import PathResult
-from intrados.fem.response import Response, is_rounding, stresses_of
-from intrados.fem.result import AnalysisResult, Check, Result, as_seen_by
-from intrados.fem.stages.result import StagesResult
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.moving import MovingResult
+from intrados.analyses.buckling.solve import BucklingResult
+from intrados.analyses.interaction.solve import InteractionResult
+from intrados.analyses.linear.solve import LinearResult
+from intrados.analyses.modal.solve import ModalResult
+from intrados.analyses.nonlinear.solve import NonlinearResult, added
+from intrados.analyses.path.solve import PathResult
+from intrados.analyses.runner import AnalysisResult, Check, Result, as_seen_by
+from intrados.analyses.stages.result import StagesResult
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.moving import MovingResult
+from intrados.fem.results.response import Response, is_rounding, stresses_of
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.output.interaction import sharing_table
 from intrados.output.modal import modal_tables

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
+from intrados.analyses.runner import Result
+from intrados.analyses.traffic import design, moving
+from intrados.analyses.traffic.crossing import Placement
 from intrados.errors import SolveError
-from intrados.fem.result import Result
-from intrados.fem.traffic import design, moving
-from intrados.fem.traffic.crossing import Placement
 from intrados.model import Model, Output
 from intrados.model.wording import few
 from intrados.output.table import Cell, Table, heading, number, without_idle

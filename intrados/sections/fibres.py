@@ -8,7 +8,7 @@ from intrados.errors import wrong_input
 from intrados.model import Model, Section, suggest
 from intrados.model.wording import shown
 from intrados.sections.plates import Floats
-from intrados.sections.properties import STIFFNESSES, kind_of, sizes
+from intrados.sections.properties import STIFFNESSES, section_type, sizes
 from intrados.sections.shapes import Outline
 
 
@@ -50,7 +50,7 @@ def section_properties(model: Model, section: str) -> Properties:
     if section not in model.sections:
         hint = suggest(str(section), model.sections)
         raise wrong_input(f"there is no section {shown(section)}; {hint}")
-    given, kind = model.sections[section], kind_of(model, section)
+    given, kind = model.sections[section], section_type(model, section)
     outline, _ = kind.outline(sizes(given))
     found = {key: getattr(outline, key) for key in (*STIFFNESSES, "Wt")}
     found |= dict(

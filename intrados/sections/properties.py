@@ -77,7 +77,7 @@ def _from_properties(given: dict[str, Floats]) -> Outline:
 
 
 @dataclass(frozen=True)
-class Kind:
+class SectionType:
     """What stays the same along a member: the section's shape and its materials."""
 
     section: AnySection
@@ -125,10 +125,10 @@ class Kind:
         return 1 / (moduli * stiffness * dimensions[..., -6:]), (self.material.unit_weight or 0.0) * area
 
 
-def kind_of(model: Model, section: str) -> Kind:
+def section_type(model: Model, section: str) -> SectionType:
     given = model.sections[section]
     material, bars = model.materials[given.material], _bars(given)
     if bars is None:
-        return Kind(given, material)
+        return SectionType(given, material)
     ratio = bars.modular_ratio or model.materials[bars.material or given.material].E / material.E
-    return Kind(given, material, ratio - bars.deduct_concrete)
+    return SectionType(given, material, ratio - bars.deduct_concrete)

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from intrados.sections.properties import Floats, Kind
+from intrados.sections.plates import Floats
+from intrados.sections.properties import SectionType
 
 _PANEL_RATIO = 1.5  # a size changes by no more than this in a panel, so that 1 / size^3 integrates to 1e-12
 
 
 @dataclass(frozen=True)
 class Taper:
-    kind: Kind
+    kind: SectionType
     stations: Floats  # distances along the axis; two that are equal make a step
     sizes: Floats  # [station, size]
 

@@ -112,7 +112,7 @@ class LocalSweep:
     def _solve_here(self) -> None:
         from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
-        import_module("intrados.fem.result")  # only libraries that are loaded can be limited
+        import_module("intrados.analyses.runner")  # only libraries that are loaded can be limited
         limit = 1 if self._solvers > 1 else None
         with threadpool_limits(limit), on_compiling(self._compiling), _noting_interrupts() as interrupts:
             while not self._over.is_set():

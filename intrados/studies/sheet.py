@@ -10,8 +10,8 @@ from typing import NamedTuple
 from intrados.errors import wrong_input
 from intrados.model import Model
 from intrados.model.arithmetic import Value
-from intrados.model.files import decode
 from intrados.model.limits import MAX_FILE_BYTES
+from intrados.model.parsing.files import decode
 from intrados.model.units import common_name
 from intrados.model.wording import match_case, shown, suggest
 from intrados.studies.cells import Cells

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from intrados.errors import ModelError, SolveError
 
 if TYPE_CHECKING:
-    from intrados.fem.result import Result
+    from intrados.analyses.runner import Result
     from intrados.model import Model
 
 Case = tuple[int, Mapping[str, float | str]]  # its number from 0, and its parameters
@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 
 def solve_case(model: "Model", case: Case) -> Row:
-    from intrados.fem.result import run
+    from intrados.analyses.runner import run
 
     number, parameters = case
     warnings: tuple[str, ...] = ()

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from intrados.analyses.runner import Result, run
 from intrados.api import _checked
 from intrados.errors import Fault, ModelError, SolveError
-from intrados.fem.result import Result, run
 from intrados.model import Model
 from intrados.model.fields import PURE, VALUE_DIMENSIONS
-from intrados.model.scope import Scope
+from intrados.model.parsing.scope import Scope
 from intrados.model.wording import explain, shown, suggest
 from intrados.studies.cases import read_ends, two_ends
 from intrados.studies.solving import warnings_of

@@ -8,8 +8,8 @@ from numbers import Real
 from intrados.errors import Fault, ModelError
 from intrados.model import Model, unit_label
 from intrados.model.arithmetic import Value, describe
-from intrados.model.expressions import evaluate, parse
-from intrados.model.scope import Scope
+from intrados.model.parsing.expressions import evaluate, parse
+from intrados.model.parsing.scope import Scope
 from intrados.model.units import ANGLE, NO_POWERS, Powers, find_unit, spell
 from intrados.model.wording import explain, shown, suggest
 

@@ -101,7 +101,7 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
 
     gc.disable()  # importing makes many objects and no garbage
-    import intrados.fem.result  # noqa: F401
+    import intrados.analyses.runner  # noqa: F401
     from intrados.studies.solving import on_compiling, solve_case
 
     model = pickle.loads(inbox.get())

@@ -3,7 +3,7 @@
 import math
 
 from intrados.errors import Fault, ModelError
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.model.units import FORCE, LENGTH, find_unit
 from intrados.model.wording import shown
 

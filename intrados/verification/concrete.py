@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification._inputs import finite, not_negative, one, positive, require
 
 __all__ = [

@@ -7,7 +7,7 @@ After T. S. Katalenich, *An Analysis of a Rolled Beam, Deck Type Highway Bridge*
 import math
 from typing import NamedTuple
 
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification._inputs import not_negative, one, positive, require
 
 __all__ = [

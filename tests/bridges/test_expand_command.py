@@ -10,7 +10,7 @@ from frame_samples import FRAME, GRID, SPINE, WEIGHT, described, refused, respon
 
 import intrados
 from intrados.cli.new import STARTERS
-from intrados.model.schema import FrameBridge, FrameDeck, FrameLegs
+from intrados.model import FrameBridge, FrameDeck, FrameLegs
 
 FILES = [*sorted((ROOT / "examples").glob("*.toml")), *STARTERS.values()]
 STRUCTURE = ("units", "plane", "materials", "sections", "nodes", "members", "groups", "supports")

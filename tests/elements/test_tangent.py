@@ -7,13 +7,13 @@ from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
 
 import intrados
-from intrados.elements.arrays import spin_matrix
 from intrados.elements.beam import ELASTIC, TANGENT
-from intrados.fem.division import as_given
-from intrados.fem.loading import place
-from intrados.fem.mesh import build_mesh
-from intrados.fem.structure import prepare
-from intrados.fem.system import State, System
+from intrados.fem.assembly.division import as_given
+from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.mesh import build_mesh
+from intrados.fem.assembly.system import State, System
+from intrados.fem.structure.structure import prepare
+from intrados.numerics.arrays import spin_matrix
 
 END, ASIDE = (2, 1, -1.5), {"y": 0.3, "z": -0.2}
 FORCES = {"fx": 3e4, "fy": -5e4, "fz": 4e4}

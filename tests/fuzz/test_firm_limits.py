@@ -7,7 +7,8 @@ import pytest
 from endings import ending
 
 import intrados
-from intrados.fem import path, refine, stepping
+from intrados.analyses.path import solve as path
+from intrados.fem.solvers import load_control, refinement
 from intrados.model import limits
 
 SECTION = {"material": "steel", "A": 0.01, "Iy": 1e-4, "Iz": 2e-4, "J": 1e-4}
@@ -138,9 +139,9 @@ def test_too_many_axles_and_ranges_are_refused_before_the_search():
 
 
 def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch):
-    monkeypatch.setattr(refine, "_ROOM", 64)
-    monkeypatch.setattr(refine, "_AIM", 1e-30)
-    monkeypatch.setattr(refine, "_PROMISE", 1e-30)
+    monkeypatch.setattr(refinement, "_ROOM", 64)
+    monkeypatch.setattr(refinement, "_AIM", 1e-30)
+    monkeypatch.setattr(refinement, "_PROMISE", 1e-30)
     with pytest.raises(intrados.SolveError, match="still changes with the mesh at 64 elements"):
         solve(strut(analyses={"a": {"type": "buckling", "load": "c"}}))
 
@@ -153,7 +154,7 @@ def test_a_long_path_stops_at_its_limit_on_the_first_mesh(monkeypatch):
 
 def test_steps_that_keep_failing_end_the_run(monkeypatch):
     """Three full turns in one step have to be halved several times."""
-    monkeypatch.setattr(stepping, "_MOST_DIVERGED", 2)
+    monkeypatch.setattr(load_control, "_MOST_DIVERGED", 2)
     curl = {"type": "nodal", "node": "B", "my": 40_000}
     with pytest.raises(intrados.SolveError, match="2 steps have failed to converge"):
         solve(strut([curl], plane="xz", analyses={"a": {"type": "nonlinear", "load": "c", "steps": 1}}))
@@ -161,7 +162,7 @@ def test_steps_that_keep_failing_end_the_run(monkeypatch):
 
 def test_a_load_that_needs_endless_steps_ends_the_run(monkeypatch):
     """A whole turn takes over sixty steps of 0.1 rad."""
-    monkeypatch.setattr(stepping, "_MOST_TRIES", 10)
+    monkeypatch.setattr(load_control, "_MOST_TRIES", 10)
     curl = {"type": "nodal", "node": "B", "my": 13_000}
     with pytest.raises(intrados.SolveError, match="at the limit of 10 steps"):
         solve(strut([curl], plane="xz", analyses={"a": {"type": "nonlinear", "load": "c"}}))

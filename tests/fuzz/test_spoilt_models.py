@@ -9,7 +9,7 @@ import pytest
 from endings import ending
 from mutations import corpus, mangled, mutant
 
-from intrados.fem.response import Response
+from intrados.fem.results.response import Response
 
 BATCH = 40
 EXPRESSIONS = [

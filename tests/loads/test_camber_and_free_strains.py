@@ -30,13 +30,13 @@ from builders import (
 
 import intrados
 from intrados import ModelError, SolveError
-from intrados.fem.division import as_given
-from intrados.fem.first_order import FirstOrder
-from intrados.fem.loading import place
-from intrados.fem.mesh import build_mesh
-from intrados.fem.recovery import elastic_strains
-from intrados.fem.response import Response
-from intrados.fem.result import ready
+from intrados.analyses.runner import ready
+from intrados.fem.assembly.division import as_given
+from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.mesh import build_mesh
+from intrados.fem.results.recovery import elastic_strains
+from intrados.fem.results.response import Response
+from intrados.fem.solvers.first_order import FirstOrder
 from intrados.loads.table import combine
 
 FORCES, MOTIONS = ("N", "Vy", "Vz", "T", "My", "Mz"), ("ux", "uy", "uz", "rx", "ry", "rz")

@@ -3,7 +3,7 @@
 import numba
 import pytest
 
-from intrados.elements.compiled import _digest, kernel
+from intrados.numerics.compiled import _digest, kernel
 
 
 def _twice(x):

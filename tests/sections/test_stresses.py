@@ -30,8 +30,8 @@ from builders import (
 )
 
 import intrados
-from intrados.fem import stresses
-from intrados.fem.result import ready
+from intrados.analyses.runner import ready
+from intrados.fem.results import stresses
 from intrados.model import STRESS_VALUES
 
 B, D = 0.2, 0.45  # the section "deep"

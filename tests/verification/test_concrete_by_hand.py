@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from intrados.errors import ModelError
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification import concrete as rc
 from intrados.verification.concrete import ConcreteSection, Strengths, cracked_stresses
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from intrados.errors import ModelError
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification import decks
 
 FEET = Units(force="lb", length="ft")

@@ -7,7 +7,7 @@ import pytest
 from builders import ROOT
 
 from intrados import ModelError
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification import nettleton as n
 
 KIP_FT = Units(force="kip", length="ft")

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from intrados.errors import Fault, Place
+from intrados.model.parsing.scope import Scope
 from intrados.model.schema import AnyLoad
-from intrados.model.scope import Scope
 from intrados.model.tables import Tables
 
 PlacedLoad = tuple[Place, AnyLoad]

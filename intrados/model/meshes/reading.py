@@ -10,10 +10,10 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppres
 from pathlib import Path
 from typing import Any
 
-from intrados.model.files import decode
 from intrados.model.limits import MAX_FILE_BYTES, MAX_MESH_LINES
 from intrados.model.meshes.abaqus import read_abaqus
 from intrados.model.meshes.contents import Contents
+from intrados.model.parsing.files import decode
 from intrados.model.wording import listed
 
 _FORMATS = {".msh": "gmsh", ".inp": "abaqus", ".vtu": "vtu", ".vtk": "vtk"}

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from intrados.analyses.runner import Result
 from intrados.errors import wrong_input
-from intrados.fem.result import Result
 from intrados.model import Model
 from intrados.output.destination import destination, refuse_unsolved
 from intrados.output.exchange.data import POINTS, refuse_request

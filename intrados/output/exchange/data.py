@@ -6,18 +6,18 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
+from intrados.analyses.buckling.solve import BucklingResult
+from intrados.analyses.interaction.solve import InteractionResult
+from intrados.analyses.linear.solve import LinearResult
+from intrados.analyses.modal.solve import ModalResult
+from intrados.analyses.path.solve import PathResult
+from intrados.analyses.runner import Result
+from intrados.analyses.stages.result import StageResponse, StagesResult
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.influence import InfluenceResult
+from intrados.analyses.traffic.moving import MovingResult
 from intrados.errors import Fault, ModelError, SolveError, wrong_input
-from intrados.fem.buckling import BucklingResult
-from intrados.fem.interaction import InteractionResult
-from intrados.fem.linear import LinearResult
-from intrados.fem.modal import ModalResult
-from intrados.fem.path import PathResult
-from intrados.fem.response import MEMBER_VALUES, Response, look_up, place_of
-from intrados.fem.result import Result
-from intrados.fem.stages.result import StageResponse, StagesResult
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.influence import InfluenceResult
-from intrados.fem.traffic.moving import MovingResult
+from intrados.fem.results.response import MEMBER_VALUES, Response, look_up, place_of
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, Model, Path, unit_label
 from intrados.model.checks.properties import section_names
 from intrados.model.fields import VALUE_DIMENSIONS, ModalValue

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from intrados.elements.arrays import Floats
-from intrados.fem import stresses
-from intrados.fem.response import Response, stresses_of
-from intrados.fem.result import Result
-from intrados.fem.structure import Structure
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.moving import MovingResult
-from intrados.fem.traffic.quantity import element_ends, traced
+from intrados.analyses.runner import Result
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.traffic.quantity import element_ends, traced
+from intrados.fem.results import stresses
+from intrados.fem.results.response import Response, stresses_of
+from intrados.fem.structure.structure import Structure
 from intrados.model import SECTION_FORCES, STRESS_VALUES, Model
 from intrados.model.checks.properties import section_names
 from intrados.model.units import find_unit
+from intrados.numerics.arrays import Floats
 from intrados.output.exchange.data import state_name
 from intrados.output.exchange.vtk import Grid, legible
 from intrados.output.geometry import Lines, Source, State, sample, structure_of, values

@@ -6,10 +6,10 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from intrados.fem.result import Result, ready
-from intrados.fem.stages.result import StagesResult
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.moving import MovingResult
+from intrados.analyses.runner import Result, ready
+from intrados.analyses.stages.result import StagesResult
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.moving import MovingResult
 from intrados.output.destination import refuse_own_input
 from intrados.output.exchange.data import is_read
 from intrados.output.exchange.grids import grid_of_envelopes, grid_of_states, grid_of_step

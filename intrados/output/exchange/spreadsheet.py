@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from intrados.fem.result import Result
+from intrados.analyses.runner import Result
 from intrados.output.destination import refuse_own_input
 from intrados.output.exchange.data import Data, data_tables
 from intrados.saving import as_text_cell, replacing, together

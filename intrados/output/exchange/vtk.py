@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
-from intrados.elements.arrays import Floats, Ints
+from intrados.numerics.arrays import Floats, Ints
 from intrados.saving import replacing
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from intrados.elements.arrays import Bools, Floats, Ints, dot, largest, norm
 from intrados.model import FREEDOMS, Model, unit_label
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest, norm
 from intrados.output.figures.choices import refused, word
 from intrados.output.figures.peaks import Peak
 from intrados.output.figures.scene import VIEWS, Scene, View, strokes

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from intrados.elements.arrays import Ints
+from intrados.analyses.runner import Result
+from intrados.analyses.shaping.funicular import shaped
 from intrados.errors import Fault, ModelError, wrong_input
-from intrados.fem.funicular import shaped
-from intrados.fem.response import Response, Side, Where
-from intrados.fem.result import Result
-from intrados.fem.structure import Structure
+from intrados.fem.results.response import Response, Side, Where
+from intrados.fem.structure.structure import Structure
 from intrados.model import At, Model, read_position
 from intrados.model.model import refusal
 from intrados.model.wording import few, listed, match_case, shown
+from intrados.numerics.arrays import Ints
 from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.scene import bending_stiffness, is_flat
 from intrados.output.figures.sheet import figures, short

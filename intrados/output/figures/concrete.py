@@ -8,23 +8,23 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from intrados.elements.arrays import Floats
-from intrados.elements.layout import locate
-from intrados.fem.response import Response, Where
-from intrados.fem.result import Result
-from intrados.fem.structure import Structure
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.quantity import Quantity, section_at
+from intrados.analyses.runner import Result
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.quantity import Quantity, section_at
+from intrados.fem.results.response import Response, Where
+from intrados.fem.structure.structure import Structure
+from intrados.geometry.layout import locate
 from intrados.model import Model, read_position, unit_label
 from intrados.model.checks.properties import section_names
 from intrados.model.wording import shown
+from intrados.numerics.arrays import Floats
 from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.choices import STATIC, analysis_of, one_of, refused, state_of, types_of
 from intrados.output.figures.sections import sections_at
 from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, figures, short
 from intrados.output.geometry import Lines, polylines, sample, states_of, structure_of, values
-from intrados.sections.properties import kind_of
-from intrados.verification.checking.reinforced import bars_of, concrete_section, strengths_of
+from intrados.sections.properties import section_type
+from intrados.verification.checking.rules.reinforced import bars_of, concrete_section, strengths_of
 from intrados.verification.concrete import ConcreteSection, Strengths, interaction_diagram
 
 _LIMITS = (
@@ -49,7 +49,7 @@ class _Check(NamedTuple):
 def _reinforced(model: Model, member: str | None) -> list[str]:
     """The members whose sections the hand method covers, or the one of them that is named."""
     beams = {name: section_names(one) for name, one in model.members.items() if one.kind == "beam"}
-    fit = [name for name, some in beams.items() if all(bars_of(kind_of(model, one)) for one in some)]
+    fit = [name for name, some in beams.items() if all(bars_of(section_type(model, one)) for one in some)]
     if not fit or (member in model.members and member not in fit):
         which = f"{shown(member)} is not" if fit else "no member is"
         raise refused("member", f"{which} a rectangle or a box with `reinforcement`, which this figure needs")

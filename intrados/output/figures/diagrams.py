@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from intrados.elements.arrays import Bools, Floats
-from intrados.fem import stresses
-from intrados.fem.response import Response
-from intrados.fem.result import Result
+from intrados.analyses.runner import Result
+from intrados.fem.results import stresses
+from intrados.fem.results.response import Response
 from intrados.model import SECTION_FORCES, STRESS_VALUES
+from intrados.numerics.arrays import Bools, Floats
 from intrados.output.figures.along import Curve, Diagram, DiagramView, best_view, draw, heading, on_structure
 from intrados.output.figures.choices import (
     Names,

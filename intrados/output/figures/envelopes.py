@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.elements.arrays import Bools, Floats, keys, largest, norm
-from intrados.fem.result import Result
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.envelopes import Enveloped
-from intrados.fem.traffic.moving import MovingResult
-from intrados.fem.traffic.quantity import (
+from intrados.analyses.runner import Result
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.envelopes import Enveloped
+from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
     Sections,
@@ -19,6 +18,7 @@ from intrados.fem.traffic.quantity import (
     traced,
     weights_of,
 )
+from intrados.numerics.arrays import Bools, Floats, keys, largest, norm
 from intrados.output.figures.along import Curve, Diagram, DiagramView, draw, heading
 from intrados.output.figures.choices import Names, analysis_of, beams_of, loading, only, word
 from intrados.output.figures.diagrams import able

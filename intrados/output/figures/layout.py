@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.elements.arrays import Bools, Floats, norm
-from intrados.elements.members import NO_KEYS
-from intrados.fem.result import Result
-from intrados.fem.structure import Structure
+from intrados.analyses.runner import Result
+from intrados.fem.structure.structure import Structure
+from intrados.geometry.members import NO_KEYS
 from intrados.loads.density import densities
 from intrados.loads.table import LOCAL, PROJECTED, WEIGHT, Loads, MemberLoads
 from intrados.model import FREEDOMS, REACTIONS, Model, unit_label
 from intrados.model.wording import shown
+from intrados.numerics.arrays import Bools, Floats, norm
 from intrados.output.figures.choices import as_drawn, one_of, word
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, strokes
 from intrados.output.figures.sheet import BLUE, GREEN, GREY, INK, RED, VIOLET, Sheet, figures, short

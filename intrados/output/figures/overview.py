@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.elements.arrays import largest
+from intrados.analyses.runner import Result
 from intrados.errors import IntradosError
-from intrados.fem.response import Response, place_of
-from intrados.fem.result import Result
+from intrados.fem.results.response import Response, place_of
+from intrados.numerics.arrays import largest
 from intrados.output import figures
 from intrados.output.figures.choices import members_of, types_of
 from intrados.output.geometry import VALUES, sample, structure_of, values

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.fem.path import PathResult
-from intrados.fem.response import NODE_VALUES, Side, Where, is_rounding, place_of
-from intrados.fem.result import Result
+from intrados.analyses.path.solve import PathResult
+from intrados.analyses.runner import Result
+from intrados.fem.results.response import NODE_VALUES, Side, Where, is_rounding, place_of
 from intrados.model import FREEDOMS, STRESS_VALUES, Path, unit_label
 from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
 from intrados.output.figures.scene import strokes

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.arrays import Floats, largest, norm
+from intrados.numerics.arrays import Floats, largest, norm
 from intrados.output.geometry import Lines, polylines
 
 Evaluate = Callable[[Lines], Floats]

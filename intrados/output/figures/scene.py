@@ -9,10 +9,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from intrados.elements.arrays import Floats, Ints, norm
 from intrados.elements.members import BEAM
-from intrados.fem.structure import Structure
+from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model
+from intrados.numerics.arrays import Floats, Ints, norm
 from intrados.output.figures.sheet import GREY, INK, SMALL, Panel, Sheet, figures, round_down
 from intrados.output.geometry import Lines
 

@@ -8,10 +8,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
-from intrados.elements.arrays import Floats, cross, largest, norm
+from intrados.analyses.runner import Result
 from intrados.elements.members import BEAM
-from intrados.fem.result import Result
 from intrados.model.wording import shown
+from intrados.numerics.arrays import Floats, cross, largest, norm
 from intrados.output.figures.choices import analysis_of, loading, numbered, refused, state_of, types_of, word
 from intrados.output.figures.peaks import sharpened
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, pen_widths, strokes

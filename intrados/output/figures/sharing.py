@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.elements.arrays import Bools, Floats, largest
+from intrados.analyses.interaction.solve import InteractionResult, Sharing
+from intrados.analyses.runner import Result
 from intrados.errors import SolveError
-from intrados.fem.interaction import InteractionResult, Sharing
-from intrados.fem.result import Result
+from intrados.numerics.arrays import Bools, Floats, largest
 from intrados.output.figures.choices import analysis_of, loading
 from intrados.output.figures.sheet import AMBER, BLUE, GREEN, GREY, INK, Panel, Sheet, figures
 from intrados.output.geometry import VALUES, rounding, sample

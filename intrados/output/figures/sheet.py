@@ -22,7 +22,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from intrados.elements.arrays import Floats
+from intrados.numerics.arrays import Floats
 
 INK, GREY, FAINT, PALE = "#1d2733", "#5f6b7a", "#c3c9d1", "#d9dde3"
 BLUE, RED, GREEN, AMBER, VIOLET = "#1f63a8", "#c4402f", "#2a8565", "#c9820e", "#7a4fa3"

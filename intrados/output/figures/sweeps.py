@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import TriAnalyzer, Triangulation
 
-from intrados.elements.arrays import Bools, Floats
 from intrados.model.wording import few, shown
+from intrados.numerics.arrays import Bools, Floats
 from intrados.output.figures.choices import one_of, refused
 from intrados.output.figures.sheet import GREY, INK, RED, SERIES, SMALL, Panel, Sheet, figures, short
 from intrados.studies.result import Sweep

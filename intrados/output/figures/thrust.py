@@ -8,11 +8,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from intrados.elements.arrays import Floats, largest
+from intrados.analyses.runner import Result
 from intrados.elements.members import BEAM
-from intrados.fem import stresses
-from intrados.fem.response import Response
-from intrados.fem.result import Result
+from intrados.fem.results import stresses
+from intrados.fem.results.response import Response
+from intrados.numerics.arrays import Floats, largest
 from intrados.output.figures.along import MOST_GRAPHS, Run, distinct_runs, outline, runs_of
 from intrados.output.figures.choices import Names, main_members, named_members, only, refused, state_of
 from intrados.output.figures.peaks import peaks_of

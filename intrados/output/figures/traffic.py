@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.elements.arrays import Floats, largest
+from intrados.analyses.runner import Result
+from intrados.analyses.traffic.crossing import Placement
+from intrados.analyses.traffic.influence import InfluenceResult
+from intrados.analyses.traffic.lines import InfluenceSolver
+from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.traffic.quantity import Quantity, quantity_of
 from intrados.elements.members import BEAM
-from intrados.fem.response import NODE_VALUES, Side, Where, place_of
-from intrados.fem.result import Result
-from intrados.fem.traffic.crossing import Placement
-from intrados.fem.traffic.influence import InfluenceResult
-from intrados.fem.traffic.lines import Setting
-from intrados.fem.traffic.moving import MovingResult
-from intrados.fem.traffic.quantity import Quantity, quantity_of
+from intrados.fem.results.response import NODE_VALUES, Side, Where, place_of
 from intrados.model import Model, unit_label
 from intrados.model.schema.outputs import LINEAR_STRESSES
+from intrados.numerics.arrays import Floats, largest
 from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
 from intrados.output.figures.scene import Scene, is_flat
 from intrados.output.figures.sheet import AMBER, BLUE, GREY, INK, RED, Panel, Sheet, figures
@@ -32,8 +32,8 @@ def _usual_place(result: Result, name: str, value: str | None) -> tuple[str, dic
     for output in result.model.outputs.values():
         if output.analysis == name and value in (None, output.value):
             return output.value, place_of(output)
-    setting = result[name]._setting
-    structure, track = setting.mesh.structure, setting.lanes[0].route.loaded[0]
+    influences = result[name]._influences
+    structure, track = influences.mesh.structure, influences.lanes[0].route.loaded[0]
     if value is not None and value not in ADDING_UP:
         raise refused("node", f"{value} is a reaction; name a supported node")
     members = structure.members
@@ -42,18 +42,20 @@ def _usual_place(result: Result, name: str, value: str | None) -> tuple[str, dic
     return value or usual, {"member": members.names[m], "at": 0.25 if m in members.curves else 0.5}
 
 
-def _lines(setting: Setting, quantity: Quantity, axles: list[Placement]) -> list[tuple[Floats, Floats]]:
+def _lines(
+    influences: InfluenceSolver, quantity: Quantity, axles: list[Placement]
+) -> list[tuple[Floats, Floats]]:
     """Stations and ordinates in each lane. A jump comes as two stations, a hair to each side of it."""
-    (setting, asked), out = setting.ask(quantity, [quantity.name]), []
-    for number, lane in enumerate(setting.lanes, 1):
+    (influences, asked), out = influences.ask(quantity, [quantity.name]), []
+    for number, lane in enumerate(influences.lanes, 1):
         length, under = lane.route.length, [at for one in axles if one.lane == number for at, _ in one.axles]
         breaks = np.concatenate([lane.breaks, under])
         even = np.linspace(0, length, _ACROSS + 1)
         even = even[np.abs(even[:, None] - breaks).min(axis=1) > 2 * _HAIR * length]
         stations = np.concatenate([even, breaks - _HAIR * length, breaks + _HAIR * length])
         stations = np.unique(stations[(stations > 0) & (stations < length)])
-        found = setting.linearised.ordinates(asked, lane.loads_at(stations))[0]
-        out.append((stations, found * (largest(found) > setting.linearised.rounding(asked)[0])))
+        found = influences.linearised.ordinates(asked, lane.loads_at(stations))[0]
+        out.append((stations, found * (largest(found) > influences.linearised.rounding(asked)[0])))
     return out
 
 
@@ -105,11 +107,11 @@ def _lane_panel(sheet: Sheet, model: Model, value: str, line: tuple[Floats, Floa
     return panel
 
 
-def _key_drawing(sheet: Sheet, setting: Setting, quantity: Quantity) -> tuple[Panel, float] | None:
+def _key_drawing(sheet: Sheet, influences: InfluenceSolver, quantity: Quantity) -> tuple[Panel, float] | None:
     """The structure with its lanes. If they run along X in the elevation, gives it and their first X."""
-    structure = setting.mesh.structure
+    structure = influences.mesh.structure
     whole, members = sample(structure), structure.members
-    routes = [lane.route.points(np.linspace(0, lane.route.length, 97)) for lane in setting.lanes]
+    routes = [lane.route.points(np.linspace(0, lane.route.length, 97)) for lane in influences.lanes]
     scene = Scene(sheet, structure, "elevation" if is_flat(whole.points, structure) else "oblique")
     scene.panel.tallest = 2.6
     scene.members(whole, GREY, 0.6)
@@ -129,7 +131,7 @@ def _key_drawing(sheet: Sheet, setting: Setting, quantity: Quantity) -> tuple[Pa
         words = f"lane {number} starts" if len(routes) > 1 else "start"
         scene.panel.label(scene.project(route[0]), words, (-0.3, 1), AMBER, needed=number == 1)
     scene.compass()
-    start, lengths = routes[0][0, 0], [lane.route.length for lane in setting.lanes]
+    start, lengths = routes[0][0, 0], [lane.route.length for lane in influences.lanes]
     ends = np.array(
         [route[[0, -1], 0] - start - [0, length] for route, length in zip(routes, lengths, strict=True)]
     )
@@ -140,7 +142,7 @@ def _key_drawing(sheet: Sheet, setting: Setting, quantity: Quantity) -> tuple[Pa
 
 def _quantity(found: InfluenceResult | MovingResult, value: str, place: dict[str, Any]) -> Quantity:
     """With no `at`, the section at which the vehicle does most harm."""
-    structure = found._setting.mesh.structure
+    structure = found._influences.mesh.structure
     if place.get("member") is None or place.get("at") is not None:
         return quantity_of(
             structure,
@@ -173,17 +175,19 @@ def influence(
         value, place = _usual_place(result, name, value)
     found, model = result[name], result.model
     value = value or ("My" if node is None else "fz" if node in model.supports else "uz")
-    quantity, structure = _quantity(found, value, place), found._setting.mesh.structure
+    quantity, structure = _quantity(found, value, place), found._influences.mesh.structure
     if quantity.section and place.get("at") is None:
         place["at"] = float(
             structure.members.fraction(quantity.section.member, quantity.section.t[:, None])[0, 0]
         )
     sheet = Sheet(model, f"Influence line of {value} {place_words(model, place)}", loading(model, name))
-    above = _key_drawing(sheet, found._setting, quantity)
+    above = _key_drawing(sheet, found._influences, quantity)
     worst = {
         one: found._extreme(quantity, int(one == "max")) for one in SIDES if isinstance(found, MovingResult)
     }
-    lines = _lines(found._setting, quantity, [placed for one in worst.values() for placed in one.placements])
+    lines = _lines(
+        found._influences, quantity, [placed for one in worst.values() for placed in one.placements]
+    )
     for number, line in enumerate(lines, 1):
         panel = _lane_panel(sheet, model, value, line, f"lane {number}" * (len(lines) > 1))
         low, high = min(line[1].min(), 0), max(line[1].max(), 0)

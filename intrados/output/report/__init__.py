@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from intrados.fem.result import Result
+from intrados.analyses.runner import Result
 from intrados.model import Model
 from intrados.output.destination import destination, refuse_unsolved
 from intrados.output.report.page import page

@@ -9,13 +9,13 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from intrados.fem.result import Result
+from intrados.analyses.runner import Result
 from intrados.output import tables
 from intrados.output.report.hand import by_hand
 from intrados.output.report.inputs import MOST_INPUT_ROWS, assumptions, input_tables
 from intrados.output.report.pictures import images
+from intrados.output.report.printing import LONG_CELL, printed_table, printed_tables
 from intrados.output.report.scene import scene
-from intrados.output.report.sheets import LONG_CELL, sheet, sheets
 from intrados.output.report.summary import extent, summary_tables, verdicts
 
 _LONGEST_FOOTER = 90
@@ -55,18 +55,20 @@ def page(result: Result, choices: Mapping[str, Any]) -> str:
         date=date.today().isoformat(),
         extent=extent(model),
         verdicts=list(verdicts(result, len(warnings), hand.verdict)),
-        summary=[sheet(table, _EXPORTED) for table in summary_tables(result)],
+        summary=[printed_table(table, _EXPORTED) for table in summary_tables(result)],
         assumptions=list(assumptions(model)),
-        inputs=sheets(input_tables(model), "`intrados expand` prints the whole model", MOST_INPUT_ROWS),
+        inputs=printed_tables(
+            input_tables(model), "`intrados expand` prints the whole model", MOST_INPUT_ROWS
+        ),
         scene=view,
         scene_note=view_note,
         images=pictures,
         images_note=pictures_note,
-        results=sheets(chain(tables.findings(result), tables.summary(result)), _EXPORTED),
+        results=printed_tables(chain(tables.findings(result), tables.summary(result)), _EXPORTED),
         hand=hand.verdict,
-        hand_tables=sheets(hand.tables, "`intrados check` prints them all"),
+        hand_tables=printed_tables(hand.tables, "`intrados check` prints them all"),
         warnings=warnings,
-        accuracy=sheet(tables.quality(result), _EXPORTED),
+        accuracy=printed_table(tables.quality(result), _EXPORTED),
         long_cell=LONG_CELL,
         style=_own("style.css"),
         plotly=_plotly(),

@@ -4,7 +4,7 @@ import base64
 import io
 from typing import TYPE_CHECKING, NamedTuple
 
-from intrados.fem.result import Result
+from intrados.analyses.runner import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from intrados.elements.arrays import Floats
-from intrados.fem.response import Response
-from intrados.fem.result import Result, ready
+from intrados.analyses.runner import Result, ready
+from intrados.fem.results.response import Response
 from intrados.model import unit_label
+from intrados.numerics.arrays import Floats
 from intrados.output.geometry import VALUES, Lines, State, sample, states_of, structure_of, values
 
 _MOST_BYTES = 5_000_000

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from math import isfinite
 from typing import NamedTuple
 
-from intrados.fem.buckling import BucklingResult
-from intrados.fem.linear import LinearResult
-from intrados.fem.modal import ModalResult
-from intrados.fem.path import PathResult
-from intrados.fem.response import Response, is_rounding
-from intrados.fem.result import AnalysisResult, Result
-from intrados.fem.stages.result import StagesResult
-from intrados.fem.traffic.design import DesignResult
-from intrados.fem.traffic.moving import MovingResult
+from intrados.analyses.buckling.solve import BucklingResult
+from intrados.analyses.linear.solve import LinearResult
+from intrados.analyses.modal.solve import ModalResult
+from intrados.analyses.path.solve import PathResult
+from intrados.analyses.runner import AnalysisResult, Result
+from intrados.analyses.stages.result import StagesResult
+from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.traffic.moving import MovingResult
+from intrados.fem.results.response import Response, is_rounding
 from intrados.model import Model, unit_label
 from intrados.model.wording import few
 from intrados.output.table import Cell, Table, number

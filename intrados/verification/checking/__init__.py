@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 
+from intrados.analyses.runner import ready
 from intrados.api import _checked
 from intrados.errors import ModelError, SolveError
-from intrados.fem.result import ready
-from intrados.fem.structure import Structure
+from intrados.fem.structure.structure import Structure
 from intrados.model import Model, Stages
 from intrados.model.wording import few
-from intrados.verification.checking import frames, rules, stability, thrusts
-from intrados.verification.checking.chains import NoFitError, find_ribs
+from intrados.verification.checking.comparison.calculation import FORCE, LENGTH, RIGIDITY, Sheet
 from intrados.verification.checking.findings import Choice, Comparison, Figure, HandCheck, Step, Utilisation
-from intrados.verification.checking.forms import survey
-from intrados.verification.checking.live import live_load
-from intrados.verification.checking.pair import pair_of
-from intrados.verification.checking.roles import assign, refuse_unknown
-from intrados.verification.checking.sheet import FORCE, LENGTH, RIGIDITY, Sheet
-from intrados.verification.checking.wind import wind_load
+from intrados.verification.checking.methods import frames, stability, thrusts
+from intrados.verification.checking.methods.live import live_load
+from intrados.verification.checking.methods.wind import wind_load
+from intrados.verification.checking.rules import utilisation
+from intrados.verification.checking.survey.chains import NoFitError, find_ribs
+from intrados.verification.checking.survey.forms import survey
+from intrados.verification.checking.survey.pair import pair_of
+from intrados.verification.checking.survey.roles import assign, refuse_unknown
 
 __all__ = ["Choice", "Comparison", "Figure", "HandCheck", "Step", "Utilisation", "check"]
 
@@ -95,7 +96,7 @@ def _worked(structure: Structure, names: Sequence[str] | None, named: dict[str, 
             "The stages are left out: every member and hinge is as drawn, and each load goes on all at once."
         )
     (frames.frame if rib.is_frame else _arch)(sheet)
-    utilisations = rules.utilisations(sheet)
+    utilisations = utilisation.utilisations(sheet)
     members = few([structure.members.names[m] for m in rib.members]).replace('"', "")
     idle = "no case has a load that the hand methods take. Add a dead load, a live load, temperature or wind"
     return HandCheck(

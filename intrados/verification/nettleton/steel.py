@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification._inputs import one
 from intrados.verification.nettleton.method import Limit, method
 

@@ -9,7 +9,7 @@ from intrados.model.wording import few
 from intrados.saving import cannot_write, replacing
 
 if TYPE_CHECKING:
-    from intrados.fem.result import Result
+    from intrados.analyses.runner import Result
 
 MODELS = Path(__file__).with_name("models")
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification import decks, walls
 from intrados.verification.concrete import ConcreteSection, balanced_stresses, cracked_stresses
 from intrados.verification.suite.files import outputs

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from intrados.model.schema import Units
+from intrados.model import Units
 from intrados.verification import nettleton as n
 
 NETTLETON = "Douglas A. Nettleton, with J. S. Torkelson, *Arch Bridges*, Federal Highway Administration"

@@ -25,7 +25,7 @@ from intrados.verification.suite.steel_data import (
 )
 
 if TYPE_CHECKING:
-    from intrados.fem.result import Result
+    from intrados.analyses.runner import Result
 
 Array = NDArray[np.float64]
 BETA = math.radians(HALF_ANGLE)

@@ -1,0 +1,197 @@
+"""The load-deflection path, with its limit points and bifurcations."""
+
+import logging
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.second_order import load_initially
+from intrados.errors import SolveError
+from intrados.fem.assembly.division import first_guess
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.results.probes import probe_response
+from intrados.fem.results.response import Response, Side, Where, displacement, place_of
+from intrados.fem.solvers.arc_length import ArcLength, Goal
+from intrados.fem.solvers.equilibrium import Solution, vet_constraints
+from intrados.fem.solvers.load_control import begin, stability_warnings
+from intrados.fem.solvers.newton import PathPoint, Ramp
+from intrados.fem.solvers.refinement import MeshedResult, Probe, converge, joined, probe_reserve
+from intrados.fem.structure.structure import Structure
+from intrados.loads.table import Loads
+from intrados.model import FREEDOMS, Output, Path, Until
+from intrados.numerics.arrays import Floats, norm
+from intrados.numerics.overflow import PastLimitError
+
+_MOST_POINTS = 3000
+# Every point is kept, so a large mesh gets fewer: this many over its elements, but no fewer than the second.
+_MOST_KEPT, _LEAST_POINTS = 1_000_000, 200
+_MOST_STRETCH = 0.1  # of a beam; a search that goes further finds only critical points of the mesh
+_BEYOND = {"primary": 3, "buckled": 12}  # points after the first critical one, if `until` is not given
+_log = logging.getLogger("intrados.progress")
+
+
+class CriticalPoint(NamedTuple):
+    factor: float
+    kind: str  # "limit point" or "bifurcation"
+    step: int  # its place in the path's arrays
+
+
+@dataclass(frozen=True)
+class PathResult(MeshedResult):
+    """One entry for each point of the path, from the state under `initial` on.
+
+    Outputs at nodes and members are read from `response`: the end of the path if `until` is given, and
+    otherwise its first critical point. `factor` is the load factor there.
+    """
+
+    factors: Floats
+    stable: tuple[bool, ...]
+    responses: tuple[Response, ...]
+    critical_points: tuple[CriticalPoint, ...]
+    response: Response
+    factor: float
+
+    @property
+    def limit(self) -> float:
+        """The factor at which stability is first lost."""
+        if not self.critical_points:
+            raise SolveError(
+                f"the path is stable to its end, at a factor of {self.factors[-1]:.6g}. Move `until` further"
+            )
+        return self.critical_points[0].factor
+
+    def history(
+        self,
+        value: str,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> Floats:
+        """A value at each point of the path; NaN where it has none, as an eccentricity under no load."""
+        out = np.full(len(self.responses), np.nan)
+        for i, response in enumerate(self.responses):
+            with suppress(SolveError):
+                out[i] = response.value(value, node=node, member=member, at=at, side=side)
+        return out
+
+
+def read(result: PathResult, output: Output) -> float:
+    if output.value == "limit":
+        return result.limit
+    return result.response.value(output.value, **place_of(output))
+
+
+def _goal(ramp: Ramp, until: Until | None) -> Goal | None:
+    if until is None:
+        return None
+    if until.node is None or until.value is None:
+        return Goal(lambda state, factor: (until.factor or 0.0) - factor, lambda move: move.factor)
+    node, freedom = ramp.mesh.structure.node(until.node), FREEDOMS.index(until.value)
+    return Goal(
+        lambda state, factor: (until.reaches or 0.0) - float(displacement(ramp.system, state, node)[freedom]),
+        lambda move: float(move.u[node, freedom]),
+    )
+
+
+class _Record:
+    def __init__(self, ramp: Ramp) -> None:
+        self._ramp = ramp
+        self.factors: list[float] = []
+        self.stable: list[bool] = []
+        self.responses: list[Response] = []
+        self.critical: list[CriticalPoint] = []
+        self.warnings: dict[str, None] = {}
+
+    def add(self, point: PathPoint, critical: str | None = None) -> None:
+        if critical:
+            self.critical.append(CriticalPoint(self.factors[-1], critical, len(self.factors) - 1))
+        self.factors.append(point.factor)
+        self.stable.append(point.tangent.unstable == 0)
+        self.responses.append(Response(self._ramp.accept(point)))
+        self.warnings |= dict.fromkeys(stability_warnings(point))
+        if len(self.factors) == 3:
+            ramp = self._ramp
+            self.warnings |= dict.fromkeys(
+                vet_constraints(ramp.system, point.tangent, ramp.loading(point.factor), point.balance)
+            )
+        _log.info("load factor %.4g", point.factor)
+
+    def result(self, spec: Path) -> PathResult:
+        read_at = -1 if spec.until else self.critical[0].step
+        if not self.stable[read_at]:
+            self.warnings[
+                "the path ends at an unstable equilibrium, which the structure cannot hold under that load"
+            ] = None
+        if spec.branch == "buckled" and not any(point.kind == "bifurcation" for point in self.critical):
+            self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
+        factors = np.array(self.factors)
+        factors.flags.writeable = False
+        along = factors, tuple(self.stable), tuple(self.responses), tuple(self.critical)
+        there = self.responses[read_at], self.factors[read_at]
+        return PathResult(len(self._ramp.mesh.member), None, tuple(self.warnings), *along, *there)
+
+
+def _stretch(mesh: Mesh, point: PathPoint) -> float:
+    """The most that the chord of a beam's element has grown, over its length."""
+    count, u = len(mesh.member), point.state.u[:, :3]
+    first, second = mesh.elements.nodes[:count].T
+    grown = norm(mesh.elements.chord[:count] + u[second] - u[first]) / mesh.lengths - 1
+    return float(np.max(grown, initial=0.0, where=~mesh.structure.members.bar[mesh.member]))
+
+
+def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) -> PathResult:
+    ramp, held = load_initially(mesh, spec, loads, mode, None)
+    start, record = begin(ramp, held.balance.state if held else None), _Record(ramp)
+    follower, switch = ArcLength(ramp, start, _goal(ramp, spec.until)), spec.branch == "buckled"
+    record.add(start)
+    most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
+    while len(record.factors) < most:
+        far = ramp.turn(follower.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
+        torn = not (spec.until or record.critical) and _stretch(mesh, follower.point) > _MOST_STRETCH
+        if far or torn or abs(follower.point.factor) > 1e12 * abs(record.factors[:2][-1]):
+            break
+        unstable = follower.point.tangent.unstable or 0
+        try:
+            step = follower.step()
+        except SolveError:
+            if spec.until or not record.critical:
+                raise
+            return record.result(spec)
+        record.add(step.point, step.critical)
+        if switch and step.critical == "bifurcation":
+            follower.branch(unstable)
+            switch = False
+        passed = len(record.factors) - record.critical[0].step - 2 if record.critical else 0
+        if step.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
+            return record.result(spec)
+    goal = "`until` is not reached" if spec.until else "no critical point is found"
+    cause = f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}"
+    if len(record.factors) == most:
+        raise PastLimitError(f"{cause}, where it meets the limit of {most} points. Give a nearer `until`")
+    raise SolveError(f"{cause}. Give an `until` that it can reach")
+
+
+def analyse(structure: Structure, spec: Path, outputs: list[Output], mode: Solution | None) -> PathResult:
+    loads = [structure.loads(spec.initial), structure.loads(spec.load)]
+
+    def probe(result: PathResult) -> Probe:
+        passed = [point.factor for point in result.critical_points][: None if spec.until else 1] or [0.0]
+        factors, solution = np.array([result.factor, passed[0], passed[-1]]), result.response._solution
+        return joined(
+            probe_response(solution, outputs, [read(result, output) for output in outputs]),
+            (factors, np.abs(factors) + 1e-3 * np.abs(result.factors).max()),
+            (np.zeros(1), np.ones(1)) if result.critical_points else probe_reserve(solution),
+        )
+
+    result, error = converge(
+        structure,
+        first_guess(structure, loads),
+        spec.neglect,
+        lambda mesh: _solve(mesh, spec, loads, mode),
+        probe,
+    )
+    return replace(result, mesh_error=error)

@@ -1,0 +1,1 @@
+"""What is solved before any analysis: funicular axes and length cambers."""

@@ -1,0 +1,85 @@
+"""Creep and shrinkage by the age-adjusted effective modulus (Trost; Bazant).
+
+Over a period with creep coefficient phi and ageing coefficient chi, a strain grows by
+
+    phi e0 + (1 + chi phi) (e1 - e0) - shrinkage
+
+where e0 and e1 are stress over modulus at its start and its end.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.stages.plan import PlannedStage, refused
+from intrados.analyses.stages.stage_solver import StageSolver
+from intrados.fem.results.recovery import elastic_strains
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.loads.pruning import compact, stacked
+from intrados.loads.table import Loads, combine
+from intrados.model.checks.stages import by_material, material_of, section_names
+from intrados.model.wording import few
+from intrados.numerics.arrays import Floats
+
+_USUAL_AGEING = 0.8
+
+
+class Period(NamedTuple):
+    """Coefficients for each member that stands."""
+
+    creep: Floats
+    ageing: Floats
+    shrinkage: Loads  # numbered as in the whole
+
+
+def period_of(step: PlannedStage) -> Period | None:
+    stage, model, whole = step.stage, step.structure.model, step.standing.whole
+    if stage.creep is None and stage.shrinkage is None:
+        return None
+    materials = [material_of(model, member) or "" for member in model.members]
+    creeping = by_material(model, stage.creep)
+    ageing = stage.ageing if stage.ageing is not None else _USUAL_AGEING
+    tables = (
+        creeping,
+        dict.fromkeys(creeping, ageing) if isinstance(ageing, float) else ageing,
+        by_material(model, stage.shrinkage),
+    )
+    creep, chi, shrinkage = (np.array([table.get(name, 0.0) for name in materials]) for table in tables)
+    for key, table in (("creep", tables[0]), ("shrinkage", tables[2])):
+        if getattr(stage, key) is not None and not set(table).intersection(materials):
+            raise refused(
+                stage, (*step.place, key), f"has no member of a material with that {key}; remove the key"
+            )
+    reinforced = [
+        member
+        for member, changes in zip(model.members, (creep > 0) | (shrinkage > 0), strict=True)
+        if changes
+        and any(getattr(model.sections[name], "reinforcement", None) for name in section_names(model, member))
+    ]
+    if reinforced:
+        cause = (
+            f"has creep or shrinkage in member {few(reinforced)}, whose reinforcement would hold it back. "
+            "Take `reinforcement` off the section, and either model the bars as steel members with an "
+            "`offset`, or lower the coefficients to allow for them"
+        )
+        raise refused(stage, step.place, cause)
+    loads = whole.loads(None)
+    loads.strains[step.standing.members, 0] = -shrinkage
+    return Period(creep, chi, step.standing.kept(loads, step.supported))
+
+
+def aged(solver: StageSolver, period: Period, loads: Loads, start: Solution) -> Loads:
+    """The loads at the end of the period, with what has crept and shrunk among the free strains."""
+    loads, chosen = combine([(1.0, loads), (1.0, period.shrinkage)]), np.flatnonzero(period.creep)
+    if not len(chosen):
+        return loads
+
+    def with_share(before: Loads, solution: Solution, share: Floats) -> Loads:
+        strains = elastic_strains(solution, chosen)
+        crept = solver.standing.on_whole(strains.times(share[strains.member, None, None]))
+        return compact(before._replace(varying=stacked(before.varying, crept)))
+
+    delayed = period.ageing * period.creep
+    loads = with_share(loads, start, period.creep - delayed)
+    end = solver.changed(softening=np.repeat(1 + delayed[:, None], 6, axis=1)).solve(loads)
+    return with_share(loads, end, delayed / (1 + delayed))

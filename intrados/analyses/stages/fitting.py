@@ -1,0 +1,152 @@
+"""Where new segments go on a displaced structure, and the free strains that let them stand there unstressed.
+
+They take the shape that they would if they were alone, with their ends held where the older nodes are. So one
+that is free to follow a tangent does, and needs no strain, and one that closes a gap bends smoothly across
+it.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.stages.substructure import Substructure
+from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.elements.members import BEAM, CABLE, RIGID, TRUSS
+from intrados.fem.assembly.division import Division
+from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.stiffness import batches
+from intrados.fem.assembly.system import State, System
+from intrados.fem.results.recovery import fitted_strains
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.tangent import Tangent
+from intrados.fem.structure.structure import Structure, with_members
+from intrados.loads.pruning import stacked
+from intrados.loads.strains import NO_STRAINS, VaryingStrains
+from intrados.numerics import rotations
+from intrados.numerics.arrays import Bools, Floats, Ints, largest, norm
+
+_LIMP = 1e4  # on the compliance of bars, so that they do not pull a beam off its tangent
+_STIFF = 1e-3  # the compliance of a rigid member, over the least of the beams
+_SHAPING_ROUNDS, _MOST_ROUNDS = 2, 12
+
+
+class Placing(NamedTuple):
+    """New segments as a structure of their own, held wherever the position is settled already."""
+
+    substructure: Substructure
+    structure: Structure
+
+    def fit(
+        self, division: Division, neglect: tuple[str, ...], order: int, pose: Floats
+    ) -> tuple[VaryingStrains, Solution]:
+        """Their free strains, numbered as in the whole, and how they lie. `pose` is as `pose_of` gives it."""
+        mesh = self.substructure.mesh(self.structure, division, tuple(set(neglect) - {"axial"}))
+        first, loads, imposed = FirstOrder(mesh), self.structure.loads(None), np.zeros(mesh.held.shape)
+        imposed[: len(pose)] = pose
+        loading = place(mesh, loads)[0]._replace(imposed=imposed - mesh.free(imposed))
+        balance = first.balance(loading, np.ones(len(mesh.cable)))
+        state, free = _unforced(first.system, balance.state), balance.forces.deformation
+        if order == TANGENT:
+            state = _on_deformed_shape(first.system, state, loading, free)
+            rigid = self.substructure.whole.members.kind[self.substructure.members[mesh.member]] == RIGID
+            free = _deformation(first.system, state, loading, np.flatnonzero(rigid))
+        count = len(mesh.member)
+        strained = np.abs(free[:count] * mesh.scale).max(axis=1) > 1e-14 * mesh.motion(state.u)
+        found = stacked(
+            NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches(np.flatnonzero(strained)))
+        )
+        balance = first.system.balance(order, state, loading._replace(free=free))
+        placed = Solution(
+            first.system, order, loads._replace(varying=found), balance, np.empty((0, 6)), 0.0, 1.0
+        )
+        return self.substructure.on_whole(found), placed
+
+
+def pose_of(solution: Solution) -> Floats:
+    """[node of the skeleton, 6] shifts and rotation vectors."""
+    state, count = solution.balance.state, len(solution.system.mesh.structure.skeleton.points)
+    pose = state.u[:count].copy()
+    if solution.order != ELASTIC:
+        pose[:, 3:] = rotations.to_vector(state.quaternions[:count], pose[:, 3:])
+    return pose
+
+
+def _unforced(system: System, state: State) -> State:
+    u = state.u.copy()
+    u[len(system.mesh.points) :] = 0.0
+    return state._replace(u=u)
+
+
+def _deformation(system: System, state: State, loading: Loading, unbowed: Ints) -> Floats:
+    """e of each element: see `elements.beam`."""
+    elements, v = system.mesh.elements, system.balance(TANGENT, state, loading).forces.deformation
+    bowing = np.einsum("ekij,ei,ej->ek", elements.second_order[elements.shape], v, v) / 2
+    bowing[unbowed] = 0.0
+    return np.asarray(v + bowing)
+
+
+def _on_deformed_shape(system: System, state: State, loading: Loading, aim: Floats) -> State:
+    """From the first-order state, by Gauss and Newton's method, in which nothing can buckle.
+
+    The first rounds bring the elements near the deformations `aim`; the rest only close the joints.
+    """
+    count, elements = len(system.mesh.member), system.mesh.elements
+    # With no bowing, one round puts right what is free to follow a tangent, however far it has turned.
+    mesh = replace(system.mesh, elements=elements._replace(second_order=0 * elements.second_order))
+    system = System(mesh)
+    state = state._replace(quaternions=rotations.from_vector(state.u[: len(mesh.points), 3:]))
+    for turn in range(_MOST_ROUNDS):
+        now = system.balance(TANGENT, state, loading).forces.deformation
+        tangent = Tangent(mesh, system.linearise(TANGENT, state, loading._replace(free=now))[1])
+        wanted = np.zeros(now.shape)
+        wanted[:count] = (aim if turn < _SHAPING_ROUNDS else now)[:count]
+        step = tangent.solve(system.balance(TANGENT, state, loading._replace(free=wanted)).residual)
+        state = _unforced(system, state.moved(-step))
+        if mesh.motion(step) <= 1e-12 * mesh.motion(state.u):
+            break
+    return state
+
+
+def settled(substructure: Substructure, structure: Structure) -> Bools:
+    """[node, 6] the freedoms whose position a structure decides."""
+    out = substructure.nodes[:, None] & ~structure.idle
+    for node, directions in structure.bodies.loose.items():
+        # A joint that is loose about an oblique axis cannot be freed about that one alone.
+        axes = structure.supports.axes(np.array([node]))[0, 3:, 3:]
+        out[node] |= largest(directions @ axes[out[node, 3:]].T) > 1e-9
+    return np.asarray(out)
+
+
+def _elastic(structure: Structure) -> Structure:
+    """With no member that is rigid or can go slack."""
+    members = structure.members
+    rigid, beams = members.kind == RIGID, np.flatnonzero(members.kind == BEAM)
+    compliance, softening = members.compliance.copy(), np.where(members.bar[:, None], _LIMP, np.ones(6))
+    if rigid.any():
+        spans = np.tile([0.0, 1.0], (len(beams), 1))
+        bending = _STIFF * members.sample(beams, spans)[0].compliance[..., 4].min() if len(beams) else 1e-12
+        compliance[rigid] = bending * np.array([0.0, 0, 0, 1, 1, 1])
+        compliance[rigid, 0] = bending * norm(members.chord[rigid]) ** 2 / 12
+    kind = np.where(rigid, BEAM, np.where(members.kind == CABLE, TRUSS, members.kind))
+    return with_members(structure, kind=kind, compliance=compliance, softening=softening)
+
+
+def placings(whole: Structure, added: Bools, closed: Bools, held: Bools) -> list[Placing]:
+    """Beams go first, and bars are fitted to them, unless the beams need the bars to stand.
+
+    `held` is [node, 6]: the freedoms that are settled, or supported.
+    """
+
+    def placing(segments: Bools, fixed: Bools) -> Placing:
+        substructure = Substructure(whole, segments)
+        supports = replace(whole.supports, fixed=fixed, springs=np.zeros(fixed.shape))
+        return Placing(substructure, _elastic(substructure.built(closed, supports)))
+
+    bars = added & whole.members.bar[whole.skeleton.segments.member]
+    if bars.any() and (added & ~bars).any():
+        beams = placing(added & ~bars, held)
+        if beams.structure.bodies.mechanism(beams.structure.idle) is None:
+            return [beams, placing(bars, held | beams.substructure.nodes[:, None])]
+    return [placing(added, held)] if added.any() else []

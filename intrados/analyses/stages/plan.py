@@ -1,0 +1,212 @@
+"""What stands at each stage, and what it changes: all that does not depend on the mesh."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.stages.fitting import Placing, placings, settled
+from intrados.analyses.stages.substructure import Substructure
+from intrados.errors import Fault, ModelError, Place, SolveError
+from intrados.fem.structure.skeleton import CUT, SAME_PLACE, SPLICE, build_skeleton
+from intrados.fem.structure.structure import Structure, assembled
+from intrados.fem.structure.supports import build_supports
+from intrados.geometry.layout import locate
+from intrados.model import Adjust, At, Jack, Part, Stage, Stages
+from intrados.model.wording import few, shown
+from intrados.numerics.arrays import Bools, Floats, Ints, keys, norm
+
+
+@dataclass(frozen=True)
+class PlannedStage:
+    """Arrays are over the segments, connectors and nodes of the whole."""
+
+    stage: Stage
+    place: Place
+    standing: Substructure
+    structure: Structure
+    supported: Bools
+    added: Bools  # segments; in the first stage, those that are there from the start too
+    placings: list[Placing]
+    locked: Bools  # links that stood open until now
+    caught: Bools  # nodes that gain a support
+
+
+class _Site(NamedTuple):
+    segments: Bools
+    closed: Bools
+    supported: Bools
+
+
+@contextmanager
+def during(stage: Stage) -> Iterator[None]:
+    try:
+        yield
+    except SolveError as error:
+        raise type(error)(f"stage {shown(stage.name)}: {error}", error.fraction, error.last) from None
+
+
+def refused(stage: Stage, place: Place, cause: str) -> ModelError:
+    return ModelError([Fault(place, f"stage {shown(stage.name)} {cause}")])
+
+
+def position(structure: Structure, member: str, at: float | At, place: Place) -> tuple[int, float]:
+    m = structure.members.index[member]
+    return m, locate(structure.members.curve(m), at, member, place)
+
+
+def _span(structure: Structure, part: Part, place: Place) -> tuple[float, float]:
+    low = position(structure, part.member, part.from_ or 0.0, (*place, "from"))[1]
+    high = position(structure, part.member, 1.0 if part.to is None else part.to, (*place, "to"))[1]
+    if high - low <= 2 * SAME_PLACE:
+        cause = f"`from` must come before `to`, counted from the first node of member {shown(part.member)}"
+        raise ModelError([Fault(place, cause)])
+    return low, high
+
+
+def _joints(drawn: Structure, stage: Stage, place: Place) -> Iterator[tuple[int, float, int]]:
+    for key, entries in (("add", stage.add), ("remove", stage.remove)):
+        for i, part in enumerate(entries):
+            if isinstance(part, Part):
+                m = drawn.members.index[part.member]
+                yield from ((m, t, SPLICE) for t in _span(drawn, part, (*place, key, i)))
+    cuts: dict[str, tuple[Jack | Adjust, ...]] = {"jack": stage.jack, "adjust": stage.adjust}
+    for key, jacks in cuts.items():
+        for i, jack in enumerate(jacks):
+            if jack.member is not None and jack.at is not None:
+                for member in drawn.model.members_in([jack.member]):
+                    yield *position(drawn, member, jack.at, (*place, key, i, "at")), CUT
+
+
+def jointed(drawn: Structure, spec: Stages, place: Place) -> Structure:
+    """The whole structure, with a joint wherever a part ends or a jack stands."""
+    further = [
+        one for i, stage in enumerate(spec.stages) for one in _joints(drawn, stage, (*place, "stages", i))
+    ]
+    if not further:
+        return drawn
+    model, layout = drawn.model, drawn.layout
+    skeleton = build_skeleton(model, layout, further)
+    return assembled(model, layout, skeleton, build_supports(model, layout, skeleton), drawn.cases)
+
+
+def connector_places(whole: Structure) -> tuple[Ints, Floats]:
+    """The member and the parameter of each connector."""
+    found = [whole.skeleton.added[node] for node in whole.skeleton.connectors.nodes[:, 1].tolist()]
+    member, t = np.reshape(found, (-1, 2)).T
+    return member.astype(np.int64), t
+
+
+def _beside(whole: Structure, chosen: Bools) -> Bools:
+    """The connectors that lie at an end of one of the `chosen` segments."""
+    segments = whole.skeleton.segments
+    ends = [keys(segments.member[chosen], t) for t in segments.span[chosen].T]
+    return np.isin(keys(*connector_places(whole)), ends)
+
+
+def _listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[tuple[str, Bools, Place]]:
+    """Each member or part under `add` or `remove`: words for it, its segments, and its place."""
+    segments, index = whole.skeleton.segments, whole.members.index
+    for i, entry in enumerate(getattr(stage, key)):
+        here = (*place, key, i)
+        if isinstance(entry, Part):
+            (low, high), middle = _span(whole, entry, here), segments.span.mean(axis=1)
+            chosen = (segments.member == index[entry.member]) & (middle > low) & (middle < high)
+            yield f"a part of member {shown(entry.member)}", chosen, here
+        else:
+            for member in whole.model.members_in([entry]):
+                yield f"member {shown(member)}", segments.member == index[member], here
+
+
+def _nodes(whole: Structure, names: tuple[str, ...]) -> Bools:
+    out = np.zeros(len(whole.skeleton.points), dtype=bool)
+    out[[whole.node(name) for name in names]] = True
+    return out
+
+
+def _at_start(whole: Structure, spec: Stages) -> _Site:
+    entries = [entry for stage in spec.stages for entry in stage.add]
+    later = whole.model.members_in(entry.member if isinstance(entry, Part) else entry for entry in entries)
+    segments = ~np.isin(whole.skeleton.segments.member, [whole.members.index[name] for name in later])
+    supported = _nodes(whole, tuple(whole.model.supports))
+    for stage in spec.stages:
+        supported &= ~_nodes(whole, stage.support)
+    return _Site(segments, np.zeros(len(whole.skeleton.connectors.nodes), dtype=bool), supported)
+
+
+def _grown(whole: Structure, stage: Stage, place: Place, site: _Site) -> _Site:
+    """After adding, supporting and locking."""
+    segments, closed = site.segments.copy(), site.closed.copy()
+    for words, chosen, here in _listed(whole, stage, "add", place):
+        if site.segments[chosen].all():
+            raise refused(stage, here, f"adds {words}, which is there already; add it once")
+        segments |= chosen
+    if twice := [node for node in stage.support if site.supported[whole.node(node)]]:
+        raise refused(stage, (*place, "support"), f"supports node {few(twice)}, which is supported already")
+    if stage.lock:
+        owner, loose = connector_places(whole)[0], norm(whole.skeleton.connectors.held).min(axis=1) == 0
+        there = ~_beside(whole, ~segments)
+        for i, name in enumerate(stage.lock):
+            own = np.isin(owner, [whole.members.index[member] for member in whole.model.members_in([name])])
+            if not (own & there & loose & ~site.closed).any():
+                cause = (
+                    f"locks {shown(name)}, which is not there or has no open hinge or release; leave it out"
+                )
+                raise refused(stage, (*place, "lock", i), cause)
+            closed |= own & there & loose
+    return _Site(segments, closed, site.supported | _nodes(whole, stage.support))
+
+
+def _thinned(whole: Structure, stage: Stage, place: Place, before: _Site, grown: _Site) -> _Site:
+    """After removal."""
+    segments = grown.segments.copy()
+    for words, chosen, here in _listed(whole, stage, "remove", place):
+        if not before.segments[chosen].any() or (grown.segments & ~before.segments)[chosen].any():
+            mend = "What is added anywhere is there only from then on: add it in an earlier stage"
+            raise refused(stage, here, f"removes {words}, which is not there before it. {mend}")
+        segments &= ~chosen
+    if absent := [node for node in stage.unsupport if not before.supported[whole.node(node)]]:
+        cause = (
+            f"removes the support of node {few(absent)}, which is not there; support it in an earlier stage"
+        )
+        raise refused(stage, (*place, "unsupport"), cause)
+    if not segments.any():
+        raise refused(stage, place, "leaves no member standing; `add` one")
+    closed = grown.closed
+    if stage.remove:  # a member or part that comes back has its hinges again
+        closed = closed & _beside(whole, segments)
+    return _Site(segments, closed, grown.supported & ~_nodes(whole, stage.unsupport))
+
+
+def _placings(whole: Structure, last: PlannedStage, grown: _Site, locked: Bools) -> list[Placing]:
+    added = grown.segments & ~last.standing.segments
+    if not added.any():
+        return []
+    held = settled(last.standing, last.structure)
+    held |= (whole.supports.fixed | (whole.supports.springs > 0)) & grown.supported[:, None]
+    held[whole.skeleton.connectors.nodes[locked]] = True
+    return placings(whole, added, grown.closed, held)
+
+
+def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
+    """Refuses a stage that cannot be carried out. `whole` is as `jointed` gives it."""
+    site, steps = _at_start(whole, spec), list[PlannedStage]()
+    for i, stage in enumerate(spec.stages):
+        here, last = (*place, "stages", i), steps[-1] if steps else None
+        grown = _grown(whole, stage, here, site)
+        left = _thinned(whole, stage, here, site, grown)
+        standing = Substructure(whole, left.segments)
+        structure = standing.at_stage(stage.name, left.closed, left.supported)
+        with during(stage):
+            structure.refuse_mechanism()
+        locked = grown.closed & ~site.closed & (last.standing.connectors if last else False)
+        added = left.segments & ~site.segments if last else left.segments
+        placed = _placings(whole, last, grown, locked) if last else []
+        caught = grown.supported & ~site.supported
+        steps.append(
+            PlannedStage(stage, here, standing, structure, left.supported, added, placed, locked, caught)
+        )
+        site = left
+    return steps

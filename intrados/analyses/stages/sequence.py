@@ -1,0 +1,129 @@
+"""Goes through the stages. All share one mesh, so that what fits in one fits exactly in the next."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.stages.actions import Actions
+from intrados.analyses.stages.creep import Period, aged
+from intrados.analyses.stages.fitting import pose_of
+from intrados.analyses.stages.plan import PlannedStage, during
+from intrados.analyses.stages.result import Adjustment, StageResponse, read_among
+from intrados.analyses.stages.stage_solver import StageSolver
+from intrados.elements.beam import ELASTIC
+from intrados.fem.assembly.division import Division, as_given, first_guess
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.results.probes import probe_response
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.loads.pruning import compact, stacked
+from intrados.loads.table import Loads, NodeLoads, combine
+from intrados.model import Output
+from intrados.numerics.arrays import Floats, keys
+
+
+class Task(NamedTuple):
+    step: PlannedStage
+    actions: Actions
+    period: Period | None
+
+
+def _locked_in(step: PlannedStage, last: PlannedStage, loads: Loads, solution: Solution) -> Loads:
+    """With the openings of links that close, and the movements of nodes that gain a support."""
+    whole, mesh = step.standing.whole, solution.system.mesh
+    if step.locked.any():
+        openings = np.zeros((len(step.locked), 6)) if loads.openings is None else loads.openings.copy()
+        links = len(mesh.member) + (np.cumsum(last.standing.connectors) - 1)[step.locked]
+        openings[step.locked] = solution.balance.forces.deformation[links]
+        loads = loads._replace(openings=openings)
+    if len(nodes := np.flatnonzero(step.caught)):
+        supports, values = whole.supports, np.zeros((len(nodes), 2, 6))
+        values[:, 1] = (supports.to_own(pose_of(solution)) * (supports.fixed | (supports.springs > 0)))[nodes]
+        loads = loads._replace(
+            nodes=stacked(loads.nodes, NodeLoads(nodes, np.zeros((len(nodes), 3)), values))
+        )
+    return loads
+
+
+@dataclass(frozen=True)
+class StageSequence:
+    tasks: list[Task]
+    neglect: tuple[str, ...]
+    order: int
+
+    def _fitted(
+        self, step: PlannedStage, division: Division, loads: Loads, pose: Floats
+    ) -> tuple[Loads, list[Solution]]:
+        placed = []
+        for placing in step.placings:
+            strains, solution = placing.fit(division, self.neglect, self.order, pose)
+            loads, pose = loads._replace(varying=stacked(loads.varying, strains)), pose_of(solution)
+            placed.append(solution)
+        return loads, placed
+
+    def _stage(
+        self, task: Task, division: Division, loads: Loads, placed: list[Solution]
+    ) -> tuple[Loads, StageResponse]:
+        step, (applied, unknowns, targets), period = task
+        if step.stage.remove or step.stage.unsupport:
+            loads = step.standing.kept(loads, step.supported)
+        solver = StageSolver(step.standing, step.structure, division, self.neglect, self.order)
+        loads, solution, amounts = solver.meet(
+            compact(combine([(1.0, loads), (1.0, applied)])), unknowns, targets
+        )
+        young = None
+        if period:
+            loads, young = aged(solver, period, loads, solution), solution
+            solution = solver.solve(loads)
+        found = tuple(
+            Adjustment(one.name, one.by, amount)
+            for one, amount in zip(unknowns, amounts.tolist(), strict=True)
+        )
+        return loads, StageResponse(step.stage.name, solution, young, placed, found, tuple(solver.warnings))
+
+    def _on(self, division: Division) -> list[StageResponse]:
+        loads, done = self.tasks[0].step.standing.whole.loads(None), list[StageResponse]()
+        for i, task in enumerate(self.tasks):
+            with during(task.step.stage):
+                placed: list[Solution] = []
+                if done:
+                    last = done[-1]._solution
+                    loads = _locked_in(task.step, self.tasks[i - 1].step, loads, last)
+                    loads, placed = self._fitted(task.step, division, loads, pose_of(last))
+                loads, response = self._stage(task, division, loads, placed)
+            done.append(response)
+        return done
+
+    def run(self, outputs: list[Output]) -> tuple[list[StageResponse], float | None]:
+        """The end of each stage, and the error of the mesh."""
+        whole = self.tasks[0].step.standing.whole
+        if self.order == ELASTIC:
+            return self._on(as_given(whole)), 0.0
+
+        def solve(mesh: Mesh) -> list[StageResponse]:
+            segments = whole.skeleton.segments
+            starts = keys(segments.member, segments.span[:, 0])
+            segment = np.searchsorted(starts, keys(mesh.member, mesh.span.mean(axis=1))) - 1
+            ones = np.ones(len(segment), dtype=np.int64)
+            return self._on(Division(segment, mesh.span, ones, ones < 0))
+
+        asked = [output for output in outputs if output.value != "factor"]
+        applied = [task.actions.applied for task in self.tasks]
+        return converge(whole, first_guess(whole, applied), self.neglect, solve, partial(_probe, asked))
+
+
+def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
+    """Every stage; then each output, against the stage that it is read from."""
+    stages = {response.name: response for response in done}
+    found = [read_among(stages, output) for output in outputs]
+    probes, named = [], np.empty((2, len(outputs)))
+    for response in done:
+        own = [i for i, (_, name) in enumerate(found) if name == response.name]
+        both = np.array(
+            probe_response(response._solution, [outputs[i] for i in own], [found[i][0] for i in own])
+        )
+        both, named[:, own] = np.split(both, [both.shape[1] - len(own)], axis=1)
+        probes += [(both[0], both[1]), probe_reserve(response._solution)]
+    return joined(*probes, (named[0], named[1]))

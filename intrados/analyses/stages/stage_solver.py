@@ -1,0 +1,162 @@
+"""One state of one stage, and the unknown loads that make it meet its targets."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from intrados.analyses.nonlinear.solve import solve_on
+from intrados.analyses.stages.actions import Unknown
+from intrados.analyses.stages.substructure import Substructure
+from intrados.elements.beam import ELASTIC
+from intrados.elements.members import CABLE, TRUSS
+from intrados.errors import SolveError
+from intrados.fem.assembly.division import Division
+from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.results.response import Response, is_rounding
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.structure.structure import Structure, with_members
+from intrados.loads.table import Loads, combine
+from intrados.model import Nonlinear, Target
+from intrados.numerics.arrays import Floats, largest
+
+_SINGULAR = 1e-8  # least over greatest singular value, once rows and columns are of one size
+_SETTLED = 1e-9  # change of the unknowns
+_ROUNDING = 1e-6  # the same, where it has stopped falling
+_MOST_ROUNDS = 40
+
+
+@dataclass(frozen=True)
+class StageSolver:
+    """Takes loads that are numbered as in the whole."""
+
+    standing: Substructure
+    structure: Structure
+    division: Division
+    neglect: tuple[str, ...]
+    order: int
+    warnings: dict[str, None] = field(default_factory=dict)
+
+    @cached_property
+    def _mesh(self) -> Mesh:
+        return self.standing.mesh(self.structure, self.division, self.neglect)
+
+    @cached_property
+    def _first(self) -> FirstOrder:
+        return FirstOrder(self._mesh)
+
+    def _linear(self, loads: Loads, share: Floats | None = None) -> Solution:
+        loads = self.standing.own(loads)
+        return self._first.solve(loads, place(self._mesh, loads)[0], share)
+
+    def solve(self, loads: Loads) -> Solution:
+        if self.order == ELASTIC:
+            solution = self._linear(loads)
+            self.warnings.update(self._first.warnings)
+            return solution
+        both = [self.structure.loads(None), self.standing.own(loads)]
+        result = solve_on(self._mesh, Nonlinear(load="all so far"), both, None)
+        self.warnings.update(dict.fromkeys(result.warnings))
+        return result._solution
+
+    def changed(self, **arrays: object) -> "StageSolver":
+        """With some arrays of `Members` replaced."""
+        structure = with_members(self.structure, **arrays)
+        return StageSolver(self.standing, structure, self.division, self.neglect, self.order, self.warnings)
+
+    @cached_property
+    def _taut(self) -> "StageSolver":
+        kind = self.structure.members.kind
+        return self.changed(kind=np.where(kind == CABLE, TRUSS, kind)) if CABLE in kind else self
+
+    def _slopes(self, unknowns: list[Unknown], targets: list[Target], share: Floats) -> Floats:
+        """[target, unknown] in first order, without the cables whose `share` is zero."""
+        responses = (Response(self._taut._linear(one.unit, share)) for one in unknowns)
+        return np.column_stack([_felt(response, targets) for response in responses])
+
+    def meet(
+        self, loads: Loads, unknowns: list[Unknown], targets: list[Target]
+    ) -> tuple[Loads, Solution, Floats]:
+        """The loads with the unknowns among them, their solution, and the amounts of the unknowns.
+
+        They are exact at once in first order with taut cables. Broyden's method takes them on from there.
+        """
+        if not unknowns:
+            return loads, self.solve(loads), np.empty(0)
+        share, goal = np.ones(len(self._mesh.cable)), np.array([target.equals for target in targets])
+        slopes = self._slopes(unknowns, targets, share)
+        rows, columns = _scales(slopes, unknowns)
+        slopes /= np.outer(rows, columns)
+        x = np.linalg.solve(slopes, (goal - _values(Response(self._taut._linear(loads)), targets)) / rows)
+        step, last = None, np.inf
+        for _ in range(_MOST_ROUNDS + 2 * len(x)):
+            total = combine([(1.0, loads), *zip(x / columns, (one.unit for one in unknowns), strict=True)])
+            response = Response(self.solve(total))
+            miss = _values(response, targets) - goal
+            if step is not None:
+                slopes += np.outer(miss / rows, step) / (step @ step)
+            if not np.array_equal(share, response._solution.balance.state.share):
+                share = response._solution.balance.state.share
+                with suppress(SolveError):  # the slopes so far serve where these tell nothing
+                    _scales(fresh := self._slopes(unknowns, targets, share), unknowns)
+                    slopes = fresh / np.outer(rows, columns)
+            step = np.full(len(x), np.inf)
+            with suppress(np.linalg.LinAlgError):
+                step = -np.linalg.solve(slopes, miss / rows)
+            change = largest(step) / (largest(x) + 1e-300)
+            met = all(is_rounding(response, one.value, off) for one, off in zip(targets, miss, strict=True))
+            if met or change <= _SETTLED or last <= change <= _ROUNDING:
+                return total, response._solution, x / columns
+            if not change < 1e6:
+                break
+            x, last = x + step, change
+        raise SolveError(
+            "the forces and targets asked for are not reached: a cable may have to push, or the structure be "
+            "near buckling. Ask for figures nearer those that it has without them"
+        )
+
+
+def _values(response: Response, targets: list[Target]) -> Floats:
+    return np.array(
+        [
+            response.value(t.value, node=t.node, member=t.member, at=t.at, side=t.side or "after")
+            for t in targets
+        ]
+    )
+
+
+def _felt(response: Response, targets: list[Target]) -> Floats:
+    """The targets' values, with zero for any that is near to rounding."""
+    values = _values(response, targets)
+    real = [
+        not is_rounding(response, one.value, value / 100) for one, value in zip(targets, values, strict=True)
+    ]
+    return np.asarray(values * real)
+
+
+def _scales(slopes: Floats, unknowns: list[Unknown]) -> tuple[Floats, Floats]:
+    """Sizes of the rows and the columns. Refuses unknowns that cannot be told from the targets."""
+    rows, columns = np.ones((2, len(slopes)))
+    for _ in range(20):
+        sizes = np.abs(slopes) / rows[:, None] / columns
+        rows, columns = (
+            was * np.sqrt(np.where(top > 0, top, 1.0))
+            for was, top in ((rows, sizes.max(axis=1)), (columns, sizes.max(axis=0)))
+        )
+    _, sizes, directions = np.linalg.svd(slopes / rows[:, None] / columns)
+    if sizes[-1] > _SINGULAR * sizes[0]:
+        return rows, columns
+    idle = [
+        f"{one.by} of {one.name}"
+        for one, part in zip(unknowns, directions[-1], strict=True)
+        if abs(part) > 1e-3
+    ]
+    named = " and the ".join(idle[:5]) + " and others" * (len(idle) > 5)
+    raise SolveError(
+        f"the {named} can change {'together ' * (len(idle) > 1)}with no effect on the forces and targets "
+        "asked for, so those cannot be set. Statics alone may fix them: ask for a level, or give one "
+        "condition fewer"
+    )

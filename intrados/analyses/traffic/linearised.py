@@ -1,0 +1,260 @@
+"""The response to small loads about one state, as sparse matrices.
+
+    values = R inverse(K) F + L
+
+F holds the nodal forces of each unit load, R how the values change with the freedoms, and L what a load does
+to the element that it stands on when the nodes are held. By reciprocity the solves go with the columns of F
+or with the rows of R, whichever are fewer. R, F and L all come from the element routine itself, run on
+elements taken apart, so they hold on the deformed shape too.
+
+Each end of an element has 18 values: section forces, displacements, and its force on global axes.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sparse
+
+from intrados.analyses.traffic.quantity import SAME_PLACE, Sections, holders, weights_of
+from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.errors import SolveError
+from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.system import State, System, element_forces
+from intrados.fem.results.recovery import SIGNS
+from intrados.fem.results.response import NODE_VALUES
+from intrados.fem.solvers.eigenpairs import start_vector
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.tangent import Tangent
+from intrados.loads.table import MemberLoads
+from intrados.numerics import rotations
+from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm, unit
+
+_NUDGE = 1e-5  # radians, and shares of an element's length, for the central differences on a deformed shape
+_MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
+_AT_ONCE = 16  # solves
+
+
+class Asked(NamedTuple):
+    """Some values, each a sum of weighted values at the ends of elements."""
+
+    size: int
+    row: Ints
+    element: Ints
+    end: Ints
+    weights: Floats  # [entry, 18]
+    inside: Sections | None = None  # the one section, if it is on no node
+
+
+@dataclass
+class UnitLoads:
+    forces: sparse.csr_array  # F, a row for each load
+    local: sparse.csr_array  # [element x 2 x 18, load]
+    column: Ints  # [point load] the load that it is part of
+    element: Ints
+    t: Floats
+    solved: Floats | None = None  # [freedom, load]
+
+
+class Linearised:
+    """About the solution `held`; with None, first-order theory with every cable taut."""
+
+    def __init__(self, mesh: Mesh, held: Solution | None) -> None:
+        self.mesh, self.held, self._order = mesh, held, TANGENT if held else ELASTIC
+        self._state = held.balance.state if held else State.at_rest(mesh)
+        self._nothing = mesh.structure.loads(None)
+        (self._loading,) = place(mesh, held.loads if held else self._nothing)
+        matrix = System(mesh).linearise(self._order, self._state, self._loading)[1]
+        self._symmetric, self._tangent = matrix.skew is None, Tangent(mesh, matrix.copy())
+        force = start_vector(mesh) * mesh.scale**2
+        u = self._tangent.solve(force)
+        if self._tangent.unstable != 0 or not mesh.motion(
+            self._tangent.solve(force - matrix.times(u))
+        ) <= 1e-4 * mesh.motion(u):
+            raise SolveError(f"rounding would spoil the influence lines. {mesh.structure.rounding_advice()}")
+
+    def _blocks(self, rows: Ints) -> Ints:
+        """[element, 3] two nodes and a multiplier; the first node again where there is none."""
+        nodes, multiplier = self.mesh.elements.nodes[rows], self.mesh.elements.multiplier[rows]
+        return np.column_stack([nodes, np.where(multiplier >= 0, multiplier, nodes[:, 0])])
+
+    def _apart(self, rows: Ints, loading: Loading, steps: Floats) -> tuple[Floats, Floats]:
+        """[step, element, 2, 18] values and [step, element, 18] forces, after each [element, 3, 6] step."""
+        mesh, count, every = self.mesh, len(steps) * len(rows), np.tile(rows, len(steps))
+        blocks, own = self._blocks(every), np.arange(3 * count).reshape(-1, 3)
+        bar = np.isin(every, mesh.elements.bars)
+        elements = mesh.elements._replace(
+            beams=np.flatnonzero(~bar),
+            bars=np.flatnonzero(bar),
+            nodes=own[:, :2].copy(),
+            chord=mesh.elements.chord[every],
+            shape=mesh.elements.shape[every],
+            multiplier=np.where(blocks[:, 2] == blocks[:, 0], -1, own[:, 2]),
+        )
+        u, q, share = self._state
+        state = State(u[blocks.ravel()], q[blocks[:, [0, 1, 0]].ravel()], share[every]).moved(
+            steps.reshape(-1, 6)
+        )
+        free = loading.free[every] if len(loading.free) else loading.free
+        forces = element_forces(
+            self._order, elements, state, loading._replace(loaded=loading.loaded[every], free=free)
+        )
+        shape = len(steps), len(rows)
+        u, q = state.u[own[:, :2]], state.quaternions[own[:, :2]]
+        if self.held:
+            u[..., 3:] = rotations.to_vector(q, u[..., 3:])
+        values = np.concatenate([self._section_forces(every, forces.ends, u, q), u, forces.ends], axis=-1)
+        return values.reshape(*shape, 2, 18), forces.internal.reshape(*shape, 18)
+
+    def _section_forces(self, rows: Ints, ends: Floats, u: Floats, q: Floats) -> Floats:
+        """Also gives the ends of a bar the turn of its chord, in `u`."""
+        mesh, out = self.mesh, np.zeros(ends.shape)
+        real = np.flatnonzero(rows < len(mesh.member))
+        member, face = mesh.member[rows[real]], (ends[real] * [[-1.0], [1.0]]).reshape(-1, 2, 2, 3)
+        turned = rotations.rotate(rotations.inverse(q[real, :, None]), face) if self.held else face
+        axes = mesh.structure.members.axis(member, mesh.span[rows[real]]).axes
+        out[real] = SIGNS * (turned @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
+        bar = mesh.structure.members.bar[member]
+        chord, apart = mesh.elements.chord[rows[real[bar]]], np.diff(u[real[bar], :, :3], axis=1)[:, 0]
+        out[real[bar]] = 0.0
+        out[real[bar], :, 0] = dot(face[bar, :, 0], unit(chord + apart if self.held else chord)[:, None])
+        u[real[bar], :, 3:] = (cross(chord, apart) / dot(chord, chord)[:, None])[:, None]
+        return out
+
+    def _rates(self, rows: Ints) -> Floats:
+        """[freedom of the element, element, 2, 18]"""
+        mesh = self.mesh
+        count = 18 if mesh.multipliers else 12
+        sizes = np.ones((len(rows), 18))
+        if self.held:
+            lengths = norm(mesh.elements.chord[rows])
+            sizes[:, [0, 1, 2, 6, 7, 8]] = np.where(lengths > 0, lengths, mesh.lengths.min())[:, None]
+            sizes[:, 12:] = 1 / (mesh.multiplier_scale or 1.0)
+            sizes *= _NUDGE
+        steps = np.eye(18)[:count, None] * sizes
+        values = self._apart(rows, self._loading, steps)[0]
+        if self.held:
+            values = (values - self._apart(rows, self._loading, -steps)[0]) / 2
+        return np.asarray(values / sizes.T[:count, :, None, None])
+
+    def unit_loads(self, count: int, column: Ints, where: MemberLoads) -> UnitLoads:
+        """`count` load cases, made of the point loads `where`, each of which belongs to its `column`."""
+        mesh, size = self.mesh, self.held.force_scale if self.held else 1.0
+        element = np.searchsorted(mesh.starts, keys(where.member, where.span[:, 0] + SAME_PLACE)) - 1
+        t, (low, high) = where.span[:, 0], mesh.span[element].T
+        t = np.where(t - low <= SAME_PLACE, low, np.where(high - t <= SAME_PLACE, high, t))
+        where = where._replace(span=np.column_stack([t, t]))
+        order, turn = np.argsort(element, kind="stable"), np.empty(len(element), dtype=np.int64)
+        turn[order] = np.arange(len(order)) - np.searchsorted(element[order], element[order])
+        values, forces = np.empty((len(element), 2, 18)), np.empty((len(element), 18))
+        for chosen in (np.flatnonzero(turn == i) for i in range(turn.max() + 1)):  # one load to an element
+            some = MemberLoads._make(part[chosen] for part in where)
+            loadings = place(
+                mesh, self._nothing._replace(members=some._replace(values=size * some.values)), self._nothing
+            )
+            loaded, bare = (
+                self._apart(element[chosen], one, np.zeros((1, len(chosen), 18))) for one in loadings
+            )
+            values[chosen] = (loaded[0][0] - bare[0][0]) / size
+            forces[chosen] = (bare[1][0] - loaded[1][0]) / size
+        on = np.flatnonzero((t == low) | (t == high))  # such a load stands on the node, outside the element
+        end = (t[on] == high[on]).astype(np.int64)
+        wrench = self._on_nodes(
+            MemberLoads._make(part[on] for part in where), mesh.elements.nodes[element[on], end]
+        )
+        values[on], forces[on] = 0.0, 0.0
+        values[on, end, 12:], forces.reshape(-1, 3, 6)[on, end] = -wrench, wrench
+        places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
+        local = sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.cable), count))
+        return UnitLoads(self._by_freedom(count, column, element, forces), local, column, element, t)
+
+    def _on_nodes(self, loads: MemberLoads, nodes: Ints) -> Floats:
+        axes = self.mesh.structure.members.axis(loads.member, loads.span[:, :1]).axes[:, 0]
+        arm, force = (loads.offset[:, None] @ axes[:, 1:])[:, 0], loads.values[:, 0, :3]
+        if self.held:
+            arm = rotations.rotate(self._state.quaternions[nodes], arm)
+        return np.column_stack([force, cross(arm, force)])
+
+    def _by_freedom(self, count: int, row: Ints, element: Ints, entries: Floats) -> sparse.csr_array:
+        """[row, freedom] from [entry, freedom of its element]."""
+        width = entries.shape[1]
+        freedoms = (6 * self._blocks(element)[..., None] + np.arange(6)).reshape(-1, 18)[:, :width]
+        places = row.repeat(width), freedoms.ravel()
+        return sparse.csr_array((entries.ravel(), places), shape=(count, self.mesh.held.size))
+
+    def _solve(self, forces: sparse.csr_array) -> Floats:
+        """[freedom, row]"""
+        out = np.empty(forces.shape[::-1])
+        for i in range(0, forces.shape[0], _AT_ONCE):
+            some = forces[i : i + _AT_ONCE].toarray()
+            out[:, i : i + _AT_ONCE] = (
+                self._tangent.solve(some.reshape(len(some), -1, 6)).reshape(some.shape).T
+            )
+        return out
+
+    def expect(self, values: int, loads: UnitLoads) -> None:
+        """Solve for the loads, if that is less work than a solve for each of so many values."""
+        count, freedoms = loads.forces.shape
+        fewer = count < values and count * freedoms <= _MOST_KEPT
+        if loads.solved is None and (fewer or not self._symmetric):
+            loads.solved = self._solve(loads.forces)
+
+    def ordinates(self, asked: Asked, loads: UnitLoads) -> Floats:
+        """[value, load]"""
+        rows, which = np.unique(asked.element, return_inverse=True)
+        rates = dot(self._rates(rows)[:, which, asked.end], asked.weights).T
+        change = self._by_freedom(asked.size, asked.row, asked.element, rates)
+        self.expect(asked.size, loads)
+        out = (loads.forces @ self._solve(change)).T if loads.solved is None else change @ loads.solved
+        columns = (36 * asked.element + 18 * asked.end)[:, None] + np.arange(18)
+        places = asked.row.repeat(18), columns.ravel()
+        picked = sparse.csr_array((asked.weights.ravel(), places), shape=(asked.size, loads.local.shape[0]))
+        out = out + (picked @ loads.local).toarray()
+        return np.asarray(out + self._jump(asked, asked.inside, loads) if asked.inside else out)
+
+    def _jump(self, asked: Asked, section: Sections, loads: UnitLoads) -> Floats:
+        """What puts a step in place of the ramp that interpolation between an element's ends would give.
+
+        Forces are those of the end that the load is not on the way to.
+        """
+        (element,), (share,) = holders(self.mesh, section)
+        weights = np.zeros((asked.size, 18))
+        np.add.at(weights, asked.row, asked.weights)
+        start, end = loads.local[36 * element : 36 * element + 36].toarray().reshape(2, 18, -1)[:, :4]
+        own, passed = loads.element == element, np.zeros(start.shape[1])
+        passed[loads.column[own]] = loads.t[own] < section.t + np.where(section.after, 1, -1) * SAME_PLACE
+        return np.asarray(weights[:, :4] @ (end - start) * (passed - share))
+
+    def rounding(self, asked: Asked) -> Floats:
+        """[value] the size below which the ordinates of a force are only rounding."""
+        wrench = np.repeat([1.0, self.mesh.structure.size], 3)
+        sizes = np.zeros(asked.size)
+        np.maximum.at(sizes, asked.row, np.abs(asked.weights) @ np.concatenate([wrench, np.zeros(6), wrench]))
+        return (1e-7 if self.held else 1e-9) * sizes
+
+    def on_members(self, names: list[str], sections: Sections) -> Asked:
+        """Each value in turn. Only a lone section may lie inside an element: a bar, or a very short one."""
+        element, share = holders(self.mesh, sections)
+        weights = np.zeros((len(names), len(element), 18))
+        for i, name in enumerate(names):
+            weights[i, :, :12] = weights_of(self.mesh.structure, name, sections)
+        shares = np.tile(np.column_stack([1 - share, share]), (len(names), 1))
+        row, end = np.nonzero(shares)
+        weighted = weights.reshape(-1, 18)[row] * shares[row, end, None]
+        inside = sections if len(share) == 1 and 0 < share[0] < 1 else None
+        return Asked(len(shares), row, element[row % len(element)], end, weighted, inside)
+
+    def at_node(self, names: list[str], node: str) -> Asked:
+        """A reaction is the sum of the forces on the elements that meet there."""
+        mesh = self.mesh
+        element, end = np.nonzero(
+            mesh.elements.nodes[: len(mesh.cable) - len(mesh.grounds)] == mesh.structure.node(node)
+        )
+        weights = np.zeros((len(names), len(element), 18))
+        for i, column in enumerate(NODE_VALUES[name] for name in names):
+            weights[i, slice(None) if column < 6 else slice(1), column + 12 * (column < 6)] = 1.0
+        row = np.arange(len(names)).repeat(len(element))
+        return Asked(
+            len(names), row, np.tile(element, len(names)), np.tile(end, len(names)), weights.reshape(-1, 18)
+        )

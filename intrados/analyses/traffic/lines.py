@@ -1,0 +1,168 @@
+"""Influence lines along the lanes of one analysis."""
+
+import copy
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from intrados.analyses.nonlinear.solve import solve_on
+from intrados.analyses.traffic.linearised import Asked, Linearised, UnitLoads
+from intrados.analyses.traffic.quantity import (
+    SAME_PLACE,
+    Quantity,
+    Sections,
+    element_ends,
+    for_envelopes,
+    with_node_at,
+)
+from intrados.fem.assembly.division import Division
+from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.results.probes import probe_response
+from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.fem.structure.structure import Structure
+from intrados.loads.lanes import Route, Track
+from intrados.loads.table import point_loads
+from intrados.model import Influence, Moving, Nonlinear
+from intrados.numerics.arrays import Floats, expand, keys
+
+_PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
+_GRADED = 4 / _PIECES * 0.8 ** np.arange(1, 24)
+_GAUSS = (legendre.leggauss(4)[0] + 1) / 2
+_TO_CUBIC = np.linalg.inv(np.vander(_GAUSS, increasing=True))
+_DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
+
+
+def _breaks(mesh: Mesh, track: Track, i: int, section: Sections | None) -> Floats:
+    """Stations on the track's member i, between which lines are cubic, or as good as."""
+    members, m = mesh.structure.members, track.plans[i].member
+    span = mesh.span[slice(*np.searchsorted(mesh.member, [m, m + 1]))]
+    widths, cubic = np.diff(span)[:, 0], members.uniform[m] and not members.secant[m]
+    counts = np.ceil(widths * (1 if cubic else _PIECES) * (1 - 1e-9)).astype(np.int64)
+    element, step = expand(counts)
+    t = [span[element, 0] + widths[element] * step / counts[element], np.ones(1)]
+    if not cubic:
+        # Where the axis starts upright, lines go as the square root of the station.
+        steps = np.abs(np.diff(track.station(i, np.linspace(0, 1, _PIECES + 1))))
+        t += [np.abs(end - _GRADED) for end in (0, 1) if steps[-end] < 0.6 * steps[1 - 3 * end]]
+    if m in members.tapers:
+        t.append(members.breaks.imag[members.breaks.real == m])
+    if section:
+        t.append(section.t[section.member == m])
+    return track.station(i, np.concatenate(t))
+
+
+class LaneLines:
+    """Along one lane. Lines are smooth between its `breaks`: the stations of the nodes, and of `section`."""
+
+    def __init__(self, linearised: Linearised, route: Route, section: Sections | None = None) -> None:
+        self._linearised, self.route = linearised, route
+        found = [
+            _breaks(linearised.mesh, track, i, section)
+            for track in route.loaded
+            for i in range(len(track.plans))
+        ]
+        stations = np.sort(np.concatenate(found))
+        self.breaks: Floats = stations[np.diff(stations, prepend=-np.inf) > 1e-7 * route.length]
+
+    def loads_at(self, stations: Floats, later: bool = False) -> UnitLoads:
+        parts = []
+        for track in self.route.loaded:
+            which, t = track.locate(stations, later)
+            parts.append(
+                (track.member[which], t, track.offset[which], np.tile(track.share * _DOWN, (len(t), 1)))
+            )
+        where = point_loads(*map(np.concatenate, zip(*parts, strict=True)))
+        return self._linearised.unit_loads(
+            len(stations), np.tile(np.arange(len(stations)), len(parts)), where
+        )
+
+    def spread(self, shares: Floats) -> Floats:
+        """The stations at these shares of each piece."""
+        return np.asarray(self.breaks[:-1, None] + np.outer(np.diff(self.breaks), shares)).ravel()
+
+    @cached_property
+    def _gauss_loads(self) -> UnitLoads:
+        return self.loads_at(self.spread(_GAUSS))
+
+    def expect(self, values: int) -> None:
+        self._linearised.expect(values, self._gauss_loads)
+
+    def cubics(self, asked: Asked) -> Floats:
+        """[value, piece, 4], fitted inside the pieces, so that a jump has both its sides."""
+        ordinates = self._linearised.ordinates(asked, self._gauss_loads)
+        ordinates[np.abs(ordinates).max(axis=1) <= self._linearised.rounding(asked)] = 0.0
+        return np.asarray(ordinates.reshape(-1, 4) @ _TO_CUBIC.T).reshape(asked.size, -1, 4)
+
+
+class InfluenceSolver:
+    """A mesh, in first order or about the state under `initial`, with the lanes on it."""
+
+    def __init__(self, mesh: Mesh, initial: str | None, routes: list[Route]) -> None:
+        self.mesh, self._initial, self._routes = mesh, initial, routes
+        loads = [mesh.structure.loads(None), mesh.structure.loads(initial)]
+        self.held = solve_on(mesh, Nonlinear(load=initial), loads, None) if initial else None
+        self.linearised = Linearised(mesh, self.held._solution if self.held else None)
+        self.lanes = [LaneLines(self.linearised, route) for route in routes]
+
+    def ask(self, quantity: Quantity, names: list[str]) -> tuple["InfluenceSolver", Asked]:
+        """The named values at the place of `quantity`, and a solver whose mesh has a node there."""
+        if quantity.section is None:
+            return self, self.linearised.at_node(names, quantity.node or "")
+        mesh = with_node_at(self.mesh, quantity.section)
+        influences = (
+            copy.copy(self) if mesh is self.mesh else InfluenceSolver(mesh, self._initial, self._routes)
+        )
+        asked = influences.linearised.on_members(names, quantity.section)
+        if asked.inside:
+            influences.lanes = [
+                LaneLines(influences.linearised, route, asked.inside) for route in self._routes
+            ]
+        return influences, asked
+
+    def finer(self, division: Division) -> "InfluenceSolver":
+        """With the nodes of `division`, which doubles some of `for_envelopes` one or more times."""
+        mesh, segments = self.mesh, self.mesh.structure.skeleton.segments
+        firsts = np.searchsorted(mesh.starts, keys(segments.member, segments.span[:, 0] - SAME_PLACE))
+        parts = np.diff(firsts, append=len(mesh.member))
+        if (division.parts <= parts).all():
+            return self
+        division = division._replace(parts=np.maximum(parts, division.parts))
+        return InfluenceSolver(
+            build_mesh(mesh.structure, division, mesh.neglect), self._initial, self._routes
+        )
+
+
+def first_order(structure: Structure, spec: Influence | Moving, routes: list[Route]) -> InfluenceSolver:
+    return InfluenceSolver(build_mesh(structure, for_envelopes(structure), spec.neglect), None, routes)
+
+
+def about_initial(
+    structure: Structure,
+    spec: Influence | Moving,
+    routes: list[Route],
+    probe: Callable[[InfluenceSolver], Probe],
+) -> tuple[InfluenceSolver, float | None]:
+    """On a mesh fine enough for the state under `initial`, and for what `probe` measures."""
+
+    def probe_all(influences: InfluenceSolver) -> Probe:
+        solution = influences.linearised.held
+        held = (probe_response(solution, [], []), probe_reserve(solution)) if solution else ()
+        return joined(*held, probe(influences), _probe_softness(influences))
+
+    def solve(mesh: Mesh) -> InfluenceSolver:
+        return InfluenceSolver(mesh, spec.initial, routes)
+
+    return converge(structure, for_envelopes(structure), spec.neglect, solve, probe_all)
+
+
+def _probe_softness(influences: InfluenceSolver) -> Probe:
+    """Deflections under a few unit loads, which show the magnification even where `initial` bends nothing."""
+    lane, structure, held = influences.lanes[0], influences.mesh.structure, influences.linearised.held
+    ends = element_ends(structure, for_envelopes(structure))
+    near = ends.some(np.isin(ends.member, lane.route.loaded[0].member)).some(slice(None, None, 7))
+    loads = lane.loads_at(lane.route.length * np.array([0.17, 0.31, 0.5, 0.73]))
+    found = influences.linearised.ordinates(influences.linearised.on_members(["uz"], near), loads).ravel()
+    noise = 1e-9 * structure.size / (held.force_scale if held else 1.0)
+    return found, np.full(len(found), np.abs(found).max() + noise)

@@ -1,0 +1,164 @@
+"""What an influence line or an envelope is of, and the sections at which a mesh can give it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from intrados.elements.members import BEAM
+from intrados.errors import ModelError, wrong_input
+from intrados.fem.assembly.division import Division, as_given
+from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.results.response import NODE_VALUES, Side, Where, look_up, refuse_undefined
+from intrados.fem.results.stresses import coefficients
+from intrados.fem.structure.structure import Structure
+from intrados.geometry.layout import locate
+from intrados.model import FREEDOMS, SECTION_FORCES, STRESS_VALUES, At, read_position
+from intrados.model.wording import shown
+from intrados.numerics.arrays import Bools, Floats, Ints, keys
+
+_ACROSS = 40  # elements in a length equal to the size of the structure
+_FEWEST = 4  # between joints
+_SHORTEST = 2e-4  # of a member: a shorter element would lose digits
+SAME_PLACE = 1e-9  # of a member
+
+
+class Sections(NamedTuple):
+    member: Ints
+    t: Floats
+    after: Bools
+
+    def some(self, chosen: Bools | Ints | slice) -> "Sections":
+        return Sections(self.member[chosen], self.t[chosen], self.after[chosen])
+
+
+class Quantity(NamedTuple):
+    """A value at a node, or else at one section."""
+
+    name: str
+    node: str | None
+    section: Sections | None
+
+    def place(self, structure: Structure) -> dict[str, Any]:
+        """The keywords of `Response.value`."""
+        if self.section is None:
+            return {"node": self.node}
+        (m,), t, (after,) = self.section
+        at = At(s=float(structure.members.curve(m).distance(t)[0]))
+        return {"member": structure.members.names[m], "at": at, "side": "after" if after else "before"}
+
+
+def one_section(member: int, t: float, after: bool = True) -> Sections:
+    return Sections(np.array([member]), np.array([t]), np.array([after]))
+
+
+def weights_of(structure: Structure, value: str, sections: Sections) -> Floats:
+    """[section, 12] multipliers of the section forces and displacements that add up to a value."""
+    names = (*SECTION_FORCES, *FREEDOMS)
+    look_up(dict.fromkeys((*names, *STRESS_VALUES)), value, "value on a member")
+    out = np.zeros((len(sections.t), 12))
+    if value in names:
+        out[:, names.index(value)] = 1.0
+    else:
+        out[:, :6] = coefficients(structure, value, *sections)
+    return out
+
+
+def spans_of(structure: Structure, member: str) -> Floats:
+    """[segment, 2] the parts of a member that are there, which at an erection stage may not be all."""
+    segments = structure.skeleton.segments
+    spans = segments.span[segments.member == look_up(structure.members.index, member, "member")]
+    if not len(spans):
+        raise _absent(f"member {shown(member)}")
+    return np.asarray(spans)
+
+
+def _absent(what: str) -> ModelError:
+    return wrong_input(f"{what} is not part of the structure analysed; ask for a place that is")
+
+
+def section_at(structure: Structure, member: str, t: float, after: bool) -> Sections:
+    """An end, also that of a part, has only its inner side."""
+    low, high = spans_of(structure, member).T
+    sides = [((low < t + step) & (t + step < high)).any() for step in (-SAME_PLACE, SAME_PLACE)]
+    m = structure.members.index[member]
+    if not any(sides):
+        raise _absent(f"member {shown(member)} at {structure.members.curve(m).fraction(np.array(t)):.4g}")
+    return one_section(m, t, after if sides[after] else not after)
+
+
+def quantity_of(
+    structure: Structure, value: str, node: str | None, member: str | None, at: Where | None, side: Side
+) -> Quantity:
+    after = look_up({"before": False, "after": True}, side, "side")
+    if node is not None and member is None and at is None:
+        look_up(structure.layout.node_index, node, "node")
+        if look_up(NODE_VALUES, value, "value at a node") < 6:
+            look_up(structure.model.supports, node, "support at node")
+        refuse_undefined(structure, node, value)
+        skeleton = structure.skeleton
+        if not any(structure.node(node) in part.nodes for part in (skeleton.segments, skeleton.connectors)):
+            raise _absent(f"node {shown(node)}, which has no member,")
+        return Quantity(value, node, None)
+    if node is not None or member is None or at is None:
+        raise wrong_input("give either `node`, or both `member` and `at`")
+    m = look_up(structure.members.index, member, "member")
+    weights_of(structure, value, one_section(m, 0.0))
+    t = locate(structure.members.curve(m), read_position(structure.model, at), member, ("at",))
+    return Quantity(value, None, section_at(structure, member, t, after))
+
+
+def _enough(structure: Structure, across: int, fewest: int) -> Floats:
+    segments = structure.skeleton.segments
+    lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
+    return np.asarray(np.maximum(np.ceil(across * lengths / structure.size * (1 - 1e-9)), fewest))
+
+
+def for_envelopes(structure: Structure) -> Division:
+    """The model's `divisions`, and elsewhere enough elements for their ends to trace an envelope."""
+    given, parts = as_given(structure), _enough(structure, _ACROSS, _FEWEST).astype(np.int64)
+    return given._replace(parts=np.where(given.automatic, parts, given.parts))
+
+
+def traced(
+    structure: Structure, across: int = _ACROSS, fewest: int = 2, among: Ints | None = None
+) -> Division:
+    """The same, with beams halved where `divisions` are too few: one element would show no peak at all."""
+    base, member = for_envelopes(structure), structure.skeleton.segments.member
+    bent = (structure.members.kind[member] == BEAM) & (among is None or np.isin(member, among))
+    doublings = np.ceil(np.log2((_enough(structure, across, fewest) * bent / base.parts).clip(1)))
+    return base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
+
+
+def element_ends(structure: Structure, division: Division) -> Sections:
+    """Both ends of every element, in order."""
+    piece, span = division.elements()
+    member = structure.skeleton.segments.member[division.segment[piece]]
+    return Sections(member.repeat(2), span.ravel(), np.tile([True, False], len(member)))
+
+
+def holders(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
+    """The element that holds each section, and how far along it the section lies."""
+    member, t, after = sections
+    element = np.searchsorted(mesh.starts, keys(member, t + np.where(after, SAME_PLACE, -SAME_PLACE))) - 1
+    low, high = mesh.span[element].T
+    share = np.where(high - t <= SAME_PLACE, 1.0, (t - low) / (high - low))
+    return element, np.where(t - low <= SAME_PLACE, 0.0, share)
+
+
+def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
+    """A section in a bar gets no node, and one very near a joint gets one a little further off."""
+    structure, ((element,), (share,)) = mesh.structure, holders(mesh, section)
+    (member,), (t,), _ = section
+    (low, high), end, lows = mesh.span[element], int(share > 0.5), mesh.starts
+    if share in (0.0, 1.0) or structure.members.bar[member] or high - low < 3 * _SHORTEST:
+        return mesh
+    if mesh.elements.nodes[element, end] < len(structure.skeleton.points):
+        t = np.clip(t, low + _SHORTEST, high - _SHORTEST)
+    elif min(share, 1 - share) < 0.25:
+        lows = np.delete(lows, element + end)
+    segments, lows = structure.skeleton.segments, np.sort(np.append(lows, keys(member, t)))
+    segment = np.searchsorted(keys(segments.member, segments.span[:, 0]), lows, side="right") - 1
+    last = np.append(segment[1:] != segment[:-1], True)
+    span = np.column_stack([lows.imag, np.where(last, segments.span[segment, 1], np.roll(lows.imag, -1))])
+    division = Division(segment, span, np.ones(len(span), dtype=np.int64), np.zeros(len(span), dtype=bool))
+    return build_mesh(structure, division, mesh.neglect)

@@ -1,0 +1,327 @@
+"""The exact extremes of axles and uniform loads on influence lines that are cubic in pieces.
+
+Axles at fixed spacings make a cluster, whose effect is cubic between the positions at which an axle meets
+a break. At the optimum each spacing that may vary is either at a bound, which joins two clusters, or free,
+and then each cluster stands on a peak of its own. So every such arrangement is tried, with all its peaks.
+
+`lines` are [line, piece, 4]: the coefficients of 1, x, x^2, x^3, where x runs from 0 to 1 over the piece.
+Results have the least first, then the greatest.
+"""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.loads.vehicles import LoadModel
+from intrados.model.limits import MAX_AXLE_PLACES
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.overflow import PastLimitError
+
+Cubic = tuple[float, float, float, float]
+Cluster = tuple[tuple[float, ...], tuple[float, ...]]  # distances from its first axle, and weights
+_INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that counts
+# Spacings are closed by this much, so that two axles exactly on the lane's two ends, or on an end and a
+# section, both count.
+_CLOSER = 5 * _INSIDE
+_ROUNDING = 1e-9  # of a line's largest ordinate
+_SLIGHT = 1e-6  # of the same: no load is placed for less, as a fitted line may stray so far across zero
+
+
+class _Intervals(NamedTuple):
+    """Of the position of each cluster's first axle."""
+
+    first: Ints  # [cluster + 1]
+    bounds: Floats  # [interval, 2]
+    terms: Ints  # [interval + 1] one for each axle that is on the lane
+    piece: Ints  # [term]
+    place: Floats  # [term, 3] x at the interval's start, its gain over the interval, and the weight
+
+
+class _Arrangements(NamedTuple):
+    first: Ints  # [arrangement + 1]
+    cluster: Ints  # [link]
+    gap: Floats  # [link, 2] least and greatest distance from the cluster before
+
+
+class Axles:
+    """The search for one set of axles, crossing both ways, on lines with the given breaks."""
+
+    def __init__(self, loading: LoadModel, breaks: Floats) -> None:
+        closer = _CLOSER * breaks[-1]
+        gaps = tuple((max(low - closer, 0.0), max(high - closer, 0.0)) for low, high in loading.spacings)
+        ways = {(loading.axles, gaps): None, (loading.axles[::-1], gaps[::-1]): None}
+        self._weight = sum(loading.axles)
+        self._chains = [chain for way in ways for chain in _chains(*way)]
+        clusters = {
+            cluster: i for i, cluster in enumerate({c: None for chain in self._chains for c, _ in chain})
+        }
+        links = [link for chain in self._chains for link in chain]
+        first = np.cumsum([0, *map(len, self._chains)])
+        self._arrangements = _Arrangements(
+            first, np.array([clusters[c] for c, _ in links]), np.array([g for _, g in links])
+        )
+        self._intervals, self._length = _intervals(list(clusters), breaks), float(breaks[-1])
+
+    def search(self, lines: Floats) -> tuple[Floats, Floats]:
+        """[line, 2] extremes, and for `stations` where each is reached."""
+        depth, room = max(map(len, self._chains)), 4 * np.diff(self._intervals.first).max() + 2
+        best, where = np.zeros((len(lines), 2)), np.full((len(lines), 2, depth + 1), -1.0)
+        clusters = len(self._intervals.first) - 1
+        work = np.empty((3, clusters, 2, room)), np.empty((2, clusters), np.int64), np.empty((2, depth, room))
+        _search(best, where, lines, self._intervals, self._arrangements, _INSIDE * self._length, *work)
+        harmless = np.abs(best) <= _SLIGHT * self._weight * np.abs(lines[..., 0]).max(axis=1)[:, None]
+        best[harmless], where[harmless] = 0.0, -1.0
+        return best, where
+
+    def stations(self, where: Floats) -> list[tuple[float, float]]:
+        """Station and weight of each axle, on the lane or off it; none if no position does harm."""
+        chain = self._chains[int(where[0])] if where[0] >= 0 else []
+        return [
+            (start + distance, weight)
+            for start, ((distances, weights), _) in zip(where[1:].tolist(), chain, strict=False)
+            for distance, weight in zip(distances, weights, strict=True)
+        ]
+
+
+def _chains(
+    axles: tuple[float, ...], spacings: tuple[tuple[float, float], ...]
+) -> list[list[tuple[Cluster, tuple[float, float]]]]:
+    chains = []
+    for gaps in itertools.product(*([low] if low == high else [low, high, None] for low, high in spacings)):
+        chain, distances, weights, gap = [], [0.0], [axles[0]], (0.0, 0.0)
+        for weight, spacing, (low, high) in zip(axles[1:], gaps, spacings, strict=True):
+            if spacing is None:
+                chain.append(((tuple(distances), tuple(weights)), gap))
+                distances, weights, gap = [0.0], [weight], (distances[-1] + low, distances[-1] + high)
+            else:
+                distances.append(distances[-1] + spacing)
+                weights.append(weight)
+        chains.append([*chain, ((tuple(distances), tuple(weights)), gap)])
+    return chains
+
+
+def _intervals(clusters: list[Cluster], breaks: Floats) -> _Intervals:
+    if (places := len(breaks) * sum(len(weights) ** 2 for _, weights in clusters)) > MAX_AXLE_PLACES:
+        raise PastLimitError(
+            f"the vehicle's axles have {places} places on the lane, past the limit of {MAX_AXLE_PLACES}. "
+            "Give fewer axles, with `uniform` for the rest, or fewer ranges among the spacings"
+        )
+    parts, widths = [], np.diff(breaks)
+    for distances, weights in clusters:
+        edges = np.sort(np.subtract.outer(breaks, distances).ravel())
+        edges = edges[np.diff(edges, prepend=-np.inf) > 4 * _INSIDE * breaks[-1]]
+        bounds = np.column_stack([edges[:-1], edges[1:]])
+        piece = np.searchsorted(breaks, bounds.mean(axis=1)[:, None] + distances) - 1
+        interval, axle = np.nonzero(on := (piece >= 0) & (piece < len(widths)))
+        start = bounds[interval, 0] + np.take(distances, axle) - breaks[piece[on]]
+        place = np.column_stack(
+            [start / widths[piece[on]], np.diff(edges)[interval] / widths[piece[on]], np.take(weights, axle)]
+        )
+        parts.append((bounds, on.sum(axis=1), piece[on], place))
+    bounds, counts, piece, place = map(np.concatenate, zip(*parts, strict=True))
+    return _Intervals(
+        np.cumsum([0, *(len(part[0]) for part in parts)]), bounds, np.append(0, counts.cumsum()), piece, place
+    )
+
+
+@helper
+def _at(c: Cubic, x: float) -> float:
+    return c[0] + x * (c[1] + x * (c[2] + x * c[3]))
+
+
+@helper
+def _turning_points(c: Cubic) -> tuple[float, float]:
+    """In order, and 0 in place of one that is not inside (0, 1)."""
+    square = c[2] * c[2] - 3 * c[1] * c[3]
+    if abs(c[1]) > 2 * abs(c[2]) + 3 * abs(c[3]) or square <= 0:
+        return 0.0, 0.0
+    q = -c[2] - math.copysign(math.sqrt(square), c[2])
+    a, b = c[1] / q, q / (3 * c[3])
+    a, b = a if 0 < a < 1 else 0.0, b if 0 < b < 1 else 0.0
+    return min(a, b), max(a, b)
+
+
+@helper
+def _size(line: Floats) -> float:
+    size = 0.0
+    for p in range(len(line)):
+        c = line[p]
+        size = max(size, abs(c[0]) + abs(c[1]) + abs(c[2]) + abs(c[3]))
+    return size
+
+
+@helper
+def _outline(
+    out: Floats, line: Floats, intervals: _Intervals, cluster: int, inside: float, noise: float
+) -> int:
+    """Fill out[0] with positions and out[1] with effects, between which the effect is monotonic."""
+    out[0, 0], out[1, 0], count = intervals.bounds[intervals.first[cluster], 0] - inside, 0.0, 1
+    for i in range(intervals.first[cluster], intervals.first[cluster + 1]):
+        c0 = c1 = c2 = c3 = heaviest = 0.0
+        for term in range(intervals.terms[i], intervals.terms[i + 1]):
+            c, place = line[intervals.piece[term]], intervals.place[term]
+            a, b, w = place[0], place[1], place[2]
+            c0 += w * (c[0] + a * (c[1] + a * (c[2] + a * c[3])))
+            c1 += w * b * (c[1] + a * (2 * c[2] + 3 * a * c[3]))
+            c2 += w * b * b * (c[2] + 3 * a * c[3])
+            c3 += w * b * b * b * c[3]
+            heaviest = max(heaviest, w)
+        low, high = intervals.bounds[i, 0], intervals.bounds[i, 1]
+        if abs(c0 - out[1, count - 1]) > noise * heaviest:
+            out[0, count], out[1, count] = low + inside, c0
+            count += 1
+        for x in _turning_points((c0, c1, c2, c3)):
+            if x:
+                out[0, count] = min(max(low + x * (high - low), low + inside), high - inside)
+                out[1, count] = _at((c0, c1, c2, c3), x)
+                count += 1
+        out[0, count], out[1, count] = high - inside, c0 + c1 + c2 + c3
+        count += 1
+    out[0, count], out[1, count] = out[0, count - 1] + 2 * inside, 0.0
+    return count + 1
+
+
+@helper
+def _peaks(out: Floats, outline: Floats, count: int, sign: float) -> int:
+    found = 0
+    for i in range(count):
+        here = sign * outline[1, i]
+        if (i == 0 or here >= sign * outline[1, i - 1]) and (
+            i == count - 1 or here >= sign * outline[1, i + 1]
+        ):
+            out[0, found], out[1, found] = outline[0, i], here
+            found += 1
+    return found
+
+
+@helper
+def _alike(first: Floats, second: Floats, noise: float) -> bool:
+    for p in range(len(first)):
+        for k in range(4):
+            if not abs(first[p, k] - second[p, k]) <= noise:
+                return False
+    return True
+
+
+@helper
+def _link(
+    best: Floats, where: Floats, ways: _Arrangements, way: int, peaks: Floats, counts: Ints, chain: Floats
+) -> None:
+    """Raise best[0] to the best sum of one peak of each cluster of an arrangement, with gaps in range.
+
+    chain[0, k, i] is the best sum up to peak i of link k, and chain[1, k, i] the peak before it.
+    """
+    links = ways.cluster[ways.first[way] : ways.first[way + 1]]
+    for k in range(len(links)):
+        here, before, gap, start = peaks[links[k]], peaks[links[k - 1]], ways.gap[ways.first[way] + k], 0
+        for i in range(counts[links[k]]):
+            lead, count = (-math.inf, counts[links[k - 1]]) if k else (0.0, 0)
+            while start < count and here[0, i] - before[0, start] > gap[1]:
+                start += 1
+            for j in range(start, count):
+                if here[0, i] - before[0, j] < gap[0]:
+                    break
+                if chain[0, k - 1, j] > lead:
+                    lead, chain[1, k, i] = chain[0, k - 1, j], j
+            chain[0, k, i] = total = lead + here[1, i]
+            if k == len(links) - 1 and total > best[0]:
+                best[0], where[0], j = total, way, i
+                for back in range(k, -1, -1):
+                    where[back + 1] = peaks[links[back], 0, j]
+                    j = int(chain[1, back, j]) if back else 0
+
+
+@kernel
+def _search(
+    best: Floats,
+    where: Floats,
+    lines: Floats,
+    intervals: _Intervals,
+    ways: _Arrangements,
+    inside: float,
+    peaks: Floats,
+    counts: Ints,
+    chain: Floats,
+) -> None:
+    """`peaks[:, cluster]` are its troughs, its peaks and its outline."""
+    last = -1
+    for n in range(len(lines)):
+        noise = _ROUNDING * _size(lines[n])
+        # Most lines repeat: elements share their ends, and only moments vary along an unloaded member.
+        if last >= 0 and _alike(lines[n], lines[last], noise):
+            for side in range(2):
+                best[n, side] = best[last, side]
+                for k in range(where.shape[2]):
+                    where[n, side, k] = where[last, side, k]
+        elif noise:
+            last = n
+            for c in range(peaks.shape[1]):
+                count = _outline(peaks[2, c], lines[n], intervals, c, inside, noise)
+                for side in range(2):
+                    counts[side, c] = _peaks(peaks[side, c], peaks[2, c], count, 2.0 * side - 1.0)
+            for side in range(2):
+                for way in range(len(ways.first) - 1):
+                    _link(best[n, side:], where[n, side], ways, way, peaks[side], counts[side], chain)
+            best[n, 0] = -best[n, 0]
+
+
+def adverse(lines: Floats, breaks: Floats) -> tuple[Floats, Floats]:
+    """[line, 2] the areas of each line below and above zero, and their lengths."""
+    out = np.zeros((2, len(lines), 2))
+    _adverse(out[0], out[1], np.empty((2, 0, 2)), lines, breaks)
+    return out[0], out[1]
+
+
+def stretches(line: Floats, breaks: Floats, side: int) -> Floats:
+    """[stretch, 2] where one line is below zero (side 0) or above it (side 1)."""
+    parts = np.zeros((2, 6 * len(line), 2))
+    _adverse(np.zeros((1, 2)), np.zeros((1, 2)), parts, np.ascontiguousarray(line[None]), breaks)
+    edges = parts[side, parts[side, :, 1] > parts[side, :, 0]].ravel()
+    joined = np.zeros(len(edges), dtype=bool)
+    joined[1:-1] = (edges[2::2] - edges[1:-1:2] < 1e-12 * breaks[-1]).repeat(2)
+    return np.asarray(edges[~joined].reshape(-1, 2))
+
+
+def effect(
+    lines: Floats, breaks: Floats, axles: list[tuple[float, float]], loaded: Floats, uniform: float
+) -> Floats:
+    """[line] what axles as (station, weight), and `uniform` on the [from, to] stretches, do."""
+    weights, powers, widths = np.zeros(lines.shape[1:]), np.arange(4), np.diff(breaks)
+    for station, weight in axles:
+        piece = np.searchsorted(breaks[1:-1], station)
+        weights[piece] += weight * ((station - breaks[piece]) / widths[piece]) ** powers
+    x = ((loaded[..., None] - breaks[:-1]) / widths).clip(0, 1)
+    covered = np.diff(x[..., None] ** (powers + 1), axis=1).sum(axis=(0, 1)) / (powers + 1)
+    weights += uniform * widths[:, None] * covered
+    return np.tensordot(lines, weights, 2)
+
+
+@kernel
+def _adverse(areas: Floats, lengths: Floats, parts: Floats, lines: Floats, breaks: Floats) -> None:
+    for n in range(len(lines)):
+        noise, count = _SLIGHT * _size(lines[n]), 0
+        for p in range(lines.shape[1]):
+            c = lines[n, p, 0], lines[n, p, 1], lines[n, p, 2], lines[n, p, 3]
+            width = breaks[p + 1] - breaks[p]
+            integral, (a, b) = (c[0], c[1] / 2, c[2] / 3, c[3] / 4), _turning_points(c)
+            for low, high in ((0.0, a), (a, b), (b, 1.0)):
+                root, beyond, first = low, high, _at(c, low)
+                if low == high:
+                    continue
+                if first * _at(c, high) < 0 and min(abs(first), abs(_at(c, high))) > noise:
+                    for _ in range(40):
+                        middle = (root + beyond) / 2
+                        root, beyond = (middle, beyond) if first * _at(c, middle) > 0 else (root, middle)
+                for start, end in ((low, root), (root, high)):
+                    area = end * _at(integral, end) - start * _at(integral, start)
+                    if end > start and abs(area) > noise * (end - start):
+                        side = int(area > 0)
+                        areas[n, side] += area * width
+                        lengths[n, side] += (end - start) * width
+                        if parts.shape[1]:
+                            parts[side, count, 0] = breaks[p] + start * width
+                            parts[side, count, 1] = breaks[p] + end * width
+                            count += 1

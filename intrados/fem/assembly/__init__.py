@@ -1,0 +1,1 @@
+"""The mesh, its degrees of freedom and its state, and the residual and tangent stiffness at a state."""

@@ -1,0 +1,94 @@
+"""Where a mesh puts its nodes along the members."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.members import BEAM
+from intrados.fem.structure.structure import Structure
+from intrados.loads.table import Loads
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
+
+_FIRST_TURN = np.radians(20)  # of the axis within one element
+_LEAST_GAP = 0.02  # of a segment: a load closer than this to a node gets none of its own
+_FINEST = 2048  # elements to a member; beyond this rounding gains on the error of the mesh
+
+
+class Division(NamedTuple):
+    """Pieces of the skeleton's segments, in order, each cut into equal elements."""
+
+    segment: Ints
+    span: Floats  # [piece, 2]
+    parts: Ints
+    automatic: Bools
+
+    def doubled(self) -> "Division":
+        room = np.diff(self.span)[:, 0] / self.parts >= 2 / _FINEST
+        return self._replace(parts=np.where(self.automatic & room, 2 * self.parts, self.parts))
+
+    def elements(self) -> tuple[Ints, Floats]:
+        """Each element's piece and span."""
+        piece, step = expand(self.parts)
+        share = (step[:, None] + np.array([0, 1])) / self.parts[piece, None]
+        return piece, snap(self.span[piece, :1] * (1 - share) + self.span[piece, 1:] * share)
+
+
+def as_given(structure: Structure) -> Division:
+    """The `divisions` of the model; elsewhere one element between joints."""
+    segments = structure.skeleton.segments
+    asked = np.array([member.divisions or 0 for member in structure.model.members.values()])
+    parts = np.maximum(asked[segments.member], 1)
+    for member in np.flatnonzero((np.bincount(segments.member) > 1) & (asked > 1)):
+        own = slice(*np.searchsorted(segments.member, [member, member + 1]))
+        parts[own] = _share_out(asked[member], np.diff(segments.span[own])[:, 0])
+    automatic = ((asked == 0) & (structure.members.kind == BEAM))[segments.member]
+    return Division(np.arange(len(parts)), segments.span, parts, automatic)
+
+
+def _share_out(total: int, lengths: Floats) -> Ints:
+    """At least one each, and the rest so that the longest element is as short as can be."""
+    parts = np.maximum(np.floor((total - len(lengths)) * lengths), 1).astype(np.int64)
+    for _ in range(total - parts.sum()):
+        parts[np.argmax(lengths / parts)] += 1
+    return parts
+
+
+def first_guess(structure: Structure, loads: Iterable[Loads]) -> Division:
+    """The coarsest mesh worth solving, with nodes where the loads or the sections change."""
+    given, members = as_given(structure), structure.members
+    if not given.automatic.any():
+        return given
+    member = structure.skeleton.segments.member
+    # With shear strain, which a taper may have too, 2 and 4 elements can give the same wrong buckling load.
+    least = np.where(members.compliance[member, 1:3].any(axis=1) | np.isin(member, [*members.tapers]), 3, 2)
+    parts = np.where(given.automatic, least, given.parts)
+    for m, curve in members.curves.items():
+        own = np.flatnonzero((member == m) & given.automatic)
+        parts[own] = np.maximum(least[own], np.ceil(np.diff(curve.turn(given.span[own]))[:, 0] / _FIRST_TURN))
+    changes = [
+        keys(m, snap(members.curve(m).at_distance(taper.stations))) for m, taper in members.tapers.items()
+    ]
+    starts = keys(member, given.span[:, 0])
+    cuts = _spaced(given, starts, np.concatenate([*changes, *(load.members.edges for load in loads)]))
+    lows = np.sort(np.concatenate([starts, cuts]))
+    segment = np.searchsorted(starts, lows, side="right") - 1
+    last = np.append(segment[1:] != segment[:-1], True)
+    span = np.column_stack([lows.imag, np.where(last, given.span[segment, 1], np.roll(lows.imag, -1))])
+    share = np.diff(span)[:, 0] / np.diff(given.span)[segment, 0]
+    return Division(
+        segment, span, np.ceil(parts[segment] * share * (1 - 1e-9)).astype(np.int64), given.automatic[segment]
+    )
+
+
+def _spaced(given: Division, starts: Keys, cuts: Keys) -> Keys:
+    """The cuts that have room. The rule is the same from either end, so symmetry survives."""
+    cuts = np.unique(cuts)
+    segment = np.searchsorted(starts, cuts, side="right") - 1
+    low, high = given.span[segment].T
+    gap = _LEAST_GAP * (high - low) * (1 - 1e-6)
+    clear = given.automatic[segment] & (cuts.imag - low > gap) & (high - cuts.imag > gap)
+    cuts, gap = cuts[clear], gap[clear]
+    crowded = np.zeros(len(cuts) + 1, dtype=bool)
+    crowded[1:-1] = np.abs(np.diff(cuts)) <= gap[1:]
+    return np.asarray(cuts[~crowded[1:] & ~crowded[:-1]])

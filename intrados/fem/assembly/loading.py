@@ -1,0 +1,133 @@
+"""Loads on a mesh."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.beam import ElementLoads
+from intrados.elements.flexibility import fields
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.stiffness import batches, compliances
+from intrados.loads.density import densities
+from intrados.loads.strains import VaryingStrains
+from intrados.loads.table import Loads, MemberLoads
+from intrados.loads.work import element_loads, unloaded
+from intrados.numerics.arrays import Floats, Ints, cross, expand, keys
+
+
+class Loading(NamedTuple):
+    """Every array of floats is linear in the load. Loadings that are to be added are made together."""
+
+    loaded: Ints  # [element] its row in `elements`, or -1
+    levered: Ints  # the nodes that have forces on arms
+    elements: ElementLoads
+    nodal: Floats  # [block, 6]
+    levers: Floats  # [levered, 3, 3] sum of arm times force'
+    imposed: Floats  # [block, 6] on global axes
+    free: Floats  # [element, 6] v0; no rows if none of the loadings has any
+
+    @property
+    def is_nodal(self) -> bool:
+        """Whether it adds the same forces whatever the state."""
+        return not (len(self.elements.force) or len(self.levered) or len(self.free))
+
+    def plus(self, factor: float, other: "Loading") -> "Loading":
+        elements = self.elements
+        if len(elements.force):
+            elements = ElementLoads(*(a + factor * b for a, b in zip(elements, other.elements, strict=True)))
+        sums = (a + factor * b for a, b in zip(self[3:], other[3:], strict=True))
+        return Loading(self.loaded, self.levered, elements, *sums)
+
+
+def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
+    """The elements that the loads stand on."""
+    low, high = (np.searchsorted(mesh.starts, keys(loads.member, t), side="right") - 1 for t in loads.span.T)
+    load, step = expand(high - low + 1)
+    return np.asarray(low[load] + step)
+
+
+def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> ElementLoads:
+    out, members = unloaded(count), mesh.structure.members
+    for rows in batches(np.unique(_touched(mesh, loads))):
+        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], loads.breaks, loads.points)
+        bar = members.bar[panels.member]
+        full, true = compliances(samples, mesh.neglect, bar)
+        stiffness = mesh.elements.stiffness[mesh.elements.shape[rows]]
+        inside = fields(samples, full, stiffness)
+        unstrained = inside if true is full else fields(samples, true, stiffness)
+        found = element_loads(
+            samples, unstrained, inside, *densities(members, loads, samples, panels).split(), bar
+        )
+        for whole, part in zip(out, found, strict=True):
+            whole[loaded[rows]] = part
+    return out
+
+
+def _add_varying(out: Floats, mesh: Mesh, strains: VaryingStrains) -> None:
+    """v0 is the integral of b' times the strain: see `elements.flexibility`."""
+    members = mesh.structure.members
+    for rows in batches(np.unique(_touched(mesh, strains))):
+        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], strains.breaks)
+        local = strains.at(panels) * samples.length[..., None]
+        shift, turn = np.moveaxis(local.reshape(*panels.t.shape, 2, 3) @ samples.axes, 2, 0)
+        found = samples.total(np.concatenate([shift + cross(samples.arm, turn), turn], axis=-1))
+        bar = members.bar[mesh.member[rows]]
+        found[bar] = samples.total(local)[bar] * [1, 0, 0, 0, 0, 0]
+        out[rows] += found
+
+
+def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains, openings: Floats | None) -> Floats:
+    count, elements = len(mesh.member), mesh.elements
+    out, (stretch, curvature) = np.zeros((len(elements.nodes), 6)), strains[mesh.member].T
+    out[:count] = curvature[:, None] * mesh.bend[elements.shape[:count]]
+    out[:count, :3] += stretch[:, None] * elements.chord[:count]
+    out[elements.bars, 0] = (stretch * mesh.lengths)[elements.bars]
+    if len(varying.member):
+        _add_varying(out, mesh, varying)
+    if openings is not None:
+        out[count : count + len(openings)] = openings
+    return out
+
+
+def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
+    """Take the movements of sprung freedoms out of `movements`, and return the turns of the ground nodes.
+
+    A spring against a shift has no ground node, so its pull goes into `forces`: see `ground_pulls`.
+    """
+    supports = mesh.structure.supports
+    own, turns = movements[: len(supports.springs)], np.zeros(movements.shape)
+    forces[: len(own)] += supports.ground_pulls(own)
+    turns[mesh.grounds[:, 1], 3:] = supports.to_global(own * (supports.springs > 0))[mesh.grounds[:, 0], 3:]
+    own[supports.springs > 0] = 0.0
+    return turns
+
+
+def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
+    structure = mesh.structure
+    alias, loaded = structure.skeleton.alias, np.full(len(mesh.elements.nodes), -1)
+    carried = [_touched(mesh, loads.members) for loads in cases if len(loads.members.member)]
+    touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
+    loaded[touched] = np.arange(len(touched))
+    levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
+    strained = any(
+        loads.strains.any() or len(loads.varying.member) or loads.openings is not None for loads in cases
+    )
+    out = []
+    for (node, offset, values), on_members, strains, varying, openings in cases:
+        at_nodes, levers = np.zeros((2, *mesh.held.shape)), np.zeros((len(levered), 3, 3))
+        np.add.at(at_nodes.swapaxes(0, 1), alias[node], values)
+        if len(levered):
+            aside = offset.any(axis=1)
+            product = offset[aside, :, None] * values[aside, :1, :3]
+            np.add.at(levers, np.searchsorted(levered, alias[node[aside]]), product)
+        count = len(touched)
+        elements = (
+            _on_elements(mesh, on_members, loaded, count) if len(on_members.member) else unloaded(count)
+        )
+        free = _free(mesh, strains, varying, openings) if strained else np.empty((0, 6))
+        turns = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if structure.stage else None
+        imposed = structure.supports.to_global(at_nodes[1])
+        if turns is not None:
+            imposed += turns
+        out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free))
+    return out

@@ -1,0 +1,1 @@
+"""What users read from a solution: forces, displacements and stresses along the members."""

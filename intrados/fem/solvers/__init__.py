@@ -1,0 +1,1 @@
+"""Equilibrium in first and second order, step controls, eigenproblems and mesh refinement."""

@@ -1,0 +1,67 @@
+"""A few eigenpairs of an operator on the freedoms of a mesh."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
+
+from intrados.fem.assembly.mesh import Mesh
+from intrados.numerics.arrays import Floats
+
+Complex = NDArray[np.complex128]
+_DENSE = 60  # freedoms
+# ARPACK draws a new vector when a subspace is used up. Recent scipy varies it by run, unless it is seeded.
+_SEEDED: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
+
+
+def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
+    """A [block, 6] vector with some of every mode in it, and the same in every run."""
+    out = np.zeros(mesh.held.shape)
+    out[: len(mesh.points)] = np.random.default_rng(seed).uniform(-1, 1, (len(mesh.points), 6)) / mesh.scale
+    return mesh.free(out)
+
+
+def eigenpairs(
+    mesh: Mesh, operator: Callable[[Floats], Floats], count: int, which: Literal["LM", "LR"], seed: int = 0
+) -> tuple[Complex, Floats]:
+    """Up to `count` eigenvalues, largest in magnitude or in real part, and real [mode, block, 6] vectors.
+
+    The two vectors of a complex pair are the real and the imaginary part of its eigenvector.
+    """
+    supports, free = mesh.structure.supports, np.flatnonzero(~mesh.held)
+    # Pure numbers, so that the solver's measure of convergence does not depend on the units.
+    weights = np.full(mesh.held.shape, mesh.multiplier_scale)
+    weights[: len(mesh.points)] = mesh.scale
+    scale, back = weights.ravel()[free], (~mesh.held / weights).ravel()
+    source = np.maximum(np.cumsum(~mesh.held) - 1, 0)
+
+    def spread(x: Floats) -> Floats:
+        return supports.to_global((x[source] * back).reshape(-1, 6))
+
+    def gather(x: Floats) -> Floats:
+        return np.asarray(supports.to_own(x).ravel()[free] * scale)
+
+    def apply(x: Floats) -> Floats:
+        return gather(operator(spread(x)))
+
+    if len(free) <= max(_DENSE, 2 * count + 6):
+        values, vectors = np.linalg.eig(np.reshape([apply(x) for x in np.eye(len(free))], (len(free),) * 2).T)
+    else:
+        linear = LinearOperator((len(free),) * 2, matvec=apply, dtype=np.float64)
+        start = gather(operator(start_vector(mesh, seed)))
+        try:
+            values, vectors = eigs(
+                linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200, **_SEEDED
+            )
+        except ArpackNoConvergence as error:
+            values, vectors = error.eigenvalues, error.eigenvectors
+        except (
+            ArpackError
+        ):  # the operator is zero or ARPACK has broken down, which the count of pivots tells apart
+            values, vectors = np.empty(0), np.empty((len(free), 0))
+    chosen = np.argsort(-np.abs(values) if which == "LM" else -values.real, kind="stable")[:count]
+    real = [spread(vectors[:, i].imag if values[i].imag < 0 else vectors[:, i].real) for i in chosen]
+    return np.asarray(values[chosen], dtype=np.complex128), np.reshape(real, (len(chosen), *mesh.held.shape))

@@ -1,0 +1,152 @@
+"""Reactions, and the checks that every answer passes before it is handed over."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.beam import REGULARISATION, TANGENT
+from intrados.elements.members import RIGID
+from intrados.errors import SolveError
+from intrados.fem.assembly.loading import Loading
+from intrados.fem.assembly.system import Balance, System
+from intrados.fem.solvers.tangent import Tangent
+from intrados.loads.density import moment_of
+from intrados.loads.table import Loads
+from intrados.model import FREEDOMS
+from intrados.model.wording import few
+from intrados.numerics.arrays import Floats, cross, dot, largest
+
+_WHOLE = 1e-6  # imbalance allowed on the whole structure
+_NODAL = 1e-4  # and at one node, where rounding grows with the cube of the number of elements
+
+
+class Solution(NamedTuple):
+    """A state in equilibrium."""
+
+    system: System
+    order: int
+    loads: Loads
+    balance: Balance
+    reactions: Floats  # [node of the skeleton, 6]
+    imbalance: float  # of loads and reactions, over `force_scale`
+    force_scale: float
+
+
+def force_scale(system: System, loading: Loading, balance: Balance) -> float:
+    """The largest force, with moments taken over the size of the structure.
+
+    Strains and movements may cause no force at all, so a millionth of what would lock them counts too.
+    """
+    mesh = system.mesh
+    per = mesh.scale[::-1]
+    scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal))
+    if len(loading.elements.force):  # loads may balance each other within one element
+        inside = loading.elements.lever[:, 6], loading.elements.follower[:, 0, 3:]
+        scale = max(scale, *(largest(moments) / mesh.structure.size for moments in inside))
+    moved = [loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])]
+    if movement := max(largest(part * mesh.scale) for part in moved if len(part)):
+        locked = np.einsum("sii->si", mesh.elements.stiffness) * per / mesh.scale
+        scale = max(scale, 1e-6 * largest(locked) * movement)
+    return scale or 1.0
+
+
+def nodal_error(system: System, loading: Loading, balance: Balance) -> float:
+    mesh = system.mesh
+    left = mesh.free(balance.residual)[: len(mesh.points)]
+    return mesh.force(left) / force_scale(system, loading, balance)
+
+
+def _reactions(system: System, balance: Balance) -> Floats:
+    mesh, supports = system.mesh, system.mesh.structure.supports
+    out = supports.to_global(
+        np.where(supports.fixed, supports.to_own(balance.residual[: len(supports.fixed)]), 0.0)
+    )
+    if len(supports.sprung[0]):
+        out[supports.sprung[0], :3] -= system.spring_forces(balance.state)
+        out[mesh.grounds[:, 0], 3:] += balance.residual[mesh.grounds[:, 1], 3:]
+    return out
+
+
+def _resultant(system: System, order: int, loading: Loading, balance: Balance, reactions: Floats) -> Floats:
+    """Force and moment of all loads and reactions, about the first node."""
+    mesh = system.mesh
+    outside = loading.nodal[: len(mesh.points)].copy()
+    outside[: len(reactions)] += reactions
+    if len(loading.levered):
+        outside[loading.levered, 3:] += moment_of(system.levers(order, balance.state, loading))
+    if len(loading.elements.force):
+        loaded = loading.loaded >= 0
+        np.subtract.at(outside, mesh.elements.nodes[loaded], balance.forces.ends[loaded])
+    arm = mesh.points - mesh.points[mesh.elements.nodes[0, 0]]
+    if order == TANGENT:
+        arm += balance.state.u[: len(arm), :3]
+    total = np.concatenate(
+        [outside[:, :3].sum(axis=0), (outside[:, 3:] + cross(arm, outside[:, :3])).sum(axis=0)]
+    )
+    # Frames in parallel planes lean on what keeps them plane.
+    return total * [1, 0, 1, 0, 1, 0] if mesh.structure.model.plane else total
+
+
+def accept(system: System, order: int, loads: Loads, loading: Loading, balance: Balance) -> Solution:
+    """Raises unless the state is in equilibrium."""
+    mesh, structure = system.mesh, system.mesh.structure
+    scale = force_scale(system, loading, balance)
+    per = mesh.scale[::-1] / scale
+    leaning = (
+        np.abs(structure.supports.to_own(balance.residual[: len(structure.idle)])) * per * structure.idle
+    )
+    if largest(leaning) > (_NODAL if order == TANGENT else _WHOLE / 10):
+        node, freedom = np.unravel_index(leaning.argmax(), leaning.shape)
+        raise SolveError(
+            f"the structure is a mechanism: nothing resists the load on {structure.describe(int(node))} "
+            f"in {FREEDOMS[freedom]}. Hold that freedom, remove a release, or move the load"
+        )
+    reactions = _reactions(system, balance)
+    imbalance = largest(_resultant(system, order, loading, balance, reactions) * per)
+    nodal = nodal_error(system, loading, balance)
+    if not (imbalance <= _WHOLE and nodal <= _NODAL):
+        raise SolveError(
+            f"rounding has spoiled the answer: forces are out of balance by {max(imbalance, nodal):.1e} of "
+            f"the largest. {structure.rounding_advice()}"
+        )
+    if structure.stage:  # these were counted among the loads
+        movements = np.zeros(reactions.shape)
+        np.add.at(movements, structure.skeleton.alias[loads.nodes.node], loads.nodes.values[:, 1])
+        reactions = reactions + structure.supports.ground_pulls(movements)
+    return Solution(system, order, loads, balance, reactions, imbalance, scale)
+
+
+def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance: Balance) -> tuple[str, ...]:
+    """Raises if a force has no bound as members become rigid; warns of one that statics leaves open."""
+    mesh, elements = system.mesh, system.mesh.elements
+    if not mesh.multipliers:
+        return ()
+    tied = np.flatnonzero(elements.multiplier[: len(mesh.member)] >= 0)
+    blocks, shape = elements.multiplier[tied], elements.shape[tied]
+    nudge = REGULARISATION * balance.state.u
+    nudge[: len(mesh.points)] = 0.0
+    loaded = loading.loaded[tied] >= 0
+    work = loading.elements.neglected[loading.loaded[tied[loaded]], None]
+    nudge[blocks[loaded]] += REGULARISATION * dot(elements.removed[shape[loaded]], work)
+    change = tangent.solve(nudge)[blocks, None] @ elements.removed[shape] @ elements.stiffness[shape]
+    doubt = np.abs(change[:, 0] * mesh.scale[::-1]).max(axis=1) / force_scale(system, loading, balance)
+
+    def named(chosen: Floats) -> str:
+        return few([mesh.structure.members.names[m] for m in np.unique(mesh.member[tied[chosen > 0]])])
+
+    if (doubt > 0.2).any():
+        raise SolveError(
+            f"member {named(doubt - 0.2)} is rigid or inextensible, and has to stretch or deform, which "
+            'takes an infinite force. Give it its stiffness: remove neglect = ["axial"] or kind = "rigid"'
+        )
+    # Redundant constraints yield to a force of the size of REGULARISATION; all others are far stiffer.
+    nudge[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
+    redundant = np.abs(tangent.solve(nudge)[blocks]).max(axis=1) > 1e-4
+    open_forces = (doubt > 1e-3) | (redundant & (mesh.structure.members.kind[mesh.member[tied]] == RIGID))
+    if open_forces.any():
+        return (
+            f"rigid member {named(open_forces * 1.0)} closes a rigid loop, or joins two supports: the forces "
+            "in that loop, and those reactions, are one of many sets in equilibrium. Give a member in it a "
+            "section",
+        )
+    return ()

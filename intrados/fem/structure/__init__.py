@@ -1,0 +1,1 @@
+"""What every mesh of a model shares: topology, supports, constraints and the search for mechanisms."""

@@ -1,0 +1,150 @@
+"""Finds motions that strain nothing, from geometry alone, so that units and stiffness play no part.
+
+Nodes joined by beams move as one rigid body. Supports, bars and links each put conditions on the
+bodies' motions, and a mechanism is a motion that meets them all.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sparse
+from scipy.linalg import qr
+from scipy.sparse.linalg import splu
+
+from intrados.elements.layout import Layout
+from intrados.fem.structure.skeleton import Skeleton
+from intrados.fem.structure.supports import OUT_OF_PLANE, Supports
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
+from intrados.numerics.sparsity import components
+
+_NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this measure
+_DENSE = 120  # columns
+
+
+class _Rows(NamedTuple):
+    """Conditions: each is a sum over two nodes of weights times (shift / size, turn)."""
+
+    nodes: Ints  # [row, 2]
+    weights: Floats  # [row, 2, 6]
+
+
+class Bodies:
+    """The unknowns are the motions of each body's first node.
+
+    `idle` fills `loose`: for each joint where every beam is pinned, the axes about which it turns freely.
+    """
+
+    def __init__(self, layout: Layout, skeleton: Skeleton, supports: Supports, plane: bool) -> None:
+        self._layout, self._skeleton, self._supports = layout, skeleton, supports
+        segments, connectors = skeleton.segments, skeleton.connectors
+        self._bar = layout.members.bar[segments.member]
+        self._link = norm(connectors.held).min(axis=1) == 0
+        rigid = np.concatenate([segments.nodes[~self._bar], connectors.nodes[~self._link]])
+        root = components(len(skeleton.points), rigid)
+        self._first = np.flatnonzero(root == np.arange(len(root)))
+        self._body = np.searchsorted(self._first, root)
+        self._arm = (skeleton.points - skeleton.points[root]) / layout.size
+        self._held = supports.fixed | (supports.springs > 0)
+        self._held[self._first] |= OUT_OF_PLANE & plane
+        self.loose: dict[int, Floats] = {}
+
+    def _rows(self, held: Bools, slack: Bools | None) -> _Rows:
+        segments, connectors = self._skeleton.segments, self._skeleton.connectors
+        node, freedom = np.nonzero(held)
+        ground = self._supports.axes(node)[np.arange(len(node)), freedom]
+        bars = segments.nodes[self._bar if slack is None else self._bar & ~slack[segments.member]]
+        along = np.zeros((len(bars), 6))
+        along[:, :3] = unit(np.diff(self._skeleton.points[bars], axis=1)[:, 0])
+        between = np.concatenate([along, connectors.held[self._link].reshape(-1, 6)])
+        nodes = np.concatenate(
+            [np.column_stack([node, node]), bars, connectors.nodes[self._link].repeat(6, axis=0)]
+        )
+        return _Rows(nodes, np.concatenate([ground[:, None] * [[1], [0]], between[:, None] * [[1], [-1]]]))
+
+    def _entries(self, rows: _Rows) -> tuple[Floats, tuple[Ints, Ints]]:
+        weights = rows.weights.copy()
+        weights[..., 3:] += cross(self._arm[rows.nodes], weights[..., :3])
+        columns = 6 * self._body[rows.nodes][..., None] + np.arange(6)
+        return weights.ravel(), (np.arange(len(weights)).repeat(12), columns.ravel())
+
+    def _matrix(self, rows: _Rows) -> sparse.csr_array:
+        return sparse.csr_array(self._entries(rows), shape=(len(rows.nodes), 6 * len(self._first)))
+
+    def mechanism(self, idle: Bools, slack: Bools | None = None) -> Floats | None:
+        """[node, 6] a motion without strain, as (shift / size, turn), when the `slack` members are gone."""
+        rows, count = self._rows(self._held | idle, slack), 6 * len(self._first)
+        if count <= _DENSE:
+            weights, places = self._entries(rows)
+            matrix = np.zeros((len(rows.nodes) + count, count))
+            np.add.at(matrix, places, weights)
+            _, strains, motions = np.linalg.svd(matrix, full_matrices=False)
+            strain, motion = strains[-1], motions[-1]
+        else:
+            strain, motion = _least_strain(self._matrix(rows))
+        if strain > _NO_STRAIN:
+            return None
+        out = motion.reshape(-1, 6)[self._body]
+        out[:, :3] += cross(out[:, 3:], self._arm)
+        return np.asarray(out)
+
+    def idle(self) -> tuple[Bools, Ints]:
+        """Freedoms that no member feels, which can be held at no cost; and members whose spin that holds.
+
+        They are those of a node with no member, and rotations of a joint where every member is pinned.
+        """
+        segments, connectors = self._skeleton.segments, self._skeleton.connectors
+        lone, pinned = np.ones((2, len(self._body)), dtype=bool)
+        lone[segments.nodes] = lone[connectors.nodes] = False
+        pinned[segments.nodes[~self._bar]] = pinned[connectors.nodes[~self._link]] = False
+        joints = np.unique(connectors.nodes[pinned[connectors.nodes]])
+        out = np.column_stack([lone, lone, lone, pinned, pinned, pinned]) & ~self._held
+        if not len(joints):
+            return out, joints
+        out[joints] = False
+        spinning = self._hold_joints(out, joints)
+        return out, spinning
+
+    def _hold_joints(self, out: Bools, joints: Ints) -> Ints:
+        """Straight members pinned to such joints at both ends may spin along with them."""
+        segments, members = self._skeleton.segments, self._layout.members
+        free = (np.bincount(self._body)[self._body[segments.nodes[:, 0]]] == 2) & ~self._bar
+        free &= (segments.nodes >= len(self._layout.points)).all(axis=1)
+        free &= ~np.isin(segments.member, list(members.curves))
+        spinners = segments.member[free]
+        axes = np.concatenate(
+            [self._supports.axes(joints)[:, 3:, 3:].reshape(-1, 3), unit(members.chord[spinners])]
+        )
+        body = self._body[np.concatenate([joints.repeat(3), segments.nodes[free, 0]])]
+        places = (6 * body[:, None] + [3, 4, 5]).ravel(), np.arange(len(body)).repeat(3)
+        turns = sparse.csr_array((axes.ravel(), places), shape=(6 * len(self._first), len(body)))
+        matrix = self._matrix(self._rows(self._held, None)) @ turns
+        square = (matrix.T @ matrix).tocsr()
+        group = components(len(body), np.column_stack(square.nonzero()).astype(np.int64))
+        spinning, loose = np.zeros(len(body), dtype=bool), np.zeros((len(joints), 3, 3))
+        by_group = np.argsort(group, kind="stable")
+        for columns in np.split(by_group, np.flatnonzero(np.diff(group[by_group])) + 1):
+            strains, motions = np.linalg.eigh(square[columns][:, columns].toarray())
+            motions, at_joint = motions[:, strains < 1e-12], columns < 3 * len(joints)
+            if motions[at_joint].size:
+                upper, order = qr(motions[at_joint].T, mode="r", pivoting=True)
+                chosen = columns[at_joint][order[: np.sum(np.abs(np.diag(upper)) > 1e-6)]]
+                out[joints[chosen // 3], 3 + chosen % 3] = True
+                spinning[columns] = norm(motions) > 1e-6
+                own = columns[at_joint]
+                near, row = np.unique(own // 3, return_inverse=True)
+                turned = np.zeros((len(near), 3, motions.shape[1]))
+                np.add.at(turned, row, axes[own, :, None] * motions[at_joint, None])
+                loose[near] += turned @ turned.swapaxes(1, 2)
+        for joint, sizes, directions in zip(joints.tolist(), *np.linalg.eigh(loose), strict=True):
+            self.loose[joint] = directions.T[sizes > 1e-12]
+        return np.asarray(spinners[spinning[3 * len(joints) :]])
+
+
+def _least_strain(matrix: sparse.csr_array) -> tuple[float, Floats]:
+    """The smallest singular value and its vector, by inverse iteration."""
+    square = (matrix.T @ matrix).tocsc()
+    factor = splu((square + sparse.diags_array(1e-15 * (1 + square.diagonal()))).tocsc(), "MMD_AT_PLUS_A")
+    motion = np.random.default_rng(0).standard_normal(matrix.shape[1])
+    for _ in range(8):
+        motion = unit(factor.solve(motion))
+    return float(norm(matrix @ motion)), motion

@@ -1,0 +1,178 @@
+"""Member axes: plane curves with a parameter t that runs from 0 at the first node to 1 at the second."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from intrados.geometry.quadrature import PLACES, WEIGHTS
+from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, unit
+
+PANEL_TURN = 0.25  # radians; keeps the quadrature error near 1e-10
+_NUDGE = 1e-11  # more than a parameter moves when it is snapped
+
+
+def piece_of(knots: Floats, t: Floats) -> Ints:
+    """The gap between knots that holds each t. One at a knot goes towards its row's middle, or else on."""
+    inward = np.clip(t.mean(axis=-1, keepdims=True) - t, -_NUDGE, _NUDGE) if t.ndim and t.size else 0.0
+    return np.asarray(np.searchsorted(knots[1:-1], t + inward + _NUDGE / 1000, side="right"))
+
+
+def _gaps(edges: Floats) -> Floats:
+    return np.column_stack([edges[:-1], edges[1:]])
+
+
+def bisect(function: Callable[[Floats], Floats], low: float, high: float) -> float:
+    """The root between two points where `function` differs in sign, found many slices at a time."""
+    for _ in range(5):
+        t = np.linspace(low, high, 65)
+        values = function(t)
+        i = max(int(np.argmax(values * np.sign(values[0]) <= 0)), 1)
+        low, high = t[i - 1], t[i]
+    gap = values[i - 1] - values[i]
+    return float(low + (high - low) * values[i - 1] / gap) if gap else float(low)
+
+
+class Curve(ABC):
+    """An axis from `start` to `start + chord`, in the plane of the chord and the unit vector `up`."""
+
+    corners: Floats = np.empty(0)  # the parameters at which the tangent jumps
+
+    def __init__(self, start: Floats, chord: Floats, up: Floats) -> None:
+        self.start, self.chord, self.up = start, chord, up
+
+    @abstractmethod
+    def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
+        """The point measured from `start`, and its first two derivatives by t.
+
+        At a corner they are those of the side on which the middle of that row of `t` lies.
+        """
+
+    @abstractmethod
+    def _smooth(self) -> Floats:
+        """Parameters from 0 to 1, close enough for one panel to span each gap."""
+
+    def point(self, t: ArrayLike) -> Floats:
+        return self.start + self.shape(np.asarray(t, dtype=np.float64))[0]
+
+    @cached_property
+    def breaks(self) -> Floats:
+        """Panel edges, also where the tangent is square to a global axis: projected loads kink there."""
+        edges = self._smooth()
+        found = [edges]
+        for direction in (*np.eye(3), self.up):
+            found.append(self._roots(lambda t, d=direction: self.shape(t)[1] @ d, edges))  # type: ignore[misc]
+        return np.unique(np.concatenate(found).round(12))
+
+    def _roots(self, function: Callable[[Floats], Floats], edges: Floats) -> Floats:
+        gaps = _gaps(edges)
+        values = function(gaps)
+        values[np.abs(values) < 1e-12 * norm(self.chord)] = 0.0
+        crossed = gaps[values[:, 0] * values[:, 1] < 0]
+        return np.array([*np.unique(gaps[values == 0]), *(bisect(function, *gap) for gap in crossed)])
+
+    def _arc(self, low: Floats, high: Floats) -> Floats:
+        t = low[..., None] + (high - low)[..., None] * PLACES
+        return np.asarray(norm(self.shape(t)[1]) @ WEIGHTS * (high - low))
+
+    @cached_property
+    def _distances(self) -> Floats:
+        return np.concatenate([[0.0], np.cumsum(self._arc(self.breaks[:-1], self.breaks[1:]))])
+
+    @property
+    def length(self) -> float:
+        return float(self._distances[-1])
+
+    def distance(self, t: Floats) -> Floats:
+        """Length along the axis from its start."""
+        i = np.searchsorted(self.breaks[1:-1], t)
+        return np.asarray(self._distances[i] + self._arc(self.breaks[i], t))
+
+    def turn(self, t: Floats) -> Floats:
+        """The angle through which the tangent has turned since the start, roughly, and less the corners."""
+        tangent = unit(self.shape(_gaps(self.breaks))[1])
+        angles = np.concatenate([[0.0], np.cumsum(norm(tangent[:, 1] - tangent[:, 0]))])
+        return np.asarray(np.interp(t, self.breaks, angles))
+
+    def fraction(self, t: Floats) -> Floats:
+        """The fraction of the chord from which the point lies along `up`."""
+        across = cross(self.up, cross(self.chord, self.up))
+        return np.asarray(dot(self.shape(t)[0], across) / dot(self.chord, across))
+
+    def at_fraction(self, fraction: float) -> float:
+        if fraction in (0.0, 1.0):
+            return fraction
+        return bisect(lambda t: self.fraction(t) - fraction, 0.0, 1.0)
+
+    def at_distance(self, distance: ArrayLike) -> Floats:
+        t = np.asarray(np.interp(np.asarray(distance, dtype=np.float64), self._distances, self.breaks))
+        for _ in range(5):
+            t = t - (self.distance(t) - np.asarray(distance)) / norm(self.shape(t)[1])
+        return np.clip(t, 0.0, 1.0)
+
+    def at_x(self, x: float) -> Floats:
+        """Every parameter at which the axis has this global X."""
+        miss = np.abs(self.point(self.breaks)[:, 0] - x)
+        if miss.min() < 1e-9 * self.length:
+            x = self.point(self.breaks[miss.argmin()])[0]
+        return self._roots(lambda t: self.point(t)[..., 0] - x, self.breaks)
+
+
+class Parabola(Curve):
+    """start + t chord + 4 rise t (1 - t) up"""
+
+    def __init__(self, start: Floats, chord: Floats, up: Floats, rise: float) -> None:
+        super().__init__(start, chord, up)
+        self._bow = 4 * rise * up
+
+    def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
+        t = t[..., None]
+        point = t * self.chord + t * (1 - t) * self._bow
+        return point, self.chord + (1 - 2 * t) * self._bow, np.broadcast_to(-2 * self._bow, point.shape)
+
+    def _smooth(self) -> Floats:
+        run, climb, bow = norm(cross(self.chord, self.up)), self.chord @ self.up, self._bow @ self.up
+        first, last = np.arcsinh((climb + bow) / run), np.arcsinh((climb - bow) / run)
+        slopes = np.sinh(np.linspace(first, last, math.ceil(abs(first - last) / PANEL_TURN) + 1))
+        return np.concatenate([[0.0], (climb + bow - run * slopes[1:-1]) / (2 * bow), [1.0]])
+
+    def at_fraction(self, fraction: float) -> float:
+        return fraction
+
+
+class Line(Parabola):
+    def __init__(self, start: Floats, chord: Floats, up: Floats) -> None:
+        super().__init__(start, chord, up, 0.0)
+
+    @cached_property
+    def breaks(self) -> Floats:
+        return np.array([0.0, 1.0])
+
+    def fraction(self, t: Floats) -> Floats:
+        return t
+
+
+class Circle(Curve):
+    """An arc whose middle stands `rise` from the chord, square to it. t is in proportion to its length."""
+
+    def __init__(self, start: Floats, chord: Floats, up: Floats, rise: float) -> None:
+        super().__init__(start, chord, up)
+        self._along = unit(chord)
+        self._out = unit(cross(chord, cross(up, chord)))
+        self._half = 2 * math.atan2(2 * rise, norm(chord))
+        self._radius = norm(chord) / (2 * math.sin(self._half))
+
+    def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
+        half, radius, t = self._half, self._radius, t[..., None]
+        # Written as a chord from the start, which stays accurate however flat the arc.
+        lean, angle = half * (1 - t), half * (1 - 2 * t)
+        point = 2 * radius * np.sin(half * t) * (np.cos(lean) * self._along + np.sin(lean) * self._out)
+        tangent = np.cos(angle) * self._along + np.sin(angle) * self._out
+        inward = np.sin(angle) * self._along - np.cos(angle) * self._out
+        return point, 2 * half * radius * tangent, 4 * half**2 * radius * inward
+
+    def _smooth(self) -> Floats:
+        return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / PANEL_TURN) + 1)

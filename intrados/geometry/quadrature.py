@@ -1,0 +1,70 @@
+"""Gauss quadrature on panels: stretches of an element along which everything is smooth.
+
+A panel has `POINTS` points: its start, eight Gauss points, and its end. The ends carry no weight.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.compiled import kernel
+
+_ORDER = 8
+_GAUSS, _WEIGHTS = legendre.leggauss(_ORDER)
+_TO_SERIES = np.linalg.inv(legendre.legvander(_GAUSS, _ORDER - 1))
+
+POINTS = _ORDER + 2
+PLACES = np.concatenate([[0.0], (_GAUSS + 1) / 2, [1.0]])
+WEIGHTS = np.concatenate([[0.0], _WEIGHTS / 2, [0.0]])
+# RUNNING[i] @ f integrates f from the panel's start to its point i.
+RUNNING = np.zeros((POINTS, POINTS))
+RUNNING[1:-1, 1:-1] = legendre.legval(_GAUSS, legendre.legint(_TO_SERIES, lbnd=-1)).T / 2
+RUNNING[-1] = WEIGHTS
+
+
+def interpolation(count: int) -> Floats:
+    """The matrix that takes values at a panel's points to `count` evenly spaced ones."""
+    given = legendre.legvander(2 * PLACES - 1, POINTS - 1)
+    return np.asarray(legendre.legvander(np.linspace(-1, 1, count), POINTS - 1) @ np.linalg.inv(given))
+
+
+class Samples(NamedTuple):
+    """The centroidal axis of some elements, at the points of their panels. Vectors are on global axes."""
+
+    first: Ints  # [element + 1] where each element's panels begin
+    chord: Floats  # [element, 3] from its start to its end
+    arm: Floats  # [panel, point, 3] from the middle of the chord
+    axes: Floats  # [panel, point, 3, 3] local x, y, z as rows
+    length: Floats  # [panel, point] the panel's length, as it would be at this point's rate
+    compliance: Floats  # [panel, point, 6] 1 / (EA, GAsy, GAsz, GJ, EIy, EIz)
+    weight: Floats  # [panel, point] per length
+
+    @property
+    def owner(self) -> Ints:
+        """The element of each panel."""
+        return np.repeat(np.arange(len(self.chord)), np.diff(self.first))
+
+    def running(self, rates: Floats) -> Floats:
+        """Integrate [panel, point, k] values, given per whole panel, from the start of each element."""
+        out = np.empty(rates.shape)
+        _accumulate(out, np.ascontiguousarray(rates), self.first)
+        return out
+
+    def total(self, rates: Floats) -> Floats:
+        """Integrate [panel, point, ...] values, given per whole panel, over each element."""
+        return np.add.reduceat(np.einsum("g,pg...->p...", WEIGHTS, rates), self.first[:-1], axis=0)
+
+
+@kernel
+def _accumulate(out: Floats, rates: Floats, first: Ints) -> None:
+    for e in range(len(first) - 1):
+        for p in range(first[e], first[e + 1]):
+            for k in range(rates.shape[2]):
+                start = out[p - 1, POINTS - 1, k] if p > first[e] else 0.0
+                for i in range(POINTS):
+                    total = start
+                    for j in range(1, POINTS - 1):
+                        total += RUNNING[i, j] * rates[p, j, k]
+                    out[p, i, k] = total

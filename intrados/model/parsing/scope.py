@@ -1,0 +1,132 @@
+"""What a value is read against: the model's units, its parameters and the names that it declares."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
+from numbers import Real
+
+from intrados.errors import Fault
+from intrados.model.arithmetic import Value, describe
+from intrados.model.fields import Dimension
+from intrados.model.parsing.expressions import Step, evaluate, parse
+from intrados.model.schema import Units
+from intrados.model.units import find_unit, spell
+from intrados.model.wording import UnknownWord, explain, shown
+
+_MOST_CIRCLES = 10  # each takes a search through all the parameters
+
+
+class AlreadyReported(ValueError):
+    """The value rests on something whose own fault has been listed."""
+
+
+def _finite(given: object) -> float:
+    if isinstance(given, bool) or not isinstance(given, Real):
+        raise ValueError(f'must be a number, or a string such as "3 ft" or "span / 4", not {shown(given)}')
+    try:
+        number = float(given)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"must be a finite number, not {shown(given)}")
+    return number
+
+
+def _quoting(text: str, error: ValueError) -> ValueError:
+    complaint = f"cannot read {shown(text)}: {error}"
+    if isinstance(error, UnknownWord):
+        return UnknownWord(complaint, error.word, error.choices)
+    return ValueError(complaint)
+
+
+@lru_cache(maxsize=4096)
+def _program(text: str, parameters: frozenset[str], force: str, length: str) -> tuple[Step, ...]:
+    """Kept, since every case of a sweep has the same expressions."""
+    return tuple(parse(text, parameters, find_unit(force), find_unit(length)))
+
+
+class Scope:
+    """`names` holds the keys of each top-level table, whether or not their entries are sound."""
+
+    def __init__(self, units: Units, names: Mapping[str, Collection[str]]) -> None:
+        self.units = units
+        self.names = names
+        self.parameters: dict[str, Value] = {}
+        self.varying = 0  # how many of the numbers read so far rest on a parameter
+        self.uses: dict[str, set[Dimension]] = {}  # of the keys whose whole value is this parameter
+        self._declared = frozenset(names["parameters"])
+        self._evaluated: dict[str, tuple[Value, bool]] = {}
+
+    def number(self, given: object, dimension: Dimension | None) -> float:
+        """`given` in the model's units; of any dimension for None. Raises ValueError."""
+        if not isinstance(given, str):
+            return _finite(given)
+        if given not in self._evaluated:
+            steps = self._parse(given)
+            self._evaluated[given] = self._evaluate(given, steps), str in map(type, steps)
+        value, varies = self._evaluated[given]
+        self.varying += varies
+        if dimension is None:
+            return value.number
+        if varies and (whole := given.strip().lstrip("-")) in self._declared:
+            self.uses.setdefault(whole, set()).add(dimension)
+        force, length, _ = dimension.powers
+        if value.known and value.powers not in (dimension.powers, (force, length, 0)):
+            unit = spell((force, length, 0), self.units.force, self.units.length)
+            wanted = f"{dimension.noun} ({unit})" if unit else dimension.noun
+            raise ValueError(
+                f"must be {wanted}, but the dimension of {shown(given)} is {describe(value.powers)}"
+            )
+        if dimension.degrees or not value.powers[2]:
+            return value.number
+        try:
+            return _finite(value.number * math.pow(math.pi / 180, value.powers[2]))
+        except OverflowError:
+            raise ValueError(f"{shown(given)} is too large to be a number") from None
+
+    def define(self, parameters: Mapping[str, object]) -> Iterator[Fault]:
+        """Evaluates the parameters, each after those that it uses, and yields their faults."""
+        programs: dict[str, Sequence[Step]] = {}
+        for name, given in parameters.items():
+            try:
+                if not name.isidentifier():
+                    raise ValueError(
+                        "a parameter's name is made of letters, digits and _, with no digit first"
+                    )
+                programs[name] = self._parse(given) if isinstance(given, str) else [Value(_finite(given))]
+            except ValueError as error:
+                yield Fault(("parameters", name), explain(error))
+        uses = {name: [step for step in steps if isinstance(step, str)] for name, steps in programs.items()}
+        order: list[str] = []
+        for _ in range(_MOST_CIRCLES):
+            try:
+                order = list(TopologicalSorter(uses).static_order())
+                break
+            except CycleError as error:
+                circle = error.args[1][::-1]
+                chain = " -> ".join(circle if len(circle) < 12 else [*circle[:10], "...", circle[-1]])
+                yield Fault(("parameters", circle[0]), f"is defined by itself ({chain}); give one a value")
+                del uses[circle[0]]
+        for name in filter(uses.__contains__, order):
+            try:
+                value = self._evaluate(str(parameters[name]), programs[name])
+                self.parameters[name] = value._replace(literal=False)
+            except AlreadyReported:
+                continue
+            except ValueError as error:
+                yield Fault(("parameters", name), explain(error))
+
+    def _parse(self, text: str) -> Sequence[Step]:
+        try:
+            return _program(text, self._declared, self.units.force, self.units.length)
+        except ValueError as error:
+            raise _quoting(text, error) from None
+
+    def _evaluate(self, text: str, steps: Sequence[Step]) -> Value:
+        try:
+            return evaluate(steps, self.parameters)
+        except KeyError:
+            raise AlreadyReported from None
+        except ValueError as error:
+            raise _quoting(text, error) from None

@@ -1,0 +1,74 @@
+"""Finite rotations as unit quaternions (w, x, y, z), on the last axis of an array."""
+
+import math
+
+import numpy as np
+
+from intrados.numerics.arrays import Floats, cross, dot, norm
+from intrados.numerics.compiled import kernel
+
+
+def identity(count: int) -> Floats:
+    out = np.zeros((count, 4))
+    out[:, 0] = 1.0
+    return out
+
+
+def from_vector(rotation: Floats) -> Floats:
+    half = norm(rotation)[..., None] / 2
+    return np.concatenate([np.cos(half), rotation * np.sinc(half / np.pi) / 2], axis=-1)
+
+
+def to_vector(q: Floats, near: Floats | None = None) -> Floats:
+    """The rotation vector, of up to a full turn; or, of all that fit, the one closest to `near`."""
+    sine = norm(q[..., 1:])
+    angle = 2 * np.arctan2(sine, q[..., 0])
+    axis = q[..., 1:] / np.where(sine > 0, sine, 1.0)[..., None]
+    if near is None:
+        return np.asarray(angle[..., None] * axis)
+    # At a whole turn the quaternion has no axis to give.
+    whole_turn = (sine < 1e-9) & (norm(near) > np.pi)
+    axis = np.where(whole_turn[..., None], near / np.maximum(norm(near), 1.0)[..., None], axis)
+    angle += 2 * np.pi * np.round((dot(near, axis) - angle) / (2 * np.pi))
+    return np.asarray(angle[..., None] * axis)
+
+
+def inverse(q: Floats) -> Floats:
+    return np.asarray(q * np.array([1.0, -1.0, -1.0, -1.0]))
+
+
+def compose(p: Floats, q: Floats) -> Floats:
+    """The rotation q followed by p."""
+    pw, pv, qw, qv = p[..., :1], p[..., 1:], q[..., :1], q[..., 1:]
+    return np.concatenate([pw * qw - dot(pv, qv)[..., None], pw * qv + qw * pv + cross(pv, qv)], axis=-1)
+
+
+def shift(q: Floats, a: Floats) -> Floats:
+    """How far the rotation moves the tip of `a`, without the rounding of a difference."""
+    twice = 2 * cross(q[..., 1:], a)
+    return q[..., :1] * twice + cross(q[..., 1:], twice)
+
+
+def rotate(q: Floats, a: Floats) -> Floats:
+    return a + shift(q, a)
+
+
+@kernel
+def spin(out: Floats, q: Floats, step: Floats) -> None:
+    """Turn each quaternion further, about global axes, by the last three columns of `step`."""
+    for n in range(len(q)):
+        x, y, z = step[n, 3], step[n, 4], step[n, 5]
+        square = x * x + y * y + z * z
+        if square < 1e-5:
+            c, s = 1 - square / 8 + square * square / 384, 0.5 - square / 48 + square * square / 3840
+        else:
+            angle = math.sqrt(square)
+            c, s = math.cos(angle / 2), math.sin(angle / 2) / angle
+        x, y, z = s * x, s * y, s * z
+        qw, qx, qy, qz = q[n, 0], q[n, 1], q[n, 2], q[n, 3]
+        # One Newton step towards unit length keeps rounding from building up.
+        k = 1.5 - 0.5 * (qw * qw + qx * qx + qy * qy + qz * qz)
+        out[n, 0] = k * (c * qw - x * qx - y * qy - z * qz)
+        out[n, 1] = k * (c * qx + qw * x + y * qz - z * qy)
+        out[n, 2] = k * (c * qy + qw * y + z * qx - x * qz)
+        out[n, 3] = k * (c * qz + qw * z + x * qy - y * qx)

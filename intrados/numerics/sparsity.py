@@ -1,0 +1,125 @@
+"""The fixed sparsity of a mesh: 6 x 6 blocks of the upper triangle, in order of elimination."""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sparse
+from scipy.sparse.linalg import splu
+
+from intrados.numerics.arrays import Bools, Floats, Ints
+from intrados.numerics.compiled import helper, kernel
+
+
+class Pattern(NamedTuple):
+    """Row k holds blocks `start[k]` to `start[k + 1]`, its diagonal first."""
+
+    order: Ints  # [row] the mesh's block that is eliminated k-th
+    start: Ints  # [row + 1]
+    column: Ints  # [slot] as a row number
+    target: Ints  # [slot] as a block of the mesh
+    joined: Bools  # [slot] False for fill, which is zero until the matrix is factorised
+
+    @property
+    def source(self) -> Ints:
+        """Each slot's row, as a block of the mesh."""
+        return np.repeat(self.order, np.diff(self.start))
+
+    @property
+    def diagonal(self) -> Ints:
+        """The slot on the diagonal of each block of the mesh."""
+        out = np.empty_like(self.order)
+        out[self.order] = self.start[:-1]
+        return out
+
+    def zeros(self) -> Floats:
+        return np.zeros((len(self.column), 6, 6))
+
+    def to_scipy(self, values: Floats, skew: Floats | None = None) -> sparse.csr_array:
+        """The whole matrix, on all six freedoms of every block, from its symmetric and skew parts."""
+        rows, size = self.source, 6 * len(self.order)
+        off = rows != self.target
+        upper, lower = (values, values[off]) if skew is None else (values + skew, (values - skew)[off])
+        rows, columns = np.concatenate([rows, self.target[off]]), np.concatenate([self.target, rows[off]])
+        by_row = np.argsort(rows, kind="stable")
+        start = np.searchsorted(rows[by_row], np.arange(len(self.order) + 1))
+        blocks = np.concatenate([upper, lower.transpose(0, 2, 1)])[by_row]
+        matrix = sparse.bsr_array((blocks, columns[by_row], start), shape=(size, size)).tocsr()
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def minimum_degree(count: int, pairs: Ints) -> Ints:
+    """Each node's turn in an elimination that makes little fill. scipy offers it only through SuperLU."""
+    first, second = pairs.T
+    if np.abs(first - second).sum() <= 2 * len(pairs):
+        return np.arange(count)  # numbered along the members already, as a lone rib is
+    entries = np.sort(
+        np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)])
+    )
+    columns, rows = np.divmod(entries[np.diff(entries, prepend=-1) > 0], count)
+    weights = np.where(rows == columns, float(count), -1.0)
+    starts = np.searchsorted(columns, np.arange(count + 1))
+    graph = sparse.csc_array((weights, rows.astype(np.int32), starts.astype(np.int32)), shape=(count, count))
+    factor = splu(graph, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    return np.asarray(factor.perm_c, dtype=np.int64)
+
+
+def analyse(order: Ints, pairs: Ints) -> tuple[Pattern, Ints, Ints]:
+    """The pattern of blocks joined in `pairs`; each pair's slot; and 1 where its second block is the row."""
+    count = len(order)
+    rank = np.empty_like(order)
+    rank[order] = np.arange(count)
+    first, second = rank[pairs[:, 0]], rank[pairs[:, 1]]
+    row, column = np.minimum(first, second), np.maximum(first, second)
+    by_column = np.argsort(column, kind="stable")
+    edges = row[by_column], column[by_column]
+    filled = np.ones(count, dtype=np.int64)
+    _fill(filled, np.empty(0, dtype=np.int64), *edges, np.full((2, count), -1))
+    start = np.concatenate([[0], np.cumsum(filled)])
+    columns = np.repeat(np.arange(count), filled)
+    row_keys = columns * count
+    _fill(start[:-1] + 1, columns, *edges, np.full((2, count), -1))
+    slots = np.searchsorted(row_keys + columns, row * count + column)
+    joined = np.zeros(len(columns), dtype=bool)
+    joined[slots] = True
+    return Pattern(order, start, columns, order[columns], joined), slots, (first > second).astype(np.int64)
+
+
+@kernel
+def _fill(cursor: Ints, columns: Ints, row: Ints, column: Ints, work: Ints) -> None:
+    """Walk the elimination tree from each entry; count each row's blocks, and list them if there is room."""
+    parent, seen = work[0], work[1]
+    for n in range(len(row)):
+        k, j = row[n], column[n]
+        while k != j and seen[k] != j:
+            seen[k] = j
+            if len(columns):
+                columns[cursor[k]] = j
+            cursor[k] += 1
+            if parent[k] < 0:
+                parent[k] = j
+            k = parent[k]
+
+
+def components(count: int, pairs: Ints) -> Ints:
+    """For each of `count` items, the lowest one that it is joined to through `pairs`."""
+    root = np.arange(count)
+    _join(root, np.ascontiguousarray(pairs))
+    return root
+
+
+@helper
+def _find(root: Ints, i: int) -> int:
+    while root[i] != i:
+        root[i] = root[root[i]]
+        i = root[i]
+    return i
+
+
+@kernel
+def _join(root: Ints, pairs: Ints) -> None:
+    for n in range(len(pairs)):
+        a, b = _find(root, pairs[n, 0]), _find(root, pairs[n, 1])
+        root[max(a, b)] = min(a, b)
+    for i in range(len(root)):
+        root[i] = root[root[i]]

@@ -1,0 +1,106 @@
+"""Buckling and second order on meshes that are refined only until the rib's own answer settles.
+
+An analysis refines until every member's has, which a check that runs a dozen of them cannot wait for.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.buckling import solve as buckling
+from intrados.analyses.nonlinear.solve import NonlinearResult, solve_on
+from intrados.errors import SolveError
+from intrados.fem.assembly.division import first_guess
+from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.results.recovery import values_at
+from intrados.loads.table import Loads
+from intrados.model import Buckling, Nonlinear
+from intrados.numerics.arrays import Floats, largest, norm
+from intrados.verification.checking.survey.rib import Rib
+
+_TAKES_PART = 0.3  # of a mode's largest movement
+_MOST_MODES = 54
+_SETTLED = 1e-3  # the last change, which is about three times the error that it leaves
+_SLIGHT = 1e-3  # of force times rise: a moment that a funicular load may leave
+_MOST_ELEMENTS = 750  # beyond which a mesh is not refined again
+
+
+class Found(NamedTuple):
+    elements: int
+    factor: float
+    number: int  # among all modes
+    of_others: float | None  # the factor of a lower mode that hardly moves the rib
+
+
+def _shares(rib: Rib, mesh: Mesh, mode: buckling.Mode) -> dict[str, float]:
+    """How far the rib moves in its plane and across it, over the mode's largest movement."""
+    shifts = mode._vector[: len(mesh.points), :3]
+    own = shifts[mesh.elements.nodes[: len(mesh.member)][np.isin(mesh.member, rib.members)].ravel()]
+    size = largest(norm(shifts)) or 1.0
+    return {"in-plane": largest(norm(own[:, [0, 2]])) / size, "lateral": largest(own[:, 1]) / size}
+
+
+def _search(
+    rib: Rib, mesh: Mesh, spec: Buckling, loads: list[Loads], kind: buckling.ModeKind, count: int
+) -> Found:
+    """The lowest mode of this kind in which the rib takes part, looking first among `count` of them."""
+    most, known = _MOST_MODES, 0
+    while True:
+        try:
+            modes = buckling._solve(mesh, spec, loads, [(count, None)]).modes
+        except SolveError:
+            if not known:
+                raise
+            most = count = (known + count) // 2  # a coarse mesh has few modes
+            continue
+        known = count
+        shares = {mode: _shares(rib, mesh, mode) for mode in modes}
+        others = [mode for mode in modes if max(shares[mode].values()) < _TAKES_PART]
+        if own := [mode for mode in modes if mode.kind == kind and shares[mode][kind] >= _TAKES_PART]:
+            lower = others[0].factor if others and others[0].factor < own[0].factor else None
+            return Found(len(mesh.member), own[0].factor, modes.index(own[0]) + 1, lower)
+        if count >= most:
+            raise SolveError(f"none of the lowest {count} buckling modes is {kind} and moves the rib")
+        count = min(3 * count, most)
+
+
+def refined(
+    rib: Rib, spec: Buckling, load: Loads, kind: buckling.ModeKind, start: int = 0
+) -> Iterator[Found]:
+    """From the mesh that has been halved `start` times, until the factor settles or the mesh is large."""
+    structure = rib.structure
+    last: Found | None = None
+    loads = [structure.loads(None), load]
+    division = first_guess(structure, loads)
+    for _ in range(start):
+        division = division.doubled()
+    while True:
+        mesh, count = build_mesh(structure, division, spec.neglect), last.number * 5 // 4 + 1 if last else 2
+        yield (found := _search(rib, mesh, spec, loads, kind, count))
+        if last and (abs(last.factor / found.factor - 1) <= _SETTLED or found.elements > _MOST_ELEMENTS):
+            return
+        last, division = found, division.doubled()
+
+
+def _bending(rib: Rib, result: NonlinearResult) -> Floats:
+    """What the load adds to My and Mz at the eighth points."""
+    member, t, forward = map(np.concatenate, zip(*(rib.places(at / 8) for at in range(9)), strict=True))
+    whole, *held = (
+        values_at(one, member, t, forward)[:, 4:6] for one in (result._solution, result._held) if one
+    )
+    return np.asarray(whole - sum(held))
+
+
+def deformed(rib: Rib, spec: Nonlinear, loads: list[Loads]) -> NonlinearResult:
+    """`loads` stand for the initial load and the load of `spec`."""
+    division, last = first_guess(rib.structure, loads), None
+    while True:
+        result = solve_on(build_mesh(rib.structure, division, spec.neglect), spec, loads, None)
+        moments = _bending(rib, result)
+        if last is not None:
+            size = max(largest(moments), _SLIGHT * result._solution.force_scale * rib.rise)
+            result.mesh_error = largest(moments - last) / size
+            if result.mesh_error <= _SETTLED or result.elements > _MOST_ELEMENTS:
+                return result
+        division, last = division.doubled(), moments

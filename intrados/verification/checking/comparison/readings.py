@@ -1,0 +1,89 @@
+"""Reads from a solution what the hand formulas estimate, with their signs, as the mean over the ribs."""
+
+import numpy as np
+
+from intrados.fem.results.cuts import cut, reach
+from intrados.fem.results.recovery import values_at
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.numerics.arrays import Floats, unit
+from intrados.verification.checking.survey.rib import Places, Rib
+
+_SHIFT = slice(6, 9)
+
+
+def thrust(rib: Rib, solution: Solution) -> float:
+    """H at the first springing: the reaction, or where there is none along X, the force in the rib."""
+    structure, feet = rib.structure, rib.feet[:, 0]
+    if rib.is_frame and structure.model.bridge:
+        return float(solution.reactions[structure.node("left_footing"), 0]) / rib.count
+    if not rib.tie and structure.supports.fixed[feet, 0].all():
+        return float(solution.reactions[feet, 0].mean())
+    cuts = cut(solution, rib.start[:1], np.array([True]))
+    return -float(cuts.wrench[np.isin(cuts.member, rib.members), 0].sum()) / rib.count
+
+
+def sagging(rib: Rib, places: Places) -> Floats:
+    """The sign that turns My at each place into a moment that stretches the inner face."""
+    return np.asarray(np.sign(rib.structure.members.across[places.member, 1]) * (2 * places.forward - 1))
+
+
+def moment(rib: Rib, solution: Solution, at: float) -> float:
+    """Sagging, and the mean of the two sides of a joint."""
+    found = []
+    for after in (False, True):
+        places = rib.places(at, after)
+        values = values_at(solution, places.member, places.t, places.forward == after)
+        found.append(values[:, 4] * sagging(rib, places))
+    return float(np.mean(found))
+
+
+def whole_moment(rib: Rib, solution: Solution, at: float) -> float:
+    """In the rib and its tie, if it has one, each about its own centroid."""
+    if not rib.tie:
+        return moment(rib, solution, at)
+    cuts = cut(solution, np.full(2, rib.start[0] + at * rib.span), np.array([False, True]))
+    in_ties = -cuts.wrench[np.isin(cuts.member, rib.tie), 4].sum() / 2
+    return moment(rib, solution, at) + float(in_ties) / rib.count
+
+
+def _shifts(rib: Rib, solution: Solution, at: list[float]) -> Floats:
+    """[place, rib, 3]"""
+    member, t, forward = map(np.concatenate, zip(*map(rib.places, at), strict=True))
+    return values_at(solution, member, t, forward)[:, _SHIFT].reshape(len(at), rib.count, 3)
+
+
+def drops(rib: Rib, solution: Solution, at: list[float]) -> Floats:
+    """Downwards in the rib's plane."""
+    return np.asarray(-(_shifts(rib, solution, at) * unit(rib.lifts)).sum(axis=2).mean(axis=1))
+
+
+def sway(rib: Rib, solution: Solution) -> float:
+    """At the crown, along Y."""
+    return float(_shifts(rib, solution, [0.5])[..., 1].mean())
+
+
+def lateral(rib: Rib, solution: Solution, at: float, bracing: list[int]) -> tuple[float, float]:
+    """The lateral moment and the torque, with Nettleton's signs for the half arch that holds `at`.
+
+    Ribs with `bracing` are taken together, about their centre line.
+    """
+    structure, sides = rib.structure, np.array([True] if at == 0 else [False, True])
+    x, members = rib.start[0] + at * rib.span, structure.members
+    cuts = cut(solution, np.full(len(sides), x), sides)
+    kept = np.isin(cuts.member, [*rib.members, *bracing])
+    member, wrench, height = cuts.member[kept], cuts.wrench[kept], cuts.height[kept]
+    couple = wrench[:, 3:].sum(axis=0) / rib.count
+    if bracing:
+        first, last = reach(members)[member].T
+        y = members.start[member, 1] + (x - first) / (last - first) * members.chord[member, 1]
+        for one, point in zip(rib.places(at).member, rib.points(at), strict=True):
+            y[member == one] = point[1]
+        on_ribs = np.isin(member, rib.members)
+        arms = np.column_stack([0 * y, y - y[on_ribs].mean(), height - height[on_ribs].mean()])
+        couple = (wrench[:, 3:] + np.cross(arms, wrench[:, :3])).sum(axis=0)
+    ways = []
+    for places in (rib.places(at, after) for after in sides.tolist()):
+        along = members.axis(places.member, places.t[:, None]).axes[:, 0, 0]
+        ways.append((2 * places.forward - 1) @ along * [1, 0, 1])
+    tangent, couple = unit(np.sum(ways, axis=0)), couple / len(sides)
+    return -float(couple @ np.cross(tangent, [0.0, 1.0, 0.0])), -float(couple @ tangent)

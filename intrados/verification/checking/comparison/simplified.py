@@ -1,0 +1,162 @@
+"""The simpler structures that stand between a hand formula and the real bridge."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from intrados.fem.structure.structure import Structure, prepare, with_members
+from intrados.geometry.height_curves import Piecewise
+from intrados.loads.table import Loads, loads_of, point_loads
+from intrados.model import (
+    NAMED_SUPPORTS,
+    AnyAxis,
+    AnyLoad,
+    Material,
+    Member,
+    NodeOn,
+    Release,
+    Section,
+    Support,
+)
+from intrados.model.model import with_tables
+from intrados.numerics.arrays import Floats, unit
+from intrados.verification.checking.comparison.idealisations import Bench
+from intrados.verification.checking.survey.actions import Action
+from intrados.verification.checking.survey.chains import Link
+from intrados.verification.checking.survey.forms import Form
+from intrados.verification.checking.survey.rib import Rib, Stiffness
+
+IDEAL = "ideal rib"
+_LOCKED = 1e-3  # of the compliance in bending
+# A push has its height for a lever, and on a steep rib that changes fast near the springings.
+_STEEP = [abs(end - 0.5**power) for end in (0, 1) for power in range(6, 15)]
+_Pushes = Callable[[Action], Floats]
+
+
+def _section(stiffness: Stiffness) -> dict[str, object]:
+    """The tables for a section of these stiffnesses, with no shear strain."""
+    area, torsion, bending, lateral = stiffness
+    return {
+        "materials": {IDEAL: Material(E=1.0, G=1.0)},
+        "sections": {IDEAL: Section(material=IDEAL, A=area, J=torsion, Iy=bending, Iz=lateral)},
+    }
+
+
+def _bare(rib: Rib, **tables: object) -> Structure:
+    real = rib.structure
+    blank: dict[str, object] = {key: {} for key in ("groups", "cases", "combinations", "analyses", "outputs")}
+    model = with_tables(real.model, bridge=None, **blank, **tables)
+    curves = {real.members.names[m]: curve for m, curve in real.members.curves.items()}
+    shapes = {name: curve._heights for name, curve in curves.items() if isinstance(curve, Piecewise)}
+    return prepare(model, {name: shape for name, shape in shapes.items() if name != IDEAL})
+
+
+def _support(form: Form) -> Support:
+    return Support(fix=NAMED_SUPPORTS["fixed" if form == "fixed" else "hinged"])
+
+
+def ideal(rib: Rib, form: Form, axis: AnyAxis, section: Stiffness, *, secant: bool, plane: bool) -> Rib:
+    """One level, upright rib with the same span."""
+    member = Member(
+        nodes=("first", "last"),
+        section=IDEAL,
+        axis=axis,
+        vary="secant" if secant else None,
+        hinges=(0.5,) * (form == "three-hinged"),
+    )
+    structure = _bare(
+        rib,
+        plane="xz" if plane else None,
+        nodes={"first": (0.0, 0.0, 0.0), "last": (rib.span, 0.0, 0.0)},
+        members={IDEAL: member},
+        supports=dict.fromkeys(member.nodes, _support(form)),
+        **_section(section),
+    )
+    return Rib(structure, ((Link(0, True),),))
+
+
+def _pinned(member: Member, link: Link, end: int) -> Member:
+    release, key = member.release or Release(), "end" if bool(end) == link.forward else "start"
+    return replace(member, release=replace(release, **{key: tuple({*getattr(release, key), "My"})}))
+
+
+def alone(
+    rib: Rib,
+    form: Form,
+    *,
+    plane: bool,
+    section: Stiffness | None = None,
+    secant: bool = False,
+    bracing: Sequence[int] = (),
+) -> Rib:
+    """The first rib on rigid abutments, or with `bracing` all of them. `section` replaces their own."""
+    real, chains = rib.structure, rib.chains if bracing else rib.chains[:1]
+    model, names, node_names = real.model, real.members.names, list(real.layout.node_index)
+    kept = [names[m] for m in (*(link.member for chain in chains for link in chain), *bracing)]
+    members = {name: replace(model.members[name], divisions=None) for name in kept}
+    if section:
+        vary: Literal["secant"] | None = "secant" if secant else None
+        members = {name: replace(member, section=IDEAL, vary=vary) for name, member in members.items()}
+    supports = {}
+    for chain in chains:
+        for end, link in enumerate((chain[0], chain[-1])):
+            name = names[link.member]
+            # A leaning rib turns about its own normal, and not about Y.
+            supports[members[name].nodes[bool(end) == link.forward]] = _support(
+                "fixed" if rib.leans else form
+            )
+            if rib.leans and form != "fixed":
+                members[name] = _pinned(members[name], link, end)
+        if form == "two-hinged":
+            members |= {names[m]: replace(members[names[m]], hinges=()) for m, _ in chain}
+    used, nodes = {node for member in members.values() for node in member.nodes}, {}
+    for name, point in zip(node_names, real.layout.points.tolist(), strict=True):
+        if name in used:
+            given = model.nodes[name]
+            nodes[name] = given if isinstance(given, NodeOn) and given.on in members else tuple(point)
+    tables = {"nodes": nodes, "members": members, "supports": supports} | (
+        _section(section) if section else {}
+    )
+    structure = _bare(rib, plane="xz" if plane and not rib.leans else None, **tables)
+    index = structure.members.index
+    return Rib(structure, tuple(tuple(Link(index[names[m]], way) for m, way in chain) for chain in chains))
+
+
+def under(rib: Rib, loads: Callable[[Action], Sequence[AnyLoad]]) -> Bench:
+    """An `ideal` rib under the loads that a formula assumes."""
+    structure = rib.structure
+    return Bench(rib, lambda action: loads_of(structure.model, structure.layout, loads(action)))
+
+
+def laden(rib: Rib, sideways: _Pushes | None = None) -> Bench:
+    """A stand-in under the real loads, each moved straight up or down on to it.
+
+    It takes their weight and their free strain, or else the forces along Y that `sideways` gives each rib.
+    """
+
+    def loads(action: Action) -> Loads:
+        at, sums = action.lumped(sideways(action), _STEEP) if sideways else action.lumped(action.weights)
+        ways = np.tile([0.0, 1.0, 0.0], (rib.count, 1)) if sideways else -unit(rib.lifts)
+        none = rib.structure.loads(None)
+        if not sideways:
+            none.strains[rib.members, 0] = action.strain - action.strain_of(action.rib.tie)
+        if not sums.any():
+            return none
+        at, sums = at[sums != 0], sums[sums != 0]
+        member, t, _ = map(np.concatenate, zip(*map(rib.places, at.tolist()), strict=True))
+        forces = np.pad((sums[:, None, None] * ways).reshape(-1, 3), ((0, 0), (0, 3)))
+        return none._replace(members=point_loads(member, t, np.zeros((len(t), 2)), forces))
+
+    return Bench(rib, loads)
+
+
+def locked(rib: Rib) -> Bench:
+    """As `laden`, with ribs too stiff to bend in their plane.
+
+    Such ribs would lose their thrust by shortening, so they are cambered against that.
+    """
+    softening = np.ones((len(rib.structure.members.names), 6))
+    softening[rib.members, 4] = _LOCKED
+    return laden(replace(rib, structure=with_members(rib.structure, softening=softening))).unshortened

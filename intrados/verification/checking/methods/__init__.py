@@ -1,0 +1,1 @@
+"""Applies each hand method to the ribs that were found."""

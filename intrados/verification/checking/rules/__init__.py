@@ -1,0 +1,1 @@
+"""The historic design rules for steel and concrete ribs."""

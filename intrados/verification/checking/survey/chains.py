@@ -1,0 +1,177 @@
+"""Finds the members that make up each rib, from springing to springing."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.members import BEAM
+from intrados.errors import Fault, ModelError
+from intrados.fem.structure.structure import Structure
+from intrados.model import ArchBridge, BeamBridge, FrameBridge
+from intrados.model.wording import few, shown, suggest
+from intrados.numerics.arrays import Floats
+
+_ALIKE = 1e-6  # of the structure's size
+_FLAT = 1e-3  # a slope
+
+
+class NoFitError(Exception):
+    """No hand method fits the structure, for the reason given."""
+
+
+class Link(NamedTuple):
+    """A member of a rib. It is `forward` if its first node is the nearer to the first springing."""
+
+    member: int
+    forward: bool
+
+
+Chain = tuple[Link, ...]
+
+
+def nodes_of(structure: Structure, link: Link) -> tuple[int, int]:
+    first, second = structure.skeleton.alias[structure.layout.ends[link.member]].tolist()
+    return (first, second) if link.forward else (second, first)
+
+
+def springings(structure: Structure, chain: Chain) -> tuple[int, int]:
+    return nodes_of(structure, chain[0])[0], nodes_of(structure, chain[-1])[1]
+
+
+def tangents(structure: Structure, link: Link) -> Floats:
+    """[2, 3] the direction of the rib where it enters the member, and where it leaves."""
+    both = structure.members.axis(np.array([link.member]), np.array([[0.0, 1.0]])).axes[0, :, 0]
+    return both if link.forward else -both[::-1]
+
+
+def kinks(structure: Structure, chain: Chain) -> list[float]:
+    """The angle in degrees through which the axis turns at each joint."""
+    turns = [tangents(structure, a)[1] @ tangents(structure, b)[0] for a, b in pairwise(chain)]
+    return list(np.degrees(np.arccos(np.clip(turns, -1, 1))).tolist())
+
+
+def _leaving(structure: Structure, members: Iterable[int]) -> dict[int, list[Link]]:
+    found = defaultdict(list)
+    for link in (Link(m, forward) for m in members for forward in (True, False)):
+        found[nodes_of(structure, link)[0]].append(link)
+    return found
+
+
+def _joined(structure: Structure, names: Sequence[str]) -> list[Chain]:
+    """These members as lines that do not branch, each running towards +X."""
+    members, points = structure.members, structure.layout.points
+    chosen = [members.index[name] for name in names]
+    if bars := [members.names[m] for m in chosen if members.kind[m] != BEAM]:
+        raise ModelError([Fault(("rib",), f"member {few(bars)} is not a beam; name only the rib's beams")])
+    leaving, chains = _leaving(structure, chosen), list[Chain]()
+    tips = sorted((node for node, links in leaving.items() if len(links) == 1), key=lambda n: points[n, 0])
+    while tips and max(map(len, leaving.values())) <= 2:
+        chain = [leaving[tips.pop(0)][0]]
+        while (end := nodes_of(structure, chain[-1])[1]) not in tips:
+            chain += [link for link in leaving[end] if link.member != chain[-1].member]
+        tips.remove(end)
+        chains.append(tuple(chain))
+    if sum(map(len, chains)) != len(chosen):
+        cause = "these members branch or close on themselves; name those of one line from end to end"
+        raise ModelError([Fault(("rib",), cause)])
+    return chains
+
+
+def _walks(structure: Structure) -> Iterator[Chain]:
+    """From each support up a beam, then on along the least turn, as far as another support."""
+    members, points = structure.members, structure.layout.points
+    leaving = _leaving(structure, np.flatnonzero(members.kind == BEAM).tolist())
+    held = np.asarray((structure.supports.fixed | (structure.supports.springs > 0))[:, [0, 2]].any(axis=1))
+
+    def onward(node: int, used: set[int]) -> Iterator[tuple[Link, Floats]]:
+        for link in leaving[node]:
+            way = tangents(structure, link)[0]
+            if link.member not in used and way[0] > -_FLAT and abs(way[1]) < 0.97:
+                yield link, way
+
+    for start in np.flatnonzero(held).tolist():
+        for first in [link for link, way in onward(start, set()) if way[2] > _FLAT]:
+            chain, used = [first], {first.member}
+            while not held[end := nodes_of(structure, chain[-1])[1]]:
+                arriving = tangents(structure, chain[-1])[1]
+                if not (ways := {link: way @ arriving for link, way in onward(end, used)}):
+                    break
+                chain.append(max(ways, key=ways.__getitem__))
+                used.add(chain[-1].member)
+            descends = tangents(structure, chain[-1])[1, 2] < tangents(structure, first)[0, 2] - _FLAT
+            if held[end] and descends and points[end, 0] - points[start, 0] > _ALIKE * structure.size:
+                yield tuple(chain)
+
+
+def _candidates(structure: Structure) -> list[Chain]:
+    model = structure.model
+    match model.bridge:
+        case ArchBridge() if model.bridge.rib.truss:
+            raise NoFitError(
+                "the ribs are trusses, and the check takes solid ribs only. Of Nettleton's formulas, Eq. "
+                "4k is "
+                "for a truss: see truss_shortening_thrust in intrados.verification.nettleton"
+            )
+        case ArchBridge():
+            return [(Link(structure.members.index[name], True),) for name in model.groups["ribs"]]
+        case FrameBridge():
+            return _joined(structure, model.members_in(("legs", "deck")))
+        case BeamBridge():
+            raise NoFitError(
+                "this is a beam-and-slab deck, not an arch or a rigid frame. Katalenich's rules for slabs "
+                "and "
+                "stringers are in intrados.verification.decks"
+            )
+    return list(_walks(structure))
+
+
+def _extent(structure: Structure, chain: Chain) -> Floats:
+    return np.asarray(structure.layout.points[list(springings(structure, chain)), 0])
+
+
+def _named(structure: Structure, names: Sequence[str]) -> list[Chain]:
+    known = [*structure.model.members, *structure.model.groups]
+    faults = [
+        Fault(("rib",), f"there is no member or group {shown(name)}; {suggest(str(name), known)}")
+        for name in names
+        if name not in known
+    ]
+    if faults or not (members := structure.model.members_in(names)):
+        raise ModelError(faults or [Fault(("rib",), "names no member; give one or more, or leave it out")])
+    chains = _joined(structure, members)
+    if np.ptp([_extent(structure, chain) for chain in chains], axis=0).max() > _ALIKE * structure.size:
+        cause = "these members are not one rib, nor ribs side by side; name all those of one span"
+        raise ModelError([Fault(("rib",), cause)])
+    return chains
+
+
+def find_ribs(structure: Structure, names: Sequence[str] | None) -> tuple[list[Chain], str]:
+    """The ribs of one span, and why they were chosen. A named rib brings those that share its load."""
+    chosen = [] if names is None else _named(structure, names)
+    found = _candidates(structure)
+    if not (chosen or found):
+        raise NoFitError(
+            "no line of beams rises from one support and comes down to another further along X, as an "
+            "arch or "
+            "a frame does. If there is a rib, name its members with --rib"
+        )
+
+    def rank(chain: Chain) -> tuple[float, float]:
+        span = round(float(np.ptp(_extent(structure, chain))) / structure.size, 6)
+        return -span, round(max(kinks(structure, chain), default=0.0), 2)
+
+    first, gap = chosen[0] if chosen else min(found, key=rank), _ALIKE * structure.size
+    beside = [c for c in found if np.abs(_extent(structure, c) - _extent(structure, first)).max() <= gap]
+    because = "named" if chosen else "made by [bridge]" if structure.model.bridge else "joins two supports"
+    if not chosen and len(beside) < len(found):
+        because = f"the longest of {len(found)} found"
+    chosen = chosen or [first]
+    for chain in beside:
+        taken = {springings(structure, one)[0] for one in chosen}
+        if springings(structure, chain)[0] not in taken and rank(chain)[1] <= rank(first)[1] + 1:
+            chosen.append(chain)
+            because = "named, with those beside it" if names else because
+    return sorted(chosen, key=lambda c: structure.layout.points[springings(structure, c)[0], 1]), because

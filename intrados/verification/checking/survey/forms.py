@@ -1,0 +1,147 @@
+"""Decides which of the classic forms a rib has, or why it has none."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from intrados.elements.members import BEAM, RIGID
+from intrados.fem.structure.structure import Structure
+from intrados.geometry.layout import locate
+from intrados.model import Release
+from intrados.model.wording import shown
+from intrados.numerics.arrays import Bools, norm, unit
+from intrados.verification.checking.survey.chains import Chain, Link, NoFitError
+from intrados.verification.checking.survey.rib import SAME_PLACE, Rib
+
+Form = Literal["three-hinged", "two-hinged", "fixed"]
+_NEAR = 1e-3  # of the span, or in radians
+_LEAST_RISE = 0.01  # of the span
+_TIE_LEVEL = 0.15  # of the rise: how far from the chord a tie may lie
+
+
+def lengthwise(rib: Rib) -> Bools:
+    """The members, other than the ribs, that run along the span."""
+    members = rib.structure.members
+    along = (np.abs(unit(members.chord)[:, 0]) > 0.98) & (members.kind != RIGID)
+    along[rib.members] = False
+    if "bracing" in rib.structure.model.groups:
+        along[[members.index[name] for name in rib.structure.model.groups["bracing"]]] = False
+    return np.asarray(along)
+
+
+def _check_shape(rib: Rib) -> None:
+    if rib.span <= SAME_PLACE * rib.structure.size:
+        raise NoFitError("the rib does not run along X, as the check needs")
+    if rib.structure.members.offset[rib.members].any():
+        raise NoFitError("the rib has an `offset`, and the check needs its axis to pass through its nodes")
+    ends = rib.structure.layout.ends[rib.members]
+    reaches = (rib.structure.layout.points[ends, 0] - rib.start[0]) / rib.span
+    if rib.division.tangent[:, 0].min() < -SAME_PLACE or np.abs(reaches - 0.5).max() > 0.5 + _NEAR:
+        raise NoFitError(
+            "the axis overhangs, and the hand methods take one height for each point of the span"
+        )
+    if rib.lifts[:, 2].min() < _LEAST_RISE * rib.span:
+        raise NoFitError(
+            "the rib rises less than a hundredth of its span above its chord, so it is not an arch"
+        )
+    normal = unit(np.cross(rib.up, rib.chord))
+    if np.abs((rib.division.points - rib.start) @ normal).max() > _NEAR * rib.span:
+        raise NoFitError("the axis does not lie in one plane, as every hand method assumes")
+    if np.ptp(norm(rib.lifts)) > _NEAR * rib.rise:
+        raise NoFitError("the ribs differ in rise, so no one of them stands for the rest")
+    if not rib.is_frame and abs(rib.chord[1]) > _NEAR * rib.span:
+        raise NoFitError("the arch does not run along X; of skew structures, only frames have a hand method")
+
+
+def _check_sections(rib: Rib) -> None:
+    normals = np.array([unit(np.cross(rib.up, rib.chord)), [0.0, 1.0, 0.0]])
+    square = np.abs(rib.division.axes[:, 1] @ normals.T).max(axis=1)
+    if square.min() < 1 - _NEAR:
+        raise NoFitError("the rib's section is turned by `roll` or `up`, and Iy must act in the rib's plane")
+
+
+def _released(structure: Structure, link: Link) -> tuple[bool, bool]:
+    """Whether there is a pin where the rib enters the member, and where it leaves."""
+    name = structure.members.names[link.member]
+    release = structure.model.members[name].release or Release()
+    if {"N", "Vz"} & {*release.start, *release.end}:
+        raise NoFitError(f"member {shown(name)} is released in N or Vz, which no hand method allows for")
+    start, end = "My" in release.start, "My" in release.end
+    return (start, end) if link.forward else (end, start)
+
+
+def _inner_hinges(rib: Rib, chain: Chain) -> set[float]:
+    structure, found = rib.structure, []
+    for i, link in enumerate(chain):
+        name, curve = structure.members.names[link.member], structure.members.curve(link.member)
+        found += [curve.point(locate(curve, at, name, ())) for at in structure.model.members[name].hinges]
+        enters, leaves = _released(structure, link)
+        found += [curve.point(float(not link.forward))] * (enters and i > 0)
+        found += [curve.point(float(link.forward))] * (leaves and i < len(chain) - 1)
+    return {round(float(point[0] - rib.start[0]) / rib.span, 3) for point in found}
+
+
+def _held(rib: Rib, node: int, freedom: int) -> bool:
+    """By its support, or if it has none, by whatever else it stands on."""
+    supports = rib.structure.supports
+    holds = supports.fixed[node] | (supports.springs[node] > 0)
+    if not holds[[0, 2]].any():
+        return True
+    return bool((np.abs(supports.axes(np.array([node]))[0, holds, freedom]) > _NEAR).any())
+
+
+def _is_pinned(rib: Rib, chain: Chain, node: int, end: int) -> bool:
+    structure = rib.structure
+    if _released(structure, chain[-end])[end] or not _held(rib, node, 4):
+        return True
+    # The strips of a grillage stand on a rigid footing, which holds their hinges.
+    return rib.is_frame and getattr(structure.model.bridge, "footings", "fixed") != "fixed" and rib.count > 1
+
+
+def _tie(rib: Rib) -> tuple[int, ...]:
+    """The members along the chord, if a springing would slide without them."""
+    if all(_held(rib, node, 0) for node in rib.feet[0].tolist()):
+        return ()
+    members = rib.structure.members
+    middle = members.start + members.chord / 2 - rib.start
+    level = np.abs(middle[:, 2] - middle[:, 0] / rib.span * rib.chord[2]) < _TIE_LEVEL * rib.rise
+    tie = tuple(np.flatnonzero(lengthwise(rib) & level).tolist())
+    if rib.is_frame or not len(rib.across(tie, 0.5)[0]):
+        raise NoFitError(
+            "a springing is free to slide along the span, and the hand methods need abutments that take the "
+            "thrust, or an arch with a tie along its chord"
+        )
+    return tie
+
+
+def _form(rib: Rib, chain: Chain, feet: Sequence[int]) -> Form:
+    pins = [_is_pinned(rib, chain, node, end) for end, node in enumerate(feet)]
+    hinges = _inner_hinges(rib, chain)
+    if rib.tie and hinges <= {0.5}:
+        # A tie that can bend carries moment past a hinge in the rib.
+        stiff = (rib.structure.members.kind[list(rib.tie)] == BEAM).any()
+        return "three-hinged" if hinges and not stiff else "two-hinged"
+    if not hinges and pins[0] == pins[1]:
+        return "two-hinged" if pins[0] else "fixed"
+    if hinges == {0.5} and all(pins) and not rib.is_frame:
+        return "three-hinged"
+    where = [*[0.0] * pins[0], *sorted(hinges), *[1.0] * pins[1]]
+    raise NoFitError(
+        f"the rib is hinged at {', '.join(f'{at:g}' for at in where)} of its span. The hand methods take "
+        "both "
+        "ends fixed, both hinged, or an arch hinged at both ends and at the crown"
+    )
+
+
+def survey(structure: Structure, chains: Sequence[Chain]) -> tuple[Rib, Form]:
+    """Raises `NoFitError` for a rib of no classic form."""
+    rib = Rib(structure, tuple(chains))
+    _check_shape(rib)
+    _check_sections(rib)
+    rib = replace(rib, tie=_tie(rib))
+    forms = {_form(rib, chain, feet) for chain, feet in zip(chains, rib.feet.tolist(), strict=True)}
+    if len(forms) > 1:
+        raise NoFitError("the ribs differ in their hinges, so no one of them stands for the rest")
+    return rib, forms.pop()

@@ -1,0 +1,70 @@
+"""The search against brute force, on random lines that are cubic in pieces and jump between them."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from intrados.analyses.traffic import search
+from intrados.loads.vehicles import LoadModel
+
+STEP = 0.02
+VEHICLES = {
+    "one axle": ((3.0,), ()),
+    "fixed": ((1.0, 4.0, 2.0), ((1.3, 1.3), (2.1, 2.1))),
+    "one range": ((1.0, 4.0, 4.0), ((1.4, 1.4), (1.4, 3.0))),
+    "three ranges": ((2.0, 1.0, 3.0, 2.5), ((0.5, 1.5), (1.0, 4.0), (0.2, 0.9))),
+    "longer than the lane": ((2.0, 5.0, 3.0), ((4.0, 12.0), (11.0, 11.0))),
+}
+
+
+def random_lines(seed):
+    rng = np.random.default_rng(seed)
+    breaks = np.concatenate([[0], np.sort(rng.uniform(0, 10, 5)), [10]])
+    return rng.normal(size=(12, 6, 4)), breaks
+
+
+def sampled(line, breaks, stations):
+    piece = np.searchsorted(breaks[1:-1], stations)
+    x = (stations - breaks[piece]) / np.diff(breaks)[piece]
+    return (line[piece] * x[:, None] ** np.arange(4)).sum(axis=1) * (stations >= 0) * (stations <= 10)
+
+
+def on_a_grid(ordinates, axles, spacings):
+    """The greatest sum, with every axle and every spacing on the grid."""
+    best = axles[0] * ordinates
+    for weight, (low, high) in zip(axles[1:], spacings, strict=True):
+        shifts = range(round(low / STEP), round(high / STEP) + 1)
+        best = weight * ordinates + np.max([np.roll(best, shift) for shift in shifts], axis=0)
+    return best.max()
+
+
+@pytest.mark.parametrize("name", VEHICLES)
+def test_no_position_is_worse_and_the_one_found_is_real(name):
+    (lines, breaks), (axles, spacings) = random_lines(len(name)), VEHICLES[name]
+    searcher = search.Axles(LoadModel(name, axles, spacings), breaks)
+    best, where = searcher.search(lines)
+    ways = [(axles, spacings), (axles[::-1], spacings[::-1])]
+    for (n, line), (side, sign) in itertools.product(enumerate(lines), enumerate((-1, 1))):
+        grid = sign * sampled(line, breaks, np.arange(-25, 35, STEP))
+        assert sign * best[n, side] >= max(on_a_grid(grid, *way) for way in ways) - 1e-4
+        stations, weights = np.reshape(searcher.stations(where[n, side]), (-1, 2)).T
+        assert weights @ sampled(line, breaks, stations) == pytest.approx(best[n, side], abs=1e-4)
+        gaps = np.diff(stations)
+        assert not len(weights) or any(
+            tuple(weights) == way
+            and all(a - 1e-5 < gap < b + 1e-5 for gap, (a, b) in zip(gaps, ranges, strict=True))
+            for way, ranges in ways
+        )
+
+
+def test_adverse_areas_and_lengths():
+    lines, breaks = random_lines(1)
+    stations = np.arange(5e-5, 10, 1e-4)
+    for line, areas, lengths in zip(lines, *search.adverse(lines, breaks), strict=True):
+        ordinates = sampled(line, breaks, stations)
+        for side, chosen in enumerate((ordinates < 0, ordinates > 0)):
+            assert areas[side] == pytest.approx(1e-4 * ordinates[chosen].sum(), abs=2e-3)
+            assert lengths[side] == pytest.approx(1e-4 * chosen.sum(), abs=1e-3)
+            loaded = search.stretches(line, breaks, side)
+            assert search.effect(line[None], breaks, [], loaded, 2.0) == pytest.approx(2 * areas[side])

@@ -1,0 +1,55 @@
+"""The block factorisation against dense algebra, on the patterns of random frames."""
+
+import numpy as np
+import pytest
+from builders import assert_close
+from scipy.linalg import eigvalsh, solve
+
+from intrados.numerics.factorisation import Factor, multiply
+from intrados.numerics.sparsity import analyse, minimum_degree
+
+
+def random_matrix(seed, shift):
+    """A random pattern, a symmetric matrix on it with `shift` along the diagonal, and held freedoms."""
+    rng = np.random.default_rng(seed)
+    count = rng.integers(2, 25)
+    pairs = rng.integers(count, size=(2 * count, 2))
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    pattern, slots, _ = analyse(np.argsort(minimum_degree(count, pairs)), pairs)
+    values, blocks = pattern.zeros(), rng.normal(size=(count, 6, 6))
+    values[slots] = rng.normal(size=(len(slots), 6, 6))
+    values[pattern.diagonal] = blocks + blocks.swapaxes(1, 2) + shift * np.eye(6)
+    return pattern, values, rng.random((count, 6)) < 0.2
+
+
+@pytest.mark.parametrize("shift", [30, 6, -2])
+@pytest.mark.parametrize("seed", range(8))
+def test_solution_and_negative_pivots(seed, shift):
+    pattern, values, held = random_matrix(seed, shift)
+    free = ~held.ravel()
+    dense = pattern.to_scipy(values).toarray()[np.ix_(free, free)]
+    force = np.random.default_rng(seed).normal(size=held.shape)
+    factor = Factor(pattern, values, held)
+    found = factor.solve(force)
+    assert factor.negative == np.sum(eigvalsh(dense) < 0)
+    assert_close(found[~held], solve(dense, force[~held]), 1e-8)
+    assert not found[held].any()
+
+
+@pytest.mark.parametrize("pivot", [0.0, np.nan, np.inf])
+def test_a_pivot_that_is_zero_or_not_finite_gives_no_count(pivot):
+    pattern, values, held = random_matrix(0, 30)
+    values[0, 0, 0] = pivot
+    assert Factor(pattern, values, held & False).negative is None
+
+
+@pytest.mark.parametrize("mirror", [1.0, -1.0])
+def test_product_with_a_symmetric_or_skew_matrix(mirror):
+    pattern, values, held = random_matrix(3, 0)
+    upper = np.triu(values[pattern.diagonal], 1)
+    values[pattern.diagonal] = upper + mirror * upper.swapaxes(1, 2)
+    dense = np.zeros((len(held), len(held), 6, 6))
+    dense[pattern.target, pattern.source] = mirror * values.swapaxes(1, 2)
+    dense[pattern.source, pattern.target] = values
+    vector = np.random.default_rng(0).normal(size=held.shape)
+    assert_close(multiply(pattern, values, vector, mirror), np.einsum("abij,bj->ai", dense, vector), 1e-13)
