@@ -9,7 +9,7 @@ import pytest
 from builders import EI, IY, A, E, L, nodal, run, span
 
 import intrados
-from intrados import ModelError, SolveError
+from intrados import Model, ModelError, SolveError
 from intrados.model import (
     At,
     Buckling,
@@ -18,7 +18,6 @@ from intrados.model import (
     LineLoad,
     Material,
     Member,
-    Model,
     NodalLoad,
     NodeOn,
     Nonlinear,

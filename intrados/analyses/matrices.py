@@ -6,17 +6,16 @@ import numpy as np
 import scipy.sparse as sparse
 
 from intrados.analyses.buckling.solve import geometric_matrix
-from intrados.analyses.second_order import load_initially, loaded
+from intrados.analyses.job import LoadSet
+from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.beam import ELASTIC, TANGENT
 from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.assembly.system import Matrix, State
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.load_control import begin
 from intrados.fem.solvers.tangent import on_support_axes
 from intrados.fem.structure.structure import Structure
-from intrados.model import Nonlinear
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.overflow import within_range
 
@@ -55,9 +54,8 @@ def assemble(structure: Structure, load: str | None) -> Matrices:
     balance, elastic = first.system.linearise(ELASTIC, state, loading)
     geometric, tangent = geometric_matrix(first, loads, loading, state.share)[0], elastic
     if load:
-        ramp, _ = load_initially(mesh, Nonlinear(load=load), [structure.loads(None), loads], None, None)
-        point = loaded(ramp, begin(ramp, None), None, load)
-        tangent = ramp.system.linearise(TANGENT, point.state, ramp.loading(1.0))[1]
+        loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
+        tangent = loaded.system.linearise(TANGENT, loaded.balance.state, loading)[1]
     rows = np.where(mesh.held, -1, np.cumsum(~mesh.held).reshape(-1, 6) - 1)[: len(mesh.points)]
     force = -structure.supports.to_own(balance.residual)[~mesh.held]
     nodes = {name: structure.node(name) for name in structure.layout.node_index}

@@ -1,73 +1,32 @@
 """Runs every analysis of a model, and reads its outputs."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib import import_module
+from math import isclose
+from typing import Any, NamedTuple
+from warnings import warn
 
-from intrados.analyses.buckling import solve as buckling
-from intrados.analyses.buckling.solve import BucklingResult
-from intrados.analyses.interaction import solve as interaction
-from intrados.analyses.interaction.solve import InteractionResult
-from intrados.analyses.linear import solve as linear
-from intrados.analyses.linear.solve import LinearResult
-from intrados.analyses.modal import solve as modal
-from intrados.analyses.modal.solve import ModalResult
-from intrados.analyses.nonlinear import solve as nonlinear
-from intrados.analyses.nonlinear.solve import NonlinearResult
-from intrados.analyses.path import solve as path
-from intrados.analyses.path.solve import PathResult
-from intrados.analyses.requests import refuse_unanswerable, routes_of
+from intrados.analyses.job import Job
+from intrados.analyses.registry import ANALYSES, analyses_of, is_staged
+from intrados.analyses.requests import refuse_unanswerable
+from intrados.analyses.result import AnalysisResult
 from intrados.analyses.shaping.camber import cambered
 from intrados.analyses.shaping.funicular import shaped
-from intrados.analyses.stages import result as stages
-from intrados.analyses.stages.result import StagesResult
-from intrados.analyses.traffic import design, influence, moving
-from intrados.analyses.traffic.design import DesignResult
-from intrados.analyses.traffic.influence import InfluenceResult
-from intrados.analyses.traffic.moving import MovingResult
-from intrados.errors import ModelError, SolveError
+from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
-from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
-from intrados.model import (
-    AnyAnalysis,
-    Buckling,
-    Camber,
-    Design,
-    Influence,
-    Interaction,
-    Linear,
-    Modal,
-    Model,
-    Moving,
-    Nonlinear,
-    Output,
-    Path,
-    Stages,
-    unit_label,
-)
-from intrados.model.model import refusal
+from intrados.model import Camber, Model, Output, Stages
+from intrados.model.model import as_plain_data, from_plain_data, refusal, unit_label
+from intrados.model.schema.common import Analysis
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import few, shown
 from intrados.numerics.overflow import within_range
 
-if TYPE_CHECKING:
-    from intrados.analyses.stages.erection import Erection
-
-AnalysisResult = (
-    LinearResult
-    | NonlinearResult
-    | BucklingResult
-    | PathResult
-    | ModalResult
-    | InteractionResult
-    | InfluenceResult
-    | MovingResult
-    | DesignResult
-    | StagesResult
-)
+_PICKLE_FORMAT = 1
 _log = logging.getLogger("intrados.analysis")
 
 
@@ -86,11 +45,12 @@ class Check(NamedTuple):
 class Result:
     """`result[name]` is the result of that analysis."""
 
+    __module__ = "intrados"  # so that a pickle names it by its public path
+
     model: Model
     analyses: Mapping[str, AnalysisResult]
     checks: tuple[Check, ...]
     warnings: tuple[str, ...]
-    _staged: Mapping[str, Model] = field(default_factory=dict)  # what stands, for each analysis with `after`
 
     @property
     def outputs(self) -> dict[str, float]:
@@ -104,33 +64,70 @@ class Result:
     def __getitem__(self, analysis: str) -> Any:
         return look_up(self.analyses, analysis, "analysis")
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain data only, which any later release can read. The analyses are left out."""
+        found = {"checks": [tuple(check) for check in self.checks], "warnings": self.warnings}
+        return {"format": _PICKLE_FORMAT, "model": as_plain_data(self.model), **found}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The analyses are solved again: see `intrados.fem.result`."""
-        vars(self).update(vars(run(state["model"])), checks=state["checks"], warnings=state["warnings"])
+        """A state with no `format` is of release 0.1.0: see `intrados.fem.result`."""
+        if state.get("format", 0) > _PICKLE_FORMAT:
+            raise wrong_input("this result was pickled by a later release of Intrados; upgrade to open it")
+        model = state["model"]
+        if "format" in state:
+            model = from_plain_data(import_module("intrados").Model, model)
+        checks = tuple(Check(*check) for check in state["checks"])
+        vars(self).update(
+            model=model, analyses=_SolvedAgain(model, checks), checks=checks, warnings=state["warnings"]
+        )
+
+    def __copy__(self) -> "Result":
+        """It never changes, and a copy made by way of the pickled state would have to be solved again."""
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Result":
+        return self
 
     def __repr__(self) -> str:
         return f"<Result of {', '.join(self.analyses)}: {self.outputs}>"
 
 
-def as_seen_by(result: Result, analysis: str) -> Result:
-    """With a model that lists only the members and supports which that analysis has."""
-    return replace(result, model=result._staged[analysis]) if analysis in result._staged else result
+class _SolvedAgain(Mapping[str, AnalysisResult]):
+    """The analyses of a result that was pickled. The model is run when one is first asked for."""
+
+    def __init__(self, model: Model, checks: tuple[Check, ...]) -> None:
+        self._model, self._checks = model, checks
+
+    @cached_property
+    def _analyses(self) -> Mapping[str, AnalysisResult]:
+        again = run(self._model)
+        pairs = zip(self._checks, again.checks, strict=True)
+        if changed := [
+            old.name for old, new in pairs if not isclose(old.value, new.value, rel_tol=1e-5, abs_tol=1e-7)
+        ]:
+            cause = f"output {few(changed)} was stored with another value than this release gives"
+            warn(
+                f"{cause}; the analyses are this release's. See the manual's note on upgrading", stacklevel=2
+            )
+        return again.analyses
+
+    def __getitem__(self, name: str) -> AnalysisResult:
+        return self._analyses[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(analyses_of(self._model))
+
+    def __len__(self) -> int:
+        return len(analyses_of(self._model))
+
+
+def _erects(spec: Analysis) -> bool:
+    return "stages" in ANALYSES[spec.type].offers
 
 
 def _as_drawn(model: Model) -> list[str]:
-    return [name for name, spec in model.analyses.items() if not (spec.after or isinstance(spec, Stages))]
-
-
-def _erections(structure: Structure) -> dict[str, "Erection"]:
-    specs = {name: spec for name, spec in structure.model.analyses.items() if isinstance(spec, Stages)}
-    if not specs:
-        return {}
-    from intrados.analyses.stages.erection import Erection
-
-    try:
-        return {name: Erection(structure, name, spec) for name, spec in specs.items()}
-    except ModelError as error:
-        raise refusal(structure.model, error.faults) from None
+    """The others have structures of their own, on which the stages analysis vets them."""
+    return [name for name, spec in model.analyses.items() if not (spec.after or _erects(spec))]
 
 
 def _drawn_note(model: Model) -> str:
@@ -165,7 +162,7 @@ def ready(model: Model, *, staged: bool = False) -> Structure:
     """The structure, once it is known to be buildable and no mechanism."""
     try:
         structure = shaped(model)
-        refuse_unanswerable(structure)
+        refuse_unanswerable(Job(name, model.analyses[name], model, structure) for name in _as_drawn(model))
     except ModelError as error:
         raise refusal(model, error.faults) from None
     _refuse_mechanism(structure, staged)
@@ -173,72 +170,14 @@ def ready(model: Model, *, staged: bool = False) -> Structure:
 
 
 @contextmanager
-def _named(analysis: str) -> Iterator[None]:
+def _named(model: Model, analysis: str) -> Iterator[None]:
     try:
         with within_range():
             yield
     except SolveError as error:
         raise SolveError(f"analysis {shown(analysis)}: {error}", error.fraction, error.last) from None
-
-
-def _modes_wanted(model: Model, name: str, outputs: list[Output]) -> list[buckling.Wanted]:
-    bent = [other.imperfection for other in model.analyses.values() if isinstance(other, Nonlinear | Path)]
-    wanted = [(int(output.mode or 1), output.kind) for output in outputs]
-    return wanted + [(int(one.mode or 1), None) for one in bent if one and one.analysis == name]
-
-
-def _mode_for(spec: Nonlinear | Path, done: Mapping[str, AnalysisResult]) -> Solution | None:
-    if spec.imperfection and isinstance(source := done[spec.imperfection.analysis], BucklingResult):
-        return source.modes[int(spec.imperfection.mode or 1) - 1]._solution
-    return None
-
-
-def _analyse(
-    structure: Structure,
-    name: str,
-    spec: AnyAnalysis,
-    done: Mapping[str, AnalysisResult],
-    erections: Mapping[str, "Erection"],
-) -> AnalysisResult:
-    model = structure.model
-    outputs = [output for output in model.outputs.values() if output.analysis == name]
-    match spec:
-        case Linear():
-            return linear.analyse(structure, spec)
-        case Buckling():
-            return buckling.analyse(structure, spec, _modes_wanted(model, name, outputs))
-        case Nonlinear():
-            return nonlinear.analyse(structure, spec, outputs, _mode_for(spec, done))
-        case Path():
-            return path.analyse(structure, spec, outputs, _mode_for(spec, done))
-        case Modal():
-            return modal.analyse(structure, spec, outputs)
-        case Interaction():
-            return InteractionResult(structure, spec)
-        case Influence():
-            return InfluenceResult(structure, spec, routes_of(structure, name, spec), outputs)
-        case Moving():
-            return MovingResult(structure, spec, routes_of(structure, name, spec), outputs)
-        case Stages():
-            return erections[name].analyse()
-        case Design():
-            return DesignResult(
-                structure, spec, {key: one for key, one in done.items() if isinstance(one, MovingResult)}
-            )
-
-
-_READERS: dict[type, Callable[[Any, Output], float]] = {
-    LinearResult: linear.read,
-    NonlinearResult: nonlinear.read,
-    BucklingResult: buckling.read,
-    PathResult: path.read,
-    ModalResult: modal.read,
-    InteractionResult: interaction.read,
-    InfluenceResult: influence.read,
-    MovingResult: moving.read,
-    DesignResult: design.read,
-    StagesResult: stages.read,
-}
+    except ModelError as error:
+        raise refusal(model, error.faults) from None
 
 
 def _check(model: Model, name: str, output: Output, value: float) -> Check:
@@ -252,35 +191,45 @@ def _check(model: Model, name: str, output: Output, value: float) -> Check:
     return Check(name, value + 0.0, unit, output.expect, tolerance, met)
 
 
-def _turn(spec: AnyAnalysis) -> int:
-    """Others start from stages. Imperfections need the buckling modes, and design combinations the moving
-    loads.
-    """
-    return 0 if isinstance(spec, Stages) else 1 if isinstance(spec, Linear | Buckling | Moving) else 2
+def _in_order(specs: Mapping[str, Analysis]) -> list[str]:
+    """Each after those that it requires. Stages come first: others start from them, and are vetted there."""
+    order: list[str] = []
+    seen: set[str] = set()
+
+    def visit(name: str) -> None:
+        if name in specs and name not in seen:
+            seen.add(name)
+            for earlier in ANALYSES[specs[name].type].requires(specs[name]):
+                visit(earlier)
+            order.append(name)
+
+    for name in sorted(specs, key=lambda name: not _erects(specs[name])):
+        visit(name)
+    return order
 
 
 @within_range()
 def run(model: Model) -> Result:
-    staged = any(isinstance(spec, Stages) for spec in model.analyses.values())
+    specs, staged = analyses_of(model), is_staged(model)
     structure = ready(model, staged=staged)
-    erections, seen = _erections(structure) if staged else {}, {}
-    specs: Mapping[str, AnyAnalysis] = model.analyses or {"linear": Linear()}
-    done: dict[str, AnalysisResult] = {}
-    for name in sorted(specs, key=lambda name: _turn(specs[name])):
+    done: dict[str, Any] = {}
+    for name in _in_order(specs):
         _log.info("%s", name)
-        with _named(name):
-            own, spec = structure, specs[name]
-            if spec.after:
-                own, spec = erections[spec.after.analysis].start(name, spec)
-                seen[name] = own.model
-            done[name] = _analyse(own, name, spec, done, erections)
+        spec, record = specs[name], ANALYSES[specs[name].type]
+        with _named(model, name):
+            job = (
+                done[spec.after.analysis].job_after(name, spec)
+                if spec.after
+                else Job(name, spec, model, structure)
+            )
+            earlier = {key: done[key] for key in record.requires(spec) if key in done}
+            done[name] = import_module(record.module).analyse(replace(job, earlier=earlier))
     checks = []
     for name, output in model.outputs.items():
-        with _named(output.analysis):
-            source = done[output.analysis]
-            checks.append(_check(model, name, output, _READERS[type(source)](source, output)))
+        with _named(model, output.analysis):
+            checks.append(_check(model, name, output, done[output.analysis].read(output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})
-    return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings), seen)
+    return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))

@@ -1,58 +1,180 @@
-"""The start of a second-order solution: its imperfection and its initial load."""
+"""Stable equilibrium on the deformed shape, on which several analyses build."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from intrados.analyses.job import Job, LoadSet, load_set
 from intrados.elements.beam import TANGENT
 from intrados.errors import SolveError
+from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
+from intrados.fem.results.probes import probe_response
 from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import Response
-from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.load_control import begin, raise_load
+from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
+from intrados.fem.solvers.equilibrium import Solution, vet_constraints
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.load_control import begin, idle_cable_warnings, raise_load, stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.loads.table import Loads
-from intrados.model import Nonlinear, Path
+from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.fem.structure.structure import Structure
+from intrados.loads.table import Loads, no_loads
+from intrados.model import Nonlinear, Output, Path
+from intrados.model.wording import shown
 from intrados.numerics import rotations
+
+
+@dataclass(frozen=True)
+class FirstOrderSolver:
+    """Solves the loads of some second-order solutions in first order, when it is first asked."""
+
+    structure: Structure
+    solutions: tuple[Solution, ...]
+
+    @cached_property
+    def responses(self) -> list[Response]:
+        first, loads = FirstOrder(self.solutions[0].system.mesh), [one.loads for one in self.solutions]
+        pairs = zip(loads, place(first.mesh, *loads), strict=True)
+        return [Response(self.structure, first.solve(*pair)) for pair in pairs]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SecondOrderResponse(Response):
+    """The total response under the initial load and the load together.
+
+    `held` is the solution under the initial load alone. `iterations` counts Newton's on the last mesh.
+    """
+
+    held: Solution | None
+    reference: FirstOrderSolver  # of the total load, and of the initial one
+    iterations: int
+    elements: int
+    mesh_error: float | None = None
+    warnings: tuple[str, ...]
+
+    @property
+    def first_order(self) -> Response:
+        """The same total load by first-order theory, with no imperfection."""
+        return self.reference.responses[0]
+
+    def gain(self, value: str, **place: Any) -> float:
+        """What the load adds to a value."""
+        before = Response(self.structure, self.held).value(value, **place) if self.held else 0.0
+        return self.value(value, **place) - before
+
+    def added(self, value: str, **place: Any) -> tuple[float, float]:
+        """What the load adds to a value in first order, and in second."""
+        whole, *held = (response.value(value, **place) for response in self.reference.responses)
+        return whole - sum(held), self.gain(value, **place)
+
+    def magnification(
+        self,
+        value: str,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> float:
+        """What `load` adds to a value, over what it adds by first-order theory."""
+        first, second = self.added(value, node=node, member=member, at=at, side=side)
+        if is_rounding(self.first_order, value, first, member):
+            where = f"node {shown(node)}" if node else f"member {shown(member)}"
+            raise SolveError(
+                f"{value} of {where} is zero there in first order, so it has no magnification. Ask for the "
+                "value itself"
+            )
+        return second / first
+
+    def read(self, output: Output) -> float:
+        find = self.magnification if output.magnification else self.value
+        return find(output.value, **place_of(output))
 
 
 def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     """The mesh with `mode`, which may come from another mesh, built into its stress-free shape."""
-    state, joints, inner = State.at_rest(mesh), len(mesh.structure.skeleton.points), mesh.inner
+    state, joints, inner = State.at_rest(mesh), len(mesh.topology.skeleton.points), mesh.inner
     state.u[:joints] = mode.balance.state.u[:joints]
     found = values_at(mode, mesh.member[inner], mesh.span[inner, 0], np.ones(len(inner), dtype=bool))
     state.u[joints : joints + len(inner)] = found[:, 6:]
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
-    v = System(mesh).balance(TANGENT, state, *place(mesh, mesh.structure.loads(None))).forces.deformation
+    v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation
     bowing = np.einsum("ekij,ei,ej->ek", mesh.elements.second_order[mesh.elements.shape], v, v) / 2
     return System(mesh, Imperfect(state, v + bowing))
 
 
-def load_initially(
-    mesh: Mesh, spec: Nonlinear | Path, loads: list[Loads], mode: Solution | None, steps: int | None
-) -> tuple[Ramp, Solution | None]:
-    """The ramp of `load`, and the solution under `initial` that it starts from. `loads` holds the two."""
-    system = (
-        _imperfect_system(mesh, mode, spec.imperfection.amplitude)
-        if mode and spec.imperfection
-        else System(mesh)
-    )
-    held, growing = zip(loads, place(mesh, *loads), strict=True)
-    ramp = Ramp(system, held, growing)
-    if spec.initial is None:
-        return ramp, None
-    first = Ramp(system, (mesh.structure.loads(None), held[1].plus(-1.0, held[1])), held)
-    point = loaded(first, begin(first, None), steps, spec.initial)
-    ramp.iterations = first.iterations
-    return ramp, first.accept(point)
+@dataclass(frozen=True)
+class SecondOrderSolver:
+    """`load` grows on top of `initial`. `imperfection` is a mode shape, with its amplitude."""
 
+    structure: Structure
+    load: LoadSet
+    initial: LoadSet | None = None
+    imperfection: tuple[Solution, float] | None = None
+    steps: int | None = None
 
-def loaded(ramp: Ramp, start: PathPoint, steps: int | None, load: str) -> PathPoint:
-    """As `raise_load`, with the last stable state of a failure in the form that users read."""
-    try:
-        return raise_load(ramp, start, steps, load)
-    except SolveError as error:
-        error.last = error.last and Response(error.last)
-        raise
+    @classmethod
+    def of(cls, job: Job[Nonlinear] | Job[Path]) -> "SecondOrderSolver":
+        bent, steps = None, getattr(job.spec, "steps", None)
+        if given := job.spec.imperfection:
+            bent = job.earlier[given.analysis].modes[int(given.mode or 1) - 1].shape.solution, given.amplitude
+        return cls(
+            job.structure, load_set(job.structure, job.spec.load), job.initial, bent, steps and int(steps)
+        )
+
+    @property
+    def _both(self) -> list[Loads]:
+        return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
+
+    def _raised(self, ramp: Ramp, start: PathPoint, load: str) -> PathPoint:
+        """As `raise_load`, with the last stable state of a failure in the form that users read."""
+        try:
+            return raise_load(ramp, start, self.steps, load)
+        except SolveError as error:
+            error.last = error.last and Response(self.structure, error.last)
+            raise
+
+    def start_on(self, mesh: Mesh) -> tuple[Ramp, PathPoint, Solution | None]:
+        """The ramp of `load`, its first point, and the solution under `initial`."""
+        system = _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
+        held, growing = zip(self._both, place(mesh, *self._both), strict=True)
+        ramp, before = Ramp(system, held, growing), None
+        if self.initial:
+            first = Ramp(system, (self.structure.loads(None), held[1].plus(-1.0, held[1])), held)
+            before = first.accept(self._raised(first, begin(first, None), self.initial.name))
+            ramp.iterations = first.iterations
+        return ramp, begin(ramp, before.balance.state if before else None), before
+
+    def solve_on(self, mesh: Mesh) -> SecondOrderResponse:
+        ramp, start, held = self.start_on(mesh)
+        point = self._raised(ramp, start, self.load.name)
+        warnings = vet_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
+        solution = ramp.accept(point)
+        return SecondOrderResponse(
+            self.structure,
+            solution,
+            held=held,
+            reference=FirstOrderSolver(self.structure, (solution, held) if held else (solution,)),
+            iterations=ramp.iterations,
+            elements=len(mesh.member),
+            warnings=warnings + stability_warnings(point) + idle_cable_warnings(ramp, point),
+        )
+
+    def first_division(self) -> Division:
+        return first_guess(self.structure, self._both)
+
+    def solve(self, neglect: tuple[str, ...], outputs: Collection[Output] = ()) -> SecondOrderResponse:
+        """On a mesh that is fine enough for the whole response, and for these outputs."""
+
+        def probe(response: SecondOrderResponse) -> Probe:
+            solution, found = response.solution, [response.read(output) for output in outputs]
+            return joined(probe_response(solution, list(outputs), found), probe_reserve(solution))
+
+        response, error = converge(self.structure, self.first_division(), neglect, self.solve_on, probe)
+        return replace(response, mesh_error=error)

@@ -46,7 +46,7 @@ def solve(
         tree = {"format": FORMAT, **answer, "outputs": found.result.outputs, "warnings": found.warnings}
         typer.echo(json.dumps(tree, indent=2, allow_nan=False))
     else:
-        from intrados.output.table import Cell, Table
+        from intrados.analyses.table import Cell, Table
         from intrados.output.text import print_tables
 
         outputs: list[list[Cell]] = [[check.name, check.value, check.unit] for check in found.result.checks]

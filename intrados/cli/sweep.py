@@ -14,7 +14,7 @@ from intrados.errors import wrong_input
 
 if TYPE_CHECKING:
     from intrados.api import Model
-    from intrados.studies.cases import Cases
+    from intrados.studies.cases import Cases, plan_of
     from intrados.studies.journal import Journal
     from intrados.studies.plan import Plan
     from intrados.studies.worker import Worker
@@ -81,7 +81,7 @@ def sweep(
     with reported(file), _head_start(1 if scheduler else workers) as started, ExitStack() as stack:
         chosen = _cases(varied(vary), cases, hypercube, seed)
         model = read(file, settings)
-        plan = chosen._plan(model)
+        plan = plan_of(chosen, model)
         refuse_set_and_varied(settings, [column.name for column in plan.columns])
         draw = _drawing(model, plan, figure, curve, contour)
         from intrados.studies.sweeping import fill

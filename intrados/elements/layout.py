@@ -89,9 +89,10 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
     given, rows = list(model.members.values()), dict[object, int]()
     row = np.array([rows.setdefault(member.section, len(rows)) for member in given])
     compliance, weight = np.zeros((len(rows), 6)), np.zeros(len(rows))
-    for section, i in rows.items():
-        if isinstance(section, str):
-            compliance[i], weight[i] = section_type(model, section).evaluate(sizes(model.sections[section]))
+    named = ((i, name) for name, i in rows.items() if isinstance(name, str))
+    prismatic = {i: (section_type(model, name), sizes(model.sections[name])) for i, name in named}
+    for i, (section, dimensions) in prismatic.items():
+        compliance[i], weight[i] = section.evaluate(dimensions)
     tapers, faults = {}, list[Fault]()
     for m, member in enumerate(given):
         if isinstance(member.section, tuple):
@@ -105,6 +106,9 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
         secant=np.array([member.vary is not None for member in given]),
         compliance=compliance[row],
         weight=weight[row],
+        divisions=np.array([member.divisions or 0 for member in given], dtype=np.int64),
+        section=row,
+        prismatic=prismatic,
         tapers=tapers,
     )
     whole = np.array([[0.0, 1.0]])

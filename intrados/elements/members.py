@@ -1,5 +1,6 @@
 """The sections of all members, as flat arrays, and their samples along the axes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 from intrados.geometry.members import NO_KEYS, MemberAxes, Panels, rows_by_member
 from intrados.geometry.quadrature import PLACES, Samples
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, cross, keys, norm, snap
+from intrados.sections.properties import SectionType
 from intrados.sections.taper import Taper
 
 BEAM, TRUSS, CABLE, RIGID = range(4)
@@ -22,6 +24,9 @@ class Members(MemberAxes):
     secant: Bools
     compliance: Floats  # [member, 6] of a prismatic member; zero for a rigid one
     weight: Floats
+    divisions: Ints  # as the model gives them, or 0
+    section: Ints  # [member] its key in `prismatic`, if it is there
+    prismatic: dict[int, tuple[SectionType, Floats]]  # sections, with their sizes
     tapers: dict[int, Taper]
     softening: Floats | None = None  # [member, 6] factors on the compliance
 
@@ -43,6 +48,15 @@ class Members(MemberAxes):
         found += [keys(m, snap(self.curve(m).at_distance(taper.breaks))) for m, taper in self.tapers.items()]
         return np.concatenate([NO_KEYS, *found])
 
+    @cached_property
+    def steps(self) -> Keys:
+        """Where a section changes abruptly."""
+        found = [
+            keys(m, snap(self.curve(m).at_distance(taper.stations[1:][np.diff(taper.stations) == 0])))
+            for m, taper in self.tapers.items()
+        ]
+        return np.concatenate([NO_KEYS, *found])
+
     def sections(self, member: Ints, t: Floats, tangent: Floats) -> tuple[Floats, Floats]:
         compliance = np.repeat(self.compliance[member][:, None], t.shape[1], axis=1)
         weight = np.repeat(self.weight[member][:, None], t.shape[1], axis=1)
@@ -54,6 +68,17 @@ class Members(MemberAxes):
             level = norm(cross(tangent, self.up[member][:, None]))
             compliance[..., 4] *= np.where(self.secant[member][:, None], level, 1.0)
         return compliance, weight
+
+    def of_sections(
+        self, read: Callable[[SectionType, Floats], Floats], width: int, member: Ints, t: Floats
+    ) -> Floats:
+        """[row, point, width] what `read` makes of each section and its sizes; zero where there is none."""
+        out = np.zeros((*t.shape, width))
+        for key, rows in rows_by_member(self.section[member], self.prismatic):
+            out[rows] = read(*self.prismatic[key])
+        for m, rows in rows_by_member(member, self.tapers):
+            out[rows] = read(self.tapers[m].kind, self.tapers[m].sizes_at(self.curve(m).distance(t[rows])))
+        return out
 
     def sample(
         self, member: Ints, span: Floats, edges: Keys = NO_KEYS, points: Keys = NO_KEYS

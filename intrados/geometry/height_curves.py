@@ -99,13 +99,13 @@ class Heights:
 class Piecewise(Graph):
     def __init__(self, start: Floats, chord: Floats, up: Floats, heights: Heights) -> None:
         super().__init__(start, chord, up)
-        self._heights, self.corners = heights, heights.corners
+        self.given, self.corners = heights, heights.corners
 
     def height(self, t: Floats) -> tuple[Floats, Floats, Floats]:
-        return self._heights(t)
+        return self.given(t)
 
     def _smooth(self) -> Floats:
-        return self.refined(self._heights.knots)
+        return self.refined(self.given.knots)
 
 
 def cubic_spline(knots: Floats, heights: Floats) -> Heights:

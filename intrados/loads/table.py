@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.elements.layout import Layout
-from intrados.elements.members import RIGID
+from intrados.elements.members import RIGID, Members
 from intrados.errors import Fault, ModelError, Place
 from intrados.geometry.layout import locate
 from intrados.loads.earth import earth
@@ -85,6 +85,13 @@ class Loads(NamedTuple):
     strains: Floats  # [member, 2] free axial strain, and free curvature about local y
     varying: VaryingStrains = NO_STRAINS  # further free strains
     openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
+
+
+def no_loads(members: Members) -> Loads:
+    none = np.empty(0, dtype=np.int64)
+    on_members = point_loads(none, np.empty(0), np.empty((0, 2)), np.empty((0, 6)))
+    at_nodes = NodeLoads(none, np.empty((0, 3)), np.empty((0, 2, 6)))
+    return Loads(at_nodes, on_members, np.zeros((len(members.names), 2)))
 
 
 def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:

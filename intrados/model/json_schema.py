@@ -12,8 +12,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from intrados.model.fields import NOT_NEGATIVE, Bounds, ByKey, Dimension, Name, OfValue, Whole
 from intrados.model.schema import NAMED_SUPPORTS, Freedom, Support
-from intrados.model.tables import FORMAT, Tables
+from intrados.model.tables import FORMAT
 from intrados.model.trees import TAGS, file_key
+from intrados.model.validation import annotations
 
 Node = dict[str, Any]
 
@@ -89,7 +90,7 @@ def _record(kind: type, records: Node) -> Node:
 def json_schema() -> Node:
     """In draft 7, which every editor reads."""
     records: Node = {}
-    tables = {field.name: _node(field.type, records) for field in fields(Tables)}
+    tables = {key: _node(annotation, records) for key, annotation in annotations().items()}
     keys = {"$schema": {"type": "string"}, "format": {"enum": [FORMAT]}, **tables}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

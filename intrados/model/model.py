@@ -3,7 +3,8 @@
 import copy
 import os
 import pickle
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
@@ -13,11 +14,11 @@ from intrados.model.checks.members import check_position
 from intrados.model.checks.plausibility import implausible_values
 from intrados.model.expansion import Expander, traced
 from intrados.model.fields import VALUE_DIMENSIONS, Dimension
+from intrados.model.meshes.contents import Contents
 from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.files import read_tree
 from intrados.model.parsing.scope import Scope
 from intrados.model.schema import (
-    AnyAnalysis,
     AnyBridge,
     AnySection,
     At,
@@ -33,6 +34,7 @@ from intrados.model.schema import (
     SupportName,
     Units,
 )
+from intrados.model.schema.common import Analysis
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
@@ -59,7 +61,7 @@ class _Keys(TypedDict, total=False):
     supports: Mapping[str, SupportName | Sequence[Freedom] | Support[Written]]
     cases: Mapping[str, Case[Written]]
     combinations: Mapping[str, Mapping[str, Written]]
-    analyses: Mapping[str, AnyAnalysis[Written]]
+    analyses: Mapping[str, Analysis]
     outputs: Mapping[str, Output[Written]]
 
 
@@ -201,3 +203,23 @@ def with_tables(model: M, **tables: object) -> M:
     changed = copy.copy(model)
     vars(changed).update(tables)
     return changed
+
+
+def mesh_path(model: Model) -> str | None:
+    return model._kept.mesh.path if model._kept.mesh else None
+
+
+def parameter_of(model: Model, name: str) -> tuple[Value, Collection[Dimension]]:
+    """Its value, and the dimensions of the keys that use it."""
+    return model._parameter_values[name], model._parameter_uses.get(name, ())
+
+
+def as_plain_data(model: Model) -> dict[str, Any]:
+    """In Python's own types, with the contents of its mesh file, which may be gone when it is read back."""
+    mesh = model._kept.mesh and vars(model._kept.mesh) | {"other_cells": dict(model._kept.mesh.other_cells)}
+    return {"tree": model.to_dict(), "file": model.file, "mesh": mesh}
+
+
+def from_plain_data(kind: type[M], data: Mapping[str, Any]) -> M:
+    mesh = data["mesh"] and Contents(**data["mesh"] | {"other_cells": Counter(data["mesh"]["other_cells"])})
+    return kind.__new__(kind)._fill(data["tree"], {}, data["file"], Kept(mesh))

@@ -6,7 +6,6 @@ from typing import Literal
 
 from intrados.model.fields import CaseName, MemberName, NodeName, Number
 from intrados.model.schema import (
-    AnyAnalysis,
     AnyBridge,
     AnySection,
     Case,
@@ -19,6 +18,7 @@ from intrados.model.schema import (
     Support,
     Units,
 )
+from intrados.model.schema.common import Analysis
 
 FORMAT = 1
 
@@ -41,7 +41,7 @@ class Tables:
     supports: Mapping[NodeName, Support]
     cases: Mapping[str, Case]
     combinations: Mapping[str, Mapping[CaseName, Number]]
-    analyses: Mapping[str, AnyAnalysis]
+    analyses: Mapping[str, Analysis]
     outputs: Mapping[str, Output]
 
     def members_in(self, names: Iterable[str]) -> list[str]:

@@ -9,14 +9,16 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import fields
-from typing import Any, NamedTuple, get_args, get_origin
+from importlib import import_module
+from types import GenericAlias
+from typing import Any, NamedTuple, Protocol, cast, get_args, get_origin
 
 from pydantic_core import ValidationError
 
-from intrados.errors import ModelError, wrong_input
+from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
-from intrados.model.checks.outputs import with_sole_load
+from intrados.model.checks.outputs import check_outputs
 from intrados.model.compound import plain_loads
 from intrados.model.expansion import Expander, Expansion, Generated, Known, merged
 from intrados.model.limits import TOO_DEEP
@@ -25,7 +27,7 @@ from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.scalars import as_name
 from intrados.model.parsing.scope import Scope
 from intrados.model.parsing.validators import Stray, spell_keys, validator
-from intrados.model.schema import AnyLoad, Units
+from intrados.model.schema import AnyLoad, Output, Units
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
@@ -41,6 +43,23 @@ class Kept(NamedTuple):
 
     mesh: Contents | None = None
     constant: Mapping[str, Mapping[str, Any]] = ReadOnlyDict()  # by table, the entries that use no parameter
+
+
+class AnalysisRules(Protocol):
+    """What validation needs from the registry of analyses."""
+
+    def schema(self) -> Any:
+        """The union of their classes."""
+
+    def with_defaults(self, tables: Mapping[str, Any], names: Mapping[str, Any]) -> Mapping[str, Output]:
+        """The outputs, with the keys that may be left out."""
+
+    def check_analyses(self, draft: Draft) -> Iterator[Fault]: ...
+
+
+def _rules() -> AnalysisRules:
+    """The analyses plug into the model from the layer above it, so their registry is found by name."""
+    return cast(AnalysisRules, import_module("intrados.analyses.registry"))
 
 
 @contextmanager
@@ -76,17 +95,22 @@ def validate(
     scope = Scope(_units(tree.get("units"), faults), entries)
     faults.extend(scope.define(entries["parameters"]))
     values, expansion, kept = _tables(tree, scope, expander, kept, faults)
-    values["outputs"] = with_sole_load(values["outputs"], values["analyses"], entries)
+    values["outputs"] = _rules().with_defaults(values, entries)
     loads = _loads(values["cases"], scope, faults)
     loads, values["cases"] = plain_loads(loads, values, expansion, scope, faults)
     spatial = tree.get("plane") is None
     draft = Draft(**values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial)
-    for check in CHECKS:
+    for check in (*CHECKS, _rules().check_analyses, check_outputs):
         faults.extend(check(draft))
     for load_check in expansion.checks if expansion else ():
         faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
     faults.raise_any()
     return draft, written, kept
+
+
+def annotations() -> dict[str, Any]:
+    """What each top-level key may hold."""
+    return _ANNOTATIONS | {"analyses": GenericAlias(Mapping, (str, _rules().schema()))}
 
 
 def _tables(
@@ -100,15 +124,17 @@ def _tables(
         "units": scope.units,
         "parameters": ReadOnlyDict({name: value.number for name, value in defined if value}),
     }
-    expansion, mesh, constant = None, kept.mesh, {}
-    for key, annotation in _ANNOTATIONS.items():
+    expansion, mesh, constant, types = None, kept.mesh, {}, annotations()
+    for key, annotation in types.items():
         if key in entries and key not in values:
-            values[key], constant[key] = _table(key, scope, faults, kept.constant.get(key, {}))
+            values[key], constant[key] = _table(key, annotation, scope, faults, kept.constant.get(key, {}))
         elif key not in values:
             values[key] = faults.read(annotation, tree.get(key), (key,), scope)
         if key == "bridge" and "bridge" in tree:
             expansion = _add_bridge(values, entries, expander(), faults)
-            values |= {table: _table(table, scope, faults, {})[0] for table in ("materials", "sections")}
+            values |= {
+                one: _table(one, types[one], scope, faults, {})[0] for one in ("materials", "sections")
+            }
         if key == "mesh" and "mesh" in tree:
             mesh = _add_mesh(values, entries, mesh, faults)
     # Generated entries are bare numbers that may yet rest on a parameter, and so may their names.
@@ -228,10 +254,10 @@ def _units(given: object, faults: Faults) -> Units:
 
 
 def _table(
-    key: str, scope: Scope, faults: Faults, known: Mapping[str, Any]
+    key: str, annotation: Any, scope: Scope, faults: Faults, known: Mapping[str, Any]
 ) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
     """The sound entries, and those of them that use no parameter. `known` ones are not read again."""
-    name_type, entry_type = get_args(_ANNOTATIONS[key])
+    name_type, entry_type = get_args(annotation)
     entries: Any = scope.names[key]
     table, constant = {}, dict(known)
     if entries:

@@ -8,12 +8,12 @@ from pathlib import Path
 from intrados.analyses.runner import Result
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import Model
+from intrados.model.model import mesh_path
 from intrados.saving import Destination
 
 
 def refuse_own_input(model: Model, file: Path) -> None:
-    mesh = model._kept.mesh.path if model._kept.mesh else None
-    for what, own in (("file", model.file), ("mesh", mesh)):
+    for what, own in (("file", model.file), ("mesh", mesh_path(model))):
         with suppress(OSError, ValueError):
             if own and os.path.samefile(file, own):
                 raise wrong_input(f"is the model's own {what}; give another name", str(file))

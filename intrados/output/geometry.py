@@ -5,24 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import BucklingResult, Mode
-from intrados.analyses.interaction.solve import InteractionResult
-from intrados.analyses.linear.solve import LinearResult
-from intrados.analyses.modal.solve import ModalResult
-from intrados.analyses.modal.vibration import Vibration
-from intrados.analyses.nonlinear.solve import NonlinearResult
-from intrados.analyses.path.solve import PathResult
-from intrados.analyses.runner import AnalysisResult, Result
-from intrados.analyses.stages.result import StagesResult
+from intrados.analyses.interface import Offer
+from intrados.analyses.registry import ANALYSES, analyses_of
+from intrados.analyses.result import NamedState
+from intrados.analyses.runner import Result
 from intrados.elements.members import BEAM
 from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import MEMBER_VALUES, Response, _force_rounding
-from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.results.response import MEMBER_VALUES, Response
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
 
-Source = Response | Mode | Vibration
 VALUES = tuple(MEMBER_VALUES)  # N, Vy, Vz, T, My, Mz, ux, uy, uz, rx, ry, rz
 _TURN = np.radians(3.0)  # of a curved axis, from one point to the next
 _ASIDE = 1e-9  # of a member's parameter
@@ -57,34 +50,10 @@ class Lines(NamedTuple):
         return Lines(self.structure, first, *kept)
 
 
-class State(NamedTuple):
-    """`kind` is "load", "point" (of a path), "stage" or "mode". `key` is its name, or a number from 1."""
-
-    label: str
-    analysis: str
-    source: Source
-    kind: str
-    key: str | int
-
-
-def solution_of(source: Source) -> Solution:
-    """Raises ModelError for a mode of a taut string, which has no shape on the mesh."""
-    return (source._shaped() if isinstance(source, Vibration) else source)._solution
-
-
-def structure_of(source: Source) -> Structure:
-    """What stands in that state, which at a stage is less than the model."""
-    return solution_of(source).system.mesh.structure
-
-
 def spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
     """The member and the two parameters of each stretch between joints, steps in the section and `jumps`."""
     members, segments = structure.members, structure.skeleton.segments
-    steps = [
-        keys(m, snap(members.curve(m).at_distance(taper.stations[1:][np.diff(taper.stations) == 0])))
-        for m, taper in members.tapers.items()
-    ]
-    starts, cuts = keys(segments.member, segments.span[:, 0]), np.unique(np.concatenate([jumps, *steps]))
+    starts, cuts = keys(segments.member, segments.span[:, 0]), np.unique(np.append(jumps, members.steps))
     holder = (np.searchsorted(starts, cuts, side="right") - 1).clip(0)
     low, high = segments.span[holder].T
     inside = (segments.member[holder] == cuts.real) & (cuts.imag > low + _ASIDE) & (cuts.imag < high - _ASIDE)
@@ -121,61 +90,33 @@ def polylines(structure: Structure, member: Ints, span: Floats, counts: Ints) ->
     return Lines(structure, np.append(0, np.cumsum(counts + 1)), member, t, after, points, axis.axes[:, 0])
 
 
-def sample(structure: Structure, *sources: Source, density: int = 96, bent: bool | None = None) -> Lines:
+def sample(structure: Structure, *sources: Response, density: int = 96, bent: bool | None = None) -> Lines:
     """Lines that suit all these states of one structure, so that they can share them.
 
     With no state a straight member is one cell, unless `bent`. Otherwise a beam has `density` cells or more
     to the size of the structure, and lines also end at point loads.
     """
-    loaded = [solution_of(source).loads.members.points for source in sources]
+    loaded = [source.solution.loads.members.points for source in sources]
     member, span = spans(structure, np.concatenate([NO_KEYS, *loaded]))
     counts = _cells(structure, member, span, bool(sources) if bent is None else bent, density)
     return polylines(structure, member, span, counts)
 
 
-def rounding(source: Source) -> Floats:
-    """The size below which each of `VALUES` stands for zero."""
-    response = source if isinstance(source, Response) else Response(solution_of(source))
-    return np.append(
-        _force_rounding(response), 1e-10 * response._sizes[1] / response._solution.system.mesh.scale
-    )
-
-
-def values(source: Source, lines: Lines) -> Floats:
-    """[row, 12] `VALUES`, with zero in place of rounding. `lines` are those of `structure_of(source)`.
+def values(source: Response, lines: Lines) -> Floats:
+    """[row, 12] `VALUES`, with zero in place of rounding. `lines` are those of its structure.
 
     The forces of a mode are those that would bend it so.
     """
     if not len(lines.t):
         return np.empty((0, len(VALUES)))
-    found = values_at(solution_of(source), lines.member, lines.t, lines.after)
-    return np.where(np.abs(found) > rounding(source), found, 0.0)
+    found = values_at(source.solution, lines.member, lines.t, lines.after)
+    return np.where(np.abs(found) > source.rounding, found, 0.0)
 
 
-def states_of(name: str, analysis: AnalysisResult) -> Iterator[State]:
-    """Traffic and design analyses have none, and nor have the modes of a taut string."""
-    match analysis:
-        case LinearResult():
-            yield from (State(load, name, response, "load", load) for load, response in analysis.items())
-        case NonlinearResult():
-            yield State("second order", name, analysis, "load", "second order")
-        case InteractionResult():
-            yield State("whole bridge", name, analysis.response, "load", "whole bridge")
-        case StagesResult():
-            yield from (State(stage, name, response, "stage", stage) for stage, response in analysis.items())
-        case PathResult():
-            for i, (factor, response) in enumerate(zip(analysis.factors, analysis.responses, strict=True), 1):
-                yield State(f"point {i}, load factor {factor:.4g}", name, response, "point", i)
-        case BucklingResult():
-            for i, mode in enumerate(analysis.modes, 1):
-                yield State(f"mode {i}, {mode.kind}, factor {mode.factor:.4g}", name, mode, "mode", i)
-        case ModalResult():
-            for i, one in enumerate(analysis.modes, 1):
-                if one._shape is not None:
-                    yield State(f"mode {i}, {one.kind}, {one.frequency:.4g} Hz", name, one, "mode", i)
-
-
-def states(result: Result) -> Iterator[State]:
+def states(result: Result) -> Iterator[NamedState]:
     """Every response and mode, in the order of the analyses."""
-    for name, analysis in result.analyses.items():
-        yield from states_of(name, analysis)
+    return (state for analysis in result.analyses.values() for state in analysis.states())
+
+
+def offers(result: Result, analysis: str) -> tuple[Offer, ...]:
+    return ANALYSES[analyses_of(result.model)[analysis].type].offers

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from intrados.analyses.table import Cell, Table, number
 from intrados.model import Model
-from intrados.output.table import Cell, Table, number
 from intrados.verification.checking import Comparison, HandCheck, Utilisation
 from intrados.verification.checking.comparison.idealisations import SECOND_ORDER
 

@@ -4,33 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import BucklingResult
-from intrados.analyses.interaction.solve import InteractionResult
-from intrados.analyses.linear.solve import LinearResult
-from intrados.analyses.modal.solve import ModalResult
-from intrados.analyses.nonlinear.solve import NonlinearResult, added
-from intrados.analyses.path.solve import PathResult
-from intrados.analyses.runner import AnalysisResult, Check, Result, as_seen_by
-from intrados.analyses.stages.result import StagesResult
-from intrados.analyses.traffic.design import DesignResult
-from intrados.analyses.traffic.moving import MovingResult
-from intrados.fem.results.response import Response, is_rounding, stresses_of
+from intrados.analyses.runner import Check, Result
+from intrados.analyses.table import Cell, Table, heading, without_idle
+from intrados.fem.results.response import Response, cleaned, stresses_of
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
-from intrados.output.interaction import sharing_table
-from intrados.output.modal import modal_tables
-from intrados.output.stages import stage_envelopes, stage_tables
-from intrados.output.table import Cell, Table, heading, without_idle
-from intrados.output.traffic import design_tables, envelope_table, moving_tables
 
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
 _STRESS_COLUMNS = ("stress_top", "stress_bottom", "stress_max", "stress_min", "stress_torsion")
 _MOST_MEMBERS = 40
-_MOST_MAGNIFIED = 6
-_MOST_STEPS = 25
-
-
-def _clean(response: Response, name: str, value: float, member: str | None = None) -> float:
-    return 0.0 if is_rounding(response, name, value, member) else float(value)
 
 
 def _comparison(check: Check) -> list[Cell]:
@@ -50,35 +31,12 @@ def outputs(result: Result) -> Table:
     return table if any(check.expect == 0 for check in result.checks) else without_idle(table, 2)
 
 
-def responses(analysis: AnalysisResult) -> dict[str, Response]:
-    """The states that an analysis gives, by the words that finish a title."""
-    match analysis:
-        case LinearResult():
-            return {f", load {load}": response for load, response in analysis.items()}
-        case NonlinearResult():
-            return {"": analysis}
-        case PathResult():
-            return {f", at a factor of {analysis.factor:.5g}": analysis.response}
-        case StagesResult():
-            return {f", stage {stage}": response for stage, response in analysis.items()}
-        case InteractionResult():
-            return {"": analysis.response}
-    return {}
-
-
-def imbalance_of(analysis: AnalysisResult) -> float | None:
-    """The worst of its states, if it has any."""
-    return max((response.imbalance for response in responses(analysis).values()), default=None)
-
-
 def quality(result: Result) -> Table:
     rows: list[list[Cell]] = []
     for name, analysis in result.analyses.items():
-        error = (
-            "exact" if isinstance(analysis, LinearResult) or analysis.mesh_error == 0 else analysis.mesh_error
-        )
+        error = "exact" if analysis.mesh_error == 0 else analysis.mesh_error
         shown = f"{max(error, 1e-5):.3%}" if isinstance(error, float) else error or "not estimated"
-        worst = imbalance_of(analysis)
+        worst = analysis.worst_imbalance
         rows.append([name, str(analysis.elements), shown, None if worst is None else f"{worst:.0e}"])
     note = "Out of balance: loads plus reactions, over the largest force."
     return Table("Mesh and equilibrium", ["analysis", "elements", "mesh error", "out of balance"], rows, note)
@@ -86,7 +44,7 @@ def quality(result: Result) -> Table:
 
 def _reactions(model: Model, title: str, response: Response) -> Table:
     rows: list[list[Cell]] = [
-        [node, *(_clean(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
+        [node, *(cleaned(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
         for node in model.supports
     ]
     return without_idle(
@@ -118,7 +76,7 @@ def _extremes(model: Model, title: str, response: Response) -> Table:
             row: list[Cell] = [name if column else None, bound]
             for value in MEMBER_COLUMNS:
                 found = response.extremes(name, value)
-                row.append(_clean(response, value, found[column]))
+                row.append(cleaned(response, value, found[column]))
                 if value == "My":
                     row.append(f"{found[column + 1]:.3f}" if row[-1] else None)
             rows.append(row)
@@ -138,7 +96,7 @@ def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
             row: list[Cell] = [name if column else None, bound]
             for value in ("stress_top", "stress_bottom", f"stress_{bound}", "stress_torsion"):
                 found = response.extremes(name, value) if value in known[name] else None
-                row.append(_clean(response, value, found[column], name) if found else None)
+                row.append(cleaned(response, value, found[column], name) if found else None)
                 if value.endswith(bound):
                     row.append(f"{found[column + 1]:.3f}" if found and row[-1] else None)
             rows.append(row)
@@ -148,87 +106,19 @@ def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
         yield without_idle(Table(heading, columns, rows, note), 2)
 
 
-def _magnification(model: Model, name: str, result: NonlinearResult) -> Table:
-    """At the greatest moments and deflections of the members that have the greatest."""
-    rows: list[list[Cell]] = []
-    for value in ("My", "Mz", "uy", "uz"):
-        peaks = []
-        for member in model.members:
-            least, least_at, greatest, greatest_at = result.extremes(member, value)
-            peaks.append((max(-least, greatest), member, greatest_at if greatest >= -least else least_at))
-        peaks.sort(key=lambda peak: -peak[0])
-        for size, member, at in peaks[: _MOST_MAGNIFIED if value[0] == "M" else 1]:
-            if not is_rounding(result, value, size) and 0 <= at <= 1:
-                sides = [
-                    added(result, value, member=member, at=at, side=side) for side in ("before", "after")
-                ]
-                first, second = max(sides, key=lambda pair: abs(pair[1]))
-                first = _clean(result, value, first)
-                rows.append(
-                    [
-                        member,
-                        heading(model, value),
-                        f"{at:.3f}",
-                        first,
-                        second,
-                        second / first if first else None,
-                    ]
-                )
-    initial = getattr(model.analyses[name], "initial", None)
-    note = f"What the load adds to the state under {initial}." if initial else ""
-    return Table(
-        f"Magnification: {name}",
-        ["member", "value", "at", "first order", "second order", "ratio"],
-        rows,
-        note,
-    )
-
-
-def findings(whole: Result) -> Iterator[Table]:
+def findings(result: Result) -> Iterator[Table]:
     """What each analysis is run for, whatever the outputs."""
-    for name, analysis in whole.analyses.items():
-        result = as_seen_by(whole, name)
-        if isinstance(analysis, BucklingResult):
-            rows: list[list[Cell]] = [
-                [str(i), mode.factor, mode.kind] for i, mode in enumerate(analysis.modes, 1)
-            ]
-            note = (
-                "No lower mode exists." if analysis.proved else "It is not proved that no lower mode exists."
-            )
-            yield Table(f"Buckling: {name}", ["mode", "factor", "kind"], rows, note)
-        elif isinstance(analysis, PathResult):
-            rows = [[point.kind, point.factor] for point in analysis.critical_points]
-            end = (
-                f"The path ends at a factor of {analysis.factors[-1]:.5g}, "
-                f"{'stable' if analysis.stable[-1] else 'unstable'}."
-            )
-            yield Table(f"Critical points: {name}", ["kind", "factor"], rows[:_MOST_STEPS], end)
-        elif isinstance(analysis, StagesResult):
-            yield from stage_tables(result.model, name, analysis)
-        elif isinstance(analysis, ModalResult):
-            yield from modal_tables(result.model, name, analysis)
-        elif isinstance(analysis, InteractionResult):
-            yield sharing_table(result.model, name, analysis)
-        elif isinstance(analysis, MovingResult):
-            yield from moving_tables(result, name, analysis)
-        elif isinstance(analysis, DesignResult):
-            yield from design_tables(result, name, analysis)
+    return (table for analysis in result.analyses.values() for table in analysis.tables())
 
 
 def summary(result: Result) -> Iterator[Table]:
     for name, analysis in result.analyses.items():
-        model = as_seen_by(result, name).model
-        for words, response in responses(analysis).items():
-            standing = response._structure.model
+        for words, response in analysis.summarised().items():
+            standing = response.structure.model
             yield _reactions(standing, name + words, response)
             yield _extremes(standing, name + words, response)
             yield from _stresses(standing, name + words, response)
-        if isinstance(analysis, StagesResult):
-            yield stage_envelopes(model, name, analysis)
-        if isinstance(analysis, NonlinearResult):
-            yield _magnification(model, name, analysis)
-        if isinstance(analysis, MovingResult | DesignResult):
-            yield envelope_table(model, name, analysis)
+        yield from analysis.details()
 
 
 def tables(result: Result, *, full: bool) -> Iterator[Table]:

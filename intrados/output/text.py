@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from intrados.output.table import Cell, Table, number
+from intrados.analyses.table import Cell, Table, number
 
 
 def _text(cell: Cell) -> Text:

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from intrados.output.table import Table, number
+from intrados.analyses.table import Table, number
 from intrados.verification.suite.rows import NOT_PRINTED, Benchmark, Cell, Check, Comparison, Group, Row
 
 COLUMNS = ["quantity", "unit", "printed", "by hand", "as assumed", "error", "real", "error", "kind", ""]

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from intrados.output.table import Cell, Table
+from intrados.analyses.table import Cell, Table
 from intrados.output.verification import LEGEND, benchmark_table, comparison_table, introduction, summary
 from intrados.output.verification_maps import TRUSTED, verdict, write_map
 from intrados.saving import cannot_write, replacing

@@ -85,11 +85,12 @@ class SectionType:
     bar_ratio: float = 0.0  # the concrete that a unit area of reinforcement adds
 
     @cached_property
-    def _keys(self) -> tuple[str, ...]:
+    def keys(self) -> tuple[str, ...]:
+        """The names of the sizes, in order."""
         return tuple(_dimensions(self.section))
 
     def _gross(self, dimensions: Floats) -> Outline:
-        section, given = self.section, {key: dimensions[..., i] for i, key in enumerate(self._keys)}
+        section, given = self.section, {key: dimensions[..., i] for i, key in enumerate(self.keys)}
         if isinstance(section, Section):
             return _from_properties(given)
         if isinstance(section, Box):
@@ -105,7 +106,7 @@ class SectionType:
         gross, bars = self._gross(dimensions), _bars(self.section)
         if bars is None:
             return gross, gross.A
-        steel = dimensions[..., len(self._keys) :]
+        steel = dimensions[..., len(self.keys) :]
         layers = [
             (layer.face, self.bar_ratio * steel[..., 2 * i], steel[..., 2 * i + 1])
             for i, layer in enumerate(bars.layers)

@@ -37,6 +37,10 @@ class Cases:
         return f"<Cases: {self._description}>"
 
 
+def plan_of(cases: Cases, model: Model) -> Plan:
+    return cases._plan(model)
+
+
 def grid(values: Mapping[str, str | Iterable[Written]]) -> Cases:
     """Every combination of the parameters' values, the last changing fastest.
 

@@ -12,7 +12,7 @@ from intrados.model import Model
 from intrados.model.wording import shown
 from intrados.saving import Destination
 from intrados.studies.backlog import Backlog
-from intrados.studies.cases import Cases
+from intrados.studies.cases import Cases, plan_of
 from intrados.studies.journal import Journal
 from intrados.studies.local import LocalSweep
 from intrados.studies.meter import Meter
@@ -47,7 +47,7 @@ def sweep(
 
     if not isinstance(cases, Cases):
         raise wrong_input(f"the cases must come from grid, hypercube or table, and not be {shown(cases)}")
-    plan = cases._plan(_checked(model))
+    plan = plan_of(cases, _checked(model))
     with ExitStack() as stack:
         if file is None:
             file = Path(stack.enter_context(tempfile.TemporaryDirectory()), "sweep.csv")

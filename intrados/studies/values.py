@@ -8,6 +8,7 @@ from numbers import Real
 from intrados.errors import Fault, ModelError
 from intrados.model import Model, unit_label
 from intrados.model.arithmetic import Value, describe
+from intrados.model.model import parameter_of
 from intrados.model.parsing.expressions import evaluate, parse
 from intrados.model.parsing.scope import Scope
 from intrados.model.units import ANGLE, NO_POWERS, Powers, find_unit, spell
@@ -29,8 +30,7 @@ class Quantity:
                 [Fault(("parameters",), f"there is no parameter {shown(name)} to vary; {hint}")], model.file
             )
         self.name, self._model, self._varied = name, model, varied
-        self._own = model._parameter_values[name]
-        self._uses = model._parameter_uses.get(name, ())
+        self._own, self._uses = parameter_of(model, name)
         # Its numbers are then radians, so that a row means the same when it is given back bare.
         self._radians = bool(self._uses) and all(
             one.powers == ANGLE and not one.degrees for one in self._uses

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from builders import EI, EIZ, IY, IZ, ROOT, SIMPLE, L, command, line, nodal, span
 
-from intrados.output.table import number
+from intrados.analyses.table import number
 
 MOMENT = {"analysis": "first", "member": "beam", "at": 0.5, "value": "My"}
 FIRST = {"first": {"type": "linear"}}

@@ -161,7 +161,10 @@ def test_strains_in_proportion_to_the_elastic_ones_move_a_structure_and_stress_n
     elastic = first.solve(loads, place(first.mesh, loads)[0])
     creep = structure.loads(None)._replace(varying=elastic_strains(elastic, np.arange(len(tree["members"]))))
     loads = pickle.loads(pickle.dumps(combine([(1.0, loads), (1.5, creep), (0.5, creep)])))
-    before, after = Response(elastic), Response(first.solve(loads, place(first.mesh, loads)[0]))
+    before, after = (
+        Response(structure, elastic),
+        Response(structure, first.solve(loads, place(first.mesh, loads)[0])),
+    )
     for name in ("west", "left", "right", "post", "tie"):
         assert_close(along(after, FORCES, name), along(before, FORCES, name), 1e-7)
         assert_close(along(after, MOTIONS, name), 3 * along(before, MOTIONS, name), 1e-7)

@@ -1,13 +1,13 @@
 """Linear buckling: the multipliers of a load at which its first-order forces use up the stiffness."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from intrados.analyses.job import LoadSet
 from intrados.elements.beam import ELASTIC, GEOMETRIC
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import first_guess
@@ -20,11 +20,11 @@ from intrados.fem.results.response import Diagram, Response
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import MeshedResult, converge
+from intrados.fem.solvers.refinement import Probe, converge
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads
-from intrados.model import MAX_MODES, Buckling, Output
+from intrados.model import MAX_MODES, Output
 from intrados.model.limits import MAX_MODE_SEARCH
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Floats, largest
@@ -42,58 +42,56 @@ class NeverBucklesError(SolveError):
     """It is proved that no positive multiple of the load buckles the structure."""
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Mode:
     """A buckling mode, scaled so that its largest component of translation is 1.
 
     `kind` is "lateral" if it moves more along Y than it does as a plane frame in XZ.
     """
 
-    def __init__(self, mesh: Mesh, factor: float, vector: Floats, kind: ModeKind) -> None:
-        self._mesh, self._vector, self.factor = mesh, vector, factor
-        self.kind = kind
+    structure: Structure
+    mesh: Mesh
+    factor: float
+    vector: Floats  # [block, 6] to any scale
+    kind: ModeKind
+
+    def displaced(self, scale: float) -> Solution:
+        """The structure, displaced by `vector` over `scale`."""
+        system, loads, state = System(self.mesh), self.structure.loads(None), State.at_rest(self.mesh)
+        balance = system.balance(ELASTIC, state._replace(u=self.vector / scale), *place(self.mesh, loads))
+        return Solution(system, ELASTIC, loads, balance, np.empty((0, 6)), 0.0, 1.0)
 
     @cached_property
-    def _solution(self) -> Solution:
-        system, loads = System(self._mesh), self._mesh.structure.loads(None)
-
-        def shaped(u: Floats) -> Solution:
-            balance = system.balance(
-                ELASTIC, State.at_rest(self._mesh)._replace(u=u), *place(self._mesh, loads)
-            )
-            return Solution(system, ELASTIC, loads, balance, np.empty((0, 6)), 0.0, 1.0)
-
-        return shaped(self._vector / largest_shift(shaped(self._vector)))
+    def shape(self) -> Response:
+        return Response(self.structure, self.displaced(largest_shift(self.displaced(1.0))))
 
     def displacement(self, node: str) -> Floats:
         """ux, uy, uz, rx, ry, rz"""
-        return Response(self._solution).displacement(node)
+        return self.shape.displacement(node)
 
     def along(self, member: str, points: int = 101) -> Diagram:
         """The shape of a member; the forces are those that would bend it so."""
-        return Response(self._solution).along(member, points)
+        return self.shape.along(member, points)
 
     def __repr__(self) -> str:
         return f"<Mode {self.kind}, factor {self.factor:.6g}>"
 
 
-@dataclass(frozen=True)
-class BucklingResult(MeshedResult):
-    """`proved` says that the pivots' signs have shown that no lower mode was missed."""
+class Buckled(NamedTuple):
+    """`proved` says that the signs of the pivots have shown that no lower mode was missed."""
 
     modes: tuple[Mode, ...]
     proved: bool
-
-    @property
-    def factors(self) -> Floats:
-        return np.array([mode.factor for mode in self.modes])
+    warnings: tuple[str, ...]
 
 
-def pick(modes: Sequence[Mode], number: int, kind: ModeKind | None) -> Mode | None:
-    fitting = [mode for mode in modes if kind in (None, mode.kind)]
+def index_of(kinds: Sequence[ModeKind], number: int, kind: ModeKind | None) -> int | None:
+    """Where a mode that is wanted comes among modes of these `kinds`; None if it is not among them."""
+    fitting = [i for i, one in enumerate(kinds) if kind in (None, one)]
     return fitting[number - 1] if number <= len(fitting) else None
 
 
-def wider_search(count: int, wanted: list[Wanted]) -> int:
+def wider_search(count: int, wanted: Sequence[Wanted]) -> int:
     """How many modes to find next, when the lowest `count` lack one of the kind that is wanted."""
     most = min(max(MAX_MODE_SEARCH, *(4 * number if kind else number for number, kind in wanted)), MAX_MODES)
     if count >= most:
@@ -105,13 +103,11 @@ def wider_search(count: int, wanted: list[Wanted]) -> int:
     return min(max(2 * count, 4), most)
 
 
-def read(result: BucklingResult, output: Output) -> float:
-    return [mode.factor for mode in result.modes if output.kind in (None, mode.kind)][
-        int(output.mode or 1) - 1
-    ]
+def wanted_by(output: Output) -> Wanted:
+    return int(output.mode or 1), output.kind
 
 
-def _sideways(mesh: Mesh, vectors: Floats) -> Floats:
+def _lateral_form(mesh: Mesh, vectors: Floats) -> Floats:
     """The quadratic form on some modes that is positive for motion along Y, and negative in the XZ plane."""
     nodes, lengths = mesh.elements.nodes[: len(mesh.member)].ravel(), mesh.lengths.repeat(2)
     # Between nodes that stand still, a turn at the ends makes a bow of about length / pi times that.
@@ -121,15 +117,15 @@ def _sideways(mesh: Mesh, vectors: Floats) -> Floats:
     return np.asarray(form + form.T)
 
 
-def _modes(mesh: Mesh, roots: Eigenpairs) -> list[Mode]:
+def _modes(structure: Structure, mesh: Mesh, roots: Eigenpairs) -> list[Mode]:
     """Modes of equal factors can be mixed at will, so they are parted into in-plane and lateral ones."""
     factors, vectors = roots.factors, roots.vectors.copy()
     for cluster in np.split(vectors, np.flatnonzero(np.diff(factors) > 1e-7 * factors[1:]) + 1):
         if len(cluster) > 1:
-            cluster[:] = np.tensordot(np.linalg.eigh(_sideways(mesh, cluster))[1].T, cluster, 1)
-    lateral = np.diag(_sideways(mesh, vectors)) > 0
+            cluster[:] = np.tensordot(np.linalg.eigh(_lateral_form(mesh, cluster))[1].T, cluster, 1)
+    lateral = np.diag(_lateral_form(mesh, vectors)) > 0
     return [
-        Mode(mesh, factor, vector, "lateral" if sideways else "in-plane")
+        Mode(structure, mesh, factor, vector, "lateral" if sideways else "in-plane")
         for factor, vector, sideways in zip(factors.tolist(), vectors, lateral, strict=True)
     ]
 
@@ -142,105 +138,103 @@ def geometric_matrix(
     return without_idle_skew(first.mesh, matrix), solution
 
 
-def _eigenproblem(
-    first: FirstOrder, spec: Buckling, loads: list[Loads], loadings: list[Loading], share: Floats
-) -> Eigenproblem:
-    mesh = first.mesh
-    geometric, solution = geometric_matrix(first, loads[1], loadings[1], share)
-    stiffness, base = (
-        first.system.linearise(ELASTIC, solution.balance.state, loadings[0])[1],
-        first.tangent(share, loadings[0]),
-    )
-    if spec.initial:
-        stiffness = stiffness.plus(1.0, geometric_matrix(first, loads[0], loadings[0], share)[0])
-        base = Tangent(mesh, stiffness.copy())
-        if base.unstable != 0:
-            raise SolveError(
-                f"the initial load {shown(spec.initial)} buckles the structure by itself. Give it as `load` "
-                "to see how early"
-            )
-    moved = largest(solution.balance.state.u[: len(mesh.points)] * mesh.scale)
-    return Eigenproblem(mesh, stiffness, geometric, base, 1e5 / max(moved, 1e-100))
-
-
-def _find(mesh: Mesh, eigenproblem: Eigenproblem, wanted: list[Wanted], load: str) -> tuple[list[Mode], bool]:
-    count = max(number for number, _ in wanted)
-    while True:
-        roots = eigenproblem.lowest(count)
-        modes = _modes(mesh, roots)
-        picked = [pick(modes, *one) for one in wanted]
-        if all(picked):
-            return modes[: 1 + max(modes.index(mode) for mode in picked if mode)], roots.proved
-        if len(modes) < count:
-            break
-        count = wider_search(count, wanted)
-    if not modes:
-        cause = (
-            "it stiffens the structure, or compresses no part that can bend" if roots.proved else _NOT_PROVED
+def _no_such_mode(load: str, count: int, proved: bool, lacking: Wanted) -> SolveError:
+    if count:
+        number, kind = lacking
+        return SolveError(
+            f"load {shown(load)} has no {kind + ' ' if kind else ''}mode {number} among the {count} that "
+            "can be found. Ask for fewer `modes`, or give more `divisions`"
         )
-        raise (NeverBucklesError if roots.proved else SolveError)(
-            f"no positive multiple of load {shown(load)} buckles the structure: {cause}. Check its sign, and "
-            "any `divisions`"
+    cause = "it stiffens the structure, or compresses no part that can bend" if proved else _NOT_PROVED
+    return (NeverBucklesError if proved else SolveError)(
+        f"no positive multiple of load {shown(load)} buckles the structure: {cause}. Check its sign, and "
+        "any `divisions`"
+    )
+
+
+@dataclass(frozen=True)
+class BucklingSolver:
+    """Finds the `wanted` modes under `initial` and a multiple of `load`."""
+
+    structure: Structure
+    load: LoadSet
+    initial: LoadSet | None = None
+    wanted: Sequence[Wanted] = ((1, None),)
+
+    @property
+    def _both(self) -> list[Loads]:
+        return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
+
+    def _eigenproblem(self, first: FirstOrder, loadings: list[Loading], share: Floats) -> Eigenproblem:
+        mesh, (held, growing) = first.mesh, loadings
+        geometric, solution = geometric_matrix(first, self.load.loads, growing, share)
+        stiffness = first.system.linearise(ELASTIC, solution.balance.state, held)[1]
+        base = first.tangent(share, held)
+        if self.initial:
+            stiffness = stiffness.plus(1.0, geometric_matrix(first, self.initial.loads, held, share)[0])
+            base = Tangent(mesh, stiffness.copy())
+            if base.unstable != 0:
+                raise SolveError(
+                    f"the initial load {shown(self.initial.name)} buckles the structure by itself. Give it "
+                    "as `load` to see how early"
+                )
+        moved = largest(solution.balance.state.u[: len(mesh.points)] * mesh.scale)
+        return Eigenproblem(mesh, stiffness, geometric, base, 1e5 / max(moved, 1e-100))
+
+    def _find(self, first: FirstOrder, loadings: list[Loading], share: Floats) -> Buckled:
+        eigenproblem, count = self._eigenproblem(first, loadings, share), max(n for n, _ in self.wanted)
+        while True:
+            roots = eigenproblem.lowest(count)
+            modes = _modes(self.structure, first.mesh, roots)
+            found = [index_of([mode.kind for mode in modes], *one) for one in self.wanted]
+            if None not in found:
+                return Buckled(tuple(modes[: 1 + max(i or 0 for i in found)]), roots.proved, ())
+            if len(modes) < count:
+                raise _no_such_mode(self.load.name, len(modes), roots.proved, self.wanted[found.index(None)])
+            count = wider_search(count, self.wanted)
+
+    def _without_idle(
+        self, first: FirstOrder, loadings: list[Loading], share: Floats, found: Buckled
+    ) -> Buckled:
+        """A cable with no tension braces only one way, so it is left out if the structure still stands."""
+        braced = found.modes[0].factor
+        if not (idle := first.idle_cables(loadings[0].plus(braced, loadings[1]), share)).any():
+            return found
+        names = few([self.structure.members.names[m] for m in first.mesh.member[np.flatnonzero(idle)]])
+        cause = f"cable {names} has no tension, so it holds only one way"
+        try:
+            first.refuse_without(idle | (share == 0))
+            found = self._find(first, loadings, share * ~idle)
+        except SolveError:
+            note = f"{cause}, but is counted both ways: the factor may be too high. Prestress it"
+            return found._replace(warnings=(note,))
+        note = f"{cause} and is left out. Prestressed, it would give a factor of up to {braced:.4g}"
+        return found._replace(warnings=(note,)) if found.modes[0].factor < 0.999 * braced else found
+
+    def solve_on(self, mesh: Mesh) -> Buckled:
+        """Which cables are slack depends on the factor, so the two are found in turn."""
+        first, loadings = FirstOrder(mesh), place(mesh, *self._both)
+        share = first.shares(loadings[0].plus(1.0, loadings[1]))
+        for _ in range(12):
+            found, used = self._find(first, loadings, share), share
+            if self.initial:
+                share = first.shares(loadings[0].plus(found.modes[0].factor, loadings[1]))
+            if np.array_equal(used, share):
+                modes, proved, notes = self._without_idle(first, loadings, share, found)
+                return Buckled(modes, proved, (*first.warnings, *notes, *([] if proved else [_NOT_PROVED])))
+        raise SolveError(
+            'stability is lost just as a cable goes slack or taut, which only type = "path" can follow'
         )
-    number, kind = wanted[picked.index(None)]
-    raise SolveError(
-        f"load {shown(load)} has no {kind + ' ' if kind else ''}mode {number} among the {len(modes)} that "
-        "can be found. Ask for fewer `modes`, or give more `divisions`"
-    )
 
-
-def _solve(mesh: Mesh, spec: Buckling, loads: list[Loads], wanted: list[Wanted]) -> BucklingResult:
-    """Which cables are slack depends on the factor, so the two are found in turn."""
-    first, loadings = FirstOrder(mesh), place(mesh, *loads)
-    share = first.shares(loadings[0].plus(1.0, loadings[1]))
-    for _ in range(12):
-        modes, proved = _find(mesh, _eigenproblem(first, spec, loads, loadings, share), wanted, spec.load)
-        used, share = (
-            share,
-            first.shares(loadings[0].plus(modes[0].factor, loadings[1])) if spec.initial else share,
-        )
-        if np.array_equal(used, share):
-            at_buckling = loadings[0].plus(modes[0].factor, loadings[1])
-            notes: list[str] = []
-            if (idle := first.idle_cables(at_buckling, share)).any():
-                names = few([mesh.structure.members.names[m] for m in mesh.member[np.flatnonzero(idle)]])
-                cause = f"cable {names} has no tension, so it holds only one way"
-                notes = [f"{cause}, but is counted both ways: the factor may be too high. Prestress it"]
-                with suppress(SolveError):
-                    first.refuse_without(idle | (share == 0))
-                    braced, eigenproblem = (
-                        modes[0].factor,
-                        _eigenproblem(first, spec, loads, loadings, share * ~idle),
-                    )
-                    modes, proved = _find(mesh, eigenproblem, wanted, spec.load)
-                    notes = [
-                        f"{cause} and is left out. Prestressed, it would give a factor of up to {braced:.4g}"
-                    ]
-                    notes *= modes[0].factor < 0.999 * braced
-            warnings = (*first.warnings, *notes, *([] if proved else [_NOT_PROVED]))
-            return BucklingResult(len(mesh.member), None, warnings, tuple(modes), proved)
-    raise SolveError(
-        'stability is lost just as a cable goes slack or taut, which only type = "path" can follow'
-    )
-
-
-def analyse(structure: Structure, spec: Buckling, wanted: list[Wanted]) -> BucklingResult:
-    loads, wanted = (
-        [structure.loads(spec.initial), structure.loads(spec.load)],
-        [(int(spec.modes or 1), None), *wanted],
-    )
-
-    def probe(result: BucklingResult) -> tuple[Floats, Floats]:
-        picked = [mode.factor for one in wanted if (mode := pick(result.modes, *one))]
+    def _probe(self, found: Buckled) -> Probe:
+        every, kinds = np.array([mode.factor for mode in found.modes]), [mode.kind for mode in found.modes]
         # Every mode that is handed over, however many this mesh puts before the last one wanted.
-        factors = np.append(picked, np.resize(result.factors, MAX_MODES))
+        factors = np.append(
+            every[[index_of(kinds, *one) or 0 for one in self.wanted]], np.resize(every, MAX_MODES)
+        )
         return factors, factors
 
-    result, error = converge(
-        structure,
-        first_guess(structure, loads),
-        spec.neglect,
-        lambda mesh: _solve(mesh, spec, loads, wanted),
-        probe,
-    )
-    return replace(result, mesh_error=error)
+    def solve(self, neglect: tuple[str, ...]) -> tuple[Buckled, float | None]:
+        """With the error of the mesh."""
+        division = first_guess(self.structure, self._both)
+        return converge(self.structure, division, neglect, self.solve_on, self._probe)

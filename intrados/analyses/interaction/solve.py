@@ -1,24 +1,29 @@
 """How rib and deck share the work."""
 
+import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from intrados.analyses.interaction.rib_alone import nodes_of, without_deck_action
-from intrados.analyses.nonlinear import solve as nonlinear
-from intrados.analyses.nonlinear.solve import NonlinearResult
+from intrados.analyses.job import Job, Vetting, load_set
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Tree, response_tree
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.errors import Fault, ModelError, Place, SolveError
-from intrados.fem.assembly.division import as_given
-from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.results.cuts import Cuts, cut, reach
 from intrados.fem.results.response import Response, Side, Where, look_up, place_of
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
-from intrados.model import MOMENT_SHARES, WIND_SHARES, At, Interaction, Nonlinear, Output, read_position
+from intrados.model import MOMENT_SHARES, WIND_SHARES, At, Interaction, Output, read_position
 from intrados.numerics.arrays import Bools, Floats
+
+_TABULATED = 9  # places along the span
 
 
 @dataclass(frozen=True)
@@ -63,24 +68,14 @@ def _own_moment(structure: Structure, cuts: Cuts, chosen: Bools, count: int) -> 
     return height, total(pull), -total(cuts.wrench[:, 4] + pull * (cuts.height - height[cuts.plane]))
 
 
-class InteractionResult:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class InteractionResult(AnalysisResult):
     """`response` is that of the whole bridge, and `alone` that of the bridge with the rib acting alone."""
 
-    def __init__(self, structure: Structure, spec: Interaction) -> None:
-        self._structure, self._ribs, self._deck = (
-            structure,
-            _chosen(structure, spec.ribs),
-            _chosen(structure, spec.deck),
-        )
-        self.response, warnings = _respond(structure, spec)
-        self._alone: Response | SolveError
-        try:
-            self._alone = _respond(without_deck_action(structure, self._ribs, self._deck), spec)[0]
-        except SolveError as error:
-            self._alone = SolveError(f"with the rib acting alone, {error}", error.fraction, error.last)
-            warnings += (str(self._alone),)
-        self.warnings, self.elements = warnings, len(self.response._solution.system.mesh.member)
-        self.mesh_error = self.response.mesh_error if isinstance(self.response, NonlinearResult) else 0.0
+    ribs: Bools  # [member]
+    deck: Bools
+    response: Response
+    _alone: Response | SolveError
 
     @property
     def alone(self) -> Response:
@@ -89,51 +84,51 @@ class InteractionResult:
         return self._alone
 
     @cached_property
-    def _springings(self) -> Floats:
+    def springings(self) -> Floats:
         """The X of the ribs' ends, and of where they stand on a support or a pier between."""
-        structure = self._structure
+        structure = self.job.structure
         ends, standing = (
-            reach(structure.members)[self._ribs],
+            reach(structure.members)[self.ribs],
             nodes_of(structure, _chosen(structure, _piers(structure))),
         )
         standing[[structure.layout.node_index[name] for name in structure.model.supports]] = True
-        at_ends = structure.layout.ends[self._ribs]
+        at_ends = structure.layout.ends[self.ribs]
         return np.unique([ends.min(), ends.max(), *ends[standing[at_ends]]])
 
     def _parts(self, solution: Solution, x: Floats, after: Bools) -> Floats:
         """[5, plane] the three moments, then the two lateral shears."""
-        structure, count = self._structure, len(x)
-        cuts = cut(solution, x, (after | (x <= self._springings[0])) & (x < self._springings[-1]))
-        rib_height, _, rib = _own_moment(structure, cuts, self._ribs, count)
-        deck_height, pull, deck = _own_moment(structure, cuts, self._deck, count)
+        structure, count = self.job.structure, len(x)
+        cuts = cut(solution, x, (after | (x <= self.springings[0])) & (x < self.springings[-1]))
+        rib_height, _, rib = _own_moment(structure, cuts, self.ribs, count)
+        deck_height, pull, deck = _own_moment(structure, cuts, self.deck, count)
         shears = (
-            np.bincount(cuts.plane, -cuts.wrench[:, 1] * (self._deck[cuts.member] == d), count)
-            for d in (0, 1)
+            np.bincount(cuts.plane, -cuts.wrench[:, 1] * (self.deck[cuts.member] == d), count) for d in (0, 1)
         )
         return np.array([rib, deck, pull * (rib_height - deck_height), *shears])
 
-    def _sharing(self, response: Response, x: Floats, after: Bools) -> Sharing:
-        parts = self._parts(response._solution, x, after)
-        if isinstance(response, NonlinearResult) and response._held:
-            parts -= self._parts(response._held, x, after)
+    def sharing(self, response: Response, x: Floats, after: Bools) -> Sharing:
+        """On planes just after each `x`, or just before it."""
+        parts = self._parts(response.solution, x, after)
+        if isinstance(response, SecondOrderResponse) and response.held:
+            parts -= self._parts(response.held, x, after)
         whole = parts[:3].sum(axis=0)
-        whole[np.abs(whole) <= 1e-9 * response._solution.force_scale * self._structure.size] = np.nan
+        whole[np.abs(whole) <= 1e-9 * response.solution.force_scale * self.job.structure.size] = np.nan
         return Sharing(x, *parts[:3], *(parts[:3] / whole), *parts[3:])
 
     def along(self, points: int = 101, *, alone: bool = False) -> Sharing:
         """At `points` even steps from the first springing to the last."""
-        x = np.linspace(self._springings[0], self._springings[-1], points)
-        return self._sharing(self.alone if alone else self.response, x, np.ones(points, dtype=bool))
+        x = np.linspace(self.springings[0], self.springings[-1], points)
+        return self.sharing(self.alone if alone else self.response, x, np.ones(points, dtype=bool))
 
     def _wind_share(self, response: Response, name: str) -> float:
         """Of the lateral load that the spans hand to their ends. The bracing counts with the ribs."""
-        x = np.column_stack([self._springings[:-1], self._springings[1:]]).ravel()
+        x = np.column_stack([self.springings[:-1], self.springings[1:]]).ravel()
         after = np.arange(len(x)) % 2 == 0
-        found = self._sharing(response, x, after)
+        found = self.sharing(response, x, after)
         rib, deck = (
             float(shear @ np.where(after, -1, 1)) for shear in (found.rib_wind_shear, found.deck_wind_shear)
         )
-        if abs(rib + deck) <= 1e-9 * response._solution.force_scale:
+        if abs(rib + deck) <= 1e-9 * response.solution.force_scale:
             raise SolveError(
                 f"the load has no lateral force to share, so there is no {name}. Give it a wind load"
             )
@@ -151,14 +146,66 @@ class InteractionResult:
             )
         if at is None:
             return self._wind_share(response, value)
-        x = _x_of(self._springings, read_position(self._structure.model, at), ("at",))
+        x = _x_of(self.springings, read_position(self.job.structure.model, at), ("at",))
         after = look_up({"before": False, "after": True}, side, "side")
-        found = float(getattr(self._sharing(response, np.array([x]), np.array([after])), value)[0])
+        found = float(getattr(self.sharing(response, np.array([x]), np.array([after])), value)[0])
         if np.isnan(found):
             raise SolveError(
                 f"the moments at x = {x:g} add up to zero, so there is no {value}. Ask elsewhere"
             )
         return found
+
+    def read(self, output: Output) -> float:
+        if output.value in (*MOMENT_SHARES, *WIND_SHARES):
+            return self.value(output.value, at=output.at, side=output.side or "after", alone=output.alone)
+        return (self.alone if output.alone else self.response).value(output.value, **place_of(output))
+
+    def states(self) -> Iterator[NamedState]:
+        yield NamedState(self.job.name, "load", "whole bridge", "whole bridge", self.response)
+
+    def summarised(self) -> dict[str, Response]:
+        return {"": self.response}
+
+    def tables(self) -> Iterator[Table]:
+        model, name = self.job.model, self.job.name
+        found, alone, note = (
+            self.along(_TABULATED),
+            [None] * _TABULATED,
+            "Moments are sagging, over all ribs.",
+        )
+        noise = 1e-9 * np.abs([found.rib_moment, found.deck_moment, found.couple]).max()
+        with suppress(SolveError):
+            alone = (self.along(_TABULATED, alone=True).rib_moment).tolist()
+        with suppress(SolveError):
+            share = self.value("rib_wind_share")
+            note += f" Of the lateral load, ribs and bracing carry {share:.1%} and the deck {1 - share:.1%}."
+        rows: list[list[Cell]] = []
+        for i, x in enumerate(found.x.tolist()):
+            moments = [found.rib_moment[i], found.deck_moment[i], found.couple[i], alone[i]]
+            shares = [found.rib_share[i], found.deck_share[i], found.couple_share[i]]
+            moments = [
+                None if moment is None else float(moment) * (abs(moment) > noise) for moment in moments
+            ]
+            rows.append([x, *moments, *(None if math.isnan(share) else f"{share:.1%}" for share in shares)])
+        unit = heading(model, "My").removeprefix("My")
+        columns = [
+            heading(model, "ux")[1:],
+            *(part + unit for part in ("rib", "deck", "couple", "rib alone")),
+        ]
+        yield without_idle(Table(f"Rib and deck: {name}", [*columns, "rib", "deck", "couple"], rows, note), 4)
+
+    def tree(self, full: bool) -> Tree:
+        arrays = vars(self.along(21)).items()
+        along = {key: [None if math.isnan(x) else x for x in each.tolist()] for key, each in arrays}
+        return super().tree(full) | {"along": along} | response_tree(self.response, full)
+
+    def rows(self, table: str, points: int) -> Iterator[Rows]:
+        yield {"alone": False, **vars(self.along(points))}
+        with suppress(SolveError):  # the result has a warning that says why
+            yield {"alone": True, **vars(self.along(points, alone=True))}
+
+    def figures(self) -> Iterator[FigureChoice]:
+        yield FigureChoice("shares", "How ribs and deck share the load")
 
 
 def _piers(structure: Structure) -> tuple[str, ...]:
@@ -173,25 +220,32 @@ def _x_of(ends: Floats, at: float | At, where: Place) -> float:
     return min(max(x, low), high)
 
 
-def refuse_place(structure: Structure, spec: Interaction, output: Output, where: Place) -> None:
-    if output.value in MOMENT_SHARES and output.at is not None:
-        _x_of(reach(structure.members)[_chosen(structure, spec.ribs)], output.at, (*where, "at"))
+def vet(job: Job[Interaction]) -> Vetting:
+    ends = reach(job.structure.members)[_chosen(job.structure, job.spec.ribs)]
+    for name, output in job.outputs.items():
+        if output.value in MOMENT_SHARES and output.at is not None:
+            yield partial(_x_of, ends, output.at, ("outputs", name, "at"))
 
 
-def _respond(structure: Structure, spec: Interaction) -> tuple[Response, tuple[str, ...]]:
-    if spec.nonlinear or spec.initial:
-        result = nonlinear.analyse(
-            structure, Nonlinear(load=spec.load, initial=spec.initial, neglect=spec.neglect), [], None
-        )
-        return result, result.warnings
-    first, loads = (
-        FirstOrder(build_mesh(structure, as_given(structure), spec.neglect)),
-        structure.loads(spec.load),
-    )
-    return Response(first.solve(loads, place(first.mesh, loads)[0])), tuple(first.warnings)
+def _respond(job: Job[Interaction], structure: Structure) -> tuple[Response, float | None, tuple[str, ...]]:
+    """With the error of the mesh, and warnings."""
+    load, neglect = load_set(structure, job.spec.load), job.spec.neglect
+    if job.spec.nonlinear or job.initial:
+        found = SecondOrderSolver(structure, load, job.initial).solve(neglect)
+        return found, found.mesh_error, found.warnings
+    first = FirstOrder.as_given(structure, neglect)
+    return Response(structure, first.solve(load.loads)), 0.0, tuple(first.warnings)
 
 
-def read(result: InteractionResult, output: Output) -> float:
-    if output.value in (*MOMENT_SHARES, *WIND_SHARES):
-        return result.value(output.value, at=output.at, side=output.side or "after", alone=output.alone)
-    return (result.alone if output.alone else result.response).value(output.value, **place_of(output))
+def analyse(job: Job[Interaction]) -> InteractionResult:
+    ribs, deck = _chosen(job.structure, job.spec.ribs), _chosen(job.structure, job.spec.deck)
+    response, error, warnings = _respond(job, job.structure)
+    alone: Response | SolveError
+    try:
+        alone = _respond(job, without_deck_action(job.structure, ribs, deck))[0]
+    except SolveError as failure:
+        alone = SolveError(f"with the rib acting alone, {failure}", failure.fraction, failure.last)
+        warnings += (str(alone),)
+    elements = len(response.solution.system.mesh.member)
+    parts: dict[str, Any] = {"ribs": ribs, "deck": deck, "response": response, "_alone": alone}
+    return InteractionResult(job=job, elements=elements, mesh_error=error, warnings=warnings, **parts)

@@ -1,16 +1,16 @@
 """First-order analysis of every case and combination."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
+from intrados.analyses.job import Job
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree, response_tree
 from intrados.errors import SolveError
-from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import Loading, place
-from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.results.response import Response, look_up, place_of
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.structure.structure import Structure
 from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, largest
@@ -18,18 +18,17 @@ from intrados.numerics.arrays import Bools, Floats, largest
 LARGE_TURN = 0.1  # radians
 
 _MOST_TRIED = 20
+_MOST_DRAWN = 4
 
 
-class LinearResult(Mapping[str, Response]):
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LinearResult(AnalysisResult, Mapping[str, Response]):
     """The response to each case and combination, by name.
 
     With cables a load may have no answer. It is then left out, and asking for it raises its `SolveError`.
     """
 
-    def __init__(
-        self, found: dict[str, Response | SolveError], elements: int, warnings: tuple[str, ...]
-    ) -> None:
-        self._found, self.elements, self.warnings = found, elements, warnings
+    _found: dict[str, Response | SolveError]
 
     def __getitem__(self, load: str) -> Response:
         found = look_up(self._found, load, "case or combination")
@@ -46,6 +45,29 @@ class LinearResult(Mapping[str, Response]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
+    def read(self, output: Output) -> float:
+        return self[output.load or ""].value(output.value, **place_of(output))
+
+    def states(self) -> Iterator[NamedState]:
+        for load, response in self.items():
+            yield NamedState(self.job.name, "load", load, load, response, f"load {shown(load)}, first order")
+
+    def summarised(self) -> dict[str, Response]:
+        return {f", load {load}": response for load, response in self.items()}
+
+    def tree(self, full: bool) -> Tree:
+        return {"loads": {load: response_tree(response, full) for load, response in self.items()}}
+
+    def figures(self) -> Iterator[FigureChoice]:
+        """Combinations first, then the loads that outputs ask about."""
+        combined, asked = self.job.model.combinations, [one.load for one in self.job.outputs.values()]
+        ranked = sorted(self, key=lambda load: (load not in combined, load not in asked))
+        loads = [load for load in self if load in ranked[:_MOST_DRAWN]]
+        yield from (FigureChoice("state", f" under {load}", {"load": load}) for load in loads)
+        for load in [one for one in loads if one in combined][:1] or loads[:1]:
+            yield FigureChoice("thrust_line", f"Line of thrust under {load}", {"load": load})
+        yield FigureChoice("strength", "Strength of the most used section")
+
 
 def _loose(first: FirstOrder, loading: Loading, share: Floats) -> list[str]:
     """Cables with no tension, each of which is all that holds some motion: the other way, nothing does."""
@@ -61,11 +83,12 @@ def _loose(first: FirstOrder, loading: Loading, share: Floats) -> list[str]:
     if not (idle.any() and needed(idle)):
         return []
     tried = np.flatnonzero(idle)[:_MOST_TRIED]
-    return [mesh.structure.members.names[mesh.member[e]] for e in tried if needed(np.arange(len(idle)) == e)]
+    return [mesh.topology.members.names[mesh.member[e]] for e in tried if needed(np.arange(len(idle)) == e)]
 
 
-def analyse(structure: Structure, spec: Linear) -> LinearResult:
-    first = FirstOrder(build_mesh(structure, as_given(structure), spec.neglect))
+def analyse(job: Job[Linear]) -> LinearResult:
+    structure = job.structure
+    first = FirstOrder.as_given(structure, job.spec.neglect)
     found: dict[str, Response | SolveError] = {}
     failures, large = [], []
     for name in (*structure.model.cases, *structure.model.combinations):
@@ -79,7 +102,7 @@ def analyse(structure: Structure, spec: Linear) -> LinearResult:
                 raise failure from None
             failures.append(str(failure))
             continue
-        found[name] = Response(solution)
+        found[name] = Response(structure, solution)
         if loose := _loose(first, loading, share):
             failures.append(
                 f"under load {shown(name)}, cable {few(loose)} has no tension and nothing else holds the "
@@ -92,8 +115,5 @@ def analyse(structure: Structure, spec: Linear) -> LinearResult:
             f"load {few(large)} turns the structure by over {LARGE_TURN} rad, or moves it by over a tenth "
             "of its size, which is beyond first-order theory"
         )
-    return LinearResult(found, len(first.mesh.member), (*first.warnings, *failures))
-
-
-def read(result: LinearResult, output: Output) -> float:
-    return result[output.load or ""].value(output.value, **place_of(output))
+    elements, warnings = len(first.mesh.member), (*first.warnings, *failures)
+    return LinearResult(job=job, elements=elements, mesh_error=0.0, warnings=warnings, _found=found)

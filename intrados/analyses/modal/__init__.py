@@ -1,1 +1,132 @@
-"""The modal analysis."""
+"""Free vibration. The analysis needs a mass for all that moves, and a width for its wind speeds."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from intrados.analyses.buckling import check_mode_output
+from intrados.analyses.interface import AnalysisType
+from intrados.errors import Fault, Place
+from intrados.model import AnyLoad, Fill, LineLoad, Modal, NodalLoad, Output, PointLoad, Section, SelfWeight
+from intrados.model.checks.draft import BARS, Draft, refuse
+from intrados.model.checks.properties import section_names
+from intrados.model.fields import ModalValue
+from intrados.model.schema.modal import STROUHAL
+from intrados.model.wording import shown
+
+
+def _check(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
+    yield from _check_mass((*place, "mass"), spec, draft)
+    yield from _check_member(place, spec, draft)
+    for material in _without_weight(spec, draft):
+        cause = f"the modal analysis {shown(place[-1])} takes its mass from this key"
+        yield Fault(("materials", material, "unit_weight"), f"{cause}; add it, or give 0 for no mass")
+
+
+def _without_weight(spec: Modal, draft: Draft) -> list[str]:
+    members = [member for name, member in draft.members.items() if spec.member in (None, name)]
+    sections = dict.fromkeys(name for member in members for name in section_names(member))
+    used = [draft.sections[name].material for name in sections if name in draft.sections]
+    return [name for name in used if name in draft.materials and draft.materials[name].unit_weight is None]
+
+
+def _why_no_weight(load: AnyLoad) -> str:
+    if isinstance(load, SelfWeight | Fill):
+        return ""
+    if not isinstance(load, NodalLoad | PointLoad | LineLoad):
+        return f"is of type {shown(load.type)}"
+    if others := [
+        key for key in ("fx", "fy", "mx", "my", "mz") if getattr(load, key) not in (None, 0, (0, 0))
+    ]:
+        return f"has {others[0]}"
+    return "is on local axes" if not isinstance(load, NodalLoad) and load.axes == "local" else ""
+
+
+def _lifts(load: AnyLoad, factor: float) -> bool:
+    fz = getattr(load, "fz", -1.0) or 0.0
+    return any(factor * end > 0 for end in (fz if isinstance(fz, tuple) else (fz,)))
+
+
+def _why_no_mass(parts: list[AnyLoad], factor: float) -> str:
+    """A bridge shares a deck load out in `parts`, of which some may be upward."""
+    reason = next(filter(None, map(_why_no_weight, parts)), "")
+    return reason or ("acts upward" if all(_lifts(part, factor) for part in parts) else "")
+
+
+def _check_mass(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
+    for name in spec.mass or ():
+        factors, written = draft.combinations.get(name, {name: 1.0}), dict[Place, list[AnyLoad]]()
+        for where, load in draft.loads:
+            if where[1] in factors:
+                written.setdefault(where, []).append(load)
+        for where, parts in written.items():
+            if reason := _why_no_mass(parts, factors[str(where[1])]):
+                yield Fault(
+                    (*place, name),
+                    f"a load of case {shown(where[1])} {reason}, so it cannot be a mass; name a case that "
+                    "holds only weights, as downward fz",
+                )
+                break
+        else:
+            if written and all(isinstance(parts[0], SelfWeight) for parts in written.values()):
+                yield Fault((*place, name), "holds only self-weight, whose mass is always there; remove it")
+
+
+def _check_member(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
+    if spec.member is None:
+        message = "is for the wind on one member; name it in `member`, or remove this key"
+        yield from refuse(place, spec, ("strouhal", "width"), message)
+    if (member := draft.members.get(spec.member or "")) is None:
+        return
+    named = f"{shown(spec.member)} is a {member.kind} member"
+    if member.kind == "rigid":
+        yield Fault((*place, "member"), f"{named}, so it has no modes of its own; give it a section")
+        return
+    if member.kind in BARS:
+        mend = "make it a beam with released ends"
+        yield from refuse(place, spec, ("mass",), f"{named}, a uniform string; to add mass, {mend}")
+        if not isinstance(member.section, str):
+            yield Fault((*place, "member"), f"{named} that tapers, so it is no uniform string; {mend}")
+        if member.kind == "cable" and not (spec.initial or spec.after):
+            yield Fault((*place, "initial"), f"{named}, so its modes need its tension; name the load on it")
+    asked = any(o.value == "wind_speed" and o.analysis == place[-1] for o in draft.outputs.values())
+    section = next((draft.sections.get(name) for name in section_names(member)), None)
+    if section is None or not (asked or spec.strouhal or spec.width):
+        return
+    if spec.strouhal is None and getattr(section, "shape", None) not in STROUHAL:
+        yield Fault(
+            (*place, "strouhal"),
+            f"the section of {shown(spec.member)} does not tell it; add this key (an H has 0.12, a box 0.15, "
+            "a round bar 0.2)",
+        )
+    if (
+        spec.width is None
+        and isinstance(section, Section)
+        and not (section.depth or section.top or section.width)
+    ):
+        yield Fault(
+            (*place, "width"),
+            f"the section of {shown(spec.member)} has no depth or width; add those, or give here its width "
+            "across the wind",
+        )
+
+
+def _check_output(place: Place, output: Output, spec: Modal, draft: Draft) -> Iterator[Fault]:
+    yield from check_mode_output(place, output, spec, draft)
+    if output.value == "wind_speed" and spec.member is None:
+        mend = f"give {shown(output.analysis)} a `member`"
+        yield Fault((*place, "value"), f"a wind speed belongs to one member; {mend}")
+    if output.value == "mass_share_y" and draft.plane:
+        yield Fault((*place, "value"), 'nothing moves along Y in a plane model; remove plane = "xz"')
+
+
+MODAL = AnalysisType(
+    schema=Modal,
+    module="intrados.analyses.modal.result",
+    values=get_args(ModalValue),
+    keys=("mode", "kind"),
+    check=_check,
+    check_output=_check_output,
+    follows_stages=True,
+    offers=("modes",),
+    exports=("vibration",),
+)

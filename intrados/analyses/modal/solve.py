@@ -1,30 +1,35 @@
 """Free vibration: the roots of det(K - (2 pi f)^2 M) = 0, with K the tangent under the initial load."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
 
-from intrados.analyses.buckling.solve import ModeKind, Wanted, wider_search
+from intrados.analyses.buckling.solve import ModeKind, Wanted, index_of, wanted_by, wider_search
+from intrados.analyses.job import Job
 from intrados.analyses.modal.taut_string import string_modes
-from intrados.analyses.modal.vibration import Shape, Vibration, widths_moved, wind_speed
-from intrados.analyses.nonlinear.solve import NonlinearResult, solve_on
+from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_moved, wind_speed
+from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.beam import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mass import added_weights, mass_matrix
+from intrados.fem.assembly.mass import mass_matrix
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State, System
 from intrados.fem.results.modes import signed
+from intrados.fem.results.response import Response
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import MeshedResult, Probe, converge
+from intrados.fem.solvers.refinement import Probe, converge
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
-from intrados.loads.table import Loads
-from intrados.model import MAX_MODES, Modal, Nonlinear, Output
+from intrados.loads.pruning import rows_of
+from intrados.loads.table import WEIGHT, Loads, combine, no_loads
+from intrados.model import MAX_MODES, Modal, Output
+from intrados.model.units import gravity
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, Ints, largest
 
@@ -36,68 +41,62 @@ _NOT_PROVED = (
 )
 
 
-@dataclass(frozen=True)
-class ModalResult(MeshedResult):
-    """`mass` is all that was counted, in force times seconds squared per length.
-
-    `proved` says that the pivots' signs have shown that no lower mode was missed.
-    """
-
+class Vibrations(NamedTuple):
     modes: tuple[Vibration, ...]
     mass: float
     proved: bool
-
-    @property
-    def frequencies(self) -> Floats:
-        return np.array([mode.frequency for mode in self.modes])
-
-
-def _wanted(output: Output) -> Wanted:
-    return int(output.mode or 1), output.kind
-
-
-def _index(modes: Sequence[Vibration], number: int, kind: ModeKind | None) -> int | None:
-    fitting = [i for i, mode in enumerate(modes) if kind in (None, mode.kind)]
-    return fitting[number - 1] if number <= len(fitting) else None
+    elements: int
+    warnings: tuple[str, ...]
 
 
 def _up_to(modes: list[Vibration], wanted: list[Wanted]) -> tuple[Vibration, ...]:
     """The modes as far as the last that is wanted; none if one of those is lacking."""
-    found = [i for one in wanted if (i := _index(modes, *one)) is not None]
+    found = [i for one in wanted if (i := index_of([mode.kind for mode in modes], *one)) is not None]
     return tuple(modes[: 1 + max(found)]) if len(found) == len(wanted) else ()
 
 
 def _too_few(modes: list[Vibration], wanted: list[Wanted]) -> SolveError:
     if not modes:
         return SolveError("no mass is free to move. Check the supports, `neglect` and any `divisions`")
-    number, kind = next(one for one in wanted if _index(modes, *one) is None)
+    number, kind = next(one for one in wanted if index_of([mode.kind for mode in modes], *one) is None)
     return SolveError(
         f"there is no {kind + ' ' if kind else ''}mode {number} among the {len(modes)} that can be found. "
         "Ask for fewer `modes`, or give more `divisions`"
     )
 
 
-def _value(result: ModalResult, output: Output) -> float | None:
-    value: float | None = getattr(result.modes[_index(result.modes, *_wanted(output)) or 0], output.value)
+def value_of(modes: Sequence[Vibration], output: Output) -> float | None:
+    mode = modes[index_of([mode.kind for mode in modes], *wanted_by(output)) or 0]
+    value: float | None = getattr(mode, output.value)
     return value
 
 
-def read(result: ModalResult, output: Output) -> float:
-    if (value := _value(result, output)) is None:
-        number, kind = _wanted(output)
-        raise SolveError(
-            f"{kind + ' ' if kind else ''}mode {number} has no wind speed: it twists or slides the member "
-            "more than it bends it, or the section has no size that way. Pick another mode, or give `width`"
-        )
-    return value
+def added_weights(structure: Structure, spec: Modal) -> Loads:
+    """The loads of `mass` that count: less self-weight, which is there anyway, and any off the `member`."""
+    parts = [(0.0, structure.loads(None))]
+    for name, factor in (spec.mass or {}).items():
+        loads = structure.loads(name)
+        nodes, members = loads.nodes, rows_of(loads.members, ~loads.members.flags[:, WEIGHT])
+        if spec.member:
+            m, layout = structure.members.index[spec.member], structure.layout
+            own = [*layout.ends[m], *(node for node, (on, _) in layout.carried.items() if on == m)]
+            alias = structure.skeleton.alias
+            nodes = rows_of(nodes, np.isin(alias[nodes.node], alias[own]))
+            members = rows_of(members, members.member == m)
+            if not len(nodes.node) + len(members.member):
+                raise SolveError(
+                    f"load {shown(name)} adds no weight to member {shown(spec.member)}. Remove it from `mass`"
+                )
+        parts.append((factor, loads._replace(nodes=nodes, members=members)))
+    return combine(parts)
 
 
 class _Problem:
     """One mesh, in the state that it vibrates about."""
 
-    def __init__(self, mesh: Mesh, spec: Modal, rows: Ints, state: State, added: Loads) -> None:
-        self._mesh, self._spec, self._rows, self._state = mesh, spec, rows, state
-        self.matrix = mass_matrix(mesh, state, rows, added)
+    def __init__(self, job: Job[Modal], mesh: Mesh, rows: Ints, state: State, added: Loads) -> None:
+        self._job, self._mesh, self._rows, self._state, spec = job, mesh, rows, state, job.spec
+        self.matrix = mass_matrix(mesh, state, rows, added, gravity(job.model.units.length))
         shifts = np.zeros((3, *mesh.held.shape))
         shifts[:, : len(mesh.points), :3] = np.eye(3)[:, None]
         self._pushes = np.array([self.matrix.times(shift) for shift in shifts])
@@ -122,7 +121,7 @@ class _Problem:
         return np.tensordot(mix.T, vectors, 1), (mix.T @ taken) ** 2, np.diag(mix.T @ sideways @ mix)
 
     def modes(self, roots: Eigenpairs) -> list[Vibration]:
-        mesh, spec, squares = self._mesh, self._spec, roots.factors
+        structure, mesh, spec, squares = self._job.structure, self._mesh, self._job.spec, roots.factors
         if not len(squares):
             return []
         clusters = np.split(roots.vectors, np.flatnonzero(np.diff(squares) > _EQUAL * squares[1:]) + 1)
@@ -134,14 +133,15 @@ class _Problem:
         for i, width in enumerate(widths):
             frequency = float(np.sqrt(squares[i]) / (2 * np.pi))
             kind: ModeKind = "lateral" if sideways[i] > 0 else "in-plane"
-            speed = None if width is None else wind_speed(mesh.structure.model, spec, frequency, width)
+            speed = None if width is None else wind_speed(structure.model, spec, frequency, width)
             x, y, z = shares[i].round(12).tolist()
-            out.append(Vibration(frequency, kind, x, y, z, speed, Shape(mesh, squares[i], vectors[i], kind)))
+            shape = VibrationShape(structure, mesh, squares[i], vectors[i], kind)
+            out.append(Vibration(frequency, kind, x, y, z, speed, shape))
         return out
 
 
-def _eigenproblem(mesh: Mesh, state: State, held: NonlinearResult | None, problem: _Problem) -> Eigenproblem:
-    (loading,) = place(mesh, held._solution.loads if held else mesh.structure.loads(None))
+def _eigenproblem(mesh: Mesh, state: State, held: Response | None, problem: _Problem) -> Eigenproblem:
+    (loading,) = place(mesh, held.solution.loads if held else no_loads(mesh.topology.members))
     stiffness = without_idle_skew(
         mesh, System(mesh).linearise(TANGENT if held else ELASTIC, state, loading)[1]
     )
@@ -170,23 +170,22 @@ def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -
         count = wider_search(count, wanted)
 
 
-def _solve(mesh: Mesh, spec: Modal, initial: Loads, added: Loads, wanted: list[Wanted]) -> ModalResult:
-    structure, rows, held = mesh.structure, np.arange(len(mesh.member)), None
+def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> Vibrations:
+    structure, spec, rows = job.structure, job.spec, np.arange(len(mesh.member))
     if spec.member:
         rows = np.flatnonzero(mesh.member == structure.members.index[spec.member])
-    if spec.initial:
-        held = solve_on(mesh, Nonlinear(load=spec.initial), [structure.loads(None), initial], None)
+    held = SecondOrderSolver(structure, job.initial).solve_on(mesh) if job.initial else None
     warnings = held.warnings if held else ()
     if spec.member and structure.members.bar[mesh.member[rows[0]]]:
-        every, mass, notes = string_modes(mesh, spec, held)
+        every, mass, notes = string_modes(structure, spec, held)
         if not (modes := _up_to(every, wanted)):
             raise _too_few(every, wanted)
-        return ModalResult(len(mesh.member), None, warnings + notes, modes, mass, True)
-    state = held._solution.balance.state if held else State.at_rest(mesh)
-    problem = _Problem(mesh, spec, rows, state, added)
+        return Vibrations(modes, mass, True, len(mesh.member), warnings + notes)
+    state = held.solution.balance.state if held else State.at_rest(mesh)
+    problem = _Problem(job, mesh, rows, state, added)
     eigenproblem = _eigenproblem(mesh, state, held, problem)
     modes, notes = _find(eigenproblem, problem, wanted), () if eigenproblem.symmetric else (_NOT_PROVED,)
-    return ModalResult(len(mesh.member), None, warnings + notes, modes, problem.mass, eigenproblem.symmetric)
+    return Vibrations(modes, problem.mass, eigenproblem.symmetric, len(mesh.member), warnings + notes)
 
 
 def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: int) -> Division:
@@ -201,23 +200,19 @@ def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: in
     return division._replace(parts=np.where(own, times * division.parts, division.parts))
 
 
-def analyse(structure: Structure, spec: Modal, outputs: list[Output]) -> ModalResult:
-    initial, added = structure.loads(spec.initial), added_weights(structure, spec)
-    wanted: list[Wanted] = [(int(spec.modes or 1), None), *map(_wanted, outputs)]
+def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
+    """With the error of the mesh."""
+    structure, spec, outputs = job.structure, job.spec, job.outputs.values()
+    added = added_weights(structure, spec)
+    wanted: list[Wanted] = [(int(spec.modes or 1), None), *map(wanted_by, outputs)]
 
-    def probe(result: ModalResult) -> Probe:
+    def probe(found: Vibrations) -> Probe:
         # Every mode that is handed over, however many this mesh puts before the last one wanted.
-        values = np.append(
-            [_value(result, one) or 0.0 for one in outputs], np.resize(result.frequencies, MAX_MODES)
-        )
+        every = np.resize([mode.frequency for mode in found.modes], MAX_MODES)
+        values = np.append([value_of(found.modes, one) or 0.0 for one in outputs], every)
         floors = [_LEAST_SHARE if "share" in one.value else 1e-100 for one in outputs]
         return values, np.maximum(values, np.append(floors, np.zeros(MAX_MODES)))
 
-    result, error = converge(
-        structure,
-        _first_mesh(structure, spec, [initial, added], max(number for number, _ in wanted)),
-        spec.neglect,
-        lambda mesh: _solve(mesh, spec, initial, added, wanted),
-        probe,
-    )
-    return replace(result, mesh_error=error)
+    loads = [job.initial.loads, added] if job.initial else [added]
+    division = _first_mesh(structure, spec, loads, max(number for number, _ in wanted))
+    return converge(structure, division, spec.neglect, partial(_solve, job, added, wanted), probe)

@@ -8,7 +8,6 @@ import numpy as np
 from intrados.analyses.modal.vibration import Vibration, wind_speed
 from intrados.errors import SolveError
 from intrados.fem.assembly.mass import extents
-from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.response import Response, is_rounding
 from intrados.fem.structure.structure import Structure
 from intrados.model import MAX_MODES, Modal, Section
@@ -68,17 +67,17 @@ def _warnings(structure: Structure, m: int, spread: float, tension: float) -> tu
 
 
 def string_modes(
-    mesh: Mesh, spec: Modal, held: Response | None
+    structure: Structure, spec: Modal, held: Response | None
 ) -> tuple[list[Vibration], float, tuple[str, ...]]:
     """The lowest modes of `spec.member` in each direction, in order; its mass; and warnings."""
-    structure, name = mesh.structure, spec.member or ""
+    name = spec.member or ""
     model, members, m = structure.model, structure.members, structure.members.index[name]
     samples, panels = members.sample(np.array([m]), np.array([[0.0, 1.0]]))
     length, mass = float(norm(members.chord[m])), float(members.weight[m]) / gravity(model.units.length)
     if not mass:
         raise SolveError(f"member {shown(name)} has no mass. Give its material a unit_weight above zero")
     (force, spread), bending = _force(structure, name, held), _bending(structure, m)
-    directions, widths = samples.axes[0, 0, 1:], extents(structure, samples, panels)[1][0, 0]
+    directions, widths = samples.axes[0, 0, 1:], extents(members, samples, panels)[1][0, 0]
     sideways = directions[:, 1] ** 2
     ways = [int(way) for way in np.argsort(sideways, kind="stable")[: 1 if model.plane else 2]]
     euler = float(bending[ways].min()) * (np.pi / length) ** 2

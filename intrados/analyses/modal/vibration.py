@@ -6,15 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from intrados.analyses.buckling.solve import Mode, ModeKind
-from intrados.elements.beam import ELASTIC
 from intrados.errors import wrong_input
-from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mass import extents, motions
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.system import State, System
+from intrados.fem.assembly.system import State
 from intrados.fem.results.peaks import by_panel
-from intrados.fem.results.response import Diagram
-from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.results.response import Diagram, Response
 from intrados.model import Modal, Model
 from intrados.model.checks.properties import section_names
 from intrados.model.schema.modal import STROUHAL
@@ -23,20 +20,17 @@ from intrados.numerics.arrays import Floats, Ints, dot
 _NO_SHIFT = 1e-4  # over the turn times the size of the structure; less is what the eigensolver leaves
 
 
-class Shape(Mode):
-    """A mode that may be a pure twist, which is scaled so that its largest turn is 1."""
+class VibrationShape(Mode):
+    """A mode that may be a pure twist, which is scaled so that its largest rotation is 1."""
 
     @cached_property
-    def _solution(self) -> Solution:
-        mesh, loads = self._mesh, self._mesh.structure.loads(None)
-        turns = self._vector[: len(mesh.points), 3:].ravel()
+    def shape(self) -> Response:
+        turns = self.vector[: len(self.mesh.points), 3:].ravel()
         if turn := turns[np.abs(turns).argmax()]:
-            system, state = System(mesh), State.at_rest(mesh)._replace(u=self._vector / turn)
-            balance = system.balance(ELASTIC, state, *place(mesh, loads))
-            twisted = Solution(system, ELASTIC, loads, balance, np.empty((0, 6)), 0.0, 1.0)
-            if np.abs(by_panel(twisted).value[:, 6:9]).max() < _NO_SHIFT * mesh.structure.size:
-                return twisted
-        return super()._solution
+            twisted = self.displaced(turn)
+            if np.abs(by_panel(twisted).value[:, 6:9]).max() < _NO_SHIFT * self.structure.size:
+                return Response(self.structure, twisted)
+        return super().shape
 
 
 @dataclass(frozen=True)
@@ -52,25 +46,26 @@ class Vibration:
     mass_share_y: float
     mass_share_z: float
     wind_speed: float | None
-    _shape: Shape | None = field(repr=False, compare=False)
+    on_mesh: Mode | None = field(repr=False, compare=False)  # None for a taut string
 
     @property
     def period(self) -> float:
         return 1 / self.frequency
 
-    def _shaped(self) -> Shape:
-        if self._shape is None:
+    @property
+    def shape(self) -> Response:
+        if self.on_mesh is None:
             cause = "a truss or cable member vibrates in a sine between its nodes, which stand still"
             raise wrong_input(f"{cause}; for a diagram, make it a beam with released ends")
-        return self._shape
+        return self.on_mesh.shape
 
     def displacement(self, node: str) -> Floats:
         """ux, uy, uz, rx, ry, rz, where the largest component of translation anywhere is 1."""
-        return self._shaped().displacement(node)
+        return self.shape.displacement(node)
 
     def along(self, member: str, points: int = 101) -> Diagram:
         """The shape of a member, to the same scale."""
-        return self._shaped().along(member, points)
+        return self.shape.along(member, points)
 
 
 def wind_speed(model: Model, spec: Modal, frequency: float, width: float) -> float | None:
@@ -85,10 +80,10 @@ def widths_moved(mesh: Mesh, state: State, rows: Ints, vectors: Floats) -> list[
 
     On a taper it is a mean, weighted by the square of the motion. None where they mostly twist or slide.
     """
-    samples, panels = mesh.structure.members.sample(mesh.member[rows], mesh.span[rows])
+    samples, panels = mesh.topology.members.sample(mesh.member[rows], mesh.span[rows])
     moves, (polar, sizes) = (
         motions(mesh, state, rows, samples, panels),
-        extents(mesh.structure, samples, panels),
+        extents(mesh.topology.members, samples, panels),
     )
     out: list[float | None] = []
     for vector in vectors:

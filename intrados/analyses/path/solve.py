@@ -1,27 +1,25 @@
 """The load-deflection path, with its limit points and bifurcations."""
 
 import logging
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from intrados.analyses.second_order import load_initially
+from intrados.analyses.job import Job, Vetting
+from intrados.analyses.path.result import CriticalPoint, PathResult
+from intrados.analyses.second_order import SecondOrderSolver
 from intrados.errors import SolveError
-from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
-from intrados.fem.results.response import Response, Side, Where, displacement, place_of
+from intrados.fem.results.response import Response, displacement, refuse_undefined
 from intrados.fem.solvers.arc_length import ArcLength, Goal
-from intrados.fem.solvers.equilibrium import Solution, vet_constraints
-from intrados.fem.solvers.load_control import begin, stability_warnings
+from intrados.fem.solvers.equilibrium import vet_constraints
+from intrados.fem.solvers.load_control import stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.fem.solvers.refinement import MeshedResult, Probe, converge, joined, probe_reserve
-from intrados.fem.structure.structure import Structure
-from intrados.loads.table import Loads
-from intrados.model import FREEDOMS, Output, Path, Until
-from intrados.numerics.arrays import Floats, norm
+from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.model import FREEDOMS, Path, Until
+from intrados.numerics.arrays import norm
 from intrados.numerics.overflow import PastLimitError
 
 _MOST_POINTS = 3000
@@ -32,65 +30,12 @@ _BEYOND = {"primary": 3, "buckled": 12}  # points after the first critical one, 
 _log = logging.getLogger("intrados.progress")
 
 
-class CriticalPoint(NamedTuple):
-    factor: float
-    kind: str  # "limit point" or "bifurcation"
-    step: int  # its place in the path's arrays
-
-
-@dataclass(frozen=True)
-class PathResult(MeshedResult):
-    """One entry for each point of the path, from the state under `initial` on.
-
-    Outputs at nodes and members are read from `response`: the end of the path if `until` is given, and
-    otherwise its first critical point. `factor` is the load factor there.
-    """
-
-    factors: Floats
-    stable: tuple[bool, ...]
-    responses: tuple[Response, ...]
-    critical_points: tuple[CriticalPoint, ...]
-    response: Response
-    factor: float
-
-    @property
-    def limit(self) -> float:
-        """The factor at which stability is first lost."""
-        if not self.critical_points:
-            raise SolveError(
-                f"the path is stable to its end, at a factor of {self.factors[-1]:.6g}. Move `until` further"
-            )
-        return self.critical_points[0].factor
-
-    def history(
-        self,
-        value: str,
-        *,
-        node: str | None = None,
-        member: str | None = None,
-        at: Where | None = None,
-        side: Side = "after",
-    ) -> Floats:
-        """A value at each point of the path; NaN where it has none, as an eccentricity under no load."""
-        out = np.full(len(self.responses), np.nan)
-        for i, response in enumerate(self.responses):
-            with suppress(SolveError):
-                out[i] = response.value(value, node=node, member=member, at=at, side=side)
-        return out
-
-
-def read(result: PathResult, output: Output) -> float:
-    if output.value == "limit":
-        return result.limit
-    return result.response.value(output.value, **place_of(output))
-
-
 def _goal(ramp: Ramp, until: Until | None) -> Goal | None:
     if until is None:
         return None
     if until.node is None or until.value is None:
         return Goal(lambda state, factor: (until.factor or 0.0) - factor, lambda move: move.factor)
-    node, freedom = ramp.mesh.structure.node(until.node), FREEDOMS.index(until.value)
+    node, freedom = ramp.mesh.topology.node(until.node), FREEDOMS.index(until.value)
     return Goal(
         lambda state, factor: (until.reaches or 0.0) - float(displacement(ramp.system, state, node)[freedom]),
         lambda move: float(move.u[node, freedom]),
@@ -98,8 +43,8 @@ def _goal(ramp: Ramp, until: Until | None) -> Goal | None:
 
 
 class _Record:
-    def __init__(self, ramp: Ramp) -> None:
-        self._ramp = ramp
+    def __init__(self, job: Job[Path], ramp: Ramp) -> None:
+        self._job, self._ramp = job, ramp
         self.factors: list[float] = []
         self.stable: list[bool] = []
         self.responses: list[Response] = []
@@ -111,7 +56,7 @@ class _Record:
             self.critical.append(CriticalPoint(self.factors[-1], critical, len(self.factors) - 1))
         self.factors.append(point.factor)
         self.stable.append(point.tangent.unstable == 0)
-        self.responses.append(Response(self._ramp.accept(point)))
+        self.responses.append(Response(self._job.structure, self._ramp.accept(point)))
         self.warnings |= dict.fromkeys(stability_warnings(point))
         if len(self.factors) == 3:
             ramp = self._ramp
@@ -120,7 +65,8 @@ class _Record:
             )
         _log.info("load factor %.4g", point.factor)
 
-    def result(self, spec: Path) -> PathResult:
+    def result(self) -> PathResult:
+        spec = self._job.spec
         read_at = -1 if spec.until else self.critical[0].step
         if not self.stable[read_at]:
             self.warnings[
@@ -130,9 +76,18 @@ class _Record:
             self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
         factors = np.array(self.factors)
         factors.flags.writeable = False
-        along = factors, tuple(self.stable), tuple(self.responses), tuple(self.critical)
-        there = self.responses[read_at], self.factors[read_at]
-        return PathResult(len(self._ramp.mesh.member), None, tuple(self.warnings), *along, *there)
+        return PathResult(
+            job=self._job,
+            elements=len(self._ramp.mesh.member),
+            mesh_error=None,
+            warnings=tuple(self.warnings),
+            factors=factors,
+            stable=tuple(self.stable),
+            responses=tuple(self.responses),
+            critical_points=tuple(self.critical),
+            response=self.responses[read_at],
+            factor=self.factors[read_at],
+        )
 
 
 def _stretch(mesh: Mesh, point: PathPoint) -> float:
@@ -140,12 +95,12 @@ def _stretch(mesh: Mesh, point: PathPoint) -> float:
     count, u = len(mesh.member), point.state.u[:, :3]
     first, second = mesh.elements.nodes[:count].T
     grown = norm(mesh.elements.chord[:count] + u[second] - u[first]) / mesh.lengths - 1
-    return float(np.max(grown, initial=0.0, where=~mesh.structure.members.bar[mesh.member]))
+    return float(np.max(grown, initial=0.0, where=~mesh.topology.members.bar[mesh.member]))
 
 
-def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) -> PathResult:
-    ramp, held = load_initially(mesh, spec, loads, mode, None)
-    start, record = begin(ramp, held.balance.state if held else None), _Record(ramp)
+def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
+    ramp, start, _ = solver.start_on(mesh)
+    spec, record = job.spec, _Record(job, ramp)
     follower, switch = ArcLength(ramp, start, _goal(ramp, spec.until)), spec.branch == "buckled"
     record.add(start)
     most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
@@ -160,14 +115,14 @@ def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) ->
         except SolveError:
             if spec.until or not record.critical:
                 raise
-            return record.result(spec)
+            return record.result()
         record.add(step.point, step.critical)
         if switch and step.critical == "bifurcation":
             follower.branch(unstable)
             switch = False
         passed = len(record.factors) - record.critical[0].step - 2 if record.critical else 0
         if step.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
-            return record.result(spec)
+            return record.result()
     goal = "`until` is not reached" if spec.until else "no critical point is found"
     cause = f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}"
     if len(record.factors) == most:
@@ -175,23 +130,24 @@ def _solve(mesh: Mesh, spec: Path, loads: list[Loads], mode: Solution | None) ->
     raise SolveError(f"{cause}. Give an `until` that it can reach")
 
 
-def analyse(structure: Structure, spec: Path, outputs: list[Output], mode: Solution | None) -> PathResult:
-    loads = [structure.loads(spec.initial), structure.loads(spec.load)]
+def vet(job: Job[Path]) -> Vetting:
+    if (until := job.spec.until) and until.node and until.value:
+        yield partial(job.structure.refuse_absent, "node", until.node, ("analyses", job.name, "until"))
+        yield partial(refuse_undefined, job.structure, until.node, until.value, ("analyses", job.name))
+
+
+def analyse(job: Job[Path]) -> PathResult:
+    spec, solver, outputs = job.spec, SecondOrderSolver.of(job), list(job.outputs.values())
 
     def probe(result: PathResult) -> Probe:
         passed = [point.factor for point in result.critical_points][: None if spec.until else 1] or [0.0]
-        factors, solution = np.array([result.factor, passed[0], passed[-1]]), result.response._solution
+        factors, solution = np.array([result.factor, passed[0], passed[-1]]), result.response.solution
         return joined(
-            probe_response(solution, outputs, [read(result, output) for output in outputs]),
+            probe_response(solution, outputs, [result.read(output) for output in outputs]),
             (factors, np.abs(factors) + 1e-3 * np.abs(result.factors).max()),
             (np.zeros(1), np.ones(1)) if result.critical_points else probe_reserve(solution),
         )
 
-    result, error = converge(
-        structure,
-        first_guess(structure, loads),
-        spec.neglect,
-        lambda mesh: _solve(mesh, spec, loads, mode),
-        probe,
-    )
+    solve = partial(_solve, job, solver)
+    result, error = converge(job.structure, solver.first_division(), spec.neglect, solve, probe)
     return replace(result, mesh_error=error)

@@ -5,20 +5,17 @@ strain, the opposite of what strain they still show, until that settles. Unlike 
 choice of members, bars among them, and lets cables go slack.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from intrados.elements.members import RIGID
 from intrados.errors import SolveError
-from intrados.fem.assembly.division import as_given
-from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_members
-from intrados.loads.strains import VaryingStrains
-from intrados.loads.table import combine
+from intrados.loads.table import Loads, combine
 from intrados.model import Camber
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Ints, largest
@@ -36,20 +33,22 @@ def _stiffened(structure: Structure, chosen: Ints) -> Structure:
     return with_members(structure, softening=softening)
 
 
-def _camber(structure: Structure, load: str, chosen: Ints) -> VaryingStrains:
+def camber_for(structure: Structure, loads: Loads, members: Iterable[int]) -> Loads:
+    """The free strains that keep these members at their lengths under the loads."""
+    chosen = np.array(sorted(m for m in set(members) if structure.members.kind[m] != RIGID), dtype=np.int64)
     stiff = _stiffened(structure, chosen)
-    first = FirstOrder(build_mesh(stiff, as_given(stiff), ()))
+    first = FirstOrder.as_given(stiff, ())
     whole = np.tile([0.0, 1.0], (len(chosen), 1))
     compliance = stiff.members.sample(chosen, whole)[0].compliance[..., 0].min()
-    loads, last, scale = structure.loads(load), np.inf, 0.0
+    last, scale = np.inf, 0.0
     for _ in range(_MOST_ROUNDS):
-        solution = first.solve(loads, place(first.mesh, loads)[0])
+        solution = first.solve(loads)
         free = elastic_strains(solution, chosen).times(-_AXIAL)
         scale = scale or max(largest(free.series), compliance * solution.force_scale)
         before = loads.varying.series if len(loads.varying.member) else 0.0
         change = largest(free.series - before) / scale
         if change <= _SETTLED or last <= change <= _ROUNDING:
-            return free.times(1 / _LEFT)
+            return structure.loads(None)._replace(varying=free.times(1 / _LEFT))
         loads, last = loads._replace(varying=free), change
     raise SolveError(
         f"member {few([structure.members.names[m] for m in chosen])} cannot keep its length under that load "
@@ -67,12 +66,11 @@ def cambered(structure: Structure) -> Structure:
                 listed.setdefault(load.load, []).extend(load.members)
         parts = [structure.cases[name]]
         for cancelled, names in listed.items():
-            chosen = np.sort([members.index[member] for member in model.members_in(names)])
+            chosen = [members.index[member] for member in model.members_in(names)]
             try:
-                free = _camber(structure, cancelled, chosen[members.kind[chosen] != RIGID])
+                parts.append(camber_for(structure, structure.loads(cancelled), chosen))
             except SolveError as error:
                 raise SolveError(f"case {shown(name)}, camber for {shown(cancelled)}: {error}") from None
-            parts.append(structure.loads(None)._replace(varying=free))
         if listed:
             cases[name] = combine((1.0, part) for part in parts)
     return replace(structure, cases=structure.cases | cases) if cases else structure

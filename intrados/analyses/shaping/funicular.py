@@ -14,9 +14,7 @@ from intrados.analyses.shaping.thrust_line import NoThrustLineError, ThrustLine,
 from intrados.elements.beam import ELASTIC
 from intrados.elements.members import BEAM, Members
 from intrados.errors import Fault, ModelError, SolveError
-from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.solvers.equilibrium import accept
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, prepare
@@ -137,7 +135,7 @@ def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
         strains=0 * loads.strains,
         varying=structure.loads(None).varying,
     )
-    first = FirstOrder(build_mesh(held, as_given(held), ("axial",)))
+    first = FirstOrder.as_given(held, ("axial",))
     loading = place(first.mesh, loads)[0]
     solution = accept(first.system, ELASTIC, loads, loading, first.balance(loading, first.shares(loading)))
     # A support of the node's own takes its share first.

@@ -4,3 +4,19 @@ The structure is elastic, so the end of a stage is an ordinary analysis of what 
 has been applied to it and all the lack of fit that is locked in: free strains along members, openings of
 closed links, and movements of supports. What is removed simply drops out of both.
 """
+
+from intrados.analyses.interface import AnalysisType
+from intrados.analyses.stages.checks import check_sequence, check_stage_output
+from intrados.model import Stages
+from intrados.model.checks.outputs import RESPONSE_VALUES
+
+STAGES = AnalysisType(
+    schema=Stages,
+    module="intrados.analyses.stages.erection",
+    values=(*RESPONSE_VALUES, "factor"),
+    keys=("extreme", "stage"),
+    check=check_sequence,
+    check_output=check_stage_output,
+    offers=("states", "stages"),
+    exports=("stages", "adjustments", "camber"),
+)

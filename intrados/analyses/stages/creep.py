@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.stages.checks import by_material, material_of, sections_of
 from intrados.analyses.stages.plan import PlannedStage, refused
 from intrados.analyses.stages.stage_solver import StageSolver
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, combine
-from intrados.model.checks.stages import by_material, material_of, section_names
 from intrados.model.wording import few
 from intrados.numerics.arrays import Floats
 
@@ -54,7 +54,7 @@ def period_of(step: PlannedStage) -> Period | None:
         member
         for member, changes in zip(model.members, (creep > 0) | (shrinkage > 0), strict=True)
         if changes
-        and any(getattr(model.sections[name], "reinforcement", None) for name in section_names(model, member))
+        and any(getattr(model.sections[name], "reinforcement", None) for name in sections_of(model, member))
     ]
     if reinforced:
         cause = (

@@ -66,7 +66,7 @@ class Placing(NamedTuple):
 
 def pose_of(solution: Solution) -> Floats:
     """[node of the skeleton, 6] shifts and rotation vectors."""
-    state, count = solution.balance.state, len(solution.system.mesh.structure.skeleton.points)
+    state, count = solution.balance.state, len(solution.system.mesh.topology.skeleton.points)
     pose = state.u[:count].copy()
     if solution.order != ELASTIC:
         pose[:, 3:] = rotations.to_vector(state.quaternions[:count], pose[:, 3:])

@@ -1,37 +1,42 @@
 """What a stages analysis gives."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from math import isfinite
+from typing import Any
 
 import numpy as np
 
-from intrados.errors import ModelError, SolveError
+from intrados.analyses.job import Job
+from intrados.analyses.result import (
+    AnalysisResult,
+    FigureChoice,
+    NamedState,
+    Rows,
+    Scalar,
+    Tree,
+    response_tree,
+)
+from intrados.analyses.stages.response import (
+    Adjustment,
+    StageEnvelope,
+    StageResponse,
+    envelope_among,
+    read_among,
+)
+from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import Extremes, Response, Side, Where, look_up, place_of
+from intrados.fem.results.response import Response, Side, Where, cleaned, look_up
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.model import Output
+from intrados.model import SECTION_FORCES, Output
+from intrados.model.model import unit_label
+from intrados.model.schema.common import Analysis
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, Ints, keys
 
-
-class Adjustment(NamedTuple):
-    """An unknown that a stage has found: `by` is "factor", "length", "opening" or "kink"."""
-
-    of: str
-    by: str
-    amount: float
-
-
-class StageEnvelope(NamedTuple):
-    """Each `_at` is a fraction of the chord, where the whole member was searched."""
-
-    min: float
-    min_stage: str
-    min_at: float | None
-    max: float
-    max_stage: str
-    max_at: float | None
+_UNIT_LIKE = {"length": "ux", "opening": "ux", "kink": "ry", "factor": "factor"}
+_OVERVIEW = ("N", "My", "Mz", "uz")
+CAMBER_COLUMNS = tuple(f"{what}_{axis}" for what in ("camber", "placed") for axis in "xyz")
 
 
 @dataclass(frozen=True)
@@ -48,70 +53,37 @@ class CamberLine:
     placed: Floats
 
 
-class StageResponse(Response):
-    """The totals at the end of a stage. `before_creep` is the state that its creep and shrinkage found.
-
-    `buckling_factor` is None unless `stability` is asked for, and infinite where nothing can buckle.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        solution: Solution,
-        young: Solution | None,
-        placed: list[Solution],
-        adjustments: tuple[Adjustment, ...],
-        warnings: tuple[str, ...],
-    ) -> None:
-        super().__init__(solution)
-        self.name, self.adjustments, self.warnings, self._placed = name, adjustments, warnings, placed
-        self.before_creep = Response(young) if young else None
-        self.buckling_factor: float | None = None
-
-    @property
-    def members(self) -> tuple[str, ...]:
-        """Those that stand, wholly or in part."""
-        return self._structure.members.names
-
-
-def _envelope(
-    stages: Mapping[str, StageResponse],
-    value: str,
-    node: str | None,
-    member: str | None,
-    at: Where | None,
-    side: Side,
-) -> StageEnvelope:
-    found: list[tuple[Extremes, str]] = []
-    searched, refusal = member is not None and node is None and at is None, None
-    for name, stage in stages.items():
-        for state in filter(None, (stage.before_creep, stage)):
-            try:
-                if searched:
-                    found.append((state.extremes(member or "", value), name))
-                else:
-                    figure = state.value(value, node=node, member=member, at=at, side=side)
-                    found.append((Extremes(figure, 0.0, figure, 0.0), name))
-            except ModelError as error:  # the place is not there yet, or no longer
-                refusal = error
-    if refusal and not found:
-        raise refusal
-    (low, low_stage), (high, high_stage) = (
-        min(found, key=lambda one: one[0].min),
-        max(found, key=lambda one: one[0].max),
+def _as_placed(solution: Solution, member: str, t: Floats) -> tuple[Ints, Floats]:
+    """The places that came with these new parts, and their shifts then. A joint comes with the older part."""
+    structure = solution.system.mesh.topology
+    m, segments = structure.members.index[member], structure.skeleton.segments
+    own = segments.member == m
+    span, older = segments.span[own], structure.supports.fixed[segments.nodes[own], :3].all(axis=2)
+    reach = np.where(
+        older & (span > 0) & (span < 1) & np.isin(keys(m, span), structure.members.faces), -1e-8, 1e-8
     )
-    low_at, high_at = (low.min_at, high.max_at) if searched else (None, None)
-    return StageEnvelope(low.min, low_stage, low_at, high.max, high_stage, high_at)
+    inside = (t[:, None] >= span[:, 0] - reach[:, 0]) & (t[:, None] <= span[:, 1] + reach[:, 1])
+    rows = np.flatnonzero(inside.any(axis=1))
+    there = np.clip(t[rows], *span[inside[rows].argmax(axis=1)].T)
+    return rows, values_at(solution, np.full(len(rows), m), there, np.ones(len(rows), dtype=bool))[:, 6:9]
 
 
-class StagesResult(Mapping[str, StageResponse]):
+def _largest(stage: StageResponse, value: str) -> float:
+    found = (stage.extremes(member, value) for member in stage.members)
+    peak = max((bound for one in found for bound in (one.min, one.max)), key=abs)
+    return cleaned(stage, value, peak)
+
+
+def _factor(stage: StageResponse) -> float | None:
+    return stage.buckling_factor if isfinite(stage.buckling_factor or 0.0) else None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
     """The response at the end of each stage, by name and in order."""
 
-    def __init__(
-        self, stages: list[StageResponse], mesh_error: float | None, warnings: tuple[str, ...]
-    ) -> None:
-        self._stages, self.mesh_error, self.warnings = {one.name: one for one in stages}, mesh_error, warnings
-        self.elements = max(len(one._solution.system.mesh.member) for one in stages)
+    _stages: dict[str, StageResponse]
+    job_after: Callable[[str, Analysis], Job[Any]]  # for an analysis, of that name, that starts from a stage
 
     def __getitem__(self, stage: str) -> StageResponse:
         return look_up(self._stages, stage, "stage")
@@ -132,62 +104,136 @@ class StagesResult(Mapping[str, StageResponse]):
         side: Side = "after",
     ) -> StageEnvelope:
         """Over the stages that have the place, before and after creep. With no `at`, over the member."""
-        return _envelope(self._stages, value, node, member, at, side)
+        return envelope_among(self._stages, value, node, member, at, side)
 
     def camber(self, member: str, points: int = 21, stage: str | None = None) -> CamberLine:
         """For the member to lie as drawn at the end of `stage`, by default the last."""
         names = list(self)
         last = self[names[-1] if stage is None else stage]
-        diagram, structure = last.along(member, points), last._structure
+        diagram, structure = last.along(member, points), last.structure
         single = np.diff(diagram.s, prepend=-np.inf) > 0
         t = structure.members.curve(structure.members.index[member]).at_distance(diagram.s[single])
         camber = -np.column_stack([diagram.ux, diagram.uy, diagram.uz])[single]
         placed = camber.copy()
         for name in names[: names.index(last.name) + 1]:
-            for solution in self[name]._placed:
-                if member in solution.system.mesh.structure.members.index:
+            for solution in self[name].placed:
+                if member in solution.system.mesh.topology.members.index:
                     rows, moved = _as_placed(solution, member, t)
                     placed[rows] = camber[rows] + moved
         return CamberLine(diagram.at[single], diagram.x[single], diagram.z[single], camber, placed)
 
+    @property
+    def _cambered(self) -> list[str]:
+        return self.job.model.members_in(self.job.spec.camber)
 
-def _as_placed(solution: Solution, member: str, t: Floats) -> tuple[Ints, Floats]:
-    """The places that came with these new parts, and their shifts then. A joint comes with the older part."""
-    structure = solution.system.mesh.structure
-    m, segments = structure.members.index[member], structure.skeleton.segments
-    own = segments.member == m
-    span, older = segments.span[own], structure.supports.fixed[segments.nodes[own], :3].all(axis=2)
-    reach = np.where(
-        older & (span > 0) & (span < 1) & np.isin(keys(m, span), structure.members.faces), -1e-8, 1e-8
-    )
-    inside = (t[:, None] >= span[:, 0] - reach[:, 0]) & (t[:, None] <= span[:, 1] + reach[:, 1])
-    rows = np.flatnonzero(inside.any(axis=1))
-    there = np.clip(t[rows], *span[inside[rows].argmax(axis=1)].T)
-    return rows, values_at(solution, np.full(len(rows), m), there, np.ones(len(rows), dtype=bool))[:, 6:9]
+    def _unit(self, adjustment: Adjustment) -> str:
+        return unit_label(_UNIT_LIKE[adjustment.by], self.job.model.units)
 
+    def read(self, output: Output) -> float:
+        return read_among(self, output)[0]
 
-def _factor(stages: Mapping[str, StageResponse], extreme: str | None) -> tuple[float, str]:
-    factors = [(stage.buckling_factor or np.inf, name) for name, stage in stages.items()]
-    if not (finite := [pair for pair in factors if pair[0] < np.inf]):
-        where = f"stage {shown(factors[0][1])}" if len(factors) == 1 else "any stage"
-        raise SolveError(f"no multiple of the forces at {where} buckles the structure, so there is no factor")
-    return max(finite) if extreme == "max" else min(finite)
+    def states(self) -> Iterator[NamedState]:
+        for name, one in self.items():
+            caption = f"stage {shown(name)}"
+            yield NamedState(self.job.name, "stage", name, name, one, caption, before_creep=one.before_creep)
 
+    def summarised(self) -> dict[str, Response]:
+        return {f", stage {name}": stage for name, stage in self.items()}
 
-def read_among(stages: Mapping[str, StageResponse], output: Output) -> tuple[float, str]:
-    """An output, and the stage that it comes from."""
-    if output.stage is not None or output.extreme is None:
-        name = list(stages)[-1] if output.stage is None else output.stage
-        stages = {name: stages[name]}
-        if output.value != "factor":
-            if output.extreme is None:
-                return stages[name].value(output.value, **place_of(output)), name
-            return getattr(stages[name].extremes(output.member or "", output.value), output.extreme), name
-    if output.value == "factor":
-        return _factor(stages, output.extreme)
-    found = _envelope(stages, output.value, **place_of(output))
-    return (found.max, found.max_stage) if output.extreme == "max" else (found.min, found.min_stage)
+    def scalars(self) -> Iterator[Scalar]:
+        factor, name = min((stage.buckling_factor or np.inf, name) for name, stage in self.items())
+        if isfinite(factor):
+            yield Scalar("lowest buckling factor", factor, "", f"stage {name}", critical=True)
 
+    def tables(self) -> Iterator[Table]:
+        rows: list[list[Cell]] = [
+            [key, *(_largest(stage, value) for value in _OVERVIEW), _factor(stage)]
+            for key, stage in self.items()
+        ]
+        columns = ["stage", *(heading(self.job.model, value) for value in _OVERVIEW), "buckling factor"]
+        yield without_idle(
+            Table(f"Stages: {self.job.name}", columns, rows, "The largest of each value, in any member."), 1
+        )
+        rows = [
+            [key, one.of, one.by, one.amount, self._unit(one)]
+            for key, stage in self.items()
+            for one in stage.adjustments
+        ]
+        if rows:
+            yield Table(
+                f"Adjustments: {self.job.name}",
+                ["stage", "of", "by", "amount", "unit"],
+                rows,
+                "A negative length shortens.",
+            )
+        for member in self._cambered:
+            line, unit = self.camber(member), unit_label("ux", self.job.model.units)
+            noise = 1e-9 * abs(line.camber).max()
+            rows = [
+                [f"{at:.3f}", x, z, *(float(size) * (abs(size) > noise) for size in (*camber, *placed))]
+                for at, x, z, camber, placed in zip(
+                    line.at, line.x.tolist(), line.z.tolist(), line.camber, line.placed, strict=True
+                )
+            ]
+            columns = ["at", "x", "z", *(f"{what} {axis}" for what in ("camber", "placed") for axis in "XYZ")]
+            note = (
+                "Offsets from the drawn axis: of the shape to make, and of each point when its part is added."
+            )
+            yield without_idle(
+                Table(f"Camber [{unit}]: {self.job.name}, member {member}", columns, rows, note), 3
+            )
 
-def read(result: StagesResult, output: Output) -> float:
-    return read_among(result, output)[0]
+    def details(self) -> Iterator[Table]:
+        rows: list[list[Cell]] = []
+        for member in dict.fromkeys(member for stage in self.values() for member in stage.members):
+            for value in SECTION_FORCES:
+                found = self.envelope(value, member=member)
+                least, greatest = (
+                    cleaned(self[stage], value, size)
+                    for size, stage in ((found.min, found.min_stage), (found.max, found.max_stage))
+                )
+                if least or greatest:
+                    rows.append(
+                        [
+                            member,
+                            heading(self.job.model, value),
+                            least,
+                            found.min_stage,
+                            greatest,
+                            found.max_stage,
+                        ]
+                    )
+        yield Table(
+            f"Envelope over the stages: {self.job.name}",
+            ["member", "value", "min", "stage", "max", "stage"],
+            rows,
+        )
+
+    def tree(self, full: bool) -> Tree:
+        stages = {
+            name: {
+                "buckling_factor": _factor(stage),
+                "adjustments": [one._asdict() for one in stage.adjustments],
+            }
+            | response_tree(stage, full)
+            for name, stage in self.items()
+        }
+        lines = {member: vars(self.camber(member)) for member in self._cambered}
+        camber = {member: {key: one.tolist() for key, one in line.items()} for member, line in lines.items()}
+        return super().tree(full) | {"stages": stages, "camber": camber}
+
+    def rows(self, table: str, points: int) -> Iterator[Rows]:
+        for number, (name, stage) in enumerate(self.items(), 1):
+            if table == "stages":
+                yield {"number": number, "stage": name, "buckling_factor": stage.buckling_factor}
+            for one in stage.adjustments if table == "adjustments" else ():
+                yield {"stage": name, **one._asdict(), "unit": self._unit(one) or None}
+        for member in self._cambered if table == "camber" else ():
+            line = self.camber(member, points)
+            offsets = dict(zip(CAMBER_COLUMNS, (*line.camber.T, *line.placed.T), strict=True))
+            yield {"member": member, "at": line.at, "x": line.x, "z": line.z, **offsets}
+
+    def figures(self) -> Iterator[FigureChoice]:
+        yield FigureChoice("stages", "Moment My at each stage")
+        yield FigureChoice("stages", "Axial force N at each stage", {"value": "N"})
+        yield FigureChoice("deformed", "Deformed shape at the last stage")

@@ -10,12 +10,13 @@ from intrados.analyses.stages.actions import Actions
 from intrados.analyses.stages.creep import Period, aged
 from intrados.analyses.stages.fitting import pose_of
 from intrados.analyses.stages.plan import PlannedStage, during
-from intrados.analyses.stages.result import Adjustment, StageResponse, read_among
+from intrados.analyses.stages.response import Adjustment, StageResponse, read_among
 from intrados.analyses.stages.stage_solver import StageSolver
 from intrados.elements.beam import ELASTIC
 from intrados.fem.assembly.division import Division, as_given, first_guess
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
+from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
 from intrados.loads.pruning import compact, stacked
@@ -81,7 +82,15 @@ class StageSequence:
             Adjustment(one.name, one.by, amount)
             for one, amount in zip(unknowns, amounts.tolist(), strict=True)
         )
-        return loads, StageResponse(step.stage.name, solution, young, placed, found, tuple(solver.warnings))
+        return loads, StageResponse(
+            step.structure,
+            solution,
+            name=step.stage.name,
+            before_creep=young and Response(step.structure, young),
+            placed=placed,
+            adjustments=found,
+            warnings=tuple(solver.warnings),
+        )
 
     def _on(self, division: Division) -> list[StageResponse]:
         loads, done = self.tasks[0].step.standing.whole.loads(None), list[StageResponse]()
@@ -89,7 +98,7 @@ class StageSequence:
             with during(task.step.stage):
                 placed: list[Solution] = []
                 if done:
-                    last = done[-1]._solution
+                    last = done[-1].solution
                     loads = _locked_in(task.step, self.tasks[i - 1].step, loads, last)
                     loads, placed = self._fitted(task.step, division, loads, pose_of(last))
                 loads, response = self._stage(task, division, loads, placed)
@@ -122,8 +131,8 @@ def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
     for response in done:
         own = [i for i, (_, name) in enumerate(found) if name == response.name]
         both = np.array(
-            probe_response(response._solution, [outputs[i] for i in own], [found[i][0] for i in own])
+            probe_response(response.solution, [outputs[i] for i in own], [found[i][0] for i in own])
         )
         both, named[:, own] = np.split(both, [both.shape[1] - len(own)], axis=1)
-        probes += [(both[0], both[1]), probe_reserve(response._solution)]
+        probes += [(both[0], both[1]), probe_reserve(response.solution)]
     return joined(*probes, (named[0], named[1]))

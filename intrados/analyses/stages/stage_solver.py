@@ -6,21 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from intrados.analyses.nonlinear.solve import solve_on
+from intrados.analyses.job import LoadSet
+from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.stages.actions import Unknown
 from intrados.analyses.stages.substructure import Substructure
 from intrados.elements.beam import ELASTIC
 from intrados.elements.members import CABLE, TRUSS
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
-from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.response import Response, is_rounding
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_members
 from intrados.loads.table import Loads, combine
-from intrados.model import Nonlinear, Target
+from intrados.model import Target
 from intrados.numerics.arrays import Floats, largest
 
 _SINGULAR = 1e-8  # least over greatest singular value, once rows and columns are of one size
@@ -49,18 +49,17 @@ class StageSolver:
         return FirstOrder(self._mesh)
 
     def _linear(self, loads: Loads, share: Floats | None = None) -> Solution:
-        loads = self.standing.own(loads)
-        return self._first.solve(loads, place(self._mesh, loads)[0], share)
+        return self._first.solve(self.standing.own(loads), share=share)
 
     def solve(self, loads: Loads) -> Solution:
         if self.order == ELASTIC:
             solution = self._linear(loads)
             self.warnings.update(self._first.warnings)
             return solution
-        both = [self.structure.loads(None), self.standing.own(loads)]
-        result = solve_on(self._mesh, Nonlinear(load="all so far"), both, None)
+        everything = LoadSet("all so far", self.standing.own(loads))
+        result = SecondOrderSolver(self.structure, everything).solve_on(self._mesh)
         self.warnings.update(dict.fromkeys(result.warnings))
-        return result._solution
+        return result.solution
 
     def changed(self, **arrays: object) -> "StageSolver":
         """With some arrays of `Members` replaced."""
@@ -74,7 +73,7 @@ class StageSolver:
 
     def _slopes(self, unknowns: list[Unknown], targets: list[Target], share: Floats) -> Floats:
         """[target, unknown] in first order, without the cables whose `share` is zero."""
-        responses = (Response(self._taut._linear(one.unit, share)) for one in unknowns)
+        responses = (Response(self.structure, self._taut._linear(one.unit, share)) for one in unknowns)
         return np.column_stack([_felt(response, targets) for response in responses])
 
     def meet(
@@ -90,16 +89,18 @@ class StageSolver:
         slopes = self._slopes(unknowns, targets, share)
         rows, columns = _scales(slopes, unknowns)
         slopes /= np.outer(rows, columns)
-        x = np.linalg.solve(slopes, (goal - _values(Response(self._taut._linear(loads)), targets)) / rows)
+        x = np.linalg.solve(
+            slopes, (goal - _values(Response(self.structure, self._taut._linear(loads)), targets)) / rows
+        )
         step, last = None, np.inf
         for _ in range(_MOST_ROUNDS + 2 * len(x)):
             total = combine([(1.0, loads), *zip(x / columns, (one.unit for one in unknowns), strict=True)])
-            response = Response(self.solve(total))
+            response = Response(self.structure, self.solve(total))
             miss = _values(response, targets) - goal
             if step is not None:
                 slopes += np.outer(miss / rows, step) / (step @ step)
-            if not np.array_equal(share, response._solution.balance.state.share):
-                share = response._solution.balance.state.share
+            if not np.array_equal(share, response.solution.balance.state.share):
+                share = response.solution.balance.state.share
                 with suppress(SolveError):  # the slopes so far serve where these tell nothing
                     _scales(fresh := self._slopes(unknowns, targets, share), unknowns)
                     slopes = fresh / np.outer(rows, columns)
@@ -109,7 +110,7 @@ class StageSolver:
             change = largest(step) / (largest(x) + 1e-300)
             met = all(is_rounding(response, one.value, off) for one, off in zip(targets, miss, strict=True))
             if met or change <= _SETTLED or last <= change <= _ROUNDING:
-                return total, response._solution, x / columns
+                return total, response.solution, x / columns
             if not change < 1e6:
                 break
             x, last = x + step, change

@@ -1,8 +1,9 @@
 """Some of a structure, as a structure of its own. Nodes keep their numbers; members and links do not."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from intrados.elements.members import Members
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.structure.skeleton import Connectors, Segments, Skeleton
-from intrados.fem.structure.structure import Structure, Unbuilt, assembled
+from intrados.fem.structure.structure import Structure, assembled
 from intrados.fem.structure.supports import Supports
+from intrados.fem.structure.topology import Unbuilt
 from intrados.loads.pruning import Stretches, on_stretches, rows_of
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads
@@ -111,25 +113,15 @@ class Substructure:
     def _members(self, number: dict[int, int]) -> Members:
         whole, (member, span) = self.whole.members, self.stretches
         partial = np.unique(member[(span != [0, 1]).any(axis=1)]).tolist()
-        arrays = (
-            "kind",
-            "start",
-            "chord",
-            "up",
-            "across",
-            "roll",
-            "offset",
-            "secant",
-            "compliance",
-            "weight",
-        )
+        given = ((one.name, getattr(whole, one.name)) for one in fields(whole))
+        arrays: dict[str, Any] = {key: one[self.members] for key, one in given if isinstance(one, np.ndarray)}
         return replace(
             whole,
             names=tuple(whole.names[m] for m in number),
             curves={number[m]: curve for m, curve in whole.curves.items() if m in number},
             tapers={number[m]: taper for m, taper in whole.tapers.items() if m in number},
             stretches={number[m]: span[member == m] for m in partial},
-            **{name: getattr(whole, name)[self.members] for name in arrays},
+            **arrays,
         )
 
     def at_stage(self, name: str, closed: Bools, supported: Bools) -> Structure:

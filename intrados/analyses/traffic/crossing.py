@@ -43,26 +43,26 @@ class _Choice(NamedTuple):
 
 class Crossing:
     def __init__(self, influences: InfluenceSolver, spec: Moving) -> None:
-        units = influences.mesh.structure.model.units
-        self._influences, self._spec, self._foot = influences, spec, length_in(units, "ft")
-        self._traffic, count = traffic_of(spec.vehicle, units), len(influences.lanes)
-        reduction = spec.reduction or (self._traffic.reduction if spec.lanes else (1.0,))
+        units = influences.structure.model.units
+        self.influences, self._spec, self._foot = influences, spec, length_in(units, "ft")
+        self.traffic, count = traffic_of(spec.vehicle, units), len(influences.lanes)
+        reduction = spec.reduction or (self.traffic.reduction if spec.lanes else (1.0,))
         self._factors = (spec.factor or 1.0) * np.array(
             [reduction[min(i, len(reduction) - 1)] for i in range(count)]
         )
-        self._ranks = self._traffic.ranks[:count]
+        self.ranks = self.traffic.ranks[:count]
         self._searches = [
-            {one: search.Axles(one, lane.breaks) for choices in self._ranks for one in choices if one.axles}
+            {one: search.Axles(one, lane.breaks) for choices in self.ranks for one in choices if one.axles}
             for lane in influences.lanes
         ]
 
     def _choices(self, lane: int, lines: Floats, shear: Bools) -> list[list[_Choice]]:
         """By rank of lane."""
-        areas, lengths = search.adverse(lines, self._influences.lanes[lane].breaks)
+        areas, lengths = search.adverse(lines, self.influences.lanes[lane].breaks)
         impact = np.full(areas.shape, self._spec.impact or 0.0)
         if self._spec.impact_from_length:
             impact = np.minimum(50 / (lengths / self._foot + 125), 0.3)
-        on_uniform = 1 + impact * self._traffic.uniform_has_impact
+        on_uniform = 1 + impact * self.traffic.uniform_has_impact
 
         def choice(one: LoadModel) -> _Choice:
             axles, where = self._searches[lane][one].search(lines) if one.axles else (0.0, None)
@@ -70,7 +70,7 @@ class Crossing:
             harm = np.abs(on_axles * axles + on_uniform * one.uniform * areas)
             return _Choice(one, harm, where, on_axles, on_uniform, impact)
 
-        return [[choice(one) for one in choices] for choices in self._ranks]
+        return [[choice(one) for one in choices] for choices in self.ranks]
 
     def _orders(self, harm: Floats) -> Iterator[tuple[Ints, Floats]]:
         """For [lane, rank, value, 2] harm, each ranking of the lanes, and its total by number loaded."""
@@ -86,14 +86,14 @@ class Crossing:
 
     def bounds(self, asked: Asked, shear: Bools) -> Floats:
         """[value, 2] least and greatest. `shear` marks those that take the heavier point load."""
-        lanes = enumerate(self._influences.lanes)
+        lanes = enumerate(self.influences.lanes)
         harm = _harm([self._choices(i, lane.cubics(asked), shear) for i, lane in lanes])
         worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
         return np.asarray(worst * [-1, 1] + 0.0)
 
     def along(self, names: list[str], sections: Sections) -> Floats:
         """[name, section, 2] the same, at sections that are on nodes."""
-        influences, found = self._influences, []
+        influences, found = self.influences, []
         for lane in influences.lanes:
             lane.expect(len(names) * len(sections.t))
         step = _AT_ONCE // (len(names) * max(len(lane.breaks) for lane in influences.lanes)) + 1
@@ -107,14 +107,14 @@ class Crossing:
 
     def govern(self, asked: Asked, shear: bool, side: int) -> tuple[Floats, list[Placement]]:
         """The placements that make the first value worst, and all the values under them."""
-        lanes = self._influences.lanes
+        lanes = self.influences.lanes
         lines = [lane.cubics(asked) for lane in lanes]
         choices = [self._choices(i, one[:1], np.array([shear])) for i, one in enumerate(lines)]
         order, totals = max(self._orders(_harm(choices)), key=lambda pair: pair[1][:, 0, side].max())
         loaded = int(totals[:, 0, side].argmax())
         values, placements = np.zeros(asked.size), []
         for rank, i in enumerate(order[: loaded + 1, 0, side].tolist()):
-            choice = max(choices[i][min(rank, len(self._ranks) - 1)], key=lambda one: one.harm[0, side])
+            choice = max(choices[i][min(rank, len(self.ranks) - 1)], key=lambda one: one.harm[0, side])
             if choice.harm[0, side] > 0:
                 one = self._placement(i, choice, lines[i][0], side, float(self._factors[loaded]))
                 placements.append(one)
@@ -124,7 +124,7 @@ class Crossing:
         return values, sorted(placements)
 
     def _placement(self, i: int, choice: _Choice, line: Floats, side: int, factor: float) -> Placement:
-        lane, loading = self._influences.lanes[i], choice.loading
+        lane, loading = self.influences.lanes[i], choice.loading
         on_axles, on_uniform, impact = (float(part[0, side]) for part in choice[3:])
         stations = [] if choice.where is None else self._searches[i][loading].stations(choice.where[0, side])
         axles = [

@@ -1,24 +1,28 @@
 """Design combinations: at each place, the loads that do most harm there."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
-from intrados.analyses.traffic.envelopes import Enveloped, beside, fraction_of
-from intrados.analyses.traffic.moving import MovingResult, solve_nonlinear
+from intrados.analyses.job import Job, LoadSet
+from intrados.analyses.result import Tree
+from intrados.analyses.second_order import SecondOrderSolver
+from intrados.analyses.table import Cell, Table, without_idle
+from intrados.analyses.traffic.envelopes import EnvelopeSolver, beside, fraction_of
+from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.traffic.positions import MovingSolver, output_for
 from intrados.analyses.traffic.quantity import Quantity, Sections, weights_of
+from intrados.analyses.traffic.result import EnvelopeResult, at_cell
 from intrados.elements.members import CABLE, TRUSS
-from intrados.fem.assembly.division import Division, as_given
-from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mesh import build_mesh
+from intrados.fem.assembly.division import Division
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, is_rounding
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_members
 from intrados.loads.table import Loads, combine, loads_of
-from intrados.model import Design, Nonlinear, Output
+from intrados.model import Design, Output
 from intrados.numerics.arrays import Floats, Keys
 
 Term = tuple[str, float]
@@ -34,18 +38,10 @@ class DesignExtreme:
     concurrent: dict[str, float]
 
 
-def _first_order(structure: Structure, spec: Design) -> FirstOrder:
-    return FirstOrder(build_mesh(structure, as_given(structure), spec.neglect))
-
-
-def _solve(first: FirstOrder, loads: Loads) -> Response:
-    return Response(first.solve(loads, place(first.mesh, loads)[0]))
-
-
-class DesignResult(Enveloped[DesignExtreme]):
+class DesignSolver(EnvelopeSolver[DesignExtreme]):
     """Cases are in first order. A moving analysis is magnified if it has an initial load."""
 
-    def __init__(self, structure: Structure, spec: Design, traffic: Mapping[str, MovingResult]) -> None:
+    def __init__(self, structure: Structure, spec: Design, traffic: Mapping[str, MovingSolver]) -> None:
         super().__init__(structure)
         self._always = list(spec.always.items())
         # Of each choice, the term that harms most counts, if any does.
@@ -53,27 +49,26 @@ class DesignResult(Enveloped[DesignExtreme]):
         self._choices += [[(name, factor), (name, -factor)] for name, factor in spec.reversible.items()]
         self._choices += [list(table.items()) for table in spec.alternatives]
         names = dict.fromkeys(name for choice in (self._always, *self._choices) for name, _ in choice)
-        self._traffic = {name: traffic[name] for name in names if name in traffic}
-        self._neglect, self._first = spec.neglect, _first_order(structure, spec)
-        taut, kind = self._first, structure.members.kind
-        if cables := self._first.mesh.cable.any():
-            taut = _first_order(with_members(structure, kind=np.where(kind == CABLE, TRUSS, kind)), spec)
-        self._cases = {name: _solve(taut, structure.loads(name)) for name in names if name not in traffic}
-        self.elements, self.warnings = len(taut.mesh.member), tuple(taut.warnings)
-        self.mesh_error = max((one.mesh_error or 0.0 for one in self._traffic.values()), default=0.0)
-        if cables:
-            self.warnings += (
-                "loads are chosen, and envelopes drawn, as if no cable went slack. If one does under the "
-                "whole load of an extreme, that load is solved as one case, and gives the answer",
-            )
+        self.traffic = {name: traffic[name] for name in names if name in traffic}
+        self.taut = self._first = FirstOrder.as_given(structure, spec.neglect)
+        if self._first.mesh.cable.any():
+            kind = np.where(structure.members.kind == CABLE, TRUSS, structure.members.kind)
+            self.taut = FirstOrder.as_given(with_members(structure, kind=kind), spec.neglect)
+        cases = (name for name in names if name not in traffic)
+        self.cases = {name: Response(structure, self.taut.solve(structure.loads(name))) for name in cases}
 
-    def _kinks(self) -> Keys:
-        points = [case._solution.loads.members.points for case in self._cases.values()]
-        return np.concatenate([super()._kinks(), *points])
+    @property
+    def force_scale(self) -> float:
+        cases = [case.solution.force_scale for case in self.cases.values()]
+        return max([*cases, *(one.force_scale for one in self.traffic.values())])
+
+    def kinks(self) -> Keys:
+        points = [case.solution.loads.members.points for case in self.cases.values()]
+        return np.concatenate([super().kinks(), *points])
 
     def _sum(self, effect: Callable[[str], Floats], sign: float | Floats) -> tuple[Floats, list[Any]]:
         """The worst total, and which term of each choice counts: 0 for none, else its number."""
-        effects = {name: effect(name) for name in (*self._cases, *self._traffic)}
+        effects = {name: effect(name) for name in (*self.cases, *self.traffic)}
         total: Any = sum(factor * effects[name] for name, factor in self._always)
         picks = []
         for choice in self._choices:
@@ -83,26 +78,26 @@ class DesignResult(Enveloped[DesignExtreme]):
             picks.append(harm.argmax(axis=0))
         return total, picks
 
-    def _bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
-        weights = np.array([weights_of(self._structure, name, sections) for name in names])
+    def bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
+        weights = np.array([weights_of(self.structure, name, sections) for name in names])
 
         def effect(name: str) -> Floats:
-            if name in self._traffic:
-                return self._traffic[name]._bounds(names, sections, division)
-            values = (weights * values_at(self._cases[name]._solution, *sections)).sum(axis=2)
+            if name in self.traffic:
+                return self.traffic[name].bounds(names, sections, division)
+            values = (weights * values_at(self.cases[name].solution, *sections)).sum(axis=2)
             return np.stack([values, values], axis=-1)
 
         return self._sum(effect, np.array([-1.0, 1.0]))[0]
 
     def _chosen(self, quantity: Quantity, side: int) -> tuple[float, dict[str, float]]:
-        where = quantity.place(self._structure)
+        where = quantity.place(self.structure)
 
         def effect(name: str) -> Floats:
-            if name in self._traffic:
-                return np.array(self._traffic[name]._bound(quantity, side))
-            value = self._cases[name].value(quantity.name, **where)
+            if name in self.traffic:
+                return np.array(self.traffic[name].bound(quantity, side))
+            value = self.cases[name].value(quantity.name, **where)
             return np.array(
-                0.0 if is_rounding(self._cases[name], quantity.name, value, where.get("member")) else value
+                0.0 if is_rounding(self.cases[name], quantity.name, value, where.get("member")) else value
             )
 
         total, picks = self._sum(effect, 2.0 * side - 1)
@@ -112,22 +107,22 @@ class DesignResult(Enveloped[DesignExtreme]):
             factors[name] = factors.get(name, 0.0) + factor
         return float(total), factors
 
-    def _bound(self, quantity: Quantity, side: int) -> float:
+    def bound(self, quantity: Quantity, side: int) -> float:
         return self._chosen(quantity, side)[0]
 
-    def _extreme(self, quantity: Quantity, side: int) -> DesignExtreme:
-        structure, where = self._structure, quantity.place(self._structure)
+    def extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
+        structure, where = self.structure, quantity.place(self.structure)
         factors = self._chosen(quantity, side)[1]
         names = [quantity.name, *beside(quantity, structure.model.supports)]
         values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
         for name, factor in factors.items():
-            if name in self._traffic:
+            if name in self.traffic:
                 # By superposition: a cable that traffic alone would slacken may be taut under the whole load.
-                found = self._traffic[name]._govern(quantity, side)
+                found = self.traffic[name].govern(quantity, side)
                 values += factor * np.array([found.value, *found.concurrent.values()])
                 parts.append((factor, loads_of(structure.model, structure.layout, found.loads)))
             else:
-                values += factor * np.array([self._cases[name].value(one, **where) for one in names])
+                values += factor * np.array([self.cases[name].value(one, **where) for one in names])
                 parts.append((factor, structure.loads(name)))
         if self._first.mesh.cable.any() and (whole := self._if_slack(combine(parts), factors, quantity)):
             values = np.array([whole.value(one, **where) for one in names])
@@ -136,14 +131,46 @@ class DesignResult(Enveloped[DesignExtreme]):
 
     def _if_slack(self, loads: Loads, names: Iterable[str], quantity: Quantity) -> Response | None:
         """The answer to the whole load if a cable is slack; nonlinear where the traffic is magnified."""
-        whole = _solve(self._first, loads)
-        if whole._solution.balance.state.share.all():
+        whole = Response(self.structure, self._first.solve(loads))
+        if whole.solution.balance.state.share.all():
             return None
-        if not any(self._traffic[name]._spec.initial for name in names if name in self._traffic):
+        if not any(self.traffic[name].job.initial for name in names if name in self.traffic):
             return whole
-        spec = Nonlinear(load="design", neglect=self._neglect)
-        return solve_nonlinear(self._structure, spec, [self._structure.loads(None), loads], quantity)
+        solver = SecondOrderSolver(self.structure, LoadSet("design", loads))
+        return solver.solve(self._first.mesh.neglect, [output_for(self.structure, quantity)])
 
 
-def read(result: DesignResult, output: Output) -> float:
-    return result._of(output).value
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DesignResult(EnvelopeResult[DesignExtreme]):
+    def read(self, output: Output) -> float:
+        return self.extreme_of(output).value
+
+    def tables(self) -> Iterator[Table]:
+        found, columns = self.extremes_asked(), ["output", "at", "value", "governing load"]
+        rows: list[list[Cell]] = [
+            [key, at_cell(one.at), one.value, ", ".join(f"{f:.4g} {load}" for load, f in one.factors.items())]
+            for key, one in found.items()
+        ]
+        if rows:
+            yield without_idle(Table(f"Design combination: {self.job.name}", columns, rows), 1)
+            yield from self.concurrent_tables({key: one.concurrent for key, one in found.items()})
+
+    def tree(self, full: bool) -> Tree:
+        return super().tree(full) | {
+            "extremes": {key: asdict(one) for key, one in self.extremes_asked().items()}
+        }
+
+
+def analyse(job: Job[Design]) -> DesignResult:
+    traffic: dict[str, Any] = {
+        name: one for name, one in job.earlier.items() if isinstance(one, MovingResult)
+    }
+    solver = DesignSolver(job.structure, job.spec, {name: one.solver for name, one in traffic.items()})
+    error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
+    elements, warnings = len(solver.taut.mesh.member), tuple(solver.taut.warnings)
+    if solver.taut.mesh.topology is not job.structure.topology:
+        warnings += (
+            "loads are chosen, and envelopes drawn, as if no cable went slack. If one does under the whole "
+            "load of an extreme, that load is solved as one case, and gives the answer",
+        )
+    return DesignResult(job=job, elements=elements, mesh_error=error, warnings=warnings, solver=solver)

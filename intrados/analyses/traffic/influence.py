@@ -1,10 +1,15 @@
 """Influence lines: the value of one thing, for each position of a downward load of 1."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, first_order
+from intrados.analyses.job import Job, Vetting
+from intrados.analyses.result import AnalysisResult, FigureChoice, Rows
+from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, routes_of, vet_lanes
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
 from intrados.errors import Fault, ModelError, Place
 from intrados.fem.results.response import Side, Where, place_of
@@ -12,10 +17,12 @@ from intrados.fem.solvers.refinement import Probe
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.layout import locate
 from intrados.loads.lanes import Route
-from intrados.model import Influence, Output, UnitLoad
+from intrados.model import Influence, Moving, Output, UnitLoad
+from intrados.model.model import unit_label
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
 
+_MOST_DRAWN = 2  # lines, in a report
 _SHARES = np.linspace(0, 1, 5)
 _HAIR = 1e-8 * np.array([1, 0, 0, 0, -1])  # of the lane
 
@@ -28,10 +35,6 @@ class InfluenceLine(NamedTuple):
     y: Floats
     z: Floats
     value: Floats
-
-
-def station_of(structure: Structure, route: Route, load: UnitLoad, place: Place) -> float:
-    return _placed(structure, route, load, place)[0]
 
 
 def _placed(structure: Structure, route: Route, load: UnitLoad, place: Place) -> tuple[float, bool]:
@@ -61,32 +64,15 @@ def _line(
 
 
 def _read(influences: InfluenceSolver, output: Output) -> float:
-    structure, route = influences.mesh.structure, influences.lanes[0].route
+    structure, route = influences.structure, influences.lanes[0].route
     station, later = _placed(structure, route, cast(UnitLoad, output.unit_load), ())
     quantity = quantity_of(structure, output.value, **place_of(output))
     return float(_line(influences, quantity, np.array([station]), later)[1][0])
 
 
-class InfluenceResult:
-    def __init__(
-        self, structure: Structure, spec: Influence, routes: list[Route], outputs: list[Output]
-    ) -> None:
-        def probe(influences: InfluenceSolver) -> Probe:
-            quantities = [quantity_of(structure, output.value, **place_of(output)) for output in outputs]
-            found = np.array([_read(influences, output) for output in outputs])
-            peaks = np.array([np.abs(_line(influences, quantity, None)[1]).max() for quantity in quantities])
-            return found, np.maximum(np.abs(found), 0.05 * peaks) + 1e-300
-
-        self.mesh_error: float | None = 0.0
-        if spec.initial:
-            self._influences, self.mesh_error = about_initial(structure, spec, routes, probe)
-        else:
-            self._influences = first_order(structure, spec, routes)
-        self.elements, held = len(self._influences.mesh.member), self._influences.held
-        self.warnings = held.warnings if held else ()
-        if self._influences.mesh.cable.any():
-            state = "stay as they are under the initial load" if held else "are taken as taut"
-            self.warnings += (f"cables {state}: the lines hold only for loads that leave them so",)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class InfluenceResult(AnalysisResult):
+    influences: InfluenceSolver
 
     def line(
         self,
@@ -99,16 +85,62 @@ class InfluenceResult:
         stations: Floats | None = None,
     ) -> InfluenceLine:
         """The line of a value named as in `[outputs]`: along the whole lane, or at the given `stations`."""
-        route = self._influences.lanes[0].route
+        route = self.influences.lanes[0].route
         if stations is not None:
             stations = np.array(stations, dtype=np.float64).ravel()
             if not (len(stations) and (np.abs(stations / route.length - 0.5) <= 0.5 + 1e-9).all()):
                 raise ModelError([Fault(("stations",), f"give one or more, each from 0 to {route.length:g}")])
-        quantity = quantity_of(self._influences.mesh.structure, value, node, member, at, side)
-        stations, values = _line(self._influences, quantity, stations)
+        quantity = quantity_of(self.influences.structure, value, node, member, at, side)
+        stations, values = _line(self.influences, quantity, stations)
         x, y, z = route.points(stations).T
         return InfluenceLine(stations, x, y, z, values)
 
+    def read(self, output: Output) -> float:
+        return _read(self.influences, output)
 
-def read(result: InfluenceResult, output: Output) -> float:
-    return _read(result._influences, output)
+    def rows(self, table: str, points: int) -> Iterator[Rows]:
+        for key, output in self.job.outputs.items():
+            line, unit = (
+                self.line(output.value, **place_of(output)),
+                unit_label(output.value, self.job.model.units),
+            )
+            yield {"output": key, **line._asdict(), "unit": unit}
+
+    def figures(self) -> Iterator[FigureChoice]:
+        return lines_to_draw(self.job)
+
+
+def lines_to_draw(job: Job[Influence | Moving]) -> Iterator[FigureChoice]:
+    asked = {repr((one.value, place_of(one))): one for one in job.outputs.values()}
+    for one in list(asked.values())[:_MOST_DRAWN]:
+        options = {key: getattr(one, key) for key in ("value", "node", "member", "at", "side")}
+        yield FigureChoice("influence", f"Influence line of {one.value}", options)
+    if not asked:
+        yield FigureChoice("influence", "Influence line")
+
+
+def vet(job: Job[Influence]) -> Vetting:
+    def on_lane(load: UnitLoad, output: str) -> None:
+        vet_lanes(job)
+        _placed(job.structure, routes_of(job)[0], load, ("outputs", output, "unit_load"))
+
+    yield partial(vet_lanes, job)
+    yield from (partial(on_lane, one.unit_load, key) for key, one in job.outputs.items() if one.unit_load)
+
+
+def analyse(job: Job[Influence]) -> InfluenceResult:
+    def probe(influences: InfluenceSolver) -> Probe:
+        outputs = job.outputs.values()
+        quantities = [quantity_of(job.structure, output.value, **place_of(output)) for output in outputs]
+        found = np.array([_read(influences, output) for output in outputs])
+        peaks = np.array([np.abs(_line(influences, quantity, None)[1]).max() for quantity in quantities])
+        return found, np.maximum(np.abs(found), 0.05 * peaks) + 1e-300
+
+    influences, error = about_initial(job, probe)
+    elements, warnings = len(influences.mesh.member), influences.held.warnings if influences.held else ()
+    if influences.mesh.cable.any():
+        state = "stay as they are under the initial load" if influences.held else "are taken as taut"
+        warnings += (f"cables {state}: the lines hold only for loads that leave them so",)
+    return InfluenceResult(
+        job=job, elements=elements, mesh_error=error, warnings=warnings, influences=influences
+    )

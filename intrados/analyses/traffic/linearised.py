@@ -27,7 +27,8 @@ from intrados.fem.results.response import NODE_VALUES
 from intrados.fem.solvers.eigenpairs import start_vector
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.tangent import Tangent
-from intrados.loads.table import MemberLoads
+from intrados.fem.structure.structure import Structure
+from intrados.loads.table import MemberLoads, no_loads
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm, unit
 
@@ -60,10 +61,11 @@ class UnitLoads:
 class Linearised:
     """About the solution `held`; with None, first-order theory with every cable taut."""
 
-    def __init__(self, mesh: Mesh, held: Solution | None) -> None:
+    def __init__(self, structure: Structure, mesh: Mesh, held: Solution | None) -> None:
+        self._structure = structure
         self.mesh, self.held, self._order = mesh, held, TANGENT if held else ELASTIC
         self._state = held.balance.state if held else State.at_rest(mesh)
-        self._nothing = mesh.structure.loads(None)
+        self._nothing = no_loads(mesh.topology.members)
         (self._loading,) = place(mesh, held.loads if held else self._nothing)
         matrix = System(mesh).linearise(self._order, self._state, self._loading)[1]
         self._symmetric, self._tangent = matrix.skew is None, Tangent(mesh, matrix.copy())
@@ -72,7 +74,7 @@ class Linearised:
         if self._tangent.unstable != 0 or not mesh.motion(
             self._tangent.solve(force - matrix.times(u))
         ) <= 1e-4 * mesh.motion(u):
-            raise SolveError(f"rounding would spoil the influence lines. {mesh.structure.rounding_advice()}")
+            raise SolveError(f"rounding would spoil the influence lines. {mesh.topology.rounding_advice()}")
 
     def _blocks(self, rows: Ints) -> Ints:
         """[element, 3] two nodes and a multiplier; the first node again where there is none."""
@@ -113,9 +115,9 @@ class Linearised:
         real = np.flatnonzero(rows < len(mesh.member))
         member, face = mesh.member[rows[real]], (ends[real] * [[-1.0], [1.0]]).reshape(-1, 2, 2, 3)
         turned = rotations.rotate(rotations.inverse(q[real, :, None]), face) if self.held else face
-        axes = mesh.structure.members.axis(member, mesh.span[rows[real]]).axes
+        axes = mesh.topology.members.axis(member, mesh.span[rows[real]]).axes
         out[real] = SIGNS * (turned @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
-        bar = mesh.structure.members.bar[member]
+        bar = mesh.topology.members.bar[member]
         chord, apart = mesh.elements.chord[rows[real[bar]]], np.diff(u[real[bar], :, :3], axis=1)[:, 0]
         out[real[bar]] = 0.0
         out[real[bar], :, 0] = dot(face[bar, :, 0], unit(chord + apart if self.held else chord)[:, None])
@@ -170,7 +172,7 @@ class Linearised:
         return UnitLoads(self._by_freedom(count, column, element, forces), local, column, element, t)
 
     def _on_nodes(self, loads: MemberLoads, nodes: Ints) -> Floats:
-        axes = self.mesh.structure.members.axis(loads.member, loads.span[:, :1]).axes[:, 0]
+        axes = self.mesh.topology.members.axis(loads.member, loads.span[:, :1]).axes[:, 0]
         arm, force = (loads.offset[:, None] @ axes[:, 1:])[:, 0], loads.values[:, 0, :3]
         if self.held:
             arm = rotations.rotate(self._state.quaternions[nodes], arm)
@@ -228,7 +230,7 @@ class Linearised:
 
     def rounding(self, asked: Asked) -> Floats:
         """[value] the size below which the ordinates of a force are only rounding."""
-        wrench = np.repeat([1.0, self.mesh.structure.size], 3)
+        wrench = np.repeat([1.0, self.mesh.topology.size], 3)
         sizes = np.zeros(asked.size)
         np.maximum.at(sizes, asked.row, np.abs(asked.weights) @ np.concatenate([wrench, np.zeros(6), wrench]))
         return (1e-7 if self.held else 1e-9) * sizes
@@ -238,7 +240,7 @@ class Linearised:
         element, share = holders(self.mesh, sections)
         weights = np.zeros((len(names), len(element), 18))
         for i, name in enumerate(names):
-            weights[i, :, :12] = weights_of(self.mesh.structure, name, sections)
+            weights[i, :, :12] = weights_of(self._structure, name, sections)
         shares = np.tile(np.column_stack([1 - share, share]), (len(names), 1))
         row, end = np.nonzero(shares)
         weighted = weights.reshape(-1, 18)[row] * shares[row, end, None]
@@ -249,7 +251,7 @@ class Linearised:
         """A reaction is the sum of the forces on the elements that meet there."""
         mesh = self.mesh
         element, end = np.nonzero(
-            mesh.elements.nodes[: len(mesh.cable) - len(mesh.grounds)] == mesh.structure.node(node)
+            mesh.elements.nodes[: len(mesh.cable) - len(mesh.grounds)] == mesh.topology.node(node)
         )
         weights = np.zeros((len(names), len(element), 18))
         for i, column in enumerate(NODE_VALUES[name] for name in names):

@@ -2,12 +2,14 @@
 
 import copy
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from intrados.analyses.nonlinear.solve import solve_on
+from intrados.analyses.job import Job, LoadSet
+from intrados.analyses.second_order import SecondOrderSolver
+from intrados.analyses.traffic import lanes_of
 from intrados.analyses.traffic.linearised import Asked, Linearised, UnitLoads
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
@@ -17,14 +19,16 @@ from intrados.analyses.traffic.quantity import (
     for_envelopes,
     with_node_at,
 )
+from intrados.errors import Fault, ModelError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
 from intrados.fem.structure.structure import Structure
-from intrados.loads.lanes import Route, Track
+from intrados.loads.lanes import Route, Track, route_of
 from intrados.loads.table import point_loads
-from intrados.model import Influence, Moving, Nonlinear
+from intrados.model import Influence, Lane, Moving
+from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Floats, expand, keys
 
 _PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
@@ -36,7 +40,7 @@ _DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
 
 def _breaks(mesh: Mesh, track: Track, i: int, section: Sections | None) -> Floats:
     """Stations on the track's member i, between which lines are cubic, or as good as."""
-    members, m = mesh.structure.members, track.plans[i].member
+    members, m = mesh.topology.members, track.plans[i].member
     span = mesh.span[slice(*np.searchsorted(mesh.member, [m, m + 1]))]
     widths, cubic = np.diff(span)[:, 0], members.uniform[m] and not members.secant[m]
     counts = np.ceil(widths * (1 if cubic else _PIECES) * (1 - 1e-9)).astype(np.int64)
@@ -99,67 +103,84 @@ class LaneLines:
 class InfluenceSolver:
     """A mesh, in first order or about the state under `initial`, with the lanes on it."""
 
-    def __init__(self, mesh: Mesh, initial: str | None, routes: list[Route]) -> None:
-        self.mesh, self._initial, self._routes = mesh, initial, routes
-        loads = [mesh.structure.loads(None), mesh.structure.loads(initial)]
-        self.held = solve_on(mesh, Nonlinear(load=initial), loads, None) if initial else None
-        self.linearised = Linearised(mesh, self.held._solution if self.held else None)
+    def __init__(
+        self, structure: Structure, initial: LoadSet | None, routes: list[Route], mesh: Mesh
+    ) -> None:
+        self.structure, self.mesh, self._initial, self.routes = structure, mesh, initial, routes
+        self.held = SecondOrderSolver(structure, initial).solve_on(mesh) if initial else None
+        self.linearised = Linearised(structure, mesh, self.held.solution if self.held else None)
         self.lanes = [LaneLines(self.linearised, route) for route in routes]
+
+    def _on(self, mesh: Mesh) -> "InfluenceSolver":
+        return InfluenceSolver(self.structure, self._initial, self.routes, mesh)
 
     def ask(self, quantity: Quantity, names: list[str]) -> tuple["InfluenceSolver", Asked]:
         """The named values at the place of `quantity`, and a solver whose mesh has a node there."""
         if quantity.section is None:
             return self, self.linearised.at_node(names, quantity.node or "")
         mesh = with_node_at(self.mesh, quantity.section)
-        influences = (
-            copy.copy(self) if mesh is self.mesh else InfluenceSolver(mesh, self._initial, self._routes)
-        )
+        influences = copy.copy(self) if mesh is self.mesh else self._on(mesh)
         asked = influences.linearised.on_members(names, quantity.section)
         if asked.inside:
             influences.lanes = [
-                LaneLines(influences.linearised, route, asked.inside) for route in self._routes
+                LaneLines(influences.linearised, route, asked.inside) for route in self.routes
             ]
         return influences, asked
 
     def finer(self, division: Division) -> "InfluenceSolver":
         """With the nodes of `division`, which doubles some of `for_envelopes` one or more times."""
-        mesh, segments = self.mesh, self.mesh.structure.skeleton.segments
+        mesh, segments = self.mesh, self.mesh.topology.skeleton.segments
         firsts = np.searchsorted(mesh.starts, keys(segments.member, segments.span[:, 0] - SAME_PLACE))
         parts = np.diff(firsts, append=len(mesh.member))
         if (division.parts <= parts).all():
             return self
         division = division._replace(parts=np.maximum(parts, division.parts))
-        return InfluenceSolver(
-            build_mesh(mesh.structure, division, mesh.neglect), self._initial, self._routes
-        )
+        return self._on(build_mesh(mesh.topology, division, mesh.neglect))
 
 
-def first_order(structure: Structure, spec: Influence | Moving, routes: list[Route]) -> InfluenceSolver:
-    return InfluenceSolver(build_mesh(structure, for_envelopes(structure), spec.neglect), None, routes)
+def routes_of(job: Job[Influence | Moving]) -> list[Route]:
+    structure, place = job.structure, ("analyses", job.name)
+    return [
+        route_of(structure.model, structure.layout, lane, (*place, *key)) for key, lane in lanes_of(job.spec)
+    ]
+
+
+def vet_lanes(job: Job[Influence | Moving]) -> None:
+    structure, place = job.structure, ("analyses", job.name)
+    if structure.stage and structure.members.stretches:
+        part = few([structure.members.names[m] for m in structure.members.stretches])
+        cause = f"stage {shown(structure.stage.name)} has only part of member {part}"
+        raise ModelError([Fault((*place, "after"), f"{cause}; put traffic on a later stage")])
+    for key, lane in lanes_of(job.spec):
+        for member in job.model.members_in(lane.members if isinstance(lane, Lane) else lane):
+            structure.refuse_absent("member", member, (*place, *key))
+    routes_of(job)
+
+
+def first_order(job: Job[Influence | Moving], routes: list[Route]) -> InfluenceSolver:
+    mesh = build_mesh(job.structure, for_envelopes(job.structure), job.spec.neglect)
+    return InfluenceSolver(job.structure, None, routes, mesh)
 
 
 def about_initial(
-    structure: Structure,
-    spec: Influence | Moving,
-    routes: list[Route],
-    probe: Callable[[InfluenceSolver], Probe],
+    job: Job[Influence | Moving], probe: Callable[[InfluenceSolver], Probe]
 ) -> tuple[InfluenceSolver, float | None]:
-    """On a mesh fine enough for the state under `initial`, and for what `probe` measures."""
+    """With the error of a mesh that is fine enough for the initial state, and for what `probe` measures."""
+    if not job.initial:
+        return first_order(job, routes_of(job)), 0.0
 
     def probe_all(influences: InfluenceSolver) -> Probe:
         solution = influences.linearised.held
         held = (probe_response(solution, [], []), probe_reserve(solution)) if solution else ()
         return joined(*held, probe(influences), _probe_softness(influences))
 
-    def solve(mesh: Mesh) -> InfluenceSolver:
-        return InfluenceSolver(mesh, spec.initial, routes)
-
-    return converge(structure, for_envelopes(structure), spec.neglect, solve, probe_all)
+    solve = partial(InfluenceSolver, job.structure, job.initial, routes_of(job))
+    return converge(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
 
 
 def _probe_softness(influences: InfluenceSolver) -> Probe:
     """Deflections under a few unit loads, which show the magnification even where `initial` bends nothing."""
-    lane, structure, held = influences.lanes[0], influences.mesh.structure, influences.linearised.held
+    lane, structure, held = influences.lanes[0], influences.structure, influences.linearised.held
     ends = element_ends(structure, for_envelopes(structure))
     near = ends.some(np.isin(ends.member, lane.route.loaded[0].member)).some(slice(None, None, 7))
     loads = lane.loads_at(lane.route.length * np.array([0.17, 0.31, 0.5, 0.73]))

@@ -11,6 +11,7 @@ from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.results.response import NODE_VALUES, Side, Where, look_up, refuse_undefined
 from intrados.fem.results.stresses import coefficients
 from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
 from intrados.model import FREEDOMS, SECTION_FORCES, STRESS_VALUES, At, read_position
 from intrados.model.wording import shown
@@ -63,7 +64,7 @@ def weights_of(structure: Structure, value: str, sections: Sections) -> Floats:
     return out
 
 
-def spans_of(structure: Structure, member: str) -> Floats:
+def spans_of(structure: Topology, member: str) -> Floats:
     """[segment, 2] the parts of a member that are there, which at an erection stage may not be all."""
     segments = structure.skeleton.segments
     spans = segments.span[segments.member == look_up(structure.members.index, member, "member")]
@@ -76,7 +77,7 @@ def _absent(what: str) -> ModelError:
     return wrong_input(f"{what} is not part of the structure analysed; ask for a place that is")
 
 
-def section_at(structure: Structure, member: str, t: float, after: bool) -> Sections:
+def section_at(structure: Topology, member: str, t: float, after: bool) -> Sections:
     """An end, also that of a part, has only its inner side."""
     low, high = spans_of(structure, member).T
     sides = [((low < t + step) & (t + step < high)).any() for step in (-SAME_PLACE, SAME_PLACE)]
@@ -107,13 +108,13 @@ def quantity_of(
     return Quantity(value, None, section_at(structure, member, t, after))
 
 
-def _enough(structure: Structure, across: int, fewest: int) -> Floats:
+def _enough(structure: Topology, across: int, fewest: int) -> Floats:
     segments = structure.skeleton.segments
     lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
     return np.asarray(np.maximum(np.ceil(across * lengths / structure.size * (1 - 1e-9)), fewest))
 
 
-def for_envelopes(structure: Structure) -> Division:
+def for_envelopes(structure: Topology) -> Division:
     """The model's `divisions`, and elsewhere enough elements for their ends to trace an envelope."""
     given, parts = as_given(structure), _enough(structure, _ACROSS, _FEWEST).astype(np.int64)
     return given._replace(parts=np.where(given.automatic, parts, given.parts))
@@ -129,7 +130,7 @@ def traced(
     return base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
 
 
-def element_ends(structure: Structure, division: Division) -> Sections:
+def element_ends(structure: Topology, division: Division) -> Sections:
     """Both ends of every element, in order."""
     piece, span = division.elements()
     member = structure.skeleton.segments.member[division.segment[piece]]
@@ -147,7 +148,7 @@ def holders(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
 
 def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
     """A section in a bar gets no node, and one very near a joint gets one a little further off."""
-    structure, ((element,), (share,)) = mesh.structure, holders(mesh, section)
+    structure, ((element,), (share,)) = mesh.topology, holders(mesh, section)
     (member,), (t,), _ = section
     (low, high), end, lows = mesh.span[element], int(share > 0.5), mesh.starts
     if share in (0.0, 1.0) or structure.members.bar[member] or high - low < 3 * _SHORTEST:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.elements.members import BEAM
-from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
 
@@ -34,15 +34,15 @@ class Division(NamedTuple):
         return piece, snap(self.span[piece, :1] * (1 - share) + self.span[piece, 1:] * share)
 
 
-def as_given(structure: Structure) -> Division:
+def as_given(topology: Topology) -> Division:
     """The `divisions` of the model; elsewhere one element between joints."""
-    segments = structure.skeleton.segments
-    asked = np.array([member.divisions or 0 for member in structure.model.members.values()])
+    segments = topology.skeleton.segments
+    asked = topology.members.divisions
     parts = np.maximum(asked[segments.member], 1)
     for member in np.flatnonzero((np.bincount(segments.member) > 1) & (asked > 1)):
         own = slice(*np.searchsorted(segments.member, [member, member + 1]))
         parts[own] = _share_out(asked[member], np.diff(segments.span[own])[:, 0])
-    automatic = ((asked == 0) & (structure.members.kind == BEAM))[segments.member]
+    automatic = ((asked == 0) & (topology.members.kind == BEAM))[segments.member]
     return Division(np.arange(len(parts)), segments.span, parts, automatic)
 
 
@@ -54,12 +54,12 @@ def _share_out(total: int, lengths: Floats) -> Ints:
     return parts
 
 
-def first_guess(structure: Structure, loads: Iterable[Loads]) -> Division:
+def first_guess(topology: Topology, loads: Iterable[Loads]) -> Division:
     """The coarsest mesh worth solving, with nodes where the loads or the sections change."""
-    given, members = as_given(structure), structure.members
+    given, members = as_given(topology), topology.members
     if not given.automatic.any():
         return given
-    member = structure.skeleton.segments.member
+    member = topology.skeleton.segments.member
     # With shear strain, which a taper may have too, 2 and 4 elements can give the same wrong buckling load.
     least = np.where(members.compliance[member, 1:3].any(axis=1) | np.isin(member, [*members.tapers]), 3, 2)
     parts = np.where(given.automatic, least, given.parts)

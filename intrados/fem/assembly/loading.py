@@ -47,7 +47,7 @@ def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
 
 
 def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> ElementLoads:
-    out, members = unloaded(count), mesh.structure.members
+    out, members = unloaded(count), mesh.topology.members
     for rows in batches(np.unique(_touched(mesh, loads))):
         samples, panels = members.sample(mesh.member[rows], mesh.span[rows], loads.breaks, loads.points)
         bar = members.bar[panels.member]
@@ -65,7 +65,7 @@ def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> El
 
 def _add_varying(out: Floats, mesh: Mesh, strains: VaryingStrains) -> None:
     """v0 is the integral of b' times the strain: see `elements.flexibility`."""
-    members = mesh.structure.members
+    members = mesh.topology.members
     for rows in batches(np.unique(_touched(mesh, strains))):
         samples, panels = members.sample(mesh.member[rows], mesh.span[rows], strains.breaks)
         local = strains.at(panels) * samples.length[..., None]
@@ -94,7 +94,7 @@ def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
 
     A spring against a shift has no ground node, so its pull goes into `forces`: see `ground_pulls`.
     """
-    supports = mesh.structure.supports
+    supports = mesh.topology.supports
     own, turns = movements[: len(supports.springs)], np.zeros(movements.shape)
     forces[: len(own)] += supports.ground_pulls(own)
     turns[mesh.grounds[:, 1], 3:] = supports.to_global(own * (supports.springs > 0))[mesh.grounds[:, 0], 3:]
@@ -103,8 +103,8 @@ def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
 
 
 def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
-    structure = mesh.structure
-    alias, loaded = structure.skeleton.alias, np.full(len(mesh.elements.nodes), -1)
+    topology = mesh.topology
+    alias, loaded = topology.skeleton.alias, np.full(len(mesh.elements.nodes), -1)
     carried = [_touched(mesh, loads.members) for loads in cases if len(loads.members.member)]
     touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
     loaded[touched] = np.arange(len(touched))
@@ -125,8 +125,8 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
             _on_elements(mesh, on_members, loaded, count) if len(on_members.member) else unloaded(count)
         )
         free = _free(mesh, strains, varying, openings) if strained else np.empty((0, 6))
-        turns = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if structure.stage else None
-        imposed = structure.supports.to_global(at_nodes[1])
+        turns = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if topology.stage else None
+        imposed = topology.supports.to_global(at_nodes[1])
         if turns is not None:
             imposed += turns
         out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free))

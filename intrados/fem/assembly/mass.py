@@ -6,55 +6,29 @@ On a loaded shape each element's matrix is turned with its frame.
 """
 
 from dataclasses import replace
-from typing import Any, TypeVar
 
 import numpy as np
 
 from intrados.elements.flexibility import fields
+from intrados.elements.members import Members
 from intrados.errors import SolveError
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.stiffness import batches, compliances
 from intrados.fem.assembly.system import Matrix, State
-from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import Panels
 from intrados.geometry.quadrature import Samples
 from intrados.loads.density import densities
-from intrados.loads.table import WEIGHT, Loads, MemberLoads, NodeLoads, combine
-from intrados.model import FREEDOMS, Modal
-from intrados.model.units import gravity
+from intrados.loads.pruning import rows_of
+from intrados.loads.table import Loads, MemberLoads, NodeLoads
+from intrados.model import FREEDOMS
 from intrados.model.wording import shown
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, norm, spin_matrix, unit
-from intrados.sections.properties import SectionType, section_type, sizes
+from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, spin_matrix, unit
+from intrados.sections.properties import SectionType
 
-_Rows = TypeVar("_Rows", NodeLoads, MemberLoads)
 _FIRST, _SECOND = np.eye(12).reshape(2, 6, 12)
 _MEAN, _APART = (_FIRST + _SECOND) / 2, _SECOND - _FIRST
-
-
-def _only(table: _Rows, chosen: Bools) -> _Rows:
-    columns: list[Any] = [column[chosen] for column in table]
-    return type(table)(*columns)
-
-
-def added_weights(structure: Structure, spec: Modal) -> Loads:
-    """The loads of `mass` that count: less self-weight, which is there anyway, and any off the `member`."""
-    parts = [(0.0, structure.loads(None))]
-    for name, factor in (spec.mass or {}).items():
-        loads = structure.loads(name)
-        nodes, members = loads.nodes, _only(loads.members, ~loads.members.flags[:, WEIGHT])
-        if spec.member:
-            m, layout = structure.members.index[spec.member], structure.layout
-            own = [*layout.ends[m], *(node for node, (on, _) in layout.carried.items() if on == m)]
-            alias = structure.skeleton.alias
-            nodes = _only(nodes, np.isin(alias[nodes.node], alias[own]))
-            members = _only(members, members.member == m)
-            if not len(nodes.node) + len(members.member):
-                raise SolveError(
-                    f"load {shown(name)} adds no weight to member {shown(spec.member)}. Remove it from `mass`"
-                )
-        parts.append((factor, loads._replace(nodes=nodes, members=members)))
-    return combine(parts)
 
 
 def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
@@ -63,27 +37,18 @@ def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
     return np.stack([gross.Iy / gross.A, gross.Iz / gross.A, gross.widths.max(axis=-1), depth], axis=-1)
 
 
-def extents(structure: Structure, samples: Samples, panels: Panels) -> tuple[Floats, Floats]:
+def extents(members: Members, samples: Samples, panels: Panels) -> tuple[Floats, Floats]:
     """[panel, point] polar inertia over area, and [panel, point, 2] sizes along local y and z, or NaN."""
-    model, members = structure.model, structure.members
-    out, prismatic = np.zeros((*panels.t.shape, 4)), {}
-    found, first, counts = np.unique(panels.member, return_index=True, return_counts=True)
-    for m, low, count in zip(found.tolist(), first, counts, strict=True):
-        rows, section = slice(low, low + count), model.members[members.names[m]].section
-        if taper := members.tapers.get(m):
-            out[rows] = _of_section(taper.kind, taper.sizes_at(members.curve(m).distance(panels.t[rows])))
-        elif isinstance(section, str):
-            if section not in prismatic:
-                prismatic[section] = _of_section(section_type(model, section), sizes(model.sections[section]))
-            out[rows] = prismatic[section]
-        if members.secant[m]:
-            out[rows, :, 0] /= np.maximum(norm(cross(samples.axes[rows, :, 0], members.up[m])), 1e-8)
+    out = members.of_sections(_of_section, 4, panels.member, panels.t)
+    if (rows := members.secant[panels.member]).any():
+        level = norm(cross(samples.axes[rows, :, 0], members.up[panels.member[rows], None]))
+        out[rows, :, 0] /= np.maximum(level, 1e-8)
     return (out[..., 0] + out[..., 1]) * ~members.bar[panels.member, None], out[..., 2:]
 
 
 def motions(mesh: Mesh, state: State, rows: Ints, samples: Samples, panels: Panels) -> Floats:
     """[panel, point, 6, 12] shift and turn, on the axes of the element's frame, for each nodal freedom."""
-    bar, owner = mesh.structure.members.bar[mesh.member[rows]], samples.owner
+    bar, owner = mesh.topology.members.bar[mesh.member[rows]], samples.owner
     full, _ = compliances(samples, mesh.neglect, bar[owner])
     inside = fields(samples, full, mesh.elements.stiffness[mesh.elements.shape[rows]]).motion
     deformation, swing = np.tile(_APART, (len(rows), 1, 1)), spin_matrix(samples.chord)
@@ -111,15 +76,15 @@ def _on_arm(weight: Floats, arm: Floats) -> Floats:
 
 def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads) -> Floats:
     """[element, 12, 12], in units of weight."""
-    members = mesh.structure.members
+    members = mesh.topology.members
     samples, panels = members.sample(mesh.member[rows], mesh.span[rows], added.breaks, added.points)
     own, tangent = samples.weight * samples.length, samples.axes[:, :, 0]
-    polar = own * extents(mesh.structure, samples, panels)[0]
+    polar = own * extents(mesh.topology.members, samples, panels)[0]
     inertia = np.zeros((*own.shape, 6, 6))
     inertia[..., :3, :3] = own[..., None, None] * np.eye(3)
     inertia[..., 3:, 3:] = polar[..., None, None] * tangent[..., None] * tangent[..., None, :]
     for offset in np.unique(added.offset, axis=0):
-        alike = _only(added, (added.offset == offset).all(axis=1))
+        alike = rows_of(added, (added.offset == offset).all(axis=1))
         weight = -densities(members, alike, samples, panels).loads[..., 2].sum(axis=0)
         # The lever rule lifts a girder beside a loaded overhang, which does no harm while some mass is left.
         left = weight if offset.any() else weight + own
@@ -134,7 +99,7 @@ def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads) -> Fl
     return samples.total(moves.swapaxes(2, 3) @ inertia @ moves)
 
 
-def _at_nodes(structure: Structure, state: State, added: NodeLoads) -> tuple[Ints, Floats]:
+def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints, Floats]:
     nodes, weight = structure.skeleton.alias[added.node], -added.values[:, 0, 2]
     blocks = _on_arm(weight, rotations.rotate(state.quaternions[nodes], added.offset))
     axes, per = structure.supports.axes(nodes), np.repeat([1.0, structure.size**-2], 3)
@@ -147,7 +112,7 @@ def _at_nodes(structure: Structure, state: State, added: NodeLoads) -> tuple[Int
     return nodes, blocks
 
 
-def mass_matrix(mesh: Mesh, state: State, moving: Ints, added: Loads) -> Matrix:
+def mass_matrix(mesh: Mesh, state: State, moving: Ints, added: Loads, gravity: float) -> Matrix:
     """Of the members' elements `moving`, and of the weights `added` on them and on nodes."""
     values, elements = mesh.pattern.zeros(), mesh.elements
     for rows in batches(moving):
@@ -156,6 +121,6 @@ def mass_matrix(mesh: Mesh, state: State, moving: Ints, added: Loads) -> Matrix:
         parts = blocks[:, 0, :, 0], blocks[:, 1, :, 1], blocks[each, flipped, :, 1 - flipped]
         np.add.at(values, elements.slots[rows, :3], np.stack(parts, axis=1))
     if len(added.nodes.node):
-        nodes, blocks = _at_nodes(mesh.structure, state, added.nodes)
+        nodes, blocks = _at_nodes(mesh.topology, state, added.nodes)
         np.add.at(values, mesh.pattern.diagonal[nodes], blocks)
-    return Matrix(mesh.pattern, values / gravity(mesh.structure.model.units.length), None)
+    return Matrix(mesh.pattern, values / gravity, None)

@@ -15,8 +15,8 @@ from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.kernels import Elements
 from intrados.fem.assembly.measures import greatest
 from intrados.fem.assembly.stiffness import ElementMatrices, fill_constraints, fill_members
-from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.supports import OUT_OF_PLANE
+from intrados.fem.structure.topology import Topology
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, norm
 from intrados.numerics.sparsity import Pattern, analyse
 
@@ -25,7 +25,7 @@ _WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than
 
 @dataclass(frozen=True)
 class Mesh:
-    structure: Structure
+    topology: Topology
     neglect: tuple[str, ...]
     points: Floats  # [node, 3]
     member: Ints  # [element of a member]
@@ -53,13 +53,13 @@ class Mesh:
     @cached_property
     def cable(self) -> Bools:
         out = np.zeros(len(self.elements.nodes), dtype=bool)
-        out[: len(self.member)] = self.structure.members.kind[self.member] == CABLE
+        out[: len(self.member)] = self.topology.members.kind[self.member] == CABLE
         return out
 
     @cached_property
     def scale(self) -> Floats:
         """Makes the six displacements of a node pure numbers."""
-        return np.repeat([1 / self.structure.size, 1.0], 3)
+        return np.repeat([1 / self.topology.size, 1.0], 3)
 
     @cached_property
     def multiplier_scale(self) -> float:
@@ -70,27 +70,27 @@ class Mesh:
     def inner(self) -> Ints:
         """The elements that start at a node inside a member, in the order of those nodes."""
         return np.flatnonzero(
-            self.elements.nodes[: len(self.member), 0] >= len(self.structure.skeleton.points)
+            self.elements.nodes[: len(self.member), 0] >= len(self.topology.skeleton.points)
         )
 
     def motion(self, vector: Floats) -> float:
         """The largest turn of a node, or shift over the size of the structure."""
-        return greatest(vector, len(self.points), 1 / self.structure.size, 1.0)
+        return greatest(vector, len(self.points), 1 / self.topology.size, 1.0)
 
     def force(self, vector: Floats) -> float:
         """The largest force, or moment over the size of the structure, in rows of six."""
         rows = vector.reshape(-1, 6)
-        return greatest(rows, len(rows), 1.0, 1 / self.structure.size)
+        return greatest(rows, len(rows), 1.0, 1 / self.topology.size)
 
     def free(self, vector: Floats) -> Floats:
         """A [block, 6] vector on global axes, less its part on held freedoms."""
-        supports = self.structure.supports
+        supports = self.topology.supports
         return supports.to_global(np.where(self.held, 0.0, supports.to_own(vector)))
 
 
-def _chain(structure: Structure, segment: Ints, span: Floats) -> tuple[Ints, Floats, Floats]:
+def _chain(topology: Topology, segment: Ints, span: Floats) -> tuple[Ints, Floats, Floats]:
     """The nodes and chords of the members' elements, and the points of the nodes inside members."""
-    skeleton, members = structure.skeleton, structure.members
+    skeleton, members = topology.skeleton, topology.members
     member, nodes = skeleton.segments.member[segment], skeleton.segments.nodes[segment]
     inner = np.flatnonzero(segment[1:] == segment[:-1])
     nodes[inner, 1] = nodes[inner + 1, 0] = len(skeleton.points) + np.arange(len(inner))
@@ -130,21 +130,22 @@ def _sparsity(rank: Ints, nodes: Ints, multiplier: Ints) -> tuple[Pattern, Ints,
     return pattern, slots, flipped[: len(nodes)]
 
 
-def _held(structure: Structure, nodes: int, blocks: int, grounds: Ints) -> Bools:
+def _held(topology: Topology, nodes: int, blocks: int, grounds: Ints) -> Bools:
     held = np.zeros((blocks, 6), dtype=bool)
-    held[: len(structure.idle)] = structure.supports.fixed | structure.idle
+    held[: len(topology.idle)] = topology.supports.fixed | topology.idle
     held[grounds] = True
-    if structure.model.plane:
+    if topology.plane:
         held[:nodes] |= OUT_OF_PLANE
     return held
 
 
-def build_mesh(structure: Structure, division: Division, neglect: tuple[str, ...]) -> Mesh:
-    skeleton, members, connectors = structure.skeleton, structure.members, structure.skeleton.connectors
+def build_mesh(topology: Topology, division: Division, neglect: tuple[str, ...]) -> Mesh:
+    topology = topology.topology
+    skeleton, members, connectors = topology.skeleton, topology.members, topology.skeleton.connectors
     piece, span = division.elements()
     member = skeleton.segments.member[division.segment[piece]]
-    nodes, chord, inner = _chain(structure, division.segment[piece], span)
-    sprung, springs = structure.supports.sprung
+    nodes, chord, inner = _chain(topology, division.segment[piece], span)
+    sprung, springs = topology.supports.sprung
     coiled = springs[:, 3:].any(axis=(1, 2))
     points = np.concatenate([skeleton.points, inner, skeleton.points[sprung[coiled]]])
     grounds = np.column_stack([sprung[coiled], np.arange(len(points) - coiled.sum(), len(points))])
@@ -163,25 +164,23 @@ def build_mesh(structure: Structure, division: Division, neglect: tuple[str, ...
         held = np.concatenate(
             [np.tile(np.eye(6), (len(rigid) - len(connectors.held), 1, 1)), connectors.held]
         )
-        if structure.model.plane:
+        if topology.plane:
             held *= norm(held[..., OUT_OF_PLANE])[..., None] < 0.5
-        fill_constraints(
-            shapes, (nodes, chord, shape), rigid, held, structure.supports.springs, structure.size
-        )
+        fill_constraints(shapes, (nodes, chord, shape), rigid, held, topology.supports.springs, topology.size)
 
     tied = np.concatenate([rigid, np.flatnonzero((kind == BEAM) & ("axial" in neglect))])
     multiplier = np.full(len(nodes), -1)
     multiplier[tied] = len(points) + np.argsort(np.argsort(tied))
     added = len(points) - len(skeleton.points)
     pattern, slots, flipped = _sparsity(
-        np.concatenate([added + structure.rank, np.arange(added)]), nodes, multiplier
+        np.concatenate([added + topology.rank, np.arange(added)]), nodes, multiplier
     )
     bar = np.concatenate([members.bar[member], np.zeros(len(others), dtype=bool)])
     groups = np.flatnonzero(~bar), np.flatnonzero(bar)
     elements = Elements(*groups, nodes, chord, shape, multiplier, slots, flipped, *shapes[:3])
-    held_freedoms = _held(structure, len(points), len(points) + len(tied), grounds[:, 1])
+    held_freedoms = _held(topology, len(points), len(points) + len(tied), grounds[:, 1])
     return Mesh(
-        structure,
+        topology,
         neglect,
         points,
         member,

@@ -187,12 +187,12 @@ class System:
 
     def spring_forces(self, state: State) -> Floats:
         """[sprung node, 3] what it takes to hold the springs against shifts where they are."""
-        nodes, springs = self.mesh.structure.supports.sprung
+        nodes, springs = self.mesh.topology.supports.sprung
         shift = state.u[nodes, :3] - (self.imperfect.state.u[nodes, :3] if self.imperfect else 0.0)
         return np.asarray(np.einsum("nij,nj->ni", springs[:, :3, :3], shift))
 
     def _add_springs(self, order: int, state: State, residual: Floats, values: Floats) -> None:
-        nodes, springs = self.mesh.structure.supports.sprung
+        nodes, springs = self.mesh.topology.supports.sprung
         if len(nodes) and order != GEOMETRIC:
             residual[nodes, :3] += self.spring_forces(state)
             if len(values):

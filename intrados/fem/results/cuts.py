@@ -46,8 +46,8 @@ def _crossings(members: Members, member: Ints, x: Floats) -> Floats:
 
 def cut(solution: Solution, x: Floats, after: Bools) -> Cuts:
     """Each plane lies just after its `x`, or just before it."""
-    structure = solution.system.mesh.structure
-    members, nudged = structure.members, x + np.where(after, 1, -1) * _SAME_X * structure.size
+    topology = solution.system.mesh.topology
+    members, nudged = topology.members, x + np.where(after, 1, -1) * _SAME_X * topology.size
     order, ends = np.argsort(nudged), np.sort(reach(members), axis=1)
     first, last = (np.searchsorted(nudged[order], end) for end in ends.T)
     member, step = expand(last - first)

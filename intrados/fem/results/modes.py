@@ -16,7 +16,7 @@ def signed(mesh: Mesh, vectors: Floats) -> Floats:
     """[mode, block, 6] whose product with a mode is positive for motion out of the XZ plane, and negative
     for the motion in it that nodes abreast of each other share.
     """
-    x, _, z = (mesh.points / mesh.structure.size).round(7).T
+    x, _, z = (mesh.points / mesh.topology.size).round(7).T
     _, row, counts = np.unique(x + 1j * z, return_inverse=True, return_counts=True)
     own, shared = vectors[:, : len(row)], np.zeros((len(vectors), len(counts), 6))
     np.add.at(shared.swapaxes(0, 1), row, (own / counts[row, None]).swapaxes(0, 1))

@@ -71,7 +71,7 @@ def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
         real = panels.t[:, -1] > panels.t[:, 0]
         member, t, values = panels.member[real], panels.t[real], values[real]
         if of_stresses:
-            terms, forces = stresses.terms_in_panels(mesh.structure, member, t), values[..., :6]
+            terms, forces = stresses.terms_in_panels(mesh.topology, member, t), values[..., :6]
             parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
             peak, share = (np.concatenate(pair, axis=1) for pair in zip(*parts, strict=True))
         else:
@@ -97,7 +97,7 @@ def by_member(solution: Solution, of_stresses: bool = False) -> Peaks:
 
 def largest_shift(solution: Solution) -> float:
     """The largest component of translation, signed as the lowest in X, Y, Z of those within 0.1%."""
-    structure = solution.system.mesh.structure
+    structure = solution.system.mesh.topology
     member, value, t = by_panel(solution)
     size = np.abs(value[:, 6:9])
     panel, component, side = np.nonzero(size >= 0.999 * size.max())

@@ -7,21 +7,21 @@ from intrados.fem.results.response import MEMBER_VALUES, NODE_VALUES
 from intrados.fem.results.stresses import uncertainty
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.refinement import Probe
-from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.model import STRESS_VALUES, Output
 from intrados.numerics.arrays import Floats, largest, snap
 
 _STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
 
 
-def _floor(structure: Structure, output: Output, least: Floats, sizes: Floats) -> float:
+def _floor(topology: Topology, output: Output, least: Floats, sizes: Floats) -> float:
     """The size that an output near zero is measured against, from the `least` for each force and motion."""
     if output.magnification:
         return 0.0
     if output.value == "eccentricity":
         return float(least[MEMBER_VALUES["My"]] / sizes[..., MEMBER_VALUES["N"]].max())
     if output.value in STRESS_VALUES:
-        return uncertainty(structure, output.member or "", output.value, least[:6])
+        return uncertainty(topology, output.member or "", output.value, least[:6])
     column = (MEMBER_VALUES | NODE_VALUES).get(output.value)
     return 0.0 if column is None else float(least[column])
 
@@ -32,7 +32,7 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     A value that is slight beside the same one elsewhere, or beside its kind, is measured against those.
     """
     mesh = solution.system.mesh
-    segments = mesh.structure.skeleton.segments
+    segments = mesh.topology.skeleton.segments
     t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
     after = np.tile(_STATIONS < 1, len(t))
     values = values_at(solution, segments.member.repeat(len(_STATIONS)), t.ravel(), after).reshape(
@@ -43,12 +43,12 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
-    stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.structure.size
+    stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.topology.size
     noise = np.array([[1e-11 * stiffest * pure[1].max() + 1e-300], [1e-7]])
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))
-    floors = [max(_floor(mesh.structure, output, least, sizes), 1e-300) for output in outputs]
+    floors = [max(_floor(mesh.topology, output, least, sizes), 1e-300) for output in outputs]
     return np.append(values, found), np.append(
         np.broadcast_to(sizes, values.shape), np.maximum(np.abs(found), floors)
     )

@@ -26,7 +26,7 @@ _SAME_PLACE = 1e-9
 
 def _ends(mesh: Mesh, rows: Ints, state: State, finite: bool) -> tuple[Floats, Floats]:
     """The motions and quaternions of the elements' ends. Those of a bar turn with its chord."""
-    nodes, bar = mesh.elements.nodes[rows], mesh.structure.members.bar[mesh.member[rows]]
+    nodes, bar = mesh.elements.nodes[rows], mesh.topology.members.bar[mesh.member[rows]]
     u, q = state.u[nodes], state.quaternions[nodes]
     if bar.any():
         chord, apart = mesh.elements.chord[rows[bar]], u[bar, 1, :3] - u[bar, 0, :3]
@@ -40,7 +40,7 @@ def _ends(mesh: Mesh, rows: Ints, state: State, finite: bool) -> tuple[Floats, F
 def _built_in(mesh: Mesh, rows: Ints, deformation: Floats, samples: Samples) -> Floats:
     """The wrench, on local axes, whose strains give the elements this deformation."""
     q = mesh.elements.stiffness[mesh.elements.shape[rows]] @ deformation[rows, :, None]
-    q = (q[..., 0] * ~mesh.structure.members.bar[mesh.member[rows], None])[samples.owner, None]
+    q = (q[..., 0] * ~mesh.topology.members.bar[mesh.member[rows], None])[samples.owner, None]
     pair = q[..., :3], q[..., 3:] + cross(q[..., :3], samples.arm)
     return np.concatenate([dot(samples.axes, part[:, :, None]) for part in pair], axis=-1)
 
@@ -57,13 +57,13 @@ def _integrate(samples: Samples, rods: Rods) -> tuple[Floats, Floats, Floats]:
 def _sample(solution: Solution, rows: Ints, edges: Keys) -> tuple[Samples, Panels]:
     mesh, loads = solution.system.mesh, solution.loads
     edges = np.concatenate([edges, loads.members.breaks, loads.varying.breaks])
-    return mesh.structure.members.sample(mesh.member[rows], mesh.span[rows], edges, loads.members.points)
+    return mesh.topology.members.sample(mesh.member[rows], mesh.span[rows], edges, loads.members.points)
 
 
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
     """[panel, point, 12] values in the elements `rows`, whose panels also end at `edges`."""
     mesh, imperfect, loads = solution.system.mesh, solution.system.imperfect, solution.loads
-    members, state, finite = mesh.structure.members, solution.balance.state, solution.order == TANGENT
+    members, state, finite = mesh.topology.members, solution.balance.state, solution.order == TANGENT
     samples, panels = _sample(solution, rows, edges)
     bar = members.bar[panels.member]
     full, true = compliances(samples, mesh.neglect, bar)
@@ -94,15 +94,15 @@ def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
     mesh, found = solution.system.mesh, []
     for rows in batches(np.flatnonzero(np.isin(mesh.member, chosen))):
         samples, panels = _sample(solution, rows, NO_KEYS)
-        _, true = compliances(samples, mesh.neglect, mesh.structure.members.bar[panels.member])
+        _, true = compliances(samples, mesh.neglect, mesh.topology.members.bar[panels.member])
         found.append(VaryingStrains.through(panels, true * SIGNS * profile(solution, rows)[1][..., :6]))
     return VaryingStrains(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrains:
     """Free strains whose v0 in the elements `rows` is this [element, 6] deformation."""
-    samples, panels = mesh.structure.members.sample(mesh.member[rows], mesh.span[rows])
-    bar = mesh.structure.members.bar[panels.member]
+    samples, panels = mesh.topology.members.sample(mesh.member[rows], mesh.span[rows])
+    bar = mesh.topology.members.bar[panels.member]
     strains = compliances(samples, mesh.neglect, bar)[0] * _built_in(mesh, rows, deformation, samples)
     strains[bar, :, 0] = (deformation[rows, 0] / mesh.lengths[rows])[samples.owner[bar], None]
     return VaryingStrains.through(panels, strains)
@@ -111,7 +111,7 @@ def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrain
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools) -> Floats:
     """[place, 12] values. An end has only its inner side."""
     mesh = solution.system.mesh
-    members, places = mesh.structure.members, keys(member, t)
+    members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS
     jumps = np.sort(np.concatenate([mesh.starts, solution.loads.members.points, tips]))
     for side in (0, 1):

@@ -1,7 +1,7 @@
 """What the structure does under one load: the values that users ask for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -14,6 +14,7 @@ from intrados.fem.results import peaks, stresses
 from intrados.fem.results.recovery import values_at
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
 from intrados.model import (
     FREEDOMS,
@@ -49,8 +50,8 @@ def look_up(table: Mapping[str, T], name: str, what: str) -> T:
     return table[name]
 
 
-def _unfelt(structure: Structure, node: int) -> Floats:
-    """[direction, 6] unit rows on global axes: the ways in which a node moves without any member knowing."""
+def _unresisted(structure: Topology, node: int) -> Floats:
+    """[direction, 6] unit rows on global axes: the motions of a node that no member resists."""
     if node in structure.bodies.loose:
         return np.pad(structure.bodies.loose[node], ((0, 0), (3, 0)))
     if not structure.idle[node].any():
@@ -58,11 +59,11 @@ def _unfelt(structure: Structure, node: int) -> Floats:
     return np.asarray(structure.supports.axes(np.array([node]))[0, structure.idle[node]])
 
 
-def refuse_undefined(structure: Structure, node: str, value: str, place: Place = ()) -> None:
+def refuse_undefined(structure: Topology, node: str, value: str, place: Place = ()) -> None:
     """A joint has no rotation of its own about an axis on which all its members are pinned."""
     if (
         value in FREEDOMS
-        and largest(_unfelt(structure, structure.node(node))[:, FREEDOMS.index(value)]) > 1e-6
+        and largest(_unresisted(structure, structure.node(node))[:, FREEDOMS.index(value)]) > 1e-6
     ):
         cause = (
             f"no member holds node {shown(node)} in {value}, so it has no such value; ask for it on a member"
@@ -148,41 +149,42 @@ def place_of(output: Output) -> dict[str, Any]:
     return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Response:
     """Forces and displacements in one state of equilibrium, in the model's units."""
 
-    def __init__(self, solution: Solution) -> None:
-        self._solution, self._structure = solution, solution.system.mesh.structure
-        self._found: dict[tuple[int, float, bool], Floats] = {}
-        self._peaks: dict[bool, tuple[Floats, Floats]] = {}
+    structure: Structure
+    solution: Solution
+    _found: dict[tuple[int, float, bool], Floats] = field(default_factory=dict, kw_only=True)
+    _peaks: dict[bool, tuple[Floats, Floats]] = field(default_factory=dict, kw_only=True)
 
     @property
     def imbalance(self) -> float:
         """By how much loads and reactions fail to balance, as a share of the largest force."""
-        return self._solution.imbalance
+        return self.solution.imbalance
 
     def _node(self, name: str) -> int:
-        look_up(self._structure.layout.node_index, name, "node")
-        self._structure.refuse_absent("node", name)
-        return self._structure.node(name)
+        look_up(self.structure.layout.node_index, name, "node")
+        self.structure.refuse_absent("node", name)
+        return self.structure.node(name)
 
-    def _member(self, name: str) -> int:
-        self._structure.refuse_absent("member", name)
-        return look_up(self._structure.members.index, name, "member")
+    def member_number(self, name: str) -> int:
+        self.structure.refuse_absent("member", name)
+        return look_up(self.structure.members.index, name, "member")
 
     def displacement(self, node: str) -> Floats:
         """ux, uy, uz, rx, ry, rz. A rotation that no member feels is given as zero."""
-        n, state = self._node(node), self._solution.balance.state
-        u = displacement(self._solution.system, state, n) if self._solution.order == TANGENT else state.u[n]
-        unfelt = _unfelt(self._structure, n)
-        return np.asarray(u - unfelt @ u @ unfelt)
+        n, state = self._node(node), self.solution.balance.state
+        u = displacement(self.solution.system, state, n) if self.solution.order == TANGENT else state.u[n]
+        free = _unresisted(self.structure, n)
+        return np.asarray(u - free @ u @ free)
 
     def reaction(self, node: str) -> Floats:
         """fx, fy, fz, mx, my, mz: what the support does to the structure, on global axes."""
         n = self._node(node)
-        self._structure.refuse_absent("support at node", node)
-        look_up(self._structure.model.supports, node, "support at node")
-        return np.array(self._solution.reactions[n])
+        self.structure.refuse_absent("support at node", node)
+        look_up(self.structure.model.supports, node, "support at node")
+        return np.array(self.solution.reactions[n])
 
     def value(
         self,
@@ -198,56 +200,51 @@ class Response:
         if node is not None and member is None and at is None:
             column = look_up(NODE_VALUES, value, "value at a node")
             found = self.reaction(node) if column < 6 else self.displacement(node)
-            refuse_undefined(self._structure, node, value)
+            refuse_undefined(self.structure, node, value)
             return float(found[column % 6])
         if node is not None or member is None or at is None:
             raise wrong_input("give either `node`, or both `member` and `at`")
         m, column = self._on_member(member, value)
-        t = locate(
-            self._structure.members.curve(m), read_position(self._structure.model, at), member, ("at",)
-        )
-        if self._structure.stage:
-            t = self._structure.built_at(m, t, ("at",))
-            after = bool(self._structure.members.inner_side(keys(m, t), np.array(after)))
+        t = locate(self.structure.members.curve(m), read_position(self.structure.model, at), member, ("at",))
+        if self.structure.stage:
+            t = self.structure.built_at(m, t, ("at",))
+            after = bool(self.structure.members.inner_side(keys(m, t), np.array(after)))
         place = np.array([m]), np.array([t]), np.array([after])
         if (m, t, after) not in self._found:
-            self._found[m, t, after] = values_at(self._solution, *place)[0]
+            self._found[m, t, after] = values_at(self.solution, *place)[0]
         found = self._found[m, t, after]
         if value in MEMBER_VALUES:
             return float(found[column])
         if value == "eccentricity" and is_rounding(self, "N", found[0]):
             raise _no_thrust(member, "there")
-        return float(stresses.evaluate(stresses.terms_at(self._structure, *place)[0], found)[column])
+        return float(stresses.evaluate(stresses.terms_at(self.structure, *place)[0], found)[column])
 
     def _on_member(self, member: str, value: str) -> tuple[int, int]:
         """The member's number, and the value's among the stresses or among the others."""
         column = look_up(_ON_MEMBERS, value, "value on a member")
-        m = self._member(member)
+        m = self.member_number(member)
         if value in MEMBER_VALUES:
             return m, column
-        stresses.refuse_unknown(self._structure, member, value)
+        stresses.refuse_unknown(self.structure, member, value)
         return m, column - len(MEMBER_VALUES)
 
     def along(self, member: str, points: int = 101) -> Diagram:
         """Values at `points` places along the member, and on both sides of joints, point loads and steps."""
-        members, segments = self._structure.members, self._structure.skeleton.segments
-        m, loaded = self._member(member), self._solution.loads.members.points
+        members, segments = self.structure.members, self.structure.skeleton.segments
+        m, loaded = self.member_number(member), self.solution.loads.members.points
         if not isinstance(points, int | np.integer) or points < 2:
             raise ModelError([Fault(("points",), f"give a whole number of 2 or more, not {points!r}")])
-        jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded])
-        if taper := members.tapers.get(m):
-            steps = taper.stations[1:][np.diff(taper.stations) == 0]
-            jumps = np.concatenate([jumps, keys(m, snap(members.curve(m).at_distance(steps)))])
+        jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded, members.steps])
         jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
         t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))
         after = np.diff(t, append=2.0) > 0
         if (spans := members.stretches.get(m)) is not None:
             t, after = _on_stretches(spans, t, after)
         places = np.full(len(t), m), t, after
-        values, terms = values_at(self._solution, *places), stresses.terms_at(self._structure, *places)
+        values, terms = values_at(self.solution, *places), stresses.terms_at(self.structure, *places)
         every = dict(zip(STRESS_VALUES, stresses.evaluate(terms, values).T, strict=True))
-        every["eccentricity"][np.abs(values[:, 0]) <= _force_rounding(self)[0]] = np.nan
-        found = {name: every[name] for name in stresses.known(self._structure, member)}
+        every["eccentricity"][np.abs(values[:, 0]) <= self.rounding[0]] = np.nan
+        found = {name: every[name] for name in stresses.known(self.structure, member)}
         if "kern_moment_top" in found:
             found["kern_top"], found["kern_bottom"] = terms[:, stresses.KERN].T
         row = np.array([m]), t[None]
@@ -256,12 +253,13 @@ class Response:
         return Diagram(at=members.fraction(*row)[0], s=members.distance(*row)[0], **found)
 
     @cached_property
-    def _sizes(self) -> tuple[float, float]:
-        mesh, balance = self._solution.system.mesh, self._solution.balance
-        scale = self._solution.force_scale
-        if mesh.force(balance.forces.ends) < 1e-6 * scale:  # a free strain that meets no resistance
-            scale *= 1e3
-        return scale, largest(balance.state.u[: len(mesh.points)] * mesh.scale)
+    def rounding(self) -> Floats:
+        """The size below which each of `MEMBER_VALUES` is only rounding error, and stands for zero."""
+        mesh, balance, force = self.solution.system.mesh, self.solution.balance, self.solution.force_scale
+        if mesh.force(balance.forces.ends) < 1e-6 * force:  # a free strain that meets no resistance
+            force *= 1e3
+        motion = largest(balance.state.u[: len(mesh.points)] * mesh.scale)
+        return np.append(1e-9 * force / mesh.scale[::-1], 1e-10 * motion / mesh.scale)
 
     def extremes(self, member: str, value: str) -> Extremes:
         """The least and greatest of a section force, displacement or stress, anywhere on the member."""
@@ -269,8 +267,8 @@ class Response:
         if value == "eccentricity" and not has_thrust(self, member):
             raise _no_thrust(member, "somewhere along it")
         if of_stresses not in self._peaks:
-            rows, peak, t = peaks.by_member(self._solution, of_stresses)
-            at = self._structure.members.fraction(rows, t.reshape(len(t), -1)).reshape(t.shape)
+            rows, peak, t = peaks.by_member(self.solution, of_stresses)
+            at = self.structure.members.fraction(rows, t.reshape(len(t), -1)).reshape(t.shape)
             self._peaks[of_stresses] = peak, at
         (least, greatest), (least_at, greatest_at) = (
             part[place].tolist() for part in self._peaks[of_stresses]
@@ -278,20 +276,15 @@ class Response:
         return Extremes(least, least_at, greatest, greatest_at)
 
 
-def _force_rounding(response: Response) -> Floats:
-    """The size below which each of the six section forces stands for zero."""
-    return np.asarray(1e-9 * response._sizes[0] / response._solution.system.mesh.scale[::-1])
-
-
 def has_thrust(response: Response, member: str) -> bool:
     """Whether N keeps clear of zero all along the member."""
     thrust = response.extremes(member, "N")
-    return bool(max(thrust.min, -thrust.max) > _force_rounding(response)[0])
+    return bool(max(thrust.min, -thrust.max) > response.rounding[0])
 
 
 def stresses_of(response: Response) -> dict[str, list[str]]:
     """The stresses that each member can give. A bar's are left out unless a beam has some too."""
-    structure, members = response._structure, response._structure.model.members
+    structure, members = response.structure, response.structure.model.members
     alike = {(member.kind, member.section, member.roll, member.up): name for name, member in members.items()}
     known = {key: stresses.known(structure, name) for key, name in alike.items()}
     if not any(key[0] == "beam" and values != ["eccentricity"] for key, values in known.items()):
@@ -306,12 +299,26 @@ def is_rounding(response: Response, name: str, value: float, member: str | None 
     A stress needs its `member`.
     """
     if name == "eccentricity":
-        return abs(value) <= 1e-9 * response._structure.size
+        return abs(value) <= 1e-9 * response.structure.size
     if name in STRESS_VALUES:
-        return abs(value) <= stresses.uncertainty(
-            response._structure, member or "", name, _force_rounding(response)
-        )
-    column = (MEMBER_VALUES | NODE_VALUES)[name]
-    if column < 6:
-        return bool(abs(value) <= _force_rounding(response)[column])
-    return bool(abs(value) * response._solution.system.mesh.scale[column - 6] <= 1e-10 * response._sizes[1])
+        errors = response.rounding[:6]
+        return abs(value) <= stresses.uncertainty(response.structure, member or "", name, errors)
+    return bool(abs(value) <= response.rounding[(MEMBER_VALUES | NODE_VALUES)[name]])
+
+
+def cleaned(response: Response, name: str, value: float, member: str | None = None) -> float:
+    """The value, or zero if it is only rounding error."""
+    return 0.0 if is_rounding(response, name, value, member) else float(value)
+
+
+def every_extreme(response: Response) -> dict[str, dict[str, dict[str, float]]]:
+    """By member and by value."""
+    known = stresses_of(response)
+    return {
+        member: {
+            value: response.extremes(member, value)._asdict()
+            for value in (*MEMBER_VALUES, *known.get(member, ()))
+            if value != "eccentricity" or has_thrust(response, member)
+        }
+        for member in response.structure.model.members
+    }

@@ -9,13 +9,14 @@ import numpy as np
 
 from intrados.errors import wrong_input
 from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.model import STRESS_VALUES, SolidCircle, Tube
 from intrados.model.checks.stresses import why_not
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.wording import listed, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm
 from intrados.sections.fibres import kern
-from intrados.sections.properties import SectionType, section_type, sizes
+from intrados.sections.properties import SectionType
 
 LINEAR, NOT_LINEAR = LINEAR_STRESSES, STRESS_VALUES[len(LINEAR_STRESSES) :]
 _AXIAL, _Z, _Y, _TWIST, KERN, _ROUND, _TERMS = 0, slice(1, 5), slice(5, 9), 9, slice(10, 12), 12, 13
@@ -49,20 +50,10 @@ def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
     return np.asarray(np.nan_to_num(out))
 
 
-def terms_in_panels(structure: Structure, member: Ints, t: Floats) -> Floats:
+def terms_in_panels(structure: Topology, member: Ints, t: Floats) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
-    model, members = structure.model, structure.members
-    out, prismatic = np.zeros((*t.shape, _TERMS)), {}
-    order = np.argsort(member, kind="stable")
-    found, first = np.unique(member[order], return_index=True)
-    for m, rows in zip(found.tolist(), np.split(order, first[1:]), strict=False):
-        section = model.members[members.names[m]].section
-        if taper := members.tapers.get(m):
-            out[rows] = _of_section(taper.kind, taper.sizes_at(members.curve(m).distance(t[rows])))
-        elif isinstance(section, str):
-            if section not in prismatic:
-                prismatic[section] = _of_section(section_type(model, section), sizes(model.sections[section]))
-            out[rows] = prismatic[section]
+    members = structure.members
+    out = members.of_sections(_of_section, _TERMS, member, t)
     out[members.bar[member], :, _AXIAL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
         tangent = members.axis(member[rows], t[rows]).axes[..., 0, :]
@@ -72,7 +63,7 @@ def terms_in_panels(structure: Structure, member: Ints, t: Floats) -> Floats:
     return out
 
 
-def terms_at(structure: Structure, member: Ints, t: Floats, after: Bools) -> Floats:
+def terms_at(structure: Topology, member: Ints, t: Floats, after: Bools) -> Floats:
     """[place, term]. An end has only its inner side."""
     aside = np.where((after | (t < _ASIDE)) & (t < 1 - _ASIDE), t + _ASIDE, t - _ASIDE)
     return terms_in_panels(structure, member, np.column_stack([t, aside]))[:, 0]
@@ -119,7 +110,7 @@ def evaluate(terms: Floats, forces: Floats) -> Floats:
     return np.concatenate([linear(terms, forces), not_linear(terms, forces)], axis=-1)
 
 
-def uncertainty(structure: Structure, member: str, value: str, errors: Floats) -> float:
+def uncertainty(structure: Topology, member: str, value: str, errors: Floats) -> float:
     """How far a stress or a kern moment on this member is moved by these errors in the six forces."""
     t = np.array([0.0, 0.5, 1.0])
     terms = terms_at(structure, np.full(3, structure.members.index[member]), t, t < 1)

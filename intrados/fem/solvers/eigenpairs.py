@@ -31,7 +31,7 @@ def eigenpairs(
 
     The two vectors of a complex pair are the real and the imaginary part of its eigenvector.
     """
-    supports, free = mesh.structure.supports, np.flatnonzero(~mesh.held)
+    supports, free = mesh.topology.supports, np.flatnonzero(~mesh.held)
     # Pure numbers, so that the solver's measure of convergence does not depend on the units.
     weights = np.full(mesh.held.shape, mesh.multiplier_scale)
     weights[: len(mesh.points)] = mesh.scale

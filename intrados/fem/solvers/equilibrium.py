@@ -42,7 +42,7 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal))
     if len(loading.elements.force):  # loads may balance each other within one element
         inside = loading.elements.lever[:, 6], loading.elements.follower[:, 0, 3:]
-        scale = max(scale, *(largest(moments) / mesh.structure.size for moments in inside))
+        scale = max(scale, *(largest(moments) / mesh.topology.size for moments in inside))
     moved = [loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])]
     if movement := max(largest(part * mesh.scale) for part in moved if len(part)):
         locked = np.einsum("sii->si", mesh.elements.stiffness) * per / mesh.scale
@@ -57,7 +57,7 @@ def nodal_error(system: System, loading: Loading, balance: Balance) -> float:
 
 
 def _reactions(system: System, balance: Balance) -> Floats:
-    mesh, supports = system.mesh, system.mesh.structure.supports
+    mesh, supports = system.mesh, system.mesh.topology.supports
     out = supports.to_global(
         np.where(supports.fixed, supports.to_own(balance.residual[: len(supports.fixed)]), 0.0)
     )
@@ -84,12 +84,12 @@ def _resultant(system: System, order: int, loading: Loading, balance: Balance, r
         [outside[:, :3].sum(axis=0), (outside[:, 3:] + cross(arm, outside[:, :3])).sum(axis=0)]
     )
     # Frames in parallel planes lean on what keeps them plane.
-    return total * [1, 0, 1, 0, 1, 0] if mesh.structure.model.plane else total
+    return total * [1, 0, 1, 0, 1, 0] if mesh.topology.plane else total
 
 
 def accept(system: System, order: int, loads: Loads, loading: Loading, balance: Balance) -> Solution:
     """Raises unless the state is in equilibrium."""
-    mesh, structure = system.mesh, system.mesh.structure
+    mesh, structure = system.mesh, system.mesh.topology
     scale = force_scale(system, loading, balance)
     per = mesh.scale[::-1] / scale
     leaning = (
@@ -132,7 +132,7 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
     doubt = np.abs(change[:, 0] * mesh.scale[::-1]).max(axis=1) / force_scale(system, loading, balance)
 
     def named(chosen: Floats) -> str:
-        return few([mesh.structure.members.names[m] for m in np.unique(mesh.member[tied[chosen > 0]])])
+        return few([mesh.topology.members.names[m] for m in np.unique(mesh.member[tied[chosen > 0]])])
 
     if (doubt > 0.2).any():
         raise SolveError(
@@ -142,7 +142,7 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
     # Redundant constraints yield to a force of the size of REGULARISATION; all others are far stiffer.
     nudge[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
     redundant = np.abs(tangent.solve(nudge)[blocks]).max(axis=1) > 1e-4
-    open_forces = (doubt > 1e-3) | (redundant & (mesh.structure.members.kind[mesh.member[tied]] == RIGID))
+    open_forces = (doubt > 1e-3) | (redundant & (mesh.topology.members.kind[mesh.member[tied]] == RIGID))
     if open_forces.any():
         return (
             f"rigid member {named(open_forces * 1.0)} closes a rigid loop, or joins two supports: the forces "

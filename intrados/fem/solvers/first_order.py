@@ -4,11 +4,13 @@ import numpy as np
 
 from intrados.elements.beam import ELASTIC
 from intrados.errors import SolveError
-from intrados.fem.assembly.loading import Loading
-from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.division import as_given
+from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import Solution, accept, force_scale, vet_constraints
 from intrados.fem.solvers.tangent import Tangent
+from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, largest
 
@@ -24,6 +26,11 @@ class FirstOrder:
         self.warnings: dict[str, None] = {}
         self._factorised: tuple[Floats, Tangent] | None = None
 
+    @classmethod
+    def as_given(cls, topology: Topology, neglect: tuple[str, ...]) -> "FirstOrder":
+        """First-order answers are exact on any mesh, so it has only the model's own `divisions`."""
+        return cls(build_mesh(topology, as_given(topology), neglect))
+
     def tangent(self, share: Floats, loading: Loading) -> Tangent:
         if self._factorised is None or not np.array_equal(self._factorised[0], share):
             state = State.at_rest(self.mesh)._replace(share=share)
@@ -31,7 +38,7 @@ class FirstOrder:
             if tangent.indefinite != 0:
                 raise SolveError(
                     "rounding has made the stiffness singular, as its parts differ too widely. "
-                    f"{self.mesh.structure.rounding_advice()}"
+                    f"{self.mesh.topology.rounding_advice()}"
                 )
             self._factorised = share, tangent
         return self._factorised[1]
@@ -70,9 +77,9 @@ class FirstOrder:
 
     def refuse_without(self, cables: Bools) -> None:
         """Raise if the structure is a mechanism without these elements."""
-        gone = np.zeros(len(self.mesh.structure.members.names), dtype=bool)
+        gone = np.zeros(len(self.mesh.topology.members.names), dtype=bool)
         gone[self.mesh.member[np.flatnonzero(cables)]] = True
-        self.mesh.structure.refuse_mechanism(gone)
+        self.mesh.topology.refuse_mechanism(gone)
 
     def idle_cables(self, loading: Loading, share: Floats) -> Bools:
         """The elements that are neither slack nor in tension."""
@@ -109,7 +116,8 @@ class FirstOrder:
             low, high = (low, middle) if rising(middle) else (middle, high)
         return at(high)
 
-    def solve(self, loads: Loads, loading: Loading, share: Floats | None = None) -> Solution:
+    def solve(self, loads: Loads, loading: Loading | None = None, share: Floats | None = None) -> Solution:
+        loading = loading or place(self.mesh, loads)[0]
         share = self.shares(loading) if share is None else share
         balance = self.balance(loading, share)
         self.warnings |= dict.fromkeys(

@@ -129,7 +129,7 @@ def raise_load(ramp: Ramp, point: PathPoint, steps: int | None, load: str) -> Pa
 def _crawling(ramp: Ramp, point: PathPoint, load: str) -> SolveError:
     return PastLimitError(
         f"{_MOST_DIVERGED} steps have failed to converge on the way to {point.factor:.3g} of load "
-        f"{shown(load)}, as when stiffnesses lie very far apart. {ramp.mesh.structure.rounding_advice()}",
+        f"{shown(load)}, as when stiffnesses lie very far apart. {ramp.mesh.topology.rounding_advice()}",
         point.factor,
     )
 
@@ -178,7 +178,7 @@ def idle_cable_warnings(ramp: Ramp, point: PathPoint) -> tuple[str, ...]:
     without = ramp.linearise(point.state._replace(share=share * ~idle), point.factor, loading, decide=False)
     if without and without.tangent.unstable == 0:
         return ()
-    names = few([mesh.structure.members.names[m] for m in mesh.member[np.flatnonzero(idle)]])
+    names = few([mesh.topology.members.names[m] for m in mesh.member[np.flatnonzero(idle)]])
     return (
         f"the structure is stable only while cable {names} is taut, and it has almost no tension. Prestress "
         "it, or add an `imperfection` that slackens it",

@@ -65,7 +65,7 @@ class Ramp:
 
     def advance(self, point: PathPoint, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
-        if self._moves or len(self.mesh.structure.supports.skewed):
+        if self._moves or len(self.mesh.topology.supports.skewed):
             step = self.mesh.free(step) + change * self._growing.imposed
         return point.state.moved(step)
 

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -12,7 +11,7 @@ from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.stability_margin import reserve
-from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.topology import Topology
 from intrados.model import MAX_ELEMENTS
 from intrados.numerics.arrays import Floats, largest
 from intrados.numerics.overflow import PastLimitError
@@ -28,17 +27,8 @@ _ROOM, _GROWTH = 100_000, 16
 _log = logging.getLogger("intrados.mesh")
 
 
-@dataclass(frozen=True)
-class MeshedResult:
-    """`mesh_error` estimates the relative error that the mesh leaves; None if `divisions` are given."""
-
-    elements: int
-    mesh_error: float | None
-    warnings: tuple[str, ...]
-
-
 def converge(
-    structure: Structure,
+    topology: Topology,
     division: Division,
     neglect: tuple[str, ...],
     solve: Callable[[Mesh], R],
@@ -51,7 +41,7 @@ def converge(
     A failure counts only once a finer mesh has repeated it.
     """
     if not division.automatic.any():
-        return solve(build_mesh(structure, division, neglect)), None
+        return solve(build_mesh(topology, division, neglect)), None
     last: Floats | SolveError | None = None
     failures, most = 0, min(max(_ROOM, _GROWTH * division.parts.sum()), MAX_ELEMENTS)
     while True:
@@ -59,7 +49,7 @@ def converge(
         finest = not division.parts.sum() < finer.parts.sum() <= most
         _log.info("%d elements", division.parts.sum())
         try:
-            result = solve(build_mesh(structure, division, neglect))
+            result = solve(build_mesh(topology, division, neglect))
             values, sizes = probe(result)
         except SolveError as error:
             failures += 1

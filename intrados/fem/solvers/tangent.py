@@ -14,7 +14,7 @@ from intrados.numerics.factorisation import Factor, multiply
 
 def on_support_axes(mesh: Mesh, values: Floats) -> Floats:
     """Turn the blocks of skewed supports, in place."""
-    supports = mesh.structure.supports
+    supports = mesh.topology.supports
     if len(supports.skewed):
         for blocks, view in ((mesh.pattern.source, values), (mesh.pattern.target, values.swapaxes(1, 2))):
             slots = np.flatnonzero(np.isin(blocks, supports.skewed))
@@ -39,7 +39,7 @@ class Tangent:
 
     def solve(self, force: Floats) -> Floats:
         """`force` is [block, 6] on global axes, or several such."""
-        supports = self._mesh.structure.supports
+        supports = self._mesh.topology.supports
         force = supports.to_own(force)
         if self._skew is None:
             return supports.to_global(self.factor.solve(force))

@@ -2,138 +2,39 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from intrados.elements.layout import Layout, lay_out
-from intrados.elements.members import BEAM, Members
-from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.structure.mechanism import Bodies
-from intrados.fem.structure.skeleton import SAME_PLACE, Skeleton, build_skeleton
+from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import Supports, build_supports
+from intrados.fem.structure.topology import Topology
 from intrados.geometry.height_curves import Heights
-from intrados.loads.table import Loads, combine, loads_of, tabulate
-from intrados.model import FREEDOMS, Member, Model, Support
+from intrados.loads.table import Loads, combine, no_loads, tabulate
+from intrados.model import Member, Model, Support
 from intrados.model.model import with_tables
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Bools, Floats, Ints, norm
-from intrados.numerics.sparsity import minimum_degree
+from intrados.numerics.arrays import Floats, Ints, norm
 
 _SAME_POINT = 1e-7  # of the structure's size
 _MOST_NAMED = 5
 
 
-class Unbuilt(NamedTuple):
-    """What the drawing has, and the structure at the end of a stage lacks."""
+@dataclass(frozen=True, kw_only=True)
+class Structure(Topology):
+    """At an erection stage, `model` lists only the members and supports that stand."""
 
-    name: str  # of the stage
-    missing: frozenset[tuple[str, str]]  # ("member", "node" or "support at node"; its name)
-
-
-@dataclass(frozen=True)
-class Structure:
     model: Model
-    layout: Layout
-    skeleton: Skeleton
-    supports: Supports
     cases: dict[str, Loads]
-    bodies: Bodies
-    idle: Bools  # [node, 6] freedoms that no member feels
-    spinning: Ints  # members whose spin about their own axis is among those
     notes: tuple[str, ...] = ()  # warnings from the search for its shape
-    stage: Unbuilt | None = None
-
-    @property
-    def members(self) -> Members:
-        return self.layout.members
-
-    @property
-    def size(self) -> float:
-        return self.layout.size
-
-    def node(self, name: str) -> int:
-        return int(self.skeleton.alias[self.layout.node_index[name]])
-
-    def refuse_absent(self, what: str, name: str, place: Place = ()) -> None:
-        if self.stage and (what, name) in self.stage.missing:
-            cause = f"{what} {shown(name)} is not there at stage {shown(self.stage.name)}"
-            raise ModelError([Fault(place, f"{cause}; name what stands then, or another stage")])
-
-    def built_at(self, member: int, t: float, place: Place = ()) -> float:
-        """The parameter, or the end of a stretch that it just misses. Refused where nothing stands."""
-        if not self.stage or (spans := self.members.stretches.get(member)) is None:
-            return t
-        ends = spans.ravel()
-        if abs((end := ends[np.abs(ends - t).argmin()]) - t) <= SAME_PLACE:
-            return float(end)
-        if np.searchsorted(ends, t) % 2:
-            return t
-        built = ", ".join(f"{a:.4g} to {b:.4g}" for a, b in self.members.curve(member).fraction(spans))
-        cause = (
-            f"that part of member {shown(self.members.names[member])} is not there at stage "
-            f"{shown(self.stage.name)}; it stands from {built}"
-        )
-        raise ModelError([Fault(place, cause)])
 
     def loads(self, name: str | None) -> Loads:
         """A case or a combination; with no name, nothing."""
-        parts = (
-            [(factor, self.cases[case]) for case, factor in self.model.factors(name).items()] if name else []
-        )
-        return combine(parts) if parts else loads_of(self.model, self.layout, ())
-
-    @cached_property
-    def rank(self) -> Ints:
-        """Each node's turn in the elimination."""
-        pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
-        return minimum_degree(len(self.skeleton.points), pairs)
-
-    def describe(self, node: int) -> str:
-        """A node of the skeleton, in the user's terms."""
-        segments, names = self.skeleton.segments, self.members.names
-        if node in self.skeleton.added:
-            member, t = self.skeleton.added[node]
-            return f"member {shown(names[member])} at {self.members.curve(member).fraction(np.array(t)):.4g}"
-        joined = np.union1d(segments.member[(segments.nodes == node).any(axis=1)], self._ending_at(node))
-        where = f"of member {few([names[m] for m in joined])}" if len(joined) else "which has no member"
-        return f"node {shown(list(self.layout.node_index)[node])} ({where})"
-
-    def _ending_at(self, node: int) -> Ints:
-        return np.flatnonzero((self.skeleton.alias[self.layout.ends] == node).any(axis=1))
-
-    def refuse_mechanism(self, slack: Bools | None = None) -> None:
-        """Raise if the structure can move without strain once the `slack` cables are left out."""
-        motion = self.bodies.mechanism(self.idle, slack)
-        if motion is None:
-            return
-        sizes = np.abs(motion).round(9)
-        # A shift says more than the turn that goes with it.
-        if sizes[:, :3].max() > 1e-6 * sizes.max():
-            sizes[:, 3:] = 0.0
-        node, freedom = np.unravel_index(sizes.argmax(), sizes.shape)
-        free = (
-            f"{self.describe(int(node))} is free to {'turn' if freedom > 2 else 'move'} in "
-            f"{FREEDOMS[freedom]}"
-        )
-        if slack is None:
-            raise SolveError(
-                f"the structure is a mechanism: {free}. Add a support or a member, or remove a release"
-            )
-        cables = few([self.members.names[m] for m in np.flatnonzero(slack)])
-        raise SolveError(
-            f"cable {cables} goes slack and leaves a mechanism: {free}. Prestress it, or add a member"
-        )
-
-    def rounding_advice(self) -> str:
-        segments = self.skeleton.segments
-        lengths = norm(np.diff(self.skeleton.points[segments.nodes], axis=1)[:, 0])
-        lengths[self.members.kind[segments.member] != BEAM] = np.inf
-        if lengths.min() > 1e-4 * self.size:
-            return 'Use fewer `divisions`, kind = "rigid" for a very stiff member, and no very soft spring'
-        first, second = map(self.describe, segments.nodes[lengths.argmin()].tolist())
-        return f"Only {lengths.min():.2g} lies between {first} and {second}: use one node for both"
+        factors = self.model.factors(name).items() if name else ()
+        parts = [(factor, self.cases[case]) for case, factor in factors]
+        return combine(parts) if parts else no_loads(self.members)
 
     def warnings(self) -> list[str]:
         names, alias = list(self.layout.node_index), self.skeleton.alias
@@ -188,8 +89,10 @@ def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
 def assembled(
     model: Model, layout: Layout, skeleton: Skeleton, supports: Supports, cases: dict[str, Loads]
 ) -> Structure:
-    bodies = Bodies(layout, skeleton, supports, model.plane is not None)
-    return Structure(model, layout, skeleton, supports, cases, bodies, *bodies.idle())
+    bodies = Bodies(layout, skeleton, supports, plane := model.plane is not None)
+    idle, spinning = bodies.idle()
+    frame: dict[str, Any] = {"layout": layout, "skeleton": skeleton, "supports": supports, "bodies": bodies}
+    return Structure(model=model, cases=cases, plane=plane, idle=idle, spinning=spinning, **frame)
 
 
 def rejoined(

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from intrados.errors import Fault, Place
 from intrados.model.checks.draft import Draft
-from intrados.model.limits import MAX_ANALYSES, MAX_CASES, MAX_LOADS, MAX_ON_MEMBER, MAX_STAGES
-from intrados.model.schema import LineLoad, NodeOn, PointLoad, SplineAxis, Stages
+from intrados.model.limits import MAX_ANALYSES, MAX_CASES, MAX_LOADS, MAX_ON_MEMBER
+from intrados.model.schema import LineLoad, NodeOn, PointLoad, SplineAxis
 from intrados.model.wording import shown
 
 _SPLIT = "split the member"
 
 
-def _past(place: Place, count: int, limit: int, things: str, mend: str) -> Iterator[Fault]:
+def past_limit(place: Place, count: int, limit: int, things: str, mend: str) -> Iterator[Fault]:
     if count > limit:
         yield Fault(place, f"{count} {things} are past the limit of {limit}; {mend}")
 
@@ -20,15 +20,19 @@ def _past(place: Place, count: int, limit: int, things: str, mend: str) -> Itera
 def _check_members(draft: Draft) -> Iterator[Fault]:
     for name, member in draft.members.items():
         if member.hinges:
-            yield from _past(("members", name, "hinges"), len(member.hinges), MAX_ON_MEMBER, "hinges", _SPLIT)
+            yield from past_limit(
+                ("members", name, "hinges"), len(member.hinges), MAX_ON_MEMBER, "hinges", _SPLIT
+            )
         if isinstance(stations := member.section, tuple):
-            yield from _past(("members", name, "section"), len(stations), MAX_ON_MEMBER, "stations", _SPLIT)
+            yield from past_limit(
+                ("members", name, "section"), len(stations), MAX_ON_MEMBER, "stations", _SPLIT
+            )
         if isinstance(axis := member.axis, SplineAxis):
-            yield from _past(
+            yield from past_limit(
                 ("members", name, "axis"), len(axis.points), MAX_ON_MEMBER, "points", "use fewer"
             )
     for name, count in Counter(node.on for node in draft.nodes.values() if isinstance(node, NodeOn)).items():
-        yield from _past(("nodes",), count, MAX_ON_MEMBER, f"nodes on member {shown(name)}", _SPLIT)
+        yield from past_limit(("nodes",), count, MAX_ON_MEMBER, f"nodes on member {shown(name)}", _SPLIT)
 
 
 def _check_loads(draft: Draft) -> Iterator[Fault]:
@@ -39,18 +43,13 @@ def _check_loads(draft: Draft) -> Iterator[Fault]:
         names = getattr(load, "members", ("",))
         total += len(draft.members) if names is None else sum(len(draft.groups.get(n, (n,))) for n in names)
     for (case, name), count in on_member.items():
-        yield from _past(case, count, MAX_ON_MEMBER, f"loads on member {shown(name)}", _SPLIT)
-    yield from _past(("cases",), total, MAX_LOADS, "loads, counted on every member,", "merge some")
+        yield from past_limit(case, count, MAX_ON_MEMBER, f"loads on member {shown(name)}", _SPLIT)
+    yield from past_limit(("cases",), total, MAX_LOADS, "loads, counted on every member,", "merge some")
 
 
 def check_sizes(draft: Draft) -> Iterator[Fault]:
     several, cases = "split the file", len(draft.cases) + len(draft.combinations)
-    yield from _past(("cases",), cases, MAX_CASES, "cases and combinations", several)
-    yield from _past(("analyses",), len(draft.analyses), MAX_ANALYSES, "analyses", several)
-    for name, spec in draft.analyses.items():
-        if isinstance(spec, Stages):
-            yield from _past(
-                ("analyses", name, "stages"), len(spec.stages), MAX_STAGES, "stages", "merge some"
-            )
+    yield from past_limit(("cases",), cases, MAX_CASES, "cases and combinations", several)
+    yield from past_limit(("analyses",), len(draft.analyses), MAX_ANALYSES, "analyses", several)
     yield from _check_members(draft)
     yield from _check_loads(draft)

@@ -87,6 +87,7 @@ class Interaction(Analysis):
     type: Literal["interaction"] = "interaction"
 
 
+# For annotations in users' programs. What a file may hold is decided by `intrados.analyses.registry`.
 AnyAnalysis = (
     Linear
     | Nonlinear[Q]

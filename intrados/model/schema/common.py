@@ -1,7 +1,7 @@
 """Words and small tables that several kinds of entry use."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal
+from typing import TYPE_CHECKING, Generic, Literal
 
 from intrados.model.fields import AnalysisName, ChordFraction, Length, Q
 
@@ -72,3 +72,9 @@ class Analysis:
 
     neglect: tuple[Literal["axial", "shear"], ...] = ()
     after: After | None = None
+
+    if TYPE_CHECKING:
+
+        @property
+        def type(self) -> str:
+            raise AttributeError  # each subclass has it as a field

@@ -2,40 +2,32 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeVar, get_args
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import BucklingResult
-from intrados.analyses.interaction.solve import InteractionResult
-from intrados.analyses.linear.solve import LinearResult
-from intrados.analyses.modal.solve import ModalResult
-from intrados.analyses.path.solve import PathResult
+from intrados.analyses.registry import ANALYSES
+from intrados.analyses.result import Rows
 from intrados.analyses.runner import Result
-from intrados.analyses.stages.result import StageResponse, StagesResult
-from intrados.analyses.traffic.design import DesignResult
-from intrados.analyses.traffic.influence import InfluenceResult
-from intrados.analyses.traffic.moving import MovingResult
-from intrados.errors import Fault, ModelError, SolveError, wrong_input
-from intrados.fem.results.response import MEMBER_VALUES, Response, look_up, place_of
-from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, Model, Path, unit_label
+from intrados.analyses.stages.result import CAMBER_COLUMNS
+from intrados.errors import Fault, ModelError, wrong_input
+from intrados.fem.results.response import MEMBER_VALUES, Response, every_extreme, look_up
+from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, Model, unit_label
 from intrados.model.checks.properties import section_names
-from intrados.model.fields import VALUE_DIMENSIONS, ModalValue
-from intrados.output.document import extremes_tree
-from intrados.output.geometry import State, states, structure_of
-from intrados.output.stages import adjustment_unit, cambered
-from intrados.output.tables import imbalance_of
-from intrados.output.traffic import outputs_of
+from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.output.geometry import states
 
 POINTS = 21
-Row = dict[str, Any]
-A = TypeVar("A")
+_FORMAT_1_ORDER = (
+    "outputs members reactions displacements forces extremes buckling vibration shapes path stages "
+    "adjustments camber sharing influence envelopes accuracy"
+)
 _OUTPUTS = ("output", "value", "unit", "expect", "met")
 _PLACE = ("at", "s", "x", "y", "z")
-_CAMBER = tuple(f"{what}_{axis}" for what in ("camber", "placed") for axis in "xyz")
 # The value whose unit a column has, where that is not its own name.
 _UNIT_LIKE = {
-    **dict.fromkeys(("s", "x", "y", "z", "station", "length", *_CAMBER), "ux"),
+    **dict.fromkeys(("s", "x", "y", "z", "station", "length", *CAMBER_COLUMNS), "ux"),
     **dict.fromkeys(("rib_wind_shear", "deck_wind_shear"), "fy"),
     **{f"{force}_{bound}": force for force in SECTION_FORCES for bound in ("min", "max")},
 }
@@ -48,40 +40,27 @@ class Data(NamedTuple):
     units: dict[str, str]  # of the columns that have one
 
 
-def _each(result: Result, kind: type[A] | tuple[type[A], ...]) -> Iterator[tuple[str, A]]:
-    return ((name, one) for name, one in result.analyses.items() if isinstance(one, kind))
-
-
-def state_name(state: State) -> str:
-    return state.key if isinstance(state.key, str) else f"{state.kind} {state.key}"
-
-
-def is_read(result: Result, state: State) -> bool:
-    """False for the points of a path, but for the one from which its outputs are read."""
-    return state.kind != "point" or state.source is result[state.analysis].response
-
-
-def _responses(result: Result, *, whole_paths: bool) -> Iterator[tuple[Row, Response, Model]]:
+def _responses(result: Result, *, whole_paths: bool) -> Iterator[tuple[Rows, Response, Model]]:
     """Each with the columns that name it, and with what stands in it."""
     for state in states(result):
-        if isinstance(response := state.source, Response) and (whole_paths or is_read(result, state)):
-            names, model = {"analysis": state.analysis, "state": state_name(state)}, response._structure.model
-            if isinstance(response, StageResponse) and response.before_creep:
-                yield names | {"state": f"{state.key}, before creep"}, response.before_creep, model
-            yield names, response, model
+        if state.kind != "mode" and (whole_paths or state.principal):
+            names, model = {"analysis": state.analysis, "state": state.name}, state.response.structure.model
+            if state.before_creep:
+                yield names | {"state": f"{state.key}, before creep"}, state.before_creep, model
+            yield names, state.response, model
 
 
-def _arrays(source: object, names: Iterable[str]) -> Row:
+def _arrays(source: object, names: Iterable[str]) -> Rows:
     return {name: found for name in names if (found := getattr(source, name)) is not None}
 
 
-def _outputs(result: Result, points: int) -> Iterator[Row]:
+def _outputs(result: Result, points: int) -> Iterator[Rows]:
     for check in result.checks:
         found = check.name, check.value, check.unit or None, check.expect, check.met
         yield dict(zip(_OUTPUTS, found, strict=True))
 
 
-def _members(result: Result, points: int) -> Iterator[Row]:
+def _members(result: Result, points: int) -> Iterator[Rows]:
     for number, (name, member) in enumerate(result.model.members.items(), 1):
         yield {
             "number": number,
@@ -93,163 +72,66 @@ def _members(result: Result, points: int) -> Iterator[Row]:
         }
 
 
-def _reactions(result: Result, points: int) -> Iterator[Row]:
+def _reactions(result: Result, points: int) -> Iterator[Rows]:
     for names, response, model in _responses(result, whole_paths=True):
         for node in model.supports:
             yield names | {"node": node, **dict(zip(REACTIONS, response.reaction(node), strict=True))}
 
 
-def _displacements(result: Result, points: int) -> Iterator[Row]:
+def _displacements(result: Result, points: int) -> Iterator[Rows]:
     for names, response, _ in _responses(result, whole_paths=True):
-        layout = response._structure.layout
+        layout = response.structure.layout
         for node, index in layout.node_index.items():
             with suppress(ModelError):  # the node is not built yet, or is gone
                 found = (*layout.points[index], *response.displacement(node))
                 yield names | {"node": node, **dict(zip(("x", "y", "z", *FREEDOMS), found, strict=True))}
 
 
-def _forces(result: Result, points: int) -> Iterator[Row]:
+def _forces(result: Result, points: int) -> Iterator[Rows]:
     for names, response, model in _responses(result, whole_paths=False):
         for member in model.members:
             diagram = response.along(member, points)
             yield names | {"member": member} | _arrays(diagram, (*_PLACE, *MEMBER_VALUES, *STRESS_VALUES))
 
 
-def _extremes(result: Result, points: int) -> Iterator[Row]:
+def _extremes(result: Result, points: int) -> Iterator[Rows]:
     for names, response, model in _responses(result, whole_paths=False):
-        for member, found in extremes_tree(response).items():
+        for member, found in every_extreme(response).items():
             for value, bounds in found.items():
                 unit = unit_label(value, model.units)
                 yield names | {"member": member, "quantity": value, "unit": unit, **bounds}
 
 
-def _buckling(result: Result, points: int) -> Iterator[Row]:
-    for name, analysis in _each(result, BucklingResult):
-        for number, mode in enumerate(analysis.modes, 1):
-            yield {"analysis": name, "mode": number, "kind": mode.kind, "factor": mode.factor}
-
-
-def _vibration(result: Result, points: int) -> Iterator[Row]:
-    for name, analysis in _each(result, ModalResult):
-        for number, mode in enumerate(analysis.modes, 1):
-            found = {key: getattr(mode, key) for key in ("kind", *get_args(ModalValue))}
-            yield {"analysis": name, "mode": number, **found}
-
-
-def _shapes(result: Result, points: int) -> Iterator[Row]:
+def _shapes(result: Result, points: int) -> Iterator[Rows]:
     for state in states(result):
         if state.kind == "mode":
-            for member in structure_of(state.source).model.members:
-                found = _arrays(state.source.along(member, points), (*_PLACE, *FREEDOMS))
+            for member in state.response.structure.model.members:
+                found = _arrays(state.response.along(member, points), (*_PLACE, *FREEDOMS))
                 yield {"analysis": state.analysis, "mode": state.key, "member": member, **found}
 
 
-def _furthest(response: Response) -> tuple[str, str, Row]:
-    """A name for the largest component of translation, its value and its place."""
-    peaks = []
-    for member in response._structure.model.members:
-        for value in FREEDOMS[:3]:
-            least, least_at, greatest, greatest_at = response.extremes(member, value)
-            peaks += [(-least, value, member, least_at), (greatest, value, member, greatest_at)]
-    _, value, member, at = max(peaks, key=lambda peak: peak[0])
-    at = min(max(round(at, 3), 0.0), 1.0)
-    return f"{value} of member {member} at {at:g}", value, {"member": member, "at": at}
-
-
-def _path(result: Result, points: int) -> Iterator[Row]:
-    for name, path in _each(result, PathResult):
-        critical, spec = {one.step: one.kind for one in path.critical_points}, result.model.analyses[name]
-        steps = {
+def _accuracy(result: Result, points: int) -> Iterator[Rows]:
+    for name, one in result.analyses.items():
+        yield {
             "analysis": name,
-            "point": np.arange(1, len(path.factors) + 1),
-            "factor": path.factors,
-            "stable": np.array(path.stable),
-            "critical": np.array([critical.get(step) for step in range(len(path.factors))]),
+            "elements": one.elements,
+            "mesh_error": one.mesh_error,
+            "imbalance": one.worst_imbalance,
         }
-        outputs = outputs_of(result, name).items()
-        asked: list[tuple[str, str, Row]]
-        asked = [(key, one.value, place_of(one)) for key, one in outputs if one.value != "limit"]
-        if isinstance(spec, Path) and (until := spec.until) and until.node and until.value:
-            asked.append((f"{until.value} of node {until.node}", until.value, {"node": until.node}))
-        for key, value, place in asked or [_furthest(path.response)]:
-            unit = unit_label(value, result.model.units)
-            yield steps | {"output": key, "value": path.history(value, **place), "unit": unit}
 
 
-def _stages(result: Result, points: int) -> Iterator[Row]:
-    for name, stages in _each(result, StagesResult):
-        for number, (key, stage) in enumerate(stages.items(), 1):
-            yield {"analysis": name, "number": number, "stage": key, "buckling_factor": stage.buckling_factor}
-
-
-def _adjustments(result: Result, points: int) -> Iterator[Row]:
-    for name, stages in _each(result, StagesResult):
-        for key, stage in stages.items():
-            for one in stage.adjustments:
-                unit = adjustment_unit(result.model, one) or None
-                yield {"analysis": name, "stage": key, **one._asdict(), "unit": unit}
-
-
-def _camber(result: Result, points: int) -> Iterator[Row]:
-    for name, stages in _each(result, StagesResult):
-        for member in cambered(result.model, name):
-            line = stages.camber(member, points)
-            offsets = dict(zip(_CAMBER, (*line.camber.T, *line.placed.T), strict=True))
-            yield {"analysis": name, "member": member, **_arrays(line, ("at", "x", "z")), **offsets}
-
-
-def _sharing(result: Result, points: int) -> Iterator[Row]:
-    for name, analysis in _each(result, InteractionResult):
-        yield {"analysis": name, "alone": False, **vars(analysis.along(points))}
-        with suppress(SolveError):  # the result has a warning that says why
-            yield {"analysis": name, "alone": True, **vars(analysis.along(points, alone=True))}
-
-
-def _influence(result: Result, points: int) -> Iterator[Row]:
-    for name, analysis in _each(result, InfluenceResult):
-        for key, output in outputs_of(result, name).items():
-            line = analysis.line(output.value, **place_of(output))
-            unit = unit_label(output.value, result.model.units)
-            yield {"analysis": name, "output": key, **line._asdict(), "unit": unit}
-
-
-def _envelopes(result: Result, points: int) -> Iterator[Row]:
+def _of_analyses(table: str, result: Result, points: int) -> Iterator[Rows]:
     for name, analysis in result.analyses.items():
-        if isinstance(analysis, MovingResult | DesignResult):
-            for member, found in analysis.envelopes().items():
-                row = {"analysis": name, "member": member, **_arrays(found["N"], ("at", "s", "x"))}
-                for force, envelope in found.items():
-                    row |= {f"{force}_min": envelope.min, f"{force}_max": envelope.max}
-                yield row
+        if table in ANALYSES[analysis.job.spec.type].exports:
+            yield from ({"analysis": name} | rows for rows in analysis.rows(table, points))
 
 
-def _accuracy(result: Result, points: int) -> Iterator[Row]:
-    for name, analysis in result.analyses.items():
-        error = 0.0 if isinstance(analysis, LinearResult) else analysis.mesh_error
-        worst = imbalance_of(analysis)
-        yield {"analysis": name, "elements": analysis.elements, "mesh_error": error, "imbalance": worst}
-
-
-# A maker yields blocks of rows, in which each column is either an array or one entry for all.
-_MAKERS: dict[str, Callable[[Result, int], Iterator[Row]]] = {
-    "outputs": _outputs,
-    "members": _members,
-    "reactions": _reactions,
-    "displacements": _displacements,
-    "forces": _forces,
-    "extremes": _extremes,
-    "buckling": _buckling,
-    "vibration": _vibration,
-    "shapes": _shapes,
-    "path": _path,
-    "stages": _stages,
-    "adjustments": _adjustments,
-    "camber": _camber,
-    "sharing": _sharing,
-    "influence": _influence,
-    "envelopes": _envelopes,
-    "accuracy": _accuracy,
-}
+def _makers() -> dict[str, Callable[[Result, int], Iterator[Rows]]]:
+    """By the name of the table, in the order in which they are written."""
+    general = _outputs, _members, _reactions, _displacements, _forces, _extremes, _shapes, _accuracy
+    makers = {table: partial(_of_analyses, table) for record in ANALYSES.values() for table in record.exports}
+    found = makers | {maker.__name__.removeprefix("_"): maker for maker in general}
+    return {table: found[table] for table in (*_FORMAT_1_ORDER.split(), *found)}
 
 
 def _plain(entry: Any) -> Any:
@@ -259,7 +141,7 @@ def _plain(entry: Any) -> Any:
     return entry
 
 
-def _stacked(blocks: Iterable[Row]) -> dict[str, list[Any]]:
+def _stacked(blocks: Iterable[Rows]) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {}
     total = 0
     for block in blocks:
@@ -273,7 +155,7 @@ def _stacked(blocks: Iterable[Row]) -> dict[str, list[Any]]:
 
 
 def _table(result: Result, name: str, points: int) -> Data:
-    columns = _stacked(_MAKERS[name](result, points))
+    columns = _stacked(_makers()[name](result, points))
     if name == "outputs" and not columns:
         columns = {key: [] for key in _OUTPUTS}
     like = {key: _UNIT_LIKE.get(key, key) for key in columns if not (name == "shapes" and key in FREEDOMS)}
@@ -283,7 +165,7 @@ def _table(result: Result, name: str, points: int) -> Data:
 
 def refuse_request(table: str | None, points: int) -> None:
     if table is not None:
-        look_up(_MAKERS, table, "table")
+        look_up(_makers(), table, "table")
     if not isinstance(points, int | np.integer) or not 2 <= points <= 10_000:
         raise ModelError([Fault(("points",), f"give a whole number from 2 to 10000, not {points!r}")])
 
@@ -291,7 +173,7 @@ def refuse_request(table: str | None, points: int) -> None:
 def data_tables(result: Result, table: str | None, points: int) -> dict[str, Data]:
     """The one table that is named, or else every table that the result has."""
     refuse_request(table, points)
-    found = {name: _table(result, name, points) for name in (_MAKERS if table is None else [table])}
+    found = {name: _table(result, name, points) for name in (_makers() if table is None else [table])}
     if table is not None and not found[table].columns:
         cause = f'no analysis of this model gives the table "{table}"; add one that does, or ask for another'
         raise wrong_input(cause, result.model.file)

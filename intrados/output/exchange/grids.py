@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from intrados.analyses.runner import Result
-from intrados.analyses.traffic.design import DesignResult
-from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.result import NamedState
 from intrados.analyses.traffic.quantity import element_ends, traced
+from intrados.analyses.traffic.result import EnvelopeResult
 from intrados.fem.results import stresses
 from intrados.fem.results.response import Response, stresses_of
 from intrados.fem.structure.structure import Structure
@@ -18,9 +17,8 @@ from intrados.model import SECTION_FORCES, STRESS_VALUES, Model
 from intrados.model.checks.properties import section_names
 from intrados.model.units import find_unit
 from intrados.numerics.arrays import Floats
-from intrados.output.exchange.data import state_name
 from intrados.output.exchange.vtk import Grid, legible
-from intrados.output.geometry import Lines, Source, State, sample, structure_of, values
+from intrados.output.geometry import Lines, sample, values
 
 FORMAT = 1
 _STRESSES = ("stress_max", "stress_min")
@@ -70,47 +68,43 @@ def _stresses(response: Response, lines: Lines, found: Floats) -> dict[str, Floa
     return {name: np.where(has, every[:, STRESS_VALUES.index(name)], np.nan) for name in _STRESSES}
 
 
-def _arrays(source: Source, lines: Lines) -> dict[str, Floats]:
-    found = values(source, lines)
+def _arrays(state: NamedState, lines: Lines) -> dict[str, Floats]:
+    found = values(source := state.response, lines)
     arrays = {"displacement": found[:, 6:9], "rotation": found[:, 9:]}
-    if isinstance(source, Response):
+    if state.kind != "mode":
         arrays |= dict(zip(SECTION_FORCES, found.T[:6], strict=True)) | _stresses(source, lines, found)
     return arrays
 
 
-def _prefix(state: State, taken: Mapping[str, object]) -> str:
+def _prefix(state: NamedState, taken: Mapping[str, object]) -> str:
     """Names may hold slashes, so two states could come to the same words."""
-    prefix = legible(f"{state.analysis}/{state_name(state)}")
+    prefix = legible(f"{state.analysis}/{state.name}")
     while prefix in taken:
         prefix += "'"
     return prefix
 
 
-def grid_of_states(model: Model, structure: Structure, states: Sequence[State]) -> Grid:
+def grid_of_states(model: Model, structure: Structure, states: Sequence[NamedState]) -> Grid:
     """Any number of states of one structure, each under a prefix of its own."""
-    lines = sample(structure, *(state.source for state in states))
+    lines = sample(structure, *(state.response for state in states))
     arrays: dict[str, Floats] = {}
     labels: dict[str, str] = {}
     for state in states:
         labels[prefix := _prefix(state, labels)] = state.label
-        arrays |= {f"{prefix}/{name}": array for name, array in _arrays(state.source, lines).items()}
+        arrays |= {f"{prefix}/{name}": array for name, array in _arrays(state, lines).items()}
     return _grid(model, lines, arrays, {"states": labels})
 
 
-def grid_of_step(result: Result, state: State) -> Grid:
+def grid_of_step(model: Model, state: NamedState) -> Grid:
     """One step of a series, whose arrays have the same names in every step."""
-    lines = sample(structure_of(state.source), state.source)
-    grid = _grid(result.model, lines, _arrays(state.source, lines), {"state": state.label})
-    if isinstance(state.key, int):
-        path, row = result[state.analysis], slice(state.key - 1, state.key)
-        more = {"factor": path.factors[row], "stable": np.array(path.stable[row], dtype=np.int64)}
-        return grid._replace(fields={**grid.fields, **more})
-    return grid
+    lines = sample(state.response.structure, state.response)
+    grid = _grid(model, lines, _arrays(state, lines), {"state": state.label})
+    return grid._replace(fields={**grid.fields, **state.fields})
 
 
-def grid_of_envelopes(model: Model, analysis: MovingResult | DesignResult) -> Grid:
+def grid_of_envelopes(model: Model, analysis: EnvelopeResult[Any]) -> Grid:
     """One cell for each element, since it is at their ends that envelopes are known."""
-    structure, found = analysis._structure, analysis.envelopes().values()
+    structure, found = analysis.job.structure, analysis.envelopes().values()
     member, t, after = element_ends(structure, traced(structure))
     axis = structure.members.axis(member, np.column_stack([t, t.reshape(-1, 2).mean(axis=1).repeat(2)]))
     points = structure.members.start[member] + axis.point[:, 0]

@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from intrados.analyses.interface import Offer
+from intrados.analyses.registry import ANALYSES, analyses_of
 from intrados.analyses.runner import Result
 from intrados.analyses.shaping.funicular import shaped
+from intrados.analyses.table import figures
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.results.response import Response, Side, Where
 from intrados.fem.structure.structure import Structure
@@ -17,11 +20,10 @@ from intrados.model.wording import few, listed, match_case, shown
 from intrados.numerics.arrays import Ints
 from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.scene import bending_stiffness, is_flat
-from intrados.output.figures.sheet import figures, short
-from intrados.output.geometry import Lines, State, states_of
+from intrados.output.figures.sheet import short
+from intrados.output.geometry import Lines
 
 Names = str | Iterable[str]
-STATIC = ("linear", "nonlinear", "stages", "path", "interaction")
 _MOST_LISTED = 24
 _FEW_MEMBERS = 12
 
@@ -51,7 +53,7 @@ def word(keyword: str, given: str, choices: Iterable[str]) -> str:
 
 def types_of(result: Result) -> dict[str, str]:
     refuse_unsolved(result)
-    return {name: spec.type for name, spec in result.model.analyses.items()} or {"linear": "linear"}
+    return {name: spec.type for name, spec in analyses_of(result.model).items()}
 
 
 def as_drawn(source: Model | Result) -> Structure:
@@ -65,9 +67,13 @@ def as_drawn(source: Model | Result) -> Structure:
         raise refusal(drawn, error.faults) from None
 
 
-def analysis_of(result: Result, given: str | None, types: Sequence[str]) -> str:
-    """The one that is given, or else the first of the earliest of these types."""
-    every = types_of(result)
+def _offering(*wanted: Offer) -> list[str]:
+    return [kind for offer in wanted for kind, record in ANALYSES.items() if offer in record.offers]
+
+
+def analysis_of(result: Result, given: str | None, *wanted: Offer) -> str:
+    """The one that is given, or else the first of the earliest type that offers what is wanted."""
+    every, types = types_of(result), _offering(*wanted)
     fitting = [name for kind in types for name in every if every[name] == kind]
     if given in fitting or (given is None and fitting):
         return fitting[0] if given is None else given
@@ -85,31 +91,26 @@ def numbered(keyword: str, given: int, count: int) -> int:
     return int(given)
 
 
-def _usual(result: Result, name: str, found: list[State]) -> State:
-    """The last stage, the point that outputs are read at, or the first load."""
-    wanted = getattr(result[name], "response", None)
-    return next((one for one in found if one.source is wanted), found[-(found[0].kind == "stage")])
-
-
 def state_of(
     result: Result, analysis: str | None, load: str | None, stage: str | None, step: int | None
 ) -> tuple[Response, str]:
-    """One state of equilibrium, and words for it."""
-    keys = {"load": (load, "linear"), "stage": (stage, "stages"), "step": (step, "path")}
-    given = {keyword: pair for keyword, pair in keys.items() if pair[0] is not None}
+    """One state of equilibrium, and words for it. By default the last stage, or the first principal state."""
+    keys: dict[str, tuple[object, Offer]] = {
+        "load": (load, "loads"),
+        "stage": (stage, "stages"),
+        "step": (step, "path"),
+    }
+    given = {keyword: offer for keyword, (value, offer) in keys.items() if value is not None}
     if len(given) > 1:
         raise refused(list(given)[1], f"give only one of {listed(given, 'and')}")
-    if given and analysis in types_of(result):
-        ((keyword, (_, kind)),) = given.items()
-        if (actual := types_of(result)[analysis or ""]) != kind:
-            cause = (
-                f"only an analysis of type {shown(kind)} takes it, and {shown(analysis)} is {shown(actual)}"
-            )
-            raise refused(keyword, f"{cause}; leave one of the two out")
-    name = analysis_of(result, analysis, [kind for _, kind in given.values()] or STATIC)
+    for keyword, offer in given.items():
+        if (actual := types_of(result).get(analysis or "")) and actual not in _offering(offer):
+            cause = f"only an analysis of type {listed(_offering(offer))} takes it, and {shown(analysis)} is"
+            raise refused(keyword, f"{cause} {shown(actual)}; leave one of the two out")
+    name = analysis_of(result, analysis, next(iter(given.values()), "states"))
     if load is not None:
         result[name][one_of("load", load, (*result.model.cases, *result.model.combinations))]
-    if not (found := list(states_of(name, result[name]))):
+    if not (found := list(result.analyses[name].states())):
         raise refused("load", "the model has no load with an answer to draw; add one to [cases]")
     if step is not None:
         state = found[numbered("step", step, len(found)) - 1]
@@ -117,9 +118,8 @@ def state_of(
         by_name = {one.label: one for one in found}
         state = by_name[one_of("stage", key, by_name)]
     else:
-        state = _usual(result, name, found)
-    assert isinstance(state.source, Response)
-    return state.source, describe(result, state)
+        state = found[-1] if found[0].kind == "stage" else next(one for one in found if one.principal)
+    return state.response, f"{loading(result.model, name)}, {state.caption or state.label}"
 
 
 def loading(model: Model, analysis: str) -> str:
@@ -129,18 +129,6 @@ def loading(model: Model, analysis: str) -> str:
     parts = [f"analysis {shown(analysis)}", f"load {shown(load)}" * bool(load)]
     parts += [f"{'on top of' if load else 'under'} {shown(initial)}" * bool(initial)]
     return ", ".join(filter(None, parts))
-
-
-def describe(result: Result, state: State) -> str:
-    match types_of(result)[state.analysis]:
-        case "linear":
-            return f"analysis {shown(state.analysis)}, load {shown(state.key)}, first order"
-        case "stages":
-            return f"analysis {shown(state.analysis)}, stage {shown(state.key)}"
-        case "path":
-            factor = figures(result[state.analysis].factors[int(state.key) - 1])
-            return f"{loading(result.model, state.analysis)}, step {state.key}, load factor {factor}"
-    return f"{loading(result.model, state.analysis)}, {state.label}"
 
 
 def _standing(structure: Structure) -> list[str]:

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from intrados.analyses.runner import Result
-from intrados.analyses.traffic.design import DesignResult
+from intrados.analyses.table import figures
+from intrados.analyses.traffic.envelopes import EnvelopeSolver
 from intrados.analyses.traffic.quantity import Quantity, section_at
 from intrados.fem.results.response import Response, Where
 from intrados.fem.structure.structure import Structure
@@ -19,10 +20,10 @@ from intrados.model.checks.properties import section_names
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
 from intrados.output.destination import refuse_unsolved
-from intrados.output.figures.choices import STATIC, analysis_of, one_of, refused, state_of, types_of
+from intrados.output.figures.choices import analysis_of, one_of, refused, state_of
 from intrados.output.figures.sections import sections_at
-from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, figures, short
-from intrados.output.geometry import Lines, polylines, sample, states_of, structure_of, values
+from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, short
+from intrados.output.geometry import Lines, offers, polylines, sample, values
 from intrados.sections.properties import section_type
 from intrados.verification.checking.rules.reinforced import bars_of, concrete_section, strengths_of
 from intrados.verification.concrete import ConcreteSection, Strengths, interaction_diagram
@@ -80,7 +81,7 @@ def _places(structure: Structure, m: int, at: Where | None, states: list[Respons
     )
 
 
-def _demands(found: DesignResult | Response, lines: Lines) -> Floats:
+def _demands(found: EnvelopeSolver[Any] | Response, lines: Lines) -> Floats:
     """[row, demand, 2] My and N. A design combination has four: each at its least and at its greatest."""
     if isinstance(found, Response):
         return values(found, lines)[:, None, [4, 0]]
@@ -88,7 +89,7 @@ def _demands(found: DesignResult | Response, lines: Lines) -> Floats:
     for t, after in zip(lines.t.tolist(), lines.after.tolist(), strict=True):
         section = section_at(lines.structure, name, t, after)
         extremes = [
-            found._extreme(Quantity(value, None, section), side) for value in ("My", "N") for side in (0, 1)
+            found.extreme_at(Quantity(value, None, section), side) for value in ("My", "N") for side in (0, 1)
         ]
         out.append([[one.concurrent["My"], one.concurrent["N"]] for one in extremes])
     return np.array(out)
@@ -196,18 +197,19 @@ def _sources(
     result: Result, analysis: str | None, load: str | None, stage: str | None
 ) -> tuple[list[tuple[Structure, dict[str, Any]]], str]:
     """What makes demands, by name and gathered by the structure that it acts on; and words for it all."""
-    name = analysis_of(result, analysis, ("design", *STATIC)) if (load, stage) == (None, None) else None
-    if name is not None and isinstance(found := result[name], DesignResult):
-        return [(found._structure, {"extremes of My and of N": found})], f"analysis {shown(name)}"
+    name = analysis_of(result, analysis, "combinations", "states") if (load, stage) == (None, None) else None
+    if name is not None and "combinations" in offers(result, name):
+        found = result[name].solver
+        return [(found.structure, {"extremes of My and of N": found})], f"analysis {shown(name)}"
     one, words = state_of(result, name or analysis, load, stage, None)
-    if name is None or types_of(result)[name] not in ("linear", "stages"):
-        return [(structure_of(one), {load or stage or "demand": one})], words
-    every = {state.label: state.source for state in states_of(name, result[name])}
-    if types_of(result)[name] == "linear":
+    if name is None or not {"loads", "stages"}.intersection(offers(result, name)):
+        return [(one.structure, {load or stage or "demand": one})], words
+    every = {state.label: state.response for state in result[name].states()}
+    if "loads" in offers(result, name):
         # A case that is only a part of the load would often be the worst, having no thrust to help it.
         combined = {key: state for key, state in every.items() if key in result.model.combinations}
         which = "combination" if combined else "case"
-        return [(structure_of(one), combined or every)], f"analysis {shown(name)}, every {which}, first order"
+        return [(one.structure, combined or every)], f"analysis {shown(name)}, every {which}, first order"
     return [
-        (structure_of(state), {key: state}) for key, state in every.items()
+        (state.structure, {key: state}) for key, state in every.items()
     ], f"analysis {shown(name)}, every stage"

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from intrados.analyses.runner import Result
+from intrados.analyses.table import figures
 from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
 from intrados.model import SECTION_FORCES, STRESS_VALUES
@@ -25,8 +26,8 @@ from intrados.output.figures.choices import (
 )
 from intrados.output.figures.peaks import Peak, peaks_of
 from intrados.output.figures.scene import VIEWS, Scene, View
-from intrados.output.figures.sheet import INK, PALE, Sheet, figures
-from intrados.output.geometry import VALUES, Lines, polylines, rounding, sample, structure_of, values
+from intrados.output.figures.sheet import INK, PALE, Sheet
+from intrados.output.geometry import VALUES, Lines, polylines, sample, values
 
 ON_MEMBERS = (*VALUES, *(name for name in STRESS_VALUES if name != "eccentricity"))
 _TRACE = 1e4  # times rounding: the least value that is drawn at full size
@@ -58,7 +59,7 @@ def _chosen(
     response: Response, members: Names | None, value: str | None, *, bars: bool
 ) -> tuple[Lines, str, str]:
     """The lines, the value, and words for the members. By default a moment if there is any, or else N."""
-    lines = sample(structure_of(response), response)
+    lines = sample(response.structure, response)
     chosen, words = (members_of if bars else beams_of)(lines, members)
     lines = lines.of(chosen)
     if value is None:
@@ -88,7 +89,7 @@ def _diagram(response: Response, lines: Lines, value: str, most: int = 4) -> Dia
         peaks = [_exact(response, value, some, peak) if peak.needed else peak for peak in peaks]
         return [(peak, figures(peak.value)) for peak in peaks]
 
-    least = _TRACE * rounding(response)[VALUES.index(value)] if value in VALUES else 0.0
+    least = _TRACE * response.rounding[VALUES.index(value)] if value in VALUES else 0.0
     return Diagram(lines, value, [Curve("", found)], labels, least)
 
 
@@ -120,7 +121,7 @@ def second_order(
     view: DiagramView | None = None,
 ) -> Figure:
     """The totals of a nonlinear analysis, with those of first-order theory over them."""
-    name = analysis_of(result, analysis, ("nonlinear",))
+    name = analysis_of(result, analysis, "first order")
     lines, value, where = _chosen(result[name], members, value, bars=False)
     first, second = result[name].first_order, _diagram(result[name], lines, value, 2)
 
@@ -152,7 +153,7 @@ def stages(
     view: View | None = None,
 ) -> Figure:
     """What stands at the end of each stage, with a section force or a stress on it, all to one scale."""
-    name = analysis_of(result, analysis, ("stages",))
+    name = analysis_of(result, analysis, "stages")
     value, every = word("value", value, (*SECTION_FORCES, *ON_MEMBERS[12:])), list(result[name].values())
     picked = np.unique(np.linspace(0, len(every) - 1, _MOST_STAGES).round().astype(int)).tolist()
     whole = sample(as_drawn(result))
@@ -160,7 +161,7 @@ def stages(
     chosen = np.unique(able(whole.of(chosen), value, members is not None).member)
     names, diagrams = [whole.structure.members.names[m] for m in chosen], []
     for stage in (every[i] for i in picked):
-        lines = sample(structure_of(stage), stage)
+        lines = sample(stage.structure, stage)
         index = lines.structure.members.index
         diagrams.append(
             _diagram(stage, lines.of(np.array([index[n] for n in names if n in index])), value, 1)

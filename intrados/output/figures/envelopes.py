@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from intrados.analyses.runner import Result
-from intrados.analyses.traffic.design import DesignResult
-from intrados.analyses.traffic.envelopes import Enveloped
-from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.table import figures
+from intrados.analyses.traffic.envelopes import EnvelopeSolver
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
@@ -23,27 +22,27 @@ from intrados.output.figures.along import Curve, Diagram, DiagramView, draw, hea
 from intrados.output.figures.choices import Names, analysis_of, beams_of, loading, only, word
 from intrados.output.figures.diagrams import able
 from intrados.output.figures.peaks import Peak, peaks_of
-from intrados.output.figures.sheet import Sheet, figures
+from intrados.output.figures.sheet import Sheet
 from intrados.output.figures.traffic import ADDING_UP, SIDES
-from intrados.output.geometry import Lines, polylines, sample
+from intrados.output.geometry import Lines, offers, polylines, sample
 
 _CELLS = 96  # to the size of the structure, at least, in an envelope
 
 
-def _enveloped(found: Enveloped[Any], value: str, lines: Lines) -> tuple[Lines, Floats]:
+def _enveloped(found: EnvelopeSolver[Any], value: str, lines: Lines) -> tuple[Lines, Floats]:
     """Lines of one cell each, and their [row, 2] bounds. Cells end at point loads and at steps too."""
     structure, division = lines.structure, traced(lines.structure, _CELLS, 4, lines.member)
     ends = element_ends(structure, division)
     ends = ends.some(np.isin(ends.member, lines.member))
-    bounds, places = found._bounds([value], ends, division)[0], keys(ends.member, ends.t)
-    kinks = np.setdiff1d(found._kinks(), places)
+    bounds, places = found.bounds([value], ends, division)[0], keys(ends.member, ends.t)
+    kinks = np.setdiff1d(found.kinks(), places)
     rows = np.searchsorted(places, kinks)
     inside = (rows % 2 == 1) & (
         np.abs(places[[rows - 1, rows % len(places)]] - kinks).min(axis=0) > SAME_PLACE
     )
     kinks, rows = kinks[inside].repeat(2), rows[inside].repeat(2)
     sides = [one_section(int(one.real), one.imag, bool(i % 2)) for i, one in enumerate(kinks.tolist())]
-    added = [[found._bound(Quantity(value, None, section), side) for side in (0, 1)] for section in sides]
+    added = [[found.bound(Quantity(value, None, section), side) for side in (0, 1)] for section in sides]
     bounds, places = (
         np.insert(bounds, rows, np.reshape(added, (-1, 2)), axis=0),
         np.insert(places, rows, kinks),
@@ -52,29 +51,20 @@ def _enveloped(found: Enveloped[Any], value: str, lines: Lines) -> tuple[Lines, 
     return polylines(structure, member, places.imag.reshape(-1, 2), np.ones_like(member)), bounds
 
 
-def _force_scale(found: Enveloped[Any]) -> float:
-    if isinstance(found, DesignResult):
-        cases = [case._solution.force_scale for case in found._cases.values()]
-        return max([*cases, *map(_force_scale, found._traffic.values())])
-    assert isinstance(found, MovingResult)
-    length, loadings = found._routes[0].length, found._crossing._ranks[0]
-    return max(sum(one.axles) + one.uniform * length for one in loadings)
-
-
-def _trace(found: Enveloped[Any], value: str, lines: Lines) -> float:
+def _trace(found: EnvelopeSolver[Any], value: str, lines: Lines) -> float:
     """The least value that is drawn at full size: see `Diagram`."""
     weights = weights_of(lines.structure, value, Sections(lines.member, lines.t, lines.after))[:, :6]
-    return 1e-5 * _force_scale(found) * largest(np.abs(weights) @ np.repeat([1.0, lines.structure.size], 3))
+    return 1e-5 * found.force_scale * largest(np.abs(weights) @ np.repeat([1.0, lines.structure.size], 3))
 
 
-def _peaks(found: Enveloped[Any], value: str, lines: Lines, bound: Floats, sign: int) -> list[Peak]:
+def _peaks(found: EnvelopeSolver[Any], value: str, lines: Lines, bound: Floats, sign: int) -> list[Peak]:
     """The highest is sought between the points too, so that it is the figure that an output gives."""
     if not (peaks := peaks_of(lines, bound, None, 3, (sign,))):
         return []
     structure, side, top = lines.structure, int(sign > 0), peaks[0]
-    section = found._worst_section(value, structure.members.names[lines.member[top.row]], side)
+    section = found.worst_section(value, structure.members.names[lines.member[top.row]], side)
     there = polylines(structure, section.member, section.t.repeat(2)[None], np.array([1]))
-    exact = Peak(there, 0, found._bound(Quantity(value, None, section), side), True)
+    exact = Peak(there, 0, found.bound(Quantity(value, None, section), side), True)
     peaks.pop(int(norm(lines.points[[peak.row for peak in peaks]] - there.points[0]).argmin()))
     # Its mirror image is as high as it is.
     level = [exact.value if abs(peak.value / top.value - 1) < 1e-7 else peak.value for peak in peaks]
@@ -90,9 +80,9 @@ def envelope(
     view: DiagramView | None = None,
 ) -> Figure:
     """The least and the greatest value along the members, in a design combination or under a moving load."""
-    name, value = analysis_of(result, analysis, ("design", "moving")), word("value", value, ADDING_UP)
-    found, model = result[name], result.model
-    whole = sample(found._structure)
+    name, value = analysis_of(result, analysis, "envelopes"), word("value", value, ADDING_UP)
+    found, model = result[name].solver, result.model
+    whole = sample(found.structure)
     chosen, words = beams_of(whole, members)
     lines, bounds = _enveloped(found, value, able(whole.of(chosen), value, members is not None))
     least = _trace(found, value, lines)
@@ -107,8 +97,8 @@ def envelope(
 
     sheet = Sheet(model, f"{heading(model, value)}: envelope", loading(model, name) + only(words))
     draw(sheet, Diagram(lines, value, curves, labels, least), view, graphs=True)
-    if isinstance(found, MovingResult):
-        sheet.note(f"Traffic alone{', magnified by the initial load' * bool(found._spec.initial)}.")
-    if any(one.kind == "cable" for one in found._structure.model.members.values()):
+    if "combinations" not in offers(result, name):
+        sheet.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
+    if any(one.kind == "cable" for one in found.structure.model.members.values()):
         sheet.note("No cable is taken to go slack or taut.")
     return sheet.finish()

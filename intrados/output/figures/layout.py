@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from intrados.analyses.runner import Result
+from intrados.analyses.table import figures
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
 from intrados.loads.density import densities
@@ -16,7 +17,7 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, norm
 from intrados.output.figures.choices import as_drawn, one_of, word
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, strokes
-from intrados.output.figures.sheet import BLUE, GREEN, GREY, INK, RED, VIOLET, Sheet, figures, short
+from intrados.output.figures.sheet import BLUE, GREEN, GREY, INK, RED, VIOLET, Sheet, short
 from intrados.output.geometry import Lines, polylines, sample, spans
 
 _SPREAD, _POINT, _APART = 0.04, 0.075, 0.03  # of the structure's size: the longest arrows, and their pitch

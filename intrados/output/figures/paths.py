@@ -5,22 +5,23 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from intrados.analyses.path.solve import PathResult
+from intrados.analyses.path.result import PathResult
 from intrados.analyses.runner import Result
-from intrados.fem.results.response import NODE_VALUES, Side, Where, is_rounding, place_of
-from intrados.model import FREEDOMS, STRESS_VALUES, Path, unit_label
+from intrados.analyses.table import figures
+from intrados.fem.results.response import NODE_VALUES, Side, Where, is_rounding
+from intrados.model import FREEDOMS, STRESS_VALUES, unit_label
 from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
 from intrados.output.figures.scene import strokes
-from intrados.output.figures.sheet import BLUE, INK, RED, Sheet, figures
-from intrados.output.geometry import VALUES, sample, structure_of, values
+from intrados.output.figures.sheet import BLUE, INK, RED, Sheet
+from intrados.output.geometry import VALUES, sample, values
 
 
 def _moving_most(found: PathResult, among: tuple[str, ...], member: str | None) -> tuple[str, dict[str, Any]]:
     """The value and the place that change most from the start of the path to its end."""
     first, last = found.responses[0], found.responses[-1]
-    lines = sample(structure_of(last), last)
+    lines = sample(last.structure, last)
     if member is not None:
-        lines = lines.of(np.array([last._member(member)]))
+        lines = lines.of(np.array([last.member_number(member)]))
     change = np.abs(values(last, lines) - values(first, lines))[:, [VALUES.index(name) for name in among]]
     row, column = np.unravel_index((change / (change.max() or 1.0)).round(6).argmax(), change.shape)
     members = lines.structure.members
@@ -32,15 +33,12 @@ def _moving_most(found: PathResult, among: tuple[str, ...], member: str | None) 
 def _watched(
     result: Result, name: str, value: str | None, place: dict[str, Any]
 ) -> tuple[str, dict[str, Any]]:
-    spec, found = result.model.analyses[name], result[name]
-    assert isinstance(spec, Path)
+    found: PathResult = result[name]
     if not place:
-        own = [(one.value, place_of(one)) for one in result.model.outputs.values() if one.analysis == name]
-        if spec.until and spec.until.node and spec.until.value:
-            own.insert(0, (spec.until.value, {"node": spec.until.node}))
-        for pair in own:
-            if pair[0] in ((value,) if value else FREEDOMS):
-                return pair
+        # That of `until` comes first.
+        for _, asked, where in sorted(found.watched(), key=lambda one: one[0] in found.job.outputs):
+            if asked in ((value,) if value else FREEDOMS):
+                return asked, where
     if place.get("node") is not None or place.get("at") is not None:
         change = {one: np.ptp(found.history(one, **place)) for one in FREEDOMS[:3] if not value}
         return value or max(change, key=lambda one: change[one]), place
@@ -60,7 +58,7 @@ def path(
     side: Side | None = None,
 ) -> Figure:
     """The load factor against a value: by default that of `until`, of an output, or the largest movement."""
-    name = analysis_of(result, analysis, ("path",))
+    name = analysis_of(result, analysis, "path")
     value = (
         None
         if value is None

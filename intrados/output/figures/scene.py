@@ -9,11 +9,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
+from intrados.analyses.table import figures
 from intrados.elements.members import BEAM
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model
 from intrados.numerics.arrays import Floats, Ints, norm
-from intrados.output.figures.sheet import GREY, INK, SMALL, Panel, Sheet, figures, round_down
+from intrados.output.figures.sheet import GREY, INK, SMALL, Panel, Sheet, round_down
 from intrados.output.geometry import Lines
 
 View = Literal["elevation", "plan", "end", "oblique"]

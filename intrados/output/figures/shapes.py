@@ -9,14 +9,15 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from intrados.analyses.runner import Result
+from intrados.analyses.table import figures
 from intrados.elements.members import BEAM
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, cross, largest, norm
-from intrados.output.figures.choices import analysis_of, loading, numbered, refused, state_of, types_of, word
+from intrados.output.figures.choices import analysis_of, loading, numbered, refused, state_of, word
 from intrados.output.figures.peaks import sharpened
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, pen_widths, strokes
-from intrados.output.figures.sheet import BLUE, FAINT, INK, PALE, Sheet, figures, round_down
-from intrados.output.geometry import Lines, sample, structure_of, values
+from intrados.output.figures.sheet import BLUE, FAINT, INK, PALE, Sheet, round_down
+from intrados.output.geometry import Lines, sample, values
 
 _COLOURS = LinearSegmentedColormap.from_list(
     "shift", ["#1b3a6b", "#5b3f9b", "#b93a78", "#e8562f", "#f29b1d"], 24
@@ -73,7 +74,7 @@ def deformed(
     response, words = state_of(result, analysis, load, stage, step)
     if scale is not None and (isinstance(scale, bool) or not isinstance(scale, Real) or not 0 < scale < 1e15):
         raise refused("scale", f"give a number above zero, not {shown(scale)}")
-    structure, unit = structure_of(response), result.model.units.length
+    structure, unit = response.structure, result.model.units.length
     lines, sheet = sample(structure, response), Sheet(result.model, "Deformed shape", words)
     shift = values(response, lines)[:, 6:9]
     if still := largest(shift) <= _STILL * structure.size:
@@ -119,17 +120,15 @@ def _twisted(sheet: Sheet, lines: Lines, turn: Floats, view: str) -> None:
 
 def mode(result: Result, *, analysis: str | None = None, mode: int = 1, view: View | None = None) -> Figure:
     """A mode of buckling or of vibration, counted from the lowest."""
-    name = analysis_of(result, analysis, ("buckling", "modal"))
+    name = analysis_of(result, analysis, "modes")
     found = result[name].modes[numbered("mode", mode, len(result[name].modes)) - 1]
-    if types_of(result)[name] == "buckling":
-        title = f"Buckling mode {mode}: {found.kind}, at a load factor of {figures(found.factor)}"
-    else:
-        title = f"Vibration mode {mode}: {found.kind}, {figures(found.frequency)} Hz"
-    sheet, lines = Sheet(result.model, title, loading(result.model, name)), sample(structure_of(found), found)
+    shape = found.shape  # refused for a taut string
+    title = next(state.caption for state in result[name].states() if state.key == mode)
+    sheet, lines = Sheet(result.model, title, loading(result.model, name)), sample(shape.structure, shape)
     # A high mode has more waves than the usual points can follow.
     if mode > 6:
-        lines = sample(lines.structure, found, density=16 * mode)
-    shift, turn = np.split(values(found, lines)[:, 6:], 2, axis=1)
+        lines = sample(lines.structure, shape, density=16 * mode)
+    shift, turn = np.split(values(shape, lines)[:, 6:], 2, axis=1)
     if largest(shift) < 1e-4 * lines.structure.size * largest(turn):
         _twisted(sheet, lines, turn, word("view", "oblique" if view is None else view, VIEWS))
         return sheet.finish()

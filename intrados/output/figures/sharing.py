@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 
 from intrados.analyses.interaction.solve import InteractionResult, Sharing
 from intrados.analyses.runner import Result
+from intrados.analyses.table import figures
 from intrados.errors import SolveError
 from intrados.numerics.arrays import Bools, Floats, largest
 from intrados.output.figures.choices import analysis_of, loading
-from intrados.output.figures.sheet import AMBER, BLUE, GREEN, GREY, INK, Panel, Sheet, figures
-from intrados.output.geometry import VALUES, rounding, sample
+from intrados.output.figures.sheet import AMBER, BLUE, GREEN, GREY, INK, Panel, Sheet
+from intrados.output.geometry import VALUES, sample
 
 _PARTS = {"rib": BLUE, "deck": AMBER, "couple": GREEN}
 _NAMES = {"rib": "ribs", "deck": "deck", "couple": "couple of the deck's axial force"}
@@ -22,8 +23,10 @@ _STEPS = 240
 
 def _planes(found: InteractionResult) -> tuple[Floats, Bools]:
     """Even steps, and both sides of each joint and point load of the ribs and the deck."""
-    lines = sample(found._structure, found.response, bent=False).of(np.flatnonzero(found._ribs | found._deck))
-    low, high = found._springings[[0, -1]]
+    lines = sample(found.job.structure, found.response, bent=False).of(
+        np.flatnonzero(found.ribs | found.deck)
+    )
+    low, high = found.springings[[0, -1]]
     ends = lines.points[np.append(lines.first[:-1], lines.first[1:] - 1), 0]
     ends = np.sort(ends[(ends > low + 1e-6 * (high - low)) & (ends < high - 1e-6 * (high - low))])
     ends = ends[np.diff(ends, prepend=low) > 1e-6 * (high - low)]
@@ -46,7 +49,7 @@ def _peak(panel: Panel, x: Floats, y: Floats, colour: str) -> None:
 
 
 def _moments(sheet: Sheet, found: InteractionResult, whole: Sharing, after: Bools, floor: float) -> None:
-    units, x = found._structure.model.units, whole.x
+    units, x = found.job.structure.model.units, whole.x
     parts = dict(zip(_PARTS, (whole.rib_moment, whole.deck_moment, whole.couple), strict=True))
     parts = {name: part * (np.abs(part) > floor) for name, part in parts.items()}
     total, across = np.sum(list(parts.values()), axis=0), f"X [{units.length}]"
@@ -55,7 +58,7 @@ def _moments(sheet: Sheet, found: InteractionResult, whole: Sharing, after: Bool
     panel.axes.update_datalim([(x[0], -1e4 * floor), (x[0], 1e4 * floor)])
     _curve(sheet, panel, x, total, "total", color=INK, lw=0.8)
     with suppress(SolveError):
-        alone = found._sharing(found.alone, x, after).rib_moment
+        alone = found.sharing(found.alone, x, after).rib_moment
         _curve(
             sheet, panel, x, alone * (np.abs(alone) > floor), "ribs acting alone", color=GREY, lw=1, ls="--"
         )
@@ -94,11 +97,11 @@ def _moments(sheet: Sheet, found: InteractionResult, whole: Sharing, after: Bool
 
 def shares(result: Result, *, analysis: str | None = None) -> Figure:
     """The moments of the ribs and of the deck along the span, and their lateral shears if there are any."""
-    name = analysis_of(result, analysis, ("interaction",))
+    name = analysis_of(result, analysis, "shares")
     found, units = result[name], result.model.units
-    (x, after), floors = _planes(found), rounding(found.response)
+    (x, after), floors = _planes(found), found.response.rounding
     whole, sheet = (
-        found._sharing(found.response, x, after),
+        found.sharing(found.response, x, after),
         Sheet(result.model, "How ribs and deck share the load", loading(result.model, name)),
     )
     shears, moments = (

@@ -22,6 +22,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
+from intrados.analyses.table import figures
 from intrados.numerics.arrays import Floats
 
 INK, GREY, FAINT, PALE = "#1d2733", "#5f6b7a", "#c3c9d1", "#d9dde3"
@@ -40,17 +41,6 @@ class Drawing(Figure):
         stream = io.BytesIO()
         self.savefig(stream, format="png", dpi=110)
         return stream.getvalue()
-
-
-def figures(value: float, digits: int = 4) -> str:
-    """A number for a label: to so many figures, but with all of those before the point."""
-    if value == 0 or not 1e-4 <= abs(value) < 1e9:
-        text = f"{value + 0.0:.{digits}g}"
-    else:
-        places = digits - 1 - math.floor(math.log10(abs(value)))
-        text = f"{value:.{max(places, 0)}f}"
-        text = text.rstrip("0").rstrip(".") if "." in text else text
-    return text.replace("-", "\N{MINUS SIGN}")
 
 
 def round_down(value: float) -> float:

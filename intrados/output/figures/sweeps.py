@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import TriAnalyzer, Triangulation
 
+from intrados.analyses.table import figures
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats
 from intrados.output.figures.choices import one_of, refused
-from intrados.output.figures.sheet import GREY, INK, RED, SERIES, SMALL, Panel, Sheet, figures, short
+from intrados.output.figures.sheet import GREY, INK, RED, SERIES, SMALL, Panel, Sheet, short
 from intrados.studies.result import Sweep
 
 Where = Mapping[str, float]

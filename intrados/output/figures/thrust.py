@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from intrados.analyses.runner import Result
+from intrados.analyses.table import figures
 from intrados.elements.members import BEAM
 from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
@@ -18,8 +19,8 @@ from intrados.output.figures.choices import Names, main_members, named_members, 
 from intrados.output.figures.peaks import peaks_of
 from intrados.output.figures.scene import Scene
 from intrados.output.figures.sections import sections_at
-from intrados.output.figures.sheet import FAINT, GREEN, GREY, RED, Panel, Sheet, figures, round_down
-from intrados.output.geometry import Lines, sample, structure_of, values
+from intrados.output.figures.sheet import FAINT, GREEN, GREY, RED, Panel, Sheet, round_down
+from intrados.output.geometry import Lines, sample, values
 from intrados.sections.fibres import extreme_fibres
 
 _BANDS = {"section": ("#eceef1", GREY), "kern": ("#c4e2d3", GREEN)}
@@ -141,7 +142,7 @@ def thrust_line(
 ) -> Figure:
     """Where the compression acts, -My / N along local z, in the elevation and as a graph."""
     response, words = state_of(result, analysis, load, stage, step)
-    structure, unit = structure_of(response), result.model.units.length
+    structure, unit = response.structure, result.model.units.length
     lines, where = _chosen(sample(structure, response), members)
     if np.isnan(e := _eccentricity(response, lines)).all():
         cause = f"no beam among {where or 'the members'} is in compression, so there is no line of thrust"

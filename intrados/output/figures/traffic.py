@@ -6,20 +6,21 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from intrados.analyses.runner import Result
+from intrados.analyses.table import figures
 from intrados.analyses.traffic.crossing import Placement
-from intrados.analyses.traffic.influence import InfluenceResult
+from intrados.analyses.traffic.envelopes import EnvelopeSolver
 from intrados.analyses.traffic.lines import InfluenceSolver
-from intrados.analyses.traffic.moving import MovingResult
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
 from intrados.elements.members import BEAM
 from intrados.fem.results.response import NODE_VALUES, Side, Where, place_of
+from intrados.fem.structure.structure import Structure
 from intrados.model import Model, unit_label
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.numerics.arrays import Floats, largest
 from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
 from intrados.output.figures.scene import Scene, is_flat
-from intrados.output.figures.sheet import AMBER, BLUE, GREY, INK, RED, Panel, Sheet, figures
-from intrados.output.geometry import VALUES, sample
+from intrados.output.figures.sheet import AMBER, BLUE, GREY, INK, RED, Panel, Sheet
+from intrados.output.geometry import VALUES, offers, sample
 
 ADDING_UP = (*VALUES, *LINEAR_STRESSES)
 _HAIR = 1e-8  # of the lane: how far to each side of a jump it is read
@@ -32,8 +33,8 @@ def _usual_place(result: Result, name: str, value: str | None) -> tuple[str, dic
     for output in result.model.outputs.values():
         if output.analysis == name and value in (None, output.value):
             return output.value, place_of(output)
-    influences = result[name]._influences
-    structure, track = influences.mesh.structure, influences.lanes[0].route.loaded[0]
+    influences = result[name].influences
+    structure, track = influences.structure, influences.lanes[0].route.loaded[0]
     if value is not None and value not in ADDING_UP:
         raise refused("node", f"{value} is a reaction; name a supported node")
     members = structure.members
@@ -109,7 +110,7 @@ def _lane_panel(sheet: Sheet, model: Model, value: str, line: tuple[Floats, Floa
 
 def _key_drawing(sheet: Sheet, influences: InfluenceSolver, quantity: Quantity) -> tuple[Panel, float] | None:
     """The structure with its lanes. If they run along X in the elevation, gives it and their first X."""
-    structure = influences.mesh.structure
+    structure = influences.structure
     whole, members = sample(structure), structure.members
     routes = [lane.route.points(np.linspace(0, lane.route.length, 97)) for lane in influences.lanes]
     scene = Scene(sheet, structure, "elevation" if is_flat(whole.points, structure) else "oblique")
@@ -140,9 +141,10 @@ def _key_drawing(sheet: Sheet, influences: InfluenceSolver, quantity: Quantity) 
     )
 
 
-def _quantity(found: InfluenceResult | MovingResult, value: str, place: dict[str, Any]) -> Quantity:
+def _quantity(
+    structure: Structure, found: EnvelopeSolver[Any] | None, value: str, place: dict[str, Any]
+) -> Quantity:
     """With no `at`, the section at which the vehicle does most harm."""
-    structure = found._influences.mesh.structure
     if place.get("member") is None or place.get("at") is not None:
         return quantity_of(
             structure,
@@ -152,10 +154,10 @@ def _quantity(found: InfluenceResult | MovingResult, value: str, place: dict[str
             place.get("at"),
             place.get("side", "after"),
         )
-    if isinstance(found, InfluenceResult):
+    if found is None:
         raise refused("at", "is needed with `member`; give a position on it, such as 0.5")
-    both = [Quantity(value, None, found._worst_section(value, place["member"], side)) for side in (0, 1)]
-    return both[abs(found._bound(both[1], 1)) >= abs(found._bound(both[0], 0))]
+    both = [Quantity(value, None, found.worst_section(value, place["member"], side)) for side in (0, 1)]
+    return both[abs(found.bound(both[1], 1)) >= abs(found.bound(both[0], 0))]
 
 
 def influence(
@@ -169,24 +171,23 @@ def influence(
     side: Side | None = None,
 ) -> Figure:
     """The influence line in each lane. A moving analysis adds its vehicle, placed for each extreme."""
-    name, place = analysis_of(result, analysis, ("moving", "influence")), given_place(node, member, at, side)
+    name, place = analysis_of(result, analysis, "influence lines"), given_place(node, member, at, side)
     value = None if value is None else word("value", value, dict.fromkeys((*ADDING_UP, *NODE_VALUES)))
     if not place:
         value, place = _usual_place(result, name, value)
     found, model = result[name], result.model
     value = value or ("My" if node is None else "fz" if node in model.supports else "uz")
-    quantity, structure = _quantity(found, value, place), found._influences.mesh.structure
+    structure, vehicle = found.job.structure, found.solver if "envelopes" in offers(result, name) else None
+    quantity = _quantity(structure, vehicle, value, place)
     if quantity.section and place.get("at") is None:
         place["at"] = float(
             structure.members.fraction(quantity.section.member, quantity.section.t[:, None])[0, 0]
         )
     sheet = Sheet(model, f"Influence line of {value} {place_words(model, place)}", loading(model, name))
-    above = _key_drawing(sheet, found._influences, quantity)
-    worst = {
-        one: found._extreme(quantity, int(one == "max")) for one in SIDES if isinstance(found, MovingResult)
-    }
+    above = _key_drawing(sheet, found.influences, quantity)
+    worst = {one: vehicle.extreme_at(quantity, int(one == "max")) for one in SIDES} if vehicle else {}
     lines = _lines(
-        found._influences, quantity, [placed for one in worst.values() for placed in one.placements]
+        found.influences, quantity, [placed for one in worst.values() for placed in one.placements]
     )
     for number, line in enumerate(lines, 1):
         panel = _lane_panel(sheet, model, value, line, f"lane {number}" * (len(lines) > 1))

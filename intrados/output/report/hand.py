@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from intrados.analyses.table import Table
 from intrados.errors import IntradosError, ModelError
 from intrados.model import Model
 from intrados.output.report.summary import Verdict, counted
-from intrados.output.table import Table
 
 if TYPE_CHECKING:
     from intrados.verification.checking import HandCheck

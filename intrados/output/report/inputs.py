@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from intrados.model import AnyLoad, Design, Model, Moving, NodeOn, Stages
+from intrados.analyses.registry import ANALYSES
+from intrados.analyses.table import Cell, Table, without_idle
+from intrados.model import AnyLoad, Model, NodeOn
 from intrados.model.units import spell
 from intrados.output.report.entries import described, figure, joined, worded
-from intrados.output.table import Cell, Table, without_idle
 from intrados.sections import section_properties
 
 MOST_INPUT_ROWS = 40
@@ -120,8 +121,7 @@ def _tables(model: Model) -> Iterator[Table]:
     yield from _loads(model)
     yield _listing(model, "Analyses", "analysis", model.analyses, "stages")
     for name, spec in model.analyses.items():
-        if isinstance(spec, Stages):
-            stages = {stage.name: stage for stage in spec.stages}
+        if stages := {stage.name: stage for stage in getattr(spec, "stages", ())}:
             yield _listing(model, f"Sequence: {name}", "stage", stages, "name")
     yield _listing(model, "Outputs asked for", "output", model.outputs, "expect", "tolerance")
 
@@ -157,7 +157,6 @@ def assumptions(model: Model) -> Iterator[str]:
         if spec.neglect:
             yield f"Analysis {name} leaves {' and '.join(spec.neglect)} strain out of beams."
     types = {spec.type for spec in model.analyses.values()}
-    if "buckling" in types:
-        yield "Buckling factors are those of the perfect elastic structure under its first-order forces."
-    if any(isinstance(spec, Moving | Design) for spec in model.analyses.values()):
-        yield "Vehicles are static loads, with only such impact as their analysis gives."
+    yield from dict.fromkeys(
+        one.assumption for name, one in ANALYSES.items() if name in types and one.assumption
+    )

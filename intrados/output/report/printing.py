@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from intrados.output.table import Cell, Table, number
+from intrados.analyses.table import Cell, Table, number
 
 LONG_CELL = 24  # a longer one may be broken into lines
 MOST_ROWS = 200

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from intrados.analyses.result import AnalysisResult, NamedState
 from intrados.analyses.runner import Result, ready
-from intrados.fem.results.response import Response
 from intrados.model import unit_label
 from intrados.numerics.arrays import Floats
-from intrados.output.geometry import VALUES, Lines, State, sample, states_of, structure_of, values
+from intrados.output.geometry import VALUES, Lines, sample, values
 
 _MOST_BYTES = 5_000_000
 _MOST_STATES = 200
@@ -23,17 +23,14 @@ def _packed(array: Floats) -> str:
     return base64.b64encode(array.astype("<f4").tobytes()).decode("ascii")
 
 
-def _candidates(result: Result, name: str) -> list[State]:
-    found = list(states_of(name, analysis := result[name]))
-    if found and found[0].kind == "point":
-        steps = set(np.linspace(1, len(found) - 1, _MOST_POINTS).round().astype(int).tolist())
-        steps |= {point.step for point in analysis.critical_points[:_MOST_POINTS]}
-        return [
-            state._replace(label=state.label + ", unstable" * (not analysis.stable[step]))
-            for step, state in enumerate(found)
-            if step in steps
-        ]
-    return found
+def _candidates(analysis: AnalysisResult) -> list[NamedState]:
+    found = list(analysis.states())
+    if not (found and found[0].kind == "point"):
+        return found
+    steps = set(np.linspace(1, len(found) - 1, _MOST_POINTS).round().astype(int).tolist())
+    steps.update([step for step, state in enumerate(found) if state.notable][:_MOST_POINTS])
+    chosen = (found[step] for step in sorted(steps))
+    return [one._replace(label=one.label + ", unstable" * (not one.fields["stable"][0])) for one in chosen]
 
 
 def _shape(lines: Lines) -> dict[str, Any]:
@@ -53,15 +50,15 @@ def _shape(lines: Lines) -> dict[str, Any]:
     }
 
 
-def _state(state: State, lines: Lines) -> dict[str, Any]:
+def _state(state: NamedState, lines: Lines) -> dict[str, Any]:
     """What is zero throughout is left out, as are the forces of a mode."""
-    columns = zip(_SHOWN, values(state.source, lines).T, strict=False)
-    loaded = isinstance(state.source, Response)
+    columns = zip(_SHOWN, values(state.response, lines).T, strict=False)
+    loaded = state.kind != "mode"
     found = {name: _packed(one) for name, one in columns if one.any() and (loaded or name[0] == "u")}
     return {"analysis": state.analysis, "label": state.label, "mode": not loaded, "values": found}
 
 
-def _within_budget(groups: list[list[State]]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+def _within_budget(groups: list[list[NamedState]]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """The analyses take turns, so that each gets its first states."""
     shapes: list[dict[str, Any]] = []
     sampled: dict[int, tuple[int, Lines]] = {}
@@ -69,9 +66,9 @@ def _within_budget(groups: list[list[State]]) -> tuple[list[dict[str, Any]], lis
     turns = [(i, one) for turn in zip_longest(*groups) for i, one in enumerate(turn) if one][:_MOST_STATES]
     spent = 0
     for i, state in turns:
-        structure = structure_of(state.source)
+        structure = state.response.structure
         if id(structure) not in sampled:
-            alike = [one.source for _, one in turns if structure_of(one.source) is structure]
+            alike = [one.response for _, one in turns if one.response.structure is structure]
             sampled[id(structure)] = len(shapes), sample(structure, *alike, density=_DENSITY)
             shapes.append(_shape(sampled[id(structure)][1]))
             spent += len(str(shapes[-1]))
@@ -86,8 +83,8 @@ def _within_budget(groups: list[list[State]]) -> tuple[list[dict[str, Any]], lis
 def scene(result: Result) -> tuple[dict[str, Any], str]:
     """The data, and a note on what is left out."""
     model = result.model
-    shapes, kept = _within_budget([_candidates(result, name) for name in result.analyses])
-    total = sum(1 for name, analysis in result.analyses.items() for _ in states_of(name, analysis))
+    shapes, kept = _within_budget([_candidates(analysis) for analysis in result.analyses.values()])
+    total = sum(1 for analysis in result.analyses.values() for _ in analysis.states())
     note = ""
     if len(kept) < total:
         note = f"The view holds {len(kept)} of the {total} states; `intrados export` writes them all."

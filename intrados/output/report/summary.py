@@ -1,26 +1,18 @@
 """What a reader needs first: whether anything is amiss, and the main figure of each analysis."""
 
 from collections.abc import Iterator, Mapping
-from math import isfinite
 from typing import NamedTuple
 
-from intrados.analyses.buckling.solve import BucklingResult
-from intrados.analyses.linear.solve import LinearResult
-from intrados.analyses.modal.solve import ModalResult
-from intrados.analyses.path.solve import PathResult
-from intrados.analyses.runner import AnalysisResult, Result
-from intrados.analyses.stages.result import StagesResult
-from intrados.analyses.traffic.design import DesignResult
-from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.result import AnalysisResult, Scalar
+from intrados.analyses.runner import Result
+from intrados.analyses.table import Cell, Table, number
 from intrados.fem.results.response import Response, is_rounding
 from intrados.model import Model, unit_label
 from intrados.model.wording import few
-from intrados.output.table import Cell, Table, number
-from intrados.output.tables import imbalance_of, outputs, responses
+from intrados.output.tables import outputs
 
 _LARGEST = ("N", "My", "Mz", "uy", "uz")
 _AIM = 1e-3  # the mesh error to which the solver refines
-Finding = tuple[str, float, str, str]  # what, its value, its unit, and where
 
 
 class Verdict(NamedTuple):
@@ -55,13 +47,11 @@ def _expectations(result: Result) -> Iterator[Verdict]:
 
 
 def _accuracy(result: Result) -> Verdict:
-    errors = {
-        name: one.mesh_error for name, one in result.analyses.items() if not isinstance(one, LinearResult)
-    }
+    errors = {name: one.mesh_error for name, one in result.analyses.items()}
     known = [error for error in errors.values() if error is not None]
     unknown = [name for name, error in errors.items() if error is None]
     words = []
-    if balances := [found for one in result.analyses.values() if (found := imbalance_of(one)) is not None]:
+    if balances := [found for one in result.analyses.values() if (found := one.worst_imbalance) is not None]:
         words.append(f"Loads and reactions balance to {max(*balances, 1e-16):.0e} of the largest force.")
     if worst := max(known, default=0.0):
         words.append(f"The largest estimated mesh error is {max(worst, 1e-5):.3%}.")
@@ -72,23 +62,11 @@ def _accuracy(result: Result) -> Verdict:
     return Verdict(" ".join(words), worst > _AIM, "accuracy")
 
 
-def _lowest_factors(analysis: AnalysisResult) -> Iterator[Finding]:
-    match analysis:
-        case BucklingResult():
-            yield "lowest buckling factor", analysis.modes[0].factor, "", analysis.modes[0].kind
-        case PathResult() if analysis.critical_points:
-            yield "first critical factor", analysis.limit, "", analysis.critical_points[0].kind
-        case StagesResult():
-            factors = [(stage.buckling_factor or float("inf"), name) for name, stage in analysis.items()]
-            if isfinite(min(factors)[0]):
-                yield "lowest buckling factor", min(factors)[0], "", f"stage {min(factors)[1]}"
-
-
 def verdicts(result: Result, warnings: int, hand: Verdict) -> Iterator[Verdict]:
     yield from _expectations(result)
     for name, analysis in result.analyses.items():
-        for what, factor, _, _ in _lowest_factors(analysis):
-            if factor < 1:
+        for what, factor, _, _, critical in analysis.scalars():
+            if critical and factor < 1:
                 yield Verdict(f"Analysis {name}: the {what} is {number(factor)}, which is below 1.", True)
     yield (
         Verdict(f"{counted(warnings, 'warning')}.", True, "warnings") if warnings else Verdict("No warnings.")
@@ -97,44 +75,27 @@ def verdicts(result: Result, warnings: int, hand: Verdict) -> Iterator[Verdict]:
     yield _accuracy(result)
 
 
-def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Finding]:
+def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
     for value in _LARGEST:
         peaks = [
             (size, f"{member} at {at:.3f}{words}", response)
             for words, response in states.items()
-            for member in response._structure.model.members
+            for member in response.structure.model.members
             for found in [response.extremes(member, value)]
             for size, at in (found[:2], found[2:])
         ]
         if peaks:
             size, where, response = max(peaks, key=lambda peak: abs(peak[0]))
             if not is_rounding(response, value, size):
-                yield f"largest {value}", size, unit_label(value, model.units), where
+                yield Scalar(f"largest {value}", size, unit_label(value, model.units), where)
 
 
-def _enveloped(model: Model, analysis: MovingResult | DesignResult) -> Iterator[Finding]:
-    found = analysis.envelopes(["My"])
-    for bound, pick in (("max", max), ("min", min)):
-        places = (
-            (size, f"{member} at {at:.3f}")
-            for member, one in found.items()
-            for size, at in zip(getattr(one["My"], bound).tolist(), one["My"].at, strict=True)
-        )
-        size, where = pick(places)
-        yield f"{bound} of the envelope of My", size, unit_label("My", model.units), where
-
-
-def _findings(model: Model, analysis: AnalysisResult) -> Iterator[Finding]:
-    yield from _lowest_factors(analysis)
-    states = responses(analysis)
-    if isinstance(analysis, StagesResult):
-        young = {name: stage.before_creep for name, stage in analysis.items()}
-        states |= {f", stage {name}, before creep": one for name, one in young.items() if one}
-    yield from _largest(model, states)
-    if isinstance(analysis, ModalResult):
-        yield "lowest frequency", analysis.modes[0].frequency, "Hz", analysis.modes[0].kind
-    if isinstance(analysis, MovingResult | DesignResult):
-        yield from _enveloped(model, analysis)
+def _findings(analysis: AnalysisResult) -> Iterator[Scalar]:
+    yield from analysis.scalars()
+    young = {
+        f", stage {one.key}, before creep": one.before_creep for one in analysis.states() if one.before_creep
+    }
+    yield from _largest(analysis.job.model, analysis.summarised() | young)
 
 
 def summary_tables(result: Result) -> Iterator[Table]:
@@ -142,8 +103,8 @@ def summary_tables(result: Result) -> Iterator[Table]:
         yield outputs(result)
     rows: list[list[Cell]] = []
     for name, analysis in result.analyses.items():
-        kind = result.model.analyses[name].type if result.model.analyses else "linear"
-        found: list[tuple[Cell, ...]] = list(_findings(result.model, analysis))
+        kind = analysis.job.spec.type
+        found: list[tuple[Cell, ...]] = [one[:4] for one in _findings(analysis)]
         found = found or [(None,) * 4]
         rows += [[None if i else name, None if i else kind, *one] for i, one in enumerate(found)]
     note = "Largest means furthest from zero. A place on a member is a fraction of its chord."

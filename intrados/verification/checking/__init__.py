@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from intrados.analyses.registry import is_staged
 from intrados.analyses.runner import ready
 from intrados.api import _checked
 from intrados.errors import ModelError, SolveError
 from intrados.fem.structure.structure import Structure
-from intrados.model import Model, Stages
+from intrados.model import Model
 from intrados.model.wording import few
 from intrados.verification.checking.comparison.calculation import FORCE, LENGTH, RIGIDITY, Sheet
 from intrados.verification.checking.findings import Choice, Comparison, Figure, HandCheck, Step, Utilisation
@@ -72,12 +73,8 @@ def _described(sheet: Sheet) -> str:
     return f"{'tied' if rib.tie else sheet.form} arch{ribs}"
 
 
-def _is_staged(model: Model) -> bool:
-    return any(isinstance(spec, Stages) for spec in model.analyses.values())
-
-
 def _standing(model: Model) -> Structure:
-    structure = ready(model, staged=_is_staged(model))
+    structure = ready(model, staged=is_staged(model))
     try:
         structure.refuse_mechanism()
     except SolveError as error:
@@ -91,7 +88,7 @@ def _worked(structure: Structure, names: Sequence[str] | None, named: dict[str, 
     sheet = Sheet(rib, form, assign(rib, named))
     sheet.figure("span", rib.span, LENGTH)
     sheet.figure("rise", rib.rise, LENGTH)
-    if _is_staged(structure.model):
+    if is_staged(structure.model):
         sheet.notes.append(
             "The stages are left out: every member and hinge is as drawn, and each load goes on all at once."
         )

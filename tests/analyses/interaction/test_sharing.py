@@ -132,10 +132,10 @@ def test_a_generated_bridge_has_a_rib_that_can_act_alone(name):
         "analyses": {"share": {"type": "interaction", "load": "load"}},
     }
     result = run(tree)["share"]
-    for node in result.alone._structure.model.supports:
+    for node in result.alone.structure.model.supports:
         assert np.isfinite(result.alone.reaction(node)).all()
     whole, alone = (
-        sum(r.reaction(node)[2] for node in r._structure.model.supports)
+        sum(r.reaction(node)[2] for node in r.structure.model.supports)
         for r in (result.response, result.alone)
     )
     assert alone == pytest.approx(whole, rel=1e-7)

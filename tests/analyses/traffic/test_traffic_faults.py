@@ -8,9 +8,9 @@ from builders import CANTILEVER, EI, command, frame, line, member, on, point, ru
 from traffic_models import grillage, lines, moving, ordinates, simple, with_cases
 
 import intrados
-from intrados.analyses.requests import routes_of
+from intrados.analyses.job import Job
 from intrados.analyses.runner import ready
-from intrados.analyses.traffic.moving import MovingResult
+from intrados.analyses.traffic.moving import analyse
 
 TRUCK = {"type": "moving", "lane": ["g0"], "vehicle": "HS20"}
 FAULTS = {
@@ -52,17 +52,17 @@ def test_questions_with_no_answer():
             ask()
 
 
-def half_built(lane, kind=MovingResult):
+def half_built(lane):
     """Of the member "far" only the first half is there, and "last" is not there at all."""
     nodes = {"A": [0, 0, 0], "B": [10, 0, 0], "C": [20, 0, 0], "D": [30, 0, 0], "P": on(0.5, "far")}
     members = {"last": member("C", "D"), "near": member("A", "B"), "far": member("B", "C")}
-    spec = {"type": "moving", "vehicle": {"axles": [7]}} if kind is MovingResult else {"type": "influence"}
+    spec = {"type": "moving", "vehicle": {"axles": [7]}}
     whole = ready(intrados.load(frame(nodes, members, CANTILEVER, analyses={"it": spec | {"lane": lane}})))
     segments, idle = whole.skeleton.segments, whole.idle.copy()
     idle[[whole.node("C"), whole.node("D")]] = True
     skeleton = replace(whole.skeleton, segments=segments._make(part[1:3] for part in segments))
     structure, spec = replace(whole, skeleton=skeleton, idle=idle), whole.model.analyses["it"]
-    return kind(structure, spec, routes_of(structure, "it", spec), [])
+    return analyse(Job("it", spec, whole.model, structure))
 
 
 def test_only_the_parts_that_are_there_have_values():

@@ -233,7 +233,7 @@ def test_each_stage_shows_what_stands_and_all_have_one_scale():
 
 def test_lines_are_sampled_by_need(pointed):
     response = pointed["linear"]["load"]
-    assert len(geometry.sample(geometry.structure_of(response)).t) == 2
+    assert len(geometry.sample(response.structure).t) == 2
     arch = run(span(HINGED, nodal("M", fz=-P), axis=circle(5), nodes={"M": on(0.3)}))["linear"]["load"]
     lines = geometry.sample(geometry.structure_of(arch))
     middles = lines.points[lines.pairs].mean(axis=1)

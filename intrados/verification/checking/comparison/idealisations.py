@@ -1,25 +1,21 @@
 """A ladder of structures, from a hand method's own to the real one, and a value followed up it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from intrados.analyses.buckling import solve as buckling
-from intrados.analyses.nonlinear.solve import NonlinearResult
-from intrados.analyses.shaping import camber
+from intrados.analyses.buckling.solve import ModeKind
+from intrados.analyses.job import LoadSet
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.shaping.camber import camber_for
 from intrados.elements.members import CABLE
 from intrados.errors import SolveError
-from intrados.fem.assembly.division import as_given
-from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.loads.table import Loads, combine
-from intrados.model import Buckling, Camber, Case, Nonlinear
-from intrados.model.model import with_tables
 from intrados.numerics.arrays import Floats
 from intrados.verification.checking.comparison import meshes
 from intrados.verification.checking.findings import Step
@@ -62,29 +58,27 @@ class Bench:
         structure = self.rib.structure
 
         def solve() -> Solution:
-            first = self._once(
-                neglect, lambda: FirstOrder(build_mesh(structure, as_given(structure), neglect))
-            )
+            first = self._once(neglect, lambda: FirstOrder.as_given(structure, neglect))
             loads = self._sum(actions)
             first.warnings.clear()
-            solution = first.solve(loads, place(first.mesh, loads)[0])
+            solution = first.solve(loads)
             if neglect and first.warnings:
                 raise SolveError(next(iter(first.warnings)))
             return solution
 
         return self._once((actions, neglect), solve)
 
-    def second_order(self, held: Action | None, action: Action, neglect: Neglect) -> NonlinearResult:
-        spec = Nonlinear[float](load=action.name, initial=held.name if held else None, neglect=neglect)
-        loads = [self._sum([held] if held else []), self._sum([action])]
-        return self._once((held, action, neglect), lambda: meshes.deformed(self.rib, spec, loads))
+    def second_order(self, held: Action | None, action: Action, neglect: Neglect) -> SecondOrderResponse:
+        initial = LoadSet(held.name, self._sum([held])) if held else None
+        solver = SecondOrderSolver(self.rib.structure, LoadSet(action.name, self._sum([action])), initial)
+        return self._once((held, action, neglect), lambda: meshes.deformed(self.rib, solver, neglect))
 
     def buckled(
-        self, actions: tuple[Action, ...], neglect: Neglect, kind: buckling.ModeKind, mesh: int | None = None
+        self, actions: tuple[Action, ...], neglect: Neglect, kind: ModeKind, mesh: int | None = None
     ) -> list[meshes.Found]:
         """On each mesh in turn until the factor settles, or on just the one that is halved `mesh` times."""
-        spec = Buckling[float](load=" + ".join(action.name for action in actions), neglect=neglect)
-        found = meshes.refined(self.rib, spec, self._sum(actions), kind, mesh or 0)
+        load = LoadSet(" + ".join(action.name for action in actions), self._sum(actions))
+        found = meshes.refined(self.rib, load, neglect, kind, mesh or 0)
         return self._once(
             (actions, neglect, kind, mesh), lambda: list(found) if mesh is None else [next(found)]
         )
@@ -92,14 +86,9 @@ class Bench:
     def cambered(self, action: Action) -> Loads:
         """The load, with the free strain that keeps the rib and its tie at their lengths under it."""
         structure, loads = self.rib.structure, self._sum([action])
-        names = tuple(structure.members.names[m] for m in (*self.rib.members, *self.rib.tie))
-        cases = {
-            "load": Case[float](loads=()),
-            "camber": Case[float](loads=(Camber(members=names, load="load"),)),
-        }
-        model = with_tables(structure.model, cases=cases, combinations={})
-        given = replace(structure, model=model, cases={"load": loads, "camber": structure.loads(None)})
-        return combine((1.0, one) for one in camber.cambered(given).cases.values())
+        return combine(
+            [(1.0, loads), (1.0, camber_for(structure, loads, [*self.rib.members, *self.rib.tie]))]
+        )
 
     @cached_property
     def unshortened(self) -> "Bench":
@@ -120,7 +109,7 @@ class Rung(NamedTuple):
         bench, rib = self.bench, self.bench.rib
         if self.deformed:
             result = bench.second_order(held, action, self.neglect)
-            whole, before = result._solution, result._held
+            whole, before = result.solution, result.held
         elif held and (rib.structure.members.kind == CABLE).any():
             whole, before = (bench.first_order(on, self.neglect) for on in ((held, action), (held,)))
         else:

@@ -4,18 +4,18 @@ An analysis refines until every member's has, which a check that runs a dozen of
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.buckling import solve as buckling
-from intrados.analyses.nonlinear.solve import NonlinearResult, solve_on
+from intrados.analyses.buckling.solve import BucklingSolver, Mode, ModeKind
+from intrados.analyses.job import LoadSet
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.results.recovery import values_at
-from intrados.loads.table import Loads
-from intrados.model import Buckling, Nonlinear
 from intrados.numerics.arrays import Floats, largest, norm
 from intrados.verification.checking.survey.rib import Rib
 
@@ -33,22 +33,20 @@ class Found(NamedTuple):
     of_others: float | None  # the factor of a lower mode that hardly moves the rib
 
 
-def _shares(rib: Rib, mesh: Mesh, mode: buckling.Mode) -> dict[str, float]:
+def _shares(rib: Rib, mesh: Mesh, mode: Mode) -> dict[str, float]:
     """How far the rib moves in its plane and across it, over the mode's largest movement."""
-    shifts = mode._vector[: len(mesh.points), :3]
+    shifts = mode.vector[: len(mesh.points), :3]
     own = shifts[mesh.elements.nodes[: len(mesh.member)][np.isin(mesh.member, rib.members)].ravel()]
     size = largest(norm(shifts)) or 1.0
     return {"in-plane": largest(norm(own[:, [0, 2]])) / size, "lateral": largest(own[:, 1]) / size}
 
 
-def _search(
-    rib: Rib, mesh: Mesh, spec: Buckling, loads: list[Loads], kind: buckling.ModeKind, count: int
-) -> Found:
+def _search(rib: Rib, mesh: Mesh, load: LoadSet, kind: ModeKind, count: int) -> Found:
     """The lowest mode of this kind in which the rib takes part, looking first among `count` of them."""
     most, known = _MOST_MODES, 0
     while True:
         try:
-            modes = buckling._solve(mesh, spec, loads, [(count, None)]).modes
+            modes = BucklingSolver(rib.structure, load, wanted=[(count, None)]).solve_on(mesh).modes
         except SolveError:
             if not known:
                 raise
@@ -66,41 +64,38 @@ def _search(
 
 
 def refined(
-    rib: Rib, spec: Buckling, load: Loads, kind: buckling.ModeKind, start: int = 0
+    rib: Rib, load: LoadSet, neglect: tuple[str, ...], kind: ModeKind, start: int = 0
 ) -> Iterator[Found]:
     """From the mesh that has been halved `start` times, until the factor settles or the mesh is large."""
     structure = rib.structure
     last: Found | None = None
-    loads = [structure.loads(None), load]
-    division = first_guess(structure, loads)
+    division = first_guess(structure, [load.loads])
     for _ in range(start):
         division = division.doubled()
     while True:
-        mesh, count = build_mesh(structure, division, spec.neglect), last.number * 5 // 4 + 1 if last else 2
-        yield (found := _search(rib, mesh, spec, loads, kind, count))
+        mesh, count = build_mesh(structure, division, neglect), last.number * 5 // 4 + 1 if last else 2
+        yield (found := _search(rib, mesh, load, kind, count))
         if last and (abs(last.factor / found.factor - 1) <= _SETTLED or found.elements > _MOST_ELEMENTS):
             return
         last, division = found, division.doubled()
 
 
-def _bending(rib: Rib, result: NonlinearResult) -> Floats:
+def _bending(rib: Rib, result: SecondOrderResponse) -> Floats:
     """What the load adds to My and Mz at the eighth points."""
     member, t, forward = map(np.concatenate, zip(*(rib.places(at / 8) for at in range(9)), strict=True))
     whole, *held = (
-        values_at(one, member, t, forward)[:, 4:6] for one in (result._solution, result._held) if one
+        values_at(one, member, t, forward)[:, 4:6] for one in (result.solution, result.held) if one
     )
     return np.asarray(whole - sum(held))
 
 
-def deformed(rib: Rib, spec: Nonlinear, loads: list[Loads]) -> NonlinearResult:
-    """`loads` stand for the initial load and the load of `spec`."""
-    division, last = first_guess(rib.structure, loads), None
+def deformed(rib: Rib, solver: SecondOrderSolver, neglect: tuple[str, ...]) -> SecondOrderResponse:
+    division, last = solver.first_division(), None
     while True:
-        result = solve_on(build_mesh(rib.structure, division, spec.neglect), spec, loads, None)
+        result = solver.solve_on(build_mesh(rib.structure, division, neglect))
         moments = _bending(rib, result)
         if last is not None:
-            size = max(largest(moments), _SLIGHT * result._solution.force_scale * rib.rise)
-            result.mesh_error = largest(moments - last) / size
-            if result.mesh_error <= _SETTLED or result.elements > _MOST_ELEMENTS:
-                return result
+            size = max(largest(moments), _SLIGHT * result.solution.force_scale * rib.rise)
+            if (error := largest(moments - last) / size) <= _SETTLED or result.elements > _MOST_ELEMENTS:
+                return replace(result, mesh_error=error)
         division, last = division.doubled(), moments

@@ -49,7 +49,7 @@ def _bare(rib: Rib, **tables: object) -> Structure:
     blank: dict[str, object] = {key: {} for key in ("groups", "cases", "combinations", "analyses", "outputs")}
     model = with_tables(real.model, bridge=None, **blank, **tables)
     curves = {real.members.names[m]: curve for m, curve in real.members.curves.items()}
-    shapes = {name: curve._heights for name, curve in curves.items() if isinstance(curve, Piecewise)}
+    shapes = {name: curve.given for name, curve in curves.items() if isinstance(curve, Piecewise)}
     return prepare(model, {name: shape for name, shape in shapes.items() if name != IDEAL})
 
 

@@ -28,7 +28,7 @@ def strengths_of(model: Model, kind: SectionType) -> Strengths | None:
 
 
 def concrete_section(kind: SectionType, sizes: Floats) -> ConcreteSection:
-    given, bars, size = kind.section, bars_of(kind), dict(zip(kind._keys, sizes.tolist(), strict=False))
+    given, bars, size = kind.section, bars_of(kind), dict(zip(kind.keys, sizes.tolist(), strict=False))
     assert bars
     depth, slab, layers = size["depth"], size.get("flange", 0.0), list[tuple[float, float]]()
     for layer, (area, cover) in zip(bars.layers, sizes[len(size) : -6].reshape(-1, 2).tolist(), strict=True):

@@ -35,7 +35,7 @@ class Station(NamedTuple):
 
     def size(self, key: str) -> float:
         """A dimension of the section here, or zero if it has none."""
-        keys = self.kind._keys
+        keys = self.kind.keys
         return float(self.sizes[keys.index(key)]) if key in keys else 0.0
 
     def forces(self, dead: float, live: float, magnifier: float) -> tuple[float, float]:

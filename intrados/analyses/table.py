@@ -34,3 +34,14 @@ def number(value: float) -> str:
         return f"{value + 0.0:.{_DIGITS}g}"
     text = f"{value:.{max(0, _DIGITS - 1 - math.floor(math.log10(abs(value))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text and float(text) == value else text
+
+
+def figures(value: float, digits: int = 4) -> str:
+    """A number for a label: to so many figures, but with all of those before the point."""
+    if value == 0 or not 1e-4 <= abs(value) < 1e9:
+        text = f"{value + 0.0:.{digits}g}"
+    else:
+        places = digits - 1 - math.floor(math.log10(abs(value)))
+        text = f"{value:.{max(places, 0)}f}"
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    return text.replace("-", "\N{MINUS SIGN}")

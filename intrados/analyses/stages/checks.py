@@ -1,41 +1,36 @@
-"""Stages ask for what can be done. What stands at each one is followed by the analysis, which has the
-geometry.
-"""
+"""Faults in a sequence of stages that show without the geometry. `plan` finds the others."""
 
 from collections.abc import Iterator, Mapping
 
 from intrados.errors import Fault, Place
-from intrados.model.checks.draft import Draft, refuse
-from intrados.model.checks.members import check_position
-from intrados.model.schema import (
+from intrados.model import (
     REACTIONS,
     SECTION_FORCES,
     Adjust,
-    AnyAnalysis,
-    Design,
     Jack,
-    Nonlinear,
     Output,
     Part,
-    Path,
     Stage,
     Stages,
     Target,
 )
+from intrados.model.checks.draft import Draft, refuse
+from intrados.model.checks.members import check_position
+from intrados.model.checks.sizes import past_limit
+from intrados.model.limits import MAX_STAGES
+from intrados.model.schema.common import Analysis
 from intrados.model.tables import Tables
 from intrados.model.wording import few, listed, shown, suggest
 
-_FOLLOWERS = ("nonlinear", "buckling", "path", "modal", "influence", "moving")
 
-
-def section_names(tables: Tables, member: str) -> list[str]:
+def sections_of(tables: Tables, member: str) -> list[str]:
     section = tables.members[member].section if member in tables.members else None
     names = [section] if isinstance(section, str) else [name for _, name in section or ()]
     return [name for name in names if name in tables.sections]
 
 
 def material_of(tables: Tables, member: str) -> str | None:
-    return next((tables.sections[name].material for name in section_names(tables, member)), None)
+    return next((tables.sections[name].material for name in sections_of(tables, member)), None)
 
 
 def by_material(tables: Tables, given: float | Mapping[str, float] | None) -> Mapping[str, float]:
@@ -45,33 +40,15 @@ def by_material(tables: Tables, given: float | Mapping[str, float] | None) -> Ma
     return {name: given for name, one in tables.materials.items() if one.creeps and given is not None}
 
 
-def check_stages(draft: Draft) -> Iterator[Fault]:
-    for name, spec in draft.analyses.items():
-        if spec.after:
-            yield from _check_after(("analyses", name, "after"), spec, draft)
-        if isinstance(spec, Stages):
-            yield from _check_sequence(("analyses", name), spec, draft)
-        elif isinstance(spec, Design):
-            named = (key for table in (spec.adverse, *spec.alternatives) for key in table)
-            if staged := [key for key in named if key in draft.analyses and draft.analyses[key].after]:
-                cause = f"it combines loads on the structure as drawn, but {few(staged)} starts after a stage"
-                yield Fault(("analyses", name), f"{cause}; name a moving analysis without `after`")
-        elif isinstance(spec, Nonlinear | Path) and spec.imperfection:
-            source = draft.analyses.get(spec.imperfection.analysis)
-            if source and source.after != spec.after:
-                cause = f"{shown(spec.imperfection.analysis)} is of another structure"
-                yield Fault(("analyses", name, "imperfection"), f"{cause}; give both the same `after`")
-
-
 def _check_stage_name(place: Place, stage: str | None, spec: Stages) -> Iterator[Fault]:
     names = [one.name for one in spec.stages]
     if stage is not None and stage not in names:
         yield Fault((*place, "stage"), f"there is no stage {shown(stage)}; {suggest(stage, names)}")
 
 
-def _check_after(place: Place, spec: AnyAnalysis, draft: Draft) -> Iterator[Fault]:
-    if spec.type not in _FOLLOWERS:
-        yield Fault(place, f"a {spec.type} analysis cannot start from a stage; use {listed(_FOLLOWERS)}")
+def check_after(place: Place, spec: Analysis, followers: list[str], draft: Draft) -> Iterator[Fault]:
+    if spec.type not in followers:
+        yield Fault(place, f"a {spec.type} analysis cannot start from a stage; use {listed(followers)}")
     elif spec.after and (source := draft.analyses.get(spec.after.analysis)):
         name = shown(spec.after.analysis)
         if not isinstance(source, Stages):
@@ -83,7 +60,7 @@ def _check_after(place: Place, spec: AnyAnalysis, draft: Draft) -> Iterator[Faul
             yield Fault((*place[:-1], "neglect"), f"{cause}; give both the same `neglect`")
 
 
-def check_stage_output(place: Place, output: Output, spec: Stages) -> Iterator[Fault]:
+def check_stage_output(place: Place, output: Output, spec: Stages, draft: Draft) -> Iterator[Fault]:
     yield from _check_stage_name(place, output.stage, spec)
     if output.value == "factor" and not spec.stability:
         yield Fault((*place, "value"), f"{shown(output.analysis)} finds no factors; give it stability = true")
@@ -92,7 +69,8 @@ def check_stage_output(place: Place, output: Output, spec: Stages) -> Iterator[F
         yield from refuse(place, output, ("extreme",), message)
 
 
-def _check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
+def check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
+    yield from past_limit((*place, "stages"), len(spec.stages), MAX_STAGES, "stages", "merge some")
     if not spec.stages:
         yield Fault((*place, "stages"), 'list one or more, such as { name = "built", apply = ["dead"] }')
     if spec.self_weight:

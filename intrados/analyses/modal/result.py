@@ -1,0 +1,122 @@
+"""What a modal analysis gives."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, get_args
+
+import numpy as np
+
+from intrados.analyses.buckling.result import MOST_DRAWN, proof
+from intrados.analyses.buckling.solve import wanted_by
+from intrados.analyses.job import Job, Vetting
+from intrados.analyses.modal.solve import value_of, vibrations
+from intrados.analyses.modal.vibration import Vibration
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
+from intrados.analyses.table import Cell, Table, figures, heading, number, without_idle
+from intrados.errors import SolveError
+from intrados.model import Modal, Output
+from intrados.model.fields import ModalValue
+from intrados.model.units import find_unit, gravity, short_name
+from intrados.numerics.arrays import Floats
+
+_SHARES = ("mass_share_x", "mass_share_y", "mass_share_z")
+
+
+def _road_speed(length: str) -> tuple[str, float]:
+    """The unit in which winds are reported where this length is used, and a length per second in it."""
+    name, metres = ("mph", 1609.344) if short_name(length) in ("in", "ft", "yd") else ("km/h", 1000.0)
+    return name, float(find_unit(length).size) * 3600 / metres
+
+
+def _percent(share: float) -> Cell:
+    return f"{share:.1%}" if share >= 5e-4 else None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ModalResult(AnalysisResult):
+    """`mass` is all that was counted, in force times seconds squared per length.
+
+    `proved` says that the signs of the pivots have shown that no lower mode was missed.
+    """
+
+    modes: tuple[Vibration, ...]
+    mass: float
+    proved: bool
+
+    @property
+    def frequencies(self) -> Floats:
+        return np.array([mode.frequency for mode in self.modes])
+
+    def read(self, output: Output) -> float:
+        if (value := value_of(self.modes, output)) is None:
+            number, kind = wanted_by(output)
+            raise SolveError(
+                f"{kind + ' ' if kind else ''}mode {number} has no wind speed: it twists or slides the "
+                "member more than it bends it, or the section has no size that way. Pick another mode, or "
+                "give `width`"
+            )
+        return value
+
+    def states(self) -> Iterator[NamedState]:
+        for i, mode in enumerate(self.modes, 1):
+            if mode.on_mesh:
+                label = f"mode {i}, {mode.kind}, {mode.frequency:.4g} Hz"
+                caption = f"Vibration mode {i}: {mode.kind}, {figures(mode.frequency)} Hz"
+                yield NamedState(self.job.name, "mode", i, label, mode.shape, caption)
+
+    def scalars(self) -> Iterator[Scalar]:
+        yield Scalar("lowest frequency", self.modes[0].frequency, "Hz", self.modes[0].kind)
+
+    def tables(self) -> Iterator[Table]:
+        model, member = self.job.model, self.job.spec.member
+        unit, factor = _road_speed(model.units.length)
+        rows: list[list[Cell]] = [
+            [
+                str(i),
+                mode.frequency,
+                mode.period,
+                mode.kind,
+                *(_percent(getattr(mode, share)) for share in _SHARES),
+                mode.wind_speed,
+                mode.wind_speed and factor * mode.wind_speed,
+            ]
+            for i, mode in enumerate(self.modes, 1)
+        ]
+        if len(rows) > 1:
+            sums = (_percent(sum(getattr(mode, share) for mode in self.modes)) for share in _SHARES)
+            rows.append(["sum", None, None, None, *sums, None, None])
+        columns = ["mode", heading(model, "frequency"), heading(model, "period"), "kind"]
+        columns += ["mass X", "mass Y", "mass Z", heading(model, "wind_speed"), f"[{unit}]"]
+        weight = number(self.mass * gravity(model.units.length))
+        title = f"Vibration: {self.job.name}" + (f", member {member}" if member else "")
+        yield without_idle(
+            Table(
+                title, columns, rows, f"The mass weighs {weight} {model.units.force}. {proof(self.proved)}"
+            ),
+            4,
+        )
+
+    def _described(self) -> list[dict[str, Any]]:
+        return [{key: getattr(mode, key) for key in ("kind", *get_args(ModalValue))} for mode in self.modes]
+
+    def tree(self, full: bool) -> Tree:
+        return super().tree(full) | {"modes": self._described(), "mass": self.mass, "proved": self.proved}
+
+    def rows(self, table: str, points: int) -> Iterator[Rows]:
+        return ({"mode": i, **mode} for i, mode in enumerate(self._described(), 1))
+
+    def figures(self) -> Iterator[FigureChoice]:
+        for i in range(1, min(len(self.modes), MOST_DRAWN) + 1):
+            yield FigureChoice("mode", f"Vibration mode {i}", {"mode": i})
+
+
+def vet(job: Job[Modal]) -> Vetting:
+    yield partial(
+        job.structure.refuse_absent, "member", job.spec.member or "", ("analyses", job.name, "member")
+    )
+
+
+def analyse(job: Job[Modal]) -> ModalResult:
+    found, error = vibrations(job)
+    return ModalResult(job=job, mesh_error=error, **found._asdict())

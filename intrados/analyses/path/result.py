@@ -1,0 +1,142 @@
+"""What a path analysis gives."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from intrados.analyses.result import (
+    AnalysisResult,
+    FigureChoice,
+    NamedState,
+    Rows,
+    Scalar,
+    Tree,
+    response_tree,
+)
+from intrados.analyses.table import Cell, Table, figures
+from intrados.errors import SolveError
+from intrados.fem.results.response import Response, Side, Where, place_of
+from intrados.model import FREEDOMS, Output
+from intrados.model.model import unit_label
+from intrados.numerics.arrays import Floats
+
+_MOST_LISTED = 25  # critical points
+
+
+class CriticalPoint(NamedTuple):
+    factor: float
+    kind: str  # "limit point" or "bifurcation"
+    step: int  # its place in the path's arrays
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PathResult(AnalysisResult):
+    """One entry for each point of the path, from the state under `initial` on.
+
+    Outputs at nodes and members are read from `response`: the end of the path if `until` is given, and
+    otherwise its first critical point. `factor` is the load factor there.
+    """
+
+    factors: Floats
+    stable: tuple[bool, ...]
+    responses: tuple[Response, ...]
+    critical_points: tuple[CriticalPoint, ...]
+    response: Response
+    factor: float
+
+    @property
+    def limit(self) -> float:
+        """The factor at which stability is first lost."""
+        if not self.critical_points:
+            raise SolveError(
+                f"the path is stable to its end, at a factor of {self.factors[-1]:.6g}. Move `until` further"
+            )
+        return self.critical_points[0].factor
+
+    def history(
+        self,
+        value: str,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> Floats:
+        """A value at each point of the path; NaN where it has none, as an eccentricity under no load."""
+        out = np.full(len(self.responses), np.nan)
+        for i, response in enumerate(self.responses):
+            with suppress(SolveError):
+                out[i] = response.value(value, node=node, member=member, at=at, side=side)
+        return out
+
+    def read(self, output: Output) -> float:
+        return (
+            self.limit if output.value == "limit" else self.response.value(output.value, **place_of(output))
+        )
+
+    def watched(self) -> list[tuple[str, str, dict[str, Any]]]:
+        """A name, the value and the place of each output and of `until`."""
+        outputs, until = self.job.outputs.items(), self.job.spec.until
+        found: list[tuple[str, str, dict[str, Any]]]
+        found = [(key, one.value, place_of(one)) for key, one in outputs if one.value != "limit"]
+        if until and until.node and until.value:
+            found.append((f"{until.value} of node {until.node}", until.value, {"node": until.node}))
+        return found
+
+    def states(self) -> Iterator[NamedState]:
+        critical = {point.step for point in self.critical_points}
+        for i, (factor, response) in enumerate(zip(self.factors, self.responses, strict=True)):
+            label, caption = (
+                f"point {i + 1}, load factor {factor:.4g}",
+                f"step {i + 1}, load factor {figures(factor)}",
+            )
+            fields: dict[str, Any] = {
+                "factor": np.array([factor]),
+                "stable": np.array([self.stable[i]], dtype=np.int64),
+            }
+            marks = response is self.response, i in critical
+            yield NamedState(self.job.name, "point", i + 1, label, response, caption, *marks, fields)
+
+    def summarised(self) -> dict[str, Response]:
+        return {f", at a factor of {self.factor:.5g}": self.response}
+
+    def scalars(self) -> Iterator[Scalar]:
+        for point in self.critical_points[:1]:
+            yield Scalar("first critical factor", point.factor, "", point.kind, critical=True)
+
+    def tables(self) -> Iterator[Table]:
+        rows: list[list[Cell]] = [[point.kind, point.factor] for point in self.critical_points[:_MOST_LISTED]]
+        end = f"The path ends at a factor of {self.factors[-1]:.5g}, {'un' * (not self.stable[-1])}stable."
+        yield Table(f"Critical points: {self.job.name}", ["kind", "factor"], rows, end)
+
+    def tree(self, full: bool) -> Tree:
+        path: Tree = {"factors": self.factors.tolist(), "stable": list(self.stable), "factor": self.factor}
+        path["critical_points"] = [point._asdict() for point in self.critical_points]
+        return super().tree(full) | path | response_tree(self.response, full)
+
+    def rows(self, table: str, points: int) -> Iterator[Rows]:
+        critical, steps = {one.step: one.kind for one in self.critical_points}, np.arange(len(self.factors))
+        shared: Rows = {"point": steps + 1, "factor": self.factors, "stable": np.array(self.stable)}
+        shared["critical"] = np.array([critical.get(step) for step in steps.tolist()])
+        for key, value, place in self.watched() or [_furthest(self.response)]:
+            unit = unit_label(value, self.job.model.units)
+            yield shared | {"output": key, "value": self.history(value, **place), "unit": unit}
+
+    def figures(self) -> Iterator[FigureChoice]:
+        yield FigureChoice("path", "Load path")
+        yield FigureChoice("deformed", f"Deformed shape at a load factor of {self.factor:.4g}")
+
+
+def _furthest(response: Response) -> tuple[str, str, dict[str, Any]]:
+    """A name for the largest component of translation, its value and its place."""
+    peaks = []
+    for member in response.structure.model.members:
+        for value in FREEDOMS[:3]:
+            least, least_at, greatest, greatest_at = response.extremes(member, value)
+            peaks += [(-least, value, member, least_at), (greatest, value, member, greatest_at)]
+    _, value, member, at = max(peaks, key=lambda peak: peak[0])
+    at = min(max(round(at, 3), 0.0), 1.0)
+    return f"{value} of member {member} at {at:g}", value, {"member": member, "at": at}

@@ -1,0 +1,105 @@
+"""The end of a stage, and values that are read among several."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.errors import ModelError, SolveError
+from intrados.fem.results.response import Extremes, Response, Side, Where, place_of
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.model import Output
+from intrados.model.wording import shown
+
+
+class Adjustment(NamedTuple):
+    """An unknown that a stage has found: `by` is "factor", "length", "opening" or "kink"."""
+
+    of: str
+    by: str
+    amount: float
+
+
+class StageEnvelope(NamedTuple):
+    """Each `_at` is a fraction of the chord, where the whole member was searched."""
+
+    min: float
+    min_stage: str
+    min_at: float | None
+    max: float
+    max_stage: str
+    max_at: float | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StageResponse(Response):
+    """The totals at the end of a stage. `before_creep` is the state that its creep and shrinkage found.
+
+    `buckling_factor` is None unless `stability` is asked for, and infinite where nothing can buckle.
+    """
+
+    name: str
+    before_creep: Response | None
+    placed: list[Solution]  # how its new parts lay when they were added
+    adjustments: tuple[Adjustment, ...]
+    warnings: tuple[str, ...]
+    buckling_factor: float | None = None
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        """Those that stand, wholly or in part."""
+        return self.structure.members.names
+
+
+def envelope_among(
+    stages: Mapping[str, StageResponse],
+    value: str,
+    node: str | None,
+    member: str | None,
+    at: Where | None,
+    side: Side,
+) -> StageEnvelope:
+    found: list[tuple[Extremes, str]] = []
+    searched, refusal = member is not None and node is None and at is None, None
+    for name, stage in stages.items():
+        for state in filter(None, (stage.before_creep, stage)):
+            try:
+                if searched:
+                    found.append((state.extremes(member or "", value), name))
+                else:
+                    figure = state.value(value, node=node, member=member, at=at, side=side)
+                    found.append((Extremes(figure, 0.0, figure, 0.0), name))
+            except ModelError as error:  # the place is not there yet, or no longer
+                refusal = error
+    if refusal and not found:
+        raise refusal
+    (low, low_stage), (high, high_stage) = (
+        min(found, key=lambda one: one[0].min),
+        max(found, key=lambda one: one[0].max),
+    )
+    low_at, high_at = (low.min_at, high.max_at) if searched else (None, None)
+    return StageEnvelope(low.min, low_stage, low_at, high.max, high_stage, high_at)
+
+
+def _factor(stages: Mapping[str, StageResponse], extreme: str | None) -> tuple[float, str]:
+    factors = [(stage.buckling_factor or np.inf, name) for name, stage in stages.items()]
+    if not (finite := [pair for pair in factors if pair[0] < np.inf]):
+        where = f"stage {shown(factors[0][1])}" if len(factors) == 1 else "any stage"
+        raise SolveError(f"no multiple of the forces at {where} buckles the structure, so there is no factor")
+    return max(finite) if extreme == "max" else min(finite)
+
+
+def read_among(stages: Mapping[str, StageResponse], output: Output) -> tuple[float, str]:
+    """An output, and the stage that it comes from."""
+    if output.stage is not None or output.extreme is None:
+        name = list(stages)[-1] if output.stage is None else output.stage
+        stages = {name: stages[name]}
+        if output.value != "factor":
+            if output.extreme is None:
+                return stages[name].value(output.value, **place_of(output)), name
+            return getattr(stages[name].extremes(output.member or "", output.value), output.extreme), name
+    if output.value == "factor":
+        return _factor(stages, output.extreme)
+    found = envelope_among(stages, output.value, **place_of(output))
+    return (found.max, found.max_stage) if output.extreme == "max" else (found.min, found.min_stage)

@@ -1,0 +1,180 @@
+"""Moving loads: in first order, magnified by the initial load, and in full nonlinear analysis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from intrados.analyses.job import Job, LoadSet
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.traffic.crossing import SHEARS, Crossing, Placement
+from intrados.analyses.traffic.envelopes import EnvelopeSolver, beside, fraction_of
+from intrados.analyses.traffic.lines import InfluenceSolver, first_order
+from intrados.analyses.traffic.quantity import Quantity, Sections
+from intrados.fem.assembly.division import Division
+from intrados.fem.results.response import Response
+from intrados.fem.structure.structure import Structure
+from intrados.loads.table import loads_of
+from intrados.model import AnyLoad, Moving, Output
+from intrados.model.wording import few
+from intrados.numerics.arrays import Floats
+
+
+class Governing(NamedTuple):
+    """By superposition."""
+
+    value: float
+    concurrent: dict[str, float]
+    placements: list[Placement]
+    loads: tuple[AnyLoad, ...]
+
+
+def bounds_at(influences: InfluenceSolver, spec: Moving, quantity: Quantity) -> Floats:
+    influences, asked = influences.ask(quantity, [quantity.name])
+    return np.asarray(Crossing(influences, spec).bounds(asked, np.array([quantity.name in SHEARS]))[0])
+
+
+def output_for(structure: Structure, quantity: Quantity) -> Output:
+    """So that a mesh can be made fine enough for it."""
+    return Output(analysis="", value=cast(Any, quantity.name), **quantity.place(structure))
+
+
+def _slack(response: Response | None) -> set[int]:
+    if response is None:
+        return set()
+    solution = response.solution
+    return set(solution.system.mesh.member[np.flatnonzero(solution.balance.state.share == 0)].tolist())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrafficExtreme:
+    """The live load's own effect, without that of `initial`.
+
+    `value` is `magnified` if the analysis has an initial load, and otherwise `first_order`; but if the
+    governing load makes a cable go slack or taut, it is `nonlinear`. `concurrent` holds the section forces or
+    the reactions that go with it, `placements` the load in each lane, and `loads` the same as the loads of an
+    ordinary case.
+
+    `first_order`, `response` and `nonlinear` are solved by `position` when they are first asked for.
+    """
+
+    value: float
+    at: float | None
+    magnified: float | None
+    concurrent: dict[str, float]
+    placements: list[Placement]
+    loads: tuple[AnyLoad, ...]
+    cables_change: bool
+    position: "PositionSolver"
+
+    @property
+    def first_order(self) -> float:
+        """By the influence line of the unloaded structure, with the load where that makes it worst."""
+        return self.position.first_order
+
+    @property
+    def response(self) -> SecondOrderResponse:
+        """The nonlinear solution under `initial` and `loads` together."""
+        return self.position.response
+
+    @property
+    def nonlinear(self) -> float:
+        """What `loads` add in `response`."""
+        return self.position.gain(self.position.quantity.name) if self.loads else 0.0
+
+    def __repr__(self) -> str:
+        return f"<{self.position.quantity.name} = {self.value:.6g} under {self.placements}>"
+
+
+@dataclass(frozen=True)
+class PositionSolver:
+    """Solves for the governing position of the traffic by the other theories."""
+
+    solver: "MovingSolver"
+    quantity: Quantity
+    side: int
+    governing: Governing
+
+    @cached_property
+    def first_order(self) -> float:
+        if not self.solver.job.initial:
+            return self.governing.value
+        return float(bounds_at(self.solver.unloaded, self.solver.job.spec, self.quantity)[self.side])
+
+    @cached_property
+    def response(self) -> SecondOrderResponse:
+        job, structure = self.solver.job, self.solver.structure
+        traffic = LoadSet("traffic", loads_of(structure.model, structure.layout, self.governing.loads))
+        solver = SecondOrderSolver(structure, traffic, job.initial)
+        return solver.solve(job.spec.neglect, [output_for(structure, self.quantity)])
+
+    def gain(self, name: str) -> float:
+        return self.response.gain(name, **self.quantity.place(self.solver.structure))
+
+
+class MovingSolver(EnvelopeSolver[TrafficExtreme]):
+    def __init__(self, job: Job[Moving], influences: InfluenceSolver) -> None:
+        super().__init__(job.structure)
+        self.job, self.influences, self.crossing = job, influences, Crossing(influences, job.spec)
+
+    @cached_property
+    def unloaded(self) -> InfluenceSolver:
+        return first_order(self.job, self.influences.routes)
+
+    @property
+    def force_scale(self) -> float:
+        length = self.influences.routes[0].length
+        return max(sum(one.axles) + one.uniform * length for one in self.crossing.ranks[0])
+
+    def cable_warnings(self) -> tuple[str, ...]:
+        mesh, held = self.influences.mesh, self.influences.linearised.held
+        rows = np.flatnonzero(mesh.cable)
+        if not len(rows):
+            return ()
+        starts = Sections(mesh.member[rows], mesh.span[rows, 0], np.ones(len(rows), dtype=bool))
+        least = self.crossing.along(["N"], starts)[0]
+        pull = held.balance.forces.basic[rows, 0] if held else np.zeros(len(rows))
+        slack = (pull + least[:, 0] < -1e-9 * np.abs(least).max()) | ((pull == 0) & bool(held))
+        if not slack.any():
+            return ()
+        names = few([self.structure.members.names[m] for m in mesh.member[rows[slack]]])
+        return (
+            f"cable {names} can be slack, so loads do not add up. An extreme whose load changes which cables "
+            "are slack is the nonlinear answer for that position, though another may be worse; envelopes "
+            "leave the cables as they are",
+        )
+
+    def bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
+        influences = self.influences.finer(division)
+        crossing = self.crossing if influences is self.influences else Crossing(influences, self.job.spec)
+        return crossing.along(names, sections)
+
+    def bound(self, quantity: Quantity, side: int) -> float:
+        return float(bounds_at(self.influences, self.job.spec, quantity)[side])
+
+    def govern(self, quantity: Quantity, side: int) -> Governing:
+        names = beside(quantity, self.structure.model.supports)
+        influences, asked = self.influences.ask(quantity, [quantity.name, *names])
+        values, placements = Crossing(influences, self.job.spec).govern(asked, quantity.name in SHEARS, side)
+        loads = tuple(
+            load
+            for one in placements
+            for track in influences.lanes[one.lane - 1].route.loaded
+            for load in track.loads(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform)
+        )
+        return Governing(
+            float(values[0]), dict(zip(names, values[1:].tolist(), strict=True)), placements, loads
+        )
+
+    def extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
+        value, concurrent, placements, loads = found = self.govern(quantity, side)
+        position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
+        cables = bool(self.influences.mesh.cable.any() and loads)
+        if change := cables and _slack(position.response) != _slack(self.influences.held):
+            value, concurrent = (
+                position.gain(quantity.name),
+                {name: position.gain(name) for name in concurrent},
+            )
+        at = fraction_of(self.structure, quantity)
+        return TrafficExtreme(value, at, magnified, concurrent, placements, loads, change, position)

@@ -1,0 +1,176 @@
+"""What the results of moving loads and of design combinations share: extremes and envelopes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Generic, Literal, NamedTuple
+
+import numpy as np
+
+from intrados.analyses.result import AnalysisResult, FigureChoice, Rows, Scalar
+from intrados.analyses.table import Cell, Table, heading, without_idle
+from intrados.analyses.traffic.envelopes import E, EnvelopeSolver
+from intrados.analyses.traffic.quantity import Quantity, element_ends, quantity_of, spans_of, traced
+from intrados.fem.results.response import Side, Where, look_up, place_of
+from intrados.model import SECTION_FORCES, Output
+from intrados.model.model import unit_label
+from intrados.numerics.arrays import Floats
+
+Bound = Literal["min", "max"]
+_MOST_MEMBERS = 40
+
+
+class Envelope(NamedTuple):
+    """At both ends of each element, and between them where `divisions` are few."""
+
+    at: Floats  # fraction of the chord
+    s: Floats
+    x: Floats
+    min: Floats
+    max: Floats
+
+
+def at_cell(fraction: float | None) -> Cell:
+    return None if fraction is None else f"{fraction:.3f}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class EnvelopeResult(AnalysisResult, Generic[E]):
+    """Each query is answered by `solver`, at the cost of some influence lines."""
+
+    solver: EnvelopeSolver[E]
+    _found: dict[tuple[object, ...], E] = field(default_factory=dict)
+
+    def envelopes(
+        self, values: Iterable[str] = SECTION_FORCES, members: Iterable[str] | None = None
+    ) -> dict[str, dict[str, Envelope]]:
+        """By member and by value. One call for many is far quicker than a call for each."""
+        structure, geometry = self.job.structure, self.job.structure.members
+        names = [values] if isinstance(values, str) else list(values)
+        if members is None:
+            chosen = [geometry.names[m] for m in np.unique(structure.skeleton.segments.member)]
+        else:
+            chosen = list(structure.model.members_in([members] if isinstance(members, str) else members))
+            for name in chosen:
+                spans_of(structure, name)
+        if not (names and chosen):
+            return {}
+        index = np.array([geometry.index[name] for name in chosen])
+        ends = element_ends(structure, division := traced(structure))
+        member, t, _ = sections = ends.some(np.isin(ends.member, index))
+        bounds = self.solver.bounds(names, sections, division)
+        x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]
+        places = geometry.fraction(member, t[:, None])[:, 0], geometry.distance(member, t[:, None])[:, 0], x
+        rows = zip(chosen, np.searchsorted(member, index), np.searchsorted(member, index + 1), strict=True)
+        return {
+            name: {
+                value: Envelope(*(part[a:b] for part in (*places, *bounds[i].T)))
+                for i, value in enumerate(names)
+            }
+            for name, a, b in rows
+        }
+
+    def envelope(self, member: str, value: str) -> Envelope:
+        look_up(self.job.structure.members.index, member, "member")
+        return self.envelopes([value], [member])[member][value]
+
+    def extreme(
+        self,
+        value: str,
+        extreme: Bound,
+        *,
+        node: str | None = None,
+        member: str | None = None,
+        at: Where | None = None,
+        side: Side = "after",
+    ) -> E:
+        """With `member` and no `at`, the extreme anywhere on that member."""
+        bound = look_up({"min": 0, "max": 1}, extreme, "extreme")
+        if member is None or node is not None or at is not None:
+            return self.solver.extreme_at(
+                quantity_of(self.job.structure, value, node, member, at, side), bound
+            )
+        return self.solver.extreme_at(
+            Quantity(value, None, self.solver.worst_section(value, member, bound)), bound
+        )
+
+    def extreme_of(self, output: Output) -> E:
+        place = place_of(output)
+        if (key := (output.value, output.extreme, *place.values())) not in self._found:
+            self._found[key] = self.extreme(output.value, output.extreme or "max", **place)
+        return self._found[key]
+
+    def extremes_asked(self) -> dict[str, E]:
+        """By output."""
+        return {key: self.extreme_of(output) for key, output in self.job.outputs.items()}
+
+    @cached_property
+    def _moments(self) -> dict[str, dict[str, Envelope]]:
+        return self.envelopes(["My"])
+
+    def scalars(self) -> Iterator[Scalar]:
+        found, unit = self._moments, unit_label("My", self.job.model.units)
+        for bound, pick in (("max", max), ("min", min)):
+            size, where = pick(
+                (size, f"{member} at {at:.3f}")
+                for member, one in found.items()
+                for size, at in zip(getattr(one["My"], bound).tolist(), one["My"].at, strict=True)
+            )
+            yield Scalar(f"{bound} of the envelope of My", size, unit, where)
+
+    def concurrent_tables(self, found: dict[str, dict[str, float]]) -> Iterator[Table]:
+        """Forces on members and reactions get a table each, as their columns differ."""
+        for keys in dict.fromkeys(tuple(forces) for forces in found.values() if forces):
+            rows: list[list[Cell]] = []
+            for output, forces in found.items():
+                if tuple(forces) == keys:
+                    noise = 1e-9 * max(map(abs, forces.values()))
+                    rows.append(
+                        [output, *(force if abs(force) > noise else 0.0 for force in forces.values())]
+                    )
+            yield without_idle(
+                Table(
+                    f"Concurrent forces: {self.job.name}",
+                    ["output", *(heading(self.job.model, k) for k in keys)],
+                    rows,
+                ),
+                1,
+            )
+
+    def details(self) -> Iterator[Table]:
+        model, name, envelopes = self.job.model, self.job.name, self.envelopes()
+        peaks = {
+            member: [(e.max.max(), e.min.min()) for e in by_value.values()]
+            for member, by_value in envelopes.items()
+        }
+        chosen, note = set(peaks), "At the ends of elements; an output with no `at` finds the exact extreme."
+        if len(peaks) > _MOST_MEMBERS:
+            chosen = {
+                max(peaks, key=lambda m: (1 - 2 * side) * peaks[m][i][side])
+                for i in range(6)
+                for side in (0, 1)
+            }
+            note += " Only the members that govern are listed."
+        noise = 1e-9 * max(abs(peak) for pairs in peaks.values() for pair in pairs for peak in pair)
+        rows: list[list[Cell]] = [
+            [
+                None if side else member,
+                bound,
+                *(float(pair[side]) * (abs(pair[side]) > noise) for pair in pairs),
+            ]
+            for member, pairs in peaks.items()
+            if member in chosen
+            for side, bound in enumerate(("max", "min"))
+        ]
+        columns = ["member", "", *(heading(model, value) for value in next(iter(envelopes.values())))]
+        yield without_idle(Table(f"Envelope: {name}", columns, rows, note), 2)
+
+    def rows(self, table: str, points: int) -> Iterator[Rows]:
+        for member, found in self.envelopes().items():
+            row = {"member": member, "at": found["N"].at, "s": found["N"].s, "x": found["N"].x}
+            for force, envelope in found.items():
+                row |= {f"{force}_min": envelope.min, f"{force}_max": envelope.max}
+            yield row
+
+    def figures(self) -> Iterator[FigureChoice]:
+        return (FigureChoice("envelope", f"Envelope of {one}", {"value": one}) for one in ("My", "Vz", "N"))
