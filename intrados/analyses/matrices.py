@@ -8,7 +8,7 @@ import scipy.sparse as sparse
 from intrados.analyses.buckling.solve import geometric_matrix
 from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderSolver
-from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh, build_mesh
@@ -50,9 +50,9 @@ def assemble(structure: Structure, load: str | None) -> Matrices:
     loads = structure.loads(load)
     mesh = build_mesh(structure, first_guess(structure, [loads]), ())
     first, (loading,) = FirstOrder(mesh), place(mesh, loads)
-    state = State.at_rest(mesh)._replace(u=loading.imposed, share=first.shares(loading))
+    state = State.at_rest(mesh)._replace(u=loading.imposed, active=first.active(loading))
     balance, elastic = first.system.linearise(ELASTIC, state, loading)
-    geometric, tangent = geometric_matrix(first, loads, loading, state.share)[0], elastic
+    geometric, tangent = geometric_matrix(first, loads, loading, state.active)[0], elastic
     if load:
         loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
         tangent = loaded.system.linearise(TANGENT, loaded.balance.state, loading)[1]

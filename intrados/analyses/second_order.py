@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from intrados.analyses.job import Job, LoadSet, load_set
-from intrados.elements.beam import TANGENT
+from intrados.elements.family import TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
@@ -17,9 +17,10 @@ from intrados.fem.assembly.system import Imperfect, State, System
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
+from intrados.fem.solvers.active_set import idle_cable_warnings
 from intrados.fem.solvers.equilibrium import Solution, vet_constraints
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.load_control import begin, idle_cable_warnings, raise_load, stability_warnings
+from intrados.fem.solvers.load_control import begin, raise_load, stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
 from intrados.fem.structure.structure import Structure

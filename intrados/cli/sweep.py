@@ -14,7 +14,7 @@ from intrados.errors import wrong_input
 
 if TYPE_CHECKING:
     from intrados.api import Model
-    from intrados.studies.cases import Cases, plan_of
+    from intrados.studies.cases import Cases
     from intrados.studies.journal import Journal
     from intrados.studies.plan import Plan
     from intrados.studies.worker import Worker
@@ -79,6 +79,8 @@ def sweep(
     Exit status: 0 finished; 2 the input is wrong; 3 no case has a result; 130 interrupted.
     """
     with reported(file), _head_start(1 if scheduler else workers) as started, ExitStack() as stack:
+        from intrados.studies.cases import plan_of
+
         chosen = _cases(varied(vary), cases, hypercube, seed)
         model = read(file, settings)
         plan = plan_of(chosen, model)

@@ -1,11 +1,30 @@
-"""The bar element: a truss member or a cable, straight between its nodes."""
+"""The bar element: a truss member or a cable, straight between its nodes. Only its first v and q count."""
 
 import math
 
-from intrados.elements.beam import ELASTIC, GEOMETRIC, TANGENT
-from intrados.numerics.arrays import Floats
-from intrados.numerics.compiled import helper
-from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, plus, scale
+import numpy as np
+
+from intrados.elements.family import (
+    APART,
+    ELASTIC,
+    GEOMETRIC,
+    MEAN,
+    TANGENT,
+    Batch,
+    ElementMatrices,
+    Elements,
+    Ends,
+    Evaluation,
+    Family,
+)
+from intrados.elements.interior import recover_rods
+from intrados.elements.loading import Densities, Density, ElementLoads, unloaded
+from intrados.elements.members import Members
+from intrados.geometry.quadrature import POINTS, Samples
+from intrados.numerics import arrays
+from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix, unit
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, plus, scale, store
 
 
 @helper
@@ -27,3 +46,116 @@ def add_stiffness(
     across = 0.0 if order == ELASTIC else pull / length
     add_outer(block, 0, 0, sign * (along - across), t, t)
     add_spin(block, 0, 0, sign * across, (0.0, 0.0, 0.0))
+
+
+@kernel
+def _assemble(rows: Ints, elements: Elements, at: Evaluation) -> None:
+    order, u, free, out, values = at.order, at.u, at.free, at.out, at.values
+    for e in rows:
+        a, b = elements.nodes[e, 0], elements.nodes[e, 1]
+        elongation, length, t = stretch(order, head(elements.chord[e]), plus(head(u[b]), -1.0, head(u[a])))
+        out.deformation[e, 0] = elongation
+        if len(free):
+            elongation -= free[e, 0]
+        if len(at.unilateral) and at.unilateral[e]:
+            at.active[e] = 1.0 if elongation >= -1e-15 * length else 0.0
+        k = at.active[e] * elements.stiffness[elements.shape[e], 0, 0]
+        if order != GEOMETRIC:
+            out.basic[e, 0] = k * elongation
+        pull = out.basic[e, 0]
+        for end in range(2):
+            force = scale((2.0 * end - 1.0) * pull, t)
+            if at.loaded[e] >= 0:
+                force = plus(force, -1.0, head(at.loads.lumped[at.loaded[e], end]))
+            store(out.ends[e, end], force, (0.0, 0.0, 0.0))
+            for i in range(3):
+                out.internal[elements.nodes[e, end], i] += force[i]
+        for i in range(2 if len(values) else 0):
+            for j in range(2):
+                slot = elements.slots[e, i, j]
+                if slot >= 0:
+                    add_stiffness(values[slot], 1.0 if i == j else -1.0, order, k, pull, length, t)
+
+
+def _lumped(samples: Samples, wrench: Floats) -> Floats:
+    """What the ends of a bar take: by the lever rule across it, and by stiffness along it."""
+    total, chord = samples.total(wrench), samples.chord
+    along = unit(chord)
+    couple = cross(total[:, 3:], along) / norm(chord)[:, None]
+    flexible = samples.length * samples.compliance[..., 0]
+    passed = arrays.dot(samples.running(wrench[..., :3]), along[samples.owner, None])
+    pull = samples.total(flexible * passed) / np.maximum(samples.total(flexible), np.finfo(float).tiny)
+    start = total[:, :3] / 2 - couple
+    start += (pull - arrays.dot(start, along))[:, None] * along
+    return np.stack([start, total[:, :3] - start], axis=1)
+
+
+class Bar(Family):
+    carries = np.array([1.0, 0, 0, 0, 0, 0])
+
+    def resists(self, members: Members, member: Ints) -> Floats:
+        return np.pad(unit(members.chord[member]), ((0, 0), (0, 3)))[:, None]
+
+    def fill(
+        self,
+        out: ElementMatrices,
+        rows: Ints,
+        members: Members,
+        member: Ints,
+        span: Floats,
+        neglect: tuple[str, ...],
+    ) -> None:
+        samples, _ = members.sample(member, span)
+        out.stiffness[rows, 0, 0] = 1 / samples.total(samples.length * samples.compliance[..., 0])
+
+    def assemble(
+        self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None
+    ) -> Floats | None:
+        _assemble(rows, elements, at)
+        return None
+
+    def compliances(self, samples: Samples, neglect: tuple[str, ...]) -> tuple[Floats, Floats]:
+        """No strain of a bar is ever neglected."""
+        return (axial := samples.compliance * self.carries), axial
+
+    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
+        samples, out = batch.samples, unloaded(len(batch.stiffness))
+        out.lever[:, 6] = samples.total(samples.arm[..., None] * dead.force[..., None, :] + dead.lever)
+        out.lumped[:] = _lumped(samples, dead.wrench(samples.arm))
+        return out
+
+    def elongation(self, chord: Floats) -> Floats:
+        return np.outer(norm(chord), self.carries)
+
+    def deformation(self, batch: Batch, strains: Floats) -> Floats:
+        return batch.samples.total(strains * batch.samples.length[..., None] * self.carries)
+
+    def strains(self, batch: Batch, deformation: Floats) -> Floats:
+        mean = deformation * self.carries / norm(batch.samples.chord)[:, None]
+        return np.repeat(mean[batch.samples.owner, None], POINTS, axis=1)
+
+    def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
+        arm, chord = batch.samples.arm, batch.samples.chord[batch.samples.owner, None]
+        square = arrays.dot(chord, chord)[..., None, None]
+        shift = MEAN[:3] + arrays.dot(arm, chord)[..., None, None] / square * APART[:3]
+        turn = np.broadcast_to(spin_matrix(chord) @ APART[:3] / square, shift.shape)
+        return np.concatenate([shift, turn], axis=2)
+
+    def end_sections(self, chord: Floats, ends: Ends) -> Ends:
+        """They turn with the chord."""
+        u, q = ends.motions.copy(), ends.quaternions
+        apart = u[:, 1, :3] - u[:, 0, :3]
+        u[..., 3:] = (cross(chord, apart) / arrays.dot(chord, chord)[:, None])[:, None]
+        if len(q):
+            was, now = unit(chord), unit(chord + apart)
+            q = unit(np.column_stack([1 + arrays.dot(was, now) + 1e-100, cross(was, now)]))[:, None].repeat(
+                2, 1
+            )
+        return Ends(ends.forces, u, q)
+
+    def recover(
+        self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
+    ) -> tuple[Floats, Floats, Floats]:
+        return recover_rods(
+            samples, self.end_sections(samples.chord, ends), compliance, free * self.carries, loads
+        )

@@ -8,11 +8,17 @@ the error of the mesh, is spread evenly.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from intrados.elements.corotation import follow
+from intrados.elements.family import Ends
+from intrados.elements.loading import Densities
+from intrados.errors import SolveError
 from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
 from intrados.numerics.arrays import Floats
 from intrados.numerics.blocks import scratch
 from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.overflow import OUT_OF_RANGE
 from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
 
 Quaternion = tuple[float, Vec]
@@ -89,7 +95,7 @@ def _load(rods: Rods, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec,
 
 
 @kernel
-def integrate(
+def _integrate(
     wrench: Floats, motion: Floats, turned: Floats, samples: Samples, rods: Rods, work: Floats
 ) -> None:
     """Fill [panel, point] arrays: the wrench on the face that looks along +x, on the section's own axes;
@@ -156,3 +162,19 @@ def integrate(
                         wrench[p, g, i], wrench[p, g, i + 3] = dot(axis, n), dot(axis, m)
                     for i in range(6):
                         strain[p, g, i] = rods.compliance[p, g, i] * wrench[p, g, i]
+
+
+def recover_rods(
+    samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
+) -> tuple[Floats, Floats, Floats]:
+    """As `Family.recover`."""
+    shape = samples.length.shape
+    wrench, motion, turned = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
+    _integrate(
+        wrench, motion, turned, samples, Rods(compliance, free, *loads, *ends), np.zeros((2, *shape, 6))
+    )
+    if not np.isfinite(wrench.sum() + motion.sum()):  # compiled code overflows in silence
+        raise SolveError(OUT_OF_RANGE)
+    if len(ends.quaternions):
+        motion[..., 3:] = ends.motions[samples.owner, :1, 3:]
+    return wrench, motion, turned

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from intrados.elements.members import KINDS, Members
+from intrados.elements.members import Members
+from intrados.elements.registry import KINDS
 from intrados.errors import Fault, ModelError
 from intrados.geometry.curves import Curve
 from intrados.geometry.height_curves import Heights
@@ -52,7 +53,7 @@ def _plane_faults(model: Model, members: Members) -> list[Fault]:
         place = ("members", members.names[m])
         if leaves[m]:
             faults.append(Fault(place, f"it leaves the XZ plane; keep its Y the same all along, {mend}"))
-        elif members.bar[m]:
+        elif members.axial_only[m]:
             continue
         elif out[m, 1] and out[m, 2]:
             faults.append(
@@ -100,9 +101,11 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
                 tapers[m] = _taper(model, axes.names[m], axes.curve(m), member.section)
             except ModelError as error:
                 faults += error.faults
+    number = {name: i for i, name in enumerate(KINDS)}
     members = Members(
         **vars(axes),
-        kind=np.array([KINDS[member.kind] for member in given]),
+        kinds=tuple(KINDS.values()),
+        kind=np.array([number[member.kind] for member in given]),
         secant=np.array([member.vary is not None for member in given]),
         compliance=compliance[row],
         weight=weight[row],

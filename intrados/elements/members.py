@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,15 +13,26 @@ from intrados.numerics.arrays import Bools, Floats, Ints, Keys, cross, keys, nor
 from intrados.sections.properties import SectionType
 from intrados.sections.taper import Taper
 
-BEAM, TRUSS, CABLE, RIGID = range(4)
-KINDS = {"beam": BEAM, "truss": TRUSS, "cable": CABLE, "rigid": RIGID}
+if TYPE_CHECKING:
+    from intrados.elements.family import Family
+
+
+class Kind(NamedTuple):
+    """How a kind of member behaves. The code outside its family asks these, and never which kind it is."""
+
+    family: "Family"
+    flexural: bool = False  # it bends, so it is divided into elements and drawn as a curve
+    axial_only: bool = False  # it is straight, with a section that carries only N
+    tension_only: bool = False
+    rigid: bool = False
 
 
 @dataclass(frozen=True)
 class Members(MemberAxes):
     """The axes with what lies on them. Most members are prismatic."""
 
-    kind: Ints
+    kinds: tuple[Kind, ...]
+    kind: Ints  # [member] among `kinds`
     secant: Bools
     compliance: Floats  # [member, 6] of a prismatic member; zero for a rigid one
     weight: Floats
@@ -30,9 +42,35 @@ class Members(MemberAxes):
     tapers: dict[int, Taper]
     softening: Floats | None = None  # [member, 6] factors on the compliance
 
+    def _trait(self, name: str) -> Bools:
+        return np.array([getattr(kind, name) for kind in self.kinds])[self.kind]
+
     @cached_property
-    def bar(self) -> Bools:
-        return np.asarray((self.kind == TRUSS) | (self.kind == CABLE))
+    def flexural(self) -> Bools:
+        return self._trait("flexural")
+
+    @cached_property
+    def axial_only(self) -> Bools:
+        return self._trait("axial_only")
+
+    @cached_property
+    def tension_only(self) -> Bools:
+        return self._trait("tension_only")
+
+    @cached_property
+    def rigid(self) -> Bools:
+        return self._trait("rigid")
+
+    @property
+    def has_section(self) -> Bools:
+        return np.asarray(self.flexural | self.axial_only)
+
+    def by_family(self, member: Ints) -> dict["Family", Ints]:
+        """The rows of `member` that belong to each family that has any."""
+        families = list(dict.fromkeys(kind.family for kind in self.kinds))
+        number = np.array([families.index(kind.family) for kind in self.kinds])[self.kind[member]]
+        found = ((family, np.flatnonzero(number == i)) for i, family in enumerate(families))
+        return {family: rows for family, rows in found if len(rows)}
 
     @cached_property
     def uniform(self) -> Bools:

@@ -1,50 +1,16 @@
 """Member loads at the points of panels."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from intrados.elements.loading import Densities
 from intrados.elements.members import Members
 from intrados.geometry.members import Panels
 from intrados.geometry.quadrature import Samples
 from intrados.loads.series import covered, terms_at
 from intrados.loads.table import FOLLOWER, LOCAL, PROJECTED, SHAPED, WEIGHT, MemberLoads
-from intrados.numerics.arrays import Floats, Ints, cross, dot
+from intrados.numerics.arrays import Ints, dot
 
 _BATCH = 16_384  # pairs of a load and a panel; loads that overlap make as many as the square of their number
-
-
-def moment_of(lever: Floats) -> Floats:
-    """The sum of a x p, from the sum of a p'."""
-    return lever[..., [1, 2, 0], [2, 0, 1]] - lever[..., [2, 0, 1], [1, 2, 0]]
-
-
-class Density(NamedTuple):
-    """Per whole panel, on global axes: [panel, point, ...]."""
-
-    force: Floats
-    couple: Floats
-    lever: Floats  # [..., 3, 3] sum of a p', where a runs from the axis to where force p acts
-
-    @property
-    def moment(self) -> Floats:
-        """About the point of the axis."""
-        return self.couple + moment_of(self.lever)
-
-    def wrench(self, arm: Floats) -> Floats:
-        """Force, and moment about the point from which `arm` is measured."""
-        return np.concatenate([self.force, self.moment + cross(arm, self.force)], axis=-1)
-
-
-class Densities(NamedTuple):
-    """The loads that keep their direction, then the followers: [2, panel, point, ...]."""
-
-    loads: Floats  # force and couple
-    levers: Floats
-
-    def split(self) -> tuple[Density, Density]:
-        dead, followers = (Density(a[..., :3], a[..., 3:], b) for a, b in zip(*self, strict=True))
-        return dead, followers
 
 
 def densities(members: Members, loads: MemberLoads, samples: Samples, panels: Panels) -> Densities:

@@ -192,7 +192,7 @@ def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Pl
     if abs(arm) <= _TOUCHING * layout.size:
         return np.zeros((len(line), 2))
     axes = members.axis(member, np.zeros((len(line), 1))).axes[:, 0]
-    if model.plane or members.bar[member].any():
+    if model.plane or members.axial_only[member].any():
         what = "a plane model" if model.plane else "a truss"
         cause = f"it lies {arm:g} beside the only line of members, and {what} takes no torque"
         raise ModelError([Fault((*place, "y"), f"{cause}; give the members as a plain list")])

@@ -12,16 +12,16 @@ from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads, NodeLoads
 from intrados.numerics.arrays import Bools, Floats, Ints, keys, snap
 
-Table = TypeVar("Table", bound=tuple[Any, ...])
+Columns = TypeVar("Columns", bound=tuple[Any, ...])
 Stretches = tuple[Ints, Floats]  # the member and the [stretch, 2] parameters of each, in order
 _SLIVER = 1e-6  # of a member's parameter: joints this close are one
 
 
-def rows_of(table: Table, rows: Ints | Bools) -> Table:
+def rows_of(table: Columns, rows: Ints | Bools) -> Columns:
     return type(table)(*(column[rows] for column in table))
 
 
-def stacked(*tables: Table) -> Table:
+def stacked(*tables: Columns) -> Columns:
     return type(tables[0])(*map(np.concatenate, zip(*tables, strict=True)))
 
 

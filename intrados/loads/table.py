@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.elements.layout import Layout
-from intrados.elements.members import RIGID, Members
+from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, Place
 from intrados.geometry.layout import locate
 from intrados.loads.earth import earth
@@ -198,9 +198,9 @@ class _Rows:
     def _chosen(self, names: tuple[str, ...] | None) -> list[int]:
         members = self.layout.members
         if names is None:
-            return np.flatnonzero(members.kind != RIGID).tolist()
+            return np.flatnonzero(members.has_section).tolist()
         named = (members.index[name] for name in self.model.members_in(names))
-        return [m for m in named if members.kind[m] != RIGID]
+        return [m for m in named if members.has_section[m]]
 
     def _alpha(self, member: int) -> float:
         section = self.model.members[self.layout.members.names[member]].section
@@ -252,7 +252,7 @@ class _Rows:
     def _bend_in_plane(self, chosen: Ints, place: Place) -> None:
         members = self.layout.members
         sideways = np.abs(members.axis(chosen, np.zeros((len(chosen), 1))).axes[:, 0, 2, 1]) > 0.5
-        if names := [members.names[m] for m in chosen[sideways & ~members.bar[chosen]]]:
+        if names := [members.names[m] for m in chosen[sideways & ~members.axial_only[chosen]]]:
             cause = f"it bends member {few(names)} out of the XZ plane; list only the other `members`"
             raise ModelError([Fault((*place, "gradient_z"), f'{cause}, or remove plane = "xz"')])
 

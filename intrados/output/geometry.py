@@ -9,7 +9,6 @@ from intrados.analyses.interface import Offer
 from intrados.analyses.registry import ANALYSES, analyses_of
 from intrados.analyses.result import NamedState
 from intrados.analyses.runner import Result
-from intrados.elements.members import BEAM
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import MEMBER_VALUES, Response
 from intrados.fem.structure.structure import Structure
@@ -74,7 +73,7 @@ def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density
     if bent:
         share = np.diff(members.distance(member, span))[:, 0] / structure.size
         least = np.maximum(density * share, np.minimum(8, 4 * density * share).clip(2))
-        counts = np.where(members.kind[member] == BEAM, np.maximum(counts, least), counts)
+        counts = np.where(members.flexural[member], np.maximum(counts, least), counts)
     return np.asarray(np.ceil(counts - 1e-6).clip(1, 400), dtype=np.int64)
 
 

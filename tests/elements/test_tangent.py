@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
 
 import intrados
-from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import build_mesh
@@ -62,7 +62,7 @@ def assert_derivative(tree, neglect=(), seed=0):
     mesh, rng = system.mesh, np.random.default_rng(seed)
     nodes = len(mesh.points)
     noise = rng.normal(size=mesh.held.shape) * [0.02, 0.02, 0.02, 0.25, 0.25, 0.25]
-    noise[nodes:] = 30 * rng.normal(size=(mesh.multipliers, 6))
+    noise[nodes:] = 30 * rng.normal(size=noise[nodes:].shape)
     state = turned(mesh, 2 * rng.normal(size=3)).moved(noise)
     balance, matrix = system.linearise(TANGENT, state, loading)
     found = mesh.pattern.to_scipy(matrix.values, matrix.skew).toarray()

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from intrados.analyses.job import LoadSet
-from intrados.elements.beam import ELASTIC, GEOMETRIC
+from intrados.elements.family import ELASTIC, GEOMETRIC
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.loading import Loading, place
@@ -17,6 +17,7 @@ from intrados.fem.assembly.system import Matrix, State, System
 from intrados.fem.results.modes import signed
 from intrados.fem.results.peaks import largest_shift
 from intrados.fem.results.response import Diagram, Response
+from intrados.fem.solvers.active_set import names_of, refuse_without
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
@@ -26,7 +27,7 @@ from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads
 from intrados.model import MAX_MODES, Output
 from intrados.model.limits import MAX_MODE_SEARCH
-from intrados.model.wording import few, shown
+from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, largest
 from intrados.numerics.overflow import PastLimitError
 
@@ -131,9 +132,9 @@ def _modes(structure: Structure, mesh: Mesh, roots: Eigenpairs) -> list[Mode]:
 
 
 def geometric_matrix(
-    first: FirstOrder, loads: Loads, loading: Loading, share: Floats
+    first: FirstOrder, loads: Loads, loading: Loading, active: Floats
 ) -> tuple[Matrix, Solution]:
-    solution = first.solve(loads, loading, share)
+    solution = first.solve(loads, loading, active)
     _, matrix = first.system.linearise(GEOMETRIC, solution.balance.state, loading, first=solution.balance)
     return without_idle_skew(first.mesh, matrix), solution
 
@@ -165,13 +166,13 @@ class BucklingSolver:
     def _both(self) -> list[Loads]:
         return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
 
-    def _eigenproblem(self, first: FirstOrder, loadings: list[Loading], share: Floats) -> Eigenproblem:
+    def _eigenproblem(self, first: FirstOrder, loadings: list[Loading], active: Floats) -> Eigenproblem:
         mesh, (held, growing) = first.mesh, loadings
-        geometric, solution = geometric_matrix(first, self.load.loads, growing, share)
+        geometric, solution = geometric_matrix(first, self.load.loads, growing, active)
         stiffness = first.system.linearise(ELASTIC, solution.balance.state, held)[1]
-        base = first.tangent(share, held)
+        base = first.tangent(active, held)
         if self.initial:
-            stiffness = stiffness.plus(1.0, geometric_matrix(first, self.initial.loads, held, share)[0])
+            stiffness = stiffness.plus(1.0, geometric_matrix(first, self.initial.loads, held, active)[0])
             base = Tangent(mesh, stiffness.copy())
             if base.unstable != 0:
                 raise SolveError(
@@ -181,8 +182,8 @@ class BucklingSolver:
         moved = largest(solution.balance.state.u[: len(mesh.points)] * mesh.scale)
         return Eigenproblem(mesh, stiffness, geometric, base, 1e5 / max(moved, 1e-100))
 
-    def _find(self, first: FirstOrder, loadings: list[Loading], share: Floats) -> Buckled:
-        eigenproblem, count = self._eigenproblem(first, loadings, share), max(n for n, _ in self.wanted)
+    def _find(self, first: FirstOrder, loadings: list[Loading], active: Floats) -> Buckled:
+        eigenproblem, count = self._eigenproblem(first, loadings, active), max(n for n, _ in self.wanted)
         while True:
             roots = eigenproblem.lowest(count)
             modes = _modes(self.structure, first.mesh, roots)
@@ -194,17 +195,16 @@ class BucklingSolver:
             count = wider_search(count, self.wanted)
 
     def _without_idle(
-        self, first: FirstOrder, loadings: list[Loading], share: Floats, found: Buckled
+        self, first: FirstOrder, loadings: list[Loading], active: Floats, found: Buckled
     ) -> Buckled:
         """A cable with no tension braces only one way, so it is left out if the structure still stands."""
         braced = found.modes[0].factor
-        if not (idle := first.idle_cables(loadings[0].plus(braced, loadings[1]), share)).any():
+        if not (idle := first.idle(loadings[0].plus(braced, loadings[1]), active)).any():
             return found
-        names = few([self.structure.members.names[m] for m in first.mesh.member[np.flatnonzero(idle)]])
-        cause = f"cable {names} has no tension, so it holds only one way"
+        cause = f"cable {names_of(first.mesh, idle)} has no tension, so it holds only one way"
         try:
-            first.refuse_without(idle | (share == 0))
-            found = self._find(first, loadings, share * ~idle)
+            refuse_without(first.mesh, idle | (active == 0))
+            found = self._find(first, loadings, active * ~idle)
         except SolveError:
             note = f"{cause}, but is counted both ways: the factor may be too high. Prestress it"
             return found._replace(warnings=(note,))
@@ -214,13 +214,13 @@ class BucklingSolver:
     def solve_on(self, mesh: Mesh) -> Buckled:
         """Which cables are slack depends on the factor, so the two are found in turn."""
         first, loadings = FirstOrder(mesh), place(mesh, *self._both)
-        share = first.shares(loadings[0].plus(1.0, loadings[1]))
+        active = first.active(loadings[0].plus(1.0, loadings[1]))
         for _ in range(12):
-            found, used = self._find(first, loadings, share), share
+            found, used = self._find(first, loadings, active), active
             if self.initial:
-                share = first.shares(loadings[0].plus(found.modes[0].factor, loadings[1]))
-            if np.array_equal(used, share):
-                modes, proved, notes = self._without_idle(first, loadings, share, found)
+                active = first.active(loadings[0].plus(found.modes[0].factor, loadings[1]))
+            if np.array_equal(used, active):
+                modes, proved, notes = self._without_idle(first, loadings, active, found)
                 return Buckled(modes, proved, (*first.warnings, *notes, *([] if proved else [_NOT_PROVED])))
         raise SolveError(
             'stability is lost just as a cable goes slack or taut, which only type = "path" can follow'

@@ -77,7 +77,7 @@ def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Struc
     A tie keeps its tension, and the deck its stiffness across the bridge.
     """
     members, layout = structure.members, structure.layout
-    along = deck & ~members.bar & (np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord))
+    along = deck & ~members.axial_only & (np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord))
     if not along.any():
         raise SolveError("the deck has no beam along the span, so it has no stiffness to take away")
     on_ribs = nodes_of(structure, ribs)
@@ -91,7 +91,7 @@ def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Struc
     changed, ends, gap = dict(structure.model.members), reach(members), 1e-6 * structure.size
     about_y = np.abs(members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0, :, 1]).argmax(axis=1)
     for m, axis in zip(posts.tolist(), about_y.tolist(), strict=True):
-        if not members.bar[m]:  # one that lies across the bridge is freed in twist, at the rib only
+        if not members.axial_only[m]:  # one that lies across the bridge is freed in twist, at the rib only
             start, end = (on_ribs[layout.ends[m]] | (axis > 0)).tolist()
             changed[members.names[m]] = _pinned(
                 changed[members.names[m]], start, end, SECTION_FORCES[3 + axis]

@@ -61,7 +61,7 @@ def _own_moment(structure: Structure, cuts: Cuts, chosen: Bools, count: int) -> 
     def total(values: Floats) -> Floats:
         return np.asarray(np.bincount(cuts.plane, values * chosen[cuts.member], count), dtype=np.float64)
 
-    bar = structure.members.bar
+    bar = structure.members.axial_only
     weight = cuts.stiffness * (bar[chosen].all() | ~bar[cuts.member])
     height = total(weight * cuts.height) / np.maximum(total(weight), 1e-300)
     pull = cuts.wrench[:, 0]

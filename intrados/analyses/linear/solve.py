@@ -3,21 +3,19 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree, response_tree
 from intrados.errors import SolveError
-from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.loading import place
 from intrados.fem.results.response import Response, look_up, place_of
+from intrados.fem.solvers.active_set import names_of, sole_restraints
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Bools, Floats, largest
+from intrados.numerics.arrays import largest
 
 LARGE_TURN = 0.1  # radians
 
-_MOST_TRIED = 20
 _MOST_DRAWN = 4
 
 
@@ -69,23 +67,6 @@ class LinearResult(AnalysisResult, Mapping[str, Response]):
         yield FigureChoice("strength", "Strength of the most used section")
 
 
-def _loose(first: FirstOrder, loading: Loading, share: Floats) -> list[str]:
-    """Cables with no tension, each of which is all that holds some motion: the other way, nothing does."""
-    mesh, idle = first.mesh, first.idle_cables(loading, share)
-
-    def needed(cables: Bools) -> bool:
-        try:
-            first.refuse_without(cables | (share < 1))
-        except SolveError:
-            return True
-        return False
-
-    if not (idle.any() and needed(idle)):
-        return []
-    tried = np.flatnonzero(idle)[:_MOST_TRIED]
-    return [mesh.topology.members.names[mesh.member[e]] for e in tried if needed(np.arange(len(idle)) == e)]
-
-
 def analyse(job: Job[Linear]) -> LinearResult:
     structure = job.structure
     first = FirstOrder.as_given(structure, job.spec.neglect)
@@ -95,18 +76,19 @@ def analyse(job: Job[Linear]) -> LinearResult:
         loads = structure.loads(name)
         try:
             (loading,) = place(first.mesh, loads)
-            solution = first.solve(loads, loading, share := first.shares(loading))
+            solution = first.solve(loads, loading, active := first.active(loading))
         except SolveError as error:
             found[name] = failure = SolveError(f"under load {shown(name)}, {error}")
-            if not first.mesh.cable.any():
+            if not first.mesh.unilateral.any():
                 raise failure from None
             failures.append(str(failure))
             continue
         found[name] = Response(structure, solution)
-        if loose := _loose(first, loading, share):
+        if (loose := sole_restraints(first.mesh, first.idle(loading, active), active)).any():
             failures.append(
-                f"under load {shown(name)}, cable {few(loose)} has no tension and nothing else holds the "
-                "structure that way, so the displacements are one of many. Prestress it, or add a member"
+                f"under load {shown(name)}, cable {names_of(first.mesh, loose)} has no tension and nothing "
+                "else holds the structure that way, so the displacements are one of many. Prestress it, or "
+                "add a member"
             )
         if largest(solution.balance.state.u[: len(first.mesh.points)] * first.mesh.scale) > LARGE_TURN:
             large.append(name)

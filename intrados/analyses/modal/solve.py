@@ -12,7 +12,7 @@ from intrados.analyses.job import Job
 from intrados.analyses.modal.taut_string import string_modes
 from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_moved, wind_speed
 from intrados.analyses.second_order import SecondOrderSolver
-from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
@@ -145,7 +145,7 @@ def _eigenproblem(mesh: Mesh, state: State, held: Response | None, problem: _Pro
     stiffness = without_idle_skew(
         mesh, System(mesh).linearise(TANGENT if held else ELASTIC, state, loading)[1]
     )
-    base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.share, loading)
+    base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.active, loading)
     # What gives only by the trace of flexibility left in a constraint is far stiffer than this.
     ceiling = 1e7 * largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) / problem.mass
     return Eigenproblem(
@@ -176,7 +176,7 @@ def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> V
         rows = np.flatnonzero(mesh.member == structure.members.index[spec.member])
     held = SecondOrderSolver(structure, job.initial).solve_on(mesh) if job.initial else None
     warnings = held.warnings if held else ()
-    if spec.member and structure.members.bar[mesh.member[rows[0]]]:
+    if spec.member and structure.members.axial_only[mesh.member[rows[0]]]:
         every, mass, notes = string_modes(structure, spec, held)
         if not (modes := _up_to(every, wanted)):
             raise _too_few(every, wanted)

@@ -7,7 +7,7 @@ import numpy as np
 
 from intrados.analyses.buckling.solve import Mode, ModeKind
 from intrados.errors import wrong_input
-from intrados.fem.assembly.mass import extents, motions
+from intrados.fem.assembly.mass import extents
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.results.peaks import by_panel
@@ -75,22 +75,23 @@ def wind_speed(model: Model, spec: Modal, frequency: float, width: float) -> flo
     return frequency * width / strouhal if strouhal and np.isfinite(width) else None
 
 
-def widths_moved(mesh: Mesh, state: State, rows: Ints, vectors: Floats) -> list[float | None]:
-    """For each mode, the size of the elements `rows` along local y or z, whichever they move along more.
+def widths_moved(mesh: Mesh, state: State, chosen: Ints, vectors: Floats) -> list[float | None]:
+    """For each mode, the size of the `chosen` elements along local y or z, whichever they move along more.
 
     On a taper it is a mean, weighted by the square of the motion. None where they mostly twist or slide.
     """
-    samples, panels = mesh.topology.members.sample(mesh.member[rows], mesh.span[rows])
-    moves, (polar, sizes) = (
-        motions(mesh, state, rows, samples, panels),
-        extents(mesh.topology.members, samples, panels),
-    )
-    out: list[float | None] = []
-    for vector in vectors:
-        motion = dot(moves, vector[mesh.elements.nodes[rows]].reshape(-1, 1, 1, 12)[samples.owner])
-        squares = dot(samples.axes, motion[:, :, None, :3]) ** 2 * samples.length[..., None]
-        squares[..., 0] += polar * dot(samples.axes[:, :, 0], motion[..., 3:]) ** 2 * samples.length
-        totals, weighted = (samples.total(each).sum(axis=0) for each in (squares, squares[..., 1:] * sizes))
-        axis = int(totals[1:].argmax())
-        out.append(float(weighted[axis] / totals[1 + axis]) if totals[1:].sum() > totals[0] else None)
-    return out
+    totals = np.zeros((len(vectors), 5))
+    for rows in mesh.batches(chosen):
+        batch, nodes = mesh.sample(rows), mesh.elements.nodes[rows]
+        samples, moves = batch.samples, batch.family.shape_functions(batch, state.quaternions[nodes])
+        polar, sizes = extents(mesh.topology.members, samples, batch.panels)
+        for total, vector in zip(totals, vectors, strict=True):
+            own = vector[mesh.elements.blocks[rows, : moves.shape[-1] // 6]].reshape(len(rows), 1, 1, -1)
+            motion = dot(moves, own[samples.owner])
+            squares = dot(samples.axes, motion[:, :, None, :3]) ** 2 * samples.length[..., None]
+            squares[..., 0] += polar * dot(samples.axes[:, :, 0], motion[..., 3:]) ** 2 * samples.length
+            total += samples.total(np.concatenate([squares, squares[..., 1:] * sizes], axis=-1)).sum(axis=0)
+    return [
+        (size_y / y if y >= z else size_z / z) if y + z > along else None
+        for along, y, z, size_y, size_z in totals.tolist()
+    ]

@@ -95,7 +95,7 @@ def _stretch(mesh: Mesh, point: PathPoint) -> float:
     count, u = len(mesh.member), point.state.u[:, :3]
     first, second = mesh.elements.nodes[:count].T
     grown = norm(mesh.elements.chord[:count] + u[second] - u[first]) / mesh.lengths - 1
-    return float(np.max(grown, initial=0.0, where=~mesh.topology.members.bar[mesh.member]))
+    return float(np.max(grown, initial=0.0, where=mesh.topology.members.flexural[mesh.member]))
 
 
 def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from intrados.elements.members import RIGID
 from intrados.errors import SolveError
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.first_order import FirstOrder
@@ -35,7 +34,7 @@ def _stiffened(structure: Structure, chosen: Ints) -> Structure:
 
 def camber_for(structure: Structure, loads: Loads, members: Iterable[int]) -> Loads:
     """The free strains that keep these members at their lengths under the loads."""
-    chosen = np.array(sorted(m for m in set(members) if structure.members.kind[m] != RIGID), dtype=np.int64)
+    chosen = np.array(sorted(m for m in set(members) if structure.members.has_section[m]), dtype=np.int64)
     stiff = _stiffened(structure, chosen)
     first = FirstOrder.as_given(stiff, ())
     whole = np.tile([0.0, 1.0], (len(chosen), 1))

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from intrados.analyses.shaping.thrust_line import NoThrustLineError, ThrustLine, thrust_line
-from intrados.elements.beam import ELASTIC
-from intrados.elements.members import BEAM, Members
+from intrados.elements.family import ELASTIC
+from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, SolveError
 from intrados.fem.assembly.loading import place
 from intrados.fem.solvers.equilibrium import accept
@@ -102,7 +102,7 @@ def _riders(structure: Structure, m: int) -> tuple[Ints, Floats]:
 def _with_limp_posts(structure: Structure, ribs: list[int]) -> Members:
     """A short, fixed column would give a held rib a shear that the slightest sway sheds."""
     members, ends = structure.members, structure.skeleton.alias[structure.layout.ends]
-    straight = members.kind == BEAM
+    straight = members.flexural.copy()
     straight[list(members.curves)] = False
     softening = np.ones(members.compliance.shape)
     for m in ribs:
@@ -137,7 +137,7 @@ def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
     )
     first = FirstOrder.as_given(held, ("axial",))
     loading = place(first.mesh, loads)[0]
-    solution = accept(first.system, ELASTIC, loads, loading, first.balance(loading, first.shares(loading)))
+    solution = accept(first.system, ELASTIC, loads, loading, first.balance(loading, first.active(loading)))
     # A support of the node's own takes its share first.
     return -supports.to_global(supports.to_own(solution.reactions) * ~supports.fixed)
 

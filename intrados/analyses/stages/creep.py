@@ -7,6 +7,7 @@ Over a period with creep coefficient phi and ageing coefficient chi, a strain gr
 where e0 and e1 are stress over modulus at its start and its end.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from intrados.analyses.stages.plan import PlannedStage, refused
 from intrados.analyses.stages.stage_solver import StageSolver
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.structure.structure import with_members
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, combine
 from intrados.model.wording import few
@@ -81,5 +83,6 @@ def aged(solver: StageSolver, period: Period, loads: Loads, start: Solution) -> 
 
     delayed = period.ageing * period.creep
     loads = with_share(loads, start, period.creep - delayed)
-    end = solver.changed(softening=np.repeat(1 + delayed[:, None], 6, axis=1)).solve(loads)
+    softened = with_members(solver.structure, softening=np.repeat(1 + delayed[:, None], 6, axis=1))
+    end = replace(solver, structure=softened).solve(loads)
     return with_share(loads, end, delayed / (1 + delayed))

@@ -14,7 +14,7 @@ from intrados.analyses.stages.plan import during, jointed, plan
 from intrados.analyses.stages.response import StageResponse
 from intrados.analyses.stages.result import StagesResult
 from intrados.analyses.stages.sequence import StageSequence, Task
-from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import ModelError, Place, SolveError
 from intrados.model import Buckling, Output, Stages
 from intrados.model.schema.common import Analysis

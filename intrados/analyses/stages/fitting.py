@@ -11,17 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.stages.substructure import Substructure
-from intrados.elements.beam import ELASTIC, TANGENT
-from intrados.elements.members import BEAM, CABLE, RIGID, TRUSS
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.loading import Loading, place
-from intrados.fem.assembly.stiffness import batches
 from intrados.fem.assembly.system import State, System
 from intrados.fem.results.recovery import fitted_strains
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.tangent import Tangent
-from intrados.fem.structure.structure import Structure, with_members
+from intrados.fem.structure.structure import Structure, with_members, with_taut_cables
 from intrados.loads.pruning import stacked
 from intrados.loads.strains import NO_STRAINS, VaryingStrains
 from intrados.numerics import rotations
@@ -46,16 +44,16 @@ class Placing(NamedTuple):
         first, loads, imposed = FirstOrder(mesh), self.structure.loads(None), np.zeros(mesh.held.shape)
         imposed[: len(pose)] = pose
         loading = place(mesh, loads)[0]._replace(imposed=imposed - mesh.free(imposed))
-        balance = first.balance(loading, np.ones(len(mesh.cable)))
+        balance = first.balance(loading, np.ones(len(mesh.elements.nodes)))
         state, free = _unforced(first.system, balance.state), balance.forces.deformation
         if order == TANGENT:
             state = _on_deformed_shape(first.system, state, loading, free)
-            rigid = self.substructure.whole.members.kind[self.substructure.members[mesh.member]] == RIGID
+            rigid = self.substructure.whole.members.rigid[self.substructure.members[mesh.member]]
             free = _deformation(first.system, state, loading, np.flatnonzero(rigid))
         count = len(mesh.member)
         strained = np.abs(free[:count] * mesh.scale).max(axis=1) > 1e-14 * mesh.motion(state.u)
         found = stacked(
-            NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches(np.flatnonzero(strained)))
+            NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in mesh.batches(np.flatnonzero(strained)))
         )
         balance = first.system.balance(order, state, loading._replace(free=free))
         placed = Solution(
@@ -75,7 +73,7 @@ def pose_of(solution: Solution) -> Floats:
 
 def _unforced(system: System, state: State) -> State:
     u = state.u.copy()
-    u[len(system.mesh.points) :] = 0.0
+    u[system.mesh.multipliers] = 0.0
     return state._replace(u=u)
 
 
@@ -122,15 +120,18 @@ def settled(substructure: Substructure, structure: Structure) -> Bools:
 def _elastic(structure: Structure) -> Structure:
     """With no member that is rigid or can go slack."""
     members = structure.members
-    rigid, beams = members.kind == RIGID, np.flatnonzero(members.kind == BEAM)
-    compliance, softening = members.compliance.copy(), np.where(members.bar[:, None], _LIMP, np.ones(6))
+    rigid, beams = members.rigid, np.flatnonzero(members.flexural)
+    compliance, softening = (
+        members.compliance.copy(),
+        np.where(members.axial_only[:, None], _LIMP, np.ones(6)),
+    )
     if rigid.any():
         spans = np.tile([0.0, 1.0], (len(beams), 1))
         bending = _STIFF * members.sample(beams, spans)[0].compliance[..., 4].min() if len(beams) else 1e-12
         compliance[rigid] = bending * np.array([0.0, 0, 0, 1, 1, 1])
         compliance[rigid, 0] = bending * norm(members.chord[rigid]) ** 2 / 12
-    kind = np.where(rigid, BEAM, np.where(members.kind == CABLE, TRUSS, members.kind))
-    return with_members(structure, kind=kind, compliance=compliance, softening=softening)
+    kinds = tuple(one._replace(flexural=one.flexural or one.rigid, rigid=False) for one in members.kinds)
+    return with_members(with_taut_cables(structure), kinds=kinds, compliance=compliance, softening=softening)
 
 
 def placings(whole: Structure, added: Bools, closed: Bools, held: Bools) -> list[Placing]:
@@ -144,7 +145,7 @@ def placings(whole: Structure, added: Bools, closed: Bools, held: Bools) -> list
         supports = replace(whole.supports, fixed=fixed, springs=np.zeros(fixed.shape))
         return Placing(substructure, _elastic(substructure.built(closed, supports)))
 
-    bars = added & whole.members.bar[whole.skeleton.segments.member]
+    bars = added & whole.members.axial_only[whole.skeleton.segments.member]
     if bars.any() and (added & ~bars).any():
         beams = placing(added & ~bars, held)
         if beams.structure.bodies.mechanism(beams.structure.idle) is None:

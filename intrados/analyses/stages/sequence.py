@@ -12,7 +12,7 @@ from intrados.analyses.stages.fitting import pose_of
 from intrados.analyses.stages.plan import PlannedStage, during
 from intrados.analyses.stages.response import Adjustment, StageResponse, read_among
 from intrados.analyses.stages.stage_solver import StageSolver
-from intrados.elements.beam import ELASTIC
+from intrados.elements.family import ELASTIC
 from intrados.fem.assembly.division import Division, as_given, first_guess
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response

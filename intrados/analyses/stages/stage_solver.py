@@ -1,7 +1,7 @@
 """One state of one stage, and the unknown loads that make it meet its targets."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,15 +10,14 @@ from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.stages.actions import Unknown
 from intrados.analyses.stages.substructure import Substructure
-from intrados.elements.beam import ELASTIC
-from intrados.elements.members import CABLE, TRUSS
+from intrados.elements.family import ELASTIC
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.response import Response, is_rounding
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.structure.structure import Structure, with_members
+from intrados.fem.structure.structure import Structure, with_taut_cables
 from intrados.loads.table import Loads, combine
 from intrados.model import Target
 from intrados.numerics.arrays import Floats, largest
@@ -48,8 +47,8 @@ class StageSolver:
     def _first(self) -> FirstOrder:
         return FirstOrder(self._mesh)
 
-    def _linear(self, loads: Loads, share: Floats | None = None) -> Solution:
-        return self._first.solve(self.standing.own(loads), share=share)
+    def _linear(self, loads: Loads, active: Floats | None = None) -> Solution:
+        return self._first.solve(self.standing.own(loads), active=active)
 
     def solve(self, loads: Loads) -> Solution:
         if self.order == ELASTIC:
@@ -61,19 +60,14 @@ class StageSolver:
         self.warnings.update(dict.fromkeys(result.warnings))
         return result.solution
 
-    def changed(self, **arrays: object) -> "StageSolver":
-        """With some arrays of `Members` replaced."""
-        structure = with_members(self.structure, **arrays)
-        return StageSolver(self.standing, structure, self.division, self.neglect, self.order, self.warnings)
-
     @cached_property
     def _taut(self) -> "StageSolver":
-        kind = self.structure.members.kind
-        return self.changed(kind=np.where(kind == CABLE, TRUSS, kind)) if CABLE in kind else self
+        taut = with_taut_cables(self.structure)
+        return self if taut is self.structure else replace(self, structure=taut)
 
-    def _slopes(self, unknowns: list[Unknown], targets: list[Target], share: Floats) -> Floats:
+    def _slopes(self, unknowns: list[Unknown], targets: list[Target], active: Floats) -> Floats:
         """[target, unknown] in first order, without the cables whose `share` is zero."""
-        responses = (Response(self.structure, self._taut._linear(one.unit, share)) for one in unknowns)
+        responses = (Response(self.structure, self._taut._linear(one.unit, active)) for one in unknowns)
         return np.column_stack([_felt(response, targets) for response in responses])
 
     def meet(
@@ -85,8 +79,11 @@ class StageSolver:
         """
         if not unknowns:
             return loads, self.solve(loads), np.empty(0)
-        share, goal = np.ones(len(self._mesh.cable)), np.array([target.equals for target in targets])
-        slopes = self._slopes(unknowns, targets, share)
+        active, goal = (
+            np.ones(len(self._mesh.elements.nodes)),
+            np.array([target.equals for target in targets]),
+        )
+        slopes = self._slopes(unknowns, targets, active)
         rows, columns = _scales(slopes, unknowns)
         slopes /= np.outer(rows, columns)
         x = np.linalg.solve(
@@ -99,10 +96,10 @@ class StageSolver:
             miss = _values(response, targets) - goal
             if step is not None:
                 slopes += np.outer(miss / rows, step) / (step @ step)
-            if not np.array_equal(share, response.solution.balance.state.share):
-                share = response.solution.balance.state.share
+            if not np.array_equal(active, response.solution.balance.state.active):
+                active = response.solution.balance.state.active
                 with suppress(SolveError):  # the slopes so far serve where these tell nothing
-                    _scales(fresh := self._slopes(unknowns, targets, share), unknowns)
+                    _scales(fresh := self._slopes(unknowns, targets, active), unknowns)
                     slopes = fresh / np.outer(rows, columns)
             step = np.full(len(x), np.inf)
             with suppress(np.linalg.LinAlgError):

@@ -15,12 +15,11 @@ from intrados.analyses.traffic.moving import MovingResult
 from intrados.analyses.traffic.positions import MovingSolver, output_for
 from intrados.analyses.traffic.quantity import Quantity, Sections, weights_of
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
-from intrados.elements.members import CABLE, TRUSS
 from intrados.fem.assembly.division import Division
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, is_rounding
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.structure.structure import Structure, with_members
+from intrados.fem.structure.structure import Structure, with_taut_cables
 from intrados.loads.table import Loads, combine, loads_of
 from intrados.model import Design, Output
 from intrados.numerics.arrays import Floats, Keys
@@ -51,9 +50,8 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         names = dict.fromkeys(name for choice in (self._always, *self._choices) for name, _ in choice)
         self.traffic = {name: traffic[name] for name in names if name in traffic}
         self.taut = self._first = FirstOrder.as_given(structure, spec.neglect)
-        if self._first.mesh.cable.any():
-            kind = np.where(structure.members.kind == CABLE, TRUSS, structure.members.kind)
-            self.taut = FirstOrder.as_given(with_members(structure, kind=kind), spec.neglect)
+        if self._first.mesh.unilateral.any():
+            self.taut = FirstOrder.as_given(with_taut_cables(structure), spec.neglect)
         cases = (name for name in names if name not in traffic)
         self.cases = {name: Response(structure, self.taut.solve(structure.loads(name))) for name in cases}
 
@@ -124,7 +122,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             else:
                 values += factor * np.array([self.cases[name].value(one, **where) for one in names])
                 parts.append((factor, structure.loads(name)))
-        if self._first.mesh.cable.any() and (whole := self._if_slack(combine(parts), factors, quantity)):
+        if self._first.mesh.unilateral.any() and (whole := self._if_slack(combine(parts), factors, quantity)):
             values = np.array([whole.value(one, **where) for one in names])
         concurrent = dict(zip(names[1:], values[1:].tolist(), strict=True))
         return DesignExtreme(float(values[0]), fraction_of(structure, quantity), factors, concurrent)
@@ -132,7 +130,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def _if_slack(self, loads: Loads, names: Iterable[str], quantity: Quantity) -> Response | None:
         """The answer to the whole load if a cable is slack; nonlinear where the traffic is magnified."""
         whole = Response(self.structure, self._first.solve(loads))
-        if whole.solution.balance.state.share.all():
+        if whole.solution.balance.state.active.all():
             return None
         if not any(self.traffic[name].job.initial for name in names if name in self.traffic):
             return whole
@@ -168,7 +166,7 @@ def analyse(job: Job[Design]) -> DesignResult:
     solver = DesignSolver(job.structure, job.spec, {name: one.solver for name, one in traffic.items()})
     error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
     elements, warnings = len(solver.taut.mesh.member), tuple(solver.taut.warnings)
-    if solver.taut.mesh.topology is not job.structure.topology:
+    if job.structure.members.tension_only.any():
         warnings += (
             "loads are chosen, and envelopes drawn, as if no cable went slack. If one does under the whole "
             "load of an extreme, that load is solved as one case, and gives the answer",

@@ -138,7 +138,7 @@ def analyse(job: Job[Influence]) -> InfluenceResult:
 
     influences, error = about_initial(job, probe)
     elements, warnings = len(influences.mesh.member), influences.held.warnings if influences.held else ()
-    if influences.mesh.cable.any():
+    if influences.mesh.unilateral.any():
         state = "stay as they are under the initial load" if influences.held else "are taken as taut"
         warnings += (f"cables {state}: the lines hold only for loads that leave them so",)
     return InfluenceResult(

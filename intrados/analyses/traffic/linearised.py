@@ -2,10 +2,10 @@
 
     values = R inverse(K) F + L
 
-F holds the nodal forces of each unit load, R how the values change with the freedoms, and L what a load does
-to the element that it stands on when the nodes are held. By reciprocity the solves go with the columns of F
-or with the rows of R, whichever are fewer. R, F and L all come from the element routine itself, run on
-elements taken apart, so they hold on the deformed shape too.
+F holds the nodal forces of each unit load, R the change of the values with each degree of freedom (dof), and
+L what a load does to its own element when the nodes are held. By reciprocity, K is solved for the columns of
+F or for the rows of R, whichever are fewer. R, F and L all come from the element routine itself, run on
+elements that are taken apart, so they hold on the deformed shape too.
 
 Each end of an element has 18 values: section forces, displacements, and its force on global axes.
 """
@@ -17,7 +17,7 @@ import numpy as np
 import scipy.sparse as sparse
 
 from intrados.analyses.traffic.quantity import SAME_PLACE, Sections, holders, weights_of
-from intrados.elements.beam import ELASTIC, TANGENT
+from intrados.elements.family import ELASTIC, TANGENT, Ends
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
@@ -30,9 +30,9 @@ from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import MemberLoads, no_loads
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm, unit
+from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm
 
-_NUDGE = 1e-5  # radians, and shares of an element's length, for the central differences on a deformed shape
+_DIFFERENCE_STEP = 1e-5  # of central differences: radians, or a fraction of an element's length
 _MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
 _AT_ONCE = 16  # solves
 
@@ -55,14 +55,14 @@ class UnitLoads:
     column: Ints  # [point load] the load that it is part of
     element: Ints
     t: Floats
-    solved: Floats | None = None  # [freedom, load]
+    solved: Floats | None = None  # [dof, load]
 
 
 class Linearised:
     """About the solution `held`; with None, first-order theory with every cable taut."""
 
     def __init__(self, structure: Structure, mesh: Mesh, held: Solution | None) -> None:
-        self._structure = structure
+        self._structure, self._width = structure, 6 * mesh.elements.blocks.shape[1]
         self.mesh, self.held, self._order = mesh, held, TANGENT if held else ELASTIC
         self._state = held.balance.state if held else State.at_rest(mesh)
         self._nothing = no_loads(mesh.topology.members)
@@ -77,68 +77,65 @@ class Linearised:
             raise SolveError(f"rounding would spoil the influence lines. {mesh.topology.rounding_advice()}")
 
     def _blocks(self, rows: Ints) -> Ints:
-        """[element, 3] two nodes and a multiplier; the first node again where there is none."""
-        nodes, multiplier = self.mesh.elements.nodes[rows], self.mesh.elements.multiplier[rows]
-        return np.column_stack([nodes, np.where(multiplier >= 0, multiplier, nodes[:, 0])])
+        """[element, width] with the first node in place of a block that it lacks."""
+        blocks = self.mesh.elements.blocks[rows]
+        return np.where(blocks >= 0, blocks, blocks[:, :1])
 
     def _apart(self, rows: Ints, loading: Loading, steps: Floats) -> tuple[Floats, Floats]:
-        """[step, element, 2, 18] values and [step, element, 18] forces, after each [element, 3, 6] step."""
-        mesh, count, every = self.mesh, len(steps) * len(rows), np.tile(rows, len(steps))
-        blocks, own = self._blocks(every), np.arange(3 * count).reshape(-1, 3)
-        bar = np.isin(every, mesh.elements.bars)
-        elements = mesh.elements._replace(
-            beams=np.flatnonzero(~bar),
-            bars=np.flatnonzero(bar),
-            nodes=own[:, :2].copy(),
-            chord=mesh.elements.chord[every],
-            shape=mesh.elements.shape[every],
-            multiplier=np.where(blocks[:, 2] == blocks[:, 0], -1, own[:, 2]),
+        """[step, element, 2, 18] values and [step, element, dof] forces, after each [element, dof] step.
+
+        Each element is given blocks of its own, so that it moves alone.
+        """
+        mesh, whole, every = self.mesh, self._state, np.tile(rows, len(steps))
+        blocks, groups, given = self._blocks(every), mesh.by_family(every), mesh.elements
+        own = np.arange(blocks.size).reshape(blocks.shape)
+        elements = given._replace(nodes=own[:, :2].copy(), chord=given.chord[every], shape=given.shape[every])
+        elements = elements._replace(
+            blocks=own, multiplier=np.where(given.multiplier[every] < 0, -1, own[:, -1])
         )
-        u, q, share = self._state
-        state = State(u[blocks.ravel()], q[blocks[:, [0, 1, 0]].ravel()], share[every]).moved(
+        kept = {one: history for one, history in whole.history.items() if one in groups}
+        history = {one: kept[one][np.searchsorted(mesh.groups[one], every[groups[one]])] for one in kept}
+        turned = whole.quaternions.take(blocks.ravel(), axis=0, mode="clip")
+        state = State(whole.u[blocks.ravel()], turned, whole.active[every], history).moved(
             steps.reshape(-1, 6)
         )
         free = loading.free[every] if len(loading.free) else loading.free
-        forces = element_forces(
-            self._order, elements, state, loading._replace(loaded=loading.loaded[every], free=free)
-        )
-        shape = len(steps), len(rows)
-        u, q = state.u[own[:, :2]], state.quaternions[own[:, :2]]
+        loading = loading._replace(loaded=loading.loaded[every], free=free)
+        forces = element_forces(self._order, groups, elements, state, loading)
+        u, q = state.u[own[:, :2]], state.quaternions[own[:, :2] if self.held else own[:0, :2]]
         if self.held:
             u[..., 3:] = rotations.to_vector(q, u[..., 3:])
-        values = np.concatenate([self._section_forces(every, forces.ends, u, q), u, forces.ends], axis=-1)
-        return values.reshape(*shape, 2, 18), forces.internal.reshape(*shape, 18)
+        values = np.concatenate([self._at_sections(every, Ends(forces.ends, u, q)), forces.ends], axis=-1)
+        return values.reshape(len(steps), len(rows), 2, 18), forces.internal.reshape(
+            len(steps), len(rows), -1
+        )
 
-    def _section_forces(self, rows: Ints, ends: Floats, u: Floats, q: Floats) -> Floats:
-        """Also gives the ends of a bar the turn of its chord, in `u`."""
-        mesh, out = self.mesh, np.zeros(ends.shape)
+    def _at_sections(self, rows: Ints, ends: Ends) -> Floats:
+        """[element, 2, 12] the section forces and displacements. A connector has no section forces."""
+        mesh, out = self.mesh, np.concatenate([np.zeros(ends.forces.shape), ends.motions], axis=-1)
         real = np.flatnonzero(rows < len(mesh.member))
-        member, face = mesh.member[rows[real]], (ends[real] * [[-1.0], [1.0]]).reshape(-1, 2, 2, 3)
-        turned = rotations.rotate(rotations.inverse(q[real, :, None]), face) if self.held else face
-        axes = mesh.topology.members.axis(member, mesh.span[rows[real]]).axes
-        out[real] = SIGNS * (turned @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
-        bar = mesh.topology.members.bar[member]
-        chord, apart = mesh.elements.chord[rows[real[bar]]], np.diff(u[real[bar], :, :3], axis=1)[:, 0]
-        out[real[bar]] = 0.0
-        out[real[bar], :, 0] = dot(face[bar, :, 0], unit(chord + apart if self.held else chord)[:, None])
-        u[real[bar], :, 3:] = (cross(chord, apart) / dot(chord, chord)[:, None])[:, None]
+        for family, places in mesh.by_family(rows[real]).items():
+            some, own = real[places], rows[real[places]]
+            chosen = Ends(*(part[some] if len(part) else part for part in ends))
+            forces, out[some, :, 6:], q = family.end_sections(mesh.elements.chord[own], chosen)
+            face = (forces * [[-1.0], [1.0]]).reshape(-1, 2, 2, 3)
+            face = rotations.rotate(rotations.inverse(q[:, :, None]), face) if self.held else face
+            axes = mesh.topology.members.axis(mesh.member[own], mesh.span[own]).axes
+            out[some, :, :6] = SIGNS * family.carries * (face @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
         return out
 
     def _rates(self, rows: Ints) -> Floats:
-        """[freedom of the element, element, 2, 18]"""
-        mesh = self.mesh
-        count = 18 if mesh.multipliers else 12
-        sizes = np.ones((len(rows), 18))
+        """[degree of freedom of the element, element, 2, 18]"""
+        mesh, sizes = self.mesh, np.ones((len(rows), self._width))
         if self.held:
-            lengths = norm(mesh.elements.chord[rows])
-            sizes[:, [0, 1, 2, 6, 7, 8]] = np.where(lengths > 0, lengths, mesh.lengths.min())[:, None]
-            sizes[:, 12:] = 1 / (mesh.multiplier_scale or 1.0)
-            sizes *= _NUDGE
-        steps = np.eye(18)[:count, None] * sizes
+            lengths, sizes = norm(mesh.elements.chord[rows]), 1 / mesh.scales[self._blocks(rows)]
+            sizes[:, :2, :3] = np.where(lengths > 0, lengths, mesh.lengths.min())[:, None, None]
+            sizes = _DIFFERENCE_STEP * sizes.reshape(len(rows), -1)
+        steps = np.eye(self._width)[:, None] * sizes
         values = self._apart(rows, self._loading, steps)[0]
         if self.held:
             values = (values - self._apart(rows, self._loading, -steps)[0]) / 2
-        return np.asarray(values / sizes.T[:count, :, None, None])
+        return np.asarray(values / sizes.T[..., None, None])
 
     def unit_loads(self, count: int, column: Ints, where: MemberLoads) -> UnitLoads:
         """`count` load cases, made of the point loads `where`, each of which belongs to its `column`."""
@@ -149,14 +146,14 @@ class Linearised:
         where = where._replace(span=np.column_stack([t, t]))
         order, turn = np.argsort(element, kind="stable"), np.empty(len(element), dtype=np.int64)
         turn[order] = np.arange(len(order)) - np.searchsorted(element[order], element[order])
-        values, forces = np.empty((len(element), 2, 18)), np.empty((len(element), 18))
+        values, forces = np.empty((len(element), 2, 18)), np.empty((len(element), self._width))
         for chosen in (np.flatnonzero(turn == i) for i in range(turn.max() + 1)):  # one load to an element
             some = MemberLoads._make(part[chosen] for part in where)
             loadings = place(
                 mesh, self._nothing._replace(members=some._replace(values=size * some.values)), self._nothing
             )
             loaded, bare = (
-                self._apart(element[chosen], one, np.zeros((1, len(chosen), 18))) for one in loadings
+                self._apart(element[chosen], one, np.zeros((1, len(chosen), self._width))) for one in loadings
             )
             values[chosen] = (loaded[0][0] - bare[0][0]) / size
             forces[chosen] = (bare[1][0] - loaded[1][0]) / size
@@ -166,10 +163,10 @@ class Linearised:
             MemberLoads._make(part[on] for part in where), mesh.elements.nodes[element[on], end]
         )
         values[on], forces[on] = 0.0, 0.0
-        values[on, end, 12:], forces.reshape(-1, 3, 6)[on, end] = -wrench, wrench
+        values[on, end, 12:], forces.reshape(len(forces), -1, 6)[on, end] = -wrench, wrench
         places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
-        local = sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.cable), count))
-        return UnitLoads(self._by_freedom(count, column, element, forces), local, column, element, t)
+        local = sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.elements.nodes), count))
+        return UnitLoads(self._by_dof(count, column, element, forces), local, column, element, t)
 
     def _on_nodes(self, loads: MemberLoads, nodes: Ints) -> Floats:
         axes = self.mesh.topology.members.axis(loads.member, loads.span[:, :1]).axes[:, 0]
@@ -178,15 +175,13 @@ class Linearised:
             arm = rotations.rotate(self._state.quaternions[nodes], arm)
         return np.column_stack([force, cross(arm, force)])
 
-    def _by_freedom(self, count: int, row: Ints, element: Ints, entries: Floats) -> sparse.csr_array:
-        """[row, freedom] from [entry, freedom of its element]."""
-        width = entries.shape[1]
-        freedoms = (6 * self._blocks(element)[..., None] + np.arange(6)).reshape(-1, 18)[:, :width]
-        places = row.repeat(width), freedoms.ravel()
+    def _by_dof(self, count: int, row: Ints, element: Ints, entries: Floats) -> sparse.csr_array:
+        """[row, dof] from [entry, dof of its element]."""
+        places = row.repeat(self._width), (6 * self._blocks(element)[..., None] + np.arange(6)).ravel()
         return sparse.csr_array((entries.ravel(), places), shape=(count, self.mesh.held.size))
 
     def _solve(self, forces: sparse.csr_array) -> Floats:
-        """[freedom, row]"""
+        """[dof, row]"""
         out = np.empty(forces.shape[::-1])
         for i in range(0, forces.shape[0], _AT_ONCE):
             some = forces[i : i + _AT_ONCE].toarray()
@@ -197,8 +192,8 @@ class Linearised:
 
     def expect(self, values: int, loads: UnitLoads) -> None:
         """Solve for the loads, if that is less work than a solve for each of so many values."""
-        count, freedoms = loads.forces.shape
-        fewer = count < values and count * freedoms <= _MOST_KEPT
+        count, dofs = loads.forces.shape
+        fewer = count < values and count * dofs <= _MOST_KEPT
         if loads.solved is None and (fewer or not self._symmetric):
             loads.solved = self._solve(loads.forces)
 
@@ -206,7 +201,7 @@ class Linearised:
         """[value, load]"""
         rows, which = np.unique(asked.element, return_inverse=True)
         rates = dot(self._rates(rows)[:, which, asked.end], asked.weights).T
-        change = self._by_freedom(asked.size, asked.row, asked.element, rates)
+        change = self._by_dof(asked.size, asked.row, asked.element, rates)
         self.expect(asked.size, loads)
         out = (loads.forces @ self._solve(change)).T if loads.solved is None else change @ loads.solved
         columns = (36 * asked.element + 18 * asked.end)[:, None] + np.arange(18)
@@ -218,7 +213,8 @@ class Linearised:
     def _jump(self, asked: Asked, section: Sections, loads: UnitLoads) -> Floats:
         """What puts a step in place of the ramp that interpolation between an element's ends would give.
 
-        Forces are those of the end that the load is not on the way to.
+        A load before the section counts with the forces at the element's end, and one after it with those at
+        its start.
         """
         (element,), (share,) = holders(self.mesh, section)
         weights = np.zeros((asked.size, 18))
@@ -251,7 +247,7 @@ class Linearised:
         """A reaction is the sum of the forces on the elements that meet there."""
         mesh = self.mesh
         element, end = np.nonzero(
-            mesh.elements.nodes[: len(mesh.cable) - len(mesh.grounds)] == mesh.topology.node(node)
+            mesh.elements.nodes[: len(mesh.elements.nodes) - len(mesh.grounds)] == mesh.topology.node(node)
         )
         weights = np.zeros((len(names), len(element), 18))
         for i, column in enumerate(NODE_VALUES[name] for name in names):

@@ -44,7 +44,7 @@ def _slack(response: Response | None) -> set[int]:
     if response is None:
         return set()
     solution = response.solution
-    return set(solution.system.mesh.member[np.flatnonzero(solution.balance.state.share == 0)].tolist())
+    return set(solution.system.mesh.member[np.flatnonzero(solution.balance.state.active == 0)].tolist())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,7 +129,7 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
 
     def cable_warnings(self) -> tuple[str, ...]:
         mesh, held = self.influences.mesh, self.influences.linearised.held
-        rows = np.flatnonzero(mesh.cable)
+        rows = np.flatnonzero(mesh.unilateral)
         if not len(rows):
             return ()
         starts = Sections(mesh.member[rows], mesh.span[rows, 0], np.ones(len(rows), dtype=bool))
@@ -170,7 +170,7 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
     def extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
         value, concurrent, placements, loads = found = self.govern(quantity, side)
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
-        cables = bool(self.influences.mesh.cable.any() and loads)
+        cables = bool(self.influences.mesh.unilateral.any() and loads)
         if change := cables and _slack(position.response) != _slack(self.influences.held):
             value, concurrent = (
                 position.gain(quantity.name),

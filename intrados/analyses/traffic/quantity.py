@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from intrados.elements.members import BEAM
 from intrados.errors import ModelError, wrong_input
 from intrados.fem.assembly.division import Division, as_given
 from intrados.fem.assembly.mesh import Mesh, build_mesh
@@ -125,7 +124,7 @@ def traced(
 ) -> Division:
     """The same, with beams halved where `divisions` are too few: one element would show no peak at all."""
     base, member = for_envelopes(structure), structure.skeleton.segments.member
-    bent = (structure.members.kind[member] == BEAM) & (among is None or np.isin(member, among))
+    bent = (structure.members.flexural[member]) & (among is None or np.isin(member, among))
     doublings = np.ceil(np.log2((_enough(structure, across, fewest) * bent / base.parts).clip(1)))
     return base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
 
@@ -151,7 +150,7 @@ def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
     structure, ((element,), (share,)) = mesh.topology, holders(mesh, section)
     (member,), (t,), _ = section
     (low, high), end, lows = mesh.span[element], int(share > 0.5), mesh.starts
-    if share in (0.0, 1.0) or structure.members.bar[member] or high - low < 3 * _SHORTEST:
+    if share in (0.0, 1.0) or structure.members.axial_only[member] or high - low < 3 * _SHORTEST:
         return mesh
     if mesh.elements.nodes[element, end] < len(structure.skeleton.points):
         t = np.clip(t, low + _SHORTEST, high - _SHORTEST)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.members import BEAM
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
@@ -42,7 +41,7 @@ def as_given(topology: Topology) -> Division:
     for member in np.flatnonzero((np.bincount(segments.member) > 1) & (asked > 1)):
         own = slice(*np.searchsorted(segments.member, [member, member + 1]))
         parts[own] = _share_out(asked[member], np.diff(segments.span[own])[:, 0])
-    automatic = ((asked == 0) & (topology.members.kind == BEAM))[segments.member]
+    automatic = ((asked == 0) & (topology.members.flexural))[segments.member]
     return Division(np.arange(len(parts)), segments.span, parts, automatic)
 
 

@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.beam import ElementLoads
-from intrados.elements.flexibility import fields
+from intrados.elements.loading import ElementLoads, unloaded
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.stiffness import batches, compliances
 from intrados.loads.density import densities
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads
-from intrados.loads.work import element_loads, unloaded
-from intrados.numerics.arrays import Floats, Ints, cross, expand, keys
+from intrados.numerics.arrays import Floats, Ints, expand, keys
 
 
 class Loading(NamedTuple):
@@ -48,51 +45,32 @@ def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
 
 def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> ElementLoads:
     out, members = unloaded(count), mesh.topology.members
-    for rows in batches(np.unique(_touched(mesh, loads))):
-        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], loads.breaks, loads.points)
-        bar = members.bar[panels.member]
-        full, true = compliances(samples, mesh.neglect, bar)
-        stiffness = mesh.elements.stiffness[mesh.elements.shape[rows]]
-        inside = fields(samples, full, stiffness)
-        unstrained = inside if true is full else fields(samples, true, stiffness)
-        found = element_loads(
-            samples, unstrained, inside, *densities(members, loads, samples, panels).split(), bar
-        )
+    for rows in mesh.batches(np.unique(_touched(mesh, loads))):
+        batch = mesh.sample(rows, loads.breaks, loads.points)
+        found = batch.family.work(batch, *densities(members, loads, batch.samples, batch.panels).split())
         for whole, part in zip(out, found, strict=True):
             whole[loaded[rows]] = part
     return out
-
-
-def _add_varying(out: Floats, mesh: Mesh, strains: VaryingStrains) -> None:
-    """v0 is the integral of b' times the strain: see `elements.flexibility`."""
-    members = mesh.topology.members
-    for rows in batches(np.unique(_touched(mesh, strains))):
-        samples, panels = members.sample(mesh.member[rows], mesh.span[rows], strains.breaks)
-        local = strains.at(panels) * samples.length[..., None]
-        shift, turn = np.moveaxis(local.reshape(*panels.t.shape, 2, 3) @ samples.axes, 2, 0)
-        found = samples.total(np.concatenate([shift + cross(samples.arm, turn), turn], axis=-1))
-        bar = members.bar[mesh.member[rows]]
-        found[bar] = samples.total(local)[bar] * [1, 0, 0, 0, 0, 0]
-        out[rows] += found
 
 
 def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains, openings: Floats | None) -> Floats:
     count, elements = len(mesh.member), mesh.elements
     out, (stretch, curvature) = np.zeros((len(elements.nodes), 6)), strains[mesh.member].T
     out[:count] = curvature[:, None] * mesh.bend[elements.shape[:count]]
-    out[:count, :3] += stretch[:, None] * elements.chord[:count]
-    out[elements.bars, 0] = (stretch * mesh.lengths)[elements.bars]
-    if len(varying.member):
-        _add_varying(out, mesh, varying)
+    for family, rows in mesh.by_family(np.arange(count)).items():
+        out[rows] += stretch[rows, None] * family.elongation(elements.chord[rows])
+    for rows in mesh.batches(np.unique(_touched(mesh, varying))):
+        batch = mesh.sample(rows, varying.breaks)
+        out[rows] += batch.family.deformation(batch, varying.at(batch.panels))
     if openings is not None:
         out[count : count + len(openings)] = openings
     return out
 
 
 def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
-    """Take the movements of sprung freedoms out of `movements`, and return the turns of the ground nodes.
+    """Take those on springs out of `movements`, and return the rotations of the ground nodes.
 
-    A spring against a shift has no ground node, so its pull goes into `forces`: see `ground_pulls`.
+    A translational spring has no ground node, so its force goes into `forces`: see `ground_pulls`.
     """
     supports = mesh.topology.supports
     own, turns = movements[: len(supports.springs)], np.zeros(movements.shape)

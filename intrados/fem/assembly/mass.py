@@ -1,19 +1,16 @@
 """The consistent mass matrix, on the pattern of the stiffness.
 
-A point of an element moves with the element's frame, and by the `fields` of its deformations. Its mass
-acts in translation, and in twist about the tangent; an added mass is a point at the end of a rigid arm.
-On a loaded shape each element's matrix is turned with its frame.
+The mass of a section acts in translation, and in twist about the tangent. An added mass is a point at the end
+of a rigid arm. On a loaded shape each element's matrix is turned with its frame.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from intrados.elements.flexibility import fields
 from intrados.elements.members import Members
 from intrados.errors import SolveError
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.stiffness import batches, compliances
 from intrados.fem.assembly.system import Matrix, State
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import Panels
@@ -24,11 +21,8 @@ from intrados.loads.table import Loads, MemberLoads, NodeLoads
 from intrados.model import FREEDOMS
 from intrados.model.wording import shown
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, spin_matrix, unit
+from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix
 from intrados.sections.properties import SectionType
-
-_FIRST, _SECOND = np.eye(12).reshape(2, 6, 12)
-_MEAN, _APART = (_FIRST + _SECOND) / 2, _SECOND - _FIRST
 
 
 def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
@@ -43,28 +37,7 @@ def extents(members: Members, samples: Samples, panels: Panels) -> tuple[Floats,
     if (rows := members.secant[panels.member]).any():
         level = norm(cross(samples.axes[rows, :, 0], members.up[panels.member[rows], None]))
         out[rows, :, 0] /= np.maximum(level, 1e-8)
-    return (out[..., 0] + out[..., 1]) * ~members.bar[panels.member, None], out[..., 2:]
-
-
-def motions(mesh: Mesh, state: State, rows: Ints, samples: Samples, panels: Panels) -> Floats:
-    """[panel, point, 6, 12] shift and turn, on the axes of the element's frame, for each nodal freedom."""
-    bar, owner = mesh.topology.members.bar[mesh.member[rows]], samples.owner
-    full, _ = compliances(samples, mesh.neglect, bar[owner])
-    inside = fields(samples, full, mesh.elements.stiffness[mesh.elements.shape[rows]]).motion
-    deformation, swing = np.tile(_APART, (len(rows), 1, 1)), spin_matrix(samples.chord)
-    deformation[:, :3] += swing @ _MEAN[3:]
-    out = inside.swapaxes(2, 3) @ deformation[owner, None] + _MEAN
-    out[:, :, :3] -= spin_matrix(samples.arm) @ _MEAN[3:]
-    if len(straight := np.flatnonzero(bar[owner])):
-        chord = samples.chord[owner[straight], None]
-        square = dot(chord, chord)[..., None, None]
-        out[straight, :, :3] = (
-            _MEAN[:3] + dot(samples.arm[straight], chord)[..., None, None] / square * _APART[:3]
-        )
-        out[straight, :, 3:] = swing[owner[straight], None] @ _APART[:3] / square
-    frame = unit(state.quaternions[mesh.elements.nodes[rows]].sum(axis=1))
-    back = np.where(bar[:, None, None], np.eye(3), rotations.rotate(frame[:, None], np.eye(3)))
-    return np.asarray((out.reshape(len(out), -1, 3) @ back[owner]).reshape(out.shape))
+    return (out[..., 0] + out[..., 1]) * ~members.axial_only[panels.member, None], out[..., 2:]
 
 
 def _on_arm(weight: Floats, arm: Floats) -> Floats:
@@ -75,9 +48,10 @@ def _on_arm(weight: Floats, arm: Floats) -> Floats:
 
 
 def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads) -> Floats:
-    """[element, 12, 12], in units of weight."""
+    """[element, degree of freedom, degree of freedom], in units of weight."""
     members = mesh.topology.members
-    samples, panels = members.sample(mesh.member[rows], mesh.span[rows], added.breaks, added.points)
+    batch = mesh.sample(rows, added.breaks, added.points)
+    samples, panels = batch.samples, batch.panels
     own, tangent = samples.weight * samples.length, samples.axes[:, :, 0]
     polar = own * extents(mesh.topology.members, samples, panels)[0]
     inertia = np.zeros((*own.shape, 6, 6))
@@ -95,7 +69,7 @@ def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads) -> Fl
             )
         on = weight.any(axis=1)
         inertia[on] += _on_arm(weight[on], offset @ samples.axes[on, :, 1:])
-    moves = motions(mesh, state, rows, samples, panels)
+    moves = batch.family.shape_functions(batch, state.quaternions[mesh.elements.nodes[rows]])
     return samples.total(moves.swapaxes(2, 3) @ inertia @ moves)
 
 
@@ -115,11 +89,14 @@ def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints
 def mass_matrix(mesh: Mesh, state: State, moving: Ints, added: Loads, gravity: float) -> Matrix:
     """Of the members' elements `moving`, and of the weights `added` on them and on nodes."""
     values, elements = mesh.pattern.zeros(), mesh.elements
-    for rows in batches(moving):
-        blocks = _of_elements(mesh, state, rows, added.members).reshape(-1, 2, 6, 2, 6)
-        each, flipped = np.arange(len(rows)), elements.flipped[rows]
-        parts = blocks[:, 0, :, 0], blocks[:, 1, :, 1], blocks[each, flipped, :, 1 - flipped]
-        np.add.at(values, elements.slots[rows, :3], np.stack(parts, axis=1))
+    for rows in mesh.batches(moving):
+        found = _of_elements(mesh, state, rows, added.members)
+        width = found.shape[1] // 6
+        slots, blocks = (
+            elements.slots[rows, :width, :width],
+            found.reshape(-1, width, 6, width, 6).swapaxes(2, 3),
+        )
+        np.add.at(values, slots[slots >= 0], blocks[slots >= 0])
     if len(added.nodes.node):
         nodes, blocks = _at_nodes(mesh.topology, state, added.nodes)
         np.add.at(values, mesh.pattern.diagonal[nodes], blocks)

@@ -1,25 +1,29 @@
 """A structure cut into elements, as flat arrays with a fixed sparsity.
 
-Blocks of six unknowns come in this order: the skeleton's nodes, the nodes inside members, the ground
-under rotational springs, and the multipliers. Elements: those of members, in order along each; arms
-and links; rotational springs.
+Nodes come in this order: the skeleton's, those inside members, and the ground under rotational springs.
+Elements: those of members, in order along each; arms and links; the rotational springs of supports.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from intrados.elements.members import BEAM, CABLE, RIGID, Members
+from intrados.elements.family import Batch, BlockType, ElementMatrices, Elements, Family
+from intrados.elements.members import Members
+from intrados.elements.registry import CONNECTORS
+from intrados.fem.assembly.constraints import fill_constraints
 from intrados.fem.assembly.division import Division
-from intrados.fem.assembly.kernels import Elements
+from intrados.fem.assembly.dofs import MULTIPLIER, NODE, number_blocks, sparsity
 from intrados.fem.assembly.measures import greatest
-from intrados.fem.assembly.stiffness import ElementMatrices, fill_constraints, fill_members
 from intrados.fem.structure.supports import OUT_OF_PLANE
 from intrados.fem.structure.topology import Topology
+from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, norm
-from intrados.numerics.sparsity import Pattern, analyse
+from intrados.numerics.sparsity import Pattern
 
+_BATCH = 1024  # elements sampled at once, which bounds the memory
 _WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than it saves
 
 
@@ -32,14 +36,22 @@ class Mesh:
     span: Floats  # [element of a member, 2]
     elements: Elements
     bend: Floats  # [shape, 6]
-    rigid: Ints  # rigid members' elements, arms and links
+    groups: dict[Family, Ints]  # the elements of each
+    rigid: Ints  # the elements that hold some direction rigid
     grounds: Ints  # [spring, 2] its node, and the ground
+    blocks: dict[BlockType, slice]
     pattern: Pattern
     held: Bools  # [block, 6] on the supports' own axes
 
     @property
-    def multipliers(self) -> int:
-        return len(self.held) - len(self.points)
+    def multipliers(self) -> slice:
+        """Their blocks, which come after those of all displacements."""
+        return self.blocks.get(MULTIPLIER, slice(len(self.held), len(self.held)))
+
+    @cached_property
+    def negative_pivots(self) -> int:
+        """Of a stable state."""
+        return sum(kind.negative_pivots * (own.stop - own.start) for kind, own in self.blocks.items())
 
     @cached_property
     def starts(self) -> Keys:
@@ -51,20 +63,48 @@ class Mesh:
         return norm(self.elements.chord[: len(self.member)])
 
     @cached_property
-    def cable(self) -> Bools:
-        out = np.zeros(len(self.elements.nodes), dtype=bool)
-        out[: len(self.member)] = self.topology.members.kind[self.member] == CABLE
+    def unilateral(self) -> Bools:
+        """The elements that resist only while their first deformation is an extension."""
+        return np.append(
+            self.topology.members.tension_only[self.member],
+            np.zeros(len(self.elements.nodes) - len(self.member), dtype=bool),
+        )
+
+    @cached_property
+    def family(self) -> Ints:
+        """Each element's place among `groups`."""
+        out = np.empty(len(self.elements.nodes), dtype=np.int64)
+        for number, rows in enumerate(self.groups.values()):
+            out[rows] = number
         return out
+
+    def by_family(self, rows: Ints) -> dict[Family, Ints]:
+        """The places in `rows` of the elements of each family that has any."""
+        found = ((family, np.flatnonzero(self.family[rows] == i)) for i, family in enumerate(self.groups))
+        return {family: places for family, places in found if len(places)}
+
+    def batches(self, rows: Ints) -> Iterator[Ints]:
+        """These elements of members, a bounded number of one family at a time."""
+        return (some for places in self.by_family(rows).values() for some in _batches(rows[places]))
+
+    def sample(self, rows: Ints, edges: Keys = NO_KEYS, points: Keys = NO_KEYS) -> Batch:
+        """One of the `batches`: see `Members.sample`."""
+        found = self.topology.members.sample(self.member[rows], self.span[rows], edges, points)
+        family = list(self.groups)[self.family[rows[0]]]
+        return Batch(family, *found, self.elements.stiffness[self.elements.shape[rows]], self.neglect)
 
     @cached_property
     def scale(self) -> Floats:
         """Makes the six displacements of a node pure numbers."""
-        return np.repeat([1 / self.topology.size, 1.0], 3)
+        return np.asarray(NODE.scale(self.elements, self.topology.size))
 
     @cached_property
-    def multiplier_scale(self) -> float:
-        """The same for multipliers, by the most deformation that one of them stands for."""
-        return largest(self.elements.removed * self.scale)
+    def scales(self) -> Floats:
+        """[block, 6] the same for every degree of freedom."""
+        out = np.empty(self.held.shape)
+        for kind, own in self.blocks.items():
+            out[own] = kind.scale(self.elements, self.topology.size)
+        return out
 
     @property
     def inner(self) -> Ints:
@@ -74,8 +114,10 @@ class Mesh:
         )
 
     def motion(self, vector: Floats) -> float:
-        """The largest turn of a node, or shift over the size of the structure."""
-        return greatest(vector, len(self.points), 1 / self.topology.size, 1.0)
+        """The largest displacement as a pure number: a rotation, or a translation over the size."""
+        nodes, others = len(self.points), slice(len(self.points), self.multipliers.start)
+        found = greatest(vector, nodes, 1 / self.topology.size, 1.0)
+        return max(found, largest(vector[others] * self.scales[others])) if others.stop > nodes else found
 
     def force(self, vector: Floats) -> float:
         """The largest force, or moment over the size of the structure, in rows of six."""
@@ -83,9 +125,13 @@ class Mesh:
         return greatest(rows, len(rows), 1.0, 1 / self.topology.size)
 
     def free(self, vector: Floats) -> Floats:
-        """A [block, 6] vector on global axes, less its part on held freedoms."""
+        """A vector on global axes, less its part on held degrees of freedom."""
         supports = self.topology.supports
         return supports.to_global(np.where(self.held, 0.0, supports.to_own(vector)))
+
+
+def _batches(rows: Ints) -> Iterator[Ints]:
+    return (rows[i : i + _BATCH] for i in range(0, len(rows), _BATCH))
 
 
 def _chain(topology: Topology, segment: Ints, span: Floats) -> tuple[Ints, Floats, Floats]:
@@ -103,14 +149,14 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
 
     Straight prismatic elements share one if they agree to twelve digits, as most in a regular frame do.
     """
-    alone = ~members.uniform[member] | (members.kind[member] == RIGID)
+    alone = ~(members.uniform & members.has_section)[member]
     starts = alone | (np.diff(piece, prepend=-1) > 0)
     first = np.flatnonzero(starts)
     if len(first) < _WORTH_COMPARING:
         return np.cumsum(starts) - 1, first
     m, length = member[first], norm(chord[first])
     geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
-    rest = [members.compliance[m], members.bar[m], np.where(alone[first] | members.secant[m], first, -1)]
+    rest = [members.compliance[m], members.kind[m], np.where(alone[first] | members.secant[m], first, -1)]
     traits = np.column_stack([np.column_stack(geometry).round(12) + 0.0, *rest])
     rows = traits.view(np.dtype((np.void, traits.strides[0])))[:, 0]
     _, chosen, found = np.unique(rows, return_index=True, return_inverse=True)
@@ -118,24 +164,14 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
     return np.argsort(order)[found][np.cumsum(starts) - 1], first[chosen[order]]
 
 
-def _sparsity(rank: Ints, nodes: Ints, multiplier: Ints) -> tuple[Pattern, Ints, Ints]:
-    """Each multiplier is eliminated straight after the later of its nodes, where its pivot is well sized."""
-    tied = np.flatnonzero(multiplier >= 0)
-    order = np.argsort(np.concatenate([2 * rank, 2 * rank[nodes[tied]].max(axis=1) + 1]), kind="stable")
-    sides = [np.column_stack([nodes[tied, end], multiplier[tied]]) for end in range(2)]
-    pattern, found, flipped = analyse(order, np.concatenate([nodes, *sides]))
-    slots, diagonal = np.zeros((len(nodes), 6), dtype=np.int64), pattern.diagonal
-    slots[:, :2], slots[:, 2] = diagonal[nodes], found[: len(nodes)]
-    slots[tied, 3], slots[tied, 4:] = diagonal[multiplier[tied]], found[len(nodes) :].reshape(2, -1).T
-    return pattern, slots, flipped[: len(nodes)]
-
-
-def _held(topology: Topology, nodes: int, blocks: int, grounds: Ints) -> Bools:
-    held = np.zeros((blocks, 6), dtype=bool)
+def _held(topology: Topology, blocks: Mapping[BlockType, slice], grounds: Ints) -> Bools:
+    held = np.zeros((max(own.stop for own in blocks.values()), 6), dtype=bool)
+    for kind, own in blocks.items():
+        held[own, kind.used :] = True
     held[: len(topology.idle)] = topology.supports.fixed | topology.idle
     held[grounds] = True
     if topology.plane:
-        held[:nodes] |= OUT_OF_PLANE
+        held[blocks[NODE]] |= OUT_OF_PLANE
     return held
 
 
@@ -155,40 +191,30 @@ def build_mesh(topology: Topology, division: Division, neglect: tuple[str, ...])
 
     shape, first = _equal_elements(members, member, piece, chord[: len(member)])
     shape = np.concatenate([shape, len(first) + np.arange(len(others))])
-    shapes = ElementMatrices.zeros(len(first) + len(others))
-    fill_members(shapes, members, member[first], span[first], neglect)
-    shapes.stiffness[shape[len(nodes) - len(grounds) :], 3:, 3:] = springs[coiled, 3:, 3:]
-    kind = members.kind[member]
-    rigid = np.concatenate([np.flatnonzero(kind == RIGID), len(member) + np.arange(len(connectors.nodes))])
-    if len(rigid):
-        held = np.concatenate(
-            [np.tile(np.eye(6), (len(rigid) - len(connectors.held), 1, 1)), connectors.held]
-        )
-        if topology.plane:
-            held *= norm(held[..., OUT_OF_PLANE])[..., None] < 0.5
-        fill_constraints(shapes, (nodes, chord, shape), rigid, held, topology.supports.springs, topology.size)
+    matrices = ElementMatrices.zeros(len(first) + len(others))
+    for family, own in members.by_family(member[first]).items():
+        for rows in _batches(own):
+            family.fill(matrices, rows, members, member[first[rows]], span[first[rows]], neglect)
+    matrices.held[len(first) : len(first) + len(connectors.held)] = connectors.held
+    matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs[coiled, 3:, 3:]
+    rigid = fill_constraints(matrices, topology, nodes, chord, shape)
 
-    tied = np.concatenate([rigid, np.flatnonzero((kind == BEAM) & ("axial" in neglect))])
-    multiplier = np.full(len(nodes), -1)
-    multiplier[tied] = len(points) + np.argsort(np.argsort(tied))
+    groups = members.by_family(member)
+    if len(others):
+        groups[CONNECTORS] = np.append(groups.get(CONNECTORS, member[:0]), np.arange(len(member), len(nodes)))
+    tied = np.asarray(matrices.removed.any(axis=(1, 2)))[shape]
+    ranges, blocks = number_blocks(len(points), nodes, groups, tied)
     added = len(points) - len(skeleton.points)
-    pattern, slots, flipped = _sparsity(
-        np.concatenate([added + topology.rank, np.arange(added)]), nodes, multiplier
-    )
-    bar = np.concatenate([members.bar[member], np.zeros(len(others), dtype=bool)])
-    groups = np.flatnonzero(~bar), np.flatnonzero(bar)
-    elements = Elements(*groups, nodes, chord, shape, multiplier, slots, flipped, *shapes[:3])
-    held_freedoms = _held(topology, len(points), len(points) + len(tied), grounds[:, 1])
-    return Mesh(
-        topology,
-        neglect,
-        points,
-        member,
-        span,
+    pattern, slots = sparsity(np.concatenate([added + topology.rank, np.arange(added)]), blocks)
+    elements = Elements(nodes, chord, shape, np.where(tied, blocks[:, -1], -1), blocks, slots, *matrices[:3])
+    parts = (
         elements,
-        shapes.bend,
+        matrices.bend,
+        groups,
         rigid,
         grounds,
+        ranges,
         pattern,
-        held_freedoms,
+        _held(topology, ranges, grounds[:, 1]),
     )
+    return Mesh(topology, neglect, points, member, span, *parts)

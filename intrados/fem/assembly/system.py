@@ -1,45 +1,55 @@
-"""The equations of a mesh: out-of-balance forces and their matrix, at a given state."""
+"""The equations of a mesh: the residual and the tangent stiffness at a given state."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from intrados.elements.beam import ELASTIC, GEOMETRIC, TANGENT
-from intrados.fem.assembly.kernels import Elements, Forces, assemble_bars, assemble_beams
+from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Elements, Evaluation, Family, Forces
+from intrados.elements.loading import lever_stiffness, moment_of
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
-from intrados.loads.density import moment_of
-from intrados.loads.work import lever_stiffness
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, spin_matrix
 from intrados.numerics.factorisation import multiply
 from intrados.numerics.sparsity import Pattern
 
+_NONE_DECIDED = np.zeros(0, dtype=bool)
 _NO_MATRIX = np.empty((0, 6, 6))
 
 
 class State(NamedTuple):
-    u: Floats  # [block, 6] shifts and the sum of the spins so far, on global axes; multipliers
+    """`history` is that of the last committed state: a row for each element of a family that has any."""
+
+    u: Floats  # [block, 6] for a node, its translation and the sum of its spins so far, on global axes
     quaternions: Floats  # [node, 4]
-    share: Floats  # [element] 0 for a slack cable, else 1
+    active: Floats  # [element] 0 where it is slack, else 1
+    history: Mapping[Family, Floats]
+    time: float = 0.0  # which the static controls leave as it is
 
     @classmethod
     def at_rest(cls, mesh: Mesh) -> "State":
-        return cls(np.zeros(mesh.held.shape), rotations.identity(len(mesh.points)), np.ones(len(mesh.cable)))
+        turning = max(own.stop for kind, own in mesh.blocks.items() if kind.rotates)
+        history = {
+            one: np.zeros((len(rows), one.history)) for one, rows in mesh.groups.items() if one.history
+        }
+        return cls(
+            np.zeros(mesh.held.shape), rotations.identity(turning), np.ones(len(mesh.elements.nodes)), history
+        )
 
-    def same_cables(self, other: "State") -> bool:
-        return self.share is other.share or bool((self.share == other.share).all())
+    def same_active(self, other: "State") -> bool:
+        return self.active is other.active or bool((self.active == other.active).all())
 
     def moved(self, step: Floats) -> "State":
         quaternions = np.empty(self.quaternions.shape)
         rotations.spin(quaternions, self.quaternions, step)
-        return State(self.u + step, quaternions, self.share)
+        return State(self.u + step, quaternions, *self[2:])
 
 
 class Matrix(NamedTuple):
-    """On global axes, and on all freedoms, held or not."""
+    """On global axes, and on all degrees of freedom, held or not."""
 
     pattern: Pattern
     values: Floats
@@ -62,9 +72,10 @@ class Matrix(NamedTuple):
 class Balance(NamedTuple):
     """The forces at a state."""
 
-    state: State  # with the cables that were found slack
+    state: State  # with the elements that were found slack
     forces: Forces
-    residual: Floats  # [block, 6] what must be added from outside; on held freedoms, the reaction
+    residual: Floats  # [block, 6] internal less external force; where it is held, the reaction
+    history: Mapping[Family, Floats]  # that of the state, if it is committed
 
 
 class Imperfect(NamedTuple):
@@ -80,28 +91,26 @@ def _blank(internal: Floats, count: int, first: Balance | None = None) -> Forces
 
 
 def _add_elements(
-    order: int,
-    elements: Elements,
-    state: State,
-    loading: Loading,
-    cables: Bools | None,
-    out: Forces,
-    values: Floats,
-    skew: Floats,
-) -> None:
-    """With `cables`, those of them that are in compression are marked slack in `state`."""
-    (u, quaternions, share), free, rows = state, loading.free, loading.loaded
-    if len(elements.beams):
-        assemble_beams(order, elements, u, quaternions, free, rows, loading.elements, out, values, skew)
-    if len(elements.bars):
-        cables = np.zeros(0, dtype=bool) if cables is None else cables
-        assemble_bars(order, elements, u, free, rows, loading.elements.lumped, cables, share, out, values)
+    groups: Mapping[Family, Ints], elements: Elements, state: State, at: Evaluation
+) -> dict[Family, Floats]:
+    """Returns their new history."""
+    found = ((one, one.assemble(rows, elements, at, state.history.get(one))) for one, rows in groups.items())
+    return {family: history for family, history in found if history is not None}
 
 
-def element_forces(order: int, elements: Elements, state: State, loading: Loading) -> Forces:
+def _evaluation(order: int, state: State, loading: Loading, unilateral: Bools, *out: Any) -> Evaluation:
+    """`out` is the forces and the two parts of the matrix."""
+    loads = loading.free, loading.loaded, loading.elements
+    return Evaluation(order, state.u, state.quaternions, state.active, unilateral, state.time, *loads, *out)
+
+
+def element_forces(
+    order: int, groups: Mapping[Family, Ints], elements: Elements, state: State, loading: Loading
+) -> Forces:
     """Of the elements alone, with their own loads."""
     out = _blank(np.zeros(state.u.shape), len(elements.nodes))
-    _add_elements(order, elements, state, loading, None, out, _NO_MATRIX, _NO_MATRIX)
+    at = _evaluation(order, state, loading, _NONE_DECIDED, out, _NO_MATRIX, _NO_MATRIX)
+    _add_elements(groups, elements, state, at)
     return out
 
 
@@ -115,13 +124,17 @@ class System:
         return self.mesh.pattern.diagonal
 
     @cached_property
+    def _can_slacken(self) -> bool:
+        return bool(self.mesh.unilateral.any())
+
+    @cached_property
     def _spinning(self) -> tuple[Ints, Ints]:
         """The nodes that can turn about two axes or more, and those of them held about the third."""
         count = self.mesh.held[: len(self.mesh.points), 3:].sum(axis=1)
         return np.flatnonzero(count <= 1), np.flatnonzero(count == 1)
 
     def balance(self, order: int, state: State, loading: Loading, *, decide: bool = False) -> Balance:
-        """With `decide`, cables in compression go slack; otherwise they stay as `state` has them."""
+        """With `decide`, unilateral elements in compression go slack; else they stay as in `state`."""
         return self._assemble(order, state, loading, decide, None, _NO_MATRIX, _NO_MATRIX)
 
     def linearise(
@@ -165,17 +178,20 @@ class System:
         if self.imperfect:
             free = self.imperfect.free
             loading = loading._replace(free=free + loading.free if len(loading.free) else free)
-        if decide and len(mesh.elements.bars):
-            state = state._replace(share=state.share.copy())
-        out = _blank(-loading.nodal, len(mesh.cable), first)
-        _add_elements(order, mesh.elements, state, loading, mesh.cable if decide else None, out, values, skew)
+        if decide := decide and self._can_slacken:
+            state = state._replace(active=state.active.copy())
+        out = _blank(-loading.nodal, len(mesh.elements.nodes), first)
+        at = _evaluation(
+            order, state, loading, mesh.unilateral if decide else _NONE_DECIDED, out, values, skew
+        )
+        history = _add_elements(mesh.groups, mesh.elements, state, at)
         self._add_springs(order, state, out.internal, values)
         if len(loading.levered):
             levers = self.levers(order, state, loading)
             out.internal[loading.levered, 3:] -= moment_of(levers)
             if len(values) and order != ELASTIC:
                 values[self._diagonal[loading.levered], 3:, 3:] += lever_stiffness(levers)
-        return Balance(state, out, out.internal)
+        return Balance(state, out, out.internal, history)
 
     def levers(self, order: int, state: State, loading: Loading) -> Floats:
         """The loading's levers, with their arms turned by the nodes."""
@@ -186,7 +202,7 @@ class System:
         ).swapaxes(1, 2)
 
     def spring_forces(self, state: State) -> Floats:
-        """[sprung node, 3] what it takes to hold the springs against shifts where they are."""
+        """[sprung node, 3] the forces in the translational springs of supports."""
         nodes, springs = self.mesh.topology.supports.sprung
         shift = state.u[nodes, :3] - (self.imperfect.state.u[nodes, :3] if self.imperfect else 0.0)
         return np.asarray(np.einsum("nij,nj->ni", springs[:, :3, :3], shift))

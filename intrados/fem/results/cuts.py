@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.beam import TANGENT
+from intrados.elements.family import TANGENT
 from intrados.elements.members import Members
 from intrados.fem.results.recovery import SIGNS, values_at
 from intrados.fem.solvers.equilibrium import Solution

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from intrados.fem.assembly.stiffness import batches
 from intrados.fem.results import stresses
 from intrados.fem.results.recovery import profile
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.geometry.quadrature import PLACES, POINTS, interpolation
+from intrados.loads.pruning import rows_of, stacked
 from intrados.numerics.arrays import Floats, Ints
 
 _SLICES = 32
@@ -66,7 +66,7 @@ def _of_not_linear(terms: Floats, forces: Floats) -> tuple[Floats, Floats]:
 
 def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
     mesh = solution.system.mesh
-    for rows in batches(np.arange(len(mesh.member))):
+    for rows in mesh.batches(np.arange(len(mesh.member))):
         panels, values = profile(solution, rows)
         real = panels.t[:, -1] > panels.t[:, 0]
         member, t, values = panels.member[real], panels.t[real], values[real]
@@ -82,7 +82,8 @@ def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
 
 def by_panel(solution: Solution, of_stresses: bool = False) -> Peaks:
     """Of the forces and displacements, or else of `STRESS_VALUES`."""
-    return Peaks(*map(np.concatenate, zip(*_in_panels(solution, of_stresses), strict=True)))
+    found = stacked(*_in_panels(solution, of_stresses))
+    return rows_of(found, np.argsort(found.member, kind="stable"))
 
 
 def by_member(solution: Solution, of_stresses: bool = False) -> Peaks:

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from intrados.elements.beam import TANGENT
+from intrados.elements.family import TANGENT
 from intrados.errors import Fault, ModelError, Place, SolveError, wrong_input
 from intrados.fem.assembly.system import State, System
 from intrados.fem.results import peaks, stresses

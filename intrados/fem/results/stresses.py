@@ -54,7 +54,7 @@ def terms_in_panels(structure: Topology, member: Ints, t: Floats) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
     members = structure.members
     out = members.of_sections(_of_section, _TERMS, member, t)
-    out[members.bar[member], :, _AXIAL + 1 :] = 0.0
+    out[members.axial_only[member], :, _AXIAL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
         tangent = members.axis(member[rows], t[rows]).axes[..., 0, :]
         cosine = norm(cross(tangent, members.up[member[rows], None]))[..., None]

@@ -127,7 +127,7 @@ class ArcLength:
                 ahead = self._tangent(found, chord)
                 changed = found.tangent.unstable != self.point.tangent.unstable and not self._branching
                 # A cable that goes slack or taut puts a true corner in the path.
-                corner = length < 1e-3 and not np.array_equal(found.state.share, self.point.state.share)
+                corner = length < 1e-3 and not np.array_equal(found.state.active, self.point.state.active)
                 if tiny or corner or self._branching or self._smooth(found, ahead, chord):
                     if tiny or not changed:
                         return self._move_to(found, ahead, length, changed, arrived)

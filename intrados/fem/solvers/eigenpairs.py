@@ -1,4 +1,4 @@
-"""A few eigenpairs of an operator on the freedoms of a mesh."""
+"""A few eigenpairs of an operator on the degrees of freedom of a mesh."""
 
 import inspect
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.numerics.arrays import Floats
 
 Complex = NDArray[np.complex128]
-_DENSE = 60  # freedoms
+_DENSE = 60  # degrees of freedom
 # ARPACK draws a new vector when a subspace is used up. Recent scipy varies it by run, unless it is seeded.
 _SEEDED: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
 
@@ -33,9 +33,7 @@ def eigenpairs(
     """
     supports, free = mesh.topology.supports, np.flatnonzero(~mesh.held)
     # Pure numbers, so that the solver's measure of convergence does not depend on the units.
-    weights = np.full(mesh.held.shape, mesh.multiplier_scale)
-    weights[: len(mesh.points)] = mesh.scale
-    scale, back = weights.ravel()[free], (~mesh.held / weights).ravel()
+    scale, back = mesh.scales.ravel()[free], (~mesh.held / mesh.scales).ravel()
     source = np.maximum(np.cumsum(~mesh.held) - 1, 0)
 
     def spread(x: Floats) -> Floats:

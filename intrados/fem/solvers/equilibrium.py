@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.beam import REGULARISATION, TANGENT
-from intrados.elements.members import RIGID
+from intrados.elements.beam.kernel import REGULARISATION
+from intrados.elements.family import TANGENT
+from intrados.elements.loading import moment_of
 from intrados.errors import SolveError
+from intrados.fem.assembly.dofs import MULTIPLIER
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.system import Balance, System
 from intrados.fem.solvers.tangent import Tangent
-from intrados.loads.density import moment_of
 from intrados.loads.table import Loads
 from intrados.model import FREEDOMS
 from intrados.model.wording import few
@@ -119,12 +120,12 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
 def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance: Balance) -> tuple[str, ...]:
     """Raises if a force has no bound as members become rigid; warns of one that statics leaves open."""
     mesh, elements = system.mesh, system.mesh.elements
-    if not mesh.multipliers:
+    if MULTIPLIER not in mesh.blocks:
         return ()
     tied = np.flatnonzero(elements.multiplier[: len(mesh.member)] >= 0)
     blocks, shape = elements.multiplier[tied], elements.shape[tied]
     nudge = REGULARISATION * balance.state.u
-    nudge[: len(mesh.points)] = 0.0
+    nudge[: mesh.multipliers.start] = 0.0
     loaded = loading.loaded[tied] >= 0
     work = loading.elements.neglected[loading.loaded[tied[loaded]], None]
     nudge[blocks[loaded]] += REGULARISATION * dot(elements.removed[shape[loaded]], work)
@@ -142,7 +143,7 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
     # Redundant constraints yield to a force of the size of REGULARISATION; all others are far stiffer.
     nudge[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
     redundant = np.abs(tangent.solve(nudge)[blocks]).max(axis=1) > 1e-4
-    open_forces = (doubt > 1e-3) | (redundant & (mesh.topology.members.kind[mesh.member[tied]] == RIGID))
+    open_forces = (doubt > 1e-3) | (redundant & np.isin(tied, mesh.rigid))
     if open_forces.any():
         return (
             f"rigid member {named(open_forces * 1.0)} closes a rigid loop, or joins two supports: the forces "

@@ -10,15 +10,13 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
-from intrados.fem.solvers.equilibrium import force_scale
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.newton import MOST_TURN, PathPoint, Ramp
-from intrados.model.wording import few, shown
+from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
 
 _FINEST = 1e-5  # step, over the load reached
-_BARELY_TAUT = 1e-4  # of the largest force
 _MOST_TRIES = 5000  # beyond the steps that were asked for
 _MOST_DIVERGED = 500  # likewise; a structure that loses stability takes a few dozen
 _log = logging.getLogger("intrados.progress")
@@ -29,19 +27,19 @@ def begin(ramp: Ramp, state: State | None) -> PathPoint:
     mesh, loading = ramp.mesh, ramp.loading(0.0)
     if state is None:
         state = ramp.system.imperfect.state if ramp.system.imperfect else State.at_rest(mesh)
-        state = state._replace(share=_first_shares(mesh, ramp.loading(1.0)))
+        state = state._replace(active=_first_active(mesh, ramp.loading(1.0)))
     point = ramp.linearise(state, 0.0, loading, decide=False)
     if point is None or point.tangent.unstable != 0:
-        FirstOrder(mesh).tangent(state.share, loading)
+        FirstOrder(mesh).tangent(state.active, loading)
         raise SolveError("the structure is not stable before the load is applied", 0.0)
     return point
 
 
-def _first_shares(mesh: Mesh, loading: Loading) -> Floats:
+def _first_active(mesh: Mesh, loading: Loading) -> Floats:
     """At rest every cable is on the point of going slack; first-order analysis tells which will."""
     with suppress(SolveError):
-        return FirstOrder(mesh).shares(loading)
-    return np.ones(len(mesh.cable))
+        return FirstOrder(mesh).active(loading)
+    return np.ones(len(mesh.elements.nodes))
 
 
 class _Predictor:
@@ -69,7 +67,7 @@ class _Predictor:
     def passed(self, start: PathPoint, end: PathPoint) -> None:
         """A cable that has gone slack or taut makes the past no guide."""
         self._step, self._rate = end.state.u - start.state.u, start.rate
-        self._stride = (end.factor - start.factor) * end.state.same_cables(start.state)
+        self._stride = (end.factor - start.factor) * end.state.same_active(start.state)
         self._miss = 0.0 if self._cubic is None else self._step - self._cubic
 
 
@@ -144,9 +142,9 @@ def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str]
     reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of load {shown(load)}"
     if ramp.turn(point.rate) * fraction > 10 * ramp.turn(point.state.u - start.state.u):
         cause = f"stability is lost at {reached}, at a limit point: the structure snaps or collapses"
-    elif "unstable" in troubles and (digits or not ramp.mesh.cable.any()):
+    elif "unstable" in troubles and (digits or not ramp.mesh.unilateral.any()):
         cause = f"stability is lost at {reached}: the structure buckles"
-    elif ramp.mesh.cable.any():
+    elif ramp.mesh.unilateral.any():
         cause = f"stability is lost at {reached}: slack cables leave nothing to hold the structure"
     else:
         cause = f"no equilibrium is found beyond {reached}"
@@ -161,25 +159,4 @@ def stability_warnings(point: PathPoint) -> tuple[str, ...]:
     return (
         "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: no mode "
         "of buckling is found, but stability is not proved, and flutter is not looked for",
-    )
-
-
-def idle_cable_warnings(ramp: Ramp, point: PathPoint) -> tuple[str, ...]:
-    """A cable that is barely taut stiffens the tangent both ways, though the least motion slackens it."""
-    mesh = ramp.mesh
-    if not mesh.cable.any():
-        return ()
-    loading, share = ramp.loading(point.factor), point.state.share
-    slight = point.balance.forces.basic[:, 0] <= _BARELY_TAUT * force_scale(
-        ramp.system, loading, point.balance
-    )
-    if not (idle := mesh.cable & (share > 0) & slight).any():
-        return ()
-    without = ramp.linearise(point.state._replace(share=share * ~idle), point.factor, loading, decide=False)
-    if without and without.tangent.unstable == 0:
-        return ()
-    names = few([mesh.topology.members.names[m] for m in mesh.member[np.flatnonzero(idle)]])
-    return (
-        f"the structure is stable only while cable {names} is taut, and it has almost no tension. Prestress "
-        "it, or add an `imperfection` that slackens it",
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.beam import TANGENT
+from intrados.elements.family import TANGENT
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.measures import allow, greatest, greatest_swing, strays
 from intrados.fem.assembly.system import Balance, State, System
@@ -60,7 +60,7 @@ class Ramp:
         """Whether a step strays so far from its tangents that it may have snapped to another branch."""
         step, chords = end.state.u - start.state.u, (self.mesh.elements.nodes, self.mesh.lengths)
         allowed, near = np.empty(len(self.mesh.lengths)), np.zeros(len(step))
-        allow(allowed, step, *chords, not start.state.same_cables(end.state), near)
+        allow(allowed, step, *chords, not start.state.same_active(end.state), near)
         return any(strays(step - tangent, *chords, allowed) for tangent in tangents)
 
     def advance(self, point: PathPoint, step: Floats, change: float) -> State:
@@ -102,7 +102,7 @@ class Ramp:
         for _ in range(_MOST_ITERATIONS):
             self.iterations += 1
             balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
-            fresh = not (point and balance and balance.state.same_cables(point.state))
+            fresh = not (point and balance and balance.state.same_active(point.state))
             if fresh:
                 point = self.linearise(state, factor, loading)
                 balance = point.balance if point else None

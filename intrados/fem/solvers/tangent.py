@@ -35,7 +35,7 @@ class Tangent:
         self._whole = values if self._skew is None else values.copy()
         self.factor = Factor(mesh.pattern, values, mesh.held)
         negative = self.factor.negative
-        self.indefinite = None if negative is None else negative - 6 * mesh.multipliers
+        self.indefinite = None if negative is None else negative - mesh.negative_pivots
 
     def solve(self, force: Floats) -> Floats:
         """`force` is [block, 6] on global axes, or several such."""
@@ -80,6 +80,6 @@ class Tangent:
     def softest(self, count: int) -> tuple[Complex, Floats]:
         """The inverses of the eigenvalues nearest zero, and their [mode, block, 6] vectors."""
         mesh = self._mesh
-        weights = np.zeros(mesh.held.shape)
-        weights[: len(mesh.points)] = mesh.scale**2
+        weights = mesh.scales**2
+        weights[mesh.multipliers] = 0.0
         return eigenpairs(mesh, lambda x: self.solve(weights * x), count, "LM")

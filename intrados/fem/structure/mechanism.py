@@ -1,7 +1,7 @@
 """Finds motions that strain nothing, from geometry alone, so that units and stiffness play no part.
 
-Nodes joined by beams move as one rigid body. Supports, bars and links each put conditions on the
-bodies' motions, and a mechanism is a motion that meets them all.
+Nodes joined by beams move as one rigid body. Supports, links and other members each put conditions on
+the bodies' motions, and a mechanism is a motion that meets them all.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _DENSE = 120  # columns
 
 
 class _Rows(NamedTuple):
-    """Conditions: each is a sum over two nodes of weights times (shift / size, turn)."""
+    """Conditions: each is a sum over two nodes of weights times (translation / size, rotation)."""
 
     nodes: Ints  # [row, 2]
     weights: Floats  # [row, 2, 6]
@@ -37,9 +37,17 @@ class Bodies:
     def __init__(self, layout: Layout, skeleton: Skeleton, supports: Supports, plane: bool) -> None:
         self._layout, self._skeleton, self._supports = layout, skeleton, supports
         segments, connectors = skeleton.segments, skeleton.connectors
-        self._bar = layout.members.bar[segments.member]
-        self._link = norm(connectors.held).min(axis=1) == 0
-        rigid = np.concatenate([segments.nodes[~self._bar], connectors.nodes[~self._link]])
+        self._link, self._whole = (
+            norm(connectors.held).min(axis=1) == 0,
+            np.ones(len(segments.member), dtype=bool),
+        )
+        # The segments that leave some motion free, and the [segment, row, 6] motions that they resist.
+        self._partial: list[tuple[Ints, Floats]] = []
+        for family, rows in layout.members.by_family(segments.member).items():
+            if (resisted := family.resists(layout.members, segments.member[rows])) is not None:
+                self._partial.append((rows, resisted))
+                self._whole[rows] = False
+        rigid = np.concatenate([segments.nodes[self._whole], connectors.nodes[~self._link]])
         root = components(len(skeleton.points), rigid)
         self._first = np.flatnonzero(root == np.arange(len(root)))
         self._body = np.searchsorted(self._first, root)
@@ -52,14 +60,17 @@ class Bodies:
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
         node, freedom = np.nonzero(held)
         ground = self._supports.axes(node)[np.arange(len(node)), freedom]
-        bars = segments.nodes[self._bar if slack is None else self._bar & ~slack[segments.member]]
-        along = np.zeros((len(bars), 6))
-        along[:, :3] = unit(np.diff(self._skeleton.points[bars], axis=1)[:, 0])
-        between = np.concatenate([along, connectors.held[self._link].reshape(-1, 6)])
-        nodes = np.concatenate(
-            [np.column_stack([node, node]), bars, connectors.nodes[self._link].repeat(6, axis=0)]
-        )
-        return _Rows(nodes, np.concatenate([ground[:, None] * [[1], [0]], between[:, None] * [[1], [-1]]]))
+        pairs = [(connectors.nodes[self._link], connectors.held[self._link])]
+        for rows, resisted in self._partial:
+            taut = slice(None) if slack is None else ~slack[segments.member[rows]]
+            pairs.append((segments.nodes[rows[taut]], resisted[taut]))
+        nodes = np.concatenate([ends.repeat(each.shape[1], axis=0) for ends, each in pairs[::-1]])
+        between = np.concatenate([each.reshape(-1, 6) for _, each in pairs[::-1]])
+        # The relative motion is that of two rigid arms which meet halfway between the nodes.
+        weights, apart = between[:, None] * [[1], [-1]], np.diff(self._skeleton.points[nodes], axis=1)
+        weights[..., 3:] += cross(apart / (2 * self._layout.size), between[:, None, :3])
+        nodes = np.concatenate([np.column_stack([node, node]), nodes])
+        return _Rows(nodes, np.concatenate([ground[:, None] * [[1], [0]], weights]))
 
     def _entries(self, rows: _Rows) -> tuple[Floats, tuple[Ints, Ints]]:
         weights = rows.weights.copy()
@@ -71,7 +82,7 @@ class Bodies:
         return sparse.csr_array(self._entries(rows), shape=(len(rows.nodes), 6 * len(self._first)))
 
     def mechanism(self, idle: Bools, slack: Bools | None = None) -> Floats | None:
-        """[node, 6] a motion without strain, as (shift / size, turn), when the `slack` members are gone."""
+        """[node, 6] a motion without strain, with translations over the size, if `slack` members are gone."""
         rows, count = self._rows(self._held | idle, slack), 6 * len(self._first)
         if count <= _DENSE:
             weights, places = self._entries(rows)
@@ -88,15 +99,17 @@ class Bodies:
         return np.asarray(out)
 
     def idle(self) -> tuple[Bools, Ints]:
-        """Freedoms that no member feels, which can be held at no cost; and members whose spin that holds.
+        """Degrees of freedom that no member resists, and the members whose spin is among them.
 
         They are those of a node with no member, and rotations of a joint where every member is pinned.
         """
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
         lone, pinned = np.ones((2, len(self._body)), dtype=bool)
         lone[segments.nodes] = lone[connectors.nodes] = False
-        pinned[segments.nodes[~self._bar]] = pinned[connectors.nodes[~self._link]] = False
-        joints = np.unique(connectors.nodes[pinned[connectors.nodes]])
+        pinned[segments.nodes[self._whole]] = pinned[connectors.nodes[~self._link]] = False
+        turning = ~self._whole & ~self._layout.members.axial_only[segments.member]
+        ends = np.concatenate([connectors.nodes, segments.nodes[turning]])
+        joints = np.unique(ends[pinned[ends]])
         out = np.column_stack([lone, lone, lone, pinned, pinned, pinned]) & ~self._held
         if not len(joints):
             return out, joints
@@ -107,7 +120,7 @@ class Bodies:
     def _hold_joints(self, out: Bools, joints: Ints) -> Ints:
         """Straight members pinned to such joints at both ends may spin along with them."""
         segments, members = self._skeleton.segments, self._layout.members
-        free = (np.bincount(self._body)[self._body[segments.nodes[:, 0]]] == 2) & ~self._bar
+        free = (np.bincount(self._body)[self._body[segments.nodes[:, 0]]] == 2) & self._whole
         free &= (segments.nodes >= len(self._layout.points)).all(axis=1)
         free &= ~np.isin(segments.member, list(members.curves))
         spinners = segments.member[free]

@@ -107,3 +107,9 @@ def rejoined(
 def with_members(structure: Structure, **changes: Any) -> Structure:
     """The same joints and loads, with some arrays of `Members` replaced."""
     return replace(structure, layout=replace(structure.layout, members=replace(structure.members, **changes)))
+
+
+def with_taut_cables(structure: Structure) -> Structure:
+    """The same structure, in which every member takes compression."""
+    kinds = tuple(kind._replace(tension_only=False) for kind in structure.members.kinds)
+    return with_members(structure, kinds=kinds) if structure.members.tension_only.any() else structure

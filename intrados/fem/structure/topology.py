@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.elements.layout import Layout
-from intrados.elements.members import BEAM, Members
+from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.skeleton import SAME_PLACE, Skeleton
@@ -118,7 +118,7 @@ class Topology:
     def rounding_advice(self) -> str:
         segments = self.skeleton.segments
         lengths = norm(np.diff(self.skeleton.points[segments.nodes], axis=1)[:, 0])
-        lengths[self.members.kind[segments.member] != BEAM] = np.inf
+        lengths[~self.members.flexural[segments.member]] = np.inf
         if lengths.min() > 1e-4 * self.size:
             return 'Use fewer `divisions`, kind = "rigid" for a very stiff member, and no very soft spring'
         first, second = map(self.describe, segments.nodes[lengths.argmin()].tolist())

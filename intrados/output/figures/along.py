@@ -65,7 +65,10 @@ def _side(value: str) -> tuple[int, float]:
 def _meanings(diagram: Diagram) -> tuple[str, str]:
     """Of a positive value, and of a negative one."""
     lines = diagram.lines
-    if diagram.value == "My" and (lines.axes[~lines.structure.members.bar[lines.member], 2, 2] > 0.1).all():
+    if (
+        diagram.value == "My"
+        and (lines.axes[~lines.structure.members.axial_only[lines.member], 2, 2] > 0.1).all()
+    ):
         return "sagging", "hogging"
     if diagram.value in ("My", "Mz"):
         axis = diagram.value[1].translate(str.maketrans("yz", "zy"))
@@ -151,7 +154,7 @@ def _ways(scene: Scene, lines: Lines, value: str) -> tuple[Floats, bool]:
 def _bars(scene: Scene, diagram: Diagram, size: float) -> None:
     """The force of a bar is shown by its own colour and thickness, since many of them cross."""
     lines, found = diagram.lines, diagram.curves[0].values
-    cells = np.flatnonzero(lines.after & lines.structure.members.bar[lines.member])
+    cells = np.flatnonzero(lines.after & lines.structure.members.axial_only[lines.member])
     mean, points = (found[cells] + found[cells + 1]) / (2 * size), scene.project(lines.points)
     level = (np.sign(mean) * np.ceil(8 * np.abs(mean))).astype(int)
     if len(pens := np.setdiff1d(level, 0)):
@@ -175,7 +178,7 @@ def on_structure(scene: Scene, diagram: Diagram, size: float | None = None) -> N
         return
     reach = _REACH * scene.sheet.columns**0.6 * scene.extent / size
     ways, turned = _ways(scene, lines, diagram.value)
-    bar = lines.structure.members.bar & all(curve.colour is None for curve in diagram.curves)
+    bar = lines.structure.members.axial_only & all(curve.colour is None for curve in diagram.curves)
     curves = [curve._replace(values=curve.values * ~bar[lines.member]) for curve in diagram.curves]
     _curves(
         scene.sheet, scene.panel, diagram._replace(curves=curves), scene.project(lines.points), reach * ways

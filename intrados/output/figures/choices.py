@@ -182,7 +182,7 @@ def members_of(lines: Lines, given: Names | None) -> tuple[Ints, str]:
 def beams_of(lines: Lines, given: Names | None) -> tuple[Ints, str]:
     """As `members_of`, but by default with no bars among beams: curves along crossing bars cannot be read."""
     chosen, words = members_of(lines, given)
-    beams = chosen[~lines.structure.members.bar[chosen]]
+    beams = chosen[~lines.structure.members.axial_only[chosen]]
     if given is None and 0 < len(beams) < len(chosen):
         return beams, f"the beams of {words}" if words else "the beams"
     return chosen, words

@@ -10,7 +10,6 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from intrados.analyses.table import figures
-from intrados.elements.members import BEAM
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model
 from intrados.numerics.arrays import Floats, Ints, norm
@@ -76,7 +75,7 @@ def bending_stiffness(lines: Lines) -> Floats:
     middle = (lines.first[:-1] + lines.first[1:] - 1) // 2
     member, members = lines.member[middle], lines.structure.members
     compliance = members.sections(member, lines.t[middle, None], lines.axes[middle, None, 0])[0]
-    beam = members.kind[member] == BEAM
+    beam = members.flexural[member]
     return np.asarray(beam / np.where(beam, compliance[:, 0, 4:].min(axis=1), 1.0))
 
 

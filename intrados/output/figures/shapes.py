@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
-from intrados.elements.members import BEAM
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, cross, largest, norm
 from intrados.output.figures.choices import analysis_of, loading, numbered, refused, state_of, word
@@ -28,7 +27,7 @@ _STILL = 1e-11  # of the structure's size: a smaller displacement is rounding
 
 
 def _magnifier(lines: Lines, shift: Floats) -> float:
-    beams = lines.pairs[lines.structure.members.kind[lines.member[lines.pairs[:, 0]]] == BEAM]
+    beams = lines.pairs[lines.structure.members.flexural[lines.member[lines.pairs[:, 0]]]]
     moved, apart = (norm(np.diff(part[beams], axis=1)) for part in (shift, lines.points))
     turn = largest(moved / np.maximum(apart, 1e-6 * lines.structure.size))
     return 1 / max(largest(norm(shift)) / (_REACH * lines.structure.size), turn / _STEEPEST)

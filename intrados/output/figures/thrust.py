@@ -10,7 +10,6 @@ from matplotlib.patches import Patch
 
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
-from intrados.elements.members import BEAM
 from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
 from intrados.numerics.arrays import Floats, largest
@@ -90,7 +89,7 @@ def _chosen(every: Lines, members: Names | None) -> tuple[Lines, str]:
         chosen, words = named_members(structure, curved)
     else:
         chosen, words = main_members(every)
-    lines = every.of(chosen[structure.members.kind[chosen] == BEAM])
+    lines = every.of(chosen[structure.members.flexural[chosen]])
     if members is None and len(runs := runs_of(lines)) > MOST_GRAPHS:
         return lines.of(
             np.concatenate(runs[:MOST_GRAPHS])

@@ -11,7 +11,6 @@ from intrados.analyses.traffic.crossing import Placement
 from intrados.analyses.traffic.envelopes import EnvelopeSolver
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
-from intrados.elements.members import BEAM
 from intrados.fem.results.response import NODE_VALUES, Side, Where, place_of
 from intrados.fem.structure.structure import Structure
 from intrados.model import Model, unit_label
@@ -39,7 +38,7 @@ def _usual_place(result: Result, name: str, value: str | None) -> tuple[str, dic
         raise refused("node", f"{value} is a reaction; name a supported node")
     members = structure.members
     m = next(iter(members.curves), int(track.member[len(track.member) // 2]))
-    usual = "My" if members.kind[m] == BEAM else "N"
+    usual = "My" if members.flexural[m] else "N"
     return value or usual, {"member": members.names[m], "at": 0.25 if m in members.curves else 0.5}
 
 

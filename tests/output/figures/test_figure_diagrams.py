@@ -235,7 +235,7 @@ def test_lines_are_sampled_by_need(pointed):
     response = pointed["linear"]["load"]
     assert len(geometry.sample(response.structure).t) == 2
     arch = run(span(HINGED, nodal("M", fz=-P), axis=circle(5), nodes={"M": on(0.3)}))["linear"]["load"]
-    lines = geometry.sample(geometry.structure_of(arch))
+    lines = geometry.sample(arch.structure)
     middles = lines.points[lines.pairs].mean(axis=1)
     assert np.linalg.norm(middles - [5, 0, 0], axis=1) == pytest.approx(5, rel=4e-4)
     assert [state.label for state in geometry.states(pointed)] == ["load"]

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from intrados.analyses.interaction.rib_alone import without_deck_action
-from intrados.elements.members import BEAM
 from intrados.errors import SolveError
 from intrados.model import AnyLoad, LineLoad, ParabolicAxis, PointLoad, Strain
 from intrados.model.units import spell
@@ -132,7 +131,7 @@ class Sheet:
     @cached_property
     def _without_deck(self) -> Bench | None:
         structure = self.rib.structure
-        deck = lengthwise(self.rib) & (structure.members.kind == BEAM)
+        deck = lengthwise(self.rib) & (structure.members.flexural)
         if deck.any() and not (self.rib.tie or self.rib.is_frame):
             with suppress(SolveError):
                 ribs = np.isin(np.arange(len(deck)), self.rib.members)
@@ -150,12 +149,12 @@ class Sheet:
         """The real structure: with these strains left out and its `deck` idle, then with each put back."""
         members = self.rib.structure.members
         bench = (deck and self._without_deck) or self.real
-        give = [members.compliance[members.kind == BEAM, 1:3].any()]
+        give = [members.compliance[members.flexural, 1:3].any()]
         give += [taper.evaluate(np.zeros((1, 1)))[0][..., 1:3].any() for taper in members.tapers.values()]
         rungs = [Rung(cause, bench, neglect if any(give) else tuple(n for n in neglect if n != "shear"))]
         if "axial" in neglect:
             name = "rib shortening and tie stretch" if self.rib.tie else SHORTENING
-            others = (members.kind == BEAM).sum() > len(self.rib.members) + len(self.rib.tie)
+            others = (members.flexural).sum() > len(self.rib.members) + len(self.rib.tie)
             name += ", with axial strain elsewhere" * bool(others)
             rungs.append(Rung(name, bench, NO_SHEAR if any(give) else ()))
         if any(give):

@@ -11,7 +11,6 @@ from intrados.analyses.buckling.solve import ModeKind
 from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.shaping.camber import camber_for
-from intrados.elements.members import CABLE
 from intrados.errors import SolveError
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
@@ -110,7 +109,7 @@ class Rung(NamedTuple):
         if self.deformed:
             result = bench.second_order(held, action, self.neglect)
             whole, before = result.solution, result.held
-        elif held and (rib.structure.members.kind == CABLE).any():
+        elif held and rib.structure.members.tension_only.any():
             whole, before = (bench.first_order(on, self.neglect) for on in ((held, action), (held,)))
         else:
             whole, before = bench.first_order((action,), self.neglect), None

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.members import BEAM
 from intrados.errors import Fault, ModelError
 from intrados.fem.structure.structure import Structure
 from intrados.model import ArchBridge, BeamBridge, FrameBridge
@@ -64,7 +63,7 @@ def _joined(structure: Structure, names: Sequence[str]) -> list[Chain]:
     """These members as lines that do not branch, each running towards +X."""
     members, points = structure.members, structure.layout.points
     chosen = [members.index[name] for name in names]
-    if bars := [members.names[m] for m in chosen if members.kind[m] != BEAM]:
+    if bars := [members.names[m] for m in chosen if ~members.flexural[m]]:
         raise ModelError([Fault(("rib",), f"member {few(bars)} is not a beam; name only the rib's beams")])
     leaving, chains = _leaving(structure, chosen), list[Chain]()
     tips = sorted((node for node, links in leaving.items() if len(links) == 1), key=lambda n: points[n, 0])
@@ -83,7 +82,7 @@ def _joined(structure: Structure, names: Sequence[str]) -> list[Chain]:
 def _walks(structure: Structure) -> Iterator[Chain]:
     """From each support up a beam, then on along the least turn, as far as another support."""
     members, points = structure.members, structure.layout.points
-    leaving = _leaving(structure, np.flatnonzero(members.kind == BEAM).tolist())
+    leaving = _leaving(structure, np.flatnonzero(members.flexural).tolist())
     held = np.asarray((structure.supports.fixed | (structure.supports.springs > 0))[:, [0, 2]].any(axis=1))
 
     def onward(node: int, used: set[int]) -> Iterator[tuple[Link, Floats]]:

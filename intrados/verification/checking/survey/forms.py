@@ -6,7 +6,6 @@ from typing import Literal
 
 import numpy as np
 
-from intrados.elements.members import BEAM, RIGID
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.layout import locate
 from intrados.model import Release
@@ -24,7 +23,7 @@ _TIE_LEVEL = 0.15  # of the rise: how far from the chord a tie may lie
 def lengthwise(rib: Rib) -> Bools:
     """The members, other than the ribs, that run along the span."""
     members = rib.structure.members
-    along = (np.abs(unit(members.chord)[:, 0]) > 0.98) & (members.kind != RIGID)
+    along = (np.abs(unit(members.chord)[:, 0]) > 0.98) & (members.has_section)
     along[rib.members] = False
     if "bracing" in rib.structure.model.groups:
         along[[members.index[name] for name in rib.structure.model.groups["bracing"]]] = False
@@ -121,7 +120,7 @@ def _form(rib: Rib, chain: Chain, feet: Sequence[int]) -> Form:
     hinges = _inner_hinges(rib, chain)
     if rib.tie and hinges <= {0.5}:
         # A tie that can bend carries moment past a hinge in the rib.
-        stiff = (rib.structure.members.kind[list(rib.tie)] == BEAM).any()
+        stiff = (rib.structure.members.flexural[list(rib.tie)]).any()
         return "three-hinged" if hinges and not stiff else "two-hinged"
     if not hinges and pins[0] == pins[1]:
         return "two-hinged" if pins[0] else "fixed"

@@ -52,7 +52,7 @@ def stiffness_of(structure: Structure, member: Ints, t: Floats) -> Floats:
     members = structure.members
     both, near = np.tile(member, 2), np.concatenate([t - 1e-9, t + 1e-9]).clip(1e-9, 1 - 1e-9)[:, None]
     give = members.sections(both, near, members.axis(both, near).axes[..., 0, :])[0][:, 0, [0, 3, 4, 5]]
-    give[members.bar[both], 1:] = np.inf
+    give[members.axial_only[both], 1:] = np.inf
     return np.asarray((1 / give).reshape(2, -1, 4).mean(axis=0))
 
 

@@ -1,18 +1,12 @@
-"""The work of member loads on the freedoms of their elements. Symbols are those of `elements.flexibility`."""
+"""The work of member loads on the degrees of freedom of beams. Symbols are those of `flexibility`."""
 
 import numpy as np
 
-from intrados.elements.beam import REGULARISATION, ElementLoads
-from intrados.elements.flexibility import Fields, geometric_stiffness
+from intrados.elements.beam.flexibility import Fields, geometric_stiffness
+from intrados.elements.beam.kernel import REGULARISATION
+from intrados.elements.loading import Density, ElementLoads, lever_stiffness, unloaded
 from intrados.geometry.quadrature import WEIGHTS, Samples
-from intrados.loads.density import Density
-from intrados.numerics.arrays import Bools, Floats, cross, dot, norm, spin_matrix, unit
-
-_SHAPES = ((3,), (7, 3, 3), (3,), (6, 3, 3), (2, 6), (2, 6, 6), (2, 3), (6,))
-
-
-def unloaded(count: int) -> ElementLoads:
-    return ElementLoads(*(np.zeros((count, *shape)) for shape in _SHAPES))
+from intrados.numerics.arrays import Floats, cross, dot, spin_matrix
 
 
 def _product(samples: Samples, a: Floats, b: Floats) -> Floats:
@@ -41,12 +35,6 @@ def _add_dead(out: ElementLoads, samples: Samples, true: Fields, full: Fields, d
         out.slope[:, 0] -= 0.5 * _product(samples, phi, cross(dead.couple[:, :, None], phi))
 
 
-def lever_stiffness(lever: Floats) -> Floats:
-    """The stiffness against turning that forces give by acting at the ends of arms: see `Density.lever`."""
-    trace = np.einsum("...ii->...", lever)[..., None, None]
-    return np.asarray(trace * np.eye(3) - (lever + lever.swapaxes(-1, -2)) / 2)
-
-
 def _add_followers(out: ElementLoads, samples: Samples, true: Fields, full: Fields, loads: Density) -> None:
     """A line load stays square to the axis rather than the section, and grows as the axis stretches."""
     here = np.concatenate([loads.force, loads.moment], axis=-1)
@@ -62,21 +50,8 @@ def _add_followers(out: ElementLoads, samples: Samples, true: Fields, full: Fiel
     out.slope[:, 1] -= samples.total(change).swapaxes(1, 2)
 
 
-def _lumped(samples: Samples, wrench: Floats) -> Floats:
-    """What the ends of a bar take: by the lever rule across it, and by stiffness along it."""
-    total, chord = samples.total(wrench), samples.chord
-    along = unit(chord)
-    couple = cross(total[:, 3:], along) / norm(chord)[:, None]
-    give = samples.length * samples.compliance[..., 0]
-    passed = dot(samples.running(wrench[..., :3]), along[samples.owner, None])
-    pull = samples.total(give * passed) / np.maximum(samples.total(give), np.finfo(float).tiny)
-    start = total[:, :3] / 2 - couple
-    start += (pull - dot(start, along))[:, None] * along
-    return np.stack([start, total[:, :3] - start], axis=1)
-
-
 def element_loads(
-    samples: Samples, true: Fields, full: Fields, dead: Density, followers: Density, bars: Bools
+    samples: Samples, true: Fields, full: Fields, dead: Density, followers: Density
 ) -> ElementLoads:
     """`full` holds the fields of the elements' stiffness; `true` leaves out a strain that is neglected."""
     out = unloaded(len(samples.chord))
@@ -99,6 +74,4 @@ def element_loads(
     out.slope[:, 0] += geometric_stiffness(
         samples, full, start[samples.owner, None] - samples.running(wrench)
     )
-    if bars.any():
-        out.lumped[:] = _lumped(samples, wrench)
     return out

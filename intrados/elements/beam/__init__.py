@@ -1,0 +1,1 @@
+"""The beam element, whose flexibility is integrated along its true axis."""

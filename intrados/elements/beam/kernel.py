@@ -1,0 +1,268 @@
+"""The beam element in its own frame: one routine for force and tangent in every analysis.
+
+Symbols are those of `flexibility` and `corotation`. The element's energy is
+
+    (e - v0 + G eta)' K (e - v0 + G eta) / 2 - (1 + REGULARISATION) eta' eta / 2,    e_k = v_k + v' H_k v / 2
+
+less the work of its loads. v0 is the deformation that is free of stress. The multipliers eta act as a
+negative spring in series, which takes the flexibility G G' out again: all of it for a rigid member or
+the held directions of a joint, and the axial part where that is neglected. So constraints are met in one
+factorisation, with pivots of ordinary size, and their forces come out with the displacements.
+"""
+
+from intrados.elements import corotation
+from intrados.elements.corotation import Frame
+from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Elements, Evaluation
+from intrados.elements.loading import ElementLoads
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.blocks import add_ab, add_atb, add_weighted, add_xb, scratch, set_ab, set_xb
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import (
+    Mat,
+    Vec,
+    add_spin,
+    clear,
+    cross,
+    head,
+    plus,
+    scale,
+    store,
+    tail,
+    times_transposed,
+)
+
+# The fraction of a removed flexibility that stays, so that redundant constraints have one answer.
+REGULARISATION = 1e-10
+
+
+@helper
+def resist(
+    order: int,
+    v: Floats,
+    offset: Floats,
+    k: Floats,
+    h: Floats,
+    q: Floats,
+    force: Floats,
+    hessian: Floats,
+    work: Floats,
+) -> None:
+    """Set q, and the force and hessian on v. `offset` is G eta - v0. Leaves dq/dv in work[0]."""
+    rate, jacobian, e = work[0], work[1], work[2, 0]
+    if order == TANGENT:
+        for i in range(6):
+            set_xb(jacobian[i], v, h[i])
+        for i in range(6):
+            bowing = 0.0
+            for j in range(6):
+                bowing += jacobian[i, j] * v[j]
+            e[i] = v[i] + 0.5 * bowing + offset[i]
+            jacobian[i, i] += 1.0
+        set_xb(q, e, k)
+        set_xb(force, q, jacobian)
+        set_ab(rate, k, jacobian)
+        add_atb(hessian, jacobian, rate)
+    else:
+        if order == ELASTIC:
+            for i in range(6):
+                e[i] = v[i] + offset[i]
+            set_xb(q, e, k)
+        for i in range(6):
+            force[i] = q[i]
+            for j in range(6):
+                hessian[i, j] = rate[i, j] = k[i, j] if order == ELASTIC else 0.0
+    if order != ELASTIC:
+        add_weighted(hessian, q, h)
+
+
+@helper
+def _turned(lever: Floats, rotation: Mat) -> Mat:
+    """The sum of y p' with each p on the frame's axes."""
+    return (
+        times_transposed(rotation, head(lever[0])),
+        times_transposed(rotation, head(lever[1])),
+        times_transposed(rotation, head(lever[2])),
+    )
+
+
+@helper
+def _moment(z: Mat) -> Vec:
+    """The sum of y x p, from the sum of y p'."""
+    return z[1][2] - z[2][1], z[2][0] - z[0][2], z[0][1] - z[1][0]
+
+
+@helper
+def add_loads(
+    order: int,
+    frame: Frame,
+    v: Floats,
+    w: Floats,
+    loads: ElementLoads,
+    n: int,
+    force: Floats,
+    hessian: Floats,
+    fixed: Floats,
+    fixed_rate: Floats,
+) -> None:
+    """Add element n's loads. `w` is G eta. Sets the fixed-end force on v, and its change with the frame."""
+    rotation, finite = frame.rotation, 1.0 if order == TANGENT else 0.0
+    z = _turned(loads.lever[n, 6], rotation)
+    clear(fixed_rate)
+    for k in range(6):
+        dead, twist = _turned(loads.lever[n, k], rotation), _turned(loads.couple_lever[n, k], rotation)
+        fixed[k] = -loads.follower[n, 0, k]
+        for i in range(3):
+            fixed[k] -= dead[i][i] + twist[i][i]
+        force[0, k] += fixed[k]
+        moved = finite * (v[k] + w[k])
+        z = (plus(z[0], moved, dead[0]), plus(z[1], moved, dead[1]), plus(z[2], moved, dead[2]))
+        if order != ELASTIC:
+            swing, turn = _moment(dead), _moment(twist)
+            for i in range(3):
+                fixed_rate[k, i + 3] = -swing[i]
+                hessian[0, 1, k, i + 3] -= swing[i] + turn[i]
+                hessian[1, 0, i + 3, k] -= swing[i]
+
+    following = force[1]
+    for i in range(6):
+        following[i] = -loads.follower[n, 1, i]
+        for j in range(6):
+            force[0, i] += finite * loads.slope[n, 0, i, j] * v[j]
+            following[i] += finite * loads.slope[n, 1, i, j] * v[j]
+    couple = times_transposed(rotation, head(loads.couple[n]))
+    if order != ELASTIC:
+        for i in range(6):
+            for j in range(6):
+                hessian[0, 0, i, j] += loads.slope[n, 0, i, j]
+                hessian[1, 0, i, j] += loads.slope[n, 1, i, j]
+        for i in range(3):
+            for j in range(3):
+                hessian[1, 1, i + 3, j + 3] -= 0.5 * (z[i][j] + z[j][i])
+        # The skew terms are by how much a fixed-axis or a follower load differs from one with a potential.
+        add_spin(
+            hessian[1, 1], 3, 3, z[0][0] + z[1][1] + z[2][2], scale(-0.5, plus(couple, 1.0, tail(following)))
+        )
+        add_spin(hessian[1, 1], 0, 3, 0.0, scale(-1.0, head(following)))
+    resultant = plus(head(following), -1.0, times_transposed(rotation, head(loads.force[n])))
+    store(force[1], resultant, plus(plus(tail(following), -1.0, couple), -1.0, _moment(z)))
+
+
+@helper
+def end_forces(out: Floats, force: Floats, transform: Floats) -> None:
+    """The forces of the two nodes on the element, on global axes."""
+    for node in range(2):
+        set_xb(out[node], force[0], transform[node, 0])
+        add_xb(out[node], force[1], transform[node, 1])
+
+
+@helper
+def scatter(values: Floats, slots: Ints, hessian: Floats, transform: Floats, work: Floats) -> None:
+    """Add the local hessian to the blocks of the first node, the second, and the pair."""
+    row = 1 if slots[0, 1] < 0 else 0
+    for node in range(2):
+        for block in range(2):
+            set_ab(work[block], hessian[block, 0], transform[node, 0])
+            add_ab(work[block], hessian[block, 1], transform[node, 1])
+        for block in range(2):
+            add_atb(values[slots[node, node]], transform[node, block], work[block])
+        if node != row:
+            for block in range(2):
+                add_atb(values[slots[row, node]], transform[row, block], work[block])
+
+
+@helper
+def _constrain(
+    values: Floats, slots: Ints, order: int, g: Floats, k: Floats, transform: Floats, work: Floats
+) -> None:
+    """Add the multipliers' blocks. work[0] and work[1] hold the change of q with each local block."""
+    if order != GEOMETRIC:
+        set_ab(work[2], g, k)
+        for i in range(6):
+            for j in range(6):
+                for n in range(6):
+                    values[slots[-1, -1], i, j] += work[2, i, n] * g[j, n]
+            values[slots[-1, -1], i, i] -= 1.0 + REGULARISATION
+    for node in range(2):
+        set_ab(work[2], work[0], transform[node, 0])
+        add_ab(work[2], work[1], transform[node, 1])
+        set_ab(work[2], g, work[2])
+        for i in range(6):
+            for j in range(6):
+                values[slots[node, -1], i, j] += work[2, j, i]
+
+
+@helper
+def _split(hessian: Floats, skew: Floats) -> None:
+    """Move the skew part of the local hessian into `skew`."""
+    for i in range(12):
+        for j in range(i + 1):
+            here, there = (i // 6, j // 6, i % 6, j % 6), (j // 6, i // 6, j % 6, i % 6)
+            half = 0.5 * (hessian[here] - hessian[there])
+            skew[here], skew[there] = half, -half
+            hessian[here] = hessian[there] = hessian[here] - half
+
+
+@kernel
+def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
+    order, u, quaternions, free, loads = at.order, at.u, at.quaternions, at.free, at.loads
+    out, values, skew = at.out, at.values, at.skew
+    transform, hessian, local_skew = scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6))
+    force, rates, spare = scratch((2, 6)), scratch((3, 6, 6)), scratch((2, 6, 6))
+    w, offset, fixed = scratch((6,)), scratch((6,)), scratch((6,))
+    for e in rows:
+        a, b, shape = elements.nodes[e, 0], elements.nodes[e, 1], elements.shape[e]
+        multiplier, loaded, v, q = elements.multiplier[e], at.loaded[e], out.deformation[e], out.basic[e]
+        chord = head(elements.chord[e])
+        shift = plus(head(u[b]), -1.0, head(u[a]))
+        if order == TANGENT:
+            frame = corotation.follow(chord, shift, quaternions[a], quaternions[b])
+            store(v, frame.d, frame.theta)
+        else:
+            frame = corotation.at_rest(chord)
+            swing = cross(chord, plus(tail(u[a]), 1.0, tail(u[b])))
+            store(v, plus(shift, 0.5, swing), plus(tail(u[b]), -1.0, tail(u[a])))
+        corotation.transformation(transform, frame)
+
+        for i in range(6):
+            w[i] = fixed[i] = force[1, i] = 0.0
+        if multiplier >= 0:
+            set_xb(w, u[multiplier], elements.removed[shape])
+        for i in range(6):
+            offset[i] = w[i] - free[e, i] if len(free) else w[i]
+        for i in range(4):
+            clear(hessian[i // 2, i % 2])
+        k = elements.stiffness[shape]
+        resist(order, v, offset, k, elements.second_order[shape], q, force[0], hessian[0, 0], rates)
+        if loaded >= 0:
+            add_loads(order, frame, v, w, loads, loaded, force, hessian, fixed, rates[1])
+        n, m, couple = head(force[0]), tail(force[0]), tail(force[1])
+        if order == TANGENT:
+            corotation.to_spins(frame, force, hessian)
+
+        end_forces(out.ends[e], force, transform)
+        for i in range(6):
+            out.internal[a, i] += out.ends[e, 0, i]
+            out.internal[b, i] += out.ends[e, 1, i]
+        if multiplier >= 0:
+            for i in range(6):
+                total = -(1.0 + REGULARISATION) * u[multiplier, i]
+                for j in range(6):
+                    total += elements.removed[shape, i, j] * (q[j] + fixed[j])
+                out.internal[multiplier, i] += total
+        if not len(values):
+            continue
+
+        if order != ELASTIC:
+            corotation.add_curvature(hessian, frame, n, m, couple)
+        turning = loaded >= 0 and len(skew) > 0
+        if turning:
+            _split(hessian, local_skew)
+        for part in range(1 + turning):
+            matrix, source = (skew, local_skew) if part else (values, hessian)
+            scatter(matrix, elements.slots[e], source, transform, spare)
+        if multiplier >= 0:
+            if loaded < 0:
+                clear(rates[1])
+            for i in range(6):
+                store(rates[0, i], head(rates[0, i]), corotation.turn_rate(frame, tail(rates[0, i])))
+            _constrain(values, elements.slots[e], order, elements.removed[shape], k, transform, rates)

@@ -1,0 +1,180 @@
+"""What the solver needs from a family of elements. Each method serves many elements at once.
+
+An element has six deformations v, and their basic forces q: see `beam.flexibility`. Its degrees of freedom
+come in blocks of six: its two nodes, any `extra_blocks`, and last its Lagrange multipliers if it has a G.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from intrados.elements.loading import Densities, Density, ElementLoads
+from intrados.elements.members import Members
+from intrados.geometry.members import Panels
+from intrados.geometry.quadrature import Samples
+from intrados.numerics.arrays import Bools, Floats, Ints
+
+# What an assembly gives.
+ELASTIC = 0  # first-order force and stiffness
+GEOMETRIC = 1  # the stiffness that given forces q and the loads add, on the undeformed shape
+TANGENT = 2  # force and tangent stiffness on the deformed shape
+
+# Each takes the twelve degrees of freedom of two nodes to six.
+_FIRST, _SECOND = np.eye(12).reshape(2, 6, 12)
+MEAN, APART = (_FIRST + _SECOND) / 2, _SECOND - _FIRST
+
+
+class ElementMatrices(NamedTuple):
+    """The constants of each distinct element. Symbols are those of `beam.kernel`."""
+
+    stiffness: Floats  # [shape, 6, 6] K
+    second_order: Floats  # [shape, 6, 6, 6] H
+    removed: Floats  # [shape, 6, 6] G'
+    held: Floats  # [shape, 6, 6] a unit row for each direction that is rigid; the mesh makes K and G of them
+    bend: Floats  # [shape, 6] v0 under a unit free curvature about y
+
+    @classmethod
+    def zeros(cls, count: int) -> "ElementMatrices":
+        return cls(*(np.zeros((count, *shape)) for shape in ((6, 6), (6, 6, 6), (6, 6), (6, 6), (6,))))
+
+
+class Elements(NamedTuple):
+    """Every element of a mesh. Equal ones share a `shape`."""
+
+    nodes: Ints  # [element, 2]
+    chord: Floats  # [element, 3]
+    shape: Ints  # [element]
+    multiplier: Ints  # [element] its block of multipliers, or -1
+    blocks: Ints  # [element, width] all its blocks; -1 fills the columns that it does not use
+    slots: Ints  # [element, width, width] where the matrix has the stiffness between two; -1 if transposed
+    stiffness: Floats
+    second_order: Floats
+    removed: Floats
+
+
+class Forces(NamedTuple):
+    """What an assembly gives besides the matrix."""
+
+    internal: Floats  # [block, 6] on global axes
+    ends: Floats  # [element, 2, 6] of the nodes on each element, on global axes
+    basic: Floats  # [element, 6] q
+    deformation: Floats  # [element, 6] v
+
+
+class Evaluation(NamedTuple):
+    """The state and the loads at which elements are assembled, and the arrays that they add to."""
+
+    order: int
+    u: Floats  # [block, 6]
+    quaternions: Floats  # [node, 4]
+    active: Floats  # [element] a factor on the stiffness
+    unilateral: Bools  # [element] those that set `active` to 0 in compression, and to 1 in tension; or empty
+    time: float
+    free: Floats  # [element, 6] v0; empty if it is zero
+    loaded: Ints  # [element] its row in `loads`, or -1
+    loads: ElementLoads
+    out: Forces
+    values: Floats  # [slot, 6, 6] the symmetric part of the matrix; empty if only forces are wanted
+    skew: Floats  # its skew part; empty if the loads give none
+
+
+class Ends(NamedTuple):
+    """[element, 2, ...] at the two nodes, on global axes."""
+
+    forces: Floats  # of the nodes on the element
+    motions: Floats
+    quaternions: Floats  # no rows in first order
+
+
+class BlockType(NamedTuple):
+    """A kind of block of six degrees of freedom, of which those after the first `used` are held."""
+
+    name: str
+    scale: Callable[[Elements, float], Floats | float]  # makes them pure numbers, given the structure's size
+    negative_pivots: int = 0  # of each block, in a stable state
+    rotates: bool = False  # its last three are spins, which turn a quaternion; all others just add up
+    used: int = 6
+
+
+class Batch(NamedTuple):
+    """Some elements of one family, sampled along their axes."""
+
+    family: "Family"
+    samples: Samples
+    panels: Panels
+    stiffness: Floats  # [element, 6, 6] K
+    neglect: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Family(ABC):
+    """Strains and section forces are on local axes, in the order N, Vy, Vz, T, My, Mz."""
+
+    history: ClassVar[int] = 0  # the numbers that each element carries from one state to the next
+    carries: ClassVar[Floats] = np.ones(6)  # 0 for each section force that it lacks
+
+    def extra_blocks(self, rows: Ints, nodes: Ints) -> list[tuple[BlockType, Ints]]:
+        """For each further block, its type and a label for each element. Equal labels share one block."""
+        return []
+
+    def resists(self, members: Members, member: Ints) -> Floats | None:
+        """[member, row, 6] the relative motions of its ends that strain it, on global axes; None for all."""
+        return None
+
+    @abstractmethod
+    def fill(
+        self,
+        out: ElementMatrices,
+        rows: Ints,
+        members: Members,
+        member: Ints,
+        span: Floats,
+        neglect: tuple[str, ...],
+    ) -> None:
+        """Set the `rows` of `out`, for the elements that cover each `span` of a `member`."""
+
+    @abstractmethod
+    def assemble(
+        self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None
+    ) -> Floats | None:
+        """Add force and stiffness. Returns the [row, history] that this state leads to, in a new array."""
+
+    @abstractmethod
+    def compliances(self, samples: Samples, neglect: tuple[str, ...]) -> tuple[Floats, Floats]:
+        """[panel, point, 6] the compliance that K stands for; and the true one, less what G removes."""
+
+    @abstractmethod
+    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
+        """Of the loads along the elements."""
+
+    @abstractmethod
+    def elongation(self, chord: Floats) -> Floats:
+        """[element, 6] v0 under a unit free axial strain."""
+
+    @abstractmethod
+    def deformation(self, batch: Batch, strains: Floats) -> Floats:
+        """[element, 6] v0 under [panel, point, 6] free strains."""
+
+    @abstractmethod
+    def strains(self, batch: Batch, deformation: Floats) -> Floats:
+        """The inverse: free strains that have this v0."""
+
+    @abstractmethod
+    def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
+        """[panel, point, 6, degree of freedom] the motion of each point, on its element's axes."""
+
+    def end_sections(self, chord: Floats, ends: Ends) -> Ends:
+        """With the rotations of the end sections in place of those of the nodes."""
+        return ends
+
+    @abstractmethod
+    def recover(
+        self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
+    ) -> tuple[Floats, Floats, Floats]:
+        """[panel, point, ...] the wrench on the face that looks along +x, the motion, and the quaternion.
+
+        On a deformed shape, the motion's rotation needs only to lie within half a turn of the true one.
+        """

@@ -1,0 +1,13 @@
+"""Each `kind` of member, with the family of elements that models it."""
+
+from intrados.elements.bar import Bar
+from intrados.elements.beam.element import Beam
+from intrados.elements.members import Kind
+
+KINDS: dict[str, Kind] = {
+    "beam": Kind(Beam(), flexural=True),
+    "truss": Kind(Bar(), axial_only=True),
+    "cable": Kind(Bar(), axial_only=True, tension_only=True),
+    "rigid": Kind(Beam(), rigid=True),
+}
+CONNECTORS = Beam()  # arms, links, and the rotational springs of supports
