@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from intrados.fem.results.handover import Start
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, combine
 from intrados.model import Model, Output
@@ -15,10 +16,12 @@ Vetting = Iterator[Callable[[], object]]  # each raises ModelError if it finds a
 
 
 class LoadSet(NamedTuple):
-    """Loads, with the name by which messages call them."""
+    """Loads with a name. In second order they are reached from `start`, or else from rest."""
 
     name: str
     loads: Loads
+    start: Start | None = None
+    words: str = ""  # for a message, if not 'load "name"'
 
 
 def load_set(structure: Structure, name: str) -> LoadSet:

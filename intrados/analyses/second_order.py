@@ -14,6 +14,7 @@ from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
+from intrados.fem.results.handover import ramp_from
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
@@ -22,7 +23,7 @@ from intrados.fem.solvers.equilibrium import Solution, vet_constraints
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.load_control import begin, raise_load, stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, no_loads
 from intrados.model import Nonlinear, Output, Path
@@ -133,10 +134,10 @@ class SecondOrderSolver:
     def _both(self) -> list[Loads]:
         return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
 
-    def _raised(self, ramp: Ramp, start: PathPoint, load: str) -> PathPoint:
+    def _raised(self, ramp: Ramp, start: PathPoint, load: LoadSet) -> PathPoint:
         """As `raise_load`, with the last stable state of a failure in the form that users read."""
         try:
-            return raise_load(ramp, start, self.steps, load)
+            return raise_load(ramp, start, self.steps, load.words or f"load {shown(load.name)}")
         except SolveError as error:
             error.last = error.last and Response(self.structure, error.last)
             raise
@@ -144,17 +145,25 @@ class SecondOrderSolver:
     def start_on(self, mesh: Mesh) -> tuple[Ramp, PathPoint, Solution | None]:
         """The ramp of `load`, its first point, and the solution under `initial`."""
         system = _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
+        if self.load.start:
+            return *ramp_from(
+                system, self.load.start, self.load.loads, self.load.words or self.load.name
+            ), None
         held, growing = zip(self._both, place(mesh, *self._both), strict=True)
         ramp, before = Ramp(system, held, growing), None
         if self.initial:
-            first = Ramp(system, (self.structure.loads(None), held[1].plus(-1.0, held[1])), held)
-            before = first.accept(self._raised(first, begin(first, None), self.initial.name))
+            if self.initial.start:
+                first, start = ramp_from(system, self.initial.start, self.initial.loads, self.initial.name)
+            else:
+                first = Ramp(system, (self.structure.loads(None), held[1].plus(-1.0, held[1])), held)
+                start = begin(first, None)
+            before = first.accept(self._raised(first, start, self.initial))
             ramp.iterations = first.iterations
         return ramp, begin(ramp, before.balance.state if before else None), before
 
     def solve_on(self, mesh: Mesh) -> SecondOrderResponse:
         ramp, start, held = self.start_on(mesh)
-        point = self._raised(ramp, start, self.load.name)
+        point = self._raised(ramp, start, self.load)
         warnings = vet_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
         solution = ramp.accept(point)
         return SecondOrderResponse(
@@ -175,7 +184,9 @@ class SecondOrderSolver:
 
         def probe(response: SecondOrderResponse) -> Probe:
             solution, found = response.solution, [response.read(output) for output in outputs]
-            return joined(probe_response(solution, list(outputs), found), probe_reserve(solution))
+            return joined(probe_response(solution, list(outputs), found), probe_margin(solution))
 
-        response, error = converge(self.structure, self.first_division(), neglect, self.solve_on, probe)
+        response, error = converged(
+            refinements(self.structure, self.first_division(), neglect, self.solve_on, probe)
+        )
         return replace(response, mesh_error=error)

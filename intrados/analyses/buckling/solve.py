@@ -21,7 +21,7 @@ from intrados.fem.solvers.active_set import names_of, refuse_without
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import Probe, converge
+from intrados.fem.solvers.refinement import Probe, converged, refinements
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads
@@ -237,4 +237,4 @@ class BucklingSolver:
     def solve(self, neglect: tuple[str, ...]) -> tuple[Buckled, float | None]:
         """With the error of the mesh."""
         division = first_guess(self.structure, self._both)
-        return converge(self.structure, division, neglect, self.solve_on, self._probe)
+        return converged(refinements(self.structure, division, neglect, self.solve_on, self._probe))

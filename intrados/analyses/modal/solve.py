@@ -23,7 +23,7 @@ from intrados.fem.results.modes import signed
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import Probe, converge
+from intrados.fem.solvers.refinement import Probe, converged, refinements
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
@@ -215,4 +215,6 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
 
     loads = [job.initial.loads, added] if job.initial else [added]
     division = _first_mesh(structure, spec, loads, max(number for number, _ in wanted))
-    return converge(structure, division, spec.neglect, partial(_solve, job, added, wanted), probe)
+    return converged(
+        refinements(structure, division, spec.neglect, partial(_solve, job, added, wanted), probe)
+    )

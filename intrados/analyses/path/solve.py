@@ -17,7 +17,8 @@ from intrados.fem.solvers.arc_length import ArcLength, Goal
 from intrados.fem.solvers.equilibrium import vet_constraints
 from intrados.fem.solvers.load_control import stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
+from intrados.fem.solvers.stepper import Stepper
 from intrados.model import FREEDOMS, Path, Until
 from intrados.numerics.arrays import norm
 from intrados.numerics.overflow import PastLimitError
@@ -101,27 +102,28 @@ def _stretch(mesh: Mesh, point: PathPoint) -> float:
 def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
     ramp, start, _ = solver.start_on(mesh)
     spec, record = job.spec, _Record(job, ramp)
-    follower, switch = ArcLength(ramp, start, _goal(ramp, spec.until)), spec.branch == "buckled"
+    stepper = Stepper(ramp, start)
+    control, switch = ArcLength(stepper, _goal(ramp, spec.until)), spec.branch == "buckled"
     record.add(start)
     most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
     while len(record.factors) < most:
-        far = ramp.turn(follower.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
-        torn = not (spec.until or record.critical) and _stretch(mesh, follower.point) > _MOST_STRETCH
-        if far or torn or abs(follower.point.factor) > 1e12 * abs(record.factors[:2][-1]):
+        far = ramp.turn(stepper.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
+        torn = not (spec.until or record.critical) and _stretch(mesh, stepper.point) > _MOST_STRETCH
+        if far or torn or abs(stepper.point.factor) > 1e12 * abs(record.factors[:2][-1]):
             break
-        unstable = follower.point.tangent.unstable or 0
+        unstable = stepper.point.tangent.unstable or 0
         try:
-            step = follower.step()
+            stepper.step(control)
         except SolveError:
             if spec.until or not record.critical:
                 raise
             return record.result()
-        record.add(step.point, step.critical)
-        if switch and step.critical == "bifurcation":
-            follower.branch(unstable)
+        record.add(stepper.point, control.critical)
+        if switch and control.critical == "bifurcation":
+            control.branch(stepper.point, unstable)
             switch = False
         passed = len(record.factors) - record.critical[0].step - 2 if record.critical else 0
-        if step.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
+        if control.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
             return record.result()
     goal = "`until` is not reached" if spec.until else "no critical point is found"
     cause = f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}"
@@ -145,9 +147,9 @@ def analyse(job: Job[Path]) -> PathResult:
         return joined(
             probe_response(solution, outputs, [result.read(output) for output in outputs]),
             (factors, np.abs(factors) + 1e-3 * np.abs(result.factors).max()),
-            (np.zeros(1), np.ones(1)) if result.critical_points else probe_reserve(solution),
+            (np.zeros(1), np.ones(1)) if result.critical_points else probe_margin(solution),
         )
 
     solve = partial(_solve, job, solver)
-    result, error = converge(job.structure, solver.first_division(), spec.neglect, solve, probe)
+    result, error = converged(refinements(job.structure, solver.first_division(), spec.neglect, solve, probe))
     return replace(result, mesh_error=error)

@@ -1,8 +1,8 @@
 """Erection in stages.
 
-The structure is elastic, so the end of a stage is an ordinary analysis of what then stands, under all that
-has been applied to it and all the lack of fit that is locked in: free strains along members, openings of
-closed links, and movements of supports. What is removed simply drops out of both.
+The end of a stage is the equilibrium of what then stands, under all that has been applied to it and all the
+lack of fit that is locked in: free strains along members, openings of closed links, and movements of
+supports. What is removed drops out of both. In second order each stage goes on from the state of the last.
 """
 
 from intrados.analyses.interface import AnalysisType

@@ -70,19 +70,22 @@ def period_of(step: PlannedStage) -> Period | None:
     return Period(creep, chi, step.standing.kept(loads, step.supported))
 
 
-def aged(solver: StageSolver, period: Period, loads: Loads, start: Solution) -> Loads:
-    """The loads at the end of the period, with what has crept and shrunk among the free strains."""
-    loads, chosen = combine([(1.0, loads), (1.0, period.shrinkage)]), np.flatnonzero(period.creep)
+def aged(solver: StageSolver, period: Period, loads: Loads, start: Solution) -> tuple[Loads, Solution]:
+    """The end of the period: the loads, with creep and shrinkage among the free strains, and the solution."""
+    shrunk, chosen = combine([(1.0, loads), (1.0, period.shrinkage)]), np.flatnonzero(period.creep)
     if not len(chosen):
-        return loads
+        return shrunk, solver.after(loads, start).solve(shrunk, "the shrinkage")
 
-    def with_share(before: Loads, solution: Solution, share: Floats) -> Loads:
+    def crept(before: Loads, solution: Solution, factor: Floats) -> Loads:
         strains = elastic_strains(solution, chosen)
-        crept = solver.standing.on_whole(strains.times(share[strains.member, None, None]))
-        return compact(before._replace(varying=stacked(before.varying, crept)))
+        added = solver.standing.on_whole(strains.times(factor[strains.member, None, None]))
+        return compact(before._replace(varying=stacked(before.varying, added)))
 
     delayed = period.ageing * period.creep
-    loads = with_share(loads, start, period.creep - delayed)
     softened = with_members(solver.structure, softening=np.repeat(1 + delayed[:, None], 6, axis=1))
-    end = replace(solver, structure=softened).solve(loads)
-    return with_share(loads, end, delayed / (1 + delayed))
+    # With these free strains the softened structure has the forces and the shape of the start.
+    effective = replace(solver, structure=softened).after(crept(loads, start, -delayed), start)
+    loads = crept(shrunk, start, period.creep - delayed)
+    end = effective.solve(loads, "the creep")
+    loads = crept(loads, end, delayed / (1 + delayed))
+    return loads, solver.after(loads, end).solve(loads, "the creep")

@@ -16,6 +16,7 @@ from intrados.analyses.stages.result import StagesResult
 from intrados.analyses.stages.sequence import StageSequence, Task
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import ModelError, Place, SolveError
+from intrados.fem.results.handover import Start
 from intrados.model import Buckling, Output, Stages
 from intrados.model.schema.common import Analysis
 from intrados.model.wording import few, shown
@@ -122,7 +123,8 @@ class Erection:
             raise SolveError(f"in {shown(self._job.name)}, {error}", error.fraction, error.last) from None
         drawn, standing = self._job.structure.cases.items(), step.standing
         cases = {key: standing.own(standing.kept(one, step.supported)) for key, one in drawn}
-        built = LoadSet(f"stage {step.stage.name}", end.loads)
+        start = Start([end], end.loads, remeshed=True) if end.order == TANGENT else None
+        built = LoadSet(f"stage {step.stage.name}", end.loads, start)
         return Job(name, spec, self._job.model, replace(step.structure, cases=cases), built=built)
 
 

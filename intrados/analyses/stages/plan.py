@@ -33,6 +33,11 @@ class PlannedStage:
     locked: Bools  # links that stood open until now
     caught: Bools  # nodes that gain a support
 
+    @property
+    def adds_cables(self) -> bool:
+        whole = self.standing.whole
+        return bool(whole.members.tension_only[whole.skeleton.segments.member[self.added]].any())
+
 
 class _Site(NamedTuple):
     segments: Bools

@@ -18,7 +18,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
 from intrados.model import Output
@@ -65,19 +65,22 @@ class StageSequence:
         return loads, placed
 
     def _stage(
-        self, task: Task, division: Division, loads: Loads, placed: list[Solution]
+        self, task: Task, division: Division, loads: Loads, last: Solution | None, placed: list[Solution]
     ) -> tuple[Loads, StageResponse]:
         step, (applied, unknowns, targets), period = task
-        if step.stage.remove or step.stage.unsupport:
+        if removes := step.stage.remove or step.stage.unsupport:
             loads = step.standing.kept(loads, step.supported)
         solver = StageSolver(step.standing, step.structure, division, self.neglect, self.order)
+        solver = solver.after(loads, last, *placed) if last else solver
+        # A new cable has no tension to take over with, so the removal then waits for the stage's loads.
+        if removes and solver.start and not step.adds_cables:
+            solver = solver.after(loads, solver.solve(loads, "the removal"))
         loads, solution, amounts = solver.meet(
             compact(combine([(1.0, loads), (1.0, applied)])), unknowns, targets
         )
         young = None
         if period:
-            loads, young = aged(solver, period, loads, solution), solution
-            solution = solver.solve(loads)
+            young, (loads, solution) = solution, aged(solver, period, loads, solution)
         found = tuple(
             Adjustment(one.name, one.by, amount)
             for one, amount in zip(unknowns, amounts.tolist(), strict=True)
@@ -96,12 +99,11 @@ class StageSequence:
         loads, done = self.tasks[0].step.standing.whole.loads(None), list[StageResponse]()
         for i, task in enumerate(self.tasks):
             with during(task.step.stage):
-                placed: list[Solution] = []
-                if done:
-                    last = done[-1].solution
+                last, placed = done[-1].solution if done else None, list[Solution]()
+                if last:
                     loads = _locked_in(task.step, self.tasks[i - 1].step, loads, last)
                     loads, placed = self._fitted(task.step, division, loads, pose_of(last))
-                loads, response = self._stage(task, division, loads, placed)
+                loads, response = self._stage(task, division, loads, last, placed)
             done.append(response)
         return done
 
@@ -120,7 +122,9 @@ class StageSequence:
 
         asked = [output for output in outputs if output.value != "factor"]
         applied = [task.actions.applied for task in self.tasks]
-        return converge(whole, first_guess(whole, applied), self.neglect, solve, partial(_probe, asked))
+        return converged(
+            refinements(whole, first_guess(whole, applied), self.neglect, solve, partial(_probe, asked))
+        )
 
 
 def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
@@ -134,5 +138,5 @@ def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
             probe_response(response.solution, [outputs[i] for i in own], [found[i][0] for i in own])
         )
         both, named[:, own] = np.split(both, [both.shape[1] - len(own)], axis=1)
-        probes += [(both[0], both[1]), probe_reserve(response.solution)]
+        probes += [(both[0], both[1]), probe_margin(response.solution)]
     return joined(*probes, (named[0], named[1]))

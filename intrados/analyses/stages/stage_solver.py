@@ -10,10 +10,11 @@ from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.stages.actions import Unknown
 from intrados.analyses.stages.substructure import Substructure
-from intrados.elements.family import ELASTIC
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.results.handover import Start
 from intrados.fem.results.response import Response, is_rounding
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
@@ -30,13 +31,14 @@ _MOST_ROUNDS = 40
 
 @dataclass(frozen=True)
 class StageSolver:
-    """Takes loads that are numbered as in the whole."""
+    """Takes loads that are numbered as in the whole. In second order it goes on from any `start`."""
 
     standing: Substructure
     structure: Structure
     division: Division
     neglect: tuple[str, ...]
     order: int
+    start: Start | None = None
     warnings: dict[str, None] = field(default_factory=dict)
 
     @cached_property
@@ -50,15 +52,21 @@ class StageSolver:
     def _linear(self, loads: Loads, active: Floats | None = None) -> Solution:
         return self._first.solve(self.standing.own(loads), active=active)
 
-    def solve(self, loads: Loads) -> Solution:
+    def solve(self, loads: Loads, words: str = "the stage's load") -> Solution:
         if self.order == ELASTIC:
             solution = self._linear(loads)
             self.warnings.update(self._first.warnings)
             return solution
-        everything = LoadSet("all so far", self.standing.own(loads))
+        everything = LoadSet("all so far", self.standing.own(loads), self.start, words)
         result = SecondOrderSolver(self.structure, everything).solve_on(self._mesh)
         self.warnings.update(dict.fromkeys(result.warnings))
         return result.solution
+
+    def after(self, loads: Loads, *solutions: Solution) -> "StageSolver":
+        """A solver that goes on from these solutions, under these loads."""
+        return (
+            replace(self, start=Start(solutions, self.standing.own(loads))) if self.order == TANGENT else self
+        )
 
     @cached_property
     def _taut(self) -> "StageSolver":

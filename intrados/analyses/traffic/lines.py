@@ -23,7 +23,7 @@ from intrados.errors import Fault, ModelError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.results.probes import probe_response
-from intrados.fem.solvers.refinement import Probe, converge, joined, probe_reserve
+from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
 from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import Route, Track, route_of
 from intrados.loads.table import point_loads
@@ -171,11 +171,13 @@ def about_initial(
 
     def probe_all(influences: InfluenceSolver) -> Probe:
         solution = influences.linearised.held
-        held = (probe_response(solution, [], []), probe_reserve(solution)) if solution else ()
+        held = (probe_response(solution, [], []), probe_margin(solution)) if solution else ()
         return joined(*held, probe(influences), _probe_softness(influences))
 
     solve = partial(InfluenceSolver, job.structure, job.initial, routes_of(job))
-    return converge(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
+    return converged(
+        refinements(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
+    )
 
 
 def _probe_softness(influences: InfluenceSolver) -> Probe:

@@ -1,6 +1,6 @@
 """Follows a path of equilibrium by its length, so that the load may rise or fall.
 
-Length is measured in shares of the largest load factor and the largest displacement so far, so steps
+Length is measured in fractions of the largest load factor and the largest displacement so far, so steps
 grow with the path and no scale has to be given.
 """
 
@@ -11,12 +11,14 @@ import numpy as np
 
 from intrados.errors import SolveError
 from intrados.fem.assembly.system import State
-from intrados.fem.solvers.newton import MOST_TURN, Condition, PathPoint, Ramp
+from intrados.fem.solvers.newton import MOST_TURN, PathPoint
+from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.numerics.arrays import Floats
 
 LONGEST = 0.2
 _SHORTEST = 1e-5  # to which a critical point is found
 _MOST_BEND = np.cos(0.25)  # of the path within one step
+_MOST_TRIES = 200  # for one point
 _FIRST_TURN = 0.02  # radians
 # Of a node, over the structure's size. On a finer scale rounding acts as an imperfection, and turns the
 # bifurcation of a funicular arch, which hardly moves, into a limit point.
@@ -37,29 +39,49 @@ class Goal(NamedTuple):
     gap: Callable[[State, float], float]
     gain: Callable[[Move], float]
 
+    def landing(self, start: PathPoint, found: PathPoint) -> Trial | None:
+        """The step onto the goal, if that lies between these points."""
+        before, after = self.gap(start.state, start.factor), self.gap(found.state, found.factor)
+        if before * after > 0 or before == 0:
+            return None
+        move = Move(found.state.u - start.state.u, found.factor - start.factor).times(
+            before / (before - after)
+        )
+        return Trial(move.u, start.factor + move.factor, condition=self._onto)
 
-class Step(NamedTuple):
-    point: PathPoint
-    critical: str | None  # what lies between the last point and this one, which are then very close
-    arrived: bool
+    def _onto(self, state: State, factor: float, step: Floats, rate: Floats) -> float:
+        return (self.gap(state, factor) - self.gain(Move(step, 0.0))) / (self.gain(Move(rate, 1.0)) or np.nan)
 
 
 class ArcLength:
-    def __init__(self, ramp: Ramp, start: PathPoint, goal: Goal | None) -> None:
+    """A control for the stepper. It closes in on a change of stability by halving the step.
+
+    After a step, `critical` names what lies between the last point and the new one, which are then very
+    close, and `arrived` says whether the new one is the goal.
+    """
+
+    def __init__(self, stepper: Stepper, goal: Goal | None) -> None:
+        ramp, start = stepper.ramp, stepper.point
         self._ramp, self._goal, self._origin = ramp, goal, start.state.u
-        self.point, self.length = start, LONGEST
+        self._length = self._tried = LONGEST
+        self._tries, self.arrived = 0, False
+        self.critical: str | None = None
+        self._landing: Trial | None = None  # onto the goal, which the last trial has passed
         self._reach: float | None = None  # how far ahead the count of unstable modes is known to differ
-        self._factor_scale, self._u_scale = self._opening(), _LEAST_MOTION * len(ramp.mesh.points) ** 0.5
+        self._factor_scale, self._u_scale = (
+            self._opening(stepper),
+            _LEAST_MOTION * len(ramp.mesh.points) ** 0.5,
+        )
         self._u_scale = max(self._u_scale, self._factor_scale * self._spread(start.rate))
         self._heading = self._unit(Move(start.rate, 1.0))
         self._branching = False
 
-    def _opening(self) -> float:
+    def _opening(self, stepper: Stepper) -> float:
         """A factor that is of the right size, and below the first critical one."""
-        ramp, start = self._ramp, self.point
+        ramp, start = self._ramp, stepper.point
         factor = _FIRST_TURN / turn if (turn := ramp.turn(start.rate)) else 1.0
         for _ in range(60):
-            found = ramp.correct(ramp.advance(start, factor * start.rate, factor), factor, exact=True)
+            found = stepper.attempt(Trial(factor * start.rate, factor))
             if found and found.tangent.unstable == 0 and not ramp.jumped(start, found, factor * start.rate):
                 return factor
             factor /= 4
@@ -82,93 +104,84 @@ class ArcLength:
         tangent = self._unit(Move(point.rate, 1.0))
         return tangent if self._dot(tangent, like) >= 0 else tangent.times(-1.0)
 
-    def _land(self, move: Move, condition: Condition) -> PathPoint | None:
-        state = self._ramp.advance(self.point, *move)
-        return self._ramp.correct(state, self.point.factor + move.factor, exact=True, condition=condition)
+    def _square(self, state: State, factor: float, step: Floats, rate: Floats) -> float:
+        """Keeps the corrections square to the heading."""
+        return -self._dot(self._heading, Move(step, 0.0)) / (
+            self._dot(self._heading, Move(rate, 1.0)) or np.nan
+        )
 
-    def _try(self, length: float) -> tuple[PathPoint | None, bool]:
-        """The point that far ahead, or the goal if that comes first; and whether it is the goal."""
-        heading, goal, start = self._heading, self._goal, self.point
-
-        def square(state: State, factor: float, step: Floats, rate: Floats) -> float:
-            return -self._dot(heading, Move(step, 0.0)) / (self._dot(heading, Move(rate, 1.0)) or np.nan)
-
-        found = self._land(heading.times(length), square)
-        if found is None or goal is None:
-            return found, False
-        before, after = goal.gap(start.state, start.factor), goal.gap(found.state, found.factor)
-        if before * after > 0 or before == 0:
-            return found, False
-
-        def onto(state: State, factor: float, step: Floats, rate: Floats) -> float:
-            return (goal.gap(state, factor) - goal.gain(Move(step, 0.0))) / (
-                goal.gain(Move(rate, 1.0)) or np.nan
-            )
-
-        chord = Move(found.state.u - start.state.u, found.factor - start.factor)
-        return self._land(chord.times(before / (before - after)), onto), True
-
-    def _smooth(self, found: PathPoint, ahead: Move, chord: Move) -> bool:
+    def _smooth(self, start: PathPoint, found: PathPoint, ahead: Move, chord: Move) -> bool:
         length = self._dot(chord, self._heading)
         if min(self._dot(ahead, self._heading), self._dot(self._unit(chord), self._heading)) < _MOST_BEND:
             return False
-        return not self._ramp.jumped(self.point, found, length * self._heading.u, length * ahead.u)
+        return not self._ramp.jumped(start, found, length * self._heading.u, length * ahead.u)
 
-    def step(self) -> Step:
-        """Go on by one point. A change of stability is closed in on by halving."""
-        for _ in range(200):
-            length = min(self.length, MOST_TURN / (self._ramp.turn(self._heading.u) + 1e-300))
-            if self._reach is not None:
-                length = min(length, self._reach / 2 if self._reach > _SHORTEST else 1.01 * self._reach)
-            found, arrived = self._try(length)
-            tiny = length <= 2 * _SHORTEST
-            if found and found.tangent.unstable is not None:
-                chord = Move(found.state.u - self.point.state.u, found.factor - self.point.factor)
-                ahead = self._tangent(found, chord)
-                changed = found.tangent.unstable != self.point.tangent.unstable and not self._branching
-                # A cable that goes slack or taut puts a true corner in the path.
-                corner = length < 1e-3 and not np.array_equal(found.state.active, self.point.state.active)
-                if tiny or corner or self._branching or self._smooth(found, ahead, chord):
-                    if tiny or not changed:
-                        return self._move_to(found, ahead, length, changed, arrived)
-                    self._reach = length
-                    continue
-            if length < _SHORTEST / 100:
-                break
-            self.length, self._reach = length / 2, None
-        raise SolveError(
-            f"the path cannot be followed beyond a load factor of {self.point.factor:.6g}", self.point.factor
+    def propose(self, point: PathPoint) -> Trial:
+        if self._landing:
+            return self._landing
+        if self._tries >= _MOST_TRIES:
+            cause = f"the path cannot be followed beyond a load factor of {point.factor:.6g}"
+            raise SolveError(cause, point.factor)
+        self._tried = min(self._length, MOST_TURN / (self._ramp.turn(self._heading.u) + 1e-300))
+        if self._reach is not None:
+            self._tried = min(self._tried, self._reach / 2 if self._reach > _SHORTEST else 1.01 * self._reach)
+        move, self._tries = self._heading.times(self._tried), self._tries + 1
+        return Trial(move.u, point.factor + move.factor, condition=self._square)
+
+    def accepts(self, start: PathPoint, found: PathPoint | None) -> bool:
+        self.arrived, length = self._landing is not None, self._tried
+        self._landing = (
+            self._goal.landing(start, found) if self._goal and found and not self.arrived else None
         )
+        if self._landing:
+            return False
+        if found and found.tangent.unstable is not None:
+            chord, tiny = (
+                Move(found.state.u - start.state.u, found.factor - start.factor),
+                length <= 2 * _SHORTEST,
+            )
+            ahead = self._tangent(found, chord)
+            changed = found.tangent.unstable != start.tangent.unstable and not self._branching
+            # An element that goes slack or taut puts a true corner in the path.
+            corner = length < 1e-3 and not found.state.same_active(start.state)
+            if tiny or corner or self._branching or self._smooth(start, found, ahead, chord):
+                if changed and not tiny:
+                    self._reach = length
+                    return False
+                self._move_to(found, ahead, length, changed)
+                return True
+        self._length, self._reach = length / 2, None
+        self._tries += _MOST_TRIES * (length < _SHORTEST / 100)
+        return False
 
-    def _move_to(self, found: PathPoint, ahead: Move, length: float, changed: bool, arrived: bool) -> Step:
+    def _move_to(self, found: PathPoint, ahead: Move, length: float, changed: bool) -> None:
         turned = ahead.factor * self._heading.factor < 0
-        critical = ("limit point" if turned else "bifurcation") if changed else None
+        self.critical = ("limit point" if turned else "bifurcation") if changed else None
         if self._reach is None:
-            self.length = min(1.5 * length, LONGEST)
+            self._length = min(1.5 * length, LONGEST)
         else:
             self._reach = None if changed or self._reach <= length else self._reach - length
         # So near a bifurcation the tangent is mostly rounding, while the heading still holds.
-        heading = self._heading if self._reach is not None or critical == "bifurcation" else ahead
-        self.point, self._branching = found, False
+        heading = self._heading if self._reach is not None or self.critical == "bifurcation" else ahead
+        self._tries, self._branching = 0, False
         self._factor_scale = max(self._factor_scale, abs(found.factor))
         self._u_scale = max(self._u_scale, self._spread(found.state.u - self._origin))
         self._heading = self._unit(ahead if length > 1e-3 or turned else heading)
-        return Step(found, critical, arrived)
 
-    def branch(self, unstable: int) -> None:
+    def branch(self, point: PathPoint, unstable: int) -> None:
         """Turn onto the buckled branch, just past a bifurcation with `unstable` modes before it."""
-        if (count := abs((self.point.tangent.unstable or 0) - unstable)) > 1:
+        if (count := abs((point.tangent.unstable or 0) - unstable)) > 1:
             raise SolveError(
-                f"{count} modes buckle together at a load factor of {self.point.factor:.6g}, so there is no "
+                f"{count} modes buckle together at a load factor of {point.factor:.6g}, so there is no "
                 "one buckled branch. Choose one with an `imperfection`",
-                self.point.factor,
+                point.factor,
             )
-        mode = Move(self.point.tangent.softest(1)[1][0], 0.0)
-        shifts = mode.u[: len(self._ramp.mesh.points), :3].ravel()
-        sign = shifts[np.argmax(np.abs(shifts) >= 0.999 * np.abs(shifts).max())]
-        if self._goal and abs(gain := self._goal.gain(mode)) > 1e-6 * np.abs(shifts).max():
-            sign = gain * self._goal.gap(self.point.state, self.point.factor)
+        mode = Move(point.tangent.softest(1)[1][0], 0.0)
+        moves = mode.u[: len(self._ramp.mesh.points), :3].ravel()
+        sign = moves[np.argmax(np.abs(moves) >= 0.999 * np.abs(moves).max())]
+        if self._goal and abs(gain := self._goal.gain(mode)) > 1e-6 * np.abs(moves).max():
+            sign = gain * self._goal.gap(point.state, point.factor)
         mode = mode.times(np.copysign(_FIRST_TURN, sign) / self._ramp.turn(mode.u))
         self._u_scale = max(self._u_scale, self._spread(mode.u) / LONGEST)
-        self._heading, self.length = self._unit(mode), min(self._dot(mode, mode) ** 0.5, LONGEST)
+        self._heading, self._length = self._unit(mode), min(self._dot(mode, mode) ** 0.5, LONGEST)
         self._branching, self._reach = True, None

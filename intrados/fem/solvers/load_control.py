@@ -12,7 +12,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.newton import MOST_TURN, PathPoint, Ramp
-from intrados.model.wording import shown
+from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
 
@@ -71,65 +71,73 @@ class _Predictor:
         self._miss = 0.0 if self._cubic is None else self._step - self._cubic
 
 
-def _attempt(ramp: Ramp, point: PathPoint, step: Floats, factor: float, *, exact: bool) -> PathPoint | str:
-    """The stable point at `factor`, or what went wrong."""
-    stride = factor - point.factor
-    found = ramp.correct(ramp.advance(point, step, stride), factor, exact=exact or factor == 1.0)
-    if found is None:
-        return "diverged"
-    if found.tangent.unstable != 0:
-        return "unstable"
-    return "jumped" if ramp.jumped(point, found, stride * point.rate, stride * found.rate) else found
+class LoadControl:
+    """`steps` equal steps, cut only on trouble; with None, steps that choose their own size.
+
+    `load` is the words for what grows, as they follow "half of".
+    """
+
+    def __init__(self, ramp: Ramp, start: PathPoint, steps: int | None, load: str) -> None:
+        self._ramp, self._start, self._steps, self._load = ramp, start, steps, load
+        self._count, self._done, self._stride = steps or 1, 0, 1 / (steps or 1)
+        self._predictor, self._outcomes, self._factor = _Predictor(), list[str](), 0.0
+        self._careful = self._polishing = False
+        # A node held about one axis alone gathers a twist that depends on its route: long steps cut it short.
+        forked = (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any()
+        self._longest = 0.05 if forked and ramp.turn(start.rate) > 1e-9 else 1.0
+
+    def propose(self, point: PathPoint) -> Trial | None:
+        if self._done == self._count:
+            return None
+        if self._polishing:
+            return Trial(np.zeros(point.rate.shape), point.factor)
+        if len(self._outcomes) >= self._count + _MOST_TRIES:
+            cause = f"only {point.factor:.3g} of {self._load} is on at the limit of {_MOST_TRIES} steps"
+            raise PastLimitError(f"{cause}. Lower it", point.factor)
+        if self._steps is None:
+            self._stride = min(
+                self._stride, MOST_TURN / (self._ramp.turn(point.rate) + 1e-300), self._longest
+            )
+        goal = (self._done + 1) / self._count
+        self._factor = goal if point.factor + 1.01 * self._stride >= goal else point.factor + self._stride
+        self._stride = self._factor - point.factor
+        step = self._predictor.predict(point, self._stride)
+        return Trial(step, self._factor, exact=self._careful or self._factor == 1.0)
+
+    def accepts(self, start: PathPoint, found: PathPoint | None) -> bool:
+        if self._polishing:
+            self._polishing = False
+            return True
+        if found is None or found.tangent.unstable != 0:
+            return self._cut(start, "unstable" if found else "diverged")
+        if self._ramp.jumped(start, found, self._stride * start.rate, self._stride * found.rate):
+            return self._cut(start, "jumped")
+        self._predictor.passed(start, found)
+        self._done += self._factor == (self._done + 1) / self._count
+        _log.info("%.0f%% of %s", 100 * self._factor, self._load)
+        self._stride *= 2 if self._outcomes[-1:] in ([], ["passed"]) else 1
+        self._outcomes.append("passed")
+        return True
+
+    def _cut(self, point: PathPoint, trouble: str) -> bool:
+        # One correction short, a slender member has a false axial force that spoils the rate and the pivots.
+        self._polishing, self._careful = not self._careful and point is not self._start, True
+        self._outcomes.append(trouble)
+        if self._outcomes.count("diverged") > self._count + _MOST_DIVERGED:
+            raise PastLimitError(
+                f"{_MOST_DIVERGED} steps have failed to converge on the way to {point.factor:.3g} of "
+                f"{self._load}, as when stiffnesses lie very far apart. "
+                f"{self._ramp.mesh.topology.rounding_advice()}",
+                point.factor,
+            )
+        if self._stride < max(_FINEST * point.factor, 1e-14):
+            raise _failure(self._ramp, self._start, point, self._outcomes[-6:], self._load)
+        self._stride /= 2
+        return False
 
 
-def raise_load(ramp: Ramp, point: PathPoint, steps: int | None, load: str) -> PathPoint:
-    """`steps` equal steps, cut only on trouble; with None, steps that choose their own size."""
-    count, done, predictor, start, name = steps or 1, 0, _Predictor(), point, shown(load)
-    stride, troubles, careful = 1 / count, list[str](), False
-    # A node held about one axis alone gathers a twist that depends on its route, which long steps cut short.
-    longest = 0.05 if (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any() else 1.0
-    for _ in range(count + _MOST_TRIES):
-        if steps is None:
-            stride = min(stride, MOST_TURN / (ramp.turn(point.rate) + 1e-300), longest)
-        goal = (done + 1) / count
-        factor = goal if point.factor + 1.01 * stride >= goal else point.factor + stride
-        stride = factor - point.factor
-        found = _attempt(ramp, point, predictor.predict(point, stride), factor, exact=careful)
-        if isinstance(found, str):
-            # One correction short, a slender member has a false axial force that spoils rate and pivots.
-            if not careful and point is not start:
-                point = ramp.correct(point.state, point.factor, exact=True) or point
-            careful = True
-            troubles.append(found)
-            if troubles.count("diverged") > count + _MOST_DIVERGED:
-                raise _crawling(ramp, point, load)
-            if stride < _FINEST * point.factor or stride < 1e-14:
-                break
-            stride /= 2
-            continue
-        predictor.passed(point, found)
-        point = found
-        done += factor == goal
-        _log.info("%.0f%% of load %s", 100 * factor, name)
-        if done == count:
-            return point
-        if not troubles or troubles[-1] == "passed":
-            stride *= 2
-        troubles.append("passed")
-    else:
-        raise PastLimitError(
-            f"only {point.factor:.3g} of load {name} is on at the limit of {_MOST_TRIES} steps. Lower it",
-            point.factor,
-        )
-    raise _failure(ramp, start, point, troubles[-6:], load)
-
-
-def _crawling(ramp: Ramp, point: PathPoint, load: str) -> SolveError:
-    return PastLimitError(
-        f"{_MOST_DIVERGED} steps have failed to converge on the way to {point.factor:.3g} of load "
-        f"{shown(load)}, as when stiffnesses lie very far apart. {ramp.mesh.topology.rounding_advice()}",
-        point.factor,
-    )
+def raise_load(ramp: Ramp, start: PathPoint, steps: int | None, load: str) -> PathPoint:
+    return Stepper(ramp, start).run(LoadControl(ramp, start, steps, load))
 
 
 def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str], load: str) -> SolveError:
@@ -139,7 +147,7 @@ def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str]
             last = ramp.accept(exact)
     fraction = point.factor
     digits = max(4, 3 - math.floor(math.log10(fraction))) if fraction > 1e-9 else 0
-    reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of load {shown(load)}"
+    reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of {load}"
     if ramp.turn(point.rate) * fraction > 10 * ramp.turn(point.state.u - start.state.u):
         cause = f"stability is lost at {reached}, at a limit point: the structure snaps or collapses"
     elif "unstable" in troubles and (digits or not ramp.mesh.unilateral.any()):

@@ -30,12 +30,14 @@ class PathPoint(NamedTuple):
 
 # The change of the factor that goes with a correction, from (state, factor, correction, rate).
 Condition = Callable[[State, float, Floats, Floats], float]
+Placed = tuple[Loads, Loading]  # the same loads, as tables and on the mesh
 
 
 class Ramp:
-    """The structure under `held + factor * growing`."""
+    """The structure under `held + factor * growing`. `end` is the same at a factor of 1, without rounding."""
 
-    def __init__(self, system: System, held: tuple[Loads, Loading], growing: tuple[Loads, Loading]) -> None:
+    def __init__(self, system: System, held: Placed, growing: Placed, end: Placed | None = None) -> None:
+        self._end = end
         self.system, self.mesh = system, system.mesh
         (self._held_loads, self._held), (self._growing_loads, self._growing) = held, growing
         self._moves = bool(self._growing.imposed.any())
@@ -43,12 +45,15 @@ class Ramp:
         self.iterations = 0
 
     def loading(self, factor: float) -> Loading:
+        if self._end and factor == 1:
+            return self._end[1]
         if self._only_forces:
             return self._held._replace(nodal=self._held.nodal + factor * self._growing.nodal)
         return self._held.plus(factor, self._growing)
 
     def accept(self, point: PathPoint) -> Solution:
         loads = combine([(1.0, self._held_loads), (point.factor, self._growing_loads)])
+        loads = self._end[0] if self._end and point.factor == 1 else loads
         return accept(self.system, TANGENT, loads, self.loading(point.factor), point.balance)
 
     def turn(self, vector: Floats) -> float:

@@ -1,8 +1,9 @@
 """Halves the elements until the answers stop changing."""
 
 import logging
-from collections.abc import Callable
-from typing import TypeVar
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.stability_margin import reserve
+from intrados.fem.solvers.stability_margin import stability_margin
 from intrados.fem.structure.topology import Topology
 from intrados.model import MAX_ELEMENTS
 from intrados.numerics.arrays import Floats, largest
@@ -27,46 +28,64 @@ _ROOM, _GROWTH = 100_000, 16
 _log = logging.getLogger("intrados.mesh")
 
 
-def converge(
+class Rough(NamedTuple):
+    """For a quick answer: stop once it changes by no more than `change`, or the mesh has over `elements`."""
+
+    change: float
+    elements: int
+
+
+def refinements(
     topology: Topology,
     division: Division,
     neglect: tuple[str, ...],
     solve: Callable[[Mesh], R],
     probe: Callable[[R], Probe],
-) -> tuple[R, float | None]:
-    """The result and an estimate of its error, which is None where the model gives every member's divisions.
+    rough: Rough | None = None,
+) -> Iterator[tuple[R, float | None]]:
+    """The result on each mesh, with an estimate of its error: None if the model gives all the divisions.
 
     The error falls at least as the square of the elements' length, so in the end a third of the last change
-    bounds it. Coarse meshes gain a little less.
-    A failure counts only once a finer mesh has repeated it.
+    bounds it. Coarse meshes gain a little less. A failure counts only once a finer mesh has repeated it.
+    With `rough`, a failure counts at once, and the whole of the last change stands for the error.
     """
     if not division.automatic.any():
-        return solve(build_mesh(topology, division, neglect)), None
+        yield solve(build_mesh(topology, division, neglect)), None
+        return
     last: Floats | SolveError | None = None
     failures, most = 0, min(max(_ROOM, _GROWTH * division.parts.sum()), MAX_ELEMENTS)
     while True:
-        finer = division.doubled()
-        finest = not division.parts.sum() < finer.parts.sum() <= most
-        _log.info("%d elements", division.parts.sum())
+        finer, count = division.doubled(), division.parts.sum()
+        finest = not count < finer.parts.sum() <= most
+        _log.info("%d elements", count)
         try:
             result = solve(build_mesh(topology, division, neglect))
             values, sizes = probe(result)
         except SolveError as error:
             failures += 1
-            if finest or failures > 5 or isinstance(error, PastLimitError) or _repeats(error, last, failures):
+            final = rough or finest or isinstance(error, PastLimitError)
+            if final or failures > 5 or _repeats(error, last, failures):
                 raise
             last = error
         else:
-            change = largest((values - last) / sizes) / _GAIN if isinstance(last, np.ndarray) else np.inf
-            if change <= (_PROMISE if finest else _AIM):
-                return result, change
-            if finest:
+            change = largest((values - last) / sizes) if isinstance(last, np.ndarray) else np.inf
+            yield result, change if rough else change / _GAIN
+            if rough and change < np.inf and (change <= rough.change or count > rough.elements or finest):
+                return
+            if not rough and change / _GAIN <= (_PROMISE if finest else _AIM):
+                return
+            if finest and not rough:
                 raise SolveError(
-                    f"the answer still changes with the mesh at {division.parts.sum()} elements, as it does "
-                    "very near a critical load. Lower the load, or give `divisions` to accept one mesh"
+                    f"the answer still changes with the mesh at {count} elements, as it does very near a "
+                    "critical load. Lower the load, or give `divisions` to accept one mesh"
                 )
             last = values
         division = finer
+
+
+def converged(results: Iterable[tuple[R, float | None]]) -> tuple[R, float | None]:
+    """The last of some `refinements`."""
+    return deque(results, maxlen=1)[0]
 
 
 def _repeats(error: SolveError, last: object, failures: int) -> bool:
@@ -77,9 +96,9 @@ def _repeats(error: SolveError, last: object, failures: int) -> bool:
     return abs(error.fraction - last.fraction) <= 3 * _AIM * error.fraction
 
 
-def probe_reserve(solution: Solution) -> Probe:
-    """The reserve of stability has only to be known well enough to be sure that there is some."""
-    left = np.array([reserve(solution)])
+def probe_margin(solution: Solution) -> Probe:
+    """The margin of stability has only to be known well enough to be sure that there is some."""
+    left = np.array([stability_margin(solution)])
     return left, 0.1 * left / _AIM
 
 

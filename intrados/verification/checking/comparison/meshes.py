@@ -14,16 +14,16 @@ from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import first_guess
-from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.recovery import values_at
+from intrados.fem.solvers.refinement import Probe, Rough, converged, refinements
 from intrados.numerics.arrays import Floats, largest, norm
 from intrados.verification.checking.survey.rib import Rib
 
 _TAKES_PART = 0.3  # of a mode's largest movement
 _MOST_MODES = 54
-_SETTLED = 1e-3  # the last change, which is about three times the error that it leaves
+_ROUGH = Rough(change=1e-3, elements=750)  # the last change is about three times the error that it leaves
 _SLIGHT = 1e-3  # of force times rise: a moment that a funicular load may leave
-_MOST_ELEMENTS = 750  # beyond which a mesh is not refined again
 
 
 class Found(NamedTuple):
@@ -67,17 +67,20 @@ def refined(
     rib: Rib, load: LoadSet, neglect: tuple[str, ...], kind: ModeKind, start: int = 0
 ) -> Iterator[Found]:
     """From the mesh that has been halved `start` times, until the factor settles or the mesh is large."""
-    structure = rib.structure
-    last: Found | None = None
-    division = first_guess(structure, [load.loads])
+    division, count = first_guess(rib.structure, [load.loads]), 2
     for _ in range(start):
         division = division.doubled()
-    while True:
-        mesh, count = build_mesh(structure, division, neglect), last.number * 5 // 4 + 1 if last else 2
-        yield (found := _search(rib, mesh, load, kind, count))
-        if last and (abs(last.factor / found.factor - 1) <= _SETTLED or found.elements > _MOST_ELEMENTS):
-            return
-        last, division = found, division.doubled()
+
+    def solve(mesh: Mesh) -> Found:
+        return _search(rib, mesh, load, kind, count)
+
+    for found, error in refinements(rib.structure, division, neglect, solve, _probe_factor, _ROUGH):
+        yield from [found] * (2 if error is None else 1)
+        count = found.number * 5 // 4 + 1
+
+
+def _probe_factor(found: Found) -> Probe:
+    return np.array([found.factor]), np.array([found.factor])
 
 
 def _bending(rib: Rib, result: SecondOrderResponse) -> Floats:
@@ -90,12 +93,10 @@ def _bending(rib: Rib, result: SecondOrderResponse) -> Floats:
 
 
 def deformed(rib: Rib, solver: SecondOrderSolver, neglect: tuple[str, ...]) -> SecondOrderResponse:
-    division, last = solver.first_division(), None
-    while True:
-        result = solver.solve_on(build_mesh(rib.structure, division, neglect))
-        moments = _bending(rib, result)
-        if last is not None:
-            size = max(largest(moments), _SLIGHT * result.solution.force_scale * rib.rise)
-            if (error := largest(moments - last) / size) <= _SETTLED or result.elements > _MOST_ELEMENTS:
-                return replace(result, mesh_error=error)
-        division, last = division.doubled(), moments
+    def probe(result: SecondOrderResponse) -> Probe:
+        moments = _bending(rib, result).ravel()
+        return moments, np.array([max(largest(moments), _SLIGHT * result.solution.force_scale * rib.rise)])
+
+    division = solver.first_division()
+    result, error = converged(refinements(rib.structure, division, neglect, solver.solve_on, probe, _ROUGH))
+    return replace(result, mesh_error=error)

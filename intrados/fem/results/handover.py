@@ -1,0 +1,154 @@
+"""Goes on from the state that an earlier solution has left, on another mesh or with other members."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.family import TANGENT
+from intrados.errors import SolveError
+from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.system import State, System
+from intrados.fem.results.recovery import values_at
+from intrados.fem.solvers.equilibrium import Solution, force_scale
+from intrados.fem.solvers.newton import PathPoint, Placed, Ramp
+from intrados.loads.table import Loads, combine
+from intrados.numerics import rotations
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, keys
+
+_ROUNDING = 1e-9  # of the largest force: a smaller residual is left to Newton's method
+_NEAR = 0.2  # of the displacement: how far a change of mesh may move a state
+
+
+class Start(NamedTuple):
+    """Second-order solutions that between them have every element, and the loads that go with them.
+
+    The first is the state to go on from, and any others say where new members lie.
+    """
+
+    solutions: Sequence[Solution]
+    loads: Loads
+    remeshed: bool = False
+
+
+def _parents(source: Mesh, mesh: Mesh) -> Ints:
+    """For each element, the one of `source` that holds its middle, or -1."""
+    index, skeleton = source.topology.members.index, source.topology.skeleton
+    member = np.array([index.get(name, -1) for name in mesh.topology.members.names])[mesh.member]
+    middle = mesh.span.mean(axis=1)
+    found = np.searchsorted(source.starts, keys(member, middle)) - 1
+    inside = (found >= 0) & (source.member[found] == member) & (middle < source.span[found, 1])
+    by_outer_node = np.full(len(skeleton.points), -1)
+    by_outer_node[skeleton.connectors.nodes[:, 1]] = len(source.member) + np.arange(
+        len(skeleton.connectors.nodes)
+    )
+    connectors = by_outer_node[mesh.topology.skeleton.connectors.nodes[:, 1]]
+    return np.concatenate([np.where(inside, found, -1), connectors, np.full(len(mesh.grounds), -1)])
+
+
+def _placed_by(mesh: Mesh) -> tuple[Bools, Bools]:
+    """The joints whose translation the mesh's elements decide, and those whose rotation they do."""
+    topology = mesh.topology
+    moving = np.isin(
+        np.arange(len(topology.idle)), mesh.elements.nodes[: len(mesh.family) - len(mesh.grounds)]
+    )
+    turning = np.asarray(~topology.idle[:, 3:].any(axis=1))
+    turning[list(topology.bodies.loose)] = True
+    return moving, moving & turning
+
+
+def _take_nodes(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
+    source, old = solution.system.mesh, solution.balance.state
+    moving, turning = (
+        np.flatnonzero(a & b) for a, b in zip(_placed_by(mesh), _placed_by(source), strict=True)
+    )
+    state.u[moving, :3], state.u[turning, 3:] = old.u[moving, :3], old.u[turning, 3:]
+    state.quaternions[turning] = old.quaternions[turning]
+    inner = mesh.inner[parent[mesh.inner] >= 0]
+    same = mesh.span[inner, 0] == source.span[parent[inner], 0]
+    nodes, was = mesh.elements.nodes[inner, 0], source.elements.nodes[parent[inner], 0]
+    state.u[nodes], state.quaternions[nodes] = old.u[was], old.quaternions[was]
+    if len(new := inner[~same]):
+        found = values_at(
+            solution, source.member[parent[new]], mesh.span[new, 0], np.ones(len(new), dtype=bool)
+        )
+        state.u[nodes[~same]], state.quaternions[nodes[~same]] = (
+            found[:, 6:],
+            rotations.from_vector(found[:, 9:]),
+        )
+
+
+def _take_elements(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
+    source, old, rows = solution.system.mesh, solution.balance.state, np.flatnonzero(parent >= 0)
+    state.active[rows] = old.active[parent[rows]]
+    for family in state.history.keys() & old.history.keys():
+        own = parent[mesh.groups[family]]
+        state.history[family][own >= 0] = old.history[family][
+            np.searchsorted(source.groups[family], own[own >= 0])
+        ]
+    for column in range(2, min(mesh.elements.blocks.shape[1], source.elements.blocks.shape[1])):
+        blocks, was = mesh.elements.blocks[rows, column], source.elements.blocks[parent[rows], column]
+        state.u[blocks[(blocks >= 0) & (was >= 0)]] = old.u[was[(blocks >= 0) & (was >= 0)]]
+    # A multiplier is G' q, and G depends on the mesh.
+    tied = rows[mesh.elements.multiplier[rows] >= 0]
+    removed, q = mesh.elements.removed[mesh.elements.shape[tied]], solution.balance.forces.basic[parent[tied]]
+    state.u[mesh.elements.multiplier[tied]] = dot(removed, q[:, None])
+
+
+def _transferred(mesh: Mesh, solutions: Sequence[Solution], imposed: Floats) -> State:
+    state = State.at_rest(mesh).moved(imposed)._replace(time=solutions[0].balance.state.time)
+    pairs = [(solution, _parents(solution.system.mesh, mesh)) for solution in solutions]
+    for solution, parent in pairs:
+        _take_nodes(state, mesh, solution, parent)
+    for solution, parent in reversed(pairs):  # an arm that old and new parts share keeps its force
+        _take_elements(state, mesh, solution, parent)
+    return state
+
+
+def _settled(mesh: Mesh, state: State, placed: Placed) -> State:
+    """Newton's method takes out the false forces that interpolation leaves, if it finds a state close by."""
+    found = Ramp(System(mesh), placed, placed).correct(state, 0.0, exact=True)
+    if found is None or found.tangent.unstable != 0:
+        return state
+    return found.state if mesh.motion(found.state.u - state.u) <= _NEAR * mesh.motion(state.u) else state
+
+
+def _begun(system: System, state: State, held: Placed, end: Placed) -> tuple[Ramp, PathPoint | None]:
+    """What is out of balance in the state is put among the loads that are held, and so is eased off."""
+    mesh, (loads, loading) = system.mesh, held
+    balance = system.balance(TANGENT, state, loading)
+    residual, least = mesh.free(balance.residual), _ROUNDING * force_scale(system, loading, balance)
+    residual[: len(mesh.points)] *= np.abs(residual[: len(mesh.points)]) * mesh.scale[::-1] > least
+    loading = loading._replace(nodal=loading.nodal + residual)
+    growing = combine([(1.0, end[0]), (-1.0, loads)]), end[1].plus(-1.0, loading)
+    ramp = Ramp(system, (loads, loading), growing, end)
+    point = ramp.linearise(state, 0.0, loading, decide=False)
+    return ramp, point if point and point.tangent.unstable == 0 else None
+
+
+def ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[Ramp, PathPoint]:
+    """The ramp from `start` to equilibrium under `loads`, and its first point.
+
+    The forces of members and supports that have gone fall to zero along it, and an imperfection grows.
+    """
+    mesh = system.mesh
+    before, after = place(mesh, start.loads, loads)
+    state = _transferred(mesh, start.solutions, before.imposed)
+    if start.remeshed:
+        state = _settled(mesh, state, (start.loads, before))
+    free = before.free if len(before.free) else np.zeros((len(state.active), 6))
+    if system.imperfect or not state.active.all():
+        after = after._replace(free=after.free if len(after.free) else np.zeros(free.shape))
+        before = before._replace(free=free - system.imperfect.free if system.imperfect else free)
+    ramp, point = _begun(system, state, (start.loads, before), (loads, after))
+    if point is None and len(slack := np.flatnonzero(state.active == 0)):
+        # The structure may have to be lowered onto a slack cable. So that is drawn taut, and then let out.
+        taut = before.free.copy()
+        taut[slack, 0] += (system.balance(TANGENT, state, before).forces.deformation - free)[slack, 0]
+        state = state._replace(active=np.ones(len(state.active)))
+        ramp, point = _begun(system, state, (start.loads, before._replace(free=taut)), (loads, after))
+    if point is None:
+        cause = f"stability is lost at the very start of {words}: the structure buckles"
+        raise SolveError(f"{cause}. Lower the load or stiffen the structure", 0.0)
+    return ramp, point

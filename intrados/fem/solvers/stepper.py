@@ -1,0 +1,51 @@
+"""Goes from one state of equilibrium to the next. A control chooses the steps; the stepper commits them."""
+
+from typing import NamedTuple, Protocol
+
+from intrados.fem.solvers.newton import Condition, PathPoint, Ramp
+from intrados.numerics.arrays import Floats
+
+
+class Trial(NamedTuple):
+    """A predicted step to a load factor. With a `condition`, the factor is an unknown too."""
+
+    step: Floats
+    factor: float
+    exact: bool = True  # see `Ramp.correct`
+    condition: Condition | None = None
+
+
+class Control(Protocol):
+    def propose(self, point: PathPoint) -> Trial | None:
+        """The next step to try from this point, or None at the end."""
+
+    def accepts(self, start: PathPoint, found: PathPoint | None) -> bool:
+        """Whether to go on from the point that was found, which is None if Newton's method failed."""
+
+
+class Stepper:
+    def __init__(self, ramp: Ramp, start: PathPoint) -> None:
+        self.ramp, self.point = ramp, start
+
+    def attempt(self, trial: Trial) -> PathPoint | None:
+        """History is committed only at a state where it was evaluated, so with any the point is exact."""
+        state = self.ramp.advance(self.point, trial.step, trial.factor - self.point.factor)
+        exact = trial.exact or bool(state.history)
+        return self.ramp.correct(state, trial.factor, exact=exact, condition=trial.condition)
+
+    def step(self, control: Control) -> bool:
+        """Try until one point is committed. False if the control has come to its end."""
+        while trial := control.propose(self.point):
+            found = self.attempt(trial)
+            if control.accepts(self.point, found) and found:
+                if found.balance.history:
+                    state = found.state._replace(history=found.balance.history)
+                    found = found._replace(state=state, balance=found.balance._replace(state=state))
+                self.point = found
+                return True
+        return False
+
+    def run(self, control: Control) -> PathPoint:
+        while self.step(control):
+            pass
+        return self.point
