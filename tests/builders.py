@@ -41,7 +41,7 @@ def example(name):
 
 def member(first, second, **keys):
     kind = keys.get("kind", "beam")
-    section = {} if kind == "rigid" else {"section": "plain" if kind == "beam" else "wire"}
+    section = {} if kind in ("rigid", "spring") else {"section": "plain" if kind == "beam" else "wire"}
     return {"nodes": [first, second], **section, **keys}
 
 

@@ -1,7 +1,9 @@
 """What release 9bc28ff stored opens today, and its examples give the answers that it gave."""
 
+import io
 import json
 import pickle
+from dataclasses import replace
 
 import pytest
 from builders import ROOT
@@ -47,3 +49,27 @@ def test_a_pickled_result_opens_whole():
     assert result["afterwards"].factors[0] == pytest.approx(expected["margin"])
     worst = result["design"].extreme("My", "min", member="rib", at=0.25)
     assert worst.value == pytest.approx(expected["factored"])
+
+
+def test_a_result_is_pickled_under_its_public_name_alone_even_if_its_mesh_file_is_gone():
+    result = intrados.run(unpickled("generated-models-1.pickle")[1])
+    named = []
+
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.append(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    copy = Watching(io.BytesIO(pickle.dumps(result))).load()
+    assert named == ["intrados.Result"]
+    assert (copy.model, copy.checks, copy.warnings) == (result.model, result.checks, result.warnings)
+    (name,) = result.analyses
+    assert copy[name].elements == result[name].elements
+
+
+def test_a_stored_output_that_this_release_does_not_give_is_warned_of():
+    result = unpickled("result-1.pickle")
+    spoilt = replace(result, checks=(result.checks[0]._replace(value=1.0), *result.checks[1:]))
+    copy = pickle.loads(pickle.dumps(spoilt))
+    with pytest.warns(UserWarning, match=f'output "{result.checks[0].name}" was stored with another value'):
+        copy["linear"]

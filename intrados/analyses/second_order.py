@@ -158,6 +158,7 @@ class SecondOrderSolver:
                 first = Ramp(system, (self.structure.loads(None), held[1].plus(-1.0, held[1])), held)
                 start = begin(first, None)
             before = first.accept(self._raised(first, start, self.initial))
+            ramp = Ramp(first.system.after(before.balance), held, growing)
             ramp.iterations = first.iterations
         return ramp, begin(ramp, before.balance.state if before else None), before
 

@@ -13,7 +13,7 @@ from intrados.geometry.height_curves import Heights
 from intrados.geometry.layout import locate, member_axes, place_nodes
 from intrados.geometry.members import MemberAxes
 from intrados.model import At, Model, NodeOn
-from intrados.numerics.arrays import Floats, Ints, dot, norm, unit
+from intrados.numerics.arrays import Floats, Ints, dot, norm
 from intrados.sections.properties import section_type, sizes
 from intrados.sections.taper import Taper
 
@@ -45,14 +45,21 @@ def _plane_faults(model: Model, members: Members) -> list[Fault]:
     """Members that would bend or lie out of a plane model's plane."""
     axis = members.axis(np.arange(len(members.names)), np.zeros((len(members.names), 1)))
     out = np.abs(axis.axes[:, 0, :, 1]) > 1e-6  # which local axes have a part along Y
-    leaves = np.abs(unit(members.chord)[:, 1]) > 1e-6
+    leaves = np.abs(members.chord[:, 1]) > 1e-6 * norm(members.along)
     leaves[list(members.curves)] |= np.abs(members.up[list(members.curves), 1]) > 1e-6
     mend = 'or remove plane = "xz"'
     faults = []
-    for m in np.flatnonzero(leaves | out[:, 2] | (members.offset != 0).any(axis=1)):
+    askew = members.discrete & (out[:, 0] | out[:, 2])
+    for m in np.flatnonzero(leaves | askew | out[:, 2] | (members.offset != 0).any(axis=1)):
         place = ("members", members.names[m])
         if leaves[m]:
             faults.append(Fault(place, f"it leaves the XZ plane; keep its Y the same all along, {mend}"))
+        elif askew[m]:
+            faults.append(
+                Fault(
+                    place, f"its local x and z must lie in the XZ plane; mend `along`, `up` or `roll`, {mend}"
+                )
+            )
         elif members.axial_only[m]:
             continue
         elif out[m, 1] and out[m, 2]:
@@ -106,6 +113,7 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
         **vars(axes),
         kinds=tuple(KINDS.values()),
         kind=np.array([number[member.kind] for member in given]),
+        given=np.fromiter(given, object, len(given)),
         secant=np.array([member.vary is not None for member in given]),
         compliance=compliance[row],
         weight=weight[row],
@@ -129,7 +137,8 @@ def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout
     index = {name: i for i, name in enumerate(model.nodes)}
     points, found = place_nodes(model, index, shapes or {})
     ends = np.array([index[node] for one in model.members.values() for node in one.nodes]).reshape(-1, 2)
-    members = _with_sections(model, member_axes(model, points, ends, shapes or {}))
+    discrete = np.array([KINDS[member.kind].discrete for member in model.members.values()])
+    members = _with_sections(model, member_axes(model, points, ends, discrete, shapes or {}))
     if model.plane and (faults := _plane_faults(model, members) or _idle_pins(model, members)):
         raise ModelError(faults)
     carried = {
@@ -138,4 +147,4 @@ def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout
         if isinstance(node := model.nodes[name], NodeOn)
     }
     reach = np.concatenate([points[ends.ravel()], *(c.point(c.breaks) for c in members.curves.values())])
-    return Layout(index, points, carried, ends, members, float(norm(np.ptp(reach, axis=0))))
+    return Layout(index, points, carried, ends, members, float(norm(np.ptp(reach, axis=0))) or 1.0)

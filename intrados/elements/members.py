@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from intrados.geometry.members import NO_KEYS, MemberAxes, Panels, rows_by_member
 from intrados.geometry.quadrature import PLACES, Samples
@@ -25,6 +26,7 @@ class Kind(NamedTuple):
     axial_only: bool = False  # it is straight, with a section that carries only N
     tension_only: bool = False
     rigid: bool = False
+    discrete: bool = False  # it has no extent: its nodes may coincide, and `along` gives its local x
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Members(MemberAxes):
 
     kinds: tuple[Kind, ...]
     kind: Ints  # [member] among `kinds`
+    given: NDArray[np.object_]  # [member] its entry in the model, for the keys that only its family reads
     secant: Bools
     compliance: Floats  # [member, 6] of a prismatic member; zero for a rigid one
     weight: Floats
@@ -60,6 +63,10 @@ class Members(MemberAxes):
     @cached_property
     def rigid(self) -> Bools:
         return self._trait("rigid")
+
+    @cached_property
+    def discrete(self) -> Bools:
+        return self._trait("discrete")
 
     @property
     def has_section(self) -> Bools:

@@ -3,11 +3,13 @@
 from intrados.elements.bar import Bar
 from intrados.elements.beam.element import Beam
 from intrados.elements.members import Kind
+from intrados.elements.spring import Spring
 
 KINDS: dict[str, Kind] = {
     "beam": Kind(Beam(), flexural=True),
     "truss": Kind(Bar(), axial_only=True),
     "cable": Kind(Bar(), axial_only=True, tension_only=True),
     "rigid": Kind(Beam(), rigid=True),
+    "spring": Kind(Spring(), discrete=True),
 }
 CONNECTORS = Beam()  # arms, links, and the rotational springs of supports

@@ -12,7 +12,7 @@ from intrados.geometry.height_curves import Heights, Piecewise
 from intrados.geometry.members import MemberAxes
 from intrados.model import At, Member, Model, NodeOn
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, Ints, cross, norm, snap, unit
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, snap, unit
 
 _TOO_SHORT = 1e-9  # of the model's size
 _AT_CORNER = 1e-7  # of the chord; more than a funicular's corners move in its last round
@@ -76,12 +76,13 @@ def place_nodes(
     model: Model, index: dict[str, int], shapes: Mapping[str, Heights]
 ) -> tuple[Floats, dict[str, float]]:
     """Every node's point, and the parameter of each that lies on a member."""
-    riders = {name: node for name, node in model.nodes.items() if isinstance(node, NodeOn)}
+    carried = {name: node for name, node in model.nodes.items() if isinstance(node, NodeOn)}
     points = np.array(
-        [_Z if name in riders else node for name, node in model.nodes.items()], dtype=np.float64
+        [_Z if name in carried else node for name, node in model.nodes.items()], dtype=np.float64
     )
     needs = {
-        name: [end for end in model.members[node.on].nodes if end in riders] for name, node in riders.items()
+        name: [end for end in model.members[node.on].nodes if end in carried]
+        for name, node in carried.items()
     }
     try:
         order = list(TopologicalSorter(needs).static_order())
@@ -95,12 +96,12 @@ def place_nodes(
     for name in order:
         if not all(end in found for end in needs[name]):
             continue
-        on = riders[name].on
+        on = carried[name].on
         try:
             if on not in curves:
                 start, end = points[[index[n] for n in model.members[on].nodes]]
                 curves[on] = _curve(on, model.members[on], start, end, shapes)
-            found[name] = locate(curves[on], riders[name].at, on, ("nodes", name, "at"))
+            found[name] = locate(curves[on], carried[name].at, on, ("nodes", name, "at"))
             points[index[name]] = curves[on].point(found[name])
         except ModelError as error:
             faults += error.faults
@@ -126,14 +127,19 @@ def _across(model: Model, chord: Floats, up: Floats) -> Floats:
     return unit(across)
 
 
-def member_axes(model: Model, points: Floats, ends: Ints, shapes: Mapping[str, Heights]) -> MemberAxes:
-    """`ends` holds the two nodes of each member, and `shapes` the funicular axes found so far."""
+def member_axes(
+    model: Model, points: Floats, ends: Ints, discrete: Bools, shapes: Mapping[str, Heights]
+) -> MemberAxes:
+    """`ends` holds each member's nodes, and `shapes` the funicular axes so far. See `Kind` for `discrete`."""
     names, given = tuple(model.members), list(model.members.values())
     start = points[ends[:, 0]]
     chord = points[ends[:, 1]] - start
-    short = np.flatnonzero(norm(chord) <= _TOO_SHORT * norm(np.ptp(points, axis=0)))
-    if len(short):
-        raise ModelError(_no_length(names[m], given[m]) for m in short)
+    short, along = norm(chord) <= _TOO_SHORT * norm(np.ptp(points, axis=0)), chord.copy()
+    if (short & ~discrete).any():
+        raise ModelError(_no_length(names[m], given[m]) for m in np.flatnonzero(short & ~discrete))
+    chord[short] = 0.0
+    for m in np.flatnonzero(discrete).tolist():
+        along[m] = unit(np.array(given[m].along or (1.0, 0.0, 0.0)))
     up, roll, offset = np.tile(_Z, (len(given), 1)), np.zeros(len(given)), np.zeros((len(given), 2))
     curves, faults = {}, list[Fault]()
     for m, member in enumerate(given):
@@ -146,8 +152,8 @@ def member_axes(model: Model, points: Floats, ends: Ints, shapes: Mapping[str, H
                 curves[m] = _curve(names[m], member, start[m], start[m] + chord[m], shapes)
             except ModelError as error:
                 faults += error.faults
-    across = _across(model, chord, up)
+    across = _across(model, along, up)
     if faults:
         raise ModelError(faults)
     curves = {m: curve for m, curve in curves.items() if not isinstance(curve, Line)}
-    return MemberAxes(names, start, chord, up, across, roll, offset, curves, {})
+    return MemberAxes(names, start, chord, along, up, across, roll, offset, curves, {})

@@ -35,6 +35,7 @@ class MemberAxes:
     names: tuple[str, ...]
     start: Floats  # [member, 3] the first node
     chord: Floats  # from the first node to the second
+    along: Floats  # the chord again, or for a discrete member the unit vector of its local x
     up: Floats
     across: Floats  # local y before `roll`
     roll: Floats  # radians
@@ -48,7 +49,8 @@ class MemberAxes:
         return {name: i for i, name in enumerate(self.names)}
 
     def curve(self, member: int) -> Curve:
-        return self.curves.get(member) or Line(self.start[member], self.chord[member], self.up[member])
+        chord = self.chord[member] if self.chord[member].any() else self.along[member]
+        return self.curves.get(member) or Line(self.start[member], chord, self.up[member])
 
     @cached_property
     def faces(self) -> tuple[Keys, Keys]:
@@ -64,9 +66,8 @@ class MemberAxes:
 
     def axis(self, member: Ints, t: Floats) -> Axis:
         """`t` is [row, point], with one member for each row."""
-        chord = self.chord[member][:, None]
-        point = t[..., None] * chord
-        rate, bend = np.repeat(chord, t.shape[1], axis=1), np.zeros(point.shape)
+        point = t[..., None] * self.chord[member][:, None]
+        rate, bend = np.repeat(self.along[member][:, None], t.shape[1], axis=1), np.zeros(point.shape)
         for m, rows in rows_by_member(member, self.curves):
             point[rows], rate[rows], bend[rows] = self.curves[m].shape(t[rows])
         speed = norm(rate)

@@ -201,7 +201,14 @@ def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Pl
 
 def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route:
     names = model.members_in(lane.members if isinstance(lane, Lane) else lane)
-    chosen = [layout.members.index[name] for name in names]
+    members = layout.members
+    # A spring between nodes at one point is a joint of the lane, and the load passes over it.
+    chosen = [m for name in names if members.chord[m := members.index[name]].any()]
+    if springs := [members.names[m] for m in chosen if members.discrete[m]] if chosen else names:
+        cause = f"no load can stand on the spring {shown(springs[0])}"
+        raise ModelError(
+            [Fault(place, f"{cause}; list the members of the deck, with nodes that meet at a spring")]
+        )
     if not isinstance(lane, Lane):
         track = Track(*_chain(layout, chosen, place), 1.0, np.zeros((len(chosen), 2)))
         return Route([track], float(track.starts[-1]), place)

@@ -110,7 +110,8 @@ def wanted_by(output: Output) -> Wanted:
 
 def _lateral_form(mesh: Mesh, vectors: Floats) -> Floats:
     """The quadratic form on some modes that is positive for motion along Y, and negative in the XZ plane."""
-    nodes, lengths = mesh.elements.nodes[: len(mesh.member)].ravel(), mesh.lengths.repeat(2)
+    nodes = mesh.elements.nodes[: len(mesh.member)].ravel()
+    lengths = (mesh.lengths * np.where(mesh.topology.members.discrete[mesh.member], 1e-6, 1.0)).repeat(2)
     # Between nodes that stand still, a turn at the ends makes a bow of about length / pi times that.
     shift, turn = (np.bincount(nodes, each, len(mesh.held)) for each in (lengths, lengths**3 / np.pi**2))
     weighted = vectors * np.column_stack([shift, turn]).repeat(3, axis=1)

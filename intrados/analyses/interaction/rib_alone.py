@@ -31,6 +31,13 @@ def _pinned(member: Member, start: bool, end: bool, moment: SectionForce = "My")
     return replace(member, release=Release(start=freed(release.start, start), end=freed(release.end, end)))
 
 
+def _freed(spring: Member, axes: Floats, slides: bool) -> Member:
+    """With no resistance to rotation about Y, and if it `slides`, none to translation along X."""
+    free = [FREEDOMS[3 + np.abs(axes[:, 1]).argmax()], *[FREEDOMS[np.abs(axes[:, 0]).argmax()]] * slides]
+    stiffness = {name: size for name, size in (spring.stiffness or {}).items() if name not in free}
+    return replace(spring, stiffness=stiffness, fix=tuple(name for name in spring.fix if name not in free))
+
+
 def _simple_spans(
     member: Member, ends: Floats, on_rib: Bools, breaks: Floats, last: float, gap: float
 ) -> Member:
@@ -65,8 +72,8 @@ def _held(structure: Structure, members: dict[str, Member], off_ribs: Bools) -> 
 def _deck_side(structure: Structure, deck: Bools, on_ribs: Bools) -> Bools:
     """The nodes off the ribs that are joined to the deck without passing through one."""
     layout = structure.layout
-    riders = [(node, end) for node, (m, _) in layout.carried.items() for end in layout.ends[m]]
-    pairs = np.concatenate([layout.ends, np.array(riders, dtype=np.int64).reshape(-1, 2)])
+    carried = [(node, end) for node, (m, _) in layout.carried.items() for end in layout.ends[m]]
+    pairs = np.concatenate([layout.ends, np.array(carried, dtype=np.int64).reshape(-1, 2)])
     group = components(len(on_ribs), pairs[~on_ribs[pairs].any(axis=1)])
     return np.asarray(np.isin(group, group[nodes_of(structure, deck) & ~on_ribs]))
 
@@ -77,7 +84,9 @@ def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Struc
     A tie keeps its tension, and the deck its stiffness across the bridge.
     """
     members, layout = structure.members, structure.layout
-    along = deck & ~members.axial_only & (np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord))
+    along = (
+        deck & (members.flexural | members.rigid) & (np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord))
+    )
     if not along.any():
         raise SolveError("the deck has no beam along the span, so it has no stiffness to take away")
     on_ribs = nodes_of(structure, ribs)
@@ -89,13 +98,18 @@ def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Struc
     carried[layout.ends[posts]] |= beyond[layout.ends[posts]]
     breaks = np.sort(layout.points[carried, 0])
     changed, ends, gap = dict(structure.model.members), reach(members), 1e-6 * structure.size
-    about_y = np.abs(members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0, :, 1]).argmax(axis=1)
-    for m, axis in zip(posts.tolist(), about_y.tolist(), strict=True):
-        if not members.axial_only[m]:  # one that lies across the bridge is freed in twist, at the rib only
+    on_deck = nodes_of(structure, along)
+    for m, axes in zip(
+        posts.tolist(), members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0], strict=True
+    ):
+        name, axis = members.names[m], int(np.abs(axes[:, 1]).argmax())
+        if members.discrete[m]:
+            # Straight onto the deck it is a pin. Otherwise it must pass no shear, like a post with two pins.
+            pin = abs(members.chord[m, 2]) <= gap and on_deck[layout.ends[m]].any()
+            changed[name] = _freed(changed[name], axes, not pin)
+        elif not members.axial_only[m]:  # one that lies across the bridge is freed in twist, at the rib only
             start, end = (on_ribs[layout.ends[m]] | (axis > 0)).tolist()
-            changed[members.names[m]] = _pinned(
-                changed[members.names[m]], start, end, SECTION_FORCES[3 + axis]
-            )
+            changed[name] = _pinned(changed[name], start, end, SECTION_FORCES[3 + axis])
     for m in np.flatnonzero(along).tolist():
         name, on_rib = members.names[m], on_ribs[layout.ends[m]]
         changed[name] = _simple_spans(changed[name], ends[m], on_rib, breaks, ends[along].max(), gap)

@@ -92,6 +92,8 @@ class InteractionResult(AnalysisResult):
             nodes_of(structure, _chosen(structure, _piers(structure))),
         )
         standing[[structure.layout.node_index[name] for name in structure.model.supports]] = True
+        bearings = structure.layout.ends[structure.members.discrete]
+        standing[bearings[standing[bearings].any(axis=1)]] = True
         at_ends = structure.layout.ends[self.ribs]
         return np.unique([ends.min(), ends.max(), *ends[standing[at_ends]]])
 

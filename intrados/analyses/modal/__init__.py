@@ -78,8 +78,8 @@ def _check_member(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
     if (member := draft.members.get(spec.member or "")) is None:
         return
     named = f"{shown(spec.member)} is a {member.kind} member"
-    if member.kind == "rigid":
-        yield Fault((*place, "member"), f"{named}, so it has no modes of its own; give it a section")
+    if member.kind in ("rigid", "spring"):
+        yield Fault((*place, "member"), f"{named}, so it has no modes of its own; name one with a section")
         return
     if member.kind in BARS:
         mend = "make it a beam with released ends"

@@ -106,7 +106,7 @@ def _with_limp_posts(structure: Structure, ribs: list[int]) -> Members:
     straight[list(members.curves)] = False
     softening = np.ones(members.compliance.shape)
     for m in ribs:
-        steep = (unit(members.chord) @ members.up[m]) ** 2 > 0.5
+        steep = (unit(members.along) @ members.up[m]) ** 2 > 0.5
         posts = np.flatnonzero(straight & steep & np.isin(ends, _riders(structure, m)[0]).any(axis=1))
         axes = members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0]
         softening[posts, 3 + np.abs(axes @ members.across[m]).argmax(axis=1)] = _LIMP

@@ -69,7 +69,11 @@ class EnvelopeSolver(ABC, Generic[E]):
             for_envelopes(self.structure),
         )
         lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
-        room = lengths / (2 * _CLOSEST * structure.size) * ~structure.members.axial_only[segments.member]
+        room = (
+            lengths
+            / (2 * _CLOSEST * structure.size)
+            * (structure.members.flexural | structure.members.rigid)[segments.member]
+        )
         chosen = segments.member == member
         for samples, rise in _ROUNDS:
             doublings = np.ceil(np.log2((np.minimum(samples, room) * chosen / base.parts).clip(1)))

@@ -129,7 +129,7 @@ class Linearised:
         mesh, sizes = self.mesh, np.ones((len(rows), self._width))
         if self.held:
             lengths, sizes = norm(mesh.elements.chord[rows]), 1 / mesh.scales[self._blocks(rows)]
-            sizes[:, :2, :3] = np.where(lengths > 0, lengths, mesh.lengths.min())[:, None, None]
+            sizes[:, :2, :3] = np.maximum(lengths, mesh.lengths.min())[:, None, None]
             sizes = _DIFFERENCE_STEP * sizes.reshape(len(rows), -1)
         steps = np.eye(self._width)[:, None] * sizes
         values = self._apart(rows, self._loading, steps)[0]

@@ -146,11 +146,12 @@ def holders(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
 
 
 def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
-    """A section in a bar gets no node, and one very near a joint gets one a little further off."""
+    """A section in a bar or a spring gets no node. One very near a joint gets one a little further off."""
     structure, ((element,), (share,)) = mesh.topology, holders(mesh, section)
     (member,), (t,), _ = section
     (low, high), end, lows = mesh.span[element], int(share > 0.5), mesh.starts
-    if share in (0.0, 1.0) or structure.members.axial_only[member] or high - low < 3 * _SHORTEST:
+    whole = structure.members.axial_only[member] or structure.members.discrete[member]
+    if share in (0.0, 1.0) or whole or high - low < 3 * _SHORTEST:
         return mesh
     if mesh.elements.nodes[element, end] < len(structure.skeleton.points):
         t = np.clip(t, low + _SHORTEST, high - _SHORTEST)

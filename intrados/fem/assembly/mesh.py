@@ -59,8 +59,9 @@ class Mesh:
 
     @cached_property
     def lengths(self) -> Floats:
-        """The chords of the members' elements."""
-        return norm(self.elements.chord[: len(self.member)])
+        """Of the members' elements, to measure movements by. A discrete one has the size of the structure."""
+        chords = norm(self.elements.chord[: len(self.member)])
+        return np.where(self.topology.members.discrete[self.member], self.topology.size, chords)
 
     @cached_property
     def unilateral(self) -> Bools:

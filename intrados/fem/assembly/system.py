@@ -1,7 +1,7 @@
 """The equations of a mesh: the residual and the tangent stiffness at a given state."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -118,6 +118,13 @@ def element_forces(
 class System:
     mesh: Mesh
     imperfect: Imperfect | None = None
+    # The largest force on the way to this load. Its rounding error stays, even if all load is taken off.
+    earlier_force: float = 0.0
+
+    def after(self, balance: Balance, earlier_force: float = 0.0) -> "System":
+        return replace(
+            self, earlier_force=max(self.earlier_force, earlier_force, self.mesh.force(balance.forces.ends))
+        )
 
     @cached_property
     def _diagonal(self) -> Ints:

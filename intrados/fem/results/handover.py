@@ -132,7 +132,8 @@ def ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[R
 
     The forces of members and supports that have gone fall to zero along it, and an imperfection grows.
     """
-    mesh = system.mesh
+    mesh, last = system.mesh, start.solutions[0]
+    system = system.after(last.balance, last.system.earlier_force)
     before, after = place(mesh, start.loads, loads)
     state = _transferred(mesh, start.solutions, before.imposed)
     if start.remeshed:

@@ -44,7 +44,9 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
     stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.topology.size
-    noise = np.array([[1e-11 * stiffest * pure[1].max() + 1e-300], [1e-7]])
+    noise = np.array(
+        [[1e-11 * stiffest * pure[1].max() + 1e-6 * solution.system.earlier_force + 1e-300], [1e-7]]
+    )
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))

@@ -258,7 +258,7 @@ class Response:
         mesh, balance, force = self.solution.system.mesh, self.solution.balance, self.solution.force_scale
         if mesh.force(balance.forces.ends) < 1e-6 * force:  # a free strain that meets no resistance
             force *= 1e3
-        motion = largest(balance.state.u[: len(mesh.points)] * mesh.scale)
+        motion = max(mesh.motion(balance.state.u), 1e-4 * bool(self.solution.system.earlier_force))
         return np.append(1e-9 * force / mesh.scale[::-1], 1e-10 * motion / mesh.scale)
 
     def extremes(self, member: str, value: str) -> Extremes:

@@ -40,7 +40,7 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     """
     mesh = system.mesh
     per = mesh.scale[::-1]
-    scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal))
+    scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal), system.earlier_force)
     if len(loading.elements.force):  # loads may balance each other within one element
         inside = loading.elements.lever[:, 6], loading.elements.follower[:, 0, 3:]
         scale = max(scale, *(largest(moments) / mesh.topology.size for moments in inside))
@@ -138,7 +138,8 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
     if (doubt > 0.2).any():
         raise SolveError(
             f"member {named(doubt - 0.2)} is rigid or inextensible, and has to stretch or deform, which "
-            'takes an infinite force. Give it its stiffness: remove neglect = ["axial"] or kind = "rigid"'
+            'takes an infinite force. Give it its stiffness: remove neglect = ["axial"], kind = "rigid" or '
+            "a spring's `fix`"
         )
     # Redundant constraints yield to a force of the size of REGULARISATION; all others are far stiffer.
     nudge[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
@@ -148,6 +149,6 @@ def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance:
         return (
             f"rigid member {named(open_forces * 1.0)} closes a rigid loop, or joins two supports: the forces "
             "in that loop, and those reactions, are one of many sets in equilibrium. Give a member in it a "
-            "section",
+            "section, or a spring in it a stiffness in place of `fix`",
         )
     return ()

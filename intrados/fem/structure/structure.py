@@ -17,6 +17,7 @@ from intrados.model import Member, Model, Support
 from intrados.model.model import with_tables
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Floats, Ints, norm
+from intrados.numerics.sparsity import components
 
 _SAME_POINT = 1e-7  # of the structure's size
 _MOST_NAMED = 5
@@ -40,9 +41,11 @@ class Structure(Topology):
         names, alias = list(self.layout.node_index), self.skeleton.alias
         distinct = np.flatnonzero(alias == np.arange(len(alias)))
         pairs = distinct[_coincident(self.layout.points[distinct], _SAME_POINT * self.size)]
+        joint = components(len(alias), alias[self.layout.ends[self.members.discrete]])
+        pairs = pairs[joint[pairs[:, 0]] != joint[pairs[:, 1]]]
         found = [
             f"nodes {shown(names[a])} and {shown(names[b])} are at one point but are not joined; to join "
-            "them, use one node"
+            "them, use one node or a spring"
             for a, b in pairs[:_MOST_NAMED]
         ]
         if len(pairs) > _MOST_NAMED:
@@ -98,10 +101,9 @@ def assembled(
 def rejoined(
     structure: Structure, members: Mapping[str, Member], supports: Mapping[str, Support]
 ) -> Structure:
-    """The same shape and loads, with other releases, hinges and supports."""
-    return _joined(
-        with_tables(structure.model, members=members, supports=supports), structure.layout, structure.cases
-    )
+    """The same shape and loads, with other releases, hinges, springs and supports."""
+    layout = with_members(structure, given=np.fromiter(members.values(), object)).layout
+    return _joined(with_tables(structure.model, members=members, supports=supports), layout, structure.cases)
 
 
 def with_members(structure: Structure, **changes: Any) -> Structure:

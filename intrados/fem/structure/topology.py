@@ -120,6 +120,8 @@ class Topology:
         lengths = norm(np.diff(self.skeleton.points[segments.nodes], axis=1)[:, 0])
         lengths[~self.members.flexural[segments.member]] = np.inf
         if lengths.min() > 1e-4 * self.size:
-            return 'Use fewer `divisions`, kind = "rigid" for a very stiff member, and no very soft spring'
+            stiff = ", `fix` for a very stiff spring" * bool(self.members.discrete.any())
+            advice = f'Use fewer `divisions`, kind = "rigid" for a very stiff member{stiff}'
+            return f"{advice}, and no very soft spring"
         first, second = map(self.describe, segments.nodes[lengths.argmin()].tolist())
         return f"Only {lengths.min():.2g} lies between {first} and {second}: use one node for both"

@@ -28,6 +28,10 @@ class Draft(Tables):
     spatial: bool
 
 
+def is_spring(draft: Draft, member: str) -> bool:
+    return member in draft.members and draft.members[member].kind == "spring"
+
+
 def is_given(value: object) -> bool:
     """Unlike truth, this counts a zero as given."""
     return value is not None and value is not False and value != ()

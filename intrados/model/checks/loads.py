@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from intrados.errors import Fault, Place
-from intrados.model.checks.draft import BARS, LEAVES_PLANE, OUT_OF_PLANE, Draft, refuse, refuse_out_of_plane
+from intrados.model.checks.draft import (
+    BARS,
+    LEAVES_PLANE,
+    OUT_OF_PLANE,
+    Draft,
+    is_spring,
+    refuse,
+    refuse_out_of_plane,
+)
 from intrados.model.checks.members import check_position
 from intrados.model.checks.properties import section_names
 from intrados.model.schema import (
@@ -42,6 +50,8 @@ def _check_on_member(place: Place, load: PointLoad | LineLoad, draft: Draft) -> 
     yield from _check_forces(place, load, draft)
     if load.follower and load.axes != "local":
         yield Fault((*place, "follower"), 'only a local load can follow its member; add axes = "local"')
+    if is_spring(draft, load.member):
+        yield Fault((*place, "member"), f"{shown(load.member)} is a spring; put the load on a node or a beam")
     member = draft.members.get(load.member)
     if member and member.kind in BARS:
         message = f"cannot act on the {member.kind} {shown(load.member)}; remove it, or use a beam"
@@ -88,12 +98,12 @@ def _concerned(load: SelfWeight | Temperature | Wind | Camber, draft: Draft) -> 
 def _check_spread(
     place: Place, load: SelfWeight | Temperature | Strain | Camber, draft: Draft
 ) -> Iterator[Fault]:
-    """A load on the whole structure passes over rigid members, but one that names them is mistaken."""
+    """A load on the whole structure passes over members with no section, but naming one is a mistake."""
     if load.members == () and not isinstance(load, Camber):
         yield Fault((*place, "members"), "is empty; name some, or leave the key out to load them all")
     for i, name in enumerate(load.members or ()):
-        if name in draft.members and draft.members[name].kind == "rigid":
-            message = f"a {load.type} load has no effect on the rigid member {shown(name)}; leave it out"
+        if name in draft.members and (kind := draft.members[name].kind) in ("rigid", "spring"):
+            message = f"a {load.type} load has no effect on the {kind} member {shown(name)}; leave it out"
             yield Fault((*place, "members", i), message)
 
 
@@ -123,9 +133,12 @@ def _check_temperature(place: Place, load: Temperature, draft: Draft) -> Iterato
             yield Fault((*place, "gradient_z"), "bends only beams, and this load is on none; remove it")
 
 
-def _check_listed(place: Place, load: Earth | Fill | Wind | Camber, _: Draft) -> Iterator[Fault]:
+def _check_listed(place: Place, load: Earth | Fill | Wind | Camber, draft: Draft) -> Iterator[Fault]:
     if not load.members:
         yield Fault((*place, "members"), "is empty; name some members or groups")
+    springs = [name for name in draft.members_in(load.members) if is_spring(draft, name)]
+    if springs and not isinstance(load, Camber):
+        yield Fault((*place, "members"), f"nothing presses on the spring {few(springs)}; leave it out")
 
 
 def _check_soil(place: Place, load: Earth) -> Iterator[Fault]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from intrados.errors import Fault, Place
 from intrados.model.checks.axes import check_axis
-from intrados.model.checks.draft import Draft, refuse
+from intrados.model.checks.draft import LEAVES_PLANE, OUT_OF_PLANE, Draft, is_spring, refuse
 from intrados.model.limits import MAX_ELEMENTS
 from intrados.model.schema import At, Member, NodeOn, Position, Section
 from intrados.model.wording import listed, shown
@@ -14,7 +14,9 @@ _NOT_FOR = {
     "truss": _BEAM_KEYS,
     "cable": _BEAM_KEYS,
     "rigid": ("section", "axis", "hinges", "vary", "offset"),
+    "spring": ("section", "axis", "release", "hinges", "vary", "offset"),
 }
+_SPRING_KEYS = ("stiffness", "fix", "along")
 
 
 def check_position(place: Place, position: Position | None) -> Iterator[Fault]:
@@ -28,6 +30,8 @@ def check_members(draft: Draft) -> Iterator[Fault]:
     for name, node in draft.nodes.items():
         if isinstance(node, NodeOn):
             yield from check_position(("nodes", name, "at"), node.at)
+            if is_spring(draft, node.on):
+                yield Fault(("nodes", name, "on"), f"{shown(node.on)} is a spring; use one of its two nodes")
     elements = 0.0
     for name, member in draft.members.items():
         elements += member.divisions or 1
@@ -35,7 +39,13 @@ def check_members(draft: Draft) -> Iterator[Fault]:
             yield Fault(("members", name, "nodes"), f"both ends are {shown(member.nodes[0])}; name two nodes")
         if member.kind != "beam":
             yield from _check_kind(("members", name), member)
-        if member.section is None and member.kind != "rigid":
+        if member.kind == "spring":
+            yield from _check_spring(("members", name), member, draft)
+        elif member.stiffness is not None or member.fix or member.along:
+            yield from refuse(
+                ("members", name), member, _SPRING_KEYS, 'is for kind = "spring"; add that, or remove it'
+            )
+        elif member.section is None and member.kind != "rigid":
             yield Fault(("members", name, "section"), f"a {member.kind} needs this key; add it")
         if isinstance(member.section, tuple):
             yield from _check_stations(("members", name, "section"), member.section, draft)
@@ -55,6 +65,21 @@ def _check_kind(place: Place, member: Member) -> Iterator[Fault]:
     yield from refuse(place, member, _NOT_FOR[member.kind], message)
     if (member.divisions or 1) > 1:
         yield Fault((*place, "divisions"), f"a {member.kind} member is always one element; remove this key")
+
+
+def _check_spring(place: Place, spring: Member, draft: Draft) -> Iterator[Fault]:
+    if not (spring.stiffness or spring.fix):
+        yield Fault(
+            place, "joins nothing; give it a `stiffness`, such as { uz = 1e6 }, or directions to `fix`"
+        )
+    if spring.along == (0, 0, 0):
+        yield Fault((*place, "along"), "has no direction; the default is [1, 0, 0]")
+    for direction, stiffness in (spring.stiffness or {}).items():
+        if direction in spring.fix:
+            cause = f"has no effect, as {direction} is fixed"
+            yield Fault((*place, "stiffness", direction), f"{cause}; take it out of `fix` or of `stiffness`")
+        elif draft.plane and stiffness and direction in OUT_OF_PLANE:
+            yield Fault((*place, "stiffness", direction), LEAVES_PLANE)
 
 
 def _check_hinges(place: Place, hinges: tuple[Position, ...]) -> Iterator[Fault]:

@@ -15,6 +15,8 @@ def why_not(value: str, name: str, member: Member, sections: Mapping[str, AnySec
         return ""
     if member.kind == "rigid":
         return f"{shown(name)} is rigid and has no section, so no {value}; ask for a section force"
+    if member.kind == "spring":
+        return f"{shown(name)} is a spring and has no section, so no {value}; ask for a section force"
     if member.kind != "beam":
         no_kern = (
             f"{shown(name)} is a {member.kind} and carries only N, so it has no {value}; ask for a stress"

@@ -30,7 +30,7 @@ class Release:
 class Member(Generic[Q]):
     nodes: tuple[NodeName, NodeName]
     section: SectionName | tuple[tuple[Position[Q], SectionName], ...] | None = None
-    kind: Literal["beam", "truss", "cable", "rigid"] = "beam"
+    kind: Literal["beam", "truss", "cable", "rigid", "spring"] = "beam"
     axis: AnyAxis[Q] | None = None
     vary: Literal["secant"] | None = None
     release: Release | None = None
@@ -39,6 +39,9 @@ class Member(Generic[Q]):
     roll: Angle[Q] | None = None
     offset: Offset[Q] | None = None
     divisions: Count[Q] | None = None
+    stiffness: Annotated[Mapping[Freedom, Q], SPRINGS] | None = None
+    fix: tuple[Freedom, ...] = ()
+    along: tuple[Number[Q], Number[Q], Number[Q]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ The structure is a shallow truss of two bars, whose load at any drop of the crow
 
 import numpy as np
 import pytest
-from builders import SECTIONS, E, frame, member, nodal, run
+from builders import CANTILEVER, SECTIONS, E, frame, line, member, nodal, parabola, run, span
 from scipy.optimize import brentq, minimize_scalar
 
 import intrados
@@ -101,3 +101,18 @@ def test_a_cable_that_comes_with_the_removal_takes_the_load_that_comes_with_it()
         [{"name": "propped"}, {"name": "struck", "add": ["cable"], "unsupport": ["B"], "apply": ["P"]}]
     )
     assert struck.value("N", member="cable", at=0.5) == pytest.approx(100, rel=1e-6)
+
+
+def test_an_elastic_structure_returns_to_rest_when_all_its_load_is_taken_off():
+    tree = span(CANTILEVER, line(fz=-30, fy=5), nodal("B", fx=-200, mx=20), axis=parabola(2))
+    stages = [{"name": name, "apply": [name]} for name in ("load", "off")]
+    analyses = {
+        "built": {"type": "stages", "nonlinear": True, "stages": stages},
+        "at once": {"type": "nonlinear", "initial": "load", "load": "off"},
+        "later": {"type": "nonlinear", "load": "off", "after": {"analysis": "built", "stage": "load"}},
+    }
+    result = run(tree | {"analyses": analyses, "combinations": {"off": {"load": -1}}})
+    assert result["built"]["load"].value("uz", node="B") < -0.3
+    for response in (result["built"]["off"], result["at once"], result["later"]):
+        assert np.abs(response.displacement("B")).max() < 1e-10
+        assert np.abs(response.reaction("A")).max() < 1e-6

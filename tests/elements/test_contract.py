@@ -1,13 +1,32 @@
-"""The tangent is the derivative of the residual, however far the nodes have turned."""
+"""What every family of elements must pass. A new kind of member needs a line in MEMBERS.
+
+The tangent is the derivative of the residual, however far the nodes have turned; a rigid motion takes no
+force; and neither the global axes nor the units matter.
+"""
 
 import numpy as np
 import pytest
-from builders import assert_close, circle, frame, line, member, nodal, parabola, point, random_frame, span
+from builders import (
+    E,
+    G,
+    assert_close,
+    circle,
+    frame,
+    line,
+    member,
+    nodal,
+    parabola,
+    point,
+    random_frame,
+    run,
+    span,
+)
 from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
 
 import intrados
 from intrados.elements.family import ELASTIC, TANGENT
+from intrados.elements.registry import KINDS
 from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import build_mesh
@@ -29,6 +48,13 @@ MEMBERS = {
     "rigid": {"kind": "rigid"},
     "released rigid": {"kind": "rigid", "release": {"end": ["My", "Mz"]}},
     "truss": {"kind": "truss"},
+    "cable": {"kind": "cable"},
+    "spring": {"kind": "spring", "stiffness": SPRINGS["springs"], "along": [1, 2, 3], "roll": 40},
+    "spring with fixed directions": {
+        "kind": "spring",
+        "stiffness": {"ux": 1e6, "ry": 5e4},
+        "fix": ["uz", "rx"],
+    },
 }
 LOADS = {
     "nodal on an arm": nodal("B", **FORCES, offset=[0.3, -0.5, 0.4]),
@@ -134,3 +160,50 @@ def test_at_rest_the_tangent_is_the_elastic_matrix():
     rest = State.at_rest(system.mesh)
     elastic, tangent = (system.linearise(order, rest, loading)[1].values for order in (ELASTIC, TANGENT))
     assert_close(tangent, elastic, 1e-13)
+
+
+def test_every_kind_of_member_is_under_the_contract():
+    assert {keys.get("kind", "beam") for keys in MEMBERS.values()} == set(KINDS)
+
+
+def tip(name, turn, units):
+    """The second-order displacement of the member's end, between two cantilevers, on axes that are turned."""
+    keys = MEMBERS[name] | {"up": turn.apply([0, 0, 1]).tolist()}
+    if keys.get("kind") == "spring":
+        keys["along"] = turn.apply(keys.get("along", [1, 0, 0])).tolist()
+        per = {"u": "kN/m", "r": "kN*m/rad"}
+        keys["stiffness"] = {way: f"{size} {per[way[0]]}" for way, size in keys["stiffness"].items()}
+    if "offset" in keys:
+        keys["offset"] = {way: f"{size} m" for way, size in keys["offset"].items()}
+    if "axis" in keys:
+        keys["axis"] = keys["axis"] | {"rise": f"{keys['axis']['rise']} m"}
+    nodes = {"A": (0, 0, 0), "B": END, "C": (5, 2, 0), "O": (-1, 0, 0.5)}
+    members = {"it": member("A", "B", **keys), "stay": member("C", "B", up=keys["up"], divisions=2)}
+    members["root"] = member("O", "A", up=keys["up"], divisions=1)
+    if keys.get("kind", "beam") == "beam":
+        members["it"].setdefault("divisions", 2)
+    force = dict(
+        zip(("fx", "fy", "fz"), (f"{part} kN" for part in turn.apply([900, -300, -700])), strict=True)
+    )
+    placed = {node: [f"{x} m" for x in turn.apply(at)] for node, at in nodes.items()}
+    tree = frame(placed, members, {"O": "fixed", "C": "fixed"}, [nodal("B", **force)], units=units)
+    tree["materials"] = {"steel": {"E": f"{E} kPa", "G": f"{G} kPa"}}
+    powers = {"A": 2, "Asy": 2, "Asz": 2, "Iy": 4, "Iz": 4, "J": 4, "width": 1, "depth": 1}
+    tree["sections"] = {
+        name: {key: f"{size} m^{powers[key]}" if key in powers else size for key, size in section.items()}
+        for name, section in tree["sections"].items()
+    }
+    found = run(tree | {"analyses": {"it": {"type": "nonlinear", "load": "load"}}})["it"]
+    return turn.inv().apply(found.displacement("B").reshape(2, 3)).ravel()
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_neither_axes_nor_units_matter(name):
+    plain = tip(name, Rotation.identity(), {"force": "kN", "length": "m"})
+    other = tip(name, Rotation.from_rotvec([0.7, -1.9, 1.1]), {"force": "lb", "length": "in"})
+    assert_close(other * np.repeat([0.0254, 1.0], 3), plain, 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_spring_between_nodes_at_one_point(seed):
+    assert_derivative(span({}, end=(0, 0, 0), **MEMBERS["spring with fixed directions"]), seed=seed)
