@@ -9,7 +9,7 @@ from intrados.errors import ModelError, SolveError
 from intrados.fem.structure.structure import Structure
 from intrados.model import Model
 from intrados.model.wording import few
-from intrados.verification.checking.comparison.calculation import FORCE, LENGTH, RIGIDITY, Sheet
+from intrados.verification.checking.comparison.calculation import FORCE, LENGTH, RIGIDITY, Calculation
 from intrados.verification.checking.findings import Choice, Comparison, Figure, HandCheck, Step, Utilisation
 from intrados.verification.checking.methods import frames, stability, thrusts
 from intrados.verification.checking.methods.live import live_load
@@ -23,57 +23,56 @@ from intrados.verification.checking.survey.roles import assign, refuse_unknown
 __all__ = ["Choice", "Comparison", "Figure", "HandCheck", "Step", "Utilisation", "check"]
 
 
-def _across(sheet: Sheet) -> None:
-    if sheet.rib.structure.model.plane:
-        sheet.notes.append('Lateral buckling and wind need a model in space: remove plane = "xz".')
+def _out_of_plane(calc: Calculation) -> None:
+    if calc.rib.structure.model.plane:
+        calc.notes.append('Lateral buckling and wind need a model in space: remove plane = "xz".')
         return
     try:
-        pair = pair_of(sheet.rib)
+        pair = pair_of(calc.rib)
     except NoFitError as error:
-        sheet.notes.append(f"The formulas for lateral buckling and wind are left out: {error}.")
+        calc.notes.append(f"The formulas for lateral buckling and wind are left out: {error}.")
         return
-    if sheet.gravity:
-        stability.lateral(sheet, pair)
-    if sheet.roles.wind:
-        wind_load(sheet, sheet.roles.wind, pair)
+    if calc.gravity:
+        stability.lateral(calc, pair)
+    if calc.roles.wind:
+        wind_load(calc, calc.roles.wind, pair)
 
 
-def _arch(sheet: Sheet) -> None:
-    rib, roles = sheet.rib, sheet.roles
+def _arch(calc: Calculation) -> None:
+    rib, roles = calc.rib, calc.roles
     for place, at in (("crown", 0.5), ("quarter point", 0.25), ("springing", 0.0)):
-        sheet.figure(f"EI at the {place}", rib.stiffness(at).bending, RIGIDITY)
-    sheet.figure("EA at the crown", rib.stiffness(0.5).axial, FORCE)
+        calc.figure(f"EI at the {place}", rib.stiffness(at).bending, RIGIDITY)
+    calc.figure("EA at the crown", rib.stiffness(0.5).axial, FORCE)
     if rib.tie:
-        sheet.figure("EI of the tie and any stringers", rib.tie_stiffness.bending, RIGIDITY)
-        sheet.figure("EA of the tie", rib.tie_stiffness.axial, FORCE)
+        calc.figure("EI of the tie and any stringers", rib.tie_stiffness.bending, RIGIDITY)
+        calc.figure("EA of the tie", rib.tie_stiffness.axial, FORCE)
     if roles.dead:
-        thrusts.dead_load(sheet, roles.dead)
+        thrusts.dead_load(calc, roles.dead)
     if roles.temperature:
-        thrusts.temperature(sheet, roles.temperature)
+        thrusts.temperature(calc, roles.temperature)
     if roles.live:
-        live_load(sheet, roles.live)
-    if sheet.gravity:
-        stability.in_plane(sheet)
+        live_load(calc, roles.live)
+    if calc.gravity:
+        stability.in_plane(calc)
     if roles.live and not roles.dead:
-        sheet.notes.append("With no dead load, magnification and buckling are those of the live load alone.")
-    _across(sheet)
-    if roles.spare:
-        sheet.notes.append(
-            f"Not used, as each role takes one load: {few([action.name for action in roles.spare])}."
-        )
+        calc.notes.append("With no dead load, magnification and buckling are those of the live load alone.")
+    _out_of_plane(calc)
+    if roles.unused:
+        names = few([action.name for action in roles.unused])
+        calc.notes.append(f"Not used, as each role takes one load: {names}.")
 
 
-def _described(sheet: Sheet) -> str:
-    rib = sheet.rib
+def _description(calc: Calculation) -> str:
+    rib = calc.rib
     if rib.is_frame:
         skew = f", skew by {abs(frames.skew_of(rib)):.3g}°" * bool(frames.skew_of(rib))
         strips = f", in {rib.count} strips; values are for them all" * (rib.count > 1)
-        return f"{sheet.form} rigid frame{skew}{strips}"
+        return f"{calc.form} rigid frame{skew}{strips}"
     ribs = f" with {rib.count} ribs; values are for one, as the mean of them" * (rib.count > 1)
-    return f"{'tied' if rib.tie else sheet.form} arch{ribs}"
+    return f"{'tied' if rib.tie else calc.form} arch{ribs}"
 
 
-def _standing(model: Model) -> Structure:
+def _stable_structure(model: Model) -> Structure:
     structure = ready(model, staged=is_staged(model))
     try:
         structure.refuse_mechanism()
@@ -82,29 +81,31 @@ def _standing(model: Model) -> Structure:
     return structure
 
 
-def _worked(structure: Structure, names: Sequence[str] | None, named: dict[str, str | None]) -> HandCheck:
+def _run_check(structure: Structure, names: Sequence[str] | None, named: dict[str, str | None]) -> HandCheck:
     chains, because = find_ribs(structure, names)
     rib, form = survey(structure, chains)
-    sheet = Sheet(rib, form, assign(rib, named))
-    sheet.figure("span", rib.span, LENGTH)
-    sheet.figure("rise", rib.rise, LENGTH)
+    calc = Calculation(rib, form, assign(rib, named))
+    calc.figure("span", rib.span, LENGTH)
+    calc.figure("rise", rib.rise, LENGTH)
     if is_staged(structure.model):
-        sheet.notes.append(
+        calc.notes.append(
             "The stages are left out: every member and hinge is as drawn, and each load goes on all at once."
         )
-    (frames.frame if rib.is_frame else _arch)(sheet)
-    utilisations = utilisation.utilisations(sheet)
+    (frames.frame if rib.is_frame else _arch)(calc)
+    utilisations = utilisation.utilisations(calc)
     members = few([structure.members.names[m] for m in rib.members]).replace('"', "")
-    idle = "no case has a load that the hand methods take. Add a dead load, a live load, temperature or wind"
+    no_loads = (
+        "no case has a load that the hand methods take. Add a dead load, a live load, temperature or wind"
+    )
     return HandCheck(
-        structure=_described(sheet),
-        reason=None if sheet.comparisons else idle,
-        choices=(Choice("rib", members, because, "rib"), *sheet.roles.choices),
-        figures=tuple(sheet.figures),
-        comparisons=tuple(sheet.comparisons),
+        structure=_description(calc),
+        reason=None if calc.comparisons else no_loads,
+        choices=(Choice("rib", members, because, "rib"), *calc.roles.choices),
+        figures=tuple(calc.figures),
+        comparisons=tuple(calc.comparisons),
         utilisations=utilisations,
-        notes=tuple(dict.fromkeys(sheet.notes)),
-        warnings=tuple(dict.fromkeys((*structure.model.warnings, *structure.warnings(), *sheet.warnings))),
+        notes=tuple(dict.fromkeys(calc.notes)),
+        warnings=tuple(dict.fromkeys((*structure.model.warnings, *structure.warnings(), *calc.warnings))),
     )
 
 
@@ -126,7 +127,7 @@ def check(
     model, named = _checked(model), {"dead": dead, "live": live, "temperature": temperature, "wind": wind}
     try:
         refuse_unknown(model, named)
-        return _worked(_standing(model), [rib] if isinstance(rib, str) else rib, named)
+        return _run_check(_stable_structure(model), [rib] if isinstance(rib, str) else rib, named)
     except NoFitError as error:
         return HandCheck(reason=str(error), warnings=model.warnings)
     except ModelError as error:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Choice(NamedTuple):
-    """What was taken as the rib or as a load, and why. `option` is the keyword that says otherwise."""
+    """What was taken as the rib or as a load, and why. `option` is the keyword that overrides it."""
 
     what: str
     taken: str | None
@@ -22,7 +22,7 @@ class Figure(NamedTuple):
 
 
 class Step(NamedTuple):
-    """What lifting one assumption adds to a value."""
+    """What removing one assumption adds to a value."""
 
     cause: str
     change: float

@@ -18,7 +18,7 @@ def arch(ends="hinged", *, plane=True, cases=None, **keys):
 
 
 def checked(tree, **options):
-    """Every check that the tests make must have ladders that add up."""
+    """Every check that the tests make must have steps that add up."""
     found = intrados.check(intrados.load(tree), **options)
     for one in found.comparisons:
         size = max(abs(one.hand), abs(one.solver))

@@ -1,4 +1,4 @@
-"""The calculation sheet: the rib, its loads, the ladders that lead to it, and what has been found so far."""
+"""One hand check in progress: the rib, its loads, its idealisations, and what has been found so far."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -18,18 +18,17 @@ from intrados.verification.checking.comparison import simplified
 from intrados.verification.checking.comparison.idealisations import (
     BENDING_ONLY,
     NO_SHEAR,
-    OWN,
     SECOND_ORDER,
-    Bench,
-    Gauge,
+    Idealisation,
+    LoadedStructure,
     Neglect,
-    Rung,
-    climb,
-    tidied,
+    Reader,
+    split_gap,
+    without_noise,
 )
 from intrados.verification.checking.findings import Comparison, Figure, Step
-from intrados.verification.checking.survey.actions import Action, Lane
-from intrados.verification.checking.survey.forms import Form, lengthwise
+from intrados.verification.checking.survey.actions import Action, EquivalentLoad
+from intrados.verification.checking.survey.forms import Form, longitudinal_members
 from intrados.verification.checking.survey.rib import Rib, Stiffness
 from intrados.verification.checking.survey.roles import Roles
 
@@ -37,13 +36,14 @@ Powers = tuple[int, int]  # of force and of length
 NUMBER, FORCE, LENGTH, MOMENT, LINE_LOAD, RIGIDITY = (0, 0), (1, 0), (0, 1), (1, 1), (1, -1), (1, 2)
 AS_BUILT = "the supports and other members as built"
 SHORTENING, SHEAR, DECK = "rib shortening", "shear strain", "the deck's help"
+OWN = "the formula's own approximation"
 LOAD, AXIS = "the load as it lies", "the real axis"
 TAPER, NOT_SECANT = "the real taper", "the real sections in place of I = Ic sec(slope)"
-_UNSAFE, _UNSETTLED = 0.1, 0.005
-_EXACT, _MESHED = 5e-5, 5e-4  # of a value: what sums and meshes leave uncertain
+_UNSAFE, _UNCONVERGED = 0.1, 0.005
+_EXACT, _MESHED = 5e-5, 5e-4  # of a value: the numerical error without, and with, a mesh
 
 
-class Hand(NamedTuple):
+class Estimate(NamedTuple):
     """A hand value. `risk` says which error would be unsafe, and `magnifier` is a factor that it includes."""
 
     quantity: str
@@ -63,7 +63,7 @@ class Hand(NamedTuple):
 
 
 @dataclass(eq=False)
-class Sheet:
+class Calculation:
     rib: Rib
     form: Form
     roles: Roles
@@ -83,21 +83,20 @@ class Sheet:
     def compare(
         self,
         topic: str,
-        hand: Hand,
-        rungs: Sequence[Rung],
-        read: Callable[[Rung], float],
+        hand: Estimate,
+        sequence: Sequence[Idealisation],
+        read: Callable[[Idealisation], float],
         *,
         meshed: bool = False,
     ) -> Comparison | None:
         """Adds a comparison, or a warning if the real structure has no such value."""
         plain = hand.value / hand.magnifier
         try:
-            solver, steps = climb(plain, rungs, read)
+            solver, steps = split_gap(plain, sequence, read)
         except SolveError as error:
-            by_hand = f"{hand.value:.4g} {self.unit(hand.powers)}".strip() + " by hand"
-            self.warnings.append(
-                f"{topic}: the {hand.quantity} is {by_hand}, but the solver has none, as {error}"
-            )
+            value = f"{hand.value:.4g} {self.unit(hand.powers)}".strip()
+            by_hand = f"the {hand.quantity} is {value} by hand"
+            self.warnings.append(f"{topic}: {by_hand}, but the solver has none, as {error}")
             return None
         if hand.magnifier != 1:
             steps.insert(0, Step("taking the hand magnifier out", plain - hand.value))
@@ -110,59 +109,66 @@ class Sheet:
             method=hand.method,
             hand=float(hand.value),
             solver=solver + 0.0,
-            steps=tidied(steps, (_MESHED if meshed else _EXACT) * size),
+            steps=without_noise(steps, (_MESHED if meshed else _EXACT) * size),
             outside=tuple(dict.fromkeys((*hand.outside, *self.caveats))),
             unsafe=hand.is_unsafe(solver),
         )
         self.comparisons.append(found)
         return found
 
-    def gauge(self, topic: str, hand: Hand, rungs: Sequence[Rung], gauge: Gauge, action: Action) -> None:
+    def compare_effect(
+        self, topic: str, hand: Estimate, sequence: Sequence[Idealisation], reader: Reader, action: Action
+    ) -> None:
         """Compares what `action` adds to a value, on top of the dead load."""
-        self.compare(topic, hand, rungs, lambda rung: rung.added(gauge, action, self.held(action)))
+        self.compare(
+            topic, hand, sequence, lambda idealisation: idealisation.effect(reader, action, self.held(action))
+        )
 
     def held(self, action: Action) -> Action | None:
         return None if action is self.roles.dead else self.roles.dead
 
     @cached_property
-    def real(self) -> Bench:
-        return Bench(self.rib, lambda action: action.loads)
+    def real(self) -> LoadedStructure:
+        return LoadedStructure(self.rib, lambda action: action.loads)
 
     @cached_property
-    def _without_deck(self) -> Bench | None:
+    def _without_deck(self) -> LoadedStructure | None:
         structure = self.rib.structure
-        deck = lengthwise(self.rib) & (structure.members.flexural)
+        deck = longitudinal_members(self.rib) & structure.members.flexural
         if deck.any() and not (self.rib.tie or self.rib.is_frame):
             with suppress(SolveError):
                 ribs = np.isin(np.arange(len(deck)), self.rib.members)
                 hinged = without_deck_action(structure, ribs, deck)
-                return Bench(replace(self.rib, structure=hinged), lambda action: action.loads)
+                return LoadedStructure(replace(self.rib, structure=hinged), lambda action: action.loads)
         return None
 
-    def with_deck(self, cause: str) -> str:
-        """The cause of a step to the whole bridge, which is this one only if there is a deck."""
-        return cause if lengthwise(self.rib).any() else AS_BUILT
+    def cause_with_deck(self, cause: str) -> str:
+        """Names the step to the whole bridge: `cause` if it has a deck, and otherwise the usual words."""
+        return cause if longitudinal_members(self.rib).any() else AS_BUILT
 
     def as_built(
         self, neglect: Neglect = BENDING_ONLY, cause: str = AS_BUILT, *, deck: bool = True
-    ) -> list[Rung]:
-        """The real structure: with these strains left out and its `deck` idle, then with each put back."""
+    ) -> list[Idealisation]:
+        """The real structure with these strains and any `deck` action left out, then each put back."""
         members = self.rib.structure.members
-        bench = (deck and self._without_deck) or self.real
-        give = [members.compliance[members.flexural, 1:3].any()]
-        give += [taper.evaluate(np.zeros((1, 1)))[0][..., 1:3].any() for taper in members.tapers.values()]
-        rungs = [Rung(cause, bench, neglect if any(give) else tuple(n for n in neglect if n != "shear"))]
+        loaded = (deck and self._without_deck) or self.real
+        compliances = [members.compliance[members.flexural]]
+        compliances += [taper.evaluate(np.zeros((1, 1)))[0] for taper in members.tapers.values()]
+        has_shear = any(compliance[..., 1:3].any() for compliance in compliances)
+        sequence = [
+            Idealisation(cause, loaded, neglect if has_shear else tuple(n for n in neglect if n != "shear"))
+        ]
         if "axial" in neglect:
             name = "rib shortening and tie stretch" if self.rib.tie else SHORTENING
-            others = (members.flexural).sum() > len(self.rib.members) + len(self.rib.tie)
+            others = members.flexural.sum() > len(self.rib.members) + len(self.rib.tie)
             name += ", with axial strain elsewhere" * bool(others)
-            rungs.append(Rung(name, bench, NO_SHEAR if any(give) else ()))
-        if any(give):
-            rungs.append(Rung(SHEAR, bench, ()))
-        return rungs if bench is self.real else [*rungs, Rung(DECK, self.real, ())]
+            sequence.append(Idealisation(name, loaded, NO_SHEAR if has_shear else ()))
+        if has_shear:
+            sequence.append(Idealisation(SHEAR, loaded, ()))
+        return sequence if loaded is self.real else [*sequence, Idealisation(DECK, self.real, ())]
 
-    def deformed(self, action: Action) -> list[Rung]:
-        """The rung of second order, unless there is no weight to cause any or the structure gives way."""
+    def second_order(self, action: Action) -> list[Idealisation]:
+        """The second-order step. There is none if no weight causes it, or if the structure is unstable."""
         held = self.held(action)
         self.real.first_order((held, action) if held else (action,), ())
         if not (held or action.is_weight):
@@ -173,15 +179,15 @@ class Sheet:
             self.warnings.append(f"{error}. The values for {shown(action.name)} are of first order only")
             return []
         self.warnings += result.warnings
-        self.unsettled(f"the rib's second-order moment under {shown(action.name)}", result.mesh_error or 0.0)
-        return [Rung(SECOND_ORDER, self.real, (), deformed=True)]
+        self.warn_if_unconverged(
+            f"the rib's second-order moment under {shown(action.name)}", result.mesh_error or 0.0
+        )
+        return [Idealisation(SECOND_ORDER, self.real, (), second_order=True)]
 
-    def unsettled(self, what: str, change: float) -> None:
-        if change > _UNSETTLED:
-            self.warnings.append(
-                f"{what} changed by {change:.1%} on the check's last mesh; an analysis would refine it "
-                "further"
-            )
+    def warn_if_unconverged(self, what: str, change: float) -> None:
+        if change > _UNCONVERGED:
+            changed = f"{what} changed by {change:.1%} on the check's last mesh"
+            self.warnings.append(f"{changed}; an analysis would refine it further")
 
     def section(self, at: float) -> Stiffness:
         """Of the rib, or of one that bends and stretches as rib and tie do together."""
@@ -190,28 +196,28 @@ class Sheet:
             return own
         return own._replace(axial=1 / (1 / own.axial + 1 / tie.axial), bending=own.bending + tie.bending)
 
-    def lane(self, action: Action) -> Lane:
-        return action.lane if action is self.roles.live else action.spread
+    def equivalent(self, action: Action) -> EquivalentLoad:
+        return action.equivalent if action is self.roles.live else action.as_uniform
 
     def assumed(self, action: Action) -> list[AnyLoad]:
         """The load that the formulas take, on an ideal rib."""
         if action is self.roles.temperature:
             return [Strain(value=action.strain - action.strain_of(self.rib.tie))]
-        lane = self.lane(action)
-        first, last = (lane.at - 0.25, lane.at + 0.25) if lane.one_sided else (0.0, 1.0)
+        load = self.equivalent(action)
+        first, last = (load.at - 0.25, load.at + 0.25) if load.one_sided else (0.0, 1.0)
         return [
-            LineLoad(member=simplified.IDEAL, fz=-lane.uniform, per="projection", from_=first, to=last),
-            PointLoad(member=simplified.IDEAL, at=lane.at, fz=-lane.point),
+            LineLoad(member=simplified.IDEAL, fz=-load.uniform, per="projection", from_=first, to=last),
+            PointLoad(member=simplified.IDEAL, at=load.at, fz=-load.point),
         ]
 
     def hand_thrust(self, action: Action) -> float:
         """Eq. 35, and for a point load Eq. 36 or 37 or, with three hinges, statics."""
-        shape, lane = {"span": self.rib.span, "rise": self.rib.rise}, self.lane(action)
-        thrust = nettleton.uniform_thrust(load=lane.uniform, half_span=lane.one_sided, **shape)
+        shape, load = self.rib.span_and_rise, self.equivalent(action)
+        thrust = nettleton.uniform_thrust(load=load.uniform, half_span=load.one_sided, **shape)
         if self.form == "three-hinged":
-            return thrust + lane.point * min(lane.at, 1 - lane.at) * self.rib.span / 2 / self.rib.rise
-        at: Literal["crown", "quarter"] = "crown" if lane.at == 0.5 else "quarter"
-        return thrust + nettleton.point_thrust(form=self.form, at=at, load=lane.point, **shape)
+            return thrust + load.point * min(load.at, 1 - load.at) * self.rib.span / 2 / self.rib.rise
+        at: Literal["crown", "quarter"] = "crown" if load.at == 0.5 else "quarter"
+        return thrust + nettleton.point_thrust(form=self.form, at=at, load=load.point, **shape)
 
     @cached_property
     def caveats(self) -> tuple[str, ...]:
@@ -221,37 +227,41 @@ class Sheet:
         return ("the hangers are inclined, and make a truss of rib and deck",) * inclined
 
     def quarter_thrust(self, actions: Iterable[Action]) -> float:
-        secant = nettleton.quarter_secant(span=self.rib.span, rise=self.rib.rise)
-        return secant * sum(map(self.hand_thrust, actions))
+        return nettleton.quarter_secant(**self.rib.span_and_rise) * sum(map(self.hand_thrust, actions))
 
     @property
     def gravity(self) -> tuple[Action, ...]:
         return tuple(filter(None, (self.roles.dead, self.roles.live)))
 
-    def bare(self, section: Stiffness, *, secant: bool, plane: bool = True) -> list[Rung]:
+    def single_rib_sequence(
+        self, section: Stiffness, *, secant: bool, plane: bool = True
+    ) -> list[Idealisation]:
         """One rib that only bends: from a parabola of this section under the assumed load to the real one."""
         rib, form = self.rib, self.form
-        parabola = simplified.ideal(
-            rib, form, ParabolicAxis(rise=rib.rise), section, secant=secant, plane=plane
-        )
-        curved = simplified.alone(rib, form, plane=plane, section=section, secant=secant)
-        benches = {
-            OWN: simplified.under(parabola, self.assumed),
-            LOAD: simplified.laden(parabola),
-            AXIS: simplified.laden(curved),
+        axis = ParabolicAxis(rise=rib.rise)
+        parabola = simplified.ideal_rib(rib, form, axis, section, secant=secant, plane=plane)
+        curved = simplified.ribs_alone(rib, form, plane=plane, section=section, secant=secant)
+        structures = {
+            OWN: simplified.with_assumed_loads(parabola, self.assumed),
+            LOAD: simplified.with_real_loads(parabola),
+            AXIS: simplified.with_real_loads(curved),
         }
         if not (rib.tie and plane):
-            benches[NOT_SECANT if secant else TAPER] = simplified.laden(
-                simplified.alone(rib, form, plane=plane)
-            )
-        return [Rung(cause, bench, BENDING_ONLY) for cause, bench in benches.items()]
+            tapered = simplified.ribs_alone(rib, form, plane=plane)
+            structures[NOT_SECANT if secant else TAPER] = simplified.with_real_loads(tapered)
+        return [Idealisation(cause, loaded, BENDING_ONLY) for cause, loaded in structures.items()]
 
     @cached_property
-    def secant_rungs(self) -> list[Rung]:
+    def secant_sequence(self) -> list[Idealisation]:
         """For the formulas that take I = Ic sec(slope)."""
-        return [*self.bare(self.section(0.5), secant=True), *self.as_built()]
+        return [*self.single_rib_sequence(self.section(0.5), secant=True), *self.as_built()]
 
     @cached_property
-    def uniform_rungs(self) -> list[Rung]:
+    def uniform_sequence(self) -> list[Idealisation]:
         """For the formulas that take the section at the quarter point."""
-        return [*self.bare(self.section(0.25), secant=False), *self.as_built()]
+        return [*self.single_rib_sequence(self.section(0.25), secant=False), *self.as_built()]
+
+    def stability_sequence(self) -> list[Idealisation]:
+        """For buckling and magnification in the plane. The rules for a tied arch assume no simpler rib."""
+        own = "the rule's own approximation, on the real bridge in bending alone"
+        return self.as_built(cause=own) if self.rib.tie else self.uniform_sequence

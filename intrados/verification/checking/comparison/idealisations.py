@@ -1,4 +1,7 @@
-"""A ladder of structures, from a hand method's own to the real one, and a value followed up it."""
+"""A sequence of idealisations, from the structure that a hand method assumes to the real one.
+
+Each removes one assumption, so the change in a value from one to the next is the effect of that assumption.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -23,17 +26,16 @@ from intrados.verification.checking.survey.rib import Rib
 
 T = TypeVar("T")
 Neglect = tuple[Literal["axial", "shear"], ...]
-Gauge = Callable[[Rib, Solution], float | Floats]
+Reader = Callable[[Rib, Solution], float | Floats]
 BENDING_ONLY: Neglect = ("axial", "shear")
 NO_SHEAR: Neglect = ("shear",)
 
-OWN = "the formula's own approximation"
 SECOND_ORDER = "second order"
 
 
 @dataclass(frozen=True, eq=False)
-class Bench:
-    """A structure, with the way in which it takes the user's loads. It solves nothing twice."""
+class LoadedStructure:
+    """A structure, and the rule that turns each action into loads on it. Every solution is cached."""
 
     rib: Rib
     loads: Callable[[Action], Loads]
@@ -72,64 +74,59 @@ class Bench:
         solver = SecondOrderSolver(self.rib.structure, LoadSet(action.name, self._sum([action])), initial)
         return self._once((held, action, neglect), lambda: meshes.deformed(self.rib, solver, neglect))
 
-    def buckled(
+    def buckling(
         self, actions: tuple[Action, ...], neglect: Neglect, kind: ModeKind, mesh: int | None = None
     ) -> list[meshes.Found]:
-        """On each mesh in turn until the factor settles, or on just the one that is halved `mesh` times."""
+        """The buckling factor on each mesh until it converges, or only on the one halved `mesh` times."""
         load = LoadSet(" + ".join(action.name for action in actions), self._sum(actions))
         found = meshes.refined(self.rib, load, neglect, kind, mesh or 0)
-        return self._once(
-            (actions, neglect, kind, mesh), lambda: list(found) if mesh is None else [next(found)]
-        )
+        key = actions, neglect, kind, mesh
+        return self._once(key, lambda: list(found) if mesh is None else [next(found)])
 
     def cambered(self, action: Action) -> Loads:
         """The load, with the free strain that keeps the rib and its tie at their lengths under it."""
-        structure, loads = self.rib.structure, self._sum([action])
-        return combine(
-            [(1.0, loads), (1.0, camber_for(structure, loads, [*self.rib.members, *self.rib.tie]))]
-        )
+        loads = self._sum([action])
+        camber = camber_for(self.rib.structure, loads, [*self.rib.members, *self.rib.tie])
+        return combine([(1.0, loads), (1.0, camber)])
 
     @cached_property
-    def unshortened(self) -> "Bench":
+    def unshortened(self) -> "LoadedStructure":
         """The same structure, with a rib and a tie that keep their lengths."""
-        return Bench(self.rib, self.cambered)
+        return LoadedStructure(self.rib, self.cambered)
 
 
-class Rung(NamedTuple):
-    """`cause` names what it has that the rung before had not."""
+class Idealisation(NamedTuple):
+    """A structure and how it is analysed. `cause` names what sets it apart from the one before it."""
 
     cause: str
-    bench: Bench
+    loaded: LoadedStructure
     neglect: Neglect
-    deformed: bool = False
+    second_order: bool = False
 
-    def added(self, gauge: Gauge, action: Action, held: Action | None = None) -> float:
+    def effect(self, reader: Reader, action: Action, held: Action | None = None) -> float:
         """What `action` adds to a value on top of `held`; of several values, the greatest."""
-        bench, rib = self.bench, self.bench.rib
-        if self.deformed:
-            result = bench.second_order(held, action, self.neglect)
+        loaded, rib = self.loaded, self.loaded.rib
+        if self.second_order:
+            result = loaded.second_order(held, action, self.neglect)
             whole, before = result.solution, result.held
         elif held and rib.structure.members.tension_only.any():
-            whole, before = (bench.first_order(on, self.neglect) for on in ((held, action), (held,)))
+            whole, before = (loaded.first_order(on, self.neglect) for on in ((held, action), (held,)))
         else:
-            whole, before = bench.first_order((action,), self.neglect), None
-        return float(np.max(gauge(rib, whole) - (gauge(rib, before) if before else 0.0)))
+            whole, before = loaded.first_order((action,), self.neglect), None
+        return float(np.max(reader(rib, whole) - (reader(rib, before) if before else 0.0)))
 
 
-def starting(rungs: Sequence[Rung], cause: str = OWN) -> list[Rung]:
-    """These rungs, for a method whose assumptions are those of the first."""
-    return [rungs[0]._replace(cause=cause), *rungs[1:]]
-
-
-def climb(hand: float, rungs: Sequence[Rung], read: Callable[[Rung], float]) -> tuple[float, list[Step]]:
-    """The value on the last rung, and the steps to it. A rung with no answer is taken with the next."""
+def split_gap(
+    hand: float, sequence: Sequence[Idealisation], read: Callable[[Idealisation], float]
+) -> tuple[float, list[Step]]:
+    """The solver's value, and the steps to it. An idealisation with no solution joins the next step."""
     steps, causes, last = [], [], hand
-    for i, rung in enumerate(rungs, 1):
-        causes.append(rung.cause)
+    for i, idealisation in enumerate(sequence, 1):
+        causes.append(idealisation.cause)
         try:
-            value = read(rung)
+            value = read(idealisation)
         except SolveError:
-            if i == len(rungs):
+            if i == len(sequence):
                 raise
             continue
         steps.append(Step(", with ".join(causes), value - last))
@@ -137,8 +134,8 @@ def climb(hand: float, rungs: Sequence[Rung], read: Callable[[Rung], float]) -> 
     return last, steps
 
 
-def tidied(steps: Sequence[Step], noise: float) -> tuple[Step, ...]:
-    """A step within the solver's error becomes zero. What it held goes to the largest, to keep the sum."""
+def without_noise(steps: Sequence[Step], noise: float) -> tuple[Step, ...]:
+    """Sets steps within the solver's error to zero, and adds them to the largest to keep the sum."""
     changes = np.array([step.change for step in steps])
     kept = np.where(np.abs(changes) > noise, changes, 0.0)
     kept[np.abs(kept).argmax()] += (changes - kept).sum()

@@ -8,16 +8,16 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.numerics.arrays import Floats, unit
 from intrados.verification.checking.survey.rib import Places, Rib
 
-_SHIFT = slice(6, 9)
+_TRANSLATION = slice(6, 9)
 
 
 def thrust(rib: Rib, solution: Solution) -> float:
     """H at the first springing: the reaction, or where there is none along X, the force in the rib."""
-    structure, feet = rib.structure, rib.feet[:, 0]
+    structure, end_nodes = rib.structure, rib.end_nodes[:, 0]
     if rib.is_frame and structure.model.bridge:
         return float(solution.reactions[structure.node("left_footing"), 0]) / rib.count
-    if not rib.tie and structure.supports.fixed[feet, 0].all():
-        return float(solution.reactions[feet, 0].mean())
+    if not rib.tie and structure.supports.fixed[end_nodes, 0].all():
+        return float(solution.reactions[end_nodes, 0].mean())
     cuts = cut(solution, rib.start[:1], np.array([True]))
     return -float(cuts.wrench[np.isin(cuts.member, rib.members), 0].sum()) / rib.count
 
@@ -28,7 +28,7 @@ def sagging(rib: Rib, places: Places) -> Floats:
 
 
 def moment(rib: Rib, solution: Solution, at: float) -> float:
-    """Sagging, and the mean of the two sides of a joint."""
+    """The sagging moment. At a joint it is the mean of the two sides."""
     found = []
     for after in (False, True):
         places = rib.places(at, after)
@@ -38,7 +38,7 @@ def moment(rib: Rib, solution: Solution, at: float) -> float:
 
 
 def whole_moment(rib: Rib, solution: Solution, at: float) -> float:
-    """In the rib and its tie, if it has one, each about its own centroid."""
+    """The sum of the moments in the rib and its tie, if it has one, each about its own centroid."""
     if not rib.tie:
         return moment(rib, solution, at)
     cuts = cut(solution, np.full(2, rib.start[0] + at * rib.span), np.array([False, True]))
@@ -46,20 +46,20 @@ def whole_moment(rib: Rib, solution: Solution, at: float) -> float:
     return moment(rib, solution, at) + float(in_ties) / rib.count
 
 
-def _shifts(rib: Rib, solution: Solution, at: list[float]) -> Floats:
-    """[place, rib, 3]"""
+def _translations(rib: Rib, solution: Solution, at: list[float]) -> Floats:
+    """[place, rib, 3] in global axes."""
     member, t, forward = map(np.concatenate, zip(*map(rib.places, at), strict=True))
-    return values_at(solution, member, t, forward)[:, _SHIFT].reshape(len(at), rib.count, 3)
+    return values_at(solution, member, t, forward)[:, _TRANSLATION].reshape(len(at), rib.count, 3)
 
 
-def drops(rib: Rib, solution: Solution, at: list[float]) -> Floats:
-    """Downwards in the rib's plane."""
-    return np.asarray(-(_shifts(rib, solution, at) * unit(rib.lifts)).sum(axis=2).mean(axis=1))
+def deflections(rib: Rib, solution: Solution, at: list[float]) -> Floats:
+    """Deflections, downwards in the rib's plane."""
+    return np.asarray(-(_translations(rib, solution, at) * unit(rib.rise_vectors)).sum(axis=2).mean(axis=1))
 
 
 def sway(rib: Rib, solution: Solution) -> float:
-    """At the crown, along Y."""
-    return float(_shifts(rib, solution, [0.5])[..., 1].mean())
+    """The translation of the crown along Y."""
+    return float(_translations(rib, solution, [0.5])[..., 1].mean())
 
 
 def lateral(rib: Rib, solution: Solution, at: float, bracing: list[int]) -> tuple[float, float]:
@@ -81,9 +81,9 @@ def lateral(rib: Rib, solution: Solution, at: float, bracing: list[int]) -> tupl
         on_ribs = np.isin(member, rib.members)
         arms = np.column_stack([0 * y, y - y[on_ribs].mean(), height - height[on_ribs].mean()])
         couple = (wrench[:, 3:] + np.cross(arms, wrench[:, :3])).sum(axis=0)
-    ways = []
+    directions = []
     for places in (rib.places(at, after) for after in sides.tolist()):
         along = members.axis(places.member, places.t[:, None]).axes[:, 0, 0]
-        ways.append((2 * places.forward - 1) @ along * [1, 0, 1])
-    tangent, couple = unit(np.sum(ways, axis=0)), couple / len(sides)
+        directions.append((2 * places.forward - 1) @ along * [1, 0, 1])
+    tangent, couple = unit(np.sum(directions, axis=0)), couple / len(sides)
     return -float(couple @ np.cross(tangent, [0.0, 1.0, 0.0])), -float(couple @ tangent)

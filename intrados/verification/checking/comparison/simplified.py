@@ -1,4 +1,4 @@
-"""The simpler structures that stand between a hand formula and the real bridge."""
+"""The simpler structures that lead from the assumptions of a hand formula to the real bridge."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,17 +22,17 @@ from intrados.model import (
 )
 from intrados.model.model import with_tables
 from intrados.numerics.arrays import Floats, unit
-from intrados.verification.checking.comparison.idealisations import Bench
+from intrados.verification.checking.comparison.idealisations import LoadedStructure
 from intrados.verification.checking.survey.actions import Action
 from intrados.verification.checking.survey.chains import Link
 from intrados.verification.checking.survey.forms import Form
 from intrados.verification.checking.survey.rib import Rib, Stiffness
 
 IDEAL = "ideal rib"
-_LOCKED = 1e-3  # of the compliance in bending
-# A push has its height for a lever, and on a steep rib that changes fast near the springings.
+_STIFFENED = 1e-3  # of the compliance in bending
+# The lever arm of a lateral force is its height, which changes fast near a steep rib's springings.
 _STEEP = [abs(end - 0.5**power) for end in (0, 1) for power in range(6, 15)]
-_Pushes = Callable[[Action], Floats]
+_LateralForces = Callable[[Action], Floats]
 
 
 def _section(stiffness: Stiffness) -> dict[str, object]:
@@ -44,7 +44,7 @@ def _section(stiffness: Stiffness) -> dict[str, object]:
     }
 
 
-def _bare(rib: Rib, **tables: object) -> Structure:
+def _new_structure(rib: Rib, **tables: object) -> Structure:
     real = rib.structure
     blank: dict[str, object] = {key: {} for key in ("groups", "cases", "combinations", "analyses", "outputs")}
     model = with_tables(real.model, bridge=None, **blank, **tables)
@@ -57,16 +57,13 @@ def _support(form: Form) -> Support:
     return Support(fix=NAMED_SUPPORTS["fixed" if form == "fixed" else "hinged"])
 
 
-def ideal(rib: Rib, form: Form, axis: AnyAxis, section: Stiffness, *, secant: bool, plane: bool) -> Rib:
+def ideal_rib(rib: Rib, form: Form, axis: AnyAxis, section: Stiffness, *, secant: bool, plane: bool) -> Rib:
     """One level, upright rib with the same span."""
+    hinges = (0.5,) * (form == "three-hinged")
     member = Member(
-        nodes=("first", "last"),
-        section=IDEAL,
-        axis=axis,
-        vary="secant" if secant else None,
-        hinges=(0.5,) * (form == "three-hinged"),
+        nodes=("first", "last"), section=IDEAL, axis=axis, vary="secant" if secant else None, hinges=hinges
     )
-    structure = _bare(
+    structure = _new_structure(
         rib,
         plane="xz" if plane else None,
         nodes={"first": (0.0, 0.0, 0.0), "last": (rib.span, 0.0, 0.0)},
@@ -82,7 +79,7 @@ def _pinned(member: Member, link: Link, end: int) -> Member:
     return replace(member, release=replace(release, **{key: tuple({*getattr(release, key), "My"})}))
 
 
-def alone(
+def ribs_alone(
     rib: Rib,
     form: Form,
     *,
@@ -99,14 +96,12 @@ def alone(
     if section:
         vary: Literal["secant"] | None = "secant" if secant else None
         members = {name: replace(member, section=IDEAL, vary=vary) for name, member in members.items()}
-    supports = {}
+    # A leaning rib rotates about its own normal and not about Y, so its pins are releases in the member.
+    support, supports = _support("fixed" if rib.leans else form), {}
     for chain in chains:
         for end, link in enumerate((chain[0], chain[-1])):
             name = names[link.member]
-            # A leaning rib turns about its own normal, and not about Y.
-            supports[members[name].nodes[bool(end) == link.forward]] = _support(
-                "fixed" if rib.leans else form
-            )
+            supports[members[name].nodes[bool(end) == link.forward]] = support
             if rib.leans and form != "fixed":
                 members[name] = _pinned(members[name], link, end)
         if form == "two-hinged":
@@ -116,47 +111,48 @@ def alone(
         if name in used:
             given = model.nodes[name]
             nodes[name] = given if isinstance(given, NodeOn) and given.on in members else tuple(point)
-    tables = {"nodes": nodes, "members": members, "supports": supports} | (
-        _section(section) if section else {}
-    )
-    structure = _bare(rib, plane="xz" if plane and not rib.leans else None, **tables)
+    tables: dict[str, object] = {"nodes": nodes, "members": members, "supports": supports}
+    tables |= _section(section) if section else {}
+    structure = _new_structure(rib, plane="xz" if plane and not rib.leans else None, **tables)
     index = structure.members.index
     return Rib(structure, tuple(tuple(Link(index[names[m]], way) for m, way in chain) for chain in chains))
 
 
-def under(rib: Rib, loads: Callable[[Action], Sequence[AnyLoad]]) -> Bench:
-    """An `ideal` rib under the loads that a formula assumes."""
+def with_assumed_loads(rib: Rib, loads: Callable[[Action], Sequence[AnyLoad]]) -> LoadedStructure:
+    """An `ideal_rib` under the loads that a formula assumes."""
     structure = rib.structure
-    return Bench(rib, lambda action: loads_of(structure.model, structure.layout, loads(action)))
+    return LoadedStructure(rib, lambda action: loads_of(structure.model, structure.layout, loads(action)))
 
 
-def laden(rib: Rib, sideways: _Pushes | None = None) -> Bench:
-    """A stand-in under the real loads, each moved straight up or down on to it.
+def with_real_loads(rib: Rib, lateral: _LateralForces | None = None) -> LoadedStructure:
+    """A simplified structure under the real loads, each moved vertically on to it.
 
-    It takes their weight and their free strain, or else the forces along Y that `sideways` gives each rib.
+    It takes their weight and their free strain, or else the forces along Y that `lateral` gives each rib.
     """
 
     def loads(action: Action) -> Loads:
-        at, sums = action.lumped(sideways(action), _STEEP) if sideways else action.lumped(action.weights)
-        ways = np.tile([0.0, 1.0, 0.0], (rib.count, 1)) if sideways else -unit(rib.lifts)
+        at, sums = action.lumped(lateral(action), _STEEP) if lateral else action.lumped(action.weights)
+        directions = np.tile([0.0, 1.0, 0.0], (rib.count, 1)) if lateral else -unit(rib.rise_vectors)
         none = rib.structure.loads(None)
-        if not sideways:
+        if not lateral:
             none.strains[rib.members, 0] = action.strain - action.strain_of(action.rib.tie)
         if not sums.any():
             return none
         at, sums = at[sums != 0], sums[sums != 0]
         member, t, _ = map(np.concatenate, zip(*map(rib.places, at.tolist()), strict=True))
-        forces = np.pad((sums[:, None, None] * ways).reshape(-1, 3), ((0, 0), (0, 3)))
+        forces = np.pad((sums[:, None, None] * directions).reshape(-1, 3), ((0, 0), (0, 3)))
         return none._replace(members=point_loads(member, t, np.zeros((len(t), 2)), forces))
 
-    return Bench(rib, loads)
+    return LoadedStructure(rib, loads)
 
 
-def locked(rib: Rib) -> Bench:
-    """As `laden`, with ribs too stiff to bend in their plane.
+def with_stiff_ribs(rib: Rib) -> LoadedStructure:
+    """As `with_real_loads`, with ribs too stiff to bend in their plane.
 
     Such ribs would lose their thrust by shortening, so they are cambered against that.
     """
     softening = np.ones((len(rib.structure.members.names), 6))
-    softening[rib.members, 4] = _LOCKED
-    return laden(replace(rib, structure=with_members(rib.structure, softening=softening))).unshortened
+    softening[rib.members, 4] = _STIFFENED
+    return with_real_loads(
+        replace(rib, structure=with_members(rib.structure, softening=softening))
+    ).unshortened

@@ -14,10 +14,10 @@ from intrados.verification.checking.comparison.calculation import (
     LINE_LOAD,
     MOMENT,
     NUMBER,
-    Hand,
-    Sheet,
+    Calculation,
+    Estimate,
 )
-from intrados.verification.checking.comparison.idealisations import Gauge, Rung
+from intrados.verification.checking.comparison.idealisations import Idealisation, Reader
 from intrados.verification.checking.methods import sums
 from intrados.verification.checking.methods.stability import euler_load
 from intrados.verification.checking.methods.thrusts import from_real_rib, has_sums
@@ -28,23 +28,23 @@ _SPRINGING = -2.5  # Nettleton's moment at a fixed springing, over that at the q
 _PLACES = np.linspace(0, 1, 65)[1:-1].tolist()
 
 
-def _range(live: Action) -> tuple[str, ...]:
-    lane = live.lane
-    astray = abs(lane.centre - (lane.at if lane.one_sided else 0.5)) > 0.1
-    return live.besides("weight") + (f"the load is centred at {lane.centre:.2f} of the span",) * astray
+def _outside_range(live: Action) -> tuple[str, ...]:
+    load = live.equivalent
+    misplaced = abs(load.centre - (load.at if load.one_sided else 0.5)) > 0.1
+    return live.left_out("weight") + (f"the load is centred at {load.centre:.2f} of the span",) * misplaced
 
 
-def _quarter_moment(sheet: Sheet, live: Action) -> Hand | None:
+def _quarter_moment(calc: Calculation, live: Action) -> Estimate | None:
     """By the equivalent simple span, under the uniform load all over and the point load in its middle."""
-    rib, lane, outside = sheet.rib, live.lane, _range(live)
+    rib, load, outside = calc.rib, live.equivalent, _outside_range(live)
     name = f"quarter-point moment{' in rib and tie' * bool(rib.tie)}"
-    if sheet.form == "three-hinged":
-        value = lane.uniform * rib.span**2 / 64 + 3 * lane.point * rib.span / 32
-        return Hand(name, MOMENT, "statics", value, outside)
-    if sheet.form == "fixed":
+    if calc.form == "three-hinged":
+        value = load.uniform * rib.span**2 / 64 + 3 * load.point * rib.span / 32
+        return Estimate(name, MOMENT, "statics", value, outside)
+    if calc.form == "fixed":
         given = {"span": rib.span, "inertia_ratio": rib.stiffness(0).bending / rib.stiffness(0.5).bending}
         if given["inertia_ratio"] >= 10:
-            sheet.notes.append(
+            calc.notes.append(
                 "Eq. 38 gives no live-load moment if I at the springing is ten times the crown's."
             )
             return None
@@ -52,101 +52,103 @@ def _quarter_moment(sheet: Sheet, live: Action) -> Hand | None:
         outside += n.fixed_equivalent_span.outside(**given)
     else:
         span, number = n.hinged_equivalent_span(span=rib.span), "39"
-    sheet.figure("equivalent simple span", span, LENGTH)
-    return Hand(name, MOMENT, f"Eq. {number}", lane.uniform * span**2 / 8 + lane.point * span / 4, outside)
+    calc.figure("equivalent simple span", span, LENGTH)
+    return Estimate(
+        name, MOMENT, f"Eq. {number}", load.uniform * span**2 / 8 + load.point * span / 4, outside
+    )
 
 
-def _moments(sheet: Sheet, live: Action, hand: Hand) -> None:
-    rib, at, rungs = sheet.rib, live.lane.at, sheet.secant_rungs
-    sheet.gauge(TOPIC, hand, rungs, partial(readings.whole_moment, at=at), live)
-    if sheet.form == "fixed":
+def _moments(calc: Calculation, live: Action, hand: Estimate) -> None:
+    rib, at, sequence = calc.rib, live.equivalent.at, calc.secant_sequence
+    calc.compare_effect(TOPIC, hand, sequence, partial(readings.whole_moment, at=at), live)
+    if calc.form == "fixed":
         end = hand._replace(quantity="springing moment", method="2.5 x Eq. 38", value=_SPRINGING * hand.value)
-        sheet.gauge(TOPIC, end, rungs, partial(readings.moment, at=float(round(at))), live)
+        calc.compare_effect(TOPIC, end, sequence, partial(readings.moment, at=float(round(at))), live)
     if rib.tie and rib.tie_stiffness.bending:
         inertias = {"rib_inertia": rib.stiffness(at).bending, "tie_inertia": rib.tie_stiffness.bending}
         share = n.tied_rib_moment(moment=1, **inertias)
         own = hand._replace(quantity="the rib's part of it", method="Eq. 4m", value=share * hand.value)
 
-        def part(rung: Rung) -> float:
-            found = rung.added(partial(readings.moment, at=at), live, sheet.held(live))
-            return found if rung.bench.rib.tie else share * found
+        def part(idealisation: Idealisation) -> float:
+            found = idealisation.effect(partial(readings.moment, at=at), live, calc.held(live))
+            return found if idealisation.loaded.rib.tie else share * found
 
-        sheet.compare(TOPIC, own, rungs, part)
+        calc.compare(TOPIC, own, sequence, part)
 
 
-def _magnifier(sheet: Sheet) -> Hand | None:
-    if sheet.rib.tie:
-        return Hand("moment magnification", NUMBER, "none if tied", 1.0)
-    given = {"thrust": sheet.quarter_thrust(sheet.gravity), "critical": euler_load(sheet)}
+def _magnifier(calc: Calculation) -> Estimate | None:
+    if calc.rib.tie:
+        return Estimate("moment magnification", NUMBER, "none if tied", 1.0)
+    given = {"thrust": calc.quarter_thrust(calc.gravity), "critical": euler_load(calc)}
     if n.deflection_magnifier.outside(**given):
-        sheet.warnings.append(
+        calc.warnings.append(
             "by Eq. 1 the rib buckles under dead and live load, so there is no hand magnifier"
         )
         return None
-    return Hand("moment magnification", NUMBER, "Eq. 1", n.deflection_magnifier(**given))
+    return Estimate("moment magnification", NUMBER, "Eq. 1", n.deflection_magnifier(**given))
 
 
-def _magnified(sheet: Sheet, live: Action, moment: Hand) -> None:
-    rib, second, magnifier = sheet.rib, sheet.deformed(live), _magnifier(sheet)
+def _magnified(calc: Calculation, live: Action, moment: Estimate) -> None:
+    rib, second, magnifier = calc.rib, calc.second_order(live), _magnifier(calc)
     if not (second and magnifier):
         return
-    gauge: Gauge = partial(readings.whole_moment, at=live.lane.at)
-    topic, factor, held = "Magnified live load", magnifier.value, sheet.held(live)
+    reader: Reader = partial(readings.whole_moment, at=live.equivalent.at)
+    topic, factor, held = "Magnified live load", magnifier.value, calc.held(live)
 
-    def ratio(rung: Rung) -> float:
-        if abs(first := rung.added(gauge, live, held)) <= 1e-6 * moment.value:
+    def ratio(idealisation: Idealisation) -> float:
+        if abs(first := idealisation.effect(reader, live, held)) <= 1e-6 * moment.value:
             raise SolveError("the quarter-point moment is zero in first order")
-        return rung._replace(deformed=True).added(gauge, live, held) / first
+        return idealisation._replace(second_order=True).effect(reader, live, held) / first
 
-    own = "the rule's own approximation, on the real bridge in bending alone"
-    rungs = sheet.as_built(cause=own) if rib.tie else sheet.uniform_rungs
-    sheet.compare(topic, magnifier._replace(outside=moment.outside), rungs, ratio, meshed=True)
-    rungs = [*sheet.secant_rungs, *second]
+    sequence = calc.stability_sequence()
+    calc.compare(topic, magnifier._replace(outside=moment.outside), sequence, ratio, meshed=True)
+    sequence = [*calc.secant_sequence, *second]
     if not rib.tie:
-        hand = moment._replace(
-            method=f"{moment.method} x Eq. 1", value=factor * moment.value, magnifier=factor
-        )
-        sheet.gauge(topic, hand, rungs, gauge, live)
-    if sheet.form == "three-hinged":
-        sheet.notes.append("Nettleton has no formula for the live-load deflection of a three-hinged arch.")
+        method = f"{moment.method} x Eq. 1"
+        hand = moment._replace(method=method, value=factor * moment.value, magnifier=factor)
+        calc.compare_effect(topic, hand, sequence, reader, live)
+    if calc.form == "three-hinged":
+        calc.notes.append("Nettleton has no formula for the live-load deflection of a three-hinged arch.")
         return
-    stiffness = sheet.section(0.25).bending
-    value = n.live_deflection(
-        form=sheet.form, moment=factor * moment.value, span=rib.span, stiffness=stiffness
+    stiffness, magnified = calc.section(0.25).bending, factor * moment.value
+    value = n.live_deflection(form=calc.form, moment=magnified, span=rib.span, stiffness=stiffness)
+    method = "Eq. 41a" if calc.form == "fixed" else "Eq. 41"
+    hand = Estimate("greatest deflection", LENGTH, method, value, moment.outside, magnifier=factor)
+    calc.compare_effect(
+        topic, hand, [*calc.uniform_sequence, *second], partial(readings.deflections, at=_PLACES), live
     )
-    method = "Eq. 41a" if sheet.form == "fixed" else "Eq. 41"
-    hand = Hand("greatest deflection", LENGTH, method, value, moment.outside, magnifier=factor)
-    sheet.gauge(topic, hand, [*sheet.uniform_rungs, *second], partial(readings.drops, at=_PLACES), live)
 
 
-def _thrust(sheet: Sheet, live: Action) -> None:
-    lane, numbers = live.lane, []
-    if lane.uniform:
-        sheet.figure(f"live load on {'half' if lane.one_sided else 'all'} the span", lane.uniform, LINE_LOAD)
+def _thrust(calc: Calculation, live: Action) -> None:
+    load, numbers = live.equivalent, []
+    if load.uniform:
+        calc.figure(f"live load on {'half' if load.one_sided else 'all'} the span", load.uniform, LINE_LOAD)
         numbers.append("35")
-    if lane.point:
-        sheet.figure(f"live point load at {lane.at:g} of the span", lane.point, FORCE)
-        numbers.append("36" if lane.at == 0.5 else "37")
-    method = "statics" if lane.point and sheet.form == "three-hinged" else f"Eq. {', '.join(numbers)}"
-    hand = Hand("thrust", FORCE, method, sheet.hand_thrust(live), _range(live))
-    sheet.gauge(TOPIC, hand, sheet.secant_rungs, readings.thrust, live)
+    if load.point:
+        calc.figure(f"live point load at {load.at:g} of the span", load.point, FORCE)
+        numbers.append("36" if load.at == 0.5 else "37")
+    method = "statics" if load.point and calc.form == "three-hinged" else f"Eq. {', '.join(numbers)}"
+    hand = Estimate("thrust", FORCE, method, calc.hand_thrust(live), _outside_range(live))
+    calc.compare_effect(TOPIC, hand, calc.secant_sequence, readings.thrust, live)
 
 
-def live_load(sheet: Sheet, live: Action) -> None:
-    _thrust(sheet, live)
-    rib, at = sheet.rib, live.lane.at
-    if not live.lane.one_sided:
-        sheet.notes.append(
+def live_load(calc: Calculation, live: Action) -> None:
+    _thrust(calc, live)
+    rib, at = calc.rib, live.equivalent.at
+    if not live.equivalent.one_sided:
+        calc.notes.append(
             "The formulas for live-load moment, deflection and magnification take a load on one half of "
             f"the span, and {shown(live.name)} is not one. Name such a case with --live."
         )
         return
-    if moment := _quarter_moment(sheet, live):
-        _moments(sheet, live, moment)
-    if has_sums(sheet):
-        forces = sums.summed(rib, sheet.form, loads=sums.weights(live))
+    if moment := _quarter_moment(calc, live):
+        _moments(calc, live, moment)
+    if has_sums(calc):
+        forces = sums.summed(rib, calc.form, loads=sums.weights(live))
         value = float(forces.moment(x=at * rib.span, y=rib.height(at)))
-        hand = Hand("quarter-point moment", MOMENT, sums.NAMES[sheet.form], value, live.besides("weight"))
-        sheet.gauge(TOPIC, hand, from_real_rib(sheet.secant_rungs), partial(readings.moment, at=at), live)
+        hand = Estimate("quarter-point moment", MOMENT, sums.NAMES[calc.form], value, live.left_out("weight"))
+        calc.compare_effect(
+            TOPIC, hand, from_real_rib(calc.secant_sequence), partial(readings.moment, at=at), live
+        )
     if moment:
-        _magnified(sheet, live, moment)
+        _magnified(calc, live, moment)

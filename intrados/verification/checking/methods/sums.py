@@ -14,13 +14,13 @@ NAMES = {"two-hinged": "Geisler's sums", "fixed": "elastic centre"}
 
 def segments(rib: Rib) -> dict[str, Any]:
     """With EI for I, and so a modulus of one. A skew frame is seen along its abutments."""
-    division = rib.division
+    samples = rib.samples
     plane = np.array([[1.0, 0.0, 0.0], rib.up])
-    (x, y), way = plane @ (division.points - rib.start).T, plane @ division.tangent.T
+    (x, y), way = plane @ (samples.points - rib.start).T, plane @ samples.tangent.T
     foreshortened = np.hypot(*way)
     # A skew deck's section is square to the roadway, and so narrower than a cut along the abutments.
-    inertia = 1 / division.compliance[:, 4] / foreshortened
-    return {"x": x, "y": y, "ds": division.length * foreshortened, "inertia": inertia, "span": rib.span}
+    inertia = 1 / samples.compliance[:, 4] / foreshortened
+    return {"x": x, "y": y, "ds": samples.length * foreshortened, "inertia": inertia, "span": rib.span}
 
 
 def weights(action: Action, knees: tuple[float, ...] = ()) -> list[tuple[float, float]]:

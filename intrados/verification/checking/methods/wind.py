@@ -17,85 +17,94 @@ from intrados.verification.checking.comparison.calculation import (
     LINE_LOAD,
     LOAD,
     MOMENT,
+    OWN,
     TAPER,
-    Hand,
-    Sheet,
+    Calculation,
+    Estimate,
 )
-from intrados.verification.checking.comparison.idealisations import NO_SHEAR, OWN, Rung
+from intrados.verification.checking.comparison.idealisations import NO_SHEAR, Idealisation
 from intrados.verification.checking.survey.actions import SLIGHT, Action
-from intrados.verification.checking.survey.pair import Pair, free_ends
+from intrados.verification.checking.survey.pair import BracedPair, free_ends
 from intrados.verification.checking.survey.rib import Stiffness
 
 TOPIC = "Wind"
 _SLIGHT_MOMENT = 0.02  # of that at the crown
-_LIMP = 1e-7  # GK/EI of a beam that stands for the limit of Eq. 22
+_NO_TORSION = 1e-7  # GK/EI of a beam that stands for the limit of Eq. 22
 
 
-def _pushes(sheet: Sheet, pair: Pair | None) -> Callable[[Action], Floats]:
+def _lateral_forces(calc: Calculation, pair: BracedPair | None) -> Callable[[Action], Floats]:
     """For one beam, the forces along Y on the ribs and their bracing. The deck has its own bearings."""
-    structure, chosen = sheet.rib.structure, [*sheet.rib.members, *(pair.members if pair else ())]
+    structure, chosen = calc.rib.structure, [*calc.rib.members, *(pair.members if pair else ())]
     nodes = np.flatnonzero(nodes_of(structure, np.isin(np.arange(len(structure.members.names)), chosen)))
 
-    def pushes(action: Action) -> Floats:
+    def lateral(action: Action) -> Floats:
         found = action.forces
         on_ribs = np.isin(found.member, chosen) | np.isin(found.node, nodes)
-        return np.asarray(found.forces[:, 1] * on_ribs / (1 if pair else sheet.rib.count))
+        return np.asarray(found.forces[:, 1] * on_ribs / (1 if pair else calc.rib.count))
 
-    return pushes
+    return lateral
 
 
-def _rungs(sheet: Sheet, pair: Pair | None, section: Stiffness, wind: float) -> list[Rung]:
-    rib, pushes = sheet.rib, _pushes(sheet, pair)
-    circle = simplified.ideal(rib, "fixed", CircularAxis(rise=rib.rise), section, secant=False, plane=False)
-    benches = {
-        OWN: simplified.under(circle, lambda _: [LineLoad(member=simplified.IDEAL, fy=wind)]),
-        LOAD: simplified.laden(circle, pushes),
+def _sequence(
+    calc: Calculation, pair: BracedPair | None, section: Stiffness, wind: float
+) -> list[Idealisation]:
+    rib, lateral = calc.rib, _lateral_forces(calc, pair)
+    circle = simplified.ideal_rib(
+        rib, "fixed", CircularAxis(rise=rib.rise), section, secant=False, plane=False
+    )
+    structures = {
+        OWN: simplified.with_assumed_loads(circle, lambda _: [LineLoad(member=simplified.IDEAL, fy=wind)]),
+        LOAD: simplified.with_real_loads(circle, lateral),
     }
     if not rib.leans:
-        benches[AXIS] = simplified.laden(simplified.alone(rib, "fixed", plane=False, section=section), pushes)
+        structures[AXIS] = simplified.with_real_loads(
+            simplified.ribs_alone(rib, "fixed", plane=False, section=section), lateral
+        )
     if pair:
-        braced = simplified.alone(rib, sheet.form, plane=False, bracing=pair.members)
-        benches["two ribs and their bracing in place of one beam"] = simplified.laden(
-            braced, lambda action: pushes(action) / 2
-        )
+        braced = simplified.ribs_alone(rib, calc.form, plane=False, bracing=pair.members)
+        halved = simplified.with_real_loads(braced, lambda action: lateral(action) / 2)
+        structures["two ribs and their bracing in place of one beam"] = halved
     else:
-        benches[TAPER] = simplified.laden(simplified.alone(rib, sheet.form, plane=False), pushes)
-    rest = sheet.as_built(NO_SHEAR, sheet.with_deck("the deck's help, and the wind on it"), deck=False)
-    return [*(Rung(cause, bench, NO_SHEAR) for cause, bench in benches.items()), *rest]
-
-
-def _bracing_of(rung: Rung, sheet: Sheet, pair: Pair | None) -> list[int]:
-    index, names = rung.bench.rib.structure.members.index, sheet.rib.structure.members.names
-    return [index[names[m]] for m in pair.members] if pair and rung.bench.rib.count > 1 else []
-
-
-def wind_load(sheet: Sheet, action: Action, pair: Pair | None) -> None:
-    rib, shape = sheet.rib, {"span": sheet.rib.span, "rise": sheet.rib.rise}
-    radius, angle = n.circle_radius(**shape), n.circle_half_angle(**shape)
-    push = float(_pushes(sheet, pair)(action).sum())
-    if abs(push) <= SLIGHT * action.sizes[1] or angle > 90:
-        why = (
-            "the arch is higher than a semicircle" if angle > 90 else f"{action.name} does not push the ribs"
+        structures[TAPER] = simplified.with_real_loads(
+            simplified.ribs_alone(rib, calc.form, plane=False), lateral
         )
-        sheet.notes.append(f"The wind formulas are left out: {why}.")
+    rest = calc.as_built(NO_SHEAR, calc.cause_with_deck("the deck's help, and the wind on it"), deck=False)
+    return [*(Idealisation(cause, loaded, NO_SHEAR) for cause, loaded in structures.items()), *rest]
+
+
+def wind_load(calc: Calculation, action: Action, pair: BracedPair | None) -> None:
+    rib, shape = calc.rib, calc.rib.span_and_rise
+    radius, angle = n.circle_radius(**shape), n.circle_half_angle(**shape)
+    force = float(_lateral_forces(calc, pair)(action).sum())
+    if abs(force) <= SLIGHT * action.sizes[1] or angle > 90:
+        unloaded = f"{action.name} does not push the ribs"
+        why = "the arch is higher than a semicircle" if angle > 90 else unloaded
+        calc.notes.append(f"The wind formulas are left out: {why}.")
         return
-    wind, own = push / float(rib.division.length.sum()), rib.stiffness(0.25)
-    sheet.figure(f"wind per length of axis{', on both ribs' * bool(pair)}", wind, LINE_LOAD)
-    sheet.figure("radius of the circle through crown and springings", radius, LENGTH)
+    wind, own = force / float(rib.samples.length.sum()), rib.stiffness(0.25)
+    calc.figure(f"wind per length of axis{', on both ribs' * bool(pair)}", wind, LINE_LOAD)
+    calc.figure("radius of the circle through crown and springings", radius, LENGTH)
     given: dict[str, Any] = {"wind": wind, "radius": radius}
     if pair:
-        own = own._replace(lateral=pair.stiffness, torsion=_LIMP * pair.stiffness)
+        own = own._replace(lateral=pair.stiffness, torsion=_NO_TORSION * pair.stiffness)
         crown, outside = n.torsion_crown_moment(half_angle=angle, **given), pair.outside
     else:
         crown = n.wind_crown_moment(half_angle=angle, stiffness_ratio=own.lateral / own.torsion, **given)
         outside = free_ends(rib)
-    given["crown_moment"], outside = crown, outside + action.besides("forces along Y")
-    rungs, both = [*_rungs(sheet, pair, own, wind), *sheet.deformed(action)], " of both ribs" * bool(pair)
+    given["crown_moment"], outside = crown, outside + action.left_out("forces along Y")
+    sequence, both = (
+        [*_sequence(calc, pair, own, wind), *calc.second_order(action)],
+        " of both ribs" * bool(pair),
+    )
 
-    def read(at: float, part: int, rung: Rung) -> float:
-        bracing = _bracing_of(rung, sheet, pair)
-        return rung.added(
-            lambda on, solution: readings.lateral(on, solution, at, bracing)[part], action, sheet.held(action)
+    def read(at: float, part: int, idealisation: Idealisation) -> float:
+        index, names = idealisation.loaded.rib.structure.members.index, rib.structure.members.names
+        bracing = (
+            [index[names[m]] for m in pair.members] if pair and idealisation.loaded.rib.count > 1 else []
+        )
+        held = calc.held(action)
+        return idealisation.effect(
+            lambda on, solution: readings.lateral(on, solution, at, bracing)[part], action, held
         )
 
     for name, number, value, at, part in (
@@ -103,10 +112,12 @@ def wind_load(sheet: Sheet, action: Action, pair: Pair | None) -> None:
         ("springing moment", "22a", n.wind_moment(angle=angle, **given), 0.0, 0),
         ("springing torque", "22b", n.wind_torque(angle=angle, **given), 0.0, 1),
     ):
-        hand = Hand(name + both, MOMENT, f"Eq. {number}", value, outside, slight=_SLIGHT_MOMENT * abs(crown))
-        sheet.compare(TOPIC, hand, rungs, partial(read, at, part))
+        hand = Estimate(
+            name + both, MOMENT, f"Eq. {number}", value, outside, slight=_SLIGHT_MOMENT * abs(crown)
+        )
+        calc.compare(TOPIC, hand, sequence, partial(read, at, part))
     if not pair:
         sway = n.bending_sway(half_angle=angle, stiffness=own.lateral, **given)
         sway += n.torsion_sway(half_angle=angle, torsion_stiffness=own.torsion, **given)
-        hand = Hand("crown sway", LENGTH, "Eq. 23, with torsion", sway, outside)
-        sheet.gauge(TOPIC, hand, rungs, readings.sway, action)
+        hand = Estimate("crown sway", LENGTH, "Eq. 23, with torsion", sway, outside)
+        calc.compare_effect(TOPIC, hand, sequence, readings.sway, action)

@@ -9,7 +9,7 @@ from intrados.fem.results.recovery import values_at
 from intrados.numerics.arrays import Floats, snap
 from intrados.sections.properties import SectionType, section_type, sizes
 from intrados.sections.shapes import Outline
-from intrados.verification.checking.comparison.calculation import Sheet
+from intrados.verification.checking.comparison.calculation import Calculation
 from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.methods.stability import euler_load, lengthening
 from intrados.verification.checking.survey.actions import Action
@@ -44,19 +44,21 @@ class Station(NamedTuple):
         return float(thrust), float(moment)
 
 
-def _forces(sheet: Sheet, actions: Iterable[Action | None], m: int, t: Floats, after: np.ndarray) -> Floats:
+def _forces(
+    calc: Calculation, actions: Iterable[Action | None], m: int, t: Floats, after: np.ndarray
+) -> Floats:
     if not (on := tuple(filter(None, actions))):
         return np.zeros((len(t), 2))
-    values = values_at(sheet.real.first_order(on, ()), np.full(len(t), m), t, after)
+    values = values_at(calc.real.first_order(on, ()), np.full(len(t), m), t, after)
     return np.asarray(values[:, [0, 4]] * [-1, 1])
 
 
-def _along(sheet: Sheet, chain: Chain) -> Iterator[Station]:
+def _along(calc: Calculation, chain: Chain) -> Iterator[Station]:
     """Evenly spaced, and on both sides of every joint, point load and station of a taper."""
-    structure, roles = sheet.rib.structure, sheet.roles
+    structure, roles = calc.rib.structure, calc.roles
     members, segments = structure.members, structure.skeleton.segments
-    loaded = np.concatenate([action.loads.members.points for action in sheet.gravity])
-    places = sheet.rib.places(0.25)
+    loaded = np.concatenate([action.loads.members.points for action in calc.gravity])
+    places = calc.rib.places(0.25)
     total, passed = sum(members.curve(m).length for m, _ in chain), 0.0
     for m, forward in chain:
         curve, taper = members.curve(m), members.tapers.get(m)
@@ -67,18 +69,16 @@ def _along(sheet: Sheet, chain: Chain) -> Iterator[Station]:
         marks += snap(curve.at_distance(taper.stations)).tolist() if taper else []
         t = np.concatenate([np.unique(marks).repeat(2)[1:-1], snap(curve.at_distance(even))])
         after = (np.arange(len(t)) % 2 == 0) | (np.arange(len(t)) >= len(t) - len(even))
-        dead = _forces(sheet, [roles.dead], m, t, after)
-        live = _forces(sheet, [roles.dead, roles.live], m, t, after) - dead
+        dead = _forces(calc, [roles.dead], m, t, after)
+        live = _forces(calc, [roles.dead, roles.live], m, t, after) - dead
         distance = curve.distance(t)
         if taper:
             aside = distance + np.where(after, 1e-8, -1e-8) * curve.length
             kind, found = taper.kind, taper.sizes_at(np.column_stack([distance, aside]))[:, 0]
         else:
             name = str(structure.model.members[members.names[m]].section)
-            kind, found = (
-                section_type(structure.model, name),
-                np.tile(sizes(structure.model.sections[name]), (len(t), 1)),
-            )
+            kind = section_type(structure.model, name)
+            found = np.tile(sizes(structure.model.sections[name]), (len(t), 1))
         slope = members.axis(np.array([m]), t[None]).axes[0, :, 0] @ members.up[m]
         secant = 1 / np.sqrt(np.maximum(1 - slope**2, 1e-12)) if members.secant[m] else np.ones(len(t))
         at = ((passed + (distance if forward else curve.length - distance)) / total).round(6) + 0.0
@@ -87,39 +87,42 @@ def _along(sheet: Sheet, chain: Chain) -> Iterator[Station]:
         passed += curve.length
 
 
-def stations(sheet: Sheet) -> list[Station]:
-    return [station for chain in sheet.rib.chains for station in _along(sheet, chain)]
+def stations(calc: Calculation) -> list[Station]:
+    return [station for chain in calc.rib.chains for station in _along(calc, chain)]
 
 
-class Reading(NamedTuple):
+class RuleRatio(NamedTuple):
+    """Demand over limit by one rule, at one station."""
+
     rule: str
     at: float
     value: float
     outside: tuple[str, ...] = ()
 
 
-def gathered(readings: Iterable[Reading], basis: str) -> Iterator[Utilisation]:
-    """For each rule, the worst reading at each place. Its range is judged at the worst of them."""
-    worst: dict[str, dict[float, Reading]] = {}
-    for one in readings:
+def worst_by_rule(ratios: Iterable[RuleRatio], basis: str) -> Iterator[Utilisation]:
+    """For each rule, the greatest ratio at each place. Its range is judged at the worst of them."""
+    worst: dict[str, dict[float, RuleRatio]] = {}
+    for one in ratios:
         places = worst.setdefault(one.rule, {})
-        places[one.at] = max(places.get(one.at, one), one, key=lambda reading: reading.value)
+        places[one.at] = max(places.get(one.at, one), one, key=lambda ratio: ratio.value)
     for rule, places in worst.items():
-        at, outside = tuple(sorted(places)), max(places.values(), key=lambda reading: reading.value).outside
+        at, outside = tuple(sorted(places)), max(places.values(), key=lambda ratio: ratio.value).outside
         yield Utilisation(rule, basis, at, tuple(float(places[place].value) for place in at), outside)
 
 
 def magnified(
-    sheet: Sheet, formula: Callable[..., float], thrust: float, stiffness: float | None = None
+    calc: Calculation, formula: Callable[..., float], thrust: float, stiffness: float | None = None
 ) -> tuple[float | None, float]:
-    """A rule's magnifier on the longer effective length, or None if by that rule the rib buckles; and the
-    thrust over the one at which it does.
+    """A rule's magnifier, and the thrust as a fraction of that at which the rule has the rib buckle.
+
+    The magnifier is None if the rib buckles. It takes the longer of the hand and solver effective lengths.
     """
-    critical = euler_load(sheet, stiffness) / lengthening(sheet) ** 2
+    critical = euler_load(calc, stiffness) / lengthening(calc) ** 2
     share = (1 - 1 / formula(thrust=critical / 4, critical=critical)) * 4 * thrust / critical
     return 1 / (1 - share) if share < 1 else None, share
 
 
-def buckled(rule: str, share: float) -> Utilisation:
+def buckling_utilisation(rule: str, share: float) -> Utilisation:
     basis = "Where the rib buckles by a rule, the figure is its thrust over the critical one."
     return Utilisation(rule, basis, (0.25,), (share,), ())

@@ -6,9 +6,15 @@ from typing import Any
 from intrados.model import Box, PlateBox, Units
 from intrados.sections.fibres import extreme_fibres
 from intrados.verification import nettleton as n
-from intrados.verification.checking.comparison.calculation import Sheet
+from intrados.verification.checking.comparison.calculation import Calculation
 from intrados.verification.checking.findings import Utilisation
-from intrados.verification.checking.rules.stations import Reading, Station, buckled, gathered, magnified
+from intrados.verification.checking.rules.stations import (
+    RuleRatio,
+    Station,
+    buckling_utilisation,
+    magnified,
+    worst_by_rule,
+)
 
 _WEBS = {0: ("none", "5"), 1: ("one", "6"), 2: ("two", "8")}
 
@@ -20,18 +26,18 @@ def _stresses(station: Station, magnifier: float) -> tuple[float, float]:
     return abs(thrust) / float(outline.A), abs(moment) * fibre / float(outline.Iy) / station.secant
 
 
-def _web(station: Station, count: int, stress: dict[str, Any]) -> Reading:
-    """A diaphragm parts the web in two, each with half the stiffeners."""
+def _web(station: Station, count: int, stress: dict[str, Any]) -> RuleRatio:
+    """A diaphragm divides the web in two, each with half the stiffeners."""
     clear, parts = station.size("depth") - 2 * station.size("flange"), 2 if station.size("diaphragm") else 1
     stiffeners, number = _WEBS[min(count // parts, 2)]
     given: dict[str, Any] = stress | {"stiffeners": stiffeners}
     outside = n.web_limit.outside(**given)
     outside += ("the rule is for two stiffeners at most",) * (count // parts > 2)
     value = clear / parts / station.size("web") / n.web_limit(**given)
-    return Reading(f"web D/t, Eq. {number}", station.at, value, outside)
+    return RuleRatio(f"web D/t, Eq. {number}", station.at, value, outside)
 
 
-def _plates(station: Station, axial: float, bending: float, units: Units) -> Iterator[Reading]:
+def _plates(station: Station, axial: float, bending: float, units: Units) -> Iterator[RuleRatio]:
     section, size, at = station.kind.section, station.size, station.at
     stress: dict[str, Any] = {"axial": axial, "bending": bending, "units": units}
     if isinstance(section, Box):
@@ -42,55 +48,45 @@ def _plates(station: Station, axial: float, bending: float, units: Units) -> Ite
         return
     yield _web(station, count, stress)
     inside = between - size("web")
-    yield Reading("flange b/t, Eq. 11", at, inside / size("flange") / n.flange_limit(**stress))
+    yield RuleRatio("flange b/t, Eq. 11", at, inside / size("flange") / n.flange_limit(**stress))
     if isinstance(section, PlateBox) and (overhang := (size("width") - between - size("web")) / 2) > 0:
-        yield Reading("flange overhang, Eq. 12", at, overhang / size("flange") / n.overhang_limit(**stress))
+        yield RuleRatio("flange overhang, Eq. 12", at, overhang / size("flange") / n.overhang_limit(**stress))
     if size("diaphragm"):
         limit = n.diaphragm_limit(axial=axial, units=units)
-        yield Reading("diaphragm b/t, Eq. 10a", at, inside / size("diaphragm") / limit)
+        yield RuleRatio("diaphragm b/t, Eq. 10a", at, inside / size("diaphragm") / limit)
     if count:
         width, thickness, parts = size("flat_width"), size("flat_thickness"), 2 if size("diaphragm") else 1
-        yield Reading("stiffener outstand, Eq. 10", at, width / thickness / n.stiffener_limit(**stress))
-        needed = n.web_stiffener_inertia(
-            depth=(size("depth") - 2 * size("flange")) / parts,
-            thickness=size("web"),
-            stiffeners="one" if count == parts else "two",
-        )
-        yield Reading(
-            f"stiffener I, Eq. {7 if count == parts else 9}", at, 3 * needed / (thickness * width**3)
-        )
+        yield RuleRatio("stiffener outstand, Eq. 10", at, width / thickness / n.stiffener_limit(**stress))
+        depth = (size("depth") - 2 * size("flange")) / parts
+        stiffeners: Any = "one" if count == parts else "two"
+        needed = n.web_stiffener_inertia(depth=depth, thickness=size("web"), stiffeners=stiffeners)
+        number = 7 if count == parts else 9
+        yield RuleRatio(f"stiffener I, Eq. {number}", at, 3 * needed / (thickness * width**3))
 
 
-def steel(sheet: Sheet, stations: list[Station]) -> Iterator[Utilisation]:
+def steel(calc: Calculation, stations: list[Station]) -> Iterator[Utilisation]:
     """For stations whose material has a yield stress, and whose section has a depth."""
-    thrust = 0.0 if sheet.rib.tie else sheet.quarter_thrust(sheet.gravity)
-    magnifier, share = magnified(sheet, n.service_magnifier, thrust)
+    thrust = 0.0 if calc.rib.tie else calc.quarter_thrust(calc.gravity)
+    magnifier, share = magnified(calc, n.service_magnifier, thrust)
     if magnifier is None:
-        yield buckled("steel, buckling by Eq. 2", share)
+        yield buckling_utilisation("steel, buckling by Eq. 2", share)
         return
-    source, slenderness = max(sheet.slenderness.items(), key=lambda item: item[1])
-    readings, units = [], sheet.rib.structure.model.units
+    source, slenderness = max(calc.slenderness.items(), key=lambda item: item[1])
+    ratios, units = [], calc.rib.structure.model.units
     for station in stations:
         (axial, bending), material = _stresses(station, magnifier), station.kind.material
-        assert material.yield_stress
-        allowed = n.allowable_axial_stress(
-            yield_stress=material.yield_stress, modulus=material.E, slenderness=slenderness
-        )
-        value = n.steel_interaction(
-            axial=axial,
-            bending=bending,
-            allowable_axial=allowed,
-            allowable_bending=n.allowable_bending_stress(yield_stress=material.yield_stress),
-        )
-        readings += [
-            Reading("steel, fa/Fa + fb/Fb", station.at, value),
-            *_plates(station, axial, bending, units),
-        ]
+        strength = material.yield_stress
+        assert strength
+        Fa = n.allowable_axial_stress(yield_stress=strength, modulus=material.E, slenderness=slenderness)
+        Fb = n.allowable_bending_stress(yield_stress=strength)
+        value = n.steel_interaction(axial=axial, bending=bending, allowable_axial=Fa, allowable_bending=Fb)
+        ratios.append(RuleRatio("steel, fa/Fa + fb/Fb", station.at, value))
+        ratios += _plates(station, axial, bending, units)
     if not all(isinstance(station.kind.section, Box | PlateBox) for station in stations):
-        sheet.notes.append('The rules for plates need a section with shape = "box" or "plate_box".')
-    by = "as the arch is tied" if sheet.rib.tie else "by Eq. 2"
+        calc.notes.append('The rules for plates need a section with shape = "box" or "plate_box".')
+    by = "as the arch is tied" if calc.rib.tie else "by Eq. 2"
     basis = (
         f"Steel, at service load: the live moment is times {magnifier:.3f} {by}, and Fa is for the greatest "
         f"kL/r, {slenderness:.1f} ({source})."
     )
-    yield from gathered(readings, basis)
+    yield from worst_by_rule(ratios, basis)

@@ -22,7 +22,9 @@ _MOST_KEPT = 100
 SLIGHT = 1e-6
 
 
-class Forces(NamedTuple):
+class PointForces(NamedTuple):
+    """A load as discrete forces. A distributed load has one at each quadrature point."""
+
     points: Floats  # [force, 3]
     forces: Floats  # [force, 3]
     member: Ints  # -1 at a node
@@ -30,7 +32,7 @@ class Forces(NamedTuple):
     single: Bools  # a point load, and not a piece of a spread one
 
 
-class Lane(NamedTuple):
+class EquivalentLoad(NamedTuple):
     """Weight as the formulas take it: a uniform load, and a point load `at` a quarter point or the crown.
 
     A `one_sided` uniform load covers the half span that holds `at`, and any other the whole span. `centre` is
@@ -49,14 +51,14 @@ def _nearest(at: float) -> float:
 
 
 def _panel_edges(structure: Structure, member: int, x: Floats) -> Floats:
-    """Near enough the parameters at which the member passes each `x`."""
+    """The approximate parameters at which the member passes each `x`."""
     t = np.linspace(0, 1, 1025 if member in structure.members.curves else 2)
     passes = structure.members.curve(member).point(t)[:, 0]
     way = 1 if passes[-1] > passes[0] else -1
     return snap(np.interp(x[(x > passes.min()) & (x < passes.max())], passes[::way], t[::way]))
 
 
-def _forces(rib: Rib, loads: Loads) -> Forces:
+def _forces(rib: Rib, loads: Loads) -> PointForces:
     structure, given, at_nodes = rib.structure, loads.members, loads.nodes
     count, members = len(at_nodes.node), structure.members
     points = structure.layout.points[at_nodes.node] + at_nodes.offset
@@ -70,11 +72,11 @@ def _forces(rib: Rib, loads: Loads) -> Forces:
         points = members.start[panels.member, None] + members.axis(panels.member, panels.t).point
         owner, single = (a.repeat(len(WEIGHTS)) for a in (panels.member, panels.t[:, 0] == panels.t[:, -1]))
         parts.append((points.reshape(-1, 3), forces.reshape(-1, 3), owner, np.full(len(owner), -1), single))
-    found = Forces(*map(np.concatenate, zip(*parts, strict=True)))
+    found = PointForces(*map(np.concatenate, zip(*parts, strict=True)))
     at = (found.points[:, 0] - rib.start[0]) / rib.span
     # What stands over an arch's springing goes straight to the ground, but a frame's legs lie there.
     inside = np.abs(at - 0.5) < 0.5 + (SAME_PLACE if rib.is_frame else -SAME_PLACE)
-    return Forces(*(a[inside & found.forces.any(axis=1)] for a in found))
+    return PointForces(*(a[inside & found.forces.any(axis=1)] for a in found))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +92,7 @@ class Action:
         return combine((factor, self.rib.structure.cases[case]) for case, factor in self.factors.items())
 
     @cached_property
-    def forces(self) -> Forces:
+    def forces(self) -> PointForces:
         return _forces(self.rib, self.loads)
 
     @cached_property
@@ -148,22 +150,21 @@ class Action:
         return places, sums.astype(np.float64)
 
     @cached_property
-    def spread(self) -> Lane:
+    def as_uniform(self) -> EquivalentLoad:
         """All the weight, evenly over the span."""
         centre = float(np.average(self.at, weights=self.weights))
         # Loads at every panel point stand for a load on the whole span, the end half-panels included.
         single = self.forces.single
         places = np.unique(self.at[single].round(6))
-        even = len(places) >= _FEW and np.allclose(
-            places * (len(places) + 1), 1 + np.arange(len(places)), atol=0.01
-        )
+        multiples = places * (len(places) + 1)
+        even = len(places) >= _FEW and np.allclose(multiples, 1 + np.arange(len(places)), atol=0.01)
         ends = self.weights[single].sum() / len(places) if even else 0.0
-        return Lane(float(self.weights.sum() + ends) / self.rib.span, 0.0, 0.5, False, centre)
+        return EquivalentLoad(float(self.weights.sum() + ends) / self.rib.span, 0.0, 0.5, False, centre)
 
     @cached_property
-    def lane(self) -> Lane:
+    def equivalent(self) -> EquivalentLoad:
         """The nearest of the loads for which there are formulas."""
-        at, weights, single, centre = self.at, self.weights, self.forces.single, self.spread.centre
+        at, weights, single, centre = self.at, self.weights, self.forces.single, self.as_uniform.centre
         single = single & (len(np.unique(at[single].round(6))) <= _FEW)
         point, spread, covers = float(weights[single].sum()), float(weights[~single].sum()), 0.0
         if spread > SLIGHT * weights.sum():
@@ -172,18 +173,19 @@ class Action:
             covers = float(np.sqrt(abs(12 * (at[~single] - middle) ** 2 @ weights[~single] / spread)))
         if covers >= _WHOLE_SPAN:
             place = float(at[single] @ weights[single]) / point if point else 0.5
-            return Lane(spread / self.rib.span, point, _nearest(place), False, centre)
+            return EquivalentLoad(spread / self.rib.span, point, _nearest(place), False, centre)
         if (place := _nearest(centre)) == 0.5 or covers < _SHORT:
-            return Lane(0.0, point + spread, place, place != 0.5, centre)
-        return Lane(spread / covers / self.rib.span, point, place, True, centre)
+            return EquivalentLoad(0.0, point + spread, place, place != 0.5, centre)
+        return EquivalentLoad(spread / covers / self.rib.span, point, place, True, centre)
 
-    def besides(self, *kept: str) -> tuple[str, ...]:
-        """A remark on the kinds of load that it has and a formula for those `kept` leaves out."""
-        loads, size = self.loads, self.sizes.sum()
-        kinds = dict(
-            zip(("forces along X", "forces along Y", "weight"), self.sizes > SLIGHT * size, strict=True)
-        )
-        kinds |= {
+    def left_out(self, *kept: str) -> tuple[str, ...]:
+        """A remark on any kinds of load in this action, other than those that the formula has `kept`."""
+        loads = self.loads
+        along_x, along_y, along_z = self.sizes > SLIGHT * self.sizes.sum()
+        kinds = {
+            "forces along X": along_x,
+            "forces along Y": along_y,
+            "weight": along_z,
             "couples": loads.nodes.values[:, 0, 3:].any(),
             "free strains": loads.strains[:, 0].any() or len(loads.varying.member) > 0,
             "a gradient of temperature": loads.strains[:, 1].any(),

@@ -13,8 +13,8 @@ from intrados.model import ArchBridge, BeamBridge, FrameBridge
 from intrados.model.wording import few, shown, suggest
 from intrados.numerics.arrays import Floats
 
-_ALIKE = 1e-6  # of the structure's size
-_FLAT = 1e-3  # a slope
+_ALIKE = 1e-6  # of the structure's size: points any closer coincide
+_FLAT = 1e-3  # a slope that counts as level
 
 
 class NoFitError(Exception):
@@ -48,8 +48,8 @@ def tangents(structure: Structure, link: Link) -> Floats:
 
 def kinks(structure: Structure, chain: Chain) -> list[float]:
     """The angle in degrees through which the axis turns at each joint."""
-    turns = [tangents(structure, a)[1] @ tangents(structure, b)[0] for a, b in pairwise(chain)]
-    return list(np.degrees(np.arccos(np.clip(turns, -1, 1))).tolist())
+    cosines = [tangents(structure, a)[1] @ tangents(structure, b)[0] for a, b in pairwise(chain)]
+    return list(np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist())
 
 
 def _leaving(structure: Structure, members: Iterable[int]) -> dict[int, list[Link]]:
@@ -80,7 +80,7 @@ def _joined(structure: Structure, names: Sequence[str]) -> list[Chain]:
 
 
 def _walks(structure: Structure) -> Iterator[Chain]:
-    """From each support up a beam, then on along the least turn, as far as another support."""
+    """Follows beams up from each support, by the least change of direction, to another support."""
     members, points = structure.members, structure.layout.points
     leaving = _leaving(structure, np.flatnonzero(members.flexural).tolist())
     held = np.asarray((structure.supports.fixed | (structure.supports.springs > 0))[:, [0, 2]].any(axis=1))
@@ -96,9 +96,9 @@ def _walks(structure: Structure) -> Iterator[Chain]:
             chain, used = [first], {first.member}
             while not held[end := nodes_of(structure, chain[-1])[1]]:
                 arriving = tangents(structure, chain[-1])[1]
-                if not (ways := {link: way @ arriving for link, way in onward(end, used)}):
+                if not (directions := {link: way @ arriving for link, way in onward(end, used)}):
                     break
-                chain.append(max(ways, key=ways.__getitem__))
+                chain.append(max(directions, key=directions.__getitem__))
                 used.add(chain[-1].member)
             descends = tangents(structure, chain[-1])[1, 2] < tangents(structure, first)[0, 2] - _FLAT
             if held[end] and descends and points[end, 0] - points[start, 0] > _ALIKE * structure.size:
@@ -110,9 +110,8 @@ def _candidates(structure: Structure) -> list[Chain]:
     match model.bridge:
         case ArchBridge() if model.bridge.rib.truss:
             raise NoFitError(
-                "the ribs are trusses, and the check takes solid ribs only. Of Nettleton's formulas, Eq. "
-                "4k is "
-                "for a truss: see truss_shortening_thrust in intrados.verification.nettleton"
+                "the ribs are trusses, and the check takes solid ribs only. Of Nettleton's formulas, Eq. 4k "
+                "is for a truss: see truss_shortening_thrust in intrados.verification.nettleton"
             )
         case ArchBridge():
             return [(Link(structure.members.index[name], True),) for name in model.groups["ribs"]]
@@ -121,8 +120,7 @@ def _candidates(structure: Structure) -> list[Chain]:
         case BeamBridge():
             raise NoFitError(
                 "this is a beam-and-slab deck, not an arch or a rigid frame. Katalenich's rules for slabs "
-                "and "
-                "stringers are in intrados.verification.decks"
+                "and stringers are in intrados.verification.decks"
             )
     return list(_walks(structure))
 
@@ -153,9 +151,8 @@ def find_ribs(structure: Structure, names: Sequence[str] | None) -> tuple[list[C
     found = _candidates(structure)
     if not (chosen or found):
         raise NoFitError(
-            "no line of beams rises from one support and comes down to another further along X, as an "
-            "arch or "
-            "a frame does. If there is a rib, name its members with --rib"
+            "no line of beams rises from one support and comes down to another further along X, as an arch "
+            "or a frame does. If there is a rib, name its members with --rib"
         )
 
     def rank(chain: Chain) -> tuple[float, float]:

@@ -20,10 +20,10 @@ _LEAST_RISE = 0.01  # of the span
 _TIE_LEVEL = 0.15  # of the rise: how far from the chord a tie may lie
 
 
-def lengthwise(rib: Rib) -> Bools:
+def longitudinal_members(rib: Rib) -> Bools:
     """The members, other than the ribs, that run along the span."""
     members = rib.structure.members
-    along = (np.abs(unit(members.chord)[:, 0]) > 0.98) & (members.has_section)
+    along = (np.abs(unit(members.chord)[:, 0]) > 0.98) & members.has_section
     along[rib.members] = False
     if "bracing" in rib.structure.model.groups:
         along[[members.index[name] for name in rib.structure.model.groups["bracing"]]] = False
@@ -37,18 +37,18 @@ def _check_shape(rib: Rib) -> None:
         raise NoFitError("the rib has an `offset`, and the check needs its axis to pass through its nodes")
     ends = rib.structure.layout.ends[rib.members]
     reaches = (rib.structure.layout.points[ends, 0] - rib.start[0]) / rib.span
-    if rib.division.tangent[:, 0].min() < -SAME_PLACE or np.abs(reaches - 0.5).max() > 0.5 + _NEAR:
+    if rib.samples.tangent[:, 0].min() < -SAME_PLACE or np.abs(reaches - 0.5).max() > 0.5 + _NEAR:
         raise NoFitError(
             "the axis overhangs, and the hand methods take one height for each point of the span"
         )
-    if rib.lifts[:, 2].min() < _LEAST_RISE * rib.span:
+    if rib.rise_vectors[:, 2].min() < _LEAST_RISE * rib.span:
         raise NoFitError(
             "the rib rises less than a hundredth of its span above its chord, so it is not an arch"
         )
     normal = unit(np.cross(rib.up, rib.chord))
-    if np.abs((rib.division.points - rib.start) @ normal).max() > _NEAR * rib.span:
+    if np.abs((rib.samples.points - rib.start) @ normal).max() > _NEAR * rib.span:
         raise NoFitError("the axis does not lie in one plane, as every hand method assumes")
-    if np.ptp(norm(rib.lifts)) > _NEAR * rib.rise:
+    if np.ptp(norm(rib.rise_vectors)) > _NEAR * rib.rise:
         raise NoFitError("the ribs differ in rise, so no one of them stands for the rest")
     if not rib.is_frame and abs(rib.chord[1]) > _NEAR * rib.span:
         raise NoFitError("the arch does not run along X; of skew structures, only frames have a hand method")
@@ -56,7 +56,7 @@ def _check_shape(rib: Rib) -> None:
 
 def _check_sections(rib: Rib) -> None:
     normals = np.array([unit(np.cross(rib.up, rib.chord)), [0.0, 1.0, 0.0]])
-    square = np.abs(rib.division.axes[:, 1] @ normals.T).max(axis=1)
+    square = np.abs(rib.samples.axes[:, 1] @ normals.T).max(axis=1)
     if square.min() < 1 - _NEAR:
         raise NoFitError("the rib's section is turned by `roll` or `up`, and Iy must act in the rib's plane")
 
@@ -82,13 +82,13 @@ def _inner_hinges(rib: Rib, chain: Chain) -> set[float]:
     return {round(float(point[0] - rib.start[0]) / rib.span, 3) for point in found}
 
 
-def _held(rib: Rib, node: int, freedom: int) -> bool:
-    """By its support, or if it has none, by whatever else it stands on."""
+def _held(rib: Rib, node: int, dof: int) -> bool:
+    """Whether its support restrains this degree of freedom. With none, what it stands on is taken to."""
     supports = rib.structure.supports
     holds = supports.fixed[node] | (supports.springs[node] > 0)
     if not holds[[0, 2]].any():
         return True
-    return bool((np.abs(supports.axes(np.array([node]))[0, holds, freedom]) > _NEAR).any())
+    return bool((np.abs(supports.axes(np.array([node]))[0, holds, dof]) > _NEAR).any())
 
 
 def _is_pinned(rib: Rib, chain: Chain, node: int, end: int) -> bool:
@@ -101,12 +101,12 @@ def _is_pinned(rib: Rib, chain: Chain, node: int, end: int) -> bool:
 
 def _tie(rib: Rib) -> tuple[int, ...]:
     """The members along the chord, if a springing would slide without them."""
-    if all(_held(rib, node, 0) for node in rib.feet[0].tolist()):
+    if all(_held(rib, node, 0) for node in rib.end_nodes[0].tolist()):
         return ()
     members = rib.structure.members
     middle = members.start + members.chord / 2 - rib.start
     level = np.abs(middle[:, 2] - middle[:, 0] / rib.span * rib.chord[2]) < _TIE_LEVEL * rib.rise
-    tie = tuple(np.flatnonzero(lengthwise(rib) & level).tolist())
+    tie = tuple(np.flatnonzero(longitudinal_members(rib) & level).tolist())
     if rib.is_frame or not len(rib.across(tie, 0.5)[0]):
         raise NoFitError(
             "a springing is free to slide along the span, and the hand methods need abutments that take the "
@@ -115,12 +115,12 @@ def _tie(rib: Rib) -> tuple[int, ...]:
     return tie
 
 
-def _form(rib: Rib, chain: Chain, feet: Sequence[int]) -> Form:
-    pins = [_is_pinned(rib, chain, node, end) for end, node in enumerate(feet)]
+def _form(rib: Rib, chain: Chain, end_nodes: Sequence[int]) -> Form:
+    pins = [_is_pinned(rib, chain, node, end) for end, node in enumerate(end_nodes)]
     hinges = _inner_hinges(rib, chain)
     if rib.tie and hinges <= {0.5}:
         # A tie that can bend carries moment past a hinge in the rib.
-        stiff = (rib.structure.members.flexural[list(rib.tie)]).any()
+        stiff = rib.structure.members.flexural[list(rib.tie)].any()
         return "three-hinged" if hinges and not stiff else "two-hinged"
     if not hinges and pins[0] == pins[1]:
         return "two-hinged" if pins[0] else "fixed"
@@ -129,8 +129,7 @@ def _form(rib: Rib, chain: Chain, feet: Sequence[int]) -> Form:
     where = [*[0.0] * pins[0], *sorted(hinges), *[1.0] * pins[1]]
     raise NoFitError(
         f"the rib is hinged at {', '.join(f'{at:g}' for at in where)} of its span. The hand methods take "
-        "both "
-        "ends fixed, both hinged, or an arch hinged at both ends and at the crown"
+        "both ends fixed, both hinged, or an arch hinged at both ends and at the crown"
     )
 
 
@@ -140,7 +139,9 @@ def survey(structure: Structure, chains: Sequence[Chain]) -> tuple[Rib, Form]:
     _check_shape(rib)
     _check_sections(rib)
     rib = replace(rib, tie=_tie(rib))
-    forms = {_form(rib, chain, feet) for chain, feet in zip(chains, rib.feet.tolist(), strict=True)}
+    forms = {
+        _form(rib, chain, end_nodes) for chain, end_nodes in zip(chains, rib.end_nodes.tolist(), strict=True)
+    }
     if len(forms) > 1:
         raise NoFitError("the ribs differ in their hinges, so no one of them stands for the rest")
     return rib, forms.pop()

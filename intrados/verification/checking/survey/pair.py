@@ -13,7 +13,7 @@ from intrados.verification.checking.survey.rib import Rib
 
 
 @dataclass(frozen=True)
-class Pair:
+class BracedPair:
     rib: Rib
     bridge: ArchBridge
     bracing: Bracing
@@ -35,7 +35,7 @@ class Pair:
     def panels(self) -> int:
         """The ribs have a node named for each panel point."""
         names = list(self.rib.structure.layout.node_index)
-        first, last = (int(names[node].rpartition("_")[2]) for node in self.rib.feet[0])
+        first, last = (int(names[node].rpartition("_")[2]) for node in self.rib.end_nodes[0])
         return last - first
 
     @property
@@ -59,27 +59,30 @@ class Pair:
         opened = struts < self.panels - 1 and self.bridge.hangers is not None
         return ("the bracing is left out over the roadway, and the formula takes it as unbroken",) * opened
 
-    def _of(self, section: str | None, column: int) -> float:
+    def _stiffness_of(self, section: str | None, column: int) -> float:
+        """A stiffness of a bracing section, summed over the planes: column 0 is EA, and 5 is EIz."""
         model = self.rib.structure.model
         assert section
-        give = section_type(model, section).evaluate(sizes(model.sections[section]))[0][column]
-        return (1 + self.is_closed) / float(give)
+        compliance = section_type(model, section).evaluate(sizes(model.sections[section]))[0][column]
+        return (1 + self.is_closed) / float(compliance)
 
     def shear_factor(self, length: float) -> tuple[float, str, tuple[str, ...]]:
-        """The factor on an effective length for the bracing's give, with its equation and range."""
+        """The factor on an effective length for shear in the bracing, with its equation and range."""
         own, bracing = self.rib.stiffness(0.25), self.bracing
-        panel = float(self.rib.division.length.sum()) / self.panels
+        panel = float(self.rib.samples.length.sum()) / self.panels
         given = {"effective_length": length, "panel": panel, "spacing": self.spacing, "rib_area": own.axial}
         if bracing.pattern == "struts":
-            strut = self._of(bracing.strut, 5)
+            strut = self._stiffness_of(bracing.strut, 5)
             return n.battened_length_factor(rib_inertia=own.lateral, strut_inertia=strut, **given), "28a", ()
-        diagonal = self._of(bracing.diagonal, 0) * (2 if bracing.pattern == "X" else 1)
-        factor = n.laced_length_factor(diagonal_area=diagonal, strut_area=self._of(bracing.strut, 0), **given)
+        diagonal = self._stiffness_of(bracing.diagonal, 0) * (2 if bracing.pattern == "X" else 1)
+        factor = n.laced_length_factor(
+            diagonal_area=diagonal, strut_area=self._stiffness_of(bracing.strut, 0), **given
+        )
         remark = f"Eq. 28 is for one diagonal in each panel, and the bracing is {bracing.pattern}"
         return factor, "28", (remark,) * (bracing.pattern != "diagonal")
 
 
-def pair_of(rib: Rib) -> Pair | None:
+def pair_of(rib: Rib) -> BracedPair | None:
     """None for ribs that each stand alone. Raises `NoFitError` for ribs that are joined in some other way."""
     bridge = rib.structure.model.bridge
     if rib.count == 1 or (isinstance(bridge, ArchBridge) and not bridge.bracing):
@@ -88,10 +91,10 @@ def pair_of(rib: Rib) -> Pair | None:
         raise NoFitError("for ribs side by side they need the `bracing` of a [bridge]")
     if rib.count > 2:
         raise NoFitError(f"they are for two braced ribs, and there are {rib.count}")
-    return Pair(rib, bridge, bridge.bracing)
+    return BracedPair(rib, bridge, bridge.bracing)
 
 
 def free_ends(rib: Rib) -> tuple[str, ...]:
-    """A remark if one rib's springings can turn out of its plane."""
-    fixed = rib.structure.supports.fixed[rib.feet.ravel()][:, [1, 3, 5]].all()
+    """A remark if one rib's springings can move or rotate out of its plane."""
+    fixed = rib.structure.supports.fixed[rib.end_nodes.ravel()][:, [1, 3, 5]].all()
     return () if fixed else ("the formula takes springings that are held sideways and against twist",)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from intrados.verification.checking.survey.chains import Chain, Link, kinks, spr
 SAME_PLACE = 1e-7  # of the span
 _PANELS = 128  # their edges hold the places at which `Action.lumped` gathers a load
 _LEG = 0.7  # the least sine of a leg's slope
-_KNEE = 25.0  # the least turn at a knee, in degrees
+_KNEE = 25.0  # the least change of direction at a knee, in degrees
 
 
 class Stiffness(NamedTuple):
@@ -31,7 +31,7 @@ class Stiffness(NamedTuple):
         return float(np.sqrt(self.bending / self.axial))
 
 
-class Division(NamedTuple):
+class AxisSamples(NamedTuple):
     """The first rib at Gauss points, which serve as the centres of very short segments."""
 
     points: Floats  # [segment, 3]
@@ -51,9 +51,9 @@ def stiffness_of(structure: Structure, member: Ints, t: Floats) -> Floats:
     """[place, 4] as in `Stiffness`: the mean of the two sides of any step. A bar has only EA."""
     members = structure.members
     both, near = np.tile(member, 2), np.concatenate([t - 1e-9, t + 1e-9]).clip(1e-9, 1 - 1e-9)[:, None]
-    give = members.sections(both, near, members.axis(both, near).axes[..., 0, :])[0][:, 0, [0, 3, 4, 5]]
-    give[members.axial_only[both], 1:] = np.inf
-    return np.asarray((1 / give).reshape(2, -1, 4).mean(axis=0))
+    compliance = members.sections(both, near, members.axis(both, near).axes[..., 0, :])[0][:, 0, [0, 3, 4, 5]]
+    compliance[members.axial_only[both], 1:] = np.inf
+    return np.asarray((1 / compliance).reshape(2, -1, 4).mean(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,34 +76,39 @@ class Rib:
         return [link.member for chain in self.chains for link in chain]
 
     @cached_property
-    def feet(self) -> Ints:
+    def end_nodes(self) -> Ints:
         """[rib, 2] the nodes at the springings."""
         return np.array([springings(self.structure, chain) for chain in self.chains])
 
     @cached_property
     def start(self) -> Floats:
-        return np.asarray(self.structure.layout.points[self.feet[0, 0]])
+        return np.asarray(self.structure.layout.points[self.end_nodes[0, 0]])
 
     @cached_property
     def chord(self) -> Floats:
-        return np.asarray(self.structure.layout.points[self.feet[0, 1]] - self.start)
+        return np.asarray(self.structure.layout.points[self.end_nodes[0, 1]] - self.start)
 
     @property
     def span(self) -> float:
         return float(self.chord[0])
 
     @cached_property
-    def lifts(self) -> Floats:
+    def rise_vectors(self) -> Floats:
         """[rib, 3] from the middle of the chord to the crown."""
-        return np.asarray(self.points(0.5) - self.structure.layout.points[self.feet].mean(axis=1))
+        return np.asarray(self.points(0.5) - self.structure.layout.points[self.end_nodes].mean(axis=1))
 
     @property
     def rise(self) -> float:
-        return float(np.linalg.norm(self.lifts[0]))
+        return float(np.linalg.norm(self.rise_vectors[0]))
+
+    @property
+    def span_and_rise(self) -> dict[str, Any]:
+        """As keywords for a formula."""
+        return {"span": self.span, "rise": self.rise}
 
     @property
     def up(self) -> Floats:
-        return unit(self.lifts[0])
+        return unit(self.rise_vectors[0])
 
     @property
     def leans(self) -> bool:
@@ -116,7 +121,7 @@ class Rib:
             link.member not in structure.members.curves and abs(tangents(structure, link)[0, 2]) > _LEG
             for link in (chain[0], chain[-1])
         )
-        return legs and sum(turn > _KNEE for turn in kinks(structure, chain)) >= 2
+        return legs and sum(angle > _KNEE for angle in kinks(structure, chain)) >= 2
 
     def _place(self, chain: Chain, at: float, after: bool) -> tuple[Link, float]:
         members, x = self.structure.members, self.start[0] + at * self.span
@@ -158,20 +163,20 @@ class Rib:
         return Stiffness(*stiffness_of(self.structure, member, t).mean(axis=0).tolist())
 
     @cached_property
-    def division(self) -> Division:
+    def samples(self) -> AxisSamples:
         members, chain, parts = self.structure.members, self.chains[0], []
         lengths = np.array([members.curve(link.member).length for link in chain])
         for (m, forward), share in zip(chain, lengths / lengths.sum(), strict=True):
             edges = keys(m, snap(np.linspace(0, 1, 2 * int(np.ceil(_PANELS * share / 2 - 1e-6)) + 1)))
-            samples, panels = members.sample(np.array([m]), np.array([[0.0, 1.0]]), edges)
+            found, panels = members.sample(np.array([m]), np.array([[0.0, 1.0]]), edges)
             points = members.start[m] + members.axis(panels.member, panels.t).point
             way = 1 if forward else -1
-            found = points, samples.axes, way * samples.axes[..., 0, :], samples.length * WEIGHTS
-            parts.append([a[:, 1:-1].reshape(-1, *a.shape[2:])[::way] for a in (*found, samples.compliance)])
-        return Division(*map(np.concatenate, zip(*parts, strict=True)))
+            arrays = points, found.axes, way * found.axes[..., 0, :], found.length * WEIGHTS
+            parts.append([a[:, 1:-1].reshape(-1, *a.shape[2:])[::way] for a in (*arrays, found.compliance)])
+        return AxisSamples(*map(np.concatenate, zip(*parts, strict=True)))
 
     def across(self, chosen: tuple[int, ...], at: float) -> tuple[Ints, Floats]:
-        """Those of some straight members that pass just after `at`, and the parameter of each there."""
+        """Those of the `chosen` straight members that cross a cut just after `at`, and their parameters."""
         member = np.array(chosen, dtype=np.int64)
         first, last = reach(self.structure.members)[member].T
         x = self.start[0] + (at + SAME_PLACE) * self.span
@@ -180,14 +185,15 @@ class Rib:
 
     @cached_property
     def tie_stiffness(self) -> Stiffness:
-        """For each rib, at midspan. Stringers bend with the ties, but take none of their pull."""
+        """For each rib, at midspan. Stringers bend with the ties, but take none of their tension."""
         if not self.tie:
             return Stiffness(0.0, 0.0, 0.0, 0.0)
         member, t = self.across(self.tie, 0.5)
         found = stiffness_of(self.structure, member, t)
-        aside = (
-            self.structure.members.start[member, 1, None] - self.structure.layout.points[self.feet[:, 0], 1]
+        y, rib_y = (
+            self.structure.members.start[member, 1],
+            self.structure.layout.points[self.end_nodes[:, 0], 1],
         )
-        if (under := (np.abs(aside) <= SAME_PLACE * self.span).any(axis=1)).any():
+        if (under := (np.abs(y[:, None] - rib_y) <= SAME_PLACE * self.span).any(axis=1)).any():
             found[~under, 0] = 0.0
         return Stiffness(*(found.sum(axis=0) / self.count).tolist())

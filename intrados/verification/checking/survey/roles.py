@@ -31,7 +31,7 @@ class Roles:
     live: Action | None
     temperature: Action | None
     wind: Action | None
-    spare: tuple[Action, ...]  # the cases that have no role
+    unused: tuple[Action, ...]  # the cases that have no role
     choices: tuple[Choice, ...]
 
 
@@ -67,7 +67,7 @@ def _live(rib: Rib, fit: list[Action]) -> Pick:
     if not fit:
         return None, "no other case is a weight"
     named = [action for action in fit if _LIVE.search(action.name)]
-    found = max(named or fit, key=lambda action: round(abs(action.spread.centre - 0.5), 3))
+    found = max(named or fit, key=lambda action: round(abs(action.as_uniform.centre - 0.5), 3))
     only = "the only other weight" if len(fit) == 1 else "the most one-sided of the other weights"
     return found, "by its name" if named else only
 
@@ -104,16 +104,16 @@ def assign(rib: Rib, named: Mapping[str, str | None]) -> Roles:
     picks = dict(_named(rib, named))
     cases = [Action(name, {name: 1.0}, rib) for name in rib.structure.model.cases]
 
-    def spare() -> list[Action]:
+    def unused() -> list[Action]:
         taken = {case for action, _ in picks.values() if action for case in action.factors}
         return [action for action in cases if action.name not in taken]
 
     for role, find in zip(_WHAT, (_dead, _live, _temperature, _wind), strict=True):
         if role not in picks:
-            picks[role] = find(rib, list(filter(_NEEDS[role][0], spare())))
+            picks[role] = find(rib, list(filter(_NEEDS[role][0], unused())))
     dead, live, temperature, wind = (picks[role][0] for role in _WHAT)
     choices = [
         Choice(what, action.name if (action := picks[role][0]) else None, picks[role][1], role)
         for role, what in _WHAT.items()
     ]
-    return Roles(dead, live, temperature, wind, tuple(spare()), tuple(choices))
+    return Roles(dead, live, temperature, wind, tuple(unused()), tuple(choices))

@@ -1,4 +1,4 @@
-"""Each step of a ladder against a closed form, and a check's independence of units and of direction."""
+"""Each step of a comparison against a closed form, and a check's independence of units and of direction."""
 
 import math
 import pickle
