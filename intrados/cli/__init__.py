@@ -51,9 +51,8 @@ def main() -> None:
         # A name or a unit that the terminal's code page lacks must not lose the results.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    warnings.formatwarning = lambda message, *_, **__: (
-        f"warning: {message}\n"
-    )  # a library's, without its source
+    # A library's warning is shown without its source.
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     # Importing makes many objects and no garbage, and the collector would walk them all again on exit.
     gc.set_threshold(200_000)
     try:

@@ -5,18 +5,15 @@ from typing import Annotated, Any
 
 import typer
 
-from intrados.cli.common import AsJson, File, Settings, read, reported, warn
+from intrados.cli.common import AsJson, File, Settings, option, read, reported, warn
 from intrados.cli.progress import progress
 
 
 def _load(role: str) -> Any:
-    return typer.Option(metavar="NAME", help=f"The case or combination that is {role}.", show_default=False)
+    return option("NAME", f"The case or combination that is {role}.")
 
 
-Rib = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME", help="A member or group of the rib. May be repeated.", show_default=False),
-]
+Rib = Annotated[list[str] | None, option("NAME", "A member or group of the rib. May be repeated.")]
 
 
 def check(

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,26 +15,36 @@ if TYPE_CHECKING:
 
 MISSED, WRONG_INPUT, NO_ANSWER = 1, 2, 3
 
+
+def option(metavar: str, words: str, *names: str) -> Any:
+    """An option that takes a value. With no `names`, it is named after its parameter."""
+    return typer.Option(*names, metavar=metavar, help=words, show_default=False)
+
+
 File = Annotated[Path, typer.Argument(metavar="FILE", help="The model, as TOML or JSON.", show_default=False)]
 Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter another value. May be repeated."),
+    list[str] | None, option("NAME=VALUE", "Give a parameter another value. May be repeated.", "--set")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the tables.")]
+
+
+def assignments(flag: str, given: list[str] | None, mend: str) -> dict[str, str]:
+    """The NAME=VALUE pairs of a repeated option. `mend` says how to write one."""
+    values: dict[str, str] = {}
+    for pair in given or ():
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not (name and equals and value):
+            raise wrong_input(f"{flag} {pair}: {mend}")
+        if name in values:
+            raise wrong_input(f"{flag} gives {name} twice; keep one")
+        values[name] = value
+    return values
 
 
 def read(file: Path, settings: list[str] | None) -> "Model":
     from intrados.api import load
 
-    parameters: dict[str, str] = {}
-    for setting in settings or ():
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not (name and equals and value):
-            raise wrong_input(f"--set {setting}: write it as NAME=VALUE, such as --set rise=80")
-        if name in parameters:
-            raise wrong_input(f"--set gives {name} twice; keep one")
-        parameters[name] = value
-    return load(file, parameters)
+    return load(file, assignments("--set", settings, "write it as NAME=VALUE, such as --set rise=80"))
 
 
 def warn(warnings: tuple[str, ...]) -> None:
@@ -49,9 +59,8 @@ def reported(file: Path, as_json: bool = False) -> Iterator[None]:
         yield
     except (IntradosError, MemoryError) as error:
         wrong = isinstance(error, ModelError)
-        cause = (
-            "there is not enough memory; use fewer `divisions`" if isinstance(error, MemoryError) else error
-        )
+        no_memory = "there is not enough memory; use fewer `divisions`"
+        cause = no_memory if isinstance(error, MemoryError) else error
         message = str(cause) if wrong else f"{file}: {cause}"
         for line in message.splitlines():
             typer.echo(f"error: {line}", err=True)

@@ -5,23 +5,12 @@ from typing import Annotated
 
 import typer
 
-from intrados.cli.common import File, Settings, read, reported, warn
+from intrados.cli.common import File, Settings, option, read, reported, warn
 from intrados.cli.progress import progress
 
-Out = Annotated[
-    Path,
-    typer.Option(
-        "--output", "-o", metavar="OUT", help="The file to write: .vtu or .csv.", show_default=False
-    ),
-]
-Table = Annotated[
-    str | None,
-    typer.Option("--table", metavar="NAME", help="Write only this CSV table, such as forces or reactions."),
-]
-Points = Annotated[
-    int | None,
-    typer.Option("--points", metavar="N", help="Places along each member in CSV; 21 if not given."),
-]
+Out = Annotated[Path, option("OUT", "The file to write: .vtu or .csv.", "--output", "-o")]
+Table = Annotated[str | None, option("NAME", "Write only this CSV table, such as forces or reactions.")]
+Points = Annotated[int | None, option("N", "Places along each member in CSV; 21 if not given.")]
 
 
 def export(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from intrados.cli.common import File, Settings, read, reported, warn
+from intrados.cli.common import File, Settings, option, read, reported, warn
 from intrados.cli.progress import progress
 from intrados.errors import Fault, ModelError, wrong_input
 
@@ -22,32 +22,28 @@ KINDS = (
 )
 
 
-def _option(metavar: str, words: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=words, show_default=False)
-
-
 Kind = Annotated[
     str | None,
     typer.Argument(metavar="KIND", help=f"{', '.join(KINDS)}. With none, a selection.", show_default=False),
 ]
-Out = Annotated[Path, _option("PATH", "A .svg, .png or .pdf file; with no KIND, a folder.", "--output", "-o")]
-Analysis = Annotated[str | None, _option("NAME", "By default the first that suits the figure.")]
-Load = Annotated[str | None, _option("NAME", "A case or a combination.")]
-Stage = Annotated[str | None, _option("NAME", "A stage. By default the last.")]
-Step = Annotated[int | None, _option("NUMBER", "A point of a path, from 1.")]
-Mode = Annotated[int | None, _option("NUMBER", "A mode, from 1.")]
+Out = Annotated[Path, option("PATH", "A .svg, .png or .pdf file; with no KIND, a folder.", "--output", "-o")]
+Analysis = Annotated[str | None, option("NAME", "By default the first that suits the figure.")]
+Load = Annotated[str | None, option("NAME", "A case or a combination.")]
+Stage = Annotated[str | None, option("NAME", "A stage. By default the last.")]
+Step = Annotated[int | None, option("NUMBER", "A point of a path, from 1.")]
+Mode = Annotated[int | None, option("NUMBER", "A mode, from 1.")]
 Members = Annotated[
-    list[str] | None, _option("NAME", 'A member, a group, or a pattern such as "rib*". May be repeated.')
+    list[str] | None, option("NAME", 'A member, a group, or a pattern such as "rib*". May be repeated.')
 ]
 Value = Annotated[
-    str | None, _option("NAME", "What to draw, named as in [outputs]: My, N, uz, stress_top, ...")
+    str | None, option("NAME", "What to draw, named as in [outputs]: My, N, uz, stress_top, ...")
 ]
-View = Annotated[str | None, _option("NAME", "elevation, plan, end or oblique; for a diagram, also graph.")]
-Scale = Annotated[float | None, _option("NUMBER", "Multiplies the displacements of a deformed shape.")]
-Node = Annotated[str | None, _option("NAME", "The node at which a value is read.")]
-Member = Annotated[str | None, _option("NAME", "The member on which a value is read.")]
-At = Annotated[str | None, _option("POSITION", "Where on that member: 0.25, x=12 or s=12.")]
-Side = Annotated[str | None, _option("NAME", "before or after a jump there.")]
+View = Annotated[str | None, option("NAME", "elevation, plan, end or oblique; for a diagram, also graph.")]
+Scale = Annotated[float | None, option("NUMBER", "Multiplies the displacements of a deformed shape.")]
+Node = Annotated[str | None, option("NAME", "The node at which a value is read.")]
+Member = Annotated[str | None, option("NAME", "The member on which a value is read.")]
+At = Annotated[str | None, option("POSITION", "Where on that member: 0.25, x=12 or s=12.")]
+Side = Annotated[str | None, option("NAME", "before or after a jump there.")]
 
 
 def _flags(keywords: list[str]) -> str:
@@ -103,9 +99,8 @@ def _selection(model: "Model", folder: Path, file: Path) -> tuple[str, ...]:
     from intrados.saving import cannot_write
 
     if folder.suffix.lower() in SUFFIXES and not folder.is_dir():
-        raise wrong_input(
-            f"one file holds one figure; name its kind ({', '.join(KINDS)}), or give -o a folder"
-        )
+        kinds = ", ".join(KINDS)
+        raise wrong_input(f"one file holds one figure; name its kind ({kinds}), or give -o a folder")
     with progress():
         result = api.run(model)
     try:

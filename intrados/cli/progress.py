@@ -13,10 +13,8 @@ _IN_A_LOG = 10.0  # seconds between lines, where they cannot be written over
 class _Status(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
-        self._live, self._due = (
-            (live := sys.stderr.isatty()),
-            time.monotonic() + (_QUIET if live else _IN_A_LOG),
-        )
+        self._live = sys.stderr.isatty()
+        self._due = time.monotonic() + (_QUIET if self._live else _IN_A_LOG)
         self._parts: dict[str, str] = {}
         self._width, self._compiling = 0, False
 
@@ -34,10 +32,8 @@ class _Status(logging.Handler):
             line = ", ".join(self._parts.values())
             self.erase()
             print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)
-            self._width, self._due = (
-                len(line) * self._live,
-                time.monotonic() + (0.1 if self._live else _IN_A_LOG),
-            )
+            self._width = len(line) * self._live
+            self._due = time.monotonic() + (0.1 if self._live else _IN_A_LOG)
 
     def erase(self) -> None:
         if self._width:

@@ -6,18 +6,14 @@ from typing import Annotated, Any
 import typer
 
 from intrados.cli.check import Rib
-from intrados.cli.common import File, Settings, read, reported, warn
+from intrados.cli.common import File, Settings, option, read, reported, warn
 from intrados.cli.progress import progress
 
-Out = Annotated[
-    Path, typer.Option("--output", "-o", metavar="OUT", help="The .html file to write.", show_default=False)
-]
+Out = Annotated[Path, option("OUT", "The .html file to write.", "--output", "-o")]
 
 
 def _load(role: str) -> Any:
-    return typer.Option(
-        metavar="NAME", help=f"For the hand check, the load that is {role}.", show_default=False
-    )
+    return option("NAME", f"For the hand check, the load that is {role}.")
 
 
 def report(

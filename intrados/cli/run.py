@@ -28,9 +28,8 @@ def run(file: File, settings: Settings = None, as_json: AsJson = False, full: Fu
 
         with progress():
             result = api.run(model)
-            tree, shown = (
-                (document(result, full=full), []) if as_json else (None, list(tables(result, full=full)))
-            )
+            tree = document(result, full=full) if as_json else None
+            shown = [] if as_json else list(tables(result, full=full))
     if as_json:
         typer.echo(json.dumps(tree, indent=2, allow_nan=False))
     else:

@@ -7,7 +7,6 @@ import typer
 
 def schema() -> None:
     """Print the model file's JSON Schema, with which an editor completes and checks keys."""
-    pass
     from intrados.model.json_schema import json_schema
 
     typer.echo(json.dumps(json_schema(), indent=2))

@@ -5,20 +5,15 @@ from typing import Annotated
 
 import typer
 
-from intrados.cli.common import AsJson, File, Settings, read, reported, warn
+from intrados.cli.common import AsJson, File, Settings, option, read, reported, warn
 from intrados.cli.progress import progress
 from intrados.cli.sweep import refuse_set_and_varied, varied
 from intrados.errors import wrong_input
 
 FORMAT = 1
 
-Varied = Annotated[
-    list[str], typer.Option("--vary", metavar="NAME=LOW:HIGH", help="The parameter, and the range to search.")
-]
-Targets = Annotated[
-    list[str],
-    typer.Option("--target", metavar="OUTPUT=VALUE", help="The output, and the value it should have."),
-]
+Varied = Annotated[list[str], option("NAME=LOW:HIGH", "The parameter, and the range to search.")]
+Targets = Annotated[list[str], option("OUTPUT=VALUE", "The output, and the value it should have.")]
 
 
 def solve(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intrados.cli.common import NO_ANSWER, File, Settings, read, reported, warn
+from intrados.cli.common import NO_ANSWER, File, Settings, assignments, option, read, reported, warn
 from intrados.errors import wrong_input
 
 if TYPE_CHECKING:
@@ -23,41 +23,19 @@ INTERRUPTED = 130
 _EARLY = 3  # workers started before it is known whether there are cases enough for them
 
 Varied = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--vary", metavar="NAME=VALUES", help="A list, 6,7,8, or start:stop:count. May be repeated."
-    ),
+    list[str] | None, option("NAME=VALUES", "A list, 6,7,8, or start:stop:count. May be repeated.")
 ]
-Table = Annotated[Path | None, typer.Option("--cases", metavar="CSV", help="Take the cases from a table.")]
-Hypercube = Annotated[
-    int | None,
-    typer.Option(
-        "--hypercube", metavar="COUNT", help="A Latin hypercube, with each --vary as NAME=LOW:HIGH."
-    ),
-]
-Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Of the hypercube. Default 0.")]
+Table = Annotated[Path | None, option("CSV", "Take the cases from a table.")]
+Hypercube = Annotated[int | None, option("COUNT", "A Latin hypercube, with each --vary as NAME=LOW:HIGH.")]
+Seed = Annotated[int | None, option("N", "Of the hypercube. Default 0.")]
 Out = Annotated[
-    Path | None,
-    typer.Option(
-        "--output", "-o", metavar="CSV", help="Save the table, or resume it. Otherwise it is printed."
-    ),
+    Path | None, option("CSV", "Save the table, or resume it. Otherwise it is printed.", "--output", "-o")
 ]
-Picture = Annotated[
-    Path | None, typer.Option("--figure", metavar="FILE", help="Draw the outputs, as SVG, PNG or PDF.")
-]
-Curves = Annotated[
-    list[str] | None,
-    typer.Option("--curve", metavar="OUTPUT", help="Draw only this output's curves. May be repeated."),
-]
-Contour = Annotated[
-    str | None,
-    typer.Option("--contour", metavar="OUTPUT", help="Draw this output's map over two parameters."),
-]
-Workers = Annotated[int | None, typer.Option("--workers", metavar="N", help="Default: one for each core.")]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
-]
+Picture = Annotated[Path | None, option("FILE", "Draw the outputs, as SVG, PNG or PDF.")]
+Curves = Annotated[list[str] | None, option("OUTPUT", "Draw only this output's curves. May be repeated.")]
+Contour = Annotated[str | None, option("OUTPUT", "Draw this output's map over two parameters.")]
+Workers = Annotated[int | None, option("N", "Default: one for each core.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on the Dask cluster at this address.")]
 
 
 def sweep(
@@ -108,15 +86,7 @@ def sweep(
 
 
 def varied(options: list[str] | None, example: str = "rise=50:90:5") -> dict[str, str]:
-    values: dict[str, str] = {}
-    for option in options or ():
-        name, equals, value = (part.strip() for part in option.partition("="))
-        if not (name and equals and value):
-            raise wrong_input(f"--vary {option}: give a name and its values, such as --vary {example}")
-        if name in values:
-            raise wrong_input(f"--vary gives {name} twice; keep one")
-        values[name] = value
-    return values
+    return assignments("--vary", options, f"give a name and its values, such as --vary {example}")
 
 
 def refuse_set_and_varied(settings: list[str] | None, names: list[str]) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from intrados.cli.common import MISSED, AsJson, reported
+from intrados.cli.common import MISSED, AsJson, option, reported
 from intrados.cli.progress import progress
 from intrados.errors import wrong_input
 from intrados.verification.suite import GROUPS, run_groups
@@ -16,12 +16,10 @@ Groups = Annotated[
     typer.Argument(metavar="GROUP", help=f"Run only these: {', '.join(GROUPS)}.", show_default=False),
 ]
 Copy = Annotated[
-    Path | None,
-    typer.Option(metavar="FOLDER", help="Copy the model files here, and run nothing. Never overwrites."),
+    Path | None, option("FOLDER", "Copy the model files here, and run nothing. Never overwrites.")
 ]
 Page = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Also write a Markdown page, with error maps in figures/ beside it."),
+    Path | None, option("FILE", "Also write a Markdown page, with error maps in figures/ beside it.")
 ]
 
 
