@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 
-from intrados.studies.solving import Case, Row
+from intrados.studies.solving import Case, CaseRow
 
 _LARGEST_BATCH = 100
 
@@ -18,7 +18,7 @@ class Backlog:
         cases: Iterable[int],
         count: int,
         parameters: Callable[[int], Mapping[str, float | str]],
-        save: Callable[[Row], None],
+        save: Callable[[CaseRow], None],
     ) -> None:
         self._fresh, self._parameters, self._save = iter(cases), parameters, save
         self.unsaved = self._untaken = count
@@ -48,7 +48,7 @@ class Backlog:
                 self._untaken -= len(numbers)
         return [(number, self._parameters(number)) for number in numbers]
 
-    def finish(self, rows: list[Row], seconds: float | None = None) -> None:
+    def finish(self, rows: list[CaseRow], seconds: float | None = None) -> None:
         with self._lock:
             for row in rows:
                 self._save(row)
@@ -62,7 +62,7 @@ class Backlog:
         """The worker that had this batch has died."""
         if self.is_suspect(batch):
             reason = f"failed: it twice ended the process that was solving it ({cause}); is memory short?"
-            return self.finish([Row(batch[0][0], reason=reason)])
+            return self.finish([CaseRow(batch[0][0], reason=reason)])
         with self._lock:
             self._suspects.update(number for number, _ in batch)
             return self._again.extend(number for number, _ in batch)

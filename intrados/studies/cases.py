@@ -16,9 +16,9 @@ from typing import Any
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import Model
 from intrados.model.wording import few, shown
+from intrados.studies.csv_cases import read_csv_cases
 from intrados.studies.plan import MAX_CASES, MAX_VALUES, Column, Plan
-from intrados.studies.sheet import read_sheet
-from intrados.studies.values import Quantity
+from intrados.studies.values import VariedParameter
 
 Written = float | str
 _LIST_COMMA = re.compile(r",(?![^()]*\))")
@@ -71,13 +71,12 @@ def table(
 ) -> Cases:
     """The rows of a CSV file or of a pandas frame, of a dict of columns, or of a list of dicts."""
     if isinstance(source, str | os.PathLike):
-        return Cases(f"the table {os.fspath(source)}", partial(_sheet_plan, os.fspath(source)))
+        return Cases(f"the table {os.fspath(source)}", partial(_csv_plan, os.fspath(source)))
     given = source if hasattr(source, "items") else _as_columns(source)
     columns = {name: _listed(name, column) for name, column in _named(given, '{"rise": [50, 70, 90]}')}
     if len(counts := {len(column) for column in columns.values()}) > 1:
-        raise wrong_input(
-            f"the columns have from {min(counts)} to {max(counts)} values; give them all as many"
-        )
+        lengths = f"from {min(counts)} to {max(counts)}"
+        raise wrong_input(f"the columns have {lengths} values; give them all as many")
     _within_limit(max(counts), len(columns))
     return Cases(f"a table of {max(counts)} over {few(list(columns))}", partial(_table_plan, columns))
 
@@ -172,37 +171,37 @@ def two_ends(name: str, given: Any) -> list[Any]:
     return ends
 
 
-def read_ends(quantity: Quantity, ends: Sequence[Any]) -> tuple[float, float]:
-    with values_of(quantity.name):
-        start, stop = map(quantity.read, ends)
+def read_ends(parameter: VariedParameter, ends: Sequence[Any]) -> tuple[float, float]:
+    with values_of(parameter.name):
+        start, stop = map(parameter.read, ends)
         if start == stop or not math.isfinite(stop - start):
             raise ValueError(f"{start:g} to {stop:g} is no range; give two different ends")
     return start, stop
 
 
-def _numbers(quantity: Quantity, given: _Range | list[Any]) -> Sequence[float]:
+def _numbers(parameter: VariedParameter, given: _Range | list[Any]) -> Sequence[float]:
     if not isinstance(given, _Range):
-        with values_of(quantity.name):
-            return array("d", map(quantity.read, given))
+        with values_of(parameter.name):
+            return array("d", map(parameter.read, given))
     # In decimals, so that 0.1:0.5:5 has 0.3 in it.
-    start, stop = (decimal.Decimal(repr(end)) for end in read_ends(quantity, (given.start, given.stop)))
+    start, stop = (decimal.Decimal(repr(end)) for end in read_ends(parameter, (given.start, given.stop)))
     with decimal.localcontext(decimal.Context(prec=40)):
         return array("d", (float(start + (stop - start) * i / (given.count - 1)) for i in range(given.count)))
 
 
-def _column(quantity: Quantity, numbers: Sequence[float], stride: int = 1) -> Column:
-    return Column(quantity.name, numbers, stride, quantity.unit(), quantity.suffix)
+def _column(parameter: VariedParameter, numbers: Sequence[float], stride: int = 1) -> Column:
+    return Column(parameter.name, numbers, stride, parameter.unit(), parameter.suffix)
 
 
-def _quantities(model: Model, names: Collection[str]) -> list[Quantity]:
-    return [Quantity(model, name, names) for name in names]
+def _parameters(model: Model, names: Collection[str]) -> list[VariedParameter]:
+    return [VariedParameter(model, name, names) for name in names]
 
 
 def _grid_plan(axes: Mapping[str, _Range | list[Any]], count: int, model: Model) -> Plan:
     columns, stride = [], count
-    for quantity in _quantities(model, axes):
-        stride //= len(axes[quantity.name])
-        columns.append(_column(quantity, _numbers(quantity, axes[quantity.name]), stride))
+    for parameter in _parameters(model, axes):
+        stride //= len(axes[parameter.name])
+        columns.append(_column(parameter, _numbers(parameter, axes[parameter.name]), stride))
     return Plan(tuple(columns), count)
 
 
@@ -210,21 +209,21 @@ def _hypercube_plan(ends: Mapping[str, list[Any]], count: int, seed: int, model:
     # Of all generators and methods, only this one is promised to repeat in later versions.
     draw = random.Random(seed).random
     columns = []
-    for quantity in _quantities(model, ends):
-        start, stop = read_ends(quantity, ends[quantity.name])
+    for parameter in _parameters(model, ends):
+        start, stop = read_ends(parameter, ends[parameter.name])
         numbers = array("d", (start + (stop - start) * ((i + draw()) / count) for i in range(count)))
         for i in range(count - 1, 0, -1):
             other = int(draw() * (i + 1))
             numbers[i], numbers[other] = numbers[other], numbers[i]
-        columns.append(_column(quantity, numbers))
+        columns.append(_column(parameter, numbers))
     return Plan(tuple(columns), count)
 
 
 def _table_plan(given: Mapping[str, list[Any]], model: Model) -> Plan:
-    columns = tuple(_column(one, _numbers(one, given[one.name])) for one in _quantities(model, given))
+    columns = tuple(_column(one, _numbers(one, given[one.name])) for one in _parameters(model, given))
     return Plan(columns, len(columns[0].numbers))
 
 
-def _sheet_plan(file: str, model: Model) -> Plan:
-    columns = tuple(_column(quantity, numbers) for quantity, numbers in read_sheet(file, model))
+def _csv_plan(file: str, model: Model) -> Plan:
+    columns = tuple(_column(parameter, numbers) for parameter, numbers in read_csv_cases(file, model))
     return Plan(columns, len(columns[0].numbers))

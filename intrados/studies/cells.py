@@ -5,7 +5,7 @@ from array import array
 
 from intrados.model.arithmetic import Value
 from intrados.model.wording import shown
-from intrados.studies.values import Quantity
+from intrados.studies.values import VariedParameter
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?")
 _NUMBER = re.compile(r"(?<![\w.])[0-9]+(?:[.,][0-9]+)+")
@@ -24,8 +24,8 @@ class Cells:
     "6,5" can only have a decimal comma. "1,125" is kept in `doubts` unless another cell settles it.
     """
 
-    def __init__(self, quantity: Quantity, unit: Value | None) -> None:
-        self.quantity, self._unit = quantity, unit
+    def __init__(self, parameter: VariedParameter, unit: Value | None) -> None:
+        self.parameter, self._unit = parameter, unit
         self.numbers = array("d")
         self._hundreds = False  # beside 750, 1.200 may well be the greater
         self.decimals: dict[str, set[int]] = {",": set(), ".": set()}  # digits seen after a sure decimal mark
@@ -39,14 +39,14 @@ class Cells:
         text = _NUMBER.sub(lambda found: self._pointed(found[0], line), text)
         if _PLAIN.fullmatch(text):
             self._hundreds |= bool(_HUNDREDS.fullmatch(text))
-            return self.numbers.append(self.quantity.read(float(text), self._unit))
+            return self.numbers.append(self.parameter.read(float(text), self._unit))
         if _DATE.fullmatch(cell):
             raise ValueError(f"{shown(cell)} looks like a date; format the column as numbers")
         if _DASHED.fullmatch(cell):
             raise ValueError(f"{shown(cell)} is ambiguous; write one number, or feet and inches as 7'-6\"")
         if _IN_BRACKETS.fullmatch(cell):
             raise ValueError(f"{shown(cell)} is ambiguous; write a negative number with a minus sign")
-        return self.numbers.append(self.quantity.read(text, self._unit))
+        return self.numbers.append(self.parameter.read(text, self._unit))
 
     def _pointed(self, number: str, line: int) -> str:
         """With a decimal point, and no marks between thousands."""

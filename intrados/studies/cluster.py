@@ -14,7 +14,7 @@ from intrados.errors import IntradosError, ModelError, wrong_input
 from intrados.model import Model
 from intrados.studies.backlog import Backlog
 from intrados.studies.plan import model_digest
-from intrados.studies.solving import Case, Row, solve_case
+from intrados.studies.solving import Case, CaseRow, solve_case
 
 _BATCH = 0.5  # seconds of work in a task, beside which the scheduler's own is small
 _HEAD_START = 30.0  # seconds in which the first case may compile the solver for all that share its cache
@@ -34,7 +34,7 @@ def _same_model(pickled: bytes, digest: str) -> Model:
     raise IntradosError(f"it finds {cause}; give every worker the same version of Intrados")
 
 
-def solve_batch(pickled: bytes, digest: str, batch: list[Case]) -> tuple[list[Row], float]:
+def solve_batch(pickled: bytes, digest: str, batch: list[Case]) -> tuple[list[CaseRow], float]:
     model, start = _same_model(pickled, digest), time.perf_counter()
     return [solve_case(model, case) for case in batch], time.perf_counter() - start
 
@@ -43,18 +43,16 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise wrong_input(
-            'a scheduler needs Dask; in a clone of Intrados, run: pip install ".[cluster]"'
-        ) from None
+        cause = 'a scheduler needs Dask; in a clone of Intrados, run: pip install ".[cluster]"'
+        raise wrong_input(cause) from None
     example = "give its address, such as tcp://127.0.0.1:8786"
     if not (isinstance(address, str) and address.strip()):  # Dask would start a cluster of its own
         raise wrong_input(f"no scheduler is named; {example}")
     try:
         return Client(address, timeout=_CONNECTING, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise wrong_input(
-            f"cannot reach a Dask scheduler at {address} ({error}); start one, and {example}"
-        ) from None
+        cause = f"cannot reach a Dask scheduler at {address} ({error})"
+        raise wrong_input(f"{cause}; start one, and {example}") from None
 
 
 @contextmanager

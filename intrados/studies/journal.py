@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from intrados.errors import wrong_input
 from intrados.saving import Destination, cannot_write, replacing
 from intrados.studies.plan import Plan
-from intrados.studies.solving import Row
+from intrados.studies.solving import CaseRow
 from intrados.studies.stored import BETWEEN, Record, as_line, read_record, read_rows, record_file, row_as_line
 
 _AFRESH = "give another file, or delete this one to start afresh"
@@ -50,7 +50,7 @@ class Journal:
             try:
                 stack.enter_context(_locked(self._file))
                 self.resumed = os.path.isfile(self._file) and os.path.getsize(self._file) > 0
-                self._take_up() if self.resumed else self._start()
+                self._resume() if self.resumed else self._start()
                 if self.saved < self._plan.count:
                     self._stream = stack.enter_context(open(self._file, "r+b", buffering=0))
                     self._stream.truncate(self._stream.seek(self._end))
@@ -76,7 +76,7 @@ class Journal:
             record.write_text(self._record.as_json(), encoding="utf-8")
         self._end = len(header)
 
-    def _take_up(self) -> None:
+    def _resume(self) -> None:
         try:
             found = read_record(self._file)
             if found.model_digest != self._record.model_digest:
@@ -104,7 +104,7 @@ class Journal:
     def missing(self) -> Iterator[int]:
         return (case for case, offset in enumerate(self._offsets) if not offset)
 
-    def save(self, row: Row) -> None:
+    def save(self, row: CaseRow) -> None:
         line = rest = row_as_line(self._record, self._plan.numbers(row.case), row)
         try:
             self._stream.seek(self._end)  # over whatever a write that failed has left
@@ -138,9 +138,8 @@ def _locked(file: str) -> Iterator[None]:
     try:
         lock = FileLock(path).acquire(timeout=0)
     except Timeout:
-        raise wrong_input(
-            "another sweep is writing it; wait for that one, or give another file", file
-        ) from None
+        cause = "another sweep is writing it; wait for that one, or give another file"
+        raise wrong_input(cause, file) from None
     with lock:
         try:
             yield

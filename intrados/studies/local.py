@@ -13,7 +13,7 @@ from typing import Any
 from intrados.errors import IntradosError
 from intrados.model import Model
 from intrados.studies.backlog import Backlog
-from intrados.studies.solving import Case, Row, on_compiling, solve_case
+from intrados.studies.solving import Case, CaseRow, on_compiling, solve_case
 from intrados.studies.worker import Worker
 
 _BATCH = 0.05  # seconds of work sent at once
@@ -102,7 +102,7 @@ class LocalSweep:
             self._gate.compiling = True
             self._say(message)
 
-    def _finish(self, rows: list[Row], seconds: float) -> None:
+    def _finish(self, rows: list[CaseRow], seconds: float) -> None:
         self._backlog.finish(rows, seconds)
         if not self._gate.open.is_set() and any(row.valid for row in rows):
             self._gate.open.set()
@@ -129,7 +129,7 @@ class LocalSweep:
     def _feed(self) -> None:
         try:
             failed_starts = 0
-            while worker := self._hire():
+            while worker := self._start_worker():
                 try:
                     worker.send(pickle.dumps(self._model))
                     worker.receive()
@@ -145,7 +145,7 @@ class LocalSweep:
             self._failure = error
             self._over.set()
 
-    def _hire(self) -> Worker | None:
+    def _start_worker(self) -> Worker | None:
         with self._lock:
             if self._over.is_set():
                 return None
@@ -174,7 +174,7 @@ class LocalSweep:
             try:
                 reply = worker.receive()
             except EOFError as error:
-                return self._mourn(sent, str(error))
+                return self._requeue(sent, str(error))
             if isinstance(reply, str):
                 self._compiling(reply)
             else:
@@ -182,7 +182,7 @@ class LocalSweep:
                 self._finish(*reply)
         return None
 
-    def _mourn(self, sent: deque[list[Case]], cause: str) -> None:
+    def _requeue(self, sent: deque[list[Case]], cause: str) -> None:
         if not self._over.is_set():
             for batch in sent:
                 self._backlog.lose(batch, cause)

@@ -13,7 +13,7 @@ from intrados.errors import wrong_input
 from intrados.imports import import_pandas
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown, suggest
-from intrados.studies.stored import BETWEEN, Record, read_record, read_rows, record_file
+from intrados.studies.stored import BETWEEN, read_record, read_rows, record_file
 
 Numbers = NDArray[np.float64]
 
@@ -86,14 +86,10 @@ def _read(file: str | os.PathLike[str]) -> Sweep:
     cases = np.flatnonzero(found)
     order = cases.tolist()
     notes = tuple(reasons.get(i, "") for i in order), tuple(warnings.get(i, ()) for i in order)
-    return Sweep(record.title, *_columns(record, numbers[:, found]), *notes, cases + 1, bool(found.all()))
-
-
-def _columns(
-    record: Record, numbers: Numbers
-) -> tuple[Mapping[str, Numbers], Mapping[str, Numbers], Mapping[str, str]]:
+    numbers = numbers[:, found]
     numbers.flags.writeable = False
     columns = iter(numbers)
     parameters = ReadOnlyDict({name: next(columns) for name in record.parameters})
     outputs = ReadOnlyDict({name: next(columns) for name in record.outputs})
-    return parameters, outputs, ReadOnlyDict(record.parameters | record.outputs)
+    units = ReadOnlyDict(record.parameters | record.outputs)
+    return Sweep(record.title, parameters, outputs, units, *notes, cases + 1, bool(found.all()))

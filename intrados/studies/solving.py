@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Case = tuple[int, Mapping[str, float | str]]  # its number from 0, and its parameters
 
 
-class Row(NamedTuple):
+class CaseRow(NamedTuple):
     """It has either `outputs` or a `reason`. It is `valid` if the case got as far as the solver."""
 
     case: int
@@ -24,7 +24,7 @@ class Row(NamedTuple):
     valid: bool = True
 
 
-def solve_case(model: "Model", case: Case) -> Row:
+def solve_case(model: "Model", case: Case) -> CaseRow:
     from intrados.analyses.runner import run
 
     number, parameters = case
@@ -34,14 +34,14 @@ def solve_case(model: "Model", case: Case) -> Row:
         warnings = variant.warnings
         result = run(variant)
     except ModelError as error:
-        return Row(number, (), "invalid: " + " | ".join(map(str, error.faults)), warnings, valid=False)
+        return CaseRow(number, (), "invalid: " + " | ".join(map(str, error.faults)), warnings, valid=False)
     except SolveError as error:
-        return Row(number, (), f"no answer: {error}", warnings)
+        return CaseRow(number, (), f"no answer: {error}", warnings)
     except MemoryError:
-        return Row(number, (), "failed: there is not enough memory; use fewer workers", warnings)
+        return CaseRow(number, (), "failed: there is not enough memory; use fewer workers", warnings)
     except Exception as error:  # a fault of ours in one case must not cost the others
-        return Row(number, (), f"failed: {type(error).__name__}: {error}", warnings)
-    return Row(number, tuple(float(check.value) for check in result.checks), "", warnings_of(result))
+        return CaseRow(number, (), f"failed: {type(error).__name__}: {error}", warnings)
+    return CaseRow(number, tuple(float(check.value) for check in result.checks), "", warnings_of(result))
 
 
 def warnings_of(result: "Result") -> tuple[str, ...]:

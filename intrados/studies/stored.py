@@ -11,7 +11,7 @@ from typing import IO, NamedTuple
 
 from intrados.saving import Destination, as_text_cell
 from intrados.studies.plan import MAX_CASES
-from intrados.studies.solving import Row
+from intrados.studies.solving import CaseRow
 
 FORMAT = 1
 LAST_COLUMNS = ("reason", "warnings", "case")
@@ -76,12 +76,11 @@ def as_line(cells: Iterable[str]) -> bytes:
     return (",".join(quoted) + "\n").encode(errors="backslashreplace")
 
 
-def row_as_line(record: Record, parameters: list[float], row: Row) -> bytes:
+def row_as_line(record: Record, parameters: list[float], row: CaseRow) -> bytes:
     numbers = [repr(number).removesuffix(".0") for number in (*parameters, *row.outputs)]
     blanks = [""] * (len(record.outputs) - len(row.outputs))
-    return as_line(
-        [*numbers, *blanks, _text(row.reason), _text(BETWEEN.join(row.warnings)), str(row.case + 1)]
-    )
+    notes = _text(row.reason), _text(BETWEEN.join(row.warnings))
+    return as_line([*numbers, *blanks, *notes, str(row.case + 1)])
 
 
 class Stored(NamedTuple):

@@ -17,7 +17,7 @@ from intrados.studies.journal import Journal
 from intrados.studies.local import LocalSweep
 from intrados.studies.meter import Meter
 from intrados.studies.plan import Plan, model_digest
-from intrados.studies.solving import Row
+from intrados.studies.solving import CaseRow
 from intrados.studies.stored import LAST_COLUMNS, Record
 from intrados.studies.values import output_units
 from intrados.studies.worker import Worker, cores
@@ -96,7 +96,7 @@ def fill(
     journal = Journal(file, _record(model, plan), plan, accents=not names.isascii())
     meter = Meter(plan.count, progress)
 
-    def save(row: Row) -> None:
+    def save(row: CaseRow) -> None:
         journal.save(row)
         meter.show(journal.saved, journal.failed.count)
 

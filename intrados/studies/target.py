@@ -15,7 +15,7 @@ from intrados.model.parsing.scope import Scope
 from intrados.model.wording import explain, shown, suggest
 from intrados.studies.cases import read_ends, two_ends
 from intrados.studies.solving import warnings_of
-from intrados.studies.values import Quantity, output_units
+from intrados.studies.values import VariedParameter, output_units
 
 _SAMPLES = 9
 _NARROWEST = 1e-10  # of the range
@@ -41,7 +41,7 @@ def solve(
     Raises `SolveError` unless the output crosses the target just once there, and without a jump.
     """
     search = _Search(_checked(model), parameter, output, target)
-    low, high = sorted(read_ends(search.quantity, two_ends(parameter, between)))
+    low, high = sorted(read_ends(search.parameter, two_ends(parameter, between)))
     return search.solution(low, high)
 
 
@@ -59,7 +59,7 @@ def _read_target(model: Model, output: str, target: float | str) -> float:
 
 class _Search:
     def __init__(self, model: Model, parameter: str, output: str, target: float | str) -> None:
-        self.quantity = Quantity(model, parameter, [parameter])
+        self.parameter = VariedParameter(model, parameter, [parameter])
         self._model, self._output, self._target = model, output, _read_target(model, output, target)
         self._misses: dict[float, float] = {}  # of the output from the target
         self._failures: dict[float, SolveError] = {}
@@ -67,15 +67,15 @@ class _Search:
 
     def _at(self, *values: float) -> str:
         figures = " to ".join(f"{value:.6g}" for value in values)
-        return f"{self.quantity.name} = {figures} {self._unit}".rstrip()
+        return f"{self.parameter.name} = {figures} {self._unit}".rstrip()
 
     def _amount(self, miss: float) -> str:
         return f"{self._target + miss:.6g} {output_units(self._model)[self._output]}".rstrip()
 
     def _run(self, value: float) -> Result:
-        written = f"{value!r}{self.quantity.suffix}" if self.quantity.suffix else value
+        written = f"{value!r}{self.parameter.suffix}" if self.parameter.suffix else value
         try:
-            return run(self._model.with_parameters(**{self.quantity.name: written}))
+            return run(self._model.with_parameters(**{self.parameter.name: written}))
         except ModelError as error:
             faults = [Fault(one.place, f"{one.message} (with {self._at(value)})") for one in error.faults]
             raise ModelError(faults, error.file) from None
@@ -108,14 +108,13 @@ class _Search:
         least, most = (pick(misses, key=misses.__getitem__) for pick in (min, max))
         found = " to ".join(f"{self._amount(misses[one])} ({self._at(one)})" for one in (least, most))
         notes = "".join(f". Note that {error}" for error in list(self._failures.values())[:1])
-        raise SolveError(
-            f"the range does not bracket the target: {goal}, but runs from {found}; move it{notes}"
-        )
+        reach = f"{goal}, but runs from {found}"
+        raise SolveError(f"the range does not bracket the target: {reach}; move it{notes}")
 
     def solution(self, low: float, high: float) -> Solution:
         from scipy.optimize import brentq
 
-        self._unit = self.quantity.unit()
+        self._unit = self.parameter.unit()
         a, b = self._bracket(low, high)
         scale = abs(self._target) or min(abs(self._misses[a]), abs(self._misses[b]))
 

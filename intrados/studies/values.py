@@ -20,24 +20,21 @@ def tidy(number: float) -> float:
     return float(f"{number:.15g}")
 
 
-class Quantity:
+class VariedParameter:
     """One varied parameter. It learns its dimension from the model, or from the first value with a unit."""
 
     def __init__(self, model: Model, name: str, varied: Collection[str]) -> None:
         if name not in model.parameters:
-            hint = suggest(str(name), model.parameters)
-            raise ModelError(
-                [Fault(("parameters",), f"there is no parameter {shown(name)} to vary; {hint}")], model.file
-            )
+            cause = f"there is no parameter {shown(name)} to vary; {suggest(str(name), model.parameters)}"
+            raise ModelError([Fault(("parameters",), cause)], model.file)
         self.name, self._model, self._varied = name, model, varied
         self._own, self._uses = parameter_of(model, name)
         # Its numbers are then radians, so that a row means the same when it is given back bare.
-        self._radians = bool(self._uses) and all(
-            one.powers == ANGLE and not one.degrees for one in self._uses
-        )
+        in_radians = [use.powers == ANGLE and not use.degrees for use in self._uses]
+        self._radians = bool(in_radians) and all(in_radians)
         self._powers: Powers | None = None  # of the values given
         self._bare = False
-        self._steady: Mapping[str, Value] | None = None
+        self._constants: Mapping[str, Value] | None = None
         self.value = lru_cache(maxsize=1024)(self._evaluate)
 
     def _evaluate(self, text: str) -> Value:
@@ -45,21 +42,21 @@ class Quantity:
         try:
             steps = parse(text, names, find_unit(units.force), find_unit(units.length))
             named = any(isinstance(step, str) for step in steps)
-            return evaluate(steps, self._steady_parameters() if named else {})
+            return evaluate(steps, self._constant_parameters() if named else {})
         except KeyError as error:
             cause = f"{error.args[0]} changes from case to case; put that formula in the model's [parameters]"
         except ValueError as error:
             cause = explain(error)
         raise ValueError(f"cannot read {shown(text)}: {cause}")
 
-    def _steady_parameters(self) -> Mapping[str, Value]:
+    def _constant_parameters(self) -> Mapping[str, Value]:
         """Those that are neither varied nor worked out from one that is."""
-        if self._steady is None:
+        if self._constants is None:
             written = self._model.to_dict()["parameters"]
             scope = Scope(self._model.units, {"parameters": written})
             list(scope.define({name: one for name, one in written.items() if name not in self._varied}))
-            self._steady = scope.parameters
-        return self._steady
+            self._constants = scope.parameters
+        return self._constants
 
     def read(self, given: object, unit: Value | None = None) -> float:
         """In the units of its `unit()`. A bare number is in the `unit` given. Raises ValueError."""
@@ -73,13 +70,13 @@ class Quantity:
             value = unit._replace(number=value.number * unit.number)
         elif unit and not value.known:
             raise ValueError(f"the unit of {shown(given)} is not clear; write the number out")
-        self.heed(value, given)
+        self.check_dimension(value, given)
         if not value.known:
             return value.number + 0.0
         return tidy(math.radians(value.number) if self._radians else value.number) + 0.0
 
-    def heed(self, value: Value, given: object) -> None:
-        """Raises ValueError if its dimension is not that of the others."""
+    def check_dimension(self, value: Value, given: object) -> None:
+        """Records the value's dimension. Raises ValueError if it is not that of the earlier values."""
         if not value.known:
             if value.powers[2]:
                 raise ValueError(f"the unit of {shown(given)} is not clear; write the angle out")
@@ -87,10 +84,8 @@ class Quantity:
         else:
             wanted = self._powers or (self._own.powers if self._own.known else value.powers)
             if value.powers != wanted:
-                found = describe(value.powers)
-                raise ValueError(
-                    f"must be {describe(wanted)}, but the dimension of {shown(given)} is {found}"
-                )
+                found = f"the dimension of {shown(given)} is {describe(value.powers)}"
+                raise ValueError(f"must be {describe(wanted)}, but {found}")
             self._powers = wanted
         if self._bare and self._powers and any(self._powers):
             raise ValueError("a unit covers only its own number; give every value its unit, or none")

@@ -66,8 +66,8 @@ class Worker:
             self.kill()
             status = self._process.wait()
             self._log.seek(0)
-            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-            raise EOFError(": ".join([f"exit status {status}", *last_words])) from None
+            last_line = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+            raise EOFError(": ".join([f"exit status {status}", *last_line])) from None
 
     def kill(self) -> None:
         with suppress(OSError):

@@ -16,7 +16,7 @@ from intrados.model.units import common_name
 from intrados.model.wording import match_case, shown, suggest
 from intrados.studies.cells import Cells
 from intrados.studies.plan import MAX_CASES
-from intrados.studies.values import Quantity
+from intrados.studies.values import VariedParameter
 
 # A lone column is taken to have the first, which leaves its commas within their cells.
 _DELIMITERS = ";\t,|"
@@ -26,7 +26,7 @@ _HEADING = re.compile(r"(.*?) ?(?:[\[(](.*)[\])])?", re.DOTALL)
 _NOTES = re.compile("#.*|(?:case|comment|description|id|label|name|note|remark)s?", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[-+0-9.,;|\s\"]*[0-9][-+0-9.,;|\s\"]*")
 
-Row = tuple[int, list[str]]
+_Line = tuple[int, list[str]]
 
 
 class _Header(NamedTuple):
@@ -35,7 +35,7 @@ class _Header(NamedTuple):
     cells: list[str]
 
 
-def read_sheet(file: str, model: Model) -> list[tuple[Quantity, Sequence[float]]]:
+def read_csv_cases(file: str, model: Model) -> list[tuple[VariedParameter, Sequence[float]]]:
     """Each parameter with its values. Raises ModelError."""
     try:
         with open(file, "rb") as stream:
@@ -44,7 +44,7 @@ def read_sheet(file: str, model: Model) -> list[tuple[Quantity, Sequence[float]]
             raise ValueError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise ValueError("this is a workbook; save the sheet as CSV")
-        return [(one.quantity, one.numbers) for one in _read(decode(data), model)]
+        return [(one.parameter, one.numbers) for one in _read(decode(data), model)]
     except OSError as error:
         raise wrong_input(f"cannot read the file: {error.strerror or error}", file) from None
     except ValueError as error:
@@ -97,7 +97,7 @@ def _find_header(text: str, model: Model) -> _Header:
     return header
 
 
-def _rows(text: str, header: _Header) -> Iterator[Row]:
+def _rows(text: str, header: _Header) -> Iterator[_Line]:
     lines = islice(_lines(text), header.line, None)
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
     try:
@@ -108,10 +108,10 @@ def _rows(text: str, header: _Header) -> Iterator[Row]:
         raise ValueError(f"line {header.line + reader.line_num}: {error}; is a quote left open?") from None
 
 
-def _unit(quantity: Quantity, written: str) -> Value | None:
+def _unit(parameter: VariedParameter, written: str) -> Value | None:
     if written in ("", "-"):
         return None
-    unit = quantity.value(f"1 {written}")
+    unit = parameter.value(f"1 {written}")
     if not (unit.known and written[0].isalpha()) and written != "\N{DEGREE SIGN}":
         raise ValueError(f"{shown(written)} is not a unit")
     return unit
@@ -137,34 +137,34 @@ def _names(header: _Header, model: Model) -> dict[int, str]:
 def _columns(header: _Header, below: list[str], model: Model) -> tuple[dict[int, Cells], bool]:
     """The columns by position, and whether the row `below` the header holds their units."""
     names = _names(header, model)
-    quantities = {i: Quantity(model, name, names.values()) for i, name in names.items()}
+    parameters = {i: VariedParameter(model, name, names.values()) for i, name in names.items()}
     try:
-        units = {i: _unit(one, _name_and_unit(header.cells[i])[1]) for i, one in quantities.items()}
+        units = {i: _unit(one, _name_and_unit(header.cells[i])[1]) for i, one in parameters.items()}
     except ValueError as error:
         raise ValueError(f"line {header.line}, in a heading's unit: {error}") from None
     under = {i: cell.strip("[]()") for i, cell in enumerate(below) if i in names and cell}
     has_units = False
     with suppress(ValueError):
-        more = {i: unit for i, cell in under.items() if (unit := _unit(quantities[i], cell))}
+        more = {i: unit for i, cell in under.items() if (unit := _unit(parameters[i], cell))}
         if has_units := bool(under) and all(units[i] in (None, unit) for i, unit in more.items()):
             units |= more
     for i, unit in units.items():
         if unit:
             try:
-                quantities[i].heed(unit, header.cells[i])
+                parameters[i].check_dimension(unit, header.cells[i])
             except ValueError as error:
                 raise ValueError(f"line {header.line}, {names[i]}: {error}") from None
-    return {i: Cells(one, units[i]) for i, one in quantities.items()}, has_units
+    return {i: Cells(one, units[i]) for i, one in parameters.items()}, has_units
 
 
-def _add(columns: dict[int, Cells], row: Row, header: _Header) -> None:
+def _add(columns: dict[int, Cells], row: _Line, header: _Header) -> None:
     line, cells = row
     for i, (cell, heading) in enumerate(zip_longest(cells, header.cells, fillvalue="")):
         if i in columns:
             try:
                 columns[i].add(cell, line)
             except ValueError as error:
-                raise ValueError(f"line {line}, {columns[i].quantity.name}: {error}") from None
+                raise ValueError(f"line {line}, {columns[i].parameter.name}: {error}") from None
         elif cell and not heading:
             commas = header.delimiter == "," and i >= len(header.cells)
             mend = "a comma in a number is ambiguous, so write 1500 or 1.5" if commas else "name it"
@@ -175,10 +175,8 @@ def _read(text: str, model: Model) -> list[Cells]:
     if max(map(len, _lines(text)), default=0) > _LONGEST_LINE:
         raise ValueError(f"a line is longer than the limit of {_LONGEST_LINE:,} characters")
     header = _find_header(text, model)
-    if (
-        text.count("\n") > MAX_CASES
-        and sum(1 for _ in islice(_rows(text, header), MAX_CASES + 1)) > MAX_CASES
-    ):
+    rows = islice(_rows(text, header), MAX_CASES + 1)
+    if text.count("\n") > MAX_CASES and sum(1 for _ in rows) > MAX_CASES:
         raise ValueError(f"the table has more than the limit of {MAX_CASES:,} cases; split it")
     columns, has_units = _columns(header, next(_rows(text, header), (0, []))[1], model)
     for row in islice(_rows(text, header), has_units, None):
@@ -191,5 +189,5 @@ def _read(text: str, model: Model) -> list[Cells]:
     points_may_group = commas or (header.delimiter == ";" and len(header.cells) > 1 and not points)
     for one in found:
         if doubt := one.doubt(points_may_group):
-            raise ValueError(f"line {doubt[0]}, {one.quantity.name}: {doubt[1]}")
+            raise ValueError(f"line {doubt[0]}, {one.parameter.name}: {doubt[1]}")
     return found
