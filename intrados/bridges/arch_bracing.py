@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from intrados.bridges.arch_plan import Plan, RibPlane, label
+from intrados.bridges.arch_plan import ArchPlan, RibPlane, label
 from intrados.bridges.arch_ribs import FACES, LOWER, UPPER, Ribs, braces
 from intrados.bridges.builder import Builder
 from intrados.model import Bracing
@@ -18,7 +18,7 @@ class _Bay:
     """The space between two ribs. It takes the number of the first."""
 
     def __init__(
-        self, builder: Builder, plan: Plan, ribs: Ribs, bracing: Bracing, pair: tuple[RibPlane, RibPlane]
+        self, builder: Builder, plan: ArchPlan, ribs: Ribs, bracing: Bracing, pair: tuple[RibPlane, RibPlane]
     ) -> None:
         self._builder, self._plan, self._ribs, self._given, self._pair = builder, plan, ribs, bracing, pair
         self._two_planes = bracing.planes == 2
@@ -70,15 +70,10 @@ class _Bay:
             keys = {"up": None if plan.is_springing(p) else plain(normal)}
             if given.pattern == "K" and not portal:
                 keys["release"] = _PIN_ENDED
-        self._builder.member(
-            self._name("strut", p, side, plan.has_depth(p)),
-            self._node(0, p, side),
-            self._node(1, p, side),
-            "bracing",
-            "bracing.portal" if portal else "bracing.strut",
-            section=portal or given.strut,
-            **keys,
-        )
+        name = self._name("strut", p, side, plan.has_depth(p))
+        ends = self._node(0, p, side), self._node(1, p, side)
+        origin = "bracing.portal" if portal else "bracing.strut"
+        self._builder.member(name, *ends, "bracing", origin, section=portal or given.strut, **keys)
 
     def _cross_frame(self, p: int) -> None:
         section = self._given.cross_frame or self._given.diagonal
@@ -103,7 +98,7 @@ class _Bay:
             self._bar(name + suffix, *ends, "diagonal", given.diagonal)
 
 
-def add_bracing(builder: Builder, plan: Plan, ribs: Ribs, bracing: Bracing) -> None:
+def add_bracing(builder: Builder, plan: ArchPlan, ribs: Ribs, bracing: Bracing) -> None:
     for pair in pairwise(plan.ribs):
         bay = _Bay(builder, plan, ribs, bracing, pair)
         bay.build()

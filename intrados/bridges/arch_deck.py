@@ -3,16 +3,16 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from intrados.bridges.arch_plan import Plan, RibPlane, each, label
+from intrados.bridges.arch_plan import ArchPlan, RibPlane, each, label
 from intrados.bridges.arch_ribs import Ribs
-from intrados.bridges.builder import Builder, DeckLine, Piece
+from intrados.bridges.builder import Builder, Girder, Piece
 from intrados.model import ArchDeck
 from intrados.model.trees import plain
 
 _JOINT = ["N", "My", "Mz"]
 
 
-class Part(NamedTuple):
+class DeckPart(NamedTuple):
     """A length of deck between joints. At a joint, the length nearer the bridge's end is the one to slide."""
 
     first: int
@@ -20,18 +20,20 @@ class Part(NamedTuple):
     slides: tuple[bool, bool]
 
 
-def parts(plan: Plan) -> list[Part]:
+def parts(plan: ArchPlan) -> list[DeckPart]:
     joints = sorted(map(int, plan.bridge.deck.joints)) if plan.bridge.deck else []
     early = {p for p in joints if plan.x(p) <= plan.x(plan.last) / 2 + plan.touching}
-    return [Part(a, b, (a > 0 and a not in early, b in early)) for a, b in pairwise([0, *joints, plan.last])]
+    return [
+        DeckPart(a, b, (a > 0 and a not in early, b in early)) for a, b in pairwise([0, *joints, plan.last])
+    ]
 
 
-def tied_crowns(plan: Plan) -> list[float]:
+def tied_crowns(plan: ArchPlan) -> list[float]:
     deck = plan.bridge.deck
     return [span.crown for span in plan.spans] if deck and deck.crown == "tied" else []
 
 
-def is_held(plan: Plan, part: Part) -> bool:
+def is_held(plan: ArchPlan, part: DeckPart) -> bool:
     """Whether the arch holds this length of deck along the span."""
     first, last = part.first + part.slides[0] / 4, part.last - part.slides[1] / 4
     holds = tied_crowns(plan)
@@ -40,7 +42,7 @@ def is_held(plan: Plan, part: Part) -> bool:
     return any(first <= p <= last for p in holds)
 
 
-def pinned_ends(plan: Plan, deck: ArchDeck) -> tuple[bool, bool]:
+def pinned_ends(plan: ArchPlan, deck: ArchDeck) -> tuple[bool, bool]:
     if deck.ends:
         first, last = each(deck.ends, 2)
         return first == "pinned", last == "pinned"
@@ -48,7 +50,7 @@ def pinned_ends(plan: Plan, deck: ArchDeck) -> tuple[bool, bool]:
     return not is_held(plan, found[0]), len(found) > 1 and not is_held(plan, found[-1])
 
 
-def stringer_places(plan: Plan) -> list[float]:
+def stringer_places(plan: ArchPlan) -> list[float]:
     """The Y of each stringer, or of the spine."""
     deck = plan.bridge.deck
     if deck is None or deck.section is None:
@@ -61,7 +63,7 @@ def stringer_places(plan: Plan) -> list[float]:
 class Floor:
     """Builds the deck, and knows the nodes at which the ribs carry it."""
 
-    def __init__(self, builder: Builder, plan: Plan, ribs: Ribs) -> None:
+    def __init__(self, builder: Builder, plan: ArchPlan, ribs: Ribs) -> None:
         self._builder, self._plan, self._ribs = builder, plan, ribs
         self._given = plan.bridge.deck or ArchDeck()
         self.points = sorted({*range(plan.last + 1), *tied_crowns(plan)})
@@ -83,28 +85,28 @@ class Floor:
     def _y(self, rib: RibPlane) -> float:
         return rib.y + rib.tilt * self._plan.deck_level(0)
 
-    def add_lines(self) -> list[DeckLine]:
+    def add_lines(self) -> list[Girder]:
         """Returns the members on which the road stands."""
         ties = [self._tie(rib) for rib in self._plan.ribs if self._plan.bridge.tie]
         return [self._stringer(k, y) for k, y in enumerate(stringer_places(self._plan), 1)] or ties
 
-    def _along(self, member: str, stem: str, number: int, y: float, part: Part) -> Piece:
+    def _along(self, member: str, stem: str, number: int, y: float, part: DeckPart) -> Piece:
         for p in self.points:
             if part.first < p < part.last:
                 on = {"on": member, "at": {"x": self._plan.x(p)}}
                 self._rows[p][y] = self._builder.add("nodes", label(stem, number, p), on, "deck")
         return Piece(member, self._plan.x(part.first), self._plan.x(part.last))
 
-    def _tie(self, rib: RibPlane) -> DeckLine:
+    def _tie(self, rib: RibPlane) -> Girder:
         plan, y = self._plan, self._y(rib)
         for p in (0, plan.last):
             self._rows[p][y] = self._ribs.node(rib, p)
         ends = self._rows[0][y], self._rows[plan.last][y]
         section = plan.bridge.tie and plan.bridge.tie.section
         name = self._builder.member(f"tie{rib.number}", *ends, "deck ties", "tie", section=section)
-        return DeckLine(y, [self._along(name, "tie", rib.number, y, parts(plan)[0])])
+        return Girder(y, [self._along(name, "tie", rib.number, y, parts(plan)[0])])
 
-    def _stringer(self, number: int, y: float) -> DeckLine:
+    def _stringer(self, number: int, y: float) -> Girder:
         found, pieces, is_spine = parts(self._plan), [], (self._given.stringers or 1) == 1
         for i, part in enumerate(found, 1):
             name = self._builder.member(
@@ -118,7 +120,7 @@ class Floor:
                 or None,
             )
             pieces.append(self._along(name, "deck", number, y, part))
-        return DeckLine(y, pieces)
+        return Girder(y, pieces)
 
     def add_bearings(self) -> None:
         """Where a floor beam joins several, only its middle is held sideways, which lets it expand."""
@@ -132,8 +134,8 @@ class Floor:
             if joined:
                 middle = self._at(p, 0.0, f"middle_{p}")
                 supports[middle] = sorted([*supports.get(middle, []), "uy"])
-            for node, freedoms in supports.items():
-                self._builder.add("supports", node, list(freedoms), "tie" if is_tied else "deck")
+            for node, dofs in supports.items():
+                self._builder.add("supports", node, list(dofs), "tie" if is_tied else "deck")
 
     def add_floor_beams(self) -> None:
         """Last of all, once every node across the deck is known. With no section they are rigid."""
@@ -141,7 +143,5 @@ class Floor:
         group, kind = ("deck floor_beams", None) if section else ("links", "rigid")
         for p, row in self._rows.items():
             for k, (a, b) in enumerate(pairwise(sorted(row)), 1):
-                name = f"floor_beam{p:.10g}_{k}"
-                self._builder.member(
-                    name, row[a], row[b], group, "deck.floor_beam", section=section, kind=kind
-                )
+                name, ends = f"floor_beam{p:.10g}_{k}", (row[a], row[b])
+                self._builder.member(name, *ends, group, "deck.floor_beam", section=section, kind=kind)

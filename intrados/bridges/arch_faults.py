@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from intrados.bridges.arch_deck import is_held, parts, pinned_ends, stringer_places
-from intrados.bridges.arch_plan import PANELS, Plan, each, rib_count
+from intrados.bridges.arch_deck import is_held, parts, pinned_ends, stringer_places, tied_crowns
+from intrados.bridges.arch_plan import PANELS, ArchPlan, each, rib_count
 from intrados.model import ArchBridge, ArchDeck, Bracing, FunicularAxis, Section
 from intrados.model.expansion import Known
 from intrados.model.wording import listed, shown
@@ -12,7 +12,7 @@ Refusals = Iterator[tuple[str, str]]
 _MOST_JOINTS = 20_000
 
 
-def _idle(table: str, given: object, keys: str, reason: str) -> Refusals:
+def _unused(table: str, given: object, keys: str, reason: str) -> Refusals:
     for key in keys.split():
         if getattr(given, key) not in (None, (), "free"):
             yield f"{table}.{key}", f"has no effect {reason}; remove it"
@@ -39,7 +39,7 @@ def _span_faults(bridge: ArchBridge) -> Refusals:
         if isinstance(given, tuple) and count and len(given) != count:
             yield key, f"lists {len(given)}; give one for each {noun}, {count} in all"
     if spans == 1:
-        yield from _idle("", bridge, "piers", "on a bridge of one span")
+        yield from _unused("", bridge, "piers", "on a bridge of one span")
     panels, fewest = each(bridge.panels or PANELS, spans), 4 if bridge.rib.truss else 2
     if min(panels) < fewest:
         yield "panels", f"too few for this rib; give {fewest} or more"
@@ -55,8 +55,8 @@ def _rib_faults(bridge: ArchBridge, known: Known) -> Refusals:
     if rib.hinges not in (None, 0, 2, 3):
         yield "rib.hinges", f"must be 0 (a fixed arch), 2 or 3, not {rib.hinges:g}"
     if rib_count(bridge) == 1:
-        yield from _idle("rib", rib, "spacing lean", "with one rib")
-        yield from _idle("", bridge, "bracing", "with one rib")
+        yield from _unused("rib", rib, "spacing lean", "with one rib")
+        yield from _unused("", bridge, "bracing", "with one rib")
     elif known.plane:
         yield "rib", 'a plane model has one rib; remove count and spacing, or remove plane = "xz"'
     else:
@@ -64,11 +64,11 @@ def _rib_faults(bridge: ArchBridge, known: Known) -> Refusals:
     if abs(rib.lean or 0) > 45:
         yield "rib.lean", f"must be within 45 degrees of upright, not {rib.lean:g}"
     if rib.truss:
-        yield from _idle("rib", rib, "vary", "on a trussed rib")
+        yield from _unused("rib", rib, "vary", "on a trussed rib")
         if not isinstance(rib.section, str):
             yield "rib.section", "the chords of a truss do not taper; name one section, and vary truss.depth"
         if not rib.hinges:
-            yield from _idle("rib.truss", rib.truss, "pin", "on an arch with no hinges")
+            yield from _unused("rib.truss", rib.truss, "pin", "on an arch with no hinges")
     if any(isinstance(axis, FunicularAxis) for axis in each(rib.axis, 1)):
         needs = {
             "a trussed rib": rib.truss,
@@ -82,19 +82,19 @@ def _rib_faults(bridge: ArchBridge, known: Known) -> Refusals:
 
 def _bracing_faults(bridge: ArchBridge, bracing: Bracing) -> Refusals:
     if bracing.pattern == "struts":
-        yield from _idle("bracing", bracing, "diagonal", "with struts only")
+        yield from _unused("bracing", bracing, "diagonal", "with struts only")
     else:
         yield from _missing("bracing", bracing, "diagonal", f"the pattern {shown(bracing.pattern)}")
     if bracing.planes != 2:
-        yield from _idle("bracing", bracing, "depth cross_frame", "without planes = 2")
+        yield from _unused("bracing", bracing, "depth cross_frame", "without planes = 2")
     elif bridge.rib.truss:
-        yield from _idle("bracing", bracing, "depth", "on a truss, which is braced along its chords")
+        yield from _unused("bracing", bracing, "depth", "on a truss, which is braced along its chords")
     else:
         yield from _missing("bracing", bracing, "depth", "bracing in two planes")
     if not bridge.hangers:
-        yield from _idle("bracing", bracing, "clearance portal", "where no deck hangs between the ribs")
+        yield from _unused("bracing", bracing, "clearance portal", "where no deck hangs between the ribs")
     elif bracing.clearance == 0:
-        yield from _idle("bracing", bracing, "portal", "with no clearance")
+        yield from _unused("bracing", bracing, "portal", "with no clearance")
 
 
 def _tie_faults(bridge: ArchBridge) -> Refusals:
@@ -102,17 +102,15 @@ def _tie_faults(bridge: ArchBridge) -> Refusals:
         yield "tie", "tied spans stand each on their own bearings; describe one span at a time"
     elif bridge.rib.lean and len(set(bridge.springings or ())) > 1:
         yield "springings", "the ties of leaning ribs must be level to be parallel; make the levels equal"
-    yield from _idle("", bridge, "columns", "on a tied arch, whose deck hangs from the ribs")
+    yield from _unused("", bridge, "columns", "on a tied arch, whose deck hangs from the ribs")
     if bridge.deck:
         reason = "on a tied arch, whose deck is one with the ties"
-        yield from _idle("deck", bridge.deck, "level joints crown ends", reason)
+        yield from _unused("deck", bridge.deck, "level joints crown ends", reason)
         yield from _missing("deck", bridge.deck, "floor_beam", "the deck of a tied arch")
         yield from _missing("", bridge, "hangers", "a tied arch with a deck")
         if bridge.deck.section is None and rib_count(bridge) == 1:
-            yield (
-                "deck",
-                "the tie of a lone rib is its deck; remove this table, or add stringers and a section",
-            )
+            mend = "remove this table, or add stringers and a section"
+            yield "deck", f"the tie of a lone rib is its deck; {mend}"
 
 
 def _deck_faults(bridge: ArchBridge, deck: ArchDeck, known: Known) -> Refusals:
@@ -121,9 +119,9 @@ def _deck_faults(bridge: ArchBridge, deck: ArchDeck, known: Known) -> Refusals:
     elif deck.stringers:
         yield from _missing("deck", deck, "section", "a deck with stringers")
     if (deck.stringers or 1) == 1:
-        yield from _idle("deck", deck, "spacing", "without two stringers or more")
+        yield from _unused("deck", deck, "spacing", "without two stringers or more")
         if rib_count(bridge) == 1 and not bridge.tie:
-            yield from _idle("deck", deck, "floor_beam", "with one rib and one spine")
+            yield from _unused("deck", deck, "floor_beam", "with one rib and one spine")
     elif known.plane:
         yield "deck.stringers", 'a plane model has one spine; remove this key, or remove plane = "xz"'
     else:
@@ -138,7 +136,7 @@ def _deck_faults(bridge: ArchBridge, deck: ArchDeck, known: Known) -> Refusals:
 def _hanger_faults(bridge: ArchBridge) -> Refusals:
     if hangers := bridge.hangers:
         if hangers.pattern != "network":
-            yield from _idle("hangers", hangers, "slope", 'without pattern = "network"')
+            yield from _unused("hangers", hangers, "slope", 'without pattern = "network"')
         elif hangers.slope is not None and not 20 <= hangers.slope <= 85:
             yield "hangers.slope", f"must be from 20 to 85 degrees, not {hangers.slope:g}"
         if bridge.rib.truss and hangers.pattern != "vertical":
@@ -162,7 +160,7 @@ def _section_faults(bridge: ArchBridge, known: Known) -> Refusals:
 
 
 def key_faults(bridge: ArchBridge, known: Known) -> Refusals:
-    """Keys that are missing, idle or at odds with each other."""
+    """Keys that are missing, have no effect, or are at odds with each other."""
     yield from _span_faults(bridge)
     yield from _rib_faults(bridge, known)
     if bridge.bracing and rib_count(bridge) > 1:
@@ -172,12 +170,12 @@ def key_faults(bridge: ArchBridge, known: Known) -> Refusals:
     if bridge.deck:
         yield from _deck_faults(bridge, bridge.deck, known)
     elif not bridge.tie:
-        yield from _idle("", bridge, "columns hangers", "without a deck")
+        yield from _unused("", bridge, "columns hangers", "without a deck")
     yield from _hanger_faults(bridge)
     yield from _section_faults(bridge, known)
 
 
-def _level_fault(plan: Plan) -> str | None:
+def _level_fault(plan: ArchPlan) -> str | None:
     bridge, level = plan.bridge, plan.deck_level(0)
     if not bridge.tie:
         highest, summit = max(bridge.springings or [0]), max(map(plan.summit, plan.ribs))
@@ -197,20 +195,20 @@ def _level_fault(plan: Plan) -> str | None:
     return None
 
 
-def _carrier_faults(plan: Plan, deck: ArchDeck) -> Refusals:
-    bridge, crowns = plan.bridge, [span.crown for span in plan.spans] * (deck.crown == "tied")
+def _carrier_faults(plan: ArchPlan) -> Refusals:
+    bridge, crowns = plan.bridge, tied_crowns(plan)
     hung = [plan.is_hung(rib, p) for rib in plan.ribs for p in range(1, plan.last) if p not in crowns]
     if bridge.hangers and not any(hung):
         yield "hangers", "the deck is above the ribs at every panel point; lower it, or remove the hangers"
     if all(hung):
-        yield from _idle("", bridge, "columns", "as the deck stands on the ribs at no panel point")
+        yield from _unused("", bridge, "columns", "as the deck stands on the ribs at no panel point")
     else:
         yield from _missing("", bridge, "columns", "a deck that passes above the ribs")
     if any(plan.is_hung(rib, p) for rib in plan.ribs for p in crowns):
         yield "deck.crown", "the crown is above the deck, so they cannot be tied; remove this key"
 
 
-def _joint_faults(plan: Plan, deck: ArchDeck) -> Refusals:
+def _joint_faults(plan: ArchPlan, deck: ArchDeck) -> Refusals:
     faults = []
     for i, p in enumerate(deck.joints):
         if p >= plan.last:
@@ -231,7 +229,7 @@ def _joint_faults(plan: Plan, deck: ArchDeck) -> Refusals:
             )
 
 
-def shape_faults(plan: Plan) -> Refusals:
+def shape_faults(plan: ArchPlan) -> Refusals:
     """Parts that collide, or are left with nothing to hold them."""
     bridge, rib, deck = plan.bridge, plan.ribs[0], plan.bridge.deck
     if rib.tilt:
@@ -243,7 +241,7 @@ def shape_faults(plan: Plan) -> Refusals:
     if (deck or bridge.hangers) and (fault := _level_fault(plan)):
         yield "rib" if bridge.tie else "deck.level", fault
     elif deck and not bridge.tie:
-        yield from _carrier_faults(plan, deck)
+        yield from _carrier_faults(plan)
         yield from _joint_faults(plan, deck)
     places = stringer_places(plan)
     if len(places) > 1 and places[1] - places[0] <= 2 * plan.touching:

@@ -77,7 +77,7 @@ class RibPlane(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class ArchPlan:
     bridge: ArchBridge
     spans: list[Span]
     ribs: list[RibPlane]
@@ -184,22 +184,18 @@ def _planes(bridge: ArchBridge) -> list[RibPlane]:
     return [RibPlane(i + 1, (i - half) * spacing, tilt * (half - i) / (half or 1)) for i in range(count)]
 
 
-def make_plan(builder: Builder, bridge: ArchBridge) -> Plan:
+def make_plan(builder: Builder, bridge: ArchBridge) -> ArchPlan:
     """Raises ModelError if an axis cannot be drawn."""
-    plan = Plan(bridge, _spans(bridge), _planes(bridge), {})
+    plan = ArchPlan(bridge, _spans(bridge), _planes(bridge), {})
     for span in plan.spans:
         place: Place = ("bridge", "rib", "axis")
         if isinstance(bridge.rib.axis, tuple):
             place += (span.number - 1,)
         try:
             for rib in plan.ribs:
-                start, end = (
-                    rib.point(span.x, span.levels[0]),
-                    rib.point(span.x + span.length, span.levels[1]),
-                )
-                curve = plan.curves[rib.number, span.number] = make_curve(
-                    span.axis, start, end - start, rib.up
-                )
+                start = rib.point(span.x, span.levels[0])
+                chord = rib.point(span.x + span.length, span.levels[1]) - start
+                curve = plan.curves[rib.number, span.number] = make_curve(span.axis, start, chord, rib.up)
                 if curve.point(curve.at_fraction(0.5))[2] <= sum(span.levels) / 2 + plan.touching:
                     raise wrong_input("it does not rise above its springings; give it more rise")
         except ModelError as error:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from intrados.bridges.arch_plan import Plan, RibPlane, Span, each, label
-from intrados.bridges.builder import Builder, DeckLine, Piece
+from intrados.bridges.arch_plan import ArchPlan, RibPlane, Span, each, label
+from intrados.bridges.builder import Builder, Girder, Piece
 from intrados.model.trees import plain
 from intrados.numerics.arrays import Floats
 
@@ -12,7 +12,7 @@ FACES = ("lower", "upper")
 
 
 def pins(start: bool, end: bool) -> dict[str, list[str]] | None:
-    """The `release` that lets these ends turn in the plane of the arch."""
+    """The `release` that lets these ends rotate in the plane of the arch."""
     return {key: ["My"] for key, free in (("start", start), ("end", end)) if free} or None
 
 
@@ -29,7 +29,7 @@ def braces(span: Span, p: int, crossed: bool) -> list[tuple[str, int, int]]:
 class Ribs:
     """Builds the ribs, and makes each node on them when it is first asked for."""
 
-    def __init__(self, builder: Builder, plan: Plan) -> None:
+    def __init__(self, builder: Builder, plan: ArchPlan) -> None:
         self._builder, self._plan, self._given = builder, plan, plan.bridge.rib
         self._made: set[str] = set()
 
@@ -68,12 +68,12 @@ class Ribs:
         """Where a column, a hanger or a single plane of bracing meets the rib."""
         return self.face(rib, p, side) if self._given.truss else self.node(rib, p)
 
-    def build(self) -> list[DeckLine]:
+    def build(self) -> list[Girder]:
         """Returns the members on which a road over filled spandrels would stand."""
         lines = []
         for rib in self._plan.ribs:
             add = self._truss if self._given.truss else self._solid
-            lines.append(DeckLine(rib.y, [piece for span in self._plan.spans for piece in add(rib, span)]))
+            lines.append(Girder(rib.y, [piece for span in self._plan.spans for piece in add(rib, span)]))
             if self._plan.bridge.tie is None:
                 self._foundations(rib)
         return lines
@@ -131,15 +131,10 @@ class Ribs:
 
     def _end_post(self, rib: RibPlane, p: int) -> None:
         """A beam like the chords, as nothing else keeps the upper chord from falling sideways."""
+        name, ends = label("post", rib.number, p), (self.face(rib, p, LOWER), self.face(rib, p, UPPER))
+        section, release = self._given.section, pins(self._is_released(p), False)
         self._builder.member(
-            label("post", rib.number, p),
-            self.face(rib, p, LOWER),
-            self.face(rib, p, UPPER),
-            "ribs webs",
-            "rib.section",
-            section=self._given.section,
-            up=rib.upright,
-            release=pins(self._is_released(p), False),
+            name, *ends, "ribs webs", "rib.section", section=section, up=rib.upright, release=release
         )
 
     def _web(self, name: str, rib: RibPlane, foot: int, top: int) -> None:

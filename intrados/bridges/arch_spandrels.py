@@ -3,7 +3,7 @@
 import math
 
 from intrados.bridges.arch_deck import Floor, tied_crowns
-from intrados.bridges.arch_plan import Plan, RibPlane, label
+from intrados.bridges.arch_plan import ArchPlan, RibPlane, label
 from intrados.bridges.arch_ribs import LOWER, UPPER, Ribs, pins
 from intrados.bridges.builder import Builder
 from intrados.model import Hangers
@@ -12,7 +12,7 @@ _SLOPE = 60.0  # degrees
 _STEPS = 20  # places in a panel for the top of a network hanger, so that no two leave a sliver of rib
 
 
-def _network_top(plan: Plan, rib: RibPlane, p: float, way: int, slope: float) -> float:
+def _network_top(plan: ArchPlan, rib: RibPlane, p: float, way: int, slope: float) -> float:
     """Where a line from the deck, climbing at `slope` in the plane of the rib, meets it."""
     span, level = plan.span(p), plan.deck_level(p)
 
@@ -28,7 +28,7 @@ def _network_top(plan: Plan, rib: RibPlane, p: float, way: int, slope: float) ->
     return p + way * max(min(low, high, key=lambda step: abs(gap(step))), 1) / _STEPS
 
 
-def _tops(plan: Plan, hangers: Hangers, rib: RibPlane, p: float) -> dict[str, float]:
+def _tops(plan: ArchPlan, hangers: Hangers, rib: RibPlane, p: float) -> dict[str, float]:
     """The places on the rib from which a panel point hangs, by the suffix of each hanger's name."""
     if hangers.pattern == "vertical":
         return {"": p}
@@ -42,35 +42,24 @@ def _tops(plan: Plan, hangers: Hangers, rib: RibPlane, p: float) -> dict[str, fl
     return {suffix: top for suffix, top in tops.items() if plan.point(rib, top)[2] > above} or {"": p}
 
 
-def add_spandrels(builder: Builder, plan: Plan, ribs: Ribs, floor: Floor) -> None:
+def add_spandrels(builder: Builder, plan: ArchPlan, ribs: Ribs, floor: Floor) -> None:
     columns, hangers, crowns = plan.bridge.columns, plan.bridge.hangers, tied_crowns(plan)
+    add = builder.member
     for rib in plan.ribs:
         for p in floor.points[1:-1]:
             if p in crowns:
                 ends = ribs.joint(rib, p, UPPER), floor.node(rib, p)
                 release = pins(plan.is_crown_hinge(p), False)
                 name = label("link", rib.number, p)
-                builder.member(
-                    name, *ends, "links", "deck.crown", kind="rigid", up=rib.upright, release=release
-                )
+                add(name, *ends, "links", "deck.crown", kind="rigid", up=rib.upright, release=release)
             elif hangers and plan.is_hung(rib, p):
                 side = LOWER if plan.reach(rib, p)[0] > plan.deck_level(p) else UPPER
                 for suffix, top in _tops(plan, hangers, rib, p).items():
                     ends = floor.node(rib, p), ribs.joint(rib, top, side)
                     name = label("hanger", rib.number, p) + suffix
-                    builder.member(
-                        name, *ends, "hangers", "hangers", section=hangers.section, kind=hangers.kind
-                    )
+                    add(name, *ends, "hangers", "hangers", section=hangers.section, kind=hangers.kind)
             elif columns:
                 ends, rocks = (ribs.joint(rib, p, UPPER), floor.node(rib, p)), columns.ends == "rocker"
                 release = pins(rocks or plan.is_crown_hinge(p), rocks)
-                name = label("column", rib.number, p)
-                builder.member(
-                    name,
-                    *ends,
-                    "columns",
-                    "columns",
-                    section=columns.section,
-                    up=rib.upright,
-                    release=release,
-                )
+                name, section = label("column", rib.number, p), columns.section
+                add(name, *ends, "columns", "columns", section=section, up=rib.upright, release=release)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
-from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
-from intrados.bridges.proportions import check_proportions
+from intrados.bridges.builder import Builder, Deck, Girder, Piece
 from intrados.bridges.slabs import grillage_strip, weightless
 from intrados.model import BeamBridge, CrossBeams, Slab
 
@@ -24,7 +23,7 @@ def build_beam(builder: Builder, bridge: BeamBridge) -> None:
     builder.stop_if_refused()
     sizes = {"span": min(spans), "width": bridge.width, "stringers.spacing": bridge.stringers.spacing}
     sizes["slab.depth"] = bridge.slab.depth if bridge.slab else None
-    check_proportions(builder, max(spans), sizes.items())
+    builder.check_proportions(max(spans), sizes.items())
     builder.stop_if_refused()
     ys = [spacing * (i - (count - 1) / 2) for i in range(count)]
     width = bridge.width or ys[-1] - ys[0]
@@ -55,14 +54,12 @@ def _check_grillage(builder: Builder, bridge: BeamBridge) -> None:
         builder.refuse("stringers.count", 'a plane model has one stringer; remove this key, or plane = "xz"')
     if not bridge.slab and not bridge.floor_beams:
         builder.refuse("", "nothing joins the stringers; add a slab, floor_beams or both")
+    outer = ((stringers.count or 1) - 1) * (stringers.spacing or 0.0)
     if stringers.spacing is None:
         builder.refuse("stringers.spacing", "two stringers or more need this key; add it")
-    elif bridge.width and bridge.width < (outer := ((stringers.count or 1) - 1) * stringers.spacing) * (
-        1 - _CLOSE
-    ):
-        builder.refuse(
-            "width", f"is {bridge.width:g}, but the outer stringers are {outer:g} apart; widen the deck"
-        )
+    elif bridge.width and bridge.width < outer * (1 - _CLOSE):
+        cause = f"is {bridge.width:g}, but the outer stringers are {outer:g} apart"
+        builder.refuse("width", f"{cause}; widen the deck")
 
 
 @dataclass(frozen=True)
@@ -89,7 +86,7 @@ class _Grid:
                 held = {"ux": j == 0, "uy": i == (len(names) - 1) // 2, "uz": True, "rx": len(names) == 1}
                 self.builder.add("supports", name, list(filter(held.get, held)), "span")
 
-    def add_stringers(self, section: str) -> list[DeckLine]:
+    def add_stringers(self, section: str) -> list[Girder]:
         lines = []
         for i, y in enumerate(self.ys):
             pieces = []
@@ -98,19 +95,16 @@ class _Grid:
                 name = f"stringer{i + 1}_{j}"
                 self.builder.member(name, first, second, "deck stringers", "stringers", section=section)
                 pieces.append(Piece(name, *(self._point(Fraction(end), y)[0] for end in (j - 1, j))))
-            lines.append(DeckLine(y, pieces))
+            lines.append(Girder(y, pieces))
         return lines
 
     def _cross(self, name: str, place: Fraction, group: str, section: str) -> list[str]:
         """Members from stringer to stringer, parallel to the lines of bearings. Returns their nodes."""
         if place not in self.joints:
             span, at = divmod(place, 1)
-            self.joints[place] = [
-                self.builder.add(
-                    "nodes", f"{name}_{i}", {"on": f"stringer{i}_{span + 1}", "at": float(at)}, group
-                )
-                for i in range(1, len(self.ys) + 1)
-            ]
+            self.joints[place] = [f"{name}_{i}" for i in range(1, len(self.ys) + 1)]
+            for i, node in enumerate(self.joints[place], 1):
+                self.builder.add("nodes", node, {"on": f"stringer{i}_{span + 1}", "at": float(at)}, group)
         for i, (first, second) in enumerate(pairwise(self.joints[place]), 1):
             self.builder.member(f"{name}_{i}", first, second, f"deck {group}", group, section=section)
         return self.joints[place]
@@ -131,11 +125,8 @@ class _Grid:
                 name, place = f"slab{k + 1}", Fraction(2 * k + 1, 2 * panels)
                 joints = self._cross(name, place, "slab", section)
                 if width / 2 - self.ys[-1] > _CLOSE * width:
+                    last = len(joints)
                     near = builder.add("nodes", f"{name}_0", self._point(place, -width / 2), "width")
-                    far = builder.add(
-                        "nodes", f"{name}_{len(joints) + 1}", self._point(place, width / 2), "width"
-                    )
+                    far = builder.add("nodes", f"{name}_{last + 1}", self._point(place, width / 2), "width")
                     builder.member(f"{name}_0", near, joints[0], "deck slab", "width", section=section)
-                    builder.member(
-                        f"{name}_{len(joints)}", joints[-1], far, "deck slab", "width", section=section
-                    )
+                    builder.member(f"{name}_{last}", joints[-1], far, "deck slab", "width", section=section)

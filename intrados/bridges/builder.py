@@ -1,21 +1,27 @@
 """Collects the entries of a plain model, each with the key of the bridge that it comes from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from intrados.errors import Fault, ModelError, Place
 from intrados.model.expansion import Known, LoadCheck, Tree
 
+_SPANS = (1e-9, 1e12)  # in any unit of length
+_RATIO = 1e6
+
 
 class Piece(NamedTuple):
-    """A member of a deck line, drawn towards +X."""
+    """A member of a girder, drawn towards +X."""
 
     member: str
     start: float  # global X
     end: float
 
 
-class DeckLine(NamedTuple):
+class Girder(NamedTuple):
+    """A line of members that carries deck loads."""
+
     y: float  # where it starts
     pieces: list[Piece]
 
@@ -24,7 +30,7 @@ class DeckLine(NamedTuple):
 class Deck:
     """What deck loads stand on: a spine, stringers or, under a filled spandrel, the ribs."""
 
-    lines: list[DeckLine]  # in order of y
+    lines: list[Girder]  # in order of y
     edges: tuple[float, float] | None  # the y of its two edges, where a width is known
     drift: float = 0.0  # the y that a line gains for each unit of x, where the roadway is skew to X
     stagger: float = 0.0  # the x that a line starts later for each unit of y, where supports are skew to Y
@@ -55,6 +61,19 @@ class Builder:
 
     def refuse(self, origin: str, message: str) -> None:
         self.faults.append(Fault(_place(origin), message))
+
+    def check_proportions(self, span: float, sizes: Iterable[tuple[str, float | None]]) -> None:
+        """Refuses sizes so far apart that members would have no length, or their stiffness would overflow.
+
+        `sizes` are lengths by their keys, and None where one is not given.
+        """
+        mend = "check it and its unit"
+        if not _SPANS[0] < span < _SPANS[1]:
+            self.refuse("span", f"{span:g} is not the size of a bridge; {mend}")
+            return
+        for key, size in sizes:
+            if size is not None and not span / _RATIO < size < span * _RATIO:
+                self.refuse(key, f"{size:g} is out of all proportion to the span of {span:g}; {mend}")
 
     def stop_if_refused(self) -> None:
         if self.faults:

@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
-from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
+from intrados.bridges.builder import Builder, Deck, Girder, Piece
 from intrados.errors import Fault, ModelError, Place
 from intrados.model import AnyBridgeLoad, At, Braking, DeckPressure
 from intrados.model.expansion import Tree
 
 _CLOSE = 1e-9  # of the deck's length
-_PANELS = 16  # along the deck, where point loads stand in for a line load
+_PANELS = 16  # along the deck, where point loads replace a line load
 _GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
 class _Share(NamedTuple):
-    line: DeckLine
+    line: Girder
     part: float  # of the whole load
     aside: float  # the y from the line to where its part acts
 
@@ -67,7 +67,7 @@ def _nonzero(values: dict[str, float]) -> dict[str, float]:
     return {key: value for key, value in values.items() if value}
 
 
-def _length(line: DeckLine) -> float:
+def _length(line: Girder) -> float:
     return line.pieces[-1].end - line.pieces[0].start
 
 
@@ -126,7 +126,7 @@ def _shares(deck: Deck, low: float, high: float) -> list[_Share]:
     return [_Share(deck.lines[i], part, 0.0) for i, part in parts.items() if abs(part) > 1e-13]
 
 
-def _stretches(line: DeckLine, first: float, last: float) -> Iterator[_Stretch]:
+def _stretches(line: Girder, first: float, last: float) -> Iterator[_Stretch]:
     low, high = (line.pieces[0].start + fraction * _length(line) for fraction in (first, last))
     close = _CLOSE * _length(line)
     for piece in line.pieces:
@@ -139,13 +139,8 @@ def _stretches(line: DeckLine, first: float, last: float) -> Iterator[_Stretch]:
 
 def _downward(builder: Builder, deck: Deck, stretch: _Stretch, weight: float, aside: float) -> list[Tree]:
     """`weight` is per length of plan."""
-    load = {
-        "type": "line",
-        "member": stretch.piece.member,
-        "fz": -weight,
-        "per": "projection",
-        **stretch.ends,
-    }
+    member = stretch.piece.member
+    load = {"type": "line", "member": member, "fz": -weight, "per": "projection", **stretch.ends}
     if not aside:
         return [load]
     secant = math.hypot(1, deck.drift)

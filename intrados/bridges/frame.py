@@ -7,8 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 from intrados.bridges import haunches
-from intrados.bridges.builder import Builder, Deck, DeckLine, Piece
-from intrados.bridges.proportions import check_proportions
+from intrados.bridges.builder import Builder, Deck, Girder, Piece
 from intrados.bridges.slabs import grillage_strip, solid, weightless
 from intrados.errors import Fault, Place
 from intrados.model import AnyLoad, Earth, Fill, FrameBridge, FrameLegs
@@ -29,7 +28,7 @@ _FOOTINGS: dict[str, tuple[str | list[str], str | list[str]]] = {
 
 def build_frame(builder: Builder, bridge: FrameBridge) -> None:
     _check(builder, bridge)
-    check_proportions(builder, bridge.span, _sizes(bridge))
+    builder.check_proportions(bridge.span, _sizes(bridge))
     builder.stop_if_refused()
     count = int(bridge.strips or 1)
     width = bridge.width or 0.0
@@ -49,9 +48,8 @@ def _check(builder: Builder, bridge: FrameBridge) -> None:
     for key, part in parts.items():
         haunches.check_profile(builder, part, key)
         if grillage and part.section is not None:
-            builder.refuse(
-                f"{key}.section", "only a solid slab can be cut into `strips`; give its depth instead"
-            )
+            cause = "only a solid slab can be cut into `strips`; give its depth instead"
+            builder.refuse(f"{key}.section", cause)
     if any(part.depth is not None for part in parts.values()):
         for key in ("width", "material"):
             if getattr(bridge, key) is None:
@@ -83,17 +81,14 @@ def _check_soil(bridge: FrameBridge, load: AnyLoad, place: Place, tables: Tables
     if not (isinstance(load, Earth | Fill) and bridge.width):
         return
     named, strips = set(tables.members_in(load.members)), int(bridge.strips or 1)
-    loaded = sum(
-        not named.isdisjoint((f"left_leg{i}", f"deck{i}", f"right_leg{i}")) for i in range(1, strips + 1)
-    )
+    members = [(f"left_leg{i}", f"deck{i}", f"right_leg{i}") for i in range(1, strips + 1)]
+    loaded = sum(not named.isdisjoint(strip) for strip in members)
     square = math.cos(math.radians(bridge.skew or 0.0)) if isinstance(load, Fill) else 1.0
     width = square * bridge.width
     if (loaded > 1 or square < 1) and loaded * load.width > _ROUNDED * width:
         way = ", square to its length" if square < 1 else ""
-        cause = (
-            f"goes on each of {loaded} strips, which makes {loaded * load.width:g} on a frame {width:g} "
-            f"wide{way}"
-        )
+        total = f"{loaded * load.width:g} on a frame {width:g} wide{way}"
+        cause = f"goes on each of {loaded} strips, which makes {total}"
         yield Fault((*place, "width"), f"{cause}; give the width of one strip, {width / strips:g}")
 
 
@@ -125,10 +120,10 @@ class _Frame:
             names[depth] = self.builder.add("sections", f"{key}_depth{i}", section, f"{key}.depth")
         return [(at, names[depth]) for at, depth in stations]
 
-    def add_strips(self) -> list[DeckLine]:
+    def add_strips(self) -> list[Girder]:
         """Drawn up, across and down, so that local z points outwards all round."""
         builder, bridge = self.builder, self.bridge
-        deck = self._taper(bridge.deck, "deck", 1 / math.hypot(1, self.drift))
+        deck = _brief(self._taper(bridge.deck, "deck", 1 / math.hypot(1, self.drift)))
         up = self._taper(bridge.legs, "legs", 1.0)
         down = [(1 - at, name) for at, name in reversed(up)]
         axis = {"shape": "parabola", "rise": bridge.rise} if bridge.rise else None
@@ -137,27 +132,22 @@ class _Frame:
             feet = [self._node(self._foot(side, i), side, y, 0.0) for side in _SIDES]
             knees = [self._node(f"{side}_knee{i}", side, y, bridge.height) for side in _SIDES]
             builder.member(f"left_leg{i}", feet[0], knees[0], "legs left_leg", "legs", section=_brief(up))
-            name = builder.member(
-                f"deck{i}", knees[0], knees[1], "deck", "deck", section=_brief(deck), axis=axis
-            )
+            name = builder.member(f"deck{i}", knees[0], knees[1], "deck", "deck", section=deck, axis=axis)
             builder.member(f"right_leg{i}", knees[1], feet[1], "legs right_leg", "legs", section=_brief(down))
-            lines.append(DeckLine(y, [Piece(name, 0.0, bridge.span)]))
+            lines.append(Girder(y, [Piece(name, 0.0, bridge.span)]))
         return lines
 
     def add_footings(self) -> None:
         """A grillage stands on rigid footings. Unless they are fixed, each strip has its own hinge."""
-        held = _FOOTINGS[
-            "hinged"
-            if self.builder.known.plane and self.bridge.footings == "pinned"
-            else self.bridge.footings
-        ]
+        footings = self.bridge.footings
+        held = _FOOTINGS["hinged" if self.builder.known.plane and footings == "pinned" else footings]
         for side, support in zip(_SIDES, held, strict=True):
             centre = self._node(f"{side}_footing", side, 0.0, 0.0)
             self.builder.add("supports", centre, support, "footings")
             feet = {y: self._foot(side, i) for i, y in enumerate(self.ys, 1)}
             for i, (first, second) in enumerate(pairwise(sorted({*feet, 0.0})), 1):
-                # Where no strip stands on the centre, that node turns with its neighbour.
-                hinge = {"start": ["T"]} if self.bridge.footings != "fixed" and first in feet else None
+                # Where no strip stands on the centre, that node rotates with its neighbour.
+                hinge = {"start": ["T"]} if footings != "fixed" and first in feet else None
                 ends = feet.get(first, centre), feet.get(second, centre)
                 self.builder.member(f"{side}_footing{i}", *ends, "", "footings", kind="rigid", release=hinge)
 

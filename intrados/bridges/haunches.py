@@ -19,15 +19,13 @@ def check_profile(builder: Builder, part: FrameLegs, key: str) -> None:
     for name, given in (("depth", part.depth), ("section", part.section)):
         if not isinstance(given, tuple):
             continue
-        places = [at for at, _ in given]
+        origin, places = f"{key}.{name}", [at for at, _ in given]
         if len(places) < 2:
-            builder.refuse(
-                f"{key}.{name}", f"a taper needs two stations or more; for one {name}, give it alone"
-            )
+            builder.refuse(origin, f"a taper needs two stations or more; for one {name}, give it alone")
         elif any(a > b for a, b in pairwise(places)):
-            builder.refuse(f"{key}.{name}", "the stations are out of order; list them from 0 upwards")
+            builder.refuse(origin, "the stations are out of order; list them from 0 upwards")
         elif any(a == b for a, b in zip(places, places[2:], strict=False)):
-            builder.refuse(f"{key}.{name}", "three stations are at one place; a step needs only two")
+            builder.refuse(origin, "three stations are at one place; a step needs only two")
     if isinstance(part, FrameDeck) and part.haunch is not None and not isinstance(part.depth, float):
         builder.refuse(f"{key}.haunch", "needs one `depth`, that of the crown; give that, or remove this key")
 
