@@ -50,12 +50,8 @@ def torque_force(
     depth: float,
 ) -> float:
     """The shear in a bracing plane or a rib, or the force in a bar of K-bracing, if shear flow is uniform."""
-    lengths = {
-        "plane": spacing,
-        "rib": depth,
-        "strut": spacing / 2,
-        "diagonal": math.hypot(panel, spacing / 2),
-    }
+    diagonal = math.hypot(panel, spacing / 2)
+    lengths = {"plane": spacing, "rib": depth, "strut": spacing / 2, "diagonal": diagonal}
     return torque / (2 * spacing * depth) * lengths[part]
 
 
@@ -156,7 +152,5 @@ def axial_frequency_factor(*, tension: float, euler: float) -> float:
 
 @method("", "approximate")
 def resonant_wind(*, shape: Literal["H", "box"], frequency: float, width: float) -> float:
-    """The speed, in lengths per second, that sheds vortices at `frequency`; `width` is across the
-    wind.
-    """
+    """The speed, in lengths per second, that sheds vortices at `frequency`; `width` is across the wind."""
     return frequency * width / (0.12 if shape == "H" else 0.15)

@@ -1,7 +1,7 @@
 """Concrete arches: creep and shrinkage, the slenderness of slabs and walls, and torsion of sections."""
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 from intrados.verification._inputs import require
 from intrados.verification.nettleton.method import Form, Limit, method
@@ -35,11 +35,9 @@ def _loss(form: Form, rise: float, crown: float, springing: float | None) -> flo
     return COEFFICIENT[form] * ((crown + (springing or crown)) / (2 * rise)) ** 2
 
 
-def _loss_of(a: Any) -> float:
-    return _loss(a.form, a.rise, a.gyration, a.springing_gyration)
-
-
-_SMALL = Limit("share of thrust lost", _loss_of, high=SMALL_LOSS)
+_SMALL = Limit(
+    "share of thrust lost", lambda a: _loss(a.form, a.rise, a.gyration, a.springing_gyration), high=SMALL_LOSS
+)
 
 
 @method("48a, 48e", "approximate", _SMALL, signed="thrust")
@@ -137,9 +135,8 @@ def box_torsion_stress(*, torque: float, width: float, depth: float, thickness: 
 @method("50c", "exact", _THIN_CELLS)
 def three_cell_torsion_constant(*, width: float, depth: float, thickness: float) -> float:
     """K of three cells in a row, each `width` by `depth` on its mid-line, with equal thin walls."""
-    return (
-        4 * (width * depth) ** 2 * thickness * (3 * width + 5 * depth) / (2 * (width + depth) ** 2 - depth**2)
-    )
+    divisor = 2 * (width + depth) ** 2 - depth**2
+    return 4 * (width * depth) ** 2 * thickness * (3 * width + 5 * depth) / divisor
 
 
 @method("50f", "exact", _THIN_CELLS, signed="torque")

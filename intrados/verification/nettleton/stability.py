@@ -27,24 +27,24 @@ def half_length(*, span: float, rise: float) -> float:
 
 
 def _least_thrust(ratio: float, *, fixed: bool, symmetric: bool, crown_hinge: bool) -> float:
-    """The buckling H of a parabola with half span and EI of one, by Ritz's method on the turn of half the
-    axis.
+    """The buckling H of a parabola with half span and EI of one, by Ritz's method on the rotation of half
+    the axis.
     """
     terms = 16
     points, weights = legendre.leggauss(64)
     slope = 2 * ratio * (points + 1)
     secant, dx = np.hypot(1, slope), weights / 2
-    turn = legendre.legvander(points, terms - 1)
-    rate = 2 * legendre.legvander(points, terms - 2) @ legendre.legder(np.eye(terms))
+    rotation = legendre.legvander(points, terms - 1)
+    curvature = 2 * legendre.legvander(points, terms - 2) @ legendre.legder(np.eye(terms))
     # The crown cannot move sideways in a symmetric mode, nor up in an antisymmetric one.
-    held: list[np.ndarray] = [(dx * slope if symmetric else dx) @ turn]
+    held: list[np.ndarray] = [(dx * slope if symmetric else dx) @ rotation]
     if fixed:
         held.append(np.ones(terms))
     if symmetric and not crown_hinge:
         held.append((-1.0) ** np.arange(terms))
     free = np.linalg.svd(np.array(held))[2][len(held) :].T
-    turn, rate = turn @ free, rate @ free
-    bending, work = (rate.T * dx / secant) @ rate, (turn.T * dx * secant**2) @ turn
+    rotation, curvature = rotation @ free, curvature @ free
+    bending, work = (curvature.T * dx / secant) @ curvature, (rotation.T * dx * secant**2) @ rotation
     return float(np.linalg.eigvals(np.linalg.solve(work, bending)).real.min())
 
 
@@ -135,7 +135,5 @@ def concrete_stiffness(
 
 @method("", "historic rule", _stable(1 / 0.85), zero="thrust")
 def concrete_magnifier(*, thrust: float, critical: float) -> float:
-    """On live-load moment under factored `thrust`; `critical` is the Euler load of
-    `concrete_stiffness`.
-    """
+    """On live-load moment under factored `thrust`; `critical` is the Euler load of `concrete_stiffness`."""
     return _magnifier(thrust, 0.85 * critical)

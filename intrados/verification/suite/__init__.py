@@ -1,6 +1,7 @@
 """What `intrados verify` runs. Nothing here is public."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from intrados.errors import Fault, ModelError
@@ -21,8 +22,6 @@ GROUPS = (
 
 def run_groups(names: Sequence[str] = ()) -> list["Group"]:
     """The groups named, in the suite's order; all of them if none is."""
-    from importlib import import_module
-
     from intrados.model.wording import listed, shown
 
     asked = {name.casefold(): name for name in names}

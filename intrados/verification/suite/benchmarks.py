@@ -25,18 +25,12 @@ def _benchmarks(file: str) -> list[Benchmark]:
         assert output.expect is not None
         allowed = float(str(output.tolerance).removesuffix("%")) / 100 * abs(output.expect)
         check = Check("solver against source", output.value, output.expect, allowed)
-        found.append(
-            Benchmark(f"{result.model.title}: {output.name.replace('_', ' ')}", file, SOURCES[file], check)
-        )
+        name = f"{result.model.title}: {output.name.replace('_', ' ')}"
+        found.append(Benchmark(name, file, SOURCES[file], check))
     return found
 
 
 def group() -> Group:
     found = [benchmark for file in SOURCES for benchmark in _benchmarks(file)]
-    return Group(
-        "benchmarks",
-        "Nonlinear and buckling benchmarks",
-        "Each is solved with the default settings.",
-        (),
-        found,
-    )
+    source = "Each is solved with the default settings."
+    return Group("benchmarks", "Nonlinear and buckling benchmarks", source, benchmarks=found)

@@ -26,25 +26,17 @@ def illinois() -> Comparison:
     found, rise = result.outputs, result.model.parameters["rise"]
 
     def ratios(thrust: float, moment: float, bare_thrust: float, bare_moment: float) -> list[float]:
-        return [
-            thrust / bare_thrust,
-            moment / bare_moment,
-            (thrust * rise - moment) / (bare_thrust * rise - bare_moment),
-        ]
+        midspan = (thrust * rise - moment) / (bare_thrust * rise - bare_moment)
+        return [thrust / bare_thrust, moment / bare_moment, midspan]
 
     measured = ratios(2540, 131300, 950, 59000)
     solver = ratios(found["thrust"], found["moment"], found["bare_thrust"], found["bare_moment"])
     bare = "The bare rib is what the ratio is taken to."
+    names, prints = ("Thrust", "Springing moment", "Whole moment at midspan"), ("2.67", "2.2", "4.1")
     # With the sizes unknown, only the trend is asked for: nearer to the measured ratio than to none.
     rows = [
         Row(name, "", printed, test, bare, ours, real_near=(test, (1 - 1 / test) / 2))
-        for name, printed, test, ours in zip(
-            ("Thrust", "Springing moment", "Whole moment at midspan"),
-            ("2.67", "2.2", "4.1"),
-            measured,
-            solver,
-            strict=True,
-        )
+        for name, printed, test, ours in zip(names, prints, measured, solver, strict=True)
     ]
     about = (
         "What the deck multiplies each force by, when the span is shortened. The hand column is statics on "
@@ -56,12 +48,8 @@ def illinois() -> Comparison:
 
 def _bridge(name: str) -> tuple[Row, Row, Row]:
     result = solved(f"table-1-{name}")
-    title, sizes, found, (printed, area) = (
-        result.model.title,
-        result.model.parameters,
-        result.outputs,
-        BRIDGES[name],
-    )
+    title, sizes, found = result.model.title, result.model.parameters, result.outputs
+    printed, area = BRIDGES[name]
     span, rise, crown = sizes["span"], sizes["rise"], sizes["crown"]
     hinged, share = name == "hokawazu", math.sqrt(1 / 12) if name in SOLID else 0.4
     thrust, gyration = n.uniform_thrust(load=1, span=span, rise=rise), share * crown
@@ -78,23 +66,15 @@ def _bridge(name: str) -> tuple[Row, Row, Row]:
         springing_gyration=None if hinged else share * sizes["springing"],
     )
     lost = [100 * (1 - found[key] / thrust) for key in ("secant_thrust", "tapered_thrust")]
-    sando = name == "sando"
-    slip = "His own expression, 0.55 x 99 x 0.7 / 0.4, gives 95." if sando else ""
+    as_printed, redone, slip = "", "", ""
+    if name == "sando":
+        as_printed, redone, slip = "86", "95.3", "His own expression, 0.55 x 99 x 0.7 / 0.4, gives 95."
     steep = "This arch is so steep that half its axis is 0.69 of the span." if name == "arroyo-seco" else ""
     size = "A proportion, which needs no analysis."
+    estimate = k * 0.55 * span / gyration
     return (
         Row(title, "", printed, span / crown, size, size),
-        Row(
-            title,
-            "",
-            "86" if sando else "",
-            k * 0.55 * span / gyration,
-            slender[0],
-            slender[1],
-            slip=slip,
-            redone="95.3" if sando else "",
-            note=steep,
-        ),
+        Row(title, "", as_printed, estimate, slender[0], slender[1], slip=slip, redone=redone, note=steep),
         Row(title, "%", "", -loss, lost[0], lost[1]),
     )
 

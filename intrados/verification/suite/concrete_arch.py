@@ -29,10 +29,8 @@ E, COLD = 3600 * KSI, -45 * 6e-6
 FIXED: dict[str, Any] = {"form": "fixed"}
 FILES = (["concrete-arch-segments"], ["concrete-arch"])
 # His tables, from the crown outwards.
-RADII, TURNS = (
-    np.repeat([352.988, 369.473, 394.918], [7, 4, 2]),
-    np.repeat([18.9145 / 7, 11.16 / 4, 5.6514 / 2], [7, 4, 2]),
-)
+RADII = np.repeat([352.988, 369.473, 394.918], [7, 4, 2])
+ARC_ANGLES = np.repeat([18.9145 / 7, 11.16 / 4, 5.6514 / 2], [7, 4, 2])
 X = np.array([8.32, 24.95, 41.52, 58.0, 74.35, 90.54, 106.52, 122.9, 139.61, 155.98, 171.97, 188.17, 204.53])
 Z = [69.9, 69.12, 67.55, 65.2, 62.08, 58.19, 53.55, 47.92, 41.27, 33.81, 25.56, 16.17, 5.59]
 DEPTHS = np.array([5.77, 5.88, 6.03, 6.2, 6.4, 6.68, 7.03, 7.4, 7.8, 8.23, 8.68, 9.18, 9.73])
@@ -42,11 +40,11 @@ COLUMNS = np.c_[SPAN * np.arange(1, 13) / 13, outwards([244, 251, 263, 282, 308,
 AXIS: dict[str, Any] = {
     "x": SPAN / 2 + outwards(X, -1),
     "y": outwards(Z),
-    "ds": outwards(RADII * np.radians(TURNS)),
+    "ds": outwards(RADII * np.radians(ARC_ANGLES)),
     "inertia": outwards(INERTIAS),
     "span": SPAN,
 }
-SLOPES = -outwards(np.cumsum(TURNS) - TURNS / 2, -1)
+SLOPES = -outwards(np.cumsum(ARC_ANGLES) - ARC_ANGLES / 2, -1)
 C7: dict[str, Any] = {"x": SPAN * 7 / 13, "y": 69.62}
 
 
@@ -56,7 +54,7 @@ def _areas(modular: float) -> Any:
 
 def _finely(parts: int = 200) -> tuple[PlaneForces, PlaneForces]:
     """Under dead load with no shortening, and in the cold, with each segment cut into parts."""
-    angles = np.radians(divided(np.append(0, np.cumsum(TURNS)), parts))
+    angles = np.radians(divided(np.append(0, np.cumsum(ARC_ANGLES)), parts))
     out = np.append(0, np.cumsum(RADII.repeat(parts) * np.diff(np.sin(angles))))
     up = np.append(0, np.cumsum(RADII.repeat(parts) * np.diff(np.cos(angles))))
     x, y = SPAN / 2 * (1 + np.r_[-out[:0:-1], out] / out[-1]), np.r_[up[:0:-1], up] - up[-1]
@@ -76,10 +74,8 @@ def _dead(ideal: Figures, real: Figures, fine: PlaneForces) -> Comparison:
 
     # He leaves a segment's own weight out of its thrust, so each stands just past its centre.
     loads = np.r_[COLUMNS, np.c_[SPAN / 2 + outwards(X + 1e-5, -1), outwards(WEIGHTS)]]
-    rigid, elastic = (
-        fixed_arch(**AXIS, loads=loads),
-        fixed_arch(**AXIS, loads=loads, area=_areas(15), slope=SLOPES),
-    )
+    rigid = fixed_arch(**AXIS, loads=loads)
+    elastic = fixed_arch(**AXIS, loads=loads, area=_areas(15), slope=SLOPES)
     small = "A small difference of moments that reach 322,000 kip·ft, which his thirteen points find poorly."
     rows = [
         Row("Vertical reaction", "kip", "3129.4", rigid.V_left, *both("dead_reaction"), exact=True),
@@ -140,9 +136,8 @@ def _revised(real: Figures) -> Comparison:
     cracked = n.concrete_stiffness(
         modulus=E, inertia=5.1e6 * IN**4, steel_modulus=29000 * KSI, steel_inertia=74400 * IN**4
     )
-    ultimate = n.concrete_magnifier(
-        thrust=6177, critical=n.euler_load(stiffness=cracked, effective_length=length)
-    )
+    euler = n.euler_load(stiffness=cracked, effective_length=length)
+    ultimate = n.concrete_magnifier(thrust=6177, critical=euler)
     drop = n.dead_crown_drop(axial=0.867, modulus=3600, **FIXED, **ARCH) / IN
     live = n.live_deflection(moment=4347 * 1.09, span=SPAN, stiffness=E * inertia, **FIXED) / IN
     twice = (

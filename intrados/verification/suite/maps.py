@@ -63,9 +63,8 @@ def _magnifier_panels(form: str) -> list[Panel]:
         places = (("uz", 0.25), ("My", 0.25), ("My", at))
         return [rule / second.magnification(value, member="rib1", at=at) - 1 for value, at in places]
 
-    return _panels(
-        [f"{form.capitalize()}, {what}" for what in ("deflection", "M at the quarter", third)], errors
-    )
+    titles = [f"{form.capitalize()}, {what}" for what in ("deflection", "M at the quarter", third)]
+    return _panels(titles, errors)
 
 
 def _magnifier() -> ErrorMap:
@@ -109,9 +108,8 @@ def _lateral() -> ErrorMap:
         "steel example, with Eq. 28 (`steel-laced-ribs.toml`); kL/r is one rib's, in its own plane. Other "
         "spacings and bars will give other figures."
     )
-    panels = _panels(
-        ["One rib, or a closed section"], _closed, LATERAL_RISES, (0.25, 0.5, 0.75, 1, 1.5), "GK/EI"
-    )
+    ratios = (0.25, 0.5, 0.75, 1, 1.5)
+    panels = _panels(["One rib, or a closed section"], _closed, LATERAL_RISES, ratios, "GK/EI")
     panels += [panel for form in ENDS for panel in _one_plane_panels(form)]
     return ErrorMap("lateral-length", "The lateral buckling lengths", about, 3, panels)
 

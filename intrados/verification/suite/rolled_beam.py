@@ -21,25 +21,13 @@ QUANTITIES = {
 }
 ROUNDED = {"rough": "He rounds the eccentricity and the weights, and this is a difference of large terms."}
 OTHER = {"slip": "He uses pressures other than those he has just found."}
-# Surcharge and deck load, then each quantity as printed and as recomputed independently, with any remark.
-CASES: list[tuple[float, float, list[tuple[str, str, dict[str, Any]]]]] = [
-    (
-        0,
-        0,
-        [("1370", "1381", ROUNDED), ("1.74", "1.73", {}), ("9476", "9130", OTHER), ("3811", "3474", OTHER)],
-    ),
-    (8, 2860, [("3020", "3027", {}), ("1.2", "1.22", {}), ("17690", "21776", OTHER), ("11300", "11235", {})]),
-    (
-        4,
-        6200,
-        [
-            ("2580", "2603", ROUNDED),
-            ("1.8", "1.80", {}),
-            ("19210", "19341", ROUNDED),
-            ("3595", "3701", ROUNDED),
-        ],
-    ),
-    (8, 6200, [("3320", "3307", {}), ("1.4", "1.43", {}), ("24430", "24499", {}), ("8830", "8677", ROUNDED)]),
+LOADINGS = [(0, 0), (8, 2860), (4, 6200), (8, 6200)]  # the surcharge and the deck load of each case
+# For each case, each quantity as printed and as recomputed independently, with any remark.
+FIGURES: list[list[tuple[str, str, dict[str, Any]]]] = [
+    [("1370", "1381", ROUNDED), ("1.74", "1.73", {}), ("9476", "9130", OTHER), ("3811", "3474", OTHER)],
+    [("3020", "3027", {}), ("1.2", "1.22", {}), ("17690", "21776", OTHER), ("11300", "11235", {})],
+    [("2580", "2603", ROUNDED), ("1.8", "1.80", {}), ("19210", "19341", ROUNDED), ("3595", "3701", ROUNDED)],
+    [("3320", "3307", {}), ("1.4", "1.43", {}), ("24430", "24499", {}), ("8830", "8677", ROUNDED)],
 ]
 
 
@@ -49,17 +37,10 @@ def _deck() -> Comparison:
     def both(key: str, scale: float = 1.0) -> tuple[float, float]:
         return scale * ideal[key], scale * real[key]
 
-    share, impact = (
-        decks.lever_rule(spacing=SPACING, gauge=6, gap=3),
-        decks.michigan_1936_impact(span=SPAN, units=UNITS),
-    )
-    loads: dict[str, Any] = {
-        "span": SPAN,
-        "dead": 874,
-        "heavy": 16000 * share,
-        "light": 4000 * share,
-        "wheelbase": 14,
-    }
+    share = decks.lever_rule(spacing=SPACING, gauge=6, gap=3)
+    impact = decks.michigan_1936_impact(span=SPAN, units=UNITS)
+    truck = {"heavy": 16000 * share, "light": 4000 * share, "wheelbase": 14}
+    loads: dict[str, Any] = {"span": SPAN, "dead": 874, **truck}
     beam, drop = decks.stringer(**loads), decks.stringer_deflection(**loads, rigidity=29e6 * 3266.7 / 144)
     slab = decks.michigan_1936_slab(spacing=SPACING, wheel=16000, dead=151, impact=impact, units=UNITS)
     spreads = "The lever rule hinges the slab over each stringer. The real slab spreads the wheels further."
@@ -82,13 +63,8 @@ def _deck() -> Comparison:
 
 
 def _by_hand(found: walls.WallActions) -> dict[str, float]:
-    whole = found.stability
-    return {
-        "pressure": whole.bearing.toe,
-        "sliding": whole.sliding_factor,
-        "toe": found.toe.moment,
-        "heel": found.heel.moment,
-    }
+    moments = {"toe": found.toe.moment, "heel": found.heel.moment}
+    return moments | {"pressure": found.stability.bearing.toe, "sliding": found.stability.sliding_factor}
 
 
 def _by_solver(file: str, **parameters: float) -> dict[str, float]:
@@ -96,53 +72,24 @@ def _by_solver(file: str, **parameters: float) -> dict[str, float]:
     mean, tilt = held["vertical"] / BASE, 6 * held["moment"] / BASE**2
     found = outputs(file, toe=mean + tilt, heel=mean - tilt, **parameters)
     sliding = 0.5 * held["vertical"] / held["horizontal"]
-    return found | {
-        "pressure": mean + tilt,
-        "sliding": sliding,
-        "toe": found["toe_moment"],
-        "heel": -found["heel_moment"],
-    }
-
-
-def _cells(key: str, hand: dict[str, float], solver: dict[str, float]) -> tuple[float, float, str]:
-    return hand[key], solver[key], STATICS
+    moments = {"toe": found["toe_moment"], "heel": -found["heel_moment"]}
+    return found | moments | {"pressure": mean + tilt, "sliding": sliding}
 
 
 def _abutment() -> Comparison:
     rows = []
-    for case, (surcharge, deck, figures) in enumerate(CASES, 1):
+    for case, ((surcharge, deck), figures) in enumerate(zip(LOADINGS, FIGURES, strict=True), 1):
         fill = walls.Fill(unit_weight=100, coefficient=0.33, surcharge=surcharge)
         wall = walls.cantilever_wall(wall=WALL, fill=fill, friction=0.5, deck=(deck, 5.46))
         hand, solver = _by_hand(wall), _by_solver("rolled-beam-abutment", surcharge=surcharge, deck=deck)
-        rows += [
-            Row(
-                f"Case {case}: {name}",
-                unit,
-                printed,
-                *_cells(key, hand, solver),
-                redone=redone,
-                exact=True,
-                **remark,
-            )
-            for (key, (name, unit)), (printed, redone, remark) in zip(
-                QUANTITIES.items(), figures, strict=True
-            )
-        ]
+        for key, (printed, redone, remark) in zip(QUANTITIES, figures, strict=True):
+            name, unit = QUANTITIES[key]
+            name, cells = f"Case {case}: {name}", (hand[key], solver[key], STATICS)
+            rows.append(Row(name, unit, printed, *cells, exact=True, redone=redone, **remark))
         if case == 2:
             face = "He prints 24,490, about the front face, which is fair for the steel only."
-            rows.append(
-                Row(
-                    "Case 2: M in the stem",
-                    "lb·ft",
-                    "",
-                    wall.stem_moment,
-                    solver["stem_moment"],
-                    STATICS,
-                    exact=True,
-                    note=face,
-                    redone="32958",
-                )
-            )
+            name, cells = "Case 2: M in the stem", (wall.stem_moment, solver["stem_moment"], STATICS)
+            rows.append(Row(name, "lb·ft", "", *cells, exact=True, note=face, redone="32958"))
     about = (
         "One foot of wall. Case 1 has no deck; 2 has its dead load, and traffic on the fill; 3 has its live "
         "load instead; 4 has both (`surcharge`, `deck`)."
@@ -151,9 +98,8 @@ def _abutment() -> Comparison:
 
 
 def _wingwall() -> Comparison:
-    fill = walls.Fill(
-        unit_weight=100, coefficient=walls.rankine_coefficient(friction_angle=30, slope=26), slope=26
-    )
+    coefficient = walls.rankine_coefficient(friction_angle=30, slope=26)
+    fill = walls.Fill(unit_weight=100, coefficient=coefficient, slope=26)
     hand = _by_hand(walls.cantilever_wall(wall=replace(WALL, batter=0.83), fill=fill, friction=0.5))
     solver = _by_solver("rolled-beam-wingwall")
     slip = (
@@ -161,20 +107,10 @@ def _wingwall() -> Comparison:
         "10,000 short."
     )
     drag = "He also leaves the wedge of fill and the earth's drag off the heel."
-    rows = [
-        Row(
-            name[0].upper() + name[1:],
-            unit,
-            printed,
-            *_cells(key, hand, solver),
-            exact=True,
-            slip=slip,
-            note=drag if key == "heel" else "",
-        )
-        for (key, (name, unit)), printed in zip(
-            QUANTITIES.items(), ("2020", "1.46", "15120", "2887"), strict=True
-        )
-    ]
+    rows, prints = [], ("2020", "1.46", "15120", "2887")
+    for (key, (name, unit)), printed in zip(QUANTITIES.items(), prints, strict=True):
+        cells, note = (hand[key], solver[key], STATICS), drag if key == "heel" else ""
+        rows.append(Row(name[0].upper() + name[1:], unit, printed, *cells, exact=True, slip=slip, note=note))
     return Comparison("The wingwall", ["rolled-beam-wingwall"], [], "", rows)
 
 
@@ -209,6 +145,5 @@ def group() -> Group:
         "T. S. Katalenich, *An Analysis of a Rolled Beam, Deck Type Highway Bridge*, Michigan State College "
         "thesis, 1948."
     )
-    return Group(
-        "rolled-beam", "The rolled-beam bridge", source, [_deck(), _abutment(), _wingwall(), _stem()]
-    )
+    tables = [_deck(), _abutment(), _wingwall(), _stem()]
+    return Group("rolled-beam", "The rolled-beam bridge", source, tables)

@@ -79,9 +79,8 @@ class Row:
             ("solver on the real structure", self.real, self.real_near),
         ):
             if near:
-                checks.append(
-                    Check(f"{what} against reference", float(found), near[0], near[1] * abs(near[0]))
-                )
+                value, share = near
+                checks.append(Check(f"{what} against reference", float(found), value, share * abs(value)))
         return checks
 
     def error(self, against: Cell) -> float | None:

@@ -23,6 +23,5 @@ def chords(x: ArrayLike, y: ArrayLike) -> tuple[dict[str, Array], Array]:
     """The centres and lengths of the chords between these points, and their slopes in degrees."""
     along, up = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     dx, dy = np.diff(along), np.diff(up)
-    return {"x": along[:-1] + dx / 2, "y": up[:-1] + dy / 2, "ds": np.hypot(dx, dy)}, np.degrees(
-        np.arctan2(dy, dx)
-    )
+    table = {"x": along[:-1] + dx / 2, "y": up[:-1] + dy / 2, "ds": np.hypot(dx, dy)}
+    return table, np.degrees(np.arctan2(dy, dx))

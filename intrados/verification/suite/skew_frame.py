@@ -35,13 +35,8 @@ ROUNDED = "He rounds the thrust to 0.6, and this is a small difference of large 
 
 def _segments(table: dict[str, Any], slope: Any, depths: Any) -> dict[str, Any]:
     cubes = np.asarray(depths) ** 3
-    return table | {
-        "slope": slope,
-        "inertia": cubes / 12,
-        "torsion_constant": cubes / 3.58,
-        "span": 16,
-        "skew": 45,
-    }
+    sections = {"inertia": cubes / 12, "torsion_constant": cubes / 3.58}
+    return table | sections | {"slope": slope, "span": 16, "skew": 45}
 
 
 NINE_POINTS = _segments(
@@ -56,9 +51,8 @@ def _staircase(parts: int = 1) -> dict[str, Any]:
     deck, leg = np.arange(17.0), np.arange(0.0, 10, 2)
     corners = np.r_[0 * leg, deck, 16 + 0 * leg], np.r_[leg, 11 - (deck - 8) ** 2 / 64, leg[::-1]]
     half = np.repeat([1.75, 2, 2.5, 1.4, 1], [2, 2, 3, 4, 2])
-    return _segments(
-        *chords(*(divided(row, parts) for row in corners)), np.r_[half, half[::-1]].repeat(parts)
-    )
+    table, slope = chords(*(divided(row, parts) for row in corners))
+    return _segments(table, slope, np.r_[half, half[::-1]].repeat(parts))
 
 
 def _by_hand(footings: Footings, axis: dict[str, Any] = NINE_POINTS) -> Figures:
@@ -112,28 +106,18 @@ class _Frame:
 
     def row(self, name: str, what: str, case: str, printed: str, redone: str, **keys: Any) -> Row:
         hand, assumed, real = (figures[case][what] for figures in (self.hand, self.assumed, self.real))
-        return Row(
-            f"{name}: {what}",
-            "kip" if what[0] == "R" else "kip·ft",
-            printed,
-            hand,
-            assumed,
-            real,
-            redone=redone,
-            **keys,
-        )
+        unit = "kip" if what[0] == "R" else "kip·ft"
+        return Row(f"{name}: {what}", unit, printed, hand, assumed, real, redone=redone, **keys)
 
     def governing(self, what: str) -> tuple[float, float, float]:
         """The largest size under dead load and earth, with the worst wheel and the worse temperature."""
-        hand, assumed, real = (
-            max(
-                abs(by["dead"][what] + by["earth"][what] + by[wheel][what])
-                for wheel in ("live", "near", "far")
-            )
-            + abs(by["warm"][what])
-            for by in (self.hand, self.assumed, self.real)
-        )
-        return hand, assumed, real
+
+        def largest(by: Figures) -> float:
+            permanent = by["dead"][what] + by["earth"][what]
+            worst = max(abs(permanent + by[wheel][what]) for wheel in ("live", "near", "far"))
+            return worst + abs(by["warm"][what])
+
+        return largest(self.hand), largest(self.assumed), largest(self.real)
 
 
 def _held(frame: _Frame) -> Comparison:
@@ -217,9 +201,5 @@ def group() -> Group:
     thrusts["warm"] *= 2  # 1 + tan²(skew)
     held, rocking, free = _Frame("held", thrusts), _Frame("rocking", thrusts), _Frame("free", thrusts)
     source = "A. M. Chowdiah, *Analysis of Concrete Skew Rigid Frames*, Michigan State College thesis, 1949."
-    return Group(
-        "skew-frame",
-        "The skew frame",
-        source,
-        [_held(held), _released(rocking, free), _design(held, rocking, free)],
-    )
+    tables = [_held(held), _released(rocking, free), _design(held, rocking, free)]
+    return Group("skew-frame", "The skew frame", source, tables)

@@ -93,19 +93,13 @@ def _stability(real: Figures) -> Comparison:
     ]
     printed_k = n.printed_length_factor(**HINGED, **ARCH)
     slenderness = printed_k * ROUNDED_HALF_LENGTH / GYRATION
-    loads: dict[str, Any] = {
-        "thrust": QUARTER_THRUST,
-        "critical": AREA * n.euler_stress(modulus=E, slenderness=slenderness),
-    }
+    critical = AREA * n.euler_stress(modulus=E, slenderness=slenderness)
+    loads: dict[str, Any] = {"thrust": QUARTER_THRUST, "critical": critical}
     service, design = n.deflection_magnifier(**loads), n.service_magnifier(**loads)
     stress = _live_moment() / (5896 * IN**3)
     allowed = n.allowable_axial_stress(yield_stress=36 * KSI, modulus=E, slenderness=slenderness)
-    ratio = n.steel_interaction(
-        axial=QUARTER_THRUST / AREA,
-        bending=design * stress,
-        allowable_axial=allowed,
-        allowable_bending=20 * KSI,
-    )
+    fa, fb = QUARTER_THRUST / AREA, design * stress
+    ratio = n.steel_interaction(axial=fa, bending=fb, allowable_axial=allowed, allowable_bending=20 * KSI)
     stiff = n.span_over_deflection(span=SPAN, depth=92.5 * IN, bending=service * stress, units=UNITS)
     table = "His table of k is lost. The text quotes 1.04; ours is computed."
     drops = -SPAN / real["ideal_drop"], -SPAN / (real["live_drop"] * real["magnifier"])

@@ -4,11 +4,12 @@ import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from intrados.verification import nettleton as n
 from intrados.verification.suite.files import outputs, solved
 from intrados.verification.suite.rows import Comparison, Row
+from intrados.verification.suite.segments import Array
 from intrados.verification.suite.steel_data import (
     HALF_ANGLE,
     HALF_ARC,
@@ -27,7 +28,6 @@ from intrados.verification.suite.steel_data import (
 if TYPE_CHECKING:
     from intrados.analyses.runner import Result
 
-Array = NDArray[np.float64]
 BETA = math.radians(HALF_ANGLE)
 CENTRES = BETA * (np.arange(6.0) + 0.5) / 6
 PUSH = HALF_ARC / 6 / SPACING  # on a rib from one segment of bracing, for a unit shear
@@ -72,9 +72,9 @@ def _leeward(forces: Array, points: int) -> _Rib:
 def _movements(rib: _Rib, points: int) -> tuple[float, float]:
     """The sway that comes from both ribs bending, and this one's crown drop, by virtual work."""
     angles = _angles(points)
-    turns = rib.moment(angles) * HALF_ARC / points / (E * INERTIA)
+    rotations = rib.moment(angles) * HALF_ARC / points / (E * INERTIA)
     sideways = _Rib(np.full(6, PUSH / 2), 0).moment(angles)
-    return float(4 * turns @ sideways), float(turns @ (SPAN / 2 - RADIUS * np.sin(angles)))
+    return float(4 * rotations @ sideways), float(rotations @ (SPAN / 2 - RADIUS * np.sin(angles)))
 
 
 BY_HAND = _leeward(WIND * RADIUS * CENTRES * PUSH, 6)
@@ -110,7 +110,7 @@ def _end_diagonal(crown_moment: float) -> float:
 
 def _two_planes() -> Comparison:
     K = n.braced_torsion_constant(bracing="diagonal", modulus=E, shear_modulus=0.4 * E, **BAY, **BARS)
-    beam, limp = outputs("steel-wind-beam", K=K), outputs("steel-wind-beam", K=1e-3)
+    beam, limit = outputs("steel-wind-beam", K=K), outputs("steel-wind-beam", K=1e-3)
     real = solved("nettleton-wind-two-planes")
     crown, moment, torque, roll = _pair(real)
     arc = LOAD | {"half_angle": HALF_ANGLE}
@@ -120,7 +120,7 @@ def _two_planes() -> Comparison:
     bent = arc | {"crown_moment": full, "stiffness": E * PAIR_INERTIA}
     twisted = arc | {"crown_moment": full, "torsion_stiffness": 0.4 * E * K}
     sway = n.bending_sway(**bent) + n.torsion_sway(**twisted)
-    turn = n.bending_roll(**bent) + n.torsion_roll(**twisted)
+    rotation = n.bending_roll(**bent) + n.torsion_roll(**twisted)
     found = real.outputs
     sways = beam["sway"] / IN, found["sway"] / IN
     no_torsion = "Eq. 23 counts only bending. Torsion adds three times as much here."
@@ -129,26 +129,25 @@ def _two_planes() -> Comparison:
         "other."
     )
     rows = [
-        Row("Crown moment, Eq. 22", "kip·ft", "3174", M0, -limp["crown_moment"], crown, exact=True,
+        Row("Crown moment, Eq. 22", "kip·ft", "3174", M0, -limit["crown_moment"], crown, exact=True,
             redone="3163.7"),
         Row("Crown moment, Eq. 21", "kip·ft", "", full, -beam["crown_moment"], crown, exact=True,
             redone="3197.2"),
-        Row("Springing moment, Eq. 22a", "kip·ft", "-12460", n.wind_moment(**end), -limp["springing_moment"],
+        Row("Springing moment, Eq. 22a", "kip·ft", "-12460", n.wind_moment(**end), -limit["springing_moment"],
             moment, exact=True),
-        Row("Springing torque, Eq. 22b", "kip·ft", "-1350", n.wind_torque(**end), limp["springing_torque"],
+        Row("Springing torque, Eq. 22b", "kip·ft", "-1350", n.wind_torque(**end), limit["springing_torque"],
             torque, exact=True),
         Row("Crown sway of the beam, Eq. 23", "in", "0.52", sway / IN, *sways, exact=True, slip=no_torsion),
         Row("Crown sway, Eq. 23a plus shear", "in", "2.05", (_bending_sway(M0) + SHEAR_SWAY) / IN, SUM,
             sways[1], real_near=(1.88, 0.03)),
-        Row("Crown roll, Eq. 26", "rad", "0.00597", turn, -beam["roll"], roll, exact=True,
+        Row("Crown roll, Eq. 26", "rad", "0.00597", rotation, -beam["roll"], roll, exact=True,
             slip="Eq. 26 counts only torsion.", note=shared),
         Row("Lower end diagonal", "kip", "181", _end_diagonal(M0), "The beam has no bars.",
             found["lower_diagonal"], note=shared),
     ]  # fmt: skip
     about = "Moments are those of the two ribs together, under 0.6 kip per foot of a circular axis."
-    return Comparison(
-        "Wind, with two planes of bracing", ["steel-wind-beam"], ["nettleton-wind-two-planes"], about, rows
-    )
+    files = ["steel-wind-beam"], ["nettleton-wind-two-planes"]
+    return Comparison("Wind, with two planes of bracing", *files, about, rows)
 
 
 def _one_plane() -> Comparison:
@@ -196,9 +195,8 @@ def _one_plane() -> Comparison:
         "The bracing pushes the ribs along their axes in opposite senses, so they bend up and down against "
         "each other. Figures are for the leeward rib; the real ones are half the difference of the two ribs."
     )
-    return Comparison(
-        "Wind, with one plane of bracing", ["steel-wind-rib"], ["nettleton-wind-one-plane"], about, rows
-    )
+    files = ["steel-wind-rib"], ["nettleton-wind-one-plane"]
+    return Comparison("Wind, with one plane of bracing", *files, about, rows)
 
 
 def _struts() -> Comparison:
@@ -209,10 +207,8 @@ def _struts() -> Comparison:
     rib = max(abs(wind.value("Mz", member=member, at=0)) for member in ("rib1", "rib2"))
     held = "The bearings hold the ribs in plan, which moves moment from the first strut to the ribs' ends."
     modulus, part = "He uses E = 29,200 ksi here.", "The real sway does not come in parts."
-    whole, slips = (
-        7 * drift + _sway_without_shear() / IN,
-        "It carries the slips in the drift and in the ribs' bending.",
-    )
+    whole = 7 * drift + _sway_without_shear() / IN
+    slips = "It carries the slips in the drift and in the ribs' bending."
     rows = [
         Row("End panel: lateral M in a rib", "kip·ft", "1110", end * PANEL / 4, abs(panel["rib_moment"]), rib,
             exact=True, note=held),
@@ -233,10 +229,8 @@ def _deck() -> Comparison:
     link = (3.38 - 2.3) / (0.025 + flexibility)
     springs = outputs("steel-deck-springs", arch=12 / flexibility)
     slip = "His shear term divides by a mean shear of 52.5 kip, where it is 68.2."
-    datum, his = (
-        "It is a datum of the two springs.",
-        "The terms for bending, 9.9 and 4.1, are taken from the print.",
-    )
+    datum = "It is a datum of the two springs."
+    his = "The terms for bending, 9.9 and 4.1, are taken from the print."
     rows = [
         Row("Flexibility of the arch at the deck", "in/1000 kip", "28.6", 1000 * flexibility, datum,
             12000 * alone["flexibility"], slip=slip, redone="25.2", note=his),
@@ -248,9 +242,8 @@ def _deck() -> Comparison:
         "per kip. Alone, he has the arch sway 3.38 in at the deck's level; the real one sways "
         f"{alone['sway'] / IN:.2f} in."
     )
-    return Comparison(
-        "Wind shared with the deck", ["steel-deck-springs"], ["steel-deck-sharing"], about, rows
-    )
+    files = ["steel-deck-springs"], ["steel-deck-sharing"]
+    return Comparison("Wind shared with the deck", *files, about, rows)
 
 
 def tables() -> list[Comparison]:

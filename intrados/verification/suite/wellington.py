@@ -8,16 +8,14 @@ from intrados.verification.concrete import ConcreteSection, cracked_stresses
 from intrados.verification.suite.files import solved
 from intrados.verification.suite.rows import Comparison, Group, Row
 from intrados.verification.suite.segments import chords, divided, outwards
-from intrados.verification.summation import PlaneForces, two_hinged_frame
+from intrados.verification.summation import two_hinged_frame
 from intrados.verification.walls import hinged_footing
 
 SPAN, E = 49.5, 288e6
 POINTS = 4.95 * (np.arange(10) + 0.5)
 # His table, from the crown outwards.
-LENGTHS, WEIGHTS = (
-    outwards([4.97, 5, 5.05, 5.15, 5.3, 7, 7]),
-    outwards([21.6, 13.52, 7.02, 3.32, 1.5, 2.14, 4.09]),
-)
+LENGTHS = outwards([4.97, 5, 5.05, 5.15, 5.3, 7, 7])
+WEIGHTS = outwards([21.6, 13.52, 7.02, 3.32, 1.5, 2.14, 4.09])
 DIVISIONS: dict[str, Any] = {
     "x": np.r_[0, 0, POINTS, SPAN, SPAN],
     "y": outwards([19.03, 18.65, 17.82, 16.63, 14.97, 10.5, 3.5]),
@@ -60,17 +58,16 @@ class _Frame:
     def __call__(
         self, what: str, *cases: str, axis: dict[str, Any] = DIVISIONS
     ) -> tuple[float, float, float]:
-        def by_hand(forces: PlaneForces) -> float:
-            return forces.H if what == "H" else float(forces.moment(x=SECTIONS[what][0], y=SECTIONS[what][1]))
-
-        place = (
-            {"node": "left_footing"} if what == "H" else {"member": "deck1", "at": SECTIONS[what][0] / SPAN}
-        )
-        assumed, real = (
-            sum(solver[case].value("fx" if what == "H" else "My", **place) for case in cases)
-            for solver in self.solvers
-        )
-        return sum(by_hand(two_hinged_frame(**axis, **CASES[case])) for case in cases), assumed, real
+        forces = [two_hinged_frame(**axis, **CASES[case]) for case in cases]
+        place: dict[str, Any]
+        if what == "H":
+            hand, value, place = sum(one.H for one in forces), "fx", {"node": "left_footing"}
+        else:
+            x, y = SECTIONS[what]
+            hand = sum(float(one.moment(x=x, y=y)) for one in forces)
+            value, place = "My", {"member": "deck1", "at": x / SPAN}
+        assumed, real = (sum(by[case].value(value, **place) for case in cases) for by in self.solvers)
+        return hand, assumed, real
 
 
 def _gravity(frame: _Frame) -> Comparison:
@@ -133,10 +130,8 @@ def _design(frame: _Frame) -> Comparison:
     own = (
         "By hand, from his own M and N; in the solver's columns, the same cracked section under the solver's."
     )
-    footing, soil = (
-        hinged_footing(width=7, depth=3, vertical=30110, horizontal=8762),
-        "The footing is a pin in the models.",
-    )
+    footing = hinged_footing(width=7, depth=3, vertical=30110, horizontal=8762)
+    soil = "The footing is a pin in the models."
     rows = [
         Row("M at the knee", "lb·ft", "-124062", *knee),
         Row("M at point 3", "lb·ft", "-19712", *third),
@@ -148,9 +143,8 @@ def _design(frame: _Frame) -> Comparison:
         Row("Pressure under the footing", "ton/ft²", "2.2", footing.base / 2000, soil, soil),
         Row("Pressure behind the footing", "ton/ft²", "1.45", footing.face / 2000, soil, soil),
     ]  # fmt: skip
-    return Comparison(
-        "Design sections", *FILES, "Dead load, the truck where he places it, and the worse temperature.", rows
-    )
+    about = "Dead load, the truck where he places it, and the worse temperature."
+    return Comparison("Design sections", *FILES, about, rows)
 
 
 def group() -> Group:
@@ -159,6 +153,5 @@ def group() -> Group:
         "C. D. Geisler, *Analysis of a Rigid-Frame Concrete Arch Bridge*, USDA Miscellaneous Publication "
         "184, 1934."
     )
-    return Group(
-        "wellington", "The Wellington underpass", source, [_gravity(frame), _others(frame), _design(frame)]
-    )
+    tables = [_gravity(frame), _others(frame), _design(frame)]
+    return Group("wellington", "The Wellington underpass", source, tables)

@@ -10,7 +10,7 @@ from intrados.verification._inputs import positive, require
 from intrados.verification.summation._segments import (
     ROUNDING,
     Array,
-    Segments,
+    SegmentTable,
     angles,
     number,
     numbers,
@@ -82,12 +82,11 @@ class PlaneForces:
         return along, up
 
 
-def cantilever(axis: Segments, loads: ArrayLike, earth: tuple[float, float] | None) -> PlaneForces:
+def cantilever(axis: SegmentTable, loads: ArrayLike, earth: tuple[float, float] | None) -> PlaneForces:
     """The loads alone, with the left support taken away."""
     pairs = numbers("loads", loads)
-    require(
-        pairs.size == 0 or pairs.shape[1:] == (2,), "loads", "must be a list of pairs: (x, downward force)"
-    )
+    is_paired = pairs.size == 0 or pairs.shape[1:] == (2,)
+    require(is_paired, "loads", "must be a list of pairs: (x, downward force)")
     pairs = pairs.reshape(-1, 2)
     within("loads", pairs[:, 0], axis.span)
     weight = top = 0.0
@@ -100,8 +99,8 @@ def cantilever(axis: Segments, loads: ArrayLike, earth: tuple[float, float] | No
     return PlaneForces(0.0, 0.0, 0.0, axis.span, axis.end_height, pairs, (weight, top))
 
 
-def misfit(axis: Segments, modulus: float | None, strain: float, spread: float) -> Array:
-    """E times the movement that each of (H, V_left, M_left) has to undo."""
+def misfit(axis: SegmentTable, modulus: float | None, strain: float, spread: float) -> Array:
+    """E times the misfit displacement that corresponds to each of (H, V_left, M_left)."""
     strain, spread = number("strain", strain), number("spread", spread)
     if modulus is None:
         require(strain == spread == 0, "modulus", "is needed with a strain or a spread")
@@ -111,7 +110,7 @@ def misfit(axis: Segments, modulus: float | None, strain: float, spread: float) 
 
 
 def least_work(
-    axis: Segments,
+    axis: SegmentTable,
     free: PlaneForces,
     redundants: Array,
     gaps: Array,

@@ -40,10 +40,8 @@ def sizes(name: str, given: ArrayLike, count: int) -> Array:
 
 
 def within(name: str, x: Array, span: float) -> None:
-    inside = (x >= -ROUNDING * span) & (x <= (1 + ROUNDING) * span)
-    require(
-        bool(inside.all()), name, f"must lie from 0 to the span, {span:g}: measure it from the left support"
-    )
+    inside = bool(((x >= -ROUNDING * span) & (x <= (1 + ROUNDING) * span)).all())
+    require(inside, name, f"must lie from 0 to the span, {span:g}: measure it from the left support")
 
 
 def angles(given: ArrayLike) -> Array:
@@ -54,7 +52,7 @@ def angles(given: ArrayLike) -> Array:
 
 
 @dataclass(frozen=True)
-class Segments:
+class SegmentTable:
     x: Array
     y: Array
     ds: Array
@@ -72,19 +70,18 @@ class Segments:
 
 def segments(
     x: ArrayLike, y: ArrayLike, ds: ArrayLike, inertia: ArrayLike, span: float, end_height: float
-) -> Segments:
+) -> SegmentTable:
     positive(span=number("span", span))
     along = numbers("x", x)
     require(along.ndim == 1 and along.size >= 3, "x", "must list the centres of three or more segments")
     within("x", along, span)
     ordered = bool((np.diff(along) >= -ROUNDING * span).all())
-    require(
-        ordered, "x", "must never fall: list the segments from left to right, on an axis with no overhang"
-    )
+    mend = "list the segments from left to right, on an axis with no overhang"
+    require(ordered, "x", f"must never fall: {mend}")
     whole = along[0] < span / 2 < along[-1]
     require(bool(whole), "x", "must cover the whole span: list both halves, even if they are alike")
     heights = numbers("y", y)
     require(heights.shape == along.shape, "y", f"must hold {along.size} numbers: one for each segment")
     lengths = sizes("ds", ds, along.size)
     bending = lengths / sizes("inertia", inertia, along.size)
-    return Segments(along, heights, lengths, bending, float(span), number("end_height", end_height))
+    return SegmentTable(along, heights, lengths, bending, float(span), number("end_height", end_height))

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from intrados.verification._inputs import positive, require
 from intrados.verification.summation._plane import PlaneForces, cantilever, least_work, misfit
-from intrados.verification.summation._segments import ROUNDING, Segments, number, segments
+from intrados.verification.summation._segments import ROUNDING, SegmentTable, number, segments
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class KernMoments:
     bottom_stress: float
 
 
-def _centre(axis: Segments) -> ElasticCentre:
+def _centre(axis: SegmentTable) -> ElasticCentre:
     points = np.array([axis.x, axis.y])
     weight = float(axis.bending.sum())
     centre = points @ axis.bending / weight
@@ -76,9 +76,8 @@ def fixed_arch(
     curved = centre.yy - centre.xy**2 / centre.xx > ROUNDING * centre.xx
     require(curved, "y", "lies on a straight line: this is a beam, not an arch")
     redundants = np.array([[1, 0, centre.y], [0, 1, -centre.x], [0, 0, 1]])
-    return least_work(
-        axis, cantilever(axis, loads, earth), redundants, misfit(axis, modulus, strain, spread), area, slope
-    )
+    free = cantilever(axis, loads, earth)
+    return least_work(axis, free, redundants, misfit(axis, modulus, strain, spread), area, slope)
 
 
 def kern_moments(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from intrados.verification._inputs import positive, require
-from intrados.verification.summation._segments import ROUNDING, Array, Segments, number, segments, sizes
+from intrados.verification.summation._segments import ROUNDING, Array, SegmentTable, number, segments, sizes
 from intrados.verification.summation.two_hinged import two_hinged_frame
 
 # Which of (R'z, Mx, My) at the origin are redundant.
@@ -76,15 +76,14 @@ def skew_frame(
     simple = plane.moment(x=axis.x, y=np.zeros_like(axis.x))
     unbalanced = lean * np.cos(angle) * (simple - Rx * axis.y)
     gap = lean * (shear_modulus or 0.0) * strain * span
-    (extra, Mx, My), Mv = _torsion(
-        axis, angle, twisting, unbalanced, gap, _REDUNDANTS[footings], footing_moment
-    )
+    unknown = _REDUNDANTS[footings]
+    (extra, Mx, My), Mv = _torsion(axis, angle, twisting, unbalanced, gap, unknown, footing_moment)
     Mz = plane.moment(x=axis.x, y=axis.y)
     torque = lean * np.cos(angle) * Mz - Mv
     return SkewForces(Rx, plane.V_left, lean * Rx + extra, extra, Mx, My, -extra * span - My, Mz, Mv, torque)
 
 
-def _check(axis: Segments, skew: float, footings: str, footing_moment: float, *, legs: bool) -> None:
+def _check(axis: SegmentTable, skew: float, footings: str, footing_moment: float, *, legs: bool) -> None:
     require(abs(number("skew", skew)) < 90, "skew", "must lie between -90 and 90 degrees")
     require(footings in _REDUNDANTS, "footings", 'must be "held", "rocking" or "free"')
     known = number("footing_moment", footing_moment) == 0 or footings != "held"
@@ -94,7 +93,7 @@ def _check(axis: Segments, skew: float, footings: str, footing_moment: float, *,
 
 
 def _torsion(
-    axis: Segments,
+    axis: SegmentTable,
     angle: Array,
     twisting: Array,
     unbalanced: Array,
@@ -107,11 +106,8 @@ def _torsion(
     arms = np.array([axis.x * sin - axis.y * cos, cos, sin])
     reactions = np.array([0.0, Mx, 0.0])
     scaled = arms[unknown] * np.sqrt(twisting)
-    require(
-        np.linalg.matrix_rank(scaled) == len(unknown),
-        "slope",
-        "leaves the torsion unsettled; use more segments",
-    )
+    determined = np.linalg.matrix_rank(scaled) == len(unknown)
+    require(determined, "slope", "leaves the torsion unsettled; use more segments")
     movement = np.array([gap, 0, 0]) - (arms * twisting) @ (unbalanced + reactions @ arms)
     reactions[unknown] = np.linalg.solve(scaled @ scaled.T, movement[unknown])
     return reactions.tolist(), unbalanced + reactions @ arms

@@ -42,6 +42,5 @@ def two_hinged_frame(
     require(bool(curved), "y", "lies on the line between the hinges: this is a beam, not an arch or a frame")
     loaded = cantilever(axis, loads, earth)
     beam = replace(loaded, V_left=-loaded.M_right / axis.span)
-    return least_work(
-        axis, beam, np.array([[1, chord, 0]]), misfit(axis, modulus, strain, spread), area, slope
-    )
+    redundants = np.array([[1, chord, 0]])
+    return least_work(axis, beam, redundants, misfit(axis, modulus, strain, spread), area, slope)
