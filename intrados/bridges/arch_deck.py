@@ -108,17 +108,12 @@ class Floor:
 
     def _stringer(self, number: int, y: float) -> Girder:
         found, pieces, is_spine = parts(self._plan), [], (self._given.stringers or 1) == 1
+        group, section = "deck" if is_spine else "deck stringers", self._given.section
         for i, part in enumerate(found, 1):
-            name = self._builder.member(
-                ("spine" if is_spine else f"stringer{number}") + f"_part{i}" * (len(found) > 1),
-                self._at(part.first, y, label("deck", number, part.first)),
-                self._at(part.last, y, label("deck", number, part.last)),
-                "deck" if is_spine else "deck stringers",
-                "deck.section",
-                section=self._given.section,
-                release=plain({end: _JOINT for i, end in enumerate(("start", "end")) if part.slides[i]})
-                or None,
-            )
+            name = ("spine" if is_spine else f"stringer{number}") + f"_part{i}" * (len(found) > 1)
+            first, last = (self._at(p, y, label("deck", number, p)) for p in (part.first, part.last))
+            release = plain({end: _JOINT for k, end in enumerate(("start", "end")) if part.slides[k]}) or None
+            self._builder.member(name, first, last, group, "deck.section", section=section, release=release)
             pieces.append(self._along(name, "deck", number, y, part))
         return Girder(y, pieces)
 

@@ -8,8 +8,9 @@ from intrados.api import _checked
 from intrados.errors import ModelError, SolveError
 from intrados.fem.structure.structure import Structure
 from intrados.model import Model
+from intrados.model.units import FORCE, LENGTH
 from intrados.model.wording import few
-from intrados.verification.checking.comparison.calculation import FORCE, LENGTH, RIGIDITY, Calculation
+from intrados.verification.checking.comparison.calculation import RIGIDITY, Calculation
 from intrados.verification.checking.findings import Choice, Comparison, Figure, HandCheck, Step, Utilisation
 from intrados.verification.checking.methods import frames, stability, thrusts
 from intrados.verification.checking.methods.live import live_load

@@ -11,7 +11,7 @@ import numpy as np
 from intrados.analyses.interaction.rib_alone import without_deck_action
 from intrados.errors import SolveError
 from intrados.model import AnyLoad, LineLoad, ParabolicAxis, PointLoad, Strain
-from intrados.model.units import spell
+from intrados.model.units import Powers, spell
 from intrados.model.wording import shown
 from intrados.verification import nettleton
 from intrados.verification.checking.comparison import simplified
@@ -32,13 +32,9 @@ from intrados.verification.checking.survey.forms import Form, longitudinal_membe
 from intrados.verification.checking.survey.rib import Rib, Stiffness
 from intrados.verification.checking.survey.roles import Roles
 
-Powers = tuple[int, int]  # of force and of length
-NUMBER, FORCE, LENGTH, MOMENT, LINE_LOAD, RIGIDITY = (0, 0), (1, 0), (0, 1), (1, 1), (1, -1), (1, 2)
+MOMENT, LINE_LOAD, RIGIDITY = (1, 1, 0), (1, -1, 0), (1, 2, 0)  # powers of force, length and angle
 AS_BUILT = "the supports and other members as built"
 SHORTENING, SHEAR, DECK = "rib shortening", "shear strain", "the deck's help"
-OWN = "the formula's own approximation"
-LOAD, AXIS = "the load as it lies", "the real axis"
-TAPER, NOT_SECANT = "the real taper", "the real sections in place of I = Ic sec(slope)"
 _UNSAFE, _UNCONVERGED = 0.1, 0.005
 _EXACT, _MESHED = 5e-5, 5e-4  # of a value: the numerical error without, and with, a mesh
 
@@ -64,6 +60,8 @@ class Estimate(NamedTuple):
 
 @dataclass(eq=False)
 class Calculation:
+    """The rib with its form and loads, and the lists to which each hand method adds its findings."""
+
     rib: Rib
     form: Form
     roles: Roles
@@ -75,7 +73,7 @@ class Calculation:
 
     def unit(self, powers: Powers) -> str:
         units = self.rib.structure.model.units
-        return spell((*powers, 0), units.force, units.length)
+        return spell(powers, units.force, units.length)
 
     def figure(self, name: str, value: float, powers: Powers) -> None:
         self.figures.append(Figure(name, float(f"{value:.12g}"), self.unit(powers)))
@@ -120,11 +118,11 @@ class Calculation:
         self, topic: str, hand: Estimate, sequence: Sequence[Idealisation], reader: Reader, action: Action
     ) -> None:
         """Compares what `action` adds to a value, on top of the dead load."""
-        self.compare(
-            topic, hand, sequence, lambda idealisation: idealisation.effect(reader, action, self.held(action))
-        )
+        held = self.held(action)
+        self.compare(topic, hand, sequence, lambda idealisation: idealisation.effect(reader, action, held))
 
     def held(self, action: Action) -> Action | None:
+        """The load that is already on the structure when `action` is applied."""
         return None if action is self.roles.dead else self.roles.dead
 
     @cached_property
@@ -155,9 +153,9 @@ class Calculation:
         compliances = [members.compliance[members.flexural]]
         compliances += [taper.evaluate(np.zeros((1, 1)))[0] for taper in members.tapers.values()]
         has_shear = any(compliance[..., 1:3].any() for compliance in compliances)
-        sequence = [
-            Idealisation(cause, loaded, neglect if has_shear else tuple(n for n in neglect if n != "shear"))
-        ]
+        if not has_shear:
+            neglect = tuple(strain for strain in neglect if strain != "shear")
+        sequence = [Idealisation(cause, loaded, neglect)]
         if "axial" in neglect:
             name = "rib shortening and tie stretch" if self.rib.tie else SHORTENING
             others = members.flexural.sum() > len(self.rib.members) + len(self.rib.tie)
@@ -179,9 +177,8 @@ class Calculation:
             self.warnings.append(f"{error}. The values for {shown(action.name)} are of first order only")
             return []
         self.warnings += result.warnings
-        self.warn_if_unconverged(
-            f"the rib's second-order moment under {shown(action.name)}", result.mesh_error or 0.0
-        )
+        what = f"the rib's second-order moment under {shown(action.name)}"
+        self.warn_if_unconverged(what, result.mesh_error or 0.0)
         return [Idealisation(SECOND_ORDER, self.real, (), second_order=True)]
 
     def warn_if_unconverged(self, what: str, change: float) -> None:
@@ -190,7 +187,7 @@ class Calculation:
             self.warnings.append(f"{changed}; an analysis would refine it further")
 
     def section(self, at: float) -> Stiffness:
-        """Of the rib, or of one that bends and stretches as rib and tie do together."""
+        """The section of the rib, or of one that bends and stretches as rib and tie do together."""
         own, tie = self.rib.stiffness(at), self.rib.tie_stiffness
         if not self.rib.tie:
             return own
@@ -233,33 +230,32 @@ class Calculation:
     def gravity(self) -> tuple[Action, ...]:
         return tuple(filter(None, (self.roles.dead, self.roles.live)))
 
-    def single_rib_sequence(
-        self, section: Stiffness, *, secant: bool, plane: bool = True
-    ) -> list[Idealisation]:
+    def rib_sequence(self, section: Stiffness, *, secant: bool, plane: bool = True) -> list[Idealisation]:
         """One rib that only bends: from a parabola of this section under the assumed load to the real one."""
         rib, form = self.rib, self.form
         axis = ParabolicAxis(rise=rib.rise)
         parabola = simplified.ideal_rib(rib, form, axis, section, secant=secant, plane=plane)
         curved = simplified.ribs_alone(rib, form, plane=plane, section=section, secant=secant)
         structures = {
-            OWN: simplified.with_assumed_loads(parabola, self.assumed),
-            LOAD: simplified.with_real_loads(parabola),
-            AXIS: simplified.with_real_loads(curved),
+            simplified.OWN: simplified.with_assumed_loads(parabola, self.assumed),
+            simplified.LOAD: simplified.with_real_loads(parabola),
+            simplified.AXIS: simplified.with_real_loads(curved),
         }
         if not (rib.tie and plane):
             tapered = simplified.ribs_alone(rib, form, plane=plane)
-            structures[NOT_SECANT if secant else TAPER] = simplified.with_real_loads(tapered)
+            cause = simplified.NOT_SECANT if secant else simplified.TAPER
+            structures[cause] = simplified.with_real_loads(tapered)
         return [Idealisation(cause, loaded, BENDING_ONLY) for cause, loaded in structures.items()]
 
     @cached_property
     def secant_sequence(self) -> list[Idealisation]:
         """For the formulas that take I = Ic sec(slope)."""
-        return [*self.single_rib_sequence(self.section(0.5), secant=True), *self.as_built()]
+        return [*self.rib_sequence(self.section(0.5), secant=True), *self.as_built()]
 
     @cached_property
     def uniform_sequence(self) -> list[Idealisation]:
         """For the formulas that take the section at the quarter point."""
-        return [*self.single_rib_sequence(self.section(0.25), secant=False), *self.as_built()]
+        return [*self.rib_sequence(self.section(0.25), secant=False), *self.as_built()]
 
     def stability_sequence(self) -> list[Idealisation]:
         """For buckling and magnification in the plane. The rules for a tied arch assume no simpler rib."""

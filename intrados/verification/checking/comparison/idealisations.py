@@ -29,7 +29,6 @@ Neglect = tuple[Literal["axial", "shear"], ...]
 Reader = Callable[[Rib, Solution], float | Floats]
 BENDING_ONLY: Neglect = ("axial", "shear")
 NO_SHEAR: Neglect = ("shear",)
-
 SECOND_ORDER = "second order"
 
 

@@ -22,13 +22,16 @@ from intrados.model import (
 )
 from intrados.model.model import with_tables
 from intrados.numerics.arrays import Floats, unit
-from intrados.verification.checking.comparison.idealisations import LoadedStructure
+from intrados.verification.checking.comparison.idealisations import Idealisation, LoadedStructure
 from intrados.verification.checking.survey.actions import Action
 from intrados.verification.checking.survey.chains import Link
 from intrados.verification.checking.survey.forms import Form
 from intrados.verification.checking.survey.rib import Rib, Stiffness
 
 IDEAL = "ideal rib"
+# The causes of the steps to these structures.
+OWN, LOAD, AXIS = "the formula's own approximation", "the load as it lies", "the real axis"
+TAPER, NOT_SECANT = "the real taper", "the real sections in place of I = Ic sec(slope)"
 _STIFFENED = 1e-3  # of the compliance in bending
 # The lever arm of a lateral force is its height, which changes fast near a steep rib's springings.
 _STEEP = [abs(end - 0.5**power) for end in (0, 1) for power in range(6, 15)]
@@ -133,15 +136,15 @@ def with_real_loads(rib: Rib, lateral: _LateralForces | None = None) -> LoadedSt
     def loads(action: Action) -> Loads:
         at, sums = action.lumped(lateral(action), _STEEP) if lateral else action.lumped(action.weights)
         directions = np.tile([0.0, 1.0, 0.0], (rib.count, 1)) if lateral else -unit(rib.rise_vectors)
-        none = rib.structure.loads(None)
+        base = rib.structure.loads(None)
         if not lateral:
-            none.strains[rib.members, 0] = action.strain - action.strain_of(action.rib.tie)
+            base.strains[rib.members, 0] = action.strain - action.strain_of(action.rib.tie)
         if not sums.any():
-            return none
+            return base
         at, sums = at[sums != 0], sums[sums != 0]
         member, t, _ = map(np.concatenate, zip(*map(rib.places, at.tolist()), strict=True))
         forces = np.pad((sums[:, None, None] * directions).reshape(-1, 3), ((0, 0), (0, 3)))
-        return none._replace(members=point_loads(member, t, np.zeros((len(t), 2)), forces))
+        return base._replace(members=point_loads(member, t, np.zeros((len(t), 2)), forces))
 
     return LoadedStructure(rib, loads)
 
@@ -153,6 +156,11 @@ def with_stiff_ribs(rib: Rib) -> LoadedStructure:
     """
     softening = np.ones((len(rib.structure.members.names), 6))
     softening[rib.members, 4] = _STIFFENED
-    return with_real_loads(
-        replace(rib, structure=with_members(rib.structure, softening=softening))
-    ).unshortened
+    stiffened = replace(rib, structure=with_members(rib.structure, softening=softening))
+    return with_real_loads(stiffened).unshortened
+
+
+def from_real_rib(sequence: Sequence[Idealisation]) -> list[Idealisation]:
+    """The end of the sequence, for a method that takes the real axis and sections."""
+    first = [idealisation.cause for idealisation in sequence].index(NOT_SECANT)
+    return [sequence[first]._replace(cause=OWN), *sequence[first + 1 :]]

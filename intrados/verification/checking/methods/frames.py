@@ -8,17 +8,12 @@ import numpy as np
 
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import Earth
+from intrados.model.units import FORCE
 from intrados.verification import summation
 from intrados.verification.checking.comparison import readings
-from intrados.verification.checking.comparison.calculation import (
-    AS_BUILT,
-    FORCE,
-    MOMENT,
-    OWN,
-    Calculation,
-    Estimate,
-)
+from intrados.verification.checking.comparison.calculation import AS_BUILT, MOMENT, Calculation, Estimate
 from intrados.verification.checking.comparison.idealisations import Idealisation, Reader
+from intrados.verification.checking.comparison.simplified import OWN
 from intrados.verification.checking.methods import sums
 from intrados.verification.checking.survey.actions import SLIGHT, Action
 from intrados.verification.checking.survey.chains import NoFitError, kinks, nodes_of
@@ -90,9 +85,8 @@ def _square(calc: Calculation, loads: dict[str, Any]) -> list[tuple[Estimate, Re
     found = [(Estimate("thrust", FORCE, method, rib.count * forces.H), _for_all_strips(readings.thrust))]
     for name, at in (("knee moment", _knee(rib)), ("crown moment", 0.5)):
         value = rib.count * float(forces.moment(x=at * rib.span, y=rib.height(at)))
-        found.append(
-            (Estimate(name, MOMENT, method, value), _for_all_strips(partial(readings.moment, at=at)))
-        )
+        reader = _for_all_strips(partial(readings.moment, at=at))
+        found.append((Estimate(name, MOMENT, method, value), reader))
     if calc.form == "fixed":
         footing = Estimate("footing moment", MOMENT, method, rib.count * forces.M_left)
         found.append((footing, partial(_reaction, 4)))

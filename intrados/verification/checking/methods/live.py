@@ -5,22 +5,16 @@ from functools import partial
 import numpy as np
 
 from intrados.errors import SolveError
+from intrados.model.units import FORCE, LENGTH, NO_POWERS
 from intrados.model.wording import shown
 from intrados.verification import nettleton as n
 from intrados.verification.checking.comparison import readings
-from intrados.verification.checking.comparison.calculation import (
-    FORCE,
-    LENGTH,
-    LINE_LOAD,
-    MOMENT,
-    NUMBER,
-    Calculation,
-    Estimate,
-)
+from intrados.verification.checking.comparison.calculation import LINE_LOAD, MOMENT, Calculation, Estimate
 from intrados.verification.checking.comparison.idealisations import Idealisation, Reader
+from intrados.verification.checking.comparison.simplified import from_real_rib
 from intrados.verification.checking.methods import sums
 from intrados.verification.checking.methods.stability import euler_load
-from intrados.verification.checking.methods.thrusts import from_real_rib, has_sums
+from intrados.verification.checking.methods.thrusts import has_sums
 from intrados.verification.checking.survey.actions import Action
 
 TOPIC = "Live load"
@@ -53,9 +47,8 @@ def _quarter_moment(calc: Calculation, live: Action) -> Estimate | None:
     else:
         span, number = n.hinged_equivalent_span(span=rib.span), "39"
     calc.figure("equivalent simple span", span, LENGTH)
-    return Estimate(
-        name, MOMENT, f"Eq. {number}", load.uniform * span**2 / 8 + load.point * span / 4, outside
-    )
+    value = load.uniform * span**2 / 8 + load.point * span / 4
+    return Estimate(name, MOMENT, f"Eq. {number}", value, outside)
 
 
 def _moments(calc: Calculation, live: Action, hand: Estimate) -> None:
@@ -78,14 +71,14 @@ def _moments(calc: Calculation, live: Action, hand: Estimate) -> None:
 
 def _magnifier(calc: Calculation) -> Estimate | None:
     if calc.rib.tie:
-        return Estimate("moment magnification", NUMBER, "none if tied", 1.0)
+        return Estimate("moment magnification", NO_POWERS, "none if tied", 1.0)
     given = {"thrust": calc.quarter_thrust(calc.gravity), "critical": euler_load(calc)}
     if n.deflection_magnifier.outside(**given):
         calc.warnings.append(
             "by Eq. 1 the rib buckles under dead and live load, so there is no hand magnifier"
         )
         return None
-    return Estimate("moment magnification", NUMBER, "Eq. 1", n.deflection_magnifier(**given))
+    return Estimate("moment magnification", NO_POWERS, "Eq. 1", n.deflection_magnifier(**given))
 
 
 def _magnified(calc: Calculation, live: Action, moment: Estimate) -> None:
@@ -114,9 +107,8 @@ def _magnified(calc: Calculation, live: Action, moment: Estimate) -> None:
     value = n.live_deflection(form=calc.form, moment=magnified, span=rib.span, stiffness=stiffness)
     method = "Eq. 41a" if calc.form == "fixed" else "Eq. 41"
     hand = Estimate("greatest deflection", LENGTH, method, value, moment.outside, magnifier=factor)
-    calc.compare_effect(
-        topic, hand, [*calc.uniform_sequence, *second], partial(readings.deflections, at=_PLACES), live
-    )
+    sequence = [*calc.uniform_sequence, *second]
+    calc.compare_effect(topic, hand, sequence, partial(readings.deflections, at=_PLACES), live)
 
 
 def _thrust(calc: Calculation, live: Action) -> None:
@@ -147,8 +139,7 @@ def live_load(calc: Calculation, live: Action) -> None:
         forces = sums.summed(rib, calc.form, loads=sums.weights(live))
         value = float(forces.moment(x=at * rib.span, y=rib.height(at)))
         hand = Estimate("quarter-point moment", MOMENT, sums.NAMES[calc.form], value, live.left_out("weight"))
-        calc.compare_effect(
-            TOPIC, hand, from_real_rib(calc.secant_sequence), partial(readings.moment, at=at), live
-        )
+        sequence = from_real_rib(calc.secant_sequence)
+        calc.compare_effect(TOPIC, hand, sequence, partial(readings.moment, at=at), live)
     if moment:
         _magnified(calc, live, moment)

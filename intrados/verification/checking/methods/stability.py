@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from intrados.analyses.buckling.solve import ModeKind
+from intrados.model.units import FORCE, LENGTH, NO_POWERS
 from intrados.verification import nettleton as n
 from intrados.verification.checking.comparison import readings, simplified
-from intrados.verification.checking.comparison.calculation import FORCE, LENGTH, NUMBER, Calculation, Estimate
+from intrados.verification.checking.comparison.calculation import Calculation, Estimate
 from intrados.verification.checking.comparison.idealisations import NO_SHEAR, Idealisation
 from intrados.verification.checking.survey.pair import BracedPair, free_ends
 
@@ -40,10 +41,8 @@ def in_plane_length(calc: Calculation) -> Estimate:
     given: dict[str, Any] = calc.rib.span_and_rise | {"form": calc.form}
     printed = calc.form != "three-hinged" and not n.printed_length_factor.outside(**given)
     k = n.printed_length_factor(**given) if printed else n.length_factor(**given)
-    length, method = (
-        k * n.half_length(**calc.rib.span_and_rise),
-        f"k = {k:.3g}, {'Fig. 3' if printed else 'computed'}",
-    )
+    length = k * n.half_length(**calc.rib.span_and_rise)
+    method = f"k = {k:.3g}, {'Fig. 3' if printed else 'computed'}"
     return Estimate("effective length", LENGTH, method, length, n.length_factor.outside(**given))
 
 
@@ -87,9 +86,8 @@ def _compare(
     topic, factor = f"{kind.capitalize()} buckling", partial(_factor, calc, kind)
 
     def effective(idealisation: Idealisation) -> float:
-        thrust = readings.thrust(
-            idealisation.loaded.rib, idealisation.loaded.first_order(actions, idealisation.neglect)
-        )
+        loaded = idealisation.loaded
+        thrust = readings.thrust(loaded.rib, loaded.first_order(actions, idealisation.neglect))
         return math.pi * math.sqrt(stiffness / (factor(idealisation) * secant * abs(thrust)))
 
     critical = n.euler_load(stiffness=stiffness, effective_length=length.value)
@@ -101,10 +99,10 @@ def _compare(
         )
         return
     name = f"factor on {' + '.join(action.name for action in actions)}"
-    hand = length._replace(quantity=name, powers=NUMBER, value=value, risk="too high")
+    hand = length._replace(quantity=name, powers=NO_POWERS, value=value, risk="too high")
     gyration = math.sqrt(stiffness / calc.rib.stiffness(0.25).axial)
     calc.slenderness[f"{kind}, by hand"] = length.value / gyration
-    calc.figure(f"{kind} kL/r", length.value / gyration, NUMBER)
+    calc.figure(f"{kind} kL/r", length.value / gyration, NO_POWERS)
     calc.figure(f"{kind} Euler load", critical, FORCE)
     if calc.compare(topic, hand, sequence, factor, meshed=True):
         _warn(calc, kind)
@@ -114,9 +112,8 @@ def _compare(
 
 def in_plane(calc: Calculation) -> None:
     calc.figure("thrust at the quarter point", calc.quarter_thrust(calc.gravity), FORCE)
-    _compare(
-        calc, "in-plane", in_plane_length(calc), calc.rib.stiffness(0.25).bending, calc.stability_sequence()
-    )
+    sequence = calc.stability_sequence()
+    _compare(calc, "in-plane", in_plane_length(calc), calc.rib.stiffness(0.25).bending, sequence)
 
 
 def _braced_sequence(calc: Calculation, pair: BracedPair) -> list[Idealisation]:
@@ -128,11 +125,8 @@ def _braced_sequence(calc: Calculation, pair: BracedPair) -> list[Idealisation]:
         return [Idealisation(own, free, NO_SHEAR), *rest]
     swaying = "the rule's own approximation, with this bracing and ribs that only sway"
     bending = "the ribs bending up and down against each other"
-    return [
-        Idealisation(swaying, simplified.with_stiff_ribs(braced), NO_SHEAR),
-        Idealisation(bending, free, NO_SHEAR),
-        *rest,
-    ]
+    stiff = simplified.with_stiff_ribs(braced)
+    return [Idealisation(swaying, stiff, NO_SHEAR), Idealisation(bending, free, NO_SHEAR), *rest]
 
 
 def lateral(calc: Calculation, pair: BracedPair | None) -> None:
@@ -144,12 +138,11 @@ def lateral(calc: Calculation, pair: BracedPair | None) -> None:
     length, method = k * n.half_length(**calc.rib.span_and_rise), f"K = {k:.3g}"
     if pair:
         factor, number, remarks = pair.shear_factor(length)
-        calc.figure(f"factor on the lateral length, Eq. {number}", factor, NUMBER)
+        calc.figure(f"factor on the lateral length, Eq. {number}", factor, NO_POWERS)
         length, method, outside = factor * length, f"{method}, Eq. {number}", outside + remarks + pair.outside
         stiffness, sequence = pair.stiffness / 2, _braced_sequence(calc, pair)
     else:
         stiffness, outside = own.lateral, outside + free_ends(calc.rib)
-        sequence = [*calc.single_rib_sequence(own, secant=False, plane=False), *calc.as_built(deck=False)]
-    _compare(
-        calc, "lateral", Estimate("effective length", LENGTH, method, length, outside), stiffness, sequence
-    )
+        sequence = [*calc.rib_sequence(own, secant=False, plane=False), *calc.as_built(deck=False)]
+    hand = Estimate("effective length", LENGTH, method, length, outside)
+    _compare(calc, "lateral", hand, stiffness, sequence)

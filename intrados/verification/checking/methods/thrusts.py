@@ -1,34 +1,19 @@
 """An arch under dead load and temperature: thrust, rib shortening and the movement of the crown."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from intrados.model.units import FORCE, LENGTH, NO_POWERS
 from intrados.verification import nettleton as n
 from intrados.verification.checking.comparison import readings
-from intrados.verification.checking.comparison.calculation import (
-    FORCE,
-    LENGTH,
-    LINE_LOAD,
-    MOMENT,
-    NOT_SECANT,
-    NUMBER,
-    OWN,
-    Calculation,
-    Estimate,
-)
+from intrados.verification.checking.comparison.calculation import LINE_LOAD, MOMENT, Calculation, Estimate
 from intrados.verification.checking.comparison.idealisations import Idealisation, Reader
+from intrados.verification.checking.comparison.simplified import from_real_rib
 from intrados.verification.checking.methods import sums
 from intrados.verification.checking.survey.actions import Action
 
 _SHORTENING = "Rib shortening"
 _TAPERED = 1.1  # r at the springing over r at the crown
-
-
-def from_real_rib(sequence: Sequence[Idealisation]) -> list[Idealisation]:
-    """The end of the sequence, for a method that takes the real axis and sections."""
-    first = [idealisation.cause for idealisation in sequence].index(NOT_SECANT)
-    return [sequence[first]._replace(cause=OWN), *sequence[first + 1 :]]
 
 
 def has_sums(calc: Calculation) -> bool:
@@ -40,9 +25,8 @@ def _crown_drop(sign: float) -> Reader:
 
 
 def _with_axial_strain(idealisation: Idealisation) -> Idealisation:
-    return idealisation._replace(
-        neglect=tuple(strain for strain in idealisation.neglect if strain != "axial")
-    )
+    neglect = tuple(strain for strain in idealisation.neglect if strain != "axial")
+    return idealisation._replace(neglect=neglect)
 
 
 def _tapered(calc: Calculation) -> dict[str, Any] | None:
@@ -79,9 +63,8 @@ def dead_load(calc: Calculation, dead: Action) -> None:
     topic, rib, thrust = "Dead load", calc.rib, calc.hand_thrust(dead)
     calc.figure("dead load, spread over the span", dead.as_uniform.uniform, LINE_LOAD)
     sequence, outside = [*calc.secant_sequence, *calc.second_order(dead)], dead.left_out("weight")
-    calc.compare_effect(
-        topic, Estimate("thrust", FORCE, "Eq. 35", thrust, outside), sequence, readings.thrust, dead
-    )
+    hand = Estimate("thrust", FORCE, "Eq. 35", thrust, outside)
+    calc.compare_effect(topic, hand, sequence, readings.thrust, dead)
     if has_sums(calc):
         value = sums.summed(rib, calc.form, loads=sums.weights(dead)).H
         hand = Estimate("thrust", FORCE, sums.NAMES[calc.form], value, outside)
@@ -108,11 +91,8 @@ def _shortening(calc: Calculation, dead: Action, thrust: float) -> None:
     else:
         given |= {"form": calc.form, "gyration": calc.section(0.5).gyration}
         number = "4h" if calc.form == "fixed" else "4f"
-    hand, sequence = (
-        Estimate("change of thrust", FORCE, f"Eq. {number}", formula(**given)),
-        calc.secant_sequence,
-    )
-    hand = hand._replace(outside=formula.outside(**given))
+    hand = Estimate("change of thrust", FORCE, f"Eq. {number}", formula(**given), formula.outside(**given))
+    sequence = calc.secant_sequence
 
     def lost(reader: Reader, idealisation: Idealisation) -> float:
         free = _with_axial_strain(idealisation)
@@ -135,7 +115,7 @@ def temperature(calc: Calculation, action: Action) -> None:
         why = "The arch has three hinges" if form == "three-hinged" else "Rib and tie stretch alike"
         calc.notes.append(f"{why}, so by hand {action.name} causes no thrust or moment.")
         return
-    calc.figure("free strain of the rib" + ", less the tie's" * bool(rib.tie), strain, NUMBER)
+    calc.figure("free strain of the rib" + ", less the tie's" * bool(rib.tie), strain, NO_POWERS)
     sequence, crown = [*calc.secant_sequence, *calc.second_order(action)], calc.section(0.5)
     outside = action.left_out("free strains")
     thrust = n.temperature_thrust(form=form, rise=rib.rise, stiffness=crown.bending, strain=strain)

@@ -8,21 +8,13 @@ import numpy as np
 
 from intrados.analyses.interaction.rib_alone import nodes_of
 from intrados.model import CircularAxis, LineLoad
+from intrados.model.units import LENGTH
 from intrados.numerics.arrays import Floats
 from intrados.verification import nettleton as n
 from intrados.verification.checking.comparison import readings, simplified
-from intrados.verification.checking.comparison.calculation import (
-    AXIS,
-    LENGTH,
-    LINE_LOAD,
-    LOAD,
-    MOMENT,
-    OWN,
-    TAPER,
-    Calculation,
-    Estimate,
-)
+from intrados.verification.checking.comparison.calculation import LINE_LOAD, MOMENT, Calculation, Estimate
 from intrados.verification.checking.comparison.idealisations import NO_SHEAR, Idealisation
+from intrados.verification.checking.comparison.simplified import AXIS, LOAD, OWN, TAPER
 from intrados.verification.checking.survey.actions import SLIGHT, Action
 from intrados.verification.checking.survey.pair import BracedPair, free_ends
 from intrados.verification.checking.survey.rib import Stiffness
@@ -48,26 +40,22 @@ def _lateral_forces(calc: Calculation, pair: BracedPair | None) -> Callable[[Act
 def _sequence(
     calc: Calculation, pair: BracedPair | None, section: Stiffness, wind: float
 ) -> list[Idealisation]:
-    rib, lateral = calc.rib, _lateral_forces(calc, pair)
-    circle = simplified.ideal_rib(
-        rib, "fixed", CircularAxis(rise=rib.rise), section, secant=False, plane=False
-    )
+    rib, lateral, axis = calc.rib, _lateral_forces(calc, pair), CircularAxis(rise=calc.rib.rise)
+    circle = simplified.ideal_rib(rib, "fixed", axis, section, secant=False, plane=False)
     structures = {
         OWN: simplified.with_assumed_loads(circle, lambda _: [LineLoad(member=simplified.IDEAL, fy=wind)]),
         LOAD: simplified.with_real_loads(circle, lateral),
     }
     if not rib.leans:
-        structures[AXIS] = simplified.with_real_loads(
-            simplified.ribs_alone(rib, "fixed", plane=False, section=section), lateral
-        )
+        uniform = simplified.ribs_alone(rib, "fixed", plane=False, section=section)
+        structures[AXIS] = simplified.with_real_loads(uniform, lateral)
     if pair:
         braced = simplified.ribs_alone(rib, calc.form, plane=False, bracing=pair.members)
         halved = simplified.with_real_loads(braced, lambda action: lateral(action) / 2)
         structures["two ribs and their bracing in place of one beam"] = halved
     else:
-        structures[TAPER] = simplified.with_real_loads(
-            simplified.ribs_alone(rib, calc.form, plane=False), lateral
-        )
+        tapered = simplified.ribs_alone(rib, calc.form, plane=False)
+        structures[TAPER] = simplified.with_real_loads(tapered, lateral)
     rest = calc.as_built(NO_SHEAR, calc.cause_with_deck("the deck's help, and the wind on it"), deck=False)
     return [*(Idealisation(cause, loaded, NO_SHEAR) for cause, loaded in structures.items()), *rest]
 
@@ -92,29 +80,22 @@ def wind_load(calc: Calculation, action: Action, pair: BracedPair | None) -> Non
         crown = n.wind_crown_moment(half_angle=angle, stiffness_ratio=own.lateral / own.torsion, **given)
         outside = free_ends(rib)
     given["crown_moment"], outside = crown, outside + action.left_out("forces along Y")
-    sequence, both = (
-        [*_sequence(calc, pair, own, wind), *calc.second_order(action)],
-        " of both ribs" * bool(pair),
-    )
+    sequence = [*_sequence(calc, pair, own, wind), *calc.second_order(action)]
+    both, slight = " of both ribs" * bool(pair), _SLIGHT_MOMENT * abs(crown)
+    bracing_names = [rib.structure.members.names[m] for m in pair.members] if pair else []
 
     def read(at: float, part: int, idealisation: Idealisation) -> float:
-        index, names = idealisation.loaded.rib.structure.members.index, rib.structure.members.names
-        bracing = (
-            [index[names[m]] for m in pair.members] if pair and idealisation.loaded.rib.count > 1 else []
-        )
-        held = calc.held(action)
-        return idealisation.effect(
-            lambda on, solution: readings.lateral(on, solution, at, bracing)[part], action, held
-        )
+        ribs, held = idealisation.loaded.rib, calc.held(action)
+        bracing = [ribs.structure.members.index[name] for name in bracing_names if ribs.count > 1]
+        reader = partial(readings.lateral, at=at, bracing=bracing)
+        return idealisation.effect(lambda on, solution: reader(on, solution)[part], action, held)
 
     for name, number, value, at, part in (
         ("crown moment", "22" if pair else "21", crown, 0.5, 0),
         ("springing moment", "22a", n.wind_moment(angle=angle, **given), 0.0, 0),
         ("springing torque", "22b", n.wind_torque(angle=angle, **given), 0.0, 1),
     ):
-        hand = Estimate(
-            name + both, MOMENT, f"Eq. {number}", value, outside, slight=_SLIGHT_MOMENT * abs(crown)
-        )
+        hand = Estimate(name + both, MOMENT, f"Eq. {number}", value, outside, slight=slight)
         calc.compare(TOPIC, hand, sequence, partial(read, at, part))
     if not pair:
         sway = n.bending_sway(half_angle=angle, stiffness=own.lateral, **given)

@@ -5,18 +5,13 @@ from collections.abc import Iterator
 from scipy.optimize import brentq
 
 from intrados.model import Box, Model
+from intrados.model.units import NO_POWERS
 from intrados.verification import concrete
 from intrados.verification import nettleton as n
-from intrados.verification.checking.comparison.calculation import NUMBER, Calculation
+from intrados.verification.checking.comparison.calculation import Calculation
 from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.rules.reinforced import bars_of, concrete_section, steel_of, strengths_of
-from intrados.verification.checking.rules.stations import (
-    RuleRatio,
-    Station,
-    buckling_utilisation,
-    magnified,
-    worst_by_rule,
-)
+from intrados.verification.checking.rules.stations import RuleRatio, Station, buckled, envelope, magnified
 
 _DEAD, _LIVE = 1.3, 1.3 * 5 / 3  # Group I of the highway code, as Nettleton applies it
 
@@ -59,13 +54,9 @@ def _working(model: Model, station: Station, magnifier: float) -> Iterator[RuleR
     allowable, steel, at = station.kind.material.allowable_stress, steel_of(model, station.kind), station.at
     assert bars
     assert allowable
-    section = concrete_section(station.kind, station.sizes)
+    section, modular = concrete_section(station.kind, station.sizes), _modular_ratio(station)
     found = concrete.cracked_stresses(
-        section=section,
-        modular_ratio=_modular_ratio(station),
-        moment=moment,
-        thrust=thrust,
-        net=bars.deduct_concrete,
+        section=section, modular_ratio=modular, moment=moment, thrust=thrust, net=bars.deduct_concrete
     )
     yield RuleRatio("concrete, working stress", at, found.concrete / allowable)
     if steel and steel.allowable_stress:
@@ -104,23 +95,23 @@ def _ultimate(model: Model, station: Station, magnifier: float) -> RuleRatio:
 def working(calc: Calculation, stations: list[Station]) -> Iterator[Utilisation]:
     magnifier, share = _magnifier(calc, stations, ultimate=False)
     if magnifier is None:
-        yield buckling_utilisation("concrete, buckling by Eq. 1", share)
+        yield buckled("concrete, buckling by Eq. 1", share)
     else:
         model = calc.rib.structure.model
         basis = f"Working stresses are of the cracked section, with the live moment times {magnifier:.3f}."
         ratios = (one for station in stations for one in _working(model, station, magnifier))
-        yield from worst_by_rule(ratios, basis)
+        yield from envelope(ratios, basis)
 
 
 def ultimate(calc: Calculation, stations: list[Station]) -> Iterator[Utilisation]:
     magnifier, share = _magnifier(calc, stations, ultimate=True)
     if magnifier is None:
-        yield buckling_utilisation("concrete, buckling under factored load", share)
+        yield buckled("concrete, buckling under factored load", share)
     else:
-        calc.figure("concrete magnifier", magnifier, NUMBER)
+        calc.figure("concrete magnifier", magnifier, NO_POWERS)
         basis = (
             "Ultimate strength is under 1.3 (dead + 5/3 live), with the live moment times "
             f"{magnifier:.3f}. It is nominal: divide the utilisation by a strength reduction factor."
         )
         model = calc.rib.structure.model
-        yield from worst_by_rule((_ultimate(model, station, magnifier) for station in stations), basis)
+        yield from envelope((_ultimate(model, station, magnifier) for station in stations), basis)

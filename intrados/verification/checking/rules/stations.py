@@ -100,7 +100,7 @@ class RuleRatio(NamedTuple):
     outside: tuple[str, ...] = ()
 
 
-def worst_by_rule(ratios: Iterable[RuleRatio], basis: str) -> Iterator[Utilisation]:
+def envelope(ratios: Iterable[RuleRatio], basis: str) -> Iterator[Utilisation]:
     """For each rule, the greatest ratio at each place. Its range is judged at the worst of them."""
     worst: dict[str, dict[float, RuleRatio]] = {}
     for one in ratios:
@@ -123,6 +123,6 @@ def magnified(
     return 1 / (1 - share) if share < 1 else None, share
 
 
-def buckling_utilisation(rule: str, share: float) -> Utilisation:
+def buckled(rule: str, share: float) -> Utilisation:
     basis = "Where the rib buckles by a rule, the figure is its thrust over the critical one."
     return Utilisation(rule, basis, (0.25,), (share,), ())

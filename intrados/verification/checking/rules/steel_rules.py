@@ -8,13 +8,7 @@ from intrados.sections.fibres import extreme_fibres
 from intrados.verification import nettleton as n
 from intrados.verification.checking.comparison.calculation import Calculation
 from intrados.verification.checking.findings import Utilisation
-from intrados.verification.checking.rules.stations import (
-    RuleRatio,
-    Station,
-    buckling_utilisation,
-    magnified,
-    worst_by_rule,
-)
+from intrados.verification.checking.rules.stations import RuleRatio, Station, buckled, envelope, magnified
 
 _WEBS = {0: ("none", "5"), 1: ("one", "6"), 2: ("two", "8")}
 
@@ -69,7 +63,7 @@ def steel(calc: Calculation, stations: list[Station]) -> Iterator[Utilisation]:
     thrust = 0.0 if calc.rib.tie else calc.quarter_thrust(calc.gravity)
     magnifier, share = magnified(calc, n.service_magnifier, thrust)
     if magnifier is None:
-        yield buckling_utilisation("steel, buckling by Eq. 2", share)
+        yield buckled("steel, buckling by Eq. 2", share)
         return
     source, slenderness = max(calc.slenderness.items(), key=lambda item: item[1])
     ratios, units = [], calc.rib.structure.model.units
@@ -89,4 +83,4 @@ def steel(calc: Calculation, stations: list[Station]) -> Iterator[Utilisation]:
         f"Steel, at service load: the live moment is times {magnifier:.3f} {by}, and Fa is for the greatest "
         f"kL/r, {slenderness:.1f} ({source})."
     )
-    yield from worst_by_rule(ratios, basis)
+    yield from envelope(ratios, basis)

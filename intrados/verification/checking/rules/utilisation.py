@@ -13,7 +13,7 @@ from intrados.verification.checking.findings import Utilisation
 from intrados.verification.checking.methods.stability import lengthening
 from intrados.verification.checking.rules import concrete_rules, steel_rules
 from intrados.verification.checking.rules.reinforced import steel_of
-from intrados.verification.checking.rules.stations import Station, buckling_utilisation, stations
+from intrados.verification.checking.rules.stations import Station, buckled, stations
 
 
 def _material(station: Station) -> str:
@@ -95,7 +95,7 @@ def _omissions(calc: Calculation, steel: bool) -> Iterator[str]:
 def _lateral_buckling(calc: Calculation) -> Iterator[Utilisation]:
     rows = (row for row in calc.comparisons if row.topic == "Lateral buckling" and not row.unit)
     if (factor := min((min(row.hand, row.solver) for row in rows), default=1.0)) < 1:
-        yield buckling_utilisation("lateral buckling", 1 / factor)
+        yield buckled("lateral buckling", 1 / factor)
 
 
 def utilisations(calc: Calculation) -> tuple[Utilisation, ...]:

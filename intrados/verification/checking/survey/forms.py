@@ -83,7 +83,7 @@ def _inner_hinges(rib: Rib, chain: Chain) -> set[float]:
 
 
 def _held(rib: Rib, node: int, dof: int) -> bool:
-    """Whether its support restrains this degree of freedom. With none, what it stands on is taken to."""
+    """Whether this degree of freedom is restrained. A node with no support is held by what it stands on."""
     supports = rib.structure.supports
     holds = supports.fixed[node] | (supports.springs[node] > 0)
     if not holds[[0, 2]].any():

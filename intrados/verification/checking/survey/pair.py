@@ -75,9 +75,8 @@ class BracedPair:
             strut = self._stiffness_of(bracing.strut, 5)
             return n.battened_length_factor(rib_inertia=own.lateral, strut_inertia=strut, **given), "28a", ()
         diagonal = self._stiffness_of(bracing.diagonal, 0) * (2 if bracing.pattern == "X" else 1)
-        factor = n.laced_length_factor(
-            diagonal_area=diagonal, strut_area=self._stiffness_of(bracing.strut, 0), **given
-        )
+        strut = self._stiffness_of(bracing.strut, 0)
+        factor = n.laced_length_factor(diagonal_area=diagonal, strut_area=strut, **given)
         remark = f"Eq. 28 is for one diagonal in each panel, and the bracing is {bracing.pattern}"
         return factor, "28", (remark,) * (bracing.pattern != "diagonal")
 

@@ -190,10 +190,8 @@ class Rib:
             return Stiffness(0.0, 0.0, 0.0, 0.0)
         member, t = self.across(self.tie, 0.5)
         found = stiffness_of(self.structure, member, t)
-        y, rib_y = (
-            self.structure.members.start[member, 1],
-            self.structure.layout.points[self.end_nodes[:, 0], 1],
-        )
+        y = self.structure.members.start[member, 1]
+        rib_y = self.structure.layout.points[self.end_nodes[:, 0], 1]
         if (under := (np.abs(y[:, None] - rib_y) <= SAME_PLACE * self.span).any(axis=1)).any():
             found[~under, 0] = 0.0
         return Stiffness(*(found.sum(axis=0) / self.count).tolist())
