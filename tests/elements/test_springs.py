@@ -190,7 +190,7 @@ def test_with_the_rib_acting_alone_a_spring_to_the_deck_is_a_pin():
 def test_a_direction_that_is_left_out_is_free():
     tree = lone([nodal("B", fz=-1)])
     del tree["members"]["s"]["stiffness"]["uy"]
-    with pytest.raises(intrados.SolveError, match='node "B".* is free to move in uy'):
+    with pytest.raises(intrados.SolveError, match=r'node "B".* is free to move in uy'):
         run(tree)
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from intrados.analyses.registry import is_staged
 from intrados.analyses.runner import ready
 from intrados.api import _checked
@@ -91,6 +93,10 @@ def _run_check(structure: Structure, names: Sequence[str] | None, named: dict[st
     if is_staged(structure.model):
         calc.notes.append(
             "The stages are left out: every member and hinge is as drawn, and each load goes on all at once."
+        )
+    if springs := [structure.members.names[m] for m in np.flatnonzero(structure.members.discrete)]:
+        calc.notes.append(
+            f"The hand methods leave out the flexibility of spring {few(springs)}; the solver's values have it."
         )
     (frames.frame if rib.is_frame else _arch)(calc)
     utilisations = utilisation.utilisations(calc)

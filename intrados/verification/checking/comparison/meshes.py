@@ -31,13 +31,14 @@ class Found(NamedTuple):
     factor: float
     number: int  # among all modes
     of_others: float | None  # the factor of a lower mode that hardly moves the rib
+    change: float = 0.0  # of the factor, from the mesh before
 
 
-def _shares(rib: Rib, mesh: Mesh, mode: Mode) -> dict[str, float]:
+def _participation(rib: Rib, mesh: Mesh, mode: Mode) -> dict[str, float]:
     """How far the rib moves in its plane and across it, over the mode's largest movement."""
-    shifts = mode.vector[: len(mesh.points), :3]
-    own = shifts[mesh.elements.nodes[: len(mesh.member)][np.isin(mesh.member, rib.members)].ravel()]
-    size = largest(norm(shifts)) or 1.0
+    translations = mode.vector[: len(mesh.points), :3]
+    own = translations[mesh.elements.nodes[: len(mesh.member)][np.isin(mesh.member, rib.members)].ravel()]
+    size = largest(norm(translations)) or 1.0
     return {"in-plane": largest(norm(own[:, [0, 2]])) / size, "lateral": largest(own[:, 1]) / size}
 
 
@@ -53,9 +54,9 @@ def _search(rib: Rib, mesh: Mesh, load: LoadSet, kind: ModeKind, count: int) -> 
             most = count = (known + count) // 2  # a coarse mesh has few modes
             continue
         known = count
-        shares = {mode: _shares(rib, mesh, mode) for mode in modes}
-        others = [mode for mode in modes if max(shares[mode].values()) < _TAKES_PART]
-        if own := [mode for mode in modes if mode.kind == kind and shares[mode][kind] >= _TAKES_PART]:
+        moves = {mode: _participation(rib, mesh, mode) for mode in modes}
+        others = [mode for mode in modes if max(moves[mode].values()) < _TAKES_PART]
+        if own := [mode for mode in modes if mode.kind == kind and moves[mode][kind] >= _TAKES_PART]:
             lower = others[0].factor if others and others[0].factor < own[0].factor else None
             return Found(len(mesh.member), own[0].factor, modes.index(own[0]) + 1, lower)
         if count >= most:
@@ -75,7 +76,7 @@ def refined(
         return _search(rib, mesh, load, kind, count)
 
     for found, error in refinements(rib.structure, division, neglect, solve, _probe_factor, _ROUGH):
-        yield from [found] * (2 if error is None else 1)
+        yield found._replace(change=error or 0.0)
         count = found.number * 5 // 4 + 1
 
 

@@ -26,7 +26,11 @@ def _hanger_spacing(calc: Calculation) -> float:
     own = [link.member for link in rib.chains[0]]
     on_rib = np.isin(np.arange(len(layout.points)), layout.ends[own])
     on_rib[[node for node, (m, _) in layout.carried.items() if m in own]] = True
-    chord = layout.members.chord
+    chord, joints = (
+        layout.members.chord,
+        layout.ends[layout.members.discrete & ~layout.members.chord.any(axis=1)],
+    )
+    on_rib[joints[on_rib[joints].any(axis=1)]] = True
     hangs = (np.abs(chord[:, 2]) > np.abs(chord[:, 1])) & (on_rib[layout.ends].sum(axis=1) == 1)
     ends = layout.ends[hangs & ~np.isin(np.arange(len(chord)), rib.members)]
     samples, x = rib.samples, layout.points[ends[on_rib[ends]], 0]
@@ -72,8 +76,8 @@ def _factor(calc: Calculation, kind: ModeKind, idealisation: Idealisation) -> fl
 
 
 def _warn(calc: Calculation, kind: ModeKind) -> None:
-    *_, before, last = calc.real.buckling(calc.gravity, (), kind)
-    calc.warn_if_unconverged(f"the {kind} buckling factor", abs(before.factor / last.factor - 1))
+    last = calc.real.buckling(calc.gravity, (), kind)[-1]
+    calc.warn_if_unconverged(f"the {kind} buckling factor", last.change)
     if last.of_others and not any(_OTHERS in warning for warning in calc.warnings):
         calc.warnings.append(f"{_OTHERS}, at a factor of about {last.of_others:.3g}; run a buckling analysis")
 

@@ -11,7 +11,7 @@ from intrados.errors import Fault, ModelError
 from intrados.fem.structure.structure import Structure
 from intrados.model import ArchBridge, BeamBridge, FrameBridge
 from intrados.model.wording import few, shown, suggest
-from intrados.numerics.arrays import Floats
+from intrados.numerics.arrays import Bools, Floats
 
 _ALIKE = 1e-6  # of the structure's size: points any closer coincide
 _FLAT = 1e-3  # a slope that counts as level
@@ -52,6 +52,28 @@ def kinks(structure: Structure, chain: Chain) -> list[float]:
     return list(np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist())
 
 
+def springs_at(structure: Structure, node: int) -> Iterator[tuple[int, Bools]]:
+    """For each spring member at a node: its other node, and the global directions in which it resists."""
+    members, ends = structure.members, structure.skeleton.alias[structure.layout.ends]
+    for m in np.flatnonzero(members.discrete & (ends == node).any(axis=1)):
+        rows = members.kinds[members.kind[m]].family.resists(members, np.array([m]))
+        yield (
+            int(ends[m].sum() - node),
+            np.asarray((np.abs(np.eye(6) if rows is None else rows[0]) > _FLAT).any(axis=0)),
+        )
+
+
+def restraints(structure: Structure, node: int, passed: tuple[int, ...] = ()) -> Bools:
+    """The global directions in which a node is held by its support, or through springs by another's."""
+    supports = structure.supports
+    own = supports.axes(np.array([node]))[0, supports.fixed[node] | (supports.springs[node] > 0)]
+    held = np.asarray((np.abs(own) > _FLAT).any(axis=0))
+    for other, resists in springs_at(structure, node):
+        if other not in passed:
+            held |= resists & restraints(structure, other, (*passed, node))
+    return held
+
+
 def _leaving(structure: Structure, members: Iterable[int]) -> dict[int, list[Link]]:
     found = defaultdict(list)
     for link in (Link(m, forward) for m in members for forward in (True, False)):
@@ -63,7 +85,7 @@ def _joined(structure: Structure, names: Sequence[str]) -> list[Chain]:
     """These members as lines that do not branch, each running towards +X."""
     members, points = structure.members, structure.layout.points
     chosen = [members.index[name] for name in names]
-    if bars := [members.names[m] for m in chosen if ~members.flexural[m]]:
+    if bars := [members.names[m] for m in chosen if not members.flexural[m]]:
         raise ModelError([Fault(("rib",), f"member {few(bars)} is not a beam; name only the rib's beams")])
     leaving, chains = _leaving(structure, chosen), list[Chain]()
     tips = sorted((node for node, links in leaving.items() if len(links) == 1), key=lambda n: points[n, 0])
@@ -84,6 +106,8 @@ def _walks(structure: Structure) -> Iterator[Chain]:
     members, points = structure.members, structure.layout.points
     leaving = _leaving(structure, np.flatnonzero(members.flexural).tolist())
     held = np.asarray((structure.supports.fixed | (structure.supports.springs > 0))[:, [0, 2]].any(axis=1))
+    for node in np.unique(structure.skeleton.alias[structure.layout.ends[members.discrete]]).tolist():
+        held[node] |= restraints(structure, node)[[0, 2]].any()
 
     def onward(node: int, used: set[int]) -> Iterator[tuple[Link, Floats]]:
         for link in leaving[node]:
@@ -153,6 +177,8 @@ def find_ribs(structure: Structure, names: Sequence[str] | None) -> tuple[list[C
         raise NoFitError(
             "no line of beams rises from one support and comes down to another further along X, as an arch "
             "or a frame does. If there is a rib, name its members with --rib"
+            + ". No hand method takes a spring inside a rib"
+            * bool(structure.members.discrete.any())
         )
 
     def rank(chain: Chain) -> tuple[float, float]:

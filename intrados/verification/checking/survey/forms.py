@@ -11,7 +11,7 @@ from intrados.geometry.layout import locate
 from intrados.model import Release
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, norm, unit
-from intrados.verification.checking.survey.chains import Chain, Link, NoFitError
+from intrados.verification.checking.survey.chains import Chain, Link, NoFitError, restraints, springs_at
 from intrados.verification.checking.survey.rib import SAME_PLACE, Rib
 
 Form = Literal["three-hinged", "two-hinged", "fixed"]
@@ -23,7 +23,7 @@ _TIE_LEVEL = 0.15  # of the rise: how far from the chord a tie may lie
 def longitudinal_members(rib: Rib) -> Bools:
     """The members, other than the ribs, that run along the span."""
     members = rib.structure.members
-    along = (np.abs(unit(members.chord)[:, 0]) > 0.98) & members.has_section
+    along = (np.abs(unit(members.along)[:, 0]) > 0.98) & members.has_section
     along[rib.members] = False
     if "bracing" in rib.structure.model.groups:
         along[[members.index[name] for name in rib.structure.model.groups["bracing"]]] = False
@@ -84,11 +84,14 @@ def _inner_hinges(rib: Rib, chain: Chain) -> set[float]:
 
 def _held(rib: Rib, node: int, dof: int) -> bool:
     """Whether this degree of freedom is restrained. A node with no support is held by what it stands on."""
-    supports = rib.structure.supports
-    holds = supports.fixed[node] | (supports.springs[node] > 0)
-    if not holds[[0, 2]].any():
-        return True
-    return bool((np.abs(supports.axes(np.array([node]))[0, holds, dof]) > _NEAR).any())
+    structure = rib.structure
+    if (held := restraints(structure, node))[[0, 2]].any():
+        return bool(held[dof])
+    bearings = [resists for _, resists in springs_at(structure, node) if resists[2]]
+    ends, heights = structure.skeleton.alias[structure.layout.ends], structure.layout.points[:, 2]
+    meeting = ends[(ends == node).any(axis=1) & ~structure.members.discrete]
+    on_pier = heights[meeting].min() < heights[node] - _TIE_LEVEL * rib.rise
+    return bool(on_pier) or not bearings or any(resists[dof] for resists in bearings)
 
 
 def _is_pinned(rib: Rib, chain: Chain, node: int, end: int) -> bool:
