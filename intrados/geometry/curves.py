@@ -11,22 +11,22 @@ from numpy.typing import ArrayLike
 from intrados.geometry.quadrature import PLACES, WEIGHTS
 from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, unit
 
-PANEL_TURN = 0.25  # radians; keeps the quadrature error near 1e-10
-_NUDGE = 1e-11  # more than a parameter moves when it is snapped
+PANEL_ANGLE = 0.25  # radians; keeps the quadrature error near 1e-10
+_AT_KNOT = 1e-11  # more than a parameter moves when it is snapped
 
 
 def piece_of(knots: Floats, t: Floats) -> Ints:
-    """The gap between knots that holds each t. One at a knot goes towards its row's middle, or else on."""
-    inward = np.clip(t.mean(axis=-1, keepdims=True) - t, -_NUDGE, _NUDGE) if t.ndim and t.size else 0.0
-    return np.asarray(np.searchsorted(knots[1:-1], t + inward + _NUDGE / 1000, side="right"))
+    """The knot interval of each t. At a knot it is the one towards the row's mean, or else the next."""
+    inward = np.clip(t.mean(axis=-1, keepdims=True) - t, -_AT_KNOT, _AT_KNOT) if t.ndim and t.size else 0.0
+    return np.asarray(np.searchsorted(knots[1:-1], t + inward + _AT_KNOT / 1000, side="right"))
 
 
-def _gaps(edges: Floats) -> Floats:
+def _intervals(edges: Floats) -> Floats:
     return np.column_stack([edges[:-1], edges[1:]])
 
 
-def bisect(function: Callable[[Floats], Floats], low: float, high: float) -> float:
-    """The root between two points where `function` differs in sign, found many slices at a time."""
+def find_root(function: Callable[[Floats], Floats], low: float, high: float) -> float:
+    """The root between two points where `function` differs in sign, by repeated division into 64 parts."""
     for _ in range(5):
         t = np.linspace(low, high, 65)
         values = function(t)
@@ -52,27 +52,27 @@ class Curve(ABC):
         """
 
     @abstractmethod
-    def _smooth(self) -> Floats:
-        """Parameters from 0 to 1, close enough for one panel to span each gap."""
+    def _panel_edges(self) -> Floats:
+        """Parameters from 0 to 1, close enough for one panel to span each interval."""
 
     def point(self, t: ArrayLike) -> Floats:
         return self.start + self.shape(np.asarray(t, dtype=np.float64))[0]
 
     @cached_property
     def breaks(self) -> Floats:
-        """Panel edges, also where the tangent is square to a global axis: projected loads kink there."""
-        edges = self._smooth()
+        """Panel edges, also where the tangent is normal to a global axis: projected loads kink there."""
+        edges = self._panel_edges()
         found = [edges]
         for direction in (*np.eye(3), self.up):
             found.append(self._roots(lambda t, d=direction: self.shape(t)[1] @ d, edges))  # type: ignore[misc]
         return np.unique(np.concatenate(found).round(12))
 
     def _roots(self, function: Callable[[Floats], Floats], edges: Floats) -> Floats:
-        gaps = _gaps(edges)
+        gaps = _intervals(edges)
         values = function(gaps)
         values[np.abs(values) < 1e-12 * norm(self.chord)] = 0.0
         crossed = gaps[values[:, 0] * values[:, 1] < 0]
-        return np.array([*np.unique(gaps[values == 0]), *(bisect(function, *gap) for gap in crossed)])
+        return np.array([*np.unique(gaps[values == 0]), *(find_root(function, *gap) for gap in crossed)])
 
     def _arc(self, low: Floats, high: Floats) -> Floats:
         t = low[..., None] + (high - low)[..., None] * PLACES
@@ -92,20 +92,20 @@ class Curve(ABC):
         return np.asarray(self._distances[i] + self._arc(self.breaks[i], t))
 
     def turn(self, t: Floats) -> Floats:
-        """The angle through which the tangent has turned since the start, roughly, and less the corners."""
-        tangent = unit(self.shape(_gaps(self.breaks))[1])
+        """The approximate total rotation of the tangent from the start, not counting corners."""
+        tangent = unit(self.shape(_intervals(self.breaks))[1])
         angles = np.concatenate([[0.0], np.cumsum(norm(tangent[:, 1] - tangent[:, 0]))])
         return np.asarray(np.interp(t, self.breaks, angles))
 
     def fraction(self, t: Floats) -> Floats:
-        """The fraction of the chord from which the point lies along `up`."""
+        """The fraction of the chord at which the point lands when it is projected along `up`."""
         across = cross(self.up, cross(self.chord, self.up))
         return np.asarray(dot(self.shape(t)[0], across) / dot(self.chord, across))
 
     def at_fraction(self, fraction: float) -> float:
         if fraction in (0.0, 1.0):
             return fraction
-        return bisect(lambda t: self.fraction(t) - fraction, 0.0, 1.0)
+        return find_root(lambda t: self.fraction(t) - fraction, 0.0, 1.0)
 
     def at_distance(self, distance: ArrayLike) -> Floats:
         t = np.asarray(np.interp(np.asarray(distance, dtype=np.float64), self._distances, self.breaks))
@@ -115,9 +115,9 @@ class Curve(ABC):
 
     def at_x(self, x: float) -> Floats:
         """Every parameter at which the axis has this global X."""
-        miss = np.abs(self.point(self.breaks)[:, 0] - x)
-        if miss.min() < 1e-9 * self.length:
-            x = self.point(self.breaks[miss.argmin()])[0]
+        residual = np.abs(self.point(self.breaks)[:, 0] - x)
+        if residual.min() < 1e-9 * self.length:
+            x = self.point(self.breaks[residual.argmin()])[0]
         return self._roots(lambda t: self.point(t)[..., 0] - x, self.breaks)
 
 
@@ -133,10 +133,10 @@ class Parabola(Curve):
         point = t * self.chord + t * (1 - t) * self._bow
         return point, self.chord + (1 - 2 * t) * self._bow, np.broadcast_to(-2 * self._bow, point.shape)
 
-    def _smooth(self) -> Floats:
+    def _panel_edges(self) -> Floats:
         run, climb, bow = norm(cross(self.chord, self.up)), self.chord @ self.up, self._bow @ self.up
         first, last = np.arcsinh((climb + bow) / run), np.arcsinh((climb - bow) / run)
-        slopes = np.sinh(np.linspace(first, last, math.ceil(abs(first - last) / PANEL_TURN) + 1))
+        slopes = np.sinh(np.linspace(first, last, math.ceil(abs(first - last) / PANEL_ANGLE) + 1))
         return np.concatenate([[0.0], (climb + bow - run * slopes[1:-1]) / (2 * bow), [1.0]])
 
     def at_fraction(self, fraction: float) -> float:
@@ -156,7 +156,7 @@ class Line(Parabola):
 
 
 class Circle(Curve):
-    """An arc whose middle stands `rise` from the chord, square to it. t is in proportion to its length."""
+    """An arc whose `rise` is measured normal to the chord, at its middle. t is proportional to arc length."""
 
     def __init__(self, start: Floats, chord: Floats, up: Floats, rise: float) -> None:
         super().__init__(start, chord, up)
@@ -174,5 +174,5 @@ class Circle(Curve):
         inward = np.sin(angle) * self._along - np.cos(angle) * self._out
         return point, 2 * half * radius * tangent, 4 * half**2 * radius * inward
 
-    def _smooth(self) -> Floats:
-        return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / PANEL_TURN) + 1)
+    def _panel_edges(self) -> Floats:
+        return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / PANEL_ANGLE) + 1)

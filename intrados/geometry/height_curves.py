@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import polynomial
 
-from intrados.geometry.curves import PANEL_TURN, Curve, bisect, piece_of
+from intrados.geometry.curves import PANEL_ANGLE, Curve, find_root, piece_of
 from intrados.geometry.quadrature import PLACES
 from intrados.numerics.arrays import Floats, cross, norm
 
 
-class Graph(Curve):
+class HeightCurve(Curve):
     """start + t chord + height(t) up"""
 
     @abstractmethod
@@ -28,22 +28,22 @@ class Graph(Curve):
         return fraction
 
     def refined(self, edges: Floats) -> Floats:
-        """`edges`, with each gap halved until one panel can span it."""
+        """`edges`, with each interval halved until one panel can span it."""
         run, climb = norm(cross(self.chord, self.up)), self.chord @ self.up
         for _ in range(30):
             gaps = np.diff(edges)
             slopes = np.arcsinh((climb + self.height(edges[:-1, None] + gaps[:, None] * PLACES)[1]) / run)
-            wide = (np.abs(np.diff(slopes)).sum(axis=1) > PANEL_TURN) & (gaps > 1e-6)
+            wide = (np.abs(np.diff(slopes)).sum(axis=1) > PANEL_ANGLE) & (gaps > 1e-6)
             if not wide.any():
                 break
             edges = np.union1d(edges, (edges[:-1] + gaps / 2)[wide])
         return edges
 
 
-class Catenary(Graph):
+class Catenary(HeightCurve):
     """A hyperbolic cosine over the level line, `rise` above the middle of the chord.
 
-    Without a `ratio` its load is even along its length. With one the load grows with the depth below the
+    Without a `ratio` its load is uniform along the arc. With one the load grows with the depth below the
     crown, and the mean of its values at the ends is `ratio` times that at the crown.
     """
 
@@ -51,7 +51,7 @@ class Catenary(Graph):
         super().__init__(start, chord, up)
         run, climb = float(norm(cross(chord, up))), float(chord @ up)
 
-        def miss(log_k: Floats) -> Floats:
+        def residual(log_k: Floats) -> Floats:
             k = np.exp(log_k)  # the change in the argument of cosh from end to end
             sag = 2 * np.sinh(k / 4) ** 2
             if ratio is None:
@@ -59,7 +59,7 @@ class Catenary(Graph):
             lean = np.minimum((climb * np.tanh(k / 4) / (2 * rise)) ** 2, 1.0)
             return np.asarray(sag - (ratio - 1) + ratio * lean / (1 + np.sqrt(1 - lean)))
 
-        self._k, self._rise, self._climb = math.exp(bisect(miss, -60.0, 5.0)), rise, climb
+        self._k, self._rise, self._climb = math.exp(find_root(residual, -60.0, 5.0)), rise, climb
 
     def height(self, t: Floats) -> tuple[Floats, Floats, Floats]:
         k, u = self._k, t - 0.5
@@ -69,7 +69,7 @@ class Catenary(Graph):
         height = 2 * even * np.sinh(k * t / 2) * np.sinh(k * (1 - t) / 2) + odd * sinh - self._climb * u
         return height, k * (odd * cosh - even * sinh) - self._climb, k**2 * (odd * sinh - even * cosh)
 
-    def _smooth(self) -> Floats:
+    def _panel_edges(self) -> Floats:
         return self.refined(np.linspace(0.0, 1.0, 2 * math.ceil(self._k / 2) + 1))
 
 
@@ -96,7 +96,7 @@ class Heights:
         return height, slope, bend
 
 
-class Piecewise(Graph):
+class Piecewise(HeightCurve):
     def __init__(self, start: Floats, chord: Floats, up: Floats, heights: Heights) -> None:
         super().__init__(start, chord, up)
         self.given, self.corners = heights, heights.corners
@@ -104,7 +104,7 @@ class Piecewise(Graph):
     def height(self, t: Floats) -> tuple[Floats, Floats, Floats]:
         return self.given(t)
 
-    def _smooth(self) -> Floats:
+    def _panel_edges(self) -> Floats:
         return self.refined(self.given.knots)
 
 

@@ -1,4 +1,4 @@
-"""Gauss quadrature on panels: stretches of an element along which everything is smooth.
+"""Gauss quadrature on panels: intervals of an element on which the integrand is smooth.
 
 A panel has `POINTS` points: its start, eight Gauss points, and its end. The ends carry no weight.
 """
@@ -37,7 +37,7 @@ class Samples(NamedTuple):
     chord: Floats  # [element, 3] from its start to its end
     arm: Floats  # [panel, point, 3] from the middle of the chord
     axes: Floats  # [panel, point, 3, 3] local x, y, z as rows
-    length: Floats  # [panel, point] the panel's length, as it would be at this point's rate
+    length: Floats  # [panel, point] the Jacobian: arc length per unit of the panel's coordinate
     compliance: Floats  # [panel, point, 6] 1 / (EA, GAsy, GAsz, GJ, EIy, EIz)
     weight: Floats  # [panel, point] per length
 

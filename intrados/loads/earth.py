@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from intrados.errors import Fault, ModelError, Place
-from intrados.loads.exposure import Exposed, Patch, heading
+from intrados.loads.exposure import Exposed, Patch, unit_vector
 from intrados.loads.series import where_positive
 from intrados.model import Earth
 from intrados.model.wording import few
@@ -16,8 +16,8 @@ _LEVEL = 1e-9  # of the members' size: lengths that differ by less are equal
 _ONE_FACE = 0.01  # of their length in X: members this close, seen along Y, stand side by side
 
 
-def _fluid(load: Earth) -> float:
-    """The growth of the pressure with depth: by Rankine, or at rest by Jaky."""
+def _equivalent_fluid(load: Earth) -> float:
+    """The equivalent fluid weight, or pressure per unit depth: by Rankine, or at rest by Jaky."""
     if load.fluid is not None:
         return load.fluid
     weight, friction = load.unit_weight or 0.0, math.radians(load.friction or 0.0)
@@ -31,39 +31,41 @@ def _fluid(load: Earth) -> float:
 def _buried(member: Exposed, surface: float) -> Floats:
     """The spans that are below the surface and not level."""
     span = where_positive(lambda t: surface - member.place(t)[0][..., 2], member.pieces)
-    return member.showing(span, lambda tangent: np.abs(tangent[:, 2]))
+    return member.exposed_spans(span, lambda tangent: np.abs(tangent[:, 2]))
 
 
-def _trace(member: Exposed, span: Floats) -> Floats:
-    """[piece, point, 2] X and Z."""
+def _elevation(member: Exposed, span: Floats) -> Floats:
+    """[piece, point, 2] X and Z of points along each span."""
     return member.place(span[:, :1] + np.diff(span) * _ALONG)[0][..., ::2]
 
 
-def _is_one_face(traces: Floats, length: float, tiny: float) -> bool:
+def _is_one_face(pieces: Floats, length: float, tiny: float) -> bool:
     """Whether these pieces, each of which only climbs or only falls, pass no level at two places."""
-    heights = np.unique(traces[:, [0, -1], 1])
+    heights = np.unique(pieces[:, [0, -1], 1])
     levels = ((heights[1:] + heights[:-1]) / 2)[np.diff(heights) > tiny]
-    rising = (trace if trace[0, 1] < trace[-1, 1] else trace[::-1] for trace in traces)
-    x = np.array([np.interp(levels, trace[:, 1], trace[:, 0], np.nan, np.nan) for trace in rising])
+    rising = (piece if piece[0, 1] < piece[-1, 1] else piece[::-1] for piece in pieces)
+    x = np.array([np.interp(levels, piece[:, 1], piece[:, 0], np.nan, np.nan) for piece in rising])
     return not (np.fmax.reduce(x) - np.fmin.reduce(x) > _ONE_FACE * length).any()
 
 
-def _inward(members: list[Exposed], spans: list[Floats], place: Place) -> list[Floats]:
+def _pressure_signs(members: list[Exposed], spans: list[Floats], place: Place) -> list[Floats]:
     """For each span, 1 if it lies before the crown in X and -1 if after."""
-    points = np.concatenate([_trace(member, member.pieces)[:, [0, -1]] for member in members]).reshape(-1, 2)
+    points = np.concatenate([_elevation(member, member.pieces)[:, [0, -1]] for member in members]).reshape(
+        -1, 2
+    )
     (x, z), tiny = points.T, _LEVEL * largest(np.ptp(points, axis=0))
     highest = x[z >= z.max() - tiny]
     crown = (highest.min() + highest.max()) / 2
-    traces = np.concatenate([_trace(member, span) for member, span in zip(members, spans, strict=True)])
+    pieces = np.concatenate([_elevation(member, span) for member, span in zip(members, spans, strict=True)])
     # Under a deck that falls one way, the crown is the top of the taller leg.
     ends = (crown <= x.min() + tiny, crown >= x.max() - tiny)
-    before = (traces[..., 0] <= crown + tiny).all(axis=1) & (ends[0] | (traces[..., 0] < crown - tiny).any(1))
-    after = (traces[..., 0] >= crown - tiny).all(axis=1) & (ends[1] | (traces[..., 0] > crown + tiny).any(1))
+    before = (pieces[..., 0] <= crown + tiny).all(axis=1) & (ends[0] | (pieces[..., 0] < crown - tiny).any(1))
+    after = (pieces[..., 0] >= crown - tiny).all(axis=1) & (ends[1] | (pieces[..., 0] > crown + tiny).any(1))
     # A piece that lies within rounding of the crown's level takes no pressure, so either side will do.
-    level = (before == after) & (traces[..., 1] >= z.max() - tiny).all(axis=1)
+    level = (before == after) & (pieces[..., 1] >= z.max() - tiny).all(axis=1)
     before, after = before | level, after & ~level
     if (before != after).all() and all(
-        side.any() and _is_one_face(traces[side], np.ptp(x), tiny) for side in (before, after)
+        side.any() and _is_one_face(pieces[side], np.ptp(x), tiny) for side in (before, after)
     ):
         return np.split(np.where(before, 1.0, -1.0), np.cumsum([len(span) for span in spans])[:-1])
     cause = (
@@ -77,13 +79,13 @@ def _inward(members: list[Exposed], spans: list[Floats], place: Place) -> list[F
 def _earth_on(member: Exposed, load: Earth, toward: Floats, span: Floats) -> list[Patch]:
     top = load.surface + (load.surcharge / load.unit_weight if load.surcharge and load.unit_weight else 0.0)
     slope = math.radians(load.slope or 0.0)
-    force = _fluid(load) * load.width * (math.cos(slope) * toward + math.sin(slope) * heading("-z"))
+    direction = math.cos(slope) * toward + math.sin(slope) * unit_vector("-z")
 
     def size(t: Floats) -> Floats:
         point, axes = member.place(t)
         return np.asarray((top - point[..., 2]) * np.abs(axes[..., 0, 2]))
 
-    return member.patch(force, size, span)
+    return member.patch(_equivalent_fluid(load) * load.width * direction, size, span)
 
 
 def earth(load: Earth, members: list[Exposed], place: Place) -> list[Patch]:
@@ -91,10 +93,10 @@ def earth(load: Earth, members: list[Exposed], place: Place) -> list[Patch]:
     if not any(map(len, spans)):
         cause = f"member {few([m.name for m in members])} has no height below Z = {load.surface:g}"
         raise ModelError([Fault((*place, "surface"), f"{cause}; give the global Z of the top of the earth")])
-    sides = [np.ones(len(span)) for span in spans] if load.toward else _inward(members, spans, place)
+    sides = [np.ones(len(span)) for span in spans] if load.toward else _pressure_signs(members, spans, place)
     return [
         patch
         for member, span, side in zip(members, spans, sides, strict=True)
         for sign in np.unique(side)
-        for patch in _earth_on(member, load, sign * heading(load.toward or "+x"), span[side == sign])
+        for patch in _earth_on(member, load, sign * unit_vector(load.toward or "+x"), span[side == sign])
     ]

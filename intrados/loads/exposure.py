@@ -1,4 +1,4 @@
-"""The shape that a member offers to earth, fill and wind."""
+"""The geometry of a member that is exposed to earth, fill or wind."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,10 +13,10 @@ from intrados.model import Model, SolidCircle, Tube
 from intrados.numerics.arrays import Floats, norm
 from intrados.sections.properties import section_type, sizes
 
-_GRAZING = 1e-9  # radians: a member this nearly in line with a pressure shows it nothing
+_GRAZING = 1e-9  # radians: a member this nearly parallel to a pressure has no exposed area
 
 
-def heading(direction: str) -> Floats:
+def unit_vector(direction: str) -> Floats:
     """The unit vector for a word such as "-x"."""
     return np.asarray(np.eye(3)["xyz".index(direction[-1])] * (-1.0 if direction[0] == "-" else 1.0))
 
@@ -53,17 +53,18 @@ class Exposed:
         axis = self.members.axis(np.full(len(t), self.index), t)
         return self.members.start[self.index] + axis.point, axis.axes
 
-    def showing(self, span: Floats, share: Callable[[Floats], Floats]) -> Floats:
-        """Those of the spans in which this `share` of the tangent is above zero."""
-        return np.asarray(span[share(self.place(span.mean(axis=1, keepdims=True))[1][:, 0, 0]) > _GRAZING])
+    def exposed_spans(self, span: Floats, component: Callable[[Floats], Floats]) -> Floats:
+        """The spans at whose middle this `component` of the unit tangent is positive."""
+        tangent = self.place(span.mean(axis=1, keepdims=True))[1][:, 0, 0]
+        return np.asarray(span[component(tangent) > _GRAZING])
 
     def patch(self, force: Floats, size: Callable[[Floats], Floats], span: Floats) -> list[Patch]:
-        """`force` times `size` on these spans; nothing if that size is nil."""
+        """`force` times `size` on these spans; no patch if that size is zero."""
         span, series = fit(size, span)
         return [Patch(self.index, force, span, series)] if series.any() else []
 
-    def reach(self, t: Floats, towards: Floats, unknown: float) -> Floats:
-        """The most that y a + z b comes to on the section, for `towards` = (a, b).
+    def extent(self, t: Floats, towards: Floats, unknown: float) -> Floats:
+        """The maximum of y a + z b over the section, for `towards` = (a, b).
 
         `unknown` stands for a size that the section was not given.
         """
@@ -76,10 +77,8 @@ class Exposed:
         if taper := self.members.tapers.get(self.index):
             dimensions = taper.sizes_at(self.members.curve(self.index).distance(t))
         outline, _ = kind.outline(dimensions)
-        y, z = (
-            np.nan_to_num(size, nan=unknown)
-            for size in (outline.widths / 2, outline.levels - outline.centroid[..., None])
-        )
+        y = np.nan_to_num(outline.widths / 2, nan=unknown)
+        z = np.nan_to_num(outline.levels - outline.centroid[..., None], nan=unknown)
         a, b = towards[..., :1], towards[..., 1:]
         if isinstance(kind.section, SolidCircle | Tube):
             return np.asarray(norm(towards) * y[..., 0] + b[..., 0] * (z[..., 0] + z[..., -1]) / 2)

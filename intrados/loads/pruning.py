@@ -1,4 +1,4 @@
-"""Load tables cut down to what stands, and kept short however many are added up."""
+"""Load tables restricted to the parts that are built, and merged so that sums of them stay short."""
 
 from typing import Any, TypeVar
 
@@ -10,18 +10,18 @@ from intrados.geometry.quadrature import PLACES
 from intrados.loads.series import FROM_PANEL, TERMS, terms_at
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads, NodeLoads
-from intrados.numerics.arrays import Bools, Floats, Ints, keys, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, expand, keys, snap
 
-Columns = TypeVar("Columns", bound=tuple[Any, ...])
+LoadTable = TypeVar("Columns", bound=tuple[Any, ...])
 Stretches = tuple[Ints, Floats]  # the member and the [stretch, 2] parameters of each, in order
 _SLIVER = 1e-6  # of a member's parameter: joints this close are one
 
 
-def rows_of(table: Columns, rows: Ints | Bools) -> Columns:
+def rows_of(table: LoadTable, rows: Ints | Bools) -> LoadTable:
     return type(table)(*(column[rows] for column in table))
 
 
-def stacked(*tables: Columns) -> Columns:
+def stacked(*tables: LoadTable) -> LoadTable:
     return type(tables[0])(*map(np.concatenate, zip(*tables, strict=True)))
 
 
@@ -34,13 +34,12 @@ def _points(span: Floats) -> Floats:
 def overlaps(member: Ints, span: Floats, stretches: Stretches) -> tuple[Ints, Floats]:
     """Each row that meets a stretch, once for each, and the span that they share."""
     starts, ends = (keys(stretches[0], t) for t in stretches[1].T)
-    reach = np.where(span[:, 0] == span[:, 1], _SLIVER, 0.0)
-    first = np.searchsorted(ends, keys(member, span[:, 0] - reach))
-    counts = np.searchsorted(starts, keys(member, span[:, 1] + reach), side="right") - first
-    row = np.repeat(np.arange(len(member)), counts)
-    within = stretches[1][first[row] + np.arange(len(row)) - (np.cumsum(counts) - counts)[row]]
+    margin = np.where(span[:, 0] == span[:, 1], _SLIVER, 0.0)
+    first = np.searchsorted(ends, keys(member, span[:, 0] - margin))
+    row, step = expand(np.searchsorted(starts, keys(member, span[:, 1] + margin), side="right") - first)
+    within = stretches[1][first[row] + step]
     shared = np.clip(span[row], within[:, :1], within[:, 1:])
-    real = (np.diff(shared)[:, 0] > _SLIVER) | (shared == span[row]).all(axis=1) | (reach[row] > 0)
+    real = (np.diff(shared)[:, 0] > _SLIVER) | (shared == span[row]).all(axis=1) | (margin[row] > 0)
     return row[real], shared[real]
 
 
@@ -48,13 +47,12 @@ def _member_loads_on(members: Members, loads: MemberLoads, stretches: Stretches)
     row, span = overlaps(loads.member, loads.span, stretches)
     out = rows_of(loads, row)
     cut = np.flatnonzero((span != out.span).any(axis=1) & (span[:, 0] < span[:, 1]))
-    out.series[cut] = (terms_at(out.span[cut], _points(span[cut])) @ out.series[cut, :, None])[
-        ..., 0
-    ] @ FROM_PANEL.T
+    at_points = terms_at(out.span[cut], _points(span[cut])) @ out.series[cut, :, None]
+    out.series[cut] = at_points[..., 0] @ FROM_PANEL.T
     varies = cut[(out.values[cut, 0] != out.values[cut, 1]).any(axis=1)]
     was, now = (members.fraction(out.member[varies], ends[varies]) for ends in (out.span, span))
-    share = (now - was[:, :1]) / np.diff(was)
-    out.values[varies] = out.values[varies, :1] + share[..., None] * np.diff(out.values[varies], axis=1)
+    fraction = (now - was[:, :1]) / np.diff(was)
+    out.values[varies] = out.values[varies, :1] + fraction[..., None] * np.diff(out.values[varies], axis=1)
     return out._replace(span=span, joined=out.joined & (span == out.span))
 
 
@@ -82,9 +80,9 @@ def on_stretches(members: Members, loads: Loads, stretches: Stretches) -> Loads:
 
 
 def _summed(table: NodeLoads | MemberLoads) -> tuple[Ints, Floats]:
-    """One of each set of rows that differ only in their values, and the sum of those; none that cancel."""
-    traits = np.column_stack([column for column in table if column is not table.values])
-    _, first, group = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+    """Merge rows that differ only in their values: the first row and the sum of each set, unless zero."""
+    other_columns = np.column_stack([column for column in table if column is not table.values])
+    _, first, group = np.unique(other_columns, axis=0, return_index=True, return_inverse=True)
     values, sizes = np.zeros((2, len(first), 2, 6))
     np.add.at(values, group.ravel(), table.values)
     np.add.at(sizes, group.ravel(), np.abs(table.values))
@@ -93,7 +91,7 @@ def _summed(table: NodeLoads | MemberLoads) -> tuple[Ints, Floats]:
     return first[left], values[left]
 
 
-def _apart(strains: VaryingStrains) -> VaryingStrains:
+def _disjoint(strains: VaryingStrains) -> VaryingStrains:
     """The same strains in pieces that do not overlap."""
     strains = strains._replace(span=snap(strains.span))
     edges = np.unique(strains.breaks)
@@ -109,5 +107,5 @@ def compact(loads: Loads) -> Loads:
     return loads._replace(
         nodes=rows_of(loads.nodes, node_rows)._replace(values=at_nodes),
         members=rows_of(loads.members, member_rows)._replace(values=on_members),
-        varying=_apart(loads.varying) if len(loads.varying.member) else loads.varying,
+        varying=_disjoint(loads.varying) if len(loads.varying.member) else loads.varying,
     )

@@ -14,7 +14,7 @@ _GAUSS = legendre.leggauss(TERMS)[0]
 _FROM_GAUSS = np.linalg.inv(legendre.legvander(_GAUSS, TERMS - 1))
 FROM_PANEL = np.linalg.inv(legendre.legvander(2 * PLACES - 1, TERMS - 1))  # takes a panel's values to terms
 _TAIL = 1e-9  # of the largest value: the last terms of a series that has converged
-_SHORTEST = 1e-6  # a kink in a piece this short costs its square
+_SHORTEST = 1e-6  # a kink in a piece this short causes an error of the square of its length
 
 
 def between(edges: Floats) -> Floats:
@@ -24,7 +24,7 @@ def between(edges: Floats) -> Floats:
 
 
 def fit(function: Callable[[Floats], Floats], span: Floats) -> tuple[Floats, Floats]:
-    """Spans and [piece, term] series of a function of [piece, point] parameters. Rough pieces are halved."""
+    """Spans and [piece, term] series fitting a function of [piece, point] t. Unconverged ones are halved."""
     spans, found, scale = [span[:0]], [np.empty((0, TERMS))], 0.0
     while len(span):
         values = function(span[:, :1] + np.diff(span) * (_GAUSS + 1) / 2)
@@ -55,7 +55,7 @@ def where_positive(function: Callable[[Floats], Floats], span: Floats) -> Floats
 
 
 def terms_at(span: Floats, t: Floats) -> Floats:
-    """[row, point, term] what each term is worth at [row, point] parameters within [row, 2] spans."""
+    """[row, point, term] the Legendre polynomials at [row, point] parameters within [row, 2] spans."""
     return np.asarray(legendre.legvander(2 * (t - span[:, :1]) / np.diff(span) - 1, TERMS - 1))
 
 

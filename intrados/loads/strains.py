@@ -12,7 +12,7 @@ from intrados.numerics.arrays import Floats, Ints, Keys, keys
 class VaryingStrains(NamedTuple):
     """Pieces that add where they overlap.
 
-    The six strains are on local axes: stretch, shear along y and z, twist, and curvature about y and z, all
+    The six strains are on local axes: extension, shear along y and z, twist, and curvature about y and z, all
     right-handed. A truss or a cable takes only the first.
     """
 

@@ -27,29 +27,26 @@ class Traffic(NamedTuple):
 
 
 def _standard(name: str) -> Traffic:
-    """In kip and ft, but LM1 in kN and m."""
+    """A standard load model in kip and ft, or for LM1 in kN and m."""
     if name == "LM1":
         tandems = [((axle, axle), ((1.2, 1.2),)) for axle in (300.0, 200.0, 100.0)]
         lanes = zip([*tandems, ((), ())], (27.0, 7.5, 7.5, 7.5), strict=True)  # 9 and 2.5 kPa on 3 m
         return Traffic(tuple((LoadModel("LM1", *tandem, uniform),) for tandem, uniform in lanes))
     semi = (8.0, 32.0, 32.0), ((14.0, 14.0), (14.0, 30.0))
     if name == "HL-93":
-        choices = (
-            LoadModel("HL-93 truck", *semi, 0.64),
-            LoadModel("HL-93 tandem", (25.0, 25.0), ((4.0, 4.0),), 0.64),
-        )
-        return Traffic((choices,), (1.2, 1.0, 0.85, 0.65), uniform_has_impact=False)
+        truck = LoadModel("HL-93 truck", *semi, 0.64)
+        tandem = LoadModel("HL-93 tandem", (25.0, 25.0), ((4.0, 4.0),), 0.64)
+        return Traffic(((truck, tandem),), (1.2, 1.0, 0.85, 0.65), uniform_has_impact=False)
     family, _, only = name.partition("-")
-    share, count = int(family[-2:]) / 20, 3 if family.startswith("HS") else 2
-    truck = LoadModel(
-        f"{family} truck", tuple(share * axle for axle in semi[0][:count]), semi[1][: count - 1]
-    )
-    lane = LoadModel(f"{family} lane", (share * 18,), (), share * 0.64, 26 / 18)
+    scale, count = int(family[-2:]) / 20, 3 if family.startswith("HS") else 2
+    axles = tuple(scale * axle for axle in semi[0][:count])
+    truck = LoadModel(f"{family} truck", axles, semi[1][: count - 1])
+    lane = LoadModel(f"{family} lane", (scale * 18,), (), scale * 0.64, 26 / 18)
     return Traffic((tuple(one for one in (truck, lane) if one.name.endswith(only)),), (1.0, 1.0, 0.9, 0.75))
 
 
 def length_in(units: Units, unit: str) -> float:
-    """One `unit` of length, in the model's."""
+    """One `unit` of length, in the model's unit of length."""
     return float(find_unit(unit).size / find_unit(units.length).size)
 
 

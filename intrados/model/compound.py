@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, cast, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from intrados.errors import Fault, ModelError, Place
 from intrados.model.checks.draft import PlacedLoad
@@ -25,9 +25,7 @@ def _on_group(load: LineLoad, place: Place, members: tuple[str, ...]) -> list[An
     return [replace(load, member=member) for member in members]
 
 
-def _on_deck(
-    load: Any, place: Place, bridge: Expansion | None, scope: Scope, faults: Faults
-) -> list[AnyLoad]:
+def _on_deck(load: Any, place: Place, bridge: Expansion | None, scope: Scope, faults: Faults) -> list[Any]:
     if bridge is None:
         raise ModelError([Fault(place, 'it needs the deck of a [bridge]; on a member, use type = "line"')])
     made = (faults.read(AnyLoad, tree, place, scope) for tree in bridge.loads(load, place))
@@ -37,15 +35,16 @@ def _on_deck(
 def plain_loads(
     loads: list[PlacedLoad], tables: Mapping[str, Any], bridge: Expansion | None, scope: Scope, faults: Faults
 ) -> tuple[list[PlacedLoad], Mapping[str, Case]]:
-    """The loads and the cases. Of those that one load makes, all but the first go last in their case, so
-    that the rest keep their numbers.
+    """The plain loads, and the cases that hold them.
+
+    Where one load makes several, all but the first go last in their case, so that others keep their numbers.
     """
     plain: list[PlacedLoad] = []
     cases = dict(tables["cases"])
     for place, load in loads:
         try:
             if isinstance(load, _DECK_LOADS):
-                made = _on_deck(cast(Any, load), place, bridge, scope, faults)
+                made = _on_deck(load, place, bridge, scope, faults)
             elif isinstance(load, LineLoad) and load.member not in scope.names["members"]:
                 made = _on_group(load, place, tables["groups"].get(load.member, ()))
             else:

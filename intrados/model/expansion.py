@@ -12,8 +12,8 @@ Tree = dict[str, Any]
 # Finds what is wrong with a load only because of how the bridge is modelled.
 LoadCheck = Callable[[AnyLoad, Place, Tables], Iterable[Fault]]
 
-# For a generated table, the file's tables that may not use its names, if not just the same one.
-_RIVALS = {"members": ("members", "groups"), "groups": ("members", "groups"), "supports": ()}
+# The file's tables in which the names of a generated table may not be used; by default only the same table.
+_SHARED_NAMES = {"members": ("members", "groups"), "groups": ("members", "groups"), "supports": ()}
 
 
 @dataclass(frozen=True)
@@ -43,15 +43,13 @@ class Expansion(Generated):
 Expander = Callable[[AnyBridge, Known], Expansion]
 
 
-def merged(
-    written: Mapping[str, Mapping[str, Any]], expansion: Generated
-) -> tuple[dict[str, Tree], list[Fault]]:
+def merged(written: Mapping[str, Tree], expansion: Generated) -> tuple[dict[str, Tree], list[Fault]]:
     """The generated entries, then the file's own. A support in the file replaces the generated one."""
     makes = f"the {expansion.maker} makes a"
     clashes = [
         Fault((own, name), f"{makes} {table.removesuffix('s')} with this name; rename yours")
         for table, entries in expansion.tables.items()
-        for own in _RIVALS.get(table, (table,))
+        for own in _SHARED_NAMES.get(table, (table,))
         for name in written[own]
         if name in entries
     ]

@@ -74,7 +74,7 @@ _MOMENT = Dimension("a moment", (1, 1, 0))
 _STRESS = Dimension("a stress", (1, -2, 0))
 _ROTATION = Dimension("a rotation", ANGLE)
 _LINE_FORCE = Dimension("a force per length", (1, -1, 0))
-_TURNING_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
+_ROTATIONAL_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
 
 # Those that are linear in the section forces come first.
 StressValue = Literal[
@@ -109,12 +109,9 @@ VALUE_DIMENSIONS: dict[str, Dimension] = {
     "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),
     "wind_speed": Dimension("the length covered in a second", LENGTH, seconds=-1),
 }
-SPRINGS = ByKey(
-    (
-        *((freedom, _LINE_FORCE) for freedom in ("ux", "uy", "uz")),
-        *((freedom, _TURNING_STIFFNESS) for freedom in ("rx", "ry", "rz")),
-    )
-)
+_TRANSLATIONAL_SPRINGS = tuple((dof, _LINE_FORCE) for dof in ("ux", "uy", "uz"))
+_ROTATIONAL_SPRINGS = tuple((dof, _ROTATIONAL_STIFFNESS) for dof in ("rx", "ry", "rz"))
+SPRINGS = ByKey(_TRANSLATIONAL_SPRINGS + _ROTATIONAL_SPRINGS)
 ALONG_CHORD = Bounds(0, 1, "a fraction from 0 to 1")
 NOT_NEGATIVE = Bounds(0, inf, "zero or more")
 

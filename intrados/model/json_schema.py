@@ -16,24 +16,24 @@ from intrados.model.tables import FORMAT
 from intrados.model.trees import TAGS, file_key
 from intrados.model.validation import annotations
 
-Node = dict[str, Any]
+Schema = dict[str, Any]
 
 
-def _number(noun: str, bounds: Bounds | None = None) -> Node:
-    node: Node = {"type": ["number", "string"], "description": f"{noun}, or a string that gives one"}
+def _number(noun: str, bounds: Bounds | None = None) -> Schema:
+    schema: Schema = {"type": ["number", "string"], "description": f"{noun}, or a string that gives one"}
     if bounds:
         positive = 0 < bounds.low < 1e-300
-        node |= {"exclusiveMinimum": 0} if positive else {"minimum": bounds.low}
-        node |= {"maximum": bounds.high} if bounds.high < inf else {}
-    return node
+        schema |= {"exclusiveMinimum": 0} if positive else {"minimum": bounds.low}
+        schema |= {"maximum": bounds.high} if bounds.high < inf else {}
+    return schema
 
 
-def _table(properties: Node, required: list[str]) -> Node:
-    node = {"type": "object", "properties": properties, "additionalProperties": False}
-    return node | {"required": required} if required else node
+def _table(properties: Schema, required: list[str]) -> Schema:
+    schema = {"type": "object", "properties": properties, "additionalProperties": False}
+    return schema | {"required": required} if required else schema
 
 
-def _marked(mark: object, bounds: Any = None) -> Node:
+def _marked(mark: object, bounds: Any = None) -> Schema:
     match mark:
         case Dimension():
             return _number(mark.noun, bounds)
@@ -48,28 +48,28 @@ def _marked(mark: object, bounds: Any = None) -> Node:
     raise TypeError(f"no schema for the mark {mark!r}")
 
 
-def _node(annotation: Any, records: Node) -> Node:
+def _schema(annotation: Any, records: Schema) -> Schema:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _marked(*arguments[1:])
     if origin in (Union, UnionType):
-        options = [_node(option, records) for option in arguments if option is not NoneType]
+        options = [_schema(option, records) for option in arguments if option is not NoneType]
         return {"anyOf": options} if len(options) > 1 else options[0]
     if origin is Literal:
         return {"enum": list(arguments)}
     if origin is tuple and arguments[-1] is Ellipsis:
-        return {"type": "array", "items": _node(arguments[0], records)}
+        return {"type": "array", "items": _schema(arguments[0], records)}
     if origin is tuple:
-        items = [_node(item, records) for item in arguments]
+        items = [_schema(item, records) for item in arguments]
         return {"type": "array", "items": items, "minItems": len(items), "maxItems": len(items)}
     if origin is Mapping:
-        return {"type": "object", "additionalProperties": _node(arguments[1], records)}
+        return {"type": "object", "additionalProperties": _schema(arguments[1], records)}
     if annotation in (bool, str):
         return {"type": "boolean" if annotation is bool else "string"}
     return _number("a number") if annotation is float else _record(origin or annotation, records)
 
 
-def _record(kind: type, records: Node) -> Node:
+def _record(kind: type, records: Schema) -> Schema:
     if kind.__name__ not in records:
         keys = {file_key(field): field for field in fields(kind)}
         required = [
@@ -77,20 +77,22 @@ def _record(kind: type, records: Node) -> Node:
             for key, field in keys.items()
             if key in TAGS or (field.default is MISSING and field.default_factory is MISSING)
         ]
-        node = _table({key: _node(field.type, records) for key, field in keys.items()}, required)
+        schema = _table({key: _schema(field.type, records) for key, field in keys.items()}, required)
         # A dataclass with no docstring is given its signature as one.
         if kind.__doc__ and not kind.__doc__.startswith(f"{kind.__name__}("):
-            node["description"] = " ".join(inspect.cleandoc(kind.__doc__).split())
+            schema["description"] = " ".join(inspect.cleandoc(kind.__doc__).split())
         if kind is Support:
-            node = {"anyOf": [{"enum": list(NAMED_SUPPORTS)}, _node(tuple[Freedom, ...], records), node]}
-        records[kind.__name__] = node
+            schema = {
+                "anyOf": [{"enum": list(NAMED_SUPPORTS)}, _schema(tuple[Freedom, ...], records), schema]
+            }
+        records[kind.__name__] = schema
     return {"$ref": f"#/definitions/{kind.__name__}"}
 
 
-def json_schema() -> Node:
+def json_schema() -> Schema:
     """In draft 7, which every editor reads."""
-    records: Node = {}
-    tables = {key: _node(annotation, records) for key, annotation in annotations().items()}
+    records: Schema = {}
+    tables = {key: _schema(annotation, records) for key, annotation in annotations().items()}
     keys = {"$schema": {"type": "string"}, "format": {"enum": [FORMAT]}, **tables}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

@@ -23,4 +23,4 @@ TOO_DEEP = f"tables and lists are nested more than {MAX_NESTING} deep"
 MAX_AXLES = 200
 MAX_RANGES = 4  # spacings of one vehicle that may vary
 MAX_LANES = 8
-MAX_AXLE_PLACES = 20_000_000  # stretches of a lane times axles squared, over all choices of spacings
+MAX_AXLE_PLACES = 20_000_000  # intervals of a lane times axles squared, over all choices of spacings

@@ -93,13 +93,13 @@ class Model(Tables):
         self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept | None = None
     ) -> Self:
         draft, written, kept = validate(given, overrides, file, self._expander, kept or Kept())
-        doubts = [doubt for doubt in implausible_values(draft) if doubt.place[:2] not in draft.origins]
+        warnings = [fault for fault in implausible_values(draft) if fault.place[:2] not in draft.origins]
         if kept.mesh:
-            doubts += [Fault(("mesh", "file"), note) for note in kept.mesh.notes]
+            warnings += [Fault(("mesh", "file"), note) for note in kept.mesh.notes]
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
-            warnings=tuple(map(str, doubts)),
+            warnings=tuple(map(str, warnings)),
             _kept=kept,
             _origins=draft.origins,
             _written=written,
@@ -199,7 +199,7 @@ def unit_label(value: str, units: Units) -> str:
 
 
 def with_tables(model: M, **tables: object) -> M:
-    """A copy with other tables, which are taken as sound: for variants that the solver makes for itself."""
+    """A copy with other tables, which are not validated: for variants that the solver makes for itself."""
     changed = copy.copy(model)
     vars(changed).update(tables)
     return changed

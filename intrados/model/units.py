@@ -76,14 +76,14 @@ _SYMBOLS = [names.split()[0] for sizes in _SIZES.values() for names in sizes]
 
 _RAISED: dict[float, str] = {1: "", 2: "²", 3: "³", 4: "⁴"}
 _TONS = ("t", "ton", "tons", "tonne", "tonnes")
-_PREFIX_SLIPS = ("mN", "mPa", "mNm", "Mm", "nm")
+_AMBIGUOUS_PREFIXES = ("mN", "mPa", "mNm", "Mm", "nm")
 
 
 def common_name(name: str) -> str | None:
     """The table's spelling of a unit that was written in any letter case."""
     if name in COMMON_UNITS:
         return name
-    return None if name in _PREFIX_SLIPS else match_case(name, COMMON_UNITS)
+    return None if name in _AMBIGUOUS_PREFIXES else match_case(name, COMMON_UNITS)
 
 
 @lru_cache(maxsize=256)
@@ -99,10 +99,9 @@ def find_unit(name: str) -> Unit:
     if common := common_name(name):
         return COMMON_UNITS[common]
     if name.casefold() in _TONS:
-        raise ValueError(
-            f"{shown(name)} is ambiguous: a ton may be 2000 lb, 2240 lb or 1000 kgf; write kip, kN or tf"
-        )
-    if name in _PREFIX_SLIPS:
+        cause = "a ton may be 2000 lb, 2240 lb or 1000 kgf"
+        raise ValueError(f"{shown(name)} is ambiguous: {cause}; write kip, kN or tf")
+    if name in _AMBIGUOUS_PREFIXES:
         raise UnknownWord(f"{shown(name)} is ambiguous: letter case changes its size", name, _SYMBOLS)
     return _from_pint(name)
 
@@ -129,10 +128,8 @@ def _from_pint(name: str) -> Unit:
     if mass and not time:
         raise ValueError(f"{shown(name)} measures mass; give the weight, in a force unit such as kgf or kN")
     if time and not (mass or powers):
-        raise ValueError(
-            f"{refusal}; time is always in seconds, so give hertz, seconds or lengths per second as a bare "
-            "number"
-        )
+        remedy = "give hertz, seconds or lengths per second as a bare number"
+        raise ValueError(f"{refusal}; time is always in seconds, so {remedy}")
     if powers or time != -2 * mass or not (mass or length):
         raise refusal
     return Unit(Fraction(base.magnitude), (mass, length - mass, 0))

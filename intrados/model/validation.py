@@ -20,13 +20,13 @@ from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import check_outputs
 from intrados.model.compound import plain_loads
-from intrados.model.expansion import Expander, Expansion, Generated, Known, merged
+from intrados.model.expansion import Expander, Expansion, Generated, Known, Tree, merged
 from intrados.model.limits import TOO_DEEP
 from intrados.model.meshes.contents import Contents
 from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.scalars import as_name
 from intrados.model.parsing.scope import Scope
-from intrados.model.parsing.validators import Stray, spell_keys, validator
+from intrados.model.parsing.validators import InvalidKey, spell_keys, validator
 from intrados.model.schema import AnyLoad, Output, Units
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
@@ -39,7 +39,7 @@ _KEYS = ("format", *_ANNOTATIONS)
 
 
 class Kept(NamedTuple):
-    """What one reading of a tree leaves for the next, in which only parameters differ."""
+    """What one validation of a tree caches for the next, in which only parameters differ."""
 
     mesh: Contents | None = None
     constant: Mapping[str, Mapping[str, Any]] = ReadOnlyDict()  # by table, the entries that use no parameter
@@ -132,19 +132,16 @@ def _tables(
             values[key] = faults.read(annotation, tree.get(key), (key,), scope)
         if key == "bridge" and "bridge" in tree:
             expansion = _add_bridge(values, entries, expander(), faults)
-            values |= {
-                one: _table(one, types[one], scope, faults, {})[0] for one in ("materials", "sections")
-            }
+            for extended in ("materials", "sections"):
+                values[extended] = _table(extended, types[extended], scope, faults, {})[0]
         if key == "mesh" and "mesh" in tree:
             mesh = _add_mesh(values, entries, mesh, faults)
-    # Generated entries are bare numbers that may yet rest on a parameter, and so may their names.
+    # Generated entries are bare numbers that may still depend on a parameter, and so may their names.
     return values, expansion, Kept(mesh, {} if expansion or mesh else constant)
 
 
-def _add_bridge(
-    values: dict[str, Any], entries: dict[str, Any], expand: Expander | None, faults: Faults
-) -> Expansion:
-    """Add the generated entries. Until the bridge is sound its names are unknown, so the rest must wait."""
+def _add_bridge(values: Tree, entries: Tree, expand: Expander | None, faults: Faults) -> Expansion:
+    """Add the generated entries. Their names are unknown until the bridge is valid, so faults raise."""
     if expand is None:
         faults.add(("bridge",), "this class cannot build a bridge; use intrados.Model")
     if expand is None or faults.found:
@@ -158,9 +155,7 @@ def _add_bridge(
     return expansion
 
 
-def _add_mesh(
-    values: dict[str, Any], entries: dict[str, Any], kept: Contents | None, faults: Faults
-) -> Contents:
+def _add_mesh(values: Tree, entries: Tree, kept: Contents | None, faults: Faults) -> Contents:
     from intrados.model.meshes.entries import contents_of, generate
 
     faults.raise_any()
@@ -213,7 +208,7 @@ def _top_level(given: object, faults: Faults) -> dict[str, Any]:
         faults.add(("format",), f"this version of Intrados reads format {FORMAT}, not {shown(version)}")
         faults.raise_any()
     for key, value in tree.items():
-        if isinstance(value, Stray):
+        if isinstance(value, InvalidKey):
             faults.add((key,), explain(value.error))
     return {key: value for key, value in tree.items() if key in _KEYS} | {"format": FORMAT}
 
@@ -256,7 +251,7 @@ def _units(given: object, faults: Faults) -> Units:
 def _table(
     key: str, annotation: Any, scope: Scope, faults: Faults, known: Mapping[str, Any]
 ) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
-    """The sound entries, and those of them that use no parameter. `known` ones are not read again."""
+    """The valid entries, and those of them that use no parameter. `known` ones are not read again."""
     name_type, entry_type = get_args(annotation)
     entries: Any = scope.names[key]
     table, constant = {}, dict(known)
@@ -279,7 +274,7 @@ def _table(
 
 
 def _loads(cases: Mapping[str, Any], scope: Scope, faults: Faults) -> list[PlacedLoad]:
-    """Every sound load, even in a case that has a fault elsewhere, and the faults of all the others."""
+    """Every valid load, even in a case that has a fault elsewhere, and the faults of all the others."""
     loads: list[PlacedLoad] = []
     written: Any = scope.names["cases"]
     for name, case in written.items():

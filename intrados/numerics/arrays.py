@@ -22,7 +22,7 @@ def keys(member: ArrayLike, t: ArrayLike) -> Keys:
 
 
 def expand(counts: Ints) -> tuple[Ints, Ints]:
-    """For groups of the given sizes laid end to end: each item's group, and its place in the group."""
+    """For groups of the given sizes laid end to end: each item's group, and its index within the group."""
     group = np.repeat(np.arange(len(counts)), counts)
     return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
 
@@ -40,11 +40,8 @@ def cross(a: Floats, b: Floats) -> Floats:
 def _cross(a: Floats, b: Floats) -> None:
     for n in range(len(a)):
         x, y, z = a[n, 0], a[n, 1], a[n, 2]
-        a[n, 0], a[n, 1], a[n, 2] = (
-            y * b[n, 2] - z * b[n, 1],
-            z * b[n, 0] - x * b[n, 2],
-            x * b[n, 1] - y * b[n, 0],
-        )
+        bx, by, bz = b[n, 0], b[n, 1], b[n, 2]
+        a[n, 0], a[n, 1], a[n, 2] = y * bz - z * by, z * bx - x * bz, x * by - y * bx
 
 
 def dot(a: Floats, b: Floats) -> Floats:
@@ -60,7 +57,7 @@ def unit(a: Floats) -> Floats:
 
 
 def spin_matrix(a: Floats) -> Floats:
-    """The matrices that take b to a x b."""
+    """The skew-symmetric matrices [a]x, for which [a]x b = a x b."""
     return cross(np.eye(3), a[..., None, :])
 
 

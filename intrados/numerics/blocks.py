@@ -19,9 +19,7 @@ Product = Callable[[Floats, Floats, Floats], None]
 _INDEX = ir.IntType(32)
 
 
-def _product(
-    rows: int = 6, width: int = 6, *, transposed: bool = False, update: str | None = None
-) -> Product:
+def _product(rows: int = 6, width: int = 6, *, transposed: bool = False, update: str = "") -> Product:
     """Make `f(out, a, b)`: out[rows, width] becomes, gains ("fadd") or loses ("fsub") a @ b[6, width]."""
     vector = ir.VectorType(ir.DoubleType(), width)
     first_lane = ir.Constant(ir.VectorType(_INDEX, width), [0] * width)
@@ -42,9 +40,8 @@ def _product(
             for k in range(6):
                 entry = builder.load(builder.gep(a, [_INDEX(6 * k + i if transposed else 6 * i + k)]))
                 lane = builder.insert_element(vector(ir.Undefined), entry, _INDEX(0))
-                term = builder.fmul(
-                    builder.shuffle_vector(lane, lane, first_lane), right[k], flags=["contract"]
-                )
+                broadcast = builder.shuffle_vector(lane, lane, first_lane)
+                term = builder.fmul(broadcast, right[k], flags=["contract"])
                 add = getattr(builder, update or "fadd")
                 total = term if total is None else add(total, term, flags=["contract"])
             sums.append(total)
@@ -53,18 +50,15 @@ def _product(
         return context.get_dummy_value()
 
     def product(typing: Any, out: Any, a: Any, b: Any) -> Any:
-        if all(
-            isinstance(x, types.Array) and x.layout == "C" and x.dtype == types.float64 for x in (out, a, b)
-        ):
-            return types.void(out, a, b), generate
-        return None
+        fits = (x.layout == "C" and x.dtype == types.float64 for x in (out, a, b))
+        are_arrays = all(isinstance(x, types.Array) for x in (out, a, b))
+        return (types.void(out, a, b), generate) if are_arrays and all(fits) else None
 
     return cast(Product, intrinsic(product))
 
 
 set_ab = _product()
 add_ab = _product(update="fadd")
-set_atb = _product(transposed=True)
 add_atb = _product(transposed=True, update="fadd")
 sub_atb = _product(transposed=True, update="fsub")
 

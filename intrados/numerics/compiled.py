@@ -24,7 +24,7 @@ _DAMAGED = (OSError, EOFError, pickle.UnpicklingError)  # what reading a cache t
 
 
 def _digest(package: Path) -> str:
-    """Of every file in the package that defines compiled code, in whichever folder it lies."""
+    """A hash of every file in the package that defines compiled code, in whichever folder it lies."""
     texts = (path.read_bytes() for path in sorted(package.rglob("*.py")))
     return hashlib.sha256(b"".join(text for text in texts if _COMPILED.search(text))).hexdigest()
 

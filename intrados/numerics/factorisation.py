@@ -12,7 +12,7 @@ from intrados.numerics.vectors import dot, head, tail
 
 
 class Factor:
-    """Factorises `values` in place. Held freedoms are passed over, and are zero in every solution.
+    """Factorises `values` in place. Held degrees of freedom are skipped, and are zero in every solution.
 
     `negative` is the number of negative pivots, or None if one was zero or not finite.
     """
@@ -114,7 +114,7 @@ def _solve(vectors: Floats, values: Floats, inverse_pivots: Floats, pattern: Pat
             x = vectors[n]
             for i in range(6):
                 z[i] = 0.0
-            for p in range(start[k + 1] - 1, start[k], -1):  # one falling stream, for the prefetcher
+            for p in range(start[k + 1] - 1, start[k], -1):  # in descending order, for the prefetcher
                 for i in range(6):
                     z[i] += _row_times(values[p], i, x[target[p]])
             for i in range(6):

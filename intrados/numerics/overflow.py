@@ -1,4 +1,4 @@
-"""Stops a solution that has outgrown a limit, or the range of numbers, before a NaN can pass for a result."""
+"""Stops a solution that exceeds a limit or overflows, before a NaN can be mistaken for a result."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,7 +19,7 @@ class PastLimitError(SolveError):
 
 @contextmanager
 def within_range() -> Iterator[None]:
-    """Serves as a decorator too. Underflow is harmless, and is let pass."""
+    """Raise SolveError for floating-point errors other than underflow. It is also a decorator."""
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise", under="ignore"):
             yield

@@ -20,15 +20,15 @@ def from_vector(rotation: Floats) -> Floats:
 
 
 def to_vector(q: Floats, near: Floats | None = None) -> Floats:
-    """The rotation vector, of up to a full turn; or, of all that fit, the one closest to `near`."""
+    """The rotation vector, with an angle of up to 2 pi; or the equivalent one that is closest to `near`."""
     sine = norm(q[..., 1:])
     angle = 2 * np.arctan2(sine, q[..., 0])
     axis = q[..., 1:] / np.where(sine > 0, sine, 1.0)[..., None]
     if near is None:
         return np.asarray(angle[..., None] * axis)
-    # At a whole turn the quaternion has no axis to give.
-    whole_turn = (sine < 1e-9) & (norm(near) > np.pi)
-    axis = np.where(whole_turn[..., None], near / np.maximum(norm(near), 1.0)[..., None], axis)
+    # At a multiple of 2 pi the quaternion does not define an axis.
+    revolution = (sine < 1e-9) & (norm(near) > np.pi)
+    axis = np.where(revolution[..., None], near / np.maximum(norm(near), 1.0)[..., None], axis)
     angle += 2 * np.pi * np.round((dot(near, axis) - angle) / (2 * np.pi))
     return np.asarray(angle[..., None] * axis)
 
@@ -43,19 +43,14 @@ def compose(p: Floats, q: Floats) -> Floats:
     return np.concatenate([pw * qw - dot(pv, qv)[..., None], pw * qv + qw * pv + cross(pv, qv)], axis=-1)
 
 
-def shift(q: Floats, a: Floats) -> Floats:
-    """How far the rotation moves the tip of `a`, without the rounding of a difference."""
-    twice = 2 * cross(q[..., 1:], a)
-    return q[..., :1] * twice + cross(q[..., 1:], twice)
-
-
 def rotate(q: Floats, a: Floats) -> Floats:
-    return a + shift(q, a)
+    twice = 2 * cross(q[..., 1:], a)
+    return a + (q[..., :1] * twice + cross(q[..., 1:], twice))
 
 
 @kernel
 def spin(out: Floats, q: Floats, step: Floats) -> None:
-    """Turn each quaternion further, about global axes, by the last three columns of `step`."""
+    """Update each quaternion by the incremental rotation, on global axes, in `step[:, 3:]`."""
     for n in range(len(q)):
         x, y, z = step[n, 3], step[n, 4], step[n, 5]
         square = x * x + y * y + z * z

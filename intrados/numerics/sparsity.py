@@ -35,7 +35,7 @@ class Pattern(NamedTuple):
         return np.zeros((len(self.column), 6, 6))
 
     def to_scipy(self, values: Floats, skew: Floats | None = None) -> sparse.csr_array:
-        """The whole matrix, on all six freedoms of every block, from its symmetric and skew parts."""
+        """The whole matrix, with six degrees of freedom a block, from its symmetric and skew parts."""
         rows, size = self.source, 6 * len(self.order)
         off = rows != self.target
         upper, lower = (values, values[off]) if skew is None else (values + skew, (values - skew)[off])
@@ -49,13 +49,12 @@ class Pattern(NamedTuple):
 
 
 def minimum_degree(count: int, pairs: Ints) -> Ints:
-    """Each node's turn in an elimination that makes little fill. scipy offers it only through SuperLU."""
+    """Each node's rank in a fill-reducing elimination order. scipy offers one only through SuperLU."""
     first, second = pairs.T
     if np.abs(first - second).sum() <= 2 * len(pairs):
         return np.arange(count)  # numbered along the members already, as a lone rib is
-    entries = np.sort(
-        np.concatenate([first * count + second, second * count + first, np.arange(count) * (count + 1)])
-    )
+    diagonal = np.arange(count) * (count + 1)
+    entries = np.sort(np.concatenate([first * count + second, second * count + first, diagonal]))
     columns, rows = np.divmod(entries[np.diff(entries, prepend=-1) > 0], count)
     weights = np.where(rows == columns, float(count), -1.0)
     starts = np.searchsorted(columns, np.arange(count + 1))
@@ -65,7 +64,7 @@ def minimum_degree(count: int, pairs: Ints) -> Ints:
 
 
 def analyse(order: Ints, pairs: Ints) -> tuple[Pattern, Ints, Ints]:
-    """The pattern of blocks joined in `pairs`; each pair's slot; and 1 where its second block is the row."""
+    """Symbolic factorisation: the pattern, each pair's slot, and 1 where its second block is the row."""
     count = len(order)
     rank = np.empty_like(order)
     rank[order] = np.arange(count)
@@ -102,7 +101,7 @@ def _fill(cursor: Ints, columns: Ints, row: Ints, column: Ints, work: Ints) -> N
 
 
 def components(count: int, pairs: Ints) -> Ints:
-    """For each of `count` items, the lowest one that it is joined to through `pairs`."""
+    """The connected components of the graph with edges `pairs`, each labelled by its lowest vertex."""
     root = np.arange(count)
     _join(root, np.ascontiguousarray(pairs))
     return root

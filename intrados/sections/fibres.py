@@ -53,13 +53,8 @@ def section_properties(model: Model, section: str) -> Properties:
     given, kind = model.sections[section], section_type(model, section)
     outline, _ = kind.outline(sizes(given))
     found = {key: getattr(outline, key) for key in (*STIFFNESSES, "Wt")}
-    found |= dict(
-        zip(
-            ("top", "bottom", "kern_top", "kern_bottom"),
-            (*extreme_fibres(outline), *kern(outline)),
-            strict=True,
-        )
-    )
+    found["top"], found["bottom"] = extreme_fibres(outline)
+    found["kern_top"], found["kern_bottom"] = kern(outline)
     found |= {"width": outline.widths.max(), "weight": kind.evaluate(sizes(given))[1]}
     absent = [key for key in STIFFNESSES if isinstance(given, Section) and getattr(given, key) is None]
     absent += ["kern_top", "kern_bottom"] * ("Iy" in absent)

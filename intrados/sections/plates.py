@@ -42,7 +42,7 @@ def stack(strips: Sequence[tuple[Floats, Floats]], carrying: Sequence[Floats] | 
 def outstand(length: Floats, thickness: Floats, arm: Floats, into: Floats) -> Floats:
     """The integral of Q^2 / thickness along a plate that lies across the shear, `arm` from the centroid.
 
-    It includes the turn that the flow makes at its root, into a breadth `into` of the plate that holds it.
+    It includes the bend of the shear flow at its root, into a breadth `into` of the plate that holds it.
     """
     return (thickness * arm * length) ** 2 * (length / (3 * thickness) + _corner(thickness, into))
 
@@ -99,15 +99,15 @@ def open_torsion(depth: Floats, web: Floats, flanges: Sequence[tuple[Floats, Flo
         by_flanges = by_flanges + solid_torsion(breadth, thickness) + joint
         joint = 0.43 * ratio / (1 + 0.06 * ratio) * thickness**4 * np.tanh(2 * stubs / thickness)
         by_web = by_web + solid_torsion(stubs, thickness) + joint
-    share = 1 / (1 + (web / np.maximum(flanges[0][0], flanges[-1][0])) ** 8)
-    return np.asarray(share * by_flanges + (1 - share) * by_web)
+    weight = 1 / (1 + (web / np.maximum(flanges[0][0], flanges[-1][0])) ** 8)
+    return np.asarray(weight * by_flanges + (1 - weight) * by_web)
 
 
 def _corner(flange: Floats, web: Floats) -> Floats:
     """Length over thickness of a square corner to a flow round it, by conformal mapping."""
     ratio = flange / web
-    turn = ratio * np.arctan(1 / ratio) + np.arctan(ratio) / ratio + np.log((ratio + 1 / ratio) / 4)
-    return np.asarray(2 / np.pi * turn)
+    terms = ratio * np.arctan(1 / ratio) + np.arctan(ratio) / ratio + np.log((ratio + 1 / ratio) / 4)
+    return np.asarray(2 / np.pi * terms)
 
 
 def closed_torsion(

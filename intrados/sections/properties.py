@@ -1,5 +1,6 @@
 """Stiffness, weight and fibres of a section, from the sizes that vary along a tapered member."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,6 @@ from intrados.model import AnySection, Box, ISection, Material, Model, PlateBox,
 from intrados.sections import shapes
 from intrados.sections.plates import Floats as Floats
 from intrados.sections.plates import columns
-from intrados.sections.reinforced import transformed
 from intrados.sections.shapes import Flats, Outline
 
 STIFFNESSES = ("A", "Asy", "Asz", "J", "Iy", "Iz")
@@ -17,10 +17,10 @@ _LENGTHS = ("depth", "width", "flange", "web", "diameter", "thickness", "web_spa
 
 
 def _given(section: Section) -> dict[str, float]:
-    """What is missing is infinite, but for an inertia.
+    """A missing property is infinite, except for a second moment of area or a torsion constant.
 
-    That belongs to a freedom that is held or absent (in a plane model or a bar), so any positive figure of a
-    fitting size stands in for it.
+    Those belong to a degree of freedom that is held or absent (in a plane model or a bar), so any positive
+    value of a suitable size will do.
     """
     inertia, half = section.Iy or section.A**2, (section.depth or np.inf) / 2
     return {
@@ -76,6 +76,33 @@ def _from_properties(given: dict[str, Floats]) -> Outline:
     )
 
 
+def _layer_moments(outline: Outline, face: str, cover: Floats) -> tuple[Floats, Floats, Floats]:
+    """A layer's height, and the mean squares of z and y about its own middle."""
+    low, high, depth = (outline.levels[..., i] for i in (1, 2, 3))
+    if face == "around":
+        square = (depth / 2 - cover) ** 2 / 2
+        return depth / 2, square, square
+    if face == "sides":
+        return (low + high) / 2, (high - low) ** 2 / 12, (outline.sides / 2 - cover) ** 2
+    height, level = (depth - cover, 3) if face == "top" else (cover, 0)
+    return height, 0 * cover, outline.widths[..., level] ** 2 / 12
+
+
+def _transformed(outline: Outline, layers: Iterable[tuple[str, Floats, Floats]]) -> Outline:
+    """The transformed section: uncracked reinforced concrete as an equivalent section of concrete alone.
+
+    Layers are (face, added area of concrete, cover). Torsion and shear stay those of the gross section.
+    """
+    area, moment, about_y, about_z = outline.A, 0 * outline.A, outline.Iy, outline.Iz
+    for face, added, cover in layers:
+        height, square_z, square_y = _layer_moments(outline, face, cover)
+        arm = height - outline.centroid
+        area, moment = area + added, moment + added * arm
+        about_y, about_z = about_y + added * (arm**2 + square_z), about_z + added * square_y
+    centroid = outline.centroid + moment / area
+    return outline._replace(A=area, Iy=about_y - moment**2 / area, Iz=about_z, centroid=centroid)
+
+
 @dataclass(frozen=True)
 class SectionType:
     """What stays the same along a member: the section's shape and its materials."""
@@ -111,7 +138,7 @@ class SectionType:
             (layer.face, self.bar_ratio * steel[..., 2 * i], steel[..., 2 * i + 1])
             for i, layer in enumerate(bars.layers)
         ]
-        return transformed(gross, layers), gross.A
+        return _transformed(gross, layers), gross.A
 
     def evaluate(self, dimensions: Floats) -> tuple[Floats, Floats]:
         """Compliance 1 / (EA, GAsy, GAsz, GJ, EIy, EIz) and weight per length, for the given `sizes`."""

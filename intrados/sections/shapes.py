@@ -58,9 +58,8 @@ def _open(strips: list[tuple[Floats, Floats]], torsion: Floats, levels: Floats, 
     upright, web = stack(strips), strips[-2][1]
     shear, base = upright.shear, 0 * web
     for height, breadth in strips:
-        shear = shear + 2 * outstand(
-            (breadth - web) / 2, height, base + height / 2 - upright.centroid, web / 2
-        )
+        arm = base + height / 2 - upright.centroid
+        shear = shear + 2 * outstand((breadth - web) / 2, height, arm, web / 2)
         base = base + height
     # Across the section, each plate takes shear in proportion to its own inertia.
     inertias = columns([height * breadth**3 / 12 for height, breadth in strips])
@@ -150,17 +149,15 @@ def plate_box(
     middle = 0 * web if diaphragm is None else diaphragm
     webs = _web_strips(clear, web, inside, flats, diaphragm)
     upright = stack([(flange, width), *webs, (flange, width)], [width, *[2 * web] * len(webs), width])
-    shear_z = upright.shear + 4 * (
-        outstand(inside / 2, flange, height / 2, web) + outstand(overhang, flange, height / 2, web)
-    )
+    inner, outer = (outstand(length, flange, height / 2, web) for length in (inside / 2, overhang))
+    shear_z = upright.shear + 4 * (inner + outer)
     through = 2 * flange + middle
     half = [(overhang, 2 * flange), (web, depth), (flats.width, through + flats.number * flats.thickness)]
     carrying = [2 * flange, depth, through, through, through, depth, 2 * flange]
     across = stack([*half, (inside - 2 * flats.width, through), *half[::-1]], carrying)
-    # Shear across the box is gathered along the webs, which carry their stiffeners' share too.
-    stiffened = web + flats.number * flats.width * flats.thickness * (inside - flats.width) / (
-        web_spacing * clear
-    )
+    # Shear across the box is gathered along the webs, which also carry that of their stiffeners.
+    flats_area = flats.number * flats.width * flats.thickness
+    stiffened = web + flats_area * (inside - flats.width) / (web_spacing * clear)
     panels = 1 if diaphragm is None else 2
     gathered = 4 * panels * outstand((clear - middle) / (2 * panels), stiffened, web_spacing / 2, flange)
     shear_y = across.shear + gathered * stiffened / web

@@ -24,8 +24,8 @@ class Taper:
         for i in range(len(self.stations) - 1):
             for ratio in finite[i + 1] / finite[i]:
                 count = int(np.ceil(abs(np.log(ratio)) / np.log(_PANEL_RATIO)))
-                share = (ratio ** (np.arange(1, count) / max(count, 1)) - 1) / (ratio - 1)
-                found.append(self.stations[i] + share * (self.stations[i + 1] - self.stations[i]))
+                fraction = (ratio ** (np.arange(1, count) / max(count, 1)) - 1) / (ratio - 1)
+                found.append(self.stations[i] + fraction * (self.stations[i + 1] - self.stations[i]))
         return np.concatenate(found)
 
     def evaluate(self, distance: Floats) -> tuple[Floats, Floats]:
@@ -36,7 +36,7 @@ class Taper:
         """[panel, point, size]. A panel's middle decides its side of a step."""
         stretch = np.searchsorted(self.stations[1:-1], distance.mean(axis=1), side="right")
         low, high = self.stations[stretch, None], self.stations[stretch + 1, None]
-        share = ((distance - low) / np.where(high > low, high - low, np.inf))[..., None]
+        fraction = ((distance - low) / np.where(high > low, high - low, np.inf))[..., None]
         first, last = self.sizes[stretch, None], self.sizes[stretch + 1, None]
         change = np.subtract(last, first, out=np.zeros(first.shape), where=np.isfinite(first))
-        return np.asarray(first + share * change)
+        return np.asarray(first + fraction * change)

@@ -1,4 +1,4 @@
-"""What can be said of an axis before its nodes are placed."""
+"""The checks on an axis that do not need the positions of its nodes."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -15,9 +15,8 @@ def check_axis(place: Place, axis: AnyAxis | None) -> Iterator[Fault]:
             yield Fault((*place, "points"), "is empty; list one [position, height] or more")
         for i, (at, _) in enumerate(axis.points):
             if isinstance(at, At) and (at.x is None or at.s is not None):
-                yield Fault(
-                    (*place, "points", i, 0), "give a fraction of the chord, or x alone for a global X"
-                )
+                message = "give a fraction of the chord, or x alone for a global X"
+                yield Fault((*place, "points", i, 0), message)
     elif isinstance(axis, FunicularAxis) and not axis.rise:
         yield Fault((*place, "rise"), "a straight member is the funicular of no load across it; give a rise")
 

@@ -6,14 +6,7 @@ from intrados.errors import Fault, Place
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
 from intrados.model.checks.stresses import why_not
-from intrados.model.schema import (
-    FREEDOMS,
-    MOMENT_SHARES,
-    REACTIONS,
-    SECTION_FORCES,
-    STRESS_VALUES,
-    Output,
-)
+from intrados.model.schema import FREEDOMS, MOMENT_SHARES, REACTIONS, SECTION_FORCES, STRESS_VALUES, Output
 from intrados.model.wording import listed, shown
 
 RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES)
@@ -25,9 +18,8 @@ def check_outputs(draft: Draft) -> Iterator[Fault]:
         if output.value in RESPONSE_VALUES:
             yield from _check_place(place, output, draft)
         elif output.value in MOMENT_SHARES:
-            yield from refuse(
-                place, output, ("node", "member"), "a share is of the whole bridge; give only at"
-            )
+            message = "a share is of the whole bridge; give only at"
+            yield from refuse(place, output, ("node", "member"), message)
             if output.at is None:
                 yield Fault((*place, "at"), "say where along the span; add this key")
         else:
@@ -42,12 +34,9 @@ def _check_place(place: Place, output: Output, draft: Draft) -> Iterator[Fault]:
         yield Fault(place, f"say where to take {output.value}: give either node, or member and at")
     elif output.node is not None:
         yield from refuse(place, output, ("at", "side"), "has no effect at a node; remove it")
-        if output.value in SECTION_FORCES:
-            yield Fault((*place, "value"), f"{output.value} is a section force; give member and at, not node")
-        elif output.value in STRESS_VALUES:
-            yield Fault(
-                (*place, "value"), f"{output.value} belongs to a section; give member and at, not node"
-            )
+        if output.value in (*SECTION_FORCES, *STRESS_VALUES):
+            what = "is a section force" if output.value in SECTION_FORCES else "belongs to a section"
+            yield Fault((*place, "value"), f"{output.value} {what}; give member and at, not node")
         elif output.value in REACTIONS and output.node not in draft.scope.names["supports"]:
             message = f"{shown(output.node)} has no support, so no reaction {output.value}"
             yield Fault((*place, "node"), f"{message}; name a supported node")

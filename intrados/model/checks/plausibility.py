@@ -1,4 +1,4 @@
-"""Warnings about figures that are allowed, but look like a slip of units."""
+"""Warnings about values that are allowed, but look like a mistake in units."""
 
 import math
 from collections.abc import Iterator
@@ -25,21 +25,21 @@ _HIGHEST_ALPHA = 1e-3
 
 def implausible_values(tables: Tables) -> Iterator[Fault]:
     for name, material in tables.materials.items():
-        for key, message in _material_doubts(material, tables.units.force, tables.units.length):
+        for key, message in _material_warnings(material, tables.units.force, tables.units.length):
             yield Fault(("materials", name, key), message)
     for name, section in tables.sections.items():
         if isinstance(section, Section):
-            for key, message in _fibre_doubts(section):
+            for key, message in _fibre_warnings(section):
                 yield Fault(("sections", name, key), message)
-    yield from _size_doubts(tables)
+    yield from _size_warnings(tables)
     for name, case in tables.cases.items():
         for i, load in enumerate(case.loads):
             if isinstance(load, Earth | Fill):
-                for key, message in _soil_doubts(load, tables.units):
+                for key, message in _soil_warnings(load, tables.units):
                     yield Fault(("cases", name, "loads", i, key), message)
 
 
-def _size_doubts(tables: Tables) -> Iterator[Fault]:
+def _size_warnings(tables: Tables) -> Iterator[Fault]:
     """A section in millimetres, in a model in metres. Its width may rightly pass the span."""
     deep = [
         (name, key, size)
@@ -55,19 +55,17 @@ def _size_doubts(tables: Tables) -> Iterator[Fault]:
             yield Fault(("sections", name, key), f"{cause}; check its unit")
 
 
-def _soil_doubts(load: Earth | Fill, units: Units) -> Iterator[tuple[str, str]]:
+def _soil_warnings(load: Earth | Fill, units: Units) -> Iterator[tuple[str, str]]:
     size = size_of(units.force) / size_of(units.length) ** 3
     for key in ("unit_weight", "fluid"):
         if (weight := getattr(load, key, None)) and weight * size > _HEAVIEST_SOIL:
             yield key, f"is {weight * size / 1e3:.3g} kN/m³ (soil 20); check that it is a weight, not a mass"
     if isinstance(load, Earth) and load.friction and load.friction < 1.6:
-        yield (
-            "friction",
-            f"{load.friction:g} degrees is nearly none; check that it is not radians, or a coefficient",
-        )
+        remedy = "check that it is not radians, or a coefficient"
+        yield "friction", f"{load.friction:g} degrees is nearly none; {remedy}"
 
 
-def _fibre_doubts(section: Section) -> Iterator[tuple[str, str]]:
+def _fibre_warnings(section: Section) -> Iterator[tuple[str, str]]:
     """No section has more inertia than it would with all its area at the extreme fibres."""
     if not (section.depth or section.top or section.width):
         return
@@ -75,13 +73,11 @@ def _fibre_doubts(section: Section) -> Iterator[tuple[str, str]]:
     upright = "depth" if half else "top", "Iy", section.Iy, (section.top or half) * (section.bottom or half)
     for key, name, inertia, reach in (upright, ("width", "Iz", section.Iz, side**2)):
         if inertia and 0 < section.A * reach < inertia * (1 - 1e-9):
-            yield (
-                key,
-                f"is too small for any section with this A and {name}, so stresses will be too low; check it",
-            )
+            cause = f"is too small for any section with this A and {name}, so stresses will be too low"
+            yield key, f"{cause}; check it"
 
 
-def _material_doubts(material: Material, force: str, length: str) -> Iterator[tuple[str, str]]:
+def _material_warnings(material: Material, force: str, length: str) -> Iterator[tuple[str, str]]:
     newtons, metres = size_of(force), size_of(length)
     modulus = material.E * newtons / metres**2
     usual = _USUAL_MODULUS[0] <= modulus <= _USUAL_MODULUS[1]
@@ -96,19 +92,13 @@ def _material_doubts(material: Material, force: str, length: str) -> Iterator[tu
         weight = material.unit_weight * newtons / metres**3
         too_light = usual and modulus > _HIGHEST_SPECIFIC_MODULUS * weight
         if too_light or not _USUAL_WEIGHT[0] <= weight <= _USUAL_WEIGHT[1]:
-            figure = (
-                f"{material.unit_weight:g} {spell((1, -3, 0), force, length)} is {weight / 1e3:.3g} kN/m³"
-            )
+            unit = spell((1, -3, 0), force, length)
+            figure = f"{material.unit_weight:g} {unit} is {weight / 1e3:.3g} kN/m³"
             yield "unit_weight", f"{figure} (concrete 24, steel 77); check that it is a weight, not a mass"
     for key in ("yield_stress", "compressive_strength", "allowable_stress"):
-        if (
-            usual
-            and (stress := getattr(material, key))
-            and not _USUAL_STRAIN[0] < stress / material.E < _USUAL_STRAIN[1]
-        ):
-            yield (
-                key,
-                f"is {stress * newtons / metres**2 / 1e6:.3g} MPa, which does not suit E; check its unit",
-            )
+        stress = getattr(material, key)
+        if usual and stress and not _USUAL_STRAIN[0] < stress / material.E < _USUAL_STRAIN[1]:
+            megapascals = stress * newtons / metres**2 / 1e6
+            yield key, f"is {megapascals:.3g} MPa, which does not suit E; check its unit"
     if material.alpha and abs(material.alpha) > _HIGHEST_ALPHA:
         yield "alpha", f"{material.alpha:g} is far above steel's 1.2e-5 per °C; check its power of ten"

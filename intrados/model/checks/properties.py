@@ -28,11 +28,11 @@ def check_materials(draft: Draft) -> Iterator[Fault]:
 
 
 def inertias_needed(member: Member, spatial: bool) -> tuple[str, ...]:
-    """In a plane model, a section that is turned about the member's axis bends about local z too."""
+    """In a plane model, a section that is rolled about the member's axis bends about local z too."""
     if spatial:
         return ("Iy", "Iz", "J")
-    turned = (member.roll or 0) % 180 or (member.up and member.up[1])
-    return ("Iy", "Iz") if turned else ("Iy",)
+    rolled = (member.roll or 0) % 180 or (member.up and member.up[1])
+    return ("Iy", "Iz") if rolled else ("Iy",)
 
 
 def check_sections(draft: Draft) -> Iterator[Fault]:
@@ -56,15 +56,12 @@ def _check_beams(draft: Draft) -> Iterator[Fault]:
     for (name, needs), user in users.items():
         if (section := draft.sections.get(name)) is None:
             continue
-        if isinstance(section, Section):
-            for key in needs:
-                if getattr(section, key) is None:
-                    hint = ' (a model with plane = "xz" needs neither Iz nor J)' * (
-                        draft.spatial and key != "Iy"
-                    )
-                    yield Fault(
-                        ("sections", name, key), f"the beam {shown(user)} needs this key; add it{hint}"
-                    )
+        for key in needs if isinstance(section, Section) else ():
+            if getattr(section, key) is None:
+                message = f"the beam {shown(user)} needs this key; add it"
+                if draft.spatial and key != "Iy":
+                    message += ' (a model with plane = "xz" needs neither Iz nor J)'
+                yield Fault(("sections", name, key), message)
         shears = not isinstance(section, Section) or section.Asz or ("Iz" in needs and section.Asy)
         material = draft.materials.get(section.material)
         if (draft.spatial or shears) and material and material.G is None and material.nu is None:

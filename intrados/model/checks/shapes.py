@@ -1,9 +1,9 @@
 """Each section can be built, and the stations of a taper can be blended.
 
-Every limit on lengths is linear in them, so a taper between sound sections is sound all along.
+Every limit on lengths is linear in them, so a taper between valid sections is valid all along.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import pi
 
 from intrados.errors import Fault, Place
@@ -41,7 +41,7 @@ def check_shape(place: Place, section: AnySection, materials: Mapping[str, Mater
         yield from _check_layers(place, section.reinforcement, section)
 
 
-def _exceeded(place: Place, limits: Iterator[_Limit]) -> Iterator[Fault]:
+def _exceeded(place: Place, limits: Iterable[_Limit]) -> Iterator[Fault]:
     for key, size, limit, words in limits:
         if size >= limit * (1 - _ROUNDING):
             yield Fault((*place, *key), f"is {size:g}, but must be less than {words}, which is {limit:g}")
@@ -72,12 +72,8 @@ def _inner_limits(section: PlateBox) -> Iterator[_Limit]:
     spaces = (flats.count if flats else 0) + (2 if section.diaphragm else 1)
     pitch = (section.depth - 2 * section.flange) / spaces, "the spacing of the plates on a web"
     if flats:
-        yield (
-            ("stiffeners", "width"),
-            flats.width,
-            (section.web_spacing - section.web) / 2,
-            "half the gap between the webs",
-        )
+        gap = section.web_spacing - section.web
+        yield ("stiffeners", "width"), flats.width, gap / 2, "half the gap between the webs"
         yield ("stiffeners", "thickness"), flats.thickness, *pitch
     if section.diaphragm:
         yield ("diaphragm",), section.diaphragm, *pitch
@@ -85,10 +81,8 @@ def _inner_limits(section: PlateBox) -> Iterator[_Limit]:
 
 def _check_plate_box(place: Place, section: PlateBox) -> Iterator[Fault]:
     if section.web_spacing + section.web > section.width * (1 + _ROUNDING):
-        message = (
-            "puts the webs outside the flanges; it can be at most width less web, which is "
-            f"{section.width - section.web:g}"
-        )
+        most = section.width - section.web
+        message = f"puts the webs outside the flanges; it can be at most width less web, which is {most:g}"
         yield Fault((*place, "web_spacing"), message)
     if section.diaphragm and section.stiffeners and section.stiffeners.count % 2:
         message = "an odd number puts a stiffener where the diaphragm is; give an even one"
@@ -104,32 +98,25 @@ def _check_properties(place: Place, section: Section) -> Iterator[Fault]:
         yield Fault((*place, missing), "top and bottom go together; add this distance from the centroid")
     for key in ("Asy", "Asz", "J", "Iy", "Iz") if section.factors else ():
         if getattr(section.factors, key) and not getattr(section, key):
-            yield Fault(
-                (*place, "factors", key), f"the section has no {key} to multiply; add one, or remove this"
-            )
+            message = f"the section has no {key} to multiply; add one, or remove this"
+            yield Fault((*place, "factors", key), message)
 
 
 def _check_ratio(
     place: Place, bars: Reinforcement, concrete: str, materials: Mapping[str, Material]
 ) -> Iterator[Fault]:
+    steel = materials.get(bars.material or "")
     if (bars.material is None) == (bars.modular_ratio is None):
         yield Fault(place, "give either the material of the bars, or their modular_ratio")
     elif bars.modular_ratio is not None and bars.modular_ratio <= 1:
-        yield Fault(
-            (*place, "modular_ratio"), "is the bars' E over the concrete's, so it must be more than 1"
-        )
-    elif (
-        (steel := materials.get(bars.material or ""))
-        and concrete in materials
-        and steel.E <= materials[concrete].E
-    ):
-        yield Fault(
-            (*place, "material"),
-            "is no stiffer than the section's own; name the bars' material, and check its E",
-        )
+        message = "is the bars' E over the concrete's, so it must be more than 1"
+        yield Fault((*place, "modular_ratio"), message)
+    elif steel and concrete in materials and steel.E <= materials[concrete].E:
+        message = "is no stiffer than the section's own; name the bars' material, and check its E"
+        yield Fault((*place, "material"), message)
 
 
-def _room(section: _Concrete) -> tuple[float, dict[str, tuple[float, str]]]:
+def _area_and_covers(section: _Concrete) -> tuple[float, dict[str, tuple[float, str]]]:
     """The gross area, and for each face how deep its bars may lie."""
     if isinstance(section, SolidCircle):
         return pi * section.diameter**2 / 4, {"around": (section.diameter / 2, "the radius")}
@@ -149,28 +136,26 @@ def _room(section: _Concrete) -> tuple[float, dict[str, tuple[float, str]]]:
         faces["bottom"] = flange, "the bottom flange's thickness"
     else:
         flange, faces["bottom"] = 0.0, (section.depth - section.flange, "the height of the web")
-    return section.width * section.flange + width * flange + webs * (
-        section.depth - section.flange - flange
-    ), faces
+    web_height = section.depth - section.flange - flange
+    return section.width * section.flange + width * flange + webs * web_height, faces
 
 
 def _check_layers(place: Place, bars: Reinforcement, section: _Concrete) -> Iterator[Fault]:
-    (area, faces), place = _room(section), (*place, "layers")
+    (area, faces), place = _area_and_covers(section), (*place, "layers")
     if not bars.layers:
         yield Fault(place, "is empty; list one layer or more, or remove the reinforcement")
     for i, layer in enumerate(bars.layers):
         if layer.face in faces:
-            yield from _exceeded(place, iter([((i, "cover"), layer.cover, *faces[layer.face])]))
+            yield from _exceeded(place, [((i, "cover"), layer.cover, *faces[layer.face])])
         else:
             yield Fault((*place, i, "face"), f"this shape has no such face; use {listed(faces)}")
     if (steel := sum(layer.area for layer in bars.layers)) >= area:
-        yield Fault(
-            place, f"their areas add up to {steel:g}, but the whole section has {area:g}; check their unit"
-        )
+        cause = f"their areas add up to {steel:g}, but the whole section has {area:g}"
+        yield Fault(place, f"{cause}; check their unit")
 
 
-def _make_up(section: AnySection) -> dict[str, object]:
-    """What cannot change gradually."""
+def _discrete_properties(section: AnySection) -> dict[str, object]:
+    """The properties that cannot be interpolated along a taper."""
     if isinstance(section, Section):
         return {
             "having a depth": bool(section.depth or section.top),
@@ -195,7 +180,7 @@ def check_taper(place: Place, stations: Mapping[str, AnySection]) -> Iterator[Fa
     names = list(stations)
     for name in names[1:]:
         if type(stations[name]) is type(stations[names[0]]):
-            first, other = _make_up(stations[names[0]]), _make_up(stations[name])
+            first, other = _discrete_properties(stations[names[0]]), _discrete_properties(stations[name])
             if differing := [words for words in first if first[words] != other[words]]:
                 pair = listed((names[0], name), "and")
                 yield Fault(place, f"{pair} differ in {differing[0]}; make them alike, or split the member")

@@ -12,25 +12,20 @@ from intrados.model.wording import shown
 _SPLIT = "split the member"
 
 
-def past_limit(place: Place, count: int, limit: int, things: str, mend: str) -> Iterator[Fault]:
+def past_limit(place: Place, count: int, limit: int, things: str, remedy: str) -> Iterator[Fault]:
     if count > limit:
-        yield Fault(place, f"{count} {things} are past the limit of {limit}; {mend}")
+        yield Fault(place, f"{count} {things} are past the limit of {limit}; {remedy}")
 
 
 def _check_members(draft: Draft) -> Iterator[Fault]:
     for name, member in draft.members.items():
+        place = ("members", name)
         if member.hinges:
-            yield from past_limit(
-                ("members", name, "hinges"), len(member.hinges), MAX_ON_MEMBER, "hinges", _SPLIT
-            )
+            yield from past_limit((*place, "hinges"), len(member.hinges), MAX_ON_MEMBER, "hinges", _SPLIT)
         if isinstance(stations := member.section, tuple):
-            yield from past_limit(
-                ("members", name, "section"), len(stations), MAX_ON_MEMBER, "stations", _SPLIT
-            )
+            yield from past_limit((*place, "section"), len(stations), MAX_ON_MEMBER, "stations", _SPLIT)
         if isinstance(axis := member.axis, SplineAxis):
-            yield from past_limit(
-                ("members", name, "axis"), len(axis.points), MAX_ON_MEMBER, "points", "use fewer"
-            )
+            yield from past_limit((*place, "axis"), len(axis.points), MAX_ON_MEMBER, "points", "use fewer")
     for name, count in Counter(node.on for node in draft.nodes.values() if isinstance(node, NodeOn)).items():
         yield from past_limit(("nodes",), count, MAX_ON_MEMBER, f"nodes on member {shown(name)}", _SPLIT)
 

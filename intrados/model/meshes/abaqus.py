@@ -17,7 +17,7 @@ _LINES = {
     3: re.compile(r"(B[23]2|T[23]D3|PIPE[23]2)(OS)?H?"),
 }
 _MAKE_GEOMETRY = ("INCLUDE", "NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM", "IMPORT")
-_SAY_NOTHING = ("HEADING", "PREPRINT", "PART", "ASSEMBLY", "INSTANCE")
+_IGNORED = ("HEADING", "PREPRINT", "PART", "ASSEMBLY", "INSTANCE")
 _OPTIONS = {
     "NODE": ("NSET",),
     "ELEMENT": ("TYPE", "ELSET"),
@@ -89,31 +89,31 @@ class _Sets:
         self._of_part = set(self.numbers)
 
 
-class _Deck(NamedTuple):
+class _InputFile(NamedTuple):
     mesh: Contents
     node_sets: _Sets
     element_sets: _Sets
-    excused: set[int]  # elements that a set may list though they are no lines
-    met: dict[str, None]  # keywords
+    may_be_missing: set[int]  # elements that a set may list although they are not lines
+    keywords: dict[str, None]  # those read so far, in order
 
 
-def _add_nodes(block: _Block, deck: _Deck) -> None:
-    mesh = deck.mesh
+def _add_nodes(block: _Block, parsed: _InputFile) -> None:
+    mesh = parsed.mesh
     for first, *rest in block.rows:
         if _whole(first) in mesh.points:
             raise ValueError(f"node {first} is defined twice; {_FLATTEN}")
         if not 1 <= len(rest) <= 3:
             raise ValueError(f"node {first} needs up to three coordinates, with commas, and no normal")
         mesh.points[int(first)] = tuple(map(_coordinate, rest))
-    deck.node_sets.join(block.options.get("NSET"), [int(row[0]) for row in block.rows])
+    parsed.node_sets.join(block.options.get("NSET"), [int(row[0]) for row in block.rows])
 
 
-def _add_elements(block: _Block, deck: _Deck) -> None:
-    mesh, kind = deck.mesh, block.options.get("TYPE", "").upper()
+def _add_elements(block: _Block, parsed: _InputFile) -> None:
+    mesh, kind = parsed.mesh, block.options.get("TYPE", "").upper()
     count = next((count for count, pattern in _LINES.items() if pattern.fullmatch(kind)), None)
     if count is None:
         mesh.other_cells[kind or "untyped"] += len(block.rows)
-        deck.excused.update(_whole(row[0]) for row in block.rows)
+        parsed.may_be_missing.update(_whole(row[0]) for row in block.rows)
         return
     for first, *rest in block.rows:
         if _whole(first) in mesh.lines:
@@ -124,7 +124,7 @@ def _add_elements(block: _Block, deck: _Deck) -> None:
                 "its orientation, give the group an `up`"
             )
         mesh.lines[int(first)] = tuple(map(_whole, rest))
-    deck.element_sets.join(block.options.get("ELSET"), [int(row[0]) for row in block.rows])
+    parsed.element_sets.join(block.options.get("ELSET"), [int(row[0]) for row in block.rows])
 
 
 def _listed(block: _Block, sets: _Sets) -> Iterator[int]:
@@ -140,47 +140,46 @@ def _listed(block: _Block, sets: _Sets) -> Iterator[int]:
             yield from sets.numbers[name] if name else [_whole(word)]
 
 
-def _add(block: _Block, deck: _Deck) -> None:
-    keyword, met = block.keyword, deck.met
-    placed = keyword == "INSTANCE" and (block.rows or keyword in met)
-    if keyword in _MAKE_GEOMETRY or placed or (keyword == "PART" and keyword in met):
+def _add(block: _Block, parsed: _InputFile) -> None:
+    keyword, keywords = block.keyword, parsed.keywords
+    placed = keyword == "INSTANCE" and (block.rows or keyword in keywords)
+    if keyword in _MAKE_GEOMETRY or placed or (keyword == "PART" and keyword in keywords):
         raise ValueError(f"this makes or moves nodes in a way that is not read; {_FLATTEN}")
     if unknown := [option for option in block.options if option not in _OPTIONS.get(keyword, block.options)]:
         raise ValueError(f"the option {few(unknown)} is not read; {_FLATTEN}")
     if keyword == "NODE":
-        _add_nodes(block, deck)
+        _add_nodes(block, parsed)
     elif keyword == "ELEMENT":
-        _add_elements(block, deck)
+        _add_elements(block, parsed)
     elif keyword in ("NSET", "ELSET"):
-        sets = deck.node_sets if keyword == "NSET" else deck.element_sets
+        sets = parsed.node_sets if keyword == "NSET" else parsed.element_sets
         numbers = list(dict.fromkeys(_listed(block, sets)))
         sets.join(block.options.get(keyword), numbers)
         if keyword == "ELSET" and "GENERATE" in block.options:  # a range may have gaps
-            deck.excused.update(numbers)
+            parsed.may_be_missing.update(numbers)
     elif keyword == "END PART":
-        deck.node_sets.end_part()
-        deck.element_sets.end_part()
-    met[keyword] = None
+        parsed.node_sets.end_part()
+        parsed.element_sets.end_part()
+    keywords[keyword] = None
 
 
 def read_abaqus(path: str, text: str) -> Contents:
     """Raises ValueError."""
-    deck = _Deck(mesh := Contents(path), _Sets(), _Sets(), set(), {})
+    parsed = _InputFile(mesh := Contents(path), _Sets(), _Sets(), set(), {})
     for block in _blocks(text):
         try:
-            _add(block, deck)
+            _add(block, parsed)
         except ValueError as error:
             raise ValueError(f"*{block.keyword[:40]} at line {block.line}: {error}") from None
-    for name, numbers in deck.element_sets.numbers.items():
-        if unknown := [n for n in numbers if n not in mesh.lines and n not in deck.excused]:
+    for name, numbers in parsed.element_sets.numbers.items():
+        if unknown := [n for n in numbers if n not in mesh.lines and n not in parsed.may_be_missing]:
             raise ValueError(f"the set {shown(name)} lists element {unknown[0]}, which is not defined")
         mesh.line_groups[name] = [number for number in numbers if number in mesh.lines]
-    mesh.point_groups = {name: list(numbers) for name, numbers in deck.node_sets.numbers.items()}
-    if twice := deck.node_sets.shadowed + deck.element_sets.shadowed:
-        mesh.notes.append(
-            f'the set {few(twice)} is that of the assembly; for the part\'s, put "part." before it'
-        )
-    unread = [f"*{word}" for word in deck.met if word not in (*_OPTIONS, *_SAY_NOTHING) and word[:3] != "END"]
-    if unread:
+    mesh.point_groups = {name: list(numbers) for name, numbers in parsed.node_sets.numbers.items()}
+    if twice := parsed.node_sets.shadowed + parsed.element_sets.shadowed:
+        remedy = 'for the part\'s, put "part." before it'
+        mesh.notes.append(f"the set {few(twice)} is that of the assembly; {remedy}")
+    known = (*_OPTIONS, *_IGNORED)
+    if unread := [f"*{word}" for word in parsed.keywords if word not in known and word[:3] != "END"]:
         mesh.notes.append(f"only nodes, elements and sets are read, not {few(unread, 12)}")
     return mesh

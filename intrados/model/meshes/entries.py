@@ -90,26 +90,25 @@ def _nodes(table: MeshFile, mesh: Contents, names: Mapping[int, str], scale: flo
     return nodes
 
 
-def _stray_lines(groups: Mapping[str, list[int]], owners: Mapping[int, str]) -> Iterator[Fault]:
-    if stray := set(groups[_EVERY_LINE]) - set(owners):
-        homes = [name for name, lines in groups.items() if stray.intersection(lines)]
+def _unassigned_lines(groups: Mapping[str, list[int]], owners: Mapping[int, str]) -> Iterator[Fault]:
+    if unassigned := set(groups[_EVERY_LINE]) - set(owners):
+        homes = [name for name, lines in groups.items() if unassigned.intersection(lines)]
         yield Fault(
             ("mesh", "members"),
-            f"{len(stray)} of the mesh's lines have no section; add an entry for their group, as in "
+            f"{len(unassigned)} of the mesh's lines have no section; add an entry for their group, as in "
             f'{homes[0]} = {{ section = "..." }}. They lie in {few(homes, 12)}',
         )
 
 
 def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:
     """Raises ModelError."""
-    faults = list(_cell_faults(table, mesh))
-    if faults:
+    if faults := list(_cell_faults(table, mesh)):
         raise ModelError(faults)
     names = _node_names(mesh)
     line_groups = {name: lines for name, lines in mesh.line_groups.items() if lines}
     owners = _assigned("members", table.members, {_EVERY_LINE: list(mesh.lines)} | line_groups, faults)
     if not faults:
-        faults += _stray_lines(line_groups | {_EVERY_LINE: list(mesh.lines)}, owners)
+        faults += _unassigned_lines(line_groups | {_EVERY_LINE: list(mesh.lines)}, owners)
     ends = {name: [p for line in lines for p in mesh.lines[line]] for name, lines in line_groups.items()}
     held = _assigned("supports", table.supports, ends | mesh.point_groups, faults)
     for group in dict.fromkeys(group for point, group in held.items() if point not in names):
@@ -122,14 +121,9 @@ def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:
     nodes = _nodes(table, mesh, names, _scale(table, units))
     groups = {_EVERY_LINE: list(members)}
     groups |= {name: [m for line in lines for m in pieces[line]] for name, lines in line_groups.items()}
-    tables = {
-        "nodes": nodes,
-        "members": members,
-        "groups": {
-            name: _end_to_end([*dict.fromkeys(some)], members, nodes) for name, some in groups.items()
-        },
-        "supports": {names[point]: table.supports[group] for point, group in held.items()},
-    }
+    groups = {name: _end_to_end([*dict.fromkeys(some)], members, nodes) for name, some in groups.items()}
+    supports = {names[point]: table.supports[group] for point, group in held.items()}
+    tables: dict[str, Tree] = {"nodes": nodes, "members": members, "groups": groups, "supports": supports}
     origins |= {("supports", names[point]): ("mesh", "supports", group) for point, group in held.items()}
     origins |= {(key, name): ("mesh", "file") for key in ("nodes", "groups") for name in tables[key]}
     return Generated("mesh", tables, origins)
@@ -147,9 +141,8 @@ def _members(
     for line, points in mesh.lines.items():
         group = owners[line]
         if len(points) > 2 and (table.members[group].release or table.members[group].kind != "beam"):
-            raise ModelError(
-                [Fault(("mesh", "members", group), "has lines with inner points; mesh it in first order")]
-            )
+            message = "has lines with inner points; mesh it in first order"
+            raise ModelError([Fault(("mesh", "members", group), message)])
         for first, second in pairwise(points):
             counts[group] += 1
             name = f"{group}_{counts[group]}"

@@ -45,7 +45,7 @@ def read_contents(path: str) -> Contents:
 
 @contextmanager
 def _as_plain_text(path: str, data: bytes) -> Iterator[str]:
-    """The path of the file in UTF-8 with no mark, which is the only text that meshio reads."""
+    """The path of the file in UTF-8 with no byte-order mark, which is the only text that meshio reads."""
     plain = data
     with suppress(ValueError):  # a binary file stays as it is
         plain = decode(data).encode()
@@ -79,19 +79,19 @@ def _by_meshio(path: str, kind: str) -> Any:
 
     # meshio prints when it skips cells or meets the end too soon, and then goes on. Its own `read` would
     # also end the process on a fault, which the reader of each format does not.
-    said = io.StringIO()
+    printed = io.StringIO()
     try:
-        with redirect_stdout(said), redirect_stderr(said), warnings.catch_warnings():
+        with redirect_stdout(printed), redirect_stderr(printed), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             mesh = getattr(meshio, kind).read(path)
     except Exception as error:  # a damaged file can raise nearly anything
-        said.write(f" {str(error)[:200]}")
+        printed.write(f" {str(error)[:200]}")
         mesh = None
-    complaint = " ".join(said.getvalue().split()).removeprefix("Warning: ")
+    complaint = " ".join(printed.getvalue().split()).removeprefix("Warning: ")
     if mesh is None or complaint:
-        mend = {"gmsh": "as version 4.1 or 2.2, without Mesh.SaveAll"}.get(kind, "as an unstructured grid")
+        remedy = {"gmsh": "as version 4.1 or 2.2, without Mesh.SaveAll"}.get(kind, "as an unstructured grid")
         cause = f" ({complaint})" if complaint else ""
-        raise ValueError(f"it is damaged, or not all of it can be read{cause}; save it again {mend}")
+        raise ValueError(f"it is damaged, or not all of it can be read{cause}; save it again {remedy}")
     return mesh
 
 

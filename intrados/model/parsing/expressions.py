@@ -15,7 +15,7 @@ from intrados.model.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING
 from intrados.model.units import NO_POWERS, Unit, common_name, find_unit
 from intrados.model.wording import UnknownWord, shown
 
-Step = Value | str | tuple[Callable[..., Value], int]
+Instruction = Value | str | tuple[Callable[..., Value], int]
 """A constant, a parameter's name, or a function with its number of arguments."""
 
 _TYPOGRAPHY = str.maketrans(
@@ -79,7 +79,7 @@ class _Parser:
         self.tokens = _tokens(text)[::-1]
         self.parameters = parameters
         self.force, self.length = force, length
-        self.steps: list[Step] = []
+        self.steps: list[Instruction] = []
         self.depth = 0
 
     def peek(self, ahead: int = 0) -> _Token:
@@ -171,7 +171,7 @@ class _Parser:
             size *= (unit.size / self.force.size**force / self.length.size**length) ** (sign * power)
             force, length, angle = (p + sign * power * q for p, q in zip(powers, unit.powers, strict=True))
             powers = (force, length, angle)
-            sign = self.joint()
+            sign = self.unit_operator()
         self.steps.append(Value(float(Fraction(number) * size), powers, known=True))
 
     def unit(self) -> tuple[Unit, int]:
@@ -187,7 +187,7 @@ class _Parser:
             power *= sign * int(self.tokens.pop().text)
         return find_unit(name), power
 
-    def joint(self) -> int | None:
+    def unit_operator(self) -> int | None:
         """1 or -1 if the unit goes on with a factor or a divisor, as in kip*ft, kip-ft, kip ft or kN/m."""
         first, second = self.peek(), self.peek(1)
         if first.kind == "name":
@@ -208,7 +208,7 @@ class _Parser:
         return -1 if self.tokens.pop().text == "/" else 1
 
 
-def parse(text: str, parameters: Collection[str], force: Unit, length: Unit) -> list[Step]:
+def parse(text: str, parameters: Collection[str], force: Unit, length: Unit) -> list[Instruction]:
     """Steps whose quantities are converted to `force` and `length`. Raises ValueError."""
     parser = _Parser(text, parameters, force, length)
     try:
@@ -220,7 +220,7 @@ def parse(text: str, parameters: Collection[str], force: Unit, length: Unit) -> 
     return parser.steps
 
 
-def evaluate(steps: Iterable[Step], parameters: Mapping[str, Value]) -> Value:
+def evaluate(steps: Iterable[Instruction], parameters: Mapping[str, Value]) -> Value:
     """Always finite. Raises ValueError, or KeyError for a parameter that has no value."""
     stack: list[Value] = []
     try:

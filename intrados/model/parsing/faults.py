@@ -1,4 +1,4 @@
-"""Collects faults, and puts pydantic's findings into the file's own terms."""
+"""Collects faults, and puts pydantic's errors into the file's own terms."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -9,7 +9,7 @@ from intrados.errors import Fault, ModelError, Place
 from intrados.model.expansion import traced
 from intrados.model.limits import MAX_FAULTS
 from intrados.model.parsing.scope import AlreadyReported, Scope
-from intrados.model.parsing.validators import Stray, validator
+from intrados.model.parsing.validators import InvalidKey, validator
 from intrados.model.wording import explain, shown
 
 _WANTED = {
@@ -21,7 +21,7 @@ _WANTED = {
 
 
 class Faults:
-    """Raises as soon as there are too many to be of use."""
+    """The faults found so far. Adding one raises ModelError once there are too many to be of use."""
 
     def __init__(self, file: str | None = None) -> None:
         self.file = file
@@ -65,7 +65,7 @@ def _is_in_file(key: str | int) -> bool:
 
 def _message(details: ErrorDetails) -> str | None:
     kind, given, context = details["type"], details["input"], details.get("ctx", {})
-    if isinstance(given, Stray):
+    if isinstance(given, InvalidKey):
         return explain(given.error)
     if kind == "value_error":
         return None if isinstance(context["error"], AlreadyReported) else explain(context["error"])

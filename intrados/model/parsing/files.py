@@ -13,7 +13,7 @@ from intrados.model.limits import MAX_CONTAINERS, MAX_FILE_BYTES, MAX_NESTING, T
 from intrados.model.wording import shown
 
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it is tried first.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -70,9 +70,9 @@ def read_tree(file: str) -> Any:
 
 
 def _encodings(data: bytes) -> list[str]:
-    if marked := [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)]:
+    if marked := [encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)]:
         return marked[:1]
-    if b"\0" in data[:2]:  # UTF-16 with no mark: a file begins with an ASCII character
+    if b"\0" in data[:2]:  # UTF-16 with no byte-order mark: a file begins with an ASCII character
         return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     return ["utf-8", "cp1252"]
 
@@ -89,11 +89,11 @@ def decode(data: bytes) -> str:
             continue
         if "\0" not in text:
             text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-            return text if text.isascii() else _retype(unicodedata.normalize("NFC", text))
+            return text if text.isascii() else _replace_lookalikes(unicodedata.normalize("NFC", text))
     raise ValueError("this is not a text file in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
-def _retype(text: str) -> str:
+def _replace_lookalikes(text: str) -> str:
     """Replaces the minus signs and spaces that come with text pasted from a document, outside strings."""
     parts = _STRING_OR_COMMENT.split(text)
     parts[::2] = [part.translate(_LOOKALIKES) for part in parts[::2]]

@@ -50,7 +50,7 @@ def quantity(dimension: Dimension | None, bounds: Bounds | None = None) -> Reade
 
 
 def _end_of_chord(number: float, siblings: dict[str, Any]) -> float:
-    """Forgives the round-off of arithmetic such as "0.1 * 3 / 0.3"."""
+    """Tolerates the round-off of arithmetic such as "0.1 * 3 / 0.3"."""
     if abs(number - 0.5) < 0.5 + 1e-12:
         return float(round(number))
     member = siblings.get("member") or siblings.get("on")

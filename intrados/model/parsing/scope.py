@@ -9,16 +9,16 @@ from numbers import Real
 from intrados.errors import Fault
 from intrados.model.arithmetic import Value, describe
 from intrados.model.fields import Dimension
-from intrados.model.parsing.expressions import Step, evaluate, parse
+from intrados.model.parsing.expressions import Instruction, evaluate, parse
 from intrados.model.schema import Units
 from intrados.model.units import find_unit, spell
 from intrados.model.wording import UnknownWord, explain, shown
 
-_MOST_CIRCLES = 10  # each takes a search through all the parameters
+_MOST_CYCLES = 10  # each takes a search through all the parameters
 
 
 class AlreadyReported(ValueError):
-    """The value rests on something whose own fault has been listed."""
+    """The value depends on something whose own fault has been listed."""
 
 
 def _finite(given: object) -> float:
@@ -41,20 +41,20 @@ def _quoting(text: str, error: ValueError) -> ValueError:
 
 
 @lru_cache(maxsize=4096)
-def _program(text: str, parameters: frozenset[str], force: str, length: str) -> tuple[Step, ...]:
-    """Kept, since every case of a sweep has the same expressions."""
+def _program(text: str, parameters: frozenset[str], force: str, length: str) -> tuple[Instruction, ...]:
+    """Cached, since every case of a sweep has the same expressions."""
     return tuple(parse(text, parameters, find_unit(force), find_unit(length)))
 
 
 class Scope:
-    """`names` holds the keys of each top-level table, whether or not their entries are sound."""
+    """`names` holds the keys of each top-level table, whether or not their entries are valid."""
 
     def __init__(self, units: Units, names: Mapping[str, Collection[str]]) -> None:
         self.units = units
         self.names = names
         self.parameters: dict[str, Value] = {}
-        self.varying = 0  # how many of the numbers read so far rest on a parameter
-        self.uses: dict[str, set[Dimension]] = {}  # of the keys whose whole value is this parameter
+        self.varying = 0  # how many of the numbers read so far depend on a parameter
+        self.uses: dict[str, set[Dimension]] = {}  # the dimensions of keys that are set to a parameter alone
         self._declared = frozenset(names["parameters"])
         self._evaluated: dict[str, tuple[Value, bool]] = {}
 
@@ -75,9 +75,8 @@ class Scope:
         if value.known and value.powers not in (dimension.powers, (force, length, 0)):
             unit = spell((force, length, 0), self.units.force, self.units.length)
             wanted = f"{dimension.noun} ({unit})" if unit else dimension.noun
-            raise ValueError(
-                f"must be {wanted}, but the dimension of {shown(given)} is {describe(value.powers)}"
-            )
+            found = describe(value.powers)
+            raise ValueError(f"must be {wanted}, but the dimension of {shown(given)} is {found}")
         if dimension.degrees or not value.powers[2]:
             return value.number
         try:
@@ -87,27 +86,27 @@ class Scope:
 
     def define(self, parameters: Mapping[str, object]) -> Iterator[Fault]:
         """Evaluates the parameters, each after those that it uses, and yields their faults."""
-        programs: dict[str, Sequence[Step]] = {}
+        programs: dict[str, Sequence[Instruction]] = {}
         for name, given in parameters.items():
+            if not name.isidentifier():
+                message = "a parameter's name is made of letters, digits and _, with no digit first"
+                yield Fault(("parameters", name), message)
+                continue
             try:
-                if not name.isidentifier():
-                    raise ValueError(
-                        "a parameter's name is made of letters, digits and _, with no digit first"
-                    )
                 programs[name] = self._parse(given) if isinstance(given, str) else [Value(_finite(given))]
             except ValueError as error:
                 yield Fault(("parameters", name), explain(error))
         uses = {name: [step for step in steps if isinstance(step, str)] for name, steps in programs.items()}
         order: list[str] = []
-        for _ in range(_MOST_CIRCLES):
+        for _ in range(_MOST_CYCLES):
             try:
                 order = list(TopologicalSorter(uses).static_order())
                 break
             except CycleError as error:
-                circle = error.args[1][::-1]
-                chain = " -> ".join(circle if len(circle) < 12 else [*circle[:10], "...", circle[-1]])
-                yield Fault(("parameters", circle[0]), f"is defined by itself ({chain}); give one a value")
-                del uses[circle[0]]
+                cycle = error.args[1][::-1]
+                chain = " -> ".join(cycle if len(cycle) < 12 else [*cycle[:10], "...", cycle[-1]])
+                yield Fault(("parameters", cycle[0]), f"is defined by itself ({chain}); give one a value")
+                del uses[cycle[0]]
         for name in filter(uses.__contains__, order):
             try:
                 value = self._evaluate(str(parameters[name]), programs[name])
@@ -117,13 +116,13 @@ class Scope:
             except ValueError as error:
                 yield Fault(("parameters", name), explain(error))
 
-    def _parse(self, text: str) -> Sequence[Step]:
+    def _parse(self, text: str) -> Sequence[Instruction]:
         try:
             return _program(text, self._declared, self.units.force, self.units.length)
         except ValueError as error:
             raise _quoting(text, error) from None
 
-    def _evaluate(self, text: str, steps: Sequence[Step]) -> Value:
+    def _evaluate(self, text: str, steps: Sequence[Instruction]) -> Value:
         try:
             return evaluate(steps, self.parameters)
         except KeyError:

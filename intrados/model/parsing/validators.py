@@ -5,7 +5,7 @@ every start, and would report a fault once for each branch of a union.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
@@ -17,7 +17,7 @@ from pydantic_core import core_schema as core
 from intrados.model.fields import NOT_NEGATIVE, ByKey, Dimension, Name, OfValue, Whole
 from intrados.model.limits import MAX_FAULTS, MAX_INNER_KEYS
 from intrados.model.parsing import scalars
-from intrados.model.parsing.shorthands import SHORTHANDS
+from intrados.model.schema import NAMED_SUPPORTS, REACTIONS, SECTION_FORCES, Output, Support
 from intrados.model.trees import TAGS, ReadOnlyDict, file_key, written_keys
 from intrados.model.wording import UnknownWord, match_case, shown
 
@@ -29,7 +29,7 @@ _FORMS = {str: _SCALAR, float: _SCALAR, int: _SCALAR, list: _LIST, tuple: _LIST,
 
 
 @dataclass(frozen=True)
-class Stray:
+class InvalidKey:
     """Takes the place of an unknown key's value, so that the fault can tell what the known keys are."""
 
     error: ValueError
@@ -42,7 +42,7 @@ def validator(annotation: Any) -> SchemaValidator:
 
 
 def spell_keys(given: Any, known: Collection[str]) -> dict[str, Any]:
-    """A table with its keys in the schema's letter case, and a `Stray` under each that has no match."""
+    """A table with its keys in the schema's letter case, and an `InvalidKey` under each with no match."""
     if not isinstance(given, Mapping):
         raise ValueError(f"must be a table of keys and values, not {shown(given)}")
     if len(given) > len(known) + MAX_FAULTS:
@@ -52,9 +52,9 @@ def spell_keys(given: Any, known: Collection[str]) -> dict[str, Any]:
         word = written if isinstance(written, str) else shown(written)
         key = word if word in known else match_case(word, known)
         if key is None:
-            table[word] = Stray(UnknownWord("unknown key", word, known))
+            table[word] = InvalidKey(UnknownWord("unknown key", word, known))
         elif key != word and (key in given or key in table):
-            table[word] = Stray(ValueError(f"repeats the key {shown(key)}; keep one of them"))
+            table[word] = InvalidKey(ValueError(f"repeats the key {shown(key)}; keep one of them"))
         elif value is not None:
             table[key] = value
     return table
@@ -72,9 +72,8 @@ def _schema(annotation: Any) -> CoreSchema:
     if origin is tuple:
         return _list(arguments)
     if origin is Mapping:
-        table = core.no_info_before_validator_function(
-            _check_size, core.dict_schema(*map(_schema, arguments))
-        )
+        entries = core.dict_schema(*map(_schema, arguments))
+        table = core.no_info_before_validator_function(_check_size, entries)
         return core.no_info_after_validator_function(ReadOnlyDict, table)
     if annotation is bool:
         return core.bool_schema(strict=True)
@@ -140,11 +139,32 @@ def _field(field: Field[Any]) -> core.DataclassField:
     return core.dataclass_field(field.name, schema, kw_only=True, validation_alias=file_key(field))
 
 
+def _support_shorthand(given: Any) -> Any:
+    if isinstance(given, str):
+        return {"fix": NAMED_SUPPORTS[scalars.keyword(given, NAMED_SUPPORTS, "support")]}
+    if isinstance(given, Iterable) and not isinstance(given, Mapping):
+        return {"fix": given}
+    return given
+
+
+def _output_shorthand(given: Any) -> Any:
+    """The reaction my and the section force My differ only in case, so the place decides which is meant."""
+    if isinstance(given, Mapping) and isinstance(value := given.get("value"), str):
+        meant = match_case(value, REACTIONS if given.get("member") is None else SECTION_FORCES)
+        if meant and value not in (*REACTIONS, *SECTION_FORCES):
+            return {**given, "value": meant}
+    return given
+
+
+# Looser ways to write an entry, which are turned into its keys before it is validated.
+_SHORTHANDS: dict[type, Callable[[Any], Any]] = {Support: _support_shorthand, Output: _output_shorthand}
+
+
 @cache
 def _record(kind: type) -> CoreSchema:
     keys = dict.fromkeys(map(file_key, fields(kind)))
     known = frozenset(keys)
-    shorthand = SHORTHANDS.get(kind)
+    shorthand = _SHORTHANDS.get(kind)
 
     def prepare(given: Any) -> dict[str, Any]:
         if type(given) is dict and shorthand is None and known.issuperset(given):
@@ -153,9 +173,8 @@ def _record(kind: type) -> CoreSchema:
             given = written_keys(given)
         return spell_keys(shorthand(given) if shorthand else given, keys)
 
-    arguments = core.dataclass_args_schema(
-        kind.__name__, [_field(field) for field in fields(kind)], extra_behavior="forbid"
-    )
+    members = [_field(field) for field in fields(kind)]
+    arguments = core.dataclass_args_schema(kind.__name__, members, extra_behavior="forbid")
     record = core.dataclass_schema(kind, arguments, [field.name for field in fields(kind)], frozen=True)
     return core.no_info_before_validator_function(prepare, record)
 
@@ -185,10 +204,10 @@ def _union(options: tuple[Any, ...]) -> CoreSchema:
     records: list[Any] = [kind for kind in kinds if is_dataclass(kind)]
     if records:
         branches[_TABLE] = _record(records[0]) if len(records) == 1 else _tagged(records)
-    if len(branches) == 1:
-        return next(iter(branches.values()))
-    # Input of a form that has no branch goes to the first, whose complaint says what is wanted.
     first = next(iter(branches.values()))
+    if len(branches) == 1:
+        return first
+    # Input of a form that has no branch goes to the first, whose message says what is wanted.
     return core.tagged_union_schema(dict.fromkeys((_SCALAR, _LIST, _TABLE), first) | branches, _form_of_input)
 
 
