@@ -1,4 +1,4 @@
-"""The members as polylines on their true axes, with what each state of a result does to them."""
+"""The members as polylines on their true axes, with the values of each state of a result along them."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,10 +14,12 @@ from intrados.fem.results.response import MEMBER_VALUES, Response
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
+from intrados.sections.properties import SectionType, section_type, sizes
 
 VALUES = tuple(MEMBER_VALUES)  # N, Vy, Vz, T, My, Mz, ux, uy, uz, rx, ry, rz
-_TURN = np.radians(3.0)  # of a curved axis, from one point to the next
-_ASIDE = 1e-9  # of a member's parameter
+_CELL_ANGLE = np.radians(3.0)  # of a curved axis, from one point to the next
+_END_MARGIN = 1e-9  # of a member's parameter
+_BESIDE_STEP = 1e-8  # of the same: far enough to be on one side of a step in the section
 
 
 class Lines(NamedTuple):
@@ -37,6 +39,11 @@ class Lines(NamedTuple):
         starts = np.flatnonzero(self.after)
         return np.column_stack([starts, starts + 1])
 
+    @property
+    def fraction(self) -> Floats:
+        """[row] the position as a fraction of the member's chord."""
+        return self.structure.members.fraction(self.member, self.t[:, None])[:, 0]
+
     def split(self, rows: Floats) -> list[Floats]:
         """An array over the rows, as one for each line."""
         return np.split(rows, self.first[1:-1]) if len(rows) else []
@@ -53,14 +60,18 @@ def spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
     """The member and the two parameters of each stretch between joints, steps in the section and `jumps`."""
     members, segments = structure.members, structure.skeleton.segments
     starts, cuts = keys(segments.member, segments.span[:, 0]), np.unique(np.append(jumps, members.steps))
-    holder = (np.searchsorted(starts, cuts, side="right") - 1).clip(0)
-    low, high = segments.span[holder].T
-    inside = (segments.member[holder] == cuts.real) & (cuts.imag > low + _ASIDE) & (cuts.imag < high - _ASIDE)
+    segment = (np.searchsorted(starts, cuts, side="right") - 1).clip(0)
+    low, high = segments.span[segment].T
+    inside = (
+        (segments.member[segment] == cuts.real)
+        & (cuts.imag > low + _END_MARGIN)
+        & (cuts.imag < high - _END_MARGIN)
+    )
     lows = np.sort(np.concatenate([starts, cuts[inside]]))
-    holder = np.searchsorted(starts, lows, side="right") - 1
-    last = np.diff(holder, append=-1) != 0
-    highs = np.where(last, segments.span[holder, 1], np.roll(lows.imag, -1))
-    return segments.member[holder], np.column_stack([lows.imag, highs])
+    segment = np.searchsorted(starts, lows, side="right") - 1
+    last = np.diff(segment, append=-1) != 0
+    highs = np.where(last, segments.span[segment, 1], np.roll(lows.imag, -1))
+    return segments.member[segment], np.column_stack([lows.imag, highs])
 
 
 def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density: int) -> Ints:
@@ -69,10 +80,10 @@ def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density
         t = span[curved, :1] + np.diff(span[curved]) * np.linspace(0, 1, 17)
         tangents = members.axis(member[curved], t).axes[:, :, 0]
         # By the sharpest part, since the points are spread evenly.
-        counts[curved] = 16 * np.linalg.norm(np.diff(tangents, axis=1), axis=2).max(axis=1) / _TURN
+        counts[curved] = 16 * np.linalg.norm(np.diff(tangents, axis=1), axis=2).max(axis=1) / _CELL_ANGLE
     if bent:
-        share = np.diff(members.distance(member, span))[:, 0] / structure.size
-        least = np.maximum(density * share, np.minimum(8, 4 * density * share).clip(2))
+        fraction = np.diff(members.distance(member, span))[:, 0] / structure.size
+        least = np.maximum(density * fraction, np.minimum(8, 4 * density * fraction).clip(2))
         counts = np.where(members.flexural[member], np.maximum(counts, least), counts)
     return np.asarray(np.ceil(counts - 1e-6).clip(1, 400), dtype=np.int64)
 
@@ -89,6 +100,11 @@ def polylines(structure: Structure, member: Ints, span: Floats, counts: Ints) ->
     return Lines(structure, np.append(0, np.cumsum(counts + 1)), member, t, after, points, axis.axes[:, 0])
 
 
+def line_at(structure: Structure, member: int, t: float) -> Lines:
+    """A line of no length, at one parameter of a member."""
+    return polylines(structure, np.array([member]), np.full((1, 2), t), np.array([1]))
+
+
 def sample(structure: Structure, *sources: Response, density: int = 96, bent: bool | None = None) -> Lines:
     """Lines that suit all these states of one structure, so that they can share them.
 
@@ -102,7 +118,7 @@ def sample(structure: Structure, *sources: Response, density: int = 96, bent: bo
 
 
 def values(source: Response, lines: Lines) -> Floats:
-    """[row, 12] `VALUES`, with zero in place of rounding. `lines` are those of its structure.
+    """[row, 12] `VALUES`, with zero in place of round-off. `lines` are those of its structure.
 
     The forces of a mode are those that would bend it so.
     """
@@ -110,6 +126,20 @@ def values(source: Response, lines: Lines) -> Floats:
         return np.empty((0, len(VALUES)))
     found = values_at(source.solution, lines.member, lines.t, lines.after)
     return np.where(np.abs(found) > source.rounding, found, 0.0)
+
+
+def sections_at(lines: Lines) -> Iterator[tuple[Ints, SectionType, Floats]]:
+    """For each member that has a section: its rows, the section's kind, and its [row, size] `sizes`."""
+    model, members = lines.structure.model, lines.structure.members
+    for m in np.unique(lines.member).tolist():
+        rows, section = np.flatnonzero(lines.member == m), model.members[members.names[m]].section
+        if taper := members.tapers.get(m):
+            t = lines.t[rows]
+            beside = (t + np.where(lines.after[rows], _BESIDE_STEP, -_BESIDE_STEP)).clip(0, 1)
+            distances = members.curve(m).distance(np.column_stack([t, beside]))
+            yield rows, taper.kind, taper.sizes_at(distances)[:, 0]
+        elif isinstance(section, str):
+            yield rows, section_type(model, section), np.tile(sizes(model.sections[section]), (len(rows), 1))
 
 
 def states(result: Result) -> Iterator[NamedState]:

@@ -26,10 +26,10 @@ def _lines(lines: Sequence[str]) -> str:
     return "\n".join(fill(line, _WIDTH, subsequent_indent="  ") for line in lines)
 
 
-def _percent(share: float | None) -> str:
-    if share is None or share < -1:
-        return "" if share is None else "of the other sign"
-    return f"{share + 1:.3g} times" if share >= 9 else f"{round(100 * share, 1) + 0.0:+.1f}%"
+def _percent(fraction: float | None) -> str:
+    if fraction is None or fraction < -1:
+        return "" if fraction is None else "of the other sign"
+    return f"{fraction + 1:.3g} times" if fraction >= 9 else f"{round(100 * fraction, 1) + 0.0:+.1f}%"
 
 
 def _remarks(rows: Sequence[Comparison | Utilisation]) -> dict[str, int]:
@@ -38,10 +38,8 @@ def _remarks(rows: Sequence[Comparison | Utilisation]) -> dict[str, int]:
 
 
 def _marks(row: Comparison | Utilisation, alarm: str, remarks: dict[str, int]) -> str:
-    outside = f"outside its range ({', '.join(str(remarks[line]) for line in row.outside)})" * bool(
-        row.outside
-    )
-    return "; ".join(filter(None, (alarm, outside)))
+    numbers = ", ".join(str(remarks[line]) for line in row.outside)
+    return "; ".join(filter(None, (alarm, numbers and f"outside its range ({numbers})")))
 
 
 def _footnotes(remarks: dict[str, int]) -> list[str]:
@@ -53,14 +51,11 @@ def _named(row: Comparison) -> str:
 
 
 def _summary(rows: Sequence[Comparison]) -> Table:
-    remarks = _remarks(rows)
-    cells: list[list[Cell]] = [
-        [
-            *(_named(row), row.method, row.hand, row.solver, row.unit, _percent(row.difference)),
-            _marks(row, "UNSAFE" * row.unsafe, remarks),
-        ]
-        for row in rows
-    ]
+    remarks, cells = _remarks(rows), list[list[Cell]]()
+    for row in rows:
+        marks = _marks(row, "UNSAFE" * row.unsafe, remarks)
+        difference = _percent(row.difference)
+        cells.append([_named(row), row.method, row.hand, row.solver, row.unit, difference, marks])
     note = (
         "Thrust is positive in compression, and moment in sagging. Equation numbers are Nettleton's. A "
         "finite-element value is of second order where its steps below say so."
@@ -72,11 +67,10 @@ def _summary(rows: Sequence[Comparison]) -> Table:
 def _unsafe(rows: Sequence[Comparison]) -> Table:
     cells: list[list[Cell]] = []
     for row in rows:
-        way = np.sign(row.solver - row.hand)
-        cause = max(row.steps, key=lambda step: way * step.change).cause
+        sign = np.sign(row.solver - row.hand)
+        cause = max(row.steps, key=lambda step: sign * step.change).cause
         cells.append([_named(row), _percent(row.difference), f"mostly from {cause}"])
-    columns = ["value", "hand is", ""]
-    return Table("UNSAFE by hand: over a tenth on the wrong side", columns, cells)
+    return Table("UNSAFE by hand: over a tenth on the wrong side", ["value", "hand is", ""], cells)
 
 
 def _causes(rows: Sequence[Comparison]) -> list[str]:
@@ -86,19 +80,19 @@ def _causes(rows: Sequence[Comparison]) -> list[str]:
     for row in rows:
         for before, after in pairwise(row.steps):
             order.add(after.cause, before.cause)
-    felt = {step.cause for row in rows for step in row.steps if step.change or _OWN in step.cause}
-    return [cause for cause in order.static_order() if cause in felt]
+    effective = {step.cause for row in rows for step in row.steps if step.change or _OWN in step.cause}
+    return [cause for cause in order.static_order() if cause in effective]
 
 
-def _ladder(topic: str, rows: Sequence[Comparison]) -> Table:
+def _assumption_steps(topic: str, rows: Sequence[Comparison]) -> Table:
     def change(row: Comparison, cause: str) -> Cell:
         found = next((step.change for step in row.steps if step.cause == cause), None)
         if found is None:
             return None
         # To the last place that is shown of the values, so that the column adds up by eye.
-        places = len(number(max(abs(row.hand), abs(row.solver)) * (1 + 1e-9)).partition(".")[2])
-        plain = 1e-4 <= max(abs(row.hand), abs(row.solver)) < 1e9
-        text = f"{found:+.{places}f}" if plain else f"{found:+.4g}"
+        size = max(abs(row.hand), abs(row.solver))
+        places = len(number(size * (1 + 1e-9)).partition(".")[2])
+        text = f"{found:+.{places}f}" if 1e-4 <= size < 1e9 else f"{found:+.4g}"
         return text if float(text) else "0"
 
     cells: list[list[Cell]] = [
@@ -108,9 +102,8 @@ def _ladder(topic: str, rows: Sequence[Comparison]) -> Table:
     ]
     for cause in _causes(rows):
         if cause == SECOND_ORDER:
-            firsts = (
-                row.solver - row.steps[-1].change if row.steps[-1].cause == cause else None for row in rows
-            )
+            lasts = [(row.solver, row.steps[-1]) for row in rows]
+            firsts = (solver - last.change if last.cause == cause else None for solver, last in lasts)
             cells.append(["= in first order", *firsts])
         cells.append([f"+ {cause}", *(change(row, cause) for row in rows)])
     cells.append(["= finite element", *(row.solver for row in rows)])
@@ -130,9 +123,8 @@ def _rules(rows: Sequence[Utilisation]) -> Table:
         *_footnotes(remarks),
     ]
     columns = ["rule", *(f"{place:g}" for place in _SHOWN_AT), "worst", "at", ""]
-    return Table(
-        "Historic design rules: utilisation along the rib, and no other member", columns, cells, _lines(note)
-    )
+    title = "Historic design rules: utilisation along the rib, and no other member"
+    return Table(title, columns, cells, _lines(note))
 
 
 def hand_check_tables(check: HandCheck) -> Iterator[Table]:
@@ -152,7 +144,7 @@ def hand_check_tables(check: HandCheck) -> Iterator[Table]:
     if unsafe := [row for row in check.comparisons if row.unsafe]:
         yield _unsafe(unsafe)
     for topic, group in groupby(check.comparisons, lambda row: row.topic):
-        yield _ladder(topic, list(group))
+        yield _assumption_steps(topic, list(group))
     if check.utilisations:
         yield _rules(check.utilisations)
     if check.notes:

@@ -47,9 +47,8 @@ def _reactions(model: Model, title: str, response: Response) -> Table:
         [node, *(cleaned(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
         for node in model.supports
     ]
-    return without_idle(
-        Table(f"Reactions: {title}", ["node", *(heading(model, v) for v in REACTIONS)], rows), 1
-    )
+    columns = ["node", *(heading(model, value) for value in REACTIONS)]
+    return without_idle(Table(f"Reactions: {title}", columns, rows), 1)
 
 
 def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]]) -> tuple[list[str], str]:
@@ -114,10 +113,10 @@ def findings(result: Result) -> Iterator[Table]:
 def summary(result: Result) -> Iterator[Table]:
     for name, analysis in result.analyses.items():
         for words, response in analysis.summarised().items():
-            standing = response.structure.model
-            yield _reactions(standing, name + words, response)
-            yield _extremes(standing, name + words, response)
-            yield from _stresses(standing, name + words, response)
+            built = response.structure.model
+            yield _reactions(built, name + words, response)
+            yield _extremes(built, name + words, response)
+            yield from _stresses(built, name + words, response)
         yield from analysis.details()
 
 

@@ -22,10 +22,10 @@ def _figure(value: float) -> str:
     return f"{value:.{max(0, places)}f}"
 
 
-def _percent(share: float | None, places: int = 1) -> str:
-    if share is None:
+def _percent(fraction: float | None, places: int = 1) -> str:
+    if fraction is None:
         return ""
-    return "wrong sign" if share < -1 else f"{100 * share:+z.{places}f}%"
+    return "wrong sign" if fraction < -1 else f"{100 * fraction:+z.{places}f}%"
 
 
 def _met(checks: Sequence[Check]) -> bool:
@@ -80,9 +80,8 @@ def benchmark_table(benchmarks: Sequence[Benchmark]) -> Table:
         for name, _, _, check in benchmarks
     ]
     sources = dict.fromkeys(f"`{benchmark.file}.toml`: {benchmark.source}." for benchmark in benchmarks)
-    return Table(
-        "Benchmarks", ["quantity", "expected", "solver", "error", "allowed", ""], rows, "\n".join(sources)
-    )
+    columns = ["quantity", "expected", "solver", "error", "allowed", ""]
+    return Table("Benchmarks", columns, rows, "\n".join(sources))
 
 
 def introduction(comparison: Comparison) -> str:
@@ -90,18 +89,14 @@ def introduction(comparison: Comparison) -> str:
     columns = [("As assumed", comparison.assumed), ("Real", comparison.real)]
     if comparison.assumed == comparison.real:
         columns = [("Both solver columns", comparison.real)]
-    files = [
-        f"{column}: {', '.join(f'`{name}.toml`' for name in names)}." for column, names in columns if names
-    ]
-    return " ".join([comparison.about, *files]).strip()
+    files = {column: ", ".join(f"`{name}.toml`" for name in names) for column, names in columns if names}
+    return " ".join([comparison.about, *(f"{column}: {names}." for column, names in files.items())]).strip()
 
 
 def _for_a_terminal(*paragraphs: str) -> str:
     plain = "\n".join(paragraphs).replace("`", "").replace("**", "").strip()
-    return "\n".join(
-        textwrap.fill(line, 110, subsequent_indent="    ", break_on_hyphens=False)
-        for line in plain.splitlines()
-    )
+    wrapper = textwrap.TextWrapper(110, subsequent_indent="    ", break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, plain.splitlines()))
 
 
 def tables(group: Group) -> Iterator[Table]:
@@ -156,38 +151,28 @@ def _row(row: Row) -> dict[str, Any]:
     }
 
 
+def _comparison(table: Comparison) -> dict[str, Any]:
+    models = {"assumed": table.assumed, "real": table.real}
+    files = {column: [f"{name}.toml" for name in names] for column, names in models.items()}
+    return {"title": table.title, "files": files, "rows": [_row(row) for row in table.rows]}
+
+
+def _benchmark(benchmark: Benchmark) -> dict[str, Any]:
+    name, file, source, check = benchmark
+    source = source.replace("*", "")
+    return {"name": name, "file": f"{file}.toml", "source": source, "checks": [_check(check)]}
+
+
 def _group(group: Group) -> dict[str, Any]:
     return {
         "title": group.title,
         "source": group.source.replace("*", ""),
-        "tables": [
-            {
-                "title": table.title,
-                "files": {
-                    "assumed": [f"{name}.toml" for name in table.assumed],
-                    "real": [f"{name}.toml" for name in table.real],
-                },
-                "rows": [_row(row) for row in table.rows],
-            }
-            for table in group.comparisons
-        ],
-        "benchmarks": [
-            {
-                "name": name,
-                "file": f"{file}.toml",
-                "source": source.replace("*", ""),
-                "checks": [_check(check)],
-            }
-            for name, file, source, check in group.benchmarks
-        ],
+        "tables": [_comparison(table) for table in group.comparisons],
+        "benchmarks": [_benchmark(benchmark) for benchmark in group.benchmarks],
     }
 
 
 def document(groups: Sequence[Group]) -> dict[str, Any]:
     missed = misses(groups)
-    return {
-        "format": 1,
-        "passed": not missed,
-        "misses": missed,
-        "groups": {group.name: _group(group) for group in groups},
-    }
+    by_name = {group.name: _group(group) for group in groups}
+    return {"format": 1, "passed": not missed, "misses": missed, "groups": by_name}

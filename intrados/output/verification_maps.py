@@ -52,9 +52,8 @@ def write_map(error_map: ErrorMap, file: Path) -> None:
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
         figure = Figure(figsize=(3.2 * error_map.across, 0.5 + 2.5 * rows), layout="constrained")
-        figure.suptitle(
-            f"{error_map.title}: error of the rule, %\nRed is unsafe and blue is safe", fontsize=11
-        )
+        title = f"{error_map.title}: error of the rule, %\nRed is unsafe and blue is safe"
+        figure.suptitle(title, fontsize=11)
         for i, panel in enumerate(error_map.panels):
             _draw(figure.add_subplot(rows, error_map.across, i + 1), panel)
         figure.savefig(text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
@@ -71,11 +70,9 @@ def _where_trusted(panel: Panel) -> str:
     if not runs:
         return f"only where a cell is above -{TRUSTED}"
     first, last = (panel.levels[max(runs, key=len)[end]] for end in (0, -1))
-    return (
-        f"for {panel.label} from {first:g} to {last:g}"
-        if last > first
-        else f"only at {panel.label} = {first:g}"
-    )
+    if last > first:
+        return f"for {panel.label} from {first:g} to {last:g}"
+    return f"only at {panel.label} = {first:g}"
 
 
 def verdict(panel: Panel) -> str:

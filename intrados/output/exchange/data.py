@@ -41,7 +41,7 @@ class Data(NamedTuple):
 
 
 def _responses(result: Result, *, whole_paths: bool) -> Iterator[tuple[Rows, Response, Model]]:
-    """Each with the columns that name it, and with what stands in it."""
+    """Each with the columns that name it, and with the model of what is built in that state."""
     for state in states(result):
         if state.kind != "mode" and (whole_paths or state.principal):
             names, model = {"analysis": state.analysis, "state": state.name}, state.response.structure.model
@@ -62,14 +62,9 @@ def _outputs(result: Result, points: int) -> Iterator[Rows]:
 
 def _members(result: Result, points: int) -> Iterator[Rows]:
     for number, (name, member) in enumerate(result.model.members.items(), 1):
-        yield {
-            "number": number,
-            "member": name,
-            "kind": member.kind,
-            "start": member.nodes[0],
-            "end": member.nodes[1],
-            "section": ", ".join(section_names(member)) or None,
-        }
+        section = ", ".join(section_names(member)) or None
+        nodes = {"start": member.nodes[0], "end": member.nodes[1]}
+        yield {"number": number, "member": name, "kind": member.kind, **nodes, "section": section}
 
 
 def _reactions(result: Result, points: int) -> Iterator[Rows]:
@@ -112,12 +107,8 @@ def _shapes(result: Result, points: int) -> Iterator[Rows]:
 
 def _accuracy(result: Result, points: int) -> Iterator[Rows]:
     for name, one in result.analyses.items():
-        yield {
-            "analysis": name,
-            "elements": one.elements,
-            "mesh_error": one.mesh_error,
-            "imbalance": one.worst_imbalance,
-        }
+        mesh = {"elements": one.elements, "mesh_error": one.mesh_error}
+        yield {"analysis": name, **mesh, "imbalance": one.worst_imbalance}
 
 
 def _of_analyses(table: str, result: Result, points: int) -> Iterator[Rows]:

@@ -18,7 +18,7 @@ from intrados.model.checks.properties import section_names
 from intrados.model.units import find_unit
 from intrados.numerics.arrays import Floats
 from intrados.output.exchange.vtk import Grid, legible
-from intrados.output.geometry import Lines, sample, values
+from intrados.output.geometry import Lines, polylines, sample, values
 
 FORMAT = 1
 _STRESSES = ("stress_max", "stress_min")
@@ -38,7 +38,7 @@ def _fields(model: Model, about: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _grid(model: Model, lines: Lines, arrays: Mapping[str, Floats], about: Mapping[str, Any]) -> Grid:
-    """Members and sections have the model's numbers, whatever stands in `lines`."""
+    """Members and sections have the model's numbers, even if `lines` has only some of them."""
     members, pairs = lines.structure.members, lines.pairs
     numbers = {name: i for i, name in enumerate(model.members, 1)}
     sections = {name: i for i, name in enumerate(model.sections, 1)}
@@ -47,14 +47,9 @@ def _grid(model: Model, lines: Lines, arrays: Mapping[str, Floats], about: Mappi
         "member": [numbers[name] for name in members.names],
         "section": [sections[names[0]] if names else 0 for names in first],
     }
-    on_cells = {
-        key: np.array(one, dtype=np.int64)[lines.member[pairs[:, 0]]] for key, one in on_members.items()
-    }
-    place = {
-        "at": members.fraction(lines.member, lines.t[:, None])[:, 0],
-        "local_y": lines.axes[:, 1],
-        "local_z": lines.axes[:, 2],
-    }
+    member = lines.member[pairs[:, 0]]
+    on_cells = {key: np.array(one, dtype=np.int64)[member] for key, one in on_members.items()}
+    place = {"at": lines.fraction, "local_y": lines.axes[:, 1], "local_z": lines.axes[:, 2]}
     return Grid(lines.points, pairs, {**arrays, **place}, on_cells, _fields(model, about))
 
 
@@ -105,10 +100,8 @@ def grid_of_step(model: Model, state: NamedState) -> Grid:
 def grid_of_envelopes(model: Model, analysis: EnvelopeResult[Any]) -> Grid:
     """One cell for each element, since it is at their ends that envelopes are known."""
     structure, found = analysis.job.structure, analysis.envelopes().values()
-    member, t, after = element_ends(structure, traced(structure))
-    axis = structure.members.axis(member, np.column_stack([t, t.reshape(-1, 2).mean(axis=1).repeat(2)]))
-    points = structure.members.start[member] + axis.point[:, 0]
-    lines = Lines(structure, np.arange(0, len(t) + 1, 2), member, t, after, points, axis.axes[:, 0])
+    member, t, _ = element_ends(structure, traced(structure))
+    lines = polylines(structure, member[::2], t.reshape(-1, 2), np.ones_like(member[::2]))
     arrays = {
         f"{force}_{bound}": np.concatenate([getattr(one[force], bound) for one in found])
         for force in SECTION_FORCES

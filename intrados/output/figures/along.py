@@ -11,19 +11,19 @@ from matplotlib.patches import Patch
 from intrados.model import FREEDOMS, Model, unit_label
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest, norm
 from intrados.output.figures.choices import refused, word
+from intrados.output.figures.page import BLUE, FAINT, GREY, INK, RED, Page, PagePanel, short
 from intrados.output.figures.peaks import Peak
 from intrados.output.figures.scene import VIEWS, Scene, View, strokes
-from intrados.output.figures.sheet import BLUE, FAINT, GREY, INK, RED, Panel, Sheet, short
 from intrados.output.geometry import Lines, sample
 
 DiagramView = View | Literal["graph"]
 NAMES = {"N": "Axial force", "Vy": "Shear", "Vz": "Shear", "T": "Torque", "My": "Moment", "Mz": "Moment"}
 NAMES |= dict.fromkeys(FREEDOMS[:3], "Displacement") | dict.fromkeys(FREEDOMS[3:], "Rotation")
-_REACH = 0.085  # of the structure's size: the greatest ordinate
+_MAX_ORDINATE = 0.085  # of the structure's size: the greatest ordinate
 MOST_GRAPHS = 6
 
 
-class Curve(NamedTuple):
+class Ordinates(NamedTuple):
     """With no `colour` it is filled, and coloured by its sign."""
 
     name: str
@@ -32,15 +32,15 @@ class Curve(NamedTuple):
     dashed: bool = False
 
 
-class Diagram(NamedTuple):
+class MemberPlot(NamedTuple):
     """`labels` gives the peaks, and words for each, on the members that have some of the rows.
 
-    A value that stays under `least` is drawn no larger than that would be, so that a trace stays a trace.
+    A value that stays under `least` is drawn to the scale of `least`, so that a negligible one looks small.
     """
 
     lines: Lines
     value: str
-    curves: list[Curve]
+    curves: list[Ordinates]
     labels: Callable[[Lines, Bools], list[tuple[Peak, str]]]
     least: float = 0.0
 
@@ -62,39 +62,31 @@ def _side(value: str) -> tuple[int, float]:
     return (1 if value in ("Vy", "Mz") else 2), (-1.0 if value in ("My", "Mz") else 1.0)
 
 
-def _meanings(diagram: Diagram) -> tuple[str, str]:
+def _meanings(diagram: MemberPlot) -> tuple[str, str]:
     """Of a positive value, and of a negative one."""
     lines = diagram.lines
-    if (
-        diagram.value == "My"
-        and (lines.axes[~lines.structure.members.axial_only[lines.member], 2, 2] > 0.1).all()
-    ):
+    beams = ~lines.structure.members.axial_only[lines.member]
+    if diagram.value == "My" and (lines.axes[beams, 2, 2] > 0.1).all():
         return "sagging", "hogging"
     if diagram.value in ("My", "Mz"):
         axis = diagram.value[1].translate(str.maketrans("yz", "zy"))
         return f"local \N{MINUS SIGN}{axis} face stretched", f"local +{axis} face stretched"
-    normal = diagram.value == "N" or (
-        diagram.value.startswith("stress") and diagram.value != "stress_torsion"
-    )
-    return ("tension", "compression") if normal else ("", "")
+    normal_stress = diagram.value.startswith("stress") and diagram.value != "stress_torsion"
+    return ("tension", "compression") if diagram.value == "N" or normal_stress else ("", "")
 
 
-def _fill(panel: Panel, lines: Lines, base: Floats, ways: Floats, values: Floats) -> None:
+def _fill(panel: PagePanel, lines: Lines, base: Floats, ways: Floats, values: Floats) -> None:
     """The area between the axis and the curve, parted where the curve crosses the axis."""
     crossing = np.flatnonzero(lines.after & (values * np.roll(values, -1) < 0))
-    share = (values[crossing] / (values[crossing] - values[crossing + 1]))[:, None]
-    middle = (1 - share) * base[crossing] + share * base[crossing + 1]
-    roots, tips = (
-        np.insert(part, crossing + 1, middle, axis=0) for part in (base, base + ways * values[:, None])
-    )
+    fraction = (values[crossing] / (values[crossing] - values[crossing + 1]))[:, None]
+    middle = (1 - fraction) * base[crossing] + fraction * base[crossing + 1]
+    roots = np.insert(base, crossing + 1, middle, axis=0)
+    tips = np.insert(base + ways * values[:, None], crossing + 1, middle, axis=0)
     signed, after = np.insert(values, crossing + 1, 0.0), np.insert(lines.after, crossing + 1, True)
     for sign, name in ((1, "positive"), (-1, "negative")):
         cells = np.flatnonzero(after & (sign * (signed + np.roll(signed, -1)) > 0))
-        runs = [
-            np.append(run, run[-1] + 1)
-            for run in np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1)
-            if len(run)
-        ]
+        adjoining = np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1)
+        runs = [np.append(run, run[-1] + 1) for run in adjoining if len(run)]
         areas = [np.vstack([tips[run], roots[run[::-1]]]) for run in runs]
         look: dict[str, Any] = {"facecolors": _colour(sign), "edgecolors": "none", "alpha": 0.2}
         panel.axes.add_collection(PolyCollection(areas, label=f"_{name} area", **look), autolim=False)
@@ -121,27 +113,26 @@ def outline(lines: Lines, base: Floats, tips: Floats) -> Floats:
     return strokes(tips, np.flatnonzero((lines.after | meets)[:-1]))
 
 
-def _curves(sheet: Sheet, panel: Panel, diagram: Diagram, base: Floats, ways: Floats) -> None:
+def _curves(page: Page, panel: PagePanel, diagram: MemberPlot, base: Floats, ways: Floats) -> None:
     for curve in diagram.curves:
         if curve.colour is None:
             _fill(panel, diagram.lines, base, ways, curve.values)
             for sign, meaning in zip((1, -1), _meanings(diagram), strict=True):
                 words = ", ".join(filter(None, (curve.name, "positive" if sign > 0 else "negative")))
                 sample = Patch(fc=(_colour(sign), 0.2), ec=_colour(sign))
-                sheet.key(f"{words}: {meaning}" if meaning else words, sample)
+                page.key(f"{words}: {meaning}" if meaning else words, sample)
             continue
-        look: dict[str, Any] = {"color": curve.colour, "lw": 1.1, "ls": (0, (4, 2)) if curve.dashed else "-"}
         path = outline(diagram.lines, base, base + ways * curve.values[:, None])
-        panel.axes.plot(*path.T, zorder=4, label=f"_{curve.name}", **look)
-        sheet.key(curve.name, **look)
+        dashes = (0, (4, 2)) if curve.dashed else "-"
+        page.plot(panel, path, curve.name, zorder=4, color=curve.colour, lw=1.1, ls=dashes)
     if len(diagram.curves) == 2 and all(curve.colour for curve in diagram.curves):
         low, high = (diagram.lines.split(base + ways * curve.values[:, None]) for curve in diagram.curves)
         band = [np.vstack([a, b[::-1]]) for a, b in zip(low, high, strict=True)]
         panel.axes.add_collection(PolyCollection(band, facecolors=GREY, alpha=0.15, lw=0), autolim=False)
 
 
-def _ways(scene: Scene, lines: Lines, value: str) -> tuple[Floats, bool]:
-    """[row, 2] the direction of a positive value on the page, and whether any had to be turned into it."""
+def _directions(scene: Scene, lines: Lines, value: str) -> tuple[Floats, bool]:
+    """[row, 2] the direction of a positive value on the page, and whether any had to be rotated into it."""
     axis, sign = _side(value)
     ways, other = (scene.project(sign * lines.axes[:, i]) for i in (axis, 3 - axis))
     if scene.view == "oblique":
@@ -151,7 +142,7 @@ def _ways(scene: Scene, lines: Lines, value: str) -> tuple[Floats, bool]:
     return ways / norm(ways)[:, None], bool(hidden.any())
 
 
-def _bars(scene: Scene, diagram: Diagram, size: float) -> None:
+def _bars(scene: Scene, diagram: MemberPlot, size: float) -> None:
     """The force of a bar is shown by its own colour and thickness, since many of them cross."""
     lines, found = diagram.lines, diagram.curves[0].values
     cells = np.flatnonzero(lines.after & lines.structure.members.axial_only[lines.member])
@@ -160,10 +151,10 @@ def _bars(scene: Scene, diagram: Diagram, size: float) -> None:
     if len(pens := np.setdiff1d(level, 0)):
         paths, colours = [strokes(points, cells[level == pen]) for pen in pens], list(map(_colour, pens))
         scene.draw(paths, "bars", colors=colours, linewidths=0.6 + 0.3 * np.abs(pens), zorder=3.2)
-        scene.sheet.note("A truss or cable member has its sign's colour, and is thicker the more it carries.")
+        scene.page.note("A truss or cable member has its sign's colour, and is thicker the more it carries.")
 
 
-def on_structure(scene: Scene, diagram: Diagram, size: float | None = None) -> None:
+def on_structure(scene: Scene, diagram: MemberPlot, size: float | None = None) -> None:
     """`size` is the value that has the greatest ordinate, by default the diagram's own."""
     lines, whole, size = diagram.lines, sample(diagram.lines.structure), size or diagram.size
     scene.members(whole.of(np.setdiff1d(whole.member, lines.member)), FAINT, 0.5, zorder=1)
@@ -176,22 +167,19 @@ def on_structure(scene: Scene, diagram: Diagram, size: float | None = None) -> N
         scene.axes.spines["left"].set_visible(False)
     if not any(curve.values.any() for curve in diagram.curves):
         return
-    reach = _REACH * scene.sheet.columns**0.6 * scene.extent / size
-    ways, turned = _ways(scene, lines, diagram.value)
+    page = scene.page
+    scale = _MAX_ORDINATE * page.columns**0.6 * scene.extent / size
+    ways, rotated = _directions(scene, lines, diagram.value)
     bar = lines.structure.members.axial_only & all(curve.colour is None for curve in diagram.curves)
     curves = [curve._replace(values=curve.values * ~bar[lines.member]) for curve in diagram.curves]
-    _curves(
-        scene.sheet, scene.panel, diagram._replace(curves=curves), scene.project(lines.points), reach * ways
-    )
+    _curves(page, scene.panel, diagram._replace(curves=curves), scene.project(lines.points), scale * ways)
     axis, sign = _side(diagram.value)
-    if turned:
-        scene.sheet.note(
-            "Ordinates that point at the reader are turned into the page: go by colour and label."
-        )
+    if rotated:
+        page.note("Ordinates that point at the reader are turned into the page: go by colour and label.")
     elif sign < 0:
-        scene.sheet.note("Moments are drawn on the face that they stretch.")
+        page.note("Moments are drawn on the face that they stretch.")
     else:
-        scene.sheet.note(f"Positive values are drawn on the local +{'xyz'[axis]} side.")
+        page.note(f"Positive values are drawn on the local +{'xyz'[axis]} side.")
     if bar.any():
         _bars(scene, diagram, size)
     # Where members lie behind one another, a label has to say whose it is.
@@ -199,10 +187,9 @@ def on_structure(scene: Scene, diagram: Diagram, size: float | None = None) -> N
     named = deep and len(runs_of(lines)) > 1
     for (there, row, value, needed), words in diagram.labels(lines, np.ones(len(lines.t), dtype=bool)):
         words += f"\n{short(lines.structure.members.names[there.member[row]], 20)}" * bool(named and needed)
-        way = value * reach * _ways(scene, there, diagram.value)[0][row]
+        way = value * scale * _directions(scene, there, diagram.value)[0][row]
         point = scene.project(there.points[row]) + way * (not bar[there.member[row]])
-        scene.panel.dot(point, _colour(value))
-        scene.panel.label(point, words, way, _colour(value), needed=needed)
+        scene.panel.mark(point, words, way, _colour(value), needed)
 
 
 def runs_of(lines: Lines) -> list[list[int]]:
@@ -254,24 +241,25 @@ class Run:
         along = lines.structure.members.distance(lines.member, lines.t[:, None])[:, 0]
         return np.asarray(self._starts[lines.member] + along)
 
-    def panel(self, sheet: Sheet, name: str, height: float) -> Panel:
-        panel, x = sheet.panel(self.axis, name, height, self.name), self.place(self.lines)
+    def panel(self, page: Page, name: str, height: float) -> PagePanel:
+        panel, x = page.panel(self.axis, name, height, self.name), self.place(self.lines)
         panel.axes.plot([x.min(), x.max()], [0, 0], color=INK, lw=0.8, zorder=3, label="_zero")
         for joint in self._starts[self.members[1:]] if not self._by_x and len(self.members) < 12 else ():
             panel.axes.axvline(joint, color=FAINT, lw=0.8, zorder=1)
         return panel
 
 
+def _alike(a: Floats, b: Floats) -> bool:
+    return a.shape == b.shape and largest(np.nan_to_num(a - b)) <= 1e-6 * largest(np.nan_to_num(a))
+
+
 def distinct_runs(lines: Lines, found: Floats) -> list[Run]:
     """Runs whose [row, ...] values are alike, as twin ribs' are, count as one."""
     kept: list[Run] = []
     for run in (Run(lines, members) for members in runs_of(lines)):
+        own = found[run.rows]
         for other in kept:
-            pairs = [(run.place(run.lines), other.place(other.lines)), (found[run.rows], found[other.rows])]
-            if all(
-                a.shape == b.shape and largest(np.nan_to_num(a - b)) <= 1e-6 * largest(np.nan_to_num(a))
-                for a, b in pairs
-            ):
+            if _alike(run.place(run.lines), other.place(other.lines)) and _alike(own, found[other.rows]):
                 other.name += f" and {run.name}"
                 break
         else:
@@ -282,25 +270,23 @@ def distinct_runs(lines: Lines, found: Floats) -> list[Run]:
     return kept
 
 
-def as_graphs(sheet: Sheet, diagram: Diagram) -> None:
+def as_graphs(page: Page, diagram: MemberPlot) -> None:
     lines = diagram.lines
     runs = distinct_runs(lines, np.column_stack([curve.values for curve in diagram.curves]))
+    name = heading(lines.structure.model, diagram.value)
     for run in runs:
-        panel = run.panel(
-            sheet, heading(lines.structure.model, diagram.value), max(3.0 / len(runs) ** 0.7, 1.5)
-        )
+        panel = run.panel(page, name, max(3.0 / len(runs) ** 0.7, 1.5))
         base = np.column_stack([run.place(run.lines), 0 * run.lines.t])
         curves = [curve._replace(values=curve.values[run.rows]) for curve in diagram.curves]
-        _curves(sheet, panel, diagram._replace(lines=run.lines, curves=curves), base, np.array([0.0, 1.0]))
+        _curves(page, panel, diagram._replace(lines=run.lines, curves=curves), base, np.array([0.0, 1.0]))
         if max(largest(curve.values) for curve in curves) < diagram.least:
             panel.axes.set_ylim(-diagram.least, diagram.least)
         for (there, row, value, needed), words in diagram.labels(run.lines, run.rows):
-            panel.dot(point := (run.place(there)[row], value), _colour(value))
-            panel.label(point, words, (0, value), _colour(value), needed=needed)
+            panel.mark((run.place(there)[row], value), words, (0, value), _colour(value), needed)
 
 
-def best_view(diagram: Diagram) -> str:
-    """The first square view that shows the members and their ordinates nearly in full."""
+def best_view(diagram: MemberPlot) -> str:
+    """The first orthogonal view that shows the members and their ordinates nearly in full."""
     axes, weight = diagram.lines.axes, np.abs(diagram.curves[0].values) + 1e-300
     for view in ("elevation", "plan", "end"):
         sight = np.cross(*VIEWS[view])
@@ -310,15 +296,15 @@ def best_view(diagram: Diagram) -> str:
     return "oblique"
 
 
-def draw(sheet: Sheet, diagram: Diagram, view: str | None, *, graphs: bool = False) -> None:
+def draw(page: Page, diagram: MemberPlot, view: str | None, *, graphs: bool = False) -> None:
     """`graphs` says that they are the default, where a few are enough."""
     if view is None:
         few = (graphs or diagram.value in FREEDOMS) and len(runs_of(diagram.lines)) <= 3
         view = "graph" if few else best_view(diagram)
     if (view := word("view", view, (*VIEWS, "graph"))) == "graph":
-        as_graphs(sheet, diagram)
+        as_graphs(page, diagram)
     else:
-        on_structure(scene := Scene(sheet, diagram.lines.structure, view), diagram)
+        on_structure(scene := Scene(page, diagram.lines.structure, view), diagram)
         scene.compass()
     if not any(curve.values.any() for curve in diagram.curves):
-        sheet.note(f"{diagram.value} is zero throughout.")
+        page.note(f"{diagram.value} is zero throughout.")

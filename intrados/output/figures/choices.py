@@ -19,11 +19,12 @@ from intrados.model.model import refusal
 from intrados.model.wording import few, listed, match_case, shown
 from intrados.numerics.arrays import Ints
 from intrados.output.destination import refuse_unsolved
+from intrados.output.figures.page import short
 from intrados.output.figures.scene import bending_stiffness, is_flat
-from intrados.output.figures.sheet import short
 from intrados.output.geometry import Lines
 
 Names = str | Iterable[str]
+Location = dict[str, Any]  # the keywords of `Response.value` that say where
 _MOST_LISTED = 24
 _FEW_MEMBERS = 12
 
@@ -32,7 +33,7 @@ def refused(keyword: str, cause: str) -> ModelError:
     return ModelError([Fault((keyword,), cause)])
 
 
-def _offer(choices: Sequence[str]) -> str:
+def _hint(choices: Sequence[str]) -> str:
     if len(choices) > _MOST_LISTED:
         return f"choose from {few(choices, _MOST_LISTED)}"
     return f"use {listed(choices)}" if choices else "the model has none"
@@ -41,7 +42,7 @@ def _offer(choices: Sequence[str]) -> str:
 def one_of(keyword: str, given: str, choices: Iterable[str]) -> str:
     """A name, whose letter case matters."""
     if given not in (known := list(choices)):
-        raise refused(keyword, f"there is no {shown(given)} to draw; {_offer(known)}")
+        raise refused(keyword, f"there is no {shown(given)} to draw; {_hint(known)}")
     return given
 
 
@@ -82,7 +83,7 @@ def analysis_of(result: Result, given: str | None, *wanted: Offer) -> str:
         has = ", ".join(f"{shown(name)} ({kind})" for name, kind in list(every.items())[:_MOST_LISTED])
         raise refused("analysis", f"{need}, and the model has only {has}; add one to [analyses]")
     cause = f"{shown(given)} is of type {shown(every[given])}, but {need}" if given in every else None
-    raise refused("analysis", f"{cause or f'there is no {shown(given)}'}; {_offer(fitting)}")
+    raise refused("analysis", f"{cause or f'there is no {shown(given)}'}; {_hint(fitting)}")
 
 
 def numbered(keyword: str, given: int, count: int) -> int:
@@ -95,12 +96,9 @@ def state_of(
     result: Result, analysis: str | None, load: str | None, stage: str | None, step: int | None
 ) -> tuple[Response, str]:
     """One state of equilibrium, and words for it. By default the last stage, or the first principal state."""
-    keys: dict[str, tuple[object, Offer]] = {
-        "load": (load, "loads"),
-        "stage": (stage, "stages"),
-        "step": (step, "path"),
-    }
-    given = {keyword: offer for keyword, (value, offer) in keys.items() if value is not None}
+    keys: list[tuple[str, object, Offer]]
+    keys = [("load", load, "loads"), ("stage", stage, "stages"), ("step", step, "path")]
+    given = {keyword: offer for keyword, value, offer in keys if value is not None}
     if len(given) > 1:
         raise refused(list(given)[1], f"give only one of {listed(given, 'and')}")
     for keyword, offer in given.items():
@@ -131,39 +129,39 @@ def loading(model: Model, analysis: str) -> str:
     return ", ".join(filter(None, parts))
 
 
-def _standing(structure: Structure) -> list[str]:
+def _built_members(structure: Structure) -> list[str]:
     return [structure.members.names[m] for m in np.unique(structure.skeleton.segments.member)]
 
 
 def named_members(structure: Structure, given: Names) -> tuple[Ints, str]:
     """Members, groups, or patterns such as "rib*"; and words for them."""
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    standing, groups, chosen = dict.fromkeys(_standing(structure)), structure.model.groups, []
-    offered = [name for name, group in groups.items() if any(one in standing for one in group)]
+    built, groups, chosen = dict.fromkeys(_built_members(structure)), structure.model.groups, []
+    offered = [name for name, group in groups.items() if any(one in built for one in group)]
     for name in names:
-        if isinstance(name, str) and (name in offered or name in standing):
-            found = [one for one in structure.model.members_in([name]) if one in standing]
+        if isinstance(name, str) and (name in offered or name in built):
+            found = [one for one in structure.model.members_in([name]) if one in built]
         else:
-            found = [one for one in standing if isinstance(name, str) and fnmatchcase(one, name)]
+            found = [one for one in built if isinstance(name, str) and fnmatchcase(one, name)]
         if not found:
-            one_of("members", name, [*offered, *standing])
+            one_of("members", name, [*offered, *built])
         chosen += found
     if not chosen:
-        raise refused("members", f"the list is empty; {_offer([*offered, *standing])}")
+        raise refused("members", f"the list is empty; {_hint([*offered, *built])}")
     return np.unique([structure.members.index[name] for name in chosen]), few(names, 3)
 
 
 def main_members(lines: Lines) -> tuple[Ints, str]:
     """The ribs, or else the deck, or else the stiffest members that run along the span."""
-    structure, standing = lines.structure, set(_standing(lines.structure))
+    structure, built = lines.structure, set(_built_members(lines.structure))
     for group in ("ribs", "deck"):
-        if standing.intersection(structure.model.groups.get(group, ())):
+        if built.intersection(structure.model.groups.get(group, ())):
             return named_members(structure, group)
     member, stiffness = lines.member[lines.first[:-1]], bending_stiffness(lines)
     chord = np.abs(structure.members.chord[member])
     stiffness = stiffness * (chord[:, 0] > np.maximum(chord[:, 1], 0.2 * chord[:, 2]))
     chosen = np.unique(member[stiffness >= 0.1 * stiffness.max()])
-    if len(chosen) == len(standing):
+    if len(chosen) == len(built):
         return chosen, ""
     names = [structure.members.names[m] for m in chosen]
     return chosen, few(names) if len(names) < 4 else f"the {len(names)} stiffest members along the span"
@@ -192,7 +190,7 @@ def only(words: str) -> str:
     return f", on {words}" if words else ""
 
 
-def place_words(model: Model, place: dict[str, Any]) -> str:
+def place_words(model: Model, place: Location) -> str:
     if place.get("node") is not None:
         return f"at node {shown(short(place['node']))}"
     at = read_position(model, place["at"])
@@ -202,7 +200,7 @@ def place_words(model: Model, place: dict[str, Any]) -> str:
     return f"of {shown(short(place['member']))} at {figures(at)}"
 
 
-def given_place(node: str | None, member: str | None, at: Where | None, side: Side | None) -> dict[str, Any]:
+def given_place(node: str | None, member: str | None, at: Where | None, side: Side | None) -> Location:
     """The keywords of `Response.value`, or none if no place is given."""
     if node is not None and (member, at, side) != (None, None, None):
         raise refused("node", "give either `node`, or `member` and `at`")
@@ -210,9 +208,5 @@ def given_place(node: str | None, member: str | None, at: Where | None, side: Si
         raise refused("member", "is needed with `at` or `side`; name the member")
     if node is None and member is None:
         return {}
-    return {
-        "node": node,
-        "member": member,
-        "at": at,
-        "side": word("side", side or "after", ("before", "after")),
-    }
+    chosen_side = word("side", side or "after", ("before", "after"))
+    return {"node": node, "member": member, "at": at, "side": chosen_side}

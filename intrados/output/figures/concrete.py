@@ -1,4 +1,4 @@
-"""The strength of a reinforced section under thrust and moment, with what is asked of it."""
+"""The strength of a reinforced section under thrust and moment, with the demands on it."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -21,9 +21,8 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
 from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.choices import analysis_of, one_of, refused, state_of
-from intrados.output.figures.sections import sections_at
-from intrados.output.figures.sheet import BLUE, INK, RED, SERIES, Sheet, short
-from intrados.output.geometry import Lines, offers, polylines, sample, values
+from intrados.output.figures.page import BLUE, INK, RED, SERIES, Page, short
+from intrados.output.geometry import Lines, line_at, offers, sample, sections_at, values
 from intrados.sections.properties import section_type
 from intrados.verification.checking.rules.reinforced import bars_of, concrete_section, strengths_of
 from intrados.verification.concrete import ConcreteSection, Strengths, interaction_diagram
@@ -38,7 +37,7 @@ _SEARCHED = 8  # cells along a member, for a design combination
 class _Check(NamedTuple):
     """Points are (moment about mid-depth, compression)."""
 
-    use: float  # the worst demand, over the strength at the same eccentricity
+    utilisation: float  # the worst demand, over the strength at the same eccentricity
     member: str
     at: float
     section: ConcreteSection
@@ -57,7 +56,7 @@ def _reinforced(model: Model, member: str | None) -> list[str]:
     return fit if member is None else [one_of("member", member, fit)]
 
 
-def _use(curve: Floats, demands: Floats) -> Floats:
+def _utilisation(curve: Floats, demands: Floats) -> Floats:
     """Each demand over the point where its ray from the origin meets the closed curve."""
     start, edge = curve[:-1], np.diff(curve, axis=0)
 
@@ -71,14 +70,11 @@ def _use(curve: Floats, demands: Floats) -> Floats:
 
 def _places(structure: Structure, m: int, at: Where | None, states: list[Response]) -> Lines:
     if at is None:
-        return sample(structure, *states, density=48 if states else 2 * _SEARCHED, bent=True).of(
-            np.array([m])
-        )
+        density = 48 if states else 2 * _SEARCHED
+        return sample(structure, *states, density=density, bent=True).of(np.array([m]))
     name = structure.members.names[m]
     t = locate(structure.members.curve(m), read_position(structure.model, at), name, ("at",))
-    return polylines(
-        structure, np.array([m]), np.full((1, 2), structure.built_at(m, t, ("at",))), np.array([1])
-    )
+    return line_at(structure, m, structure.built_at(m, t, ("at",)))
 
 
 def _demands(found: EnvelopeSolver[Any] | Response, lines: Lines) -> Floats:
@@ -88,9 +84,8 @@ def _demands(found: EnvelopeSolver[Any] | Response, lines: Lines) -> Floats:
     name, out = lines.structure.members.names[lines.member[0]], []
     for t, after in zip(lines.t.tolist(), lines.after.tolist(), strict=True):
         section = section_at(lines.structure, name, t, after)
-        extremes = [
-            found.extreme_at(Quantity(value, None, section), side) for value in ("My", "N") for side in (0, 1)
-        ]
+        quantities = [Quantity(value, None, section) for value in ("My", "N")]
+        extremes = [found.extreme_at(quantity, side) for quantity in quantities for side in (0, 1)]
         out.append([[one.concurrent["My"], one.concurrent["N"]] for one in extremes])
     return np.array(out)
 
@@ -99,36 +94,31 @@ def _checks(sources: dict[str, Any], structure: Structure, member: str, at: Wher
     """For each place along the member, under states of one structure."""
     states, model = [one for one in sources.values() if isinstance(one, Response)], structure.model
     lines, curves = _places(structure, structure.members.index[member], at, states), {}
-    asked, ((_, kind, sizes),) = (
-        {name: _demands(one, lines) for name, one in sources.items()},
-        sections_at(lines),
-    )
+    asked = {name: _demands(one, lines) for name, one in sources.items()}
+    _, kind, sizes = next(sections_at(lines))
     if (strengths := strengths_of(model, kind)) is None:
         needs = "`compressive_strength` in its concrete, and `yield_stress` in the `material` of its bars"
         raise refused("member", f"the strength of {shown(member)} needs {needs}; add them")
-    for row, share in enumerate(structure.members.fraction(lines.member, lines.t[:, None])[:, 0].tolist()):
+    for row, fraction in enumerate(lines.fraction.tolist()):
         section = concrete_section(kind, sizes[row])
         rise = float(kind.outline(sizes[row])[0].centroid) - section.depth / 2
         if (key := sizes[row].tobytes()) not in curves:
-            thrust, least, greatest = np.array(
-                interaction_diagram(section=section, strengths=strengths, points=61)
-            ).T
-            curves[key] = np.column_stack(
-                [[*greatest, *least[::-1], greatest[0]], [*thrust, *thrust[::-1], thrust[0]]]
-            )
+            diagram = interaction_diagram(section=section, strengths=strengths, points=61)
+            thrust, least, greatest = np.array(diagram).T
+            moments = [*greatest, *least[::-1], greatest[0]]
+            curves[key] = np.column_stack([moments, [*thrust, *thrust[::-1], thrust[0]]])
         demands = {name: one[row] @ np.array([[1.0, 0.0], [-rise, -1.0]]) for name, one in asked.items()}
-        use = float(_use(curves[key], np.vstack(list(demands.values()))).max())
-        yield _Check(use, member, share, section, strengths, curves[key], demands)
+        utilisation = float(_utilisation(curves[key], np.vstack(list(demands.values()))).max())
+        yield _Check(utilisation, member, fraction, section, strengths, curves[key], demands)
 
 
-def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
+def _draw(page: Page, model: Model, check: _Check) -> None:
     force, length = model.units.force, model.units.length
-    panel = sheet.panel(
-        f"Moment My about mid-depth [{force}·{length}]", f"Thrust, positive in compression [{force}]", 4.0
-    )
+    across = f"Moment My about mid-depth [{force}·{length}]"
+    panel = page.panel(across, f"Thrust, positive in compression [{force}]", 4.0)
     panel.axes.fill(*check.curve.T, color=BLUE, alpha=0.08, lw=0)
     panel.axes.plot(*check.curve.T, color=INK, lw=1.4, label="_strength")
-    sheet.key("nominal strength", Patch(fc=(BLUE, 0.08), ec=INK))
+    page.key("nominal strength", Patch(fc=(BLUE, 0.08), ec=INK))
     panel.axes.axhline(0, color=INK, lw=0.5)
     panel.axes.axvline(0, color=INK, lw=0.5)
     styles = zip(cycle(SERIES), cycle("osD^v"), strict=False)
@@ -136,12 +126,13 @@ def _draw(sheet: Sheet, model: Model, check: _Check) -> None:
         look: dict[str, Any] = {"color": colour, "marker": marker, "ls": "none", "ms": 4.5, "mew": 0}
         panel.axes.plot(*points.T, zorder=10, label="_demand", **look)
         if i < 18:
-            sheet.key(short(name, 30), **look)
+            page.key(short(name, 30), **look)
     every = np.vstack(list(check.demands.values()))
-    if check.use:
-        worst = every[_use(check.curve, every).argmax()]
-        panel.axes.plot(*np.outer([0, max(1 / check.use, 1)], worst).T, color=RED, lw=0.7, ls="--")
-        words = f"{figures(100 * check.use, 3)}% of the strength\n({figures(worst[0])}, {figures(worst[1])})"
+    if check.utilisation:
+        worst = every[_utilisation(check.curve, every).argmax()]
+        panel.axes.plot(*np.outer([0, max(1 / check.utilisation, 1)], worst).T, color=RED, lw=0.7, ls="--")
+        percent = figures(100 * check.utilisation, 3)
+        words = f"{percent}% of the strength\n({figures(worst[0])}, {figures(worst[1])})"
         panel.label(worst, words, (0, 1), RED, needed=True)
     for column, sign in ((1, 1), (1, -1), (0, 1), (0, -1)):
         point = check.curve[(sign * check.curve[:, column]).argmax()]
@@ -176,21 +167,19 @@ def strength(
     ]
     if not checks:
         raise refused("member", f"{shown(fit[0])} does not stand then; choose another stage or member")
-    worst = max(checks, key=lambda check: round(check.use, 9))
+    worst = max(checks, key=lambda check: round(check.utilisation, 9))
     for other in checks if len(groups) > 1 else ():
         if other.member == worst.member and abs(other.at - worst.at) < 1e-9:
             worst = worst._replace(demands=other.demands | worst.demands)
-    sheet = Sheet(model, f"Strength of {shown(short(worst.member))} at {figures(worst.at, 3)}", words)
-    _draw(sheet, model, worst)
+    page = Page(model, f"Strength of {shown(short(worst.member))} at {figures(worst.at, 3)}", words)
+    _draw(page, model, worst)
     length, section = model.units.length, worst.section
-    written = [
-        f"{figures(stress)} {unit_label('stress_top', model.units)}"
-        for stress in (worst.strengths.concrete, worst.strengths.steel)
-    ]
-    sheet.note("Of the sections tried, this has most of its strength used." * (at is None))
-    sheet.note(f"It is {figures(section.width)} {length} wide and {figures(section.depth)} {length} deep.")
-    sheet.note(f"Concrete {written[0]}, steel {written[1]}. {_LIMITS}")
-    return sheet.finish()
+    concrete, steel = figures(worst.strengths.concrete), figures(worst.strengths.steel)
+    unit = unit_label("stress_top", model.units)
+    page.note("Of the sections tried, this has most of its strength used." * (at is None))
+    page.note(f"It is {figures(section.width)} {length} wide and {figures(section.depth)} {length} deep.")
+    page.note(f"Concrete {concrete} {unit}, steel {steel} {unit}. {_LIMITS}")
+    return page.finish()
 
 
 def _sources(
@@ -210,6 +199,5 @@ def _sources(
         combined = {key: state for key, state in every.items() if key in result.model.combinations}
         which = "combination" if combined else "case"
         return [(one.structure, combined or every)], f"analysis {shown(name)}, every {which}, first order"
-    return [
-        (state.structure, {key: state}) for key, state in every.items()
-    ], f"analysis {shown(name)}, every stage"
+    groups = [(state.structure, {key: state}) for key, state in every.items()]
+    return groups, f"analysis {shown(name)}, every stage"

@@ -12,7 +12,15 @@ from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
 from intrados.model import SECTION_FORCES, STRESS_VALUES
 from intrados.numerics.arrays import Bools, Floats
-from intrados.output.figures.along import Curve, Diagram, DiagramView, best_view, draw, heading, on_structure
+from intrados.output.figures.along import (
+    DiagramView,
+    MemberPlot,
+    Ordinates,
+    best_view,
+    draw,
+    heading,
+    on_structure,
+)
 from intrados.output.figures.choices import (
     Names,
     analysis_of,
@@ -24,13 +32,13 @@ from intrados.output.figures.choices import (
     state_of,
     word,
 )
+from intrados.output.figures.page import INK, PALE, Page
 from intrados.output.figures.peaks import Peak, peaks_of
 from intrados.output.figures.scene import VIEWS, Scene, View
-from intrados.output.figures.sheet import INK, PALE, Sheet
-from intrados.output.geometry import VALUES, Lines, polylines, sample, values
+from intrados.output.geometry import VALUES, Lines, line_at, sample, values
 
 ON_MEMBERS = (*VALUES, *(name for name in STRESS_VALUES if name != "eccentricity"))
-_TRACE = 1e4  # times rounding: the least value that is drawn at full size
+_LEAST_FULL_SIZE = 1e4  # times round-off: the least value that is drawn at full size
 _MOST_STAGES = 12
 
 
@@ -44,8 +52,8 @@ def evaluate(response: Response, value: str, lines: Lines) -> Floats:
     return stresses.evaluate(terms, found)[:, STRESS_VALUES.index(value)]
 
 
-def able(lines: Lines, value: str, named: bool) -> Lines:
-    """Less the members whose sections cannot give a stress. One that the user `named` is refused."""
+def with_value(lines: Lines, value: str, named: bool) -> Lines:
+    """The lines of the members whose sections give this value. It is an error if a `named` one does not."""
     structure, every = lines.structure, np.unique(lines.member)
     if value in VALUES:
         return lines
@@ -66,10 +74,10 @@ def _chosen(
         sizes = dict(zip(VALUES, np.abs(values(response, lines)).max(axis=0), strict=True))
         value = "Mz" if sizes["Mz"] > sizes["My"] else "My" if sizes["My"] or not sizes["N"] else "N"
     value = word("value", value, ON_MEMBERS)
-    return able(lines, value, members is not None), value, only(words)
+    return with_value(lines, value, members is not None), value, only(words)
 
 
-def _exact(response: Response, value: str, lines: Lines, peak: Peak) -> Peak:
+def _exact_peak(response: Response, value: str, lines: Lines, peak: Peak) -> Peak:
     """Of many peaks that are nearly level, the one that the points show highest may not be."""
     members, sign = lines.structure.members, np.sign(peak.value)
     found = {m: response.extremes(members.names[m], value) for m in np.unique(lines.member).tolist()}
@@ -77,20 +85,19 @@ def _exact(response: Response, value: str, lines: Lines, peak: Peak) -> Peak:
     size, at = ends[m := max(ends, key=lambda m: sign * ends[m][0])]
     if sign * size <= abs(peak.value) * (1 + 1e-5):
         return peak
-    t = np.full((1, 2), float(members.curve(m).at_fraction(at)))
-    return Peak(polylines(lines.structure, np.array([m]), t, np.array([1])), 0, size, True)
+    return Peak(line_at(lines.structure, m, members.curve(m).at_fraction(at)), 0, size, True)
 
 
-def _diagram(response: Response, lines: Lines, value: str, most: int = 4) -> Diagram:
+def _diagram(response: Response, lines: Lines, value: str, most: int = 4) -> MemberPlot:
     found, anywhere = evaluate(response, value, lines), partial(evaluate, response, value)
 
     def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
         peaks = peaks_of(some, found[rows], anywhere, most)
-        peaks = [_exact(response, value, some, peak) if peak.needed else peak for peak in peaks]
+        peaks = [_exact_peak(response, value, some, peak) if peak.needed else peak for peak in peaks]
         return [(peak, figures(peak.value)) for peak in peaks]
 
-    least = _TRACE * response.rounding[VALUES.index(value)] if value in VALUES else 0.0
-    return Diagram(lines, value, [Curve("", found)], labels, least)
+    least = _LEAST_FULL_SIZE * response.rounding[VALUES.index(value)] if value in VALUES else 0.0
+    return MemberPlot(lines, value, [Ordinates("", found)], labels, least)
 
 
 def forces(
@@ -107,9 +114,9 @@ def forces(
     """A section force, a stress or a displacement along the members, with its peaks."""
     response, words = state_of(result, analysis, load, stage, step)
     lines, value, where = _chosen(response, members, value, bars=True)
-    sheet = Sheet(result.model, heading(result.model, value), words + where)
-    draw(sheet, _diagram(response, lines, value), view)
-    return sheet.finish()
+    page = Page(result.model, heading(result.model, value), words + where)
+    draw(page, _diagram(response, lines, value), view)
+    return page.finish()
 
 
 def second_order(
@@ -131,17 +138,14 @@ def second_order(
             for peak, words in second.labels(some, rows)
         ]
 
-    curves = [
-        Curve("second order", second.curves[0].values),
-        Curve("first order", evaluate(first, value, lines), INK, True),
-    ]
+    linear = Ordinates("first order", evaluate(first, value, lines), INK, dashed=True)
+    curves = [Ordinates("second order", second.curves[0].values), linear]
     title = f"{heading(result.model, value)} in first and second order"
-    sheet = Sheet(result.model, title, loading(result.model, name) + where)
-    draw(sheet, second._replace(curves=curves, labels=labels), view, graphs=True)
-    sheet.note(
-        "Both are totals under the whole load. In brackets is the first-order value at the same place."
-    )
-    return sheet.finish()
+    page = Page(result.model, title, loading(result.model, name) + where)
+    draw(page, second._replace(curves=curves, labels=labels), view, graphs=True)
+    page.note("Both are totals under the whole load.")
+    page.note("In brackets is the first-order value at the same place.")
+    return page.finish()
 
 
 def stages(
@@ -152,35 +156,32 @@ def stages(
     value: str = "My",
     view: View | None = None,
 ) -> Figure:
-    """What stands at the end of each stage, with a section force or a stress on it, all to one scale."""
+    """What is built at the end of each stage, with a section force or a stress on it, all to one scale."""
     name = analysis_of(result, analysis, "stages")
     value, every = word("value", value, (*SECTION_FORCES, *ON_MEMBERS[12:])), list(result[name].values())
     picked = np.unique(np.linspace(0, len(every) - 1, _MOST_STAGES).round().astype(int)).tolist()
     whole = sample(as_drawn(result))
     chosen, words = members_of(whole, members)
-    chosen = np.unique(able(whole.of(chosen), value, members is not None).member)
+    chosen = np.unique(with_value(whole.of(chosen), value, members is not None).member)
     names, diagrams = [whole.structure.members.names[m] for m in chosen], []
     for stage in (every[i] for i in picked):
         lines = sample(stage.structure, stage)
         index = lines.structure.members.index
-        diagrams.append(
-            _diagram(stage, lines.of(np.array([index[n] for n in names if n in index])), value, 1)
-        )
-    title, size = (
-        f"{heading(result.model, value)} at the end of each stage",
-        max(one.size for one in diagrams),
-    )
-    sheet = Sheet(result.model, title, loading(result.model, name) + only(words), 1 + (len(picked) > 2))
-    seen = word("view", best_view(max(diagrams, key=lambda one: one.size)) if view is None else view, VIEWS)
+        built = np.array([index[n] for n in names if n in index])
+        diagrams.append(_diagram(stage, lines.of(built), value, 1))
+    title = f"{heading(result.model, value)} at the end of each stage"
+    greatest = max(diagrams, key=lambda one: one.size)
+    page = Page(result.model, title, loading(result.model, name) + only(words), 1 + (len(picked) > 2))
+    seen = word("view", best_view(greatest) if view is None else view, VIEWS)
     for i, diagram in zip(picked, diagrams, strict=True):
-        scene = Scene(sheet, whole.structure, seen, f"{i + 1}. {every[i].name}")
+        scene = Scene(page, whole.structure, seen, f"{i + 1}. {every[i].name}")
         scene.members(whole, PALE, 0.4, zorder=0.5)
-        on_structure(scene, diagram, size)
-    box = Bbox.union([panel.axes.dataLim for panel in sheet.panels])
-    for panel in sheet.panels:
+        on_structure(scene, diagram, greatest.size)
+    box = Bbox.union([panel.axes.dataLim for panel in page.panels])
+    for panel in page.panels:
         panel.axes.update_datalim(box.get_points())
     scene.compass()
-    sheet.note("All stages have one scale. Parts that do not stand are pale.")
+    page.note("All stages have one scale. Parts that do not stand are pale.")
     if len(picked) < len(every):
-        sheet.note(f"{len(picked)} of the {len(every)} stages are shown; the force diagram can show any.")
-    return sheet.finish()
+        page.note(f"{len(picked)} of the {len(every)} stages are shown; the force diagram can show any.")
+    return page.finish()

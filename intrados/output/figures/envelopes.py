@@ -18,13 +18,13 @@ from intrados.analyses.traffic.quantity import (
     weights_of,
 )
 from intrados.numerics.arrays import Bools, Floats, keys, largest, norm
-from intrados.output.figures.along import Curve, Diagram, DiagramView, draw, heading
+from intrados.output.figures.along import DiagramView, MemberPlot, Ordinates, draw, heading
 from intrados.output.figures.choices import Names, analysis_of, beams_of, loading, only, word
-from intrados.output.figures.diagrams import able
+from intrados.output.figures.diagrams import with_value
+from intrados.output.figures.page import Page
 from intrados.output.figures.peaks import Peak, peaks_of
-from intrados.output.figures.sheet import Sheet
-from intrados.output.figures.traffic import ADDING_UP, SIDES
-from intrados.output.geometry import Lines, offers, polylines, sample
+from intrados.output.figures.traffic import LINEAR_VALUES, SIDES
+from intrados.output.geometry import Lines, line_at, offers, polylines, sample
 
 _CELLS = 96  # to the size of the structure, at least, in an envelope
 
@@ -37,22 +37,19 @@ def _enveloped(found: EnvelopeSolver[Any], value: str, lines: Lines) -> tuple[Li
     bounds, places = found.bounds([value], ends, division)[0], keys(ends.member, ends.t)
     kinks = np.setdiff1d(found.kinks(), places)
     rows = np.searchsorted(places, kinks)
-    inside = (rows % 2 == 1) & (
-        np.abs(places[[rows - 1, rows % len(places)]] - kinks).min(axis=0) > SAME_PLACE
-    )
+    gaps = np.abs(places[[rows - 1, rows % len(places)]] - kinks).min(axis=0)
+    inside = (rows % 2 == 1) & (gaps > SAME_PLACE)
     kinks, rows = kinks[inside].repeat(2), rows[inside].repeat(2)
     sides = [one_section(int(one.real), one.imag, bool(i % 2)) for i, one in enumerate(kinks.tolist())]
     added = [[found.bound(Quantity(value, None, section), side) for side in (0, 1)] for section in sides]
-    bounds, places = (
-        np.insert(bounds, rows, np.reshape(added, (-1, 2)), axis=0),
-        np.insert(places, rows, kinks),
-    )
+    bounds = np.insert(bounds, rows, np.reshape(added, (-1, 2)), axis=0)
+    places = np.insert(places, rows, kinks)
     member = places.real[::2].astype(np.int64)
     return polylines(structure, member, places.imag.reshape(-1, 2), np.ones_like(member)), bounds
 
 
-def _trace(found: EnvelopeSolver[Any], value: str, lines: Lines) -> float:
-    """The least value that is drawn at full size: see `Diagram`."""
+def _least_full_size(found: EnvelopeSolver[Any], value: str, lines: Lines) -> float:
+    """The least value that is drawn at full size: see `MemberPlot`."""
     weights = weights_of(lines.structure, value, Sections(lines.member, lines.t, lines.after))[:, :6]
     return 1e-5 * found.force_scale * largest(np.abs(weights) @ np.repeat([1.0, lines.structure.size], 3))
 
@@ -63,7 +60,7 @@ def _peaks(found: EnvelopeSolver[Any], value: str, lines: Lines, bound: Floats, 
         return []
     structure, side, top = lines.structure, int(sign > 0), peaks[0]
     section = found.worst_section(value, structure.members.names[lines.member[top.row]], side)
-    there = polylines(structure, section.member, section.t.repeat(2)[None], np.array([1]))
+    there = line_at(structure, section.member[0], section.t[0])
     exact = Peak(there, 0, found.bound(Quantity(value, None, section), side), True)
     peaks.pop(int(norm(lines.points[[peak.row for peak in peaks]] - there.points[0]).argmin()))
     # Its mirror image is as high as it is.
@@ -80,25 +77,26 @@ def envelope(
     view: DiagramView | None = None,
 ) -> Figure:
     """The least and the greatest value along the members, in a design combination or under a moving load."""
-    name, value = analysis_of(result, analysis, "envelopes"), word("value", value, ADDING_UP)
+    name, value = analysis_of(result, analysis, "envelopes"), word("value", value, LINEAR_VALUES)
     found, model = result[name].solver, result.model
     whole = sample(found.structure)
     chosen, words = beams_of(whole, members)
-    lines, bounds = _enveloped(found, value, able(whole.of(chosen), value, members is not None))
-    least = _trace(found, value, lines)
+    lines, bounds = _enveloped(found, value, with_value(whole.of(chosen), value, members is not None))
+    least = _least_full_size(found, value, lines)
     bounds = (bounds * (np.abs(bounds) > 1e-4 * least)).T[::-1]
-    curves = [Curve(extreme, bound, SIDES[extreme][1]) for extreme, bound in zip(SIDES, bounds, strict=True)]
+    curves = [
+        Ordinates(extreme, bound, SIDES[extreme][1]) for extreme, bound in zip(SIDES, bounds, strict=True)
+    ]
 
     def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
-        peaks = [
-            one for i, sign in enumerate((1, -1)) for one in _peaks(found, value, some, bounds[i, rows], sign)
-        ]
+        upper, lower = bounds[:, rows]
+        peaks = _peaks(found, value, some, upper, 1) + _peaks(found, value, some, lower, -1)
         return [(peak, figures(peak.value)) for peak in sorted(peaks, key=lambda peak: not peak.needed)]
 
-    sheet = Sheet(model, f"{heading(model, value)}: envelope", loading(model, name) + only(words))
-    draw(sheet, Diagram(lines, value, curves, labels, least), view, graphs=True)
+    page = Page(model, f"{heading(model, value)}: envelope", loading(model, name) + only(words))
+    draw(page, MemberPlot(lines, value, curves, labels, least), view, graphs=True)
     if "combinations" not in offers(result, name):
-        sheet.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
+        page.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
     if any(one.kind == "cable" for one in found.structure.model.members.values()):
-        sheet.note("No cable is taken to go slack or taut.")
-    return sheet.finish()
+        page.note("No cable is taken to go slack or taut.")
+    return page.finish()

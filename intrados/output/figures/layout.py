@@ -1,7 +1,6 @@
 """The model, with its supports and one load."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,16 +10,17 @@ from intrados.analyses.table import figures
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
 from intrados.loads.density import densities
+from intrados.loads.pruning import rows_of
 from intrados.loads.table import LOCAL, PROJECTED, WEIGHT, Loads, MemberLoads
 from intrados.model import FREEDOMS, REACTIONS, Model, unit_label
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, norm
+from intrados.numerics.arrays import Floats, norm
 from intrados.output.figures.choices import as_drawn, one_of, word
+from intrados.output.figures.page import BLUE, GREEN, GREY, INK, RED, VIOLET, Page, Style, short
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, strokes
-from intrados.output.figures.sheet import BLUE, GREEN, GREY, INK, RED, VIOLET, Sheet, short
 from intrados.output.geometry import Lines, polylines, sample, spans
 
-_SPREAD, _POINT, _APART = 0.04, 0.075, 0.03  # of the structure's size: the longest arrows, and their pitch
+_DISTRIBUTED, _POINT, _PITCH = 0.04, 0.075, 0.03  # of the structure's size: arrows' lengths and pitch
 _MOST_NAMED, _MOST_ARROWS = 12, 400
 _IN_WORDS = {
     "self_weight": "self-weight",
@@ -56,9 +56,8 @@ def _intensity(structure: Structure, loads: MemberLoads) -> tuple[Lines, Floats]
     loaded = np.isin(member, loads.member)
     member, span = member[loaded], span[loaded]
     lengths = np.diff(members.distance(member, span))[:, 0]
-    lines = polylines(
-        structure, member, span, np.rint(lengths / (_APART * structure.size)).astype(int).clip(1)
-    )
+    counts = np.rint(lengths / (_PITCH * structure.size)).astype(int).clip(1)
+    lines = polylines(structure, member, span, counts)
     starts, ends = lines.pairs.T
     samples, panels = members.sample(lines.member[starts], lines.t[lines.pairs], loads.breaks, NO_KEYS)
     found = densities(members, loads, samples, panels).loads.sum(axis=0) / samples.length[..., None]
@@ -67,17 +66,13 @@ def _intensity(structure: Structure, loads: MemberLoads) -> tuple[Lines, Floats]
     return lines, out
 
 
-def _some(loads: MemberLoads, rows: Bools) -> MemberLoads:
-    return MemberLoads._make(part[rows] for part in loads)
-
-
-def _spread(scene: Scene, loads: MemberLoads) -> None:
+def _distributed(scene: Scene, loads: MemberLoads) -> None:
     """Loads per length of projection are drawn apart from the rest, at the size that they were given."""
     structure, flags = scene.structure, loads.flags.copy()
     along = (loads.span[:, 0] < loads.span[:, 1]) & ~flags[:, WEIGHT]
     flags[:, PROJECTED] = False
     found = [
-        (*_intensity(structure, _some(loads._replace(flags=flags), rows)), colour, per)
+        (*_intensity(structure, rows_of(loads._replace(flags=flags), rows)), colour, per)
         for projected, colour, per in ((True, BLUE, "projection"), (False, GREEN, "axis"))
         if (rows := along & (loads.flags[:, PROJECTED] == projected)).any()
     ]
@@ -85,15 +80,15 @@ def _spread(scene: Scene, loads: MemberLoads) -> None:
     unit = f"{structure.model.units.force}/{structure.model.units.length}"
     for lines, load, colour, per in found:
         if load[:, 3:].any():
-            scene.sheet.note("Moments per length are not drawn.")
+            scene.page.note("Moments per length are not drawn.")
         if not (sizes := norm(load[:, :3])).any():
             continue
-        tips, arrows = scene.project(lines.points), load[:, :3] * _SPREAD * scene.extent / greatest
+        tips, arrows = scene.project(lines.points), load[:, :3] * _DISTRIBUTED * scene.extent / greatest
         shafts, loaded = scene.project(arrows), sizes > 1e-9 * greatest
         _arrows(scene, tips, arrows, colour, 0.4 if scene.view == "oblique" else 0.55)
         cells = np.flatnonzero(lines.after & (loaded | np.roll(loaded, -1)))
         scene.draw([strokes(tips - shafts, cells)], "spread", colors=colour, lw=0.8, zorder=4.5)
-        scene.sheet.key(f"load per length of {per}", color=colour, lw=1)
+        scene.page.key(f"load per length of {per}", color=colour, lw=1)
         levels = len(np.unique((sizes / greatest).round(6)))
         for i, row in enumerate(_distinct(sizes, 5 if levels <= 6 else 1)):
             words = f"{figures(sizes[row])} {unit}"
@@ -102,19 +97,15 @@ def _spread(scene: Scene, loads: MemberLoads) -> None:
 
 def _at_points(structure: Structure, loads: Loads) -> tuple[Floats, Floats]:
     """Each loaded point, and the sum of its forces, moments and movements: [point, 12]."""
-    members, on = (
-        structure.members,
-        _some(loads.members, loads.members.span[:, 0] == loads.members.span[:, 1]),
-    )
+    members = structure.members
+    on = rows_of(loads.members, loads.members.span[:, 0] == loads.members.span[:, 1])
     axis, given = members.axis(on.member, on.span[:, :1]), on.values[:, 0]
-    turned = (given.reshape(-1, 2, 3) @ axis.axes[:, 0]).reshape(-1, 6)
-    forces = np.pad(np.where(on.flags[:, LOCAL, None], turned, given), ((0, 0), (0, 6)))
-    points = np.vstack(
-        [structure.layout.points[loads.nodes.node], members.start[on.member] + axis.point[:, 0]]
-    )
-    _, first, which = np.unique(
-        (points / structure.size).round(9), axis=0, return_index=True, return_inverse=True
-    )
+    rotated = (given.reshape(-1, 2, 3) @ axis.axes[:, 0]).reshape(-1, 6)
+    forces = np.pad(np.where(on.flags[:, LOCAL, None], rotated, given), ((0, 0), (0, 6)))
+    nodes = structure.layout.points[loads.nodes.node]
+    points = np.vstack([nodes, members.start[on.member] + axis.point[:, 0]])
+    rounded = (points / structure.size).round(9)
+    _, first, which = np.unique(rounded, axis=0, return_index=True, return_inverse=True)
     sums = np.zeros((len(first), 12))
     np.add.at(sums, which.ravel(), np.vstack([loads.nodes.values.reshape(-1, 12), forces]))
     return points[first], sums
@@ -128,28 +119,20 @@ def _concentrated(scene: Scene, loads: Loads) -> None:
         many = len(rows) > _MOST_NAMED
         if len(rows) > _MOST_ARROWS:
             rows = rows[np.argsort(-sizes[rows], kind="stable")]
-            squares = np.column_stack(
-                [tips[rows] / (0.012 * structure.size), sums[rows, :3] / sizes[rows, None]]
-            )
+            directions = sums[rows, :3] / sizes[rows, None]
+            squares = np.column_stack([tips[rows] / (0.012 * structure.size), directions])
             rows = rows[np.unique(squares.round() + 0.0, axis=0, return_index=True)[1]]
-            scene.sheet.note("Where forces crowd together, only the greatest is drawn.")
-        lengths = (_SPREAD if many else _POINT) * scene.extent * (sizes[rows] / sizes.max()).clip(0.3)
+            scene.page.note("Where forces crowd together, only the greatest is drawn.")
+        lengths = (_DISTRIBUTED if many else _POINT) * scene.extent * (sizes[rows] / sizes.max()).clip(0.3)
         shafts = scene.project(arrows := sums[rows, :3] * (lengths / sizes[rows])[:, None])
         _arrows(scene, tips[rows], arrows, RED, 0.6 if many else 1.2)
         for i, k in enumerate(_distinct(sizes[rows], 5) if many else np.argsort(-sizes[rows]).tolist()):
             words = f"{figures(sizes[rows[k]])} {model.units.force}"
             scene.panel.label(tips[rows[k]] - shafts[k], words, -shafts[k], RED, needed=not (many and i))
     if len(rows := np.flatnonzero(sums[:, 3:].any(axis=1))):
-        look: dict[str, Any] = {
-            "marker": "D",
-            "ls": "none",
-            "ms": 5,
-            "mfc": "white",
-            "mec": VIOLET,
-            "mew": 1.2,
-        }
+        look: Style = {"marker": "D", "ls": "none", "ms": 5, "mfc": "white", "mec": VIOLET, "mew": 1.2}
         scene.axes.plot(*tips[rows].T, zorder=6, **look)
-        scene.sheet.key("moment or movement", **look)
+        scene.page.key("moment or movement", **look)
         for i, row in enumerate(rows[:_MOST_NAMED]):
             parts = zip((*REACTIONS[3:], *FREEDOMS), sums[row, 3:], strict=True)
             words = "\n".join(f"{n} = {figures(v)} {unit_label(n, model.units)}" for n, v in parts if v)
@@ -185,17 +168,17 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
     loads = structure.loads(load)
     sideways = loads.nodes.values[:, 0, 1].any() or loads.members.values[..., 1].any()
     usual = "elevation" if is_flat(lines.points, structure) and not sideways else "oblique"
-    sheet = Sheet(structure.model, "The model" if load is None else f"The model under load {shown(load)}")
-    scene = Scene(sheet, structure, word("view", usual if view is None else view, VIEWS))
+    page = Page(structure.model, "The model" if load is None else f"The model under load {shown(load)}")
+    scene = Scene(page, structure, word("view", usual if view is None else view, VIEWS))
     scene.members(lines)
     scene.supports(lines, keyed=True)
     if scene.joints(lines):
-        sheet.key("hinge or release", marker="o", ls="none", ms=4.5, mfc="white", mec=INK, mew=0.8)
+        page.key("hinge or release", marker="o", ls="none", ms=4.5, mfc="white", mec=INK, mew=0.8)
     if load is not None:
         _concentrated(scene, loads)
-        _spread(scene, loads.members)
+        _distributed(scene, loads.members)
         for words in _not_drawn(structure.model, load, loads):
-            sheet.note(words)
+            page.note(words)
     _names(scene, lines)
     scene.compass()
-    return sheet.finish()
+    return page.finish()

@@ -1,7 +1,6 @@
 """The figures that a calculation report shows."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,10 +17,10 @@ from intrados.output.geometry import VALUES, sample, values
 
 _MOST_LOADS = 4
 _NAMES = {"My": "Moment My", "Mz": "Moment Mz", "N": "Axial force N"}
-Plan = Iterator[tuple[str, Callable[[], Figure]]]
+_Pending = Iterator[tuple[str, Callable[[], Figure]]]
 
 
-class Picture(NamedTuple):
+class CaptionedFigure(NamedTuple):
     """`analysis` is "" for a figure of the model."""
 
     analysis: str
@@ -29,7 +28,7 @@ class Picture(NamedTuple):
     figure: Figure
 
 
-def _of_state(result: Result, response: Response, when: str, **choice: Any) -> Plan:
+def _of_state(result: Result, response: Response, when: str, **choice: Any) -> _Pending:
     """The shape, the leading moment, and the axial force if there is any."""
     lines = sample(response.structure, response, density=16)
     found = values(response, lines.of(members_of(lines, None)[0]))
@@ -48,33 +47,30 @@ def _has_thrust_line(response: Response) -> bool:
     return bool(len(thrust) and deep and (thrust < 0).all())
 
 
-def _of_analysis(result: Result, name: str) -> Plan:
+def _of_analysis(result: Result, name: str) -> _Pending:
     for figure, caption, options in result.analyses[name].figures():
         if figure in ("state", "thrust_line"):
-            response, _ = state_of(
-                result, name, options.get("load"), options.get("stage"), options.get("step")
-            )
+            response, _ = state_of(result, name, *map(options.get, ("load", "stage", "step")))
         if figure == "state":
             yield from _of_state(result, response, caption, analysis=name, **options)
         elif figure != "thrust_line" or _has_thrust_line(response):
             yield caption, partial(getattr(figures, figure), result, analysis=name, **options)
 
 
-def _of_model(result: Result) -> Plan:
+def _of_model(result: Result) -> _Pending:
     for load in list(result.model.cases)[:_MOST_LOADS]:
         yield f"The model under {load}", partial(figures.model, result, load=load)
     if not result.model.cases:
         yield "The model", partial(figures.model, result)
 
 
-def overview(result: Result) -> Iterator[Picture]:
+def overview(result: Result) -> Iterator[CaptionedFigure]:
     """The model first, then a few for each analysis. Each is drawn only when it is asked for."""
     plans = [(name, _of_analysis(result, name)) for name in types_of(result)]
     for name, plan in [("", _of_model(result)), *plans]:
         for caption, draw in plan:
-            # Some figures have nothing to show, such as the mode of a taut string.
-            figure = None
-            with suppress(IntradosError):
+            try:
                 figure = draw()
-            if figure is not None:
-                yield Picture(name, caption, figure)
+            except IntradosError:  # some figures have nothing to show, such as the mode of a taut string
+                continue
+            yield CaptionedFigure(name, caption, figure)

@@ -1,7 +1,5 @@
 """Load against deflection."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -10,13 +8,21 @@ from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.fem.results.response import NODE_VALUES, Side, Where, is_rounding
 from intrados.model import FREEDOMS, STRESS_VALUES, unit_label
-from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
+from intrados.output.figures.choices import (
+    Location,
+    analysis_of,
+    given_place,
+    loading,
+    place_words,
+    refused,
+    word,
+)
+from intrados.output.figures.page import BLUE, INK, RED, Page, Style
 from intrados.output.figures.scene import strokes
-from intrados.output.figures.sheet import BLUE, INK, RED, Sheet
 from intrados.output.geometry import VALUES, sample, values
 
 
-def _moving_most(found: PathResult, among: tuple[str, ...], member: str | None) -> tuple[str, dict[str, Any]]:
+def _largest_change(found: PathResult, among: tuple[str, ...], member: str | None) -> tuple[str, Location]:
     """The value and the place that change most from the start of the path to its end."""
     first, last = found.responses[0], found.responses[-1]
     lines = sample(last.structure, last)
@@ -24,15 +30,11 @@ def _moving_most(found: PathResult, among: tuple[str, ...], member: str | None) 
         lines = lines.of(np.array([last.member_number(member)]))
     change = np.abs(values(last, lines) - values(first, lines))[:, [VALUES.index(name) for name in among]]
     row, column = np.unravel_index((change / (change.max() or 1.0)).round(6).argmax(), change.shape)
-    members = lines.structure.members
-    at = float(members.fraction(lines.member[[row]], lines.t[[row], None])[0, 0])
-    side = "after" if lines.after[row] else "before"
-    return among[column], {"member": members.names[lines.member[row]], "at": round(at, 10), "side": side}
+    name, at = lines.structure.members.names[lines.member[row]], round(float(lines.fraction[row]), 10)
+    return among[column], {"member": name, "at": at, "side": "after" if lines.after[row] else "before"}
 
 
-def _watched(
-    result: Result, name: str, value: str | None, place: dict[str, Any]
-) -> tuple[str, dict[str, Any]]:
+def _watched(result: Result, name: str, value: str | None, place: Location) -> tuple[str, Location]:
     found: PathResult = result[name]
     if not place:
         # That of `until` comes first.
@@ -44,7 +46,7 @@ def _watched(
         return value or max(change, key=lambda one: change[one]), place
     if value is not None and value not in VALUES:
         raise refused("value", f"{value} needs a place; give `node`, or `member` and `at`")
-    return _moving_most(found, (value,) if value else FREEDOMS[:3], place.get("member"))
+    return _largest_change(found, (value,) if value else FREEDOMS[:3], place.get("member"))
 
 
 def path(
@@ -57,42 +59,32 @@ def path(
     at: Where | None = None,
     side: Side | None = None,
 ) -> Figure:
-    """The load factor against a value: by default that of `until`, of an output, or the largest movement."""
+    """The load factor against a value: by default that of `until`, an output, or the largest translation."""
     name = analysis_of(result, analysis, "path")
-    value = (
-        None
-        if value is None
-        else word("value", value, dict.fromkeys((*VALUES, *NODE_VALUES, *STRESS_VALUES)))
-    )
+    if value is not None:
+        value = word("value", value, dict.fromkeys((*VALUES, *NODE_VALUES, *STRESS_VALUES)))
     (value, place), found = _watched(result, name, value, given_place(node, member, at, side)), result[name]
     history = found.history(value, **place)
-    history[
-        [
-            is_rounding(one, value, x, place.get("member"))
-            for one, x in zip(found.responses, history, strict=True)
-        ]
-    ] = 0
+    steps = zip(found.responses, history, strict=True)
+    history[[is_rounding(response, value, x, place.get("member")) for response, x in steps]] = 0
     points, stable = np.column_stack([history, found.factors]), np.array(found.stable)
-    sheet = Sheet(result.model, "Load path", loading(result.model, name))
+    page = Page(result.model, "Load path", loading(result.model, name))
     across = f"{value} {place_words(result.model, place)} [{unit_label(value, result.model.units)}]"
-    panel = sheet.panel(across, "Load factor", 3.6)
+    panel = page.panel(across, "Load factor", 3.6)
     # A critical point is the last of its kind, so what follows it is of the next point's kind.
     for words, cells, dashes in (("stable", stable[1:], "-"), ("unstable", ~stable[1:], (0, (4, 2)))):
         if cells.any():
-            look: dict[str, Any] = {"color": BLUE, "lw": 1.5, "ls": dashes}
-            panel.axes.plot(*strokes(points, np.flatnonzero(cells)).T, label=f"_{words}", **look)
-            sheet.key(words, **look)
+            page.plot(panel, strokes(points, np.flatnonzero(cells)), words, color=BLUE, lw=1.5, ls=dashes)
     panel.dot(points, BLUE, 3.0 if len(points) < 80 else 0.0)
     for i, critical in enumerate(found.critical_points):
-        look = {"marker": "o" if critical.kind == "limit point" else "D", "ls": "none", "ms": 6, "mew": 1.4}
-        look |= {"mfc": "white", "mec": RED}
-        panel.axes.plot(*points[critical.step], zorder=7, label=f"_{critical.kind}", **look)
-        sheet.key(critical.kind, **look)
+        marker = "o" if critical.kind == "limit point" else "D"
+        look: Style = {"marker": marker, "ls": "none", "ms": 6, "mew": 1.4, "mfc": "white", "mec": RED}
+        page.plot(panel, points[critical.step], critical.kind, zorder=7, **look)
         up = 1 if critical.factor >= found.factors[max(critical.step - 2, 0)] else -1
         panel.label(points[critical.step], figures(critical.factor), (0, up), RED, needed=i < 2)
     panel.axes.axhline(0, color=INK, lw=0.6)
     panel.axes.margins(0.05, 0.09)
     if np.nan_to_num(history[-1] - history[0]) < 0:
         panel.axes.invert_xaxis()
-        sheet.note(f"{value} falls from left to right.")
-    return sheet.finish()
+        page.note(f"{value} falls from left to right.")
+    return page.finish()

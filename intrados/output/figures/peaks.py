@@ -10,7 +10,7 @@ from intrados.output.geometry import Lines, polylines
 
 Evaluate = Callable[[Lines], Floats]
 _LEAST = 0.08  # of the greatest size
-_NEAR = 0.09  # of the structure's size: a peak within this of a higher one gives way
+_NEAR = 0.09  # of the structure's size: a peak within this of a higher one has no label
 
 
 class Peak(NamedTuple):
@@ -22,7 +22,7 @@ class Peak(NamedTuple):
     needed: bool
 
 
-def sharpened(lines: Lines, row: int, evaluate: Evaluate) -> tuple[Lines, Floats]:
+def refined(lines: Lines, row: int, evaluate: Evaluate) -> tuple[Lines, Floats]:
     """Close points over the cells on both sides of a row, and the values at them."""
     low, high = row - bool(row and lines.after[row - 1]), row + bool(lines.after[row])
     span, counts = np.array([lines.t[[low, high]]]), np.array([64])
@@ -30,7 +30,7 @@ def sharpened(lines: Lines, row: int, evaluate: Evaluate) -> tuple[Lines, Floats
     return near, evaluate(near)
 
 
-def _summits(lines: Lines, signed: Floats, floor: float, most: int) -> list[int]:
+def _local_maxima(lines: Lines, signed: Floats, floor: float, most: int) -> list[int]:
     """Rows that are above the floor and highest in their neighbourhood, the highest first."""
     level = (signed / largest(signed)).round(7)
     before = np.where(np.roll(lines.after, 1), np.roll(level, 1), -np.inf)
@@ -57,13 +57,13 @@ def peaks_of(
     """Up to `most` of each sign. With `evaluate` each is sought between the points too."""
     out = []
     for sign in signs if largest(found) else ():
-        rows = _summits(lines, sign * found, _LEAST * largest(found), most)
+        rows = _local_maxima(lines, sign * found, _LEAST * largest(found), most)
         own = [Peak(lines, row, float(found[row]), False) for row in rows]
-        for i, peak in enumerate(own if evaluate else ()):
-            assert evaluate
-            near, close = sharpened(lines, peak.row, evaluate)
-            if sign * close[best := int((sign * close).argmax())] > abs(peak.value) * (1 + 1e-9):
-                own[i] = Peak(near, best, float(close[best]), False)
+        for i, row in enumerate(rows):
+            if evaluate:
+                near, close = refined(lines, row, evaluate)
+                if sign * close[best := int((sign * close).argmax())] > abs(found[row]) * (1 + 1e-9):
+                    own[i] = Peak(near, best, float(close[best]), False)
         own.sort(key=lambda peak: -round(abs(peak.value) / largest(found), 7))
         out += [peak._replace(needed=not i) for i, peak in enumerate(own)]
     return sorted(out, key=lambda peak: (not peak.needed, -abs(peak.value)))

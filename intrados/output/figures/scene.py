@@ -13,7 +13,7 @@ from intrados.analyses.table import figures
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model
 from intrados.numerics.arrays import Floats, Ints, norm
-from intrados.output.figures.sheet import GREY, INK, SMALL, Panel, Sheet, round_down
+from intrados.output.figures.page import GREY, INK, SMALL, Page, PagePanel, round_down
 from intrados.output.geometry import Lines
 
 View = Literal["elevation", "plan", "end", "oblique"]
@@ -62,12 +62,10 @@ def is_flat(points: Floats, structure: Structure) -> bool:
 def extent(structure: Structure) -> float:
     """The length that arrows and ordinates are in proportion to: the size, or less in a long viaduct."""
     points, index = structure.layout.points, structure.layout.node_index
-    stops = np.sort(
-        [*points[[index[node] for node in structure.model.supports], 0], *np.sort(points[:, 0])[[0, -1]]]
-    )
-    return min(
-        structure.size, 3 * max(np.diff(stops).max(), *np.ptp(points[:, 1:], axis=0)) or structure.size
-    )
+    supported = points[[index[node] for node in structure.model.supports], 0]
+    stops = np.sort([*supported, points[:, 0].min(), points[:, 0].max()])
+    longest = max(np.diff(stops).max(), *np.ptp(points[:, 1:], axis=0))
+    return min(structure.size, 3 * longest or structure.size)
 
 
 def bending_stiffness(lines: Lines) -> Floats:
@@ -82,13 +80,13 @@ def bending_stiffness(lines: Lines) -> Floats:
 def pen_widths(lines: Lines) -> Floats:
     """[row] in points, so that the main members stand out."""
     stiffness = bending_stiffness(lines)
-    share = (stiffness / stiffness.max()) ** 0.25 if stiffness.any() else stiffness + 0.5
+    relative = (stiffness / stiffness.max()) ** 0.25 if stiffness.any() else stiffness + 0.5
     curved = np.isin(lines.member[lines.first[:-1]], list(lines.structure.members.curves))
     if is_flat(lines.points, lines.structure):
-        share = np.where(stiffness > 0, share.clip(0.55), share)
-    share = np.where(curved, share.clip(0.85), share)
+        relative = np.where(stiffness > 0, relative.clip(0.55), relative)
+    relative = np.where(curved, relative.clip(0.85), relative)
     finer = 0.7 if len(stiffness) > 300 else 1.0
-    return np.asarray(finer * np.repeat((share * 7).round().clip(2) * 0.3, np.diff(lines.first)))
+    return np.asarray(finer * np.repeat((relative * 7).round().clip(2) * 0.3, np.diff(lines.first)))
 
 
 def strokes(points: Floats, cells: Ints) -> Floats:
@@ -109,10 +107,9 @@ def _kind_of_support(held: list[bool]) -> str:
 
 def _holds(model: Model, node: str) -> str:
     support = model.supports[node]
-    felt = FREEDOMS[::2] if model.plane else FREEDOMS
-    held, sprung = (
-        [name for name in felt if name in names] for names in (support.fix, support.springs or ())
-    )
+    active = FREEDOMS[::2] if model.plane else FREEDOMS
+    held = [name for name in active if name in support.fix]
+    sprung = [name for name in active if name in (support.springs or ())]
     parts = [f"holds {' '.join(held)}" * bool(held), f"springs {' '.join(sprung)}" * bool(sprung)]
     return ", ".join(filter(None, [*parts, "skew" * bool(support.skew)])) or "holds nothing in the plane"
 
@@ -120,17 +117,15 @@ def _holds(model: Model, node: str) -> str:
 class Scene:
     """A panel that is drawn to scale."""
 
-    def __init__(self, sheet: Sheet, structure: Structure, view: str, title: str = "") -> None:
-        self.sheet, self.structure, self.view, self._page = sheet, structure, view, VIEWS[view]
-        x, y = (
-            "" if view == "oblique" else f"{'XYZ'[way.argmax()]} [{structure.model.units.length}]"
-            for way in self._page
-        )
-        self.panel: Panel = sheet.panel(x, y, title=title)
+    def __init__(self, page: Page, structure: Structure, view: str, title: str = "") -> None:
+        self.page, self.structure, self.view, self._projection = page, structure, view, VIEWS[view]
+        names = [f"{'XYZ'[way.argmax()]} [{structure.model.units.length}]" for way in self._projection]
+        x, y = ("", "") if view == "oblique" else names
+        self.panel: PagePanel = page.panel(x, y, title=title)
         self.axes, self.extent = self.panel.axes, extent(structure)
 
     def project(self, vectors: Floats) -> Floats:
-        return vectors @ self._page.T
+        return vectors @ self._projection.T
 
     def draw(self, paths: list[Floats], name: str, **style: Any) -> None:
         """Paths on the page, which may have gaps."""
@@ -159,9 +154,8 @@ class Scene:
         if places := [place for place in places if place[0] in shown]:
             member, t = np.array([m for m, _ in places]), np.array([t for _, t in places])
             inset = np.minimum(0.007 * structure.size / norm(members.chord[member]), 0.2)
-            points = (
-                members.start[member] + members.axis(member, t.clip(inset, 1 - inset)[:, None]).point[:, 0]
-            )
+            axis = members.axis(member, t.clip(inset, 1 - inset)[:, None])
+            points = members.start[member] + axis.point[:, 0]
             size = 4.5 if len(places) < 10 else 3.0
             look: dict[str, Any] = {"ms": size, "mfc": "white", "mec": INK, "mew": 0.8, "zorder": 5}
             self.axes.plot(*self.project(points).T, "o", label="_hinges", **look)
@@ -186,7 +180,7 @@ class Scene:
         structure, alike = lines.structure, defaultdict(list)
         model, fills = structure.model, dict[str, str]()
         size = (15.0 if len(model.supports) < 9 else 11.0) * (0.8 if self.view == "oblique" else 1.0)
-        size *= 0.7 if self.sheet.columns > 1 else 1.0
+        size *= 0.7 if self.page.columns > 1 else 1.0
         for name, support in model.supports.items():
             if structure.stage and ("support at node", name) in structure.stage.missing:
                 continue
@@ -197,13 +191,12 @@ class Scene:
         for (kind, angle, words), nodes in alike.items():
             symbol = _SYMBOLS[kind].transformed(Affine2D().rotate_deg(angle))
             look: dict[str, Any] = {"ls": "none", "mfc": fills[words], "mec": INK, "mew": 0.7}
-            points, reach = self.project(structure.layout.points[nodes]), np.abs(symbol.vertices).max()
-            self.axes.plot(
-                *points.T, marker=symbol, ms=1.2 * size * reach, zorder=4, label=f"_{kind}", **look
-            )
+            points = self.project(structure.layout.points[nodes])
+            marker_size = 1.2 * size * np.abs(symbol.vertices).max()
+            self.axes.plot(*points.T, marker=symbol, ms=marker_size, zorder=4, label=f"_{kind}", **look)
             if keyed:
                 centred = _SYMBOLS[kind].transformed(Affine2D().translate(0, 0.45))
-                self.sheet.key(words, marker=centred, ms=11, **look)
+                self.page.key(words, marker=centred, ms=11, **look)
 
     def compass(self) -> None:
         """In an oblique view, the three axes with a length on them. It goes on last, in the empty corner."""
@@ -215,7 +208,7 @@ class Scene:
         x, y = np.concatenate([np.empty((0, 2)), *map(np.asarray, drawn)]).T
         ceiling = np.min(y, where=x < box.x0 + 1.5 * length, initial=np.inf)
         corner = np.array([box.x0, min(box.y0 + 0.2 * length, ceiling - 1.6 * length)])
-        tips = corner + length * self._page.T
+        tips = corner + length * self._projection.T
         self.draw([np.array([corner, tip]) for tip in tips], "compass", colors=GREY, linewidths=0.8)
         for name, tip in zip("XYZ", tips, strict=True):
             self.panel.label(tip, name, tip - corner, GREY, needed=True)

@@ -13,10 +13,10 @@ from intrados.analyses.table import figures
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats
 from intrados.output.figures.choices import one_of, refused
-from intrados.output.figures.sheet import GREY, INK, RED, SERIES, SMALL, Panel, Sheet, short
+from intrados.output.figures.page import GREY, INK, RED, SERIES, SMALL, Page, PagePanel, short
 from intrados.studies.result import Sweep
 
-Where = Mapping[str, float]
+Settings = Mapping[str, float]
 _MOST_CURVES, _MOST_MARKED = 12, 40
 _MOST_DRAWN = 5000  # marks, beyond which they go into an SVG or PDF file as an image
 _CROSS: dict[str, Any] = {"marker": "x", "ls": "", "ms": 5, "mew": 1.1}
@@ -30,7 +30,7 @@ def _setting(sweep: Sweep, name: str, value: float) -> str:
     return f"{short(name)} = {figures(value, 6)} {sweep.units[name]}".rstrip()
 
 
-def _chosen(sweep: Sweep, where: Where | None) -> Bools:
+def _chosen(sweep: Sweep, where: Settings | None) -> Bools:
     if not isinstance(sweep, Sweep):
         raise refused("sweep", f"a Sweep is needed, not {shown(sweep)}; make one with studies.sweep or read")
     chosen = np.ones(len(sweep), dtype=bool)
@@ -48,26 +48,23 @@ def _varying(sweep: Sweep, chosen: Bools) -> list[str]:
     return [name for name, column in sweep.parameters.items() if np.ptp(column[chosen]) > 0]
 
 
-def _sheet(sweep: Sweep, chosen: Bools, title: str) -> Sheet:
+def _page(sweep: Sweep, chosen: Bools, title: str) -> Page:
     varying = _varying(sweep, chosen)
-    steady = [
-        _setting(sweep, name, sweep[name][chosen][0]) for name in sweep.parameters if name not in varying
-    ]
-    return Sheet(sweep, title, ", ".join(steady))
+    steady = [name for name in sweep.parameters if name not in varying]
+    return Page(sweep, title, ", ".join(_setting(sweep, name, sweep[name][chosen][0]) for name in steady))
 
 
-def _note_doubts(sheet: Sheet, drawn: Sequence[tuple[Sweep, Bools]], colour: str) -> None:
+def _note_failures(page: Page, drawn: Sequence[tuple[Sweep, Bools]], colour: str) -> None:
     failed = sum(int((chosen & ~sweep.solved).sum()) for sweep, chosen in drawn)
     warned = sum(bool(sweep.warnings[i]) for sweep, chosen in drawn for i in np.flatnonzero(chosen))
     if failed:
-        sheet.key(f"no result ({failed:,})", color=colour, **_CROSS)
+        page.key(f"no result ({failed:,})", color=colour, **_CROSS)
     if failed or warned:
-        counts = [
-            f"{count:,} with {what}" for count, what in ((failed, "no result"), (warned, "warnings")) if count
-        ]
-        sheet.note(f"Among the cases are {' and '.join(counts)}: see the sweep's table.")
+        counts = {"no result": failed, "warnings": warned}
+        cases = " and ".join(f"{count:,} with {what}" for what, count in counts.items() if count)
+        page.note(f"Among the cases are {cases}: see the sweep's table.")
     if not all(sweep.complete for sweep, _ in drawn):
-        sheet.note("The sweep is unfinished.")
+        page.note("The sweep is unfinished.")
 
 
 def _series(label: str, sweep: Sweep, chosen: Bools, x: str) -> Iterator[tuple[str, Sweep, Any, bool]]:
@@ -87,7 +84,7 @@ def _series(label: str, sweep: Sweep, chosen: Bools, x: str) -> Iterator[tuple[s
         yield ", ".join(filter(None, words)), sweep, rows[group.ravel() == i], True
 
 
-def _curve(panel: Panel, x: Floats, y: Floats, colour: Any, joined: bool) -> None:
+def _curve(panel: PagePanel, x: Floats, y: Floats, colour: Any, joined: bool) -> None:
     solved = ~np.isnan(y)
     # On a long curve, only a case with no neighbour needs a mark to be seen.
     lone = solved & ~np.r_[False, solved[:-1]] & ~np.r_[solved[1:], False]
@@ -104,7 +101,7 @@ def curves(
     outputs: str | Sequence[str] | None = None,
     *,
     x: str | None = None,
-    where: Where | None = None,
+    where: Settings | None = None,
 ) -> Figure:
     """A panel for each output against the parameter `x`, by default the first that varies.
 
@@ -117,16 +114,13 @@ def curves(
     x = (_varying(first, chosen) or list(first.parameters))[0] if x is None else x
     names = [outputs] if isinstance(outputs, str) else list(outputs or first.outputs)
     for one, _ in drawn:
-        for name in (
-            one_of("x", x, one.parameters),
-            *(one_of("outputs", name, one.outputs) for name in names),
-        ):
+        checked = [one_of("x", x, one.parameters), *(one_of("outputs", name, one.outputs) for name in names)]
+        for name in checked:
             if one.units[name] != first.units[name]:
                 raise refused("sweep", f"the sweeps give {shown(name)} in different units; use one set")
-    sheet = _sheet(first, chosen, f"{', '.join(names)} against {x}")
-    panels = [
-        sheet.panel(_heading(first, x), _heading(first, name), max(3.4 / len(names), 1.9)) for name in names
-    ]
+    page = _page(first, chosen, f"{', '.join(names)} against {x}")
+    height = max(3.4 / len(names), 1.9)
+    panels = [page.panel(_heading(first, x), _heading(first, name), height) for name in names]
     series = [one for label, pair in zip(sweeps, drawn, strict=True) for one in _series(str(label), *pair, x)]
     many = colormaps["viridis"](np.linspace(0, 0.9, len(series)))
     for i, (label, one, rows, joined) in enumerate(series):
@@ -134,11 +128,11 @@ def curves(
         for panel, name in zip(panels, names, strict=True):
             _curve(panel, one[x][rows], one[name][rows], colour, joined)
         if label:
-            sheet.key(label, color=colour, lw=1.4 * joined, marker="o", ms=3.5, mew=0)
+            page.key(label, color=colour, lw=1.4 * joined, marker="o", ms=3.5, mew=0)
         if not joined:
-            sheet.note("Each dot is a case; other parameters change from one to the next.")
-    _note_doubts(sheet, drawn, INK)
-    return sheet.finish()
+            page.note("Each dot is a case; other parameters change from one to the next.")
+    _note_failures(page, drawn, INK)
+    return page.finish()
 
 
 def _surface(x: Floats, y: Floats, z: Floats) -> tuple[str, tuple[Any, ...]]:
@@ -162,35 +156,34 @@ def _surface(x: Floats, y: Floats, z: Floats) -> tuple[str, tuple[Any, ...]]:
     raise refused("sweep", "the cases that have a result cover no area; draw curves instead")
 
 
-def contours(sweep: Sweep, output: str, *, x: str | None = None, where: Where | None = None) -> Figure:
+def contours(sweep: Sweep, output: str, *, x: str | None = None, where: Settings | None = None) -> Figure:
     """A map of one output over the two parameters that vary, with `x` across. `where` holds any others."""
     chosen = _chosen(sweep, where)
     values, varying = sweep[one_of("output", output, sweep.outputs)][chosen], _varying(sweep, chosen)
     if len(varying) != 2:
-        mend = "hold the others with `where`" if len(varying) > 2 else "draw curves instead"
-        raise refused("sweep", f"a map needs two parameters that vary, not {len(varying)}; {mend}")
+        remedy = "hold the others with `where`" if len(varying) > 2 else "draw curves instead"
+        raise refused("sweep", f"a map needs two parameters that vary, not {len(varying)}; {remedy}")
     x, y = varying if x is None or one_of("x", x, varying) == varying[0] else varying[::-1]
     across, up = sweep[x][chosen], sweep[y][chosen]
     prefix, surface = _surface(across, up, values)
     low, high = np.nanmin(values), np.nanmax(values)
     if high - low <= 1e-9 * abs(high):
         raise refused("output", f"{shown(output)} is {figures(high)} in every case, so it has no contours")
-    sheet = _sheet(sweep, chosen, f"{output} over {x} and {y}")
-    axes = sheet.panel(_heading(sweep, x), _heading(sweep, y), 4.2).axes
+    page = _page(sweep, chosen, f"{output} over {x} and {y}")
+    axes = page.panel(_heading(sweep, x), _heading(sweep, y), 4.2).axes
     axes.grid(False)
     axes.margins(0)
     levels = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
-    bands = getattr(axes, f"{prefix}contourf")(*surface, levels=levels, cmap="YlGnBu", alpha=0.65)
-    lines = getattr(axes, f"{prefix}contour")(
-        *surface, levels=levels, colors=INK, linewidths=0.5, linestyles="-"
-    )
+    contour, filled_contour = getattr(axes, f"{prefix}contour"), getattr(axes, f"{prefix}contourf")
+    bands = filled_contour(*surface, levels=levels, cmap="YlGnBu", alpha=0.65)
+    lines = contour(*surface, levels=levels, colors=INK, linewidths=0.5, linestyles="-")
     for label in axes.clabel(lines, fmt=lambda value: figures(value, 6), fontsize=SMALL):
         label.set_clip_on(False)  # half of a number is another number
     failed, many = np.isnan(values), len(values) > _MOST_DRAWN
     if not many:
         axes.plot(across[~failed], up[~failed], "o", color=GREY, ms=2, mew=0, clip_on=False)
-        sheet.key("case", color=GREY, marker="o", ls="", ms=2, mew=0)
+        page.key("case", color=GREY, marker="o", ls="", ms=2, mew=0)
     axes.plot(across[failed], up[failed], color=RED, clip_on=False, rasterized=many, **_CROSS)
-    sheet.colour_bar(bands, _heading(sweep, output))
-    _note_doubts(sheet, [(sweep, chosen)], RED)
-    return sheet.finish()
+    page.colour_bar(bands, _heading(sweep, output))
+    _note_failures(page, [(sweep, chosen)], RED)
+    return page.finish()

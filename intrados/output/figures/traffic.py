@@ -16,25 +16,34 @@ from intrados.fem.structure.structure import Structure
 from intrados.model import Model, unit_label
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.numerics.arrays import Floats, largest
-from intrados.output.figures.choices import analysis_of, given_place, loading, place_words, refused, word
+from intrados.output.figures.choices import (
+    Location,
+    analysis_of,
+    given_place,
+    loading,
+    place_words,
+    refused,
+    word,
+)
+from intrados.output.figures.page import AMBER, BLUE, GREY, INK, RED, Page, PagePanel, Style
 from intrados.output.figures.scene import Scene, is_flat
-from intrados.output.figures.sheet import AMBER, BLUE, GREY, INK, RED, Panel, Sheet
 from intrados.output.geometry import VALUES, offers, sample
 
-ADDING_UP = (*VALUES, *LINEAR_STRESSES)
-_HAIR = 1e-8  # of the lane: how far to each side of a jump it is read
-_ACROSS = 400  # points along a lane, at least
+LINEAR_VALUES = (*VALUES, *LINEAR_STRESSES)
+_BESIDE_JUMP = 1e-8  # of the lane: how far to each side of a jump it is read
+_LaneLine = tuple[Floats, Floats]  # stations along a lane, and the influence line at them
+_LANE_POINTS = 400  # points along a lane, at least
 SIDES = {"max": (1, BLUE), "min": (-1, RED)}
 
 
-def _usual_place(result: Result, name: str, value: str | None) -> tuple[str, dict[str, Any]]:
+def _default_place(result: Result, name: str, value: str | None) -> tuple[str, Location]:
     """That of the analysis's first output; or else a quarter point of an arch, or the middle of a beam."""
     for output in result.model.outputs.values():
         if output.analysis == name and value in (None, output.value):
             return output.value, place_of(output)
     influences = result[name].influences
     structure, track = influences.structure, influences.lanes[0].route.loaded[0]
-    if value is not None and value not in ADDING_UP:
+    if value is not None and value not in LINEAR_VALUES:
         raise refused("node", f"{value} is a reaction; name a supported node")
     members = structure.members
     m = next(iter(members.curves), int(track.member[len(track.member) // 2]))
@@ -42,24 +51,22 @@ def _usual_place(result: Result, name: str, value: str | None) -> tuple[str, dic
     return value or usual, {"member": members.names[m], "at": 0.25 if m in members.curves else 0.5}
 
 
-def _lines(
-    influences: InfluenceSolver, quantity: Quantity, axles: list[Placement]
-) -> list[tuple[Floats, Floats]]:
-    """Stations and ordinates in each lane. A jump comes as two stations, a hair to each side of it."""
+def _lines(influences: InfluenceSolver, quantity: Quantity, axles: list[Placement]) -> list[_LaneLine]:
+    """Stations and ordinates in each lane. A jump comes as two stations, just to each side of it."""
     (influences, asked), out = influences.ask(quantity, [quantity.name]), []
     for number, lane in enumerate(influences.lanes, 1):
         length, under = lane.route.length, [at for one in axles if one.lane == number for at, _ in one.axles]
-        breaks = np.concatenate([lane.breaks, under])
-        even = np.linspace(0, length, _ACROSS + 1)
-        even = even[np.abs(even[:, None] - breaks).min(axis=1) > 2 * _HAIR * length]
-        stations = np.concatenate([even, breaks - _HAIR * length, breaks + _HAIR * length])
+        breaks, gap = np.concatenate([lane.breaks, under]), _BESIDE_JUMP * length
+        even = np.linspace(0, length, _LANE_POINTS + 1)
+        even = even[np.abs(even[:, None] - breaks).min(axis=1) > 2 * gap]
+        stations = np.concatenate([even, breaks - gap, breaks + gap])
         stations = np.unique(stations[(stations > 0) & (stations < length)])
         found = influences.linearised.ordinates(asked, lane.loads_at(stations))[0]
         out.append((stations, found * (largest(found) > influences.linearised.rounding(asked)[0])))
     return out
 
 
-def _vehicle(panel: Panel, one: Placement, line: tuple[Floats, Floats], extreme: str) -> None:
+def _vehicle(panel: PagePanel, one: Placement, line: _LaneLine, extreme: str) -> None:
     """On a strip of its own, above the line for the greatest value and below it for the least."""
     (sign, colour), axes = SIDES[extreme], panel.axes
     level, where = 0.88 if sign > 0 else 0.03, axes.get_xaxis_transform()
@@ -70,13 +77,12 @@ def _vehicle(panel: Panel, one: Placement, line: tuple[Floats, Floats], extreme:
     at = np.array(one.axles)[:, 0]
     foot = level + 0.03 * bool(one.loaded)
     tops = foot + 0.075 + 0 * at
-    axes.plot(at, tops, transform=where, color=colour, lw=3, solid_capstyle="projecting", clip_on=False)
-    axes.vlines(
-        at, foot, tops, transform=where, colors=colour, lw=1.3, clip_on=False, label=f"_{extreme} axles"
-    )
-    axes.plot(at, 0 * at + foot + 0.012, "v", transform=where, color=colour, ms=4.5, mew=0)
+    look: Style = {"transform": where, "color": colour}
+    axes.plot(at, tops, lw=3, solid_capstyle="projecting", clip_on=False, **look)
+    axes.vlines(at, foot, tops, lw=1.3, clip_on=False, label=f"_{extreme} axles", **look)
+    axes.plot(at, 0 * at + foot + 0.012, "v", ms=4.5, mew=0, **look)
     # An axle that stands on a jump counts on the side where it does most harm.
-    near = np.abs(line[0] - at[:, None]) <= 3 * _HAIR * line[0][-1]
+    near = np.abs(line[0] - at[:, None]) <= 3 * _BESIDE_JUMP * line[0][-1]
     ordinates = sign * np.where(near, sign * line[1], -np.inf).max(axis=1)
     axes.vlines(at, 0, ordinates, colors=colour, lw=0.8)
     panel.dot(np.column_stack([at, ordinates]), colour)
@@ -84,18 +90,16 @@ def _vehicle(panel: Panel, one: Placement, line: tuple[Floats, Floats], extreme:
 
 def _vehicle_words(model: Model, one: Placement, lanes: int) -> str:
     force, length = model.units.force, model.units.length
-    parts = [
-        f"{', '.join(figures(weight, 3) for _, weight in one.axles[:8])}{' …' * (len(one.axles) > 8)} {force}"
-    ]
-    parts = parts * bool(one.axles) + [f"{figures(one.uniform, 3)} {force}/{length}"] * bool(one.loaded)
+    weights = ", ".join(figures(weight, 3) for _, weight in one.axles[:8]) + " …" * (len(one.axles) > 8)
+    parts = [f"{weights} {force}"] if one.axles else []
+    parts += [f"{figures(one.uniform, 3)} {force}/{length}"] if one.loaded else []
     return f"{f'lane {one.lane}, ' * (lanes > 1)}{one.vehicle} with {' and '.join(parts)}"
 
 
-def _lane_panel(sheet: Sheet, model: Model, value: str, line: tuple[Floats, Floats], title: str) -> Panel:
+def _lane_panel(page: Page, model: Model, value: str, line: _LaneLine, title: str) -> PagePanel:
     unit, (stations, found) = f"{unit_label(value, model.units)} per {model.units.force}", line
-    panel = sheet.panel(
-        f"Position of the load along the lane [{model.units.length}]", f"{value} [{unit}]", 2.4, title
-    )
+    across = f"Position of the load along the lane [{model.units.length}]"
+    panel = page.panel(across, f"{value} [{unit}]", 2.4, title)
     for sign, colour in SIDES.values():
         panel.axes.fill_between(stations, 0, sign * (sign * found).clip(0), color=colour, alpha=0.14, lw=0)
         if sign * found[row := (sign * found).argmax()] > 1e-3 * largest(found):
@@ -103,59 +107,51 @@ def _lane_panel(sheet: Sheet, model: Model, value: str, line: tuple[Floats, Floa
     panel.axes.plot(stations, found, color=INK, lw=1.3, zorder=4, label="_influence")
     panel.axes.axhline(0, color=INK, lw=0.7)
     if not found.any():
-        sheet.note(f"No load in {title or 'the lane'} changes {value} there.")
+        page.note(f"No load in {title or 'the lane'} changes {value} there.")
     return panel
 
 
-def _key_drawing(sheet: Sheet, influences: InfluenceSolver, quantity: Quantity) -> tuple[Panel, float] | None:
+def _key_drawing(
+    page: Page, influences: InfluenceSolver, quantity: Quantity
+) -> tuple[PagePanel, float] | None:
     """The structure with its lanes. If they run along X in the elevation, gives it and their first X."""
     structure = influences.structure
     whole, members = sample(structure), structure.members
     routes = [lane.route.points(np.linspace(0, lane.route.length, 97)) for lane in influences.lanes]
-    scene = Scene(sheet, structure, "elevation" if is_flat(whole.points, structure) else "oblique")
+    scene = Scene(page, structure, "elevation" if is_flat(whole.points, structure) else "oblique")
     scene.panel.tallest = 2.6
     scene.members(whole, GREY, 0.6)
     scene.supports(whole)
     scene.draw([scene.project(route) for route in routes], "lanes", colors=AMBER, lw=4, alpha=0.45, zorder=2)
-    sheet.key("lane", color=AMBER, lw=4, alpha=0.45)
+    page.key("lane", color=AMBER, lw=4, alpha=0.45)
     if (section := quantity.section) is None:
         point = structure.layout.points[structure.layout.node_index[quantity.node or ""]]
     else:
-        point = (
-            members.start[section.member[0]] + members.axis(section.member, section.t[:, None]).point[0, 0]
-        )
+        axis = members.axis(section.member, section.t[:, None])
+        point = members.start[section.member[0]] + axis.point[0, 0]
     look: dict[str, Any] = {"marker": "o", "ls": "none", "ms": 7, "mfc": "none", "mec": INK, "mew": 1.5}
     scene.axes.plot(*scene.project(point), zorder=7, **look)
-    sheet.key(f"where {quantity.name} is read", **look)
+    page.key(f"where {quantity.name} is read", **look)
     for number, route in enumerate(routes, 1):
         words = f"lane {number} starts" if len(routes) > 1 else "start"
         scene.panel.label(scene.project(route[0]), words, (-0.3, 1), AMBER, needed=number == 1)
     scene.compass()
-    start, lengths = routes[0][0, 0], [lane.route.length for lane in influences.lanes]
-    ends = np.array(
-        [route[[0, -1], 0] - start - [0, length] for route, length in zip(routes, lengths, strict=True)]
-    )
-    return (
-        (scene.panel, start) if scene.view == "elevation" and largest(ends) < 1e-6 * structure.size else None
-    )
+    start = routes[0][0, 0]
+    ends = np.array([route[[0, -1], 0] for route in routes]) - start
+    along_x = largest(ends - [[0, lane.route.length] for lane in influences.lanes]) < 1e-6 * structure.size
+    return (scene.panel, start) if scene.view == "elevation" and along_x else None
 
 
 def _quantity(
-    structure: Structure, found: EnvelopeSolver[Any] | None, value: str, place: dict[str, Any]
+    structure: Structure, found: EnvelopeSolver[Any] | None, value: str, place: Location
 ) -> Quantity:
     """With no `at`, the section at which the vehicle does most harm."""
-    if place.get("member") is None or place.get("at") is not None:
-        return quantity_of(
-            structure,
-            value,
-            place.get("node"),
-            place.get("member"),
-            place.get("at"),
-            place.get("side", "after"),
-        )
+    node, member, at = place.get("node"), place.get("member"), place.get("at")
+    if member is None or at is not None:
+        return quantity_of(structure, value, node, member, at, place.get("side", "after"))
     if found is None:
         raise refused("at", "is needed with `member`; give a position on it, such as 0.5")
-    both = [Quantity(value, None, found.worst_section(value, place["member"], side)) for side in (0, 1)]
+    both = [Quantity(value, None, found.worst_section(value, member, side)) for side in (0, 1)]
     return both[abs(found.bound(both[1], 1)) >= abs(found.bound(both[0], 0))]
 
 
@@ -171,25 +167,22 @@ def influence(
 ) -> Figure:
     """The influence line in each lane. A moving analysis adds its vehicle, placed for each extreme."""
     name, place = analysis_of(result, analysis, "influence lines"), given_place(node, member, at, side)
-    value = None if value is None else word("value", value, dict.fromkeys((*ADDING_UP, *NODE_VALUES)))
+    value = None if value is None else word("value", value, dict.fromkeys((*LINEAR_VALUES, *NODE_VALUES)))
     if not place:
-        value, place = _usual_place(result, name, value)
+        value, place = _default_place(result, name, value)
     found, model = result[name], result.model
     value = value or ("My" if node is None else "fz" if node in model.supports else "uz")
     structure, vehicle = found.job.structure, found.solver if "envelopes" in offers(result, name) else None
     quantity = _quantity(structure, vehicle, value, place)
-    if quantity.section and place.get("at") is None:
-        place["at"] = float(
-            structure.members.fraction(quantity.section.member, quantity.section.t[:, None])[0, 0]
-        )
-    sheet = Sheet(model, f"Influence line of {value} {place_words(model, place)}", loading(model, name))
-    above = _key_drawing(sheet, found.influences, quantity)
+    if (section := quantity.section) and place.get("at") is None:
+        place["at"] = float(structure.members.fraction(section.member, section.t[:, None])[0, 0])
+    page = Page(model, f"Influence line of {value} {place_words(model, place)}", loading(model, name))
+    above = _key_drawing(page, found.influences, quantity)
     worst = {one: vehicle.extreme_at(quantity, int(one == "max")) for one in SIDES} if vehicle else {}
-    lines = _lines(
-        found.influences, quantity, [placed for one in worst.values() for placed in one.placements]
-    )
+    placements = [placed for one in worst.values() for placed in one.placements]
+    lines = _lines(found.influences, quantity, placements)
     for number, line in enumerate(lines, 1):
-        panel = _lane_panel(sheet, model, value, line, f"lane {number}" * (len(lines) > 1))
+        panel = _lane_panel(page, model, value, line, f"lane {number}" * (len(lines) > 1))
         low, high = min(line[1].min(), 0), max(line[1].max(), 0)
         room = (0.5 if worst else 0.15) * (high - low) or 1.0
         panel.axes.set_ylim(low - room, high + room)
@@ -199,11 +192,11 @@ def influence(
                 _vehicle(panel, placed, line, extreme)
     for extreme, one in worst.items():
         words = f"{extreme} {value} = {figures(one.value)} {unit_label(value, model.units)}"
-        sheet.key(words, color=SIDES[extreme][1], marker="v", ls="none", ms=5)
+        page.key(words, color=SIDES[extreme][1], marker="v", ls="none", ms=5)
         loads = "; ".join(_vehicle_words(model, placed, len(lines)) for placed in one.placements)
-        sheet.note(f"For the {extreme}: {loads or 'no load'}.")
+        page.note(f"For the {extreme}: {loads or 'no load'}.")
         if one.cables_change:
-            sheet.note("That load changes which cables are slack, so its value is the nonlinear one.")
+            page.note("That load changes which cables are slack, so its value is the nonlinear one.")
     if worst:
-        sheet.note("Weights include impact and every factor. Values are those of the traffic alone.")
-    return sheet.finish()
+        page.note("Weights include impact and every factor. Values are those of the traffic alone.")
+    return page.finish()

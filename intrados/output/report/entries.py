@@ -71,9 +71,8 @@ def worded(entry: Any, units: Units) -> dict[str, str]:
             each = {name: _unit(dimension, units) for name, dimension in mark.dimensions}
             out[key] = joined([f"{name} = {_words(one, each[name], units)}" for name, one in value.items()])
         elif isinstance(mark, OfValue):
-            known = isinstance(getattr(entry, "value", None), str) and not getattr(
-                entry, "magnification", False
-            )
+            has_value = isinstance(getattr(entry, "value", None), str)
+            known = has_value and not getattr(entry, "magnification", False)
             out[key] = _words(value, unit_label(entry.value, units) if known else "", units)
         else:
             out[key] = _words(value, _unit(mark, units), units)

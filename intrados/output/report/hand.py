@@ -39,7 +39,7 @@ def by_hand(model: Model, choices: Mapping[str, Any]) -> ByHand:
     try:
         check = checking.check(model, **choices)
         return ByHand(_verdict(check), list(hand_check_tables(check)), list(check.warnings))
-    except Exception as error:  # whatever befalls a second opinion, the results are still to be had
+    except Exception as error:  # a failure of the hand check must not stop the report
         if choices and isinstance(error, ModelError):
             raise
         cause = str(error) if isinstance(error, IntradosError) else f"{type(error).__name__}: {error}"

@@ -44,10 +44,8 @@ def _supports(model: Model) -> Table:
 
 def _properties(model: Model) -> Table:
     found = {name: asdict(section_properties(model, name)) for name in model.sections}
-    units = model.units
-    columns = [
-        f"{key} [{spell((*powers, 0), units.force, units.length)}]" for key, powers in _PROPERTIES.items()
-    ]
+    force, length = model.units.force, model.units.length
+    columns = [f"{key} [{spell((*powers, 0), force, length)}]" for key, powers in _PROPERTIES.items()]
     rows: list[list[Cell]] = [[name, *(one[key] for key in _PROPERTIES)] for name, one in found.items()]
     note = "With reinforcement, and before any stiffness factors."
     return without_idle(Table("Section properties", ["section", *columns], rows, note), 1)
@@ -66,14 +64,10 @@ def _nodes(model: Model) -> Table:
 
 def _members(model: Model) -> Iterator[Table]:
     """If there are too many to list, every kind of them is still shown."""
-    cells = {
-        name: (
-            member.kind,
-            worded(member, model.units).get("section", ""),
-            described(member, model.units, "nodes", "kind", "section"),
-        )
-        for name, member in model.members.items()
-    }
+    cells = {}
+    for name, member in model.members.items():
+        others = described(member, model.units, "nodes", "kind", "section")
+        cells[name] = member.kind, worded(member, model.units).get("section", ""), others
     columns = ["kind", "section", "other keys"]
     if len(cells) > MOST_INPUT_ROWS:
         rows = _gathered((alike, name) for name, alike in cells.items())
@@ -94,13 +88,10 @@ def _loads(model: Model) -> Iterator[Table]:
             ((load.type, described(load, model.units, "type", *_PLACES)), _place(load)) for load in case.loads
         )
         yield without_idle(Table(f"Loads: {name}", ["type", "given as", "number", "on"], rows), 1)
-    rows = [
-        [
-            name,
-            ", ".join(f"{figure(factor)} \N{MULTIPLICATION SIGN} {case}" for case, factor in terms.items()),
-        ]
-        for name, terms in model.combinations.items()
-    ]
+    rows = []
+    for name, factors in model.combinations.items():
+        terms = (f"{figure(factor)} \N{MULTIPLICATION SIGN} {case}" for case, factor in factors.items())
+        rows.append([name, ", ".join(terms)])
     yield Table("Combinations", ["combination", "sum of"], rows)
 
 
@@ -109,9 +100,8 @@ def _tables(model: Model) -> Iterator[Table]:
     yield Table("Parameters", ["parameter", "value"], rows, "In the model's units.")
     for title, source in (("Bridge", model.bridge), ("Mesh", model.mesh)):
         if source:
-            yield Table(
-                title, ["key", "given as"], [list(pair) for pair in worded(source, model.units).items()]
-            )
+            rows = [list(pair) for pair in worded(source, model.units).items()]
+            yield Table(title, ["key", "given as"], rows)
     yield _listing(model, "Materials", "material", model.materials)
     yield _listing(model, "Sections", "section", model.sections)
     yield _properties(model)
@@ -157,6 +147,5 @@ def assumptions(model: Model) -> Iterator[str]:
         if spec.neglect:
             yield f"Analysis {name} leaves {' and '.join(spec.neglect)} strain out of beams."
     types = {spec.type for spec in model.analyses.values()}
-    yield from dict.fromkeys(
-        one.assumption for name, one in ANALYSES.items() if name in types and one.assumption
-    )
+    used = (record for name, record in ANALYSES.items() if name in types)
+    yield from dict.fromkeys(record.assumption for record in used if record.assumption)

@@ -20,9 +20,10 @@ from intrados.output.report.summary import extent, summary_tables, verdicts
 
 _LONGEST_FOOTER = 90
 _EXPORTED = "`intrados export` writes them all"
+_EXPANDED = "`intrados expand` prints the whole model"
 
 
-def _own(name: str) -> str:
+def _resource(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
@@ -39,14 +40,12 @@ def page(result: Result, choices: Mapping[str, Any]) -> str:
 
     model, file = result.model, Path(result.model.file or "").name
     hand, (pictures, pictures_note) = by_hand(model, choices), images(result)
-    warnings = [
-        *result.warnings,
-        *(f"hand check: {one}" for one in hand.warnings if one not in result.warnings),
-    ]
+    hand_warnings = [f"hand check: {one}" for one in hand.warnings if one not in result.warnings]
+    warnings = [*result.warnings, *hand_warnings]
     title = model.title or file or "Calculation report"
     view, view_note = scene(result)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    return environment.from_string(_own("page.html")).render(
+    return environment.from_string(_resource("page.html")).render(
         title=title,
         footer=[ord(letter) for letter in title[:_LONGEST_FOOTER]],
         file=file,
@@ -57,9 +56,7 @@ def page(result: Result, choices: Mapping[str, Any]) -> str:
         verdicts=list(verdicts(result, len(warnings), hand.verdict)),
         summary=[printed_table(table, _EXPORTED) for table in summary_tables(result)],
         assumptions=list(assumptions(model)),
-        inputs=printed_tables(
-            input_tables(model), "`intrados expand` prints the whole model", MOST_INPUT_ROWS
-        ),
+        inputs=printed_tables(input_tables(model), _EXPANDED, MOST_INPUT_ROWS),
         scene=view,
         scene_note=view_note,
         images=pictures,
@@ -70,7 +67,7 @@ def page(result: Result, choices: Mapping[str, Any]) -> str:
         warnings=warnings,
         accuracy=printed_table(tables.quality(result), _EXPORTED),
         long_cell=LONG_CELL,
-        style=_own("style.css"),
+        style=_resource("style.css"),
         plotly=_plotly(),
-        script=_own("view.js"),
+        script=_resource("view.js"),
     )

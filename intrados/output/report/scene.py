@@ -35,11 +35,9 @@ def _candidates(analysis: AnalysisResult) -> list[NamedState]:
 
 def _shape(lines: Lines) -> dict[str, Any]:
     """Points are measured from a corner, as 32 bits would not hold a site's own coordinates."""
-    structure = lines.structure
-    supports = {
-        name: structure.layout.points[structure.layout.node_index[name]] for name in structure.model.supports
-    }
-    origin = structure.layout.points.min(axis=0)
+    structure, layout = lines.structure, lines.structure.layout
+    supports = {name: layout.points[layout.node_index[name]] for name in structure.model.supports}
+    origin = layout.points.min(axis=0)
     return {
         "origin": origin.tolist(),
         "points": [_packed(column) for column in (lines.points - origin).T],

@@ -92,10 +92,11 @@ def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
 
 def _findings(analysis: AnalysisResult) -> Iterator[Scalar]:
     yield from analysis.scalars()
-    young = {
-        f", stage {one.key}, before creep": one.before_creep for one in analysis.states() if one.before_creep
-    }
-    yield from _largest(analysis.job.model, analysis.summarised() | young)
+    responses = dict(analysis.summarised())
+    for state in analysis.states():
+        if state.before_creep:
+            responses[f", stage {state.key}, before creep"] = state.before_creep
+    yield from _largest(analysis.job.model, responses)
 
 
 def summary_tables(result: Result) -> Iterator[Table]:
@@ -104,8 +105,7 @@ def summary_tables(result: Result) -> Iterator[Table]:
     rows: list[list[Cell]] = []
     for name, analysis in result.analyses.items():
         kind = analysis.job.spec.type
-        found: list[tuple[Cell, ...]] = [one[:4] for one in _findings(analysis)]
-        found = found or [(None,) * 4]
+        found: list[tuple[Cell, ...]] = [one[:4] for one in _findings(analysis)] or [(None,) * 4]
         rows += [[None if i else name, None if i else kind, *one] for i, one in enumerate(found)]
     note = "Largest means furthest from zero. A place on a member is a fraction of its chord."
     yield Table("Main figures", ["analysis", "type", "figure", "value", "unit", "where"], rows, note)

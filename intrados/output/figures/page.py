@@ -29,6 +29,7 @@ INK, GREY, FAINT, PALE = "#1d2733", "#5f6b7a", "#c3c9d1", "#d9dde3"
 BLUE, RED, GREEN, AMBER, VIOLET = "#1f63a8", "#c4402f", "#2a8565", "#c9820e", "#7a4fa3"
 SERIES = (BLUE, RED, GREEN, AMBER, VIOLET, GREY)
 SMALL = 8.0  # points
+Style = dict[str, Any]  # keywords for matplotlib
 _WIDTH, _EDGE, _LINE, _LETTER = 8.0, 0.18, 0.15, 0.069
 _TICKS = 0.46  # room for numbers and a name below a panel
 _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Arial Unicode MS")
@@ -66,7 +67,7 @@ class _Label(NamedTuple):
 
 
 @dataclass
-class Panel:
+class PagePanel:
     """With no `height` it is drawn to scale, and is as high as its content needs."""
 
     axes: Axes
@@ -74,7 +75,7 @@ class Panel:
     title: str
     framed: bool
     tallest: float = 9.0
-    under: "tuple[Panel, float] | None" = None  # a panel whose abscissae, less this, it lines up with
+    under: "tuple[PagePanel, float] | None" = None  # a panel whose abscissae, less this, it lines up with
     labels: list[_Label] = field(default_factory=list)
 
     def label(
@@ -86,6 +87,11 @@ class Panel:
     def dot(self, point: ArrayLike, colour: str, size: float = 3.5) -> None:
         self.axes.plot(*np.transpose(point), "o", color=colour, ms=size, mew=0, zorder=6, label="_dot")
 
+    def mark(self, point: ArrayLike, text: str, toward: ArrayLike, colour: str, needed: bool = True) -> None:
+        """A dot with a label."""
+        self.dot(point, colour)
+        self.label(point, text, toward, colour, needed=needed)
+
     def fit(self, width: float, tallest: float) -> float:
         """Set the limits for this width, and give the height."""
         if self.under:
@@ -93,10 +99,9 @@ class Panel:
         if self.height is not None:
             return self.height
         box, room, tallest = self.axes.dataLim, 0.3 if width > 5 else 0.2, min(tallest, self.tallest)
-        scale = min(
-            (width - 2.6 * room) / (box.width or 1e-300), (tallest - 2 * room) / (box.height or 1e-300)
-        )
-        scale = scale if box.width or box.height else 1.0
+        across = (width - 2.6 * room) / (box.width or 1e-300)
+        upright = (tallest - 2 * room) / (box.height or 1e-300)
+        scale = min(across, upright) if box.width or box.height else 1.0
         height = max(box.height * scale + 2 * room, 1.0)
         self.axes.set_xlim(box.intervalx.mean() + np.array([-0.5, 0.5]) * width / scale)
         self.axes.set_ylim(box.intervaly.mean() + np.array([-0.5, 0.5]) * height / scale)
@@ -111,45 +116,41 @@ class Panel:
     def place_labels(self, size: Floats) -> None:
         limits = np.array([self.axes.get_xlim(), self.axes.get_ylim()])
         taken: list[tuple[Floats, Floats]] = []
+
+        def is_clear(centre: Floats, half: Floats) -> bool:
+            return all((np.abs(centre - middle) >= half + other).any() for middle, other in taken)
+
         for label in self.labels:
             rows = label.text.split("\n")
             half = np.array([_LETTER * max(map(len, rows)) + 0.05, 0.135 * len(rows) + 0.02]) / 2
             anchor = (label.point - limits[:, 0]) / np.diff(limits)[:, 0] * size
             places = _around(label.toward, half, label.needed)
             inside = [one for one in places if (np.abs(anchor + one - size / 2) + half <= size / 2).all()]
-            free = [
-                one
-                for one in inside
-                if all((np.abs(anchor + one - middle) >= half + other).any() for middle, other in taken)
-            ]
+            free = [one for one in inside if is_clear(anchor + one, half)]
             if not (free or label.needed):
                 continue
             step = (free or inside or places)[0]
             taken.append((anchor + step, half))
             backing = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none", "alpha": 0.8}
-            self.axes.annotate(
-                label.text,
-                (label.point[0], label.point[1]),
-                (72 * step[0], 72 * step[1]),
-                textcoords="offset points",
-                **_style(SMALL, label.colour, ha="center", va="center", bbox=backing, zorder=9),
-            )
+            style = _style(SMALL, label.colour, ha="center", va="center", bbox=backing, zorder=9)
+            (x, y), (dx, dy) = label.point, 72 * step
+            self.axes.annotate(label.text, (x, y), (dx, dy), textcoords="offset points", **style)
 
 
 def _around(toward: Floats, half: Floats, anywhere: bool) -> list[Floats]:
     """Steps from a point to the middle of its label, the best first."""
-    turns = np.radians([0, 40, -40, 80, -80, 130, -130, 180][: 8 if anywhere else 3])
-    angles = (np.arctan2(toward[1], toward[0]) if toward.any() else np.pi / 2) + turns
-    ways = np.column_stack([np.cos(angles), np.sin(angles)])
-    reach = (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1, keepdims=True)
-    return [step for gap in (0.055, 0.2)[: 1 + anywhere] for step in ways * (reach + gap)]
+    offsets = np.radians([0, 40, -40, 80, -80, 130, -130, 180][: 8 if anywhere else 3])
+    angles = (np.arctan2(toward[1], toward[0]) if toward.any() else np.pi / 2) + offsets
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    reach = (half / np.maximum(np.abs(directions), 1e-9)).min(axis=1, keepdims=True)
+    return [step for gap in (0.055, 0.2)[: 1 + anywhere] for step in directions * (reach + gap)]
 
 
 def _style(size: float, colour: str, **more: Any) -> dict[str, Any]:
     return {"fontsize": size, "color": colour, **more}
 
 
-def _dress(axes: Axes) -> None:
+def _style_axes(axes: Axes) -> None:
     axes.tick_params(labelsize=SMALL, colors=GREY, length=3, width=0.6)
     for side, spine in axes.spines.items():
         spine.set(visible=side in ("left", "bottom"), color=GREY, linewidth=0.6)
@@ -178,9 +179,9 @@ class Titled(Protocol):
     def title(self) -> str: ...
 
 
-class Sheet:
+class Page:
     def __init__(self, source: Titled, title: str, subject: str = "", columns: int = 1) -> None:
-        self.figure, self.panels = Drawing(facecolor="white"), list[Panel]()
+        self.figure, self.panels = Drawing(facecolor="white"), list[PagePanel]()
         self.figure.set_layout_engine("none")
         self._title, self.columns = title, columns
         self._subject = " · ".join(filter(None, (short(source.title or "", 120), subject)))
@@ -188,10 +189,10 @@ class Sheet:
         self._notes: dict[str, None] = {}
         self._colours: tuple[ScalarMappable, str] | None = None
 
-    def panel(self, x: str, y: str, height: float | None = None, title: str = "") -> Panel:
+    def panel(self, x: str, y: str, height: float | None = None, title: str = "") -> PagePanel:
         """With no names for `x` and `y` it has no frame."""
         axes = self.figure.add_axes((0, 0, 1, 1), facecolor="none", xlabel=x, ylabel=y)
-        _dress(axes)
+        _style_axes(axes)
         axes.grid(False)
         if not (x or y):
             axes.set_axis_off()
@@ -199,11 +200,16 @@ class Sheet:
             axes.grid(True, color="#e9ecf0", linewidth=0.6)
             axes.set_axisbelow(True)
             axes.margins(0.02, 0.16)
-        self.panels.append(Panel(axes, height, title, bool(x or y)))
+        self.panels.append(PagePanel(axes, height, title, bool(x or y)))
         return self.panels[-1]
 
     def key(self, name: str, sample: Artist | None = None, **line: Any) -> None:
         self._keys.setdefault(name, sample or Line2D([], [], **line))
+
+    def plot(self, panel: PagePanel, points: Floats, name: str, zorder: float = 2, **look: Any) -> None:
+        """Draw [point, 2] points on a panel, and enter them in the key."""
+        panel.axes.plot(*points.T, zorder=zorder, label=f"_{name}", **look)
+        self.key(name, **look)
 
     def note(self, words: str) -> None:
         self._notes |= dict.fromkeys([words] * bool(words))
@@ -238,7 +244,7 @@ class Sheet:
         if self._colours:
             axes = self.figure.add_axes((0.55, 1 - (top + 0.12) / height, 0.38, 0.09 / height))
             self.figure.colorbar(self._colours[0], cax=axes, orientation="horizontal")
-            _dress(axes)
+            _style_axes(axes)
             axes.spines[:].set_visible(False)
             axes.set_yticks([])
             axes.text(-0.04, 0.4, self._colours[1], transform=axes.transAxes, ha="right", va="center")
@@ -266,17 +272,10 @@ class Sheet:
             panel.place_labels(np.array([width, tall]))
         self._bar(bar, height)
         if self._keys:
-            where: dict[str, Any] = {
-                "loc": "upper left",
-                "bbox_to_anchor": (_EDGE / _WIDTH, 1 - key / height),
-            }
-            look: dict[str, Any] = {
-                "fontsize": SMALL,
-                "labelcolor": INK,
-                "frameon": False,
-                "borderaxespad": 0,
-            }
-            figure.legend(list(self._keys.values()), list(self._keys), ncols=columns, **where, **look)
+            corner, handles = (_EDGE / _WIDTH, 1 - key / height), list(self._keys.values())
+            where: Style = {"loc": "upper left", "bbox_to_anchor": corner, "ncols": columns}
+            look: Style = {"fontsize": SMALL, "labelcolor": INK, "frameon": False, "borderaxespad": 0}
+            figure.legend(handles, list(self._keys), **where, **look)
         for text in figure.findobj(Text):
             _as_plain_text(text)
         return figure
