@@ -15,7 +15,7 @@ _SAME_PLACE = 1e-9  # of the chord
 
 
 def make_curve(axis: AnyAxis | None, start: Floats, chord: Floats, up: Floats) -> Curve:
-    """The curve from `start` to `start + chord`. For a funicular it is the first guess, a parabola.
+    """The curve from `start` to `start + chord`. For a funicular axis it is the first guess, a parabola.
 
     Raises ModelError, with places that start inside the axis's own table.
     """

@@ -90,11 +90,8 @@ def _last_radius(radii: list[float], angles: list[float], half: float, rise: flo
 
 def _last_angle(radii: list[float], angles: list[float], half: float, rise: float) -> tuple[float, float]:
     """The slopes at which the last arc begins and ends, from the triangle of the node and two centres."""
-    (along, down), (inner, outer), slope = (
-        _end_point(radii, angles),
-        radii[-2:],
-        angles[-1] if angles else 0.0,
-    )
+    along, down = _end_point(radii, angles)
+    (inner, outer), slope = radii[-2:], angles[-1] if angles else 0.0
     x, y = half - along + inner * math.sin(slope), down + inner * math.cos(slope) - rise
     apart, far = inner - outer, math.hypot(x, y)
     if apart * far and abs(cosine := (far**2 + apart**2 - outer**2) / (2 * far * apart)) < 1:

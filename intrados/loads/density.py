@@ -56,6 +56,5 @@ def _add(
     np.add.at(out.loads, (follower, panel), rate)
     if (eccentric := loads.offset[load].any(axis=1)).any():
         arm = np.einsum("pk,pgki->pgi", loads.offset[load[eccentric]], axes[eccentric, :, 1:])
-        np.add.at(
-            out.levers, (follower[eccentric], panel[eccentric]), arm[..., None] * rate[eccentric, :, None, :3]
-        )
+        levers = arm[..., None] * rate[eccentric, :, None, :3]
+        np.add.at(out.levers, (follower[eccentric], panel[eccentric]), levers)

@@ -50,9 +50,7 @@ def _is_one_face(pieces: Floats, length: float, tiny: float) -> bool:
 
 def _pressure_signs(members: list[Exposed], spans: list[Floats], place: Place) -> list[Floats]:
     """For each span, 1 if it lies before the crown in X and -1 if after."""
-    points = np.concatenate([_elevation(member, member.pieces)[:, [0, -1]] for member in members]).reshape(
-        -1, 2
-    )
+    points = np.vstack([_elevation(member, member.pieces)[:, [0, -1]] for member in members]).reshape(-1, 2)
     (x, z), tiny = points.T, _LEVEL * largest(np.ptp(points, axis=0))
     highest = x[z >= z.max() - tiny]
     crown = (highest.min() + highest.max()) / 2

@@ -12,7 +12,7 @@ from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads, NodeLoads
 from intrados.numerics.arrays import Bools, Floats, Ints, expand, keys, snap
 
-LoadTable = TypeVar("Columns", bound=tuple[Any, ...])
+LoadTable = TypeVar("LoadTable", bound=tuple[Any, ...])
 Stretches = tuple[Ints, Floats]  # the member and the [stretch, 2] parameters of each, in order
 _SLIVER = 1e-6  # of a member's parameter: joints this close are one
 

@@ -72,19 +72,15 @@ def _schema(annotation: Any, records: Schema) -> Schema:
 def _record(kind: type, records: Schema) -> Schema:
     if kind.__name__ not in records:
         keys = {file_key(field): field for field in fields(kind)}
-        required = [
-            key
-            for key, field in keys.items()
-            if key in TAGS or (field.default is MISSING and field.default_factory is MISSING)
-        ]
+        no_default = {key for key, field in keys.items() if field.default is field.default_factory is MISSING}
+        required = [key for key in keys if key in TAGS or key in no_default]
         schema = _table({key: _schema(field.type, records) for key, field in keys.items()}, required)
         # A dataclass with no docstring is given its signature as one.
         if kind.__doc__ and not kind.__doc__.startswith(f"{kind.__name__}("):
             schema["description"] = " ".join(inspect.cleandoc(kind.__doc__).split())
         if kind is Support:
-            schema = {
-                "anyOf": [{"enum": list(NAMED_SUPPORTS)}, _schema(tuple[Freedom, ...], records), schema]
-            }
+            shorthands = [{"enum": list(NAMED_SUPPORTS)}, _schema(tuple[Freedom, ...], records)]
+            schema = {"anyOf": [*shorthands, schema]}
         records[kind.__name__] = schema
     return {"$ref": f"#/definitions/{kind.__name__}"}
 

@@ -87,12 +87,10 @@ class Model(Tables):
         return None
 
     def __init__(self, **tables: Unpack[_Keys]) -> None:
-        self._fill(tables, {}, None)
+        self._fill(tables, {}, None, Kept())
 
-    def _fill(
-        self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept | None = None
-    ) -> Self:
-        draft, written, kept = validate(given, overrides, file, self._expander, kept or Kept())
+    def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept) -> Self:
+        draft, written, kept = validate(given, overrides, file, self._expander, kept)
         warnings = [fault for fault in implausible_values(draft) if fault.place[:2] not in draft.origins]
         if kept.mesh:
             warnings += [Fault(("mesh", "file"), note) for note in kept.mesh.notes]
@@ -111,7 +109,7 @@ class Model(Tables):
     @classmethod
     def from_dict(cls, tree: Mapping[str, Any]) -> Self:
         """The model that a file with this tree describes."""
-        return cls.__new__(cls)._fill(tree, {}, None)
+        return cls.__new__(cls)._fill(tree, {}, None, Kept())
 
     def to_dict(self) -> dict[str, Any]:
         """A fresh tree for JSON or TOML. Quantities and expressions stay as they were written.
@@ -162,10 +160,9 @@ Source = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def read_as(kind: type[M], source: Source, parameters: Mapping[str, Written] | None) -> M:
-    if isinstance(source, str | os.PathLike):
-        file = os.fspath(source)
-        return kind.__new__(kind)._fill(read_tree(file), parameters or {}, file)
-    return kind.__new__(kind)._fill(source, parameters or {}, None)
+    file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    tree = source if file is None else read_tree(file)
+    return kind.__new__(kind)._fill(tree, parameters or {}, file, Kept())
 
 
 def read_model(source: Source, parameters: Mapping[str, Written] | None = None) -> Model:

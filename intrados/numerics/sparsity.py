@@ -35,7 +35,7 @@ class Pattern(NamedTuple):
         return np.zeros((len(self.column), 6, 6))
 
     def to_scipy(self, values: Floats, skew: Floats | None = None) -> sparse.csr_array:
-        """The whole matrix, with six degrees of freedom a block, from its symmetric and skew parts."""
+        """The whole matrix, on all degrees of freedom, from its symmetric and skew parts."""
         rows, size = self.source, 6 * len(self.order)
         off = rows != self.target
         upper, lower = (values, values[off]) if skew is None else (values + skew, (values - skew)[off])

@@ -50,11 +50,6 @@ def plus(a: Vec, s: float, b: Vec) -> Vec:
 
 
 @helper
-def times(m: Mat, a: Vec) -> Vec:
-    return dot(m[0], a), dot(m[1], a), dot(m[2], a)
-
-
-@helper
 def times_transposed(m: Mat, a: Vec) -> Vec:
     return plus(plus(scale(a[0], m[0]), a[1], m[1]), a[2], m[2])
 

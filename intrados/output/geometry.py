@@ -62,12 +62,8 @@ def spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
     starts, cuts = keys(segments.member, segments.span[:, 0]), np.unique(np.append(jumps, members.steps))
     segment = (np.searchsorted(starts, cuts, side="right") - 1).clip(0)
     low, high = segments.span[segment].T
-    inside = (
-        (segments.member[segment] == cuts.real)
-        & (cuts.imag > low + _END_MARGIN)
-        & (cuts.imag < high - _END_MARGIN)
-    )
-    lows = np.sort(np.concatenate([starts, cuts[inside]]))
+    between = (cuts.imag > low + _END_MARGIN) & (cuts.imag < high - _END_MARGIN)
+    lows = np.sort(np.concatenate([starts, cuts[between & (segments.member[segment] == cuts.real)]]))
     segment = np.searchsorted(starts, lows, side="right") - 1
     last = np.diff(segment, append=-1) != 0
     highs = np.where(last, segments.span[segment, 1], np.roll(lows.imag, -1))

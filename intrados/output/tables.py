@@ -12,6 +12,7 @@ from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
 _STRESS_COLUMNS = ("stress_top", "stress_bottom", "stress_max", "stress_min", "stress_torsion")
 _MOST_MEMBERS = 40
+_Rows = list[list[Cell]]
 
 
 def _comparison(check: Check) -> list[Cell]:
@@ -24,15 +25,13 @@ def _comparison(check: Check) -> list[Cell]:
 
 
 def outputs(result: Result) -> Table:
-    rows: list[list[Cell]] = [
-        [check.name, check.value, check.unit, *_comparison(check)] for check in result.checks
-    ]
+    rows: _Rows = [[check.name, check.value, check.unit, *_comparison(check)] for check in result.checks]
     table = Table("Outputs", ["output", "value", "unit", "expected", "difference", "tolerance", ""], rows)
     return table if any(check.expect == 0 for check in result.checks) else without_idle(table, 2)
 
 
 def quality(result: Result) -> Table:
-    rows: list[list[Cell]] = []
+    rows: _Rows = []
     for name, analysis in result.analyses.items():
         error = "exact" if analysis.mesh_error == 0 else analysis.mesh_error
         shown = f"{max(error, 1e-5):.3%}" if isinstance(error, float) else error or "not estimated"
@@ -43,7 +42,7 @@ def quality(result: Result) -> Table:
 
 
 def _reactions(model: Model, title: str, response: Response) -> Table:
-    rows: list[list[Cell]] = [
+    rows: _Rows = [
         [node, *(cleaned(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
         for node in model.supports
     ]
@@ -67,39 +66,34 @@ def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]
     return [name for name in values if name in chosen], note
 
 
+def _bound_rows(response: Response, member: str, columns: Sequence[str], known: Sequence[str]) -> _Rows:
+    """A member's greatest values and its least. My and the extreme stress are followed by their position."""
+    rows: _Rows = []
+    for bound in ("max", "min"):
+        row: list[Cell] = [member if bound == "max" else None, bound]
+        for value in (column.format(bound=bound) for column in columns):
+            found = response.extremes(member, value)._asdict() if value in known else {}
+            row.append(cleaned(response, value, found[bound], member) if found else None)
+            if value in ("My", f"stress_{bound}"):
+                row.append(f"{found[f'{bound}_at']:.3f}" if row[-1] else None)
+        rows.append(row)
+    return rows
+
+
 def _extremes(model: Model, title: str, response: Response) -> Table:
     names, note = _listed(model, response, dict.fromkeys(model.members, MEMBER_COLUMNS))
-    rows: list[list[Cell]] = []
-    for name in names:
-        for bound, column in (("max", 2), ("min", 0)):
-            row: list[Cell] = [name if column else None, bound]
-            for value in MEMBER_COLUMNS:
-                found = response.extremes(name, value)
-                row.append(cleaned(response, value, found[column]))
-                if value == "My":
-                    row.append(f"{found[column + 1]:.3f}" if row[-1] else None)
-            rows.append(row)
+    rows = [row for name in names for row in _bound_rows(response, name, MEMBER_COLUMNS, MEMBER_COLUMNS)]
     columns = ["member", "", *(heading(model, value) for value in MEMBER_COLUMNS)]
     columns.insert(3 + MEMBER_COLUMNS.index("My"), "at")
     return without_idle(Table(f"Extremes: {title}", columns, rows, note), 2)
 
 
 def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
-    known = {
-        name: [v for v in _STRESS_COLUMNS if v in found] for name, found in stresses_of(response).items()
-    }
+    available = stresses_of(response)
+    known = {name: [value for value in _STRESS_COLUMNS if value in available[name]] for name in available}
     names, note = _listed(model, response, known)
-    rows: list[list[Cell]] = []
-    for name in names:
-        for bound, column in (("max", 2), ("min", 0)):
-            row: list[Cell] = [name if column else None, bound]
-            for value in ("stress_top", "stress_bottom", f"stress_{bound}", "stress_torsion"):
-                found = response.extremes(name, value) if value in known[name] else None
-                row.append(cleaned(response, value, found[column], name) if found else None)
-                if value.endswith(bound):
-                    row.append(f"{found[column + 1]:.3f}" if found and row[-1] else None)
-            rows.append(row)
-    if rows:
+    shown = ("stress_top", "stress_bottom", "stress_{bound}", "stress_torsion")
+    if rows := [row for name in names for row in _bound_rows(response, name, shown, known[name])]:
         columns = ["member", "", "top", "bottom", "any fibre", "at", "torsion"]
         heading = f"Stresses [{unit_label('stress_top', model.units)}], tension positive: {title}"
         yield without_idle(Table(heading, columns, rows, note), 2)

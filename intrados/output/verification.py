@@ -28,12 +28,8 @@ def _percent(fraction: float | None, places: int = 1) -> str:
     return "wrong sign" if fraction < -1 else f"{100 * fraction:+z.{places}f}%"
 
 
-def _met(checks: Sequence[Check]) -> bool:
-    return all(check.met for check in checks)
-
-
 def _kind(row: Row) -> str:
-    if not _met(row.checks):
+    if not all(check.met for check in row.checks):
         return "MISSED"
     kind = "exact" if row.exact else "" if row.error(row.assumed) is None else "approximate"
     return ", ".join(filter(None, (kind, row.slip and "print wrong")))
@@ -49,36 +45,23 @@ def comparison_table(comparison: Comparison) -> Table:
     def cell(value: Cell) -> str:
         return mark(value) if isinstance(value, str) else _figure(value)
 
-    rows: list[Any] = [
-        [
-            row.name,
-            row.unit,
-            row.printed or mark(NOT_PRINTED),
-            cell(row.hand),
-            cell(row.assumed),
-            _percent(row.error(row.assumed), 2 if row.exact else 1),
-            cell(row.real),
-            _percent(row.error(row.real)),
-            _kind(row),
-            " ".join(mark(note) for note in (row.slip, row.rough, row.note) if note),
-        ]
-        for row in comparison.rows
-    ]
+    rows: list[Any] = []
+    for row in comparison.rows:
+        printed, hand = row.printed or mark(NOT_PRINTED), cell(row.hand)
+        assumed = cell(row.assumed), _percent(row.error(row.assumed), 2 if row.exact else 1)
+        real = cell(row.real), _percent(row.error(row.real))
+        marks = " ".join(mark(note) for note in (row.slip, row.rough, row.note) if note)
+        rows.append([row.name, row.unit, printed, hand, *assumed, *real, _kind(row), marks])
     return Table(comparison.title, COLUMNS, rows, "\n".join(f"{mark} {note}" for note, mark in notes.items()))
 
 
 def benchmark_table(benchmarks: Sequence[Benchmark]) -> Table:
-    rows: list[Any] = [
-        [
-            name,
-            number(check.expected),
-            number(check.found),
-            _percent(check.found / check.expected - 1, 2),
-            f"{100 * check.allowed / abs(check.expected):.1f}%",
-            "" if check.met else "MISSED",
-        ]
-        for name, _, _, check in benchmarks
-    ]
+    rows: list[Any] = []
+    for name, _, _, check in benchmarks:
+        error = _percent(check.found / check.expected - 1, 2)
+        allowed = f"{100 * check.allowed / abs(check.expected):.1f}%"
+        verdict = "" if check.met else "MISSED"
+        rows.append([name, number(check.expected), number(check.found), error, allowed, verdict])
     sources = dict.fromkeys(f"`{benchmark.file}.toml`: {benchmark.source}." for benchmark in benchmarks)
     columns = ["quantity", "expected", "solver", "error", "allowed", ""]
     return Table("Benchmarks", columns, rows, "\n".join(sources))

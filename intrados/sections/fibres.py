@@ -58,7 +58,6 @@ def section_properties(model: Model, section: str) -> Properties:
     found |= {"width": outline.widths.max(), "weight": kind.evaluate(sizes(given))[1]}
     absent = [key for key in STIFFNESSES if isinstance(given, Section) and getattr(given, key) is None]
     absent += ["kern_top", "kern_bottom"] * ("Iy" in absent)
-    known: dict[str, Any] = {
-        key: float(size) if isfinite(size) and key not in absent else None for key, size in found.items()
-    }
+    finite = {key: float(size) for key, size in found.items() if isfinite(size) and key not in absent}
+    known: dict[str, Any] = {key: finite.get(key) for key in found}
     return Properties(**known)

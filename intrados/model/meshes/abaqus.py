@@ -119,10 +119,8 @@ def _add_elements(block: _Block, parsed: _InputFile) -> None:
         if _whole(first) in mesh.lines:
             raise ValueError(f"element {first} is defined twice; {_FLATTEN}")
         if len(rest) != count:
-            raise ValueError(
-                f"element {first} lists {len(rest)} nodes, and a {kind} has {count}; in place of a node for "
-                "its orientation, give the group an `up`"
-            )
+            cause = f"element {first} lists {len(rest)} nodes, and a {kind} has {count}"
+            raise ValueError(f"{cause}; in place of a node for its orientation, give the group an `up`")
         mesh.lines[int(first)] = tuple(map(_whole, rest))
     parsed.element_sets.join(block.options.get("ELSET"), [int(row[0]) for row in block.rows])
 

@@ -41,11 +41,9 @@ def _cell_faults(table: MeshFile, mesh: Contents) -> Iterator[Fault]:
     skipped = {match_case(kind, mesh.other_cells) for kind in table.skip}
     if others := {kind: count for kind, count in mesh.other_cells.items() if kind not in skipped}:
         counts = ", ".join(f"{count} {kind}" for kind, count in others.items())
-        yield Fault(
-            ("mesh", "file"),
-            f"has cells that are not lines ({counts}), and a frame has no place for them; remove them, or "
-            f"leave them and their stiffness out with skip = [{', '.join(map(shown, others))}]",
-        )
+        cause = f"has cells that are not lines ({counts}), and a frame has no place for them"
+        skip = f"leave them and their stiffness out with skip = [{', '.join(map(shown, others))}]"
+        yield Fault(("mesh", "file"), f"{cause}; remove them, or {skip}")
     for i, kind in enumerate(table.skip):
         if not match_case(kind, mesh.other_cells):
             yield Fault(("mesh", "skip", i), f"the mesh has no cells {shown(kind)} to leave out; remove it")
@@ -93,11 +91,9 @@ def _nodes(table: MeshFile, mesh: Contents, names: Mapping[int, str], scale: flo
 def _unassigned_lines(groups: Mapping[str, list[int]], owners: Mapping[int, str]) -> Iterator[Fault]:
     if unassigned := set(groups[_EVERY_LINE]) - set(owners):
         homes = [name for name, lines in groups.items() if unassigned.intersection(lines)]
-        yield Fault(
-            ("mesh", "members"),
-            f"{len(unassigned)} of the mesh's lines have no section; add an entry for their group, as in "
-            f'{homes[0]} = {{ section = "..." }}. They lie in {few(homes, 12)}',
-        )
+        cause = f"{len(unassigned)} of the mesh's lines have no section"
+        remedy = f'add an entry for their group, as in {homes[0]} = {{ section = "..." }}'
+        yield Fault(("mesh", "members"), f"{cause}; {remedy}. They lie in {few(homes, 12)}")
 
 
 def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:

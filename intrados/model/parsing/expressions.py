@@ -52,10 +52,8 @@ def _tokens(text: str) -> list[_Token]:
     if len(text) > MAX_EXPRESSION_LENGTH:
         raise ValueError(f"it is longer than {MAX_EXPRESSION_LENGTH} characters; split it into parameters")
     if re.search(r"(?<![\w.])[0-9.]+,[0-9]", text):
-        raise ValueError(
-            "a comma between digits is ambiguous; write 1500 or 1.5, and put a space after a comma that "
-            "separates arguments"
-        )
+        remedy = "write 1500 or 1.5, and put a space after a comma that separates arguments"
+        raise ValueError(f"a comma between digits is ambiguous; {remedy}")
     text = text.translate(_TYPOGRAPHY).replace("**", "^").replace("''", '"').strip()
     text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: "^" + match[0].translate(_LOWERED), text)
     if re.search(r"ft-[0-9][0-9 ./]*(?:in\b|\")", text):
@@ -198,10 +196,9 @@ class _Parser:
         common = common_name(_split_power(second.text)[0]) is not None
         if second.text in self.parameters:
             if tight and common:
-                raise ValueError(
-                    f"{second.text} is ambiguous here, being both a unit and a parameter; rename the "
-                    f'parameter, or put spaces round the "{first.text}" to mean it'
-                )
+                cause = f"{second.text} is ambiguous here, being both a unit and a parameter"
+                remedy = f'rename the parameter, or put spaces round the "{first.text}" to mean it'
+                raise ValueError(f"{cause}; {remedy}")
             return None
         if second.text == "pi" or not (tight or common) or (first.text == "-" and not tight):
             return None

@@ -54,11 +54,9 @@ def _end_of_chord(number: float, siblings: dict[str, Any]) -> float:
     if abs(number - 0.5) < 0.5 + 1e-12:
         return float(round(number))
     member = siblings.get("member") or siblings.get("on")
-    raise ValueError(
-        f"{number:g} is off {f'member {shown(member)}' if member else 'the length'}: a position is "
-        f"{ALONG_CHORD.wording}; for a distance write {{ x = {number:g} }}"
-        + (f" or {{ s = {number:g} }}" if member else "")
-    )
+    cause = f"{number:g} is off {f'member {shown(member)}' if member else 'the length'}"
+    distance = f"{{ x = {number:g} }}" + (f" or {{ s = {number:g} }}" if member else "")
+    raise ValueError(f"{cause}: a position is {ALONG_CHORD.wording}; for a distance write {distance}")
 
 
 def of_value(mark: OfValue) -> Reader:

@@ -104,10 +104,8 @@ def _list(items: tuple[Any, ...]) -> CoreSchema:
     if items[-1] is not Ellipsis:
         return core.tuple_schema([_schema(item) for item in items])
     # Pydantic holds every fault of a list in memory, so a long one is read only as far as its first.
-    thorough, brief = (
-        core.tuple_schema([_schema(items[0])], variadic_item_index=0, fail_fast=fail_fast)
-        for fail_fast in (False, True)
-    )
+    thorough = core.tuple_schema([_schema(items[0])], variadic_item_index=0, fail_fast=False)
+    brief = core.tuple_schema([_schema(items[0])], variadic_item_index=0, fail_fast=True)
     many = core.tagged_union_schema({-1: thorough, -2: brief}, lambda given: -2 if _is_long(given) else -1)
     are_words = get_origin(items[0]) is Literal or get_args(items[0])[:1] == (str,)
     return core.no_info_after_validator_function(_distinct, many) if are_words else many

@@ -43,12 +43,10 @@ def _grid(model: Model, lines: Lines, arrays: Mapping[str, Floats], about: Mappi
     numbers = {name: i for i, name in enumerate(model.members, 1)}
     sections = {name: i for i, name in enumerate(model.sections, 1)}
     first = [section_names(model.members[name])[:1] for name in members.names]
-    on_members = {
-        "member": [numbers[name] for name in members.names],
-        "section": [sections[names[0]] if names else 0 for names in first],
-    }
     member = lines.member[pairs[:, 0]]
-    on_cells = {key: np.array(one, dtype=np.int64)[member] for key, one in on_members.items()}
+    member_numbers = np.array([numbers[name] for name in members.names], dtype=np.int64)
+    section_numbers = np.array([sections[names[0]] if names else 0 for names in first], dtype=np.int64)
+    on_cells = {"member": member_numbers[member], "section": section_numbers[member]}
     place = {"at": lines.fraction, "local_y": lines.axes[:, 1], "local_z": lines.axes[:, 2]}
     return Grid(lines.points, pairs, {**arrays, **place}, on_cells, _fields(model, about))
 

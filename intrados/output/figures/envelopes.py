@@ -84,9 +84,7 @@ def envelope(
     lines, bounds = _enveloped(found, value, with_value(whole.of(chosen), value, members is not None))
     least = _least_full_size(found, value, lines)
     bounds = (bounds * (np.abs(bounds) > 1e-4 * least)).T[::-1]
-    curves = [
-        Ordinates(extreme, bound, SIDES[extreme][1]) for extreme, bound in zip(SIDES, bounds, strict=True)
-    ]
+    curves = [Ordinates(side, bound, SIDES[side][1]) for side, bound in zip(SIDES, bounds, strict=True)]
 
     def labels(some: Lines, rows: Bools) -> list[tuple[Peak, str]]:
         upper, lower = bounds[:, rows]

@@ -22,12 +22,7 @@ from intrados.output.geometry import Lines, polylines, sample, spans
 
 _DISTRIBUTED, _POINT, _PITCH = 0.04, 0.075, 0.03  # of the structure's size: arrows' lengths and pitch
 _MOST_NAMED, _MOST_ARROWS = 12, 400
-_IN_WORDS = {
-    "self_weight": "self-weight",
-    "temperature": "temperature",
-    "strain": "strain",
-    "camber": "camber",
-}
+_NOT_DRAWN = ("self_weight", "temperature", "strain", "camber")
 
 
 def _arrows(scene: Scene, tips: Floats, shafts: Floats, colour: str, width: float) -> None:
@@ -141,7 +136,7 @@ def _concentrated(scene: Scene, loads: Loads) -> None:
 
 def _not_drawn(model: Model, load: str, loads: Loads) -> Iterator[str]:
     types = {one.type for case in model.factors(load) for one in model.cases[case].loads}
-    if rest := [words for name, words in _IN_WORDS.items() if name in types]:
+    if rest := [name.replace("_", "-") for name in _NOT_DRAWN if name in types]:
         yield f"Also in this load, and not drawn: {', '.join(rest)}."
     if loads.nodes.offset.any() or loads.members.offset.any():
         yield "Loads with an offset are drawn at their node or on their member's axis."

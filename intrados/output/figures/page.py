@@ -9,7 +9,7 @@ import math
 import textwrap
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,7 +23,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from intrados.analyses.table import figures
+from intrados.model import Model
 from intrados.numerics.arrays import Floats
+from intrados.studies.result import Sweep
 
 INK, GREY, FAINT, PALE = "#1d2733", "#5f6b7a", "#c3c9d1", "#d9dde3"
 BLUE, RED, GREEN, AMBER, VIOLET = "#1f63a8", "#c4402f", "#2a8565", "#c9820e", "#7a4fa3"
@@ -174,13 +176,8 @@ def _as_plain_text(text: Text) -> None:
         text.set_fontfamily([*text.get_fontfamily(), *_fallback_fonts()])
 
 
-class Titled(Protocol):
-    @property
-    def title(self) -> str: ...
-
-
 class Page:
-    def __init__(self, source: Titled, title: str, subject: str = "", columns: int = 1) -> None:
+    def __init__(self, source: Model | Sweep, title: str, subject: str = "", columns: int = 1) -> None:
         self.figure, self.panels = Drawing(facecolor="white"), list[PagePanel]()
         self.figure.set_layout_engine("none")
         self._title, self.columns = title, columns

@@ -40,9 +40,7 @@ def _local_maxima(lines: Lines, signed: Floats, floor: float, most: int) -> list
     inward = np.abs(lines.t[rows] - 0.5) + ~(lines.after & np.roll(lines.after, 1))[rows]
     for row in rows[np.lexsort((inward, -level[rows]))][:400].tolist():
         near = norm(lines.points - lines.points[row]) < _NEAR * lines.structure.size
-        repeated = any(
-            level[row] == level[i] and (near[i] or lines.member[i] == lines.member[row]) for i in found
-        )
+        repeated = ((level[found] == level[row]) & (lines.member[found] == lines.member[row])).any()
         flat = level[row] in (before[row], beyond[row])
         if found and (signed[row] < floor or near[found].any() or (repeated and flat)):
             continue

@@ -18,17 +18,14 @@ from intrados.output.geometry import Lines
 
 View = Literal["elevation", "plan", "end", "oblique"]
 _AROUND, _ABOVE = np.radians([25.0, 24.0])
+_OBLIQUE_RIGHT = [np.cos(_AROUND), np.sin(_AROUND), 0.0]
+_OBLIQUE_UP = [-np.sin(_AROUND) * np.sin(_ABOVE), np.cos(_AROUND) * np.sin(_ABOVE), np.cos(_ABOVE)]
 # The directions that point right and up on the page.
 VIEWS: dict[str, Floats] = {
     "elevation": np.eye(3)[[0, 2]],
     "plan": np.eye(3)[[0, 1]],
     "end": np.eye(3)[[1, 2]],
-    "oblique": np.array(
-        [
-            [np.cos(_AROUND), np.sin(_AROUND), 0.0],
-            [-np.sin(_AROUND) * np.sin(_ABOVE), np.cos(_AROUND) * np.sin(_ABOVE), np.cos(_ABOVE)],
-        ]
-    ),
+    "oblique": np.array([_OBLIQUE_RIGHT, _OBLIQUE_UP]),
 }
 _FILLS = ("white", "#9aa5b1", "#f2cf87", "#a5cdb9", "#a9c6e6", "#d3bde6")
 

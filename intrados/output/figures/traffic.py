@@ -111,13 +111,11 @@ def _lane_panel(page: Page, model: Model, value: str, line: _LaneLine, title: st
     return panel
 
 
-def _key_drawing(
-    page: Page, influences: InfluenceSolver, quantity: Quantity
-) -> tuple[PagePanel, float] | None:
-    """The structure with its lanes. If they run along X in the elevation, gives it and their first X."""
-    structure = influences.structure
+def _key_drawing(page: Page, solver: InfluenceSolver, quantity: Quantity) -> tuple[PagePanel, float] | None:
+    """The structure with its lanes. If they run along X in the elevation, returns it and their first X."""
+    structure, lanes = solver.structure, solver.lanes
     whole, members = sample(structure), structure.members
-    routes = [lane.route.points(np.linspace(0, lane.route.length, 97)) for lane in influences.lanes]
+    routes = [lane.route.points(np.linspace(0, lane.route.length, 97)) for lane in lanes]
     scene = Scene(page, structure, "elevation" if is_flat(whole.points, structure) else "oblique")
     scene.panel.tallest = 2.6
     scene.members(whole, GREY, 0.6)
@@ -138,7 +136,7 @@ def _key_drawing(
     scene.compass()
     start = routes[0][0, 0]
     ends = np.array([route[[0, -1], 0] for route in routes]) - start
-    along_x = largest(ends - [[0, lane.route.length] for lane in influences.lanes]) < 1e-6 * structure.size
+    along_x = largest(ends - [[0, lane.route.length] for lane in lanes]) < 1e-6 * structure.size
     return (scene.panel, start) if scene.view == "elevation" and along_x else None
 
 

@@ -13,15 +13,8 @@ from intrados.sections import section_properties
 
 MOST_INPUT_ROWS = 40
 _PLACES = ("node", "member", "members")
-_PROPERTIES = {
-    "A": (0, 2),
-    "Iy": (0, 4),
-    "Iz": (0, 4),
-    "J": (0, 4),
-    "Asy": (0, 2),
-    "Asz": (0, 2),
-    "weight": (1, -1),
-}
+_AREA, _INERTIA, _LINE_FORCE = (0, 2, 0), (0, 4, 0), (1, -1, 0)
+_PROPERTIES = {"A": _AREA, "Iy": _INERTIA, "Iz": _INERTIA, "J": _INERTIA, "Asy": _AREA, "Asz": _AREA}
 
 
 def _listing(model: Model, title: str, noun: str, entries: Mapping[str, Any], *but: str) -> Table:
@@ -43,10 +36,10 @@ def _supports(model: Model) -> Table:
 
 
 def _properties(model: Model) -> Table:
+    powers, units = _PROPERTIES | {"weight": _LINE_FORCE}, model.units
     found = {name: asdict(section_properties(model, name)) for name in model.sections}
-    force, length = model.units.force, model.units.length
-    columns = [f"{key} [{spell((*powers, 0), force, length)}]" for key, powers in _PROPERTIES.items()]
-    rows: list[list[Cell]] = [[name, *(one[key] for key in _PROPERTIES)] for name, one in found.items()]
+    columns = [f"{key} [{spell(powers[key], units.force, units.length)}]" for key in powers]
+    rows: list[list[Cell]] = [[name, *(one[key] for key in powers)] for name, one in found.items()]
     note = "With reinforcement, and before any stiffness factors."
     return without_idle(Table("Section properties", ["section", *columns], rows, note), 1)
 
@@ -84,9 +77,8 @@ def _place(load: AnyLoad) -> str:
 def _loads(model: Model) -> Iterator[Table]:
     """A table for each case, so that a long one hides no other."""
     for name, case in model.cases.items():
-        rows = _gathered(
-            ((load.type, described(load, model.units, "type", *_PLACES)), _place(load)) for load in case.loads
-        )
+        cells = ((load.type, described(load, model.units, "type", *_PLACES)) for load in case.loads)
+        rows = _gathered(zip(cells, map(_place, case.loads), strict=True))
         yield without_idle(Table(f"Loads: {name}", ["type", "given as", "number", "on"], rows), 1)
     rows = []
     for name, factors in model.combinations.items():

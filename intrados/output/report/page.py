@@ -1,4 +1,4 @@
-"""Puts the parts of the report into its template."""
+"""Runs the hand check, and puts the parts of the report into its template."""
 
 import re
 from collections.abc import Mapping
@@ -7,20 +7,58 @@ from importlib.metadata import version
 from importlib.resources import files
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from intrados.analyses.runner import Result
+from intrados.analyses.table import Table
+from intrados.errors import IntradosError, ModelError
+from intrados.model import Model
 from intrados.output import tables
-from intrados.output.report.hand import by_hand
 from intrados.output.report.inputs import MOST_INPUT_ROWS, assumptions, input_tables
 from intrados.output.report.pictures import images
 from intrados.output.report.printing import LONG_CELL, printed_table, printed_tables
 from intrados.output.report.scene import scene
-from intrados.output.report.summary import extent, summary_tables, verdicts
+from intrados.output.report.summary import Verdict, counted, extent, summary_tables, verdicts
 
+if TYPE_CHECKING:
+    from intrados.verification.checking import HandCheck
+
+_HAND_PART = "hand-check"
 _LONGEST_FOOTER = 90
 _EXPORTED = "`intrados export` writes them all"
 _EXPANDED = "`intrados expand` prints the whole model"
+
+
+class _ByHand(NamedTuple):
+    verdict: Verdict
+    tables: list[Table]
+    warnings: list[str]
+
+
+def _hand_verdict(check: "HandCheck") -> Verdict:
+    if not (check.comparisons or check.utilisations):
+        return Verdict("Hand check: no hand method fits this model.", False, _HAND_PART)
+    words = f"Hand check: {counted(len(check.comparisons), 'value')} compared with the solver."
+    if unsafe := sum(row.unsafe for row in check.comparisons):
+        words += f" For {unsafe} of them a hand formula would err by over a tenth on the unsafe side."
+    if exceeded := sum(row.worst > 1 for row in check.utilisations):
+        words += f" {counted(exceeded, 'historic design rule')} exceeded."
+    return Verdict(words, bool(exceeded), _HAND_PART)
+
+
+def _by_hand(model: Model, choices: Mapping[str, Any]) -> _ByHand:
+    """Raises ModelError only if there are `choices`, which may be what is wrong."""
+    from intrados.output.hand_check import hand_check_tables
+    from intrados.verification import checking
+
+    try:
+        check = checking.check(model, **choices)
+        return _ByHand(_hand_verdict(check), list(hand_check_tables(check)), list(check.warnings))
+    except Exception as error:  # a failure of the hand check must not stop the report
+        if choices and isinstance(error, ModelError):
+            raise
+        cause = str(error) if isinstance(error, IntradosError) else f"{type(error).__name__}: {error}"
+        return _ByHand(Verdict(f"Hand check: it could not be made ({cause}).", True, _HAND_PART), [], [])
 
 
 def _resource(name: str) -> str:
@@ -39,7 +77,7 @@ def page(result: Result, choices: Mapping[str, Any]) -> str:
     from jinja2 import Environment, StrictUndefined
 
     model, file = result.model, Path(result.model.file or "").name
-    hand, (pictures, pictures_note) = by_hand(model, choices), images(result)
+    hand, (pictures, pictures_note) = _by_hand(model, choices), images(result)
     hand_warnings = [f"hand check: {one}" for one in hand.warnings if one not in result.warnings]
     warnings = [*result.warnings, *hand_warnings]
     title = model.title or file or "Calculation report"

@@ -68,9 +68,8 @@ def verdicts(result: Result, warnings: int, hand: Verdict) -> Iterator[Verdict]:
         for what, factor, _, _, critical in analysis.scalars():
             if critical and factor < 1:
                 yield Verdict(f"Analysis {name}: the {what} is {number(factor)}, which is below 1.", True)
-    yield (
-        Verdict(f"{counted(warnings, 'warning')}.", True, "warnings") if warnings else Verdict("No warnings.")
-    )
+    words = f"{counted(warnings, 'warning')}."
+    yield Verdict(words, True, "warnings") if warnings else Verdict("No warnings.")
     yield hand
     yield _accuracy(result)
 
