@@ -7,6 +7,7 @@ import numpy as np
 from intrados.analyses.runner import Check, Result
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.response import Response, cleaned, stresses_of
+from intrados.fem.results.springs import SPRING_VALUES, spring_values
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
@@ -48,6 +49,13 @@ def _reactions(model: Model, title: str, response: Response) -> Table:
     ]
     columns = ["node", *(heading(model, value) for value in REACTIONS)]
     return without_idle(Table(f"Reactions: {title}", columns, rows), 1)
+
+
+def _springs(model: Model, title: str, response: Response) -> Iterator[Table]:
+    if rows := [[name, *found.tolist()] for name, found in spring_values(response).items()]:
+        columns = ["spring", *(heading(model, value) for value in SPRING_VALUES)]
+        note = "On each spring's own axes: how its second side moves against its first, and its forces."
+        yield without_idle(Table(f"Springs: {title}", columns, rows, note), 1)
 
 
 def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]]) -> tuple[list[str], str]:

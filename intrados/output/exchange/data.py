@@ -13,6 +13,7 @@ from intrados.analyses.runner import Result
 from intrados.analyses.stages.result import CAMBER_COLUMNS
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.results.response import MEMBER_VALUES, Response, every_extreme, look_up
+from intrados.fem.results.springs import SPRING_VALUES, spring_values
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, Model, unit_label
 from intrados.model.checks.properties import section_names
 from intrados.model.fields import VALUE_DIMENSIONS
@@ -97,6 +98,12 @@ def _extremes(result: Result, points: int) -> Iterator[Rows]:
                 yield names | {"member": member, "quantity": value, "unit": unit, **bounds}
 
 
+def _springs(result: Result, points: int) -> Iterator[Rows]:
+    for names, response, _ in _responses(result, whole_paths=True):
+        for member, found in spring_values(response).items():
+            yield names | {"member": member, **dict(zip(SPRING_VALUES, found, strict=True))}
+
+
 def _shapes(result: Result, points: int) -> Iterator[Rows]:
     for state in states(result):
         if state.kind == "mode":
@@ -119,7 +126,7 @@ def _of_analyses(table: str, result: Result, points: int) -> Iterator[Rows]:
 
 def _makers() -> dict[str, Callable[[Result, int], Iterator[Rows]]]:
     """By the name of the table, in the order in which they are written."""
-    general = _outputs, _members, _reactions, _displacements, _forces, _extremes, _shapes, _accuracy
+    general = _outputs, _members, _reactions, _displacements, _forces, _extremes, _springs, _shapes, _accuracy
     makers = {table: partial(_of_analyses, table) for record in ANALYSES.values() for table in record.exports}
     found = makers | {maker.__name__.removeprefix("_"): maker for maker in general}
     return {table: found[table] for table in (*_FORMAT_1_ORDER.split(), *found)}

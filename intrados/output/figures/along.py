@@ -161,6 +161,7 @@ def on_structure(scene: Scene, diagram: MemberPlot, size: float | None = None) -
     scene.members(whole.of(lines.member), INK, 0.7)
     scene.supports(whole)
     scene.joints(lines)
+    scene.springs(whole)
     if scene.view != "oblique" and not np.ptp(scene.project(whole.points)[:, 1]):
         # Beside a straight beam, a scale of heights would be taken for that of the diagram.
         scene.axes.set(yticks=[], ylabel="")

@@ -171,7 +171,9 @@ def members_of(lines: Lines, given: Names | None) -> tuple[Ints, str]:
     """By default all of a plane or a small structure, and the main members of any other."""
     if given is not None:
         return named_members(lines.structure, given)
-    every = np.unique(lines.member)
+    # A spring has no length to draw a diagram along.
+    every, springs = np.unique(lines.member), np.flatnonzero(lines.structure.members.discrete)
+    every = np.setdiff1d(every, springs) if len(every) > len(springs) else every
     if len(every) <= _FEW_MEMBERS or is_flat(lines.points, lines.structure):
         return every, ""
     return main_members(lines)

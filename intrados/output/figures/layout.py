@@ -167,6 +167,7 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
     scene = Scene(page, structure, word("view", usual if view is None else view, VIEWS))
     scene.members(lines)
     scene.supports(lines, keyed=True)
+    scene.springs(lines)
     if scene.joints(lines):
         page.key("hinge or release", marker="o", ls="none", ms=4.5, mfc="white", mec=INK, mew=0.8)
     if load is not None:

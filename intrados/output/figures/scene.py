@@ -51,6 +51,16 @@ _SYMBOLS = {
 }
 
 
+SPRING_LOOK: dict[str, Any] = {
+    "marker": "s",
+    "ls": "none",
+    "ms": 4.5,
+    "mfc": "#f2cf87",
+    "mec": INK,
+    "mew": 0.8,
+}
+
+
 def is_flat(points: Floats, structure: Structure) -> bool:
     """Whether they lie in one plane of constant Y."""
     return bool(np.ptp(points[:, 1]) <= 1e-6 * structure.size)
@@ -157,6 +167,15 @@ class Scene:
             look: dict[str, Any] = {"ms": size, "mfc": "white", "mec": INK, "mew": 0.8, "zorder": 5}
             self.axes.plot(*self.project(points).T, "o", label="_hinges", **look)
         return len(places)
+
+    def springs(self, lines: Lines, points: Floats | None = None) -> None:
+        """A mark halfway along each spring member. `points` are those of the lines, if they have moved."""
+        cells = np.flatnonzero(lines.after & lines.structure.members.discrete[lines.member])
+        if len(cells):
+            points = lines.points if points is None else points
+            middles = self.project(points[cells] + points[cells + 1]) / 2
+            self.axes.plot(*middles.T, zorder=5, label="_springs", **SPRING_LOOK)
+            self.page.key("spring member", **SPRING_LOOK)
 
     def _facing(self, lines: Lines, node: int, kind: str, held: list[bool]) -> float:
         """The angle of a support's symbol from upright, in degrees."""

@@ -135,6 +135,8 @@ def assumptions(model: Model) -> Iterator[str]:
             "Trusses and cables stay straight: they neither sag nor buckle between their nodes. "
             "Cables take only tension."
         )
+    if "spring" in kinds:
+        yield "Springs are linear and have no mass. They take tension too, so no bearing lifts off."
     for name, spec in model.analyses.items():
         if spec.neglect:
             yield f"Analysis {name} leaves {' and '.join(spec.neglect)} strain out of beams."

@@ -96,7 +96,7 @@ def _run_check(structure: Structure, names: Sequence[str] | None, named: dict[st
         )
     if springs := [structure.members.names[m] for m in np.flatnonzero(structure.members.discrete)]:
         calc.notes.append(
-            f"The hand methods leave out the flexibility of spring {few(springs)}; the solver's values have it."
+            f"The hand methods omit the flexibility of spring {few(springs)}; the solver's values have it."
         )
     (frames.frame if rib.is_frame else _arch)(calc)
     utilisations = utilisation.utilisations(calc)

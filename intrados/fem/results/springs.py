@@ -1,0 +1,38 @@
+"""What each discrete member, such as a bearing, moves by and carries."""
+
+import numpy as np
+
+from intrados.elements.family import TANGENT
+from intrados.fem.assembly.loading import place
+from intrados.fem.results.recovery import values_at
+from intrados.fem.results.response import Response
+from intrados.model import FREEDOMS, SECTION_FORCES
+from intrados.numerics.arrays import Floats, dot
+
+SPRING_VALUES = (*FREEDOMS, *SECTION_FORCES)
+
+
+def spring_values(response: Response) -> dict[str, Floats]:
+    """`SPRING_VALUES` on its own axes: how its second side has moved since it was fitted, and its forces."""
+    solution, members = response.solution, response.structure.members
+    mesh, imperfect = solution.system.mesh, solution.system.imperfect
+    if not len(rows := np.flatnonzero(members.discrete[mesh.member])):
+        return {}
+    member, middle, moved = (
+        mesh.member[rows],
+        np.full(len(rows), 0.5),
+        solution.balance.forces.deformation[rows],
+    )
+    if solution.order == TANGENT:
+        moved = (
+            moved
+            + np.einsum("ekij,ei,ej->ek", mesh.elements.second_order[mesh.elements.shape[rows]], moved, moved)
+            / 2
+        )
+    for free in (place(mesh, solution.loads)[0].free, imperfect.free if imperfect else moved[:0]):
+        moved = moved - free[rows] if len(free) else moved
+    local = dot(members.axis(member, middle[:, None]).axes, moved.reshape(-1, 2, 1, 3)).reshape(-1, 6)
+    found = np.hstack([local, values_at(solution, member, middle, middle > 0)[:, :6]])
+    # A direction that is fixed still gives by REGULARISATION.
+    found *= np.abs(found) > np.append(100 * response.rounding[6:], response.rounding[:6])
+    return {members.names[m]: row + 0.0 for m, row in zip(member, found, strict=True)}
