@@ -74,3 +74,11 @@ def test_links(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_modules_that_the_guide_for_contributors_names_are_there():
+    named = re.findall(r"`([\w/]+/\w+\.py)`", (ROOT / "docs/contributing.md").read_text(encoding="utf-8"))
+    assert len(named) > 10
+    assert [
+        path for path in named if not ((ROOT / path).exists() or (ROOT / "intrados" / path).exists())
+    ] == []

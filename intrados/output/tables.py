@@ -117,6 +117,7 @@ def summary(result: Result) -> Iterator[Table]:
         for words, response in analysis.summarised().items():
             built = response.structure.model
             yield _reactions(built, name + words, response)
+            yield from _springs(built, name + words, response)
             yield _extremes(built, name + words, response)
             yield from _stresses(built, name + words, response)
         yield from analysis.details()

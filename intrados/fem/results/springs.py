@@ -4,7 +4,7 @@ import numpy as np
 
 from intrados.elements.family import TANGENT
 from intrados.fem.assembly.loading import place
-from intrados.fem.results.recovery import values_at
+from intrados.fem.results.recovery import SIGNS
 from intrados.fem.results.response import Response
 from intrados.model import FREEDOMS, SECTION_FORCES
 from intrados.numerics.arrays import Floats, dot
@@ -31,8 +31,10 @@ def spring_values(response: Response) -> dict[str, Floats]:
         )
     for free in (place(mesh, solution.loads)[0].free, imperfect.free if imperfect else moved[:0]):
         moved = moved - free[rows] if len(free) else moved
-    local = dot(members.axis(member, middle[:, None]).axes, moved.reshape(-1, 2, 1, 3)).reshape(-1, 6)
-    found = np.hstack([local, values_at(solution, member, middle, middle > 0)[:, :6]])
+    both = np.hstack([moved, solution.balance.forces.basic[rows]]).reshape(-1, 4, 1, 3)
+    found = dot(members.axis(member, middle[:, None]).axes, both).reshape(-1, 12) * np.append(
+        np.ones(6), SIGNS
+    )
     # A direction that is fixed still gives by REGULARISATION.
     found *= np.abs(found) > np.append(100 * response.rounding[6:], response.rounding[:6])
     return {members.names[m]: row + 0.0 for m, row in zip(member, found, strict=True)}

@@ -149,6 +149,8 @@ def _names(scene: Scene, lines: Lines) -> None:
     for m, name in enumerate(structure.members.names):
         axis = structure.members.axis(np.array([m]), np.array([[0.62]]))
         point, below = structure.members.start[m] + axis.point[0, 0], -axis.axes[0, 0, 2]
+        if structure.members.discrete[m]:  # beside it, clear of the support that it often stands on
+            below = np.array([np.sign(point[0] - lines.points[:, 0].mean()) or 1.0, 0.0, 0.0])
         scene.panel.label(scene.project(point), short(name, 20), scene.project(below), GREY)
 
 

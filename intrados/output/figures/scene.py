@@ -182,6 +182,7 @@ class Scene:
         structure, way = lines.structure, np.array([0.0, 0.0, 1.0])
         if kind == "fixed" and self.view != "oblique":
             there = norm(lines.points - structure.layout.points[node]) < 1e-9 * structure.size
+            there &= ~structure.members.discrete[lines.member]
             if there.any():
                 leaving = lines.axes[there, 0] * np.where(lines.after[there], 1, -1)[:, None]
                 way = leaving.sum(axis=0) if norm(leaving.sum(axis=0)) > 0.5 else way

@@ -57,6 +57,7 @@ def _draw(page: Page, lines: Lines, translation: Floats, scale: float, view: str
     pens, pen = np.unique(np.column_stack([pen_widths(lines)[cells], level]), axis=0, return_inverse=True)
     paths = [strokes(points, cells[pen.ravel() == i]) for i in range(len(pens))]
     scene.draw(paths, "deformed", colors=_COLOURS(pens[:, 1].astype(int)), linewidths=pens[:, 0], zorder=3)
+    scene.springs(lines, lines.points + scale * translation)
     return scene
 
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.elements.family import ElementMatrices
 from intrados.errors import Fault, ModelError
 from intrados.fem.structure.structure import Structure
 from intrados.model import ArchBridge, BeamBridge, FrameBridge
 from intrados.model.wording import few, shown, suggest
-from intrados.numerics.arrays import Bools, Floats
+from intrados.numerics.arrays import Floats
 
 _ALIKE = 1e-6  # of the structure's size: points any closer coincide
 _FLAT = 1e-3  # a slope that counts as level
@@ -52,25 +53,30 @@ def kinks(structure: Structure, chain: Chain) -> list[float]:
     return list(np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist())
 
 
-def springs_at(structure: Structure, node: int) -> Iterator[tuple[int, Bools]]:
-    """For each spring member at a node: its other node, and the global directions in which it resists."""
+def springs_at(structure: Structure, node: int) -> Iterator[tuple[int, Floats]]:
+    """For each spring member at a node: its other node, and its stiffness in each global direction."""
     members, ends = structure.members, structure.skeleton.alias[structure.layout.ends]
     for m in np.flatnonzero(members.discrete & (ends == node).any(axis=1)):
-        rows = members.kinds[members.kind[m]].family.resists(members, np.array([m]))
-        yield (
-            int(ends[m].sum() - node),
-            np.asarray((np.abs(np.eye(6) if rows is None else rows[0]) > _FLAT).any(axis=0)),
-        )
+        out, family = ElementMatrices.zeros(1), members.kinds[members.kind[m]].family
+        family.fill(out, np.array([0]), members, np.array([m]), np.array([[0.0, 1.0]]), ())
+        fixed = (np.abs(out.held[0]) > _FLAT).any(axis=0)
+        yield int(ends[m].sum() - node), np.where(fixed, np.inf, np.diag(out.stiffness[0]).round(9))
 
 
-def restraints(structure: Structure, node: int, passed: tuple[int, ...] = ()) -> Bools:
-    """The global directions in which a node is held by its support, or through springs by another's."""
+def in_series(first: Floats, second: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return 1 / (1 / first + 1 / second)
+
+
+def restraints(structure: Structure, node: int, passed: tuple[int, ...] = ()) -> Floats:
+    """The stiffness in each global direction of a node's support, and of others through spring members."""
     supports = structure.supports
-    own = supports.axes(np.array([node]))[0, supports.fixed[node] | (supports.springs[node] > 0)]
-    held = np.asarray((np.abs(own) > _FLAT).any(axis=0))
-    for other, resists in springs_at(structure, node):
+    axes = supports.axes(np.array([node]))[0]
+    fixed = (np.abs(axes[supports.fixed[node]]) > _FLAT).any(axis=0)
+    held = np.where(fixed, np.inf, supports.springs[node] @ (axes**2 * (np.abs(axes) > _FLAT)))
+    for other, stiffness in springs_at(structure, node):
         if other not in passed:
-            held |= resists & restraints(structure, other, (*passed, node))
+            held += in_series(stiffness, restraints(structure, other, (*passed, node)))
     return held
 
 

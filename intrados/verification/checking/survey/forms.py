@@ -10,8 +10,15 @@ from intrados.fem.structure.structure import Structure
 from intrados.geometry.layout import locate
 from intrados.model import Release
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, norm, unit
-from intrados.verification.checking.survey.chains import Chain, Link, NoFitError, restraints, springs_at
+from intrados.numerics.arrays import Bools, Floats, norm, unit
+from intrados.verification.checking.survey.chains import (
+    Chain,
+    Link,
+    NoFitError,
+    in_series,
+    restraints,
+    springs_at,
+)
 from intrados.verification.checking.survey.rib import SAME_PLACE, Rib
 
 Form = Literal["three-hinged", "two-hinged", "fixed"]
@@ -82,35 +89,39 @@ def _inner_hinges(rib: Rib, chain: Chain) -> set[float]:
     return {round(float(point[0] - rib.start[0]) / rib.span, 3) for point in found}
 
 
-def _held(rib: Rib, node: int, dof: int) -> bool:
-    """Whether this degree of freedom is restrained. A node with no support is held by what it stands on."""
+def _restraint(rib: Rib, node: int) -> Floats:
+    """Its stiffness in each global direction. A node with no support is held by what it stands on."""
     structure = rib.structure
     if (held := restraints(structure, node))[[0, 2]].any():
-        return bool(held[dof])
-    bearings = [resists for _, resists in springs_at(structure, node) if resists[2]]
+        return held
+    bearings = [stiffness for _, stiffness in springs_at(structure, node) if stiffness[2]]
     ends, heights = structure.skeleton.alias[structure.layout.ends], structure.layout.points[:, 2]
     meeting = ends[(ends == node).any(axis=1) & ~structure.members.discrete]
     on_pier = heights[meeting].min() < heights[node] - _TIE_LEVEL * rib.rise
-    return bool(on_pier) or not bearings or any(resists[dof] for resists in bearings)
+    return np.full(6, np.inf) if on_pier or not bearings else np.asarray(np.sum(bearings, axis=0))
 
 
 def _is_pinned(rib: Rib, chain: Chain, node: int, end: int) -> bool:
     structure = rib.structure
-    if _released(structure, chain[-end])[end] or not _held(rib, node, 4):
+    if _released(structure, chain[-end])[end] or not _restraint(rib, node)[4]:
         return True
     # The strips of a grillage stand on a rigid footing, which holds their hinges.
     return rib.is_frame and getattr(structure.model.bridge, "footings", "fixed") != "fixed" and rib.count > 1
 
 
 def _tie(rib: Rib) -> tuple[int, ...]:
-    """The members along the chord, if a springing would slide without them."""
-    if all(_held(rib, node, 0) for node in rib.end_nodes[0].tolist()):
+    """The members along the chord, if they are stiffer than what else keeps the springings from spreading."""
+    abutments = in_series(*(_restraint(rib, node)[:1] for node in rib.end_nodes[0].tolist()))[0]
+    if abutments == np.inf:
         return ()
     members = rib.structure.members
     middle = members.start + members.chord / 2 - rib.start
     level = np.abs(middle[:, 2] - middle[:, 0] / rib.span * rib.chord[2]) < _TIE_LEVEL * rib.rise
     tie = tuple(np.flatnonzero(longitudinal_members(rib) & level).tolist())
-    if rib.is_frame or not len(rib.across(tie, 0.5)[0]):
+    fits = not rib.is_frame and len(rib.across(tie, 0.5)[0]) > 0
+    if abutments and not (fits and replace(rib, tie=tie).tie_stiffness.axial / rib.span > abutments):
+        return ()
+    if not fits:
         raise NoFitError(
             "a springing is free to slide along the span, and the hand methods need abutments that take the "
             "thrust, or an arch with a tie along its chord"
