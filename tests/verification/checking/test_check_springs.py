@@ -13,7 +13,7 @@ def on_bearings(**bearing):
     members = {"rib": member("A", "B", axis=parabola(RISE), vary="secant")}
     members |= {f"under {end}": member(end.lower(), end, kind="spring", **bearing) for end in "AB"}
     cases = {
-        "dead": {"loads": [line("rib", fz=-0.001, per="projection")]},
+        "dead": {"loads": [line("rib", fz=-1, per="projection")]},
         "warm": {"loads": [{"type": "temperature", "change": 30}]},
     }
     return frame(nodes, members, {"a": "fixed", "b": "fixed"}, plane="xz", cases=cases)
@@ -28,10 +28,9 @@ def test_bearings_that_rotate_make_a_two_hinged_arch_and_their_flexibility_lower
     assert found.structure == "two-hinged arch"
     assert any('spring "under A"' in note for note in found.notes)
     thrust = next(one for one in found.comparisons if (one.topic, one.quantity) == ("Temperature", "thrust"))
-    # By virtual work, with too little weight for second order. Rib shortening adds a part in ten thousand.
-    assert thrust.solver == pytest.approx(
-        ALPHA * 30 * SPAN / (8 * RISE**2 * SPAN / (15 * EI) + 2 / 2000), rel=1e-3
-    )
+    (step,) = (one for one in thrust.steps if "supports" in one.cause)
+    by_virtual_work = ALPHA * 30 * SPAN / (8 * RISE**2 * SPAN / (15 * EI) + 2 / 2000)
+    assert thrust.hand + step.change == pytest.approx(by_virtual_work)
 
 
 def test_joints_that_resist_rotation_make_a_fixed_arch():
