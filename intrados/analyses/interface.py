@@ -40,7 +40,7 @@ class AnalysisType:
     module: str
     values: tuple[str, ...]  # that its outputs may ask for
     keys: tuple[str, ...] = ()  # that its outputs may have, besides those of a place and an expected figure
-    needs: Mapping[str, str] = field(default_factory=dict)  # keys that they must have, each with the mend
+    needs: Mapping[str, str] = field(default_factory=dict)  # keys that they must have, each with advice
     check: Callable[[Place, Any, Draft], Iterable[Fault]] = _nothing
     check_output: Callable[[Place, Output, Any, Draft], Iterable[Fault]] = _nothing
     requires: Callable[[Any], Iterable[str]] = _nothing  # the analyses whose results it reads

@@ -1,12 +1,17 @@
-"""What an analysis is given."""
+"""What an analysis is given, and the vetting of it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from importlib import import_module
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from intrados.analyses.registry import ANALYSES
+from intrados.errors import Fault, ModelError
 from intrados.fem.results.handover import Start
+from intrados.fem.results.response import refuse_undefined
 from intrados.fem.structure.structure import Structure
+from intrados.geometry.layout import locate
 from intrados.loads.table import Loads, combine
 from intrados.model import Model, Output
 from intrados.model.schema.common import Analysis
@@ -51,3 +56,27 @@ class Job(Generic[Spec]):
             return load_set(self.structure, own) if own else self.built
         loads = combine([(1.0, self.built.loads), (1.0, self.structure.loads(own))])
         return self.built._replace(name=f"{self.built.name} and {own}", loads=loads)
+
+
+def _vettings(job: Job[Any]) -> Vetting:
+    structure = job.structure
+    if vet := getattr(import_module(ANALYSES[job.spec.type].module), "vet", None):
+        yield from vet(job)
+    for name, output in job.outputs.items():
+        if output.node is not None:
+            yield partial(refuse_undefined, structure, output.node, output.value, ("outputs", name))
+        if output.member is not None and output.at is not None:
+            curve = structure.members.curve(structure.members.index[output.member])
+            yield partial(locate, curve, output.at, output.member, ("outputs", name, "at"))
+
+
+def refuse_unanswerable(jobs: Iterable[Job[Any]]) -> None:
+    """Raise the faults in what is asked that only the geometry shows, before any work is done."""
+    faults: list[Fault] = []
+    for vetting in (one for job in jobs for one in _vettings(job)):
+        try:
+            vetting()
+        except ModelError as error:
+            faults += error.faults
+    if faults:
+        raise ModelError(faults)

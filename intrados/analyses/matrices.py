@@ -22,11 +22,11 @@ from intrados.numerics.overflow import within_range
 
 @dataclass(frozen=True)
 class Matrices:
-    """Sparse matrices on the free freedoms; those of a skewed support are on its own axes.
+    """Sparse matrices on the free degrees of freedom; those of a skewed support are on its own axes.
 
     `elastic @ u = force` is the first-order problem, `elastic + factor * geometric` is singular at a
     buckling factor, and `tangent` belongs to the nonlinear equilibrium under the load. Rows after those
-    in `freedoms` are multipliers that enforce releases, offsets and rigid members: each adds one
+    in `freedoms` are Lagrange multipliers that enforce releases, offsets and rigid members: each adds one
     negative eigenvalue.
     """
 
@@ -39,7 +39,7 @@ class Matrices:
     nodes: dict[str, int]  # the model's nodes among those of the mesh
 
 
-def _on_free_freedoms(mesh: Mesh, matrix: Matrix) -> sparse.csr_array:
+def _on_free_dofs(mesh: Mesh, matrix: Matrix) -> sparse.csr_array:
     free = np.flatnonzero(~mesh.held)
     parts = (on_support_axes(mesh, part.copy()) for part in (matrix.values, matrix.skew) if part is not None)
     return mesh.pattern.to_scipy(*parts)[free][:, free]
@@ -55,9 +55,9 @@ def assemble(structure: Structure, load: str | None) -> Matrices:
     geometric, tangent = geometric_matrix(first, loads, loading, state.active)[0], elastic
     if load:
         loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
-        tangent = loaded.system.linearise(TANGENT, loaded.balance.state, loading)[1]
+        tangent = loaded.system.linearise(TANGENT, loaded.state, loading)[1]
     rows = np.where(mesh.held, -1, np.cumsum(~mesh.held).reshape(-1, 6) - 1)[: len(mesh.points)]
     force = -structure.supports.to_own(balance.residual)[~mesh.held]
     nodes = {name: structure.node(name) for name in structure.layout.node_index}
-    k, g, t = (_on_free_freedoms(mesh, matrix) for matrix in (elastic, geometric, tangent))
+    k, g, t = (_on_free_dofs(mesh, matrix) for matrix in (elastic, geometric, tangent))
     return Matrices(k, g, t, force, rows, mesh.points, nodes)

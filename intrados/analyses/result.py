@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 from intrados.analyses.job import Job
 from intrados.analyses.table import Table
-from intrados.fem.results.response import Response, every_extreme
-from intrados.model import REACTIONS, Output
+from intrados.fem.results.response import Response
+from intrados.model import Output
 from intrados.model.trees import ReadOnlyDict
 from intrados.numerics.arrays import Floats, Ints
 
@@ -99,10 +99,3 @@ class AnalysisResult(ABC):
     @property
     def worst_imbalance(self) -> float | None:
         return max((response.imbalance for response in self.summarised().values()), default=None)
-
-
-def response_tree(response: Response, full: bool) -> Tree:
-    nodes = response.structure.model.supports
-    reactions = {node: dict(zip(REACTIONS, response.reaction(node).tolist(), strict=True)) for node in nodes}
-    tree = {"imbalance": response.imbalance, "reactions": reactions}
-    return tree | {"extremes": every_extreme(response)} if full else tree

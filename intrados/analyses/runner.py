@@ -4,15 +4,14 @@ import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from math import isclose
 from typing import Any, NamedTuple
 from warnings import warn
 
-from intrados.analyses.job import Job
+from intrados.analyses.job import Job, refuse_unanswerable
 from intrados.analyses.registry import ANALYSES, analyses_of, is_staged
-from intrados.analyses.requests import refuse_unanswerable
 from intrados.analyses.result import AnalysisResult
 from intrados.analyses.shaping.camber import cambered
 from intrados.analyses.shaping.funicular import shaped
@@ -77,9 +76,8 @@ class Result:
         if "format" in state:
             model = from_plain_data(import_module("intrados").Model, model)
         checks = tuple(Check(*check) for check in state["checks"])
-        vars(self).update(
-            model=model, analyses=_SolvedAgain(model, checks), checks=checks, warnings=state["warnings"]
-        )
+        analyses = _SolvedAgain(model, checks)
+        vars(self).update(model=model, analyses=analyses, checks=checks, warnings=state["warnings"])
 
     def __copy__(self) -> "Result":
         """It never changes, and a copy made by way of the pickled state would have to be solved again."""
@@ -102,13 +100,11 @@ class _SolvedAgain(Mapping[str, AnalysisResult]):
     def _analyses(self) -> Mapping[str, AnalysisResult]:
         again = run(self._model)
         pairs = zip(self._checks, again.checks, strict=True)
-        if changed := [
-            old.name for old, new in pairs if not isclose(old.value, new.value, rel_tol=1e-5, abs_tol=1e-7)
-        ]:
+        same = partial(isclose, rel_tol=1e-5, abs_tol=1e-7)
+        if changed := [old.name for old, new in pairs if not same(old.value, new.value)]:
             cause = f"output {few(changed)} was stored with another value than this release gives"
-            warn(
-                f"{cause}; the analyses are this release's. See the manual's note on upgrading", stacklevel=2
-            )
+            advice = "the analyses are this release's. See the manual's note on upgrading"
+            warn(f"{cause}; {advice}", stacklevel=2)
         return again.analyses
 
     def __getitem__(self, name: str) -> AnalysisResult:
@@ -126,7 +122,7 @@ def _erects(spec: Analysis) -> bool:
 
 
 def _as_drawn(model: Model) -> list[str]:
-    """The others have structures of their own, on which the stages analysis vets them."""
+    """The analyses of the structure as drawn. The stages analysis vets the others on their own structures."""
     return [name for name, spec in model.analyses.items() if not (spec.after or _erects(spec))]
 
 
@@ -147,9 +143,8 @@ def _refuse_mechanism(structure: Structure, staged: bool) -> None:
         return structure.refuse_mechanism()
     model = structure.model
     users = [f"analysis {shown(name)}" for name in _as_drawn(model)]
-    users += [
-        "a camber load" for case in model.cases.values() for load in case.loads if isinstance(load, Camber)
-    ]
+    loads = (load for case in model.cases.values() for load in case.loads)
+    users += ["a camber load" for load in loads if isinstance(load, Camber)]
     try:
         return structure.refuse_mechanism() if users else None
     except SolveError as error:
@@ -183,9 +178,8 @@ def _named(model: Model, analysis: str) -> Iterator[None]:
 def _check(model: Model, name: str, output: Output, value: float) -> Check:
     met, tolerance = None, output.tolerance
     if output.expect is not None and tolerance is not None:
-        allowed = (
-            abs(output.expect) * float(tolerance[:-1]) / 100 if isinstance(tolerance, str) else tolerance
-        )
+        scale = abs(output.expect)
+        allowed = scale * float(tolerance[:-1]) / 100 if isinstance(tolerance, str) else tolerance
         met = abs(value - output.expect) <= allowed
     unit = "" if output.magnification else unit_label(output.value, model.units)
     return Check(name, value + 0.0, unit, output.expect, tolerance, met)
@@ -217,11 +211,9 @@ def run(model: Model) -> Result:
         _log.info("%s", name)
         spec, record = specs[name], ANALYSES[specs[name].type]
         with _named(model, name):
-            job = (
-                done[spec.after.analysis].job_after(name, spec)
-                if spec.after
-                else Job(name, spec, model, structure)
-            )
+            job = Job(name, spec, model, structure)
+            if spec.after:
+                job = done[spec.after.analysis].job_after(name, spec)
             earlier = {key: done[key] for key in record.requires(spec) if key in done}
             done[name] = import_module(record.module).analyse(replace(job, earlier=earlier))
     checks = []

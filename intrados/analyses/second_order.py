@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from intrados.analyses.job import Job, LoadSet, load_set
 from intrados.elements.family import TANGENT
+from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
@@ -19,11 +18,11 @@ from intrados.fem.results.probes import probe_response
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
 from intrados.fem.solvers.active_set import idle_cable_warnings
-from intrados.fem.solvers.equilibrium import Solution, vet_constraints
+from intrados.fem.solvers.equilibrium import Solution, check_constraints
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.load_control import begin, raise_load, stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
+from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, no_loads
 from intrados.model import Nonlinear, Output, Path
@@ -33,7 +32,7 @@ from intrados.numerics import rotations
 
 @dataclass(frozen=True)
 class FirstOrderSolver:
-    """Solves the loads of some second-order solutions in first order, when it is first asked."""
+    """Solves the loads of some second-order solutions in first order, when they are first needed."""
 
     structure: Structure
     solutions: tuple[Solution, ...]
@@ -101,14 +100,13 @@ class SecondOrderResponse(Response):
 def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     """The mesh with `mode`, which may come from another mesh, built into its stress-free shape."""
     state, joints, inner = State.at_rest(mesh), len(mesh.topology.skeleton.points), mesh.inner
-    state.u[:joints] = mode.balance.state.u[:joints]
-    found = values_at(mode, mesh.member[inner], mesh.span[inner, 0], np.ones(len(inner), dtype=bool))
+    state.u[:joints] = mode.state.u[:joints]
+    found = values_at(mode, mesh.member[inner], mesh.span[inner, 0])
     state.u[joints : joints + len(inner)] = found[:, 6:]
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
     v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation
-    bowing = np.einsum("ekij,ei,ej->ek", mesh.elements.second_order[mesh.elements.shape], v, v) / 2
-    return System(mesh, Imperfect(state, v + bowing))
+    return System(mesh, Imperfect(state, v + mesh.elements.bowing(v)))
 
 
 @dataclass(frozen=True)
@@ -126,9 +124,8 @@ class SecondOrderSolver:
         bent, steps = None, getattr(job.spec, "steps", None)
         if given := job.spec.imperfection:
             bent = job.earlier[given.analysis].modes[int(given.mode or 1) - 1].shape.solution, given.amplitude
-        return cls(
-            job.structure, load_set(job.structure, job.spec.load), job.initial, bent, steps and int(steps)
-        )
+        load = load_set(job.structure, job.spec.load)
+        return cls(job.structure, load, job.initial, bent, steps and int(steps))
 
     @property
     def _both(self) -> list[Loads]:
@@ -146,9 +143,8 @@ class SecondOrderSolver:
         """The ramp of `load`, its first point, and the solution under `initial`."""
         system = _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
         if self.load.start:
-            return *ramp_from(
-                system, self.load.start, self.load.loads, self.load.words or self.load.name
-            ), None
+            words = self.load.words or self.load.name
+            return *ramp_from(system, self.load.start, self.load.loads, words), None
         held, growing = zip(self._both, place(mesh, *self._both), strict=True)
         ramp, before = Ramp(system, held, growing), None
         if self.initial:
@@ -160,12 +156,12 @@ class SecondOrderSolver:
             before = first.accept(self._raised(first, start, self.initial))
             ramp = Ramp(first.system.after(before.balance), held, growing)
             ramp.iterations = first.iterations
-        return ramp, begin(ramp, before.balance.state if before else None), before
+        return ramp, begin(ramp, before.state if before else None), before
 
     def solve_on(self, mesh: Mesh) -> SecondOrderResponse:
         ramp, start, held = self.start_on(mesh)
         point = self._raised(ramp, start, self.load)
-        warnings = vet_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
+        warnings = check_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
         solution = ramp.accept(point)
         return SecondOrderResponse(
             self.structure,
@@ -180,14 +176,12 @@ class SecondOrderSolver:
     def first_division(self) -> Division:
         return first_guess(self.structure, self._both)
 
-    def solve(self, neglect: tuple[str, ...], outputs: Collection[Output] = ()) -> SecondOrderResponse:
-        """On a mesh that is fine enough for the whole response, and for these outputs."""
+    def solve(self, neglect: Neglect, outputs: Collection[Output] = ()) -> SecondOrderResponse:
+        """Solve on a mesh that is fine enough for the whole response, and for these outputs."""
 
         def probe(response: SecondOrderResponse) -> Probe:
             solution, found = response.solution, [response.read(output) for output in outputs]
             return joined(probe_response(solution, list(outputs), found), probe_margin(solution))
 
-        response, error = converged(
-            refinements(self.structure, self.first_division(), neglect, self.solve_on, probe)
-        )
+        response, error = refine(self.structure, self.first_division(), neglect, self.solve_on, probe)
         return replace(response, mesh_error=error)

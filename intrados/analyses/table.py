@@ -23,9 +23,8 @@ def heading(model: Model, value: str) -> str:
 def without_idle(table: Table, keep: int) -> Table:
     """Leave out the columns, after the first `keep`, that hold nothing but zeros."""
     used = [i for i in range(len(table.columns)) if i < keep or any(row[i] for row in table.rows)]
-    return table._replace(
-        columns=[table.columns[i] for i in used], rows=[[row[i] for i in used] for row in table.rows]
-    )
+    rows = [[row[i] for i in used] for row in table.rows]
+    return table._replace(columns=[table.columns[i] for i in used], rows=rows)
 
 
 def number(value: float) -> str:

@@ -1,1 +1,1 @@
-"""Axis curves, finite rotations, and the beam and bar kernels."""
+"""The families of elements (beam, bar and spring), and the members that they model."""

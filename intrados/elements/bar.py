@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
+from intrados.elements.corotation import DIFFERENCE, MEAN
 from intrados.elements.family import (
-    APART,
     ELASTIC,
     GEOMETRIC,
-    MEAN,
     TANGENT,
     Batch,
     ElementMatrices,
@@ -19,7 +18,7 @@ from intrados.elements.family import (
 )
 from intrados.elements.interior import recover_rods
 from intrados.elements.loading import Densities, Density, ElementLoads, unloaded
-from intrados.elements.members import Members
+from intrados.elements.members import Members, Neglect
 from intrados.geometry.quadrature import POINTS, Samples
 from intrados.numerics import arrays
 from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix, unit
@@ -28,14 +27,18 @@ from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, plus,
 
 
 @helper
-def stretch(order: int, chord: Vec, shift: Vec) -> tuple[float, float, Vec]:
-    """Elongation, length and direction of a bar whose ends have moved apart by `shift`."""
+def stretch(order: int, chord: Vec, translation: Vec) -> tuple[float, float, Vec]:
+    """Elongation, length and direction of a bar whose ends have the relative `translation`."""
     rest = math.sqrt(dot(chord, chord))
     if order != TANGENT:
-        return dot(chord, shift) / rest, rest, scale(1 / rest, chord)
-    span = plus(chord, 1.0, shift)
+        return dot(chord, translation) / rest, rest, scale(1 / rest, chord)
+    span = plus(chord, 1.0, translation)
     length = math.sqrt(dot(span, span))
-    return (2 * dot(chord, shift) + dot(shift, shift)) / (length + rest), length, scale(1 / length, span)
+    return (
+        (2 * dot(chord, translation) + dot(translation, translation)) / (length + rest),
+        length,
+        scale(1 / length, span),
+    )
 
 
 @helper
@@ -97,13 +100,7 @@ class Bar(Family):
         return np.pad(unit(members.chord[member]), ((0, 0), (0, 3)))[:, None]
 
     def fill(
-        self,
-        out: ElementMatrices,
-        rows: Ints,
-        members: Members,
-        member: Ints,
-        span: Floats,
-        neglect: tuple[str, ...],
+        self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
         samples, _ = members.sample(member, span)
         out.stiffness[rows, 0, 0] = 1 / samples.total(samples.length * samples.compliance[..., 0])
@@ -114,7 +111,7 @@ class Bar(Family):
         _assemble(rows, elements, at)
         return None
 
-    def compliances(self, samples: Samples, neglect: tuple[str, ...]) -> tuple[Floats, Floats]:
+    def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:
         """No strain of a bar is ever neglected."""
         return (axial := samples.compliance * self.carries), axial
 
@@ -137,25 +134,23 @@ class Bar(Family):
     def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
         arm, chord = batch.samples.arm, batch.samples.chord[batch.samples.owner, None]
         square = arrays.dot(chord, chord)[..., None, None]
-        shift = MEAN[:3] + arrays.dot(arm, chord)[..., None, None] / square * APART[:3]
-        turn = np.broadcast_to(spin_matrix(chord) @ APART[:3] / square, shift.shape)
-        return np.concatenate([shift, turn], axis=2)
+        translation = MEAN[:3] + arrays.dot(arm, chord)[..., None, None] / square * DIFFERENCE[:3]
+        rotation = np.broadcast_to(spin_matrix(chord) @ DIFFERENCE[:3] / square, translation.shape)
+        return np.concatenate([translation, rotation], axis=2)
 
     def end_sections(self, chord: Floats, ends: Ends) -> Ends:
-        """They turn with the chord."""
+        """The end sections rotate with the chord."""
         u, q = ends.motions.copy(), ends.quaternions
-        apart = u[:, 1, :3] - u[:, 0, :3]
-        u[..., 3:] = (cross(chord, apart) / arrays.dot(chord, chord)[:, None])[:, None]
+        relative = u[:, 1, :3] - u[:, 0, :3]
+        u[..., 3:] = (cross(chord, relative) / arrays.dot(chord, chord)[:, None])[:, None]
         if len(q):
-            was, now = unit(chord), unit(chord + apart)
-            q = unit(np.column_stack([1 + arrays.dot(was, now) + 1e-100, cross(was, now)]))[:, None].repeat(
-                2, 1
-            )
+            was, now = unit(chord), unit(chord + relative)
+            halfway = np.column_stack([1 + arrays.dot(was, now) + 1e-100, cross(was, now)])
+            q = unit(halfway)[:, None].repeat(2, 1)
         return Ends(ends.forces, u, q)
 
     def recover(
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
     ) -> tuple[Floats, Floats, Floats]:
-        return recover_rods(
-            samples, self.end_sections(samples.chord, ends), compliance, free * self.carries, loads
-        )
+        sections = self.end_sections(samples.chord, ends)
+        return recover_rods(samples, sections, compliance, free * self.carries, loads)

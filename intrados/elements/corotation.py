@@ -1,20 +1,22 @@
-"""The frame that follows an element: halfway between its two nodes, in position and in rotation.
+"""The corotational frame of an element: halfway between its two nodes, in position and in rotation.
 
-Local freedoms, on the frame's axes, come in two blocks of six:
+The local degrees of freedom, on the frame's axes, come in two blocks of six:
 
-    block 0   (delta d, r)   change of the shift d, and the spin of the end less that of the start
-    block 1   (x, w)         shift and spin of the frame
+    block 0   (delta d, r)   change of the relative translation d, and spin of the end less that of the start
+    block 1   (x, w)         translation and spin of the frame
 
-With t = |theta|, the turn changes by T r, and the frame spins by the mean of the nodes' spins less
-beta theta x r:
+With t = |theta|, the relative rotation theta changes by T r, and the frame spins by the mean of the nodes'
+spins less beta theta x r:
 
     T = I + alpha [theta]x^2,   alpha = (1 - (t/2) / sin(t/2)) / t^2,   beta = tan(t/4) / (2 t)
 
-Nothing here is approximate, up to a full turn between the nodes, so a link of no length makes a true hinge.
+This is exact for a relative rotation of up to 2 pi, so a link of no length makes a true hinge.
 """
 
 import math
 from typing import NamedTuple
+
+import numpy as np
 
 from intrados.numerics.arrays import Floats
 from intrados.numerics.compiled import helper
@@ -32,6 +34,10 @@ from intrados.numerics.vectors import (
     tail,
     times_transposed,
 )
+
+# [6, 12] matrices that give the mean motion of two nodes, and the motion of the second less the first.
+_FIRST, _SECOND = np.eye(12).reshape(2, 6, 12)
+MEAN, DIFFERENCE = (_FIRST + _SECOND) / 2, _SECOND - _FIRST
 
 
 class Frame(NamedTuple):
@@ -53,8 +59,8 @@ def at_rest(chord: Vec) -> Frame:
 
 
 @helper
-def follow(chord: Vec, shift: Vec, a: Floats, b: Floats) -> Frame:
-    """The frame of an element whose nodes have quaternions a and b, and have moved apart by `shift`."""
+def follow(chord: Vec, translation: Vec, a: Floats, b: Floats) -> Frame:
+    """The frame of an element whose nodes have quaternions a and b, and this relative `translation`."""
     va, vb = (a[1], a[2], a[3]), (b[1], b[2], b[3])
     w, v = a[0] + b[0], plus(va, 1.0, vb)
     k = 2 / (w * w + dot(v, v))
@@ -65,7 +71,7 @@ def follow(chord: Vec, shift: Vec, a: Floats, b: Floats) -> Frame:
         (k * (x * z - w * y), k * (y * z + w * x), -k * (x * x + y * y)),
     )
     # Leaving out the identity keeps the digits of a small strain.
-    d = plus(shift, 1.0, times_transposed(less_identity, plus(chord, 1.0, shift)))
+    d = plus(translation, 1.0, times_transposed(less_identity, plus(chord, 1.0, translation)))
     rotation = (
         plus(less_identity[0], 1.0, (1.0, 0.0, 0.0)),
         plus(less_identity[1], 1.0, (0.0, 1.0, 0.0)),
@@ -91,14 +97,14 @@ def follow(chord: Vec, shift: Vec, a: Floats, b: Floats) -> Frame:
 
 
 @helper
-def turn_rate(frame: Frame, a: Vec) -> Vec:
+def rotation_rate(frame: Frame, a: Vec) -> Vec:
     """T a"""
     return plus(a, frame.alpha, cross(frame.theta, cross(frame.theta, a)))
 
 
 @helper
 def transformation(out: Floats, frame: Frame) -> None:
-    """Fill out[node, block]: the local freedoms from a node's global ones. Zeros are left as they are."""
+    """Fill out[node, block], which takes a node's global motion to a local block. Zeros are not written."""
     for node in range(2):
         sign = 2.0 * node - 1.0
         for j in range(3):
@@ -116,15 +122,15 @@ def transformation(out: Floats, frame: Frame) -> None:
 @helper
 def to_spins(frame: Frame, force: Floats, hessian: Floats) -> None:
     """Change the local force and hessian from theta to r."""
-    store(force[0], head(force[0]), turn_rate(frame, tail(force[0])))
+    store(force[0], head(force[0]), rotation_rate(frame, tail(force[0])))
     for i in range(6):
         for block in range(2):
             row = hessian[block, 0, i]
-            row[3], row[4], row[5] = turn_rate(frame, tail(row))
+            row[3], row[4], row[5] = rotation_rate(frame, tail(row))
     for j in range(6):
         for block in range(2):
             h = hessian[0, block]
-            h[3, j], h[4, j], h[5, j] = turn_rate(frame, (h[3, j], h[4, j], h[5, j]))
+            h[3, j], h[4, j], h[5, j] = rotation_rate(frame, (h[3, j], h[4, j], h[5, j]))
 
 
 @helper
@@ -142,7 +148,7 @@ def add_curvature(hessian: Floats, frame: Frame, n: Vec, m: Vec, couple: Vec) ->
     add_outer(hessian[0, 0], 3, 3, -0.5, theta, p)
     add_outer(hessian[0, 0], 3, 3, -0.5, p, theta)
 
-    half, lean = scale(0.5, turn_rate(frame, m)), -0.5 * beta * dot(mu, theta)
+    half, lean = scale(0.5, rotation_rate(frame, m)), -0.5 * beta * dot(mu, theta)
     add_spin(hessian[1, 0], 3, 0, 0.0, n)
     add_spin(hessian[0, 1], 0, 3, 0.0, scale(-1.0, n))
     add_spin(hessian[1, 0], 3, 3, lean, half)

@@ -12,19 +12,15 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from intrados.elements.loading import Densities, Density, ElementLoads
-from intrados.elements.members import Members
+from intrados.elements.members import Members, Neglect
 from intrados.geometry.members import Panels
 from intrados.geometry.quadrature import Samples
 from intrados.numerics.arrays import Bools, Floats, Ints
 
-# What an assembly gives.
+# The `order` of an assembly, which says what it gives.
 ELASTIC = 0  # first-order force and stiffness
 GEOMETRIC = 1  # the stiffness that given forces q and the loads add, on the undeformed shape
 TANGENT = 2  # force and tangent stiffness on the deformed shape
-
-# Each takes the twelve degrees of freedom of two nodes to six.
-_FIRST, _SECOND = np.eye(12).reshape(2, 6, 12)
-MEAN, APART = (_FIRST + _SECOND) / 2, _SECOND - _FIRST
 
 
 class ElementMatrices(NamedTuple):
@@ -53,6 +49,10 @@ class Elements(NamedTuple):
     stiffness: Floats
     second_order: Floats
     removed: Floats
+
+    def bowing(self, v: Floats, rows: Ints | slice = slice(None)) -> Floats:
+        """[row, 6] v' H v / 2: what second order adds to the deformations v of these elements."""
+        return np.asarray(np.einsum("ekij,ei,ej->ek", self.second_order[self.shape[rows]], v, v) / 2)
 
 
 class Forces(NamedTuple):
@@ -95,7 +95,7 @@ class BlockType(NamedTuple):
     name: str
     scale: Callable[[Elements, float], Floats | float]  # makes them pure numbers, given the structure's size
     negative_pivots: int = 0  # of each block, in a stable state
-    rotates: bool = False  # its last three are spins, which turn a quaternion; all others just add up
+    rotates: bool = False  # its last three are spins, which update a quaternion; all others add up
     used: int = 6
 
 
@@ -106,7 +106,7 @@ class Batch(NamedTuple):
     samples: Samples
     panels: Panels
     stiffness: Floats  # [element, 6, 6] K
-    neglect: tuple[str, ...]
+    neglect: Neglect
 
 
 @dataclass(frozen=True)
@@ -126,13 +126,7 @@ class Family(ABC):
 
     @abstractmethod
     def fill(
-        self,
-        out: ElementMatrices,
-        rows: Ints,
-        members: Members,
-        member: Ints,
-        span: Floats,
-        neglect: tuple[str, ...],
+        self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
         """Set the `rows` of `out`, for the elements that cover each `span` of a `member`."""
 
@@ -143,12 +137,12 @@ class Family(ABC):
         """Add force and stiffness. Returns the [row, history] that this state leads to, in a new array."""
 
     @abstractmethod
-    def compliances(self, samples: Samples, neglect: tuple[str, ...]) -> tuple[Floats, Floats]:
+    def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:
         """[panel, point, 6] the compliance that K stands for; and the true one, less what G removes."""
 
     @abstractmethod
     def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
-        """Of the loads along the elements."""
+        """The work that the loads along the elements do on their degrees of freedom."""
 
     @abstractmethod
     def elongation(self, chord: Floats) -> Floats:
@@ -160,14 +154,14 @@ class Family(ABC):
 
     @abstractmethod
     def strains(self, batch: Batch, deformation: Floats) -> Floats:
-        """The inverse: free strains that have this v0."""
+        """The inverse of `deformation`: free strains that have this v0."""
 
     @abstractmethod
     def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
         """[panel, point, 6, degree of freedom] the motion of each point, on its element's axes."""
 
     def end_sections(self, chord: Floats, ends: Ends) -> Ends:
-        """With the rotations of the end sections in place of those of the nodes."""
+        """`ends`, with the rotations of the end sections in place of those of the nodes."""
         return ends
 
     @abstractmethod
@@ -176,5 +170,5 @@ class Family(ABC):
     ) -> tuple[Floats, Floats, Floats]:
         """[panel, point, ...] the wrench on the face that looks along +x, the motion, and the quaternion.
 
-        On a deformed shape, the motion's rotation needs only to lie within half a turn of the true one.
+        On a deformed shape, the motion's rotation needs only to lie within pi of the true one.
         """

@@ -60,20 +60,20 @@ def _between(out: Floats, rates: Floats, length: Floats, ends: Floats, low: int,
 
 
 @helper
-def _shift(q: Quaternion, a: Vec) -> Vec:
+def _moved_by(q: Quaternion, a: Vec) -> Vec:
     twice = scale(2.0, cross(q[1], a))
     return plus(cross(q[1], twice), q[0], twice)
 
 
 @helper
 def _rotate(q: Quaternion, a: Vec) -> Vec:
-    return plus(a, 1.0, _shift(q, a))
+    return plus(a, 1.0, _moved_by(q, a))
 
 
 @helper
-def _turned(frame: Quaternion, turn: Vec) -> Quaternion:
-    angle = math.sqrt(dot(turn, turn)) + 1e-300
-    w, v = math.cos(angle / 2), scale(math.sin(angle / 2) / angle, turn)
+def _rotated(frame: Quaternion, phi: Vec) -> Quaternion:
+    angle = math.sqrt(dot(phi, phi)) + 1e-300
+    w, v = math.cos(angle / 2), scale(math.sin(angle / 2) / angle, phi)
     return frame[0] * w - dot(frame[1], v), plus(plus(cross(frame[1], v), frame[0], v), w, frame[1])
 
 
@@ -84,78 +84,74 @@ def _on_global(axes: Floats, a: Vec) -> Vec:
 
 @helper
 def _load(rods: Rods, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec, Vec]:
-    """Force, and moment about the axis, on a section that has turned by q."""
+    """Force, and moment about the axis, on a section that has rotated by q."""
     dead, follower = rods.loads[0, p, g], rods.loads[1, p, g]
-    couple, turning = tail(dead), tail(follower)
+    couple, following = tail(dead), tail(follower)
     for j in range(3):
         unit = (1.0 * (j == 0), 1.0 * (j == 1), 1.0 * (j == 2))
         couple = plus(couple, 1.0, cross(_rotate(q, head(rods.levers[0, p, g, :, j])), unit))
-        turning = plus(turning, 1.0, cross(head(rods.levers[1, p, g, :, j]), unit))
-    return plus(head(dead), grown, _rotate(q, head(follower))), plus(couple, grown, _rotate(q, turning))
+        following = plus(following, 1.0, cross(head(rods.levers[1, p, g, :, j]), unit))
+    return plus(head(dead), grown, _rotate(q, head(follower))), plus(couple, grown, _rotate(q, following))
 
 
 @kernel
 def _integrate(
-    wrench: Floats, motion: Floats, turned: Floats, samples: Samples, rods: Rods, work: Floats
+    wrench: Floats, motion: Floats, rotated: Floats, samples: Samples, rods: Rods, work: Floats
 ) -> None:
     """Fill [panel, point] arrays: the wrench on the face that looks along +x, on the section's own axes;
-    shift and turn; and, on a deformed element, the whole rotation as a quaternion."""
+    translation and rotation; and, on a deformed element, the whole rotation as a quaternion."""
     finite, rates, strain = len(rods.quaternions) > 0, work[0], work[1]
     known, tips = scratch((2, 6)), scratch((2, 6))
     for e in range(len(samples.chord)):
         lo, hi = samples.first[e], samples.first[e + 1]
         length, chord, start = samples.length[lo:hi], head(samples.chord[e]), head(rods.motions[e, 0])
-        apart, frame = plus(head(rods.motions[e, 1]), -1.0, start), (1.0, (0.0, 0.0, 0.0))
+        relative, frame = plus(head(rods.motions[e, 1]), -1.0, start), (1.0, (0.0, 0.0, 0.0))
         store(known[0], start, tail(rods.motions[e, 0]))
         store(known[1], head(rods.motions[e, 1]), tail(rods.motions[e, 1]))
         if finite:
             a, b = rods.quaternions[e, 0], rods.quaternions[e, 1]
-            theta, mean = follow(chord, apart, a, b).theta, plus(head(a[1:]), 1.0, head(b[1:]))
+            theta, mean = follow(chord, relative, a, b).theta, plus(head(a[1:]), 1.0, head(b[1:]))
             size = 1 / math.sqrt((a[0] + b[0]) ** 2 + dot(mean, mean))
             frame = size * (a[0] + b[0]), scale(size, mean)
             put(known[0, 3:], scale(-0.5, theta))
             put(known[1, 3:], scale(0.5, theta))
         for end in range(2):
             sign, force = 2.0 * end - 1.0, head(rods.forces[e, end])
-            arm = plus(scale(sign / 2, chord), 1.0 * end * finite, apart)
-            store(
-                tips[end],
-                scale(sign, force),
-                scale(sign, plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))),
-            )
+            arm = plus(scale(sign / 2, chord), 1.0 * end * finite, relative)
+            moment = plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))
+            store(tips[end], scale(sign, force), scale(sign, moment))
 
         for _ in range(_PASSES if finite else 2):
             for p in range(lo, hi):
                 for g in range(POINTS):
-                    kappa = _on_global(
-                        samples.axes[p, g], plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g]))
-                    )
+                    local = plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g]))
+                    kappa = _on_global(samples.axes[p, g], local)
                     kappa = plus(kappa, 0.5 * finite, cross(tail(motion[p, g]), kappa))
                     put(rates[p, g, 3:], scale(samples.length[p, g], kappa))
             _between(motion[lo:hi], rates[lo:hi], length, known, 3, 6)
             for p in range(lo, hi):
                 for g in range(POINTS):
-                    t, turn = head(samples.axes[p, g, 0]), tail(motion[p, g])
-                    gamma = _on_global(
-                        samples.axes[p, g], plus(head(strain[p, g]), 1.0, head(rods.free[p, g]))
-                    )
-                    q = _turned(frame, turn) if finite else frame
-                    turned[p, g, 0] = q[0]
-                    put(turned[p, g, 1:], q[1])
-                    slope = plus(_rotate(q, gamma), 1.0, _shift(q, t) if finite else cross(turn, t))
+                    t, phi = head(samples.axes[p, g, 0]), tail(motion[p, g])
+                    local = plus(head(strain[p, g]), 1.0, head(rods.free[p, g]))
+                    gamma = _on_global(samples.axes[p, g], local)
+                    q = _rotated(frame, phi) if finite else frame
+                    rotated[p, g, 0] = q[0]
+                    put(rotated[p, g, 1:], q[1])
+                    slope = plus(_rotate(q, gamma), 1.0, _moved_by(q, t) if finite else cross(phi, t))
                     put(rates[p, g], scale(samples.length[p, g], slope))
             _between(motion[lo:hi], rates[lo:hi], length, known, 0, 3)
             for p in range(lo, hi):
                 for g in range(POINTS):
                     stretch = strain[p, g, 0] + rods.free[p, g, 0] if finite and samples.length[p, g] else 0.0
-                    force, couple = _load(rods, p, g, (turned[p, g, 0], head(turned[p, g, 1:])), 1 + stretch)
+                    q = rotated[p, g, 0], head(rotated[p, g, 1:])
+                    force, couple = _load(rods, p, g, q, 1 + stretch)
                     arm = plus(head(samples.arm[p, g]), 1.0 * finite, plus(head(motion[p, g]), -1.0, start))
                     store(rates[p, g], scale(-1.0, force), plus(cross(force, arm), -1.0, couple))
             _between(wrench[lo:hi], rates[lo:hi], length, tips, 0, 6)
             for p in range(lo, hi):
                 for g in range(POINTS):
                     arm = plus(head(samples.arm[p, g]), 1.0 * finite, plus(head(motion[p, g]), -1.0, start))
-                    n, back = head(wrench[p, g]), (-turned[p, g, 0], head(turned[p, g, 1:]))
+                    n, back = head(wrench[p, g]), (-rotated[p, g, 0], head(rotated[p, g, 1:]))
                     n, m = _rotate(back, n), _rotate(back, plus(tail(wrench[p, g]), 1.0, cross(n, arm)))
                     for i in range(3):
                         axis = head(samples.axes[p, g, i])
@@ -169,12 +165,11 @@ def recover_rods(
 ) -> tuple[Floats, Floats, Floats]:
     """As `Family.recover`."""
     shape = samples.length.shape
-    wrench, motion, turned = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
-    _integrate(
-        wrench, motion, turned, samples, Rods(compliance, free, *loads, *ends), np.zeros((2, *shape, 6))
-    )
+    wrench, motion, rotated = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
+    rods = Rods(compliance, free, *loads, *ends)
+    _integrate(wrench, motion, rotated, samples, rods, np.zeros((2, *shape, 6)))
     if not np.isfinite(wrench.sum() + motion.sum()):  # compiled code overflows in silence
         raise SolveError(OUT_OF_RANGE)
     if len(ends.quaternions):
         motion[..., 3:] = ends.motions[samples.owner, :1, 3:]
-    return wrench, motion, turned
+    return wrench, motion, rotated

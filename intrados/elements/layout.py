@@ -12,7 +12,7 @@ from intrados.geometry.curves import Curve
 from intrados.geometry.height_curves import Heights
 from intrados.geometry.layout import locate, member_axes, place_nodes
 from intrados.geometry.members import MemberAxes
-from intrados.model import At, Model, NodeOn
+from intrados.model import At, Model
 from intrados.numerics.arrays import Floats, Ints, dot, norm
 from intrados.sections.properties import section_type, sizes
 from intrados.sections.taper import Taper
@@ -43,8 +43,8 @@ def _taper(model: Model, name: str, curve: Curve, stations: tuple[tuple[float | 
 
 def _plane_faults(model: Model, members: Members) -> list[Fault]:
     """Members that would bend or lie out of a plane model's plane."""
-    axis = members.axis(np.arange(len(members.names)), np.zeros((len(members.names), 1)))
-    out = np.abs(axis.axes[:, 0, :, 1]) > 1e-6  # which local axes have a part along Y
+    axes = members.start_axes(np.arange(len(members.names)))
+    out = np.abs(axes[:, :, 1]) > 1e-6  # which local axes have a part along Y
     leaves = np.abs(members.chord[:, 1]) > 1e-6 * norm(members.along)
     leaves[list(members.curves)] |= np.abs(members.up[list(members.curves), 1]) > 1e-6
     mend = 'or remove plane = "xz"'
@@ -55,33 +55,26 @@ def _plane_faults(model: Model, members: Members) -> list[Fault]:
         if leaves[m]:
             faults.append(Fault(place, f"it leaves the XZ plane; keep its Y the same all along, {mend}"))
         elif askew[m]:
-            faults.append(
-                Fault(
-                    place, f"its local x and z must lie in the XZ plane; mend `along`, `up` or `roll`, {mend}"
-                )
-            )
+            cause = "its local x and z must lie in the XZ plane; mend `along`, `up` or `roll`"
+            faults.append(Fault(place, f"{cause}, {mend}"))
         elif members.axial_only[m]:
             continue
         elif out[m, 1] and out[m, 2]:
-            faults.append(
-                Fault(place, f"its section is tilted out of the plane; mend `roll` or `up`, {mend}")
-            )
-        elif abs(dot(members.offset[m], axis.axes[m, 0, 1:, 1])) > 1e-6 * norm(members.offset[m]):
-            faults.append(
-                Fault((*place, "offset"), f"it leaves the XZ plane; offset it in the plane, {mend}")
-            )
+            cause = "its section is tilted out of the plane; mend `roll` or `up`"
+            faults.append(Fault(place, f"{cause}, {mend}"))
+        elif abs(dot(members.offset[m], axes[m, 1:, 1])) > 1e-6 * norm(members.offset[m]):
+            cause = "it leaves the XZ plane; offset it in the plane"
+            faults.append(Fault((*place, "offset"), f"{cause}, {mend}"))
     return faults
 
 
-def _idle_pins(model: Model, members: Members) -> list[Fault]:
+def _idle_pins(members: Members) -> list[Fault]:
     """Pins about the wrong axis, which would leave a joint of a plane model rigid."""
-    pinned = [
-        (m, member) for m, member in enumerate(model.members.values()) if member.release or member.hinges
-    ]
+    pinned = [(m, member) for m, member in enumerate(members.given) if member.release or member.hinges]
     rows = np.array([m for m, _ in pinned], dtype=np.int64)
-    turned = np.abs(members.axis(rows, np.zeros((len(rows), 1))).axes[:, 0, 2, 1]) > 0.5
+    rolled = np.abs(members.start_axes(rows)[:, 2, 1]) > 0.5
     faults = []
-    for (m, member), on_its_side in zip(pinned, turned, strict=True):
+    for (m, member), on_its_side in zip(pinned, rolled, strict=True):
         bends, idle = ("Mz", "My") if on_its_side else ("My", "Mz")
         ends = (member.release.start, member.release.end) if member.release else ()
         cause = f"it frees {idle}, which acts out of the XZ plane; in the plane this member bends by {bends}"
@@ -139,12 +132,8 @@ def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout
     ends = np.array([index[node] for one in model.members.values() for node in one.nodes]).reshape(-1, 2)
     discrete = np.array([KINDS[member.kind].discrete for member in model.members.values()])
     members = _with_sections(model, member_axes(model, points, ends, discrete, shapes or {}))
-    if model.plane and (faults := _plane_faults(model, members) or _idle_pins(model, members)):
+    if model.plane and (faults := _plane_faults(model, members) or _idle_pins(members)):
         raise ModelError(faults)
-    carried = {
-        index[name]: (members.index[node.on], found[name])
-        for name in found
-        if isinstance(node := model.nodes[name], NodeOn)
-    }
+    carried = {index[name]: (members.index[member], t) for name, (member, t) in found.items()}
     reach = np.concatenate([points[ends.ravel()], *(c.point(c.breaks) for c in members.curves.values())])
     return Layout(index, points, carried, ends, members, float(norm(np.ptp(reach, axis=0))) or 1.0)

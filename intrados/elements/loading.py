@@ -49,10 +49,15 @@ class ElementLoads(NamedTuple):
     lever: Floats  # [element, 7, 3, 3] sum of y p' over those: for y = each unit motion, then for y = arm
     couple: Floats  # [element, 3] resultant of the moments that keep their axis
     couple_lever: Floats  # [element, 6, 3, 3] sum of phi m' over those
-    follower: Floats  # [element, 2, 6] work of the loads that turn with the element
+    follower: Floats  # [element, 2, 6] work of the loads that rotate with the element
     slope: Floats  # [element, 2, 6, 6] change of the local force with v
     lumped: Floats  # [element, 2, 3] on a bar: what each end takes
     neglected: Floats  # [element, 6] work on a neglected strain, of which the part REGULARISATION acts
+
+    @property
+    def unsymmetric(self) -> bool:
+        """Whether there are followers or moments about a fixed axis, which have no potential."""
+        return bool(self.follower.any() or self.couple_lever.any() or self.couple.any())
 
 
 def unloaded(count: int) -> ElementLoads:
@@ -60,6 +65,6 @@ def unloaded(count: int) -> ElementLoads:
 
 
 def lever_stiffness(lever: Floats) -> Floats:
-    """The stiffness against turning that forces give by acting at the ends of arms: see `Density.lever`."""
+    """The stiffness against rotation that forces give by acting at the ends of arms: see `Density.lever`."""
     trace = np.einsum("...ii->...", lever)[..., None, None]
     return np.asarray(trace * np.eye(3) - (lever + lever.swapaxes(-1, -2)) / 2)

@@ -18,8 +18,11 @@ if TYPE_CHECKING:
     from intrados.elements.family import Family
 
 
+Neglect = tuple[str, ...]  # the strains that an analysis leaves out: "axial", "shear"
+
+
 class Kind(NamedTuple):
-    """How a kind of member behaves. The code outside its family asks these, and never which kind it is."""
+    """How a kind of member behaves. Code outside its family tests these traits, and never the kind's name."""
 
     family: "Family"
     flexural: bool = False  # it bends, so it is divided into elements and drawn as a curve

@@ -1,6 +1,6 @@
 """The spring element: a stiffness in each of six directions, halfway between two nodes that may coincide.
 
-Rigid arms join it to the nodes, so it is in equilibrium whatever their distance. Its axes turn with the
+Rigid arms join it to the nodes, so it is in equilibrium whatever their distance. Its axes follow the
 corotational frame, halfway between the rotations of the nodes. That is a beam whose whole flexibility lies at
 the middle of its chord, so it shares the beam's kernel. Its axis has a nominal length of 1.
 """
@@ -8,9 +8,10 @@ the middle of its chord, so it shares the beam's kernel. Its axis has a nominal 
 import numpy as np
 
 from intrados.elements.beam.kernel import assemble_beams
-from intrados.elements.family import MEAN, Batch, ElementMatrices, Elements, Ends, Evaluation, Family
+from intrados.elements.corotation import MEAN
+from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Family
 from intrados.elements.loading import Densities, Density, ElementLoads
-from intrados.elements.members import Members
+from intrados.elements.members import Members, Neglect
 from intrados.geometry.quadrature import Samples
 from intrados.model import FREEDOMS
 from intrados.numerics import rotations
@@ -19,15 +20,11 @@ from intrados.numerics.arrays import Floats, Ints, cross, unit
 
 def _local(members: Members, member: Ints) -> tuple[Floats, Floats, Floats]:
     """[member, 6, 6] the directions as rows on global axes; their stiffnesses; and 1 for the fixed ones."""
-    axes, given = members.axis(member, np.zeros((len(member), 1))).axes[:, 0], members.given[member]
-    directions = np.zeros((len(member), 6, 6))
-    directions[:, :3, :3] = directions[:, 3:, 3:] = axes
+    given, directions = members.given[member], np.zeros((len(member), 6, 6))
+    directions[:, :3, :3] = directions[:, 3:, 3:] = members.start_axes(member)
     stiffness = np.array([[(one.stiffness or {}).get(name, 0.0) for name in FREEDOMS] for one in given])
-    return (
-        directions,
-        stiffness,
-        np.array([[name in one.fix for name in FREEDOMS] for one in given], dtype=float),
-    )
+    fixed = np.array([[name in one.fix for name in FREEDOMS] for one in given], dtype=float)
+    return directions, stiffness, fixed
 
 
 def _halfway(ends: Ends) -> Floats:
@@ -40,28 +37,21 @@ class Spring(Family):
         return np.asarray(directions * (stiffness + fixed > 0)[..., None])
 
     def fill(
-        self,
-        out: ElementMatrices,
-        rows: Ints,
-        members: Members,
-        member: Ints,
-        span: Floats,
-        neglect: tuple[str, ...],
+        self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
-        """Each arm turns by theta / 2 in the frame, which opens the gap by -theta x (theta x chord) / 8."""
+        """Each arm rotates by theta / 2 in the frame, which opens the gap by -theta x (theta x chord) / 8."""
         directions, stiffness, fixed = _local(members, member)
         out.stiffness[rows] = directions.swapaxes(1, 2) @ (stiffness[..., None] * directions)
         out.held[rows] = fixed[..., None] * directions
         chord, eye = members.chord[member], np.eye(3)
         outer = eye[:, :, None] * chord[:, None, None, :]
-        out.second_order[rows, :3, 3:, 3:] = (
-            chord[..., None, None] * eye - (outer + outer.swapaxes(2, 3)) / 2
-        ) / 4
+        symmetric = (outer + outer.swapaxes(2, 3)) / 2
+        out.second_order[rows, :3, 3:, 3:] = (chord[..., None, None] * eye - symmetric) / 4
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
         assemble_beams(rows, elements, at)
 
-    def compliances(self, samples: Samples, neglect: tuple[str, ...]) -> tuple[Floats, Floats]:
+    def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:
         """It has no section, so nothing of it creeps or is neglected."""
         return samples.compliance, samples.compliance
 
@@ -73,8 +63,8 @@ class Spring(Family):
 
     def deformation(self, batch: Batch, strains: Floats) -> Floats:
         samples = batch.samples
-        turned = strains.reshape(*samples.length.shape, 2, 3) @ samples.axes
-        return samples.total(turned.reshape(strains.shape) * samples.length[..., None])
+        rotated = strains.reshape(*samples.length.shape, 2, 3) @ samples.axes
+        return samples.total(rotated.reshape(strains.shape) * samples.length[..., None])
 
     def strains(self, batch: Batch, deformation: Floats) -> Floats:
         local = deformation[batch.samples.owner].reshape(-1, 1, 2, 3) @ batch.samples.axes.swapaxes(2, 3)
@@ -90,18 +80,15 @@ class Spring(Family):
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
     ) -> tuple[Floats, Floats, Floats]:
         """Motions are interpolated between the nodes. Moments are about points on the line between them."""
-        t, owner, finite = (
-            samples.running(samples.length[..., None]),
-            samples.owner,
-            len(ends.quaternions) > 0,
-        )
+        t = samples.running(samples.length[..., None])
+        owner, finite = samples.owner, len(ends.quaternions) > 0
         first, second = ends.motions[owner, :1], ends.motions[owner, 1:]
         span = samples.chord[owner, None] + finite * (second - first)[..., :3]
         force, moment = ends.forces[owner, 1:, :3], ends.forces[owner, 1:, 3:]
         wrench = np.stack(np.broadcast_arrays(force, moment + cross((1 - t) * span, force)), axis=2)
-        turned = np.zeros((*t.shape[:2], 4))
+        rotated = np.zeros((*t.shape[:2], 4))
         if finite:
             wrench = rotations.rotate(rotations.inverse(_halfway(ends))[owner, None], wrench)
-            turned = unit((1 - t) * ends.quaternions[owner, :1] + t * ends.quaternions[owner, 1:])
+            rotated = unit((1 - t) * ends.quaternions[owner, :1] + t * ends.quaternions[owner, 1:])
         local = (wrench @ samples.axes.swapaxes(2, 3)).reshape(*t.shape[:2], 6)
-        return local, first + t * (second - first), turned
+        return local, first + t * (second - first), rotated

@@ -31,21 +31,17 @@ def _parameter(curve: Curve, position: float | At, name: str, place: Place) -> f
     if position.s is not None:
         if -1e-9 <= position.s / curve.length <= 1 + 1e-9:
             return float(snap(curve.at_distance(position.s)))
-        cause = (
-            f"s = {position.s:g} is off member {shown(name)}; give a distance from 0 to {curve.length:.10g}"
-        )
-        raise ModelError([Fault(place, cause)])
+        cause = f"s = {position.s:g} is off member {shown(name)}"
+        raise ModelError([Fault(place, f"{cause}; give a distance from 0 to {curve.length:.10g}")])
     found = snap(curve.at_x(position.x or 0.0))
     if len(found) == 1:
         return float(found[0])
-    reach = curve.point(curve.breaks)[:, 0]
+    x = curve.point(curve.breaks)[:, 0]
     if len(found):
         cause = f"member {shown(name)} meets x = {position.x:g} more than once; give the distance s along it"
     else:
-        cause = (
-            f"x = {position.x:g} is off member {shown(name)}; give one from {reach.min():.10g} to "
-            f"{reach.max():.10g}"
-        )
+        cause = f"x = {position.x:g} is off member {shown(name)}"
+        cause += f"; give one from {x.min():.10g} to {x.max():.10g}"
     raise ModelError([Fault(place, cause)])
 
 
@@ -65,32 +61,26 @@ def _curve(name: str, member: Member, start: Floats, end: Floats, shapes: Mappin
 
 
 def _no_length(name: str, member: Member) -> Fault:
-    first, second = member.nodes
-    cause = (
-        f"member {shown(name)} has no length, as nodes {shown(first)} and {shown(second)} are at one point"
-    )
+    first, second = map(shown, member.nodes)
+    cause = f"member {shown(name)} has no length, as nodes {first} and {second} are at one point"
     return Fault(("members", name, "nodes"), f"{cause}; move one of them, or use one node for both")
 
 
 def place_nodes(
     model: Model, index: dict[str, int], shapes: Mapping[str, Heights]
-) -> tuple[Floats, dict[str, float]]:
-    """Every node's point, and the parameter of each that lies on a member."""
+) -> tuple[Floats, dict[str, tuple[str, float]]]:
+    """Every node's point; and for each node that lies on a member, that member and the parameter on it."""
     carried = {name: node for name, node in model.nodes.items() if isinstance(node, NodeOn)}
-    points = np.array(
-        [_Z if name in carried else node for name, node in model.nodes.items()], dtype=np.float64
-    )
-    needs = {
-        name: [end for end in model.members[node.on].nodes if end in carried]
-        for name, node in carried.items()
-    }
+    points = np.array([_Z if name in carried else node for name, node in model.nodes.items()], dtype=float)
+    ends = {name: model.members[node.on].nodes for name, node in carried.items()}
+    needs = {name: [end for end in ends[name] if end in carried] for name in carried}
     try:
         order = list(TopologicalSorter(needs).static_order())
     except CycleError as error:
         ring = error.args[1]
         cause = f"its place depends on itself ({' -> '.join(ring)}); give one of these nodes as [x, y, z]"
         raise ModelError([Fault(("nodes", ring[0]), cause)]) from None
-    found: dict[str, float] = {}
+    found: dict[str, tuple[str, float]] = {}
     curves: dict[str, Curve] = {}
     faults: list[Fault] = []
     for name in order:
@@ -99,10 +89,10 @@ def place_nodes(
         on = carried[name].on
         try:
             if on not in curves:
-                start, end = points[[index[n] for n in model.members[on].nodes]]
+                start, end = points[[index[n] for n in ends[name]]]
                 curves[on] = _curve(on, model.members[on], start, end, shapes)
-            found[name] = locate(curves[on], carried[name].at, on, ("nodes", name, "at"))
-            points[index[name]] = curves[on].point(found[name])
+            t = locate(curves[on], carried[name].at, on, ("nodes", name, "at"))
+            found[name], points[index[name]] = (on, t), curves[on].point(t)
         except ModelError as error:
             faults += error.faults
     if faults:

@@ -58,8 +58,8 @@ class MemberAxes:
         found = np.concatenate([NO_KEYS, *(keys(m, span).ravel() for m, span in self.stretches.items())])
         return found[::2], found[1::2]
 
-    def inner_side(self, places: Keys, after: Bools) -> Bools:
-        """`after`, but the side that there is where a member or a stretch of it ends."""
+    def inner_side(self, places: Keys, after: Bools | bool) -> Bools:
+        """`after`, changed to the inner side wherever a member or a stretch of it ends."""
         if self.stretches:
             after = (after | np.isin(places, self.faces[0])) & ~np.isin(places, self.faces[1])
         return np.asarray((after | (places.imag == 0)) & (places.imag < 1))
@@ -83,6 +83,10 @@ class MemberAxes:
             step = np.einsum("pk,pgki->pgi", self.offset[member], axes[..., 1:, :])
             point, speed = point + step, speed - dot(step, bend) / speed
         return Axis(point, axes, speed)
+
+    def start_axes(self, member: Ints) -> Floats:
+        """[member, 3, 3] local x, y and z as rows, at the first node."""
+        return self.axis(member, np.zeros((len(member), 1))).axes[:, 0]
 
     def distance(self, member: Ints, t: Floats) -> Floats:
         """Length along the axis, before any offset."""

@@ -1,6 +1,6 @@
 """Lanes: where a load at each station, a distance in plan from the lane's start, stands on the members."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,9 +55,8 @@ def _plan_speed(members: Members, member: int, t: Floats) -> Floats:
 def _plan_length(members: Members, member: int, low: Floats, high: Floats) -> Floats:
     if member not in members.curves:
         return np.asarray((high - low) * np.hypot(*members.chord[member, :2]))
-    return np.asarray(
-        _plan_speed(members, member, low[:, None] + np.outer(high - low, PLACES)) @ WEIGHTS * (high - low)
-    )
+    speed = _plan_speed(members, member, low[:, None] + np.outer(high - low, PLACES))
+    return np.asarray(speed @ WEIGHTS * (high - low))
 
 
 def _plan(members: Members, member: int) -> _Plan:
@@ -81,19 +80,18 @@ class Track:
         return np.array([plan.member for plan in self.plans])
 
     def station(self, i: int, t: Floats) -> Floats:
-        """Of places on the track's member i."""
+        """The stations of places on the track's member i."""
         along = self.plans[i].at(t)
         return np.asarray(self.starts[i] + along if self.forwards[i] else self.starts[i + 1] - along)
 
     def _parameter(self, i: int, stations: Floats) -> Floats:
-        return self.plans[i].where(
-            stations - self.starts[i] if self.forwards[i] else self.starts[i + 1] - stations
-        )
+        along = stations - self.starts[i] if self.forwards[i] else self.starts[i + 1] - stations
+        return self.plans[i].where(along)
 
     def locate(self, stations: Floats, later: bool = False) -> tuple[Ints, Floats]:
         """The track's member at each station, and the place on it. At a joint, the earlier or `later`."""
-        nudged = stations + (1e-12 if later else -1e-12) * self.starts[-1]
-        which, t = np.searchsorted(self.starts[1:-1], nudged), np.empty(len(stations))
+        beside = stations + (1e-12 if later else -1e-12) * self.starts[-1]
+        which, t = np.searchsorted(self.starts[1:-1], beside), np.empty(len(stations))
         for i in np.unique(which).tolist():
             t[which == i] = self._parameter(i, stations[which == i])
         return which, snap(t)
@@ -110,10 +108,8 @@ class Track:
                 t = np.sort(self._parameter(i, stretch))
                 if t[1] - t[0] > 1e-10:
                     name, (low, high), offset = self._placed(i, t)
-                    fz = -self.share * uniform
-                    out.append(
-                        LineLoad(member=name, fz=fz, per="projection", from_=low, to=high, offset=offset)
-                    )
+                    load = LineLoad(member=name, fz=-self.share * uniform, per="projection", offset=offset)
+                    out.append(replace(load, from_=low, to=high))
         return out
 
     def _placed(self, i: int, t: Floats) -> tuple[str, list[At], Offset | None]:
@@ -148,11 +144,11 @@ def _chain(layout: Layout, line: list[int], place: Place) -> tuple[list[_Plan], 
     if len(line) > 1:
         forwards[0] = norm(ends[1] - ends[0, 1]).min() <= norm(ends[1] - ends[0, 0]).min()
     for i in range(1, len(line)):
-        apart = norm(ends[i] - ends[i - 1, int(forwards[i - 1])])
-        forwards[i] = apart[0] <= apart[1]
-        if apart.min() > gap:
+        relative = norm(ends[i] - ends[i - 1, int(forwards[i - 1])])
+        forwards[i] = relative[0] <= relative[1]
+        if relative.min() > gap:
             before, after = (shown(members.names[m]) for m in line[i - 1 : i + 1])
-            cause = f"there is a gap of {apart.min():.4g} between member {before} and member {after}"
+            cause = f"there is a gap of {relative.min():.4g} between member {before} and member {after}"
             raise ModelError([Fault(place, f"{cause}; list the members end to end, with none left out")])
     plans = [_plan(members, m) for m in line]
     for plan in plans:
@@ -165,9 +161,8 @@ def _chain(layout: Layout, line: list[int], place: Place) -> tuple[list[_Plan], 
 def _lines(layout: Layout, chosen: list[int], place: Place) -> list[tuple[float, list[int]]]:
     """The members sorted into lines along X, each with its Y."""
     members, member, gap = layout.members, np.array(chosen), _TOUCHING * layout.size
-    points = (
-        members.start[member, None] + members.axis(member, np.tile([0.0, 0.3, 1.0], (len(member), 1))).point
-    )
+    t = np.tile([0.0, 0.3, 1.0], (len(member), 1))
+    points = members.start[member, None] + members.axis(member, t).point
     for m in member[(np.ptp(points[..., 1], axis=1) > gap) | (np.ptp(points[..., 0], axis=1) <= gap)][:1]:
         cause = f"member {shown(members.names[m])} does not run along X at one Y"
         raise ModelError([Fault(place, f"{cause}; list only stringers, upright ribs or the like")])
@@ -191,12 +186,11 @@ def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Pl
     members, member = layout.members, np.array(line)
     if abs(arm) <= _TOUCHING * layout.size:
         return np.zeros((len(line), 2))
-    axes = members.axis(member, np.zeros((len(line), 1))).axes[:, 0]
     if model.plane or members.axial_only[member].any():
         what = "a plane model" if model.plane else "a truss"
         cause = f"it lies {arm:g} beside the only line of members, and {what} takes no torque"
         raise ModelError([Fault((*place, "y"), f"{cause}; give the members as a plain list")])
-    return np.asarray(arm * axes[:, 1:, 1])
+    return np.asarray(arm * members.start_axes(member)[:, 1:, 1])
 
 
 def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route:
@@ -206,9 +200,8 @@ def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route
     chosen = [m for name in names if members.chord[m := members.index[name]].any()]
     if springs := [members.names[m] for m in chosen if members.discrete[m]] if chosen else names:
         cause = f"no load can stand on the spring {shown(springs[0])}"
-        raise ModelError(
-            [Fault(place, f"{cause}; list the members of the deck, with nodes that meet at a spring")]
-        )
+        mend = "list the members of the deck, with nodes that meet at a spring"
+        raise ModelError([Fault(place, f"{cause}; {mend}")])
     if not isinstance(lane, Lane):
         track = Track(*_chain(layout, chosen, place), 1.0, np.zeros((len(chosen), 2)))
         return Route([track], float(track.starts[-1]), place)

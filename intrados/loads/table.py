@@ -15,22 +15,8 @@ from intrados.loads.exposure import Exposed, Patch
 from intrados.loads.pressures import fill, wind
 from intrados.loads.series import TERMS
 from intrados.loads.strains import NO_STRAINS, VaryingStrains
-from intrados.model import (
-    AnyLoad,
-    Camber,
-    Earth,
-    Fill,
-    LineLoad,
-    Model,
-    Movement,
-    NodalLoad,
-    Offset,
-    PointLoad,
-    SelfWeight,
-    Strain,
-    Temperature,
-    Wind,
-)
+from intrados.model import AnyLoad, Model, Offset, schema
+from intrados.model.checks.properties import section_names
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
@@ -71,12 +57,10 @@ class MemberLoads(NamedTuple):
 
 
 def point_loads(member: Ints, t: Floats, offset: Floats, forces: Floats) -> MemberLoads:
-    """On global axes."""
+    """Loads that keep their direction, from [load, 6] `forces` on global axes."""
     flags, joined = np.zeros((len(t), 5), dtype=bool), np.zeros((len(t), 2), dtype=bool)
-    values = np.stack([forces, forces], axis=1)
-    return MemberLoads(
-        member, np.column_stack([t, t]), flags, offset, values, np.zeros((len(t), TERMS)), joined
-    )
+    span, values = np.column_stack([t, t]), np.stack([forces, forces], axis=1)
+    return MemberLoads(member, span, flags, offset, values, np.zeros((len(t), TERMS)), joined)
 
 
 class Loads(NamedTuple):
@@ -150,45 +134,42 @@ class _Rows:
 
     def add(self, load: object, place: Place) -> None:
         match load:
-            case NodalLoad():
+            case schema.NodalLoad():
                 forces = load.fx or 0, load.fy or 0, load.fz or 0, load.mx or 0, load.my or 0, load.mz or 0
                 node = self.layout.node_index[load.node]
                 self.nodes.append((node, *(load.offset or _ZERO), *forces, *_ZERO, *_ZERO))
-            case Movement():
+            case schema.Movement():
                 moves = load.ux or 0, load.uy or 0, load.uz or 0, load.rx or 0, load.ry or 0, load.rz or 0
                 self.nodes.append((self.layout.node_index[load.node], *_ZERO, *_ZERO, *_ZERO, *moves))
-            case PointLoad() | LineLoad():
+            case schema.PointLoad() | schema.LineLoad():
                 self._on_member(load, place)
-            case SelfWeight():
-                down = (0.0, 0.0, -1.0, *_ZERO)
-                self.members += [
-                    (m, 0, 1, 0, 0, 0, 1, 0, 0, 0, *down, *down) for m in self._chosen(load.members)
-                ]
-            case Strain():
+            case schema.SelfWeight():
+                down, chosen = (0.0, 0.0, -1.0, *_ZERO), self._chosen(load.members)
+                self.members += [(m, 0, 1, 0, 0, 0, 1, 0, 0, 0, *down, *down) for m in chosen]
+            case schema.Strain():
                 self.strains[self._chosen(load.members), 0] += load.value
-            case Temperature():
+            case schema.Temperature():
                 if self.model.plane and load.gradient_z:
                     self._bend_in_plane(np.array(self._chosen(load.members), dtype=np.int64), place)
                 for m in self._chosen(load.members):
                     self.strains[m] += self._alpha(m) * np.array([load.change or 0.0, load.gradient_z or 0.0])
-            case Earth() | Fill() | Wind():
+            case schema.Earth() | schema.Fill() | schema.Wind():
                 self._press(load, place)
-            case Camber():
+            case schema.Camber():
                 pass  # it needs a solution first: see analyses/shaping/camber.py
             case _:
                 raise TypeError(f"a load of type {type(load).__name__} has no rows")
 
-    def _press(self, load: Earth | Fill | Wind, place: Place) -> None:
+    def _press(self, load: schema.Earth | schema.Fill | schema.Wind, place: Place) -> None:
         members, offset = self.layout.members, (0.0, 0.0)
-        exposed = [
-            Exposed(self.model, members, members.index[n]) for n in self.model.members_in(load.members)
-        ]
+        names = self.model.members_in(load.members)
+        exposed = [Exposed(self.model, members, members.index[name]) for name in names]
         match load:
-            case Earth():
+            case schema.Earth():
                 patches = earth(load, exposed, place)
-            case Fill():
+            case schema.Fill():
                 patches = fill(load, exposed, place)
-            case Wind():
+            case schema.Wind():
                 patches, offset = wind(load, exposed, place), _across(load.offset)
         for patch in patches:
             if self.model.plane and any(offset):
@@ -203,45 +184,37 @@ class _Rows:
         return [m for m in named if members.has_section[m]]
 
     def _alpha(self, member: int) -> float:
-        section = self.model.members[self.layout.members.names[member]].section
-        if section is None:
-            return 0.0
-        name = section if isinstance(section, str) else section[0][1]
-        return self.model.materials[self.model.sections[name].material].alpha or 0.0
+        section = self.model.sections[section_names(self.layout.members.given[member])[0]]
+        return self.model.materials[section.material].alpha or 0.0
 
-    def _on_member(self, load: PointLoad | LineLoad, place: Place) -> None:
+    def _on_member(self, load: schema.PointLoad | schema.LineLoad, place: Place) -> None:
         member = self.layout.members.index[load.member]
         curve = self.layout.members.curve(member)
         given = (load.fx, load.fy, load.fz, load.mx, load.my, load.mz)
         values = np.array([v if isinstance(v, tuple) else (v or 0.0, v or 0.0) for v in given]).T
         offset = _across(load.offset)
-        local, projected = load.axes == "local", isinstance(load, LineLoad) and load.per == "projection"
-        if isinstance(load, PointLoad):
+        local = load.axes == "local"
+        projected = isinstance(load, schema.LineLoad) and load.per == "projection"
+        if isinstance(load, schema.PointLoad):
             low = high = locate(curve, load.at, load.member, (*place, "at"))
         else:
             low = 0.0 if load.from_ is None else locate(curve, load.from_, load.member, (*place, "from"))
             high = 1.0 if load.to is None else locate(curve, load.to, load.member, (*place, "to"))
             if low >= high:
-                cause = (
-                    "`from` must come before `to`, counted from the first node of member "
-                    f"{shown(load.member)}"
-                )
-                raise ModelError([Fault(place, cause)])
+                cause = "`from` must come before `to`, counted from the first node of member"
+                raise ModelError([Fault(place, f"{cause} {shown(load.member)}")])
             if (values[0] != values[1]).any() and np.ptp(curve.fraction(np.array([low, high]))) < 1e-12:
-                cause = (
-                    "`from` and `to` lie over one point of the chord, so the load cannot vary between them"
-                )
-                raise ModelError([Fault(place, f"{cause}; split it in two")])
+                cause = "`from` and `to` lie over one point of the chord, so the load cannot vary"
+                raise ModelError([Fault(place, f"{cause} between them; split it in two")])
         if self.model.plane:
             self._keep_in_plane(member, values, local, offset, place)
-        self.members.append(
-            (member, low, high, local, projected, load.follower, 0, 0, *offset, *values.ravel())
-        )
+        flags = local, projected, load.follower, False, False
+        self.members.append((member, low, high, *flags, *offset, *values.ravel()))
 
     def _keep_in_plane(
         self, member: int, values: Floats, local: bool, offset: tuple[float, float], place: Place
     ) -> None:
-        normal = np.abs(self.layout.members.axis(np.array([member]), np.zeros((1, 1))).axes[0, 0, :, 1]) > 0.5
+        normal = np.abs(self.layout.members.start_axes(np.array([member]))[0, :, 1]) > 0.5
         leaving = np.concatenate([normal, ~normal]) & values.any(axis=0) & local
         names = [name for name, out in zip(("fx", "fy", "fz", "mx", "my", "mz"), leaving, strict=True) if out]
         names += ["offset"] if np.array(offset)[normal[1:]].any() else []
@@ -251,16 +224,14 @@ class _Rows:
 
     def _bend_in_plane(self, chosen: Ints, place: Place) -> None:
         members = self.layout.members
-        sideways = np.abs(members.axis(chosen, np.zeros((len(chosen), 1))).axes[:, 0, 2, 1]) > 0.5
+        sideways = np.abs(members.start_axes(chosen)[:, 2, 1]) > 0.5
         if names := [members.names[m] for m in chosen[sideways & ~members.axial_only[chosen]]]:
             cause = f"it bends member {few(names)} out of the XZ plane; list only the other `members`"
             raise ModelError([Fault((*place, "gradient_z"), f'{cause}, or remove plane = "xz"')])
 
     def loads(self) -> Loads:
-        nodes, members = (
-            np.array(self.nodes, float).reshape(-1, 16),
-            np.array(self.members, float).reshape(-1, 22),
-        )
+        nodes = np.array(self.nodes, float).reshape(-1, 16)
+        members = np.array(self.members, float).reshape(-1, 22)
         on_members = MemberLoads(
             members[:, 0].astype(np.int64),
             members[:, 1:3],
@@ -272,11 +243,8 @@ class _Rows:
         )
         if self.shaped:
             on_members = MemberLoads(*map(np.concatenate, zip(on_members, *self.shaped, strict=True)))
-        return Loads(
-            NodeLoads(nodes[:, 0].astype(np.int64), nodes[:, 1:4], nodes[:, 4:].reshape(-1, 2, 6)),
-            on_members,
-            self.strains,
-        )
+        at_nodes = NodeLoads(nodes[:, 0].astype(np.int64), nodes[:, 1:4], nodes[:, 4:].reshape(-1, 2, 6))
+        return Loads(at_nodes, on_members, self.strains)
 
 
 def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Place = ()) -> Loads:

@@ -5,18 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import BucklingSolver, Mode, Wanted, index_of, wanted_by
+from intrados.analyses.buckling.solve import BucklingSolver
 from intrados.analyses.job import Job, load_set
+from intrados.analyses.modes import Mode, Wanted, mode_figures, proof
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures
 from intrados.model import Buckling, Output
 from intrados.numerics.arrays import Floats
-
-MOST_DRAWN = 3  # modes, in a report
-
-
-def proof(proved: bool) -> str:
-    return "No lower mode exists." if proved else "It is not proved that no lower mode exists."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -31,7 +26,7 @@ class BucklingResult(AnalysisResult):
         return np.array([mode.factor for mode in self.modes])
 
     def read(self, output: Output) -> float:
-        return self.modes[index_of([mode.kind for mode in self.modes], *wanted_by(output)) or 0].factor
+        return Wanted.by(output).pick(self.modes).factor
 
     def states(self) -> Iterator[NamedState]:
         for i, mode in enumerate(self.modes, 1):
@@ -54,15 +49,14 @@ class BucklingResult(AnalysisResult):
         return ({"mode": i, "kind": mode.kind, "factor": mode.factor} for i, mode in enumerate(self.modes, 1))
 
     def figures(self) -> Iterator[FigureChoice]:
-        for i in range(1, min(len(self.modes), MOST_DRAWN) + 1):
-            yield FigureChoice("mode", f"Buckling mode {i}", {"mode": i})
+        return mode_figures("Buckling", len(self.modes))
 
 
 def analyse(job: Job[Buckling]) -> BucklingResult:
     """It also finds the modes that other analyses take for their imperfections."""
     bent = (getattr(other, "imperfection", None) for other in job.model.analyses.values())
-    wanted: list[Wanted] = [(int(job.spec.modes or 1), None), *map(wanted_by, job.outputs.values())]
-    wanted += [(int(one.mode or 1), None) for one in bent if one and one.analysis == job.name]
+    wanted = [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
+    wanted += [Wanted(int(one.mode or 1)) for one in bent if one and one.analysis == job.name]
     solver = BucklingSolver(job.structure, load_set(job.structure, job.spec.load), job.initial, wanted)
     found, error = solver.solve(job.spec.neglect)
     elements = len(found.modes[0].mesh.member)

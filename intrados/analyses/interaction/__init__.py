@@ -14,13 +14,11 @@ def _check_parts(place: Place, spec: Interaction, draft: Draft) -> Iterator[Faul
     known = {*draft.scope.names["members"], *draft.scope.names["groups"]}
     for key, names in (("ribs", spec.ribs), ("deck", spec.deck)):
         if not names or not known.issuperset(names):
-            yield Fault(
-                (*place, key), f"list the members of the {key}, here or in a group named {shown(key)}"
-            )
+            message = f"list the members of the {key}, here or in a group named {shown(key)}"
+            yield Fault((*place, key), message)
     if both := set(draft.members_in(spec.ribs)).intersection(draft.members_in(spec.deck)):
-        yield Fault(
-            (*place, "deck"), f"member {few(sorted(both))} is among the ribs too; keep it in one list"
-        )
+        message = f"member {few(sorted(both))} is among the ribs too; keep it in one list"
+        yield Fault((*place, "deck"), message)
 
 
 INTERACTION = AnalysisType(

@@ -59,13 +59,13 @@ def _held(structure: Structure, members: dict[str, Member], off_ribs: Bools) -> 
         if (motion := alone.bodies.mechanism(alone.idle)) is None:
             break
         sizes = np.abs(motion[: len(names)]).round(7)
-        freedom = 0 if (sizes[:, 0] * off_ribs).any() else 4
-        free = sizes[:, 0] * off_ribs if freedom == 0 else sizes[:, 4] * (not sizes[:, :3].any())
+        dof = 0 if (sizes[:, 0] * off_ribs).any() else 4
+        free = sizes[:, 0] * off_ribs if dof == 0 else sizes[:, 4] * (not sizes[:, :3].any())
         if not free.any():
             alone.refuse_mechanism()
         name = names[int(structure.skeleton.alias[free.argmax()])]
         support = supports.get(name, Support())
-        supports[name] = replace(support, fix=(*support.fix, FREEDOMS[freedom]))
+        supports[name] = replace(support, fix=(*support.fix, FREEDOMS[dof]))
     return alone
 
 
@@ -84,24 +84,20 @@ def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Struc
     A tie keeps its tension, and the deck its stiffness across the bridge.
     """
     members, layout = structure.members, structure.layout
-    along = (
-        deck & (members.flexural | members.rigid) & (np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord))
-    )
+    lengthwise = np.abs(members.chord[:, 0]) > 0.5 * norm(members.chord)
+    along = deck & (members.flexural | members.rigid) & lengthwise
     if not along.any():
         raise SolveError("the deck has no beam along the span, so it has no stiffness to take away")
     on_ribs = nodes_of(structure, ribs)
     beyond = _deck_side(structure, deck, on_ribs)
-    posts = np.flatnonzero(
-        ~ribs & ~along & on_ribs[layout.ends].any(axis=1) & beyond[layout.ends].any(axis=1)
-    )
+    joining = on_ribs[layout.ends].any(axis=1) & beyond[layout.ends].any(axis=1)
+    posts = np.flatnonzero(~ribs & ~along & joining)
     carried = nodes_of(structure, along) & on_ribs
     carried[layout.ends[posts]] |= beyond[layout.ends[posts]]
     breaks = np.sort(layout.points[carried, 0])
     changed, ends, gap = dict(structure.model.members), reach(members), 1e-6 * structure.size
     on_deck = nodes_of(structure, along)
-    for m, axes in zip(
-        posts.tolist(), members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0], strict=True
-    ):
+    for m, axes in zip(posts.tolist(), members.start_axes(posts), strict=True):
         name, axis = members.names[m], int(np.abs(axes[:, 1]).argmax())
         if members.discrete[m]:
             # Straight onto the deck it is a pin. Otherwise it must pass no shear, like a post with two pins.

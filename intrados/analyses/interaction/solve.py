@@ -11,12 +11,12 @@ import numpy as np
 
 from intrados.analyses.interaction.rib_alone import nodes_of, without_deck_action
 from intrados.analyses.job import Job, Vetting, load_set
-from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Tree, response_tree
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Tree
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.results.cuts import Cuts, cut, reach
-from intrados.fem.results.response import Response, Side, Where, look_up, place_of
+from intrados.fem.results.response import Response, Side, Where, is_after, look_up, place_of, response_tree
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
@@ -52,8 +52,7 @@ def _chosen(structure: Structure, names: tuple[str, ...]) -> Bools:
 
 
 def _own_moment(structure: Structure, cuts: Cuts, chosen: Bools, count: int) -> tuple[Floats, Floats, Floats]:
-    """For each plane: the height of the chosen members' centroid, their force along X, and their moment
-    there.
+    """For each plane: the height of the chosen members' centroid, their X force, and their moment about it.
 
     The web bars of a trussed rib cross a plane at any height, so they do not move its centroid.
     """
@@ -87,10 +86,9 @@ class InteractionResult(AnalysisResult):
     def springings(self) -> Floats:
         """The X of the ribs' ends, and of where they stand on a support or a pier between."""
         structure = self.job.structure
-        ends, standing = (
-            reach(structure.members)[self.ribs],
-            nodes_of(structure, _chosen(structure, _piers(structure))),
-        )
+        ends = reach(structure.members)[self.ribs]
+        piers = ("piers",) if "piers" in structure.model.groups else ()
+        standing = nodes_of(structure, _chosen(structure, piers))
         standing[[structure.layout.node_index[name] for name in structure.model.supports]] = True
         bearings = structure.layout.ends[structure.members.discrete]
         standing[bearings[standing[bearings].any(axis=1)]] = True
@@ -103,9 +101,8 @@ class InteractionResult(AnalysisResult):
         cuts = cut(solution, x, (after | (x <= self.springings[0])) & (x < self.springings[-1]))
         rib_height, _, rib = _own_moment(structure, cuts, self.ribs, count)
         deck_height, pull, deck = _own_moment(structure, cuts, self.deck, count)
-        shears = (
-            np.bincount(cuts.plane, -cuts.wrench[:, 1] * (self.deck[cuts.member] == d), count) for d in (0, 1)
-        )
+        shear, in_deck = -cuts.wrench[:, 1], self.deck[cuts.member]
+        shears = (np.bincount(cuts.plane, shear * chosen, count) for chosen in (~in_deck, in_deck))
         return np.array([rib, deck, pull * (rib_height - deck_height), *shears])
 
     def sharing(self, response: Response, x: Floats, after: Bools) -> Sharing:
@@ -126,14 +123,11 @@ class InteractionResult(AnalysisResult):
         """Of the lateral load that the spans hand to their ends. The bracing counts with the ribs."""
         x = np.column_stack([self.springings[:-1], self.springings[1:]]).ravel()
         after = np.arange(len(x)) % 2 == 0
-        found = self.sharing(response, x, after)
-        rib, deck = (
-            float(shear @ np.where(after, -1, 1)) for shear in (found.rib_wind_shear, found.deck_wind_shear)
-        )
+        found, signs = self.sharing(response, x, after), np.where(after, -1, 1)
+        rib, deck = float(found.rib_wind_shear @ signs), float(found.deck_wind_shear @ signs)
         if abs(rib + deck) <= 1e-9 * response.solution.force_scale:
-            raise SolveError(
-                f"the load has no lateral force to share, so there is no {name}. Give it a wind load"
-            )
+            cause = f"the load has no lateral force to share, so there is no {name}"
+            raise SolveError(f"{cause}. Give it a wind load")
         return (rib if name == WIND_SHARES[0] else deck) / (rib + deck)
 
     def value(
@@ -143,18 +137,15 @@ class InteractionResult(AnalysisResult):
         response = self.alone if alone else self.response
         look_up(dict.fromkeys((*MOMENT_SHARES, *WIND_SHARES)), value, "share")
         if (at is None) != (value in WIND_SHARES):
-            raise ModelError(
-                [Fault(("at",), "a moment or its share needs one, and a share of wind has none")]
-            )
+            cause = "a moment or its share needs one, and a share of wind has none"
+            raise ModelError([Fault(("at",), cause)])
         if at is None:
             return self._wind_share(response, value)
         x = _x_of(self.springings, read_position(self.job.structure.model, at), ("at",))
-        after = look_up({"before": False, "after": True}, side, "side")
-        found = float(getattr(self.sharing(response, np.array([x]), np.array([after])), value)[0])
+        found = float(getattr(self.sharing(response, np.array([x]), np.array([is_after(side)])), value)[0])
         if np.isnan(found):
-            raise SolveError(
-                f"the moments at x = {x:g} add up to zero, so there is no {value}. Ask elsewhere"
-            )
+            cause = f"the moments at x = {x:g} add up to zero"
+            raise SolveError(f"{cause}, so there is no {value}. Ask elsewhere")
         return found
 
     def read(self, output: Output) -> float:
@@ -170,11 +161,8 @@ class InteractionResult(AnalysisResult):
 
     def tables(self) -> Iterator[Table]:
         model, name = self.job.model, self.job.name
-        found, alone, note = (
-            self.along(_TABULATED),
-            [None] * _TABULATED,
-            "Moments are sagging, over all ribs.",
-        )
+        found, alone = self.along(_TABULATED), [None] * _TABULATED
+        note = "Moments are sagging, over all ribs."
         noise = 1e-9 * np.abs([found.rib_moment, found.deck_moment, found.couple]).max()
         with suppress(SolveError):
             alone = (self.along(_TABULATED, alone=True).rib_moment).tolist()
@@ -185,16 +173,11 @@ class InteractionResult(AnalysisResult):
         for i, x in enumerate(found.x.tolist()):
             moments = [found.rib_moment[i], found.deck_moment[i], found.couple[i], alone[i]]
             shares = [found.rib_share[i], found.deck_share[i], found.couple_share[i]]
-            moments = [
-                None if moment is None else float(moment) * (abs(moment) > noise) for moment in moments
-            ]
+            moments = [None if one is None else float(one) * (abs(one) > noise) for one in moments]
             rows.append([x, *moments, *(None if math.isnan(share) else f"{share:.1%}" for share in shares)])
-        unit = heading(model, "My").removeprefix("My")
-        columns = [
-            heading(model, "ux")[1:],
-            *(part + unit for part in ("rib", "deck", "couple", "rib alone")),
-        ]
-        yield without_idle(Table(f"Rib and deck: {name}", [*columns, "rib", "deck", "couple"], rows, note), 4)
+        unit, parts = heading(model, "My").removeprefix("My"), ("rib", "deck", "couple")
+        columns = [heading(model, "ux")[1:], *(part + unit for part in (*parts, "rib alone")), *parts]
+        yield without_idle(Table(f"Rib and deck: {name}", columns, rows, note), 4)
 
     def tree(self, full: bool) -> Tree:
         arrays = vars(self.along(21)).items()
@@ -208,10 +191,6 @@ class InteractionResult(AnalysisResult):
 
     def figures(self) -> Iterator[FigureChoice]:
         yield FigureChoice("shares", "How ribs and deck share the load")
-
-
-def _piers(structure: Structure) -> tuple[str, ...]:
-    return ("piers",) if "piers" in structure.model.groups else ()
 
 
 def _x_of(ends: Floats, at: float | At, where: Place) -> float:
@@ -230,7 +209,7 @@ def vet(job: Job[Interaction]) -> Vetting:
 
 
 def _respond(job: Job[Interaction], structure: Structure) -> tuple[Response, float | None, tuple[str, ...]]:
-    """With the error of the mesh, and warnings."""
+    """The response, the error of the mesh, and warnings."""
     load, neglect = load_set(structure, job.spec.load), job.spec.neglect
     if job.spec.nonlinear or job.initial:
         found = SecondOrderSolver(structure, load, job.initial).solve(neglect)
@@ -248,6 +227,6 @@ def analyse(job: Job[Interaction]) -> InteractionResult:
     except SolveError as failure:
         alone = SolveError(f"with the rib acting alone, {failure}", failure.fraction, failure.last)
         warnings += (str(alone),)
-    elements = len(response.solution.system.mesh.member)
+    elements = len(response.solution.mesh.member)
     parts: dict[str, Any] = {"ribs": ribs, "deck": deck, "response": response, "_alone": alone}
     return InteractionResult(job=job, elements=elements, mesh_error=error, warnings=warnings, **parts)

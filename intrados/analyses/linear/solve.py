@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from intrados.analyses.job import Job
-from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree, response_tree
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import place
-from intrados.fem.results.response import Response, look_up, place_of
+from intrados.fem.results.response import Response, look_up, place_of, response_tree
 from intrados.fem.solvers.active_set import names_of, sole_restraints
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import largest
 
-LARGE_TURN = 0.1  # radians
+LARGE_ROTATION = 0.1  # radians
 
 _MOST_DRAWN = 4
 
@@ -90,12 +90,10 @@ def analyse(job: Job[Linear]) -> LinearResult:
                 "else holds the structure that way, so the displacements are one of many. Prestress it, or "
                 "add a member"
             )
-        if largest(solution.balance.state.u[: len(first.mesh.points)] * first.mesh.scale) > LARGE_TURN:
+        if largest(solution.state.u[: len(first.mesh.points)] * first.mesh.scale) > LARGE_ROTATION:
             large.append(name)
     if large:
-        failures.append(
-            f"load {few(large)} turns the structure by over {LARGE_TURN} rad, or moves it by over a tenth "
-            "of its size, which is beyond first-order theory"
-        )
+        cause = f"load {few(large)} turns the structure by over {LARGE_ROTATION} rad, or moves it by over"
+        failures.append(f"{cause} a tenth of its size, which is beyond first-order theory")
     elements, warnings = len(first.mesh.member), (*first.warnings, *failures)
     return LinearResult(job=job, elements=elements, mesh_error=0.0, warnings=warnings, _found=found)

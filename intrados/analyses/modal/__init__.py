@@ -34,9 +34,8 @@ def _why_no_weight(load: AnyLoad) -> str:
         return ""
     if not isinstance(load, NodalLoad | PointLoad | LineLoad):
         return f"is of type {shown(load.type)}"
-    if others := [
-        key for key in ("fx", "fy", "mx", "my", "mz") if getattr(load, key) not in (None, 0, (0, 0))
-    ]:
+    keys = ("fx", "fy", "mx", "my", "mz")
+    if others := [key for key in keys if getattr(load, key) not in (None, 0, (0, 0))]:
         return f"has {others[0]}"
     return "is on local axes" if not isinstance(load, NodalLoad) and load.axes == "local" else ""
 
@@ -60,11 +59,8 @@ def _check_mass(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
                 written.setdefault(where, []).append(load)
         for where, parts in written.items():
             if reason := _why_no_mass(parts, factors[str(where[1])]):
-                yield Fault(
-                    (*place, name),
-                    f"a load of case {shown(where[1])} {reason}, so it cannot be a mass; name a case that "
-                    "holds only weights, as downward fz",
-                )
+                cause = f"a load of case {shown(where[1])} {reason}, so it cannot be a mass"
+                yield Fault((*place, name), f"{cause}; name a case that holds only weights, as downward fz")
                 break
         else:
             if written and all(isinstance(parts[0], SelfWeight) for parts in written.values()):
@@ -92,22 +88,14 @@ def _check_member(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
     section = next((draft.sections.get(name) for name in section_names(member)), None)
     if section is None or not (asked or spec.strouhal or spec.width):
         return
+    its_section = f"the section of {shown(spec.member)}"
     if spec.strouhal is None and getattr(section, "shape", None) not in STROUHAL:
-        yield Fault(
-            (*place, "strouhal"),
-            f"the section of {shown(spec.member)} does not tell it; add this key (an H has 0.12, a box 0.15, "
-            "a round bar 0.2)",
-        )
-    if (
-        spec.width is None
-        and isinstance(section, Section)
-        and not (section.depth or section.top or section.width)
-    ):
-        yield Fault(
-            (*place, "width"),
-            f"the section of {shown(spec.member)} has no depth or width; add those, or give here its width "
-            "across the wind",
-        )
+        mend = "add this key (an H has 0.12, a box 0.15, a round bar 0.2)"
+        yield Fault((*place, "strouhal"), f"{its_section} does not tell it; {mend}")
+    sizeless = isinstance(section, Section) and not (section.depth or section.top or section.width)
+    if spec.width is None and sizeless:
+        mend = "add those, or give here its width across the wind"
+        yield Fault((*place, "width"), f"{its_section} has no depth or width; {mend}")
 
 
 def _check_output(place: Place, output: Output, spec: Modal, draft: Draft) -> Iterator[Fault]:

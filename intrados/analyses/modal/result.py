@@ -7,11 +7,10 @@ from typing import Any, get_args
 
 import numpy as np
 
-from intrados.analyses.buckling.result import MOST_DRAWN, proof
-from intrados.analyses.buckling.solve import wanted_by
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.modal.solve import value_of, vibrations
 from intrados.analyses.modal.vibration import Vibration
+from intrados.analyses.modes import Wanted, mode_figures, proof
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures, heading, number, without_idle
 from intrados.errors import SolveError
@@ -50,11 +49,9 @@ class ModalResult(AnalysisResult):
 
     def read(self, output: Output) -> float:
         if (value := value_of(self.modes, output)) is None:
-            number, kind = wanted_by(output)
             raise SolveError(
-                f"{kind + ' ' if kind else ''}mode {number} has no wind speed: it twists or slides the "
-                "member more than it bends it, or the section has no size that way. Pick another mode, or "
-                "give `width`"
+                f"{Wanted.by(output).name} has no wind speed: it twists or slides the member more "
+                "than it bends it, or the section has no size that way. Pick another mode, or give `width`"
             )
         return value
 
@@ -71,18 +68,11 @@ class ModalResult(AnalysisResult):
     def tables(self) -> Iterator[Table]:
         model, member = self.job.model, self.job.spec.member
         unit, factor = _road_speed(model.units.length)
-        rows: list[list[Cell]] = [
-            [
-                str(i),
-                mode.frequency,
-                mode.period,
-                mode.kind,
-                *(_percent(getattr(mode, share)) for share in _SHARES),
-                mode.wind_speed,
-                mode.wind_speed and factor * mode.wind_speed,
-            ]
-            for i, mode in enumerate(self.modes, 1)
-        ]
+        rows: list[list[Cell]] = []
+        for i, mode in enumerate(self.modes, 1):
+            shares = (_percent(getattr(mode, share)) for share in _SHARES)
+            speeds = mode.wind_speed, mode.wind_speed and factor * mode.wind_speed
+            rows.append([str(i), mode.frequency, mode.period, mode.kind, *shares, *speeds])
         if len(rows) > 1:
             sums = (_percent(sum(getattr(mode, share) for mode in self.modes)) for share in _SHARES)
             rows.append(["sum", None, None, None, *sums, None, None])
@@ -90,12 +80,8 @@ class ModalResult(AnalysisResult):
         columns += ["mass X", "mass Y", "mass Z", heading(model, "wind_speed"), f"[{unit}]"]
         weight = number(self.mass * gravity(model.units.length))
         title = f"Vibration: {self.job.name}" + (f", member {member}" if member else "")
-        yield without_idle(
-            Table(
-                title, columns, rows, f"The mass weighs {weight} {model.units.force}. {proof(self.proved)}"
-            ),
-            4,
-        )
+        note = f"The mass weighs {weight} {model.units.force}. {proof(self.proved)}"
+        yield without_idle(Table(title, columns, rows, note), 4)
 
     def _described(self) -> list[dict[str, Any]]:
         return [{key: getattr(mode, key) for key in ("kind", *get_args(ModalValue))} for mode in self.modes]
@@ -107,14 +93,12 @@ class ModalResult(AnalysisResult):
         return ({"mode": i, **mode} for i, mode in enumerate(self._described(), 1))
 
     def figures(self) -> Iterator[FigureChoice]:
-        for i in range(1, min(len(self.modes), MOST_DRAWN) + 1):
-            yield FigureChoice("mode", f"Vibration mode {i}", {"mode": i})
+        return mode_figures("Vibration", len(self.modes))
 
 
 def vet(job: Job[Modal]) -> Vetting:
-    yield partial(
-        job.structure.refuse_absent, "member", job.spec.member or "", ("analyses", job.name, "member")
-    )
+    place = ("analyses", job.name, "member")
+    yield partial(job.structure.refuse_absent, "member", job.spec.member or "", place)
 
 
 def analyse(job: Job[Modal]) -> ModalResult:

@@ -1,4 +1,4 @@
-"""Free vibration: the roots of det(K - (2 pi f)^2 M) = 0, with K the tangent under the initial load."""
+"""Free vibration: the eigenpairs of (K - (2 pi f)^2 M) x = 0, with K the tangent under the initial load."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigh
 
-from intrados.analyses.buckling.solve import ModeKind, Wanted, index_of, wanted_by, wider_search
 from intrados.analyses.job import Job
 from intrados.analyses.modal.taut_string import string_modes
 from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_moved, wind_speed
+from intrados.analyses.modes import ModeKind, Wanted, first_missing, lateral_weights, search_modes, up_to
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
@@ -19,11 +19,10 @@ from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mass import mass_matrix
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State, System
-from intrados.fem.results.modes import signed
 from intrados.fem.results.response import Response
-from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
+from intrados.fem.solvers.eigenproblem import UNSYMMETRIC, Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import Probe, converged, refinements
+from intrados.fem.solvers.refinement import Probe, refine
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
@@ -33,12 +32,9 @@ from intrados.model.units import gravity
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, Ints, largest
 
-_EQUAL = 1e-6  # roots closer than this share are one repeated root
+_EQUAL = 1e-6  # eigenvalues closer than this fraction are one repeated eigenvalue
 _LEAST_SHARE = 0.02  # a smaller share of the mass has its error measured against this
-_NOT_PROVED = (
-    "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: it is not "
-    "proved that no lower mode was missed, and the shares of the mass are approximate"
-)
+_NOT_PROVED = f"{UNSYMMETRIC}, and the shares of the mass are approximate"
 
 
 class Vibrations(NamedTuple):
@@ -49,25 +45,18 @@ class Vibrations(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def _up_to(modes: list[Vibration], wanted: list[Wanted]) -> tuple[Vibration, ...]:
-    """The modes as far as the last that is wanted; none if one of those is lacking."""
-    found = [i for one in wanted if (i := index_of([mode.kind for mode in modes], *one)) is not None]
-    return tuple(modes[: 1 + max(found)]) if len(found) == len(wanted) else ()
-
-
-def _too_few(modes: list[Vibration], wanted: list[Wanted]) -> SolveError:
+def _handed_over(modes: list[Vibration], wanted: list[Wanted]) -> tuple[Vibration, ...]:
+    """As `up_to`, but raises if a wanted mode is missing."""
+    if found := up_to(modes, wanted):
+        return found
     if not modes:
-        return SolveError("no mass is free to move. Check the supports, `neglect` and any `divisions`")
-    number, kind = next(one for one in wanted if index_of([mode.kind for mode in modes], *one) is None)
-    return SolveError(
-        f"there is no {kind + ' ' if kind else ''}mode {number} among the {len(modes)} that can be found. "
-        "Ask for fewer `modes`, or give more `divisions`"
-    )
+        raise SolveError("no mass is free to move. Check the supports, `neglect` and any `divisions`")
+    cause = f"there is no {first_missing(modes, wanted)} among the {len(modes)} that can be found"
+    raise SolveError(f"{cause}. Ask for fewer `modes`, or give more `divisions`")
 
 
 def value_of(modes: Sequence[Vibration], output: Output) -> float | None:
-    mode = modes[index_of([mode.kind for mode in modes], *wanted_by(output)) or 0]
-    value: float | None = getattr(mode, output.value)
+    value: float | None = getattr(Wanted.by(output).pick(modes), output.value)
     return value
 
 
@@ -84,9 +73,8 @@ def added_weights(structure: Structure, spec: Modal) -> Loads:
             nodes = rows_of(nodes, np.isin(alias[nodes.node], alias[own]))
             members = rows_of(members, members.member == m)
             if not len(nodes.node) + len(members.member):
-                raise SolveError(
-                    f"load {shown(name)} adds no weight to member {shown(spec.member)}. Remove it from `mass`"
-                )
+                cause = f"load {shown(name)} adds no weight to member {shown(spec.member)}"
+                raise SolveError(f"{cause}. Remove it from `mass`")
         parts.append((factor, loads._replace(nodes=nodes, members=members)))
     return combine(parts)
 
@@ -97,38 +85,35 @@ class _Problem:
     def __init__(self, job: Job[Modal], mesh: Mesh, rows: Ints, state: State, added: Loads) -> None:
         self._job, self._mesh, self._rows, self._state, spec = job, mesh, rows, state, job.spec
         self.matrix = mass_matrix(mesh, state, rows, added, gravity(job.model.units.length))
-        shifts = np.zeros((3, *mesh.held.shape))
-        shifts[:, : len(mesh.points), :3] = np.eye(3)[:, None]
-        self._pushes = np.array([self.matrix.times(shift) for shift in shifts])
-        self.mass = float(np.vdot(shifts[0], self._pushes[0]))
+        translations = np.zeros((3, *mesh.held.shape))
+        translations[:, : len(mesh.points), :3] = np.eye(3)[:, None]
+        self._pushes = np.array([self.matrix.times(translation) for translation in translations])
+        self.mass = float(np.vdot(translations[0], self._pushes[0]))
         if not self.mass > 0:
             what = f"member {shown(spec.member)}" if spec.member else "the structure"
             raise SolveError(f"{what} has no mass. Give a unit_weight above zero, or name loads in `mass`")
 
-    def _parted(self, vectors: Floats) -> tuple[Floats, Floats, Floats]:
+    def _separated(self, vectors: Floats) -> tuple[Floats, Floats, Floats]:
         """Modes of one frequency with unit mass, their shares of the mass, and how lateral each is.
 
-        They can be mixed at will, so they are parted into in-plane and lateral ones, and then so that as
-        few as can be hold the effective mass.
+        They can be mixed at will, so they are separated into in-plane and lateral ones, and then so that
+        as few as possible hold the effective mass.
         """
         pushed = np.array([self.matrix.times(x) for x in vectors])
-        mass, sideways = (
-            np.tensordot(x, pushed, ((1, 2), (1, 2))) for x in (vectors, signed(self._mesh, vectors))
-        )
+        mass = np.tensordot(vectors, pushed, ((1, 2), (1, 2)))
+        sideways = np.tensordot(lateral_weights(self._mesh, vectors), pushed, ((1, 2), (1, 2)))
         taken = np.tensordot(vectors, self._pushes, ((1, 2), (1, 2))) / np.sqrt(self.mass)
         sideways = (sideways + sideways.T) / 2
         _, mix = eigh(sideways - taken * [0.1, 0.1, 0.2] @ taken.T, mass)
         return np.tensordot(mix.T, vectors, 1), (mix.T @ taken) ** 2, np.diag(mix.T @ sideways @ mix)
 
-    def modes(self, roots: Eigenpairs) -> list[Vibration]:
-        structure, mesh, spec, squares = self._job.structure, self._mesh, self._job.spec, roots.factors
+    def modes(self, pairs: Eigenpairs) -> list[Vibration]:
+        structure, mesh, spec, squares = self._job.structure, self._mesh, self._job.spec, pairs.factors
         if not len(squares):
             return []
-        clusters = np.split(roots.vectors, np.flatnonzero(np.diff(squares) > _EQUAL * squares[1:]) + 1)
-        vectors, shares, sideways = map(np.concatenate, zip(*map(self._parted, clusters), strict=True))
-        widths = (
-            widths_moved(mesh, self._state, self._rows, vectors) if spec.member else [None] * len(squares)
-        )
+        clusters = np.split(pairs.vectors, np.flatnonzero(np.diff(squares) > _EQUAL * squares[1:]) + 1)
+        vectors, shares, sideways = map(np.concatenate, zip(*map(self._separated, clusters), strict=True))
+        widths = widths_moved(mesh, self._state, self._rows, vectors) if spec.member else [None] * len(shares)
         out = []
         for i, width in enumerate(widths):
             frequency = float(np.sqrt(squares[i]) / (2 * np.pi))
@@ -142,32 +127,27 @@ class _Problem:
 
 def _eigenproblem(mesh: Mesh, state: State, held: Response | None, problem: _Problem) -> Eigenproblem:
     (loading,) = place(mesh, held.solution.loads if held else no_loads(mesh.topology.members))
-    stiffness = without_idle_skew(
-        mesh, System(mesh).linearise(TANGENT if held else ELASTIC, state, loading)[1]
-    )
+    _, stiffness = System(mesh).linearise(TANGENT if held else ELASTIC, state, loading)
+    stiffness = without_idle_skew(mesh, stiffness)
     base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.active, loading)
-    # What gives only by the trace of flexibility left in a constraint is far stiffer than this.
+    # A mode that only the regularisation of a constraint allows is far stiffer than this.
     ceiling = 1e7 * largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) / problem.mass
-    return Eigenproblem(
-        mesh, stiffness, Matrix(mesh.pattern, -problem.matrix.values, None), base, ceiling, 1e-3
-    )
+    negative_mass = Matrix(mesh.pattern, -problem.matrix.values, None)
+    return Eigenproblem(mesh, stiffness, negative_mass, base, ceiling, 1e-3)
 
 
 def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -> tuple[Vibration, ...]:
-    count = max(number for number, _ in wanted)
-    while True:
+    def lowest(count: int) -> list[Vibration]:
         modes = problem.modes(eigenproblem.lowest(count))
-        found = _up_to(modes, wanted)
+        found = up_to(modes, wanted)
         if eigenproblem.least_complex < ((2 * np.pi * found[-1].frequency) ** 2 if found else np.inf):
             raise SolveError(
                 "the structure flutters under the initial load: its followers or moments make two modes "
                 "merge and grow. Lower the load"
             )
-        if found:
-            return found
-        if len(modes) < count:
-            raise _too_few(modes, wanted)
-        count = wider_search(count, wanted)
+        return modes
+
+    return _handed_over(search_modes(lowest, wanted), wanted)
 
 
 def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> Vibrations:
@@ -178,10 +158,8 @@ def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> V
     warnings = held.warnings if held else ()
     if spec.member and structure.members.axial_only[mesh.member[rows[0]]]:
         every, mass, notes = string_modes(structure, spec, held)
-        if not (modes := _up_to(every, wanted)):
-            raise _too_few(every, wanted)
-        return Vibrations(modes, mass, True, len(mesh.member), warnings + notes)
-    state = held.solution.balance.state if held else State.at_rest(mesh)
+        return Vibrations(_handed_over(every, wanted), mass, True, len(mesh.member), warnings + notes)
+    state = held.solution.state if held else State.at_rest(mesh)
     problem = _Problem(job, mesh, rows, state, added)
     eigenproblem = _eigenproblem(mesh, state, held, problem)
     modes, notes = _find(eigenproblem, problem, wanted), () if eigenproblem.symmetric else (_NOT_PROVED,)
@@ -189,7 +167,7 @@ def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> V
 
 
 def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: int) -> Division:
-    """With at least an element that has mass for each mode."""
+    """A division with at least one element that has mass for each mode."""
     division = first_guess(structure, loads)
     member = structure.skeleton.segments.member[division.segment]
     own = member == structure.members.index[spec.member] if spec.member else np.ones(len(member), dtype=bool)
@@ -201,10 +179,10 @@ def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: in
 
 
 def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
-    """With the error of the mesh."""
+    """The modes, and the error of the mesh."""
     structure, spec, outputs = job.structure, job.spec, job.outputs.values()
     added = added_weights(structure, spec)
-    wanted: list[Wanted] = [(int(spec.modes or 1), None), *map(wanted_by, outputs)]
+    wanted = [Wanted(int(spec.modes or 1)), *map(Wanted.by, outputs)]
 
     def probe(found: Vibrations) -> Probe:
         # Every mode that is handed over, however many this mesh puts before the last one wanted.
@@ -215,6 +193,4 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
 
     loads = [job.initial.loads, added] if job.initial else [added]
     division = _first_mesh(structure, spec, loads, max(number for number, _ in wanted))
-    return converged(
-        refinements(structure, division, spec.neglect, partial(_solve, job, added, wanted), probe)
-    )
+    return refine(structure, division, spec.neglect, partial(_solve, job, added, wanted), probe)

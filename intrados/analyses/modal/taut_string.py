@@ -6,6 +6,7 @@
 import numpy as np
 
 from intrados.analyses.modal.vibration import Vibration, wind_speed
+from intrados.analyses.modes import ModeKind
 from intrados.errors import SolveError
 from intrados.fem.assembly.mass import extents
 from intrados.fem.results.response import Response, is_rounding
@@ -16,7 +17,7 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, cross, norm
 
 _UNEVEN = 0.15  # the range of the force over its mean, at which the mean puts a frequency about 0.1% out
-_SAG = 0.01  # the share of a frequency that is worth a warning
+_SAG = 0.01  # the fraction of a frequency that is worth a warning
 
 
 def _bending(structure: Structure, m: int) -> Floats:
@@ -34,13 +35,12 @@ def _force(structure: Structure, name: str, held: Response | None) -> tuple[floa
     mean = float(np.trapezoid(diagram.N, diagram.at))
     mean = 0.0 if is_rounding(held, "N", mean) else mean
     if structure.model.members[name].kind == "cable" and mean <= 0:
-        raise SolveError(
-            f"cable {shown(name)} is slack under the initial load, so it has no modes. Prestress it"
-        )
+        cause = f"cable {shown(name)} is slack under the initial load"
+        raise SolveError(f"{cause}, so it has no modes. Prestress it")
     return mean, float(np.ptp(diagram.N))
 
 
-def _refuse_limp(name: str, force: float, euler: float) -> None:
+def _refuse_no_stiffness(name: str, force: float, euler: float) -> None:
     if force + euler > 0:
         return
     if euler:
@@ -81,16 +81,15 @@ def string_modes(
     sideways = directions[:, 1] ** 2
     ways = [int(way) for way in np.argsort(sideways, kind="stable")[: 1 if model.plane else 2]]
     euler = float(bending[ways].min()) * (np.pi / length) ** 2
-    _refuse_limp(name, force, euler)
+    _refuse_no_stiffness(name, force, euler)
     modes = []
     for way in ways:
+        kind: ModeKind = "lateral" if sideways[way] > 0.5 else "in-plane"
         for n in range(1, MAX_MODES + 1):
             k = n * np.pi / length
             frequency = float(k * np.sqrt((force + bending[way] * k**2) / mass) / (2 * np.pi))
             x, y, z = (n % 2 * 8 / (n * np.pi) ** 2 * directions[way] ** 2).tolist()
             speed = wind_speed(model, spec, frequency, float(widths[way]))
-            modes.append(
-                Vibration(frequency, "lateral" if sideways[way] > 0.5 else "in-plane", x, y, z, speed, None)
-            )
+            modes.append(Vibration(frequency, kind, x, y, z, speed, None))
     modes.sort(key=lambda mode: mode.frequency)
     return modes, mass * length, _warnings(structure, m, spread, force + euler)

@@ -5,19 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import Mode, ModeKind
+from intrados.analyses.modes import AnyMode, Mode, ModeKind
 from intrados.errors import wrong_input
 from intrados.fem.assembly.mass import extents
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.results.peaks import by_panel
-from intrados.fem.results.response import Diagram, Response
+from intrados.fem.results.response import Response
 from intrados.model import Modal, Model
 from intrados.model.checks.properties import section_names
 from intrados.model.schema.modal import STROUHAL
 from intrados.numerics.arrays import Floats, Ints, dot
 
-_NO_SHIFT = 1e-4  # over the turn times the size of the structure; less is what the eigensolver leaves
+_NO_TRANSLATION = 1e-4  # over the rotation times the structure's size; less is the eigensolver's error
 
 
 class VibrationShape(Mode):
@@ -25,16 +25,16 @@ class VibrationShape(Mode):
 
     @cached_property
     def shape(self) -> Response:
-        turns = self.vector[: len(self.mesh.points), 3:].ravel()
-        if turn := turns[np.abs(turns).argmax()]:
-            twisted = self.displaced(turn)
-            if np.abs(by_panel(twisted).value[:, 6:9]).max() < _NO_SHIFT * self.structure.size:
+        rotations = self.vector[: len(self.mesh.points), 3:].ravel()
+        if rotation := rotations[np.abs(rotations).argmax()]:
+            twisted = self.displaced(rotation)
+            if np.abs(by_panel(twisted).value[:, 6:9]).max() < _NO_TRANSLATION * self.structure.size:
                 return Response(self.structure, twisted)
         return super().shape
 
 
 @dataclass(frozen=True)
-class Vibration:
+class Vibration(AnyMode):
     """`frequency` is in hertz. Each `mass_share` is the effective mass along that axis, over all the mass.
 
     `wind_speed` is in lengths per second; None unless the mode bends a member whose width is known.
@@ -58,14 +58,6 @@ class Vibration:
             cause = "a truss or cable member vibrates in a sine between its nodes, which stand still"
             raise wrong_input(f"{cause}; for a diagram, make it a beam with released ends")
         return self.on_mesh.shape
-
-    def displacement(self, node: str) -> Floats:
-        """ux, uy, uz, rx, ry, rz, where the largest component of translation anywhere is 1."""
-        return self.shape.displacement(node)
-
-    def along(self, member: str, points: int = 101) -> Diagram:
-        """The shape of a member, to the same scale."""
-        return self.shape.along(member, points)
 
 
 def wind_speed(model: Model, spec: Modal, frequency: float, width: float) -> float | None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from typing import get_args
 
 from intrados.analyses.job import Job
-from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree, response_tree
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.table import Cell, Table, heading
-from intrados.fem.results.response import Response, cleaned, is_rounding
+from intrados.fem.results.response import Response, Side, cleaned, is_rounding, response_tree
 from intrados.model import Nonlinear
 
 _MOST_MAGNIFIED = 6
@@ -33,9 +34,7 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
             peaks.sort(key=lambda peak: -peak[0])
             for size, member, at in peaks[: _MOST_MAGNIFIED if value[0] == "M" else 1]:
                 if not is_rounding(self, value, size) and 0 <= at <= 1:
-                    sides = [
-                        self.added(value, member=member, at=at, side=side) for side in ("before", "after")
-                    ]
+                    sides = [self.added(value, member=member, at=at, side=side) for side in get_args(Side)]
                     first, second = max(sides, key=lambda pair: abs(pair[1]))
                     first = cleaned(self, value, first)
                     ratio = second / first if first else None

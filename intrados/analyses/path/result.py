@@ -7,18 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from intrados.analyses.result import (
-    AnalysisResult,
-    FigureChoice,
-    NamedState,
-    Rows,
-    Scalar,
-    Tree,
-    response_tree,
-)
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures
 from intrados.errors import SolveError
-from intrados.fem.results.response import Response, Side, Where, place_of
+from intrados.fem.results.response import Response, Side, Where, place_of, response_tree
 from intrados.model import FREEDOMS, Output
 from intrados.model.model import unit_label
 from intrados.numerics.arrays import Floats
@@ -51,9 +43,8 @@ class PathResult(AnalysisResult):
     def limit(self) -> float:
         """The factor at which stability is first lost."""
         if not self.critical_points:
-            raise SolveError(
-                f"the path is stable to its end, at a factor of {self.factors[-1]:.6g}. Move `until` further"
-            )
+            cause = f"the path is stable to its end, at a factor of {self.factors[-1]:.6g}"
+            raise SolveError(f"{cause}. Move `until` further")
         return self.critical_points[0].factor
 
     def history(
@@ -73,9 +64,9 @@ class PathResult(AnalysisResult):
         return out
 
     def read(self, output: Output) -> float:
-        return (
-            self.limit if output.value == "limit" else self.response.value(output.value, **place_of(output))
-        )
+        if output.value == "limit":
+            return self.limit
+        return self.response.value(output.value, **place_of(output))
 
     def watched(self) -> list[tuple[str, str, dict[str, Any]]]:
         """A name, the value and the place of each output and of `until`."""
@@ -89,14 +80,9 @@ class PathResult(AnalysisResult):
     def states(self) -> Iterator[NamedState]:
         critical = {point.step for point in self.critical_points}
         for i, (factor, response) in enumerate(zip(self.factors, self.responses, strict=True)):
-            label, caption = (
-                f"point {i + 1}, load factor {factor:.4g}",
-                f"step {i + 1}, load factor {figures(factor)}",
-            )
-            fields: dict[str, Any] = {
-                "factor": np.array([factor]),
-                "stable": np.array([self.stable[i]], dtype=np.int64),
-            }
+            label = f"point {i + 1}, load factor {factor:.4g}"
+            caption = f"step {i + 1}, load factor {figures(factor)}"
+            fields = {"factor": np.array([factor]), "stable": np.array([self.stable[i]], dtype=np.int64)}
             marks = response is self.response, i in critical
             yield NamedState(self.job.name, "point", i + 1, label, response, caption, *marks, fields)
 

@@ -14,10 +14,10 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response, displacement, refuse_undefined
 from intrados.fem.solvers.arc_length import ArcLength, Goal
-from intrados.fem.solvers.equilibrium import vet_constraints
+from intrados.fem.solvers.equilibrium import check_constraints
 from intrados.fem.solvers.load_control import stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
+from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
 from intrados.fem.solvers.stepper import Stepper
 from intrados.model import FREEDOMS, Path, Until
 from intrados.numerics.arrays import norm
@@ -36,14 +36,14 @@ def _goal(ramp: Ramp, until: Until | None) -> Goal | None:
         return None
     if until.node is None or until.value is None:
         return Goal(lambda state, factor: (until.factor or 0.0) - factor, lambda move: move.factor)
-    node, freedom = ramp.mesh.topology.node(until.node), FREEDOMS.index(until.value)
+    node, dof = ramp.mesh.topology.node(until.node), FREEDOMS.index(until.value)
     return Goal(
-        lambda state, factor: (until.reaches or 0.0) - float(displacement(ramp.system, state, node)[freedom]),
-        lambda move: float(move.u[node, freedom]),
+        lambda state, factor: (until.reaches or 0.0) - float(displacement(ramp.system, state, node)[dof]),
+        lambda move: float(move.u[node, dof]),
     )
 
 
-class _Record:
+class _PathRecord:
     def __init__(self, job: Job[Path], ramp: Ramp) -> None:
         self._job, self._ramp = job, ramp
         self.factors: list[float] = []
@@ -61,18 +61,16 @@ class _Record:
         self.warnings |= dict.fromkeys(stability_warnings(point))
         if len(self.factors) == 3:
             ramp = self._ramp
-            self.warnings |= dict.fromkeys(
-                vet_constraints(ramp.system, point.tangent, ramp.loading(point.factor), point.balance)
-            )
+            found = check_constraints(ramp.system, point.tangent, ramp.loading(point.factor), point.balance)
+            self.warnings |= dict.fromkeys(found)
         _log.info("load factor %.4g", point.factor)
 
     def result(self) -> PathResult:
         spec = self._job.spec
         read_at = -1 if spec.until else self.critical[0].step
         if not self.stable[read_at]:
-            self.warnings[
-                "the path ends at an unstable equilibrium, which the structure cannot hold under that load"
-            ] = None
+            note = "the path ends at an unstable equilibrium, which the structure cannot hold under that load"
+            self.warnings[note] = None
         if spec.branch == "buckled" and not any(point.kind == "bifurcation" for point in self.critical):
             self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
         factors = np.array(self.factors)
@@ -101,13 +99,13 @@ def _stretch(mesh: Mesh, point: PathPoint) -> float:
 
 def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
     ramp, start, _ = solver.start_on(mesh)
-    spec, record = job.spec, _Record(job, ramp)
+    spec, record = job.spec, _PathRecord(job, ramp)
     stepper = Stepper(ramp, start)
     control, switch = ArcLength(stepper, _goal(ramp, spec.until)), spec.branch == "buckled"
     record.add(start)
     most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
     while len(record.factors) < most:
-        far = ramp.turn(stepper.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
+        far = ramp.rotation(stepper.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
         torn = not (spec.until or record.critical) and _stretch(mesh, stepper.point) > _MOST_STRETCH
         if far or torn or abs(stepper.point.factor) > 1e12 * abs(record.factors[:2][-1]):
             break
@@ -151,5 +149,5 @@ def analyse(job: Job[Path]) -> PathResult:
         )
 
     solve = partial(_solve, job, solver)
-    result, error = converged(refinements(job.structure, solver.first_division(), spec.neglect, solve, probe))
+    result, error = refine(job.structure, solver.first_division(), spec.neglect, solve, probe)
     return replace(result, mesh_error=error)

@@ -26,10 +26,10 @@ from intrados.numerics.arrays import Floats, Ints, largest, unit
 
 _SETTLED = 1e-10  # of the rise
 _ROUNDING = 2e-8  # of the rise: enough, once the rounds stop gaining
-_ASTRAY = 1e3  # of the rise
+_DIVERGED = 1e3  # of the rise
 _MOST_ROUNDS = 200
 _PROBES = np.linspace(0.0, 1.0, 201)
-_LIMP = 1e4  # on a post's compliance in bending: nearly a strut, but never a mechanism
+_SOFTENING = 1e4  # on a post's compliance in bending: nearly a strut, but never a mechanism
 _LARGE_COUPLES = 0.002  # of thrust times rise
 
 
@@ -40,11 +40,9 @@ def shaped(model: Model) -> Structure:
         return prepare(model)
     prepare(model).refuse_mechanism()
     groups = _groups(model, axes)
-    shapes = {
-        name: Heights(np.array([0.0, 1.0]), axis.rise * np.array([[1.0], [0.0], [-1.0]]))
-        for name, axis in axes.items()
-    }
-    share, last = 0.5, None
+    parabola = np.array([[1.0], [0.0], [-1.0]])
+    shapes = {name: Heights(np.array([0.0, 1.0]), axis.rise * parabola) for name, axis in axes.items()}
+    fraction, last = 0.5, None
     for _ in range(_MOST_ROUNDS):
         structure = prepare(model, shapes)
         lines = {name: line for group in groups for name, line in _lines(structure, group).items()}
@@ -53,13 +51,13 @@ def shaped(model: Model) -> Structure:
         moved = largest(miss)
         if moved <= _SETTLED or (last is not None and largest(last) <= moved <= _ROUNDING):
             return replace(prepare(model, found), notes=tuple(_notes(lines, axes)))
-        if not moved < _ASTRAY:
+        if not moved < _DIVERGED:
             break
         if last is not None and (change := miss - last).any():
             # Aitken's rule. Whole steps would swing ever wider under shallow fill.
-            share = float(np.clip(-share * np.vdot(last, change) / np.vdot(change, change), 0.1, 1.0))
+            fraction = float(np.clip(-fraction * np.vdot(last, change) / np.vdot(change, change), 0.1, 1.0))
         # Corners wait for the end: one that lagged behind its node would leave a sliver of an element.
-        shapes = {name: replace(line.heights(share), corners=np.empty(0)) for name, line in lines.items()}
+        shapes = {name: replace(line.heights(fraction), corners=np.empty(0)) for name, line in lines.items()}
         last = miss
     worst = list(axes)[np.abs(miss).max(axis=1).argmax()]
     cause = (
@@ -70,21 +68,16 @@ def shaped(model: Model) -> Structure:
 
 
 def _groups(model: Model, axes: dict[str, FunicularAxis]) -> list[dict[str, FunicularAxis]]:
-    """Members to be held together. One that stands on another is held apart, so as to weigh on it."""
+    """Members to be held together. One that stands on another is held separately, so that it loads it."""
     near: dict[str, set[str]] = defaultdict(set)
     for member in model.members.values():
         for node in member.nodes:
             near[node].update(member.nodes)
     carriers = {name: node.on for name, node in model.nodes.items() if isinstance(node, NodeOn)}
-    under = {
-        name: {
-            carriers.get(n)
-            for end in model.members[name].nodes
-            if end not in model.supports
-            for n in near[end]
-        }
-        for name in axes
-    }
+    under: dict[str, set[str | None]] = {}
+    for name in axes:
+        unsupported = [end for end in model.members[name].nodes if end not in model.supports]
+        under[name] = {carriers.get(node) for end in unsupported for node in near[end]}
     groups: dict[tuple[str, bool], dict[str, FunicularAxis]] = defaultdict(dict)
     for name, axis in axes.items():
         stands = any(other in under[name] and name not in under[other] for other in axes)
@@ -92,41 +85,41 @@ def _groups(model: Model, axes: dict[str, FunicularAxis]) -> list[dict[str, Funi
     return list(groups.values())
 
 
-def _riders(structure: Structure, m: int) -> tuple[Ints, Floats]:
+def _carried_nodes(structure: Structure, m: int) -> tuple[Ints, Floats]:
     """The distinct nodes inside a member, and their parameters."""
     alias = structure.skeleton.alias
     found = {n: t for n, (on, t) in structure.layout.carried.items() if on == m and alias[n] == n}
     return np.array(list(found), dtype=np.int64), np.array(list(found.values()))
 
 
-def _with_limp_posts(structure: Structure, ribs: list[int]) -> Members:
-    """A short, fixed column would give a held rib a shear that the slightest sway sheds."""
+def _with_soft_posts(structure: Structure, ribs: list[int]) -> Members:
+    """A short, fixed column would give a held rib a shear that the slightest sway would release."""
     members, ends = structure.members, structure.skeleton.alias[structure.layout.ends]
     straight = members.flexural.copy()
     straight[list(members.curves)] = False
     softening = np.ones(members.compliance.shape)
     for m in ribs:
         steep = (unit(members.along) @ members.up[m]) ** 2 > 0.5
-        posts = np.flatnonzero(straight & steep & np.isin(ends, _riders(structure, m)[0]).any(axis=1))
-        axes = members.axis(posts, np.zeros((len(posts), 1))).axes[:, 0]
-        softening[posts, 3 + np.abs(axes @ members.across[m]).argmax(axis=1)] = _LIMP
+        posts = np.flatnonzero(straight & steep & np.isin(ends, _carried_nodes(structure, m)[0]).any(axis=1))
+        axes = members.start_axes(posts)
+        softening[posts, 3 + np.abs(axes @ members.across[m]).argmax(axis=1)] = _SOFTENING
     return replace(members, softening=softening)
 
 
 def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
     """[node, 6] what all else puts on the nodes of `ribs` while those are held. Only forces count."""
-    supports, riders = structure.supports, np.concatenate([_riders(structure, m)[0] for m in ribs])
-    if not len(riders):
+    supports, carried = structure.supports, np.concatenate([_carried_nodes(structure, m)[0] for m in ribs])
+    if not len(carried):
         return np.zeros(supports.fixed.shape)
     fixed = supports.fixed.copy()
-    fixed[riders] = True
+    fixed[carried] = True
     for m in ribs:
         member = structure.model.members[structure.members.names[m]]
         release = member.release or Release()
-        # Past a pin the node turns with whatever else meets there, such as a tie.
+        # Past a pin the node rotates with whatever else meets there, such as a tie.
         for node, released in zip(member.nodes, (release.start, release.end), strict=True):
             fixed[structure.node(node), : 3 if "My" in released else 6] = True
-    layout = replace(structure.layout, members=_with_limp_posts(structure, ribs))
+    layout = replace(structure.layout, members=_with_soft_posts(structure, ribs))
     held = replace(structure, layout=layout, supports=replace(supports, fixed=fixed))
     elsewhere = ~np.isin(loads.members.member, ribs)
     loads = loads._replace(
@@ -152,14 +145,12 @@ def _lines(structure: Structure, axes: dict[str, FunicularAxis]) -> dict[str, Th
     lines = {}
     for name, axis in axes.items():
         m = members.index[name]
-        nodes, at = _riders(structure, m)
+        nodes, at = _carried_nodes(structure, m)
         try:
             lines[name] = thrust_line(members, m, loads.members, at, arriving[nodes], axis.rise)
         except NoThrustLineError as error:
-            cause = (
-                f"no funicular of {shown(load)} is found at this rise, as {error}; name another load, or "
-                "change the shape"
-            )
+            cause = f"no funicular of {shown(load)} is found at this rise, as {error}"
+            cause += "; name another load, or change the shape"
             raise ModelError([Fault(("members", name, "axis", "load"), cause)]) from None
     return lines
 

@@ -30,12 +30,12 @@ class NoThrustLineError(Exception):
 class ThrustLine(NamedTuple):
     knots: Floats
     slopes: Floats  # [2, panel, point] of the axis on which the loads were found, and of the line
-    run: float  # the span, square to `up`
+    run: float  # the span, normal to `up`
     couples: float  # the moment that the line leaves out, over thrust times rise
 
-    def heights(self, share: float = 1.0) -> Heights:
-        """The curve that lies this share of the way from the axis to the line."""
-        slopes = (1 - share) * self.slopes[0] + share * self.slopes[1]
+    def heights(self, fraction: float = 1.0) -> Heights:
+        """The curve that lies this fraction of the way from the axis to the line."""
+        slopes = (1 - fraction) * self.slopes[0] + fraction * self.slopes[1]
         series = polynomial.polyint(_TO_POWERS @ slopes[:, 1:-1].T, lbnd=-1) * np.diff(self.knots) / 2
         climbs = series.sum(axis=0)
         series[0] += np.cumsum(climbs) - climbs
@@ -86,18 +86,18 @@ def _slopes(passed: Floats, weights: Floats, old: Floats, rise: float) -> tuple[
     beam = across[1] - across[0] / 2  # as the moment at the middle of a simple beam
     if abs(beam) <= 1e-6 * largest(passed):
         raise NoThrustLineError("it would put no moment at the middle of a simple beam on the same chord")
-    give = rise / beam  # one over the force at mid-span
-    give /= max(1.0, -(give * a).min() / 0.9)
-    middle = -give * across[0]
+    inverse = rise / beam  # one over the force at mid-span
+    inverse /= max(1.0, -(inverse * a).min() / 0.9)
+    middle = -inverse * across[0]
     for _ in range(50):
-        share = 1 + give * a
-        slope = (middle + give * b) / share
+        fraction = 1 + inverse * a
+        slope = (middle + inverse * b) / fraction
         if largest(miss := weights @ slope - goal) <= 1e-13 * (weights[0] @ np.abs(slope)):
-            return slope.reshape(old.shape), 1 / give
-        rates = weights @ np.column_stack([1 / share, (b - slope * a) / share])
-        step = np.linalg.lstsq(rates * [1, give], -miss)[0] * [1, give]
-        step /= max(1.0, 2 * (-step[1] * a / share).max())
-        middle, give = middle + step[0], give + step[1]
+            return slope.reshape(old.shape), 1 / inverse
+        rates = weights @ np.column_stack([1 / fraction, (b - slope * a) / fraction])
+        step = np.linalg.lstsq(rates * [1, inverse], -miss)[0] * [1, inverse]
+        step /= max(1.0, 2 * (-step[1] * a / fraction).max())
+        middle, inverse = middle + step[0], inverse + step[1]
     raise NoThrustLineError("its forces along the span would turn the curve back on itself")
 
 

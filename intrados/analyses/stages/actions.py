@@ -1,15 +1,16 @@
 """The loads that a stage puts on, and the unknown ones that it has to find. Numbered as in the whole."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.stages.plan import PlannedStage, connector_places, position, refused
+from intrados.analyses.stages.plan import PlannedStage, connector_places, position
 from intrados.analyses.stages.substructure import Substructure
 from intrados.errors import Place
 from intrados.fem.results.response import refuse_undefined
-from intrados.fem.structure.skeleton import SAME_PLACE
+from intrados.fem.structure.skeleton import SAME_JOINT
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import compact, overlaps
 from intrados.loads.table import WEIGHT, Loads, combine, loads_of
@@ -30,8 +31,8 @@ class Actions(NamedTuple):
     targets: list[Target]
 
 
-def refuse_unbuilt(structure: Structure, asked: Target | Output, place: Place) -> None:
-    """Unless the structure of a stage has the value, at the place asked for."""
+def refuse_absent_place(structure: Structure, asked: Target | Output, place: Place) -> None:
+    """Raise unless the structure of a stage has the value at the place asked for."""
     if asked.node is not None:
         structure.refuse_absent("node", asked.node, (*place, "node"))
         if asked.value in REACTIONS:
@@ -59,34 +60,31 @@ def _lands(step: PlannedStage, load: AnyLoad) -> bool:
     return bool(len(overlaps(rows.member, rows.span, standing.stretches)[0]))
 
 
-def refuse_stray(step: PlannedStage, name: str, place: Place) -> None:
-    """Of a load that lies partly on what stands, that part acts. One that misses it altogether is a slip."""
+def refuse_unplaced(step: PlannedStage, name: str, place: Place) -> None:
+    """Of a load that lies partly on what stands, that part acts. One that misses it altogether is refused."""
     model = step.standing.whole.model
     for case in model.factors(name):
         for i, load in enumerate(model.cases[case].loads):
             if not _lands(step, load):
                 cause = f"has nothing standing where load {i + 1} of case {shown(case)} acts"
-                raise refused(step.stage, place, f"{cause}; put that load on at another stage")
+                raise step.refused(place, f"{cause}; put that load on at another stage")
 
 
 def _named(step: PlannedStage, name: str, place: Place) -> Loads:
-    refuse_stray(step, name, place)
+    refuse_unplaced(step, name, place)
     return step.standing.kept(step.standing.whole.loads(name), step.supported)
 
 
 def _weight(step: PlannedStage) -> Loads:
     whole = step.standing.whole
-    return Substructure(whole, step.added).kept(
-        loads_of(whole.model, whole.layout, [SelfWeight()]), step.supported
-    )
+    weight = loads_of(whole.model, whole.layout, [SelfWeight()])
+    return Substructure(whole, step.added).kept(weight, step.supported)
 
 
 def _length(step: PlannedStage, member: str, place: Place) -> Unknown:
     whole, members = step.standing.whole, step.structure.members
     if member not in members.index or members.index[member] in members.stretches:
-        raise refused(
-            step.stage, place, f"stresses member {shown(member)}, which is not all there; add it first"
-        )
+        raise step.refused(place, f"stresses member {shown(member)}, which is not all there; add it first")
     m, loads = whole.members.index[member], whole.loads(None)
     loads.strains[m, 0] = 1 / whole.members.curve(m).length
     return Unknown(f"member {shown(member)}", "length", loads)
@@ -96,24 +94,20 @@ def _jack(step: PlannedStage, member: str, at: float | At, by: str, place: Place
     whole, (owner, where) = step.standing.whole, connector_places(step.standing.whole)
     (m, t), skeleton = position(whole, member, at, place), whole.skeleton
     # A link is made after any arm at its place.
-    link = np.flatnonzero((owner == m) & (np.abs(where - t) <= SAME_PLACE))[-1]
+    link = np.flatnonzero((owner == m) & (np.abs(where - t) <= SAME_JOINT))[-1]
     t = float(where[link])
     name = f"member {shown(member)} at {whole.members.curve(m).fraction(np.array(t)):.4g}"
     near = (skeleton.segments.member == m) & (skeleton.segments.span == t).any(axis=1)
     if not step.standing.segments[near].all():
-        raise refused(
-            step.stage, place, f"jacks {name}, which is not built on both sides; add the rest first"
-        )
+        raise step.refused(place, f"jacks {name}, which is not built on both sides; add the rest first")
     axes = whole.members.axis(np.array([m]), np.array([[max(t - 1e-11, 0.0)]])).axes[0, 0]
     movement: Floats = np.concatenate([axes[0], np.zeros(3)] if by == "opening" else [np.zeros(3), -axes[1]])
     held = step.structure.skeleton.connectors.held[step.standing.connectors[:link].sum()]
     if np.linalg.norm(held @ movement) < 0.5:
         cause = f"gives {name} a jack's {by}, but a hinge or release is open there; `lock` it first"
-        raise refused(step.stage, place, cause)
+        raise step.refused(place, cause)
     if whole.model.plane and abs(movement[[1, 3, 5]]).max() > 1e-6:
-        raise refused(
-            step.stage, place, f'kinks {name} out of the XZ plane; remove the kink, or plane = "xz"'
-        )
+        raise step.refused(place, f'kinks {name} out of the XZ plane; remove the kink, or plane = "xz"')
     openings = np.zeros((len(owner), 6))
     # A link runs from the joint to the face of the part before it; at the first node, of the part after.
     openings[link] = -movement if t else movement
@@ -129,16 +123,8 @@ def _jacked(step: PlannedStage) -> Iterator[Loads | tuple[Unknown, Target]]:
             if force is None:
                 yield combine([(amount or 0.0, unknown.unit)])
             else:
-                yield (
-                    unknown,
-                    Target(
-                        value="N" if by == "opening" else "My",
-                        equals=force,
-                        member=jack.member,
-                        at=jack.at,
-                        side="before",
-                    ),
-                )
+                target = partial(Target, equals=force, member=jack.member, at=jack.at, side="before")
+                yield unknown, target(value="N" if by == "opening" else "My")
     for name, force in step.stage.stress.items():
         for member in step.standing.whole.model.members_in([name]):
             unknown = _length(step, member, (*step.place, "stress", name))
@@ -168,10 +154,9 @@ def actions_of(step: PlannedStage, self_weight: bool) -> Actions:
             unknowns.append(found[0])
             targets.append(found[1])
     for i, target in enumerate(stage.targets):
-        refuse_unbuilt(step.structure, target, (*step.place, "targets", i))
-    return Actions(
-        combine((1.0, part) for part in parts), [*unknowns, *_adjusted(step)], [*targets, *stage.targets]
-    )
+        refuse_absent_place(step.structure, target, (*step.place, "targets", i))
+    applied = combine((1.0, part) for part in parts)
+    return Actions(applied, [*unknowns, *_adjusted(step)], [*targets, *stage.targets])
 
 
 def _reach(whole: Structure, case: str) -> Bools:
@@ -181,13 +166,13 @@ def _reach(whole: Structure, case: str) -> Bools:
     segments, nodes = norm(loads.strains)[member] > 0, np.zeros(len(skeleton.points), dtype=bool)
     for rows in (loads.members, loads.varying):
         for m, (low, high) in zip(rows.member, rows.span, strict=True):
-            inset = SAME_PLACE if high > low else 0.0
+            inset = SAME_JOINT if high > low else 0.0
             segments |= (member == m) & (span[:, 1] >= low + inset) & (span[:, 0] <= high - inset)
     nodes[skeleton.alias[loads.nodes.node]] = True
     return np.concatenate([segments, nodes])
 
 
-def _overdrawn(steps: list[PlannedStage]) -> Iterator[str]:
+def _reversed_loads(steps: list[PlannedStage]) -> Iterator[str]:
     """Cases that are taken off something that came after they were put on."""
     whole = steps[0].standing.whole
     totals: dict[str, float] = {}
@@ -210,25 +195,19 @@ def _overdrawn(steps: list[PlannedStage]) -> Iterator[str]:
                     )
 
 
-def doubts(steps: list[PlannedStage], actions: list[Actions]) -> Iterator[str]:
-    """Loads that are likely to be not what was meant."""
+def load_warnings(steps: list[PlannedStage], actions: list[Actions]) -> Iterator[str]:
+    """Warnings about loads that are probably not what the user meant."""
     whole, last = steps[0].standing.whole, steps[-1]
     segments, weighed = whole.skeleton.segments, np.zeros(len(whole.skeleton.segments.member), dtype=bool)
-    as_drawn = not (last.structure.stage and last.structure.stage.missing) and not any(
-        s.stage.lock for s in steps
-    )
-    yield from _overdrawn(steps)
+    missing = last.structure.stage and last.structure.stage.missing
+    as_drawn = not (missing or any(step.stage.lock for step in steps))
+    yield from _reversed_loads(steps)
     for step, action in zip(steps, actions, strict=True):
         rows, name = compact(action.applied).members, shown(step.stage.name)
-        times, heavy = np.zeros(len(weighed)), rows.flags[:, WEIGHT]
-        for m, (low, high), size in zip(
-            rows.member[heavy], rows.span[heavy], rows.values[heavy, 0, 2], strict=True
-        ):
-            times[
-                (segments.member == m)
-                & (segments.span[:, 1] > low + SAME_PLACE)
-                & (segments.span[:, 0] < high - SAME_PLACE)
-            ] -= size
+        times, heavy, sizes = np.zeros(len(weighed)), rows.flags[:, WEIGHT], rows.values[:, 0, 2]
+        for m, (low, high), size in zip(rows.member[heavy], rows.span[heavy], sizes[heavy], strict=True):
+            overlap = (segments.span[:, 1] > low + SAME_JOINT) & (segments.span[:, 0] < high - SAME_JOINT)
+            times[(segments.member == m) & overlap] -= size
         if (twice := (weighed & (times > 0.999)) | (times > 1.999)).any():
             member = shown(whole.members.names[segments.member[twice.argmax()]])
             yield f"stage {name} puts on the weight of member {member} twice; use self_weight = true"

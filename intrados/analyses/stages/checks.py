@@ -3,19 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from intrados.errors import Fault, Place
-from intrados.model import (
-    REACTIONS,
-    SECTION_FORCES,
-    Adjust,
-    Jack,
-    Output,
-    Part,
-    Stage,
-    Stages,
-    Target,
-)
+from intrados.model import REACTIONS, SECTION_FORCES, Adjust, Jack, Output, Part, Stage, Stages, Target
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
+from intrados.model.checks.properties import section_names
 from intrados.model.checks.sizes import past_limit
 from intrados.model.limits import MAX_STAGES
 from intrados.model.schema.common import Analysis
@@ -24,8 +15,7 @@ from intrados.model.wording import few, listed, shown, suggest
 
 
 def sections_of(tables: Tables, member: str) -> list[str]:
-    section = tables.members[member].section if member in tables.members else None
-    names = [section] if isinstance(section, str) else [name for _, name in section or ()]
+    names = section_names(tables.members[member]) if member in tables.members else ()
     return [name for name in names if name in tables.sections]
 
 

@@ -8,12 +8,13 @@ where e0 and e1 are stress over modulus at its start and its end.
 """
 
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from intrados.analyses.stages.checks import by_material, material_of, sections_of
-from intrados.analyses.stages.plan import PlannedStage, refused
+from intrados.analyses.stages.plan import PlannedStage
 from intrados.analyses.stages.stage_solver import StageSolver
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.equilibrium import Solution
@@ -41,30 +42,22 @@ def period_of(step: PlannedStage) -> Period | None:
     materials = [material_of(model, member) or "" for member in model.members]
     creeping = by_material(model, stage.creep)
     ageing = stage.ageing if stage.ageing is not None else _USUAL_AGEING
-    tables = (
-        creeping,
-        dict.fromkeys(creeping, ageing) if isinstance(ageing, float) else ageing,
-        by_material(model, stage.shrinkage),
-    )
+    ageing = dict.fromkeys(creeping, ageing) if isinstance(ageing, float) else ageing
+    tables = creeping, ageing, by_material(model, stage.shrinkage)
     creep, chi, shrinkage = (np.array([table.get(name, 0.0) for name in materials]) for table in tables)
     for key, table in (("creep", tables[0]), ("shrinkage", tables[2])):
         if getattr(stage, key) is not None and not set(table).intersection(materials):
-            raise refused(
-                stage, (*step.place, key), f"has no member of a material with that {key}; remove the key"
-            )
-    reinforced = [
-        member
-        for member, changes in zip(model.members, (creep > 0) | (shrinkage > 0), strict=True)
-        if changes
-        and any(getattr(model.sections[name], "reinforcement", None) for name in sections_of(model, member))
-    ]
-    if reinforced:
+            cause = f"has no member of a material with that {key}; remove the key"
+            raise step.refused((*step.place, key), cause)
+    with_bars = {name for name, section in model.sections.items() if getattr(section, "reinforcement", None)}
+    changing = compress(model.members, (creep > 0) | (shrinkage > 0))
+    if reinforced := [member for member in changing if with_bars.intersection(sections_of(model, member))]:
         cause = (
             f"has creep or shrinkage in member {few(reinforced)}, whose reinforcement would hold it back. "
             "Take `reinforcement` off the section, and either model the bars as steel members with an "
             "`offset`, or lower the coefficients to allow for them"
         )
-        raise refused(stage, step.place, cause)
+        raise step.refused(step.place, cause)
     loads = whole.loads(None)
     loads.strains[step.standing.members, 0] = -shrinkage
     return Period(creep, chi, step.standing.kept(loads, step.supported))

@@ -5,10 +5,9 @@ from math import inf
 from typing import Any
 
 from intrados.analyses.buckling.solve import BucklingSolver, NeverBucklesError
-from intrados.analyses.job import Job, LoadSet
-from intrados.analyses.linear.solve import LARGE_TURN
-from intrados.analyses.requests import refuse_unanswerable
-from intrados.analyses.stages.actions import actions_of, doubts, refuse_stray, refuse_unbuilt
+from intrados.analyses.job import Job, LoadSet, refuse_unanswerable
+from intrados.analyses.linear.solve import LARGE_ROTATION
+from intrados.analyses.stages.actions import actions_of, load_warnings, refuse_absent_place, refuse_unplaced
 from intrados.analyses.stages.creep import period_of
 from intrados.analyses.stages.plan import during, jointed, plan
 from intrados.analyses.stages.response import StageResponse
@@ -23,18 +22,17 @@ from intrados.model.wording import few, shown
 
 
 class Erection:
-    """Making one refuses all that can be refused without solving.
+    """The constructor refuses all that can be refused without solving.
 
     Lack of fit is measured on displacements, so it holds only in the order of theory that found them. An
-    analysis that starts from a stage therefore has the stages gone through in its own order.
+    analysis that starts from a stage therefore has the stages solved again in its own order.
     """
 
     def __init__(self, job: Job[Stages]) -> None:
         self._job, self._spec, place = job, job.spec, ("analyses", job.name)
         self._steps = plan(jointed(job.structure, job.spec, place), job.spec, place)
-        self._tasks = [
-            Task(step, actions_of(step, job.spec.self_weight), period_of(step)) for step in self._steps
-        ]
+        weight = job.spec.self_weight
+        self._tasks = [Task(one, actions_of(one, weight), period_of(one)) for one in self._steps]
         self._done: dict[int, list[StageResponse]] = {}
         for member in job.model.members_in(job.spec.camber):
             self._steps[-1].structure.refuse_absent("member", member, (*place, "camber"))
@@ -52,7 +50,7 @@ class Erection:
         steps = self._steps if over_all else [self._steps[self._index(output.stage)]]
         for step in steps:
             try:
-                return refuse_unbuilt(step.structure, output, place)
+                return refuse_absent_place(step.structure, output, place)
             except ModelError:
                 if step is steps[-1]:
                     raise
@@ -63,10 +61,10 @@ class Erection:
         named = [(key, getattr(spec, key, None)) for key in ("load", "initial")]
         for key, load in (*named, *(("mass", load) for load in getattr(spec, "mass", None) or ())):
             if load:
-                refuse_stray(step, load, (*place, key))
+                refuse_unplaced(step, load, (*place, key))
         job = Job(name, spec, self._job.model, step.structure)
         for key, output in job.outputs.items():
-            refuse_unbuilt(step.structure, output, ("outputs", key))
+            refuse_absent_place(step.structure, output, ("outputs", key))
         refuse_unanswerable([job])
 
     def _through(self, order: int, count: int) -> list[StageResponse]:
@@ -75,9 +73,9 @@ class Erection:
         return self._done[order]
 
     def _buckling_factor(self, i: int) -> tuple[float, tuple[str, ...]]:
-        """With its warnings."""
+        """The factor of stage i, and its warnings."""
         solution = self._through(ELASTIC, len(self._steps))[i].solution
-        if not solution.balance.state.u.any() and not solution.balance.forces.ends.any():
+        if not solution.state.u.any() and not solution.balance.forces.ends.any():
             return inf, ()
         solver = BucklingSolver(self._steps[i].structure, LoadSet("all so far", solution.loads))
         try:
@@ -89,25 +87,24 @@ class Erection:
 
     def analyse(self) -> StagesResult:
         order = TANGENT if self._spec.nonlinear else ELASTIC
-        done, error = StageSequence(self._tasks, self._spec.neglect, order).run(
-            list(self._job.outputs.values())
-        )
+        outputs = list(self._job.outputs.values())
+        done, error = StageSequence(self._tasks, self._spec.neglect, order).run(outputs)
         self._done[order] = done
-        warnings = list(doubts(self._steps, [task.actions for task in self._tasks]))
+        warnings = list(load_warnings(self._steps, [task.actions for task in self._tasks]))
         said: dict[str, list[str]] = {}
         for i, response in enumerate(done):
             notes = [*response.warnings, *_beyond_first_order(response)]
             if self._spec.stability:
-                factor, doubted = self._buckling_factor(i)
+                factor, further = self._buckling_factor(i)
                 done[i] = replace(response, buckling_factor=factor)
-                notes += [note for note in doubted if note not in notes]
+                notes += [note for note in further if note not in notes]
                 notes += ["the buckling factor is below 1"] * (factor < 1)
             for note in notes:
                 said.setdefault(note, []).append(response.name)
         warnings += [f"stage {few(names)}: {note}" for note, names in said.items()]
         return StagesResult(
             job=self._job,
-            elements=max(len(one.solution.system.mesh.member) for one in done),
+            elements=max(len(one.solution.mesh.member) for one in done),
             mesh_error=error,
             warnings=tuple(warnings),
             _stages={one.name: one for one in done},
@@ -115,7 +112,7 @@ class Erection:
         )
 
     def job_after(self, name: str, spec: Analysis) -> Job[Any]:
-        """For an analysis that starts from one of the stages."""
+        """The job of an analysis that starts from one of the stages."""
         step = self._steps[i := self._index(spec.after.stage if spec.after else None)]
         try:
             end = self._through(ELASTIC if isinstance(spec, Buckling) else TANGENT, i + 1)[i].solution
@@ -130,7 +127,7 @@ class Erection:
 
 def _beyond_first_order(response: StageResponse) -> list[str]:
     solution = response.solution
-    if solution.order == ELASTIC and solution.system.mesh.motion(solution.balance.state.u) > LARGE_TURN:
+    if solution.order == ELASTIC and solution.mesh.motion(solution.state.u) > LARGE_ROTATION:
         return ["the structure moves too far for first-order theory; give nonlinear = true"]
     return []
 

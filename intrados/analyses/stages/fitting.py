@@ -1,8 +1,7 @@
 """Where new segments go on a displaced structure, and the free strains that let them stand there unstressed.
 
-They take the shape that they would if they were alone, with their ends held where the older nodes are. So one
-that is free to follow a tangent does, and needs no strain, and one that closes a gap bends smoothly across
-it.
+They take the shape that they would have if they were alone, with their ends held where the older nodes are.
+A segment with a free end follows the tangent and needs no strain. One that closes a gap bends across it.
 """
 
 from dataclasses import replace
@@ -12,6 +11,7 @@ import numpy as np
 
 from intrados.analyses.stages.substructure import Substructure
 from intrados.elements.family import ELASTIC, TANGENT
+from intrados.elements.members import Neglect
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.system import State, System
@@ -25,7 +25,7 @@ from intrados.loads.strains import NO_STRAINS, VaryingStrains
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, largest, norm
 
-_LIMP = 1e4  # on the compliance of bars, so that they do not pull a beam off its tangent
+_SOFTENING = 1e4  # on the compliance of bars, so that they do not pull a beam off its tangent
 _STIFF = 1e-3  # the compliance of a rigid member, over the least of the beams
 _SHAPING_ROUNDS, _MOST_ROUNDS = 2, 12
 
@@ -37,7 +37,7 @@ class Placing(NamedTuple):
     structure: Structure
 
     def fit(
-        self, division: Division, neglect: tuple[str, ...], order: int, pose: Floats
+        self, division: Division, neglect: Neglect, order: int, pose: Floats
     ) -> tuple[VaryingStrains, Solution]:
         """Their free strains, numbered as in the whole, and how they lie. `pose` is as `pose_of` gives it."""
         mesh = self.substructure.mesh(self.structure, division, tuple(set(neglect) - {"axial"}))
@@ -52,19 +52,16 @@ class Placing(NamedTuple):
             free = _deformation(first.system, state, loading, np.flatnonzero(rigid))
         count = len(mesh.member)
         strained = np.abs(free[:count] * mesh.scale).max(axis=1) > 1e-14 * mesh.motion(state.u)
-        found = stacked(
-            NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in mesh.batches(np.flatnonzero(strained)))
-        )
+        batches = mesh.batches(np.flatnonzero(strained))
+        found = stacked(NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches))
         balance = first.system.balance(order, state, loading._replace(free=free))
-        placed = Solution(
-            first.system, order, loads._replace(varying=found), balance, np.empty((0, 6)), 0.0, 1.0
-        )
+        placed = Solution(first.system, order, loads._replace(varying=found), balance)
         return self.substructure.on_whole(found), placed
 
 
 def pose_of(solution: Solution) -> Floats:
-    """[node of the skeleton, 6] shifts and rotation vectors."""
-    state, count = solution.balance.state, len(solution.system.mesh.topology.skeleton.points)
+    """[node of the skeleton, 6] translations and rotation vectors."""
+    state, count = solution.state, len(solution.mesh.topology.skeleton.points)
     pose = state.u[:count].copy()
     if solution.order != ELASTIC:
         pose[:, 3:] = rotations.to_vector(state.quaternions[:count], pose[:, 3:])
@@ -78,28 +75,28 @@ def _unforced(system: System, state: State) -> State:
 
 
 def _deformation(system: System, state: State, loading: Loading, unbowed: Ints) -> Floats:
-    """e of each element: see `elements.beam`."""
-    elements, v = system.mesh.elements, system.balance(TANGENT, state, loading).forces.deformation
-    bowing = np.einsum("ekij,ei,ej->ek", elements.second_order[elements.shape], v, v) / 2
+    """The deformations e of each element: see `beam.kernel`. The `unbowed` ones are given just v."""
+    v = system.balance(TANGENT, state, loading).forces.deformation
+    bowing = system.mesh.elements.bowing(v)
     bowing[unbowed] = 0.0
     return np.asarray(v + bowing)
 
 
 def _on_deformed_shape(system: System, state: State, loading: Loading, aim: Floats) -> State:
-    """From the first-order state, by Gauss and Newton's method, in which nothing can buckle.
+    """From the first-order state, by the Gauss-Newton method, in which nothing can buckle.
 
     The first rounds bring the elements near the deformations `aim`; the rest only close the joints.
     """
     count, elements = len(system.mesh.member), system.mesh.elements
-    # With no bowing, one round puts right what is free to follow a tangent, however far it has turned.
+    # With no bowing, one round puts right what is free to follow a tangent, however far it has rotated.
     mesh = replace(system.mesh, elements=elements._replace(second_order=0 * elements.second_order))
     system = System(mesh)
     state = state._replace(quaternions=rotations.from_vector(state.u[: len(mesh.points), 3:]))
-    for turn in range(_MOST_ROUNDS):
+    for done in range(_MOST_ROUNDS):
         now = system.balance(TANGENT, state, loading).forces.deformation
         tangent = Tangent(mesh, system.linearise(TANGENT, state, loading._replace(free=now))[1])
         wanted = np.zeros(now.shape)
-        wanted[:count] = (aim if turn < _SHAPING_ROUNDS else now)[:count]
+        wanted[:count] = (aim if done < _SHAPING_ROUNDS else now)[:count]
         step = tangent.solve(system.balance(TANGENT, state, loading._replace(free=wanted)).residual)
         state = _unforced(system, state.moved(-step))
         if mesh.motion(step) <= 1e-12 * mesh.motion(state.u):
@@ -108,7 +105,7 @@ def _on_deformed_shape(system: System, state: State, loading: Loading, aim: Floa
 
 
 def settled(substructure: Substructure, structure: Structure) -> Bools:
-    """[node, 6] the freedoms whose position a structure decides."""
+    """[node, 6] the degrees of freedom whose position a structure decides."""
     out = substructure.nodes[:, None] & ~structure.idle
     for node, directions in structure.bodies.loose.items():
         # A joint that is loose about an oblique axis cannot be freed about that one alone.
@@ -118,13 +115,11 @@ def settled(substructure: Substructure, structure: Structure) -> Bools:
 
 
 def _elastic(structure: Structure) -> Structure:
-    """With no member that is rigid or can go slack."""
+    """The same structure, with no member that is rigid or can go slack."""
     members = structure.members
     rigid, beams = members.rigid, np.flatnonzero(members.flexural)
-    compliance, softening = (
-        members.compliance.copy(),
-        np.where(members.axial_only[:, None], _LIMP, np.ones(6)),
-    )
+    compliance = members.compliance.copy()
+    softening = np.where(members.axial_only[:, None], _SOFTENING, np.ones(6))
     if rigid.any():
         spans = np.tile([0.0, 1.0], (len(beams), 1))
         bending = _STIFF * members.sample(beams, spans)[0].compliance[..., 4].min() if len(beams) else 1e-12
@@ -137,7 +132,7 @@ def _elastic(structure: Structure) -> Structure:
 def placings(whole: Structure, added: Bools, closed: Bools, held: Bools) -> list[Placing]:
     """Beams go first, and bars are fitted to them, unless the beams need the bars to stand.
 
-    `held` is [node, 6]: the freedoms that are settled, or supported.
+    `held` is [node, 6]: the degrees of freedom that are settled, or supported.
     """
 
     def placing(segments: Bools, fixed: Bools) -> Placing:

@@ -10,7 +10,7 @@ import numpy as np
 from intrados.analyses.stages.fitting import Placing, placings, settled
 from intrados.analyses.stages.substructure import Substructure
 from intrados.errors import Fault, ModelError, Place, SolveError
-from intrados.fem.structure.skeleton import CUT, SAME_PLACE, SPLICE, build_skeleton
+from intrados.fem.structure.skeleton import CUT, SAME_JOINT, SPLICE, build_skeleton
 from intrados.fem.structure.structure import Structure, assembled
 from intrados.fem.structure.supports import build_supports
 from intrados.geometry.layout import locate
@@ -31,7 +31,10 @@ class PlannedStage:
     added: Bools  # segments; in the first stage, those that are there from the start too
     placings: list[Placing]
     locked: Bools  # links that stood open until now
-    caught: Bools  # nodes that gain a support
+    newly_supported: Bools  # nodes
+
+    def refused(self, place: Place, cause: str) -> ModelError:
+        return _refused(self.stage, place, cause)
 
     @property
     def adds_cables(self) -> bool:
@@ -53,7 +56,7 @@ def during(stage: Stage) -> Iterator[None]:
         raise type(error)(f"stage {shown(stage.name)}: {error}", error.fraction, error.last) from None
 
 
-def refused(stage: Stage, place: Place, cause: str) -> ModelError:
+def _refused(stage: Stage, place: Place, cause: str) -> ModelError:
     return ModelError([Fault(place, f"stage {shown(stage.name)} {cause}")])
 
 
@@ -65,7 +68,7 @@ def position(structure: Structure, member: str, at: float | At, place: Place) ->
 def _span(structure: Structure, part: Part, place: Place) -> tuple[float, float]:
     low = position(structure, part.member, part.from_ or 0.0, (*place, "from"))[1]
     high = position(structure, part.member, 1.0 if part.to is None else part.to, (*place, "to"))[1]
-    if high - low <= 2 * SAME_PLACE:
+    if high - low <= 2 * SAME_JOINT:
         cause = f"`from` must come before `to`, counted from the first node of member {shown(part.member)}"
         raise ModelError([Fault(place, cause)])
     return low, high
@@ -87,9 +90,8 @@ def _joints(drawn: Structure, stage: Stage, place: Place) -> Iterator[tuple[int,
 
 def jointed(drawn: Structure, spec: Stages, place: Place) -> Structure:
     """The whole structure, with a joint wherever a part ends or a jack stands."""
-    further = [
-        one for i, stage in enumerate(spec.stages) for one in _joints(drawn, stage, (*place, "stages", i))
-    ]
+    stages = enumerate(spec.stages)
+    further = [joint for i, stage in stages for joint in _joints(drawn, stage, (*place, "stages", i))]
     if not further:
         return drawn
     model, layout = drawn.model, drawn.layout
@@ -141,44 +143,40 @@ def _at_start(whole: Structure, spec: Stages) -> _Site:
     return _Site(segments, np.zeros(len(whole.skeleton.connectors.nodes), dtype=bool), supported)
 
 
-def _grown(whole: Structure, stage: Stage, place: Place, site: _Site) -> _Site:
-    """After adding, supporting and locking."""
+def _after_additions(whole: Structure, stage: Stage, place: Place, site: _Site) -> _Site:
+    """What stands once the stage has added members and supports, and locked hinges."""
     segments, closed = site.segments.copy(), site.closed.copy()
     for words, chosen, here in _listed(whole, stage, "add", place):
         if site.segments[chosen].all():
-            raise refused(stage, here, f"adds {words}, which is there already; add it once")
+            raise _refused(stage, here, f"adds {words}, which is there already; add it once")
         segments |= chosen
     if twice := [node for node in stage.support if site.supported[whole.node(node)]]:
-        raise refused(stage, (*place, "support"), f"supports node {few(twice)}, which is supported already")
+        raise _refused(stage, (*place, "support"), f"supports node {few(twice)}, which is supported already")
     if stage.lock:
         owner, loose = connector_places(whole)[0], norm(whole.skeleton.connectors.held).min(axis=1) == 0
         there = ~_beside(whole, ~segments)
         for i, name in enumerate(stage.lock):
             own = np.isin(owner, [whole.members.index[member] for member in whole.model.members_in([name])])
             if not (own & there & loose & ~site.closed).any():
-                cause = (
-                    f"locks {shown(name)}, which is not there or has no open hinge or release; leave it out"
-                )
-                raise refused(stage, (*place, "lock", i), cause)
+                cause = f"locks {shown(name)}, which is not there or has no open hinge or release"
+                raise _refused(stage, (*place, "lock", i), f"{cause}; leave it out")
             closed |= own & there & loose
     return _Site(segments, closed, site.supported | _nodes(whole, stage.support))
 
 
-def _thinned(whole: Structure, stage: Stage, place: Place, before: _Site, grown: _Site) -> _Site:
-    """After removal."""
+def _after_removals(whole: Structure, stage: Stage, place: Place, before: _Site, grown: _Site) -> _Site:
+    """What stands once the stage has removed members and supports."""
     segments = grown.segments.copy()
     for words, chosen, here in _listed(whole, stage, "remove", place):
         if not before.segments[chosen].any() or (grown.segments & ~before.segments)[chosen].any():
             mend = "What is added anywhere is there only from then on: add it in an earlier stage"
-            raise refused(stage, here, f"removes {words}, which is not there before it. {mend}")
+            raise _refused(stage, here, f"removes {words}, which is not there before it. {mend}")
         segments &= ~chosen
     if absent := [node for node in stage.unsupport if not before.supported[whole.node(node)]]:
-        cause = (
-            f"removes the support of node {few(absent)}, which is not there; support it in an earlier stage"
-        )
-        raise refused(stage, (*place, "unsupport"), cause)
+        cause = f"removes the support of node {few(absent)}, which is not there"
+        raise _refused(stage, (*place, "unsupport"), f"{cause}; support it in an earlier stage")
     if not segments.any():
-        raise refused(stage, place, "leaves no member standing; `add` one")
+        raise _refused(stage, place, "leaves no member standing; `add` one")
     closed = grown.closed
     if stage.remove:  # a member or part that comes back has its hinges again
         closed = closed & _beside(whole, segments)
@@ -200,8 +198,8 @@ def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
     site, steps = _at_start(whole, spec), list[PlannedStage]()
     for i, stage in enumerate(spec.stages):
         here, last = (*place, "stages", i), steps[-1] if steps else None
-        grown = _grown(whole, stage, here, site)
-        left = _thinned(whole, stage, here, site, grown)
+        grown = _after_additions(whole, stage, here, site)
+        left = _after_removals(whole, stage, here, site, grown)
         standing = Substructure(whole, left.segments)
         structure = standing.at_stage(stage.name, left.closed, left.supported)
         with during(stage):
@@ -209,9 +207,8 @@ def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
         locked = grown.closed & ~site.closed & (last.standing.connectors if last else False)
         added = left.segments & ~site.segments if last else left.segments
         placed = _placings(whole, last, grown, locked) if last else []
-        caught = grown.supported & ~site.supported
-        steps.append(
-            PlannedStage(stage, here, standing, structure, left.supported, added, placed, locked, caught)
-        )
+        newly = grown.supported & ~site.supported
+        step = PlannedStage(stage, here, standing, structure, left.supported, added, placed, locked, newly)
+        steps.append(step)
         site = left
     return steps

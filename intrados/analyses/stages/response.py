@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from intrados.errors import ModelError, SolveError
-from intrados.fem.results.response import Extremes, Response, Side, Where, place_of
+from intrados.fem.results.response import Extremes, Response, place_of
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import Output
 from intrados.model.wording import shown
@@ -52,32 +52,25 @@ class StageResponse(Response):
         return self.structure.members.names
 
 
-def envelope_among(
-    stages: Mapping[str, StageResponse],
-    value: str,
-    node: str | None,
-    member: str | None,
-    at: Where | None,
-    side: Side,
-) -> StageEnvelope:
+def envelope_among(stages: Mapping[str, StageResponse], value: str, place: dict[str, Any]) -> StageEnvelope:
+    """`place` has the keywords of `Response.value`."""
     found: list[tuple[Extremes, str]] = []
-    searched, refusal = member is not None and node is None and at is None, None
+    member, refusal = place["member"], None
+    searched = member is not None and place["node"] is None and place["at"] is None
     for name, stage in stages.items():
         for state in filter(None, (stage.before_creep, stage)):
             try:
                 if searched:
-                    found.append((state.extremes(member or "", value), name))
+                    found.append((state.extremes(member, value), name))
                 else:
-                    figure = state.value(value, node=node, member=member, at=at, side=side)
+                    figure = state.value(value, **place)
                     found.append((Extremes(figure, 0.0, figure, 0.0), name))
             except ModelError as error:  # the place is not there yet, or no longer
                 refusal = error
     if refusal and not found:
         raise refusal
-    (low, low_stage), (high, high_stage) = (
-        min(found, key=lambda one: one[0].min),
-        max(found, key=lambda one: one[0].max),
-    )
+    low, low_stage = min(found, key=lambda one: one[0].min)
+    high, high_stage = max(found, key=lambda one: one[0].max)
     low_at, high_at = (low.min_at, high.max_at) if searched else (None, None)
     return StageEnvelope(low.min, low_stage, low_at, high.max, high_stage, high_at)
 
@@ -101,5 +94,5 @@ def read_among(stages: Mapping[str, StageResponse], output: Output) -> tuple[flo
             return getattr(stages[name].extremes(output.member or "", output.value), output.extreme), name
     if output.value == "factor":
         return _factor(stages, output.extreme)
-    found = envelope_among(stages, output.value, **place_of(output))
+    found = envelope_among(stages, output.value, place_of(output))
     return (found.max, found.max_stage) if output.extreme == "max" else (found.min, found.min_stage)

@@ -8,25 +8,11 @@ from typing import Any
 import numpy as np
 
 from intrados.analyses.job import Job
-from intrados.analyses.result import (
-    AnalysisResult,
-    FigureChoice,
-    NamedState,
-    Rows,
-    Scalar,
-    Tree,
-    response_tree,
-)
-from intrados.analyses.stages.response import (
-    Adjustment,
-    StageEnvelope,
-    StageResponse,
-    envelope_among,
-    read_among,
-)
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
+from intrados.analyses.stages.response import StageEnvelope, StageResponse, envelope_among, read_among
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import Response, Side, Where, cleaned, look_up
+from intrados.fem.results.response import Response, Side, Where, cleaned, look_up, response_tree
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import SECTION_FORCES, Output
 from intrados.model.model import unit_label
@@ -54,18 +40,20 @@ class CamberLine:
 
 
 def _as_placed(solution: Solution, member: str, t: Floats) -> tuple[Ints, Floats]:
-    """The places that came with these new parts, and their shifts then. A joint comes with the older part."""
-    structure = solution.system.mesh.topology
+    """The places that came with these new parts, and their translations then.
+
+    A joint comes with the older part.
+    """
+    structure = solution.mesh.topology
     m, segments = structure.members.index[member], structure.skeleton.segments
     own = segments.member == m
     span, older = segments.span[own], structure.supports.fixed[segments.nodes[own], :3].all(axis=2)
-    reach = np.where(
-        older & (span > 0) & (span < 1) & np.isin(keys(m, span), structure.members.faces), -1e-8, 1e-8
-    )
+    shared = older & (span > 0) & (span < 1) & np.isin(keys(m, span), structure.members.faces)
+    reach = np.where(shared, -1e-8, 1e-8)
     inside = (t[:, None] >= span[:, 0] - reach[:, 0]) & (t[:, None] <= span[:, 1] + reach[:, 1])
     rows = np.flatnonzero(inside.any(axis=1))
     there = np.clip(t[rows], *span[inside[rows].argmax(axis=1)].T)
-    return rows, values_at(solution, np.full(len(rows), m), there, np.ones(len(rows), dtype=bool))[:, 6:9]
+    return rows, values_at(solution, np.full(len(rows), m), there)[:, 6:9]
 
 
 def _largest(stage: StageResponse, value: str) -> float:
@@ -104,7 +92,7 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         side: Side = "after",
     ) -> StageEnvelope:
         """Over the stages that have the place, before and after creep. With no `at`, over the member."""
-        return envelope_among(self._stages, value, node, member, at, side)
+        return envelope_among(self._stages, value, {"node": node, "member": member, "at": at, "side": side})
 
     def camber(self, member: str, points: int = 21, stage: str | None = None) -> CamberLine:
         """For the member to lie as drawn at the end of `stage`, by default the last."""
@@ -117,7 +105,7 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         placed = camber.copy()
         for name in names[: names.index(last.name) + 1]:
             for solution in self[name].placed:
-                if member in solution.system.mesh.topology.members.index:
+                if member in solution.mesh.topology.members.index:
                     rows, moved = _as_placed(solution, member, t)
                     placed[rows] = camber[rows] + moved
         return CamberLine(diagram.at[single], diagram.x[single], diagram.z[single], camber, placed)
@@ -126,8 +114,8 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
     def _cambered(self) -> list[str]:
         return self.job.model.members_in(self.job.spec.camber)
 
-    def _unit(self, adjustment: Adjustment) -> str:
-        return unit_label(_UNIT_LIKE[adjustment.by], self.job.model.units)
+    def _unit(self, by: str) -> str:
+        return unit_label(_UNIT_LIKE[by], self.job.model.units)
 
     def read(self, output: Output) -> float:
         return read_among(self, output)[0]
@@ -146,78 +134,49 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
             yield Scalar("lowest buckling factor", factor, "", f"stage {name}", critical=True)
 
     def tables(self) -> Iterator[Table]:
-        rows: list[list[Cell]] = [
-            [key, *(_largest(stage, value) for value in _OVERVIEW), _factor(stage)]
-            for key, stage in self.items()
-        ]
-        columns = ["stage", *(heading(self.job.model, value) for value in _OVERVIEW), "buckling factor"]
-        yield without_idle(
-            Table(f"Stages: {self.job.name}", columns, rows, "The largest of each value, in any member."), 1
-        )
-        rows = [
-            [key, one.of, one.by, one.amount, self._unit(one)]
-            for key, stage in self.items()
-            for one in stage.adjustments
-        ]
+        model, name, stages = self.job.model, self.job.name, self.items()
+        rows: list[list[Cell]]
+        rows = [[key, *(_largest(one, value) for value in _OVERVIEW), _factor(one)] for key, one in stages]
+        columns = ["stage", *(heading(model, value) for value in _OVERVIEW), "buckling factor"]
+        note = "The largest of each value, in any member."
+        yield without_idle(Table(f"Stages: {name}", columns, rows, note), 1)
+        adjusted = ((key, one) for key, stage in stages for one in stage.adjustments)
+        rows = [[key, one.of, one.by, one.amount, self._unit(one.by)] for key, one in adjusted]
         if rows:
-            yield Table(
-                f"Adjustments: {self.job.name}",
-                ["stage", "of", "by", "amount", "unit"],
-                rows,
-                "A negative length shortens.",
-            )
-        for member in self._cambered:
-            line, unit = self.camber(member), unit_label("ux", self.job.model.units)
-            noise = 1e-9 * abs(line.camber).max()
-            rows = [
-                [f"{at:.3f}", x, z, *(float(size) * (abs(size) > noise) for size in (*camber, *placed))]
-                for at, x, z, camber, placed in zip(
-                    line.at, line.x.tolist(), line.z.tolist(), line.camber, line.placed, strict=True
-                )
-            ]
-            columns = ["at", "x", "z", *(f"{what} {axis}" for what in ("camber", "placed") for axis in "XYZ")]
-            note = (
-                "Offsets from the drawn axis: of the shape to make, and of each point when its part is added."
-            )
-            yield without_idle(
-                Table(f"Camber [{unit}]: {self.job.name}, member {member}", columns, rows, note), 3
-            )
+            columns = ["stage", "of", "by", "amount", "unit"]
+            yield Table(f"Adjustments: {name}", columns, rows, "A negative length shortens.")
+        yield from map(self._camber_table, self._cambered)
+
+    def _camber_table(self, member: str) -> Table:
+        line, unit = self.camber(member), unit_label("ux", self.job.model.units)
+        noise = 1e-9 * abs(line.camber).max()
+        rows: list[list[Cell]] = []
+        for at, x, z, *offsets in np.column_stack([line.at, line.x, line.z, line.camber, line.placed]):
+            sizes = (float(size) * (abs(size) > noise) for size in offsets)
+            rows.append([f"{at:.3f}", float(x), float(z), *sizes])
+        columns = ["at", "x", "z", *(f"{what} {axis}" for what in ("camber", "placed") for axis in "XYZ")]
+        title = f"Camber [{unit}]: {self.job.name}, member {member}"
+        note = "Offsets from the drawn axis: of the shape to make, and of each point when its part is added."
+        return without_idle(Table(title, columns, rows, note), 3)
 
     def details(self) -> Iterator[Table]:
         rows: list[list[Cell]] = []
         for member in dict.fromkeys(member for stage in self.values() for member in stage.members):
             for value in SECTION_FORCES:
                 found = self.envelope(value, member=member)
-                least, greatest = (
-                    cleaned(self[stage], value, size)
-                    for size, stage in ((found.min, found.min_stage), (found.max, found.max_stage))
-                )
+                least = cleaned(self[found.min_stage], value, found.min)
+                greatest = cleaned(self[found.max_stage], value, found.max)
                 if least or greatest:
-                    rows.append(
-                        [
-                            member,
-                            heading(self.job.model, value),
-                            least,
-                            found.min_stage,
-                            greatest,
-                            found.max_stage,
-                        ]
-                    )
-        yield Table(
-            f"Envelope over the stages: {self.job.name}",
-            ["member", "value", "min", "stage", "max", "stage"],
-            rows,
-        )
+                    label = heading(self.job.model, value)
+                    rows.append([member, label, least, found.min_stage, greatest, found.max_stage])
+        columns = ["member", "value", "min", "stage", "max", "stage"]
+        yield Table(f"Envelope over the stages: {self.job.name}", columns, rows)
 
     def tree(self, full: bool) -> Tree:
-        stages = {
-            name: {
-                "buckling_factor": _factor(stage),
-                "adjustments": [one._asdict() for one in stage.adjustments],
-            }
-            | response_tree(stage, full)
-            for name, stage in self.items()
-        }
+        stages = {}
+        for name, stage in self.items():
+            own = {"buckling_factor": _factor(stage), "adjustments": [a._asdict() for a in stage.adjustments]}
+            stages[name] = own | response_tree(stage, full)
         lines = {member: vars(self.camber(member)) for member in self._cambered}
         camber = {member: {key: one.tolist() for key, one in line.items()} for member, line in lines.items()}
         return super().tree(full) | {"stages": stages, "camber": camber}
@@ -227,7 +186,7 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
             if table == "stages":
                 yield {"number": number, "stage": name, "buckling_factor": stage.buckling_factor}
             for one in stage.adjustments if table == "adjustments" else ():
-                yield {"stage": name, **one._asdict(), "unit": self._unit(one) or None}
+                yield {"stage": name, **one._asdict(), "unit": self._unit(one.by) or None}
         for member in self._cambered if table == "camber" else ():
             line = self.camber(member, points)
             offsets = dict(zip(CAMBER_COLUMNS, (*line.camber.T, *line.placed.T), strict=True))

@@ -13,12 +13,13 @@ from intrados.analyses.stages.plan import PlannedStage, during
 from intrados.analyses.stages.response import Adjustment, StageResponse, read_among
 from intrados.analyses.stages.stage_solver import StageSolver
 from intrados.elements.family import ELASTIC
+from intrados.elements.members import Neglect
 from intrados.fem.assembly.division import Division, as_given, first_guess
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
+from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
 from intrados.model import Output
@@ -32,26 +33,25 @@ class Task(NamedTuple):
 
 
 def _locked_in(step: PlannedStage, last: PlannedStage, loads: Loads, solution: Solution) -> Loads:
-    """With the openings of links that close, and the movements of nodes that gain a support."""
-    whole, mesh = step.standing.whole, solution.system.mesh
+    """`loads`, plus the openings of links that close and the movements of nodes that gain a support."""
+    whole, mesh = step.standing.whole, solution.mesh
     if step.locked.any():
         openings = np.zeros((len(step.locked), 6)) if loads.openings is None else loads.openings.copy()
         links = len(mesh.member) + (np.cumsum(last.standing.connectors) - 1)[step.locked]
         openings[step.locked] = solution.balance.forces.deformation[links]
         loads = loads._replace(openings=openings)
-    if len(nodes := np.flatnonzero(step.caught)):
+    if len(nodes := np.flatnonzero(step.newly_supported)):
         supports, values = whole.supports, np.zeros((len(nodes), 2, 6))
         values[:, 1] = (supports.to_own(pose_of(solution)) * (supports.fixed | (supports.springs > 0)))[nodes]
-        loads = loads._replace(
-            nodes=stacked(loads.nodes, NodeLoads(nodes, np.zeros((len(nodes), 3)), values))
-        )
+        movements = NodeLoads(nodes, np.zeros((len(nodes), 3)), values)
+        loads = loads._replace(nodes=stacked(loads.nodes, movements))
     return loads
 
 
 @dataclass(frozen=True)
 class StageSequence:
     tasks: list[Task]
-    neglect: tuple[str, ...]
+    neglect: Neglect
     order: int
 
     def _fitted(
@@ -75,23 +75,19 @@ class StageSequence:
         # A new cable has no tension to take over with, so the removal then waits for the stage's loads.
         if removes and solver.start and not step.adds_cables:
             solver = solver.after(loads, solver.solve(loads, "the removal"))
-        loads, solution, amounts = solver.meet(
-            compact(combine([(1.0, loads), (1.0, applied)])), unknowns, targets
-        )
-        young = None
+        total = compact(combine([(1.0, loads), (1.0, applied)]))
+        loads, solution, amounts = solver.meet(total, unknowns, targets)
+        before_creep = Response(step.structure, solution) if period else None
         if period:
-            young, (loads, solution) = solution, aged(solver, period, loads, solution)
-        found = tuple(
-            Adjustment(one.name, one.by, amount)
-            for one, amount in zip(unknowns, amounts.tolist(), strict=True)
-        )
+            loads, solution = aged(solver, period, loads, solution)
+        pairs = zip(unknowns, amounts.tolist(), strict=True)
         return loads, StageResponse(
             step.structure,
             solution,
             name=step.stage.name,
-            before_creep=young and Response(step.structure, young),
+            before_creep=before_creep,
             placed=placed,
-            adjustments=found,
+            adjustments=tuple(Adjustment(one.name, one.by, amount) for one, amount in pairs),
             warnings=tuple(solver.warnings),
         )
 
@@ -114,17 +110,13 @@ class StageSequence:
             return self._on(as_given(whole)), 0.0
 
         def solve(mesh: Mesh) -> list[StageResponse]:
-            segments = whole.skeleton.segments
-            starts = keys(segments.member, segments.span[:, 0])
-            segment = np.searchsorted(starts, keys(mesh.member, mesh.span.mean(axis=1))) - 1
-            ones = np.ones(len(segment), dtype=np.int64)
-            return self._on(Division(segment, mesh.span, ones, ones < 0))
+            middles = keys(mesh.member, mesh.span.mean(axis=1))
+            segment = np.searchsorted(whole.skeleton.segments.starts, middles) - 1
+            return self._on(Division.fixed(segment, mesh.span))
 
         asked = [output for output in outputs if output.value != "factor"]
         applied = [task.actions.applied for task in self.tasks]
-        return converged(
-            refinements(whole, first_guess(whole, applied), self.neglect, solve, partial(_probe, asked))
-        )
+        return refine(whole, first_guess(whole, applied), self.neglect, solve, partial(_probe, asked))
 
 
 def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
@@ -134,9 +126,8 @@ def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
     probes, named = [], np.empty((2, len(outputs)))
     for response in done:
         own = [i for i, (_, name) in enumerate(found) if name == response.name]
-        both = np.array(
-            probe_response(response.solution, [outputs[i] for i in own], [found[i][0] for i in own])
-        )
+        values = [found[i][0] for i in own]
+        both = np.array(probe_response(response.solution, [outputs[i] for i in own], values))
         both, named[:, own] = np.split(both, [both.shape[1] - len(own)], axis=1)
         probes += [(both[0], both[1]), probe_margin(response.solution)]
     return joined(*probes, (named[0], named[1]))

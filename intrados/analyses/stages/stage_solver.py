@@ -11,11 +11,12 @@ from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.stages.actions import Unknown
 from intrados.analyses.stages.substructure import Substructure
 from intrados.elements.family import ELASTIC, TANGENT
+from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.handover import Start
-from intrados.fem.results.response import Response, is_rounding
+from intrados.fem.results.response import Response, is_rounding, place_of
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_taut_cables
@@ -36,7 +37,7 @@ class StageSolver:
     standing: Substructure
     structure: Structure
     division: Division
-    neglect: tuple[str, ...]
+    neglect: Neglect
     order: int
     start: Start | None = None
     warnings: dict[str, None] = field(default_factory=dict)
@@ -64,9 +65,9 @@ class StageSolver:
 
     def after(self, loads: Loads, *solutions: Solution) -> "StageSolver":
         """A solver that goes on from these solutions, under these loads."""
-        return (
-            replace(self, start=Start(solutions, self.standing.own(loads))) if self.order == TANGENT else self
-        )
+        if self.order != TANGENT:
+            return self
+        return replace(self, start=Start(solutions, self.standing.own(loads)))
 
     @cached_property
     def _taut(self) -> "StageSolver":
@@ -74,9 +75,9 @@ class StageSolver:
         return self if taut is self.structure else replace(self, structure=taut)
 
     def _slopes(self, unknowns: list[Unknown], targets: list[Target], active: Floats) -> Floats:
-        """[target, unknown] in first order, without the cables whose `share` is zero."""
+        """[target, unknown] in first order, without the cables that are not `active`."""
         responses = (Response(self.structure, self._taut._linear(one.unit, active)) for one in unknowns)
-        return np.column_stack([_felt(response, targets) for response in responses])
+        return np.column_stack([_significant(response, targets) for response in responses])
 
     def meet(
         self, loads: Loads, unknowns: list[Unknown], targets: list[Target]
@@ -87,16 +88,12 @@ class StageSolver:
         """
         if not unknowns:
             return loads, self.solve(loads), np.empty(0)
-        active, goal = (
-            np.ones(len(self._mesh.elements.nodes)),
-            np.array([target.equals for target in targets]),
-        )
+        active, goal = np.ones(len(self._mesh.elements.nodes)), np.array([one.equals for one in targets])
         slopes = self._slopes(unknowns, targets, active)
         rows, columns = _scales(slopes, unknowns)
         slopes /= np.outer(rows, columns)
-        x = np.linalg.solve(
-            slopes, (goal - _values(Response(self.structure, self._taut._linear(loads)), targets)) / rows
-        )
+        unadjusted = Response(self.structure, self._taut._linear(loads))
+        x = np.linalg.solve(slopes, (goal - _values(unadjusted, targets)) / rows)
         step, last = None, np.inf
         for _ in range(_MOST_ROUNDS + 2 * len(x)):
             total = combine([(1.0, loads), *zip(x / columns, (one.unit for one in unknowns), strict=True)])
@@ -104,8 +101,8 @@ class StageSolver:
             miss = _values(response, targets) - goal
             if step is not None:
                 slopes += np.outer(miss / rows, step) / (step @ step)
-            if not np.array_equal(active, response.solution.balance.state.active):
-                active = response.solution.balance.state.active
+            if not np.array_equal(active, response.solution.state.active):
+                active = response.solution.state.active
                 with suppress(SolveError):  # the slopes so far serve where these tell nothing
                     _scales(fresh := self._slopes(unknowns, targets, active), unknowns)
                     slopes = fresh / np.outer(rows, columns)
@@ -126,20 +123,14 @@ class StageSolver:
 
 
 def _values(response: Response, targets: list[Target]) -> Floats:
-    return np.array(
-        [
-            response.value(t.value, node=t.node, member=t.member, at=t.at, side=t.side or "after")
-            for t in targets
-        ]
-    )
+    return np.array([response.value(target.value, **place_of(target)) for target in targets])
 
 
-def _felt(response: Response, targets: list[Target]) -> Floats:
+def _significant(response: Response, targets: list[Target]) -> Floats:
     """The targets' values, with zero for any that is near to rounding."""
     values = _values(response, targets)
-    real = [
-        not is_rounding(response, one.value, value / 100) for one, value in zip(targets, values, strict=True)
-    ]
+    pairs = zip(targets, values, strict=True)
+    real = [not is_rounding(response, target.value, value / 100) for target, value in pairs]
     return np.asarray(values * real)
 
 
@@ -148,18 +139,14 @@ def _scales(slopes: Floats, unknowns: list[Unknown]) -> tuple[Floats, Floats]:
     rows, columns = np.ones((2, len(slopes)))
     for _ in range(20):
         sizes = np.abs(slopes) / rows[:, None] / columns
-        rows, columns = (
-            was * np.sqrt(np.where(top > 0, top, 1.0))
-            for was, top in ((rows, sizes.max(axis=1)), (columns, sizes.max(axis=0)))
-        )
+        by_row, by_column = sizes.max(axis=1), sizes.max(axis=0)
+        rows = rows * np.sqrt(np.where(by_row > 0, by_row, 1.0))
+        columns = columns * np.sqrt(np.where(by_column > 0, by_column, 1.0))
     _, sizes, directions = np.linalg.svd(slopes / rows[:, None] / columns)
     if sizes[-1] > _SINGULAR * sizes[0]:
         return rows, columns
-    idle = [
-        f"{one.by} of {one.name}"
-        for one, part in zip(unknowns, directions[-1], strict=True)
-        if abs(part) > 1e-3
-    ]
+    parts = zip(unknowns, directions[-1], strict=True)
+    idle = [f"{one.by} of {one.name}" for one, part in parts if abs(part) > 1e-3]
     named = " and the ".join(idle[:5]) + " and others" * (len(idle) > 5)
     raise SolveError(
         f"the {named} can change {'together ' * (len(idle) > 1)}with no effect on the forces and targets "

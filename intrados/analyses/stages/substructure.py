@@ -1,20 +1,18 @@
 """Some of a structure, as a structure of its own. Nodes keep their numbers; members and links do not."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from intrados.elements.layout import Layout
-from intrados.elements.members import Members
+from intrados.elements.members import Members, Neglect
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.structure.skeleton import Connectors, Segments, Skeleton
 from intrados.fem.structure.structure import Structure, assembled
 from intrados.fem.structure.supports import Supports
-from intrados.fem.structure.topology import Unbuilt
+from intrados.fem.structure.topology import Absent
 from intrados.loads.pruning import Stretches, on_stretches, rows_of
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads
@@ -83,21 +81,19 @@ class Substructure:
     def on_whole(self, strains: VaryingStrains) -> VaryingStrains:
         return strains._replace(member=self.members[strains.member])
 
-    def mesh(self, structure: Structure, division: Division, neglect: tuple[str, ...]) -> Mesh:
-        """Of a structure that `built` gave, with the elements that the whole has by its `division`."""
+    def mesh(self, structure: Structure, division: Division, neglect: Neglect) -> Mesh:
+        """The mesh of a structure that `built` gave, with the elements of the whole's `division`."""
         rows = self.segments[division.segment]
         segment = (np.cumsum(self.segments) - 1)[division.segment[rows]]
         return build_mesh(structure, rows_of(division, rows)._replace(segment=segment), neglect)
 
     def built(self, closed: Bools, supports: Supports) -> Structure:
-        """With no load cases. The `closed` links hold everything."""
+        """These segments as a structure with no load cases, in which the `closed` links hold everything."""
         model, layout, skeleton = self.whole.model, self.whole.layout, self.whole.skeleton
         number = {m: i for i, m in enumerate(self.members.tolist())}
         members = self._members(number)
         carried = {node: (number[m], t) for node, (m, t) in layout.carried.items() if m in number}
-        layout = Layout(
-            layout.node_index, layout.points, carried, layout.ends[self.members], members, layout.size
-        )
+        layout = replace(layout, carried=carried, ends=layout.ends[self.members], members=members)
         member, span, nodes = rows_of(skeleton.segments, self.segments)
         held = np.where(closed[:, None, None], np.eye(6), skeleton.connectors.held)
         skeleton = Skeleton(
@@ -127,10 +123,8 @@ class Substructure:
     def at_stage(self, name: str, closed: Bools, supported: Bools) -> Structure:
         """As `built`, with a model that lists only what stands."""
         whole, held = self.whole, (supported & self.nodes)[:, None]
-        supports = replace(
-            whole.supports, fixed=whole.supports.fixed & held, springs=whole.supports.springs * held
-        )
-        structure = self.built(closed, supports)
+        fixed, springs = whole.supports.fixed & held, whole.supports.springs * held
+        structure = self.built(closed, replace(whole.supports, fixed=fixed, springs=springs))
         model = structure.model
         given = {node: one for node, one in model.supports.items() if held[whole.node(node), 0]}
         missing = {
@@ -138,10 +132,7 @@ class Substructure:
             *(("node", node) for node in model.nodes if not self.nodes[whole.node(node)]),
             *(("support at node", node) for node in model.supports if node not in given),
         }
-        groups = {group: _among(members, model.members) for group, members in model.groups.items()}
+        present = model.members
+        groups = {key: tuple(m for m in names if m in present) for key, names in model.groups.items()}
         model = with_tables(model, supports=given, groups=groups)
-        return replace(structure, model=model, stage=Unbuilt(name, frozenset(missing)))
-
-
-def _among(names: tuple[str, ...], present: Collection[str]) -> tuple[str, ...]:
-    return tuple(name for name in names if name in present)
+        return replace(structure, model=model, stage=Absent(name, frozenset(missing)))

@@ -5,20 +5,10 @@ from itertools import chain
 
 from intrados.analyses.interface import AnalysisType
 from intrados.errors import Fault, Place
-from intrados.model import (
-    FREEDOMS,
-    REACTIONS,
-    SECTION_FORCES,
-    AnyLane,
-    Design,
-    Influence,
-    Lane,
-    Moving,
-    Output,
-    Vehicle,
-)
+from intrados.model import AnyLane, Design, Influence, Lane, Moving, Output, Vehicle
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.limits import MAX_AXLES, MAX_LANES, MAX_RANGES
+from intrados.model.schema.common import FREEDOMS, REACTIONS, SECTION_FORCES
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.wording import shown
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.traffic import search
-from intrados.analyses.traffic.linearised import Asked
+from intrados.analyses.traffic.linearised import Functionals
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Sections
 from intrados.loads.vehicles import LoadModel, length_in, traffic_of
@@ -47,9 +47,8 @@ class Crossing:
         self.influences, self._spec, self._foot = influences, spec, length_in(units, "ft")
         self.traffic, count = traffic_of(spec.vehicle, units), len(influences.lanes)
         reduction = spec.reduction or (self.traffic.reduction if spec.lanes else (1.0,))
-        self._factors = (spec.factor or 1.0) * np.array(
-            [reduction[min(i, len(reduction) - 1)] for i in range(count)]
-        )
+        reductions = [reduction[min(i, len(reduction) - 1)] for i in range(count)]
+        self._factors = (spec.factor or 1.0) * np.array(reductions)
         self.ranks = self.traffic.ranks[:count]
         self._searches = [
             {one: search.Axles(one, lane.breaks) for choices in self.ranks for one in choices if one.axles}
@@ -57,7 +56,7 @@ class Crossing:
         ]
 
     def _choices(self, lane: int, lines: Floats, shear: Bools) -> list[list[_Choice]]:
-        """By rank of lane."""
+        """The loadings that this lane may take, for each rank that it may have among the lanes."""
         areas, lengths = search.adverse(lines, self.influences.lanes[lane].breaks)
         impact = np.full(areas.shape, self._spec.impact or 0.0)
         if self._spec.impact_from_length:
@@ -84,10 +83,10 @@ class Crossing:
             each = harm[order, ranks, np.arange(harm.shape[2])[:, None], [0, 1]]
             yield order, each.cumsum(axis=0) * self._factors[:, None, None]
 
-    def bounds(self, asked: Asked, shear: Bools) -> Floats:
+    def bounds(self, wanted: Functionals, shear: Bools) -> Floats:
         """[value, 2] least and greatest. `shear` marks those that take the heavier point load."""
         lanes = enumerate(self.influences.lanes)
-        harm = _harm([self._choices(i, lane.cubics(asked), shear) for i, lane in lanes])
+        harm = _harm([self._choices(i, lane.cubics(wanted), shear) for i, lane in lanes])
         worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
         return np.asarray(worst * [-1, 1] + 0.0)
 
@@ -100,39 +99,35 @@ class Crossing:
         for i in range(0, len(sections.t), step):
             some = sections.some(slice(i, i + step))
             shear = np.isin(names, SHEARS).repeat(len(some.t))
-            found.append(
-                self.bounds(influences.linearised.on_members(names, some), shear).reshape(len(names), -1, 2)
-            )
+            bounds = self.bounds(influences.linearised.on_members(names, some), shear)
+            found.append(bounds.reshape(len(names), -1, 2))
         return np.concatenate(found, axis=1)
 
-    def govern(self, asked: Asked, shear: bool, side: int) -> tuple[Floats, list[Placement]]:
+    def govern(self, wanted: Functionals, shear: bool, side: int) -> tuple[Floats, list[Placement]]:
         """The placements that make the first value worst, and all the values under them."""
         lanes = self.influences.lanes
-        lines = [lane.cubics(asked) for lane in lanes]
+        lines = [lane.cubics(wanted) for lane in lanes]
         choices = [self._choices(i, one[:1], np.array([shear])) for i, one in enumerate(lines)]
         order, totals = max(self._orders(_harm(choices)), key=lambda pair: pair[1][:, 0, side].max())
         loaded = int(totals[:, 0, side].argmax())
-        values, placements = np.zeros(asked.size), []
+        values, placements = np.zeros(wanted.size), []
         for rank, i in enumerate(order[: loaded + 1, 0, side].tolist()):
             choice = max(choices[i][min(rank, len(self.ranks) - 1)], key=lambda one: one.harm[0, side])
             if choice.harm[0, side] > 0:
                 one = self._placement(i, choice, lines[i][0], side, float(self._factors[loaded]))
                 placements.append(one)
-                values += search.effect(
-                    lines[i], lanes[i].breaks, one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform
-                )
+                stretches = np.reshape(one.loaded, (-1, 2))
+                values += search.effect(lines[i], lanes[i].breaks, one.axles, stretches, one.uniform)
         return values, sorted(placements)
 
     def _placement(self, i: int, choice: _Choice, line: Floats, side: int, factor: float) -> Placement:
         lane, loading = self.influences.lanes[i], choice.loading
         on_axles, on_uniform, impact = (float(part[0, side]) for part in choice[3:])
         stations = [] if choice.where is None else self._searches[i][loading].stations(choice.where[0, side])
-        axles = [
-            (float(at), factor * on_axles * weight) for at, weight in stations if 0 <= at <= lane.route.length
-        ]
-        loaded = (
-            [(a, b) for a, b in search.stretches(line, lane.breaks, side).tolist()] if loading.uniform else []
-        )
+        on_lane = [(at, weight) for at, weight in stations if 0 <= at <= lane.route.length]
+        axles = [(float(at), factor * on_axles * weight) for at, weight in on_lane]
+        stretches = search.stretches(line, lane.breaks, side).tolist() if loading.uniform else []
+        loaded = [(low, high) for low, high in stretches]
         return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)
 
 

@@ -10,14 +10,14 @@ from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.result import Tree
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.table import Cell, Table, without_idle
-from intrados.analyses.traffic.envelopes import EnvelopeSolver, beside, fraction_of
+from intrados.analyses.traffic.envelopes import EnvelopeSolver, concurrent_names, fraction_of
 from intrados.analyses.traffic.moving import MovingResult
 from intrados.analyses.traffic.positions import MovingSolver, output_for
 from intrados.analyses.traffic.quantity import Quantity, Sections, weights_of
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
 from intrados.fem.assembly.division import Division
 from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import Response, is_rounding
+from intrados.fem.results.response import Response, cleaned
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_taut_cables
 from intrados.loads.table import Loads, combine, loads_of
@@ -94,9 +94,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             if name in self.traffic:
                 return np.array(self.traffic[name].bound(quantity, side))
             value = self.cases[name].value(quantity.name, **where)
-            return np.array(
-                0.0 if is_rounding(self.cases[name], quantity.name, value, where.get("member")) else value
-            )
+            return np.array(cleaned(self.cases[name], quantity.name, value, where.get("member")))
 
         total, picks = self._sum(effect, 2.0 * side - 1)
         picked = [choice[pick - 1] for choice, pick in zip(self._choices, picks, strict=True) if pick]
@@ -111,7 +109,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
         structure, where = self.structure, quantity.place(self.structure)
         factors = self._chosen(quantity, side)[1]
-        names = [quantity.name, *beside(quantity, structure.model.supports)]
+        names = [quantity.name, *concurrent_names(quantity, structure.model.supports)]
         values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
         for name, factor in factors.items():
             if name in self.traffic:
@@ -130,7 +128,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def _if_slack(self, loads: Loads, names: Iterable[str], quantity: Quantity) -> Response | None:
         """The answer to the whole load if a cable is slack; nonlinear where the traffic is magnified."""
         whole = Response(self.structure, self._first.solve(loads))
-        if whole.solution.balance.state.active.all():
+        if whole.solution.state.active.all():
             return None
         if not any(self.traffic[name].job.initial for name in names if name in self.traffic):
             return whole
@@ -154,15 +152,12 @@ class DesignResult(EnvelopeResult[DesignExtreme]):
             yield from self.concurrent_tables({key: one.concurrent for key, one in found.items()})
 
     def tree(self, full: bool) -> Tree:
-        return super().tree(full) | {
-            "extremes": {key: asdict(one) for key, one in self.extremes_asked().items()}
-        }
+        extremes = {key: asdict(one) for key, one in self.extremes_asked().items()}
+        return super().tree(full) | {"extremes": extremes}
 
 
 def analyse(job: Job[Design]) -> DesignResult:
-    traffic: dict[str, Any] = {
-        name: one for name, one in job.earlier.items() if isinstance(one, MovingResult)
-    }
+    traffic: dict[str, Any] = {key: one for key, one in job.earlier.items() if isinstance(one, MovingResult)}
     solver = DesignSolver(job.structure, job.spec, {name: one.solver for name, one in traffic.items()})
     error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
     elements, warnings = len(solver.taut.mesh.member), tuple(solver.taut.warnings)

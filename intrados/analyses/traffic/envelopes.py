@@ -27,7 +27,7 @@ _MOST_SEARCHED = 6  # segments or stretches that go on from a round
 _CLOSEST = 2e-4  # of the structure's size, between samples
 
 
-def beside(quantity: Quantity, supports: Mapping[str, object]) -> list[str]:
+def concurrent_names(quantity: Quantity, supports: Mapping[str, object]) -> list[str]:
     """The forces that act together with a quantity."""
     if quantity.section is not None:
         return list(SECTION_FORCES)
@@ -63,21 +63,14 @@ class EnvelopeSolver(ABC, Generic[E]):
 
     def _stretches(self, value: str, member: int, side: int) -> tuple[Sections, Floats]:
         """Both ends of each stretch between samples that may hold the extreme, and the harm there."""
-        structure, segments, base = (
-            self.structure,
-            self.structure.skeleton.segments,
-            for_envelopes(self.structure),
-        )
-        lengths = np.diff(structure.members.distance(segments.member, segments.span))[:, 0]
-        room = (
-            lengths
-            / (2 * _CLOSEST * structure.size)
-            * (structure.members.flexural | structure.members.rigid)[segments.member]
-        )
+        structure, segments = self.structure, self.structure.skeleton.segments
+        members, base = structure.members, for_envelopes(structure)
+        lengths = np.diff(members.distance(segments.member, segments.span))[:, 0]
+        divisible = (members.flexural | members.rigid)[segments.member]
+        room = lengths / (2 * _CLOSEST * structure.size) * divisible
         chosen = segments.member == member
         for samples, rise in _ROUNDS:
-            doublings = np.ceil(np.log2((np.minimum(samples, room) * chosen / base.parts).clip(1)))
-            division = base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
+            division = base.at_least(np.minimum(samples, room) * chosen)
             segment = np.arange(len(chosen)).repeat(division.parts)
             sections = element_ends(structure, division).some(chosen[segment].repeat(2))
             harm = (2 * side - 1) * self.bounds([value], sections, division)[0, :, side].reshape(-1, 2)
@@ -107,12 +100,10 @@ class EnvelopeSolver(ABC, Generic[E]):
             if ((present[:, 0] < t) & (t < present[:, 1])).any():
                 tried(t, after)
         for (low, high), ends in zip(sections.t.reshape(-1, 2), harm, strict=True):
-            if (
-                tried(low + (high - low) * (0.05, 0.95)[ends.argmax()]) > ends.max()
-            ):  # it rises from the higher end
-                minimize_scalar(
-                    lambda t: -tried(t), bounds=(low, high), options={"xatol": 0.02 * (high - low)}
-                )
+            near_higher_end = low + (high - low) * (0.05, 0.95)[ends.argmax()]
+            if tried(near_higher_end) > ends.max():
+                tolerance = 0.02 * (high - low)
+                minimize_scalar(lambda t: -tried(t), bounds=(low, high), options={"xatol": tolerance})
         return max(found, key=lambda pair: pair[0])[1]
 
 

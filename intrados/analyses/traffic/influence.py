@@ -23,12 +23,12 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
 
 _MOST_DRAWN = 2  # lines, in a report
-_SHARES = np.linspace(0, 1, 5)
-_HAIR = 1e-8 * np.array([1, 0, 0, 0, -1])  # of the lane
+_FRACTIONS = np.linspace(0, 1, 5)
+_ASIDE = 1e-8 * np.array([1, 0, 0, 0, -1])  # of the lane
 
 
 class InfluenceLine(NamedTuple):
-    """Each node of the lane comes twice, a hair to either side, so that jumps show."""
+    """Each node of the lane comes twice, just to either side, so that jumps show."""
 
     station: Floats  # distance in plan from the start of the lane
     x: Floats  # where the load acts
@@ -52,15 +52,12 @@ def _line(
     influences: InfluenceSolver, quantity: Quantity, stations: Floats | None, later: bool = False
 ) -> tuple[Floats, Floats]:
     """Stations and ordinates."""
-    influences, asked = influences.ask(quantity, [quantity.name])
+    influences, wanted = influences.ask(quantity, [quantity.name])
     (lane,), linearised = influences.lanes, influences.linearised
     if stations is None:
-        stations = (lane.spread(_SHARES).reshape(-1, 5) + _HAIR * lane.route.length).ravel()
-    found, noise = (
-        linearised.ordinates(asked, lane.loads_at(stations, later))[0],
-        linearised.rounding(asked)[0],
-    )
-    return stations, found if np.abs(found).max() > noise else 0 * found
+        stations = (lane.spread(_FRACTIONS).reshape(-1, 5) + _ASIDE * lane.route.length).ravel()
+    found = linearised.ordinates(wanted, lane.loads_at(stations, later))[0]
+    return stations, found if np.abs(found).max() > linearised.rounding(wanted)[0] else 0 * found
 
 
 def _read(influences: InfluenceSolver, output: Output) -> float:
@@ -100,10 +97,8 @@ class InfluenceResult(AnalysisResult):
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
         for key, output in self.job.outputs.items():
-            line, unit = (
-                self.line(output.value, **place_of(output)),
-                unit_label(output.value, self.job.model.units),
-            )
+            line = self.line(output.value, **place_of(output))
+            unit = unit_label(output.value, self.job.model.units)
             yield {"output": key, **line._asdict(), "unit": unit}
 
     def figures(self) -> Iterator[FigureChoice]:
@@ -111,11 +106,11 @@ class InfluenceResult(AnalysisResult):
 
 
 def lines_to_draw(job: Job[Influence | Moving]) -> Iterator[FigureChoice]:
-    asked = {repr((one.value, place_of(one))): one for one in job.outputs.values()}
-    for one in list(asked.values())[:_MOST_DRAWN]:
+    wanted = {repr((one.value, place_of(one))): one for one in job.outputs.values()}
+    for one in list(wanted.values())[:_MOST_DRAWN]:
         options = {key: getattr(one, key) for key in ("value", "node", "member", "at", "side")}
         yield FigureChoice("influence", f"Influence line of {one.value}", options)
-    if not asked:
+    if not wanted:
         yield FigureChoice("influence", "Influence line")
 
 
@@ -137,7 +132,7 @@ def analyse(job: Job[Influence]) -> InfluenceResult:
         return found, np.maximum(np.abs(found), 0.05 * peaks) + 1e-300
 
     influences, error = about_initial(job, probe)
-    elements, warnings = len(influences.mesh.member), influences.held.warnings if influences.held else ()
+    elements, warnings = len(influences.mesh.member), influences.warnings
     if influences.mesh.unilateral.any():
         state = "stay as they are under the initial load" if influences.held else "are taken as taut"
         warnings += (f"cables {state}: the lines hold only for loads that leave them so",)

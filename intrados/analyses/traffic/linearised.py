@@ -5,7 +5,7 @@
 F holds the nodal forces of each unit load, R the change of the values with each degree of freedom (dof), and
 L what a load does to its own element when the nodes are held. By reciprocity, K is solved for the columns of
 F or for the rows of R, whichever are fewer. R, F and L all come from the element routine itself, run on
-elements that are taken apart, so they hold on the deformed shape too.
+each element in isolation, so they hold on the deformed shape too.
 
 Each end of an element has 18 values: section forces, displacements, and its force on global axes.
 """
@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sparse
 
-from intrados.analyses.traffic.quantity import SAME_PLACE, Sections, holders, weights_of
+from intrados.analyses.traffic.quantity import SAME_PLACE, Sections, containing, weights_of
 from intrados.elements.family import ELASTIC, TANGENT, Ends
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading, place
@@ -28,6 +28,7 @@ from intrados.fem.solvers.eigenpairs import start_vector
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
+from intrados.loads.pruning import rows_of
 from intrados.loads.table import MemberLoads, no_loads
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm
@@ -37,8 +38,8 @@ _MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
 _AT_ONCE = 16  # solves
 
 
-class Asked(NamedTuple):
-    """Some values, each a sum of weighted values at the ends of elements."""
+class Functionals(NamedTuple):
+    """Linear functionals of the response: values that are each a sum of weighted values at element ends."""
 
     size: int
     row: Ints
@@ -59,7 +60,7 @@ class UnitLoads:
 
 
 class Linearised:
-    """About the solution `held`; with None, first-order theory with every cable taut."""
+    """The equations linearised about the solution `held`; with None, first order with every cable taut."""
 
     def __init__(self, structure: Structure, mesh: Mesh, held: Solution | None) -> None:
         self._structure, self._width = structure, 6 * mesh.elements.blocks.shape[1]
@@ -71,9 +72,8 @@ class Linearised:
         self._symmetric, self._tangent = matrix.skew is None, Tangent(mesh, matrix.copy())
         force = start_vector(mesh) * mesh.scale**2
         u = self._tangent.solve(force)
-        if self._tangent.unstable != 0 or not mesh.motion(
-            self._tangent.solve(force - matrix.times(u))
-        ) <= 1e-4 * mesh.motion(u):
+        error = mesh.motion(self._tangent.solve(force - matrix.times(u)))
+        if self._tangent.unstable != 0 or not error <= 1e-4 * mesh.motion(u):
             raise SolveError(f"rounding would spoil the influence lines. {mesh.topology.rounding_advice()}")
 
     def _blocks(self, rows: Ints) -> Ints:
@@ -81,7 +81,7 @@ class Linearised:
         blocks = self.mesh.elements.blocks[rows]
         return np.where(blocks >= 0, blocks, blocks[:, :1])
 
-    def _apart(self, rows: Ints, loading: Loading, steps: Floats) -> tuple[Floats, Floats]:
+    def _in_isolation(self, rows: Ints, loading: Loading, steps: Floats) -> tuple[Floats, Floats]:
         """[step, element, 2, 18] values and [step, element, dof] forces, after each [element, dof] step.
 
         Each element is given blocks of its own, so that it moves alone.
@@ -90,15 +90,13 @@ class Linearised:
         blocks, groups, given = self._blocks(every), mesh.by_family(every), mesh.elements
         own = np.arange(blocks.size).reshape(blocks.shape)
         elements = given._replace(nodes=own[:, :2].copy(), chord=given.chord[every], shape=given.shape[every])
-        elements = elements._replace(
-            blocks=own, multiplier=np.where(given.multiplier[every] < 0, -1, own[:, -1])
-        )
+        multiplier = np.where(given.multiplier[every] < 0, -1, own[:, -1])
+        elements = elements._replace(blocks=own, multiplier=multiplier)
         kept = {one: history for one, history in whole.history.items() if one in groups}
         history = {one: kept[one][np.searchsorted(mesh.groups[one], every[groups[one]])] for one in kept}
-        turned = whole.quaternions.take(blocks.ravel(), axis=0, mode="clip")
-        state = State(whole.u[blocks.ravel()], turned, whole.active[every], history).moved(
-            steps.reshape(-1, 6)
-        )
+        quaternions = whole.quaternions.take(blocks.ravel(), axis=0, mode="clip")
+        state = State(whole.u[blocks.ravel()], quaternions, whole.active[every], history)
+        state = state.moved(steps.reshape(-1, 6))
         free = loading.free[every] if len(loading.free) else loading.free
         loading = loading._replace(loaded=loading.loaded[every], free=free)
         forces = element_forces(self._order, groups, elements, state, loading)
@@ -106,9 +104,8 @@ class Linearised:
         if self.held:
             u[..., 3:] = rotations.to_vector(q, u[..., 3:])
         values = np.concatenate([self._at_sections(every, Ends(forces.ends, u, q)), forces.ends], axis=-1)
-        return values.reshape(len(steps), len(rows), 2, 18), forces.internal.reshape(
-            len(steps), len(rows), -1
-        )
+        shape = len(steps), len(rows)
+        return values.reshape(*shape, 2, 18), forces.internal.reshape(*shape, -1)
 
     def _at_sections(self, rows: Ints, ends: Ends) -> Floats:
         """[element, 2, 12] the section forces and displacements. A connector has no section forces."""
@@ -132,9 +129,9 @@ class Linearised:
             sizes[:, :2, :3] = np.maximum(lengths, mesh.lengths.min())[:, None, None]
             sizes = _DIFFERENCE_STEP * sizes.reshape(len(rows), -1)
         steps = np.eye(self._width)[:, None] * sizes
-        values = self._apart(rows, self._loading, steps)[0]
+        values = self._in_isolation(rows, self._loading, steps)[0]
         if self.held:
-            values = (values - self._apart(rows, self._loading, -steps)[0]) / 2
+            values = (values - self._in_isolation(rows, self._loading, -steps)[0]) / 2
         return np.asarray(values / sizes.T[..., None, None])
 
     def unit_loads(self, count: int, column: Ints, where: MemberLoads) -> UnitLoads:
@@ -144,24 +141,19 @@ class Linearised:
         t, (low, high) = where.span[:, 0], mesh.span[element].T
         t = np.where(t - low <= SAME_PLACE, low, np.where(high - t <= SAME_PLACE, high, t))
         where = where._replace(span=np.column_stack([t, t]))
-        order, turn = np.argsort(element, kind="stable"), np.empty(len(element), dtype=np.int64)
-        turn[order] = np.arange(len(order)) - np.searchsorted(element[order], element[order])
+        order, rank = np.argsort(element, kind="stable"), np.empty(len(element), dtype=np.int64)
+        rank[order] = np.arange(len(order)) - np.searchsorted(element[order], element[order])
         values, forces = np.empty((len(element), 2, 18)), np.empty((len(element), self._width))
-        for chosen in (np.flatnonzero(turn == i) for i in range(turn.max() + 1)):  # one load to an element
-            some = MemberLoads._make(part[chosen] for part in where)
-            loadings = place(
-                mesh, self._nothing._replace(members=some._replace(values=size * some.values)), self._nothing
-            )
-            loaded, bare = (
-                self._apart(element[chosen], one, np.zeros((1, len(chosen), self._width))) for one in loadings
-            )
+        for chosen in (np.flatnonzero(rank == i) for i in range(rank.max() + 1)):  # one load to an element
+            some, still = rows_of(where, chosen), np.zeros((1, len(chosen), self._width))
+            loads = self._nothing._replace(members=some._replace(values=size * some.values))
+            loadings = place(mesh, loads, self._nothing)
+            loaded, bare = (self._in_isolation(element[chosen], one, still) for one in loadings)
             values[chosen] = (loaded[0][0] - bare[0][0]) / size
             forces[chosen] = (bare[1][0] - loaded[1][0]) / size
         on = np.flatnonzero((t == low) | (t == high))  # such a load stands on the node, outside the element
         end = (t[on] == high[on]).astype(np.int64)
-        wrench = self._on_nodes(
-            MemberLoads._make(part[on] for part in where), mesh.elements.nodes[element[on], end]
-        )
+        wrench = self._on_nodes(rows_of(where, on), mesh.elements.nodes[element[on], end])
         values[on], forces[on] = 0.0, 0.0
         values[on, end, 12:], forces.reshape(len(forces), -1, 6)[on, end] = -wrench, wrench
         places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
@@ -185,9 +177,8 @@ class Linearised:
         out = np.empty(forces.shape[::-1])
         for i in range(0, forces.shape[0], _AT_ONCE):
             some = forces[i : i + _AT_ONCE].toarray()
-            out[:, i : i + _AT_ONCE] = (
-                self._tangent.solve(some.reshape(len(some), -1, 6)).reshape(some.shape).T
-            )
+            solved = self._tangent.solve(some.reshape(len(some), -1, 6))
+            out[:, i : i + _AT_ONCE] = solved.reshape(some.shape).T
         return out
 
     def expect(self, values: int, loads: UnitLoads) -> None:
@@ -197,62 +188,60 @@ class Linearised:
         if loads.solved is None and (fewer or not self._symmetric):
             loads.solved = self._solve(loads.forces)
 
-    def ordinates(self, asked: Asked, loads: UnitLoads) -> Floats:
+    def ordinates(self, wanted: Functionals, loads: UnitLoads) -> Floats:
         """[value, load]"""
-        rows, which = np.unique(asked.element, return_inverse=True)
-        rates = dot(self._rates(rows)[:, which, asked.end], asked.weights).T
-        change = self._by_dof(asked.size, asked.row, asked.element, rates)
-        self.expect(asked.size, loads)
+        rows, which = np.unique(wanted.element, return_inverse=True)
+        rates = dot(self._rates(rows)[:, which, wanted.end], wanted.weights).T
+        change = self._by_dof(wanted.size, wanted.row, wanted.element, rates)
+        self.expect(wanted.size, loads)
         out = (loads.forces @ self._solve(change)).T if loads.solved is None else change @ loads.solved
-        columns = (36 * asked.element + 18 * asked.end)[:, None] + np.arange(18)
-        places = asked.row.repeat(18), columns.ravel()
-        picked = sparse.csr_array((asked.weights.ravel(), places), shape=(asked.size, loads.local.shape[0]))
+        columns = (36 * wanted.element + 18 * wanted.end)[:, None] + np.arange(18)
+        places = wanted.row.repeat(18), columns.ravel()
+        picked = sparse.csr_array((wanted.weights.ravel(), places), shape=(wanted.size, loads.local.shape[0]))
         out = out + (picked @ loads.local).toarray()
-        return np.asarray(out + self._jump(asked, asked.inside, loads) if asked.inside else out)
+        return np.asarray(out + self._jump(wanted, wanted.inside, loads) if wanted.inside else out)
 
-    def _jump(self, asked: Asked, section: Sections, loads: UnitLoads) -> Floats:
-        """What puts a step in place of the ramp that interpolation between an element's ends would give.
+    def _jump(self, wanted: Functionals, section: Sections, loads: UnitLoads) -> Floats:
+        """The correction that makes a step of the ramp that interpolation between an element's ends gives.
 
         A load before the section counts with the forces at the element's end, and one after it with those at
         its start.
         """
-        (element,), (share,) = holders(self.mesh, section)
-        weights = np.zeros((asked.size, 18))
-        np.add.at(weights, asked.row, asked.weights)
+        (element,), (fraction,) = containing(self.mesh, section)
+        weights = np.zeros((wanted.size, 18))
+        np.add.at(weights, wanted.row, wanted.weights)
         start, end = loads.local[36 * element : 36 * element + 36].toarray().reshape(2, 18, -1)[:, :4]
         own, passed = loads.element == element, np.zeros(start.shape[1])
         passed[loads.column[own]] = loads.t[own] < section.t + np.where(section.after, 1, -1) * SAME_PLACE
-        return np.asarray(weights[:, :4] @ (end - start) * (passed - share))
+        return np.asarray(weights[:, :4] @ (end - start) * (passed - fraction))
 
-    def rounding(self, asked: Asked) -> Floats:
+    def rounding(self, wanted: Functionals) -> Floats:
         """[value] the size below which the ordinates of a force are only rounding."""
         wrench = np.repeat([1.0, self.mesh.topology.size], 3)
-        sizes = np.zeros(asked.size)
-        np.maximum.at(sizes, asked.row, np.abs(asked.weights) @ np.concatenate([wrench, np.zeros(6), wrench]))
+        sizes = np.zeros(wanted.size)
+        per_value = np.concatenate([wrench, np.zeros(6), wrench])
+        np.maximum.at(sizes, wanted.row, np.abs(wanted.weights) @ per_value)
         return (1e-7 if self.held else 1e-9) * sizes
 
-    def on_members(self, names: list[str], sections: Sections) -> Asked:
+    def on_members(self, names: list[str], sections: Sections) -> Functionals:
         """Each value in turn. Only a lone section may lie inside an element: a bar, or a very short one."""
-        element, share = holders(self.mesh, sections)
+        element, fraction = containing(self.mesh, sections)
         weights = np.zeros((len(names), len(element), 18))
         for i, name in enumerate(names):
             weights[i, :, :12] = weights_of(self._structure, name, sections)
-        shares = np.tile(np.column_stack([1 - share, share]), (len(names), 1))
-        row, end = np.nonzero(shares)
-        weighted = weights.reshape(-1, 18)[row] * shares[row, end, None]
-        inside = sections if len(share) == 1 and 0 < share[0] < 1 else None
-        return Asked(len(shares), row, element[row % len(element)], end, weighted, inside)
+        fractions = np.tile(np.column_stack([1 - fraction, fraction]), (len(names), 1))
+        row, end = np.nonzero(fractions)
+        weighted = weights.reshape(-1, 18)[row] * fractions[row, end, None]
+        inside = sections if len(fraction) == 1 and 0 < fraction[0] < 1 else None
+        return Functionals(len(fractions), row, element[row % len(element)], end, weighted, inside)
 
-    def at_node(self, names: list[str], node: str) -> Asked:
+    def at_node(self, names: list[str], node: str) -> Functionals:
         """A reaction is the sum of the forces on the elements that meet there."""
-        mesh = self.mesh
-        element, end = np.nonzero(
-            mesh.elements.nodes[: len(mesh.elements.nodes) - len(mesh.grounds)] == mesh.topology.node(node)
-        )
+        mesh, nodes = self.mesh, self.mesh.elements.nodes
+        element, end = np.nonzero(nodes[: len(nodes) - len(mesh.grounds)] == mesh.topology.node(node))
         weights = np.zeros((len(names), len(element), 18))
         for i, column in enumerate(NODE_VALUES[name] for name in names):
             weights[i, slice(None) if column < 6 else slice(1), column + 12 * (column < 6)] = 1.0
-        row = np.arange(len(names)).repeat(len(element))
-        return Asked(
-            len(names), row, np.tile(element, len(names)), np.tile(end, len(names)), weights.reshape(-1, 18)
-        )
+        count = len(names)
+        row = np.arange(count).repeat(len(element))
+        return Functionals(count, row, np.tile(element, count), np.tile(end, count), weights.reshape(-1, 18))

@@ -10,7 +10,7 @@ from numpy.polynomial import legendre
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.traffic import lanes_of
-from intrados.analyses.traffic.linearised import Asked, Linearised, UnitLoads
+from intrados.analyses.traffic.linearised import Functionals, Linearised, UnitLoads
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
@@ -23,7 +23,7 @@ from intrados.errors import Fault, ModelError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.results.probes import probe_response
-from intrados.fem.solvers.refinement import Probe, converged, joined, probe_margin, refinements
+from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import Route, Track, route_of
 from intrados.loads.table import point_loads
@@ -58,15 +58,12 @@ def _breaks(mesh: Mesh, track: Track, i: int, section: Sections | None) -> Float
 
 
 class LaneLines:
-    """Along one lane. Lines are smooth between its `breaks`: the stations of the nodes, and of `section`."""
+    """The influence lines of one lane. They are smooth between its `breaks`, at nodes and at `section`."""
 
     def __init__(self, linearised: Linearised, route: Route, section: Sections | None = None) -> None:
         self._linearised, self.route = linearised, route
-        found = [
-            _breaks(linearised.mesh, track, i, section)
-            for track in route.loaded
-            for i in range(len(track.plans))
-        ]
+        members = ((track, i) for track in route.loaded for i in range(len(track.plans)))
+        found = [_breaks(linearised.mesh, track, i, section) for track, i in members]
         stations = np.sort(np.concatenate(found))
         self.breaks: Floats = stations[np.diff(stations, prepend=-np.inf) > 1e-7 * route.length]
 
@@ -74,17 +71,15 @@ class LaneLines:
         parts = []
         for track in self.route.loaded:
             which, t = track.locate(stations, later)
-            parts.append(
-                (track.member[which], t, track.offset[which], np.tile(track.share * _DOWN, (len(t), 1)))
-            )
+            forces = np.tile(track.share * _DOWN, (len(t), 1))
+            parts.append((track.member[which], t, track.offset[which], forces))
         where = point_loads(*map(np.concatenate, zip(*parts, strict=True)))
-        return self._linearised.unit_loads(
-            len(stations), np.tile(np.arange(len(stations)), len(parts)), where
-        )
+        column = np.tile(np.arange(len(stations)), len(parts))
+        return self._linearised.unit_loads(len(stations), column, where)
 
-    def spread(self, shares: Floats) -> Floats:
-        """The stations at these shares of each piece."""
-        return np.asarray(self.breaks[:-1, None] + np.outer(np.diff(self.breaks), shares)).ravel()
+    def spread(self, fractions: Floats) -> Floats:
+        """The stations at these fractions of each piece."""
+        return np.asarray(self.breaks[:-1, None] + np.outer(np.diff(self.breaks), fractions)).ravel()
 
     @cached_property
     def _gauss_loads(self) -> UnitLoads:
@@ -93,11 +88,11 @@ class LaneLines:
     def expect(self, values: int) -> None:
         self._linearised.expect(values, self._gauss_loads)
 
-    def cubics(self, asked: Asked) -> Floats:
+    def cubics(self, wanted: Functionals) -> Floats:
         """[value, piece, 4], fitted inside the pieces, so that a jump has both its sides."""
-        ordinates = self._linearised.ordinates(asked, self._gauss_loads)
-        ordinates[np.abs(ordinates).max(axis=1) <= self._linearised.rounding(asked)] = 0.0
-        return np.asarray(ordinates.reshape(-1, 4) @ _TO_CUBIC.T).reshape(asked.size, -1, 4)
+        ordinates = self._linearised.ordinates(wanted, self._gauss_loads)
+        ordinates[np.abs(ordinates).max(axis=1) <= self._linearised.rounding(wanted)] = 0.0
+        return np.asarray(ordinates.reshape(-1, 4) @ _TO_CUBIC.T).reshape(wanted.size, -1, 4)
 
 
 class InfluenceSolver:
@@ -110,22 +105,21 @@ class InfluenceSolver:
         self.held = SecondOrderSolver(structure, initial).solve_on(mesh) if initial else None
         self.linearised = Linearised(structure, mesh, self.held.solution if self.held else None)
         self.lanes = [LaneLines(self.linearised, route) for route in routes]
+        self.warnings = self.held.warnings if self.held else ()
 
     def _on(self, mesh: Mesh) -> "InfluenceSolver":
         return InfluenceSolver(self.structure, self._initial, self.routes, mesh)
 
-    def ask(self, quantity: Quantity, names: list[str]) -> tuple["InfluenceSolver", Asked]:
+    def ask(self, quantity: Quantity, names: list[str]) -> tuple["InfluenceSolver", Functionals]:
         """The named values at the place of `quantity`, and a solver whose mesh has a node there."""
         if quantity.section is None:
             return self, self.linearised.at_node(names, quantity.node or "")
         mesh = with_node_at(self.mesh, quantity.section)
         influences = copy.copy(self) if mesh is self.mesh else self._on(mesh)
-        asked = influences.linearised.on_members(names, quantity.section)
-        if asked.inside:
-            influences.lanes = [
-                LaneLines(influences.linearised, route, asked.inside) for route in self.routes
-            ]
-        return influences, asked
+        wanted = influences.linearised.on_members(names, quantity.section)
+        if wanted.inside:
+            influences.lanes = [LaneLines(influences.linearised, one, wanted.inside) for one in self.routes]
+        return influences, wanted
 
     def finer(self, division: Division) -> "InfluenceSolver":
         """With the nodes of `division`, which doubles some of `for_envelopes` one or more times."""
@@ -139,10 +133,8 @@ class InfluenceSolver:
 
 
 def routes_of(job: Job[Influence | Moving]) -> list[Route]:
-    structure, place = job.structure, ("analyses", job.name)
-    return [
-        route_of(structure.model, structure.layout, lane, (*place, *key)) for key, lane in lanes_of(job.spec)
-    ]
+    model, layout, place = job.structure.model, job.structure.layout, ("analyses", job.name)
+    return [route_of(model, layout, lane, (*place, *key)) for key, lane in lanes_of(job.spec)]
 
 
 def vet_lanes(job: Job[Influence | Moving]) -> None:
@@ -165,7 +157,7 @@ def first_order(job: Job[Influence | Moving], routes: list[Route]) -> InfluenceS
 def about_initial(
     job: Job[Influence | Moving], probe: Callable[[InfluenceSolver], Probe]
 ) -> tuple[InfluenceSolver, float | None]:
-    """With the error of a mesh that is fine enough for the initial state, and for what `probe` measures."""
+    """A solver whose mesh is fine enough for the initial state and for `probe`, and the mesh's error."""
     if not job.initial:
         return first_order(job, routes_of(job)), 0.0
 
@@ -175,9 +167,7 @@ def about_initial(
         return joined(*held, probe(influences), _probe_softness(influences))
 
     solve = partial(InfluenceSolver, job.structure, job.initial, routes_of(job))
-    return converged(
-        refinements(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
-    )
+    return refine(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
 
 
 def _probe_softness(influences: InfluenceSolver) -> Probe:

@@ -51,9 +51,8 @@ def _orders(one: TrafficExtreme, output: Output) -> list[Cell]:
 
 
 def _tree(one: TrafficExtreme) -> Tree:
-    tree: Tree = {key: getattr(one, key) for key in ("value", "at", "first_order", "magnified")} | {
-        "nonlinear": None
-    }
+    tree: Tree = {key: getattr(one, key) for key in ("value", "at", "first_order", "magnified")}
+    tree["nonlinear"] = None
     with suppress(SolveError):
         tree["nonlinear"] = one.nonlinear if _is_second_order(one) else None
     return tree | {"concurrent": one.concurrent, "placements": [each._asdict() for each in one.placements]}
@@ -76,14 +75,8 @@ class MovingResult(EnvelopeResult[TrafficExtreme]):
         rows: list[list[Cell]] = []
         for key, one in found.items():
             lanes = [_position(each, len(self.influences.routes) > 1) for each in one.placements]
-            rows.append(
-                [
-                    key,
-                    at_cell(one.at),
-                    *_orders(one, outputs[key]),
-                    lanes[0] if lanes else "no load does harm",
-                ]
-            )
+            first = lanes[0] if lanes else "no load does harm"
+            rows.append([key, at_cell(one.at), *_orders(one, outputs[key]), first])
             rows += [[None] * 5 + [lane] for lane in lanes[1:]]
         if rows:
             columns = ["output", "at", "first order", "magnified", "nonlinear", "governing load"]
@@ -97,9 +90,8 @@ class MovingResult(EnvelopeResult[TrafficExtreme]):
             yield from self.concurrent_tables({key: one.concurrent for key, one in found.items()})
 
     def tree(self, full: bool) -> Tree:
-        return super().tree(full) | {
-            "extremes": {key: _tree(one) for key, one in self.extremes_asked().items()}
-        }
+        extremes = {key: _tree(one) for key, one in self.extremes_asked().items()}
+        return super().tree(full) | {"extremes": extremes}
 
     def figures(self) -> Iterator[FigureChoice]:
         """Envelopes are slow to draw, and those of a design combination hold the traffic's."""
@@ -131,7 +123,7 @@ def analyse(job: Job[Moving]) -> MovingResult:
 
     influences, error = about_initial(job, probe)
     solver, elements = MovingSolver(job, influences), len(influences.mesh.member)
-    warnings = (influences.held.warnings if influences.held else ()) + solver.cable_warnings()
+    warnings = influences.warnings + solver.cable_warnings()
     return MovingResult(
         job=job, elements=elements, mesh_error=error, warnings=warnings, solver=solver, influences=influences
     )

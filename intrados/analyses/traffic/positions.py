@@ -9,7 +9,7 @@ import numpy as np
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.traffic.crossing import SHEARS, Crossing, Placement
-from intrados.analyses.traffic.envelopes import EnvelopeSolver, beside, fraction_of
+from intrados.analyses.traffic.envelopes import EnvelopeSolver, concurrent_names, fraction_of
 from intrados.analyses.traffic.lines import InfluenceSolver, first_order
 from intrados.analyses.traffic.quantity import Quantity, Sections
 from intrados.fem.assembly.division import Division
@@ -22,7 +22,7 @@ from intrados.numerics.arrays import Floats
 
 
 class Governing(NamedTuple):
-    """By superposition."""
+    """The worst position of the traffic, and the values that superposition gives under it."""
 
     value: float
     concurrent: dict[str, float]
@@ -31,12 +31,12 @@ class Governing(NamedTuple):
 
 
 def bounds_at(influences: InfluenceSolver, spec: Moving, quantity: Quantity) -> Floats:
-    influences, asked = influences.ask(quantity, [quantity.name])
-    return np.asarray(Crossing(influences, spec).bounds(asked, np.array([quantity.name in SHEARS]))[0])
+    influences, wanted = influences.ask(quantity, [quantity.name])
+    return np.asarray(Crossing(influences, spec).bounds(wanted, np.array([quantity.name in SHEARS]))[0])
 
 
 def output_for(structure: Structure, quantity: Quantity) -> Output:
-    """So that a mesh can be made fine enough for it."""
+    """The quantity as an output, so that a mesh can be made fine enough for it."""
     return Output(analysis="", value=cast(Any, quantity.name), **quantity.place(structure))
 
 
@@ -44,7 +44,7 @@ def _slack(response: Response | None) -> set[int]:
     if response is None:
         return set()
     solution = response.solution
-    return set(solution.system.mesh.member[np.flatnonzero(solution.balance.state.active == 0)].tolist())
+    return set(solution.mesh.member[np.flatnonzero(solution.state.active == 0)].tolist())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,27 +154,24 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         return float(bounds_at(self.influences, self.job.spec, quantity)[side])
 
     def govern(self, quantity: Quantity, side: int) -> Governing:
-        names = beside(quantity, self.structure.model.supports)
-        influences, asked = self.influences.ask(quantity, [quantity.name, *names])
-        values, placements = Crossing(influences, self.job.spec).govern(asked, quantity.name in SHEARS, side)
+        names = concurrent_names(quantity, self.structure.model.supports)
+        influences, wanted = self.influences.ask(quantity, [quantity.name, *names])
+        values, placements = Crossing(influences, self.job.spec).govern(wanted, quantity.name in SHEARS, side)
         loads = tuple(
             load
             for one in placements
             for track in influences.lanes[one.lane - 1].route.loaded
             for load in track.loads(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform)
         )
-        return Governing(
-            float(values[0]), dict(zip(names, values[1:].tolist(), strict=True)), placements, loads
-        )
+        concurrent = dict(zip(names, values[1:].tolist(), strict=True))
+        return Governing(float(values[0]), concurrent, placements, loads)
 
     def extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
         value, concurrent, placements, loads = found = self.govern(quantity, side)
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
         cables = bool(self.influences.mesh.unilateral.any() and loads)
         if change := cables and _slack(position.response) != _slack(self.influences.held):
-            value, concurrent = (
-                position.gain(quantity.name),
-                {name: position.gain(name) for name in concurrent},
-            )
+            value = position.gain(quantity.name)
+            concurrent = {name: position.gain(name) for name in concurrent}
         at = fraction_of(self.structure, quantity)
         return TrafficExtreme(value, at, magnified, concurrent, placements, loads, change, position)

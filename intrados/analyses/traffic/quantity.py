@@ -1,4 +1,4 @@
-"""What an influence line or an envelope is of, and the sections at which a mesh can give it."""
+"""The quantity that an influence line or an envelope shows, and the sections at which a mesh gives it."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from intrados.errors import ModelError, wrong_input
 from intrados.fem.assembly.division import Division, as_given
 from intrados.fem.assembly.mesh import Mesh, build_mesh
-from intrados.fem.results.response import NODE_VALUES, Side, Where, look_up, refuse_undefined
+from intrados.fem.results.response import NODE_VALUES, Side, Where, is_after, look_up, refuse_undefined
 from intrados.fem.results.stresses import coefficients
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.topology import Topology
@@ -89,7 +89,7 @@ def section_at(structure: Topology, member: str, t: float, after: bool) -> Secti
 def quantity_of(
     structure: Structure, value: str, node: str | None, member: str | None, at: Where | None, side: Side
 ) -> Quantity:
-    after = look_up({"before": False, "after": True}, side, "side")
+    after = is_after(side)
     if node is not None and member is None and at is None:
         look_up(structure.layout.node_index, node, "node")
         if look_up(NODE_VALUES, value, "value at a node") < 6:
@@ -125,8 +125,7 @@ def traced(
     """The same, with beams halved where `divisions` are too few: one element would show no peak at all."""
     base, member = for_envelopes(structure), structure.skeleton.segments.member
     bent = (structure.members.flexural[member]) & (among is None or np.isin(member, among))
-    doublings = np.ceil(np.log2((_enough(structure, across, fewest) * bent / base.parts).clip(1)))
-    return base._replace(parts=base.parts * 2 ** doublings.astype(np.int64))
+    return base.at_least(_enough(structure, across, fewest) * bent)
 
 
 def element_ends(structure: Topology, division: Division) -> Sections:
@@ -136,30 +135,26 @@ def element_ends(structure: Topology, division: Division) -> Sections:
     return Sections(member.repeat(2), span.ravel(), np.tile([True, False], len(member)))
 
 
-def holders(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
+def containing(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
     """The element that holds each section, and how far along it the section lies."""
     member, t, after = sections
     element = np.searchsorted(mesh.starts, keys(member, t + np.where(after, SAME_PLACE, -SAME_PLACE))) - 1
     low, high = mesh.span[element].T
-    share = np.where(high - t <= SAME_PLACE, 1.0, (t - low) / (high - low))
-    return element, np.where(t - low <= SAME_PLACE, 0.0, share)
+    fraction = np.where(high - t <= SAME_PLACE, 1.0, (t - low) / (high - low))
+    return element, np.where(t - low <= SAME_PLACE, 0.0, fraction)
 
 
 def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
     """A section in a bar or a spring gets no node. One very near a joint gets one a little further off."""
-    structure, ((element,), (share,)) = mesh.topology, holders(mesh, section)
+    structure, ((element,), (fraction,)) = mesh.topology, containing(mesh, section)
     (member,), (t,), _ = section
-    (low, high), end, lows = mesh.span[element], int(share > 0.5), mesh.starts
+    (low, high), end, lows = mesh.span[element], int(fraction > 0.5), mesh.starts
     whole = structure.members.axial_only[member] or structure.members.discrete[member]
-    if share in (0.0, 1.0) or whole or high - low < 3 * _SHORTEST:
+    if fraction in (0.0, 1.0) or whole or high - low < 3 * _SHORTEST:
         return mesh
     if mesh.elements.nodes[element, end] < len(structure.skeleton.points):
         t = np.clip(t, low + _SHORTEST, high - _SHORTEST)
-    elif min(share, 1 - share) < 0.25:
+    elif min(fraction, 1 - fraction) < 0.25:
         lows = np.delete(lows, element + end)
-    segments, lows = structure.skeleton.segments, np.sort(np.append(lows, keys(member, t)))
-    segment = np.searchsorted(keys(segments.member, segments.span[:, 0]), lows, side="right") - 1
-    last = np.append(segment[1:] != segment[:-1], True)
-    span = np.column_stack([lows.imag, np.where(last, segments.span[segment, 1], np.roll(lows.imag, -1))])
-    division = Division(segment, span, np.ones(len(span), dtype=np.int64), np.zeros(len(span), dtype=bool))
-    return build_mesh(structure, division, mesh.neglect)
+    pieces = structure.skeleton.segments.pieces(np.sort(np.append(lows, keys(member, t))))
+    return build_mesh(structure, Division.fixed(*pieces), mesh.neglect)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Generic, Literal, NamedTuple
 
 import numpy as np
@@ -61,12 +62,10 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         bounds = self.solver.bounds(names, sections, division)
         x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]
         places = geometry.fraction(member, t[:, None])[:, 0], geometry.distance(member, t[:, None])[:, 0], x
+        by_value = {value: (*places, *bounds[i].T) for i, value in enumerate(names)}
         rows = zip(chosen, np.searchsorted(member, index), np.searchsorted(member, index + 1), strict=True)
         return {
-            name: {
-                value: Envelope(*(part[a:b] for part in (*places, *bounds[i].T)))
-                for i, value in enumerate(names)
-            }
+            name: {value: Envelope(*(part[a:b] for part in parts)) for value, parts in by_value.items()}
             for name, a, b in rows
         }
 
@@ -87,12 +86,10 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         """With `member` and no `at`, the extreme anywhere on that member."""
         bound = look_up({"min": 0, "max": 1}, extreme, "extreme")
         if member is None or node is not None or at is not None:
-            return self.solver.extreme_at(
-                quantity_of(self.job.structure, value, node, member, at, side), bound
-            )
-        return self.solver.extreme_at(
-            Quantity(value, None, self.solver.worst_section(value, member, bound)), bound
-        )
+            quantity = quantity_of(self.job.structure, value, node, member, at, side)
+        else:
+            quantity = Quantity(value, None, self.solver.worst_section(value, member, bound))
+        return self.solver.extreme_at(quantity, bound)
 
     def extreme_of(self, output: Output) -> E:
         place = place_of(output)
@@ -101,7 +98,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         return self._found[key]
 
     def extremes_asked(self) -> dict[str, E]:
-        """By output."""
+        """The extreme that each output asks for."""
         return {key: self.extreme_of(output) for key, output in self.job.outputs.items()}
 
     @cached_property
@@ -125,17 +122,9 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
             for output, forces in found.items():
                 if tuple(forces) == keys:
                     noise = 1e-9 * max(map(abs, forces.values()))
-                    rows.append(
-                        [output, *(force if abs(force) > noise else 0.0 for force in forces.values())]
-                    )
-            yield without_idle(
-                Table(
-                    f"Concurrent forces: {self.job.name}",
-                    ["output", *(heading(self.job.model, k) for k in keys)],
-                    rows,
-                ),
-                1,
-            )
+                    rows.append([output, *(one if abs(one) > noise else 0.0 for one in forces.values())])
+            columns = ["output", *(heading(self.job.model, key) for key in keys)]
+            yield without_idle(Table(f"Concurrent forces: {self.job.name}", columns, rows), 1)
 
     def details(self) -> Iterator[Table]:
         model, name, envelopes = self.job.model, self.job.name, self.envelopes()
@@ -145,23 +134,15 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         }
         chosen, note = set(peaks), "At the ends of elements; an output with no `at` finds the exact extreme."
         if len(peaks) > _MOST_MEMBERS:
-            chosen = {
-                max(peaks, key=lambda m: (1 - 2 * side) * peaks[m][i][side])
-                for i in range(6)
-                for side in (0, 1)
-            }
+            cases = product(range(6), (0, 1))
+            chosen = {max(peaks, key=lambda m: (1 - 2 * side) * peaks[m][i][side]) for i, side in cases}
             note += " Only the members that govern are listed."
         noise = 1e-9 * max(abs(peak) for pairs in peaks.values() for pair in pairs for peak in pair)
-        rows: list[list[Cell]] = [
-            [
-                None if side else member,
-                bound,
-                *(float(pair[side]) * (abs(pair[side]) > noise) for pair in pairs),
-            ]
-            for member, pairs in peaks.items()
-            if member in chosen
-            for side, bound in enumerate(("max", "min"))
-        ]
+        rows: list[list[Cell]] = []
+        for member in (member for member in peaks if member in chosen):
+            for side, bound in enumerate(("max", "min")):
+                sizes = (float(pair[side]) * (abs(pair[side]) > noise) for pair in peaks[member])
+                rows.append([None if side else member, bound, *sizes])
         columns = ["member", "", *(heading(model, value) for value in next(iter(envelopes.values())))]
         yield without_idle(Table(f"Envelope: {name}", columns, rows, note), 2)
 

@@ -27,7 +27,7 @@ _INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side tha
 # section, both count.
 _CLOSER = 5 * _INSIDE
 _ROUNDING = 1e-9  # of a line's largest ordinate
-_SLIGHT = 1e-6  # of the same: no load is placed for less, as a fitted line may stray so far across zero
+_SLIGHT = 1e-6  # of the same: no load is placed for less, as a fitted line may cross zero by so much
 
 
 class _Intervals(NamedTuple):
@@ -55,14 +55,11 @@ class Axles:
         ways = {(loading.axles, gaps): None, (loading.axles[::-1], gaps[::-1]): None}
         self._weight = sum(loading.axles)
         self._chains = [chain for way in ways for chain in _chains(*way)]
-        clusters = {
-            cluster: i for i, cluster in enumerate({c: None for chain in self._chains for c, _ in chain})
-        }
         links = [link for chain in self._chains for link in chain]
+        clusters = {cluster: i for i, cluster in enumerate(dict.fromkeys(cluster for cluster, _ in links))}
         first = np.cumsum([0, *map(len, self._chains)])
-        self._arrangements = _Arrangements(
-            first, np.array([clusters[c] for c, _ in links]), np.array([g for _, g in links])
-        )
+        numbers = np.array([clusters[cluster] for cluster, _ in links])
+        self._arrangements = _Arrangements(first, numbers, np.array([gap for _, gap in links]))
         self._intervals, self._length = _intervals(list(clusters), breaks), float(breaks[-1])
 
     def search(self, lines: Floats) -> tuple[Floats, Floats]:
@@ -117,14 +114,12 @@ def _intervals(clusters: list[Cluster], breaks: Floats) -> _Intervals:
         piece = np.searchsorted(breaks, bounds.mean(axis=1)[:, None] + distances) - 1
         interval, axle = np.nonzero(on := (piece >= 0) & (piece < len(widths)))
         start = bounds[interval, 0] + np.take(distances, axle) - breaks[piece[on]]
-        place = np.column_stack(
-            [start / widths[piece[on]], np.diff(edges)[interval] / widths[piece[on]], np.take(weights, axle)]
-        )
+        width = widths[piece[on]]
+        place = np.column_stack([start / width, np.diff(edges)[interval] / width, np.take(weights, axle)])
         parts.append((bounds, on.sum(axis=1), piece[on], place))
     bounds, counts, piece, place = map(np.concatenate, zip(*parts, strict=True))
-    return _Intervals(
-        np.cumsum([0, *(len(part[0]) for part in parts)]), bounds, np.append(0, counts.cumsum()), piece, place
-    )
+    first = np.cumsum([0, *(len(part[0]) for part in parts)])
+    return _Intervals(first, bounds, np.append(0, counts.cumsum()), piece, place)
 
 
 @helper
@@ -189,9 +184,8 @@ def _peaks(out: Floats, outline: Floats, count: int, sign: float) -> int:
     found = 0
     for i in range(count):
         here = sign * outline[1, i]
-        if (i == 0 or here >= sign * outline[1, i - 1]) and (
-            i == count - 1 or here >= sign * outline[1, i + 1]
-        ):
+        rises = i == 0 or here >= sign * outline[1, i - 1]
+        if rises and (i == count - 1 or here >= sign * outline[1, i + 1]):
             out[0, found], out[1, found] = outline[0, i], here
             found += 1
     return found

@@ -1,14 +1,15 @@
-"""The family of beams, which takes in rigid members, arms and links."""
+"""The family of beams, which also models rigid members, arms and links."""
 
 import numpy as np
 
 from intrados.elements.beam.flexibility import fields, flexibility, second_order
 from intrados.elements.beam.kernel import assemble_beams
 from intrados.elements.beam.work import element_loads
-from intrados.elements.family import APART, MEAN, Batch, ElementMatrices, Elements, Ends, Evaluation, Family
+from intrados.elements.corotation import DIFFERENCE, MEAN
+from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Family
 from intrados.elements.interior import recover_rods
 from intrados.elements.loading import Densities, Density, ElementLoads
-from intrados.elements.members import Members
+from intrados.elements.members import Members, Neglect
 from intrados.geometry.quadrature import Samples
 from intrados.model.wording import shown
 from intrados.numerics import rotations
@@ -19,13 +20,13 @@ _AXIAL = np.array([1.0, 0, 0, 0, 0, 0])
 _MOST_SPREAD = 1e14
 
 
-def _root(flexibility: Floats, stiffness: Floats) -> Floats:
+def _square_root(flexibility: Floats, stiffness: Floats) -> Floats:
     """G' for the flexibility to be removed, trimmed so that rounding never removes more than there is."""
     scale = np.sqrt(np.einsum("eii->ei", stiffness))[:, None]
     sizes, directions = np.linalg.eigh(flexibility * scale * scale.swapaxes(1, 2))
     root = (directions * np.sqrt(np.maximum(sizes, 0.0))[:, None]).swapaxes(1, 2) / scale
-    shares, mix = np.linalg.eigh(root @ stiffness @ root.swapaxes(1, 2))
-    return np.asarray(mix.swapaxes(1, 2) @ root / np.sqrt(np.maximum(shares, 1.0))[..., None])
+    eigenvalues, mix = np.linalg.eigh(root @ stiffness @ root.swapaxes(1, 2))
+    return np.asarray(mix.swapaxes(1, 2) @ root / np.sqrt(np.maximum(eigenvalues, 1.0))[..., None])
 
 
 def _inverse(flexibility: Floats) -> Floats:
@@ -37,11 +38,11 @@ def _inverse(flexibility: Floats) -> Floats:
     return np.asarray(stiffness)
 
 
-def _refuse_lopsided(members: Members, member: Ints, compliance: Floats) -> None:
-    """Between nodes, the rounding of the largest moment would turn the softest axis as much as any load."""
-    turning = compliance[:, 0, 3:]
-    least = np.where(turning > 0, turning, np.inf).min(axis=1)
-    if (lopsided := turning.max(axis=1) / _MOST_SPREAD > least).any():
+def _refuse_wide_spread(members: Members, member: Ints, compliance: Floats) -> None:
+    """Between nodes, the rounding of the largest moment would bend the softest axis as much as any load."""
+    bending = compliance[:, 0, 3:]
+    least = np.where(bending > 0, bending, np.inf).min(axis=1)
+    if (lopsided := bending.max(axis=1) / _MOST_SPREAD > least).any():
         raise PastLimitError(
             f"GJ, EIy and EIz of member {shown(members.names[member[lopsided.argmax()]])} are too far apart "
             f"in size: over {_MOST_SPREAD:g} to 1. Check their units; for no stiffness, give a `release`"
@@ -50,13 +51,7 @@ def _refuse_lopsided(members: Members, member: Ints, compliance: Floats) -> None
 
 class Beam(Family):
     def fill(
-        self,
-        out: ElementMatrices,
-        rows: Ints,
-        members: Members,
-        member: Ints,
-        span: Floats,
-        neglect: tuple[str, ...],
+        self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
         if (rigid := members.rigid[member]).any():
             out.held[rows[rigid]] = np.eye(6)
@@ -64,21 +59,21 @@ class Beam(Family):
                 return
         samples, panels = members.sample(member[~rigid], span[~rigid])
         full, true = self.compliances(samples, neglect)
-        _refuse_lopsided(members, panels.member, full)
+        _refuse_wide_spread(members, panels.member, full)
         stiffness = _inverse(flexibility(samples, full))
         out.stiffness[rows] = stiffness = (stiffness + stiffness.swapaxes(1, 2)) / 2
         out.second_order[rows] = second_order(samples, fields(samples, full, stiffness))
         if not np.isfinite(out.second_order[rows].sum()):  # compiled code overflows in silence
             raise OverflowError
-        turn = samples.axes[:, :, 1] * samples.length[..., None]
-        out.bend[rows] = samples.total(np.concatenate([cross(samples.arm, turn), turn], axis=-1))
+        rotation = samples.axes[:, :, 1] * samples.length[..., None]
+        out.bend[rows] = samples.total(np.concatenate([cross(samples.arm, rotation), rotation], axis=-1))
         if "axial" in neglect:
-            out.removed[rows] = _root(flexibility(samples, full - true), stiffness)
+            out.removed[rows] = _square_root(flexibility(samples, full - true), stiffness)
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
         assemble_beams(rows, elements, at)
 
-    def compliances(self, samples: Samples, neglect: tuple[str, ...]) -> tuple[Floats, Floats]:
+    def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:
         full = samples.compliance * [1, 0, 0, 1, 1, 1] if "shear" in neglect else samples.compliance
         return full, full * (1 - _AXIAL) if "axial" in neglect else full
 
@@ -95,8 +90,8 @@ class Beam(Family):
         """The integral of b' times the strain: see `flexibility`."""
         samples = batch.samples
         local = (strains * samples.length[..., None]).reshape(*samples.length.shape, 2, 3)
-        shift, turn = np.moveaxis(local @ samples.axes, 2, 0)
-        return samples.total(np.concatenate([shift + cross(samples.arm, turn), turn], axis=-1))
+        translation, rotation = np.moveaxis(local @ samples.axes, 2, 0)
+        return samples.total(np.concatenate([translation + cross(samples.arm, rotation), rotation], axis=-1))
 
     def strains(self, batch: Batch, deformation: Floats) -> Floats:
         """Those of the end forces that would deform it so."""
@@ -110,7 +105,7 @@ class Beam(Family):
         """A point moves with the corotational frame, and by the `fields` of the deformations."""
         samples, owner = batch.samples, batch.samples.owner
         inside = fields(samples, self.compliances(samples, batch.neglect)[0], batch.stiffness).motion
-        deformation = np.tile(APART, (len(samples.chord), 1, 1))
+        deformation = np.tile(DIFFERENCE, (len(samples.chord), 1, 1))
         deformation[:, :3] += spin_matrix(samples.chord) @ MEAN[3:]
         out = inside.swapaxes(2, 3) @ deformation[owner, None] + MEAN
         out[:, :, :3] -= spin_matrix(samples.arm) @ MEAN[3:]

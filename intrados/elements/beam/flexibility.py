@@ -1,8 +1,8 @@
 """Integrals along the true axis of an element, from which all of its behaviour follows.
 
-An element has six deformations v = (d, theta): the shift and turn of its end against its start, seen
-from a frame halfway between the two. Their partners q = (n, m) are the force on every section and its
-moment about the middle of the chord. All are on global axes of the undeformed structure.
+An element has six deformations v = (d, theta): the translation and rotation of its end against its start,
+seen from the corotational frame. The basic forces q = (n, m) are the force on every section and its moment
+about the middle of the chord. All are on global axes of the undeformed structure.
 
     v = F q,  F = integral of b' C b ds,  b q = (n, m + n x arm)
 
@@ -12,7 +12,7 @@ displacement u and rotation phi at every point. To second order the strains of a
     gamma2 = -phi x gamma - phi x (phi x t) / 2 + |shear part of gamma|^2 t / 2,   kappa2 = -phi x kappa / 2
 
 whose work on b q is q_k v' H_k v / 2. H holds bowing and the coupling of moment with twist. The last
-term of gamma2 measures stretch along the axis, not square to the section, which gives Engesser's
+term of gamma2 measures stretch along the axis, not normal to the section, which gives Engesser's
 buckling load for a member that is soft in shear.
 """
 
@@ -74,9 +74,9 @@ def _flexibility(out: Floats, samples: Samples, compliance: Floats) -> None:
                     store(b[i], axis, (0.0, 0.0, 0.0))
                     store(b[i + 3], cross(arm, axis), axis)
                 for i in range(6):
-                    share = WEIGHTS[g] * samples.length[p, g] * compliance[p, g, i]
+                    weight = WEIGHTS[g] * samples.length[p, g] * compliance[p, g, i]
                     for j in range(6):
-                        weighted[i, j] = share * b[i, j]
+                        weighted[i, j] = weight * b[i, j]
                 add_atb(out[e], b, weighted)
 
 
@@ -101,20 +101,19 @@ def _fields(motion: Floats, strain: Floats, samples: Samples, compliance: Floats
                     gamma = _strain(samples.axes[p, g], head(compliance[p, g]), n)
                     kappa = _strain(samples.axes[p, g], tail(compliance[p, g]), plus(m, 1.0, cross(n, arm)))
                     store(strain[p, g, k], gamma, kappa)
-                    store(
-                        rates[g, k], scale(length, plus(gamma, 1.0, cross(arm, kappa))), scale(length, kappa)
-                    )
+                    velocity = plus(gamma, 1.0, cross(arm, kappa))
+                    store(rates[g, k], scale(length, velocity), scale(length, kappa))
             _run(motion[p], reached, rates)
-        # Rest the element in the halfway frame, and move each twist to its own point.
+        # Measure the motion from the corotational frame, and move each twist to its own point.
         chord = head(samples.chord[e])
         for k in range(6):
-            turn = scale(-0.5, tail(reached[k]))
-            shift = plus(scale(-0.5, head(reached[k])), 0.5, cross(turn, chord))
+            rotation = scale(-0.5, tail(reached[k]))
+            translation = plus(scale(-0.5, head(reached[k])), 0.5, cross(rotation, chord))
             for p in range(panels[0], panels[1]):
                 for g in range(POINTS):
                     here = motion[p, g, k]
-                    phi = plus(tail(here), 1.0, turn)
-                    u = plus(plus(head(here), 1.0, shift), 1.0, cross(phi, head(samples.arm[p, g])))
+                    phi = plus(tail(here), 1.0, rotation)
+                    u = plus(plus(head(here), 1.0, translation), 1.0, cross(phi, head(samples.arm[p, g])))
                     store(here, u, phi)
 
 
@@ -122,11 +121,11 @@ def _fields(motion: Floats, strain: Floats, samples: Samples, compliance: Floats
 def _run(out: Floats, reached: Floats, rates: Floats) -> None:
     for k in range(6):
         for g in range(POINTS):
-            shift, turn = head(reached[k]), tail(reached[k])
+            translation, rotation = head(reached[k]), tail(reached[k])
             for j in range(1, POINTS - 1):
-                shift = plus(shift, RUNNING[g, j], head(rates[j, k]))
-                turn = plus(turn, RUNNING[g, j], tail(rates[j, k]))
-            store(out[g, k], shift, turn)
+                translation = plus(translation, RUNNING[g, j], head(rates[j, k]))
+                rotation = plus(rotation, RUNNING[g, j], tail(rates[j, k]))
+            store(out[g, k], translation, rotation)
         store(reached[k], head(out[POINTS - 1, k]), tail(out[POINTS - 1, k]))
 
 

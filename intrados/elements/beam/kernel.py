@@ -4,11 +4,13 @@ Symbols are those of `flexibility` and `corotation`. The element's energy is
 
     (e - v0 + G eta)' K (e - v0 + G eta) / 2 - (1 + REGULARISATION) eta' eta / 2,    e_k = v_k + v' H_k v / 2
 
-less the work of its loads. v0 is the deformation that is free of stress. The multipliers eta act as a
-negative spring in series, which takes the flexibility G G' out again: all of it for a rigid member or
+less the work of its loads. v0 is the deformation that is free of stress. The Lagrange multipliers eta act
+as a negative spring in series, which takes the flexibility G G' out again: all of it for a rigid member or
 the held directions of a joint, and the axial part where that is neglected. So constraints are met in one
 factorisation, with pivots of ordinary size, and their forces come out with the displacements.
 """
+
+from typing import NamedTuple
 
 from intrados.elements import corotation
 from intrados.elements.corotation import Frame
@@ -35,20 +37,23 @@ from intrados.numerics.vectors import (
 REGULARISATION = 1e-10
 
 
+class Local(NamedTuple):
+    """Work arrays for one element at a time, by the two blocks of its local degrees of freedom."""
+
+    force: Floats  # [block, 6]
+    hessian: Floats  # [block, block, 6, 6]
+    fixed: Floats  # [6] the fixed-end force on v
+    rates: Floats  # [3, 6, 6] the change of q + `fixed` with each block, and a spare
+
+
 @helper
 def resist(
-    order: int,
-    v: Floats,
-    offset: Floats,
-    k: Floats,
-    h: Floats,
-    q: Floats,
-    force: Floats,
-    hessian: Floats,
-    work: Floats,
+    order: int, elements: Elements, shape: int, v: Floats, offset: Floats, q: Floats, local: Local
 ) -> None:
-    """Set q, and the force and hessian on v. `offset` is G eta - v0. Leaves dq/dv in work[0]."""
-    rate, jacobian, e = work[0], work[1], work[2, 0]
+    """Set q, and the force and hessian on v. `offset` is G eta - v0. Leaves dq/dv in `rates[0]`."""
+    k, h = elements.stiffness[shape], elements.second_order[shape]
+    force, hessian = local.force[0], local.hessian[0, 0]
+    rate, jacobian, e = local.rates[0], local.rates[1], local.rates[2, 0]
     if order == TANGENT:
         for i in range(6):
             set_xb(jacobian[i], v, h[i])
@@ -76,7 +81,7 @@ def resist(
 
 
 @helper
-def _turned(lever: Floats, rotation: Mat) -> Mat:
+def _in_frame(lever: Floats, rotation: Mat) -> Mat:
     """The sum of y p' with each p on the frame's axes."""
     return (
         times_transposed(rotation, head(lever[0])),
@@ -93,23 +98,15 @@ def _moment(z: Mat) -> Vec:
 
 @helper
 def add_loads(
-    order: int,
-    frame: Frame,
-    v: Floats,
-    w: Floats,
-    loads: ElementLoads,
-    n: int,
-    force: Floats,
-    hessian: Floats,
-    fixed: Floats,
-    fixed_rate: Floats,
+    order: int, frame: Frame, v: Floats, w: Floats, loads: ElementLoads, n: int, local: Local
 ) -> None:
     """Add element n's loads. `w` is G eta. Sets the fixed-end force on v, and its change with the frame."""
+    force, hessian, fixed, fixed_rate = local.force, local.hessian, local.fixed, local.rates[1]
     rotation, finite = frame.rotation, 1.0 if order == TANGENT else 0.0
-    z = _turned(loads.lever[n, 6], rotation)
+    z = _in_frame(loads.lever[n, 6], rotation)
     clear(fixed_rate)
     for k in range(6):
-        dead, twist = _turned(loads.lever[n, k], rotation), _turned(loads.couple_lever[n, k], rotation)
+        dead, twist = _in_frame(loads.lever[n, k], rotation), _in_frame(loads.couple_lever[n, k], rotation)
         fixed[k] = -loads.follower[n, 0, k]
         for i in range(3):
             fixed[k] -= dead[i][i] + twist[i][i]
@@ -117,10 +114,10 @@ def add_loads(
         moved = finite * (v[k] + w[k])
         z = (plus(z[0], moved, dead[0]), plus(z[1], moved, dead[1]), plus(z[2], moved, dead[2]))
         if order != ELASTIC:
-            swing, turn = _moment(dead), _moment(twist)
+            swing, torque = _moment(dead), _moment(twist)
             for i in range(3):
                 fixed_rate[k, i + 3] = -swing[i]
-                hessian[0, 1, k, i + 3] -= swing[i] + turn[i]
+                hessian[0, 1, k, i + 3] -= swing[i] + torque[i]
                 hessian[1, 0, i + 3, k] -= swing[i]
 
     following = force[1]
@@ -139,9 +136,8 @@ def add_loads(
             for j in range(3):
                 hessian[1, 1, i + 3, j + 3] -= 0.5 * (z[i][j] + z[j][i])
         # The skew terms are by how much a fixed-axis or a follower load differs from one with a potential.
-        add_spin(
-            hessian[1, 1], 3, 3, z[0][0] + z[1][1] + z[2][2], scale(-0.5, plus(couple, 1.0, tail(following)))
-        )
+        moment = plus(couple, 1.0, tail(following))
+        add_spin(hessian[1, 1], 3, 3, z[0][0] + z[1][1] + z[2][2], scale(-0.5, moment))
         add_spin(hessian[1, 1], 0, 3, 0.0, scale(-1.0, head(following)))
     resultant = plus(head(following), -1.0, times_transposed(rotation, head(loads.force[n])))
     store(force[1], resultant, plus(plus(tail(following), -1.0, couple), -1.0, _moment(z)))
@@ -209,18 +205,19 @@ def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
     transform, hessian, local_skew = scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6))
     force, rates, spare = scratch((2, 6)), scratch((3, 6, 6)), scratch((2, 6, 6))
     w, offset, fixed = scratch((6,)), scratch((6,)), scratch((6,))
+    local = Local(force, hessian, fixed, rates)
     for e in rows:
         a, b, shape = elements.nodes[e, 0], elements.nodes[e, 1], elements.shape[e]
         multiplier, loaded, v, q = elements.multiplier[e], at.loaded[e], out.deformation[e], out.basic[e]
         chord = head(elements.chord[e])
-        shift = plus(head(u[b]), -1.0, head(u[a]))
+        translation = plus(head(u[b]), -1.0, head(u[a]))
         if order == TANGENT:
-            frame = corotation.follow(chord, shift, quaternions[a], quaternions[b])
+            frame = corotation.follow(chord, translation, quaternions[a], quaternions[b])
             store(v, frame.d, frame.theta)
         else:
             frame = corotation.at_rest(chord)
             swing = cross(chord, plus(tail(u[a]), 1.0, tail(u[b])))
-            store(v, plus(shift, 0.5, swing), plus(tail(u[b]), -1.0, tail(u[a])))
+            store(v, plus(translation, 0.5, swing), plus(tail(u[b]), -1.0, tail(u[a])))
         corotation.transformation(transform, frame)
 
         for i in range(6):
@@ -231,10 +228,9 @@ def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
             offset[i] = w[i] - free[e, i] if len(free) else w[i]
         for i in range(4):
             clear(hessian[i // 2, i % 2])
-        k = elements.stiffness[shape]
-        resist(order, v, offset, k, elements.second_order[shape], q, force[0], hessian[0, 0], rates)
+        resist(order, elements, shape, v, offset, q, local)
         if loaded >= 0:
-            add_loads(order, frame, v, w, loads, loaded, force, hessian, fixed, rates[1])
+            add_loads(order, frame, v, w, loads, loaded, local)
         n, m, couple = head(force[0]), tail(force[0]), tail(force[1])
         if order == TANGENT:
             corotation.to_spins(frame, force, hessian)
@@ -254,15 +250,16 @@ def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
 
         if order != ELASTIC:
             corotation.add_curvature(hessian, frame, n, m, couple)
-        turning = loaded >= 0 and len(skew) > 0
-        if turning:
+        unsymmetric = loaded >= 0 and len(skew) > 0
+        if unsymmetric:
             _split(hessian, local_skew)
-        for part in range(1 + turning):
+        for part in range(1 + unsymmetric):
             matrix, source = (skew, local_skew) if part else (values, hessian)
             scatter(matrix, elements.slots[e], source, transform, spare)
         if multiplier >= 0:
             if loaded < 0:
                 clear(rates[1])
             for i in range(6):
-                store(rates[0, i], head(rates[0, i]), corotation.turn_rate(frame, tail(rates[0, i])))
-            _constrain(values, elements.slots[e], order, elements.removed[shape], k, transform, rates)
+                store(rates[0, i], head(rates[0, i]), corotation.rotation_rate(frame, tail(rates[0, i])))
+            g, k = elements.removed[shape], elements.stiffness[shape]
+            _constrain(values, elements.slots[e], order, g, k, transform, rates)

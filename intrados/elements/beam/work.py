@@ -36,7 +36,7 @@ def _add_dead(out: ElementLoads, samples: Samples, true: Fields, full: Fields, d
 
 
 def _add_followers(out: ElementLoads, samples: Samples, true: Fields, full: Fields, loads: Density) -> None:
-    """A line load stays square to the axis rather than the section, and grows as the axis stretches."""
+    """A line load stays normal to the axis rather than the section, and grows as the axis stretches."""
     here = np.concatenate([loads.force, loads.moment], axis=-1)
     out.follower[:, 0] = samples.total(dot(true.motion, here[:, :, None]))
     out.follower[:, 1] = samples.total(loads.wrench(samples.arm))
@@ -56,7 +56,7 @@ def element_loads(
     """`full` holds the fields of the elements' stiffness; `true` leaves out a strain that is neglected."""
     out = unloaded(len(samples.chord))
     if true is not full:
-        # The trace of that strain which stays decides how two supports in line share a load between them.
+        # The little that stays of that strain decides how two supports in line share a load between them.
         lost = full.motion - true.motion
         true = true._replace(motion=true.motion + REGULARISATION * lost)
         acting = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
@@ -71,7 +71,6 @@ def element_loads(
     start = samples.total(wrench) / 2
     start[:, 3:] -= cross(samples.chord, start[:, :3]) / 2
     start -= np.einsum("ekii->ek", out.lever[:, :6] + out.couple_lever) + out.follower[:, 0]
-    out.slope[:, 0] += geometric_stiffness(
-        samples, full, start[samples.owner, None] - samples.running(wrench)
-    )
+    section_forces = start[samples.owner, None] - samples.running(wrench)
+    out.slope[:, 0] += geometric_stiffness(samples, full, section_forces)
     return out

@@ -9,9 +9,9 @@ from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
 
-_FIRST_TURN = np.radians(20)  # of the axis within one element
+_MOST_ANGLE = np.radians(20)  # by which the axis changes direction within one element of the first mesh
 _LEAST_GAP = 0.02  # of a segment: a load closer than this to a node gets none of its own
-_FINEST = 2048  # elements to a member; beyond this rounding gains on the error of the mesh
+_FINEST = 2048  # elements to a member; beyond this, rounding error outgrows the error of the mesh
 
 
 class Division(NamedTuple):
@@ -22,15 +22,25 @@ class Division(NamedTuple):
     parts: Ints
     automatic: Bools
 
+    @classmethod
+    def fixed(cls, segment: Ints, span: Floats) -> "Division":
+        """One element for each piece, never to be refined."""
+        return cls(segment, span, np.ones(len(span), dtype=np.int64), np.zeros(len(span), dtype=bool))
+
     def doubled(self) -> "Division":
         room = np.diff(self.span)[:, 0] / self.parts >= 2 / _FINEST
         return self._replace(parts=np.where(self.automatic & room, 2 * self.parts, self.parts))
 
+    def at_least(self, parts: Floats) -> "Division":
+        """With each piece's elements halved until there are at least `parts` of them."""
+        doublings = np.ceil(np.log2((parts / self.parts).clip(1)))
+        return self._replace(parts=self.parts * 2 ** doublings.astype(np.int64))
+
     def elements(self) -> tuple[Ints, Floats]:
         """Each element's piece and span."""
         piece, step = expand(self.parts)
-        share = (step[:, None] + np.array([0, 1])) / self.parts[piece, None]
-        return piece, snap(self.span[piece, :1] * (1 - share) + self.span[piece, 1:] * share)
+        fraction = (step[:, None] + np.array([0, 1])) / self.parts[piece, None]
+        return piece, snap(self.span[piece, :1] * (1 - fraction) + self.span[piece, 1:] * fraction)
 
 
 def as_given(topology: Topology) -> Division:
@@ -46,7 +56,7 @@ def as_given(topology: Topology) -> Division:
 
 
 def _share_out(total: int, lengths: Floats) -> Ints:
-    """At least one each, and the rest so that the longest element is as short as can be."""
+    """At least one element for each length, and the rest so that the longest is as short as possible."""
     parts = np.maximum(np.floor((total - len(lengths)) * lengths), 1).astype(np.int64)
     for _ in range(total - parts.sum()):
         parts[np.argmax(lengths / parts)] += 1
@@ -64,24 +74,18 @@ def first_guess(topology: Topology, loads: Iterable[Loads]) -> Division:
     parts = np.where(given.automatic, least, given.parts)
     for m, curve in members.curves.items():
         own = np.flatnonzero((member == m) & given.automatic)
-        parts[own] = np.maximum(least[own], np.ceil(np.diff(curve.turn(given.span[own]))[:, 0] / _FIRST_TURN))
-    changes = [
-        keys(m, snap(members.curve(m).at_distance(taper.stations))) for m, taper in members.tapers.items()
-    ]
-    starts = keys(member, given.span[:, 0])
+        parts[own] = np.maximum(least[own], np.ceil(np.diff(curve.turn(given.span[own]))[:, 0] / _MOST_ANGLE))
+    tapers, starts = members.tapers.items(), topology.skeleton.segments.starts
+    changes = [keys(m, snap(members.curve(m).at_distance(taper.stations))) for m, taper in tapers]
     cuts = _spaced(given, starts, np.concatenate([*changes, *(load.members.edges for load in loads)]))
-    lows = np.sort(np.concatenate([starts, cuts]))
-    segment = np.searchsorted(starts, lows, side="right") - 1
-    last = np.append(segment[1:] != segment[:-1], True)
-    span = np.column_stack([lows.imag, np.where(last, given.span[segment, 1], np.roll(lows.imag, -1))])
-    share = np.diff(span)[:, 0] / np.diff(given.span)[segment, 0]
-    return Division(
-        segment, span, np.ceil(parts[segment] * share * (1 - 1e-9)).astype(np.int64), given.automatic[segment]
-    )
+    segment, span = topology.skeleton.segments.pieces(np.sort(np.concatenate([starts, cuts])))
+    fraction = np.diff(span)[:, 0] / np.diff(given.span)[segment, 0]
+    parts = np.ceil(parts[segment] * fraction * (1 - 1e-9)).astype(np.int64)
+    return Division(segment, span, parts, given.automatic[segment])
 
 
 def _spaced(given: Division, starts: Keys, cuts: Keys) -> Keys:
-    """The cuts that have room. The rule is the same from either end, so symmetry survives."""
+    """The cuts that are clear of the ends and of each other, by a rule that keeps a symmetric mesh so."""
     cuts = np.unique(cuts)
     segment = np.searchsorted(starts, cuts, side="right") - 1
     low, high = given.span[segment].T

@@ -15,7 +15,7 @@ def _node_scale(elements: Elements, size: float) -> Floats:
 
 
 def _multiplier_scale(elements: Elements, size: float) -> float:
-    """By the most deformation that one of them stands for."""
+    """The largest deformation that a unit multiplier stands for."""
     return largest(elements.removed * _node_scale(elements, size))
 
 
@@ -27,17 +27,17 @@ def number_blocks(
     count: int, nodes: Ints, groups: Mapping[Family, Ints], tied: Bools
 ) -> tuple[dict[BlockType, slice], Ints]:
     """The blocks of each type, and those of each element: `count` nodes, extra blocks, then multipliers."""
-    asked: dict[BlockType, list[tuple[Ints, int, Ints]]] = {}
+    needed: dict[BlockType, list[tuple[Ints, int, Ints]]] = {}
     for family, rows in groups.items():
         for column, (kind, labels) in enumerate(family.extra_blocks(rows, nodes[rows]), 2):
-            asked.setdefault(kind, []).append((rows, column, labels))
-    width = max((column + 1 for uses in asked.values() for _, column, _ in uses), default=2) + tied.any()
-    asked = dict(sorted(asked.items(), key=lambda pair: not pair[0].rotates))
+            needed.setdefault(kind, []).append((rows, column, labels))
+    width = max((column + 1 for uses in needed.values() for _, column, _ in uses), default=2) + tied.any()
+    needed = dict(sorted(needed.items(), key=lambda pair: not pair[0].rotates))
     if len(rows := np.flatnonzero(tied)):
-        asked[MULTIPLIER] = [(rows, -1, rows)]
+        needed[MULTIPLIER] = [(rows, -1, rows)]
     ranges, blocks = {NODE: slice(0, count)}, np.full((len(nodes), width), -1)
     blocks[:, :2] = nodes
-    for kind, uses in asked.items():
+    for kind, uses in needed.items():
         distinct = np.unique(np.concatenate([labels for _, _, labels in uses]))
         for rows, column, labels in uses:
             blocks[rows, column] = count + np.searchsorted(distinct, labels)
@@ -51,14 +51,15 @@ def sparsity(rank: Ints, blocks: Ints) -> tuple[Pattern, Ints]:
     Any other block is eliminated straight after the earlier blocks of its elements. A multiplier's pivot is
     well sized only then.
     """
-    width, turn = blocks.shape[1], np.append(rank, np.zeros(max(blocks.max() + 1 - len(rank), 0)))
+    width, position = blocks.shape[1], np.append(rank, np.zeros(max(blocks.max() + 1 - len(rank), 0)))
     for column in range(2, width):
         own = blocks[blocks[:, column] >= 0, : column + 1]
-        np.maximum.at(turn, own[:, -1], np.where(own >= 0, turn[own], 0)[:, :-1].max(axis=1) + 1 / width)
+        latest = np.where(own >= 0, position[own], 0)[:, :-1].max(axis=1)
+        np.maximum.at(position, own[:, -1], latest + 1 / width)
     first, second = np.array(list(combinations(range(width), 2))).T
     element, pair = np.nonzero((blocks[:, first] >= 0) & (blocks[:, second] >= 0))
     ends = np.column_stack([first[pair], second[pair]])
-    pattern, found, flipped = analyse(np.argsort(turn, kind="stable"), blocks[element[:, None], ends])
+    pattern, found, flipped = analyse(np.argsort(position, kind="stable"), blocks[element[:, None], ends])
     slots, each = np.full((len(blocks), width, width), -1), np.arange(len(ends))
     slots[:, range(width), range(width)] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
     slots[element, ends[each, flipped], ends[each, 1 - flipped]] = found

@@ -13,7 +13,7 @@ from intrados.numerics.arrays import Floats, Ints, expand, keys
 
 
 class Loading(NamedTuple):
-    """Every array of floats is linear in the load. Loadings that are to be added are made together."""
+    """Every array of floats is linear in the load. Only loadings from one call of `place` can be added."""
 
     loaded: Ints  # [element] its row in `elements`, or -1
     levered: Ints  # the nodes that have forces on arms
@@ -43,14 +43,13 @@ def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
     return np.asarray(low[load] + step)
 
 
-def _on_elements(mesh: Mesh, loads: MemberLoads, loaded: Ints, count: int) -> ElementLoads:
-    out, members = unloaded(count), mesh.topology.members
+def _add_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, loaded: Ints) -> None:
+    members = mesh.topology.members
     for rows in mesh.batches(np.unique(_touched(mesh, loads))):
         batch = mesh.sample(rows, loads.breaks, loads.points)
         found = batch.family.work(batch, *densities(members, loads, batch.samples, batch.panels).split())
         for whole, part in zip(out, found, strict=True):
             whole[loaded[rows]] = part
-    return out
 
 
 def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains, openings: Floats | None) -> Floats:
@@ -68,16 +67,18 @@ def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains, openings: Floats
 
 
 def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
-    """Take those on springs out of `movements`, and return the rotations of the ground nodes.
+    """Take the movements of spring supports out of `movements`, and return the rotations of the ground nodes.
 
-    A translational spring has no ground node, so its force goes into `forces`: see `ground_pulls`.
+    A translational spring has no ground node, so its force goes into `forces`: see `ground_forces`.
     """
     supports = mesh.topology.supports
-    own, turns = movements[: len(supports.springs)], np.zeros(movements.shape)
-    forces[: len(own)] += supports.ground_pulls(own)
-    turns[mesh.grounds[:, 1], 3:] = supports.to_global(own * (supports.springs > 0))[mesh.grounds[:, 0], 3:]
+    own, rotations = movements[: len(supports.springs)], np.zeros(movements.shape)
+    forces[: len(own)] += supports.ground_forces(own)
+    rotations[mesh.grounds[:, 1], 3:] = supports.to_global(own * (supports.springs > 0))[
+        mesh.grounds[:, 0], 3:
+    ]
     own[supports.springs > 0] = 0.0
-    return turns
+    return rotations
 
 
 def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
@@ -87,9 +88,7 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
     loaded[touched] = np.arange(len(touched))
     levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
-    strained = any(
-        loads.strains.any() or len(loads.varying.member) or loads.openings is not None for loads in cases
-    )
+    strained = any(c.strains.any() or len(c.varying.member) or c.openings is not None for c in cases)
     out = []
     for (node, offset, values), on_members, strains, varying, openings in cases:
         at_nodes, levers = np.zeros((2, *mesh.held.shape)), np.zeros((len(levered), 3, 3))
@@ -98,14 +97,13 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
             aside = offset.any(axis=1)
             product = offset[aside, :, None] * values[aside, :1, :3]
             np.add.at(levers, np.searchsorted(levered, alias[node[aside]]), product)
-        count = len(touched)
-        elements = (
-            _on_elements(mesh, on_members, loaded, count) if len(on_members.member) else unloaded(count)
-        )
+        elements = unloaded(len(touched))
+        if len(on_members.member):
+            _add_work(elements, mesh, on_members, loaded)
         free = _free(mesh, strains, varying, openings) if strained else np.empty((0, 6))
-        turns = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if topology.stage else None
+        rotations = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if topology.stage else None
         imposed = topology.supports.to_global(at_nodes[1])
-        if turns is not None:
-            imposed += turns
+        if rotations is not None:
+            imposed += rotations
         out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free))
     return out

@@ -1,7 +1,7 @@
 """The consistent mass matrix, on the pattern of the stiffness.
 
 The mass of a section acts in translation, and in twist about the tangent. An added mass is a point at the end
-of a rigid arm. On a loaded shape each element's matrix is turned with its frame.
+of a rigid arm. On a loaded shape each element's matrix is rotated with its frame.
 """
 
 from dataclasses import replace
@@ -42,8 +42,8 @@ def extents(members: Members, samples: Samples, panels: Panels) -> tuple[Floats,
 
 def _on_arm(weight: Floats, arm: Floats) -> Floats:
     """[..., 6, 6] inertia of point weights at the ends of [..., 3] arms."""
-    turn = -spin_matrix(arm)
-    moves = np.concatenate([np.broadcast_to(np.eye(3), turn.shape), turn], axis=-1)
+    lever = -spin_matrix(arm)
+    moves = np.concatenate([np.broadcast_to(np.eye(3), lever.shape), lever], axis=-1)
     return np.asarray(weight[..., None, None] * (moves.swapaxes(-1, -2) @ moves))
 
 
@@ -78,24 +78,22 @@ def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints
     blocks = _on_arm(weight, rotations.rotate(state.quaternions[nodes], added.offset))
     axes, per = structure.supports.axes(nodes), np.repeat([1.0, structure.size**-2], 3)
     loose = np.einsum("nij,njk,nik->ni", axes, blocks, axes) * per * structure.idle[nodes]
-    for row, freedom in np.argwhere(loose > 1e-12 * weight[:, None]):
+    for row, dof in np.argwhere(loose > 1e-12 * weight[:, None]):
         raise SolveError(
             f"the structure is a mechanism: nothing holds the mass on {structure.describe(int(nodes[row]))} "
-            f"in {FREEDOMS[freedom]}. Hold that freedom, remove a release, or move the mass"
+            f"in {FREEDOMS[dof]}. Hold that freedom, remove a release, or move the mass"
         )
     return nodes, blocks
 
 
 def mass_matrix(mesh: Mesh, state: State, moving: Ints, added: Loads, gravity: float) -> Matrix:
-    """Of the members' elements `moving`, and of the weights `added` on them and on nodes."""
+    """The mass of the elements `moving`, and of the weights `added` on them and on nodes."""
     values, elements = mesh.pattern.zeros(), mesh.elements
     for rows in mesh.batches(moving):
         found = _of_elements(mesh, state, rows, added.members)
         width = found.shape[1] // 6
-        slots, blocks = (
-            elements.slots[rows, :width, :width],
-            found.reshape(-1, width, 6, width, 6).swapaxes(2, 3),
-        )
+        slots = elements.slots[rows, :width, :width]
+        blocks = found.reshape(-1, width, 6, width, 6).swapaxes(2, 3)
         np.add.at(values, slots[slots >= 0], blocks[slots >= 0])
     if len(added.nodes.node):
         nodes, blocks = _at_nodes(mesh.topology, state, added.nodes)

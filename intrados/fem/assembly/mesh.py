@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 
 from intrados.elements.family import Batch, BlockType, ElementMatrices, Elements, Family
-from intrados.elements.members import Members
+from intrados.elements.members import Members, Neglect
 from intrados.elements.registry import CONNECTORS
 from intrados.fem.assembly.constraints import fill_constraints
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.dofs import MULTIPLIER, NODE, number_blocks, sparsity
-from intrados.fem.assembly.measures import greatest
-from intrados.fem.structure.supports import OUT_OF_PLANE
+from intrados.fem.assembly.measures import largest_component
+from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, norm
@@ -30,7 +30,7 @@ _WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than
 @dataclass(frozen=True)
 class Mesh:
     topology: Topology
-    neglect: tuple[str, ...]
+    neglect: Neglect
     points: Floats  # [node, 3]
     member: Ints  # [element of a member]
     span: Floats  # [element of a member, 2]
@@ -45,12 +45,12 @@ class Mesh:
 
     @property
     def multipliers(self) -> slice:
-        """Their blocks, which come after those of all displacements."""
+        """The blocks of Lagrange multipliers, which come after those of all displacements."""
         return self.blocks.get(MULTIPLIER, slice(len(self.held), len(self.held)))
 
     @cached_property
     def negative_pivots(self) -> int:
-        """Of a stable state."""
+        """How many the tangent stiffness has in a stable state."""
         return sum(kind.negative_pivots * (own.stop - own.start) for kind, own in self.blocks.items())
 
     @cached_property
@@ -59,17 +59,16 @@ class Mesh:
 
     @cached_property
     def lengths(self) -> Floats:
-        """Of the members' elements, to measure movements by. A discrete one has the size of the structure."""
+        """The chord lengths of the members' elements. A discrete one is given the size of the structure."""
         chords = norm(self.elements.chord[: len(self.member)])
         return np.where(self.topology.members.discrete[self.member], self.topology.size, chords)
 
     @cached_property
     def unilateral(self) -> Bools:
         """The elements that resist only while their first deformation is an extension."""
-        return np.append(
-            self.topology.members.tension_only[self.member],
-            np.zeros(len(self.elements.nodes) - len(self.member), dtype=bool),
-        )
+        out = np.zeros(len(self.elements.nodes), dtype=bool)
+        out[: len(self.member)] = self.topology.members.tension_only[self.member]
+        return out
 
     @cached_property
     def family(self) -> Ints:
@@ -96,12 +95,12 @@ class Mesh:
 
     @cached_property
     def scale(self) -> Floats:
-        """Makes the six displacements of a node pure numbers."""
+        """The factors that make the six displacements of a node pure numbers."""
         return np.asarray(NODE.scale(self.elements, self.topology.size))
 
     @cached_property
     def scales(self) -> Floats:
-        """[block, 6] the same for every degree of freedom."""
+        """[block, 6] the factors that make every degree of freedom a pure number."""
         out = np.empty(self.held.shape)
         for kind, own in self.blocks.items():
             out[own] = kind.scale(self.elements, self.topology.size)
@@ -110,20 +109,19 @@ class Mesh:
     @property
     def inner(self) -> Ints:
         """The elements that start at a node inside a member, in the order of those nodes."""
-        return np.flatnonzero(
-            self.elements.nodes[: len(self.member), 0] >= len(self.topology.skeleton.points)
-        )
+        first = self.elements.nodes[: len(self.member), 0]
+        return np.flatnonzero(first >= len(self.topology.skeleton.points))
 
     def motion(self, vector: Floats) -> float:
         """The largest displacement as a pure number: a rotation, or a translation over the size."""
         nodes, others = len(self.points), slice(len(self.points), self.multipliers.start)
-        found = greatest(vector, nodes, 1 / self.topology.size, 1.0)
+        found = largest_component(vector, nodes, 1 / self.topology.size, 1.0)
         return max(found, largest(vector[others] * self.scales[others])) if others.stop > nodes else found
 
     def force(self, vector: Floats) -> float:
         """The largest force, or moment over the size of the structure, in rows of six."""
         rows = vector.reshape(-1, 6)
-        return greatest(rows, len(rows), 1.0, 1 / self.topology.size)
+        return largest_component(rows, len(rows), 1.0, 1 / self.topology.size)
 
     def free(self, vector: Floats) -> Floats:
         """A vector on global axes, less its part on held degrees of freedom."""
@@ -172,20 +170,20 @@ def _held(topology: Topology, blocks: Mapping[BlockType, slice], grounds: Ints) 
     held[: len(topology.idle)] = topology.supports.fixed | topology.idle
     held[grounds] = True
     if topology.plane:
-        held[blocks[NODE]] |= OUT_OF_PLANE
+        held[blocks[NODE]] |= IS_OUT_OF_PLANE
     return held
 
 
-def build_mesh(topology: Topology, division: Division, neglect: tuple[str, ...]) -> Mesh:
+def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
     skeleton, members, connectors = topology.skeleton, topology.members, topology.skeleton.connectors
     piece, span = division.elements()
     member = skeleton.segments.member[division.segment[piece]]
     nodes, chord, inner = _chain(topology, division.segment[piece], span)
-    sprung, springs = topology.supports.sprung
-    coiled = springs[:, 3:].any(axis=(1, 2))
-    points = np.concatenate([skeleton.points, inner, skeleton.points[sprung[coiled]]])
-    grounds = np.column_stack([sprung[coiled], np.arange(len(points) - coiled.sum(), len(points))])
+    supported, springs = topology.supports.elastic
+    rotational = springs[:, 3:].any(axis=(1, 2))
+    points = np.concatenate([skeleton.points, inner, skeleton.points[supported[rotational]]])
+    grounds = np.column_stack([supported[rotational], np.arange(len(points) - rotational.sum(), len(points))])
     others = np.concatenate([connectors.nodes, grounds])
     nodes = np.concatenate([nodes, others])
     chord = np.concatenate([chord, points[others[:, 1]] - points[others[:, 0]]])
@@ -197,7 +195,7 @@ def build_mesh(topology: Topology, division: Division, neglect: tuple[str, ...])
         for rows in _batches(own):
             family.fill(matrices, rows, members, member[first[rows]], span[first[rows]], neglect)
     matrices.held[len(first) : len(first) + len(connectors.held)] = connectors.held
-    matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs[coiled, 3:, 3:]
+    matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs[rotational, 3:, 3:]
     rigid = fill_constraints(matrices, topology, nodes, chord, shape)
 
     groups = members.by_family(member)
@@ -208,14 +206,7 @@ def build_mesh(topology: Topology, division: Division, neglect: tuple[str, ...])
     added = len(points) - len(skeleton.points)
     pattern, slots = sparsity(np.concatenate([added + topology.rank, np.arange(added)]), blocks)
     elements = Elements(nodes, chord, shape, np.where(tied, blocks[:, -1], -1), blocks, slots, *matrices[:3])
-    parts = (
-        elements,
-        matrices.bend,
-        groups,
-        rigid,
-        grounds,
-        ranges,
-        pattern,
-        _held(topology, ranges, grounds[:, 1]),
+    held, bend = _held(topology, ranges, grounds[:, 1]), matrices.bend
+    return Mesh(
+        topology, neglect, points, member, span, elements, bend, groups, rigid, grounds, ranges, pattern, held
     )
-    return Mesh(topology, neglect, points, member, span, *parts)

@@ -16,8 +16,9 @@ from intrados.numerics.arrays import Bools, Floats, Ints, spin_matrix
 from intrados.numerics.factorisation import multiply
 from intrados.numerics.sparsity import Pattern
 
-_NONE_DECIDED = np.zeros(0, dtype=bool)
+_NO_UNILATERAL = np.zeros(0, dtype=bool)
 _NO_MATRIX = np.empty((0, 6, 6))
+_Parts = tuple[Floats, Floats]  # of a matrix: symmetric and skew
 
 
 class State(NamedTuple):
@@ -31,13 +32,10 @@ class State(NamedTuple):
 
     @classmethod
     def at_rest(cls, mesh: Mesh) -> "State":
-        turning = max(own.stop for kind, own in mesh.blocks.items() if kind.rotates)
-        history = {
-            one: np.zeros((len(rows), one.history)) for one, rows in mesh.groups.items() if one.history
-        }
-        return cls(
-            np.zeros(mesh.held.shape), rotations.identity(turning), np.ones(len(mesh.elements.nodes)), history
-        )
+        spinning = max(own.stop for kind, own in mesh.blocks.items() if kind.rotates)
+        groups, active = mesh.groups.items(), np.ones(len(mesh.elements.nodes))
+        history = {family: np.zeros((len(rows), family.history)) for family, rows in groups if family.history}
+        return cls(np.zeros(mesh.held.shape), rotations.identity(spinning), active, history)
 
     def same_active(self, other: "State") -> bool:
         return self.active is other.active or bool((self.active == other.active).all())
@@ -63,10 +61,9 @@ class Matrix(NamedTuple):
         return Matrix(self.pattern, self.values.copy(), None if self.skew is None else self.skew.copy())
 
     def plus(self, factor: float, other: "Matrix") -> "Matrix":
-        skews = [share * skew for share, skew in ((1.0, self.skew), (factor, other.skew)) if skew is not None]
-        return Matrix(
-            self.pattern, self.values + factor * other.values, np.sum(skews, axis=0) if skews else None
-        )
+        skews = [scale * skew for scale, skew in ((1.0, self.skew), (factor, other.skew)) if skew is not None]
+        values = self.values + factor * other.values
+        return Matrix(self.pattern, values, np.sum(skews, axis=0) if skews else None)
 
 
 class Balance(NamedTuple):
@@ -93,7 +90,7 @@ def _blank(internal: Floats, count: int, first: Balance | None = None) -> Forces
 def _add_elements(
     groups: Mapping[Family, Ints], elements: Elements, state: State, at: Evaluation
 ) -> dict[Family, Floats]:
-    """Returns their new history."""
+    """Assemble every family. Returns the new history."""
     found = ((one, one.assemble(rows, elements, at, state.history.get(one))) for one, rows in groups.items())
     return {family: history for family, history in found if history is not None}
 
@@ -107,9 +104,9 @@ def _evaluation(order: int, state: State, loading: Loading, unilateral: Bools, *
 def element_forces(
     order: int, groups: Mapping[Family, Ints], elements: Elements, state: State, loading: Loading
 ) -> Forces:
-    """Of the elements alone, with their own loads."""
+    """The forces of the elements alone under their own loads, without supports or nodal loads."""
     out = _blank(np.zeros(state.u.shape), len(elements.nodes))
-    at = _evaluation(order, state, loading, _NONE_DECIDED, out, _NO_MATRIX, _NO_MATRIX)
+    at = _evaluation(order, state, loading, _NO_UNILATERAL, out, _NO_MATRIX, _NO_MATRIX)
     _add_elements(groups, elements, state, at)
     return out
 
@@ -122,9 +119,8 @@ class System:
     earlier_force: float = 0.0
 
     def after(self, balance: Balance, earlier_force: float = 0.0) -> "System":
-        return replace(
-            self, earlier_force=max(self.earlier_force, earlier_force, self.mesh.force(balance.forces.ends))
-        )
+        largest = max(self.earlier_force, earlier_force, self.mesh.force(balance.forces.ends))
+        return replace(self, earlier_force=largest)
 
     @cached_property
     def _diagonal(self) -> Ints:
@@ -136,13 +132,13 @@ class System:
 
     @cached_property
     def _spinning(self) -> tuple[Ints, Ints]:
-        """The nodes that can turn about two axes or more, and those of them held about the third."""
+        """The nodes that can rotate about two axes or more, and those of them held about the third."""
         count = self.mesh.held[: len(self.mesh.points), 3:].sum(axis=1)
         return np.flatnonzero(count <= 1), np.flatnonzero(count == 1)
 
     def balance(self, order: int, state: State, loading: Loading, *, decide: bool = False) -> Balance:
-        """With `decide`, unilateral elements in compression go slack; else they stay as in `state`."""
-        return self._assemble(order, state, loading, decide, None, _NO_MATRIX, _NO_MATRIX)
+        """The residual. With `decide`, unilateral elements in compression go slack; else none changes."""
+        return self._assemble(order, state, loading, decide, None, (_NO_MATRIX, _NO_MATRIX))
 
     def linearise(
         self,
@@ -153,44 +149,33 @@ class System:
         decide: bool = False,
         first: Balance | None = None,
     ) -> tuple[Balance, Matrix]:
-        """GEOMETRIC takes its forces from `first`, a first-order balance under the same loading."""
-        pattern, elements = self.mesh.pattern, loading.elements
-        turning = order != ELASTIC and bool(
-            elements.follower.any() or elements.couple_lever.any() or elements.couple.any()
-        )
-        values, skew = pattern.zeros(), pattern.zeros() if turning else _NO_MATRIX
-        balance = self._assemble(order, state, loading, decide, first, values, skew)
+        """The residual and the stiffness. GEOMETRIC takes its forces from `first`, a first-order balance."""
+        pattern, unsymmetric = self.mesh.pattern, order != ELASTIC and loading.elements.unsymmetric
+        values, skew = pattern.zeros(), pattern.zeros() if unsymmetric else _NO_MATRIX
+        balance = self._assemble(order, state, loading, decide, first, (values, skew))
         if order != ELASTIC:
             # Spins do not commute, so a moment from outside, applied or a reaction, adds a skew part.
             nodes, forks = self._spinning
             if loading.nodal[:, 3:].any():
                 forks = np.union1d(forks, nodes[loading.nodal[nodes, 3:].any(axis=1)])
             if len(forks):
-                skew = skew if turning else pattern.zeros()
+                skew = skew if unsymmetric else pattern.zeros()
                 moment = (first or balance).residual[forks, 3:] + loading.nodal[forks, 3:]
                 skew[self._diagonal[forks], 3:, 3:] -= spin_matrix(moment) / 2
         return balance, Matrix(pattern, values, skew if len(skew) else None)
 
     def _assemble(
-        self,
-        order: int,
-        state: State,
-        loading: Loading,
-        decide: bool,
-        first: Balance | None,
-        values: Floats,
-        skew: Floats,
+        self, order: int, state: State, loading: Loading, decide: bool, first: Balance | None, parts: _Parts
     ) -> Balance:
-        mesh = self.mesh
+        mesh, (values, skew) = self.mesh, parts
         if self.imperfect:
             free = self.imperfect.free
             loading = loading._replace(free=free + loading.free if len(loading.free) else free)
         if decide := decide and self._can_slacken:
             state = state._replace(active=state.active.copy())
         out = _blank(-loading.nodal, len(mesh.elements.nodes), first)
-        at = _evaluation(
-            order, state, loading, mesh.unilateral if decide else _NONE_DECIDED, out, values, skew
-        )
+        unilateral = mesh.unilateral if decide else _NO_UNILATERAL
+        at = _evaluation(order, state, loading, unilateral, out, values, skew)
         history = _add_elements(mesh.groups, mesh.elements, state, at)
         self._add_springs(order, state, out.internal, values)
         if len(loading.levered):
@@ -201,21 +186,20 @@ class System:
         return Balance(state, out, out.internal, history)
 
     def levers(self, order: int, state: State, loading: Loading) -> Floats:
-        """The loading's levers, with their arms turned by the nodes."""
+        """The loading's levers, with their arms rotated with the nodes."""
         if order != TANGENT:
             return loading.levers
-        return rotations.rotate(
-            state.quaternions[loading.levered, None], loading.levers.swapaxes(1, 2)
-        ).swapaxes(1, 2)
+        arms = loading.levers.swapaxes(1, 2)
+        return rotations.rotate(state.quaternions[loading.levered, None], arms).swapaxes(1, 2)
 
     def spring_forces(self, state: State) -> Floats:
-        """[sprung node, 3] the forces in the translational springs of supports."""
-        nodes, springs = self.mesh.topology.supports.sprung
-        shift = state.u[nodes, :3] - (self.imperfect.state.u[nodes, :3] if self.imperfect else 0.0)
-        return np.asarray(np.einsum("nij,nj->ni", springs[:, :3, :3], shift))
+        """[node with springs, 3] the forces in the translational springs of supports."""
+        nodes, springs = self.mesh.topology.supports.elastic
+        translation = state.u[nodes, :3] - (self.imperfect.state.u[nodes, :3] if self.imperfect else 0.0)
+        return np.asarray(np.einsum("nij,nj->ni", springs[:, :3, :3], translation))
 
     def _add_springs(self, order: int, state: State, residual: Floats, values: Floats) -> None:
-        nodes, springs = self.mesh.topology.supports.sprung
+        nodes, springs = self.mesh.topology.supports.elastic
         if len(nodes) and order != GEOMETRIC:
             residual[nodes, :3] += self.spring_forces(state)
             if len(values):

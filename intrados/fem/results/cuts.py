@@ -1,4 +1,4 @@
-"""The forces that cross planes square to X."""
+"""The forces that cross planes normal to X."""
 
 from typing import NamedTuple
 
@@ -46,10 +46,10 @@ def _crossings(members: Members, member: Ints, x: Floats) -> Floats:
 
 def cut(solution: Solution, x: Floats, after: Bools) -> Cuts:
     """Each plane lies just after its `x`, or just before it."""
-    topology = solution.system.mesh.topology
-    members, nudged = topology.members, x + np.where(after, 1, -1) * _SAME_X * topology.size
-    order, ends = np.argsort(nudged), np.sort(reach(members), axis=1)
-    first, last = (np.searchsorted(nudged[order], end) for end in ends.T)
+    topology = solution.mesh.topology
+    members, beside = topology.members, x + np.where(after, 1, -1) * _SAME_X * topology.size
+    order, ends = np.argsort(beside), np.sort(reach(members), axis=1)
+    first, last = (np.searchsorted(beside[order], end) for end in ends.T)
     member, step = expand(last - first)
     plane = order[first[member] + step]
     t, forwards = _crossings(members, member, x[plane]), members.chord[member, 0] > 0
@@ -60,6 +60,6 @@ def cut(solution: Solution, x: Floats, after: Bools) -> Cuts:
     if solution.order == TANGENT:
         wrench = rotations.rotate(rotations.from_vector(values[:, None, 9:12]), wrench)
         height = height + values[:, 8]
-    give = members.sections(member, t[:, None], axis.axes[:, :, 0])[0][:, 0, 0]
-    stiffness = np.divide(1.0, give, out=np.zeros(len(give)), where=give > 0)
+    compliance = members.sections(member, t[:, None], axis.axes[:, :, 0])[0][:, 0, 0]
+    stiffness = np.divide(1.0, compliance, out=np.zeros(len(compliance)), where=compliance > 0)
     return Cuts(plane, member, height, stiffness, wrench.reshape(-1, 6) * np.where(forwards, 1, -1)[:, None])

@@ -39,54 +39,43 @@ def _parents(source: Mesh, mesh: Mesh) -> Ints:
     middle = mesh.span.mean(axis=1)
     found = np.searchsorted(source.starts, keys(member, middle)) - 1
     inside = (found >= 0) & (source.member[found] == member) & (middle < source.span[found, 1])
-    by_outer_node = np.full(len(skeleton.points), -1)
-    by_outer_node[skeleton.connectors.nodes[:, 1]] = len(source.member) + np.arange(
-        len(skeleton.connectors.nodes)
-    )
+    by_outer_node, outer = np.full(len(skeleton.points), -1), skeleton.connectors.nodes[:, 1]
+    by_outer_node[outer] = len(source.member) + np.arange(len(outer))
     connectors = by_outer_node[mesh.topology.skeleton.connectors.nodes[:, 1]]
     return np.concatenate([np.where(inside, found, -1), connectors, np.full(len(mesh.grounds), -1)])
 
 
 def _placed_by(mesh: Mesh) -> tuple[Bools, Bools]:
     """The joints whose translation the mesh's elements decide, and those whose rotation they do."""
-    topology = mesh.topology
-    moving = np.isin(
-        np.arange(len(topology.idle)), mesh.elements.nodes[: len(mesh.family) - len(mesh.grounds)]
-    )
-    turning = np.asarray(~topology.idle[:, 3:].any(axis=1))
-    turning[list(topology.bodies.loose)] = True
-    return moving, moving & turning
+    topology, nodes = mesh.topology, mesh.elements.nodes
+    moving = np.isin(np.arange(len(topology.idle)), nodes[: len(nodes) - len(mesh.grounds)])
+    rotating = np.asarray(~topology.idle[:, 3:].any(axis=1))
+    rotating[list(topology.bodies.loose)] = True
+    return moving, moving & rotating
 
 
 def _take_nodes(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
-    source, old = solution.system.mesh, solution.balance.state
-    moving, turning = (
-        np.flatnonzero(a & b) for a, b in zip(_placed_by(mesh), _placed_by(source), strict=True)
-    )
-    state.u[moving, :3], state.u[turning, 3:] = old.u[moving, :3], old.u[turning, 3:]
-    state.quaternions[turning] = old.quaternions[turning]
+    source, old = solution.mesh, solution.state
+    moving, rotating = map(np.flatnonzero, np.logical_and(_placed_by(mesh), _placed_by(source)))
+    state.u[moving, :3], state.u[rotating, 3:] = old.u[moving, :3], old.u[rotating, 3:]
+    state.quaternions[rotating] = old.quaternions[rotating]
     inner = mesh.inner[parent[mesh.inner] >= 0]
     same = mesh.span[inner, 0] == source.span[parent[inner], 0]
     nodes, was = mesh.elements.nodes[inner, 0], source.elements.nodes[parent[inner], 0]
     state.u[nodes], state.quaternions[nodes] = old.u[was], old.quaternions[was]
     if len(new := inner[~same]):
-        found = values_at(
-            solution, source.member[parent[new]], mesh.span[new, 0], np.ones(len(new), dtype=bool)
-        )
-        state.u[nodes[~same]], state.quaternions[nodes[~same]] = (
-            found[:, 6:],
-            rotations.from_vector(found[:, 9:]),
-        )
+        found = values_at(solution, source.member[parent[new]], mesh.span[new, 0])
+        state.u[nodes[~same]] = found[:, 6:]
+        state.quaternions[nodes[~same]] = rotations.from_vector(found[:, 9:])
 
 
 def _take_elements(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
-    source, old, rows = solution.system.mesh, solution.balance.state, np.flatnonzero(parent >= 0)
+    source, old, rows = solution.mesh, solution.state, np.flatnonzero(parent >= 0)
     state.active[rows] = old.active[parent[rows]]
     for family in state.history.keys() & old.history.keys():
         own = parent[mesh.groups[family]]
-        state.history[family][own >= 0] = old.history[family][
-            np.searchsorted(source.groups[family], own[own >= 0])
-        ]
+        was = np.searchsorted(source.groups[family], own[own >= 0])
+        state.history[family][own >= 0] = old.history[family][was]
     for column in range(2, min(mesh.elements.blocks.shape[1], source.elements.blocks.shape[1])):
         blocks, was = mesh.elements.blocks[rows, column], source.elements.blocks[parent[rows], column]
         state.u[blocks[(blocks >= 0) & (was >= 0)]] = old.u[was[(blocks >= 0) & (was >= 0)]]
@@ -97,8 +86,8 @@ def _take_elements(state: State, mesh: Mesh, solution: Solution, parent: Ints) -
 
 
 def _transferred(mesh: Mesh, solutions: Sequence[Solution], imposed: Floats) -> State:
-    state = State.at_rest(mesh).moved(imposed)._replace(time=solutions[0].balance.state.time)
-    pairs = [(solution, _parents(solution.system.mesh, mesh)) for solution in solutions]
+    state = State.at_rest(mesh).moved(imposed)._replace(time=solutions[0].state.time)
+    pairs = [(solution, _parents(solution.mesh, mesh)) for solution in solutions]
     for solution, parent in pairs:
         _take_nodes(state, mesh, solution, parent)
     for solution, parent in reversed(pairs):  # an arm that old and new parts share keeps its force
@@ -115,7 +104,7 @@ def _settled(mesh: Mesh, state: State, placed: Placed) -> State:
 
 
 def _begun(system: System, state: State, held: Placed, end: Placed) -> tuple[Ramp, PathPoint | None]:
-    """What is out of balance in the state is put among the loads that are held, and so is eased off."""
+    """The state's residual is added to the loads that are held, so that it falls to zero along the ramp."""
     mesh, (loads, loading) = system.mesh, held
     balance = system.balance(TANGENT, state, loading)
     residual, least = mesh.free(balance.residual), _ROUNDING * force_scale(system, loading, balance)

@@ -40,32 +40,33 @@ def _of_polynomials(values: Floats) -> tuple[Floats, Floats]:
     bow = a - 2 * b + c
     curved = bow * [1, -1] > 1e-12 * (np.abs(a) + np.abs(c))
     x = np.divide(a - c, 2 * bow, out=(best - middle).astype(float), where=curved).clip(-1, 1)
-    share, series = (middle + x) / _SLICES, _series(values).swapaxes(0, 1)[..., None]
-    return np.asarray(legendre.legval(2 * share - 1, series, tensor=False)), share
+    fraction, series = (middle + x) / _SLICES, _series(values).swapaxes(0, 1)[..., None]
+    return np.asarray(legendre.legval(2 * fraction - 1, series, tensor=False)), fraction
 
 
 def _of_not_linear(terms: Floats, forces: Floats) -> tuple[Floats, Floats]:
     """These values have kinks, so the search closes in on each peak with only their parts interpolated."""
     series = _series(np.concatenate([forces, terms], axis=-1))[:, None, None]
 
-    def best_of(shares: Floats) -> tuple[Floats, Floats]:
-        parts = legendre.legvander(2 * shares - 1, POINTS - 1) @ series
+    def best_of(fractions: Floats) -> tuple[Floats, Floats]:
+        parts = legendre.legvander(2 * fractions - 1, POINTS - 1) @ series
         found = stresses.not_linear(parts[..., 6:], parts[..., :6])
-        shape = len(series), found.shape[-1], 2, shares.shape[-1]
+        shape = len(series), found.shape[-1], 2, fractions.shape[-1]
         own = np.einsum("pvbsv->pvbs", np.broadcast_to(found, (*shape, shape[1])))
         signed = own * [[-1], [1]]
         top = signed.max(axis=-1, keepdims=True)
         best = (signed >= top - 1e-13 * np.abs(top)).argmax(axis=-1)[..., None]
-        return np.take_along_axis(own, best, -1), np.take_along_axis(np.broadcast_to(shares, shape), best, -1)
+        places = np.broadcast_to(fractions, shape)
+        return np.take_along_axis(own, best, -1), np.take_along_axis(places, best, -1)
 
-    peak, share = best_of(np.linspace(0, 1, _SLICES + 1)[None, None, None])
+    peak, fraction = best_of(np.linspace(0, 1, _SLICES + 1)[None, None, None])
     for closer in range(_ZOOMS):
-        peak, share = best_of((share + np.linspace(-1, 1, 7) / (_SLICES * 3**closer)).clip(0, 1))
-    return peak[..., 0], share[..., 0]
+        peak, fraction = best_of((fraction + np.linspace(-1, 1, 7) / (_SLICES * 3**closer)).clip(0, 1))
+    return peak[..., 0], fraction[..., 0]
 
 
 def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
-    mesh = solution.system.mesh
+    mesh = solution.mesh
     for rows in mesh.batches(np.arange(len(mesh.member))):
         panels, values = profile(solution, rows)
         real = panels.t[:, -1] > panels.t[:, 0]
@@ -73,15 +74,15 @@ def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
         if of_stresses:
             terms, forces = stresses.terms_in_panels(mesh.topology, member, t), values[..., :6]
             parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
-            peak, share = (np.concatenate(pair, axis=1) for pair in zip(*parts, strict=True))
+            peak, fraction = (np.concatenate(pair, axis=1) for pair in zip(*parts, strict=True))
         else:
-            peak, share = _of_polynomials(values)
+            peak, fraction = _of_polynomials(values)
         low, high = t[:, :1, None], t[:, -1:, None]
-        yield Peaks(member, peak, low + (high - low) * share)
+        yield Peaks(member, peak, low + (high - low) * fraction)
 
 
 def by_panel(solution: Solution, of_stresses: bool = False) -> Peaks:
-    """Of the forces and displacements, or else of `STRESS_VALUES`."""
+    """The peaks of the forces and displacements, or else of `STRESS_VALUES`."""
     found = stacked(*_in_panels(solution, of_stresses))
     return rows_of(found, np.argsort(found.member, kind="stable"))
 
@@ -96,9 +97,9 @@ def by_member(solution: Solution, of_stresses: bool = False) -> Peaks:
     return Peaks(members, best * [-1, 1], np.minimum.reduceat(np.where(equal, t, np.inf), first))
 
 
-def largest_shift(solution: Solution) -> float:
+def largest_translation(solution: Solution) -> float:
     """The largest component of translation, signed as the lowest in X, Y, Z of those within 0.1%."""
-    structure = solution.system.mesh.topology
+    structure = solution.mesh.topology
     member, value, t = by_panel(solution)
     size = np.abs(value[:, 6:9])
     panel, component, side = np.nonzero(size >= 0.999 * size.max())

@@ -31,26 +31,23 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
 
     A value that is slight beside the same one elsewhere, or beside its kind, is measured against those.
     """
-    mesh = solution.system.mesh
+    mesh = solution.mesh
     segments = mesh.topology.skeleton.segments
     t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
     after = np.tile(_STATIONS < 1, len(t))
-    values = values_at(solution, segments.member.repeat(len(_STATIONS)), t.ravel(), after).reshape(
-        *t.shape, 12
-    )
+    member = segments.member.repeat(len(_STATIONS))
+    values = values_at(solution, member, t.ravel(), after).reshape(*t.shape, 12)
     sizes = np.abs(values).max(axis=1, keepdims=True)
     per = np.stack([mesh.scale[::-1], mesh.scale])
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
     stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.topology.size
-    noise = np.array(
-        [[1e-11 * stiffest * pure[1].max() + 1e-6 * solution.system.earlier_force + 1e-300], [1e-7]]
-    )
+    force_noise = 1e-11 * stiffest * pure[1].max() + 1e-6 * solution.system.earlier_force + 1e-300
+    noise = np.array([[force_noise], [1e-7]])
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))
     floors = [max(_floor(mesh.topology, output, least, sizes), 1e-300) for output in outputs]
-    return np.append(values, found), np.append(
-        np.broadcast_to(sizes, values.shape), np.maximum(np.abs(found), floors)
-    )
+    sizes = np.append(np.broadcast_to(sizes, values.shape), np.maximum(np.abs(found), floors))
+    return np.append(values, found), sizes

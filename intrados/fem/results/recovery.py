@@ -11,6 +11,7 @@ from intrados.fem.assembly.system import State
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.geometry.members import NO_KEYS, Panels
 from intrados.loads.density import densities
+from intrados.loads.pruning import stacked
 from intrados.loads.strains import VaryingStrains
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
@@ -20,25 +21,20 @@ _SAME_PLACE = 1e-9
 
 
 def _ends(solution: Solution, rows: Ints, state: State) -> Ends:
-    nodes = solution.system.mesh.elements.nodes[rows]
-    turned = state.quaternions[nodes if solution.order == TANGENT else nodes[:0]]
-    return Ends(solution.balance.forces.ends[rows], state.u[nodes], turned)
+    nodes = solution.mesh.elements.nodes[rows]
+    quaternions = state.quaternions[nodes if solution.order == TANGENT else nodes[:0]]
+    return Ends(solution.balance.forces.ends[rows], state.u[nodes], quaternions)
 
 
 def _sample(solution: Solution, rows: Ints, edges: Keys) -> Batch:
     loads = solution.loads
     edges = np.concatenate([edges, loads.members.breaks, loads.varying.breaks])
-    return solution.system.mesh.sample(rows, edges, loads.members.points)
+    return solution.mesh.sample(rows, edges, loads.members.points)
 
 
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
     """[panel, point, 12] values in one of the mesh's batches, whose panels also end at `edges`."""
-    mesh, imperfect, loads, state = (
-        solution.system.mesh,
-        solution.system.imperfect,
-        solution.loads,
-        solution.balance.state,
-    )
+    mesh, imperfect, loads, state = solution.mesh, solution.system.imperfect, solution.loads, solution.state
     family, samples, panels, *_ = batch = _sample(solution, rows, edges)
     _, true = family.compliances(samples, mesh.neglect)
     built_in = family.strains(batch, imperfect.free[rows]) if imperfect else np.zeros(true.shape)
@@ -51,8 +47,8 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     wrench, motion, q = family.recover(samples, _ends(solution, rows, state), true, free, on_panels)
     if imperfect:
         rest = _ends(solution, rows, imperfect.state)
-        _, start, turned = family.recover(samples, rest, 0 * true, built_in, on_panels)
-        motion, q = motion - start, rotations.compose(q, rotations.inverse(turned))
+        _, start, quaternions = family.recover(samples, rest, 0 * true, built_in, on_panels)
+        motion, q = motion - start, rotations.compose(q, rotations.inverse(quaternions))
     if solution.order == TANGENT:
         motion[..., 3:] = rotations.to_vector(q, motion[..., 3:])
     wrench = np.where(family.carries, wrench, 0.0)
@@ -63,12 +59,12 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
 
 def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
     """The strains that stress causes in one or more members, less any that the solution neglects."""
-    mesh, found = solution.system.mesh, []
+    mesh, found = solution.mesh, []
     for rows in mesh.batches(np.flatnonzero(np.isin(mesh.member, chosen))):
         family, samples, panels, *_ = _sample(solution, rows, NO_KEYS)
         _, true = family.compliances(samples, mesh.neglect)
         found.append(VaryingStrains.through(panels, true * SIGNS * profile(solution, rows)[1][..., :6]))
-    return VaryingStrains(*map(np.concatenate, zip(*found, strict=True)))
+    return stacked(*found)
 
 
 def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrains:
@@ -77,27 +73,26 @@ def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrain
     return VaryingStrains.through(batch.panels, batch.family.strains(batch, deformation[rows]))
 
 
-def values_at(solution: Solution, member: Ints, t: Floats, after: Bools) -> Floats:
-    """[place, 12] values. An end has only its inner side."""
-    mesh = solution.system.mesh
+def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:
+    """[place, 12] values, just `after` each place or else just before it. An end has only its inner side."""
+    mesh = solution.mesh
     members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS
     jumps = np.sort(np.concatenate([mesh.starts, solution.loads.members.points, tips]))
     for side in (0, 1):
         near = jumps[np.clip(np.searchsorted(jumps, places) - side, 0, len(jumps) - 1)]
         places = np.where(np.abs(near - places) < _SAME_PLACE, near, places)
-    after = members.inner_side(places, after)
+    sides = members.inner_side(places, after)
 
     def holder(starts: Keys, chosen: Ints | slice) -> Ints:
         left, right = (np.searchsorted(starts, places[chosen], side=side) for side in ("left", "right"))
-        return np.asarray(np.where(after[chosen], right, left) - 1)
+        return np.asarray(np.where(sides[chosen], right, left) - 1)
 
     element, out = holder(mesh.starts, slice(None)), np.empty((len(places), 12))
     for rows in mesh.batches(np.unique(element)):
         alike = mesh.family[element] == mesh.family[rows[0]]
         chosen = np.flatnonzero((element >= rows[0]) & (element <= rows[-1]) & alike)
         panels, values = profile(solution, rows, places[chosen])
-        out[chosen] = values[
-            holder(keys(panels.member, panels.t[:, 0]), chosen), np.where(after[chosen], 0, -1)
-        ]
+        panel = holder(keys(panels.member, panels.t[:, 0]), chosen)
+        out[chosen] = values[panel, np.where(sides[chosen], 0, -1)]
     return out

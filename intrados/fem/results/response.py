@@ -16,17 +16,9 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
-from intrados.model import (
-    FREEDOMS,
-    REACTIONS,
-    SECTION_FORCES,
-    STRESS_VALUES,
-    At,
-    Output,
-    read_position,
-    suggest,
-)
-from intrados.model.wording import shown
+from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, At, Output, Target
+from intrados.model.model import read_position
+from intrados.model.wording import shown, suggest
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, keys, largest, snap
 
@@ -44,10 +36,13 @@ class UnknownNameError(ModelError, KeyError):
 
 def look_up(table: Mapping[str, T], name: str, what: str) -> T:
     if name not in table:
-        raise UnknownNameError(
-            [Fault((), f"there is no {what} {shown(name)}; {suggest(str(name), list(table))}")]
-        )
+        cause = f"there is no {what} {shown(name)}; {suggest(str(name), list(table))}"
+        raise UnknownNameError([Fault((), cause)])
     return table[name]
+
+
+def is_after(side: Side) -> bool:
+    return look_up({"before": False, "after": True}, side, "side")
 
 
 def _unresisted(structure: Topology, node: int) -> Floats:
@@ -61,18 +56,15 @@ def _unresisted(structure: Topology, node: int) -> Floats:
 
 def refuse_undefined(structure: Topology, node: str, value: str, place: Place = ()) -> None:
     """A joint has no rotation of its own about an axis on which all its members are pinned."""
-    if (
-        value in FREEDOMS
-        and largest(_unresisted(structure, structure.node(node))[:, FREEDOMS.index(value)]) > 1e-6
-    ):
-        cause = (
-            f"no member holds node {shown(node)} in {value}, so it has no such value; ask for it on a member"
-        )
-        raise ModelError([Fault(place, cause)])
+    if value not in FREEDOMS:
+        return
+    if largest(_unresisted(structure, structure.node(node))[:, FREEDOMS.index(value)]) > 1e-6:
+        cause = f"no member holds node {shown(node)} in {value}, so it has no such value"
+        raise ModelError([Fault(place, f"{cause}; ask for it on a member")])
 
 
 def displacement(system: System, state: State, node: int) -> Floats:
-    """A node's shift and rotation vector on the deformed shape, from the shape that is free of stress."""
+    """A node's translation and rotation vector on the deformed shape, from the stress-free shape."""
     u, q = state.u[node], state.quaternions[node]
     if system.imperfect:
         rest = system.imperfect.state
@@ -144,7 +136,7 @@ def _on_stretches(spans: Floats, t: Floats, after: Bools) -> tuple[Floats, Bools
     return t[order], after[order]
 
 
-def place_of(output: Output) -> dict[str, Any]:
+def place_of(output: Output | Target) -> dict[str, Any]:
     """The keywords that `Response.value` takes for this output."""
     return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
 
@@ -160,7 +152,7 @@ class Response:
 
     @property
     def imbalance(self) -> float:
-        """By how much loads and reactions fail to balance, as a share of the largest force."""
+        """By how much loads and reactions fail to balance, as a fraction of the largest force."""
         return self.solution.imbalance
 
     def _node(self, name: str) -> int:
@@ -173,8 +165,8 @@ class Response:
         return look_up(self.structure.members.index, name, "member")
 
     def displacement(self, node: str) -> Floats:
-        """ux, uy, uz, rx, ry, rz. A rotation that no member feels is given as zero."""
-        n, state = self._node(node), self.solution.balance.state
+        """ux, uy, uz, rx, ry, rz. A rotation that no member resists is given as zero."""
+        n, state = self._node(node), self.solution.state
         u = displacement(self.solution.system, state, n) if self.solution.order == TANGENT else state.u[n]
         free = _unresisted(self.structure, n)
         return np.asarray(u - free @ u @ free)
@@ -196,7 +188,7 @@ class Response:
         side: Side = "after",
     ) -> float:
         """One number, named as in the `[outputs]` of a model file."""
-        after = look_up({"before": False, "after": True}, side, "side")
+        after = is_after(side)
         if node is not None and member is None and at is None:
             column = look_up(NODE_VALUES, value, "value at a node")
             found = self.reaction(node) if column < 6 else self.displacement(node)
@@ -208,7 +200,7 @@ class Response:
         t = locate(self.structure.members.curve(m), read_position(self.structure.model, at), member, ("at",))
         if self.structure.stage:
             t = self.structure.built_at(m, t, ("at",))
-            after = bool(self.structure.members.inner_side(keys(m, t), np.array(after)))
+            after = bool(self.structure.members.inner_side(keys(m, t), after))
         place = np.array([m]), np.array([t]), np.array([after])
         if (m, t, after) not in self._found:
             self._found[m, t, after] = values_at(self.solution, *place)[0]
@@ -234,7 +226,7 @@ class Response:
         m, loaded = self.member_number(member), self.solution.loads.members.points
         if not isinstance(points, int | np.integer) or points < 2:
             raise ModelError([Fault(("points",), f"give a whole number of 2 or more, not {points!r}")])
-        jumps = np.concatenate([keys(segments.member, segments.span[:, 0]), loaded, members.steps])
+        jumps = np.concatenate([segments.starts, loaded, members.steps])
         jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
         t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))
         after = np.diff(t, append=2.0) > 0
@@ -255,7 +247,7 @@ class Response:
     @cached_property
     def rounding(self) -> Floats:
         """The size below which each of `MEMBER_VALUES` is only rounding error, and stands for zero."""
-        mesh, balance, force = self.solution.system.mesh, self.solution.balance, self.solution.force_scale
+        mesh, balance, force = self.solution.mesh, self.solution.balance, self.solution.force_scale
         if mesh.force(balance.forces.ends) < 1e-6 * force:  # a free strain that meets no resistance
             force *= 1e3
         motion = max(mesh.motion(balance.state.u), 1e-4 * bool(self.solution.system.earlier_force))
@@ -270,9 +262,8 @@ class Response:
             rows, peak, t = peaks.by_member(self.solution, of_stresses)
             at = self.structure.members.fraction(rows, t.reshape(len(t), -1)).reshape(t.shape)
             self._peaks[of_stresses] = peak, at
-        (least, greatest), (least_at, greatest_at) = (
-            part[place].tolist() for part in self._peaks[of_stresses]
-        )
+        peak, at = self._peaks[of_stresses]
+        (least, greatest), (least_at, greatest_at) = peak[place].tolist(), at[place].tolist()
         return Extremes(least, least_at, greatest, greatest_at)
 
 
@@ -311,8 +302,16 @@ def cleaned(response: Response, name: str, value: float, member: str | None = No
     return 0.0 if is_rounding(response, name, value, member) else float(value)
 
 
+def response_tree(response: Response, full: bool) -> dict[str, Any]:
+    """For JSON. With `full`, the extremes of every member too."""
+    nodes = response.structure.model.supports
+    reactions = {node: dict(zip(REACTIONS, response.reaction(node).tolist(), strict=True)) for node in nodes}
+    tree = {"imbalance": response.imbalance, "reactions": reactions}
+    return tree | {"extremes": every_extreme(response)} if full else tree
+
+
 def every_extreme(response: Response) -> dict[str, dict[str, dict[str, float]]]:
-    """By member and by value."""
+    """The extremes of every value on every member, by member and then by value."""
     known = stresses_of(response)
     return {
         member: {

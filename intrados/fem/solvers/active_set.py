@@ -14,7 +14,7 @@ from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, largest
 
-_TRACE = 1e-8  # of its stiffness, which a slack element keeps while the slack ones are being found
+_SLACK_STIFFNESS = 1e-8  # the fraction that a slack element keeps while the active set is being found
 _MOST_ROUNDS = 200
 _BARELY_TAUT = 1e-4  # of the largest force
 _MOST_TRIED = 20
@@ -46,7 +46,7 @@ def _line_search(system: System, loading: Loading, state: State, goal: State) ->
         return state._replace(u=state.u + part * step, active=goal.active.copy())
 
     def rising(part: float) -> bool:
-        trial = at(part)._replace(active=np.where(_slack(system, loading, at(part)), _TRACE, 1.0))
+        trial = at(part)._replace(active=np.where(_slack(system, loading, at(part)), _SLACK_STIFFNESS, 1.0))
         return bool(np.vdot(step, system.balance(ELASTIC, trial, loading).residual) > 0)
 
     if np.array_equal(_slack(system, loading, goal), goal.active < 1) or not rising(1.0):
@@ -59,7 +59,7 @@ def _line_search(system: System, loading: Loading, state: State, goal: State) ->
 
 
 def find_active(system: System, loading: Loading, solve: Callable[[Floats], State]) -> Floats:
-    """In first order. `solve` takes a set of active elements. Newton's method minimises the convex energy."""
+    """The first-order active set, by Newton's method on the convex energy. `solve` takes an active set."""
     active = np.ones(len(system.mesh.unilateral))
     if not system.mesh.unilateral.any():
         return active
@@ -70,13 +70,13 @@ def find_active(system: System, loading: Loading, solve: Callable[[Floats], Stat
             if slack.any():
                 refuse_without(system.mesh, slack)
             return np.where(slack, 0.0, 1.0)
-        active = np.where(slack, _TRACE, 1.0)
+        active = np.where(slack, _SLACK_STIFFNESS, 1.0)
         state = _line_search(system, loading, state, solve(active))
     raise SolveError("the cables do not settle on which are slack. Prestress them, or make some trusses")
 
 
 def barely_taut(system: System, loading: Loading, balance: Balance, fraction: float) -> Bools:
-    """Those with less tension than this fraction of the largest force."""
+    """The taut elements with less tension than this fraction of the largest force."""
     slight = balance.forces.basic[:, 0] <= fraction * force_scale(system, loading, balance)
     return np.asarray(system.mesh.unilateral & (balance.state.active > 0) & slight)
 

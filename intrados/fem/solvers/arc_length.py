@@ -1,4 +1,4 @@
-"""Follows a path of equilibrium by its length, so that the load may rise or fall.
+"""The arc-length method, which follows a path of equilibrium on which the load may rise or fall.
 
 Length is measured in fractions of the largest load factor and the largest displacement so far, so steps
 grow with the path and no scale has to be given.
@@ -11,15 +11,15 @@ import numpy as np
 
 from intrados.errors import SolveError
 from intrados.fem.assembly.system import State
-from intrados.fem.solvers.newton import MOST_TURN, PathPoint
+from intrados.fem.solvers.newton import MAX_ROTATION, PathPoint
 from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.numerics.arrays import Floats
 
 LONGEST = 0.2
 _SHORTEST = 1e-5  # to which a critical point is found
-_MOST_BEND = np.cos(0.25)  # of the path within one step
+_LEAST_COSINE = np.cos(0.25)  # of the angle by which the path bends within one step
 _MOST_TRIES = 200  # for one point
-_FIRST_TURN = 0.02  # radians
+_FIRST_ROTATION = 0.02  # radians
 # Of a node, over the structure's size. On a finer scale rounding acts as an imperfection, and turns the
 # bifurcation of a funicular arch, which hardly moves, into a limit point.
 _LEAST_MOTION = 1e-4
@@ -28,6 +28,10 @@ _LEAST_MOTION = 1e-4
 class Move(NamedTuple):
     u: Floats
     factor: float
+
+    @classmethod
+    def between(cls, start: PathPoint, end: PathPoint) -> "Move":
+        return cls(end.state.u - start.state.u, end.factor - start.factor)
 
     def times(self, scale: float) -> "Move":
         return Move(scale * self.u, scale * self.factor)
@@ -44,9 +48,7 @@ class Goal(NamedTuple):
         before, after = self.gap(start.state, start.factor), self.gap(found.state, found.factor)
         if before * after > 0 or before == 0:
             return None
-        move = Move(found.state.u - start.state.u, found.factor - start.factor).times(
-            before / (before - after)
-        )
+        move = Move.between(start, found).times(before / (before - after))
         return Trial(move.u, start.factor + move.factor, condition=self._onto)
 
     def _onto(self, state: State, factor: float, step: Floats, rate: Floats) -> float:
@@ -68,18 +70,16 @@ class ArcLength:
         self.critical: str | None = None
         self._landing: Trial | None = None  # onto the goal, which the last trial has passed
         self._reach: float | None = None  # how far ahead the count of unstable modes is known to differ
-        self._factor_scale, self._u_scale = (
-            self._opening(stepper),
-            _LEAST_MOTION * len(ramp.mesh.points) ** 0.5,
-        )
-        self._u_scale = max(self._u_scale, self._factor_scale * self._spread(start.rate))
+        self._factor_scale = self._first_factor(stepper)
+        least = _LEAST_MOTION * len(ramp.mesh.points) ** 0.5
+        self._u_scale = max(least, self._factor_scale * self._norm(start.rate))
         self._heading = self._unit(Move(start.rate, 1.0))
         self._branching = False
 
-    def _opening(self, stepper: Stepper) -> float:
-        """A factor that is of the right size, and below the first critical one."""
+    def _first_factor(self, stepper: Stepper) -> float:
+        """A load factor of the right size for the first step, and below the first critical one."""
         ramp, start = self._ramp, stepper.point
-        factor = _FIRST_TURN / turn if (turn := ramp.turn(start.rate)) else 1.0
+        factor = _FIRST_ROTATION / rotation if (rotation := ramp.rotation(start.rate)) else 1.0
         for _ in range(60):
             found = stepper.attempt(Trial(factor * start.rate, factor))
             if found and found.tangent.unstable == 0 and not ramp.jumped(start, found, factor * start.rate):
@@ -87,14 +87,14 @@ class ArcLength:
             factor /= 4
         raise SolveError("the structure is not stable under any part of the load", 0.0)
 
-    def _pure(self, u: Floats) -> Floats:
+    def _scaled(self, u: Floats) -> Floats:
         return u[: len(self._ramp.mesh.points)] * self._ramp.mesh.scale
 
-    def _spread(self, u: Floats) -> float:
-        return float(np.linalg.norm(self._pure(u)))
+    def _norm(self, u: Floats) -> float:
+        return float(np.linalg.norm(self._scaled(u)))
 
     def _dot(self, a: Move, b: Move) -> float:
-        along = np.vdot(self._pure(a.u), self._pure(b.u)) / self._u_scale**2
+        along = np.vdot(self._scaled(a.u), self._scaled(b.u)) / self._u_scale**2
         return float(along + a.factor * b.factor / self._factor_scale**2)
 
     def _unit(self, move: Move) -> Move:
@@ -104,15 +104,14 @@ class ArcLength:
         tangent = self._unit(Move(point.rate, 1.0))
         return tangent if self._dot(tangent, like) >= 0 else tangent.times(-1.0)
 
-    def _square(self, state: State, factor: float, step: Floats, rate: Floats) -> float:
-        """Keeps the corrections square to the heading."""
-        return -self._dot(self._heading, Move(step, 0.0)) / (
-            self._dot(self._heading, Move(rate, 1.0)) or np.nan
-        )
+    def _orthogonal(self, state: State, factor: float, step: Floats, rate: Floats) -> float:
+        """Keeps the corrections orthogonal to the heading."""
+        slope = self._dot(self._heading, Move(rate, 1.0))
+        return -self._dot(self._heading, Move(step, 0.0)) / (slope or np.nan)
 
     def _smooth(self, start: PathPoint, found: PathPoint, ahead: Move, chord: Move) -> bool:
         length = self._dot(chord, self._heading)
-        if min(self._dot(ahead, self._heading), self._dot(self._unit(chord), self._heading)) < _MOST_BEND:
+        if min(self._dot(ahead, self._heading), self._dot(self._unit(chord), self._heading)) < _LEAST_COSINE:
             return False
         return not self._ramp.jumped(start, found, length * self._heading.u, length * ahead.u)
 
@@ -122,24 +121,21 @@ class ArcLength:
         if self._tries >= _MOST_TRIES:
             cause = f"the path cannot be followed beyond a load factor of {point.factor:.6g}"
             raise SolveError(cause, point.factor)
-        self._tried = min(self._length, MOST_TURN / (self._ramp.turn(self._heading.u) + 1e-300))
+        self._tried = min(self._length, MAX_ROTATION / (self._ramp.rotation(self._heading.u) + 1e-300))
         if self._reach is not None:
             self._tried = min(self._tried, self._reach / 2 if self._reach > _SHORTEST else 1.01 * self._reach)
         move, self._tries = self._heading.times(self._tried), self._tries + 1
-        return Trial(move.u, point.factor + move.factor, condition=self._square)
+        return Trial(move.u, point.factor + move.factor, condition=self._orthogonal)
 
     def accepts(self, start: PathPoint, found: PathPoint | None) -> bool:
         self.arrived, length = self._landing is not None, self._tried
-        self._landing = (
-            self._goal.landing(start, found) if self._goal and found and not self.arrived else None
-        )
+        self._landing = None
+        if self._goal and found and not self.arrived:
+            self._landing = self._goal.landing(start, found)
         if self._landing:
             return False
         if found and found.tangent.unstable is not None:
-            chord, tiny = (
-                Move(found.state.u - start.state.u, found.factor - start.factor),
-                length <= 2 * _SHORTEST,
-            )
+            chord, tiny = Move.between(start, found), length <= 2 * _SHORTEST
             ahead = self._tangent(found, chord)
             changed = found.tangent.unstable != start.tangent.unstable and not self._branching
             # An element that goes slack or taut puts a true corner in the path.
@@ -155,8 +151,8 @@ class ArcLength:
         return False
 
     def _move_to(self, found: PathPoint, ahead: Move, length: float, changed: bool) -> None:
-        turned = ahead.factor * self._heading.factor < 0
-        self.critical = ("limit point" if turned else "bifurcation") if changed else None
+        reverses = ahead.factor * self._heading.factor < 0
+        self.critical = ("limit point" if reverses else "bifurcation") if changed else None
         if self._reach is None:
             self._length = min(1.5 * length, LONGEST)
         else:
@@ -165,11 +161,11 @@ class ArcLength:
         heading = self._heading if self._reach is not None or self.critical == "bifurcation" else ahead
         self._tries, self._branching = 0, False
         self._factor_scale = max(self._factor_scale, abs(found.factor))
-        self._u_scale = max(self._u_scale, self._spread(found.state.u - self._origin))
-        self._heading = self._unit(ahead if length > 1e-3 or turned else heading)
+        self._u_scale = max(self._u_scale, self._norm(found.state.u - self._origin))
+        self._heading = self._unit(ahead if length > 1e-3 or reverses else heading)
 
     def branch(self, point: PathPoint, unstable: int) -> None:
-        """Turn onto the buckled branch, just past a bifurcation with `unstable` modes before it."""
+        """Switch to the buckled branch, just past a bifurcation with `unstable` modes before it."""
         if (count := abs((point.tangent.unstable or 0) - unstable)) > 1:
             raise SolveError(
                 f"{count} modes buckle together at a load factor of {point.factor:.6g}, so there is no "
@@ -181,7 +177,7 @@ class ArcLength:
         sign = moves[np.argmax(np.abs(moves) >= 0.999 * np.abs(moves).max())]
         if self._goal and abs(gain := self._goal.gain(mode)) > 1e-6 * np.abs(moves).max():
             sign = gain * self._goal.gap(point.state, point.factor)
-        mode = mode.times(np.copysign(_FIRST_TURN, sign) / self._ramp.turn(mode.u))
-        self._u_scale = max(self._u_scale, self._spread(mode.u) / LONGEST)
+        mode = mode.times(np.copysign(_FIRST_ROTATION, sign) / self._ramp.rotation(mode.u))
+        self._u_scale = max(self._u_scale, self._norm(mode.u) / LONGEST)
         self._heading, self._length = self._unit(mode), min(self._dot(mode, mode) ** 0.5, LONGEST)
         self._branching, self._reach = True, None

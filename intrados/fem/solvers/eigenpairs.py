@@ -15,6 +15,7 @@ Complex = NDArray[np.complex128]
 _DENSE = 60  # degrees of freedom
 # ARPACK draws a new vector when a subspace is used up. Recent scipy varies it by run, unless it is seeded.
 _SEEDED: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
+_OPTIONS: dict[str, Any] = {"tol": 1e-5, "maxiter": 200, **_SEEDED}
 
 
 def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
@@ -49,16 +50,12 @@ def eigenpairs(
         values, vectors = np.linalg.eig(np.reshape([apply(x) for x in np.eye(len(free))], (len(free),) * 2).T)
     else:
         linear = LinearOperator((len(free),) * 2, matvec=apply, dtype=np.float64)
-        start = gather(operator(start_vector(mesh, seed)))
+        start, ncv = gather(operator(start_vector(mesh, seed))), 2 * count + 6
         try:
-            values, vectors = eigs(
-                linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200, **_SEEDED
-            )
+            values, vectors = eigs(linear, count, which=which, v0=start, ncv=ncv, **_OPTIONS)
         except ArpackNoConvergence as error:
             values, vectors = error.eigenvalues, error.eigenvectors
-        except (
-            ArpackError
-        ):  # the operator is zero or ARPACK has broken down, which the count of pivots tells apart
+        except ArpackError:  # a zero operator or a breakdown; the count of pivots tells which
             values, vectors = np.empty(0), np.empty((len(free), 0))
     chosen = np.argsort(-np.abs(values) if which == "LM" else -values.real, kind="stable")[:count]
     real = [spread(vectors[:, i].imag if values[i].imag < 0 else vectors[:, i].real) for i in chosen]

@@ -10,27 +10,36 @@ from intrados.elements.loading import moment_of
 from intrados.errors import SolveError
 from intrados.fem.assembly.dofs import MULTIPLIER
 from intrados.fem.assembly.loading import Loading
-from intrados.fem.assembly.system import Balance, System
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.tangent import Tangent
 from intrados.loads.table import Loads
 from intrados.model import FREEDOMS
 from intrados.model.wording import few
-from intrados.numerics.arrays import Floats, cross, dot, largest
+from intrados.numerics.arrays import Bools, Floats, cross, dot, largest
 
 _WHOLE = 1e-6  # imbalance allowed on the whole structure
 _NODAL = 1e-4  # and at one node, where rounding grows with the cube of the number of elements
 
 
 class Solution(NamedTuple):
-    """A state in equilibrium."""
+    """A state in equilibrium. The defaults are for a mere shape, such as a mode."""
 
     system: System
     order: int
     loads: Loads
     balance: Balance
-    reactions: Floats  # [node of the skeleton, 6]
-    imbalance: float  # of loads and reactions, over `force_scale`
-    force_scale: float
+    reactions: Floats = np.empty((0, 6))  # [node of the skeleton, 6]
+    imbalance: float = 0.0  # of loads and reactions, over `force_scale`
+    force_scale: float = 1.0
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.system.mesh
+
+    @property
+    def state(self) -> State:
+        return self.balance.state
 
 
 def force_scale(system: System, loading: Loading, balance: Balance) -> float:
@@ -59,11 +68,10 @@ def nodal_error(system: System, loading: Loading, balance: Balance) -> float:
 
 def _reactions(system: System, balance: Balance) -> Floats:
     mesh, supports = system.mesh, system.mesh.topology.supports
-    out = supports.to_global(
-        np.where(supports.fixed, supports.to_own(balance.residual[: len(supports.fixed)]), 0.0)
-    )
-    if len(supports.sprung[0]):
-        out[supports.sprung[0], :3] -= system.spring_forces(balance.state)
+    residual = supports.to_own(balance.residual[: len(supports.fixed)])
+    out = supports.to_global(np.where(supports.fixed, residual, 0.0))
+    if len(supports.elastic[0]):
+        out[supports.elastic[0], :3] -= system.spring_forces(balance.state)
         out[mesh.grounds[:, 0], 3:] += balance.residual[mesh.grounds[:, 1], 3:]
     return out
 
@@ -81,10 +89,9 @@ def _resultant(system: System, order: int, loading: Loading, balance: Balance, r
     arm = mesh.points - mesh.points[mesh.elements.nodes[0, 0]]
     if order == TANGENT:
         arm += balance.state.u[: len(arm), :3]
-    total = np.concatenate(
-        [outside[:, :3].sum(axis=0), (outside[:, 3:] + cross(arm, outside[:, :3])).sum(axis=0)]
-    )
-    # Frames in parallel planes lean on what keeps them plane.
+    moments = outside[:, 3:] + cross(arm, outside[:, :3])
+    total = np.concatenate([outside[:, :3].sum(axis=0), moments.sum(axis=0)])
+    # In a plane model, the restraint out of the plane has reactions that are not counted.
     return total * [1, 0, 1, 0, 1, 0] if mesh.topology.plane else total
 
 
@@ -93,14 +100,13 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
     mesh, structure = system.mesh, system.mesh.topology
     scale = force_scale(system, loading, balance)
     per = mesh.scale[::-1] / scale
-    leaning = (
-        np.abs(structure.supports.to_own(balance.residual[: len(structure.idle)])) * per * structure.idle
-    )
-    if largest(leaning) > (_NODAL if order == TANGENT else _WHOLE / 10):
-        node, freedom = np.unravel_index(leaning.argmax(), leaning.shape)
+    residual = structure.supports.to_own(balance.residual[: len(structure.idle)])
+    unresisted = np.abs(residual) * per * structure.idle
+    if largest(unresisted) > (_NODAL if order == TANGENT else _WHOLE / 10):
+        node, dof = np.unravel_index(unresisted.argmax(), unresisted.shape)
         raise SolveError(
             f"the structure is a mechanism: nothing resists the load on {structure.describe(int(node))} "
-            f"in {FREEDOMS[freedom]}. Hold that freedom, remove a release, or move the load"
+            f"in {FREEDOMS[dof]}. Hold that freedom, remove a release, or move the load"
         )
     reactions = _reactions(system, balance)
     imbalance = largest(_resultant(system, order, loading, balance, reactions) * per)
@@ -113,41 +119,43 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
     if structure.stage:  # these were counted among the loads
         movements = np.zeros(reactions.shape)
         np.add.at(movements, structure.skeleton.alias[loads.nodes.node], loads.nodes.values[:, 1])
-        reactions = reactions + structure.supports.ground_pulls(movements)
+        reactions = reactions + structure.supports.ground_forces(movements)
     return Solution(system, order, loads, balance, reactions, imbalance, scale)
 
 
-def vet_constraints(system: System, tangent: Tangent, loading: Loading, balance: Balance) -> tuple[str, ...]:
+def check_constraints(
+    system: System, tangent: Tangent, loading: Loading, balance: Balance
+) -> tuple[str, ...]:
     """Raises if a force has no bound as members become rigid; warns of one that statics leaves open."""
     mesh, elements = system.mesh, system.mesh.elements
     if MULTIPLIER not in mesh.blocks:
         return ()
     tied = np.flatnonzero(elements.multiplier[: len(mesh.member)] >= 0)
     blocks, shape = elements.multiplier[tied], elements.shape[tied]
-    nudge = REGULARISATION * balance.state.u
-    nudge[: mesh.multipliers.start] = 0.0
+    perturbation = REGULARISATION * balance.state.u
+    perturbation[: mesh.multipliers.start] = 0.0
     loaded = loading.loaded[tied] >= 0
     work = loading.elements.neglected[loading.loaded[tied[loaded]], None]
-    nudge[blocks[loaded]] += REGULARISATION * dot(elements.removed[shape[loaded]], work)
-    change = tangent.solve(nudge)[blocks, None] @ elements.removed[shape] @ elements.stiffness[shape]
-    doubt = np.abs(change[:, 0] * mesh.scale[::-1]).max(axis=1) / force_scale(system, loading, balance)
+    perturbation[blocks[loaded]] += REGULARISATION * dot(elements.removed[shape[loaded]], work)
+    change = tangent.solve(perturbation)[blocks, None] @ elements.removed[shape] @ elements.stiffness[shape]
+    sensitivity = np.abs(change[:, 0] * mesh.scale[::-1]).max(axis=1) / force_scale(system, loading, balance)
 
-    def named(chosen: Floats) -> str:
-        return few([mesh.topology.members.names[m] for m in np.unique(mesh.member[tied[chosen > 0]])])
+    def named(chosen: Bools) -> str:
+        return few([mesh.topology.members.names[m] for m in np.unique(mesh.member[tied[chosen]])])
 
-    if (doubt > 0.2).any():
+    if (sensitivity > 0.2).any():
         raise SolveError(
-            f"member {named(doubt - 0.2)} is rigid or inextensible, and has to stretch or deform, which "
-            'takes an infinite force. Give it its stiffness: remove neglect = ["axial"], kind = "rigid" or '
-            "a spring's `fix`"
+            f"member {named(sensitivity > 0.2)} is rigid or inextensible, and has to stretch or deform, "
+            'which takes an infinite force. Give it its stiffness: remove neglect = ["axial"], '
+            'kind = "rigid" or a spring\'s `fix`'
         )
     # Redundant constraints yield to a force of the size of REGULARISATION; all others are far stiffer.
-    nudge[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
-    redundant = np.abs(tangent.solve(nudge)[blocks]).max(axis=1) > 1e-4
-    open_forces = (doubt > 1e-3) | (redundant & np.isin(tied, mesh.rigid))
+    perturbation[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
+    redundant = np.abs(tangent.solve(perturbation)[blocks]).max(axis=1) > 1e-4
+    open_forces = (sensitivity > 1e-3) | (redundant & np.isin(tied, mesh.rigid))
     if open_forces.any():
         return (
-            f"rigid member {named(open_forces * 1.0)} closes a rigid loop, or joins two supports: the forces "
+            f"rigid member {named(open_forces)} closes a rigid loop, or joins two supports: the forces "
             "in that loop, and those reactions, are one of many sets in equilibrium. Give a member in it a "
             "section, or a spring in it a stiffness in place of `fix`",
         )

@@ -3,13 +3,14 @@
 import numpy as np
 
 from intrados.elements.family import ELASTIC
+from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.active_set import barely_taut, find_active
-from intrados.fem.solvers.equilibrium import Solution, accept, vet_constraints
+from intrados.fem.solvers.equilibrium import Solution, accept, check_constraints
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
@@ -25,7 +26,7 @@ class FirstOrder:
         self._factorised: tuple[Floats, Tangent] | None = None
 
     @classmethod
-    def as_given(cls, topology: Topology, neglect: tuple[str, ...]) -> "FirstOrder":
+    def as_given(cls, topology: Topology, neglect: Neglect) -> "FirstOrder":
         """First-order answers are exact on any mesh, so it has only the model's own `divisions`."""
         return cls(build_mesh(topology, as_given(topology), neglect))
 
@@ -71,7 +72,6 @@ class FirstOrder:
         loading = loading or place(self.mesh, loads)[0]
         active = self.active(loading) if active is None else active
         balance = self.balance(loading, active)
-        self.warnings |= dict.fromkeys(
-            vet_constraints(self.system, self.tangent(active, loading), loading, balance)
-        )
+        tangent = self.tangent(active, loading)
+        self.warnings |= dict.fromkeys(check_constraints(self.system, tangent, loading, balance))
         return accept(self.system, ELASTIC, loads, loading, balance)

@@ -1,4 +1,4 @@
-"""Raises a load from nothing to its full value, through stable states only."""
+"""Load control: raises a load from zero to its full value, through stable states only."""
 
 import logging
 import math
@@ -11,7 +11,7 @@ from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.newton import MOST_TURN, PathPoint, Ramp
+from intrados.fem.solvers.newton import MAX_ROTATION, PathPoint, Ramp
 from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
@@ -74,7 +74,7 @@ class _Predictor:
 class LoadControl:
     """`steps` equal steps, cut only on trouble; with None, steps that choose their own size.
 
-    `load` is the words for what grows, as they follow "half of".
+    `load` names what grows, in words that can follow "half of" in a message.
     """
 
     def __init__(self, ramp: Ramp, start: PathPoint, steps: int | None, load: str) -> None:
@@ -84,7 +84,7 @@ class LoadControl:
         self._careful = self._polishing = False
         # A node held about one axis alone gathers a twist that depends on its route: long steps cut it short.
         forked = (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any()
-        self._longest = 0.05 if forked and ramp.turn(start.rate) > 1e-9 else 1.0
+        self._longest = 0.05 if forked and ramp.rotation(start.rate) > 1e-9 else 1.0
 
     def propose(self, point: PathPoint) -> Trial | None:
         if self._done == self._count:
@@ -95,9 +95,8 @@ class LoadControl:
             cause = f"only {point.factor:.3g} of {self._load} is on at the limit of {_MOST_TRIES} steps"
             raise PastLimitError(f"{cause}. Lower it", point.factor)
         if self._steps is None:
-            self._stride = min(
-                self._stride, MOST_TURN / (self._ramp.turn(point.rate) + 1e-300), self._longest
-            )
+            limit = MAX_ROTATION / (self._ramp.rotation(point.rate) + 1e-300)
+            self._stride = min(self._stride, limit, self._longest)
         goal = (self._done + 1) / self._count
         self._factor = goal if point.factor + 1.01 * self._stride >= goal else point.factor + self._stride
         self._stride = self._factor - point.factor
@@ -148,7 +147,7 @@ def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str]
     fraction = point.factor
     digits = max(4, 3 - math.floor(math.log10(fraction))) if fraction > 1e-9 else 0
     reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of {load}"
-    if ramp.turn(point.rate) * fraction > 10 * ramp.turn(point.state.u - start.state.u):
+    if ramp.rotation(point.rate) * fraction > 10 * ramp.rotation(point.state.u - start.state.u):
         cause = f"stability is lost at {reached}, at a limit point: the structure snaps or collapses"
     elif "unstable" in troubles and (digits or not ramp.mesh.unilateral.any()):
         cause = f"stability is lost at {reached}: the structure buckles"
@@ -156,9 +155,8 @@ def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str]
         cause = f"stability is lost at {reached}: slack cables leave nothing to hold the structure"
     else:
         cause = f"no equilibrium is found beyond {reached}"
-    return SolveError(
-        f'{cause}. Lower the load or stiffen the structure; type = "path" follows it further', fraction, last
-    )
+    advice = 'Lower the load or stiffen the structure; type = "path" follows it further'
+    return SolveError(f"{cause}. {advice}", fraction, last)
 
 
 def stability_warnings(point: PathPoint) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Newton's method on the deformed shape, for a load that grows on top of one that is held."""
+"""The Newton-Raphson method on the deformed shape, for a load that grows on top of one that is held."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,14 +7,14 @@ import numpy as np
 
 from intrados.elements.family import TANGENT
 from intrados.fem.assembly.loading import Loading
-from intrados.fem.assembly.measures import allow, greatest, greatest_swing, strays
+from intrados.fem.assembly.measures import allowed_deviation, chord_motion, deviates, largest_component
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import Solution, accept, nodal_error
 from intrados.fem.solvers.tangent import Tangent
 from intrados.loads.table import Loads, combine
 from intrados.numerics.arrays import Floats
 
-MOST_TURN = 0.1  # radians in a step that chooses its own size
+MAX_ROTATION = 0.1  # radians in a step that chooses its own size
 _TOLERANCE = 1e-6  # of the last correction, over the displacement
 _MOST_ITERATIONS = 25
 
@@ -25,7 +25,7 @@ class PathPoint(NamedTuple):
     rate: Floats  # [block, 6] change of the displacements with the factor
     tangent: Tangent
     balance: Balance  # at `state` if the point is exact, else one correction short of it
-    excess: Floats  # the displacement that stands for what is out of balance there
+    excess: Floats  # the displacement that the residual there causes
 
 
 # The change of the factor that goes with a correction, from (state, factor, correction, rate).
@@ -56,17 +56,17 @@ class Ramp:
         loads = self._end[0] if self._end and point.factor == 1 else loads
         return accept(self.system, TANGENT, loads, self.loading(point.factor), point.balance)
 
-    def turn(self, vector: Floats) -> float:
-        """The most that a chord or a node turns."""
-        swing = greatest_swing(vector, self.mesh.elements.nodes, self.mesh.lengths)
-        return max(swing, greatest(vector, len(self.mesh.points), 0.0, 1.0))
+    def rotation(self, vector: Floats) -> float:
+        """The largest rotation of a chord or a node."""
+        chords = chord_motion(vector, self.mesh.elements.nodes, self.mesh.lengths)
+        return max(chords, largest_component(vector, len(self.mesh.points), 0.0, 1.0))
 
     def jumped(self, start: PathPoint, end: PathPoint, *tangents: Floats) -> bool:
-        """Whether a step strays so far from its tangents that it may have snapped to another branch."""
+        """Whether a step deviates so far from its tangents that it may have snapped to another branch."""
         step, chords = end.state.u - start.state.u, (self.mesh.elements.nodes, self.mesh.lengths)
         allowed, near = np.empty(len(self.mesh.lengths)), np.zeros(len(step))
-        allow(allowed, step, *chords, not start.state.same_active(end.state), near)
-        return any(strays(step - tangent, *chords, allowed) for tangent in tangents)
+        allowed_deviation(allowed, step, *chords, not start.state.same_active(end.state), near)
+        return any(deviates(step - tangent, *chords, allowed) for tangent in tangents)
 
     def advance(self, point: PathPoint, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
@@ -74,18 +74,14 @@ class Ramp:
             step = self.mesh.free(step) + change * self._growing.imposed
         return point.state.moved(step)
 
-    def linearise(
-        self, state: State, factor: float, loading: Loading, *, decide: bool = True
-    ) -> PathPoint | None:
+    def linearise(self, state: State, factor: float, loading: Loading, *, decide: bool) -> PathPoint | None:
         """None where the tangent is singular."""
         balance, matrix = self.system.linearise(TANGENT, state, loading, decide=decide)
         push = self._growing.nodal
         if not self._growing.is_nodal:
             stride = max(abs(factor), 1.0)
-            push = (
-                balance.residual
-                - self.system.balance(TANGENT, balance.state, self.loading(factor + stride)).residual
-            ) / stride
+            further = self.system.balance(TANGENT, balance.state, self.loading(factor + stride))
+            push = (balance.residual - further.residual) / stride
         if self._moves:
             push = push - matrix.times(self._growing.imposed)
         tangent = Tangent(self.mesh, matrix)
@@ -109,7 +105,7 @@ class Ramp:
             balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
             fresh = not (point and balance and balance.state.same_active(point.state))
             if fresh:
-                point = self.linearise(state, factor, loading)
+                point = self.linearise(state, factor, loading, decide=True)
                 balance = point.balance if point else None
             if point is None or balance is None:
                 return None

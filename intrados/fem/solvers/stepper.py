@@ -28,7 +28,7 @@ class Stepper:
         self.ramp, self.point = ramp, start
 
     def attempt(self, trial: Trial) -> PathPoint | None:
-        """History is committed only at a state where it was evaluated, so with any the point is exact."""
+        """History is committed only where it was evaluated, so a state that has any is solved exactly."""
         state = self.ramp.advance(self.point, trial.step, trial.factor - self.point.factor)
         exact = trial.exact or bool(state.history)
         return self.ramp.correct(state, trial.factor, exact=exact, condition=trial.condition)

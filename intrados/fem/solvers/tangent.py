@@ -13,17 +13,17 @@ from intrados.numerics.factorisation import Factor, multiply
 
 
 def on_support_axes(mesh: Mesh, values: Floats) -> Floats:
-    """Turn the blocks of skewed supports, in place."""
+    """Rotate the blocks of skewed supports onto their own axes, in place."""
     supports = mesh.topology.supports
     if len(supports.skewed):
         for blocks, view in ((mesh.pattern.source, values), (mesh.pattern.target, values.swapaxes(1, 2))):
             slots = np.flatnonzero(np.isin(blocks, supports.skewed))
-            view[slots] = supports.turn[np.searchsorted(supports.skewed, blocks[slots])] @ view[slots]
+            view[slots] = supports.rotation[np.searchsorted(supports.skewed, blocks[slots])] @ view[slots]
     return values
 
 
 class Tangent:
-    """Uses up the matrix that it is given.
+    """Overwrites the matrix that it is given.
 
     `indefinite` counts the negative eigenvalues of the symmetric part; it is None if that is singular.
     """
@@ -71,7 +71,7 @@ class Tangent:
 
     @cached_property
     def unstable(self) -> int | None:
-        """How many ways there are to move off with no help. Pivots prove it only for a symmetric matrix."""
+        """The number of unstable modes. The count of pivots proves it only for a symmetric matrix."""
         if self._skew is None or not self.indefinite:
             return self.indefinite
         inverses, _ = self.softest(self.indefinite + 4)

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 
 from intrados.elements.layout import Layout
 from intrados.fem.structure.skeleton import Skeleton
-from intrados.fem.structure.supports import OUT_OF_PLANE, Supports
+from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
 from intrados.numerics.sparsity import components
 
@@ -21,8 +21,8 @@ _NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this 
 _DENSE = 120  # columns
 
 
-class _Rows(NamedTuple):
-    """Conditions: each is a sum over two nodes of weights times (translation / size, rotation)."""
+class _Conditions(NamedTuple):
+    """Each is a sum over two nodes of weights times (translation / size, rotation)."""
 
     nodes: Ints  # [row, 2]
     weights: Floats  # [row, 2, 6]
@@ -31,16 +31,14 @@ class _Rows(NamedTuple):
 class Bodies:
     """The unknowns are the motions of each body's first node.
 
-    `idle` fills `loose`: for each joint where every beam is pinned, the axes about which it turns freely.
+    `idle` fills `loose`: for each joint where every beam is pinned, the axes about which it rotates freely.
     """
 
     def __init__(self, layout: Layout, skeleton: Skeleton, supports: Supports, plane: bool) -> None:
         self._layout, self._skeleton, self._supports = layout, skeleton, supports
         segments, connectors = skeleton.segments, skeleton.connectors
-        self._link, self._whole = (
-            norm(connectors.held).min(axis=1) == 0,
-            np.ones(len(segments.member), dtype=bool),
-        )
+        self._link = norm(connectors.held).min(axis=1) == 0
+        self._whole = np.ones(len(segments.member), dtype=bool)
         # The segments that leave some motion free, and the [segment, row, 6] motions that they resist.
         self._partial: list[tuple[Ints, Floats]] = []
         for family, rows in layout.members.by_family(segments.member).items():
@@ -53,13 +51,13 @@ class Bodies:
         self._body = np.searchsorted(self._first, root)
         self._arm = (skeleton.points - skeleton.points[root]) / layout.size
         self._held = supports.fixed | (supports.springs > 0)
-        self._held[self._first] |= OUT_OF_PLANE & plane
+        self._held[self._first] |= IS_OUT_OF_PLANE & plane
         self.loose: dict[int, Floats] = {}
 
-    def _rows(self, held: Bools, slack: Bools | None) -> _Rows:
+    def _conditions(self, held: Bools, slack: Bools | None) -> _Conditions:
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
-        node, freedom = np.nonzero(held)
-        ground = self._supports.axes(node)[np.arange(len(node)), freedom]
+        node, dof = np.nonzero(held)
+        ground = self._supports.axes(node)[np.arange(len(node)), dof]
         pairs = [(connectors.nodes[self._link], connectors.held[self._link])]
         for rows, resisted in self._partial:
             taut = slice(None) if slack is None else ~slack[segments.member[rows]]
@@ -67,23 +65,23 @@ class Bodies:
         nodes = np.concatenate([ends.repeat(each.shape[1], axis=0) for ends, each in pairs[::-1]])
         between = np.concatenate([each.reshape(-1, 6) for _, each in pairs[::-1]])
         # The relative motion is that of two rigid arms which meet halfway between the nodes.
-        weights, apart = between[:, None] * [[1], [-1]], np.diff(self._skeleton.points[nodes], axis=1)
-        weights[..., 3:] += cross(apart / (2 * self._layout.size), between[:, None, :3])
+        weights, relative = between[:, None] * [[1], [-1]], np.diff(self._skeleton.points[nodes], axis=1)
+        weights[..., 3:] += cross(relative / (2 * self._layout.size), between[:, None, :3])
         nodes = np.concatenate([np.column_stack([node, node]), nodes])
-        return _Rows(nodes, np.concatenate([ground[:, None] * [[1], [0]], weights]))
+        return _Conditions(nodes, np.concatenate([ground[:, None] * [[1], [0]], weights]))
 
-    def _entries(self, rows: _Rows) -> tuple[Floats, tuple[Ints, Ints]]:
+    def _entries(self, rows: _Conditions) -> tuple[Floats, tuple[Ints, Ints]]:
         weights = rows.weights.copy()
         weights[..., 3:] += cross(self._arm[rows.nodes], weights[..., :3])
         columns = 6 * self._body[rows.nodes][..., None] + np.arange(6)
         return weights.ravel(), (np.arange(len(weights)).repeat(12), columns.ravel())
 
-    def _matrix(self, rows: _Rows) -> sparse.csr_array:
+    def _matrix(self, rows: _Conditions) -> sparse.csr_array:
         return sparse.csr_array(self._entries(rows), shape=(len(rows.nodes), 6 * len(self._first)))
 
     def mechanism(self, idle: Bools, slack: Bools | None = None) -> Floats | None:
         """[node, 6] a motion without strain, with translations over the size, if `slack` members are gone."""
-        rows, count = self._rows(self._held | idle, slack), 6 * len(self._first)
+        rows, count = self._conditions(self._held | idle, slack), 6 * len(self._first)
         if count <= _DENSE:
             weights, places = self._entries(rows)
             matrix = np.zeros((len(rows.nodes) + count, count))
@@ -107,15 +105,14 @@ class Bodies:
         lone, pinned = np.ones((2, len(self._body)), dtype=bool)
         lone[segments.nodes] = lone[connectors.nodes] = False
         pinned[segments.nodes[self._whole]] = pinned[connectors.nodes[~self._link]] = False
-        turning = ~self._whole & ~self._layout.members.axial_only[segments.member]
-        ends = np.concatenate([connectors.nodes, segments.nodes[turning]])
+        with_moments = ~self._whole & ~self._layout.members.axial_only[segments.member]
+        ends = np.concatenate([connectors.nodes, segments.nodes[with_moments]])
         joints = np.unique(ends[pinned[ends]])
         out = np.column_stack([lone, lone, lone, pinned, pinned, pinned]) & ~self._held
         if not len(joints):
             return out, joints
         out[joints] = False
-        spinning = self._hold_joints(out, joints)
-        return out, spinning
+        return out, self._hold_joints(out, joints)
 
     def _hold_joints(self, out: Bools, joints: Ints) -> Ints:
         """Straight members pinned to such joints at both ends may spin along with them."""
@@ -124,13 +121,12 @@ class Bodies:
         free &= (segments.nodes >= len(self._layout.points)).all(axis=1)
         free &= ~np.isin(segments.member, list(members.curves))
         spinners = segments.member[free]
-        axes = np.concatenate(
-            [self._supports.axes(joints)[:, 3:, 3:].reshape(-1, 3), unit(members.chord[spinners])]
-        )
+        joint_axes = self._supports.axes(joints)[:, 3:, 3:].reshape(-1, 3)
+        axes = np.concatenate([joint_axes, unit(members.chord[spinners])])
         body = self._body[np.concatenate([joints.repeat(3), segments.nodes[free, 0]])]
         places = (6 * body[:, None] + [3, 4, 5]).ravel(), np.arange(len(body)).repeat(3)
-        turns = sparse.csr_array((axes.ravel(), places), shape=(6 * len(self._first), len(body)))
-        matrix = self._matrix(self._rows(self._held, None)) @ turns
+        spins = sparse.csr_array((axes.ravel(), places), shape=(6 * len(self._first), len(body)))
+        matrix = self._matrix(self._conditions(self._held, None)) @ spins
         square = (matrix.T @ matrix).tocsr()
         group = components(len(body), np.column_stack(square.nonzero()).astype(np.int64))
         spinning, loose = np.zeros(len(body), dtype=bool), np.zeros((len(joints), 3, 3))
@@ -145,9 +141,9 @@ class Bodies:
                 spinning[columns] = norm(motions) > 1e-6
                 own = columns[at_joint]
                 near, row = np.unique(own // 3, return_inverse=True)
-                turned = np.zeros((len(near), 3, motions.shape[1]))
-                np.add.at(turned, row, axes[own, :, None] * motions[at_joint, None])
-                loose[near] += turned @ turned.swapaxes(1, 2)
+                spun = np.zeros((len(near), 3, motions.shape[1]))
+                np.add.at(spun, row, axes[own, :, None] * motions[at_joint, None])
+                loose[near] += spun @ spun.swapaxes(1, 2)
         for joint, sizes, directions in zip(joints.tolist(), *np.linalg.eigh(loose), strict=True):
             self.loose[joint] = directions.T[sizes > 1e-12]
         return np.asarray(spinners[spinning[3 * len(joints) :]])

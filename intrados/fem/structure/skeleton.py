@@ -18,9 +18,9 @@ from intrados.elements.layout import Layout
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import locate
 from intrados.model import SECTION_FORCES, Member, Model
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Floats, Ints, Keys, keys
 
-SAME_PLACE = 1e-6  # of a member's parameter
+SAME_JOINT = 1e-6  # of a member's parameter
 _HINGE, _CORNER, SPLICE, CUT = -1, -2, -3, -4  # in place of a node's number
 
 
@@ -30,6 +30,17 @@ class Segments(NamedTuple):
     member: Ints
     span: Floats  # [segment, 2]
     nodes: Ints  # [segment, 2]
+
+    @property
+    def starts(self) -> Keys:
+        return keys(self.member, self.span[:, 0])
+
+    def pieces(self, lows: Keys) -> tuple[Ints, Floats]:
+        """The segment and the span of each piece, given where all the pieces start, in order."""
+        segment = np.searchsorted(self.starts, lows, side="right") - 1
+        last = np.append(segment[1:] != segment[:-1], True)
+        highs = np.where(last, self.span[segment, 1], np.roll(lows.imag, -1))
+        return segment, np.column_stack([lows.imag, highs])
 
 
 class Connectors(NamedTuple):
@@ -54,26 +65,23 @@ class _Joint:
     after: set[str] = field(default_factory=set)
 
 
-def _joints(
-    layout: Layout, m: int, member: Member, riders: list[tuple[float, int]], alias: Ints
-) -> list[_Joint]:
+def _joints(layout: Layout, m: int, member: Member, on: list[tuple[float, int]], alias: Ints) -> list[_Joint]:
+    """`on` has the parameter of each node along the member with its number, or with SPLICE or CUT."""
     name, (first, last) = layout.members.names[m], layout.ends[m].tolist()
     start, end = (member.release.start, member.release.end) if member.release else ((), ())
     joints = [_Joint(0.0, first, after=set(start)), _Joint(1.0, last, before=set(end))]
 
     def find(t: float, node: int | None) -> _Joint:
-        near = [joint for joint in (*joints[:2], joints[-1]) if abs(joint.t - t) <= SAME_PLACE]
+        near = [joint for joint in (*joints[:2], joints[-1]) if abs(joint.t - t) <= SAME_JOINT]
         if not near:
             joints.append(_Joint(t, node))
         return near[0] if near else joints[-1]
 
     curve = layout.members.curve(m)
-    hinges = [
-        (locate(curve, at, name, ("members", name, "hinges", i)), _HINGE)
-        for i, at in enumerate(member.hinges)
-    ]
+    place = ("members", name, "hinges")
+    hinges = [(locate(curve, at, name, (*place, i)), _HINGE) for i, at in enumerate(member.hinges)]
     corners = [(t, _CORNER) for t in curve.corners.tolist()]
-    for t, node in sorted(riders + hinges + corners):
+    for t, node in sorted(on + hinges + corners):
         joint = find(t, node if node >= 0 else None)
         if node == _CORNER:
             joint.t = t if 0 < joint.t < 1 else joint.t
@@ -121,33 +129,32 @@ class _Builder:
             centres = [centre, centre]
             if offset and joint.t in members.curve(m).corners:
                 centres[1] = self._add_node(m, joint.t, points[pair[1]], centre, np.eye(6))
-            for released, centre, point, axes in zip(
-                (joint.before, joint.after), centres, points[pair], frames[pair], strict=True
-            ):
+            for released, centre, face in zip((joint.before, joint.after), centres, pair, strict=True):
                 if released:
-                    held = np.kron(np.eye(2), axes) * [[name not in released] for name in SECTION_FORCES]
-                    sides.append(self._add_node(m, joint.t, point, centre, held))
-                else:
-                    sides.append(centre)
+                    held = np.kron(np.eye(2), frames[face]) * [
+                        [name not in released] for name in SECTION_FORCES
+                    ]
+                    centre = self._add_node(m, joint.t, points[face], centre, held)
+                sides.append(centre)
         for i in range(len(joints) - 1):
             self.segments.append((m, joints[i].t, joints[i + 1].t, sides[2 * i + 1], sides[2 * i + 2]))
 
 
 def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, float, int]] = ()) -> Skeleton:
     """`further` joints are (member, parameter, sort): a SPLICE is a node, and a CUT is a closed link."""
-    riders: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    carried: dict[int, list[tuple[float, int]]] = defaultdict(list)
     for node, (m, t) in layout.carried.items():
-        riders[m].append((t, node))
+        carried[m].append((t, node))
     for m, t, sort in further:
-        riders[m].append((t, sort))
+        carried[m].append((t, sort))
     alias, plain = np.arange(len(layout.points)), np.ones(len(layout.ends), dtype=bool)
     builder, faults = _Builder(layout), list[Fault]()
     cornered = {m for m, curve in layout.members.curves.items() if len(curve.corners)}
     for m, member in enumerate(model.members.values()):
-        if member.release or member.hinges or member.offset or m in riders or m in cornered:
+        if member.release or member.hinges or member.offset or m in carried or m in cornered:
             plain[m] = False
             try:
-                builder.add_member(m, _joints(layout, m, member, riders[m], alias))
+                builder.add_member(m, _joints(layout, m, member, carried[m], alias))
             except ModelError as error:
                 faults += error.faults
     if faults:
@@ -167,6 +174,5 @@ def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, fl
     if len(looped):
         cause = "two of its nodes fall on one point of another member; move one of them"
         raise ModelError(Fault(("members", layout.members.names[m]), cause) for m in looped)
-    return Skeleton(
-        points, alias, builder.added, segments, Connectors(pairs, np.reshape(builder.held, (-1, 6, 6)))
-    )
+    connectors = Connectors(pairs, np.reshape(builder.held, (-1, 6, 6)))
+    return Skeleton(points, alias, builder.added, segments, connectors)

@@ -32,7 +32,7 @@ class Structure(Topology):
     notes: tuple[str, ...] = ()  # warnings from the search for its shape
 
     def loads(self, name: str | None) -> Loads:
-        """A case or a combination; with no name, nothing."""
+        """The loads of a case or a combination. With no name, there are none."""
         factors = self.model.factors(name).items() if name else ()
         parts = [(factor, self.cases[case]) for case, factor in factors]
         return combine(parts) if parts else no_loads(self.members)
@@ -49,15 +49,13 @@ class Structure(Topology):
             for a, b in pairs[:_MOST_NAMED]
         ]
         if len(pairs) > _MOST_NAMED:
-            found.append(
-                f"{len(pairs) - _MOST_NAMED} more pairs of nodes are at one point but are not joined"
-            )
+            more = len(pairs) - _MOST_NAMED
+            found.append(f"{more} more pairs of nodes are at one point but are not joined")
         used = np.zeros(len(self.skeleton.points), dtype=bool)
         used[self.skeleton.segments.nodes] = used[self.skeleton.connectors.nodes] = True
         if lone := [names[n] for n in distinct[~used[distinct]]]:
-            found.append(
-                f"node {few(lone)} belongs to no member; to join one part-way along, use `on` and `at`"
-            )
+            mend = "to join one part-way along, use `on` and `at`"
+            found.append(f"node {few(lone)} belongs to no member; {mend}")
         if len(self.spinning):
             spinning = few([self.members.names[m] for m in self.spinning])
             found.append(f"nothing but pinned joints keeps member {spinning} from spinning; the spin is held")
@@ -98,9 +96,7 @@ def assembled(
     return Structure(model=model, cases=cases, plane=plane, idle=idle, spinning=spinning, **frame)
 
 
-def rejoined(
-    structure: Structure, members: Mapping[str, Member], supports: Mapping[str, Support]
-) -> Structure:
+def rejoined(structure: Structure, members: dict[str, Member], supports: dict[str, Support]) -> Structure:
     """The same shape and loads, with other releases, hinges, springs and supports."""
     layout = with_members(structure, given=np.fromiter(members.values(), object)).layout
     return _joined(with_tables(structure.model, members=members, supports=supports), layout, structure.cases)

@@ -13,53 +13,53 @@ from intrados.model.wording import shown
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints
 
-OUT_OF_PLANE = np.array([False, True, False, True, False, True])
+IS_OUT_OF_PLANE = np.array([False, True, False, True, False, True])
 _IDENTITY = np.eye(6)[None]
 
 
 @dataclass(frozen=True)
 class Supports:
-    """Freedoms are on each support's own axes."""
+    """Degrees of freedom are on each support's own axes."""
 
     fixed: Bools  # [node, 6]
     springs: Floats  # [node, 6]
     skewed: Ints  # the nodes whose axes are not the global ones
-    turn: Floats  # [skewed, 6, 6] from global axes to theirs
+    rotation: Floats  # [skewed, 6, 6] from global axes to theirs
 
     def to_own(self, vector: Floats) -> Floats:
-        return self._turned(vector, "nij,...nj->...ni")
+        return self._rotated(vector, "nij,...nj->...ni")
 
     def to_global(self, vector: Floats) -> Floats:
-        return self._turned(vector, "nji,...nj->...ni")
+        return self._rotated(vector, "nji,...nj->...ni")
 
-    def _turned(self, vector: Floats, product: str) -> Floats:
+    def _rotated(self, vector: Floats, product: str) -> Floats:
         if not len(self.skewed):
             return vector
         out = vector.copy()
-        out[..., self.skewed, :] = np.einsum(product, self.turn, vector[..., self.skewed, :])
+        out[..., self.skewed, :] = np.einsum(product, self.rotation, vector[..., self.skewed, :])
         return out
 
     def axes(self, nodes: Ints) -> Floats:
-        """[node, 6, 6] the freedoms of the given nodes, as rows on global axes."""
+        """[node, 6, 6] the degrees of freedom of the given nodes, as rows on global axes."""
         out = _IDENTITY.repeat(len(nodes), axis=0)
         if len(self.skewed):
             skewed = np.isin(nodes, self.skewed)
-            out[skewed] = self.turn[np.searchsorted(self.skewed, nodes[skewed])]
+            out[skewed] = self.rotation[np.searchsorted(self.skewed, nodes[skewed])]
         return out
 
-    def ground_pulls(self, movements: Floats) -> Floats:
-        """[node, 6] the forces that shifts of their ground put on springs whose nodes stay still."""
+    def ground_forces(self, movements: Floats) -> Floats:
+        """[node, 6] the forces that translations of their ground put on springs whose nodes stay still."""
         return self.to_global(self.springs * movements * [1, 1, 1, 0, 0, 0])
 
     @cached_property
-    def sprung(self) -> tuple[Ints, Floats]:
+    def elastic(self) -> tuple[Ints, Floats]:
         """The nodes that have springs, and the [node, 6, 6] stiffness of those on global axes."""
         nodes = np.flatnonzero(self.springs.any(axis=1))
         axes = self.axes(nodes)
         return nodes, axes.swapaxes(1, 2) @ (self.springs[nodes, :, None] * axes)
 
 
-def _turn(skew: Skew) -> Floats:
+def _rotation(skew: Skew) -> Floats:
     axes = np.eye(3)
     for about, degrees in zip(np.eye(3), (skew.x, skew.y, skew.z), strict=True):
         axes = rotations.rotate(rotations.from_vector(np.radians(degrees or 0.0) * about), axes)
@@ -68,21 +68,18 @@ def _turn(skew: Skew) -> Floats:
 
 def build_supports(model: Model, layout: Layout, skeleton: Skeleton) -> Supports:
     fixed, springs = np.zeros((len(skeleton.points), 6), dtype=bool), np.zeros((len(skeleton.points), 6))
-    turns: dict[int, Floats] = {}
+    skews: dict[int, Floats] = {}
     taken: dict[int, str] = {}
     for name, support in model.supports.items():
         node = int(skeleton.alias[layout.node_index[name]])
         if taken.setdefault(node, name) != name:
-            cause = (
-                f"node {shown(name)} is the same joint as node {shown(taken[node])}, which has a support; "
-                "keep one"
-            )
-            raise ModelError([Fault(("supports", name), cause)])
-        for freedom in support.fix:
-            fixed[node, FREEDOMS.index(freedom)] = True
-        for freedom, stiffness in support.springs.items():
-            springs[node, FREEDOMS.index(freedom)] = stiffness
+            cause = f"node {shown(name)} is the same joint as node {shown(taken[node])}, which has a support"
+            raise ModelError([Fault(("supports", name), f"{cause}; keep one")])
+        for dof in support.fix:
+            fixed[node, FREEDOMS.index(dof)] = True
+        for dof, stiffness in support.springs.items():
+            springs[node, FREEDOMS.index(dof)] = stiffness
         if support.skew:
-            turns[node] = _turn(support.skew)
-    skewed = np.array(sorted(turns), dtype=np.int64)
-    return Supports(fixed, springs, skewed, np.reshape([turns[node] for node in skewed], (-1, 6, 6)))
+            skews[node] = _rotation(support.skew)
+    skewed = np.array(sorted(skews), dtype=np.int64)
+    return Supports(fixed, springs, skewed, np.reshape([skews[node] for node in skewed], (-1, 6, 6)))

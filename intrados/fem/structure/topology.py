@@ -10,7 +10,7 @@ from intrados.elements.layout import Layout
 from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.structure.mechanism import Bodies
-from intrados.fem.structure.skeleton import SAME_PLACE, Skeleton
+from intrados.fem.structure.skeleton import SAME_JOINT, Skeleton
 from intrados.fem.structure.supports import Supports
 from intrados.model import FREEDOMS
 from intrados.model.wording import few, shown
@@ -18,8 +18,8 @@ from intrados.numerics.arrays import Bools, Ints, norm
 from intrados.numerics.sparsity import minimum_degree
 
 
-class Unbuilt(NamedTuple):
-    """What the drawing has, and the structure at the end of a stage lacks."""
+class Absent(NamedTuple):
+    """The parts of the model that are not there at the end of a stage."""
 
     name: str  # of the stage
     missing: frozenset[tuple[str, str]]  # ("member", "node" or "support at node"; its name)
@@ -34,7 +34,7 @@ class Topology:
     bodies: Bodies
     idle: Bools  # [node, 6] degrees of freedom that no member resists, and that are held at no cost
     spinning: Ints  # members whose spin about their own axis is among those
-    stage: Unbuilt | None = None
+    stage: Absent | None = None
 
     @cached_property
     def topology(self) -> "Topology":
@@ -58,20 +58,17 @@ class Topology:
             raise ModelError([Fault(place, f"{cause}; name what stands then, or another stage")])
 
     def built_at(self, member: int, t: float, place: Place = ()) -> float:
-        """The parameter, or the end of a stretch that it just misses. Refused where nothing stands."""
+        """`t`, or the end of a stretch that it just misses. Raises if nothing stands there."""
         if not self.stage or (spans := self.members.stretches.get(member)) is None:
             return t
         ends = spans.ravel()
-        if abs((end := ends[np.abs(ends - t).argmin()]) - t) <= SAME_PLACE:
+        if abs((end := ends[np.abs(ends - t).argmin()]) - t) <= SAME_JOINT:
             return float(end)
         if np.searchsorted(ends, t) % 2:
             return t
         built = ", ".join(f"{a:.4g} to {b:.4g}" for a, b in self.members.curve(member).fraction(spans))
-        cause = (
-            f"that part of member {shown(self.members.names[member])} is not there at stage "
-            f"{shown(self.stage.name)}; it stands from {built}"
-        )
-        raise ModelError([Fault(place, cause)])
+        cause = f"that part of member {shown(self.members.names[member])} is not there at stage"
+        raise ModelError([Fault(place, f"{cause} {shown(self.stage.name)}; it stands from {built}")])
 
     @cached_property
     def rank(self) -> Ints:
@@ -85,12 +82,10 @@ class Topology:
         if node in self.skeleton.added:
             member, t = self.skeleton.added[node]
             return f"member {shown(names[member])} at {self.members.curve(member).fraction(np.array(t)):.4g}"
-        joined = np.union1d(segments.member[(segments.nodes == node).any(axis=1)], self._ending_at(node))
+        ending = np.flatnonzero((self.skeleton.alias[self.layout.ends] == node).any(axis=1))
+        joined = np.union1d(segments.member[(segments.nodes == node).any(axis=1)], ending)
         where = f"of member {few([names[m] for m in joined])}" if len(joined) else "which has no member"
         return f"node {shown(list(self.layout.node_index)[node])} ({where})"
-
-    def _ending_at(self, node: int) -> Ints:
-        return np.flatnonzero((self.skeleton.alias[self.layout.ends] == node).any(axis=1))
 
     def refuse_mechanism(self, slack: Bools | None = None) -> None:
         """Raise if the structure can move without strain once the `slack` cables are left out."""
@@ -101,19 +96,15 @@ class Topology:
         # A translation tells the user more than the rotation that goes with it.
         if sizes[:, :3].max() > 1e-6 * sizes.max():
             sizes[:, 3:] = 0.0
-        node, freedom = np.unravel_index(sizes.argmax(), sizes.shape)
-        free = (
-            f"{self.describe(int(node))} is free to {'turn' if freedom > 2 else 'move'} in "
-            f"{FREEDOMS[freedom]}"
-        )
+        node, dof = np.unravel_index(sizes.argmax(), sizes.shape)
+        verb = "turn" if dof > 2 else "move"
+        free = f"{self.describe(int(node))} is free to {verb} in {FREEDOMS[dof]}"
         if slack is None:
-            raise SolveError(
-                f"the structure is a mechanism: {free}. Add a support or a member, or remove a release"
-            )
+            advice = "Add a support or a member, or remove a release"
+            raise SolveError(f"the structure is a mechanism: {free}. {advice}")
         cables = few([self.members.names[m] for m in np.flatnonzero(slack)])
-        raise SolveError(
-            f"cable {cables} goes slack and leaves a mechanism: {free}. Prestress it, or add a member"
-        )
+        cause = f"cable {cables} goes slack and leaves a mechanism"
+        raise SolveError(f"{cause}: {free}. Prestress it, or add a member")
 
     def rounding_advice(self) -> str:
         segments = self.skeleton.segments

@@ -1,4 +1,4 @@
-"""What the checks are given, and the complaints that they share."""
+"""What the checks are given, and the helpers that they share."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ LEAVES_PLANE = 'acts out of the plane; remove it, or remove plane = "xz"'
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Draft(Tables):
-    """The sound entries of a model. A name may lead to an entry that was left out, so look up with `get`.
+    """The valid entries of a model. A name may lead to an entry that was left out, so look up with `get`.
 
     `spatial` is true if no plane was asked for, even a misspelt one.
     """
@@ -33,7 +33,7 @@ def is_spring(draft: Draft, member: str) -> bool:
 
 
 def is_given(value: object) -> bool:
-    """Unlike truth, this counts a zero as given."""
+    """Unlike `bool`, this counts a zero as given."""
     return value is not None and value is not False and value != ()
 
 

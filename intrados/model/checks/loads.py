@@ -75,18 +75,18 @@ def _check_line(place: Place, load: LineLoad, draft: Draft) -> Iterator[Fault]:
 
 
 def _check_movement(place: Place, load: Movement, draft: Draft) -> Iterator[Fault]:
-    moved = [freedom for freedom in FREEDOMS if getattr(load, freedom) is not None]
+    moved = [dof for dof in FREEDOMS if getattr(load, dof) is not None]
     if not moved:
         yield Fault(place, f"has no size; give one or more of {', '.join(FREEDOMS)}")
     if draft.plane:
         yield from refuse_out_of_plane(place, load, OUT_OF_PLANE)
-        moved = [freedom for freedom in moved if freedom not in OUT_OF_PLANE]
+        moved = [dof for dof in moved if dof not in OUT_OF_PLANE]
     support = draft.supports.get(load.node)
     if support or load.node not in draft.scope.names["supports"]:
-        for freedom in moved:
-            if not support or freedom not in support.fix:
-                message = f"node {shown(load.node)} is not held in {freedom}, so it cannot be moved that way"
-                yield Fault((*place, freedom), f"{message}; fix {freedom} in its support")
+        for dof in moved:
+            if not support or dof not in support.fix:
+                message = f"node {shown(load.node)} is not held in {dof}, so it cannot be moved that way"
+                yield Fault((*place, dof), f"{message}; fix {dof} in its support")
 
 
 def _concerned(load: SelfWeight | Temperature | Wind | Camber, draft: Draft) -> dict[str, Member]:

@@ -34,27 +34,26 @@ def check_members(draft: Draft) -> Iterator[Fault]:
                 yield Fault(("nodes", name, "on"), f"{shown(node.on)} is a spring; use one of its two nodes")
     elements = 0.0
     for name, member in draft.members.items():
+        place = ("members", name)
         elements += member.divisions or 1
         if member.nodes[0] == member.nodes[1]:
-            yield Fault(("members", name, "nodes"), f"both ends are {shown(member.nodes[0])}; name two nodes")
+            yield Fault((*place, "nodes"), f"both ends are {shown(member.nodes[0])}; name two nodes")
         if member.kind != "beam":
-            yield from _check_kind(("members", name), member)
+            yield from _check_kind(place, member)
         if member.kind == "spring":
-            yield from _check_spring(("members", name), member, draft)
+            yield from _check_spring(place, member, draft)
         elif member.stiffness is not None or member.fix or member.along:
-            yield from refuse(
-                ("members", name), member, _SPRING_KEYS, 'is for kind = "spring"; add that, or remove it'
-            )
+            yield from refuse(place, member, _SPRING_KEYS, 'is for kind = "spring"; add that, or remove it')
         elif member.section is None and member.kind != "rigid":
-            yield Fault(("members", name, "section"), f"a {member.kind} needs this key; add it")
+            yield Fault((*place, "section"), f"a {member.kind} needs this key; add it")
         if isinstance(member.section, tuple):
-            yield from _check_stations(("members", name, "section"), member.section, draft)
+            yield from _check_stations((*place, "section"), member.section, draft)
         if member.axis:
-            yield from check_axis(("members", name, "axis"), member.axis)
+            yield from check_axis((*place, "axis"), member.axis)
         if member.hinges:
-            yield from _check_hinges(("members", name, "hinges"), member.hinges)
+            yield from _check_hinges((*place, "hinges"), member.hinges)
         if member.up == (0, 0, 0):
-            yield Fault(("members", name, "up"), "has no direction; the default is [0, 0, 1]")
+            yield Fault((*place, "up"), "has no direction; the default is [0, 0, 1]")
     if elements > MAX_ELEMENTS:
         message = f"the divisions add up to {elements:.0f}, past the limit of {MAX_ELEMENTS} elements"
         yield Fault(("members",), f"{message}; ask for fewer")
@@ -69,9 +68,8 @@ def _check_kind(place: Place, member: Member) -> Iterator[Fault]:
 
 def _check_spring(place: Place, spring: Member, draft: Draft) -> Iterator[Fault]:
     if not (spring.stiffness or spring.fix):
-        yield Fault(
-            place, "joins nothing; give it a `stiffness`, such as { uz = 1e6 }, or directions to `fix`"
-        )
+        mend = "give it a `stiffness`, such as { uz = 1e6 }, or directions to `fix`"
+        yield Fault(place, f"joins nothing; {mend}")
     if spring.along == (0, 0, 0):
         yield Fault((*place, "along"), "has no direction; the default is [1, 0, 0]")
     for direction, stiffness in (spring.stiffness or {}).items():

@@ -10,24 +10,20 @@ _CORNERS = ("_left", "_right")
 
 
 def why_not(value: str, name: str, member: Member, sections: Mapping[str, AnySection], spatial: bool) -> str:
-    """The reason that this member has no such value, with the mend; or nothing if it has one."""
+    """Why this member has no such value, and what to do about it. Empty if it has the value."""
     if value == "eccentricity":
         return ""
-    if member.kind == "rigid":
-        return f"{shown(name)} is rigid and has no section, so no {value}; ask for a section force"
-    if member.kind == "spring":
-        return f"{shown(name)} is a spring and has no section, so no {value}; ask for a section force"
+    if member.kind in ("rigid", "spring"):
+        what = "rigid" if member.kind == "rigid" else "a spring"
+        return f"{shown(name)} is {what} and has no section, so no {value}; ask for a section force"
     if member.kind != "beam":
-        no_kern = (
-            f"{shown(name)} is a {member.kind} and carries only N, so it has no {value}; ask for a stress"
-        )
-        return no_kern if value.startswith("kern") else ""
+        cause = f"{shown(name)} is a {member.kind} and carries only N, so it has no {value}"
+        return f"{cause}; ask for a stress" if value.startswith("kern") else ""
     for section_name in section_names(member):
         section = sections.get(section_name)
         if isinstance(section, SolidCircle | Tube) and value.endswith(_CORNERS):
-            return (
-                f"section {shown(section_name)} is round and has no corners; ask for stress_max or stress_min"
-            )
+            cause = f"section {shown(section_name)} is round and has no corners"
+            return f"{cause}; ask for stress_max or stress_min"
         if isinstance(section, Section) and (keys := _lacking(value, section, member, spatial)):
             return f"section {shown(section_name)} cannot give {value}; add {' and '.join(keys)} to it"
     return ""

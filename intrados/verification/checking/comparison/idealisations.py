@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import ModeKind
 from intrados.analyses.job import LoadSet
+from intrados.analyses.modes import ModeKind
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.shaping.camber import camber_for
 from intrados.errors import SolveError

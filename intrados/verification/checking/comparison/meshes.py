@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import BucklingSolver, Mode, ModeKind
+from intrados.analyses.buckling.solve import BucklingSolver
 from intrados.analyses.job import LoadSet
+from intrados.analyses.modes import Mode, ModeKind, Wanted
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import first_guess
@@ -47,7 +48,7 @@ def _search(rib: Rib, mesh: Mesh, load: LoadSet, kind: ModeKind, count: int) -> 
     most, known = _MOST_MODES, 0
     while True:
         try:
-            modes = BucklingSolver(rib.structure, load, wanted=[(count, None)]).solve_on(mesh).modes
+            modes = BucklingSolver(rib.structure, load, wanted=[Wanted(count)]).solve_on(mesh).modes
         except SolveError:
             if not known:
                 raise

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from intrados.analyses.buckling.solve import ModeKind
+from intrados.analyses.modes import ModeKind
 from intrados.model.units import FORCE, LENGTH, NO_POWERS
 from intrados.verification import nettleton as n
 from intrados.verification.checking.comparison import readings, simplified
