@@ -79,13 +79,16 @@ class Spring(Family):
     def recover(
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
     ) -> tuple[Floats, Floats, Floats]:
-        """Motions are interpolated between the nodes. Moments are about points on the line between them."""
+        """Motions are interpolated. Moments are about a curve through the nodes and the spring itself."""
         t = samples.running(samples.length[..., None])
         owner, finite = samples.owner, len(ends.quaternions) > 0
         first, second = ends.motions[owner, :1], ends.motions[owner, 1:]
-        span = samples.chord[owner, None] + finite * (second - first)[..., :3]
+        arm = (1 - t) * (samples.chord[owner, None] + finite * (second - first)[..., :3])
+        if finite:  # the two rigid arms meet at an angle
+            chords = rotations.rotate(ends.quaternions, samples.chord[:, None])
+            arm += t * (1 - t) * np.diff(chords, axis=1)[owner]
         force, moment = ends.forces[owner, 1:, :3], ends.forces[owner, 1:, 3:]
-        wrench = np.stack(np.broadcast_arrays(force, moment + cross((1 - t) * span, force)), axis=2)
+        wrench = np.stack(np.broadcast_arrays(force, moment + cross(arm, force)), axis=2)
         rotated = np.zeros((*t.shape[:2], 4))
         if finite:
             wrench = rotations.rotate(rotations.inverse(_halfway(ends))[owner, None], wrench)

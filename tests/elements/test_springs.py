@@ -2,7 +2,21 @@
 
 import numpy as np
 import pytest
-from builders import CANTILEVER, EI, L, assert_close, frame, line, member, nodal, on, parabola, run, solve
+from builders import (
+    CANTILEVER,
+    EI,
+    L,
+    assert_close,
+    example,
+    frame,
+    line,
+    member,
+    nodal,
+    on,
+    parabola,
+    run,
+    solve,
+)
 
 import intrados
 from intrados.model import FREEDOMS, SECTION_FORCES
@@ -250,3 +264,18 @@ def test_no_node_lies_on_a_spring_and_it_has_no_stress():
     tree["nodes"]["X"] = on(0.5, "bearing")
     with pytest.raises(intrados.ModelError, match="use one of its two nodes"):
         run(tree)
+
+
+def test_in_second_order_a_bearing_that_is_free_to_rotate_has_no_moment_where_it_acts():
+    response = run(example("arch-on-bearings"))["second"]
+    at_the_top = response.value("My", member="west_bearing", at=1)
+    assert abs(response.value("My", member="west_bearing", at=0.5)) < 1e-4 * abs(at_the_top)
+
+
+def test_a_long_row_of_joints_bends_as_its_beams_and_springs_in_series():
+    count, k = 120, 1e7
+    nodes = {f"{side}{i}": [i / count * L, 0, 0] for i in range(count + 1) for side in "ab"}
+    members = {f"joint{i}": spring(f"a{i}", f"b{i}", ALL_BUT_RY, ry=k) for i in range(count + 1)}
+    members |= {f"beam{i}": member(f"b{i}", f"a{i + 1}") for i in range(count)}
+    response = solve(frame(nodes, members, {"a0": "fixed"}, [nodal(f"b{count}", my=10)]))
+    assert response.value("ry", node=f"b{count}") == pytest.approx(10 * (L / EI + (count + 1) / k), rel=1e-5)

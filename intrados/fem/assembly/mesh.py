@@ -153,7 +153,7 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
     first = np.flatnonzero(starts)
     if len(first) < _WORTH_COMPARING:
         return np.cumsum(starts) - 1, first
-    m, length = member[first], norm(chord[first])
+    m, length = member[first], np.where(alone[first], 1.0, norm(chord[first]))
     geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
     rest = [members.compliance[m], members.kind[m], np.where(alone[first] | members.secant[m], first, -1)]
     traits = np.column_stack([np.column_stack(geometry).round(12) + 0.0, *rest])

@@ -18,23 +18,14 @@ def spring_values(response: Response) -> dict[str, Floats]:
     mesh, imperfect = solution.system.mesh, solution.system.imperfect
     if not len(rows := np.flatnonzero(members.discrete[mesh.member])):
         return {}
-    member, middle, moved = (
-        mesh.member[rows],
-        np.full(len(rows), 0.5),
-        solution.balance.forces.deformation[rows],
-    )
+    member, forces = mesh.member[rows], solution.balance.forces
+    moved = forces.deformation[rows]
     if solution.order == TANGENT:
-        moved = (
-            moved
-            + np.einsum("ekij,ei,ej->ek", mesh.elements.second_order[mesh.elements.shape[rows]], moved, moved)
-            / 2
-        )
+        moved += mesh.elements.bowing(moved, rows)
     for free in (place(mesh, solution.loads)[0].free, imperfect.free if imperfect else moved[:0]):
-        moved = moved - free[rows] if len(free) else moved
-    both = np.hstack([moved, solution.balance.forces.basic[rows]]).reshape(-1, 4, 1, 3)
-    found = dot(members.axis(member, middle[:, None]).axes, both).reshape(-1, 12) * np.append(
-        np.ones(6), SIGNS
-    )
-    # A direction that is fixed still gives by REGULARISATION.
+        moved -= free[rows] if len(free) else 0.0
+    vectors = np.hstack([moved, forces.basic[rows]]).reshape(-1, 4, 1, 3)
+    found = dot(members.start_axes(member)[:, None], vectors).reshape(-1, 12) * np.append(np.ones(6), SIGNS)
+    # A direction that is fixed still deforms by REGULARISATION, which is above the usual rounding.
     found *= np.abs(found) > np.append(100 * response.rounding[6:], response.rounding[:6])
     return {members.names[m]: row + 0.0 for m, row in zip(member, found, strict=True)}
