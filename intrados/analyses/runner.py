@@ -1,7 +1,7 @@
 """Runs every analysis of a model, and reads its outputs."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -185,21 +185,13 @@ def _check(model: Model, name: str, output: Output, value: float) -> Check:
     return Check(name, value + 0.0, unit, output.expect, tolerance, met)
 
 
-def _in_order(specs: Mapping[str, Analysis]) -> list[str]:
-    """Each after those that it requires. Stages come first: others start from them, and are vetted there."""
-    order: list[str] = []
-    seen: set[str] = set()
-
-    def visit(name: str) -> None:
+def _in_order(specs: Mapping[str, Analysis], names: Iterable[str], seen: set[str]) -> Iterator[str]:
+    """These analyses, each after those that it requires."""
+    for name in names:
         if name in specs and name not in seen:
             seen.add(name)
-            for earlier in ANALYSES[specs[name].type].requires(specs[name]):
-                visit(earlier)
-            order.append(name)
-
-    for name in sorted(specs, key=lambda name: not _erects(specs[name])):
-        visit(name)
-    return order
+            yield from _in_order(specs, ANALYSES[specs[name].type].requires(specs[name]), seen)
+            yield name
 
 
 @within_range()
@@ -207,7 +199,8 @@ def run(model: Model) -> Result:
     specs, staged = analyses_of(model), is_staged(model)
     structure = ready(model, staged=staged)
     done: dict[str, Any] = {}
-    for name in _in_order(specs):
+    # Stages come first: others start from them, and are vetted there.
+    for name in _in_order(specs, sorted(specs, key=lambda name: not _erects(specs[name])), set()):
         _log.info("%s", name)
         spec, record = specs[name], ANALYSES[specs[name].type]
         with _named(model, name):

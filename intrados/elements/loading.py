@@ -57,7 +57,9 @@ class ElementLoads(NamedTuple):
     @property
     def unsymmetric(self) -> bool:
         """Whether there are followers or moments about a fixed axis, which have no potential."""
-        return bool(self.follower.any() or self.couple_lever.any() or self.couple.any())
+        return len(self.force) > 0 and bool(
+            self.follower.any() or self.couple_lever.any() or self.couple.any()
+        )
 
 
 def unloaded(count: int) -> ElementLoads:

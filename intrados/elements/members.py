@@ -75,12 +75,17 @@ class Members(MemberAxes):
     def has_section(self) -> Bools:
         return np.asarray(self.flexural | self.axial_only)
 
+    @cached_property
+    def _families(self) -> dict["Family", Bools]:
+        """The members of each."""
+        found: dict[Family, Bools] = {}
+        for i in np.flatnonzero(np.bincount(self.kind)).tolist():
+            found[self.kinds[i].family] = found.get(self.kinds[i].family, False) | (self.kind == i)
+        return found
+
     def by_family(self, member: Ints) -> dict["Family", Ints]:
         """The rows of `member` that belong to each family that has any."""
-        families = list(dict.fromkeys(kind.family for kind in self.kinds))
-        number = np.array([families.index(kind.family) for kind in self.kinds])[self.kind[member]]
-        found = ((family, np.flatnonzero(number == i)) for i, family in enumerate(families))
-        return {family: rows for family, rows in found if len(rows)}
+        return {one: rows for one, own in self._families.items() if len(rows := own[member].nonzero()[0])}
 
     @cached_property
     def uniform(self) -> Bools:

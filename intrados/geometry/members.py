@@ -104,8 +104,8 @@ class MemberAxes:
 
 def rows_by_member(member: Ints, chosen: Collection[int]) -> list[tuple[int, Ints]]:
     """Each of the `chosen` members that appears in `member`, with the rows at which it does."""
-    if not chosen:
-        return []
+    if len(chosen) <= 4:  # quicker than sorting
+        return [(m, rows) for m in sorted(chosen) if len(rows := (member == m).nonzero()[0])]
     wanted = np.zeros(max(*chosen, member.max(initial=0)) + 1, dtype=bool)
     wanted[list(chosen)] = True
     rows = np.flatnonzero(wanted[member])

@@ -71,11 +71,13 @@ class Loads(NamedTuple):
     openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
 
 
+_NONE = np.empty(0, dtype=np.int64)
+_AT_NO_NODE = NodeLoads(_NONE, np.empty((0, 3)), np.empty((0, 2, 6)))
+_ON_NO_MEMBER = point_loads(_NONE, np.empty(0), np.empty((0, 2)), np.empty((0, 6)))
+
+
 def no_loads(members: Members) -> Loads:
-    none = np.empty(0, dtype=np.int64)
-    on_members = point_loads(none, np.empty(0), np.empty((0, 2)), np.empty((0, 6)))
-    at_nodes = NodeLoads(none, np.empty((0, 3)), np.empty((0, 2, 6)))
-    return Loads(at_nodes, on_members, np.zeros((len(members.names), 2)))
+    return Loads(_AT_NO_NODE, _ON_NO_MEMBER, np.zeros((len(members.names), 2)))
 
 
 def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:

@@ -61,6 +61,6 @@ def sparsity(rank: Ints, blocks: Ints) -> tuple[Pattern, Ints]:
     ends = np.column_stack([first[pair], second[pair]])
     pattern, found, flipped = analyse(np.argsort(position, kind="stable"), blocks[element[:, None], ends])
     slots, each = np.full((len(blocks), width, width), -1), np.arange(len(ends))
-    slots[:, range(width), range(width)] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
+    slots.reshape(len(blocks), -1)[:, :: width + 1] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
     slots[element, ends[each, flipped], ends[each, 1 - flipped]] = found
     return pattern, slots

@@ -85,7 +85,8 @@ class Mesh:
 
     def batches(self, rows: Ints) -> Iterator[Ints]:
         """These elements of members, a bounded number of one family at a time."""
-        return (some for places in self.by_family(rows).values() for some in _batches(rows[places]))
+        parts = [rows[places] for places in self.by_family(rows).values()] if len(self.groups) > 1 else [rows]
+        return (some for part in parts for some in _batches(part))
 
     def sample(self, rows: Ints, edges: Keys = NO_KEYS, points: Keys = NO_KEYS) -> Batch:
         """One of the `batches`: see `Members.sample`."""
@@ -114,9 +115,13 @@ class Mesh:
 
     def motion(self, vector: Floats) -> float:
         """The largest displacement as a pure number: a rotation, or a translation over the size."""
-        nodes, others = len(self.points), slice(len(self.points), self.multipliers.start)
-        found = largest_component(vector, nodes, 1 / self.topology.size, 1.0)
-        return max(found, largest(vector[others] * self.scales[others])) if others.stop > nodes else found
+        found = largest_component(vector, len(self.points), 1 / self.topology.size, 1.0)
+        if (
+            len(self.blocks) > 1
+            and (others := slice(len(self.points), self.multipliers.start)).stop > others.start
+        ):
+            return max(found, largest(vector[others] * self.scales[others]))
+        return found
 
     def force(self, vector: Floats) -> float:
         """The largest force, or moment over the size of the structure, in rows of six."""

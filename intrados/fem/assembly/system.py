@@ -91,8 +91,12 @@ def _add_elements(
     groups: Mapping[Family, Ints], elements: Elements, state: State, at: Evaluation
 ) -> dict[Family, Floats]:
     """Assemble every family. Returns the new history."""
-    found = ((one, one.assemble(rows, elements, at, state.history.get(one))) for one, rows in groups.items())
-    return {family: history for family, history in found if history is not None}
+    history = {}
+    for family, rows in groups.items():
+        new = family.assemble(rows, elements, at, state.history[family] if family.history else None)
+        if new is not None:
+            history[family] = new
+    return history
 
 
 def _evaluation(order: int, state: State, loading: Loading, unilateral: Bools, *out: Any) -> Evaluation:
