@@ -43,7 +43,9 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
     stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.topology.size
-    force_noise = 1e-11 * stiffest * pure[1].max() + 1e-6 * solution.system.earlier_force + 1e-300
+    force_noise = 1e-11 * stiffest * pure[1].max() + 1e-300
+    # So they are once a load is taken off again, in proportion to those that it caused.
+    force_noise += max(1e-6 * solution.system.earlier_force - 1e-5 * pure[0].max(), 0.0)
     noise = np.array([[force_noise], [1e-7]])
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))

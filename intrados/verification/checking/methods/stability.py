@@ -66,7 +66,7 @@ def lengthening(calc: Calculation) -> float:
 def _factor(calc: Calculation, kind: ModeKind, idealisation: Idealisation) -> float:
     """A large bridge is refined only once. Its variants share a coarser mesh, and the correction for it."""
     actions, real = calc.gravity, calc.real
-    is_variant = idealisation.loaded.rib.structure.layout is calc.rib.structure.layout
+    is_variant = idealisation.loaded.rib.structure.layout.points is calc.rib.structure.layout.points
     if not is_variant or (idealisation.loaded is real and not idealisation.neglect):
         return idealisation.loaded.buckling(actions, idealisation.neglect, kind)[-1].factor
     series = real.buckling(actions, (), kind)
