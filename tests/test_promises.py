@@ -1,8 +1,10 @@
 """What a release made public stays. samples/public-names.txt has a line for each name, with its arguments."""
 
 import inspect
+from dataclasses import FrozenInstanceError
 from importlib import import_module
 
+import pytest
 from builders import CANTILEVER, ROOT, nodal, span
 from typer.main import get_command
 
@@ -112,3 +114,11 @@ def test_what_a_run_gives_has_all_that_the_manual_promises():
             broken.append(name)
     assert broken == []
     assert {name.removeprefix("object:").split(".")[0] for name in promised} == set(objects)
+
+
+def test_the_result_of_every_analysis_is_frozen():
+    for analysis in intrados.run(
+        intrados.load(ROOT / "tests/samples/every-analysis-1.toml")
+    ).analyses.values():
+        with pytest.raises(FrozenInstanceError):
+            analysis.warnings = ()

@@ -73,3 +73,11 @@ def test_a_stored_output_that_this_release_does_not_give_is_warned_of():
     copy = pickle.loads(pickle.dumps(spoilt))
     with pytest.warns(UserWarning, match=f'output "{result.checks[0].name}" was stored with another value'):
         copy["linear"]
+
+
+def test_a_result_that_was_pickled_as_plain_data_opens_with_its_springs():
+    result = unpickled("result-plain-1.pickle")
+    assert result.model.members["west_bearing"].stiffness == {"ux": 4e3, "uz": 2.5e6}
+    assert result.passed
+    # By statics, the near bearing takes three quarters of 25 kN/m on half of the 60 m span.
+    assert result["first"]["live"].value("Vz", member="west_bearing", at=0) == pytest.approx(562.5)

@@ -34,6 +34,14 @@ _LIMITS = (
 _SEARCHED = 8  # cells along a member, for a design combination
 
 
+class _Source(NamedTuple):
+    """What makes demands on one structure."""
+
+    structure: Structure
+    states: dict[str, Any]
+    combinations: EnvelopeSolver[Any] | None = None
+
+
 class _Check(NamedTuple):
     """Points are (moment about mid-depth, compression)."""
 
@@ -77,10 +85,8 @@ def _places(structure: Structure, m: int, at: Where | None, states: list[Respons
     return line_at(structure, m, structure.built_at(m, t, ("at",)))
 
 
-def _demands(found: EnvelopeSolver[Any] | Response, lines: Lines) -> Floats:
-    """[row, demand, 2] My and N. A design combination has four: each at its least and at its greatest."""
-    if isinstance(found, Response):
-        return values(found, lines)[:, None, [4, 0]]
+def _extreme_demands(found: EnvelopeSolver[Any], lines: Lines) -> Floats:
+    """[row, 4, 2] My and N, with each at its least and at its greatest."""
     name, out = lines.structure.members.names[lines.member[0]], []
     for t, after in zip(lines.t.tolist(), lines.after.tolist(), strict=True):
         section = section_at(lines.structure, name, t, after)
@@ -90,11 +96,13 @@ def _demands(found: EnvelopeSolver[Any] | Response, lines: Lines) -> Floats:
     return np.array(out)
 
 
-def _checks(sources: dict[str, Any], structure: Structure, member: str, at: Where | None) -> Iterator[_Check]:
-    """For each place along the member, under states of one structure."""
-    states, model = [one for one in sources.values() if isinstance(one, Response)], structure.model
+def _checks(source: _Source, member: str, at: Where | None) -> Iterator[_Check]:
+    """For each place along the member."""
+    structure, states, model = source.structure, list(source.states.values()), source.structure.model
     lines, curves = _places(structure, structure.members.index[member], at, states), {}
-    asked = {name: _demands(one, lines) for name, one in sources.items()}
+    asked = {name: values(one, lines)[:, None, [4, 0]] for name, one in source.states.items()}
+    if source.combinations:
+        asked["extremes of My and of N"] = _extreme_demands(source.combinations, lines)
     _, kind, sizes = next(sections_at(lines))
     if (strengths := strengths_of(model, kind)) is None:
         needs = "`compressive_strength` in its concrete, and `yield_stress` in the `material` of its bars"
@@ -160,10 +168,10 @@ def strength(
     groups, words = _sources(result, analysis, load, stage)
     checks = [
         check
-        for structure, sources in groups
+        for source in groups
         for name in fit
-        if name in structure.members.index
-        for check in _checks(sources, structure, name, at)
+        if name in source.structure.members.index
+        for check in _checks(source, name, at)
     ]
     if not checks:
         raise refused("member", f"{shown(fit[0])} does not stand then; choose another stage or member")
@@ -184,20 +192,22 @@ def strength(
 
 def _sources(
     result: Result, analysis: str | None, load: str | None, stage: str | None
-) -> tuple[list[tuple[Structure, dict[str, Any]]], str]:
-    """What makes demands, by name and gathered by the structure that it acts on; and words for it all."""
+) -> tuple[list[_Source], str]:
+    """One for each structure, and words for them all."""
     name = analysis_of(result, analysis, "combinations", "states") if (load, stage) == (None, None) else None
     if name is not None and "combinations" in offers(result, name):
         found = result[name].solver
-        return [(found.structure, {"extremes of My and of N": found})], f"analysis {shown(name)}"
+        return [_Source(found.structure, {}, found)], f"analysis {shown(name)}"
     one, words = state_of(result, name or analysis, load, stage, None)
     if name is None or not {"loads", "stages"}.intersection(offers(result, name)):
-        return [(one.structure, {load or stage or "demand": one})], words
+        return [_Source(one.structure, {load or stage or "demand": one})], words
     every = {state.label: state.response for state in result[name].states()}
     if "loads" in offers(result, name):
         # A case that is only a part of the load would often be the worst, having no thrust to help it.
         combined = {key: state for key, state in every.items() if key in result.model.combinations}
         which = "combination" if combined else "case"
-        return [(one.structure, combined or every)], f"analysis {shown(name)}, every {which}, first order"
-    groups = [(state.structure, {key: state}) for key, state in every.items()]
+        return [
+            _Source(one.structure, combined or every)
+        ], f"analysis {shown(name)}, every {which}, first order"
+    groups = [_Source(state.structure, {key: state}) for key, state in every.items()]
     return groups, f"analysis {shown(name)}, every stage"
