@@ -1,8 +1,8 @@
 """The spring element: a stiffness in each of six directions, halfway between two nodes that may coincide.
 
-Rigid arms join it to the nodes, so it is in equilibrium whatever their distance. Its axes follow the
-corotational frame, halfway between the rotations of the nodes. That is a beam whose whole flexibility lies at
-the middle of its chord, so it shares the beam's kernel. Its axis has a nominal length of 1.
+Rigid arms join it to the nodes, so it is in equilibrium whatever their distance. That is a beam whose whole
+flexibility lies at the middle of its chord, so it shares the beam's kernel. Its axes turn with its first
+node, so that a bearing stays level on its seat. Its axis has a nominal length of 1.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from intrados.elements.members import Members, Neglect
 from intrados.geometry.quadrature import Samples
 from intrados.model import FREEDOMS
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, unit
+from intrados.numerics.arrays import Floats, Ints, cross, spin_matrix, unit
 
 
 def _local(members: Members, member: Ints) -> tuple[Floats, Floats, Floats]:
@@ -27,10 +27,6 @@ def _local(members: Members, member: Ints) -> tuple[Floats, Floats, Floats]:
     return directions, stiffness, fixed
 
 
-def _halfway(ends: Ends) -> Floats:
-    return unit(ends.quaternions.sum(axis=1, keepdims=True))
-
-
 class Spring(Family):
     def resists(self, members: Members, member: Ints) -> Floats:
         directions, stiffness, fixed = _local(members, member)
@@ -39,7 +35,10 @@ class Spring(Family):
     def fill(
         self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
-        """Each arm rotates by theta / 2 in the frame, which opens the gap by -theta x (theta x chord) / 8."""
+        """In the corotational frame each node has rotated by theta / 2. On the first node's axes the gap is
+
+        d + theta x d / 2 - theta x (theta x chord) / 8
+        """
         directions, stiffness, fixed = _local(members, member)
         out.stiffness[rows] = directions.swapaxes(1, 2) @ (stiffness[..., None] * directions)
         out.held[rows] = fixed[..., None] * directions
@@ -47,6 +46,8 @@ class Spring(Family):
         outer = eye[:, :, None] * chord[:, None, None, :]
         symmetric = (outer + outer.swapaxes(2, 3)) / 2
         out.second_order[rows, :3, 3:, 3:] = (chord[..., None, None] * eye - symmetric) / 4
+        out.second_order[rows, :3, :3, 3:] = spin_matrix(eye) / 2
+        out.second_order[rows, :3, 3:, :3] = -spin_matrix(eye) / 2
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
         assemble_beams(rows, elements, at)
@@ -74,24 +75,21 @@ class Spring(Family):
         return np.broadcast_to(MEAN, (*batch.panels.t.shape, 6, 12))
 
     def end_sections(self, chord: Floats, ends: Ends) -> Ends:
-        return ends._replace(quaternions=_halfway(ends).repeat(2, axis=1))
+        return ends._replace(quaternions=ends.quaternions[:, [0, 0]])
 
     def recover(
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
     ) -> tuple[Floats, Floats, Floats]:
-        """Motions are interpolated. Moments are about a curve through the nodes and the spring itself."""
+        """Motions are interpolated. Moments are about points on the line between the nodes."""
         t = samples.running(samples.length[..., None])
         owner, finite = samples.owner, len(ends.quaternions) > 0
         first, second = ends.motions[owner, :1], ends.motions[owner, 1:]
         arm = (1 - t) * (samples.chord[owner, None] + finite * (second - first)[..., :3])
-        if finite:  # the two rigid arms meet at an angle
-            chords = rotations.rotate(ends.quaternions, samples.chord[:, None])
-            arm += t * (1 - t) * np.diff(chords, axis=1)[owner]
         force, moment = ends.forces[owner, 1:, :3], ends.forces[owner, 1:, 3:]
         wrench = np.stack(np.broadcast_arrays(force, moment + cross(arm, force)), axis=2)
         rotated = np.zeros((*t.shape[:2], 4))
         if finite:
-            wrench = rotations.rotate(rotations.inverse(_halfway(ends))[owner, None], wrench)
+            wrench = rotations.rotate(rotations.inverse(ends.quaternions[owner, :1, None]), wrench)
             rotated = unit((1 - t) * ends.quaternions[owner, :1] + t * ends.quaternions[owner, 1:])
         local = (wrench @ samples.axes.swapaxes(2, 3)).reshape(*t.shape[:2], 6)
         return local, first + t * (second - first), rotated

@@ -44,7 +44,7 @@ Expander = Callable[[AnyBridge, Known], Expansion]
 
 
 def merged(written: Mapping[str, Tree], expansion: Generated) -> tuple[dict[str, Tree], list[Fault]]:
-    """The generated entries, then the file's own. A support in the file replaces the generated one."""
+    """The generated entries, then the file's own. Its support replaces a generated one, and [] removes it."""
     makes = f"the {expansion.maker} makes a"
     clashes = [
         Fault((own, name), f"{makes} {table.removesuffix('s')} with this name; rename yours")
@@ -53,7 +53,11 @@ def merged(written: Mapping[str, Tree], expansion: Generated) -> tuple[dict[str,
         for name in written[own]
         if name in entries
     ]
-    return {table: {**entries, **written[table]} for table, entries in expansion.tables.items()}, clashes
+    tables = {table: {**entries, **written[table]} for table, entries in expansion.tables.items()}
+    for node in expansion.tables.get("supports", ()):
+        if isinstance(given := tables["supports"][node], list | tuple) and not given:
+            del tables["supports"][node]
+    return tables, clashes
 
 
 def traced(faults: Iterable[Fault], origins: Mapping[Place, Place]) -> Iterator[Fault]:

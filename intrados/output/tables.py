@@ -77,13 +77,14 @@ def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]
 def _bound_rows(response: Response, member: str, columns: Sequence[str], known: Sequence[str]) -> _Rows:
     """A member's greatest values and its least. My and the extreme stress are followed by their position."""
     rows: _Rows = []
+    has_length = response.structure.members.chord[response.member_number(member)].any()
     for bound in ("max", "min"):
         row: list[Cell] = [member if bound == "max" else None, bound]
         for value in (column.format(bound=bound) for column in columns):
             found = response.extremes(member, value)._asdict() if value in known else {}
             row.append(cleaned(response, value, found[bound], member) if found else None)
             if value in ("My", f"stress_{bound}"):
-                row.append(f"{found[f'{bound}_at']:.3f}" if row[-1] else None)
+                row.append(f"{found[f'{bound}_at']:.3f}" if row[-1] and has_length else None)
         rows.append(row)
     return rows
 

@@ -242,7 +242,7 @@ FAULTS = {
     ),
     "no load can stand on the spring": ({}, {"analyses": {"it": {"type": "influence", "lane": ["bearing"]}}}),
     "has no modes of its own": ({}, {"analyses": {"it": {"type": "modal", "member": "bearing"}}}),
-    "is a spring; give it a section": (
+    "is a spring; make it a truss": (
         {},
         {"analyses": {"it": {"type": "stages", "stages": [{"name": "a", "stress": {"bearing": 1}}]}}},
     ),
@@ -266,10 +266,42 @@ def test_no_node_lies_on_a_spring_and_it_has_no_stress():
         run(tree)
 
 
-def test_in_second_order_a_bearing_that_is_free_to_rotate_has_no_moment_where_it_acts():
-    response = run(example("arch-on-bearings"))["second"]
-    at_the_top = response.value("My", member="west_bearing", at=1)
-    assert abs(response.value("My", member="west_bearing", at=0.5)) < 1e-4 * abs(at_the_top)
+def test_a_soft_bearing_stays_level_on_its_seat_as_the_springs_of_a_support_do():
+    tree = example("arch-on-bearings")
+    tree["parameters"]["shear"], tree["outputs"] = 200, {}
+    tree["nodes"] |= {"west_seat": [0, 0, 0], "east_seat": ["span", 0, 0]}
+    on_bearings = run(tree)
+    for end in ("west", "east"):
+        tree["supports"][end] = {"springs": tree["members"].pop(f"{end}_bearing")["stiffness"]}
+    on_supports = run(tree)
+    assert on_bearings["stability"].factors == pytest.approx(on_supports["stability"].factors, rel=1e-6)
+    assert_close(on_bearings["second"].displacement("west"), on_supports["second"].displacement("west"), 1e-4)
+
+
+def test_a_bearing_takes_the_place_of_a_support_that_a_bridge_makes_and_is_warned_of_beside_it():
+    tree = example("tied-arch") | {"outputs": {}}
+    tree["nodes"], tree["supports"] = {"seat": [80, -6, 0]}, {"seat": "fixed"}
+    tree["members"] = {"bearing": spring("seat", "rib1_12", uz=1e9)}
+    assert any('both nodes of spring "bearing" in its uz' in one for one in run(tree).warnings)
+    tree["supports"]["rib1_12"] = []
+    result = run(tree)
+    assert result.warnings == ()
+    assert result["first"]["crowd"].value("Vz", member="bearing", at=0) == pytest.approx(
+        5 * 11 * 80 / 4, rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("end", ["foot", "top"])
+def test_a_rigid_spring_at_the_end_of_a_column_does_not_change_the_rib_acting_alone(end):
+    tree = deck_arch({"fix": ["ux", "uz"]})
+    tree["cases"]["dead"] = {"loads": [line("deck", fz=-8)]}
+    tree["analyses"]["it"]["initial"] = "dead"
+    expected = run(tree)["it"].value("rib_moment", at=0.25, alone=True)
+    for name, x in (("1", 10), ("2", 30)):
+        tree["nodes"][f"joint{name}"] = [x, 0, 6 if end == "foot" else 8]
+        tree["members"][f"post{name}"]["nodes"][end == "top"] = f"joint{name}"
+        tree["members"][f"fixing{name}"] = spring(f"{end}{name}", f"joint{name}", FREEDOMS)
+    assert run(tree)["it"].value("rib_moment", at=0.25, alone=True) == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_long_row_of_joints_bends_as_its_beams_and_springs_in_series():
@@ -279,3 +311,14 @@ def test_a_long_row_of_joints_bends_as_its_beams_and_springs_in_series():
     members |= {f"beam{i}": member(f"b{i}", f"a{i + 1}") for i in range(count)}
     response = solve(frame(nodes, members, {"a0": "fixed"}, [nodal(f"b{count}", my=10)]))
     assert response.value("ry", node=f"b{count}") == pytest.approx(10 * (L / EI + (count + 1) / k), rel=1e-5)
+
+
+def test_a_spring_that_stands_for_a_column_rocks_like_one_when_the_rib_acts_alone():
+    def alone(**keys):
+        tree = deck_arch({"fix": ["ux", "uz"]})
+        tree["cases"]["dead"] = {"loads": [line("deck", fz=-8)]}
+        tree["analyses"]["it"]["initial"] = "dead"
+        tree["members"] |= {f"post{name}": member(f"foot{name}", f"top{name}", **keys) for name in "12"}
+        return run(tree)["it"].value("rib_moment", at=0.25, alone=True)
+
+    assert alone(kind="spring", fix=FREEDOMS) == pytest.approx(alone(kind="rigid"), rel=1e-6)

@@ -31,10 +31,13 @@ def _pinned(member: Member, start: bool, end: bool, moment: SectionForce = "My")
     return replace(member, release=Release(start=freed(release.start, start), end=freed(release.end, end)))
 
 
-def _freed(spring: Member, axes: Floats, slides: bool) -> Member:
-    """With no resistance to rotation about Y, and if it `slides`, none to translation along X."""
-    free = [FREEDOMS[3 + np.abs(axes[:, 1]).argmax()], *[FREEDOMS[np.abs(axes[:, 0]).argmax()]] * slides]
-    stiffness = {name: size for name, size in (spring.stiffness or {}).items() if name not in free}
+def _freed(spring: Member, axes: Floats, tall: bool) -> Member:
+    """As a pin. One that is `tall` must pass no shear along X either, like a post with two pins."""
+    about, along = 3 + int(np.abs(axes[:, 1]).argmax()), int(np.abs(axes[:, 0]).argmax())
+    free, given = {FREEDOMS[about], FREEDOMS[along if tall else about]}, spring.stiffness or {}
+    if tall and all(name in spring.fix or given.get(name) for name in free):
+        return _pinned(spring, True, True, SECTION_FORCES[about])
+    stiffness = {name: size for name, size in given.items() if name not in free}
     return replace(spring, stiffness=stiffness, fix=tuple(name for name in spring.fix if name not in free))
 
 
@@ -90,22 +93,31 @@ def without_deck_action(structure: Structure, ribs: Bools, deck: Bools) -> Struc
         raise SolveError("the deck has no beam along the span, so it has no stiffness to take away")
     on_ribs = nodes_of(structure, ribs)
     beyond = _deck_side(structure, deck, on_ribs)
-    joining = on_ribs[layout.ends].any(axis=1) & beyond[layout.ends].any(axis=1)
+    on_deck, springs = nodes_of(structure, along), layout.ends[members.discrete]
+    feet = on_ribs.copy()  # and the far sides of springs on the ribs
+    feet[springs[on_ribs[springs].any(axis=1) & ~on_deck[springs].any(axis=1)]] = True
+    joining = feet[layout.ends].any(axis=1) & (beyond & ~feet)[layout.ends].any(axis=1)
     posts = np.flatnonzero(~ribs & ~along & joining)
-    carried = nodes_of(structure, along) & on_ribs
-    carried[layout.ends[posts]] |= beyond[layout.ends[posts]]
+    carried = on_deck & on_ribs
+    carried[layout.ends[posts]] |= (beyond & ~feet)[layout.ends[posts]]
     breaks = np.sort(layout.points[carried, 0])
     changed, ends, gap = dict(structure.model.members), reach(members), 1e-6 * structure.size
-    on_deck = nodes_of(structure, along)
+    # Where a post ends in nothing but springs, they become its pin.
+    on_spring = np.bincount(layout.ends[~members.discrete].ravel(), minlength=len(feet)) == 1
+    on_spring &= np.isin(np.arange(len(feet)), springs) & ~on_ribs & ~on_deck
     for m, axes in zip(posts.tolist(), members.start_axes(posts), strict=True):
         name, axis = members.names[m], int(np.abs(axes[:, 1]).argmax())
         if members.discrete[m]:
-            # Straight onto the deck it is a pin. Otherwise it must pass no shear, like a post with two pins.
-            pin = abs(members.chord[m, 2]) <= gap and on_deck[layout.ends[m]].any()
-            changed[name] = _freed(changed[name], axes, not pin)
+            changed[name] = _freed(changed[name], axes, bool(abs(members.chord[m, 2]) > gap))
         elif not members.axial_only[m]:  # one that lies across the bridge is freed in twist, at the rib only
-            start, end = (on_ribs[layout.ends[m]] | (axis > 0)).tolist()
+            pins, own = feet[layout.ends[m]] | (axis > 0), layout.ends[m]
+            start, end = (pins & ~on_spring[own]).tolist()
             changed[name] = _pinned(changed[name], start, end, SECTION_FORCES[3 + axis])
+            pinning = np.flatnonzero(
+                members.discrete & np.isin(layout.ends, own[pins & on_spring[own]]).any(axis=1)
+            )
+            for s, own_axes in zip(pinning.tolist(), members.start_axes(pinning), strict=True):
+                changed[members.names[s]] = _freed(changed[members.names[s]], own_axes, False)
     for m in np.flatnonzero(along).tolist():
         name, on_rib = members.names[m], on_ribs[layout.ends[m]]
         changed[name] = _simple_spans(changed[name], ends[m], on_rib, breaks, ends[along].max(), gap)

@@ -118,8 +118,8 @@ def _check_controls(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]
 
 def _check_stretchable(place: Place, member: str, draft: Draft) -> Iterator[Fault]:
     if member in draft.members and (kind := draft.members[member].kind) in ("rigid", "spring"):
-        what = "rigid" if kind == "rigid" else "a spring"
-        yield Fault(place, f"member {shown(member)} is {what}; give it a section, so that it can be stressed")
+        cause = "rigid; give it a section" if kind == "rigid" else "a spring; make it a truss or a beam"
+        yield Fault(place, f"member {shown(member)} is {cause}, so that it can be stressed")
 
 
 def _check_jack(place: Place, jack: Jack, draft: Draft) -> Iterator[Fault]:

@@ -14,6 +14,7 @@ from intrados.analyses.stages.response import Adjustment, StageResponse, read_am
 from intrados.analyses.stages.stage_solver import StageSolver
 from intrados.elements.family import ELASTIC
 from intrados.elements.members import Neglect
+from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, as_given, first_guess
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
@@ -24,6 +25,11 @@ from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
 from intrados.model import Output
 from intrados.numerics.arrays import Floats, keys
+
+_REMOVAL_FIRST = (
+    "A stage's removal acts before its loads and jacks: if those are to come first, give them a stage of "
+    "their own before it"
+)
 
 
 class Task(NamedTuple):
@@ -73,10 +79,16 @@ class StageSequence:
         solver = StageSolver(step.standing, step.structure, division, self.neglect, self.order)
         solver = solver.after(loads, last, *placed) if last else solver
         # A new cable has no tension to take over with, so the removal then waits for the stage's loads.
-        if removes and solver.start and not step.adds_cables:
-            solver = solver.after(loads, solver.solve(loads, "the removal"))
-        total = compact(combine([(1.0, loads), (1.0, applied)]))
-        loads, solution, amounts = solver.meet(total, unknowns, targets)
+        first, stage = bool(removes and solver.start and not step.adds_cables), step.stage
+        try:
+            solver = solver.after(loads, solver.solve(loads, "the removal")) if first else solver
+            loads, solution, amounts = solver.meet(
+                compact(combine([(1.0, loads), (1.0, applied)])), unknowns, targets
+            )
+        except SolveError as error:
+            if not (first and (stage.apply or stage.jack or unknowns)):
+                raise
+            raise type(error)(f"{error}. {_REMOVAL_FIRST}", error.fraction, error.last) from None
         before_creep = Response(step.structure, solution) if period else None
         if period:
             loads, solution = aged(solver, period, loads, solution)

@@ -154,8 +154,13 @@ def check_constraints(
     redundant = np.abs(tangent.solve(perturbation)[blocks]).max(axis=1) > 1e-4
     open_forces = (sensitivity > 1e-3) | (redundant & np.isin(tied, mesh.rigid))
     if open_forces.any():
+        what = (
+            "member"
+            if mesh.topology.members.discrete[mesh.member[tied[open_forces]]].any()
+            else "rigid member"
+        )
         return (
-            f"rigid member {named(open_forces)} closes a rigid loop, or joins two supports: the forces "
+            f"{what} {named(open_forces)} closes a rigid loop, or joins two supports: the forces "
             "in that loop, and those reactions, are one of many sets in equilibrium. Give a member in it a "
             "section, or a spring in it a stiffness in place of `fix`",
         )

@@ -1,6 +1,6 @@
 """A model made ready for analysis: all that does not depend on the mesh."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,11 +9,11 @@ import numpy as np
 from intrados.elements.layout import Layout, lay_out
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.skeleton import Skeleton, build_skeleton
-from intrados.fem.structure.supports import Supports, build_supports
+from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.height_curves import Heights
 from intrados.loads.table import Loads, combine, no_loads, tabulate
-from intrados.model import Member, Model, Support
+from intrados.model import FREEDOMS, Member, Model, Support
 from intrados.model.model import with_tables
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Floats, Ints, norm
@@ -59,7 +59,22 @@ class Structure(Topology):
         if len(self.spinning):
             spinning = few([self.members.names[m] for m in self.spinning])
             found.append(f"nothing but pinned joints keeps member {spinning} from spinning; the spin is held")
-        return [*found, *self.notes]
+        return [*found, *self._bypassed(), *self.notes]
+
+    def _bypassed(self) -> Iterator[str]:
+        """A bearing under a node that is still supported looks as if it worked."""
+        springs = np.flatnonzero(self.members.discrete)
+        for family, rows in self.members.by_family(springs).items():
+            resisted = family.resists(self.members, springs[rows])
+            for m, ways in zip(springs[rows], () if resisted is None else resisted, strict=False):
+                ends = self.skeleton.alias[self.layout.ends[m]]
+                fixed = self.supports.axes(ends) * self.supports.fixed[ends, :, None]
+                held = (norm(ways @ fixed.swapaxes(1, 2)) > 1 - 1e-9).all(axis=0)
+                if names := ", ".join(np.compress(held & ~(IS_OUT_OF_PLANE & self.plane), FREEDOMS)):
+                    yield (
+                        f"supports hold both nodes of spring {shown(self.members.names[m])} in its {names}, "
+                        "so they take its load. Free one node; [] removes a support that a bridge makes"
+                    )
 
 
 def _coincident(points: Floats, gap: float) -> Ints:

@@ -39,7 +39,9 @@ def truss(stages, cases, **analyses):
 def test_a_snap_while_the_prop_is_struck_is_found_though_the_final_load_is_safe():
     cases = {"heavy": nodal("C", fz=-1.2 * LIMIT), "lift": nodal("C", fz=0.7 * LIMIT)}
     propped = {"name": "propped", "apply": ["heavy"]}
-    with pytest.raises(intrados.SolveError, match=r'"struck".*of the removal, at a limit point') as caught:
+    with pytest.raises(
+        intrados.SolveError, match=r'"struck".*of the removal, at a limit point.*removal acts before'
+    ) as caught:
         run(truss([propped, {"name": "struck", "unsupport": ["C"], "apply": ["lift"]}], cases))
     assert caught.value.fraction == pytest.approx(1 / 1.2, rel=1e-4)
 
