@@ -71,8 +71,9 @@ def _plane_faults(model: Model, members: Members) -> list[Fault]:
 def _idle_pins(members: Members) -> list[Fault]:
     """Pins about the wrong axis, which would leave a joint of a plane model rigid."""
     pinned = [(m, member) for m, member in enumerate(members.given) if member.release or member.hinges]
-    rows = np.array([m for m, _ in pinned], dtype=np.int64)
-    rolled = np.abs(members.start_axes(rows)[:, 2, 1]) > 0.5
+    if not pinned:
+        return []
+    rolled = np.abs(members.start_axes(np.array([m for m, _ in pinned]))[:, 2, 1]) > 0.5
     faults = []
     for (m, member), on_its_side in zip(pinned, rolled, strict=True):
         bends, idle = ("Mz", "My") if on_its_side else ("My", "Mz")

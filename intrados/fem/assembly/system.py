@@ -157,7 +157,7 @@ class System:
         pattern, unsymmetric = self.mesh.pattern, order != ELASTIC and loading.elements.unsymmetric
         values, skew = pattern.zeros(), pattern.zeros() if unsymmetric else _NO_MATRIX
         balance = self._assemble(order, state, loading, decide, first, (values, skew))
-        if order != ELASTIC:
+        if order != ELASTIC and len(self._spinning[0]):
             # Spins do not commute, so a moment from outside, applied or a reaction, adds a skew part.
             nodes, forks = self._spinning
             if loading.nodal[:, 3:].any():

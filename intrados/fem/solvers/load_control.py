@@ -27,7 +27,8 @@ def begin(ramp: Ramp, state: State | None) -> PathPoint:
     mesh, loading = ramp.mesh, ramp.loading(0.0)
     if state is None:
         state = ramp.system.imperfect.state if ramp.system.imperfect else State.at_rest(mesh)
-        state = state._replace(active=_first_active(mesh, ramp.loading(1.0)))
+        if mesh.unilateral.any():
+            state = state._replace(active=_first_active(mesh, ramp.loading(1.0)))
     point = ramp.linearise(state, 0.0, loading, decide=False)
     if point is None or point.tangent.unstable != 0:
         FirstOrder(mesh).tangent(state.active, loading)

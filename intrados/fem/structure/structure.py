@@ -41,8 +41,9 @@ class Structure(Topology):
         names, alias = list(self.layout.node_index), self.skeleton.alias
         distinct = np.flatnonzero(alias == np.arange(len(alias)))
         pairs = distinct[_coincident(self.layout.points[distinct], _SAME_POINT * self.size)]
-        joint = components(len(alias), alias[self.layout.ends[self.members.discrete]])
-        pairs = pairs[joint[pairs[:, 0]] != joint[pairs[:, 1]]]
+        if len(pairs):
+            joint = components(len(alias), alias[self.layout.ends[self.members.discrete]])
+            pairs = pairs[joint[pairs[:, 0]] != joint[pairs[:, 1]]]
         found = [
             f"nodes {shown(names[a])} and {shown(names[b])} are at one point but are not joined; to join "
             "them, use one node or a spring"
