@@ -79,7 +79,7 @@ def test_a_file_adds_members_to_its_bridge_and_replaces_supports():
         ({"members": {"deck": {"nodes": ["a", "b"]}}}, "members.deck: the bridge makes a group"),
         ({"groups": {"deck1": ["left_leg1"]}}, "groups.deck1: the bridge makes a member"),
         ({"supports": {"left_foting": "fixed"}}, 'did you mean "left_footing"?'),
-        ({"supports": {"left_footing": []}}, "supports.left_footing: holds nothing"),
+        ({"supports": {"left_footing": {"fix": []}}}, "supports.left_footing: holds nothing"),
     ],
 )
 def test_a_fault_in_the_file_s_own_entries_stays_there(tables, fault):
