@@ -56,11 +56,11 @@ def sparsity(rank: Ints, blocks: Ints) -> tuple[Pattern, Ints]:
         own = blocks[blocks[:, column] >= 0, : column + 1]
         latest = np.where(own >= 0, position[own], 0)[:, :-1].max(axis=1)
         np.maximum.at(position, own[:, -1], latest + 1 / width)
-    first, second = np.array(list(combinations(range(width), 2))).T
-    element, pair = np.nonzero((blocks[:, first] >= 0) & (blocks[:, second] >= 0))
-    ends = np.column_stack([first[pair], second[pair]])
-    pattern, found, flipped = analyse(np.argsort(position, kind="stable"), blocks[element[:, None], ends])
-    slots, each = np.full((len(blocks), width, width), -1), np.arange(len(ends))
+    columns = np.array(list(combinations(range(width), 2)))
+    pairs = blocks.take(columns, axis=1).reshape(-1, 2)
+    used = np.flatnonzero((pairs[:, 0] >= 0) & (pairs[:, 1] >= 0))
+    pattern, found, flipped = analyse(np.argsort(position, kind="stable"), pairs.take(used, axis=0))
+    slots, (element, pair) = np.full((len(blocks), width, width), -1), np.divmod(used, len(columns))
     slots.reshape(len(blocks), -1)[:, :: width + 1] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
-    slots[element, ends[each, flipped], ends[each, 1 - flipped]] = found
+    slots[element, columns[pair, flipped], columns[pair, 1 - flipped]] = found
     return pattern, slots

@@ -47,8 +47,10 @@ def check_sections(draft: Draft) -> Iterator[Fault]:
 
 def _check_beams(draft: Draft) -> Iterator[Fault]:
     users: dict[tuple[str, tuple[str, ...]], str] = {}
+    last = None
     for name, member in draft.members.items():
-        if member.kind == "beam":
+        # A run of like members needs only what its first one does.
+        if member.kind == "beam" and last != (last := (member.section, member.roll, member.up)):
             needs = inertias_needed(member, draft.spatial)
             for section_name in section_names(member):
                 users.setdefault((section_name, needs), name)

@@ -19,6 +19,8 @@ def past_limit(place: Place, count: int, limit: int, things: str, remedy: str) -
 
 def _check_members(draft: Draft) -> Iterator[Fault]:
     for name, member in draft.members.items():
+        if not (member.hinges or member.axis) and isinstance(member.section, str):
+            continue
         place = ("members", name)
         if member.hinges:
             yield from past_limit((*place, "hinges"), len(member.hinges), MAX_ON_MEMBER, "hinges", _SPLIT)
