@@ -41,8 +41,12 @@ def types_that(suits: Callable[[AnalysisType], object]) -> list[str]:
     return [name for name, record in ANALYSES.items() if suits(record)]
 
 
+def erects(spec: Analysis) -> bool:
+    return "stages" in ANALYSES[spec.type].offers
+
+
 def is_staged(model: Tables) -> bool:
-    return any("stages" in ANALYSES[spec.type].offers for spec in model.analyses.values())
+    return any(map(erects, model.analyses.values()))
 
 
 def with_defaults(tables: Mapping[str, Any], names: Mapping[str, Any]) -> Mapping[str, Output]:

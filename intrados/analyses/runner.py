@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from warnings import warn
 
 from intrados.analyses.job import Job, refuse_unanswerable
-from intrados.analyses.registry import ANALYSES, analyses_of, is_staged
+from intrados.analyses.registry import ANALYSES, analyses_of, erects, is_staged
 from intrados.analyses.result import AnalysisResult
 from intrados.analyses.shaping.camber import cambered
 from intrados.analyses.shaping.funicular import shaped
@@ -117,13 +117,9 @@ class _SolvedAgain(Mapping[str, AnalysisResult]):
         return len(analyses_of(self._model))
 
 
-def _erects(spec: Analysis) -> bool:
-    return "stages" in ANALYSES[spec.type].offers
-
-
 def _as_drawn(model: Model) -> list[str]:
     """The analyses of the structure as drawn. The stages analysis vets the others on their own structures."""
-    return [name for name, spec in model.analyses.items() if not (spec.after or _erects(spec))]
+    return [name for name, spec in model.analyses.items() if not (spec.after or erects(spec))]
 
 
 def _drawn_note(model: Model) -> str:
@@ -200,7 +196,7 @@ def run(model: Model) -> Result:
     structure = ready(model, staged=staged)
     done: dict[str, Any] = {}
     # Stages come first: others start from them, and are vetted there.
-    for name in _in_order(specs, sorted(specs, key=lambda name: not _erects(specs[name])), set()):
+    for name in _in_order(specs, sorted(specs, key=lambda name: not erects(specs[name])), set()):
         _log.info("%s", name)
         spec, record = specs[name], ANALYSES[specs[name].type]
         with _named(model, name):

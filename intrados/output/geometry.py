@@ -13,7 +13,7 @@ from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import MEMBER_VALUES, Response
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
-from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, snap
 from intrados.sections.properties import SectionType, section_type, sizes
 
 VALUES = tuple(MEMBER_VALUES)  # N, Vy, Vz, T, My, Mz, ux, uy, uz, rx, ry, rz
@@ -59,15 +59,13 @@ class Lines(NamedTuple):
 def spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
     """The member and the two parameters of each stretch between joints, steps in the section and `jumps`."""
     members, segments = structure.members, structure.skeleton.segments
-    starts, cuts = keys(segments.member, segments.span[:, 0]), np.unique(np.append(jumps, members.steps))
+    starts, cuts = segments.starts, np.unique(np.append(jumps, members.steps))
     segment = (np.searchsorted(starts, cuts, side="right") - 1).clip(0)
     low, high = segments.span[segment].T
     between = (cuts.imag > low + _END_MARGIN) & (cuts.imag < high - _END_MARGIN)
     lows = np.sort(np.concatenate([starts, cuts[between & (segments.member[segment] == cuts.real)]]))
-    segment = np.searchsorted(starts, lows, side="right") - 1
-    last = np.diff(segment, append=-1) != 0
-    highs = np.where(last, segments.span[segment, 1], np.roll(lows.imag, -1))
-    return segments.member[segment], np.column_stack([lows.imag, highs])
+    segment, span = segments.pieces(lows)
+    return segments.member[segment], span
 
 
 def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density: int) -> Ints:

@@ -25,7 +25,7 @@ from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads
 from intrados.model import MAX_MODES
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, largest
+from intrados.numerics.arrays import Floats
 
 _NOT_PROVED = f"{UNSYMMETRIC}, and flutter is not looked for"
 
@@ -111,7 +111,7 @@ class BucklingSolver:
                     f"the initial load {shown(self.initial.name)} buckles the structure by itself. Give it "
                     "as `load` to see how early"
                 )
-        moved = largest(solution.state.u[: len(mesh.points)] * mesh.scale)
+        moved = mesh.motion(solution.state.u)
         return Eigenproblem(mesh, stiffness, geometric, base, 1e5 / max(moved, 1e-100), 1e-6)
 
     def _find(self, first: FirstOrder, loadings: list[Loading], active: Floats) -> Buckled:

@@ -12,7 +12,6 @@ from intrados.fem.solvers.active_set import names_of, sole_restraints
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.model import Linear, Output
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import largest
 
 LARGE_ROTATION = 0.1  # radians
 
@@ -90,7 +89,7 @@ def analyse(job: Job[Linear]) -> LinearResult:
                 "else holds the structure that way, so the displacements are one of many. Prestress it, or "
                 "add a member"
             )
-        if largest(solution.state.u[: len(first.mesh.points)] * first.mesh.scale) > LARGE_ROTATION:
+        if first.mesh.motion(solution.state.u) > LARGE_ROTATION:
             large.append(name)
     if large:
         cause = f"load {few(large)} turns the structure by over {LARGE_ROTATION} rad, or moves it by over"

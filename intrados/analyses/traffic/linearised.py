@@ -95,7 +95,7 @@ class Linearised:
         kept = {one: history for one, history in whole.history.items() if one in groups}
         history = {one: kept[one][np.searchsorted(mesh.groups[one], every[groups[one]])] for one in kept}
         quaternions = whole.quaternions.take(blocks.ravel(), axis=0, mode="clip")
-        state = State(whole.u[blocks.ravel()], quaternions, whole.active[every], history)
+        state = State(whole.u[blocks.ravel()], quaternions, whole.active[every], history, whole.time)
         state = state.moved(steps.reshape(-1, 6))
         free = loading.free[every] if len(loading.free) else loading.free
         loading = loading._replace(loaded=loading.loaded[every], free=free)

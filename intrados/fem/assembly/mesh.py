@@ -116,12 +116,10 @@ class Mesh:
     def motion(self, vector: Floats) -> float:
         """The largest displacement as a pure number: a rotation, or a translation over the size."""
         found = largest_component(vector, len(self.points), 1 / self.topology.size, 1.0)
-        if (
-            len(self.blocks) > 1
-            and (others := slice(len(self.points), self.multipliers.start)).stop > others.start
-        ):
-            return max(found, largest(vector[others] * self.scales[others]))
-        return found
+        if len(self.blocks) == 1 or self.multipliers.start == len(self.points):
+            return found
+        extra = slice(len(self.points), self.multipliers.start)
+        return max(found, largest(vector[extra] * self.scales[extra]))
 
     def force(self, vector: Floats) -> float:
         """The largest force, or moment over the size of the structure, in rows of six."""

@@ -49,9 +49,9 @@ def _check_beams(draft: Draft) -> Iterator[Fault]:
     users: dict[tuple[str, tuple[str, ...]], str] = {}
     last = None
     for name, member in draft.members.items():
-        # A run of like members needs only what its first one does.
-        if member.kind == "beam" and last != (last := (member.section, member.roll, member.up)):
-            needs = inertias_needed(member, draft.spatial)
+        given = member.section, member.roll, member.up
+        if member.kind == "beam" and given != last:  # a run of like beams needs only what its first does
+            needs, last = inertias_needed(member, draft.spatial), given
             for section_name in section_names(member):
                 users.setdefault((section_name, needs), name)
     lacking_shear_modulus: dict[str, str] = {}

@@ -95,6 +95,6 @@ def envelope(
     draw(page, MemberPlot(lines, value, curves, labels, least), view, graphs=True)
     if "combinations" not in offers(result, name):
         page.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
-    if any(one.kind == "cable" for one in found.structure.model.members.values()):
+    if found.structure.members.tension_only.any():
         page.note("No cable is taken to go slack or taut.")
     return page.finish()
