@@ -27,6 +27,13 @@ class VaryingStrains(NamedTuple):
         long = span[:, 0] < span[:, 1]
         return cls(panels.member[long], span[long], FROM_PANEL @ values[long])
 
+    @classmethod
+    def uniform(cls, member: Ints, values: Floats) -> "VaryingStrains":
+        """The strains that have these [member, 6] values from end to end."""
+        series = np.zeros((len(member), TERMS, 6))
+        series[:, 0] = values
+        return cls(member, np.tile([0.0, 1.0], (len(member), 1)), series)
+
     @property
     def breaks(self) -> Keys:
         return keys(self.member[:, None], self.span).ravel()

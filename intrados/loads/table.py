@@ -67,7 +67,7 @@ class Loads(NamedTuple):
     nodes: NodeLoads
     members: MemberLoads
     strains: Floats  # [member, 2] free axial strain, and free curvature about local y
-    varying: VaryingStrains = NO_STRAINS  # further free strains
+    varying: VaryingStrains = NO_STRAINS  # further free strains, and all curvature about local z
     openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
 
 
@@ -133,6 +133,7 @@ class _Rows:
     nodes: list[tuple[float, ...]] = field(default_factory=list)
     members: list[tuple[float, ...]] = field(default_factory=list)
     shaped: list[MemberLoads] = field(default_factory=list)
+    varying: list[VaryingStrains] = field(default_factory=list)
 
     def add(self, load: object, place: Place) -> None:
         match load:
@@ -151,16 +152,27 @@ class _Rows:
             case schema.Strain():
                 self.strains[self._chosen(load.members), 0] += load.value
             case schema.Temperature():
-                if self.model.plane and load.gradient_z:
-                    self._bend_in_plane(np.array(self._chosen(load.members), dtype=np.int64), place)
-                for m in self._chosen(load.members):
-                    self.strains[m] += self._alpha(m) * np.array([load.change or 0.0, load.gradient_z or 0.0])
+                self._heat(load, place)
             case schema.Earth() | schema.Fill() | schema.Wind():
                 self._press(load, place)
             case schema.Camber():
                 pass  # it needs a solution first: see analyses/shaping/camber.py
             case _:
                 raise TypeError(f"a load of type {type(load).__name__} has no rows")
+
+    def _heat(self, load: schema.Temperature, place: Place) -> None:
+        """The warmer face grows longer, so a beam curves away from it: about +y for +z, about -z for +y."""
+        chosen = np.array(self._chosen(load.members), dtype=np.int64)
+        if self.model.plane:
+            for axis, key in enumerate(("gradient_y", "gradient_z"), 1):
+                if getattr(load, key):
+                    self._bend_in_plane(chosen, axis, (*place, key))
+        alpha = np.array([self._alpha(m) for m in chosen.tolist()])
+        self.strains[chosen] += np.outer(alpha, [load.change or 0.0, load.gradient_z or 0.0])
+        if load.gradient_y:
+            beams = self.layout.members.flexural[chosen]
+            curvatures = np.outer(alpha[beams], [*_ZERO, 0.0, 0.0, -load.gradient_y])
+            self.varying.append(VaryingStrains.uniform(chosen[beams], curvatures))
 
     def _press(self, load: schema.Earth | schema.Fill | schema.Wind, place: Place) -> None:
         members, offset = self.layout.members, (0.0, 0.0)
@@ -224,12 +236,13 @@ class _Rows:
         if names:
             raise ModelError(Fault((*place, name), cause) for name in names)
 
-    def _bend_in_plane(self, chosen: Ints, place: Place) -> None:
+    def _bend_in_plane(self, chosen: Ints, axis: int, place: Place) -> None:
+        """`axis` is the local one along which the temperature rises."""
         members = self.layout.members
-        sideways = np.abs(members.start_axes(chosen)[:, 2, 1]) > 0.5
+        sideways = np.abs(members.start_axes(chosen)[:, axis, 1]) > 0.5
         if names := [members.names[m] for m in chosen[sideways & ~members.axial_only[chosen]]]:
             cause = f"it bends member {few(names)} out of the XZ plane; list only the other `members`"
-            raise ModelError([Fault((*place, "gradient_z"), f'{cause}, or remove plane = "xz"')])
+            raise ModelError([Fault(place, f'{cause}, or remove plane = "xz"')])
 
     def loads(self) -> Loads:
         nodes = np.array(self.nodes, float).reshape(-1, 16)
@@ -246,7 +259,10 @@ class _Rows:
         if self.shaped:
             on_members = MemberLoads(*map(np.concatenate, zip(on_members, *self.shaped, strict=True)))
         at_nodes = NodeLoads(nodes[:, 0].astype(np.int64), nodes[:, 1:4], nodes[:, 4:].reshape(-1, 2, 6))
-        return Loads(at_nodes, on_members, self.strains)
+        varying = NO_STRAINS
+        if self.varying:
+            varying = VaryingStrains(*map(np.concatenate, zip(*self.varying, strict=True)))
+        return Loads(at_nodes, on_members, self.strains, varying)
 
 
 def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Place = ()) -> Loads:

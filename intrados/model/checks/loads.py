@@ -125,12 +125,13 @@ def _check_self_weight(place: Place, load: SelfWeight, draft: Draft) -> Iterator
 def _check_temperature(place: Place, load: Temperature, draft: Draft) -> Iterator[Fault]:
     yield from _check_spread(place, load, draft)
     yield from _check_material(place, load, draft, "alpha")
-    if load.change is None and load.gradient_z is None:
-        yield Fault(place, "has no size; give change, gradient_z or both")
-    if load.gradient_z is not None and len(draft.members) == len(draft.scope.names["members"]):
+    gradients = [key for key in ("gradient_y", "gradient_z") if getattr(load, key) is not None]
+    if load.change is None and not gradients:
+        yield Fault(place, "has no size; give one or more of change, gradient_y and gradient_z")
+    if gradients and len(draft.members) == len(draft.scope.names["members"]):
         kinds = {member.kind for member in _concerned(load, draft).values()}
-        if kinds and "beam" not in kinds:
-            yield Fault((*place, "gradient_z"), "bends only beams, and this load is on none; remove it")
+        for key in gradients if kinds and "beam" not in kinds else ():
+            yield Fault((*place, key), "bends only beams, and this load is on none; remove it")
 
 
 def _check_listed(place: Place, load: Earth | Fill | Wind | Camber, draft: Draft) -> Iterator[Fault]:

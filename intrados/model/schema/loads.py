@@ -105,6 +105,7 @@ class SelfWeight:
 @dataclass(frozen=True, kw_only=True)
 class Temperature(Generic[Q]):
     change: Number[Q] | None = None
+    gradient_y: PerLength[Q] | None = None
     gradient_z: PerLength[Q] | None = None
     members: tuple[MemberOrGroup, ...] | None = None
     type: Literal["temperature"] = "temperature"

@@ -187,8 +187,8 @@ class Action:
             "forces along Y": along_y,
             "weight": along_z,
             "couples": loads.nodes.values[:, 0, 3:].any(),
-            "free strains": loads.strains[:, 0].any() or len(loads.varying.member) > 0,
-            "a gradient of temperature": loads.strains[:, 1].any(),
+            "free strains": loads.strains[:, 0].any() or loads.varying.series[..., 0].any(),
+            "a gradient of temperature": loads.strains[:, 1].any() or loads.varying.series[..., 5].any(),
             "movements": loads.nodes.values[:, 1].any(),
         }
         left = [kind for kind, found in kinds.items() if found and kind not in kept]
