@@ -15,9 +15,11 @@ from intrados.analyses.registry import ANALYSES, analyses_of, erects, is_staged
 from intrados.analyses.result import AnalysisResult
 from intrados.analyses.shaping.camber import cambered
 from intrados.analyses.shaping.funicular import shaped
+from intrados.analyses.strength import past_strength
 from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
 from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
 from intrados.model.model import as_plain_data, from_plain_data, refusal, unit_label
 from intrados.model.schema.common import Analysis
@@ -135,17 +137,16 @@ def _drawn_note(model: Model) -> str:
 
 def _refuse_mechanism(structure: Structure, staged: bool) -> None:
     """With stages, the structure as drawn has to stand only if something is worked out on it."""
-    if not staged:
-        return structure.refuse_mechanism()
     model = structure.model
     users = [f"analysis {shown(name)}" for name in _as_drawn(model)]
     loads = (load for case in model.cases.values() for load in case.loads)
     users += ["a camber load" for load in loads if isinstance(load, Camber)]
     try:
-        return structure.refuse_mechanism() if users else None
+        return structure.refuse_mechanism() if users or not staged else None
     except SolveError as error:
-        note = _drawn_note(model)
-        raise SolveError(f"{error}. Note that {users[0]} {note}" if note else str(error)) from None
+        notes = [f"{users[0]} {note}"] if staged and (note := _drawn_note(model)) else []
+        notes += [one for one in unjoined(structure, model) if "not joined" in one][:1]
+        raise SolveError(". Note that ".join([str(error), *notes])) from None
 
 
 @within_range()
@@ -213,4 +214,5 @@ def run(model: Model) -> Result:
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})
+    warnings += past_strength(model, analyses, {check.name: check.value for check in checks})
     return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))

@@ -5,12 +5,14 @@ from the bottom up; 1 / Wt; z of the upper and lower kern points; and 1 if it is
 does not know are zero, so `refuse_unknown` comes first.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from intrados.errors import wrong_input
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.topology import Topology
-from intrados.model import STRESS_VALUES, SolidCircle, Tube
+from intrados.model import STRESS_VALUES, Section, SolidCircle, Tube
 from intrados.model.checks.stresses import why_not
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.wording import listed, shown
@@ -50,10 +52,54 @@ def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
     return np.asarray(np.nan_to_num(out))
 
 
-def terms_in_panels(structure: Topology, member: Ints, t: Floats) -> Floats:
+def of_any_section(kind: SectionType, dimensions: Floats) -> Floats:
+    """The terms, with the radius of gyration for each fibre that is not known.
+
+    The extreme fibres of a symmetric section lie at least that far out, so the stresses err low.
+    """
+    out = _of_section(kind, dimensions)
+    if isinstance(kind.section, Section):
+        outline, _ = kind.outline(dimensions)
+        for fibres, inertia, signs in ((_Z, outline.Iy, [-1, -1, 1, 1]), (_Y, outline.Iz, [1, 1, 1, 1])):
+            least = np.multiply.outer(1 / np.sqrt(outline.A * inertia), signs)
+            out[..., fibres] = np.where(out[..., fibres] == 0, least, out[..., fibres])
+    return out
+
+
+def of_bars(kind: SectionType, dimensions: Floats) -> Floats:
+    """The terms that `not_linear` needs to give the stresses of the outermost bars, in uncracked concrete."""
+    outline, _ = kind.outline(dimensions)
+    bars = getattr(kind.section, "reinforcement", None)
+    assert bars
+    corners = []
+    for i, layer in enumerate(bars.layers):
+        cover, levels = dimensions[..., len(kind.keys) + 2 * i + 1], np.moveaxis(outline.levels, -1, 0)
+        if layer.face == "sides":
+            heights = np.maximum(levels[1], cover), np.minimum(levels[2], levels[3] - cover)
+            corners += [(height, outline.sides / 2 - cover) for height in heights]
+        elif layer.face == "around":
+            corners.append((cover, levels[3] / 2 - cover))
+        else:
+            height, level = (levels[3] - cover, 3) if layer.face == "top" else (cover, 0)
+            corners.append((height, np.maximum(outline.widths[..., level] / 2 - cover, 0.0)))
+    z, y = (np.stack(np.broadcast_arrays(*part), axis=-1) for part in zip(*corners, strict=True))
+    # The two lowest and the two highest.
+    outer = np.argsort(z, axis=-1)[..., np.clip([0, 1, len(corners) - 2, len(corners)], 0, len(corners) - 1)]
+    out = np.zeros((*dimensions.shape[:-1], _TERMS))
+    out[..., _AXIAL] = 1 / outline.A
+    out[..., _Z] = (np.take_along_axis(z, outer, -1) - outline.centroid[..., None]) / outline.Iy[..., None]
+    out[..., _Y] = np.take_along_axis(y, outer, -1) / outline.Iz[..., None]
+    out *= kind.bar_ratio + bars.deduct_concrete
+    out[..., _ROUND] = isinstance(kind.section, SolidCircle | Tube)
+    return out
+
+
+def terms_in_panels(
+    structure: Topology, member: Ints, t: Floats, read: Callable[[SectionType, Floats], Floats] = _of_section
+) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
     members = structure.members
-    out = members.of_sections(_of_section, _TERMS, member, t)
+    out = members.of_sections(read, _TERMS, member, t)
     out[members.axial_only[member], :, _AXIAL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
         tangent = members.axis(member[rows], t[rows]).axes[..., 0, :]

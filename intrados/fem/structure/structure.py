@@ -8,19 +8,17 @@ import numpy as np
 
 from intrados.elements.layout import Layout, lay_out
 from intrados.fem.structure.mechanism import Bodies
+from intrados.fem.structure.orientation import doubtful_axes
 from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
+from intrados.fem.structure.unjoined import unjoined
 from intrados.geometry.height_curves import Heights
 from intrados.loads.table import Loads, combine, no_loads, tabulate
 from intrados.model import FREEDOMS, Member, Model, Support
 from intrados.model.model import with_tables
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Floats, Ints, norm
-from intrados.numerics.sparsity import components
-
-_SAME_POINT = 1e-7  # of the structure's size
-_MOST_NAMED = 5
+from intrados.numerics.arrays import norm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,18 +38,7 @@ class Structure(Topology):
     def warnings(self) -> list[str]:
         names, alias = list(self.layout.node_index), self.skeleton.alias
         distinct = np.flatnonzero(alias == np.arange(len(alias)))
-        pairs = distinct[_coincident(self.layout.points[distinct], _SAME_POINT * self.size)]
-        if len(pairs):
-            joint = components(len(alias), alias[self.layout.ends[self.members.discrete]])
-            pairs = pairs[joint[pairs[:, 0]] != joint[pairs[:, 1]]]
-        found = [
-            f"nodes {shown(names[a])} and {shown(names[b])} are at one point but are not joined; to join "
-            "them, use one node or a spring"
-            for a, b in pairs[:_MOST_NAMED]
-        ]
-        if len(pairs) > _MOST_NAMED:
-            more = len(pairs) - _MOST_NAMED
-            found.append(f"{more} more pairs of nodes are at one point but are not joined")
+        found = unjoined(self, self.model)
         used = np.zeros(len(self.skeleton.points), dtype=bool)
         used[self.skeleton.segments.nodes] = used[self.skeleton.connectors.nodes] = True
         if lone := [names[n] for n in distinct[~used[distinct]]]:
@@ -60,7 +47,7 @@ class Structure(Topology):
         if len(self.spinning):
             spinning = few([self.members.names[m] for m in self.spinning])
             found.append(f"nothing but pinned joints keeps member {spinning} from spinning; the spin is held")
-        return [*found, *self._bypassed(), *self.notes]
+        return [*found, *doubtful_axes(self.model, self.members, self.cases), *self._bypassed(), *self.notes]
 
     def _bypassed(self) -> Iterator[str]:
         """A bearing under a node that is still supported looks as if it worked."""
@@ -76,20 +63,6 @@ class Structure(Topology):
                         f"supports hold both nodes of spring {shown(self.members.names[m])} in its {names}, "
                         "so they take its load. Free one node; [] removes a support that a bridge makes"
                     )
-
-
-def _coincident(points: Floats, gap: float) -> Ints:
-    """The pairs of points within `gap` of each other, found as neighbours along an oblique line."""
-    along = points @ np.array([0.8017, 0.5143, 0.3037])
-    order = np.argsort(along)
-    found = [np.empty((0, 2), dtype=np.int64)]
-    for step in range(1, min(len(points), 20)):
-        near = np.flatnonzero(along[order[step:]] - along[order[:-step]] <= gap)
-        if not len(near):
-            break
-        pairs = np.sort(np.column_stack([order[near], order[near + step]]), axis=1)
-        found.append(pairs[norm(points[pairs[:, 0]] - points[pairs[:, 1]]) <= gap])
-    return np.concatenate(found)
 
 
 def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Structure:

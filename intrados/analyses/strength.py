@@ -1,0 +1,92 @@
+"""Warnings of elastic results that lie far past the strength of a material."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from intrados.analyses.registry import ANALYSES
+from intrados.analyses.result import AnalysisResult
+from intrados.errors import SolveError
+from intrados.fem.results.overstress import FAR_PAST, FAR_PAST_AT_CORNER, Overstress, StressSearch, strengths
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.loads.table import combine
+from intrados.model import STRESS_VALUES, Model
+from intrados.model.checks.properties import section_names
+from intrados.model.model import unit_label
+from intrados.model.wording import shown
+
+_NORMAL_STRESSES = {name for name in STRESS_VALUES if name.startswith("stress")} - {"stress_torsion"}
+_ELASTIC = "The analysis is elastic, so the real structure may fail before it gets there"
+_BEFORE_BUCKLING = "The material gives way before the structure buckles, so the factor is no margin of safety"
+
+
+def past_strength(
+    model: Model, results: Mapping[str, AnalysisResult], outputs: Mapping[str, float]
+) -> Iterator[str]:
+    """One warning for each analysis and material, of its worst stress. `outputs` are the values read."""
+    materials = [
+        name for name, one in model.materials.items() if one.yield_stress or one.compressive_strength
+    ]
+    if not materials:
+        return
+    search = StressSearch(model, materials)
+    for name, result in results.items():
+        offers = ANALYSES[result.job.spec.type].offers
+        states = _before_buckling(result) if "modes" in offers else _equilibria(result)
+        found = [(one, words) for words, solution in states for one in search.far_past(solution)]
+        if "envelopes" in offers:
+            found += _in_outputs(result, outputs)
+        worst: dict[str, tuple[Overstress, str]] = {}
+        for one, words in sorted(found, key=lambda pair: -round(pair[0].ratio, 6)):
+            worst.setdefault(one.material, (one, words))
+        for one, words in worst.values():
+            meaning = _BEFORE_BUCKLING if "modes" in offers else _ELASTIC
+            yield f"analysis {shown(name)}: {_described(model, one)} ({words}). {meaning}"
+
+
+def _equilibria(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:
+    """Of a path, only the points that are reported: the one that outputs read, and the critical ones."""
+    for state in result.states():
+        if state.kind != "mode" and (state.principal or state.notable):
+            words = state.caption or state.label
+            yield words, state.response.solution
+            if state.before_creep:
+                yield f"{words}, before creep", state.before_creep.solution
+
+
+def _before_buckling(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:
+    """The first-order state under the load as given, or under less if that buckles the structure.
+
+    Most arches would yield before they reach their elastic critical load, and designers use the factor
+    knowing so. It misleads when it passes a load that the material cannot carry even once.
+    """
+    job, factors = result.job, [one.value for one in result.scalars() if one.critical]
+    if not (factors and (load := getattr(job.spec, "load", None))):
+        return
+    factor = min(1.0, *factors)
+    parts = [(factor, job.structure.loads(load)), *([(1.0, job.initial.loads)] if job.initial else [])]
+    with suppress(SolveError):  # a structure that only its tension holds has no such state
+        solution = FirstOrder.as_given(job.structure, job.spec.neglect).solve(combine(parts))
+        yield f"load {shown(load)} at a factor of {factor:.4g}, first order", solution
+
+
+def _in_outputs(result: AnalysisResult, outputs: Mapping[str, float]) -> Iterator[tuple[Overstress, str]]:
+    """An envelope is no state, and is found only where it is asked for."""
+    model = result.job.model
+    for name, output in result.job.outputs.items():
+        if output.member and output.value in _NORMAL_STRESSES and not output.magnification:
+            material = model.sections[section_names(model.members[output.member])[0]].material
+            ratio = max(outputs[name] / strength for strength in strengths(model.materials[material]))
+            if ratio > (FAR_PAST if output.value in ("stress_top", "stress_bottom") else FAR_PAST_AT_CORNER):
+                yield Overstress(ratio, outputs[name], material, output.member, None), f"output {shown(name)}"
+
+
+def _described(model: Model, found: Overstress) -> str:
+    unit, strength = unit_label("stress_max", model.units), abs(found.stress) / found.ratio
+    place = f"{'the reinforcement of ' * found.in_bars}member {shown(found.member)}"
+    if found.at is not None:
+        place += f" at {round(found.at, 3) + 0.0:g}"
+    return (
+        f"the stress in {place} reaches {found.stress:.4g} {unit}, which is {found.ratio:.3g} times the "
+        f"strength of material {shown(found.material)}, {strength:.4g} {unit}"
+    )
