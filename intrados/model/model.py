@@ -92,8 +92,7 @@ class Model(Tables):
     def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept) -> Self:
         draft, written, kept = validate(given, overrides, file, self._expander, kept)
         warnings = [fault for fault in implausible_values(draft) if fault.place[:2] not in draft.origins]
-        if kept.mesh:
-            warnings += [Fault(("mesh", "file"), note) for note in kept.mesh.notes]
+        warnings += kept.mesh_warnings
         vars(self).update(
             {table.name: getattr(draft, table.name) for table in fields(Tables)},
             file=file,
@@ -202,8 +201,9 @@ def with_tables(model: M, **tables: object) -> M:
     return changed
 
 
-def mesh_path(model: Model) -> str | None:
-    return model._kept.mesh.path if model._kept.mesh else None
+def mesh_paths(model: Model) -> list[str]:
+    """The mesh file, and those that it includes."""
+    return [model._kept.mesh.path, *model._kept.mesh.included] if model._kept.mesh else []
 
 
 def parameter_of(model: Model, name: str) -> tuple[Value, Collection[Dimension]]:

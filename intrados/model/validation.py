@@ -43,6 +43,7 @@ class Kept(NamedTuple):
 
     mesh: Contents | None = None
     constant: Mapping[str, Mapping[str, Any]] = ReadOnlyDict()  # by table, the entries that use no parameter
+    mesh_warnings: tuple[Fault, ...] = ()
 
 
 class AnalysisRules(Protocol):
@@ -125,6 +126,7 @@ def _tables(
         "parameters": ReadOnlyDict({name: value.number for name, value in defined if value}),
     }
     expansion, mesh, constant, types = None, kept.mesh, {}, annotations()
+    mesh_warnings: tuple[Fault, ...] = ()
     for key, annotation in types.items():
         if key in entries and key not in values:
             values[key], constant[key] = _table(key, annotation, scope, faults, kept.constant.get(key, {}))
@@ -135,9 +137,9 @@ def _tables(
             for extended in ("materials", "sections"):
                 values[extended] = _table(extended, types[extended], scope, faults, {})[0]
         if key == "mesh" and "mesh" in tree:
-            mesh = _add_mesh(values, entries, mesh, faults)
+            mesh, mesh_warnings = _add_mesh(values, entries, mesh, faults)
     # Generated entries are bare numbers that may still depend on a parameter, and so may their names.
-    return values, expansion, Kept(mesh, {} if expansion or mesh else constant)
+    return values, expansion, Kept(mesh, {} if expansion or mesh else constant, mesh_warnings)
 
 
 def _add_bridge(values: Tree, entries: Tree, expand: Expander | None, faults: Faults) -> Expansion:
@@ -155,17 +157,19 @@ def _add_bridge(values: Tree, entries: Tree, expand: Expander | None, faults: Fa
     return expansion
 
 
-def _add_mesh(values: Tree, entries: Tree, kept: Contents | None, faults: Faults) -> Contents:
+def _add_mesh(
+    values: Tree, entries: Tree, kept: Contents | None, faults: Faults
+) -> tuple[Contents, tuple[Fault, ...]]:
     from intrados.model.meshes.entries import contents_of, generate
 
     faults.raise_any()
     try:
         contents = kept or contents_of(values["mesh"], faults.file)
-        generated = generate(values["mesh"], contents, values["units"])
+        generated, warnings = generate(values["mesh"], contents, values["units"])
     except ModelError as error:
         raise ModelError(error.faults, faults.file) from None
     _add_entries(entries, generated, faults)
-    return contents
+    return contents, warnings
 
 
 def _add_entries(entries: dict[str, Any], generated: Generated, faults: Faults) -> None:

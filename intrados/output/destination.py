@@ -8,12 +8,12 @@ from pathlib import Path
 from intrados.analyses.runner import Result
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import Model
-from intrados.model.model import mesh_path
+from intrados.model.model import mesh_paths
 from intrados.saving import Destination
 
 
 def refuse_own_input(model: Model, file: Path) -> None:
-    for what, own in (("file", model.file), ("mesh", mesh_path(model))):
+    for what, own in (("file", model.file), *(("mesh", path) for path in mesh_paths(model))):
         with suppress(OSError, ValueError):
             if own and os.path.samefile(file, own):
                 raise wrong_input(f"is the model's own {what}; give another name", str(file))

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 
 from intrados.errors import Fault, ModelError, Place
 from intrados.model.expansion import Generated, Tree
-from intrados.model.meshes.contents import Contents
+from intrados.model.meshes.cautions import cautions
+from intrados.model.meshes.contents import Contents, Label, numbered_name
+from intrados.model.meshes.editing import edited, used_points
 from intrados.model.meshes.reading import read_contents
 from intrados.model.schema import MeshFile, Units
 from intrados.model.trees import plain
@@ -45,18 +47,22 @@ def _cell_faults(table: MeshFile, mesh: Contents) -> Iterator[Fault]:
         skip = f"leave them and their stiffness out with skip = [{', '.join(map(shown, others))}]"
         yield Fault(("mesh", "file"), f"{cause}; remove them, or {skip}")
     for i, kind in enumerate(table.skip):
-        if not match_case(kind, mesh.other_cells):
+        if not match_case(kind, [*mesh.other_cells, *mesh.line_types]):
             yield Fault(("mesh", "skip", i), f"the mesh has no cells {shown(kind)} to leave out; remove it")
     if not mesh.lines:
-        yield Fault(("mesh", "file"), "has no lines; in Gmsh, put the curves in physical groups")
+        is_gmsh = mesh.path.lower().endswith(".msh")
+        remedy = (
+            "in Gmsh, put the curves in physical groups" if is_gmsh else "a frame is made of line elements"
+        )
+        yield Fault(("mesh", "file"), f"has no lines; {remedy}")
 
 
 def _assigned(
-    key: str, given: Mapping[str, T], groups: Mapping[str, list[int]], faults: list[Fault]
-) -> dict[int, str]:
+    key: str, given: Mapping[str, T], groups: Mapping[str, list[Label]], faults: list[Fault]
+) -> dict[Label, str]:
     """For each line or point in a listed group, that group as the model spells it."""
     noun = "line" if key == "members" else "point"
-    owners: dict[int, str] = {}
+    owners: dict[Label, str] = {}
     for written, entry in given.items():
         name, place = match_case(written, groups), ("mesh", key, written)
         if name is None:
@@ -72,14 +78,20 @@ def _assigned(
     return owners
 
 
-def _node_names(mesh: Contents) -> dict[int, str]:
-    """Only the points of lines are nodes. One that is alone in a group takes its name."""
-    used = {point for points in mesh.lines.values() for point in points}
+def _node_names(mesh: Contents) -> dict[Label, str]:
+    """Only the points of lines are nodes. One that is alone in a group takes its name, even one like n7."""
     alone = {some[0]: name for name, some in reversed(mesh.point_groups.items()) if len(set(some)) == 1}
-    return {point: alone.get(point, f"n{point}") for point in mesh.points if point in used}
+    used = used_points(mesh)
+    taken = {alone[point] for point in used if point in alone}
+    names = {}
+    for point in used:
+        names[point] = alone.get(point) or numbered_name(point)
+        while point not in alone and names[point] in taken:
+            names[point] += "_"
+    return names
 
 
-def _nodes(table: MeshFile, mesh: Contents, names: Mapping[int, str], scale: float) -> Tree:
+def _nodes(table: MeshFile, mesh: Contents, names: Mapping[Label, str], scale: float) -> Tree:
     noise = _ROUNDING * max(abs(each) for point in names for each in mesh.points[point])
     nodes = {}
     for point, name in names.items():
@@ -88,7 +100,7 @@ def _nodes(table: MeshFile, mesh: Contents, names: Mapping[int, str], scale: flo
     return nodes
 
 
-def _unassigned_lines(groups: Mapping[str, list[int]], owners: Mapping[int, str]) -> Iterator[Fault]:
+def _unassigned_lines(groups: Mapping[str, list[Label]], owners: Mapping[Label, str]) -> Iterator[Fault]:
     if unassigned := set(groups[_EVERY_LINE]) - set(owners):
         homes = [name for name, lines in groups.items() if unassigned.intersection(lines)]
         cause = f"{len(unassigned)} of the mesh's lines have no section"
@@ -96,8 +108,9 @@ def _unassigned_lines(groups: Mapping[str, list[int]], owners: Mapping[int, str]
         yield Fault(("mesh", "members"), f"{cause}; {remedy}. They lie in {few(homes, 12)}")
 
 
-def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:
-    """Raises ModelError."""
+def generate(table: MeshFile, mesh: Contents, units: Units) -> tuple[Generated, tuple[Fault, ...]]:
+    """The entries, and the warnings. Raises ModelError."""
+    mesh = edited(table, mesh)
     if faults := list(_cell_faults(table, mesh)):
         raise ModelError(faults)
     names = _node_names(mesh)
@@ -109,8 +122,6 @@ def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:
     held = _assigned("supports", table.supports, ends | mesh.point_groups, faults)
     for group in dict.fromkeys(group for point, group in held.items() if point not in names):
         faults.append(Fault(("mesh", "supports", group), "has a point that is on no line; join it to one"))
-    if len(set(names.values())) < len(names):
-        faults.append(Fault(("mesh", "file"), "names a point like another's number, as in n7; rename it"))
     if faults:
         raise ModelError(faults)
     members, pieces, origins = _members(table, mesh, names, owners)
@@ -122,15 +133,15 @@ def generate(table: MeshFile, mesh: Contents, units: Units) -> Generated:
     tables: dict[str, Tree] = {"nodes": nodes, "members": members, "groups": groups, "supports": supports}
     origins |= {("supports", names[point]): ("mesh", "supports", group) for point, group in held.items()}
     origins |= {(key, name): ("mesh", "file") for key in ("nodes", "groups") for name in tables[key]}
-    return Generated("mesh", tables, origins)
+    return Generated("mesh", tables, origins), cautions(table, mesh, names, owners)
 
 
 def _members(
-    table: MeshFile, mesh: Contents, names: Mapping[int, str], owners: Mapping[int, str]
-) -> tuple[Tree, dict[int, list[str]], dict[Place, Place]]:
+    table: MeshFile, mesh: Contents, names: Mapping[Label, str], owners: Mapping[Label, str]
+) -> tuple[Tree, dict[Label, list[str]], dict[Place, Place]]:
     """The members, those of each line, and where each comes from. Inner points divide a line."""
     members: Tree = {}
-    pieces: dict[int, list[str]] = {}
+    pieces: dict[Label, list[str]] = {}
     origins: dict[Place, Place] = {}
     counts = dict.fromkeys(table.members, 0)
     keys: dict[str, Any] = {group: plain(entry) for group, entry in table.members.items()}

@@ -35,3 +35,4 @@ class MeshFile(Generic[Q]):
     members: Mapping[str, MeshMembers[Q]] = field(default_factory=ReadOnlyDict)
     supports: Mapping[str, Support[Q]] = field(default_factory=ReadOnlyDict)
     skip: tuple[str, ...] = ()
+    merge: bool | None = None

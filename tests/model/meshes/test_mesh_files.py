@@ -192,11 +192,7 @@ def test_an_abaqus_file_as_people_write_it(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        (
-            "*Boundary",
-            "*Instance, name=a\n5., 0., 0.\n*Boundary",
-            "*INSTANCE at line 21: this makes",
-        ),
+        ("*Boundary", "*Ngen\n10, 20\n*Boundary", "*NGEN at line 21: this makes"),
         ("*Boundary", "*Include, input=more.inp", "*INCLUDE at line 21"),
         ("*node", "*node, system=C", 'the option "SYSTEM" is not read'),
         ("35, 0., 5.", "30, 0., 5.", "node 30 is defined twice"),
