@@ -6,8 +6,9 @@ as flat memory; `out` may be the same array as either factor.
 """
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -54,7 +55,13 @@ def _product(rows: int = 6, width: int = 6, *, transposed: bool = False, update:
         are_arrays = all(isinstance(x, types.Array) for x in (out, a, b))
         return (types.void(out, a, b), generate) if are_arrays and all(fits) else None
 
-    return cast(Product, intrinsic(product))
+    def in_python(out: Floats, a: Floats, b: Floats) -> None:
+        left = a.ravel()[: 6 * rows].reshape(rows, 6)
+        found = ((left.T if transposed else left) @ b.ravel()[: 6 * width].reshape(6, width)).ravel()
+        entries = out.ravel()[: rows * width]
+        entries[:] = entries + found if update == "fadd" else entries - found if update else found
+
+    return intrinsic(product, in_python)
 
 
 set_ab = _product()
@@ -94,4 +101,4 @@ def _scratch(typing: Any, shape: Any) -> Any:
 
 # Zeros of a constant shape on the stack, made once at the top of a kernel. LLVM then knows their strides,
 # and that they overlap nothing.
-scratch = cast(Callable[[tuple[int, ...]], Floats], intrinsic(_scratch))
+scratch: Callable[[tuple[int, ...]], Floats] = intrinsic(_scratch, np.zeros)

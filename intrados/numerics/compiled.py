@@ -6,21 +6,23 @@ switched off, which makes array views free and halves the time to compile.
 
 import functools
 import hashlib
+import io
 import logging
-import pickle
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import IO, Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+import numpy as np
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
 _COMPILED = re.compile(rb"^@(kernel|helper)\b|\bintrinsic\(", re.MULTILINE)
-_DAMAGED = (OSError, EOFError, pickle.UnpicklingError)  # what reading a cache that was cut short raises
+_CHECKSUM_BYTES = 32
+_log = logging.getLogger("intrados.compile")
 
 
 def _digest(package: Path) -> str:
@@ -31,35 +33,92 @@ def _digest(package: Path) -> str:
 
 @functools.cache
 def _sources() -> str:
-    """Part of the cache's key, because numba itself misses a changed helper in another file."""
+    """Part of every checksum, because numba itself misses a changed helper in another file."""
     return _digest(Path(__file__).parent.parent)
 
 
+def _checksum(content: bytes) -> bytes:
+    return hashlib.sha256(f"{numba.__version__} {_sources()}".encode() + content).digest()
+
+
+def _intact(file: str) -> bool:
+    """Whether it is as it was written, and was written for these sources."""
+    try:
+        content = Path(file).read_bytes()
+    except OSError:
+        return False
+    return content[-_CHECKSUM_BYTES:] == _checksum(content[:-_CHECKSUM_BYTES])
+
+
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """A kernel's index and data files, each ending in a checksum. One that fails it counts as absent.
+
+    The check comes before unpickling, since damaged machine code may crash or give wrong numbers.
+    """
+
+    @contextmanager
+    def _open_for_write(self, filepath: str) -> Iterator[IO[bytes]]:
+        yield (content := io.BytesIO())
+        with super()._open_for_write(filepath) as stream:
+            stream.write(content.getvalue() + _checksum(content.getvalue()))
+
+    def _load_index(self) -> Any:
+        return super()._load_index() if _intact(self._index_path) else {}
+
+    def _load_data(self, name: str) -> Any:
+        return super()._load_data(name) if _intact(self._data_path(name)) else None
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, ((self._source_stamp, key), data))
+
+    def load(self, key: Any) -> Any:
+        # After an interrupted save, or two at once, the index may name a sound file that holds other code.
+        owner, data = super().load(key) or (None, None)
+        return data if owner == (self._source_stamp, key) else None
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return super()._index_key(sig, codegen), _sources()
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # numba would first load all its typing tables, which takes 0.3 s and which only compiling needs.
         found = None
-        with suppress(*_DAMAGED):
+        with suppress(OSError):
             found = self._load_overload(sig, target_context)
         if found is None:
-            logging.getLogger("intrados.compile").info("Compiling the solver. This happens once.")
+            _log.info("Compiling the solver. This happens once.")
         return found
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        """numba lets a full disk stop the run, and a damaged index stop every run from then on."""
+        """numba lets a full disk stop the run."""
         with suppress(OSError):
-            try:
-                super().save_overload(sig, data)
-            except _DAMAGED:
-                self.flush()
-                super().save_overload(sig, data)
+            super().save_overload(sig, data)
+
+
+@functools.cache
+def _say_uncompiled() -> None:
+    _log.info("NUMBA_DISABLE_JIT is set, so the solver is not compiled and is very slow. Unset it for speed.")
+
+
+def _uncompiled(function: F) -> F:
+    """Like compiled code, it lets a zero pivot give infinity, and leaves the judgement to its caller."""
+
+    @functools.wraps(function)
+    def run(*arguments: Any, **keywords: Any) -> Any:
+        _say_uncompiled()
+        with np.errstate(all="ignore"):
+            return function(*arguments, **keywords)
+
+    return cast(F, run)
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls."""
+    if numba.config.DISABLE_JIT:
+        return _uncompiled(function)
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     # With no writable folder, beside the source or in the user's cache, each process compiles afresh.
     with suppress(RuntimeError):
@@ -72,6 +131,6 @@ def helper(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
-def intrinsic(definition: Callable[..., Any]) -> Any:
-    """Define a function for kernels by the LLVM code that it stands for."""
-    return numba.extending.intrinsic(definition)
+def intrinsic(definition: Callable[..., Any], in_python: F) -> F:
+    """Define a function for kernels by its LLVM code. `in_python` does the same under NUMBA_DISABLE_JIT."""
+    return in_python if numba.config.DISABLE_JIT else cast(F, numba.extending.intrinsic(definition))
