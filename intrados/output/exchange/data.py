@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from intrados.model.fields import VALUE_DIMENSIONS
 from intrados.output.geometry import states
 
 POINTS = 21
+_HELD_BYTES = 32_000_000  # of one table, beyond which its rows are made only as they are read
+_ENTRY_BYTES = 100  # that Python takes for an entry of a block, besides its numbers
 _FORMAT_1_ORDER = (
     "outputs members reactions displacements forces extremes buckling vibration shapes path stages "
     "adjustments camber sharing influence envelopes accuracy"
@@ -35,10 +38,12 @@ _UNIT_LIKE = {
 
 
 class Data(NamedTuple):
-    """Columns of one length. An entry is None where there is no such value."""
+    """A table in blocks of rows, to be read once. A block lacks the columns that it has no values for."""
 
-    columns: dict[str, list[Any]]
+    columns: list[str]
     units: dict[str, str]  # of the columns that have one
+    length: int  # the number of rows; an estimate for a long table
+    blocks: Iterator[Rows]
 
 
 def _responses(result: Result, *, whole_paths: bool) -> Iterator[tuple[Rows, Response, Model]]:
@@ -132,33 +137,41 @@ def _makers() -> dict[str, Callable[[Result, int], Iterator[Rows]]]:
     return {table: found[table] for table in (*_FORMAT_1_ORDER.split(), *found)}
 
 
+def row_count(block: Rows) -> int:
+    return max((len(one) for one in block.values() if isinstance(one, np.ndarray)), default=1)
+
+
 def _plain(entry: Any) -> Any:
-    """NaN is an absent value, and zero has no sign."""
     if isinstance(entry, float):
         return None if entry != entry else float(entry) + 0.0
     return entry
 
 
-def _stacked(blocks: Iterable[Rows]) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {}
-    total = 0
-    for block in blocks:
-        count = max((len(one) for one in block.values() if isinstance(one, np.ndarray)), default=1)
-        for key, one in block.items():
-            column = columns.setdefault(key, [])
-            column += [None] * (total - len(column))
-            column += map(_plain, one.tolist()) if isinstance(one, np.ndarray) else [_plain(one)] * count
-        total += count
-    return {key: column + [None] * (total - len(column)) for key, column in columns.items()}
+def entries(column: Any, count: int) -> list[Any]:
+    """One column of a block, as Python's own values. NaN is an absent value, and zero has no sign."""
+    if not isinstance(column, np.ndarray):
+        return [_plain(column)] * count
+    if column.dtype == float and not np.isnan(column).any():
+        return list((column + 0.0).tolist())
+    return list(map(_plain, column.tolist()))
 
 
 def _table(result: Result, name: str, points: int) -> Data:
-    columns = _stacked(_makers()[name](result, points))
-    if name == "outputs" and not columns:
-        columns = {key: [] for key in _OUTPUTS}
+    make = partial(_makers()[name], result)
+    blocks, held, size = make(points), [], 0
+    while size < _HELD_BYTES and (block := next(blocks, None)) is not None:
+        held.append(block)
+        size += len(block) * (_ENTRY_BYTES + 8 * row_count(block))
+    # The header comes first. A long table has the same blocks and columns with only the ends of each member.
+    found: Rows = dict.fromkeys(_OUTPUTS if name == "outputs" else ())
+    count = 0
+    for block in held if size < _HELD_BYTES else make(2):
+        found |= dict.fromkeys(block)
+        count += 1
+    columns, length = list(found), count * sum(map(row_count, held)) // max(len(held), 1)
     like = {key: _UNIT_LIKE.get(key, key) for key in columns if not (name == "shapes" and key in FREEDOMS)}
     units = {key: unit_label(one, result.model.units) for key, one in like.items() if one in VALUE_DIMENSIONS}
-    return Data(columns, {key: unit for key, unit in units.items() if unit})
+    return Data(columns, {key: unit for key, unit in units.items() if unit}, length, chain(held, blocks))
 
 
 def refuse_request(table: str | None, points: int) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import sys
+import tracemalloc
 
 import builders as b
 import exchange_models as models
@@ -42,6 +43,39 @@ def test_every_table_is_written_with_units_and_every_digit(beam, tmp_path):
     assert [float(row["Vz [kN]"]) for row in forces if row["at"] == "0.3"] == pytest.approx(
         [0.7 * P, -0.3 * P]
     )
+
+
+def test_a_table_that_is_too_long_to_hold_is_written_the_same(tmp_path, monkeypatch):
+    result = intrados.run(intrados.load(b.ROOT / "tests" / "samples" / "exchange-model.toml"))
+    held = [file.read_bytes() for file in intrados.export(result, tmp_path / "out.csv", points=5)]
+    monkeypatch.setattr("intrados.output.exchange.data._HELD_BYTES", 1)
+    assert [file.read_bytes() for file in intrados.export(result, tmp_path / "out.csv", points=5)] == held
+
+
+def test_memory_does_not_grow_with_the_length_of_a_table(tmp_path, monkeypatch):
+    def peak(cases):
+        tree = b.span(b.CANTILEVER, b.nodal("B", fz=-1))
+        (case,) = tree["cases"].values()
+        result = b.run(tree | {"cases": {f"case{i}": case for i in range(cases)}})
+        result_file = tmp_path / "out.csv"
+        intrados.export(result, result_file, table="forces", points=2)
+        tracemalloc.start()
+        try:
+            intrados.export(result, result_file, table="forces", points=300)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    monkeypatch.setattr("intrados.output.exchange.data._HELD_BYTES", 1)
+    assert peak(20) < 1.5 * peak(2)
+    assert len(rows(tmp_path / "out.csv")) == 600
+
+
+def test_frames_that_would_fill_the_memory_are_refused(beam, monkeypatch):
+    monkeypatch.setattr("intrados.output.frames._MAX_VALUES", 10_000)
+    assert len(frame(beam, "forces", points=5))
+    with pytest.raises(intrados.ModelError, match=r"points: about .* past the limit of 10,000 .* export CSV"):
+        frame(beam, "forces", points=1000)
 
 
 def test_names_never_become_formulas(tmp_path):
@@ -115,3 +149,9 @@ def test_wrong_requests(beam):
         frame(beam, "path")
     with pytest.raises(intrados.ModelError, match="a Result is needed"):
         frames(beam.model)
+
+
+def test_a_column_with_no_values_is_still_one_of_numbers():
+    result = intrados.run(intrados.load(b.ROOT / "tests" / "samples" / "exchange-model.toml"))
+    columns = [table[key] for table in frames(result, points=2).values() for key in table]
+    assert {str(column.dtype) for column in columns if column.isna().all()} == {"float64"}
