@@ -58,6 +58,11 @@ class Backlog:
             if seconds is not None and (valid := sum(row.valid for row in rows)):
                 self._seconds = max(seconds / valid, 1e-6)
 
+    def put_back(self, batch: list[Case]) -> None:
+        """The batch was called off through no fault of its cases."""
+        with self._lock:
+            self._again.extend(number for number, _ in batch)
+
     def lose(self, batch: list[Case], cause: str) -> None:
         """The worker that had this batch has died."""
         if self.is_suspect(batch):

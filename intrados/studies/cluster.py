@@ -19,6 +19,8 @@ from intrados.studies.solving import Case, CaseRow, solve_case
 _BATCH = 0.5  # seconds of work in a task, beside which the scheduler's own is small
 _HEAD_START = 30.0  # seconds in which the first case may compile the solver for all that share its cache
 _CONNECTING = 10.0
+_CANCELLATIONS = 5  # in a row, with no case solved between them
+_POLL = 0.2
 
 
 @lru_cache(maxsize=2)
@@ -78,21 +80,55 @@ class ClusterSweep:
         self._back: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._threads, self._count_due = -1, 0.0
         self._held_until = time.monotonic() + _HEAD_START
+        self._cancellations = 0
 
     def run(self) -> None:
-        try:
-            # As the result of a task, and not scattered, it is made again if its worker dies.
-            held = self._client.submit(bytes, pickle.dumps(self._model), pure=False)
-            while self._backlog.unsaved:
-                self._submit(held)
-                with suppress(queue.Empty):
-                    self._collect(self._back.get(timeout=0.2))
-        except (CancelledError, OSError):
-            raise IntradosError("the scheduler is lost; once it is back, a saved sweep will resume") from None
+        while self._backlog.unsaved:
+            try:
+                self._solve_backlog()
+            except (CancelledError, OSError):
+                self._recover()
 
-    def _count_threads(self) -> int:
+    def _solve_backlog(self) -> None:
+        # As the result of a task, and not scattered, it is made again if its worker dies.
+        held = self._send(bytes, pickle.dumps(self._model))
+        while self._backlog.unsaved:
+            self._submit(held)
+            with suppress(queue.Empty):
+                self._collect(self._back.get(timeout=_POLL))
+
+    def _recover(self) -> None:
+        """A restart of the cluster, or a connection that drops, cancels every task and the model too."""
+        for batch in self._sent.values():
+            self._backlog.put_back(batch)
+        self._sent, self._back = {}, queue.SimpleQueue()
+        time.sleep(_POLL)  # for the client to learn of a connection that has closed
+        deadline = time.monotonic() + _CONNECTING
+        while self._client.status == "connecting" and time.monotonic() < deadline:
+            time.sleep(_POLL)
+        if self._client.status != "running":
+            raise IntradosError("the scheduler is lost; once it is back, a saved sweep will resume") from None
+        self._cancellations += 1
+        if self._cancellations == _CANCELLATIONS:
+            cause = f"the cluster has cancelled the work {_CANCELLATIONS} times in a row"
+            raise IntradosError(f"{cause}; once it is steady, a saved sweep will resume") from None
+        self._say(
+            "The cluster was restarted, or its work was cancelled. The unfinished cases are sent again."
+        )
+
+    def _send(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return self._client.submit(task, *arguments, pure=False)
+        except Exception:
+            self._require_connection()  # a client that has lost it raises a class of its own
+            raise
+
+    def _require_connection(self) -> None:
         if self._client.status != "running":
             raise OSError("it has closed the connection")
+
+    def _count_threads(self) -> int:
+        self._require_connection()
         if time.monotonic() > self._count_due:
             threads = sum(self._client.nthreads().values())
             if not threads and self._threads:
@@ -107,7 +143,11 @@ class ClusterSweep:
         while len(self._sent) < (1 if alone else 2 * threads):
             if not (batch := self._backlog.take(_BATCH, threads)):
                 return
-            future = self._client.submit(solve_batch, held, self._digest, batch, pure=False)
+            try:
+                future = self._send(solve_batch, held, self._digest, batch)
+            except (CancelledError, OSError):
+                self._backlog.put_back(batch)
+                raise
             self._sent[future] = batch
             future.add_done_callback(self._back.put)
 
@@ -120,11 +160,13 @@ class ClusterSweep:
         except KilledWorker:
             return self._backlog.lose(batch, "on the cluster")
         except (CancelledError, OSError):
+            self._backlog.put_back(batch)
             raise
         except Exception as error:
             raise IntradosError(f"a worker of the cluster cannot solve the model: {error}") from None
         finally:
             future.release()
+        self._cancellations = 0
         if any(row.valid for row in rows):
             self._held_until = 0.0
         return self._backlog.finish(rows, seconds)
