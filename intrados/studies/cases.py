@@ -18,6 +18,7 @@ from intrados.model import Model
 from intrados.model.wording import few, shown
 from intrados.studies.csv_cases import read_csv_cases
 from intrados.studies.plan import MAX_CASES, MAX_VALUES, Column, Plan
+from intrados.studies.summaries import Summaries, names_a_summary
 from intrados.studies.values import VariedParameter
 
 Written = float | str
@@ -78,7 +79,9 @@ def table(
         lengths = f"from {min(counts)} to {max(counts)}"
         raise wrong_input(f"the columns have {lengths} values; give them all as many")
     _within_limit(max(counts), len(columns))
-    return Cases(f"a table of {max(counts)} over {few(list(columns))}", partial(_table_plan, columns))
+    index = getattr(source, "index", None)  # a frame has the names of its rows there
+    labels = list(index) if isinstance(index, Iterable) else [None] * max(counts)
+    return Cases(f"a table of {max(counts)} over {few(list(columns))}", partial(_table_plan, columns, labels))
 
 
 def _within_limit(count: int, held: int) -> None:
@@ -219,11 +222,38 @@ def _hypercube_plan(ends: Mapping[str, list[Any]], count: int, seed: int, model:
     return Plan(tuple(columns), count)
 
 
-def _table_plan(given: Mapping[str, list[Any]], model: Model) -> Plan:
-    columns = tuple(_column(one, _numbers(one, given[one.name])) for one in _parameters(model, given))
-    return Plan(columns, len(columns[0].numbers))
+def _table_plan(given: Mapping[str, list[Any]], labels: list[Any], model: Model) -> Plan:
+    parameters = _parameters(model, given)
+    numbers = [array("d") for _ in parameters]
+    summaries, last = Summaries(numbers), 0
+    for row, (label, *cells) in enumerate(zip(labels, *given.values(), strict=True), 1):
+        names = label if isinstance(label, tuple) else (label,)
+        if name := next((one for one in names if isinstance(one, str) and names_a_summary(one)), None):
+            figures = list(map(_figure, parameters, cells))
+            with values_of("rows"):
+                if summaries.leaves_out(f"row {row}", name, figures):
+                    continue
+        for parameter, cell, column in zip(parameters, cells, numbers, strict=True):
+            try:
+                column.append(parameter.read(cell))
+            except (ValueError, OverflowError) as error:
+                raise ModelError([Fault((parameter.name,), str(error))]) from None
+        last = row
+    if not last:
+        raise wrong_input("the table has no cases; add a row for each")
+    columns = tuple(map(_column, parameters, numbers))
+    return Plan(columns, len(numbers[0]), tuple(summaries.warnings(f"row {last}")))
+
+
+def _figure(parameter: VariedParameter, cell: Any) -> float | None:
+    """None for an empty cell of a frame, and NaN for one that cannot be read."""
+    try:
+        return parameter.afresh().read(cell)
+    except (ValueError, OverflowError):
+        return math.nan if isinstance(cell, str) and cell else None
 
 
 def _csv_plan(file: str, model: Model) -> Plan:
-    columns = tuple(_column(parameter, numbers) for parameter, numbers in read_csv_cases(file, model))
-    return Plan(columns, len(columns[0].numbers))
+    found, warnings = read_csv_cases(file, model)
+    columns = tuple(_column(one.parameter, one.numbers) for one in found)
+    return Plan(columns, len(columns[0].numbers), tuple(f"{file}: {warning}" for warning in warnings))

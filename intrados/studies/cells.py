@@ -1,5 +1,6 @@
 """Numbers in the cells of a spreadsheet, whose decimal mark depends on where it was saved."""
 
+import math
 import re
 from array import array
 
@@ -47,6 +48,15 @@ class Cells:
         if _IN_BRACKETS.fullmatch(cell):
             raise ValueError(f"{shown(cell)} is ambiguous; write a negative number with a minus sign")
         return self.numbers.append(self.parameter.read(text, self._unit))
+
+    def peek(self, cell: str) -> float:
+        """What `add` would make of it, or NaN, with no bearing on how the other cells are read."""
+        trial = Cells(self.parameter.afresh(), self._unit)
+        try:
+            trial.add(cell, 0)
+        except ValueError:
+            return math.nan
+        return trial.numbers[0]
 
     def _pointed(self, number: str, line: int) -> str:
         """With a decimal point, and no marks between thousands."""

@@ -1,8 +1,9 @@
 """A table of cases in CSV, as people type it and as spreadsheets save it."""
 
 import csv
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from intrados.model.units import common_name
 from intrados.model.wording import match_case, shown, suggest
 from intrados.studies.cells import Cells
 from intrados.studies.plan import MAX_CASES
+from intrados.studies.summaries import Summaries, names_a_summary
 from intrados.studies.values import VariedParameter
 
 # A lone column is taken to have the first, which leaves its commas within their cells.
@@ -35,8 +37,8 @@ class _Header(NamedTuple):
     cells: list[str]
 
 
-def read_csv_cases(file: str, model: Model) -> list[tuple[VariedParameter, Sequence[float]]]:
-    """Each parameter with its values. Raises ModelError."""
+def read_csv_cases(file: str, model: Model) -> tuple[list[Cells], list[str]]:
+    """The column of each parameter, and warnings. Raises ModelError."""
     try:
         with open(file, "rb") as stream:
             data = stream.read(MAX_FILE_BYTES + 1)
@@ -44,7 +46,7 @@ def read_csv_cases(file: str, model: Model) -> list[tuple[VariedParameter, Seque
             raise ValueError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise ValueError("this is a workbook; save the sheet as CSV")
-        return [(one.parameter, one.numbers) for one in _read(decode(data), model)]
+        return _read(decode(data), model)
     except OSError as error:
         raise wrong_input(f"cannot read the file: {error.strerror or error}", file) from None
     except ValueError as error:
@@ -171,7 +173,22 @@ def _add(columns: dict[int, Cells], row: _Line, header: _Header) -> None:
             raise ValueError(f"line {line}: {shown(cell)} is in column {i + 1}, which has no heading; {mend}")
 
 
-def _read(text: str, model: Model) -> list[Cells]:
+def _is_summary(columns: dict[int, Cells], row: _Line, summaries: Summaries) -> bool:
+    """Its label may be in any column, even a parameter's, where that is no value."""
+    line, cells = row
+    labels = [i for i, cell in enumerate(cells) if names_a_summary(cell)]
+    if not labels:
+        return False
+    figures = {i: one.peek(cells[i]) if i < len(cells) and cells[i] else None for i, one in columns.items()}
+    for i in labels:
+        if (figure := figures.get(i)) is None or math.isnan(figure):
+            others = [None if at == i else one for at, one in figures.items()]
+            if summaries.leaves_out(f"line {line}", cells[i], others):
+                return True
+    return False
+
+
+def _read(text: str, model: Model) -> tuple[list[Cells], list[str]]:
     if max(map(len, _lines(text)), default=0) > _LONGEST_LINE:
         raise ValueError(f"a line is longer than the limit of {_LONGEST_LINE:,} characters")
     header = _find_header(text, model)
@@ -179,9 +196,13 @@ def _read(text: str, model: Model) -> list[Cells]:
     if text.count("\n") > MAX_CASES and sum(1 for _ in rows) > MAX_CASES:
         raise ValueError(f"the table has more than the limit of {MAX_CASES:,} cases; split it")
     columns, has_units = _columns(header, next(_rows(text, header), (0, []))[1], model)
-    for row in islice(_rows(text, header), has_units, None):
-        _add(columns, row, header)
     found = list(columns.values())
+    summaries = Summaries([one.numbers for one in found])
+    last = 0
+    for row in islice(_rows(text, header), has_units, None):
+        if not _is_summary(columns, row, summaries):
+            _add(columns, row, header)
+            last = row[0]
     if not found[0].numbers:
         raise ValueError("there are no cases below the header; add a row for each")
     commas, points = (any(one.decimals[mark] for one in found) for mark in ",.")
@@ -190,4 +211,4 @@ def _read(text: str, model: Model) -> list[Cells]:
     for one in found:
         if doubt := one.doubt(points_may_group):
             raise ValueError(f"line {doubt[0]}, {one.parameter.name}: {doubt[1]}")
-    return found
+    return found, summaries.warnings(f"line {last}")

@@ -28,6 +28,7 @@ class Column(NamedTuple):
 class Plan:
     columns: tuple[Column, ...]
     count: int
+    warnings: tuple[str, ...] = ()  # of rows of a table that are left out, or may be no cases
 
     def numbers(self, case: int) -> list[float]:
         return [one.numbers[case // one.stride % len(one.numbers)] for one in self.columns]

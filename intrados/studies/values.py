@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
+from copy import copy
 from functools import lru_cache
 from numbers import Real
 
@@ -36,6 +37,12 @@ class VariedParameter:
         self._bare = False
         self._constants: Mapping[str, Value] | None = None
         self.value = lru_cache(maxsize=1024)(self._evaluate)
+
+    def afresh(self) -> "VariedParameter":
+        """A copy that has yet to read a value."""
+        other = copy(self)
+        other._powers, other._bare = None, False
+        return other
 
     def _evaluate(self, text: str) -> Value:
         units, names = self._model.units, self._model.parameters
