@@ -1,6 +1,7 @@
 """`intrados new`"""
 
 import shlex
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 
 from intrados.cli.common import reported
 from intrados.errors import wrong_input
+from intrados.saving import on_termination
 
 STARTERS = {file.stem: file for file in sorted(Path(__file__).with_name("starters").glob("*.toml"))}
 
@@ -41,8 +43,13 @@ def _write(file: Path, content: bytes) -> None:
         if file.suffix.casefold() == ".json":
             cause = "a starter is TOML, and this name would be read as JSON; end it in .toml"
         else:
-            with file.open("xb") as stream:
+            stream = file.open("xb")
+            # Part of a starter would stand in the way of the next try.
+            with on_termination(file.unlink), ExitStack() as on_failure, stream:
+                on_failure.callback(file.unlink)
                 stream.write(content)
+                stream.flush()
+                on_failure.pop_all()
             return
     except FileExistsError:
         cause = "exists already, and is left as it is; give another name"

@@ -96,22 +96,21 @@ def _selection(model: "Model", folder: Path, file: Path) -> tuple[str, ...]:
     from intrados import api
     from intrados.output.figures.files import SUFFIXES, save
     from intrados.output.figures.overview import overview
-    from intrados.saving import cannot_write
+    from intrados.saving import into_folder
 
     if folder.suffix.lower() in SUFFIXES and not folder.is_dir():
         kinds = ", ".join(KINDS)
         raise wrong_input(f"one file holds one figure; name its kind ({kinds}), or give -o a folder")
     with progress():
         result = api.run(model)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise cannot_write(folder, error) from None
-    with _as_options(file, []):
+    written = []
+    with into_folder(folder), _as_options(file, []):
         for number, picture in enumerate(overview(result), 1):
             words = re.findall(r"[A-Za-z0-9]+", f"{picture.analysis} {picture.caption}")
-            save(picture.figure, path := folder / f"{number:02}-{'-'.join(words)[:60]}.svg")
-            typer.echo(path)
+            written.append(folder / f"{number:02}-{'-'.join(words)[:60]}.svg")
+            save(picture.figure, written[-1])
+    for path in written:
+        typer.echo(path)
     return result.warnings
 
 

@@ -1,9 +1,9 @@
 """`intrados sweep`"""
 
 import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +11,7 @@ import typer
 
 from intrados.cli.common import NO_ANSWER, File, Settings, assignments, option, read, reported, warn
 from intrados.errors import wrong_input
+from intrados.saving import on_termination
 
 if TYPE_CHECKING:
     from intrados.api import Model
@@ -64,16 +65,17 @@ def sweep(
         plan = plan_of(chosen, model)
         refuse_set_and_varied(settings, [column.name for column in plan.columns])
         draw = _drawing(model, plan, figure, curve, contour)
-        from intrados.studies.sweeping import fill
+        warn(plan.warnings)
+        from intrados.studies.sweeping import fill, table_file
 
-        table = out or Path(stack.enter_context(tempfile.TemporaryDirectory()), "sweep.csv")
+        table = Path(stack.enter_context(table_file(out)))
         try:
-            journal = fill(
-                model, plan, table, workers=workers, scheduler=scheduler, progress=True, started=started
-            )
+            with on_termination(partial(_say_interrupted, out)):
+                journal = fill(
+                    model, plan, table, workers=workers, scheduler=scheduler, progress=True, started=started
+                )
         except KeyboardInterrupt:
-            kept = f"{out} has the finished rows; the same command resumes" if out else "use -o to keep rows"
-            typer.echo(f"interrupted: {kept}", err=True)
+            _say_interrupted(out)
             raise typer.Exit(INTERRUPTED) from None
         if not out:
             with table.open(encoding="utf-8-sig") as lines:
@@ -83,6 +85,11 @@ def sweep(
         if journal.failed.count == plan.count:
             raise typer.Exit(NO_ANSWER)
         draw(table)
+
+
+def _say_interrupted(out: Path | None) -> None:
+    kept = f"{out} has the finished rows; the same command resumes" if out else "use -o to keep rows"
+    typer.echo(f"interrupted: {kept}", err=True)
 
 
 def varied(options: list[str] | None, example: str = "rise=50:90:5") -> dict[str, str]:

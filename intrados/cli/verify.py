@@ -9,6 +9,7 @@ import typer
 from intrados.cli.common import MISSED, AsJson, option, reported
 from intrados.cli.progress import progress
 from intrados.errors import wrong_input
+from intrados.saving import into_folder, together
 from intrados.verification.suite import GROUPS, run_groups
 
 Groups = Annotated[
@@ -34,7 +35,9 @@ def verify(groups: Groups = None, as_json: AsJson = False, copy: Copy = None, pa
         if copy:
             from intrados.verification.suite.files import copy_models
 
-            typer.echo(f"{copy} has the {copy_models(copy)} model files. Solve one with: intrados run FILE")
+            with together():
+                count = copy_models(copy)
+            typer.echo(f"{copy} has the {count} model files. Solve one with: intrados run FILE")
             return
         from intrados.output import verification as output
 
@@ -44,7 +47,9 @@ def verify(groups: Groups = None, as_json: AsJson = False, copy: Copy = None, pa
                 from intrados.output.verification_page import write_page
                 from intrados.verification.suite.maps import error_maps
 
-                write_page(page, found, error_maps())
+                maps = error_maps()
+                with into_folder(page.parent / "figures"):
+                    write_page(page, found, maps)
     missed = output.misses(found)
     if as_json:
         typer.echo(json.dumps(output.document(found), indent=2, allow_nan=False))

@@ -4,7 +4,7 @@ import codecs
 import os
 from array import array
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import IO
@@ -48,8 +48,9 @@ class Journal:
         """Starts the table, or takes it up where it stopped. Raises ModelError."""
         with ExitStack() as stack:
             try:
+                _refuse_another_file(self._file)
                 stack.enter_context(_locked(self._file))
-                self.resumed = os.path.isfile(self._file) and os.path.getsize(self._file) > 0
+                self.resumed = _has_content(self._file)
                 self._resume() if self.resumed else self._start()
                 if self.saved < self._plan.count:
                     self._stream = stack.enter_context(open(self._file, "r+b", buffering=0))
@@ -62,11 +63,6 @@ class Journal:
             self._put_in_order()
 
     def _start(self) -> None:
-        try:
-            with suppress(FileNotFoundError):
-                read_record(self._file)
-        except ValueError as error:
-            raise wrong_input(f"{error}, and would be overwritten; give another file", self._file) from None
         header = as_line(self._record.header)
         # Excel takes a file for UTF-8 only with this mark, which some other readers take for part of a name.
         header = codecs.BOM_UTF8 + header if self._accents or not header.isascii() else header
@@ -89,9 +85,6 @@ class Journal:
                         raise ValueError(f"case {row.case + 1} is not as the sweep wrote it")
                     self._note(row.case, row.offset, row.reason, row.warnings)
                 self._end, self.found = stream.tell(), self.saved
-        except FileNotFoundError:
-            cause = f"it is not a sweep's own file, as there is no {record_file(self._file).name} beside it"
-            raise wrong_input(f"{cause}; {_AFRESH}", self._file) from None
         except ValueError as error:
             raise wrong_input(f"{error}; {_AFRESH}", self._file) from None
 
@@ -125,24 +118,41 @@ class Journal:
                 ordered.write(stream.readline())
 
 
-@contextmanager
-def _locked(file: str) -> Iterator[None]:
-    """The system frees the lock however the process ends."""
-    target = Path(os.path.realpath(file))
-    if target.exists() and not target.is_file():
+def _has_content(file: str) -> bool:
+    return os.path.isfile(file) and os.path.getsize(file) > 0
+
+
+def _refuse_another_file(file: str) -> None:
+    """Raises ModelError unless the table and its record are a sweep's own, or are yet to be written."""
+    if os.path.exists(file) and not os.path.isfile(file):
         raise wrong_input("is a folder or a device; give the name of a file", file)
     if not file.casefold().endswith(".csv"):
         raise wrong_input("a sweep's table is CSV; end the name in .csv", file)
-    target.parent.stat()  # the lock would make a missing folder
-    path = target.with_name(f".{target.name}.lock")
+    begun = _has_content(file)
     try:
-        lock = FileLock(path).acquire(timeout=0)
+        read_record(file)
+    except FileNotFoundError:
+        if begun:
+            cause = f"it is not a sweep's own file, as there is no {record_file(file).name} beside it"
+            raise wrong_input(f"{cause}; {_AFRESH}", file) from None
+    except ValueError as error:
+        mend = f"; {_AFRESH}" if begun else ", and would be overwritten; give another file"
+        raise wrong_input(f"{error}{mend}", file) from None
+
+
+@contextmanager
+def _locked(file: str) -> Iterator[None]:
+    """The system frees the lock however the process ends.
+
+    The lock's file stays. Were it removed, a sweep that had just opened it and one that made it anew could
+    each hold a lock.
+    """
+    target = Path(os.path.realpath(file))
+    target.parent.stat()  # the lock would make a missing folder
+    try:
+        lock = FileLock(target.with_name(f".{target.name}.lock")).acquire(timeout=0)
     except Timeout:
         cause = "another sweep is writing it; wait for that one, or give another file"
         raise wrong_input(cause, file) from None
     with lock:
-        try:
-            yield
-        finally:
-            with suppress(OSError):
-                path.unlink()
+        yield

@@ -1,7 +1,9 @@
 """A sweep, from its cases to its finished table."""
 
 import tempfile
-from contextlib import ExitStack
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +12,7 @@ from intrados.api import _checked
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model import Model
 from intrados.model.wording import shown
-from intrados.saving import Destination
+from intrados.saving import Destination, on_termination
 from intrados.studies.backlog import Backlog
 from intrados.studies.cases import Cases, plan_of
 from intrados.studies.journal import Journal
@@ -48,11 +50,22 @@ def sweep(
     if not isinstance(cases, Cases):
         raise wrong_input(f"the cases must come from grid, hypercube or table, and not be {shown(cases)}")
     plan = plan_of(cases, _checked(model))
-    with ExitStack() as stack:
-        if file is None:
-            file = Path(stack.enter_context(tempfile.TemporaryDirectory()), "sweep.csv")
-        fill(model, plan, file, workers=workers, scheduler=scheduler, progress=progress, started=[])
-        return read(file)
+    for warning in plan.warnings:
+        warnings.warn(warning, stacklevel=2)
+    with table_file(file) as table:
+        fill(model, plan, table, workers=workers, scheduler=scheduler, progress=progress, started=[])
+        return read(table)
+
+
+@contextmanager
+def table_file(file: Destination | None) -> Iterator[Destination]:
+    """The file that is named, or else a temporary one."""
+    if file is not None:
+        yield file
+        return
+    folder = tempfile.TemporaryDirectory()
+    with on_termination(folder.cleanup), folder:
+        yield Path(folder.name, "sweep.csv")
 
 
 def _record(model: Model, plan: Plan) -> Record:

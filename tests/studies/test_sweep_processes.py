@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,11 +13,12 @@ import numpy as np
 import psutil
 import pytest
 from builders import command
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 from study_samples import column, drop, model_file, refused, solvers, treacherous, wait_for
 
 import intrados
 from intrados import studies
+from intrados.studies import cluster as on_cluster
 from intrados.studies import local, worker
 
 LOADS = np.arange(1, 41)
@@ -57,6 +59,22 @@ def test_after_a_kill_no_worker_is_left_and_the_sweep_resumes(tmp_path):
     assert studies.sweep(model, CASES, file, workers=1)["drop"] == pytest.approx(drop(10, LOADS))
     lines = file.read_text(encoding="utf-8").splitlines()[1:]
     assert [int(line.rpartition(",")[2]) for line in lines] == LOADS.tolist()
+
+
+def test_a_sweep_that_opened_the_lock_as_the_last_one_ended_keeps_a_third_out(tmp_path, monkeypatch):
+    fcntl = pytest.importorskip("fcntl")
+    file, opened, solve_case = tmp_path / "out.csv", [], local.solve_case
+
+    def opening(model, case):
+        opened.append((tmp_path / ".out.csv.lock").open("rb"))
+        return solve_case(model, case)
+
+    monkeypatch.setattr(local, "solve_case", opening)
+    arguments = column(), studies.grid({"load": [1]}), file
+    studies.sweep(*arguments, workers=1)
+    with opened[0] as second:
+        fcntl.flock(second, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        refused("another sweep is writing it", studies.sweep, *arguments, workers=1)
 
 
 def test_a_case_that_ends_its_worker_is_tried_again_and_then_becomes_a_row(tmp_path):
@@ -127,16 +145,21 @@ def test_only_the_cores_allowed_are_counted():
         os.sched_setaffinity(0, allowed)
 
 
+def local_cluster(folder, n_workers=1):
+    return LocalCluster(
+        n_workers=n_workers,
+        threads_per_worker=1,
+        local_directory=str(folder / "dask"),
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_port=0,
+    )
+
+
 def test_a_cluster_loses_nothing_when_a_worker_is_killed_midway(tmp_path):
     model, file, found = treacherous(tmp_path, "stall"), tmp_path / "out.csv", []
-    on_loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
-    with LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        local_directory=str(tmp_path / "dask"),
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        **on_loopback,
-    ) as cluster:
+    with local_cluster(tmp_path) as cluster:
         address = cluster.scheduler_address
         sweeping = threading.Thread(
             target=lambda: found.append(studies.sweep(model, CASES, file, scheduler=address)), daemon=True
@@ -152,6 +175,52 @@ def test_a_cluster_loses_nothing_when_a_worker_is_killed_midway(tmp_path):
     assert found[0]["drop"] == pytest.approx(drop(10, LOADS))
     studies.sweep(model, CASES, tmp_path / "here.csv", workers=1)
     assert file.read_bytes() == (tmp_path / "here.csv").read_bytes()
+
+
+def restart(cluster):
+    with Client(cluster, set_as_default=False) as other:
+        other.restart()
+
+
+def drop_connections(cluster):
+    for connection in list(cluster.scheduler.client_comms.values()):
+        cluster.loop.add_callback(connection.abort)
+
+
+@pytest.mark.parametrize("upset", [restart, drop_connections])
+def test_a_sweep_goes_on_while_the_scheduler_is_there(tmp_path, capsys, upset):
+    model, file = treacherous(tmp_path, "stall"), tmp_path / "out.csv"
+    with ThreadPoolExecutor() as pool, local_cluster(tmp_path) as cluster:
+        sweeping = pool.submit(studies.sweep, model, CASES, file, scheduler=cluster.scheduler_address)
+        wait_for(lambda: file.exists() and len(studies.read(file)))
+        upset(cluster)
+        wait_for(lambda: sweeping.done() or "are sent again" in capsys.readouterr().err)
+        (tmp_path / "stall").unlink()
+        found = sweeping.result(120)
+    assert found.cases.tolist() == LOADS.tolist()
+    assert found["drop"] == pytest.approx(drop(10, LOADS))
+
+
+def test_a_scheduler_that_has_gone_is_reported_as_lost(tmp_path, monkeypatch):
+    monkeypatch.setattr(on_cluster, "_CONNECTING", 2.0)
+    with ThreadPoolExecutor() as pool:
+        with local_cluster(tmp_path, n_workers=0) as cluster:
+            sweeping = pool.submit(studies.sweep, column(), CASES, scheduler=cluster.scheduler_address)
+            wait_for(lambda: cluster.scheduler.tasks)
+        with pytest.raises(intrados.IntradosError, match="the scheduler is lost"):
+            sweeping.result(120)
+
+
+def test_work_that_is_always_cancelled_is_an_error_and_no_hang(tmp_path, monkeypatch):
+    def cancelled(*arguments, **keywords):
+        raise CancelledError
+
+    monkeypatch.setattr(Client, "submit", cancelled)
+    with (
+        local_cluster(tmp_path, n_workers=0) as cluster,
+        pytest.raises(intrados.IntradosError, match="cancelled the work 5 times in a row"),
+    ):
+        studies.sweep(column(), CASES, scheduler=cluster.scheduler_address)
 
 
 def test_without_dask_or_an_address_the_mend_is_named(monkeypatch):

@@ -51,7 +51,7 @@ def test_pandas_reads_the_file_as_the_frame(tmp_path):
     assert list(stored) == list(frame) == ["length", "load", "drop", "reason", "warnings", "case"]
     columns = ["length", "load", "drop", "reason", "case"]
     pandas.testing.assert_frame_equal(stored[columns], frame[columns], check_dtype=False)
-    assert sorted(file.name for file in tmp_path.iterdir()) == ["out.csv", "out.csv.json"]
+    assert sorted(file.name for file in tmp_path.iterdir()) == [".out.csv.lock", "out.csv", "out.csv.json"]
 
 
 def test_names_stay_text(tmp_path):

@@ -12,7 +12,7 @@ from intrados.output.destination import refuse_own_input
 from intrados.output.exchange.grids import grid_of_envelopes, grid_of_states, grid_of_step
 from intrados.output.exchange.vtk import Grid, steps_of, write_grid, write_series
 from intrados.output.geometry import offers, states
-from intrados.saving import cannot_write, together
+from intrados.saving import into_folder, together
 
 _LONGEST_NAME = 40
 
@@ -53,12 +53,9 @@ def _single_files(result: Result, file: Path, stems: dict[str, str]) -> dict[Pat
 def _write_steps(result: Result, index: Path, steps: dict[Path, NamedState]) -> list[Path]:
     """Returns what is left of a longer series, which would pass for the continuation of this one."""
     folder, before = index.with_suffix(""), steps_of(index)
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise cannot_write(folder, error) from None
-    for file, state in steps.items():
-        write_grid(file, grid_of_step(result.model, state))
+    with into_folder(folder):
+        for file, state in steps.items():
+            write_grid(file, grid_of_step(result.model, state))
     write_series(index, steps)
     names = {number: f"{number:04}.vtu" for number in range(len(steps) + 1, len(before) + 1)}
     return [folder / name for number, name in names.items() if before[number - 1] == f"{folder.name}/{name}"]
