@@ -3,7 +3,8 @@
 The figures are those of the AASHTO Standard Specifications (H, HS), AASHTO LRFD (HL-93) and EN 1991-2 (LM1).
 """
 
-from typing import NamedTuple
+import math
+from typing import Literal, NamedTuple
 
 from intrados.model import Units, Vehicle
 from intrados.model.units import find_unit
@@ -16,7 +17,10 @@ class LoadModel(NamedTuple):
     axles: tuple[float, ...]
     spacings: tuple[tuple[float, float], ...]  # least and greatest
     uniform: float = 0.0
-    in_shear: float = 1.0  # the factor on the axles for shears and vertical reactions
+    in_shear: float = 1.0  # the factor on the axles for shears, vertical reactions, posts and hangers
+    drops_relieving: bool = False  # an axle that relieves is left out
+    over_piers: bool = False  # it serves only for hogging over piers, and for the piers' own forces
+    second_load: bool = False  # for hogging, its one axle is repeated in another span
 
 
 class Traffic(NamedTuple):
@@ -24,6 +28,7 @@ class Traffic(NamedTuple):
     ranks: tuple[tuple[LoadModel, ...], ...]
     reduction: tuple[float, ...] = (1.0,)
     uniform_has_impact: bool = True
+    code: Literal["Standard Specifications", "LRFD", "EN 1991-2"] | None = None
 
 
 def _standard(name: str) -> Traffic:
@@ -31,18 +36,23 @@ def _standard(name: str) -> Traffic:
     if name == "LM1":
         tandems = [((axle, axle), ((1.2, 1.2),)) for axle in (300.0, 200.0, 100.0)]
         lanes = zip([*tandems, ((), ())], (27.0, 7.5, 7.5, 7.5), strict=True)  # 9 and 2.5 kPa on 3 m
-        return Traffic(tuple((LoadModel("LM1", *tandem, uniform),) for tandem, uniform in lanes))
+        ranks = tuple((LoadModel("LM1", *tandem, uniform),) for tandem, uniform in lanes)
+        return Traffic(ranks, code="EN 1991-2")
     semi = (8.0, 32.0, 32.0), ((14.0, 14.0), (14.0, 30.0))
     if name == "HL-93":
-        truck = LoadModel("HL-93 truck", *semi, 0.64)
-        tandem = LoadModel("HL-93 tandem", (25.0, 25.0), ((4.0, 4.0),), 0.64)
-        return Traffic(((truck, tandem),), (1.2, 1.0, 0.85, 0.65), uniform_has_impact=False)
+        truck = LoadModel("HL-93 truck", *semi, 0.64, drops_relieving=True)
+        tandem = truck._replace(name="HL-93 tandem", axles=(25.0, 25.0), spacings=((4.0, 4.0),))
+        closed = ((14.0, 14.0), (14.0, 14.0))
+        pair = tuple(0.9 * axle for axle in 2 * truck.axles), (*closed, (50.0, math.inf), *closed)
+        two = LoadModel("90% of two HL-93 trucks", *pair, 0.9 * 0.64, drops_relieving=True, over_piers=True)
+        return Traffic(((truck, tandem, two),), (1.2, 1.0, 0.85, 0.65), uniform_has_impact=False, code="LRFD")
     family, _, only = name.partition("-")
     scale, count = int(family[-2:]) / 20, 3 if family.startswith("HS") else 2
     axles = tuple(scale * axle for axle in semi[0][:count])
     truck = LoadModel(f"{family} truck", axles, semi[1][: count - 1])
-    lane = LoadModel(f"{family} lane", (scale * 18,), (), scale * 0.64, 26 / 18)
-    return Traffic((tuple(one for one in (truck, lane) if one.name.endswith(only)),), (1.0, 1.0, 0.9, 0.75))
+    lane = LoadModel(f"{family} lane", (scale * 18,), (), scale * 0.64, 26 / 18, second_load=True)
+    choices = tuple(one for one in (truck, lane) if one.name.endswith(only))
+    return Traffic((choices,), (1.0, 1.0, 0.9, 0.75), code="Standard Specifications")
 
 
 def length_in(units: Units, unit: str) -> float:

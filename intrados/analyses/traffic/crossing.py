@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.traffic import search
+from intrados.analyses.traffic.codes import CodeRules, Provisions
+from intrados.analyses.traffic.cubics import ordinates_at
 from intrados.analyses.traffic.linearised import Functionals
 from intrados.analyses.traffic.lines import InfluenceSolver
-from intrados.analyses.traffic.quantity import Sections
-from intrados.loads.vehicles import LoadModel, length_in, traffic_of
-from intrados.model import Moving
-from intrados.numerics.arrays import Bools, Floats, Ints
+from intrados.analyses.traffic.quantity import Quantity, Sections
+from intrados.analyses.traffic.roles import Roles
+from intrados.loads.vehicles import LoadModel
+from intrados.numerics.arrays import Floats, Ints
 
-SHEARS = ("Vy", "Vz", "fz")
 _AT_ONCE = 400_000  # cubics, which bounds the memory
 
 
@@ -38,38 +39,59 @@ class _Choice(NamedTuple):
     where: Floats | None
     on_axles: Floats
     on_uniform: Floats
-    impact: Floats
+    provisions: Provisions
 
 
 class Crossing:
-    def __init__(self, influences: InfluenceSolver, spec: Moving) -> None:
-        units = influences.structure.model.units
-        self.influences, self._spec, self._foot = influences, spec, length_in(units, "ft")
-        self.traffic, count = traffic_of(spec.vehicle, units), len(influences.lanes)
-        reduction = spec.reduction or (self.traffic.reduction if spec.lanes else (1.0,))
+    def __init__(self, influences: InfluenceSolver, rules: CodeRules) -> None:
+        spec, traffic, count = rules.spec, rules.traffic, len(influences.lanes)
+        self.influences, self._rules, self.ranks = influences, rules, traffic.ranks[:count]
+        reduction = spec.reduction or (traffic.reduction if spec.lanes else (1.0,))
         reductions = [reduction[min(i, len(reduction) - 1)] for i in range(count)]
         self._factors = (spec.factor or 1.0) * np.array(reductions)
-        self.ranks = self.traffic.ranks[:count]
-        self._searches = [
-            {one: search.Axles(one, lane.breaks) for choices in self.ranks for one in choices if one.axles}
-            for lane in influences.lanes
-        ]
+        self._searches: dict[tuple[int, LoadModel], search.Axles] = {}
+        for lane, loading in itertools.product(range(count), itertools.chain(*self.ranks)):
+            if loading.axles and not loading.over_piers:
+                self._search(lane, loading)  # so that a vehicle with too many axles is refused at once
 
-    def _choices(self, lane: int, lines: Floats, shear: Bools) -> list[list[_Choice]]:
+    def _search(self, lane: int, loading: LoadModel) -> search.Axles:
+        if (lane, loading) not in self._searches:
+            self._searches[lane, loading] = search.Axles(loading, self.influences.lanes[lane].breaks)
+        return self._searches[lane, loading]
+
+    def _axles(
+        self, lane: int, loading: LoadModel, lines: Floats, provisions: Provisions
+    ) -> tuple[Floats, Floats | None]:
+        """[value, 2] the worst that the axles do, and where they stand for it."""
+        if not loading.axles:
+            return np.zeros((len(lines), 2)), None
+        if loading.over_piers:
+            rows = provisions.over_piers.any(axis=1)
+            some, where = self._search(lane, loading).search(lines[rows])
+            best, everywhere = np.zeros((len(lines), 2)), np.full((len(lines), *where.shape[1:]), -1.0)
+            best[rows], everywhere[rows] = some, where
+            return best, everywhere
+        best, where = self._search(lane, loading).search(lines)
+        if loading.second_load:
+            best += loading.axles[0] * provisions.second_ordinate * [-1, 1]
+        return best, where
+
+    def _choices(self, lane: int, lines: Floats, roles: Roles) -> list[list[_Choice]]:
         """The loadings that this lane may take, for each rank that it may have among the lanes."""
-        areas, lengths = search.adverse(lines, self.influences.lanes[lane].breaks)
-        impact = np.full(areas.shape, self._spec.impact or 0.0)
-        if self._spec.impact_from_length:
-            impact = np.minimum(50 / (lengths / self._foot + 125), 0.3)
-        on_uniform = 1 + impact * self.traffic.uniform_has_impact
+        breaks = self.influences.lanes[lane].breaks
+        areas, lengths = search.adverse(lines, breaks)
+        provisions = self._rules.provisions(lane, roles, lines, breaks, lengths)
+        on_uniform = 1 + provisions.impact * self._rules.traffic.uniform_has_impact
 
         def choice(one: LoadModel) -> _Choice:
-            axles, where = self._searches[lane][one].search(lines) if one.axles else (0.0, None)
-            on_axles = (1 + impact) * np.where(shear, one.in_shear, 1.0)[:, None]
+            axles, where = self._axles(lane, one, lines, provisions)
+            on_axles = (1 + provisions.impact) * np.where(roles.heavier_load, one.in_shear, 1.0)[:, None]
             harm = np.abs(on_axles * axles + on_uniform * one.uniform * areas)
-            return _Choice(one, harm, where, on_axles, on_uniform, impact)
+            harm *= provisions.over_piers if one.over_piers else 1.0
+            return _Choice(one, harm, where, on_axles, on_uniform, provisions)
 
-        return [[choice(one) for one in choices] for choices in self.ranks]
+        needed = provisions.over_piers.any()
+        return [[choice(one) for one in choices if needed or not one.over_piers] for choices in self.ranks]
 
     def _orders(self, harm: Floats) -> Iterator[tuple[Ints, Floats]]:
         """For [lane, rank, value, 2] harm, each ranking of the lanes, and its total by number loaded."""
@@ -83,12 +105,16 @@ class Crossing:
             each = harm[order, ranks, np.arange(harm.shape[2])[:, None], [0, 1]]
             yield order, each.cumsum(axis=0) * self._factors[:, None, None]
 
-    def bounds(self, wanted: Functionals, shear: Bools) -> Floats:
-        """[value, 2] least and greatest. `shear` marks those that take the heavier point load."""
+    def _bounds(self, wanted: Functionals, roles: Roles) -> Floats:
+        """[value, 2] least and greatest."""
         lanes = enumerate(self.influences.lanes)
-        harm = _harm([self._choices(i, lane.cubics(wanted), shear) for i, lane in lanes])
+        harm = _harm([self._choices(i, lane.cubics(wanted), roles) for i, lane in lanes])
         worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
         return np.asarray(worst * [-1, 1] + 0.0)
+
+    def bounds(self, wanted: Functionals, quantity: Quantity) -> Floats:
+        """The least and the greatest of one quantity, which is the only value that is `wanted`."""
+        return np.asarray(self._bounds(wanted, self._rules.roles_of(self.influences, quantity))[0])
 
     def along(self, names: list[str], sections: Sections) -> Floats:
         """[name, section, 2] the same, at sections that are on nodes."""
@@ -98,16 +124,16 @@ class Crossing:
         step = _AT_ONCE // (len(names) * max(len(lane.breaks) for lane in influences.lanes)) + 1
         for i in range(0, len(sections.t), step):
             some = sections.some(slice(i, i + step))
-            shear = np.isin(names, SHEARS).repeat(len(some.t))
-            bounds = self.bounds(influences.linearised.on_members(names, some), shear)
+            roles = self._rules.roles_on_members(influences, names, some)
+            bounds = self._bounds(influences.linearised.on_members(names, some), roles)
             found.append(bounds.reshape(len(names), -1, 2))
         return np.concatenate(found, axis=1)
 
-    def govern(self, wanted: Functionals, shear: bool, side: int) -> tuple[Floats, list[Placement]]:
-        """The placements that make the first value worst, and all the values under them."""
-        lanes = self.influences.lanes
+    def govern(self, wanted: Functionals, quantity: Quantity, side: int) -> tuple[Floats, list[Placement]]:
+        """The placements that make `quantity`, the first value, worst; and all the values under them."""
+        lanes, roles = self.influences.lanes, self._rules.roles_of(self.influences, quantity)
         lines = [lane.cubics(wanted) for lane in lanes]
-        choices = [self._choices(i, one[:1], np.array([shear])) for i, one in enumerate(lines)]
+        choices = [self._choices(i, one[:1], roles) for i, one in enumerate(lines)]
         order, totals = max(self._orders(_harm(choices)), key=lambda pair: pair[1][:, 0, side].max())
         loaded = int(totals[:, 0, side].argmax())
         values, placements = np.zeros(wanted.size), []
@@ -120,12 +146,26 @@ class Crossing:
                 values += search.effect(lines[i], lanes[i].breaks, one.axles, stretches, one.uniform)
         return values, sorted(placements)
 
+    def _stations(self, i: int, choice: _Choice, line: Floats, side: int) -> list[tuple[float, float]]:
+        """Station and weight of the axles that count."""
+        lane, loading = self.influences.lanes[i], choice.loading
+        if choice.where is None:
+            return []
+        if loading.second_load and choice.provisions.second_ordinate[0, side]:
+            return [(at, loading.axles[0]) for at in sorted(choice.provisions.point_loads[0, side].tolist())]
+        axles = self._search(i, loading).stations(choice.where[0, side])
+        stations = np.array([at for at, _ in axles])
+        counts = (stations >= 0) & (stations <= lane.route.length)
+        if loading.drops_relieving:
+            counts &= (2 * side - 1) * ordinates_at(line, lane.breaks, stations) > 0
+        return list(itertools.compress(axles, counts))
+
     def _placement(self, i: int, choice: _Choice, line: Floats, side: int, factor: float) -> Placement:
         lane, loading = self.influences.lanes[i], choice.loading
-        on_axles, on_uniform, impact = (float(part[0, side]) for part in choice[3:])
-        stations = [] if choice.where is None else self._searches[i][loading].stations(choice.where[0, side])
-        on_lane = [(at, weight) for at, weight in stations if 0 <= at <= lane.route.length]
-        axles = [(float(at), factor * on_axles * weight) for at, weight in on_lane]
+        parts = choice.on_axles, choice.on_uniform, choice.provisions.impact
+        on_axles, on_uniform, impact = (float(part[0, side]) for part in parts)
+        stations = self._stations(i, choice, line, side)
+        axles = [(float(at), factor * on_axles * weight) for at, weight in stations]
         stretches = search.stretches(line, lane.breaks, side).tolist() if loading.uniform else []
         loaded = [(low, high) for low, high in stretches]
         return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)

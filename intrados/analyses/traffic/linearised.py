@@ -225,11 +225,15 @@ class Linearised:
 
     def on_members(self, names: list[str], sections: Sections) -> Functionals:
         """Each value in turn. Only a lone section may lie inside an element: a bar, or a very short one."""
-        element, fraction = containing(self.mesh, sections)
-        weights = np.zeros((len(names), len(element), 18))
+        weights = np.zeros((len(names), len(sections.t), 18))
         for i, name in enumerate(names):
             weights[i, :, :12] = weights_of(self._structure, name, sections)
-        fractions = np.tile(np.column_stack([1 - fraction, fraction]), (len(names), 1))
+        return self.weighted(weights, sections)
+
+    def weighted(self, weights: Floats, sections: Sections) -> Functionals:
+        """The same, for values that are given by their [value, section, 18] weights."""
+        element, fraction = containing(self.mesh, sections)
+        fractions = np.tile(np.column_stack([1 - fraction, fraction]), (len(weights), 1))
         row, end = np.nonzero(fractions)
         weighted = weights.reshape(-1, 18)[row] * fractions[row, end, None]
         inside = sections if len(fraction) == 1 and 0 < fraction[0] < 1 else None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
+import scipy.sparse as sparse
 from numpy.polynomial import legendre
 
 from intrados.analyses.job import Job, LoadSet
@@ -34,6 +35,7 @@ from intrados.numerics.arrays import Floats, expand, keys
 _PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
 _GRADED = 4 / _PIECES * 0.8 ** np.arange(1, 24)
 _GAUSS = (legendre.leggauss(4)[0] + 1) / 2
+_GAUSS_WEIGHTS = legendre.leggauss(4)[1] / 2
 _TO_CUBIC = np.linalg.inv(np.vander(_GAUSS, increasing=True))
 _DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
 
@@ -85,6 +87,11 @@ class LaneLines:
     def _gauss_loads(self) -> UnitLoads:
         return self.loads_at(self.spread(_GAUSS))
 
+    def uniform_load(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The `forces` and `local` of one load, of 1 per length on the whole lane."""
+        weights = sparse.csr_array(np.outer(np.diff(self.breaks), _GAUSS_WEIGHTS).reshape(1, -1))
+        return weights @ self._gauss_loads.forces, self._gauss_loads.local @ weights.T
+
     def expect(self, values: int) -> None:
         self._linearised.expect(values, self._gauss_loads)
 
@@ -120,6 +127,17 @@ class InfluenceSolver:
         if wanted.inside:
             influences.lanes = [LaneLines(influences.linearised, one, wanted.inside) for one in self.routes]
         return influences, wanted
+
+    @cached_property
+    def _uniform_load(self) -> UnitLoads:
+        forces, local = zip(*(lane.uniform_load() for lane in self.lanes), strict=True)
+        none = np.empty(0, dtype=np.int64)
+        return UnitLoads(sum(forces[1:], forces[0]), sum(local[1:], local[0]), none, none, np.empty(0))
+
+    def under_uniform_load(self, weights: Floats, sections: Sections) -> Floats:
+        """[value, section] with 1 per length on all of every lane, for [value, section, 18] `weights`."""
+        wanted = self.linearised.weighted(weights, sections)._replace(inside=None)
+        return self.linearised.ordinates(wanted, self._uniform_load).reshape(weights.shape[:2])
 
     def finer(self, division: Division) -> "InfluenceSolver":
         """With the nodes of `division`, which doubles some of `for_envelopes` one or more times."""

@@ -10,6 +10,7 @@ import numpy as np
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.result import FigureChoice, Tree
 from intrados.analyses.table import Cell, Table, number, without_idle
+from intrados.analyses.traffic.codes import CodeRules
 from intrados.analyses.traffic.crossing import Placement
 from intrados.analyses.traffic.influence import lines_to_draw
 from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, vet_lanes
@@ -117,13 +118,14 @@ def analyse(job: Job[Moving]) -> MovingResult:
     quantities = [_probed(job.structure, output) for output in job.outputs.values()]
 
     def probe(influences: InfluenceSolver) -> Probe:
-        found = np.array([bounds_at(influences, job.spec, one) for one in quantities]).reshape(-1, 2)
+        rules = CodeRules(job.spec, influences)
+        found = np.array([bounds_at(influences, rules, one) for one in quantities]).reshape(-1, 2)
         sizes = np.maximum(np.abs(found), 0.05 * np.abs(found).max(axis=1, keepdims=True))
         return found.ravel(), sizes.ravel() + 1e-9
 
     influences, error = about_initial(job, probe)
     solver, elements = MovingSolver(job, influences), len(influences.mesh.member)
-    warnings = influences.warnings + solver.cable_warnings()
+    warnings = influences.warnings + tuple(solver.rules.omissions()) + solver.cable_warnings()
     return MovingResult(
         job=job, elements=elements, mesh_error=error, warnings=warnings, solver=solver, influences=influences
     )

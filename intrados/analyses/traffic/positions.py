@@ -8,7 +8,8 @@ import numpy as np
 
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
-from intrados.analyses.traffic.crossing import SHEARS, Crossing, Placement
+from intrados.analyses.traffic.codes import CodeRules
+from intrados.analyses.traffic.crossing import Crossing, Placement
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, concurrent_names, fraction_of
 from intrados.analyses.traffic.lines import InfluenceSolver, first_order
 from intrados.analyses.traffic.quantity import Quantity, Sections
@@ -30,9 +31,9 @@ class Governing(NamedTuple):
     loads: tuple[AnyLoad, ...]
 
 
-def bounds_at(influences: InfluenceSolver, spec: Moving, quantity: Quantity) -> Floats:
+def bounds_at(influences: InfluenceSolver, rules: CodeRules, quantity: Quantity) -> Floats:
     influences, wanted = influences.ask(quantity, [quantity.name])
-    return np.asarray(Crossing(influences, spec).bounds(wanted, np.array([quantity.name in SHEARS]))[0])
+    return Crossing(influences, rules).bounds(wanted, quantity)
 
 
 def output_for(structure: Structure, quantity: Quantity) -> Output:
@@ -100,7 +101,7 @@ class PositionSolver:
     def first_order(self) -> float:
         if not self.solver.job.initial:
             return self.governing.value
-        return float(bounds_at(self.solver.unloaded, self.solver.job.spec, self.quantity)[self.side])
+        return float(bounds_at(self.solver.unloaded, self.solver.rules, self.quantity)[self.side])
 
     @cached_property
     def response(self) -> SecondOrderResponse:
@@ -116,7 +117,8 @@ class PositionSolver:
 class MovingSolver(EnvelopeSolver[TrafficExtreme]):
     def __init__(self, job: Job[Moving], influences: InfluenceSolver) -> None:
         super().__init__(job.structure)
-        self.job, self.influences, self.crossing = job, influences, Crossing(influences, job.spec)
+        self.job, self.influences, self.rules = job, influences, CodeRules(job.spec, influences)
+        self.crossing = Crossing(influences, self.rules)
 
     @cached_property
     def unloaded(self) -> InfluenceSolver:
@@ -125,7 +127,9 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
     @property
     def force_scale(self) -> float:
         length = self.influences.routes[0].length
-        return max(sum(one.axles) + one.uniform * length for one in self.crossing.ranks[0])
+        return max(
+            sum(one.axles) + one.uniform * length for one in self.crossing.ranks[0] if not one.over_piers
+        )
 
     def cable_warnings(self) -> tuple[str, ...]:
         mesh, held = self.influences.mesh, self.influences.linearised.held
@@ -147,16 +151,16 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
 
     def bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
         influences = self.influences.finer(division)
-        crossing = self.crossing if influences is self.influences else Crossing(influences, self.job.spec)
+        crossing = self.crossing if influences is self.influences else Crossing(influences, self.rules)
         return crossing.along(names, sections)
 
     def bound(self, quantity: Quantity, side: int) -> float:
-        return float(bounds_at(self.influences, self.job.spec, quantity)[side])
+        return float(bounds_at(self.influences, self.rules, quantity)[side])
 
     def govern(self, quantity: Quantity, side: int) -> Governing:
         names = concurrent_names(quantity, self.structure.model.supports)
         influences, wanted = self.influences.ask(quantity, [quantity.name, *names])
-        values, placements = Crossing(influences, self.job.spec).govern(wanted, quantity.name in SHEARS, side)
+        values, placements = Crossing(influences, self.rules).govern(wanted, quantity, side)
         loads = tuple(
             load
             for one in placements

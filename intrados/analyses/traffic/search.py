@@ -4,8 +4,9 @@ Axles at fixed spacings make a cluster, whose effect is cubic between the positi
 a break. At the optimum each spacing that may vary is either at a bound, which joins two clusters, or free,
 and then each cluster stands on a peak of its own. So every such arrangement is tried, with all its peaks.
 
-`lines` are [line, piece, 4]: the coefficients of 1, x, x^2, x^3, where x runs from 0 to 1 over the piece.
-Results have the least first, then the greatest.
+Where axles that relieve are dropped, the line is cut off at zero, and its roots are further breaks.
+
+`lines` are as in `cubics`. Results have the least first, then the greatest.
 """
 
 import itertools
@@ -14,20 +15,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.traffic.cubics import (
+    INSIDE,
+    SLIGHT,
+    Cubic,
+    find_roots,
+    root_between,
+    size_of,
+    turning_points,
+    value_at,
+)
 from intrados.loads.vehicles import LoadModel
 from intrados.model.limits import MAX_AXLE_PLACES
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.overflow import PastLimitError
 
-Cubic = tuple[float, float, float, float]
 Cluster = tuple[tuple[float, ...], tuple[float, ...]]  # distances from its first axle, and weights
-_INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that counts
 # Spacings are closed by this much, so that two axles exactly on the lane's two ends, or on an end and a
 # section, both count.
-_CLOSER = 5 * _INSIDE
+_CLOSER = 5 * INSIDE
 _ROUNDING = 1e-9  # of a line's largest ordinate
-_SLIGHT = 1e-6  # of the same: no load is placed for less, as a fitted line may cross zero by so much
 
 
 class _Intervals(NamedTuple):
@@ -38,6 +46,7 @@ class _Intervals(NamedTuple):
     terms: Ints  # [interval + 1] one for each axle that is on the lane
     piece: Ints  # [term]
     place: Floats  # [term, 3] x at the interval's start, its gain over the interval, and the weight
+    inside: float  # `INSIDE` as a length
 
 
 class _Arrangements(NamedTuple):
@@ -53,23 +62,26 @@ class Axles:
         closer = _CLOSER * breaks[-1]
         gaps = tuple((max(low - closer, 0.0), max(high - closer, 0.0)) for low, high in loading.spacings)
         ways = {(loading.axles, gaps): None, (loading.axles[::-1], gaps[::-1]): None}
-        self._weight = sum(loading.axles)
+        self._weight, self._drops = sum(loading.axles), loading.drops_relieving
         self._chains = [chain for way in ways for chain in _chains(*way)]
         links = [link for chain in self._chains for link in chain]
         clusters = {cluster: i for i, cluster in enumerate(dict.fromkeys(cluster for cluster, _ in links))}
         first = np.cumsum([0, *map(len, self._chains)])
         numbers = np.array([clusters[cluster] for cluster, _ in links])
         self._arrangements = _Arrangements(first, numbers, np.array([gap for _, gap in links]))
-        self._intervals, self._length = _intervals(list(clusters), breaks), float(breaks[-1])
+        self._intervals = _intervals(list(clusters), breaks)
+        at_roots = 9 * len(breaks) * len(loading.axles) * self._drops
+        self._room = 4 * np.diff(self._intervals.first).max() + 2 + at_roots  # the points of an outline
 
     def search(self, lines: Floats) -> tuple[Floats, Floats]:
         """[line, 2] extremes, and for `stations` where each is reached."""
-        depth, room = max(map(len, self._chains)), 4 * np.diff(self._intervals.first).max() + 2
+        depth, room = max(map(len, self._chains)), self._room
         best, where = np.zeros((len(lines), 2)), np.full((len(lines), 2, depth + 1), -1.0)
         clusters = len(self._intervals.first) - 1
         work = np.empty((3, clusters, 2, room)), np.empty((2, clusters), np.int64), np.empty((2, depth, room))
-        _search(best, where, lines, self._intervals, self._arrangements, _INSIDE * self._length, *work)
-        harmless = np.abs(best) <= _SLIGHT * self._weight * np.abs(lines[..., 0]).max(axis=1)[:, None]
+        roots = np.empty((lines.shape[1] * self._drops, 4))
+        _search(best, where, lines, self._intervals, self._arrangements, roots, *work)
+        harmless = np.abs(best) <= SLIGHT * self._weight * np.abs(lines[..., 0]).max(axis=1)[:, None]
         best[harmless], where[harmless] = 0.0, -1.0
         return best, where
 
@@ -87,7 +99,8 @@ def _chains(
     axles: tuple[float, ...], spacings: tuple[tuple[float, float], ...]
 ) -> list[list[tuple[Cluster, tuple[float, float]]]]:
     chains = []
-    for gaps in itertools.product(*([low] if low == high else [low, high, None] for low, high in spacings)):
+    options = ([low] if low == high else [low, high, None] for low, high in spacings)
+    for gaps in itertools.product(*([gap for gap in some if gap != math.inf] for some in options)):
         chain, distances, weights, gap = [], [0.0], [axles[0]], (0.0, 0.0)
         for weight, spacing, (low, high) in zip(axles[1:], gaps, spacings, strict=True):
             if spacing is None:
@@ -109,7 +122,7 @@ def _intervals(clusters: list[Cluster], breaks: Floats) -> _Intervals:
     parts, widths = [], np.diff(breaks)
     for distances, weights in clusters:
         edges = np.sort(np.subtract.outer(breaks, distances).ravel())
-        edges = edges[np.diff(edges, prepend=-np.inf) > 4 * _INSIDE * breaks[-1]]
+        edges = edges[np.diff(edges, prepend=-np.inf) > 4 * INSIDE * breaks[-1]]
         bounds = np.column_stack([edges[:-1], edges[1:]])
         piece = np.searchsorted(breaks, bounds.mean(axis=1)[:, None] + distances) - 1
         interval, axle = np.nonzero(on := (piece >= 0) & (piece < len(widths)))
@@ -119,73 +132,73 @@ def _intervals(clusters: list[Cluster], breaks: Floats) -> _Intervals:
         parts.append((bounds, on.sum(axis=1), piece[on], place))
     bounds, counts, piece, place = map(np.concatenate, zip(*parts, strict=True))
     first = np.cumsum([0, *(len(part[0]) for part in parts)])
-    return _Intervals(first, bounds, np.append(0, counts.cumsum()), piece, place)
+    return _Intervals(first, bounds, np.append(0, counts.cumsum()), piece, place, INSIDE * float(breaks[-1]))
 
 
 @helper
-def _at(c: Cubic, x: float) -> float:
-    return c[0] + x * (c[1] + x * (c[2] + x * c[3]))
+def _summed(
+    line: Floats, roots: Floats, intervals: _Intervals, i: int, start: float, sign: float
+) -> tuple[Cubic, float, float]:
+    """The effect over interval i, the place up to which it holds from `start`, and the heaviest axle.
 
-
-@helper
-def _turning_points(c: Cubic) -> tuple[float, float]:
-    """In order, and 0 in place of one that is not inside (0, 1)."""
-    square = c[2] * c[2] - 3 * c[1] * c[3]
-    if abs(c[1]) > 2 * abs(c[2]) + 3 * abs(c[3]) or square <= 0:
-        return 0.0, 0.0
-    q = -c[2] - math.copysign(math.sqrt(square), c[2])
-    a, b = c[1] / q, q / (3 * c[3])
-    a, b = a if 0 < a < 1 else 0.0, b if 0 < b < 1 else 0.0
-    return min(a, b), max(a, b)
-
-
-@helper
-def _size(line: Floats) -> float:
-    size = 0.0
-    for p in range(len(line)):
-        c = line[p]
-        size = max(size, abs(c[0]) + abs(c[1]) + abs(c[2]) + abs(c[3]))
-    return size
+    With a `sign`, axles whose ordinate has the other sign are left out, so it holds until one meets a root.
+    """
+    c0 = c1 = c2 = c3 = heaviest = 0.0
+    end = 1.0
+    for term in range(intervals.terms[i], intervals.terms[i + 1]):
+        p, place = intervals.piece[term], intervals.place[term]
+        c, a, b, w = (line[p, 0], line[p, 1], line[p, 2], line[p, 3]), place[0], place[1], place[2]
+        heaviest = max(heaviest, w)
+        if sign:
+            k = 0
+            while (roots[p, k] - a) / b <= start:
+                k += 1
+            end = min(end, (roots[p, k] - a) / b)
+            # A line may touch zero, so its sign between two roots is read at two places.
+            low, high = roots[p, k - 1] if k else 0.0, min(roots[p, k], 1.0)
+            if sign * (value_at(c, (2 * low + high) / 3) + value_at(c, (low + 2 * high) / 3)) <= 0:
+                continue
+        c0 += w * value_at(c, a)
+        c1 += w * b * (c[1] + a * (2 * c[2] + 3 * a * c[3]))
+        c2 += w * b * b * (c[2] + 3 * a * c[3])
+        c3 += w * b * b * b * c[3]
+    return (c0, c1, c2, c3), end, heaviest
 
 
 @helper
 def _outline(
-    out: Floats, line: Floats, intervals: _Intervals, cluster: int, inside: float, noise: float
+    out: Floats, line: Floats, roots: Floats, intervals: _Intervals, cluster: int, sign: float, noise: float
 ) -> int:
     """Fill out[0] with positions and out[1] with effects, between which the effect is monotonic."""
+    inside = intervals.inside
     out[0, 0], out[1, 0], count = intervals.bounds[intervals.first[cluster], 0] - inside, 0.0, 1
     for i in range(intervals.first[cluster], intervals.first[cluster + 1]):
-        c0 = c1 = c2 = c3 = heaviest = 0.0
-        for term in range(intervals.terms[i], intervals.terms[i + 1]):
-            c, place = line[intervals.piece[term]], intervals.place[term]
-            a, b, w = place[0], place[1], place[2]
-            c0 += w * (c[0] + a * (c[1] + a * (c[2] + a * c[3])))
-            c1 += w * b * (c[1] + a * (2 * c[2] + 3 * a * c[3]))
-            c2 += w * b * b * (c[2] + 3 * a * c[3])
-            c3 += w * b * b * b * c[3]
-            heaviest = max(heaviest, w)
-        low, high = intervals.bounds[i, 0], intervals.bounds[i, 1]
-        if abs(c0 - out[1, count - 1]) > noise * heaviest:
-            out[0, count], out[1, count] = low + inside, c0
-            count += 1
-        for x in _turning_points((c0, c1, c2, c3)):
-            if x:
-                out[0, count] = min(max(low + x * (high - low), low + inside), high - inside)
-                out[1, count] = _at((c0, c1, c2, c3), x)
+        low, high, start = intervals.bounds[i, 0], intervals.bounds[i, 1], 0.0
+        while start < 1:
+            c, end, heaviest = _summed(line, roots, intervals, i, start, sign)
+            if start == 0 and abs(c[0] - out[1, count - 1]) > noise * heaviest:
+                out[0, count], out[1, count] = low + inside, c[0]
                 count += 1
-        out[0, count], out[1, count] = high - inside, c0 + c1 + c2 + c3
-        count += 1
+            a, b = turning_points(c)
+            for x in (a if a < end else 0.0, b if b < end else 0.0, end):
+                if x > start:
+                    out[0, count] = min(max(low + x * (high - low), low + inside), high - inside)
+                    out[1, count] = value_at(c, x)
+                    count += 1
+            start = end
     out[0, count], out[1, count] = out[0, count - 1] + 2 * inside, 0.0
     return count + 1
 
 
 @helper
 def _peaks(out: Floats, outline: Floats, count: int, sign: float) -> int:
+    """Of a level stretch, only the ends count."""
     found = 0
     for i in range(count):
         here = sign * outline[1, i]
-        rises = i == 0 or here >= sign * outline[1, i - 1]
-        if rises and (i == count - 1 or here >= sign * outline[1, i + 1]):
+        before = sign * outline[1, i - 1] if i else -math.inf
+        after = sign * outline[1, i + 1] if i < count - 1 else -math.inf
+        if here >= max(before, after) and here > min(before, after):
             out[0, found], out[1, found] = outline[0, i], here
             found += 1
     return found
@@ -235,15 +248,18 @@ def _search(
     lines: Floats,
     intervals: _Intervals,
     ways: _Arrangements,
-    inside: float,
+    roots: Floats,
     peaks: Floats,
     counts: Ints,
     chain: Floats,
 ) -> None:
-    """`peaks[:, cluster]` are its troughs, its peaks and its outline."""
+    """`peaks[:, cluster]` are its troughs, its peaks and its outline.
+
+    `roots` has no rows unless axles that relieve are dropped.
+    """
     last = -1
     for n in range(len(lines)):
-        noise = _ROUNDING * _size(lines[n])
+        noise = _ROUNDING * size_of(lines[n])
         # Most lines repeat: elements share their ends, and only moments vary along an unloaded member.
         if last >= 0 and _alike(lines[n], lines[last], noise):
             for side in range(2):
@@ -252,9 +268,14 @@ def _search(
                     where[n, side, k] = where[last, side, k]
         elif noise:
             last = n
+            if len(roots):
+                find_roots(roots, lines[n], noise)
             for c in range(peaks.shape[1]):
-                count = _outline(peaks[2, c], lines[n], intervals, c, inside, noise)
+                count = 0
                 for side in range(2):
+                    if len(roots) or not side:
+                        sign = 2.0 * side - 1.0 if len(roots) else 0.0
+                        count = _outline(peaks[2, c], lines[n], roots, intervals, c, sign, noise)
                     counts[side, c] = _peaks(peaks[side, c], peaks[2, c], count, 2.0 * side - 1.0)
             for side in range(2):
                 for way in range(len(ways.first) - 1):
@@ -296,21 +317,17 @@ def effect(
 @kernel
 def _adverse(areas: Floats, lengths: Floats, parts: Floats, lines: Floats, breaks: Floats) -> None:
     for n in range(len(lines)):
-        noise, count = _SLIGHT * _size(lines[n]), 0
+        noise, count = SLIGHT * size_of(lines[n]), 0
         for p in range(lines.shape[1]):
             c = lines[n, p, 0], lines[n, p, 1], lines[n, p, 2], lines[n, p, 3]
             width = breaks[p + 1] - breaks[p]
-            integral, (a, b) = (c[0], c[1] / 2, c[2] / 3, c[3] / 4), _turning_points(c)
+            integral, (a, b) = (c[0], c[1] / 2, c[2] / 3, c[3] / 4), turning_points(c)
             for low, high in ((0.0, a), (a, b), (b, 1.0)):
-                root, beyond, first = low, high, _at(c, low)
                 if low == high:
                     continue
-                if first * _at(c, high) < 0 and min(abs(first), abs(_at(c, high))) > noise:
-                    for _ in range(40):
-                        middle = (root + beyond) / 2
-                        root, beyond = (middle, beyond) if first * _at(c, middle) > 0 else (root, middle)
+                root = root_between(c, low, high, noise)
                 for start, end in ((low, root), (root, high)):
-                    area = end * _at(integral, end) - start * _at(integral, start)
+                    area = end * value_at(integral, end) - start * value_at(integral, start)
                     if end > start and abs(area) > noise * (end - start):
                         side = int(area > 0)
                         areas[n, side] += area * width

@@ -13,6 +13,7 @@ from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
 from intrados.fem.results.response import NODE_VALUES, Side, Where, place_of
 from intrados.fem.structure.structure import Structure
+from intrados.loads.vehicles import length_in
 from intrados.model import Model, unit_label
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.numerics.arrays import Floats, largest
@@ -33,6 +34,7 @@ LINEAR_VALUES = (*VALUES, *LINEAR_STRESSES)
 _BESIDE_JUMP = 1e-8  # of the lane: how far to each side of a jump it is read
 _LaneLine = tuple[Floats, Floats]  # stations along a lane, and the influence line at them
 _LANE_POINTS = 400  # points along a lane, at least
+_APART = 49  # feet: axles that are further apart are drawn as two vehicles
 SIDES = {"max": (1, BLUE), "min": (-1, RED)}
 
 
@@ -66,7 +68,7 @@ def _lines(influences: InfluenceSolver, quantity: Quantity, axles: list[Placemen
     return out
 
 
-def _vehicle(panel: PagePanel, one: Placement, line: _LaneLine, extreme: str) -> None:
+def _vehicle(panel: PagePanel, one: Placement, line: _LaneLine, extreme: str, apart: float) -> None:
     """On a strip of its own, above the line for the greatest value and below it for the least."""
     (sign, colour), axes = SIDES[extreme], panel.axes
     level, where = 0.88 if sign > 0 else 0.03, axes.get_xaxis_transform()
@@ -78,7 +80,15 @@ def _vehicle(panel: PagePanel, one: Placement, line: _LaneLine, extreme: str) ->
     foot = level + 0.03 * bool(one.loaded)
     tops = foot + 0.075 + 0 * at
     look: Style = {"transform": where, "color": colour}
-    axes.plot(at, tops, lw=3, solid_capstyle="projecting", clip_on=False, **look)
+    gaps = np.flatnonzero(np.diff(at) > apart) + 1
+    axes.plot(
+        np.insert(at, gaps, np.nan),
+        np.insert(tops, gaps, np.nan),
+        lw=3,
+        solid_capstyle="projecting",
+        clip_on=False,
+        **look,
+    )
     axes.vlines(at, foot, tops, lw=1.3, clip_on=False, label=f"_{extreme} axles", **look)
     axes.plot(at, 0 * at + foot + 0.012, "v", ms=4.5, mew=0, **look)
     # An axle that stands on a jump counts on the side where it does most harm.
@@ -187,7 +197,7 @@ def influence(
         panel.under = above
         for extreme, one in worst.items():
             for placed in (placed for placed in one.placements if placed.lane == number):
-                _vehicle(panel, placed, line, extreme)
+                _vehicle(panel, placed, line, extreme, _APART * length_in(model.units, "ft"))
     for extreme, one in worst.items():
         words = f"{extreme} {value} = {figures(one.value)} {unit_label(value, model.units)}"
         page.key(words, color=SIDES[extreme][1], marker="v", ls="none", ms=5)

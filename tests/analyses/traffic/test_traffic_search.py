@@ -14,6 +14,7 @@ VEHICLES = {
     "fixed": ((1.0, 4.0, 2.0), ((1.3, 1.3), (2.1, 2.1))),
     "one range": ((1.0, 4.0, 4.0), ((1.4, 1.4), (1.4, 3.0))),
     "three ranges": ((2.0, 1.0, 3.0, 2.5), ((0.5, 1.5), (1.0, 4.0), (0.2, 0.9))),
+    "no greatest gap": ((1.0, 4.0, 1.0, 4.0), ((0.8, 0.8), (2.5, np.inf), (0.8, 0.8))),
     "longer than the lane": ((2.0, 5.0, 3.0), ((4.0, 12.0), (11.0, 11.0))),
 }
 
@@ -34,22 +35,25 @@ def on_a_grid(ordinates, axles, spacings):
     """The greatest sum, with every axle and every spacing on the grid."""
     best = axles[0] * ordinates
     for weight, (low, high) in zip(axles[1:], spacings, strict=True):
-        shifts = range(round(low / STEP), round(high / STEP) + 1)
+        shifts = range(round(low / STEP), round(min(high, 15) / STEP) + 1)
         best = weight * ordinates + np.max([np.roll(best, shift) for shift in shifts], axis=0)
     return best.max()
 
 
+@pytest.mark.parametrize("drops", [False, True], ids=["all axles", "without those that relieve"])
 @pytest.mark.parametrize("name", VEHICLES)
-def test_no_position_is_worse_and_the_one_found_is_real(name):
+def test_no_position_is_worse_and_the_one_found_is_real(name, drops):
     (lines, breaks), (axles, spacings) = random_lines(len(name)), VEHICLES[name]
-    searcher = search.Axles(LoadModel(name, axles, spacings), breaks)
+    searcher = search.Axles(LoadModel(name, axles, spacings, drops_relieving=drops), breaks)
+    least = 0.0 if drops else -np.inf
     best, where = searcher.search(lines)
     ways = [(axles, spacings), (axles[::-1], spacings[::-1])]
     for (n, line), (side, sign) in itertools.product(enumerate(lines), enumerate((-1, 1))):
-        grid = sign * sampled(line, breaks, np.arange(-25, 35, STEP))
+        grid = (sign * sampled(line, breaks, np.arange(-25, 35, STEP))).clip(least)
         assert sign * best[n, side] >= max(on_a_grid(grid, *way) for way in ways) - 1e-4
         stations, weights = np.reshape(searcher.stations(where[n, side]), (-1, 2)).T
-        assert weights @ sampled(line, breaks, stations) == pytest.approx(best[n, side], abs=1e-4)
+        under = (sign * sampled(line, breaks, stations)).clip(least)
+        assert weights @ under == pytest.approx(sign * best[n, side], abs=1e-4)
         gaps = np.diff(stations)
         assert not len(weights) or any(
             tuple(weights) == way

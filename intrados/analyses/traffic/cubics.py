@@ -1,0 +1,111 @@
+"""Influence lines that are cubic in pieces: their roots, and their peaks in each span.
+
+`lines` are [line, piece, 4]: the coefficients of 1, x, x^2, x^3, where x runs from 0 to 1 over the piece.
+Results have the least first, then the greatest.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.compiled import helper, kernel
+
+Cubic = tuple[float, float, float, float]
+INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that counts
+SLIGHT = 1e-6  # of a line's largest ordinate: no load is placed for less, as a fit may cross zero by so much
+
+
+class SpanPeaks(NamedTuple):
+    """Each is [line, 2, span], for the parts of a line below zero and for those above it."""
+
+    ordinate: Floats  # the size of the greatest, or zero
+    station: Floats  # where it is
+    length: Floats  # of those parts
+
+
+@helper
+def value_at(c: Cubic, x: float) -> float:
+    return c[0] + x * (c[1] + x * (c[2] + x * c[3]))
+
+
+@helper
+def turning_points(c: Cubic) -> tuple[float, float]:
+    """In order, and 0 in place of one that is not inside (0, 1)."""
+    square = c[2] * c[2] - 3 * c[1] * c[3]
+    if abs(c[1]) > 2 * abs(c[2]) + 3 * abs(c[3]) or square <= 0:
+        return 0.0, 0.0
+    q = -c[2] - math.copysign(math.sqrt(square), c[2])
+    a, b = c[1] / q, q / (3 * c[3])
+    a, b = a if 0 < a < 1 else 0.0, b if 0 < b < 1 else 0.0
+    return min(a, b), max(a, b)
+
+
+@helper
+def root_between(c: Cubic, low: float, high: float, noise: float) -> float:
+    """Of a cubic that is monotonic there; `low` if it does not pass zero by more than `noise`."""
+    first, last = value_at(c, low), value_at(c, high)
+    if first * last < 0 and min(abs(first), abs(last)) > noise:
+        for _ in range(40):
+            middle = (low + high) / 2
+            low, high = (middle, high) if first * value_at(c, middle) > 0 else (low, middle)
+    return low
+
+
+@helper
+def size_of(line: Floats) -> float:
+    """A bound on the ordinates."""
+    size = 0.0
+    for p in range(len(line)):
+        c = line[p]
+        size = max(size, abs(c[0]) + abs(c[1]) + abs(c[2]) + abs(c[3]))
+    return size
+
+
+@helper
+def find_roots(out: Floats, line: Floats, noise: float) -> None:
+    """Fill [piece, 4] with the places where each piece changes sign, in order, and then with infinity."""
+    for p in range(len(line)):
+        c, count = (line[p, 0], line[p, 1], line[p, 2], line[p, 3]), 0
+        a, b = turning_points(c)
+        for low, high in ((0.0, a), (a, b), (b, 1.0)):
+            root = root_between(c, low, high, noise)
+            if root > low:
+                out[p, count] = root
+                count += 1
+        out[p, count] = math.inf
+
+
+def ordinates_at(line: Floats, breaks: Floats, stations: Floats) -> Floats:
+    piece = np.searchsorted(breaks[1:-1], stations)
+    x = (stations - breaks[piece]) / np.diff(breaks)[piece]
+    return np.asarray((line[piece] * x[:, None] ** np.arange(4)).sum(axis=1))
+
+
+def span_peaks(lines: Floats, breaks: Floats, edges: Floats) -> SpanPeaks:
+    """`edges` are the ends of the spans, which are among the `breaks`."""
+    out = SpanPeaks(*np.zeros((3, len(lines), 2, len(edges) - 1)))
+    _span_peaks(out, lines, breaks, np.searchsorted(edges[1:-1], (breaks[:-1] + breaks[1:]) / 2))
+    return out
+
+
+@kernel
+def _span_peaks(out: SpanPeaks, lines: Floats, breaks: Floats, span: Ints) -> None:
+    inside = INSIDE * breaks[-1]
+    for n in range(len(lines)):
+        noise = SLIGHT * size_of(lines[n])
+        for p in range(lines.shape[1]):
+            c, k = (lines[n, p, 0], lines[n, p, 1], lines[n, p, 2], lines[n, p, 3]), span[p]
+            width, (a, b) = breaks[p + 1] - breaks[p], turning_points(c)
+            for x in (0.0, a, b, 1.0):
+                ordinate = value_at(c, x)
+                if abs(ordinate) > max(noise, out.ordinate[n, int(ordinate > 0), k]):
+                    side, along = int(ordinate > 0), min(max(x * width, inside), width - inside)
+                    out.ordinate[n, side, k], out.station[n, side, k] = abs(ordinate), breaks[p] + along
+            for low, high in ((0.0, a), (a, b), (b, 1.0)):
+                root = root_between(c, low, high, noise)
+                for start, end in ((low, root), (root, high)):
+                    middle = value_at(c, (start + end) / 2)
+                    if abs(middle) > noise:
+                        out.length[n, int(middle > 0), k] += (end - start) * width
