@@ -131,7 +131,8 @@ class CodeRules:
         spans, numbers = self._spans[lane], np.arange(len(edges) - 1)
         station, moments = spans.station(values.point), values.hogging.any(axis=1)
         on_arm = spans.overhangs(station) & (values.member >= 0)
-        whole = moments & ~on_arm & (of_deck and len(numbers) > 1)
+        # A stretch between hangers or posts is no true span, so its loaded length is taken.
+        whole = moments & ~on_arm & (of_deck and len(edges) == len(spans.main) > 2)
         lengths = np.where(whole[:, None, None], np.diff(edges), peaks.length)
         out = np.take_along_axis(lengths, peaks.ordinate.argmax(axis=2)[..., None], 2)[..., 0]
         if len(numbers) > 1:

@@ -9,7 +9,7 @@ from intrados.analyses.runner import ready
 from intrados.api import _checked
 from intrados.errors import ModelError, SolveError
 from intrados.fem.structure.structure import Structure
-from intrados.model import Model
+from intrados.model import Model, Moving
 from intrados.model.units import FORCE, LENGTH
 from intrados.model.wording import few
 from intrados.verification.checking.comparison.calculation import RIGIDITY, Calculation
@@ -93,6 +93,10 @@ def _run_check(structure: Structure, names: Sequence[str] | None, named: dict[st
     if is_staged(structure.model):
         calc.notes.append(
             "The stages are left out: every member and hinge is as drawn, and each load goes on all at once."
+        )
+    if moving := [name for name, spec in structure.model.analyses.items() if isinstance(spec, Moving)]:
+        calc.notes.append(
+            f"The vehicles of analysis {few(moving)} are left out: the live load is a case, as it is placed."
         )
     if springs := [structure.members.names[m] for m in np.flatnonzero(structure.members.discrete)]:
         calc.notes.append(

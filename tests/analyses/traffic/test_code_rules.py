@@ -2,7 +2,20 @@
 
 import numpy as np
 import pytest
-from builders import CANTILEVER, CLAMPED, SIMPLE, assert_close, frame, line, member, on, parabola, run, span
+from builders import (
+    CANTILEVER,
+    CLAMPED,
+    SIMPLE,
+    assert_close,
+    example,
+    frame,
+    line,
+    member,
+    on,
+    parabola,
+    run,
+    span,
+)
 from scipy.ndimage import maximum_filter1d
 from traffic_models import (
     HINGED,
@@ -15,6 +28,8 @@ from traffic_models import (
     simple,
     with_cases,
 )
+
+import intrados
 
 STEP = 0.05  # ft
 SPANS = (90, 130, 110, 70)
@@ -331,3 +346,8 @@ def test_the_chord_of_a_continuous_truss_is_warned_of():
     tree["members"] |= {name: member(*ends, kind="truss") for name, ends in bars.items()}
     (warning,) = moving(tree, **HL93).warnings
     assert 'axial force of member "chord";' in warning
+
+
+def test_the_hand_check_says_that_it_leaves_vehicles_out():
+    found = intrados.check(intrados.load(example("nettleton-steel-arch-traffic")))
+    assert any('vehicles of analysis "traffic" are left out' in note for note in found.notes)
