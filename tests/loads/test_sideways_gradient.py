@@ -93,3 +93,13 @@ def test_the_hand_check_says_that_it_leaves_the_gradient_out():
     tree["cases"]["sun"] = {"loads": [SUN | {"change": 10}]}
     found = repr(checking.check(load(tree), dead="load", temperature="sun"))
     assert "the load also has a gradient of temperature" in found
+
+
+def test_it_may_be_in_the_load_that_a_camber_is_found_for():
+    def thrust(heat, roll, section):
+        camber = {"type": "camber", "members": ["beam"], "load": "load"}
+        pins = {"A": "fixed", "B": "pinned"}
+        tree = span(pins, heat, line(fz=-1), camber, axis=parabola(2), roll=roll, section=section)
+        return solve(tree | {"sections": SECTIONS | TURNED}).reaction("A")
+
+    assert_close(thrust(SUN, 90, "deep turned"), thrust({"type": "temperature", "gradient_z": 20}, 0, "deep"))

@@ -14,10 +14,11 @@ from intrados.errors import SolveError
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_members
+from intrados.loads.pruning import stacked
 from intrados.loads.table import Loads, combine
 from intrados.model import Camber
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Ints, largest
+from intrados.numerics.arrays import Floats, Ints, largest
 
 _LEFT = 1e-3  # of the axial compliance: less would settle in fewer rounds, but lose digits
 _MOST_ROUNDS = 100
@@ -39,16 +40,16 @@ def camber_for(structure: Structure, loads: Loads, members: Iterable[int]) -> Lo
     first = FirstOrder.as_given(stiff, ())
     whole = np.tile([0.0, 1.0], (len(chosen), 1))
     compliance = stiff.members.sample(chosen, whole)[0].compliance[..., 0].min()
-    last, scale = np.inf, 0.0
+    last, scale, given = np.inf, 0.0, loads.varying
+    before: Floats | float = 0.0
     for _ in range(_MOST_ROUNDS):
         solution = first.solve(loads)
         free = elastic_strains(solution, chosen).times(-_AXIAL)
         scale = scale or max(largest(free.series), compliance * solution.force_scale)
-        before = loads.varying.series if len(loads.varying.member) else 0.0
         change = largest(free.series - before) / scale
         if change <= _SETTLED or last <= change <= _ROUNDING:
             return structure.loads(None)._replace(varying=free.times(1 / _LEFT))
-        loads, last = loads._replace(varying=free), change
+        loads, before, last = loads._replace(varying=stacked(given, free)), free.series, change
     raise SolveError(
         f"member {few([structure.members.names[m] for m in chosen])} cannot keep its length under that load "
         "without an unbounded force. Camber fewer members, or leave strains and movements out of the load"
