@@ -33,6 +33,18 @@ def test_a_file_is_refused_as_its_first_line_says(file):
     assert [word for word in words.split() if word not in message] == []
 
 
+@files("tests/cases/reported")
+def test_a_reported_problem_passes_as_its_first_line_says(file):
+    passes = file.read_text(encoding="utf-8").splitlines()[0].removeprefix("# passes: ")
+    done = command("run", file, "--json")
+    assert done.exit_code in (0, 1), done.stderr
+    found = json.loads(done.stdout)
+    met = done.exit_code == 0 and any(check["met"] for check in found["checks"])
+    words = passes.partition("naming ")[2].split()
+    warned = words and any(all(word in text for word in words) for text in found["warnings"])
+    assert (met and passes.startswith("its outputs")) or warned
+
+
 @files("examples")
 def test_an_example_runs_without_a_warning(file):
     done = command("run", file, "--full")

@@ -56,6 +56,7 @@ def assemble(structure: Structure, load: str | None) -> Matrices:
     if load:
         loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
         tangent = loaded.system.linearise(TANGENT, loaded.state, loading)[1]
+    mesh = mesh.released
     rows = np.where(mesh.held, -1, np.cumsum(~mesh.held).reshape(-1, 6) - 1)[: len(mesh.points)]
     force = -structure.supports.to_own(balance.residual)[~mesh.held]
     nodes = {name: structure.node(name) for name in structure.layout.node_index}

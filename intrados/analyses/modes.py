@@ -1,13 +1,14 @@
 """What buckling and vibration share: mode shapes, their kinds, and the choice among them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from intrados.analyses.participation import TAKES_PART, Equilibrium, Participation, holders
 from intrados.analyses.result import FigureChoice
 from intrados.elements.family import ELASTIC
 from intrados.fem.assembly.loading import place
@@ -18,13 +19,15 @@ from intrados.fem.results.response import Diagram, Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE
-from intrados.model import MAX_MODES, Output
+from intrados.model import MAX_MODES, Imperfection, Output
 from intrados.model.limits import MAX_MODE_SEARCH
-from intrados.numerics.arrays import Floats
+from intrados.model.wording import few, shown
+from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.overflow import PastLimitError
 
 ModeKind = Literal["in-plane", "lateral"]
 M = TypeVar("M", bound="AnyMode")
+_LEAST_LISTED = 0.005  # share of the strain energy
 _MOST_DRAWN = 3  # modes, in a report
 # Two braced ribs that buckle sideways twist the arch, and on a flat one they rise and fall against each
 # other by more than they sway. That is no motion of a plane frame, so it is given only this weight: enough
@@ -34,6 +37,34 @@ _OPPOSED = 0.01
 
 class AnyMode(ABC):
     kind: ModeKind
+
+    @property
+    @abstractmethod
+    def energy(self) -> dict[str, float]:
+        """Each member's share of the strain energy, greatest first. Spring supports hold the rest."""
+
+    @property
+    @abstractmethod
+    def local(self) -> bool:
+        """Whether it leaves the ribs, or the other main members, almost still and unstrained."""
+
+    @property
+    @abstractmethod
+    def holders(self) -> str:
+        """The members or groups that hold most of the strain energy, with their shares, in words."""
+
+    @abstractmethod
+    def involves(self, names: Sequence[str]) -> bool:
+        """Whether these members and groups take part in it."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind}, local" if self.local else self.kind
+
+    def participants(self) -> dict[str, Any]:
+        """For JSON."""
+        energy = {name: round(share, 4) for name, share in self.energy.items() if share >= _LEAST_LISTED}
+        return {"local": self.local, "energy": energy}
 
     @property
     @abstractmethod
@@ -57,10 +88,37 @@ class Mode(AnyMode):
     """
 
     structure: Structure
-    mesh: Mesh
+    about: Equilibrium
     factor: float
     vector: Floats  # [block, 6] to any scale
     kind: ModeKind
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.about.mesh
+
+    @cached_property
+    def _participation(self) -> Participation:
+        return self.about.participation(self.vector, self.factor)
+
+    @property
+    def energy(self) -> dict[str, float]:
+        shares, names = self._participation.energy, self.structure.members.names
+        return {names[m]: float(shares[m]) for m in np.argsort(-shares, kind="stable")}
+
+    @property
+    def local(self) -> bool:
+        return self._participation.local
+
+    @property
+    def holders(self) -> str:
+        return holders(self.energy, self.structure.model.groups)
+
+    def involves(self, names: Sequence[str]) -> bool:
+        """A slender rib under a stiff deck holds little of the energy, but its thrust drives the mode."""
+        index, (energy, driving, _) = self.structure.members.index, self._participation
+        own = [index[name] for name in self.structure.model.members_in(names) if name in index]
+        return bool(max(energy[own].sum(), driving[own].sum()) >= TAKES_PART)
 
     def displaced(self, scale: float) -> Solution:
         """The structure, displaced by `vector` over `scale`."""
@@ -76,7 +134,7 @@ class Mode(AnyMode):
         return f"<Mode {self.kind}, factor {self.factor:.6g}>"
 
 
-def lateral_weights(mesh: Mesh, vectors: Floats) -> Floats:
+def _lateral_weights(mesh: Mesh, vectors: Floats) -> Floats:
     """[mode, block, 6] weights, whose product with a mode is positive for motion out of the XZ plane.
 
     It is negative for the motion in that plane that nodes with the same X and Z have in common.
@@ -90,25 +148,66 @@ def lateral_weights(mesh: Mesh, vectors: Floats) -> Floats:
     return out
 
 
+def lateral_form(mesh: Mesh, vectors: Floats, among: Ints | None = None) -> Floats:
+    """The quadratic form on some modes that is positive for motion along Y, and negative in the XZ plane.
+
+    It is an integral along all the members, or along the elements `among`. Mass plays no part in it, so a
+    shape has one kind whether it buckles or vibrates.
+    """
+    rows = np.arange(len(mesh.member)) if among is None else among
+    nodes, discrete = mesh.elements.nodes[rows].ravel(), mesh.topology.members.discrete[mesh.member[rows]]
+    lengths = (mesh.lengths[rows] * np.where(discrete, 1e-6, 1.0)).repeat(2)
+    # Between nodes that stand still, a rotation of the ends makes a bow of about length / pi times that.
+    weight, inertia = (np.bincount(nodes, each, len(mesh.held)) for each in (lengths, lengths**3 / np.pi**2))
+    weighted = vectors * np.column_stack([weight, inertia]).repeat(3, axis=1)
+    form = np.tensordot(weighted, _lateral_weights(mesh, vectors), ((1, 2), (1, 2)))
+    return np.asarray(form + form.T)
+
+
+def kinds_of(mesh: Mesh, vectors: Floats, among: Ints | None = None) -> list[ModeKind]:
+    return ["lateral" if form > 0 else "in-plane" for form in np.diag(lateral_form(mesh, vectors, among))]
+
+
 class Wanted(NamedTuple):
-    """A mode's number from 1, among the modes of one kind or among all."""
+    """A mode's number from 1, among those of its `kind` in which each list of `members` takes part."""
 
     number: int
     kind: ModeKind | None = None
+    members: tuple[tuple[str, ...], ...] = ()
 
     @classmethod
-    def by(cls, output: Output) -> "Wanted":
-        return cls(int(output.mode or 1), output.kind)
+    def by(cls, entry: Output | Imperfection[float]) -> "Wanted":
+        return cls(int(entry.mode or 1), entry.kind).among(entry.members)
+
+    def among(self, members: Sequence[str] | None) -> "Wanted":
+        return self._replace(members=(*self.members, tuple(members))) if members else self
 
     @property
     def name(self) -> str:
-        return f"{self.kind} mode {self.number}" if self.kind else f"mode {self.number}"
+        whose = "".join(f" of {few(names)}" for names in self.members[:1])
+        return f"{self.kind or ''} mode {self.number}{whose}".lstrip()
 
     def candidates(self, modes: Sequence[AnyMode]) -> list[int]:
-        return [i for i, mode in enumerate(modes) if self.kind in (None, mode.kind)]
+        of_kind = (i for i, mode in enumerate(modes) if self.kind in (None, mode.kind))
+        return [i for i in of_kind if all(map(modes[i].involves, self.members))]
 
     def pick(self, modes: Sequence[M]) -> M:
         return modes[self.candidates(modes)[self.number - 1]]
+
+
+def local_warnings(modes: Sequence[AnyMode], outputs: Mapping[str, Output]) -> Iterator[str]:
+    """An output that asks for a `kind` of mode is after one of the whole structure."""
+    for name, output in outputs.items():
+        if output.kind and not output.members and (mode := Wanted.by(output).pick(modes)).local:
+            yield f"output {shown(name)} is of {local_mode(mode)}"
+
+
+def local_mode(mode: AnyMode) -> str:
+    """The end of a warning."""
+    return (
+        f"a local mode, which leaves the main members almost still: its strain energy is in {mode.holders}. "
+        "Choose a mode with `members`"
+    )
 
 
 def first_missing(modes: Sequence[AnyMode], wanted: Sequence[Wanted]) -> str:
@@ -133,10 +232,13 @@ def search_modes(lowest: Callable[[int], list[M]], wanted: Sequence[Wanted]) -> 
 
 def _wider_search(count: int, wanted: Sequence[Wanted]) -> int:
     """How many modes to find next, when the lowest `count` lack one of the kind that is wanted."""
-    most = min(max(MAX_MODE_SEARCH, *(4 * number if kind else number for number, kind in wanted)), MAX_MODES)
+    most = min(
+        max(MAX_MODE_SEARCH, *(one.number * (4 if one.kind or one.members else 1) for one in wanted)),
+        MAX_MODES,
+    )
     if count >= most:
         raise PastLimitError(
-            f"the lowest {count} modes have too few of the `kind` that an output asks for, and the search "
+            f"the lowest {count} modes have too few of the `kind` or `members` asked for, and the search "
             f'ends there. Check the sections. With plane = "xz" all modes are in-plane, and more `modes` (up '
             f"to {MAX_MODES}) take the search further"
         )

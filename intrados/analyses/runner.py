@@ -18,6 +18,7 @@ from intrados.analyses.shaping.funicular import shaped
 from intrados.analyses.strength import past_strength
 from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
+from intrados.fem.solvers.prestress import refuse_unless_held
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
@@ -135,14 +136,24 @@ def _drawn_note(model: Model) -> str:
     )
 
 
-def _refuse_mechanism(structure: Structure, staged: bool) -> None:
-    """With stages, the structure as drawn has to stand only if something is worked out on it."""
+def _is_second_order(spec: Analysis) -> bool:
+    offers = ANALYSES[spec.type].offers
+    return "first order" in offers or "path" in offers or bool(getattr(spec, "initial", None))
+
+
+def _standing(structure: Structure, staged: bool) -> Structure:
+    """With props if only tension holds it. With stages, it has to stand only if it is analysed as drawn."""
     model = structure.model
     users = [f"analysis {shown(name)}" for name in _as_drawn(model)]
     loads = (load for case in model.cases.values() for load in case.loads)
     users += ["a camber load" for load in loads if isinstance(load, Camber)]
+    if staged and not users:
+        return structure
     try:
-        return structure.refuse_mechanism() if users or not staged else None
+        if (propped := structure.propped()).props is not None:
+            every = map(structure.loads, (*model.cases, *model.combinations))
+            refuse_unless_held(propped, every, swings=any(map(_is_second_order, model.analyses.values())))
+        return propped
     except SolveError as error:
         notes = [f"{users[0]} {note}"] if staged and (note := _drawn_note(model)) else []
         notes += [one for one in unjoined(structure, model) if "not joined" in one][:1]
@@ -157,8 +168,7 @@ def ready(model: Model, *, staged: bool = False) -> Structure:
         refuse_unanswerable(Job(name, model.analyses[name], model, structure) for name in _as_drawn(model))
     except ModelError as error:
         raise refusal(model, error.faults) from None
-    _refuse_mechanism(structure, staged)
-    return cambered(structure)
+    return cambered(_standing(structure, staged))
 
 
 @contextmanager

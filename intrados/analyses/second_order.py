@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from intrados.analyses.job import Job, LoadSet, load_set
+from intrados.analyses.modes import Wanted, local_mode
 from intrados.elements.family import TANGENT
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
@@ -13,15 +14,18 @@ from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
-from intrados.fem.results.handover import ramp_from
+from intrados.fem.results.handover import begin_in_tension, ramp_from
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
 from intrados.fem.solvers.active_set import idle_cable_warnings
+from intrados.fem.solvers.boundary_layers import coarse_warnings
+from intrados.fem.solvers.cross_bracing import play_warnings
 from intrados.fem.solvers.equilibrium import Solution, check_constraints
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.load_control import begin, raise_load, stability_warnings
+from intrados.fem.solvers.load_control import begin, raise_load, rounding_warnings, stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
+from intrados.fem.solvers.prestress import TRIAL_FACTORS, swing_warnings
 from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, no_loads
@@ -109,6 +113,14 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     return System(mesh, Imperfect(state, v + mesh.elements.bowing(v)))
 
 
+def imperfection_warnings(job: Job[Nonlinear] | Job[Path]) -> tuple[str, ...]:
+    if (given := job.spec.imperfection) is None or given.members:
+        return ()
+    source = job.earlier[given.analysis]
+    mode = Wanted.by(given).pick(source.modes)
+    return (f"the imperfection is {local_mode(mode)}",) if mode.local and not source.job.spec.members else ()
+
+
 @dataclass(frozen=True)
 class SecondOrderSolver:
     """`load` grows on top of `initial`. `imperfection` is a mode shape, with its amplitude."""
@@ -123,7 +135,7 @@ class SecondOrderSolver:
     def of(cls, job: Job[Nonlinear] | Job[Path]) -> "SecondOrderSolver":
         bent, steps = None, getattr(job.spec, "steps", None)
         if given := job.spec.imperfection:
-            bent = job.earlier[given.analysis].modes[int(given.mode or 1) - 1].shape.solution, given.amplitude
+            bent = Wanted.by(given).pick(job.earlier[given.analysis].modes).shape.solution, given.amplitude
         load = load_set(job.structure, job.spec.load)
         return cls(job.structure, load, job.initial, bent, steps and int(steps))
 
@@ -139,30 +151,42 @@ class SecondOrderSolver:
             error.last = error.last and Response(self.structure, error.last)
             raise
 
-    def start_on(self, mesh: Mesh) -> tuple[Ramp, PathPoint, Solution | None]:
-        """The ramp of `load`, its first point, and the solution under `initial`."""
+    def _from_rest(self, ramp: Ramp, load: LoadSet, most: float) -> PathPoint:
+        if self.structure.props is None:
+            return begin(ramp, None)
+        factors = [most * factor for factor in TRIAL_FACTORS if factor <= 1]
+        return begin_in_tension(ramp, factors, load.words or f"load {shown(load.name)}")
+
+    def start_on(self, mesh: Mesh, most: float = 0.01) -> tuple[Ramp, PathPoint, Solution | None]:
+        """The ramp of `load`, its first point, and the solution under `initial`.
+
+        If only the tension of `load` holds the structure, that point is at a factor of up to `most`.
+        """
+        mesh = mesh.released
         system = _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
         if self.load.start:
             words = self.load.words or self.load.name
             return *ramp_from(system, self.load.start, self.load.loads, words), None
         held, growing = zip(self._both, place(mesh, *self._both), strict=True)
-        ramp, before = Ramp(system, held, growing), None
+        ramp, before, last = Ramp(system, held, growing), None, None
         if self.initial:
             if self.initial.start:
                 first, start = ramp_from(system, self.initial.start, self.initial.loads, self.initial.name)
             else:
                 first = Ramp(system, (self.structure.loads(None), held[1].plus(-1.0, held[1])), held)
-                start = begin(first, None)
-            before = first.accept(self._raised(first, start, self.initial))
+                start = self._from_rest(first, self.initial, 1.0)
+            before = first.accept(last := self._raised(first, start, self.initial))
             ramp = Ramp(first.system.after(before.balance), held, growing)
-            ramp.iterations = first.iterations
-        return ramp, begin(ramp, before.state if before else None), before
+            ramp.iterations, ramp.caught = first.iterations, first.caught
+        return ramp, begin(ramp, last) if last else self._from_rest(ramp, self.load, most), before
 
     def solve_on(self, mesh: Mesh) -> SecondOrderResponse:
-        ramp, start, held = self.start_on(mesh)
+        ramp, start, held = self.start_on(mesh, 1.0)
         point = self._raised(ramp, start, self.load)
         warnings = check_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
         solution = ramp.accept(point)
+        warnings += stability_warnings(ramp, point) + rounding_warnings(point)
+        warnings += coarse_warnings(solution) + swing_warnings(solution)
         return SecondOrderResponse(
             self.structure,
             solution,
@@ -170,7 +194,7 @@ class SecondOrderSolver:
             reference=FirstOrderSolver(self.structure, (solution, held) if held else (solution,)),
             iterations=ramp.iterations,
             elements=len(mesh.member),
-            warnings=warnings + stability_warnings(point) + idle_cable_warnings(ramp, point),
+            warnings=warnings + (play_warnings(ramp, point) or idle_cable_warnings(ramp, point)),
         )
 
     def first_division(self) -> Division:
@@ -183,5 +207,8 @@ class SecondOrderSolver:
             solution, found = response.solution, [response.read(output) for output in outputs]
             return joined(probe_response(solution, list(outputs), found), probe_margin(solution))
 
-        response, error = refine(self.structure, self.first_division(), neglect, self.solve_on, probe)
+        division = self.first_division()
+        response, error = refine(
+            self.structure, division, neglect, self.solve_on, probe, lambda r: [r.solution]
+        )
         return replace(response, mesh_error=error)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.numerics.arrays import Floats
+from intrados.numerics.arrays import Floats, spin_matrix
 from intrados.numerics.compiled import helper
 from intrados.numerics.vectors import (
     Mat,
@@ -38,6 +38,13 @@ from intrados.numerics.vectors import (
 # [6, 12] matrices that give the mean motion of two nodes, and the motion of the second less the first.
 _FIRST, _SECOND = np.eye(12).reshape(2, 6, 12)
 MEAN, DIFFERENCE = (_FIRST + _SECOND) / 2, _SECOND - _FIRST
+
+
+def first_order_deformation(chord: Floats) -> Floats:
+    """[element, 6, 12] takes small motions of the two nodes to d and theta."""
+    out = np.tile(DIFFERENCE, (len(chord), 1, 1))
+    out[:, :3] += spin_matrix(chord) @ MEAN[3:]
+    return out
 
 
 class Frame(NamedTuple):

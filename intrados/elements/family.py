@@ -105,7 +105,8 @@ class Batch(NamedTuple):
     family: "Family"
     samples: Samples
     panels: Panels
-    stiffness: Floats  # [element, 6, 6] K
+    stiffness: Floats  # [element, 6, 6] the inverse of the flexibility, which interpolates v
+    in_series: Floats  # K, which is less in a very short element; the same array if the mesh has none
     neglect: Neglect
 
 

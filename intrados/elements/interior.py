@@ -3,6 +3,9 @@
 On a deformed element the forces depend on the shape and the shape on the forces, so the two are found
 in turn. Each integral has a known value at both ends; what it misses at the far one, by rounding or by
 the error of the mesh, is spread evenly.
+
+In a taut element the moment is the small difference between those of the load and of the tension, and each
+pass would magnify its error. There it is interpolated between the ends.
 """
 
 import math
@@ -23,6 +26,7 @@ from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, s
 
 Quaternion = tuple[float, Vec]
 _PASSES = 4
+TAUT = 2.0  # an element's length times sqrt(N / EI), beyond which its cubic shape cannot follow its bending
 
 
 class Rods(NamedTuple):
@@ -94,6 +98,26 @@ def _load(rods: Rods, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec,
     return plus(head(dead), grown, _rotate(q, head(follower))), plus(couple, grown, _rotate(q, following))
 
 
+@helper
+def _interpolate_if_taut(wrench: Floats, strain: Floats, compliance: Floats, length: Floats) -> None:
+    """All are [panel, point, ...] of one element."""
+    whole = 0.0
+    for p in range(len(length)):
+        for g in range(1, POINTS - 1):
+            whole += WEIGHTS[g] * length[p, g]
+    for k in range(4, 6):
+        if wrench[0, 0, 0] * compliance[0, 0, k] * whole**2 <= TAUT**2:
+            continue
+        reached, slope = wrench[0, 0, k], (wrench[-1, -1, k] - wrench[0, 0, k]) / whole
+        for p in range(len(length)):
+            for g in range(POINTS):
+                wrench[p, g, k] = reached
+                for j in range(1, POINTS - 1):
+                    wrench[p, g, k] += RUNNING[g, j] * slope * length[p, j]
+                strain[p, g, k] = compliance[p, g, k] * wrench[p, g, k]
+            reached = wrench[p, -1, k]
+
+
 @kernel
 def _integrate(
     wrench: Floats, motion: Floats, rotated: Floats, samples: Samples, rods: Rods, work: Floats
@@ -158,6 +182,8 @@ def _integrate(
                         wrench[p, g, i], wrench[p, g, i + 3] = dot(axis, n), dot(axis, m)
                     for i in range(6):
                         strain[p, g, i] = rods.compliance[p, g, i] * wrench[p, g, i]
+            if finite:
+                _interpolate_if_taut(wrench[lo:hi], strain[lo:hi], rods.compliance[lo:hi], length)
 
 
 def recover_rods(

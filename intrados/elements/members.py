@@ -110,6 +110,14 @@ class Members(MemberAxes):
         ]
         return np.concatenate([NO_KEYS, *found])
 
+    @cached_property
+    def bending_compliance(self) -> Floats:
+        """[member] one over its least EI, about either axis; on a taper, at any station."""
+        out = self.compliance[:, 4:].max(axis=1)
+        for m, taper in self.tapers.items():
+            out[m] = taper.kind.evaluate(taper.sizes)[0][..., 4:].max()
+        return np.asarray(out)
+
     def sections(self, member: Ints, t: Floats, tangent: Floats) -> tuple[Floats, Floats]:
         compliance = np.repeat(self.compliance[member][:, None], t.shape[1], axis=1)
         weight = np.repeat(self.weight[member][:, None], t.shape[1], axis=1)

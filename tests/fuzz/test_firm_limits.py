@@ -1,6 +1,7 @@
 """What fuzzing and probing of the limits have found, each on the smallest model that shows it."""
 
 import json
+import math
 import tracemalloc
 
 import pytest
@@ -142,8 +143,43 @@ def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch):
     monkeypatch.setattr(refinement, "_ROOM", 64)
     monkeypatch.setattr(refinement, "_AIM", 1e-30)
     monkeypatch.setattr(refinement, "_PROMISE", 1e-30)
-    with pytest.raises(intrados.SolveError, match="still changes with the mesh at 64 elements"):
+    with pytest.raises(intrados.SolveError, match="still changes with the mesh at 16 elements"):
         solve(strut(analyses={"a": {"type": "buckling", "load": "c"}}))
+
+
+def test_a_mesh_that_cannot_be_halved_once_is_refused_before_solving(caplog):
+    tree = strut(analyses={"a": {"type": "buckling", "load": "c", "modes": 500}})
+    tree["members"] = {f"m{i}": tree["members"]["m"] for i in range(1001)}
+    with (
+        caplog.at_level("INFO", "intrados.mesh"),
+        pytest.raises(intrados.SolveError, match="halve them once"),
+    ):
+        solve(tree)
+    assert not [record for record in caplog.records if record.name == "intrados.mesh"]
+
+
+def test_many_modes_are_given_with_their_error_when_the_mesh_meets_its_limit(monkeypatch):
+    monkeypatch.setattr(refinement, "MAX_MODE_ELEMENTS", 40 * 80)
+    result = solve(strut(plane="xz", analyses={"a": {"type": "buckling", "load": "c", "modes": 40}}))
+    error = result["a"].factors[-1] / (79**2 * math.pi**2 * 2e4 / 400) - 1
+    assert 1e-3 < error < result["a"].mesh_error
+    assert any("the mesh has reached its limit" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "words"),
+    [
+        ({"type": "nonlinear"}, "after 200 steps, and it would stop at the limit of 5000"),
+        ({"type": "path", "until": {"factor": 1}}, "nor would be within the limit of 3000 points"),
+    ],
+)
+def test_a_run_that_cannot_reach_its_end_stops_early(analysis, words, monkeypatch):
+    """Ten thousand turns of a support, in steps of 0.1 rad."""
+    monkeypatch.setattr(path, "_MOST_TURNS", 100)
+    twist = {"type": "movement", "node": "A", "ry": 2e4 * math.pi}
+    tree = strut([twist], {"divisions": 1}, plane="xz", analyses={"a": analysis | {"load": "c"}})
+    with pytest.raises(intrados.SolveError, match=words):
+        solve(tree)
 
 
 def test_a_long_path_stops_at_its_limit_on_the_first_mesh(monkeypatch):

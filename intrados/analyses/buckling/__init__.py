@@ -4,20 +4,28 @@ from collections.abc import Iterator
 
 from intrados.analyses.interface import AnalysisType
 from intrados.errors import Fault, Place
-from intrados.model import Buckling, Modal, Output
+from intrados.model import Buckling, Imperfection, Modal, Output
 from intrados.model.checks.draft import Draft
 from intrados.model.wording import shown
 
 
-def check_mode(place: Place, mode: float | None, name: str, analysis: Buckling | Modal) -> Iterator[Fault]:
-    if mode and analysis.modes and mode > analysis.modes:
-        message = f"{shown(name)} has modes = {analysis.modes}; raise that to {mode}, or pick a lower mode"
-        yield Fault((*place, "mode"), message)
+def _check_members(place: Place, entry: Buckling | Output | Imperfection, draft: Draft) -> Iterator[Fault]:
+    if entry.members is None:
+        return
+    named = [draft.members.get(name) for name in draft.members_in(entry.members)]
+    if all(member and member.kind == "rigid" for member in named):
+        yield Fault((*place, "members"), "names no member that can strain; name one, or remove this key")
 
 
-def check_mode_output(place: Place, output: Output, spec: Buckling | Modal, draft: Draft) -> Iterator[Fault]:
-    yield from check_mode(place, output.mode, output.analysis, spec)
-    if draft.plane and output.kind == "lateral":
+def check_mode(
+    place: Place, entry: Output | Imperfection, spec: Buckling | Modal, draft: Draft
+) -> Iterator[Fault]:
+    """`entry` chooses a mode of the analysis `spec`."""
+    if entry.mode and spec.modes and entry.mode > spec.modes:
+        cause = f"{shown(entry.analysis)} has modes = {spec.modes}"
+        yield Fault((*place, "mode"), f"{cause}; raise that to {entry.mode}, or pick a lower mode")
+    yield from _check_members(place, entry, draft)
+    if draft.plane and entry.kind == "lateral":
         yield Fault((*place, "kind"), 'a plane model has no lateral modes; remove plane = "xz"')
 
 
@@ -25,8 +33,9 @@ BUCKLING = AnalysisType(
     schema=Buckling,
     module="intrados.analyses.buckling.result",
     values=("factor",),
-    keys=("mode", "kind"),
-    check_output=check_mode_output,
+    keys=("mode", "kind", "members"),
+    check=_check_members,
+    check_output=check_mode,
     follows_stages=True,
     offers=("modes",),
     exports=("buckling",),

@@ -7,19 +7,30 @@ import numpy as np
 
 from intrados.analyses.buckling.solve import BucklingSolver
 from intrados.analyses.job import Job, load_set
-from intrados.analyses.modes import Mode, Wanted, mode_figures, proof
+from intrados.analyses.modes import Mode, Wanted, local_warnings, mode_figures, proof
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures
 from intrados.model import Buckling, Output
 from intrados.numerics.arrays import Floats
 
+_UNSAFE = 1.25  # a factor of a mode that is passed over, and for which the mesh was not refined
+
+
+def _lowest_of_others(mode: Mode) -> str:
+    return f"the lowest is at a factor of about {mode.factor:.3g}, in {mode.holders}"
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BucklingResult(AnalysisResult):
-    """`proved` says that the signs of the pivots have shown that no lower mode was missed."""
+    """`proved` says that the signs of the pivots have shown that no lower mode was missed.
+
+    `limit` is the factor at which the deformed structure loses stability, if that is well below the lowest.
+    """
 
     modes: tuple[Mode, ...]
     proved: bool
+    limit: float | None
+    _passed_over: tuple[Mode, ...]  # those in which the `members` that are asked for take no part
 
     @property
     def factors(self) -> Floats:
@@ -30,20 +41,37 @@ class BucklingResult(AnalysisResult):
 
     def states(self) -> Iterator[NamedState]:
         for i, mode in enumerate(self.modes, 1):
-            label = f"mode {i}, {mode.kind}, factor {mode.factor:.4g}"
-            caption = f"Buckling mode {i}: {mode.kind}, at a load factor of {figures(mode.factor)}"
+            label = f"mode {i}, {mode.label}, factor {mode.factor:.4g}"
+            caption = f"Buckling mode {i}: {mode.label}, at a load factor of {figures(mode.factor)}"
             yield NamedState(self.job.name, "mode", i, label, mode.shape, caption)
 
     def scalars(self) -> Iterator[Scalar]:
-        yield Scalar("lowest buckling factor", self.modes[0].factor, "", self.modes[0].kind, critical=True)
+        whose = f" of {', '.join(self.job.spec.members)}" if self.job.spec.members else ""
+        yield Scalar(
+            f"lowest buckling factor{whose}", self.modes[0].factor, "", self.modes[0].label, critical=True
+        )
+        if self.limit is not None:
+            yield Scalar("limit load factor", float(f"{self.limit:.3g}"), "", "deformed shape", critical=True)
+
+    def _note(self) -> str:
+        found = proof(self.proved)
+        if self._passed_over:
+            found = f"Modes of other members are left out: {_lowest_of_others(self._passed_over[0])}."
+        if self.limit is None:
+            return found
+        snaps = f"On its deformed shape the structure loses stability sooner, at about {self.limit:.3g}."
+        return f"{found} {snaps}" if self._passed_over or not self.proved else snaps
 
     def tables(self) -> Iterator[Table]:
-        rows: list[list[Cell]] = [[str(i), mode.factor, mode.kind] for i, mode in enumerate(self.modes, 1)]
-        yield Table(f"Buckling: {self.job.name}", ["mode", "factor", "kind"], rows, proof(self.proved))
+        rows: list[list[Cell]] = [
+            [str(i), mode.factor, mode.label, mode.holders] for i, mode in enumerate(self.modes, 1)
+        ]
+        columns = ["mode", "factor", "kind", "strain energy in"]
+        yield Table(f"Buckling: {self.job.name}", columns, rows, self._note())
 
     def tree(self, full: bool) -> Tree:
-        modes = [{"factor": mode.factor, "kind": mode.kind} for mode in self.modes]
-        return super().tree(full) | {"modes": modes, "proved": self.proved}
+        modes = [{"factor": mode.factor, "kind": mode.kind, **mode.participants()} for mode in self.modes]
+        return super().tree(full) | {"modes": modes, "proved": self.proved, "limit": self.limit}
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
         return ({"mode": i, "kind": mode.kind, "factor": mode.factor} for i, mode in enumerate(self.modes, 1))
@@ -56,8 +84,21 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
     """It also finds the modes that other analyses take for their imperfections."""
     bent = (getattr(other, "imperfection", None) for other in job.model.analyses.values())
     wanted = [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
-    wanted += [Wanted(int(one.mode or 1)) for one in bent if one and one.analysis == job.name]
-    solver = BucklingSolver(job.structure, load_set(job.structure, job.spec.load), job.initial, wanted)
+    wanted += [Wanted.by(one) for one in bent if one and one.analysis == job.name]
+    load = load_set(job.structure, job.spec.load)
+    solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members)
     found, error = solver.solve(job.spec.neglect)
-    elements = len(found.modes[0].mesh.member)
-    return BucklingResult(job=job, elements=elements, mesh_error=error, **found._asdict())
+    warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
+    if found.passed_over and found.passed_over[0].factor < _UNSAFE:
+        cause = "the load buckles members that `members` leaves out, or nearly"
+        warnings.append(f"{cause}: {_lowest_of_others(found.passed_over[0])}")
+    return BucklingResult(
+        job=job,
+        elements=len(found.lowest.mesh.member),
+        mesh_error=error,
+        warnings=tuple(warnings),
+        modes=found.modes,
+        proved=found.proved,
+        limit=found.limit,
+        _passed_over=found.passed_over,
+    )

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.buckling.snap_through import MATTERS, limit_load, nonlinearity, snap_warnings
 from intrados.analyses.job import LoadSet
-from intrados.analyses.modes import Mode, Wanted, first_missing, lateral_weights, search_modes, up_to
+from intrados.analyses.modes import Mode, Wanted, first_missing, kinds_of, lateral_form, search_modes, up_to
+from intrados.analyses.participation import Equilibrium
 from intrados.elements.family import ELASTIC, GEOMETRIC
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
@@ -16,18 +18,21 @@ from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.active_set import names_of, refuse_without
-from intrados.fem.solvers.eigenproblem import UNSYMMETRIC, Eigenpairs, Eigenproblem, without_idle_skew
+from intrados.fem.solvers.cross_bracing import elongations, opposed_pairs
+from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import Probe, refine
+from intrados.fem.solvers.prestress import TRIAL_FACTORS, holding_factor
+from intrados.fem.solvers.refinement import Probe, limit_warnings, refinements
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads
 from intrados.model import MAX_MODES
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats
+from intrados.numerics.arrays import Bools, Floats, Ints
 
-_NOT_PROVED = f"{UNSYMMETRIC}, and flutter is not looked for"
+_SMALL = 200  # elements
+_NEAR = 1.02  # the lowest factor on a mesh that is good enough for the limit load, over the true one
 
 
 class NeverBucklesError(SolveError):
@@ -40,29 +45,24 @@ class Buckled(NamedTuple):
     modes: tuple[Mode, ...]
     proved: bool
     warnings: tuple[str, ...]
+    passed_over: tuple[Mode, ...] = ()  # those in which the chosen members take no part
+    nonlinearity: float = 0.0  # see `snap_through`
+    limit: float | None = None  # the factor at which the deformed structure fails, if that is well below
+
+    @property
+    def lowest(self) -> Mode:
+        return min(self.modes[:1] + self.passed_over[:1], key=lambda mode: mode.factor)
 
 
-def _lateral_form(mesh: Mesh, vectors: Floats) -> Floats:
-    """The quadratic form on some modes that is positive for motion along Y, and negative in the XZ plane."""
-    nodes = mesh.elements.nodes[: len(mesh.member)].ravel()
-    lengths = (mesh.lengths * np.where(mesh.topology.members.discrete[mesh.member], 1e-6, 1.0)).repeat(2)
-    # Between nodes that stand still, a rotation of the ends makes a bow of about length / pi times that.
-    weight, inertia = (np.bincount(nodes, each, len(mesh.held)) for each in (lengths, lengths**3 / np.pi**2))
-    weighted = vectors * np.column_stack([weight, inertia]).repeat(3, axis=1)
-    form = np.tensordot(weighted, lateral_weights(mesh, vectors), ((1, 2), (1, 2)))
-    return np.asarray(form + form.T)
-
-
-def _modes(structure: Structure, mesh: Mesh, pairs: Eigenpairs) -> list[Mode]:
+def _modes(structure: Structure, about: Equilibrium, pairs: Eigenpairs) -> list[Mode]:
     """Modes of equal factors can be mixed at will, so they are separated into in-plane and lateral ones."""
     factors, vectors = pairs.factors, pairs.vectors.copy()
     for cluster in np.split(vectors, np.flatnonzero(np.diff(factors) > 1e-7 * factors[1:]) + 1):
         if len(cluster) > 1:
-            cluster[:] = np.tensordot(np.linalg.eigh(_lateral_form(mesh, cluster))[1].T, cluster, 1)
-    lateral = np.diag(_lateral_form(mesh, vectors)) > 0
+            cluster[:] = np.tensordot(np.linalg.eigh(lateral_form(about.mesh, cluster))[1].T, cluster, 1)
     return [
-        Mode(structure, mesh, factor, vector, "lateral" if sideways else "in-plane")
-        for factor, vector, sideways in zip(factors.tolist(), vectors, lateral, strict=True)
+        Mode(structure, about, factor, vector, kind)
+        for factor, vector, kind in zip(factors.tolist(), vectors, kinds_of(about.mesh, vectors), strict=True)
     ]
 
 
@@ -74,81 +74,156 @@ def geometric_matrix(
     return without_idle_skew(first.mesh, matrix), solution
 
 
-def _no_such_mode(load: str, count: int, proved: bool, missing: str) -> SolveError:
+def _no_such_mode(load: str, count: int, doubts: tuple[str, ...], missing: str) -> SolveError:
     if count:
         cause = f"load {shown(load)} has no {missing} among the {count} that can be found"
         return SolveError(f"{cause}. Ask for fewer `modes`, or give more `divisions`")
-    cause = "it stiffens the structure, or compresses no part that can bend" if proved else _NOT_PROVED
-    return (NeverBucklesError if proved else SolveError)(
+    cause = doubts[-1] if doubts else "it stiffens the structure, or compresses no part that can bend"
+    return (SolveError if doubts else NeverBucklesError)(
         f"no positive multiple of load {shown(load)} buckles the structure: {cause}. Check its sign, and "
         "any `divisions`"
     )
 
 
+class _Loaded(NamedTuple):
+    """One mesh in first order, with the cables that the loads leave `active`."""
+
+    first: FirstOrder
+    held: Loading
+    growing: Loading
+    active: Floats
+
+    def at(self, factor: float) -> Loading:
+        return self.held.plus(factor, self.growing)
+
+
 @dataclass(frozen=True)
 class BucklingSolver:
-    """Finds the `wanted` modes under `initial` and a multiple of `load`."""
+    """Finds the `wanted` modes under `initial` and a multiple of `load`, among those of any `members`."""
 
     structure: Structure
     load: LoadSet
     initial: LoadSet | None = None
     wanted: Sequence[Wanted] = (Wanted(1),)
+    members: Sequence[str] | None = None
 
     @property
     def _both(self) -> list[Loads]:
         return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
 
-    def _eigenproblem(self, first: FirstOrder, loadings: list[Loading], active: Floats) -> Eigenproblem:
-        mesh, (held, growing) = first.mesh, loadings
+    def _eigenproblem(self, loaded: _Loaded, bracing: Floats) -> tuple[Eigenproblem, Equilibrium]:
+        """`bracing` is the active set of the stiffness, which may differ from that of the forces."""
+        first, held, growing, active = loaded
         geometric, solution = geometric_matrix(first, self.load.loads, growing, active)
-        stiffness = first.system.linearise(ELASTIC, solution.state, held)[1]
-        base = first.tangent(active, held)
+        mesh, state, ends = first.mesh, solution.state._replace(active=bracing), solution.balance.forces.ends
+        stiffness, before = first.system.linearise(ELASTIC, state, held)[1], np.zeros(ends.shape)
         if self.initial:
-            stiffness = stiffness.plus(1.0, geometric_matrix(first, self.initial.loads, held, active)[0])
-            base = Tangent(mesh, stiffness.copy())
-            if base.unstable != 0:
-                raise SolveError(
-                    f"the initial load {shown(self.initial.name)} buckles the structure by itself. Give it "
-                    "as `load` to see how early"
-                )
-        moved = mesh.motion(solution.state.u)
-        return Eigenproblem(mesh, stiffness, geometric, base, 1e5 / max(moved, 1e-100), 1e-6)
+            matrix, under_initial = geometric_matrix(first, self.initial.loads, held, active)
+            stiffness, before = stiffness.plus(1.0, matrix), under_initial.balance.forces.ends
+        origin, base = self._stable(loaded, bracing, stiffness, geometric)
+        ceiling = 1e5 / max(mesh.motion(state.u), 1e-100)
+        problem = Eigenproblem(base.mesh, stiffness, geometric, base, ceiling, 1e-6, origin)
+        return problem, Equilibrium(base.mesh, ELASTIC, state, before, ends)
 
-    def _find(self, first: FirstOrder, loadings: list[Loading], active: Floats) -> Buckled:
-        problem = self._eigenproblem(first, loadings, active)
-        modes = search_modes(lambda n: _modes(self.structure, first.mesh, problem.lowest(n)), self.wanted)
-        if missing := first_missing(modes, self.wanted):
-            raise _no_such_mode(self.load.name, len(modes), problem.symmetric, missing)
-        return Buckled(up_to(modes, self.wanted), problem.symmetric, ())
+    def _stable(
+        self, loaded: _Loaded, bracing: Floats, stiffness: Matrix, geometric: Matrix
+    ) -> tuple[float, Tangent]:
+        """A factor at which the structure is stable, which is 0 unless the load holds it; and its tangent."""
+        mesh = loaded.first.mesh
+        if self.structure.props is not None:
+            if found := holding_factor(mesh, stiffness, geometric, (0.0, *TRIAL_FACTORS)):
+                return found
+            raise self.structure.tension_error(
+                "this load gives it too little. Name one that does in `initial`"
+            )
+        if not self.initial:
+            return 0.0, loaded.first.tangent(bracing, loaded.held)
+        if (base := Tangent(mesh, stiffness.copy())).unstable != 0:
+            raise SolveError(
+                f"the initial load {shown(self.initial.name)} buckles the structure by itself. Give it as "
+                "`load` to see how early"
+            )
+        return 0.0, base
 
-    def _without_idle(
-        self, first: FirstOrder, loadings: list[Loading], active: Floats, found: Buckled
-    ) -> Buckled:
+    def _find(self, loaded: _Loaded, bracing: Floats) -> Buckled:
+        problem, about = self._eigenproblem(loaded, bracing)
+        wanted = [one.among(self.members) for one in self.wanted]
+        every = search_modes(lambda n: _modes(self.structure, about, problem.lowest(n)), wanted)
+        modes = up_to(every, wanted)
+        doubts = problem.doubts(
+            np.array([mode.factor for mode in modes or every]), loaded.held, loaded.growing
+        )
+        if not modes:
+            raise _no_such_mode(self.load.name, len(every), doubts, first_missing(every, wanted))
+        # The modes of other members are not handed over, so the mesh need not be refined for them.
+        plain = [one for one in wanted if not one.members]
+        own = set(range(len(up_to(modes, plain)) if plain else 0))
+        own.update(i for one in wanted if one.members for i in one._replace(kind=None).candidates(modes))
+        others = tuple(mode for i, mode in enumerate(modes) if i not in own)
+        return Buckled(tuple(modes[i] for i in sorted(own)), not doubts, doubts, others)
+
+    def _cross_braced(self, loaded: _Loaded, pairs: Ints) -> tuple[Buckled, Floats]:
+        """One cable of each pair braces: the weaker, or the one that the mode stretches either way round."""
+        mesh, tried = loaded.first.mesh, list[tuple[Buckled, Floats]]()
+
+        def brace(second: Bools) -> None:
+            bracing = np.floor(loaded.active)
+            bracing[pairs] = np.column_stack([~second, second])
+            if not any(np.array_equal(bracing, other) for _, other in tried):
+                refuse_without(mesh, bracing == 0)
+                tried.append((self._find(loaded, bracing), bracing))
+
+        brace(np.zeros(len(pairs), dtype=bool))
+        stretch = elongations(mesh, pairs.ravel(), tried[0][0].modes[0].vector).reshape(-1, 2)
+        brace(second := stretch[:, 1] > stretch[:, 0])
+        brace(~second)
+        found, bracing = min(tried, key=lambda pair: pair[0].modes[0].factor)
+        note = (
+            f"cable {names_of(mesh, np.isin(np.arange(len(bracing)), pairs))} has no tension under the load. "
+            "As cross bracing, one of each pair tightens at the first sway, and the factor counts on that"
+        )
+        return found._replace(warnings=(*found.warnings, note)), bracing
+
+    def _without_idle(self, loaded: _Loaded, bracing: Floats, idle: Bools, found: Buckled) -> Buckled:
         """A cable with no tension braces only one way, so it is left out if the structure still stands."""
-        braced = found.modes[0].factor
-        if not (idle := first.idle(loadings[0].plus(braced, loadings[1]), active)).any():
-            return found
-        cause = f"cable {names_of(first.mesh, idle)} has no tension, so it holds only one way"
+        mesh, braced = loaded.first.mesh, found
+        cause = f"cable {names_of(mesh, idle)} has no tension, so it holds only one way"
         try:
-            refuse_without(first.mesh, idle | (active == 0))
-            found = self._find(first, loadings, active * ~idle)
+            refuse_without(mesh, idle | (bracing == 0))
+            found = self._find(loaded, bracing * ~idle)
         except SolveError:
             note = f"{cause}, but is counted both ways: the factor may be too high. Prestress it"
-            return found._replace(warnings=(note,))
-        note = f"{cause} and is left out. Prestressed, it would give a factor of up to {braced:.4g}"
-        return found._replace(warnings=(note,)) if found.modes[0].factor < 0.999 * braced else found
+        else:
+            most = braced.modes[0].factor
+            note = f"{cause} and is left out. Prestressed, it would give a factor of up to {most:.4g}"
+            note *= found.modes[0].factor < 0.999 * most
+        return found._replace(warnings=(*braced.warnings, *filter(None, [note])))
+
+    def _with_cables(self, loaded: _Loaded, factor: float) -> Buckled:
+        """`factor` is the one at which the active set was found."""
+        first, active = loaded.first, loaded.active
+        if len(pairs := opposed_pairs(first, loaded.at(factor), active)):
+            found, bracing = self._cross_braced(loaded, pairs)
+        else:
+            if (active != (bracing := np.floor(active))).any():
+                refuse_without(first.mesh, bracing == 0)
+            found = self._find(loaded, bracing)
+        idle = first.idle(loaded.at(found.modes[0].factor), active)
+        idle = idle & ~np.isin(np.arange(len(idle)), pairs)
+        return self._without_idle(loaded, bracing, idle, found) if idle.any() else found
 
     def solve_on(self, mesh: Mesh) -> Buckled:
         """Which cables are slack depends on the factor, so the two are found in turn."""
-        first, loadings = FirstOrder(mesh), place(mesh, *self._both)
-        active = first.active(loadings[0].plus(1.0, loadings[1]))
+        first, (held, growing), factor = FirstOrder(mesh), place(mesh, *self._both), 1.0
+        active = first.active(held.plus(factor, growing))
         for _ in range(12):
-            found, used = self._find(first, loadings, active), active
+            loaded = _Loaded(first, held, growing, active)
+            found = self._with_cables(loaded, factor) if mesh.unilateral.any() else self._find(loaded, active)
             if self.initial:
-                active = first.active(loadings[0].plus(found.modes[0].factor, loadings[1]))
-            if np.array_equal(used, active):
-                modes, proved, notes = self._without_idle(first, loadings, active, found)
-                return Buckled(modes, proved, (*first.warnings, *notes, *([] if proved else [_NOT_PROVED])))
+                active = first.active(loaded.at(factor := found.modes[0].factor))
+            if np.array_equal(loaded.active, active):
+                measure = nonlinearity(first, loaded.at(found.lowest.factor), active)
+                return found._replace(warnings=(*first.warnings, *found.warnings), nonlinearity=measure)
         cause = "stability is lost just as a cable goes slack or taut"
         raise SolveError(f'{cause}, which only type = "path" can follow')
 
@@ -158,7 +233,25 @@ class BucklingSolver:
         factors = np.append(wanted, np.resize([mode.factor for mode in found.modes], MAX_MODES))
         return factors, factors
 
+    def _with_limit(self, found: Buckled, coarser: list[Mode]) -> Buckled:
+        """`coarser` has the lowest mode on each mesh. A large model is followed on the first good one."""
+        lowest = found.lowest
+        if found.nonlinearity < MATTERS:
+            return found
+        if len(lowest.mesh.member) > _SMALL:
+            lowest = next(mode for mode in coarser if mode.factor < _NEAR * found.lowest.factor)
+        factor = found.lowest.factor
+        if (limit := limit_load(self.structure, self.load, self.initial, lowest.mesh, factor)) is None:
+            return found
+        return found._replace(limit=limit.factor, warnings=found.warnings + snap_warnings(limit, factor))
+
     def solve(self, neglect: Neglect) -> tuple[Buckled, float | None]:
         """The modes, and the error of the mesh."""
-        division = first_guess(self.structure, self._both)
-        return refine(self.structure, division, neglect, self.solve_on, self._probe)
+        count, lowest = max(one.number for one in self.wanted), []
+        division = first_guess(self.structure, self._both).with_elements(count)
+        for result in refinements(self.structure, division, neglect, self.solve_on, self._probe, modes=count):
+            lowest.append(result[0].lowest)
+        found, error = result
+        return self._with_limit(
+            found._replace(warnings=found.warnings + limit_warnings(error)), lowest
+        ), error

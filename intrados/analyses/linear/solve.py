@@ -22,7 +22,8 @@ _MOST_DRAWN = 4
 class LinearResult(AnalysisResult, Mapping[str, Response]):
     """The response to each case and combination, by name.
 
-    With cables a load may have no answer. It is then left out, and asking for it raises its `SolveError`.
+    With cables, or where only tension holds the structure, a load may have no answer.
+    It is then left out, and asking for it raises its `SolveError`.
     """
 
     _found: dict[str, Response | SolveError]
@@ -78,7 +79,7 @@ def analyse(job: Job[Linear]) -> LinearResult:
             solution = first.solve(loads, loading, active := first.active(loading))
         except SolveError as error:
             found[name] = failure = SolveError(f"under load {shown(name)}, {error}")
-            if not first.mesh.unilateral.any():
+            if not first.mesh.unilateral.any() and structure.props is None:
                 raise failure from None
             failures.append(str(failure))
             continue
@@ -94,5 +95,5 @@ def analyse(job: Job[Linear]) -> LinearResult:
     if large:
         cause = f"load {few(large)} turns the structure by over {LARGE_ROTATION} rad, or moves it by over"
         failures.append(f"{cause} a tenth of its size, which is beyond first-order theory")
-    elements, warnings = len(first.mesh.member), (*first.warnings, *failures)
+    elements, warnings = len(first.mesh.member), (*first.warnings, *first.loose_warnings(), *failures)
     return LinearResult(job=job, elements=elements, mesh_error=0.0, warnings=warnings, _found=found)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from intrados.analyses.buckling import check_mode_output
+from intrados.analyses.buckling import check_mode
 from intrados.analyses.interface import AnalysisType
 from intrados.errors import Fault, Place
 from intrados.model import AnyLoad, Fill, LineLoad, Modal, NodalLoad, Output, PointLoad, Section, SelfWeight
@@ -99,7 +99,10 @@ def _check_member(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
 
 
 def _check_output(place: Place, output: Output, spec: Modal, draft: Draft) -> Iterator[Fault]:
-    yield from check_mode_output(place, output, spec, draft)
+    yield from check_mode(place, output, spec, draft)
+    if spec.member:
+        message = f"{shown(output.analysis)} has only the modes of {shown(spec.member)}; remove this key"
+        yield from refuse(place, output, ("members",), message)
     if output.value == "wind_speed" and spec.member is None:
         mend = f"give {shown(output.analysis)} a `member`"
         yield Fault((*place, "value"), f"a wind speed belongs to one member; {mend}")
@@ -111,7 +114,7 @@ MODAL = AnalysisType(
     schema=Modal,
     module="intrados.analyses.modal.result",
     values=get_args(ModalValue),
-    keys=("mode", "kind"),
+    keys=("mode", "kind", "members"),
     check=_check,
     check_output=_check_output,
     follows_stages=True,

@@ -58,12 +58,12 @@ class ModalResult(AnalysisResult):
     def states(self) -> Iterator[NamedState]:
         for i, mode in enumerate(self.modes, 1):
             if mode.on_mesh:
-                label = f"mode {i}, {mode.kind}, {mode.frequency:.4g} Hz"
-                caption = f"Vibration mode {i}: {mode.kind}, {figures(mode.frequency)} Hz"
+                label = f"mode {i}, {mode.label}, {mode.frequency:.4g} Hz"
+                caption = f"Vibration mode {i}: {mode.label}, {figures(mode.frequency)} Hz"
                 yield NamedState(self.job.name, "mode", i, label, mode.shape, caption)
 
     def scalars(self) -> Iterator[Scalar]:
-        yield Scalar("lowest frequency", self.modes[0].frequency, "Hz", self.modes[0].kind)
+        yield Scalar("lowest frequency", self.modes[0].frequency, "Hz", self.modes[0].label)
 
     def tables(self) -> Iterator[Table]:
         model, member = self.job.model, self.job.spec.member
@@ -72,12 +72,19 @@ class ModalResult(AnalysisResult):
         for i, mode in enumerate(self.modes, 1):
             shares = (_percent(getattr(mode, share)) for share in _SHARES)
             speeds = mode.wind_speed, mode.wind_speed and factor * mode.wind_speed
-            rows.append([str(i), mode.frequency, mode.period, mode.kind, *shares, *speeds])
+            rows.append([str(i), mode.frequency, mode.period, mode.label, *shares, *speeds, mode.holders])
         if len(rows) > 1:
             sums = (_percent(sum(getattr(mode, share) for mode in self.modes)) for share in _SHARES)
-            rows.append(["sum", None, None, None, *sums, None, None])
+            rows.append(["sum", None, None, None, *sums, None, None, None])
         columns = ["mode", heading(model, "frequency"), heading(model, "period"), "kind"]
-        columns += ["mass X", "mass Y", "mass Z", heading(model, "wind_speed"), f"[{unit}]"]
+        columns += [
+            "mass X",
+            "mass Y",
+            "mass Z",
+            heading(model, "wind_speed"),
+            f"[{unit}]",
+            "strain energy in",
+        ]
         weight = number(self.mass * gravity(model.units.length))
         title = f"Vibration: {self.job.name}" + (f", member {member}" if member else "")
         note = f"The mass weighs {weight} {model.units.force}. {proof(self.proved)}"
@@ -87,7 +94,8 @@ class ModalResult(AnalysisResult):
         return [{key: getattr(mode, key) for key in ("kind", *get_args(ModalValue))} for mode in self.modes]
 
     def tree(self, full: bool) -> Tree:
-        return super().tree(full) | {"modes": self._described(), "mass": self.mass, "proved": self.proved}
+        modes = [one | mode.participants() for one, mode in zip(self._described(), self.modes, strict=True)]
+        return super().tree(full) | {"modes": modes, "mass": self.mass, "proved": self.proved}
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
         return ({"mode": i, **mode} for i, mode in enumerate(self._described(), 1))
@@ -103,4 +111,7 @@ def vet(job: Job[Modal]) -> Vetting:
 
 def analyse(job: Job[Modal]) -> ModalResult:
     found, error = vibrations(job)
-    return ModalResult(job=job, mesh_error=error, **found._asdict())
+    modes, mass, proved, elements, warnings, _ = found
+    return ModalResult(
+        job=job, modes=modes, mass=mass, proved=proved, elements=elements, mesh_error=error, warnings=warnings
+    )

@@ -10,19 +10,28 @@ from scipy.linalg import eigh
 from intrados.analyses.job import Job
 from intrados.analyses.modal.taut_string import string_modes
 from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_moved, wind_speed
-from intrados.analyses.modes import ModeKind, Wanted, first_missing, lateral_weights, search_modes, up_to
+from intrados.analyses.modes import (
+    Wanted,
+    first_missing,
+    kinds_of,
+    lateral_form,
+    local_warnings,
+    search_modes,
+    up_to,
+)
+from intrados.analyses.participation import Equilibrium
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
-from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mass import mass_matrix
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State, System
-from intrados.fem.results.response import Response
-from intrados.fem.solvers.eigenproblem import UNSYMMETRIC, Eigenpairs, Eigenproblem, without_idle_skew
+from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
+from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import Probe, refine
+from intrados.fem.solvers.refinement import MANY_MODES, Probe, converged, limit_warnings, refinements
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
@@ -34,7 +43,6 @@ from intrados.numerics.arrays import Floats, Ints, largest
 
 _EQUAL = 1e-6  # eigenvalues closer than this fraction are one repeated eigenvalue
 _LEAST_SHARE = 0.02  # a smaller share of the mass has its error measured against this
-_NOT_PROVED = f"{UNSYMMETRIC}, and the shares of the mass are approximate"
 
 
 class Vibrations(NamedTuple):
@@ -43,6 +51,11 @@ class Vibrations(NamedTuple):
     proved: bool
     elements: int
     warnings: tuple[str, ...]
+    held: Solution | None  # under the initial load
+
+
+def _wanted(job: Job[Modal]) -> list[Wanted]:
+    return [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
 
 
 def _handed_over(modes: list[Vibration], wanted: list[Wanted]) -> tuple[Vibration, ...]:
@@ -82,9 +95,10 @@ def added_weights(structure: Structure, spec: Modal) -> Loads:
 class _Problem:
     """One mesh, in the state that it vibrates about."""
 
-    def __init__(self, job: Job[Modal], mesh: Mesh, rows: Ints, state: State, added: Loads) -> None:
-        self._job, self._mesh, self._rows, self._state, spec = job, mesh, rows, state, job.spec
-        self.matrix = mass_matrix(mesh, state, rows, added, gravity(job.model.units.length))
+    def __init__(self, job: Job[Modal], about: Equilibrium, rows: Ints, added: Loads) -> None:
+        self._job, self._about, self._rows, mesh, spec = job, about, rows, about.mesh, job.spec
+        many, g = max(one.number for one in _wanted(job)) > MANY_MODES, gravity(job.model.units.length)
+        self.matrix = mass_matrix(mesh, about.state, rows, added, g, short_waves=many)
         translations = np.zeros((3, *mesh.held.shape))
         translations[:, : len(mesh.points), :3] = np.eye(3)[:, None]
         self._pushes = np.array([self.matrix.times(translation) for translation in translations])
@@ -93,41 +107,46 @@ class _Problem:
             what = f"member {shown(spec.member)}" if spec.member else "the structure"
             raise SolveError(f"{what} has no mass. Give a unit_weight above zero, or name loads in `mass`")
 
-    def _separated(self, vectors: Floats) -> tuple[Floats, Floats, Floats]:
-        """Modes of one frequency with unit mass, their shares of the mass, and how lateral each is.
+    def _separated(self, vectors: Floats) -> tuple[Floats, Floats]:
+        """Modes of one frequency with unit mass, and their shares of the mass.
 
         They can be mixed at will, so they are separated into in-plane and lateral ones, and then so that
         as few as possible hold the effective mass.
         """
         pushed = np.array([self.matrix.times(x) for x in vectors])
         mass = np.tensordot(vectors, pushed, ((1, 2), (1, 2)))
-        sideways = np.tensordot(lateral_weights(self._mesh, vectors), pushed, ((1, 2), (1, 2)))
         taken = np.tensordot(vectors, self._pushes, ((1, 2), (1, 2))) / np.sqrt(self.mass)
-        sideways = (sideways + sideways.T) / 2
+        sideways = np.zeros(mass.shape)
+        if len(vectors) > 1:
+            sideways = lateral_form(self._about.mesh, vectors, self._rows)
+            sideways /= largest(eigh(sideways, mass, eigvals_only=True)) or 1.0
         _, mix = eigh(sideways - taken * [0.1, 0.1, 0.2] @ taken.T, mass)
-        return np.tensordot(mix.T, vectors, 1), (mix.T @ taken) ** 2, np.diag(mix.T @ sideways @ mix)
+        return np.tensordot(mix.T, vectors, 1), (mix.T @ taken) ** 2
 
     def modes(self, pairs: Eigenpairs) -> list[Vibration]:
-        structure, mesh, spec, squares = self._job.structure, self._mesh, self._job.spec, pairs.factors
+        structure, about, spec, squares = self._job.structure, self._about, self._job.spec, pairs.factors
         if not len(squares):
             return []
         clusters = np.split(pairs.vectors, np.flatnonzero(np.diff(squares) > _EQUAL * squares[1:]) + 1)
-        vectors, shares, sideways = map(np.concatenate, zip(*map(self._separated, clusters), strict=True))
-        widths = widths_moved(mesh, self._state, self._rows, vectors) if spec.member else [None] * len(shares)
+        vectors, shares = map(np.concatenate, zip(*map(self._separated, clusters), strict=True))
+        widths: Sequence[float | None] = [None] * len(shares)
+        if spec.member:
+            widths = widths_moved(about.mesh, about.state, self._rows, vectors)
         out = []
-        for i, width in enumerate(widths):
+        for i, (width, kind) in enumerate(
+            zip(widths, kinds_of(about.mesh, vectors, self._rows), strict=True)
+        ):
             frequency = float(np.sqrt(squares[i]) / (2 * np.pi))
-            kind: ModeKind = "lateral" if sideways[i] > 0 else "in-plane"
             speed = None if width is None else wind_speed(structure.model, spec, frequency, width)
             x, y, z = shares[i].round(12).tolist()
-            shape = VibrationShape(structure, mesh, squares[i], vectors[i], kind)
-            out.append(Vibration(frequency, kind, x, y, z, speed, shape))
+            shape = VibrationShape(structure, about, squares[i], vectors[i], kind)
+            out.append(Vibration(frequency, kind, x, y, z, speed, shape, spec.member))
         return out
 
 
-def _eigenproblem(mesh: Mesh, state: State, held: Response | None, problem: _Problem) -> Eigenproblem:
-    (loading,) = place(mesh, held.solution.loads if held else no_loads(mesh.topology.members))
-    _, stiffness = System(mesh).linearise(TANGENT if held else ELASTIC, state, loading)
+def _eigenproblem(about: Equilibrium, loading: Loading, problem: _Problem) -> Eigenproblem:
+    mesh, state, held = about.mesh, about.state, about.order == TANGENT
+    _, stiffness = System(mesh).linearise(about.order, state, loading)
     stiffness = without_idle_skew(mesh, stiffness)
     base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.active, loading)
     # A mode that only the regularisation of a constraint allows is far stiffer than this.
@@ -142,8 +161,8 @@ def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -
         found = up_to(modes, wanted)
         if eigenproblem.least_complex < ((2 * np.pi * found[-1].frequency) ** 2 if found else np.inf):
             raise SolveError(
-                "the structure flutters under the initial load: its followers or moments make two modes "
-                "merge and grow. Lower the load"
+                "the structure flutters under the initial load: its follower loads or moment loads make "
+                "two modes merge and grow. Lower the load"
             )
         return modes
 
@@ -155,15 +174,22 @@ def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> V
     if spec.member:
         rows = np.flatnonzero(mesh.member == structure.members.index[spec.member])
     held = SecondOrderSolver(structure, job.initial).solve_on(mesh) if job.initial else None
-    warnings = held.warnings if held else ()
+    warnings, solution = (held.warnings, held.solution) if held else ((), None)
     if spec.member and structure.members.axial_only[mesh.member[rows[0]]]:
         every, mass, notes = string_modes(structure, spec, held)
-        return Vibrations(_handed_over(every, wanted), mass, True, len(mesh.member), warnings + notes)
-    state = held.solution.state if held else State.at_rest(mesh)
-    problem = _Problem(job, mesh, rows, state, added)
-    eigenproblem = _eigenproblem(mesh, state, held, problem)
-    modes, notes = _find(eigenproblem, problem, wanted), () if eigenproblem.symmetric else (_NOT_PROVED,)
-    return Vibrations(modes, problem.mass, eigenproblem.symmetric, len(mesh.member), warnings + notes)
+        return Vibrations(_handed_over(every, wanted), mass, True, len(mesh.member), warnings + notes, None)
+    if solution:
+        about = Equilibrium(solution.mesh, TANGENT, solution.state, solution.balance.forces.ends)
+    elif structure.props is not None:
+        raise structure.tension_error("it has none here. Name the load that stretches it in `initial`")
+    else:
+        about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
+    problem = _Problem(job, about, rows, added)
+    (loading,) = place(mesh, solution.loads if solution else no_loads(mesh.topology.members))
+    eigenproblem = _eigenproblem(about, loading, problem)
+    modes = _find(eigenproblem, problem, wanted)
+    doubts = eigenproblem.doubts(np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes]), loading)
+    return Vibrations(modes, problem.mass, not doubts, len(mesh.member), warnings + doubts, solution)
 
 
 def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: int) -> Division:
@@ -173,16 +199,14 @@ def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: in
     own = member == structure.members.index[spec.member] if spec.member else np.ones(len(member), dtype=bool)
     if not own.any():
         raise SolveError(f"member {shown(spec.member)} is not in the structure at this stage. Name another")
-    own &= division.automatic
-    times = -(-count // max(int(division.parts[own].sum()), 1))
-    return division._replace(parts=np.where(own, times * division.parts, division.parts))
+    return division.with_elements(count, own)
 
 
 def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
     """The modes, and the error of the mesh."""
     structure, spec, outputs = job.structure, job.spec, job.outputs.values()
     added = added_weights(structure, spec)
-    wanted = [Wanted(int(spec.modes or 1)), *map(Wanted.by, outputs)]
+    wanted = _wanted(job)
 
     def probe(found: Vibrations) -> Probe:
         # Every mode that is handed over, however many this mesh puts before the last one wanted.
@@ -192,5 +216,17 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         return values, np.maximum(values, np.append(floors, np.zeros(MAX_MODES)))
 
     loads = [job.initial.loads, added] if job.initial else [added]
-    division = _first_mesh(structure, spec, loads, max(number for number, _ in wanted))
-    return refine(structure, division, spec.neglect, partial(_solve, job, added, wanted), probe)
+    count, solve = max(one.number for one in wanted), partial(_solve, job, added, wanted)
+    meshes = refinements(
+        structure,
+        _first_mesh(structure, spec, loads, count),
+        spec.neglect,
+        solve,
+        probe,
+        states=lambda found: [found.held] if found.held else [],
+        modes=count,
+    )
+    found, error = converged(meshes)
+    return found._replace(
+        warnings=(*found.warnings, *limit_warnings(error), *local_warnings(found.modes, job.outputs))
+    ), error

@@ -90,6 +90,6 @@ def string_modes(
             frequency = float(k * np.sqrt((force + bending[way] * k**2) / mass) / (2 * np.pi))
             x, y, z = (n % 2 * 8 / (n * np.pi) ** 2 * directions[way] ** 2).tolist()
             speed = wind_speed(model, spec, frequency, float(widths[way]))
-            modes.append(Vibration(frequency, kind, x, y, z, speed, None))
+            modes.append(Vibration(frequency, kind, x, y, z, speed, None, name))
     modes.sort(key=lambda mode: mode.frequency)
     return modes, mass * length, _warnings(structure, m, spread, force + euler)

@@ -1,5 +1,6 @@
 """A mode of free vibration, and the wind that excites it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -47,6 +48,22 @@ class Vibration(AnyMode):
     mass_share_z: float
     wind_speed: float | None
     on_mesh: Mode | None = field(repr=False, compare=False)  # None for a taut string
+    member: str | None = field(default=None, repr=False, compare=False)  # the only one that has mass
+
+    @property
+    def energy(self) -> dict[str, float]:
+        return self.on_mesh.energy if self.on_mesh else {self.member or "": 1.0}
+
+    @property
+    def local(self) -> bool:
+        return self.member is None and self.on_mesh is not None and self.on_mesh.local
+
+    @property
+    def holders(self) -> str:
+        return self.on_mesh.holders if self.on_mesh else f"{self.member} 100%"
+
+    def involves(self, names: Sequence[str]) -> bool:
+        return self.on_mesh.involves(names) if self.on_mesh else self.member in names
 
     @property
     def period(self) -> float:

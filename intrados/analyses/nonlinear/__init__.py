@@ -16,7 +16,7 @@ def check_imperfection(place: Place, spec: Nonlinear | Path, draft: Draft) -> It
         return
     place = (*place, "imperfection")
     if isinstance(source, Buckling):
-        yield from check_mode(place, spec.imperfection.mode, name, source)
+        yield from check_mode(place, spec.imperfection, source, draft)
     else:
         yield Fault((*place, "analysis"), f"{shown(name)} is a {source.type} analysis; name a buckling one")
     if source.after != spec.after:

@@ -1,12 +1,12 @@
 """The result of a second-order analysis, with its magnification."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import get_args
 
 from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
-from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver, imperfection_warnings
 from intrados.analyses.table import Cell, Table, heading
 from intrados.fem.results.response import Response, Side, cleaned, is_rounding, response_tree
 from intrados.model import Nonlinear
@@ -54,4 +54,5 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
 
 def analyse(job: Job[Nonlinear]) -> NonlinearResult:
     found = SecondOrderSolver.of(job).solve(job.spec.neglect, job.outputs.values())
+    found = replace(found, warnings=found.warnings + imperfection_warnings(job))
     return NonlinearResult(job=job, **{one.name: getattr(found, one.name) for one in fields(found)})

@@ -8,14 +8,16 @@ import numpy as np
 
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.path.result import CriticalPoint, PathResult
-from intrados.analyses.second_order import SecondOrderSolver
+from intrados.analyses.second_order import SecondOrderSolver, imperfection_warnings
 from intrados.errors import SolveError
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response, displacement, refuse_undefined
 from intrados.fem.solvers.arc_length import ArcLength, Goal
+from intrados.fem.solvers.boundary_layers import coarse_warnings
 from intrados.fem.solvers.equilibrium import check_constraints
-from intrados.fem.solvers.load_control import stability_warnings
+from intrados.fem.solvers.forecast import out_of_reach
+from intrados.fem.solvers.load_control import rounding_warnings, stability_warnings
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
 from intrados.fem.solvers.stepper import Stepper
@@ -26,6 +28,7 @@ from intrados.numerics.overflow import PastLimitError
 _MOST_POINTS = 3000
 # Every point is kept, so a large mesh gets fewer: this many over its elements, but no fewer than the second.
 _MOST_KEPT, _LEAST_POINTS = 1_000_000, 200
+_MOST_TURNS = 5
 _MOST_STRETCH = 0.1  # of a beam; a search that goes further finds only critical points of the mesh
 _BEYOND = {"primary": 3, "buckled": 12}  # points after the first critical one, if `until` is not given
 _log = logging.getLogger("intrados.progress")
@@ -58,11 +61,11 @@ class _PathRecord:
         self.factors.append(point.factor)
         self.stable.append(point.tangent.unstable == 0)
         self.responses.append(Response(self._job.structure, self._ramp.accept(point)))
-        self.warnings |= dict.fromkeys(stability_warnings(point))
+        self.warnings |= dict.fromkeys(stability_warnings(self._ramp, point))
         if len(self.factors) == 3:
             ramp = self._ramp
             found = check_constraints(ramp.system, point.tangent, ramp.loading(point.factor), point.balance)
-            self.warnings |= dict.fromkeys(found)
+            self.warnings |= dict.fromkeys(found + rounding_warnings(point))
         _log.info("load factor %.4g", point.factor)
 
     def result(self) -> PathResult:
@@ -73,6 +76,7 @@ class _PathRecord:
             self.warnings[note] = None
         if spec.branch == "buckled" and not any(point.kind == "bifurcation" for point in self.critical):
             self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
+        self.warnings |= dict.fromkeys(coarse_warnings(self.responses[read_at].solution))
         factors = np.array(self.factors)
         factors.flags.writeable = False
         return PathResult(
@@ -98,14 +102,18 @@ def _stretch(mesh: Mesh, point: PathPoint) -> float:
 
 
 def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
-    ramp, start, _ = solver.start_on(mesh)
-    spec, record = job.spec, _PathRecord(job, ramp)
+    spec = job.spec
+    ramp, start, _ = solver.start_on(mesh, 0.01 * min((spec.until and spec.until.factor) or 1.0, 1.0))
+    record = _PathRecord(job, ramp)
     stepper = Stepper(ramp, start)
-    control, switch = ArcLength(stepper, _goal(ramp, spec.until)), spec.branch == "buckled"
+    goal, gaps = _goal(ramp, spec.until), list[float]()
+    control, switch = ArcLength(stepper, goal), spec.branch == "buckled"
     record.add(start)
     most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
-    while len(record.factors) < most:
-        far = ramp.rotation(stepper.point.state.u - start.state.u) > (10 if spec.until else 2) * np.pi
+    while not (limited := len(record.factors) >= most or out_of_reach(gaps, most)):
+        far = ramp.rotation(stepper.point.state.u - start.state.u) > 2 * np.pi * (
+            _MOST_TURNS if spec.until else 1
+        )
         torn = not (spec.until or record.critical) and _stretch(mesh, stepper.point) > _MOST_STRETCH
         if far or torn or abs(stepper.point.factor) > 1e12 * abs(record.factors[:2][-1]):
             break
@@ -117,16 +125,20 @@ def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
                 raise
             return record.result()
         record.add(stepper.point, control.critical)
+        if goal:
+            gaps.append(goal.gap(stepper.point.state, stepper.point.factor))
         if switch and control.critical == "bifurcation":
             control.branch(stepper.point, unstable)
             switch = False
         passed = len(record.factors) - record.critical[0].step - 2 if record.critical else 0
         if control.arrived or (not spec.until and passed >= _BEYOND[spec.branch]):
             return record.result()
-    goal = "`until` is not reached" if spec.until else "no critical point is found"
-    cause = f"{goal} on the path up to a load factor of {record.factors[-1]:.6g}"
-    if len(record.factors) == most:
-        raise PastLimitError(f"{cause}, where it meets the limit of {most} points. Give a nearer `until`")
+    missed = "`until` is not reached" if spec.until else "no critical point is found"
+    cause = f"{missed} on the path up to a load factor of {record.factors[-1]:.6g}"
+    if limited:
+        raise PastLimitError(
+            f"{cause}, nor would be within the limit of {most} points. Give a nearer `until`"
+        )
     raise SolveError(f"{cause}. Give an `until` that it can reach")
 
 
@@ -148,6 +160,8 @@ def analyse(job: Job[Path]) -> PathResult:
             (np.zeros(1), np.ones(1)) if result.critical_points else probe_margin(solution),
         )
 
-    solve = partial(_solve, job, solver)
-    result, error = refine(job.structure, solver.first_division(), spec.neglect, solve, probe)
-    return replace(result, mesh_error=error)
+    solve, division = partial(_solve, job, solver), solver.first_division()
+    result, error = refine(
+        job.structure, division, spec.neglect, solve, probe, lambda r: [r.response.solution]
+    )
+    return replace(result, mesh_error=error, warnings=result.warnings + imperfection_warnings(job))

@@ -16,6 +16,8 @@ from intrados.analyses.stages.sequence import StageSequence, Task
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import ModelError, Place, SolveError
 from intrados.fem.results.handover import Start
+from intrados.fem.solvers.prestress import refuse_unless_held
+from intrados.loads.table import combine
 from intrados.model import Buckling, Output, Stages
 from intrados.model.schema.common import Analysis
 from intrados.model.wording import few, shown
@@ -33,6 +35,7 @@ class Erection:
         self._steps = plan(jointed(job.structure, job.spec, place), job.spec, place)
         weight = job.spec.self_weight
         self._tasks = [Task(one, actions_of(one, weight), period_of(one)) for one in self._steps]
+        self._refuse_mechanisms()
         self._done: dict[int, list[StageResponse]] = {}
         for member in job.model.members_in(job.spec.camber):
             self._steps[-1].structure.refuse_absent("member", member, (*place, "camber"))
@@ -41,6 +44,15 @@ class Erection:
         for key, other in job.model.analyses.items():
             if other.after and other.after.analysis == job.name:
                 self._vet_follower(key, other)
+
+    def _refuse_mechanisms(self) -> None:
+        """Those that the loads so far do not hold by tension."""
+        for i, step in enumerate(self._steps):
+            if step.structure.props is not None:
+                loads = combine([(1.0, task.actions.applied) for task in self._tasks[: i + 1]])
+                with during(step.stage):
+                    own = step.standing.own(step.standing.kept(loads, step.supported))
+                    refuse_unless_held(step.structure, [own], swings=self._spec.nonlinear)
 
     def _index(self, stage: str | None) -> int:
         return len(self._steps) - 1 if stage is None else [one.name for one in self._spec.stages].index(stage)

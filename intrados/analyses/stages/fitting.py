@@ -138,11 +138,11 @@ def placings(whole: Structure, added: Bools, closed: Bools, held: Bools) -> list
     def placing(segments: Bools, fixed: Bools) -> Placing:
         substructure = Substructure(whole, segments)
         supports = replace(whole.supports, fixed=fixed, springs=np.zeros(fixed.shape))
-        return Placing(substructure, _elastic(substructure.built(closed, supports)))
+        return Placing(substructure, _elastic(substructure.built(closed, supports)).propped())
 
     bars = added & whole.members.axial_only[whole.skeleton.segments.member]
     if bars.any() and (added & ~bars).any():
         beams = placing(added & ~bars, held)
-        if beams.structure.bodies.mechanism(beams.structure.idle) is None:
+        if beams.structure.props is None:
             return [beams, placing(bars, held | beams.substructure.nodes[:, None])]
     return [placing(added, held)] if added.any() else []

@@ -203,7 +203,7 @@ def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
         standing = Substructure(whole, left.segments)
         structure = standing.at_stage(stage.name, left.closed, left.supported)
         with during(stage):
-            structure.refuse_mechanism()
+            structure = structure.propped()
         locked = grown.closed & ~site.closed & (last.standing.connectors if last else False)
         added = left.segments & ~site.segments if last else left.segments
         placed = _placings(whole, last, grown, locked) if last else []

@@ -128,7 +128,10 @@ class StageSequence:
 
         asked = [output for output in outputs if output.value != "factor"]
         applied = [task.actions.applied for task in self.tasks]
-        return refine(whole, first_guess(whole, applied), self.neglect, solve, partial(_probe, asked))
+        division, probe = first_guess(whole, applied), partial(_probe, asked)
+        return refine(
+            whole, division, self.neglect, solve, probe, lambda done: [one.solution for one in done]
+        )
 
 
 def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:

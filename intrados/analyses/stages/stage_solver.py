@@ -56,7 +56,7 @@ class StageSolver:
     def solve(self, loads: Loads, words: str = "the stage's load") -> Solution:
         if self.order == ELASTIC:
             solution = self._linear(loads)
-            self.warnings.update(self._first.warnings)
+            self.warnings.update(self._first.warnings | dict.fromkeys(self._first.loose_warnings()))
             return solution
         everything = LoadSet("all so far", self.standing.own(loads), self.start, words)
         result = SecondOrderSolver(self.structure, everything).solve_on(self._mesh)

@@ -25,7 +25,7 @@ from intrados.fem.assembly.system import State, System, element_forces
 from intrados.fem.results.recovery import SIGNS
 from intrados.fem.results.response import NODE_VALUES
 from intrados.fem.solvers.eigenpairs import start_vector
-from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.equilibrium import Solution, refuse_on_props
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
@@ -63,6 +63,7 @@ class Linearised:
     """The equations linearised about the solution `held`; with None, first order with every cable taut."""
 
     def __init__(self, structure: Structure, mesh: Mesh, held: Solution | None) -> None:
+        mesh = mesh.released if held else mesh.propped
         self._structure, self._width = structure, 6 * mesh.elements.blocks.shape[1]
         self.mesh, self.held, self._order = mesh, held, TANGENT if held else ELASTIC
         self._state = held.balance.state if held else State.at_rest(mesh)
@@ -70,6 +71,7 @@ class Linearised:
         (self._loading,) = place(mesh, held.loads if held else self._nothing)
         matrix = System(mesh).linearise(self._order, self._state, self._loading)[1]
         self._symmetric, self._tangent = matrix.skew is None, Tangent(mesh, matrix.copy())
+        self._propped = matrix if mesh.topology.props is not None and not held else None
         force = start_vector(mesh) * mesh.scale**2
         u = self._tangent.solve(force)
         error = mesh.motion(self._tangent.solve(force - matrix.times(u)))
@@ -158,7 +160,12 @@ class Linearised:
         values[on, end, 12:], forces.reshape(len(forces), -1, 6)[on, end] = -wrench, wrench
         places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
         local = sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.elements.nodes), count))
-        return UnitLoads(self._by_dof(count, column, element, forces), local, column, element, t)
+        by_dof = self._by_dof(count, column, element, forces)
+        if self._propped:  # a random sum of the loads rests on the props if any one does
+            total = (np.random.default_rng(0).uniform(1, 2, count) @ by_dof).reshape(-1, 6)
+            residual = self._propped.times(self._tangent.solve(total)) - total
+            refuse_on_props(mesh, residual, 100 * mesh.force(total), "Give it its tension with `initial`")
+        return UnitLoads(by_dof, local, column, element, t)
 
     def _on_nodes(self, loads: MemberLoads, nodes: Ints) -> Floats:
         axes = self.mesh.topology.members.axis(loads.member, loads.span[:, :1]).axes[:, 0]

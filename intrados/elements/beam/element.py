@@ -5,7 +5,7 @@ import numpy as np
 from intrados.elements.beam.flexibility import fields, flexibility, second_order
 from intrados.elements.beam.kernel import assemble_beams
 from intrados.elements.beam.work import element_loads
-from intrados.elements.corotation import DIFFERENCE, MEAN
+from intrados.elements.corotation import MEAN, first_order_deformation
 from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Family
 from intrados.elements.interior import recover_rods
 from intrados.elements.loading import Densities, Density, ElementLoads
@@ -80,7 +80,8 @@ class Beam(Family):
     def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
         full, true = self.compliances(samples := batch.samples, batch.neglect)
         inside = fields(samples, full, batch.stiffness)
-        unstrained = inside if true is full else fields(samples, true, batch.stiffness)
+        plain = true is full and batch.in_series is batch.stiffness
+        unstrained = inside if plain else fields(samples, true, batch.in_series)
         return element_loads(samples, unstrained, inside, dead, followers)
 
     def elongation(self, chord: Floats) -> Floats:
@@ -105,9 +106,7 @@ class Beam(Family):
         """A point moves with the corotational frame, and by the `fields` of the deformations."""
         samples, owner = batch.samples, batch.samples.owner
         inside = fields(samples, self.compliances(samples, batch.neglect)[0], batch.stiffness).motion
-        deformation = np.tile(DIFFERENCE, (len(samples.chord), 1, 1))
-        deformation[:, :3] += spin_matrix(samples.chord) @ MEAN[3:]
-        out = inside.swapaxes(2, 3) @ deformation[owner, None] + MEAN
+        out = inside.swapaxes(2, 3) @ first_order_deformation(samples.chord)[owner, None] + MEAN
         out[:, :, :3] -= spin_matrix(samples.arm) @ MEAN[3:]
         back = rotations.rotate(unit(quaternions.sum(axis=1))[:, None], np.eye(3))
         return np.asarray((out.reshape(len(out), -1, 3) @ back[owner]).reshape(out.shape))

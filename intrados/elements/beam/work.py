@@ -53,7 +53,7 @@ def _add_followers(out: ElementLoads, samples: Samples, true: Fields, full: Fiel
 def element_loads(
     samples: Samples, true: Fields, full: Fields, dead: Density, followers: Density
 ) -> ElementLoads:
-    """`full` holds the fields of the elements' stiffness; `true` leaves out a strain that is neglected."""
+    """`full` holds the fields of the elements' own stiffness; `true` leaves out what G removes."""
     out = unloaded(len(samples.chord))
     if true is not full:
         # The little that stays of that strain decides how two supports in line share a load between them.

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.fem.structure.skeleton import Segments
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, keys, snap
 
 _MOST_ANGLE = np.radians(20)  # by which the axis changes direction within one element of the first mesh
 _LEAST_GAP = 0.02  # of a segment: a load closer than this to a node gets none of its own
-_FINEST = 2048  # elements to a member; beyond this, rounding error outgrows the error of the mesh
 
 
 class Division(NamedTuple):
@@ -28,13 +28,34 @@ class Division(NamedTuple):
         return cls(segment, span, np.ones(len(span), dtype=np.int64), np.zeros(len(span), dtype=bool))
 
     def doubled(self) -> "Division":
-        room = np.diff(self.span)[:, 0] / self.parts >= 2 / _FINEST
-        return self._replace(parts=np.where(self.automatic & room, 2 * self.parts, self.parts))
+        return self._replace(parts=np.where(self.automatic, 2 * self.parts, self.parts))
+
+    def cut(self, segments: Segments, cuts: Keys) -> "Division":
+        """With further pieces that start at `cuts`, and no element longer than it was."""
+        starts = keys(segments.member[self.segment], self.span[:, 0])
+        segment, span = segments.pieces(lows := np.unique(np.concatenate([starts, cuts])))
+        old = np.searchsorted(starts, lows, side="right") - 1
+        fraction = np.diff(span)[:, 0] / np.diff(self.span)[old, 0]
+        parts = np.ceil(self.parts[old] * fraction * (1 - 1e-9)).astype(np.int64)
+        return Division(segment, span, parts, self.automatic[old])
 
     def at_least(self, parts: Floats) -> "Division":
         """With each piece's elements halved until there are at least `parts` of them."""
         doublings = np.ceil(np.log2((parts / self.parts).clip(1)))
         return self._replace(parts=self.parts * 2 ** doublings.astype(np.int64))
+
+    def settled(self, topology: Topology) -> "Division":
+        """No longer automatic where the elements are `stubby`, unless that is everywhere."""
+        span = self.span.copy()
+        span[:, 1] = span[:, 0] + (span[:, 1] - span[:, 0]) / self.parts
+        automatic = self.automatic & ~topology.stubby(topology.skeleton.segments.member[self.segment], span)
+        return self._replace(automatic=automatic) if automatic.any() else self
+
+    def with_elements(self, count: int, among: Bools | bool = True) -> "Division":
+        """With the automatic elements `among` the pieces divided equally, until there are `count` of them."""
+        own = self.automatic & among
+        times = -(-count // max(int(self.parts[own].sum()), 1))
+        return self._replace(parts=np.where(own, times * self.parts, self.parts))
 
     def elements(self) -> tuple[Ints, Floats]:
         """Each element's piece and span."""
@@ -52,7 +73,7 @@ def as_given(topology: Topology) -> Division:
         own = slice(*np.searchsorted(segments.member, [member, member + 1]))
         parts[own] = _share_out(asked[member], np.diff(segments.span[own])[:, 0])
     automatic = ((asked == 0) & (topology.members.flexural))[segments.member]
-    return Division(np.arange(len(parts)), segments.span, parts, automatic)
+    return Division(np.arange(len(parts)), segments.span, parts, automatic).settled(topology)
 
 
 def _share_out(total: int, lengths: Floats) -> Ints:
@@ -78,10 +99,7 @@ def first_guess(topology: Topology, loads: Iterable[Loads]) -> Division:
     tapers, starts = members.tapers.items(), topology.skeleton.segments.starts
     changes = [keys(m, snap(members.curve(m).at_distance(taper.stations))) for m, taper in tapers]
     cuts = _spaced(given, starts, np.concatenate([*changes, *(load.members.edges for load in loads)]))
-    segment, span = topology.skeleton.segments.pieces(np.sort(np.concatenate([starts, cuts])))
-    fraction = np.diff(span)[:, 0] / np.diff(given.span)[segment, 0]
-    parts = np.ceil(parts[segment] * fraction * (1 - 1e-9)).astype(np.int64)
-    return Division(segment, span, parts, given.automatic[segment])
+    return given._replace(parts=parts).cut(topology.skeleton.segments, cuts)
 
 
 def _spaced(given: Division, starts: Keys, cuts: Keys) -> Keys:

@@ -8,6 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from intrados.elements.corotation import first_order_deformation
+from intrados.elements.family import Batch
 from intrados.elements.members import Members
 from intrados.errors import SolveError
 from intrados.fem.assembly.mesh import Mesh
@@ -21,7 +23,7 @@ from intrados.loads.table import Loads, MemberLoads, NodeLoads
 from intrados.model import FREEDOMS
 from intrados.model.wording import shown
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix
+from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, spin_matrix
 from intrados.sections.properties import SectionType
 
 
@@ -47,7 +49,23 @@ def _on_arm(weight: Floats, arm: Floats) -> Floats:
     return np.asarray(weight[..., None, None] * (moves.swapaxes(-1, -2) @ moves))
 
 
-def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads) -> Floats:
+def _of_short_waves(batch: Batch, inertia: Floats, polar: Floats) -> Floats:
+    """[element, 12, 12] the integral of h^2 / 12 times the inertia and the square of the strain.
+
+    Stretch, shear and twist are linear in an element of length h, which makes the square of a frequency too
+    high by (k h)^2 / 12 for a wave number k. This cancels that, and leaves an error of the fourth order.
+    """
+    samples, count = batch.samples, len(batch.stiffness)
+    strains = np.stack([batch.family.strains(batch, np.tile(v, (count, 1))) for v in np.eye(6)], axis=-1)
+    weights = np.stack([inertia, inertia, inertia, polar], axis=-1)[..., None]
+    on_v = samples.total(strains[:, :, :4].swapaxes(2, 3) @ (weights * strains[:, :, :4]))
+    to_v = first_order_deformation(samples.chord)
+    return np.asarray(
+        to_v.swapaxes(1, 2) @ on_v @ to_v * dot(samples.chord, samples.chord)[:, None, None] / 12
+    )
+
+
+def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads, short_waves: bool) -> Floats:
     """[element, degree of freedom, degree of freedom], in units of weight."""
     members = mesh.topology.members
     batch = mesh.sample(rows, added.breaks, added.points)
@@ -70,7 +88,10 @@ def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads) -> Fl
         on = weight.any(axis=1)
         inertia[on] += _on_arm(weight[on], offset @ samples.axes[on, :, 1:])
     moves = batch.family.shape_functions(batch, state.quaternions[mesh.elements.nodes[rows]])
-    return samples.total(moves.swapaxes(2, 3) @ inertia @ moves)
+    out = samples.total(moves.swapaxes(2, 3) @ inertia @ moves)
+    if short_waves and (beams := members.flexural[mesh.member[rows]]).any():
+        out[beams, :12, :12] += _of_short_waves(batch, inertia[..., 0, 0], polar)[beams]
+    return out
 
 
 def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints, Floats]:
@@ -86,11 +107,16 @@ def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints
     return nodes, blocks
 
 
-def mass_matrix(mesh: Mesh, state: State, moving: Ints, added: Loads, gravity: float) -> Matrix:
-    """The mass of the elements `moving`, and of the weights `added` on them and on nodes."""
+def mass_matrix(
+    mesh: Mesh, state: State, moving: Ints, added: Loads, gravity: float, *, short_waves: bool = False
+) -> Matrix:
+    """The mass of the elements `moving`, and of the weights `added` on them and on nodes.
+
+    With `short_waves` high modes need far fewer elements, but a frequency is no longer an upper bound.
+    """
     values, elements = mesh.pattern.zeros(), mesh.elements
     for rows in mesh.batches(moving):
-        found = _of_elements(mesh, state, rows, added.members)
+        found = _of_elements(mesh, state, rows, added.members, short_waves)
         width = found.shape[1] // 6
         slots = elements.slots[rows, :width, :width]
         blocks = found.reshape(-1, width, 6, width, 6).swapaxes(2, 3)

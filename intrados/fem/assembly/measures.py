@@ -7,6 +7,8 @@ from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.vectors import Vec, dot, head, plus
 
 _KINK = 0.003  # radians
+_MUCH = 0.02  # of the greatest motion of a chord
+_DIP = 0.6  # of the lesser stiffness at the ends of a step
 
 
 @kernel
@@ -55,6 +57,31 @@ def allowed_deviation(
     for e in range(len(lengths)):
         beside = min(_KINK, 0.25 * max(near[nodes[e, 0]], near[nodes[e, 1]]))
         out[e] = 0.5 * out[e] + (_KINK if kinked else beside + 1e-4 * most + 1e-7)
+
+
+@kernel
+def passes_soft_spot(step: Floats, before: Floats, after: Floats, nodes: Ints, lengths: Floats) -> bool:
+    """Whether the stiffness dips within a step, given the steps along the tangents at its two ends.
+
+    The load is taken as a cubic in the motion of each chord that moves much, as it is for a flat arch. A
+    snap is a dip below zero, and a small one can lie between two ends whose tangents differ little.
+    """
+    least = 0.0
+    for e in range(len(lengths)):
+        moved = _chord_change(step, nodes[e])
+        least = max(least, dot(moved, moved) / lengths[e] ** 2)
+    least = max(_MUCH**2 * least, 1e-12)
+    for e in range(len(lengths)):
+        moved = _chord_change(step, nodes[e])
+        square = dot(moved, moved)
+        a, b = dot(_chord_change(before, nodes[e]), moved), dot(_chord_change(after, nodes[e]), moved)
+        if square < least * lengths[e] ** 2 or min(a, b) <= 0:
+            continue
+        first, last = square / a, square / b  # the stiffness at each end, over the mean
+        curvature, fall = 3 * (first + last - 2), 2 * first + last - 3
+        if 0 < fall < curvature and first - fall**2 / curvature < _DIP * min(first, last):
+            return True
+    return False
 
 
 @kernel

@@ -5,7 +5,7 @@ Elements: those of members, in order along each; arms and links; the rotational 
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, n
 from intrados.numerics.sparsity import Pattern
 
 _BATCH = 1024  # elements sampled at once, which bounds the memory
+_LEAST_LENGTH = 1e-4  # of the structure's size
 _WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than it saves
 
 
@@ -38,6 +39,8 @@ class Mesh:
     bend: Floats  # [shape, 6]
     groups: dict[Family, Ints]  # the elements of each
     rigid: Ints  # the elements that hold some direction rigid
+    short: Ints  # those that are far shorter than the rest: see `constraints`
+    own_stiffness: Floats  # [shape, 6, 6] K, but for a short element the inverse of its own flexibility
     grounds: Ints  # [spring, 2] its node, and the ground
     blocks: dict[BlockType, slice]
     pattern: Pattern
@@ -53,14 +56,34 @@ class Mesh:
         """How many the tangent stiffness has in a stable state."""
         return sum(kind.negative_pivots * (own.stop - own.start) for kind, own in self.blocks.items())
 
+    @property
+    def released(self) -> "Mesh":
+        """The same mesh without the props of its topology."""
+        if (props := self.topology.props) is None:
+            return self
+        held = self.held.copy()
+        held[: len(props)] &= ~props
+        return replace(self, held=held)
+
+    @property
+    def propped(self) -> "Mesh":
+        """The opposite of `released`, and the mesh as it is built."""
+        if self.topology.props is None:
+            return self
+        return replace(self, held=_held(self.topology, self.blocks, self.grounds[:, 1]))
+
     @cached_property
     def starts(self) -> Keys:
         return keys(self.member, self.span[:, 0])
 
     @cached_property
     def lengths(self) -> Floats:
-        """The chord lengths of the members' elements. A discrete one is given the size of the structure."""
+        """The chord lengths of the members' elements, by which their motions are turned into angles.
+
+        A discrete element is given the size of the structure, and a short one a length that hides rounding.
+        """
         chords = norm(self.elements.chord[: len(self.member)])
+        chords[self.short] = np.maximum(chords[self.short], _LEAST_LENGTH * self.topology.size)
         return np.where(self.topology.members.discrete[self.member], self.topology.size, chords)
 
     @cached_property
@@ -91,8 +114,10 @@ class Mesh:
     def sample(self, rows: Ints, edges: Keys = NO_KEYS, points: Keys = NO_KEYS) -> Batch:
         """One of the `batches`: see `Members.sample`."""
         found = self.topology.members.sample(self.member[rows], self.span[rows], edges, points)
-        family = list(self.groups)[self.family[rows[0]]]
-        return Batch(family, *found, self.elements.stiffness[self.elements.shape[rows]], self.neglect)
+        family, shape = list(self.groups)[self.family[rows[0]]], self.elements.shape[rows]
+        own = self.own_stiffness[shape]
+        in_series = self.elements.stiffness[shape] if len(self.short) else own
+        return Batch(family, *found, own, in_series, self.neglect)
 
     @cached_property
     def scale(self) -> Floats:
@@ -171,6 +196,8 @@ def _held(topology: Topology, blocks: Mapping[BlockType, slice], grounds: Ints) 
     for kind, own in blocks.items():
         held[own, kind.used :] = True
     held[: len(topology.idle)] = topology.supports.fixed | topology.idle
+    if topology.props is not None:
+        held[: len(topology.props)] |= topology.props
     held[grounds] = True
     if topology.plane:
         held[blocks[NODE]] |= IS_OUT_OF_PLANE
@@ -199,7 +226,7 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
             family.fill(matrices, rows, members, member[first[rows]], span[first[rows]], neglect)
     matrices.held[len(first) : len(first) + len(connectors.held)] = connectors.held
     matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs[rotational, 3:, 3:]
-    rigid = fill_constraints(matrices, topology, nodes, chord, shape)
+    constrained = fill_constraints(matrices, topology, member, nodes, chord, shape)
 
     groups = members.by_family(member)
     if len(others):
@@ -209,7 +236,6 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     added = len(points) - len(skeleton.points)
     pattern, slots = sparsity(np.concatenate([added + topology.rank, np.arange(added)]), blocks)
     elements = Elements(nodes, chord, shape, np.where(tied, blocks[:, -1], -1), blocks, slots, *matrices[:3])
-    held, bend = _held(topology, ranges, grounds[:, 1]), matrices.bend
-    return Mesh(
-        topology, neglect, points, member, span, elements, bend, groups, rigid, grounds, ranges, pattern, held
-    )
+    dofs = ranges, pattern, _held(topology, ranges, grounds[:, 1])
+    parts = elements, matrices.bend, groups, *constrained, grounds
+    return Mesh(topology, neglect, points, member, span, *parts, *dofs)

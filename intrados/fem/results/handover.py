@@ -1,6 +1,8 @@
 """Goes on from the state that an earlier solution has left, on another mesh or with other members."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,9 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
 from intrados.fem.results.recovery import values_at
 from intrados.fem.solvers.equilibrium import Solution, force_scale
+from intrados.fem.solvers.load_control import begin, raise_load
 from intrados.fem.solvers.newton import PathPoint, Placed, Ramp
+from intrados.fem.solvers.prestress import is_firm
 from intrados.loads.table import Loads, combine
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, keys
@@ -116,11 +120,46 @@ def _begun(system: System, state: State, held: Placed, end: Placed) -> tuple[Ram
     return ramp, point if point and point.tangent.unstable == 0 else None
 
 
+def _release(system: System, propped: Ramp, start: PathPoint, words: str) -> tuple[Ramp, PathPoint] | None:
+    """Go up the `propped` ramp. Returns one on which the props' forces fall to zero, if it starts stable."""
+    end = raise_load(propped, start, None, words)
+    placed = propped.loads(1.0), propped.loading(1.0)
+    ramp, point = _begun(system.after(end.balance), end.state, placed, placed)
+    return (ramp, point) if point and is_firm(point.tangent) else None
+
+
+def begin_in_tension(ramp: Ramp, factors: Iterable[float], words: str) -> PathPoint:
+    """The first point of a ramp from rest, if only tension holds the structure: at one of these factors."""
+    propped, none = replace(ramp.system, mesh=ramp.mesh.propped), (ramp.loads(0.0), ramp.loading(0.0))
+    for factor in factors:
+        first = Ramp(propped, none, (ramp.loads(factor), ramp.loading(factor)))
+        with suppress(SolveError):
+            if released := _release(ramp.system, first, begin(first, None), words):
+                state = raise_load(*released, None, words).state
+                if point := ramp.linearise(state, factor, ramp.loading(factor), decide=False):
+                    return point
+    cause = f"{words} does not leave it enough. Name a load that stretches it in `initial`, or prestress it"
+    raise ramp.mesh.topology.tension_error(cause)
+
+
 def ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[Ramp, PathPoint]:
     """The ramp from `start` to equilibrium under `loads`, and its first point.
 
     The forces of members and supports that have gone fall to zero along it, and an imperfection grows.
+    New parts that only tension holds are propped until they have it.
     """
+    if system.mesh.topology.props is None:
+        return _ramp_from(system, start, loads, words)
+    with suppress(SolveError):
+        if is_firm((found := _ramp_from(system, start, loads, words))[1].tangent):
+            return found
+    propped = _ramp_from(replace(system, mesh=system.mesh.propped), start, loads, words)
+    if released := _release(system, *propped, words):
+        return released
+    raise system.mesh.topology.tension_error(f"{words} does not leave it enough. Prestress it")
+
+
+def _ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[Ramp, PathPoint]:
     mesh, last = system.mesh, start.solutions[0]
     system = system.after(last.balance, last.system.earlier_force)
     before, after = place(mesh, start.loads, loads)

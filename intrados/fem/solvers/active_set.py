@@ -15,6 +15,7 @@ from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, largest
 
 _SLACK_STIFFNESS = 1e-8  # the fraction that a slack element keeps while the active set is being found
+_UNLOADED = 1e-6  # of the largest force: what those may carry with it, if the load moves no mechanism
 _MOST_ROUNDS = 200
 _BARELY_TAUT = 1e-4  # of the largest force
 _MOST_TRIED = 20
@@ -29,6 +30,14 @@ def refuse_without(mesh: Mesh, chosen: Bools) -> None:
     gone = np.zeros(len(mesh.topology.members.names), dtype=bool)
     gone[mesh.member[np.flatnonzero(chosen)]] = True
     mesh.topology.refuse_mechanism(gone)
+
+
+def stands_without(mesh: Mesh, chosen: Bools) -> bool:
+    try:
+        refuse_without(mesh, chosen)
+    except SolveError:
+        return False
+    return True
 
 
 def _slack(system: System, loading: Loading, state: State) -> Bools:
@@ -59,17 +68,24 @@ def _line_search(system: System, loading: Loading, state: State, goal: State) ->
 
 
 def find_active(system: System, loading: Loading, solve: Callable[[Floats], State]) -> Floats:
-    """The first-order active set, by Newton's method on the convex energy. `solve` takes an active set."""
+    """The first-order active set, by Newton's method on the convex energy. `solve` takes an active set.
+
+    Slack cables may leave a mechanism that the load does not move, as gravity does in cross bracing. They
+    then keep a trace of stiffness, which puts the structure in the middle of its free play.
+    """
     active = np.ones(len(system.mesh.unilateral))
     if not system.mesh.unilateral.any():
         return active
-    state = solve(active)
+    state = taut = solve(active)
     for _ in range(_MOST_ROUNDS):
         slack = _slack(system, loading, state)
         if np.array_equal(slack, active < 1) and state.active is active:
-            if slack.any():
+            if not slack.any() or stands_without(system.mesh, slack):
+                return np.where(slack, 0.0, 1.0)
+            pushed = largest(system.balance(ELASTIC, state, loading).forces.basic[slack, 0])
+            if pushed > _UNLOADED * force_scale(system, loading, system.balance(ELASTIC, taut, loading)):
                 refuse_without(system.mesh, slack)
-            return np.where(slack, 0.0, 1.0)
+            return active
         active = np.where(slack, _SLACK_STIFFNESS, 1.0)
         state = _line_search(system, loading, state, solve(active))
     raise SolveError("the cables do not settle on which are slack. Prestress them, or make some trusses")
@@ -78,18 +94,14 @@ def find_active(system: System, loading: Loading, solve: Callable[[Floats], Stat
 def barely_taut(system: System, loading: Loading, balance: Balance, fraction: float) -> Bools:
     """The taut elements with less tension than this fraction of the largest force."""
     slight = balance.forces.basic[:, 0] <= fraction * force_scale(system, loading, balance)
-    return np.asarray(system.mesh.unilateral & (balance.state.active > 0) & slight)
+    return np.asarray(system.mesh.unilateral & (balance.state.active == 1) & slight)
 
 
 def sole_restraints(mesh: Mesh, idle: Bools, active: Floats) -> Bools:
     """Those of the `idle` elements that alone hold some motion, which nothing holds the other way."""
 
     def needed(chosen: Bools) -> bool:
-        try:
-            refuse_without(mesh, chosen | (active < 1))
-        except SolveError:
-            return True
-        return False
+        return not stands_without(mesh, chosen | (active == 0))
 
     if not (idle.any() and needed(idle)):
         return np.zeros_like(idle)

@@ -81,9 +81,11 @@ class ArcLength:
         ramp, start = self._ramp, stepper.point
         factor = _FIRST_ROTATION / rotation if (rotation := ramp.rotation(start.rate)) else 1.0
         for _ in range(60):
-            found = stepper.attempt(Trial(factor * start.rate, factor))
-            if found and found.tangent.unstable == 0 and not ramp.jumped(start, found, factor * start.rate):
-                return factor
+            found = stepper.attempt(Trial(factor * start.rate, start.factor + factor))
+            if found and found.tangent.unstable == 0:
+                rough = ramp.jumped(start, found, factor * start.rate) or ramp.softened(start, found)
+                if found.swayed or not rough:
+                    return factor
             factor /= 4
         raise SolveError("the structure is not stable under any part of the load", 0.0)
 
@@ -113,6 +115,8 @@ class ArcLength:
         length = self._dot(chord, self._heading)
         if min(self._dot(ahead, self._heading), self._dot(self._unit(chord), self._heading)) < _LEAST_COSINE:
             return False
+        if start.tangent.unstable == found.tangent.unstable == 0 and self._ramp.softened(start, found):
+            return False
         return not self._ramp.jumped(start, found, length * self._heading.u, length * ahead.u)
 
     def propose(self, point: PathPoint) -> Trial:
@@ -134,6 +138,10 @@ class ArcLength:
             self._landing = self._goal.landing(start, found)
         if self._landing:
             return False
+        if found and found.swayed:
+            self._reach = None
+            self._move_to(found, self._unit(Move(found.rate, 1.0)), LONGEST, changed=False)
+            return True
         if found and found.tangent.unstable is not None:
             chord, tiny = Move.between(start, found), length <= 2 * _SHORTEST
             ahead = self._tangent(found, chord)

@@ -11,20 +11,19 @@ import numpy as np
 from scipy.linalg import eigh
 
 from intrados.errors import SolveError
+from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.eigenpairs import eigenpairs, start_vector
-from intrados.fem.solvers.tangent import Tangent
+from intrados.fem.solvers.tangent import SPOILED, Tangent
+from intrados.fem.solvers.unsymmetry import nonconservative, unsymmetric_by
 from intrados.model.limits import MAX_MODE_ELEMENTS
 from intrados.numerics.arrays import Floats, largest
 from intrados.numerics.overflow import PastLimitError
 
-UNSYMMETRIC = (
-    "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: it is not "
-    "proved that no lower mode was missed"
-)
+_PROMISE = 1e-3  # the fraction of a factor to which the proof holds
 _MARGIN = 1e-4  # factors closer than this count as one
-_WIDEST = 1e8  # a factor this many times the first of either sign is rounding
+_WIDEST = 1e8  # a factor this many times the first of either sign is rounding, unless many are asked for
 _LARGEST_CLUSTER = 8  # of equal factors beyond those asked for, that is still worth finding whole
 
 
@@ -47,7 +46,7 @@ def without_idle_skew(mesh: Mesh, matrix: Matrix) -> Matrix:
 
 
 class Eigenproblem:
-    """`base` is K factorised; factors beyond `ceiling` have no meaning. The proof holds if it is `symmetric`.
+    """`base` is K + origin G factorised, a stable state. Factors beyond `ceiling` have no meaning.
 
     An eigenvalue of an unsymmetric problem is taken as real if its imaginary part is less than `tolerance`
     times its real part. `least_complex` is the size of the lowest that was passed over for being complex.
@@ -61,12 +60,19 @@ class Eigenproblem:
         base: Tangent,
         ceiling: float,
         tolerance: float,
+        origin: float = 0.0,
     ) -> None:
-        self._mesh, self._stiffness, self._geometric = mesh, stiffness, geometric
-        self._shift, self._tangent, self._ceiling = 0.0, base, ceiling
+        self._mesh, self._geometric, self._origin = mesh, geometric, origin
+        self._stiffness = stiffness.plus(origin, geometric) if origin else stiffness
+        self._shift, self._tangent, self._highest = 0.0, base, ceiling
         self.symmetric = stiffness.skew is None and geometric.skew is None
         self._tolerance, self.least_complex = 1e-3 if self.symmetric else tolerance, np.inf
-        self._choose_shift()
+        self._rounding = base.rounding_error()
+        if not self._rounding <= SPOILED:
+            cause = "rounding has spoiled the stiffness, so its modes cannot be found"
+            raise SolveError(f"{cause}. {mesh.topology.rounding_advice()}")
+        self._first = self._choose_shift()
+        self._ceiling = min(ceiling, _WIDEST * self._first)
 
     def _at(self, factor: float) -> Tangent:
         return Tangent(self._mesh, self._stiffness.plus(factor, self._geometric))
@@ -74,27 +80,27 @@ class Eigenproblem:
     def _apply(self, x: Floats) -> Floats:
         return -self._tangent.solve(self._geometric.times(x))
 
-    def _choose_shift(self) -> None:
-        """Slender ties buckle early under the reversed load; a shift is needed only to get clear of that."""
+    def _choose_shift(self) -> float:
+        """Returns about the size of the first factor, or 0 if there is none.
+
+        Slender ties buckle early under the reversed load; a shift is needed only to get clear of that.
+        """
         nodes, scale = len(self._mesh.points), self._mesh.scale
         x = start_vector(self._mesh)
         for _ in range(4):
             last, x = x, self._apply(x)
             growth = largest(x[:nodes] * scale)
-            if not growth * self._ceiling > 1:
-                self._ceiling = 0.0
-                return
+            if not growth * self._highest > 1:
+                return 0.0
             x /= growth
         if np.vdot(x[:nodes] * scale, last[:nodes] * scale) > 0:
-            self._ceiling = min(self._ceiling, _WIDEST / growth)
-            return
+            return 1 / growth
         shift = 0.5 / growth
         while (tangent := self._at(shift)).indefinite == 0:
             self._shift, self._tangent, shift = shift, tangent, 4 * shift
-            if shift > self._ceiling:
-                self._ceiling = 0.0
-                return
-        self._ceiling = min(self._ceiling, _WIDEST * shift)
+            if shift > self._highest:
+                return 0.0
+        return shift
 
     def _below(self, factor: float) -> int:
         count = self._at(factor).indefinite
@@ -135,8 +141,35 @@ class Eigenproblem:
         kept = np.flatnonzero(inverses * self._ceiling > 1)[::-1]
         return Eigenpairs(1 / inverses[kept], np.tensordot((mix @ ritz[:, kept]).T, basis, 1))
 
+    def doubts(self, factors: Floats, *loadings: Loading) -> tuple[str, ...]:
+        """Why it is not proved that these are the lowest factors under these loads; nothing if it is.
+
+        A matrix whose symmetric part is positive definite cannot be singular. So the pivots serve for an
+        unsymmetric one too, if they change sign at the factors. Under loads with a potential, none flutters.
+        """
+        unproved, found = "it is not proved that no lower mode was missed", []
+        if self._rounding > _PROMISE:
+            cause = f"rounding may have changed the lowest modes by {self._rounding:.1%}, and {unproved}"
+            found.append(f"{cause}. {self._mesh.topology.rounding_advice()}")
+        if not self.symmetric and (nonconservative(*loadings) or not self._counted(factors - self._origin)):
+            found.append(
+                f"{unsymmetric_by(self._mesh, *loadings)}: {unproved}, and flutter is not looked for"
+            )
+        return tuple(found)
+
+    def _counted(self, factors: Floats) -> bool:
+        """Whether the symmetric part has no more modes than these below the first of them and the last."""
+        ends = factors[[0, -1]] if len(factors) else np.array([self._ceiling])
+        return all(self._below((1 - _PROMISE) * end) <= np.sum(factors < end) for end in np.unique(ends))
+
     def lowest(self, count: int) -> Eigenpairs:
         """At least `count` eigenpairs, or all that there are."""
+        # The square of a beam's frequency grows as the fourth power of the mode's number.
+        self._ceiling = min(self._highest, max(_WIDEST, 100.0 * count**4) * self._first)
+        factors, vectors = self._above_origin(count)
+        return Eigenpairs(self._origin + factors, vectors)
+
+    def _above_origin(self, count: int) -> Eigenpairs:
         if count * (elements := len(self._mesh.member)) > MAX_MODE_ELEMENTS:
             raise PastLimitError(
                 f"{count} modes times {elements} elements is past the limit of {MAX_MODE_ELEMENTS}. Ask for "
@@ -162,6 +195,6 @@ class Eigenproblem:
                 break
             pairs = self._search(min(missing, max(count, _LARGEST_CLUSTER)), pairs.vectors, seed)
         raise SolveError(
-            "the modes found do not match the count of them, so rounding has spoiled one or the "
-            'other. Use fewer `divisions` or `modes`, and kind = "rigid" in place of a very stiff member'
+            "the modes found do not match the count of them, so rounding has spoiled one or the other. "
+            f"{self._mesh.topology.rounding_advice()}"
         )

@@ -8,11 +8,13 @@ from intrados.elements.beam.kernel import REGULARISATION
 from intrados.elements.family import TANGENT
 from intrados.elements.loading import moment_of
 from intrados.errors import SolveError
+from intrados.fem.assembly.constraints import SHORT_REGULARISATION
 from intrados.fem.assembly.dofs import MULTIPLIER
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.tangent import Tangent
+from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.loads.table import Loads
 from intrados.model import FREEDOMS
 from intrados.model.wording import few
@@ -95,6 +97,20 @@ def _resultant(system: System, order: int, loading: Loading, balance: Balance, r
     return total * [1, 0, 1, 0, 1, 0] if mesh.topology.plane else total
 
 
+def refuse_on_props(mesh: Mesh, residual: Floats, force: float, advice: str) -> None:
+    """Raise if the props carry any of a load whose largest `force` is this."""
+    topology = mesh.topology
+    carried = (
+        np.abs(topology.supports.to_own(residual)) * mesh.scale[::-1] * (mesh.held & ~mesh.released.held)
+    )
+    if largest(carried) > _WHOLE / 10 * force:
+        node, dof = np.unravel_index(carried.argmax(), carried.shape)
+        raise SolveError(
+            f"only tension holds {topology.describe(int(node))} in {FREEDOMS[dof]}, so in first order the "
+            f"structure is a mechanism under this load. {advice}, or add a support or a member"
+        )
+
+
 def accept(system: System, order: int, loads: Loads, loading: Loading, balance: Balance) -> Solution:
     """Raises unless the state is in equilibrium."""
     mesh, structure = system.mesh, system.mesh.topology
@@ -108,6 +124,8 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
             f"the structure is a mechanism: nothing resists the load on {structure.describe(int(node))} "
             f"in {FREEDOMS[dof]}. Hold that freedom, remove a release, or move the load"
         )
+    if order != TANGENT and structure.props is not None:
+        refuse_on_props(mesh, balance.residual, scale, 'Use type = "nonlinear"')
     reactions = _reactions(system, balance)
     imbalance = largest(_resultant(system, order, loading, balance, reactions) * per)
     nodal = nodal_error(system, loading, balance)
@@ -132,9 +150,10 @@ def check_constraints(
         return ()
     tied = np.flatnonzero(elements.multiplier[: len(mesh.member)] >= 0)
     blocks, shape = elements.multiplier[tied], elements.shape[tied]
-    perturbation = REGULARISATION * balance.state.u
+    perturbation, short = REGULARISATION * balance.state.u, np.isin(tied, mesh.short)
     perturbation[: mesh.multipliers.start] = 0.0
-    loaded = loading.loaded[tied] >= 0
+    perturbation[blocks[short]] *= SHORT_REGULARISATION / REGULARISATION
+    loaded = (loading.loaded[tied] >= 0) & ~short
     work = loading.elements.neglected[loading.loaded[tied[loaded]], None]
     perturbation[blocks[loaded]] += REGULARISATION * dot(elements.removed[shape[loaded]], work)
     change = tangent.solve(perturbation)[blocks, None] @ elements.removed[shape] @ elements.stiffness[shape]
@@ -143,16 +162,21 @@ def check_constraints(
     def named(chosen: Bools) -> str:
         return few([mesh.topology.members.names[m] for m in np.unique(mesh.member[tied[chosen]])])
 
-    if (sensitivity > 0.2).any():
+    if (unbounded := (sensitivity > 0.2) & (~short | ("axial" in mesh.neglect))).any():
         raise SolveError(
-            f"member {named(sensitivity > 0.2)} is rigid or inextensible, and has to stretch or deform, "
+            f"member {named(unbounded)} is rigid or inextensible, and has to stretch or deform, "
             'which takes an infinite force. Give it its stiffness: remove neglect = ["axial"], '
             'kind = "rigid" or a spring\'s `fix`'
         )
     # Redundant constraints yield to a force of the size of REGULARISATION; all others are far stiffer.
     perturbation[blocks] = REGULARISATION * np.random.default_rng(0).uniform(-1, 1, (len(blocks), 6))
-    redundant = np.abs(tangent.solve(perturbation)[blocks]).max(axis=1) > 1e-4
-    open_forces = (sensitivity > 1e-3) | (redundant & np.isin(tied, mesh.rigid))
+    in_plane = ~(IS_OUT_OF_PLANE & mesh.topology.plane)
+    perturbation[blocks[short]] *= in_plane * SHORT_REGULARISATION / REGULARISATION
+    yields = np.abs(tangent.solve(perturbation)[blocks]).max(axis=1)
+    open_forces = (sensitivity > 1e-3) | ((yields > 1e-4) & np.isin(tied, mesh.rigid))
+    if (lost := short & (open_forces | (yields > 1e-2))).any() and not open_forces[~short].any():
+        cause = f"a very short length of member {named(lost)} closes a loop, or joins two supports"
+        return (f"{cause}, and rounding hides the forces in it. {mesh.topology.rounding_advice()}",)
     if open_forces.any():
         what = (
             "member"

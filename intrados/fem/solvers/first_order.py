@@ -1,5 +1,7 @@
 """First-order solutions on one mesh."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from intrados.elements.family import ELASTIC
@@ -9,11 +11,12 @@ from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.assembly.system import Balance, State, System
-from intrados.fem.solvers.active_set import barely_taut, find_active
+from intrados.fem.solvers.active_set import barely_taut, find_active, names_of
 from intrados.fem.solvers.equilibrium import Solution, accept, check_constraints
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
+from intrados.model import FREEDOMS
 from intrados.numerics.arrays import Bools, Floats
 
 
@@ -21,8 +24,10 @@ class FirstOrder:
     """Keeps the last factorisation, for the next load with the same active elements."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh, self.system = mesh, System(mesh)
+        self.mesh = mesh.propped
+        self.system = System(self.mesh)
         self.warnings: dict[str, None] = {}
+        self._play = np.zeros(len(mesh.unilateral), dtype=bool)
         self._factorised: tuple[Floats, Tangent] | None = None
 
     @classmethod
@@ -59,7 +64,7 @@ class FirstOrder:
         return balance
 
     def active(self, loading: Loading) -> Floats:
-        """0 for each element that is slack, else 1."""
+        """1 for each element that is taut; for a slack one 0, or a trace: see `find_active`."""
         return find_active(self.system, loading, lambda active: self.balance(loading, active).state)
 
     def idle(self, loading: Loading, active: Floats) -> Bools:
@@ -74,4 +79,23 @@ class FirstOrder:
         balance = self.balance(loading, active)
         tangent = self.tangent(active, loading)
         self.warnings |= dict.fromkeys(check_constraints(self.system, tangent, loading, balance))
+        if self.mesh.unilateral.any():
+            self._play |= (active > 0) & (active < 1)
+            balance = balance._replace(state=balance.state._replace(active=np.floor(active)))
         return accept(self.system, ELASTIC, loads, loading, balance)
+
+    def loose_warnings(self) -> Iterator[str]:
+        """Of the displacements that the loads solved so far have left undecided."""
+        topology = self.mesh.topology
+        if self._play.any():
+            yield (
+                f"cable {names_of(self.mesh, self._play)} goes slack and leaves some free play: the "
+                "forces are right, and the displacements are those at the middle of that play"
+            )
+        if topology.props is not None:
+            node, dof = np.argwhere(topology.props)[0]
+            yield (
+                f"only tension holds {topology.describe(int(node))} in {FREEDOMS[dof]}, which first order "
+                "leaves out: the forces are right, but that motion is taken as zero. "
+                'type = "nonlinear" finds it'
+            )

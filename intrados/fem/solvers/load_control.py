@@ -11,8 +11,11 @@ from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.forecast import out_of_reach
 from intrados.fem.solvers.newton import MAX_ROTATION, PathPoint, Ramp
 from intrados.fem.solvers.stepper import Stepper, Trial
+from intrados.fem.solvers.tangent import SPOILED
+from intrados.fem.solvers.unsymmetry import unsymmetric_by
 from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
 
@@ -22,14 +25,18 @@ _MOST_DIVERGED = 500  # likewise; a structure that loses stability takes a few d
 _log = logging.getLogger("intrados.progress")
 
 
-def begin(ramp: Ramp, state: State | None) -> PathPoint:
-    """The ramp's first point, from a loaded `state` or else from rest."""
+def begin(ramp: Ramp, last: PathPoint | None) -> PathPoint:
+    """The ramp's first point, from the `last` of the ramp before it or else from rest."""
     mesh, loading = ramp.mesh, ramp.loading(0.0)
-    if state is None:
+    if last:
+        state = last.state
+    else:
         state = ramp.system.imperfect.state if ramp.system.imperfect else State.at_rest(mesh)
         if mesh.unilateral.any():
             state = state._replace(active=_first_active(mesh, ramp.loading(1.0)))
     point = ramp.linearise(state, 0.0, loading, decide=False)
+    if point and last:
+        point.tangent.follow(last.tangent)
     if point is None or point.tangent.unstable != 0:
         FirstOrder(mesh).tangent(state.active, loading)
         raise SolveError("the structure is not stable before the load is applied", 0.0)
@@ -39,7 +46,7 @@ def begin(ramp: Ramp, state: State | None) -> PathPoint:
 def _first_active(mesh: Mesh, loading: Loading) -> Floats:
     """At rest every cable is on the point of going slack; first-order analysis tells which will."""
     with suppress(SolveError):
-        return FirstOrder(mesh).active(loading)
+        return np.ceil(FirstOrder(mesh).active(loading))
     return np.ones(len(mesh.elements.nodes))
 
 
@@ -80,8 +87,10 @@ class LoadControl:
 
     def __init__(self, ramp: Ramp, start: PathPoint, steps: int | None, load: str) -> None:
         self._ramp, self._start, self._steps, self._load = ramp, start, steps, load
-        self._count, self._done, self._stride = steps or 1, 0, 1 / (steps or 1)
+        self._count, self._stride = steps or 1, 1 / (steps or 1)
+        self._done = int(start.factor * self._count + 1e-9)
         self._predictor, self._outcomes, self._factor = _Predictor(), list[str](), 0.0
+        self._gaps: list[float] = []
         self._careful = self._polishing = False
         # A node held about one axis alone gathers a twist that depends on its route: long steps cut it short.
         forked = (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any()
@@ -92,9 +101,13 @@ class LoadControl:
             return None
         if self._polishing:
             return Trial(np.zeros(point.rate.shape), point.factor)
-        if len(self._outcomes) >= self._count + _MOST_TRIES:
-            cause = f"only {point.factor:.3g} of {self._load} is on at the limit of {_MOST_TRIES} steps"
-            raise PastLimitError(f"{cause}. Lower it", point.factor)
+        self._gaps.append(1 - point.factor)
+        most = self._count + _MOST_TRIES
+        if len(self._outcomes) >= most or out_of_reach(self._gaps, most):
+            cause = f"only {point.factor:.3g} of {self._load} is on after {len(self._outcomes)} steps"
+            raise PastLimitError(
+                f"{cause}, and it would stop at the limit of {_MOST_TRIES} steps. Lower it", point.factor
+            )
         if self._steps is None:
             limit = MAX_ROTATION / (self._ramp.rotation(point.rate) + 1e-300)
             self._stride = min(self._stride, limit, self._longest)
@@ -110,7 +123,10 @@ class LoadControl:
             return True
         if found is None or found.tangent.unstable != 0:
             return self._cut(start, "unstable" if found else "diverged")
-        if self._ramp.jumped(start, found, self._stride * start.rate, self._stride * found.rate):
+        tangents = self._stride * start.rate, self._stride * found.rate
+        if not found.swayed and (
+            self._ramp.jumped(start, found, *tangents) or self._ramp.softened(start, found)
+        ):
             return self._cut(start, "jumped")
         self._predictor.passed(start, found)
         self._done += self._factor == (self._done + 1) / self._count
@@ -148,6 +164,9 @@ def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str]
     fraction = point.factor
     digits = max(4, 3 - math.floor(math.log10(fraction))) if fraction > 1e-9 else 0
     reached = f"{math.floor(fraction * 10**digits + 0.5) / 10**digits:.{digits}f} of {load}"
+    if start.tangent.rounding_error() > SPOILED:
+        cause = f"rounding has spoiled the stiffness, so no answer is found beyond {reached}"
+        return SolveError(f"{cause}. {ramp.mesh.topology.rounding_advice()}", fraction, last)
     if ramp.rotation(point.rate) * fraction > 10 * ramp.rotation(point.state.u - start.state.u):
         cause = f"stability is lost at {reached}, at a limit point: the structure snaps or collapses"
     elif "unstable" in troubles and (digits or not ramp.mesh.unilateral.any()):
@@ -160,10 +179,16 @@ def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str]
     return SolveError(f"{cause}. {advice}", fraction, last)
 
 
-def stability_warnings(point: PathPoint) -> tuple[str, ...]:
+def stability_warnings(ramp: Ramp, point: PathPoint) -> tuple[str, ...]:
     if point.tangent.unstable or not point.tangent.indefinite:
         return ()
-    return (
-        "followers with a free end, or moments about a fixed axis, make the stiffness unsymmetric: no mode "
-        "of buckling is found, but stability is not proved, and flutter is not looked for",
-    )
+    cause = unsymmetric_by(ramp.mesh, ramp.loading(point.factor))
+    return (f"{cause}: no mode of buckling is found, but stability is not proved, and flutter is possible",)
+
+
+def rounding_warnings(point: PathPoint) -> tuple[str, ...]:
+    """Newton's method finds equilibrium with a spoiled tangent too, but its pivots then prove nothing."""
+    if point.tangent.rounding_error() <= SPOILED:
+        return ()
+    advice = point.tangent.mesh.topology.rounding_advice()
+    return (f"rounding has spoiled the stiffness, so it is not proved that this state is stable. {advice}",)

@@ -7,7 +7,13 @@ import numpy as np
 
 from intrados.elements.family import TANGENT
 from intrados.fem.assembly.loading import Loading
-from intrados.fem.assembly.measures import allowed_deviation, chord_motion, deviates, largest_component
+from intrados.fem.assembly.measures import (
+    allowed_deviation,
+    chord_motion,
+    deviates,
+    largest_component,
+    passes_soft_spot,
+)
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import Solution, accept, nodal_error
 from intrados.fem.solvers.tangent import Tangent
@@ -26,6 +32,7 @@ class PathPoint(NamedTuple):
     tangent: Tangent
     balance: Balance  # at `state` if the point is exact, else one correction short of it
     excess: Floats  # the displacement that the residual there causes
+    swayed: bool = False  # it was reached across the free play of slack cables, and not along a smooth path
 
 
 # The change of the factor that goes with a correction, from (state, factor, correction, rate).
@@ -43,6 +50,7 @@ class Ramp:
         self._moves = bool(self._growing.imposed.any())
         self._only_forces = self._growing.is_nodal and not self._moves
         self.iterations = 0
+        self.caught = np.zeros(len(self.mesh.unilateral), dtype=bool)  # the cables that have ended a sway
 
     def loading(self, factor: float) -> Loading:
         if self._end and factor == 1:
@@ -51,10 +59,15 @@ class Ramp:
             return self._held._replace(nodal=self._held.nodal + factor * self._growing.nodal)
         return self._held.plus(factor, self._growing)
 
+    def loads(self, factor: float) -> Loads:
+        if self._end and factor == 1:
+            return self._end[0]
+        return combine([(1.0, self._held_loads), (factor, self._growing_loads)])
+
     def accept(self, point: PathPoint) -> Solution:
-        loads = combine([(1.0, self._held_loads), (point.factor, self._growing_loads)])
-        loads = self._end[0] if self._end and point.factor == 1 else loads
-        return accept(self.system, TANGENT, loads, self.loading(point.factor), point.balance)
+        return accept(
+            self.system, TANGENT, self.loads(point.factor), self.loading(point.factor), point.balance
+        )
 
     def rotation(self, vector: Floats) -> float:
         """The largest rotation of a chord or a node."""
@@ -67,6 +80,13 @@ class Ramp:
         allowed, near = np.empty(len(self.mesh.lengths)), np.zeros(len(step))
         allowed_deviation(allowed, step, *chords, not start.state.same_active(end.state), near)
         return any(deviates(step - tangent, *chords, allowed) for tangent in tangents)
+
+    def softened(self, start: PathPoint, end: PathPoint) -> bool:
+        """Whether the stiffness dips so far between these stable points that it may have passed zero."""
+        step, change = end.state.u - start.state.u, end.factor - start.factor
+        chords = self.mesh.elements.nodes, self.mesh.lengths
+        smooth = start.state.same_active(end.state)
+        return smooth and passes_soft_spot(step, change * start.rate, change * end.rate, *chords)
 
     def advance(self, point: PathPoint, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""

@@ -12,11 +12,13 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.solvers.boundary_layers import Grading
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.fem.structure.topology import Topology
 from intrados.model import MAX_ELEMENTS
+from intrados.model.limits import MAX_MODE_ELEMENTS
 from intrados.numerics.arrays import Floats, largest
 from intrados.numerics.overflow import PastLimitError
 
@@ -24,11 +26,15 @@ R = TypeVar("R")
 _Solve = Callable[[Mesh], R]
 Probe = tuple[Floats, Floats]  # values, and the sizes that their errors are measured against
 
+MANY_MODES = 30  # the highest of more are short waves along the members
 _AIM = 5e-4
 _PROMISE = 1e-3
 _GAIN = 2.5  # the last change, over the error that it leaves
 # Refinement may always reach this many elements, and in a larger model this many times its first mesh.
 _ROOM, _GROWTH = 100_000, 16
+_FINEST = 4096  # elements in one piece; beyond this, rounding error outgrows the error of the mesh
+_ERRATIC = 0.2  # a greater change comes from modes that swap places, and may end at once
+_LEAST_FALL = 4.5  # of the change with each halving, that is still hoped for
 _AMPLE = 0.1  # a margin of stability above the error of a critical load on the coarsest acceptable mesh
 _LEAST_MARGIN = 1e-6
 _log = logging.getLogger("intrados.mesh")
@@ -41,6 +47,31 @@ class Rough(NamedTuple):
     elements: int
 
 
+def _room(division: Division, most: int) -> int:
+    """How many more times all the automatic elements can be halved. One that cannot stops them all."""
+    own = division.parts[division.automatic]
+    times = min((most - division.parts.sum() + own.sum()) / own.sum(), _FINEST / own.max())
+    return int(np.log2(max(times, 1)))
+
+
+def _hopeless(changes: list[float], room: int) -> bool:
+    """Whether the last mesh would fail, even if the change fell twice as fast from now on as it last did."""
+    if not room or len(changes) < 3 or max(changes[-3:]) > _ERRATIC:
+        return not room
+    return changes[-1] / _GAIN > _PROMISE * max(2 * changes[-2] / changes[-1], _LEAST_FALL) ** room
+
+
+def _unsettled(count: int, changes: list[float], limit: int) -> PastLimitError:
+    if not changes:
+        cause = f"the mesh has {count} elements, and to halve them once would pass the limit"
+        return PastLimitError(f"{cause} of {limit}, or of {_FINEST} between two joints. Give `divisions`")
+    return PastLimitError(
+        f"the answer still changes with the mesh at {count} elements, by {100 * changes[-1]:.2g}%, and "
+        "would not settle within the limit on their number. That happens very near a critical load. Lower "
+        "the load or `modes`, or give `divisions` to accept one mesh"
+    )
+
+
 def refinements(
     topology: Topology,
     division: Division,
@@ -48,52 +79,81 @@ def refinements(
     solve: _Solve[R],
     probe: Callable[[R], Probe],
     rough: Rough | None = None,
+    *,
+    states: Callable[[R], Iterable[Solution]] | None = None,
+    modes: int = 0,
 ) -> Iterator[tuple[R, float | None]]:
     """The result on each mesh, with an estimate of its error: None if the model gives all the divisions.
 
     The error falls at least as the square of the elements' length, so in the end a third of the last change
     bounds it. Coarse meshes gain a little less. A failure counts only once a finer mesh has repeated it.
     With `rough`, a failure counts at once, and the whole of the last change stands for the error.
+    The mesh is graded to suit the tension in a result's second-order `states`. The number of `modes`
+    limits its size; with many, the finest mesh is given even if its error is too large: see `limit_warnings`.
     """
     if not division.automatic.any():
         yield solve(build_mesh(topology, division, neglect)), None
         return
     last: Floats | SolveError | None = None
-    failures, most = 0, min(max(_ROOM, _GROWTH * division.parts.sum()), MAX_ELEMENTS)
+    failures, changes, grading = 0, list[float](), Grading(topology)
+    limit = MAX_MODE_ELEMENTS // modes if modes else MAX_ELEMENTS
+    most = min(max(_ROOM, _GROWTH * int(division.parts.sum())), limit)
     while True:
-        finer, count = division.doubled(), division.parts.sum()
-        finest = not count < finer.parts.sum() <= most
+        count, room = int(division.parts.sum()), _room(division, most)
+        if not (room or rough) and last is None:
+            raise _unsettled(count, [], most)
         _log.info("%d elements", count)
         try:
             result = solve(build_mesh(topology, division, neglect))
             values, sizes = probe(result)
         except SolveError as error:
             failures += 1
-            final = rough or finest or isinstance(error, PastLimitError)
+            final = rough or not room or isinstance(error, PastLimitError)
             if final or failures > 5 or _repeats(error, last, failures):
                 raise
             last = error
         else:
+            if states and (graded := grading.graded(division, states(result))):
+                most = min(most + _GROWTH * int(graded.parts.sum() - count), limit)
+                division, last, changes = graded, None, []
+                continue
             change = largest((values - last) / sizes) if isinstance(last, np.ndarray) else np.inf
             yield result, change if rough else change / _GAIN
-            if rough and change < np.inf and (change <= rough.change or count > rough.elements or finest):
+            if rough and (
+                not room or (change < np.inf and (change <= rough.change or count > rough.elements))
+            ):
                 return
-            if not rough and change / _GAIN <= (_PROMISE if finest else _AIM):
+            if not rough and change / _GAIN <= (_AIM if room else _PROMISE):
                 return
-            if finest and not rough:
-                raise SolveError(
-                    f"the answer still changes with the mesh at {count} elements, as it does very near a "
-                    "critical load. Lower the load, or give `divisions` to accept one mesh"
-                )
+            changes += [change] * (change < np.inf)
+            if modes > MANY_MODES and change < np.inf:
+                if not room:
+                    return
+            elif not rough and _hopeless(changes, room):
+                raise _unsettled(count, changes, most)
             last = values
-        division = finer
+        division = division.doubled() if modes > MANY_MODES else division.doubled().settled(topology)
+
+
+def limit_warnings(error: float | None) -> tuple[str, ...]:
+    if error is None or error <= _PROMISE:
+        return ()
+    return (
+        f"the mesh has reached its limit for so many modes, and the highest may be {error:.1%} out. Ask for "
+        "fewer `modes` to have them all to 0.1%",
+    )
 
 
 def refine(
-    topology: Topology, division: Division, neglect: Neglect, solve: _Solve[R], probe: Callable[[R], Probe]
+    topology: Topology,
+    division: Division,
+    neglect: Neglect,
+    solve: _Solve[R],
+    probe: Callable[[R], Probe],
+    states: Callable[[R], Iterable[Solution]] | None = None,
 ) -> tuple[R, float | None]:
     """The result on a mesh that is fine enough, and its error: see `refinements`."""
-    return converged(refinements(topology, division, neglect, solve, probe))
+    return converged(refinements(topology, division, neglect, solve, probe, states=states))
 
 
 def converged(results: Iterable[tuple[R, float | None]]) -> tuple[R, float | None]:

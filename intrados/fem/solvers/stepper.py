@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
+from intrados.fem.solvers.cross_bracing import take_up_play
 from intrados.fem.solvers.newton import Condition, PathPoint, Ramp
 from intrados.numerics.arrays import Floats
 
@@ -31,7 +32,16 @@ class Stepper:
         """History is committed only where it was evaluated, so a state that has any is solved exactly."""
         state = self.ramp.advance(self.point, trial.step, trial.factor - self.point.factor)
         exact = trial.exact or bool(state.history)
-        return self.ramp.correct(state, trial.factor, exact=exact, condition=trial.condition)
+        found = self.ramp.correct(state, trial.factor, exact=exact, condition=trial.condition)
+        if found:
+            found.tangent.follow(self.point.tangent)
+        stable = found is not None and found.tangent.unstable == 0
+        if stable or self.point.tangent.unstable or not self.ramp.mesh.unilateral.any():
+            return found
+        guess = found or self.ramp.linearise(
+            state, trial.factor, self.ramp.loading(trial.factor), decide=True
+        )
+        return (guess and take_up_play(self.ramp, self.point, guess, exact=exact)) or found
 
     def step(self, control: Control) -> bool:
         """Try until one point is committed. False if the control has come to its end."""

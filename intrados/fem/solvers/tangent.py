@@ -7,9 +7,11 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
-from intrados.fem.solvers.eigenpairs import Complex, eigenpairs
+from intrados.fem.solvers.eigenpairs import Complex, eigenpairs, start_vector
 from intrados.numerics.arrays import Floats, largest
 from intrados.numerics.factorisation import Factor, multiply
+
+SPOILED = 0.1  # a `rounding_error` past which the signs of the pivots mean nothing
 
 
 def on_support_axes(mesh: Mesh, values: Floats) -> Floats:
@@ -22,6 +24,16 @@ def on_support_axes(mesh: Mesh, values: Floats) -> Floats:
     return values
 
 
+def _common_radius(first: Complex, second: Complex) -> float:
+    """The last gap in which both sets of eigenvalues are whole, so that none is lost from just one."""
+    if not (len(first) and len(second)):
+        return np.inf
+    sizes = np.sort(np.abs(np.concatenate([first, second])))
+    sizes = sizes[sizes <= min(np.abs(first).max(), np.abs(second).max())]
+    gaps = np.flatnonzero(sizes[1:] > 1.05 * sizes[:-1])
+    return float(sizes[gaps[-1] : gaps[-1] + 2].mean()) if len(gaps) else np.inf
+
+
 class Tangent:
     """Overwrites the matrix that it is given.
 
@@ -29,7 +41,7 @@ class Tangent:
     """
 
     def __init__(self, mesh: Mesh, matrix: Matrix) -> None:
-        self._mesh = mesh
+        self.mesh = mesh
         values = on_support_axes(mesh, matrix.values)
         self._skew = None if matrix.skew is None else on_support_axes(mesh, matrix.skew)
         self._whole = values if self._skew is None else values.copy()
@@ -39,11 +51,11 @@ class Tangent:
 
     def solve(self, force: Floats) -> Floats:
         """`force` is [block, 6] on global axes, or several such."""
-        supports = self._mesh.topology.supports
+        supports = self.mesh.topology.supports
         force = supports.to_own(force)
         if self._skew is None:
             return supports.to_global(self.factor.solve(force))
-        each = [self._solve_whole(one, self._skew) for one in force.reshape(-1, *self._mesh.held.shape)]
+        each = [self._solve_whole(one, self._skew) for one in force.reshape(-1, *self.mesh.held.shape)]
         return supports.to_global(np.reshape(each, force.shape))
 
     def _solve_whole(self, force: Floats, skew: Floats) -> Floats:
@@ -51,35 +63,78 @@ class Tangent:
         if "_lower_upper" not in self.__dict__:
             out, change = self.factor.solve(force), np.inf
             for _ in range(12):
-                last, out = out, self.factor.solve(force - multiply(self._mesh.pattern, skew, out, -1.0))
+                last, out = out, self.factor.solve(force - multiply(self.mesh.pattern, skew, out, -1.0))
                 before, change = change, largest(out - last)
                 if change <= 1e-10 * largest(out):
                     return out
                 if change > 0.2 * before:
                     break
-        out, free = np.zeros(force.shape), ~self._mesh.held
+        out, free = np.zeros(force.shape), ~self.mesh.held
         out[free] = self._lower_upper.solve(force[free]) if self._lower_upper else np.nan
         return out
 
     @cached_property
     def _lower_upper(self) -> "SuperLU[np.float64] | None":
-        free = np.flatnonzero(~self._mesh.held)
+        free = np.flatnonzero(~self.mesh.held)
         try:
-            return splu(self._mesh.pattern.to_scipy(self._whole, self._skew)[free][:, free].tocsc())
+            return splu(self.mesh.pattern.to_scipy(self._whole, self._skew)[free][:, free].tocsc())
         except RuntimeError:  # exactly singular
             return None
 
     @cached_property
-    def unstable(self) -> int | None:
-        """The number of unstable modes. The count of pivots proves it only for a symmetric matrix."""
+    def _nearest(self) -> Complex:
+        """The eigenvalues nearest zero, where the pivots do not tell their signs."""
         if self._skew is None or not self.indefinite:
-            return self.indefinite
-        inverses, _ = self.softest(self.indefinite + 4)
-        return int(np.sum((inverses.real < 0) & (np.abs(inverses.imag) <= 1e-6 * np.abs(inverses))))
+            return np.empty(0, dtype=np.complex128)
+        inverses, _ = self.softest(self.indefinite + 6)
+        return np.asarray(1 / inverses[inverses != 0])
+
+    def _negative(self, radius: float = np.inf) -> tuple[int, int]:
+        """How many eigenvalues within this distance of zero have a negative real part; and are real too."""
+        if not len(self._nearest):
+            return self.indefinite or 0, self.indefinite or 0
+        negative = self._nearest[(self._nearest.real < 0) & (np.abs(self._nearest) < radius)]
+        return len(negative), int(np.sum(np.abs(negative.imag) <= 1e-6 * np.abs(negative)))
+
+    @cached_property
+    def unstable(self) -> int | None:
+        """The number of modes that have buckled. The pivots prove it only for a symmetric matrix."""
+        return self._negative()[1] if self.indefinite else self.indefinite
+
+    def follow(self, earlier: "Tangent") -> None:
+        """Count as buckled only the modes whose eigenvalues have passed through zero since `earlier`.
+
+        Those of an unsymmetric matrix can go round zero as a complex pair, and part again as two negative
+        ones. No neighbouring equilibrium arises on the way, so that is possible flutter and not buckling. A
+        pair that turns negative together with the symmetric part has passed so near zero that it counts.
+        """
+        if self._skew is None or not self.indefinite:
+            return
+        radius = _common_radius(self._nearest, earlier._nearest)
+        (negative, real), (was_negative, was_real) = self._negative(radius), earlier._negative(radius)
+        gained = negative - was_negative
+        through_zero = real != was_real or self.indefinite - (earlier.indefinite or 0) == gained
+        self.unstable = max((earlier.unstable or 0) + gained * through_zero, 0)
+
+    def rounding_error(self) -> float:
+        """An estimate of the fraction by which rounding has changed the stiffness of the softest motion.
+
+        Each entry of the matrix is rounded, which puts a false spring of about eps times the diagonal D at
+        each node. One step of inverse iteration finds the motion x with the greatest x' D x / x' K x.
+        """
+        mesh, elements = self.mesh, self.mesh.elements
+        own = np.einsum("sii->si", elements.stiffness)[elements.shape]
+        own[:, 3:] += own[:, :3].min(axis=1, keepdims=True) * elements.chord**2
+        diagonal = np.zeros(mesh.held.shape)
+        np.add.at(diagonal, elements.nodes, own[:, None])
+        force = np.sqrt(diagonal) * start_vector(mesh) * mesh.scale
+        x = self.solve(force)
+        false_energy = np.finfo(float).eps * np.linalg.norm(diagonal * x * x)  # the springs have either sign
+        return float(false_energy / (abs(np.vdot(x, force)) or 1.0))
 
     def softest(self, count: int) -> tuple[Complex, Floats]:
         """The inverses of the eigenvalues nearest zero, and their [mode, block, 6] vectors."""
-        mesh = self._mesh
+        mesh = self.mesh
         weights = mesh.scales**2
         weights[mesh.multipliers] = 0.0
         return eigenpairs(mesh, lambda x: self.solve(weights * x), count, "LM")

@@ -19,6 +19,9 @@ from intrados.numerics.sparsity import components
 
 _NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this measure
 _DENSE = 120  # columns
+_AT_ONCE = 32  # mechanisms
+_MOST_PROPS = 4096
+_MOST_WORK = 4_000_000  # mechanisms times bodies
 
 
 class _Conditions(NamedTuple):
@@ -87,14 +90,30 @@ class Bodies:
             matrix = np.zeros((len(rows.nodes) + count, count))
             np.add.at(matrix, places, weights)
             _, strains, motions = np.linalg.svd(matrix, full_matrices=False)
-            strain, motion = strains[-1], motions[-1]
         else:
-            strain, motion = _least_strain(self._matrix(rows))
-        if strain > _NO_STRAIN:
+            strains, motions = _least_strained(self._matrix(rows), 1)
+        if strains[-1] > _NO_STRAIN:
             return None
-        out = motion.reshape(-1, 6)[self._body]
+        out = motions[-1].reshape(-1, 6)[self._body]
         out[:, :3] += cross(out[:, 3:], self._arm)
         return np.asarray(out)
+
+    def props(self, idle: Bools) -> Bools | None:
+        """[node, 6] one more degree of freedom to hold for each mechanism; None if there are too many.
+
+        Each is one that moves much, and a translation if that will do.
+        """
+        out = np.zeros_like(idle)
+        for _ in range(1 + min(_MOST_PROPS, _MOST_WORK // len(self._first)) // _AT_ONCE):
+            matrix = self._matrix(self._conditions(self._held | idle | out, None))
+            if not len(motions := _null_space(matrix)):
+                return out
+            at_nodes = motions.reshape(len(motions), -1, 6)[:, self._body]
+            at_nodes[..., :3] += cross(at_nodes[..., 3:], self._arm)
+            at_nodes = self._supports.to_own(at_nodes) * [1, 1, 1, 1e-3, 1e-3, 1e-3]
+            _, order = qr(at_nodes.reshape(len(motions), -1), mode="r", pivoting=True)
+            out.flat[order[: len(motions)]] = True
+        return None
 
     def idle(self) -> tuple[Bools, Ints]:
         """Degrees of freedom that no member resists, and the members whose spin is among them.
@@ -149,11 +168,19 @@ class Bodies:
         return np.asarray(spinners[spinning[3 * len(joints) :]])
 
 
-def _least_strain(matrix: sparse.csr_array) -> tuple[float, Floats]:
-    """The smallest singular value and its vector, by inverse iteration."""
+def _least_strained(matrix: sparse.csr_array, count: int) -> tuple[Floats, Floats]:
+    """The smallest singular values and their vectors as rows, least last, by inverse iteration."""
     square = (matrix.T @ matrix).tocsc()
     factor = splu((square + sparse.diags_array(1e-15 * (1 + square.diagonal()))).tocsc(), "MMD_AT_PLUS_A")
-    motion = np.random.default_rng(0).standard_normal(matrix.shape[1])
+    motions = np.random.default_rng(0).standard_normal((matrix.shape[1], min(count, matrix.shape[1])))
     for _ in range(8):
-        motion = unit(factor.solve(motion))
-    return float(norm(matrix @ motion)), motion
+        motions = np.linalg.qr(factor.solve(motions))[0]
+    strained = np.concatenate([matrix @ motions, np.zeros((motions.shape[1],) * 2)])
+    _, strains, mix = np.linalg.svd(strained, full_matrices=False)
+    return strains, mix @ motions.T
+
+
+def _null_space(matrix: sparse.csr_array) -> Floats:
+    """Some of it, as rows."""
+    strains, motions = _least_strained(matrix, _AT_ONCE)
+    return np.asarray(motions[strains <= _NO_STRAIN])

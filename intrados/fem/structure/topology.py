@@ -1,8 +1,8 @@
 """The members, joints and supports as arrays: all that a mesh is made from, and nothing of the model."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 
@@ -14,8 +14,11 @@ from intrados.fem.structure.skeleton import SAME_JOINT, Skeleton
 from intrados.fem.structure.supports import Supports
 from intrados.model import FREEDOMS
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Bools, Ints, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, norm
 from intrados.numerics.sparsity import minimum_degree
+
+SHORT = 1e-3  # of the structure's size: the stiffness of a shorter beam can drown that of the whole
+_STOCKY = 0.3  # of sqrt(EI / EA), or of sqrt(GJ / EA) if that is less
 
 
 class Absent(NamedTuple):
@@ -35,6 +38,7 @@ class Topology:
     idle: Bools  # [node, 6] degrees of freedom that no member resists, and that are held at no cost
     spinning: Ints  # members whose spin about their own axis is among those
     stage: Absent | None = None
+    props: Bools | None = None  # [node, 6] held in first order where only tension holds: see `prestress`
 
     @cached_property
     def topology(self) -> "Topology":
@@ -76,6 +80,20 @@ class Topology:
         pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
         return minimum_degree(len(self.skeleton.points), pairs)
 
+    def stubby(self, member: Ints, span: Floats) -> Bools:
+        """Which stretches of beams are short both beside the structure and beside their own section.
+
+        At any elastic strain such a stretch bends and twists too little for its division to change anything.
+        """
+        members, lengths = self.members, norm(self.members.chord[member]) * (span[:, 1] - span[:, 0])
+        out: Bools = members.flexural[member] & (lengths < SHORT * self.size)
+        if out.any():
+            member, span = member[out], span[out]
+            compliance, _ = members.sections(member, span, members.axis(member, span).axes[..., 0, :])
+            bending = compliance[..., 3:].max(axis=2) * np.diff(members.distance(member, span)) ** 2
+            out[out.copy()] = (bending < _STOCKY**2 * compliance[..., 0]).all(axis=1)
+        return out
+
     def describe(self, node: int) -> str:
         """A node of the skeleton, in the user's terms."""
         segments, names = self.skeleton.segments, self.members.names
@@ -87,24 +105,42 @@ class Topology:
         where = f"of member {few([names[m] for m in joined])}" if len(joined) else "which has no member"
         return f"node {shown(list(self.layout.node_index)[node])} ({where})"
 
-    def refuse_mechanism(self, slack: Bools | None = None) -> None:
-        """Raise if the structure can move without strain once the `slack` cables are left out."""
-        motion = self.bodies.mechanism(self.idle, slack)
-        if motion is None:
-            return
+    def _free_to(self, motion: Floats) -> str:
         sizes = np.abs(motion).round(9)
         # A translation tells the user more than the rotation that goes with it.
         if sizes[:, :3].max() > 1e-6 * sizes.max():
             sizes[:, 3:] = 0.0
         node, dof = np.unravel_index(sizes.argmax(), sizes.shape)
-        verb = "turn" if dof > 2 else "move"
-        free = f"{self.describe(int(node))} is free to {verb} in {FREEDOMS[dof]}"
+        return f"{self.describe(int(node))} is free to {'turn' if dof > 2 else 'move'} in {FREEDOMS[dof]}"
+
+    def mechanism_error(self) -> SolveError:
+        """For a structure that is a mechanism without its props."""
+        free = self._free_to(cast(Floats, self.bodies.mechanism(self.idle)))
+        advice = "Add a support or a member, or remove a release"
+        return SolveError(f"the structure is a mechanism: {free}. {advice}")
+
+    def tension_error(self, cause: str) -> SolveError:
+        free = self._free_to(cast(Floats, self.bodies.mechanism(self.idle)))
+        return SolveError(f"without tension the structure is a mechanism, in which {free}, and {cause}")
+
+    def refuse_mechanism(self, slack: Bools | None = None) -> None:
+        """Raise if the structure can move without strain once the `slack` cables are left out."""
+        motion = self.bodies.mechanism(self.idle if self.props is None else self.idle | self.props, slack)
+        if motion is None:
+            return
         if slack is None:
-            advice = "Add a support or a member, or remove a release"
-            raise SolveError(f"the structure is a mechanism: {free}. {advice}")
+            raise self.mechanism_error()
         cables = few([self.members.names[m] for m in np.flatnonzero(slack)])
         cause = f"cable {cables} goes slack and leaves a mechanism"
-        raise SolveError(f"{cause}: {free}. Prestress it, or add a member")
+        raise SolveError(f"{cause}: {self._free_to(motion)}. Prestress it, or add a member")
+
+    def propped(self) -> Self:
+        """Itself if it is no mechanism, or else with `props`. It remains to be seen if tension holds it."""
+        if self.bodies.mechanism(self.idle) is None:
+            return self
+        if (props := self.bodies.props(self.idle)) is None or not props.any():
+            raise self.mechanism_error()
+        return replace(self, props=props)
 
     def rounding_advice(self) -> str:
         segments = self.skeleton.segments

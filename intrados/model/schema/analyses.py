@@ -34,6 +34,8 @@ class Imperfection(Generic[Q]):
     analysis: AnalysisName
     amplitude: Length[Q]
     mode: ModeCount[Q] | None = None
+    kind: Literal["in-plane", "lateral"] | None = None
+    members: tuple[MemberOrGroup, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,9 +49,12 @@ class Nonlinear(Analysis, Generic[Q]):
 
 @dataclass(frozen=True, kw_only=True)
 class Buckling(Analysis, Generic[Q]):
+    """With `members`, only the modes in which those members or groups take part are counted."""
+
     load: LoadName
     initial: LoadName | None = None
     modes: ModeCount[Q] | None = None
+    members: tuple[MemberOrGroup, ...] | None = None
     type: Literal["buckling"] = "buckling"
 
 

@@ -8,6 +8,7 @@ from intrados.model.fields import (
     LoadName,
     Measured,
     MemberName,
+    MemberOrGroup,
     ModalValue,
     ModeCount,
     MomentShare,
@@ -32,8 +33,9 @@ WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 class Output(Generic[Q]):
     """One named number.
 
-    `magnification = true` gives a nonlinear value over its first-order one. `kind` counts only buckling
-    modes of that kind. `tolerance` is absolute as a number and relative as a string such as "0.5%".
+    `magnification = true` gives a nonlinear value over its first-order one. `kind` and `members` count only
+    the modes of that kind and of those members. `tolerance` is absolute as a number and relative as a
+    string such as "0.5%".
     """
 
     analysis: AnalysisName
@@ -55,6 +57,7 @@ class Output(Generic[Q]):
     side: Literal["before", "after"] | None = None
     mode: ModeCount[Q] | None = None
     kind: Literal["in-plane", "lateral"] | None = None
+    members: tuple[MemberOrGroup, ...] | None = None
     alone: bool = False
     unit_load: UnitLoad[Q] | None = None
     extreme: Literal["min", "max"] | None = None

@@ -77,6 +77,8 @@ def _description(calc: Calculation) -> str:
 
 def _stable_structure(model: Model) -> Structure:
     structure = ready(model, staged=is_staged(model))
+    if structure.props is not None:
+        raise NoFitError(str(structure.tension_error("the hand methods do not fit that")))
     try:
         structure.refuse_mechanism()
     except SolveError as error:

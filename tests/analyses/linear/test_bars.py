@@ -109,12 +109,22 @@ def test_cross_bracing_under_gravity_and_wind():
     for name, wind in winds.items():
         forces = [value(first[name], "N", 0.5, of=cable) for cable in ("AC", "BD")]
         assert_close(forces, 1.25 * np.maximum([wind, -wind], 0), 1e-8)
-    assert list(first) == ["wind", *winds]
-    assert any("gravity" in text and "slack" in text for text in result.warnings)
-    with pytest.raises(SolveError, match=r"gravity.*slack.*mechanism"):
-        first["gravity"]
-    tree["outputs"] = {"sway": {"analysis": "first", "load": "gravity", "node": "C", "value": "ux"}}
-    with pytest.raises(SolveError, match=r"first.*gravity"):
+    forces = [value(first["gravity"], "N", 0.5, of=name) for name in ("AD", "BC", "DC", "AC", "BD")]
+    assert_close(forces, [-500, -500, 0, 0, 0], 1e-7)
+    assert abs(first["gravity"].displacement("C")[0]) < 1e-6 * 500 * 3 / BAR
+    assert any("slack" in text and "free play" in text for text in result.warnings)
+
+
+def test_a_load_that_no_cable_can_take_has_no_answer():
+    tree = braced_panel(east=[nodal("D", fx=1)], west=[nodal("D", fx=-1)])
+    del tree["members"]["BD"]
+    result = run(tree)
+    assert list(result["linear"]) == ["east"]
+    assert any("west" in text and "slack" in text for text in result.warnings)
+    with pytest.raises(SolveError, match=r"west.*slack.*mechanism"):
+        result["linear"]["west"]
+    tree["outputs"] = {"sway": {"analysis": "first", "load": "west", "node": "C", "value": "ux"}}
+    with pytest.raises(SolveError, match=r"first.*west"):
         solve(tree)
 
 

@@ -5,6 +5,7 @@ import pytest
 from builders import (
     CLAMPED,
     EA,
+    EI,
     L,
     assert_close,
     circle,
@@ -18,8 +19,6 @@ from builders import (
     span,
     value,
 )
-
-from intrados import SolveError
 
 P = 50.0
 
@@ -54,9 +53,10 @@ def test_an_inextensible_bar_shares_a_load_without_complaint(divisions):
 
 
 @pytest.mark.parametrize("gap", [1e-5, 2e-6])
-def test_nodes_too_close_together_are_named(gap):
-    with pytest.raises(SolveError, match=r'between node "Q" .* and node "R"'):
-        solve(span(CLAMPED, nodal("Q", fz=-P), nodes={"Q": on(0.5), "R": on(0.5 + gap)}))
+def test_nodes_very_close_together_change_nothing(gap):
+    response = solve(span(CLAMPED, nodal("Q", fz=-P), nodes={"Q": on(0.5), "R": on(0.5 + gap)}))
+    assert response.displacement("Q")[2] == pytest.approx(-P * L**3 / (192 * EI), rel=1e-8)
+    assert value(response, "Vz", 0.5 + gap / 2) == pytest.approx(-P / 2, rel=1e-8)
 
 
 def test_a_slack_cable_carries_nothing_under_its_own_weight():

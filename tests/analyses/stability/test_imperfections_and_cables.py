@@ -99,8 +99,24 @@ def test_cables_change_places_as_the_wind_turns(gravity, steps):
     assert result.displacement("B")[0] == pytest.approx(panel_sway(gravity, -15))
 
 
-def test_panel_with_both_cables_slack_is_refused():
-    assert refusal(braced_panel(10, 0), "slack").fraction < 1e-9
+@pytest.mark.parametrize("steps", [None, 3])
+def test_panel_with_both_cables_slack_leans_on_one(steps):
+    result = deform(braced_panel(10, 0), steps=steps)
+    assert result.displacement("B")[0] == pytest.approx(panel_sway(10, 1e-300))
+    assert any("first sway" in warning for warning in result.warnings)
+
+
+def test_panel_that_leans_on_one_cable_falls_across_to_the_other():
+    held = [nodal("B", fx=0.5, fz=-10), nodal("C", fz=-10)]
+    for steps in (None, 40):
+        result = deform(braced_panel(0, -1, held=held), steps=steps)
+        assert result.displacement("B")[0] == pytest.approx(panel_sway(10, -0.5))
+
+
+def test_panel_with_its_only_cable_slack_is_refused():
+    model = braced_panel(10, -1)
+    del model["members"]["BD"]
+    assert refusal(model, "slack").fraction < 1e-9
 
 
 def stayed_cantilever(force, **options):

@@ -68,7 +68,7 @@ def test_the_mesh_that_a_model_reads_is_not_overwritten(tmp_path):
 
 
 # The samples pin what each key means, not how accurate it is; these depend on the way that the solver goes.
-_OF_THE_SOLVER = ("elements", "iterations", "mesh_error", "imbalance", "factors", "stable")
+_OF_THE_SOLVER = ("elements", "iterations", "mesh_error", "imbalance", "factors", "stable", "warnings")
 
 
 def assert_holds(today, stored, place=()):

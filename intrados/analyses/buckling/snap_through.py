@@ -1,0 +1,83 @@
+"""Whether the deflection before buckling, which the eigenproblem ignores, makes stability go sooner."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.job import LoadSet
+from intrados.analyses.second_order import SecondOrderSolver
+from intrados.elements.family import TANGENT
+from intrados.errors import SolveError
+from intrados.fem.assembly.loading import Loading
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.system import State
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.load_control import LoadControl
+from intrados.fem.solvers.stepper import Stepper
+from intrados.fem.structure.structure import Structure
+from intrados.loads.table import combine
+from intrados.numerics.arrays import Floats
+from intrados.numerics.overflow import PastLimitError
+
+# The limit load of a flat three-hinged arch, the worst kind, falls short by 2.6 times its `nonlinearity`.
+MATTERS = 0.01
+_WORTH_SAYING = 0.95  # the limit load over the eigenvalue
+# That ratio is worth a warning below these figures, if the structure turns by less than these angles on the
+# way. A deep arch under a lopsided load falls a little short too, but only once it is bent out of all shape.
+_WORTH_A_WARNING = ((0.95, 0.1), (0.9, 0.2), (0.75, inf))
+_FURTHEST = 1.0  # radians: a structure that turns so far and is still stable does not snap
+
+
+def nonlinearity(first: FirstOrder, loading: Loading, active: Floats) -> float:
+    """The first correction that the deformed shape makes to a first-order solution, over that solution.
+
+    Both are measured by the root of their strain energy. It takes no new factorisation.
+    """
+    mesh, linear = first.mesh, first.balance(loading, active)
+    if not 1e-9 < (motion := mesh.motion(linear.state.u)) < 1:
+        return inf if motion >= 1 else 0.0
+    state = State.at_rest(mesh).moved(linear.state.u)._replace(active=active)
+    residual = first.system.balance(TANGENT, state, loading).residual
+    strain = linear.forces.deformation - (loading.free if len(loading.free) else 0.0)
+    correction = abs(np.vdot(first.tangent(active, loading).solve(residual), residual))
+    energy = abs(np.vdot(linear.forces.basic, strain))
+    return float(np.sqrt(correction / energy)) if correction < energy else inf
+
+
+class Limit(NamedTuple):
+    factor: float
+    rotation: float  # the greatest, on the way to it
+
+
+def limit_load(
+    structure: Structure, load: LoadSet, initial: LoadSet | None, mesh: Mesh, factor: float
+) -> Limit | None:
+    """The factor at which the deformed structure loses stability, if that is well below this `factor`."""
+    goal = _WORTH_SAYING * factor
+    solver = SecondOrderSolver(structure, LoadSet(load.name, combine([(goal, load.loads)])), initial)
+    try:
+        ramp, start, _ = solver.start_on(mesh)
+    except PastLimitError:
+        return None
+    except SolveError:
+        return Limit(0.0, 0.0) if initial else None
+    stepper, control = Stepper(ramp, start), LoadControl(ramp, start, None, load.name)
+    try:
+        while stepper.step(control) and ramp.rotation(stepper.point.state.u - start.state.u) < _FURTHEST:
+            pass
+    except PastLimitError:
+        return None
+    except SolveError:
+        return Limit(goal * stepper.point.factor, ramp.rotation(stepper.point.state.u - start.state.u))
+    return None
+
+
+def snap_warnings(limit: Limit, factor: float) -> tuple[str, ...]:
+    if not any(limit.factor < ratio * factor and limit.rotation < angle for ratio, angle in _WORTH_A_WARNING):
+        return ()
+    when = f"at a limit load factor of about {limit.factor:.3g}" if limit.factor else "under the initial load"
+    return (
+        "deflection before buckling matters: on its deformed shape the structure snaps through or buckles "
+        f'{when}, so the factor of {factor:.4g} is too high. type = "path" gives the limit load exactly',
+    )

@@ -1,0 +1,154 @@
+"""Structures that are mechanisms in first order, and that their tension holds."""
+
+from math import atan, hypot, pi, sin, sqrt
+
+import numpy as np
+import pytest
+from builders import EI, WEIGHT, E, L, frame, line, member, nodal, run
+
+import intrados
+from intrados import SolveError
+
+DROP, DEAD, WIRE = 5.0, 20.0, E * 1e-3
+PINNED = {"release": {"start": ["My", "Mz"], "end": ["My", "Mz", "T"]}}
+
+
+def hung_deck(*loads, hanger=None, **analyses):
+    """A beam on two hangers, in a plane. Nothing else holds it along X."""
+    nodes = {"A": [0, 0, 0], "B": [L, 0, 0], "P": [0, 0, DROP], "Q": [L, 0, DROP]}
+    members = {"beam": member("A", "B")} | {
+        a + b: member(a, b, **hanger or {"kind": "cable"}) for a, b in ("PA", "QB")
+    }
+    cases = {"dead": {"loads": [line(fz=-DEAD)]}, "load": {"loads": list(loads) or [nodal("A", fx=1)]}}
+    tree = frame(nodes, members, {"P": "pinned", "Q": "pinned"}, plane="xz", cases=cases, analyses=analyses)
+    return tree | {"combinations": {"both": {"dead": 1, "load": 1}}}
+
+
+def swing(push):
+    """Each hanger lies along its force, and stretches under it."""
+    return DROP * (1 + hypot(push, DEAD * L) / 2 / WIRE) * sin(atan(push / (DEAD * L)))
+
+
+@pytest.mark.parametrize("push", [0.1, 60])
+@pytest.mark.parametrize(
+    "keys", [{"initial": "dead", "load": "load"}, {"load": "both"}, {"load": "both", "steps": 5}]
+)
+def test_a_hung_deck_swings_as_a_pendulum(push, keys):
+    result = run(hung_deck(line(fx=push / L), it={"type": "nonlinear", **keys}))["it"]
+    assert result.value("ux", member="beam", at=0.5) == pytest.approx(swing(push), rel=1e-3)
+
+
+def test_hangers_that_are_pinned_beams():
+    pinned = {"release": {"start": ["My"], "end": ["My"]}}
+    result = run(hung_deck(line(fx=0.1), hanger=pinned, it={"type": "nonlinear", "load": "both"}))["it"]
+    assert result.value("ux", member="beam", at=0.5) == pytest.approx(swing(1), rel=1e-3)
+
+
+def test_its_path():
+    result = run(hung_deck(line(fx=1), it={"type": "path", "load": "both", "until": {"factor": 1}}))["it"]
+    assert result.response.value("ux", member="beam", at=0.5) == pytest.approx(swing(10), rel=1e-3)
+
+
+def test_its_frequency_is_a_pendulums():
+    tree = hung_deck(it={"type": "modal", "initial": "dead", "mass": {"dead": 1}})
+    tree["materials"]["steel"]["unit_weight"] = 0
+    (mode,) = run(tree)["it"].modes
+    assert mode.frequency == pytest.approx(
+        sqrt(9.80665 / (DROP * (1 + DEAD * L / 2 / WIRE))) / (2 * pi), rel=1e-3
+    )
+    assert mode.energy["PA"] == pytest.approx(0.5, abs=1e-3)
+
+
+def test_first_order_has_the_forces_of_a_load_that_does_not_swing_it():
+    result = run(hung_deck(it={"type": "linear"}))
+    assert result["it"]["dead"].value("My", member="beam", at=0.5) == pytest.approx(DEAD * L**2 / 8)
+    assert list(result["it"]) == ["dead"]
+    assert all("only tension holds" in warning for warning in result.warnings)
+    with pytest.raises(SolveError, match=r'only tension holds.*ux.*"nonlinear"'):
+        result["it"]["load"]
+
+
+@pytest.mark.parametrize("initial", [{"initial": "dead"}, {}])
+def test_the_hung_deck_buckles_as_a_strut(initial):
+    squeeze = nodal("A", fx=1, fz=-1), nodal("B", fx=-1, fz=-1)
+    result = run(hung_deck(*squeeze, it={"type": "buckling", "load": "load", **initial}))["it"]
+    assert result.factors[0] == pytest.approx(pi**2 * EI / L**2, rel=1e-3)
+    assert result.proved
+
+
+@pytest.mark.parametrize("initial", [{"initial": "dead"}, {}])
+def test_traffic_on_it(initial):
+    tree = hung_deck(it={"type": "moving", "lane": ["beam"], "vehicle": {"axles": [0.01]}, **initial})
+    tree["outputs"] = {"M": {"analysis": "it", "member": "beam", "at": 0.5, "value": "My", "extreme": "max"}}
+    assert run(tree).outputs["M"] == pytest.approx(0.01 * L / 4, rel=1e-3)
+
+
+def test_traffic_that_would_swing_it_needs_the_tension():
+    tree = hung_deck(it={"type": "influence", "lane": ["beam"]})
+    tree["nodes"] |= {"P": [-2, 0, DROP], "Q": [L + 2, 0, DROP]}
+    with pytest.raises(SolveError, match=r"only tension holds.*`initial`"):
+        run(tree)["it"].line("My", member="beam", at=0.5)
+
+
+@pytest.mark.parametrize("nonlinear", [False, True])
+def test_stages(nonlinear):
+    stages = [{"name": "hung", "apply": ["dead"]}, {"name": "more", "apply": ["dead"]}]
+    result = run(hung_deck(it={"type": "stages", "nonlinear": nonlinear, "stages": stages}))["it"]
+    assert result["more"].value("N", member="PA", at=0.5) == pytest.approx(DEAD * L, rel=1e-4)
+
+
+@pytest.mark.parametrize("analysis", [{"type": "modal"}, {"type": "nonlinear", "load": "load"}])
+def test_an_analysis_that_gives_it_no_tension_is_refused(analysis):
+    with pytest.raises(SolveError, match=r"without tension the structure is a mechanism.*`initial`"):
+        run(hung_deck(it=analysis))
+
+
+def test_a_deck_on_pinned_posts_is_still_a_mechanism():
+    tree = hung_deck(hanger={"kind": "truss"}, it={"type": "linear"})
+    tree["nodes"] |= {"P": [0, 0, -DROP], "Q": [L, 0, -DROP]}
+    with pytest.raises(SolveError, match=r"^the structure is a mechanism.*ux"):
+        run(tree)
+
+
+def test_a_chain_finds_its_own_shape():
+    """It is drawn as a trapezium, and one weight pulls it into two straight lengths."""
+    nodes = {"A": [0, 0, 0], "C": [3, 0, -4], "D": [8, 0, -4], "B": [11, 0, 0]}
+    members = {a + b: member(a, b, kind="cable") for a, b in ("AC", "CD", "DB")}
+    analyses = {"it": {"type": "nonlinear", "load": "load"}}
+    tree = frame(nodes, members, {"A": "pinned", "B": "pinned"}, [nodal("C", fz=-0.1)], analyses=analyses)
+    x = (5**2 - 10**2 + 11**2) / 22
+    result = run(tree)
+    assert "no member or support is missing" in result.warnings[0]
+    assert result["it"].displacement("C")[:3] == pytest.approx([x - 3, 0, 4 - sqrt(25 - x**2)], abs=1e-4)
+
+
+def net(count, **analyses):
+    """A flat square net of cables 1 m apart, with a prestress of 100 kN."""
+    span, nodes, members, supports = range(count + 2), {}, {}, {}
+    for i, j in np.ndindex(count + 2, count + 2):
+        inner = 0 < i <= count, 0 < j <= count
+        if any(inner):
+            nodes[f"{i},{j}"] = [i, j, 0]
+        if any(inner) and not all(inner):
+            supports[f"{i},{j}"] = "pinned"
+    for i in span[1:-1]:
+        for j in span[:-1]:
+            members[f"x{j},{i}"] = member(f"{j},{i}", f"{j + 1},{i}", kind="cable")
+            members[f"y{i},{j}"] = member(f"{i},{j}", f"{i},{j + 1}", kind="cable")
+    cases = {"stress": {"loads": [{"type": "strain", "value": -100 / WIRE}]}}
+    return frame(nodes, members, supports, cases=cases, analyses=analyses)
+
+
+def test_a_net_with_many_mechanisms():
+    """Each cable is a chain of linear elements with consistent mass, in a half sine."""
+    count = 9
+    wave, mass = np.cos(pi / (count + 1)), WEIGHT * 1e-3 / 9.80665
+    square = 100 * 6 * (1 - wave) / (mass * (2 + wave))
+    result = run(net(count, it={"type": "modal", "initial": "stress"}))["it"]
+    assert result.frequencies[0] == pytest.approx(sqrt(square) / (2 * pi), rel=1e-6)
+
+
+def test_its_matrices_have_the_free_motion():
+    found = intrados.matrices(intrados.load(net(1)), "stress")
+    row = found.freedoms[found.nodes["1,1"], 2]
+    assert (found.elastic[row, row], found.tangent[row, row]) == pytest.approx((0, 400))
