@@ -28,6 +28,7 @@ from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mass import mass_matrix
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State, System
+from intrados.fem.solvers.cross_bracing import slack_bracing_warnings
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
@@ -228,5 +229,10 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
     )
     found, error = converged(meshes)
     return found._replace(
-        warnings=(*found.warnings, *limit_warnings(error), *local_warnings(found.modes, job.outputs))
+        warnings=(
+            *found.warnings,
+            *limit_warnings(error),
+            *(slack_bracing_warnings(found.held) if found.held else ()),
+            *local_warnings(found.modes, job.outputs),
+        )
     ), error

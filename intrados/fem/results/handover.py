@@ -41,7 +41,7 @@ def _parents(source: Mesh, mesh: Mesh) -> Ints:
     index, skeleton = source.topology.members.index, source.topology.skeleton
     member = np.array([index.get(name, -1) for name in mesh.topology.members.names])[mesh.member]
     middle = mesh.span.mean(axis=1)
-    found = np.searchsorted(source.starts, keys(member, middle)) - 1
+    found = np.searchsorted(source.starts, keys(member, middle), side="right") - 1
     inside = (found >= 0) & (source.member[found] == member) & (middle < source.span[found, 1])
     by_outer_node, outer = np.full(len(skeleton.points), -1), skeleton.connectors.nodes[:, 1]
     by_outer_node[outer] = len(source.member) + np.arange(len(outer))

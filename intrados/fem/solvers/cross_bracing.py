@@ -4,13 +4,16 @@ Gravity alone slackens both rods of a braced panel. The structure then has a lit
 may well be unstable, and is stable again at either end of that play.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
-from intrados.fem.assembly.loading import Loading
+from intrados.errors import SolveError
+from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Balance
 from intrados.fem.solvers.active_set import names_of
-from intrados.fem.solvers.equilibrium import force_scale
+from intrados.fem.solvers.equilibrium import Solution, force_scale
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest, unit
@@ -60,6 +63,21 @@ def opposed_pairs(first: FirstOrder, loading: Loading, active: Floats) -> Ints:
             taken.update(pair)
             pairs.append(rows[sorted(pair, key=strength.__getitem__)])
     return np.array(pairs, dtype=np.int64).reshape(-1, 2)
+
+
+def slack_bracing_warnings(solution: Solution) -> tuple[str, ...]:
+    """For small vibrations about this state, which leave the bracing slack."""
+    active, pairs = solution.state.active, np.empty((0, 2), dtype=np.int64)
+    if np.sum(active == 0) > 1:
+        first = FirstOrder(solution.mesh)
+        with suppress(SolveError):  # first order has no answer without them
+            pairs = opposed_pairs(first, place(first.mesh, solution.loads)[0], active)
+    if not len(pairs):
+        return ()
+    return (
+        f"cross bracing {names_of(solution.mesh, np.isin(np.arange(len(active)), pairs))} is slack under the "
+        "initial load, so these frequencies are without it. Prestress it, or make one of each pair a truss",
+    )
 
 
 def play_warnings(ramp: Ramp, point: PathPoint) -> tuple[str, ...]:

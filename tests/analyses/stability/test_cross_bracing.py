@@ -6,6 +6,8 @@ import pytest
 from frames import buckle, critical, deform, follow, frame, member, nodal, promised, refusal
 from scipy.optimize import brentq
 
+import intrados
+
 
 def tower(storeys, rods=(20, 20), base="pinned", force=1, **keys):
     """Square panels with stiff posts and struts. The posts are beams if their `base` is fixed."""
@@ -71,3 +73,10 @@ def test_second_order_goes_on_to_the_braced_load(base, storeys, limit):
         0.5, rel=0.01
     )
     assert follow(tower(storeys, base=base)).limit == pytest.approx(limit, rel=0.01)
+
+
+def test_frequencies_that_leave_out_slack_bracing_are_warned_of():
+    model = tower(1, base="fixed") | {"analyses": {"it": {"type": "modal", "initial": "load"}}}
+    model["materials"]["unit"]["unit_weight"] = 1e-6
+    (warning,) = intrados.run(intrados.load(model))["it"].warnings
+    assert 'cross bracing "up0" and "down0" is slack' in warning

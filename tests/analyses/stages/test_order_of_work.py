@@ -5,7 +5,7 @@ The structure is a shallow truss of two bars, whose load at any drop of the crow
 
 import numpy as np
 import pytest
-from builders import CANTILEVER, SECTIONS, E, frame, line, member, nodal, parabola, run, span
+from builders import CANTILEVER, SECTIONS, E, example, frame, line, member, nodal, parabola, run, span
 from scipy.optimize import brentq, minimize_scalar
 
 import intrados
@@ -118,3 +118,18 @@ def test_an_elastic_structure_returns_to_rest_when_all_its_load_is_taken_off():
     for response in (result["built"]["off"], result["at once"], result["later"]):
         assert np.abs(response.displacement("B")).max() < 1e-10
         assert np.abs(response.reaction("A")).max() < 1e-6
+
+
+def test_a_state_is_handed_to_a_mesh_whose_elements_straddle_its_nodes():
+    """The locked rib is two-hinged, so it takes traffic as one that was built so, under the same thrust."""
+    tree, traffic = (
+        example("three-then-two-hinged"),
+        {"type": "moving", "lane": ["rib"], "vehicle": {"axles": [10]}},
+    )
+    outputs = {"M": {"analysis": "it", "member": "rib", "at": 0.25, "value": "My", "extreme": "max"}}
+    analyses = {"build": tree["analyses"]["build"], "it": traffic | {"after": {"analysis": "build"}}}
+    staged = run(tree | {"analyses": analyses, "outputs": outputs})
+    del tree["members"]["rib"]["hinges"]
+    tree["combinations"] = {"all": {"weight": 1, "crane": 1}}
+    whole = run(tree | {"analyses": {"it": traffic | {"initial": "all"}}, "outputs": outputs})
+    assert staged.outputs["M"] == pytest.approx(whole.outputs["M"], rel=2e-3)
