@@ -11,13 +11,12 @@ from intrados.elements.family import TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.system import State
+from intrados.fem.assembly.system import Balance, State
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.load_control import LoadControl
 from intrados.fem.solvers.stepper import Stepper
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import combine
-from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
 
 # The limit load of a flat three-hinged arch, the worst kind, falls short by 2.6 times its `nonlinearity`.
@@ -29,12 +28,12 @@ _WORTH_A_WARNING = ((0.95, 0.1), (0.9, 0.2), (0.75, inf))
 _FURTHEST = 1.0  # radians: a structure that turns so far and is still stable does not snap
 
 
-def nonlinearity(first: FirstOrder, loading: Loading, active: Floats) -> float:
+def nonlinearity(first: FirstOrder, loading: Loading, linear: Balance) -> float:
     """The first correction that the deformed shape makes to a first-order solution, over that solution.
 
     Both are measured by the root of their strain energy. It takes no new factorisation.
     """
-    mesh, linear = first.mesh, first.balance(loading, active)
+    mesh, active = first.mesh, linear.state.active
     if not 1e-9 < (motion := mesh.motion(linear.state.u)) < 1:
         return inf if motion >= 1 else 0.0
     state = State.at_rest(mesh).moved(linear.state.u)._replace(active=active)

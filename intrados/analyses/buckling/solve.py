@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ from intrados.fem.solvers.prestress import TRIAL_FACTORS, holding_factor
 from intrados.fem.solvers.refinement import Probe, limit_warnings, refinements
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
-from intrados.loads.table import Loads
+from intrados.loads.table import Loads, combine
 from intrados.model import MAX_MODES
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints
@@ -46,6 +47,7 @@ class Buckled(NamedTuple):
     proved: bool
     warnings: tuple[str, ...]
     passed_over: tuple[Mode, ...] = ()  # those in which the chosen members take no part
+    states: tuple[Solution, ...] = ()  # at the lowest factor, for the grading of the mesh
     nonlinearity: float = 0.0  # see `snap_through`
     limit: float | None = None  # the factor at which the deformed structure fails, if that is well below
 
@@ -212,6 +214,13 @@ class BucklingSolver:
         idle = idle & ~np.isin(np.arange(len(idle)), pairs)
         return self._without_idle(loaded, bracing, idle, found) if idle.any() else found
 
+    def _at_lowest(self, loaded: _Loaded, found: Buckled) -> Buckled:
+        """With what first order gives at the lowest factor."""
+        first, loading = loaded.first, loaded.at(found.lowest.factor)
+        loads = combine(zip((1.0, found.lowest.factor), self._both, strict=True))
+        state = Solution(first.system, ELASTIC, loads, first.balance(loading, loaded.active))
+        return found._replace(states=(state,), nonlinearity=nonlinearity(first, loading, state.balance))
+
     def solve_on(self, mesh: Mesh) -> Buckled:
         """Which cables are slack depends on the factor, so the two are found in turn."""
         first, (held, growing), factor = FirstOrder(mesh), place(mesh, *self._both), 1.0
@@ -222,8 +231,7 @@ class BucklingSolver:
             if self.initial:
                 active = first.active(loaded.at(factor := found.modes[0].factor))
             if np.array_equal(loaded.active, active):
-                measure = nonlinearity(first, loaded.at(found.lowest.factor), active)
-                return found._replace(warnings=(*first.warnings, *found.warnings), nonlinearity=measure)
+                return self._at_lowest(loaded, found._replace(warnings=(*first.warnings, *found.warnings)))
         cause = "stability is lost just as a cable goes slack or taut"
         raise SolveError(f'{cause}, which only type = "path" can follow')
 
@@ -249,7 +257,10 @@ class BucklingSolver:
         """The modes, and the error of the mesh."""
         count, lowest = max(one.number for one in self.wanted), []
         division = first_guess(self.structure, self._both).with_elements(count)
-        for result in refinements(self.structure, division, neglect, self.solve_on, self._probe, modes=count):
+        states = attrgetter("states")
+        for result in refinements(
+            self.structure, division, neglect, self.solve_on, self._probe, states=states, modes=count
+        ):
             lowest.append(result[0].lowest)
         found, error = result
         return self._with_limit(

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from intrados.elements.family import TANGENT
 from intrados.elements.interior import TAUT
 from intrados.fem.assembly.division import Division
 from intrados.fem.solvers.equilibrium import Solution
@@ -26,7 +27,7 @@ def _decay(solution: Solution) -> tuple[Ints, Floats]:
     """The elements of beams, and sqrt(N / EI) in each; zero in compression."""
     mesh, members = solution.mesh, solution.mesh.topology.members
     rows = np.flatnonzero(members.flexural[mesh.member])
-    first, second = solution.state.u[mesh.elements.nodes[rows].T, :3]
+    first, second = solution.state.u[mesh.elements.nodes[rows].T, :3] * (solution.order == TANGENT)
     pull = dot(solution.balance.forces.ends[rows, 1, :3], unit(mesh.elements.chord[rows] + second - first))
     return rows, np.sqrt(np.maximum(pull, 0.0) * members.bending_compliance[mesh.member[rows]])
 

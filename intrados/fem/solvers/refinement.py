@@ -88,7 +88,7 @@ def refinements(
     The error falls at least as the square of the elements' length, so in the end a third of the last change
     bounds it. Coarse meshes gain a little less. A failure counts only once a finer mesh has repeated it.
     With `rough`, a failure counts at once, and the whole of the last change stands for the error.
-    The mesh is graded to suit the tension in a result's second-order `states`. The number of `modes`
+    The mesh is graded to suit the tension in a result's `states`. The number of `modes`
     limits its size; with many, the finest mesh is given even if its error is too large: see `limit_warnings`.
     """
     if not division.automatic.any():
