@@ -114,6 +114,11 @@ class Mode(AnyMode):
     def holders(self) -> str:
         return holders(self.energy, self.structure.model.groups)
 
+    @property
+    def is_by_compression(self) -> bool:
+        """Whether it is compression that drives it, and not bending or torque."""
+        return bool(self._participation.driving.sum() > 0.5)
+
     def involves(self, names: Sequence[str]) -> bool:
         """A slender rib under a stiff deck holds little of the energy, but its thrust drives the mode."""
         index, (energy, driving, _) = self.structure.members.index, self._participation

@@ -73,6 +73,16 @@ class Equilibrium:
     def _main(self) -> tuple[Bools, Bools]:
         return main_members(self.mesh.topology)
 
+    @cached_property
+    def _gyration(self) -> Floats:
+        """[member] the least radius of gyration of each beam, by which a twist counts as a movement."""
+        members = self.mesh.topology.members
+        beams, out = np.flatnonzero(members.flexural), np.zeros(len(members.names))
+        middle = np.full((len(beams), 1), 0.5)
+        compliance = members.sections(beams, middle, members.axis(beams, middle).axes[..., 0, :])[0][:, 0]
+        out[beams] = np.sqrt(compliance[:, 0] / compliance[:, 4:].max(axis=1))
+        return out
+
     def _strains(self, vector: Floats) -> Floats:
         """[2, element, 6] the basic forces and the deformations, displaced from the state by `vector`."""
         state = self.state.moved(vector) if self.order == TANGENT else self.state._replace(u=vector)
@@ -105,7 +115,8 @@ class Equilibrium:
     def _is_local(self, vector: Floats, energy: Floats) -> bool:
         """The main members hold little of the energy, and the ribs, or else the long members, are still."""
         mesh, (arched, long) = self.mesh, self._main
-        moves = norm(vector[mesh.elements.nodes[: len(mesh.member)], :3]).max(axis=1)
+        ends = norm(vector[mesh.elements.nodes[: len(mesh.member)]].reshape(-1, 2, 2, 3)).max(axis=1)
+        moves = np.maximum(ends[:, 0], ends[:, 1] * self._gyration[mesh.member])
         still = (
             moves.max(where=(arched if arched.any() else long)[mesh.member], initial=0.0)
             < TAKES_PART * moves.max()

@@ -18,7 +18,7 @@ from intrados.analyses.shaping.funicular import shaped
 from intrados.analyses.strength import past_strength
 from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
-from intrados.fem.solvers.prestress import refuse_unless_held
+from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
@@ -141,6 +141,12 @@ def _is_second_order(spec: Analysis) -> bool:
     return "first order" in offers or "path" in offers or bool(getattr(spec, "initial", None))
 
 
+def _prop_warnings(job: Job[Any]) -> Iterator[str]:
+    """Stages give their own, and modes are found without the props."""
+    if not (_is_second_order(job.spec) or erects(job.spec) or "modes" in ANALYSES[job.spec.type].offers):
+        yield from job.structure.prop_warnings()
+
+
 def _standing(structure: Structure, staged: bool) -> Structure:
     """With props if only tension holds it. With stages, it has to stand only if it is analysed as drawn."""
     model = structure.model
@@ -151,8 +157,10 @@ def _standing(structure: Structure, staged: bool) -> Structure:
         return structure
     try:
         if (propped := structure.propped()).props is not None:
-            every = map(structure.loads, (*model.cases, *model.combinations))
-            refuse_unless_held(propped, every, swings=any(map(_is_second_order, model.analyses.values())))
+            deformed = [spec for spec in model.analyses.values() if _is_second_order(spec)]
+            named = [getattr(spec, "initial", None) or getattr(spec, "load", None) for spec in deformed]
+            loads = [*permanent_loads(propped, list(structure.cases.values())), *map(structure.loads, named)]
+            refuse_unless_held(propped, loads, swings=bool(deformed))
         return propped
     except SolveError as error:
         notes = [f"{users[0]} {note}"] if staged and (note := _drawn_note(model)) else []
@@ -221,6 +229,7 @@ def run(model: Model) -> Result:
         with _named(model, output.analysis):
             checks.append(_check(model, name, output, done[output.analysis].read(output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
+    warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _prop_warnings(done[name].job)]
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})

@@ -25,6 +25,10 @@ from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix, uni
 from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, plus, scale, store
 
+# Of its stiffness, that a slack cable leaves in the matrix and not in the forces. A node that has only slack
+# cables and no load may lie anywhere, and would make the matrix singular.
+_TRACE = 1e-10
+
 
 @helper
 def stretch(order: int, chord: Vec, translation: Vec) -> tuple[float, float, Vec]:
@@ -62,7 +66,8 @@ def _assemble(rows: Ints, elements: Elements, at: Evaluation) -> None:
             elongation -= free[e, 0]
         if len(at.unilateral) and at.unilateral[e]:
             at.active[e] = 1.0 if elongation >= -1e-15 * length else 0.0
-        k = at.active[e] * elements.stiffness[elements.shape[e], 0, 0]
+        whole = elements.stiffness[elements.shape[e], 0, 0]
+        k, trace = at.active[e] * whole, _TRACE * whole * (at.active[e] == 0.0 and order != GEOMETRIC)
         if order != GEOMETRIC:
             out.basic[e, 0] = k * elongation
         pull = out.basic[e, 0]
@@ -77,7 +82,9 @@ def _assemble(rows: Ints, elements: Elements, at: Evaluation) -> None:
             for j in range(2):
                 slot = elements.slots[e, i, j]
                 if slot >= 0:
-                    add_stiffness(values[slot], 1.0 if i == j else -1.0, order, k, pull, length, t)
+                    sign = 1.0 if i == j else -1.0
+                    add_stiffness(values[slot], sign, order, k, pull, length, t)
+                    add_spin(values[slot], 0, 0, sign * trace, (0.0, 0.0, 0.0))
 
 
 def _lumped(samples: Samples, wrench: Floats) -> Floats:

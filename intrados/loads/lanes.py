@@ -196,8 +196,9 @@ def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Pl
 def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route:
     names = model.members_in(lane.members if isinstance(lane, Lane) else lane)
     members = layout.members
-    # A spring between nodes at one point is a joint of the lane, and the load passes over it.
-    chosen = [m for name in names if members.chord[m := members.index[name]].any()]
+    # A spring or a sliver between nodes that touch is a joint of the lane, and the load passes over it.
+    listed = np.array([members.index[name] for name in names], dtype=np.int64)
+    chosen = listed[norm(members.chord[listed]) > _TOUCHING * layout.size].tolist()
     if springs := [members.names[m] for m in chosen if members.discrete[m]] if chosen else names:
         cause = f"no load can stand on the spring {shown(springs[0])}"
         mend = "list the members of the deck, with nodes that meet at a spring"

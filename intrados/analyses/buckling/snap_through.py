@@ -6,17 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.job import LoadSet
+from intrados.analyses.modes import Mode
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.family import TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Balance, State
+from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.load_control import LoadControl
 from intrados.fem.solvers.stepper import Stepper
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import combine
+from intrados.numerics.arrays import dot
 from intrados.numerics.overflow import PastLimitError
 
 # The limit load of a flat three-hinged arch, the worst kind, falls short by 2.6 times its `nonlinearity`.
@@ -25,6 +28,7 @@ _WORTH_SAYING = 0.95  # the limit load over the eigenvalue
 # That ratio is worth a warning below these figures, if the structure turns by less than these angles on the
 # way. A deep arch under a lopsided load falls a little short too, but only once it is bent out of all shape.
 _WORTH_A_WARNING = ((0.95, 0.1), (0.9, 0.2), (0.75, inf))
+_THRUST_LEFT = 0.5  # of that in first order, in an arch so flat that it sags through without a snap
 _FURTHEST = 1.0  # radians: a structure that turns so far and is still stable does not snap
 
 
@@ -44,15 +48,27 @@ def nonlinearity(first: FirstOrder, loading: Loading, linear: Balance) -> float:
     return float(np.sqrt(correction / energy)) if correction < energy else inf
 
 
-class Limit(NamedTuple):
+class End(NamedTuple):
+    """Of the load's path on the deformed shape: where stability is lost, unless it is still `stable`."""
+
     factor: float
-    rotation: float  # the greatest, on the way to it
+    rotation: float  # the greatest, on the way
+    stable: bool
+    compression: float = 0.0
 
 
-def limit_load(
+def _compression(mesh: Mesh, balance: Balance, *, deformed: bool) -> float:
+    """The sum of the compressive forces times the lengths on which they act."""
+    first, second = balance.state.u[mesh.elements.nodes.T, :3] * deformed
+    return float(
+        np.maximum(-dot(balance.forces.ends[:, 1, :3], mesh.elements.chord + second - first), 0).sum()
+    )
+
+
+def follow_deformed(
     structure: Structure, load: LoadSet, initial: LoadSet | None, mesh: Mesh, factor: float
-) -> Limit | None:
-    """The factor at which the deformed structure loses stability, if that is well below this `factor`."""
+) -> End | None:
+    """Raise the load in second order to a little under this `factor`. None if that cannot be done."""
     goal = _WORTH_SAYING * factor
     solver = SecondOrderSolver(structure, LoadSet(load.name, combine([(goal, load.loads)])), initial)
     try:
@@ -60,23 +76,36 @@ def limit_load(
     except PastLimitError:
         return None
     except SolveError:
-        return Limit(0.0, 0.0) if initial else None
-    stepper, control = Stepper(ramp, start), LoadControl(ramp, start, None, load.name)
+        return End(0.0, 0.0, stable=False) if initial else None
+    stepper, control, stable = Stepper(ramp, start), LoadControl(ramp, start, None, load.name), True
     try:
         while stepper.step(control) and ramp.rotation(stepper.point.state.u - start.state.u) < _FURTHEST:
             pass
     except PastLimitError:
         return None
     except SolveError:
-        return Limit(goal * stepper.point.factor, ramp.rotation(stepper.point.state.u - start.state.u))
-    return None
+        stable = False
+    point = stepper.point
+    rotation = ramp.rotation(point.state.u - start.state.u)
+    return End(goal * point.factor, rotation, stable, _compression(mesh, point.balance, deformed=True))
 
 
-def snap_warnings(limit: Limit, factor: float) -> tuple[str, ...]:
-    if not any(limit.factor < ratio * factor and limit.rotation < angle for ratio, angle in _WORTH_A_WARNING):
+def snap_warnings(end: End, mode: Mode, linear: Solution) -> tuple[str, ...]:
+    """`linear` is the first-order solution at the factor of the lowest `mode`."""
+    factor, start = mode.factor, "deflection before buckling matters"
+    if end.stable:
+        expected = _compression(linear.mesh, linear.balance, deformed=False) * end.factor / factor
+        if end.compression >= _THRUST_LEFT * expected or not mode.is_by_compression:
+            return ()
+        return (
+            f"{start}: by a factor of {end.factor:.3g} the structure has sagged so far that it has lost most "
+            f"of its thrust, with no sudden snap. So the factor of {factor:.4g} is no margin of safety; "
+            'use type = "nonlinear"',
+        )
+    if not any(end.factor < ratio * factor and end.rotation < angle for ratio, angle in _WORTH_A_WARNING):
         return ()
-    when = f"at a limit load factor of about {limit.factor:.3g}" if limit.factor else "under the initial load"
+    when = f"at a limit load factor of about {end.factor:.3g}" if end.factor else "under the initial load"
     return (
-        "deflection before buckling matters: on its deformed shape the structure snaps through or buckles "
-        f'{when}, so the factor of {factor:.4g} is too high. type = "path" gives the limit load exactly',
+        f"{start}: on its deformed shape the structure snaps through or buckles {when}, so the factor of "
+        f'{factor:.4g} is too high. type = "path" gives the limit load exactly',
     )

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.buckling.snap_through import MATTERS, limit_load, nonlinearity, snap_warnings
+from intrados.analyses.buckling.snap_through import MATTERS, follow_deformed, nonlinearity, snap_warnings
 from intrados.analyses.job import LoadSet
 from intrados.analyses.modes import Mode, Wanted, first_missing, kinds_of, lateral_form, search_modes, up_to
 from intrados.analyses.participation import Equilibrium
@@ -19,7 +20,7 @@ from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.active_set import names_of, refuse_without
-from intrados.fem.solvers.cross_bracing import elongations, opposed_pairs
+from intrados.fem.solvers.cross_bracing import catches, elongations, nearly_taut, opposed_pairs
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
@@ -164,27 +165,29 @@ class BucklingSolver:
         others = tuple(mode for i, mode in enumerate(modes) if i not in own)
         return Buckled(tuple(modes[i] for i in sorted(own)), not doubts, doubts, others)
 
-    def _cross_braced(self, loaded: _Loaded, pairs: Ints) -> tuple[Buckled, Floats]:
-        """One cable of each pair braces: the weaker, or the one that the mode stretches either way round."""
-        mesh, tried = loaded.first.mesh, list[tuple[Buckled, Floats]]()
+    def _cross_braced(self, loaded: _Loaded, labels: Ints) -> tuple[Buckled, Floats]:
+        """One rod of each pair braces: the weaker, or the one that the mode stretches either way round."""
+        mesh, rows, tried = loaded.first.mesh, np.flatnonzero(labels >= 0), list[tuple[Buckled, Floats]]()
+        pair, side = np.divmod(labels[rows], 2)
 
-        def brace(second: Bools) -> None:
+        def brace(stronger: Bools) -> None:
             bracing = np.floor(loaded.active)
-            bracing[pairs] = np.column_stack([~second, second])
+            bracing[rows] = side == stronger[pair]
             if not any(np.array_equal(bracing, other) for _, other in tried):
-                refuse_without(mesh, bracing == 0)
                 tried.append((self._find(loaded, bracing), bracing))
 
-        brace(np.zeros(len(pairs), dtype=bool))
-        stretch = elongations(mesh, pairs.ravel(), tried[0][0].modes[0].vector).reshape(-1, 2)
-        brace(second := stretch[:, 1] > stretch[:, 0])
-        brace(~second)
+        refuse_without(mesh, (loaded.active < 1) & (labels < 0))
+        brace(np.zeros(pair.max() + 1, dtype=bool))
+        stretch = np.bincount(labels[rows], elongations(mesh, rows, tried[0][0].modes[0].vector))
+        brace(stronger := stretch[1::2] > stretch[::2])
+        brace(~stronger)
         found, bracing = min(tried, key=lambda pair: pair[0].modes[0].factor)
         note = (
-            f"cable {names_of(mesh, np.isin(np.arange(len(bracing)), pairs))} has no tension under the load. "
-            "As cross bracing, one of each pair tightens at the first sway, and the factor counts on that"
+            f"cable {names_of(mesh, labels >= 0)} has no tension under the load. As cross bracing, one of "
+            "each pair tightens at the first sway, and the factor counts on that"
         )
-        return found._replace(warnings=(*found.warnings, note)), bracing
+        # The free play acts as an imperfection, which first order does not show.
+        return found._replace(warnings=(*found.warnings, note), nonlinearity=inf), bracing
 
     def _without_idle(self, loaded: _Loaded, bracing: Floats, idle: Bools, found: Buckled) -> Buckled:
         """A cable with no tension braces only one way, so it is left out if the structure still stands."""
@@ -199,19 +202,30 @@ class BucklingSolver:
             most = braced.modes[0].factor
             note = f"{cause} and is left out. Prestressed, it would give a factor of up to {most:.4g}"
             note *= found.modes[0].factor < 0.999 * most
-        return found._replace(warnings=(*braced.warnings, *filter(None, [note])))
+        return found._replace(
+            warnings=(*braced.warnings, *filter(None, [note])), nonlinearity=braced.nonlinearity
+        )
 
     def _with_cables(self, loaded: _Loaded, factor: float) -> Buckled:
         """`factor` is the one at which the active set was found."""
         first, active = loaded.first, loaded.active
-        if len(pairs := opposed_pairs(first, loaded.at(factor), active)):
-            found, bracing = self._cross_braced(loaded, pairs)
+        mesh, labels = first.mesh, opposed_pairs(first, loaded.at(factor), active)
+        if (labels >= 0).any():
+            found, bracing = self._cross_braced(loaded, labels)
         else:
             if (active != (bracing := np.floor(active))).any():
-                refuse_without(first.mesh, bracing == 0)
+                refuse_without(mesh, bracing == 0)
             found = self._find(loaded, bracing)
-        idle = first.idle(loaded.at(found.modes[0].factor), active)
-        idle = idle & ~np.isin(np.arange(len(idle)), pairs)
+        left_out = np.zeros(len(active), dtype=bool)
+        left_out[nearly_taut(first, loaded.at(factor), active)] = True
+        left_out &= (active < 1) & (labels < 0)
+        if catches(mesh, np.flatnonzero(left_out), found.modes[0].vector):
+            note = (
+                f"cable {names_of(mesh, left_out)} is slack and is left out, though some would tighten "
+                'whichever way the structure sways. So it may carry more: type = "path" tells how much'
+            )
+            found = found._replace(warnings=(*found.warnings, note))
+        idle = first.idle(loaded.at(found.modes[0].factor), active) & (labels < 0)
         return self._without_idle(loaded, bracing, idle, found) if idle.any() else found
 
     def _at_lowest(self, loaded: _Loaded, found: Buckled) -> Buckled:
@@ -219,7 +233,8 @@ class BucklingSolver:
         first, loading = loaded.first, loaded.at(found.lowest.factor)
         loads = combine(zip((1.0, found.lowest.factor), self._both, strict=True))
         state = Solution(first.system, ELASTIC, loads, first.balance(loading, loaded.active))
-        return found._replace(states=(state,), nonlinearity=nonlinearity(first, loading, state.balance))
+        measure = max(found.nonlinearity, nonlinearity(first, loading, state.balance))
+        return found._replace(states=(state,), nonlinearity=measure)
 
     def solve_on(self, mesh: Mesh) -> Buckled:
         """Which cables are slack depends on the factor, so the two are found in turn."""
@@ -248,10 +263,11 @@ class BucklingSolver:
             return found
         if len(lowest.mesh.member) > _SMALL:
             lowest = next(mode for mode in coarser if mode.factor < _NEAR * found.lowest.factor)
-        factor = found.lowest.factor
-        if (limit := limit_load(self.structure, self.load, self.initial, lowest.mesh, factor)) is None:
+        end = follow_deformed(self.structure, self.load, self.initial, lowest.mesh, found.lowest.factor)
+        if end is None:
             return found
-        return found._replace(limit=limit.factor, warnings=found.warnings + snap_warnings(limit, factor))
+        warnings = found.warnings + snap_warnings(end, found.lowest, found.states[0])
+        return found._replace(limit=None if end.stable else end.factor, warnings=warnings)
 
     def solve(self, neglect: Neglect) -> tuple[Buckled, float | None]:
         """The modes, and the error of the mesh."""

@@ -8,6 +8,7 @@ from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver, imperfection_warnings
 from intrados.analyses.table import Cell, Table, heading
+from intrados.errors import SolveError
 from intrados.fem.results.response import Response, Side, cleaned, is_rounding, response_tree
 from intrados.model import Nonlinear
 
@@ -22,8 +23,18 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
     def summarised(self) -> dict[str, Response]:
         return {"": self}
 
+    @property
+    def _has_first_order(self) -> bool:
+        """A load that only tension resists has no answer in first order."""
+        try:
+            return bool(self.reference.responses)
+        except SolveError:
+            return False
+
     def details(self) -> Iterator[Table]:
         """At the greatest moments and deflections of the members that have the greatest."""
+        if not self._has_first_order:
+            return
         model, initial = self.structure.model, self.job.initial
         rows: list[list[Cell]] = []
         for value in ("My", "Mz", "uy", "uz"):
@@ -48,7 +59,8 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
 
     def figures(self) -> Iterator[FigureChoice]:
         yield FigureChoice("state", " in second order")
-        yield FigureChoice("second_order", "First order over second order")
+        if self._has_first_order:
+            yield FigureChoice("second_order", "First order over second order")
         yield FigureChoice("thrust_line", "Line of thrust in second order")
 
 

@@ -15,6 +15,7 @@ from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response, displacement, refuse_undefined
 from intrados.fem.solvers.arc_length import ArcLength, Goal
 from intrados.fem.solvers.boundary_layers import coarse_warnings
+from intrados.fem.solvers.cross_bracing import play_warnings
 from intrados.fem.solvers.equilibrium import check_constraints
 from intrados.fem.solvers.forecast import out_of_reach
 from intrados.fem.solvers.load_control import rounding_warnings, stability_warnings
@@ -54,6 +55,7 @@ class _PathRecord:
         self.responses: list[Response] = []
         self.critical: list[CriticalPoint] = []
         self.warnings: dict[str, None] = {}
+        self._play: tuple[str, ...] = ()
 
     def add(self, point: PathPoint, critical: str | None = None) -> None:
         if critical:
@@ -62,6 +64,8 @@ class _PathRecord:
         self.stable.append(point.tangent.unstable == 0)
         self.responses.append(Response(self._job.structure, self._ramp.accept(point)))
         self.warnings |= dict.fromkeys(stability_warnings(self._ramp, point))
+        if critical or point.swayed or len(self.factors) == 1:
+            self._play = play_warnings(self._ramp, point) or self._play
         if len(self.factors) == 3:
             ramp = self._ramp
             found = check_constraints(ramp.system, point.tangent, ramp.loading(point.factor), point.balance)
@@ -76,7 +80,7 @@ class _PathRecord:
             self.warnings[note] = None
         if spec.branch == "buckled" and not any(point.kind == "bifurcation" for point in self.critical):
             self.warnings["the path meets no bifurcation, so there is no buckled branch to take"] = None
-        self.warnings |= dict.fromkeys(coarse_warnings(self.responses[read_at].solution))
+        self.warnings |= dict.fromkeys(self._play + coarse_warnings(self.responses[read_at].solution))
         factors = np.array(self.factors)
         factors.flags.writeable = False
         return PathResult(

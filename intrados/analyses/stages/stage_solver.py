@@ -56,7 +56,8 @@ class StageSolver:
     def solve(self, loads: Loads, words: str = "the stage's load") -> Solution:
         if self.order == ELASTIC:
             solution = self._linear(loads)
-            self.warnings.update(self._first.warnings | dict.fromkeys(self._first.loose_warnings()))
+            loose = *self._first.play_warnings(), *self.structure.prop_warnings()
+            self.warnings.update(self._first.warnings | dict.fromkeys(loose))
             return solution
         everything = LoadSet("all so far", self.standing.own(loads), self.start, words)
         result = SecondOrderSolver(self.structure, everything).solve_on(self._mesh)

@@ -16,7 +16,6 @@ from intrados.fem.solvers.equilibrium import Solution, accept, check_constraints
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
-from intrados.model import FREEDOMS
 from intrados.numerics.arrays import Bools, Floats
 
 
@@ -84,18 +83,10 @@ class FirstOrder:
             balance = balance._replace(state=balance.state._replace(active=np.floor(active)))
         return accept(self.system, ELASTIC, loads, loading, balance)
 
-    def loose_warnings(self) -> Iterator[str]:
+    def play_warnings(self) -> Iterator[str]:
         """Of the displacements that the loads solved so far have left undecided."""
-        topology = self.mesh.topology
         if self._play.any():
             yield (
                 f"cable {names_of(self.mesh, self._play)} goes slack and leaves some free play: the "
                 "forces are right, and the displacements are those at the middle of that play"
-            )
-        if topology.props is not None:
-            node, dof = np.argwhere(topology.props)[0]
-            yield (
-                f"only tension holds {topology.describe(int(node))} in {FREEDOMS[dof]}, which first order "
-                "leaves out: the forces are right, but that motion is taken as zero. "
-                'type = "nonlinear" finds it'
             )

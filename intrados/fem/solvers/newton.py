@@ -18,7 +18,7 @@ from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import Solution, accept, nodal_error
 from intrados.fem.solvers.tangent import Tangent
 from intrados.loads.table import Loads, combine
-from intrados.numerics.arrays import Floats
+from intrados.numerics.arrays import Bools, Floats
 
 MAX_ROTATION = 0.1  # radians in a step that chooses its own size
 _TOLERANCE = 1e-6  # of the last correction, over the displacement
@@ -32,7 +32,11 @@ class PathPoint(NamedTuple):
     tangent: Tangent
     balance: Balance  # at `state` if the point is exact, else one correction short of it
     excess: Floats  # the displacement that the residual there causes
-    swayed: bool = False  # it was reached across the free play of slack cables, and not along a smooth path
+    caught: Bools | None = None  # the cables that ended a sway across their free play, if it came by one
+
+    @property
+    def swayed(self) -> bool:
+        return self.caught is not None
 
 
 # The change of the factor that goes with a correction, from (state, factor, correction, rate).

@@ -4,8 +4,10 @@ Such a structure is a mechanism in first order. Its `props` hold just those moti
 as they are under any load that does no work on them. Where the geometric stiffness counts, they are released.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+
+import numpy as np
 
 from intrados.elements.family import ELASTIC, GEOMETRIC
 from intrados.errors import SolveError
@@ -17,7 +19,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.topology import Topology
-from intrados.loads.table import Loads
+from intrados.loads.table import Loads, combine
 
 # Factors on a load, to try in turn: too great a one buckles some other part, and too small a one is lost.
 TRIAL_FACTORS = (1.0, 1e-2, 1e-4, 1e2, 1e4)
@@ -51,6 +53,22 @@ def swing_warnings(solution: Solution) -> tuple[str, ...]:
             )
         ),
     )
+
+
+def permanent_loads(topology: Topology, cases: Sequence[Loads]) -> list[Loads]:
+    """What may be on at all times: the heaviest case, alone or with one that only strains the structure.
+
+    A case of wind or of braking must not pass a structure that topples under its weight.
+    """
+    mesh, weights = FirstOrder.as_given(topology, ()).mesh, []
+    for (loading,) in (place(mesh, one) for one in cases):
+        on_elements = loading.elements.force + loading.elements.lumped.sum(axis=1)
+        weights.append(-loading.nodal[:, 2].sum() - on_elements[:, 2].sum())
+    if max(weights, default=0.0) <= 0:
+        return list(cases)
+    heaviest = cases[int(np.argmax(weights))]
+    strains = [one for one in cases if not (one.nodes.values[:, 0].any() or len(one.members.member))]
+    return [heaviest, *(combine([(1.0, heaviest), (1.0, one)]) for one in strains)]
 
 
 def refuse_unless_held(topology: Topology, loads: Iterable[Loads], *, swings: bool) -> None:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from intrados.fem.solvers.cross_bracing import take_up_play
+from intrados.fem.solvers.cross_bracing import changes_sides, take_up_play
 from intrados.fem.solvers.newton import Condition, PathPoint, Ramp
 from intrados.numerics.arrays import Floats
 
@@ -35,13 +35,14 @@ class Stepper:
         found = self.ramp.correct(state, trial.factor, exact=exact, condition=trial.condition)
         if found:
             found.tangent.follow(self.point.tangent)
-        stable = found is not None and found.tangent.unstable == 0
-        if stable or self.point.tangent.unstable or not self.ramp.mesh.unilateral.any():
+        if self.point.tangent.unstable or not self.ramp.mesh.unilateral.any():
             return found
-        guess = found or self.ramp.linearise(
-            state, trial.factor, self.ramp.loading(trial.factor), decide=True
-        )
-        return (guess and take_up_play(self.ramp, self.point, guess, exact=exact)) or found
+        if found is None or found.tangent.unstable != 0:
+            loading = self.ramp.loading(trial.factor)
+            guess = found or self.ramp.linearise(state, trial.factor, loading, decide=True)
+            found = (guess and take_up_play(self.ramp, self.point, guess, exact=exact)) or found
+        stable = found is not None and found.tangent.unstable == 0
+        return None if found and stable and changes_sides(self.ramp, self.point, found) else found
 
     def step(self, control: Control) -> bool:
         """Try until one point is committed. False if the control has come to its end."""
@@ -51,6 +52,8 @@ class Stepper:
                 if found.balance.history:
                     state = found.state._replace(history=found.balance.history)
                     found = found._replace(state=state, balance=found.balance._replace(state=state))
+                if found.caught is not None:
+                    self.ramp.caught |= found.caught
                 self.point = found
                 return True
         return False

@@ -1,5 +1,6 @@
 """The members, joints and supports as arrays: all that a mesh is made from, and nothing of the model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple, Self, cast
@@ -122,6 +123,16 @@ class Topology:
     def tension_error(self, cause: str) -> SolveError:
         free = self._free_to(cast(Floats, self.bodies.mechanism(self.idle)))
         return SolveError(f"without tension the structure is a mechanism, in which {free}, and {cause}")
+
+    def prop_warnings(self) -> Iterator[str]:
+        """For an analysis in first order."""
+        if self.props is not None:
+            node, dof = np.argwhere(self.props)[0]
+            yield (
+                f"only tension holds {self.describe(int(node))} in {FREEDOMS[dof]}. First order takes that "
+                "motion as zero, and its forces hold only while the tension lasts. Check that no member or "
+                'support is missing, and that it stands under the whole load with type = "nonlinear"'
+            )
 
     def refuse_mechanism(self, slack: Bools | None = None) -> None:
         """Raise if the structure can move without strain once the `slack` cables are left out."""

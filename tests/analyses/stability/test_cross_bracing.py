@@ -1,6 +1,6 @@
 """Crossed rods that gravity slackens still brace a frame, one of each pair at a time."""
 
-from math import pi, sqrt, tan
+from math import cos, pi, sin, sqrt, tan
 
 import pytest
 from frames import buckle, critical, deform, follow, frame, member, nodal, promised, refusal
@@ -80,3 +80,44 @@ def test_frequencies_that_leave_out_slack_bracing_are_warned_of():
     model["materials"]["unit"]["unit_weight"] = 1e-6
     (warning,) = intrados.run(intrados.load(model))["it"].warnings
     assert 'cross bracing "up0" and "down0" is slack' in warning
+
+
+@pytest.mark.parametrize("push", [0, -1e-4, -1e-2])
+def test_no_step_jumps_from_the_weak_rod_to_the_strong(push):
+    """The frame leans towards -X, on the rod "down"."""
+    limit = sway_stiffness(20) / 2
+    model = tower(1, rods=(60, 20), force=1.5 * limit)
+    model["cases"]["load"]["loads"].append(nodal("L1", fx=push / 100))
+    assert refusal(model, "stability").fraction == pytest.approx(1 / 1.5, rel=0.01)
+    assert follow(model).limit == pytest.approx(1 / 1.5, rel=0.01)
+
+
+def test_the_slack_of_soft_posts_lowers_the_limit_load():
+    """Posts that shorten by 2% leave that much sway before a rod tightens."""
+    model = tower(1)
+    model["sections"]["s"]["A"] = 200
+    result = buckle(model)
+    assert result.limit == promised(follow(model).limit)
+    assert result.limit < 0.95 * result.factors[0]
+
+
+@pytest.mark.parametrize("plane", [True, False])
+def test_rods_that_are_clamped_where_they_cross(plane):
+    model = tower(1, base="fixed", plane=plane)
+    model["sections"]["s"] |= {"Iz": 100, "J": 100}
+    model["nodes"]["X"] = [0.5, 0, 0.5]
+    for name in ("up0", "down0"):
+        rod = model["members"].pop(name)
+        model["members"] |= {f"{name}{end}": rod | {"nodes": [end, "X"]} for end in rod["nodes"]}
+    assert critical(model) == promised(braced_posts(20))
+    assert deform(model).value("N", member="post L0", at=0.5) == promised(-1)
+
+
+def test_three_slack_guys_that_are_left_out_are_warned_of():
+    anchors = {f"G{i}": [cos(2 * pi * i / 3), sin(2 * pi * i / 3), 0] for i in range(3)}
+    members = {"mast": member("A", "B")} | {name: member(name, "B", "guy", kind="cable") for name in anchors}
+    supports = {"A": "fixed"} | dict.fromkeys(anchors, "pinned")
+    nodes = {"A": [0, 0, 0], "B": [0, 0, 1], **anchors}
+    result = buckle(frame(nodes, members, supports, [nodal("B", fz=-1)], plane=False, guy={"A": 20}))
+    assert result.factors[0] == promised(pi**2 / 4)
+    assert "it may carry more" in result.warnings[0]

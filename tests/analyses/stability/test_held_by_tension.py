@@ -10,7 +10,6 @@ import intrados
 from intrados import SolveError
 
 DROP, DEAD, WIRE = 5.0, 20.0, E * 1e-3
-PINNED = {"release": {"start": ["My", "Mz"], "end": ["My", "Mz", "T"]}}
 
 
 def hung_deck(*loads, hanger=None, **analyses):
@@ -152,3 +151,27 @@ def test_its_matrices_have_the_free_motion():
     found = intrados.matrices(intrados.load(net(1)), "stress")
     row = found.freedoms[found.nodes["1,1"], 2]
     assert (found.elastic[row, row], found.tangent[row, row]) == pytest.approx((0, 400))
+
+
+@pytest.mark.parametrize("analysis", [{"type": "linear"}, {"type": "design", "always": {"dead": 1}}])
+def test_a_case_of_uplift_does_not_pass_a_structure_that_its_weight_topples(analysis):
+    tree = hung_deck(line(fz=100), hanger={"kind": "truss"}, it=analysis)
+    tree["nodes"] |= {"P": [0, 0, -DROP], "Q": [L, 0, -DROP]}
+    with pytest.raises(SolveError, match=r"^the structure is a mechanism"):
+        run(tree)
+
+
+def test_every_analysis_in_first_order_is_warned_of():
+    traffic = {"type": "moving", "lane": ["beam"], "vehicle": {"axles": [1]}}
+    result = run(hung_deck(design={"type": "design", "always": {"dead": 1}}, traffic=traffic))
+    assert [one.split('"')[1] for one in result.warnings if "only tension holds" in one] == [
+        "design",
+        "traffic",
+    ]
+
+
+def test_a_swing_is_reported_without_its_first_order(tmp_path):
+    result = run(hung_deck(it={"type": "nonlinear", "load": "both"}))
+    assert list(result["it"].details()) == []
+    intrados.report(result, tmp_path / "report.html")
+    assert "Line of thrust in second order" in (tmp_path / "report.html").read_text(encoding="utf-8")

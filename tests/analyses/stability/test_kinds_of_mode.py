@@ -3,7 +3,24 @@
 from math import pi, sqrt
 
 import pytest
-from builders import EI, IY, PLAIN, ROOT, SECTIONS, WEIGHT, A, E, L, frame, line, member, nodal, parabola, run
+from builders import (
+    EI,
+    IY,
+    PLAIN,
+    ROOT,
+    SECTIONS,
+    WEIGHT,
+    A,
+    E,
+    L,
+    example,
+    frame,
+    line,
+    member,
+    nodal,
+    parabola,
+    run,
+)
 
 import intrados
 
@@ -116,3 +133,11 @@ def test_buckling_and_vibration_agree_on_a_swinging_rib_and_blame_no_follower():
     assert result["b"].modes[0].kind == result["m"].modes[0].kind == "lateral"
     assert result["b"].proved
     assert not result.warnings
+
+
+def test_floor_beams_that_only_twist_are_local():
+    result = run(example("tied-arch") | {"analyses": {"it": {"type": "modal", "modes": 12}}, "outputs": {}})
+    twisting = [mode for mode in result["it"].modes if mode.holders == "floor_beams 100%"]
+    assert len(twisting) > 5
+    assert all(mode.local for mode in twisting)
+    assert not result["it"].modes[0].local

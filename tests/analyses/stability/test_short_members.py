@@ -134,3 +134,12 @@ def test_thousands_of_elements_are_not_proved():
     result = run(tree | {"plane": "xz", "analyses": {"it": {"type": "buckling", "load": "load"}}})
     assert not result["it"].proved
     assert "rounding may have changed" in result.warnings[0]
+
+
+@GAPS
+def test_a_lane_passes_over_a_short_member(gap):
+    nodes = {"A": [0, 0, 0], "P": [L / 2, 0, 0], "Q": [L / 2 + gap, 0, 0], "B": [L, 0, 0]}
+    members = {a + b: member(a, b) for a, b in pairwise(nodes)}
+    analyses = {"it": {"type": "moving", "lane": list(members), "vehicle": {"axles": [1]}}}
+    result = run(frame(nodes, members, {"A": "hinged", "B": "pinned"}, analyses=analyses))["it"]
+    assert result.extreme("My", "max", member="AP", at=1).value == pytest.approx(L / 4, rel=1e-5)

@@ -100,3 +100,10 @@ def test_a_slight_torque_does_not_save_a_round_column():
     model = column("fixed", None, force=pi**2 / 2, plane=False)
     model["cases"]["load"]["loads"].append(nodal("B", mx=1e-4))
     assert refusal(model, "buckles").fraction == promised(0.5)
+
+
+def test_an_arch_too_flat_to_snap_is_warned_of():
+    """A two-hinged arch whose rise is under twice its radius of gyration has no limit point."""
+    result = buckle(shallow_arch(1.5, [line(fz=-1, per="projection")]))
+    assert result.limit is None
+    assert "lost most of its thrust" in result.warnings[0]
