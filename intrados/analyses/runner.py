@@ -159,8 +159,8 @@ def _standing(structure: Structure, staged: bool) -> Structure:
         if (propped := structure.propped()).props is not None:
             deformed = [spec for spec in model.analyses.values() if _is_second_order(spec)]
             named = [getattr(spec, "initial", None) or getattr(spec, "load", None) for spec in deformed]
-            loads = [*permanent_loads(propped, list(structure.cases.values())), *map(structure.loads, named)]
-            refuse_unless_held(propped, loads, swings=bool(deformed))
+            tried = [*permanent_loads(propped, list(structure.cases.values())), *map(structure.loads, named)]
+            refuse_unless_held(propped, tried, swings=bool(deformed))
         return propped
     except SolveError as error:
         notes = [f"{users[0]} {note}"] if staged and (note := _drawn_note(model)) else []

@@ -67,7 +67,7 @@ def _assemble(rows: Ints, elements: Elements, at: Evaluation) -> None:
         if len(at.unilateral) and at.unilateral[e]:
             at.active[e] = 1.0 if elongation >= -1e-15 * length else 0.0
         whole = elements.stiffness[elements.shape[e], 0, 0]
-        k, trace = at.active[e] * whole, _TRACE * whole * (at.active[e] == 0.0 and order != GEOMETRIC)
+        k, trace = at.active[e] * whole, _TRACE * whole * (at.active[e] < 1.0 and order != GEOMETRIC)
         if order != GEOMETRIC:
             out.basic[e, 0] = k * elongation
         pull = out.basic[e, 0]

@@ -29,6 +29,7 @@ _WORTH_SAYING = 0.95  # the limit load over the eigenvalue
 # way. A deep arch under a lopsided load falls a little short too, but only once it is bent out of all shape.
 _WORTH_A_WARNING = ((0.95, 0.1), (0.9, 0.2), (0.75, inf))
 _THRUST_LEFT = 0.5  # of that in first order, in an arch so flat that it sags through without a snap
+_FLAT = 0.5  # radians, within which such an arch does so
 _FURTHEST = 1.0  # radians: a structure that turns so far and is still stable does not snap
 
 
@@ -95,7 +96,7 @@ def snap_warnings(end: End, mode: Mode, linear: Solution) -> tuple[str, ...]:
     factor, start = mode.factor, "deflection before buckling matters"
     if end.stable:
         expected = _compression(linear.mesh, linear.balance, deformed=False) * end.factor / factor
-        if end.compression >= _THRUST_LEFT * expected or not mode.is_by_compression:
+        if end.compression >= _THRUST_LEFT * expected or end.rotation > _FLAT or not mode.is_by_compression:
             return ()
         return (
             f"{start}: by a factor of {end.factor:.3g} the structure has sagged so far that it has lost most "

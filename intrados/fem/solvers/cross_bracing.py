@@ -195,20 +195,8 @@ def take_up_play(ramp: Ramp, start: PathPoint, guess: PathPoint, *, exact: bool)
             if not (found and found.tangent.unstable == 0):
                 return None
             caught = found.state.active > start.state.active * guess.state.active
-            return found._replace(caught=caught if swayed else None) if caught.any() else None
+            return (found._replace(caught=caught) if caught.any() else None) if swayed else found
         state = point.state.moved(step)
         if not ramp.rotation(state.u - guess.state.u) <= 2 * _MOST_PLAY:
             return None
     return None
-
-
-def changes_sides(ramp: Ramp, start: PathPoint, end: PathPoint) -> bool:
-    """Whether a step has passed the load at which the taut cables give way, and ended on others."""
-    before, after = start.state.active, end.state.active
-    if not ((before > after).any() and (after > before).any()):
-        return False
-    change = end.factor - start.factor
-    same = ramp.linearise(
-        ramp.advance(start, change * start.rate, change), end.factor, ramp.loading(end.factor), decide=False
-    )
-    return same is None or same.tangent.unstable != 0

@@ -33,6 +33,7 @@ class PathPoint(NamedTuple):
     balance: Balance  # at `state` if the point is exact, else one correction short of it
     excess: Floats  # the displacement that the residual there causes
     caught: Bools | None = None  # the cables that ended a sway across their free play, if it came by one
+    strayed: bool = False  # Newton's method passed a less stable state, with other cables taut, to reach it
 
     @property
     def swayed(self) -> bool:
@@ -42,6 +43,12 @@ class PathPoint(NamedTuple):
 # The change of the factor that goes with a correction, from (state, factor, correction, rate).
 Condition = Callable[[State, float, Floats, Floats], float]
 Placed = tuple[Loads, Loading]  # the same loads, as tables and on the mesh
+
+
+def _marked(point: PathPoint, unstable: list[tuple[int, State]]) -> PathPoint:
+    """`unstable` has the iterations that had negative pivots, with the number of those."""
+    others = (count for count, state in unstable if not state.same_active(point.state))
+    return point._replace(strayed=True) if max(others, default=0) > (point.tangent.indefinite or 0) else point
 
 
 class Ramp:
@@ -124,6 +131,7 @@ class Ramp:
         Close to the answer the factorisation is kept for as long as it gains a digit in each iteration.
         """
         loading, point, last_size, last_error = self.loading(factor), None, np.inf, np.inf
+        unstable: list[tuple[int, State]] = []
         for _ in range(_MOST_ITERATIONS):
             self.iterations += 1
             balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
@@ -133,6 +141,8 @@ class Ramp:
                 balance = point.balance if point else None
             if point is None or balance is None:
                 return None
+            if fresh and point.tangent.indefinite:
+                unstable.append((point.tangent.indefinite, point.state))
             step = -(point.excess if fresh else point.tangent.solve(balance.residual))
             change = condition(balance.state, factor, step, point.rate) if condition else 0.0
             if change:
@@ -144,11 +154,11 @@ class Ramp:
             if close and exact and fresh:
                 error = nodal_error(self.system, loading, balance)
                 if error <= 1e-10 or error > last_error / 2:
-                    return point
+                    return _marked(point, unstable)
                 last_error = error
             state, factor = balance.state.moved(step), factor + change
             if close and not exact:
-                return point._replace(state=state, factor=factor)
+                return _marked(point._replace(state=state, factor=factor), unstable)
             if change:
                 loading = self.loading(factor)
             if close or size > 1e-3 * total or size > last_size / 10:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from intrados.fem.solvers.cross_bracing import changes_sides, take_up_play
+from intrados.fem.solvers.cross_bracing import take_up_play
 from intrados.fem.solvers.newton import Condition, PathPoint, Ramp
 from intrados.numerics.arrays import Floats
 
@@ -37,12 +37,15 @@ class Stepper:
             found.tangent.follow(self.point.tangent)
         if self.point.tangent.unstable or not self.ramp.mesh.unilateral.any():
             return found
-        if found is None or found.tangent.unstable != 0:
-            loading = self.ramp.loading(trial.factor)
-            guess = found or self.ramp.linearise(state, trial.factor, loading, decide=True)
-            found = (guess and take_up_play(self.ramp, self.point, guess, exact=exact)) or found
         stable = found is not None and found.tangent.unstable == 0
-        return None if found and stable and changes_sides(self.ramp, self.point, found) else found
+        if found and stable and not found.strayed:
+            return found
+        # From an unstable state Newton's method climbs, and may cross to cables that the load slackens.
+        unstable = None if stable else found
+        guess = unstable or self.ramp.linearise(
+            state, trial.factor, self.ramp.loading(trial.factor), decide=True
+        )
+        return (guess and take_up_play(self.ramp, self.point, guess, exact=exact)) or unstable
 
     def step(self, control: Control) -> bool:
         """Try until one point is committed. False if the control has come to its end."""

@@ -174,4 +174,4 @@ def test_a_swing_is_reported_without_its_first_order(tmp_path):
     result = run(hung_deck(it={"type": "nonlinear", "load": "both"}))
     assert list(result["it"].details()) == []
     intrados.report(result, tmp_path / "report.html")
-    assert "Line of thrust in second order" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Deformed shape in second order" in (tmp_path / "report.html").read_text(encoding="utf-8")
