@@ -15,8 +15,8 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Balance, State
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.load_control import LoadControl
-from intrados.fem.solvers.stepper import Stepper
+from intrados.fem.solvers.newton import MAX_ROTATION, PathPoint, Ramp
+from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import combine
 from intrados.numerics.arrays import dot
@@ -30,6 +30,9 @@ _WORTH_SAYING = 0.95  # the limit load over the eigenvalue
 _WORTH_A_WARNING = ((0.95, 0.1), (0.9, 0.2), (0.75, inf))
 _THRUST_LEFT = 0.5  # of that in first order, in an arch so flat that it sags through without a snap
 _FLAT = 0.5  # radians, within which such an arch does so
+_PRECISION = 5e-4  # of the limit load
+_MOST_TRIES = 500
+_KINK = 0.005  # radians by which a step may miss its tangents when a cable goes slack or taut
 _FURTHEST = 1.0  # radians: a structure that turns so far and is still stable does not snap
 
 
@@ -66,6 +69,51 @@ def _compression(mesh: Mesh, balance: Balance, *, deformed: bool) -> float:
     )
 
 
+class _Approach:
+    """A control that goes to the end of the ramp, or closes in on a loss of stability, in few steps.
+
+    It watches only the motion of the whole, and asks for fewer digits than `LoadControl` does.
+    """
+
+    def __init__(self, ramp: Ramp, start: PathPoint) -> None:
+        self._ramp, self._origin = ramp, start.state.u
+        self._stride, self._tries, self._failed = 1.0, 0, inf
+        self.lost = self._careful = False
+
+    def propose(self, point: PathPoint) -> Trial | None:
+        far = self._ramp.rotation(point.state.u - self._origin) >= _FURTHEST
+        if self.lost or far or point.factor == 1 or self._tries == _MOST_TRIES:
+            return None
+        # Half the way to the eigenvalue doubles the magnification.
+        longest = (
+            0.55 * (1 / _WORTH_SAYING - point.factor),
+            MAX_ROTATION / (self._ramp.rotation(point.rate) + 1e-300),
+        )
+        factor = min(point.factor + min(self._stride, *longest), 1.0)
+        self._stride, self._tries = factor - point.factor, self._tries + 1
+        return Trial(self._stride * point.rate, factor, exact=self._careful or factor == 1)
+
+    def accepts(self, start: PathPoint, found: PathPoint | None) -> bool:
+        stable, tried = found is not None and found.tangent.unstable == 0, start.factor + self._stride
+        if found and stable and (found.swayed or self._is_smooth(start, found)):
+            # A step that failed from further back may yet succeed from close by.
+            near = self._failed - tried < _PRECISION * tried
+            self._failed = inf if tried >= self._failed else self._failed
+            self._stride = min(2 * self._stride, (self._failed - tried) * (1.01 if near else 0.5))
+            return True
+        self._careful = True  # one correction short, a false axial force can spoil the rate and the pivots
+        self.lost = self._stride < max(_PRECISION * (1.02 if not stable else 0.01) * start.factor, 1e-9)
+        self._stride, self._failed = self._stride / 2, self._failed if stable else tried
+        return False
+
+    def _is_smooth(self, start: PathPoint, found: PathPoint) -> bool:
+        step, size = found.state.u - start.state.u, self._ramp.rotation
+        misses = size(step - self._stride * start.rate) / 0.75, size(step - self._stride * found.rate) / 3
+        kink = _KINK * (not start.state.same_active(found.state))
+        softening = size(self._stride * found.rate) > 1.2 * size(step)  # so no soft spot lies behind it
+        return max(misses) <= size(step) + kink and (softening or not self._ramp.softened(start, found))
+
+
 def follow_deformed(
     structure: Structure, load: LoadSet, initial: LoadSet | None, mesh: Mesh, factor: float
 ) -> End | None:
@@ -78,17 +126,12 @@ def follow_deformed(
         return None
     except SolveError:
         return End(0.0, 0.0, stable=False) if initial else None
-    stepper, control, stable = Stepper(ramp, start), LoadControl(ramp, start, None, load.name), True
-    try:
-        while stepper.step(control) and ramp.rotation(stepper.point.state.u - start.state.u) < _FURTHEST:
-            pass
-    except PastLimitError:
-        return None
-    except SolveError:
-        stable = False
-    point = stepper.point
-    rotation = ramp.rotation(point.state.u - start.state.u)
-    return End(goal * point.factor, rotation, stable, _compression(mesh, point.balance, deformed=True))
+    point = Stepper(ramp, start).run(control := _Approach(ramp, start))
+    rotation, compression = (
+        ramp.rotation(point.state.u - start.state.u),
+        _compression(mesh, point.balance, deformed=True),
+    )
+    return End(goal * point.factor, rotation, not control.lost, compression)
 
 
 def snap_warnings(end: End, mode: Mode, linear: Solution) -> tuple[str, ...]:

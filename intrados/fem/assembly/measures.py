@@ -66,18 +66,19 @@ def passes_soft_spot(step: Floats, before: Floats, after: Floats, nodes: Ints, l
     The load is taken as a cubic in the motion of each chord that moves much, as it is for a flat arch. A
     snap is a dip below zero, and a small one can lie between two ends whose tangents differ little.
     """
-    least = 0.0
+    most = 0.0
     for e in range(len(lengths)):
         moved = _chord_change(step, nodes[e])
-        least = max(least, dot(moved, moved) / lengths[e] ** 2)
-    least = max(_MUCH**2 * least, 1e-12)
+        most = max(most, dot(moved, moved) / lengths[e] ** 2)
     for e in range(len(lengths)):
         moved = _chord_change(step, nodes[e])
         square = dot(moved, moved)
         a, b = dot(_chord_change(before, nodes[e]), moved), dot(_chord_change(after, nodes[e]), moved)
-        if square < least * lengths[e] ** 2 or min(a, b) <= 0:
+        if square < max(_MUCH**2 * most, 1e-12) * lengths[e] ** 2 or min(a, b) <= 0:
             continue
         first, last = square / a, square / b  # the stiffness at each end, over the mean
+        if min(first, last) < 0.8 and square < most / 2 * lengths[e] ** 2:
+            continue  # a lesser motion that merely gathers pace, which no cubic fits
         curvature, fall = 3 * (first + last - 2), 2 * first + last - 3
         if 0 < fall < curvature and first - fall**2 / curvature < _DIP * min(first, last):
             return True

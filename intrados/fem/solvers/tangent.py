@@ -125,8 +125,8 @@ class Tangent:
         mesh, elements = self.mesh, self.mesh.elements
         own = np.einsum("sii->si", elements.stiffness)[elements.shape]
         own[:, 3:] += own[:, :3].min(axis=1, keepdims=True) * elements.chord**2
-        diagonal = np.zeros(mesh.held.shape)
-        np.add.at(diagonal, elements.nodes, own[:, None])
+        places = (6 * elements.nodes[..., None] + np.arange(6)).ravel()
+        diagonal = np.bincount(places, own.repeat(2, axis=0).ravel(), mesh.held.size).reshape(-1, 6)
         force = np.sqrt(diagonal) * start_vector(mesh) * mesh.scale
         x = self.solve(force)
         false_energy = np.finfo(float).eps * np.linalg.norm(diagonal * x * x)  # the springs have either sign
