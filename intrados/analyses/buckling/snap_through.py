@@ -46,7 +46,7 @@ def nonlinearity(first: FirstOrder, loading: Loading, linear: Balance) -> float:
         return inf if motion >= 1 else 0.0
     state = State.at_rest(mesh).moved(linear.state.u)._replace(active=active)
     residual = first.system.balance(TANGENT, state, loading).residual
-    strain = linear.forces.deformation - (loading.free if len(loading.free) else 0.0)
+    strain = loading.strained(linear.forces.deformation)
     correction = abs(np.vdot(first.tangent(active, loading).solve(residual), residual))
     energy = abs(np.vdot(linear.forces.basic, strain))
     return float(np.sqrt(correction / energy)) if correction < energy else inf

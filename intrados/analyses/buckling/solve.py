@@ -189,27 +189,26 @@ class BucklingSolver:
         # The free play acts as an imperfection, which first order does not show.
         return found._replace(warnings=(*found.warnings, note), nonlinearity=inf), bracing
 
-    def _without_idle(self, loaded: _Loaded, bracing: Floats, idle: Bools, found: Buckled) -> Buckled:
+    def _without_idle(self, loaded: _Loaded, bracing: Floats, idle: Bools, braced: Buckled) -> Buckled:
         """A cable with no tension braces only one way, so it is left out if the structure still stands."""
-        mesh, braced = loaded.first.mesh, found
+        mesh = loaded.first.mesh
         cause = f"cable {names_of(mesh, idle)} has no tension, so it holds only one way"
         try:
             refuse_without(mesh, idle | (bracing == 0))
             found = self._find(loaded, bracing * ~idle)
         except SolveError:
             note = f"{cause}, but is counted both ways: the factor may be too high. Prestress it"
-        else:
-            most = braced.modes[0].factor
-            note = f"{cause} and is left out. Prestressed, it would give a factor of up to {most:.4g}"
-            note *= found.modes[0].factor < 0.999 * most
-        return found._replace(
-            warnings=(*braced.warnings, *filter(None, [note])), nonlinearity=braced.nonlinearity
-        )
+            return braced._replace(warnings=(*braced.warnings, note))
+        warnings, most = braced.warnings, braced.modes[0].factor
+        if found.modes[0].factor < 0.999 * most:
+            warnings += (f"{cause} and is left out. Prestressed, it would give a factor of up to {most:.4g}",)
+        return found._replace(warnings=warnings, nonlinearity=braced.nonlinearity)
 
     def _with_cables(self, loaded: _Loaded, factor: float) -> Buckled:
         """`factor` is the one at which the active set was found."""
-        first, active = loaded.first, loaded.active
-        mesh, labels = first.mesh, opposed_pairs(first, loaded.at(factor), active)
+        first, active, loading = loaded.first, loaded.active, loaded.at(factor)
+        mesh, loose = first.mesh, nearly_taut(first, loading, active)
+        labels = opposed_pairs(first, loading, active, loose)
         if (labels >= 0).any():
             found, bracing = self._cross_braced(loaded, labels)
         else:
@@ -217,7 +216,7 @@ class BucklingSolver:
                 refuse_without(mesh, bracing == 0)
             found = self._find(loaded, bracing)
         left_out = np.zeros(len(active), dtype=bool)
-        left_out[nearly_taut(first, loaded.at(factor), active)] = True
+        left_out[loose] = True
         left_out &= (active < 1) & (labels < 0)
         if catches(mesh, np.flatnonzero(left_out), found.modes[0].vector):
             note = (

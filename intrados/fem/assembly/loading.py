@@ -28,6 +28,10 @@ class Loading(NamedTuple):
         """Whether it adds the same forces whatever the state."""
         return not (len(self.elements.force) or len(self.levered) or len(self.free))
 
+    def strained(self, deformation: Floats) -> Floats:
+        """[element, 6] v - v0: the part of the deformations that causes stress."""
+        return deformation - self.free if len(self.free) else deformation
+
     def plus(self, factor: float, other: "Loading") -> "Loading":
         elements = self.elements
         if len(elements.force):

@@ -41,9 +41,8 @@ def stands_without(mesh: Mesh, chosen: Bools) -> bool:
 
 
 def _slack(system: System, loading: Loading, state: State) -> Bools:
-    mesh, stretch = system.mesh, system.balance(ELASTIC, state, loading).forces.deformation[:, 0]
-    if len(loading.free):
-        stretch = stretch - loading.free[:, 0]
+    mesh = system.mesh
+    stretch = loading.strained(system.balance(ELASTIC, state, loading).forces.deformation)[:, 0]
     return np.asarray(mesh.unilateral & (stretch < -1e-12 * largest(state.u[: len(mesh.points), :3])))
 
 

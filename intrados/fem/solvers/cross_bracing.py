@@ -39,8 +39,7 @@ def elongations(mesh: Mesh, rows: Ints, vectors: Floats) -> Floats:
 
 def _slackness(loading: Loading, balance: Balance, rows: Ints) -> Floats:
     """By how much these elements are longer than the distance between their nodes."""
-    free = loading.free[rows, 0] if len(loading.free) else 0.0
-    return np.asarray(free - balance.forces.deformation[rows, 0])
+    return np.asarray(-loading.strained(balance.forces.deformation)[rows, 0])
 
 
 def nearly_taut(first: FirstOrder, loading: Loading, active: Floats) -> Ints:
@@ -62,13 +61,13 @@ def _rods(mesh: Mesh, rows: Ints) -> Ints:
     return np.unique(components(len(rows), np.column_stack([a, b])[in_line] // 2), return_inverse=True)[1]
 
 
-def opposed_pairs(first: FirstOrder, loading: Loading, active: Floats) -> Ints:
-    """Pairs of rods with no tension, of which each tightens as the other slackens.
+def opposed_pairs(first: FirstOrder, loading: Loading, active: Floats, rows: Ints) -> Ints:
+    """Pairs of rods among the `nearly_taut` rows, of which each tightens as the other slackens.
 
     For each element: 2 n in the weaker rod of pair n, 2 n + 1 in the stronger, and otherwise -1.
     """
     mesh, out = first.mesh, np.full(len(active), -1)
-    if len(rows := nearly_taut(first, loading, active)) < 2:
+    if len(rows) < 2:
         return out
     traces = np.where(active < 1, _TRACE, active)
     traces[rows], flexibility = _TRACE, []
@@ -104,8 +103,9 @@ def slack_bracing_warnings(solution: Solution) -> tuple[str, ...]:
     paired = np.zeros(len(active), dtype=bool)
     if np.sum(active == 0) > 1:
         first = FirstOrder(solution.mesh)
+        (loading,) = place(first.mesh, solution.loads)
         with suppress(SolveError):  # first order has no answer without them
-            paired = opposed_pairs(first, place(first.mesh, solution.loads)[0], active) >= 0
+            paired = opposed_pairs(first, loading, active, nearly_taut(first, loading, active)) >= 0
     if not paired.any():
         return ()
     return (
@@ -194,8 +194,10 @@ def take_up_play(ramp: Ramp, start: PathPoint, guess: PathPoint, *, exact: bool)
             found = ramp.correct(point.state, guess.factor, exact=exact)
             if not (found and found.tangent.unstable == 0):
                 return None
+            if not swayed:
+                return found
             caught = found.state.active > start.state.active * guess.state.active
-            return (found._replace(caught=caught) if caught.any() else None) if swayed else found
+            return found._replace(caught=caught) if caught.any() else None
         state = point.state.moved(step)
         if not ramp.rotation(state.u - guess.state.u) <= 2 * _MOST_PLAY:
             return None
