@@ -106,7 +106,7 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     state, joints, inner = State.at_rest(mesh), len(mesh.topology.skeleton.points), mesh.inner
     state.u[:joints] = mode.state.u[:joints]
     found = values_at(mode, mesh.member[inner], mesh.span[inner, 0])
-    state.u[joints : joints + len(inner)] = found[:, 6:]
+    state.u[joints : joints + len(inner)] = found[:, 6:12]
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
     v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation

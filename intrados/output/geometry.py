@@ -118,7 +118,7 @@ def values(source: Response, lines: Lines) -> Floats:
     """
     if not len(lines.t):
         return np.empty((0, len(VALUES)))
-    found = values_at(source.solution, lines.member, lines.t, lines.after)
+    found = values_at(source.solution, lines.member, lines.t, lines.after)[:, :12]
     return np.where(np.abs(found) > source.rounding, found, 0.0)
 
 

@@ -6,13 +6,25 @@ from functools import cached_property
 
 import numpy as np
 
-from intrados.model import AnySection, Box, ISection, Material, Model, PlateBox, Reinforcement, Section
+from intrados.model import (
+    AnySection,
+    Box,
+    ISection,
+    Material,
+    Model,
+    Offset,
+    PlateBox,
+    Reinforcement,
+    Section,
+)
 from intrados.sections import shapes
 from intrados.sections.plates import Floats as Floats
 from intrados.sections.plates import columns
 from intrados.sections.shapes import Flats, Outline
+from intrados.sections.warping import Warping
 
 STIFFNESSES = ("A", "Asy", "Asz", "J", "Iy", "Iz")
+_OFFSETS = ("shear_y", "shear_z", "beta_y", "beta_z")
 _LENGTHS = ("depth", "width", "flange", "web", "diameter", "thickness", "web_spacing", "diaphragm")
 
 
@@ -34,7 +46,16 @@ def _given(section: Section) -> dict[str, float]:
         "bottom": section.bottom or half,
         "width": section.width or np.inf,
         "Wt": section.Wt or np.inf,
+        **_given_warping(section),
     }
+
+
+def _given_warping(section: Section) -> dict[str, float]:
+    if section.Iw is None:
+        return {}
+    centre = section.shear_centre or Offset()
+    offsets = {"shear_y": centre.y, "shear_z": centre.z, "beta_y": section.beta_y, "beta_z": section.beta_z}
+    return {"Iw": section.Iw} | {key: size or 0.0 for key, size in offsets.items()}
 
 
 def _dimensions(section: AnySection) -> dict[str, float]:
@@ -73,6 +94,7 @@ def _from_properties(given: dict[str, Floats]) -> Outline:
         levels=columns([-bottom, -bottom, top, top]),
         widths=columns([width] * 4),
         sides=width,
+        warping=Warping.of(given["Iw"], **{key: given[key] for key in _OFFSETS}) if "Iw" in given else None,
     )
 
 
@@ -115,6 +137,11 @@ class SectionType:
     def keys(self) -> tuple[str, ...]:
         """The names of the sizes, in order."""
         return tuple(_dimensions(self.section))
+
+    @property
+    def warps(self) -> bool:
+        """Whether its outline has `warping`."""
+        return "Iw" in self.keys
 
     def _gross(self, dimensions: Floats) -> Outline:
         section, given = self.section, {key: dimensions[..., i] for i, key in enumerate(self.keys)}

@@ -7,6 +7,7 @@ import numpy as np
 
 from intrados.sections import plates
 from intrados.sections.plates import Floats, columns, outstand, stack
+from intrados.sections.warping import Warping
 
 _SPREAD = 4.0  # a flow that passes a web enters it by its thickness over this; fitted to finite elements
 
@@ -25,6 +26,7 @@ class Outline(NamedTuple):
     levels: Floats  # [..., 4] the bottom, the two ends of the web, and the top
     widths: Floats  # [..., 4] over the outermost corners at those levels
     sides: Floats  # between the side faces of the web
+    warping: Warping | None = None
 
 
 def rectangle(width: Floats, depth: Floats) -> Outline:

@@ -20,7 +20,7 @@ class Taper:
     def breaks(self) -> Floats:
         """The stations, and enough distances between them for Gauss quadrature."""
         found = [self.stations]
-        finite = self.sizes[:, np.isfinite(self.sizes[0])]
+        finite = self.sizes[:, np.isfinite(self.sizes[0]) & (self.sizes > 0).all(axis=0)]
         for i in range(len(self.stations) - 1):
             for ratio in finite[i + 1] / finite[i]:
                 count = int(np.ceil(abs(np.log(ratio)) / np.log(_PANEL_RATIO)))

@@ -234,7 +234,7 @@ class Linearised:
         """Each value in turn. Only a lone section may lie inside an element: a bar, or a very short one."""
         weights = np.zeros((len(names), len(sections.t), 18))
         for i, name in enumerate(names):
-            weights[i, :, :12] = weights_of(self._structure, name, sections)
+            weights[i, :, :12] = weights_of(self._structure, name, sections)[:, :12]
         return self.weighted(weights, sections)
 
     def weighted(self, weights: Floats, sections: Sections) -> Functionals:

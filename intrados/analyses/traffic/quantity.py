@@ -7,6 +7,7 @@ import numpy as np
 from intrados.errors import ModelError, wrong_input
 from intrados.fem.assembly.division import Division, as_given
 from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.results.recovery import WIDTH
 from intrados.fem.results.response import NODE_VALUES, Side, Where, is_after, look_up, refuse_undefined
 from intrados.fem.results.stresses import coefficients
 from intrados.fem.structure.structure import Structure
@@ -52,14 +53,14 @@ def one_section(member: int, t: float, after: bool = True) -> Sections:
 
 
 def weights_of(structure: Structure, value: str, sections: Sections) -> Floats:
-    """[section, 12] multipliers of the section forces and displacements that add up to a value."""
+    """[section, WIDTH] multipliers of the section forces and displacements that add up to a value."""
     names = (*SECTION_FORCES, *FREEDOMS)
     look_up(dict.fromkeys((*names, *STRESS_VALUES)), value, "value on a member")
-    out = np.zeros((len(sections.t), 12))
+    out = np.zeros((len(sections.t), WIDTH))
     if value in names:
         out[:, names.index(value)] = 1.0
     else:
-        out[:, :6] = coefficients(structure, value, *sections)
+        out[:] = coefficients(structure, value, *sections)
     return out
 
 

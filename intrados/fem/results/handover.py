@@ -70,8 +70,8 @@ def _take_nodes(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> N
     state.u[nodes], state.quaternions[nodes] = old.u[was], old.quaternions[was]
     if len(new := inner[~same]):
         found = values_at(solution, source.member[parent[new]], mesh.span[new, 0])
-        state.u[nodes[~same]] = found[:, 6:]
-        state.quaternions[nodes[~same]] = rotations.from_vector(found[:, 9:])
+        state.u[nodes[~same]] = found[:, 6:12]
+        state.quaternions[nodes[~same]] = rotations.from_vector(found[:, 9:12])
 
 
 def _take_elements(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:

@@ -76,7 +76,7 @@ def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
             parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
             peak, fraction = (np.concatenate(pair, axis=1) for pair in zip(*parts, strict=True))
         else:
-            peak, fraction = _of_polynomials(values)
+            peak, fraction = _of_polynomials(values[..., :12])
         low, high = t[:, :1, None], t[:, -1:, None]
         yield Peaks(member, peak, low + (high - low) * fraction)
 

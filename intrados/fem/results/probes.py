@@ -36,7 +36,7 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
     after = np.tile(_STATIONS < 1, len(t))
     member = segments.member.repeat(len(_STATIONS))
-    values = values_at(solution, member, t.ravel(), after).reshape(*t.shape, 12)
+    values = values_at(solution, member, t.ravel(), after)[:, :12].reshape(*t.shape, 12)
     sizes = np.abs(values).max(axis=1, keepdims=True)
     per = np.stack([mesh.scale[::-1], mesh.scale])
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per

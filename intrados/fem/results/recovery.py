@@ -1,6 +1,7 @@
 """Forces and displacements at any place on the members.
 
-Values come twelve at a time: N, Vy, Vz, T, My, Mz, then the six global displacements.
+Values come `WIDTH` at a time: N, Vy, Vz, T, My, Mz; the six global displacements; and B, Tsv and Tw, which
+are the bimoment, Saint-Venant's torque and the warping torque.
 """
 
 import numpy as np
@@ -17,6 +18,7 @@ from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
 SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
+BIMOMENT, SAINT_VENANT, WARPING_TORQUE, WIDTH = 12, 13, 14, 15
 _SAME_PLACE = 1e-9
 
 
@@ -33,7 +35,7 @@ def _sample(solution: Solution, rows: Ints, edges: Keys) -> Batch:
 
 
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
-    """[panel, point, 12] values in one of the mesh's batches, whose panels also end at `edges`."""
+    """[panel, point, WIDTH] values in one of the mesh's batches, whose panels also end at `edges`."""
     mesh, imperfect, loads, state = solution.mesh, solution.system.imperfect, solution.loads, solution.state
     family, samples, panels, *_ = batch = _sample(solution, rows, edges)
     _, true = family.compliances(samples, mesh.neglect)
@@ -54,7 +56,7 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     wrench = np.where(family.carries, wrench, 0.0)
     pulled = np.flatnonzero(mesh.unilateral[rows][samples.owner])
     wrench[pulled] = np.maximum(wrench[pulled], 0.0) * state.active[rows][samples.owner[pulled], None, None]
-    return panels, np.concatenate([SIGNS * wrench, motion], axis=-1)
+    return panels, np.concatenate([SIGNS * wrench, motion, wrench[..., 3:4] * [0, 1, 0]], axis=-1)
 
 
 def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
@@ -74,7 +76,7 @@ def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrain
 
 
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:
-    """[place, 12] values, just `after` each place or else just before it. An end has only its inner side."""
+    """[place, WIDTH] values, just `after` each place or else just before it. An end has only its inner side."""
     mesh = solution.mesh
     members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS
@@ -88,7 +90,7 @@ def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool =
         left, right = (np.searchsorted(starts, places[chosen], side=side) for side in ("left", "right"))
         return np.asarray(np.where(sides[chosen], right, left) - 1)
 
-    element, out = holder(mesh.starts, slice(None)), np.empty((len(places), 12))
+    element, out = holder(mesh.starts, slice(None)), np.empty((len(places), WIDTH))
     for rows in mesh.batches(np.unique(element)):
         alike = mesh.family[element] == mesh.family[rows[0]]
         chosen = np.flatnonzero((element >= rows[0]) & (element <= rows[-1]) & alike)

@@ -241,7 +241,7 @@ class Response:
             found["kern_top"], found["kern_bottom"] = terms[:, stresses.KERN].T
         row = np.array([m]), t[None]
         place = members.start[m] + members.axis(*row).point[0]
-        found |= dict(zip(("x", "y", "z", *MEMBER_VALUES), (*place.T, *values.T), strict=True))
+        found |= dict(zip(("x", "y", "z", *MEMBER_VALUES), (*place.T, *values.T[:12]), strict=True))
         return Diagram(at=members.fraction(*row)[0], s=members.distance(*row)[0], **found)
 
     @cached_property

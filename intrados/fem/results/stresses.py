@@ -131,7 +131,9 @@ def coefficients(structure: Structure, value: str, member: Ints, t: Floats, afte
         raise wrong_input(f"{shown(value)} is not linear in the forces; use {listed(LINEAR)}")
     for m in np.unique(member):
         refuse_unknown(structure, structure.members.names[m], value)
-    return _coefficients(terms_at(structure, member, t, after))[:, LINEAR.index(value)]
+    return np.pad(
+        _coefficients(terms_at(structure, member, t, after))[:, LINEAR.index(value)], ((0, 0), (0, 9))
+    )
 
 
 def linear(terms: Floats, forces: Floats) -> Floats:

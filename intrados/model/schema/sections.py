@@ -17,7 +17,9 @@ from intrados.model.fields import (
     SectionModulus,
     Stress,
     UnitWeight,
+    WarpingConstant,
 )
+from intrados.model.schema.common import Offset
 
 __all__ = [
     "AnySection",
@@ -123,6 +125,10 @@ class Section(_OfMaterial[Q]):
     bottom: Positive[Length[Q]] | None = None
     width: Positive[Length[Q]] | None = None
     Wt: Positive[SectionModulus[Q]] | None = None
+    Iw: NotNegative[WarpingConstant[Q]] | None = None
+    shear_centre: Offset[Q] | None = None
+    beta_y: Length[Q] | None = None
+    beta_z: Length[Q] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
