@@ -5,7 +5,7 @@ It knows keys, keywords, types and bounds. Names, dimensions and rules across ke
 
 import inspect
 from collections.abc import Mapping
-from dataclasses import MISSING, fields
+from dataclasses import MISSING
 from math import inf
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from intrados.model.fields import NOT_NEGATIVE, Bounds, ByKey, Dimension, Name, OfValue, Whole
 from intrados.model.schema import NAMED_SUPPORTS, Freedom, Support
 from intrados.model.tables import FORMAT
-from intrados.model.trees import TAGS, file_key
+from intrados.model.trees import TAGS, file_fields, file_key
 from intrados.model.validation import annotations
 
 Schema = dict[str, Any]
@@ -71,7 +71,7 @@ def _schema(annotation: Any, records: Schema) -> Schema:
 
 def _record(kind: type, records: Schema) -> Schema:
     if kind.__name__ not in records:
-        keys = {file_key(field): field for field in fields(kind)}
+        keys = {file_key(field): field for field in file_fields(kind)}
         no_default = {key for key, field in keys.items() if field.default is field.default_factory is MISSING}
         required = [key for key in keys if key in TAGS or key in no_default]
         schema = _table({key: _schema(field.type, records) for key, field in keys.items()}, required)

@@ -31,8 +31,16 @@ def file_key(field: Field[Any]) -> str:
     return field.name.removesuffix("_")
 
 
+def file_fields(kind: Any) -> list[Field[Any]]:
+    """The fields that are keys of the file. The model fills in any other."""
+    return [field for field in fields(kind) if field.init]
+
+
 def written_keys(record: Any) -> dict[str, Any]:
     """The keys that a file would need to describe a schema object: its tag, and what is not a default."""
+    if profile := getattr(record, "profile", None):  # the name stands for the shape and all its sizes
+        given = {key: getattr(record, key, None) for key in ("material", "factors", "fill")}
+        return {"profile": profile} | {key: value for key, value in given.items() if value is not None}
     pairs = ((field, getattr(record, field.name)) for field in fields(record))
     return {
         file_key(field): value

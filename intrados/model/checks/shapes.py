@@ -10,9 +10,11 @@ from intrados.errors import Fault, Place
 from intrados.model.schema import (
     AnySection,
     Box,
+    Channel,
     ISection,
     Material,
     PlateBox,
+    Polygon,
     Rectangle,
     Reinforcement,
     Section,
@@ -35,7 +37,7 @@ def check_shape(place: Place, section: AnySection, materials: Mapping[str, Mater
         yield from faults
     elif isinstance(section, PlateBox):
         yield from _check_plate_box(place, section)
-    elif section.reinforcement:
+    elif not isinstance(section, Channel | Polygon) and section.reinforcement:
         place = (*place, "reinforcement")
         yield from _check_ratio(place, section.reinforcement, section.material, materials)
         yield from _check_layers(place, section.reinforcement, section)
@@ -167,7 +169,7 @@ def _discrete_properties(section: AnySection) -> dict[str, object]:
             "the count of stiffeners": section.stiffeners and section.stiffeners.count,
             "having a diaphragm": bool(section.diaphragm),
         }
-    bars = section.reinforcement
+    bars = getattr(section, "reinforcement", None)
     return {
         "the number of cells": getattr(section, "cells", None) or 1,
         "the faces of their layers of bars, taken in order": bars and [layer.face for layer in bars.layers],

@@ -6,7 +6,7 @@ every start, and would report a fault once for each branch of a union.
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import MISSING, Field, dataclass, fields, is_dataclass
+from dataclasses import MISSING, Field, dataclass, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -18,7 +18,7 @@ from intrados.model.fields import NOT_NEGATIVE, ByKey, Dimension, Name, OfValue,
 from intrados.model.limits import MAX_FAULTS, MAX_INNER_KEYS
 from intrados.model.parsing import scalars
 from intrados.model.schema import NAMED_SUPPORTS, REACTIONS, SECTION_FORCES, Output, Support
-from intrados.model.trees import TAGS, ReadOnlyDict, file_key, written_keys
+from intrados.model.trees import TAGS, ReadOnlyDict, file_fields, file_key, written_keys
 from intrados.model.wording import UnknownWord, match_case, shown
 
 _reader = core.with_info_plain_validator_function
@@ -160,7 +160,7 @@ _SHORTHANDS: dict[type, Callable[[Any], Any]] = {Support: _support_shorthand, Ou
 
 @cache
 def _record(kind: type) -> CoreSchema:
-    keys = dict.fromkeys(map(file_key, fields(kind)))
+    keys = dict.fromkeys(map(file_key, file_fields(kind)))
     known = frozenset(keys)
     shorthand = _SHORTHANDS.get(kind)
 
@@ -171,9 +171,9 @@ def _record(kind: type) -> CoreSchema:
             given = written_keys(given)
         return spell_keys(shorthand(given) if shorthand else given, keys)
 
-    members = [_field(field) for field in fields(kind)]
+    members = [_field(field) for field in file_fields(kind)]
     arguments = core.dataclass_args_schema(kind.__name__, members, extra_behavior="forbid")
-    record = core.dataclass_schema(kind, arguments, [field.name for field in fields(kind)], frozen=True)
+    record = core.dataclass_schema(kind, arguments, [field.name for field in file_fields(kind)], frozen=True)
     return core.no_info_before_validator_function(prepare, record)
 
 
@@ -214,7 +214,7 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
     tag = next(tag for tag in TAGS if any(hasattr(kind, tag) for kind in kinds))
     branches: dict[str | None, int] = {getattr(kind, tag, None): -2 - i for i, kind in enumerate(kinds)}
     words = [word for word in branches if word]
-    untagged = {file_key(field) for kind in kinds if not hasattr(kind, tag) for field in fields(kind)}
+    untagged = {file_key(field) for kind in kinds if not hasattr(kind, tag) for field in file_fields(kind)}
 
     def word_of(given: Any) -> str | None:
         if is_dataclass(given) and not isinstance(given, type):

@@ -1,6 +1,6 @@
 """Materials and sections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Literal
 
 from intrados.model.fields import (
@@ -25,9 +25,12 @@ __all__ = [
     "AnySection",
     "BarLayer",
     "Box",
+    "Channel",
     "ISection",
     "Material",
     "PlateBox",
+    "Polygon",
+    "Profile",
     "Rectangle",
     "Reinforcement",
     "Section",
@@ -36,6 +39,7 @@ __all__ = [
     "StiffnessFactors",
     "TSection",
     "Tube",
+    "WarpingOrdinates",
 ]
 
 
@@ -62,6 +66,7 @@ class StiffnessFactors(Generic[Q]):
     J: Positive[Number[Q]] | None = None
     Iy: Positive[Number[Q]] | None = None
     Iz: Positive[Number[Q]] | None = None
+    Iw: Positive[Number[Q]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +101,16 @@ class Stiffeners(Generic[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class WarpingOrdinates(Generic[Q]):
+    """The sectorial coordinate omega at each corner, where the stress is -B omega / Iw. Left is +y."""
+
+    top_left: Area[Q]
+    top_right: Area[Q]
+    bottom_left: Area[Q]
+    bottom_right: Area[Q]
+
+
+@dataclass(frozen=True, kw_only=True)
 class _OfMaterial(Generic[Q]):
     material: MaterialName
     factors: StiffnessFactors[Q] | None = None
@@ -107,11 +122,29 @@ class _Reinforceable(_OfMaterial[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Profile(_OfMaterial[Q]):
+    """A rolled section by its name, such as "HEB 300". A hollow one may have a `fill`.
+
+    A model gives it back as the I, tube or box that it is.
+    """
+
+    profile: str
+    fill: MaterialName | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Rolled(_Reinforceable[Q]):
+    # The name of the `Profile` that gave the sizes. `dataclasses.replace` drops it, as it may change them.
+    profile: str | None = field(default=None, init=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Section(_OfMaterial[Q]):
     """A section given by its properties. Without a shear area there is no shear strain that way.
 
-    Only stresses need the rest: `depth` (or `top` and `bottom`, from the centroid), `width`, and `Wt`, the
-    torque per unit of shear stress.
+    Only stresses need the rest: `depth` (or `top` and `bottom`, from the centroid), `width`, `Wt`, the
+    torque per unit of shear stress, and `Wn`, the sectorial coordinate at the corners. One figure for `Wn` is
+    that of the flanges' tips in a doubly symmetric I.
     """
 
     A: Positive[Area[Q]]
@@ -129,6 +162,7 @@ class Section(_OfMaterial[Q]):
     shear_centre: Offset[Q] | None = None
     beta_y: Length[Q] | None = None
     beta_z: Length[Q] | None = None
+    Wn: Positive[Area[Q]] | WarpingOrdinates[Q] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,9 +179,12 @@ class SolidCircle(_Reinforceable[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tube(_Reinforceable[Q]):
+class Tube(_Rolled[Q]):
+    """`fill` is the material that fills it."""
+
     diameter: Positive[Length[Q]]
     thickness: Positive[Length[Q]]
+    fill: MaterialName | None = None
     shape: Literal["tube"] = "tube"
 
 
@@ -162,22 +199,39 @@ class _Flanged(_OfMaterial[Q]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ISection(_Flanged[Q], _Reinforceable[Q]):
+class ISection(_Flanged[Q], _Rolled[Q]):
     bottom_width: Positive[Length[Q]] | None = None
     bottom_flange: Positive[Length[Q]] | None = None
+    root_radius: NotNegative[Length[Q]] | None = None
     shape: Literal["I"] = "I"
 
 
 @dataclass(frozen=True, kw_only=True)
 class TSection(_Flanged[Q], _Reinforceable[Q]):
+    root_radius: NotNegative[Length[Q]] | None = None
     shape: Literal["T"] = "T"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Box(_Flanged[Q], _Reinforceable[Q]):
-    """Equal `cells` side by side, with the outer webs flush with the flanges' edges."""
+class Channel(_Flanged[Q]):
+    """Its flanges point to +y."""
+
+    root_radius: NotNegative[Length[Q]] | None = None
+    shape: Literal["channel"] = "channel"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Box(_Flanged[Q], _Rolled[Q]):
+    """Equal `cells` side by side, with the outer webs flush with the flanges' edges.
+
+    One cell may have round corners: `corner_radius` outside, and `inner_radius`, which by default is that
+    less the thicker wall. `fill` is the material that fills it.
+    """
 
     cells: PlateCount[Q] | None = None
+    corner_radius: NotNegative[Length[Q]] | None = None
+    inner_radius: NotNegative[Length[Q]] | None = None
+    fill: MaterialName | None = None
     shape: Literal["box"] = "box"
 
 
@@ -191,6 +245,27 @@ class PlateBox(_Flanged[Q]):
     shape: Literal["plate_box"] = "plate_box"
 
 
+_Ring = tuple[tuple[Length[Q], Length[Q]], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Polygon(_OfMaterial[Q]):
+    """Corners [y, z] in order round the outline and round each hole, from any origin and in either sense."""
+
+    points: _Ring[Q]
+    holes: tuple[_Ring[Q], ...] = ()
+    shape: Literal["polygon"] = "polygon"
+
+
 AnySection = (
-    Section[Q] | Rectangle[Q] | SolidCircle[Q] | Tube[Q] | ISection[Q] | TSection[Q] | Box[Q] | PlateBox[Q]
+    Section[Q]
+    | Rectangle[Q]
+    | SolidCircle[Q]
+    | Tube[Q]
+    | ISection[Q]
+    | TSection[Q]
+    | Channel[Q]
+    | Box[Q]
+    | PlateBox[Q]
+    | Polygon[Q]
 )
