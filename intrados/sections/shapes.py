@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.sections import plates
+from intrados.sections import fillets, plates, sectorial
+from intrados.sections.fillets import Fillets, with_fillets
 from intrados.sections.plates import Floats, columns, outstand, stack
+from intrados.sections.sectorial import Flange
 from intrados.sections.warping import Warping
 
 _SPREAD = 4.0  # a flow that passes a web enters it by its thickness over this; fitted to finite elements
@@ -27,6 +29,9 @@ class Outline(NamedTuple):
     widths: Floats  # [..., 4] over the outermost corners at those levels
     sides: Floats  # between the side faces of the web
     warping: Warping | None = None
+    # [..., n, 3] y and z from the gross shape's centroid, and omega, wherever the normal stress can be greatest.
+    # First come top left (+y), top right, bottom left, bottom right, and the middles of the top and the bottom.
+    corners: Floats | None = None
 
 
 def rectangle(width: Floats, depth: Floats) -> Outline:
@@ -77,24 +82,91 @@ def _open(strips: list[tuple[Floats, Floats]], torsion: Floats, levels: Floats, 
     return Outline(*stiffness, torsion / thickest, upright.centroid, levels, widths, web)
 
 
-def tee(depth: Floats, width: Floats, flange: Floats, web: Floats) -> Outline:
+def _rooted(square: Outline, flanges: list[Flange], radius: Floats | float, sides: tuple[int, ...]) -> Outline:
+    """An open shape with its root fillets and its warping. Its flanges stand out towards `sides` along y."""
+    depth, web, count = square.levels[..., 3], square.sides, len(sides)
+    radius = radius + 0 * depth
+    roots = [Fillets(count, radius, depth / 2 + face * (depth / 2 - t), -face) for face, t, _ in flanges]
+    area, centroid, about_y = with_fillets(square.A, square.centroid, square.Iy, roots)
+    middle = sum(sides) * sum(t * (b - web) * b / 2 for _, t, b in flanges) / square.A
+    roots = [Fillets(len(flanges), radius, side * web / 2, side) for side in sides]
+    about_z = with_fillets(square.A, middle, square.Iz, roots)[2]
+    torsion = square.J + sum(fillets.junction_torsion(t, web, radius, count) for _, t, _ in flanges)
+    peak = columns([fillets.face_stress(t, web, radius, count) for _, t, _ in flanges]).max(axis=-1)
+    warping, corners = sectorial.warping(depth, web, radius, flanges, sides)
+    modulus = square.Wt * (torsion / square.J) / (1 + peak * square.Wt / square.J)
+    stiffness = area, square.Asy, square.Asz, torsion, about_y, about_z
+    return Outline(*stiffness, modulus, centroid, square.levels, square.widths, web, warping, corners)
+
+
+def tee(depth: Floats, width: Floats, flange: Floats, web: Floats, root_radius: Floats | float = 0.0) -> Outline:
     stem = depth - flange
     faces = columns([0 * depth, 0 * depth, stem, depth]), columns([web, web, width, width])
-    return _open([(stem, web), (flange, width)], plates.open_torsion(depth, web, [(flange, width)]), *faces)
+    square = _open([(stem, web), (flange, width)], plates.open_torsion(depth, web, [(flange, width)]), *faces)
+    return _rooted(square, [Flange(1, flange, width)], root_radius, (1, -1))
 
 
 def i_section(
-    depth: Floats, width: Floats, flange: Floats, web: Floats, bottom_width: Floats, bottom_flange: Floats
+    depth: Floats,
+    width: Floats,
+    flange: Floats,
+    web: Floats,
+    bottom_width: Floats,
+    bottom_flange: Floats,
+    root_radius: Floats | float = 0.0,
 ) -> Outline:
     clear = depth - flange - bottom_flange
-    flanges = (bottom_flange, bottom_width), (flange, width)
-    torsion = plates.open_torsion(depth, web, flanges)
+    bottom, top = (bottom_flange, bottom_width), (flange, width)
+    torsion = plates.open_torsion(depth, web, (bottom, top))
     levels = columns([0 * depth, bottom_flange, depth - flange, depth])
     widths = columns([bottom_width, bottom_width, width, width])
-    return _open([flanges[0], (clear, web), flanges[1]], torsion, levels, widths)
+    square = _open([bottom, (clear, web), top], torsion, levels, widths)
+    return _rooted(square, [Flange(-1, *bottom), Flange(1, *top)], root_radius, (1, -1))
 
 
-def box(depth: Floats, width: Floats, flange: Floats, web: Floats, cells: int) -> Outline:
+def channel(
+    depth: Floats, width: Floats, flange: Floats, web: Floats, root_radius: Floats | float = 0.0
+) -> Outline:
+    """The flanges point to +y."""
+    clear, length = depth - 2 * flange, width - web
+    upright = stack([(flange, width), (clear, web), (flange, width)])
+    across = stack([(web, depth), (length, 2 * flange)])
+    shear_z = upright.shear + 2 * outstand(length, flange, (depth - flange) / 2, web)
+    shear_y = across.shear + 2 * outstand(clear / 2, web, across.centroid - web / 2, flange)
+    shear = across.inertia**2 / shear_y, upright.inertia**2 / shear_z
+    torsion = plates.channel_torsion(depth, width, flange, web)
+    stiffness = upright.area, *shear, torsion, upright.inertia, across.inertia
+    thickest = np.maximum(np.minimum(flange, width), np.minimum(web, depth))
+    square = Outline(*stiffness, torsion / thickest, depth / 2, *_boxed(width, depth, flange), web)
+    return _rooted(square, [Flange(face, flange, width) for face in (-1, 1)], root_radius, (1,))
+
+
+def box(
+    depth: Floats,
+    width: Floats,
+    flange: Floats,
+    web: Floats,
+    cells: int,
+    corner_radius: Floats | None = None,
+    inner_radius: Floats | None = None,
+) -> Outline:
+    """Only a single cell may be rounded. Its `levels` and `widths` stay those of square corners."""
+    square = _square_box(depth, width, flange, web, cells)
+    if corner_radius is None and inner_radius is None:
+        return square
+    outer = 0 * depth if corner_radius is None else corner_radius
+    inner = np.maximum(outer - np.maximum(flange, web), 0) if inner_radius is None else inner_radius
+
+    def rounded(size: Floats, wall: Floats, inertia: Floats) -> tuple[Floats, Floats, Floats]:
+        cut = [Fillets(-2, outer, side * size / 2, -side) for side in (1, -1)]
+        filled = [Fillets(2, inner, side * (size / 2 - wall), -side) for side in (1, -1)]
+        return with_fillets(square.A, 0 * size, inertia, cut + filled)
+
+    (area, _, about_y), about_z = rounded(depth, flange, square.Iy), rounded(width, web, square.Iz)[2]
+    return square._replace(A=area, Iy=about_y, Iz=about_z)
+
+
+def _square_box(depth: Floats, width: Floats, flange: Floats, web: Floats, cells: int) -> Outline:
     spacing, height, clear = (width - web) / cells, depth - flange, depth - 2 * flange
     upright = stack([(flange, width), (clear, (cells + 1) * web), (flange, width)])
     crossing = 2 * flange + 2 * web / _SPREAD
@@ -181,4 +253,5 @@ BY_SIZES: dict[str, Callable[..., Outline]] = {
     "tube": tube,
     "I": i_section,
     "T": tee,
+    "channel": channel,
 }
