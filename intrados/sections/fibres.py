@@ -5,7 +5,7 @@ from math import isfinite
 from typing import Any
 
 from intrados.errors import wrong_input
-from intrados.model import Model, Section, suggest
+from intrados.model import Model, Offset, Section, suggest
 from intrados.model.wording import shown
 from intrados.sections.plates import Floats
 from intrados.sections.properties import STIFFNESSES, section_type, sizes
@@ -18,16 +18,25 @@ def extreme_fibres(outline: Outline) -> tuple[Floats, Floats]:
 
 
 def kern(outline: Outline) -> tuple[Floats, Floats]:
-    """How far above the centroid, and how far below, a thrust can act and cause no tension."""
+    """How far above the centroid, and how far below, a thrust can act and cause no tension.
+
+    The section is free to bend both ways, which matters if its Iyz is not zero.
+    """
+    if outline.warping and outline.corners is not None and outline.warping.Iyz.any():
+        skew = outline.warping.Iyz / outline.Iz
+        lever = outline.corners[..., 1] - skew[..., None] * outline.corners[..., 0]
+        square = (outline.Iy - skew * outline.warping.Iyz) / outline.A
+        return -square / lever.min(axis=-1), square / lever.max(axis=-1)
     top, bottom = extreme_fibres(outline)
     return outline.Iy / (outline.A * bottom), outline.Iy / (outline.A * top)
 
 
 @dataclass(frozen=True)
 class Properties:
-    """With reinforcement and without stiffness factors. None stands for what a section was not given.
+    """With reinforcement or fill, and without stiffness factors. None stands for what a section was not given.
 
-    `top`, `bottom` and the two kern points are distances from the centroid, all positive.
+    `top`, `bottom` and the two kern points are distances from the centroid, all positive. Only a section that
+    warps has `Iw` and what follows it.
     """
 
     A: float
@@ -43,6 +52,11 @@ class Properties:
     kern_top: float | None
     kern_bottom: float | None
     weight: float  # per length
+    Iw: float | None = None
+    shear_centre: Offset | None = None  # from the centroid
+    beta_y: float | None = None
+    beta_z: float | None = None
+    Iyz: float | None = None
 
 
 def section_properties(model: Model, section: str) -> Properties:
@@ -60,4 +74,7 @@ def section_properties(model: Model, section: str) -> Properties:
     absent += ["kern_top", "kern_bottom"] * ("Iy" in absent)
     finite = {key: float(size) for key, size in found.items() if isfinite(size) and key not in absent}
     known: dict[str, Any] = {key: finite.get(key) for key in found}
+    if warping := outline.warping:
+        known |= {key: float(getattr(warping, key)) for key in ("Iw", "beta_y", "beta_z", "Iyz")}
+        known["shear_centre"] = Offset(y=float(warping.shear_y), z=float(warping.shear_z))
     return Properties(**known)

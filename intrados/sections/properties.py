@@ -1,31 +1,45 @@
 """Stiffness, weight and fibres of a section, from the sizes that vary along a tapered member."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from intrados.model import (
     AnySection,
     Box,
+    Channel,
     ISection,
     Material,
     Model,
     Offset,
     PlateBox,
+    Polygon,
     Reinforcement,
     Section,
+    TSection,
+    WarpingOrdinates,
 )
+from intrados.model.checks.stresses import warps
 from intrados.sections import shapes
 from intrados.sections.plates import Floats as Floats
 from intrados.sections.plates import columns
+from intrados.sections.reinforcement import transformed
 from intrados.sections.shapes import Flats, Outline
 from intrados.sections.warping import Warping
 
+if TYPE_CHECKING:
+    from intrados.sections.filled import Core
+
 STIFFNESSES = ("A", "Asy", "Asz", "J", "Iy", "Iz")
 _OFFSETS = ("shear_y", "shear_z", "beta_y", "beta_z")
+_ORDINATES = ("top_left", "top_right", "bottom_left", "bottom_right")
+_RADII = ("root_radius", "corner_radius", "inner_radius")
 _LENGTHS = ("depth", "width", "flange", "web", "diameter", "thickness", "web_spacing", "diaphragm")
+_IW_FACTOR = "Iw_factor"
+# No stiffness is in proportion to these, and they may be zero or negative.
+MINOR_SIZES = (*_OFFSETS, *_ORDINATES, *_RADII)
 
 
 def _given(section: Section) -> dict[str, float]:
@@ -55,19 +69,34 @@ def _given_warping(section: Section) -> dict[str, float]:
         return {}
     centre = section.shear_centre or Offset()
     offsets = {"shear_y": centre.y, "shear_z": centre.z, "beta_y": section.beta_y, "beta_z": section.beta_z}
-    return {"Iw": section.Iw} | {key: size or 0.0 for key, size in offsets.items()}
+    if isinstance(section.Wn, WarpingOrdinates):
+        ordinates = astuple(section.Wn)
+    else:
+        ordinates = tuple(sign * section.Wn if section.Wn else np.inf for sign in (1, -1, -1, 1))
+    found = {"Iw": section.Iw} | {key: size or 0.0 for key, size in offsets.items()}
+    return found | dict(zip(_ORDINATES, ordinates, strict=True))
 
 
-def _dimensions(section: AnySection) -> dict[str, float]:
-    if isinstance(section, Section):
-        return _given(section)
+def _of_shape(section: AnySection) -> dict[str, float]:
+    """A size that may be left out is always listed, so that all the stations of a taper have the same."""
     found = {key: size for key in _LENGTHS if (size := getattr(section, key, None))}
     if isinstance(section, ISection):
         found["bottom_width"] = section.bottom_width or section.width
         found["bottom_flange"] = section.bottom_flange or section.flange
+    if isinstance(section, ISection | TSection | Channel):
+        found["root_radius"] = section.root_radius or 0.0
+    if isinstance(section, Box):
+        outer, inner = section.corner_radius or 0.0, section.inner_radius
+        found["corner_radius"] = outer
+        found["inner_radius"] = max(outer - max(section.flange, section.web), 0.0) if inner is None else inner
     if isinstance(section, PlateBox) and section.stiffeners:
         found |= {"flat_width": section.stiffeners.width, "flat_thickness": section.stiffeners.thickness}
     return found
+
+
+def _dimensions(section: AnySection) -> dict[str, float]:
+    found = _given(section) if isinstance(section, Section) else _of_shape(section)
+    return found | {_IW_FACTOR: getattr(section.factors, "Iw", None) or 1.0} if warps(section) else found
 
 
 def _bars(section: AnySection) -> Reinforcement | None:
@@ -82,47 +111,45 @@ def sizes(section: AnySection) -> Floats:
     return np.array([*_dimensions(section).values(), *layers, *factors])
 
 
+def _known(size: Floats) -> Floats:
+    return np.where(np.isinf(size), np.nan, size)
+
+
 def _from_properties(given: dict[str, Floats]) -> Outline:
     """Heights are from the centroid. NaN stands for a size that is not known."""
-    top, bottom, width, modulus = (
-        np.where(np.isinf(given[key]), np.nan, given[key]) for key in ("top", "bottom", "width", "Wt")
-    )
-    return Outline(
-        **{key: given[key] for key in STIFFNESSES},
+    top, bottom, width, modulus = (_known(given[key]) for key in ("top", "bottom", "width", "Wt"))
+    outline = Outline(
+        *(given[key] for key in STIFFNESSES),
         Wt=modulus,
         centroid=0 * given["A"],
         levels=columns([-bottom, -bottom, top, top]),
         widths=columns([width] * 4),
         sides=width,
-        warping=Warping.of(given["Iw"], **{key: given[key] for key in _OFFSETS}) if "Iw" in given else None,
     )
+    if "Iw" not in given:
+        return outline
+    omega = [_known(given[key]) for key in _ORDINATES]
+    omega += [(omega[0] + omega[1]) / 2, (omega[2] + omega[3]) / 2]
+    y, z = [width / 2, -width / 2] * 2 + [outline.centroid] * 2, [top, top, -bottom, -bottom, top, -bottom]
+    warping = Warping.of(given["Iw"], **{key: given[key] for key in _OFFSETS})
+    return outline._replace(warping=warping, corners=columns([columns(y), columns(z), columns(omega)]))
 
 
-def _layer_moments(outline: Outline, face: str, cover: Floats) -> tuple[Floats, Floats, Floats]:
-    """A layer's height, and the mean squares of z and y about its own middle."""
-    low, high, depth = (outline.levels[..., i] for i in (1, 2, 3))
-    if face == "around":
-        square = (depth / 2 - cover) ** 2 / 2
-        return depth / 2, square, square
-    if face == "sides":
-        return (low + high) / 2, (high - low) ** 2 / 12, (outline.sides / 2 - cover) ** 2
-    height, level = (depth - cover, 3) if face == "top" else (cover, 0)
-    return height, 0 * cover, outline.widths[..., level] ** 2 / 12
+def _of_polygon(section: Polygon, shape: tuple[int, ...]) -> Outline:
+    """A polygon does not taper, so it has the same outline at every place."""
+    from intrados.sections import polygon
+
+    def repeated(size: Floats | None) -> Floats:
+        return np.broadcast_to(np.asarray(size), (*shape, *np.shape(np.asarray(size))))
+
+    one = polygon.outline(section)
+    assert one.warping
+    plain = {key: repeated(size) for key, size in one._asdict().items() if key != "warping"}
+    return Outline(**plain, warping=Warping(*map(repeated, one.warping)))
 
 
-def _transformed(outline: Outline, layers: Iterable[tuple[str, Floats, Floats]]) -> Outline:
-    """The transformed section: uncracked reinforced concrete as an equivalent section of concrete alone.
-
-    Layers are (face, added area of concrete, cover). Torsion and shear stay those of the gross section.
-    """
-    area, moment, about_y, about_z = outline.A, 0 * outline.A, outline.Iy, outline.Iz
-    for face, added, cover in layers:
-        height, square_z, square_y = _layer_moments(outline, face, cover)
-        arm = height - outline.centroid
-        area, moment = area + added, moment + added * arm
-        about_y, about_z = about_y + added * (arm**2 + square_z), about_z + added * square_y
-    centroid = outline.centroid + moment / area
-    return outline._replace(A=area, Iy=about_y - moment**2 / area, Iz=about_z, centroid=centroid)
+def _shear_modulus(material: Material) -> float:
+    return material.G or material.E / (2 + 2 * (material.nu or 0.0))
 
 
 @dataclass(frozen=True)
@@ -132,6 +159,7 @@ class SectionType:
     section: AnySection
     material: Material
     bar_ratio: float = 0.0  # the concrete that a unit area of reinforcement adds
+    fill: Material | None = None
 
     @cached_property
     def keys(self) -> tuple[str, ...]:
@@ -140,24 +168,54 @@ class SectionType:
 
     @property
     def warps(self) -> bool:
-        """Whether its outline has `warping`."""
-        return "Iw" in self.keys
+        """Whether its outline has `warping` and `corners`."""
+        return warps(self.section)
 
-    def _gross(self, dimensions: Floats) -> Outline:
-        section, given = self.section, {key: dimensions[..., i] for i, key in enumerate(self.keys)}
+    def _named(self, dimensions: Floats) -> dict[str, Floats]:
+        return {key: dimensions[..., i] for i, key in enumerate(self.keys) if key != _IW_FACTOR}
+
+    def gross(self, dimensions: Floats) -> Outline:
+        """The shape alone, with no reinforcement and no fill."""
+        section, given = self.section, self._named(dimensions)
         if isinstance(section, Section):
             return _from_properties(given)
+        if isinstance(section, Polygon):
+            return _of_polygon(section, dimensions.shape[:-1])
         if isinstance(section, Box):
-            return shapes.box(**given, cells=int(section.cells or 1))
+            radii = {key: given.pop(key) for key in ("corner_radius", "inner_radius")}
+            rounded = radii if any(size.any() for size in radii.values()) else {}
+            return shapes.box(**given, **rounded, cells=int(section.cells or 1))
         if isinstance(section, PlateBox):
             flat = [given.pop(key, 0 * given["web"]) for key in ("flat_width", "flat_thickness")]
             count = int(section.stiffeners.count) if section.stiffeners else 0
             return shapes.plate_box(**given, flats=Flats(count, *flat))
         return shapes.BY_SIZES[section.shape](**given)
 
+    def core(self, dimensions: Floats) -> "Core":
+        """The fill of a tube or a box."""
+        from intrados.sections import filled
+
+        given = self._named(dimensions)
+        if not isinstance(self.section, Box):
+            return filled.tube_core(**given)
+        return filled.box_core(self.gross(dimensions), given["flange"], given["web"], given["corner_radius"])
+
+    def _filled(self, hollow: Outline, fill: Material, dimensions: Floats) -> Outline:
+        from intrados.sections import filled
+
+        ratios = filled.Ratios(fill.E / self.material.E, _shear_modulus(fill) / _shear_modulus(self.material))
+        if isinstance(self.section, Box):
+            return filled.box(hollow, self.core(dimensions), ratios, int(self.section.cells or 1))
+        return filled.tube(hollow, self.core(dimensions), ratios)
+
     def outline(self, dimensions: Floats) -> tuple[Outline, Floats]:
-        """The section with its reinforcement but without its factors, and the area that it has for weight."""
-        gross, bars = self._gross(dimensions), _bars(self.section)
+        """The section with its reinforcement or fill but without its factors, and the area of the shape alone.
+
+        The `corners` and the shear centre are measured from the centroid of that section.
+        """
+        gross, bars = self.gross(dimensions), _bars(self.section)
+        if self.fill:
+            return self._filled(gross, self.fill, dimensions), gross.A
         if bars is None:
             return gross, gross.A
         steel = dimensions[..., len(self.keys) :]
@@ -165,7 +223,7 @@ class SectionType:
             (layer.face, self.bar_ratio * steel[..., 2 * i], steel[..., 2 * i + 1])
             for i, layer in enumerate(bars.layers)
         ]
-        return _transformed(gross, layers), gross.A
+        return transformed(gross, layers), gross.A
 
     def evaluate(self, dimensions: Floats) -> tuple[Floats, Floats]:
         """Compliance 1 / (EA, GAsy, GAsz, GJ, EIy, EIz) and weight per length, for the given `sizes`."""
@@ -174,16 +232,30 @@ class SectionType:
         else:
             outline, area = self.outline(dimensions)
             stiffness = columns(outline[:6])
-        young = self.material.E
-        shear = self.material.G or young / (2 + 2 * (self.material.nu or 0.0))
+        young, shear = self.material.E, _shear_modulus(self.material)
         moduli = np.array([young, shear, shear, shear, young, young])
-        return 1 / (moduli * stiffness * dimensions[..., -6:]), (self.material.unit_weight or 0.0) * area
+        weight = (self.material.unit_weight or 0.0) * area
+        if self.fill:
+            weight = weight + (self.fill.unit_weight or 0.0) * self.core(dimensions).A
+        return 1 / (moduli * stiffness * dimensions[..., -6:]), weight
+
+    def warping_stiffness(self, dimensions: Floats) -> Floats:
+        """E Iw of a section that `warps`, with its factor, and less what the shear of its walls takes."""
+        warping, factor = self.gross(dimensions).warping, dimensions[..., self.keys.index(_IW_FACTOR)]
+        assert warping
+        return np.asarray(self.material.E * warping.Iw * warping.effective * factor)
+
+    def fill_shares(self, dimensions: Floats, wall: float, fill: float) -> Floats:
+        """[..., 3] the fill's part of A, Iy and Iz, if its material counts as `fill` and the wall's as `wall`."""
+        gross, core = self.gross(dimensions), fill * columns(self.core(dimensions)[:3])
+        return np.asarray(core / (core + wall * columns([gross.A, gross.Iy, gross.Iz])))
 
 
 def section_type(model: Model, section: str) -> SectionType:
     given = model.sections[section]
     material, bars = model.materials[given.material], _bars(given)
     if bars is None:
-        return SectionType(given, material)
+        fill = getattr(given, "fill", None)
+        return SectionType(given, material, fill=model.materials[fill] if fill else None)
     ratio = bars.modular_ratio or model.materials[bars.material or given.material].E / material.E
     return SectionType(given, material, ratio - bars.deduct_concrete)

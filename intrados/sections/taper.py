@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from intrados.sections.plates import Floats
-from intrados.sections.properties import SectionType
+from intrados.sections.properties import MINOR_SIZES, SectionType
 
 _PANEL_RATIO = 1.5  # a size changes by no more than this in a panel, so that 1 / size^3 integrates to 1e-12
+_LEAST_SHARE = 1e-3  # of a size's other end: how far the panels follow an Iw that falls to zero
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,12 @@ class Taper:
     @property
     def breaks(self) -> Floats:
         """The stations, and enough distances between them for Gauss quadrature."""
-        found = [self.stations]
-        finite = self.sizes[:, np.isfinite(self.sizes[0]) & (self.sizes > 0).all(axis=0)]
+        found, counted = [self.stations], np.isfinite(self.sizes[0])
+        counted[[i for i, key in enumerate(self.kind.keys) if key in MINOR_SIZES]] = False
         for i in range(len(self.stations) - 1):
-            for ratio in finite[i + 1] / finite[i]:
+            ends = self.sizes[i : i + 2, counted & (self.sizes[i] != self.sizes[i + 1])]
+            ends = np.where(ends > 0, ends, _LEAST_SHARE * ends.max(axis=0))
+            for ratio in ends[1] / ends[0]:
                 count = int(np.ceil(abs(np.log(ratio)) / np.log(_PANEL_RATIO)))
                 fraction = (ratio ** (np.arange(1, count) / max(count, 1)) - 1) / (ratio - 1)
                 found.append(self.stations[i] + fraction * (self.stations[i + 1] - self.stations[i]))

@@ -4,8 +4,6 @@ The mass of a section acts in translation, and in twist about the tangent. An ad
 of a rigid arm. On a loaded shape each element's matrix is rotated with its frame.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from intrados.elements.corotation import first_order_deformation
@@ -28,9 +26,12 @@ from intrados.sections.properties import SectionType
 
 
 def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
-    gross, _ = replace(kind, bar_ratio=0.0).outline(dimensions)
-    depth = gross.levels[..., -1] - gross.levels[..., 0]
-    return np.stack([gross.Iy / gross.A, gross.Iz / gross.A, gross.widths.max(axis=-1), depth], axis=-1)
+    gross = kind.gross(dimensions)
+    depth, moments = gross.levels[..., -1] - gross.levels[..., 0], np.array([gross.A, gross.Iy, gross.Iz])
+    if kind.fill and kind.fill.unit_weight:
+        core = np.array(kind.core(dimensions)[:3])
+        moments = (kind.material.unit_weight or 0.0) * moments + kind.fill.unit_weight * core
+    return np.stack([*moments[1:] / moments[0], gross.widths.max(axis=-1), depth], axis=-1)
 
 
 def extents(members: Members, samples: Samples, panels: Panels) -> tuple[Floats, Floats]:

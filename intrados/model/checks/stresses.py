@@ -3,10 +3,17 @@
 from collections.abc import Mapping
 
 from intrados.model.checks.properties import inertias_needed, section_names
-from intrados.model.schema import AnySection, Member, Section, SolidCircle, Tube
+from intrados.model.schema import AnySection, Channel, ISection, Member, Polygon, Section, SolidCircle, TSection, Tube
 from intrados.model.wording import shown
 
 _CORNERS = ("_left", "_right")
+
+
+def warps(section: AnySection | None) -> bool:
+    """Whether it has a warping constant and a shear centre, which a beam in space then uses."""
+    if isinstance(section, Section):
+        return section.Iw is not None
+    return isinstance(section, ISection | TSection | Channel | Polygon)
 
 
 def why_not(value: str, name: str, member: Member, sections: Mapping[str, AnySection], spatial: bool) -> str:
