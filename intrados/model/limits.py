@@ -19,6 +19,7 @@ MAX_ON_MEMBER = 2_000  # of each of: the loads of one case, nodes, hinges, stati
 MAX_CASES = 10_000  # with the combinations
 MAX_ANALYSES = 1_000
 MAX_STAGES = 1_000
+MAX_POLYGON_POINTS = 1_000  # with those of its holes
 MAX_FAULTS = 100
 MAX_NUMBER = 1e30  # so that the products of a few that the solver forms cannot overflow
 

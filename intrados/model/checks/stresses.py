@@ -3,7 +3,17 @@
 from collections.abc import Mapping
 
 from intrados.model.checks.properties import inertias_needed, section_names
-from intrados.model.schema import AnySection, Channel, ISection, Member, Polygon, Section, SolidCircle, TSection, Tube
+from intrados.model.schema import (
+    AnySection,
+    Channel,
+    ISection,
+    Member,
+    Polygon,
+    Section,
+    SolidCircle,
+    TSection,
+    Tube,
+)
 from intrados.model.wording import shown
 
 _CORNERS = ("_left", "_right")
