@@ -84,9 +84,9 @@ class Equilibrium:
         return out
 
     def _strains(self, vector: Floats) -> Floats:
-        """[2, element, 6] the basic forces and the deformations, displaced from the state by `vector`."""
+        """[2, element, width] the basic forces and the deformations, displaced from the state by `vector`."""
         state = self.state.moved(vector) if self.order == TANGENT else self.state._replace(u=vector)
-        _, _, q, v = System(self.mesh).balance(self.order, state, self._unloaded).forces
+        _, _, q, v, _ = System(self.mesh).balance(self.order, state, self._unloaded).forces
         return np.array([q, v + self.mesh.elements.bowing(v) if self.order == TANGENT else v])
 
     def participation(self, vector: Floats, factor: float) -> Participation:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from intrados.analyses.job import Job, LoadSet, load_set
 from intrados.analyses.modes import Wanted, local_mode
 from intrados.elements.family import TANGENT
@@ -16,7 +18,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
 from intrados.fem.results.handover import begin_in_tension, ramp_from
 from intrados.fem.results.probes import probe_response
-from intrados.fem.results.recovery import values_at
+from intrados.fem.results.recovery import elastic_warping, values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
 from intrados.fem.solvers.active_set import idle_cable_warnings
 from intrados.fem.solvers.boundary_layers import coarse_warnings
@@ -107,6 +109,9 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     state.u[:joints] = mode.state.u[:joints]
     found = values_at(mode, mesh.member[inner], mesh.span[inner, 0])
     state.u[joints : joints + len(inner)] = found[:, 6:12]
+    if len(rows := mesh.warping_rows):
+        places = mesh.member[rows].repeat(2), mesh.span[rows].ravel(), np.tile([True, False], len(rows))
+        state.u[mesh.elements.blocks[rows, 2:4].ravel(), 0] = elastic_warping(mode, *places)
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
     v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation

@@ -124,7 +124,7 @@ class Bar(Family):
 
     def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
         samples, out = batch.samples, unloaded(len(batch.stiffness))
-        out.lever[:, 6] = samples.total(samples.arm[..., None] * dead.force[..., None, :] + dead.lever)
+        out.lever[:, 0] = samples.total(samples.arm[..., None] * dead.force[..., None, :] + dead.lever)
         out.lumped[:] = _lumped(samples, dead.wrench(samples.arm))
         return out
 

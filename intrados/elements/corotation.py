@@ -131,11 +131,11 @@ def to_spins(frame: Frame, force: Floats, hessian: Floats) -> None:
     """Change the local force and hessian from theta to r."""
     store(force[0], head(force[0]), rotation_rate(frame, tail(force[0])))
     for i in range(6):
-        for block in range(2):
+        for block in range(len(hessian)):
             row = hessian[block, 0, i]
             row[3], row[4], row[5] = rotation_rate(frame, tail(row))
     for j in range(6):
-        for block in range(2):
+        for block in range(len(hessian)):
             h = hessian[0, block]
             h[3, j], h[4, j], h[5, j] = rotation_rate(frame, (h[3, j], h[4, j], h[5, j]))
 

@@ -2,6 +2,9 @@
 
 An element has six deformations v, and their basic forces q: see `beam.flexibility`. Its degrees of freedom
 come in blocks of six: its two nodes, any `extra_blocks`, and last its Lagrange multipliers if it has a G.
+
+A family that `warps` has two more of each: see `open_beam.modes`. Its third and fourth blocks are the warping
+of its ends, which the mesh provides.
 """
 
 from abc import ABC, abstractmethod
@@ -13,14 +16,15 @@ import numpy as np
 
 from intrados.elements.loading import Densities, Density, ElementLoads
 from intrados.elements.members import Members, Neglect
-from intrados.geometry.members import Panels
+from intrados.geometry.members import NO_KEYS, Panels
 from intrados.geometry.quadrature import Samples
-from intrados.numerics.arrays import Bools, Floats, Ints
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys
 
 # The `order` of an assembly, which says what it gives.
 ELASTIC = 0  # first-order force and stiffness
 GEOMETRIC = 1  # the stiffness that given forces q and the loads add, on the undeformed shape
 TANGENT = 2  # force and tangent stiffness on the deformed shape
+_ONCE_OR_TWICE = np.repeat([1.0, 0.5], [6, 2])  # the rows of H for p stand for its columns too
 
 
 class ElementMatrices(NamedTuple):
@@ -31,10 +35,12 @@ class ElementMatrices(NamedTuple):
     removed: Floats  # [shape, 6, 6] G'
     held: Floats  # [shape, 6, 6] a unit row for each direction that is rigid; the mesh makes K and G of them
     bend: Floats  # [shape, 6] v0 under a unit free curvature about y
+    warping: Floats  # [shape, 7, 2, 8] the rows for p of each H, and then of P' and S; none if nothing warps
 
     @classmethod
-    def zeros(cls, count: int) -> "ElementMatrices":
-        return cls(*(np.zeros((count, *shape)) for shape in ((6, 6), (6, 6, 6), (6, 6), (6, 6), (6,))))
+    def zeros(cls, count: int, *, warps: bool = False) -> "ElementMatrices":
+        plain = (np.zeros((count, *shape)) for shape in ((6, 6), (6, 6, 6), (6, 6), (6, 6), (6,)))
+        return cls._make([*plain, np.zeros((count * warps, 7, 2, 8))])
 
 
 class Elements(NamedTuple):
@@ -49,10 +55,25 @@ class Elements(NamedTuple):
     stiffness: Floats
     second_order: Floats
     removed: Floats
+    warping: Floats
+
+    @property
+    def width(self) -> int:
+        """The length of every row of deformations or basic forces. Elements use the first six, or all."""
+        return 8 if len(self.warping) else 6
+
+    def without_bowing(self) -> "Elements":
+        warping = self.warping.copy()
+        warping[:, :6] = 0.0
+        return self._replace(second_order=0 * self.second_order, warping=warping)
 
     def bowing(self, v: Floats, rows: Ints | slice = slice(None)) -> Floats:
-        """[row, 6] v' H v / 2: what second order adds to the deformations v of these elements."""
-        return np.asarray(np.einsum("ekij,ei,ej->ek", self.second_order[self.shape[rows]], v, v) / 2)
+        """[row, width] v' H v / 2: what second order adds to the deformations v of these elements."""
+        out, shape = np.zeros(v.shape), self.shape[rows]
+        out[:, :6] = np.einsum("ekij,ei,ej->ek", self.second_order[shape], v[:, :6], v[:, :6]) / 2
+        if len(self.warping):
+            out[:, :6] += np.einsum("ekij,ei,ej->ek", self.warping[shape, :6], v[:, 6:], v * _ONCE_OR_TWICE)
+        return out
 
 
 class Forces(NamedTuple):
@@ -60,8 +81,9 @@ class Forces(NamedTuple):
 
     internal: Floats  # [block, 6] on global axes
     ends: Floats  # [element, 2, 6] of the nodes on each element, on global axes
-    basic: Floats  # [element, 6] q
-    deformation: Floats  # [element, 6] v
+    basic: Floats  # [element, width] q
+    deformation: Floats  # [element, width] v
+    warping: Floats  # [element, end, 2] p - p0, and the force on p; no rows if nothing warps
 
 
 class Evaluation(NamedTuple):
@@ -73,7 +95,7 @@ class Evaluation(NamedTuple):
     active: Floats  # [element] a factor on the stiffness
     unilateral: Bools  # [element] those that set `active` to 0 in compression, and to 1 in tension; or empty
     time: float
-    free: Floats  # [element, 6] v0; empty if it is zero
+    free: Floats  # [element, width] v0; empty if it is zero
     loaded: Ints  # [element] its row in `loads`, or -1
     loads: ElementLoads
     out: Forces
@@ -87,6 +109,7 @@ class Ends(NamedTuple):
     forces: Floats  # of the nodes on the element
     motions: Floats
     quaternions: Floats  # no rows in first order
+    warping: Floats = np.empty((0, 2, 3))  # as in `Forces`, and then 1 where the end is free to warp
 
 
 class BlockType(NamedTuple):
@@ -116,6 +139,18 @@ class Family(ABC):
 
     history: ClassVar[int] = 0  # the numbers that each element carries from one state to the next
     carries: ClassVar[Floats] = np.ones(6)  # 0 for each section force that it lacks
+    warps: ClassVar[bool] = False
+
+    def sample(
+        self,
+        members: Members,
+        member: Ints,
+        span: Floats,
+        neglect: Neglect,
+        places: tuple[Keys, Keys, Keys] = (NO_KEYS, NO_KEYS, NO_KEYS),
+    ) -> tuple[Samples, Panels]:
+        """`places` are the edges and the points of `Members.sample`, and where loads begin or end."""
+        return members.sample(member, span, *places[:2])
 
     def extra_blocks(self, rows: Ints, nodes: Ints) -> list[tuple[BlockType, Ints]]:
         """For each further block, its type and a label for each element. Equal labels share one block."""
@@ -157,6 +192,10 @@ class Family(ABC):
     def strains(self, batch: Batch, deformation: Floats) -> Floats:
         """The inverse of `deformation`: free strains that have this v0."""
 
+    def elastic_strains(self, samples: Samples, compliance: Floats, forces: Floats) -> Floats:
+        """[panel, point, 6] the strains that stress causes, from the wrench followed by B, Tsv and Tw."""
+        return compliance * forces[..., :6]
+
     @abstractmethod
     def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
         """[panel, point, 6, degree of freedom] the motion of each point, on its element's axes."""
@@ -171,5 +210,6 @@ class Family(ABC):
     ) -> tuple[Floats, Floats, Floats]:
         """[panel, point, ...] the wrench on the face that looks along +x, the motion, and the quaternion.
 
-        On a deformed shape, the motion's rotation needs only to lie within pi of the true one.
+        On a deformed shape, the motion's rotation needs only to lie within pi of the true one. If the family
+        `warps`, B, Tsv and Tw follow the wrench.
         """

@@ -9,6 +9,7 @@ pass would magnify its error. There it is interpolated between the ends.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -120,7 +121,7 @@ def _interpolate_if_taut(wrench: Floats, strain: Floats, compliance: Floats, len
 
 @kernel
 def _integrate(
-    wrench: Floats, motion: Floats, rotated: Floats, samples: Samples, rods: Rods, work: Floats
+    wrench: Floats, motion: Floats, rotated: Floats, samples: Samples, rods: Rods, work: Floats, passes: int
 ) -> None:
     """Fill [panel, point] arrays: the wrench on the face that looks along +x, on the section's own axes;
     translation and rotation; and, on a deformed element, the whole rotation as a quaternion."""
@@ -145,7 +146,7 @@ def _integrate(
             moment = plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))
             store(tips[end], scale(sign, force), scale(sign, moment))
 
-        for _ in range(_PASSES if finite else 2):
+        for _ in range(passes):
             for p in range(lo, hi):
                 for g in range(POINTS):
                     local = plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g]))
@@ -187,13 +188,22 @@ def _integrate(
 
 
 def recover_rods(
-    samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
+    samples: Samples,
+    ends: Ends,
+    compliance: Floats,
+    free: Floats,
+    loads: Densities,
+    strains: Callable[[Floats], Floats] | None = None,
 ) -> tuple[Floats, Floats, Floats]:
-    """As `Family.recover`."""
+    """As `Family.recover`. `strains` gives those of a wrench, where the `compliance` alone does not."""
     shape = samples.length.shape
     wrench, motion, rotated = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
-    rods = Rods(compliance, free, *loads, *ends)
-    _integrate(wrench, motion, rotated, samples, rods, np.zeros((2, *shape, 6)))
+    rods, work = Rods(compliance, free, *loads, *ends[:3]), np.zeros((2, *shape, 6))
+    passes = _PASSES if len(ends.quaternions) else 2
+    for _ in range(passes if strains else 1):
+        _integrate(wrench, motion, rotated, samples, rods, work, 1 if strains else passes)
+        if strains:
+            work[1] = strains(wrench)
     if not np.isfinite(wrench.sum() + motion.sum()):  # compiled code overflows in silence
         raise SolveError(OUT_OF_RANGE)
     if len(ends.quaternions):

@@ -1,10 +1,11 @@
 """Puts the sections on the members' axes, and refuses members that do not suit the model's plane."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from intrados.elements import torsion
 from intrados.elements.members import Members
 from intrados.elements.registry import KINDS
 from intrados.errors import Fault, ModelError
@@ -87,6 +88,22 @@ def _idle_pins(members: Members) -> list[Fault]:
     return faults
 
 
+def _with_warping(members: Members) -> Members:
+    """In a plane model nothing twists, so this is for one in space."""
+    by_section = {i: torsion.constants_of(*pair) for i, pair in members.prismatic.items() if pair[0].warps}
+    tapered = {m: taper for m, taper in members.tapers.items() if taper.kind.warps}
+    if not (by_section or tapered):
+        return members
+    table = np.zeros((members.section.max() + 1, torsion.COLUMNS))
+    for i, constants in by_section.items():
+        table[i] = constants
+    for m, taper in tapered.items():
+        table[members.section[m]] = torsion.constants_of(taper.kind, taper.sizes[0])
+    rows = table[members.section]
+    warps = members.flexural & (rows[:, torsion.POLAR] > 0)
+    return replace(members, warps=warps, skewed=warps & (rows[:, torsion.SKEW] != 0), torsion=rows)
+
+
 def _with_sections(model: Model, axes: MemberAxes) -> Members:
     given, rows = list(model.members.values()), dict[object, int]()
     row = np.array([rows.setdefault(member.section, len(rows)) for member in given])
@@ -115,7 +132,11 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
         section=row,
         prismatic=prismatic,
         tapers=tapers,
+        warps=(none := np.zeros(len(given), dtype=bool)),
+        skewed=none,
+        torsion=np.zeros((len(given), 0)),
     )
+    members = members if model.plane else _with_warping(members)
     whole = np.array([[0.0, 1.0]])
     for m in members.curves:
         if members.offset[m].any() and members.sample(np.array([m]), whole)[0].length.min() <= 0:
@@ -137,4 +158,6 @@ def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout
         raise ModelError(faults)
     carried = {index[name]: (members.index[member], t) for name, (member, t) in found.items()}
     reach = np.concatenate([points[ends.ravel()], *(c.point(c.breaks) for c in members.curves.values())])
-    return Layout(index, points, carried, ends, members, float(norm(np.ptp(reach, axis=0))) or 1.0)
+    size = float(norm(np.ptp(reach, axis=0))) or 1.0
+    members = replace(members, warping_length=size / 10) if members.any_warps else members
+    return Layout(index, points, carried, ends, members, size)

@@ -6,8 +6,6 @@ import numpy as np
 
 from intrados.numerics.arrays import Floats, cross
 
-_SHAPES = ((3,), (7, 3, 3), (3,), (6, 3, 3), (2, 6), (2, 6, 6), (2, 3), (6,))
-
 
 def moment_of(lever: Floats) -> Floats:
     """The sum of a x p, from the sum of a p'."""
@@ -43,14 +41,17 @@ class Densities(NamedTuple):
 
 
 class ElementLoads(NamedTuple):
-    """The work of the loads on the local degrees of freedom. Every array is linear in the load."""
+    """The work of the loads on the local degrees of freedom. Every array is linear in the load.
+
+    n counts the deformations: see `Elements.width`.
+    """
 
     force: Floats  # [element, 3] resultant of the forces that keep their direction
-    lever: Floats  # [element, 7, 3, 3] sum of y p' over those: for y = each unit motion, then for y = arm
+    lever: Floats  # [element, 1 + n, 3, 3] sum of y p' over those: for y = arm, then each unit motion
     couple: Floats  # [element, 3] resultant of the moments that keep their axis
-    couple_lever: Floats  # [element, 6, 3, 3] sum of phi m' over those
-    follower: Floats  # [element, 2, 6] work of the loads that rotate with the element
-    slope: Floats  # [element, 2, 6, 6] change of the local force with v
+    couple_lever: Floats  # [element, n, 3, 3] sum of phi m' over those
+    follower: Floats  # [element, 2, n] work of the loads that rotate with the element
+    slope: Floats  # [element, 2, n, n] change of the local force with v
     lumped: Floats  # [element, 2, 3] on a bar: what each end takes
     neglected: Floats  # [element, 6] work on a neglected strain, of which the part REGULARISATION acts
 
@@ -62,8 +63,9 @@ class ElementLoads(NamedTuple):
         )
 
 
-def unloaded(count: int) -> ElementLoads:
-    return ElementLoads(*(np.zeros((count, *shape)) for shape in _SHAPES))
+def unloaded(count: int, n: int = 6) -> ElementLoads:
+    shapes = (3,), (1 + n, 3, 3), (3,), (n, 3, 3), (2, n), (2, n, n), (2, 3), (6,)
+    return ElementLoads(*(np.zeros((count, *shape)) for shape in shapes))
 
 
 def lever_stiffness(lever: Floats) -> Floats:

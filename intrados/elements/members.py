@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from intrados.elements.torsion import STIFFNESS, constants_of
 from intrados.geometry.members import NO_KEYS, MemberAxes, Panels, rows_by_member
 from intrados.geometry.quadrature import PLACES, Samples
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, cross, keys, norm, snap
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from intrados.elements.family import Family
 
 
-Neglect = tuple[str, ...]  # the strains that an analysis leaves out: "axial", "shear"
+Neglect = tuple[str, ...]  # the strains that an analysis leaves out: "axial", "shear", "warping"
 
 
 class Kind(NamedTuple):
@@ -30,6 +31,7 @@ class Kind(NamedTuple):
     tension_only: bool = False
     rigid: bool = False
     discrete: bool = False  # it has no extent: its nodes may coincide, and `along` gives its local x
+    open_family: "Family | None" = None  # in place of `family` for a section that warps
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,11 @@ class Members(MemberAxes):
     section: Ints  # [member] its key in `prismatic`, if it is there
     prismatic: dict[int, tuple[SectionType, Floats]]  # sections, with their sizes
     tapers: dict[int, Taper]
+    warps: Bools  # a beam in space whose section warps
+    skewed: Bools  # one of those, whose local axes are not its principal ones
+    torsion: Floats  # [member, constant] of a member that warps; on a taper, at its start
+    # The rate of twist times the square of this is the degree of freedom, which is then a displacement.
+    warping_length: float = 1.0
     softening: Floats | None = None  # [member, 6] factors on the compliance
 
     def _trait(self, name: str) -> Bools:
@@ -83,9 +90,20 @@ class Members(MemberAxes):
             found[self.kinds[i].family] = found.get(self.kinds[i].family, False) | (self.kind == i)
         return found
 
-    def by_family(self, member: Ints) -> dict["Family", Ints]:
+    @cached_property
+    def any_warps(self) -> bool:
+        return bool(self.warps.any())
+
+    def by_family(self, member: Ints, neglect: Neglect = ()) -> dict["Family", Ints]:
         """The rows of `member` that belong to each family that has any."""
-        return {one: rows for one, own in self._families.items() if len(rows := own[member].nonzero()[0])}
+        families = self._families
+        if self.any_warps:
+            families, chosen = dict(families), self.skewed if "warping" in neglect else self.warps
+            for i, kind in enumerate(self.kinds):
+                if kind.open_family and (own := chosen & (self.kind == i)).any():
+                    families[kind.family] = families[kind.family] & ~own
+                    families[kind.open_family] = families.get(kind.open_family, False) | own
+        return {one: rows for one, own in families.items() if len(rows := own[member].nonzero()[0])}
 
     @cached_property
     def uniform(self) -> Bools:
@@ -129,6 +147,16 @@ class Members(MemberAxes):
             level = norm(cross(tangent, self.up[member][:, None]))
             compliance[..., 4] *= np.where(self.secant[member][:, None], level, 1.0)
         return compliance, weight
+
+    def torsion_at(self, member: Ints, t: Floats) -> Floats:
+        """[row, point, constant] of members that warp: see `torsion`."""
+        out = np.repeat(self.torsion[member][:, None], t.shape[1], axis=1)
+        for m, rows in rows_by_member(member, self.tapers):
+            taper = self.tapers[m]
+            out[rows] = constants_of(taper.kind, taper.sizes_at(self.curve(m).distance(t[rows])))
+        if self.softening is not None:
+            out[..., STIFFNESS] /= self.softening[member, 3:4]
+        return out
 
     def of_sections(
         self, read: Callable[[SectionType, Floats], Floats], width: int, member: Ints, t: Floats

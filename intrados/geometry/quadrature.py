@@ -22,6 +22,11 @@ WEIGHTS = np.concatenate([[0.0], _WEIGHTS / 2, [0.0]])
 RUNNING = np.zeros((POINTS, POINTS))
 RUNNING[1:-1, 1:-1] = legendre.legval(_GAUSS, legendre.legint(_TO_SERIES, lbnd=-1)).T / 2
 RUNNING[-1] = WEIGHTS
+# DERIVATIVE[i] @ f is the slope of f at point i, per unit of the panel's coordinate.
+DERIVATIVE = 2 * (
+    legendre.legval(2 * PLACES - 1, legendre.legder(np.eye(POINTS))).T
+    @ np.linalg.inv(legendre.legvander(2 * PLACES - 1, POINTS - 1))
+)
 
 
 def interpolation(count: int) -> Floats:
@@ -40,6 +45,8 @@ class Samples(NamedTuple):
     length: Floats  # [panel, point] the Jacobian: arc length per unit of the panel's coordinate
     compliance: Floats  # [panel, point, 6] 1 / (EA, GAsy, GAsz, GJ, EIy, EIz)
     weight: Floats  # [panel, point] per length
+    torsion: Floats = np.empty((0, POINTS, 0))  # [panel, point, constant] if the sections warp
+    warping_length: float = 1.0  # see `Members`
 
     @property
     def owner(self) -> Ints:

@@ -69,6 +69,13 @@ class Loads(NamedTuple):
     strains: Floats  # [member, 2] free axial strain, and free curvature about local y
     varying: VaryingStrains = NO_STRAINS  # further free strains, and all curvature about local z
     openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
+    warped: Floats | None = None  # [segment, 2] the warping that each end had when it was joined or held
+
+    @property
+    def strained(self) -> bool:
+        """Whether anything in it is a free strain or a lack of fit."""
+        gaps = self.openings is not None or self.warped is not None
+        return bool(gaps or len(self.varying.member) or self.strains.any())
 
 
 _NONE = np.empty(0, dtype=np.int64)
@@ -89,19 +96,20 @@ def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
             factor * loads.strains,
             loads.varying.times(factor),
             None if loads.openings is None else factor * loads.openings,
+            None if loads.warped is None else factor * loads.warped,
         )
         for factor, loads in parts
     ]
     if len(scaled) == 1:
         return scaled[0]
-    nodes, members, strains, varying, openings = zip(*scaled, strict=True)
-    opened = [one for one in openings if one is not None]
+    nodes, members, strains, varying, *gaps = zip(*scaled, strict=True)
+    present = ([one for one in gap if one is not None] for gap in gaps)
     return Loads(
         NodeLoads(*map(np.concatenate, zip(*nodes, strict=True))),
         MemberLoads(*map(np.concatenate, zip(*members, strict=True))),
         np.sum(strains, axis=0),
         VaryingStrains(*map(np.concatenate, zip(*varying, strict=True))),
-        np.sum(opened, axis=0) if opened else None,
+        *(np.sum(each, axis=0) if each else None for each in present),
     )
 
 

@@ -161,7 +161,9 @@ def box(hollow: Outline, core: Core, ratios: Ratios, cells: int) -> Outline:
     across = columns([strips[0] / 2, *strips[1:]]).reshape(-1, cells + 1)
     upright = columns([core.half_depth, flange]).reshape(-1, 2)
     step = max(_BATCH // ((_DEGREE * (cells + 1) + 1) * (2 * _DEGREE + 1)) ** 2, 1)
-    parts = [_quarter(across[i : i + step], upright[i : i + step], ratios) for i in range(0, depth.size, step)]
+    parts = [
+        _quarter(across[i : i + step], upright[i : i + step], ratios) for i in range(0, depth.size, step)
+    ]
     found, square = np.concatenate(parts).T, shapes.box(depth, width, flange, web, cells)
     changed = {
         key: size.reshape(depth.shape) + getattr(hollow, key) - getattr(square, key)

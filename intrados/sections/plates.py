@@ -111,7 +111,9 @@ def channel_torsion(depth: Floats, width: Floats, flange: Floats, web: Floats) -
     k, clear, stub = _BEND, depth - 2 * flange, width - web
     joint = (k[0] + k[1] * web / flange) * (web * flange) ** 2 * np.tanh(k[2] * stub / web)
     by_flanges = clear * web**3 / 3 + 2 * (solid_torsion(width, flange) + joint)
-    joint = (k[3] * web + k[4] * flange) / (1 + 0.06 * web / flange) * flange**3 * np.tanh(k[5] * stub / flange)
+    joint = (
+        (k[3] * web + k[4] * flange) / (1 + 0.06 * web / flange) * flange**3 * np.tanh(k[5] * stub / flange)
+    )
     by_web = solid_torsion(depth, web) + solid_torsion(2 * stub, flange) + 2 * joint
     weight = 1 / (1 + (web / flange) ** 8)
     return np.asarray(weight * by_flanges + (1 - weight) * by_web)

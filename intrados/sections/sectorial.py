@@ -26,7 +26,10 @@ _FILLET = (
 )
 _SQUARE_WARPING = 0.000134  # Iw of a unit square, none of which is bilinear
 _CORNER = 1.0855  # 32 / pi^3 x the sum of 1 / n^3 over odd n: how the end of a strip lessens its warping
-K = {1: [0.27, 0.5, 0.5, 0.5, 0.27, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], 2: [0.27, 0.5, 0.5, 0.5, 0.0, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]}
+K = {
+    1: [0.27, 0.5, 0.5, 0.5, 0.27, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+    2: [0.27, 0.5, 0.5, 0.5, 0.0, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+}
 
 
 class Flange(NamedTuple):
@@ -94,7 +97,10 @@ class _Shape(NamedTuple):
                 y = side * (self.web / 2 + length * u)
                 found.append((length * thickness, y, z, self.in_flange(flange, y, z)))
             for side in self.sides:
-                y, z = side * (self.web / 2 + self.radius * _FILLET[0]), inner - face * self.radius * _FILLET[1]
+                y, z = (
+                    side * (self.web / 2 + self.radius * _FILLET[0]),
+                    inner - face * self.radius * _FILLET[1],
+                )
                 found.append((fillets.AREA * self.radius**2, y, z, self.in_web(y, z)))
         y, z = self.web * (u - 0.5), low + (high - low) * v
         found.append((self.web * (high - low), y, z, self.in_web(y, z)))

@@ -82,7 +82,9 @@ def _open(strips: list[tuple[Floats, Floats]], torsion: Floats, levels: Floats, 
     return Outline(*stiffness, torsion / thickest, upright.centroid, levels, widths, web)
 
 
-def _rooted(square: Outline, flanges: list[Flange], radius: Floats | float, sides: tuple[int, ...]) -> Outline:
+def _rooted(
+    square: Outline, flanges: list[Flange], radius: Floats | float, sides: tuple[int, ...]
+) -> Outline:
     """An open shape with its root fillets and its warping. Its flanges stand out towards `sides` along y."""
     depth, web, count = square.levels[..., 3], square.sides, len(sides)
     radius = radius + 0 * depth
@@ -99,7 +101,9 @@ def _rooted(square: Outline, flanges: list[Flange], radius: Floats | float, side
     return Outline(*stiffness, modulus, centroid, square.levels, square.widths, web, warping, corners)
 
 
-def tee(depth: Floats, width: Floats, flange: Floats, web: Floats, root_radius: Floats | float = 0.0) -> Outline:
+def tee(
+    depth: Floats, width: Floats, flange: Floats, web: Floats, root_radius: Floats | float = 0.0
+) -> Outline:
     stem = depth - flange
     faces = columns([0 * depth, 0 * depth, stem, depth]), columns([web, web, width, width])
     square = _open([(stem, web), (flange, width)], plates.open_torsion(depth, web, [(flange, width)]), *faces)

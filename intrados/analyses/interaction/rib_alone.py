@@ -8,6 +8,7 @@ from intrados.errors import SolveError
 from intrados.fem.results.cuts import reach
 from intrados.fem.structure.structure import Structure, rejoined
 from intrados.model import FREEDOMS, SECTION_FORCES, At, Member, Release, SectionForce, Support
+from intrados.model.schema.structure import Released
 from intrados.numerics.arrays import Bools, Floats, norm
 from intrados.numerics.sparsity import components
 
@@ -24,7 +25,7 @@ def nodes_of(structure: Structure, chosen: Bools) -> Bools:
 
 
 def _pinned(member: Member, start: bool, end: bool, moment: SectionForce = "My") -> Member:
-    def freed(given: tuple[SectionForce, ...], pin: bool) -> tuple[SectionForce, ...]:
+    def freed(given: tuple[Released, ...], pin: bool) -> tuple[Released, ...]:
         return (*given, moment) if pin and moment not in given else given
 
     release = member.release or Release()

@@ -51,7 +51,9 @@ class Placing(NamedTuple):
             rigid = self.substructure.whole.members.rigid[self.substructure.members[mesh.member]]
             free = _deformation(first.system, state, loading, np.flatnonzero(rigid))
         count = len(mesh.member)
-        strained = np.abs(free[:count] * mesh.scale).max(axis=1) > 1e-14 * mesh.motion(state.u)
+        strained = np.abs(free[:count] * np.resize(mesh.scale, free.shape[1])).max(
+            axis=1
+        ) > 1e-14 * mesh.motion(state.u)
         batches = mesh.batches(np.flatnonzero(strained))
         found = stacked(NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches))
         balance = first.system.balance(order, state, loading._replace(free=free))
@@ -89,7 +91,7 @@ def _on_deformed_shape(system: System, state: State, loading: Loading, aim: Floa
     """
     count, elements = len(system.mesh.member), system.mesh.elements
     # With no bowing, one round puts right what is free to follow a tangent, however far it has rotated.
-    mesh = replace(system.mesh, elements=elements._replace(second_order=0 * elements.second_order))
+    mesh = replace(system.mesh, elements=elements.without_bowing())
     system = System(mesh)
     state = state._replace(quaternions=rotations.from_vector(state.u[: len(mesh.points), 3:]))
     for done in range(_MOST_ROUNDS):

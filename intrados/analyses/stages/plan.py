@@ -153,7 +153,8 @@ def _after_additions(whole: Structure, stage: Stage, place: Place, site: _Site) 
     if twice := [node for node in stage.support if site.supported[whole.node(node)]]:
         raise _refused(stage, (*place, "support"), f"supports node {few(twice)}, which is supported already")
     if stage.lock:
-        owner, loose = connector_places(whole)[0], norm(whole.skeleton.connectors.held).min(axis=1) == 0
+        owner, links = connector_places(whole)[0], whole.skeleton.connectors
+        loose = (norm(links.held).min(axis=1) == 0) | links.frees_warping
         there = ~_beside(whole, ~segments)
         for i, name in enumerate(stage.lock):
             own = np.isin(owner, [whole.members.index[member] for member in whole.model.members_in([name])])

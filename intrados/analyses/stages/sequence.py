@@ -21,6 +21,7 @@ from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
+from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
 from intrados.model import Output
@@ -44,7 +45,7 @@ def _locked_in(step: PlannedStage, last: PlannedStage, loads: Loads, solution: S
     if step.locked.any():
         openings = np.zeros((len(step.locked), 6)) if loads.openings is None else loads.openings.copy()
         links = len(mesh.member) + (np.cumsum(last.standing.connectors) - 1)[step.locked]
-        openings[step.locked] = solution.balance.forces.deformation[links]
+        openings[step.locked] = solution.balance.forces.deformation[links, :6]
         loads = loads._replace(openings=openings)
     if len(nodes := np.flatnonzero(step.newly_supported)):
         supports, values = whole.supports, np.zeros((len(nodes), 2, 6))
@@ -52,6 +53,39 @@ def _locked_in(step: PlannedStage, last: PlannedStage, loads: Loads, solution: S
         movements = NodeLoads(nodes, np.zeros((len(nodes), 3)), values)
         loads = loads._replace(nodes=stacked(loads.nodes, movements))
     return loads
+
+
+def _warping_of(whole: Structure, solution: Solution) -> Floats:
+    """[segment of the whole, 2] the degrees of freedom for warping at its ends; NaN where there are none."""
+    mesh, segments = solution.mesh, whole.skeleton.segments
+    out, rows = np.full(segments.span.shape, np.nan), mesh.warping_rows
+    member = np.array([whole.members.index[name] for name in mesh.topology.members.names])[mesh.member[rows]]
+    segment = np.searchsorted(segments.starts, keys(member, mesh.span[rows].mean(axis=1))) - 1
+    row, end = np.nonzero(mesh.elements.nodes[rows] < len(whole.skeleton.points))
+    out[segment[row], end] = solution.state.u[mesh.elements.blocks[rows[row], 2 + end], 0]
+    return out
+
+
+def _warping_locked_in(step: PlannedStage, loads: Loads, solutions: list[Solution]) -> Loads:
+    """`loads`, plus the differences in warping between ends that this stage joins, or gives a support.
+
+    `solutions` are the last stage's and those that place new segments.
+    """
+    whole, standing = step.standing.whole, step.standing.segments
+    if not any(len(solution.mesh.warping_rows) for solution in solutions):
+        return loads
+    joint, held = step.structure.warping
+    now, common = np.zeros(joint.shape), np.zeros(len(held) + 1)
+    for solution in reversed(solutions):
+        found = _warping_of(whole, solution)[standing]
+        known = ~np.isnan(found)
+        now[known] = common[joint[known]] = found[known]
+    common[:-1] *= ~held
+    if not (gaps := (now - common[joint]) * (joint >= 0)).any():
+        return loads
+    warped = np.zeros(whole.skeleton.segments.span.shape) if loads.warped is None else loads.warped.copy()
+    warped[standing] += gaps
+    return loads._replace(warped=warped)
 
 
 @dataclass(frozen=True)
@@ -111,6 +145,7 @@ class StageSequence:
                 if last:
                     loads = _locked_in(task.step, self.tasks[i - 1].step, loads, last)
                     loads, placed = self._fitted(task.step, division, loads, pose_of(last))
+                    loads = _warping_locked_in(task.step, loads, [last, *placed])
                 loads, response = self._stage(task, division, loads, last, placed)
             done.append(response)
         return done

@@ -66,6 +66,7 @@ class Substructure:
         return on_stretches(self.whole.members, loads, self.stretches)._replace(
             nodes=rows_of(nodes, acts[:, 0]),
             openings=None if loads.openings is None else loads.openings * self.connectors[:, None],
+            warped=None if loads.warped is None else loads.warped * self.segments[:, None],
         )
 
     def own(self, loads: Loads) -> Loads:
@@ -76,6 +77,7 @@ class Substructure:
             loads.strains[self.members],
             loads.varying._replace(member=self.renumbered(loads.varying.member)),
             None if loads.openings is None else loads.openings[self.connectors],
+            None if loads.warped is None else loads.warped[self.segments],
         )
 
     def on_whole(self, strains: VaryingStrains) -> VaryingStrains:
@@ -96,12 +98,13 @@ class Substructure:
         layout = replace(layout, carried=carried, ends=layout.ends[self.members], members=members)
         member, span, nodes = rows_of(skeleton.segments, self.segments)
         held = np.where(closed[:, None, None], np.eye(6), skeleton.connectors.held)
+        connectors = Connectors(skeleton.connectors.nodes, held, skeleton.connectors.frees_warping & ~closed)
         skeleton = Skeleton(
             skeleton.points,
             skeleton.alias,
             {node: (number[m], t) for node, (m, t) in skeleton.added.items() if self.nodes[node]},
             Segments(self.renumbered(member), span, nodes),
-            Connectors(skeleton.connectors.nodes[self.connectors], held[self.connectors]),
+            rows_of(connectors, self.connectors),
         )
         model = with_tables(model, members={name: model.members[name] for name in members.names})
         return assembled(model, layout, skeleton, supports, {})
@@ -124,7 +127,8 @@ class Substructure:
         """As `built`, with a model that lists only what stands."""
         whole, held = self.whole, (supported & self.nodes)[:, None]
         fixed, springs = whole.supports.fixed & held, whole.supports.springs * held
-        structure = self.built(closed, replace(whole.supports, fixed=fixed, springs=springs))
+        warping = whole.supports.warping & held[:, 0]
+        structure = self.built(closed, replace(whole.supports, fixed=fixed, springs=springs, warping=warping))
         model = structure.model
         given = {node: one for node, one in model.supports.items() if held[whole.node(node), 0]}
         missing = {

@@ -7,10 +7,11 @@ L what a load does to its own element when the nodes are held. By reciprocity, K
 F or for the rows of R, whichever are fewer. R, F and L all come from the element routine itself, run on
 each element in isolation, so they hold on the deformed shape too.
 
-Each end of an element has 18 values: section forces, displacements, and its force on global axes.
+Each end of an element has the values of `recovery`, and then its force on global axes.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,17 +19,18 @@ import scipy.sparse as sparse
 
 from intrados.analyses.traffic.quantity import SAME_PLACE, Sections, containing, weights_of
 from intrados.elements.family import ELASTIC, TANGENT, Ends
+from intrados.elements.open_beam.interior import EndSections
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System, element_forces
-from intrados.fem.results.recovery import SIGNS
+from intrados.fem.results.recovery import BIMOMENT, SIGNS, UNIFORM_TORSION, WARPING_TORQUE, WIDTH
 from intrados.fem.results.response import NODE_VALUES
 from intrados.fem.solvers.eigenpairs import start_vector
 from intrados.fem.solvers.equilibrium import Solution, refuse_on_props
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
-from intrados.loads.pruning import rows_of
+from intrados.loads.pruning import rows_of, stacked
 from intrados.loads.table import MemberLoads, no_loads
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm
@@ -36,6 +38,9 @@ from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm
 _DIFFERENCE_STEP = 1e-5  # of central differences: radians, or a fraction of an element's length
 _MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
 _AT_ONCE = 16  # solves
+PER_END = WIDTH + 6
+_PER_ELEMENT = 2 * PER_END
+_JUMPING = [0, 1, 2, 3, WARPING_TORQUE]  # under a point load
 
 
 class Functionals(NamedTuple):
@@ -45,14 +50,14 @@ class Functionals(NamedTuple):
     row: Ints
     element: Ints
     end: Ints
-    weights: Floats  # [entry, 18]
+    weights: Floats  # [entry, PER_END]
     inside: Sections | None = None  # the one section, if it is on no node
 
 
 @dataclass
 class UnitLoads:
     forces: sparse.csr_array  # F, a row for each load
-    local: sparse.csr_array  # [element x 2 x 18, load]
+    local: sparse.csr_array  # [element x 2 x PER_END, load]
     column: Ints  # [point load] the load that it is part of
     element: Ints
     t: Floats
@@ -84,7 +89,7 @@ class Linearised:
         return np.where(blocks >= 0, blocks, blocks[:, :1])
 
     def _in_isolation(self, rows: Ints, loading: Loading, steps: Floats) -> tuple[Floats, Floats]:
-        """[step, element, 2, 18] values and [step, element, dof] forces, after each [element, dof] step.
+        """[step, element, 2, PER_END] values and [step, element, dof] forces, after each [element, dof] step.
 
         Each element is given blocks of its own, so that it moves alone.
         """
@@ -105,26 +110,40 @@ class Linearised:
         u, q = state.u[own[:, :2]], state.quaternions[own[:, :2] if self.held else own[:0, :2]]
         if self.held:
             u[..., 3:] = rotations.to_vector(q, u[..., 3:])
-        values = np.concatenate([self._at_sections(every, Ends(forces.ends, u, q)), forces.ends], axis=-1)
+        ends = Ends(forces.ends, u, q, forces.warping)
+        values = np.concatenate([self._at_sections(every, ends), forces.ends], axis=-1)
         shape = len(steps), len(rows)
-        return values.reshape(*shape, 2, 18), forces.internal.reshape(*shape, -1)
+        return values.reshape(*shape, 2, PER_END), forces.internal.reshape(*shape, -1)
 
     def _at_sections(self, rows: Ints, ends: Ends) -> Floats:
-        """[element, 2, 12] the section forces and displacements. A connector has no section forces."""
-        mesh, out = self.mesh, np.concatenate([np.zeros(ends.forces.shape), ends.motions], axis=-1)
+        """[element, 2, WIDTH] the section forces and displacements. A connector has no section forces."""
+        mesh, out = self.mesh, np.zeros((len(rows), 2, WIDTH))
+        out[..., 6:12] = ends.motions
         real = np.flatnonzero(rows < len(mesh.member))
         for family, places in mesh.by_family(rows[real]).items():
             some, own = real[places], rows[real[places]]
             chosen = Ends(*(part[some] if len(part) else part for part in ends))
-            forces, out[some, :, 6:], q = family.end_sections(mesh.elements.chord[own], chosen)
+            forces, out[some, :, 6:12], q, _ = family.end_sections(mesh.elements.chord[own], chosen)
             face = (forces * [[-1.0], [1.0]]).reshape(-1, 2, 2, 3)
             face = rotations.rotate(rotations.inverse(q[:, :, None]), face) if self.held else face
             axes = mesh.topology.members.axis(mesh.member[own], mesh.span[own]).axes
-            out[some, :, :6] = SIGNS * family.carries * (face @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
+            wrench = family.carries * (face @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
+            out[some, :, :6], out[some, :, BIMOMENT:] = SIGNS * wrench, wrench[..., 3:4] * UNIFORM_TORSION
+            if family.warps:
+                row, sections = self._open_ends
+                out[some, :, BIMOMENT:] = rows_of(sections, row[own]).torques(wrench, chosen)
         return out
 
+    @cached_property
+    def _open_ends(self) -> tuple[Ints, EndSections]:
+        """Each element's row in the sections at the ends of those that warp."""
+        mesh, row = self.mesh, np.zeros(len(self.mesh.member), dtype=np.int64)
+        batches = list(mesh.batches(mesh.warping_rows))
+        row[np.concatenate(batches)] = np.arange(len(mesh.warping_rows))
+        return row, stacked(*(EndSections.of(mesh.sample(rows).samples) for rows in batches))
+
     def _rates(self, rows: Ints) -> Floats:
-        """[degree of freedom of the element, element, 2, 18]"""
+        """[degree of freedom of the element, element, 2, PER_END]"""
         mesh, sizes = self.mesh, np.ones((len(rows), self._width))
         if self.held:
             lengths, sizes = norm(mesh.elements.chord[rows]), 1 / mesh.scales[self._blocks(rows)]
@@ -145,7 +164,7 @@ class Linearised:
         where = where._replace(span=np.column_stack([t, t]))
         order, rank = np.argsort(element, kind="stable"), np.empty(len(element), dtype=np.int64)
         rank[order] = np.arange(len(order)) - np.searchsorted(element[order], element[order])
-        values, forces = np.empty((len(element), 2, 18)), np.empty((len(element), self._width))
+        values, forces = np.empty((len(element), 2, PER_END)), np.empty((len(element), self._width))
         for chosen in (np.flatnonzero(rank == i) for i in range(rank.max() + 1)):  # one load to an element
             some, still = rows_of(where, chosen), np.zeros((1, len(chosen), self._width))
             loads = self._nothing._replace(members=some._replace(values=size * some.values))
@@ -157,9 +176,14 @@ class Linearised:
         end = (t[on] == high[on]).astype(np.int64)
         wrench = self._on_nodes(rows_of(where, on), mesh.elements.nodes[element[on], end])
         values[on], forces[on] = 0.0, 0.0
-        values[on, end, 12:], forces.reshape(len(forces), -1, 6)[on, end] = -wrench, wrench
-        places = (36 * element[:, None] + np.arange(36)).ravel(), column.repeat(36)
-        local = sparse.csr_array((values.ravel(), places), shape=(36 * len(mesh.elements.nodes), count))
+        values[on, end, WIDTH:], forces.reshape(len(forces), -1, 6)[on, end] = -wrench, wrench
+        places = (
+            (_PER_ELEMENT * element[:, None] + np.arange(_PER_ELEMENT)).ravel(),
+            column.repeat(_PER_ELEMENT),
+        )
+        local = sparse.csr_array(
+            (values.ravel(), places), shape=(_PER_ELEMENT * len(mesh.elements.nodes), count)
+        )
         by_dof = self._by_dof(count, column, element, forces)
         if self._propped:  # a random sum of the loads rests on the props if any one does
             total = (np.random.default_rng(0).uniform(1, 2, count) @ by_dof).reshape(-1, 6)
@@ -202,8 +226,8 @@ class Linearised:
         change = self._by_dof(wanted.size, wanted.row, wanted.element, rates)
         self.expect(wanted.size, loads)
         out = (loads.forces @ self._solve(change)).T if loads.solved is None else change @ loads.solved
-        columns = (36 * wanted.element + 18 * wanted.end)[:, None] + np.arange(18)
-        places = wanted.row.repeat(18), columns.ravel()
+        columns = (_PER_ELEMENT * wanted.element + PER_END * wanted.end)[:, None] + np.arange(PER_END)
+        places = wanted.row.repeat(PER_END), columns.ravel()
         picked = sparse.csr_array((wanted.weights.ravel(), places), shape=(wanted.size, loads.local.shape[0]))
         out = out + (picked @ loads.local).toarray()
         return np.asarray(out + self._jump(wanted, wanted.inside, loads) if wanted.inside else out)
@@ -215,34 +239,38 @@ class Linearised:
         its start.
         """
         (element,), (fraction,) = containing(self.mesh, section)
-        weights = np.zeros((wanted.size, 18))
+        weights = np.zeros((wanted.size, PER_END))
         np.add.at(weights, wanted.row, wanted.weights)
-        start, end = loads.local[36 * element : 36 * element + 36].toarray().reshape(2, 18, -1)[:, :4]
+        start, end = (
+            loads.local[_PER_ELEMENT * element : _PER_ELEMENT * element + _PER_ELEMENT]
+            .toarray()
+            .reshape(2, PER_END, -1)[:, _JUMPING]
+        )
         own, passed = loads.element == element, np.zeros(start.shape[1])
         passed[loads.column[own]] = loads.t[own] < section.t + np.where(section.after, 1, -1) * SAME_PLACE
-        return np.asarray(weights[:, :4] @ (end - start) * (passed - fraction))
+        return np.asarray(weights[:, _JUMPING] @ (end - start) * (passed - fraction))
 
     def rounding(self, wanted: Functionals) -> Floats:
         """[value] the size below which the ordinates of a force are only rounding."""
         wrench = np.repeat([1.0, self.mesh.topology.size], 3)
         sizes = np.zeros(wanted.size)
-        per_value = np.concatenate([wrench, np.zeros(6), wrench])
+        per_value = np.concatenate([wrench, np.zeros(6), [wrench[3] ** 2 / 10, wrench[3], wrench[3]], wrench])
         np.maximum.at(sizes, wanted.row, np.abs(wanted.weights) @ per_value)
         return (1e-7 if self.held else 1e-9) * sizes
 
     def on_members(self, names: list[str], sections: Sections) -> Functionals:
         """Each value in turn. Only a lone section may lie inside an element: a bar, or a very short one."""
-        weights = np.zeros((len(names), len(sections.t), 18))
+        weights = np.zeros((len(names), len(sections.t), PER_END))
         for i, name in enumerate(names):
-            weights[i, :, :12] = weights_of(self._structure, name, sections)[:, :12]
+            weights[i, :, :WIDTH] = weights_of(self._structure, name, sections)
         return self.weighted(weights, sections)
 
     def weighted(self, weights: Floats, sections: Sections) -> Functionals:
-        """The same, for values that are given by their [value, section, 18] weights."""
+        """The same, for values that are given by their [value, section, PER_END] weights."""
         element, fraction = containing(self.mesh, sections)
         fractions = np.tile(np.column_stack([1 - fraction, fraction]), (len(weights), 1))
         row, end = np.nonzero(fractions)
-        weighted = weights.reshape(-1, 18)[row] * fractions[row, end, None]
+        weighted = weights.reshape(-1, PER_END)[row] * fractions[row, end, None]
         inside = sections if len(fraction) == 1 and 0 < fraction[0] < 1 else None
         return Functionals(len(fractions), row, element[row % len(element)], end, weighted, inside)
 
@@ -250,9 +278,11 @@ class Linearised:
         """A reaction is the sum of the forces on the elements that meet there."""
         mesh, nodes = self.mesh, self.mesh.elements.nodes
         element, end = np.nonzero(nodes[: len(nodes) - len(mesh.grounds)] == mesh.topology.node(node))
-        weights = np.zeros((len(names), len(element), 18))
+        weights = np.zeros((len(names), len(element), PER_END))
         for i, column in enumerate(NODE_VALUES[name] for name in names):
-            weights[i, slice(None) if column < 6 else slice(1), column + 12 * (column < 6)] = 1.0
+            weights[i, slice(None) if column < 6 else slice(1), column + WIDTH * (column < 6)] = 1.0
         count = len(names)
         row = np.arange(count).repeat(len(element))
-        return Functionals(count, row, np.tile(element, count), np.tile(end, count), weights.reshape(-1, 18))
+        return Functionals(
+            count, row, np.tile(element, count), np.tile(end, count), weights.reshape(-1, PER_END)
+        )

@@ -135,7 +135,7 @@ class InfluenceSolver:
         return UnitLoads(sum(forces[1:], forces[0]), sum(local[1:], local[0]), none, none, np.empty(0))
 
     def under_uniform_load(self, weights: Floats, sections: Sections) -> Floats:
-        """[value, section] with 1 per length on all of every lane, for [value, section, 18] `weights`."""
+        """[value, section] with 1 per length on every lane, for [value, section, PER_END] `weights`."""
         wanted = self.linearised.weighted(weights, sections)._replace(inside=None)
         return self.linearised.ordinates(wanted, self._uniform_load).reshape(weights.shape[:2])
 

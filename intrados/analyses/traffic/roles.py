@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.traffic.linearised import PER_END
 from intrados.analyses.traffic.quantity import Sections, weights_of
 from intrados.elements.members import Members
 from intrados.fem.structure.structure import Structure
@@ -42,10 +43,10 @@ def at_node(structure: Structure, name: str, node: str) -> Roles:
 
 
 def sagging_weights(members: Members, sections: Sections) -> Floats:
-    """[section, 18] weights that give the sagging moment, whichever way the member's axes are turned."""
+    """[section, PER_END] weights that give the sagging moment, whichever way the member's axes are turned."""
     upward = members.axis(sections.member, sections.t[:, None]).axes[:, 0, :, 2]
     y, z = upward[:, 1], upward[:, 2]
-    out, bends = np.zeros((len(y), 18)), ~members.axial_only[sections.member]
+    out, bends = np.zeros((len(y), PER_END)), ~members.axial_only[sections.member]
     out[:, 4] = np.sign(z) * (bends & (np.abs(z) > _UPRIGHT) & (np.abs(z) >= np.abs(y)))
     out[:, 5] = np.sign(y) * (bends & (np.abs(y) > _UPRIGHT) & (np.abs(y) > np.abs(z)))
     return out

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from intrados.analyses.traffic.linearised import PER_END
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Sections
 from intrados.analyses.traffic.roles import SLOPING, sagging_weights
@@ -117,7 +118,7 @@ class Spans:
         sections, stations = self._joints
         if len(stations) == 2 or not self.is_deck:
             return self.main
-        weights = np.zeros((2, len(stations), 18))
+        weights = np.zeros((2, len(stations), PER_END))
         weights[0], weights[1, :, 14] = sagging_weights(self._structure.members, sections), 1.0
         found = self._influences.under_uniform_load(weights, sections)
         moment, lift = found[:, 1:-1].reshape(2, -1, 2)  # on each side of each joint

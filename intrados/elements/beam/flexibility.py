@@ -21,10 +21,10 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Floats
 from intrados.numerics.blocks import add_atb, scratch
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, clear, cross, dot, head, plus, scale, store, tail
+from intrados.numerics.vectors import Vec, cross, dot, head, plus, scale, store, tail
 
 
 class Fields(NamedTuple):
@@ -48,16 +48,25 @@ def fields(samples: Samples, compliance: Floats, stiffness: Floats) -> Fields:
     return out
 
 
+def fields_of(samples: Samples, strain: Floats) -> Fields:
+    """For any number of deformations whose strains are known."""
+    out = Fields(np.empty(strain.shape), strain)
+    _motions(out.motion, strain, samples)
+    return out
+
+
 def second_order(samples: Samples, inside: Fields) -> Floats:
-    """H of each element: [element, k, 6, 6]."""
-    out = np.zeros((len(samples.chord), 6, 6, 6))
+    """H of each element: [element, k, deformation, deformation]."""
+    count = inside.motion.shape[2]
+    out = np.zeros((len(samples.chord), 6, count, count))
     _second_order(out, samples, inside.motion, inside.strain, np.empty((0, POINTS, 6)))
     return out
 
 
 def geometric_stiffness(samples: Samples, inside: Fields, wrench: Floats) -> Floats:
     """The second-order work of section forces that vary, given about the middle of the chord."""
-    out = np.zeros((len(samples.chord), 1, 6, 6))
+    count = inside.motion.shape[2]
+    out = np.zeros((len(samples.chord), 1, count, count))
     _second_order(out, samples, inside.motion, inside.strain, np.ascontiguousarray(wrench))
     return out[:, 0]
 
@@ -89,44 +98,52 @@ def _strain(axes: Floats, compliance: Vec, force: Vec) -> Vec:
 
 @kernel
 def _fields(motion: Floats, strain: Floats, samples: Samples, compliance: Floats, stiffness: Floats) -> None:
-    rates, reached = scratch((POINTS, 6, 6)), scratch((6, 6))  # twists about the middle of the chord
+    rates = scratch((POINTS, 6))
     for e in range(len(stiffness)):
-        panels: Ints = samples.first[e : e + 2]
-        clear(reached)
-        for p in range(panels[0], panels[1]):
+        for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(POINTS):
-                arm, length = head(samples.arm[p, g]), samples.length[p, g]
+                arm = head(samples.arm[p, g])
                 for k in range(6):
                     n, m = head(stiffness[e, k]), tail(stiffness[e, k])
                     gamma = _strain(samples.axes[p, g], head(compliance[p, g]), n)
                     kappa = _strain(samples.axes[p, g], tail(compliance[p, g]), plus(m, 1.0, cross(n, arm)))
                     store(strain[p, g, k], gamma, kappa)
-                    velocity = plus(gamma, 1.0, cross(arm, kappa))
-                    store(rates[g, k], scale(length, velocity), scale(length, kappa))
-            _run(motion[p], reached, rates)
-        # Measure the motion from the corotational frame, and move each twist to its own point.
-        chord = head(samples.chord[e])
-        for k in range(6):
-            rotation = scale(-0.5, tail(reached[k]))
-            translation = plus(scale(-0.5, head(reached[k])), 0.5, cross(rotation, chord))
-            for p in range(panels[0], panels[1]):
-                for g in range(POINTS):
-                    here = motion[p, g, k]
-                    phi = plus(tail(here), 1.0, rotation)
-                    u = plus(plus(head(here), 1.0, translation), 1.0, cross(phi, head(samples.arm[p, g])))
-                    store(here, u, phi)
+        _integrate(motion, strain, samples, e, rates)
+
+
+@kernel
+def _motions(motion: Floats, strain: Floats, samples: Samples) -> None:
+    rates = scratch((POINTS, 6))
+    for e in range(len(samples.chord)):
+        _integrate(motion, strain, samples, e, rates)
 
 
 @helper
-def _run(out: Floats, reached: Floats, rates: Floats) -> None:
-    for k in range(6):
-        for g in range(POINTS):
-            translation, rotation = head(reached[k]), tail(reached[k])
-            for j in range(1, POINTS - 1):
-                translation = plus(translation, RUNNING[g, j], head(rates[j, k]))
-                rotation = plus(rotation, RUNNING[g, j], tail(rates[j, k]))
-            store(out[g, k], translation, rotation)
-        store(reached[k], head(out[POINTS - 1, k]), tail(out[POINTS - 1, k]))
+def _integrate(motion: Floats, strain: Floats, samples: Samples, e: int, rates: Floats) -> None:
+    """The motions of element e. `rates` is for twists about the middle of the chord."""
+    for k in range(strain.shape[2]):
+        translation = rotation = (0.0, 0.0, 0.0)
+        for p in range(samples.first[e], samples.first[e + 1]):
+            for g in range(1, POINTS - 1):
+                length, kappa = samples.length[p, g], tail(strain[p, g, k])
+                velocity = plus(head(strain[p, g, k]), 1.0, cross(head(samples.arm[p, g]), kappa))
+                store(rates[g], scale(length, velocity), scale(length, kappa))
+            start = translation, rotation
+            for g in range(POINTS):
+                translation, rotation = start
+                for j in range(1, POINTS - 1):
+                    translation = plus(translation, RUNNING[g, j], head(rates[j]))
+                    rotation = plus(rotation, RUNNING[g, j], tail(rates[j]))
+                store(motion[p, g, k], translation, rotation)
+        # Measure the motion from the corotational frame, and move each twist to its own point.
+        rotation = scale(-0.5, rotation)
+        translation = plus(scale(-0.5, translation), 0.5, cross(rotation, head(samples.chord[e])))
+        for p in range(samples.first[e], samples.first[e + 1]):
+            for g in range(POINTS):
+                here = motion[p, g, k]
+                phi = plus(tail(here), 1.0, rotation)
+                u = plus(plus(head(here), 1.0, translation), 1.0, cross(phi, head(samples.arm[p, g])))
+                store(here, u, phi)
 
 
 @kernel
@@ -136,7 +153,7 @@ def _second_order(out: Floats, samples: Samples, motion: Floats, strain: Floats,
             for g in range(1, POINTS - 1):
                 arm, t = head(samples.arm[p, g]), head(samples.axes[p, g, 0])
                 ds = WEIGHTS[g] * samples.length[p, g]
-                for i in range(6):
+                for i in range(motion.shape[2]):
                     phi, gamma, kappa = tail(motion[p, g, i]), head(strain[p, g, i]), tail(strain[p, g, i])
                     for j in range(i + 1):
                         psi, eta, chi = tail(motion[p, g, j]), head(strain[p, g, j]), tail(strain[p, g, j])
@@ -152,6 +169,6 @@ def _second_order(out: Floats, samples: Samples, motion: Floats, strain: Floats,
                                 out[e, k, i, j] += pull[k]
                                 out[e, k + 3, i, j] += bend[k]
         for k in range(out.shape[1]):
-            for i in range(6):
+            for i in range(out.shape[2]):
                 for j in range(i):
                     out[e, k, j, i] = out[e, k, i, j]

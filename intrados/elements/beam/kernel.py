@@ -100,38 +100,49 @@ def _moment(z: Mat) -> Vec:
 def add_loads(
     order: int, frame: Frame, v: Floats, w: Floats, loads: ElementLoads, n: int, local: Local
 ) -> None:
-    """Add element n's loads. `w` is G eta. Sets the fixed-end force on v, and its change with the frame."""
+    """Add element n's loads. `w` is G eta. Sets the fixed-end force on v, and its change with the frame.
+
+    Any deformations beyond six belong to a third local block.
+    """
     force, hessian, fixed, fixed_rate = local.force, local.hessian, local.fixed, local.rates[1]
-    rotation, finite = frame.rotation, 1.0 if order == TANGENT else 0.0
-    z = _in_frame(loads.lever[n, 6], rotation)
+    rotation, finite, count = frame.rotation, 1.0 if order == TANGENT else 0.0, len(w)
+    z = _in_frame(loads.lever[n, 0], rotation)
     clear(fixed_rate)
-    for k in range(6):
-        dead, twist = _in_frame(loads.lever[n, k], rotation), _in_frame(loads.couple_lever[n, k], rotation)
+    for k in range(count):
+        block, row = k // 6 * 2, k % 6
+        dead, twist = (
+            _in_frame(loads.lever[n, 1 + k], rotation),
+            _in_frame(loads.couple_lever[n, k], rotation),
+        )
         fixed[k] = -loads.follower[n, 0, k]
         for i in range(3):
             fixed[k] -= dead[i][i] + twist[i][i]
-        force[0, k] += fixed[k]
+        force[block, row] += fixed[k]
         moved = finite * (v[k] + w[k])
         z = (plus(z[0], moved, dead[0]), plus(z[1], moved, dead[1]), plus(z[2], moved, dead[2]))
         if order != ELASTIC:
             swing, torque = _moment(dead), _moment(twist)
             for i in range(3):
-                fixed_rate[k, i + 3] = -swing[i]
-                hessian[0, 1, k, i + 3] -= swing[i] + torque[i]
-                hessian[1, 0, i + 3, k] -= swing[i]
+                if k < 6:
+                    fixed_rate[k, i + 3] = -swing[i]
+                hessian[block, 1, row, i + 3] -= swing[i] + torque[i]
+                hessian[1, block, i + 3, row] -= swing[i]
 
     following = force[1]
     for i in range(6):
         following[i] = -loads.follower[n, 1, i]
-        for j in range(6):
-            force[0, i] += finite * loads.slope[n, 0, i, j] * v[j]
+    for j in range(count):
+        block, column = j // 6 * 2, j % 6
+        for i in range(count):
+            force[i // 6 * 2, i % 6] += finite * loads.slope[n, 0, i, j] * v[j]
+            if order != ELASTIC:
+                hessian[i // 6 * 2, block, i % 6, column] += loads.slope[n, 0, i, j]
+        for i in range(6):
             following[i] += finite * loads.slope[n, 1, i, j] * v[j]
+            if order != ELASTIC:
+                hessian[1, block, i, column] += loads.slope[n, 1, i, j]
     couple = times_transposed(rotation, head(loads.couple[n]))
     if order != ELASTIC:
-        for i in range(6):
-            for j in range(6):
-                hessian[0, 0, i, j] += loads.slope[n, 0, i, j]
-                hessian[1, 0, i, j] += loads.slope[n, 1, i, j]
         for i in range(3):
             for j in range(3):
                 hessian[1, 1, i + 3, j + 3] -= 0.5 * (z[i][j] + z[j][i])
@@ -152,6 +163,38 @@ def end_forces(out: Floats, force: Floats, transform: Floats) -> None:
 
 
 @helper
+def deform(v: Floats, transform: Floats, elements: Elements, e: int, at: Evaluation) -> Frame:
+    """Set element e's v, and the transformation to its frame."""
+    a, b, u, chord = elements.nodes[e, 0], elements.nodes[e, 1], at.u, head(elements.chord[e])
+    translation = plus(head(u[b]), -1.0, head(u[a]))
+    if at.order == TANGENT:
+        frame = corotation.follow(chord, translation, at.quaternions[a], at.quaternions[b])
+        store(v, frame.d, frame.theta)
+    else:
+        frame = corotation.at_rest(chord)
+        swing = cross(chord, plus(tail(u[a]), 1.0, tail(u[b])))
+        store(v, plus(translation, 0.5, swing), plus(tail(u[b]), -1.0, tail(u[a])))
+    corotation.transformation(transform, frame)
+    return frame
+
+
+@helper
+def add_ends(elements: Elements, e: int, at: Evaluation, transform: Floats, local: Local) -> None:
+    """Add element e's forces to its nodes and its multipliers."""
+    out, multiplier, shape = at.out, elements.multiplier[e], elements.shape[e]
+    end_forces(out.ends[e], local.force, transform)
+    for end in range(2):
+        for i in range(6):
+            out.internal[elements.nodes[e, end], i] += out.ends[e, end, i]
+    if multiplier >= 0:
+        for i in range(6):
+            total = -(1.0 + REGULARISATION) * at.u[multiplier, i]
+            for j in range(6):
+                total += elements.removed[shape, i, j] * (out.basic[e, j] + local.fixed[j])
+            out.internal[multiplier, i] += total
+
+
+@helper
 def scatter(values: Floats, slots: Ints, hessian: Floats, transform: Floats, work: Floats) -> None:
     """Add the local hessian to the blocks of the first node, the second, and the pair."""
     row = 1 if slots[0, 1] < 0 else 0
@@ -167,11 +210,17 @@ def scatter(values: Floats, slots: Ints, hessian: Floats, transform: Floats, wor
 
 
 @helper
-def _constrain(
-    values: Floats, slots: Ints, order: int, g: Floats, k: Floats, transform: Floats, work: Floats
+def constrain(
+    elements: Elements, e: int, at: Evaluation, frame: Frame, transform: Floats, work: Floats
 ) -> None:
-    """Add the multipliers' blocks. work[0] and work[1] hold the change of q with each local block."""
-    if order != GEOMETRIC:
+    """Add the multipliers' blocks. `work` is `Local.rates`."""
+    values, slots = at.values, elements.slots[e]
+    g, k = elements.removed[elements.shape[e]], elements.stiffness[elements.shape[e]]
+    if at.loaded[e] < 0:
+        clear(work[1])
+    for i in range(6):
+        store(work[0, i], head(work[0, i]), corotation.rotation_rate(frame, tail(work[0, i])))
+    if at.order != GEOMETRIC:
         set_ab(work[2], g, k)
         for i in range(6):
             for j in range(6):
@@ -188,9 +237,9 @@ def _constrain(
 
 
 @helper
-def _split(hessian: Floats, skew: Floats) -> None:
+def split_skew(hessian: Floats, skew: Floats) -> None:
     """Move the skew part of the local hessian into `skew`."""
-    for i in range(12):
+    for i in range(6 * len(hessian)):
         for j in range(i + 1):
             here, there = (i // 6, j // 6, i % 6, j % 6), (j // 6, i // 6, j % 6, i % 6)
             half = 0.5 * (hessian[here] - hessian[there])
@@ -200,26 +249,16 @@ def _split(hessian: Floats, skew: Floats) -> None:
 
 @kernel
 def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
-    order, u, quaternions, free, loads = at.order, at.u, at.quaternions, at.free, at.loads
+    order, u, free, loads = at.order, at.u, at.free, at.loads
     out, values, skew = at.out, at.values, at.skew
     transform, hessian, local_skew = scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6))
     force, rates, spare = scratch((2, 6)), scratch((3, 6, 6)), scratch((2, 6, 6))
     w, offset, fixed = scratch((6,)), scratch((6,)), scratch((6,))
     local = Local(force, hessian, fixed, rates)
     for e in rows:
-        a, b, shape = elements.nodes[e, 0], elements.nodes[e, 1], elements.shape[e]
-        multiplier, loaded, v, q = elements.multiplier[e], at.loaded[e], out.deformation[e], out.basic[e]
-        chord = head(elements.chord[e])
-        translation = plus(head(u[b]), -1.0, head(u[a]))
-        if order == TANGENT:
-            frame = corotation.follow(chord, translation, quaternions[a], quaternions[b])
-            store(v, frame.d, frame.theta)
-        else:
-            frame = corotation.at_rest(chord)
-            swing = cross(chord, plus(tail(u[a]), 1.0, tail(u[b])))
-            store(v, plus(translation, 0.5, swing), plus(tail(u[b]), -1.0, tail(u[a])))
-        corotation.transformation(transform, frame)
-
+        shape, multiplier, loaded = elements.shape[e], elements.multiplier[e], at.loaded[e]
+        v, q = out.deformation[e], out.basic[e]
+        frame = deform(v, transform, elements, e, at)
         for i in range(6):
             w[i] = fixed[i] = force[1, i] = 0.0
         if multiplier >= 0:
@@ -235,16 +274,7 @@ def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
         if order == TANGENT:
             corotation.to_spins(frame, force, hessian)
 
-        end_forces(out.ends[e], force, transform)
-        for i in range(6):
-            out.internal[a, i] += out.ends[e, 0, i]
-            out.internal[b, i] += out.ends[e, 1, i]
-        if multiplier >= 0:
-            for i in range(6):
-                total = -(1.0 + REGULARISATION) * u[multiplier, i]
-                for j in range(6):
-                    total += elements.removed[shape, i, j] * (q[j] + fixed[j])
-                out.internal[multiplier, i] += total
+        add_ends(elements, e, at, transform, local)
         if not len(values):
             continue
 
@@ -252,14 +282,9 @@ def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
             corotation.add_curvature(hessian, frame, n, m, couple)
         unsymmetric = loaded >= 0 and len(skew) > 0
         if unsymmetric:
-            _split(hessian, local_skew)
+            split_skew(hessian, local_skew)
         for part in range(1 + unsymmetric):
             matrix, source = (skew, local_skew) if part else (values, hessian)
             scatter(matrix, elements.slots[e], source, transform, spare)
         if multiplier >= 0:
-            if loaded < 0:
-                clear(rates[1])
-            for i in range(6):
-                store(rates[0, i], head(rates[0, i]), corotation.rotation_rate(frame, tail(rates[0, i])))
-            g, k = elements.removed[shape], elements.stiffness[shape]
-            _constrain(values, elements.slots[e], order, g, k, transform, rates)
+            constrain(elements, e, at, frame, transform, rates)

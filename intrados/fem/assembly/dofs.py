@@ -14,22 +14,32 @@ def _node_scale(elements: Elements, size: float) -> Floats:
     return np.repeat([1 / size, 1.0], 3)
 
 
+def _warping_scale(elements: Elements, size: float) -> float:
+    """It is measured as a translation: see `Members.warping_length`."""
+    return 1 / size
+
+
 def _multiplier_scale(elements: Elements, size: float) -> float:
     """The largest deformation that a unit multiplier stands for."""
     return largest(elements.removed * _node_scale(elements, size))
 
 
 NODE = BlockType("node", _node_scale, rotates=True)
+WARPING = BlockType("warping", _warping_scale, used=1)
 MULTIPLIER = BlockType("multiplier", _multiplier_scale, negative_pivots=6)
 
 
 def number_blocks(
-    count: int, nodes: Ints, groups: Mapping[Family, Ints], tied: Bools
+    count: int, nodes: Ints, groups: Mapping[Family, Ints], tied: Bools, warping: Ints
 ) -> tuple[dict[BlockType, slice], Ints]:
-    """The blocks of each type, and those of each element: `count` nodes, extra blocks, then multipliers."""
+    """The blocks of each type, and those of each element: `count` nodes, extra blocks, then multipliers.
+
+    `warping` has a label for each end of the elements that warp.
+    """
     needed: dict[BlockType, list[tuple[Ints, int, Ints]]] = {}
     for family, rows in groups.items():
-        for column, (kind, labels) in enumerate(family.extra_blocks(rows, nodes[rows]), 2):
+        ends = [(WARPING, labels) for labels in warping[rows].T] if family.warps else []
+        for column, (kind, labels) in enumerate([*ends, *family.extra_blocks(rows, nodes[rows])], 2):
             needed.setdefault(kind, []).append((rows, column, labels))
     width = max((column + 1 for uses in needed.values() for _, column, _ in uses), default=2) + tied.any()
     needed = dict(sorted(needed.items(), key=lambda pair: not pair[0].rotates))
@@ -45,16 +55,19 @@ def number_blocks(
     return ranges, blocks
 
 
-def sparsity(rank: Ints, blocks: Ints) -> tuple[Pattern, Ints]:
+def sparsity(rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
     """The pattern and the `slots` of the elements. `rank` orders the nodes.
 
-    Any other block is eliminated straight after the earlier blocks of its elements. A multiplier's pivot is
-    well sized only then.
+    A block of `warping` is eliminated with its node, and any other straight after the earlier blocks of its
+    elements. A multiplier's pivot is well sized only then.
     """
     width, position = blocks.shape[1], np.append(rank, np.zeros(max(blocks.max() + 1 - len(rank), 0)))
     for column in range(2, width):
         own = blocks[blocks[:, column] >= 0, : column + 1]
         latest = np.where(own >= 0, position[own], 0)[:, :-1].max(axis=1)
+        if column < 4 and warping.stop > warping.start:
+            at_node = (own[:, -1] >= warping.start) & (own[:, -1] < warping.stop)
+            latest[at_node] = position[own[at_node, column - 2]]
         np.maximum.at(position, own[:, -1], latest + 1 / width)
     columns = np.array(list(combinations(range(width), 2)))
     pairs = blocks.take(columns, axis=1).reshape(-1, 2)

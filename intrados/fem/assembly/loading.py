@@ -21,7 +21,7 @@ class Loading(NamedTuple):
     nodal: Floats  # [block, 6]
     levers: Floats  # [levered, 3, 3] sum of arm times force'
     imposed: Floats  # [block, 6] on global axes
-    free: Floats  # [element, 6] v0; no rows if none of the loadings has any
+    free: Floats  # [element, width] v0; no rows if none of the loadings has any
 
     @property
     def is_nodal(self) -> bool:
@@ -29,7 +29,7 @@ class Loading(NamedTuple):
         return not (len(self.elements.force) or len(self.levered) or len(self.free))
 
     def strained(self, deformation: Floats) -> Floats:
-        """[element, 6] v - v0: the part of the deformations that causes stress."""
+        """[element, width] v - v0: the part of the deformations that causes stress."""
         return deformation - self.free if len(self.free) else deformation
 
     def plus(self, factor: float, other: "Loading") -> "Loading":
@@ -53,20 +53,24 @@ def _add_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, loaded: Ints) -
         batch = mesh.sample(rows, loads.breaks, loads.points)
         found = batch.family.work(batch, *densities(members, loads, batch.samples, batch.panels).split())
         for whole, part in zip(out, found, strict=True):
-            whole[loaded[rows]] = part
+            whole[(slice(None), *map(slice, part.shape[1:]))][loaded[rows]] = part
 
 
-def _free(mesh: Mesh, strains: Floats, varying: VaryingStrains, openings: Floats | None) -> Floats:
-    count, elements = len(mesh.member), mesh.elements
-    out, (stretch, curvature) = np.zeros((len(elements.nodes), 6)), strains[mesh.member].T
-    out[:count] = curvature[:, None] * mesh.bend[elements.shape[:count]]
+def _free(mesh: Mesh, loads: Loads) -> Floats:
+    count, elements, (_, _, strains, varying, openings, warped) = len(mesh.member), mesh.elements, loads
+    out, (stretch, curvature) = np.zeros((len(elements.nodes), elements.width)), strains[mesh.member].T
+    out[:count, :6] = curvature[:, None] * mesh.bend[elements.shape[:count]]
     for family, rows in mesh.by_family(np.arange(count)).items():
-        out[rows] += stretch[rows, None] * family.elongation(elements.chord[rows])
+        out[rows, :6] += stretch[rows, None] * family.elongation(elements.chord[rows])
     for rows in mesh.batches(np.unique(_touched(mesh, varying))):
         batch = mesh.sample(rows, varying.breaks)
-        out[rows] += batch.family.deformation(batch, varying.at(batch.panels))
+        found = batch.family.deformation(batch, varying.at(batch.panels))
+        out[rows, : found.shape[1]] += found
     if openings is not None:
-        out[count : count + len(openings)] = openings
+        out[count : count + len(openings), :6] = openings
+    if warped is not None and elements.width > 6:
+        at_joint = elements.nodes[:count] < len(mesh.topology.skeleton.points)
+        out[:count, 6:] -= warped[mesh.segment] * at_joint
     return out
 
 
@@ -92,19 +96,20 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
     loaded[touched] = np.arange(len(touched))
     levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
-    strained = any(c.strains.any() or len(c.varying.member) or c.openings is not None for c in cases)
+    strained = any(loads.strained for loads in cases)
     out = []
-    for (node, offset, values), on_members, strains, varying, openings in cases:
+    for loads in cases:
+        (node, offset, values), on_members = loads.nodes, loads.members
         at_nodes, levers = np.zeros((2, *mesh.held.shape)), np.zeros((len(levered), 3, 3))
         np.add.at(at_nodes.swapaxes(0, 1), alias[node], values)
         if len(levered):
             aside = offset.any(axis=1)
             product = offset[aside, :, None] * values[aside, :1, :3]
             np.add.at(levers, np.searchsorted(levered, alias[node[aside]]), product)
-        elements = unloaded(len(touched))
+        elements = unloaded(len(touched), mesh.elements.width)
         if len(on_members.member):
             _add_work(elements, mesh, on_members, loaded)
-        free = _free(mesh, strains, varying, openings) if strained else np.empty((0, 6))
+        free = _free(mesh, loads) if strained else np.empty((0, 6))
         rotations = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if topology.stage else None
         imposed = topology.supports.to_global(at_nodes[1])
         if rotations is not None:

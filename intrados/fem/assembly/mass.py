@@ -90,7 +90,7 @@ def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads, short
         inertia[on] += _on_arm(weight[on], offset @ samples.axes[on, :, 1:])
     moves = batch.family.shape_functions(batch, state.quaternions[mesh.elements.nodes[rows]])
     out = samples.total(moves.swapaxes(2, 3) @ inertia @ moves)
-    if short_waves and (beams := members.flexural[mesh.member[rows]]).any():
+    if short_waves and not batch.family.warps and (beams := members.flexural[mesh.member[rows]]).any():
         out[beams, :12, :12] += _of_short_waves(batch, inertia[..., 0, 0], polar)[beams]
     return out
 

@@ -15,7 +15,7 @@ from intrados.elements.members import Members, Neglect
 from intrados.elements.registry import CONNECTORS
 from intrados.fem.assembly.constraints import fill_constraints
 from intrados.fem.assembly.division import Division
-from intrados.fem.assembly.dofs import MULTIPLIER, NODE, number_blocks, sparsity
+from intrados.fem.assembly.dofs import MULTIPLIER, NODE, WARPING, number_blocks, sparsity
 from intrados.fem.assembly.measures import largest_component
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.fem.structure.topology import Topology
@@ -24,6 +24,7 @@ from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, n
 from intrados.numerics.sparsity import Pattern
 
 _BATCH = 1024  # elements sampled at once, which bounds the memory
+_NO_BLOCKS = slice(0, 0)
 _LEAST_LENGTH = 1e-4  # of the structure's size
 _WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than it saves
 
@@ -45,11 +46,34 @@ class Mesh:
     blocks: dict[BlockType, slice]
     pattern: Pattern
     held: Bools  # [block, 6] on the supports' own axes
+    segment: Ints  # [element of a member] of the skeleton
 
     @property
     def multipliers(self) -> slice:
         """The blocks of Lagrange multipliers, which come after those of all displacements."""
         return self.blocks.get(MULTIPLIER, slice(len(self.held), len(self.held)))
+
+    @property
+    def warping(self) -> slice:
+        """The blocks that hold the warping at the ends of elements."""
+        return self.blocks.get(WARPING, _NO_BLOCKS)
+
+    @cached_property
+    def warping_rows(self) -> Ints:
+        """The elements that have such blocks."""
+        return np.sort(
+            np.concatenate([self.member[:0], *(own for one, own in self.groups.items() if one.warps)])
+        )
+
+    @cached_property
+    def warps_freely(self) -> Bools:
+        """[element, end] where neither a support nor another element restrains the warping."""
+        out, ends = (
+            np.zeros(self.elements.nodes.shape, dtype=bool),
+            self.elements.blocks[self.warping_rows, 2:4],
+        )
+        out[self.warping_rows] = (np.bincount(ends.ravel())[ends] == 1) & ~self.held[ends, 0]
+        return out
 
     @cached_property
     def negative_pivots(self) -> int:
@@ -70,7 +94,9 @@ class Mesh:
         """The opposite of `released`, and the mesh as it is built."""
         if self.topology.props is None:
             return self
-        return replace(self, held=_held(self.topology, self.blocks, self.grounds[:, 1]))
+        held = _held(self.topology, self.blocks, self.grounds[:, 1])
+        held[self.warping] = self.held[self.warping]
+        return replace(self, held=held)
 
     @cached_property
     def starts(self) -> Keys:
@@ -111,13 +137,18 @@ class Mesh:
         parts = [rows[places] for places in self.by_family(rows).values()] if len(self.groups) > 1 else [rows]
         return (some for part in parts for some in _batches(part))
 
-    def sample(self, rows: Ints, edges: Keys = NO_KEYS, points: Keys = NO_KEYS) -> Batch:
-        """One of the `batches`: see `Members.sample`."""
-        found = self.topology.members.sample(self.member[rows], self.span[rows], edges, points)
+    def sample(
+        self, rows: Ints, edges: Keys = NO_KEYS, points: Keys = NO_KEYS, changes: Keys = NO_KEYS
+    ) -> Batch:
+        """One of the `batches`: see `Family.sample`."""
         family, shape = list(self.groups)[self.family[rows[0]]], self.elements.shape[rows]
+        places = edges, points, changes
+        samples, panels = family.sample(
+            self.topology.members, self.member[rows], self.span[rows], self.neglect, places
+        )
         own = self.own_stiffness[shape]
         in_series = self.elements.stiffness[shape] if len(self.short) else own
-        return Batch(family, *found, own, in_series, self.neglect)
+        return Batch(family, samples, panels, own, in_series, self.neglect)
 
     @cached_property
     def scale(self) -> Floats:
@@ -184,6 +215,7 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
     m, length = member[first], np.where(alone[first], 1.0, norm(chord[first]))
     geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
     rest = [members.compliance[m], members.kind[m], np.where(alone[first] | members.secant[m], first, -1)]
+    rest.append(members.torsion[m] * members.warps[m, None])
     traits = np.column_stack([np.column_stack(geometry).round(12) + 0.0, *rest])
     rows = traits.view(np.dtype((np.void, traits.strides[0])))[:, 0]
     _, chosen, found = np.unique(rows, return_index=True, return_inverse=True)
@@ -204,12 +236,18 @@ def _held(topology: Topology, blocks: Mapping[BlockType, slice], grounds: Ints) 
     return held
 
 
+def _warping_labels(topology: Topology, segment: Ints, nodes: Ints) -> Ints:
+    """[element of a member, end] its joint in `Topology.warping`, or inside a segment a label of its own."""
+    joints, ends = topology.warping, nodes[: len(segment)]
+    return np.where(ends < len(topology.skeleton.points), joints.joint[segment], len(joints.held) + ends)
+
+
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
     skeleton, members, connectors = topology.skeleton, topology.members, topology.skeleton.connectors
     piece, span = division.elements()
-    member = skeleton.segments.member[division.segment[piece]]
-    nodes, chord, inner = _chain(topology, division.segment[piece], span)
+    member = skeleton.segments.member[segment := division.segment[piece]]
+    nodes, chord, inner = _chain(topology, segment, span)
     supported, springs = topology.supports.elastic
     rotational = springs[:, 3:].any(axis=(1, 2))
     points = np.concatenate([skeleton.points, inner, skeleton.points[supported[rotational]]])
@@ -220,22 +258,30 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
 
     shape, first = _equal_elements(members, member, piece, chord[: len(member)])
     shape = np.concatenate([shape, len(first) + np.arange(len(others))])
-    matrices = ElementMatrices.zeros(len(first) + len(others))
-    for family, own in members.by_family(member[first]).items():
+    groups = members.by_family(member, neglect)
+    warps = any(family.warps for family in groups)
+    matrices = ElementMatrices.zeros(len(first) + len(others), warps=warps)
+    for family, own in members.by_family(member[first], neglect).items():
         for rows in _batches(own):
             family.fill(matrices, rows, members, member[first[rows]], span[first[rows]], neglect)
     matrices.held[len(first) : len(first) + len(connectors.held)] = connectors.held
     matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs[rotational, 3:, 3:]
     constrained = fill_constraints(matrices, topology, member, nodes, chord, shape)
 
-    groups = members.by_family(member)
     if len(others):
         groups[CONNECTORS] = np.append(groups.get(CONNECTORS, member[:0]), np.arange(len(member), len(nodes)))
     tied = np.asarray(matrices.removed.any(axis=(1, 2)))[shape]
-    ranges, blocks = number_blocks(len(points), nodes, groups, tied)
+    labels = _warping_labels(topology, segment, nodes) if warps else nodes
+    ranges, blocks = number_blocks(len(points), nodes, groups, tied, labels)
     added = len(points) - len(skeleton.points)
-    pattern, slots = sparsity(np.concatenate([added + topology.rank, np.arange(added)]), blocks)
-    elements = Elements(nodes, chord, shape, np.where(tied, blocks[:, -1], -1), blocks, slots, *matrices[:3])
+    rank = np.concatenate([added + topology.rank, np.arange(added)])
+    pattern, slots = sparsity(rank, blocks, ranges.get(WARPING, _NO_BLOCKS))
+    multiplier = np.where(tied, blocks[:, -1], -1)
+    elements = Elements(nodes, chord, shape, multiplier, blocks, slots, *matrices[:3], matrices.warping)
     dofs = ranges, pattern, _held(topology, ranges, grounds[:, 1])
     parts = elements, matrices.bend, groups, *constrained, grounds
-    return Mesh(topology, neglect, points, member, span, *parts, *dofs)
+    mesh = Mesh(topology, neglect, points, member, span, *parts, *dofs, segment)
+    if warps:
+        restrained = np.isin(labels[mesh.warping_rows], np.flatnonzero(topology.warping.held))
+        mesh.held[blocks[mesh.warping_rows, 2:4][restrained], 0] = True
+    return mesh

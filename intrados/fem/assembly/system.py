@@ -18,6 +18,7 @@ from intrados.numerics.sparsity import Pattern
 
 _NO_UNILATERAL = np.zeros(0, dtype=bool)
 _NO_MATRIX = np.empty((0, 6, 6))
+_NO_WARPING = np.empty((0, 2, 2))
 _Parts = tuple[Floats, Floats]  # of a matrix: symmetric and skew
 
 
@@ -79,12 +80,14 @@ class Imperfect(NamedTuple):
     """A shape that is free of stress, as a displacement of the drawn one."""
 
     state: State
-    free: Floats  # [element, 6] its deformations e
+    free: Floats  # [element, width] its deformations e
 
 
-def _blank(internal: Floats, count: int, first: Balance | None = None) -> Forces:
-    basic = first.forces.basic if first else np.zeros((count, 6))
-    return Forces(internal, np.empty((count, 2, 6)), basic, np.zeros((count, 6)))
+def _blank(internal: Floats, elements: Elements, first: Balance | None = None) -> Forces:
+    count, width = len(elements.nodes), elements.width
+    basic = first.forces.basic if first else np.zeros((count, width))
+    warping = np.zeros((count, 2, 2)) if width > 6 else _NO_WARPING
+    return Forces(internal, np.empty((count, 2, 6)), basic, np.zeros((count, width)), warping)
 
 
 def _add_elements(
@@ -109,7 +112,7 @@ def element_forces(
     order: int, groups: Mapping[Family, Ints], elements: Elements, state: State, loading: Loading
 ) -> Forces:
     """The forces of the elements alone under their own loads, without supports or nodal loads."""
-    out = _blank(np.zeros(state.u.shape), len(elements.nodes))
+    out = _blank(np.zeros(state.u.shape), elements)
     at = _evaluation(order, state, loading, _NO_UNILATERAL, out, _NO_MATRIX, _NO_MATRIX)
     _add_elements(groups, elements, state, at)
     return out
@@ -177,7 +180,7 @@ class System:
             loading = loading._replace(free=free + loading.free if len(loading.free) else free)
         if decide := decide and self._can_slacken:
             state = state._replace(active=state.active.copy())
-        out = _blank(-loading.nodal, len(mesh.elements.nodes), first)
+        out = _blank(-loading.nodal, mesh.elements, first)
         unilateral = mesh.unilateral if decide else _NO_UNILATERAL
         at = _evaluation(order, state, loading, unilateral, out, values, skew)
         history = _add_elements(mesh.groups, mesh.elements, state, at)

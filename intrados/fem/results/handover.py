@@ -13,7 +13,7 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
-from intrados.fem.results.recovery import values_at
+from intrados.fem.results.recovery import elastic_warping, values_at
 from intrados.fem.solvers.equilibrium import Solution, force_scale
 from intrados.fem.solvers.load_control import begin, raise_load
 from intrados.fem.solvers.newton import PathPoint, Placed, Ramp
@@ -74,6 +74,28 @@ def _take_nodes(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> N
         state.quaternions[nodes[~same]] = rotations.from_vector(found[:, 9:12])
 
 
+def _take_warping(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
+    """Between the ends of an old element, the part that no stress causes is taken to change evenly."""
+    source, rows = (
+        solution.mesh,
+        mesh.warping_rows[np.isin(parent[mesh.warping_rows], solution.mesh.warping_rows)],
+    )
+    if not len(rows):
+        return
+    was, blocks = parent[rows], mesh.elements.blocks[rows, 2:4]
+    old, elastic = (
+        solution.state.u[source.elements.blocks[was, 2:4], 0],
+        solution.balance.forces.warping[was, :, 0],
+    )
+    fraction = ((mesh.span[rows] - source.span[was, :1]) / np.diff(source.span[was])).clip(0, 1)
+    found, elastic = (ends[:, :1] + fraction * np.diff(ends) for ends in (old, elastic))
+    if (inside := (fraction > 0) & (fraction < 1)).any():
+        row, end = np.nonzero(inside)
+        places = source.member[was[row]], mesh.span[rows[row], end]
+        found[inside] += elastic_warping(solution, *places) - elastic[inside]
+    state.u[blocks, 0] = found * ~mesh.held[blocks, 0]
+
+
 def _take_elements(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
     source, old, rows = solution.mesh, solution.state, np.flatnonzero(parent >= 0)
     state.active[rows] = old.active[parent[rows]]
@@ -84,9 +106,13 @@ def _take_elements(state: State, mesh: Mesh, solution: Solution, parent: Ints) -
     for column in range(2, min(mesh.elements.blocks.shape[1], source.elements.blocks.shape[1])):
         blocks, was = mesh.elements.blocks[rows, column], source.elements.blocks[parent[rows], column]
         state.u[blocks[(blocks >= 0) & (was >= 0)]] = old.u[was[(blocks >= 0) & (was >= 0)]]
+    _take_warping(state, mesh, solution, parent)
     # A multiplier is G' q, and G depends on the mesh.
     tied = rows[mesh.elements.multiplier[rows] >= 0]
-    removed, q = mesh.elements.removed[mesh.elements.shape[tied]], solution.balance.forces.basic[parent[tied]]
+    removed, q = (
+        mesh.elements.removed[mesh.elements.shape[tied]],
+        solution.balance.forces.basic[parent[tied], :6],
+    )
     state.u[mesh.elements.multiplier[tied]] = dot(removed, q[:, None])
 
 
@@ -180,7 +206,7 @@ def _ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[
     state = _transferred(mesh, start.solutions, before.imposed)
     if start.remeshed:
         state = _settled(mesh, state, (start.loads, before))
-    free = before.free if len(before.free) else np.zeros((len(state.active), 6))
+    free = before.free if len(before.free) else np.zeros((len(state.active), mesh.elements.width))
     if system.imperfect or not state.active.all():
         after = after._replace(free=after.free if len(after.free) else np.zeros(free.shape))
         before = before._replace(free=free - system.imperfect.free if system.imperfect else free)

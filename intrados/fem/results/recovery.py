@@ -19,19 +19,28 @@ from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
 SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
 BIMOMENT, SAINT_VENANT, WARPING_TORQUE, WIDTH = 12, 13, 14, 15
+UNIFORM_TORSION = np.array([0.0, 1.0, 0.0])  # B, Tsv and Tw under a unit T, where nothing warps
 _SAME_PLACE = 1e-9
 
 
 def _ends(solution: Solution, rows: Ints, state: State) -> Ends:
     nodes = solution.mesh.elements.nodes[rows]
     quaternions = state.quaternions[nodes if solution.order == TANGENT else nodes[:0]]
-    return Ends(solution.balance.forces.ends[rows], state.u[nodes], quaternions)
+    forces = solution.balance.forces
+    ends = Ends(forces.ends[rows], state.u[nodes], quaternions)
+    if len(forces.warping):
+        return ends._replace(warping=np.dstack([forces.warping[rows], solution.mesh.warps_freely[rows]]))
+    return ends
 
 
 def _sample(solution: Solution, rows: Ints, edges: Keys) -> Batch:
     loads = solution.loads
     edges = np.concatenate([edges, loads.members.breaks, loads.varying.breaks])
-    return solution.mesh.sample(rows, edges, loads.members.points)
+    return solution.mesh.sample(rows, edges, loads.members.points, loads.members.edges)
+
+
+def _strains(batch: Batch, deformation: Floats) -> Floats:
+    return batch.family.strains(batch, deformation if batch.family.warps else deformation[:, :6])
 
 
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
@@ -39,7 +48,7 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     mesh, imperfect, loads, state = solution.mesh, solution.system.imperfect, solution.loads, solution.state
     family, samples, panels, *_ = batch = _sample(solution, rows, edges)
     _, true = family.compliances(samples, mesh.neglect)
-    built_in = family.strains(batch, imperfect.free[rows]) if imperfect else np.zeros(true.shape)
+    built_in = _strains(batch, imperfect.free[rows]) if imperfect else np.zeros(true.shape)
     free = built_in.copy()
     free[..., 0] += loads.strains[panels.member, :1]
     free[..., 4] += loads.strains[panels.member, 1:]
@@ -53,10 +62,11 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
         motion, q = motion - start, rotations.compose(q, rotations.inverse(quaternions))
     if solution.order == TANGENT:
         motion[..., 3:] = rotations.to_vector(q, motion[..., 3:])
-    wrench = np.where(family.carries, wrench, 0.0)
+    torques, wrench = wrench[..., 6:], np.where(family.carries, wrench[..., :6], 0.0)
     pulled = np.flatnonzero(mesh.unilateral[rows][samples.owner])
     wrench[pulled] = np.maximum(wrench[pulled], 0.0) * state.active[rows][samples.owner[pulled], None, None]
-    return panels, np.concatenate([SIGNS * wrench, motion, wrench[..., 3:4] * [0, 1, 0]], axis=-1)
+    torques = torques if family.warps else wrench[..., 3:4] * UNIFORM_TORSION
+    return panels, np.concatenate([SIGNS * wrench, motion, torques], axis=-1)
 
 
 def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
@@ -65,18 +75,28 @@ def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
     for rows in mesh.batches(np.flatnonzero(np.isin(mesh.member, chosen))):
         family, samples, panels, *_ = _sample(solution, rows, NO_KEYS)
         _, true = family.compliances(samples, mesh.neglect)
-        found.append(VaryingStrains.through(panels, true * SIGNS * profile(solution, rows)[1][..., :6]))
+        values = profile(solution, rows)[1]
+        forces = np.concatenate([SIGNS * values[..., :6], values[..., BIMOMENT:]], axis=-1)
+        found.append(VaryingStrains.through(panels, family.elastic_strains(samples, true, forces)))
     return stacked(*found)
 
 
 def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrains:
     """Free strains whose v0 in one of the mesh's batches is this [element, 6] deformation."""
     batch = mesh.sample(rows)
-    return VaryingStrains.through(batch.panels, batch.family.strains(batch, deformation[rows]))
+    return VaryingStrains.through(batch.panels, _strains(batch, deformation[rows]))
+
+
+def elastic_warping(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:
+    """The part of the warping degree of freedom that stress causes, at places as in `values_at`."""
+    members = solution.mesh.topology.members
+    beside = (t + np.where(after, _SAME_PLACE, -_SAME_PLACE)).clip(0, 1)[:, None]
+    compliance = members.sections(member, beside, members.axis(member, beside).axes[..., 0, :])[0][:, 0, 3]
+    return values_at(solution, member, t, after)[:, SAINT_VENANT] * compliance * members.warping_length**2
 
 
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:
-    """[place, WIDTH] values, just `after` each place or else just before it. An end has only its inner side."""
+    """[place, WIDTH] values, just `after` each place or else before it. An end has only its inner side."""
     mesh = solution.mesh
     members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS

@@ -24,7 +24,7 @@ def spring_values(response: Response) -> dict[str, Floats]:
         moved += mesh.elements.bowing(moved, rows)
     for free in (place(mesh, solution.loads)[0].free, imperfect.free if imperfect else moved[:0]):
         moved -= free[rows] if len(free) else 0.0
-    vectors = np.hstack([moved, forces.basic[rows]]).reshape(-1, 4, 1, 3)
+    vectors = np.hstack([moved[:, :6], forces.basic[rows, :6]]).reshape(-1, 4, 1, 3)
     found = dot(members.start_axes(member)[:, None], vectors).reshape(-1, 12) * np.append(np.ones(6), SIGNS)
     # A direction that is fixed still deforms by REGULARISATION, which is above the usual rounding.
     found *= np.abs(found) > np.append(100 * response.rounding[6:], response.rounding[:6])

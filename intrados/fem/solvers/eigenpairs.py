@@ -20,8 +20,9 @@ _OPTIONS: dict[str, Any] = {"tol": 1e-5, "maxiter": 200, **_SEEDED}
 
 def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
     """A [block, 6] vector with some of every mode in it, and the same in every run."""
-    out = np.zeros(mesh.held.shape)
-    out[: len(mesh.points)] = np.random.default_rng(seed).uniform(-1, 1, (len(mesh.points), 6)) / mesh.scale
+    out, random = np.zeros(mesh.held.shape), np.random.default_rng(seed)
+    for own in (slice(len(mesh.points)), mesh.warping):
+        out[own] = random.uniform(-1, 1, out[own].shape) / mesh.scale
     return mesh.free(out)
 
 

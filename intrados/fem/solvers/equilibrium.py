@@ -53,10 +53,10 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     per = mesh.scale[::-1]
     scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal), system.earlier_force)
     if len(loading.elements.force):  # loads may balance each other within one element
-        inside = loading.elements.lever[:, 6], loading.elements.follower[:, 0, 3:]
+        inside = loading.elements.lever[:, 0], loading.elements.follower[:, 0, 3:6]
         scale = max(scale, *(largest(moments) / mesh.topology.size for moments in inside))
     moved = [loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])]
-    if movement := max(largest(part * mesh.scale) for part in moved if len(part)):
+    if movement := max(largest(part[:, :6] * mesh.scale) for part in moved if len(part)):
         locked = np.einsum("sii->si", mesh.elements.stiffness) * per / mesh.scale
         scale = max(scale, 1e-6 * largest(locked) * movement)
     return scale or 1.0
@@ -64,8 +64,10 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
 
 def nodal_error(system: System, loading: Loading, balance: Balance) -> float:
     mesh = system.mesh
-    left = mesh.free(balance.residual)[: len(mesh.points)]
-    return mesh.force(left) / force_scale(system, loading, balance)
+    left = mesh.free(balance.residual)
+    return max(mesh.force(left[: len(mesh.points)]), largest(left[mesh.warping])) / force_scale(
+        system, loading, balance
+    )
 
 
 def _reactions(system: System, balance: Balance) -> Floats:

@@ -18,7 +18,7 @@ from intrados.elements.layout import Layout
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import locate
 from intrados.model import SECTION_FORCES, Member, Model
-from intrados.numerics.arrays import Floats, Ints, Keys, keys
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
 SAME_JOINT = 1e-6  # of a member's parameter
 _HINGE, _CORNER, SPLICE, CUT = -1, -2, -3, -4  # in place of a node's number
@@ -46,6 +46,7 @@ class Segments(NamedTuple):
 class Connectors(NamedTuple):
     nodes: Ints  # [connector, 2]
     held: Floats  # [connector, 6, 6] unit rows for the directions that it holds, and zero rows
+    frees_warping: Bools  # a link that releases B
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,7 @@ class _Builder:
         self.segments: list[tuple[float, ...]] = []
         self.pairs: list[tuple[int, int]] = []
         self.held: list[Floats] = []
+        self.warping_freely: list[int] = []  # faces
 
     def _add_node(self, member: int, t: float, point: Floats, joined: int | None, held: Floats) -> int:
         node = len(self.layout.points) + len(self.points)
@@ -135,6 +137,7 @@ class _Builder:
                         [name not in released] for name in SECTION_FORCES
                     ]
                     centre = self._add_node(m, joint.t, points[face], centre, held)
+                    self.warping_freely += [centre] * ("B" in released)
                 sides.append(centre)
         for i in range(len(joints) - 1):
             self.segments.append((m, joints[i].t, joints[i + 1].t, sides[2 * i + 1], sides[2 * i + 2]))
@@ -174,5 +177,7 @@ def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, fl
     if len(looped):
         cause = "two of its nodes fall on one point of another member; move one of them"
         raise ModelError(Fault(("members", layout.members.names[m]), cause) for m in looped)
-    connectors = Connectors(pairs, np.reshape(builder.held, (-1, 6, 6)))
+    frees_warping = np.zeros(len(points), dtype=bool)
+    frees_warping[builder.warping_freely] = True
+    connectors = Connectors(pairs, np.reshape(builder.held, (-1, 6, 6)), frees_warping[pairs[:, 1]])
     return Skeleton(points, alias, builder.added, segments, connectors)

@@ -25,6 +25,7 @@ class Supports:
     springs: Floats  # [node, 6]
     skewed: Ints  # the nodes whose axes are not the global ones
     rotation: Floats  # [skewed, 6, 6] from global axes to theirs
+    warping: Bools  # [node] those that hold it
 
     def to_own(self, vector: Floats) -> Floats:
         return self._rotated(vector, "nij,...nj->...ni")
@@ -70,16 +71,20 @@ def build_supports(model: Model, layout: Layout, skeleton: Skeleton) -> Supports
     fixed, springs = np.zeros((len(skeleton.points), 6), dtype=bool), np.zeros((len(skeleton.points), 6))
     skews: dict[int, Floats] = {}
     taken: dict[int, str] = {}
+    warping = np.zeros(len(fixed), dtype=bool)
     for name, support in model.supports.items():
         node = int(skeleton.alias[layout.node_index[name]])
         if taken.setdefault(node, name) != name:
             cause = f"node {shown(name)} is the same joint as node {shown(taken[node])}, which has a support"
             raise ModelError([Fault(("supports", name), f"{cause}; keep one")])
         for dof in support.fix:
-            fixed[node, FREEDOMS.index(dof)] = True
+            if dof == "warping":
+                warping[node] = True
+            else:
+                fixed[node, FREEDOMS.index(dof)] = True
         for dof, stiffness in support.springs.items():
             springs[node, FREEDOMS.index(dof)] = stiffness
         if support.skew:
             skews[node] = _rotation(support.skew)
     skewed = np.array(sorted(skews), dtype=np.int64)
-    return Supports(fixed, springs, skewed, np.reshape([skews[node] for node in skewed], (-1, 6, 6)))
+    return Supports(fixed, springs, skewed, np.reshape([skews[node] for node in skewed], (-1, 6, 6)), warping)

@@ -13,6 +13,7 @@ from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.skeleton import SAME_JOINT, Skeleton
 from intrados.fem.structure.supports import Supports
+from intrados.fem.structure.warping import WarpingJoints, warping_joints
 from intrados.model import FREEDOMS
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, norm
@@ -80,6 +81,10 @@ class Topology:
         """Each node's place in the order of elimination."""
         pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
         return minimum_degree(len(self.skeleton.points), pairs)
+
+    @cached_property
+    def warping(self) -> WarpingJoints:
+        return warping_joints(self.members, self.skeleton, self.supports.warping)
 
     def stubby(self, member: Ints, span: Floats) -> Bools:
         """Which stretches of beams are short both beside the structure and beside their own section.

@@ -70,7 +70,7 @@ class After:
 class Analysis:
     """The keys that every analysis takes."""
 
-    neglect: tuple[Literal["axial", "shear"], ...] = ()
+    neglect: tuple[Literal["axial", "shear", "warping"], ...] = ()
     after: After | None = None
 
     if TYPE_CHECKING:

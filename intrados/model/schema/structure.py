@@ -11,6 +11,9 @@ from intrados.model.trees import ReadOnlyDict
 
 __all__ = ["NAMED_SUPPORTS", "Member", "NodeOn", "Release", "Skew", "Support", "SupportName"]
 
+Held = Literal[Freedom, "warping"]
+Released = Literal[SectionForce, "B"]
+
 
 @dataclass(frozen=True, kw_only=True)
 class NodeOn(Generic[Q]):
@@ -22,8 +25,8 @@ class NodeOn(Generic[Q]):
 
 @dataclass(frozen=True, kw_only=True)
 class Release:
-    start: tuple[SectionForce, ...] = ()
-    end: tuple[SectionForce, ...] = ()
+    start: tuple[Released, ...] = ()
+    end: tuple[Released, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,14 +58,14 @@ class Skew(Generic[Q]):
 
 @dataclass(frozen=True, kw_only=True)
 class Support(Generic[Q]):
-    fix: tuple[Freedom, ...] = ()
+    fix: tuple[Held, ...] = ()
     springs: Annotated[Mapping[Freedom, Q], SPRINGS] = field(default_factory=ReadOnlyDict)
     skew: Skew[Q] | None = None
 
 
 SupportName = Literal["fixed", "pinned", "hinged"]
-NAMED_SUPPORTS: dict[str, tuple[Freedom, ...]] = {
-    "fixed": FREEDOMS,
+NAMED_SUPPORTS: dict[str, tuple[Held, ...]] = {
+    "fixed": (*FREEDOMS, "warping"),
     "pinned": ("ux", "uy", "uz"),
     "hinged": ("ux", "uy", "uz", "rx", "rz"),
 }
