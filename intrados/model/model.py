@@ -30,6 +30,7 @@ from intrados.model.schema import (
     NodeOn,
     Output,
     Position,
+    Profile,
     Support,
     SupportName,
     Units,
@@ -52,7 +53,7 @@ class _Keys(TypedDict, total=False):
     plane: Literal["xz"] | None
     parameters: Mapping[str, Written]
     materials: Mapping[str, Material[Written]]
-    sections: Mapping[str, AnySection[Written]]
+    sections: Mapping[str, AnySection[Written] | Profile[Written]]
     bridge: AnyBridge[Written]
     mesh: MeshFile[Written]
     nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]

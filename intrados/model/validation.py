@@ -27,7 +27,7 @@ from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.scalars import as_name
 from intrados.model.parsing.scope import Scope
 from intrados.model.parsing.validators import InvalidKey, spell_keys, validator
-from intrados.model.schema import AnyLoad, Output, Units
+from intrados.model.schema import AnyLoad, AnySection, Output, Profile, Units
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
@@ -111,7 +111,8 @@ def validate(
 
 def annotations() -> dict[str, Any]:
     """What each top-level key may hold."""
-    return _ANNOTATIONS | {"analyses": GenericAlias(Mapping, (str, _rules().schema()))}
+    entries = {"sections": AnySection | Profile, "analyses": _rules().schema()}
+    return _ANNOTATIONS | {key: GenericAlias(Mapping, (str, entry)) for key, entry in entries.items()}
 
 
 def _tables(

@@ -91,7 +91,7 @@ def _inside(triangles: Indices, neighbours: Indices, segments: Indices) -> Indic
 def _improvements(
     points: Floats, triangles: Indices, segments: Indices, least: float
 ) -> tuple[Floats, Marks]:
-    """The circumcentres to add and the segments to split, to be rid of skinny triangles larger than `least`."""
+    """The circumcentres to add and the segments to split, against skinny triangles larger than `least`."""
     edges = directed_edges(triangles)
     lengths = _lengths(points, edges)
     obtuse = 2 * lengths**2 > (1 + 1e-6) * (lengths**2).sum(axis=1, keepdims=True)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from intrados.errors import Fault
 from intrados.model.checks.properties import section_names
-from intrados.model.schema import Earth, Fill, Material, Section, Units
+from intrados.model.checks.warping import warping_warnings
+from intrados.model.schema import AnySection, Earth, Fill, Material, Polygon, Section, Units
 from intrados.model.tables import Tables
 from intrados.model.units import size_of, spell
 
@@ -31,6 +32,7 @@ def implausible_values(tables: Tables) -> Iterator[Fault]:
         if isinstance(section, Section):
             for key, message in _fibre_warnings(section):
                 yield Fault(("sections", name, key), message)
+            yield from warping_warnings(("sections", name), section)
     yield from _size_warnings(tables)
     for name, case in tables.cases.items():
         for i, load in enumerate(case.loads):
@@ -39,14 +41,18 @@ def implausible_values(tables: Tables) -> Iterator[Fault]:
                     yield Fault(("cases", name, "loads", i, key), message)
 
 
+def _depths(section: AnySection) -> list[tuple[str, float]]:
+    if isinstance(section, Polygon):
+        heights = [z for _, z in section.points]
+        return [("points", max(heights) - min(heights))]
+    if getattr(section, "profile", None):
+        return []  # its sizes have their own unit
+    return [(key, size) for key in ("depth", "diameter") if (size := getattr(section, key, None))]
+
+
 def _size_warnings(tables: Tables) -> Iterator[Fault]:
     """A section in millimetres, in a model in metres. Its width may rightly pass the span."""
-    deep = [
-        (name, key, size)
-        for name, section in tables.sections.items()
-        for key in ("depth", "diameter")
-        if (size := getattr(section, key, None))
-    ]
+    deep = [(name, key, size) for name, section in tables.sections.items() for key, size in _depths(section)]
     points = [node for node in tables.nodes.values() if isinstance(node, tuple)] if deep else []
     extent = math.hypot(*(max(along) - min(along) for along in zip(*points, strict=True)))
     for name, key, size in deep:

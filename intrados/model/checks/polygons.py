@@ -75,8 +75,7 @@ def _check_sides(rings: dict[Place, _Points]) -> Iterator[tuple[Place, str]]:
     straddles = signs * signs[:, following] < 0
 
     def words(side: int) -> str:
-        key, i = owners[side]
-        return f"side from point {i + 1} to point {owners[following[side]][1] + 1}"
+        return f"side from point {owners[side][1] + 1} to point {owners[following[side]][1] + 1}"
 
     for verb, pairs in (("touches", touches.T), ("crosses", np.tril(straddles & straddles.T))):
         for own, other in np.argwhere(pairs)[:1].tolist():

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from intrados.errors import Fault
 from intrados.model.checks.draft import Draft
 from intrados.model.checks.shapes import check_shape, check_taper
-from intrados.model.schema import Member, Section
+from intrados.model.schema import Member, Polygon, Section
 from intrados.model.wording import shown
 
 # Handbooks round G: 11,200 ksi for steel is 0.4% off what E and nu give.
 _G_AGREES_WITHIN = 0.02
+# Iyz over the root of Iy Iz, which is about the error in stress if it is left out.
+_PRINCIPAL_WITHIN = 1e-3
 
 
 def section_names(member: Member) -> tuple[str, ...]:
@@ -37,12 +39,30 @@ def inertias_needed(member: Member, spatial: bool) -> tuple[str, ...]:
 
 def check_sections(draft: Draft) -> Iterator[Fault]:
     for name, section in draft.sections.items():
-        yield from check_shape(("sections", name), section, draft.materials)
+        faults = list(check_shape(("sections", name), section, draft.materials))
+        yield from faults
+        if isinstance(section, Polygon) and not (faults or draft.spatial):
+            yield from _check_principal_axes(name, section, draft)
     for name, member in draft.members.items():
         if isinstance(member.section, tuple):
             stations = {each: draft.sections[each] for _, each in member.section if each in draft.sections}
             yield from check_taper(("members", name, "section"), stations)
     yield from _check_beams(draft)
+
+
+def _check_principal_axes(name: str, section: Polygon, draft: Draft) -> Iterator[Fault]:
+    from intrados.model.checks.polygons import skewness
+
+    share, angle = skewness(section)
+    beams = (
+        each
+        for each, member in draft.members.items()
+        if member.kind == "beam" and name in section_names(member)
+    )
+    if abs(share) > _PRINCIPAL_WITHIN and (beam := next(beams, None)) is not None:
+        cause = f"its principal axes lie {abs(angle):.3g} degrees off y and z, so the beam {shown(beam)}"
+        remedy = 'remove plane = "xz", or, if it is held sideways all along, give the section by A and Iy'
+        yield Fault(("sections", name, "points"), f"{cause} would bend out of the plane; {remedy}")
 
 
 def _check_beams(draft: Draft) -> Iterator[Fault]:
@@ -65,9 +85,10 @@ def _check_beams(draft: Draft) -> Iterator[Fault]:
                     message += ' (a model with plane = "xz" needs neither Iz nor J)'
                 yield Fault(("sections", name, key), message)
         shears = not isinstance(section, Section) or section.Asz or ("Iz" in needs and section.Asy)
-        material = draft.materials.get(section.material)
-        if (draft.spatial or shears) and material and material.G is None and material.nu is None:
-            lacking_shear_modulus.setdefault(section.material, user)
+        for part in (section.material, getattr(section, "fill", None) or ""):
+            material = draft.materials.get(part)
+            if (draft.spatial or shears) and material and material.G is None and material.nu is None:
+                lacking_shear_modulus.setdefault(part, user)
     strain = "torsion" if draft.spatial else "shear strain"
     for name, user in lacking_shear_modulus.items():
         yield Fault(("materials", name), f"needs G or nu, for the {strain} of the beam {shown(user)}")

@@ -1,12 +1,14 @@
 """Each section can be built, and the stations of a taper can be blended.
 
-Every limit on lengths is linear in them, so a taper between valid sections is valid all along.
+Every limit on lengths is linear or convex in them, so a taper between valid sections is valid all along.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from math import pi
+from math import hypot, pi
 
 from intrados.errors import Fault, Place
+from intrados.model.checks.draft import refuse
+from intrados.model.checks.warping import check_warping
 from intrados.model.schema import (
     AnySection,
     Box,
@@ -22,7 +24,7 @@ from intrados.model.schema import (
     TSection,
     Tube,
 )
-from intrados.model.wording import listed
+from intrados.model.wording import listed, shown
 
 _Limit = tuple[Place, float, float, str]  # a key, its size, what it must stay below, and that in words
 _Concrete = Rectangle | SolidCircle | Tube | ISection | TSection | Box
@@ -32,12 +34,23 @@ _ROUNDING = 1e-9
 def check_shape(place: Place, section: AnySection, materials: Mapping[str, Material]) -> Iterator[Fault]:
     if isinstance(section, Section):
         yield from _check_properties(place, section)
+        yield from check_warping(place, section)
         return
-    if faults := list(_exceeded(place, _limits(section))):
+    if isinstance(section, Polygon):
+        from intrados.model.checks.polygons import check_polygon
+
+        yield from check_polygon(place, section)
+        return
+    if not isinstance(section, ISection | TSection | Channel):
+        message = f"has no effect, as a {section.shape} is taken not to warp; remove this"
+        yield from refuse((*place, "factors"), section.factors, ("Iw",), message)
+    if isinstance(section, Tube | Box) and section.fill:
+        yield from _check_fill((*place, "fill"), section, materials)
+    if faults := list(_exceeded(place, _limits(section))) or list(_check_radii(place, section)):
         yield from faults
     elif isinstance(section, PlateBox):
         yield from _check_plate_box(place, section)
-    elif not isinstance(section, Channel | Polygon) and section.reinforcement:
+    elif not isinstance(section, Channel) and section.reinforcement:
         place = (*place, "reinforcement")
         yield from _check_ratio(place, section.reinforcement, section.material, materials)
         yield from _check_layers(place, section.reinforcement, section)
@@ -52,13 +65,13 @@ def _exceeded(place: Place, limits: Iterable[_Limit]) -> Iterator[Fault]:
 def _limits(section: AnySection) -> Iterator[_Limit]:
     if isinstance(section, Tube):
         yield ("thickness",), section.thickness, section.diameter / 2, "half the diameter"
-    if isinstance(section, TSection | ISection):
+    if isinstance(section, TSection | ISection | Channel):
         yield ("web",), section.web, section.width, "the width"
     if isinstance(section, TSection):
         yield ("flange",), section.flange, section.depth, "the depth"
     elif isinstance(section, ISection) and section.bottom_flange:
         yield ("flange",), section.flange, section.depth - section.bottom_flange, "depth less bottom_flange"
-    elif isinstance(section, ISection | Box | PlateBox):
+    elif isinstance(section, ISection | Channel | Box | PlateBox):
         yield ("flange",), section.flange, section.depth / 2, "half the depth"
     if isinstance(section, ISection) and section.bottom_width:
         yield ("web",), section.web, section.bottom_width, "bottom_width"
@@ -67,6 +80,49 @@ def _limits(section: AnySection) -> Iterator[_Limit]:
         yield ("web",), section.web, section.width / webs, f"the width shared among {webs} webs"
     if isinstance(section, PlateBox):
         yield ("web",), section.web, section.web_spacing, "web_spacing"
+
+
+def _radius_limits(section: AnySection) -> Iterator[tuple[str, float, str]]:
+    """A key, the most that it may be, and that in words."""
+    if isinstance(section, ISection | TSection | Channel):
+        narrowest = min(section.width, getattr(section, "bottom_width", None) or section.width)
+        outstand = (narrowest - section.web) / (1 if isinstance(section, Channel) else 2)
+        yield "root_radius", outstand, "the flange's outstand from the web"
+        stem = section.depth - section.flange
+        if isinstance(section, TSection):
+            yield "root_radius", stem, "the height of the web"
+        else:
+            clear = stem - (getattr(section, "bottom_flange", None) or section.flange)
+            yield "root_radius", clear / 2, "half the height between the flanges"
+    if isinstance(section, Box):
+        yield "corner_radius", min(section.depth, section.width) / 2, "half the shorter side"
+        inside = min(section.depth / 2 - section.flange, section.width / 2 - section.web)
+        yield "inner_radius", inside, "half the shorter side of the hollow"
+
+
+def _check_radii(place: Place, section: AnySection) -> Iterator[Fault]:
+    if isinstance(section, Box) and (section.cells or 1) > 1:
+        message = "only a box of one cell may have round corners; remove this, or draw the box as a polygon"
+        yield from refuse(place, section, ("corner_radius", "inner_radius"), message)
+        return
+    for key, limit, words in sorted(_radius_limits(section), key=lambda each: each[:2]):
+        if (radius := getattr(section, key) or 0.0) > limit * (1 + _ROUNDING):
+            yield Fault((*place, key), f"is {radius:g}, but can be at most {words}, which is {limit:g}")
+            return
+    if isinstance(section, Box) and section.corner_radius and section.inner_radius is not None:
+        walls, step = (section.flange, section.web), section.corner_radius - section.inner_radius
+        if step > max(walls) and step - hypot(step - walls[0], step - walls[1]) < min(walls) / 2:
+            cause = "leaves the corners less than half as thick as the walls"
+            yield Fault((*place, "inner_radius"), f"{cause}; make it larger, or leave it out")
+
+
+def _check_fill(place: Place, section: Tube | Box, materials: Mapping[str, Material]) -> Iterator[Fault]:
+    fill, wall = materials.get(section.fill or ""), materials.get(section.material)
+    if section.reinforcement:
+        yield Fault(place, "a filled section cannot have reinforcement too; remove one of them")
+    elif fill and wall and fill.E >= wall.E:
+        cause = f"{shown(section.fill)} is at least as stiff as the wall's {shown(section.material)}"
+        yield Fault(place, f"{cause}; name the wall in material and the core in fill, and check their E")
 
 
 def _inner_limits(section: PlateBox) -> Iterator[_Limit]:
@@ -163,7 +219,11 @@ def _discrete_properties(section: AnySection) -> dict[str, object]:
             "having a depth": bool(section.depth or section.top),
             "having a width": bool(section.width),
             "having Wt": bool(section.Wt),
+            "having Iw": section.Iw is not None,
+            "having Wn": section.Wn is not None,
         }
+    if isinstance(section, Polygon):
+        return {"their points or holes, and a polygon cannot taper or step": (section.points, section.holes)}
     if isinstance(section, PlateBox):
         return {
             "the count of stiffeners": section.stiffeners and section.stiffeners.count,
@@ -171,6 +231,7 @@ def _discrete_properties(section: AnySection) -> dict[str, object]:
         }
     bars = getattr(section, "reinforcement", None)
     return {
+        "their fill": getattr(section, "fill", None),
         "the number of cells": getattr(section, "cells", None) or 1,
         "the faces of their layers of bars, taken in order": bars and [layer.face for layer in bars.layers],
         "the bars' material, modular_ratio or deduct_concrete": bars

@@ -16,8 +16,8 @@ from pydantic_core import core_schema as core
 
 from intrados.model.fields import NOT_NEGATIVE, ByKey, Dimension, Name, OfValue, Whole
 from intrados.model.limits import MAX_FAULTS, MAX_INNER_KEYS
-from intrados.model.parsing import scalars
-from intrados.model.schema import NAMED_SUPPORTS, REACTIONS, SECTION_FORCES, Output, Support
+from intrados.model.parsing import profiles, scalars
+from intrados.model.schema import NAMED_SUPPORTS, REACTIONS, SECTION_FORCES, Output, Profile, Support
 from intrados.model.trees import TAGS, ReadOnlyDict, file_fields, file_key, written_keys
 from intrados.model.wording import UnknownWord, match_case, shown
 
@@ -171,10 +171,32 @@ def _record(kind: type) -> CoreSchema:
             given = written_keys(given)
         return spell_keys(shorthand(given) if shorthand else given, keys)
 
-    members = [_field(field) for field in file_fields(kind)]
+    return _dataclass(kind, [_field(field) for field in file_fields(kind)], prepare)
+
+
+def _dataclass(kind: type, members: list[core.DataclassField], prepare: Callable[[Any], Any]) -> CoreSchema:
     arguments = core.dataclass_args_schema(kind.__name__, members, extra_behavior="forbid")
     record = core.dataclass_schema(kind, arguments, [field.name for field in file_fields(kind)], frozen=True)
     return core.no_info_before_validator_function(prepare, record)
+
+
+def _profile(others: list[Any]) -> CoreSchema:
+    """It is read as the shape that it names. `others` are the classes that give a section in other ways."""
+    keys = {field.name: _field(field) for field in file_fields(Profile)}
+    keys["profile"]["schema"] = core.no_info_plain_validator_function(profiles.read_name)
+    fill = core.with_info_after_validator_function(profiles.read_fill, keys["fill"]["schema"])
+    keys["fill"]["schema"] = core.with_default_schema(fill, default=None)
+    clashing = {file_key(field) for kind in others for field in file_fields(kind)} - set(keys)
+    clash = InvalidKey(
+        ValueError("cannot go with profile, which gives the whole shape; keep one or the other")
+    )
+
+    def prepare(given: Any) -> dict[str, Any]:
+        table = spell_keys(given if isinstance(given, Mapping) else written_keys(given), keys)
+        return table | {key: clash for key in table if key not in keys and match_case(key, clashing)}
+
+    record = _dataclass(Profile, list(keys.values()), prepare)
+    return core.with_info_after_validator_function(profiles.read_shape, record)
 
 
 def _form_of_input(given: Any) -> int:
@@ -211,6 +233,10 @@ def _union(options: tuple[Any, ...]) -> CoreSchema:
 
 def _tagged(kinds: list[Any]) -> CoreSchema:
     """The `type` or `shape` key picks the class. A class without that field serves when the key is absent."""
+    if Profile in kinds:
+        others = [kind for kind in kinds if kind is not Profile]
+        forms = {-1: _profile(others), -2: _tagged(others)}
+        return core.tagged_union_schema(forms, lambda given: -1 if profiles.names_profile(given) else -2)
     tag = next(tag for tag in TAGS if any(hasattr(kind, tag) for kind in kinds))
     branches: dict[str | None, int] = {getattr(kind, tag, None): -2 - i for i, kind in enumerate(kinds)}
     words = [word for word in branches if word]
