@@ -11,10 +11,11 @@ import numpy as np
 from intrados.analyses.participation import TAKES_PART, Equilibrium, Participation, holders
 from intrados.analyses.result import FigureChoice
 from intrados.elements.family import ELASTIC
+from intrados.elements.torsion import POLAR
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
-from intrados.fem.results.peaks import largest_translation
+from intrados.fem.results.peaks import by_panel, largest_translation
 from intrados.fem.results.response import Diagram, Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
@@ -22,7 +23,7 @@ from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.model import MAX_MODES, Imperfection, Output
 from intrados.model.limits import MAX_MODE_SEARCH
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Floats, Ints, largest
 from intrados.numerics.overflow import PastLimitError
 
 ModeKind = Literal["in-plane", "lateral"]
@@ -33,6 +34,7 @@ _MOST_DRAWN = 3  # modes, in a report
 # other by more than they sway. That is no motion of a plane frame, so it is given only this weight: enough
 # that separate ribs, which do not sway at all, stay in-plane.
 _OPPOSED = 0.01
+_MOSTLY_TWIST = 0.25  # the largest translation, over the largest rotation times the section's polar radius
 
 
 class AnyMode(ABC):
@@ -82,7 +84,7 @@ class AnyMode(ABC):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mode(AnyMode):
-    """A buckling mode, scaled so that its largest component of translation is 1.
+    """A buckling mode, scaled so that its largest component of translation is 1, unless it is `twisting`.
 
     `kind` is "lateral" if it moves more along Y than it does as a plane frame in XZ.
     """
@@ -132,8 +134,20 @@ class Mode(AnyMode):
         return Solution(system, ELASTIC, loads, balance)
 
     @cached_property
+    def twisting(self) -> float:
+        """How far `vector` moves a section at its polar radius, if the centroids all but stand; or 0."""
+        if not len(self.mesh.warping_rows):
+            return 0.0
+        (member, peaks, _), members = by_panel(self.displaced(1.0)), self.mesh.topology.members
+        radius = np.sqrt(members.torsion[member, POLAR] * members.warps[member])
+        moves = (peaks[:, 9:12] * radius[:, None, None]).ravel()
+        most = float(moves[np.argmax(np.abs(moves) >= 0.999 * largest(moves))])
+        return most if largest(peaks[:, 6:9]) < _MOSTLY_TWIST * abs(most) else 0.0
+
+    @cached_property
     def shape(self) -> Response:
-        return Response(self.structure, self.displaced(largest_translation(self.displaced(1.0))))
+        scale = self.twisting or largest_translation(self.displaced(1.0))
+        return Response(self.structure, self.displaced(scale))
 
     def __repr__(self) -> str:
         return f"<Mode {self.kind}, factor {self.factor:.6g}>"

@@ -16,6 +16,9 @@ from intrados.analyses.result import AnalysisResult
 from intrados.analyses.shaping.camber import cambered
 from intrados.analyses.shaping.funicular import shaped
 from intrados.analyses.strength import past_strength
+from intrados.analyses.torsional_buckling import twist_warnings
+from intrados.elements.family import TANGENT
+from intrados.fem.solvers.equilibrium import Solution
 from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
 from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
@@ -153,6 +156,17 @@ def _prop_warnings(job: Job[Any]) -> Iterator[str]:
         yield from job.structure.prop_warnings()
 
 
+def _twist_warnings(result: AnalysisResult) -> Iterator[str]:
+    """Buckling gives its own, for the state at its lowest factor."""
+
+    def deformed() -> Iterator[Solution]:
+        for state in result.states():
+            if state.kind != "mode" and state.response.solution.order == TANGENT:
+                yield state.response.solution
+
+    return twist_warnings(result.job.model, deformed())
+
+
 def _standing(structure: Structure, staged: bool) -> Structure:
     """With props if only tension holds it. With stages, it has to stand only if it is analysed as drawn."""
     model = structure.model
@@ -236,6 +250,7 @@ def run(model: Model) -> Result:
             checks.append(_check(model, name, output, done[output.analysis].read(output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
     warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _prop_warnings(done[name].job)]
+    warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _twist_warnings(done[name])]
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})

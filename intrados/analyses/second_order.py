@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from intrados.analyses.job import Job, LoadSet, load_set
 from intrados.analyses.modes import Wanted, local_mode
 from intrados.elements.family import TANGENT
@@ -110,8 +108,7 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     found = values_at(mode, mesh.member[inner], mesh.span[inner, 0])
     state.u[joints : joints + len(inner)] = found[:, 6:12]
     if len(rows := mesh.warping_rows):
-        places = mesh.member[rows].repeat(2), mesh.span[rows].ravel(), np.tile([True, False], len(rows))
-        state.u[mesh.elements.blocks[rows, 2:4].ravel(), 0] = elastic_warping(mode, *places)
+        state.u[mesh.elements.blocks[rows, 2:4], 0] = elastic_warping(mode, mesh.member[rows], mesh.span[rows])
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
     v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation
@@ -119,11 +116,18 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
 
 
 def imperfection_warnings(job: Job[Nonlinear] | Job[Path]) -> tuple[str, ...]:
-    if (given := job.spec.imperfection) is None or given.members:
+    if (given := job.spec.imperfection) is None:
         return ()
-    source = job.earlier[given.analysis]
+    source, found = job.earlier[given.analysis], []
     mode = Wanted.by(given).pick(source.modes)
-    return (f"the imperfection is {local_mode(mode)}",) if mode.local and not source.job.spec.members else ()
+    if not (given.members or source.job.spec.members) and mode.local:
+        found.append(f"the imperfection is {local_mode(mode)}")
+    if mode.twisting:
+        found.append(
+            "the imperfection is a twist in which the centroids hardly move, so its `amplitude` is taken as "
+            "the twist times the section's polar radius of gyration"
+        )
+    return tuple(found)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 from intrados.analyses.buckling.solve import BucklingSolver
 from intrados.analyses.job import Job, load_set
 from intrados.analyses.modes import Mode, Wanted, local_warnings, mode_figures, proof
+from intrados.analyses.torsional_buckling import twist_warnings
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures
 from intrados.model import Buckling, Output
@@ -89,6 +90,7 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
     solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members)
     found, error = solver.solve(job.spec.neglect)
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
+    warnings += twist_warnings(job.model, found.states)
     if found.passed_over and found.passed_over[0].factor < _UNSAFE:
         cause = "the load buckles members that `members` leaves out, or nearly"
         warnings.append(f"{cause}: {_lowest_of_others(found.passed_over[0])}")

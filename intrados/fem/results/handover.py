@@ -89,10 +89,8 @@ def _take_warping(state: State, mesh: Mesh, solution: Solution, parent: Ints) ->
     )
     fraction = ((mesh.span[rows] - source.span[was, :1]) / np.diff(source.span[was])).clip(0, 1)
     found, elastic = (ends[:, :1] + fraction * np.diff(ends) for ends in (old, elastic))
-    if (inside := (fraction > 0) & (fraction < 1)).any():
-        row, end = np.nonzero(inside)
-        places = source.member[was[row]], mesh.span[rows[row], end]
-        found[inside] += elastic_warping(solution, *places) - elastic[inside]
+    if len(new := np.flatnonzero((fraction != [0, 1]).any(axis=1))):
+        found[new] += elastic_warping(solution, source.member[was[new]], mesh.span[rows[new]]) - elastic[new]
     state.u[blocks, 0] = found * ~mesh.held[blocks, 0]
 
 

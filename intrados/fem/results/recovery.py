@@ -87,12 +87,12 @@ def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrain
     return VaryingStrains.through(batch.panels, _strains(batch, deformation[rows]))
 
 
-def elastic_warping(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:
-    """The part of the warping degree of freedom that stress causes, at places as in `values_at`."""
-    members = solution.mesh.topology.members
-    beside = (t + np.where(after, _SAME_PLACE, -_SAME_PLACE)).clip(0, 1)[:, None]
-    compliance = members.sections(member, beside, members.axis(member, beside).axes[..., 0, :])[0][:, 0, 3]
-    return values_at(solution, member, t, after)[:, SAINT_VENANT] * compliance * members.warping_length**2
+def elastic_warping(solution: Solution, member: Ints, span: Floats) -> Floats:
+    """[span, end] the part of the degree of freedom for warping that stress causes."""
+    members, after = solution.mesh.topology.members, np.tile([True, False], len(member))
+    compliance = members.sections(member, span, members.axis(member, span).axes[..., 0, :])[0][..., 3]
+    torque = values_at(solution, member.repeat(2), span.ravel(), after)[:, SAINT_VENANT].reshape(-1, 2)
+    return np.asarray(torque * compliance * members.warping_length**2)
 
 
 def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:

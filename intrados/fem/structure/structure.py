@@ -13,6 +13,7 @@ from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
 from intrados.fem.structure.unjoined import unjoined
+from intrados.fem.structure.warping import warping_warnings
 from intrados.geometry.height_curves import Heights
 from intrados.loads.table import Loads, combine, no_loads, tabulate
 from intrados.model import FREEDOMS, Member, Model, Support
@@ -47,6 +48,7 @@ class Structure(Topology):
         if len(self.spinning):
             spinning = few([self.members.names[m] for m in self.spinning])
             found.append(f"nothing but pinned joints keeps member {spinning} from spinning; the spin is held")
+        found += warping_warnings(self.model, self.layout, self.skeleton, self.warping)
         return [*found, *doubtful_axes(self.model, self.members, self.cases), *self._bypassed(), *self.notes]
 
     def _bypassed(self) -> Iterator[str]:

@@ -1,12 +1,16 @@
 """Which ends of segments warp together, and which are held against warping."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from intrados.elements import torsion
+from intrados.elements.layout import Layout
 from intrados.elements.members import Members
 from intrados.fem.structure.skeleton import Skeleton
+from intrados.model import Model
+from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm
 from intrados.numerics.sparsity import components
 
@@ -91,6 +95,8 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
     `supported` are the nodes that hold the warping of every end at them. A release frees its own end.
     """
     segments = skeleton.segments
+    if not members.any_warps:
+        return WarpingJoints(np.full(segments.nodes.shape, -1), np.zeros(0, dtype=bool))
     rows = np.flatnonzero(members.warps[segments.member])
     member, span, end = segments.member[rows].repeat(2), segments.span[rows], np.tile([0, 1], len(rows))
     node, released = behind_links(skeleton, segments.nodes[rows].ravel())
@@ -103,3 +109,28 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
     joint, held = np.full(segments.nodes.shape, -1), np.zeros(labels.max(initial=-1) + 1, dtype=bool)
     joint[rows], held[labels[supported[node] & ~released]] = labels.reshape(-1, 2), True
     return WarpingJoints(joint, held)
+
+
+def warping_warnings(model: Model, layout: Layout, skeleton: Skeleton, joints: WarpingJoints) -> Iterator[str]:
+    """Of keys for warping that have no effect, and of pins that still pass a bimoment."""
+    members, segments = layout.members, skeleton.segments
+    reached = behind_links(skeleton, segments.nodes[members.warps[segments.member]].ravel())[0]
+    asked = (name for name, one in model.supports.items() if "warping" in one.fix and len(set(one.fix)) < 7)
+    cause = "nothing twists in a plane model" if model.plane else "give the section a `shape` that is open, or `Iw`"
+    if idle := [name for name in asked if skeleton.alias[layout.node_index[name]] not in reached]:
+        yield f"the support at node {few(idle)} holds warping, but no beam there warps: {cause}"
+    restrained = np.append(joints.held | (np.bincount(joints.joint[joints.joint >= 0]) > 1), False)
+    idle, pinned = [], []
+    for m in np.unique([m for m, _ in skeleton.added.values()]).tolist():
+        if release := members.given[m].release:
+            first, last = np.searchsorted(segments.member, [m, m + 1])
+            idle += [members.names[m]] * ("B" in release.start + release.end and not members.warps[m])
+            ends = (release.start, joints.joint[first, 0]), (release.end, joints.joint[last - 1, 1])
+            pinned += [members.names[m]] * any("Mz" in freed and restrained[joint] for freed, joint in ends)
+    if idle:
+        yield f"member {few(idle)} releases B, but does not warp: {cause}"
+    if pinned:
+        yield (
+            f"member {few(pinned)} releases Mz at an end whose warping is held, or runs on into the next "
+            'member. Flanges that pass no Mz pass no bimoment either: release "B" there too'
+        )
