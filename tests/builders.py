@@ -23,6 +23,16 @@ SECTIONS = {
     "flat": {"material": "steel", "shape": "rectangle", "width": 0.3, "depth": 0.15},
     "wire": {"material": "steel", "A": 1e-3},
 }
+_GIRDER = {"material": "steel", "shape": "I", "depth": 0.4, "width": 0.3, "flange": 0.03, "web": 0.02}
+_OFF_CENTRE = {"shear_centre": {"y": -0.06, "z": 0.09}, "beta_y": -0.2, "beta_z": 0.15}
+_ZED = [[0, 0], [0.2, 0], [0.2, 0.37], [0.45, 0.37], [0.45, 0.4], [0.17, 0.4], [0.17, 0.03], [0, 0.03]]
+OPEN_SECTIONS = {
+    "open": SECTIONS["soft"] | {"J": 2e-5, "Iw": 4e-6} | _OFF_CENTRE,
+    "angle": PLAIN | {"J": 2e-5, "Iw": 0} | _OFF_CENTRE,
+    "girder": _GIRDER | {"bottom_width": 0.2},
+    "haunch": _GIRDER | {"depth": 0.7, "bottom_width": 0.35},
+    "zed": {"material": "steel", "shape": "polygon", "points": _ZED},
+}
 SIMPLE = {"A": ["ux", "uy", "uz", "rx"], "B": ["uy", "uz"]}
 CANTILEVER = {"A": "fixed"}
 CLAMPED = {"A": "fixed", "B": "fixed"}
@@ -63,6 +73,14 @@ def span(supports, *loads, end=(L, 0, 0), nodes=None, **keys):
     """The one member "beam", from A at the origin to B."""
     points = {"A": [0, 0, 0], "B": list(end), **(nodes or {})}
     return frame(points, {"beam": member("A", "B", **keys)}, supports, loads)
+
+
+def with_open_sections(tree):
+    """With those of `OPEN_SECTIONS` that its members name."""
+    named = str([one.get("section") for one in tree["members"].values()])
+    return tree | {
+        "sections": tree["sections"] | {k: v for k, v in OPEN_SECTIONS.items() if f"'{k}'" in named}
+    }
 
 
 def nodal(node, **keys):

@@ -18,9 +18,9 @@ from intrados.analyses.shaping.funicular import shaped
 from intrados.analyses.strength import past_strength
 from intrados.analyses.torsional_buckling import twist_warnings
 from intrados.elements.family import TANGENT
-from intrados.fem.solvers.equilibrium import Solution
 from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
+from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.unjoined import unjoined

@@ -108,7 +108,9 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     found = values_at(mode, mesh.member[inner], mesh.span[inner, 0])
     state.u[joints : joints + len(inner)] = found[:, 6:12]
     if len(rows := mesh.warping_rows):
-        state.u[mesh.elements.blocks[rows, 2:4], 0] = elastic_warping(mode, mesh.member[rows], mesh.span[rows])
+        state.u[mesh.elements.blocks[rows, 2:4], 0] = elastic_warping(
+            mode, mesh.member[rows], mesh.span[rows]
+        )
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
     v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation

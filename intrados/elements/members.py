@@ -158,6 +158,12 @@ class Members(MemberAxes):
             out[..., STIFFNESS] /= self.softening[member, 3:4]
         return out
 
+    def decay(self, member: Ints, t: Floats) -> Floats:
+        """[row, point] sqrt(EIw / GJ), in which warping dies away by a factor of e, as a parameter."""
+        axis = self.axis(member, t)
+        compliance = self.sections(member, t, axis.axes[..., 0, :])[0][..., 3]
+        return np.asarray(np.sqrt(self.torsion_at(member, t)[..., STIFFNESS] * compliance) / axis.speed)
+
     def of_sections(
         self, read: Callable[[SectionType, Floats], Floats], width: int, member: Ints, t: Floats
     ) -> Floats:

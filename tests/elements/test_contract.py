@@ -20,6 +20,7 @@ from builders import (
     random_frame,
     run,
     span,
+    with_open_sections,
 )
 from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
@@ -39,12 +40,17 @@ FORCES = {"fx": 3e4, "fy": -5e4, "fz": 4e4}
 MOMENTS = {"mx": 2e4, "my": 3e4, "mz": -4e4}
 SPRINGS = {"springs": {"ux": 1e6, "uz": 3e5, "rx": 2e5, "ry": 5e4, "rz": 1e5}, "skew": {"x": 20, "z": 50}}
 BENT = {"axis": circle(0.4), "section": [[0, "deep"], [1, "flat"]], "roll": 25, "divisions": 2}
+OPEN = BENT | {"section": [[0, "girder"], [1, "haunch"]]}
 MEMBERS = {
     "straight": {},
     "soft in shear": {"section": "soft", "divisions": 2},
     "curved and tapered": BENT,
     "arms": {"axis": parabola(0.3), "offset": ASIDE},
     "links": {"release": {"start": ["My", "Vy"], "end": ["T", "N", "Mz"]}, "hinges": [0.4]},
+    "open": {"section": "open", "divisions": 2},
+    "open, curved and tapered": OPEN,
+    "open with no Iw, on arms and links": {"section": "angle", "offset": ASIDE, "release": {"end": ["My"]}},
+    "off its principal axes": {"section": "zed"},
     "rigid": {"kind": "rigid"},
     "released rigid": {"kind": "rigid", "release": {"end": ["My", "Mz"]}},
     "truss": {"kind": "truss"},
@@ -70,7 +76,7 @@ LOADS = {
 
 
 def prepared(tree, neglect=()):
-    structure = prepare(intrados.load(tree))
+    structure = prepare(intrados.load(with_open_sections(tree)))
     mesh = build_mesh(structure, as_given(structure), neglect)
     return System(mesh), place(mesh, structure.loads("load" if "cases" in tree else None))[0]
 
@@ -89,6 +95,7 @@ def assert_derivative(tree, neglect=(), seed=0):
     nodes = len(mesh.points)
     noise = rng.normal(size=mesh.held.shape) * [0.02, 0.02, 0.02, 0.25, 0.25, 0.25]
     noise[nodes:] = 30 * rng.normal(size=noise[nodes:].shape)
+    noise[mesh.warping] *= 1e-4
     state = turned(mesh, 2 * rng.normal(size=3)).moved(noise)
     balance, matrix = system.linearise(TANGENT, state, loading)
     found = mesh.pattern.to_scipy(matrix.values, matrix.skew).toarray()
@@ -101,7 +108,7 @@ def assert_derivative(tree, neglect=(), seed=0):
 
     expected = np.empty(found.shape)
     for i, step in enumerate(np.eye(len(found)).reshape(len(found), -1, 6)):
-        size = 1e-5 if i < 6 * nodes else 1e-2
+        size = 1e-5 if i < 6 * mesh.multipliers.start else 1e-2
         ahead, behind = (system.balance(TANGENT, state.moved(h * step), loading) for h in (size, -size))
         expected[:, i] = (ahead.residual - behind.residual).ravel() / (2 * size)
     # Row by row and column by column, so that stiff freedoms hide nothing.
@@ -115,9 +122,10 @@ def test_members(name, seed):
     assert_derivative(span({}, end=END, **MEMBERS[name]), seed=seed)
 
 
+@pytest.mark.parametrize("keys", [BENT, OPEN], ids=["solid", "open"])
 @pytest.mark.parametrize("name", LOADS)
-def test_loads_on_a_beam(name):
-    assert_derivative(span({}, LOADS[name], end=END, **BENT))
+def test_loads_on_a_beam(name, keys):
+    assert_derivative(span({}, LOADS[name], end=END, **keys))
 
 
 @pytest.mark.parametrize("neglect", [("axial",), ("axial", "shear")], ids="+".join)
@@ -125,6 +133,7 @@ def test_loads_on_a_beam(name):
 def test_loads_on_an_inextensible_beam(name, neglect):
     """Fixed-axis moments on the member are left out: the multipliers' rows cannot hold their skew part."""
     assert_derivative(span({}, LOADS[name], end=END, **BENT), neglect)
+    assert_derivative(span({}, LOADS[name], end=END, **OPEN), neglect)
 
 
 @pytest.mark.parametrize("name", [name for name in LOADS if name != "temperature"])
@@ -166,6 +175,15 @@ def test_every_kind_of_member_is_under_the_contract():
     assert {keys.get("kind", "beam") for keys in MEMBERS.values()} == set(KINDS)
 
 
+def with_units(given, power=1):
+    powers = {"A": 2, "Asy": 2, "Asz": 2, "Iy": 4, "Iz": 4, "J": 4, "Iw": 6}
+    if isinstance(given, dict):
+        return {key: with_units(one, powers.get(key, 1)) for key, one in given.items()}
+    if isinstance(given, list):
+        return [with_units(one) for one in given]
+    return given if isinstance(given, str) else f"{given} m^{power}"
+
+
 def tip(name, turn, units):
     """The second-order displacement of the member's end, between two cantilevers, on axes that are turned."""
     keys = MEMBERS[name] | {"up": turn.apply([0, 0, 1]).tolist()}
@@ -188,11 +206,7 @@ def tip(name, turn, units):
     placed = {node: [f"{x} m" for x in turn.apply(at)] for node, at in nodes.items()}
     tree = frame(placed, members, {"O": "fixed", "C": "fixed"}, [nodal("B", **force)], units=units)
     tree["materials"] = {"steel": {"E": f"{E} kPa", "G": f"{G} kPa"}}
-    powers = {"A": 2, "Asy": 2, "Asz": 2, "Iy": 4, "Iz": 4, "J": 4, "width": 1, "depth": 1}
-    tree["sections"] = {
-        name: {key: f"{size} m^{powers[key]}" if key in powers else size for key, size in section.items()}
-        for name, section in tree["sections"].items()
-    }
+    tree["sections"] = with_units(with_open_sections(tree)["sections"])
     found = run(tree | {"analyses": {"it": {"type": "nonlinear", "load": "load"}}})["it"]
     return turn.inv().apply(found.displacement("B").reshape(2, 3)).ravel()
 

@@ -8,9 +8,9 @@ import numpy as np
 from intrados.analyses.buckling.solve import BucklingSolver
 from intrados.analyses.job import Job, load_set
 from intrados.analyses.modes import Mode, Wanted, local_warnings, mode_figures, proof
-from intrados.analyses.torsional_buckling import twist_warnings
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures
+from intrados.analyses.torsional_buckling import twist_warnings
 from intrados.model import Buckling, Output
 from intrados.numerics.arrays import Floats
 

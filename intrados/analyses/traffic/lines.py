@@ -20,6 +20,8 @@ from intrados.analyses.traffic.quantity import (
     for_envelopes,
     with_node_at,
 )
+from intrados.elements.members import Members
+from intrados.elements.torsion import POLAR, SHEAR_Y, SHEAR_Z
 from intrados.errors import Fault, ModelError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
@@ -30,14 +32,29 @@ from intrados.loads.lanes import Route, Track, route_of
 from intrados.loads.table import point_loads
 from intrados.model import Influence, Lane, Moving
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Floats, expand, keys
+from intrados.numerics.arrays import Floats, expand, keys, largest
 
 _PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
 _GRADED = 4 / _PIECES * 0.8 ** np.arange(1, 24)
+# Times the length in which warping dies away. A cubic between each two follows that to 2e-5.
+_LAYERED = np.append(-4 * np.log(1 - np.arange(1, 8) / 8), 14.0)
 _GAUSS = (legendre.leggauss(4)[0] + 1) / 2
 _GAUSS_WEIGHTS = legendre.leggauss(4)[1] / 2
 _TO_CUBIC = np.linalg.inv(np.vander(_GAUSS, increasing=True))
 _DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
+
+
+def _in_layers(members: Members, m: int, span: Floats, offset: Floats) -> Floats:
+    """Parameters near the ends of these elements, where a load that twists them has lines that are not cubic."""
+    member = np.full(len(span), m)
+    axis, constants = members.axis(member, span), members.torsion_at(member, span)
+    arm = offset - constants[..., [SHEAR_Y, SHEAR_Z]]
+    torque = arm[..., 0] * axis.axes[..., 2, 2] - arm[..., 1] * axis.axes[..., 1, 2]
+    if members.uniform[m] and largest(torque) <= 1e-9 * np.sqrt(constants[..., POLAR].max()):
+        return np.empty(0)
+    reach = members.decay(member, span)[..., None] * _LAYERED
+    inside = (reach > 0) & (reach < 0.4 * np.diff(span)[..., None])
+    return np.append((span[..., None] + reach * [[1], [-1]])[inside], span.mean(axis=1))
 
 
 def _breaks(mesh: Mesh, track: Track, i: int, section: Sections | None) -> Floats:
@@ -54,6 +71,8 @@ def _breaks(mesh: Mesh, track: Track, i: int, section: Sections | None) -> Float
         t += [np.abs(end - _GRADED) for end in (0, 1) if steps[-end] < 0.6 * steps[1 - 3 * end]]
     if m in members.tapers:
         t.append(members.breaks.imag[members.breaks.real == m])
+    if members.warps[m] and "warping" not in mesh.neglect:
+        t.append(_in_layers(members, m, span, track.offset[i]))
     if section:
         t.append(section.t[section.member == m])
     return track.station(i, np.concatenate(t))

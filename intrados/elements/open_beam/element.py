@@ -37,10 +37,7 @@ def _pieces(member: Ints, span: Floats, starts: Keys) -> tuple[Ints, Floats]:
 def _layers(members: Members, member: Ints, span: Floats, changes: Keys) -> Keys:
     """The edges that panels need beside the ends of elements, and where a section or a load changes."""
     element, pieces = _pieces(member, span, np.concatenate([members.breaks, changes]))
-    owner, t = member[element], pieces + _INSIDE * np.diff(pieces) * [1, -1]
-    axis = members.axis(owner, t)
-    compliance = members.sections(owner, t, axis.axes[..., 0, :])[0][..., 3]
-    decay = np.sqrt(members.torsion_at(owner, t)[..., torsion.STIFFNESS] * compliance) / axis.speed
+    decay = members.decay(owner := member[element], pieces + _INSIDE * np.diff(pieces) * [1, -1])
     least = THINNEST * np.diff(span)[element] * decay.any(axis=1, keepdims=True)
     cuts, needed = layers(pieces, np.maximum(decay, least))
     return keys(owner[:, None], snap(cuts))[needed]

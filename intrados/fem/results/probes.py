@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from intrados.fem.results.recovery import values_at
+from intrados.elements.torsion import POLAR
+from intrados.fem.results.recovery import BIMOMENT, SAINT_VENANT, values_at
 from intrados.fem.results.response import MEMBER_VALUES, NODE_VALUES
 from intrados.fem.results.stresses import uncertainty
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.refinement import Probe
+from intrados.fem.solvers.refinement import Probe, joined
 from intrados.fem.structure.topology import Topology
 from intrados.model import STRESS_VALUES, Output
 from intrados.numerics.arrays import Floats, largest, snap
@@ -26,6 +27,21 @@ def _floor(topology: Topology, output: Output, least: Floats, sizes: Floats) -> 
     return 0.0 if column is None else float(least[column])
 
 
+def _probe_warping(topology: Topology, values: Floats, sizes: Floats) -> Probe:
+    """B and Tsv. A bimoment stresses a section about as much as Mz does if it is the polar radius times that."""
+    members, member = topology.members, topology.skeleton.segments.member
+    rows = np.flatnonzero(members.warps[member])
+    values, radius = (
+        values[rows][..., [BIMOMENT, SAINT_VENANT]],
+        np.sqrt(members.torsion[member[rows], POLAR]),
+    )
+    torque, moment = (sizes[rows, :, MEMBER_VALUES[name]] for name in ("T", "Mz"))
+    own = np.abs(values).max(axis=1, keepdims=True)
+    least = np.stack([np.maximum(torque, moment) * radius[:, None], torque], axis=-1)
+    sizes = np.maximum(np.maximum(own, 0.05 * own.max(axis=0)), least)
+    return values.ravel(), np.broadcast_to(sizes, values.shape).ravel()
+
+
 def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:
     """Every value at stations along each segment, measured against its largest there; and the named outputs.
 
@@ -36,7 +52,8 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
     after = np.tile(_STATIONS < 1, len(t))
     member = segments.member.repeat(len(_STATIONS))
-    values = values_at(solution, member, t.ravel(), after)[:, :12].reshape(*t.shape, 12)
+    every = values_at(solution, member, t.ravel(), after).reshape(*t.shape, -1)
+    values = every[..., :12]
     sizes = np.abs(values).max(axis=1, keepdims=True)
     per = np.stack([mesh.scale[::-1], mesh.scale])
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per
@@ -51,5 +68,8 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))
     floors = [max(_floor(mesh.topology, output, least, sizes), 1e-300) for output in outputs]
-    sizes = np.append(np.broadcast_to(sizes, values.shape), np.maximum(np.abs(found), floors))
-    return np.append(values, found), sizes
+    stations = values.ravel(), np.broadcast_to(sizes, values.shape).ravel()
+    named = np.array(found), np.maximum(np.abs(found), floors)
+    if not len(mesh.warping_rows):
+        return joined(stations, named)
+    return joined(stations, _probe_warping(mesh.topology, every, sizes), named)

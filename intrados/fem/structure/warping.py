@@ -111,12 +111,18 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
     return WarpingJoints(joint, held)
 
 
-def warping_warnings(model: Model, layout: Layout, skeleton: Skeleton, joints: WarpingJoints) -> Iterator[str]:
+def warping_warnings(
+    model: Model, layout: Layout, skeleton: Skeleton, joints: WarpingJoints
+) -> Iterator[str]:
     """Of keys for warping that have no effect, and of pins that still pass a bimoment."""
     members, segments = layout.members, skeleton.segments
     reached = behind_links(skeleton, segments.nodes[members.warps[segments.member]].ravel())[0]
     asked = (name for name, one in model.supports.items() if "warping" in one.fix and len(set(one.fix)) < 7)
-    cause = "nothing twists in a plane model" if model.plane else "give the section a `shape` that is open, or `Iw`"
+    cause = (
+        "nothing twists in a plane model"
+        if model.plane
+        else "give the section a `shape` that is open, or `Iw`"
+    )
     if idle := [name for name in asked if skeleton.alias[layout.node_index[name]] not in reached]:
         yield f"the support at node {few(idle)} holds warping, but no beam there warps: {cause}"
     restrained = np.append(joints.held | (np.bincount(joints.joint[joints.joint >= 0]) > 1), False)
