@@ -34,7 +34,7 @@ _MOST_DRAWN = 3  # modes, in a report
 # other by more than they sway. That is no motion of a plane frame, so it is given only this weight: enough
 # that separate ribs, which do not sway at all, stay in-plane.
 _OPPOSED = 0.01
-_MOSTLY_TWIST = 0.25  # the largest translation, over the largest rotation times the section's polar radius
+_MOSTLY_TWIST = 0.5  # the largest translation, over the largest rotation times the least radius of gyration
 
 
 class AnyMode(ABC):
@@ -139,10 +139,11 @@ class Mode(AnyMode):
         if not len(self.mesh.warping_rows):
             return 0.0
         (member, peaks, _), members = by_panel(self.displaced(1.0)), self.mesh.topology.members
-        radius = np.sqrt(members.torsion[member, POLAR] * members.warps[member])
-        moves = (peaks[:, 9:12] * radius[:, None, None]).ravel()
-        most = float(moves[np.argmax(np.abs(moves) >= 0.999 * largest(moves))])
-        return most if largest(peaks[:, 6:9]) < _MOSTLY_TWIST * abs(most) else 0.0
+        rotations = peaks[:, 9:12].reshape(len(member), -1) * members.warps[member, None]
+        if largest(peaks[:, 6:9]) >= _MOSTLY_TWIST * largest(rotations * self.about.gyration[member, None]):
+            return 0.0
+        moves = (rotations * np.sqrt(members.torsion[member, POLAR, None])).ravel()
+        return float(moves[np.argmax(np.abs(moves) >= (1 - 1e-6) * largest(moves))])
 
     @cached_property
     def shape(self) -> Response:

@@ -74,7 +74,7 @@ class Equilibrium:
         return main_members(self.mesh.topology)
 
     @cached_property
-    def _gyration(self) -> Floats:
+    def gyration(self) -> Floats:
         """[member] the least radius of gyration of each beam, by which a twist counts as a movement."""
         members = self.mesh.topology.members
         beams, out = np.flatnonzero(members.flexural), np.zeros(len(members.names))
@@ -116,7 +116,7 @@ class Equilibrium:
         """The main members hold little of the energy, and the ribs, or else the long members, are still."""
         mesh, (arched, long) = self.mesh, self._main
         ends = norm(vector[mesh.elements.nodes[: len(mesh.member)]].reshape(-1, 2, 2, 3)).max(axis=1)
-        moves = np.maximum(ends[:, 0], ends[:, 1] * self._gyration[mesh.member])
+        moves = np.maximum(ends[:, 0], ends[:, 1] * self.gyration[mesh.member])
         still = (
             moves.max(where=(arched if arched.any() else long)[mesh.member], initial=0.0)
             < TAKES_PART * moves.max()

@@ -92,7 +92,7 @@ def test_beams_that_cross_warp_apart():
 
 
 def warnings(tree):
-    return " ".join(run(tree | {"analyses": {"it": {"type": "linear"}}}).warnings)
+    return " ".join(run(tree | {"cases": {"load": {"loads": [nodal("B", mx=0.1)]}}}).warnings)
 
 
 def test_keys_for_warping_that_have_no_effect_get_a_warning():
