@@ -1,7 +1,7 @@
 """What rounded corners add to the properties of a section made of rectangles. Every size may be an array.
 
-Areas and moments are exact. Every other term vanishes with the radius, and its constants are fitted to finite
-elements.
+Areas and moments are exact. Every other term vanishes with the radius, and its constants are fitted to
+finite elements.
 """
 
 from typing import NamedTuple
@@ -16,10 +16,17 @@ CENTROID = (5 / 6 - np.pi / 4) / AREA
 VARIANCE = (1 - 5 * np.pi / 16) / AREA - CENTROID**2
 COVARIANCE = (19 / 24 - np.pi / 4) / AREA - CENTROID**2
 
-_TORSION = {1: (0.07, 0.05, 0.0, 0.0, 0.0), 2: (0.15, 0.1, 0.0, 0.0, 0.0)}
-_SHEAR_ALONG = {1: (1.0, 1.0), 2: (1.0, 1.0)}
-_SHEAR_ACROSS = {1: (1.0, 1.0, 1.0), 2: (1.0, 1.0, 1.0)}
-_FACE = (0.7,)
+# Fitted constants, for a flange that stands out on one side of the web and on both.
+_TORSION = {
+    1: (0.259, 0.112, 0.927, 1.02, 0.0632, 1.96, 2.11),
+    2: (0.468, 0.218, 1.77, 0.0, 0.103, 3.83, 0.15),
+}
+_SHEAR_Y = {1: (0.214, 0.207, 1.54, 0.0), 2: (0.0, 0.421, 0.47, 0.707)}
+_SHEAR_Z = {1: (0.311, 0.435, 0.0807, 0.0), 2: (0.507, 0.196, 0.0, 0.0)}
+_FACE = {1: (2.42, 3.15), 2: (2.07, 0.977)}
+# And for the corners of a box.
+_BOX_TORSION = (0.405, 1.07, 0.528, 3.89, 0.953, 0.103)
+_BOX_SHEAR = (0.459, -0.164, 0.698, 0.0668)
 
 
 class Fillets(NamedTuple):
@@ -43,36 +50,59 @@ def with_fillets(
     return area, centroid + moment / area, inertia - moment**2 / area
 
 
-def inscribed(flange: Floats, web: Floats, radius: Floats, sides: int) -> Floats:
-    """The diameter of the largest circle in a junction, where the flange stands out on one side or two."""
-    if sides == 2:
-        # It touches the flange's outer face and both fillets.
-        return ((flange + radius) ** 2 + web * (radius + web / 4)) / (2 * radius + flange)
-    root = np.sqrt(2 * (2 * radius + web) * (2 * radius + flange))
-    return np.asarray(2 * (3 * radius + web + flange - root))
-
-
 def junction_torsion(flange: Floats, web: Floats, radius: Floats, sides: int) -> Floats:
-    """What the fillets of one junction add to J."""
-    k = _TORSION[sides]
-    grown = flange + web + 0 * radius
-    share, size = web / grown, radius / (radius + grown)
-    square = flange**2 + k[1] * web**2 + k[2] * flange * web
-    return np.asarray(radius**2 * (k[0] * square + k[3] * radius * (flange + k[4] * web) + 0 * share * size))
+    """What the fillets of one junction add to J.
+
+    The stress in a square corner is singular, so that a small fillet counts by its radius to the power 4/3.
+    """
+    a, b, c, d, e, f, g = _TORSION[sides]
+    by_web = web * (c * flange + d * radius + e * web) / (web + f * flange + g * radius)
+    return np.asarray(radius ** (4 / 3) * (a * flange + b * radius + by_web) ** (8 / 3))
 
 
 def face_stress(flange: Floats, web: Floats, radius: Floats, sides: int) -> Floats:
     """What the fillets add to the shear stress on the flat faces of a junction, per unit of T / J."""
-    return _FACE[0] * (inscribed(flange, web, radius, sides) - inscribed(flange, web, 0 * radius, sides))
+    a, b = _FACE[sides]
+    return a * (flange * web / (flange + web) + radius / 10) * radius / (radius + b * (flange + web))
 
 
-def web_shortening(web: Floats, radius: Floats, sides: int) -> Floats:
-    """The length of web that one junction's fillets relieve of shear."""
-    k = _SHEAR_ALONG[sides]
-    return k[0] * radius**2 / (radius + k[1] * web)
+def shear_gain(
+    axis: str, flange: Floats, web: Floats, radius: Floats, sides: int, energy: Floats, added: Floats
+) -> Floats:
+    """The share by which the fillets of one junction increase the shear area along "y" or "z".
+
+    They ease the flow that passes through the junction, whose square times the shear area is `energy` under a
+    unit force. They also carry shear themselves: `added` [..., 2] is their share of the area and the inertia.
+    """
+    a, b, *own = (_SHEAR_Y if axis == "y" else _SHEAR_Z)[sides]
+    size = radius * (a / web + b / flange)
+    return np.asarray(energy * size * np.cbrt(size / (1 + size / 10)) + added @ np.array(own))
 
 
-def flange_shortening(flange: Floats, web: Floats, radius: Floats, sides: int) -> Floats:
-    """The length of flange that one junction's fillets relieve of shear."""
-    k = _SHEAR_ACROSS[sides]
-    return k[0] * radius * (radius + k[2] * web) / (radius + k[1] * flange)
+def box_corner(flange: Floats, web: Floats, outer: Floats, inner: Floats) -> tuple[Floats, Floats]:
+    """The area that rounding a corner takes from a cell, and the length over thickness that a flow gains.
+
+    A corner whose radii differ by more than its walls is thinner than they are, and resists the flow more.
+    """
+    a, b, c, d, e, f = _BOX_TORSION
+    wall, mean = 2 * flange * web / (flange + web), (outer + inner) / 2
+    diagonal = np.maximum(np.hypot(flange, web) - (np.sqrt(2) - 1) * (outer - inner), wall / 100)
+    lost = AREA * (a * outer**2 + (2 - a) * inner**2) / 2 + f * wall * inner
+    necking = b * mean / wall * ((wall / diagonal) ** e - 1)
+    return lost, c * outer / (outer + d * wall) + necking - 2 * AREA * inner / wall
+
+
+def box_neck(flange: Floats, web: Floats, outer: Floats, inner: Floats) -> Floats:
+    """The least thickness of a box with rounded corners."""
+    gap = np.maximum(outer - inner, np.maximum(flange, web))
+    return np.asarray(gap - np.hypot(gap - flange, gap - web))
+
+
+def box_shear(area: Floats, along: Floats, across: Floats, energy: Floats) -> Floats:
+    """The factor on a box's shear area.
+
+    `area` is the factor on its area, `along` and `across` are the mean radius over its two sides, and `energy`
+    is the share of the strain energy that the flows gain in the corners.
+    """
+    a, b, c, d = _BOX_SHEAR
+    return np.asarray(area**a * np.exp(b * along + d * across) / (1 + c * energy))

@@ -103,19 +103,14 @@ def open_torsion(depth: Floats, web: Floats, flanges: Sequence[tuple[Floats, Flo
     return np.asarray(weight * by_flanges + (1 - weight) * by_web)
 
 
-_BEND = [0.1, 0.05, 1.0, 0.1, 0.05, 1.0]
-
-
 def channel_torsion(depth: Floats, width: Floats, flange: Floats, web: Floats) -> Floats:
-    """J of a channel, found in the same two ways as `open_torsion`."""
-    k, clear, stub = _BEND, depth - 2 * flange, width - web
-    joint = (k[0] + k[1] * web / flange) * (web * flange) ** 2 * np.tanh(k[2] * stub / web)
+    """J of a channel, found in the same two ways as in `open_torsion`, and with junctions fitted likewise."""
+    clear, stub, ratio = depth - 2 * flange, width - web, web / flange
+    joint = (0.0125 + 0.156 * ratio) * (web * flange) ** 2 * np.tanh(1.18 * stub / web)
     by_flanges = clear * web**3 / 3 + 2 * (solid_torsion(width, flange) + joint)
-    joint = (
-        (k[3] * web + k[4] * flange) / (1 + 0.06 * web / flange) * flange**3 * np.tanh(k[5] * stub / flange)
-    )
+    joint = (0.101 + 0.123 * ratio) / (1 + 0.06 * ratio) * flange**4 * np.tanh(3.61 * stub / flange)
     by_web = solid_torsion(depth, web) + solid_torsion(2 * stub, flange) + 2 * joint
-    weight = 1 / (1 + (web / flange) ** 8)
+    weight = 1 / (1 + ratio**8)
     return np.asarray(weight * by_flanges + (1 - weight) * by_web)
 
 
@@ -127,19 +122,26 @@ def _corner(flange: Floats, web: Floats) -> Floats:
 
 
 def closed_torsion(
-    spacing: Floats, height: Floats, flange: Floats, web: Floats, cells: int
+    spacing: Floats,
+    height: Floats,
+    flange: Floats,
+    web: Floats,
+    cells: int,
+    lost: Floats | float = 0.0,
+    gained: Floats | float = 0.0,
 ) -> tuple[Floats, Floats]:
     """J of a row of cells, and the greatest stress on a wall's face per unit of T / J.
 
     `spacing` and `height` are between the walls' middles. To Bredt's flows are added the short cut that they
-    take round thick corners, and the twist of each wall about its own middle.
+    take round thick corners, and the twist of each wall about its own middle. Rounding a corner
+    takes the area `lost` from its cell, and adds `gained` to the length over thickness of the way round.
     """
-    short_cut = _corner(flange, web) - (flange / web + web / flange) / 2
+    short_cut = _corner(flange, web) - (flange / web + web / flange) / 2 + gained
     webs = np.repeat((height / web)[..., None], cells + 1, axis=-1)
     webs[..., [0, -1]] += 2 * short_cut[..., None]
     enclosed = np.repeat((spacing * height)[..., None], cells, axis=-1)
     for end in (0, -1):
-        enclosed[..., end] -= _ROUNDED * flange * web
+        enclosed[..., end] -= _ROUNDED * flange * web + 2 * lost
     flow = np.linalg.solve(_cell_matrix(webs, 2 * spacing / flange), 2 * enclosed[..., None])[..., 0]
     own = (2 * cells * spacing * flange**3 + (cells + 1) * height * web**3) / 3
     stress = np.maximum(flow.max(axis=-1) / flange + flange, flow[..., 0] / web + web)

@@ -29,8 +29,8 @@ class Outline(NamedTuple):
     widths: Floats  # [..., 4] over the outermost corners at those levels
     sides: Floats  # between the side faces of the web
     warping: Warping | None = None
-    # [..., n, 3] y and z from the gross shape's centroid, and omega, wherever the normal stress can be greatest.
-    # First come top left (+y), top right, bottom left, bottom right, and the middles of the top and the bottom.
+    # [..., n, 3] y and z from the gross shape's centroid, and omega, wherever normal stress can be greatest.
+    # First come top left (+y), top right, bottom left, bottom right, and the middles of top and bottom.
     corners: Floats | None = None
 
 
@@ -82,6 +82,11 @@ def _open(strips: list[tuple[Floats, Floats]], torsion: Floats, levels: Floats, 
     return Outline(*stiffness, torsion / thickest, upright.centroid, levels, widths, web)
 
 
+def _bounded(thickness: Floats, breadth: Floats) -> Floats:
+    """A plate twists as if it were no thicker than it is wide."""
+    return thickness * breadth / np.hypot(thickness, breadth)
+
+
 def _rooted(
     square: Outline, flanges: list[Flange], radius: Floats | float, sides: tuple[int, ...]
 ) -> Outline:
@@ -93,11 +98,23 @@ def _rooted(
     middle = sum(sides) * sum(t * (b - web) * b / 2 for _, t, b in flanges) / square.A
     roots = [Fillets(len(flanges), radius, side * web / 2, side) for side in sides]
     about_z = with_fillets(square.A, middle, square.Iz, roots)[2]
-    torsion = square.J + sum(fillets.junction_torsion(t, web, radius, count) for _, t, _ in flanges)
-    peak = columns([fillets.face_stress(t, web, radius, count) for _, t, _ in flanges]).max(axis=-1)
+    added_y = columns([area / square.A - 1, about_z / square.Iz - 1]) / len(flanges)
+    added_z = columns([area / square.A - 1, about_y / square.Iy - 1]) / len(flanges)
+    torsion, peak, shear_y, shear_z = square.J, 0 * depth, square.Asy, square.Asz
+    for face, thickness, breadth in flanges:
+        junction = _bounded(thickness, breadth), _bounded(web, depth), radius, count
+        torsion = torsion + fillets.junction_torsion(*junction)
+        peak = np.maximum(peak, fillets.face_stress(*junction))
+        # The shear flows from the outstands into the junction, under a unit force.
+        length, level = (breadth - web) / count, (depth + face * (depth - thickness)) / 2
+        energy_y = square.Asy * (thickness * length * ((web + length) / 2 - middle) / square.Iz) ** 2
+        energy_z = square.Asz * (thickness * length * count * (level - square.centroid) / square.Iy) ** 2
+        junction = thickness, web, radius, count
+        shear_y = shear_y + square.Asy * fillets.shear_gain("y", *junction, energy_y, added_y)
+        shear_z = shear_z + square.Asz * fillets.shear_gain("z", *junction, energy_z, added_z)
     warping, corners = sectorial.warping(depth, web, radius, flanges, sides)
     modulus = square.Wt * (torsion / square.J) / (1 + peak * square.Wt / square.J)
-    stiffness = area, square.Asy, square.Asz, torsion, about_y, about_z
+    stiffness = area, shear_y, shear_z, torsion, about_y, about_z
     return Outline(*stiffness, modulus, centroid, square.levels, square.widths, web, warping, corners)
 
 
@@ -167,7 +184,16 @@ def box(
         return with_fillets(square.A, 0 * size, inertia, cut + filled)
 
     (area, _, about_y), about_z = rounded(depth, flange, square.Iy), rounded(width, web, square.Iz)[2]
-    return square._replace(A=area, Iy=about_y, Iz=about_z)
+    lost, gained = fillets.box_corner(flange, web, outer, inner)
+    spacing, height, mean = width - web, depth - flange, (outer + inner) / 2
+    torsion, stress = plates.closed_torsion(spacing, height, flange, web, 1, lost, gained)
+    stress = stress * np.minimum(flange, web) / fillets.box_neck(flange, web, outer, inner)
+    quarter = spacing * height / 4
+    energy_y = 4 * square.Asy * (quarter * web / square.Iz) ** 2 * gained
+    energy_z = 4 * square.Asz * (quarter * flange / square.Iy) ** 2 * gained
+    shear_y = square.Asy * fillets.box_shear(area / square.A, mean / spacing, mean / height, energy_y)
+    shear_z = square.Asz * fillets.box_shear(area / square.A, mean / height, mean / spacing, energy_z)
+    return Outline(area, shear_y, shear_z, torsion, about_y, about_z, torsion / stress, *square[7:])
 
 
 def _square_box(depth: Floats, width: Floats, flange: Floats, web: Floats, cells: int) -> Outline:
