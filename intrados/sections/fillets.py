@@ -101,8 +101,8 @@ def box_neck(flange: Floats, web: Floats, outer: Floats, inner: Floats) -> Float
 def box_shear(area: Floats, along: Floats, across: Floats, energy: Floats) -> Floats:
     """The factor on a box's shear area.
 
-    `area` is the factor on its area, `along` and `across` are the mean radius over its two sides, and `energy`
-    is the share of the strain energy that the flows gain in the corners.
+    `area` is the factor on its area, `along` and `across` are the mean radius over its two sides, and
+    `energy` is the share of the strain energy that the flows gain in the corners.
     """
     a, b, c, d = _BOX_SHEAR
-    return np.asarray(area**a * np.exp(b * along + d * across) / (1 + c * energy))
+    return np.asarray(area**a * np.exp(b * along + d * across) / (1 + c * np.maximum(energy, -0.5)))

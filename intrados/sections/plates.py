@@ -100,7 +100,9 @@ def open_torsion(depth: Floats, web: Floats, flanges: Sequence[tuple[Floats, Flo
         joint = 0.43 * ratio / (1 + 0.06 * ratio) * thickness**4 * np.tanh(2 * stubs / thickness)
         by_web = by_web + solid_torsion(stubs, thickness) + joint
     weight = 1 / (1 + (web / np.maximum(flanges[0][0], flanges[-1][0])) ** 8)
-    return np.asarray(weight * by_flanges + (1 - weight) * by_web)
+    # The fit fails for a flange that is far thicker than wide and hardly wider than the web. No shape is more
+    # flexible than its web alone.
+    return np.maximum(weight * by_flanges + (1 - weight) * by_web, 0.9 * solid_torsion(depth, web))
 
 
 def channel_torsion(depth: Floats, width: Floats, flange: Floats, web: Floats) -> Floats:

@@ -29,7 +29,7 @@ _CORNER = 1.0855  # 32 / pi^3 x the sum of 1 / n^3 over odd n, from the series f
 
 
 class _Junction(NamedTuple):
-    """Constants that are fitted to finite elements. w, t and r are the web, the flange and the root radius."""
+    """Constants fitted to finite elements. w, t and r are the web, the flange and the root radius."""
 
     cubic: tuple[float, ...]  # a thin junction's step is a sum of w^3, w^2 r, w r^2, r^3, t w^2, t w r, t r^2
     linear: tuple[float, ...]  # over a sum of w, t and r

@@ -187,6 +187,7 @@ def box(
     lost, gained = fillets.box_corner(flange, web, outer, inner)
     spacing, height, mean = width - web, depth - flange, (outer + inner) / 2
     torsion, stress = plates.closed_torsion(spacing, height, flange, web, 1, lost, gained)
+    torsion = np.minimum(torsion, about_y + about_z)  # true of any shape; it matters only near a circle
     stress = stress * np.minimum(flange, web) / fillets.box_neck(flange, web, outer, inner)
     quarter = spacing * height / 4
     energy_y = 4 * square.Asy * (quarter * web / square.Iz) ** 2 * gained

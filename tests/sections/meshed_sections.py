@@ -121,20 +121,16 @@ def warping_of(solved):
 
 
 def omega_at(solved, points):
-    """The warping function about the shear centre, at the nodes nearest to `points` from the centroid."""
-    nodes, (shear_y, shear_z) = (
-        solved.mesh["vertices"] - solved.get_c(),
-        np.subtract(solved.get_sc_t(), solved.get_c()),
-    )
-    omega = solved.section_props.omega + shear_y * nodes[:, 1] - shear_z * nodes[:, 0]
-    distance = np.linalg.norm(points[:, None] - nodes, axis=-1)
-    return omega[distance.argmin(axis=1)] - solved.section_props.q_omega / solved.get_area(), distance.min(
-        axis=1
-    )
+    """omega about the shear centre at the nodes nearest to `points`, and how far away those are."""
+    y, z = (solved.mesh["vertices"] - solved.get_c()).T
+    pole = warping_of(solved)
+    omega = solved.section_props.omega + pole["shear_y"] * z - pole["shear_z"] * y
+    distance = np.hypot(points[:, :1] - y, points[:, 1:] - z)
+    return omega[distance.argmin(axis=1)], distance.min(axis=1)
 
 
 def errors(section, elements):
-    """Ours over the mesh's, less 1. A length is compared with itself, or a tenth of the depth if that is more."""
+    """Ours over the mesh's, less 1. A length counts as at least a tenth of the depth."""
     solved, outline = solved_mesh(section, elements), our_outline(section)
     exact = properties_of(solved) | {"centroid": solved.get_c()[1]}
     found = {key: getattr(outline, key) / exact[key] - 1 for key in exact if key != "bottom"}

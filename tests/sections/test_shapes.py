@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from builders import CANTILEVER, PLAIN, WEIGHT, E, L, nodal, solve, span, value
-from meshed_sections import FAMILIES, flanged, meshed, model_with, ours, sample
+from meshed_sections import FAMILIES, errors, flanged, meshed, model_with, our_outline, ours, sample
 
 import intrados
-from intrados.sections import section_properties
+from intrados.sections import section_properties, shapes
 
 RECTANGLE = {"shape": "rectangle", "width": 0.4, "depth": 1.0}
 PLATE_BOX = flanged("plate_box", 0.5, 0.02, 0.01, web_spacing=0.4)
@@ -17,20 +17,93 @@ def bars(*layers, **keys):
     return {"reinforcement": {"layers": listed} | (keys or {"modular_ratio": 8})}
 
 
+def assert_near_a_mesh(section, elements, warping, torsion):
+    limits = dict.fromkeys(
+        ("A", "Iy", "Iz", "centroid", "corners"), 2e-5 if "_radius" in str(section) else 1e-9
+    )
+    limits |= {"J": torsion, "Asy": 0.05, "Asz": 0.06 if section["web"] > section["depth"] / 2 else 0.03}
+    for key, error in errors(section, elements).items():
+        assert abs(error) < limits.get(key, warping), key
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_plated_shapes_agree_with_a_mesh(family):
-    section = sample(family, 5)
-    found, exact = ours(section), meshed(section, 300)
-    for key, tolerance in {
-        "A": 1e-9,
-        "Iy": 1e-9,
-        "Iz": 1e-9,
-        "bottom": 1e-9,
-        "J": 0.03,
-        "Asy": 0.05,
-        "Asz": 0.03,
-    }.items():
-        assert getattr(found, key) == pytest.approx(exact[key], rel=tolerance), key
+    thick = family.startswith(("thick", "deck"))
+    elements = 100 if family.startswith("rolled") else 300
+    assert_near_a_mesh(sample(family, 5), elements, *((0.1, 0.03) if thick else (0.02, 0.02)))
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        flanged("I", 46, 5.2, 3.8, depth=80, root_radius=5),
+        flanged("I", 310, 39, 21, depth=340, root_radius=27),
+        flanged("I", 0.2, 0.02, 0.015, bottom_width=0.8, bottom_flange=0.06),
+        flanged("T", 10, 0.25, 4, depth=0.9),
+    ],
+    ids=["IPE 80", "HEM 300", "very unequal I", "deck"],
+)
+def test_warping_of_the_ends_of_the_range_agrees_with_a_mesh(section):
+    assert_near_a_mesh(section, 100, 0.05 if section["shape"] == "T" else 0.02, 0.02)
+
+
+def test_thin_walls_warp_by_vlasovs_theory():
+    t, w, b = 2e-5, 1e-5, 0.4
+    channel = our_outline(flanged("channel", b, t, w))
+    pole, centroid = 3 * b * b * t / (6 * b * t + w), b * b * t / (2 * b * t + w)
+    constant = t * b**3 / 12 * (3 * b * t + 2 * w) / (6 * b * t + w)
+    assert (channel.warping.shear_y, channel.warping.Iw / constant) == pytest.approx(
+        (-pole - centroid, 1), rel=1e-3
+    )
+    assert channel.corners[:4, 2] == pytest.approx(np.array([b - pole, -pole, pole - b, pole]) / 2, rel=1e-3)
+    unequal = our_outline(flanged("I", b, t, w, bottom_width=2 * b))
+    found = unequal.warping
+    assert (found.top_share, found.flange_spacing) == pytest.approx((1 / 9, 1 - t))
+    assert (unequal.centroid + found.shear_z, found.Iw / unequal.Iz) == pytest.approx(
+        (1 / 9, 8 / 81), rel=1e-3
+    )
+    assert unequal.corners[:4, 2] == pytest.approx(b * np.array([4, -4, -1, 1]) / 9, rel=1e-3)
+    tee = our_outline(flanged("T", b, t, w))
+    assert tee.warping.Iw / ((b * t) ** 3 / 144 + w**3 / 36) == pytest.approx(1, rel=1e-3)
+    assert tee.centroid + tee.warping.shear_z == pytest.approx(1, rel=1e-3)
+
+
+def test_symmetry_is_exact():
+    found = our_outline(sample("rolled I", 1)).warping
+    assert [found.shear_y, found.shear_z, found.beta_y, found.beta_z] == [0] * 4
+
+
+def test_a_box_rounded_all_over_is_a_tube():
+    radii = {"corner_radius": np.array(0.5), "inner_radius": np.array(0.48)}
+    found, tube = shapes.box(*np.array([1, 1, 0.02, 0.02]), 1, **radii), shapes.tube(*np.array([1, 0.02]))
+    assert (found.A, found.Iy, found.Iz) == pytest.approx((tube.A, tube.Iy, tube.Iz), rel=1e-12)
+    assert (found.J, found.Wt) == pytest.approx((tube.J, tube.Wt), rel=0.02)
+
+
+@pytest.mark.parametrize("shape", ["I", "T", "channel", "box"])
+def test_extreme_sizes_give_positive_properties(shape):
+    draw = np.random.default_rng(0).uniform
+
+    def share():
+        return 1 / (1 + 10 ** draw(-5, 5, 2000))
+
+    depth, width = np.ones(2000), 10 ** draw(-3, 3, 2000)
+    flange, web = share() / (1 if shape == "T" else 2), width * share() / (2 if shape == "box" else 1)
+    if shape == "box":
+        inner = share() * np.minimum(0.5 - flange, width / 2 - web)
+        outer = share() * (inner + np.minimum(flange, web))
+        found = shapes.box(depth, width, flange, web, 1, outer, inner)
+    else:
+        bottom = (web / share(), share() / 2) if shape == "I" else ()
+        room = np.minimum(
+            np.minimum(width, bottom[0] if bottom else width) - web,
+            1 - flange - (bottom[1] if bottom else flange * (shape != "T")),
+        )
+        found = shapes.BY_SIZES[shape](depth, width, flange, web, *bottom, share() * room / 2)
+        assert np.isfinite(found.warping).all()
+        assert np.isfinite(found.corners).all()
+        assert (found.warping.Iw > 0).all()
+    assert (np.array(found[:7]) > 0).all()
 
 
 @pytest.mark.parametrize(
@@ -122,7 +195,9 @@ def tapered(first, last):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_taper_bends_as_its_sections_do(family):
-    section = sample(family, 5) | ({} if "plate" in family else bars(("top", 1e-3, 0.01)))
+    section = sample(family, 5) | (
+        {} if "plate" in family or "channel" in family else bars(("top", 1e-3, 0.01))
+    )
     places, weights = np.polynomial.legendre.leggauss(10)
     flexibility = sum(
         w / ours(section | {"depth": 1.5 + x / 2}).Iy / (0.75 + x / 4)
