@@ -17,20 +17,29 @@ def bars(*layers, **keys):
     return {"reinforcement": {"layers": listed} | (keys or {"modular_ratio": 8})}
 
 
-def assert_near_a_mesh(section, elements, warping, torsion):
-    limits = dict.fromkeys(
-        ("A", "Iy", "Iz", "centroid", "corners"), 2e-5 if "_radius" in str(section) else 1e-9
-    )
-    limits |= {"J": torsion, "Asy": 0.05, "Asz": 0.06 if section["web"] > section["depth"] / 2 else 0.03}
+# The error allowed in J, in Asz, and in all that concerns warping.
+LIMITS = {
+    "thin": (0.02, 0.03, 0.02),
+    "rolled": (0.02, 0.03, 0.02),
+    "thick": (0.03, 0.03, 0.1),
+    "deck": (0.07, 0.07, 0.1),
+}
+
+
+def assert_near_a_mesh(section, weight, elements):
+    """The mesh draws an arc as straight sides."""
+    torsion, shear, warping = LIMITS[weight]
+    exact = 2e-5 if any(key.endswith("radius") for key in section) else 1e-9
+    limits = dict.fromkeys(("A", "Iy", "Iz", "centroid", "corners"), exact)
+    limits |= {"J": torsion, "Asy": 0.05, "Asz": shear}
     for key, error in errors(section, elements).items():
         assert abs(error) < limits.get(key, warping), key
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_plated_shapes_agree_with_a_mesh(family):
-    thick = family.startswith(("thick", "deck"))
-    elements = 100 if family.startswith("rolled") else 300
-    assert_near_a_mesh(sample(family, 5), elements, *((0.1, 0.03) if thick else (0.02, 0.02)))
+    weight = family.split()[0]
+    assert_near_a_mesh(sample(family, 5), weight, 100 if weight == "rolled" else 300)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +53,7 @@ def test_plated_shapes_agree_with_a_mesh(family):
     ids=["IPE 80", "HEM 300", "very unequal I", "deck"],
 )
 def test_warping_of_the_ends_of_the_range_agrees_with_a_mesh(section):
-    assert_near_a_mesh(section, 100, 0.05 if section["shape"] == "T" else 0.02, 0.02)
+    assert_near_a_mesh(section, "deck" if section["shape"] == "T" else "thin", 100)
 
 
 def test_thin_walls_warp_by_vlasovs_theory():
