@@ -10,6 +10,7 @@ from math import isclose
 from typing import Any, NamedTuple
 from warnings import warn
 
+from intrados.analyses.filled import two_materials
 from intrados.analyses.job import Job, refuse_unanswerable
 from intrados.analyses.registry import ANALYSES, analyses_of, erects, is_staged
 from intrados.analyses.result import AnalysisResult
@@ -255,4 +256,5 @@ def run(model: Model) -> Result:
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})
     warnings += past_strength(model, analyses, {check.name: check.value for check in checks})
+    warnings += two_materials(model, analyses)
     return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))

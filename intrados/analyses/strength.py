@@ -12,10 +12,12 @@ from intrados.fem.solvers.first_order import FirstOrder
 from intrados.loads.table import combine
 from intrados.model import STRESS_VALUES, Model
 from intrados.model.checks.properties import section_names
+from intrados.model.checks.stresses import fill_of
 from intrados.model.model import unit_label
 from intrados.model.wording import shown
 
 _NORMAL_STRESSES = {name for name in STRESS_VALUES if name.startswith("stress")} - {"stress_torsion"}
+_ON_FACES = ("stress_top", "stress_bottom", "stress_fill_top", "stress_fill_bottom")
 _ELASTIC = "The analysis is elastic, so the real structure may fail before it gets there"
 _BEFORE_BUCKLING = "The material gives way before the structure buckles, so the factor is no margin of safety"
 
@@ -24,16 +26,14 @@ def past_strength(
     model: Model, results: Mapping[str, AnalysisResult], outputs: Mapping[str, float]
 ) -> Iterator[str]:
     """One warning for each analysis and material, of its worst stress. `outputs` are the values read."""
-    materials = [
-        name for name, one in model.materials.items() if one.yield_stress or one.compressive_strength
-    ]
-    if not materials:
+    materials = model.materials.items()
+    limits = {name: strengths(one) for name, one in materials if one.yield_stress or one.compressive_strength}
+    if not limits:
         return
-    search = StressSearch(model, materials)
+    search = StressSearch(limits)
     for name, result in results.items():
         offers = ANALYSES[result.job.spec.type].offers
-        states = _before_buckling(result) if "modes" in offers else _equilibria(result)
-        found = [(one, words) for words, solution in states for one in search.far_past(solution)]
+        found = far_past(search, result)
         if "envelopes" in offers:
             found += _in_outputs(result, outputs)
         worst: dict[str, tuple[Overstress, str]] = {}
@@ -42,6 +42,13 @@ def past_strength(
         for one, words in worst.values():
             meaning = _BEFORE_BUCKLING if "modes" in offers else _ELASTIC
             yield f"analysis {shown(name)}: {_described(model, one)} ({words}). {meaning}"
+
+
+def far_past(search: StressSearch, result: AnalysisResult) -> list[tuple[Overstress, str]]:
+    """What the search finds in the states of a result, each with words for its state."""
+    has_modes = "modes" in ANALYSES[result.job.spec.type].offers
+    states = _before_buckling(result) if has_modes else _equilibria(result)
+    return [(one, words) for words, solution in states for one in search.far_past(solution)]
 
 
 def _equilibria(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:
@@ -75,18 +82,23 @@ def _in_outputs(result: AnalysisResult, outputs: Mapping[str, float]) -> Iterato
     model = result.job.model
     for name, output in result.job.outputs.items():
         if output.member and output.value in _NORMAL_STRESSES and not output.magnification:
-            material = model.sections[section_names(model.members[output.member])[0]].material
+            section = model.sections[section_names(model.members[output.member])[0]]
+            part = "fill" * output.value.startswith("stress_fill")
+            material = (part and fill_of(section)) or section.material
             ratio = max(outputs[name] / strength for strength in strengths(model.materials[material]))
-            if ratio > (FAR_PAST if output.value in ("stress_top", "stress_bottom") else FAR_PAST_AT_CORNER):
-                yield Overstress(ratio, outputs[name], material, output.member, None), f"output {shown(name)}"
+            if ratio > (FAR_PAST if output.value in _ON_FACES else FAR_PAST_AT_CORNER):
+                found = Overstress(ratio, outputs[name], material, output.member, None, part)
+                yield found, f"output {shown(name)}"
+
+
+def place_of(found: Overstress) -> str:
+    place = f"the {found.part} of " * bool(found.part) + f"member {shown(found.member)}"
+    return place if found.at is None else f"{place} at {round(found.at, 3) + 0.0:g}"
 
 
 def _described(model: Model, found: Overstress) -> str:
     unit, strength = unit_label("stress_max", model.units), abs(found.stress) / found.ratio
-    place = f"{'the reinforcement of ' * found.in_bars}member {shown(found.member)}"
-    if found.at is not None:
-        place += f" at {round(found.at, 3) + 0.0:g}"
     return (
-        f"the stress in {place} reaches {found.stress:.4g} {unit}, which is {found.ratio:.3g} times the "
+        f"the stress in {place_of(found)} reaches {found.stress:.4g} {unit}, which is {found.ratio:.3g} times the "
         f"strength of material {shown(found.material)}, {strength:.4g} {unit}"
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from intrados.elements.members import Members
 from intrados.loads.series import between, fit
-from intrados.model import Model, SolidCircle, Tube
+from intrados.model import Channel, Model, Polygon, SolidCircle, Tube
 from intrados.numerics.arrays import Floats, norm
 from intrados.sections.properties import section_type, sizes
 
@@ -80,6 +80,8 @@ class Exposed:
         y = np.nan_to_num(outline.widths / 2, nan=unknown)
         z = np.nan_to_num(outline.levels - outline.centroid[..., None], nan=unknown)
         a, b = towards[..., :1], towards[..., 1:]
+        if isinstance(kind.section, Channel | Polygon) and outline.corners is not None:
+            return np.asarray((a * outline.corners[..., 0] + b * outline.corners[..., 1]).max(axis=-1))
         if isinstance(kind.section, SolidCircle | Tube):
             return np.asarray(norm(towards) * y[..., 0] + b[..., 0] * (z[..., 0] + z[..., -1]) / 2)
         return np.asarray((np.where(a, np.abs(a) * y, 0.0) + np.where(b, b * z, 0.0)).max(axis=-1))

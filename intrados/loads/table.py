@@ -11,12 +11,12 @@ from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, Place
 from intrados.geometry.layout import locate
 from intrados.loads.earth import earth
+from intrados.loads.expansion import expansion
 from intrados.loads.exposure import Exposed, Patch
 from intrados.loads.pressures import fill, wind
 from intrados.loads.series import TERMS
 from intrados.loads.strains import NO_STRAINS, VaryingStrains
 from intrados.model import AnyLoad, Model, Offset, schema
-from intrados.model.checks.properties import section_names
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
@@ -175,11 +175,13 @@ class _Rows:
             for axis, key in enumerate(("gradient_y", "gradient_z"), 1):
                 if getattr(load, key):
                     self._bend_in_plane(chosen, axis, (*place, key))
-        alpha = np.array([self._alpha(m) for m in chosen.tolist()])
-        self.strains[chosen] += np.outer(alpha, [load.change or 0.0, load.gradient_z or 0.0])
+        alpha, uneven = expansion(self.model, self.layout.members, chosen)
+        self.strains[chosen] += alpha[:, :2] * [load.change or 0.0, load.gradient_z or 0.0]
+        heat = np.array([load.change or 0.0, *_ZERO, load.gradient_z or 0.0, -(load.gradient_y or 0.0)])
+        self.varying += [one.times(heat) for one in uneven]
         if load.gradient_y:
             beams = self.layout.members.flexural[chosen]
-            curvatures = np.outer(alpha[beams], [*_ZERO, 0.0, 0.0, -load.gradient_y])
+            curvatures = np.outer(alpha[beams, 2], [*_ZERO, 0.0, 0.0, -load.gradient_y])
             self.varying.append(VaryingStrains.uniform(chosen[beams], curvatures))
 
     def _press(self, load: schema.Earth | schema.Fill | schema.Wind, place: Place) -> None:
@@ -204,10 +206,6 @@ class _Rows:
             return np.flatnonzero(members.has_section).tolist()
         named = (members.index[name] for name in self.model.members_in(names))
         return [m for m in named if members.has_section[m]]
-
-    def _alpha(self, member: int) -> float:
-        section = self.model.sections[section_names(self.layout.members.given[member])[0]]
-        return self.model.materials[section.material].alpha or 0.0
 
     def _on_member(self, load: schema.PointLoad | schema.LineLoad, place: Place) -> None:
         member = self.layout.members.index[load.member]

@@ -76,7 +76,7 @@ _ROTATION = Dimension("a rotation", ANGLE)
 _LINE_FORCE = Dimension("a force per length", (1, -1, 0))
 _ROTATIONAL_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
 
-# Those that are linear in the section forces come first.
+# Those of any section, and then those of one that warps or is filled. In each part the linear ones are first.
 StressValue = Literal[
     "stress_top",
     "stress_bottom",
@@ -90,6 +90,14 @@ StressValue = Literal[
     "stress_max",
     "stress_min",
     "eccentricity",
+    "B",
+    "Tsv",
+    "Tw",
+    "stress_warping",
+    "stress_fill_top",
+    "stress_fill_bottom",
+    "stress_fill_max",
+    "stress_fill_min",
 ]
 
 MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
@@ -99,11 +107,12 @@ WindShare = Literal["rib_wind_share", "deck_wind_share"]
 VALUE_DIMENSIONS: dict[str, Dimension] = {
     **{value: _MOMENT if value.startswith("kern") else _STRESS for value in get_args(StressValue)},
     "eccentricity": _LENGTH,
+    "B": Dimension("a bimoment", (1, 2, 0)),
     **{value: PURE if "share" in value else _MOMENT for value in get_args(MomentShare) + get_args(WindShare)},
     **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
     **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
-    **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz"), _MOMENT),
+    **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz", "Tsv", "Tw"), _MOMENT),
     **dict.fromkeys(("factor", "limit", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
     "frequency": Dimension("a bare number of hertz", NO_POWERS, seconds=-1),
     "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),

@@ -9,8 +9,9 @@ from intrados.analyses.interface import Offer
 from intrados.analyses.registry import ANALYSES, analyses_of
 from intrados.analyses.result import NamedState
 from intrados.analyses.runner import Result
-from intrados.fem.results.recovery import values_at
+from intrados.fem.results.recovery import WIDTH, values_at
 from intrados.fem.results.response import MEMBER_VALUES, Response
+from intrados.fem.results.stresses import warping_errors
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, snap
@@ -112,14 +113,15 @@ def sample(structure: Structure, *sources: Response, density: int = 96, bent: bo
 
 
 def values(source: Response, lines: Lines) -> Floats:
-    """[row, 12] `VALUES`, with zero in place of round-off. `lines` are those of its structure.
+    """[row, WIDTH] `VALUES` and then B, Tsv and Tw, with zero in place of round-off.
 
-    The forces of a mode are those that would bend it so.
+    `lines` are those of its structure. The forces of a mode are those that would bend it so.
     """
     if not len(lines.t):
-        return np.empty((0, len(VALUES)))
-    found = values_at(source.solution, lines.member, lines.t, lines.after)[:, :12]
-    return np.where(np.abs(found) > source.rounding, found, 0.0)
+        return np.empty((0, WIDTH))
+    found = values_at(source.solution, lines.member, lines.t, lines.after)
+    least = np.append(source.rounding, warping_errors(source.structure, source.rounding))
+    return np.where(np.abs(found) > least, found, 0.0)
 
 
 def sections_at(lines: Lines) -> Iterator[tuple[Ints, SectionType, Floats]]:

@@ -9,9 +9,11 @@ from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.response import Response, cleaned, stresses_of
 from intrados.fem.results.springs import SPRING_VALUES, spring_values
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
+from intrados.model.schema.outputs import WARPING_VALUES
 
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
 _STRESS_COLUMNS = ("stress_top", "stress_bottom", "stress_max", "stress_min", "stress_torsion")
+_FILL_COLUMNS = ("stress_fill_top", "stress_fill_bottom", "stress_fill_max", "stress_fill_min")
 _MOST_MEMBERS = 40
 _Rows = list[list[Cell]]
 
@@ -80,7 +82,7 @@ def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]
 
 
 def _bound_rows(response: Response, member: str, columns: Sequence[str], known: Sequence[str]) -> _Rows:
-    """A member's greatest values and its least. My and the extreme stress are followed by their position."""
+    """A member's greatest values and its least. My, B and the extreme stress are followed by their position."""
     rows: _Rows = []
     has_length = response.structure.members.chord[response.member_number(member)].any()
     for bound in ("max", "min"):
@@ -88,7 +90,7 @@ def _bound_rows(response: Response, member: str, columns: Sequence[str], known: 
         for value in (column.format(bound=bound) for column in columns):
             found = response.extremes(member, value)._asdict() if value in known else {}
             row.append(cleaned(response, value, found[bound], member) if found else None)
-            if value in ("My", f"stress_{bound}"):
+            if value in ("My", "B", f"stress_{bound}", f"stress_fill_{bound}"):
                 row.append(f"{found[f'{bound}_at']:.3f}" if row[-1] and has_length else None)
         rows.append(row)
     return rows
@@ -103,14 +105,26 @@ def _extremes(model: Model, title: str, response: Response) -> Table:
 
 
 def _stresses(model: Model, title: str, response: Response) -> Iterator[Table]:
-    available = stresses_of(response)
-    known = {name: [value for value in _STRESS_COLUMNS if value in available[name]] for name in available}
-    names, note = _listed(model, response, known)
+    """Then those of fills, and the bimoments if there are any."""
+    available, unit = stresses_of(response), unit_label("stress_top", model.units)
+
+    def table(name: str, values: Sequence[str], shown: Sequence[str], columns: Sequence[str]) -> Table:
+        known = {one: own for one in available if (own := [v for v in values if v in available[one]])}
+        names, note = _listed(model, response, known)
+        rows = [row for one in names for row in _bound_rows(response, one, shown, known[one])]
+        return without_idle(Table(f"{name}: {title}", ["member", "", *columns], rows, note), 2)
+
     shown = ("stress_top", "stress_bottom", "stress_{bound}", "stress_torsion")
-    if rows := [row for name in names for row in _bound_rows(response, name, shown, known[name])]:
-        columns = ["member", "", "top", "bottom", "any fibre", "at", "torsion"]
-        heading = f"Stresses [{unit_label('stress_top', model.units)}], tension positive: {title}"
-        yield without_idle(Table(heading, columns, rows, note), 2)
+    fibres, in_fill = ["top", "bottom", "any fibre", "at"], (*_FILL_COLUMNS[:2], "stress_fill_{bound}")
+    found = [
+        table(f"Stresses [{unit}], tension positive", _STRESS_COLUMNS, shown, [*fibres, "torsion"]),
+        table(f"Stresses in the fill [{unit}], tension positive", _FILL_COLUMNS, in_fill, fibres),
+    ]
+    yield from (one for one in found if one.rows)
+    bimoment, *others = (heading(model, value) for value in WARPING_VALUES)
+    warping = table("Warping", WARPING_VALUES, WARPING_VALUES, [bimoment, "at", *others])
+    if bimoment in warping.columns:
+        yield warping
 
 
 def findings(result: Result) -> Iterator[Table]:

@@ -171,6 +171,13 @@ class SectionType:
         """Whether its outline has `warping` and `corners`."""
         return warps(self.section)
 
+    @cached_property
+    def corner_count(self) -> int:
+        """Of a section that `warps`."""
+        corners = self.gross(sizes(self.section)).corners
+        assert corners is not None
+        return len(corners)
+
     def _named(self, dimensions: Floats) -> dict[str, Floats]:
         return {key: dimensions[..., i] for i, key in enumerate(self.keys) if key != _IW_FACTOR}
 
@@ -245,10 +252,11 @@ class SectionType:
         assert warping
         return np.asarray(self.material.E * warping.Iw * warping.effective * factor)
 
-    def fill_shares(self, dimensions: Floats, wall: float, fill: float) -> Floats:
-        """[..., 3] the fill's part of A, Iy and Iz, if its material counts as `fill` and the wall's as `wall`."""
-        gross, core = self.gross(dimensions), fill * columns(self.core(dimensions)[:3])
-        return np.asarray(core / (core + wall * columns([gross.A, gross.Iy, gross.Iz])))
+    def fill_shares(self, dimensions: Floats) -> Floats:
+        """[..., 3] the fill's part of EA, EIy and EIz."""
+        assert self.fill
+        gross, core = self.gross(dimensions), self.fill.E * columns(self.core(dimensions)[:3])
+        return np.asarray(core / (core + self.material.E * columns([gross.A, gross.Iy, gross.Iz])))
 
 
 def section_type(model: Model, section: str) -> SectionType:

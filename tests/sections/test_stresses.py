@@ -74,9 +74,9 @@ def test_every_value_at_the_root_of_a_cantilever():
         assert value(response, name, 0) == pytest.approx(figure)
         assert getattr(diagram, name)[0] == pytest.approx(figure)
         assert run(asking(tree, name)).outputs["out"] == pytest.approx(figure)
-    for name in stresses.LINEAR:
+    for name in set(stresses.LINEAR) & set(expected):
         found = stresses.coefficients(structure, name, np.array([0]), np.array([0.0]), np.array([True]))
-        assert found @ [-900, -3, 5, 7, -50, 30] == pytest.approx([expected[name]])
+        assert found[:, :6] @ [-900, -3, 5, 7, -50, 30] == pytest.approx([expected[name]])
     assert (diagram.kern_top[0], diagram.kern_bottom[0]) == pytest.approx((IY / A / 0.3, -IY / A / 0.1))
 
 

@@ -9,6 +9,7 @@ from intrados.errors import Fault, Place
 from intrados.model import AnyLoad, Fill, LineLoad, Modal, NodalLoad, Output, PointLoad, Section, SelfWeight
 from intrados.model.checks.draft import BARS, Draft, refuse
 from intrados.model.checks.properties import section_names
+from intrados.model.checks.stresses import materials_of
 from intrados.model.fields import ModalValue
 from intrados.model.schema.modal import STROUHAL
 from intrados.model.wording import shown
@@ -25,7 +26,7 @@ def _check(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
 def _without_weight(spec: Modal, draft: Draft) -> list[str]:
     members = [member for name, member in draft.members.items() if spec.member in (None, name)]
     sections = dict.fromkeys(name for member in members for name in section_names(member))
-    used = [draft.sections[name].material for name in sections if name in draft.sections]
+    used = [one for name in sections if name in draft.sections for one in materials_of(draft.sections[name])]
     return [name for name in used if name in draft.materials and draft.materials[name].unit_weight is None]
 
 

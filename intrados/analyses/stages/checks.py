@@ -8,6 +8,7 @@ from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
 from intrados.model.checks.properties import section_names
 from intrados.model.checks.sizes import past_limit
+from intrados.model.checks.stresses import materials_of
 from intrados.model.limits import MAX_STAGES
 from intrados.model.schema.common import Analysis
 from intrados.model.tables import Tables
@@ -64,7 +65,8 @@ def check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
     if not spec.stages:
         yield Fault((*place, "stages"), 'list one or more, such as { name = "built", apply = ["dead"] }')
     if spec.self_weight:
-        used = dict.fromkeys(material_of(draft, member) for member in draft.members)
+        sections = {name for member in draft.members for name in sections_of(draft, member)}
+        used = {one for name in sections for one in materials_of(draft.sections[name])}
         if light := [key for key, one in draft.materials.items() if key in used and one.unit_weight is None]:
             yield Fault((*place, "self_weight"), f"material {few(light)} has no unit_weight; give it one")
     for member in draft.members_in(spec.camber):

@@ -7,6 +7,7 @@ Over a period with creep coefficient phi and ageing coefficient chi, a strain gr
 where e0 and e1 are stress over modulus at its start and its end.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import with_members
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, combine
+from intrados.model.checks.stresses import materials_of
 from intrados.model.wording import few
 from intrados.numerics.arrays import Floats
 
@@ -35,6 +37,22 @@ class Period(NamedTuple):
     shrinkage: Loads  # numbered as in the whole
 
 
+def _refuse_unlike_fill(step: PlannedStage, tables: Sequence[Mapping[str, float]]) -> None:
+    """A fill that creeps or shrinks sheds load to its wall, and a section has no place for such stresses."""
+    model = step.structure.model
+    unlike = {
+        name
+        for name, section in model.sections.items()
+        if any(len({table.get(one, 0.0) for one in materials_of(section)}) > 1 for table in tables)
+    }
+    if filled := [member for member in model.members if unlike and unlike.intersection(sections_of(model, member))]:
+        cause = (
+            f"has creep or shrinkage in member {few(filled)}, whose wall and fill would hold each other back. "
+            "Take `fill` off the section, and model the fill as a second member between the same nodes"
+        )
+        raise step.refused(step.place, cause)
+
+
 def period_of(step: PlannedStage) -> Period | None:
     stage, model, whole = step.stage, step.structure.model, step.standing.whole
     if stage.creep is None and stage.shrinkage is None:
@@ -44,6 +62,7 @@ def period_of(step: PlannedStage) -> Period | None:
     ageing = stage.ageing if stage.ageing is not None else _USUAL_AGEING
     ageing = dict.fromkeys(creeping, ageing) if isinstance(ageing, float) else ageing
     tables = creeping, ageing, by_material(model, stage.shrinkage)
+    _refuse_unlike_fill(step, tables)
     creep, chi, shrinkage = (np.array([table.get(name, 0.0) for name in materials]) for table in tables)
     for key, table in (("creep", tables[0]), ("shrinkage", tables[2])):
         if getattr(stage, key) is not None and not set(table).intersection(materials):

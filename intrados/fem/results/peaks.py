@@ -9,8 +9,10 @@ from numpy.polynomial import legendre
 from intrados.fem.results import stresses
 from intrados.fem.results.recovery import profile
 from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.structure.topology import Topology
 from intrados.geometry.quadrature import PLACES, POINTS, interpolation
 from intrados.loads.pruning import rows_of, stacked
+from intrados.model import STRESS_VALUES
 from intrados.numerics.arrays import Floats, Ints
 
 _SLICES = 32
@@ -47,10 +49,11 @@ def _of_polynomials(values: Floats) -> tuple[Floats, Floats]:
 def _of_not_linear(terms: Floats, forces: Floats) -> tuple[Floats, Floats]:
     """These values have kinks, so the search closes in on each peak with only their parts interpolated."""
     series = _series(np.concatenate([forces, terms], axis=-1))[:, None, None]
+    count = forces.shape[-1]
 
     def best_of(fractions: Floats) -> tuple[Floats, Floats]:
         parts = legendre.legvander(2 * fractions - 1, POINTS - 1) @ series
-        found = stresses.not_linear(parts[..., 6:], parts[..., :6])
+        found = stresses.not_linear(parts[..., count:], parts[..., :count])
         shape = len(series), found.shape[-1], 2, fractions.shape[-1]
         own = np.einsum("pvbsv->pvbs", np.broadcast_to(found, (*shape, shape[1])))
         signed = own * [[-1], [1]]
@@ -65,6 +68,18 @@ def _of_not_linear(terms: Floats, forces: Floats) -> tuple[Floats, Floats]:
     return peak[..., 0], fraction[..., 0]
 
 
+def _of_stresses(structure: Topology, member: Ints, t: Floats, values: Floats) -> Floats:
+    """[2, panel, value, 2] the peaks, and how far through the panel they lie. What a section lacks is zero."""
+    out = np.zeros((2, len(member), len(STRESS_VALUES), 2))
+    for rows in stresses.in_groups(structure, member):
+        terms = stresses.terms_in_panels(structure, member[rows], t[rows])
+        forces = stresses.acting(terms, values[rows])
+        parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
+        found = stresses.in_order(*map(np.array, parts), axis=2)
+        out[:, rows, : found.shape[2]] = found
+    return out
+
+
 def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
     mesh = solution.mesh
     for rows in mesh.batches(np.arange(len(mesh.member))):
@@ -72,9 +87,7 @@ def _in_panels(solution: Solution, of_stresses: bool) -> Iterator[Peaks]:
         real = panels.t[:, -1] > panels.t[:, 0]
         member, t, values = panels.member[real], panels.t[real], values[real]
         if of_stresses:
-            terms, forces = stresses.terms_in_panels(mesh.topology, member, t), values[..., :6]
-            parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
-            peak, fraction = (np.concatenate(pair, axis=1) for pair in zip(*parts, strict=True))
+            peak, fraction = _of_stresses(mesh.topology, member, t, values)
         else:
             peak, fraction = _of_polynomials(values[..., :12])
         low, high = t[:, :1, None], t[:, -1:, None]

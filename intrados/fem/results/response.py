@@ -110,6 +110,14 @@ class Diagram:
     kern_moment_bottom: Floats | None = None
     stress_max: Floats | None = None
     stress_min: Floats | None = None
+    B: Floats | None = None
+    Tsv: Floats | None = None
+    Tw: Floats | None = None
+    stress_warping: Floats | None = None
+    stress_fill_top: Floats | None = None
+    stress_fill_bottom: Floats | None = None
+    stress_fill_max: Floats | None = None
+    stress_fill_min: Floats | None = None
 
 
 class Extremes(NamedTuple):
@@ -234,7 +242,7 @@ class Response:
             t, after = _on_stretches(spans, t, after)
         places = np.full(len(t), m), t, after
         values, terms = values_at(self.solution, *places), stresses.terms_at(self.structure, *places)
-        every = dict(zip(STRESS_VALUES, stresses.evaluate(terms, values).T, strict=True))
+        every = dict(zip(STRESS_VALUES, stresses.evaluate(terms, values).T, strict=False))
         every["eccentricity"][np.abs(values[:, 0]) <= self.rounding[0]] = np.nan
         found = {name: every[name] for name in stresses.known(self.structure, member)}
         if "kern_moment_top" in found:

@@ -1,30 +1,37 @@
-"""Stresses, kern moments and the thrust line, from the section forces.
+"""Stresses, kern moments and the thrust line, from the section forces and a section's `stress_terms`.
 
-A section is reduced to a row of `terms`: 1 / A; z / Iy and |y| / Iz of its outermost corners at four levels,
-from the bottom up; 1 / Wt; z of the upper and lower kern points; and 1 if it is round. Terms that a section
-does not know are zero, so `refuse_unknown` comes first.
+Terms that a section does not know are zero, so `refuse_unknown` comes first. `PLAIN` rows of terms give only
+the values that every section may have, which come first in each list of values.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from intrados.elements.members import Members
 from intrados.errors import wrong_input
+from intrados.fem.results import stress_terms as term
+from intrados.fem.results.recovery import BIMOMENT, WIDTH
+from intrados.fem.results.stress_terms import KERN as KERN
+from intrados.fem.results.stress_terms import PLAIN, corners_of
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.topology import Topology
-from intrados.model import STRESS_VALUES, Section, SolidCircle, Tube
+from intrados.model import STRESS_VALUES
 from intrados.model.checks.stresses import why_not
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.wording import listed, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm
-from intrados.sections.fibres import kern
 from intrados.sections.properties import SectionType
 
-LINEAR, NOT_LINEAR = LINEAR_STRESSES, STRESS_VALUES[len(LINEAR_STRESSES) :]
-_AXIAL, _Z, _Y, _TWIST, KERN, _ROUND, _TERMS = 0, slice(1, 5), slice(5, 9), 9, slice(10, 12), 12, 13
-# The level and the sign of y for each of the first six values. Left is +y.
-_LEVEL, _HAND = np.array([3, 0, 3, 3, 0, 0]), np.array([0.0, 0.0, 1.0, -1.0, 1.0, -1.0])
+LINEAR = LINEAR_STRESSES
+Reader = Callable[[SectionType, Floats, int, bool], Floats]  # as `stress_terms.of_section`
+_ACTING = [*range(6), *range(BIMOMENT, WIDTH)]  # N, Vy, Vz, T, My, Mz, B, Tsv, Tw among a place's values
+_N, _T, _MY, _MZ, _B, _TSV = 0, 3, 4, 5, 6, 7
+_PLAIN_LINEAR, _PLAIN_NOT_LINEAR = 9, 3
+_FIBRES = [4, 5, 0, 1, 2, 3]  # the corners that give the first six values
 _ASIDE = 1e-8  # of a member's parameter: far enough to be on one side of a step
+_TERMS_AT_ONCE = 100_000  # over the rows that are searched together, as a polygon may have many corners
+_WARPING_LENGTH = 0.01  # of the structure's size: about a section's, by which a torque makes a bimoment
 
 
 def _why_not(structure: Structure, member: str, value: str) -> str:
@@ -41,71 +48,48 @@ def refuse_unknown(structure: Structure, member: str, value: str) -> None:
         raise wrong_input(reason)
 
 
-def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
-    outline, _ = kind.outline(dimensions)
-    out = np.empty((*dimensions.shape[:-1], _TERMS))
-    out[..., _AXIAL], out[..., _TWIST] = 1 / outline.A, 1 / outline.Wt
-    out[..., _Z] = (outline.levels - outline.centroid[..., None]) / outline.Iy[..., None]
-    out[..., _Y] = outline.widths / (2 * outline.Iz[..., None])
-    out[..., KERN] = np.stack(kern(outline), axis=-1) * [1, -1]
-    out[..., _ROUND] = isinstance(kind.section, SolidCircle | Tube)
-    return np.asarray(np.nan_to_num(out))
+def kinds_of(members: Members, member: Ints) -> tuple[list[SectionType | None], Ints]:
+    """The distinct sections of these members, and which one each has."""
+    keys, first, which = np.unique(members.section[member], return_index=True, return_inverse=True)
+    pairs = zip(keys.tolist(), member[first].tolist(), strict=True)
+    tapers, prismatic = members.tapers, members.prismatic
+    return [tapers[m].kind if m in tapers else prismatic.get(key, [None])[0] for key, m in pairs], which
 
 
-def of_any_section(kind: SectionType, dimensions: Floats) -> Floats:
-    """The terms, with the radius of gyration for each fibre that is not known.
-
-    The extreme fibres of a symmetric section lie at least that far out, so the stresses err low.
-    """
-    out = _of_section(kind, dimensions)
-    if isinstance(kind.section, Section):
-        outline, _ = kind.outline(dimensions)
-        for fibres, inertia, signs in ((_Z, outline.Iy, [-1, -1, 1, 1]), (_Y, outline.Iz, [1, 1, 1, 1])):
-            least = np.multiply.outer(1 / np.sqrt(outline.A * inertia), signs)
-            out[..., fibres] = np.where(out[..., fibres] == 0, least, out[..., fibres])
-    return out
+def _counts(structure: Topology, member: Ints) -> Ints:
+    kinds, which = kinds_of(structure.members, member)
+    return np.array([term.count(kind, structure.plane) if kind else PLAIN for kind in kinds], np.int64)[which]
 
 
-def of_bars(kind: SectionType, dimensions: Floats) -> Floats:
-    """The terms that `not_linear` needs to give the stresses of the outermost bars, in uncracked concrete."""
-    outline, _ = kind.outline(dimensions)
-    bars = getattr(kind.section, "reinforcement", None)
-    assert bars
-    corners = []
-    for i, layer in enumerate(bars.layers):
-        cover, levels = dimensions[..., len(kind.keys) + 2 * i + 1], np.moveaxis(outline.levels, -1, 0)
-        if layer.face == "sides":
-            heights = np.maximum(levels[1], cover), np.minimum(levels[2], levels[3] - cover)
-            corners += [(height, outline.sides / 2 - cover) for height in heights]
-        elif layer.face == "around":
-            corners.append((cover, levels[3] / 2 - cover))
-        else:
-            height, level = (levels[3] - cover, 3) if layer.face == "top" else (cover, 0)
-            corners.append((height, np.maximum(outline.widths[..., level] / 2 - cover, 0.0)))
-    z, y = (np.stack(np.broadcast_arrays(*part), axis=-1) for part in zip(*corners, strict=True))
-    # The two lowest and the two highest.
-    outer = np.argsort(z, axis=-1)[..., np.clip([0, 1, len(corners) - 2, len(corners)], 0, len(corners) - 1)]
-    out = np.zeros((*dimensions.shape[:-1], _TERMS))
-    out[..., _AXIAL] = 1 / outline.A
-    out[..., _Z] = (np.take_along_axis(z, outer, -1) - outline.centroid[..., None]) / outline.Iy[..., None]
-    out[..., _Y] = np.take_along_axis(y, outer, -1) / outline.Iz[..., None]
-    out *= kind.bar_ratio + bars.deduct_concrete
-    out[..., _ROUND] = isinstance(kind.section, SolidCircle | Tube)
-    return out
+def in_groups(structure: Topology, member: Ints) -> Iterator[Ints]:
+    """The rows of `member`, in groups that need the same count of terms."""
+    counts = _counts(structure, member)
+    for count in np.unique(counts).tolist():
+        rows = np.flatnonzero(counts == count)
+        yield from np.array_split(rows, 1 if count == PLAIN else 1 + len(rows) * count // _TERMS_AT_ONCE)
 
 
-def terms_in_panels(
-    structure: Topology, member: Ints, t: Floats, read: Callable[[SectionType, Floats], Floats] = _of_section
-) -> Floats:
+def _with_secant(terms: Floats, cosine: Floats) -> Floats:
+    """Iy is greater by the secant, and all else stays."""
+    terms[..., term.Z] *= cosine
+    terms[..., KERN] /= np.maximum(cosine, _ASIDE)
+    if terms.shape[-1] > PLAIN:
+        skew = terms[..., term.SKEW].prod(axis=-1, keepdims=True)
+        terms[..., KERN] *= (1 - skew * cosine) / (1 - skew)
+        terms[..., [term.FILL_Z, term.SKEW.stop - 1]] *= cosine
+        terms[..., term.CORNERS + 1 :: 3] *= cosine
+    return terms
+
+
+def terms_in_panels(structure: Topology, member: Ints, t: Floats, read: Reader = term.of_section) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
-    members = structure.members
-    out = members.of_sections(read, _TERMS, member, t)
-    out[members.axial_only[member], :, _AXIAL + 1 :] = 0.0
+    members, width = structure.members, int(_counts(structure, member).max(initial=PLAIN))
+    out = members.of_sections(lambda *section: read(*section, width, structure.plane), width, member, t)
+    bars = members.axial_only[member]
+    out[bars, :, term.AXIAL + 1 : term.FILL] = out[bars, :, term.FILL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
         tangent = members.axis(member[rows], t[rows]).axes[..., 0, :]
-        cosine = norm(cross(tangent, members.up[member[rows], None]))[..., None]
-        out[rows, :, _Z] *= cosine
-        out[rows, :, KERN] /= np.maximum(cosine, _ASIDE)
+        out[rows] = _with_secant(out[rows], norm(cross(tangent, members.up[member[rows], None]))[..., None])
     return out
 
 
@@ -115,52 +99,103 @@ def terms_at(structure: Topology, member: Ints, t: Floats, after: Bools) -> Floa
     return terms_in_panels(structure, member, np.column_stack([t, aside]))[:, 0]
 
 
+def acting(terms: Floats, values: Floats) -> Floats:
+    """The six section forces among `values`, and for terms that need them also B, Tsv and Tw.
+
+    Six forces alone stand for Saint-Venant's torsion.
+    """
+    if terms.shape[-1] == PLAIN:
+        return values[..., :6]
+    if values.shape[-1] == 6:
+        return np.concatenate([values, values[..., _T, None] * [0, 1, 0]], axis=-1)
+    return values[..., _ACTING] if values.shape[-1] == WIDTH else values
+
+
+def _at_corners(terms: Floats, corners: Floats) -> Floats:
+    """[..., corner, 3] the stresses under a unit My, Mz and B."""
+    (y, z, omega), skew = np.moveaxis(corners, -1, 0), terms[..., None, term.SKEW]
+    rest = 1 - skew.prod(axis=-1)
+    return np.stack([(skew[..., 1] * y - z) / rest, (skew[..., 0] * z - y) / rest, -omega], axis=-1)
+
+
 def _coefficients(terms: Floats) -> Floats:
-    """[..., value in LINEAR, section force]"""
-    out = np.zeros((*terms.shape[:-1], len(LINEAR), 6))
-    out[..., :6, 0] = terms[..., _AXIAL, None]
-    out[..., :6, 4], out[..., :6, 5] = -terms[..., _Z][..., _LEVEL], -terms[..., _Y][..., _LEVEL] * _HAND
-    out[..., 6, 3] = terms[..., _TWIST]
-    out[..., 7:, 0], out[..., 7:, 4] = terms[..., KERN], 1.0
+    """[..., value in LINEAR, force in `acting`]"""
+    plain = terms.shape[-1] == PLAIN
+    out = np.zeros((*terms.shape[:-1], *((_PLAIN_LINEAR, 6) if plain else (len(LINEAR), len(_ACTING)))))
+    out[..., :6, _N], out[..., 6, _T] = terms[..., term.AXIAL, None], terms[..., term.TWIST]
+    out[..., 7:9, _N], out[..., 7:9, _MY] = terms[..., KERN], 1.0
+    if plain:
+        level, hand = term.LEVEL[_FIBRES], term.HAND[_FIBRES]
+        out[..., :6, _MY] = -terms[..., term.Z][..., level]
+        out[..., :6, _MZ] = -terms[..., term.Y][..., level] * hand
+        return out
+    out[..., :6, _MY : _B + 1] = _at_corners(terms, corners_of(terms)[..., _FIBRES, :])
+    out[..., 6, _TSV], out[..., 9:12, _B:] = terms[..., term.SAINT_VENANT], np.eye(3)
+    out[..., 12, _B] = terms[..., term.WARPING]
+    out[..., 13:, _N], out[..., 13:, _MY] = terms[..., term.FILL, None], terms[..., term.FILL_Z, None] * [-1, 1]
     return out
 
 
 def coefficients(structure: Structure, value: str, member: Ints, t: Floats, after: Bools) -> Floats:
-    """[place, 6] multipliers of N, Vy, Vz, T, My, Mz that add up to `value`, at places as in `values_at`."""
+    """[place, WIDTH] multipliers of the values that `values_at` gives there, which add up to `value`."""
     if value not in LINEAR:
         raise wrong_input(f"{shown(value)} is not linear in the forces; use {listed(LINEAR)}")
     for m in np.unique(member):
         refuse_unknown(structure, structure.members.names[m], value)
-    return np.pad(
-        _coefficients(terms_at(structure, member, t, after))[:, LINEAR.index(value)], ((0, 0), (0, 9))
-    )
+    out = np.zeros((len(t), WIDTH))
+    if len(t):
+        found = _coefficients(terms_at(structure, member, t, after))[:, LINEAR.index(value)]
+        out[:, _ACTING[: found.shape[1]]] = found
+    return out
 
 
 def linear(terms: Floats, forces: Floats) -> Floats:
     """The values of `LINEAR`, on the last axis."""
-    return np.asarray((_coefficients(terms) @ forces[..., :6, None])[..., 0])
+    return np.asarray((_coefficients(terms) @ acting(terms, forces)[..., None])[..., 0])
 
 
 def not_linear(terms: Floats, forces: Floats) -> Floats:
-    """The greatest and least stress in the section, and the eccentricity, which is zero where N is."""
-    thrust, moment = forces[..., 0], forces[..., 4]
-    upright, sideways = -moment[..., None] * terms[..., _Z], np.abs(forces[..., 5:6]) * terms[..., _Y]
-    is_round, rim = terms[..., _ROUND] > 0.5, np.hypot(upright[..., 0], sideways[..., 0])
-    greatest = np.where(is_round, rim, (upright + sideways).max(axis=-1))
-    least = np.where(is_round, -rim, (upright - sideways).min(axis=-1))
+    """The greatest and least stress, the eccentricity (zero where N is), and the first two of any fill."""
+    thrust, moment = forces[..., _N], forces[..., _MY]
+    upright = -moment[..., None] * terms[..., term.Z]
+    sideways = np.abs(forces[..., _MZ, None]) * terms[..., term.Y]
+    is_round, rim = terms[..., term.ROUND] > 0.5, np.hypot(upright[..., 0], sideways[..., 0])
+    if terms.shape[-1] == PLAIN:
+        greatest, least, of_fill = (upright + sideways).max(axis=-1), (upright - sideways).min(axis=-1), []
+    else:
+        moments = acting(terms, forces)[..., _MY : _B + 1, None]
+        every = (_at_corners(terms, corners_of(terms)) @ moments)[..., 0]
+        y, z = np.abs(forces[..., _MZ] * terms[..., term.FILL_Y]), np.abs(moment * terms[..., term.FILL_Z])
+        mean, bending = thrust * terms[..., term.FILL], np.where(is_round, np.hypot(y, z), y + z)
+        greatest, least, of_fill = every.max(axis=-1), every.min(axis=-1), [mean + bending, mean - bending]
     eccentricity = np.divide(-moment, thrust, out=np.zeros(thrust.shape), where=np.abs(thrust) > 1e-150)
-    axial = thrust * terms[..., _AXIAL]
-    return np.stack([axial + greatest, axial + least, eccentricity], axis=-1)
+    axial = thrust * terms[..., term.AXIAL]
+    greatest, least = axial + np.where(is_round, rim, greatest), axial + np.where(is_round, -rim, least)
+    return np.stack([greatest, least, eccentricity, *of_fill], axis=-1)
+
+
+def in_order(of_linear: Floats, of_others: Floats, axis: int = -1) -> Floats:
+    """What was found for `linear` and for `not_linear`, in the order of `STRESS_VALUES`."""
+    first, third = np.split(of_linear, [_PLAIN_LINEAR], axis)
+    second, fourth = np.split(of_others, [_PLAIN_NOT_LINEAR], axis)
+    return np.concatenate([first, second, third, fourth], axis)
 
 
 def evaluate(terms: Floats, forces: Floats) -> Floats:
     """The values of `STRESS_VALUES`, on the last axis."""
-    return np.concatenate([linear(terms, forces), not_linear(terms, forces)], axis=-1)
+    return in_order(linear(terms, forces), not_linear(terms, forces))
+
+
+def warping_errors(structure: Topology, errors: Floats) -> Floats:
+    """The errors in B, Tsv and Tw that go with these in the six forces."""
+    return np.asarray(errors[_T] * np.array([_WARPING_LENGTH * structure.size, 1.0, 1.0]))
 
 
 def uncertainty(structure: Topology, member: str, value: str, errors: Floats) -> float:
-    """How far a stress or a kern moment on this member is moved by these errors in the six forces."""
+    """How far one of `STRESS_VALUES` on this member is moved by these errors in the six forces."""
     t = np.array([0.0, 0.5, 1.0])
-    terms = terms_at(structure, np.full(3, structure.members.index[member]), t, t < 1)
-    moved = (np.abs(_coefficients(terms)) @ errors).min(axis=0)
-    return float(moved[LINEAR.index(value)] if value in LINEAR else moved[:6].max())
+    sizes = np.abs(_coefficients(terms_at(structure, np.full(3, structure.members.index[member]), t, t < 1)))
+    moved = (sizes @ np.append(errors, warping_errors(structure, errors))[: sizes.shape[-1]]).min(axis=0)
+    if value in LINEAR:
+        return float(moved[LINEAR.index(value)])
+    return float(moved[-1] if value.startswith("stress_fill") else moved[:6].max())

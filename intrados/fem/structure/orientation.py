@@ -37,8 +37,12 @@ def _differs(model: Model, section: str) -> tuple[bool, bool]:
     def unlike(first: float, second: float) -> bool:
         return bool(abs(first - second) > _ALIKE * max(first, second))  # NaN is a size that is not known
 
-    lopsided = unlike(heights[3], -heights[0])
-    return lopsided or unlike(compliance[4], compliance[5]), lopsided
+    lopsided, skew = unlike(heights[3], -heights[0]), False
+    if (warping := outline.warping) and not model.plane:
+        offsets = np.array([warping.shear_y, warping.shear_z, warping.beta_y, warping.beta_z])
+        lopsided |= bool(np.abs(offsets).max() > _ALIKE * np.sqrt((outline.Iy + outline.Iz) / outline.A))
+        skew = bool(warping.Iyz**2 > _ALIKE**2 * outline.Iy * outline.Iz)
+    return lopsided or skew or unlike(compliance[4], compliance[5]), lopsided
 
 
 def _has_sides(member: Member) -> bool:

@@ -15,6 +15,7 @@ from intrados.model.checks.draft import (
 )
 from intrados.model.checks.members import check_position
 from intrados.model.checks.properties import section_names
+from intrados.model.checks.stresses import materials_of
 from intrados.model.schema import (
     FREEDOMS,
     REACTIONS,
@@ -111,9 +112,10 @@ def _check_material(place: Place, load: SelfWeight | Temperature, draft: Draft, 
     lacking = {name for name, material in draft.materials.items() if getattr(material, key) is None}
     for name, member in _concerned(load, draft).items() if lacking else ():
         for section in map(draft.sections.get, section_names(member)):
-            if section and section.material in lacking:
-                lacking.remove(section.material)
-                message = f"member {shown(name)} is of material {shown(section.material)}, which has no {key}"
+            for material in [one for one in materials_of(section) if one in lacking] if section else ():
+                lacking.discard(material)
+                how = "of" if section and material == section.material else "filled with"
+                message = f"member {shown(name)} is {how} material {shown(material)}, which has no {key}"
                 yield Fault(place, f"{message}; add it there, or list the other members")
 
 

@@ -24,7 +24,9 @@ from intrados.model.schema.traffic import UnitLoad
 __all__ = ["MOMENT_SHARES", "STRESS_VALUES", "WIND_SHARES", "Output"]
 
 STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
-LINEAR_STRESSES = STRESS_VALUES[:9]  # in the section forces
+# These are linear in the section forces, the bimoment and the two parts of the torque.
+LINEAR_STRESSES = tuple(name for name in STRESS_VALUES if not name.endswith(("_max", "_min", "eccentricity")))
+WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
 MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
 WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 

@@ -15,13 +15,14 @@ from intrados.fem.results.response import Response, stresses_of
 from intrados.fem.structure.structure import Structure
 from intrados.model import SECTION_FORCES, STRESS_VALUES, Model
 from intrados.model.checks.properties import section_names
+from intrados.model.schema.outputs import WARPING_VALUES
 from intrados.model.units import find_unit
 from intrados.numerics.arrays import Floats
 from intrados.output.exchange.vtk import Grid, legible
 from intrados.output.geometry import Lines, polylines, sample, values
 
 FORMAT = 1
-_STRESSES = ("stress_max", "stress_min")
+_STRESSES = ("stress_max", "stress_min", *WARPING_VALUES, "stress_fill_max", "stress_fill_min")
 
 
 def _fields(model: Model, about: Mapping[str, Any]) -> dict[str, Any]:
@@ -54,16 +55,18 @@ def _grid(model: Model, lines: Lines, arrays: Mapping[str, Floats], about: Mappi
 def _stresses(response: Response, lines: Lines, found: Floats) -> dict[str, Floats]:
     """NaN on a member whose section cannot give them."""
     known, structure = stresses_of(response), lines.structure
-    has = np.array([_STRESSES[0] in known.get(name, ()) for name in structure.members.names])[lines.member]
-    if not has.any():
+    alike: dict[tuple[str, ...], int] = {}
+    group = [alike.setdefault(tuple(known.get(name, ())), len(alike)) for name in structure.members.names]
+    has = {name: np.array([name in one for one in alike])[group][lines.member] for name in _STRESSES}
+    if not (names := [name for name in _STRESSES if has[name].any()]):
         return {}
     every = stresses.evaluate(stresses.terms_at(structure, lines.member, lines.t, lines.after), found)
-    return {name: np.where(has, every[:, STRESS_VALUES.index(name)], np.nan) for name in _STRESSES}
+    return {name: np.where(has[name], every[:, STRESS_VALUES.index(name)], np.nan) for name in names}
 
 
 def _arrays(state: NamedState, lines: Lines) -> dict[str, Floats]:
     found = values(source := state.response, lines)
-    arrays = {"displacement": found[:, 6:9], "rotation": found[:, 9:]}
+    arrays = {"displacement": found[:, 6:9], "rotation": found[:, 9:12]}
     if state.kind != "mode":
         arrays |= dict(zip(SECTION_FORCES, found.T[:6], strict=True)) | _stresses(source, lines, found)
     return arrays

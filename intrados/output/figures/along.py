@@ -18,6 +18,7 @@ from intrados.output.geometry import Lines, sample
 
 DiagramView = View | Literal["graph"]
 NAMES = {"N": "Axial force", "Vy": "Shear", "Vz": "Shear", "T": "Torque", "My": "Moment", "Mz": "Moment"}
+NAMES |= {"B": "Bimoment", "Tsv": "Saint-Venant torque", "Tw": "Warping torque"}
 NAMES |= dict.fromkeys(FREEDOMS[:3], "Displacement") | dict.fromkeys(FREEDOMS[3:], "Rotation")
 _MAX_ORDINATE = 0.085  # of the structure's size: the greatest ordinate
 MOST_GRAPHS = 6
@@ -71,7 +72,7 @@ def _meanings(diagram: MemberPlot) -> tuple[str, str]:
     if diagram.value in ("My", "Mz"):
         axis = diagram.value[1].translate(str.maketrans("yz", "zy"))
         return f"local \N{MINUS SIGN}{axis} face stretched", f"local +{axis} face stretched"
-    normal_stress = diagram.value.startswith("stress") and diagram.value != "stress_torsion"
+    normal_stress = diagram.value.startswith("stress") and diagram.value not in ("stress_torsion", "stress_warping")
     return ("tension", "compression") if diagram.value == "N" or normal_stress else ("", "")
 
 

@@ -71,7 +71,7 @@ def _chosen(
     chosen, words = (members_of if bars else beams_of)(lines, members)
     lines = lines.of(chosen)
     if value is None:
-        sizes = dict(zip(VALUES, np.abs(values(response, lines)).max(axis=0), strict=True))
+        sizes = dict(zip(VALUES, np.abs(values(response, lines)).max(axis=0), strict=False))
         value = "Mz" if sizes["Mz"] > sizes["My"] else "My" if sizes["My"] or not sizes["N"] else "N"
     value = word("value", value, ON_MEMBERS)
     return with_value(lines, value, members is not None), value, only(words)

@@ -17,6 +17,7 @@ from intrados.analyses.traffic.quantity import (
     traced,
     weights_of,
 )
+from intrados.fem.results.stresses import warping_errors
 from intrados.numerics.arrays import Bools, Floats, keys, largest, norm
 from intrados.output.figures.along import DiagramView, MemberPlot, Ordinates, draw, heading
 from intrados.output.figures.choices import Names, analysis_of, beams_of, loading, only, word
@@ -50,8 +51,10 @@ def _enveloped(found: EnvelopeSolver[Any], value: str, lines: Lines) -> tuple[Li
 
 def _least_full_size(found: EnvelopeSolver[Any], value: str, lines: Lines) -> float:
     """The least value that is drawn at full size: see `MemberPlot`."""
-    weights = weights_of(lines.structure, value, Sections(lines.member, lines.t, lines.after))[:, :6]
-    return 1e-5 * found.force_scale * largest(np.abs(weights) @ np.repeat([1.0, lines.structure.size], 3))
+    weights = weights_of(lines.structure, value, Sections(lines.member, lines.t, lines.after))
+    sizes = np.repeat([1.0, lines.structure.size, 0.0, 0.0], 3)
+    sizes = np.append(sizes, warping_errors(lines.structure, sizes))
+    return 1e-5 * found.force_scale * largest(np.abs(weights) @ sizes)
 
 
 def _peaks(found: EnvelopeSolver[Any], value: str, lines: Lines, bound: Floats, sign: int) -> list[Peak]:

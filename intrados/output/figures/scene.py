@@ -12,6 +12,7 @@ from matplotlib.transforms import Affine2D
 from intrados.analyses.table import figures
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model
+from intrados.model.checks.stresses import warps
 from intrados.numerics.arrays import Floats, Ints, norm
 from intrados.output.figures.page import GREY, INK, SMALL, Page, PagePanel, round_down
 from intrados.output.geometry import Lines
@@ -115,7 +116,9 @@ def _kind_of_support(held: list[bool]) -> str:
 def _holds(model: Model, node: str) -> str:
     support = model.supports[node]
     active = FREEDOMS[::2] if model.plane else FREEDOMS
-    held = [name for name in active if name in support.fix]
+    held: list[str] = [name for name in active if name in support.fix]
+    if "warping" in support.fix and not model.plane and any(map(warps, model.sections.values())):
+        held.append("warping")
     sprung = [name for name in active if name in (support.springs or ())]
     parts = [f"holds {' '.join(held)}" * bool(held), f"springs {' '.join(sprung)}" * bool(sprung)]
     return ", ".join(filter(None, [*parts, "skew" * bool(support.skew)])) or "holds nothing in the plane"

@@ -127,7 +127,7 @@ def mode(result: Result, *, analysis: str | None = None, mode: int = 1, view: Vi
     # A high mode has more waves than the usual points can follow.
     if mode > 6:
         lines = sample(lines.structure, shape, density=16 * mode)
-    translation, rotation = np.split(values(shape, lines)[:, 6:], 2, axis=1)
+    translation, rotation = np.split(values(shape, lines)[:, 6:12], 2, axis=1)
     if largest(translation) < 1e-4 * lines.structure.size * largest(rotation):
         _twisted(page, lines, rotation, word("view", "oblique" if view is None else view, VIEWS))
         return page.finish()

@@ -7,7 +7,9 @@ from typing import Any
 from intrados.analyses.registry import ANALYSES
 from intrados.analyses.table import Cell, Table, without_idle
 from intrados.model import AnyLoad, Model, NodeOn
-from intrados.model.units import spell
+from intrados.model.checks.properties import section_names
+from intrados.model.checks.stresses import fill_of, warps
+from intrados.model.units import Powers, spell
 from intrados.output.report.entries import described, figure, joined, worded
 from intrados.sections import section_properties
 
@@ -15,6 +17,9 @@ MOST_INPUT_ROWS = 40
 _PLACES = ("node", "member", "members")
 _AREA, _INERTIA, _LINE_FORCE = (0, 2, 0), (0, 4, 0), (1, -1, 0)
 _PROPERTIES = {"A": _AREA, "Iy": _INERTIA, "Iz": _INERTIA, "J": _INERTIA, "Asy": _AREA, "Asz": _AREA}
+_LENGTH = (0, 1, 0)
+_WARPING = {"Iyz": _INERTIA, "Iw": (0, 6, 0), "shear centre y": _LENGTH, "shear centre z": _LENGTH}
+_MONOSYMMETRY = {"beta_y": _LENGTH, "beta_z": _LENGTH}
 
 
 def _listing(model: Model, title: str, noun: str, entries: Mapping[str, Any], *but: str) -> Table:
@@ -35,13 +40,23 @@ def _supports(model: Model) -> Table:
     return Table("Supports", ["given as", "number", "at nodes"], rows)
 
 
-def _properties(model: Model) -> Table:
-    powers, units = _PROPERTIES | {"weight": _LINE_FORCE}, model.units
+def _properties(model: Model) -> Iterator[Table]:
+    def table(title: str, found: Mapping[str, Any], powers: Mapping[str, Powers], note: str) -> Table:
+        columns = [f"{key} [{spell(powers[key], model.units.force, model.units.length)}]" for key in powers]
+        rows: list[list[Cell]] = [[name, *(one[key] for key in powers)] for name, one in found.items()]
+        return without_idle(Table(title, ["section", *columns], rows, note), 1)
+
     found = {name: asdict(section_properties(model, name)) for name in model.sections}
-    columns = [f"{key} [{spell(powers[key], units.force, units.length)}]" for key in powers]
-    rows: list[list[Cell]] = [[name, *(one[key] for key in powers)] for name, one in found.items()]
     note = "With reinforcement, and before any stiffness factors."
-    return without_idle(Table("Section properties", ["section", *columns], rows, note), 1)
+    if any(map(fill_of, model.sections.values())):
+        note += " A filled section is transformed into the material of its wall."
+    yield table("Section properties", found, _PROPERTIES | {"weight": _LINE_FORCE}, note)
+    warping = {
+        name: one | {f"shear centre {axis}": size for axis, size in one["shear_centre"].items()}
+        for name, one in found.items()
+        if one["shear_centre"] and not model.plane
+    }
+    yield table("Warping properties", warping, _WARPING | _MONOSYMMETRY, "The shear centre is from the centroid.")
 
 
 def _nodes(model: Model) -> Table:
@@ -96,7 +111,7 @@ def _tables(model: Model) -> Iterator[Table]:
             yield Table(title, ["key", "given as"], rows)
     yield _listing(model, "Materials", "material", model.materials)
     yield _listing(model, "Sections", "section", model.sections)
-    yield _properties(model)
+    yield from _properties(model)
     yield _nodes(model)
     yield from _members(model)
     yield _supports(model)
@@ -112,6 +127,36 @@ def input_tables(model: Model) -> Iterator[Table]:
     return (table for table in _tables(model) if table.rows)
 
 
+def _of_sections(model: Model) -> Iterator[str]:
+    used = {(one.kind, name) for one in model.members.values() for name in section_names(one)}
+    if model.plane:
+        yield (
+            "The frame is plane: it is held against all movement out of the XZ plane, "
+            "so lateral buckling is not looked for."
+        )
+    elif any(kind == "beam" and warps(model.sections[name]) for kind, name in used):
+        yield (
+            "Beams whose sections have a warping constant twist about their shear centres, by Vlasov's theory, "
+            "and their normal stresses include that of the bimoment. In other beams torsion is Saint-Venant's, "
+            "about the centroid. Cross-sections keep their shape."
+        )
+    else:
+        yield "Torsion is Saint-Venant's, about the centroid, with no restraint of warping."
+    yield "Shear strain counts in each section that has a shear area."
+    if any(fill_of(model.sections[name]) for _, name in used):
+        yield (
+            "A fill is uncracked and bonded to its wall, and shares every load from the start, its own weight "
+            "included. It neither creeps nor shrinks, and gains nothing from being confined."
+        )
+
+
+def _neglected(name: str, neglect: tuple[str, ...]) -> Iterator[str]:
+    if strains := [one for one in neglect if one != "warping"]:
+        yield f"Analysis {name} leaves {' and '.join(strains)} strain out of beams."
+    if "warping" in neglect:
+        yield f"Analysis {name} neglects warping: in every beam torsion is Saint-Venant's, about the centroid."
+
+
 def assumptions(model: Model) -> Iterator[str]:
     yield (
         "X points along the span, Y across it and Z upwards. N is positive in tension and My in sagging. "
@@ -121,14 +166,7 @@ def assumptions(model: Model) -> Iterator[str]:
         "The material is linear and elastic, strains are small, and plane sections stay plane. Nothing is "
         "checked for strength, fatigue or the buckling of plates."
     )
-    if model.plane:
-        yield (
-            "The frame is plane: it is held against all movement out of the XZ plane, "
-            "so lateral buckling is not looked for."
-        )
-    else:
-        yield "Torsion is Saint-Venant's, about the centroid, with no restraint of warping."
-    yield "Shear strain counts in each section that has a shear area."
+    yield from _of_sections(model)
     kinds = {member.kind for member in model.members.values()}
     if kinds & {"truss", "cable"}:
         yield (
@@ -138,8 +176,7 @@ def assumptions(model: Model) -> Iterator[str]:
     if "spring" in kinds:
         yield "Springs are linear and have no mass. They take tension too, so no bearing lifts off."
     for name, spec in model.analyses.items():
-        if spec.neglect:
-            yield f"Analysis {name} leaves {' and '.join(spec.neglect)} strain out of beams."
+        yield from _neglected(name, spec.neglect)
     types = {spec.type for spec in model.analyses.values()}
     used = (record for name, record in ANALYSES.items() if name in types)
     yield from dict.fromkeys(record.assumption for record in used if record.assumption)

@@ -8,6 +8,7 @@ import numpy as np
 
 from intrados.analyses.result import AnalysisResult, NamedState
 from intrados.analyses.runner import Result, ready
+from intrados.fem.results.recovery import BIMOMENT
 from intrados.model import unit_label
 from intrados.numerics.arrays import Floats
 from intrados.output.geometry import VALUES, Lines, sample, values
@@ -16,7 +17,7 @@ _MOST_BYTES = 5_000_000
 _MOST_STATES = 200
 _MOST_POINTS = 12  # of a path
 _DENSITY = 64
-_SHOWN = VALUES[:9]
+_SHOWN = {**{name: i for i, name in enumerate(VALUES[:9])}, "B": BIMOMENT}
 
 
 def _packed(array: Floats) -> str:
@@ -50,7 +51,7 @@ def _shape(lines: Lines) -> dict[str, Any]:
 
 def _state(state: NamedState, lines: Lines) -> dict[str, Any]:
     """What is zero throughout is left out, as are the forces of a mode."""
-    columns = zip(_SHOWN, values(state.response, lines).T, strict=False)
+    columns = zip(_SHOWN, values(state.response, lines).T[list(_SHOWN.values())], strict=True)
     loaded = state.kind != "mode"
     found = {name: _packed(one) for name, one in columns if one.any() and (loaded or name[0] == "u")}
     return {"analysis": state.analysis, "label": state.label, "mode": not loaded, "values": found}
@@ -89,5 +90,6 @@ def scene(result: Result) -> tuple[dict[str, Any], str]:
     if not kept:
         shapes = [_shape(sample(ready(model, staged=True)))]
         kept = [{"analysis": "model", "label": "unloaded", "mode": False, "values": {}, "shape": 0}]
-    units = {name: unit_label(name, model.units) for name in _SHOWN}
+    warped = any("B" in state["values"] for state in kept)
+    units = {name: unit_label(name, model.units) for name in _SHOWN if name != "B" or warped}
     return {"shapes": shapes, "states": kept, "units": units}, note

@@ -10,6 +10,7 @@ import numpy as np
 
 from intrados.analyses.interaction.rib_alone import without_deck_action
 from intrados.errors import SolveError
+from intrados.fem.results.stresses import kinds_of
 from intrados.model import AnyLoad, LineLoad, ParabolicAxis, PointLoad, Strain
 from intrados.model.units import Powers, spell
 from intrados.model.wording import shown
@@ -36,6 +37,7 @@ from intrados.verification.checking.survey.roles import Roles
 MOMENT, LINE_LOAD, RIGIDITY, STRESS = (1, 1, 0), (1, -1, 0), (1, 2, 0), (1, -2, 0)
 AS_BUILT = "the supports and other members as built"
 SHORTENING, SHEAR, DECK = "rib shortening", "shear strain", "the deck's help"
+WARPING = "the warping of open sections"
 _BENDING_ALONE = " in bending alone"
 _UNSAFE, _UNCONVERGED = 0.1, 0.005
 _EXACT, _MESHED = 5e-5, 5e-4  # of a value: the numerical error without, and with, a mesh
@@ -92,7 +94,7 @@ class Calculation:
         """Adds a comparison, or a warning if the real structure has no such value."""
         plain = hand.value / hand.magnifier
         try:
-            solver, steps = split_gap(plain, sequence, read)
+            solver, steps = split_gap(plain, self._with_warping_last(sequence), read)
         except SolveError as error:
             value = f"{hand.value:.4g} {self.unit(hand.powers)}".strip()
             by_hand = f"the {hand.quantity} is {value} by hand"
@@ -115,6 +117,20 @@ class Calculation:
         )
         self.comparisons.append(found)
         return found
+
+    @cached_property
+    def _warps(self) -> bool:
+        structure, members = self.rib.structure, np.array([*self.rib.members, *self.rib.tie], dtype=np.int64)
+        kinds, _ = kinds_of(structure.members, members[structure.members.flexural[members]])
+        return not structure.plane and any(kind and kind.warps for kind in kinds)
+
+    def _with_warping_last(self, sequence: Sequence[Idealisation]) -> Sequence[Idealisation]:
+        """No formula has warping, so that of a rib or a tie is a step of its own, before any of second order."""
+        first_order = [one for one in sequence if not one.second_order]
+        if not (self._warps and first_order):
+            return sequence
+        without = [one._replace(neglect=(*one.neglect, "warping")) for one in first_order]
+        return [*without, first_order[-1]._replace(cause=WARPING), *sequence[len(first_order) :]]
 
     def compare_effect(
         self, topic: str, hand: Estimate, sequence: Sequence[Idealisation], reader: Reader, action: Action

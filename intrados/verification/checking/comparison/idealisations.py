@@ -25,7 +25,7 @@ from intrados.verification.checking.survey.actions import Action
 from intrados.verification.checking.survey.rib import Rib
 
 T = TypeVar("T")
-Neglect = tuple[Literal["axial", "shear"], ...]
+Neglect = tuple[Literal["axial", "shear", "warping"], ...]
 Reader = Callable[[Rib, Solution], float | Floats]
 BENDING_ONLY: Neglect = ("axial", "shear")
 NO_SHEAR: Neglect = ("shear",)

@@ -154,9 +154,8 @@ class PairInWind:
         some, every = (read.rib_stress(calc.rib, at, forces) for forces in (counted, True))
 
         def found(idealisation: Idealisation) -> float:
-            return (some if idealisation in sequence[:2] else every).of(
-                action, calc.held(action), idealisation
-            )
+            is_early = any(idealisation[:2] == one[:2] for one in sequence[:2])  # by cause and structure
+            return (some if is_early else every).of(action, calc.held(action), idealisation)
 
         method = "N/A + M/S" if self._leeward else "N/A"
         hand = Estimate(name, STRESS, method, self.stress(stations), self._outside)

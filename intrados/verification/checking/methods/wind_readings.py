@@ -1,6 +1,7 @@
 """Reads from a solution what the wind adds to the ribs and their bracing."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ def _places(rib: Rib, at: Sequence[float]) -> tuple[Ints, Floats, Bools]:
 
 
 def in_ribs(at: Sequence[float]) -> Callable[[Rib, Solution], Floats]:
-    """A reader of [place, side, rib, 12] forces and displacements."""
+    """A reader of [place, side, rib, WIDTH] forces and displacements."""
     return lambda rib, solution: values_at(solution, *_places(rib, at)).reshape(len(at), 2, rib.count, -1)
 
 
@@ -70,6 +71,8 @@ def peak_stress(terms: Floats, forces: Floats) -> float:
 def rib_stress(real: Rib, at: Sequence[float], counted: Bools | bool = True) -> Reading:
     """From those of the six forces that are `counted`. They act on the real sections in every step."""
     terms = section_terms(real, at)
+    if counted is True:  # and then any bimoment counts too
+        return Reading(in_ribs(at), partial(peak_stress, terms))
     return Reading(in_ribs(at), lambda found: peak_stress(terms, found[..., :6] * counted))
 
 

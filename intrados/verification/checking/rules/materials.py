@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from intrados.model import Box, Rectangle
+from intrados.model import Box, Channel, Polygon, Rectangle
 from intrados.model.wording import listed, shown
 from intrados.verification._inputs import one
 from intrados.verification.checking.comparison.calculation import Calculation
@@ -36,6 +36,10 @@ def is_steel(stations: Stations) -> bool:
 def _steel_lacks(calc: Calculation, stations: Stations) -> Iterator[str]:
     if not stations.kind.material.yield_stress:
         yield f"`yield_stress` in {_material(stations)}"
+    if stations.kind.fill:
+        yield "a section with no `fill`, as there are none for steel and concrete that act together"
+    if isinstance(section := stations.kind.section, Channel | Polygon):
+        yield f"a section that is symmetric about its web, and have none for a {section.shape}"
     if stations.part == RIB and stations.lacks("top"):
         yield "a `depth` or a `shape` in the section"
     if calc.rib.is_frame:
@@ -49,7 +53,9 @@ def _concrete_lacks(stations: Stations, key: str) -> Iterator[str]:
     if not isinstance(kind.section, Rectangle | Box):
         yield 'a section with shape = "rectangle" or "box"'
     steel = steel_of(stations.structure.model, kind)
-    if not getattr(kind.section, "reinforcement", None):
+    if kind.fill:
+        yield "a section with no `fill`"
+    elif not getattr(kind.section, "reinforcement", None):
         yield "`reinforcement` in the section"
     if key == "compressive_strength" and not (steel and steel.yield_stress):
         yield "a `material` with a `yield_stress` for the bars"

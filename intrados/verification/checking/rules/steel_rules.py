@@ -51,7 +51,17 @@ class SteelRules:
                 found.append(f"a section of the {one.part} has no `{name}`, so some bending is not counted")
         if one.part != RIB and thrust > _SLIGHT * scale and one.lacks("Iy"):
             found.append(f"a section of the {one.part} has no `Iy`, so its buckling is not counted")
-        return tuple(found)
+        return (*found, *self._of_open_section(thrust > _SLIGHT * scale))
+
+    def _of_open_section(self, compressed: bool) -> Iterator[str]:
+        one, warping = self.stations, self.stations.outline.warping
+        if not warping or one.structure.plane:
+            return
+        if one.part == RIB:
+            yield "the rib has an open section, and the stress from its warping is not counted"
+        centre = np.hypot(warping.shear_y, warping.shear_z)
+        if compressed and (centre**2 * one.outline.A > _SLIGHT * (one.outline.Iy + one.outline.Iz)).any():
+            yield f"a section of the {one.part} has its shear centre off its centroid, so it buckles sooner, by twisting"
 
     def of_forces(self, loading: Loading, forces: Floats) -> Iterator[Ratio]:
         one, Fb = self.stations, self._Fb[loading]

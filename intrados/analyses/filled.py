@@ -1,0 +1,86 @@
+"""Warnings of what a filled section leaves out: it is one elastic, uncracked whole from the start."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from intrados.analyses.result import AnalysisResult
+from intrados.analyses.strength import far_past, place_of
+from intrados.fem.results.overstress import StressSearch
+from intrados.model import Model, Stages, Strain, Temperature
+from intrados.model.checks.properties import section_names
+from intrados.model.checks.stresses import fill_of
+from intrados.model.model import unit_label
+from intrados.model.wording import few, shown
+from intrados.sections.properties import section_type, sizes
+
+_CRACKING_STRAIN = 1e-4  # about that of any concrete
+
+
+def two_materials(model: Model, results: Mapping[str, AnalysisResult]) -> Iterator[str]:
+    sections = {name for name, section in model.sections.items() if fill_of(section)}
+    if not sections:
+        return
+    filled = [name for name, member in model.members.items() if sections.intersection(section_names(member))]
+    for name, case in model.cases.items():
+        for load in (one for one in case.loads if isinstance(one, Temperature | Strain)):
+            named = set(model.members_in(load.members) if load.members else filled)
+            if on := [member for member in filled if member in named]:
+                found = _of_heat(model, load, on) if isinstance(load, Temperature) else _of_strain(model, load, on)
+                yield from (f"case {shown(name)}: {words}" for words in found)
+    for name, result in results.items():
+        yield from (f"analysis {shown(name)}: {words}" for words in _of_result(model, result, filled))
+
+
+def _of_heat(model: Model, load: Temperature, members: list[str]) -> Iterator[str]:
+    """Materials that would expand by different amounts stress each other, with no force on the section."""
+    worst, unlike = np.zeros(2), list[str]()
+    for member in members:
+        for name in section_names(model.members[member]):
+            kind, dimensions = section_type(model, name), sizes(model.sections[name])
+            assert kind.fill
+            if not (gap := abs((kind.material.alpha or 0.0) - (kind.fill.alpha or 0.0))):
+                continue
+            outline, share = kind.gross(dimensions), kind.fill_shares(dimensions)
+            heat = np.array([load.change or 0.0, load.gradient_z or 0.0, load.gradient_y or 0.0])
+            strains = gap * np.abs(heat) * [1.0, outline.levels[3] / 2, outline.widths[0] / 2]
+            worst = np.maximum(worst, [kind.material.E * strains @ share, kind.fill.E * strains @ (1 - share)])
+            unlike.append(member)
+    if worst.any():
+        unit = unit_label("stress_max", model.units)
+        yield (
+            f"the wall and the fill of member {few(list(dict.fromkeys(unlike)))} differ in `alpha`. Forces and "
+            f"movements allow for that, but stresses leave out what each causes in the other: up to {worst[0]:.3g} "
+            f"{unit} in the wall and {worst[1]:.3g} {unit} in the fill. Add those, or give both one `alpha`"
+        )
+
+
+def _of_strain(model: Model, load: Strain, members: list[str]) -> Iterator[str]:
+    if load.value < 0:
+        kind = section_type(model, section_names(model.members[members[0]])[0])
+        share = float(kind.fill_shares(sizes(kind.section))[0])
+        yield (
+            f"the strain shortens the wall of member {few(members)} as much as its fill. If it stands for "
+            f"shrinkage of the fill alone, {shown(members[0])} shortens only {share:.2g} times as much, and its wall "
+            f"gains a compression of {-load.value * share * kind.material.E:.3g} "
+            f"{unit_label('stress_max', model.units)} that no result shows. For that, model the wall and the fill "
+            "as two members between the same nodes"
+        )
+
+
+def _of_result(model: Model, result: AnalysisResult, filled: list[str]) -> Iterator[str]:
+    if filled and isinstance(result.job.spec, Stages):
+        yield (
+            f"member {few(filled)} is filled, and its fill hard, from the stage that adds it. If the empty wall "
+            "first carries itself and the wet concrete, its real stress is higher: model the wall and the fill as "
+            "two members between the same nodes, and add the fill later"
+        )
+    fills = {name: model.materials[name] for name in map(fill_of, model.sections.values()) if name}
+    limits = {name: (_CRACKING_STRAIN * one.E, -np.inf) for name, one in fills.items() if not one.yield_stress}
+    if limits and (found := far_past(StressSearch(limits, ("fill",)), result)):
+        worst, words = max(found, key=lambda pair: round(pair[0].ratio, 6))
+        yield (
+            f"the tension in {place_of(worst)} reaches {worst.stress:.4g} {unit_label('stress_max', model.units)} "
+            f"({words}), which would crack concrete. The fill is taken as uncracked, so under that load alone "
+            "the real member is softer and its wall more stressed"
+        )
