@@ -15,6 +15,7 @@ from intrados.model.wording import few, shown
 from intrados.sections.properties import section_type, sizes
 
 _CRACKING_STRAIN = 1e-4  # about that of any concrete
+_APART = "model the wall and the fill as two members between the same nodes"
 
 
 def two_materials(model: Model, results: Mapping[str, AnalysisResult]) -> Iterator[str]:
@@ -26,7 +27,11 @@ def two_materials(model: Model, results: Mapping[str, AnalysisResult]) -> Iterat
         for load in (one for one in case.loads if isinstance(one, Temperature | Strain)):
             named = set(model.members_in(load.members) if load.members else filled)
             if on := [member for member in filled if member in named]:
-                found = _of_heat(model, load, on) if isinstance(load, Temperature) else _of_strain(model, load, on)
+                found = (
+                    _of_heat(model, load, on)
+                    if isinstance(load, Temperature)
+                    else _of_strain(model, load, on)
+                )
                 yield from (f"case {shown(name)}: {words}" for words in found)
     for name, result in results.items():
         yield from (f"analysis {shown(name)}: {words}" for words in _of_result(model, result, filled))
@@ -44,14 +49,17 @@ def _of_heat(model: Model, load: Temperature, members: list[str]) -> Iterator[st
             outline, share = kind.gross(dimensions), kind.fill_shares(dimensions)
             heat = np.array([load.change or 0.0, load.gradient_z or 0.0, load.gradient_y or 0.0])
             strains = gap * np.abs(heat) * [1.0, outline.levels[3] / 2, outline.widths[0] / 2]
-            worst = np.maximum(worst, [kind.material.E * strains @ share, kind.fill.E * strains @ (1 - share)])
+            worst = np.maximum(
+                worst, [kind.material.E * strains @ share, kind.fill.E * strains @ (1 - share)]
+            )
             unlike.append(member)
     if worst.any():
         unit = unit_label("stress_max", model.units)
         yield (
-            f"the wall and the fill of member {few(list(dict.fromkeys(unlike)))} differ in `alpha`. Forces and "
-            f"movements allow for that, but stresses leave out what each causes in the other: up to {worst[0]:.3g} "
-            f"{unit} in the wall and {worst[1]:.3g} {unit} in the fill. Add those, or give both one `alpha`"
+            f"the wall and the fill of member {few(list(dict.fromkeys(unlike)))} differ in `alpha`. Forces "
+            "and movements allow for that, but stresses leave out what each causes in the other: up to "
+            f"{worst[0]:.3g} {unit} in the wall and {worst[1]:.3g} {unit} in the fill. Add those, or give "
+            "both materials one `alpha`"
         )
 
 
@@ -61,26 +69,27 @@ def _of_strain(model: Model, load: Strain, members: list[str]) -> Iterator[str]:
         share = float(kind.fill_shares(sizes(kind.section))[0])
         yield (
             f"the strain shortens the wall of member {few(members)} as much as its fill. If it stands for "
-            f"shrinkage of the fill alone, {shown(members[0])} shortens only {share:.2g} times as much, and its wall "
-            f"gains a compression of {-load.value * share * kind.material.E:.3g} "
-            f"{unit_label('stress_max', model.units)} that no result shows. For that, model the wall and the fill "
-            "as two members between the same nodes"
+            f"shrinkage of the fill alone, {shown(members[0])} shortens only {share:.2g} times as much, and "
+            f"its wall gains a compression of {-load.value * share * kind.material.E:.3g} "
+            f"{unit_label('stress_max', model.units)} that no result shows. For that, {_APART}"
         )
 
 
 def _of_result(model: Model, result: AnalysisResult, filled: list[str]) -> Iterator[str]:
     if filled and isinstance(result.job.spec, Stages):
         yield (
-            f"member {few(filled)} is filled, and its fill hard, from the stage that adds it. If the empty wall "
-            "first carries itself and the wet concrete, its real stress is higher: model the wall and the fill as "
-            "two members between the same nodes, and add the fill later"
+            f"member {few(filled)} has its fill hard from the stage that adds it. If the empty wall first "
+            f"carries itself and the wet concrete, its stress is higher: {_APART}, and add the fill later"
         )
     fills = {name: model.materials[name] for name in map(fill_of, model.sections.values()) if name}
-    limits = {name: (_CRACKING_STRAIN * one.E, -np.inf) for name, one in fills.items() if not one.yield_stress}
+    limits = {
+        name: (_CRACKING_STRAIN * one.E, -np.inf) for name, one in fills.items() if not one.yield_stress
+    }
     if limits and (found := far_past(StressSearch(limits, ("fill",)), result)):
         worst, words = max(found, key=lambda pair: round(pair[0].ratio, 6))
+        unit = unit_label("stress_max", model.units)
         yield (
-            f"the tension in {place_of(worst)} reaches {worst.stress:.4g} {unit_label('stress_max', model.units)} "
-            f"({words}), which would crack concrete. The fill is taken as uncracked, so under that load alone "
-            "the real member is softer and its wall more stressed"
+            f"the tension in {place_of(worst)} reaches {worst.stress:.4g} {unit} ({words}), which would "
+            "crack concrete. The fill is taken as uncracked, so under that load alone the real member is "
+            "softer and its wall more stressed"
         )

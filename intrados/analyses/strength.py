@@ -99,6 +99,6 @@ def place_of(found: Overstress) -> str:
 def _described(model: Model, found: Overstress) -> str:
     unit, strength = unit_label("stress_max", model.units), abs(found.stress) / found.ratio
     return (
-        f"the stress in {place_of(found)} reaches {found.stress:.4g} {unit}, which is {found.ratio:.3g} times the "
-        f"strength of material {shown(found.material)}, {strength:.4g} {unit}"
+        f"the stress in {place_of(found)} reaches {found.stress:.4g} {unit}, which is {found.ratio:.3g} "
+        f"times the strength of material {shown(found.material)}, {strength:.4g} {unit}"
     )

@@ -18,7 +18,7 @@ def _added_by_fill(kind: SectionType, dimensions: Floats) -> Floats:
 
 
 def expansion(model: Model, members: Members, chosen: Ints) -> tuple[Floats, list[VaryingStrains]]:
-    """[member, 3] the mean alpha for stretching and for bending about y and z, and how a taper departs from it."""
+    """[member, 3] the mean alpha in stretching and in bending about y and z, and what varies in tapers."""
     sections = [model.sections[section_names(one)[0]] for one in members.given[chosen]]
     alpha, uneven = np.outer([model.materials[one.material].alpha or 0.0 for one in sections], [1, 1, 1]), []
     for row in (row for row, section in enumerate(sections) if fill_of(section)):

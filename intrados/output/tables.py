@@ -82,7 +82,7 @@ def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]
 
 
 def _bound_rows(response: Response, member: str, columns: Sequence[str], known: Sequence[str]) -> _Rows:
-    """A member's greatest values and its least. My, B and the extreme stress are followed by their position."""
+    """A member's greatest values and its least. My, B and the extreme stress come with their position."""
     rows: _Rows = []
     has_length = response.structure.members.chord[response.member_number(member)].any()
     for bound in ("max", "min"):

@@ -33,7 +33,7 @@ def kern(outline: Outline) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Properties:
-    """With reinforcement or fill, and without stiffness factors. None stands for what a section was not given.
+    """With reinforcement or fill, and without stiffness factors. None stands for what was not given.
 
     `top`, `bottom` and the two kern points are distances from the centroid, all positive. Only a section that
     warps has `Iw` and what follows it.

@@ -58,10 +58,11 @@ def _with_core(hollow: Outline, core: Core, ratio: float) -> Outline:
 
 
 def tube(hollow: Outline, core: Core, ratios: Ratios) -> Outline:
-    """All exact. Under shear each material warps by (a r + b / r - E r^3 / (8 G)) cos(theta); b = 0 in the core."""
+    """All exact. Under shear each material warps by (a r + b / r - E r^3 / (8 G)) cos(theta)."""
     whole, radius = _with_core(hollow, core, ratios.E), hollow.centroid
     (n, g), u = ratios, (core.half_depth / radius) ** 2
-    # With an outer radius of 1, the free face gives a = b + 3 / 8, and the bond gives b.
+    # The core has b = 0. With an outer radius of 1, the free face gives the wall a = b + 3 / 8, and the bond
+    # gives its b.
     b = u * (3 * (1 - g) - u * (3 - g - 2 * n)) / (8 * (1 + g - u * (1 - g)))
     wall = (b + 3 / 8) * (1 - u**2) / 4 + b * (1 - u) / 2 - (1 - u**3) / 48
     inside = u * ((b + 3 / 8) * u + b - u**2 / 8) / 4 + n / g * u**3 / 96
@@ -83,7 +84,7 @@ class _Line(NamedTuple):
 
 _NODES = np.linspace(0, 1, _DEGREE + 1)
 _LAGRANGE = np.linalg.inv(polynomial.polyvander(_NODES, _DEGREE))
-_GAUSS, _WEIGHTS = (np.array(legendre.leggauss(_DEGREE + 1)) + [[1], [0]]) / 2
+_GAUSS, _WEIGHTS = (np.array(legendre.leggauss(_DEGREE + 1)) + np.array([[1], [0]])) / 2
 _N, _SLOPE = (polynomial.polyval(_GAUSS, one) for one in (_LAGRANGE, polynomial.polyder(_LAGRANGE)))
 
 
@@ -108,7 +109,7 @@ def _outer(along_y: Floats, along_z: Floats) -> Floats:
 
 
 def _integrals(y: _Line, z: _Line) -> tuple[Floats, ...]:
-    """Over some rectangles: the Laplacian; and a load and an inertia for twist and for shear along y and z."""
+    """Over some rectangles: the Laplacian, then a load and an inertia for twist and for each shear."""
     pairs = (y.slopes, z.products), (y.products, z.slopes)
     laplacian = sum(np.einsum("rik,rjl->rijkl", *pair) for pair in pairs)
     twist = _outer(y.slope, z.moment) - _outer(y.moment, z.slope)

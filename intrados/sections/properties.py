@@ -119,12 +119,13 @@ def _from_properties(given: dict[str, Floats]) -> Outline:
     """Heights are from the centroid. NaN stands for a size that is not known."""
     top, bottom, width, modulus = (_known(given[key]) for key in ("top", "bottom", "width", "Wt"))
     outline = Outline(
-        *(given[key] for key in STIFFNESSES),
+        **{key: given[key] for key in STIFFNESSES},
         Wt=modulus,
         centroid=0 * given["A"],
         levels=columns([-bottom, -bottom, top, top]),
         widths=columns([width] * 4),
         sides=width,
+        warping=None,
     )
     if "Iw" not in given:
         return outline
@@ -216,7 +217,7 @@ class SectionType:
         return filled.tube(hollow, self.core(dimensions), ratios)
 
     def outline(self, dimensions: Floats) -> tuple[Outline, Floats]:
-        """The section with its reinforcement or fill but without its factors, and the area of the shape alone.
+        """The section with its bars or fill but without its factors, and the area of the shape alone.
 
         The `corners` and the shear centre are measured from the centroid of that section.
         """

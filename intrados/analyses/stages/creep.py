@@ -45,9 +45,11 @@ def _refuse_unlike_fill(step: PlannedStage, tables: Sequence[Mapping[str, float]
         for name, section in model.sections.items()
         if any(len({table.get(one, 0.0) for one in materials_of(section)}) > 1 for table in tables)
     }
-    if filled := [member for member in model.members if unlike and unlike.intersection(sections_of(model, member))]:
+    if filled := [
+        member for member in model.members if unlike and unlike.intersection(sections_of(model, member))
+    ]:
         cause = (
-            f"has creep or shrinkage in member {few(filled)}, whose wall and fill would hold each other back. "
+            f"has creep or shrinkage in member {few(filled)}, whose wall and fill restrain each other. "
             "Take `fill` off the section, and model the fill as a second member between the same nodes"
         )
         raise step.refused(step.place, cause)

@@ -71,7 +71,9 @@ class _Part:
 class StressSearch:
     """Serves any number of states of one model. `limits` are the `strengths` of the materials to look at."""
 
-    def __init__(self, limits: Mapping[str, tuple[float, float]], parts: tuple[str, ...] = (*_PARTS,)) -> None:
+    def __init__(
+        self, limits: Mapping[str, tuple[float, float]], parts: tuple[str, ...] = (*_PARTS,)
+    ) -> None:
         self._materials, self._parts = list(limits), [_Part(name) for name in parts]
         self._limits = np.array(list(limits.values()))
 
@@ -79,7 +81,9 @@ class StressSearch:
         """[part, member] the number of the part's material, or -1 if it has no strength."""
         number: dict[str | None, int] = {name: i for i, name in enumerate(self._materials)}
         kinds, which = stresses.kinds_of(members, np.arange(len(members.names)))
-        found = [[number.get(kind and part.material(kind), -1) for kind in kinds] for part in self._parts]
+        found = [
+            [number.get(part.material(kind), -1) if kind else -1 for kind in kinds] for part in self._parts
+        ]
         return np.array(found)[:, which]
 
     def far_past(self, solution: Solution) -> Iterator[Overstress]:
@@ -119,6 +123,8 @@ def _excess(terms: Floats, forces: Floats, limits: Floats) -> Floats:
     """[..., 2] the greatest and the least stress, each over what is far past its strength."""
     at_corners = stresses.not_linear(terms, forces)[..., :2] / limits
     if at_corners.max() > _NEARLY * FAR_PAST:
-        on_faces = stresses.not_linear(terms, forces * (np.arange(forces.shape[-1]) < _ON_FACES))[..., :2] / limits
+        on_faces = (
+            stresses.not_linear(terms, forces * (np.arange(forces.shape[-1]) < _ON_FACES))[..., :2] / limits
+        )
         return np.maximum(at_corners / FAR_PAST_AT_CORNER, on_faces / FAR_PAST)
     return at_corners / FAR_PAST_AT_CORNER

@@ -69,13 +69,13 @@ def _of_not_linear(terms: Floats, forces: Floats) -> tuple[Floats, Floats]:
 
 
 def _of_stresses(structure: Topology, member: Ints, t: Floats, values: Floats) -> Floats:
-    """[2, panel, value, 2] the peaks, and how far through the panel they lie. What a section lacks is zero."""
+    """[2, panel, value, 2] the peaks, and how far through the panel they lie; zero for an absent value."""
     out = np.zeros((2, len(member), len(STRESS_VALUES), 2))
     for rows in stresses.in_groups(structure, member):
         terms = stresses.terms_in_panels(structure, member[rows], t[rows])
         forces = stresses.acting(terms, values[rows])
         parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
-        found = stresses.in_order(*map(np.array, parts), axis=2)
+        found = stresses.in_order(np.array(parts[0]), np.array(parts[1]), axis=2)
         out[:, rows, : found.shape[2]] = found
     return out
 

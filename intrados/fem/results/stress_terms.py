@@ -1,8 +1,8 @@
 """A section as a row of terms, which turn its forces into stresses.
 
-Every row starts with the `PLAIN` terms: 1 / A; z / Iy and |y| / Iz of the outermost corners at four levels, from
-the bottom up; 1 / Wt; z of the upper and lower kern points; and 1 if the section is round. A section that warps,
-is filled, or is not symmetric about z needs a longer row. Terms that a section does not know are zero.
+Every row starts with the `PLAIN` terms: 1 / A; z / Iy and |y| / Iz of the outermost corners at four levels,
+from the bottom up; 1 / Wt; z of the upper and lower kern points; and 1 if the section is round. A section
+that warps, is filled, or is not symmetric about z needs a longer row. Terms that are not known are zero.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from intrados.sections.properties import SectionType
 from intrados.sections.shapes import Outline
 
 AXIAL, Z, Y, TWIST, KERN, ROUND, PLAIN = 0, slice(1, 5), slice(5, 9), 9, slice(10, 12), 12, 13
-# n / A, n z / Iy and n y / Iz at the corner of a fill; 1 / Wt, in place of `TWIST`, where only Tsv counts; the
+# n / A, n z / Iy and n y / Iz at the corner of a fill; 1 / Wt in place of `TWIST`, if only Tsv counts; the
 # greatest |omega| / Iw; and Iyz / Iz and Iyz / Iy. Last come y / Iz, z / Iy and omega / Iw of each corner.
 FILL, FILL_Z, FILL_Y, SAINT_VENANT, WARPING, SKEW, CORNERS = 13, 14, 15, 16, 17, slice(18, 20), 20
 # The level and the sign of y of the first six of `Outline.corners`. Left is +y.
@@ -99,7 +99,9 @@ def of_section(kind: SectionType, dimensions: Floats, width: int, plane: bool) -
 def of_any_section(kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:
     """What a section by properties does not know is taken so that its stresses err low."""
     outline, _ = kind.outline(dimensions)
-    return _row(_with_radii_of_gyration(outline) if isinstance(kind.section, Section) else outline, kind, width, plane)
+    return _row(
+        _with_radii_of_gyration(outline) if isinstance(kind.section, Section) else outline, kind, width, plane
+    )
 
 
 def of_fill(kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:

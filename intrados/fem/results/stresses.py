@@ -70,21 +70,24 @@ def in_groups(structure: Topology, member: Ints) -> Iterator[Ints]:
 
 
 def _with_secant(terms: Floats, cosine: Floats) -> Floats:
-    """Iy is greater by the secant, and all else stays."""
+    """Iy is greater by the secant, and Iyz by its root."""
     terms[..., term.Z] *= cosine
     terms[..., KERN] /= np.maximum(cosine, _ASIDE)
     if terms.shape[-1] > PLAIN:
-        skew = terms[..., term.SKEW].prod(axis=-1, keepdims=True)
-        terms[..., KERN] *= (1 - skew * cosine) / (1 - skew)
-        terms[..., [term.FILL_Z, term.SKEW.stop - 1]] *= cosine
-        terms[..., term.CORNERS + 1 :: 3] *= cosine
+        terms[..., [term.FILL_Z, *range(term.CORNERS + 1, terms.shape[-1], 3)]] *= cosine
+        terms[..., term.SKEW] *= np.maximum(cosine, _ASIDE) ** np.array([-0.5, 0.5])
+        skewed = terms[terms[..., term.SKEW.start] != 0]
+        if len(skewed):
+            under_my = _at_corners(skewed, corners_of(skewed))[..., 0]
+            reach = np.column_stack([under_my.max(axis=1), under_my.min(axis=1)])
+            terms[terms[..., term.SKEW.start] != 0, KERN] = skewed[:, term.AXIAL, None] / reach
     return terms
 
 
 def terms_in_panels(structure: Topology, member: Ints, t: Floats, read: Reader = term.of_section) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
     members, width = structure.members, int(_counts(structure, member).max(initial=PLAIN))
-    out = members.of_sections(lambda *section: read(*section, width, structure.plane), width, member, t)
+    out = members.of_sections(lambda kind, sizes: read(kind, sizes, width, structure.plane), width, member, t)
     bars = members.axial_only[member]
     out[bars, :, term.AXIAL + 1 : term.FILL] = out[bars, :, term.FILL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
@@ -132,7 +135,10 @@ def _coefficients(terms: Floats) -> Floats:
     out[..., :6, _MY : _B + 1] = _at_corners(terms, corners_of(terms)[..., _FIBRES, :])
     out[..., 6, _TSV], out[..., 9:12, _B:] = terms[..., term.SAINT_VENANT], np.eye(3)
     out[..., 12, _B] = terms[..., term.WARPING]
-    out[..., 13:, _N], out[..., 13:, _MY] = terms[..., term.FILL, None], terms[..., term.FILL_Z, None] * [-1, 1]
+    out[..., 13:, _N], out[..., 13:, _MY] = (
+        terms[..., term.FILL, None],
+        terms[..., term.FILL_Z, None] * [-1, 1],
+    )
     return out
 
 

@@ -70,7 +70,9 @@ def why_not(value: str, name: str, member: Member, sections: Mapping[str, AnySec
 def _lacking(value: str, section: Section, member: Member, spatial: bool) -> list[str]:
     if value == "stress_torsion":
         return [] if section.Wt else ["Wt (the torque per unit of shear stress)"]
-    unknown = ["Wn (the sectorial coordinate at the corners)"] if spatial and section.Iw and not section.Wn else []
+    unknown = (
+        ["Wn (the sectorial coordinate at the corners)"] if spatial and section.Iw and not section.Wn else []
+    )
     if value in WARPING_VALUES:
         return unknown if value == "stress_warping" else []
     keys = [] if section.depth or section.top or section.bottom else ["depth (or top and bottom)"]
@@ -78,4 +80,8 @@ def _lacking(value: str, section: Section, member: Member, spatial: bool) -> lis
     if value.endswith(_CORNERS) or (anywhere and "Iz" in inertias_needed(member, spatial)):
         return keys + ["width"] * (not section.width) + unknown
     # The middles of the faces do not warp if the section is symmetric about z.
-    return keys + unknown if value.startswith("stress") and section.shear_centre and section.shear_centre.y else keys
+    return (
+        keys + unknown
+        if value.startswith("stress") and section.shear_centre and section.shear_centre.y
+        else keys
+    )

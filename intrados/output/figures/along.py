@@ -72,7 +72,10 @@ def _meanings(diagram: MemberPlot) -> tuple[str, str]:
     if diagram.value in ("My", "Mz"):
         axis = diagram.value[1].translate(str.maketrans("yz", "zy"))
         return f"local \N{MINUS SIGN}{axis} face stretched", f"local +{axis} face stretched"
-    normal_stress = diagram.value.startswith("stress") and diagram.value not in ("stress_torsion", "stress_warping")
+    normal_stress = diagram.value.startswith("stress") and diagram.value not in (
+        "stress_torsion",
+        "stress_warping",
+    )
     return ("tension", "compression") if diagram.value == "N" or normal_stress else ("", "")
 
 

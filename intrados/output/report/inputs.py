@@ -56,7 +56,9 @@ def _properties(model: Model) -> Iterator[Table]:
         for name, one in found.items()
         if one["shear_centre"] and not model.plane
     }
-    yield table("Warping properties", warping, _WARPING | _MONOSYMMETRY, "The shear centre is from the centroid.")
+    yield table(
+        "Warping properties", warping, _WARPING | _MONOSYMMETRY, "The shear centre is from the centroid."
+    )
 
 
 def _nodes(model: Model) -> Table:
@@ -136,17 +138,17 @@ def _of_sections(model: Model) -> Iterator[str]:
         )
     elif any(kind == "beam" and warps(model.sections[name]) for kind, name in used):
         yield (
-            "Beams whose sections have a warping constant twist about their shear centres, by Vlasov's theory, "
-            "and their normal stresses include that of the bimoment. In other beams torsion is Saint-Venant's, "
-            "about the centroid. Cross-sections keep their shape."
+            "Beams whose sections have a warping constant twist about their shear centres, by Vlasov's "
+            "theory, and their normal stresses include that of the bimoment. In other beams torsion is "
+            "Saint-Venant's, about the centroid. Cross-sections keep their shape."
         )
     else:
         yield "Torsion is Saint-Venant's, about the centroid, with no restraint of warping."
     yield "Shear strain counts in each section that has a shear area."
     if any(fill_of(model.sections[name]) for _, name in used):
         yield (
-            "A fill is uncracked and bonded to its wall, and shares every load from the start, its own weight "
-            "included. It neither creeps nor shrinks, and gains nothing from being confined."
+            "A fill is uncracked and bonded to its wall, and shares every load from the start, its own "
+            "weight included. It neither creeps nor shrinks, and gains nothing from being confined."
         )
 
 
@@ -154,7 +156,7 @@ def _neglected(name: str, neglect: tuple[str, ...]) -> Iterator[str]:
     if strains := [one for one in neglect if one != "warping"]:
         yield f"Analysis {name} leaves {' and '.join(strains)} strain out of beams."
     if "warping" in neglect:
-        yield f"Analysis {name} neglects warping: in every beam torsion is Saint-Venant's, about the centroid."
+        yield f"Analysis {name} neglects warping: all torsion is Saint-Venant's, about the centroid."
 
 
 def assumptions(model: Model) -> Iterator[str]:

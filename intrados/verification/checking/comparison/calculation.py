@@ -125,7 +125,7 @@ class Calculation:
         return not structure.plane and any(kind and kind.warps for kind in kinds)
 
     def _with_warping_last(self, sequence: Sequence[Idealisation]) -> Sequence[Idealisation]:
-        """No formula has warping, so that of a rib or a tie is a step of its own, before any of second order."""
+        """No formula has warping, so that of a rib or a tie is the last step of first order."""
         first_order = [one for one in sequence if not one.second_order]
         if not (self._warps and first_order):
             return sequence

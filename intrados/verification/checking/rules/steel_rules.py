@@ -61,7 +61,7 @@ class SteelRules:
             yield "the rib has an open section, and the stress from its warping is not counted"
         centre = np.hypot(warping.shear_y, warping.shear_z)
         if compressed and (centre**2 * one.outline.A > _SLIGHT * (one.outline.Iy + one.outline.Iz)).any():
-            yield f"a section of the {one.part} has its shear centre off its centroid, so it buckles sooner, by twisting"
+            yield f"a section of the {one.part} is not doubly symmetric, and may buckle sooner by twisting"
 
     def of_forces(self, loading: Loading, forces: Floats) -> Iterator[Ratio]:
         one, Fb = self.stations, self._Fb[loading]
