@@ -12,7 +12,7 @@ from intrados.sections import shapes
 from intrados.sections.plates import Floats, columns
 from intrados.sections.shapes import Outline
 
-_DEGREE = 3
+_DEGREE = 4
 _BATCH = 2_000_000  # entries of the matrices that are held at once
 
 
@@ -86,6 +86,7 @@ _NODES = np.linspace(0, 1, _DEGREE + 1)
 _LAGRANGE = np.linalg.inv(polynomial.polyvander(_NODES, _DEGREE))
 _GAUSS, _WEIGHTS = (np.array(legendre.leggauss(_DEGREE + 1)) + np.array([[1], [0]])) / 2
 _N, _SLOPE = (polynomial.polyval(_GAUSS, one) for one in (_LAGRANGE, polynomial.polyder(_LAGRANGE)))
+_SLOPE_AT_START = _LAGRANGE[1]
 
 
 def _line(strips: Floats, counted: range) -> _Line:
@@ -127,15 +128,14 @@ def _solved(laplacian: Floats, load: Floats, odd_y: int, odd_z: int) -> tuple[Fl
 
 
 def _face_slopes(warping: Floats, strips: Floats) -> Floats:
-    """[row, strip] of [row, node] values along a face: in the middle of the box, and then of each strip."""
-    places = np.where(np.arange(strips.shape[1]), 0.5, 0.0)
-    slopes = polynomial.polyval(places, polynomial.polyder(_LAGRANGE)).T
-    nodes = _DEGREE * np.arange(strips.shape[1])[:, None] + np.arange(_DEGREE + 1)
-    return np.asarray((warping[:, nodes] * slopes).sum(axis=2) / strips)
+    """[row, place] of [row, node] values along a face: in the middle of the box, and clear of its corner."""
+    nodes = _DEGREE * np.arange(strips.shape[1] - 1)[:, None] + np.arange(_DEGREE + 1)
+    along = warping[:, nodes] / strips[:, :-1, None]
+    return np.column_stack([along[:, 0] @ _SLOPE_AT_START, (along @ _SLOPE).reshape(len(strips), -1)])
 
 
 def _quarter(across: Floats, upright: Floats, ratios: Ratios) -> Floats:
-    """[row, 4] Asy, Asz, J and Wt, by Ritz's method with a bicubic in each rectangle of a quarter of the box.
+    """[row, 4] Asy, Asz, J and Wt, by Ritz's method with a polynomial in each rectangle of a quarter.
 
     The [row, strip] breadths run outwards, and end with the wall.
     """
@@ -147,8 +147,8 @@ def _quarter(across: Floats, upright: Floats, ratios: Ratios) -> Floats:
     warping, relief = _solved(laplacian, twist, 1, 1)
     shear_y = 4 * bending[1] ** 2 / _solved(laplacian, bending[0], 1, 0)[1]
     shear_z = 4 * bending[3] ** 2 / _solved(laplacian, bending[2], 0, 1)[1]
-    top = upright.sum(axis=1) - _face_slopes(warping[:, :, -1], across)[:, :-1].min(axis=1)
-    side = across.sum(axis=1) + _face_slopes(warping[:, -1], upright)[:, 0]
+    top = upright.sum(axis=1) - _face_slopes(warping[:, :, -1], across).min(axis=1)
+    side = across.sum(axis=1) + _face_slopes(warping[:, -1], upright).max(axis=1)
     torsion = 4 * (polar - relief)
     return columns([shear_y, shear_z, torsion, torsion / np.maximum(top, side)])
 

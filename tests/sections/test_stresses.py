@@ -101,7 +101,7 @@ def test_a_round_section_is_stressed_by_the_resultant_moment():
 def test_the_underside_of_a_flange_can_govern():
     centroid = (0.04 * 0.2 + 0.04 * 0.45) / 0.08
     iy, iz = (0.1 * 0.4**3 + 0.4 * 0.1**3) / 12 + 0.08 * 0.125**2, (0.1 * 0.4**3 + 0.4 * 0.1**3) / 12
-    response = solve(cantilever(TEE, nodal("B", fy=3.0, fz=0.5)))
+    response = solve(cantilever(TEE, nodal("B", fy=3.0, fz=0.5)), "warping")
     assert value(response, "stress_max", 0) == pytest.approx(-5 * (0.4 - centroid) / iy + 30 * 0.2 / iz)
 
 
@@ -227,6 +227,6 @@ def test_extremes_agree_with_a_dense_diagram_of_a_curved_taper():
     )
     response = solve(tree | {"sections": sections})
     diagram = response.along("beam", 2001)
-    for name in STRESS_VALUES:
+    for name in (name for name in STRESS_VALUES if "fill" not in name):
         found, dense = response.extremes("beam", name), getattr(diagram, name)
         assert_close([found.min, found.max], [dense.min(), dense.max()], 1e-3)

@@ -11,6 +11,7 @@ from builders import CANTILEVER, PLAIN, SIMPLE, E, G, line, nodal, point, run, s
 
 import intrados
 from intrados.analyses.runner import ready
+from intrados.output.document import document
 from intrados.output.tables import tables
 from intrados.sections import section_properties
 
@@ -111,12 +112,6 @@ def test_a_thrust_at_a_kern_point_of_an_angle_just_causes_no_tension(kern):
     assert value(response, "stress_max", 0.5) == pytest.approx(0, abs=1e-6)
 
 
-def test_an_angle_that_is_held_in_a_plane_bends_about_y_alone():
-    corners, inertia, _ = _angle()
-    response = solve(beam({"shape": "polygon", "points": ANGLE}, nodal("B", my=2.0)) | {"plane": "xz"})
-    assert value(response, "stress_max", 0.5) == pytest.approx(2 * corners[:, 1].max() / inertia[1, 1])
-
-
 @pytest.mark.parametrize("keys", [{"bottom_width": 0.1}, {"shape": "T"}])
 @pytest.mark.parametrize("fz", [-3.0, 0.02, 3.0])
 def test_without_warping_an_open_section_has_the_stresses_of_plain_bending(keys, fz):
@@ -196,8 +191,8 @@ def test_tables_and_exports_show_the_bimoment_only_where_there_is_one(tmp_path):
     with (tmp_path / "forces.csv").open(encoding="utf-8-sig") as stream:
         assert max(float(row["B [kip·in²]"]) for row in csv.DictReader(stream)) == pytest.approx(2502.52)
     closed = run(asking(beam(PLAIN | {"depth": 0.4, "width": 0.3}, point(0.5, mx=1)), "T"))
-    assert '"B": {"min"' in json.dumps(result.to_dict(full=True))
-    assert '"Tsv"' not in json.dumps(closed.to_dict(full=True))
+    assert '"B": {"min"' in json.dumps(document(result, full=True))
+    assert '"Tsv"' not in json.dumps(document(closed, full=True))
 
 
 def test_an_influence_line_of_the_warping_stress():

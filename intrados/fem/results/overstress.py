@@ -60,11 +60,11 @@ class _Part:
         self.name, self._terms = name, dict[tuple[int, int], Floats]()
         self.material, self._read = _PARTS[name]
 
-    def terms(self, kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:
+    def terms(self, kind: SectionType, dimensions: Floats, width: int) -> Floats:
         if dimensions.ndim > 1:
-            return self._read(kind, dimensions, width, plane)
+            return self._read(kind, dimensions, width)
         if (key := (id(kind.section), width)) not in self._terms:
-            self._terms[key] = self._read(kind, dimensions, width, plane)
+            self._terms[key] = self._read(kind, dimensions, width)
         return self._terms[key]
 
 

@@ -76,19 +76,17 @@ def _with_radii_of_gyration(outline: Outline) -> Outline:
     return outline._replace(levels=levels, widths=widths, corners=corners)
 
 
-def _row(outline: Outline, kind: SectionType, width: int, plane: bool) -> Floats:
-    if plane and outline.warping:  # what holds the frame in its plane also takes the moment that Iyz causes
-        outline = outline._replace(warping=outline.warping._replace(Iyz=0 * outline.Iy))
+def _row(outline: Outline, kind: SectionType, width: int) -> Floats:
     out = _plain(kind, outline, width)
     if width > PLAIN:
         _add_corners(out, outline)
     return np.asarray(np.nan_to_num(out))
 
 
-def of_section(kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:
+def of_section(kind: SectionType, dimensions: Floats, width: int) -> Floats:
     """A row of `width` terms, which is no less than the section's `count`."""
     outline, _ = kind.outline(dimensions)
-    out = _row(outline, kind, width, plane)
+    out = _row(outline, kind, width)
     if kind.fill:
         core = kind.core(dimensions)
         terms = 1 / outline.A, core.half_depth / outline.Iy, core.half_width / outline.Iz
@@ -96,27 +94,27 @@ def of_section(kind: SectionType, dimensions: Floats, width: int, plane: bool) -
     return out
 
 
-def of_any_section(kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:
+def of_any_section(kind: SectionType, dimensions: Floats, width: int) -> Floats:
     """What a section by properties does not know is taken so that its stresses err low."""
     outline, _ = kind.outline(dimensions)
     return _row(
-        _with_radii_of_gyration(outline) if isinstance(kind.section, Section) else outline, kind, width, plane
+        _with_radii_of_gyration(outline) if isinstance(kind.section, Section) else outline, kind, width
     )
 
 
-def of_fill(kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:
+def of_fill(kind: SectionType, dimensions: Floats, width: int) -> Floats:
     """The terms of the fill alone, as if it were the section."""
     outline, core = kind.outline(dimensions)[0], kind.core(dimensions)
     assert kind.fill
     levels = outline.centroid[..., None] + np.multiply.outer(core.half_depth, [-1, -1, 1, 1])
     inside = outline._replace(levels=levels, widths=np.multiply.outer(core.half_width, [2, 2, 2, 2]))
-    out = _row(inside, kind, width, plane)
+    out = _row(inside, kind, width)
     out[..., :ROUND] *= kind.fill.E / kind.material.E
     out[..., CORNERS:] *= kind.fill.E / kind.material.E
     return out
 
 
-def of_bars(kind: SectionType, dimensions: Floats, width: int, plane: bool) -> Floats:
+def of_bars(kind: SectionType, dimensions: Floats, width: int) -> Floats:
     """The terms that give the stresses of the outermost bars, in uncracked concrete that does not warp."""
     outline, _ = kind.outline(dimensions)
     bars = getattr(kind.section, "reinforcement", None)

@@ -24,7 +24,7 @@ from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm
 from intrados.sections.properties import SectionType
 
 LINEAR = LINEAR_STRESSES
-Reader = Callable[[SectionType, Floats, int, bool], Floats]  # as `stress_terms.of_section`
+Reader = Callable[[SectionType, Floats, int], Floats]  # as `stress_terms.of_section`
 _ACTING = [*range(6), *range(BIMOMENT, WIDTH)]  # N, Vy, Vz, T, My, Mz, B, Tsv, Tw among a place's values
 _N, _T, _MY, _MZ, _B, _TSV = 0, 3, 4, 5, 6, 7
 _PLAIN_LINEAR, _PLAIN_NOT_LINEAR = 9, 3
@@ -87,7 +87,7 @@ def _with_secant(terms: Floats, cosine: Floats) -> Floats:
 def terms_in_panels(structure: Topology, member: Ints, t: Floats, read: Reader = term.of_section) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
     members, width = structure.members, int(_counts(structure, member).max(initial=PLAIN))
-    out = members.of_sections(lambda kind, sizes: read(kind, sizes, width, structure.plane), width, member, t)
+    out = members.of_sections(lambda kind, sizes: read(kind, sizes, width), width, member, t)
     bars = members.axial_only[member]
     out[bars, :, term.AXIAL + 1 : term.FILL] = out[bars, :, term.FILL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
