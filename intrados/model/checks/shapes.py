@@ -123,6 +123,9 @@ def _check_fill(place: Place, section: Tube | Box, materials: Mapping[str, Mater
     elif fill and wall and fill.E >= wall.E:
         cause = f"{shown(section.fill)} is at least as stiff as the wall's {shown(section.material)}"
         yield Fault(place, f"{cause}; name the wall in material and the core in fill, and check their E")
+    elif fill and wall and fill.unit_weight is None and wall.unit_weight is not None:
+        cause = f"{shown(section.fill)} has no unit_weight, so only the wall would have weight and mass"
+        yield Fault(place, f"{cause}; add it to that material, or give 0 to leave the fill's out")
 
 
 def _inner_limits(section: PlateBox) -> Iterator[_Limit]:
