@@ -4,14 +4,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
+from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from intrados.errors import SolveError
 from intrados.model import Polygon
 from intrados.sections.plates import Floats
 from intrados.sections.saint_venant import Solution, solve
 from intrados.sections.shapes import Outline
-from intrados.sections.triangulation import Marks, TooIntricate, bisect, cross, sides_of, triangulate
+from intrados.sections.triangulation import Marks, Mesh, TooIntricate, bisect, cross, sides_of, triangulate
 from intrados.sections.warping import Warping
 
 _TOLERANCE = 1e-3  # on the estimated error, and on what the last refinement changed
@@ -83,9 +83,38 @@ def _worst(errors: Floats) -> Marks:
     return np.asarray(errors >= falling[np.searchsorted(np.cumsum(falling), _REFINED_SHARE * errors.sum())])
 
 
+def _notches(figure: _Figure) -> Marks:
+    """Whether each side starts at a sharp re-entrant corner."""
+    steps = figure.sides[:, 1] - figure.sides[:, 0]
+    before = steps[np.argsort(sides_of(figure.rings)[:, 1])]
+    return np.asarray(np.arctan2(cross(before, steps), (before * steps).sum(axis=1)) < -_SHARP)
+
+
+def _narrowest(figure: _Figure) -> float:
+    """The least distance from a corner to a side that does not end there."""
+    starts, ends = (figure.sides @ np.array([1, 1j])).T
+    local = (starts[:, None] - starts) / (ends - starts)
+    distances = np.abs((local - np.clip(local.real, 0, 1)) * (ends - starts))
+    return float(distances[distances > _ROUNDING].min())
+
+
+def _first_mesh(figure: _Figure) -> Mesh:
+    """Fine round each notch, which in a thin wall matters to the peak stress though hardly to J."""
+    thickness = figure.thickness
+    mesh = triangulate(figure.rings, min(_narrowest(figure), thickness) / 4)
+    notches = KDTree(figure.sides[_notches(figure), 0])
+    while len(mesh.triangles) < _MOST_TRIANGLES:
+        vertices = mesh.points[mesh.triangles]
+        sizes = np.linalg.norm(vertices[:, 1] - vertices[:, 2], axis=1)
+        distances = notches.query(vertices.mean(axis=1))[0]
+        if not (coarse := (sizes > thickness / 2) & (distances < thickness + sizes)).any():
+            return mesh
+        mesh = bisect(mesh, coarse)
+    raise TooIntricate
+
+
 def _converged(figure: _Figure) -> Solution:
-    shortest = np.linalg.norm(figure.sides[:, 1] - figure.sides[:, 0], axis=1).min()
-    mesh = triangulate(figure.rings, min(shortest, figure.thickness) / 4)
+    mesh = _first_mesh(figure)
     old = solve(mesh, figure.inertia)
     for _ in range(_MOST_ROUNDS):
         mesh = bisect(mesh, _worst(old.errors))
@@ -123,11 +152,8 @@ def _peak_stress(figure: _Figure, sides: list[Floats], centre: Floats) -> float:
 
     It is infinite at a notch, so a side is left out for that thickness from one, or a third of its length.
     """
-    steps, following = figure.sides[:, 1] - figure.sides[:, 0], sides_of(figure.rings)[:, 1]
-    notch_at_end = (
-        np.arctan2(cross(steps, steps[following]), (steps * steps[following]).sum(axis=1)) < -_SHARP
-    )
-    notch_at_start = notch_at_end[np.argsort(following)]
+    steps, notch_at_start = figure.sides[:, 1] - figure.sides[:, 0], _notches(figure)
+    notch_at_end = notch_at_start[sides_of(figure.rings)[:, 1]]
     thickness, peak = figure.thickness, 0.0
     for edges, step, before, after in zip(sides, steps, notch_at_start, notch_at_end, strict=True):
         length = float(np.linalg.norm(step))
