@@ -55,7 +55,7 @@ def ours(*rings):
 
 
 def theirs(points, *holes, elements):
-    """With a Poisson's ratio of zero. Its monosymmetry constants are turned from its principal axes to y and z."""
+    """With a Poisson's ratio of zero. Its betas are turned from its principal axes to y and z."""
     from sectionproperties.analysis import Section
     from sectionproperties.pre.geometry import Geometry
     from shapely import Polygon
@@ -73,7 +73,7 @@ def theirs(points, *holes, elements):
 
 
 def differences(rings, elements):
-    """Relative, but for lengths, which are over the polar radius of gyration, and Iyz, which is over Iy + Iz."""
+    """Relative; but lengths are over the polar radius of gyration, and Iyz is over Iy + Iz."""
     found, expected = ours(*rings), theirs(*rings, elements=elements)
     polar = expected["Iy"] + expected["Iz"]
     scales = dict.fromkeys(("shear_y", "shear_z", "beta_y", "beta_z"), np.sqrt(polar / expected["A"]))

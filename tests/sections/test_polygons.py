@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from builders import CANTILEVER, E, L, nodal, span
 from drawn_sections import DRAWN, arc, channel, differences, ours, outline, rectangle, with_section
-from pytest import approx
 
 import intrados
 from intrados.sections import polygon
@@ -16,7 +15,7 @@ SQUARE, ANGLE = rectangle(2, 2), [(y / 1000, z / 1000) for y, z in DRAWN["angle"
 def test_it_agrees_with_sectionproperties(name):
     """Its coarse mesh is what limits the agreement."""
     found = differences(DRAWN[name], elements=200)
-    assert found == approx(dict.fromkeys(found, 0), abs=0.01)
+    assert found == pytest.approx(dict.fromkeys(found, 0), abs=0.01)
 
 
 @pytest.mark.parametrize("ratio", [1, 3, 200])
@@ -26,49 +25,53 @@ def test_a_rectangle_has_the_series_of_saint_venant(ratio):
     torsion = ratio / 3 - 64 / np.pi**5 * (np.tanh(x) / n**5).sum()
     stress = 1 - 8 / np.pi**2 * (1 / (n**2 * np.cosh(x))).sum()
     found = ours(rectangle(1, ratio, 7, -3))
-    assert [found[key] for key in ("A", "Iy", "Iz")] == approx([ratio, ratio**3 / 12, ratio / 12], rel=1e-12)
-    assert [found[key] for key in ("J", "Asy", "Asz")] == approx([torsion, *[ratio / 1.2] * 2], rel=5e-4)
-    assert found["Wt"] == approx(torsion / stress, rel=5e-3)
-    assert found["centroid"] == approx(ratio / 2)
+    assert [found[key] for key in ("A", "Iy", "Iz")] == pytest.approx(
+        [ratio, ratio**3 / 12, ratio / 12], rel=1e-12
+    )
+    assert [found[key] for key in ("J", "Asy", "Asz")] == pytest.approx(
+        [torsion, *[ratio / 1.2] * 2], rel=5e-4
+    )
+    assert found["Wt"] == pytest.approx(torsion / stress, rel=5e-3)
+    assert found["centroid"] == pytest.approx(ratio / 2)
 
 
 def test_an_equilateral_triangle_has_its_closed_forms():
     found, root = ours([(0, 0), (1, 0), (0.5, 3**0.5 / 2)]), 3**0.5
-    assert [found[key] for key in ("J", "Iw", "effective")] == approx(
+    assert [found[key] for key in ("J", "Iw", "effective")] == pytest.approx(
         [root / 80, root / 40320, 0.4], rel=2e-4
     )
-    assert found["Wt"] == approx(1 / 20, rel=5e-3)
+    assert found["Wt"] == pytest.approx(1 / 20, rel=5e-3)
 
 
 def test_a_thin_channel_has_the_constants_of_vlasov():
     h, b, t = 200.0, 100.0, 0.5
     found = ours(channel(h + t, b + t / 2, t))
     behind, centroid = 3 * b**2 / (6 * b + h), b**2 / (2 * b + h)
-    assert found["J"] == approx((2 * b + h) * t**3 / 3, rel=2e-3)
-    assert found["shear_y"] == approx(-behind - centroid, rel=1e-3)
-    assert found["Iw"] == approx(t * b**3 * h**2 / 12 * (3 * b + 2 * h) / (6 * b + h), rel=1e-3)
-    assert found["Wt"] == approx(found["J"] / t, rel=0.1)
+    assert found["J"] == pytest.approx((2 * b + h) * t**3 / 3, rel=2e-3)
+    assert found["shear_y"] == pytest.approx(-behind - centroid, rel=1e-3)
+    assert found["Iw"] == pytest.approx(t * b**3 * h**2 / 12 * (3 * b + 2 * h) / (6 * b + h), rel=1e-3)
+    assert found["Wt"] == pytest.approx(found["J"] / t, rel=0.1)
     # Along a flange omega grows as y z does, and along the web it is that of a pole behind it.
     tip, heel = (b - centroid, h / 2, (b - behind) * h / 2), (-centroid, h / 2, -behind * h / 2)
     named = np.array([tip, heel, tip, heel]) * [[1, 1, 1], [1, 1, 1], [1, -1, -1], [1, -1, -1]]
-    assert found["corners"][:4] == approx(named, rel=0.015)
-    assert found["corners"][4] == approx(found["corners"][:2].mean(axis=0))
+    assert found["corners"][:4] == pytest.approx(named, rel=0.015)
+    assert found["corners"][4] == pytest.approx(found["corners"][:2].mean(axis=0))
 
 
 def test_a_thin_box_has_the_constants_of_bredt_and_benscoter():
     b, h, t = 400.0, 200.0, 1.0
     found = ours(rectangle(b + t, h + t), rectangle(b - t, h - t))
     unlike = ((b - h) / (b + h)) ** 2
-    assert found["J"] == approx(2 * t * (b * h) ** 2 / (b + h), rel=3e-3)
-    assert found["Iw"] == approx(t * (b * h) ** 2 * (b + h) / 24 * unlike, rel=0.015)
-    assert found["Wt"] == approx(2 * b * h * t, rel=0.03)
-    assert found["effective"] == approx(1 - 12 * (b * h) ** 2 / (b + h) ** 4, rel=0.01)
+    assert found["J"] == pytest.approx(2 * t * (b * h) ** 2 / (b + h), rel=3e-3)
+    assert found["Iw"] == pytest.approx(t * (b * h) ** 2 * (b + h) / 24 * unlike, rel=0.015)
+    assert found["Wt"] == pytest.approx(2 * b * h * t, rel=0.03)
+    assert found["effective"] == pytest.approx(1 - 12 * (b * h) ** 2 / (b + h) ** 4, rel=0.01)
 
 
 def test_a_slit_tube_has_its_shear_centre_a_diameter_away():
     found = ours(arc(1.01, 90, gap=0.002) + arc(0.99, 90, gap=0.002)[::-1])
-    assert found["shear_y"] == approx(-2, rel=2e-3)
-    assert found["Iw"] == approx(0.02 * (2 * np.pi**3 / 3 - 4 * np.pi), rel=5e-3)
+    assert found["shear_y"] == pytest.approx(-2, rel=2e-3)
+    assert found["Iw"] == pytest.approx(0.02 * (2 * np.pi**3 / 3 - 4 * np.pi), rel=5e-3)
 
 
 def test_a_hole_that_nearly_touches_still_closes_the_section():
@@ -82,7 +85,7 @@ def test_a_hole_that_nearly_touches_still_closes_the_section():
 
 def test_a_circle_hardly_warps():
     found = ours(arc(1, 200))
-    assert found["J"] == approx(np.pi / 2, rel=1e-3)
+    assert found["J"] == pytest.approx(np.pi / 2, rel=1e-3)
     assert 0 < found["effective"] < 1e-4
 
 
@@ -99,7 +102,7 @@ def test_origin_sense_and_unit_do_not_matter():
         ours(*[[(y / 1e3 + 50, z / 1e3 - 9) for y, z in ring[::-1]] for ring in rings]),
     )
     for key, power in {"A": 2, "Asz": 2, "J": 4, "Iw": 6, "shear_y": 1, "beta_z": 1, "centroid": 1}.items():
-        assert moved[key] * 1e3**power == approx(first[key], rel=2e-3)
+        assert moved[key] * 1e3**power == pytest.approx(first[key], rel=2e-3)
 
 
 def test_a_plane_beam_bends_as_the_same_rectangle_does():
@@ -110,7 +113,9 @@ def test_a_plane_beam_bends_as_the_same_rectangle_does():
         tree["outputs"] = {"tip": {"value": "uz", "node": "B", "analysis": "first", "load": "load"}}
         return intrados.run(intrados.load(tree)).outputs["tip"]
 
-    assert drop({"shape": "polygon", "points": rectangle(0.2, 0.5)}) == approx(-4 * L**3 / (E * 0.2 * 0.5**3))
+    assert drop({"shape": "polygon", "points": rectangle(0.2, 0.5)}) == pytest.approx(
+        -4 * L**3 / (E * 0.2 * 0.5**3)
+    )
 
 
 def test_an_answer_that_does_not_settle_is_refused(monkeypatch):

@@ -14,7 +14,6 @@ import pytest
 import tomli_w
 from builders import command
 from drawn_sections import rectangle, with_section
-from pytest import approx
 
 import intrados
 from intrados.model import Box, ISection, Profile, Tube
@@ -31,10 +30,10 @@ def read(name, length="m"):
 
 
 def test_properties_are_those_of_the_tables():
-    """Tables print three figures. Their J is a fitted formula, and their Iw that of thin flanges with no roots."""
+    """Tables print three figures. Their J is a fitted formula, and their Iw is that of thin flanges."""
     for name, printed in PUBLISHED.items():
         found = section_properties(read(name, "in" if name.startswith(("W", "HSS")) else "mm"), "it")
-        thick = found.J > 0.02 * found.Iz  # so that thin-walled theory is some way off
+        thick = found.J / found.Iz > 0.02  # so that thin-walled theory is some way off
         for key, share in {
             "A": 0.01,
             "Iy": 0.01,
@@ -43,7 +42,7 @@ def test_properties_are_those_of_the_tables():
             "Iw": 0.06 if thick else 0.03,
         }.items():
             if printed[key]:
-                assert getattr(found, key) == approx(float(printed[key]), rel=share), (name, key)
+                assert getattr(found, key) == pytest.approx(float(printed[key]), rel=share), (name, key)
 
 
 def test_every_profile_is_a_valid_section():
@@ -73,7 +72,7 @@ def test_the_usual_spellings_are_read(names):
 def test_sizes_come_in_the_units_of_the_model():
     beam, column = read("HEB 300").sections["it"], read("W10x49", "ft").sections["it"]
     assert (type(beam), beam.depth, beam.web, beam.root_radius) == (ISection, 0.3, 0.011, 0.027)
-    assert column.depth == approx(10 / 12)
+    assert column.depth == pytest.approx(10 / 12)
     tube, box = read("CHS 508x12.5", "cm").sections["it"], read("RHS 200x100x8", "mm").sections["it"]
     assert (type(tube), tube.diameter, tube.thickness) == (Tube, 50.8, 1.25)
     assert (type(box), box.depth, box.width, box.corner_radius, box.inner_radius) == (Box, 200, 100, 12, 8)
