@@ -30,6 +30,8 @@ def build_arch(builder: Builder, bridge: ArchBridge) -> None:
         floor.add_bearings()
         if bridge.deck:
             floor.add_floor_beams()
+            if bridge.deck.holds_top_flange:
+                floor.add_flange_holds(lines)
     elif bridge.rib.lean:
         return  # a road cannot stand on ribs that curve in plan
     builder.deck = Deck(lines, (-bridge.width / 2, bridge.width / 2) if bridge.width else None)

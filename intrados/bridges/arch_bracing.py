@@ -70,7 +70,8 @@ class _Bay:
             normal = sum(plan.normal(rib, p) for rib in self._pair) / 2
             keys = {"up": None if plan.is_springing(p) else plain(normal)}
             if given.pattern == "K" and not portal:
-                keys["release"] = _PIN_ENDED
+                warping = self._builder.freed_flanges(given.strut)
+                keys["release"] = {end: forces + warping for end, forces in _PIN_ENDED.items()}
         name = self._name("strut", p, side, plan.has_depth(p))
         ends = self._node(0, p, side), self._node(1, p, side)
         origin = "bracing.portal" if portal else "bracing.strut"

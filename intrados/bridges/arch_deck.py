@@ -1,15 +1,19 @@
 """The deck of an arch bridge: its spine or stringers, ties, floor beams, joints and bearings."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from intrados.bridges.arch_plan import ArchPlan, RibPlane, each, label
 from intrados.bridges.arch_ribs import Ribs
 from intrados.bridges.builder import Builder, Girder, Piece
+from intrados.bridges.top_flange import HELD_AT, Bay, hold_top_flanges
 from intrados.model import ArchDeck
 from intrados.model.trees import plain
 
 _JOINT = ["N", "My", "Mz"]
+_HOLDS = "deck.holds_top_flange"
 
 
 class DeckPart(NamedTuple):
@@ -58,6 +62,10 @@ def stringer_places(plan: ArchPlan) -> list[float]:
     count = int(deck.stringers or 1)
     spacing = deck.spacing or (plan.bridge.width or 0.0) / count
     return [(i - (count - 1) / 2) * spacing for i in range(count)]
+
+
+def _floor_beam(p: float, piece: int) -> str:
+    return f"floor_beam{p:.10g}_{piece}"
 
 
 class Floor:
@@ -109,10 +117,11 @@ class Floor:
     def _stringer(self, number: int, y: float) -> Girder:
         found, pieces, is_spine = parts(self._plan), [], (self._given.stringers or 1) == 1
         group, section = "deck" if is_spine else "deck stringers", self._given.section
+        joint = _JOINT + self._builder.freed_flanges(section)
         for i, part in enumerate(found, 1):
             name = ("spine" if is_spine else f"stringer{number}") + f"_part{i}" * (len(found) > 1)
             first, last = (self._at(p, y, label("deck", number, p)) for p in (part.first, part.last))
-            release = plain({end: _JOINT for k, end in enumerate(("start", "end")) if part.slides[k]}) or None
+            release = plain({end: joint for k, end in enumerate(("start", "end")) if part.slides[k]}) or None
             self._builder.member(name, first, last, group, "deck.section", section=section, release=release)
             pieces.append(self._along(name, "deck", number, y, part))
         return Girder(y, pieces)
@@ -138,5 +147,46 @@ class Floor:
         group, kind = ("deck floor_beams", None) if section else ("links", "rigid")
         for p, row in self._rows.items():
             for k, (a, b) in enumerate(pairwise(sorted(row)), 1):
-                name, ends = f"floor_beam{p:.10g}_{k}", (row[a], row[b])
+                name, ends = _floor_beam(p, k), (row[a], row[b])
                 self._builder.member(name, *ends, group, "deck.floor_beam", section=section, kind=kind)
+
+    def add_flange_holds(self, lines: list[Girder]) -> None:
+        """The deck lies on its stringers if it has several, and they hold the floor beams in turn."""
+        on_stringers = len(stringer_places(self._plan)) > 1
+        section = self._given.section if on_stringers else self._given.floor_beam
+        assert section
+        bays = self._stringer_bays(lines) if on_stringers else self._floor_beam_bays()
+        hold_top_flanges(self._builder, list(bays), section, _HOLDS)
+
+    def _bay(self, name: str, first: tuple[float, float], last: tuple[float, float], inner: list[str]) -> Bay:
+        """Its ends are each a panel point and a Y."""
+        start, end = ([self._plan.x(p), y, self._plan.deck_level(p)] for p, y in (first, last))
+        return Bay(name, [self._at(*first, ""), *inner, self._at(*last, "")], start, end)
+
+    def _stringer_bays(self, lines: list[Girder]) -> Iterator[Bay]:
+        for number, (y, pieces) in enumerate(lines, 1):
+            for p, q in pairwise(self.points):
+                name, start, end = label("stringer", number, q), self._plan.x(p), self._plan.x(q)
+                member = next(piece.member for piece in pieces if piece.end >= end)
+                places = [{"on": member, "at": {"x": start + at * (end - start)}} for at in HELD_AT]
+                inner = [
+                    self._builder.add("nodes", f"{name}_held{i}", on, _HOLDS)
+                    for i, on in enumerate(places, 1)
+                ]
+                yield self._bay(name, (p, y), (q, y), inner)
+
+    def _floor_beam_bays(self) -> Iterator[Bay]:
+        """A bearing in the middle of an end floor beam does not hold it along the span, so it ends no bay."""
+        for p, row in self._rows.items():
+            ys = sorted(row)
+            for low, high in pairwise(y for y in ys if row[y] != f"middle_{p}"):
+                name, inner = _floor_beam(p, ys.index(low) + 1), []
+                for i, at in enumerate(HELD_AT, 1):
+                    y = low + at * (high - low)
+                    k = bisect_left(ys, y - self._plan.touching)
+                    if ys[k] - y <= self._plan.touching:
+                        inner.append(row[ys[k]])
+                    else:
+                        on = {"on": _floor_beam(p, k), "at": (y - ys[k - 1]) / (ys[k] - ys[k - 1])}
+                        inner.append(self._builder.add("nodes", f"{name}_held{i}", on, _HOLDS))
+                yield self._bay(name, (p, low), (p, high), inner)

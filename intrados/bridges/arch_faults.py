@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from intrados.bridges.arch_deck import is_held, parts, pinned_ends, stringer_places, tied_crowns
 from intrados.bridges.arch_plan import PANELS, ArchPlan, each, rib_count
+from intrados.bridges.top_flange import flange_faults
 from intrados.model import ArchBridge, ArchDeck, Bracing, FunicularAxis, Section
 from intrados.model.expansion import Known
 from intrados.model.wording import listed, shown
@@ -141,6 +142,18 @@ def _deck_faults(bridge: ArchBridge, deck: ArchDeck, known: Known) -> Refusals:
             yield "deck.spacing", f"puts stringers outside the width of {bridge.width:g}; make it smaller"
 
 
+def _flange_faults(deck: ArchDeck, known: Known) -> Refusals:
+    several = (deck.stringers or 1) > 1
+    section, beams = (deck.section, "stringers") if several else (deck.floor_beam, "floor beams")
+    if section:
+        yield from (("deck.holds_top_flange", fault) for fault in flange_faults(known, section, beams))
+    elif not several:
+        yield (
+            "deck.holds_top_flange",
+            "has no effect on a deck with no floor_beam and no stringers; remove it",
+        )
+
+
 def _hanger_faults(bridge: ArchBridge) -> Refusals:
     if hangers := bridge.hangers:
         if hangers.pattern != "network":
@@ -177,6 +190,8 @@ def key_faults(bridge: ArchBridge, known: Known) -> Refusals:
         yield from _tie_faults(bridge)
     if bridge.deck:
         yield from _deck_faults(bridge, bridge.deck, known)
+        if bridge.deck.holds_top_flange:
+            yield from _flange_faults(bridge.deck, known)
     elif not bridge.tie:
         yield from _unused("", bridge, "columns hangers", "without a deck")
     yield from _hanger_faults(bridge)

@@ -1,16 +1,19 @@
 """A beam-and-slab deck, as a flat grillage. Its stringers lie along X, whatever its skew."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from intrados.bridges.builder import Builder, Deck, Girder, Piece
 from intrados.bridges.slabs import grillage_strip, weightless
+from intrados.bridges.top_flange import HELD_AT, Bay, flange_faults, hold_top_flanges
 from intrados.model import BeamBridge, CrossBeams, Slab
 
 _PANELS = 8
 _MOST_SPANS = 100
+_HOLDS = "holds_top_flange"
 _CLOSE = 1e-6  # of the width: an overhang any shorter is round-off
 
 
@@ -34,6 +37,8 @@ def build_beam(builder: Builder, bridge: BeamBridge) -> None:
         grid.add_floor_beams(bridge.floor_beams)
     if bridge.slab:
         grid.add_slab(bridge.slab, width)
+    if bridge.holds_top_flange:
+        hold_top_flanges(builder, list(grid.bays()), bridge.stringers.section, _HOLDS)
     builder.deck = Deck(lines, (-width / 2, width / 2) if width else None, stagger=grid.stagger)
 
 
@@ -43,6 +48,7 @@ def _check_spine(builder: Builder, bridge: BeamBridge) -> None:
         "slab": bridge.slab,
         "floor_beams": bridge.floor_beams,
         "skew": bridge.skew,
+        _HOLDS: bridge.holds_top_flange,
     }
     for key in filter(given.get, given):
         builder.refuse(key, "needs two stringers or more; give their `count`, or remove this key")
@@ -54,6 +60,10 @@ def _check_grillage(builder: Builder, bridge: BeamBridge) -> None:
         builder.refuse("stringers.count", 'a plane model has one stringer; remove this key, or plane = "xz"')
     if not bridge.slab and not bridge.floor_beams:
         builder.refuse("", "nothing joins the stringers; add a slab, floor_beams or both")
+    for fault in (
+        flange_faults(builder.known, stringers.section, "stringers") if bridge.holds_top_flange else ()
+    ):
+        builder.refuse(_HOLDS, fault)
     outer = ((stringers.count or 1) - 1) * (stringers.spacing or 0.0)
     if stringers.spacing is None:
         builder.refuse("stringers.spacing", "two stringers or more need this key; add it")
@@ -130,3 +140,14 @@ class _Grid:
                     far = builder.add("nodes", f"{name}_{last + 1}", self._point(place, width / 2), "width")
                     builder.member(f"{name}_0", near, joints[0], "deck slab", "width", section=section)
                     builder.member(f"{name}_{last}", joints[-1], far, "deck slab", "width", section=section)
+
+    def bays(self) -> Iterator[Bay]:
+        """Each stringer from one line across the deck to the next, with nodes where the deck holds it."""
+        for k, (start, end) in enumerate(pairwise(sorted(self.joints)), 1):
+            span, first = divmod(start, 1)
+            for i, y in enumerate(self.ys):
+                name, nodes = f"stringer{i + 1}_bay{k}", [self.joints[start][i]]
+                for n, at in enumerate(HELD_AT, 1):
+                    on = {"on": f"stringer{i + 1}_{span + 1}", "at": float(first) + at * float(end - start)}
+                    nodes.append(self.builder.add("nodes", f"{name}_held{n}", on, _HOLDS))
+                yield Bay(name, [*nodes, self.joints[end][i]], self._point(start, y), self._point(end, y))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from intrados.errors import Fault, ModelError, Place
+from intrados.model.checks.stresses import warps
 from intrados.model.expansion import Known, LoadCheck, Tree
 
 _SPANS = (1e-9, 1e12)  # in any unit of length
@@ -58,6 +59,10 @@ class Builder:
             self.tables.setdefault("groups", {}).setdefault(one, []).append(name)
         given = {key: value for key, value in keys.items() if value is not None}
         return self.add("members", name, {"nodes": [first, second], **given}, origin)
+
+    def freed_flanges(self, section: str | None) -> list[str]:
+        """What else an end that carries no Mz must release: flanges that are free to bend carry no bimoment."""
+        return ["B"] if not self.known.plane and warps(self.known.sections.get(section or "")) else []
 
     def refuse(self, origin: str, message: str) -> None:
         self.faults.append(Fault(_place(origin), message))

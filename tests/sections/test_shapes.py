@@ -207,12 +207,13 @@ def test_a_taper_bends_as_its_sections_do(family):
     section = sample(family, 5) | (
         {} if "plate" in family or "channel" in family else bars(("top", 1e-3, 0.01))
     )
+    twists = ["warping"] * ("channel" in family)  # its line of shear centres is skew, so My would twist it
     places, weights = np.polynomial.legendre.leggauss(10)
     flexibility = sum(
         w / ours(section | {"depth": 1.5 + x / 2}).Iy / (0.75 + x / 4)
         for x, w in zip(places, weights, strict=True)
     )
-    response = solve(tapered(section | {"factors": {"Iy": 0.5}}, section | {"depth": 2}))
+    response = solve(tapered(section | {"factors": {"Iy": 0.5}}, section | {"depth": 2}), *twists)
     assert value(response, "ry", 1) == pytest.approx(flexibility * L / 2 / E, rel=1e-7)
 
 

@@ -64,6 +64,7 @@ class ArchDeck(Generic[Q]):
     joints: tuple[Count[Q], ...] = ()
     crown: Literal["free", "tied"] = "free"
     ends: _Bearing | tuple[_Bearing, _Bearing] | None = None
+    holds_top_flange: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -93,4 +93,5 @@ class BeamBridge(Generic[Q]):
     floor_beams: CrossBeams[Q] | None = None
     width: Positive[Length[Q]] | None = None
     skew: _Skew[Q] | None = None
+    holds_top_flange: bool = False
     type: Literal["beam"] = "beam"
