@@ -21,6 +21,7 @@ import numpy as np
 
 from intrados.bridges.builder import Builder
 from intrados.model import Section
+from intrados.model.checks.shapes import check_shape
 from intrados.model.checks.stresses import warps
 from intrados.model.expansion import Known
 from intrados.model.trees import plain
@@ -90,10 +91,12 @@ def _hold(builder: Builder, bay: Bay, top: float, origin: str) -> None:
 
 
 def hold_top_flanges(builder: Builder, bays: Sequence[Bay], section: str, origin: str) -> None:
+    known = builder.known
     if len(bays) > _MOST_BAYS:
         cause = f"would hold {len(bays)} lengths of beam, and the limit is {_MOST_BAYS}"
         builder.refuse(origin, f"{cause}; use fewer panels or stringers, or remove it")
-    elif section in builder.known.sections:
-        top = _top(builder.known, section)
+    # A section that is missing or faulty is reported later, at its own key.
+    elif section in known.sections and not any(check_shape((), known.sections[section], known.materials)):
+        top = _top(known, section)
         for bay in bays:
             _hold(builder, bay, top, origin)

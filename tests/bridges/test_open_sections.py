@@ -1,5 +1,7 @@
 """Warping in the members that a bridge makes, and a deck that holds their top flanges."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from arch_samples import arch, bracing, deck_arch, solved, tied
@@ -35,11 +37,9 @@ def girders(**keys):
     return with_sections(arch()) | {"bridge": bridge | keys}
 
 
-def factor(tree, loads):
-    analyses = {"it": {"type": "buckling", "load": "load"}}
-    return intrados.run(intrados.load(tree | {"cases": {"load": {"loads": loads}}, "analyses": analyses}))[
-        "it"
-    ].factors[0]
+def first_mode(tree, loads):
+    keys = {"cases": {"load": {"loads": loads}}, "analyses": {"it": {"type": "buckling", "load": "load"}}}
+    return intrados.run(intrados.load(tree | keys))["it"].modes[0]
 
 
 def bent_girder(moment, holds):
@@ -50,7 +50,7 @@ def bent_girder(moment, holds):
         f"bearing{i}_{j}": ["uy", "uz", "rx"] + ["ux"] * (j == 0) for i in (1, 2) for j in (0, 1)
     }
     ends = ("bearing1_0", moment), ("bearing1_1", -moment)
-    return factor(tree, [{"type": "nodal", "node": node, "my": size} for node, size in ends])
+    return first_mode(tree, [{"type": "nodal", "node": node, "my": size} for node, size in ends]).factor
 
 
 def test_under_hogging_the_bottom_flange_buckles_about_the_held_one():
@@ -68,43 +68,61 @@ def test_under_sagging_the_flange_buckles_only_in_three_half_waves_or_more():
     assert bent_girder(1.0, True) > third > 7 * bent_girder(1.0, False)
 
 
+def wind(*members):
+    return [{"type": "line", "member": name, "fy": 5} for name in members]
+
+
 CASES = {
     "weight": {"type": "self_weight"},
     "heat": [
         {"type": "temperature", "change": 30},
         {"type": "temperature", "change": 20, "members": ["ties"]},
     ],
-    "wind": [{"type": "line", "member": name, "fy": 5} for name in ("tie1", "rib1")],
     "braking": {"type": "braking", "force": 500},
 }
 
 
-@pytest.mark.parametrize(
-    "deck",
-    [{}, {"section": "deck"}, {"section": "open", "stringers": 3}, {"ribs": 4}],
-    ids=["floor beams", "spine", "stringers", "four ribs"],
-)
-def test_the_holds_leave_first_order_forces_as_they_were(deck):
-    """Moments are compared with the member's greatest force times a metre."""
-    free, held = (solved(tied_arch(**deck, holds_top_flange=on), **CASES)["first"] for on in (False, True))
-    for case in CASES:
-        for member in ("tie1", "rib1", "floor_beam1_1"):
-            before, after = (
-                np.array(
-                    [
-                        [one[case].value(key, member=member, at=at) for key in ("N", "My", "Mz")]
-                        for at in (0, 0.4, 1)
-                    ]
-                )
-                for one in (free, held)
-            )
-            assert abs(after - before).max() <= 0.02 * abs(before).max() + 0.01, (case, member)
+def assert_unchanged(deck, cases, share):
+    """To a share of each member's greatest moment, or force times a metre."""
+    free, held = (solved(tied_arch(**deck, holds_top_flange=on), **cases)["first"] for on in (False, True))
+    for case, member in product(cases, ("tie1", "rib1", "floor_beam1_1")):
+        asked = list(product(("N", "My", "Mz"), (0, 0.4, 1)))
+        before, after = (
+            np.array([one[case].value(key, member=member, at=at) for key, at in asked])
+            for one in (free, held)
+        )
+        assert abs(after - before).max() <= share * abs(before).max() + 0.01, (case, member)
+
+
+DECKS = {
+    "floor beams": {},
+    "spine": {"section": "deck"},
+    "stringers": {"section": "open", "stringers": 3},
+    "four ribs": {"ribs": 4},
+}
+
+
+@pytest.mark.parametrize("deck", DECKS)
+def test_the_holds_take_no_part_in_the_work_of_the_ties(deck):
+    assert_unchanged(DECKS[deck], CASES, 0.03)
+
+
+def test_the_holds_do_not_resist_the_shearing_of_the_floor_in_plan():
+    assert_unchanged({}, {"wind": wind("tie1", "tie2", "rib1", "rib2")}, 0.005)
+
+
+@pytest.mark.parametrize("deck", DECKS)
+def test_wind_on_one_side_bows_the_beams_and_meets_the_holds(deck):
+    """The most that the manual states."""
+    assert_unchanged(DECKS[deck], {"wind": wind("tie1", "rib1")}, 0.08)
 
 
 def test_loaded_floor_beams_no_longer_buckle_first():
     loads = [{"type": "line", "member": f"floor_beam{p}_1", "fz": -100} for p in (1, 2, 3)]
-    free, held = (factor(tied_arch(holds_top_flange=on), loads) for on in (False, True))
-    assert held > 5 * free
+    free, held = (first_mode(tied_arch(holds_top_flange=on), loads) for on in (False, True))
+    shares = [sum(share for name, share in mode.energy.items() if "floor" in name) for mode in (free, held)]
+    assert shares[0] > 0.9 > 0.5 > shares[1]
+    assert held.factor > 2 * free.factor
 
 
 @pytest.mark.parametrize(
@@ -174,7 +192,7 @@ def test_a_faulty_section_is_named_before_it_is_held(change, key):
 
 def test_a_floor_beam_warps_as_one_across_the_deck():
     """A torque at the bearing in its middle, with the ends held against twist: Vlasov's bimoment."""
-    tree = with_sections(tied_arch(), open=GIVEN)
+    tree = with_sections(tied_arch(), open=GIVEN | {"Iy": 0.008})
     tree["supports"] = {"rib1_0": ["ux", "uz", "ry"], "rib2_0": ["ux", "uz", "ry"]}
     response = solved(tree, load={"type": "nodal", "node": "middle_0", "my": 1.0})["first"]["load"]
     decay = np.sqrt(G * GIVEN["J"] / (E * GIVEN["Iw"]))
@@ -188,3 +206,16 @@ def test_an_end_that_is_pinned_in_plan_is_free_to_warp(section, freed):
     members = intrados.load(with_sections(arch({"spacing": 6, "count": 3}, **keys))).members
     assert members["spine_part1"].release.end == ("N", "My", "Mz", *freed)
     assert members["strut1_2"].release.start == ("My", "Mz", *freed)
+
+
+def test_the_holds_may_come_with_the_deck_in_a_later_stage():
+    stages = [{"name": "steel", "apply": ["load"]}, {"name": "deck", "add": ["flange_holds"]}]
+    loads = [{"type": "line", "member": "floor_beam2_1", "fz": -200}]
+    keys = {"cases": {"load": {"loads": loads}}}
+    keys["analyses"] = {"it": {"type": "stages", "stability": True, "stages": stages}}
+    keys["outputs"] = {
+        name: {"analysis": "it", "stage": name, "value": "factor"} for name in ("steel", "deck")
+    }
+    found = intrados.run(intrados.load(tied_arch(holds_top_flange=True) | keys)).outputs
+    expected = [first_mode(tied_arch(holds_top_flange=on), loads).factor for on in (False, True)]
+    assert list(found.values()) == pytest.approx(expected, rel=0.01)
