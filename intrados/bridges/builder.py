@@ -61,7 +61,7 @@ class Builder:
         return self.add("members", name, {"nodes": [first, second], **given}, origin)
 
     def freed_flanges(self, section: str | None) -> list[str]:
-        """What else an end that carries no Mz must release: flanges that are free to bend carry no bimoment."""
+        """What else an end with no Mz must release: flanges that are free to bend carry no bimoment."""
         return ["B"] if not self.known.plane and warps(self.known.sections.get(section or "")) else []
 
     def refuse(self, origin: str, message: str) -> None:
