@@ -119,7 +119,7 @@ class Spans:
         if len(stations) == 2 or not self.is_deck:
             return self.main
         weights = np.zeros((2, len(stations), PER_END))
-        weights[0], weights[1, :, 14] = sagging_weights(self._structure.members, sections), 1.0
+        weights[0], weights[1, :, WIDTH + 2] = sagging_weights(self._structure.members, sections), 1.0
         found = self._influences.under_uniform_load(weights, sections)
         moment, lift = found[:, 1:-1].reshape(2, -1, 2)  # on each side of each joint
         held = stations[1:-1:2][(moment.min(axis=1) < -self.no_moment) & (lift.min(axis=1) > 0)]
