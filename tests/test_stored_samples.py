@@ -12,6 +12,7 @@ import intrados
 
 SAMPLES = ROOT / "tests/samples"
 OUTPUTS = json.loads((SAMPLES / "example-outputs-1.json").read_text(encoding="utf-8"))
+OLD_OPEN = json.loads((SAMPLES / "open-section-outputs-1.json").read_text(encoding="utf-8"))
 
 
 def unpickled(name):
@@ -81,3 +82,17 @@ def test_a_result_that_was_pickled_as_plain_data_opens_with_its_springs():
     assert result.passed
     # By statics, the near bearing takes three quarters of 25 kN/m on half of the 60 m span.
     assert result["first"]["live"].value("Vz", member="west_bearing", at=0) == pytest.approx(562.5)
+
+
+def test_a_fixed_support_in_a_pickled_model_holds_the_warping_of_its_open_section():
+    model = unpickled("open-section-1.pickle")
+    assert model == intrados.load(model.to_dict())
+    assert "warping" in model.supports["A"].fix
+
+
+@pytest.mark.parametrize(("name", "old"), OLD_OPEN.items())
+def test_neglected_warping_gives_the_figures_of_the_release(name, old):
+    tree = unpickled("open-section-1.pickle").to_dict()
+    assert intrados.run(intrados.load(tree)).outputs[name] != pytest.approx(old, rel=1e-3)
+    tree["analyses"] = {key: one | {"neglect": ["warping"]} for key, one in tree["analyses"].items()}
+    assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=1e-6)

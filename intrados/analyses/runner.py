@@ -165,7 +165,7 @@ def _twist_warnings(result: AnalysisResult) -> Iterator[str]:
             if state.kind != "mode" and state.response.solution.order == TANGENT:
                 yield state.response.solution
 
-    return twist_warnings(result.job.model, deformed())
+    return twist_warnings(result.job.structure, deformed())
 
 
 def _standing(structure: Structure, staged: bool) -> Structure:

@@ -11,7 +11,8 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from intrados.model.fields import NOT_NEGATIVE, Bounds, ByKey, Dimension, Name, OfValue, Whole
-from intrados.model.schema import NAMED_SUPPORTS, Freedom, Support
+from intrados.model.schema import NAMED_SUPPORTS, Support
+from intrados.model.schema.structure import Held
 from intrados.model.tables import FORMAT
 from intrados.model.trees import TAGS, file_fields, file_key
 from intrados.model.validation import annotations
@@ -79,7 +80,7 @@ def _record(kind: type, records: Schema) -> Schema:
         if kind.__doc__ and not kind.__doc__.startswith(f"{kind.__name__}("):
             schema["description"] = " ".join(inspect.cleandoc(kind.__doc__).split())
         if kind is Support:
-            shorthands = [{"enum": list(NAMED_SUPPORTS)}, _schema(tuple[Freedom, ...], records)]
+            shorthands = [{"enum": list(NAMED_SUPPORTS)}, _schema(tuple[Held, ...], records)]
             schema = {"anyOf": [*shorthands, schema]}
         records[kind.__name__] = schema
     return {"$ref": f"#/definitions/{kind.__name__}"}

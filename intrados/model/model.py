@@ -23,7 +23,6 @@ from intrados.model.schema import (
     AnySection,
     At,
     Case,
-    Freedom,
     Material,
     Member,
     MeshFile,
@@ -36,10 +35,11 @@ from intrados.model.schema import (
     Units,
 )
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.structure import Held
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
-from intrados.model.validation import Kept, validate
+from intrados.model.validation import Kept, any_warps, validate
 from intrados.model.wording import match_case, shown, suggest
 
 Written = float | str
@@ -59,7 +59,7 @@ class _Keys(TypedDict, total=False):
     nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]
     members: Mapping[str, Member[Written]]
     groups: Mapping[str, Sequence[str]]
-    supports: Mapping[str, SupportName | Sequence[Freedom] | Support[Written]]
+    supports: Mapping[str, SupportName | Sequence[Held] | Support[Written]]
     cases: Mapping[str, Case[Written]]
     combinations: Mapping[str, Mapping[str, Written]]
     analyses: Mapping[str, Analysis]
@@ -103,8 +103,15 @@ class Model(Tables):
             _written=written,
             _parameter_values=draft.scope.parameters,
             _parameter_uses=draft.scope.uses,
+            _knows_warping=True,
         )
         return self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Release 0.1.0 stored "fixed" as six freedoms, so such a model with open sections is read again."""
+        vars(self).update(state)
+        if "_knows_warping" not in state and any_warps(self.sections, self.plane is None):
+            self._fill(pickle.loads(self._written), {}, self.file, Kept(self._kept.mesh))
 
     @classmethod
     def from_dict(cls, tree: Mapping[str, Any]) -> Self:

@@ -8,7 +8,7 @@ import gc
 import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from importlib import import_module
 from types import GenericAlias
 from typing import Any, NamedTuple, Protocol, cast, get_args, get_origin
@@ -19,6 +19,7 @@ from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import check_outputs
+from intrados.model.checks.stresses import warps
 from intrados.model.compound import plain_loads
 from intrados.model.expansion import Expander, Expansion, Generated, Known, Tree, merged
 from intrados.model.limits import TOO_DEEP
@@ -27,7 +28,16 @@ from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.scalars import as_name
 from intrados.model.parsing.scope import Scope
 from intrados.model.parsing.validators import InvalidKey, spell_keys, validator
-from intrados.model.schema import AnyLoad, AnySection, Output, Profile, Units
+from intrados.model.schema import (
+    FREEDOMS,
+    NAMED_SUPPORTS,
+    AnyLoad,
+    AnySection,
+    Output,
+    Profile,
+    Support,
+    Units,
+)
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
@@ -100,6 +110,8 @@ def validate(
     loads = _loads(values["cases"], scope, faults)
     loads, values["cases"] = plain_loads(loads, values, expansion, scope, faults)
     spatial = tree.get("plane") is None
+    if not any_warps(values["sections"], spatial):
+        values["supports"] = _plainly_fixed(values["supports"])
     draft = Draft(**values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial)
     for check in (*CHECKS, _rules().check_analyses, check_outputs):
         faults.extend(check(draft))
@@ -107,6 +119,16 @@ def validate(
         faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
     faults.raise_any()
     return draft, written, kept
+
+
+def any_warps(sections: Mapping[str, AnySection], spatial: bool) -> bool:
+    return spatial and any(map(warps, sections.values()))
+
+
+def _plainly_fixed(supports: Mapping[str, Support]) -> Mapping[str, Support]:
+    """Where no section warps, a fixed support lists just the six freedoms, as programs expect of it."""
+    fixed = (name for name, one in supports.items() if one.fix == NAMED_SUPPORTS["fixed"])
+    return ReadOnlyDict({**supports, **{name: replace(supports[name], fix=FREEDOMS) for name in fixed}})
 
 
 def annotations() -> dict[str, Any]:

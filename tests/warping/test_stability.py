@@ -158,3 +158,17 @@ def test_bending_and_twist_vibrate_together_in_a_channel():
     ]
     exact = np.sqrt(np.sort(np.ravel(squares))[:6] / mass) / (2 * np.pi)
     np.testing.assert_allclose([mode.frequency for mode in found], exact, rtol=PROMISE)
+
+
+def test_a_large_bimoment_in_a_section_with_no_symmetry_gets_a_warning():
+    def warnings(torque, section):
+        return " ".join(
+            analysed(
+                beam(CANTILEVER, nodal("B", mx=torque), section=section), it={"type": "nonlinear"}
+            ).warnings
+        )
+
+    lopsided = UNEQUAL | {"shear_centre": {"y": YS, "z": ZS}}
+    assert "no axis of symmetry" in warnings(1.0, lopsided)
+    assert not warnings(0.01, lopsided)
+    assert not warnings(1.0, UNEQUAL)

@@ -90,7 +90,7 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
     solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members)
     found, error = solver.solve(job.spec.neglect)
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
-    warnings += twist_warnings(job.model, found.states)
+    warnings += twist_warnings(job.structure, found.states)
     if found.passed_over and found.passed_over[0].factor < _UNSAFE:
         cause = "the load buckles members that `members` leaves out, or nearly"
         warnings.append(f"{cause}: {_lowest_of_others(found.passed_over[0])}")

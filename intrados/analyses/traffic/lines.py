@@ -45,7 +45,7 @@ _DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
 
 
 def _in_layers(members: Members, m: int, span: Floats, offset: Floats) -> Floats:
-    """Parameters near the ends of these elements, where a load that twists them has lines that are not cubic."""
+    """Parameters near the ends of these elements, where the lines of a load that twists are not cubic."""
     member = np.full(len(span), m)
     axis, constants = members.axis(member, span), members.torsion_at(member, span)
     arm = offset - constants[..., [SHEAR_Y, SHEAR_Z]]

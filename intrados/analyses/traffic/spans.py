@@ -13,6 +13,7 @@ from intrados.analyses.traffic.linearised import PER_END
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Sections
 from intrados.analyses.traffic.roles import SLOPING, sagging_weights
+from intrados.fem.results.recovery import WIDTH
 from intrados.loads.lanes import Route
 from intrados.loads.vehicles import length_in
 from intrados.numerics.arrays import Bools, Floats, dot, norm

@@ -136,7 +136,8 @@ def test_buckling_and_vibration_agree_on_a_swinging_rib_and_blame_no_follower():
 
 
 def test_floor_beams_that_only_twist_are_local():
-    result = run(example("tied-arch") | {"analyses": {"it": {"type": "modal", "modes": 12}}, "outputs": {}})
+    modal = {"type": "modal", "modes": 12, "neglect": ["warping"]}
+    result = run(example("tied-arch") | {"analyses": {"it": modal}, "outputs": {}})
     twisting = [mode for mode in result["it"].modes if mode.holders == "floor_beams 100%"]
     assert len(twisting) > 5
     assert all(mode.local for mode in twisting)
