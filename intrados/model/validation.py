@@ -112,6 +112,8 @@ def validate(
     spatial = tree.get("plane") is None
     if not any_warps(values["sections"], spatial):
         values["supports"] = _plainly_fixed(values["supports"])
+        if mesh := values["mesh"]:
+            values["mesh"] = replace(mesh, supports=_plainly_fixed(mesh.supports))
     draft = Draft(**values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial)
     for check in (*CHECKS, _rules().check_analyses, check_outputs):
         faults.extend(check(draft))

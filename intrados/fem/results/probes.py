@@ -28,7 +28,7 @@ def _floor(topology: Topology, output: Output, least: Floats, sizes: Floats) -> 
 
 
 def _probe_warping(topology: Topology, values: Floats, sizes: Floats) -> Probe:
-    """B and Tsv. A bimoment stresses a section about as much as Mz does if it is the polar radius times that."""
+    """B and Tsv. A bimoment of Mz times the polar radius stresses a section about as much as Mz does."""
     members, member = topology.members, topology.skeleton.segments.member
     rows = np.flatnonzero(members.warps[member])
     values, radius = (
