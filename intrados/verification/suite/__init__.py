@@ -21,6 +21,7 @@ GROUPS = (
     "deck-buckling",
     "erection",
     "creep",
+    "warping",
     "benchmarks",
 )
 
