@@ -8,8 +8,9 @@ from typing import NamedTuple
 from intrados.bridges.arch_plan import ArchPlan, RibPlane, each, label
 from intrados.bridges.arch_ribs import Ribs
 from intrados.bridges.builder import Builder, Girder, Piece
-from intrados.bridges.top_flange import HELD_AT, Bay, hold_top_flanges
+from intrados.bridges.top_flange import HELD_AT, Bay, hold_top_flanges, is_solid
 from intrados.model import ArchDeck
+from intrados.model.expansion import Known
 from intrados.model.trees import plain
 
 _JOINT = ["N", "My", "Mz"]
@@ -62,6 +63,12 @@ def stringer_places(plan: ArchPlan) -> list[float]:
     count = int(deck.stringers or 1)
     spacing = deck.spacing or (plan.bridge.width or 0.0) / count
     return [(i - (count - 1) / 2) * spacing for i in range(count)]
+
+
+def lies_on_stringers(deck: ArchDeck, known: Known) -> bool:
+    """Several stringers carry the deck, and hold the floor beams in turn, unless they are the slab itself."""
+    is_slab = bool(deck.floor_beam) and is_solid(known, deck.section)
+    return (deck.stringers or 1) > 1 and not is_slab
 
 
 def _floor_beam(p: float, piece: int) -> str:
@@ -151,8 +158,7 @@ class Floor:
                 self._builder.member(name, *ends, group, "deck.floor_beam", section=section, kind=kind)
 
     def add_flange_holds(self, lines: list[Girder]) -> None:
-        """The deck lies on its stringers if it has several, and they hold the floor beams in turn."""
-        on_stringers = len(stringer_places(self._plan)) > 1
+        on_stringers = lies_on_stringers(self._given, self._builder.known)
         section = self._given.section if on_stringers else self._given.floor_beam
         assert section
         bays = self._stringer_bays(lines) if on_stringers else self._floor_beam_bays()

@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator
 
-from intrados.bridges.arch_deck import is_held, parts, pinned_ends, stringer_places, tied_crowns
+from intrados.bridges.arch_deck import (
+    is_held,
+    lies_on_stringers,
+    parts,
+    pinned_ends,
+    stringer_places,
+    tied_crowns,
+)
 from intrados.bridges.arch_plan import PANELS, ArchPlan, each, rib_count
 from intrados.bridges.top_flange import flange_faults
 from intrados.model import ArchBridge, ArchDeck, Bracing, FunicularAxis, Section
@@ -143,7 +150,7 @@ def _deck_faults(bridge: ArchBridge, deck: ArchDeck, known: Known) -> Refusals:
 
 
 def _flange_faults(deck: ArchDeck, known: Known) -> Refusals:
-    several = (deck.stringers or 1) > 1
+    several = lies_on_stringers(deck, known)
     section, beams = (deck.section, "stringers") if several else (deck.floor_beam, "floor beams")
     if section:
         yield from (("deck.holds_top_flange", fault) for fault in flange_faults(known, section, beams))

@@ -44,6 +44,12 @@ class Bay(NamedTuple):
     end: Sequence[float]
 
 
+def is_solid(known: Known, name: str | None) -> bool:
+    """Whether it is a shape that has no free flange, being solid or closed."""
+    section = known.sections.get(name or "")
+    return section is not None and not isinstance(section, Section) and not warps(section)
+
+
 def flange_faults(known: Known, name: str, beams: str) -> Iterator[str]:
     """Why the top flange of these `beams`, whose section has this name, cannot be held."""
     section = known.sections.get(name)
@@ -52,7 +58,7 @@ def flange_faults(known: Known, name: str, beams: str) -> Iterator[str]:
     elif isinstance(section, Section):
         if not (section.depth or section.top):
             yield f"needs the level of the {beams}' top flange; give the section {shown(name)} a depth"
-    elif section and not warps(section):
+    elif is_solid(known, name):
         cause = f"the deck lies on the {beams}, whose section {shown(name)} is solid or closed"
         yield f"has no flange to hold, as {cause}; remove it"
 

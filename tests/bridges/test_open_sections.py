@@ -219,3 +219,13 @@ def test_the_holds_may_come_with_the_deck_in_a_later_stage():
     found = intrados.run(intrados.load(tied_arch(holds_top_flange=True) | keys)).outputs
     expected = [first_mode(tied_arch(holds_top_flange=on), loads).factor for on in (False, True)]
     assert list(found.values()) == pytest.approx(expected, rel=0.01)
+
+
+def test_under_strips_of_slab_it_is_the_floor_beams_that_are_held():
+    strip = {"material": "steel", "shape": "rectangle", "width": 3, "depth": 0.05}
+    model = intrados.load(
+        with_sections(tied_arch(section="strip", stringers=3, holds_top_flange=True), strip=strip)
+    )
+    holds = model.members_in(["flange_holds"])
+    assert len(holds) == 14 * 4 * 5  # four bays in each of five floor beams
+    assert all(name.startswith("floor_beam") for name in holds)
