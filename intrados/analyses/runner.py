@@ -255,6 +255,6 @@ def run(model: Model) -> Result:
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})
-    warnings += past_strength(model, analyses, {check.name: check.value for check in checks})
-    warnings += two_materials(model, analyses)
+    outputs = {check.name: check.value for check in checks}
+    warnings += (*past_strength(model, analyses, outputs), *two_materials(model, analyses, outputs))
     return Result(model, analyses, tuple(checks), (*model.warnings, *structure.warnings(), *warnings))

@@ -33,9 +33,7 @@ def past_strength(
     search = StressSearch(limits)
     for name, result in results.items():
         offers = ANALYSES[result.job.spec.type].offers
-        found = far_past(search, result)
-        if "envelopes" in offers:
-            found += _in_outputs(result, outputs)
+        found = far_past(search, result, outputs)
         worst: dict[str, tuple[Overstress, str]] = {}
         for one, words in sorted(found, key=lambda pair: -round(pair[0].ratio, 6)):
             worst.setdefault(one.material, (one, words))
@@ -44,11 +42,14 @@ def past_strength(
             yield f"analysis {shown(name)}: {_described(model, one)} ({words}). {meaning}"
 
 
-def far_past(search: StressSearch, result: AnalysisResult) -> list[tuple[Overstress, str]]:
-    """What the search finds in the states of a result, each with words for its state."""
-    has_modes = "modes" in ANALYSES[result.job.spec.type].offers
-    states = _before_buckling(result) if has_modes else _equilibria(result)
-    return [(one, words) for words, solution in states for one in search.far_past(solution)]
+def far_past(
+    search: StressSearch, result: AnalysisResult, outputs: Mapping[str, float]
+) -> list[tuple[Overstress, str]]:
+    """What the search finds in the states of a result or in its outputs, each with words for its source."""
+    offers = ANALYSES[result.job.spec.type].offers
+    states = _before_buckling(result) if "modes" in offers else _equilibria(result)
+    found = [(one, words) for words, solution in states for one in search.far_past(solution)]
+    return [*found, *_in_outputs(search, result, outputs)] if "envelopes" in offers else found
 
 
 def _equilibria(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:
@@ -77,7 +78,9 @@ def _before_buckling(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:
         yield f"load {shown(load)} at a factor of {factor:.4g}, first order", solution
 
 
-def _in_outputs(result: AnalysisResult, outputs: Mapping[str, float]) -> Iterator[tuple[Overstress, str]]:
+def _in_outputs(
+    search: StressSearch, result: AnalysisResult, outputs: Mapping[str, float]
+) -> Iterator[tuple[Overstress, str]]:
     """An envelope is no state, and is found only where it is asked for."""
     model = result.job.model
     for name, output in result.job.outputs.items():
@@ -85,7 +88,7 @@ def _in_outputs(result: AnalysisResult, outputs: Mapping[str, float]) -> Iterato
             section = model.sections[section_names(model.members[output.member])[0]]
             part = "fill" * output.value.startswith("stress_fill")
             material = (part and fill_of(section)) or section.material
-            ratio = max(outputs[name] / strength for strength in strengths(model.materials[material]))
+            ratio = max((outputs[name] / limit for limit in search.limits_of(material, part)), default=0.0)
             if ratio > (FAR_PAST if output.value in _ON_FACES else FAR_PAST_AT_CORNER):
                 found = Overstress(ratio, outputs[name], material, output.member, None, part)
                 yield found, f"output {shown(name)}"

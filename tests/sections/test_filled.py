@@ -134,7 +134,7 @@ def test_temperature_acts_on_each_material_by_its_own_alpha():
     assert value(response, "N", 0.5) == pytest.approx(-30 * (E * WALL * ALPHA + EC * CORE * 1e-5))
     assert value(response, "My", 0.5) == pytest.approx(10 * (E * WALL_I * ALPHA + EC * CORE_I * 1e-5))
     locked = E * (ALPHA - 1e-5) * EC * (30 * CORE / EA + 3 * CORE_I / EI)
-    assert any(f"up to {locked:.3g} kN/m² in the wall" in one for one in result.warnings)
+    assert any(f"up to {locked:.4g} kN/m² in the wall" in one for one in result.warnings)
     assert not run(linear(filled(TUBE, HEAT, concrete=CONCRETE | {"alpha": ALPHA}))).warnings
 
 
@@ -190,3 +190,11 @@ def test_an_empty_section_has_no_stress_in_a_fill():
     with pytest.raises(intrados.ModelError, match="is not filled"):
         value(response, "stress_fill_max", 0.5)
     assert response.along("beam").stress_fill_max is None
+
+
+def test_traffic_that_would_crack_the_fill_is_warned_of():
+    moving = {"type": "moving", "vehicle": {"axles": [200.0]}, "lane": {"members": ["beam"]}}
+    output = {"analysis": "lorry", "member": "beam", "at": 0, "value": "stress_fill_top", "extreme": "max"}
+    result = run(filled(TUBE) | {"analyses": {"lorry": moving}, "outputs": {"top": output}})
+    assert result.outputs["top"] == pytest.approx(EC * 2000 * 0.28 / EI)
+    assert any('(output "top"), which would crack' in one for one in result.warnings)

@@ -77,6 +77,11 @@ class StressSearch:
         self._materials, self._parts = list(limits), [_Part(name) for name in parts]
         self._limits = np.array(list(limits.values()))
 
+    def limits_of(self, material: str, part: str) -> list[float]:
+        """The list is empty if the search passes over that material or that part."""
+        searched = material in self._materials and any(one.name == part for one in self._parts)
+        return list(self._limits[self._materials.index(material)].tolist()) if searched else []
+
     def _numbers(self, members: Members) -> Ints:
         """[part, member] the number of the part's material, or -1 if it has no strength."""
         number: dict[str | None, int] = {name: i for i, name in enumerate(self._materials)}

@@ -15,6 +15,7 @@ from intrados.model.schema import (
     Tube,
 )
 from intrados.model.schema.outputs import WARPING_VALUES
+from intrados.model.tables import Tables
 from intrados.model.wording import shown
 
 _CORNERS = ("_left", "_right")
@@ -25,6 +26,13 @@ def warps(section: AnySection | None) -> bool:
     if isinstance(section, Section):
         return section.Iw is not None
     return isinstance(section, ISection | TSection | Channel | Polygon)
+
+
+def has_warping(model: Tables) -> bool:
+    """Whether any of its beams warps."""
+    warping = {name for name, section in model.sections.items() if warps(section) and not model.plane}
+    beams = (member for member in model.members.values() if member.kind == "beam")
+    return bool(warping) and any(warping.intersection(section_names(member)) for member in beams)
 
 
 def fill_of(section: AnySection) -> str | None:

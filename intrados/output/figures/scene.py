@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 from intrados.analyses.table import figures
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model
-from intrados.model.checks.stresses import warps
+from intrados.model.checks.stresses import has_warping
 from intrados.numerics.arrays import Floats, Ints, norm
 from intrados.output.figures.page import GREY, INK, SMALL, Page, PagePanel, round_down
 from intrados.output.geometry import Lines
@@ -117,7 +117,7 @@ def _holds(model: Model, node: str) -> str:
     support = model.supports[node]
     active = FREEDOMS[::2] if model.plane else FREEDOMS
     held: list[str] = [name for name in active if name in support.fix]
-    if "warping" in support.fix and not model.plane and any(map(warps, model.sections.values())):
+    if "warping" in support.fix and has_warping(model):
         held.append("warping")
     sprung = [name for name in active if name in (support.springs or ())]
     parts = [f"holds {' '.join(held)}" * bool(held), f"springs {' '.join(sprung)}" * bool(sprung)]

@@ -1,14 +1,14 @@
 """What was given, and what the solver takes for granted."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from intrados.analyses.registry import ANALYSES
 from intrados.analyses.table import Cell, Table, without_idle
 from intrados.model import AnyLoad, Model, NodeOn
 from intrados.model.checks.properties import section_names
-from intrados.model.checks.stresses import fill_of, warps
+from intrados.model.checks.stresses import fill_of, has_warping
 from intrados.model.units import Powers, spell
 from intrados.output.report.entries import described, figure, joined, worded
 from intrados.sections import section_properties
@@ -36,7 +36,14 @@ def _gathered(entries: Iterable[tuple[tuple[str, ...], str]]) -> list[list[Cell]
 
 
 def _supports(model: Model) -> Table:
-    rows = _gathered(((described(one, model.units),), node) for node, one in model.supports.items())
+    """A fixed support holds warping too, which is left unsaid if nothing warps."""
+    supports = model.supports
+    if not has_warping(model):
+        supports = {
+            node: replace(one, fix=tuple(held for held in one.fix if held != "warping"))
+            for node, one in supports.items()
+        }
+    rows = _gathered(((described(one, model.units),), node) for node, one in supports.items())
     return Table("Supports", ["given as", "number", "at nodes"], rows)
 
 
@@ -130,13 +137,13 @@ def input_tables(model: Model) -> Iterator[Table]:
 
 
 def _of_sections(model: Model) -> Iterator[str]:
-    used = {(one.kind, name) for one in model.members.values() for name in section_names(one)}
+    used = {name for one in model.members.values() for name in section_names(one)}
     if model.plane:
         yield (
             "The frame is plane: it is held against all movement out of the XZ plane, "
             "so lateral buckling is not looked for."
         )
-    elif any(kind == "beam" and warps(model.sections[name]) for kind, name in used):
+    elif has_warping(model):
         yield (
             "Beams whose sections have a warping constant twist about their shear centres, by Vlasov's "
             "theory, and their normal stresses include that of the bimoment. In other beams torsion is "
@@ -145,7 +152,7 @@ def _of_sections(model: Model) -> Iterator[str]:
     else:
         yield "Torsion is Saint-Venant's, about the centroid, with no restraint of warping."
     yield "Shear strain counts in each section that has a shear area."
-    if any(fill_of(model.sections[name]) for _, name in used):
+    if any(fill_of(model.sections[name]) for name in used):
         yield (
             "A fill is uncracked and bonded to its wall, and shares every load from the start, its own "
             "weight included. It neither creeps nor shrinks, and gains nothing from being confined."
