@@ -66,7 +66,7 @@ def _of_heat(model: Model, heat: Mapping[tuple[str, str], Floats]) -> Iterator[s
         if (stress := per_degree(section) @ np.abs(degrees)).any()
     ]
     if found:
-        cases, members = (few(list(dict.fromkeys(one[i] for one in found))) for i in (0, 1))
+        cases, members = (few(list(dict.fromkeys(names))) for names in list(zip(*found, strict=True))[:2])
         (wall, fill), unit = np.max([one[2] for one in found], axis=0), unit_label("stress_max", model.units)
         yield (
             f"case {cases}: the wall and the fill of member {members} differ in `alpha`. Forces and "

@@ -38,6 +38,7 @@ _ORDINATES = ("top_left", "top_right", "bottom_left", "bottom_right")
 _RADII = ("root_radius", "corner_radius", "inner_radius")
 _LENGTHS = ("depth", "width", "flange", "web", "diameter", "thickness", "web_spacing", "diaphragm")
 _IW_FACTOR = "Iw_factor"
+_STOCKY = 0.5  # J over the lesser inertia: 0.3 in the heaviest rolled columns, and 1.7 in a solid square
 # No stiffness is in proportion to these, and they may be zero or negative.
 MINOR_SIZES = (*_OFFSETS, *_ORDINATES, *_RADII)
 
@@ -173,11 +174,20 @@ class SectionType:
         return warps(self.section)
 
     @cached_property
+    def _first(self) -> Outline:
+        """The shape; of a taper, at its first station."""
+        return self.gross(sizes(self.section))
+
+    @property
     def corner_count(self) -> int:
         """Of a section that `warps`."""
-        corners = self.gross(sizes(self.section)).corners
-        assert corners is not None
-        return len(corners)
+        assert self._first.corners is not None
+        return len(self._first.corners)
+
+    @property
+    def is_stocky(self) -> bool:
+        """Whether it twists like a closed or a solid section, and not like thin open walls."""
+        return bool(_STOCKY * min(self._first.Iy, self._first.Iz) < self._first.J)
 
     def _named(self, dimensions: Floats) -> dict[str, Floats]:
         return {key: dimensions[..., i] for i, key in enumerate(self.keys) if key != _IW_FACTOR}

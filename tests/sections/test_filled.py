@@ -58,7 +58,8 @@ def errors(section, ratio, elements=150):
     twisted = meshed.calculate_stress(mzz=1.0).get_stress()[0]["sig_zxy_mzz"]
     on_face = [outer.exterior.distance(Point(*node)) < 1e-9 for node in meshed.mesh["vertices"]]
     expected = meshed.get_ea(), *meshed.get_eic()[:2], meshed.get_ej(), *meshed.get_eas()
-    it = section_properties(intrados.load(filled(section, concrete={"E": ratio * E, "G": ratio * G})), "it")
+    tree = filled(section, concrete=CONCRETE | {"E": ratio * E, "G": ratio * G})
+    it = section_properties(intrados.load(tree), "it")
     found = np.array([it.A, it.Iy, it.Iz, it.J, it.Asy, it.Asz, it.Wt])
     return found / [*expected, 1 / twisted[on_face].max()] - 1
 
@@ -193,8 +194,29 @@ def test_an_empty_section_has_no_stress_in_a_fill():
 
 
 def test_traffic_that_would_crack_the_fill_is_warned_of():
-    moving = {"type": "moving", "vehicle": {"axles": [200.0]}, "lane": {"members": ["beam"]}}
+    moving = {"type": "moving", "vehicle": {"axles": [200.0]}, "lane": {"members": ["beam"], "y": 0}}
     output = {"analysis": "lorry", "member": "beam", "at": 0, "value": "stress_fill_top", "extreme": "max"}
     result = run(filled(TUBE) | {"analyses": {"lorry": moving}, "outputs": {"top": output}})
     assert result.outputs["top"] == pytest.approx(EC * 2000 * 0.28 / EI)
     assert any('(output "top"), which would crack' in one for one in result.warnings)
+
+
+if __name__ == "__main__":
+    rng = np.random.default_rng(1)
+    for name, walls in (
+        ("", (0.008, 0.05)),
+        ("", (0.05, 0.15)),
+        ("cells", (0.008, 0.05)),
+        ("round", (0.008, 0.05)),
+    ):
+        found = []
+        for _ in range(8):
+            flange, web = rng.uniform(*walls, 2).tolist()
+            one = {"shape": "box", "depth": 1, "width": rng.uniform(0.5, 2), "flange": flange, "web": web}
+            if name == "cells":
+                one |= {"cells": int(rng.integers(2, 5)), "width": 2 * one["width"]}
+            if name == "round":
+                one |= {"web": flange, "corner_radius": flange * rng.uniform(1.5, 3)}
+            found.append(errors(one, rng.uniform(0.1, 0.25), 500)[3:])
+        worst = np.array(found)[np.abs(found).argmax(axis=0), range(4)]
+        print(walls, name, *(f"{error:+.1%}" for error in worst), sep=" | ")

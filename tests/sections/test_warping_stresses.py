@@ -7,7 +7,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from builders import CANTILEVER, PLAIN, SIMPLE, E, G, line, nodal, point, run, solve, span, value
+from builders import CANTILEVER, PLAIN, SIMPLE, E, G, line, nodal, parabola, point, run, solve, span, value
 
 import intrados
 from intrados.analyses.runner import ready
@@ -211,3 +211,21 @@ def test_wind_sees_the_true_outline_of_a_polygon():
     wind = {"type": "wind", "members": ["beam"], "pressure": 1.0}
     seen = np.ptp(np.array(triangle["points"]) @ [math.sin(math.radians(30)), math.cos(math.radians(30))])
     assert solve(beam(triangle, wind, roll=30)).reaction("A")[1] == pytest.approx(-2 * seen)
+
+
+def test_a_solid_polygon_keeps_its_torsion_stress_where_warping_is_held():
+    """Saint-Venant's stress in a rectangle of 2 to 1 is T / (0.246 b t^2)."""
+    solid = {"shape": "polygon", "points": [[0, 0], [0.2, 0], [0.2, 0.4], [0, 0.4]]}
+    response = solve(beam(solid, nodal("B", mx=1.0)))
+    assert value(response, "Tsv", 0) == pytest.approx(0, abs=1e-6)
+    assert value(response, "stress_torsion", 0) == pytest.approx(1 / (0.246 * 0.4 * 0.2**2), rel=0.01)
+
+
+def test_the_secant_law_keeps_the_stresses_and_the_kern_of_an_angle_in_step():
+    section = {"shape": "polygon", "points": ANGLE}
+    tree = beam(section, nodal("B", my=2.0, mz=1.0), axis=parabola(0.5), vary="secant")
+    diagram, (corners, inertia, area) = solve(tree, "warping").along("beam"), _angle()
+    scale = np.array([1, 2**0.25])  # the slope at the root is 1, so Iy grows by the root of 2
+    gradients = corners @ np.linalg.inv(inertia * np.outer(scale, scale))
+    assert diagram.stress_max[0] == pytest.approx((gradients @ [-diagram.Mz[0], -diagram.My[0]]).max())
+    assert diagram.kern_top[0] == pytest.approx(-1 / (area * gradients[:, 1].min()))

@@ -14,9 +14,10 @@ from intrados.sections.properties import SectionType
 from intrados.sections.shapes import Outline
 
 AXIAL, Z, Y, TWIST, KERN, ROUND, PLAIN = 0, slice(1, 5), slice(5, 9), 9, slice(10, 12), 12, 13
-# n / A, n z / Iy and n y / Iz at the corner of a fill; 1 / Wt in place of `TWIST`, if only Tsv counts; the
-# greatest |omega| / Iw; and Iyz / Iz and Iyz / Iy. Last come y / Iz, z / Iy and omega / Iw of each corner.
-FILL, FILL_Z, FILL_Y, SAINT_VENANT, WARPING, SKEW, CORNERS = 13, 14, 15, 16, 17, slice(18, 20), 20
+# n / A, n z / Iy and n y / Iz at the corner of a fill; the shear stress under a unit Tsv and a unit Tw, in
+# place of `TWIST`; the greatest |omega| / Iw; and Iyz / Iz and Iyz / Iy. Last come y / Iz, z / Iy and
+# omega / Iw of each corner.
+FILL, FILL_Z, FILL_Y, TORQUES, WARPING, SKEW, CORNERS = 13, 14, 15, slice(16, 18), 18, slice(19, 21), 21
 # The level and the sign of y of the first six of `Outline.corners`. Left is +y.
 LEVEL, HAND = np.array([3, 3, 0, 0, 3, 0]), np.array([1.0, -1.0, 1.0, -1.0, 0.0, 0.0])
 
@@ -51,11 +52,12 @@ def _put_corners(out: Floats, corners: Floats) -> None:
     out[..., CORNERS:] = corners[..., repeated, :].reshape(*out.shape[:-1], -1)
 
 
-def _add_corners(out: Floats, outline: Outline) -> None:
+def _add_corners(out: Floats, outline: Outline, kind: SectionType) -> None:
     if outline.warping and outline.corners is not None:
         iw = np.where(outline.warping.Iw > 0, outline.warping.Iw, np.inf)
         corners = outline.corners / np.stack([outline.Iz, outline.Iy, iw], axis=-1)[..., None, :]
-        out[..., SAINT_VENANT], out[..., TWIST] = out[..., TWIST], 0.0
+        # Where a closed or solid section cannot warp, Tw causes about as much shear stress as Tsv would.
+        out[..., TORQUES], out[..., TWIST] = out[..., TWIST, None] * [1, kind.is_stocky], 0.0
         out[..., WARPING] = np.abs(corners[..., 2]).max(axis=-1)
         out[..., SKEW] = outline.warping.Iyz[..., None] / np.stack([outline.Iz, outline.Iy], axis=-1)
     else:
@@ -79,7 +81,7 @@ def _with_radii_of_gyration(outline: Outline) -> Outline:
 def _row(outline: Outline, kind: SectionType, width: int) -> Floats:
     out = _plain(kind, outline, width)
     if width > PLAIN:
-        _add_corners(out, outline)
+        _add_corners(out, outline, kind)
     return np.asarray(np.nan_to_num(out))
 
 

@@ -133,7 +133,7 @@ def _coefficients(terms: Floats) -> Floats:
         out[..., :6, _MZ] = -terms[..., term.Y][..., level] * hand
         return out
     out[..., :6, _MY : _B + 1] = _at_corners(terms, corners_of(terms)[..., _FIBRES, :])
-    out[..., 6, _TSV], out[..., 9:12, _B:] = terms[..., term.SAINT_VENANT], np.eye(3)
+    out[..., 6, _TSV:], out[..., 9:12, _B:] = terms[..., term.TORQUES], np.eye(3)
     out[..., 12, _B] = terms[..., term.WARPING]
     out[..., 13:, _N], out[..., 13:, _MY] = (
         terms[..., term.FILL, None],
