@@ -122,6 +122,14 @@ class BlockType(NamedTuple):
     used: int = 6
 
 
+class Places(NamedTuple):
+    """What the panels of a sample must follow."""
+
+    edges: Keys = NO_KEYS
+    points: Keys = NO_KEYS  # each gets a panel of no length
+    changes: Keys = NO_KEYS  # where loads begin or end
+
+
 class Batch(NamedTuple):
     """Some elements of one family, sampled along their axes."""
 
@@ -142,15 +150,10 @@ class Family(ABC):
     warps: ClassVar[bool] = False
 
     def sample(
-        self,
-        members: Members,
-        member: Ints,
-        span: Floats,
-        neglect: Neglect,
-        places: tuple[Keys, Keys, Keys] = (NO_KEYS, NO_KEYS, NO_KEYS),
+        self, members: Members, member: Ints, span: Floats, neglect: Neglect, places: Places
     ) -> tuple[Samples, Panels]:
-        """`places` are the edges and the points of `Members.sample`, and where loads begin or end."""
-        return members.sample(member, span, *places[:2])
+        """As `Members.sample`, with any further panels that the family needs."""
+        return members.sample(member, span, places.edges, places.points)
 
     def extra_blocks(self, rows: Ints, nodes: Ints) -> list[tuple[BlockType, Ints]]:
         """For each further block, its type and a label for each element. Equal labels share one block."""

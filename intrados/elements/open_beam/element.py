@@ -7,7 +7,7 @@ import numpy as np
 from intrados.elements import torsion
 from intrados.elements.beam.element import Beam, inverse, motions_of, refuse_wide_spread, removable
 from intrados.elements.beam.work import element_loads
-from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation
+from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Places
 from intrados.elements.interior import recover_rods
 from intrados.elements.loading import Densities, Density, ElementLoads
 from intrados.elements.members import Members, Neglect
@@ -16,7 +16,7 @@ from intrados.elements.open_beam.kernel import assemble_open_beams
 from intrados.elements.open_beam.modes import DEFORMATIONS, UnitCases
 from intrados.elements.open_beam.section import OpenSections
 from intrados.elements.open_beam.twist import THINNEST, layers
-from intrados.geometry.members import NO_KEYS, Panels
+from intrados.geometry.members import Panels
 from intrados.geometry.quadrature import Samples
 from intrados.numerics.arrays import Floats, Ints, Keys, keys, snap
 
@@ -47,12 +47,7 @@ class OpenBeam(Beam):
     warps = True
 
     def sample(
-        self,
-        members: Members,
-        member: Ints,
-        span: Floats,
-        neglect: Neglect,
-        places: tuple[Keys, Keys, Keys] = (NO_KEYS, NO_KEYS, NO_KEYS),
+        self, members: Members, member: Ints, span: Floats, neglect: Neglect, places: Places
     ) -> tuple[Samples, Panels]:
         edges, points, changes = places
         if "warping" not in neglect:
@@ -65,7 +60,7 @@ class OpenBeam(Beam):
     def fill(
         self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
-        samples, panels = self.sample(members, member, span, neglect)
+        samples, panels = self.sample(members, member, span, neglect, Places())
         (full, true), cases = self.compliances(samples, neglect), UnitCases.of(samples)
         refuse_wide_spread(members, panels.member, full)
         flexibility = cases.flexibility(full)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from intrados.elements.family import Batch, BlockType, ElementMatrices, Elements, Family
+from intrados.elements.family import Batch, BlockType, ElementMatrices, Elements, Family, Places
 from intrados.elements.members import Members, Neglect
 from intrados.elements.registry import CONNECTORS
 from intrados.fem.assembly.constraints import fill_constraints
@@ -142,7 +142,7 @@ class Mesh:
     ) -> Batch:
         """One of the `batches`: see `Family.sample`."""
         family, shape = list(self.groups)[self.family[rows[0]]], self.elements.shape[rows]
-        places = edges, points, changes
+        places = Places(edges, points, changes)
         samples, panels = family.sample(
             self.topology.members, self.member[rows], self.span[rows], self.neglect, places
         )

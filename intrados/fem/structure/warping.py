@@ -9,7 +9,7 @@ from intrados.elements import torsion
 from intrados.elements.layout import Layout
 from intrados.elements.members import Members
 from intrados.fem.structure.skeleton import Skeleton
-from intrados.model import Model
+from intrados.model import FREEDOMS, Model
 from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm
 from intrados.numerics.sparsity import components
@@ -67,7 +67,7 @@ def _continues(one: _Faces, other: _Faces) -> Bools:
     )
 
 
-def behind_links(skeleton: Skeleton, nodes: Ints) -> tuple[Ints, Bools]:
+def _behind_links(skeleton: Skeleton, nodes: Ints) -> tuple[Ints, Bools]:
     """The joint that each face's links and arms lead to, and whether one of them frees its warping."""
     inner, frees = np.arange(len(skeleton.points)), np.zeros(len(skeleton.points), dtype=bool)
     first, outer = skeleton.connectors.nodes.T
@@ -99,7 +99,7 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
         return WarpingJoints(np.full(segments.nodes.shape, -1), np.zeros(0, dtype=bool))
     rows = np.flatnonzero(members.warps[segments.member])
     member, span, end = segments.member[rows].repeat(2), segments.span[rows], np.tile([0, 1], len(rows))
-    node, released = behind_links(skeleton, segments.nodes[rows].ravel())
+    node, released = _behind_links(skeleton, segments.nodes[rows].ravel())
     pairs, t = _pairs(node, np.flatnonzero(~released)), span.ravel()
     joined = (member[pairs[:, 0]] == member[pairs[:, 1]]) & (t[pairs[:, 0]] == t[pairs[:, 1]])
     if len(meeting := np.flatnonzero(np.isin(t[pairs], (0.0, 1.0)).all(axis=1))):
@@ -111,31 +111,40 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
     return WarpingJoints(joint, held)
 
 
+def _idle_supports(model: Model, layout: Layout, skeleton: Skeleton) -> list[str]:
+    """Those that list warping where no beam warps. One that is fixed lists it without being asked."""
+    listing = {name: set(one.fix) for name, one in model.supports.items() if "warping" in one.fix}
+    if not (asked := [name for name, fix in listing.items() if not fix.issuperset(FREEDOMS)]):
+        return []
+    faces = skeleton.segments.nodes[layout.members.warps[skeleton.segments.member]]
+    reached, _ = _behind_links(skeleton, faces.ravel())
+    return [name for name in asked if skeleton.alias[layout.node_index[name]] not in reached]
+
+
+def _restrained_pins(members: Members, skeleton: Skeleton, joints: WarpingJoints) -> Iterator[str]:
+    """The members with an end that releases Mz, and whose warping is held or shared."""
+    restrained = joints.held | (np.bincount(joints.joint[joints.joint >= 0]) > 1)
+    for m in np.flatnonzero(members.warps).tolist():
+        if release := members.given[m].release:
+            first, last = np.searchsorted(skeleton.segments.member, [m, m + 1])
+            ends = (release.start, joints.joint[first, 0]), (release.end, joints.joint[last - 1, 1])
+            if any("Mz" in freed and restrained[joint] for freed, joint in ends):
+                yield members.names[m]
+
+
 def warping_warnings(
     model: Model, layout: Layout, skeleton: Skeleton, joints: WarpingJoints
 ) -> Iterator[str]:
     """Of keys for warping that have no effect, and of pins that still pass a bimoment."""
-    members, segments = layout.members, skeleton.segments
-    reached = behind_links(skeleton, segments.nodes[members.warps[segments.member]].ravel())[0]
-    asked = (name for name, one in model.supports.items() if "warping" in one.fix and len(set(one.fix)) < 7)
-    cause = (
-        "nothing twists in a plane model"
-        if model.plane
-        else "give the section a `shape` that is open, or `Iw`"
-    )
-    if idle := [name for name in asked if skeleton.alias[layout.node_index[name]] not in reached]:
+    members = layout.members
+    cause = "nothing twists in a plane model" if model.plane else "give the section an open `shape`, or `Iw`"
+    if idle := _idle_supports(model, layout, skeleton):
         yield f"the support at node {few(idle)} holds warping, but no beam there warps: {cause}"
-    restrained = np.append(joints.held | (np.bincount(joints.joint[joints.joint >= 0]) > 1), False)
-    idle, pinned = [], []
-    for m in np.unique([m for m, _ in skeleton.added.values()]).tolist():
-        if release := members.given[m].release:
-            first, last = np.searchsorted(segments.member, [m, m + 1])
-            idle += [members.names[m]] * ("B" in release.start + release.end and not members.warps[m])
-            ends = (release.start, joints.joint[first, 0]), (release.end, joints.joint[last - 1, 1])
-            pinned += [members.names[m]] * any("Mz" in freed and restrained[joint] for freed, joint in ends)
-    if idle:
+    faces = skeleton.connectors.nodes[skeleton.connectors.frees_warping, 1].tolist()
+    released = sorted({skeleton.added[face][0] for face in faces})
+    if idle := [members.names[m] for m in released if not members.warps[m]]:
         yield f"member {few(idle)} releases B, but does not warp: {cause}"
-    if pinned:
+    if members.any_warps and (pinned := list(_restrained_pins(members, skeleton, joints))):
         yield (
             f"member {few(pinned)} releases Mz at an end whose warping is held, or runs on into the next "
             'member. Flanges that pass no Mz pass no bimoment either: release "B" there too'

@@ -37,7 +37,7 @@ def _hanger_spacing(calc: Calculation) -> float:
     on_rib[joints[on_rib[joints].any(axis=1)]] = True
     hangs = (np.abs(chord[:, 2]) > np.abs(chord[:, 1])) & (on_rib[layout.ends].sum(axis=1) == 1)
     ends = layout.ends[hangs & ~np.isin(np.arange(len(chord)), rib.members)]
-    samples, x = rib.samples, layout.points[ends[on_rib[ends]], 0]
+    samples, x = rib.samples, layout.points[ends[on_rib[ends] & ~np.isin(ends, rib.end_nodes)], 0]
     along = np.interp(x, samples.points[:, 0], np.cumsum(samples.length) - samples.length / 2)
     return float(np.diff(np.sort([0.0, *along, samples.length.sum()])).max())
 
