@@ -186,9 +186,10 @@ class _Draw:
 
 
 def held(support: Any) -> tuple[str, ...]:
+    """Without "warping", since no section that the peer takes can warp."""
     if isinstance(support, str):
         return {"fixed": FREEDOMS, "pinned": FREEDOMS[:3], "hinged": (*FREEDOMS[:4], "rz")}[support]
-    return tuple(support["fix"] if isinstance(support, dict) else support)
+    return tuple(key for key in (support["fix"] if isinstance(support, dict) else support) if key in FREEDOMS)
 
 
 def frame(seed: int) -> Tree:

@@ -8,7 +8,7 @@ import numpy as np
 from openseespy import opensees as ops  # type: ignore[import-not-found]
 from scipy.sparse import csc_array
 
-__all__ = ["Frame", "ops", "parabola"]
+__all__ = ["Frame", "analyse", "ops", "parabola", "tangent"]
 
 SPAN, RISE = 425.0, 70.0  # ft, of both of Nettleton's arches
 
@@ -17,11 +17,37 @@ def parabola(x: Iterable[float]) -> list[tuple[float, float]]:
     return [(one, 4 * RISE * one * (SPAN - one) / SPAN**2) for one in x]
 
 
+def analyse(algorithm: str, *system: object) -> int:
+    """One step under the loads as they stand. Returns 0 if it succeeds."""
+    ops.wipeAnalysis()
+    ops.constraints("Transformation")
+    ops.numberer("RCM")
+    ops.system(*system)
+    ops.test("NormDispIncr", 1e-10, 50)
+    ops.algorithm(algorithm)
+    ops.integrator("LoadControl", 0.0)
+    ops.analysis("Static")
+    return int(ops.analyze(1))
+
+
+def tangent(algorithm: str) -> csc_array:
+    """OpenSees hands its matrix to a linear solver of ours, which keeps it and moves nothing."""
+    found = []
+
+    def keep(row: bytes, col: bytes, values: bytes, **_: object) -> int:
+        places = np.frombuffer(row, np.int32), np.frombuffer(col, np.int32)
+        found.append(csc_array((np.frombuffer(values).copy(), places)))
+        return 0
+
+    analyse(algorithm, "PythonSparse", {"solver": SimpleNamespace(solve=keep), "scheme": "COO"})
+    return csc_array((found[0] + found[0].T) / 2)
+
+
 class Frame:
     """A fresh model. In a plane, points are (x, z); in space, (x, z, y), so that the plane is the same."""
 
     def __init__(self, *, space: bool = False, large: bool = True) -> None:
-        self._tags, self._space, self._large = count(1), space, large
+        self._tags, self._space, self._algorithm = count(1), space, "Newton" if large else "Linear"
         ops.wipe()
         ops.model("basic", "-ndm", 3 if space else 2, "-ndf", 6 if space else 3)
         ops.geomTransf("Corotational" if large else "Linear", 1, *[0.0, 0.0, 1.0] * space)
@@ -69,33 +95,12 @@ class Frame:
         shares = np.append(halves, 0) + np.append(0, halves)
         self.load((node, 0, -share) for node, share in zip(nodes, shares, strict=True))
 
-    def _prepare(self, *system: object) -> None:
-        ops.wipeAnalysis()
-        ops.constraints("Transformation")
-        ops.numberer("RCM")
-        ops.system(*system)
-        ops.test("NormDispIncr", 1e-10, 50)
-        ops.algorithm("Newton" if self._large else "Linear")
-        ops.integrator("LoadControl", 0.0)
-        ops.analysis("Static")
-
     def solve(self) -> None:
-        self._prepare("BandGeneral")
-        if ops.analyze(1):
+        if analyse(self._algorithm, "BandGeneral"):
             raise RuntimeError("OpenSees found no equilibrium")
 
     def tangent(self) -> csc_array:
-        """OpenSees hands its matrix to a linear solver of ours, which keeps it and moves nothing."""
-        found = []
-
-        def keep(row: bytes, col: bytes, values: bytes, **_: object) -> int:
-            places = np.frombuffer(row, np.int32), np.frombuffer(col, np.int32)
-            found.append(csc_array((np.frombuffer(values).copy(), places)))
-            return 0
-
-        self._prepare("PythonSparse", {"solver": SimpleNamespace(solve=keep), "scheme": "COO"})
-        ops.analyze(1)
-        return csc_array((found[0] + found[0].T) / 2)
+        return tangent(self._algorithm)
 
     def sagging(self, element: int) -> float:
         """The moment at the start of an element that runs towards +x, in a plane."""

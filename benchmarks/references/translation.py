@@ -18,6 +18,8 @@ _SAME = (
     1e-5  # of a chord. Positions that are closer are one, since so short an element would spoil the solve.
 )
 _LOADS = ("nodal", "point", "line", "self_weight", "temperature", "strain", "movement")
+_SHAPES = (None, "circle", "rectangle", "box")
+_WARPING_KEYS = ("Iw", "Wn", "shear_centre", "beta_y", "beta_z")
 _WAYS = {None: 0, "x": 1, "+x": 1, "-x": -1}
 
 
@@ -73,7 +75,12 @@ def _bars(reinforcement: Tree) -> Tree:
 
 
 def _section(given: Tree, boxes: list[Tree]) -> Tree:
-    section = {key: value for key, value in given.items() if key not in ("reinforcement", "factors")}
+    _need(
+        given.get("shape") in _SHAPES and "profile" not in given, "circles, rectangles, boxes or properties"
+    )
+    _need(not given.keys() & {"corner_radius", "inner_radius", "fill"}, "square and empty boxes")
+    left_out = ("reinforcement", "factors", *_WARPING_KEYS)
+    section = {key: value for key, value in given.items() if key not in left_out}
     _need("shape" in given or "factors" not in given, "a shape for a section with factors")
     section |= {f"{key}_factor": value for key, value in given.get("factors", {}).items()}
     section |= _bars(given["reinforcement"]) if "reinforcement" in given else {}
@@ -86,11 +93,14 @@ class Translation:
     def __init__(self, model: intrados.Model) -> None:
         self.tree = tree = model.expanded()
         self._positions: dict[str, list[float]] = {name: [0.0, 1.0] for name in tree["members"]}
+        self._warps = "plane" not in tree and any("Iw" in one for one in tree["sections"].values())
         boxes = [one for one in tree["sections"].values() if one.get("shape") == "box"]
         tree["sections"] = {name: _section(one, boxes) for name, one in tree["sections"].items()}
         tree["stiff"] = 1e4 * max(material["E"] for material in tree["materials"].values())
         for name, spec in tree["members"].items():
             spec.setdefault("kind", "beam")
+            for forces in spec.get("release", {}).values():
+                forces[:] = [force for force in forces if force != "B"]
             for point in spec.get("axis", {}).get("points", ()):
                 point[0] = self._fraction(name, point[0])
         for node in tree["nodes"].values():
@@ -157,6 +167,8 @@ class Translation:
 
     def for_analysis(self, analysis: Tree, factors: dict[str, float]) -> Tree:
         """The tree to send. In first order, a plain straight member with no load along it stays whole."""
+        plain = not self._warps or "warping" in analysis.get("neglect", ())
+        _need(plain, 'neglect = ["warping"] where a section has Iw, as its beams do not warp')
         tree: Tree = self.tree | {"neglect": analysis.get("neglect", []), "analyses": {}, "outputs": {}}
         loads = [load for case in factors for load in tree["cases"][case]["loads"]]
         spread = [load for load in loads if load["type"] in ("line", "self_weight", "earth")]

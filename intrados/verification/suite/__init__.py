@@ -22,6 +22,7 @@ GROUPS = (
     "erection",
     "creep",
     "warping",
+    "open-sections",
     "benchmarks",
 )
 

@@ -44,7 +44,7 @@ def _girder(flanges: str) -> vlasov.PlateGirder:
 
 def _torsion() -> Comparison:
     bar, torque = vlasov.Bar(180, 29000, 11200, 14.4, 272, 93.4, 1.39, 2070), 90
-    found, a = outputs("torque-between-forks"), bar.decay
+    found, a = {key: torque * one for key, one in outputs("torque-between-forks").items()}, bar.decay
     twist, bimoment = vlasov.restrained_twist(bar, bar.length / 2, torque / 2)
     tip_twist, root_bimoment = vlasov.restrained_twist(bar, bar.length, torque)
     warping = 0.5 / math.cosh(bar.length / 2 / a)
@@ -68,8 +68,8 @@ def _torsion() -> Comparison:
     ]  # fmt: skip
     about = (
         "The beam on forks is example 5.1 of Seaburg and Carter, *Torsional Analysis of Structural Steel "
-        "Members* (AISC Design Guide 9): a W10x49 with a torque T at midspan. The cantilever is the same "
-        "bar, with T at its tip. The length a is √(EIw/GJ)."
+        "Members* (AISC Design Guide 9): a W10x49 with a torque T of 90 kip·in at midspan. The cantilever "
+        "is the same bar, with T at its tip. The file has a unit torque. The length a is √(EIw/GJ)."
     )
     return Comparison("Torsion of a rolled beam", ["torque-between-forks"], [], about, rows)
 

@@ -194,7 +194,8 @@ def every_stored_value_is_used_and_has_a_place_of_its_own(run):
     used = {
         check.expected for part in (*groups, *maps) for _, check in part.checks if check.kind is Kind.OPENSEES
     }
-    for file in STORED.iterdir():
+    # Some figures of shells are too far from any beam's for the suite. test_against_shells.py takes them all.
+    for file in set(STORED.iterdir()) - set(STORED.glob("*_shells.json")):
         values = json.loads(words_of(file))["values"]
         assert [key for key, value in values.items() if value not in used] == [], file.name
 
