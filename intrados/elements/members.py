@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from intrados.elements.torsion import STIFFNESS, constants_of
+from intrados.elements.torsion import DEPTH, STIFFNESS, constants_of
 from intrados.geometry.members import NO_KEYS, MemberAxes, Panels, rows_by_member
 from intrados.geometry.quadrature import PLACES, Samples
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, cross, keys, norm, snap
@@ -127,6 +127,13 @@ class Members(MemberAxes):
             for m, taper in self.tapers.items()
         ]
         return np.concatenate([NO_KEYS, *found])
+
+    @cached_property
+    def open_steps(self) -> Keys:
+        """Those inside members that warp, and whose plates are known."""
+        member, t = self.steps.real.astype(np.int64), self.steps.imag
+        known = self.warps & self.torsion[:, DEPTH : DEPTH + 1].any(axis=1)
+        return np.asarray(self.steps[known[member] & (t > 0) & (t < 1)])
 
     @cached_property
     def bending_compliance(self) -> Floats:

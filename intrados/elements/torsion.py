@@ -6,7 +6,10 @@ from intrados.numerics.arrays import Floats
 from intrados.sections.properties import SectionType
 
 # STIFFNESS is E Iw, POLAR is (Iy + Iz) / A, and SKEW is Iyz / sqrt(Iy Iz).
-STIFFNESS, SHEAR_Y, SHEAR_Z, BETA_Y, BETA_Z, POLAR, SKEW, SPACING, TOP_SHARE, COLUMNS = range(10)
+STIFFNESS, SHEAR_Y, SHEAR_Z, BETA_Y, BETA_Z, POLAR, SKEW = range(7)
+SPACING, TOP_SHARE, FROM_WEB, DEPTH, RISE = range(7, 12)
+# These are zero until `open_beam.taper` finds them along a member.
+TURN_Y, TURN_Z, WIDENING, STEP, COLUMNS = range(12, 17)
 
 
 def constants_of(kind: SectionType, dimensions: Floats) -> Floats:
@@ -15,7 +18,7 @@ def constants_of(kind: SectionType, dimensions: Floats) -> Floats:
     warping = outline.warping
     assert warping is not None
     columns = (
-        kind.warping_stiffness(dimensions),
+        kind.warping_stiffness(outline, dimensions),
         warping.shear_y,
         warping.shear_z,
         warping.beta_y,
@@ -24,6 +27,10 @@ def constants_of(kind: SectionType, dimensions: Floats) -> Floats:
         warping.Iyz / np.sqrt(outline.Iy * outline.Iz),
         warping.flange_spacing,
         warping.top_share,
+        warping.from_web,
+        warping.depth,
+        warping.rise,
+        *np.zeros(COLUMNS - TURN_Y),
     )
     return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
@@ -31,5 +38,5 @@ def constants_of(kind: SectionType, dimensions: Floats) -> Floats:
 def without_warping(constants: Floats) -> Floats:
     """For Saint-Venant's torsion about the centroid. Axes that are not principal stay as they are."""
     out = np.zeros(constants.shape)
-    out[..., SKEW], out[..., SPACING] = constants[..., SKEW], 1.0
+    out[..., SKEW] = constants[..., SKEW]
     return out

@@ -22,7 +22,6 @@ _MOST_TRIANGLES = 150_000
 _MOST_ROUNDS = 40
 _SHARP = np.radians(31)  # a re-entrant corner that turns by more is a notch, and by less is part of a curve
 _OMEGA_TOLERANCE = 0.005  # of its greatest value, in taking it as linear between two points of a side
-_LEAST_EFFECTIVE = 1e-6
 
 
 class _Figure(NamedTuple):
@@ -195,14 +194,13 @@ def _warping(figure: _Figure, solution: Solution) -> Warping:
     centre = solution.shear_centre * (abs(solution.shear_centre) > _CENTRE_TOLERANCE * figure.radii)
     beta = np.linalg.solve(figure.inertia, figure.wagner) - 2 * centre
     beta_z, beta_y = figure.size * beta * (abs(beta) > _CENTRE_TOLERANCE * figure.radii)
-    polar = np.trace(figure.inertia) + figure.area * centre @ centre
     given = {
         "shear_y": figure.size * centre[0],
         "shear_z": figure.size * centre[1],
         "beta_y": beta_y,
         "beta_z": beta_z,
         "Iyz": figure.size**4 * figure.inertia[0, 1],
-        "effective": max(1 - solution.J / polar, _LEAST_EFFECTIVE),  # Benscoter's factor
+        "effective": solution.warping_shear / (solution.warping_shear + solution.J),  # Benscoter's factor
     }
     arrays = {key: np.asarray(value + 0.0) for key, value in given.items()}
     return Warping.of(np.asarray(figure.size**6 * solution.Iw), **arrays)

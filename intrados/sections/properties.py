@@ -38,6 +38,8 @@ _ORDINATES = ("top_left", "top_right", "bottom_left", "bottom_right")
 _RADII = ("root_radius", "corner_radius", "inner_radius")
 _LENGTHS = ("depth", "width", "flange", "web", "diameter", "thickness", "web_spacing", "diaphragm")
 _IW_FACTOR = "Iw_factor"
+# Iw over J and the polar radius squared. With less, as in a tube, warping dies away in 1/500 of that radius.
+_LEAST_WARPING = 1.5e-6
 _STOCKY = 0.5  # J over the lesser inertia: 0.3 in the heaviest rolled columns, and 1.7 in a solid square
 # No stiffness is in proportion to these, and they may be zero or negative.
 MINOR_SIZES = (*_OFFSETS, *_ORDINATES, *_RADII)
@@ -257,11 +259,12 @@ class SectionType:
             weight = weight + (self.fill.unit_weight or 0.0) * self.core(dimensions).A
         return 1 / (moduli * stiffness * dimensions[..., -6:]), weight
 
-    def warping_stiffness(self, dimensions: Floats) -> Floats:
-        """E Iw of a section that `warps`, with its factor, and less what the shear of its walls takes."""
-        warping, factor = self.gross(dimensions).warping, dimensions[..., self.keys.index(_IW_FACTOR)]
-        assert warping
-        return np.asarray(self.material.E * warping.Iw * warping.effective * factor)
+    def warping_stiffness(self, outline: Outline, dimensions: Floats) -> Floats:
+        """E Iw of an `outline` that warps, with its factor, and less what the shear of its walls takes."""
+        assert outline.warping
+        constant = outline.warping.Iw * outline.warping.effective
+        counts = constant > _LEAST_WARPING * outline.J * (outline.Iy + outline.Iz) / outline.A
+        return np.asarray(self.material.E * constant * counts * dimensions[..., self.keys.index(_IW_FACTOR)])
 
     def fill_shares(self, dimensions: Floats) -> Floats:
         """[..., 3] the fill's part of EA, EIy and EIz."""

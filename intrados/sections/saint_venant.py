@@ -2,9 +2,11 @@
 
 Coordinates are y and z from the centroid. There are three Neumann problems with one matrix. For a unit rate
 of twist the shear strain is grad omega + (-z, y), and has no divergence. For a unit shear force along y or z
-the stress is grad psi, and its divergence balances the growth of the bending stress.
+the stress is grad psi, and its divergence balances the growth of the bending stress. A fourth is the same for
+the growth of the warping stress.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,18 +40,23 @@ class Solution(NamedTuple):
     shear_areas: Floats  # along y and z
     shear_centre: Floats  # Trefftz's: the pole about which omega does no work with a bending stress
     Iw: float
+    warping_shear: float  # the warping torque, over G times the rate of twist that its shear strain causes
     boundary: Floats  # [edge, start middle end, y z omega], with omega about the shear centre
     errors: Floats  # [triangle] its estimated part of the relative errors in J and the shear areas
 
 
-def _solve(nodes: Indices, stiffness: Floats, loads: Floats) -> Floats:
-    """[node, problem] from element matrices and [triangle, 6, problem] loads, with node 0 held at zero."""
+def _solver(nodes: Indices, stiffness: Floats) -> Callable[[Floats], Floats]:
+    """Gives [node, problem] for [triangle, 6, problem] loads on these element matrices, with node 0 held."""
     count = nodes.max() + 1
     places = np.repeat(nodes, 6, axis=1).ravel(), np.tile(nodes, 6).ravel()
     matrix = coo_array((stiffness.ravel(), places), shape=(count, count)).tocsc()[1:, 1:]
-    right = np.column_stack([np.bincount(nodes.ravel(), each.ravel()) for each in np.moveaxis(loads, 2, 0)])
     factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    return np.vstack([np.zeros(3), factors.solve(right[1:])])
+
+    def solve(loads: Floats) -> Floats:
+        right = np.column_stack([np.bincount(nodes.ravel(), one.ravel()) for one in np.moveaxis(loads, 2, 0)])
+        return np.vstack([np.zeros(right.shape[1]), factors.solve(right[1:])])
+
+    return solve
 
 
 def _squared_jumps(mesh: Mesh, normals: Floats, stresses: Floats) -> Floats:
@@ -77,18 +84,21 @@ def solve(mesh: Mesh, inertia: Floats) -> Solution:
     rotation, places, weights = vertices[..., ::-1] * [-1, 1], _POINTS @ vertices, areas[:, None] * _WEIGHTS
     bending = (places @ np.linalg.inv(inertia)) * weights[..., None]
     loads = np.concatenate([-weighted @ rotation.reshape(-1, 6, 1), _VALUES.T @ bending], axis=2)
-    fields = _solve(nodes, weighted @ slopes.reshape(-1, 6, 6), loads)
+    solver = _solver(nodes, weighted @ slopes.reshape(-1, 6, 6))
+    fields = solver(loads)
     stresses = slopes @ fields[nodes][:, None]
     stresses[..., 0] += rotation
     # J as an energy loses no digits, as it would as the small difference of two integrals in a thin wall.
     energies = areas @ ((stresses.sum(axis=1) ** 2).sum(axis=1) + (stresses**2).sum(axis=(1, 2))) / 12
     omega = fields[nodes, 0] @ _VALUES.T
     mean, tilt = (weights * omega).sum() / areas.sum(), np.einsum("tq,tqd->d", omega, bending)
-    warping = (weights * (omega - mean - places @ tilt) ** 2).sum()
+    omega = omega - mean - places @ tilt
+    warping, source = (weights * omega**2).sum(), (weights * omega) @ _VALUES
+    shear = warping**2 / (np.vdot(solver(source[..., None])[nodes, 0], source) or np.inf)
     outer = np.bincount(mesh.edges.ravel())[mesh.edges] == 1
     first, last = directed_edges(mesh.triangles)[outer].T
     along = np.column_stack([first, nodes[:, 3:][outer], last])
     at = np.concatenate([mesh.points, mesh.points[mesh.ends].mean(axis=1)])[along]
     boundary = np.dstack([at, fields[along, 0] - mean - at @ tilt])
     errors = _JUMP_TO_ERROR * _squared_jumps(mesh, inward, stresses) @ (1 / energies)
-    return Solution(energies[0], 1 / energies[1:], tilt[::-1] * [-1, 1], warping, boundary, errors)
+    return Solution(energies[0], 1 / energies[1:], tilt[::-1] * [-1, 1], warping, shear, boundary, errors)

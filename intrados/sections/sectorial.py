@@ -212,10 +212,15 @@ def warping(
         "beta_y": off_z * mean(z * (y**2 + z**2)) / mean(z**2) - 2 * shear_z,
         "beta_z": off_y * mean(y * (y**2 + z**2)) / mean(y**2) - 2 * shear_y,
     }
+    found |= {"from_web": pole_y, "depth": shape.depth, "top_share": np.ones(pole_y.shape)}
     if len(flanges) == 2:
         below, above = (flange.thickness * flange.breadth**3 for flange in spread)
         found["flange_spacing"] = shape.depth - (top.thickness + bottom.thickness) / 2
         found["top_share"] = above / (above + below)
+    # The top face rises from the centroid at this rate, and the shear centre keeps its share of the spacing.
+    outstands = sum(one.face * one.thickness * (one.breadth - shape.web) for one in spread)
+    top_rises = 0.5 + (shape.web * centre_z - outstands / 2) / area.sum(axis=-1, keepdims=True)
+    found["rise"] = off_z * (top_rises - 1 + found["top_share"])
     constant = (area * omega**2).sum(axis=-1)
     constant = constant + _SQUARE_WARPING * (depth * web) ** 3 * (1 - _slope(depth, web) ** 2)
     y, z, omega = shape.corners()

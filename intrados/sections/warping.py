@@ -22,9 +22,12 @@ class Warping(NamedTuple):
     beta_y: Floats
     beta_z: Floats
     Iyz: Floats  # the integral of y z dA
-    # These two serve a taper, in which flanges that slope bend sideways as the section twists.
+    # These five serve a taper or a step, and are as for a symmetric section if its plates are not known.
     flange_spacing: Floats  # between the middles of two flanges; 1 for a section that has no such pair
-    top_share: Floats  # the top flange's part of the two flanges' Iz; otherwise 0
+    top_share: Floats  # the top flange's part of the flanges' Iz
+    from_web: Floats  # y of the shear centre, from the middle of the web
+    depth: Floats
+    rise: Floats  # the growth of shear_z with the depth, as only the web grows
     effective: Floats  # the part of Iw that resists, which is below 1 where the walls shear as they warp
 
     @classmethod

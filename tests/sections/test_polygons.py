@@ -37,9 +37,7 @@ def test_a_rectangle_has_the_series_of_saint_venant(ratio):
 
 def test_an_equilateral_triangle_has_its_closed_forms():
     found, root = ours([(0, 0), (1, 0), (0.5, 3**0.5 / 2)]), 3**0.5
-    assert [found[key] for key in ("J", "Iw", "effective")] == pytest.approx(
-        [root / 80, root / 40320, 0.4], rel=2e-4
-    )
+    assert [found["J"], found["Iw"]] == pytest.approx([root / 80, root / 40320], rel=2e-4)
     assert found["Wt"] == pytest.approx(1 / 20, rel=5e-3)
 
 
@@ -58,14 +56,19 @@ def test_a_thin_channel_has_the_constants_of_vlasov():
     assert found["corners"][4] == pytest.approx(found["corners"][:2].mean(axis=0))
 
 
-def test_a_thin_box_has_the_constants_of_bredt_and_benscoter():
+def test_a_thin_box_has_the_constants_of_thin_walled_theory():
     b, h, t = 400.0, 200.0, 1.0
     found = ours(rectangle(b + t, h + t), rectangle(b - t, h - t))
     unlike = ((b - h) / (b + h)) ** 2
     assert found["J"] == pytest.approx(2 * t * (b * h) ** 2 / (b + h), rel=3e-3)
     assert found["Iw"] == pytest.approx(t * (b * h) ** 2 * (b + h) / 24 * unlike, rel=0.015)
     assert found["Wt"] == pytest.approx(2 * b * h * t, rel=0.03)
-    assert found["effective"] == pytest.approx(1 - 12 * (b * h) ** 2 / (b + h) ** 4, rel=0.01)
+    # The shear flow of warping is the running integral of omega round the wall, less its mean.
+    s = np.linspace(0, b + h, 60001)
+    omega = np.interp(s, [0, b, b + h], np.array([-1, 1, -1]) * b * h / 4 * (b - h) / (b + h))
+    flow, step = np.cumsum(omega * t) * s[1], 2 * s[1]
+    shear = (np.sum(omega**2) * t * step) ** 2 / (np.sum((flow - flow.mean()) ** 2) / t * step)
+    assert found["effective"] == pytest.approx(shear / (shear + found["J"]), rel=0.02)
 
 
 def test_a_slit_tube_has_its_shear_centre_a_diameter_away():
@@ -86,7 +89,11 @@ def test_a_hole_that_nearly_touches_still_closes_the_section():
 def test_a_circle_hardly_warps():
     found = ours(arc(1, 200))
     assert found["J"] == pytest.approx(np.pi / 2, rel=1e-3)
-    assert 0 < found["effective"] < 1e-4
+    # The stress at a held end is omega sqrt(effective E / (G J Iw)) for a unit torque; the shear is 1 / Wt.
+    normal = np.abs(found["corners"][:, 2]).max() * np.sqrt(
+        2.6 * found["effective"] / found["J"] / found["Iw"]
+    )
+    assert normal < 0.05 / found["Wt"]
 
 
 def test_symmetry_gives_exact_zeros():

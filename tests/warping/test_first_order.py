@@ -177,3 +177,11 @@ def test_a_very_short_element_changes_nothing(gap):
     twist, bimoment, _ = cantilever(3.0, found.x)
     assert_close(found.rx, twist, 1e-7)
     assert_close(found.B, bimoment, 1e-6)
+
+
+def test_a_round_polygon_has_no_warping_stress_at_a_fixed_end():
+    angles = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    points = np.column_stack([np.cos(angles), np.sin(angles)]).tolist()
+    section = {"material": "steel", "shape": "polygon", "points": points}
+    response = solve(beam(CANTILEVER, nodal("B", mx=1000.0), section=section))
+    assert value(response, "stress_max", 0.0) < 1e-6 * value(response, "stress_torsion", 0.0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import CANTILEVER, WEIGHT, E, L, assert_close, line, nodal, run, value
+from builders import CANTILEVER, WEIGHT, E, L, assert_close, line, member, nodal, run, value
 from open_beams import (
     BETA,
     CHANNEL,
@@ -20,11 +20,14 @@ from open_beams import (
     YS,
     ZS,
     A,
+    J,
     beam,
     cantilever,
     critical_moment,
 )
 from scipy.linalg import eigh
+
+import intrados
 
 STIFF = {"Iy": 1e3 * IY}  # so that nothing bends before it buckles
 PROMISE = 1e-3
@@ -172,3 +175,25 @@ def test_a_large_bimoment_in_a_section_with_no_symmetry_gets_a_warning():
     assert "no axis of symmetry" in warnings(1.0, lopsided)
     assert not warnings(0.01, lopsided)
     assert not warnings(1.0, UNEQUAL)
+
+
+@pytest.mark.parametrize("iw", [0, IW / 1e4])
+def test_second_order_stops_at_the_buckling_load_of_a_tee_between_forks(iw):
+    """A fork makes the matrix unsymmetric, and soft modes of twist must not hide the one that buckles."""
+    critical = coupled(E * IZ * WAVE, GJ + E * iw * WAVE, ZS)[0]
+    tree = beam(FORKS, nodal("B", fx=-1.3 * critical), section=UNEQUAL | {"Iw": iw})
+    with pytest.raises(intrados.SolveError) as caught:
+        analysed(tree, it={"type": "nonlinear"})
+    assert_close(caught.value.fraction, 1 / 1.3, 2 * PROMISE)
+
+
+def test_soft_members_elsewhere_do_not_hide_a_strut_that_has_buckled():
+    tree = beam(FORKS, nodal("B", fx=-1.3 * E * IZ * WAVE), section=PLAIN | {"J": IZ})
+    for i in range(12):
+        tree["nodes"] |= {f"C{i}": [0, 1 + i, 0], f"D{i}": [L, 1 + i, 0]}
+        tree["members"][f"soft{i}"] = member(f"C{i}", f"D{i}", section="soft")
+        tree["supports"] = tree["supports"] | {f"C{i}": "fixed"}
+    tree["sections"]["soft"] = PLAIN | {"J": J / 1e4}
+    with pytest.raises(intrados.SolveError) as caught:
+        analysed(tree, it={"type": "nonlinear"})
+    assert_close(caught.value.fraction, 1 / 1.3, 2 * PROMISE)

@@ -74,7 +74,7 @@ def _warping_locked_in(step: PlannedStage, loads: Loads, solutions: list[Solutio
     whole, standing = step.standing.whole, step.standing.segments
     if not any(len(solution.mesh.warping_rows) for solution in solutions):
         return loads
-    joint, held = step.structure.warping
+    joint, held, _ = step.structure.warping
     now, common = np.zeros(joint.shape), np.zeros(len(held) + 1)
     for solution in reversed(solutions):
         found = _warping_of(whole, solution)[standing]

@@ -15,6 +15,7 @@ from intrados.elements.open_beam.interior import Twisting
 from intrados.elements.open_beam.kernel import assemble_open_beams
 from intrados.elements.open_beam.modes import DEFORMATIONS, UnitCases
 from intrados.elements.open_beam.section import OpenSections
+from intrados.elements.open_beam.taper import with_steps, with_tapers
 from intrados.elements.open_beam.twist import THINNEST, layers
 from intrados.geometry.members import Panels
 from intrados.geometry.quadrature import Samples
@@ -49,13 +50,17 @@ class OpenBeam(Beam):
     def sample(
         self, members: Members, member: Ints, span: Floats, neglect: Neglect, places: Places
     ) -> tuple[Samples, Panels]:
-        edges, points, changes = places
-        if "warping" not in neglect:
+        (edges, points, changes), counted = places, "warping" not in neglect
+        if counted:
             edges = np.concatenate([edges, _layers(members, member, span, changes)])
+            points = np.concatenate([points, members.open_steps])
         samples, panels = members.sample(member, span, edges, points)
         constants = members.torsion_at(panels.member, panels.t)
-        constants = torsion.without_warping(constants) if "warping" in neglect else constants
-        return samples._replace(torsion=constants, warping_length=members.warping_length), panels
+        constants = constants if counted else torsion.without_warping(constants)
+        samples = samples._replace(torsion=constants, warping_length=members.warping_length)
+        if counted and not members.tapers.keys().isdisjoint(member.tolist()):
+            samples = with_tapers(members, samples, panels)
+        return samples, panels
 
     def fill(
         self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
@@ -70,10 +75,7 @@ class OpenBeam(Beam):
             raise OverflowError
         out.second_order[rows], out.warping[rows, :6] = second_order[:, :, :6, :6], second_order[:, :, 6:]
         out.warping[rows, 6, :, :6] = flexibility[..., 6:].swapaxes(1, 2)
-        # With no Iw nothing depends on the warping of the ends, and a spring of no consequence holds it.
-        idle = THINNEST * np.eye(2) * (samples.total(samples.length / full[..., 3]))[:, None, None]
-        ends = np.where(cases.ends[:, :1, :1] > 0, cases.ends, idle / samples.warping_length**4)
-        out.warping[rows, 6, :, 6:] = ends
+        out.warping[rows, 6, :, 6:] = cases.ends
         out.bend[rows] = self.bend(samples)
         if "axial" in neglect:
             out.removed[rows] = removable(samples, full - true, stiffness)
@@ -92,7 +94,7 @@ class OpenBeam(Beam):
 
     def deformation(self, batch: Batch, strains: Floats) -> Floats:
         """A free twist is free of warping stress too, so p0 is its rate at the ends."""
-        samples = batch.samples
+        samples, strains = batch.samples, with_steps(batch.samples, strains)
         long = np.flatnonzero(samples.length[:, 0] > 0)
         first, last = (np.searchsorted(long, ends) for ends in (samples.first[:-1], samples.first[1:]))
         ends = np.column_stack([strains[long[first], 0, 3], strains[long[last - 1], -1, 3]])
@@ -118,6 +120,7 @@ class OpenBeam(Beam):
     def recover(
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
     ) -> tuple[Floats, Floats, Floats]:
+        free = with_steps(samples, free)
         twisting = Twisting(samples, ends, compliance, free)
         wrench, motion, rotated = recover_rods(samples, ends, compliance, free, loads, twisting)
         return np.concatenate([wrench, twisting.forces], axis=-1), motion, rotated

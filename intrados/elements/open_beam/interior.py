@@ -7,6 +7,7 @@ import numpy as np
 from intrados.elements.family import Ends
 from intrados.elements.open_beam.section import OpenSections
 from intrados.elements.open_beam.twist import Twist, solve_twist
+from intrados.elements.torsion import STEP
 from intrados.geometry.quadrature import Samples
 from intrados.numerics.arrays import Floats, dot
 
@@ -17,6 +18,7 @@ class EndSections(NamedTuple):
     """What turns the forces at the ends of elements into B, Tsv and Tw: [element, end, ...]."""
 
     lever: Floats
+    step: Floats  # its product with the wrench is what B gains across a step at the very start
     wagner: Floats
     uniform: Floats  # GJ
     unit: Floats  # the degree of freedom for a unit rate of twist; 0 where there is no Iw
@@ -24,21 +26,19 @@ class EndSections(NamedTuple):
     @classmethod
     def of(cls, samples: Samples) -> "EndSections":
         sections = OpenSections.of(samples)
-        at = np.column_stack([samples.first[:-1], samples.first[1:] - 1]), np.array([0, -1])
-        wagner, unit = sections.wagner(about_shear_centre=True), samples.warping_length**2
-        return cls(
-            sections.lever[at],
-            wagner[at],
-            1 / samples.compliance[at][..., 3],
-            unit * (sections.warping[at] > 0),
-        )
+        first, stepped = samples.first[:-1], samples.torsion[samples.first[:-1], 0, STEP] > 0
+        at = np.column_stack([first + stepped, samples.first[1:] - 1]), np.array([0, -1])
+        step, unit = np.zeros((len(first), 2, 6)), samples.warping_length**2 * (sections.warping[at] > 0)
+        step[stepped, 0] = (sections.lever[first, 0] * samples.length[first, :1])[stepped]
+        wagner = sections.wagner(about_shear_centre=True)[at]
+        return cls(sections.lever[at], step, wagner, 1 / samples.compliance[at][..., 3], unit)
 
     def torques(self, wrench: Floats, ends: Ends) -> Floats:
         """[element, end, 3], from the [element, end, 6] wrench on local axes."""
         whole, wagner = dot(self.lever, wrench), dot(self.wagner, wrench) * (len(ends.quaternions) > 0)
         stiffness, restrained = self.uniform + wagner, self.unit > 0
         rate = np.where(restrained, ends.warping[..., 0], whole) / np.where(restrained, self.unit, stiffness)
-        bimoment = ends.warping[..., 1] * self.unit * [1, -1]
+        bimoment = ends.warping[..., 1] * self.unit * [1, -1] + dot(self.step, wrench)
         return np.stack([bimoment, self.uniform * rate, whole - stiffness * rate], axis=-1)
 
 

@@ -3,10 +3,9 @@
 The shear strains and the twist belong to the shear centre, while forces and motions are those of the
 centroid. With w for the wrench on the face that looks along +x, and k for the rate of twist,
 
-    Ts = lever . w,    strain = C w + k lever,    lever = (0, zs, -ys, 1, ys', zs' - 2 h alpha')
+    Ts = lever . w,    strain = C w + k lever,    lever = (0, zs, -ys, 1, turn_y, turn_z)
 
-where C has no twist in it. The last two terms of `lever` are those of a taper, in which the line of shear
-centres slopes; alpha is the top flange's share of Iz.
+where C has no twist in it. The last two terms of `lever` are those of a `taper`.
 """
 
 from typing import NamedTuple
@@ -20,16 +19,15 @@ from intrados.elements.torsion import (
     SHEAR_Y,
     SHEAR_Z,
     SKEW,
-    SPACING,
     STIFFNESS,
-    TOP_SHARE,
+    TURN_Y,
+    TURN_Z,
+    WIDENING,
 )
-from intrados.geometry.quadrature import DERIVATIVE, Samples
+from intrados.geometry.quadrature import Samples
 from intrados.numerics.arrays import Floats
 
 _NO_TWIST = np.array([1.0, 1, 1, 0, 1, 1])
-_CHANGING = [SHEAR_Y, SHEAR_Z, SPACING, TOP_SHARE]
-_SHORTEST = 1e-7  # of the polar radius: rounding would swamp the slopes in a shorter panel
 
 
 class OpenSections(NamedTuple):
@@ -42,15 +40,10 @@ class OpenSections(NamedTuple):
     @classmethod
     def of(cls, samples: Samples) -> "OpenSections":
         constants = samples.torsion
-        lever, slope = np.zeros((*constants.shape[:2], 6)), np.zeros(constants.shape[:2])
+        lever = np.zeros((*constants.shape[:2], 6))
         lever[..., 1], lever[..., 2], lever[..., 3] = constants[..., SHEAR_Z], -constants[..., SHEAR_Y], 1.0
-        if (change := constants[..., _CHANGING] - constants[:, :1, _CHANGING]).any():
-            long = samples.length > _SHORTEST * np.sqrt(constants[..., POLAR])
-            rates = DERIVATIVE @ change / np.where(long, samples.length, np.inf)[..., None]
-            lever[..., 4] = rates[..., 0]
-            lever[..., 5] = rates[..., 1] - 2 * constants[..., SPACING] * rates[..., 3]
-            slope = 2 * rates[..., 2] / constants[..., SPACING]
-        return cls(constants, lever, slope)
+        lever[..., 4:] = constants[..., [TURN_Y, TURN_Z]]
+        return cls(constants, lever, constants[..., WIDENING])
 
     @property
     def warping(self) -> Floats:

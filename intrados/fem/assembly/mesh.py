@@ -65,6 +65,14 @@ class Mesh:
             np.concatenate([self.member[:0], *(own for one, own in self.groups.items() if one.warps)])
         )
 
+    def at_warping(self, values: Floats) -> Floats:
+        """For each of those blocks, the sum of the [shape, end] values of the elements that have it."""
+        ends, own = (
+            self.elements.blocks[self.warping_rows, 2:4],
+            values[self.elements.shape[self.warping_rows]],
+        )
+        return np.asarray(np.bincount(ends.ravel(), own.ravel())[self.warping], dtype=np.float64)
+
     @cached_property
     def warps_freely(self) -> Bools:
         """[element, end] where neither a support nor another element restrains the warping."""
@@ -242,6 +250,14 @@ def _warping_labels(topology: Topology, segment: Ints, nodes: Ints) -> Ints:
     return np.where(ends < len(topology.skeleton.points), joints.joint[segment], len(joints.held) + ends)
 
 
+def _hold_warping(mesh: Mesh, supported: Bools) -> None:
+    """Hold these [element that warps, end]; and any warping that nothing resists, for want of an Iw."""
+    mesh.held[mesh.elements.blocks[mesh.warping_rows, 2:4][supported], 0] = True
+    mesh.held[mesh.warping, 0] |= (
+        mesh.at_warping(np.einsum("sii->si", mesh.elements.warping[:, 6, :, 6:])) == 0
+    )
+
+
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
     skeleton, members, connectors = topology.skeleton, topology.members, topology.skeleton.connectors
@@ -282,6 +298,5 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     parts = elements, matrices.bend, groups, *constrained, grounds
     mesh = Mesh(topology, neglect, points, member, span, *parts, *dofs, segment)
     if warps:
-        restrained = np.isin(labels[mesh.warping_rows], np.flatnonzero(topology.warping.held))
-        mesh.held[blocks[mesh.warping_rows, 2:4][restrained], 0] = True
+        _hold_warping(mesh, np.isin(labels[mesh.warping_rows], np.flatnonzero(topology.warping.held)))
     return mesh

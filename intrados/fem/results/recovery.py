@@ -100,7 +100,7 @@ def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool =
     mesh = solution.mesh
     members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS
-    jumps = np.sort(np.concatenate([mesh.starts, solution.loads.members.points, tips]))
+    jumps = np.sort(np.concatenate([mesh.starts, solution.loads.members.points, tips, members.open_steps]))
     for side in (0, 1):
         near = jumps[np.clip(np.searchsorted(jumps, places) - side, 0, len(jumps) - 1)]
         places = np.where(np.abs(near - places) < _SAME_PLACE, near, places)

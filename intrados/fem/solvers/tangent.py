@@ -12,6 +12,7 @@ from intrados.numerics.arrays import Floats, largest
 from intrados.numerics.factorisation import Factor, multiply
 
 SPOILED = 0.1  # a `rounding_error` past which the signs of the pivots mean nothing
+_ITERATIONS, _SLIGHT = 4, 0.25
 
 
 def on_support_axes(mesh: Mesh, values: Floats) -> Floats:
@@ -87,7 +88,25 @@ class Tangent:
         if self._skew is None or not self.indefinite:
             return np.empty(0, dtype=np.complex128)
         inverses, _ = self.softest(self.indefinite + 6)
-        return np.asarray(1 / inverses[inverses != 0])
+        found = 1 / inverses[inverses != 0]
+        hidden = np.sum(found.real < 0) < self.indefinite and self._is_slight(self._skew)
+        return np.asarray(found[:0] if hidden else found)
+
+    def _is_slight(self, skew: Floats) -> bool:
+        """Whether no share of the skew part can make the matrix singular, so that the pivots still tell.
+
+        That holds if iteration on the symmetric factors converges. It matters where soft modes that are
+        stable, such as the twist of open sections, lie nearer zero than the one that has buckled.
+        """
+        x, growth = self.mesh.topology.supports.to_own(start_vector(self.mesh)), np.inf
+        for _ in range(_ITERATIONS):
+            before = self.mesh.motion(x)
+            for _ in range(2):  # the eigenvalues come in pairs of opposite sign
+                x = self.factor.solve(multiply(self.mesh.pattern, skew, x, -1.0))
+            if not (after := self.mesh.motion(x)):
+                return True
+            x, growth = x / after, after / before
+        return growth < _SLIGHT
 
     def _negative(self, radius: float = np.inf) -> tuple[int, int]:
         """How many eigenvalues within this distance of zero have a negative real part; and are real too."""
@@ -137,4 +156,9 @@ class Tangent:
         mesh = self.mesh
         weights = mesh.scales**2
         weights[mesh.multipliers] = 0.0
+        if len(mesh.warping_rows):
+            # Warping on its own then counts as stiff as the twist of its elements, and not as a soft mode.
+            own = np.einsum("sii->si", mesh.elements.warping[:, 6, :, 6:])
+            least = np.asarray(np.linalg.eigvalsh(mesh.elements.stiffness[:, 3:, 3:])[:, [0, 0]], np.float64)
+            weights[mesh.warping] = (mesh.at_warping(own) / mesh.at_warping(least))[:, None]
         return eigenpairs(mesh, lambda x: self.solve(weights * x), count, "LM")

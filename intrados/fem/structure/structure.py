@@ -13,7 +13,7 @@ from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
 from intrados.fem.structure.unjoined import unjoined
-from intrados.fem.structure.warping import warping_warnings
+from intrados.fem.structure.warping_warnings import warping_warnings
 from intrados.geometry.height_curves import Heights
 from intrados.loads.table import Loads, combine, no_loads, tabulate
 from intrados.model import FREEDOMS, Member, Model, Support

@@ -1,22 +1,29 @@
 """Which ends of segments warp together, and which are held against warping."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements import torsion
-from intrados.elements.layout import Layout
 from intrados.elements.members import Members
+from intrados.elements.torsion import (
+    DEPTH,
+    FROM_WEB,
+    POLAR,
+    SHEAR_Y,
+    SHEAR_Z,
+    SKEW,
+    STIFFNESS,
+    TOP_SHARE,
+)
 from intrados.fem.structure.skeleton import Skeleton
-from intrados.model import FREEDOMS, Model
-from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm
 from intrados.numerics.sparsity import components
 
 _IN_LINE = np.cos(np.radians(10.001))
 _ALIKE = 0.02  # as a share of each stiffness, and of the polar radius for the place of the shear centre
 _SAME_AXIS = 0.5  # of the polar radius: how far apart the offset axes of two members may end
+MOVES = 0.05  # of the polar radius: such a shift of the shear centre can change a buckling load by 3%
+_CENTRE = [SHEAR_Y, SHEAR_Z]
 _INSIDE = 1e-9  # of a segment: far enough from its end to be on its own side of a step or a corner
 
 
@@ -25,6 +32,9 @@ class WarpingJoints(NamedTuple):
 
     joint: Ints  # [segment, 2]; -1 where the section does not warp
     held: Bools  # [joint]
+    mismatched: Ints = np.empty(
+        0, dtype=np.int64
+    )  # members in line with one whose shear centre lies elsewhere
 
 
 class _Faces(NamedTuple):
@@ -43,31 +53,43 @@ def _faces(members: Members, member: Ints, span: Floats, end: Ints) -> _Faces:
     compliance = members.sections(member, t, axis.axes[..., 0, :])[0][:, 0]
     if members.softening is not None:  # creep does not part them
         compliance = compliance / members.softening[member]
-        constants[:, torsion.STIFFNESS] *= members.softening[member, 3]
-    stiffness = np.column_stack([1 / compliance[:, [0, 3, 4, 5]], constants[:, torsion.STIFFNESS]])
+        constants[:, STIFFNESS] *= members.softening[member, 3]
+    stiffness = np.column_stack([1 / compliance[:, [0, 3, 4, 5]], constants[:, STIFFNESS]])
     axes, point = axis.axes[:, 0], members.start[member] + axis.point[:, 0]
     return _Faces(point, axes, axes[:, 0] * (2 * end[:, None] - 1), stiffness, constants)
 
 
-def _continues(one: _Faces, other: _Faces) -> Bools:
-    """Whether they are in line and alike. The other's y or z may be reversed, if its section allows that."""
-    along = dot(one.axes, other.axes)[:, 1:]
-    signs, radius = np.sign(along), np.sqrt(one.constants[:, torsion.POLAR])
-    centre = [torsion.SHEAR_Y, torsion.SHEAR_Z]
-    skew = one.constants[:, torsion.SKEW] - signs.prod(axis=1) * other.constants[:, torsion.SKEW]
-    return np.asarray(
-        (dot(one.outwards, other.outwards) < -_IN_LINE)
-        & (np.abs(along) > _IN_LINE).all(axis=1)
-        & (norm(one.point - other.point) < _SAME_AXIS * radius)
-        & (
-            np.abs(one.stiffness - other.stiffness) <= _ALIKE * np.maximum(one.stiffness, other.stiffness)
-        ).all(1)
-        & (norm(one.constants[:, centre] - signs * other.constants[:, centre]) < _ALIKE * radius)
-        & (np.abs(skew) < _ALIKE)
+def _compared(one: _Faces, other: _Faces) -> tuple[Bools, Bools, Floats]:
+    """Whether they are in line, whether alike, and their `shift_of`. The other's y or z may be reversed."""
+    along, mine, theirs = dot(one.axes, other.axes)[:, 1:], one.constants, other.constants.copy()
+    signs, radius = np.sign(along), np.sqrt(mine[:, POLAR])
+    theirs[:, _CENTRE] *= signs
+    theirs[:, FROM_WEB] *= signs[:, 0]
+    theirs[:, SKEW] *= signs.prod(axis=1)
+    theirs[:, TOP_SHARE] = 0.5 + signs[:, 1] * (theirs[:, TOP_SHARE] - 0.5)
+    in_line = (dot(one.outwards, other.outwards) < -_IN_LINE) & (np.abs(along) > _IN_LINE).all(axis=1)
+    stiffer = np.maximum(one.stiffness, other.stiffness)
+    alike = (
+        (norm(one.point - other.point) < _SAME_AXIS * radius)
+        & (np.abs(one.stiffness - other.stiffness) <= _ALIKE * stiffer).all(axis=1)
+        & (norm((mine - theirs)[:, _CENTRE]) < _ALIKE * radius)
+        & (np.abs(mine - theirs)[:, SKEW] < _ALIKE)
     )
+    return in_line, alike, shift_of(mine, theirs)
 
 
-def _behind_links(skeleton: Skeleton, nodes: Ints) -> tuple[Ints, Bools]:
+def shift_of(one: Floats, other: Floats) -> Floats:
+    """How far the shear centre moves between two sections, over the polar radius of gyration.
+
+    That is among the plates if both have such, and otherwise from the centroid.
+    """
+    change, depth = one - other, np.maximum(one[..., DEPTH], other[..., DEPTH])
+    among_plates = np.hypot(change[..., FROM_WEB], depth * change[..., TOP_SHARE])
+    moved = np.where(one[..., DEPTH] * other[..., DEPTH] > 0, among_plates, norm(change[..., _CENTRE]))
+    return np.asarray(moved / np.sqrt(one[..., POLAR]))
+
+
+def behind_links(skeleton: Skeleton, nodes: Ints) -> tuple[Ints, Bools]:
     """The joint that each face's links and arms lead to, and whether one of them frees its warping."""
     inner, frees = np.arange(len(skeleton.points)), np.zeros(len(skeleton.points), dtype=bool)
     first, outer = skeleton.connectors.nodes.T
@@ -99,53 +121,15 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
         return WarpingJoints(np.full(segments.nodes.shape, -1), np.zeros(0, dtype=bool))
     rows = np.flatnonzero(members.warps[segments.member])
     member, span, end = segments.member[rows].repeat(2), segments.span[rows], np.tile([0, 1], len(rows))
-    node, released = _behind_links(skeleton, segments.nodes[rows].ravel())
+    node, released = behind_links(skeleton, segments.nodes[rows].ravel())
     pairs, t = _pairs(node, np.flatnonzero(~released)), span.ravel()
     joined = (member[pairs[:, 0]] == member[pairs[:, 1]]) & (t[pairs[:, 0]] == t[pairs[:, 1]])
+    parted = rows[:0]
     if len(meeting := np.flatnonzero(np.isin(t[pairs], (0.0, 1.0)).all(axis=1))):
         one, other = (_faces(members, member[i], span[i // 2], end[i]) for i in pairs[meeting].T)
-        joined[meeting] = _continues(one, other)
+        in_line, alike, shift = _compared(one, other)
+        joined[meeting], parted = in_line & alike, meeting[in_line & ~alike & (shift > MOVES)]
     _, labels = np.unique(components(len(node), pairs[joined]), return_inverse=True)
     joint, held = np.full(segments.nodes.shape, -1), np.zeros(labels.max(initial=-1) + 1, dtype=bool)
     joint[rows], held[labels[supported[node] & ~released]] = labels.reshape(-1, 2), True
-    return WarpingJoints(joint, held)
-
-
-def _idle_supports(model: Model, layout: Layout, skeleton: Skeleton) -> list[str]:
-    """Those that list warping where no beam warps. One that is fixed lists it without being asked."""
-    listing = {name: set(one.fix) for name, one in model.supports.items() if "warping" in one.fix}
-    if not (asked := [name for name, fix in listing.items() if not fix.issuperset(FREEDOMS)]):
-        return []
-    faces = skeleton.segments.nodes[layout.members.warps[skeleton.segments.member]]
-    reached, _ = _behind_links(skeleton, faces.ravel())
-    return [name for name in asked if skeleton.alias[layout.node_index[name]] not in reached]
-
-
-def _restrained_pins(members: Members, skeleton: Skeleton, joints: WarpingJoints) -> Iterator[str]:
-    """The members with an end that releases Mz, and whose warping is held or shared."""
-    restrained = joints.held | (np.bincount(joints.joint[joints.joint >= 0]) > 1)
-    for m in np.flatnonzero(members.warps).tolist():
-        if release := members.given[m].release:
-            first, last = np.searchsorted(skeleton.segments.member, [m, m + 1])
-            ends = (release.start, joints.joint[first, 0]), (release.end, joints.joint[last - 1, 1])
-            if any("Mz" in freed and restrained[joint] for freed, joint in ends):
-                yield members.names[m]
-
-
-def warping_warnings(
-    model: Model, layout: Layout, skeleton: Skeleton, joints: WarpingJoints
-) -> Iterator[str]:
-    """Of keys for warping that have no effect, and of pins that still pass a bimoment."""
-    members = layout.members
-    cause = "nothing twists in a plane model" if model.plane else "give the section an open `shape`, or `Iw`"
-    if idle := _idle_supports(model, layout, skeleton):
-        yield f"the support at node {few(idle)} holds warping, but no beam there warps: {cause}"
-    faces = skeleton.connectors.nodes[skeleton.connectors.frees_warping, 1].tolist()
-    released = sorted({skeleton.added[face][0] for face in faces})
-    if idle := [members.names[m] for m in released if not members.warps[m]]:
-        yield f"member {few(idle)} releases B, but does not warp: {cause}"
-    if members.any_warps and (pinned := list(_restrained_pins(members, skeleton, joints))):
-        yield (
-            f"member {few(pinned)} releases Mz at an end whose warping is held, or runs on into the next "
-            'member. Flanges that pass no Mz pass no bimoment either: release "B" there too'
-        )
+    return WarpingJoints(joint, held, np.unique(member[pairs[parted]]))
