@@ -96,6 +96,7 @@ class Evaluation(NamedTuple):
     unilateral: Bools  # [element] those that set `active` to 0 in compression, and to 1 in tension; or empty
     time: float
     free: Floats  # [element, width] v0; empty if it is zero
+    warped: Floats  # [element, 2] p less the degree of freedom of its block; empty if it is zero
     loaded: Ints  # [element] its row in `loads`, or -1
     loads: ElementLoads
     out: Forces

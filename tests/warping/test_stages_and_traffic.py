@@ -89,6 +89,17 @@ def test_creep_adds_to_the_twist_and_leaves_the_bimoment(nonlinear):
     assert_close(found.B, bimoment, 1e-5)
 
 
+def test_a_gap_between_warped_ends_is_closed_with_no_force_in_second_order():
+    stages = [
+        {"apply": ["weight"]},
+        {"remove": [{"member": "beam", "from": 0.45, "to": 0.55}]},
+        {"add": ["beam"]},
+    ]
+    tree = beam({"A": "fixed", "B": "fixed"}, section=CHANNEL, divisions=6)
+    _, _, closed = staged(tree, [stages[0] | {"add": ["beam"]}, *stages[1:]], True, weight=[line(fz=-5.0)])
+    assert max(abs(value(closed, name, 0.5)) for name in ("N", "B", "Mz")) < 1e-6
+
+
 def test_creep_builds_up_the_bimoment_at_a_release_that_was_locked():
     tree = beam(CANTILEVER, release={"start": ["B"]})
     tree["materials"] = {"steel": tree["materials"]["steel"] | {"creeps": True}}

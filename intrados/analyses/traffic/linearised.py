@@ -104,8 +104,8 @@ class Linearised:
         quaternions = whole.quaternions.take(blocks.ravel(), axis=0, mode="clip")
         state = State(whole.u[blocks.ravel()], quaternions, whole.active[every], history, whole.time)
         state = state.moved(steps.reshape(-1, 6))
-        free = loading.free[every] if len(loading.free) else loading.free
-        loading = loading._replace(loaded=loading.loaded[every], free=free)
+        free, warped = (part[every] if len(part) else part for part in (loading.free, loading.warped))
+        loading = loading._replace(loaded=loading.loaded[every], free=free, warped=warped)
         forces = element_forces(self._order, groups, elements, state, loading)
         u, q = state.u[own[:, :2]], state.quaternions[own[:, :2] if self.held else own[:0, :2]]
         if self.held:

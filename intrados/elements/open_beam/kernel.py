@@ -129,7 +129,8 @@ def assemble_open_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
         shape, blocks, slots = elements.shape[e], elements.blocks[e], elements.slots[e]
         multiplier, loaded, v, q = elements.multiplier[e], at.loaded[e], out.deformation[e], out.basic[e]
         frame = deform(v, transform, elements, e, at)
-        v[6], v[7] = u[blocks[2], 0], u[blocks[3], 0]
+        for a in range(2):
+            v[6 + a] = u[blocks[2 + a], 0] + (at.warped[e, a] if len(at.warped) else 0.0)
         for i in range(6):
             w[i] = fixed[i] = force[1, i] = 0.0
         if multiplier >= 0:

@@ -22,6 +22,7 @@ class Loading(NamedTuple):
     levers: Floats  # [levered, 3, 3] sum of arm times force'
     imposed: Floats  # [block, 6] on global axes
     free: Floats  # [element, width] v0; no rows if none of the loadings has any
+    warped: Floats  # [element, 2] what its warping exceeds its blocks' by; no rows likewise
 
     @property
     def is_nodal(self) -> bool:
@@ -57,7 +58,7 @@ def _add_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, loaded: Ints) -
 
 
 def _free(mesh: Mesh, loads: Loads) -> Floats:
-    count, elements, (_, _, strains, varying, openings, warped) = len(mesh.member), mesh.elements, loads
+    count, elements, (_, _, strains, varying, openings, _) = len(mesh.member), mesh.elements, loads
     out, (stretch, curvature) = np.zeros((len(elements.nodes), elements.width)), strains[mesh.member].T
     out[:count, :6] = curvature[:, None] * mesh.bend[elements.shape[:count]]
     for family, rows in mesh.by_family(np.arange(count)).items():
@@ -68,9 +69,15 @@ def _free(mesh: Mesh, loads: Loads) -> Floats:
         out[rows, : found.shape[1]] += found
     if openings is not None:
         out[count : count + len(openings), :6] = openings
-    if warped is not None and elements.width > 6:
-        at_joint = elements.nodes[:count] < len(mesh.topology.skeleton.points)
-        out[:count, 6:] -= warped[mesh.segment] * at_joint
+    return out
+
+
+def _warped(mesh: Mesh, at_segments: Floats | None) -> Floats:
+    out, count = np.zeros(mesh.elements.nodes.shape), len(mesh.member)
+    if at_segments is not None:
+        out[:count] = at_segments[mesh.segment] * (
+            mesh.elements.nodes[:count] < len(mesh.topology.skeleton.points)
+        )
     return out
 
 
@@ -97,6 +104,7 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     loaded[touched] = np.arange(len(touched))
     levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
     strained = any(loads.strained for loads in cases)
+    gapped = any(loads.warped is not None for loads in cases)
     out = []
     for loads in cases:
         (node, offset, values), on_members = loads.nodes, loads.members
@@ -114,5 +122,6 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
         imposed = topology.supports.to_global(at_nodes[1])
         if rotations is not None:
             imposed += rotations
-        out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free))
+        warped = _warped(mesh, loads.warped) if gapped else np.empty((0, 2))
+        out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free, warped))
     return out

@@ -104,7 +104,7 @@ def _add_elements(
 
 def _evaluation(order: int, state: State, loading: Loading, unilateral: Bools, *out: Any) -> Evaluation:
     """`out` is the forces and the two parts of the matrix."""
-    loads = loading.free, loading.loaded, loading.elements
+    loads = loading.free, loading.warped, loading.loaded, loading.elements
     return Evaluation(order, state.u, state.quaternions, state.active, unilateral, state.time, *loads, *out)
 
 

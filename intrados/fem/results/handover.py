@@ -76,21 +76,16 @@ def _take_nodes(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> N
 
 def _take_warping(state: State, mesh: Mesh, solution: Solution, parent: Ints) -> None:
     """Between the ends of an old element, the part that no stress causes is taken to change evenly."""
-    source, rows = (
-        solution.mesh,
-        mesh.warping_rows[np.isin(parent[mesh.warping_rows], solution.mesh.warping_rows)],
-    )
-    if not len(rows):
+    source, forces = solution.mesh, solution.balance.forces
+    if not len(rows := mesh.warping_rows[np.isin(parent[mesh.warping_rows], source.warping_rows)]):
         return
     was, blocks = parent[rows], mesh.elements.blocks[rows, 2:4]
-    old, elastic = (
-        solution.state.u[source.elements.blocks[was, 2:4], 0],
-        solution.balance.forces.warping[was, :, 0],
-    )
-    fraction = ((mesh.span[rows] - source.span[was, :1]) / np.diff(source.span[was])).clip(0, 1)
-    found, elastic = (ends[:, :1] + fraction * np.diff(ends) for ends in (old, elastic))
-    if len(new := np.flatnonzero((fraction != [0, 1]).any(axis=1))):
-        found[new] += elastic_warping(solution, source.member[was[new]], mesh.span[rows[new]]) - elastic[new]
+    found = solution.state.u[source.elements.blocks[was, 2:4], 0]
+    if (moved := mesh.span[rows] != source.span[was]).any():
+        fraction = (mesh.span[rows] - source.span[was, :1]) / np.diff(source.span[was])
+        free = forces.deformation[was, 6:] - forces.warping[was, :, 0]
+        elastic = elastic_warping(solution, source.member[was], mesh.span[rows])
+        found[moved] = (free[:, :1] + fraction * np.diff(free) + elastic)[moved]
     state.u[blocks, 0] = found * ~mesh.held[blocks, 0]
 
 

@@ -70,7 +70,7 @@ def spread(mesh: Mesh, loading: Loading) -> Loading:
     """
     out, joints = loading.plus(-1.0, loading), len(mesh.topology.skeleton.points)
     out.nodal[:joints, :3] = _resultant(loading) / joints
-    return out._replace(imposed=loading.imposed, free=loading.free)
+    return out._replace(imposed=loading.imposed, free=loading.free, warped=loading.warped)
 
 
 def permanent_loads(topology: Topology, cases: Sequence[Loads]) -> list[Loads]:
