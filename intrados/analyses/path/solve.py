@@ -140,7 +140,7 @@ def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
     missed = "`until` is not reached" if spec.until else "no critical point is found"
     cause = f"{missed} on the path up to a load factor of {record.factors[-1]:.6g}"
     if (peak := max(record.factors)) > 1.01 * record.factors[-1] > 0:
-        cause = f"{missed} on the path, whose load factor peaks at {peak:.6g} and falls to {record.factors[-1]:.6g}"
+        cause += f", to which it has fallen from {peak:.6g}"
     if limited:
         raise PastLimitError(
             f"{cause}, nor would be within the limit of {most} points. Give a nearer `until`"
