@@ -54,7 +54,7 @@ def _doubtful_changes(members: Members, joints: WarpingJoints) -> Iterator[str]:
             unplated += [m] * bool(not stations[0, DEPTH] and _changes_shape(taper, stations))
             jumps = np.diff(np.log(stations[:, SPACING]))[np.diff(taper.stations) == 0]
             stepped += [m] * bool((np.abs(jumps) > _FLANGES_MEET).any())
-    as_one = "Make them one member, with a step in its `section`"
+    as_one = "Make them one member of one shape, with a step in its `section`"
     for found, cause, mend in (
         (
             joints.mismatched.tolist(),
