@@ -10,8 +10,9 @@ CANDIDATES := $(or $(PYTHON),python3 python python3.14 python3.13 python3.12 pyt
 demo: $(VENV)/installed
 	$(BIN)/intrados run examples/nettleton-steel-arch.toml
 
+# There is a worker for each core, so more threads would only get in each other's way.
 test: $(VENV)/installed-test
-	$(BIN)/pytest -n auto -rs
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal -rs
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
