@@ -79,7 +79,7 @@ class Equilibrium:
         members = self.mesh.topology.members
         beams, out = np.flatnonzero(members.flexural), np.zeros(len(members.names))
         middle = np.full((len(beams), 1), 0.5)
-        compliance = members.sections(beams, middle, members.axis(beams, middle).axes[..., 0, :])[0][:, 0]
+        compliance = members.compliance_at(beams, middle)[:, 0]
         out[beams] = np.sqrt(compliance[:, 0] / compliance[:, 4:].max(axis=1))
         return out
 

@@ -11,7 +11,7 @@ from intrados.fem.structure.structure import Structure
 from intrados.model import Model, Section
 from intrados.model.checks.properties import section_names
 from intrados.model.wording import few
-from intrados.numerics.arrays import Floats, Ints, dot, unit
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, unit
 
 _OPEN = 0.1  # J over the lesser of Iy and Iz: closed and solid sections have more than 1
 # N (Iy + Iz) / A, over GJ. At this much a T already buckles about 5% earlier than flexure alone would say.
@@ -38,6 +38,12 @@ def _twisted_by_thrust(solution: Solution, sections: set[str]) -> Ints:
     return np.asarray(mesh.member[rows[softening > _MATTERS]])
 
 
+def _lopsided(members: Members) -> Bools:
+    """Those that have an Iw and no axis of symmetry."""
+    off_both_axes = members.torsion[:, [SHEAR_Y, SHEAR_Z]].all(axis=1)
+    return np.asarray((members.skewed | off_both_axes) & (members.torsion[:, STIFFNESS] > 0))
+
+
 def _twisted_by_bimoment(solution: Solution) -> Ints:
     """The members with no axis of symmetry in which the bimoment's Wagner effect may take as much.
 
@@ -45,8 +51,7 @@ def _twisted_by_bimoment(solution: Solution) -> Ints:
     radius squared, which is about its mean.
     """
     mesh, members = solution.mesh, solution.mesh.topology.members
-    lopsided = members.skewed | members.torsion[:, [SHEAR_Y, SHEAR_Z]].all(axis=1)
-    rows = mesh.warping_rows[(lopsided & (members.torsion[:, STIFFNESS] > 0))[mesh.member[mesh.warping_rows]]]
+    rows = mesh.warping_rows[_lopsided(members)[mesh.member[mesh.warping_rows]]]
     member, compliance = mesh.member[rows], _compliance(members, mesh.member[rows], mesh.span[rows])
     bimoment = np.abs(solution.balance.forces.warping[rows, :, 1]).max(axis=1) * members.warping_length**2
     constants = members.torsion[member]
@@ -55,21 +60,21 @@ def _twisted_by_bimoment(solution: Solution) -> Ints:
 
 
 def _compliance(members: Members, member: Ints, span: Floats) -> Floats:
-    middle = span.mean(axis=1, keepdims=True)
-    return members.sections(member, middle, members.axis(member, middle).axes[..., 0, :])[0][:, 0]
+    return members.compliance_at(member, span.mean(axis=1, keepdims=True))[:, 0]
 
 
 def twist_warnings(structure: Structure, solutions: Iterable[Solution]) -> Iterator[str]:
     """`solutions` are states whose stability the analysis vouches for."""
     sections = set[str]() if structure.plane else _lacking_iw(structure.model)
     struts, lopsided = dict[str, None](), dict[str, None]()
-    for solution in solutions if sections or structure.members.any_warps else ():
+    any_lopsided = structure.members.any_warps and _lopsided(structure.members).any()
+    for solution in solutions if sections or any_lopsided else ():
         names = solution.mesh.topology.members.names
         if "warping" in solution.mesh.neglect:
             return
         if sections:
             struts |= dict.fromkeys(names[m] for m in _twisted_by_thrust(solution, sections))
-        if len(solution.mesh.warping_rows):
+        if any_lopsided and len(solution.mesh.warping_rows):
             lopsided |= dict.fromkeys(names[m] for m in _twisted_by_bimoment(solution))
     if struts:
         yield (

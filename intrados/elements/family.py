@@ -62,6 +62,11 @@ class Elements(NamedTuple):
         """The length of every row of deformations or basic forces. Elements use the first six, or all."""
         return 8 if len(self.warping) else 6
 
+    @property
+    def warping_stiffness(self) -> Floats:
+        """[shape, end] the diagonal of S."""
+        return np.asarray(np.einsum("sii->si", self.warping[:, 6, :, 6:]))
+
     def without_bowing(self) -> "Elements":
         warping = self.warping.copy()
         warping[:, :6] = 0.0

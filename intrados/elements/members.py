@@ -155,6 +155,10 @@ class Members(MemberAxes):
             compliance[..., 4] *= np.where(self.secant[member][:, None], level, 1.0)
         return compliance, weight
 
+    def compliance_at(self, member: Ints, t: Floats) -> Floats:
+        """[row, point, 6]"""
+        return self.sections(member, t, self.axis(member, t).axes[..., 0, :])[0]
+
     def torsion_at(self, member: Ints, t: Floats) -> Floats:
         """[row, point, constant] of members that warp: see `torsion`."""
         out = np.repeat(self.torsion[member][:, None], t.shape[1], axis=1)
@@ -190,10 +194,7 @@ class Members(MemberAxes):
         Panels end at `edges`, and there is one of no length at each of `points`.
         """
         edges, tips = np.concatenate([self.breaks, edges, points]), self.faces[1] if self.stretches else None
-        element, low = _panel_starts(member, span, edges, points, tips)
-        first = np.searchsorted(element, np.arange(len(member) + 1))
-        high = np.append(low[1:], 0.0)
-        high[first[1:] - 1] = span[:, 1]
+        element, first, low, high = panel_spans(member, span, edges, points, tips)
         t = low[:, None] + (high - low)[:, None] * PLACES
         t[:, -1] = high
         owner = member[element]
@@ -203,6 +204,17 @@ class Members(MemberAxes):
         length = axis.speed * (high - low)[:, None]
         sections = self.sections(owner, t, axis.axes[..., 0, :])
         return Samples(first, end - start, arm, axis.axes, length, *sections), Panels(owner, t)
+
+
+def panel_spans(
+    member: Ints, span: Floats, edges: Keys, points: Keys = NO_KEYS, tips: Keys | None = None
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Each panel's element; each element's first panel; and each panel's first and last parameter."""
+    element, low = _panel_starts(member, span, edges, points, tips)
+    first = np.searchsorted(element, np.arange(len(member) + 1))
+    high = np.append(low[1:], 0.0)
+    high[first[1:] - 1] = span[:, 1]
+    return element, first, low, high
 
 
 def _panel_starts(

@@ -71,12 +71,6 @@ class Loads(NamedTuple):
     openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
     warped: Floats | None = None  # [segment, 2] the warping that each end had when it was joined or held
 
-    @property
-    def strained(self) -> bool:
-        """Whether anything in it is a free strain or a lack of fit."""
-        gaps = self.openings is not None or self.warped is not None
-        return bool(gaps or len(self.varying.member) or self.strains.any())
-
 
 _NONE = np.empty(0, dtype=np.int64)
 _AT_NO_NODE = NodeLoads(_NONE, np.empty((0, 3)), np.empty((0, 2, 6)))

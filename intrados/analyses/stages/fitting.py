@@ -51,9 +51,8 @@ class Placing(NamedTuple):
             rigid = self.substructure.whole.members.rigid[self.substructure.members[mesh.member]]
             free = _deformation(first.system, state, loading, np.flatnonzero(rigid))
         count = len(mesh.member)
-        strained = np.abs(free[:count] * np.resize(mesh.scale, free.shape[1])).max(
-            axis=1
-        ) > 1e-14 * mesh.motion(state.u)
+        sizes = np.abs(free[:count] * np.resize(mesh.scale, free.shape[1])).max(axis=1)
+        strained = sizes > 1e-14 * mesh.motion(state.u)
         batches = mesh.batches(np.flatnonzero(strained))
         found = stacked(NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches))
         balance = first.system.balance(order, state, loading._replace(free=free))

@@ -97,7 +97,7 @@ def _moment(z: Mat) -> Vec:
 
 
 @helper
-def add_loads(
+def _add_loads(
     order: int, frame: Frame, v: Floats, w: Floats, loads: ElementLoads, n: int, local: Local
 ) -> None:
     """Add element n's loads. `w` is G eta. Sets the fixed-end force on v, and its change with the frame.
@@ -179,7 +179,7 @@ def deform(v: Floats, transform: Floats, elements: Elements, e: int, at: Evaluat
 
 
 @helper
-def add_ends(elements: Elements, e: int, at: Evaluation, transform: Floats, local: Local) -> None:
+def _add_ends(elements: Elements, e: int, at: Evaluation, transform: Floats, local: Local) -> None:
     """Add element e's forces to its nodes and its multipliers."""
     out, multiplier, shape = at.out, elements.multiplier[e], elements.shape[e]
     end_forces(out.ends[e], local.force, transform)
@@ -237,7 +237,7 @@ def constrain(
 
 
 @helper
-def split_skew(hessian: Floats, skew: Floats) -> None:
+def _split(hessian: Floats, skew: Floats) -> None:
     """Move the skew part of the local hessian into `skew`."""
     for i in range(6 * len(hessian)):
         for j in range(i + 1):
@@ -247,44 +247,65 @@ def split_skew(hessian: Floats, skew: Floats) -> None:
             hessian[here] = hessian[there] = hessian[here] - half
 
 
+@helper
+def begin(w: Floats, offset: Floats, elements: Elements, e: int, at: Evaluation, local: Local) -> None:
+    """Set element e's G eta and its `offset`, and clear the work arrays."""
+    for i in range(6):
+        w[i] = local.fixed[i] = local.force[1, i] = 0.0
+    if elements.multiplier[e] >= 0:
+        set_xb(w, at.u[elements.multiplier[e]], elements.removed[elements.shape[e]])
+    for i in range(len(w)):
+        offset[i] = w[i] - at.free[e, i] if len(at.free) else w[i]
+    for i in range(len(local.hessian)):
+        for j in range(len(local.hessian)):
+            clear(local.hessian[i, j])
+
+
+@helper
+def finish(
+    w: Floats,
+    skew: Floats,
+    elements: Elements,
+    e: int,
+    at: Evaluation,
+    frame: Frame,
+    transform: Floats,
+    local: Local,
+) -> int:
+    """Add element e's loads, pass its forces on, and complete its local hessian.
+
+    Returns how many parts of that are to be scattered: none, the symmetric one, or `skew` too.
+    """
+    order, loaded, force = at.order, at.loaded[e], local.force
+    if loaded >= 0:
+        _add_loads(order, frame, at.out.deformation[e], w, at.loads, loaded, local)
+    n, m, couple = head(force[0]), tail(force[0]), tail(force[1])
+    if order == TANGENT:
+        corotation.to_spins(frame, force, local.hessian)
+    _add_ends(elements, e, at, transform, local)
+    if not len(at.values):
+        return 0
+    if order != ELASTIC:
+        corotation.add_curvature(local.hessian, frame, n, m, couple)
+    if loaded < 0 or not len(at.skew):
+        return 1
+    _split(local.hessian, skew)
+    return 2
+
+
 @kernel
 def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
-    order, u, free, loads = at.order, at.u, at.free, at.loads
-    out, values, skew = at.out, at.values, at.skew
-    transform, hessian, local_skew = scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6))
+    transform, hessian, skew = scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6)), scratch((2, 2, 6, 6))
     force, rates, spare = scratch((2, 6)), scratch((3, 6, 6)), scratch((2, 6, 6))
     w, offset, fixed = scratch((6,)), scratch((6,)), scratch((6,))
     local = Local(force, hessian, fixed, rates)
     for e in rows:
-        shape, multiplier, loaded = elements.shape[e], elements.multiplier[e], at.loaded[e]
-        v, q = out.deformation[e], out.basic[e]
-        frame = deform(v, transform, elements, e, at)
-        for i in range(6):
-            w[i] = fixed[i] = force[1, i] = 0.0
-        if multiplier >= 0:
-            set_xb(w, u[multiplier], elements.removed[shape])
-        for i in range(6):
-            offset[i] = w[i] - free[e, i] if len(free) else w[i]
-        for i in range(4):
-            clear(hessian[i // 2, i % 2])
-        resist(order, elements, shape, v, offset, q, local)
-        if loaded >= 0:
-            add_loads(order, frame, v, w, loads, loaded, local)
-        n, m, couple = head(force[0]), tail(force[0]), tail(force[1])
-        if order == TANGENT:
-            corotation.to_spins(frame, force, hessian)
-
-        add_ends(elements, e, at, transform, local)
-        if not len(values):
-            continue
-
-        if order != ELASTIC:
-            corotation.add_curvature(hessian, frame, n, m, couple)
-        unsymmetric = loaded >= 0 and len(skew) > 0
-        if unsymmetric:
-            split_skew(hessian, local_skew)
-        for part in range(1 + unsymmetric):
-            matrix, source = (skew, local_skew) if part else (values, hessian)
+        frame = deform(at.out.deformation[e], transform, elements, e, at)
+        begin(w, offset, elements, e, at, local)
+        resist(at.order, elements, elements.shape[e], at.out.deformation[e], offset, at.out.basic[e], local)
+        parts = finish(w, skew, elements, e, at, frame, transform, local)
+        for part in range(parts):
+            matrix, source = (at.skew, skew) if part else (at.values, hessian)
             scatter(matrix, elements.slots[e], source, transform, spare)
-        if multiplier >= 0:
+        if parts and elements.multiplier[e] >= 0:
             constrain(elements, e, at, frame, transform, rates)

@@ -10,7 +10,7 @@ from intrados.elements.beam.work import element_loads
 from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Places
 from intrados.elements.interior import recover_rods
 from intrados.elements.loading import Densities, Density, ElementLoads
-from intrados.elements.members import Members, Neglect
+from intrados.elements.members import Members, Neglect, panel_spans
 from intrados.elements.open_beam.interior import Twisting
 from intrados.elements.open_beam.kernel import assemble_open_beams
 from intrados.elements.open_beam.modes import DEFORMATIONS, UnitCases
@@ -24,20 +24,10 @@ from intrados.numerics.arrays import Floats, Ints, Keys, keys, snap
 _INSIDE = 1e-6  # of a piece: far enough from its end to be on its own side of a step
 
 
-def _pieces(member: Ints, span: Floats, starts: Keys) -> tuple[Ints, Floats]:
-    """The element and the span of each part, when the elements are cut at these places."""
-    own = keys(member, span[:, 0])
-    element = np.searchsorted(own, starts, side="right") - 1
-    inside = (element >= 0) & (member[element] == starts.real) & (starts.imag < span[element, 1])
-    lows = np.unique(np.concatenate([own, starts[inside]]))
-    element = np.searchsorted(own, lows, side="right") - 1
-    last = np.append(element[1:] != element[:-1], True)
-    return element, np.column_stack([lows.imag, np.where(last, span[element, 1], np.roll(lows.imag, -1))])
-
-
 def _layers(members: Members, member: Ints, span: Floats, changes: Keys) -> Keys:
     """The edges that panels need beside the ends of elements, and where a section or a load changes."""
-    element, pieces = _pieces(member, span, np.concatenate([members.breaks, changes]))
+    element, _, *ends = panel_spans(member, span, np.concatenate([members.breaks, changes]))
+    pieces = np.column_stack(ends)
     decay = members.decay(owner := member[element], pieces + _INSIDE * np.diff(pieces) * [1, -1])
     least = THINNEST * np.diff(span)[element] * decay.any(axis=1, keepdims=True)
     cuts, needed = layers(pieces, np.maximum(decay, least))

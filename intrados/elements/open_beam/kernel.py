@@ -7,21 +7,12 @@ With V = (v, p), the element's energy is that of a plain beam, plus (p - p0)' S 
 The pair p is the first two entries of a third local block.
 """
 
-from intrados.elements import corotation
-from intrados.elements.beam.kernel import (
-    Local,
-    add_ends,
-    add_loads,
-    constrain,
-    deform,
-    scatter,
-    split_skew,
-)
+from intrados.elements.beam.kernel import Local, begin, constrain, deform, finish, scatter
 from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Elements, Evaluation
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.blocks import add_atb, add_weighted, add_xb, scratch, set_ab, set_xb
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import clear, head, tail
+from intrados.numerics.vectors import clear
 
 
 @helper
@@ -120,51 +111,29 @@ def _scatter_warping(values: Floats, slots: Ints, hessian: Floats, transform: Fl
 
 @kernel
 def assemble_open_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
-    order, u, free, out, values, skew = at.order, at.u, at.free, at.out, at.values, at.skew
-    transform, hessian, local_skew = scratch((2, 2, 6, 6)), scratch((3, 3, 6, 6)), scratch((3, 3, 6, 6))
+    transform, hessian, skew = scratch((2, 2, 6, 6)), scratch((3, 3, 6, 6)), scratch((3, 3, 6, 6))
     force, rates, spare = scratch((3, 6)), scratch((4, 6, 6)), scratch((3, 6, 6))
     w, offset, fixed = scratch((8,)), scratch((8,)), scratch((8,))
     local = Local(force, hessian, fixed, rates)
     for e in rows:
         shape, blocks, slots = elements.shape[e], elements.blocks[e], elements.slots[e]
-        multiplier, loaded, v, q = elements.multiplier[e], at.loaded[e], out.deformation[e], out.basic[e]
+        v = at.out.deformation[e]
         frame = deform(v, transform, elements, e, at)
         for a in range(2):
-            v[6 + a] = u[blocks[2 + a], 0] + (at.warped[e, a] if len(at.warped) else 0.0)
-        for i in range(6):
-            w[i] = fixed[i] = force[1, i] = 0.0
-        if multiplier >= 0:
-            set_xb(w, u[multiplier], elements.removed[shape])
-        for i in range(8):
-            offset[i] = w[i] - free[e, i] if len(free) else w[i]
-        for i in range(9):
-            clear(hessian[i // 3, i % 3])
-        _resist(order, elements, shape, v, offset, q, local, spare)
-        if loaded >= 0:
-            add_loads(order, frame, v, w, at.loads, loaded, local)
-        n, m, couple = head(force[0]), tail(force[0]), tail(force[1])
-        if order == TANGENT:
-            corotation.to_spins(frame, force, hessian)
-
-        add_ends(elements, e, at, transform, local)
+            v[6 + a] = at.u[blocks[2 + a], 0] + (at.warped[e, a] if len(at.warped) else 0.0)
+        begin(w, offset, elements, e, at, local)
+        _resist(at.order, elements, shape, v, offset, at.out.basic[e], local, spare)
+        parts = finish(w, skew, elements, e, at, frame, transform, local)
         for a in range(2):
-            out.internal[blocks[2 + a], 0] += force[2, a]
-            out.warping[e, a, 0], out.warping[e, a, 1] = v[6 + a] + offset[6 + a], force[2, a]
-        if not len(values):
-            continue
-
-        if order != ELASTIC:
-            corotation.add_curvature(hessian, frame, n, m, couple)
-        unsymmetric = loaded >= 0 and len(skew) > 0
-        if unsymmetric:
-            split_skew(hessian, local_skew)
-        for part in range(1 + unsymmetric):
-            matrix, source = (skew, local_skew) if part else (values, hessian)
+            at.out.internal[blocks[2 + a], 0] += force[2, a]
+            at.out.warping[e, a, 0], at.out.warping[e, a, 1] = v[6 + a] + offset[6 + a], force[2, a]
+        for part in range(parts):
+            matrix, source = (at.skew, skew) if part else (at.values, hessian)
             scatter(matrix, slots, source, transform, spare)
             _scatter_warping(matrix, slots, source, transform, spare[0])
-        if multiplier >= 0:
+        if parts and elements.multiplier[e] >= 0:
             constrain(elements, e, at, frame, transform, rates)
             set_ab(spare[0], elements.removed[shape], rates[3])
             for a in range(2):
                 for i in range(6):
-                    values[slots[2 + a, -1], 0, i] += spare[0, i, a]
+                    at.values[slots[2 + a, -1], 0, i] += spare[0, i, a]

@@ -27,7 +27,7 @@ class Loading(NamedTuple):
     @property
     def is_nodal(self) -> bool:
         """Whether it adds the same forces whatever the state."""
-        return not (len(self.elements.force) or len(self.levered) or len(self.free))
+        return not (len(self.elements.force) or len(self.levered) or len(self.free) or len(self.warped))
 
     def strained(self, deformation: Floats) -> Floats:
         """[element, width] v - v0: the part of the deformations that causes stress."""
@@ -103,7 +103,7 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
     loaded[touched] = np.arange(len(touched))
     levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
-    strained = any(loads.strained for loads in cases)
+    strained = any(c.strains.any() or len(c.varying.member) or c.openings is not None for c in cases)
     gapped = any(loads.warped is not None for loads in cases)
     out = []
     for loads in cases:

@@ -100,10 +100,10 @@ class Mesh:
     @property
     def propped(self) -> "Mesh":
         """The opposite of `released`, and the mesh as it is built."""
-        if self.topology.props is None:
+        if (props := self.topology.props) is None:
             return self
-        held = _held(self.topology, self.blocks, self.grounds[:, 1])
-        held[self.warping] = self.held[self.warping]
+        held = self.held.copy()
+        held[: len(props)] |= props
         return replace(self, held=held)
 
     @cached_property
@@ -253,9 +253,7 @@ def _warping_labels(topology: Topology, segment: Ints, nodes: Ints) -> Ints:
 def _hold_warping(mesh: Mesh, supported: Bools) -> None:
     """Hold these [element that warps, end]; and any warping that nothing resists, for want of an Iw."""
     mesh.held[mesh.elements.blocks[mesh.warping_rows, 2:4][supported], 0] = True
-    mesh.held[mesh.warping, 0] |= (
-        mesh.at_warping(np.einsum("sii->si", mesh.elements.warping[:, 6, :, 6:])) == 0
-    )
+    mesh.held[mesh.warping, 0] |= mesh.at_warping(mesh.elements.warping_stiffness) == 0
 
 
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:

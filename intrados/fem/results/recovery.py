@@ -90,7 +90,7 @@ def fitted_strains(mesh: Mesh, deformation: Floats, rows: Ints) -> VaryingStrain
 def elastic_warping(solution: Solution, member: Ints, span: Floats) -> Floats:
     """[span, end] the part of the degree of freedom for warping that stress causes."""
     members, after = solution.mesh.topology.members, np.tile([True, False], len(member))
-    compliance = members.sections(member, span, members.axis(member, span).axes[..., 0, :])[0][..., 3]
+    compliance = members.compliance_at(member, span)[..., 3]
     torque = values_at(solution, member.repeat(2), span.ravel(), after)[:, SAINT_VENANT].reshape(-1, 2)
     return np.asarray(torque * compliance * members.warping_length**2)
 

@@ -158,7 +158,7 @@ class Tangent:
         weights[mesh.multipliers] = 0.0
         if len(mesh.warping_rows):
             # Warping on its own then counts as stiff as the twist of its elements, and not as a soft mode.
-            own = np.einsum("sii->si", mesh.elements.warping[:, 6, :, 6:])
+            own = mesh.elements.warping_stiffness
             least = np.asarray(np.linalg.eigvalsh(mesh.elements.stiffness[:, 3:, 3:])[:, [0, 0]], np.float64)
             weights[mesh.warping] = (mesh.at_warping(own) / mesh.at_warping(least))[:, None]
         return eigenpairs(mesh, lambda x: self.solve(weights * x), count, "LM")

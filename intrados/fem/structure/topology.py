@@ -95,7 +95,7 @@ class Topology:
         out: Bools = members.flexural[member] & (lengths < SHORT * self.size)
         if out.any():
             member, span = member[out], span[out]
-            compliance, _ = members.sections(member, span, members.axis(member, span).axes[..., 0, :])
+            compliance = members.compliance_at(member, span)
             bending = compliance[..., 3:].max(axis=2) * np.diff(members.distance(member, span)) ** 2
             out[out.copy()] = (bending < _STOCKY**2 * compliance[..., 0]).all(axis=1)
         return out

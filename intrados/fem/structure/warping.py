@@ -32,9 +32,7 @@ class WarpingJoints(NamedTuple):
 
     joint: Ints  # [segment, 2]; -1 where the section does not warp
     held: Bools  # [joint]
-    mismatched: Ints = np.empty(
-        0, dtype=np.int64
-    )  # members in line with one whose shear centre lies elsewhere
+    mismatched: Ints  # members in line with one whose shear centre lies elsewhere
 
 
 class _Faces(NamedTuple):
@@ -118,7 +116,7 @@ def warping_joints(members: Members, skeleton: Skeleton, supported: Bools) -> Wa
     """
     segments = skeleton.segments
     if not members.any_warps:
-        return WarpingJoints(np.full(segments.nodes.shape, -1), np.zeros(0, dtype=bool))
+        return WarpingJoints(np.full(segments.nodes.shape, -1), np.zeros(0, dtype=bool), segments.member[:0])
     rows = np.flatnonzero(members.warps[segments.member])
     member, span, end = segments.member[rows].repeat(2), segments.span[rows], np.tile([0, 1], len(rows))
     node, released = behind_links(skeleton, segments.nodes[rows].ravel())

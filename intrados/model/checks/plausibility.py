@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from intrados.errors import Fault
 from intrados.model.checks.properties import section_names
-from intrados.model.checks.warping import warping_warnings
+from intrados.model.checks.warping import implausible_warping
 from intrados.model.schema import AnySection, Earth, Fill, Material, Polygon, Section, Units
 from intrados.model.tables import Tables
 from intrados.model.units import size_of, spell
@@ -32,7 +32,7 @@ def implausible_values(tables: Tables) -> Iterator[Fault]:
         if isinstance(section, Section):
             for key, message in _fibre_warnings(section):
                 yield Fault(("sections", name, key), message)
-            yield from warping_warnings(("sections", name), section)
+            yield from implausible_warping(("sections", name), section)
     yield from _size_warnings(tables)
     for name, case in tables.cases.items():
         for i, load in enumerate(case.loads):

@@ -145,7 +145,7 @@ def _mismatches(section: Section, iw: float, iy: float, iz: float) -> Iterator[_
             yield (each.beta_key,), cause, "its sign, and that the shear centre is measured from the centroid"
 
 
-def warping_warnings(place: Place, section: Section) -> Iterator[Fault]:
+def implausible_warping(place: Place, section: Section) -> Iterator[Fault]:
     if section.Iw is not None and section.Iy and section.Iz:
         unusual = list(_outside(section, _USUAL))
         for key, cause, what in unusual or _mismatches(section, section.Iw, section.Iy, section.Iz):

@@ -10,7 +10,6 @@ import numpy as np
 
 from intrados.analyses.interaction.rib_alone import without_deck_action
 from intrados.errors import SolveError
-from intrados.fem.results.stresses import kinds_of
 from intrados.model import AnyLoad, LineLoad, ParabolicAxis, PointLoad, Strain
 from intrados.model.units import Powers, spell
 from intrados.model.wording import shown
@@ -118,16 +117,10 @@ class Calculation:
         self.comparisons.append(found)
         return found
 
-    @cached_property
-    def _warps(self) -> bool:
-        structure, members = self.rib.structure, np.array([*self.rib.members, *self.rib.tie], dtype=np.int64)
-        kinds, _ = kinds_of(structure.members, members[structure.members.flexural[members]])
-        return not structure.plane and any(kind and kind.warps for kind in kinds)
-
     def _with_warping_last(self, sequence: Sequence[Idealisation]) -> Sequence[Idealisation]:
         """No formula has warping, so that of a rib or a tie is the last step of first order."""
         first_order = [one for one in sequence if not one.second_order]
-        if not (self._warps and first_order):
+        if not (first_order and self.rib.structure.members.warps[[*self.rib.members, *self.rib.tie]].any()):
             return sequence
         without = [one._replace(neglect=(*one.neglect, "warping")) for one in first_order]
         return [*without, first_order[-1]._replace(cause=WARPING), *sequence[len(first_order) :]]
