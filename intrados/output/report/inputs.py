@@ -145,9 +145,9 @@ def _of_sections(model: Model) -> Iterator[str]:
         )
     elif has_warping(model):
         yield (
-            "Beams whose sections have a warping constant twist about their shear centres, by Vlasov's "
-            "theory, and their normal stresses include that of the bimoment. In other beams torsion is "
-            "Saint-Venant's, about the centroid. Cross-sections keep their shape."
+            "The exception to plane sections is a beam whose section has a warping constant. It twists about "
+            "its shear centre by Vlasov's theory, and its normal stresses include that of the bimoment. In "
+            "other beams torsion is Saint-Venant's, about the centroid. Cross-sections keep their shape."
         )
     else:
         yield "Torsion is Saint-Venant's, about the centroid, with no restraint of warping."
