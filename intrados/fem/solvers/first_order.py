@@ -9,7 +9,8 @@ from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import Loading, place
-from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.sharing import shared_mesh
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.active_set import barely_taut, find_active, names_of
 from intrados.fem.solvers.equilibrium import Solution, accept, check_constraints
@@ -32,7 +33,7 @@ class FirstOrder:
     @classmethod
     def as_given(cls, topology: Topology, neglect: Neglect) -> "FirstOrder":
         """First-order answers are exact on any mesh, so it has only the model's own `divisions`."""
-        return cls(build_mesh(topology, as_given(topology), neglect))
+        return cls(shared_mesh(topology, as_given(topology), neglect))
 
     def tangent(self, active: Floats, loading: Loading) -> Tangent:
         if self._factorised is None or not np.array_equal(self._factorised[0], active):

@@ -11,7 +11,8 @@ from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.loading import place
-from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.sharing import shared_mesh
 from intrados.fem.solvers.boundary_layers import Grading
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.newton import PathPoint, Ramp
@@ -92,7 +93,7 @@ def refinements(
     limits its size; with many, the finest mesh is given even if its error is too large: see `limit_warnings`.
     """
     if not division.automatic.any():
-        yield solve(build_mesh(topology, division, neglect)), None
+        yield solve(shared_mesh(topology, division, neglect)), None
         return
     last: Floats | SolveError | None = None
     failures, changes, grading = 0, list[float](), Grading(topology)
@@ -104,7 +105,7 @@ def refinements(
             raise _unsettled(count, [], most)
         _log.info("%d elements", count)
         try:
-            result = solve(build_mesh(topology, division, neglect))
+            result = solve(shared_mesh(topology, division, neglect))
             values, sizes = probe(result)
         except SolveError as error:
             failures += 1

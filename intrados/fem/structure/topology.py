@@ -1,9 +1,9 @@
 """The members, joints and supports as arrays: all that a mesh is made from, and nothing of the model."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -46,6 +46,11 @@ class Topology:
     def topology(self) -> "Topology":
         """These fields alone, without what a subclass adds."""
         return Topology(**{one.name: getattr(self, one.name) for one in fields(Topology)})
+
+    @cached_property
+    def kept(self) -> dict[Hashable, Any]:
+        """What one analysis has made from it, and another may use. A changed copy starts with nothing."""
+        return {}
 
     @property
     def members(self) -> Members:

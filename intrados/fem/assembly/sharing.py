@@ -1,0 +1,19 @@
+"""Meshes that the analyses of one structure share."""
+
+from intrados.elements.members import Neglect
+from intrados.fem.assembly.division import Division
+from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.structure.topology import Topology
+
+_MOST_KEPT = 20_000  # elements, over all the meshes of a structure
+
+
+def shared_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
+    """As `build_mesh`, but made only once. The first meshes are kept, as they are the ones that recur."""
+    meshes: dict[tuple[object, ...], Mesh] = topology.kept.setdefault(Mesh, {})
+    key = neglect, division.segment.tobytes(), division.span.tobytes(), division.parts.tobytes()
+    if (mesh := meshes.get(key)) is None:
+        mesh = build_mesh(topology, division, neglect)
+        if len(mesh.member) + sum(len(one.member) for one in meshes.values()) <= _MOST_KEPT:
+            meshes[key] = mesh
+    return mesh
