@@ -147,6 +147,27 @@ class Batch(NamedTuple):
     neglect: Neglect
 
 
+class Demand(NamedTuple):
+    """[element] the greatest sizes of what acts on some elements, for their error indicators."""
+
+    length: Floats
+    N: Floats
+    M: Floats  # the resultant of My and Mz
+    T: Floats
+    load: Floats  # the resultant of the loads along the element
+    torque: Floats  # their moment about its chord
+    arm: Floats  # how far from its axis they may act
+    inertia: Floats | float = 0.0  # mass per length, times the square of the circular frequency
+    polar_inertia: Floats | float = 0.0  # likewise
+
+
+class Errors(NamedTuple):
+    """The fractions by which the stiffness of elements may be wrong, because they are not shorter."""
+
+    total: Floats
+    twist: Floats  # the part that a cubic twist would take away
+
+
 @dataclass(frozen=True)
 class Family(ABC):
     """Strains and section forces are on local axes, in the order N, Vy, Vz, T, My, Mz."""
@@ -168,6 +189,12 @@ class Family(ABC):
     def resists(self, members: Members, member: Ints) -> Floats | None:
         """[member, row, 6] the relative motions of its ends that strain it, on global axes; None for all."""
         return None
+
+    def errors(
+        self, members: Members, member: Ints, span: Floats, demand: Demand, neglect: Neglect
+    ) -> Errors:
+        """The error indicators. By default they are unknown, so every refinement halves the elements."""
+        return Errors(np.full(len(member), np.inf), np.zeros(len(member)))
 
     @abstractmethod
     def fill(

@@ -5,10 +5,20 @@ from functools import partial
 import numpy as np
 
 from intrados.elements.beam.flexibility import fields, flexibility, geometric_stiffness, second_order
+from intrados.elements.beam.indicator import beam_errors
 from intrados.elements.beam.kernel import assemble_beams
 from intrados.elements.beam.work import element_loads
 from intrados.elements.corotation import MEAN, first_order_deformation
-from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Family
+from intrados.elements.family import (
+    Batch,
+    Demand,
+    ElementMatrices,
+    Elements,
+    Ends,
+    Errors,
+    Evaluation,
+    Family,
+)
 from intrados.elements.interior import recover_rods
 from intrados.elements.loading import Densities, Density, ElementLoads
 from intrados.elements.members import Members, Neglect
@@ -78,6 +88,13 @@ class Beam(Family):
         out.bend[rows] = self.bend(samples)
         if "axial" in neglect:
             out.removed[rows] = removable(samples, full - true, stiffness)
+
+    def errors(
+        self, members: Members, member: Ints, span: Floats, demand: Demand, neglect: Neglect
+    ) -> Errors:
+        if self.history:  # the indicator is that of an elastic section
+            return super().errors(members, member, span, demand, neglect)
+        return beam_errors(members, member, span, demand, neglect, cubic_twist=False)
 
     def bend(self, samples: Samples) -> Floats:
         """See `ElementMatrices`."""

@@ -1,0 +1,71 @@
+"""The error indicators of a mesh's elements under the forces of some states, gathered by piece."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.elements.family import TANGENT, Demand, Errors
+from intrados.fem.assembly.division import Division
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.structure.topology import Topology
+from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm
+
+_OWN_MASS = 1 / 6 + 2 * 9 / 70  # of an element's mass: the trace of the translations between its two nodes
+_OWN_POLAR = 9 / 70  # likewise for its twist, which gives this if it is cubic and more if it is linear
+
+
+class Vibrating(NamedTuple):
+    """A mesh that vibrates about the state `held`, or else about rest."""
+
+    mesh: Mesh
+    held: Solution | None
+    inertia: Floats  # [slot, 6, 6] the mass matrix times the square of the highest circular frequency
+
+
+def _static_demand(solution: Solution, rows: Ints) -> Demand:
+    mesh, loads = solution.mesh, solution.loads.members
+    first, second = solution.state.u[mesh.elements.nodes[rows].T, :3] * (solution.order == TANGENT)
+    chord, ends = mesh.elements.chord[rows] + second - first, solution.balance.forces.ends[rows]
+    along, length = chord / norm(chord)[:, None], norm(mesh.elements.chord[rows])
+    forces, moments = ends[..., :3], ends[..., 3:]
+    torques, load = dot(moments, along[:, None]), norm(forces.sum(axis=1))
+    bending = norm(cross(moments, along[:, None])).max(axis=1) + load * length / 4
+    arm = np.zeros(len(mesh.topology.members.names))
+    np.maximum.at(arm, loads.member, np.hypot(*loads.offset.T))
+    pull, torque = np.abs(dot(forces, along[:, None])).max(axis=1), np.abs(torques).max(axis=1)
+    return Demand(length, pull, bending, torque, load, np.abs(torques.sum(axis=1)), arm[mesh.member[rows]])
+
+
+def _demand(state: Solution | Vibrating, rows: Ints) -> Demand:
+    if isinstance(state, Solution):
+        return _static_demand(state, rows)
+    elements = state.mesh.elements
+    length = norm(chord := elements.chord[rows])
+    held = _static_demand(state.held, rows) if state.held else Demand(length, *np.zeros((6, len(rows))))
+    between = state.inertia[elements.slots[rows, :2, :2].reshape(-1, 4)[:, 1:3].max(axis=1)]
+    mass = np.einsum("eii->e", between[:, :3, :3]) / _OWN_MASS
+    polar = np.einsum("ei,eij,ej->e", chord, between[:, 3:, 3:], chord) / (_OWN_POLAR * length**2)
+    return held._replace(inertia=np.abs(mass) / length, polar_inertia=np.abs(polar) / length)
+
+
+def piece_errors(topology: Topology, division: Division, states: Iterable[Solution | Vibrating]) -> Errors:
+    """The greatest indicators in each automatic piece. The mesh of a stage may have only some members."""
+    out = Errors(*np.zeros((2, len(division.parts))))
+    starts = keys(topology.skeleton.segments.member[division.segment], division.span[:, 0])
+    for state in states:
+        mesh, members = state.mesh, state.mesh.topology.members
+        whole = mesh.member
+        if members.names is not topology.members.names:
+            whole = np.array([topology.members.index[name] for name in members.names])[whole]
+        piece = np.searchsorted(starts, keys(whole, mesh.span.mean(axis=1))) - 1
+        chosen = np.flatnonzero(division.automatic[piece])
+        for family, places in mesh.by_family(chosen).items():
+            rows = chosen[places]
+            with np.errstate(over="ignore", invalid="ignore"):
+                demand = _demand(state, rows)
+                found = family.errors(members, mesh.member[rows], mesh.span[rows], demand, mesh.neglect)
+            for greatest, own in zip(out, found, strict=True):
+                np.maximum.at(greatest, piece[rows], np.nan_to_num(own, nan=np.inf, posinf=np.inf))
+    return out
