@@ -61,11 +61,16 @@ class Curve(ABC):
     @cached_property
     def breaks(self) -> Floats:
         """Panel edges, also where the tangent is normal to a global axis: projected loads kink there."""
-        edges = self._panel_edges()
-        found = [edges]
-        for direction in (*np.eye(3), self.up):
-            found.append(self._roots(lambda t, d=direction: self.shape(t)[1] @ d, edges))  # type: ignore[misc]
-        return np.unique(np.concatenate(found).round(12))
+        edges, directions = self._panel_edges(), np.concatenate([np.eye(3), self.up[None]])
+        rates = self.shape(_intervals(edges))[1] @ directions.T
+        rates[np.abs(rates) < 1e-12 * norm(self.chord)] = 0.0
+        crossed = np.argwhere(rates[:, 0] * rates[:, 1] < 0).tolist()
+        found = [self._normal_to(directions[d], edges[i], edges[i + 1]) for i, d in crossed]
+        return np.unique(np.concatenate([edges, found]).round(12))
+
+    def _normal_to(self, direction: Floats, low: float, high: float) -> float:
+        """The parameter between these two at which the tangent is normal to `direction`."""
+        return find_root(lambda t: self.shape(t)[1] @ direction, low, high)
 
     def _roots(self, function: Callable[[Floats], Floats], edges: Floats) -> Floats:
         gaps = _intervals(edges)
@@ -139,8 +144,20 @@ class Parabola(Curve):
         slopes = np.sinh(np.linspace(first, last, math.ceil(abs(first - last) / PANEL_ANGLE) + 1))
         return np.concatenate([[0.0], (climb + bow - run * slopes[1:-1]) / (2 * bow), [1.0]])
 
+    def _normal_to(self, direction: Floats, low: float, high: float) -> float:
+        return float(0.5 + self.chord @ direction / (2 * self._bow @ direction))
+
     def at_fraction(self, fraction: float) -> float:
         return fraction
+
+    def at_x(self, x: float) -> Floats:
+        run, close = float(self.chord[0]), 1e-9 * self.length
+        if self._bow[0] or abs(run) <= close:
+            return super().at_x(x)
+        t = (x - float(self.start[0])) / run
+        edge = min(self.breaks.tolist(), key=lambda edge: abs(edge - t))
+        t = edge if abs((edge - t) * run) < close else t
+        return np.array([t] if 0 <= t <= 1 else [])
 
 
 class Line(Parabola):
@@ -150,6 +167,10 @@ class Line(Parabola):
     @cached_property
     def breaks(self) -> Floats:
         return np.array([0.0, 1.0])
+
+    @property
+    def length(self) -> float:
+        return math.hypot(*self.chord.tolist())
 
     def fraction(self, t: Floats) -> Floats:
         return t
@@ -164,6 +185,7 @@ class Circle(Curve):
         self._out = unit(cross(chord, cross(up, chord)))
         self._half = 2 * math.atan2(2 * rise, norm(chord))
         self._radius = norm(chord) / (2 * math.sin(self._half))
+        self._slope = float(self._along @ up / (self._out @ up))  # of the chord
 
     def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
         half, radius, t = self._half, self._radius, t[..., None]
@@ -176,3 +198,14 @@ class Circle(Curve):
 
     def _panel_edges(self) -> Floats:
         return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / PANEL_ANGLE) + 1)
+
+    def at_fraction(self, fraction: float) -> float:
+        """The root of a u^2 + b u - c, for u = tan(half t), in the form that does not cancel."""
+        if fraction in (0.0, 1.0):
+            return fraction
+        sine, cosine = math.sin(self._half), math.cos(self._half)
+        c = fraction * sine
+        a, b = sine + self._slope * cosine - c, cosine - self._slope * sine
+        root, sign = math.sqrt(max(b * b + 4 * a * c, 0.0)), math.copysign(1.0, sine)
+        angle = math.atan2(2 * c, b + root) if b >= 0 else math.atan2(sign * (root - b), sign * 2 * a)
+        return angle / self._half
