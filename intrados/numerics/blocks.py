@@ -20,8 +20,13 @@ Product = Callable[[Floats, Floats, Floats], None]
 _INDEX = ir.IntType(32)
 
 
-def _product(rows: int = 6, width: int = 6, *, transposed: bool = False, update: str = "") -> Product:
-    """Make `f(out, a, b)`: out[rows, width] becomes, gains ("fadd") or loses ("fsub") a @ b[6, width]."""
+def make_product(
+    rows: int = 6, width: int = 6, *, depth: int = 6, transposed: bool = False, update: str = ""
+) -> Product:
+    """Make `f(out, a, b)`: out[rows, width] becomes, gains ("fadd") or loses ("fsub") a @ b[depth, width].
+
+    The rows of `a` are six apart, and only its leading part is read.
+    """
     vector = ir.VectorType(ir.DoubleType(), width)
     first_lane = ir.Constant(ir.VectorType(_INDEX, width), [0] * width)
 
@@ -34,11 +39,11 @@ def _product(rows: int = 6, width: int = 6, *, transposed: bool = False, update:
         def row(base: Any, i: int) -> Any:
             return builder.bitcast(builder.gep(base, [_INDEX(i * width)]), vector.as_pointer())
 
-        right = [builder.load(row(b, k), align=8) for k in range(6)]
+        right = [builder.load(row(b, k), align=8) for k in range(depth)]
         sums = []
         for i in range(rows):
             total = builder.load(row(out, i), align=8) if update else None
-            for k in range(6):
+            for k in range(depth):
                 entry = builder.load(builder.gep(a, [_INDEX(6 * k + i if transposed else 6 * i + k)]))
                 lane = builder.insert_element(vector(ir.Undefined), entry, _INDEX(0))
                 broadcast = builder.shuffle_vector(lane, lane, first_lane)
@@ -56,26 +61,26 @@ def _product(rows: int = 6, width: int = 6, *, transposed: bool = False, update:
         return (types.void(out, a, b), generate) if are_arrays and all(fits) else None
 
     def in_python(out: Floats, a: Floats, b: Floats) -> None:
-        left = a.ravel()[: 6 * rows].reshape(rows, 6)
-        found = ((left.T if transposed else left) @ b.ravel()[: 6 * width].reshape(6, width)).ravel()
+        left = (a.reshape(-1, 6).T if transposed else a.reshape(-1, 6))[:rows, :depth]
+        found = (left @ b.ravel()[: depth * width].reshape(depth, width)).ravel()
         entries = out.ravel()[: rows * width]
         entries[:] = entries + found if update == "fadd" else entries - found if update else found
 
     return intrinsic(product, in_python)
 
 
-set_ab = _product()
-add_ab = _product(update="fadd")
-add_atb = _product(transposed=True, update="fadd")
-sub_atb = _product(transposed=True, update="fsub")
+set_ab = make_product()
+add_ab = make_product(update="fadd")
+add_atb = make_product(transposed=True, update="fadd")
+sub_atb = make_product(transposed=True, update="fsub")
 
 # A row of six times a block.
-set_xb = _product(1)
-add_xb = _product(1, update="fadd")
-sub_xb = _product(1, update="fsub")
+set_xb = make_product(1)
+add_xb = make_product(1, update="fadd")
+sub_xb = make_product(1, update="fsub")
 
 # Six blocks weighted by six numbers.
-add_weighted = _product(1, 36, update="fadd")
+add_weighted = make_product(1, 36, update="fadd")
 
 
 def _scratch(typing: Any, shape: Any) -> Any:
