@@ -19,7 +19,9 @@ def random_matrix(seed, shift):
     values, blocks = pattern.zeros(), rng.normal(size=(count, 6, 6))
     values[slots] = rng.normal(size=(len(slots), 6, 6))
     values[pattern.diagonal] = blocks + blocks.swapaxes(1, 2) + shift * np.eye(6)
-    return pattern, values, rng.random((count, 6)) < 0.2
+    held = rng.random((count, 6)) < 0.2
+    held[rng.random(count) < 0.3, 1:] = True  # as in blocks of warping
+    return pattern, values, held
 
 
 @pytest.mark.parametrize("shift", [30, 6, -2])
@@ -28,12 +30,12 @@ def test_solution_and_negative_pivots(seed, shift):
     pattern, values, held = random_matrix(seed, shift)
     free = ~held.ravel()
     dense = pattern.to_scipy(values).toarray()[np.ix_(free, free)]
-    force = np.random.default_rng(seed).normal(size=held.shape)
+    force = np.random.default_rng(seed).normal(size=((1, 3, 7, 27)[seed % 4], *held.shape))
     factor = Factor(pattern, values, held)
     found = factor.solve(force)
     assert factor.negative == np.sum(eigvalsh(dense) < 0)
-    assert_close(found[~held], solve(dense, force[~held]), 1e-8)
-    assert not found[held].any()
+    assert_close(found[:, ~held], solve(dense, force[:, ~held].T).T, 1e-8)
+    assert not found[:, held].any()
 
 
 @pytest.mark.parametrize("pivot", [0.0, np.nan, np.inf])
@@ -51,5 +53,5 @@ def test_product_with_a_symmetric_or_skew_matrix(mirror):
     dense = np.zeros((len(held), len(held), 6, 6))
     dense[pattern.target, pattern.source] = mirror * values.swapaxes(1, 2)
     dense[pattern.source, pattern.target] = values
-    vector = np.random.default_rng(0).normal(size=held.shape)
-    assert_close(multiply(pattern, values, vector, mirror), np.einsum("abij,bj->ai", dense, vector), 1e-13)
+    vector = np.random.default_rng(0).normal(size=(2, *held.shape))
+    assert_close(multiply(pattern, values, vector, mirror), np.einsum("abij,nbj->nai", dense, vector), 1e-13)

@@ -50,6 +50,9 @@ class Eigenproblem:
 
     An eigenvalue of an unsymmetric problem is taken as real if its imaginary part is less than `tolerance`
     times its real part. `least_complex` is the size of the lowest that was passed over for being complex.
+
+    `guess` has approximate factors, lowest first, and either their vectors on this mesh or no vectors. It
+    only saves work: a poor one changes neither the answer nor its proof.
     """
 
     def __init__(
@@ -61,7 +64,9 @@ class Eigenproblem:
         ceiling: float,
         tolerance: float,
         origin: float = 0.0,
+        guess: Eigenpairs | None = None,
     ) -> None:
+        self._guess = guess
         self._mesh, self._geometric, self._origin = mesh, geometric, origin
         self._stiffness = stiffness.plus(origin, geometric) if origin else stiffness
         self._shift, self._tangent, self._highest = 0.0, base, ceiling
@@ -105,6 +110,10 @@ class Eigenproblem:
     def _below(self, factor: float) -> int:
         count = self._at(factor).indefinite
         return self._below(factor * (1 + 1e-9)) if count is None else count
+
+    def count_below(self, factor: float) -> int:
+        """How many factors lie between the origin and this one; if unsymmetric, of the symmetric part."""
+        return self._below(factor - self._origin)
 
     def _search(self, count: int, known: Floats, seed: int) -> Eigenpairs:
         """Some more eigenpairs, from the part of the space that the `known` vectors leave."""

@@ -1,15 +1,18 @@
 """A factorised stiffness matrix: solves with it, and counts its unstable modes."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse.linalg import SuperLU, splu
 
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.eigenpairs import Complex, eigenpairs, start_vector
-from intrados.numerics.arrays import Floats, largest
+from intrados.numerics.arrays import Floats
 from intrados.numerics.factorisation import Factor, multiply
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import SuperLU
 
 SPOILED = 0.1  # a `rounding_error` past which the signs of the pivots mean nothing
 _ITERATIONS, _SLIGHT = 4, 0.25
@@ -54,28 +57,36 @@ class Tangent:
         """`force` is [block, 6] on global axes, or several such."""
         supports = self.mesh.topology.supports
         force = supports.to_own(force)
-        if self._skew is None:
+        if self._skew is None or not force.size:
             return supports.to_global(self.factor.solve(force))
-        each = [self._solve_whole(one, self._skew) for one in force.reshape(-1, *self.mesh.held.shape)]
-        return supports.to_global(np.reshape(each, force.shape))
+        several = force.reshape(-1, *self.mesh.held.shape)
+        return supports.to_global(self._solve_whole(several, self._skew).reshape(force.shape))
 
-    def _solve_whole(self, force: Floats, skew: Floats) -> Floats:
-        """A small skew part is met by iteration on the symmetric factors."""
+    def _solve_whole(self, forces: Floats, skew: Floats) -> Floats:
+        """A small skew part is met by iteration on the symmetric factors, for each force until it settles."""
+        out, rows = np.zeros(forces.shape), np.arange(len(forces))
         if "_lower_upper" not in self.__dict__:
-            out, change = self.factor.solve(force), np.inf
+            x, change = self.factor.solve(forces), np.full(len(forces), np.inf)
             for _ in range(12):
-                last, out = out, self.factor.solve(force - multiply(self.mesh.pattern, skew, out, -1.0))
-                before, change = change, largest(out - last)
-                if change <= 1e-10 * largest(out):
-                    return out
-                if change > 0.2 * before:
+                last, x = x, self.factor.solve(forces - multiply(self.mesh.pattern, skew, x, -1.0))
+                before, change = change, np.abs(x - last).max(axis=(1, 2))
+                going = ~(change <= 1e-10 * np.abs(x).max(axis=(1, 2)))
+                if not going.all():
+                    out[rows] = x
+                    if not going.any():
+                        return out
+                    rows, forces, x, before, change = (a[going] for a in (rows, forces, x, before, change))
+                if (change > 0.2 * before).any():
                     break
-        out, free = np.zeros(force.shape), ~self.mesh.held
-        out[free] = self._lower_upper.solve(force[free]) if self._lower_upper else np.nan
+        free = ~self.mesh.held
+        for row, force in zip(rows, forces, strict=True):
+            out[row][free] = self._lower_upper.solve(force[free]) if self._lower_upper else np.nan
         return out
 
     @cached_property
     def _lower_upper(self) -> "SuperLU[np.float64] | None":
+        from scipy.sparse.linalg import splu
+
         free = np.flatnonzero(~self.mesh.held)
         try:
             return splu(self.mesh.pattern.to_scipy(self._whole, self._skew)[free][:, free].tocsc())
