@@ -74,7 +74,7 @@ COMMON_UNITS = {
 
 _SYMBOLS = [names.split()[0] for sizes in _SIZES.values() for names in sizes]
 
-_RAISED: dict[float, str] = {1: "", 2: "²", 3: "³", 4: "⁴"}
+_RAISED: dict[float, str] = {1: "", 2: "²", 3: "³", 4: "⁴", 5: "⁵", 6: "⁶"}
 _TONS = ("t", "ton", "tons", "tonne", "tonnes")
 _AMBIGUOUS_PREFIXES = ("mN", "mPa", "mNm", "Mm", "nm")
 
