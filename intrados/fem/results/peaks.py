@@ -8,15 +8,18 @@ from numpy.polynomial import legendre
 
 from intrados.fem.results import stresses
 from intrados.fem.results.recovery import profile
+from intrados.fem.results.stresses import not_linear_at
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.quadrature import PLACES, POINTS, interpolation
 from intrados.loads.pruning import rows_of, stacked
 from intrados.model import STRESS_VALUES
 from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.compiled import helper, kernel
 
 _SLICES = 32
 _ZOOMS = 7  # each three times closer, to within 1e-5 of a panel
+_TO_SAMPLES = interpolation(_SLICES + 1)
 _TO_SERIES = np.linalg.inv(legendre.legvander(2 * PLACES - 1, POINTS - 1))
 
 
@@ -26,46 +29,90 @@ class Peaks(NamedTuple):
     t: Floats
 
 
-def _series(values: Floats) -> Floats:
-    return np.asarray(_TO_SERIES @ values)
+@helper
+def _legendre(out: Floats, fraction: float) -> None:
+    """The first `POINTS` polynomials, that far through a panel."""
+    x = 2 * fraction - 1
+    out[0], out[1] = 1.0, x
+    for n in range(2, POINTS):
+        out[n] = out[n - 1] * x * ((2 * n - 1) / n) - out[n - 2] * ((n - 1) / n)
 
 
-def _of_polynomials(values: Floats) -> tuple[Floats, Floats]:
-    """Peaks of [panel, point, value], and how far through the panel they lie.
+@kernel
+def _read_parabolas(out: Floats, samples: Floats, series: Floats, basis: Floats) -> None:
+    for panel in range(len(samples)):
+        for value in range(samples.shape[2]):
+            for side in range(2):
+                sign, best = 2.0 * side - 1.0, 0
+                for i in range(1, _SLICES + 1):
+                    if sign * samples[panel, i, value] > sign * samples[panel, best, value]:
+                        best = i
+                middle = min(max(best, 1), _SLICES - 1)
+                a, c = samples[panel, middle - 1, value], samples[panel, middle + 1, value]
+                bow, x = a - 2 * samples[panel, middle, value] + c, float(best - middle)
+                if -sign * bow > 1e-12 * (abs(a) + abs(c)):
+                    x = min(max((a - c) / (2 * bow), -1.0), 1.0)
+                fraction, peak = (middle + x) / _SLICES, 0.0
+                _legendre(basis, fraction)
+                for n in range(POINTS):
+                    peak += basis[n] * series[panel, n, value]
+                out[0, panel, value, side], out[1, panel, value, side] = peak, fraction
+
+
+def _of_polynomials(values: Floats) -> Floats:
+    """[2, panel, value, 2] the peaks of [panel, point, value], and how far through the panel they lie.
 
     Each panel's polynomial is sampled closely, and read where a parabola through the best three peaks.
     """
-    samples = (interpolation(_SLICES + 1) @ values).swapaxes(1, 2)
-    best = np.stack([samples.argmin(axis=2), samples.argmax(axis=2)], axis=2)
-    middle = best.clip(1, _SLICES - 1)
-    a, b, c = (np.take_along_axis(samples, middle + step, axis=2) for step in (-1, 0, 1))
-    bow = a - 2 * b + c
-    curved = bow * [1, -1] > 1e-12 * (np.abs(a) + np.abs(c))
-    x = np.divide(a - c, 2 * bow, out=(best - middle).astype(float), where=curved).clip(-1, 1)
-    fraction, series = (middle + x) / _SLICES, _series(values).swapaxes(0, 1)[..., None]
-    return np.asarray(legendre.legval(2 * fraction - 1, series, tensor=False)), fraction
+    out, values = np.empty((2, len(values), values.shape[2], 2)), np.ascontiguousarray(values)
+    _read_parabolas(out, _TO_SAMPLES @ values, _TO_SERIES @ values, np.empty(POINTS))
+    return out
 
 
-def _of_not_linear(terms: Floats, forces: Floats) -> tuple[Floats, Floats]:
+@helper
+def _first_highest(found: Floats, count: int, value: int, sign: float) -> int:
+    """The first of `count` rows that is the highest but for rounding."""
+    top = sign * found[0, value]
+    for i in range(1, count):
+        top = max(top, sign * found[i, value])
+    for i in range(count):
+        if sign * found[i, value] >= top - 1e-13 * abs(top):
+            return i
+    return 0
+
+
+@kernel
+def _close_in(out: Floats, series: Floats, forces: int, found: Floats, parts: Floats, basis: Floats) -> None:
+    """Each round reads evenly spaced places. The first covers the panel, and serves every peak."""
+    for panel in range(len(series)):
+        for turn in range(1 + 2 * _ZOOMS * out.shape[2]):
+            peak, zoom = (turn - 1) // _ZOOMS, (turn - 1) % _ZOOMS
+            first, last, count, start, step = 0, 2 * out.shape[2], _SLICES + 1, 0.0, 1 / _SLICES
+            if turn:
+                first, last, count, step = peak, peak + 1, 7, step / 3 ** (zoom + 1)
+                start = out[1, panel, peak // 2, peak % 2]
+            offset = 3 if turn else 0
+            for i in range(count):
+                _legendre(basis, min(max(start + (i - offset) * step, 0.0), 1.0))
+                for k in range(len(parts)):
+                    total = 0.0
+                    for n in range(POINTS):
+                        total += basis[n] * series[panel, n, k]
+                    parts[k] = total
+                not_linear_at(found[i], parts[forces:], parts[:forces])
+            for one in range(first, last):
+                value, side = one // 2, one % 2
+                best = _first_highest(found, count, value, 2.0 * side - 1.0)
+                out[0, panel, value, side] = found[best, value]
+                out[1, panel, value, side] = min(max(start + (best - offset) * step, 0.0), 1.0)
+
+
+def _of_not_linear(terms: Floats, forces: Floats) -> Floats:
     """These values have kinks, so the search closes in on each peak with only their parts interpolated."""
-    series = _series(np.concatenate([forces, terms], axis=-1))[:, None, None]
-    count = forces.shape[-1]
-
-    def best_of(fractions: Floats) -> tuple[Floats, Floats]:
-        parts = legendre.legvander(2 * fractions - 1, POINTS - 1) @ series
-        found = stresses.not_linear(parts[..., count:], parts[..., :count])
-        shape = len(series), found.shape[-1], 2, fractions.shape[-1]
-        own = np.einsum("pvbsv->pvbs", np.broadcast_to(found, (*shape, shape[1])))
-        signed = own * [[-1], [1]]
-        top = signed.max(axis=-1, keepdims=True)
-        best = (signed >= top - 1e-13 * np.abs(top)).argmax(axis=-1)[..., None]
-        places = np.broadcast_to(fractions, shape)
-        return np.take_along_axis(own, best, -1), np.take_along_axis(places, best, -1)
-
-    peak, fraction = best_of(np.linspace(0, 1, _SLICES + 1)[None, None, None])
-    for closer in range(_ZOOMS):
-        peak, fraction = best_of((fraction + np.linspace(-1, 1, 7) / (_SLICES * 3**closer)).clip(0, 1))
-    return peak[..., 0], fraction[..., 0]
+    series, count = _TO_SERIES @ np.concatenate([forces, terms], axis=-1), stresses.count_not_linear(terms)
+    out, found = np.empty((2, len(series), count, 2)), np.empty((_SLICES + 1, count))
+    _close_in(out, series, forces.shape[-1], found, np.empty(series.shape[2]), np.empty(POINTS))
+    return out
 
 
 def _of_stresses(structure: Topology, member: Ints, t: Floats, values: Floats) -> Floats:
@@ -75,7 +122,7 @@ def _of_stresses(structure: Topology, member: Ints, t: Floats, values: Floats) -
         terms = stresses.terms_in_panels(structure, member[rows], t[rows])
         forces = stresses.acting(terms, values[rows])
         parts = _of_polynomials(stresses.linear(terms, forces)), _of_not_linear(terms, forces)
-        found = stresses.in_order(np.array(parts[0]), np.array(parts[1]), axis=2)
+        found = stresses.in_order(*parts, axis=2)
         out[:, rows, : found.shape[2]] = found
     return out
 

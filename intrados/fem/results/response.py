@@ -1,6 +1,6 @@
 """What the structure does under one load: the values that users ask for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -10,7 +10,7 @@ import numpy as np
 from intrados.elements.family import TANGENT
 from intrados.errors import Fault, ModelError, Place, SolveError, wrong_input
 from intrados.fem.assembly.system import State, System
-from intrados.fem.results import peaks, stresses
+from intrados.fem.results import diagrams, peaks, stresses
 from intrados.fem.results.recovery import values_at
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
@@ -20,13 +20,14 @@ from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, A
 from intrados.model.model import read_position
 from intrados.model.wording import shown, suggest
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Bools, Floats, keys, largest, snap
+from intrados.numerics.arrays import Floats, Ints, keys, largest
 
 T = TypeVar("T")
 Where = float | str | At[float] | At[str] | Mapping[str, float | str]
 Side = Literal["before", "after"]
 MEMBER_VALUES: dict[str, int] = {name: i for i, name in enumerate((*SECTION_FORCES, *FREEDOMS))}
 _ON_MEMBERS = {name: i for i, name in enumerate((*MEMBER_VALUES, *STRESS_VALUES))}
+ON_MEMBERS = tuple(_ON_MEMBERS)
 NODE_VALUES: dict[str, int] = {name: i for i, name in enumerate((*REACTIONS, *FREEDOMS))}
 
 
@@ -63,13 +64,13 @@ def refuse_undefined(structure: Topology, node: str, value: str, place: Place = 
         raise ModelError([Fault(place, f"{cause}; ask for it on a member")])
 
 
-def displacement(system: System, state: State, node: int) -> Floats:
+def displacement(system: System, state: State, node: int | Ints) -> Floats:
     """A node's translation and rotation vector on the deformed shape, from the stress-free shape."""
     u, q = state.u[node], state.quaternions[node]
     if system.imperfect:
         rest = system.imperfect.state
         u, q = u - rest.u[node], rotations.compose(q, rotations.inverse(rest.quaternions[node]))
-    return np.concatenate([u[:3], rotations.to_vector(q, u[3:])])
+    return np.concatenate([u[..., :3], rotations.to_vector(q, u[..., 3:])], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -136,14 +137,6 @@ def _no_thrust(member: str, where: str) -> SolveError:
     )
 
 
-def _on_stretches(spans: Floats, t: Floats, after: Bools) -> tuple[Floats, Bools]:
-    """Those of these places that are inside the spans, with the inner side of each end."""
-    inside = ((t[:, None] > spans[:, 0]) & (t[:, None] < spans[:, 1])).any(axis=1)
-    t, after = np.append(t[inside], spans), np.append(after[inside], [True, False] * len(spans))
-    order = np.argsort(t, kind="stable")
-    return t[order], after[order]
-
-
 def place_of(output: Output | Target) -> dict[str, Any]:
     """The keywords that `Response.value` takes for this output."""
     return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
@@ -174,10 +167,7 @@ class Response:
 
     def displacement(self, node: str) -> Floats:
         """ux, uy, uz, rx, ry, rz. A rotation that no member resists is given as zero."""
-        n, state = self._node(node), self.solution.state
-        u = displacement(self.solution.system, state, n) if self.solution.order == TANGENT else state.u[n]
-        free = _unresisted(self.structure, n)
-        return np.asarray(u - free @ u @ free)
+        return np.asarray(node_displacements(self, np.array([self._node(node)]))[0])
 
     def reaction(self, node: str) -> Floats:
         """fx, fy, fz, mx, my, mz: what the support does to the structure, on global axes."""
@@ -230,27 +220,11 @@ class Response:
 
     def along(self, member: str, points: int = 101) -> Diagram:
         """Values at `points` places along the member, and on both sides of joints, point loads and steps."""
-        members, segments = self.structure.members, self.structure.skeleton.segments
-        m, loaded = self.member_number(member), self.solution.loads.members.points
+        m = self.member_number(member)
         if not isinstance(points, int | np.integer) or points < 2:
             raise ModelError([Fault(("points",), f"give a whole number of 2 or more, not {points!r}")])
-        jumps = np.concatenate([segments.starts, loaded, members.steps])
-        jumps = np.unique(jumps.imag[(jumps.real == m) & (jumps.imag > 0) & (jumps.imag < 1)])
-        t = np.sort(np.concatenate([np.union1d(snap(np.linspace(0, 1, points)), jumps), jumps]))
-        after = np.diff(t, append=2.0) > 0
-        if (spans := members.stretches.get(m)) is not None:
-            t, after = _on_stretches(spans, t, after)
-        places = np.full(len(t), m), t, after
-        values, terms = values_at(self.solution, *places), stresses.terms_at(self.structure, *places)
-        every = dict(zip(STRESS_VALUES, stresses.evaluate(terms, values).T, strict=False))
-        every["eccentricity"][np.abs(values[:, 0]) <= self.rounding[0]] = np.nan
-        found = {name: every[name] for name in stresses.known(self.structure, member)}
-        if "kern_moment_top" in found:
-            found["kern_top"], found["kern_bottom"] = terms[:, stresses.KERN].T
-        row = np.array([m]), t[None]
-        place = members.start[m] + members.axis(*row).point[0]
-        found |= dict(zip(("x", "y", "z", *MEMBER_VALUES), (*place.T, *values.T[:12]), strict=True))
-        return Diagram(at=members.fraction(*row)[0], s=members.distance(*row)[0], **found)
+        known = stresses.known(self.structure, member)
+        return Diagram(**along_members(self, np.array([m]), points, [tuple(known)])[1])
 
     @cached_property
     def rounding(self) -> Floats:
@@ -266,13 +240,65 @@ class Response:
         place, of_stresses = self._on_member(member, value), value in STRESS_VALUES
         if value == "eccentricity" and not has_thrust(self, member):
             raise _no_thrust(member, "somewhere along it")
-        if of_stresses not in self._peaks:
-            rows, peak, t = peaks.by_member(self.solution, of_stresses)
-            at = self.structure.members.fraction(rows, t.reshape(len(t), -1)).reshape(t.shape)
-            self._peaks[of_stresses] = peak, at
-        peak, at = self._peaks[of_stresses]
+        peak, at = _peaks_of(self, of_stresses)
         (least, greatest), (least_at, greatest_at) = peak[place].tolist(), at[place].tolist()
         return Extremes(least, least_at, greatest, greatest_at)
+
+
+def _peaks_of(response: Response, of_stresses: bool) -> tuple[Floats, Floats]:
+    """[member, value, 2] the least and the greatest, and where they are as fractions of the chord."""
+    if of_stresses not in response._peaks:
+        rows, peak, t = peaks.by_member(response.solution, of_stresses)
+        at = response.structure.members.fraction(rows, t.reshape(len(t), -1)).reshape(t.shape)
+        response._peaks[of_stresses] = peak, at
+    return response._peaks[of_stresses]
+
+
+def member_numbers(response: Response, members: Iterable[str]) -> Ints:
+    """Of members that are known to stand."""
+    index = response.structure.members.index
+    return np.array([index[name] for name in members], dtype=np.int64)
+
+
+def extremes_of(response: Response, members: Ints, value: str) -> Floats:
+    """[member, 4] `Extremes` of a value that all these members have."""
+    of_stresses = value in STRESS_VALUES
+    column = _ON_MEMBERS[value] - len(MEMBER_VALUES) * of_stresses
+    return np.stack([one[members, column] for one in _peaks_of(response, of_stresses)], -1).reshape(-1, 4)
+
+
+def along_members(
+    response: Response, members: Ints, points: int, known: Sequence[tuple[str, ...]] = ()
+) -> tuple[Ints, dict[str, Floats]]:
+    """The fields of `Diagram` for these members end to end, after which of them each row is on.
+
+    `known` are the stresses wanted of each member. One that only some have is NaN on the others.
+    """
+    which, t, after = diagrams.places(response.solution, members, points)
+    found, values = diagrams.of_members(response.solution, members[which], t, after)
+    if known:
+        every = diagrams.of_sections(response.structure, members[which], t, after, values)
+        every[np.abs(values[:, 0]) <= response.rounding[0], STRESS_VALUES.index("eccentricity")] = np.nan
+        has = diagrams.presence(known, (*STRESS_VALUES, *["kern_moment_top"] * len(diagrams.KERN)))
+        for i in np.flatnonzero(has.any(axis=0)).tolist():
+            found[diagrams.OF_SECTIONS[i]] = np.where(has[which, i], every[:, i], np.nan)
+    return which, found
+
+
+def node_displacements(response: Response, nodes: Ints) -> Floats:
+    """[node, 6] as `Response.displacement` gives them."""
+    structure, solution = response.structure, response.solution
+    if solution.order == TANGENT:
+        u = displacement(solution.system, solution.state, nodes)
+    else:
+        u = solution.state.u[nodes]
+    loose = structure.bodies.loose
+    for i in np.flatnonzero(
+        structure.idle[nodes].any(axis=1) | [n in loose for n in nodes.tolist()]
+    ).tolist():
+        free = _unresisted(structure, int(nodes[i]))
+        u[i] -= free @ u[i] @ free
+    return u
 
 
 def has_thrust(response: Response, member: str) -> bool:
@@ -281,15 +307,11 @@ def has_thrust(response: Response, member: str) -> bool:
     return bool(max(thrust.min, -thrust.max) > response.rounding[0])
 
 
-def stresses_of(response: Response) -> dict[str, list[str]]:
+def stresses_of(response: Response) -> dict[str, tuple[str, ...]]:
     """The stresses that each member can give. A bar's are left out unless a beam has some too."""
-    structure, members = response.structure, response.structure.model.members
-    alike = {(member.kind, member.section, member.roll, member.up): name for name, member in members.items()}
-    known = {key: stresses.known(structure, name) for key, name in alike.items()}
-    if not any(key[0] == "beam" and values != ["eccentricity"] for key, values in known.items()):
-        return {}
-    found = {name: known[m.kind, m.section, m.roll, m.up] for name, m in members.items()}
-    return {name: values for name, values in found.items() if values != ["eccentricity"]}
+    members, known = response.structure.model.members, stresses.known_by_member(response.structure)
+    found = {name: values for name, values in known.items() if values != ("eccentricity",)}
+    return found if any(members[name].kind == "beam" for name in found) else {}
 
 
 def is_rounding(response: Response, name: str, value: float, member: str | None = None) -> bool:
@@ -318,14 +340,26 @@ def response_tree(response: Response, full: bool) -> dict[str, Any]:
     return tree | {"extremes": every_extreme(response)} if full else tree
 
 
+def listed_extremes(response: Response) -> tuple[Ints, Ints, Floats]:
+    """A row for every value on every member: which member of the model, which of `ON_MEMBERS`, and the
+    four `Extremes`. The eccentricity is left out where N comes to zero.
+    """
+    names, known = response.structure.model.members, stresses_of(response)
+    members = member_numbers(response, names)
+    has = np.ones((len(names), len(ON_MEMBERS)), dtype=bool)
+    has[:, len(MEMBER_VALUES) :] = diagrams.presence([known.get(name, ()) for name in names], STRESS_VALUES)
+    least, _, greatest, _ = extremes_of(response, members, "N").T
+    has[:, _ON_MEMBERS["eccentricity"]] &= np.maximum(least, -greatest) > response.rounding[0]
+    found = np.zeros((*has.shape, 4))
+    for i in np.flatnonzero(has.any(axis=0)).tolist():
+        found[:, i] = extremes_of(response, members, ON_MEMBERS[i])
+    member, value = np.nonzero(has)
+    return member, value, found[has]
+
+
 def every_extreme(response: Response) -> dict[str, dict[str, dict[str, float]]]:
     """The extremes of every value on every member, by member and then by value."""
-    known = stresses_of(response)
-    return {
-        member: {
-            value: response.extremes(member, value)._asdict()
-            for value in (*MEMBER_VALUES, *known.get(member, ()))
-            if value != "eccentricity" or has_thrust(response, member)
-        }
-        for member in response.structure.model.members
-    }
+    trees: list[dict[str, dict[str, float]]] = [{} for _ in response.structure.model.members]
+    for member, value, found in zip(*(one.tolist() for one in listed_extremes(response)), strict=True):
+        trees[member][ON_MEMBERS[value]] = dict(zip(Extremes._fields, found, strict=True))
+    return dict(zip(response.structure.model.members, trees, strict=True))

@@ -4,6 +4,7 @@ Terms that a section does not know are zero, so `refuse_unknown` comes first. `P
 the values that every section may have, which come first in each list of values.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -21,12 +22,14 @@ from intrados.model.checks.stresses import why_not
 from intrados.model.schema.outputs import LINEAR_STRESSES
 from intrados.model.wording import listed, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm
+from intrados.numerics.compiled import helper, kernel
 from intrados.sections.properties import SectionType
 
 LINEAR = LINEAR_STRESSES
 Reader = Callable[[SectionType, Floats, int], Floats]  # as `stress_terms.of_section`
 _ACTING = [*range(6), *range(BIMOMENT, WIDTH)]  # N, Vy, Vz, T, My, Mz, B, Tsv, Tw among a place's values
 _N, _T, _MY, _MZ, _B, _TSV = 0, 3, 4, 5, 6, 7
+_Z, _Y, _SKEW = term.Z.start, term.Y.start, term.SKEW.start
 _PLAIN_LINEAR, _PLAIN_NOT_LINEAR = 9, 3
 _FIBRES = [4, 5, 0, 1, 2, 3]  # the corners that give the first six values
 _ASIDE = 1e-8  # of a member's parameter: far enough to be on one side of a step
@@ -41,6 +44,16 @@ def _why_not(structure: Structure, member: str, value: str) -> str:
 
 def known(structure: Structure, member: str) -> list[str]:
     return [value for value in STRESS_VALUES if not _why_not(structure, member, value)]
+
+
+def known_by_member(structure: Structure) -> dict[str, tuple[str, ...]]:
+    """`known` of every member of the model."""
+    traits = {
+        name: (one.kind, one.section, one.roll, one.up) for name, one in structure.model.members.items()
+    }
+    alike = {key: name for name, key in traits.items()}
+    found = {key: tuple(known(structure, name)) for key, name in alike.items()}
+    return {name: found[key] for name, key in traits.items()}
 
 
 def refuse_unknown(structure: Structure, member: str, value: str) -> None:
@@ -160,24 +173,53 @@ def linear(terms: Floats, forces: Floats) -> Floats:
     return np.asarray((_coefficients(terms) @ acting(terms, forces)[..., None])[..., 0])
 
 
-def not_linear(terms: Floats, forces: Floats) -> Floats:
-    """The greatest and least stress, the eccentricity (zero where N is), and the first two of any fill."""
-    thrust, moment = forces[..., _N], forces[..., _MY]
-    upright = -moment[..., None] * terms[..., term.Z]
-    sideways = np.abs(forces[..., _MZ, None]) * terms[..., term.Y]
-    is_round, rim = terms[..., term.ROUND] > 0.5, np.hypot(upright[..., 0], sideways[..., 0])
-    if terms.shape[-1] == PLAIN:
-        greatest, least, of_fill = (upright + sideways).max(axis=-1), (upright - sideways).min(axis=-1), []
+@helper
+def not_linear_at(out: Floats, terms: Floats, forces: Floats) -> None:
+    """`not_linear` at one place, from the forces that are `acting`."""
+    thrust, my, mz = forces[_N], forces[_MY], forces[_MZ]
+    is_round, greatest, least = terms[term.ROUND] > 0.5, -math.inf, math.inf
+    if is_round:
+        greatest = math.hypot(my * terms[_Z], mz * terms[_Y])
+        least = -greatest
+    elif len(terms) == PLAIN:
+        for level in range(4):
+            upright, sideways = -my * terms[_Z + level], abs(mz) * terms[_Y + level]
+            greatest, least = max(greatest, upright + sideways), min(least, upright - sideways)
     else:
-        moments = acting(terms, forces)[..., _MY : _B + 1, None]
-        every = (_at_corners(terms, corners_of(terms)) @ moments)[..., 0]
-        y, z = np.abs(forces[..., _MZ] * terms[..., term.FILL_Y]), np.abs(moment * terms[..., term.FILL_Z])
-        mean, bending = thrust * terms[..., term.FILL], np.where(is_round, np.hypot(y, z), y + z)
-        greatest, least, of_fill = every.max(axis=-1), every.min(axis=-1), [mean + bending, mean - bending]
-    eccentricity = np.divide(-moment, thrust, out=np.zeros(thrust.shape), where=np.abs(thrust) > 1e-150)
-    axial = thrust * terms[..., term.AXIAL]
-    greatest, least = axial + np.where(is_round, rim, greatest), axial + np.where(is_round, -rim, least)
-    return np.stack([greatest, least, eccentricity, *of_fill], axis=-1)
+        rest = 1 - terms[_SKEW] * terms[_SKEW + 1]
+        by_y, by_z = (terms[_SKEW + 1] * my - mz) / rest, (terms[_SKEW] * mz - my) / rest
+        for corner in range(term.CORNERS, len(terms), 3):
+            stress = by_y * terms[corner] + by_z * terms[corner + 1] - forces[_B] * terms[corner + 2]
+            greatest, least = max(greatest, stress), min(least, stress)
+    axial = thrust * terms[term.AXIAL]
+    out[0], out[1], out[2] = axial + greatest, axial + least, -my / thrust if abs(thrust) > 1e-150 else 0.0
+    if len(terms) > PLAIN:
+        y, z = abs(mz * terms[term.FILL_Y]), abs(my * terms[term.FILL_Z])
+        mean, bending = thrust * terms[term.FILL], math.hypot(y, z) if is_round else y + z
+        out[3], out[4] = mean + bending, mean - bending
+
+
+@kernel
+def _not_linear(out: Floats, terms: Floats, forces: Floats) -> None:
+    for n in range(len(out)):
+        not_linear_at(out[n], terms[n], forces[n])
+
+
+def count_not_linear(terms: Floats) -> int:
+    return _PLAIN_NOT_LINEAR + 2 * (terms.shape[-1] > PLAIN)
+
+
+def not_linear(terms: Floats, forces: Floats) -> Floats:
+    """The greatest and least stress, the eccentricity (zero where N is), and the first two of any fill.
+
+    `terms` and `forces` differ only in their last axis.
+    """
+    assert terms.shape[:-1] == forces.shape[:-1]
+    out = np.empty((*terms.shape[:-1], count_not_linear(terms)))
+    _not_linear(
+        *(np.ascontiguousarray(a).reshape(-1, a.shape[-1]) for a in (out, terms, acting(terms, forces)))
+    )
+    return out
 
 
 def in_order(of_linear: Floats, of_others: Floats, axis: int = -1) -> Floats:

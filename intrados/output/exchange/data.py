@@ -1,21 +1,33 @@
 """A result as tidy tables in full precision: one row for each observation, one unit for each column."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from intrados.analyses.registry import ANALYSES
 from intrados.analyses.result import Rows
 from intrados.analyses.runner import Result, note_on
 from intrados.analyses.stages.result import CAMBER_COLUMNS
 from intrados.errors import Fault, ModelError, wrong_input
-from intrados.fem.results.response import MEMBER_VALUES, Response, every_extreme, look_up
+from intrados.fem.results.diagrams import PLACE
+from intrados.fem.results.response import (
+    MEMBER_VALUES,
+    ON_MEMBERS,
+    Extremes,
+    Response,
+    along_members,
+    listed_extremes,
+    look_up,
+    member_numbers,
+    node_displacements,
+)
 from intrados.fem.results.springs import SPRING_VALUES, spring_values
-from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, Model, unit_label
+from intrados.fem.results.stresses import known_by_member
+from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.model.checks.properties import section_names
 from intrados.model.fields import VALUE_DIMENSIONS
 from intrados.output.geometry import states
@@ -23,12 +35,12 @@ from intrados.output.geometry import states
 POINTS = 21
 _HELD_BYTES = 32_000_000  # of one table, beyond which its rows are made only as they are read
 _ENTRY_BYTES = 100  # that Python takes for an entry of a block, besides its numbers
+_ROWS_AT_ONCE = 8192  # along members, which bounds the memory
 _FORMAT_1_ORDER = (
     "outputs members reactions displacements forces extremes buckling vibration shapes path stages "
     "adjustments camber sharing influence envelopes accuracy"
 )
 _OUTPUTS = ("output", "value", "unit", "expect", "met")
-_PLACE = ("at", "s", "x", "y", "z")
 # The value whose unit a column has, where that is not its own name.
 _UNIT_LIKE = {
     **dict.fromkeys(("s", "x", "y", "z", "station", "length", *CAMBER_COLUMNS), "ux"),
@@ -56,8 +68,17 @@ def _responses(result: Result, *, whole_paths: bool) -> Iterator[tuple[Rows, Res
             yield names, state.response, model
 
 
-def _arrays(source: object, names: Iterable[str]) -> Rows:
-    return {name: found for name in names if (found := getattr(source, name)) is not None}
+def _texts(names: Iterable[str]) -> NDArray[np.object_]:
+    return np.array(list(names), dtype=object)
+
+
+def _along(response: Response, points: int, columns: Iterable[str], *, stresses: bool) -> Iterator[Rows]:
+    """A state's rows along its members, for a bounded number of them at a time."""
+    names, step = _texts(response.structure.model.members), max(_ROWS_AT_ONCE // points, 1)
+    known = list(known_by_member(response.structure).values()) if stresses else []
+    for some in (slice(i, i + step) for i in range(0, len(names), step)):
+        which, found = along_members(response, member_numbers(response, names[some]), points, known[some])
+        yield {"member": names[some][which]} | {key: found[key] for key in columns if key in found}
 
 
 def _outputs(result: Result, points: int) -> Iterator[Rows]:
@@ -82,26 +103,26 @@ def _reactions(result: Result, points: int) -> Iterator[Rows]:
 
 def _displacements(result: Result, points: int) -> Iterator[Rows]:
     for names, response, _ in _responses(result, whole_paths=True):
-        layout = response.structure.layout
-        for node, index in layout.node_index.items():
-            with suppress(ModelError):  # the node is not built yet, or is gone
-                found = (*layout.points[index], *response.displacement(node))
-                yield names | {"node": node, **dict(zip(("x", "y", "z", *FREEDOMS), found, strict=True))}
+        structure, layout = response.structure, response.structure.layout
+        missing = structure.stage.missing if structure.stage else ()  # not built yet, or gone
+        if nodes := [node for node in layout.node_index if ("node", node) not in missing]:
+            moved = node_displacements(response, np.array([structure.node(node) for node in nodes]))
+            found = (*layout.points[[layout.node_index[node] for node in nodes]].T, *moved.T)
+            yield names | {"node": _texts(nodes), **dict(zip(("x", "y", "z", *FREEDOMS), found, strict=True))}
 
 
 def _forces(result: Result, points: int) -> Iterator[Rows]:
-    for names, response, model in _responses(result, whole_paths=False):
-        for member in model.members:
-            diagram = response.along(member, points)
-            yield names | {"member": member} | _arrays(diagram, (*_PLACE, *MEMBER_VALUES, *STRESS_VALUES))
+    for names, response, _ in _responses(result, whole_paths=False):
+        for rows in _along(response, points, (*PLACE, *ON_MEMBERS), stresses=True):
+            yield names | rows
 
 
 def _extremes(result: Result, points: int) -> Iterator[Rows]:
     for names, response, model in _responses(result, whole_paths=False):
-        for member, found in every_extreme(response).items():
-            for value, bounds in found.items():
-                unit = unit_label(value, model.units)
-                yield names | {"member": member, "quantity": value, "unit": unit, **bounds}
+        member, value, found = listed_extremes(response)
+        units = _texts(unit_label(one, model.units) for one in ON_MEMBERS)
+        what = {"member": _texts(model.members)[member], "quantity": _texts(ON_MEMBERS)[value]}
+        yield names | what | {"unit": units[value], **dict(zip(Extremes._fields, found.T, strict=True))}
 
 
 def _springs(result: Result, points: int) -> Iterator[Rows]:
@@ -113,9 +134,8 @@ def _springs(result: Result, points: int) -> Iterator[Rows]:
 def _shapes(result: Result, points: int) -> Iterator[Rows]:
     for state in states(result):
         if state.kind == "mode":
-            for member in state.response.structure.model.members:
-                found = _arrays(state.response.along(member, points), (*_PLACE, *FREEDOMS))
-                yield {"analysis": state.analysis, "mode": state.key, "member": member, **found}
+            for rows in _along(state.response, points, (*PLACE, *FREEDOMS), stresses=False):
+                yield {"analysis": state.analysis, "mode": state.key} | rows
 
 
 def _accuracy(result: Result, points: int) -> Iterator[Rows]:
@@ -157,22 +177,43 @@ def entries(column: Any, count: int) -> list[Any]:
     return list(map(_plain, column.tolist()))
 
 
-def _table(result: Result, name: str, points: int) -> Data:
+def _outline(result: Result, name: str) -> tuple[list[str], int]:
+    """The columns of the forces or the shapes, and how many members they cover over all the states."""
+    if name == "shapes":
+        modes = [state.response.structure for state in states(result) if state.kind == "mode"]
+        columns = ["analysis", "mode", "member", *PLACE, *FREEDOMS]
+        return columns * bool(modes), sum(len(one.model.members) for one in modes)
+    loaded = [response.structure for _, response, _ in _responses(result, whole_paths=False)]
+    distinct = {id(one): one for one in loaded}.values()
+    known = dict.fromkeys(values for one in distinct for values in known_by_member(one).values())
+    columns = ["analysis", "state", "member", *PLACE, *MEMBER_VALUES, *dict.fromkeys(chain(*known))]
+    return columns * bool(loaded), sum(len(one.model.members) for one in loaded)
+
+
+def _blocks(result: Result, name: str, points: int) -> tuple[list[str], int, Iterator[Rows]]:
+    """The columns, which the header needs before any row; the length; and the blocks."""
     make = partial(_makers()[name], result)
+    if name in ("forces", "shapes"):
+        columns, members = _outline(result, name)
+        return columns, members * points, make(points)
     blocks, held, size = make(points), [], 0
     while size < _HELD_BYTES and (block := next(blocks, None)) is not None:
         held.append(block)
         size += len(block) * (_ENTRY_BYTES + 8 * row_count(block))
-    # The header comes first. A long table has the same blocks and columns with only the ends of each member.
+    # A long table has the same blocks and columns with only the ends of each member.
     found: Rows = dict.fromkeys(_OUTPUTS if name == "outputs" else ())
     count = 0
     for block in held if size < _HELD_BYTES else make(2):
         found |= dict.fromkeys(block)
         count += 1
-    columns, length = list(found), count * sum(map(row_count, held)) // max(len(held), 1)
+    return list(found), count * sum(map(row_count, held)) // max(len(held), 1), chain(held, blocks)
+
+
+def _table(result: Result, name: str, points: int) -> Data:
+    columns, length, blocks = _blocks(result, name, points)
     like = {key: _UNIT_LIKE.get(key, key) for key in columns if not (name == "shapes" and key in FREEDOMS)}
     units = {key: unit_label(one, result.model.units) for key, one in like.items() if one in VALUE_DIMENSIONS}
-    return Data(columns, {key: unit for key, unit in units.items() if unit}, length, chain(held, blocks))
+    return Data(columns, {key: unit for key, unit in units.items() if unit}, length, blocks)
 
 
 def refuse_request(table: str | None, points: int) -> None:

@@ -1,13 +1,15 @@
 """Tidy tables as CSV."""
 
-import csv
 import logging
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from intrados.analyses.result import Rows
 from intrados.analyses.runner import Result
+from intrados.numerics.decimals import comma_separated
 from intrados.output.destination import refuse_own_input
 from intrados.output.exchange.data import Data, data_tables, entries, row_count
 from intrados.saving import as_text_cell, replacing, together
@@ -16,25 +18,47 @@ _ROWS_A_REPORT = 10_000
 _log = logging.getLogger("intrados.analysis")  # whose line of progress replaces all the others
 
 
-def _cells(column: Any, count: int) -> list[Any]:
-    if isinstance(column, str):
-        return [as_text_cell(column)] * count
-    found = entries(column, count)
-    if isinstance(column, np.ndarray) and column.dtype != float:
-        return [as_text_cell(entry) if isinstance(entry, str) else entry for entry in found]
-    return found
+def _quoted(text: str) -> str:
+    """Without quotes, a spreadsheet that also splits at semicolons could find a formula inside a name."""
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _cell(entry: Any) -> bytes:
+    if entry is None or isinstance(entry, str):
+        return _quoted(as_text_cell(entry or "")).encode()
+    return str(entry).encode()
+
+
+def _lines(block: Rows, keys: list[str]) -> bytes | memoryview:
+    columns, count = [block.get(key) for key in keys], row_count(block)
+    if not any(isinstance(column, np.ndarray) for column in columns):
+        return b",".join(_cell(entries(column, 1)[0]) for column in columns) + b"\r\n"
+    texts = [_cell(None)]
+
+    @lru_cache(maxsize=None, typed=True)
+    def index(entry: Any) -> int:
+        texts.append(_cell(entries(entry, 1)[0]))
+        return len(texts) - 1
+
+    def packed(column: Any) -> Any:
+        if not isinstance(column, np.ndarray):
+            return np.full(count, index(column))
+        if column.dtype == float:
+            return column + 0.0
+        return np.fromiter(map(index, column.tolist()), np.int64, count)
+
+    return comma_separated([packed(column) for column in columns], texts)
 
 
 def _write(file: Path, data: Data) -> None:
-    # Without a byte-order mark Excel guesses the encoding. Without quotes, a spreadsheet that also splits
-    # at semicolons could find a formula inside a name.
-    with replacing(file) as draft, draft.open("w", encoding="utf-8-sig", newline="") as stream:
-        writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerow(f"{key} [{data.units[key]}]" if key in data.units else key for key in data.columns)
+    headings = (f"{key} [{data.units[key]}]" if key in data.units else key for key in data.columns)
+    with replacing(file) as draft, draft.open("wb") as stream:
+        # Without a byte-order mark Excel guesses the encoding.
+        stream.write((",".join(map(_quoted, headings)) + "\r\n").encode("utf-8-sig"))
         done = 0
         for block in data.blocks:
             count = row_count(block)
-            writer.writerows(zip(*(_cells(block.get(key), count) for key in data.columns), strict=True))
+            stream.write(_lines(block, data.columns))
             if (done + count) // _ROWS_A_REPORT > done // _ROWS_A_REPORT:
                 _log.info(f"{file.name}, row {done + count:,} of about {data.length:,}")
             done += count
