@@ -15,7 +15,7 @@ from intrados.elements.torsion import POLAR
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
-from intrados.fem.results.peaks import by_panel, largest_translation
+from intrados.fem.results.peaks import Peaks, by_panel, largest_translation
 from intrados.fem.results.response import Diagram, Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
@@ -134,11 +134,16 @@ class Mode(AnyMode):
         return Solution(system, ELASTIC, loads, balance)
 
     @cached_property
+    def peaks(self) -> Peaks:
+        """Those of `vector` as it is, in each panel."""
+        return by_panel(self.displaced(1.0))
+
+    @cached_property
     def twisting(self) -> float:
         """How far `vector` moves a section at its polar radius, if the centroids all but stand; or 0."""
         if not len(self.mesh.warping_rows):
             return 0.0
-        (member, peaks, _), members = by_panel(self.displaced(1.0)), self.mesh.topology.members
+        (member, peaks, _), members = self.peaks, self.mesh.topology.members
         rotations = peaks[:, 9:12].reshape(len(member), -1) * members.warps[member, None]
         if largest(peaks[:, 6:9]) >= _MOSTLY_TWIST * largest(rotations * self.about.gyration[member, None]):
             return 0.0
@@ -147,7 +152,7 @@ class Mode(AnyMode):
 
     @cached_property
     def shape(self) -> Response:
-        scale = self.twisting or largest_translation(self.displaced(1.0))
+        scale = self.twisting or largest_translation(self.mesh.topology, self.peaks)
         return Response(self.structure, self.displaced(scale))
 
     def __repr__(self) -> str:

@@ -11,7 +11,6 @@ from intrados.errors import wrong_input
 from intrados.fem.assembly.mass import extents
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
-from intrados.fem.results.peaks import by_panel
 from intrados.fem.results.response import Response
 from intrados.model import Modal, Model
 from intrados.model.checks.properties import section_names
@@ -27,10 +26,9 @@ class VibrationShape(Mode):
     @cached_property
     def shape(self) -> Response:
         rotations = self.vector[: len(self.mesh.points), 3:].ravel()
-        if rotation := rotations[np.abs(rotations).argmax()]:
-            twisted = self.displaced(rotation)
-            if np.abs(by_panel(twisted).value[:, 6:9]).max() < _NO_TRANSLATION * self.structure.size:
-                return Response(self.structure, twisted)
+        rotation = rotations[np.abs(rotations).argmax()]
+        if np.abs(self.peaks.value[:, 6:9]).max() < _NO_TRANSLATION * self.structure.size * abs(rotation):
+            return Response(self.structure, self.displaced(rotation))
         return super().shape
 
 

@@ -157,10 +157,9 @@ def by_member(solution: Solution, of_stresses: bool = False) -> Peaks:
     return Peaks(members, best * [-1, 1], np.minimum.reduceat(np.where(equal, t, np.inf), first))
 
 
-def largest_translation(solution: Solution) -> float:
+def largest_translation(structure: Topology, found: Peaks) -> float:
     """The largest component of translation, signed as the lowest in X, Y, Z of those within 0.1%."""
-    structure = solution.mesh.topology
-    member, value, t = by_panel(solution)
+    member, value, t = found
     size = np.abs(value[:, 6:9])
     panel, component, side = np.nonzero(size >= 0.999 * size.max())
     members, member = structure.members, member[panel]

@@ -210,15 +210,11 @@ def count_not_linear(terms: Floats) -> int:
 
 
 def not_linear(terms: Floats, forces: Floats) -> Floats:
-    """The greatest and least stress, the eccentricity (zero where N is), and the first two of any fill.
-
-    `terms` and `forces` differ only in their last axis.
-    """
-    assert terms.shape[:-1] == forces.shape[:-1]
-    out = np.empty((*terms.shape[:-1], count_not_linear(terms)))
-    _not_linear(
-        *(np.ascontiguousarray(a).reshape(-1, a.shape[-1]) for a in (out, terms, acting(terms, forces)))
-    )
+    """The greatest and least stress, the eccentricity (zero where N is), and the first two of any fill."""
+    shape = np.broadcast_shapes(terms.shape[:-1], forces.shape[:-1])
+    given = (np.broadcast_to(one, (*shape, one.shape[-1])).copy() for one in (terms, acting(terms, forces)))
+    out = np.empty((*shape, count_not_linear(terms)))
+    _not_linear(*(one.reshape(-1, one.shape[-1]) for one in (out, *given)))
     return out
 
 
