@@ -43,7 +43,7 @@ class Factor:
     def __init__(self, pattern: Pattern, values: Floats, held: Bools) -> None:
         self.pattern, self.values = pattern, values
         self.inverse_pivots = np.empty(held.shape)
-        negative = _factorise(values, self.inverse_pivots, pattern, held)
+        negative = factorise_in_place(values, self.inverse_pivots, pattern, held)
         self.negative = negative if negative >= 0 else None
 
     def solve(self, force: Floats) -> Floats:
@@ -51,7 +51,7 @@ class Factor:
         factors, shape = (self.values, self.inverse_pivots, self.pattern), (-1, *self.inverse_pivots.shape)
         if force.size <= _FEW * self.inverse_pivots.size:
             out = np.array(force, dtype=np.float64, order="C")
-            _solve(out.reshape(shape), *factors)
+            solve_in_place(out.reshape(shape), *factors)
         else:
             out, force = np.empty(force.shape), np.ascontiguousarray(force, dtype=np.float64)
             _solve_many(out.reshape(shape), force.reshape(shape), *factors, _tiles(self.pattern))
@@ -123,7 +123,8 @@ def _invert_lower(block: Floats, inverse_pivots: Floats, held: Bools, upper: Flo
 
 
 @kernel
-def _factorise(values: Floats, inverse_pivots: Floats, pattern: Pattern, held: Bools) -> int:
+def factorise_in_place(values: Floats, inverse_pivots: Floats, pattern: Pattern, held: Bools) -> int:
+    """Returns the number of negative pivots, or -1 if one was zero or not finite."""
     start, column = pattern.start, pattern.column
     scaled, upper, lower = scratch((6, 6)), scratch((6, 6)), scratch((6, 6))
     negative = 0
@@ -196,7 +197,7 @@ def _backward(x: Floats, k: int, values: Floats, inverse: Floats, pattern: Patte
 
 
 @kernel
-def _solve(vectors: Floats, values: Floats, inverse_pivots: Floats, pattern: Pattern) -> None:
+def solve_in_place(vectors: Floats, values: Floats, inverse_pivots: Floats, pattern: Pattern) -> None:
     """[vector, block, 6] forces become displacements."""
     z = scratch((6,))
     for k in range(len(pattern.order)):
@@ -209,7 +210,7 @@ def _solve(vectors: Floats, values: Floats, inverse_pivots: Floats, pattern: Pat
 
 @helper
 def _solve_tiles(x: Floats, count: int, values: Floats, inverse_pivots: Floats, pattern: Pattern) -> None:
-    """The same steps as `_solve`, on the first `count` tiles of each block."""
+    """The same steps as `solve_in_place`, on the first `count` tiles of each block."""
     start, target, z = pattern.start, pattern.target, scratch((6, _LANES))
     for k in range(len(pattern.order)):
         block, first = pattern.order[k], start[k]

@@ -6,16 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
 
 from intrados.fem.assembly.mesh import Mesh
 from intrados.numerics.arrays import Floats
 
 Complex = NDArray[np.complex128]
 _DENSE = 60  # degrees of freedom
-# ARPACK draws a new vector when a subspace is used up. Recent scipy varies it by run, unless it is seeded.
-_SEEDED: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
-_OPTIONS: dict[str, Any] = {"tol": 1e-5, "maxiter": 200, **_SEEDED}
 
 
 def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
@@ -26,8 +22,24 @@ def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
     return mesh.free(out)
 
 
+def _arnoldi(
+    apply: Callable[[Floats], Floats], start: Floats, count: int, which: Literal["LM", "LR"]
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
+
+    # ARPACK draws a new vector when a subspace is used up. Recent scipy varies it by run, unless seeded.
+    seeded: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
+    linear = LinearOperator((len(start),) * 2, matvec=apply, dtype=np.float64)
+    try:
+        return eigs(linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200, **seeded)
+    except ArpackNoConvergence as error:
+        return error.eigenvalues, error.eigenvectors
+    except ArpackError:  # a zero operator or a breakdown; the count of pivots tells which
+        return np.empty(0), np.empty((len(start), 0))
+
+
 def eigenpairs(
-    mesh: Mesh, operator: Callable[[Floats], Floats], count: int, which: Literal["LM", "LR"], seed: int = 0
+    mesh: Mesh, operator: Callable[[Floats], Floats], count: int, which: Literal["LM", "LR"]
 ) -> tuple[Complex, Floats]:
     """Up to `count` eigenvalues, largest in magnitude or in real part, and real [mode, block, 6] vectors.
 
@@ -50,14 +62,7 @@ def eigenpairs(
     if len(free) <= max(_DENSE, 2 * count + 6):
         values, vectors = np.linalg.eig(np.reshape([apply(x) for x in np.eye(len(free))], (len(free),) * 2).T)
     else:
-        linear = LinearOperator((len(free),) * 2, matvec=apply, dtype=np.float64)
-        start, ncv = gather(operator(start_vector(mesh, seed))), 2 * count + 6
-        try:
-            values, vectors = eigs(linear, count, which=which, v0=start, ncv=ncv, **_OPTIONS)
-        except ArpackNoConvergence as error:
-            values, vectors = error.eigenvalues, error.eigenvectors
-        except ArpackError:  # a zero operator or a breakdown; the count of pivots tells which
-            values, vectors = np.empty(0), np.empty((len(free), 0))
+        values, vectors = _arnoldi(apply, gather(operator(start_vector(mesh))), count, which)
     chosen = np.argsort(-np.abs(values) if which == "LM" else -values.real, kind="stable")[:count]
     real = [spread(vectors[:, i].imag if values[i].imag < 0 else vectors[:, i].real) for i in chosen]
     return np.asarray(values[chosen], dtype=np.complex128), np.reshape(real, (len(chosen), *mesh.held.shape))

@@ -3,28 +3,32 @@
 The operator inverse(K + shift G) (-G) has eigenvalues 1 / (factor - shift), so with the shift below the
 lowest factor the wanted ones are the largest. The negative pivots of K + factor G count the eigenvalues
 below `factor` (Sylvester's law of inertia), which is the proof.
+
+A symmetric problem is solved by short runs of Lanczos iteration. Between them the shift moves up past the
+modes that are found, which spreads out a cluster. An unsymmetric one is left to Arnoldi iteration.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
 
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.eigenpairs import eigenpairs, start_vector
-from intrados.fem.solvers.tangent import SPOILED, Tangent
+from intrados.fem.solvers.tangent import SPOILED, Tangent, on_support_axes
 from intrados.fem.solvers.unsymmetry import nonconservative, unsymmetric_by
 from intrados.model.limits import MAX_MODE_ELEMENTS
 from intrados.numerics.arrays import Floats, largest
+from intrados.numerics.lanczos import MARGIN, Ritz, mixed, ritz_pairs
 from intrados.numerics.overflow import PastLimitError
 
 _PROMISE = 1e-3  # the fraction of a factor to which the proof holds
-_MARGIN = 1e-4  # factors closer than this count as one
 _WIDEST = 1e8  # a factor this many times the first of either sign is rounding, unless many are asked for
 _LARGEST_CLUSTER = 8  # of equal factors beyond those asked for, that is still worth finding whole
+_CLOSE = 5.0  # a ratio of the last factor to the first, below which a shift repays its factorisation
 
 
 class Eigenpairs(NamedTuple):
@@ -66,16 +70,21 @@ class Eigenproblem:
         origin: float = 0.0,
         guess: Eigenpairs | None = None,
     ) -> None:
-        self._guess = guess
         self._mesh, self._geometric, self._origin = mesh, geometric, origin
         self._stiffness = stiffness.plus(origin, geometric) if origin else stiffness
         self._shift, self._tangent, self._highest = 0.0, base, ceiling
         self.symmetric = stiffness.skew is None and geometric.skew is None
         self._tolerance, self.least_complex = 1e-3 if self.symmetric else tolerance, np.inf
-        self._rounding = base.rounding_error()
+        self._start = start_vector(mesh)
+        self._rounding = base.rounding_error(self._start)
         if not self._rounding <= SPOILED:
             cause = "rounding has spoiled the stiffness, so its modes cannot be found"
             raise SolveError(f"{cause}. {mesh.topology.rounding_advice()}")
+        if guess is not None and not (self.symmetric and len(guess.factors) and guess.factors[0] > origin):
+            guess = None
+        self._guess = guess
+        self._counts: dict[float, int] = {}
+        self._found = Eigenpairs(np.empty(0), np.empty((0, *mesh.held.shape)))  # with all below the shift
         self._first = self._choose_shift()
         self._ceiling = min(ceiling, _WIDEST * self._first)
 
@@ -91,64 +100,122 @@ class Eigenproblem:
         Slender ties buckle early under the reversed load; a shift is needed only to get clear of that.
         """
         nodes, scale = len(self._mesh.points), self._mesh.scale
-        x = start_vector(self._mesh)
+        x = self._start
         for _ in range(4):
             last, x = x, self._apply(x)
             growth = largest(x[:nodes] * scale)
             if not growth * self._highest > 1:
                 return 0.0
             x /= growth
-        if np.vdot(x[:nodes] * scale, last[:nodes] * scale) > 0:
+        positive = np.sum(x[:nodes] * last[:nodes] * scale**2) > 0
+        if self._guess is not None:
+            low, high = self._guess.factors[[0, -1]] - self._origin
+            if (high < _CLOSE * low or not positive) and 0.5 / growth < low < self._highest:
+                self._move_shift(0.95 * low, tries=1)
+        if positive:
             return 1 / growth
+        # The size is the first rung of this ladder that has a factor below it, whatever the guess.
         shift = 0.5 / growth
-        while (tangent := self._at(shift)).indefinite == 0:
-            self._shift, self._tangent, shift = shift, tangent, 4 * shift
-            if shift > self._highest:
+        while shift <= self._shift or self._move_shift(shift, tries=1):
+            if (shift := 4 * shift) > self._highest:
                 return 0.0
         return shift
 
+    def _move_shift(self, shift: float, tries: int) -> bool:
+        """Raise the shift to this, or else part of the way, provided that every mode below it is found."""
+        for _ in range(tries):
+            tangent = self._at(shift)
+            if tangent.indefinite == np.count_nonzero(self._found.factors < shift):
+                self._shift, self._tangent = shift, tangent
+                return True
+            shift -= 0.3 * (shift - self._shift)
+        return False
+
     def _below(self, factor: float) -> int:
-        count = self._at(factor).indefinite
-        return self._below(factor * (1 + 1e-9)) if count is None else count
+        if factor not in self._counts:
+            count = self._at(factor).indefinite
+            self._counts[factor] = self._below(factor * (1 + 1e-9)) if count is None else count
+        return self._counts[factor]
 
     def count_below(self, factor: float) -> int:
         """How many factors lie between the origin and this one; if unsymmetric, of the symmetric part."""
         return self._below(factor - self._origin)
 
-    def _search(self, count: int, known: Floats, seed: int) -> Eigenpairs:
-        """Some more eigenpairs, from the part of the space that the `known` vectors leave."""
-        operator = self._apply
-        if len(known):
-            pushed = np.array([self._geometric.times(x) for x in known])
-            duals = pushed / np.einsum("mbi,mbi->m", pushed, known)[:, None, None]
-
-            def operator(x: Floats) -> Floats:
-                y = self._apply(x)
-                return np.asarray(y - np.tensordot(np.tensordot(duals, y, 2), known, 1))
-
-        values, vectors = eigenpairs(self._mesh, operator, count, "LR", seed)
+    def _search_unsymmetric(self, count: int) -> Eigenpairs:
+        values, vectors = eigenpairs(self._mesh, self._apply, count, "LR")
         real = np.abs(values.imag) <= self._tolerance * values.real
         meant = values.real * self._ceiling > 1
         passed, real = values[meant & ~real], real & meant
-        if not self.symmetric:
-            self.least_complex = float(np.abs(self._shift + 1 / passed).min(initial=np.inf))
-            return Eigenpairs(self._shift + 1 / values[real].real, vectors[real])
-        return self._best_in(np.concatenate([known, vectors[real]]))
+        self.least_complex = float(np.abs(self._shift + 1 / passed).min(initial=np.inf))
+        return Eigenpairs(self._shift + 1 / values[real].real, vectors[real])
+
+    @cached_property
+    def _own_geometric(self) -> Floats:
+        """G on the axes of the supports, as the factors are."""
+        values = self._geometric.values
+        return (
+            on_support_axes(self._mesh, values.copy()) if len(self._mesh.topology.supports.skewed) else values
+        )
+
+    def _first_start(self) -> Floats:
+        """The guessed modes in equal parts, with a little of every other mode in case they lack one."""
+        if self._guess is None or not len(self._guess.vectors):
+            return self._start
+        vectors = np.concatenate([self._guess.vectors, self._apply(self._start)[None]])
+        vectors = self._mesh.free(vectors)
+        sizes = np.sqrt(np.abs(np.einsum("mbi,mbi->m", vectors, self._geometric.times(vectors))))
+        sizes[-1] *= 100
+        usable = np.isfinite(sizes) & (sizes > 0)
+        return np.einsum("m,mbi->bi", 1 / sizes[usable], vectors[usable]) if usable[-1] else self._start
+
+    def _search(self, count: int, start: Floats) -> None:
+        """Add `count` more eigenpairs to those that are found, or as many as can be reached from `start`."""
+        supports, goal = self._mesh.topology.supports, len(self._found.factors) + count
+        start = supports.to_own(start)
+        for _ in range(20 + count):
+            factors, vectors = self._found
+            shifted = self._tangent.factor, self._shift, self._own_geometric
+            ritz = ritz_pairs(*shifted, supports.to_own(vectors), start, goal - len(factors))
+            meant = np.count_nonzero(ritz.inverses * (self._ceiling - self._shift) > 1)
+            new = min(ritz.converged, meant)
+            self._found = Eigenpairs(
+                np.append(factors, self._shift + 1 / ritz.inverses[:new]),
+                np.concatenate([vectors, supports.to_global(ritz.vectors[:new])]),
+            )
+            if len(factors) + new >= goal or new == len(ritz.inverses):
+                break
+            if new == meant and self._below(self._ceiling) <= len(factors) + new:
+                break
+            start = ritz.vectors[new:].sum(axis=0)
+            self._approach(ritz, new)
+        self._found = self._best_in(self._found.vectors)
+
+    def _approach(self, ritz: Ritz, new: int) -> None:
+        """Move the shift to just below the first pair that has not converged, which is number `new`."""
+        least = 1 / (self._ceiling - self._shift)
+        first, last = np.maximum(ritz.inverses[[new, -1]], least)
+        # Any nearer, the other modes gain nothing, and rounding might put the shift past the first.
+        clear = max(
+            0.1 * (1 / last - 1 / first), max(MARGIN, 10 * self._rounding) * (self._shift + 1 / first)
+        )
+        step = min(1 / (first + ritz.residuals[new]), max(1 / first - clear, 0.5 / first))
+        self._move_shift(self._shift + step, tries=6)
 
     def _best_in(self, basis: Floats) -> Eigenpairs:
-        """Rayleigh-Ritz: doubles the digits of the factors, and makes the modes of equal ones orthogonal."""
+        """Rayleigh-Ritz with K and G themselves, which makes modes from different shifts orthogonal."""
         if not len(basis):
             return Eigenpairs(np.empty(0), basis)
+        rows = basis.reshape(len(basis), -1)
         k, g = (
-            np.tensordot(basis, [m.times(x) for x in basis], ((1, 2), (1, 2)))
+            np.einsum("ai,bi->ab", rows, m.times(basis).reshape(rows.shape))
             for m in (self._stiffness, self._geometric)
         )
-        scale = 1 / np.sqrt(np.abs(np.diag(k)))
-        sizes, mix = eigh(k * scale * scale[:, None])
+        scale = 1 / np.sqrt(np.abs(k.diagonal()))
+        sizes, mix = np.linalg.eigh(k * scale * scale[:, None])
         mix = scale[:, None] * mix[:, sizes > 1e-10] / np.sqrt(sizes[sizes > 1e-10])
-        inverses, ritz = eigh(-mix.T @ g @ mix)
+        inverses, ritz = np.linalg.eigh(-mix.T @ g @ mix)
         kept = np.flatnonzero(inverses * self._ceiling > 1)[::-1]
-        return Eigenpairs(1 / inverses[kept], np.tensordot((mix @ ritz[:, kept]).T, basis, 1))
+        return Eigenpairs(1 / inverses[kept], mixed(mix @ ritz[:, kept], basis))
 
     def doubts(self, factors: Floats, *loadings: Loading) -> tuple[str, ...]:
         """Why it is not proved that these are the lowest factors under these loads; nothing if it is.
@@ -184,25 +251,25 @@ class Eigenproblem:
                 f"{count} modes times {elements} elements is past the limit of {MAX_MODE_ELEMENTS}. Ask for "
                 "fewer `modes`, or give fewer `divisions`"
             )
-        nothing = np.empty((0, *self._mesh.held.shape))
         if not self._ceiling:
-            return Eigenpairs(np.empty(0), nothing)
+            return self._found
         if not self.symmetric:
-            return self._search(count + 4, nothing, 0)
-        pairs = self._search(count, nothing, 0)
+            return self._search_unsymmetric(count + 4)
+        if (have := len(self._found.factors)) < count:
+            self._search(count - have, self._start if have else self._first_start())
         for seed in range(1, 12):
-            factors = pairs.factors
-            top = factors[count - 1] * (1 + _MARGIN) if len(factors) >= count else self._ceiling
+            factors, vectors = self._found
+            top = factors[count - 1] * (1 + MARGIN) if len(factors) >= count else self._ceiling
             found = int(np.sum(factors < top))
             missing = self._below(top) - found
             if missing > _LARGEST_CLUSTER and len(factors) >= count:
-                under = top * (1 - 2 * _MARGIN)
+                under = top * (1 - 2 * MARGIN)
                 missing = self._below(under) - int(np.sum(factors < under))
             if missing == 0:
-                return Eigenpairs(factors[:found], pairs.vectors[:found])
+                return Eigenpairs(factors[:found], vectors[:found])
             if missing < 0:
                 break
-            pairs = self._search(min(missing, max(count, _LARGEST_CLUSTER)), pairs.vectors, seed)
+            self._search(min(missing, max(count, _LARGEST_CLUSTER)), start_vector(self._mesh, seed))
         raise SolveError(
             "the modes found do not match the count of them, so rounding has spoiled one or the other. "
             f"{self._mesh.topology.rounding_advice()}"

@@ -146,18 +146,19 @@ class Tangent:
         through_zero = real != was_real or self.indefinite - (earlier.indefinite or 0) == gained
         self.unstable = max((earlier.unstable or 0) + gained * through_zero, 0)
 
-    def rounding_error(self) -> float:
+    def rounding_error(self, start: Floats | None = None) -> float:
         """An estimate of the fraction by which rounding has changed the stiffness of the softest motion.
 
         Each entry of the matrix is rounded, which puts a false spring of about eps times the diagonal D at
         each node. One step of inverse iteration finds the motion x with the greatest x' D x / x' K x.
+        `start` is the mesh's `start_vector`, if the caller has it.
         """
         mesh, elements = self.mesh, self.mesh.elements
         own = np.einsum("sii->si", elements.stiffness)[elements.shape]
         own[:, 3:] += own[:, :3].min(axis=1, keepdims=True) * elements.chord**2
         places = (6 * elements.nodes[..., None] + np.arange(6)).ravel()
         diagonal = np.bincount(places, own.repeat(2, axis=0).ravel(), mesh.held.size).reshape(-1, 6)
-        force = np.sqrt(diagonal) * start_vector(mesh) * mesh.scale
+        force = np.sqrt(diagonal) * (start_vector(mesh) if start is None else start) * mesh.scale
         x = self.solve(force)
         false_energy = np.finfo(float).eps * np.linalg.norm(diagonal * x * x)  # the springs have either sign
         return float(false_energy / (abs(np.vdot(x, force)) or 1.0))
