@@ -38,10 +38,10 @@ def _alike(number: float, a: Value, b: Value) -> Value:
 
 
 def _product(number: float, a: Value, b: Value, sign: int) -> Value:
-    force, length, angle = (p + sign * q for p, q in zip(a.powers, b.powers, strict=True))
+    p, q = a.powers, b.powers
     literal = a.literal and b.literal
     known = not literal and (a.known or a.literal) and (b.known or b.literal)
-    return Value(number, (force, length, angle), known, literal)
+    return Value(number, (p[0] + sign * q[0], p[1] + sign * q[1], p[2] + sign * q[2]), known, literal)
 
 
 def _pure(value: Value, role: str) -> float:
@@ -86,7 +86,7 @@ def _extreme(pick: Callable[[float, float], float]) -> Callable[..., Value]:
 
 
 def negate(value: Value) -> Value:
-    return value._replace(number=-value.number)
+    return Value(-value.number, value.powers, value.known, value.literal)
 
 
 OPERATORS: dict[str, Callable[[Value, Value], Value]] = {

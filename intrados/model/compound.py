@@ -39,6 +39,8 @@ def plain_loads(
 
     Where one load makes several, all but the first go last in their case, so that others keep their numbers.
     """
+    if {type(load) for _, load in loads}.isdisjoint((*_DECK_LOADS, LineLoad)):
+        return loads, tables["cases"]
     plain: list[PlacedLoad] = []
     cases = dict(tables["cases"])
     for place, load in loads:

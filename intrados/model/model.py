@@ -1,19 +1,20 @@
 """The validated, immutable model, and the ways to make one."""
 
-import copy
 import os
 import pickle
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
 from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.model.arithmetic import Value
 from intrados.model.checks.members import check_position
 from intrados.model.checks.plausibility import implausible_values
-from intrados.model.expansion import Expander, traced
+from intrados.model.expansion import Expander, Tree, traced
 from intrados.model.fields import VALUE_DIMENSIONS, Dimension
+from intrados.model.memo import Memo
 from intrados.model.meshes.contents import Contents
 from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.files import read_tree
@@ -39,10 +40,11 @@ from intrados.model.schema.structure import Held
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import plain
 from intrados.model.units import ANGLE, spell
-from intrados.model.validation import Kept, any_warps, validate
+from intrados.model.validation import Kept, any_warps, overridden, validate, written_tree
 from intrados.model.wording import match_case, shown, suggest
 
 Written = float | str
+_TABLES = [table.name for table in fields(Tables)]
 
 
 class _Keys(TypedDict, total=False):
@@ -79,7 +81,9 @@ class Model(Tables):
     warnings: tuple[str, ...] = field(compare=False)
     _origins: Mapping[Place, Place] = field(compare=False)
     _kept: Kept = field(compare=False)
-    _written: bytes = field(compare=False)
+    _written: bytes = field(compare=False)  # the tree, pickled
+    _varied: Mapping[str, Written] | None = field(compare=False)  # a variant's parameters, in place of those
+    _memo: Memo = field(compare=False)
     _parameter_values: Mapping[str, Value] = field(compare=False)
     _parameter_uses: Mapping[str, set[Dimension]] = field(compare=False)
 
@@ -91,27 +95,45 @@ class Model(Tables):
         self._fill(tables, {}, None, Kept())
 
     def _fill(self, given: object, overrides: Mapping[str, Written], file: str | None, kept: Kept) -> Self:
-        draft, written, kept = validate(given, overrides, file, self._expander, kept)
+        tree, written = written_tree(given, overrides, faults := Faults(file))
+        return self._validate(tree, faults, kept, Memo(), _written=written, _varied=None)
+
+    def _validate(self, tree: Tree, faults: Faults, kept: Kept, memo: Memo, **source: object) -> Self:
+        draft, scope, kept = validate(tree, faults, self._expander, kept, memo)
         warnings = [fault for fault in implausible_values(draft) if fault.place[:2] not in draft.origins]
         warnings += kept.mesh_warnings
         vars(self).update(
-            {table.name: getattr(draft, table.name) for table in fields(Tables)},
-            file=file,
+            {table: getattr(draft, table) for table in _TABLES},
+            file=faults.file,
             warnings=tuple(map(str, warnings)),
             _kept=kept,
             _origins=draft.origins,
-            _written=written,
-            _parameter_values=draft.scope.parameters,
-            _parameter_uses=draft.scope.uses,
+            _parameter_values=scope.parameters,
+            _parameter_uses=scope.uses,
             _knows_warping=True,
+            _memo=memo,
+            **source,
         )
         return self
 
+    def _with_own_parameters(self, tree: Tree) -> Tree:
+        return tree if self._varied is None else tree | {"parameters": self._varied}
+
+    def _tree(self) -> Tree:
+        """A fresh copy of the tree as written."""
+        return self._with_own_parameters(pickle.loads(self._written))
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {key: value for key, value in vars(self).items() if key not in ("_memo", "_varied")}
+        if self._varied is not None:
+            state["_written"] = pickle.dumps(self._tree() | {"parameters": plain(self._varied)})
+        return state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Release 0.1.0 stored "fixed" as six freedoms, so such a model with open sections is read again."""
-        vars(self).update(state)
+        vars(self).update(state, _memo=Memo(), _varied=None)
         if "_knows_warping" not in state and any_warps(self.sections, self.plane is None):
-            self._fill(pickle.loads(self._written), {}, self.file, Kept(self._kept.mesh))
+            self._fill(self._tree(), {}, self.file, Kept(self._kept.mesh))
 
     @classmethod
     def from_dict(cls, tree: Mapping[str, Any]) -> Self:
@@ -123,7 +145,7 @@ class Model(Tables):
 
         The path of a mesh is given in full, since the tree has no folder to start from.
         """
-        tree = plain(pickle.loads(self._written))
+        tree = plain(self._tree())
         if self._kept.mesh:
             others = {key: value for key, value in tree["mesh"].items() if not match_case(key, ["file"])}
             tree["mesh"] = {"file": self._kept.mesh.path, **others}
@@ -142,12 +164,14 @@ class Model(Tables):
     def replace(self, **tables: Unpack[_Keys]) -> Self:
         """A model with these whole tables in place of its own. New `units` do not convert bare numbers."""
         kept = Kept(None if "mesh" in tables else self._kept.mesh)
-        return self.__new__(type(self))._fill(pickle.loads(self._written) | tables, {}, self.file, kept)
+        return self.__new__(type(self))._fill(self._tree() | tables, {}, self.file, kept)
 
     def with_parameters(self, /, **values: Written) -> Self:
-        """A model with these parameters changed, and every expression evaluated again."""
-        tree = pickle.loads(self._written)
-        return self.__new__(type(self))._fill(tree, values, self.file, self._kept)
+        """A model with these parameters changed. It shares with this one all that they leave as it is."""
+        tree = self._memo.recall("tree", partial(pickle.loads, self._written))
+        tree = overridden(self._with_own_parameters(tree), values, faults := Faults(self.file))
+        source = {"_written": self._written, "_varied": tree.get("parameters")}
+        return self.__new__(type(self))._validate(tree, faults, self._kept, self._memo, **source)
 
     def factors(self, load: str) -> dict[str, float]:
         """The factor on each case in a case or a combination."""
@@ -204,9 +228,14 @@ def unit_label(value: str, units: Units) -> str:
 
 def with_tables(model: M, **tables: object) -> M:
     """A copy with other tables, which are not validated: for variants that the solver makes for itself."""
-    changed = copy.copy(model)
-    vars(changed).update(tables)
+    changed = model.__new__(type(model))
+    vars(changed).update(vars(model), _memo=Memo(), **tables)
     return changed
+
+
+def memo_of(model: Model) -> Memo:
+    """Where the steps that follow from its tables keep their results, for it and for its variants."""
+    return model._memo
 
 
 def mesh_paths(model: Model) -> list[str]:

@@ -9,25 +9,27 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
+from functools import cache, partial
 from importlib import import_module
 from types import GenericAlias
-from typing import Any, NamedTuple, Protocol, cast, get_args, get_origin
-
-from pydantic_core import ValidationError
+from typing import Any, NamedTuple, Protocol, cast, get_origin
 
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import check_outputs
+from intrados.model.checks.running import run_checks
 from intrados.model.checks.stresses import warps
 from intrados.model.compound import plain_loads
 from intrados.model.expansion import Expander, Expansion, Generated, Known, Tree, merged
 from intrados.model.limits import TOO_DEEP
+from intrados.model.memo import Memo
 from intrados.model.meshes.contents import Contents
 from intrados.model.parsing.faults import Faults
+from intrados.model.parsing.reader import Reader, Reading
 from intrados.model.parsing.scalars import as_name
 from intrados.model.parsing.scope import Scope
-from intrados.model.parsing.validators import InvalidKey, spell_keys, validator
+from intrados.model.parsing.validators import InvalidKey, spell_keys
 from intrados.model.schema import (
     FREEDOMS,
     NAMED_SUPPORTS,
@@ -46,13 +48,14 @@ from intrados.model.wording import explain, shown, suggest
 _ANNOTATIONS: dict[str, Any] = {field.name: field.type for field in fields(Tables)}
 _NAMED_TABLES = [key for key, annotation in _ANNOTATIONS.items() if get_origin(annotation) is Mapping]
 _KEYS = ("format", *_ANNOTATIONS)
+_SECTIONS = GenericAlias(Mapping, (str, AnySection | Profile))
 
 
 class Kept(NamedTuple):
-    """What one validation of a tree caches for the next, in which only parameters differ."""
+    """What a model keeps of its mesh file. Stored pickles name this class, and give it these three fields."""
 
     mesh: Contents | None = None
-    constant: Mapping[str, Mapping[str, Any]] = ReadOnlyDict()  # by table, the entries that use no parameter
+    unused: object = None
     mesh_warnings: tuple[Fault, ...] = ()
 
 
@@ -68,6 +71,7 @@ class AnalysisRules(Protocol):
     def check_analyses(self, draft: Draft) -> Iterator[Fault]: ...
 
 
+@cache
 def _rules() -> AnalysisRules:
     """The analyses plug into the model from the layer above it, so their registry is found by name."""
     return cast(AnalysisRules, import_module("intrados.analyses.registry"))
@@ -85,42 +89,62 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+class Validated(NamedTuple):
+    draft: Draft
+    scope: Scope
+    kept: Kept
+
+
+@_collector_paused()
+def written_tree(given: object, overrides: Mapping[str, object], faults: Faults) -> tuple[Tree, bytes]:
+    """The tree as written but for `overrides`, and a pickle of it."""
+    tree = _top_level(given, faults)
+    try:
+        return _snapshot(overridden(tree, overrides, faults))
+    except RecursionError:
+        raise wrong_input(TOO_DEEP, faults.file) from None
+
+
 @_collector_paused()
 def validate(
-    given: object,
-    overrides: Mapping[str, object],
-    file: str | None,
-    expander: Callable[[], Expander | None],
-    kept: Kept,
-) -> tuple[Draft, bytes, Kept]:
-    """The tables, and a pickle of the tree as written but for `overrides`. Raises ModelError."""
-    faults = Faults(file)
-    tree = _top_level(given, faults)
-    if overrides:
-        tree["parameters"] = _override(tree.get("parameters", {}), overrides, faults)
-    try:
-        tree, written = _snapshot(tree)
-    except RecursionError:
-        raise wrong_input(TOO_DEEP, file) from None
-    entries = {key: _entries(key, tree.get(key, {}), faults) for key in _NAMED_TABLES}
-    scope = Scope(_units(tree.get("units"), faults), entries)
+    tree: Tree, faults: Faults, expander: Callable[[], Expander | None], kept: Kept, memo: Memo
+) -> Validated:
+    """`memo` is shared only by trees that differ in nothing but their parameters. Raises ModelError."""
+    earlier: Reading | None = memo.latest(Reading)
+    entries = {key: _entries(key, tree[key], faults) if key in tree else {} for key in _NAMED_TABLES}
+    scope = Scope(earlier.declared.units if earlier else _units(tree.get("units"), faults), entries)
     faults.extend(scope.define(entries["parameters"]))
-    values, expansion, kept = _tables(tree, scope, expander, kept, faults)
-    values["outputs"] = _rules().with_defaults(values, entries)
-    loads = _loads(values["cases"], scope, faults)
-    loads, values["cases"] = plain_loads(loads, values, expansion, scope, faults)
-    spatial = tree.get("plane") is None
-    if not any_warps(values["sections"], spatial):
-        values["supports"] = _plainly_fixed(values["supports"])
-        if mesh := values["mesh"]:
-            values["mesh"] = replace(mesh, supports=_plainly_fixed(mesh.supports))
-    draft = Draft(**values, scope=scope, loads=loads, origins=faults.origins, spatial=spatial)
-    for check in (*CHECKS, _rules().check_analyses, check_outputs):
-        faults.extend(check(draft))
+    reader = Reader(scope, faults, earlier)
+    values, expansion, kept = _tables(tree, reader, expander, kept)
+    spatial, declared = tree.get("plane") is None, reader.declared()
+    loads = _complete(values, expansion, reader, declared, spatial)
+    draft = Draft(**values, scope=declared, loads=loads, origins=faults.origins, spatial=spatial)
+    faults.extend(run_checks((*CHECKS, _rules().check_analyses, check_outputs), draft, reader.steps))
     for load_check in expansion.checks if expansion else ():
         faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
     faults.raise_any()
-    return draft, written, kept
+    if scope.parameters:
+        memo.keep(Reading, reader.reading())
+    return Validated(draft, scope, kept)
+
+
+def _complete(
+    values: Tree, expansion: Expansion | None, reader: Reader, declared: Scope, spatial: bool
+) -> list[PlacedLoad]:
+    """Fills in what the tables leave to be understood, and returns the loads."""
+    scope, faults, recall = reader.scope, reader.faults, reader.steps.recall
+    fill = partial(_rules().with_defaults, values, scope.names)
+    values["outputs"] = recall("outputs", fill, values["outputs"], values["analyses"], declared)
+
+    def loads() -> tuple[list[PlacedLoad], Any]:
+        return plain_loads(_loads(values["cases"], scope, faults), values, expansion, scope, faults)
+
+    placed, values["cases"] = recall("loads", loads, values["cases"], values["groups"], expansion, declared)
+    if not any_warps(values["sections"], spatial):
+        values["supports"] = recall("fixed", partial(_plainly_fixed, values["supports"]), values["supports"])
+        if mesh := values["mesh"]:
+            values["mesh"] = replace(mesh, supports=_plainly_fixed(mesh.supports))
+    return placed
 
 
 def any_warps(sections: Mapping[str, AnySection], spatial: bool) -> bool:
@@ -133,77 +157,88 @@ def _plainly_fixed(supports: Mapping[str, Support]) -> Mapping[str, Support]:
     return ReadOnlyDict({**supports, **{name: replace(supports[name], fix=FREEDOMS) for name in fixed}})
 
 
+def _annotation(key: str) -> Any:
+    if key == "analyses":
+        return GenericAlias(Mapping, (str, _rules().schema()))
+    return _SECTIONS if key == "sections" else _ANNOTATIONS[key]
+
+
 def annotations() -> dict[str, Any]:
     """What each top-level key may hold."""
-    entries = {"sections": AnySection | Profile, "analyses": _rules().schema()}
-    return _ANNOTATIONS | {key: GenericAlias(Mapping, (str, entry)) for key, entry in entries.items()}
+    return {key: _annotation(key) for key in _ANNOTATIONS}
 
 
 def _tables(
-    tree: Mapping[str, Any], scope: Scope, expander: Callable[[], Expander | None], kept: Kept, faults: Faults
+    tree: Mapping[str, Any], reader: Reader, expander: Callable[[], Expander | None], kept: Kept
 ) -> tuple[dict[str, Any], Expansion | None, Kept]:
     """Each table read on its own, with what a bridge or a mesh adds to it."""
-    entries: Any = scope.names
+    scope, entries = reader.scope, reader.scope.names
     defined = ((name, scope.parameters.get(name)) for name in entries["parameters"])
     values: dict[str, Any] = {
-        "title": faults.read(str, tree.get("title", ""), ("title",)),
+        "title": reader.value("title", str, tree.get("title", "")),
         "units": scope.units,
         "parameters": ReadOnlyDict({name: value.number for name, value in defined if value}),
     }
-    expansion, mesh, constant, types = None, kept.mesh, {}, annotations()
-    mesh_warnings: tuple[Fault, ...] = ()
-    for key, annotation in types.items():
+    expansion, generated = None, dict[str, Tree]()
+
+    def table(key: str) -> Any:
+        return reader.table(key, partial(_annotation, key), generated.get(key))
+
+    for key, annotation in _ANNOTATIONS.items():
         if key in entries and key not in values:
-            values[key], constant[key] = _table(key, annotation, scope, faults, kept.constant.get(key, {}))
+            values[key] = table(key)
         elif key not in values:
-            values[key] = faults.read(annotation, tree.get(key), (key,), scope)
+            values[key] = reader.value(key, annotation, tree[key]) if key in tree else None
         if key == "bridge" and "bridge" in tree:
-            expansion = _add_bridge(values, entries, expander(), faults)
-            for extended in ("materials", "sections"):
-                values[extended] = _table(extended, types[extended], scope, faults, {})[0]
+            expansion = _expanded(values, expander(), reader)
+            _add_entries(generated, expansion, reader)
+            values |= {key: table(key) for key in ("materials", "sections") if key in generated}
         if key == "mesh" and "mesh" in tree:
-            mesh, mesh_warnings = _add_mesh(values, entries, mesh, faults)
-    # Generated entries are bare numbers that may still depend on a parameter, and so may their names.
-    return values, expansion, Kept(mesh, {} if expansion or mesh else constant, mesh_warnings)
+            made, kept = _meshed(values, kept.mesh, reader)
+            _add_entries(generated, made, reader)
+    return values, expansion, kept
 
 
-def _add_bridge(values: Tree, entries: Tree, expand: Expander | None, faults: Faults) -> Expansion:
-    """Add the generated entries. Their names are unknown until the bridge is valid, so faults raise."""
+def _expanded(values: Tree, expand: Expander | None, reader: Reader) -> Expansion:
+    """The names of the generated entries are unknown until the bridge is valid, so faults raise."""
+    faults = reader.faults
     if expand is None:
         faults.add(("bridge",), "this class cannot build a bridge; use intrados.Model")
     if expand is None or faults.found:
         raise ModelError(faults.found, faults.file)
-    known = Known(values["units"], values["plane"] is not None, values["materials"], values["sections"])
+    bridge, materials, sections = values["bridge"], values["materials"], values["sections"]
+    known = Known(values["units"], values["plane"] is not None, materials, sections)
     try:
-        expansion = expand(values["bridge"], known)
+        return reader.steps.recall("bridge", partial(expand, bridge, known), bridge, materials, sections)
     except ModelError as error:
         raise ModelError(error.faults, faults.file) from None
-    _add_entries(entries, expansion, faults)
-    return expansion
 
 
-def _add_mesh(
-    values: Tree, entries: Tree, kept: Contents | None, faults: Faults
-) -> tuple[Contents, tuple[Fault, ...]]:
+def _meshed(values: Tree, kept: Contents | None, reader: Reader) -> tuple[Generated, Kept]:
     from intrados.model.meshes.entries import contents_of, generate
 
-    faults.raise_any()
+    reader.faults.raise_any()
     try:
-        contents = kept or contents_of(values["mesh"], faults.file)
-        generated, warnings = generate(values["mesh"], contents, values["units"])
+        contents = kept or contents_of(values["mesh"], reader.faults.file)
+        make = partial(generate, values["mesh"], contents, values["units"])
+        generated, warnings = reader.steps.recall("mesh", make, values["mesh"], contents)
     except ModelError as error:
-        raise ModelError(error.faults, faults.file) from None
-    _add_entries(entries, generated, faults)
-    return contents, warnings
+        raise ModelError(error.faults, reader.faults.file) from None
+    return generated, Kept(contents, None, warnings)
 
 
-def _add_entries(entries: dict[str, Any], generated: Generated, faults: Faults) -> None:
-    tables, clashes = merged(entries, generated)
+def _add_entries(generated: dict[str, Tree], more: Generated, reader: Reader) -> None:
+    """Adds them to the scope's names, and to the entries that are `generated` so far."""
+    entries: Any = reader.scope.names
+    faults, (tables, clashes) = reader.faults, merged(entries, more)
     faults.extend(clashes)
     faults.raise_any()
-    own = {place: key for place, key in generated.origins.items() if place[1] not in entries[str(place[0])]}
+    own = {place: key for place, key in more.origins.items() if place[1] not in entries[place[0]]}
     faults.origins = {**faults.origins, **own}
     entries |= tables
+    for key, made in more.tables.items():
+        generated[key] = made | generated[key] if key in generated else made
+    reader.names_added()
 
 
 def _snapshot(tree: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
@@ -216,15 +251,18 @@ def _snapshot(tree: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
     return tree, b""  # what is left is neither number, text, list nor table, so it will be refused
 
 
-def _override(given: object, overrides: Mapping[str, object], faults: Faults) -> dict[str, object]:
-    parameters = dict(_entries("parameters", given, faults))
+def overridden(tree: Tree, overrides: Mapping[str, object], faults: Faults) -> Tree:
+    """The tree with other values for some of its parameters."""
+    if not overrides:
+        return tree
+    parameters = dict(_entries("parameters", tree.get("parameters", {}), faults))
     for name, value in overrides.items():
         if name in parameters:
             parameters[name] = value
         else:
             hint = suggest(str(name), parameters)
             faults.add(("parameters",), f"there is no parameter {shown(name)} to set; {hint}")
-    return parameters
+    return tree | {"parameters": parameters}
 
 
 def _top_level(given: object, faults: Faults) -> dict[str, Any]:
@@ -244,7 +282,7 @@ def _top_level(given: object, faults: Faults) -> dict[str, Any]:
 
 def _entries(key: str, given: object, faults: Faults) -> Mapping[str, Any]:
     """A table's entries, still as written, by name."""
-    if not isinstance(given, Mapping):
+    if not isinstance(given, dict | Mapping):
         faults.add((key,), f"must be a table of named entries, not {shown(given)}")
         return {}
     if set(map(type, given)) <= {str}:
@@ -275,31 +313,6 @@ def _units(given: object, faults: Faults) -> Units:
             except ValueError as error:
                 faults.add(("units", key), explain(error))
     return Units(**names)
-
-
-def _table(
-    key: str, annotation: Any, scope: Scope, faults: Faults, known: Mapping[str, Any]
-) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
-    """The valid entries, and those of them that use no parameter. `known` ones are not read again."""
-    name_type, entry_type = get_args(annotation)
-    entries: Any = scope.names[key]
-    table, constant = {}, dict(known)
-    if entries:
-        read = validator(entry_type).validate_python
-        for name, entry in entries.items():
-            if name in known:
-                table[name] = known[name]
-                continue
-            if name_type is not str:
-                faults.read(name_type, name, (key, name), scope)
-            varying = scope.varying
-            try:
-                table[name] = read(entry, context=scope)
-                if scope.parameters and scope.varying == varying:
-                    constant[name] = table[name]
-            except ValidationError as error:
-                faults.add_invalid((key, name), error)
-    return ReadOnlyDict(table), constant
 
 
 def _loads(cases: Mapping[str, Any], scope: Scope, faults: Faults) -> list[PlacedLoad]:

@@ -19,7 +19,7 @@ LEAVES_PLANE = 'acts out of the plane; remove it, or remove plane = "xz"'
 class Draft(Tables):
     """The valid entries of a model. A name may lead to an entry that was left out, so look up with `get`.
 
-    `spatial` is true if no plane was asked for, even a misspelt one.
+    `spatial` is true if no plane was asked for, even a misspelt one. Of `scope`, use only the names.
     """
 
     scope: Scope

@@ -24,7 +24,7 @@ def check_position(place: Place, position: Position | None) -> Iterator[Fault]:
         yield Fault(place, "give either x, for a global X, or s, for a distance along the axis")
 
 
-def check_members(draft: Draft) -> Iterator[Fault]:
+def check_nodes(draft: Draft) -> Iterator[Fault]:
     if not draft.scope.names["members"]:
         yield Fault(("members",), "the model has no members; add at least one")
     for name, node in draft.nodes.items():
@@ -32,6 +32,9 @@ def check_members(draft: Draft) -> Iterator[Fault]:
             yield from check_position(("nodes", name, "at"), node.at)
             if is_spring(draft, node.on):
                 yield Fault(("nodes", name, "on"), f"{shown(node.on)} is a spring; use one of its two nodes")
+
+
+def check_members(draft: Draft) -> Iterator[Fault]:
     elements = 0.0
     for name, member in draft.members.items():
         place = ("members", name)

@@ -43,11 +43,13 @@ def check_sections(draft: Draft) -> Iterator[Fault]:
         yield from faults
         if isinstance(section, Polygon) and not (faults or draft.spatial):
             yield from _check_principal_axes(name, section, draft)
+
+
+def check_tapers(draft: Draft) -> Iterator[Fault]:
     for name, member in draft.members.items():
         if isinstance(member.section, tuple):
             stations = {each: draft.sections[each] for _, each in member.section if each in draft.sections}
             yield from check_taper(("members", name, "section"), stations)
-    yield from _check_beams(draft)
 
 
 def _check_principal_axes(name: str, section: Polygon, draft: Draft) -> Iterator[Fault]:
@@ -65,13 +67,14 @@ def _check_principal_axes(name: str, section: Polygon, draft: Draft) -> Iterator
         yield Fault(("sections", name, "points"), f"{cause} would bend out of the plane; {remedy}")
 
 
-def _check_beams(draft: Draft) -> Iterator[Fault]:
+def check_beams(draft: Draft) -> Iterator[Fault]:
     users: dict[tuple[str, tuple[str, ...]], str] = {}
-    last = None
+    seen = set()
     for name, member in draft.members.items():
         given = member.section, member.roll, member.up
-        if member.kind == "beam" and given != last:  # a run of like beams needs only what its first does
-            needs, last = inertias_needed(member, draft.spatial), given
+        if member.kind == "beam" and given not in seen:  # like beams need only what the first does
+            seen.add(given)
+            needs = inertias_needed(member, draft.spatial)
             for section_name in section_names(member):
                 users.setdefault((section_name, needs), name)
     lacking_shear_modulus: dict[str, str] = {}

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
+from typing import NamedTuple
 
 from intrados.errors import Fault
 from intrados.model.arithmetic import Value, describe
@@ -40,10 +41,18 @@ def _quoting(text: str, error: ValueError) -> ValueError:
     return ValueError(complaint)
 
 
+class _Program(NamedTuple):
+    steps: tuple[Instruction, ...]
+    parameters: frozenset[str]
+    alone: str | None  # the parameter that is all there is to it, but for a sign
+
+
 @lru_cache(maxsize=4096)
-def _program(text: str, parameters: frozenset[str], force: str, length: str) -> tuple[Instruction, ...]:
+def _program(text: str, parameters: frozenset[str], force: str, length: str) -> _Program:
     """Cached, since every case of a sweep has the same expressions."""
-    return tuple(parse(text, parameters, find_unit(force), find_unit(length)))
+    steps = tuple(parse(text, parameters, find_unit(force), find_unit(length)))
+    used, whole = frozenset(step for step in steps if isinstance(step, str)), text.strip().lstrip("-")
+    return _Program(steps, used, whole if used and whole in parameters else None)
 
 
 class Scope:
@@ -53,24 +62,24 @@ class Scope:
         self.units = units
         self.names = names
         self.parameters: dict[str, Value] = {}
-        self.varying = 0  # how many of the numbers read so far depend on a parameter
+        self.used: set[str] = set()  # the parameters in the numbers read so far
         self.uses: dict[str, set[Dimension]] = {}  # the dimensions of keys that are set to a parameter alone
         self._declared = frozenset(names["parameters"])
-        self._evaluated: dict[str, tuple[Value, bool]] = {}
+        self._evaluated: dict[str, tuple[Value, _Program]] = {}
 
     def number(self, given: object, dimension: Dimension | None) -> float:
         """`given` in the model's units; of any dimension for None. Raises ValueError."""
         if not isinstance(given, str):
             return _finite(given)
         if given not in self._evaluated:
-            steps = self._parse(given)
-            self._evaluated[given] = self._evaluate(given, steps), str in map(type, steps)
-        value, varies = self._evaluated[given]
-        self.varying += varies
+            program = self._parse(given)
+            self._evaluated[given] = self._evaluate(given, program.steps), program
+        value, program = self._evaluated[given]
+        self.used |= program.parameters
         if dimension is None:
             return value.number
-        if varies and (whole := given.strip().lstrip("-")) in self._declared:
-            self.uses.setdefault(whole, set()).add(dimension)
+        if program.alone:
+            self.uses.setdefault(program.alone, set()).add(dimension)
         force, length, _ = dimension.powers
         if value.known and value.powers not in (dimension.powers, (force, length, 0)):
             unit = spell((force, length, 0), self.units.force, self.units.length)
@@ -93,12 +102,13 @@ class Scope:
                 yield Fault(("parameters", name), message)
                 continue
             try:
-                programs[name] = self._parse(given) if isinstance(given, str) else [Value(_finite(given))]
+                steps = self._parse(given).steps if isinstance(given, str) else [Value(_finite(given))]
+                programs[name] = steps
             except ValueError as error:
                 yield Fault(("parameters", name), explain(error))
         uses = {name: [step for step in steps if isinstance(step, str)] for name, steps in programs.items()}
-        order: list[str] = []
-        for _ in range(_MOST_CYCLES):
+        order = [] if (linked := any(uses.values())) else list(uses)
+        for _ in range(_MOST_CYCLES * linked):
             try:
                 order = list(TopologicalSorter(uses).static_order())
                 break
@@ -110,13 +120,13 @@ class Scope:
         for name in filter(uses.__contains__, order):
             try:
                 value = self._evaluate(str(parameters[name]), programs[name])
-                self.parameters[name] = value._replace(literal=False)
+                self.parameters[name] = Value(value.number, value.powers, value.known)
             except AlreadyReported:
                 continue
             except ValueError as error:
                 yield Fault(("parameters", name), explain(error))
 
-    def _parse(self, text: str) -> Sequence[Instruction]:
+    def _parse(self, text: str) -> _Program:
         try:
             return _program(text, self._declared, self.units.force, self.units.length)
         except ValueError as error:
