@@ -5,7 +5,10 @@ spans. It has a fraction between the points: the crown of 13 panels is at 6.5.
 """
 
 import math
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -82,18 +85,23 @@ class ArchPlan:
     spans: list[Span]
     ribs: list[RibPlane]
     curves: dict[tuple[int, int], Curve]  # by the numbers of rib and span
+    _points: dict[tuple[int, float], Floats] = field(default_factory=dict)  # by rib and panel point
 
-    @property
+    @cached_property
     def last(self) -> int:
         return self.spans[-1].last
 
-    @property
+    @cached_property
+    def _lasts(self) -> list[int]:
+        return [span.last for span in self.spans]
+
+    @cached_property
     def touching(self) -> float:
         """The gap below which two parts are at one place."""
         return _TOUCHING * max(span.length for span in self.spans)
 
     def span(self, p: float) -> Span:
-        return next(span for span in self.spans if p <= span.last)
+        return self.spans[bisect_left(self._lasts, p)]
 
     def x(self, p: float) -> float:
         span = self.span(p)
@@ -115,10 +123,19 @@ class ArchPlan:
         span = self.span(p)
         return span.levels[0] + span.fraction(p) * (span.levels[1] - span.levels[0])
 
-    def point(self, rib: RibPlane, p: float) -> Floats:
-        span = self.span(p)
+    def points(self, rib: RibPlane, span: Span, places: Iterable[float]) -> Floats:
+        """[place, 3] on the axis."""
         curve = self.curves[rib.number, span.number]
-        return curve.point(curve.at_fraction(span.fraction(p)))
+        return curve.point([[curve.at_fraction(span.fraction(p))] for p in places])[:, 0]
+
+    def point(self, rib: RibPlane, p: float) -> Floats:
+        """The panel points of a span are found together, when the first is asked for."""
+        if (rib.number, p) not in self._points:
+            span = self.span(p)
+            places = [p] if p % 1 else range(span.first + (span.number > 1), span.last + 1)
+            keys = ((rib.number, place) for place in places)
+            self._points.update(zip(keys, self.points(rib, span, places), strict=True))
+        return self._points[rib.number, p]
 
     def normal(self, rib: RibPlane, p: float) -> Floats:
         """Square to the axis, out of the extrados."""

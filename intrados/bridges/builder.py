@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from intrados.errors import Fault, ModelError, Place
@@ -85,5 +86,6 @@ class Builder:
             raise ModelError(self.faults)
 
 
+@lru_cache(maxsize=256)
 def _place(origin: str) -> Place:
     return ("bridge", *filter(None, origin.split(".")))

@@ -1,7 +1,9 @@
 """Puts the sections on the members' axes, and refuses members that do not suit the model's plane."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +13,15 @@ from intrados.elements.registry import KINDS
 from intrados.errors import Fault, ModelError
 from intrados.geometry.curves import Curve
 from intrados.geometry.height_curves import Heights
-from intrados.geometry.layout import locate, member_axes, place_nodes
+from intrados.geometry.layout import Geometry, locate, place_in_space
 from intrados.geometry.members import MemberAxes
-from intrados.model import At, Model
-from intrados.numerics.arrays import Floats, Ints, dot, norm
+from intrados.model import At, Member, Model
+from intrados.model.model import memo_of
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm
 from intrados.sections.properties import section_type, sizes
 from intrados.sections.taper import Taper
+
+_AXES = [one.name for one in fields(MemberAxes)]
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,15 @@ class Layout:
     ends: Ints  # [member, 2]
     members: Members
     size: float  # the diagonal of a box around the structure
+
+
+class _Keys(NamedTuple):
+    """What the members' entries say of their kinds and sections."""
+
+    arrays: dict[str, Any]  # fields of `Members`
+    discrete: Bools
+    prismatic: dict[int, str]  # the names of sections, by their numbers
+    tapered: list[int]  # members
 
 
 def _taper(model: Model, name: str, curve: Curve, stations: tuple[tuple[float | At, str], ...]) -> Taper:
@@ -104,32 +118,41 @@ def _with_warping(members: Members) -> Members:
     return replace(members, warps=warps, skewed=warps & (rows[:, torsion.SKEW] != 0), torsion=rows)
 
 
-def _with_sections(model: Model, axes: MemberAxes) -> Members:
-    given, rows = list(model.members.values()), dict[object, int]()
-    row = np.array([rows.setdefault(member.section, len(rows)) for member in given])
-    compliance, weight = np.zeros((len(rows), 6)), np.zeros(len(rows))
-    named = ((i, name) for name, i in rows.items() if isinstance(name, str))
-    prismatic = {i: (section_type(model, name), sizes(model.sections[name])) for i, name in named}
-    for i, (section, dimensions) in prismatic.items():
-        compliance[i], weight[i] = section.evaluate(dimensions)
-    tapers, faults = {}, list[Fault]()
-    for m, member in enumerate(given):
-        if isinstance(member.section, tuple):
-            try:
-                tapers[m] = _taper(model, axes.names[m], axes.curve(m), member.section)
-            except ModelError as error:
-                faults += error.faults
+def _keys(members: Mapping[str, Member]) -> _Keys:
+    given, rows, count = list(members.values()), dict[object, int](), len(members)
     number = {name: i for i, name in enumerate(KINDS)}
+    kind = np.fromiter([number[one.kind] for one in given], np.int64, count)
+    arrays = {
+        "kinds": tuple(KINDS.values()),
+        "kind": kind,
+        "given": np.fromiter(given, object, count),
+        "secant": np.fromiter([one.vary is not None for one in given], bool, count),
+        "divisions": np.fromiter([one.divisions or 0 for one in given], np.int64, count),
+        "section": np.fromiter([rows.setdefault(one.section, len(rows)) for one in given], np.int64, count),
+    }
+    tapered = [m for m, one in enumerate(given) if type(one.section) is tuple]
+    prismatic = {i: name for name, i in rows.items() if isinstance(name, str)}
+    return _Keys(arrays, np.array([one.discrete for one in KINDS.values()])[kind], prismatic, tapered)
+
+
+def _with_sections(model: Model, axes: MemberAxes, keys: _Keys) -> Members:
+    given, row = keys.arrays["given"], keys.arrays["section"]
+    compliance, weight = np.zeros((count := row.max() + 1, 6)), np.zeros(count)
+    kinds = ((i, section_type(model, name)) for i, name in keys.prismatic.items())
+    prismatic = {i: (kind, kind.sizes) for i, kind in kinds}
+    for i, (kind, _) in prismatic.items():
+        compliance[i], weight[i] = kind.evaluated
+    tapers, faults = {}, list[Fault]()
+    for m in keys.tapered:
+        try:
+            tapers[m] = _taper(model, axes.names[m], axes.curve(m), given[m].section)
+        except ModelError as error:
+            faults += error.faults
     members = Members(
-        **vars(axes),
-        kinds=tuple(KINDS.values()),
-        kind=np.array([number[member.kind] for member in given]),
-        given=np.fromiter(given, object, len(given)),
-        secant=np.array([member.vary is not None for member in given]),
-        compliance=compliance[row],
+        **{name: getattr(axes, name) for name in _AXES},
+        **keys.arrays,
+        compliance=compliance.take(row, axis=0),
         weight=weight[row],
-        divisions=np.array([member.divisions or 0 for member in given], dtype=np.int64),
-        section=row,
         prismatic=prismatic,
         tapers=tapers,
         warps=(none := np.zeros(len(given), dtype=bool)),
@@ -137,8 +160,8 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
         torsion=np.zeros((len(given), 0)),
     )
     members = members if model.plane else _with_warping(members)
-    whole = np.array([[0.0, 1.0]])
     for m in members.curves:
+        whole = np.array([[0.0, 1.0]])
         if members.offset[m].any() and members.sample(np.array([m]), whole)[0].length.min() <= 0:
             cause = "it reaches past the centre of the member's curve; make it smaller than the radius"
             faults.append(Fault(("members", members.names[m], "offset"), cause))
@@ -147,17 +170,22 @@ def _with_sections(model: Model, axes: MemberAxes) -> Members:
     return members
 
 
-def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout:
-    """`shapes` are the axes found so far for funicular members."""
-    index = {name: i for i, name in enumerate(model.nodes)}
-    points, found = place_nodes(model, index, shapes or {})
-    ends = np.array([index[node] for one in model.members.values() for node in one.nodes]).reshape(-1, 2)
-    discrete = np.array([KINDS[member.kind].discrete for member in model.members.values()])
-    members = _with_sections(model, member_axes(model, points, ends, discrete, shapes or {}))
+def _layout(model: Model, geometry: Geometry, keys: _Keys) -> Layout:
+    index, points, carried, ends, axes, size = geometry
+    members = _with_sections(model, axes, keys)
     if model.plane and (faults := _plane_faults(model, members) or _idle_pins(members)):
         raise ModelError(faults)
-    carried = {index[name]: (members.index[member], t) for name, (member, t) in found.items()}
-    reach = np.concatenate([points[ends.ravel()], *(c.point(c.breaks) for c in members.curves.values())])
-    size = float(norm(np.ptp(reach, axis=0))) or 1.0
     members = replace(members, warping_length=size / 10) if members.any_warps else members
     return Layout(index, points, carried, ends, members, size)
+
+
+def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout:
+    """`shapes` are the axes found so far for funicular members.
+
+    Layouts of a model or its variants share their `points` only if their nodes and members are the same.
+    """
+    recall = memo_of(model).recall
+    keys = recall(_Keys, partial(_keys, model.members), model.members)
+    place = partial(place_in_space, model, keys.discrete, shapes or {})
+    geometry = place() if shapes else recall(Geometry, place, model.nodes, model.members)
+    return recall(Layout, partial(_layout, model, geometry, keys), geometry, model.sections, model.materials)

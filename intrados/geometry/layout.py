@@ -1,7 +1,11 @@
 """Places a model's nodes and the axes of its members in space, and refuses geometry that cannot be built."""
 
+from collections import defaultdict
 from collections.abc import Mapping
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,29 +15,55 @@ from intrados.geometry.curves import Curve, Line
 from intrados.geometry.height_curves import Heights, Piecewise
 from intrados.geometry.members import MemberAxes
 from intrados.model import At, Member, Model, NodeOn
+from intrados.model.model import memo_of
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, snap, unit
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
 
 _TOO_SHORT = 1e-9  # of the model's size
 _AT_CORNER = 1e-7  # of the chord; more than a funicular's corners move in its last round
 _Z = (0.0, 0.0, 1.0)
 
 
+class Geometry(NamedTuple):
+    """Nodes are numbered in the model's order."""
+
+    node_index: dict[str, int]
+    points: Floats  # [node, 3]
+    carried: dict[int, tuple[int, float]]  # node -> the member that it lies on, and where
+    ends: Ints  # [member, 2]
+    axes: MemberAxes
+    size: float  # the diagonal of a box around the structure
+
+
+class _Roster(NamedTuple):
+    """The members' keys that do not depend on where the nodes are."""
+
+    names: tuple[str, ...]
+    ends: Ints
+    up: Floats
+    roll: Floats
+    offset: Floats
+    curved: list[int]  # those that are given an axis
+
+
 def locate(curve: Curve, position: float | At, name: str, place: Place) -> float:
     """The parameter of a position on member `name`."""
-    t = _parameter(curve, position, name, place)
-    return next((corner for corner in curve.corners.tolist() if abs(corner - t) < _AT_CORNER), t)
+    t = round(_parameter(curve, position, name, place) * 1e12) / 1e12  # as `snap` rounds an array
+    for corner in curve.corners.tolist():
+        if abs(corner - t) < _AT_CORNER:
+            return float(corner)
+    return t
 
 
 def _parameter(curve: Curve, position: float | At, name: str, place: Place) -> float:
     if not isinstance(position, At):
-        return float(snap(curve.at_fraction(position)))
+        return float(curve.at_fraction(position))
     if position.s is not None:
         if -1e-9 <= position.s / curve.length <= 1 + 1e-9:
-            return float(snap(curve.at_distance(position.s)))
+            return float(curve.at_distance(position.s))
         cause = f"s = {position.s:g} is off member {shown(name)}"
         raise ModelError([Fault(place, f"{cause}; give a distance from 0 to {curve.length:.10g}")])
-    found = snap(curve.at_x(position.x or 0.0))
+    found = curve.at_x(position.x or 0.0)
     if len(found) == 1:
         return float(found[0])
     x = curve.point(curve.breaks)[:, 0]
@@ -66,45 +96,64 @@ def _no_length(name: str, member: Member) -> Fault:
     return Fault(("members", name, "nodes"), f"{cause}; move one of them, or use one node for both")
 
 
-def place_nodes(
-    model: Model, index: dict[str, int], shapes: Mapping[str, Heights]
-) -> tuple[Floats, dict[str, tuple[str, float]]]:
-    """Every node's point; and for each node that lies on a member, that member and the parameter on it."""
-    carried = {name: node for name, node in model.nodes.items() if isinstance(node, NodeOn)}
-    points = np.array([_Z if name in carried else node for name, node in model.nodes.items()], dtype=float)
-    ends = {name: model.members[node.on].nodes for name, node in carried.items()}
-    needs = {name: [end for end in ends[name] if end in carried] for name in carried}
+def _in_order(needs: dict[str, list[str]]) -> list[str]:
+    """The nodes that lie on members, each after those at the ends of its member."""
+    if not any(needs.values()):
+        return list(needs)
     try:
-        order = list(TopologicalSorter(needs).static_order())
+        return list(TopologicalSorter(needs).static_order())
     except CycleError as error:
         ring = error.args[1]
         cause = f"its place depends on itself ({' -> '.join(ring)}); give one of these nodes as [x, y, z]"
         raise ModelError([Fault(("nodes", ring[0]), cause)]) from None
+
+
+def _place_nodes(
+    model: Model, index: dict[str, int], shapes: Mapping[str, Heights]
+) -> tuple[Floats, dict[str, tuple[str, float]], dict[str, Curve]]:
+    """Every node's point; for each that lies on a member, that member and the parameter; and those curves."""
+    carried = {name: node for name, node in model.nodes.items() if isinstance(node, NodeOn)}
+    given = [_Z if isinstance(node, NodeOn) else node for node in model.nodes.values()]
+    points = np.fromiter(chain.from_iterable(given), float, 3 * len(given)).reshape(-1, 3)
+    ends = {name: model.members[node.on].nodes for name, node in carried.items()}
+    needs = {name: [end for end in ends[name] if end in carried] for name in carried}
     found: dict[str, tuple[str, float]] = {}
     curves: dict[str, Curve] = {}
+    waiting: dict[str, list[str]] = defaultdict(list)  # by member, the nodes that have no point yet
     faults: list[Fault] = []
-    for name in order:
-        if not all(end in found for end in needs[name]):
+
+    def place(on: str) -> None:
+        if nodes := waiting.pop(on, None):
+            points[[index[node] for node in nodes]] = curves[on].point([[found[n][1]] for n in nodes])[:, 0]
+
+    for name in _in_order(needs):
+        if needs[name] and not all(end in found for end in needs[name]):
             continue
         on = carried[name].on
         try:
             if on not in curves:
-                start, end = points[[index[n] for n in ends[name]]]
-                curves[on] = _curve(on, model.members[on], start, end, shapes)
-            t = locate(curves[on], carried[name].at, on, ("nodes", name, "at"))
-            found[name], points[index[name]] = (on, t), curves[on].point(t)
+                for end in needs[name]:
+                    place(carried[end].on)
+                start, stop = points[[index[n] for n in ends[name]]]
+                curves[on] = _curve(on, model.members[on], start, stop, shapes)
+            found[name] = on, locate(curves[on], carried[name].at, on, ("nodes", name, "at"))
+            waiting[on].append(name)
         except ModelError as error:
             faults += error.faults
     if faults:
         raise ModelError(faults)
-    return points, found
+    for on in list(waiting):
+        place(on)
+    return points, found, curves
 
 
-def _across(model: Model, chord: Floats, up: Floats) -> Floats:
+def _across(model: Model, names: tuple[str, ...], chord: Floats, up: Floats) -> Floats:
     along = unit(chord)
     across = cross(up, along)
-    upright = np.flatnonzero(norm(across) < VERTICAL)
-    names, faults = list(model.members), []
+    sizes = norm(across)
+    if sizes.min() >= VERTICAL:
+        return across / sizes[:, None]
+    upright, faults = np.flatnonzero(sizes < VERTICAL), []
     for m in upright.tolist():
         member = model.members[names[m]]
         if member.up is not None:
@@ -117,33 +166,71 @@ def _across(model: Model, chord: Floats, up: Floats) -> Floats:
     return unit(across)
 
 
-def member_axes(
-    model: Model, points: Floats, ends: Ints, discrete: Bools, shapes: Mapping[str, Heights]
+def _roster(members: Mapping[str, Member], index: dict[str, int]) -> _Roster:
+    given, count = list(members.values()), len(members)
+    ends = np.fromiter([index[node] for one in given for node in one.nodes], np.int64, 2 * count)
+    up, roll, offset = np.zeros((count, 3)), np.zeros(count), np.zeros((count, 2))
+    up[:, 2] = 1.0
+    special = [(m, one) for m, one in enumerate(given) if one.up or one.roll or one.offset or one.axis]
+    if turned := [(m, one) for m, one in special if one.up or one.roll]:
+        rows = [m for m, _ in turned]
+        up[rows] = unit(np.array([one.up or _Z for _, one in turned]))
+        roll[rows] = np.radians([one.roll or 0.0 for _, one in turned])
+    for m, one in special:
+        if one.offset:
+            offset[m] = one.offset.y or 0.0, one.offset.z or 0.0
+    return _Roster(
+        tuple(members), ends.reshape(-1, 2), up, roll, offset, [m for m, one in special if one.axis]
+    )
+
+
+def _diagonal(points: Floats) -> float:
+    return float(norm(points.max(axis=0) - points.min(axis=0)))
+
+
+def _member_axes(
+    model: Model,
+    roster: _Roster,
+    points: Floats,
+    discrete: Bools,
+    shapes: Mapping[str, Heights],
+    made: Mapping[str, Curve],
 ) -> MemberAxes:
-    """`ends` holds each member's nodes, and `shapes` the funicular axes so far. See `Kind` for `discrete`."""
-    names, given = tuple(model.members), list(model.members.values())
-    start = points[ends[:, 0]]
-    chord = points[ends[:, 1]] - start
-    short, along = norm(chord) <= _TOO_SHORT * norm(np.ptp(points, axis=0)), chord.copy()
-    if (short & ~discrete).any():
-        raise ModelError(_no_length(names[m], given[m]) for m in np.flatnonzero(short & ~discrete))
-    chord[short] = 0.0
-    for m in np.flatnonzero(discrete).tolist():
-        along[m] = unit(np.array(given[m].along or (1.0, 0.0, 0.0)))
-    up, roll, offset = np.tile(_Z, (len(given), 1)), np.zeros(len(given)), np.zeros((len(given), 2))
+    names, ends, up, roll, offset, curved = roster
+    start = points.take(ends[:, 0], axis=0)
+    along = chord = points.take(ends[:, 1], axis=0) - start
+    short = norm(chord) <= _TOO_SHORT * _diagonal(points)
+    if (short | discrete).any():
+        if wrong := [names[m] for m in np.flatnonzero(short & ~discrete)]:
+            raise ModelError(_no_length(name, model.members[name]) for name in wrong)
+        along = chord.copy()
+        chord[short] = 0.0
+        for m in np.flatnonzero(discrete).tolist():
+            along[m] = unit(np.array(model.members[names[m]].along or (1.0, 0.0, 0.0)))
     curves, faults = {}, list[Fault]()
-    for m, member in enumerate(given):
-        if member.up or member.roll or member.offset:
-            up[m], roll[m] = unit(np.array(member.up or _Z)), np.radians(member.roll or 0.0)
-            if member.offset:
-                offset[m] = member.offset.y or 0.0, member.offset.z or 0.0
-        if member.axis:
-            try:
-                curves[m] = _curve(names[m], member, start[m], start[m] + chord[m], shapes)
-            except ModelError as error:
-                faults += error.faults
-    across = _across(model, along, up)
+    for m in curved:
+        try:
+            name, end = names[m], points[ends[m, 1]]
+            curves[m] = made.get(name) or _curve(name, model.members[name], start[m], end, shapes)
+        except ModelError as error:
+            faults += error.faults
+    across = _across(model, names, along, up)
     if faults:
         raise ModelError(faults)
     curves = {m: curve for m, curve in curves.items() if not isinstance(curve, Line)}
     return MemberAxes(names, start, chord, along, up, across, roll, offset, curves, {})
+
+
+def place_in_space(model: Model, discrete: Bools, shapes: Mapping[str, Heights]) -> Geometry:
+    """`shapes` are the funicular axes so far. See `Kind` for `discrete`."""
+    recall, names = memo_of(model).recall, tuple(model.nodes)
+    index = recall("node index", lambda: dict(zip(names, range(len(names)), strict=True)), equal=names)
+    points, found, curves = _place_nodes(model, index, shapes)
+    roster = recall(_Roster, partial(_roster, model.members, index), model.members, index)
+    axes = _member_axes(model, roster, points, discrete, shapes, curves)
+    carried = {index[name]: (axes.index[member], t) for name, (member, t) in found.items()}
+    reach = [
+        points.take(roster.ends.ravel(), axis=0),
+        *(one.point(one.breaks) for one in axes.curves.values()),
+    ]
+    return Geometry(index, points, carried, roster.ends, axes, _diagonal(np.concatenate(reach)) or 1.0)

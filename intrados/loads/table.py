@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +19,15 @@ from intrados.loads.pressures import fill, wind
 from intrados.loads.series import TERMS
 from intrados.loads.strains import NO_STRAINS, VaryingStrains
 from intrados.model import AnyLoad, Model, Offset, schema
+from intrados.model.model import memo_of
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
 _ZERO = (0.0, 0.0, 0.0)
 LOCAL, PROJECTED, FOLLOWER, WEIGHT, SHAPED = range(5)
+# The loads whose rows need only the names of nodes and members; and those that also need their places.
+_BY_NAMES = {schema.NodalLoad, schema.Movement, schema.SelfWeight, schema.Strain, schema.Camber}
+_BY_GEOMETRY = {*_BY_NAMES, schema.PointLoad, schema.LineLoad}
 
 
 class NodeLoads(NamedTuple):
@@ -125,6 +131,10 @@ def _shaped(patch: Patch, offset: tuple[float, float]) -> MemberLoads:
     )
 
 
+def _table(rows: list[tuple[float, ...]], width: int) -> Floats:
+    return np.fromiter(chain.from_iterable(rows), float, width * len(rows)).reshape(-1, width)
+
+
 @dataclass
 class _Rows:
     """Collects one case."""
@@ -198,8 +208,8 @@ class _Rows:
         members = self.layout.members
         if names is None:
             return np.flatnonzero(members.has_section).tolist()
-        named = (members.index[name] for name in self.model.members_in(names))
-        return [m for m in named if members.has_section[m]]
+        named, has_section = map(members.index.__getitem__, self.model.members_in(names)), members.has_section
+        return [m for m in named if has_section[m]]
 
     def _on_member(self, load: schema.PointLoad | schema.LineLoad, place: Place) -> None:
         member = self.layout.members.index[load.member]
@@ -245,8 +255,7 @@ class _Rows:
             raise ModelError([Fault(place, f'{cause}, or remove plane = "xz"')])
 
     def loads(self) -> Loads:
-        nodes = np.array(self.nodes, float).reshape(-1, 16)
-        members = np.array(self.members, float).reshape(-1, 22)
+        nodes, members = _table(self.nodes, 16), _table(self.members, 22)
         on_members = MemberLoads(
             members[:, 0].astype(np.int64),
             members[:, 1:3],
@@ -277,12 +286,22 @@ def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Plac
     return rows.loads()
 
 
+def _depends_on(model: Model, layout: Layout, loads: Iterable[AnyLoad]) -> tuple[object, ...]:
+    """What the rows of these loads are made from, besides the loads themselves."""
+    types, names = set(map(type, loads)), (layout.node_index, model.members, model.groups)
+    if types <= _BY_NAMES:
+        return names
+    return (*names, layout.points if types <= _BY_GEOMETRY else layout)
+
+
 def tabulate(model: Model, layout: Layout) -> dict[str, Loads]:
     """Every case of the model, less its cambers, which need a solution first."""
     cases, faults = {}, list[Fault]()
     for name, case in model.cases.items():
         try:
-            cases[name] = loads_of(model, layout, case.loads, ("cases", name, "loads"))
+            make = partial(loads_of, model, layout, case.loads, ("cases", name, "loads"))
+            inputs = _depends_on(model, layout, case.loads)
+            cases[name] = memo_of(model).recall((Loads, name), make, *inputs, equal=(case,))
         except ModelError as error:
             faults += error.faults
     if faults:

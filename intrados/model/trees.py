@@ -51,7 +51,7 @@ def written_keys(record: Any) -> dict[str, Any]:
 
 def plain(value: Any) -> Any:
     """A copy that, for valid input, is made only of what JSON and TOML can hold."""
-    if isinstance(value, bool):
+    if type(value) in (float, int, str, bool):
         return value
     if isinstance(value, str):
         return str.__str__(value)

@@ -22,6 +22,7 @@ from intrados.model import (
     WarpingOrdinates,
 )
 from intrados.model.checks.stresses import warps
+from intrados.model.model import memo_of
 from intrados.sections import shapes
 from intrados.sections.plates import Floats as Floats
 from intrados.sections.plates import columns
@@ -176,9 +177,19 @@ class SectionType:
         return warps(self.section)
 
     @cached_property
+    def sizes(self) -> Floats:
+        """Of a taper, at its first station."""
+        return sizes(self.section)
+
+    @cached_property
     def _first(self) -> Outline:
-        """The shape; of a taper, at its first station."""
-        return self.gross(sizes(self.section))
+        """The shape with those sizes."""
+        return self._gross(self.sizes)
+
+    @cached_property
+    def evaluated(self) -> tuple[Floats, Floats]:
+        """What `evaluate` gives for those sizes."""
+        return self.evaluate(self.sizes)
 
     @property
     def corner_count(self) -> int:
@@ -195,7 +206,11 @@ class SectionType:
         return {key: dimensions[..., i] for i, key in enumerate(self.keys) if key != _IW_FACTOR}
 
     def gross(self, dimensions: Floats) -> Outline:
-        """The shape alone, with no reinforcement and no fill."""
+        """The shape alone, with no reinforcement and no fill. Its arrays may be shared."""
+        is_own = dimensions.ndim == 1 and dimensions.tobytes() == self.sizes.tobytes()
+        return self._first if is_own else self._gross(dimensions)
+
+    def _gross(self, dimensions: Floats) -> Outline:
         section, given = self.section, self._named(dimensions)
         if isinstance(section, Section):
             return _from_properties(given)
@@ -274,10 +289,12 @@ class SectionType:
 
 
 def section_type(model: Model, section: str) -> SectionType:
+    """It is the same object for as long as the section is the same, so its properties are found once."""
     given = model.sections[section]
-    material, bars = model.materials[given.material], _bars(given)
+    material, bars, fill = model.materials[given.material], _bars(given), getattr(given, "fill", None)
     if bars is None:
-        fill = getattr(given, "fill", None)
-        return SectionType(given, material, fill=model.materials[fill] if fill else None)
-    ratio = bars.modular_ratio or model.materials[bars.material or given.material].E / material.E
-    return SectionType(given, material, ratio - bars.deduct_concrete)
+        kind = SectionType(given, material, fill=model.materials[fill] if fill else None)
+    else:
+        ratio = bars.modular_ratio or model.materials[bars.material or given.material].E / material.E
+        kind = SectionType(given, material, ratio - bars.deduct_concrete)
+    return memo_of(model).recall((SectionType, section), lambda: kind, equal=kind)

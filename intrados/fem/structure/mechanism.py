@@ -57,6 +57,7 @@ class Bodies:
         self._held = supports.fixed | (supports.springs > 0)
         self._held[self._first] |= IS_OUT_OF_PLANE & plane
         self.loose: dict[int, Floats] = {}
+        self._stands_with = b""  # the idle degrees of freedom with which it was last found to be no mechanism
 
     def _conditions(self, held: Bools, slack: Bools | None) -> _Conditions:
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
@@ -82,6 +83,14 @@ class Bodies:
 
     def _matrix(self, rows: _Conditions) -> sparse.csr_array:
         return sparse.csr_array(self._entries(rows), shape=(len(rows.nodes), 6 * len(self._first)))
+
+    def stands(self, idle: Bools) -> bool:
+        """Whether it is no mechanism."""
+        if (held := idle.tobytes()) != self._stands_with:
+            if self.mechanism(idle) is not None:
+                return False
+            self._stands_with = held
+        return True
 
     def mechanism(self, idle: Bools, slack: Bools | None = None) -> Floats | None:
         """[node, 6] a motion without strain, with translations over the size, if `slack` members are gone."""

@@ -73,10 +73,11 @@ def _joints(layout: Layout, m: int, member: Member, on: list[tuple[float, int]],
     joints = [_Joint(0.0, first, after=set(start)), _Joint(1.0, last, before=set(end))]
 
     def find(t: float, node: int | None) -> _Joint:
-        near = [joint for joint in (*joints[:2], joints[-1]) if abs(joint.t - t) <= SAME_JOINT]
-        if not near:
-            joints.append(_Joint(t, node))
-        return near[0] if near else joints[-1]
+        for joint in (joints[0], joints[1], joints[-1]):
+            if abs(joint.t - t) <= SAME_JOINT:
+                return joint
+        joints.append(_Joint(t, node))
+        return joints[-1]
 
     curve = layout.members.curve(m)
     place = ("members", name, "hinges")
@@ -97,50 +98,84 @@ def _joints(layout: Layout, m: int, member: Member, on: list[tuple[float, int]],
     return sorted(joints, key=lambda joint: joint.t)
 
 
+class _Face(NamedTuple):
+    """Where an added node lies: at one end of a segment, as the two sides of a corner differ."""
+
+    member: int
+    low: float
+    high: float
+    end: int
+
+
 class _Builder:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.points: list[Floats] = []
+        self.faces: list[_Face] = []
         self.added: dict[int, tuple[int, float]] = {}
         self.segments: list[tuple[float, ...]] = []
         self.pairs: list[tuple[int, int]] = []
-        self.held: list[Floats] = []
-        self.warping_freely: list[int] = []  # faces
+        self.released: dict[int, set[str]] = {}  # by the outer node of each link
 
-    def _add_node(self, member: int, t: float, point: Floats, joined: int | None, held: Floats) -> int:
-        node = len(self.layout.points) + len(self.points)
-        self.points.append(point)
-        self.added[node] = member, t
+    def _add_node(self, t: float, face: _Face, joined: int | None) -> int:
+        node = len(self.layout.points) + len(self.faces)
+        self.faces.append(face)
+        self.added[node] = face.member, t
         if joined is not None:
             self.pairs.append((joined, node))
-            self.held.append(held)
         return node
 
     def add_member(self, m: int, joints: list[_Joint]) -> None:
-        members = self.layout.members
-        t, offset = np.array([joint.t for joint in joints]), members.offset[m].any()
-        axis = members.axis(np.full(len(t) - 1, m), np.column_stack([t[:-1], t[1:]]))
-        # The two sides of each joint, which differ at a corner.
-        faces = np.clip(np.arange(-1, 2 * len(t) - 1), 0, 2 * len(t) - 3).reshape(-1, 2)
-        points, frames = members.start[m] + axis.point.reshape(-1, 3), axis.axes.reshape(-1, 3, 3)
-        sides = []
-        for joint, pair in zip(joints, faces, strict=True):
+        members, sides = self.layout.members, []
+        t, offset = [joint.t for joint in joints], any(members.offset[m].tolist())
+        for i, joint in enumerate(joints):
             centre = joint.node
+            if not (centre is None or offset or joint.before or joint.after):
+                sides += [centre, centre]
+                continue
+            pair = (divmod(max(2 * i - 1, 0), 2), divmod(min(2 * i, 2 * len(t) - 3), 2))
+            faces = [_Face(m, t[segment], t[segment + 1], end) for segment, end in pair]
             if centre is None or offset:
-                centre = self._add_node(m, joint.t, points[pair[0]], centre, np.eye(6))
+                centre = self._add_node(joint.t, faces[0], centre)
             centres = [centre, centre]
             if offset and joint.t in members.curve(m).corners:
-                centres[1] = self._add_node(m, joint.t, points[pair[1]], centre, np.eye(6))
-            for released, centre, face in zip((joint.before, joint.after), centres, pair, strict=True):
+                centres[1] = self._add_node(joint.t, faces[1], centre)
+            for released, centre, face in zip((joint.before, joint.after), centres, faces, strict=True):
                 if released:
-                    held = np.kron(np.eye(2), frames[face]) * [
-                        [name not in released] for name in SECTION_FORCES
-                    ]
-                    centre = self._add_node(m, joint.t, points[face], centre, held)
-                    self.warping_freely += [centre] * ("B" in released)
+                    centre = self._add_node(joint.t, face, centre)
+                    self.released[centre] = released
                 sides.append(centre)
-        for i in range(len(joints) - 1):
-            self.segments.append((m, joints[i].t, joints[i + 1].t, sides[2 * i + 1], sides[2 * i + 2]))
+        self.segments += [(m, t[i], t[i + 1], sides[2 * i + 1], sides[2 * i + 2]) for i in range(len(t) - 1)]
+
+    def joined(self) -> tuple[Floats, Connectors]:
+        """The points of all nodes, and the arms and links."""
+        layout, pairs = self.layout, np.array(self.pairs, dtype=np.int64).reshape(-1, 2)
+        held, frees_warping = np.zeros((len(pairs), 6, 6)), np.zeros(len(pairs), dtype=bool)
+        if not self.faces:
+            return layout.points, Connectors(pairs, held, frees_warping)
+        faces = np.array(self.faces)
+        member, at = faces[:, 0].astype(np.int64), (np.arange(len(faces)), faces[:, 3].astype(np.int64))
+        axis = layout.members.axis(member, faces[:, 1:3])
+        held[:] = np.eye(6)
+        if links := [row for row, (_, outer) in enumerate(self.pairs) if outer in self.released]:
+            released = [self.released[self.pairs[row][1]] for row in links]
+            held[links, :3, :3] = held[links, 3:, 3:] = axis.axes[at][pairs[links, 1] - len(layout.points)]
+            held[links] *= np.array([[name not in one for name in SECTION_FORCES] for one in released])[
+                ..., None
+            ]
+            frees_warping[links] = ["B" in one for one in released]
+        points = np.concatenate([layout.points, layout.members.start[member] + axis.point[at]])
+        return points, Connectors(pairs, held, frees_warping)
+
+
+def _segments(layout: Layout, jointed: list[int], rows: list[tuple[float, ...]]) -> Segments:
+    """A member that is not `jointed` is one segment. The others have `rows` of member, span and nodes."""
+    member, span = np.arange(len(layout.ends)), np.zeros(layout.ends.shape)
+    span[:, 1] = 1.0
+    if not jointed:
+        return Segments(member, span, layout.ends)
+    table = np.concatenate([np.delete(np.column_stack([member, span, layout.ends]), jointed, axis=0), rows])
+    table = table[np.argsort(table[:, 0], kind="stable")]
+    return Segments(table[:, 0].astype(np.int64), table[:, 1:3].copy(), table[:, 3:].astype(np.int64))
 
 
 def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, float, int]] = ()) -> Skeleton:
@@ -150,34 +185,25 @@ def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, fl
         carried[m].append((t, node))
     for m, t, sort in further:
         carried[m].append((t, sort))
-    alias, plain = np.arange(len(layout.points)), np.ones(len(layout.ends), dtype=bool)
+    alias, given = np.arange(len(layout.points)), list(model.members.values())
     builder, faults = _Builder(layout), list[Fault]()
-    cornered = {m for m, curve in layout.members.curves.items() if len(curve.corners)}
-    for m, member in enumerate(model.members.values()):
-        if member.release or member.hinges or member.offset or m in carried or m in cornered:
-            plain[m] = False
-            try:
-                builder.add_member(m, _joints(layout, m, member, carried[m], alias))
-            except ModelError as error:
-                faults += error.faults
+    cornered = [m for m, curve in layout.members.curves.items() if len(curve.corners)]
+    jointed = [m for m, one in enumerate(given) if one.release or one.hinges or one.offset]
+    for m in (jointed := sorted({*jointed, *carried, *cornered})):
+        try:
+            builder.add_member(m, _joints(layout, m, given[m], carried[m], alias))
+        except ModelError as error:
+            faults += error.faults
     if faults:
         raise ModelError(faults)
-    while (alias[alias] != alias).any():
-        alias = alias[alias]
-
-    points = np.concatenate([layout.points, np.reshape(builder.points, (-1, 3))])
-    merged = np.concatenate([alias, np.arange(len(alias), len(points))])
-    whole = np.flatnonzero(plain)
-    rows = np.column_stack([whole, np.zeros(len(whole)), np.ones(len(whole)), layout.ends[whole]])
-    rows = np.concatenate([rows, np.reshape(builder.segments, (-1, 5))])
-    rows = rows[np.argsort(rows[:, 0], kind="stable")]
-    segments = Segments(rows[:, 0].astype(np.int64), rows[:, 1:3], merged[rows[:, 3:].astype(np.int64)])
-    pairs = merged[np.array(builder.pairs, dtype=np.int64).reshape(-1, 2)]
-    looped = segments.member[segments.nodes[:, 0] == segments.nodes[:, 1]]
-    if len(looped):
-        cause = "two of its nodes fall on one point of another member; move one of them"
-        raise ModelError(Fault(("members", layout.members.names[m]), cause) for m in looped)
-    frees_warping = np.zeros(len(points), dtype=bool)
-    frees_warping[builder.warping_freely] = True
-    connectors = Connectors(pairs, np.reshape(builder.held, (-1, 6, 6)), frees_warping[pairs[:, 1]])
+    (points, connectors), segments = builder.joined(), _segments(layout, jointed, builder.segments)
+    if jointed:
+        while (alias[alias] != alias).any():
+            alias = alias[alias]
+        merged = np.concatenate([alias, np.arange(len(alias), len(points))])
+        segments = segments._replace(nodes=merged[segments.nodes])
+        connectors = connectors._replace(nodes=merged[connectors.nodes])
+        if len(looped := segments.member[segments.nodes[:, 0] == segments.nodes[:, 1]]):
+            cause = "two of its nodes fall on one point of another member; move one of them"
+            raise ModelError(Fault(("members", layout.members.names[m]), cause) for m in looped)
     return Skeleton(points, alias, builder.added, segments, connectors)

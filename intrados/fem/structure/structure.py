@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from intrados.fem.structure.warping_warnings import warping_warnings
 from intrados.geometry.height_curves import Heights
 from intrados.loads.table import Loads, combine, no_loads, tabulate
 from intrados.model import FREEDOMS, Member, Model, Support
-from intrados.model.model import with_tables
+from intrados.model.memo import Memo
+from intrados.model.model import memo_of, with_tables
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import norm
 
@@ -37,23 +39,28 @@ class Structure(Topology):
         return combine(parts) if parts else no_loads(self.members)
 
     def warnings(self) -> list[str]:
-        names, alias = list(self.layout.node_index), self.skeleton.alias
-        distinct = np.flatnonzero(alias == np.arange(len(alias)))
-        found = unjoined(self, self.model)
-        used = np.zeros(len(self.skeleton.points), dtype=bool)
-        used[self.skeleton.segments.nodes] = used[self.skeleton.connectors.nodes] = True
-        if lone := [names[n] for n in distinct[~used[distinct]]]:
-            mend = "to join one part-way along, use `on` and `at`"
-            found.append(f"node {few(lone)} belongs to no member; {mend}")
+        model, members = self.model, self.members
+        tables = model.supports, model.groups, model.analyses
+        joints = memo_of(model).recall("joints", self._joint_warnings, self.skeleton, self.bodies, *tables)
+        warping = warping_warnings(model, self.layout, self.skeleton, self.warping)
+        return [*joints, *warping, *doubtful_axes(model, members, self.cases), *self._bypassed(), *self.notes]
+
+    def _joint_warnings(self) -> list[str]:
+        found, alias = unjoined(self, self.model), self.skeleton.alias
+        unused = np.ones(len(self.skeleton.points), dtype=bool)
+        unused[self.skeleton.segments.nodes] = unused[self.skeleton.connectors.nodes] = False
+        if nodes := [n for n in unused[: len(alias)].nonzero()[0].tolist() if alias[n] == n]:
+            names, mend = list(self.layout.node_index), "to join one part-way along, use `on` and `at`"
+            found.append(f"node {few([names[n] for n in nodes])} belongs to no member; {mend}")
         if len(self.spinning):
             spinning = few([self.members.names[m] for m in self.spinning])
             found.append(f"nothing but pinned joints keeps member {spinning} from spinning; the spin is held")
-        found += warping_warnings(self.model, self.layout, self.skeleton, self.warping)
-        return [*found, *doubtful_axes(self.model, self.members, self.cases), *self._bypassed(), *self.notes]
+        return found
 
     def _bypassed(self) -> Iterator[str]:
         """A bearing under a node that is still supported looks as if it worked."""
-        springs = np.flatnonzero(self.members.discrete)
+        if not len(springs := self.members.discrete.nonzero()[0]):
+            return
         for family, rows in self.members.by_family(springs).items():
             resisted = family.resists(self.members, springs[rows])
             for m, ways in zip(springs[rows], () if resisted is None else resisted, strict=False):
@@ -74,17 +81,33 @@ def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Struct
 
 
 def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
-    skeleton = build_skeleton(model, layout)
-    return assembled(model, layout, skeleton, build_supports(model, layout, skeleton), cases)
+    recall = memo_of(model).recall
+    skeleton = recall(Skeleton, partial(build_skeleton, model, layout), layout.points, model.members)
+    make, nodes = (
+        partial(build_supports, model, layout, skeleton),
+        (len(skeleton.points), skeleton.alias.tobytes()),
+    )
+    supports = recall(Supports, make, model.supports, layout.node_index, equal=nodes)
+    return assembled(model, layout, skeleton, supports, cases)
 
 
 def assembled(
     model: Model, layout: Layout, skeleton: Skeleton, supports: Supports, cases: dict[str, Loads]
 ) -> Structure:
-    bodies = Bodies(layout, skeleton, supports, plane := model.plane is not None)
-    idle, spinning = bodies.idle()
-    frame: dict[str, Any] = {"layout": layout, "skeleton": skeleton, "supports": supports, "bodies": bodies}
-    return Structure(model=model, cases=cases, plane=plane, idle=idle, spinning=spinning, **frame)
+    def searched() -> dict[str, Any]:
+        bodies = Bodies(layout, skeleton, supports, plane)
+        idle, spinning = bodies.idle()
+        return {
+            "skeleton": skeleton,
+            "supports": supports,
+            "bodies": bodies,
+            "idle": idle,
+            "spinning": spinning,
+        }
+
+    recall, plane = memo_of(model).recall, model.plane is not None
+    frame, orders = recall(Bodies, searched, skeleton, supports), recall("orders", Memo)
+    return Structure(model=model, cases=cases, layout=layout, plane=plane, orders=orders, **frame)
 
 
 def rejoined(structure: Structure, members: dict[str, Member], supports: dict[str, Support]) -> Structure:

@@ -15,6 +15,7 @@ from intrados.fem.structure.skeleton import SAME_JOINT, Skeleton
 from intrados.fem.structure.supports import Supports
 from intrados.fem.structure.warping import WarpingJoints, warping_joints
 from intrados.model import FREEDOMS
+from intrados.model.memo import Memo
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, norm
 from intrados.numerics.sparsity import minimum_degree
@@ -39,6 +40,7 @@ class Topology:
     bodies: Bodies
     idle: Bools  # [node, 6] degrees of freedom that no member resists, and that are held at no cost
     spinning: Ints  # members whose spin about their own axis is among those
+    orders: Memo  # of what follows from the numbers of the joined nodes alone, for variants to share
     stage: Absent | None = None
     props: Bools | None = None  # [node, 6] held in first order where only tension holds: see `prestress`
 
@@ -85,7 +87,10 @@ class Topology:
     def rank(self) -> Ints:
         """Each node's place in the order of elimination."""
         pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
-        return minimum_degree(len(self.skeleton.points), pairs)
+        count = len(self.skeleton.points)
+        return self.orders.recall(
+            "rank", lambda: minimum_degree(count, pairs), equal=(count, pairs.tobytes())
+        )
 
     @cached_property
     def warping(self) -> WarpingJoints:
@@ -157,7 +162,7 @@ class Topology:
 
     def propped(self) -> Self:
         """Itself if it is no mechanism, or else with `props`. It remains to be seen if tension holds it."""
-        if self.bodies.mechanism(self.idle) is None:
+        if self.bodies.stands(self.idle):
             return self
         if (props := self.bodies.props(self.idle)) is None or not props.any():
             raise self.mechanism_error()
