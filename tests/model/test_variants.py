@@ -49,7 +49,7 @@ FRAME = {
         "sway": {"analysis": "first", "load": "all", "node": "C", "value": "ux", "expect": "x / 100"}
     },
 }
-# Among them: nodes that meet, a mechanism, a load off its member, a tube with no bore, and a doubtful modulus.
+# Among them: nodes that meet, a load off its member, a tube with no bore, and a doubtful modulus.
 CHOICES = {
     "x": [8, 9, 0, 2, "h", "2 kN"],
     "h": [4, 5, 2, 0],
@@ -130,6 +130,7 @@ def test_a_frame_gives_the_faults_warnings_and_answers_of_a_fresh_load():
     draw = random.Random(1)
     each = [{name: value} for name, values in CHOICES.items() for value in (*values[1:], values[0])]
     mixed = [{name: draw.choice(CHOICES[name]) for name in draw.sample(list(CHOICES), 2)} for _ in range(25)]
+    each += [{"x": 9, "h": 0, "top": 7}, {"k": 0}, {"h": 4}]
     faults = walk(FRAME, each + mixed, solve=True)
     for words in ("has no length", "is a mechanism", "is off member", "thickness", "divides by zero"):
         assert words in faults
