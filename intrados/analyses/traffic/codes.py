@@ -1,6 +1,6 @@
 """The rules of the highway codes that depend on what is being found, and what an analysis leaves out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -65,21 +65,19 @@ class CodeRules:
     def _in_piers(self) -> list[Bools]:
         return [spans.in_piers(self._posts) for spans in self._spans]
 
-    def roles_on_members(self, influences: InfluenceSolver, names: list[str], sections: Sections) -> Roles:
-        """Of each value in turn, at sections that `influences` has nodes for."""
+    def roles_on_members(self, names: list[str], sections: Sections, sagging: Callable[[], Floats]) -> Roles:
+        """Of each value in turn. `sagging` gives the moment at each section when all lanes are loaded."""
         if self._all_alike:
             return roles.no_roles(len(names) * len(sections.t))
         found = roles.on_members(self._structure, names, sections, self._posts)
         if not (self._two_trucks and found.hogging.any()):
             return found
-        weights = roles.sagging_weights(self._structure.members, sections)
-        hogs = influences.under_uniform_load(weights[None], sections)[0] < -self._spans[0].no_moment
-        return found._replace(hogs_under_uniform=np.tile(hogs, len(names)))
+        return found._replace(hogs_under_uniform=np.tile(sagging() < -self._spans[0].no_moment, len(names)))
 
-    def roles_of(self, influences: InfluenceSolver, quantity: Quantity) -> Roles:
+    def roles_of(self, quantity: Quantity, sagging: Floats) -> Roles:
         if quantity.section is None:
             return roles.at_node(self._structure, quantity.name, quantity.node or "")
-        return self.roles_on_members(influences, [quantity.name], quantity.section)
+        return self.roles_on_members([quantity.name], quantity.section, lambda: sagging)
 
     def _of_piers(self, lane: int, values: Roles) -> Bools:
         """[value] the reactions of the inner piers, and the forces in them."""

@@ -9,15 +9,18 @@ import numpy as np
 
 from intrados.analyses.traffic import search
 from intrados.analyses.traffic.codes import CodeRules, Provisions
-from intrados.analyses.traffic.cubics import ordinates_at
-from intrados.analyses.traffic.linearised import Functionals
+from intrados.analyses.traffic.cubics import Lines, ordinates_at
+from intrados.analyses.traffic.functionals import named_weights
 from intrados.analyses.traffic.lines import InfluenceSolver
+from intrados.analyses.traffic.memo import Memo
 from intrados.analyses.traffic.quantity import Quantity, Sections
-from intrados.analyses.traffic.roles import Roles
+from intrados.analyses.traffic.roles import Roles, sagging_weights
 from intrados.loads.vehicles import LoadModel
 from intrados.numerics.arrays import Floats, Ints
 
 _AT_ONCE = 400_000  # cubics, which bounds the memory
+_CUTS_AT_ONCE = 64  # sections that each add a break to the lines of all
+_Searched = dict[search.Axles, tuple[Floats, Floats]]  # on one set of lines
 
 
 class Placement(NamedTuple):
@@ -49,42 +52,46 @@ class Crossing:
         reduction = spec.reduction or (traffic.reduction if spec.lanes else (1.0,))
         reductions = [reduction[min(i, len(reduction) - 1)] for i in range(count)]
         self._factors = (spec.factor or 1.0) * np.array(reductions)
-        self._searches: dict[tuple[int, LoadModel], search.Axles] = {}
-        for lane, loading in itertools.product(range(count), itertools.chain(*self.ranks)):
+        self._searches = Memo[search.Axles](4 * count * len(self.ranks))
+        for lane, loading in itertools.product(influences.lanes, itertools.chain(*self.ranks)):
             if loading.axles and not loading.over_piers:
-                self._search(lane, loading)  # so that a vehicle with too many axles is refused at once
+                self._search(lane.breaks, loading)  # so that a vehicle with too many axles is refused at once
 
-    def _search(self, lane: int, loading: LoadModel) -> search.Axles:
-        if (lane, loading) not in self._searches:
-            self._searches[lane, loading] = search.Axles(loading, self.influences.lanes[lane].breaks)
-        return self._searches[lane, loading]
+    def _search(self, breaks: Floats, loading: LoadModel) -> search.Axles:
+        """For axles in the same proportions, of which the heaviest weighs 1."""
+        axles = tuple(weight / (max(loading.axles) or 1.0) for weight in loading.axles)
+        unit = LoadModel("", axles, loading.spacings, drops_relieving=loading.drops_relieving)
+        return self._searches.get((breaks.tobytes(), unit), lambda: search.Axles(unit, breaks))
 
     def _axles(
-        self, lane: int, loading: LoadModel, lines: Floats, provisions: Provisions
+        self, loading: LoadModel, lines: Lines, provisions: Provisions, found: _Searched
     ) -> tuple[Floats, Floats | None]:
         """[value, 2] the worst that the axles do, and where they stand for it."""
         if not loading.axles:
-            return np.zeros((len(lines), 2)), None
+            return np.zeros((len(lines.cubics), 2)), None
+        axles, heaviest = self._search(lines.breaks, loading), max(loading.axles)
         if loading.over_piers:
             rows = provisions.over_piers.any(axis=1)
-            some, where = self._search(lane, loading).search(lines[rows])
-            best, everywhere = np.zeros((len(lines), 2)), np.full((len(lines), *where.shape[1:]), -1.0)
-            best[rows], everywhere[rows] = some, where
+            some, where = axles.search(lines.cubics[rows])
+            best, everywhere = np.zeros((len(rows), 2)), np.full((len(rows), *where.shape[1:]), -1.0)
+            best[rows], everywhere[rows] = heaviest * some, where
             return best, everywhere
-        best, where = self._search(lane, loading).search(lines)
+        if axles not in found:
+            found[axles] = axles.search(lines.cubics)
+        best, where = heaviest * found[axles][0], found[axles][1]
         if loading.second_load:
             best += loading.axles[0] * provisions.second_ordinate * [-1, 1]
         return best, where
 
-    def _choices(self, lane: int, lines: Floats, roles: Roles) -> list[list[_Choice]]:
+    def _choices(self, lane: int, lines: Lines, roles: Roles) -> list[list[_Choice]]:
         """The loadings that this lane may take, for each rank that it may have among the lanes."""
-        breaks = self.influences.lanes[lane].breaks
-        areas, lengths = search.adverse(lines, breaks)
-        provisions = self._rules.provisions(lane, roles, lines, breaks, lengths)
+        areas, lengths = search.adverse(*lines)
+        provisions = self._rules.provisions(lane, roles, *lines, lengths)
         on_uniform = 1 + provisions.impact * self._rules.traffic.uniform_has_impact
+        found: _Searched = {}
 
         def choice(one: LoadModel) -> _Choice:
-            axles, where = self._axles(lane, one, lines, provisions)
+            axles, where = self._axles(one, lines, provisions, found)
             on_axles = (1 + provisions.impact) * np.where(roles.heavier_load, one.in_shear, 1.0)[:, None]
             harm = np.abs(on_axles * axles + on_uniform * one.uniform * areas)
             harm *= provisions.over_piers if one.over_piers else 1.0
@@ -105,68 +112,81 @@ class Crossing:
             each = harm[order, ranks, np.arange(harm.shape[2])[:, None], [0, 1]]
             yield order, each.cumsum(axis=0) * self._factors[:, None, None]
 
-    def _bounds(self, wanted: Functionals, roles: Roles) -> Floats:
+    def _bounds(self, lanes: list[Lines], roles: Roles) -> Floats:
         """[value, 2] least and greatest."""
-        lanes = enumerate(self.influences.lanes)
-        harm = _harm([self._choices(i, lane.cubics(wanted), roles) for i, lane in lanes])
+        harm = _harm([self._choices(i, lines, roles) for i, lines in enumerate(lanes)])
         worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
         return np.asarray(worst * [-1, 1] + 0.0)
 
-    def bounds(self, wanted: Functionals, quantity: Quantity) -> Floats:
-        """The least and the greatest of one quantity, which is the only value that is `wanted`."""
-        return np.asarray(self._bounds(wanted, self._rules.roles_of(self.influences, quantity))[0])
+    def bounds(self, quantity: Quantity) -> Floats:
+        """The least and the greatest."""
+        lanes, sagging = self.influences.lines_of(quantity)
+        own = [lines.some(slice(1)) for lines in lanes]
+        return np.asarray(self._bounds(own, self._rules.roles_of(quantity, sagging))[0])
+
+    def _at_once(self, influences: InfluenceSolver, names: list[str], sections: Sections) -> Floats:
+        def sagging() -> Floats:
+            weights = sagging_weights(influences.structure.members, sections)
+            return np.asarray(influences.under_uniform_load(weights[None], sections)[0])
+
+        wanted = influences.weighted(named_weights(influences.structure, names, sections), sections)
+        roles = self._rules.roles_on_members(names, sections, sagging)
+        return self._bounds(influences.lines(wanted), roles).reshape(len(names), -1, 2)
 
     def along(self, names: list[str], sections: Sections) -> Floats:
-        """[name, section, 2] the same, at sections that are on nodes."""
-        influences, found = self.influences, []
-        for lane in influences.lanes:
-            lane.expect(len(names) * len(sections.t))
-        step = _AT_ONCE // (len(names) * max(len(lane.breaks) for lane in influences.lanes)) + 1
-        for i in range(0, len(sections.t), step):
-            some = sections.some(slice(i, i + step))
-            roles = self._rules.roles_on_members(influences, names, some)
-            bounds = self._bounds(influences.linearised.on_members(names, some), roles)
-            found.append(bounds.reshape(len(names), -1, 2))
-        return np.concatenate(found, axis=1)
+        """[name, section, 2] the same, at the ends of some elements of this mesh or of a finer one."""
+        influences, out = (
+            self.influences.for_ends(names, sections),
+            np.empty((len(names), len(sections.t), 2)),
+        )
+        influences.expect(len(names) * len(sections.t))
+        step = _AT_ONCE // (len(names) * sum(len(lane.breaks) for lane in influences.lanes)) + 1
+        cuts = influences.cuts_lanes(sections)
+        for rows, most in ((np.flatnonzero(~cuts), step), (np.flatnonzero(cuts), min(step, _CUTS_AT_ONCE))):
+            for some in (rows[i : i + most] for i in range(0, len(rows), most)):
+                out[:, some] = self._at_once(influences, names, sections.some(some))
+        return out
 
-    def govern(self, wanted: Functionals, quantity: Quantity, side: int) -> tuple[Floats, list[Placement]]:
-        """The placements that make `quantity`, the first value, worst; and all the values under them."""
-        lanes, roles = self.influences.lanes, self._rules.roles_of(self.influences, quantity)
-        lines = [lane.cubics(wanted) for lane in lanes]
-        choices = [self._choices(i, one[:1], roles) for i, one in enumerate(lines)]
+    def govern(self, quantity: Quantity, side: int) -> tuple[Floats, list[Placement]]:
+        """The placements that make `quantity` worst; and under them its value and its concurrent forces."""
+        lanes, sagging = self.influences.lines_of(quantity)
+        roles = self._rules.roles_of(quantity, sagging)
+        choices = [self._choices(i, lines.some(slice(1)), roles) for i, lines in enumerate(lanes)]
         order, totals = max(self._orders(_harm(choices)), key=lambda pair: pair[1][:, 0, side].max())
         loaded = int(totals[:, 0, side].argmax())
-        values, placements = np.zeros(wanted.size), []
+        values, placements = np.zeros(len(lanes[0].cubics)), []
         for rank, i in enumerate(order[: loaded + 1, 0, side].tolist()):
             choice = max(choices[i][min(rank, len(self.ranks) - 1)], key=lambda one: one.harm[0, side])
             if choice.harm[0, side] > 0:
-                one = self._placement(i, choice, lines[i][0], side, float(self._factors[loaded]))
+                one = self._placement(i, choice, lanes[i], side, float(self._factors[loaded]))
                 placements.append(one)
                 stretches = np.reshape(one.loaded, (-1, 2))
-                values += search.effect(lines[i], lanes[i].breaks, one.axles, stretches, one.uniform)
+                values += search.effect(*lanes[i], one.axles, stretches, one.uniform)
         return values, sorted(placements)
 
-    def _stations(self, i: int, choice: _Choice, line: Floats, side: int) -> list[tuple[float, float]]:
+    def _stations(self, i: int, choice: _Choice, lines: Lines, side: int) -> list[tuple[float, float]]:
         """Station and weight of the axles that count."""
-        lane, loading = self.influences.lanes[i], choice.loading
+        loading, length = choice.loading, self.influences.routes[i].length
         if choice.where is None:
             return []
         if loading.second_load and choice.provisions.second_ordinate[0, side]:
             return [(at, loading.axles[0]) for at in sorted(choice.provisions.point_loads[0, side].tolist())]
-        axles = self._search(i, loading).stations(choice.where[0, side])
+        found = self._search(lines.breaks, loading).stations(choice.where[0, side])
+        weights = {weight / (max(loading.axles) or 1.0): weight for weight in loading.axles}
+        axles = [(at, weights[share]) for at, share in found]
         stations = np.array([at for at, _ in axles])
-        counts = (stations >= 0) & (stations <= lane.route.length)
+        counts = (stations >= 0) & (stations <= length)
         if loading.drops_relieving:
-            counts &= (2 * side - 1) * ordinates_at(line, lane.breaks, stations) > 0
+            counts &= (2 * side - 1) * ordinates_at(lines.cubics[0], lines.breaks, stations) > 0
         return list(itertools.compress(axles, counts))
 
-    def _placement(self, i: int, choice: _Choice, line: Floats, side: int, factor: float) -> Placement:
-        lane, loading = self.influences.lanes[i], choice.loading
+    def _placement(self, i: int, choice: _Choice, lines: Lines, side: int, factor: float) -> Placement:
+        loading = choice.loading
         parts = choice.on_axles, choice.on_uniform, choice.provisions.impact
         on_axles, on_uniform, impact = (float(part[0, side]) for part in parts)
-        stations = self._stations(i, choice, line, side)
+        stations = self._stations(i, choice, lines, side)
         axles = [(float(at), factor * on_axles * weight) for at, weight in stations]
-        stretches = search.stretches(line, lane.breaks, side).tolist() if loading.uniform else []
+        stretches = search.stretches(lines.cubics[0], lines.breaks, side).tolist() if loading.uniform else []
         loaded = [(low, high) for low, high in stretches]
         return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)
 

@@ -17,6 +17,28 @@ INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that
 SLIGHT = 1e-6  # of a line's largest ordinate: no load is placed for less, as a fit may cross zero by so much
 
 
+class Lines(NamedTuple):
+    """The influence lines of some values along one lane."""
+
+    cubics: Floats
+    breaks: Floats  # the stations of the pieces' ends
+
+    def some(self, rows: slice) -> "Lines":
+        return Lines(self.cubics[rows], self.breaks)
+
+    def areas(self) -> Floats:
+        return np.asarray((self.cubics / np.arange(1, 5) * np.diff(self.breaks)[:, None]).sum(axis=(1, 2)))
+
+    def cut(self, breaks: Floats) -> Floats:
+        """The same cubics on shorter pieces."""
+        piece = np.searchsorted(self.breaks[1:-1], (breaks[:-1] + breaks[1:]) / 2)
+        widths = np.diff(self.breaks)[piece]
+        a, b = (breaks[:-1] - self.breaks[piece]) / widths, np.diff(breaks) / widths
+        c0, c1, c2, c3 = np.moveaxis(self.cubics, 2, 0)[:, :, piece]
+        value, slope = c0 + a * (c1 + a * (c2 + a * c3)), c1 + a * (2 * c2 + 3 * a * c3)
+        return np.stack([value, b * slope, b**2 * (c2 + 3 * a * c3), b**3 * c3], axis=-1)
+
+
 class SpanPeaks(NamedTuple):
     """Each is [line, 2, span], for the parts of a line below zero and for those above it."""
 
@@ -55,11 +77,11 @@ def root_between(c: Cubic, low: float, high: float, noise: float) -> float:
 
 @helper
 def size_of(line: Floats) -> float:
-    """A bound on the ordinates."""
+    """About the largest ordinate."""
     size = 0.0
     for p in range(len(line)):
-        c = line[p]
-        size = max(size, abs(c[0]) + abs(c[1]) + abs(c[2]) + abs(c[3]))
+        c = line[p, 0], line[p, 1], line[p, 2], line[p, 3]
+        size = max(size, abs(c[0]), abs(value_at(c, 1 / 3)), abs(value_at(c, 2 / 3)), abs(value_at(c, 1.0)))
     return size
 
 

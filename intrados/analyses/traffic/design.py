@@ -10,12 +10,11 @@ from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.result import Tree
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.table import Cell, Table, without_idle
-from intrados.analyses.traffic.envelopes import EnvelopeSolver, concurrent_names, fraction_of
+from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
 from intrados.analyses.traffic.moving import MovingResult
 from intrados.analyses.traffic.positions import MovingSolver, output_for
-from intrados.analyses.traffic.quantity import Quantity, Sections, weights_of
+from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names, weights_of
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
-from intrados.fem.assembly.division import Division
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, cleaned
 from intrados.fem.solvers.first_order import FirstOrder
@@ -76,12 +75,12 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             picks.append(harm.argmax(axis=0))
         return total, picks
 
-    def bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
+    def _bounds(self, names: list[str], sections: Sections, scattered: bool) -> Floats:
         weights = np.array([weights_of(self.structure, name, sections) for name in names])
 
         def effect(name: str) -> Floats:
             if name in self.traffic:
-                return self.traffic[name].bounds(names, sections, division)
+                return self.traffic[name].bounds(names, sections, scattered=scattered)
             values = (weights * values_at(self.cases[name].solution, *sections)).sum(axis=2)
             return np.stack([values, values], axis=-1)
 
@@ -106,10 +105,10 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def bound(self, quantity: Quantity, side: int) -> float:
         return self._chosen(quantity, side)[0]
 
-    def extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
+    def _extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
         structure, where = self.structure, quantity.place(self.structure)
         factors = self._chosen(quantity, side)[1]
-        names = [quantity.name, *concurrent_names(quantity, structure.model.supports)]
+        names = [quantity.name, *concurrent_names(quantity, structure)]
         values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
         for name, factor in factors.items():
             if name in self.traffic:

@@ -1,37 +1,58 @@
 """What moving loads and design combinations share: extremes at a place or anywhere, and envelopes."""
 
-import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
 
+from intrados.analyses.traffic.memo import Memo
 from intrados.analyses.traffic.quantity import (
+    SAME_PLACE,
     Quantity,
     Sections,
     element_ends,
     for_envelopes,
-    section_at,
+    one_section,
     spans_of,
 )
-from intrados.fem.assembly.division import Division
 from intrados.fem.structure.structure import Structure
-from intrados.model import REACTIONS, SECTION_FORCES
-from intrados.numerics.arrays import Floats, Keys
+from intrados.loads.pruning import rows_of
+from intrados.numerics.arrays import Bools, Floats, Keys
 
 E = TypeVar("E")
 # In the search for the extreme anywhere on a member. Each axle makes a hump of its own, so samples lie close.
 _ROUNDS = ((16, 0.03), (128, 1e-3))  # samples between joints, and how far an envelope may rise between them
 _MOST_SEARCHED = 6  # segments or stretches that go on from a round
 _CLOSEST = 2e-4  # of the structure's size, between samples
+_NEAR_END, _TOLERANCE = 0.05, 0.02  # of a stretch between samples
+_GOLDEN = 0.382
+_LEVEL = 1e-8  # of peaks that differ by less than this part, the first is taken
+_ROUNDING = 1e-11  # a rise by less than this part is none
 
 
-def concurrent_names(quantity: Quantity, supports: Mapping[str, object]) -> list[str]:
-    """The forces that act together with a quantity."""
-    if quantity.section is not None:
-        return list(SECTION_FORCES)
-    return list(REACTIONS) if quantity.node in supports else []
+def _summit(harm: Callable[[float], float], t: list[float], found: list[float]) -> tuple[float, float]:
+    """The greatest harm and its place, given three places of which the middle one is worst.
+
+    Parabolas close in on it, until one foretells its own peak. scipy's search cannot start from known values,
+    and each new one may cost a nonlinear solve.
+    """
+    tolerance = _TOLERANCE * (t[2] - t[0])
+    while t[2] - t[0] > 2 * tolerance:
+        slope, next_slope = ((found[i + 1] - found[i]) / (t[i + 1] - t[i]) for i in (0, 1))
+        if not (bend := (next_slope - slope) / (t[2] - t[0])) < 0:
+            break
+        at = (t[0] + t[1] - slope / bend) / 2
+        if abs(at - t[1]) < tolerance / 2:
+            at = t[1] + _GOLDEN * max(t[0] - t[1], t[2] - t[1], key=abs)
+        foretold, value = found[0] + (at - t[0]) * (slope + bend * (at - t[1])), harm(at := round(at, 12))
+        points = sorted([*zip(t, found, strict=True), (at, value)])
+        best = 1 if points[1][1] >= points[2][1] else 2
+        t, found = ([point[i] for point in points[best - 1 : best + 2]] for i in (0, 1))
+        if abs(value - foretold) <= 10 * _LEVEL * abs(value):
+            break
+    return found[1], t[1]
 
 
 class EnvelopeSolver(ABC, Generic[E]):
@@ -39,6 +60,7 @@ class EnvelopeSolver(ABC, Generic[E]):
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
+        self._envelopes, self._sections, self._extremes = Memo[Floats](256), Memo[Sections](256), Memo[E](16)
 
     @property
     @abstractmethod
@@ -46,16 +68,32 @@ class EnvelopeSolver(ABC, Generic[E]):
         """About the largest force that the loads cause."""
 
     @abstractmethod
-    def bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
-        """[name, section, 2] least and greatest, at some of the `element_ends` of `division`."""
+    def _bounds(self, names: list[str], sections: Sections, scattered: bool) -> Floats: ...
+
+    @abstractmethod
+    def _extreme_at(self, quantity: Quantity, side: int) -> E: ...
+
+    def bounds(self, names: list[str], sections: Sections, *, scattered: bool = False) -> Floats:
+        """[name, section, 2] least and greatest.
+
+        Unless `scattered`, the sections are `element_ends` of `for_envelopes`, or of its elements halved.
+        """
+        key = sections.key, scattered
+        missing = [name for name in names if (name, key) not in self._envelopes]
+        new = dict(zip(missing, self._bounds(missing, sections, scattered), strict=True)) if missing else {}
+
+        def find(name: str) -> Floats:
+            return new[name] if name in new else self._bounds([name], sections, scattered)[0]
+
+        return np.array([self._envelopes.get((name, key), partial(find, name)) for name in names])
 
     @abstractmethod
     def bound(self, quantity: Quantity, side: int) -> float:
         """The least (side 0) or the greatest (side 1), anywhere."""
 
-    @abstractmethod
     def extreme_at(self, quantity: Quantity, side: int) -> E:
         """The same, with all that goes with it."""
+        return self._extremes.get((quantity.key, side), partial(self._extreme_at, quantity, side))
 
     def kinks(self) -> Keys:
         """Places off the joints where an envelope may have a corner or a jump."""
@@ -65,46 +103,52 @@ class EnvelopeSolver(ABC, Generic[E]):
         """Both ends of each stretch between samples that may hold the extreme, and the harm there."""
         structure, segments = self.structure, self.structure.skeleton.segments
         members, base = structure.members, for_envelopes(structure)
-        lengths = np.diff(members.distance(segments.member, segments.span))[:, 0]
-        divisible = (members.flexural | members.rigid)[segments.member]
-        room = lengths / (2 * _CLOSEST * structure.size) * divisible
-        chosen = segments.member == member
+        chosen = np.arange(*np.searchsorted(segments.member, [member, member + 1]))
         for samples, rise in _ROUNDS:
-            division = base.at_least(np.minimum(samples, room) * chosen)
-            segment = np.arange(len(chosen)).repeat(division.parts)
-            sections = element_ends(structure, division).some(chosen[segment].repeat(2))
-            harm = (2 * side - 1) * self.bounds([value], sections, division)[0, :, side].reshape(-1, 2)
+            lengths = np.diff(members.distance(segments.member[chosen], segments.span[chosen]))[:, 0]
+            room = lengths / (2 * _CLOSEST * structure.size) * (members.flexural | members.rigid)[member]
+            division = rows_of(base, chosen).at_least(np.minimum(samples, room))
+            sections = element_ends(structure, division)
+            harm = (2 * side - 1) * self.bounds([value], sections)[0, :, side].reshape(-1, 2)
             # Of peaks that are equal but for rounding, the first is taken.
             short = ((harm.max() - harm.max(axis=1)) / (np.abs(harm).max() or 1.0)).round(8)
             near = np.argsort(short, kind="stable")[: (short < rise).sum()]
-            best = list(dict.fromkeys(segment[chosen[segment]][near].tolist()))[:_MOST_SEARCHED]
-            chosen = np.isin(np.arange(len(chosen)), best)
+            chosen = np.sort(
+                list(dict.fromkeys(chosen.repeat(division.parts)[near].tolist()))[:_MOST_SEARCHED]
+            )
         near = near[:_MOST_SEARCHED]
         return sections.some(np.column_stack([2 * near, 2 * near + 1]).ravel()), harm[near]
 
     def worst_section(self, value: str, name: str, side: int) -> Sections:
-        from scipy.optimize import minimize_scalar
+        return self._sections.get((value, name, side), partial(self._worst_section, value, name, side))
 
-        structure, sign = self.structure, 2 * side - 1
-        present, member = spans_of(structure, name), structure.members.index[name]
-        sections, harm = self._stretches(value, member, side)
-        found = [(harm[0].max() + 1e-8 * abs(harm[0].max()), sections.some(harm[:1].argmax(axis=1)))]
+    def _worst_section(self, value: str, name: str, side: int) -> Sections:
+        present, member = spans_of(self.structure, name), self.structure.members.index[name]
+        sections, ends = self._stretches(value, member, side)
 
-        def tried(t: float, after: bool = True) -> float:
-            section = section_at(structure, name, round(t, 12), after)
-            found.append((sign * self.bound(Quantity(value, None, section), side), section))
-            return float(found[-1][0])
+        def harm(t: Floats, after: Bools) -> Floats:
+            some = Sections(np.full(len(t), member), t, after)
+            return (2 * side - 1) * self.bounds([value], some, scattered=True)[0, :, side]
 
         kinks = np.unique(self.kinks())
-        for t, after in itertools.product(kinks.imag[kinks.real == member], (False, True)):
-            if ((present[:, 0] < t) & (t < present[:, 1])).any():
-                tried(t, after)
-        for (low, high), ends in zip(sections.t.reshape(-1, 2), harm, strict=True):
-            near_higher_end = low + (high - low) * (0.05, 0.95)[ends.argmax()]
-            if tried(near_higher_end) > ends.max():
-                tolerance = 0.02 * (high - low)
-                minimize_scalar(lambda t: -tried(t), bounds=(low, high), options={"xatol": tolerance})
-        return max(found, key=lambda pair: pair[0])[1]
+        kinks = kinks.imag[kinks.real == member, None]
+        kinks = kinks[
+            ((present[:, 0] + SAME_PLACE < kinks) & (kinks < present[:, 1] - SAME_PLACE)).any(axis=1), 0
+        ]
+        low, high = sections.t.reshape(-1, 2).T
+        near = low + (high - low) * np.where(ends.argmax(axis=1), 1 - _NEAR_END, _NEAR_END)
+        t, after = np.append(kinks.repeat(2), near).round(12), np.ones(2 * len(kinks) + len(near), dtype=bool)
+        after[: 2 * len(kinks) : 2] = False
+        tried = harm(t, after)
+        found = [(ends[0].max(), sections.some(ends[:1].argmax(axis=1)))]
+        found += [(one, one_section(member, *place)) for one, *place in zip(tried, t, after, strict=True)]
+        for i, (at, there) in enumerate(zip(t[-len(near) :], tried[-len(near) :], strict=True)):
+            if there > ends[i].max() + _ROUNDING * abs(there):
+                places, values = [low[i], at, high[i]], [ends[i, 0], there, ends[i, 1]]
+                most, at = _summit(lambda x: float(harm(np.array([x]), after[-1:])[0]), places, values)
+                found.append((most, one_section(member, at)))
+        most = max(one for one, _ in found)
+        return next(section for one, section in found if one >= most - _LEVEL * abs(most))
 
 
 def fraction_of(structure: Structure, quantity: Quantity) -> float | None:

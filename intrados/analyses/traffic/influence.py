@@ -9,7 +9,7 @@ import numpy as np
 
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.result import AnalysisResult, FigureChoice, Rows
-from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, routes_of, vet_lanes
+from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, routes_of, spread, vet_lanes
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
 from intrados.errors import Fault, ModelError, Place
 from intrados.fem.results.response import Side, Where, place_of
@@ -52,11 +52,12 @@ def _line(
     influences: InfluenceSolver, quantity: Quantity, stations: Floats | None, later: bool = False
 ) -> tuple[Floats, Floats]:
     """Stations and ordinates."""
-    influences, wanted = influences.ask(quantity, [quantity.name])
+    influences, wanted = influences.ask(quantity, on_node=stations is None)
     (lane,), linearised = influences.lanes, influences.linearised
     if stations is None:
-        stations = (lane.spread(_FRACTIONS).reshape(-1, 5) + _ASIDE * lane.route.length).ravel()
-    found = linearised.ordinates(wanted, lane.loads_at(stations, later))[0]
+        breaks = lane.breaks_with(lane.stations_of(quantity.section)[0]) if quantity.section else lane.breaks
+        stations = (spread(breaks, _FRACTIONS).reshape(-1, 5) + _ASIDE * lane.route.length).ravel()
+    found = linearised.ordinates(wanted, influences.loads_at([stations], later))[0]
     return stations, found if np.abs(found).max() > linearised.rounding(wanted)[0] else 0 * found
 
 

@@ -11,10 +11,10 @@ from intrados.analyses.job import Job, Vetting
 from intrados.analyses.result import FigureChoice, Tree
 from intrados.analyses.table import Cell, Table, number, without_idle
 from intrados.analyses.traffic.codes import CodeRules
-from intrados.analyses.traffic.crossing import Placement
+from intrados.analyses.traffic.crossing import Crossing, Placement
 from intrados.analyses.traffic.influence import lines_to_draw
 from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, vet_lanes
-from intrados.analyses.traffic.positions import MovingSolver, TrafficExtreme, bounds_at
+from intrados.analyses.traffic.positions import MovingSolver, TrafficExtreme
 from intrados.analyses.traffic.quantity import Quantity, quantity_of, section_at, spans_of
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
 from intrados.errors import SolveError
@@ -118,8 +118,8 @@ def analyse(job: Job[Moving]) -> MovingResult:
     quantities = [_probed(job.structure, output) for output in job.outputs.values()]
 
     def probe(influences: InfluenceSolver) -> Probe:
-        rules = CodeRules(job.spec, influences)
-        found = np.array([bounds_at(influences, rules, one) for one in quantities]).reshape(-1, 2)
+        crossing = Crossing(influences, CodeRules(job.spec, influences))
+        found = np.array([crossing.bounds(one) for one in quantities]).reshape(-1, 2)
         sizes = np.maximum(np.abs(found), 0.05 * np.abs(found).max(axis=1, keepdims=True))
         return found.ravel(), sizes.ravel() + 1e-9
 

@@ -10,10 +10,9 @@ from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.traffic.codes import CodeRules
 from intrados.analyses.traffic.crossing import Crossing, Placement
-from intrados.analyses.traffic.envelopes import EnvelopeSolver, concurrent_names, fraction_of
+from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
 from intrados.analyses.traffic.lines import InfluenceSolver, first_order
-from intrados.analyses.traffic.quantity import Quantity, Sections
-from intrados.fem.assembly.division import Division
+from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names
 from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import loads_of
@@ -29,11 +28,6 @@ class Governing(NamedTuple):
     concurrent: dict[str, float]
     placements: list[Placement]
     loads: tuple[AnyLoad, ...]
-
-
-def bounds_at(influences: InfluenceSolver, rules: CodeRules, quantity: Quantity) -> Floats:
-    influences, wanted = influences.ask(quantity, [quantity.name])
-    return Crossing(influences, rules).bounds(wanted, quantity)
 
 
 def output_for(structure: Structure, quantity: Quantity) -> Output:
@@ -101,7 +95,7 @@ class PositionSolver:
     def first_order(self) -> float:
         if not self.solver.job.initial:
             return self.governing.value
-        return float(bounds_at(self.solver.unloaded, self.solver.rules, self.quantity)[self.side])
+        return float(self.solver.unloaded.bounds(self.quantity)[self.side])
 
     @cached_property
     def response(self) -> SecondOrderResponse:
@@ -121,8 +115,8 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         self.crossing = Crossing(influences, self.rules)
 
     @cached_property
-    def unloaded(self) -> InfluenceSolver:
-        return first_order(self.job, self.influences.routes)
+    def unloaded(self) -> Crossing:
+        return Crossing(first_order(self.job, self.influences.routes), self.rules)
 
     @property
     def force_scale(self) -> float:
@@ -149,28 +143,28 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
             "leave the cables as they are",
         )
 
-    def bounds(self, names: list[str], sections: Sections, division: Division) -> Floats:
-        influences = self.influences.finer(division)
-        crossing = self.crossing if influences is self.influences else Crossing(influences, self.rules)
-        return crossing.along(names, sections)
+    def _bounds(self, names: list[str], sections: Sections, scattered: bool) -> Floats:
+        if not (scattered and self.influences.lacks_nodes(names, sections).any()):
+            return self.crossing.along(names, sections)
+        each = [sections.some(slice(i, i + 1)) for i in range(len(sections.t))]
+        return np.array([[self.crossing.bounds(Quantity(name, None, one)) for one in each] for name in names])
 
     def bound(self, quantity: Quantity, side: int) -> float:
-        return float(bounds_at(self.influences, self.rules, quantity)[side])
+        return float(self.crossing.bounds(quantity)[side])
 
     def govern(self, quantity: Quantity, side: int) -> Governing:
-        names = concurrent_names(quantity, self.structure.model.supports)
-        influences, wanted = self.influences.ask(quantity, [quantity.name, *names])
-        values, placements = Crossing(influences, self.rules).govern(wanted, quantity, side)
+        names = concurrent_names(quantity, self.structure)
+        values, placements = self.crossing.govern(quantity, side)
         loads = tuple(
             load
             for one in placements
-            for track in influences.lanes[one.lane - 1].route.loaded
+            for track in self.influences.routes[one.lane - 1].loaded
             for load in track.loads(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform)
         )
         concurrent = dict(zip(names, values[1:].tolist(), strict=True))
         return Governing(float(values[0]), concurrent, placements, loads)
 
-    def extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
+    def _extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
         value, concurrent, placements, loads = found = self.govern(quantity, side)
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
         cables = bool(self.influences.mesh.unilateral.any() and loads)

@@ -13,9 +13,9 @@ from intrados.fem.results.stresses import coefficients
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
-from intrados.model import FREEDOMS, SECTION_FORCES, STRESS_VALUES, At, read_position
+from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, At, read_position
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, Ints, keys
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 
 _ACROSS = 40  # elements in a length equal to the size of the structure
 _FEWEST = 4  # between joints
@@ -31,6 +31,11 @@ class Sections(NamedTuple):
     def some(self, chosen: Bools | Ints | slice) -> "Sections":
         return Sections(self.member[chosen], self.t[chosen], self.after[chosen])
 
+    @property
+    def key(self) -> bytes:
+        """For a dictionary."""
+        return b"".join(part.tobytes() for part in self)
+
 
 class Quantity(NamedTuple):
     """A value at a node, or else at one section."""
@@ -39,6 +44,11 @@ class Quantity(NamedTuple):
     node: str | None
     section: Sections | None
 
+    @property
+    def key(self) -> tuple[str, str | bytes | None]:
+        """For a dictionary."""
+        return self.name, self.node if self.section is None else self.section.key
+
     def place(self, structure: Structure) -> dict[str, Any]:
         """The keywords of `Response.value`."""
         if self.section is None:
@@ -46,6 +56,13 @@ class Quantity(NamedTuple):
         (m,), t, (after,) = self.section
         at = At(s=float(structure.members.curve(m).distance(t)[0]))
         return {"member": structure.members.names[m], "at": at, "side": "after" if after else "before"}
+
+
+def concurrent_names(quantity: Quantity, structure: Structure) -> list[str]:
+    """The forces that act together with a quantity."""
+    if quantity.section is not None:
+        return list(SECTION_FORCES)
+    return list(REACTIONS) if quantity.node in structure.model.supports else []
 
 
 def one_section(member: int, t: float, after: bool = True) -> Sections:
@@ -145,17 +162,24 @@ def containing(mesh: Mesh, sections: Sections) -> tuple[Ints, Floats]:
     return element, np.where(t - low <= SAME_PLACE, 0.0, fraction)
 
 
+def _with_starts(mesh: Mesh, starts: Keys) -> Mesh:
+    pieces = mesh.topology.skeleton.segments.pieces(np.unique(starts))
+    return build_mesh(mesh.topology, Division.fixed(*pieces), mesh.neglect)
+
+
+def with_nodes_at(mesh: Mesh, sections: Sections) -> Mesh:
+    """For sections that lie well clear of its nodes, and of each other unless they are equal."""
+    return _with_starts(mesh, np.append(mesh.starts, keys(sections.member, sections.t)))
+
+
 def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
-    """A section in a bar or a spring gets no node. One very near a joint gets one a little further off."""
-    structure, ((element,), (fraction,)) = mesh.topology, containing(mesh, section)
-    (member,), (t,), _ = section
+    """For a section inside an element. One very near a joint gets a node a little further off."""
+    ((element,), (fraction,)), ((member,), (t,), _) = containing(mesh, section), section
     (low, high), end, lows = mesh.span[element], int(fraction > 0.5), mesh.starts
-    whole = structure.members.axial_only[member] or structure.members.discrete[member]
-    if fraction in (0.0, 1.0) or whole or high - low < 3 * _SHORTEST:
+    if high - low < 3 * _SHORTEST:
         return mesh
-    if mesh.elements.nodes[element, end] < len(structure.skeleton.points):
+    if mesh.elements.nodes[element, end] < len(mesh.topology.skeleton.points):
         t = np.clip(t, low + _SHORTEST, high - _SHORTEST)
     elif min(fraction, 1 - fraction) < 0.25:
         lows = np.delete(lows, element + end)
-    pieces = structure.skeleton.segments.pieces(np.sort(np.append(lows, keys(member, t))))
-    return build_mesh(structure, Division.fixed(*pieces), mesh.neglect)
+    return _with_starts(mesh, np.append(lows, keys(member, t)))

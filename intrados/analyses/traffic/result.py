@@ -57,9 +57,9 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         if not (names and chosen):
             return {}
         index = np.array([geometry.index[name] for name in chosen])
-        ends = element_ends(structure, division := traced(structure))
+        ends = element_ends(structure, traced(structure))
         member, t, _ = sections = ends.some(np.isin(ends.member, index))
-        bounds = self.solver.bounds(names, sections, division)
+        bounds = self.solver.bounds(names, sections)
         x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]
         places = geometry.fraction(member, t[:, None])[:, 0], geometry.distance(member, t[:, None])[:, 0], x
         by_value = {value: (*places, *bounds[i].T) for i, value in enumerate(names)}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.traffic.linearised import PER_END
+from intrados.analyses.traffic.functionals import PER_END
 from intrados.analyses.traffic.quantity import Sections, weights_of
 from intrados.elements.members import Members
 from intrados.fem.structure.structure import Structure

@@ -62,7 +62,7 @@ class Axles:
         closer = _CLOSER * breaks[-1]
         gaps = tuple((max(low - closer, 0.0), max(high - closer, 0.0)) for low, high in loading.spacings)
         ways = {(loading.axles, gaps): None, (loading.axles[::-1], gaps[::-1]): None}
-        self._weight, self._drops = sum(loading.axles), loading.drops_relieving
+        self._weight, self._drops = float(sum(loading.axles)), loading.drops_relieving
         self._chains = [chain for way in ways for chain in _chains(*way)]
         links = [link for chain in self._chains for link in chain]
         clusters = {cluster: i for i, cluster in enumerate(dict.fromkeys(cluster for cluster, _ in links))}
@@ -80,9 +80,7 @@ class Axles:
         clusters = len(self._intervals.first) - 1
         work = np.empty((3, clusters, 2, room)), np.empty((2, clusters), np.int64), np.empty((2, depth, room))
         roots = np.empty((lines.shape[1] * self._drops, 4))
-        _search(best, where, lines, self._intervals, self._arrangements, roots, *work)
-        harmless = np.abs(best) <= SLIGHT * self._weight * np.abs(lines[..., 0]).max(axis=1)[:, None]
-        best[harmless], where[harmless] = 0.0, -1.0
+        _search(best, where, lines, self._weight, self._intervals, self._arrangements, roots, *work)
         return best, where
 
     def stations(self, where: Floats) -> list[tuple[float, float]]:
@@ -246,6 +244,7 @@ def _search(
     best: Floats,
     where: Floats,
     lines: Floats,
+    weight: float,
     intervals: _Intervals,
     ways: _Arrangements,
     roots: Floats,
@@ -259,7 +258,8 @@ def _search(
     """
     last = -1
     for n in range(len(lines)):
-        noise = _ROUNDING * size_of(lines[n])
+        size = size_of(lines[n])
+        noise = _ROUNDING * size
         # Most lines repeat: elements share their ends, and only moments vary along an unloaded member.
         if last >= 0 and _alike(lines[n], lines[last], noise):
             for side in range(2):
@@ -280,6 +280,8 @@ def _search(
             for side in range(2):
                 for way in range(len(ways.first) - 1):
                     _link(best[n, side:], where[n, side], ways, way, peaks[side], counts[side], chain)
+                if best[n, side] <= SLIGHT * weight * size:
+                    best[n, side], where[n, side, 0] = 0.0, -1.0
             best[n, 0] = -best[n, 0]
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from intrados.analyses.traffic.linearised import PER_END
+from intrados.analyses.traffic.functionals import PER_END
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Sections
 from intrados.analyses.traffic.roles import SLOPING, sagging_weights

@@ -35,7 +35,7 @@ def _enveloped(found: EnvelopeSolver[Any], value: str, lines: Lines) -> tuple[Li
     structure, division = lines.structure, traced(lines.structure, _CELLS, 4, lines.member)
     ends = element_ends(structure, division)
     ends = ends.some(np.isin(ends.member, lines.member))
-    bounds, places = found.bounds([value], ends, division)[0], keys(ends.member, ends.t)
+    bounds, places = found.bounds([value], ends)[0], keys(ends.member, ends.t)
     kinks = np.setdiff1d(found.kinks(), places)
     rows = np.searchsorted(places, kinks)
     gaps = np.abs(places[[rows - 1, rows % len(places)]] - kinks).min(axis=0)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.analyses.traffic.crossing import Placement
+from intrados.analyses.traffic.cubics import ordinates_at
 from intrados.analyses.traffic.envelopes import EnvelopeSolver
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
@@ -55,16 +56,17 @@ def _default_place(result: Result, name: str, value: str | None) -> tuple[str, L
 
 def _lines(influences: InfluenceSolver, quantity: Quantity, axles: list[Placement]) -> list[_LaneLine]:
     """Stations and ordinates in each lane. A jump comes as two stations, just to each side of it."""
-    (influences, asked), out = influences.ask(quantity, [quantity.name]), []
-    for number, lane in enumerate(influences.lanes, 1):
+    out = []
+    for number, (lane, lines) in enumerate(
+        zip(influences.lanes, influences.lines_of(quantity).lanes, strict=True), 1
+    ):
         length, under = lane.route.length, [at for one in axles if one.lane == number for at, _ in one.axles]
-        breaks, gap = np.concatenate([lane.breaks, under]), _BESIDE_JUMP * length
+        breaks, gap = np.concatenate([lines.breaks, under]), _BESIDE_JUMP * length
         even = np.linspace(0, length, _LANE_POINTS + 1)
         even = even[np.abs(even[:, None] - breaks).min(axis=1) > 2 * gap]
         stations = np.concatenate([even, breaks - gap, breaks + gap])
         stations = np.unique(stations[(stations > 0) & (stations < length)])
-        found = influences.linearised.ordinates(asked, lane.loads_at(stations))[0]
-        out.append((stations, found * (largest(found) > influences.linearised.rounding(asked)[0])))
+        out.append((stations, ordinates_at(lines.cubics[0], lines.breaks, stations)))
     return out
 
 
