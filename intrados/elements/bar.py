@@ -17,13 +17,13 @@ from intrados.elements.family import (
     Family,
 )
 from intrados.elements.interior import recover_rods
-from intrados.elements.loading import Densities, Density, ElementLoads, unloaded
+from intrados.elements.loading import Densities, ElementLoads, load_at
 from intrados.elements.members import Members, Neglect
-from intrados.geometry.quadrature import POINTS, Samples
-from intrados.numerics import arrays
+from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
+from intrados.numerics import arrays, vectors
 from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix, unit
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, plus, scale, store
+from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, plus, put, scale, store
 
 # Of its stiffness, that a slack cable leaves in the matrix and not in the forces. A node that has only slack
 # cables and no load may lie anywhere, and would make the matrix singular.
@@ -87,17 +87,31 @@ def _assemble(rows: Ints, elements: Elements, at: Evaluation) -> None:
                     add_spin(values[slot], 0, 0, sign * trace, (0.0, 0.0, 0.0))
 
 
-def _lumped(samples: Samples, wrench: Floats) -> Floats:
+@kernel
+def _lump(out: ElementLoads, rows: Ints, samples: Samples, given: Densities) -> None:
     """What the ends of a bar take: by the lever rule across it, and by stiffness along it."""
-    total, chord = samples.total(wrench), samples.chord
-    along = unit(chord)
-    couple = cross(total[:, 3:], along) / norm(chord)[:, None]
-    flexible = samples.length * samples.compliance[..., 0]
-    passed = arrays.dot(samples.running(wrench[..., :3]), along[samples.owner, None])
-    pull = samples.total(flexible * passed) / np.maximum(samples.total(flexible), np.finfo(float).tiny)
-    start = total[:, :3] / 2 - couple
-    start += (pull - arrays.dot(start, along))[:, None] * along
-    return np.stack([start, total[:, :3] - start], axis=1)
+    for e in range(len(rows)):
+        chord, lever = head(samples.chord[e]), out.lever[rows[e], 0]
+        length = math.sqrt(dot(chord, chord))
+        along, flexibility, elongation = scale(1 / length, chord), 0.0, 0.0
+        total = moment = (0.0, 0.0, 0.0)
+        for p in range(samples.first[e], samples.first[e + 1]):
+            before = dot(total, along)
+            for g in range(1, POINTS - 1):
+                (force, couple), arm = load_at(given, 0, p, g), head(samples.arm[p, g])
+                total = plus(total, WEIGHTS[g], force)
+                moment = plus(moment, WEIGHTS[g], plus(couple, 1.0, vectors.cross(arm, force)))
+                add_outer(lever, 0, 0, WEIGHTS[g], arm, force)
+                for i in range(9 if len(given.levers) else 0):
+                    lever[i // 3, i % 3] += WEIGHTS[g] * given.levers[0, p, g, i // 3, i % 3]
+                passed, flexible = before, WEIGHTS[g] * samples.length[p, g] * samples.compliance[p, g, 0]
+                for j in range(1, POINTS - 1):
+                    passed += RUNNING[g, j] * dot(head(given.loads[0, p, j]), along)
+                flexibility, elongation = flexibility + flexible, elongation + flexible * passed
+        start = plus(scale(0.5, total), -1 / length, vectors.cross(moment, along))
+        start = plus(start, (elongation / flexibility if flexibility else 0.0) - dot(start, along), along)
+        put(out.lumped[rows[e], 0], start)
+        put(out.lumped[rows[e], 1], plus(total, -1.0, start))
 
 
 class Bar(Family):
@@ -122,11 +136,8 @@ class Bar(Family):
         """No strain of a bar is ever neglected."""
         return (axial := samples.compliance * self.carries), axial
 
-    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
-        samples, out = batch.samples, unloaded(len(batch.stiffness))
-        out.lever[:, 0] = samples.total(samples.arm[..., None] * dead.force[..., None, :] + dead.lever)
-        out.lumped[:] = _lumped(samples, dead.wrench(samples.arm))
-        return out
+    def work(self, out: ElementLoads, rows: Ints, batch: Batch, loads: Densities) -> None:
+        _lump(out, rows, batch.samples, loads)
 
     def elongation(self, chord: Floats) -> Floats:
         return np.outer(norm(chord), self.carries)

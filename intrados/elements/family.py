@@ -14,7 +14,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from intrados.elements.loading import Densities, Density, ElementLoads
+from intrados.elements.loading import Densities, ElementLoads
 from intrados.elements.members import Members, Neglect
 from intrados.geometry.members import NO_KEYS, Panels
 from intrados.geometry.quadrature import Samples
@@ -213,8 +213,8 @@ class Family(ABC):
         """[panel, point, 6] the compliance that K stands for; and the true one, less what G removes."""
 
     @abstractmethod
-    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
-        """The work that the loads along the elements do on their degrees of freedom."""
+    def work(self, out: ElementLoads, rows: Ints, batch: Batch, loads: Densities) -> None:
+        """Set the `rows` of `out`, which are zero, to the work of the loads on the degrees of freedom."""
 
     @abstractmethod
     def elongation(self, chord: Floats) -> Floats:

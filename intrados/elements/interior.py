@@ -16,52 +16,66 @@ import numpy as np
 
 from intrados.elements.corotation import follow
 from intrados.elements.family import Ends
-from intrados.elements.loading import Densities
+from intrados.elements.loading import Densities, load_at
 from intrados.errors import SolveError
-from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
+from intrados.geometry.quadrature import (
+    POINTS,
+    RUNNING,
+    WEIGHTS,
+    Samples,
+    integral_to,
+    length_of,
+    to_global,
+    to_local,
+)
 from intrados.numerics.arrays import Floats
 from intrados.numerics.blocks import scratch
 from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.overflow import OUT_OF_RANGE
+from intrados.numerics.packs import LANES, read, write
 from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
 
 Quaternion = tuple[float, Vec]
-_PASSES = 4
 TAUT = 2.0  # an element's length times sqrt(N / EI), beyond which its cubic shape cannot follow its bending
+# Even steps find the shape from the strains, and odd ones the forces on that shape.
+_SECOND_ORDER_STEPS, _FIRST_ORDER_STEPS = (0, 8), (1, 3)
 
 
 class Rods(NamedTuple):
-    """Vectors are on the global axes of the undeformed structure; loads are per whole panel."""
+    """Vectors are on the global axes of the undeformed structure."""
 
     compliance: Floats  # [panel, point, 6]
     free: Floats  # [panel, point, 6] strain without stress, on local axes
-    loads: Floats  # [2, panel, point, 6] those that keep their direction, then followers
-    levers: Floats  # [2, panel, point, 3, 3] sum of a p' for forces p at a from the axis
+    loads: Densities
     forces: Floats  # [element, 2, 6] of the nodes on the element
     motions: Floats  # [element, 2, 6] of the nodes
     quaternions: Floats  # [element, 2, 4] of the nodes; no rows in first order
 
 
+class Interior(NamedTuple):
+    """[panel, point, ...] what the steps find."""
+
+    wrench: Floats  # on the face that looks along +x, on the section's own axes
+    motion: Floats  # on a deformed element, the rotation is from its frame
+    rotated: Floats  # on a deformed element, the whole rotation as a quaternion
+    strain: Floats  # less the free one
+
+
 @helper
-def _between(out: Floats, rates: Floats, length: Floats, ends: Floats, low: int, high: int) -> None:
-    """Integrate columns `low` to `high` of `rates`, to match `ends`."""
-    whole = 0.0
-    for p in range(len(out)):
+def _between(rates: Floats, length: Floats, whole: float, ends: Floats, even: Floats) -> None:
+    """Replace one element's [panel, point, lane] rates by their integrals, which match `ends`."""
+    reached = read(ends[0])
+    missed = read(ends[1]) - reached
+    for p in range(len(length)):
         for g in range(1, POINTS - 1):
-            whole += WEIGHTS[g] * length[p, g]
-    for k in range(low, high):
-        reached, missed = ends[0, k], ends[1, k] - ends[0, k]
-        for p in range(len(out)):
-            for g in range(1, POINTS - 1):
-                missed -= WEIGHTS[g] * rates[p, g, k]
-        for p in range(len(out)):
-            for g in range(POINTS):
-                out[p, g, k] = reached
-            for j in range(1, POINTS - 1):
-                rate = rates[p, j, k] + missed * length[p, j] / whole
-                for g in range(POINTS):
-                    out[p, g, k] += RUNNING[g, j] * rate
-            reached = out[p, POINTS - 1, k]
+            missed = missed - WEIGHTS[g] * read(rates[p, g])
+    missed = missed * (1 / whole)
+    for p in range(len(length)):
+        for g in range(1, POINTS - 1):
+            write(even[g], read(rates[p, g]) + length[p, g] * missed)
+        for g in range(POINTS):
+            write(rates[p, g], integral_to(g, reached, even))
+        reached = read(rates[p, POINTS - 1])
 
 
 @helper
@@ -77,37 +91,39 @@ def _rotate(q: Quaternion, a: Vec) -> Vec:
 
 @helper
 def _rotated(frame: Quaternion, phi: Vec) -> Quaternion:
-    angle = math.sqrt(dot(phi, phi)) + 1e-300
-    w, v = math.cos(angle / 2), scale(math.sin(angle / 2) / angle, phi)
+    s = dot(phi, phi) / 4
+    if s < 1e-3:
+        w = 1 - s * (1 / 2 - s * (1 / 24 - s * (1 / 720)))
+        v = scale(1 / 2 - s * (1 / 12 - s * (1 / 240 - s * (1 / 10080))), phi)
+    else:
+        half = math.sqrt(s)
+        w, v = math.cos(half), scale(math.sin(half) / (2 * half), phi)
     return frame[0] * w - dot(frame[1], v), plus(plus(cross(frame[1], v), frame[0], v), w, frame[1])
 
 
 @helper
-def _on_global(axes: Floats, a: Vec) -> Vec:
-    return plus(plus(scale(a[0], head(axes[0])), a[1], head(axes[1])), a[2], head(axes[2]))
-
-
-@helper
-def _load(rods: Rods, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec, Vec]:
+def _load(given: Densities, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec, Vec]:
     """Force, and moment about the axis, on a section that has rotated by q."""
-    dead, follower = rods.loads[0, p, g], rods.loads[1, p, g]
-    couple, following = tail(dead), tail(follower)
-    for j in range(3):
+    if not len(given.loads):
+        return (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+    force, couple = head(given.loads[0, p, g]), tail(given.loads[0, p, g])
+    for j in range(3 if len(given.levers) else 0):
         unit = (1.0 * (j == 0), 1.0 * (j == 1), 1.0 * (j == 2))
-        couple = plus(couple, 1.0, cross(_rotate(q, head(rods.levers[0, p, g, :, j])), unit))
-        following = plus(following, 1.0, cross(head(rods.levers[1, p, g, :, j]), unit))
-    return plus(head(dead), grown, _rotate(q, head(follower))), plus(couple, grown, _rotate(q, following))
+        arm = given.levers[0, p, g, 0, j], given.levers[0, p, g, 1, j], given.levers[0, p, g, 2, j]
+        couple = plus(couple, 1.0, cross(_rotate(q, arm), unit))
+    if len(given.loads) > 1:
+        follower, following = load_at(given, 1, p, g)
+        return plus(force, grown, _rotate(q, follower)), plus(couple, grown, _rotate(q, following))
+    return force, couple
 
 
 @helper
-def _interpolate_if_taut(wrench: Floats, strain: Floats, compliance: Floats, length: Floats) -> None:
-    """All are [panel, point, ...] of one element."""
-    whole = 0.0
-    for p in range(len(length)):
-        for g in range(1, POINTS - 1):
-            whole += WEIGHTS[g] * length[p, g]
+def _interpolate_if_taut(
+    wrench: Floats, strain: Floats, compliance: Floats, length: Floats, whole: float
+) -> None:
+    """All are [panel, point, ...] of one element, whose arc length is `whole`."""
     for k in range(4, 6):
-        if wrench[0, 0, 0] * compliance[0, 0, k] * whole**2 <= TAUT**2:
+        if wrench[0, 0, 0] * compliance[0, 0, k] * whole * whole <= TAUT * TAUT:
             continue
         reached, slope = wrench[0, 0, k], (wrench[-1, -1, k] - wrench[0, 0, k]) / whole
         for p in range(len(length)):
@@ -119,72 +135,93 @@ def _interpolate_if_taut(wrench: Floats, strain: Floats, compliance: Floats, len
             reached = wrench[p, -1, k]
 
 
+@helper
+def _set_ends(known: Floats, rods: Rods, e: int, chord: Vec) -> Quaternion:
+    """Set [rotation, translation or wrench, end, lane], and return the element's frame.
+
+    The wrench is about where the middle of the chord would be if it moved with the start.
+    """
+    finite, motions, frame = len(rods.quaternions) > 0, rods.motions[e], (1.0, (0.0, 0.0, 0.0))
+    relative = plus(head(motions[1]), -1.0, head(motions[0]))
+    for end in range(2):
+        sign, force = 2.0 * end - 1.0, head(rods.forces[e, end])
+        arm = plus(scale(sign / 2, chord), 1.0 * end * finite, relative)
+        moment = plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))
+        put(known[0, end], tail(motions[end]))
+        put(known[1, end], head(motions[end]))
+        store(known[2, end], scale(sign, force), scale(sign, moment))
+    if finite:
+        a, b = rods.quaternions[e, 0], rods.quaternions[e, 1]
+        theta, mean = follow(chord, relative, a, b).theta, (a[1] + b[1], a[2] + b[2], a[3] + b[3])
+        size = 1 / math.sqrt((a[0] + b[0]) * (a[0] + b[0]) + dot(mean, mean))
+        frame = size * (a[0] + b[0]), scale(size, mean)
+        put(known[0, 0], scale(-0.5, theta))
+        put(known[0, 1], scale(0.5, theta))
+    return frame
+
+
 @kernel
-def _integrate(
-    wrench: Floats, motion: Floats, rotated: Floats, samples: Samples, rods: Rods, work: Floats, passes: int
-) -> None:
-    """Fill [panel, point] arrays: the wrench on the face that looks along +x, on the section's own axes;
-    translation and rotation; and, on a deformed element, the whole rotation as a quaternion."""
-    finite, rates, strain = len(rods.quaternions) > 0, work[0], work[1]
-    known, tips = scratch((2, 6)), scratch((2, 6))
+def _integrate(out: Interior, samples: Samples, rods: Rods, rates: Floats, first: int, last: int) -> bool:
+    """Take these steps, and return whether all is finite. `rates` has room for any element's panels."""
+    wrench, motion, rotated, strain = out
+    finite, known, even, check = len(rods.quaternions) > 0, scratch((3, 2, LANES)), scratch((POINTS, LANES)), 0.0
     for e in range(len(samples.chord)):
         lo, hi = samples.first[e], samples.first[e + 1]
-        length, chord, start = samples.length[lo:hi], head(samples.chord[e]), head(rods.motions[e, 0])
-        relative, frame = plus(head(rods.motions[e, 1]), -1.0, start), (1.0, (0.0, 0.0, 0.0))
-        store(known[0], start, tail(rods.motions[e, 0]))
-        store(known[1], head(rods.motions[e, 1]), tail(rods.motions[e, 1]))
-        if finite:
-            a, b = rods.quaternions[e, 0], rods.quaternions[e, 1]
-            theta, mean = follow(chord, relative, a, b).theta, plus(head(a[1:]), 1.0, head(b[1:]))
-            size = 1 / math.sqrt((a[0] + b[0]) ** 2 + dot(mean, mean))
-            frame = size * (a[0] + b[0]), scale(size, mean)
-            put(known[0, 3:], scale(-0.5, theta))
-            put(known[1, 3:], scale(0.5, theta))
-        for end in range(2):
-            sign, force = 2.0 * end - 1.0, head(rods.forces[e, end])
-            arm = plus(scale(sign / 2, chord), 1.0 * end * finite, relative)
-            moment = plus(tail(rods.forces[e, end]), 1.0, cross(arm, force))
-            store(tips[end], scale(sign, force), scale(sign, moment))
-
-        for _ in range(passes):
+        length, whole, start = samples.length[lo:hi], length_of(samples, e), head(rods.motions[e, 0])
+        frame = _set_ends(known, rods, e, head(samples.chord[e]))
+        for step in range(first, last):
+            if step % 2 == 0:
+                for p in range(lo, hi):
+                    for g in range(1, POINTS - 1):
+                        local = plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g]))
+                        kappa = to_global(samples.axes[p, g], local)
+                        kappa = plus(kappa, 0.5 * finite, cross(tail(motion[p, g]), kappa))
+                        store(rates[p - lo, g], scale(samples.length[p, g], kappa), (0.0, 0.0, 0.0))
+                _between(rates, length, whole, known[0], even)
+                for p in range(lo, hi):
+                    for g in range(POINTS):
+                        t, phi = head(samples.axes[p, g, 0]), head(rates[p - lo, g])
+                        local = plus(head(strain[p, g]), 1.0, head(rods.free[p, g]))
+                        gamma, swing = to_global(samples.axes[p, g], local), cross(phi, t)
+                        motion[p, g, 3], motion[p, g, 4], motion[p, g, 5] = phi
+                        if finite:
+                            q = _rotated(frame, phi)
+                            rotated[p, g, 0], (rotated[p, g, 1], rotated[p, g, 2], rotated[p, g, 3]) = q
+                            swing = _moved_by(q, plus(t, 1.0, gamma))
+                        put(rates[p - lo, g], scale(samples.length[p, g], plus(gamma, 1.0, swing)))
+                _between(rates, length, whole, known[1], even)
+                for p in range(lo, hi):
+                    for g in range(POINTS):
+                        put(motion[p, g], head(rates[p - lo, g]))
+                        check += motion[p, g, 0] + motion[p, g, 1] + motion[p, g, 2]
+                continue
             for p in range(lo, hi):
-                for g in range(POINTS):
-                    local = plus(tail(strain[p, g]), 1.0, tail(rods.free[p, g]))
-                    kappa = _on_global(samples.axes[p, g], local)
-                    kappa = plus(kappa, 0.5 * finite, cross(tail(motion[p, g]), kappa))
-                    put(rates[p, g, 3:], scale(samples.length[p, g], kappa))
-            _between(motion[lo:hi], rates[lo:hi], length, known, 3, 6)
-            for p in range(lo, hi):
-                for g in range(POINTS):
-                    t, phi = head(samples.axes[p, g, 0]), tail(motion[p, g])
-                    local = plus(head(strain[p, g]), 1.0, head(rods.free[p, g]))
-                    gamma = _on_global(samples.axes[p, g], local)
-                    q = _rotated(frame, phi) if finite else frame
-                    rotated[p, g, 0] = q[0]
-                    put(rotated[p, g, 1:], q[1])
-                    slope = plus(_rotate(q, gamma), 1.0, _moved_by(q, t) if finite else cross(phi, t))
-                    put(rates[p, g], scale(samples.length[p, g], slope))
-            _between(motion[lo:hi], rates[lo:hi], length, known, 0, 3)
-            for p in range(lo, hi):
-                for g in range(POINTS):
-                    stretch = strain[p, g, 0] + rods.free[p, g, 0] if finite and samples.length[p, g] else 0.0
-                    q = rotated[p, g, 0], head(rotated[p, g, 1:])
-                    force, couple = _load(rods, p, g, q, 1 + stretch)
-                    arm = plus(head(samples.arm[p, g]), 1.0 * finite, plus(head(motion[p, g]), -1.0, start))
-                    store(rates[p, g], scale(-1.0, force), plus(cross(force, arm), -1.0, couple))
-            _between(wrench[lo:hi], rates[lo:hi], length, tips, 0, 6)
+                for g in range(1, POINTS - 1):
+                    arm, q, grown = head(samples.arm[p, g]), frame, 1.0
+                    if finite:
+                        arm = plus(arm, 1.0, plus(head(motion[p, g]), -1.0, start))
+                        q = rotated[p, g, 0], (rotated[p, g, 1], rotated[p, g, 2], rotated[p, g, 3])
+                        grown += strain[p, g, 0] + rods.free[p, g, 0] if samples.length[p, g] else 0.0
+                    force, couple = _load(rods.loads, p, g, q, grown)
+                    store(rates[p - lo, g], scale(-1.0, force), plus(cross(force, arm), -1.0, couple))
+            _between(rates, length, whole, known[2], even)
             for p in range(lo, hi):
                 for g in range(POINTS):
                     arm = plus(head(samples.arm[p, g]), 1.0 * finite, plus(head(motion[p, g]), -1.0, start))
-                    n, back = head(wrench[p, g]), (-rotated[p, g, 0], head(rotated[p, g, 1:]))
-                    n, m = _rotate(back, n), _rotate(back, plus(tail(wrench[p, g]), 1.0, cross(n, arm)))
-                    for i in range(3):
-                        axis = head(samples.axes[p, g, i])
-                        wrench[p, g, i], wrench[p, g, i + 3] = dot(axis, n), dot(axis, m)
-                    for i in range(6):
-                        strain[p, g, i] = rods.compliance[p, g, i] * wrench[p, g, i]
+                    n = head(rates[p - lo, g])
+                    m = plus(tail(rates[p - lo, g]), 1.0, cross(n, arm))
+                    if finite:
+                        back = -rotated[p, g, 0], (rotated[p, g, 1], rotated[p, g, 2], rotated[p, g, 3])
+                        n, m = _rotate(back, n), _rotate(back, m)
+                    n, m = to_local(samples.axes[p, g], n), to_local(samples.axes[p, g], m)
+                    c = rods.compliance[p, g]
+                    store(wrench[p, g], n, m)
+                    gamma = c[0] * n[0], c[1] * n[1], c[2] * n[2]
+                    store(strain[p, g], gamma, (c[3] * m[0], c[4] * m[1], c[5] * m[2]))
+                    check += n[0] + n[1] + n[2] + m[0] + m[1] + m[2]
             if finite:
-                _interpolate_if_taut(wrench[lo:hi], strain[lo:hi], rods.compliance[lo:hi], length)
+                _interpolate_if_taut(wrench[lo:hi], strain[lo:hi], rods.compliance[lo:hi], length, whole)
+    return math.isfinite(check)
 
 
 def recover_rods(
@@ -193,19 +230,22 @@ def recover_rods(
     compliance: Floats,
     free: Floats,
     loads: Densities,
-    strains: Callable[[Floats], Floats] | None = None,
+    set_strains: Callable[[Floats, Floats], None] | None = None,
 ) -> tuple[Floats, Floats, Floats]:
-    """As `Family.recover`. `strains` gives those of a wrench, where the `compliance` alone does not."""
-    shape = samples.length.shape
-    wrench, motion, rotated = np.zeros((*shape, 6)), np.zeros((*shape, 6)), np.zeros((*shape, 4))
-    rods, work = Rods(compliance, free, *loads, *ends[:3]), np.zeros((2, *shape, 6))
-    passes = _PASSES if len(ends.quaternions) else 2
-    for _ in range(passes if strains else 1):
-        _integrate(wrench, motion, rotated, samples, rods, work, 1 if strains else passes)
-        if strains:
-            work[1] = strains(wrench)
-    if not np.isfinite(wrench.sum() + motion.sum()):  # compiled code overflows in silence
-        raise SolveError(OUT_OF_RANGE)
-    if len(ends.quaternions):
+    """As `Family.recover`. `set_strains` finds those of a wrench, where the `compliance` alone does not."""
+    count, finite = len(samples.arm), len(ends.quaternions) > 0
+    wrench, motion, strain = np.zeros((3, count, POINTS, 6))
+    out = Interior(wrench, motion, np.empty((count * finite, POINTS, 4)), strain)
+    rods = Rods(compliance, free, loads, *ends[:3])
+    rates = np.zeros((count - len(samples.chord) + 1, POINTS, LANES))
+    step, last = _SECOND_ORDER_STEPS if finite else _FIRST_ORDER_STEPS
+    while step < last:
+        stop = min(step // 2 * 2 + 2, last) if set_strains else last
+        if not _integrate(out, samples, rods, rates, step, stop):  # compiled code overflows in silence
+            raise SolveError(OUT_OF_RANGE)
+        if set_strains and stop % 2 == 0:
+            set_strains(strain, wrench)
+        step = stop
+    if finite:
         motion[..., 3:] = ends.motions[samples.owner, :1, 3:]
-    return wrench, motion, rotated
+    return wrench, motion, out.rotated

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.numerics.arrays import Floats, cross
+from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import helper
+from intrados.numerics.vectors import Vec, head, plus, tail
 
 
 def moment_of(lever: Floats) -> Floats:
@@ -12,32 +14,31 @@ def moment_of(lever: Floats) -> Floats:
     return lever[..., [1, 2, 0], [2, 0, 1]] - lever[..., [2, 0, 1], [1, 2, 0]]
 
 
-class Density(NamedTuple):
-    """Per whole panel, on global axes: [panel, point, ...]."""
-
-    force: Floats
-    couple: Floats
-    lever: Floats  # [..., 3, 3] sum of a p', where a runs from the axis to where force p acts
-
-    @property
-    def moment(self) -> Floats:
-        """About the point of the axis."""
-        return self.couple + moment_of(self.lever)
-
-    def wrench(self, arm: Floats) -> Floats:
-        """Force, and moment about the point from which `arm` is measured."""
-        return np.concatenate([self.force, self.moment + cross(arm, self.force)], axis=-1)
-
-
 class Densities(NamedTuple):
-    """The loads that keep their direction, then the followers: [2, panel, point, ...]."""
+    """Per whole panel, on global axes: [kind, panel, point, ...].
 
-    loads: Floats  # force and couple
-    levers: Floats
+    The kinds are the loads that keep their direction, and then the followers. Those at the end that do not
+    occur are left out.
+    """
 
-    def split(self) -> tuple[Density, Density]:
-        dead, followers = (Density(a[..., :3], a[..., 3:], b) for a, b in zip(*self, strict=True))
-        return dead, followers
+    loads: Floats  # [..., 6] force and couple
+    levers: Floats  # [..., 3, 3] sum of a p', where a runs from the axis to where force p acts; or no kinds
+
+    def on_axis(self) -> Floats:
+        """[kind, panel, point, 6] force, and moment about the point of the axis."""
+        if not len(self.levers):
+            return self.loads
+        return np.concatenate([self.loads[..., :3], self.loads[..., 3:] + moment_of(self.levers)], axis=-1)
+
+
+@helper
+def load_at(given: Densities, kind: int, p: int, g: int) -> tuple[Vec, Vec]:
+    """One entry of `Densities.on_axis`."""
+    force, moment = head(given.loads[kind, p, g]), tail(given.loads[kind, p, g])
+    if len(given.levers):
+        z = given.levers[kind, p, g]
+        moment = plus(moment, 1.0, (z[1, 2] - z[2, 1], z[2, 0] - z[0, 2], z[0, 1] - z[1, 0]))
+    return force, moment
 
 
 class ElementLoads(NamedTuple):
@@ -65,10 +66,10 @@ class ElementLoads(NamedTuple):
 
 def unloaded(count: int, n: int = 6) -> ElementLoads:
     shapes = (3,), (1 + n, 3, 3), (3,), (n, 3, 3), (2, n), (2, n, n), (2, 3), (6,)
-    return ElementLoads(*(np.zeros((count, *shape)) for shape in shapes))
+    return ElementLoads(*[np.zeros((count, *shape)) for shape in shapes])
 
 
 def lever_stiffness(lever: Floats) -> Floats:
-    """The stiffness against rotation that forces give by acting at the ends of arms: see `Density.lever`."""
+    """The stiffness against rotation that forces give by acting at the ends of arms: see `Densities`."""
     trace = np.einsum("...ii->...", lever)[..., None, None]
     return np.asarray(trace * np.eye(3) - (lever + lever.swapaxes(-1, -2)) / 2)

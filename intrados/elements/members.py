@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from intrados.elements.torsion import DEPTH, STIFFNESS, constants_of
 from intrados.geometry.members import NO_KEYS, MemberAxes, Panels, rows_by_member
-from intrados.geometry.quadrature import PLACES, Samples
+from intrados.geometry.panels import cut_into_panels
+from intrados.geometry.quadrature import POINTS, Samples
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, cross, keys, norm, snap
+from intrados.numerics.compiled import kernel
 from intrados.sections.properties import SectionType
 from intrados.sections.taper import Taper
 
@@ -94,6 +96,10 @@ class Members(MemberAxes):
     def any_warps(self) -> bool:
         return bool(self.warps.any())
 
+    @cached_property
+    def _any_secant(self) -> bool:
+        return bool(self.secant.any())
+
     def by_family(self, member: Ints, neglect: Neglect = ()) -> dict["Family", Ints]:
         """The rows of `member` that belong to each family that has any."""
         families = self._families
@@ -144,13 +150,13 @@ class Members(MemberAxes):
         return np.asarray(out)
 
     def sections(self, member: Ints, t: Floats, tangent: Floats) -> tuple[Floats, Floats]:
-        compliance = np.repeat(self.compliance[member][:, None], t.shape[1], axis=1)
-        weight = np.repeat(self.weight[member][:, None], t.shape[1], axis=1)
+        compliance = self.compliance.take(every := _at_each(member, t), axis=0)
+        weight = self.weight.take(every)
         for m, rows in rows_by_member(member, self.tapers):
             compliance[rows], weight[rows] = self.tapers[m].evaluate(self.curve(m).distance(t[rows]))
         if self.softening is not None:
             compliance *= self.softening[member, None]
-        if self.secant.any():
+        if self._any_secant:
             level = norm(cross(tangent, self.up[member][:, None]))
             compliance[..., 4] *= np.where(self.secant[member][:, None], level, 1.0)
         return compliance, weight
@@ -161,7 +167,7 @@ class Members(MemberAxes):
 
     def torsion_at(self, member: Ints, t: Floats) -> Floats:
         """[row, point, constant] of members that warp: see `torsion`."""
-        out = np.repeat(self.torsion[member][:, None], t.shape[1], axis=1)
+        out = self.torsion.take(_at_each(member, t), axis=0)
         for m, rows in rows_by_member(member, self.tapers):
             taper = self.tapers[m]
             out[rows] = constants_of(taper.kind, taper.sizes_at(self.curve(m).distance(t[rows])))
@@ -174,6 +180,14 @@ class Members(MemberAxes):
         axis = self.axis(member, t)
         compliance = self.sections(member, t, axis.axes[..., 0, :])[0][..., 3]
         return np.asarray(np.sqrt(self.torsion_at(member, t)[..., STIFFNESS] * compliance) / axis.speed)
+
+    @cached_property
+    def uniform_decay(self) -> Floats:
+        """[member] the `decay` of one that is uniform and warps, or infinity if it has no Iw. Else 0."""
+        out, rows = np.zeros(len(self.names)), np.flatnonzero(self.uniform & self.warps)
+        decay = self.decay(rows, np.zeros((len(rows), 1)))[:, 0]
+        out[rows] = np.where(decay > 0, decay, np.inf)
+        return out
 
     def of_sections(
         self, read: Callable[[SectionType, Floats], Floats], width: int, member: Ints, t: Floats
@@ -193,45 +207,29 @@ class Members(MemberAxes):
 
         Panels end at `edges`, and there is one of no length at each of `points`.
         """
-        edges, tips = np.concatenate([self.breaks, edges, points]), self.faces[1] if self.stretches else None
-        element, first, low, high = panel_spans(member, span, edges, points, tips)
-        t = low[:, None] + (high - low)[:, None] * PLACES
-        t[:, -1] = high
-        owner = member[element]
-        axis = self.axis(owner, t)
-        start, end = axis.point[first[:-1], 0], axis.point[first[1:] - 1, -1]
-        arm = axis.point - (start + end)[element, None] / 2
-        length = axis.speed * (high - low)[:, None]
-        sections = self.sections(owner, t, axis.axes[..., 0, :])
-        return Samples(first, end - start, arm, axis.axes, length, *sections), Panels(owner, t)
+        edges, tips = np.concatenate([self.breaks, edges]), self.faces[1] if self.stretches else NO_KEYS
+        first, panels = cut_into_panels(member, span, edges, points, tips)
+        arm, axes, length = self.axis(*panels)
+        chord = np.empty((len(member), 3))
+        _centre(chord, arm, length, first, panels.t)
+        return Samples(first, chord, arm, axes, length, *self.sections(*panels, axes[..., 0, :])), panels
 
 
-def panel_spans(
-    member: Ints, span: Floats, edges: Keys, points: Keys = NO_KEYS, tips: Keys | None = None
-) -> tuple[Ints, Ints, Floats, Floats]:
-    """Each panel's element; each element's first panel; and each panel's first and last parameter."""
-    element, low = _panel_starts(member, span, edges, points, tips)
-    first = np.searchsorted(element, np.arange(len(member) + 1))
-    high = np.append(low[1:], 0.0)
-    high[first[1:] - 1] = span[:, 1]
-    return element, first, low, high
+def _at_each(member: Ints, t: Floats) -> Ints:
+    """The member of each [row, point]."""
+    return member.repeat(t.shape[1]).reshape(t.shape)
 
 
-def _panel_starts(
-    member: Ints, span: Floats, edges: Keys, points: Keys, tips: Keys | None
-) -> tuple[Ints, Floats]:
-    """Each panel's element and first parameter. A point at the edge of two elements goes to the later."""
-    if not len(edges):
-        return np.arange(len(member)), span[:, 0]
-    starts = keys(member, span[:, 0])
-
-    def within(found: Keys, at_end: bool) -> Keys:
-        element = np.searchsorted(starts, found, side="right") - 1
-        inside = (found.imag < span[element, 1]) | (at_end & (span[element, 1] == 1.0))
-        if at_end and tips is not None:
-            inside |= (found.imag == span[element, 1]) & np.isin(found, tips)
-        return found.compress((element >= 0) & (member[element] == found.real) & inside)
-
-    lows = np.unique(np.concatenate([starts, within(edges, False)]))
-    lows = np.sort(np.concatenate([lows, np.unique(within(points, True))]))
-    return np.searchsorted(starts, lows, side="right") - 1, lows.imag.copy()
+@kernel
+def _centre(chord: Floats, point: Floats, speed: Floats, first: Ints, t: Floats) -> None:
+    """Set each `chord`, and change the points and speeds of an `Axis` to the arms and lengths of `Samples`."""
+    for e in range(len(chord)):
+        for i in range(3):
+            start, end = point[first[e], 0, i], point[first[e + 1] - 1, POINTS - 1, i]
+            chord[e, i] = end - start
+            for p in range(first[e], first[e + 1]):
+                for g in range(POINTS):
+                    point[p, g, i] -= (start + end) / 2
+        for p in range(first[e], first[e + 1]):
+            for g in range(POINTS):
+                speed[p, g] *= t[p, POINTS - 1] - t[p, 0]

@@ -10,7 +10,7 @@ import numpy as np
 from intrados.elements.beam.kernel import assemble_beams
 from intrados.elements.corotation import MEAN
 from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Family
-from intrados.elements.loading import Densities, Density, ElementLoads
+from intrados.elements.loading import Densities, ElementLoads
 from intrados.elements.members import Members, Neglect
 from intrados.geometry.quadrature import Samples
 from intrados.model import FREEDOMS
@@ -56,7 +56,7 @@ class Spring(Family):
         """It has no section, so nothing of it creeps or is neglected."""
         return samples.compliance, samples.compliance
 
-    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
+    def work(self, out: ElementLoads, rows: Ints, batch: Batch, loads: Densities) -> None:
         raise TypeError("a spring takes no loads, and validation refuses them")
 
     def elongation(self, chord: Floats) -> Floats:

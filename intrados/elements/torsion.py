@@ -3,6 +3,8 @@
 import numpy as np
 
 from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import helper
+from intrados.numerics.vectors import Vec
 from intrados.sections.properties import SectionType
 
 # STIFFNESS is E Iw, POLAR is (Iy + Iz) / A, and SKEW is Iyz / sqrt(Iy Iz).
@@ -40,3 +42,16 @@ def without_warping(constants: Floats) -> Floats:
     out = np.zeros(constants.shape)
     out[..., SKEW] = constants[..., SKEW]
     return out
+
+
+@helper
+def wagner_about_centroid(constants: Floats) -> Vec:
+    """Its product with (N, My, Mz) is the integral of the normal stress times the radius squared."""
+    y, z = constants[SHEAR_Y], constants[SHEAR_Z]
+    return constants[POLAR], constants[BETA_Y] + 2 * z, -constants[BETA_Z] - 2 * y
+
+
+@helper
+def wagner_about_shear_centre(constants: Floats) -> Vec:
+    y, z = constants[SHEAR_Y], constants[SHEAR_Z]
+    return constants[POLAR] + y * y + z * z, constants[BETA_Y], -constants[BETA_Z]

@@ -1,14 +1,18 @@
 """The axes of all members, as flat arrays, and their values at points along them."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from intrados.geometry.curves import Curve, Line
-from intrados.numerics.arrays import Bools, Floats, Ints, Keys, cross, dot, keys, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, norm
+from intrados.numerics.compiled import kernel
+from intrados.numerics.vectors import cross, dot, head, plus, put, scale
 
 NO_KEYS = keys(np.empty(0), np.empty(0))
 
@@ -66,23 +70,15 @@ class MemberAxes:
 
     def axis(self, member: Ints, t: Floats) -> Axis:
         """`t` is [row, point], with one member for each row."""
-        point = t[..., None] * self.chord[member][:, None]
-        rate, bend = np.repeat(self.along[member][:, None], t.shape[1], axis=1), np.zeros(point.shape)
+        member, t = np.ascontiguousarray(member, np.int64), np.ascontiguousarray(t, np.float64)
+        out = Axis(np.empty((*t.shape, 3)), np.empty((*t.shape, 3, 3)), np.empty(t.shape))
+        curved = np.zeros(len(member), dtype=bool)
         for m, rows in rows_by_member(member, self.curves):
-            point[rows], rate[rows], bend[rows] = self.curves[m].shape(t[rows])
-        speed = norm(rate)
-        axes = np.empty((*t.shape, 3, 3))
-        axes[..., 0, :] = tangent = rate / speed[..., None]
-        axes[..., 1, :] = y = self.across[member][:, None]
-        axes[..., 2, :] = z = cross(tangent, y)
-        if self.roll.any():
-            roll = self.roll[member][:, None, None]
-            axes[..., 1, :] = np.cos(roll) * y + np.sin(roll) * z
-            axes[..., 2, :] = np.cos(roll) * z - np.sin(roll) * y
-        if self.offset.any():
-            step = np.einsum("pk,pgki->pgi", self.offset[member], axes[..., 1:, :])
-            point, speed = point + step, speed - dot(step, bend) / speed
-        return Axis(point, axes, speed)
+            curved[rows] = True
+            out.point[rows], out.axes[rows, :, 0], out.axes[rows, :, 1] = self.curves[m].shape(t[rows])
+        given = self.chord, self.along, self.across, self.roll, self.offset
+        _complete_axis(out, member, t, curved, *map(np.ascontiguousarray, given))
+        return out
 
     def start_axes(self, member: Ints) -> Floats:
         """[member, 3, 3] local x, y and z as rows, at the first node."""
@@ -102,6 +98,43 @@ class MemberAxes:
         return out
 
 
+@kernel
+def _complete_axis(
+    out: Axis,
+    member: Ints,
+    t: Floats,
+    curved: Bools,
+    chord: Floats,
+    along: Floats,
+    across: Floats,
+    roll: Floats,
+    offset: Floats,
+) -> None:
+    """A `curved` row comes with its curve's point, and with two derivatives of that in place of the axes."""
+    x = y = z = step = (0.0, 0.0, 0.0)
+    speed = 0.0
+    for row in range(len(member)):
+        m = member[row]
+        cosine, sine = (math.cos(roll[m]), math.sin(roll[m])) if roll[m] else (1.0, 0.0)
+        for g in range(t.shape[1]):
+            axes = out.axes[row, g]
+            if curved[row] or g == 0:
+                rate, side = head(axes[0]) if curved[row] else head(along[m]), head(across[m])
+                speed = math.sqrt(dot(rate, rate))
+                x = rate[0] / speed, rate[1] / speed, rate[2] / speed
+                normal = cross(x, side)
+                y, z = plus(scale(cosine, side), sine, normal), plus(scale(cosine, normal), -sine, side)
+                step = plus(scale(offset[m, 0], y), offset[m, 1], z)
+                if curved[row]:
+                    speed -= dot(step, head(axes[1])) / speed
+            point = head(out.point[row, g]) if curved[row] else scale(t[row, g], head(chord[m]))
+            put(out.point[row, g], plus(point, 1.0, step))
+            put(axes[0], x)
+            put(axes[1], y)
+            put(axes[2], z)
+            out.speed[row, g] = speed
+
+
 def rows_by_member(member: Ints, chosen: Collection[int]) -> list[tuple[int, Ints]]:
     """Each of the `chosen` members that appears in `member`, with the rows at which it does."""
     if len(chosen) <= 4:  # quicker than sorting
@@ -110,5 +143,6 @@ def rows_by_member(member: Ints, chosen: Collection[int]) -> list[tuple[int, Int
     wanted[list(chosen)] = True
     rows = np.flatnonzero(wanted[member])
     rows = rows[np.argsort(member[rows], kind="stable")]
-    found, first = np.unique(member[rows], return_index=True)
-    return list(zip(found.tolist(), np.split(rows, first[1:]), strict=False))
+    found = member[rows]
+    edges = [0, *((found[1:] != found[:-1]).nonzero()[0] + 1).tolist(), len(rows)]
+    return [(int(found[low]), rows[low:high]) for low, high in pairwise(edges) if high > low]

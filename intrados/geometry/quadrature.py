@@ -9,7 +9,9 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from intrados.numerics.arrays import Floats, Ints
-from intrados.numerics.compiled import kernel
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.packs import Pack, read
+from intrados.numerics.vectors import Vec, dot, head, plus, scale
 
 _ORDER = 8
 _GAUSS, _WEIGHTS = legendre.leggauss(_ORDER)
@@ -51,7 +53,7 @@ class Samples(NamedTuple):
     @property
     def owner(self) -> Ints:
         """The element of each panel."""
-        return np.repeat(np.arange(len(self.chord)), np.diff(self.first))
+        return np.arange(len(self.chord)).repeat(self.first[1:] - self.first[:-1])
 
     def running(self, rates: Floats) -> Floats:
         """Integrate [panel, point, k] values, given per whole panel, from the start of each element."""
@@ -62,6 +64,35 @@ class Samples(NamedTuple):
     def total(self, rates: Floats) -> Floats:
         """Integrate [panel, point, ...] values, given per whole panel, over each element."""
         return np.add.reduceat(np.einsum("g,pg...->p...", WEIGHTS, rates), self.first[:-1], axis=0)
+
+
+@helper
+def to_local(axes: Floats, a: Vec) -> Vec:
+    """`axes` are those of one point of some `Samples`."""
+    return dot(head(axes[0]), a), dot(head(axes[1]), a), dot(head(axes[2]), a)
+
+
+@helper
+def to_global(axes: Floats, a: Vec) -> Vec:
+    return plus(plus(scale(a[0], head(axes[0])), a[1], head(axes[1])), a[2], head(axes[2]))
+
+
+@helper
+def integral_to(point: int, start: Pack, rates: Floats) -> Pack:
+    """`start`, plus the integral of one panel's [point, lane] rates up to this point."""
+    for j in range(1, POINTS - 1):
+        start = start + RUNNING[point, j] * read(rates[j])
+    return start
+
+
+@helper
+def length_of(samples: Samples, e: int) -> float:
+    """The arc length of element e."""
+    total = 0.0
+    for p in range(samples.first[e], samples.first[e + 1]):
+        for g in range(1, POINTS - 1):
+            total += WEIGHTS[g] * samples.length[p, g]
+    return total
 
 
 @kernel

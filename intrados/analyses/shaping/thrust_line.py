@@ -65,8 +65,7 @@ def _passed(members: Members, m: int, loads: MemberLoads, t: Floats) -> Floats:
     # The loads' own breaks follow the last curve. Were they kept as knots, each round would add more.
     edges = np.concatenate([keys(m, t[:, 0]), loads.breaks])
     samples, panels = members.sample(np.array([m]), np.array([[0.0, 1.0]]), edges, loads.points)
-    dead, followers = densities(members, loads, samples, panels).split()
-    rates = np.concatenate([dead.force + followers.force, dead.moment + followers.moment], axis=-1)
+    rates = densities(members, loads, samples, panels).on_axis().sum(axis=0)
     real = panels.t[:, -1] > panels.t[:, 0]
     series, span = FROM_PANEL @ samples.running(rates)[real], panels.t[real][:, [0, -1]]
     piece = piece_of(np.append(span[:, 0], 1.0), t).ravel()

@@ -1,14 +1,14 @@
 """The family of beams, which also models rigid members, arms and links."""
 
-from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
-from intrados.elements.beam.flexibility import fields, flexibility, geometric_stiffness, second_order
+from intrados.elements.beam.flexibility import Fields, deformation_of, fields_of, flexibility, inverse, second_order, unit_strains
 from intrados.elements.beam.indicator import beam_errors
 from intrados.elements.beam.kernel import assemble_beams
-from intrados.elements.beam.work import element_loads
-from intrados.elements.corotation import MEAN, first_order_deformation
+from intrados.elements.beam.work import set_element_loads
+from intrados.elements.beam.motions import motions_of
 from intrados.elements.family import (
     Batch,
     Demand,
@@ -20,39 +20,33 @@ from intrados.elements.family import (
     Family,
 )
 from intrados.elements.interior import recover_rods
-from intrados.elements.loading import Densities, Density, ElementLoads
+from intrados.elements.loading import Densities, ElementLoads
 from intrados.elements.members import Members, Neglect
 from intrados.geometry.quadrature import Samples
 from intrados.model.wording import shown
-from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, dot, spin_matrix, unit
+from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.overflow import PastLimitError
+from intrados.numerics.packs import LANES
 
 _AXIAL = np.array([1.0, 0, 0, 0, 0, 0])
+_UNIT_CURVATURE = np.array([[[0.0, 0, 0, 0, 1, 0]]])
 _MOST_SPREAD = 1e14
 
 
 def removable(samples: Samples, compliance: Floats, stiffness: Floats) -> Floats:
     """G' for the compliance to be removed, trimmed so that rounding never removes more than there is."""
     scale = np.sqrt(np.einsum("eii->ei", stiffness))[:, None]
-    sizes, directions = np.linalg.eigh(flexibility(samples, compliance) * scale * scale.swapaxes(1, 2))
+    sizes, directions = np.linalg.eigh(flexibility(samples, compliance)[..., :6] * scale * scale.swapaxes(1, 2))
     root = (directions * np.sqrt(np.maximum(sizes, 0.0))[:, None]).swapaxes(1, 2) / scale
     eigenvalues, mix = np.linalg.eigh(root @ stiffness @ root.swapaxes(1, 2))
     return np.asarray(mix.swapaxes(1, 2) @ root / np.sqrt(np.maximum(eigenvalues, 1.0))[..., None])
 
 
-def inverse(flexibility: Floats) -> Floats:
-    """A K that is all rounding would still pass the check of equilibrium, so it is stopped here."""
-    stiffness = np.linalg.inv(flexibility)
-    spread = np.einsum("eii,eii->ei", stiffness, flexibility)  # at least 1, and grows as digits are lost
-    if not (spread.min() > 0.5 and spread.max() < 10 * _MOST_SPREAD):
-        raise np.linalg.LinAlgError("a flexibility is singular to working precision")
-    return np.asarray((stiffness + stiffness.swapaxes(1, 2)) / 2)
-
-
 def refuse_wide_spread(members: Members, member: Ints, compliance: Floats) -> None:
     """Between nodes, the rounding of the largest moment would bend the softest axis as much as any load."""
     bending = compliance[:, 0, 3:]
+    if bending.max() / _MOST_SPREAD <= bending.min():
+        return
     least = np.where(bending > 0, bending, np.inf).min(axis=1)
     if (lopsided := bending.max(axis=1) / _MOST_SPREAD > least).any():
         raise PastLimitError(
@@ -61,30 +55,29 @@ def refuse_wide_spread(members: Members, member: Ints, compliance: Floats) -> No
         )
 
 
-def motions_of(samples: Samples, inside: Floats, quaternions: Floats) -> Floats:
-    """As `Family.shape_functions`. A point moves with the corotational frame, and by its `Fields.motion`."""
-    owner = samples.owner
-    out = inside.swapaxes(2, 3) @ first_order_deformation(samples.chord)[owner, None] + MEAN
-    out[:, :, :3] -= spin_matrix(samples.arm) @ MEAN[3:]
-    back = rotations.rotate(unit(quaternions.sum(axis=1))[:, None], np.eye(3))
-    return np.asarray((out.reshape(len(out), -1, 3) @ back[owner]).reshape(out.shape))
-
-
 class Beam(Family):
+    deformations: ClassVar[int] = 6
+
+    def unit_strains(self, samples: Samples, compliance: Floats, stiffness: Floats) -> Floats:
+        """[panel, point, 6, lane] the local strains of each unit deformation, given K."""
+        return unit_strains(samples, compliance, stiffness)
+
+    def fields(self, samples: Samples, compliance: Floats, stiffness: Floats) -> Fields:
+        return fields_of(samples, self.unit_strains(samples, compliance, stiffness), self.deformations)
+
     def fill(
         self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
         if (rigid := members.rigid[member]).any():
             out.held[rows[rigid]] = np.eye(6)
-            if not len(rows := rows[~rigid]):
+            rows, member, span = rows[~rigid], member[~rigid], span[~rigid]
+            if not len(rows):
                 return
-        samples, panels = members.sample(member[~rigid], span[~rigid])
+        samples, panels = members.sample(member, span)
         full, true = self.compliances(samples, neglect)
         refuse_wide_spread(members, panels.member, full)
         out.stiffness[rows] = stiffness = inverse(flexibility(samples, full))
-        out.second_order[rows] = second_order(samples, fields(samples, full, stiffness))
-        if not np.isfinite(out.second_order[rows].sum()):  # compiled code overflows in silence
-            raise OverflowError
+        out.second_order[rows] = second_order(samples, self.fields(samples, full, stiffness))
         out.bend[rows] = self.bend(samples)
         if "axial" in neglect:
             out.removed[rows] = removable(samples, full - true, stiffness)
@@ -98,8 +91,7 @@ class Beam(Family):
 
     def bend(self, samples: Samples) -> Floats:
         """See `ElementMatrices`."""
-        rotation = samples.axes[:, :, 1] * samples.length[..., None]
-        return samples.total(np.concatenate([cross(samples.arm, rotation), rotation], axis=-1))
+        return deformation_of(samples, _UNIT_CURVATURE)
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
         assemble_beams(rows, elements, at)
@@ -108,35 +100,29 @@ class Beam(Family):
         full = samples.compliance * [1, 0, 0, 1, 1, 1] if "shear" in neglect else samples.compliance
         return full, full * (1 - _AXIAL) if "axial" in neglect else full
 
-    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
+    def work(self, out: ElementLoads, rows: Ints, batch: Batch, loads: Densities) -> None:
         full, true = self.compliances(samples := batch.samples, batch.neglect)
-        inside = fields(samples, full, batch.stiffness)
+        inside = self.fields(samples, full, batch.stiffness)
         plain = true is full and batch.in_series is batch.stiffness
-        unstrained = inside if plain else fields(samples, true, batch.in_series)
-        geometric = partial(geometric_stiffness, samples, inside)
-        return element_loads(samples, unstrained, inside, dead, followers, geometric)
+        unstrained = inside if plain else self.fields(samples, true, batch.in_series)
+        set_element_loads(out, rows, samples, unstrained, inside, loads)
 
     def elongation(self, chord: Floats) -> Floats:
         return np.concatenate([chord, np.zeros(chord.shape)], axis=1)
 
     def deformation(self, batch: Batch, strains: Floats) -> Floats:
-        """The integral of b' times the strain: see `flexibility`."""
-        samples = batch.samples
-        local = (strains * samples.length[..., None]).reshape(*samples.length.shape, 2, 3)
-        translation, rotation = np.moveaxis(local @ samples.axes, 2, 0)
-        return samples.total(np.concatenate([translation + cross(samples.arm, rotation), rotation], axis=-1))
+        return deformation_of(batch.samples, np.ascontiguousarray(strains))
 
     def strains(self, batch: Batch, deformation: Floats) -> Floats:
         """Those of the end forces that would deform it so."""
-        samples = batch.samples
-        q = (batch.stiffness @ deformation[..., None])[samples.owner, None, :, 0]
-        pair = q[..., :3], q[..., 3:] + cross(q[..., :3], samples.arm)
-        wrench = np.concatenate([dot(samples.axes, part[:, :, None]) for part in pair], axis=-1)
-        return np.asarray(self.compliances(samples, batch.neglect)[0] * wrench)
+        samples, lanes = batch.samples, np.zeros((len(deformation), LANES, 1))
+        lanes[:, : self.deformations, 0] = deformation[:, : self.deformations]
+        each = self.unit_strains(samples, self.compliances(samples, batch.neglect)[0], batch.stiffness)
+        return np.asarray(each.reshape(len(each), -1, LANES) @ lanes[samples.owner]).reshape(each.shape[:3])
 
     def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
-        inside = fields(batch.samples, self.compliances(batch.samples, batch.neglect)[0], batch.stiffness)
-        return motions_of(batch.samples, inside.motion, quaternions)
+        full, _ = self.compliances(batch.samples, batch.neglect)
+        return motions_of(batch.samples, self.fields(batch.samples, full, batch.stiffness), quaternions)
 
     def recover(
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities

@@ -13,162 +13,246 @@ displacement u and rotation phi at every point. To second order the strains of a
 
 whose work on b q is q_k v' H_k v / 2. H holds bowing and the coupling of moment with twist. The last
 term of gamma2 measures stretch along the axis, not normal to the section, which gives Engesser's
-buckling load for a member that is soft in shear.
+buckling load for a member that is soft in shear. A section that warps adds a term: see `open_beam.modes`.
+
+The kernels treat all deformations at once, each as a lane of a pack. So a family may have up to `LANES` of
+them, and the lanes that it does not use hold zeros.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
-from intrados.numerics.arrays import Floats
+from intrados.elements.torsion import POLAR, wagner_about_centroid
+from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples, to_global, to_local
+from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.blocks import add_atb, scratch
 from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.packs import LANES, read, read_head, read_six, read_tail, write, write_vector, zeros
 from intrados.numerics.vectors import Vec, cross, dot, head, plus, scale, store, tail
+
+_MOST_SPREAD = 1e15
+_NO_WRENCH = np.empty((0, POINTS, 6))
 
 
 class Fields(NamedTuple):
-    """What each unit deformation does inside the element: [panel, point, deformation, 6]."""
+    """What each unit deformation does inside the element: [panel, point, 6, lane]."""
 
-    motion: Floats  # u, phi
-    strain: Floats  # gamma, kappa
+    motion: Floats  # u, phi on global axes
+    strain: Floats  # gamma, kappa on local axes
+    deformations: int  # how many lanes are in use
+
+
+def unit_strains(samples: Samples, compliance: Floats, forces: Floats) -> Floats:
+    """[panel, point, 6, lane] the local strains under each column of [element, 6, 6] basic `forces`."""
+    out = np.empty((len(samples.arm), POINTS, 6, LANES))
+    _unit_strains(out, samples, compliance, forces)
+    return out
+
+
+def deformation_of(samples: Samples, strain: Floats) -> Floats:
+    """[element, 6] the integral of b' times a [panel, point, 6] local strain, or a uniform [1, 1, 6] one."""
+    out = np.empty((len(samples.chord), 6))
+    _deformation(out, samples, strain)
+    return out
+
+
+def deformations_of(samples: Samples, strain: Floats) -> Floats:
+    """[element, 6, lane] the same for [panel, point, 6, lane] strains."""
+    out = np.empty((len(samples.chord), 6, LANES))
+    _deformations(out, samples, strain)
+    return out
 
 
 def flexibility(samples: Samples, compliance: Floats) -> Floats:
-    """F of each element."""
-    out = np.zeros((len(samples.chord), 6, 6))
-    _flexibility(out, samples, compliance)
+    """F of each element, with the lanes as its columns."""
+    identity = np.zeros((len(samples.chord), 6, 6))
+    identity.reshape(-1, 36)[:, ::7] = 1.0
+    return deformations_of(samples, unit_strains(samples, compliance, identity))
+
+
+def inverse(flexibility: Floats) -> Floats:
+    """K. One that is all rounding would still pass the check of equilibrium, so it is stopped here."""
+    out = np.zeros((len(flexibility), 6, 6))
+    if not _invert(out, flexibility):
+        raise np.linalg.LinAlgError("a flexibility is singular to working precision")
     return out
 
 
-def fields(samples: Samples, compliance: Floats, stiffness: Floats) -> Fields:
-    shape = (len(samples.arm), POINTS, 6, 6)
-    out = Fields(np.empty(shape), np.empty(shape))
-    _fields(out.motion, out.strain, samples, compliance, stiffness)
-    return out
-
-
-def fields_of(samples: Samples, strain: Floats) -> Fields:
-    """For any number of deformations whose strains are known."""
-    out = Fields(np.empty(strain.shape), strain)
+def fields_of(samples: Samples, strain: Floats, deformations: int) -> Fields:
+    """For the deformations that have these [panel, point, 6, lane] local strains."""
+    out = Fields(np.empty(strain.shape), strain, deformations)
     _motions(out.motion, strain, samples)
     return out
 
 
 def second_order(samples: Samples, inside: Fields) -> Floats:
     """H of each element: [element, k, deformation, deformation]."""
-    count = inside.motion.shape[2]
-    out = np.zeros((len(samples.chord), 6, count, count))
-    _second_order(out, samples, inside.motion, inside.strain, np.empty((0, POINTS, 6)))
+    out = np.zeros((len(samples.chord), 6, inside.deformations, inside.deformations))
+    if not _second_order(out, np.arange(len(out)), samples, inside, _NO_WRENCH):
+        raise OverflowError  # compiled code overflows in silence
     return out
 
 
-def geometric_stiffness(samples: Samples, inside: Fields, wrench: Floats) -> Floats:
-    """The second-order work of section forces that vary, given about the middle of the chord."""
-    count = inside.motion.shape[2]
-    out = np.zeros((len(samples.chord), 1, count, count))
-    _second_order(out, samples, inside.motion, inside.strain, np.ascontiguousarray(wrench))
-    return out[:, 0]
-
-
-@kernel
-def _flexibility(out: Floats, samples: Samples, compliance: Floats) -> None:
-    b, weighted = scratch((6, 6)), scratch((6, 6))
-    for e in range(len(out)):
-        for p in range(samples.first[e], samples.first[e + 1]):
-            for g in range(1, POINTS - 1):
-                arm = head(samples.arm[p, g])
-                for i in range(3):
-                    axis = head(samples.axes[p, g, i])
-                    store(b[i], axis, (0.0, 0.0, 0.0))
-                    store(b[i + 3], cross(arm, axis), axis)
-                for i in range(6):
-                    weight = WEIGHTS[g] * samples.length[p, g] * compliance[p, g, i]
-                    for j in range(6):
-                        weighted[i, j] = weight * b[i, j]
-                add_atb(out[e], b, weighted)
+def add_geometric_stiffness(out: Floats, rows: Ints, samples: Samples, inside: Fields, wrench: Floats) -> None:
+    """Add to `out[rows, 0]` the second-order work of section forces, given about the middle of the chord."""
+    _second_order(out, rows, samples, inside, wrench)
 
 
 @helper
-def _strain(axes: Floats, compliance: Vec, force: Vec) -> Vec:
-    x, y, z = head(axes[0]), head(axes[1]), head(axes[2])
-    along = scale(compliance[0] * dot(x, force), x)
-    return plus(plus(along, compliance[1] * dot(y, force), y), compliance[2] * dot(z, force), z)
+def on_section(samples: Samples, p: int, g: int, n: Vec, m: Vec) -> tuple[Vec, Vec]:
+    """b q, on local axes."""
+    axes = samples.axes[p, g]
+    return to_local(axes, n), to_local(axes, plus(m, 1.0, cross(n, head(samples.arm[p, g]))))
+
+
+@helper
+def _work_on_q(samples: Samples, p: int, g: int, gamma: Vec, kappa: Vec) -> tuple[Vec, Vec]:
+    """b' times the local strains: a twist about the middle of the chord."""
+    gamma, kappa = to_global(samples.axes[p, g], gamma), to_global(samples.axes[p, g], kappa)
+    return plus(gamma, 1.0, cross(head(samples.arm[p, g]), kappa)), kappa
 
 
 @kernel
-def _fields(motion: Floats, strain: Floats, samples: Samples, compliance: Floats, stiffness: Floats) -> None:
-    rates = scratch((POINTS, 6))
-    for e in range(len(stiffness)):
+def _unit_strains(out: Floats, samples: Samples, compliance: Floats, forces: Floats) -> None:
+    for e in range(len(forces)):
+        q = forces[e]
+        n, m = (read_six(q[0]), read_six(q[1]), read_six(q[2])), (read_six(q[3]), read_six(q[4]), read_six(q[5]))
         for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(POINTS):
-                arm = head(samples.arm[p, g])
-                for k in range(6):
-                    n, m = head(stiffness[e, k]), tail(stiffness[e, k])
-                    gamma = _strain(samples.axes[p, g], head(compliance[p, g]), n)
-                    kappa = _strain(samples.axes[p, g], tail(compliance[p, g]), plus(m, 1.0, cross(n, arm)))
-                    store(strain[p, g, k], gamma, kappa)
-        _integrate(motion, strain, samples, e, rates)
+                force, moment = on_section(samples, p, g, n, m)
+                here, c = out[p, g], compliance[p, g]
+                write_vector(here, 0, (c[0] * force[0], c[1] * force[1], c[2] * force[2]))
+                write_vector(here, 3, (c[3] * moment[0], c[4] * moment[1], c[5] * moment[2]))
+
+
+@kernel
+def _deformation(out: Floats, samples: Samples, strain: Floats) -> None:
+    for e in range(len(out)):
+        d = theta = (0.0, 0.0, 0.0)
+        for p in range(samples.first[e], samples.first[e + 1]):
+            for g in range(1, POINTS - 1):
+                here = strain[p, g] if strain.shape[1] > 1 else strain[0, 0]
+                velocity, kappa = _work_on_q(samples, p, g, head(here), tail(here))
+                ds = WEIGHTS[g] * samples.length[p, g]
+                d, theta = plus(d, ds, velocity), plus(theta, ds, kappa)
+        store(out[e], d, theta)
+
+
+@kernel
+def _deformations(out: Floats, samples: Samples, strain: Floats) -> None:
+    for e in range(len(out)):
+        d = theta = zeros()
+        for p in range(samples.first[e], samples.first[e + 1]):
+            for g in range(1, POINTS - 1):
+                velocity, kappa = _work_on_q(samples, p, g, read_head(strain[p, g]), read_tail(strain[p, g]))
+                ds = WEIGHTS[g] * samples.length[p, g]
+                d, theta = plus(d, ds, velocity), plus(theta, ds, kappa)
+        write_vector(out[e], 0, d)
+        write_vector(out[e], 3, theta)
+
+
+@kernel
+def _invert(out: Floats, flexibility: Floats) -> bool:
+    """By Cholesky's method, at a tenth of the cost of a call to LAPACK. Returns whether digits are left."""
+    lower, back = scratch((6, 6)), scratch((6, 6))
+    for e in range(len(out)):
+        for i in range(6):
+            for j in range(i + 1):
+                total = 0.5 * (flexibility[e, i, j] + flexibility[e, j, i])
+                for k in range(j):
+                    total -= lower[i, k] * lower[j, k]
+                if j < i:
+                    lower[i, j] = total * back[j, j]
+                elif total > 0:
+                    back[i, i] = 1 / math.sqrt(total)
+                else:
+                    return False
+            for j in range(i):
+                total = 0.0
+                for k in range(j, i):
+                    total -= lower[i, k] * back[k, j]
+                back[i, j] = total * back[i, i]
+        add_atb(out[e], back, back)
+        for i in range(6):
+            if not 0.5 < out[e, i, i] * flexibility[e, i, i] < _MOST_SPREAD:  # it grows as digits are lost
+                return False
+    return True
 
 
 @kernel
 def _motions(motion: Floats, strain: Floats, samples: Samples) -> None:
-    rates = scratch((POINTS, 6))
+    rates = scratch((POINTS, 6, LANES))
     for e in range(len(samples.chord)):
-        _integrate(motion, strain, samples, e, rates)
-
-
-@helper
-def _integrate(motion: Floats, strain: Floats, samples: Samples, e: int, rates: Floats) -> None:
-    """The motions of element e. `rates` is for twists about the middle of the chord."""
-    for k in range(strain.shape[2]):
-        translation = rotation = (0.0, 0.0, 0.0)
+        translation = rotation = zeros()
         for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(1, POINTS - 1):
-                length, kappa = samples.length[p, g], tail(strain[p, g, k])
-                velocity = plus(head(strain[p, g, k]), 1.0, cross(head(samples.arm[p, g]), kappa))
-                store(rates[g], scale(length, velocity), scale(length, kappa))
+                velocity, kappa = _work_on_q(samples, p, g, read_head(strain[p, g]), read_tail(strain[p, g]))
+                write_vector(rates[g], 0, scale(samples.length[p, g], velocity))
+                write_vector(rates[g], 3, scale(samples.length[p, g], kappa))
             start = translation, rotation
             for g in range(POINTS):
                 translation, rotation = start
                 for j in range(1, POINTS - 1):
-                    translation = plus(translation, RUNNING[g, j], head(rates[j]))
-                    rotation = plus(rotation, RUNNING[g, j], tail(rates[j]))
-                store(motion[p, g, k], translation, rotation)
+                    translation = plus(translation, RUNNING[g, j], read_head(rates[j]))
+                    rotation = plus(rotation, RUNNING[g, j], read_tail(rates[j]))
+                write_vector(motion[p, g], 0, translation)
+                write_vector(motion[p, g], 3, rotation)
         # Measure the motion from the corotational frame, and move each twist to its own point.
         rotation = scale(-0.5, rotation)
-        translation = plus(scale(-0.5, translation), 0.5, cross(rotation, head(samples.chord[e])))
+        translation = plus(scale(-0.5, translation), -0.5, cross(head(samples.chord[e]), rotation))
         for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(POINTS):
-                here = motion[p, g, k]
-                phi = plus(tail(here), 1.0, rotation)
-                u = plus(plus(head(here), 1.0, translation), 1.0, cross(phi, head(samples.arm[p, g])))
-                store(here, u, phi)
+                here = motion[p, g]
+                phi = plus(read_tail(here), 1.0, rotation)
+                u = plus(plus(read_head(here), 1.0, translation), -1.0, cross(head(samples.arm[p, g]), phi))
+                write_vector(here, 0, u)
+                write_vector(here, 3, phi)
 
 
 @kernel
-def _second_order(out: Floats, samples: Samples, motion: Floats, strain: Floats, wrench: Floats) -> None:
-    for e in range(len(out)):
+def _second_order(out: Floats, rows: Ints, samples: Samples, inside: Fields, wrench: Floats) -> bool:
+    """With no `wrench`, for a unit of each q. Returns whether all is finite.
+
+    The work of deformations i and j is A_ij + A_ji. On local axes, with N and M for the section's forces,
+
+        A_ij = phi_i . (N_x phi_j - phi_jx N - 2 gamma_j x N - kappa_j x M) / 2
+               + N_x (gamma_iy gamma_jy + gamma_iz gamma_jz) / 2 + kappa_ix W_j
+
+    where W is the Wagner term.
+    """
+    half, rotations, unit = scratch((6, LANES, LANES)), scratch((POINTS, 3, LANES)), scratch((6, 6))
+    cases, count, check = 1 if len(wrench) else 6, inside.deformations, 0.0
+    for k in range(6):
+        unit[k, k] = 1.0
+    for e in range(len(rows)):
+        for k in range(cases):
+            for i in range(LANES):
+                write(half[k, i], 0.0)
         for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(1, POINTS - 1):
-                arm, t = head(samples.arm[p, g]), head(samples.axes[p, g, 0])
-                ds = WEIGHTS[g] * samples.length[p, g]
-                for i in range(motion.shape[2]):
-                    phi, gamma, kappa = tail(motion[p, g, i]), head(strain[p, g, i]), tail(strain[p, g, i])
-                    for j in range(i + 1):
-                        psi, eta, chi = tail(motion[p, g, j]), head(strain[p, g, j]), tail(strain[p, g, j])
-                        bend = scale(-0.5 * ds, plus(cross(phi, chi), 1.0, cross(psi, kappa)))
-                        pull = scale(dot(phi, psi) + dot(gamma, eta) - dot(gamma, t) * dot(eta, t), t)
-                        pull = plus(plus(pull, -0.5 * dot(psi, t), phi), -0.5 * dot(phi, t), psi)
-                        pull = plus(plus(pull, -1.0, cross(phi, eta)), -1.0, cross(psi, gamma))
-                        pull = plus(cross(arm, bend), ds, pull)
-                        if len(wrench):
-                            out[e, 0, i, j] += dot(head(wrench[p, g]), pull) + dot(tail(wrench[p, g]), bend)
-                        else:
-                            for k in range(3):
-                                out[e, k, i, j] += pull[k]
-                                out[e, k + 3, i, j] += bend[k]
-        for k in range(out.shape[1]):
-            for i in range(out.shape[2]):
-                for j in range(i):
-                    out[e, k, j, i] = out[e, k, i, j]
+                phi = to_local(samples.axes[p, g], read_tail(inside.motion[p, g]))
+                write_vector(rotations[g], 0, phi)
+            for g in range(1, POINTS - 1):
+                local, strain, ds = rotations[g], inside.strain[p, g], WEIGHTS[g] * samples.length[p, g]
+                phi, gamma, kappa = read_head(local), read_head(strain), read_tail(strain)
+                warps = len(samples.torsion) > 0 and samples.torsion[p, g, POLAR] > 0
+                for k in range(cases):
+                    q = wrench[p, g] if len(wrench) else unit[k]
+                    n, m = on_section(samples, p, g, scale(ds / 2, head(q)), scale(ds / 2, tail(q)))
+                    x = plus(plus(cross(m, kappa), 2.0, cross(n, gamma)), n[0], phi)
+                    x = x[0] - n[0] * phi[0], x[1] - n[1] * phi[0], x[2] - n[2] * phi[0]
+                    y, z, w = n[0] * gamma[1], n[0] * gamma[2], 0.0 * kappa[0]
+                    if warps:
+                        stress = dot(wagner_about_centroid(samples.torsion[p, g]), (n[0], m[1], m[2]))
+                        w = stress * kappa[0] - 2.0 * m[1] * gamma[1] - 2.0 * m[2] * gamma[2]
+                    for i in range(count):
+                        row = read(half[k, i]) + local[0, i] * x[0] + local[1, i] * x[1] + local[2, i] * x[2]
+                        write(half[k, i], row + strain[1, i] * y + strain[2, i] * z + strain[3, i] * w)
+        for k in range(cases):
+            for i in range(count):
+                for j in range(count):
+                    out[rows[e], k, i, j] += half[k, i, j] + half[k, j, i]
+                    check += half[k, i, j]
+    return math.isfinite(check)

@@ -1,23 +1,22 @@
 """The family of beams whose sections warp."""
 
-from functools import partial
-
 import numpy as np
 
 from intrados.elements import torsion
-from intrados.elements.beam.element import Beam, inverse, motions_of, refuse_wide_spread, removable
-from intrados.elements.beam.work import element_loads
+from intrados.elements.beam.element import Beam, refuse_wide_spread, removable
+from intrados.elements.beam.flexibility import fields_of, inverse, second_order
 from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Places
 from intrados.elements.interior import recover_rods
-from intrados.elements.loading import Densities, Density, ElementLoads
-from intrados.elements.members import Members, Neglect, panel_spans
+from intrados.elements.loading import Densities
+from intrados.elements.members import Members, Neglect
 from intrados.elements.open_beam.interior import Twisting
 from intrados.elements.open_beam.kernel import assemble_open_beams
 from intrados.elements.open_beam.modes import DEFORMATIONS, UnitCases
-from intrados.elements.open_beam.section import OpenSections
+from intrados.elements.open_beam.section import strains_under
 from intrados.elements.open_beam.taper import with_steps, with_tapers
-from intrados.elements.open_beam.twist import THINNEST, layers
-from intrados.geometry.members import Panels
+from intrados.elements.open_beam.twist import ONE_PANEL, THINNEST, layers
+from intrados.geometry.members import NO_KEYS, Panels
+from intrados.geometry.panels import cut_into_panels
 from intrados.geometry.quadrature import Samples
 from intrados.numerics.arrays import Floats, Ints, Keys, keys, snap
 
@@ -26,9 +25,13 @@ _INSIDE = 1e-6  # of a piece: far enough from its end to be on its own side of a
 
 def _layers(members: Members, member: Ints, span: Floats, changes: Keys) -> Keys:
     """The edges that panels need beside the ends of elements, and where a section or a load changes."""
-    element, _, *ends = panel_spans(member, span, np.concatenate([members.breaks, changes]))
-    pieces = np.column_stack(ends)
-    decay = members.decay(owner := member[element], pieces + _INSIDE * np.diff(pieces) * [1, -1])
+    layered = np.diff(span)[:, 0] > ONE_PANEL * members.uniform_decay[member]
+    if not layered.any():
+        return NO_KEYS
+    member, span = member[layered], span[layered]
+    first, (owner, t) = cut_into_panels(member, span, np.concatenate([members.breaks, changes]))
+    element, pieces = np.arange(len(member)).repeat(np.diff(first)), t[:, [0, -1]]
+    decay = members.decay(owner, pieces + _INSIDE * np.diff(pieces) * [1, -1])
     least = THINNEST * np.diff(span)[element] * decay.any(axis=1, keepdims=True)
     cuts, needed = layers(pieces, np.maximum(decay, least))
     return keys(owner[:, None], snap(cuts))[needed]
@@ -36,6 +39,10 @@ def _layers(members: Members, member: Ints, span: Floats, changes: Keys) -> Keys
 
 class OpenBeam(Beam):
     warps = True
+    deformations = DEFORMATIONS
+
+    def unit_strains(self, samples: Samples, compliance: Floats, stiffness: Floats) -> Floats:
+        return UnitCases.of(samples).of_deformations(compliance, stiffness)
 
     def sample(
         self, members: Members, member: Ints, span: Floats, neglect: Neglect, places: Places
@@ -59,11 +66,9 @@ class OpenBeam(Beam):
         (full, true), cases = self.compliances(samples, neglect), UnitCases.of(samples)
         refuse_wide_spread(members, panels.member, full)
         flexibility = cases.flexibility(full)
-        out.stiffness[rows] = stiffness = inverse(flexibility[..., :6])
-        second_order = cases.second_order(cases.of_deformations(full, stiffness))
-        if not np.isfinite(second_order.sum()):  # compiled code overflows in silence
-            raise OverflowError
-        out.second_order[rows], out.warping[rows, :6] = second_order[:, :, :6, :6], second_order[:, :, 6:]
+        out.stiffness[rows] = stiffness = inverse(flexibility)
+        whole = second_order(samples, fields_of(samples, cases.of_deformations(full, stiffness), DEFORMATIONS))
+        out.second_order[rows], out.warping[rows, :6] = whole[:, :, :6, :6], whole[:, :, 6:]
         out.warping[rows, 6, :, :6] = flexibility[..., 6:].swapaxes(1, 2)
         out.warping[rows, 6, :, 6:] = cases.ends
         out.bend[rows] = self.bend(samples)
@@ -73,15 +78,6 @@ class OpenBeam(Beam):
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
         assemble_open_beams(rows, elements, at)
 
-    def work(self, batch: Batch, dead: Density, followers: Density) -> ElementLoads:
-        (full, true), cases = self.compliances(batch.samples, batch.neglect), UnitCases.of(batch.samples)
-        local = cases.of_deformations(full, batch.stiffness)
-        unstrained = inside = cases.fields(local)
-        if true is not full or batch.in_series is not batch.stiffness:
-            unstrained = cases.fields(cases.of_deformations(true, batch.in_series))
-        geometric = partial(cases.geometric_stiffness, local, inside)
-        return element_loads(batch.samples, unstrained, inside, dead, followers, geometric)
-
     def deformation(self, batch: Batch, strains: Floats) -> Floats:
         """A free twist is free of warping stress too, so p0 is its rate at the ends."""
         samples, strains = batch.samples, with_steps(batch.samples, strains)
@@ -90,27 +86,14 @@ class OpenBeam(Beam):
         ends = np.column_stack([strains[long[first], 0, 3], strains[long[last - 1], -1, 3]])
         return np.column_stack([super().deformation(batch, strains), ends * samples.warping_length**2])
 
-    def strains(self, batch: Batch, deformation: Floats) -> Floats:
-        full, _ = self.compliances(batch.samples, batch.neglect)
-        local = UnitCases.of(batch.samples).of_deformations(full, batch.stiffness)
-        return np.asarray(np.einsum("pd,pgdi->pgi", deformation[batch.samples.owner], local))
-
     def elastic_strains(self, samples: Samples, compliance: Floats, forces: Floats) -> Floats:
-        rate = compliance[..., 3] * forces[..., 7]
-        return OpenSections.of(samples).strains(compliance, forces[:, :, None, :6], rate[..., None])[:, :, 0]
-
-    def shape_functions(self, batch: Batch, quaternions: Floats) -> Floats:
-        (full, _), cases = self.compliances(batch.samples, batch.neglect), UnitCases.of(batch.samples)
-        inside = cases.fields(cases.of_deformations(full, batch.stiffness)).motion
-        out = np.zeros((*inside.shape[:2], 6, 24))
-        out[..., :12] = motions_of(batch.samples, inside[:, :, :6], quaternions)
-        out[..., 12::6] = inside[:, :, 6:DEFORMATIONS].swapaxes(2, 3)
-        return out
+        return strains_under(samples, compliance, forces[..., :6], compliance[..., 3] * forces[..., 7])
 
     def recover(
         self, samples: Samples, ends: Ends, compliance: Floats, free: Floats, loads: Densities
     ) -> tuple[Floats, Floats, Floats]:
         free = with_steps(samples, free)
-        twisting = Twisting(samples, ends, compliance, free)
-        wrench, motion, rotated = recover_rods(samples, ends, compliance, free, loads, twisting)
+        twisting = Twisting.of(samples, ends, compliance, free)
+        strains = twisting.set_strains if compliance[:, 0].any() else None  # a shape may be free of stress
+        wrench, motion, rotated = recover_rods(samples, ends, compliance, free, loads, strains)
         return np.concatenate([wrench, twisting.forces], axis=-1), motion, rotated

@@ -18,83 +18,90 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.elements.beam.flexibility import Fields, fields_of, geometric_stiffness, second_order
-from intrados.elements.beam.work import integral_of_product
-from intrados.elements.open_beam.section import OpenSections
-from intrados.elements.open_beam.twist import solve_twist
-from intrados.elements.torsion import POLAR
-from intrados.geometry.quadrature import Samples
-from intrados.numerics.arrays import Floats, cross
+from intrados.elements.beam.flexibility import deformations_of, on_section
+from intrados.elements.open_beam.section import strains_of, torque_of
+from intrados.elements.open_beam.twist import Twist, solve_twist
+from intrados.geometry.quadrature import POINTS, WEIGHTS, Samples
+from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import kernel
+from intrados.numerics.packs import LANES, UNITS, read, read_head, read_tail, write, write_vector
 
 DEFORMATIONS = 8
 
 
 class UnitCases(NamedTuple):
-    """A unit of each q with no p, and then a unit of each p with no q."""
+    """A unit of each q with no p, and then a unit of each p with no q. Each case is a lane."""
 
     samples: Samples
-    sections: OpenSections
-    wrench: Floats  # [panel, point, case, 6] on local axes
-    rate: Floats  # [panel, point, case] of twist
-    ends: Floats  # [element, 2, 2] S
+    torque: Floats  # [panel, point, case] Ts
+    twist: Twist
 
     @classmethod
     def of(cls, samples: Samples) -> "UnitCases":
-        sections, wrench = OpenSections.of(samples), np.zeros((*samples.length.shape, DEFORMATIONS, 6))
-        axes = samples.axes.swapaxes(2, 3)
-        wrench[:, :, :3, :3] = wrench[:, :, 3:6, 3:] = axes
-        wrench[:, :, :3, 3:] = cross(samples.arm[:, :, None], samples.axes).swapaxes(2, 3)
-        unit, given = samples.warping_length**-2, np.zeros((len(samples.chord), 2, DEFORMATIONS))
-        given[:, :, 6:] = unit * np.eye(2)
-        uniform = 1 / samples.compliance[..., 3]
-        twist = solve_twist(
-            samples, uniform, sections.warping, sections.slope, sections.torque(wrench), given
-        )
-        first, last = twist.bimoment[samples.first[:-1], 0, 6:], twist.bimoment[samples.first[1:] - 1, -1, 6:]
-        ends = unit * np.stack([first, -last], axis=1)
-        return cls(samples, sections, wrench, twist.rate, (ends + ends.swapaxes(1, 2)) / 2)
+        torque = np.empty((len(samples.arm), POINTS, LANES))
+        _unit_torques(torque, samples)
+        return cls(samples, torque, solve_twist(samples, 1 / samples.compliance[..., 3], torque))
 
-    def strains(self, compliance: Floats) -> Floats:
-        """[panel, point, case, 6] on local axes."""
-        return self.sections.strains(compliance, self.wrench, self.rate)
+    @property
+    def ends(self) -> Floats:
+        """[element, 2, 2] S"""
+        first, bimoment = self.samples.first, self.twist.bimoment
+        found = np.stack([bimoment[first[:-1], 0, 6:], -bimoment[first[1:] - 1, -1, 6:]], axis=1)
+        return np.asarray((found + found.swapaxes(1, 2)) / (2 * self.samples.warping_length**2))
+
+    def _strains(self, compliance: Floats, mix: Floats) -> Floats:
+        """[panel, point, 6, lane] the local strains of [element, case, lane] sums of the cases."""
+        out = np.empty((len(self.torque), POINTS, 6, LANES))
+        _mixed_strains(out, self.samples, compliance, self.twist.rate, mix)
+        return out
 
     def flexibility(self, compliance: Floats) -> Floats:
         """[element, 6, 8] F beside P."""
-        weighted = self.wrench[:, :, :6] * self.samples.length[..., None, None]
-        return integral_of_product(self.samples, weighted, self.strains(compliance))
+        each = UNITS[None].repeat(len(self.samples.chord), axis=0)
+        return deformations_of(self.samples, self._strains(compliance, each))
 
     def of_deformations(self, compliance: Floats, stiffness: Floats) -> Floats:
-        """[panel, point, deformation, 6] the local strains of each unit deformation, given K."""
-        twisted = self.rate[..., 6:, None] * self.sections.lever[:, :, None]
-        weighted = self.wrench[:, :, :6] * self.samples.length[..., None, None]
-        mix = np.zeros((len(stiffness), DEFORMATIONS, DEFORMATIONS))
-        mix[:, :6, :6], mix[:, 6:, 6:] = stiffness, np.eye(2)
-        mix[:, 6:, :6] = -integral_of_product(self.samples, twisted, weighted) @ stiffness
-        return np.asarray(mix[self.samples.owner, None] @ self.strains(compliance))
+        """[panel, point, 6, deformation] the local strains of each unit deformation, given K."""
+        mix = np.zeros((len(stiffness), LANES, LANES))
+        _set_mix(mix, self.samples, self.torque, self.twist.rate, stiffness)
+        return self._strains(compliance, mix)
 
-    def fields(self, local: Floats) -> Fields:
-        """Those of the deformations whose strains are `local`."""
-        turned = local.reshape(*local.shape[:2], -1, 3) @ self.samples.axes
-        return fields_of(self.samples, turned.reshape(local.shape))
 
-    def _stretch(self, local: Floats) -> Floats:
-        """[panel, point, deformation, 6] W, such that the Wagner work of i with j is k_i W_j + k_j W_i."""
-        out = self.sections.wagner(about_shear_centre=False)[:, :, None] * local[..., 3:4] / 2
-        out[..., 4:] -= local[..., 1:3]
-        return np.asarray(
-            out * (self.samples.length * (self.sections.constants[..., POLAR] > 0))[..., None, None]
-        )
+@kernel
+def _unit_torques(out: Floats, samples: Samples) -> None:
+    for p in range(len(out)):
+        for g in range(POINTS):
+            force, moment = on_section(samples, p, g, read_head(UNITS), read_tail(UNITS))
+            write(out[p, g], torque_of(samples.torsion[p, g], force, moment))
 
-    def second_order(self, local: Floats) -> Floats:
-        """H of each element: [element, 6, 8, 8]."""
-        work = self.wrench[:, :, :6] @ self._stretch(local).swapaxes(2, 3)
-        half = integral_of_product(self.samples, work.reshape(*work.shape[:2], -1, 1), local[..., 3:4])
-        half = half.reshape(-1, 6, DEFORMATIONS, DEFORMATIONS)
-        return np.asarray(second_order(self.samples, self.fields(local)) + half + half.swapaxes(2, 3))
 
-    def geometric_stiffness(self, local: Floats, inside: Fields, wrench: Floats) -> Floats:
-        """As in `beam.flexibility`, with the Wagner effect."""
-        on_axes = np.einsum("pgk,pgki->pgi", wrench, self.wrench[:, :, :6])
-        work = np.einsum("pgi,pgji->pgj", on_axes, self._stretch(local))
-        half = integral_of_product(self.samples, work[..., None], local[..., 3:4])
-        return np.asarray(geometric_stiffness(self.samples, inside, wrench) + half + half.swapaxes(1, 2))
+@kernel
+def _set_mix(mix: Floats, samples: Samples, torque: Floats, rate: Floats, stiffness: Floats) -> None:
+    """The q and p of each unit deformation: K beside -K P, over the identity for p."""
+    for e in range(len(mix)):
+        for end in range(6, 8):
+            column = mix[e, end]  # holds that of P, until it is set
+            for p in range(samples.first[e], samples.first[e + 1]):
+                for g in range(1, POINTS - 1):
+                    twisted = WEIGHTS[g] * samples.length[p, g] * rate[p, g, end]
+                    write(column, read(column) + twisted * read(torque[p, g]))
+            for i in range(6):
+                for j in range(6):
+                    mix[e, i, j] = stiffness[e, i, j]
+                    mix[e, i, end] -= stiffness[e, i, j] * column[j]
+            write(column, read(UNITS[end]))
+
+
+@kernel
+def _mixed_strains(out: Floats, samples: Samples, compliance: Floats, rates: Floats, mix: Floats) -> None:
+    for e in range(len(mix)):
+        n, m = read_head(mix[e]), read_tail(mix[e])
+        for p in range(samples.first[e], samples.first[e + 1]):
+            for g in range(POINTS):
+                rate = rates[p, g, 0] * n[0]
+                for case in range(1, LANES):
+                    rate = rate + rates[p, g, case] * read(mix[e, case])
+                force, moment = on_section(samples, p, g, n, m)
+                gamma, kappa = strains_of(samples.torsion[p, g], compliance[p, g], force, moment, rate)
+                write_vector(out[p, g], 0, gamma)
+                write_vector(out[p, g], 3, kappa)

@@ -8,69 +8,52 @@ centroid. With w for the wrench on the face that looks along +x, and k for the r
 where C has no twist in it. The last two terms of `lever` are those of a `taper`.
 """
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
-from intrados.elements.torsion import (
-    BETA_Y,
-    BETA_Z,
-    POLAR,
-    SHEAR_Y,
-    SHEAR_Z,
-    SKEW,
-    STIFFNESS,
-    TURN_Y,
-    TURN_Z,
-    WIDENING,
-)
-from intrados.geometry.quadrature import Samples
+from intrados.elements.torsion import SHEAR_Y, SHEAR_Z, SKEW, TURN_Y, TURN_Z
+from intrados.geometry.quadrature import POINTS, Samples
 from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, dot, head, plus, store, tail
 
-_NO_TWIST = np.array([1.0, 1, 1, 0, 1, 1])
+
+@helper
+def lever_of(constants: Floats) -> tuple[Vec, Vec]:
+    return (0.0, constants[SHEAR_Z], -constants[SHEAR_Y]), (1.0, constants[TURN_Y], constants[TURN_Z])
 
 
-class OpenSections(NamedTuple):
-    """[panel, point, ...]"""
+@helper
+def torque_of(constants: Floats, force: Vec, moment: Vec) -> float:
+    """Ts"""
+    on_force, on_moment = lever_of(constants)
+    return dot(on_force, force) + dot(on_moment, moment)
 
-    constants: Floats  # see `torsion`
-    lever: Floats
-    slope: Floats  # g: see `twist`
 
-    @classmethod
-    def of(cls, samples: Samples) -> "OpenSections":
-        constants = samples.torsion
-        lever = np.zeros((*constants.shape[:2], 6))
-        lever[..., 1], lever[..., 2], lever[..., 3] = constants[..., SHEAR_Z], -constants[..., SHEAR_Y], 1.0
-        lever[..., 4:] = constants[..., [TURN_Y, TURN_Z]]
-        return cls(constants, lever, constants[..., WIDENING])
+@helper
+def strains_of(constants: Floats, c: Floats, force: Vec, moment: Vec, rate: float) -> tuple[Vec, Vec]:
+    """gamma and kappa of a section of compliance c, at this `rate` of twist."""
+    about_y, about_z, skew = c[4] * moment[1], c[5] * moment[2], constants[SKEW]
+    if skew:
+        product, factor = skew * math.sqrt(c[4] * c[5]), 1 / (1 - skew * skew)
+        about_y, about_z = factor * (about_y + product * moment[2]), factor * (about_z + product * moment[1])
+    on_force, on_moment = lever_of(constants)
+    gamma = plus((c[0] * force[0], c[1] * force[1], c[2] * force[2]), rate, on_force)
+    return gamma, (rate, about_y + rate * on_moment[1], about_z + rate * on_moment[2])
 
-    @property
-    def warping(self) -> Floats:
-        """E Iw"""
-        return self.constants[..., STIFFNESS]
 
-    def torque(self, wrench: Floats) -> Floats:
-        """Ts at [panel, point, case], from [panel, point, case, 6]."""
-        return np.asarray(np.einsum("pgi,pgci->pgc", self.lever, wrench))
+def strains_under(samples: Samples, compliance: Floats, wrench: Floats, rate: Floats) -> Floats:
+    """[panel, point, 6], with the [panel, point] `rate` of twist."""
+    out = np.array(wrench, order="C")
+    _to_strains(out, samples.torsion, compliance, np.ascontiguousarray(rate))
+    return out
 
-    def strains(self, compliance: Floats, wrench: Floats, rate: Floats) -> Floats:
-        """[panel, point, case, 6], with the `rate` of twist of each case."""
-        out = (compliance * _NO_TWIST)[:, :, None] * wrench
-        if (skew := self.constants[..., SKEW, None, None]).any():
-            product = skew * np.sqrt(compliance[..., 4] * compliance[..., 5])[..., None, None]
-            out[..., 4:] = (out[..., 4:] + product * wrench[..., :3:-1]) / (1 - skew**2)
-        return np.asarray(out + rate[..., None] * self.lever[:, :, None])
 
-    def wagner(self, *, about_shear_centre: bool) -> Floats:
-        """[panel, point, 6], whose product with the wrench is the integral of stress times radius squared."""
-        constants, out = self.constants, np.zeros(self.lever.shape)
-        y, z = constants[..., SHEAR_Y], constants[..., SHEAR_Z]
-        out[..., 0], out[..., 4], out[..., 5] = (constants[..., i] for i in (POLAR, BETA_Y, BETA_Z))
-        if about_shear_centre:
-            out[..., 0] += y**2 + z**2
-        else:
-            out[..., 4] += 2 * z
-            out[..., 5] += 2 * y
-        out[..., 5] *= -1
-        return out
+@kernel
+def _to_strains(wrench: Floats, constants: Floats, compliance: Floats, rate: Floats) -> None:
+    for p in range(len(wrench)):
+        for g in range(POINTS):
+            here = wrench[p, g]
+            gamma, kappa = strains_of(constants[p, g], compliance[p, g], head(here), tail(here), rate[p, g])
+            store(here, gamma, kappa)

@@ -14,13 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.geometry.quadrature import POINTS, RUNNING, Samples
-from intrados.numerics.arrays import Bools, Floats, Ints
+from intrados.elements.torsion import STIFFNESS, WIDENING
+from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples, integral_to, length_of
+from intrados.numerics.arrays import Bools, Floats
 from intrados.numerics.blocks import scratch
 from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.packs import LANES, UNITS, read, read_six, write
 
 _CUTS = np.array([2.0, 5.0, 10.0, 20.0])  # times a, from where a layer starts
-_ONE_PANEL = 2.5  # times a: a shorter length needs no cut
+ONE_PANEL = 2.5  # times a: a shorter length needs no cut
 THINNEST = 1e-5  # of an element's length: the least a, below which rounding would exceed its effect
 _GAUSS = POINTS - 2
 
@@ -38,36 +40,25 @@ def layers(span: Floats, decay: Floats) -> tuple[Floats, Bools]:
     The second array is true where the cut is needed.
     """
     length, reach = np.diff(span), decay[..., None] * _CUTS
-    needed = np.broadcast_to(((decay > 0) & (length > _ONE_PANEL * decay))[..., None], reach.shape)
+    needed = np.broadcast_to(((decay > 0) & (length > ONE_PANEL * decay))[..., None], reach.shape)
     middle = span.mean(axis=1)[:, None, None]
     cuts = np.where(reach < 0.45 * length[..., None], span[..., None] + reach * [[1], [-1]], middle)
     return cuts.reshape(len(span), -1), needed.reshape(len(span), -1)
 
 
-def solve_twist(
-    samples: Samples, uniform: Floats, warping: Floats, slope: Floats, torque: Floats, ends: Floats
-) -> Twist:
-    """`uniform`, `warping` and `slope` are GJ, EIw and g at each [panel, point].
+def solve_twist(samples: Samples, uniform: Floats, torque: Floats) -> Twist:
+    """`uniform` is GJ at each [panel, point], and `torque` is Ts at [panel, point, case].
 
-    `torque` is Ts at [panel, point, case], and `ends` is k at [element, 2, case]. An element with no EIw has
-    k = Ts / GJ up to its very ends.
+    The first six cases have no k at the element's ends. The last two must have no torque: they have a unit p
+    at its start and at its end, as in `modes`. An element with no EIw has k = Ts / GJ up to its very ends.
     """
-    owner, count = samples.owner, torque.shape[2]
-    lengths = samples.total(samples.length)
-    stiff = np.maximum.reduceat(warping.max(axis=1), samples.first[:-1])[owner] > 0
-    warping = np.maximum(warping, uniform * (THINNEST * lengths[owner, None]) ** 2)
     growth = np.ones(uniform.shape)
-    if slope.any():  # in terms of k exp(integral of g) and B over the same, g drops out
+    # In terms of k exp(integral of g) and B over the same, g drops out.
+    if (slope := samples.torsion[..., WIDENING]).any():
         growth = np.exp(samples.running((slope * samples.length)[..., None])[..., 0])
-        ends = ends * np.stack([np.ones(len(ends)), growth[samples.first[1:] - 1, -1]], axis=1)[..., None]
-    factors = np.stack([growth**2 / warping, uniform / growth**2], axis=1) * samples.length[:, None]
-    loads = torque * (samples.length / growth)[..., None]
-    out = np.zeros((len(owner), 2, POINTS, count + 2))
-    _solve(out, samples.first, factors, loads, np.ascontiguousarray(ends), np.empty((len(owner), count + 1)))
-    rate, bimoment = out[:, 0, :, :count] / growth[..., None], out[:, 1, :, :count] * growth[..., None]
-    if not stiff.all():
-        rate[~stiff], bimoment[~stiff] = torque[~stiff] / uniform[~stiff, :, None], 0.0
-    return Twist(rate, bimoment)
+    out = Twist(np.empty(torque.shape), np.empty(torque.shape))
+    _solve(out, samples, uniform, growth, torque, np.empty((len(torque), 2, LANES)))
+    return out
 
 
 @helper
@@ -77,77 +68,95 @@ def _eliminate(matrix: Floats, sides: Floats) -> None:
         best = i
         for j in range(i + 1, _GAUSS):
             best = j if abs(matrix[j, i]) > abs(matrix[best, i]) else best
-        for array in (matrix, sides):
-            for k in range(array.shape[1]):
-                array[i, k], array[best, k] = array[best, k], array[i, k]
+        factor = 1 / matrix[best, i]
+        row, side = factor * read(matrix[best]), factor * read(sides[best])
+        write(matrix[best], read(matrix[i]))
+        write(sides[best], read(sides[i]))
+        write(matrix[i], row)
+        write(sides[i], side)
         for j in range(i + 1, _GAUSS):
-            ratio = matrix[j, i] / matrix[i, i]
-            for array in (matrix, sides):
-                for k in range(array.shape[1]):
-                    array[j, k] -= ratio * array[i, k]
-    for i in range(_GAUSS - 1, -1, -1):
-        for k in range(sides.shape[1]):
-            for j in range(i + 1, _GAUSS):
-                sides[i, k] -= matrix[i, j] * sides[j, k]
-            sides[i, k] /= matrix[i, i]
+            ratio = matrix[j, i]
+            write(matrix[j], read(matrix[j]) - ratio * row)
+            write(sides[j], read(sides[j]) - ratio * side)
+    for i in range(_GAUSS - 1, 0, -1):
+        for j in range(i):
+            write(sides[j], read(sides[j]) - matrix[j, i] * read(sides[i]))
 
 
 @helper
-def _in_panel(out: Floats, factors: Floats, loads: Floats, matrix: Floats) -> None:
-    """Fill out[k or B, point, case], which is zero, for a start with no k and no B.
+def _in_panel(rate: Floats, bimoment: Floats, factors: Floats, loads: Floats, matrix: Floats) -> None:
+    """Fill [point, case] k and B for a start with neither, but in the last two cases a unit k and a unit B.
 
-    Two more cases follow, which start with a unit k and a unit B.
+    `factors` are 1 / EIw and GJ, and `loads` are Ts, which are overwritten. All are per whole panel.
     """
-    count, rate, bimoment, compliance, stiffness = loads.shape[1], out[0], out[1], factors[0], factors[1]
+    compliance, stiffness, unit_rate, unit_bimoment = factors[0], factors[1], read(UNITS[6]), read(UNITS[7])
     for i in range(1, POINTS - 1):
-        rate[i, count] = 1.0
-        for j in range(1, POINTS - 1):
-            total = 0.0
-            for k in range(1, POINTS - 1):
-                total += RUNNING[i, k] * compliance[k] * RUNNING[k, j]
-            matrix[i - 1, j - 1] = (i == j) - total * stiffness[j]
-            rate[i, count + 1] -= RUNNING[i, j] * compliance[j]
-            for case in range(count):
-                rate[i, case] -= total * loads[j, case]
-    _eliminate(matrix, rate[1 : POINTS - 1])
+        write(bimoment[i], -compliance[i] * integral_to(i, unit_bimoment, loads))
+    for i in range(1, POINTS - 1):
+        twice = 0.0 * unit_rate
+        for k in range(1, POINTS - 1):
+            twice = twice + RUNNING[i, k] * compliance[k] * read(RUNNING[k, 1:])
+        write(matrix[i - 1], read(UNITS[i - 1]) - twice * read(stiffness[1:]))
+        write(rate[i], integral_to(i, unit_rate, bimoment))
+    _eliminate(matrix, rate[1:])
+    for i in range(1, POINTS - 1):
+        write(loads[i], read(loads[i]) - stiffness[i] * read(rate[i]))
+    reached = unit_rate
     for i in range(POINTS):
-        bimoment[i, count + 1] = 1.0
-        for j in range(1, POINTS - 1):
-            for case in range(count):
-                bimoment[i, case] += RUNNING[i, j] * loads[j, case]
-            for case in range(count + 2):
-                bimoment[i, case] -= RUNNING[i, j] * stiffness[j] * rate[j, case]
-    rate[0, count] = rate[POINTS - 1, count] = 1.0
-    for j in range(1, POINTS - 1):
-        for case in range(count + 2):
-            rate[POINTS - 1, case] -= RUNNING[POINTS - 1, j] * compliance[j] * bimoment[j, case]
+        here = integral_to(i, unit_bimoment, loads)
+        write(bimoment[i], here)
+        reached = reached - WEIGHTS[i] * compliance[i] * here
+    write(rate[0], unit_rate)
+    write(rate[POINTS - 1], reached)
 
 
-@kernel
-def _solve(out: Floats, first: Ints, factors: Floats, loads: Floats, ends: Floats, sweep: Floats) -> None:
+@helper
+def _join_panels(out: Twist, low: int, high: int, unit: float, growth: Floats, sweep: Floats) -> None:
     """A sweep forwards finds k = p - f B at the start of each panel, and one backwards finds B.
 
     `sweep` keeps each case's p, and then f. Unlike shooting from one end, this loses no digits.
     """
-    count, matrix = loads.shape[2], scratch((_GAUSS, _GAUSS))
-    for e in range(len(ends)):
-        for p in range(first[e], first[e + 1]):
-            _in_panel(out[p], factors[p], loads[p], matrix)
-        for case in range(count):
-            known, flexibility = ends[e, 0, case], 0.0
-            for p in range(first[e], first[e + 1]):
-                sweep[p, case], sweep[p, count] = known, flexibility
-                k, b = out[p, 0, POINTS - 1], out[p, 1, POINTS - 1]
-                flexibility = (k[count] * flexibility - k[count + 1]) / (
-                    b[count + 1] - b[count] * flexibility
-                )
-                known = k[count] * known + k[case] + flexibility * (b[count] * known + b[case])
-            bimoment = (known - ends[e, 1, case]) / flexibility
-            for p in range(first[e + 1] - 1, first[e] - 1, -1):
-                known, flexibility, b = sweep[p, case], sweep[p, count], out[p, 1, POINTS - 1]
-                bimoment = (bimoment - b[count] * known - b[case]) / (b[count + 1] - b[count] * flexibility)
-                rate = known - flexibility * bimoment
-                for part in range(2):
-                    for i in range(POINTS):
-                        row = out[p, part, i]
-                        row[case] += rate * row[count] + bimoment * row[count + 1]
+    known, flexibility = unit * read(UNITS[6]), 0.0
+    for p in range(low, high):
+        write(sweep[p, 0], known)
+        sweep[p, 1, 0] = flexibility
+        k, b = out.rate[p, POINTS - 1], out.bimoment[p, POINTS - 1]
+        flexibility = (k[6] * flexibility - k[7]) / (b[7] - b[6] * flexibility)
+        known = k[6] * known + read_six(k) + flexibility * (b[6] * known + read_six(b))
+    bimoment = (known - unit * growth[high - 1, POINTS - 1] * read(UNITS[7])) * (1 / flexibility)
+    for p in range(high - 1, low - 1, -1):
+        known, flexibility, b = read(sweep[p, 0]), sweep[p, 1, 0], out.bimoment[p, POINTS - 1]
+        bimoment = (bimoment - b[6] * known - read_six(b)) * (1 / (b[7] - b[6] * flexibility))
+        rate = known - flexibility * bimoment
+        for g in range(POINTS):
+            k, b = out.rate[p, g], out.bimoment[p, g]
+            write(k, (read_six(k) + k[6] * rate + k[7] * bimoment) * (1 / growth[p, g]))
+            write(b, (read_six(b) + b[6] * rate + b[7] * bimoment) * growth[p, g])
+
+
+@kernel
+def _solve(
+    out: Twist, samples: Samples, uniform: Floats, growth: Floats, torque: Floats, sweep: Floats
+) -> None:
+    matrix, factors, loads = scratch((_GAUSS, LANES)), scratch((2, POINTS)), scratch((POINTS, LANES))
+    for e in range(len(samples.chord)):
+        low, high, stiff = samples.first[e], samples.first[e + 1], False
+        for p in range(low, high):
+            for g in range(POINTS):
+                stiff = stiff or samples.torsion[p, g, STIFFNESS] > 0
+        if not stiff:
+            for p in range(low, high):
+                for g in range(POINTS):
+                    write(out.rate[p, g], read(torque[p, g]) * (1 / uniform[p, g]))
+                    write(out.bimoment[p, g], 0.0)
+            continue
+        thinnest = THINNEST * length_of(samples, e)
+        for p in range(low, high):
+            for g in range(1, POINTS - 1):
+                warping = max(samples.torsion[p, g, STIFFNESS], uniform[p, g] * thinnest * thinnest)
+                length, grown, shrunk = samples.length[p, g], growth[p, g], 1 / growth[p, g]
+                factors[0, g] = length * grown * grown / warping
+                factors[1, g] = length * shrunk * shrunk * uniform[p, g]
+                write(loads[g], length * shrunk * read(torque[p, g]))
+            _in_panel(out.rate[p], out.bimoment[p], factors, loads, matrix)
+        _join_panels(out, low, high, 1 / (samples.warping_length * samples.warping_length), growth, sweep)
