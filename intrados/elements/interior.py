@@ -164,7 +164,8 @@ def _set_ends(known: Floats, rods: Rods, e: int, chord: Vec) -> Quaternion:
 def _integrate(out: Interior, samples: Samples, rods: Rods, rates: Floats, first: int, last: int) -> bool:
     """Take these steps, and return whether all is finite. `rates` has room for any element's panels."""
     wrench, motion, rotated, strain = out
-    finite, known, even, check = len(rods.quaternions) > 0, scratch((3, 2, LANES)), scratch((POINTS, LANES)), 0.0
+    known, even = scratch((3, 2, LANES)), scratch((POINTS, LANES))
+    finite, check = len(rods.quaternions) > 0, 0.0
     for e in range(len(samples.chord)):
         lo, hi = samples.first[e], samples.first[e + 1]
         length, whole, start = samples.length[lo:hi], length_of(samples, e), head(rods.motions[e, 0])

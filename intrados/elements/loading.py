@@ -6,6 +6,7 @@ import numpy as np
 
 from intrados.numerics.arrays import Floats
 from intrados.numerics.compiled import helper
+from intrados.numerics.packs import LANES
 from intrados.numerics.vectors import Vec, head, plus, tail
 
 
@@ -65,8 +66,15 @@ class ElementLoads(NamedTuple):
 
 
 def unloaded(count: int, n: int = 6) -> ElementLoads:
+    return _zeros(count, n) if count else _WITH_NO_ROWS[n]
+
+
+def _zeros(count: int, n: int) -> ElementLoads:
     shapes = (3,), (1 + n, 3, 3), (3,), (n, 3, 3), (2, n), (2, n, n), (2, 3), (6,)
     return ElementLoads(*[np.zeros((count, *shape)) for shape in shapes])
+
+
+_WITH_NO_ROWS = {n: _zeros(0, n) for n in range(6, LANES + 1)}
 
 
 def lever_stiffness(lever: Floats) -> Floats:

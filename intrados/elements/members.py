@@ -222,7 +222,7 @@ def _at_each(member: Ints, t: Floats) -> Ints:
 
 @kernel
 def _centre(chord: Floats, point: Floats, speed: Floats, first: Ints, t: Floats) -> None:
-    """Set each `chord`, and change the points and speeds of an `Axis` to the arms and lengths of `Samples`."""
+    """Set each `chord`, and change an `Axis`'s points and speeds to the arms and lengths of `Samples`."""
     for e in range(len(chord)):
         for i in range(3):
             start, end = point[first[e], 0, i], point[first[e + 1] - 1, POINTS - 1, i]

@@ -14,7 +14,7 @@ def cut_into_panels(
     """Where each element's panels begin, and the panels. The elements are in order of member and of t.
 
     Panels end at `edges`, and there is one of no length at each of `points`. A point at the edge of two
-    elements goes to the later. One at the end of a member, or at one of the `tips`, goes to the element there.
+    elements goes to the later. One at the end of a member, or among the `tips`, goes to the last.
     """
     member, span = np.ascontiguousarray(member, np.int64), np.ascontiguousarray(span, np.float64)
     closed = span[:, 1] == 1.0

@@ -4,11 +4,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from intrados.elements.beam.flexibility import Fields, deformation_of, fields_of, flexibility, inverse, second_order, unit_strains
+from intrados.elements.beam.flexibility import (
+    Fields,
+    deformation_of,
+    fields_of,
+    flexibility,
+    inverse,
+    second_order,
+    unit_strains,
+)
 from intrados.elements.beam.indicator import beam_errors
 from intrados.elements.beam.kernel import assemble_beams
-from intrados.elements.beam.work import set_element_loads
 from intrados.elements.beam.motions import motions_of
+from intrados.elements.beam.work import set_element_loads
 from intrados.elements.family import (
     Batch,
     Demand,
@@ -36,7 +44,9 @@ _MOST_SPREAD = 1e14
 def removable(samples: Samples, compliance: Floats, stiffness: Floats) -> Floats:
     """G' for the compliance to be removed, trimmed so that rounding never removes more than there is."""
     scale = np.sqrt(np.einsum("eii->ei", stiffness))[:, None]
-    sizes, directions = np.linalg.eigh(flexibility(samples, compliance)[..., :6] * scale * scale.swapaxes(1, 2))
+    sizes, directions = np.linalg.eigh(
+        flexibility(samples, compliance)[..., :6] * scale * scale.swapaxes(1, 2)
+    )
     root = (directions * np.sqrt(np.maximum(sizes, 0.0))[:, None]).swapaxes(1, 2) / scale
     eigenvalues, mix = np.linalg.eigh(root @ stiffness @ root.swapaxes(1, 2))
     return np.asarray(mix.swapaxes(1, 2) @ root / np.sqrt(np.maximum(eigenvalues, 1.0))[..., None])

@@ -95,7 +95,9 @@ def second_order(samples: Samples, inside: Fields) -> Floats:
     return out
 
 
-def add_geometric_stiffness(out: Floats, rows: Ints, samples: Samples, inside: Fields, wrench: Floats) -> None:
+def add_geometric_stiffness(
+    out: Floats, rows: Ints, samples: Samples, inside: Fields, wrench: Floats
+) -> None:
     """Add to `out[rows, 0]` the second-order work of section forces, given about the middle of the chord."""
     _second_order(out, rows, samples, inside, wrench)
 
@@ -118,7 +120,8 @@ def _work_on_q(samples: Samples, p: int, g: int, gamma: Vec, kappa: Vec) -> tupl
 def _unit_strains(out: Floats, samples: Samples, compliance: Floats, forces: Floats) -> None:
     for e in range(len(forces)):
         q = forces[e]
-        n, m = (read_six(q[0]), read_six(q[1]), read_six(q[2])), (read_six(q[3]), read_six(q[4]), read_six(q[5]))
+        n = read_six(q[0]), read_six(q[1]), read_six(q[2])
+        m = read_six(q[3]), read_six(q[4]), read_six(q[5])
         for p in range(samples.first[e], samples.first[e + 1]):
             for g in range(POINTS):
                 force, moment = on_section(samples, p, g, n, m)

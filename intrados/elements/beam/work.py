@@ -10,7 +10,16 @@ from intrados.numerics import arrays
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.blocks import scratch
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.packs import LANES, read, read_head, read_six, read_tail, write, write_six, write_vector
+from intrados.numerics.packs import (
+    LANES,
+    read,
+    read_head,
+    read_six,
+    read_tail,
+    write,
+    write_six,
+    write_vector,
+)
 from intrados.numerics.vectors import Vec, add_outer, cross, dot, head, plus, put, scale, store, tail
 
 
@@ -108,7 +117,13 @@ def _set_section_forces(
 
 @kernel
 def _set_dead(
-    out: ElementLoads, rows: Ints, samples: Samples, true: Floats, full: Fields, given: Densities, forces: Floats
+    out: ElementLoads,
+    rows: Ints,
+    samples: Samples,
+    true: Floats,
+    full: Fields,
+    given: Densities,
+    forces: Floats,
 ) -> None:
     """Set the work of the loads that keep their direction, and the section `forces` of all."""
     levers, couple_levers, slope = scratch((3, 3, LANES)), scratch((3, 3, LANES)), scratch((LANES, LANES))

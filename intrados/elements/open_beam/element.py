@@ -67,7 +67,9 @@ class OpenBeam(Beam):
         refuse_wide_spread(members, panels.member, full)
         flexibility = cases.flexibility(full)
         out.stiffness[rows] = stiffness = inverse(flexibility)
-        whole = second_order(samples, fields_of(samples, cases.of_deformations(full, stiffness), DEFORMATIONS))
+        whole = second_order(
+            samples, fields_of(samples, cases.of_deformations(full, stiffness), DEFORMATIONS)
+        )
         out.second_order[rows], out.warping[rows, :6] = whole[:, :, :6, :6], whole[:, :, 6:]
         out.warping[rows, 6, :, :6] = flexibility[..., 6:].swapaxes(1, 2)
         out.warping[rows, 6, :, 6:] = cases.ends

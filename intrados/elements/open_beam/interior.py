@@ -89,7 +89,8 @@ def _set_torques(torque: Floats, stiffness: Floats, own: Twisting, wrench: Float
     """Ts as the first case, and GJ, each with its part of the Wagner torque."""
     for p in range(len(wrench)):
         for g in range(POINTS):
-            constants, w, uniform = own.samples.torsion[p, g], wrench[p, g], 1 / own.samples.compliance[p, g, 3]
+            constants, w = own.samples.torsion[p, g], wrench[p, g]
+            uniform = 1 / own.samples.compliance[p, g, 3]
             wagner = vectors.dot(wagner_about_shear_centre(constants), (w[0], w[4], w[5])) * own.finite
             counted, whole = max(wagner, (_LEAST_LEFT - 1) * uniform), torque_of(constants, head(w), tail(w))
             stiffness[p, g] = uniform + counted
@@ -126,7 +127,8 @@ def _set_strains(
         start, end = _warping_of_ends(own.ends[e], own.finite, first, last)
         for p in range(low, high):
             for g in range(POINTS):
-                k, b, w, constants = twist.rate[p, g], twist.bimoment[p, g], wrench[p, g], samples.torsion[p, g]
+                k, b = twist.rate[p, g], twist.bimoment[p, g]
+                w, constants = wrench[p, g], samples.torsion[p, g]
                 own.rate[p, g] = rate = k[0] + start * k[6] + end * k[7]
                 own.forces[p, g, 0] = b[0] + start * b[6] + end * b[7]
                 own.forces[p, g, 1] = rate / samples.compliance[p, g, 3]

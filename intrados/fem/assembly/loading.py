@@ -8,8 +8,11 @@ from intrados.elements.loading import ElementLoads, unloaded
 from intrados.fem.assembly.mesh import Mesh
 from intrados.loads.density import densities
 from intrados.loads.strains import VaryingStrains
-from intrados.loads.table import Loads, MemberLoads
-from intrados.numerics.arrays import Floats, Ints, expand, keys
+from intrados.loads.table import Loads, MemberLoads, NodeLoads
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.compiled import kernel
+
+_NONE = np.empty(0, dtype=np.int64)
 
 
 class Loading(NamedTuple):
@@ -42,28 +45,32 @@ class Loading(NamedTuple):
 
 
 def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
-    """The elements that the loads stand on."""
-    low, high = (np.searchsorted(mesh.starts, keys(loads.member, t), side="right") - 1 for t in loads.span.T)
-    load, step = expand(high - low + 1)
-    return np.asarray(low[load] + step)
+    """The elements that the loads stand on, in order."""
+    if not len(loads.member):
+        return _NONE
+    after, count = mesh.starts.searchsorted(loads.breaks, side="right"), len(mesh.member) + 1
+    begun, ended = np.bincount(after[::2] - 1, minlength=count), np.bincount(after[1::2], minlength=count)
+    return (begun - ended).cumsum().nonzero()[0]
 
 
-def _add_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, loaded: Ints) -> None:
-    members = mesh.topology.members
-    for rows in mesh.batches(np.unique(_touched(mesh, loads))):
-        batch = mesh.sample(rows, loads.breaks, loads.points)
-        found = batch.family.work(batch, *densities(members, loads, batch.samples, batch.panels).split())
-        for whole, part in zip(out, found, strict=True):
-            whole[(slice(None), *map(slice, part.shape[1:]))][loaded[rows]] = part
+def _set_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, touched: Ints, loaded: Ints) -> None:
+    breaks, points = loads.breaks, loads.points
+    for rows in mesh.batches(touched):
+        batch = mesh.sample(rows, breaks, points)
+        found = densities(mesh.topology.members, loads, batch.samples, batch.panels)
+        if len(found.loads):
+            batch.family.work(out, loaded[rows], batch, found)
 
 
 def _free(mesh: Mesh, loads: Loads) -> Floats:
     count, elements, (_, _, strains, varying, openings, _) = len(mesh.member), mesh.elements, loads
-    out, (stretch, curvature) = np.zeros((len(elements.nodes), elements.width)), strains[mesh.member].T
-    out[:count, :6] = curvature[:, None] * mesh.bend[elements.shape[:count]]
-    for family, rows in mesh.by_family(np.arange(count)).items():
-        out[rows, :6] += stretch[rows, None] * family.elongation(elements.chord[rows])
-    for rows in mesh.batches(np.unique(_touched(mesh, varying))):
+    out = np.zeros((len(elements.nodes), elements.width))
+    if np.count_nonzero(strains):
+        stretch, curvature = strains[mesh.member].T
+        out[:count, :6] = curvature[:, None] * mesh.bend[elements.shape[:count]]
+        for family, rows in mesh.by_family(np.arange(count)).items():
+            out[rows, :6] += stretch[rows, None] * family.elongation(elements.chord[rows])
+    for rows in mesh.batches(_touched(mesh, varying)):
         batch = mesh.sample(rows, varying.breaks)
         found = batch.family.deformation(batch, varying.at(batch.panels))
         out[rows, : found.shape[1]] += found
@@ -96,32 +103,51 @@ def _move_grounds(mesh: Mesh, forces: Floats, movements: Floats) -> Floats:
     return rotations
 
 
+@kernel
+def _add_at_nodes(out: Floats, alias: Ints, node: Ints, values: Floats) -> None:
+    """Add [load, 2, 6] values to out[2, block, 6]."""
+    for n in range(len(node)):
+        for part in range(2):
+            for i in range(6):
+                out[part, alias[node[n]], i] += values[n, part, i]
+
+
+def _levers(alias: Ints, levered: Ints, loads: NodeLoads) -> Floats:
+    out = np.zeros((len(levered), 3, 3))
+    if len(levered):
+        aside = loads.offset.any(axis=1)
+        product = loads.offset[aside, :, None] * loads.values[aside, :1, :3]
+        np.add.at(out, np.searchsorted(levered, alias[loads.node[aside]]), product)
+    return out
+
+
+def _union(parts: list[Ints]) -> Ints:
+    return np.bincount(np.concatenate(parts)).nonzero()[0] if parts else _NONE
+
+
 def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
-    topology = mesh.topology
-    alias, loaded = topology.skeleton.alias, np.full(len(mesh.elements.nodes), -1)
-    carried = [_touched(mesh, loads.members) for loads in cases if len(loads.members.member)]
-    touched = np.unique(np.concatenate(carried)) if carried else np.empty(0, dtype=np.int64)
-    loaded[touched] = np.arange(len(touched))
-    levered = np.unique(alias[np.concatenate([c.nodes.node[c.nodes.offset.any(axis=1)] for c in cases])])
-    strained = any(c.strains.any() or len(c.varying.member) or c.openings is not None for c in cases)
-    gapped = any(loads.warped is not None for loads in cases)
-    out = []
-    for loads in cases:
-        (node, offset, values), on_members = loads.nodes, loads.members
-        at_nodes, levers = np.zeros((2, *mesh.held.shape)), np.zeros((len(levered), 3, 3))
-        np.add.at(at_nodes.swapaxes(0, 1), alias[node], values)
-        if len(levered):
-            aside = offset.any(axis=1)
-            product = offset[aside, :, None] * values[aside, :1, :3]
-            np.add.at(levers, np.searchsorted(levered, alias[node[aside]]), product)
+    topology, alias = mesh.topology, mesh.topology.skeleton.alias
+    carrying, loaded = [_touched(mesh, c.members) for c in cases], np.full(len(mesh.elements.nodes), -1)
+    if len(touched := _union([rows for rows in carrying if len(rows)])):
+        loaded[touched] = np.arange(len(touched))
+    on_arms = [c.nodes for c in cases if np.count_nonzero(c.nodes.offset)]
+    levered = _union([alias[one.node[one.offset.any(axis=1)]] for one in on_arms])
+    strained = any(
+        np.count_nonzero(c.strains) or len(c.varying.member) or c.openings is not None for c in cases
+    )
+    gapped, out = any(loads.warped is not None for loads in cases), []
+    for loads, rows in zip(cases, carrying, strict=True):
+        at_nodes, (node, _, values) = np.zeros((2, *mesh.held.shape)), loads.nodes
+        _add_at_nodes(at_nodes, alias, np.ascontiguousarray(node), np.ascontiguousarray(values))
         elements = unloaded(len(touched), mesh.elements.width)
-        if len(on_members.member):
-            _add_work(elements, mesh, on_members, loaded)
+        if len(rows):
+            _set_work(elements, mesh, loads.members, rows, loaded)
         free = _free(mesh, loads) if strained else np.empty((0, 6))
         rotations = _move_grounds(mesh, at_nodes[0], at_nodes[1]) if topology.stage else None
         imposed = topology.supports.to_global(at_nodes[1])
         if rotations is not None:
             imposed += rotations
+        levers = _levers(alias, levered, loads.nodes)
         warped = _warped(mesh, loads.warped) if gapped else np.empty((0, 2))
         out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free, warped))
     return out

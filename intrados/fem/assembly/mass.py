@@ -4,6 +4,8 @@ The mass of a section acts in translation, and in twist about the tangent. An ad
 of a rigid arm. On a loaded shape each element's matrix is rotated with its frame.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from intrados.elements.corotation import first_order_deformation
@@ -14,15 +16,22 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import Panels
-from intrados.geometry.quadrature import Samples
+from intrados.geometry.quadrature import POINTS, WEIGHTS, Samples, to_global
 from intrados.loads.density import densities
 from intrados.loads.pruning import rows_of
 from intrados.loads.table import Loads, MemberLoads, NodeLoads
 from intrados.model import FREEDOMS
 from intrados.model.wording import shown
-from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, spin_matrix
+from intrados.numerics import rotations, vectors
+from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm, spin_matrix
+from intrados.numerics.blocks import scratch
+from intrados.numerics.compiled import kernel
+from intrados.numerics.packs import LANES, read, read_six, write, write_six, write_vector, zeros
+from intrados.numerics.vectors import head, plus, tail
 from intrados.sections.properties import SectionType
+
+_ON_AXIS = 0.0, 0.0
+_ROWS = 4 * (POINTS - 2)
 
 
 def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
@@ -66,33 +75,102 @@ def _of_short_waves(batch: Batch, inertia: Floats, polar: Floats) -> Floats:
     )
 
 
-def _of_elements(mesh: Mesh, state: State, rows: Ints, added: MemberLoads, short_waves: bool) -> Floats:
-    """[element, degree of freedom, degree of freedom], in units of weight."""
-    members = mesh.topology.members
-    batch = mesh.sample(rows, added.breaks, added.points)
+@kernel
+def _add_inertia(
+    values: Floats,
+    slots: Ints,
+    samples: Samples,
+    moves: Floats,
+    weight: Floats,
+    polar: Floats,
+    offset: tuple[float, float],
+    work: Floats,
+) -> None:
+    """Add the matrices of [panel, point] weights at this local `offset`, and of inertias in twist.
+
+    `work` is [block, row, lane], for each Gauss point's three translations of the weight and its twist.
+    """
+    factors = scratch((_ROWS,))
+    for e in range(len(slots)):
+        for p in range(samples.first[e], samples.first[e + 1]):
+            carries = False
+            for g in range(1, POINTS - 1):
+                carries = carries or weight[p, g] != 0 or polar[p, g] != 0
+            if not carries:
+                continue
+            for g in range(1, POINTS - 1):
+                row, arm = 4 * (g - 1), to_global(samples.axes[p, g], (0.0, offset[0], offset[1]))
+                factors[row] = factors[row + 1] = factors[row + 2] = WEIGHTS[g] * weight[p, g]
+                factors[row + 3] = WEIGHTS[g] * polar[p, g]
+                for a in range(len(work)):
+                    n, start = moves[p, g], 6 * a
+                    u = read_six(n[0, start:]), read_six(n[1, start:]), read_six(n[2, start:])
+                    phi = read_six(n[3, start:]), read_six(n[4, start:]), read_six(n[5, start:])
+                    write_vector(work[a], row, plus(u, -1.0, vectors.cross(arm, phi)))
+                    write(work[a, row + 3], vectors.dot(head(samples.axes[p, g, 0]), phi))
+            for a in range(len(work)):
+                for b in range(len(work)):
+                    if slots[e, a, b] >= 0:
+                        upper = lower = zeros()
+                        for row in range(_ROWS):
+                            right = factors[row] * read(work[b, row])
+                            upper = plus(upper, right, head(work[a, row]))
+                            lower = plus(lower, right, tail(work[a, row]))
+                        block = values[slots[e, a, b]]
+                        for i in range(3):
+                            write_six(block[i], read_six(block[i]) + upper[i])
+                            write_six(block[i + 3], read_six(block[i + 3]) + lower[i])
+
+
+def _by_offset(added: MemberLoads) -> dict[tuple[float, float], MemberLoads]:
+    offsets, group = np.unique(keys(*added.offset.T), return_inverse=True)
+    return {(one.real, one.imag): rows_of(added, group == i) for i, one in enumerate(offsets.tolist())}
+
+
+def _weights(
+    members: Members, batch: Batch, added: dict[tuple[float, float], MemberLoads]
+) -> Iterator[tuple[tuple[float, float], Floats]]:
+    """Each offset with its [panel, point] weights. The members' own come with those that are on the axis."""
     samples, panels = batch.samples, batch.panels
-    own, tangent = samples.weight * samples.length, samples.axes[:, :, 0]
-    polar = own * extents(mesh.topology.members, samples, panels)[0]
-    inertia = np.zeros((*own.shape, 6, 6))
-    inertia[..., :3, :3] = own[..., None, None] * np.eye(3)
-    inertia[..., 3:, 3:] = polar[..., None, None] * tangent[..., None] * tangent[..., None, :]
-    for offset in np.unique(added.offset, axis=0):
-        alike = rows_of(added, (added.offset == offset).all(axis=1))
-        weight = -densities(members, alike, samples, panels).loads[..., 2].sum(axis=0)
+    own = samples.weight * samples.length
+    if _ON_AXIS not in added:
+        yield _ON_AXIS, own
+    for offset, alike in added.items():
+        found = densities(members, alike, samples, panels).loads
+        if not len(found) and offset != _ON_AXIS:
+            continue
+        weight = -found[..., 2].sum(axis=0)
         # The lever rule lifts a girder beside a loaded overhang, which does no harm while some mass is left.
-        left = weight if offset.any() else weight + own
-        if (lifted := (left < -1e-9 * np.abs(weight).max()).any(axis=1)).any():
+        left = weight + own if offset == _ON_AXIS else weight
+        if (lifted := left < -1e-9 * np.abs(weight).max()).any():
+            name = members.names[panels.member[lifted.any(axis=1)][0]]
             raise SolveError(
-                f"the loads in `mass` lift member {shown(members.names[panels.member[lifted][0]])} by more "
+                f"the loads in `mass` lift member {shown(name)} by more "
                 "than it weighs, which would be a negative mass. Put them on the members as line loads"
             )
-        on = weight.any(axis=1)
-        inertia[on] += _on_arm(weight[on], offset @ samples.axes[on, :, 1:])
-    moves = batch.family.shape_functions(batch, state.quaternions[mesh.elements.nodes[rows]])
-    out = samples.total(moves.swapaxes(2, 3) @ inertia @ moves)
-    if short_waves and not batch.family.warps and (beams := members.flexural[mesh.member[rows]]).any():
-        out[beams, :12, :12] += _of_short_waves(batch, inertia[..., 0, 0], polar)[beams]
-    return out
+        yield offset, left
+
+
+def _add_elements(
+    values: Floats, mesh: Mesh, state: State, moving: Ints, added: MemberLoads, short_waves: bool
+) -> None:
+    """In units of weight."""
+    members, elements = mesh.topology.members, mesh.elements
+    breaks, points, by_offset = added.breaks, added.points, _by_offset(added)
+    for rows in mesh.batches(moving):
+        family, samples, panels, *_ = batch = mesh.sample(rows, breaks, points)
+        polar = samples.weight * samples.length * extents(members, samples, panels)[0]
+        moves = np.require(family.shape_functions(batch, state.quaternions[elements.nodes[rows]]), None, "CW")
+        width, whole = moves.shape[3] // 6, np.zeros(polar.shape)
+        slots = np.ascontiguousarray(elements.slots[rows, :width, :width])
+        work = np.empty((width, _ROWS, LANES))
+        for offset, weight in _weights(members, batch, by_offset):
+            _add_inertia(values, slots, samples, moves, weight, polar * (offset == _ON_AXIS), offset, work)
+            whole += weight
+        if short_waves and not family.warps and (beams := members.flexural[mesh.member[rows]]).any():
+            blocks = _of_short_waves(batch, whole, polar).reshape(-1, 2, 6, 2, 6).swapaxes(2, 3)
+            used = (slots[:, :2, :2] >= 0) & beams[:, None, None]
+            np.add.at(values, slots[:, :2, :2][used], blocks[used])
 
 
 def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints, Floats]:
@@ -115,14 +193,10 @@ def mass_matrix(
 
     With `short_waves` high modes need far fewer elements, but a frequency is no longer an upper bound.
     """
-    values, elements = mesh.pattern.zeros(), mesh.elements
-    for rows in mesh.batches(moving):
-        found = _of_elements(mesh, state, rows, added.members, short_waves)
-        width = found.shape[1] // 6
-        slots = elements.slots[rows, :width, :width]
-        blocks = found.reshape(-1, width, 6, width, 6).swapaxes(2, 3)
-        np.add.at(values, slots[slots >= 0], blocks[slots >= 0])
+    values = mesh.pattern.zeros()
+    _add_elements(values, mesh, state, moving, added.members, short_waves)
     if len(added.nodes.node):
         nodes, blocks = _at_nodes(mesh.topology, state, added.nodes)
         np.add.at(values, mesh.pattern.diagonal[nodes], blocks)
-    return Matrix(mesh.pattern, values / gravity, None)
+    values /= gravity
+    return Matrix(mesh.pattern, values, None)

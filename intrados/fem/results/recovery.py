@@ -4,6 +4,8 @@ Values come `WIDTH` at a time: N, Vy, Vz, T, My, Mz; the six global displacement
 are the bimoment, Saint-Venant's torque and the warping torque.
 """
 
+import math
+
 import numpy as np
 
 from intrados.elements.family import TANGENT, Batch, Ends
@@ -11,36 +13,53 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.geometry.members import NO_KEYS, Panels
+from intrados.geometry.quadrature import POINTS
 from intrados.loads.density import densities
 from intrados.loads.pruning import stacked
 from intrados.loads.strains import VaryingStrains
-from intrados.numerics import rotations
+from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, cross, dot, head, plus, scale, store, tail
 
 SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
 BIMOMENT, SAINT_VENANT, WARPING_TORQUE, WIDTH = 12, 13, 14, 15
 UNIFORM_TORSION = np.array([0.0, 1.0, 0.0])  # B, Tsv and Tw under a unit T, where nothing warps
 _SAME_PLACE = 1e-9
+_NOTHING = np.empty((0, POINTS, 0))
 
 
 def _ends(solution: Solution, rows: Ints, state: State) -> Ends:
     nodes = solution.mesh.elements.nodes[rows]
-    quaternions = state.quaternions[nodes if solution.order == TANGENT else nodes[:0]]
+    quaternions = state.quaternions.take(nodes if solution.order == TANGENT else nodes[:0], axis=0)
     forces = solution.balance.forces
-    ends = Ends(forces.ends[rows], state.u[nodes], quaternions)
+    ends = Ends(forces.ends.take(rows, axis=0), state.u.take(nodes, axis=0), quaternions)
     if len(forces.warping):
         return ends._replace(warping=np.dstack([forces.warping[rows], solution.mesh.warps_freely[rows]]))
     return ends
 
 
 def _sample(solution: Solution, rows: Ints, edges: Keys) -> Batch:
-    loads = solution.loads
-    edges = np.concatenate([edges, loads.members.breaks, loads.varying.breaks])
-    return solution.mesh.sample(rows, edges, loads.members.points, loads.members.edges)
+    loads, varying = solution.loads.members, solution.loads.varying
+    if len(varying.member):
+        edges = np.concatenate([edges, varying.breaks])
+    if not len(loads.member):
+        return solution.mesh.sample(rows, edges)
+    return solution.mesh.sample(rows, np.concatenate([edges, loads.breaks]), loads.points, loads.edges)
 
 
 def _strains(batch: Batch, deformation: Floats) -> Floats:
     return batch.family.strains(batch, deformation if batch.family.warps else deformation[:, :6])
+
+
+def _with_free_strains(built_in: Floats, loads: Loads, panels: Panels) -> Floats:
+    """[panel, point, 6] those of the loads, added to any that an imperfection has `built_in`."""
+    free = built_in.copy() if len(built_in) else np.zeros((*panels.t.shape, 6))
+    if np.count_nonzero(uniform := loads.strains[panels.member]):
+        free[..., ::4] += uniform[:, None]
+    if len(loads.varying.member):
+        free += loads.varying.at(panels)
+    return free
 
 
 def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
@@ -48,25 +67,59 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     mesh, imperfect, loads, state = solution.mesh, solution.system.imperfect, solution.loads, solution.state
     family, samples, panels, *_ = batch = _sample(solution, rows, edges)
     _, true = family.compliances(samples, mesh.neglect)
-    built_in = _strains(batch, imperfect.free[rows]) if imperfect else np.zeros(true.shape)
-    free = built_in.copy()
-    free[..., 0] += loads.strains[panels.member, :1]
-    free[..., 4] += loads.strains[panels.member, 1:]
-    if len(loads.varying.member):
-        free += loads.varying.at(panels)
+    built_in = _strains(batch, imperfect.free[rows]) if imperfect else _NOTHING
+    free = _with_free_strains(built_in, loads, panels)
     on_panels = densities(mesh.topology.members, loads.members, samples, panels)
     wrench, motion, q = family.recover(samples, _ends(solution, rows, state), true, free, on_panels)
+    q, at_rest = q if solution.order == TANGENT else _NOTHING, _NOTHING
     if imperfect:
         rest = _ends(solution, rows, imperfect.state)
-        _, start, quaternions = family.recover(samples, rest, 0 * true, built_in, on_panels)
-        motion, q = motion - start, rotations.compose(q, rotations.inverse(quaternions))
-    if solution.order == TANGENT:
-        motion[..., 3:] = rotations.to_vector(q, motion[..., 3:])
-    torques, wrench = wrench[..., 6:], np.where(family.carries, wrench[..., :6], 0.0)
-    pulled = np.flatnonzero(mesh.unilateral[rows][samples.owner])
-    wrench[pulled] = np.maximum(wrench[pulled], 0.0) * state.active[rows][samples.owner[pulled], None, None]
-    torques = torques if family.warps else wrench[..., 3:4] * UNIFORM_TORSION
-    return panels, np.concatenate([SIGNS * wrench, motion, torques], axis=-1)
+        _, start, at_rest = family.recover(samples, rest, np.zeros(true.shape), built_in, on_panels)
+        motion = motion - start
+    out, pulled = np.empty((*panels.t.shape, WIDTH)), mesh.unilateral[rows]
+    _set_forces(out, np.ascontiguousarray(wrench), samples.first, family.carries, pulled, state.active[rows])
+    _set_motions(out, *map(np.ascontiguousarray, (motion, q, at_rest)))
+    return panels, out
+
+
+@kernel
+def _set_forces(
+    out: Floats, wrench: Floats, first: Ints, carries: Floats, unilateral: Bools, active: Floats
+) -> None:
+    for e in range(len(active)):
+        for p in range(first[e], first[e + 1]):
+            for g in range(POINTS):
+                for i in range(6):
+                    force = wrench[p, g, i] if carries[i] else 0.0
+                    out[p, g, i] = SIGNS[i] * (max(force, 0.0) * active[e] if unilateral[e] else force)
+                for i in range(3):
+                    uniform = out[p, g, 3] * UNIFORM_TORSION[i]
+                    out[p, g, BIMOMENT + i] = wrench[p, g, 6 + i] if wrench.shape[2] > 6 else uniform
+
+
+@helper
+def _rotation_vector(w: float, v: Vec, near: Vec) -> Vec:
+    """As `rotations.to_vector`."""
+    sine = math.sqrt(dot(v, v))
+    angle, axis = 2 * math.atan2(sine, w), scale(1 / sine if sine > 0 else 1.0, v)
+    if sine < 1e-9 and dot(near, near) > math.pi * math.pi:  # a whole revolution defines no axis
+        axis = scale(1 / math.sqrt(dot(near, near)), near)
+    return scale(angle + math.tau * np.rint((dot(near, axis) - angle) / math.tau), axis)
+
+
+@kernel
+def _set_motions(out: Floats, motion: Floats, rotated: Floats, at_rest: Floats) -> None:
+    """With quaternions, the rotation is from the one `at_rest`, if there is such, to the `rotated` one."""
+    for p in range(len(out)):
+        for g in range(POINTS):
+            rotation = tail(motion[p, g])
+            if len(rotated):
+                w, v = rotated[p, g, 0], head(rotated[p, g, 1:])
+                if len(at_rest):
+                    w0, v0 = at_rest[p, g, 0], head(at_rest[p, g, 1:])
+                    w, v = w * w0 + dot(v, v0), plus(plus(cross(v0, v), w0, v), -w, v0)
+                rotation = _rotation_vector(w, v, rotation)
+            store(out[p, g, 6:], head(motion[p, g]), rotation)
 
 
 def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
@@ -100,21 +153,32 @@ def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool =
     mesh = solution.mesh
     members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS
-    jumps = np.sort(np.concatenate([mesh.starts, solution.loads.members.points, tips, members.open_steps]))
-    for side in (0, 1):
-        near = jumps[np.clip(np.searchsorted(jumps, places) - side, 0, len(jumps) - 1)]
-        places = np.where(np.abs(near - places) < _SAME_PLACE, near, places)
+    jumps = np.concatenate([mesh.starts, solution.loads.members.points, tips, members.open_steps])
+    if len(jumps) > len(mesh.starts):
+        jumps.sort(kind="stable")
+    _move_to_nearby(places, jumps)
     sides = members.inner_side(places, after)
-
-    def holder(starts: Keys, chosen: Ints | slice) -> Ints:
-        left, right = (np.searchsorted(starts, places[chosen], side=side) for side in ("left", "right"))
-        return np.asarray(np.where(sides[chosen], right, left) - 1)
-
-    element, out = holder(mesh.starts, slice(None)), np.empty((len(places), WIDTH))
-    for rows in mesh.batches(np.unique(element)):
-        alike = mesh.family[element] == mesh.family[rows[0]]
-        chosen = np.flatnonzero((element >= rows[0]) & (element <= rows[-1]) & alike)
+    element, out = _holders(mesh.starts, places, sides), np.empty((len(places), WIDTH))
+    needed = np.bincount(element).nonzero()[0]
+    for rows in mesh.batches(needed):
+        chosen: Ints | slice = slice(None)
+        if len(rows) < len(needed):
+            inside = np.zeros(needed[-1] + 1, dtype=bool)
+            inside[rows] = True
+            chosen = inside[element].nonzero()[0]
         panels, values = profile(solution, rows, places[chosen])
-        panel = holder(keys(panels.member, panels.t[:, 0]), chosen)
-        out[chosen] = values[panel, np.where(sides[chosen], 0, -1)]
+        panel = _holders(keys(panels.member, panels.t[:, 0]), places[chosen], sides[chosen])
+        out[chosen] = values[panel, sides[chosen] - 1]
     return out
+
+
+def _holders(starts: Keys, places: Keys, after: Bools) -> Ints:
+    """Of the pieces that have these `starts`, the one just `after` each place or else before it."""
+    return np.where(after, starts.searchsorted(places, "right"), starts.searchsorted(places)) - 1
+
+
+def _move_to_nearby(places: Keys, jumps: Keys) -> None:
+    """Put each place on any of the sorted `jumps` that it misses only by rounding."""
+    for side in (0, 1):
+        near = jumps.take(jumps.searchsorted(places) - side, mode="clip")
+        np.copyto(places, near, where=np.abs(near - places) < _SAME_PLACE)
