@@ -5,7 +5,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
 
 from intrados.analyses.job import Job
 from intrados.analyses.modal.taut_string import string_modes
@@ -116,12 +115,13 @@ class _Problem:
         """
         pushed = np.array([self.matrix.times(x) for x in vectors])
         mass = np.tensordot(vectors, pushed, ((1, 2), (1, 2)))
+        unit = np.linalg.inv(np.linalg.cholesky(mass)).T  # mixtures of unit mass, orthogonal in it
         taken = np.tensordot(vectors, self._pushes, ((1, 2), (1, 2))) / np.sqrt(self.mass)
         sideways = np.zeros(mass.shape)
         if len(vectors) > 1:
             sideways = lateral_form(self._about.mesh, vectors, self._rows)
-            sideways /= largest(eigh(sideways, mass, eigvals_only=True)) or 1.0
-        _, mix = eigh(sideways - taken * [0.1, 0.1, 0.2] @ taken.T, mass)
+            sideways /= largest(np.linalg.eigvalsh(unit.T @ sideways @ unit)) or 1.0
+        mix = unit @ np.linalg.eigh(unit.T @ (sideways - taken * [0.1, 0.1, 0.2] @ taken.T) @ unit)[1]
         return np.tensordot(mix.T, vectors, 1), (mix.T @ taken) ** 2
 
     def modes(self, pairs: Eigenpairs) -> list[Vibration]:

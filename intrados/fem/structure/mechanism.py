@@ -4,18 +4,18 @@ Nodes joined by beams move as one rigid body. Supports, links and other members 
 the bodies' motions, and a mechanism is a motion that meets them all.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import scipy.sparse as sparse
-from scipy.linalg import qr
-from scipy.sparse.linalg import splu
 
 from intrados.elements.layout import Layout
 from intrados.fem.structure.skeleton import Skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
 from intrados.numerics.sparsity import components
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this measure
 _DENSE = 120  # columns
@@ -81,8 +81,10 @@ class Bodies:
         columns = 6 * self._body[rows.nodes][..., None] + np.arange(6)
         return weights.ravel(), (np.arange(len(weights)).repeat(12), columns.ravel())
 
-    def _matrix(self, rows: _Conditions) -> sparse.csr_array:
-        return sparse.csr_array(self._entries(rows), shape=(len(rows.nodes), 6 * len(self._first)))
+    def _matrix(self, rows: _Conditions) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        return csr_array(self._entries(rows), shape=(len(rows.nodes), 6 * len(self._first)))
 
     def stands(self, idle: Bools) -> bool:
         """Whether it is no mechanism."""
@@ -144,6 +146,8 @@ class Bodies:
 
     def _hold_joints(self, out: Bools, joints: Ints) -> Ints:
         """Straight members pinned to such joints at both ends may spin along with them."""
+        from scipy.sparse import csr_array
+
         segments, members = self._skeleton.segments, self._layout.members
         free = (np.bincount(self._body)[self._body[segments.nodes[:, 0]]] == 2) & self._whole
         free &= (segments.nodes >= len(self._layout.points)).all(axis=1)
@@ -153,7 +157,7 @@ class Bodies:
         axes = np.concatenate([joint_axes, unit(members.chord[spinners])])
         body = self._body[np.concatenate([joints.repeat(3), segments.nodes[free, 0]])]
         places = (6 * body[:, None] + [3, 4, 5]).ravel(), np.arange(len(body)).repeat(3)
-        spins = sparse.csr_array((axes.ravel(), places), shape=(6 * len(self._first), len(body)))
+        spins = csr_array((axes.ravel(), places), shape=(6 * len(self._first), len(body)))
         matrix = self._matrix(self._conditions(self._held, None)) @ spins
         square = (matrix.T @ matrix).tocsr()
         group = components(len(body), np.column_stack(square.nonzero()).astype(np.int64))
@@ -182,15 +186,20 @@ def _independent(motions: Floats, least: float = 0.0) -> Ints:
     Those that move most are taken. In a symmetric structure several move equally, and then the first is
     taken, so that rounding does not make one computer's choice differ from another's.
     """
+    from scipy.linalg import qr
+
     preference = np.linspace(1.0, 1.0 - _PREFERENCE, motions.shape[1])
     upper, order = qr(motions * preference, mode="r", pivoting=True)
     return np.asarray(order[: np.sum(np.abs(np.diag(upper)) > least)], dtype=np.int64)
 
 
-def _least_strained(matrix: sparse.csr_array, count: int) -> tuple[Floats, Floats]:
+def _least_strained(matrix: "csr_array", count: int) -> tuple[Floats, Floats]:
     """The smallest singular values and their vectors as rows, least last, by inverse iteration."""
+    from scipy.sparse import diags_array
+    from scipy.sparse.linalg import splu
+
     square = (matrix.T @ matrix).tocsc()
-    factor = splu((square + sparse.diags_array(1e-15 * (1 + square.diagonal()))).tocsc(), "MMD_AT_PLUS_A")
+    factor = splu((square + diags_array(1e-15 * (1 + square.diagonal()))).tocsc(), "MMD_AT_PLUS_A")
     motions = np.random.default_rng(0).standard_normal((matrix.shape[1], min(count, matrix.shape[1])))
     for _ in range(8):
         motions = np.linalg.qr(factor.solve(motions))[0]
@@ -199,7 +208,7 @@ def _least_strained(matrix: sparse.csr_array, count: int) -> tuple[Floats, Float
     return strains, mix @ motions.T
 
 
-def _null_space(matrix: sparse.csr_array) -> Floats:
+def _null_space(matrix: "csr_array") -> Floats:
     """Some of it, as rows."""
     strains, motions = _least_strained(matrix, _AT_ONCE)
     return np.asarray(motions[strains <= _NO_STRAIN])
