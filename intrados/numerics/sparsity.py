@@ -1,13 +1,14 @@
 """The fixed sparsity of a mesh: 6 x 6 blocks of the upper triangle, in order of elimination."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import scipy.sparse as sparse
-from scipy.sparse.linalg import splu
 
 from intrados.numerics.arrays import Bools, Floats, Ints
 from intrados.numerics.compiled import helper, kernel
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Pattern(NamedTuple):
@@ -34,8 +35,10 @@ class Pattern(NamedTuple):
     def zeros(self) -> Floats:
         return np.zeros((len(self.column), 6, 6))
 
-    def to_scipy(self, values: Floats, skew: Floats | None = None) -> sparse.csr_array:
+    def to_scipy(self, values: Floats, skew: Floats | None = None) -> "csr_array":
         """The whole matrix, on all degrees of freedom, from its symmetric and skew parts."""
+        from scipy.sparse import bsr_array
+
         rows, size = self.source, 6 * len(self.order)
         off = rows != self.target
         upper, lower = (values, values[off]) if skew is None else (values + skew, (values - skew)[off])
@@ -43,24 +46,9 @@ class Pattern(NamedTuple):
         by_row = np.argsort(rows, kind="stable")
         start = np.searchsorted(rows[by_row], np.arange(len(self.order) + 1))
         blocks = np.concatenate([upper, lower.transpose(0, 2, 1)])[by_row]
-        matrix = sparse.bsr_array((blocks, columns[by_row], start), shape=(size, size)).tocsr()
+        matrix = bsr_array((blocks, columns[by_row], start), shape=(size, size)).tocsr()
         matrix.eliminate_zeros()
         return matrix
-
-
-def minimum_degree(count: int, pairs: Ints) -> Ints:
-    """Each node's rank in a fill-reducing elimination order. scipy offers one only through SuperLU."""
-    first, second = pairs.T
-    if np.abs(first - second).sum() <= 2 * len(pairs):
-        return np.arange(count)  # numbered along the members already, as a lone rib is
-    diagonal = np.arange(count) * (count + 1)
-    entries = np.sort(np.concatenate([first * count + second, second * count + first, diagonal]))
-    columns, rows = np.divmod(entries[np.diff(entries, prepend=-1) > 0], count)
-    weights = np.where(rows == columns, float(count), -1.0)
-    starts = np.searchsorted(columns, np.arange(count + 1))
-    graph = sparse.csc_array((weights, rows.astype(np.int32), starts.astype(np.int32)), shape=(count, count))
-    factor = splu(graph, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    return np.asarray(factor.perm_c, dtype=np.int64)
 
 
 def analyse(order: Ints, pairs: Ints) -> tuple[Pattern, Ints, Ints]:

@@ -6,7 +6,8 @@ from builders import assert_close
 from scipy.linalg import eigvalsh, solve
 
 from intrados.numerics.factorisation import Factor, multiply
-from intrados.numerics.sparsity import analyse, minimum_degree
+from intrados.numerics.ordering import minimum_fill
+from intrados.numerics.sparsity import analyse
 
 
 def random_matrix(seed, shift):
@@ -15,7 +16,7 @@ def random_matrix(seed, shift):
     count = rng.integers(2, 25)
     pairs = rng.integers(count, size=(2 * count, 2))
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-    pattern, slots, _ = analyse(np.argsort(minimum_degree(count, pairs)), pairs)
+    pattern, slots, _ = analyse(np.argsort(minimum_fill(count, pairs)), pairs)
     values, blocks = pattern.zeros(), rng.normal(size=(count, 6, 6))
     values[slots] = rng.normal(size=(len(slots), 6, 6))
     values[pattern.diagonal] = blocks + blocks.swapaxes(1, 2) + shift * np.eye(6)
@@ -55,3 +56,24 @@ def test_product_with_a_symmetric_or_skew_matrix(mirror):
     dense[pattern.source, pattern.target] = values
     vector = np.random.default_rng(0).normal(size=(2, *held.shape))
     assert_close(multiply(pattern, values, vector, mirror), np.einsum("abij,nbj->nai", dense, vector), 1e-13)
+
+
+def blocks_in_factors(count, pairs):
+    rank = minimum_fill(count, pairs)
+    assert sorted(rank) == list(range(count))
+    return len(analyse(np.argsort(rank), pairs)[0].column)
+
+
+def test_a_tree_is_ordered_without_fill():
+    rng = np.random.default_rng(0)
+    children = np.arange(1, 200)
+    pairs = rng.permutation(200)[np.column_stack([children, rng.integers(children)])]
+    assert blocks_in_factors(200, pairs) == 200 + 199
+
+
+def test_a_lattice_fills_less_than_its_band():
+    """Its cliques also outgrow the room that the ordering first takes."""
+    nodes = np.arange(9**3).reshape(9, 9, 9)
+    turned = [np.moveaxis(nodes, axis, 0) for axis in range(3)]
+    pairs = np.concatenate([np.column_stack([one[1:].ravel(), one[:-1].ravel()]) for one in turned])
+    assert blocks_in_factors(nodes.size, pairs) < 0.5 * len(analyse(nodes.ravel(), pairs)[0].column)

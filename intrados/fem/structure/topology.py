@@ -18,7 +18,7 @@ from intrados.model import FREEDOMS
 from intrados.model.memo import Memo
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, norm
-from intrados.numerics.sparsity import minimum_degree
+from intrados.numerics.ordering import minimum_fill
 
 SHORT = 1e-3  # of the structure's size: the stiffness of a shorter beam can drown that of the whole
 _STOCKY = 0.3  # of sqrt(EI / EA), or of sqrt(GJ / EA) if that is less
@@ -88,9 +88,7 @@ class Topology:
         """Each node's place in the order of elimination."""
         pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
         count = len(self.skeleton.points)
-        return self.orders.recall(
-            "rank", lambda: minimum_degree(count, pairs), equal=(count, pairs.tobytes())
-        )
+        return self.orders.recall("rank", lambda: minimum_fill(count, pairs), equal=(count, pairs.tobytes()))
 
     @cached_property
     def warping(self) -> WarpingJoints:
