@@ -1,6 +1,5 @@
 """What to solve."""
 
-from dataclasses import dataclass
 from typing import Generic, Literal
 
 from intrados.model.fields import (
@@ -16,6 +15,7 @@ from intrados.model.fields import (
     Q,
     StepCount,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Analysis, Freedom
 from intrados.model.schema.modal import Modal
 from intrados.model.schema.stages import Stages
@@ -24,12 +24,12 @@ from intrados.model.schema.traffic import Design, Influence, Moving
 __all__ = ["AnyAnalysis", "Buckling", "Imperfection", "Interaction", "Linear", "Nonlinear", "Path", "Until"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Linear(Analysis):
     type: Literal["linear"] = "linear"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Imperfection(Generic[Q]):
     analysis: AnalysisName
     amplitude: Length[Q]
@@ -38,7 +38,7 @@ class Imperfection(Generic[Q]):
     members: tuple[MemberOrGroup, ...] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Nonlinear(Analysis, Generic[Q]):
     load: LoadName
     initial: LoadName | None = None
@@ -47,7 +47,7 @@ class Nonlinear(Analysis, Generic[Q]):
     type: Literal["nonlinear"] = "nonlinear"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Buckling(Analysis, Generic[Q]):
     """With `members`, only the modes in which those members or groups take part are counted."""
 
@@ -58,7 +58,7 @@ class Buckling(Analysis, Generic[Q]):
     type: Literal["buckling"] = "buckling"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Until(Generic[Q]):
     """Where a path ends: at a load `factor`, or when displacement `value` of `node` `reaches` a figure."""
 
@@ -68,7 +68,7 @@ class Until(Generic[Q]):
     reaches: Measured[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Path(Analysis, Generic[Q]):
     """`branch = "buckled"` leaves the primary path at its first bifurcation."""
 
@@ -80,7 +80,7 @@ class Path(Analysis, Generic[Q]):
     type: Literal["path"] = "path"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Interaction(Analysis):
     """How `ribs` and `deck`, which are members or groups, share a load."""
 

@@ -1,9 +1,9 @@
 """The description of an arch bridge. Where a key takes a list, it has one item for each span or pier."""
 
-from dataclasses import dataclass
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import Angle, Count, Length, NotNegative, Number, Positive, Q, SectionName, Whole
+from intrados.model.records import record
 from intrados.model.schema.axes import AnyAxis
 from intrados.model.schema.common import Position
 
@@ -16,7 +16,7 @@ _Stations = tuple[tuple[Position[Q], SectionName], ...]
 _Bearing = Literal["sliding", "pinned"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class RibTruss(Generic[Q]):
     """`depth` lies between the chords; a pair is that at the springings and that at the crown."""
 
@@ -25,7 +25,7 @@ class RibTruss(Generic[Q]):
     pin: Literal["axis", "lower"] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Rib(Generic[Q]):
     """`lean` is the angle of the outer ribs from the vertical, positive inwards."""
 
@@ -39,7 +39,7 @@ class Rib(Generic[Q]):
     truss: RibTruss[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Bracing(Generic[Q]):
     pattern: Literal["struts", "diagonal", "K", "X"]
     strut: SectionName
@@ -52,7 +52,7 @@ class Bracing(Generic[Q]):
     tension_only: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class ArchDeck(Generic[Q]):
     """`section` is that of the spine, or of each stringer. `joints` are numbers of panel points."""
 
@@ -67,13 +67,13 @@ class ArchDeck(Generic[Q]):
     holds_top_flange: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Columns:
     section: SectionName
     ends: Literal["fixed", "rocker"] = "fixed"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Hangers(Generic[Q]):
     section: SectionName
     pattern: Literal["vertical", "inclined", "network"] = "vertical"
@@ -81,18 +81,18 @@ class Hangers(Generic[Q]):
     kind: Literal["truss", "cable"] = "truss"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Tie:
     section: SectionName
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Piers(Generic[Q]):
     section: SectionName | _Stations[Q]
     height: _Size[Q] | tuple[_Size[Q], ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class ArchBridge(Generic[Q]):
     """`springings` are the levels of the springings, from the first to the last."""
 

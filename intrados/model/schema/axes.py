@@ -1,9 +1,9 @@
 """The curves that a member's axis can follow."""
 
-from dataclasses import dataclass
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import PURE, Angle, Bounds, Length, LoadName, Positive, Q
+from intrados.model.records import record
 from intrados.model.schema.common import Position
 
 __all__ = [
@@ -19,19 +19,19 @@ __all__ = [
 _LoadRatio = Annotated[Q, PURE, Bounds(1, 1000, "from 1 to 1000")]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class ParabolicAxis(Generic[Q]):
     rise: Length[Q]
     shape: Literal["parabola"] = "parabola"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class CircularAxis(Generic[Q]):
     rise: Length[Q]
     shape: Literal["circle"] = "circle"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class CatenaryAxis(Generic[Q]):
     """`ratio`, the load at the springings over that at the crown, makes it a transformed catenary."""
 
@@ -40,7 +40,7 @@ class CatenaryAxis(Generic[Q]):
     shape: Literal["catenary"] = "catenary"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class CentredAxis(Generic[Q]):
     """Tangent arcs, from the crown outwards. `angles` are the slopes to the chord at which they meet.
 
@@ -53,7 +53,7 @@ class CentredAxis(Generic[Q]):
     shape: Literal["centred"] = "centred"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class SplineAxis(Generic[Q]):
     """Each point is a position along the chord and a height over the chord."""
 
@@ -61,7 +61,7 @@ class SplineAxis(Generic[Q]):
     shape: Literal["spline"] = "spline"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class FunicularAxis(Generic[Q]):
     """The shape that carries `load` without bending."""
 

@@ -1,9 +1,9 @@
 """Words and small tables that several kinds of entry use."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, Literal
 
 from intrados.model.fields import AnalysisName, ChordFraction, Length, Q
+from intrados.model.records import record
 
 __all__ = [
     "FREEDOMS",
@@ -30,13 +30,13 @@ REACTIONS: tuple[Reaction, ...] = ("fx", "fy", "fz", "mx", "my", "mz")
 SECTION_FORCES: tuple[SectionForce, ...] = ("N", "Vy", "Vz", "T", "My", "Mz")
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Units:
     force: str
     length: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class At(Generic[Q]):
     """A position on a member by global `x`, or by the distance `s` along its axis."""
 
@@ -50,7 +50,7 @@ Position = ChordFraction[Q] | At[Q]
 Point = tuple[Length[Q], Length[Q], Length[Q]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Offset(Generic[Q]):
     """A step across a member, along its local axes."""
 
@@ -58,7 +58,7 @@ class Offset(Generic[Q]):
     z: Length[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class After:
     """The end of a `stage`, by default the last, of a stages `analysis`."""
 
@@ -66,7 +66,7 @@ class After:
     stage: str | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Analysis:
     """The keys that every analysis takes."""
 

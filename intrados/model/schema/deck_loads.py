@@ -4,22 +4,22 @@
 frame is taken where the deck starts.
 """
 
-from dataclasses import dataclass
 from typing import Generic, Literal
 
 from intrados.model.fields import Force, Length, LineForce, Q, Stress
+from intrados.model.records import record
 from intrados.model.schema.common import Position
 
 __all__ = ["AnyBridgeLoad", "Braking", "DeckLine", "DeckPressure"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _OnDeck(Generic[Q]):
     from_: Position[Q] | None = None
     to: Position[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class DeckPressure(_OnDeck[Q]):
     """Downward, on the plan of the deck; over its whole width, or between the two values of `y`."""
 
@@ -28,7 +28,7 @@ class DeckPressure(_OnDeck[Q]):
     type: Literal["deck_pressure"] = "deck_pressure"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class DeckLine(_OnDeck[Q]):
     """A downward `weight` per length of plan, along the deck at `y`: by default, its centre line."""
 
@@ -37,7 +37,7 @@ class DeckLine(_OnDeck[Q]):
     type: Literal["deck_line"] = "deck_line"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Braking(_OnDeck[Q]):
     """A whole `force` along the deck towards +X, spread evenly, at `height` above the deck's axis."""
 

@@ -1,6 +1,5 @@
 """The descriptions of a rigid frame and of a beam-and-slab deck."""
 
-from dataclasses import dataclass
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
@@ -15,6 +14,7 @@ from intrados.model.fields import (
     SectionName,
     Whole,
 )
+from intrados.model.records import record
 
 __all__ = ["BeamBridge", "CrossBeams", "FrameBridge", "FrameDeck", "FrameLegs", "Girders", "Slab"]
 
@@ -23,7 +23,7 @@ _Fraction = Annotated[Q, PURE, Bounds(0, 1, "a fraction of the way along, from 0
 _Skew = Annotated[Angle[Q], Bounds(-75, 75, "between -75 and 75 degrees")]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class FrameLegs(Generic[Q]):
     """A solid wall of some `depth`, or else a `section`. Stations run from the footing to the knee."""
 
@@ -31,14 +31,14 @@ class FrameLegs(Generic[Q]):
     section: SectionName | tuple[tuple[_Fraction[Q], SectionName], ...] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class FrameDeck(FrameLegs[Q]):
     """Stations that stop by midspan are mirrored. `haunch` is the depth at the knees of a parabolic taper."""
 
     haunch: Positive[Length[Q]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class FrameBridge(Generic[Q]):
     """`span` is square to the abutments and `width` along them. More `strips` than one make a grillage."""
 
@@ -56,7 +56,7 @@ class FrameBridge(Generic[Q]):
     type: Literal["frame"] = "frame"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Girders(Generic[Q]):
     """The stringers of a beam bridge."""
 
@@ -65,7 +65,7 @@ class Girders(Generic[Q]):
     spacing: Positive[Length[Q]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Slab(Generic[Q]):
     """If `composite`, the stringers' section holds the slab already, and with it the slab's weight."""
 
@@ -75,7 +75,7 @@ class Slab(Generic[Q]):
     panels: _Few[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class CrossBeams(Generic[Q]):
     """Floor beams over the supports, and as many between as divide each span into `panels`."""
 
@@ -83,7 +83,7 @@ class CrossBeams(Generic[Q]):
     panels: _Few[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class BeamBridge(Generic[Q]):
     """`span` is along the stringers and `width` square to them. Several spans are continuous."""
 

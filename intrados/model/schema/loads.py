@@ -1,6 +1,5 @@
 """Loads and load cases."""
 
-from dataclasses import dataclass
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
@@ -24,6 +23,7 @@ from intrados.model.fields import (
     Stress,
     UnitWeight,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Offset, Point, Position
 from intrados.model.schema.deck_loads import AnyBridgeLoad
 
@@ -47,7 +47,7 @@ _Heading = Literal["x", "+x", "-x", "y", "+y", "-y"]
 _Friction = Annotated[Angle[Q], Bounds(0, 89, "an angle from 0 to 89 degrees")]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _Forces(Generic[Q]):
     fx: Force[Q] | None = None
     fy: Force[Q] | None = None
@@ -57,7 +57,7 @@ class _Forces(Generic[Q]):
     mz: Moment[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class NodalLoad(_Forces[Q]):
     """`offset` is a rigid arm, on global axes, from the node to where the forces act."""
 
@@ -66,7 +66,7 @@ class NodalLoad(_Forces[Q]):
     type: Literal["nodal"] = "nodal"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class PointLoad(_Forces[Q]):
     member: MemberName
     at: Position[Q]
@@ -76,7 +76,7 @@ class PointLoad(_Forces[Q]):
     type: Literal["point"] = "point"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class LineLoad(Generic[Q]):
     """`from_` is the file's key `from`. A pair is the intensity at `from` and at `to`."""
 
@@ -96,13 +96,13 @@ class LineLoad(Generic[Q]):
     type: Literal["line"] = "line"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class SelfWeight:
     members: tuple[MemberOrGroup, ...] | None = None
     type: Literal["self_weight"] = "self_weight"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Temperature(Generic[Q]):
     change: Number[Q] | None = None
     gradient_y: PerLength[Q] | None = None
@@ -111,14 +111,14 @@ class Temperature(Generic[Q]):
     type: Literal["temperature"] = "temperature"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Strain(Generic[Q]):
     value: Number[Q]
     members: tuple[MemberOrGroup, ...] | None = None
     type: Literal["strain"] = "strain"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Movement(Generic[Q]):
     """Imposed on held freedoms, along the support's own axes. Rotations are radians."""
 
@@ -132,7 +132,7 @@ class Movement(Generic[Q]):
     type: Literal["movement"] = "movement"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Earth(Generic[Q]):
     """Pressure below the global Z `surface`. With no `toward`, it presses inward on a frame or an arch."""
 
@@ -149,7 +149,7 @@ class Earth(Generic[Q]):
     type: Literal["earth"] = "earth"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Fill(Generic[Q]):
     """The weight of what lies between the extrados and the global Z `surface`."""
 
@@ -160,7 +160,7 @@ class Fill(Generic[Q]):
     type: Literal["fill"] = "fill"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Wind(Generic[Q]):
     """With no `depth`, the wind sees the outline of each section."""
 
@@ -172,7 +172,7 @@ class Wind(Generic[Q]):
     type: Literal["wind"] = "wind"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Camber:
     """The members are made longer or shorter by just what `load` takes from or adds to their length."""
 
@@ -197,6 +197,6 @@ AnyLoad = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Case(Generic[Q]):
     loads: tuple[AnyLoad[Q], ...]

@@ -1,10 +1,11 @@
 """Nodes and members that come from a mesh file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Generic, Literal
 
 from intrados.model.fields import Angle, Count, Number, Q, SectionName
+from intrados.model.records import record
 from intrados.model.schema.common import Offset
 from intrados.model.schema.structure import Release, Support
 from intrados.model.trees import ReadOnlyDict
@@ -12,7 +13,7 @@ from intrados.model.trees import ReadOnlyDict
 __all__ = ["MeshFile", "MeshMembers"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class MeshMembers(Generic[Q]):
     """The keys of the member that each line of a group becomes."""
 
@@ -25,7 +26,7 @@ class MeshMembers(Generic[Q]):
     divisions: Count[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class MeshFile(Generic[Q]):
     """A line mesh. The keys of `members` and `supports` are the names of its groups."""
 

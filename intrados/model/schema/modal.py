@@ -1,7 +1,6 @@
 """Free vibration."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
@@ -15,6 +14,7 @@ from intrados.model.fields import (
     Positive,
     Q,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Analysis
 
 __all__ = ["Modal"]
@@ -23,7 +23,7 @@ __all__ = ["Modal"]
 STROUHAL = {"I": 0.12, "box": 0.15, "plate_box": 0.15, "circle": 0.2, "tube": 0.2}
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Modal(Analysis, Generic[Q]):
     """`mass` holds factors on loads whose weight moves with the structure.
 

@@ -1,6 +1,5 @@
 """Which numbers to report."""
 
-from dataclasses import dataclass
 from typing import Generic, Literal, get_args
 
 from intrados.model.fields import (
@@ -18,6 +17,7 @@ from intrados.model.fields import (
     Tolerance,
     WindShare,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Freedom, Position, Reaction, SectionForce
 from intrados.model.schema.traffic import UnitLoad
 
@@ -31,7 +31,7 @@ MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
 WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Output(Generic[Q]):
     """One named number.
 

@@ -1,6 +1,6 @@
 """Materials and sections."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Generic, Literal
 
 from intrados.model.fields import (
@@ -19,6 +19,7 @@ from intrados.model.fields import (
     UnitWeight,
     WarpingConstant,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Offset
 
 __all__ = [
@@ -43,7 +44,7 @@ __all__ = [
 ]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Material(Generic[Q]):
     E: Positive[Stress[Q]]
     G: Positive[Stress[Q]] | None = None
@@ -56,7 +57,7 @@ class Material(Generic[Q]):
     allowable_stress: Positive[Stress[Q]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class StiffnessFactors(Generic[Q]):
     """Multipliers for a cracked member. They change neither its weight nor how stresses are found."""
 
@@ -69,7 +70,7 @@ class StiffnessFactors(Generic[Q]):
     Iw: Positive[Number[Q]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class BarLayer(Generic[Q]):
     """Bars of total `area`, with their centres at `cover` from a face."""
 
@@ -78,7 +79,7 @@ class BarLayer(Generic[Q]):
     cover: Positive[Length[Q]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Reinforcement(Generic[Q]):
     """Bars count n - 1 times their area, or n times without `deduct_concrete`.
 
@@ -91,7 +92,7 @@ class Reinforcement(Generic[Q]):
     deduct_concrete: bool = True
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Stiffeners(Generic[Q]):
     """`count` flats along the inside of each web."""
 
@@ -100,7 +101,7 @@ class Stiffeners(Generic[Q]):
     thickness: Positive[Length[Q]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class WarpingOrdinates(Generic[Q]):
     """The sectorial coordinate omega at each corner, where the stress is -B omega / Iw. Left is +y."""
 
@@ -110,18 +111,18 @@ class WarpingOrdinates(Generic[Q]):
     bottom_right: Area[Q]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _OfMaterial(Generic[Q]):
     material: MaterialName
     factors: StiffnessFactors[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _Reinforceable(_OfMaterial[Q]):
     reinforcement: Reinforcement[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Profile(_OfMaterial[Q]):
     """A rolled section by its name, such as "HEB 300". A hollow one may have a `fill`.
 
@@ -132,13 +133,13 @@ class Profile(_OfMaterial[Q]):
     fill: MaterialName | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _Rolled(_Reinforceable[Q]):
     # The name of the `Profile` that gave the sizes. `dataclasses.replace` drops it, as it may change them.
     profile: str | None = field(default=None, init=False)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Section(_OfMaterial[Q]):
     """A section given by its properties. Without a shear area there is no shear strain that way.
 
@@ -165,20 +166,20 @@ class Section(_OfMaterial[Q]):
     Wn: Positive[Area[Q]] | WarpingOrdinates[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Rectangle(_Reinforceable[Q]):
     width: Positive[Length[Q]]
     depth: Positive[Length[Q]]
     shape: Literal["rectangle"] = "rectangle"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class SolidCircle(_Reinforceable[Q]):
     diameter: Positive[Length[Q]]
     shape: Literal["circle"] = "circle"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Tube(_Rolled[Q]):
     """`fill` is the material that fills it."""
 
@@ -188,7 +189,7 @@ class Tube(_Rolled[Q]):
     shape: Literal["tube"] = "tube"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _Flanged(_OfMaterial[Q]):
     """`depth` and `width` are overall; `flange` and `web` are thicknesses."""
 
@@ -198,7 +199,7 @@ class _Flanged(_OfMaterial[Q]):
     web: Positive[Length[Q]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class ISection(_Flanged[Q], _Rolled[Q]):
     bottom_width: Positive[Length[Q]] | None = None
     bottom_flange: Positive[Length[Q]] | None = None
@@ -206,13 +207,13 @@ class ISection(_Flanged[Q], _Rolled[Q]):
     shape: Literal["I"] = "I"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class TSection(_Flanged[Q], _Reinforceable[Q]):
     root_radius: NotNegative[Length[Q]] | None = None
     shape: Literal["T"] = "T"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Channel(_Flanged[Q]):
     """Its flanges point to +y."""
 
@@ -220,7 +221,7 @@ class Channel(_Flanged[Q]):
     shape: Literal["channel"] = "channel"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Box(_Flanged[Q], _Rolled[Q]):
     """Equal `cells` side by side, with the outer webs flush with the flanges' edges.
 
@@ -235,7 +236,7 @@ class Box(_Flanged[Q], _Rolled[Q]):
     shape: Literal["box"] = "box"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class PlateBox(_Flanged[Q]):
     """Two webs at `web_spacing` between centres. `diaphragm` is the thickness of a plate at mid-depth."""
 
@@ -248,7 +249,7 @@ class PlateBox(_Flanged[Q]):
 _Ring = tuple[tuple[Length[Q], Length[Q]], ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Polygon(_OfMaterial[Q]):
     """Corners [y, z] in order round the outline and round each hole, from any origin and in either sense."""
 

@@ -1,7 +1,7 @@
 """Erection in stages."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
@@ -21,6 +21,7 @@ from intrados.model.fields import (
     Q,
     Rotation,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Analysis, Freedom, Position, Reaction, SectionForce
 from intrados.model.trees import ReadOnlyDict
 
@@ -31,7 +32,7 @@ _Ageing = Annotated[Q, PURE, Bounds(0, 1, "from 0 to 1")]
 _Shrinkage = Annotated[Q, PURE, Bounds(0, 0.01, "a shortening per length, from 0 to 0.01")]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Part(Generic[Q]):
     """A stretch of a beam."""
 
@@ -40,7 +41,7 @@ class Part(Generic[Q]):
     to: Position[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Jack(Generic[Q]):
     """A cut in a beam, opened by `opening` or until it carries `N`, and turned by `kink` or until `My`.
 
@@ -55,7 +56,7 @@ class Jack(Generic[Q]):
     My: Moment[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Adjust(Generic[Q]):
     """An unknown: the factor on a `load`, the length of a `member`, or a jack's movement `by` at `at`."""
 
@@ -65,7 +66,7 @@ class Adjust(Generic[Q]):
     by: Literal["opening", "kink"] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Target(Generic[Q]):
     """A value, placed as an output is, and the figure that it must reach."""
 
@@ -77,7 +78,7 @@ class Target(Generic[Q]):
     side: Literal["before", "after"] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Stage(Generic[Q]):
     """The keys are in the order in which they act; those from `apply` to `targets` act together."""
 
@@ -97,7 +98,7 @@ class Stage(Generic[Q]):
     shrinkage: Mapping[MaterialName, _Shrinkage[Q]] | _Shrinkage[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Stages(Analysis, Generic[Q]):
     """With `self_weight`, each member weighs from the stage that brings it.
 

@@ -1,10 +1,11 @@
 """Nodes, members and supports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import SPRINGS, Angle, Count, MemberName, NodeName, Number, Q, SectionName
+from intrados.model.records import record
 from intrados.model.schema.axes import AnyAxis
 from intrados.model.schema.common import FREEDOMS, Freedom, Offset, Position, SectionForce
 from intrados.model.trees import ReadOnlyDict
@@ -15,7 +16,7 @@ Held = Literal[Freedom, "warping"]
 Released = Literal[SectionForce, "B"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class NodeOn(Generic[Q]):
     """A node that lies on a member and is joined to it."""
 
@@ -23,13 +24,13 @@ class NodeOn(Generic[Q]):
     at: Position[Q]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Release:
     start: tuple[Released, ...] = ()
     end: tuple[Released, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Member(Generic[Q]):
     nodes: tuple[NodeName, NodeName]
     section: SectionName | tuple[tuple[Position[Q], SectionName], ...] | None = None
@@ -47,7 +48,7 @@ class Member(Generic[Q]):
     along: tuple[Number[Q], Number[Q], Number[Q]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Skew(Generic[Q]):
     """Degrees by which a support's axes are turned about global X, then Y, then Z."""
 
@@ -56,7 +57,7 @@ class Skew(Generic[Q]):
     z: Angle[Q] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Support(Generic[Q]):
     fix: tuple[Held, ...] = ()
     springs: Annotated[Mapping[Freedom, Q], SPRINGS] = field(default_factory=ReadOnlyDict)

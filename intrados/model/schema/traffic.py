@@ -1,7 +1,7 @@
 """Influence lines, moving loads, and design combinations."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Generic, Literal
 
 from intrados.model.fields import (
@@ -17,6 +17,7 @@ from intrados.model.fields import (
     Positive,
     Q,
 )
+from intrados.model.records import record
 from intrados.model.schema.common import Analysis, Position
 from intrados.model.trees import ReadOnlyDict
 
@@ -31,7 +32,7 @@ VehicleName = Literal[
 ]  # fmt: skip
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Lane(Generic[Q]):
     """A lane at a global `y`, or with its load shared equally by wheel lines at several.
 
@@ -45,7 +46,7 @@ class Lane(Generic[Q]):
 AnyLane = tuple[MemberOrGroup, ...] | Lane[Q]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Vehicle(Generic[Q]):
     """A pair among the `spacings` is a range. `uniform` covers the adverse lengths."""
 
@@ -54,20 +55,20 @@ class Vehicle(Generic[Q]):
     uniform: NotNegative[LineForce[Q]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class UnitLoad(Generic[Q]):
     member: MemberName
     at: Position[Q]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Influence(Analysis, Generic[Q]):
     lane: AnyLane[Q]
     initial: LoadName | None = None
     type: Literal["influence"] = "influence"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Moving(Analysis, Generic[Q]):
     """`reduction` holds the factor for one loaded lane, for two, and so on; its last serves for any more."""
 
@@ -82,7 +83,7 @@ class Moving(Analysis, Generic[Q]):
     type: Literal["moving"] = "moving"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class Design(Analysis, Generic[Q]):
     """Each table maps loads to factors. `adverse` and `alternatives` may also name moving analyses.
 
