@@ -175,6 +175,12 @@ class Line(Parabola):
     def fraction(self, t: Floats) -> Floats:
         return t
 
+    def distance(self, t: Floats) -> Floats:
+        return np.asarray(t * self.length)
+
+    def at_distance(self, distance: ArrayLike) -> Floats:
+        return np.asarray(np.clip(np.asarray(distance) / self.length, 0.0, 1.0))
+
 
 class Circle(Curve):
     """An arc whose `rise` is measured normal to the chord, at its middle. t is proportional to arc length."""
