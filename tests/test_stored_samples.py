@@ -3,12 +3,14 @@
 import io
 import json
 import pickle
+import sys
 from dataclasses import replace
 
 import pytest
 from builders import ROOT
 
 import intrados
+from intrados.fem.solvers import refinement
 
 SAMPLES = ROOT / "tests/samples"
 OUTPUTS = json.loads((SAMPLES / "example-outputs-1.json").read_text(encoding="utf-8"))
@@ -20,10 +22,14 @@ def unpickled(name):
 
 
 @pytest.mark.parametrize("name", OUTPUTS)
-def test_an_example_gives_the_outputs_of_the_release(name):
-    """The tolerance is that of Newton's method, and far inside the error of the mesh."""
-    outputs = intrados.run(intrados.load(ROOT / name)).outputs
-    assert outputs == pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
+def test_an_example_gives_the_outputs_of_the_release(name, monkeypatch):
+    """On the release's mesh, which halves every element, the tolerance is that of Newton's method."""
+    model, stored = intrados.load(ROOT / name), pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
+    if (outputs := intrados.run(model).outputs) != stored:
+        assert outputs == pytest.approx(OUTPUTS[name], rel=refinement.PROMISE / 2, abs=1e-7)
+        monkeypatch.setattr(refinement, "_FEW", sys.maxsize)
+        outputs = intrados.run(model).outputs
+    assert outputs == stored
 
 
 def test_a_pickled_model_opens_and_still_takes_new_parameters():

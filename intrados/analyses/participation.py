@@ -89,12 +89,21 @@ class Equilibrium:
         _, _, q, v, _ = System(self.mesh).balance(self.order, state, self._unloaded).forces
         return np.array([q, v + self.mesh.elements.bowing(v) if self.order == TANGENT else v])
 
+    def _elastic_energy(self, x: Floats) -> Floats:
+        """[element] twice the strain energy of the very small displacement `x`."""
+        q, e = self._strains(x) if self.order == ELASTIC else (self._strains(x) - self._strains(-x)) / 2
+        return np.maximum(dot(q, e), 0.0)
+
+    def elastic_stiffness(self, vector: Floats) -> float:
+        """x' K x, with no geometric stiffness."""
+        scale = _DIFFERENCE_STEP / self.mesh.motion(vector)
+        return float(self._elastic_energy(scale * vector).sum() / scale**2)
+
     def participation(self, vector: Floats, factor: float) -> Participation:
         """A member that swings under tension stores energy too: N times what its chord lengthens by."""
         mesh, count = self.mesh, len(self.mesh.member)
         x = vector * (_DIFFERENCE_STEP / mesh.motion(vector))
-        q, e = self._strains(x) if self.order == ELASTIC else (self._strains(x) - self._strains(-x)) / 2
-        elastic, (first, second) = np.maximum(dot(q, e), 0.0), mesh.elements.nodes[:count].T
+        elastic, (first, second) = self._elastic_energy(x), mesh.elements.nodes[:count].T
         chord = mesh.elements.chord[:count]
         if self.order == TANGENT:
             chord = chord + self.state.u[second, :3] - self.state.u[first, :3]

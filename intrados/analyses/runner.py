@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from importlib import import_module
 from math import isclose
 from typing import Any, NamedTuple
@@ -23,6 +23,7 @@ from intrados.errors import ModelError, SolveError, wrong_input
 from intrados.fem.results.response import look_up
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
+from intrados.fem.solvers.refinement import PROMISE
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
@@ -113,8 +114,13 @@ class _SolvedAgain(Mapping[str, AnalysisResult]):
     def _analyses(self) -> Mapping[str, AnalysisResult]:
         again = run(self._model)
         pairs = zip(self._checks, again.checks, strict=True)
-        same = partial(isclose, rel_tol=1e-5, abs_tol=1e-7)
-        if changed := [old.name for old, new in pairs if not same(old.value, new.value)]:
+
+        def same(old: Check, new: Check) -> bool:
+            """Each release chooses its own mesh."""
+            meshed = again[self._model.outputs[new.name].analysis].mesh_error
+            return isclose(old.value, new.value, rel_tol=PROMISE if meshed else 1e-5, abs_tol=1e-7)
+
+        if changed := [old.name for old, new in pairs if not same(old, new)]:
             cause = f"output {few(changed)} was stored with another value than this release gives"
             advice = "the analyses are this release's. See the manual's note on upgrading"
             warn(f"{cause}; {advice}", stacklevel=2)

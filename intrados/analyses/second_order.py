@@ -11,27 +11,35 @@ from intrados.elements.family import TANGENT
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
-from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.interpolation import interpolated
+from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
 from intrados.fem.results.handover import begin_in_tension, ramp_from
-from intrados.fem.results.probes import probe_response
+from intrados.fem.results.probes import probe_response, probed_segments
 from intrados.fem.results.recovery import elastic_warping, values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
 from intrados.fem.solvers.active_set import idle_cable_warnings
 from intrados.fem.solvers.boundary_layers import coarse_warnings
 from intrados.fem.solvers.cross_bracing import play_warnings
 from intrados.fem.solvers.equilibrium import Solution, check_constraints
+from intrados.fem.solvers.estimate import RESPONSE
 from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.indicators import element_errors
 from intrados.fem.solvers.load_control import begin, raise_load, rounding_warnings, stability_warnings
+from intrados.fem.solvers.margin import AMPLE, margin_of, probe_margin
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, swing_warnings
-from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
+from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, no_loads
 from intrados.model import Nonlinear, Output, Path
 from intrados.model.wording import shown
 from intrados.numerics import rotations
+
+_RESOLVED = 0.01  # an error indicator under which a finer mesh follows much the same path
+_NEAR = 0.05  # of the displacement: how far from the state on a coarser mesh that on a finer one may lie
+_Reached = tuple[Ramp, PathPoint, Solution | None]  # the ramp of the load, its end, and the initial state
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,13 @@ class SecondOrderResponse(Response):
     elements: int
     mesh_error: float | None = None
     warnings: tuple[str, ...]
+    loading: Loading  # the total load on the mesh
+    direct: bool  # whether the state depends on the load alone, and not on the way to it
+
+    @cached_property
+    def resolved(self) -> bool:
+        """Whether its mesh is so good that its path and its stability hold on a finer one too."""
+        return bool(element_errors(self.solution).after().max() < _RESOLVED)
 
     @property
     def first_order(self) -> Response:
@@ -117,6 +132,15 @@ def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     return System(mesh, Imperfect(state, v + mesh.elements.bowing(v)))
 
 
+def _near(ramp: Ramp, factor: float, coarser: Solution) -> PathPoint | None:
+    mesh = ramp.mesh
+    guess = interpolated(coarser.mesh, coarser.state, coarser.balance.forces.basic, mesh)
+    point = ramp.correct(guess, factor, exact=True)
+    if point is None or point.tangent.indefinite != 0 or point.strayed:
+        return None
+    return point if mesh.motion(point.state.u - guess.u) <= _NEAR * mesh.motion(guess.u) else None
+
+
 def imperfection_warnings(job: Job[Nonlinear] | Job[Path]) -> tuple[str, ...]:
     if (given := job.spec.imperfection) is None:
         return ()
@@ -168,13 +192,15 @@ class SecondOrderSolver:
         factors = [most * factor for factor in TRIAL_FACTORS if factor <= 1]
         return begin_in_tension(ramp, factors, load.words or f"load {shown(load.name)}")
 
+    def _system(self, mesh: Mesh) -> System:
+        return _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
+
     def start_on(self, mesh: Mesh, most: float = 0.01) -> tuple[Ramp, PathPoint, Solution | None]:
         """The ramp of `load`, its first point, and the solution under `initial`.
 
         If only the tension of `load` holds the structure, that point is at a factor of up to `most`.
         """
-        mesh = mesh.released
-        system = _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
+        system = self._system(mesh := mesh.released)
         if self.load.start:
             words = self.load.words or self.load.name
             return *ramp_from(system, self.load.start, self.load.loads, words), None
@@ -191,13 +217,33 @@ class SecondOrderSolver:
             ramp.iterations, ramp.caught = first.iterations, first.caught
         return ramp, begin(ramp, last) if last else self._from_rest(ramp, self.load, most), before
 
-    def solve_on(self, mesh: Mesh) -> SecondOrderResponse:
+    def _corrected(self, mesh: Mesh, coarser: SecondOrderResponse) -> _Reached | None:
+        """Newton's method from the states on a `coarser` mesh, if it finds stable ones close by."""
+        system = self._system(mesh := mesh.released)
+        before, growing = zip(self._both, place(mesh, *self._both), strict=True)
+        first = ramp = Ramp(system, before, growing)
+        held = None
+        if coarser.held:
+            if not (point := _near(first, 0.0, coarser.held)):
+                return None
+            held = first.accept(point)
+            ramp = Ramp(system.after(held.balance), before, growing)
+            ramp.iterations = first.iterations
+        return (ramp, point, held) if (point := _near(ramp, 1.0, coarser.solution)) else None
+
+    def _followed(self, mesh: Mesh) -> _Reached:
         ramp, start, held = self.start_on(mesh, 1.0)
-        point = self._raised(ramp, start, self.load)
-        warnings = check_constraints(ramp.system, point.tangent, ramp.loading(1.0), point.balance)
+        return ramp, self._raised(ramp, start, self.load), held
+
+    def solve_on(self, mesh: Mesh, coarser: SecondOrderResponse | None = None) -> SecondOrderResponse:
+        """`coarser` is this solver's answer on a mesh that this one divides further, to start from."""
+        known = coarser is not None and coarser.direct and coarser.resolved
+        ramp, point, held = (coarser and known and self._corrected(mesh, coarser)) or self._followed(mesh)
+        warnings = check_constraints(ramp.system, point.tangent, loading := ramp.loading(1.0), point.balance)
         solution = ramp.accept(point)
         warnings += stability_warnings(ramp, point) + rounding_warnings(point)
         warnings += coarse_warnings(solution) + swing_warnings(solution)
+        staged = self.load.start or (self.initial and self.initial.start)
         return SecondOrderResponse(
             self.structure,
             solution,
@@ -206,6 +252,8 @@ class SecondOrderSolver:
             iterations=ramp.iterations,
             elements=len(mesh.member),
             warnings=warnings + (play_warnings(ramp, point) or idle_cable_warnings(ramp, point)),
+            loading=loading,
+            direct=not (staged or point.state.history or ramp.caught.any()) and self.structure.props is None,
         )
 
     def first_division(self) -> Division:
@@ -213,13 +261,27 @@ class SecondOrderSolver:
 
     def solve(self, neglect: Neglect, outputs: Collection[Output] = ()) -> SecondOrderResponse:
         """Solve on a mesh that is fine enough for the whole response, and for these outputs."""
+        last: SecondOrderResponse | None = None
+        margin = 0.0
+
+        def solve(mesh: Mesh) -> SecondOrderResponse:
+            nonlocal last, margin
+            coarser, last = last, None
+            found = self.solve_on(mesh, coarser)
+            if not (coarser and margin == AMPLE and coarser.resolved):
+                margin = margin_of(found.solution, found.loading)
+            return (last := found)
 
         def probe(response: SecondOrderResponse) -> Probe:
-            solution, found = response.solution, [response.read(output) for output in outputs]
-            return joined(probe_response(solution, list(outputs), found), probe_margin(solution))
+            found = [response.read(output) for output in outputs]
+            return joined(probe_response(response.solution, list(outputs), found), probe_margin(margin))
+
+        def indicate(response: SecondOrderResponse) -> Indication:
+            states = filter(None, (response.solution, response.held))
+            return Indication(states, RESPONSE.times(AMPLE / margin), probed_segments(response.solution))
 
         division = self.first_division()
         response, error = refine(
-            self.structure, division, neglect, self.solve_on, probe, lambda r: [r.solution]
+            self.structure, division, neglect, solve, probe, lambda r: [r.solution], indicate
         )
         return replace(response, mesh_error=error)

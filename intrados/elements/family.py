@@ -164,8 +164,13 @@ class Demand(NamedTuple):
 class Errors(NamedTuple):
     """The fractions by which the stiffness of elements may be wrong, because they are not shorter."""
 
-    total: Floats
-    twist: Floats  # the part that a cubic twist would take away
+    fourth: Floats  # the part that falls with the fourth power of their length
+    second: Floats  # and with its square
+    twist: Floats  # the part of `second` that a cubic twist would take away
+
+    def after(self, halvings: int = 0) -> Floats:
+        """The whole error, once the elements have been halved so many times."""
+        return self.fourth * 16.0**-halvings + self.second * 4.0**-halvings
 
 
 @dataclass(frozen=True)
@@ -194,7 +199,7 @@ class Family(ABC):
         self, members: Members, member: Ints, span: Floats, demand: Demand, neglect: Neglect
     ) -> Errors:
         """The error indicators. By default they are unknown, so every refinement halves the elements."""
-        return Errors(np.full(len(member), np.inf), np.zeros(len(member)))
+        return Errors(np.full(len(member), np.inf), *np.zeros((2, len(member))))
 
     @abstractmethod
     def fill(

@@ -142,7 +142,7 @@ def test_too_many_axles_and_ranges_are_refused_before_the_search():
 def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch):
     monkeypatch.setattr(refinement, "_ROOM", 64)
     monkeypatch.setattr(refinement, "_AIM", 1e-30)
-    monkeypatch.setattr(refinement, "_PROMISE", 1e-30)
+    monkeypatch.setattr(refinement, "PROMISE", 1e-30)
     with pytest.raises(intrados.SolveError, match="still changes with the mesh at 16 elements"):
         solve(strut(analyses={"a": {"type": "buckling", "load": "c"}}))
 

@@ -85,12 +85,12 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
     """It also finds the modes that other analyses take for their imperfections."""
     bent = (getattr(other, "imperfection", None) for other in job.model.analyses.values())
     wanted = [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
-    wanted += [Wanted.by(one) for one in bent if one and one.analysis == job.name]
+    wanted += (shapes := [Wanted.by(one) for one in bent if one and one.analysis == job.name])
     load = load_set(job.structure, job.spec.load)
-    solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members)
+    solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members, bool(shapes))
     found, error = solver.solve(job.spec.neglect)
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
-    warnings += twist_warnings(job.structure, found.states)
+    warnings += twist_warnings(job.structure, found.states[:1])
     if found.passed_over and found.passed_over[0].factor < _UNSAFE:
         cause = "the load buckles members that `members` leaves out, or nearly"
         warnings.append(f"{cause}: {_lowest_of_others(found.passed_over[0])}")

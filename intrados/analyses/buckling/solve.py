@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +22,10 @@ from intrados.fem.solvers.active_set import names_of, refuse_without
 from intrados.fem.solvers.cross_bracing import catches, elongations, nearly_taut, opposed_pairs
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, UNKNOWN
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, holding_factor
-from intrados.fem.solvers.refinement import Probe, limit_warnings, refinements
+from intrados.fem.solvers.refinement import Indication, Probe, limit_warnings, refinements
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, combine
@@ -48,7 +48,7 @@ class Buckled(NamedTuple):
     proved: bool
     warnings: tuple[str, ...]
     passed_over: tuple[Mode, ...] = ()  # those in which the chosen members take no part
-    states: tuple[Solution, ...] = ()  # at the lowest factor, for the grading of the mesh
+    states: tuple[Solution, ...] = ()  # at the lowest factor and at the highest, which guide the mesh
     nonlinearity: float = 0.0  # see `snap_through`
     limit: float | None = None  # the factor at which the deformed structure fails, if that is well below
 
@@ -109,6 +109,7 @@ class BucklingSolver:
     initial: LoadSet | None = None
     wanted: Sequence[Wanted] = (Wanted(1),)
     members: Sequence[str] | None = None
+    as_imperfection: bool = False  # a mode is to be used so, and its shape needs a finer mesh than its factor
 
     @property
     def _both(self) -> list[Loads]:
@@ -227,13 +228,15 @@ class BucklingSolver:
         idle = first.idle(loaded.at(found.modes[0].factor), active) & (labels < 0)
         return self._without_idle(loaded, bracing, idle, found) if idle.any() else found
 
-    def _at_lowest(self, loaded: _Loaded, found: Buckled) -> Buckled:
-        """With what first order gives at the lowest factor."""
-        first, loading = loaded.first, loaded.at(found.lowest.factor)
-        loads = combine(zip((1.0, found.lowest.factor), self._both, strict=True))
-        state = Solution(first.system, ELASTIC, loads, first.balance(loading, loaded.active))
-        measure = max(found.nonlinearity, nonlinearity(first, loading, state.balance))
-        return found._replace(states=(state,), nonlinearity=measure)
+    def _with_states(self, loaded: _Loaded, found: Buckled) -> Buckled:
+        """With what first order gives at the lowest factor and the highest."""
+        first, states, measure = loaded.first, list[Solution](), found.nonlinearity
+        for factor in sorted({found.lowest.factor, found.modes[-1].factor}):
+            loading, loads = loaded.at(factor), combine(zip((1.0, factor), self._both, strict=True))
+            balance = first.balance(loading, loaded.active)
+            measure = measure if states else max(measure, nonlinearity(first, loading, balance))
+            states.append(Solution(first.system, ELASTIC, loads, balance))
+        return found._replace(states=tuple(states), nonlinearity=measure)
 
     def solve_on(self, mesh: Mesh) -> Buckled:
         """Which cables are slack depends on the factor, so the two are found in turn."""
@@ -245,7 +248,7 @@ class BucklingSolver:
             if self.initial:
                 active = first.active(loaded.at(factor := found.modes[0].factor))
             if np.array_equal(loaded.active, active):
-                return self._at_lowest(loaded, found._replace(warnings=(*first.warnings, *found.warnings)))
+                return self._with_states(loaded, found._replace(warnings=(*first.warnings, *found.warnings)))
         cause = "stability is lost just as a cable goes slack or taut"
         raise SolveError(f'{cause}, which only type = "path" can follow')
 
@@ -254,6 +257,14 @@ class BucklingSolver:
         # Every mode that is handed over, however many this mesh puts before the last one wanted.
         factors = np.append(wanted, np.resize([mode.factor for mode in found.modes], MAX_MODES))
         return factors, factors
+
+    def _indicate(self, found: Buckled) -> Indication:
+        """An initial load may take most of the stiffness, and the factor then depends on the little left.
+
+        Nor do the indicators bound the eigenvalues of an unsymmetric matrix.
+        """
+        of_shapes = EIGENVALUE._replace(first=RESPONSE.first) if self.as_imperfection else EIGENVALUE
+        return Indication(found.states, of_shapes if found.proved and not self.initial else UNKNOWN)
 
     def _with_limit(self, found: Buckled, coarser: list[Mode]) -> Buckled:
         """`coarser` has the lowest mode on each mesh. A large model is followed on the first good one."""
@@ -272,9 +283,15 @@ class BucklingSolver:
         """The modes, and the error of the mesh."""
         count, lowest = max(one.number for one in self.wanted), []
         division = first_guess(self.structure, self._both).with_elements(count)
-        states = attrgetter("states")
         for result in refinements(
-            self.structure, division, neglect, self.solve_on, self._probe, states=states, modes=count
+            self.structure,
+            division,
+            neglect,
+            self.solve_on,
+            self._probe,
+            states=lambda found: found.states[:1],
+            indicate=self._indicate,
+            modes=count,
         ):
             lowest.append(result[0].lowest)
         found, error = result

@@ -111,7 +111,7 @@ def vet(job: Job[Modal]) -> Vetting:
 
 def analyse(job: Job[Modal]) -> ModalResult:
     found, error = vibrations(job)
-    modes, mass, proved, elements, warnings, _ = found
+    modes, mass, proved, elements, warnings, *_ = found
     return ModalResult(
         job=job, modes=modes, mass=mass, proved=proved, elements=elements, mesh_error=error, warnings=warnings
     )

@@ -1,6 +1,6 @@
 """Free vibration: the eigenpairs of (K - (2 pi f)^2 M) x = 0, with K the tangent under the initial load."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from intrados.analyses.modes import (
     up_to,
 )
 from intrados.analyses.participation import Equilibrium
-from intrados.analyses.second_order import SecondOrderSolver
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
@@ -29,9 +29,17 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State, System
 from intrados.fem.solvers.cross_bracing import slack_bracing_warnings
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
-from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.estimate import EIGENVALUE, UNKNOWN
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.refinement import MANY_MODES, Probe, converged, limit_warnings, refinements
+from intrados.fem.solvers.indicators import Vibrating
+from intrados.fem.solvers.refinement import (
+    MANY_MODES,
+    Indication,
+    Probe,
+    converged,
+    limit_warnings,
+    refinements,
+)
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
@@ -51,7 +59,8 @@ class Vibrations(NamedTuple):
     proved: bool
     elements: int
     warnings: tuple[str, ...]
-    held: Solution | None  # under the initial load
+    held: SecondOrderResponse | None  # under the initial load
+    inertia: Matrix | None = None  # the mass; None for a taut string
 
 
 def _wanted(job: Job[Modal]) -> list[Wanted]:
@@ -170,11 +179,14 @@ def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -
     return _handed_over(search_modes(lowest, wanted), wanted)
 
 
-def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> Vibrations:
+def _solve(
+    job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh, coarser: Vibrations | None
+) -> Vibrations:
     structure, spec, rows = job.structure, job.spec, np.arange(len(mesh.member))
     if spec.member:
         rows = np.flatnonzero(mesh.member == structure.members.index[spec.member])
-    held = SecondOrderSolver(structure, job.initial).solve_on(mesh) if job.initial else None
+    start = coarser.held if coarser else None
+    held = SecondOrderSolver(structure, job.initial).solve_on(mesh, start) if job.initial else None
     warnings, solution = (held.warnings, held.solution) if held else ((), None)
     if spec.member and structure.members.axial_only[mesh.member[rows[0]]]:
         every, mass, notes = string_modes(structure, spec, held)
@@ -186,11 +198,26 @@ def _solve(job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh) -> V
     else:
         about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
     problem = _Problem(job, about, rows, added)
-    (loading,) = place(mesh, solution.loads if solution else no_loads(mesh.topology.members))
+    loading = held.loading if held else place(mesh, no_loads(mesh.topology.members))[0]
     eigenproblem = _eigenproblem(about, loading, problem)
     modes = _find(eigenproblem, problem, wanted)
     doubts = eigenproblem.doubts(np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes]), loading)
-    return Vibrations(modes, problem.mass, not doubts, len(mesh.member), warnings + doubts, solution)
+    return Vibrations(
+        modes, problem.mass, not doubts, len(mesh.member), warnings + doubts, held, problem.matrix
+    )
+
+
+def _indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None:
+    """Compression leaves a mode only part of its elastic stiffness, and magnifies the error in that."""
+    held, shapes = found.held.solution if found.held else None, [one.on_mesh for one in found.modes]
+    if not (found.inertia and (lowest := shapes[0]) and (highest := shapes[-1])):
+        return None
+    softening = max(lowest.about.elastic_stiffness(lowest.vector) / lowest.factor, 1.0) if held else 1.0
+    eigenvalues = found.proved and all(one.value in ("frequency", "period") for one in outputs)
+    sensitivity = EIGENVALUE if eigenvalues else UNKNOWN
+    return Indication(
+        [Vibrating(highest.mesh, held, highest.factor, found.inertia.values)], sensitivity.times(softening)
+    )
 
 
 def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: int) -> Division:
@@ -227,14 +254,20 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         return values, np.maximum(values, np.append(floors, np.zeros(MAX_MODES)))
 
     loads = [job.initial.loads, added] if job.initial else [added]
-    count, solve = max(one.number for one in wanted), partial(_solve, job, added, wanted)
+    count, last = max(one.number for one in wanted), list[Vibrations]()
+
+    def solve(mesh: Mesh) -> Vibrations:
+        last.append(_solve(job, added, wanted, mesh, last.pop() if last else None))
+        return last[0]
+
     meshes = refinements(
         structure,
         _first_mesh(structure, spec, loads, count),
         spec.neglect,
         solve,
         probe,
-        states=lambda found: [found.held] if found.held else [],
+        states=lambda found: [found.held.solution] if found.held else [],
+        indicate=partial(_indicate, outputs),
         modes=count,
     )
     found, error = converged(meshes)
@@ -242,7 +275,7 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         warnings=(
             *found.warnings,
             *limit_warnings(error),
-            *(slack_bracing_warnings(found.held) if found.held else _taut_bracing_warnings(job)),
+            *(slack_bracing_warnings(found.held.solution) if found.held else _taut_bracing_warnings(job)),
             *local_warnings(found.modes, job.outputs),
         )
     ), error

@@ -19,8 +19,9 @@ from intrados.fem.solvers.cross_bracing import LEANS, play_warnings
 from intrados.fem.solvers.equilibrium import check_constraints
 from intrados.fem.solvers.forecast import out_of_reach
 from intrados.fem.solvers.load_control import rounding_warnings, stability_warnings
+from intrados.fem.solvers.margin import margin_of, probe_margin
 from intrados.fem.solvers.newton import PathPoint, Ramp
-from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
+from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
 from intrados.fem.solvers.stepper import Stepper
 from intrados.model import FREEDOMS, Path, Until
 from intrados.numerics.arrays import norm
@@ -167,11 +168,15 @@ def analyse(job: Job[Path]) -> PathResult:
         return joined(
             (values, sizes),
             (factors, np.abs(factors) + 1e-3 * np.abs(result.factors).max()),
-            (np.zeros(1), np.ones(1)) if result.critical_points else probe_margin(solution),
+            (np.zeros(1), np.ones(1)) if result.critical_points else probe_margin(margin_of(solution)),
         )
+
+    def indicate(result: PathResult) -> Indication:
+        steps = {0, -1, int(np.abs(result.factors).argmax()), *(one.step for one in result.critical_points)}
+        return Indication(result.responses[step].solution for step in steps)
 
     solve, division = partial(_solve, job, solver), solver.first_division()
     result, error = refine(
-        job.structure, division, spec.neglect, solve, probe, lambda r: [r.response.solution]
+        job.structure, division, spec.neglect, solve, probe, lambda r: [r.response.solution], indicate
     )
     return replace(result, mesh_error=error, warnings=result.warnings + imperfection_warnings(job))

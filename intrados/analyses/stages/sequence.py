@@ -20,7 +20,8 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
+from intrados.fem.solvers.margin import margin_of, probe_margin
+from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
@@ -165,8 +166,12 @@ class StageSequence:
         applied = [task.actions.applied for task in self.tasks]
         division, probe = first_guess(whole, applied), partial(_probe, asked)
         return refine(
-            whole, division, self.neglect, solve, probe, lambda done: [one.solution for one in done]
+            whole, division, self.neglect, solve, probe, _ends, lambda done: Indication(_ends(done))
         )
+
+
+def _ends(done: list[StageResponse]) -> list[Solution]:
+    return [one.solution for one in done]
 
 
 def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
@@ -179,5 +184,5 @@ def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
         values = [found[i][0] for i in own]
         both = np.array(probe_response(response.solution, [outputs[i] for i in own], values))
         both, named[:, own] = np.split(both, [both.shape[1] - len(own)], axis=1)
-        probes += [(both[0], both[1]), probe_margin(response.solution)]
+        probes += [(both[0], both[1]), probe_margin(margin_of(response.solution))]
     return joined(*probes, (named[0], named[1]))

@@ -31,7 +31,8 @@ from intrados.fem.assembly.division import Division, as_given
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.sharing import shared_mesh
 from intrados.fem.results.probes import probe_response
-from intrados.fem.solvers.refinement import Probe, joined, probe_margin, refine
+from intrados.fem.solvers.margin import margin_of, probe_margin
+from intrados.fem.solvers.refinement import Probe, joined, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import Route, Track, route_of
 from intrados.loads.table import point_loads
@@ -309,7 +310,7 @@ def about_initial(
 
     def probe_all(influences: InfluenceSolver) -> Probe:
         solution = influences.linearised.held
-        held = (probe_response(solution, [], []), probe_margin(solution)) if solution else ()
+        held = (probe_response(solution, [], []), probe_margin(margin_of(solution))) if solution else ()
         return joined(*held, probe(influences), _probe_softness(influences))
 
     solve = partial(InfluenceSolver, job.structure, job.initial, routes_of(job))

@@ -35,23 +35,25 @@ def beam_errors(
     t, h = span[:, :1] + np.diff(span) * _INSIDE, demand.length
     stretch, *shears, twist, about_y, about_z = _compliances(members, member, t)
     shear, bend = np.maximum(*shears) * ("shear" not in neglect), np.maximum(about_y, about_z)
-    sag, wagner, arm = np.zeros(len(h)), np.zeros(len(h)), demand.arm.copy()
+    (sag, wagner), arm, linear = np.zeros((2, len(h))), demand.arm.copy(), np.ones(len(h))
     if len(rows := np.flatnonzero(np.isin(member, [*members.curves]))):
         start, middle, end = members.axis(member[rows], t[rows]).point.swapaxes(0, 1)
         sag[rows] = norm(middle - (start + end) / 2)
     if "warping" not in neglect and len(rows := np.flatnonzero(members.warps[member])):
         constants = np.abs(members.torsion_at(member[rows], t[rows]))
         most = constants.max(axis=1).T
-        twist[rows] /= 1 + 60 * twist[rows] * constants[..., STIFFNESS].min(axis=1) / h[rows] ** 2
+        linear[rows] = 1 / (1 + 60 * twist[rows] * constants[..., STIFFNESS].min(axis=1) / h[rows] ** 2)
         arm[rows] += (centre := np.hypot(most[SHEAR_Y], most[SHEAR_Z]))
         wagner[rows] = demand.N[rows] * (most[POLAR] + centre**2)
         wagner[rows] += demand.M[rows] * (np.hypot(most[BETA_Y], most[BETA_Z]) + 2 * centre)
-    axial, turn = demand.N * h**2, demand.M * h
-    bending = axial**2 * bend * (bend + twist * (sag > 0)) / 720 + (demand.T * h * bend) ** 2 / 60
-    bending += demand.N * axial * shear * bend / 12 + (wagner * twist) ** 2 / 12
-    bending += demand.inertia * h**2 * (h**2 * bend / 720 + (stretch + shear) / 12)
-    twisting = (turn**2 * bend + (demand.torque + demand.load * (arm + sag)) * h) * twist / 12
-    twisting += demand.polar_inertia * h**2 * twist / 12
+    twist, axial = twist * linear, demand.N * h**2
+    fourth = (axial**2 * (bend + twist * (sag > 0)) + demand.inertia * h**4) * bend / 720
+    fourth += (wagner * twist) ** 2 / 12
+    second = (
+        demand.N**2 * shear * bend + demand.inertia * (stretch + shear) + (demand.T * bend) ** 2 / 5
+    ) * h**2
+    of_loads = (demand.torque + demand.load * (arm + sag)) * h
+    twisting = ((demand.M**2 * bend + demand.polar_inertia) * h**2 + of_loads) * twist / 12
     if cubic_twist:
-        bending, twisting = bending + twisting * (_CUBIC_TWIST + twisting), 0 * twisting
-    return Errors(bending + twisting, twisting)
+        twisting, linear = twisting * (_CUBIC_TWIST + twisting), 0 * linear
+    return Errors(fourth + twisting * (1 - linear), second / 12 + twisting * linear, twisting * linear)

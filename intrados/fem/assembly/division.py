@@ -27,8 +27,9 @@ class Division(NamedTuple):
         """One element for each piece, never to be refined."""
         return cls(segment, span, np.ones(len(span), dtype=np.int64), np.zeros(len(span), dtype=bool))
 
-    def doubled(self) -> "Division":
-        return self._replace(parts=np.where(self.automatic, 2 * self.parts, self.parts))
+    def halved(self, times: Ints | int = 1) -> "Division":
+        """With the elements of each automatic piece halved so many `times`."""
+        return self._replace(parts=np.where(self.automatic, self.parts << times, self.parts))
 
     def cut(self, segments: Segments, cuts: Keys) -> "Division":
         """With further pieces that start at `cuts`, and no element longer than it was."""

@@ -10,7 +10,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.refinement import Probe, joined
 from intrados.fem.structure.topology import Topology
 from intrados.model import STRESS_VALUES, Output
-from intrados.numerics.arrays import Floats, largest, snap
+from intrados.numerics.arrays import Floats, Ints, largest, snap
 
 _STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
 
@@ -40,6 +40,14 @@ def _probe_warping(topology: Topology, values: Floats, sizes: Floats) -> Probe:
     least = np.stack([np.maximum(torque, moment) * radius[:, None], torque], axis=-1)
     sizes = np.maximum(np.maximum(own, 0.05 * own.max(axis=0)), least)
     return values.ravel(), np.broadcast_to(sizes, values.shape).ravel()
+
+
+def probed_segments(solution: Solution) -> Ints:
+    """The segment of each value of `probe_response`, up to the outputs."""
+    topology = solution.mesh.topology
+    member, warps = topology.skeleton.segments.member, len(solution.mesh.warping_rows) > 0
+    warping = np.flatnonzero(topology.members.warps[member] & warps)
+    return np.append(np.arange(len(member)).repeat(12 * len(_STATIONS)), warping.repeat(2 * len(_STATIONS)))
 
 
 def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:

@@ -21,7 +21,8 @@ class Vibrating(NamedTuple):
 
     mesh: Mesh
     held: Solution | None
-    inertia: Floats  # [slot, 6, 6] the mass matrix times the square of the highest circular frequency
+    square: float  # of the highest circular frequency
+    mass: Floats  # [slot, 6, 6]
 
 
 def _static_demand(solution: Solution, rows: Ints) -> Demand:
@@ -31,7 +32,8 @@ def _static_demand(solution: Solution, rows: Ints) -> Demand:
     along, length = chord / norm(chord)[:, None], norm(mesh.elements.chord[rows])
     forces, moments = ends[..., :3], ends[..., 3:]
     torques, load = dot(moments, along[:, None]), norm(forces.sum(axis=1))
-    bending = norm(cross(moments, along[:, None])).max(axis=1) + load * length / 4
+    bending, shear = (norm(cross(one, along[:, None])).max(axis=1) for one in (moments, forces))
+    bending = np.maximum(bending + load * length / 4, shear * length / 2)
     arm = np.zeros(len(mesh.topology.members.names))
     np.maximum.at(arm, loads.member, np.hypot(*loads.offset.T))
     pull, torque = np.abs(dot(forces, along[:, None])).max(axis=1), np.abs(torques).max(axis=1)
@@ -44,28 +46,37 @@ def _demand(state: Solution | Vibrating, rows: Ints) -> Demand:
     elements = state.mesh.elements
     length = norm(chord := elements.chord[rows])
     held = _static_demand(state.held, rows) if state.held else Demand(length, *np.zeros((6, len(rows))))
-    between = state.inertia[elements.slots[rows, :2, :2].reshape(-1, 4)[:, 1:3].max(axis=1)]
+    between = state.square * state.mass[elements.slots[rows, :2, :2].reshape(-1, 4)[:, 1:3].max(axis=1)]
     mass = np.einsum("eii->e", between[:, :3, :3]) / _OWN_MASS
     polar = np.einsum("ei,eij,ej->e", chord, between[:, 3:, 3:], chord) / (_OWN_POLAR * length**2)
     return held._replace(inertia=np.abs(mass) / length, polar_inertia=np.abs(polar) / length)
 
 
+def element_errors(state: Solution | Vibrating) -> Errors:
+    """[element of a member] zero unless it bends, and has no `divisions`."""
+    mesh, members = state.mesh, state.mesh.topology.members
+    out = Errors(*np.zeros((3, len(mesh.member))))
+    chosen = np.flatnonzero((members.flexural & (members.divisions == 0))[mesh.member])
+    for family, places in mesh.by_family(chosen).items():
+        rows = chosen[places]
+        with np.errstate(over="ignore", invalid="ignore"):
+            found = family.errors(
+                members, mesh.member[rows], mesh.span[rows], _demand(state, rows), mesh.neglect
+            )
+        for whole, own in zip(out, found, strict=True):
+            whole[rows] = np.where(own < np.inf, own, np.inf)
+    return out
+
+
 def piece_errors(topology: Topology, division: Division, states: Iterable[Solution | Vibrating]) -> Errors:
     """The greatest indicators in each automatic piece. The mesh of a stage may have only some members."""
-    out = Errors(*np.zeros((2, len(division.parts))))
+    out = np.zeros((3, len(division.parts)))
     starts = keys(topology.skeleton.segments.member[division.segment], division.span[:, 0])
     for state in states:
-        mesh, members = state.mesh, state.mesh.topology.members
-        whole = mesh.member
-        if members.names is not topology.members.names:
-            whole = np.array([topology.members.index[name] for name in members.names])[whole]
-        piece = np.searchsorted(starts, keys(whole, mesh.span.mean(axis=1))) - 1
-        chosen = np.flatnonzero(division.automatic[piece])
-        for family, places in mesh.by_family(chosen).items():
-            rows = chosen[places]
-            with np.errstate(over="ignore", invalid="ignore"):
-                demand = _demand(state, rows)
-                found = family.errors(members, mesh.member[rows], mesh.span[rows], demand, mesh.neglect)
-            for greatest, own in zip(out, found, strict=True):
-                np.maximum.at(greatest, piece[rows], np.nan_to_num(own, nan=np.inf, posinf=np.inf))
-    return out
+        names, whole = state.mesh.topology.members.names, state.mesh.member
+        if names is not topology.members.names:
+            whole = np.array([topology.members.index[name] for name in names])[whole]
+        piece = np.searchsorted(starts, keys(whole, state.mesh.span.mean(axis=1))) - 1
+        for greatest, own in zip(out, element_errors(state), strict=True):
+            np.maximum.at(greatest, piece, own)
+    return Errors(*np.where(division.automatic, out, 0.0))

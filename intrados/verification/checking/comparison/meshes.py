@@ -84,7 +84,7 @@ def refined(
     """From the mesh that has been halved `start` times, until the factor settles or the mesh is large."""
     division, count = first_guess(rib.structure, [load.loads]), 2
     for _ in range(start):
-        division = division.doubled()
+        division = division.halved()
 
     def solve(mesh: Mesh) -> Found:
         return _search(rib, mesh, load, kind, count)
