@@ -49,13 +49,16 @@ def rotate(q: Floats, a: Floats) -> Floats:
 
 
 @kernel
-def spin(out: Floats, q: Floats, step: Floats) -> None:
-    """Update each quaternion by the incremental rotation, on global axes, in `step[:, 3:]`."""
+def move(moved: Floats, out: Floats, u: Floats, q: Floats, step: Floats, share: float) -> None:
+    """Add `share` times a [block, 6] step to u, and update each quaternion by its spins, on global axes."""
+    for n in range(len(u)):
+        for i in range(6):
+            moved[n, i] = u[n, i] + share * step[n, i]
     for n in range(len(q)):
-        x, y, z = step[n, 3], step[n, 4], step[n, 5]
+        x, y, z = share * step[n, 3], share * step[n, 4], share * step[n, 5]
         square = x * x + y * y + z * z
         if square < 1e-5:
-            c, s = 1 - square / 8 + square * square / 384, 0.5 - square / 48 + square * square / 3840
+            c, s = 1 - square * (1 / 8 - square * (1 / 384)), 0.5 - square * (1 / 48 - square * (1 / 3840))
         else:
             angle = math.sqrt(square)
             c, s = math.cos(angle / 2), math.sin(angle / 2) / angle

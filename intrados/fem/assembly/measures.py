@@ -4,7 +4,7 @@ import math
 
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, dot, head, plus
+from intrados.numerics.vectors import Vec, dot, head, plus, scale
 
 _KINK = 0.003  # radians
 _MUCH = 0.02  # of the greatest motion of a chord
@@ -23,6 +23,18 @@ def largest_component(vector: Floats, nodes: int, per_length: float, per_radian:
     return max(per_length * translation, per_radian * rotation) if math.isfinite(total) else math.nan
 
 
+@kernel
+def largest_scaled(vector: Floats, scales: Floats) -> float:
+    """The largest product of the two, in the blocks that have scales; NaN if there is one."""
+    most = total = 0.0
+    for n in range(len(scales)):
+        a, b, c = vector[n, 0] * scales[n, 0], vector[n, 1] * scales[n, 1], vector[n, 2] * scales[n, 2]
+        d, e, f = vector[n, 3] * scales[n, 3], vector[n, 4] * scales[n, 4], vector[n, 5] * scales[n, 5]
+        most = max(most, max(max(abs(a), abs(b), abs(c)), max(abs(d), abs(e), abs(f))))
+        total += (a + b + c) + (d + e + f)
+    return most if math.isfinite(total) else math.nan
+
+
 @helper
 def _chord_change(vector: Floats, pair: Ints) -> Vec:
     return plus(head(vector[pair[1]]), -1.0, head(vector[pair[0]]))
@@ -38,57 +50,57 @@ def chord_motion(vector: Floats, nodes: Ints, lengths: Floats) -> float:
     return math.sqrt(most)
 
 
-@kernel
-def allowed_deviation(
-    out: Floats, step: Floats, nodes: Ints, lengths: Floats, kinked: bool, near: Floats
-) -> None:
-    """By how much each chord's motion in `step` may differ from a tangent's. `near` is zeros, one a node.
-
-    That is half of its own motion, and a little for its neighbours'. Motion further off adds almost nothing,
-    or it would hide a small snap. A cable that goes slack or taut puts a kink in the path, which allows more.
-    """
-    most = 0.0
-    for e in range(len(lengths)):
-        relative = _chord_change(step, nodes[e])
-        out[e] = motion = math.sqrt(dot(relative, relative)) / lengths[e]
-        most = max(most, motion)
-        for end in range(2):
-            near[nodes[e, end]] = max(near[nodes[e, end]], motion)
-    for e in range(len(lengths)):
-        beside = min(_KINK, 0.25 * max(near[nodes[e, 0]], near[nodes[e, 1]]))
-        out[e] = 0.5 * out[e] + (_KINK if kinked else beside + 1e-4 * most + 1e-7)
-
-
-@kernel
-def passes_soft_spot(step: Floats, before: Floats, after: Floats, nodes: Ints, lengths: Floats) -> bool:
-    """Whether the stiffness dips within a step, given the steps along the tangents at its two ends.
+@helper
+def _is_soft_spot(moved: Vec, before: Vec, after: Vec, most: float) -> bool:
+    """Whether the stiffness dips while a chord has `moved`, given its motions along the two tangents.
 
     The load is taken as a cubic in the motion of each chord that moves much, as it is for a flat arch. A
     snap is a dip below zero, and a small one can lie between two ends whose tangents differ little.
     """
-    most = 0.0
-    for e in range(len(lengths)):
-        moved = _chord_change(step, nodes[e])
-        most = max(most, dot(moved, moved) / lengths[e] ** 2)
-    for e in range(len(lengths)):
-        moved = _chord_change(step, nodes[e])
-        square = dot(moved, moved)
-        a, b = dot(_chord_change(before, nodes[e]), moved), dot(_chord_change(after, nodes[e]), moved)
-        if square < max(_MUCH**2 * most, 1e-12) * lengths[e] ** 2 or min(a, b) <= 0:
-            continue
-        first, last = square / a, square / b  # the stiffness at each end, over the mean
-        if min(first, last) < 0.8 and square < most / 2 * lengths[e] ** 2:
-            continue  # a lesser motion that merely gathers pace, which no cubic fits
-        curvature, fall = 3 * (first + last - 2), 2 * first + last - 3
-        if 0 < fall < curvature and first - fall**2 / curvature < _DIP * min(first, last):
-            return True
-    return False
+    square, a, b = dot(moved, moved), dot(before, moved), dot(after, moved)
+    if square < max((_MUCH * most) ** 2, 1e-12) or min(a, b) <= 0:
+        return False
+    first, last = square / a, square / b  # the stiffness at each end, over the mean
+    if min(first, last) < 0.8 and square < most * most / 2:
+        return False  # a lesser motion that merely gathers pace, which no cubic fits
+    curvature, fall = 3 * (first + last - 2), 2 * first + last - 3
+    return 0 < fall < curvature and first - fall**2 / curvature < _DIP * min(first, last)
 
 
 @kernel
-def deviates(miss: Floats, nodes: Ints, lengths: Floats, allowed: Floats) -> bool:
+def inspect_step(
+    step: Floats,
+    before: Floats,
+    after: Floats,
+    stride: float,
+    kinked: bool,
+    nodes: Ints,
+    lengths: Floats,
+    near: Floats,
+) -> tuple[bool, bool]:
+    """Whether a step deviates from `stride` times the tangents at its ends; and whether it has a soft spot.
+
+    A chord's motion may deviate by half of itself, and a little for its neighbours'. Motion further off adds
+    almost nothing, or it would hide a small snap. A cable that goes slack or taut puts a kink in the path,
+    which allows more, and which no cubic fits. `near` is zeros, one for each node.
+    """
+    most, deviates, soft = 0.0, False, False
     for e in range(len(lengths)):
-        relative = _chord_change(miss, nodes[e])
-        if dot(relative, relative) > (allowed[e] * lengths[e]) ** 2:
-            return True
-    return False
+        moved = _chord_change(step, nodes[e])
+        motion = math.sqrt(dot(moved, moved)) / lengths[e]
+        most = max(most, motion)
+        for end in range(2):
+            near[nodes[e, end]] = max(near[nodes[e, end]], motion)
+    for e in range(len(lengths)):
+        pair, per = nodes[e], 1 / lengths[e]
+        moved = scale(per, _chord_change(step, pair))
+        first, last = (
+            scale(stride * per, _chord_change(before, pair)),
+            scale(stride * per, _chord_change(after, pair)),
+        )
+        beside = min(_KINK, 0.25 * max(near[pair[0]], near[pair[1]]))
+        allowed = 0.5 * math.sqrt(dot(moved, moved)) + (_KINK if kinked else beside + 1e-4 * most + 1e-7)
+        for miss in (plus(moved, -1.0, first), plus(moved, -1.0, last)):
+            deviates |= dot(miss, miss) > allowed * allowed
+        soft |= not kinked and _is_soft_spot(moved, first, last, most)
+    return deviates, soft

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,10 +41,10 @@ class State(NamedTuple):
     def same_active(self, other: "State") -> bool:
         return self.active is other.active or bool((self.active == other.active).all())
 
-    def moved(self, step: Floats) -> "State":
-        quaternions = np.empty(self.quaternions.shape)
-        rotations.spin(quaternions, self.quaternions, step)
-        return State(self.u + step, quaternions, *self[2:])
+    def moved(self, step: Floats, share: float = 1.0) -> "State":
+        u, quaternions = np.empty(self.u.shape), np.empty(self.quaternions.shape)
+        rotations.move(u, quaternions, self.u, self.quaternions, step, share)
+        return State(u, quaternions, self.active, self.history, self.time)
 
 
 class Matrix(NamedTuple):
@@ -84,28 +84,31 @@ class Imperfect(NamedTuple):
 
 
 def _blank(internal: Floats, elements: Elements, first: Balance | None = None) -> Forces:
-    count, width = len(elements.nodes), elements.width
-    basic = first.forces.basic if first else np.zeros((count, width))
+    count, width = shape = len(elements.nodes), elements.width
+    basic = first.forces.basic if first else np.zeros(shape)
     warping = np.zeros((count, 2, 2)) if width > 6 else _NO_WARPING
-    return Forces(internal, np.empty((count, 2, 6)), basic, np.zeros((count, width)), warping)
+    return Forces(internal, np.empty((count, 2, 6)), basic, np.zeros(shape), warping)
 
 
 def _add_elements(
-    groups: Mapping[Family, Ints], elements: Elements, state: State, at: Evaluation
+    order: int,
+    groups: Mapping[Family, Ints],
+    elements: Elements,
+    state: State,
+    loading: Loading,
+    unilateral: Bools,
+    out: Forces,
+    parts: _Parts,
 ) -> dict[Family, Floats]:
     """Assemble every family. Returns the new history."""
-    history = {}
+    (u, quaternions, active, old, time), history = state, {}
+    free, warped, loaded, loads = loading.free, loading.warped, loading.loaded, loading.elements
+    at = Evaluation(order, u, quaternions, active, unilateral, time, free, warped, loaded, loads, out, *parts)
     for family, rows in groups.items():
-        new = family.assemble(rows, elements, at, state.history[family] if family.history else None)
+        new = family.assemble(rows, elements, at, old[family] if family.history else None)
         if new is not None:
             history[family] = new
     return history
-
-
-def _evaluation(order: int, state: State, loading: Loading, unilateral: Bools, *out: Any) -> Evaluation:
-    """`out` is the forces and the two parts of the matrix."""
-    loads = loading.free, loading.warped, loading.loaded, loading.elements
-    return Evaluation(order, state.u, state.quaternions, state.active, unilateral, state.time, *loads, *out)
 
 
 def element_forces(
@@ -113,8 +116,7 @@ def element_forces(
 ) -> Forces:
     """The forces of the elements alone under their own loads, without supports or nodal loads."""
     out = _blank(np.zeros(state.u.shape), elements)
-    at = _evaluation(order, state, loading, _NO_UNILATERAL, out, _NO_MATRIX, _NO_MATRIX)
-    _add_elements(groups, elements, state, at)
+    _add_elements(order, groups, elements, state, loading, _NO_UNILATERAL, out, (_NO_MATRIX, _NO_MATRIX))
     return out
 
 
@@ -134,14 +136,31 @@ class System:
         return self.mesh.pattern.diagonal
 
     @cached_property
-    def _can_slacken(self) -> bool:
-        return bool(self.mesh.unilateral.any())
+    def can_slacken(self) -> bool:
+        return bool(np.count_nonzero(self.mesh.unilateral))
 
     @cached_property
     def _spinning(self) -> tuple[Ints, Ints]:
         """The nodes that can rotate about two axes or more, and those of them held about the third."""
-        count = self.mesh.held[: len(self.mesh.points), 3:].sum(axis=1)
-        return np.flatnonzero(count <= 1), np.flatnonzero(count == 1)
+        held = self.mesh.held[: len(self.mesh.points)].view(np.int8)
+        count = held[:, 3] + held[:, 4] + held[:, 5]
+        return (count <= 1).nonzero()[0], (count == 1).nonzero()[0]
+
+    @property
+    def has_forks(self) -> bool:
+        """Whether some node is held about one axis alone."""
+        return len(self._spinning[1]) > 0
+
+    def _turned(self, loading: Loading) -> Ints:
+        """The nodes at which a moment from outside, applied or a reaction, can act on spins."""
+        nodes, forks = self._spinning
+        if len(nodes) and np.count_nonzero(loading.nodal[:, 3:]):
+            return np.union1d(forks, nodes[loading.nodal[nodes, 3:].any(axis=1)])
+        return forks
+
+    def is_symmetric(self, loading: Loading) -> bool:
+        """Whether the stiffness has no skew part under this loading, in any state."""
+        return not (loading.elements.unsymmetric or len(self._turned(loading)))
 
     def balance(self, order: int, state: State, loading: Loading, *, decide: bool = False) -> Balance:
         """The residual. With `decide`, unilateral elements in compression go slack; else none changes."""
@@ -155,36 +174,37 @@ class System:
         *,
         decide: bool = False,
         first: Balance | None = None,
+        symmetric: bool = False,
     ) -> tuple[Balance, Matrix]:
-        """The residual and the stiffness. GEOMETRIC takes its forces from `first`, a first-order balance."""
-        pattern, unsymmetric = self.mesh.pattern, order != ELASTIC and loading.elements.unsymmetric
+        """The residual and the stiffness. GEOMETRIC takes its forces from `first`, a first-order balance.
+
+        A caller that has asked `is_symmetric` may pass the answer on, which saves asking again.
+        """
+        pattern, symmetric = self.mesh.pattern, symmetric or order == ELASTIC
+        unsymmetric = not symmetric and loading.elements.unsymmetric
         values, skew = pattern.zeros(), pattern.zeros() if unsymmetric else _NO_MATRIX
         balance = self._assemble(order, state, loading, decide, first, (values, skew))
-        if order != ELASTIC and len(self._spinning[0]):
-            # Spins do not commute, so a moment from outside, applied or a reaction, adds a skew part.
-            nodes, forks = self._spinning
-            if loading.nodal[:, 3:].any():
-                forks = np.union1d(forks, nodes[loading.nodal[nodes, 3:].any(axis=1)])
-            if len(forks):
-                skew = skew if unsymmetric else pattern.zeros()
-                moment = (first or balance).residual[forks, 3:] + loading.nodal[forks, 3:]
-                skew[self._diagonal[forks], 3:, 3:] -= spin_matrix(moment) / 2
+        if not symmetric and len(turned := self._turned(loading)):
+            # Spins do not commute, so a moment from outside adds a skew part.
+            skew = skew if unsymmetric else pattern.zeros()
+            moment = (first or balance).residual[turned, 3:] + loading.nodal[turned, 3:]
+            skew[self._diagonal[turned], 3:, 3:] -= spin_matrix(moment) / 2
         return balance, Matrix(pattern, values, skew if len(skew) else None)
 
     def _assemble(
         self, order: int, state: State, loading: Loading, decide: bool, first: Balance | None, parts: _Parts
     ) -> Balance:
-        mesh, (values, skew) = self.mesh, parts
+        mesh, values = self.mesh, parts[0]
         if self.imperfect:
             free = self.imperfect.free
             loading = loading._replace(free=free + loading.free if len(loading.free) else free)
-        if decide := decide and self._can_slacken:
+        if decide := decide and self.can_slacken:
             state = state._replace(active=state.active.copy())
         out = _blank(-loading.nodal, mesh.elements, first)
         unilateral = mesh.unilateral if decide else _NO_UNILATERAL
-        at = _evaluation(order, state, loading, unilateral, out, values, skew)
-        history = _add_elements(mesh.groups, mesh.elements, state, at)
-        self._add_springs(order, state, out.internal, values)
+        history = _add_elements(order, mesh.groups, mesh.elements, state, loading, unilateral, out, parts)
+        if len(mesh.topology.supports.elastic[0]) and order != GEOMETRIC:
+            self._add_springs(state, out.internal, values)
         if len(loading.levered):
             levers = self.levers(order, state, loading)
             out.internal[loading.levered, 3:] -= moment_of(levers)
@@ -205,9 +225,8 @@ class System:
         translation = state.u[nodes, :3] - (self.imperfect.state.u[nodes, :3] if self.imperfect else 0.0)
         return np.asarray(np.einsum("nij,nj->ni", springs[:, :3, :3], translation))
 
-    def _add_springs(self, order: int, state: State, residual: Floats, values: Floats) -> None:
+    def _add_springs(self, state: State, residual: Floats, values: Floats) -> None:
         nodes, springs = self.mesh.topology.supports.elastic
-        if len(nodes) and order != GEOMETRIC:
-            residual[nodes, :3] += self.spring_forces(state)
-            if len(values):
-                values[self._diagonal[nodes], :3, :3] += springs[:, :3, :3]
+        residual[nodes, :3] += self.spring_forces(state)
+        if len(values):
+            values[self._diagonal[nodes], :3, :3] += springs[:, :3, :3]

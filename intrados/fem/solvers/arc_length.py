@@ -83,8 +83,8 @@ class ArcLength:
         for _ in range(60):
             found = stepper.attempt(Trial(factor * start.rate, start.factor + factor))
             if found and found.tangent.unstable == 0:
-                rough = ramp.jumped(start, found, factor * start.rate) or ramp.softened(start, found)
-                if found.swayed or not rough:
+                jumped, _ = ramp.troubles(start, found, start.rate, start.rate, factor)
+                if found.swayed or not (jumped or ramp.softened(start, found)):
                     return factor
             factor /= 4
         raise SolveError("the structure is not stable under any part of the load", 0.0)
@@ -117,7 +117,7 @@ class ArcLength:
             return False
         if start.tangent.unstable == found.tangent.unstable == 0 and self._ramp.softened(start, found):
             return False
-        return not self._ramp.jumped(start, found, length * self._heading.u, length * ahead.u)
+        return not self._ramp.troubles(start, found, self._heading.u, ahead.u, length)[0]
 
     def propose(self, point: PathPoint) -> Trial:
         if self._landing:

@@ -11,6 +11,7 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.constraints import SHORT_REGULARISATION
 from intrados.fem.assembly.dofs import MULTIPLIER
 from intrados.fem.assembly.loading import Loading
+from intrados.fem.assembly.measures import largest_component
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.tangent import Tangent
@@ -18,7 +19,9 @@ from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.loads.table import Loads
 from intrados.model import FREEDOMS
 from intrados.model.wording import few
-from intrados.numerics.arrays import Bools, Floats, cross, dot, largest
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest
+from intrados.numerics.compiled import kernel
+from intrados.numerics.vectors import cross, head, plus, store, tail
 
 _WHOLE = 1e-6  # imbalance allowed on the whole structure
 _NODAL = 1e-4  # and at one node, where rounding grows with the cube of the number of elements
@@ -44,30 +47,45 @@ class Solution(NamedTuple):
         return self.balance.state
 
 
+@kernel
+def _largest_moment(lever: Floats, follower: Floats) -> float:
+    """Of the loads within one element: see `ElementLoads`."""
+    most = 0.0
+    for n in range(len(lever)):
+        for i in range(3):
+            row = lever[n, 0, i]
+            most = max(most, abs(row[0]), abs(row[1]), abs(row[2]), abs(follower[n, 0, 3 + i]))
+    return most
+
+
 def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     """The largest force, with moments taken over the size of the structure.
 
     Strains and movements may cause no force at all, so a millionth of what would lock them counts too.
     """
     mesh = system.mesh
-    per = mesh.scale[::-1]
     scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal), system.earlier_force)
+    per_length = 1 / mesh.topology.size
     if len(loading.elements.force):  # loads may balance each other within one element
-        inside = loading.elements.lever[:, 0], loading.elements.follower[:, 0, 3:6]
-        scale = max(scale, *(largest(moments) / mesh.topology.size for moments in inside))
-    moved = [loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])]
-    if movement := max(largest(part[:, :6] * mesh.scale) for part in moved if len(part)):
-        locked = np.einsum("sii->si", mesh.elements.stiffness) * per / mesh.scale
+        scale = max(scale, per_length * _largest_moment(loading.elements.lever, loading.elements.follower))
+    movement = 0.0
+    for part in (loading.imposed, loading.free, *([system.imperfect.free] if system.imperfect else [])):
+        movement = max(movement, largest_component(part, len(part), per_length, 1.0))
+    if movement:
+        locked = np.einsum("sii->si", mesh.elements.stiffness) * mesh.scale[::-1] / mesh.scale
         scale = max(scale, 1e-6 * largest(locked) * movement)
     return scale or 1.0
 
 
+def _unbalanced(mesh: Mesh, residual: Floats) -> float:
+    """The largest force that is out of balance at a node."""
+    left = mesh.free(residual)
+    at_nodes = mesh.force(left[: len(mesh.points)])
+    return max(at_nodes, largest(left[mesh.warping])) if len(mesh.elements.warping) else at_nodes
+
+
 def nodal_error(system: System, loading: Loading, balance: Balance) -> float:
-    mesh = system.mesh
-    left = mesh.free(balance.residual)
-    return max(mesh.force(left[: len(mesh.points)]), largest(left[mesh.warping])) / force_scale(
-        system, loading, balance
-    )
+    return _unbalanced(system.mesh, balance.residual) / force_scale(system, loading, balance)
 
 
 def _reactions(system: System, balance: Balance) -> Floats:
@@ -80,23 +98,53 @@ def _reactions(system: System, balance: Balance) -> Floats:
     return out
 
 
-def _resultant(system: System, order: int, loading: Loading, balance: Balance, reactions: Floats) -> Floats:
-    """Force and moment of all loads and reactions, about the first node."""
-    mesh = system.mesh
+@kernel
+def _add_up(
+    total: Floats, outside: Floats, ends: Floats, loaded: Ints, nodes: Ints, points: Floats, u: Floats
+) -> None:
+    """Take the forces on loaded elements from those `outside` the nodes, and sum those about the first node.
+
+    `u` has no rows in first order.
+    """
+    for e in range(len(loaded)):
+        for end in range(2 if loaded[e] >= 0 else 0):
+            for i in range(6):
+                outside[nodes[e, end], i] -= ends[e, end, i]
+    force = moment = (0.0, 0.0, 0.0)
+    for n in range(len(points)):
+        arm = plus(head(points[n]), -1.0, head(points[nodes[0, 0]]))
+        if len(u):
+            arm = plus(arm, 1.0, head(u[n]))
+        force = plus(force, 1.0, head(outside[n]))
+        moment = plus(moment, 1.0, plus(tail(outside[n]), 1.0, cross(arm, head(outside[n]))))
+    store(total, force, moment)
+
+
+def _imbalance(system: System, order: int, loading: Loading, balance: Balance, reactions: Floats) -> float:
+    """The resultant of all loads and reactions, as a force."""
+    mesh, total = system.mesh, np.empty(6)
     outside = loading.nodal[: len(mesh.points)].copy()
     outside[: len(reactions)] += reactions
     if len(loading.levered):
         outside[loading.levered, 3:] += moment_of(system.levers(order, balance.state, loading))
-    if len(loading.elements.force):
-        loaded = loading.loaded >= 0
-        np.subtract.at(outside, mesh.elements.nodes[loaded], balance.forces.ends[loaded])
-    arm = mesh.points - mesh.points[mesh.elements.nodes[0, 0]]
-    if order == TANGENT:
-        arm += balance.state.u[: len(arm), :3]
-    moments = outside[:, 3:] + cross(arm, outside[:, :3])
-    total = np.concatenate([outside[:, :3].sum(axis=0), moments.sum(axis=0)])
-    # In a plane model, the restraint out of the plane has reactions that are not counted.
-    return total * [1, 0, 1, 0, 1, 0] if mesh.topology.plane else total
+    u = balance.state.u if order == TANGENT else balance.state.u[:0]
+    _add_up(total, outside, balance.forces.ends, loading.loaded, mesh.elements.nodes, mesh.points, u)
+    if mesh.topology.plane:  # the restraint out of the plane has reactions that are not counted
+        total[1::2] *= 0.0
+    return mesh.force(total)
+
+
+def _refuse_unresisted(mesh: Mesh, residual: Floats, allowed: float) -> None:
+    """Raise if more than this force acts on a degree of freedom that no member resists."""
+    structure = mesh.topology
+    own = structure.supports.to_own(residual[: len(structure.idle)])
+    unresisted = np.abs(own) * mesh.scale[::-1] * structure.idle
+    if largest(unresisted) > allowed:
+        node, dof = np.unravel_index(unresisted.argmax(), unresisted.shape)
+        raise SolveError(
+            f"the structure is a mechanism: nothing resists the load on {structure.describe(int(node))} "
+            f"in {FREEDOMS[dof]}. Hold that freedom, remove a release, or move the load"
+        )
 
 
 def refuse_on_props(mesh: Mesh, residual: Floats, force: float, advice: str) -> None:
@@ -117,20 +165,13 @@ def accept(system: System, order: int, loads: Loads, loading: Loading, balance: 
     """Raises unless the state is in equilibrium."""
     mesh, structure = system.mesh, system.mesh.topology
     scale = force_scale(system, loading, balance)
-    per = mesh.scale[::-1] / scale
-    residual = structure.supports.to_own(balance.residual[: len(structure.idle)])
-    unresisted = np.abs(residual) * per * structure.idle
-    if largest(unresisted) > (_NODAL if order == TANGENT else _WHOLE / 10):
-        node, dof = np.unravel_index(unresisted.argmax(), unresisted.shape)
-        raise SolveError(
-            f"the structure is a mechanism: nothing resists the load on {structure.describe(int(node))} "
-            f"in {FREEDOMS[dof]}. Hold that freedom, remove a release, or move the load"
-        )
+    if np.count_nonzero(structure.idle):
+        _refuse_unresisted(mesh, balance.residual, scale * (_NODAL if order == TANGENT else _WHOLE / 10))
     if order != TANGENT and structure.props is not None:
         refuse_on_props(mesh, balance.residual, scale, 'Use type = "nonlinear"')
     reactions = _reactions(system, balance)
-    imbalance = largest(_resultant(system, order, loading, balance, reactions) * per)
-    nodal = nodal_error(system, loading, balance)
+    imbalance = _imbalance(system, order, loading, balance, reactions) / scale
+    nodal = _unbalanced(mesh, balance.residual) / scale
     if not (imbalance <= _WHOLE and nodal <= _NODAL):
         raise SolveError(
             f"rounding has spoiled the answer: forces are out of balance by {max(imbalance, nodal):.1e} of "

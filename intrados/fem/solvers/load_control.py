@@ -17,6 +17,7 @@ from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.fem.solvers.tangent import SPOILED
 from intrados.fem.solvers.unsymmetry import unsymmetric_by
 from intrados.numerics.arrays import Floats
+from intrados.numerics.compiled import kernel
 from intrados.numerics.overflow import PastLimitError
 
 _FINEST = 1e-5  # step, over the load reached
@@ -32,7 +33,7 @@ def begin(ramp: Ramp, last: PathPoint | None) -> PathPoint:
         state = last.state
     else:
         state = ramp.system.imperfect.state if ramp.system.imperfect else State.at_rest(mesh)
-        if mesh.unilateral.any():
+        if ramp.system.can_slacken:
             state = state._replace(active=_first_active(mesh, ramp.loading(1.0)))
     point = ramp.linearise(state, 0.0, loading, decide=False)
     if point and last:
@@ -50,33 +51,52 @@ def _first_active(mesh: Mesh, loading: Loading) -> Floats:
     return np.ones(len(mesh.elements.nodes))
 
 
+@kernel
+def _extrapolate(
+    out: Floats,
+    cubic: Floats,
+    start: Floats,
+    end: Floats,
+    before: Floats,
+    after: Floats,
+    stride: float,
+    x: float,
+    again: bool,
+) -> None:
+    """Set `cubic` to the step along it, which is x times the last. `again` adds its last miss to `out`."""
+    for n in range(len(out)):
+        for i in range(6):
+            last = end[n, i] - start[n, i]
+            step = (1 + x) * stride * ((1 + x) * after[n, i] + x * before[n, i]) - x * x * (3 + 2 * x) * last
+            out[n, i] = step + (last - cubic[n, i]) if again else step
+            cubic[n, i] = step
+
+
 class _Predictor:
     """Steps along the cubic that fits the last two points and their rates, or else along the tangent.
 
     Over equal steps the cubic misses by nearly the same each time, so its last miss is added.
     """
 
-    def __init__(self) -> None:
-        self._stride = 0.0
-        self._cubic: Floats | None = None
-        self._step: Floats = np.empty(0)
-        self._rate = self._step
-        self._miss: Floats | float = 0.0
+    def __init__(self, start: PathPoint) -> None:
+        self._stride, self._last = 0.0, (start.state.u, start.state.u, start.rate)
+        self._cubic = np.empty(start.rate.shape)  # the step that it last gave
+        self._equal = False  # whether that was as long as the one before
+        self._again = False  # and has been taken
 
     def predict(self, point: PathPoint, stride: float) -> Floats:
+        again, self._again, self._equal = self._again, False, False
         if stride > 2.01 * self._stride:
-            self._cubic = None
             return stride * point.rate
-        x = stride / self._stride
-        cubic = (1 + x) * stride * ((1 + x) * point.rate + x * self._rate) - x * x * (3 + 2 * x) * self._step
-        self._cubic = cubic if abs(x - 1) < 1e-6 else None
-        return cubic if self._cubic is None else cubic + self._miss
+        x, step = stride / self._stride, np.empty(point.rate.shape)
+        self._equal = bool(abs(x - 1) < 1e-6)
+        _extrapolate(step, self._cubic, *self._last, point.rate, stride, x, again and self._equal)
+        return step
 
     def passed(self, start: PathPoint, end: PathPoint) -> None:
         """A cable that has gone slack or taut makes the past no guide."""
-        self._step, self._rate = end.state.u - start.state.u, start.rate
+        self._last, self._again = (start.state.u, end.state.u, start.rate), self._equal
         self._stride = (end.factor - start.factor) * end.state.same_active(start.state)
-        self._miss = 0.0 if self._cubic is None else self._step - self._cubic
 
 
 class LoadControl:
@@ -89,12 +109,11 @@ class LoadControl:
         self._ramp, self._start, self._steps, self._load = ramp, start, steps, load
         self._count, self._stride = steps or 1, 1 / (steps or 1)
         self._done = int(start.factor * self._count + 1e-9)
-        self._predictor, self._outcomes, self._factor = _Predictor(), list[str](), 0.0
+        self._predictor, self._outcomes, self._factor = _Predictor(start), list[str](), 0.0
         self._gaps: list[float] = []
         self._careful = self._polishing = False
         # A node held about one axis alone gathers a twist that depends on its route: long steps cut it short.
-        forked = (ramp.mesh.held[: len(ramp.mesh.points), 3:].sum(axis=1) == 1).any()
-        self._longest = 0.05 if forked and ramp.rotation(start.rate) > 1e-9 else 1.0
+        self._longest = 0.05 if ramp.system.has_forks and ramp.rotation(start.rate) > 1e-9 else 1.0
 
     def propose(self, point: PathPoint) -> Trial | None:
         if self._done == self._count:
@@ -123,10 +142,7 @@ class LoadControl:
             return True
         if found is None or found.tangent.unstable != 0:
             return self._cut(start, "unstable" if found else "diverged")
-        tangents = self._stride * start.rate, self._stride * found.rate
-        if not found.swayed and (
-            self._ramp.jumped(start, found, *tangents) or self._ramp.softened(start, found)
-        ):
+        if not found.swayed and any(self._ramp.troubles(start, found, start.rate, found.rate, self._stride)):
             return self._cut(start, "jumped")
         self._predictor.passed(start, found)
         self._done += self._factor == (self._done + 1) / self._count

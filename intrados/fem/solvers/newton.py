@@ -1,19 +1,14 @@
 """The Newton-Raphson method on the deformed shape, for a load that grows on top of one that is held."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from intrados.elements.family import TANGENT
+from intrados.elements.loading import ElementLoads
 from intrados.fem.assembly.loading import Loading
-from intrados.fem.assembly.measures import (
-    allowed_deviation,
-    chord_motion,
-    deviates,
-    largest_component,
-    passes_soft_spot,
-)
+from intrados.fem.assembly.measures import chord_motion, inspect_step, largest_component, largest_scaled
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import Solution, accept, nodal_error
 from intrados.fem.solvers.tangent import Tangent
@@ -23,6 +18,7 @@ from intrados.numerics.arrays import Bools, Floats
 MAX_ROTATION = 0.1  # radians in a step that chooses its own size
 _TOLERANCE = 1e-6  # of the last correction, over the displacement
 _MOST_ITERATIONS = 25
+_NO_RATE = np.empty((0, 6))
 
 
 class PathPoint(NamedTuple):
@@ -47,28 +43,56 @@ Placed = tuple[Loads, Loading]  # the same loads, as tables and on the mesh
 
 def _marked(point: PathPoint, unstable: list[tuple[int, State]]) -> PathPoint:
     """`unstable` has the iterations that had negative pivots, with the number of those."""
-    others = (count for count, state in unstable if not state.same_active(point.state))
-    return point._replace(strayed=True) if max(others, default=0) > (point.tangent.indefinite or 0) else point
+    for count, state in unstable:
+        if count > (point.tangent.indefinite or 0) and not state.same_active(point.state):
+            return point._replace(strayed=True)
+    return point
+
+
+class _Line:
+    """The loadings `held + factor * growing`. Most of the arrays of a loading are zero, and stay as held."""
+
+    def __init__(self, held: Loading, growing: Loading) -> None:
+        self._held, self._last = held, (0.0, held)
+        self._on_elements = [(i, a) for i, a in enumerate(growing.elements) if len(a) and a.any()]
+        self._others = [(i, a) for i, a in enumerate(growing[3:], 3) if len(a) and a.any()]
+        growing_fields = {Loading._fields[i] for i, _ in self._others}
+        self.moves = "imposed" in growing_fields
+        self.is_nodal = not self._on_elements and growing_fields <= {"nodal", "imposed"}
+
+    def at(self, factor: float) -> Loading:
+        if factor != self._last[0]:
+            self._last = factor, self.beside(factor)
+        return self._last[1]
+
+    def beside(self, factor: float) -> Loading:
+        """The same, for a factor that will not be asked for again."""
+        fields: list[Any] = list(self._held)
+        for i, growing in self._others:
+            fields[i] = fields[i] + factor * growing
+        if self._on_elements:
+            arrays = list(self._held.elements)
+            for i, growing in self._on_elements:
+                arrays[i] = arrays[i] + factor * growing
+            fields[2] = ElementLoads(*arrays)
+        return Loading(*fields)
 
 
 class Ramp:
     """The structure under `held + factor * growing`. `end` is the same at a factor of 1, without rounding."""
 
     def __init__(self, system: System, held: Placed, growing: Placed, end: Placed | None = None) -> None:
-        self._end = end
-        self.system, self.mesh = system, system.mesh
-        (self._held_loads, self._held), (self._growing_loads, self._growing) = held, growing
-        self._moves = bool(self._growing.imposed.any())
-        self._only_forces = self._growing.is_nodal and not self._moves
+        self._end, mesh = end, system.mesh
+        self.system, self.mesh = system, mesh
+        (self._held_loads, first), (self._growing_loads, self._growing) = held, growing
+        self._line = _Line(first, self._growing)
+        self._symmetric = all(system.is_symmetric(one[1]) for one in (held, growing, end) if one)
+        self._scales = mesh.scales[: mesh.multipliers.start]
         self.iterations = 0
-        self.caught = np.zeros(len(self.mesh.unilateral), dtype=bool)  # the cables that have ended a sway
+        self.caught = np.zeros(len(mesh.elements.nodes), dtype=bool)  # the cables that have ended a sway
 
     def loading(self, factor: float) -> Loading:
-        if self._end and factor == 1:
-            return self._end[1]
-        if self._only_forces:
-            return self._held._replace(nodal=self._held.nodal + factor * self._growing.nodal)
-        return self._held.plus(factor, self._growing)
+        return self._end[1] if self._end and factor == 1 else self._line.at(factor)
 
     def loads(self, factor: float) -> Loads:
         if self._end and factor == 1:
@@ -85,43 +109,59 @@ class Ramp:
         chords = chord_motion(vector, self.mesh.elements.nodes, self.mesh.lengths)
         return max(chords, largest_component(vector, len(self.mesh.points), 0.0, 1.0))
 
-    def jumped(self, start: PathPoint, end: PathPoint, *tangents: Floats) -> bool:
-        """Whether a step deviates so far from its tangents that it may have snapped to another branch."""
-        step, chords = end.state.u - start.state.u, (self.mesh.elements.nodes, self.mesh.lengths)
-        allowed, near = np.empty(len(self.mesh.lengths)), np.zeros(len(step))
-        allowed_deviation(allowed, step, *chords, not start.state.same_active(end.state), near)
-        return any(deviates(step - tangent, *chords, allowed) for tangent in tangents)
+    def troubles(
+        self, start: PathPoint, end: PathPoint, before: Floats, after: Floats, stride: float
+    ) -> tuple[bool, bool]:
+        """Two signs that a step may have snapped, given that its tangents are `stride` times these.
+
+        It deviates far from one of them; and the stiffness dips so far that it may have passed zero.
+        """
+        mesh, step, kinked = self.mesh, end.state.u - start.state.u, not start.state.same_active(end.state)
+        near = np.zeros(len(mesh.points))
+        return inspect_step(step, before, after, stride, kinked, mesh.elements.nodes, mesh.lengths, near)
 
     def softened(self, start: PathPoint, end: PathPoint) -> bool:
         """Whether the stiffness dips so far between these stable points that it may have passed zero."""
-        step, change = end.state.u - start.state.u, end.factor - start.factor
-        chords = self.mesh.elements.nodes, self.mesh.lengths
-        smooth = start.state.same_active(end.state)
-        return smooth and passes_soft_spot(step, change * start.rate, change * end.rate, *chords)
+        return self.troubles(start, end, start.rate, end.rate, float(end.factor - start.factor))[1]
 
     def advance(self, point: PathPoint, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
-        if self._moves or len(self.mesh.topology.supports.skewed):
+        if self._line.moves or len(self.mesh.topology.supports.skewed):
             step = self.mesh.free(step) + change * self._growing.imposed
         return point.state.moved(step)
 
-    def linearise(self, state: State, factor: float, loading: Loading, *, decide: bool) -> PathPoint | None:
-        """None where the tangent is singular."""
-        balance, matrix = self.system.linearise(TANGENT, state, loading, decide=decide)
-        push = self._growing.nodal
-        if not self._growing.is_nodal:
-            stride = max(abs(factor), 1.0)
-            further = self.system.balance(TANGENT, balance.state, self.loading(factor + stride))
-            push = (balance.residual - further.residual) / stride
-        if self._moves:
-            push = push - matrix.times(self._growing.imposed)
+    def _push(self, balance: Balance, factor: float) -> Floats:
+        """The fall of the residual with the factor, while nothing moves."""
+        if self._line.is_nodal:
+            return self._growing.nodal
+        stride = max(abs(factor), 1.0)
+        further = self.system.balance(TANGENT, balance.state, self._line.beside(factor + stride))
+        return (balance.residual - further.residual) / stride
+
+    def _rated(self, point: PathPoint) -> PathPoint:
+        if point.rate is not _NO_RATE:
+            return point
+        return point._replace(rate=point.tangent.solve(self._push(point.balance, point.factor)))
+
+    def linearise(
+        self, state: State, factor: float, loading: Loading, *, decide: bool, rated: bool = True
+    ) -> PathPoint | None:
+        """None where the tangent is singular. Unless `rated`, a rate that takes an assembly is left out."""
+        system, moves = self.system, self._line.moves
+        symmetric = self._symmetric and (loading is self.loading(factor) or system.is_symmetric(loading))
+        balance, matrix = system.linearise(TANGENT, state, loading, decide=decide, symmetric=symmetric)
+        pull = matrix.times(self._growing.imposed) if moves else None
         tangent = Tangent(self.mesh, matrix)
         if tangent.indefinite is None:
             return None
-        rate, excess = tangent.solve(np.array([push, balance.residual]))
-        if self._moves:
-            rate += self._growing.imposed
-        return PathPoint(balance.state, factor, rate, tangent, balance, excess)
+        if not (rated or moves or self._line.is_nodal):
+            return PathPoint(
+                balance.state, factor, _NO_RATE, tangent, balance, tangent.solve(balance.residual)
+            )
+        push = self._push(balance, factor)
+        both = tangent.solve(np.array((push if pull is None else push - pull, balance.residual)))
+        rate = both[0] + self._growing.imposed if moves else both[0]
+        return PathPoint(balance.state, factor, rate, tangent, balance, both[1])
 
     def correct(
         self, state: State, factor: float, *, exact: bool, condition: Condition | None = None
@@ -137,28 +177,28 @@ class Ramp:
             balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
             fresh = not (point and balance and balance.state.same_active(point.state))
             if fresh:
-                point = self.linearise(state, factor, loading, decide=True)
+                point = self.linearise(state, factor, loading, decide=True, rated=condition is not None)
                 balance = point.balance if point else None
             if point is None or balance is None:
                 return None
             if fresh and point.tangent.indefinite:
                 unstable.append((point.tangent.indefinite, point.state))
-            step = -(point.excess if fresh else point.tangent.solve(balance.residual))
-            change = condition(balance.state, factor, step, point.rate) if condition else 0.0
+            excess = point.excess if fresh else point.tangent.solve(balance.residual)
+            change = condition(balance.state, factor, -excess, point.rate) if condition else 0.0
             if change:
-                step += change * point.rate
-            size, total = self.mesh.motion(step), self.mesh.motion(state.u) + 1e-4
+                excess = excess - change * point.rate
+            size, total = largest_scaled(excess, self._scales), largest_scaled(state.u, self._scales) + 1e-4
             if not size < 1.0:
                 return None
             close = size <= _TOLERANCE * total and abs(change) <= _TOLERANCE * abs(factor) + 1e-300
             if close and exact and fresh:
                 error = nodal_error(self.system, loading, balance)
                 if error <= 1e-10 or error > last_error / 2:
-                    return _marked(point, unstable)
+                    return _marked(self._rated(point), unstable)
                 last_error = error
-            state, factor = balance.state.moved(step), factor + change
+            state, factor = balance.state.moved(excess, -1.0), factor + change
             if close and not exact:
-                return _marked(point._replace(state=state, factor=factor), unstable)
+                return _marked(PathPoint(state, factor, *self._rated(point)[2:]), unstable)
             if change:
                 loading = self.loading(factor)
             if close or size > 1e-3 * total or size > last_size / 10:

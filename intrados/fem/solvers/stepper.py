@@ -35,7 +35,7 @@ class Stepper:
         found = self.ramp.correct(state, trial.factor, exact=exact, condition=trial.condition)
         if found:
             found.tangent.follow(self.point.tangent)
-        if self.point.tangent.unstable or not self.ramp.mesh.unilateral.any():
+        if not self.ramp.system.can_slacken or self.point.tangent.unstable:
             return found
         stable = found is not None and found.tangent.unstable == 0
         if found and stable and not found.strayed:
