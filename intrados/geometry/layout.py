@@ -185,7 +185,8 @@ def _roster(members: Mapping[str, Member], index: dict[str, int]) -> _Roster:
 
 
 def _diagonal(points: Floats) -> float:
-    return float(norm(points.max(axis=0) - points.min(axis=0)))
+    rows = points.T.copy()  # numpy is slow to reduce along the long axis
+    return float(norm(rows.max(axis=1) - rows.min(axis=1)))
 
 
 def _member_axes(

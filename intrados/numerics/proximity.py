@@ -62,17 +62,18 @@ def _fill_boxes(points: Floats, order: Ints, boxes: Floats) -> None:
 @helper
 def _meets(box: Floats, ends: Floats, reach: float) -> bool:
     """Whether the segment passes through the box, once that has grown by `reach` on all sides."""
+    apart = False
+    for i in range(3):
+        apart |= box[0, i] - reach > max(ends[0, i], ends[1, i])
+        apart |= box[1, i] + reach < min(ends[0, i], ends[1, i])
+    if apart:
+        return False
     first, last = 0.0, 1.0
     for i in range(3):
-        low, high, run = (
-            box[0, i] - reach - ends[0, i],
-            box[1, i] + reach - ends[0, i],
-            ends[1, i] - ends[0, i],
-        )
-        if low > max(run, 0.0) or high < min(run, 0.0):
-            return False
+        run = ends[1, i] - ends[0, i]
         if run != 0.0:
-            first, last = max(first, min(low / run, high / run)), min(last, max(low / run, high / run))
+            low, high = (box[0, i] - reach - ends[0, i]) / run, (box[1, i] + reach - ends[0, i]) / run
+            first, last = max(first, min(low, high)), min(last, max(low, high))
     return first <= last
 
 

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this measure
+_PLAIN_STRAIN = 1e-6  # its square is still far above the rounding of the squared conditions
 _DENSE = 120  # columns
+_SQUARED = 600  # columns
+_MOST_ROWS = 20_000
 _AT_ONCE = 32  # mechanisms
 _PREFERENCE = 1e-3  # of the first degree of freedom over the last
 _MOST_PROPS = 4096
@@ -41,7 +44,7 @@ class Bodies:
     def __init__(self, layout: Layout, skeleton: Skeleton, supports: Supports, plane: bool) -> None:
         self._layout, self._skeleton, self._supports = layout, skeleton, supports
         segments, connectors = skeleton.segments, skeleton.connectors
-        self._link = norm(connectors.held).min(axis=1) == 0
+        self._link = ~connectors.held.any(axis=2).all(axis=1)
         self._whole = np.ones(len(segments.member), dtype=bool)
         # The segments that leave some motion free, and the [segment, row, 6] motions that they resist.
         self._partial: list[tuple[Ints, Floats]] = []
@@ -49,20 +52,27 @@ class Bodies:
             if (resisted := family.resists(layout.members, segments.member[rows])) is not None:
                 self._partial.append((rows, resisted))
                 self._whole[rows] = False
-        rigid = np.concatenate([segments.nodes[self._whole], connectors.nodes[~self._link]])
+        rigid = np.concatenate(
+            [segments.nodes.compress(self._whole, 0), connectors.nodes.compress(~self._link, 0)]
+        )
         root = components(len(skeleton.points), rigid)
-        self._first = np.flatnonzero(root == np.arange(len(root)))
-        self._body = np.searchsorted(self._first, root)
-        self._arm = (skeleton.points - skeleton.points[root]) / layout.size
+        self._first = (root == np.arange(len(root))).nonzero()[0]
+        self._body = self._first.searchsorted(root)
+        self._arm = (skeleton.points - skeleton.points.take(root, axis=0)) / layout.size
         self._held = supports.fixed | (supports.springs > 0)
-        self._held[self._first] |= IS_OUT_OF_PLANE & plane
+        if plane:
+            self._held[self._first] |= IS_OUT_OF_PLANE
         self.loose: dict[int, Floats] = {}
         self._stands_with = b""  # the idle degrees of freedom with which it was last found to be no mechanism
 
     def _conditions(self, held: Bools, slack: Bools | None) -> _Conditions:
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
-        node, dof = np.nonzero(held)
-        ground = self._supports.axes(node)[np.arange(len(node)), dof]
+        node, dof = held.nonzero()
+        ground = np.zeros((len(node), 2, 6))
+        ground[:, 0] = self._supports.axes(node)[np.arange(len(node)), dof]
+        supported = _Conditions(node.repeat(2).reshape(-1, 2), ground)
+        if len(self._first) == 1:  # what joins a body to itself holds nothing
+            return supported
         pairs = [(connectors.nodes[self._link], connectors.held[self._link])]
         for rows, resisted in self._partial:
             taut = slice(None) if slack is None else ~slack[segments.member[rows]]
@@ -72,13 +82,16 @@ class Bodies:
         # The relative motion is that of two rigid arms which meet halfway between the nodes.
         weights, relative = between[:, None] * [[1], [-1]], np.diff(self._skeleton.points[nodes], axis=1)
         weights[..., 3:] += cross(relative / (2 * self._layout.size), between[:, None, :3])
-        nodes = np.concatenate([np.column_stack([node, node]), nodes])
-        return _Conditions(nodes, np.concatenate([ground[:, None] * [[1], [0]], weights]))
+        return _Conditions(np.concatenate([supported.nodes, nodes]), np.concatenate([ground, weights]))
 
-    def _entries(self, rows: _Conditions) -> tuple[Floats, tuple[Ints, Ints]]:
+    def _weights(self, rows: _Conditions) -> tuple[Floats, Ints]:
+        """[row, 2, 6] the weights on the motions of bodies, and their columns."""
         weights = rows.weights.copy()
         weights[..., 3:] += cross(self._arm[rows.nodes], weights[..., :3])
-        columns = 6 * self._body[rows.nodes][..., None] + np.arange(6)
+        return weights, 6 * self._body[rows.nodes][..., None] + np.arange(6)
+
+    def _entries(self, rows: _Conditions) -> tuple[Floats, tuple[Ints, Ints]]:
+        weights, columns = self._weights(rows)
         return weights.ravel(), (np.arange(len(weights)).repeat(12), columns.ravel())
 
     def _matrix(self, rows: _Conditions) -> "csr_array":
@@ -94,9 +107,28 @@ class Bodies:
             self._stands_with = held
         return True
 
+    def _is_plainly_held(self, rows: _Conditions) -> bool:
+        """Whether every motion strains it far more than rounding does, which a Cholesky factor shows."""
+        if (count := 6 * len(self._first)) > _SQUARED or len(rows.nodes) > _MOST_ROWS:
+            return False
+        weights, columns = (one.reshape(-1, 12) for one in self._weights(rows))
+        places, products = (
+            count * columns[:, :, None] + columns[:, None],
+            weights[:, :, None] * weights[:, None],
+        )
+        square = np.bincount(places.ravel(), products.ravel(), count**2).astype(float, copy=False)
+        square[:: count + 1] -= _PLAIN_STRAIN**2 * (1 + products.max(initial=0.0) * len(rows.nodes))
+        try:
+            np.linalg.cholesky(square.reshape(count, count))
+        except np.linalg.LinAlgError:
+            return False
+        return True
+
     def mechanism(self, idle: Bools, slack: Bools | None = None) -> Floats | None:
         """[node, 6] a motion without strain, with translations over the size, if `slack` members are gone."""
         rows, count = self._conditions(self._held | idle, slack), 6 * len(self._first)
+        if self._is_plainly_held(rows):
+            return None
         if count <= _DENSE:
             weights, places = self._entries(rows)
             matrix = np.zeros((len(rows.nodes) + count, count))
@@ -132,6 +164,8 @@ class Bodies:
         They are those of a node with no member, and rotations of a joint where every member is pinned.
         """
         segments, connectors = self._skeleton.segments, self._skeleton.connectors
+        if len(self._first) == 1:
+            return np.zeros(self._held.shape, dtype=bool), self._first[:0]
         lone, pinned = np.ones((2, len(self._body)), dtype=bool)
         lone[segments.nodes] = lone[connectors.nodes] = False
         pinned[segments.nodes[self._whole]] = pinned[connectors.nodes[~self._link]] = False
