@@ -143,7 +143,7 @@ class Batch(NamedTuple):
     samples: Samples
     panels: Panels
     stiffness: Floats  # [element, 6, 6] the inverse of the flexibility, which interpolates v
-    in_series: Floats  # K, which is less in a very short element; the same array if the mesh has none
+    in_series: Floats  # K, which is less in a very short element; the same array if there is none
     neglect: Neglect
 
 

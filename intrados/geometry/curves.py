@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from intrados.geometry.quadrature import PLACES, WEIGHTS
 from intrados.numerics.arrays import Floats, Ints, cross, dot, norm, unit
+from intrados.numerics.compiled import kernel
 
 PANEL_ANGLE = 0.25  # radians; keeps the quadrature error near 1e-10
 _AT_KNOT = 1e-11  # more than a parameter moves when it is snapped
@@ -126,6 +127,15 @@ class Curve(ABC):
         return self._roots(lambda t: self.point(t)[..., 0] - x, self.breaks)
 
 
+@kernel
+def _parabola(out: Floats, t: Floats, chord: Floats, bow: Floats) -> None:
+    for n in range(len(t)):
+        for i in range(3):
+            out[0, n, i] = t[n] * chord[i] + t[n] * (1 - t[n]) * bow[i]
+            out[1, n, i] = chord[i] + (1 - 2 * t[n]) * bow[i]
+            out[2, n, i] = -2 * bow[i]
+
+
 class Parabola(Curve):
     """start + t chord + 4 rise t (1 - t) up"""
 
@@ -134,9 +144,9 @@ class Parabola(Curve):
         self._bow = 4 * rise * up
 
     def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
-        t = t[..., None]
-        point = t * self.chord + t * (1 - t) * self._bow
-        return point, self.chord + (1 - 2 * t) * self._bow, np.broadcast_to(-2 * self._bow, point.shape)
+        out = np.empty((3, *t.shape, 3))
+        _parabola(out.reshape(3, -1, 3), t.astype(float).ravel(), self.chord.copy(), self._bow)
+        return out[0], out[1], out[2]
 
     def _panel_edges(self) -> Floats:
         run, climb, bow = norm(cross(self.chord, self.up)), self.chord @ self.up, self._bow @ self.up
@@ -182,6 +192,18 @@ class Line(Parabola):
         return np.asarray(np.clip(np.asarray(distance) / self.length, 0.0, 1.0))
 
 
+@kernel
+def _circle(out: Floats, t: Floats, along: Floats, normal: Floats, half: float, radius: float) -> None:
+    """The point is written as a chord from the start, which stays accurate however flat the arc."""
+    for n in range(len(t)):
+        reach, lean, angle = 2 * radius * math.sin(half * t[n]), half * (1 - t[n]), half * (1 - 2 * t[n])
+        forwards, outwards, cosine, sine = math.cos(lean), math.sin(lean), math.cos(angle), math.sin(angle)
+        for i in range(3):
+            out[0, n, i] = reach * (forwards * along[i] + outwards * normal[i])
+            out[1, n, i] = 2 * half * radius * (cosine * along[i] + sine * normal[i])
+            out[2, n, i] = 4 * half * half * radius * (sine * along[i] - cosine * normal[i])
+
+
 class Circle(Curve):
     """An arc whose `rise` is measured normal to the chord, at its middle. t is proportional to arc length."""
 
@@ -194,13 +216,11 @@ class Circle(Curve):
         self._slope = float(self._along @ up / (self._out @ up))  # of the chord
 
     def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:
-        half, radius, t = self._half, self._radius, t[..., None]
-        # Written as a chord from the start, which stays accurate however flat the arc.
-        lean, angle = half * (1 - t), half * (1 - 2 * t)
-        point = 2 * radius * np.sin(half * t) * (np.cos(lean) * self._along + np.sin(lean) * self._out)
-        tangent = np.cos(angle) * self._along + np.sin(angle) * self._out
-        inward = np.sin(angle) * self._along - np.cos(angle) * self._out
-        return point, 2 * half * radius * tangent, 4 * half**2 * radius * inward
+        out = np.empty((3, *t.shape, 3))
+        _circle(
+            out.reshape(3, -1, 3), t.astype(float).ravel(), self._along, self._out, self._half, self._radius
+        )
+        return out[0], out[1], out[2]
 
     def _panel_edges(self) -> Floats:
         return np.linspace(0.0, 1.0, math.ceil(2 * abs(self._half) / PANEL_ANGLE) + 1)

@@ -31,8 +31,8 @@ def set_element_loads(
     if true is not full:
         # The little that stays of that strain decides how two supports in line share a load between them.
         lost = full.motion - motion
-        motion = motion + REGULARISATION * lost
         out.neglected[rows] = _work(samples, loads.on_axis().sum(axis=0), lost)[:, :6]
+        motion = np.add(motion, np.multiply(lost, REGULARISATION, out=lost), out=lost)
     if len(loads.loads) > 1:
         _set_followers(out, rows, samples, motion, full, loads.on_axis()[1])
     section_forces = np.empty((len(motion), POINTS, 6))

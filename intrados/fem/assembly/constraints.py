@@ -13,7 +13,7 @@ from intrados.elements.beam.kernel import REGULARISATION
 from intrados.elements.family import ElementMatrices
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.fem.structure.topology import SHORT, Topology
-from intrados.numerics.arrays import Floats, Ints, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, norm
 from intrados.numerics.sparsity import components
 
 _FAR_SHORTER = 16  # times, than the typical element
@@ -28,16 +28,22 @@ class Constrained(NamedTuple):
     own_stiffness: Floats  # [shape, 6, 6] K without the spring in series
 
 
+def with_any(matrices: Floats) -> Bools:
+    """[shape] whether its [shape, 6, 6] matrix is not all zero."""
+    found = matrices != 0
+    return np.asarray(found.any(axis=(1, 2))) if np.count_nonzero(found) else found[:, 0, 0]
+
+
 def _short(topology: Topology, member: Ints, chord: Floats, shape: Ints) -> Ints:
     """The typical element is the one at the median of all the length."""
-    beams = np.flatnonzero(topology.members.flexural[member])
-    lengths = norm(chord[beams])
+    beams = topology.members.flexural[member].nonzero()[0]
+    lengths = norm(chord.take(beams, axis=0))
     if not len(beams) or lengths.min() >= min(SHORT * topology.size, lengths.max() / _FAR_SHORTER):
         return _NONE
     ordered = np.sort(lengths)
     typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
     short = beams[lengths < min(SHORT * topology.size, typical / _FAR_SHORTER)]
-    return np.flatnonzero(np.isin(shape, shape[short]))
+    return np.bincount(shape[short], minlength=shape.max() + 1)[shape].nonzero()[0]
 
 
 def _ordinary(diagonal: Floats, topology: Topology, nodes: Ints, chord: Floats, tied: Ints) -> Floats:
@@ -74,7 +80,7 @@ def fill_constraints(
 
     That K cancels out, but digits are kept only if it is about as large as that of what it touches.
     """
-    rigid = np.flatnonzero(np.asarray(out.held.any(axis=(1, 2)))[shape])
+    rigid = with_any(out.held)[shape].nonzero()[0]
     short, own = _short(topology, member, chord, shape), out.stiffness
     if not len(rigid) + len(short):
         return Constrained(rigid, short, own)

@@ -41,9 +41,14 @@ def number_blocks(
         ends = [(WARPING, labels) for labels in warping[rows].T] if family.warps else []
         for column, (kind, labels) in enumerate([*ends, *family.extra_blocks(rows, nodes[rows])], 2):
             needed.setdefault(kind, []).append((rows, column, labels))
-    width = max((column + 1 for uses in needed.values() for _, column, _ in uses), default=2) + tied.any()
+    rows = tied.nonzero()[0]
+    if not needed and not len(rows):
+        return {NODE: slice(0, count)}, nodes
+    width = max((column + 1 for uses in needed.values() for _, column, _ in uses), default=2) + (
+        len(rows) > 0
+    )
     needed = dict(sorted(needed.items(), key=lambda pair: not pair[0].rotates))
-    if len(rows := np.flatnonzero(tied)):
+    if len(rows):
         needed[MULTIPLIER] = [(rows, -1, rows)]
     ranges, blocks = {NODE: slice(0, count)}, np.full((len(nodes), width), -1)
     blocks[:, :2] = nodes
@@ -55,13 +60,15 @@ def number_blocks(
     return ranges, blocks
 
 
-def sparsity(rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
-    """The pattern and the `slots` of the elements. `rank` orders the nodes.
+def _order(rank: Ints, blocks: Ints, warping: slice) -> Ints:
+    """The blocks in order of elimination. `rank` orders the nodes.
 
     A block of `warping` is eliminated with its node, and any other straight after the earlier blocks of its
     elements. A multiplier's pivot is well sized only then.
     """
-    width, position = blocks.shape[1], np.append(rank, np.zeros(max(blocks.max() + 1 - len(rank), 0)))
+    if (width := blocks.shape[1]) == 2:
+        return rank.argsort(kind="stable")
+    position = np.append(rank, np.zeros(max(blocks.max() + 1 - len(rank), 0)))
     for column in range(2, width):
         own = blocks[blocks[:, column] >= 0, : column + 1]
         latest = np.where(own >= 0, position[own], 0)[:, :-1].max(axis=1)
@@ -69,11 +76,17 @@ def sparsity(rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
             at_node = (own[:, -1] >= warping.start) & (own[:, -1] < warping.stop)
             latest[at_node] = position[own[at_node, column - 2]]
         np.maximum.at(position, own[:, -1], latest + 1 / width)
+    return position.argsort(kind="stable")
+
+
+def sparsity(rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
+    """The pattern and the `slots` of the elements. `rank` orders the nodes."""
+    count, width = blocks.shape
     columns = np.array(list(combinations(range(width), 2)))
     pairs = blocks.take(columns, axis=1).reshape(-1, 2)
-    used = np.flatnonzero((pairs[:, 0] >= 0) & (pairs[:, 1] >= 0))
-    pattern, found, flipped = analyse(np.argsort(position, kind="stable"), pairs.take(used, axis=0))
-    slots, (element, pair) = np.full((len(blocks), width, width), -1), np.divmod(used, len(columns))
-    slots.reshape(len(blocks), -1)[:, :: width + 1] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
+    used = (np.minimum(pairs[:, 0], pairs[:, 1]) >= 0).nonzero()[0]
+    pattern, found, flipped = analyse(_order(rank, blocks, warping), pairs.take(used, axis=0))
+    slots, (element, pair) = np.full((count, width, width), -1), np.divmod(used, len(columns))
+    slots.reshape(count, -1)[:, :: width + 1] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
     slots[element, columns[pair, flipped], columns[pair, 1 - flipped]] = found
     return pattern, slots

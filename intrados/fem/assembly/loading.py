@@ -1,5 +1,6 @@
 """Loads on a mesh."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,11 @@ def _touched(mesh: Mesh, loads: MemberLoads | VaryingStrains) -> Ints:
 
 def _set_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, touched: Ints, loaded: Ints) -> None:
     breaks, points = loads.breaks, loads.points
-    for rows in mesh.batches(touched):
+    batches = mesh.batches(touched)
+    if len(mesh.short):  # they take twice the work, and so would any others in their batch
+        short = mesh.is_short[touched]
+        batches = chain(mesh.batches(touched[~short]), mesh.batches(touched[short]))
+    for rows in batches:
         batch = mesh.sample(rows, breaks, points)
         found = densities(mesh.topology.members, loads, batch.samples, batch.panels)
         if len(found.loads):

@@ -13,7 +13,7 @@ import numpy as np
 from intrados.elements.family import Batch, BlockType, ElementMatrices, Elements, Family, Places
 from intrados.elements.members import Members, Neglect
 from intrados.elements.registry import CONNECTORS
-from intrados.fem.assembly.constraints import fill_constraints
+from intrados.fem.assembly.constraints import fill_constraints, with_any
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.dofs import MULTIPLIER, NODE, WARPING, number_blocks, sparsity
 from intrados.fem.assembly.measures import largest_component
@@ -23,7 +23,7 @@ from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, norm
 from intrados.numerics.sparsity import Pattern
 
-_BATCH = 1024  # elements sampled at once, which bounds the memory
+_BATCH = 512  # elements sampled at once, which bounds the memory
 _NO_BLOCKS = slice(0, 0)
 _LEAST_LENGTH = 1e-4  # of the structure's size
 _WORTH_COMPARING = 100  # shapes; to find equal ones among fewer costs more than it saves
@@ -135,9 +135,17 @@ class Mesh:
             out[rows] = number
         return out
 
+    @cached_property
+    def is_short(self) -> Bools:
+        """[element]"""
+        out = np.zeros(len(self.elements.nodes), dtype=bool)
+        out[self.short] = True
+        return out
+
     def by_family(self, rows: Ints) -> dict[Family, Ints]:
         """The places in `rows` of the elements of each family that has any."""
-        found = ((family, np.flatnonzero(self.family[rows] == i)) for i, family in enumerate(self.groups))
+        number = self.family[rows]
+        found = ((family, (number == i).nonzero()[0]) for i, family in enumerate(self.groups))
         return {family: places for family, places in found if len(places)}
 
     def batches(self, rows: Ints) -> Iterator[Ints]:
@@ -154,8 +162,9 @@ class Mesh:
         samples, panels = family.sample(
             self.topology.members, self.member[rows], self.span[rows], self.neglect, places
         )
-        own = self.own_stiffness[shape]
-        in_series = self.elements.stiffness[shape] if len(self.short) else own
+        own = in_series = self.own_stiffness.take(shape, axis=0)
+        if len(self.short) and self.is_short[rows].any():
+            in_series = self.elements.stiffness[shape]
         return Batch(family, samples, panels, own, in_series, self.neglect)
 
     @cached_property
@@ -204,10 +213,20 @@ def _chain(topology: Topology, segment: Ints, span: Floats) -> tuple[Ints, Float
     """The nodes and chords of the members' elements, and the points of the nodes inside members."""
     skeleton, members = topology.skeleton, topology.members
     member, nodes = skeleton.segments.member[segment], skeleton.segments.nodes[segment]
-    inner = np.flatnonzero(segment[1:] == segment[:-1])
+    inner = (segment[1:] == segment[:-1]).nonzero()[0]
     nodes[inner, 1] = nodes[inner + 1, 0] = len(skeleton.points) + np.arange(len(inner))
     ends = members.axis(member, span).point
     return nodes, ends[:, 1] - ends[:, 0], members.start[member[inner]] + ends[inner, 1]
+
+
+def _with_grounds(topology: Topology, points: Floats) -> tuple[Floats, Ints, Floats]:
+    """The points with a ground for each rotational spring; `Mesh.grounds`; and their [spring, 3, 3] K."""
+    supported, springs = topology.supports.elastic
+    if not len(supported):
+        return points, np.empty((0, 2), dtype=np.int64), springs[:, 3:, 3:]
+    nodes = supported[rotational := springs[:, 3:].any(axis=(1, 2))]
+    grounds = np.column_stack([nodes, len(points) + np.arange(len(nodes))])
+    return np.concatenate([points, points[nodes]]), grounds, springs[rotational, 3:, 3:]
 
 
 def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) -> tuple[Ints, Ints]:
@@ -216,10 +235,12 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
     Straight prismatic elements share one if they agree to twelve digits, as most in a regular frame do.
     """
     alone = ~(members.uniform & members.has_section)[member]
-    starts = alone | (np.diff(piece, prepend=-1) > 0)
-    first = np.flatnonzero(starts)
+    starts = alone.copy()
+    starts[:1] = True
+    starts[1:] |= piece[1:] > piece[:-1]
+    first = starts.nonzero()[0]
     if len(first) < _WORTH_COMPARING:
-        return np.cumsum(starts) - 1, first
+        return starts.cumsum() - 1, first
     m, length = member[first], np.where(alone[first], 1.0, norm(chord[first]))
     geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
     rest = [members.compliance[m], members.kind[m], np.where(alone[first] | members.secant[m], first, -1)]
@@ -262,29 +283,27 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     piece, span = division.elements()
     member = skeleton.segments.member[segment := division.segment[piece]]
     nodes, chord, inner = _chain(topology, segment, span)
-    supported, springs = topology.supports.elastic
-    rotational = springs[:, 3:].any(axis=(1, 2))
-    points = np.concatenate([skeleton.points, inner, skeleton.points[supported[rotational]]])
-    grounds = np.column_stack([supported[rotational], np.arange(len(points) - rotational.sum(), len(points))])
-    others = np.concatenate([connectors.nodes, grounds])
-    nodes = np.concatenate([nodes, others])
-    chord = np.concatenate([chord, points[others[:, 1]] - points[others[:, 0]]])
+    points, grounds, springs = _with_grounds(topology, np.concatenate([skeleton.points, inner]))
+    shape, first = _equal_elements(members, member, piece, chord)
+    if len(others := np.concatenate([connectors.nodes, grounds])):
+        nodes = np.concatenate([nodes, others])
+        chord = np.concatenate([chord, points[others[:, 1]] - points[others[:, 0]]])
+        shape = np.concatenate([shape, len(first) + np.arange(len(others))])
 
-    shape, first = _equal_elements(members, member, piece, chord[: len(member)])
-    shape = np.concatenate([shape, len(first) + np.arange(len(others))])
     groups = members.by_family(member, neglect)
     warps = any(family.warps for family in groups)
     matrices = ElementMatrices.zeros(len(first) + len(others), warps=warps)
-    for family, own in members.by_family(member[first], neglect).items():
+    distinct = groups if len(first) == len(member) else members.by_family(member[first], neglect)
+    for family, own in distinct.items():
         for rows in _batches(own):
-            family.fill(matrices, rows, members, member[first[rows]], span[first[rows]], neglect)
+            family.fill(matrices, rows, members, member[first[rows]], span.take(first[rows], axis=0), neglect)
     matrices.held[len(first) : len(first) + len(connectors.held)] = connectors.held
-    matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs[rotational, 3:, 3:]
+    matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs
     constrained = fill_constraints(matrices, topology, member, nodes, chord, shape)
 
     if len(others):
         groups[CONNECTORS] = np.append(groups.get(CONNECTORS, member[:0]), np.arange(len(member), len(nodes)))
-    tied = np.asarray(matrices.removed.any(axis=(1, 2)))[shape]
+    tied = with_any(matrices.removed)[shape]
     labels = _warping_labels(topology, segment, nodes) if warps else nodes
     ranges, blocks = number_blocks(len(points), nodes, groups, tied, labels)
     added = len(points) - len(skeleton.points)
