@@ -72,12 +72,13 @@ class MemberAxes:
         """`t` is [row, point], with one member for each row."""
         member, t = np.ascontiguousarray(member, np.int64), np.ascontiguousarray(t, np.float64)
         out = Axis(np.empty((*t.shape, 3)), np.empty((*t.shape, 3, 3)), np.empty(t.shape))
-        curved = np.zeros(len(member), dtype=bool)
+        curved, shapes = np.zeros(len(member), dtype=bool), np.empty((3, *t.shape, 3))
         for m, rows in rows_by_member(member, self.curves):
-            curved[rows] = True
-            out.point[rows], out.axes[rows, :, 0], out.axes[rows, :, 1] = self.curves[m].shape(t[rows])
+            own = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
+            curved[own] = True
+            shapes[0, own], shapes[1, own], shapes[2, own] = self.curves[m].shape(t[own])
         given = self.chord, self.along, self.across, self.roll, self.offset
-        _complete_axis(out, member, t, curved, *map(np.ascontiguousarray, given))
+        _set_axis(out, member, t, curved, shapes, *map(np.ascontiguousarray, given))
         return out
 
     def start_axes(self, member: Ints) -> Floats:
@@ -99,18 +100,19 @@ class MemberAxes:
 
 
 @kernel
-def _complete_axis(
+def _set_axis(
     out: Axis,
     member: Ints,
     t: Floats,
     curved: Bools,
+    shapes: Floats,
     chord: Floats,
     along: Floats,
     across: Floats,
     roll: Floats,
     offset: Floats,
 ) -> None:
-    """A `curved` row comes with its curve's point, and with two derivatives of that in place of the axes."""
+    """`shapes` is [3, row, point, 3], and holds `Curve.shape` in the rows that are `curved`."""
     x = y = z = step = (0.0, 0.0, 0.0)
     speed = 0.0
     for row in range(len(member)):
@@ -119,15 +121,15 @@ def _complete_axis(
         for g in range(t.shape[1]):
             axes = out.axes[row, g]
             if curved[row] or g == 0:
-                rate, side = head(axes[0]) if curved[row] else head(along[m]), head(across[m])
+                rate, side = head(shapes[1, row, g]) if curved[row] else head(along[m]), head(across[m])
                 speed = math.sqrt(dot(rate, rate))
                 x = rate[0] / speed, rate[1] / speed, rate[2] / speed
                 normal = cross(x, side)
                 y, z = plus(scale(cosine, side), sine, normal), plus(scale(cosine, normal), -sine, side)
                 step = plus(scale(offset[m, 0], y), offset[m, 1], z)
                 if curved[row]:
-                    speed -= dot(step, head(axes[1])) / speed
-            point = head(out.point[row, g]) if curved[row] else scale(t[row, g], head(chord[m]))
+                    speed -= dot(step, head(shapes[2, row, g])) / speed
+            point = head(shapes[0, row, g]) if curved[row] else scale(t[row, g], head(chord[m]))
             put(out.point[row, g], plus(point, 1.0, step))
             put(axes[0], x)
             put(axes[1], y)
