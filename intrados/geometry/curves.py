@@ -170,7 +170,17 @@ class Parabola(Curve):
         return np.array([t] if 0 <= t <= 1 else [])
 
 
-class Line(Parabola):
+class _ByLength(Curve):
+    """A curve whose t is proportional to arc length."""
+
+    def distance(self, t: Floats) -> Floats:
+        return np.asarray(t * self.length)
+
+    def at_distance(self, distance: ArrayLike) -> Floats:
+        return np.asarray(np.clip(np.asarray(distance) / self.length, 0.0, 1.0))
+
+
+class Line(_ByLength, Parabola):
     def __init__(self, start: Floats, chord: Floats, up: Floats) -> None:
         super().__init__(start, chord, up, 0.0)
 
@@ -185,12 +195,6 @@ class Line(Parabola):
     def fraction(self, t: Floats) -> Floats:
         return t
 
-    def distance(self, t: Floats) -> Floats:
-        return np.asarray(t * self.length)
-
-    def at_distance(self, distance: ArrayLike) -> Floats:
-        return np.asarray(np.clip(np.asarray(distance) / self.length, 0.0, 1.0))
-
 
 @kernel
 def _circle(out: Floats, t: Floats, along: Floats, normal: Floats, half: float, radius: float) -> None:
@@ -204,8 +208,8 @@ def _circle(out: Floats, t: Floats, along: Floats, normal: Floats, half: float, 
             out[2, n, i] = 4 * half * half * radius * (sine * along[i] - cosine * normal[i])
 
 
-class Circle(Curve):
-    """An arc whose `rise` is measured normal to the chord, at its middle. t is proportional to arc length."""
+class Circle(_ByLength):
+    """An arc whose `rise` is measured normal to the chord, at its middle."""
 
     def __init__(self, start: Floats, chord: Floats, up: Floats, rise: float) -> None:
         super().__init__(start, chord, up)
