@@ -177,6 +177,11 @@ class SectionType:
         return warps(self.section)
 
     @cached_property
+    def stress_terms(self) -> dict[object, Floats]:
+        """Where the stresses of prismatic members keep what they need of the section."""
+        return {}
+
+    @cached_property
     def sizes(self) -> Floats:
         """Of a taper, at its first station."""
         return sizes(self.section)

@@ -15,13 +15,15 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import IO, Any
 
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_START = "import sys; sys.path[:] = sys.argv[1:]; from intrados.studies.worker import serve; serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 
 
 def cores() -> int:
@@ -39,12 +41,13 @@ class Worker:
     """Send it a pickled model, to which it replies None, and then batches of cases.
 
     To each batch it replies with the rows and the seconds taken, and meanwhile perhaps with a line of text.
+    Another `module` with a `serve` of its own gives it other work.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, module: str = __name__) -> None:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-c", _START.format(module), *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -90,7 +93,8 @@ def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
         os._exit(0)
 
 
-def serve() -> None:
+def connect() -> tuple[Callable[[], Any], Callable[[object], None]]:
+    """In the worker: a function that waits for the next message, and one that replies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the sweep to deal with
     # The pipes get descriptors of their own: a library may print, and on Windows one cannot be loaded
     # while a thread is reading standard input.
@@ -99,18 +103,22 @@ def serve() -> None:
     os.dup2(2, 1)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+    return inbox.get, partial(_send, replies)
 
+
+def serve() -> None:
+    receive, reply = connect()
     gc.disable()  # importing makes many objects and no garbage
     import intrados.analyses.runner  # noqa: F401
     from intrados.studies.solving import on_compiling, solve_case
 
-    model = pickle.loads(inbox.get())
+    model = pickle.loads(receive())
     gc.freeze()
     gc.set_threshold(10_000)
     gc.enable()
-    _send(replies, None)
-    with on_compiling(lambda message: _send(replies, message)):
+    reply(None)
+    with on_compiling(reply):
         while True:
-            batch, start = inbox.get(), time.perf_counter()
+            batch, start = receive(), time.perf_counter()
             rows = [solve_case(model, case) for case in batch]
-            _send(replies, (rows, time.perf_counter() - start))
+            reply((rows, time.perf_counter() - start))
