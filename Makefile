@@ -1,5 +1,5 @@
 # Every target makes the virtual environment it needs. `make PYTHON=/path/to/python ...` chooses the
-# interpreter, and `make bench PARTS="linear growth"` runs only those parts of the benchmark.
+# interpreter, and `make bench PARTS="jobs growth"` runs only those parts of the benchmark.
 
 VENV := .venv
 BIN := $(VENV)/bin

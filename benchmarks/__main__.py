@@ -1,6 +1,7 @@
-"""Time Intrados and its peers, and print Markdown tables. Progress goes to standard error.
+"""Time Intrados, an earlier release of it and its peers, and print Markdown tables.
 
-The exit status is 1 if a program fails or answers disagree. A missed target is only reported.
+Progress goes to standard error. The exit status is 1 if a program fails or answers disagree. A missed target
+is only reported.
 """
 
 import argparse
@@ -10,11 +11,15 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.environment import BenchmarkError, hardware, peers_python, progress, versions
-from benchmarks.parts import accuracy, scaling, speed, startup, sweep, traffic
+from benchmarks.parts import accuracy, jobs, scaling, speed, startup, sweep, traffic
 from benchmarks.tables import FAILED, Table
 
 Part = Callable[[int | None], Table]
 
+WITH_RELEASE: dict[str, Part] = {
+    **{command: partial(jobs.jobs, command) for command in jobs.WORK},
+    "small": jobs.small,
+}
 WITH_PEERS: dict[str, Part] = {
     **{name: partial(speed.nonlinear, name) for name in speed.NONLINEAR_TARGETS},
     "linear": speed.linear,
@@ -23,13 +28,15 @@ WITH_PEERS: dict[str, Part] = {
     "accuracy": accuracy.accuracy,
     "sweep": sweep.sweep,
 }
-PARTS = WITH_PEERS | {
+PARTS: dict[str, Part] = {
+    **WITH_RELEASE,
+    **WITH_PEERS,
     "buckling": scaling.buckling,
     "growth": scaling.growth,
     "threads": scaling.threads,
     "startup": startup.startup,
 }
-GROUPS = {"nonlinear": list(speed.NONLINEAR_TARGETS), "all": list(PARTS)}
+GROUPS = {"jobs": list(WITH_RELEASE), "nonlinear": list(speed.NONLINEAR_TARGETS), "all": list(PARTS)}
 
 
 def read_arguments() -> tuple[list[str], int | None]:
@@ -53,8 +60,8 @@ def heading(with_peers: bool) -> str:
     if kernels := os.environ.get("OPENBLAS_CORETYPE"):
         facts.append(f"OpenBLAS is held to its {kernels} kernels")
     facts.append(
-        "Each program runs in its own process, on one thread, in turn with the others. Time runs from the "
-        "model as a dict in memory to its outputs, after a warm-up."
+        "Each program runs in its own process, in turn with the others. Unless a table says otherwise it has "
+        "one thread, and time runs from the model as a dict in memory to its outputs, after a warm-up."
     )
     return "# Benchmark\n\n" + "".join(f"- {fact}\n" for fact in facts)
 

@@ -42,6 +42,11 @@ def verdict(met: bool) -> str:
     return "met" if met else "**missed**"
 
 
+def at_least(value: float, target: float | None) -> tuple[str, str, str]:
+    """The cells for a ratio, any target and the verdict."""
+    return figure(value), *((f"at least {target:g}", verdict(value >= target)) if target else ("", ""))
+
+
 def at_most(value: float, limit: float, unit: str = "") -> tuple[str, str, str]:
     """The cells for a measured value, its target and the verdict."""
     return f"{figure(value)}{unit}", f"at most {limit:g}{unit}", verdict(value <= limit)

@@ -4,7 +4,6 @@ import json
 import math
 import select
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -12,7 +11,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from benchmarks.environment import ROOT, BenchmarkError, peers_python, variables
-from benchmarks.programs import INTRADOS, Setup
+from benchmarks.programs import INTRADOS, RELEASE, Setup
+from benchmarks.release import PYTHON, search_path
 from benchmarks.workloads import WORKLOADS, Tree, with_analysis
 
 AGREEMENT = 0.002
@@ -59,12 +59,14 @@ def workload(name: str, kind: str = "nonlinear") -> Job:
 @contextmanager
 def worker(job: Job) -> Iterator[Call]:
     """A warm process that holds the job's model. Yields a function that calls its `Worker` by name."""
-    python = sys.executable if job.setup == INTRADOS else peers_python()
-    command, pipe = [python, "-m", "benchmarks.worker"], subprocess.PIPE
+    ours = job.setup in (INTRADOS, RELEASE)
+    python = PYTHON if ours else (str(peers_python()),)
+    command, pipe = [*python, "-m", "benchmarks.worker"], subprocess.PIPE
+    environment = variables(job.threads) | (search_path(job.setup) if ours else {})
     with (
         tempfile.TemporaryFile("w+", errors="replace") as log,
         subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=log, text=True, cwd=ROOT, env=variables(job.threads)
+            command, stdin=pipe, stdout=pipe, stderr=log, text=True, cwd=ROOT, env=environment
         ) as process,
     ):
 
@@ -95,7 +97,9 @@ def race(jobs: Sequence[Job], rounds: int) -> list[Timing]:
         return take_turns([(job.setup, stack.enter_context(worker(job))) for job in jobs], rounds)
 
 
-def take_turns(workers: Sequence[tuple[Setup, Call]], rounds: int) -> list[Timing]:
+def take_turns(
+    workers: Sequence[tuple[Setup, Call]], rounds: int, request: Sequence[Any] = ("solve",)
+) -> list[Timing]:
     """Each worker's best of that many runs.
 
     Turns let a slow spell of the machine fall on them all. Where there are many runs, each turn holds
@@ -105,7 +109,7 @@ def take_turns(workers: Sequence[tuple[Setup, Call]], rounds: int) -> list[Timin
     runs: list[list[Timing]] = [[] for _ in workers]
     for done in range(0, rounds, in_a_row):
         for (setup, call), timings in zip(workers, runs, strict=True):
-            timings += [Timing(setup, **call("solve")) for _ in range(min(in_a_row, rounds - done))]
+            timings += [Timing(setup, **call(*request)) for _ in range(min(in_a_row, rounds - done))]
     return [fastest(timings) for timings in runs]
 
 

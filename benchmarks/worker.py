@@ -36,6 +36,14 @@ class Worker:
         counts = {"iterations": self.program.iterations, "elements": self.program.elements}
         return {"seconds": seconds, "outputs": outputs, **counts}
 
+    def vary(self, cases: list[dict[str, float]]) -> dict[str, Any]:
+        """Only for Intrados. The time is that of one variant."""
+        from benchmarks.programs.intrados import time_variants
+
+        gc.collect()
+        seconds, outputs = time_variants(self.tree, cases)
+        return {"seconds": seconds, "outputs": outputs, "iterations": 0, "elements": 0}
+
     def peak_resident(self) -> int:
         """Bytes, over the life of the process."""
         if sys.platform == "linux":

@@ -72,6 +72,10 @@ def rib_variant(rise: float | str, inertia: float | str) -> Tree:
     return model
 
 
+def parametric_rib() -> Tree:
+    return rib_variant("rise", "inertia") | {"parameters": {"rise": RISE, "inertia": SECTIONS["rib"][1]}}
+
+
 def viaduct(spans: int) -> Tree:
     model = start(f"Twin-rib deck arch, {spans} span(s)")
     last = spans * PANELS

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from benchmarks.environment import progress
 from benchmarks.programs import INTRADOS, PYNITE, Setup
-from benchmarks.tables import FAILED, Table, duration, figure, percent, verdict
+from benchmarks.tables import FAILED, Table, at_least, duration, percent
 from benchmarks.timing import AGREEMENT, Timing, fastest, race, workload
 from benchmarks.tuning import PEERS, fastest_methods, fastest_systems
 
@@ -21,7 +21,11 @@ HEADER = (
     "Verdict",
 )
 ROUNDS = {"rib": 21, "bridge": 5, "viaduct10": 2}
-NONLINEAR_TARGETS = {"rib": 10, "bridge": 20, "viaduct10": 20}
+NONLINEAR_TARGETS = {
+    "rib": {"OpenSeesPy": 10, "OpenSeesPy, tuned": 10},
+    "bridge": {"OpenSeesPy": 20, "OpenSeesPy, tuned": 20, "xara, tuned": 25},
+    "viaduct10": {"OpenSeesPy": 20, "OpenSeesPy, tuned": 20},
+}
 GOAL = 50
 # The viaduct repeats the bridge, and trying every solver on it would take ten times as long.
 TRIAL_MODELS = {"viaduct10": "bridge"}
@@ -44,9 +48,9 @@ def nonlinear(name: str, rounds: int | None) -> Table:
     )
     rivals = []
     for peer in PEERS:
-        target = NONLINEAR_TARGETS[name] if peer == "OpenSeesPy" else None
         systems, methods = nonlinear_setups(peer, TRIAL_MODELS.get(name, name))
-        rivals += [Rival(peer, systems, target), Rival(f"{peer}, tuned", methods, target)]
+        for rival, setups in ((peer, systems), (f"{peer}, tuned", methods)):
+            rivals.append(Rival(rival, setups, NONLINEAR_TARGETS[name].get(rival)))
     table = Table(f"Nonlinear: {name}", note, HEADER)
     compare(table, name, "nonlinear", rivals, rounds)
     return table
@@ -89,10 +93,8 @@ def compare(table: Table, name: str, kind: str, rivals: list[Rival], rounds: int
     for rival in rivals:
         theirs = fastest([timings[setup] for setup in rival.setups])
         difference, ratio = ours.difference(theirs.outputs), theirs.seconds / ours.seconds
-        target, outcome = (
-            (f"at least {rival.target}", verdict(ratio >= rival.target)) if rival.target else ("", "")
-        )
-        judged = (figure(ratio), target, outcome) if difference <= AGREEMENT else ("", target, FAILED)
+        cells = at_least(ratio, rival.target)
+        judged = cells if difference <= AGREEMENT else ("", cells[1], FAILED)
         table.add(rival.name, *describe(theirs), percent(difference), *judged)
 
 

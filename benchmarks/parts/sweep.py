@@ -17,14 +17,14 @@ from benchmarks.environment import ROOT, BenchmarkError, peers_python, progress,
 from benchmarks.parts.speed import nonlinear_setups
 from benchmarks.parts.startup import COMMAND
 from benchmarks.programs import Setup
-from benchmarks.tables import FAILED, Table, at_most, duration, figure, percent, verdict
+from benchmarks.tables import FAILED, Table, at_least, at_most, duration, figure, percent
 from benchmarks.timing import AGREEMENT
-from benchmarks.workloads import RISE, SECTIONS, Tree, member, rib_variant, start
+from benchmarks.workloads import Tree, member, parametric_rib, start
 from intrados.studies.worker import cores
 
 RISES, INERTIAS = 40, 25
 FEW, MANY = 1_000, 100_000
-TARGET = 10
+TARGETS = {"OpenSeesPy, tuned": 15}
 FLAT = 1.1  # the most that memory may grow from the few cases to the many
 
 
@@ -79,7 +79,7 @@ def theirs(folder: Path, setup: Setup, cases: list[list[float]]) -> tuple[Run, l
 
 
 def add_speed(table: Table, folder: Path, rounds: int) -> None:
-    tree = rib_variant("rise", "inertia") | {"parameters": {"rise": RISE, "inertia": SECTIONS["rib"][1]}}
+    tree = parametric_rib()
     systems, methods = nonlinear_setups("OpenSeesPy", "rib")
     setups = {"OpenSeesPy": systems[0], "OpenSeesPy, tuned": methods[0]}
     ours(folder, tree, "rise=70")  # compiles the solver, if need be
@@ -97,14 +97,12 @@ def add_speed(table: Table, folder: Path, rounds: int) -> None:
             differences[name] = math.inf if any(map(math.isnan, errors)) else max(errors)
     for name, setup in setups.items():
         ratio, difference = best[name] / best["Intrados"], differences[name]
-        target, outcome = (
-            (f"at least {TARGET}", verdict(ratio >= TARGET)) if name == "OpenSeesPy" else ("", "")
-        )
+        cells = at_least(ratio, TARGETS.get(name))
         times = f"{duration(best[name])} against {duration(best['Intrados'])}"
         table.add(
             f"{name} ({setup.method}) over Intrados, {len(rows):,} variants",
             f"{times}; answers differ by up to {percent(difference)}",
-            *((figure(ratio), target, outcome) if difference <= AGREEMENT else ("", target, FAILED)),
+            *(cells if difference <= AGREEMENT else ("", cells[1], FAILED)),
         )
 
 

@@ -27,7 +27,8 @@ class Setup:
         return ", ".join(choice for choice in choices if choice not in defaults)
 
 
-INTRADOS, PYNITE = Setup("Intrados"), Setup("PyNite")
+COMMIT = "9bc28ff"  # of the earlier release
+INTRADOS, RELEASE, PYNITE = Setup("Intrados"), Setup(f"Intrados {COMMIT}"), Setup("PyNite")
 
 
 class Program(Protocol):
@@ -43,7 +44,7 @@ class Program(Protocol):
 
 
 def open_program(setup: Setup) -> Program:
-    if setup == INTRADOS:
+    if setup in (INTRADOS, RELEASE):
         from benchmarks.programs.intrados import Intrados
 
         return Intrados()
