@@ -18,7 +18,7 @@ class Backlog:
         cases: Iterable[int],
         count: int,
         parameters: Callable[[int], Mapping[str, float | str]],
-        save: Callable[[CaseRow], None],
+        save: Callable[[list[CaseRow]], None],
     ) -> None:
         self._fresh, self._parameters, self._save = iter(cases), parameters, save
         self.unsaved = self._untaken = count
@@ -50,10 +50,9 @@ class Backlog:
 
     def finish(self, rows: list[CaseRow], seconds: float | None = None) -> None:
         with self._lock:
-            for row in rows:
-                self._save(row)
-                self._suspects.discard(row.case)
-                self.unsaved -= 1
+            self._save(rows)
+            self._suspects.difference_update(row.case for row in rows)
+            self.unsaved -= len(rows)
             # Invalid cases are quick, and say nothing of those that follow.
             if seconds is not None and (valid := sum(row.valid for row in rows)):
                 self._seconds = max(seconds / valid, 1e-6)

@@ -97,16 +97,18 @@ class Journal:
     def missing(self) -> Iterator[int]:
         return (case for case, offset in enumerate(self._offsets) if not offset)
 
-    def save(self, row: CaseRow) -> None:
-        line = rest = row_as_line(self._record, self._plan.numbers(row.case), row)
+    def save(self, rows: list[CaseRow]) -> None:
+        lines = [row_as_line(self._record, self._plan.numbers(row.case), row) for row in rows]
+        rest = b"".join(lines)
         try:
             self._stream.seek(self._end)  # over whatever a write that failed has left
             while rest:
                 rest = rest[self._stream.write(rest) :]
         except OSError as error:
             raise cannot_write(self._file, error) from None
-        self._end += len(line)
-        self._note(row.case, self._end - len(line), row.reason, BETWEEN.join(row.warnings))
+        for row, line in zip(rows, lines, strict=True):
+            self._note(row.case, self._end, row.reason, BETWEEN.join(row.warnings))
+            self._end += len(line)
 
     def _put_in_order(self) -> None:
         if all(one < other for one, other in pairwise(self._offsets)):

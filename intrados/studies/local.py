@@ -23,10 +23,14 @@ _POLL = 0.05
 
 
 class _Gate:
-    """Lets one solver go ahead, so that the others find in the cache whatever it has had to compile."""
+    """Lets one solver go ahead, so that the others find in the cache whatever it has had to compile.
+
+    A second starts with it, unless it is compiling already: at worst the two compile side by side.
+    """
 
     def __init__(self) -> None:
         self.open, self.compiling = threading.Event(), False
+        self._second: int | None = None
         self._leader: int | None = None
         self._since, self._lock = 0.0, threading.Lock()
 
@@ -34,12 +38,15 @@ class _Gate:
         """Waits a little before it says no."""
         if self.open.is_set():
             return True
+        caller = threading.get_ident()
         with self._lock:
             if self._leader is None:
-                self._leader, self._since = threading.get_ident(), time.monotonic()
-        if not self.compiling and time.monotonic() > self._since + _HEAD_START:
+                self._leader, self._since = caller, time.monotonic()
+            elif self._second is None and self._leader != caller:
+                self._second = caller
+        if not self.compiling and (self._second == caller or time.monotonic() > self._since + _HEAD_START):
             return True
-        return self._leader == threading.get_ident() or self.open.wait(_POLL)
+        return self._leader == caller or self.open.wait(_POLL)
 
 
 @contextmanager

@@ -109,8 +109,8 @@ def fill(
     journal = Journal(file, _record(model, plan), plan, accents=not names.isascii())
     meter = Meter(plan.count, progress)
 
-    def save(row: CaseRow) -> None:
-        journal.save(row)
+    def save(rows: list[CaseRow]) -> None:
+        journal.save(rows)
         meter.show(journal.saved, journal.failed.count)
 
     with ExitStack() as stack:
