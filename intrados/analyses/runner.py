@@ -20,6 +20,7 @@ from intrados.analyses.strength import past_strength
 from intrados.analyses.torsional_buckling import twist_warnings
 from intrados.elements.family import TANGENT
 from intrados.errors import ModelError, SolveError, wrong_input
+from intrados.fem.assembly.sharing import inherit_meshes
 from intrados.fem.results.response import look_up
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
@@ -27,7 +28,7 @@ from intrados.fem.solvers.refinement import PROMISE
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
-from intrados.model.model import as_plain_data, from_plain_data, refusal, unit_label
+from intrados.model.model import as_plain_data, from_plain_data, is_variant, memo_of, refusal, unit_label
 from intrados.model.schema.common import Analysis
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import few, shown
@@ -240,6 +241,8 @@ def _in_order(specs: Mapping[str, Analysis], names: Iterable[str], seen: set[str
 def run(model: Model) -> Result:
     specs, staged = analyses_of(model), is_staged(model)
     structure = ready(model, staged=staged)
+    if is_variant(model):
+        inherit_meshes(structure, memo_of(model))
     done: dict[str, Any] = {}
     # Stages come first: others start from them, and are vetted there.
     for name in _in_order(specs, sorted(specs, key=lambda name: not erects(specs[name])), set()):

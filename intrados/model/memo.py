@@ -11,7 +11,7 @@ class Memo:
     """The latest result of each step, with what it was made from.
 
     A step has one slot, so a chain of variants holds no more than one variant does. Neither the inputs nor
-    the result may hold a model, or be changed afterwards. A slot is replaced whole, so threads may share it.
+    the result may hold a model, and no input may change afterwards. Threads may share it.
     """
 
     def __init__(self) -> None:

@@ -238,6 +238,11 @@ def memo_of(model: Model) -> Memo:
     return model._memo
 
 
+def is_variant(model: Model) -> bool:
+    """Whether `with_parameters` made it, so that more like it are likely to follow."""
+    return model._varied is not None
+
+
 def mesh_paths(model: Model) -> list[str]:
     """The mesh file, and those that it includes."""
     return [model._kept.mesh.path, *model._kept.mesh.included] if model._kept.mesh else []

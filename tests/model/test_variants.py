@@ -159,6 +159,8 @@ def test_what_a_parameter_leaves_alone_is_not_made_again():
     assert second.model.members is first.model.members
     assert second.bodies is first.bodies
     assert second.cases["point"] is first.cases["point"]
+    one, other = (intrados.run(first.model.with_parameters(push=push))["first"]["all"] for push in (6, 7))
+    assert one.solution.mesh is other.solution.mesh
 
 
 def test_a_chain_of_variants_holds_on_to_none_of_them():

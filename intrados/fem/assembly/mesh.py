@@ -277,6 +277,17 @@ def _hold_warping(mesh: Mesh, supported: Bools) -> None:
     mesh.held[mesh.warping, 0] |= mesh.at_warping(mesh.elements.warping_stiffness) == 0
 
 
+def _shared_sparsity(topology: Topology, rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
+    """Variants share that of a small mesh. One is kept for each doubling of the count of elements."""
+    if len(blocks) > _BATCH:
+        return sparsity(rank, blocks, warping)
+    step, numbers = (
+        (Pattern, len(blocks).bit_length()),
+        (rank.tobytes(), blocks.shape, blocks.tobytes(), warping),
+    )
+    return topology.orders.recall(step, lambda: sparsity(rank, blocks, warping), equal=numbers)
+
+
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
     skeleton, members, connectors = topology.skeleton, topology.members, topology.skeleton.connectors
@@ -308,7 +319,7 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     ranges, blocks = number_blocks(len(points), nodes, groups, tied, labels)
     added = len(points) - len(skeleton.points)
     rank = np.concatenate([added + topology.rank, np.arange(added)])
-    pattern, slots = sparsity(rank, blocks, ranges.get(WARPING, _NO_BLOCKS))
+    pattern, slots = _shared_sparsity(topology, rank, blocks, ranges.get(WARPING, _NO_BLOCKS))
     multiplier = np.where(tied, blocks[:, -1], -1)
     elements = Elements(nodes, chord, shape, multiplier, blocks, slots, *matrices[:3], matrices.warping)
     dofs = ranges, pattern, _held(topology, ranges, grounds[:, 1])
