@@ -18,6 +18,7 @@ from intrados.numerics.sparsity import Pattern
 
 _NO_UNILATERAL = np.zeros(0, dtype=bool)
 _NO_MATRIX = np.empty((0, 6, 6))
+_NO_PARTS = _NO_MATRIX, _NO_MATRIX
 _NO_WARPING = np.empty((0, 2, 2))
 _Parts = tuple[Floats, Floats]  # of a matrix: symmetric and skew
 
@@ -83,29 +84,30 @@ class Imperfect(NamedTuple):
     free: Floats  # [element, width] its deformations e
 
 
-def _blank(internal: Floats, elements: Elements, first: Balance | None = None) -> Forces:
+def blank_forces(internal: Floats, elements: Elements, first: Balance | None = None) -> Forces:
     count, width = shape = len(elements.nodes), elements.width
     basic = first.forces.basic if first else np.zeros(shape)
     warping = np.zeros((count, 2, 2)) if width > 6 else _NO_WARPING
     return Forces(internal, np.empty((count, 2, 6)), basic, np.zeros(shape), warping)
 
 
+def _evaluation(
+    order: int, state: State, loading: Loading, unilateral: Bools, out: Forces, parts: _Parts
+) -> Evaluation:
+    u, quaternions, active, _, time = state
+    free, warped, loaded, loads = loading.free, loading.warped, loading.loaded, loading.elements
+    return Evaluation(
+        order, u, quaternions, active, unilateral, time, free, warped, loaded, loads, out, *parts
+    )
+
+
 def _add_elements(
-    order: int,
-    groups: Mapping[Family, Ints],
-    elements: Elements,
-    state: State,
-    loading: Loading,
-    unilateral: Bools,
-    out: Forces,
-    parts: _Parts,
+    groups: Mapping[Family, Ints], elements: Elements, state: State, at: Evaluation
 ) -> dict[Family, Floats]:
     """Assemble every family. Returns the new history."""
-    (u, quaternions, active, old, time), history = state, {}
-    free, warped, loaded, loads = loading.free, loading.warped, loading.loaded, loading.elements
-    at = Evaluation(order, u, quaternions, active, unilateral, time, free, warped, loaded, loads, out, *parts)
+    history = {}
     for family, rows in groups.items():
-        new = family.assemble(rows, elements, at, old[family] if family.history else None)
+        new = family.assemble(rows, elements, at, state.history[family] if family.history else None)
         if new is not None:
             history[family] = new
     return history
@@ -115,8 +117,8 @@ def element_forces(
     order: int, groups: Mapping[Family, Ints], elements: Elements, state: State, loading: Loading
 ) -> Forces:
     """The forces of the elements alone under their own loads, without supports or nodal loads."""
-    out = _blank(np.zeros(state.u.shape), elements)
-    _add_elements(order, groups, elements, state, loading, _NO_UNILATERAL, out, (_NO_MATRIX, _NO_MATRIX))
+    out = blank_forces(np.zeros(state.u.shape), elements)
+    _add_elements(groups, elements, state, _evaluation(order, state, loading, _NO_UNILATERAL, out, _NO_PARTS))
     return out
 
 
@@ -164,7 +166,7 @@ class System:
 
     def balance(self, order: int, state: State, loading: Loading, *, decide: bool = False) -> Balance:
         """The residual. With `decide`, unilateral elements in compression go slack; else none changes."""
-        return self._assemble(order, state, loading, decide, None, (_NO_MATRIX, _NO_MATRIX))
+        return self._assemble(order, state, loading, decide, None, _NO_PARTS)
 
     def linearise(
         self,
@@ -194,23 +196,38 @@ class System:
     def _assemble(
         self, order: int, state: State, loading: Loading, decide: bool, first: Balance | None, parts: _Parts
     ) -> Balance:
-        mesh, values = self.mesh, parts[0]
-        if self.imperfect:
-            free = self.imperfect.free
-            loading = loading._replace(free=free + loading.free if len(loading.free) else free)
         if decide := decide and self.can_slacken:
             state = state._replace(active=state.active.copy())
-        out = _blank(-loading.nodal, mesh.elements, first)
-        unilateral = mesh.unilateral if decide else _NO_UNILATERAL
-        history = _add_elements(order, mesh.groups, mesh.elements, state, loading, unilateral, out, parts)
-        if len(mesh.topology.supports.elastic[0]) and order != GEOMETRIC:
-            self._add_springs(state, out.internal, values)
+        out = blank_forces(-loading.nodal, self.mesh.elements, first)
+        unilateral = self.mesh.unilateral if decide else _NO_UNILATERAL
+        at = _evaluation(order, state, self._with_imperfection(loading), unilateral, out, parts)
+        return Balance(state, out, out.internal, self.add_forces(at, state, loading))
+
+    def _with_imperfection(self, loading: Loading) -> Loading:
+        if not self.imperfect:
+            return loading
+        free = self.imperfect.free
+        return loading._replace(free=free + loading.free if len(loading.free) else free)
+
+    def evaluations(
+        self, state: State, loading: Loading, out: Forces, values: Floats
+    ) -> tuple[Evaluation, Evaluation]:
+        """For `add_forces`, by a caller that keeps its arrays: with a symmetric tangent, and without."""
+        at = _evaluation(TANGENT, state, self._with_imperfection(loading), _NO_UNILATERAL, out, _NO_PARTS)
+        return Evaluation._make((*at[:-2], values, _NO_MATRIX)), at
+
+    def add_forces(self, at: Evaluation, state: State, loading: Loading) -> dict[Family, Floats]:
+        """Add all but the nodal loads to the forces and the matrix of `at`. Returns the new history."""
+        mesh = self.mesh
+        history = _add_elements(mesh.groups, mesh.elements, state, at)
+        if len(mesh.topology.supports.elastic[0]) and at.order != GEOMETRIC:
+            self._add_springs(state, at.out.internal, at.values)
         if len(loading.levered):
-            levers = self.levers(order, state, loading)
-            out.internal[loading.levered, 3:] -= moment_of(levers)
-            if len(values) and order != ELASTIC:
-                values[self._diagonal[loading.levered], 3:, 3:] += lever_stiffness(levers)
-        return Balance(state, out, out.internal, history)
+            levers = self.levers(at.order, state, loading)
+            at.out.internal[loading.levered, 3:] -= moment_of(levers)
+            if len(at.values) and at.order != ELASTIC:
+                at.values[self._diagonal[loading.levered], 3:, 3:] += lever_stiffness(levers)
+        return history
 
     def levers(self, order: int, state: State, loading: Loading) -> Floats:
         """The loading's levers, with their arms rotated with the nodes."""

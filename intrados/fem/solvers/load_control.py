@@ -11,13 +11,14 @@ from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.forecast import out_of_reach
+from intrados.fem.solvers.forecast import UNJUDGED, out_of_reach
 from intrados.fem.solvers.newton import MAX_ROTATION, PathPoint, Ramp
+from intrados.fem.solvers.ordinary_steps import is_ordinary, ordinary_steps
+from intrados.fem.solvers.step_rules import choose_predictor, extrapolate, next_factor
 from intrados.fem.solvers.stepper import Stepper, Trial
 from intrados.fem.solvers.tangent import SPOILED
 from intrados.fem.solvers.unsymmetry import unsymmetric_by
 from intrados.numerics.arrays import Floats
-from intrados.numerics.compiled import kernel
 from intrados.numerics.overflow import PastLimitError
 
 _FINEST = 1e-5  # step, over the load reached
@@ -51,52 +52,28 @@ def _first_active(mesh: Mesh, loading: Loading) -> Floats:
     return np.ones(len(mesh.elements.nodes))
 
 
-@kernel
-def _extrapolate(
-    out: Floats,
-    cubic: Floats,
-    start: Floats,
-    end: Floats,
-    before: Floats,
-    after: Floats,
-    stride: float,
-    x: float,
-    again: bool,
-) -> None:
-    """Set `cubic` to the step along it, which is x times the last. `again` adds its last miss to `out`."""
-    for n in range(len(out)):
-        for i in range(6):
-            last = end[n, i] - start[n, i]
-            step = (1 + x) * stride * ((1 + x) * after[n, i] + x * before[n, i]) - x * x * (3 + 2 * x) * last
-            out[n, i] = step + (last - cubic[n, i]) if again else step
-            cubic[n, i] = step
-
-
 class _Predictor:
-    """Steps along the cubic that fits the last two points and their rates, or else along the tangent.
-
-    Over equal steps the cubic misses by nearly the same each time, so its last miss is added.
-    """
+    """Steps along the cubic that fits the last two points and their rates, or else along the tangent."""
 
     def __init__(self, start: PathPoint) -> None:
-        self._stride, self._last = 0.0, (start.state.u, start.state.u, start.rate)
+        self._stride, self._step, self._rate = 0.0, start.rate, start.rate
         self._cubic = np.empty(start.rate.shape)  # the step that it last gave
         self._equal = False  # whether that was as long as the one before
         self._again = False  # and has been taken
 
     def predict(self, point: PathPoint, stride: float) -> Floats:
-        again, self._again, self._equal = self._again, False, False
-        if stride > 2.01 * self._stride:
+        guided, self._equal = choose_predictor(float(stride), self._stride)
+        again, self._again = self._again and self._equal, False
+        if not guided:
             return stride * point.rate
-        x, step = stride / self._stride, np.empty(point.rate.shape)
-        self._equal = bool(abs(x - 1) < 1e-6)
-        _extrapolate(step, self._cubic, *self._last, point.rate, stride, x, again and self._equal)
+        step, x = np.empty(point.rate.shape), stride / self._stride
+        extrapolate(step, self._cubic, self._step, self._rate, point.rate, stride, x, again)
         return step
 
     def passed(self, start: PathPoint, end: PathPoint) -> None:
         """A cable that has gone slack or taut makes the past no guide."""
-        self._last, self._again = (start.state.u, end.state.u, start.rate), self._equal
-        self._stride = (end.factor - start.factor) * end.state.same_active(start.state)
+        self._step, self._rate, self._again = end.state.u - start.state.u, start.rate, self._equal
+        self._stride = float(end.factor - start.factor) * end.state.same_active(start.state)
 
 
 class LoadControl:
@@ -115,6 +92,30 @@ class LoadControl:
         # A node held about one axis alone gathers a twist that depends on its route: long steps cut it short.
         self._longest = 0.05 if ramp.system.has_forks and ramp.rotation(start.rate) > 1e-9 else 1.0
 
+    def run_ahead(self) -> PathPoint:
+        """Take the `ordinary_steps`, if the ramp has any. Returns the point for the stepper to start at."""
+        ramp, start = self._ramp, self._start
+        if self._done == self._count or not is_ordinary(ramp, start):
+            return start
+        self._gaps.append(1 - start.factor)
+
+        def passed(factor: float) -> None:
+            self._gaps.append(1 - factor)
+            self._note_pass(factor)
+
+        run = ordinary_steps(
+            ramp, start, self._steps, self._done, self._steps or min(UNJUDGED, _MOST_TRIES), passed
+        )
+        self._done, self._factor, self._stride = run.done, run.factor, run.factor - run.point.factor
+        if run.outcome == "arrived":
+            found = ramp.correct(run.trial, 1.0, exact=True)
+            return found if self.accepts(run.point, found) and found else run.point
+        if run.outcome:
+            self._cut(run.point, run.outcome)
+        else:
+            self._gaps.pop()
+        return run.point
+
     def propose(self, point: PathPoint) -> Trial | None:
         if self._done == self._count:
             return None
@@ -130,8 +131,7 @@ class LoadControl:
         if self._steps is None:
             limit = MAX_ROTATION / (self._ramp.rotation(point.rate) + 1e-300)
             self._stride = min(self._stride, limit, self._longest)
-        goal = (self._done + 1) / self._count
-        self._factor = goal if point.factor + 1.01 * self._stride >= goal else point.factor + self._stride
+        self._factor = next_factor(point.factor, self._stride, (self._done + 1) / self._count)
         self._stride = self._factor - point.factor
         step = self._predictor.predict(point, self._stride)
         return Trial(step, self._factor, exact=self._careful or self._factor == 1.0)
@@ -146,10 +146,13 @@ class LoadControl:
             return self._cut(start, "jumped")
         self._predictor.passed(start, found)
         self._done += self._factor == (self._done + 1) / self._count
-        _log.info("%.0f%% of %s", 100 * self._factor, self._load)
         self._stride *= 2 if self._outcomes[-1:] in ([], ["passed"]) else 1
-        self._outcomes.append("passed")
+        self._note_pass(self._factor)
         return True
+
+    def _note_pass(self, factor: float) -> None:
+        self._outcomes.append("passed")
+        _log.info("%.0f%% of %s", 100 * factor, self._load)
 
     def _cut(self, point: PathPoint, trouble: str) -> bool:
         # One correction short, a slender member has a false axial force that spoils the rate and the pivots.
@@ -169,7 +172,8 @@ class LoadControl:
 
 
 def raise_load(ramp: Ramp, start: PathPoint, steps: int | None, load: str) -> PathPoint:
-    return Stepper(ramp, start).run(LoadControl(ramp, start, steps, load))
+    control = LoadControl(ramp, start, steps, load)
+    return Stepper(ramp, control.run_ahead()).run(control)
 
 
 def _failure(ramp: Ramp, start: PathPoint, point: PathPoint, troubles: list[str], load: str) -> SolveError:

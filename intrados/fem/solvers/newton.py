@@ -1,23 +1,22 @@
 """The Newton-Raphson method on the deformed shape, for a load that grows on top of one that is held."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from intrados.elements.family import TANGENT
-from intrados.elements.loading import ElementLoads
+from intrados.fem.assembly.load_line import LoadLine
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.measures import chord_motion, inspect_step, largest_component, largest_scaled
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import Solution, accept, nodal_error
+from intrados.fem.solvers.step_rules import MOST_ITERATIONS, TOLERANCE, judge
 from intrados.fem.solvers.tangent import Tangent
 from intrados.loads.table import Loads, combine
 from intrados.numerics.arrays import Bools, Floats
 
 MAX_ROTATION = 0.1  # radians in a step that chooses its own size
-_TOLERANCE = 1e-6  # of the last correction, over the displacement
-_MOST_ITERATIONS = 25
 _NO_RATE = np.empty((0, 6))
 
 
@@ -49,50 +48,21 @@ def _marked(point: PathPoint, unstable: list[tuple[int, State]]) -> PathPoint:
     return point
 
 
-class _Line:
-    """The loadings `held + factor * growing`. Most of the arrays of a loading are zero, and stay as held."""
-
-    def __init__(self, held: Loading, growing: Loading) -> None:
-        self._held, self._last = held, (0.0, held)
-        self._on_elements = [(i, a) for i, a in enumerate(growing.elements) if len(a) and a.any()]
-        self._others = [(i, a) for i, a in enumerate(growing[3:], 3) if len(a) and a.any()]
-        growing_fields = {Loading._fields[i] for i, _ in self._others}
-        self.moves = "imposed" in growing_fields
-        self.is_nodal = not self._on_elements and growing_fields <= {"nodal", "imposed"}
-
-    def at(self, factor: float) -> Loading:
-        if factor != self._last[0]:
-            self._last = factor, self.beside(factor)
-        return self._last[1]
-
-    def beside(self, factor: float) -> Loading:
-        """The same, for a factor that will not be asked for again."""
-        fields: list[Any] = list(self._held)
-        for i, growing in self._others:
-            fields[i] = fields[i] + factor * growing
-        if self._on_elements:
-            arrays = list(self._held.elements)
-            for i, growing in self._on_elements:
-                arrays[i] = arrays[i] + factor * growing
-            fields[2] = ElementLoads(*arrays)
-        return Loading(*fields)
-
-
 class Ramp:
     """The structure under `held + factor * growing`. `end` is the same at a factor of 1, without rounding."""
 
     def __init__(self, system: System, held: Placed, growing: Placed, end: Placed | None = None) -> None:
         self._end, mesh = end, system.mesh
         self.system, self.mesh = system, mesh
-        (self._held_loads, first), (self._growing_loads, self._growing) = held, growing
-        self._line = _Line(first, self._growing)
-        self._symmetric = all(system.is_symmetric(one[1]) for one in (held, growing, end) if one)
-        self._scales = mesh.scales[: mesh.multipliers.start]
+        self._held_loads, self._growing_loads = held[0], growing[0]
+        self.line = LoadLine(held[1], growing[1])
+        self.symmetric = all(system.is_symmetric(one[1]) for one in (held, growing, end) if one)
+        self.scales = mesh.scales[: mesh.multipliers.start]  # of the displacements
         self.iterations = 0
         self.caught = np.zeros(len(mesh.elements.nodes), dtype=bool)  # the cables that have ended a sway
 
     def loading(self, factor: float) -> Loading:
-        return self._end[1] if self._end and factor == 1 else self._line.at(factor)
+        return self._end[1] if self._end and factor == 1 else self.line.at(factor)
 
     def loads(self, factor: float) -> Loads:
         if self._end and factor == 1:
@@ -126,16 +96,16 @@ class Ramp:
 
     def advance(self, point: PathPoint, step: Floats, change: float) -> State:
         """The state after a predicted step, with the supports exactly where the new factor has them."""
-        if self._line.moves or len(self.mesh.topology.supports.skewed):
-            step = self.mesh.free(step) + change * self._growing.imposed
+        if self.line.moves or len(self.mesh.topology.supports.skewed):
+            step = self.mesh.free(step) + change * self.line.growing.imposed
         return point.state.moved(step)
 
     def _push(self, balance: Balance, factor: float) -> Floats:
         """The fall of the residual with the factor, while nothing moves."""
-        if self._line.is_nodal:
-            return self._growing.nodal
+        if self.line.is_nodal:
+            return self.line.growing.nodal
         stride = max(abs(factor), 1.0)
-        further = self.system.balance(TANGENT, balance.state, self._line.beside(factor + stride))
+        further = self.system.balance(TANGENT, balance.state, self.line.beside(factor + stride))
         return (balance.residual - further.residual) / stride
 
     def _rated(self, point: PathPoint) -> PathPoint:
@@ -147,32 +117,29 @@ class Ramp:
         self, state: State, factor: float, loading: Loading, *, decide: bool, rated: bool = True
     ) -> PathPoint | None:
         """None where the tangent is singular. Unless `rated`, a rate that takes an assembly is left out."""
-        system, moves = self.system, self._line.moves
-        symmetric = self._symmetric and (loading is self.loading(factor) or system.is_symmetric(loading))
+        system, moves = self.system, self.line.moves
+        symmetric = self.symmetric and (loading is self.loading(factor) or system.is_symmetric(loading))
         balance, matrix = system.linearise(TANGENT, state, loading, decide=decide, symmetric=symmetric)
-        pull = matrix.times(self._growing.imposed) if moves else None
+        pull = matrix.times(self.line.growing.imposed) if moves else None
         tangent = Tangent(self.mesh, matrix)
         if tangent.indefinite is None:
             return None
-        if not (rated or moves or self._line.is_nodal):
+        if not (rated or moves or self.line.is_nodal):
             return PathPoint(
                 balance.state, factor, _NO_RATE, tangent, balance, tangent.solve(balance.residual)
             )
         push = self._push(balance, factor)
         both = tangent.solve(np.array((push if pull is None else push - pull, balance.residual)))
-        rate = both[0] + self._growing.imposed if moves else both[0]
+        rate = both[0] + self.line.growing.imposed if moves else both[0]
         return PathPoint(balance.state, factor, rate, tangent, balance, both[1])
 
     def correct(
         self, state: State, factor: float, *, exact: bool, condition: Condition | None = None
     ) -> PathPoint | None:
-        """Find equilibrium near a predicted state, or None. An exact point has nothing left but rounding.
-
-        Close to the answer the factorisation is kept for as long as it gains a digit in each iteration.
-        """
+        """Find equilibrium near a predicted state, or None. An exact point has nothing left but rounding."""
         loading, point, last_size, last_error = self.loading(factor), None, np.inf, np.inf
         unstable: list[tuple[int, State]] = []
-        for _ in range(_MOST_ITERATIONS):
+        for _ in range(MOST_ITERATIONS):
             self.iterations += 1
             balance = self.system.balance(TANGENT, state, loading, decide=True) if point else None
             fresh = not (point and balance and balance.state.same_active(point.state))
@@ -187,10 +154,11 @@ class Ramp:
             change = condition(balance.state, factor, -excess, point.rate) if condition else 0.0
             if change:
                 excess = excess - change * point.rate
-            size, total = largest_scaled(excess, self._scales), largest_scaled(state.u, self._scales) + 1e-4
-            if not size < 1.0:
+            size = largest_scaled(excess, self.scales)
+            diverges, close, keep = judge(size, largest_scaled(state.u, self.scales), last_size)
+            if diverges:
                 return None
-            close = size <= _TOLERANCE * total and abs(change) <= _TOLERANCE * abs(factor) + 1e-300
+            close = close and abs(change) <= TOLERANCE * abs(factor) + 1e-300
             if close and exact and fresh:
                 error = nodal_error(self.system, loading, balance)
                 if error <= 1e-10 or error > last_error / 2:
@@ -201,7 +169,7 @@ class Ramp:
                 return _marked(PathPoint(state, factor, *self._rated(point)[2:]), unstable)
             if change:
                 loading = self.loading(factor)
-            if close or size > 1e-3 * total or size > last_size / 10:
+            if close or not keep:
                 point = None
             last_size = size
         return None
