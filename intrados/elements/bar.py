@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from intrados.elements.arguments import Unnamed, named, unnamed
 from intrados.elements.corotation import DIFFERENCE, MEAN
 from intrados.elements.family import (
     ELASTIC,
@@ -56,7 +57,8 @@ def add_stiffness(
 
 
 @kernel
-def _assemble(rows: Ints, elements: Elements, at: Evaluation) -> None:
+def _assemble(rows: Ints, given: Unnamed) -> None:
+    elements, at = named(given)
     order, u, free, out, values = at.order, at.u, at.free, at.out, at.values
     for e in rows:
         a, b = elements.nodes[e, 0], elements.nodes[e, 1]
@@ -129,7 +131,7 @@ class Bar(Family):
     def assemble(
         self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None
     ) -> Floats | None:
-        _assemble(rows, elements, at)
+        _assemble(rows, unnamed(elements, at))
         return None
 
     def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:

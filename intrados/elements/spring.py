@@ -7,6 +7,7 @@ node, so that a bearing stays level on its seat. Its axis has a nominal length o
 
 import numpy as np
 
+from intrados.elements.arguments import unnamed
 from intrados.elements.beam.kernel import assemble_beams
 from intrados.elements.corotation import MEAN
 from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Family
@@ -50,7 +51,7 @@ class Spring(Family):
         out.second_order[rows, :3, 3:, :3] = -spin_matrix(eye) / 2
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
-        assemble_beams(rows, elements, at)
+        assemble_beams(rows, unnamed(elements, at))
 
     def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:
         """It has no section, so nothing of it creeps or is neglected."""

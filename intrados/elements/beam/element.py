@@ -4,6 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from intrados.elements.arguments import unnamed
 from intrados.elements.beam.flexibility import (
     Fields,
     deformation_of,
@@ -104,7 +105,7 @@ class Beam(Family):
         return deformation_of(samples, _UNIT_CURVATURE)
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
-        assemble_beams(rows, elements, at)
+        assemble_beams(rows, unnamed(elements, at))
 
     def compliances(self, samples: Samples, neglect: Neglect) -> tuple[Floats, Floats]:
         full = samples.compliance * [1, 0, 0, 1, 1, 1] if "shear" in neglect else samples.compliance

@@ -16,6 +16,7 @@ deformations after the six of v. Each is then the first degree of freedom of one
 from typing import NamedTuple
 
 from intrados.elements import corotation
+from intrados.elements.arguments import Unnamed, named
 from intrados.elements.corotation import Frame
 from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Elements, Evaluation
 from intrados.elements.loading import ElementLoads
@@ -347,7 +348,8 @@ def finish(elements: Elements, pack: Rows, at: Evaluation, frame: Frame, local: 
 
 
 @kernel
-def assemble_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
+def assemble_beams(rows: Ints, given: Unnamed) -> None:
+    elements, at = named(given)
     local, h = work_arrays(lane_scratch((WORK_ROWS + 12, 12))), lane_scratch((6, 6, 6))
     for first in range(0, len(rows), LANES):
         pack = look_up(rows, consecutive(first, len(rows)), 0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from intrados.elements import torsion
+from intrados.elements.arguments import unnamed
 from intrados.elements.beam.element import Beam, refuse_wide_spread, removable
 from intrados.elements.beam.flexibility import fields_of, inverse, second_order
 from intrados.elements.family import Batch, ElementMatrices, Elements, Ends, Evaluation, Places
@@ -78,7 +79,7 @@ class OpenBeam(Beam):
             out.removed[rows] = removable(samples, full - true, stiffness)
 
     def assemble(self, rows: Ints, elements: Elements, at: Evaluation, history: Floats | None) -> None:
-        assemble_open_beams(rows, elements, at)
+        assemble_open_beams(rows, unnamed(elements, at))
 
     def deformation(self, batch: Batch, strains: Floats) -> Floats:
         """A free twist is free of warping stress too, so p0 is its rate at the ends."""

@@ -7,8 +7,9 @@ With V = (v, p), the element's energy is that of a plain beam, plus (p - p0)' S 
 The pair p is the last two of eight deformations.
 """
 
+from intrados.elements.arguments import Unnamed, named
 from intrados.elements.beam.kernel import WORK_ROWS, Local, deform, finish, resist, strain, times, work_arrays
-from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Elements, Evaluation
+from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Evaluation
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.lanes import LANES, consecutive, gather, lane_scratch, look_up, scatter
@@ -51,7 +52,8 @@ def _add_resistance(at: Evaluation, rows: Floats, local: Local) -> None:
 
 
 @kernel
-def assemble_open_beams(rows: Ints, elements: Elements, at: Evaluation) -> None:
+def assemble_open_beams(rows: Ints, given: Unnamed) -> None:
+    elements, at = named(given)
     local, h = work_arrays(lane_scratch((WORK_ROWS + 14, 14))), lane_scratch((6, 6, 6))
     warping, ends = lane_scratch((7, 2, 8)), lane_scratch((2, 2))
     for first in range(0, len(rows), LANES):
