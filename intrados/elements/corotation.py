@@ -22,7 +22,7 @@ import numpy as np
 
 from intrados.numerics.arrays import Floats, spin_matrix
 from intrados.numerics.compiled import helper
-from intrados.numerics.lanes import LANES, lane, spread, with_lane
+from intrados.numerics.lanes import AT_ONCE, lane, spread, with_lane
 from intrados.numerics.vectors import (
     Mat,
     Vec,
@@ -104,7 +104,7 @@ def follow(chord: Vec, translation: Vec, a: Floats, b: Floats) -> Frame:
     t2 = size * size * s
     alpha, alpha1 = -1 / 24 - t2 * (7 / 5760 + t2 * (31 / 967680)), -7 / 5760 - t2 * (31 / 483840)
     beta, beta1 = 1 / 8 + t2 * (1 / 384 + t2 * (1 / 15360)), 1 / 384 + t2 * (1 / 7680)
-    for n in range(LANES):
+    for n in range(AT_ONCE):
         if lane(s, n) >= 2.5e-4 or lane(cosine, n) < 0:  # beyond the reach of those series
             exact = _of_large_angle(lane(s, n), lane(cosine, n))
             size = with_lane(size, n, exact[0])

@@ -70,7 +70,6 @@ def make_product(
 
 
 set_ab = make_product()
-add_ab = make_product(update="fadd")
 add_atb = make_product(transposed=True, update="fadd")
 sub_atb = make_product(transposed=True, update="fsub")
 
@@ -78,9 +77,6 @@ sub_atb = make_product(transposed=True, update="fsub")
 set_xb = make_product(1)
 add_xb = make_product(1, update="fadd")
 sub_xb = make_product(1, update="fsub")
-
-# Six blocks weighted by six numbers.
-add_weighted = make_product(1, 36, update="fadd")
 
 
 def _scratch(typing: Any, shape: Any) -> Any:

@@ -1,13 +1,12 @@
-"""Arithmetic on several elements at once: each has one lane of a vector register.
+"""Several elements at once: each has one lane of every pack in a kernel. See `packs`.
 
-LLVM will not vectorise a loop over elements as long as a beam's, so kernels get a type of number that is a
-vector. It has + - * / and mixes with floats, so the helpers of `vectors` serve it too. Lanes never act on
-each other, and their count is the same on every processor, which splits them among its registers.
+LLVM will not vectorise a loop over elements as long as a beam's. These functions move rows of tables into the
+lanes and out again. Lanes never act on each other, and they are added to a table in their order, so the
+result does not depend on how a processor splits a pack among its registers.
 
-Under NUMBA_DISABLE_JIT there is one lane, and it is a float.
+Under NUMBA_DISABLE_JIT elements come one at a time, and floats stand for the packs.
 """
 
-import operator
 from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any
@@ -17,76 +16,26 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.typeconv import Conversion
-from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import intrinsic
+from intrados.numerics.packs import LANES, PACK, VECTOR, shuffled
 
-LANES = 1 if numba.config.DISABLE_JIT else 8
+AT_ONCE = 1 if numba.config.DISABLE_JIT else LANES
 Rows = tuple[int, ...]  # of some array, one for each lane; -1 for none
 
 _DOUBLE, _INDEX, _SIZE = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(_DOUBLE, LANES)
 _ROWS = types.UniTuple(types.int64, LANES)
 _MOST_WRITTEN = 36  # numbers in one row
 
 
-class _Lanes(types.Type):  # type: ignore[misc]
-    def can_convert_from(self, typing: Any, other: Any) -> Any:
-        return Conversion.safe if isinstance(other, types.Float) else None
-
-    def unify(self, typing: Any, other: Any) -> Any:
-        return self if isinstance(other, types.Float) else None
-
-
-_NUMBER = _Lanes("lanes")
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
-
-
-def _shuffle(builder: Any, a: Any, b: Any, places: list[int]) -> Any:
-    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INDEX, len(places)), places))
-
-
-@lower_cast(types.Number, _Lanes)  # type: ignore[untyped-decorator]
-def _broadcast(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
-    number = context.cast(builder, value, source, types.float64)
-    first = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
-    return _shuffle(builder, first, first, [0] * LANES)
-
-
-def _define(instruction: str, *operators: Callable[..., Any], count: int = 2) -> None:
-    def result(*kinds: Any) -> Any:
-        numbers = all(isinstance(kind, _Lanes | types.Float | types.Integer) for kind in kinds)
-        return _NUMBER if numbers and _NUMBER in kinds else None
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pairs = zip(arguments, signature.args, strict=True)
-        operands = [context.cast(builder, value, kind, _NUMBER) for value, kind in pairs]
-        return getattr(builder, instruction)(*operands, flags=["contract"])
-
-    typer = (lambda a, b: result(a, b)) if count == 2 else (lambda a: result(a))
-    mixed = [(_Lanes, types.Number), (types.Number, _Lanes)] if count == 2 else []
-    for one in operators:
-        type_callable(one)(lambda context: typer)
-        for kinds in [(_Lanes,) * count, *mixed]:
-            lower_builtin(one, *kinds)(generate)
-
-
-_define("fadd", operator.add, operator.iadd)
-_define("fsub", operator.sub, operator.isub)
-_define("fmul", operator.mul, operator.imul)
-_define("fdiv", operator.truediv)
-_define("fneg", operator.neg, count=1)
-
-
 def _spread(typing: Any, x: Any) -> Any:
-    return _NUMBER(x), lambda context, builder, _, values: context.cast(builder, values[0], x, _NUMBER)
+    return PACK(x), lambda context, builder, _, values: context.cast(builder, values[0], x, PACK)
 
 
 def _lane(typing: Any, x: Any, n: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.extract_element(*arguments) if x == _NUMBER else arguments[0]
+        return builder.extract_element(*arguments) if x == PACK else arguments[0]
 
     return types.float64(x, types.int64), generate
 
@@ -94,7 +43,7 @@ def _lane(typing: Any, x: Any, n: Any) -> Any:
 def _with_lane(typing: Any, x: Any, n: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         whole, place, new = arguments
-        return builder.insert_element(whole, new, place) if x == _NUMBER else new
+        return builder.insert_element(whole, new, place) if x == PACK else new
 
     return x(x, types.int64, types.float64), generate
 
@@ -106,13 +55,13 @@ with_lane: Callable[[float, int, float], float] = intrinsic(_with_lane, lambda x
 
 
 def _lane_scratch(typing: Any, shape: Any) -> Any:
-    kind = types.Array(_NUMBER, len(shape), "C")
+    kind = types.Array(PACK, len(shape), "C")
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         sizes, strides = cgutils.unpack_tuple(builder, arguments[0]), [_SIZE(8 * LANES)]
         for size in reversed(sizes):
             strides.insert(0, builder.mul(strides[0], size))
-        data = builder.alloca(_VECTOR, size=builder.udiv(strides[0], strides[-1]))
+        data = builder.alloca(VECTOR, size=builder.udiv(strides[0], strides[-1]))
         array = context.make_array(kind)(context, builder)
         context.populate_array(
             array, data=data, shape=sizes, strides=strides[1:], itemsize=strides[-1], meminfo=None
@@ -122,7 +71,7 @@ def _lane_scratch(typing: Any, shape: Any) -> Any:
     return kind(shape), generate
 
 
-# An array of lanes on the stack, of a constant shape and not cleared. It lasts until its function returns.
+# An array of packs on the stack, of a constant shape and not cleared. It lasts until its function returns.
 lane_scratch: Callable[[tuple[int, ...]], Floats] = intrinsic(_lane_scratch, lambda n: np.full(n, np.nan))
 
 
@@ -196,7 +145,7 @@ def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
         high = [LANES + j if j & gap else j + gap for j in range(LANES)]
         for i in (i for i in range(len(vectors)) if not i & gap):
             a, b = vectors[i], vectors[i + gap]
-            vectors[i], vectors[i + gap] = _shuffle(builder, a, b, low), _shuffle(builder, a, b, high)
+            vectors[i], vectors[i + gap] = shuffled(builder, a, b, low), shuffled(builder, a, b, high)
         gap *= 2
     return vectors
 
@@ -204,7 +153,7 @@ def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
 def _joined(builder: Any, parts: list[Any]) -> Any:
     while len(parts) > 1:
         places = list(range(2 * parts[0].type.count))
-        parts = [_shuffle(builder, a, b, places) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+        parts = [shuffled(builder, a, b, places) for a, b in zip(parts[::2], parts[1::2], strict=True)]
     return parts[0]
 
 
@@ -221,7 +170,7 @@ def _read(builder: Any, own: Any, places: list[tuple[Any, Any]]) -> None:
         found = _transposed(builder, [_joined(builder, parts[k::width]) for k in range(width)])
         for k, vector in enumerate(found):
             entry = builder.gep(own.data, [builder.add(index, _SIZE(k))])
-            builder.store(builder.select(mask, vector, _VECTOR(None)), entry)
+            builder.store(builder.select(mask, vector, VECTOR(None)), entry)
 
 
 def _write(builder: Any, own: Any, places: list[tuple[Any, Any]], *, add: bool) -> None:
@@ -234,7 +183,7 @@ def _write(builder: Any, own: Any, places: list[tuple[Any, Any]], *, add: bool) 
         found = _transposed(builder, [builder.load(entry) for entry in entries])
         for n, target in enumerate(targets):
             first, place = n - n % width, _chunk(builder, target, index, width)
-            part = _shuffle(builder, found[n % width], found[n % width], list(range(first, first + width)))
+            part = shuffled(builder, found[n % width], found[n % width], list(range(first, first + width)))
             builder.store(builder.fadd(builder.load(place, align=8), part) if add else part, place, align=8)
 
 
@@ -251,7 +200,7 @@ def _transfer(how: str) -> Callable[[Floats, Floats, Rows, int], None]:
         return context.get_dummy_value()
 
     def transfer(typing: Any, own: Any, table: Any, rows: Any, start: Any) -> Any:
-        fits = _is_flat(own, _NUMBER) and _is_flat(table, types.float64)
+        fits = _is_flat(own, PACK) and _is_flat(table, types.float64)
         return (types.void(own, table, _ROWS, types.int64), generate) if fits else None
 
     def in_python(own: Floats, table: Floats, rows: Rows, start: int) -> None:

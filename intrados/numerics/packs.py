@@ -1,8 +1,8 @@
 """Packs of eight numbers, on which kernels do arithmetic with one vector instruction.
 
-LLVM unrolls a loop of eight and then leaves it scalar. A pack is a value like a float: it takes +, - and *
+LLVM unrolls a loop of eight and then leaves it scalar. A pack is a value like a float: it takes +, -, * and /
 with another pack or with a float, so the helpers of `vectors` serve for vectors of packs too. Each of its
-lanes is rounded as a float would be. Under NUMBA_DISABLE_JIT it is an array, so it takes no +=.
+lanes is rounded as a float would be. Under NUMBA_DISABLE_JIT `read` gives an array, which must take no +=.
 """
 
 import operator
@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba.core.typeconv import Conversion
+from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
 from intrados.numerics.arrays import Floats
 from intrados.numerics.compiled import helper, intrinsic
@@ -22,42 +23,57 @@ LANES = 8
 UNITS = np.eye(LANES)
 Pack = float  # to the type checker
 _INDEX = ir.IntType(32)
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
 class _PackType(types.Type):  # type: ignore[misc]
-    pass
+    """A float converts to a pack that has it in every lane."""
+
+    def can_convert_from(self, typing: Any, other: Any) -> Any:
+        return Conversion.safe if isinstance(other, types.Float) else None
+
+    def unify(self, typing: Any, other: Any) -> Any:
+        return self if isinstance(other, types.Float) else None
 
 
-_PACK = _PackType("pack")
-register_model(_PackType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+PACK = _PackType("pack")
+register_model(_PackType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
 
 
-def _shuffled(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
+def shuffled(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.VectorType(_INDEX, len(lanes))(lanes))
 
 
-def _as_pack(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
-        return value
-    first = builder.insert_element(_VECTOR(ir.Undefined), value, _INDEX(0))
-    return _shuffled(builder, first, first, [0] * LANES)
+@lower_cast(types.Number, _PackType)  # type: ignore[untyped-decorator]
+def _broadcast(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
+    number = context.cast(builder, value, source, types.float64)
+    first = builder.insert_element(VECTOR(ir.Undefined), number, _INDEX(0))
+    return shuffled(builder, first, first, [0] * LANES)
 
 
-def _define(operation: Callable[..., Any], instruction: str) -> None:
-    pairs = (_PACK, _PACK), (_PACK, types.float64), (types.float64, _PACK)
+def _define(instruction: str, *operations: Callable[..., Any], count: int = 2) -> None:
+    def result(*kinds: Any) -> Any:
+        numbers = all(isinstance(kind, _PackType | types.Float | types.Integer) for kind in kinds)
+        return PACK if numbers and PACK in kinds else None
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return getattr(builder, instruction)(*(_as_pack(builder, a) for a in arguments), flags=["contract"])
+        pairs = zip(arguments, signature.args, strict=True)
+        operands = [context.cast(builder, value, kind, PACK) for value, kind in pairs]
+        return getattr(builder, instruction)(*operands, flags=["contract"])
 
-    type_callable(operation)(lambda context: lambda a, b: _PACK if (a, b) in pairs else None)
-    for pair in pairs:
-        lower_builtin(operation, *pair)(generate)
+    typer = (lambda a, b: result(a, b)) if count == 2 else (lambda a: result(a))
+    mixed = [(_PackType, types.Number), (types.Number, _PackType)] if count == 2 else []
+    for operation in operations:
+        type_callable(operation)(lambda context: typer)
+        for kinds in [(_PackType,) * count, *mixed]:
+            lower_builtin(operation, *kinds)(generate)
 
 
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
+_define("fadd", operator.add, operator.iadd)
+_define("fsub", operator.sub, operator.isub)
+_define("fmul", operator.mul)
+_define("fdiv", operator.truediv)
+_define("fneg", operator.neg, count=1)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, width: int) -> Any:
@@ -72,10 +88,10 @@ def _is_row(kind: Any) -> bool:
 def _reader(width: int) -> Callable[[Floats], Pack]:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         found = builder.load(_address(context, builder, signature, arguments, width), align=8)
-        return _shuffled(builder, found, found.type(None), [min(i, width) for i in range(LANES)])
+        return shuffled(builder, found, found.type(None), [min(i, width) for i in range(LANES)])
 
     def read(typing: Any, row: Any) -> Any:
-        return (_PACK(row), generate) if _is_row(row) else None
+        return (PACK(row), generate) if _is_row(row) else None
 
     def in_python(row: Floats) -> Any:
         return np.concatenate([row[:width], np.zeros(LANES - width)])
@@ -85,13 +101,13 @@ def _reader(width: int) -> Callable[[Floats], Pack]:
 
 def _writer(width: int) -> Callable[[Floats, Pack], None]:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value = _as_pack(builder, arguments[1])
-        first = _shuffled(builder, value, value, list(range(width)))
+        value = context.cast(builder, arguments[1], signature.args[1], PACK)
+        first = shuffled(builder, value, value, list(range(width)))
         builder.store(first, _address(context, builder, signature, arguments, width), align=8)
         return context.get_dummy_value()
 
     def write(typing: Any, row: Any, value: Any) -> Any:
-        fits = _is_row(row) and value in (_PACK, types.float64)
+        fits = _is_row(row) and value in (PACK, types.float64)
         return (types.void(row, value), generate) if fits else None
 
     def in_python(row: Floats, value: Any) -> None:

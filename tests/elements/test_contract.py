@@ -31,7 +31,7 @@ from intrados.elements.registry import KINDS
 from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import build_mesh
-from intrados.fem.assembly.system import State, System
+from intrados.fem.assembly.system import State, System, element_forces
 from intrados.fem.structure.structure import prepare
 from intrados.numerics.arrays import spin_matrix
 
@@ -221,3 +221,18 @@ def test_neither_axes_nor_units_matter(name):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_spring_between_nodes_at_one_point(seed):
     assert_derivative(span({}, end=(0, 0, 0), **MEMBERS["spring with fixed directions"]), seed=seed)
+
+
+@pytest.mark.parametrize("keys", [BENT, OPEN], ids=["solid", "open"])
+def test_an_element_does_not_feel_the_others_in_its_pack(keys):
+    """Some of them are loaded, some have multipliers, and some are bent through large angles."""
+    loads = LOADS["point follower"], LOADS["temperature"]
+    system, loading = prepared(span({}, *loads, end=END, offset=ASIDE, **keys | {"divisions": 10}))
+    mesh, rng = system.mesh, np.random.default_rng(0)
+    noise = rng.normal(size=mesh.held.shape) * np.where(np.arange(len(mesh.held)) % 5, 1e-3, 0.3)[:, None]
+    state = State.at_rest(mesh).moved(noise)
+    together = system.balance(TANGENT, state, loading).forces.ends
+    for family, rows in mesh.groups.items():
+        for row in rows:
+            alone = element_forces(TANGENT, {family: np.array([row])}, mesh.elements, state, loading)
+            assert (alone.ends[row] == together[row]).all()

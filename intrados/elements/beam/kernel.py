@@ -23,7 +23,7 @@ from intrados.elements.loading import ElementLoads
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.lanes import (
-    LANES,
+    AT_ONCE,
     Rows,
     any_row,
     consecutive,
@@ -351,7 +351,7 @@ def finish(elements: Elements, pack: Rows, at: Evaluation, frame: Frame, local: 
 def assemble_beams(rows: Ints, given: Unnamed) -> None:
     elements, at = named(given)
     local, h = work_arrays(lane_scratch((WORK_ROWS + 12, 12))), lane_scratch((6, 6, 6))
-    for first in range(0, len(rows), LANES):
+    for first in range(0, len(rows), AT_ONCE):
         pack = look_up(rows, consecutive(first, len(rows)), 0)
         frame = deform(elements, pack, at, local)
         strain(elements, look_up(elements.shape, pack, 0), at.order, h, local)

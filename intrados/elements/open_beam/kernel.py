@@ -12,7 +12,7 @@ from intrados.elements.beam.kernel import WORK_ROWS, Local, deform, finish, resi
 from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT, Evaluation
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.lanes import LANES, consecutive, gather, lane_scratch, look_up, scatter
+from intrados.numerics.lanes import AT_ONCE, consecutive, gather, lane_scratch, look_up, scatter
 
 
 @helper
@@ -56,7 +56,7 @@ def assemble_open_beams(rows: Ints, given: Unnamed) -> None:
     elements, at = named(given)
     local, h = work_arrays(lane_scratch((WORK_ROWS + 14, 14))), lane_scratch((6, 6, 6))
     warping, ends = lane_scratch((7, 2, 8)), lane_scratch((2, 2))
-    for first in range(0, len(rows), LANES):
+    for first in range(0, len(rows), AT_ONCE):
         pack = look_up(rows, consecutive(first, len(rows)), 0)
         shapes, frame = look_up(elements.shape, pack, 0), deform(elements, pack, at, local)
         if len(at.warped):

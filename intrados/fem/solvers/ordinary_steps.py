@@ -25,14 +25,15 @@ _judge, _next_factor = helper(step_rules.judge), helper(step_rules.next_factor)
 _choose_predictor = helper(step_rules.choose_predictor)
 
 # What the kernel asks for: the residual and the tangent, the residual alone, or that under a further load.
-# The rest are the ways in which it ends.
-_BEGIN, _TANGENT, _FORCES, _FURTHER, _ARRIVED, _DIVERGED, _UNSTABLE, _JUMPED = range(8)
+_TANGENT, _FORCES, _FURTHER = range(3)
+_BEGIN, _CONVERGED = 3, 4  # a step; these need no assembly
+_ARRIVED, _DIVERGED, _UNSTABLE, _JUMPED = range(5, 9)  # the ways in which it ends
 _OUTCOMES = {_ARRIVED: "arrived", _DIVERGED: "diverged", _UNSTABLE: "unstable", _JUMPED: "jumped"}
 
 # Its [block, 6] vectors: of the trial, of the point that was last accepted, and of the step that led there.
-_U, _RESIDUAL, _EXCESS, _RATE, _BALANCED, _STEP, _PIVOTS, _POINT, _POINT_RATE, _LAST, _LAST_RATE, _CUBIC = (
-    range(12)
-)
+_U, _RESIDUAL, _EXCESS, _RATE, _STEP, _PIVOTS = range(6)
+_POINT, _POINT_RATE = 6, 7
+_LAST, _LAST_RATE, _CUBIC = 8, 9, 10
 
 _PROGRESS = np.dtype(
     [
@@ -48,6 +49,7 @@ _PROGRESS = np.dtype(
         ("trial", np.float64),  # the factor of the trial
         ("tries", np.int64),  # its iterations
         ("negative", np.int64),  # its negative pivots
+        ("pending", np.int64),  # what is to follow `_FURTHER`
         ("last_size", np.float64),  # its last correction
         ("last_stride", np.float64),
         ("equal", np.bool_),  # whether the stride is the same as the last
@@ -68,10 +70,10 @@ class _Problem(NamedTuple):
 
 
 @helper
-def _set(out: Floats, a: Floats, share: float, b: Floats) -> None:
+def _subtract(out: Floats, a: Floats, b: Floats) -> None:
     for n in range(len(out)):
-        for i in range(out.shape[1]):
-            out[n, i] = a[n, i] + share * b[n, i]
+        for i in range(6):
+            out[n, i] = a[n, i] - b[n, i]
 
 
 @helper
@@ -106,7 +108,7 @@ def _propose(p: Any, v: Floats, quaternions: Floats, problem: _Problem, nodes: i
 
 @helper
 def _iterate(task: int, p: Any, v: Floats, values: Floats, pattern: Pattern, problem: _Problem) -> int:
-    """Find the correction from an assembly. Returns the next task, which is `_FURTHER` on convergence."""
+    """Find the correction from an assembly. Returns what is to follow it."""
     p["iterations"] += 1
     p["tries"] += 1
     _copy(v[_EXCESS], v[_RESIDUAL])
@@ -124,26 +126,33 @@ def _iterate(task: int, p: Any, v: Floats, values: Floats, pattern: Pattern, pro
     p["last_size"] = size
     if diverges or (p["tries"] == MOST_ITERATIONS and not close):
         return _DIVERGED
-    return _FURTHER if close else _FORCES if keep else _TANGENT
+    following = _CONVERGED if close else _FORCES if keep else _TANGENT
+    if task == _TANGENT and following != _TANGENT and not p["nodal"] and p["trial"] < 1.0:
+        _copy(v[_RATE], v[_RESIDUAL])  # this tangent is likely the step's last, so its rate is needed
+        p["pending"] = following
+        return _FURTHER
+    return following
 
 
 @helper
-def _accepts(p: Any, v: Floats, quaternions: Floats, problem: _Problem, near: Floats) -> bool:
-    """Guard a step that has converged, and commit it."""
-    _set(v[_STEP], v[_U], -1.0, v[_POINT])
+def _commit(p: Any, v: Floats, quaternions: Floats, problem: _Problem, near: Floats) -> int:
+    """Guard a step that has converged, and commit it. Returns what is to follow."""
+    if p["negative"] != p["stable"]:
+        return _UNSTABLE
+    _subtract(v[_STEP], v[_U], v[_POINT])
     _clear(near)
     jumped, soft = inspect_step(
         v[_STEP], v[_POINT_RATE], v[_RATE], p["stride"], False, problem.nodes, problem.lengths, near
     )
     if jumped or soft:
-        return False
+        return _JUMPED
     for new, old in ((_LAST, _STEP), (_LAST_RATE, _POINT_RATE), (_POINT, _U), (_POINT_RATE, _RATE)):
         _copy(v[new], v[old])
     _copy(quaternions[1], quaternions[0])
     p["done"] += p["trial"] == (p["done"] + 1) / p["count"]
     p["passed"] += 1
     p["factor"], p["last_stride"], p["stride"] = p["trial"], p["stride"], 2 * p["stride"]
-    return True
+    return _BEGIN
 
 
 @kernel
@@ -163,28 +172,15 @@ def _advance(
     """
     p, problem, pattern, near = progress[0], _Problem(*given), Pattern(*sparse), work[0]
     if task == _FURTHER:
-        _set(v[_RATE], v[_BALANCED], -1.0, v[_RESIDUAL])
+        _subtract(v[_RATE], v[_RATE], v[_RESIDUAL])
         solve_in_place(v[_RATE : _RATE + 1], values, v[_PIVOTS], pattern)
-        converged, task = True, _TANGENT
-    elif task == _BEGIN:
-        converged = False
-    else:
+        task = p["pending"]
+    elif task != _BEGIN:
         task = _iterate(task, p, v, values, pattern, problem)
-        if task == _FURTHER and p["trial"] < 1.0 and p["negative"] != p["stable"]:
-            task = _UNSTABLE
-        converged = task == _FURTHER and (p["nodal"] or p["trial"] == 1.0)
-    if task == _FURTHER and not converged:
-        _copy(v[_BALANCED], v[_RESIDUAL])
-    elif _BEGIN < task <= _FURTHER:
+    if task in (_TANGENT, _FORCES, _CONVERGED):
         move(v[_U], quaternions[0], v[_U], quaternions[0], v[_EXCESS], -1.0)
-    if converged:
-        task = (
-            _ARRIVED
-            if p["trial"] == 1.0
-            else _BEGIN
-            if _accepts(p, v, quaternions, problem, near)
-            else _JUMPED
-        )
+    if task == _CONVERGED:
+        task = _ARRIVED if p["trial"] == 1.0 else _commit(p, v, quaternions, problem, near)
     if task == _BEGIN:
         _propose(p, v, quaternions, problem, len(near))
         task = _TANGENT
@@ -225,7 +221,7 @@ def ordinary_steps(
     v[_POINT], v[_POINT_RATE], quaternions[1] = start.state.u, start.rate, start.state.quaternions
     state, out = State(v[_U], quaternions[0], *start.state[2:]), blank_forces(v[_RESIDUAL], mesh.elements)
     settings = count, 0.0 if steps else MAX_ROTATION, mesh.negative_pivots, line.is_nodal
-    progress = np.array([(*settings, start.factor, 1 / count, done, *[0] * 8)], _PROGRESS)
+    progress = np.array([(*settings, start.factor, 1 / count, done, *[0] * 9)], _PROGRESS)
     values = np.empty((len(mesh.pattern.column), 6, 6))
     work = np.empty(len(mesh.points)), out.basic, out.deformation, out.warping
     problem = line.held.nodal, line.growing.nodal, mesh.held, ramp.scales, mesh.elements.nodes, mesh.lengths
