@@ -100,7 +100,7 @@ def _of_result(
     limits = {
         name: (_CRACKING_STRAIN * one.E, -np.inf) for name, one in fills.items() if not one.yield_stress
     }
-    if limits and (found := far_past(StressSearch(limits, ("fill",)), result, outputs)):
+    if limits and (found := far_past(StressSearch(limits, only="fill"), result, outputs)):
         worst, words = max(found, key=lambda pair: round(pair[0].ratio, 6))
         unit = unit_label("stress_max", model.units)
         yield (

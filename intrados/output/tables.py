@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
-
 from intrados.analyses.runner import Check, Result, note_on
 from intrados.analyses.table import Cell, Table, heading, without_idle
-from intrados.fem.results.response import Response, cleaned, stresses_of
+from intrados.fem.results.response import Response, cleaned, extremes_of, member_numbers, stresses_of
 from intrados.fem.results.springs import SPRING_VALUES, spring_values
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.model.schema.outputs import WARPING_VALUES
@@ -74,8 +72,9 @@ def _listed(model: Model, response: Response, values: Mapping[str, Sequence[str]
         groups.setdefault((model.members[name].section, tuple(values[name])), []).append(name)
     chosen: set[str] = set()
     for (_, shared), names in groups.items():
+        numbers = member_numbers(response, names)
         for value in shared:
-            found = np.array([response.extremes(name, value) for name in names])
+            found = extremes_of(response, numbers, value)
             chosen |= {names[i] for i in (found[:, 0].argmin(), found[:, 2].argmax())}
     note = "Only the members that govern their section are listed; `intrados export` has them all."
     return [name for name in values if name in chosen], note

@@ -46,35 +46,26 @@ def _material_of_bars(kind: SectionType) -> str | None:
     return bars.material if bars else None
 
 
-_PARTS: dict[str, tuple[Callable[[SectionType], str | None], stresses.Reader]] = {
-    "": (lambda kind: kind.section.material, stress_terms.of_any_section),
-    "reinforcement": (_material_of_bars, stress_terms.of_bars),
-    "fill": (lambda kind: fill_of(kind.section), stress_terms.of_fill),
-}
+class _Part(NamedTuple):
+    """The sections themselves, their reinforcement or their fill."""
+
+    name: str
+    material: Callable[[SectionType], str | None]
+    terms: stresses.Reader
 
 
-class _Part:
-    """The sections themselves, their reinforcement or their fill. It keeps the terms of prismatic ones."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self._terms = name, dict[tuple[int, int], Floats]()
-        self.material, self._read = _PARTS[name]
-
-    def terms(self, kind: SectionType, dimensions: Floats, width: int) -> Floats:
-        if dimensions.ndim > 1:
-            return self._read(kind, dimensions, width)
-        if (key := (id(kind.section), width)) not in self._terms:
-            self._terms[key] = self._read(kind, dimensions, width)
-        return self._terms[key]
+_PARTS = (
+    _Part("", lambda kind: kind.section.material, stress_terms.of_any_section),
+    _Part("reinforcement", _material_of_bars, stress_terms.of_bars),
+    _Part("fill", lambda kind: fill_of(kind.section), stress_terms.of_fill),
+)
 
 
 class StressSearch:
     """Serves any number of states of one model. `limits` are the `strengths` of the materials to look at."""
 
-    def __init__(
-        self, limits: Mapping[str, tuple[float, float]], parts: tuple[str, ...] = (*_PARTS,)
-    ) -> None:
-        self._materials, self._parts = list(limits), [_Part(name) for name in parts]
+    def __init__(self, limits: Mapping[str, tuple[float, float]], only: str | None = None) -> None:
+        self._materials, self._parts = list(limits), [part for part in _PARTS if only in (None, part.name)]
         self._limits = np.array(list(limits.values()))
 
     def limits_of(self, material: str, part: str) -> list[float]:

@@ -235,6 +235,12 @@ class Response:
         motion = max(mesh.motion(balance.state.u), 1e-4 * bool(self.solution.system.earlier_force))
         return np.append(1e-9 * force / mesh.scale[::-1], 1e-10 * motion / mesh.scale)
 
+    @cached_property
+    def _stress_rounding(self) -> Floats:
+        """[member, value in `STRESS_VALUES`] the same for stresses."""
+        every = np.arange(len(self.structure.members.names))
+        return stresses.uncertainties(self.structure, every, self.rounding[:6])
+
     def extremes(self, member: str, value: str) -> Extremes:
         """The least and greatest of a section force, displacement or stress, anywhere on the member."""
         place, of_stresses = self._on_member(member, value), value in STRESS_VALUES
@@ -322,8 +328,8 @@ def is_rounding(response: Response, name: str, value: float, member: str | None 
     if name == "eccentricity":
         return abs(value) <= 1e-9 * response.structure.size
     if name in STRESS_VALUES:
-        errors = response.rounding[:6]
-        return abs(value) <= stresses.uncertainty(response.structure, member or "", name, errors)
+        m = response.structure.members.index[member or ""]
+        return bool(abs(value) <= response._stress_rounding[m, STRESS_VALUES.index(name)])
     return bool(abs(value) <= response.rounding[(MEMBER_VALUES | NODE_VALUES)[name]])
 
 

@@ -6,6 +6,7 @@ the values that every section may have, which come first in each list of values.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -97,10 +98,18 @@ def _with_secant(terms: Floats, cosine: Floats) -> Floats:
     return terms
 
 
+def _terms(read: Reader, width: int, kind: SectionType, sizes: Floats) -> Floats:
+    if sizes.ndim > 1:  # along a taper
+        return read(kind, sizes, width)
+    if (key := (read, width, sizes.tobytes())) not in kind.stress_terms:
+        kind.stress_terms[key] = read(kind, sizes, width)
+    return kind.stress_terms[key]
+
+
 def terms_in_panels(structure: Topology, member: Ints, t: Floats, read: Reader = term.of_section) -> Floats:
     """[row, point, term]. The mean of a row's `t` decides its side of a step in a taper."""
     members, width = structure.members, int(_counts(structure, member).max(initial=PLAIN))
-    out = members.of_sections(lambda kind, sizes: read(kind, sizes, width), width, member, t)
+    out = members.of_sections(partial(_terms, read, width), width, member, t)
     bars = members.axial_only[member]
     out[bars, :, term.AXIAL + 1 : term.FILL] = out[bars, :, term.FILL + 1 :] = 0.0
     if len(rows := np.flatnonzero(members.secant[member])):
@@ -235,11 +244,23 @@ def warping_errors(structure: Topology, errors: Floats) -> Floats:
     return np.asarray(errors[_T] * np.array([_WARPING_LENGTH * structure.size, 1.0, 1.0]))
 
 
+def uncertainties(structure: Topology, member: Ints, errors: Floats) -> Floats:
+    """[member, value in `STRESS_VALUES`] how far each is moved by these errors in the six forces."""
+    out, errors = (
+        np.zeros((len(member), len(STRESS_VALUES))),
+        np.append(errors, warping_errors(structure, errors)),
+    )
+    for rows in in_groups(structure, member):
+        t = np.tile([0.0, 0.5, 1.0], len(rows))
+        sizes = np.abs(_coefficients(terms_at(structure, member[rows].repeat(3), t, t < 1)))
+        moved = (sizes @ errors[: sizes.shape[-1]]).reshape(len(rows), 3, -1).min(axis=1)
+        others = [moved[:, :6].max(axis=1)] * _PLAIN_NOT_LINEAR + [moved[:, -1]] * 2
+        found = in_order(moved, np.column_stack(others))
+        out[rows, : found.shape[1]] = found
+    return out
+
+
 def uncertainty(structure: Topology, member: str, value: str, errors: Floats) -> float:
-    """How far one of `STRESS_VALUES` on this member is moved by these errors in the six forces."""
-    t = np.array([0.0, 0.5, 1.0])
-    sizes = np.abs(_coefficients(terms_at(structure, np.full(3, structure.members.index[member]), t, t < 1)))
-    moved = (sizes @ np.append(errors, warping_errors(structure, errors))[: sizes.shape[-1]]).min(axis=0)
-    if value in LINEAR:
-        return float(moved[LINEAR.index(value)])
-    return float(moved[-1] if value.startswith("stress_fill") else moved[:6].max())
+    """One of `uncertainties`."""
+    found = uncertainties(structure, np.array([structure.members.index[member]]), errors)
+    return float(found[0, STRESS_VALUES.index(value)])

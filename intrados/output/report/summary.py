@@ -6,7 +6,7 @@ from typing import NamedTuple
 from intrados.analyses.result import AnalysisResult, Scalar
 from intrados.analyses.runner import Result
 from intrados.analyses.table import Cell, Table, number
-from intrados.fem.results.response import Response, is_rounding
+from intrados.fem.results.response import Response, extremes_of, is_rounding, member_numbers
 from intrados.model import Model, unit_label
 from intrados.model.wording import few
 from intrados.output.tables import outputs
@@ -76,13 +76,12 @@ def verdicts(result: Result, warnings: int, hand: Verdict) -> Iterator[Verdict]:
 
 def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
     for value in _LARGEST:
-        peaks = [
-            (size, f"{member} at {at:.3f}{words}", response)
-            for words, response in states.items()
-            for member in response.structure.model.members
-            for found in [response.extremes(member, value)]
-            for size, at in (found[:2], found[2:])
-        ]
+        peaks = []
+        for words, response in states.items():
+            names = list(response.structure.model.members)
+            found = extremes_of(response, member_numbers(response, names), value).reshape(-1, 2)
+            size, at = found[row := int(abs(found[:, 0]).argmax())].tolist()
+            peaks.append((size, f"{names[row // 2]} at {at:.3f}{words}", response))
         if peaks:
             size, where, response = max(peaks, key=lambda peak: abs(peak[0]))
             if not is_rounding(response, value, size):
