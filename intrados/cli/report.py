@@ -29,14 +29,11 @@ def report(
     """Solve a model and write a calculation report: one HTML file that works offline and prints."""
     with reported(file):
         model = read(file, settings)
-        from intrados import api
-        from intrados.output import report as writer
+        from intrados.output.report import solve_and_report
 
-        writer.report_target(model, out)
         with progress():
-            result = api.run(model)
-            writer.report(
-                result, out, rib=rib or None, dead=dead, live=live, temperature=temperature, wind=wind
+            result = solve_and_report(
+                model, out, rib=rib or None, dead=dead, live=live, temperature=temperature, wind=wind
             )
     typer.echo(f"Wrote {out}")
     warn(result.warnings)

@@ -7,6 +7,7 @@ drawn, and because labels can keep clear of each other only once the scale is kn
 import io
 import math
 import textwrap
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
@@ -152,13 +154,17 @@ def _style(size: float, colour: str, **more: Any) -> dict[str, Any]:
     return {"fontsize": size, "color": colour, **more}
 
 
+def _tick_label(value: float, position: int | None) -> str:
+    return figures(value, 7)
+
+
 def _style_axes(axes: Axes) -> None:
     axes.tick_params(labelsize=SMALL, colors=GREY, length=3, width=0.6)
     for side, spine in axes.spines.items():
         spine.set(visible=side in ("left", "bottom"), color=GREY, linewidth=0.6)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: figures(value, 7)))
+        axis.set_major_formatter(FuncFormatter(_tick_label))
         axis.label.set(**_style(SMALL + 0.5, INK))
 
 
@@ -176,6 +182,19 @@ def _as_plain_text(text: Text) -> None:
         text.set_fontfamily([*text.get_fontfamily(), *_fallback_fonts()])
 
 
+def _texts(artist: Artist) -> Iterator[Text]:
+    """Without making an axis's ticks, which is slow. Each will take its look from the first."""
+    if isinstance(artist, Text):
+        yield artist
+    elif isinstance(artist, Axis):
+        yield from (artist.label, artist.offsetText)
+        if artist.axes.axison:
+            yield from (artist.majorTicks[0].label1, artist.majorTicks[0].label2)
+    else:
+        for child in artist.get_children():
+            yield from _texts(child)
+
+
 class Page:
     def __init__(self, source: Model | Sweep, title: str, subject: str = "", columns: int = 1) -> None:
         self.figure, self.panels = Drawing(facecolor="white"), list[PagePanel]()
@@ -189,9 +208,10 @@ class Page:
     def panel(self, x: str, y: str, height: float | None = None, title: str = "") -> PagePanel:
         """With no names for `x` and `y` it has no frame."""
         axes = self.figure.add_axes((0, 0, 1, 1), facecolor="none", xlabel=x, ylabel=y)
-        _style_axes(axes)
-        axes.grid(False)
-        if not (x or y):
+        if x or y:
+            _style_axes(axes)
+            axes.grid(False)
+        else:
             axes.set_axis_off()
         if height is not None:
             axes.grid(True, color="#e9ecf0", linewidth=0.6)
@@ -273,6 +293,6 @@ class Page:
             where: Style = {"loc": "upper left", "bbox_to_anchor": corner, "ncols": columns}
             look: Style = {"fontsize": SMALL, "labelcolor": INK, "frameon": False, "borderaxespad": 0}
             figure.legend(handles, list(self._keys), **where, **look)
-        for text in figure.findobj(Text):
+        for text in _texts(figure):
             _as_plain_text(text)
         return figure

@@ -14,8 +14,9 @@ from intrados.analyses.table import Table
 from intrados.errors import IntradosError, ModelError
 from intrados.model import Model
 from intrados.output import tables
+from intrados.output.report.assistant import Assistant, Task
 from intrados.output.report.inputs import MOST_INPUT_ROWS, assumptions, input_tables
-from intrados.output.report.pictures import images
+from intrados.output.report.pictures import start_images
 from intrados.output.report.printing import LONG_CELL, printed_table, printed_tables
 from intrados.output.report.scene import scene
 from intrados.output.report.summary import Verdict, counted, extent, summary_tables, verdicts
@@ -29,7 +30,7 @@ _EXPORTED = "`intrados export` writes them all"
 _EXPANDED = "`intrados expand` prints the whole model"
 
 
-class _ByHand(NamedTuple):
+class ByHand(NamedTuple):
     verdict: Verdict
     tables: list[Table]
     warnings: list[str]
@@ -46,19 +47,19 @@ def _hand_verdict(check: "HandCheck") -> Verdict:
     return Verdict(words, bool(exceeded), _HAND_PART)
 
 
-def _by_hand(model: Model, choices: Mapping[str, Any]) -> _ByHand:
+def by_hand(model: Model, choices: Mapping[str, Any]) -> ByHand:
     """Raises ModelError only if there are `choices`, which may be what is wrong."""
     from intrados.output.hand_check import hand_check_tables
     from intrados.verification import checking
 
     try:
         check = checking.check(model, **choices)
-        return _ByHand(_hand_verdict(check), list(hand_check_tables(check)), list(check.warnings))
+        return ByHand(_hand_verdict(check), list(hand_check_tables(check)), list(check.warnings))
     except Exception as error:  # a failure of the hand check must not stop the report
         if choices and isinstance(error, ModelError):
             raise
         cause = str(error) if isinstance(error, IntradosError) else f"{type(error).__name__}: {error}"
-        return _ByHand(Verdict(f"Hand check: it could not be made ({cause}).", True, _HAND_PART), [], [])
+        return ByHand(Verdict(f"Hand check: it could not be made ({cause}).", True, _HAND_PART), [], [])
 
 
 def _resource(name: str) -> str:
@@ -72,16 +73,18 @@ def _plotly() -> str:
     return re.sub(r"</(?=script)", r"<\\/", get_plotlyjs(), flags=re.IGNORECASE)
 
 
-def page(result: Result, choices: Mapping[str, Any]) -> str:
-    """`choices` are keywords for the hand check."""
+def page(result: Result, hand_check: Task[ByHand], assistant: Assistant) -> str:
     from jinja2 import Environment, StrictUndefined
 
     model, file = result.model, Path(result.model.file or "").name
-    hand, (pictures, pictures_note) = _by_hand(model, choices), images(result)
+    images = start_images(result, assistant)
+    view, view_note = scene(result)
+    summary = [printed_table(table, _EXPORTED) for table in summary_tables(result)]
+    results = printed_tables(chain(tables.findings(result), tables.summary(result)), _EXPORTED)
+    (pictures, pictures_note), hand = images(), hand_check.result()
     hand_warnings = [f"hand check: {one}" for one in hand.warnings if one not in result.warnings]
     warnings = [*result.warnings, *hand_warnings]
     title = model.title or file or "Calculation report"
-    view, view_note = scene(result)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(_resource("page.html")).render(
         title=title,
@@ -92,14 +95,14 @@ def page(result: Result, choices: Mapping[str, Any]) -> str:
         date=date.today().isoformat(),
         extent=extent(model),
         verdicts=list(verdicts(result, len(warnings), hand.verdict)),
-        summary=[printed_table(table, _EXPORTED) for table in summary_tables(result)],
+        summary=summary,
         assumptions=list(assumptions(model)),
         inputs=printed_tables(input_tables(model), _EXPANDED, MOST_INPUT_ROWS),
         scene=view,
         scene_note=view_note,
         images=pictures,
         images_note=pictures_note,
-        results=printed_tables(chain(tables.findings(result), tables.summary(result)), _EXPORTED),
+        results=results,
         hand=hand.verdict,
         hand_tables=printed_tables(hand.tables, "`intrados check` prints them all"),
         warnings=warnings,

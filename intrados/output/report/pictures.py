@@ -2,16 +2,22 @@
 
 import base64
 import io
+from collections.abc import Callable
+from functools import partial
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from intrados.analyses.runner import Result
+from intrados.output.report.assistant import Assistant, Task
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_BYTES = 6_000_000
 _MOST_PICTURES = 80
+_MOST_WAITING = 12  # for the assistant, which bounds the memory
 _LARGEST_SVG = 400_000
+_LEFT_OUT = "Further diagrams are left out to keep the file small."
 
 
 class Image(NamedTuple):
@@ -33,13 +39,26 @@ def _address(figure: "Figure") -> str:
     return f"data:image/{kind};base64,{base64.b64encode(stream.getvalue()).decode('ascii')}"
 
 
-def images(result: Result) -> tuple[list[Image], str]:
-    """The images, and a note if any are left out."""
+def start_images(result: Result, assistant: Assistant) -> Callable[[], tuple[list[Image], str]]:
+    """Draws the figures. The function returned waits for the images, with a note if any are left out."""
     from intrados.output.figures.overview import overview
 
-    found: list[Image] = []
+    started: list[tuple[str, str, Task[str]]] = []
     for picture in overview(result):
-        if len(found) == _MOST_PICTURES or sum(len(image.address) for image in found) > _MOST_BYTES:
-            return found, "Further diagrams are left out to keep the file small."
-        found.append(Image(picture.analysis, picture.caption, _address(picture.figure)))
-    return found, ""
+        spent = sum(len(task.result()) for _, _, task in started if not task.waiting)
+        if len(started) == _MOST_PICTURES or spent > _MOST_BYTES:
+            return partial(_finished, started, _LEFT_OUT)
+        started.append(
+            (picture.analysis, picture.caption, assistant.offer(partial(_address, picture.figure)))
+        )
+        if sum(task.waiting for _, _, task in started) > _MOST_WAITING:
+            started[-1][2].result()
+    return partial(_finished, started, "")
+
+
+def _finished(started: list[tuple[str, str, Task[str]]], note: str) -> tuple[list[Image], str]:
+    # From the last, while the assistant works on from the first.
+    every = [Image(analysis, caption, task.result()) for analysis, caption, task in reversed(started)][::-1]
+    before = list(accumulate((len(image.address) for image in every), initial=0))
+    kept = [image for image, spent in zip(every, before, strict=False) if spent <= _MOST_BYTES]
+    return kept, note if len(kept) == len(every) else _LEFT_OUT
