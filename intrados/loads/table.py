@@ -87,19 +87,20 @@ def no_loads(members: Members) -> Loads:
     return Loads(_AT_NO_NODE, _ON_NO_MEMBER, np.zeros((len(members.names), 2)))
 
 
+def _times(factor: float, loads: Loads) -> Loads:
+    return Loads(
+        loads.nodes._replace(values=factor * loads.nodes.values),
+        loads.members._replace(values=factor * loads.members.values),
+        factor * loads.strains,
+        loads.varying.times(factor),
+        None if loads.openings is None else factor * loads.openings,
+        None if loads.warped is None else factor * loads.warped,
+    )
+
+
 def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
-    """The sum of one or more loads, each times its factor."""
-    scaled = [
-        Loads(
-            loads.nodes._replace(values=factor * loads.nodes.values),
-            loads.members._replace(values=factor * loads.members.values),
-            factor * loads.strains,
-            loads.varying.times(factor),
-            None if loads.openings is None else factor * loads.openings,
-            None if loads.warped is None else factor * loads.warped,
-        )
-        for factor, loads in parts
-    ]
+    """The sum of one or more loads, each times its factor. It may share its arrays with them."""
+    scaled = [loads if factor == 1 else _times(factor, loads) for factor, loads in parts]
     if len(scaled) == 1:
         return scaled[0]
     nodes, members, strains, varying, *gaps = zip(*scaled, strict=True)

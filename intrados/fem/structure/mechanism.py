@@ -20,8 +20,7 @@ if TYPE_CHECKING:
 _NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this measure
 _PLAIN_STRAIN = 1e-6  # its square is still far above the rounding of the squared conditions
 _DENSE = 120  # columns
-_SQUARED = 600  # columns
-_MOST_ROWS = 20_000
+_MOST_PRODUCTS = 2e8  # in squaring the conditions as a dense matrix
 _AT_ONCE = 32  # mechanisms
 _PREFERENCE = 1e-3  # of the first degree of freedom over the last
 _MOST_PROPS = 4096
@@ -44,7 +43,7 @@ class Bodies:
     def __init__(self, layout: Layout, skeleton: Skeleton, supports: Supports, plane: bool) -> None:
         self._layout, self._skeleton, self._supports = layout, skeleton, supports
         segments, connectors = skeleton.segments, skeleton.connectors
-        self._link = ~connectors.held.any(axis=2).all(axis=1)
+        self._link = np.abs(connectors.held).sum(axis=2).min(axis=1) == 0
         self._whole = np.ones(len(segments.member), dtype=bool)
         # The segments that leave some motion free, and the [segment, row, 6] motions that they resist.
         self._partial: list[tuple[Ints, Floats]] = []
@@ -84,14 +83,10 @@ class Bodies:
         weights[..., 3:] += cross(relative / (2 * self._layout.size), between[:, None, :3])
         return _Conditions(np.concatenate([supported.nodes, nodes]), np.concatenate([ground, weights]))
 
-    def _weights(self, rows: _Conditions) -> tuple[Floats, Ints]:
-        """[row, 2, 6] the weights on the motions of bodies, and their columns."""
+    def _entries(self, rows: _Conditions) -> tuple[Floats, tuple[Ints, Ints]]:
         weights = rows.weights.copy()
         weights[..., 3:] += cross(self._arm[rows.nodes], weights[..., :3])
-        return weights, 6 * self._body[rows.nodes][..., None] + np.arange(6)
-
-    def _entries(self, rows: _Conditions) -> tuple[Floats, tuple[Ints, Ints]]:
-        weights, columns = self._weights(rows)
+        columns = 6 * self._body[rows.nodes][..., None] + np.arange(6)
         return weights.ravel(), (np.arange(len(weights)).repeat(12), columns.ravel())
 
     def _matrix(self, rows: _Conditions) -> "csr_array":
@@ -109,17 +104,15 @@ class Bodies:
 
     def _is_plainly_held(self, rows: _Conditions) -> bool:
         """Whether every motion strains it far more than rounding does, which a Cholesky factor shows."""
-        if (count := 6 * len(self._first)) > _SQUARED or len(rows.nodes) > _MOST_ROWS:
+        count, height = 6 * len(self._first), len(rows.nodes)
+        if not count <= height <= _MOST_PRODUCTS / count**2:
             return False
-        weights, columns = (one.reshape(-1, 12) for one in self._weights(rows))
-        places, products = (
-            count * columns[:, :, None] + columns[:, None],
-            weights[:, :, None] * weights[:, None],
-        )
-        square = np.bincount(places.ravel(), products.ravel(), count**2).astype(float, copy=False)
-        square[:: count + 1] -= _PLAIN_STRAIN**2 * (1 + products.max(initial=0.0) * len(rows.nodes))
+        weights, (row, column) = self._entries(rows)
+        matrix = np.bincount(count * row + column, weights, count * height).reshape(height, count)
+        square = matrix.T @ matrix
+        square.flat[:: count + 1] -= _PLAIN_STRAIN**2 * (1 + square.trace())
         try:
-            np.linalg.cholesky(square.reshape(count, count))
+            np.linalg.cholesky(square)
         except np.linalg.LinAlgError:
             return False
         return True

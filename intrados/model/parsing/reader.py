@@ -56,7 +56,7 @@ class Reader:
         """A top-level key that is no table of entries. None if it has a fault."""
         known = self._known.get((key, False))
         if not known or not self._changed.isdisjoint(known.uses[key]):
-            self.scope.used = used = set()
+            self.scope.used = used = set[str]()
             value = self.faults.read(annotation, given, (key,), self.scope)
             known = _Table({key: value}, {key: frozenset(used)}, _NONE)
         self._tables[key, False] = known
@@ -97,11 +97,11 @@ class Reader:
 
     def _entries(
         self, key: str, annotation: Any, written: Mapping[str, Any]
-    ) -> tuple[Mapping[str, Any], dict[str, frozenset[str]]]:
+    ) -> tuple[Mapping[str, Any], Mapping[str, frozenset[str]]]:
         name_type, entry_type = get_args(annotation)
         scope, plainly, read = self.scope, PLAIN_READERS.get(key), None
         entries, uses = {}, {}
-        scope.used = used = set()
+        scope.used = used = set[str]()
         for name, entry in written.items():
             if name_type is not str:
                 self.faults.read(name_type, name, (key, name), scope)
