@@ -7,7 +7,7 @@ the change is 25 times smaller than is usually allowed. The exit status is 1 if 
 import argparse
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -21,9 +21,10 @@ from benchmarks.random_frames.generator import Tree, frame
 from benchmarks.tables import FAILED, Table, percent
 from intrados.fem.results.probes import probe_response
 from intrados.fem.solvers import refinement
+from intrados.fem.solvers.estimate import UNKNOWN, Estimate, Probe
 from intrados.numerics.arrays import Floats
 
-_FINE = {"_AIM": 2e-5, "_FEW": sys.maxsize}
+_FINE = 2e-5
 _MEASURABLE = 5e-5  # a smaller error may be that of the true answer
 _FRAMES = 100
 
@@ -32,6 +33,10 @@ class Measured(NamedTuple):
     name: str
     estimate: float
     error: float
+
+
+def _by_change(estimate: Estimate, probe: Probe, *_: object, update: Any = Estimate.update) -> float:
+    return float(update(estimate, probe, None, UNKNOWN))
 
 
 def _values(result: Any) -> tuple[Floats, Floats]:
@@ -53,11 +58,17 @@ def _values(result: Any) -> tuple[Floats, Floats]:
     )
 
 
+@contextmanager
+def finely() -> Iterator[None]:
+    with mock.patch.object(refinement, "_AIM", _FINE), mock.patch.object(Estimate, "update", _by_change):
+        yield
+
+
 def measured(name: str, model: intrados.Model) -> Iterator[Measured]:
     result = intrados.run(model)
     if not (chosen := [key for key, one in result.analyses.items() if one.mesh_error]):
         return
-    with mock.patch.multiple(refinement, **_FINE):  # type: ignore[call-overload]
+    with finely():
         true = intrados.run(model)
         for key in chosen:
             (values, _), (exact, sizes) = _values(result[key]), _values(true[key])
@@ -81,6 +92,11 @@ def _random_models(seed: int) -> Iterator[intrados.Model]:
     }
     for kind, keys in analyses.items():
         yield intrados.load(tree | {"analyses": {kind: {"type": kind, **keys}}})
+    if seed % 3 == 0:
+        bent = {"type": "nonlinear", "load": "all", "imperfection": {"analysis": "first", "amplitude": 0.02}}
+        yield intrados.load(
+            tree | {"analyses": {"first": {"type": "buckling", "load": "forces"}, "bent": bent}}
+        )
 
 
 def of_frames(count: int = _FRAMES, seed: int = 0) -> Iterator[Measured]:

@@ -3,7 +3,6 @@
 import io
 import json
 import pickle
-import sys
 from dataclasses import replace
 
 import pytest
@@ -27,7 +26,7 @@ def test_an_example_gives_the_outputs_of_the_release(name, monkeypatch):
     model, stored = intrados.load(ROOT / name), pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
     if (outputs := intrados.run(model).outputs) != stored:
         assert outputs == pytest.approx(OUTPUTS[name], rel=refinement.PROMISE / 2, abs=1e-7)
-        monkeypatch.setattr(refinement, "_FEW", sys.maxsize)
+        monkeypatch.setattr(refinement._Meshes, "is_guided", False)
         outputs = intrados.run(model).outputs
     assert outputs == stored
 

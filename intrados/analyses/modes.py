@@ -141,7 +141,7 @@ class Mode(AnyMode):
     @cached_property
     def twisting(self) -> float:
         """How far `vector` moves a section at its polar radius, if the centroids all but stand; or 0."""
-        if not len(self.mesh.warping_rows):
+        if not self.mesh.topology.members.any_warps or "warping" in self.mesh.neglect:
             return 0.0
         (member, peaks, _), members = self.peaks, self.mesh.topology.members
         rotations = peaks[:, 9:12].reshape(len(member), -1) * members.warps[member, None]

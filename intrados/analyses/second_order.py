@@ -237,7 +237,12 @@ class SecondOrderSolver:
 
     def solve_on(self, mesh: Mesh, coarser: SecondOrderResponse | None = None) -> SecondOrderResponse:
         """`coarser` is this solver's answer on a mesh that this one divides further, to start from."""
-        known = coarser is not None and coarser.direct and coarser.resolved
+        known = (
+            coarser
+            and coarser.direct
+            and coarser.resolved
+            and coarser.solution.mesh.topology is mesh.topology
+        )
         ramp, point, held = (coarser and known and self._corrected(mesh, coarser)) or self._followed(mesh)
         warnings = check_constraints(ramp.system, point.tangent, loading := ramp.loading(1.0), point.balance)
         solution = ramp.accept(point)

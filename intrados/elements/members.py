@@ -34,6 +34,7 @@ class Kind(NamedTuple):
     rigid: bool = False
     discrete: bool = False  # it has no extent: its nodes may coincide, and `along` gives its local x
     open_family: "Family | None" = None  # in place of `family` for a section that warps
+    twisting_family: "Family | None" = None  # likewise for a member with a `cubic_twist`
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Members(MemberAxes):
     torsion: Floats  # [member, constant] of a member that warps; on a taper, at its start
     # The rate of twist times the square of this is the degree of freedom, which is then a displacement.
     warping_length: float = 1.0
+    cubic_twist: Bools | None = None  # beams that do not warp, and that refinement has given one
     softening: Floats | None = None  # [member, 6] factors on the compliance
 
     def _trait(self, name: str) -> Bools:
@@ -100,15 +102,20 @@ class Members(MemberAxes):
     def _any_secant(self) -> bool:
         return bool(self.secant.any())
 
+    def warping(self, neglect: Neglect) -> Bools:
+        """The members that have the elements of an `open_family`."""
+        return self.skewed if "warping" in neglect else self.warps
+
     def by_family(self, member: Ints, neglect: Neglect = ()) -> dict["Family", Ints]:
         """The rows of `member` that belong to each family that has any."""
         families = self._families
-        if self.any_warps:
-            families, chosen = dict(families), self.skewed if "warping" in neglect else self.warps
+        if self.any_warps or self.cubic_twist is not None:
+            families, warping = dict(families), self.warping(neglect)
             for i, kind in enumerate(self.kinds):
-                if kind.open_family and (own := chosen & (self.kind == i)).any():
-                    families[kind.family] = families[kind.family] & ~own
-                    families[kind.open_family] = families.get(kind.open_family, False) | own
+                for family, chosen in ((kind.open_family, warping), (kind.twisting_family, self.cubic_twist)):
+                    if family and chosen is not None and (own := chosen & (self.kind == i)).any():
+                        families[kind.family] = families[kind.family] & ~own
+                        families[family] = families.get(family, False) | own
         return {one: rows for one, own in families.items() if len(rows := own[member].nonzero()[0])}
 
     @cached_property

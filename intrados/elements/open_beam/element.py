@@ -42,8 +42,11 @@ class OpenBeam(Beam):
     warps = True
     deformations = DEFORMATIONS
 
+    def cases(self, samples: Samples) -> UnitCases:
+        return UnitCases.of(samples)
+
     def unit_strains(self, samples: Samples, compliance: Floats, stiffness: Floats) -> Floats:
-        return UnitCases.of(samples).of_deformations(compliance, stiffness)
+        return self.cases(samples).of_deformations(compliance, stiffness)
 
     def sample(
         self, members: Members, member: Ints, span: Floats, neglect: Neglect, places: Places
@@ -64,7 +67,7 @@ class OpenBeam(Beam):
         self, out: ElementMatrices, rows: Ints, members: Members, member: Ints, span: Floats, neglect: Neglect
     ) -> None:
         samples, panels = self.sample(members, member, span, neglect, Places())
-        (full, true), cases = self.compliances(samples, neglect), UnitCases.of(samples)
+        (full, true), cases = self.compliances(samples, neglect), self.cases(samples)
         refuse_wide_spread(members, panels.member, full)
         flexibility = cases.flexibility(full)
         out.stiffness[rows] = stiffness = inverse(flexibility)

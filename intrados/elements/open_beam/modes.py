@@ -38,8 +38,7 @@ class UnitCases(NamedTuple):
 
     @classmethod
     def of(cls, samples: Samples) -> "UnitCases":
-        torque = np.empty((len(samples.arm), POINTS, LANES))
-        _unit_torques(torque, samples)
+        torque = unit_torques(samples)
         return cls(samples, torque, solve_twist(samples, 1 / samples.compliance[..., 3], torque))
 
     @property
@@ -65,6 +64,12 @@ class UnitCases(NamedTuple):
         mix = np.zeros((len(stiffness), LANES, LANES))
         _set_mix(mix, self.samples, self.torque, self.twist.rate, stiffness)
         return self._strains(compliance, mix)
+
+
+def unit_torques(samples: Samples) -> Floats:
+    """[panel, point, case] Ts."""
+    _unit_torques(out := np.empty((len(samples.arm), POINTS, LANES)), samples)
+    return out
 
 
 @kernel

@@ -245,6 +245,7 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
     geometry = [np.log(length), chord[first] / length[:, None], members.across[m], members.roll[m]]
     rest = [members.compliance[m], members.kind[m], np.where(alone[first] | members.secant[m], first, -1)]
     rest.append(members.torsion[m] * members.warps[m, None])
+    rest += [] if members.cubic_twist is None else [members.cubic_twist[m]]
     traits = np.column_stack([np.column_stack(geometry).round(12) + 0.0, *rest])
     rows = traits.view(np.dtype((np.void, traits.strides[0])))[:, 0]
     _, chosen, found = np.unique(rows, return_index=True, return_inverse=True)
@@ -268,7 +269,11 @@ def _held(topology: Topology, blocks: Mapping[BlockType, slice], grounds: Ints) 
 def _warping_labels(topology: Topology, segment: Ints, nodes: Ints) -> Ints:
     """[element of a member, end] its joint in `Topology.warping`, or inside a segment a label of its own."""
     joints, ends = topology.warping, nodes[: len(segment)]
-    return np.where(ends < len(topology.skeleton.points), joints.joint[segment], len(joints.held) + ends)
+    labels = np.where(ends < len(topology.skeleton.points), joints.joint[segment], len(joints.held) + ends)
+    if (cubic := topology.members.cubic_twist) is not None:  # such an end shares nothing
+        own = cubic[topology.skeleton.segments.member[segment]]
+        labels[own] = len(joints.held) + ends.max() + 1 + np.arange(2 * own.sum()).reshape(-1, 2)
+    return labels
 
 
 def _hold_warping(mesh: Mesh, supported: Bools) -> None:

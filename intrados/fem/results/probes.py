@@ -3,6 +3,7 @@
 import numpy as np
 
 from intrados.elements.torsion import POLAR
+from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.recovery import BIMOMENT, SAINT_VENANT, values_at
 from intrados.fem.results.response import MEMBER_VALUES, NODE_VALUES
 from intrados.fem.results.stresses import uncertainty
@@ -27,10 +28,19 @@ def _floor(topology: Topology, output: Output, least: Floats, sizes: Floats) -> 
     return 0.0 if column is None else float(least[column])
 
 
-def _probe_warping(topology: Topology, values: Floats, sizes: Floats) -> Probe:
+def _warping(mesh: Mesh) -> Ints:
+    """The segments that warp."""
+    members, member = mesh.topology.members, mesh.topology.skeleton.segments.member
+    return (
+        np.flatnonzero(members.warps[member])
+        if members.any_warps and "warping" not in mesh.neglect
+        else member[:0]
+    )
+
+
+def _probe_warping(topology: Topology, rows: Ints, values: Floats, sizes: Floats) -> Probe:
     """B and Tsv. A bimoment of Mz times the polar radius stresses a section about as much as Mz does."""
     members, member = topology.members, topology.skeleton.segments.member
-    rows = np.flatnonzero(members.warps[member])
     values, radius = (
         values[rows][..., [BIMOMENT, SAINT_VENANT]],
         np.sqrt(members.torsion[member[rows], POLAR]),
@@ -44,10 +54,8 @@ def _probe_warping(topology: Topology, values: Floats, sizes: Floats) -> Probe:
 
 def probed_segments(solution: Solution) -> Ints:
     """The segment of each value of `probe_response`, up to the outputs."""
-    topology = solution.mesh.topology
-    member, warps = topology.skeleton.segments.member, len(solution.mesh.warping_rows) > 0
-    warping = np.flatnonzero(topology.members.warps[member] & warps)
-    return np.append(np.arange(len(member)).repeat(12 * len(_STATIONS)), warping.repeat(2 * len(_STATIONS)))
+    every, warping = np.arange(len(solution.mesh.topology.skeleton.segments.member)), _warping(solution.mesh)
+    return np.append(every.repeat(12 * len(_STATIONS)), warping.repeat(2 * len(_STATIONS)))
 
 
 def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:
@@ -78,6 +86,6 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     floors = [max(_floor(mesh.topology, output, least, sizes), 1e-300) for output in outputs]
     stations = values.ravel(), np.broadcast_to(sizes, values.shape).ravel()
     named = np.array(found), np.maximum(np.abs(found), floors)
-    if not len(mesh.warping_rows):
+    if not len(rows := _warping(mesh)):
         return joined(stations, named)
-    return joined(stations, _probe_warping(mesh.topology, every, sizes), named)
+    return joined(stations, _probe_warping(mesh.topology, rows, every, sizes), named)

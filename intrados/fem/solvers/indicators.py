@@ -1,6 +1,7 @@
 """The error indicators of a mesh's elements under the forces of some states, gathered by piece."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.topology import Topology
-from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, keys, norm
 
 _OWN_MASS = 1 / 6 + 2 * 9 / 70  # of an element's mass: the trace of the translations between its two nodes
 _OWN_POLAR = 9 / 70  # likewise for its twist, which gives this if it is cubic and more if it is linear
@@ -66,6 +67,15 @@ def element_errors(state: Solution | Vibrating) -> Errors:
         for whole, own in zip(out, found, strict=True):
             whole[rows] = np.where(own < np.inf, own, np.inf)
     return out
+
+
+def with_cubic_twist(topology: Topology, chosen: Bools) -> Topology:
+    """The same structure, in which these members have a cubic twist too."""
+    members = topology.members
+    chosen = chosen if members.cubic_twist is None else chosen | members.cubic_twist
+    length = members.warping_length if members.any_warps else topology.size / 10
+    members = replace(members, cubic_twist=chosen, warping_length=length)
+    return replace(topology.topology, layout=replace(topology.layout, members=members))
 
 
 def piece_errors(topology: Topology, division: Division, states: Iterable[Solution | Vibrating]) -> Errors:

@@ -16,11 +16,11 @@ from intrados.fem.solvers.boundary_layers import Grading
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.estimate import GAIN, UNKNOWN, Estimate, Sensitivity
 from intrados.fem.solvers.estimate import Probe as Probe
-from intrados.fem.solvers.indicators import Vibrating, piece_errors
+from intrados.fem.solvers.indicators import Vibrating, piece_errors, with_cubic_twist
 from intrados.fem.structure.topology import Topology
 from intrados.model import MAX_ELEMENTS
 from intrados.model.limits import MAX_MODE_ELEMENTS
-from intrados.numerics.arrays import Ints
+from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.overflow import PastLimitError
 
 R = TypeVar("R")
@@ -35,6 +35,8 @@ _ROOM, _GROWTH = 100_000, 16
 _FINEST = 4096  # elements in one piece; beyond this, rounding error outgrows the error of the mesh
 _ERRATIC = 0.2  # a greater change comes from modes that swap places, and may end at once
 _LEAST_FALL = 4.5  # of the change with each halving, that is still hoped for
+_WORTH_CUBIC = 16.0  # times the aim: an error of twist that would take more than two halvings
+_NO_SEGMENTS = np.empty(0, dtype=np.int64)
 _log = logging.getLogger("intrados.mesh")
 
 
@@ -50,7 +52,7 @@ class Indication(NamedTuple):
 
     states: Iterable[Solution | Vibrating]
     sensitivity: Sensitivity = UNKNOWN
-    segments: Ints = np.empty(0, dtype=np.int64)  # in which each of the probe's first values lies
+    segments: Ints = _NO_SEGMENTS  # in which each of the probe's first values lies
 
 
 def _room(division: Division, most: int) -> int:
@@ -78,6 +80,72 @@ def _unsettled(count: int, changes: list[float], limit: int) -> PastLimitError:
     )
 
 
+class _Meshes:
+    """The mesh that is to be solved next, and what is known of the error of those before it."""
+
+    def __init__(self, topology: Topology, division: Division, neglect: Neglect, modes: int) -> None:
+        self.topology, self.division, self._neglect = topology, division, neglect
+        self._limit, self._many = MAX_MODE_ELEMENTS // modes if modes else MAX_ELEMENTS, modes > MANY_MODES
+        self.most = min(max(_ROOM, _GROWTH * self.count), self._limit)
+        self._grading, self._segments = Grading(topology), _NO_SEGMENTS
+        self.estimate, self.changes, self.first = Estimate(_AIM), list[float](), True
+
+    @property
+    def count(self) -> int:
+        return int(self.division.parts.sum())
+
+    def mesh(self) -> Mesh:
+        _log.info("%d elements", self.count)
+        return shared_mesh(self.topology, self.division, self._neglect)
+
+    def _start_again(self) -> None:
+        self.estimate, self.changes, self.first = Estimate(_AIM), [], True
+
+    def graded(self, states: Iterable[Solution]) -> bool:
+        """Whether the tension in these states has called for a graded mesh."""
+        if division := self._grading.graded(self.division, states):
+            self.most = min(self.most + _GROWTH * int(division.parts.sum() - self.count), self._limit)
+            self.division = division
+            self._start_again()
+        return division is not None
+
+    @property
+    def is_guided(self) -> bool:
+        """Whether to ask for the error indicators. A small mesh needs them only to choose a cubic twist."""
+        return not self._many and (self.count > _FEW or not (self.first or self.topology.plane))
+
+    def _twisted(self, twist: Floats) -> bool:
+        """Whether some members have been given a cubic twist, for this [piece] error of a linear one."""
+        members, member = self.topology.members, self.topology.skeleton.segments.member[self.division.segment]
+        able = np.array([kind.twisting_family is not None for kind in members.kinds])[members.kind]
+        twist = twist * (able & ~members.warping(self._neglect))[member]
+        if twist.max() <= _WORTH_CUBIC * _AIM:
+            return False
+        chosen = np.bincount(member, twist > _AIM, len(members.names)) > 0
+        self.topology = with_cubic_twist(self.topology, chosen)
+        self._start_again()
+        return True
+
+    def error(self, probe: Probe, indication: Indication | None) -> float | None:
+        """That of the mesh just solved. None if it is to be solved again, with a cubic twist."""
+        errors, sensitivity, self._segments = None, UNKNOWN, _NO_SEGMENTS
+        if indication:
+            states, sensitivity, self._segments = list(indication.states), *indication[1:]
+            errors = piece_errors(self.topology, self.division, states)
+            staged = any(state.mesh.topology.stage for state in states)  # handing on needs the same elements
+            if not staged and self._twisted(errors.twist * sensitivity.tested):
+                return None
+        error = self.estimate.update(probe, errors, sensitivity)
+        self.changes += [self.estimate.change] * (self.estimate.change < np.inf)
+        return error
+
+    def halve(self, room: int) -> None:
+        unsettled = self._segments[np.flatnonzero(self.estimate.unsettled[: len(self._segments)])]
+        also = np.isin(self.division.segment, unsettled) if len(unsettled) else False
+        division, self.first = self.division.halved(self.estimate.halvings(room, also)), False
+        self.division = division if self._many else division.settled(self.topology)
+
+
 def refinements(
     topology: Topology,
     division: Division,
@@ -100,47 +168,39 @@ def refinements(
     if not division.automatic.any():
         yield solve(shared_mesh(topology, division, neglect)), None
         return
-    failed: SolveError | None = None
-    failures, changes, grading, estimate = 0, list[float](), Grading(topology), Estimate(_AIM)
-    limit, many, first = MAX_MODE_ELEMENTS // modes if modes else MAX_ELEMENTS, modes > MANY_MODES, True
-    most = min(max(_ROOM, _GROWTH * int(division.parts.sum())), limit)
+    meshes, failures = _Meshes(topology, division, neglect, modes), list[SolveError | None]()
     while True:
-        count, room = int(division.parts.sum()), _room(division, most)
-        if first and not (room or rough):
-            raise _unsettled(count, [], most)
-        _log.info("%d elements", count)
-        first, indicators, indication = False, None, Indication([])
+        if not (room := _room(meshes.division, meshes.most)) and meshes.first and not rough:
+            raise _unsettled(meshes.count, [], meshes.most)
         try:
-            result = solve(shared_mesh(topology, division, neglect))
+            result = solve(meshes.mesh())
             found = probe(result)
-        except SolveError as error:
-            failures += 1
-            final = rough or not room or isinstance(error, PastLimitError)
-            if final or failures > 5 or _repeats(error, failed, failures):
+        except SolveError as failure:
+            if rough or not room or isinstance(failure, PastLimitError) or _repeats(failure, failures):
                 raise
-            failed, estimate = error, Estimate(_AIM)
+            failures.append(failure)
+            meshes.estimate = Estimate(_AIM)
         else:
-            failed = None
-            if states and (graded := grading.graded(division, states(result))):
-                most = min(most + _GROWTH * int(graded.parts.sum() - count), limit)
-                division, estimate, changes, first = graded, Estimate(_AIM), [], True
+            failures = [None] * len(failures)
+            if states and meshes.graded(states(result)):
                 continue
-            if indicate and count > _FEW and not many and (given := indicate(result)):
-                indication, indicators = given, piece_errors(topology, division, given.states)
-            error, change = estimate.update(found, indicators, indication.sensitivity), estimate.change
+            if (
+                error := meshes.error(found, indicate(result) if indicate and meshes.is_guided else None)
+            ) is None:
+                continue
+            compared = (change := meshes.estimate.change) < np.inf
             yield result, change if rough else error
-            changes += [change] * (change < np.inf)
             if rough:
-                if not room or (change < np.inf and (change <= rough.change or count > rough.elements)):
+                if not room or (compared and (change <= rough.change or meshes.count > rough.elements)):
                     return
-            elif error <= (_AIM if room else PROMISE) or (many and change < np.inf and not room):
+            elif error <= (_AIM if room else PROMISE):
                 return
-            elif _hopeless(changes, room) and not (many and change < np.inf):
-                raise _unsettled(count, changes, most)
-        unsettled = np.flatnonzero(estimate.unsettled[: len(indication.segments)])
-        also = np.isin(division.segment, indication.segments[unsettled]) if len(unsettled) else False
-        division = division.halved(estimate.halvings(room, also))
-        division = division if many else division.settled(topology)
+            elif modes > MANY_MODES and compared:
+                if not room:
+                    return
+            elif _hopeless(meshes.changes, room):
+                raise _unsettled(meshes.count, meshes.changes, meshes.most)
+        meshes.halve(room)
 
 
 def limit_warnings(error: float | None) -> tuple[str, ...]:
@@ -170,11 +230,12 @@ def converged(results: Iterable[tuple[R, float | None]]) -> tuple[R, float | Non
     return deque(results, maxlen=1)[0]
 
 
-def _repeats(error: SolveError, last: SolveError | None, failures: int) -> bool:
-    if last is None:
-        return False
+def _repeats(error: SolveError, earlier: list[SolveError | None]) -> bool:
+    """`earlier` has the failures so far, as None if a mesh has been solved since."""
+    if len(earlier) >= 5 or not earlier or (last := earlier[-1]) is None:
+        return len(earlier) >= 5
     if error.fraction is None or last.fraction is None:
-        return failures > 3
+        return len(earlier) >= 3
     return abs(error.fraction - last.fraction) <= 3 * _AIM * error.fraction
 
 
