@@ -24,7 +24,7 @@ from intrados.fem.solvers import refinement
 from intrados.fem.solvers.estimate import UNKNOWN, Estimate, Probe
 from intrados.numerics.arrays import Floats
 
-_FINE = 2e-5
+_FINE, _MOST = 2e-5, 3000  # the aim of the true answer, and the elements that a small model may have for it
 _MEASURABLE = 5e-5  # a smaller error may be that of the true answer
 _FRAMES = 100
 
@@ -33,6 +33,7 @@ class Measured(NamedTuple):
     name: str
     estimate: float
     error: float
+    doubt: float  # the estimated error of the true answer
 
 
 def _by_change(estimate: Estimate, probe: Probe, *_: object, update: Any = Estimate.update) -> float:
@@ -60,7 +61,10 @@ def _values(result: Any) -> tuple[Floats, Floats]:
 
 @contextmanager
 def finely() -> Iterator[None]:
-    with mock.patch.object(refinement, "_AIM", _FINE), mock.patch.object(Estimate, "update", _by_change):
+    with (
+        mock.patch.multiple(refinement, _AIM=_FINE, _ROOM=_MOST),
+        mock.patch.object(Estimate, "update", _by_change),
+    ):
         yield
 
 
@@ -73,7 +77,7 @@ def measured(name: str, model: intrados.Model) -> Iterator[Measured]:
         for key in chosen:
             (values, _), (exact, sizes) = _values(result[key]), _values(true[key])
             error = float((np.abs(values - exact) / sizes).max(initial=0.0))
-            yield Measured(f"{name}, {key}", result[key].mesh_error, error)
+            yield Measured(f"{name}, {key}", result[key].mesh_error, error, true[key].mesh_error)
 
 
 def _random_models(seed: int) -> Iterator[intrados.Model]:
@@ -119,7 +123,9 @@ def of_folder(folder: str) -> Iterator[Measured]:
 
 def _row(found: list[Measured]) -> list[str]:
     worst = max(found, key=lambda one: one.error)
-    ratios = [one.estimate / one.error for one in found if one.error > _MEASURABLE] or [np.nan]
+    ratios = [one.estimate / one.error for one in found if one.error > max(_MEASURABLE, 3 * one.doubt)] or [
+        np.nan
+    ]
     spread = (f"{pick(ratios):.2g}" for pick in (min, np.median))
     return [
         str(len(found)),
