@@ -72,7 +72,7 @@ def _ritz(tridiagonal: Floats, shift: float, count: int) -> Ritz:
     inverses, mix = np.linalg.eigh(tridiagonal[:-1])
     inverses, mix = inverses[::-1], mix[:, ::-1]
     if count < len(inverses) and (last := inverses[count - 1]) > 0:
-        count = np.count_nonzero(inverses >= last / (1 + MARGIN * (1 + shift * last)))
+        count = int(np.count_nonzero(inverses >= last / (1 + MARGIN * (1 + shift * last))))
     inverses, mix = inverses[:count], mix[:, :count]
     residuals = np.abs(tridiagonal[-1, -1] * mix[-1])
     # A mode has 1 + shift * inverse times as much energy in K as in A.

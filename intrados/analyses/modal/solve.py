@@ -129,7 +129,7 @@ class _Problem:
         sideways = np.zeros(mass.shape)
         if len(vectors) > 1:
             sideways = lateral_form(self._about.mesh, vectors, self._rows)
-            sideways /= largest(np.linalg.eigvalsh(unit.T @ sideways @ unit)) or 1.0
+            sideways /= np.abs(np.linalg.eigvalsh(unit.T @ sideways @ unit)).max() or 1.0
         mix = unit @ np.linalg.eigh(unit.T @ (sideways - taken * [0.1, 0.1, 0.2] @ taken.T) @ unit)[1]
         return np.tensordot(mix.T, vectors, 1), (mix.T @ taken) ** 2
 

@@ -31,7 +31,8 @@ def _arnoldi(
     seeded: dict[str, Any] = {"rng": 0} if "rng" in inspect.signature(eigs).parameters else {}
     linear = LinearOperator((len(start),) * 2, matvec=apply, dtype=np.float64)
     try:
-        return eigs(linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200, **seeded)
+        found = eigs(linear, count, which=which, v0=start, ncv=2 * count + 6, tol=1e-5, maxiter=200, **seeded)
+        return found[0], found[1]
     except ArpackNoConvergence as error:
         return error.eigenvalues, error.eigenvectors
     except ArpackError:  # a zero operator or a breakdown; the count of pivots tells which

@@ -176,7 +176,7 @@ class Eigenproblem:
             factors, vectors = self._found
             shifted = self._tangent.factor, self._shift, self._own_geometric
             ritz = ritz_pairs(*shifted, supports.to_own(vectors), start, goal - len(factors))
-            meant = np.count_nonzero(ritz.inverses * (self._ceiling - self._shift) > 1)
+            meant = int(np.count_nonzero(ritz.inverses * (self._ceiling - self._shift) > 1))
             new = min(ritz.converged, meant)
             self._found = Eigenpairs(
                 np.append(factors, self._shift + 1 / ritz.inverses[:new]),
