@@ -216,7 +216,7 @@ class Circle(_ByLength):
         self._along = unit(chord)
         self._out = unit(cross(chord, cross(up, chord)))
         self._half = 2 * math.atan2(2 * rise, norm(chord))
-        self._radius = norm(chord) / (2 * math.sin(self._half))
+        self._radius = float(norm(chord)) / (2 * math.sin(self._half))
         self._slope = float(self._along @ up / (self._out @ up))  # of the chord
 
     def shape(self, t: Floats) -> tuple[Floats, Floats, Floats]:

@@ -160,7 +160,7 @@ def _add_elements(
     for rows in mesh.batches(moving):
         family, samples, panels, *_ = batch = mesh.sample(rows, breaks, points)
         polar = samples.weight * samples.length * extents(members, samples, panels)[0]
-        moves = np.require(family.shape_functions(batch, state.quaternions[elements.nodes[rows]]), None, "CW")
+        moves = np.ascontiguousarray(family.shape_functions(batch, state.quaternions[elements.nodes[rows]]))
         width, whole = moves.shape[3] // 6, np.zeros(polar.shape)
         slots = np.ascontiguousarray(elements.slots[rows, :width, :width])
         work = np.empty((width, _ROWS, LANES))
