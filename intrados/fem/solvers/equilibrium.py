@@ -21,8 +21,10 @@ from intrados.model import FREEDOMS
 from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest
 from intrados.numerics.compiled import kernel
+from intrados.numerics.overflow import OUT_OF_RANGE
 from intrados.numerics.vectors import cross, head, plus, store, tail
 
+_LEAST_FORCE = np.finfo(float).tiny  # a smaller number has lost digits
 _WHOLE = 1e-6  # imbalance allowed on the whole structure
 _NODAL = 1e-4  # and at one node, where rounding grows with the cube of the number of elements
 
@@ -164,7 +166,8 @@ def refuse_on_props(mesh: Mesh, residual: Floats, force: float, advice: str) -> 
 def accept(system: System, order: int, loads: Loads, loading: Loading, balance: Balance) -> Solution:
     """Raises unless the state is in equilibrium."""
     mesh, structure = system.mesh, system.mesh.topology
-    scale = force_scale(system, loading, balance)
+    if (scale := force_scale(system, loading, balance)) < _LEAST_FORCE:
+        raise SolveError(OUT_OF_RANGE)
     if np.count_nonzero(structure.idle):
         _refuse_unresisted(mesh, balance.residual, scale * (_NODAL if order == TANGENT else _WHOLE / 10))
     if order != TANGENT and structure.props is not None:
