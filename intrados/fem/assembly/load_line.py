@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from intrados.elements.loading import ElementLoads
 from intrados.fem.assembly.loading import Loading
 
@@ -11,8 +13,8 @@ class LoadLine:
 
     def __init__(self, held: Loading, growing: Loading) -> None:
         self.held, self.growing, self._last = held, growing, (0.0, held)
-        self._on_elements = [(i, a) for i, a in enumerate(growing.elements) if len(a) and a.any()]
-        self._others = [(i, a) for i, a in enumerate(growing[3:], 3) if len(a) and a.any()]
+        self._on_elements = [(i, a) for i, a in enumerate(growing.elements) if np.count_nonzero(a)]
+        self._others = [(i, a) for i, a in enumerate(growing[3:], 3) if np.count_nonzero(a)]
         growing_fields = {Loading._fields[i] for i, _ in self._others}
         self.moves = "imposed" in growing_fields
         # Whether the forces that grow are the same in every state.
