@@ -1,10 +1,10 @@
 """A load case as tables of numbers, whatever the mesh."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -98,6 +98,12 @@ def _times(factor: float, loads: Loads) -> Loads:
     )
 
 
+def _stacked(tables: Sequence[tuple[Any, ...]]) -> Iterable[Any]:
+    """The columns of these tables, one under another."""
+    filled = [table for table in tables if len(table[0])] or tables[:1]
+    return filled[0] if len(filled) == 1 else map(np.concatenate, zip(*filled, strict=True))
+
+
 def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
     """The sum of one or more loads, each times its factor. It may share its arrays with them."""
     scaled = [loads if factor == 1 else _times(factor, loads) for factor, loads in parts]
@@ -106,10 +112,10 @@ def combine(parts: Iterable[tuple[float, Loads]]) -> Loads:
     nodes, members, strains, varying, *gaps = zip(*scaled, strict=True)
     present = ([one for one in gap if one is not None] for gap in gaps)
     return Loads(
-        NodeLoads(*map(np.concatenate, zip(*nodes, strict=True))),
-        MemberLoads(*map(np.concatenate, zip(*members, strict=True))),
-        np.sum(strains, axis=0),
-        VaryingStrains(*map(np.concatenate, zip(*varying, strict=True))),
+        NodeLoads(*_stacked(nodes)),
+        MemberLoads(*_stacked(members)),
+        sum(strains[1:], strains[0]),
+        VaryingStrains(*_stacked(varying)),
         *(np.sum(each, axis=0) if each else None for each in present),
     )
 
