@@ -206,7 +206,7 @@ def _transfer(how: str) -> Callable[[Floats, Floats, Rows, int], None]:
     def in_python(own: Floats, table: Floats, rows: Rows, start: int) -> None:
         row = table[rows[0]].ravel()[start : start + own.size] if rows[0] >= 0 else np.zeros(own.size)
         if how == "read":
-            own.flat = row
+            own.flat[:] = row
         else:
             row[:] = row + own.ravel() if how == "add" else own.ravel()
 

@@ -39,6 +39,7 @@ from intrados.numerics.vectors import (
     add_spin,
     clear,
     cross,
+    dot,
     head,
     plus,
     scale,
@@ -78,7 +79,7 @@ def work_arrays(work: Floats) -> Local:
 @helper
 def times(a: Floats, b: Floats) -> float:
     """The product of the first six entries of two rows."""
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + (a[3] * b[3] + a[4] * b[4] + a[5] * b[5])
+    return dot(head(a), head(b)) + dot(tail(a), tail(b))
 
 
 @helper
