@@ -17,7 +17,7 @@ from intrados.geometry.layout import Geometry, locate, place_in_space
 from intrados.geometry.members import MemberAxes
 from intrados.model import At, Member, Model
 from intrados.model.model import memo_of
-from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm
+from intrados.numerics.arrays import Bools, dot, norm
 from intrados.sections.properties import section_type, sizes
 from intrados.sections.taper import Taper
 
@@ -25,15 +25,10 @@ _AXES = [one.name for one in fields(MemberAxes)]
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Nodes are numbered in the model's order."""
+class Layout(Geometry):
+    """The geometry, with sections on its members."""
 
-    node_index: dict[str, int]
-    points: Floats  # [node, 3]
-    carried: dict[int, tuple[int, float]]  # node -> the member that it lies on, and where
-    ends: Ints  # [member, 2]
     members: Members
-    size: float  # the diagonal of a box around the structure
 
 
 class _Keys(NamedTuple):
@@ -171,12 +166,11 @@ def _with_sections(model: Model, axes: MemberAxes, keys: _Keys) -> Members:
 
 
 def _layout(model: Model, geometry: Geometry, keys: _Keys) -> Layout:
-    index, points, carried, ends, axes, size = geometry
-    members = _with_sections(model, axes, keys)
+    members = _with_sections(model, geometry.members, keys)
     if model.plane and (faults := _plane_faults(model, members) or _idle_pins(members)):
         raise ModelError(faults)
-    members = replace(members, warping_length=size / 10) if members.any_warps else members
-    return Layout(index, points, carried, ends, members, size)
+    members = replace(members, warping_length=geometry.size / 10) if members.any_warps else members
+    return Layout(**vars(geometry) | {"members": members})
 
 
 def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
@@ -24,14 +25,15 @@ _AT_CORNER = 1e-7  # of the chord; more than a funicular's corners move in its l
 _Z = (0.0, 0.0, 1.0)
 
 
-class Geometry(NamedTuple):
+@dataclass(frozen=True)
+class Geometry:
     """Nodes are numbered in the model's order."""
 
     node_index: dict[str, int]
     points: Floats  # [node, 3]
     carried: dict[int, tuple[int, float]]  # node -> the member that it lies on, and where
     ends: Ints  # [member, 2]
-    axes: MemberAxes
+    members: MemberAxes
     size: float  # the diagonal of a box around the structure
 
 

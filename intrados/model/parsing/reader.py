@@ -93,7 +93,7 @@ class Reader:
             return ReadOnlyDict({**known.entries, **read}), {**known.uses, **uses}
         valid = (name for name in written if name in read or name not in stale)
         entries = ReadOnlyDict({name: (read if name in read else known.entries)[name] for name in valid})
-        return entries, {name: used for name, used in known.uses.items() if name in entries} | uses
+        return entries, {name: used for name, used in known.uses.items() if name in entries} | dict(uses)
 
     def _entries(
         self, key: str, annotation: Any, written: Mapping[str, Any]
