@@ -170,7 +170,9 @@ def _layout(model: Model, geometry: Geometry, keys: _Keys) -> Layout:
     if model.plane and (faults := _plane_faults(model, members) or _idle_pins(members)):
         raise ModelError(faults)
     members = replace(members, warping_length=geometry.size / 10) if members.any_warps else members
-    return Layout(**vars(geometry) | {"members": members})
+    return Layout(
+        geometry.node_index, geometry.points, geometry.carried, geometry.ends, members, geometry.size
+    )
 
 
 def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout:
