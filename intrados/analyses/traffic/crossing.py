@@ -133,19 +133,17 @@ class Crossing:
         roles = self._rules.roles_on_members(names, sections, sagging)
         return self._bounds(influences.lines(wanted), roles).reshape(len(names), -1, 2)
 
-    def along(self, names: list[str], sections: Sections) -> Floats:
-        """[name, section, 2] the same, at the ends of some elements of this mesh or of a finer one."""
-        influences, out = (
-            self.influences.for_ends(names, sections),
-            np.empty((len(names), len(sections.t), 2)),
-        )
+    def along(self, names: list[str], sections: Sections, influences: InfluenceSolver) -> Floats:
+        """[name, section, 2] the same, at sections for which `influences` lacks no nodes."""
+        new = ~influences.repeats(sections)
+        sections, out = sections.some(new), np.empty((len(names), new.sum(), 2))
         influences.expect(len(names) * len(sections.t))
         step = _AT_ONCE // (len(names) * sum(len(lane.breaks) for lane in influences.lanes)) + 1
         cuts = influences.cuts_lanes(sections)
         for rows, most in ((np.flatnonzero(~cuts), step), (np.flatnonzero(cuts), min(step, _CUTS_AT_ONCE))):
             for some in (rows[i : i + most] for i in range(0, len(rows), most)):
                 out[:, some] = self._at_once(influences, names, sections.some(some))
-        return out
+        return out[:, new.cumsum() - 1]
 
     def govern(self, quantity: Quantity, side: int) -> tuple[Floats, list[Placement]]:
         """The placements that make `quantity` worst; and under them its value and its concurrent forces."""

@@ -10,15 +10,15 @@ from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.result import Tree
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.table import Cell, Table, without_idle
+from intrados.analyses.traffic.cases import Cases
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
 from intrados.analyses.traffic.moving import MovingResult
 from intrados.analyses.traffic.positions import MovingSolver, output_for
 from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names, weights_of
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
-from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, cleaned
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.structure.structure import Structure, with_taut_cables
+from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, combine, loads_of
 from intrados.model import Design, Output
 from intrados.numerics.arrays import Floats, Keys
@@ -48,11 +48,13 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         self._choices += [list(table.items()) for table in spec.alternatives]
         names = dict.fromkeys(name for choice in (self._always, *self._choices) for name, _ in choice)
         self.traffic = {name: traffic[name] for name in names if name in traffic}
-        self.taut = self._first = FirstOrder.as_given(structure, spec.neglect)
-        if self._first.mesh.unilateral.any():
-            self.taut = FirstOrder.as_given(with_taut_cables(structure), spec.neglect)
-        cases = (name for name in names if name not in traffic)
-        self.cases = {name: Response(structure, self.taut.solve(structure.loads(name))) for name in cases}
+        self._first, self._cases = (
+            FirstOrder.as_given(structure, spec.neglect),
+            Cases.of(structure, spec.neglect),
+        )
+        self.cases = {name: self._cases.response(name) for name in names if name not in traffic}
+        self.elements = len(self._first.mesh.member)
+        self.warnings = tuple(dict.fromkeys(one for name in self.cases for one in self._cases.warnings[name]))
 
     @property
     def force_scale(self) -> float:
@@ -75,25 +77,25 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             picks.append(harm.argmax(axis=0))
         return total, picks
 
-    def _bounds(self, names: list[str], sections: Sections, scattered: bool) -> Floats:
+    def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
         weights = np.array([weights_of(self.structure, name, sections) for name in names])
 
         def effect(name: str) -> Floats:
             if name in self.traffic:
-                return self.traffic[name].bounds(names, sections, scattered=scattered)
-            values = (weights * values_at(self.cases[name].solution, *sections)).sum(axis=2)
+                return self.traffic[name].bounds(names, sections, between=between)
+            values = self._cases.weighted(name, weights, sections)
             return np.stack([values, values], axis=-1)
 
         return self._sum(effect, np.array([-1.0, 1.0]))[0]
 
     def _chosen(self, quantity: Quantity, side: int) -> tuple[float, dict[str, float]]:
-        where = quantity.place(self.structure)
+        values, section = self._cases.at(self.cases, [quantity.name], quantity), quantity.section
+        member = self.structure.members.names[section.member[0]] if section else None
 
         def effect(name: str) -> Floats:
             if name in self.traffic:
                 return np.array(self.traffic[name].bound(quantity, side))
-            value = self.cases[name].value(quantity.name, **where)
-            return np.array(cleaned(self.cases[name], quantity.name, value, where.get("member")))
+            return np.array(cleaned(self.cases[name], quantity.name, values[name][0], member))
 
         total, picks = self._sum(effect, 2.0 * side - 1)
         picked = [choice[pick - 1] for choice, pick in zip(self._choices, picks, strict=True) if pick]
@@ -106,10 +108,10 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         return self._chosen(quantity, side)[0]
 
     def _extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
-        structure, where = self.structure, quantity.place(self.structure)
-        factors = self._chosen(quantity, side)[1]
+        structure, factors = self.structure, self._chosen(quantity, side)[1]
         names = [quantity.name, *concurrent_names(quantity, structure)]
         values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
+        of_cases = self._cases.at(self.cases, names, quantity)
         for name, factor in factors.items():
             if name in self.traffic:
                 # By superposition: a cable that traffic alone would slacken may be taut under the whole load.
@@ -117,9 +119,10 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
                 values += factor * np.array([found.value, *found.concurrent.values()])
                 parts.append((factor, loads_of(structure.model, structure.layout, found.loads)))
             else:
-                values += factor * np.array([self.cases[name].value(one, **where) for one in names])
+                values += factor * of_cases[name]
                 parts.append((factor, structure.loads(name)))
         if self._first.mesh.unilateral.any() and (whole := self._if_slack(combine(parts), factors, quantity)):
+            where = quantity.place(structure)
             values = np.array([whole.value(one, **where) for one in names])
         concurrent = dict(zip(names[1:], values[1:].tolist(), strict=True))
         return DesignExtreme(float(values[0]), fraction_of(structure, quantity), factors, concurrent)
@@ -159,7 +162,7 @@ def analyse(job: Job[Design]) -> DesignResult:
     traffic: dict[str, Any] = {key: one for key, one in job.earlier.items() if isinstance(one, MovingResult)}
     solver = DesignSolver(job.structure, job.spec, {name: one.solver for name, one in traffic.items()})
     error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
-    elements, warnings = len(solver.taut.mesh.member), tuple(solver.taut.warnings)
+    elements, warnings = solver.elements, solver.warnings
     if job.structure.members.tension_only.any():
         warnings += (
             "loads are chosen, and envelopes drawn, as if no cable went slack. If one does under the whole "

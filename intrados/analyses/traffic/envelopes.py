@@ -68,22 +68,23 @@ class EnvelopeSolver(ABC, Generic[E]):
         """About the largest force that the loads cause."""
 
     @abstractmethod
-    def _bounds(self, names: list[str], sections: Sections, scattered: bool) -> Floats: ...
+    def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats: ...
 
     @abstractmethod
     def _extreme_at(self, quantity: Quantity, side: int) -> E: ...
 
-    def bounds(self, names: list[str], sections: Sections, *, scattered: bool = False) -> Floats:
+    def bounds(self, names: list[str], sections: Sections, *, between: Sections | None = None) -> Floats:
         """[name, section, 2] least and greatest.
 
-        Unless `scattered`, the sections are `element_ends` of `for_envelopes`, or of its elements halved.
+        The sections are `element_ends` of `for_envelopes`, or of its elements halved. Or they lie anywhere,
+        and `between` has such ends of very short elements, inside which a magnified value needs no node.
         """
-        key = sections.key, scattered
+        key = sections.key, between and between.key
         missing = [name for name in names if (name, key) not in self._envelopes]
-        new = dict(zip(missing, self._bounds(missing, sections, scattered), strict=True)) if missing else {}
+        new = dict(zip(missing, self._bounds(missing, sections, between), strict=True)) if missing else {}
 
         def find(name: str) -> Floats:
-            return new[name] if name in new else self._bounds([name], sections, scattered)[0]
+            return new[name] if name in new else self._bounds([name], sections, between)[0]
 
         return np.array([self._envelopes.get((name, key), partial(find, name)) for name in names])
 
@@ -99,8 +100,8 @@ class EnvelopeSolver(ABC, Generic[E]):
         """Places off the joints where an envelope may have a corner or a jump."""
         return self.structure.members.steps
 
-    def _stretches(self, value: str, member: int, side: int) -> tuple[Sections, Floats]:
-        """Both ends of each stretch between samples that may hold the extreme, and the harm there."""
+    def _stretches(self, value: str, member: int, side: int) -> tuple[Sections, Sections, Floats]:
+        """The last samples, the ends of the stretches that may hold the extreme, and the harm at those."""
         structure, segments = self.structure, self.structure.skeleton.segments
         members, base = structure.members, for_envelopes(structure)
         chosen = np.arange(*np.searchsorted(segments.member, [member, member + 1]))
@@ -117,18 +118,18 @@ class EnvelopeSolver(ABC, Generic[E]):
                 list(dict.fromkeys(chosen.repeat(division.parts)[near].tolist()))[:_MOST_SEARCHED]
             )
         near = near[:_MOST_SEARCHED]
-        return sections.some(np.column_stack([2 * near, 2 * near + 1]).ravel()), harm[near]
+        return sections, sections.some(np.column_stack([2 * near, 2 * near + 1]).ravel()), harm[near]
 
     def worst_section(self, value: str, name: str, side: int) -> Sections:
         return self._sections.get((value, name, side), partial(self._worst_section, value, name, side))
 
     def _worst_section(self, value: str, name: str, side: int) -> Sections:
         present, member = spans_of(self.structure, name), self.structure.members.index[name]
-        sections, ends = self._stretches(value, member, side)
+        samples, sections, ends = self._stretches(value, member, side)
 
         def harm(t: Floats, after: Bools) -> Floats:
             some = Sections(np.full(len(t), member), t, after)
-            return (2 * side - 1) * self.bounds([value], some, scattered=True)[0, :, side]
+            return (2 * side - 1) * self.bounds([value], some, between=samples)[0, :, side]
 
         kinks = np.unique(self.kinks())
         kinks = kinks.imag[kinks.real == member, None]

@@ -4,7 +4,11 @@ Each end has the values of `recovery`, and then its force on global axes.
 
 In first order a section needs no node. The part of its element between the section and one end carries no
 unit load, so statics gives the section's forces from those at that end, and the flexibility of that part its
-displacements. That end is the start, unless the load stands between the start and the section.
+displacements. The two ends give the same, unless the load is on that element: then the start is right for a
+load after the section, and the other end for one before it.
+
+On the deformed shape the two ends disagree a little. Interpolation between them leaves an error of about
+N L^2 / 8 EI, so only a very short element can do without the node.
 """
 
 from typing import NamedTuple
@@ -23,16 +27,17 @@ _JUMPING = np.isin(np.arange(PER_END), [0, 1, 2, 3, WARPING_TORQUE])  # under a 
 
 
 class Inside(NamedTuple):
-    """The values whose sections are on no node. A load on that element adds (passed - ramp) times `jump`.
+    """The values whose sections are on no node, and are interpolated between what the two ends give.
 
-    `passed` is 1 if the load is before the section, and else 0.
+    A load on that element adds (passed - fraction) times `jump`, where `passed` is 1 if it is before the
+    section, and else 0.
     """
 
     row: Ints
     element: Ints
+    fraction: Floats
     sections: Sections
     jump: Floats  # [row, 2, PER_END] weights
-    ramp: Floats  # the part of the jump that interpolation between the ends has counted
 
 
 class Functionals(NamedTuple):
@@ -120,24 +125,26 @@ def _from_each_end(mesh: Mesh, element: Ints, sections: Sections, weights: Float
     return out
 
 
-def on_members(mesh: Mesh, weights: Floats, sections: Sections, *, first_order: bool) -> Functionals:
+def on_members(mesh: Mesh, weights: Floats, sections: Sections) -> Functionals:
     """Each value in turn at every section, from their [value, section, PER_END] weights.
 
-    Inside an element, a value that does not follow from its ends is interpolated between them. That suits a
-    bar, and a very short element.
+    Inside an element, a value that does not follow from its ends is interpolated between its own values
+    there. That suits a bar, and a very short element.
     """
     element, fraction = containing(mesh, sections)
-    ends = weights[:, :, None] * np.column_stack([1 - fraction, fraction])[..., None]
-    rows, inside = np.arange(ends[..., 0, 0].size).reshape(len(weights), -1), None
+    ends, inside = weights[:, :, None].repeat(2, axis=2), None
+    rows = np.arange(len(weights) * len(element)).reshape(len(weights), -1)
     if len(chosen := np.flatnonzero((fraction > 0) & (fraction < 1))):
-        jump, ramp = weights[:, chosen, None] * np.outer([-1.0, 1.0], _JUMPING), fraction[chosen]
-        exact = first_order & follows_from_ends(mesh, element[chosen], weights[:, chosen])
-        if len(some := chosen[exact]):
+        jump, follows = (
+            ends[:, chosen] * _JUMPING,
+            follows_from_ends(mesh, element[chosen], weights[:, chosen]),
+        )
+        if len(some := chosen[follows]):
             found = _from_each_end(mesh, element[some], sections.some(some), weights[:, some])
-            ends[:, some], jump[:, exact], ramp[exact] = found * [[1.0], [0.0]], found * [[-1.0], [1.0]], 0.0
-        every, jump = np.tile(chosen, len(weights)), jump.reshape(-1, 2, PER_END)
-        ramp = np.tile(ramp, len(weights))
-        inside = Inside(rows[:, chosen].ravel(), element[every], sections.some(every), jump, ramp)
+            ends[:, some] = jump[:, follows] = found
+        every, jump = np.tile(chosen, len(weights)), jump.reshape(-1, 2, PER_END) * [[-1.0], [1.0]]
+        inside = Inside(rows[:, chosen].ravel(), element[every], fraction[every], sections.some(every), jump)
+    ends *= np.column_stack([1 - fraction, fraction])[..., None]
     entries = rows.ravel(), np.tile(element, len(weights)), ends.reshape(-1, 2, PER_END)
     return Functionals(*entries, _force(mesh, weights).ravel(), inside)
 

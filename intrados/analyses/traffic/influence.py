@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.result import AnalysisResult, FigureChoice, Rows
-from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, routes_of, spread, vet_lanes
+from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, routes_of, vet_lanes
+from intrados.analyses.traffic.pieces import spread
 from intrados.analyses.traffic.quantity import Quantity, quantity_of
 from intrados.errors import Fault, ModelError, Place
 from intrados.fem.results.response import Side, Where, place_of
@@ -48,24 +49,32 @@ def _placed(structure: Structure, route: Route, load: UnitLoad, place: Place) ->
     raise ModelError([Fault((*place, "member"), cause)])
 
 
-def _line(
-    influences: InfluenceSolver, quantity: Quantity, stations: Floats | None, later: bool = False
-) -> tuple[Floats, Floats]:
-    """Stations and ordinates."""
-    influences, wanted = influences.ask(quantity, on_node=stations is None)
-    (lane,), linearised = influences.lanes, influences.linearised
-    if stations is None:
-        breaks = lane.breaks_with(lane.stations_of(quantity.section)[0]) if quantity.section else lane.breaks
-        stations = (spread(breaks, _FRACTIONS).reshape(-1, 5) + _ASIDE * lane.route.length).ravel()
+def _ordinates(
+    influences: InfluenceSolver, quantity: Quantity, stations: Floats, later: bool = False
+) -> Floats:
+    """Of a quantity that lacks no node."""
+    wanted, linearised = influences.wanted(quantity), influences.linearised
     found = linearised.ordinates(wanted, influences.loads_at([stations], later))[0]
-    return stations, found if np.abs(found).max() > linearised.rounding(wanted)[0] else 0 * found
+    return np.asarray(found if np.abs(found).max() > linearised.rounding(wanted)[0] else 0 * found)
 
 
-def _read(influences: InfluenceSolver, output: Output) -> float:
-    structure, route = influences.structure, influences.lanes[0].route
-    station, later = _placed(structure, route, cast(UnitLoad, output.unit_load), ())
-    quantity = quantity_of(structure, output.value, **place_of(output))
-    return float(_line(influences, quantity, np.array([station]), later)[1][0])
+def _drawn_stations(influences: InfluenceSolver, quantity: Quantity) -> Floats:
+    (lane,), section = influences.lanes, quantity.section
+    breaks = lane.breaks_with(lane.stations_of(section)[0]) if section else lane.breaks
+    return np.asarray((spread(breaks, _FRACTIONS).reshape(-1, 5) + _ASIDE * lane.route.length).ravel())
+
+
+def _read(influences: InfluenceSolver, outputs: list[Output], *, peaks: bool = False) -> Floats:
+    """[output, 2] its ordinate, and if asked about the largest of its line."""
+    structure, out = influences.structure, np.zeros((len(outputs), 2))
+    quantities = [quantity_of(structure, output.value, **place_of(output)) for output in outputs]
+    for i, solver in influences.for_each(quantities):
+        station, later = _placed(structure, influences.routes[0], cast(UnitLoad, outputs[i].unit_load), ())
+        out[i, 0] = _ordinates(solver, quantities[i], np.array([station]), later)[0]
+        if peaks:
+            (lines,) = solver.lines(solver.wanted(quantities[i]))
+            out[i, 1] = np.abs(lines.cubics[0] @ np.vander(_FRACTIONS, 4, increasing=True).T).max()
+    return out
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -89,12 +98,20 @@ class InfluenceResult(AnalysisResult):
             if not (len(stations) and (np.abs(stations / route.length - 0.5) <= 0.5 + 1e-9).all()):
                 raise ModelError([Fault(("stations",), f"give one or more, each from 0 to {route.length:g}")])
         quantity = quantity_of(self.influences.structure, value, node, member, at, side)
-        stations, values = _line(self.influences, quantity, stations)
+        influences = self.influences.for_quantity(quantity, on_node=stations is None)
+        stations = _drawn_stations(influences, quantity) if stations is None else stations
+        values = _ordinates(influences, quantity, stations)
         x, y, z = route.points(stations).T
         return InfluenceLine(stations, x, y, z, values)
 
+    @cached_property
+    def _asked(self) -> list[tuple[Output, float]]:
+        outputs = list(self.job.outputs.values())
+        return list(zip(outputs, _read(self.influences, outputs)[:, 0].tolist(), strict=True))
+
     def read(self, output: Output) -> float:
-        return _read(self.influences, output)
+        found = [value for one, value in self._asked if one is output]
+        return found[0] if found else float(_read(self.influences, [output])[0, 0])
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
         for key, output in self.job.outputs.items():
@@ -126,10 +143,7 @@ def vet(job: Job[Influence]) -> Vetting:
 
 def analyse(job: Job[Influence]) -> InfluenceResult:
     def probe(influences: InfluenceSolver) -> Probe:
-        outputs = job.outputs.values()
-        quantities = [quantity_of(job.structure, output.value, **place_of(output)) for output in outputs]
-        found = np.array([_read(influences, output) for output in outputs])
-        peaks = np.array([np.abs(_line(influences, quantity, None)[1]).max() for quantity in quantities])
+        found, peaks = _read(influences, list(job.outputs.values()), peaks=True).T
         return found, np.maximum(np.abs(found), 0.05 * peaks) + 1e-300
 
     influences, error = about_initial(job, probe)

@@ -8,8 +8,8 @@ F or for the rows of R, whichever are fewer. R, F and L all come from the elemen
 each element in isolation, so they hold on the deformed shape too.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -160,17 +160,14 @@ class Linearised:
             wrench = family.carries * (face @ axes.swapaxes(2, 3)).reshape(-1, 2, 6)
             out[some, :, :6], out[some, :, BIMOMENT:] = SIGNS * wrench, wrench[..., 3:4] * UNIFORM_TORSION
             if family.warps:
-                row, sections = self._open_ends
-                out[some, :, BIMOMENT:] = rows_of(sections, row[own]).torques(wrench, chosen)
+                out[some, :, BIMOMENT:] = self._open_ends(own).torques(wrench, chosen)
         return out
 
-    @cached_property
-    def _open_ends(self) -> tuple[Ints, EndSections]:
-        """Each element's row in the sections at the ends of those that warp."""
-        mesh, row = self.mesh, np.zeros(len(self.mesh.member), dtype=np.int64)
-        batches = list(mesh.batches(mesh.warping_rows))
-        row[np.concatenate(batches)] = np.arange(len(mesh.warping_rows))
-        return row, stacked(*(EndSections.of(mesh.sample(rows).samples) for rows in batches))
+    def _open_ends(self, rows: Ints) -> EndSections:
+        """The sections at the ends of these elements, which are of one family that warps."""
+        distinct, which = np.unique(rows, return_inverse=True)
+        found = (EndSections.of(self.mesh.sample(some).samples) for some in self.mesh.batches(distinct))
+        return rows_of(stacked(*found), which)
 
     def _dofs(self, rows: Ints) -> Ints:
         """[element, dof of the element]"""
@@ -258,24 +255,23 @@ class Linearised:
             arm = rotations.rotate(self._state.quaternions[nodes], arm)
         return np.column_stack([force, cross(arm, force)])
 
-    def _solve(self, count: int, case: Ints, dofs: Ints, forces: Floats) -> Floats:
-        """[dof, case] under the [entry, dof of its element] forces, each of which belongs to its `case`."""
+    def _solve(self, count: int, case: Ints, dofs: Ints, forces: Floats) -> Iterator[tuple[slice, Floats]]:
+        """Some cases at a time, with their [dof, case] displacements. `forces` are [entry, its `dofs`]."""
         size = self.mesh.held.size
-        out = np.empty((size, count))
         for i in range(0, count, _AT_ONCE):
             chosen, some = (case >= i) & (case < i + _AT_ONCE), min(_AT_ONCE, count - i)
             places = dofs[chosen] + size * (case[chosen, None] - i)
-            whole = np.bincount(places.ravel(), forces[chosen].ravel(), some * size).astype(
-                np.float64, copy=False
-            )
-            out[:, i : i + some] = self._tangent.solve(whole.reshape(some, -1, 6)).reshape(some, size).T
-        return out
+            whole = np.asarray(np.bincount(places.ravel(), forces[chosen].ravel(), some * size), np.float64)
+            yield slice(i, i + some), self._tangent.solve(whole.reshape(some, -1, 6)).reshape(some, size).T
 
     def expect(self, values: int, loads: UnitLoads) -> None:
         """Solve for the loads, if that is less work than a solve for each value so far, and so many more."""
         fewer = loads.count < loads.asked + values and loads.count * self.mesh.held.size <= _MOST_KEPT
         if loads.solved is None and (fewer or not self._symmetric):
-            loads.solved = self._solve(loads.count, loads.column, self._dofs(loads.element), loads.forces)
+            solved, dofs = np.empty((self.mesh.held.size, loads.count)), self._dofs(loads.element)
+            for cases, found in self._solve(loads.count, loads.column, dofs, loads.forces):
+                solved[:, cases] = found
+            loads.solved = solved
 
     def smooth_ordinates(self, wanted: Functionals, loads: UnitLoads) -> Floats:
         """[value, case] as if every load came after the section, where that is inside its element."""
@@ -287,14 +283,16 @@ class Linearised:
         self.expect(wanted.size, loads)
         if loads.solved is None:
             loads.asked += wanted.size
-            shapes = self._solve(wanted.size, wanted.row, dofs, change)
-            out = _summed(loads.count, loads.column, self._dofs(loads.element), loads.forces, shapes).T.copy()
+            out, loaded = np.empty((wanted.size, loads.count)), self._dofs(loads.element)
+            for values, found in self._solve(wanted.size, wanted.row, dofs, change):
+                out[values] = _summed(loads.count, loads.column, loaded, loads.forces, found).T
         else:
             out = _summed(wanted.size, wanted.row, dofs, change, loads.solved)
         entry, load, found = _own_loads(wanted.element, wanted.weights, loads)
         np.add.at(out, (wanted.row[entry], loads.column[load]), found)
-        if (inside := wanted.inside) and inside.ramp.any():
-            out[inside.row] -= inside.ramp[:, None] * jumps(inside, loads)
+        if inside := wanted.inside:
+            entry, load, found = _own_loads(inside.element, inside.jump, loads)
+            np.add.at(out, (inside.row[entry], loads.column[load]), -inside.fraction[entry] * found)
         return out
 
     def ordinates(self, wanted: Functionals, loads: UnitLoads) -> Floats:

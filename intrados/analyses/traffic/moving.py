@@ -118,6 +118,7 @@ def analyse(job: Job[Moving]) -> MovingResult:
     quantities = [_probed(job.structure, output) for output in job.outputs.values()]
 
     def probe(influences: InfluenceSolver) -> Probe:
+        influences.prepare(quantities)
         crossing = Crossing(influences, CodeRules(job.spec, influences))
         found = np.array([crossing.bounds(one) for one in quantities]).reshape(-1, 2)
         sizes = np.maximum(np.abs(found), 0.05 * np.abs(found).max(axis=1, keepdims=True))

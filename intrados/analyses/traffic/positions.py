@@ -18,7 +18,7 @@ from intrados.fem.structure.structure import Structure
 from intrados.loads.table import loads_of
 from intrados.model import AnyLoad, Moving, Output
 from intrados.model.wording import few
-from intrados.numerics.arrays import Floats
+from intrados.numerics.arrays import Floats, keys
 
 
 class Governing(NamedTuple):
@@ -131,7 +131,7 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         if not len(rows):
             return ()
         starts = Sections(mesh.member[rows], mesh.span[rows, 0], np.ones(len(rows), dtype=bool))
-        least = self.crossing.along(["N"], starts)[0]
+        least = self.crossing.along(["N"], starts, self.influences)[0]
         pull = held.balance.forces.basic[rows, 0] if held else np.zeros(len(rows))
         slack = (pull + least[:, 0] < -1e-9 * np.abs(least).max()) | ((pull == 0) & bool(held))
         if not slack.any():
@@ -143,11 +143,18 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
             "leave the cables as they are",
         )
 
-    def _bounds(self, names: list[str], sections: Sections, scattered: bool) -> Floats:
-        if not (scattered and self.influences.lacks_nodes(names, sections).any()):
-            return self.crossing.along(names, sections)
-        each = [sections.some(slice(i, i + 1)) for i in range(len(sections.t))]
-        return np.array([[self.crossing.bounds(Quantity(name, None, one)) for one in each] for name in names])
+    def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
+        influences = self.influences.for_ends(names, sections if between is None else between)
+        if between is None:
+            return self.crossing.along(names, sections, influences)
+        short = np.searchsorted(keys(between.member, between.t), keys(sections.member, sections.t)) % 2 == 1
+        alone, out = influences.lacks_nodes(names, sections, short), np.empty((len(names), len(short), 2))
+        if not alone.all():
+            out[:, ~alone] = self.crossing.along(names, sections.some(~alone), influences)
+        for i in np.flatnonzero(alone).tolist():
+            section = sections.some(slice(i, i + 1))
+            out[:, i] = [self.crossing.bounds(Quantity(name, None, section)) for name in names]
+        return out
 
     def bound(self, quantity: Quantity, side: int) -> float:
         return float(self.crossing.bounds(quantity)[side])

@@ -172,14 +172,17 @@ def with_nodes_at(mesh: Mesh, sections: Sections) -> Mesh:
     return _with_starts(mesh, np.append(mesh.starts, keys(sections.member, sections.t)))
 
 
-def with_node_at(mesh: Mesh, section: Sections) -> Mesh:
-    """For a section inside an element. One very near a joint gets a node a little further off."""
-    ((element,), (fraction,)), ((member,), (t,), _) = containing(mesh, section), section
-    (low, high), end, lows = mesh.span[element], int(fraction > 0.5), mesh.starts
-    if high - low < 3 * _SHORTEST:
+def with_nodes_near(mesh: Mesh, sections: Sections) -> Mesh:
+    """For sections anywhere inside elements, of which no two are neighbours.
+
+    A node that lies close is moved to the section. One very near a joint gets a node a little further off.
+    """
+    element, fraction = containing(mesh, sections)
+    (low, high), end = mesh.span[element].T, (fraction > 0.5).astype(np.int64)
+    if not (divided := high - low >= 3 * _SHORTEST).any():
         return mesh
-    if mesh.elements.nodes[element, end] < len(mesh.topology.skeleton.points):
-        t = np.clip(t, low + _SHORTEST, high - _SHORTEST)
-    elif min(fraction, 1 - fraction) < 0.25:
-        lows = np.delete(lows, element + end)
-    return _with_starts(mesh, np.append(lows, keys(member, t)))
+    at_joint = mesh.elements.nodes[element, end] < len(mesh.topology.skeleton.points)
+    t = np.where(at_joint, np.clip(sections.t, low + _SHORTEST, high - _SHORTEST), sections.t)
+    moved = divided & ~at_joint & (np.minimum(fraction, 1 - fraction) < 0.25)
+    lows = np.delete(mesh.starts, (element + end)[moved])
+    return _with_starts(mesh, np.append(lows, keys(sections.member, t)[divided]))

@@ -1,0 +1,53 @@
+"""The load cases of design combinations, in first order with every cable taut."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from intrados.analyses.traffic.memo import Memo
+from intrados.analyses.traffic.quantity import Quantity, Sections, weights_of
+from intrados.elements.members import Neglect
+from intrados.fem.results.recovery import values_at
+from intrados.fem.results.response import Response
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.structure.structure import Structure, with_taut_cables
+from intrados.numerics.arrays import Floats
+
+
+class Cases:
+    """Each case is solved and read once, for all the design analyses of a structure."""
+
+    def __init__(self, structure: Structure, neglect: Neglect) -> None:
+        self._structure = structure
+        self.taut = FirstOrder.as_given(with_taut_cables(structure), neglect)
+        self._responses: dict[str, Response] = {}
+        self.warnings: dict[str, tuple[str, ...]] = {}
+        self._values = Memo[Floats](64)
+
+    @classmethod
+    def of(cls, structure: Structure, neglect: Neglect) -> "Cases":
+        if (key := (cls, neglect)) not in structure.kept:
+            structure.kept[key] = cls(structure, neglect)
+        return cast(Cases, structure.kept[key])
+
+    def response(self, name: str) -> Response:
+        if name not in self._responses:
+            self.taut.warnings.clear()
+            self._responses[name] = Response(self._structure, self.taut.solve(self._structure.loads(name)))
+            self.warnings[name] = tuple(self.taut.warnings)
+        return self._responses[name]
+
+    def weighted(self, name: str, weights: Floats, sections: Sections) -> Floats:
+        """[value, section], from [value, section, WIDTH] weights."""
+        find = partial(values_at, self.response(name).solution, *sections)
+        return np.asarray((weights * self._values.get((name, sections.key), find)).sum(axis=2))
+
+    def at(self, cases: Iterable[str], names: list[str], quantity: Quantity) -> dict[str, Floats]:
+        """For each case, the named values at the place of `quantity`."""
+        if (section := quantity.section) is None:
+            read = {case: partial(self.response(case).value, node=quantity.node) for case in cases}
+            return {case: np.array([value(name) for name in names]) for case, value in read.items()}
+        weights = np.array([weights_of(self._structure, name, section) for name in names])
+        return {case: self.weighted(case, weights, section)[:, 0] for case in cases}
