@@ -44,7 +44,8 @@ def _width(text: str) -> int:
 
 def _grid(table: Table, rule: str) -> Iterator[str]:
     """A table that is too wide for the window wraps as lines; it never loses a digit."""
-    head, *rows = (list(zip_longest(*map(_lines, row), fillvalue="")) for row in (table.columns, *table.rows))
+    cells: list[Sequence[Cell]] = [table.columns, *table.rows]
+    head, *rows = (list(zip_longest(*map(_lines, row), fillvalue="")) for row in cells)
     body = [line for row in rows for line in row]
     widths = [max(map(_width, column)) for column in zip_longest(*head, *body, fillvalue="")]
     left = [i == 0 or column in _OF_WORDS for i, column in enumerate(table.columns)]

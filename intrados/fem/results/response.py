@@ -298,10 +298,8 @@ def node_displacements(response: Response, nodes: Ints) -> Floats:
         u = displacement(solution.system, solution.state, nodes)
     else:
         u = solution.state.u[nodes]
-    loose = structure.bodies.loose
-    for i in np.flatnonzero(
-        structure.idle[nodes].any(axis=1) | [n in loose for n in nodes.tolist()]
-    ).tolist():
+    loose = np.array([n in structure.bodies.loose for n in nodes.tolist()])
+    for i in np.flatnonzero(loose | structure.idle[nodes].any(axis=1)).tolist():
         free = _unresisted(structure, int(nodes[i]))
         u[i] -= free @ u[i] @ free
     return u

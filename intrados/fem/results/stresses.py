@@ -215,7 +215,7 @@ def _not_linear(out: Floats, terms: Floats, forces: Floats) -> None:
 
 
 def count_not_linear(terms: Floats) -> int:
-    return _PLAIN_NOT_LINEAR + 2 * (terms.shape[-1] > PLAIN)
+    return _PLAIN_NOT_LINEAR + (2 if terms.shape[-1] > PLAIN else 0)
 
 
 def not_linear(terms: Floats, forces: Floats) -> Floats:

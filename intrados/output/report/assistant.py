@@ -40,7 +40,7 @@ class Assistant:
 
     def offer(self, work: Callable[[], T]) -> Task[T]:
         """`work` is pickled on another thread, so nothing in it may change afterwards."""
-        return Task(work, self._worker and self._feeder.submit(_ask, self._worker, work))
+        return Task(work, self._feeder.submit(_ask, self._worker, work) if self._worker else None)
 
     def close(self) -> None:
         if self._worker:

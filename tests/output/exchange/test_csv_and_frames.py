@@ -52,6 +52,20 @@ def test_a_table_that_is_too_long_to_hold_is_written_the_same(tmp_path, monkeypa
     assert [file.read_bytes() for file in intrados.export(result, tmp_path / "out.csv", points=5)] == held
 
 
+def test_members_in_a_batch_have_the_rows_that_each_has_alone():
+    result = intrados.run(intrados.load(b.ROOT / "examples" / "arch-on-bearings.toml"))
+    table = frame(result, "forces", points=4)
+    state = next(state for one in result.analyses.values() for state in one.states())
+    table = table[(table["analysis"] == state.analysis) & (table["state"] == state.name)]
+    for member, found in table.groupby("member"):
+        alone = state.response.along(member, 4)
+        for column in found.columns[3:]:
+            expected = getattr(alone, column)
+            assert found[column].to_numpy() == pytest.approx(
+                np.full(len(found), np.nan) if expected is None else expected, nan_ok=True
+            )
+
+
 def test_memory_does_not_grow_with_the_length_of_a_table(tmp_path, monkeypatch):
     def peak(cases):
         tree = b.span(b.CANTILEVER, b.nodal("B", fz=-1))
