@@ -16,19 +16,21 @@ from typing import IO, Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import binding as llvm
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
-_COMPILED = re.compile(rb"^@(kernel|helper)\b|\bintrinsic\(", re.MULTILINE)
+_COMPILED = re.compile(rb"@(kernel|helper)\b")
 _CHECKSUM_BYTES = 32
 _log = logging.getLogger("intrados.compile")
 
 
 def _digest(package: Path) -> str:
     """A hash of every file in the package that defines compiled code, in whichever folder it lies."""
-    texts = (path.read_bytes() for path in sorted(package.rglob("*.py")))
-    return hashlib.sha256(b"".join(text for text in texts if _COMPILED.search(text))).hexdigest()
+    texts = (path.read_bytes() for path in sorted(package.rglob("*.py"), key=str))
+    compiled = (text for text in texts if _COMPILED.search(text) or b"intrinsic(" in text)
+    return hashlib.sha256(b"".join(compiled)).hexdigest()
 
 
 @functools.cache
@@ -82,6 +84,22 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def _load_overload(self, sig: Any, target_context: Any) -> Any:
+        """The machine code comes with LLVM bitcode, which only a kernel that calls this one needs.
+
+        Parsing that takes longer than all the rest of loading, so until then a stub names the entry point.
+        """
+        stored = self._cache_file.load(self._index_key(sig, target_context.codegen()))
+        if stored is None:
+            return None
+        (name, kind, (code, bitcode)), described, *rest = stored
+        stub = llvm.parse_assembly(f'define void @"{described.llvm_cpython_wrapper_name}"() {{ ret void }}')
+        found = self._impl.rebuild(
+            target_context, ((name, kind, (code, stub.as_bitcode())), described, *rest)
+        )
+        found.library._get_module_for_linking = functools.partial(llvm.parse_bitcode, bitcode)
+        return found
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # numba would first load all its typing tables, which takes 0.3 s and which only compiling needs.

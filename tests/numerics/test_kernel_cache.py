@@ -69,6 +69,14 @@ def test_sound_code_for_other_arguments_is_not_used(tmp_path, monkeypatch):
     assert_compiled_once_more()
 
 
+def test_a_kernel_can_be_compiled_around_one_from_the_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    kernel(_offset)(2.0)
+    cached = kernel(_offset)
+    assert numba.njit(lambda x: 2 * cached(x))(2.0) == 4.25
+    assert cached.stats.cache_hits
+
+
 def test_code_from_other_sources_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     kernel(_offset)(2.0)
