@@ -60,6 +60,8 @@ class Division(NamedTuple):
 
     def elements(self) -> tuple[Ints, Floats]:
         """Each element's piece and span."""
+        if self.parts.sum() == len(self.parts):
+            return np.arange(len(self.parts)), snap(self.span)
         piece, step = expand(self.parts)
         fraction = (step[:, None] + np.array([0, 1])) / self.parts[piece, None]
         return piece, snap(self.span[piece, :1] * (1 - fraction) + self.span[piece, 1:] * fraction)
