@@ -63,7 +63,8 @@ class Samples(NamedTuple):
 
     def total(self, rates: Floats) -> Floats:
         """Integrate [panel, point, ...] values, given per whole panel, over each element."""
-        return np.add.reduceat(np.einsum("g,pg...->p...", WEIGHTS, rates), self.first[:-1], axis=0)
+        panels = np.einsum("g,pg...->p...", WEIGHTS, rates)
+        return panels if len(panels) == len(self.chord) else np.add.reduceat(panels, self.first[:-1], axis=0)
 
 
 @helper

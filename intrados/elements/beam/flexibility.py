@@ -214,6 +214,13 @@ def _motions(motion: Floats, strain: Floats, samples: Samples) -> None:
                 write_vector(here, 3, phi)
 
 
+@helper
+def _add_products(out: Floats, count: int, left: Floats, right: Vec) -> None:
+    """Add to out[i, j] the dot product of lane i of three rows, and lane j of three packs."""
+    for i in range(count):
+        write(out[i], read(out[i]) + left[0, i] * right[0] + left[1, i] * right[1] + left[2, i] * right[2])
+
+
 @kernel
 def _second_order(out: Floats, rows: Ints, samples: Samples, inside: Fields, wrench: Floats) -> bool:
     """With no `wrench`, for a unit of each q. Returns whether all is finite.
@@ -226,7 +233,7 @@ def _second_order(out: Floats, rows: Ints, samples: Samples, inside: Fields, wre
     where W is the Wagner term.
     """
     half, rotations, unit = scratch((6, LANES, LANES)), scratch((POINTS, 3, LANES)), scratch((6, 6))
-    cases, count, check = 1 if len(wrench) else 6, inside.deformations, 0.0
+    cases, count, finite = 1 if len(wrench) else 6, inside.deformations, True
     for k in range(6):
         unit[k, k] = 1.0
     for e in range(len(rows)):
@@ -241,21 +248,25 @@ def _second_order(out: Floats, rows: Ints, samples: Samples, inside: Fields, wre
                 local, strain, ds = rotations[g], inside.strain[p, g], WEIGHTS[g] * samples.length[p, g]
                 phi, gamma, kappa = read_head(local), read_head(strain), read_tail(strain)
                 warps = len(samples.torsion) > 0 and samples.torsion[p, g, POLAR] > 0
+                shears = False
+                for i in range(count):
+                    shears |= (strain[1, i] != 0) | (strain[2, i] != 0)
                 for k in range(cases):
                     q = wrench[p, g] if len(wrench) else unit[k]
                     n, m = on_section(samples, p, g, scale(ds / 2, head(q)), scale(ds / 2, tail(q)))
                     x = plus(plus(cross(m, kappa), 2.0, cross(n, gamma)), n[0], phi)
                     x = x[0] - n[0] * phi[0], x[1] - n[1] * phi[0], x[2] - n[2] * phi[0]
+                    _add_products(half[k], count, local, x)
+                    if not (warps or shears):
+                        continue
                     y, z, w = n[0] * gamma[1], n[0] * gamma[2], 0.0 * kappa[0]
                     if warps:
                         stress = dot(wagner_about_centroid(samples.torsion[p, g]), (n[0], m[1], m[2]))
                         w = stress * kappa[0] - 2.0 * m[1] * gamma[1] - 2.0 * m[2] * gamma[2]
-                    for i in range(count):
-                        row = read(half[k, i]) + local[0, i] * x[0] + local[1, i] * x[1] + local[2, i] * x[2]
-                        write(half[k, i], row + strain[1, i] * y + strain[2, i] * z + strain[3, i] * w)
+                    _add_products(half[k], count, strain[1:], (y, z, w))
         for k in range(cases):
             for i in range(count):
                 for j in range(count):
                     out[rows[e], k, i, j] += half[k, i, j] + half[k, j, i]
-                    check += half[k, i, j]
-    return math.isfinite(check)
+                    finite &= abs(half[k, i, j]) < math.inf
+    return finite
