@@ -257,13 +257,15 @@ class Eigenproblem:
             return self._search_unsymmetric(count + 4)
         if (have := len(self._found.factors)) < count:
             self._search(count - have, self._start if have else self._first_start())
+        # Rounding that is warned of moves the count and the modes apart, so count beyond its reach.
+        margin = 3 * self._rounding if self._rounding > _PROMISE else MARGIN
         for seed in range(1, 12):
             factors, vectors = self._found
-            top = factors[count - 1] * (1 + MARGIN) if len(factors) >= count else self._ceiling
+            top = factors[count - 1] * (1 + margin) if len(factors) >= count else self._ceiling
             found = int(np.sum(factors < top))
             missing = self._below(top) - found
             if missing > _LARGEST_CLUSTER and len(factors) >= count:
-                under = top * (1 - 2 * MARGIN)
+                under = top * (1 - 2 * margin)
                 missing = self._below(under) - int(np.sum(factors < under))
             if missing == 0:
                 return Eigenpairs(factors[:found], vectors[:found])
