@@ -12,11 +12,13 @@ from intrados.analyses.participation import TAKES_PART, Equilibrium, Participati
 from intrados.analyses.result import FigureChoice
 from intrados.elements.family import ELASTIC
 from intrados.elements.torsion import POLAR
+from intrados.fem.assembly.interpolation import interpolated_mode, same_elements
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
 from intrados.fem.results.peaks import Peaks, by_panel, largest_translation
 from intrados.fem.results.response import Diagram, Response
+from intrados.fem.solvers.eigenproblem import Eigenpairs
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE
@@ -245,6 +247,17 @@ def up_to(modes: Sequence[M], wanted: Sequence[Wanted]) -> tuple[M, ...]:
     if first_missing(modes, wanted):
         return ()
     return tuple(modes[: 1 + max(one.candidates(modes)[one.number - 1] for one in wanted)])
+
+
+def guess_from(modes: Sequence[Mode], mesh: Mesh) -> Eigenpairs | None:
+    """A start for the eigensolver on `mesh`, from the modes on a coarser one. It needs only their sum."""
+    if not modes:
+        return None
+    coarse, factors = modes[0].mesh, np.sort([mode.factor for mode in modes])
+    if not same_elements(coarse, mesh):
+        return Eigenpairs(factors, np.empty((0, *mesh.held.shape)))
+    total = np.sum([mode.vector for mode in modes], axis=0)
+    return Eigenpairs(factors, interpolated_mode(coarse, total, mesh)[None])
 
 
 def search_modes(lowest: Callable[[int], list[M]], wanted: Sequence[Wanted]) -> list[M]:

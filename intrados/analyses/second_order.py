@@ -11,7 +11,7 @@ from intrados.elements.family import TANGENT
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
-from intrados.fem.assembly.interpolation import interpolated
+from intrados.fem.assembly.interpolation import interpolated, same_elements
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
@@ -30,7 +30,7 @@ from intrados.fem.solvers.load_control import begin, raise_load, rounding_warnin
 from intrados.fem.solvers.margin import AMPLE, margin_of, probe_margin
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, swing_warnings
-from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
+from intrados.fem.solvers.refinement import Indication, Probe, joined, refine, warm_started
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, no_loads
 from intrados.model import Nonlinear, Output, Path
@@ -237,12 +237,7 @@ class SecondOrderSolver:
 
     def solve_on(self, mesh: Mesh, coarser: SecondOrderResponse | None = None) -> SecondOrderResponse:
         """`coarser` is this solver's answer on a mesh that this one divides further, to start from."""
-        known = (
-            coarser
-            and coarser.direct
-            and coarser.resolved
-            and coarser.solution.mesh.topology is mesh.topology
-        )
+        known = coarser and coarser.direct and same_elements(coarser.solution.mesh, mesh) and coarser.resolved
         ramp, point, held = (coarser and known and self._corrected(mesh, coarser)) or self._followed(mesh)
         warnings = check_constraints(ramp.system, point.tangent, loading := ramp.loading(1.0), point.balance)
         solution = ramp.accept(point)
@@ -266,16 +261,14 @@ class SecondOrderSolver:
 
     def solve(self, neglect: Neglect, outputs: Collection[Output] = ()) -> SecondOrderResponse:
         """Solve on a mesh that is fine enough for the whole response, and for these outputs."""
-        last: SecondOrderResponse | None = None
         margin = 0.0
 
-        def solve(mesh: Mesh) -> SecondOrderResponse:
-            nonlocal last, margin
-            coarser, last = last, None
+        def solve(mesh: Mesh, coarser: SecondOrderResponse | None) -> SecondOrderResponse:
+            nonlocal margin
             found = self.solve_on(mesh, coarser)
             if not (coarser and margin == AMPLE and coarser.resolved):
                 margin = margin_of(found.solution, found.loading)
-            return (last := found)
+            return found
 
         def probe(response: SecondOrderResponse) -> Probe:
             found = [response.read(output) for output in outputs]
@@ -287,6 +280,6 @@ class SecondOrderSolver:
 
         division = self.first_division()
         response, error = refine(
-            self.structure, division, neglect, solve, probe, lambda r: [r.solution], indicate
+            self.structure, division, neglect, warm_started(solve), probe, lambda r: [r.solution], indicate
         )
         return replace(response, mesh_error=error)

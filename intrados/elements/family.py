@@ -157,6 +157,7 @@ class Demand(NamedTuple):
     load: Floats  # the resultant of the loads along the element
     torque: Floats  # their moment about its chord
     arm: Floats  # how far from its axis they may act
+    plane: bool = False  # nothing twists, or bends out of the XZ plane
     inertia: Floats | float = 0.0  # mass per length, times the square of the circular frequency
     polar_inertia: Floats | float = 0.0  # likewise
 

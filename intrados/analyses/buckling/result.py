@@ -87,7 +87,7 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
     wanted = [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
     wanted += (shapes := [Wanted.by(one) for one in bent if one and one.analysis == job.name])
     load = load_set(job.structure, job.spec.load)
-    solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members, bool(shapes))
+    solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members, shapes)
     found, error = solver.solve(job.spec.neglect)
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
     warnings += twist_warnings(job.structure, found.states[:1])

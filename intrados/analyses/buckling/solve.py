@@ -9,7 +9,16 @@ import numpy as np
 
 from intrados.analyses.buckling.snap_through import MATTERS, follow_deformed, nonlinearity, snap_warnings
 from intrados.analyses.job import LoadSet
-from intrados.analyses.modes import Mode, Wanted, first_missing, kinds_of, lateral_form, search_modes, up_to
+from intrados.analyses.modes import (
+    Mode,
+    Wanted,
+    first_missing,
+    guess_from,
+    kinds_of,
+    lateral_form,
+    search_modes,
+    up_to,
+)
 from intrados.analyses.participation import Equilibrium
 from intrados.elements.family import ELASTIC, GEOMETRIC
 from intrados.elements.members import Neglect
@@ -25,7 +34,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, UNKNOWN
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, holding_factor
-from intrados.fem.solvers.refinement import Indication, Probe, limit_warnings, refinements
+from intrados.fem.solvers.refinement import Indication, Probe, limit_warnings, refinements, warm_started
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads, combine
@@ -34,6 +43,7 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints
 
 _SMALL = 200  # elements
+_FOR_SHAPES = 1.6  # times a factor: a mesh that would give this one well gives the shape of its mode well
 _NEAR = 1.02  # the lowest factor on a mesh that is good enough for the limit load, over the true one
 
 
@@ -95,6 +105,7 @@ class _Loaded(NamedTuple):
     held: Loading
     growing: Loading
     active: Floats
+    guess: Eigenpairs | None
 
     def at(self, factor: float) -> Loading:
         return self.held.plus(factor, self.growing)
@@ -109,7 +120,7 @@ class BucklingSolver:
     initial: LoadSet | None = None
     wanted: Sequence[Wanted] = (Wanted(1),)
     members: Sequence[str] | None = None
-    as_imperfection: bool = False  # a mode is to be used so, and its shape needs a finer mesh than its factor
+    imperfections: Sequence[Wanted] = ()  # those of the `wanted` whose shapes are used too
 
     @property
     def _both(self) -> list[Loads]:
@@ -117,7 +128,7 @@ class BucklingSolver:
 
     def _eigenproblem(self, loaded: _Loaded, bracing: Floats) -> tuple[Eigenproblem, Equilibrium]:
         """`bracing` is the active set of the stiffness, which may differ from that of the forces."""
-        first, held, growing, active = loaded
+        first, held, growing, active, guess = loaded
         geometric, solution = geometric_matrix(first, self.load.loads, growing, active)
         mesh, state, ends = first.mesh, solution.state._replace(active=bracing), solution.balance.forces.ends
         stiffness, before = first.system.linearise(ELASTIC, state, held)[1], np.zeros(ends.shape)
@@ -126,7 +137,7 @@ class BucklingSolver:
             stiffness, before = stiffness.plus(1.0, matrix), under_initial.balance.forces.ends
         origin, base = self._stable(loaded, bracing, stiffness, geometric)
         ceiling = 1e5 / max(mesh.motion(state.u), 1e-100)
-        problem = Eigenproblem(base.mesh, stiffness, geometric, base, ceiling, 1e-6, origin)
+        problem = Eigenproblem(base.mesh, stiffness, geometric, base, ceiling, 1e-6, origin, guess)
         return problem, Equilibrium(base.mesh, ELASTIC, state, before, ends)
 
     def _stable(
@@ -231,19 +242,29 @@ class BucklingSolver:
     def _with_states(self, loaded: _Loaded, found: Buckled) -> Buckled:
         """With what first order gives at the lowest factor and the highest."""
         first, states, measure = loaded.first, list[Solution](), found.nonlinearity
-        for factor in sorted({found.lowest.factor, found.modes[-1].factor}):
+        shapes = [_FOR_SHAPES * one.pick(found.modes).factor for one in self.imperfections]
+        for factor in sorted({found.lowest.factor, max([found.modes[-1].factor, *shapes])}):
             loading, loads = loaded.at(factor), combine(zip((1.0, factor), self._both, strict=True))
             balance = first.balance(loading, loaded.active)
             measure = measure if states else max(measure, nonlinearity(first, loading, balance))
             states.append(Solution(first.system, ELASTIC, loads, balance))
         return found._replace(states=tuple(states), nonlinearity=measure)
 
-    def solve_on(self, mesh: Mesh) -> Buckled:
-        """Which cables are slack depends on the factor, so the two are found in turn."""
+    def solve_on(self, mesh: Mesh, coarser: Buckled | None = None) -> Buckled:
+        """Which cables are slack depends on the factor, so the two are found in turn.
+
+        That is the same on every mesh, so those of a `coarser` one are a start, and so are its modes.
+        """
         first, (held, growing), factor = FirstOrder(mesh), place(mesh, *self._both), 1.0
-        active = first.active(held.plus(factor, growing))
+        guess = guess_from((*coarser.modes, *coarser.passed_over), first.mesh) if coarser else None
+        if coarser:
+            active, known = np.ones(len(mesh.unilateral)), coarser.states[0]
+            active[mesh.unilateral] = known.state.active[known.mesh.unilateral]
+            factor = coarser.modes[0].factor if self.initial else factor
+        else:
+            active = first.active(held.plus(factor, growing))
         for _ in range(12):
-            loaded = _Loaded(first, held, growing, active)
+            loaded = _Loaded(first, held, growing, active, guess)
             found = self._with_cables(loaded, factor) if mesh.unilateral.any() else self._find(loaded, active)
             if self.initial:
                 active = first.active(loaded.at(factor := found.modes[0].factor))
@@ -263,7 +284,7 @@ class BucklingSolver:
 
         Nor do the indicators bound the eigenvalues of an unsymmetric matrix.
         """
-        of_shapes = EIGENVALUE._replace(first=RESPONSE.first) if self.as_imperfection else EIGENVALUE
+        of_shapes = EIGENVALUE._replace(first=RESPONSE.first) if self.imperfections else EIGENVALUE
         return Indication(found.states, of_shapes if found.proved and not self.initial else UNKNOWN)
 
     def _with_limit(self, found: Buckled, coarser: list[Mode]) -> Buckled:
@@ -287,7 +308,7 @@ class BucklingSolver:
             self.structure,
             division,
             neglect,
-            self.solve_on,
+            warm_started(self.solve_on),
             self._probe,
             states=lambda found: found.states[:1],
             indicate=self._indicate,

@@ -12,6 +12,7 @@ from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_
 from intrados.analyses.modes import (
     Wanted,
     first_missing,
+    guess_from,
     kinds_of,
     lateral_form,
     local_warnings,
@@ -39,6 +40,7 @@ from intrados.fem.solvers.refinement import (
     converged,
     limit_warnings,
     refinements,
+    warm_started,
 )
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
@@ -154,7 +156,9 @@ class _Problem:
         return out
 
 
-def _eigenproblem(about: Equilibrium, loading: Loading, problem: _Problem) -> Eigenproblem:
+def _eigenproblem(
+    about: Equilibrium, loading: Loading, problem: _Problem, guess: Eigenpairs | None
+) -> Eigenproblem:
     mesh, state, held = about.mesh, about.state, about.order == TANGENT
     _, stiffness = System(mesh).linearise(about.order, state, loading)
     stiffness = without_idle_skew(mesh, stiffness)
@@ -162,7 +166,7 @@ def _eigenproblem(about: Equilibrium, loading: Loading, problem: _Problem) -> Ei
     # A mode that only the regularisation of a constraint allows is far stiffer than this.
     ceiling = 1e7 * largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) / problem.mass
     negative_mass = Matrix(mesh.pattern, -problem.matrix.values, None)
-    return Eigenproblem(mesh, stiffness, negative_mass, base, ceiling, 1e-3)
+    return Eigenproblem(mesh, stiffness, negative_mass, base, ceiling, 1e-3, guess=guess)
 
 
 def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -> tuple[Vibration, ...]:
@@ -199,7 +203,8 @@ def _solve(
         about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
     problem = _Problem(job, about, rows, added)
     loading = held.loading if held else place(mesh, no_loads(mesh.topology.members))[0]
-    eigenproblem = _eigenproblem(about, loading, problem)
+    shapes = [one.on_mesh for one in coarser.modes if one.on_mesh] if coarser else []
+    eigenproblem = _eigenproblem(about, loading, problem, guess_from(shapes, about.mesh))
     modes = _find(eigenproblem, problem, wanted)
     doubts = eigenproblem.doubts(np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes]), loading)
     return Vibrations(
@@ -254,12 +259,7 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         return values, np.maximum(values, np.append(floors, np.zeros(MAX_MODES)))
 
     loads = [job.initial.loads, added] if job.initial else [added]
-    count, last = max(one.number for one in wanted), list[Vibrations]()
-
-    def solve(mesh: Mesh) -> Vibrations:
-        last.append(_solve(job, added, wanted, mesh, last.pop() if last else None))
-        return last[0]
-
+    count, solve = max(one.number for one in wanted), warm_started(partial(_solve, job, added, wanted))
     meshes = refinements(
         structure,
         _first_mesh(structure, spec, loads, count),

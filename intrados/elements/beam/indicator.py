@@ -35,6 +35,9 @@ def beam_errors(
     t, h = span[:, :1] + np.diff(span) * _INSIDE, demand.length
     stretch, *shears, twist, about_y, about_z = _compliances(members, member, t)
     shear, bend = np.maximum(*shears) * ("shear" not in neglect), np.maximum(about_y, about_z)
+    if demand.plane:
+        upright = (np.abs(members.across[member, 1]) == 1) & (members.roll[member] == 0)
+        bend, twist = np.where(upright, about_y, bend), 0 * twist
     (sag, wagner), arm, linear = np.zeros((2, len(h))), demand.arm.copy(), np.ones(len(h))
     if len(rows := np.flatnonzero(np.isin(member, [*members.curves]))):
         start, middle, end = members.axis(member[rows], t[rows]).point.swapaxes(0, 1)

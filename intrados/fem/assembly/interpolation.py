@@ -7,6 +7,8 @@ from intrados.fem.assembly.system import State
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, unit
 
+_SMALL = 1e-6  # radians
+
 
 def _parents(coarse: Mesh, fine: Mesh) -> Ints:
     """For each element of `fine`, the one of `coarse` that holds its middle."""
@@ -28,6 +30,17 @@ def _between(coarse: Mesh, old: State, rows: Ints, fraction: Floats, points: Flo
     u[:, :3] += rotations.rotate(frame, bent) - offset
     u[:, 3:] += rotations.rotate(frame, 6 * bulge * swing)
     return u, rotations.compose(frame, rotations.from_vector(phi))
+
+
+def same_elements(coarse: Mesh, fine: Mesh) -> bool:
+    """Whether each member has the same family in both, so that a state can be `interpolated`."""
+    return coarse.topology.members is fine.topology.members
+
+
+def interpolated_mode(coarse: Mesh, vector: Floats, fine: Mesh) -> Floats:
+    """A [block, 6] small displacement, to any scale and with no multipliers."""
+    state = State.at_rest(coarse).moved(vector * (_SMALL / coarse.motion(vector)))
+    return interpolated(coarse, state, np.zeros((len(state.active), 6)), fine).u
 
 
 def interpolated(coarse: Mesh, old: State, basic: Floats, fine: Mesh) -> State:

@@ -52,7 +52,7 @@ class Grading:
 
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        self._done: Bools = np.zeros(len(topology.skeleton.segments.member), dtype=bool)
+        self.done: Bools = np.zeros(len(topology.skeleton.segments.member), dtype=bool)  # [segment]
 
     def _taut(self, solutions: Iterable[Solution]) -> tuple[Floats, list[Keys]]:
         """The greatest decay in each member whose elements are too long for it, and where loads change."""
@@ -73,11 +73,11 @@ class Grading:
         if not edges:
             return None
         members, segments = self._topology.members, self._topology.skeleton.segments
-        chosen = np.zeros(len(self._done), dtype=bool)
+        chosen = np.zeros(len(self.done), dtype=bool)
         chosen[division.segment[division.automatic]] = True
-        if not (chosen := chosen & (decay[segments.member] > 0) & ~self._done).any():
+        if not (chosen := chosen & (decay[segments.member] > 0) & ~self.done).any():
             return None
-        self._done |= chosen
+        self.done |= chosen
         starts = keys(segments.member[division.segment], division.span[:, 0])
         ends, loaded = keys(segments.member, segments.span[:, 1]), np.unique(np.concatenate(edges))
         loaded = loaded[np.append(True, np.abs(np.diff(loaded)) > SAME_JOINT)[: len(loaded)]]

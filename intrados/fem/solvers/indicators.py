@@ -61,9 +61,8 @@ def element_errors(state: Solution | Vibrating) -> Errors:
     for family, places in mesh.by_family(chosen).items():
         rows = chosen[places]
         with np.errstate(over="ignore", invalid="ignore"):
-            found = family.errors(
-                members, mesh.member[rows], mesh.span[rows], _demand(state, rows), mesh.neglect
-            )
+            demand = _demand(state, rows)._replace(plane=mesh.topology.plane)
+            found = family.errors(members, mesh.member[rows], mesh.span[rows], demand, mesh.neglect)
         for whole, own in zip(out, found, strict=True):
             whole[rows] = np.where(own < np.inf, own, np.inf)
     return out

@@ -126,8 +126,12 @@ class _Meshes:
         self._start_again()
         return True
 
-    def error(self, probe: Probe, indication: Indication | None) -> float | None:
-        """That of the mesh just solved. None if it is to be solved again, with a cubic twist."""
+    def error(self, probe: Probe, indication: Indication | None, room: int) -> float | None:
+        """That of the mesh just solved. None if it is to be solved again, with a cubic twist.
+
+        Two coarse meshes can agree by chance, or both miss a mode. So while there is `room` to refine, the
+        error counts as no less than an indicator, except in a string, whose shape does not matter.
+        """
         errors, sensitivity, self._segments = None, UNKNOWN, _NO_SEGMENTS
         if indication:
             states, sensitivity, self._segments = list(indication.states), *indication[1:]
@@ -137,7 +141,10 @@ class _Meshes:
                 return None
         error = self.estimate.update(probe, errors, sensitivity)
         self.changes += [self.estimate.change] * (self.estimate.change < np.inf)
-        return error
+        if errors is None or not room:
+            return error
+        known = ((indicators := errors.after()) < np.inf) & ~self._grading.done[self.division.segment]
+        return max(error, float(indicators.max(where=known, initial=0.0)))
 
     def halve(self, room: int) -> None:
         unsettled = self._segments[np.flatnonzero(self.estimate.unsettled[: len(self._segments)])]
@@ -184,9 +191,8 @@ def refinements(
             failures = [None] * len(failures)
             if states and meshes.graded(states(result)):
                 continue
-            if (
-                error := meshes.error(found, indicate(result) if indicate and meshes.is_guided else None)
-            ) is None:
+            indication = indicate(result) if indicate and meshes.is_guided else None
+            if (error := meshes.error(found, indication, room)) is None:
                 continue
             compared = (change := meshes.estimate.change) < np.inf
             yield result, change if rough else error
@@ -201,6 +207,17 @@ def refinements(
             elif _hopeless(meshes.changes, room):
                 raise _unsettled(meshes.count, meshes.changes, meshes.most)
         meshes.halve(room)
+
+
+def warm_started(solve: Callable[[Mesh, R | None], R]) -> _Solve[R]:
+    """Gives `solve` the result on the last mesh, unless that failed."""
+    last: list[R] = []
+
+    def solve_next(mesh: Mesh) -> R:
+        last.append(solve(mesh, last.pop() if last else None))
+        return last[0]
+
+    return solve_next
 
 
 def limit_warnings(error: float | None) -> tuple[str, ...]:
