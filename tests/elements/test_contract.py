@@ -32,6 +32,7 @@ from intrados.fem.assembly.division import as_given
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.assembly.system import State, System, element_forces
+from intrados.fem.solvers.indicators import with_cubic_twist
 from intrados.fem.structure.structure import prepare
 from intrados.numerics.arrays import spin_matrix
 
@@ -75,9 +76,10 @@ LOADS = {
 }
 
 
-def prepared(tree, neglect=()):
+def prepared(tree, neglect=(), cubic_twist=False):
     structure = prepare(intrados.load(with_open_sections(tree)))
-    mesh = build_mesh(structure, as_given(structure), neglect)
+    topology = with_cubic_twist(structure, structure.members.flexural) if cubic_twist else structure
+    mesh = build_mesh(topology, as_given(structure), neglect)
     return System(mesh), place(mesh, structure.loads("load" if "cases" in tree else None))[0]
 
 
@@ -89,8 +91,8 @@ def turned(mesh, turn):
     return State.at_rest(mesh).moved(step)
 
 
-def assert_derivative(tree, neglect=(), seed=0):
-    system, loading = prepared(tree, neglect)
+def assert_derivative(tree, neglect=(), seed=0, cubic_twist=False):
+    system, loading = prepared(tree, neglect, cubic_twist)
     mesh, rng = system.mesh, np.random.default_rng(seed)
     nodes = len(mesh.points)
     noise = rng.normal(size=mesh.held.shape) * [0.02, 0.02, 0.02, 0.25, 0.25, 0.25]
@@ -126,6 +128,12 @@ def test_members(name, seed):
 @pytest.mark.parametrize("name", LOADS)
 def test_loads_on_a_beam(name, keys):
     assert_derivative(span({}, LOADS[name], end=END, **keys))
+
+
+@pytest.mark.parametrize("neglect", [(), ("axial",)], ids=["elastic", "inextensible"])
+@pytest.mark.parametrize("name", ["point", "line follower", "temperature"])
+def test_a_beam_with_a_cubic_twist(name, neglect):
+    assert_derivative(span({}, LOADS[name], end=END, **BENT, hinges=[0.4]), neglect, cubic_twist=True)
 
 
 @pytest.mark.parametrize("neglect", [("axial",), ("axial", "shear")], ids="+".join)

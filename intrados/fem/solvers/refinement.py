@@ -14,7 +14,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.sharing import shared_mesh
 from intrados.fem.solvers.boundary_layers import Grading
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.fem.solvers.estimate import GAIN, UNKNOWN, Estimate, Sensitivity
+from intrados.fem.solvers.estimate import EIGENVALUE, GAIN, UNKNOWN, Estimate, Sensitivity
 from intrados.fem.solvers.estimate import Probe as Probe
 from intrados.fem.solvers.indicators import Vibrating, piece_errors, with_cubic_twist
 from intrados.fem.structure.topology import Topology
@@ -64,7 +64,7 @@ def _room(division: Division, most: int) -> int:
 
 def _hopeless(changes: list[float], room: int) -> bool:
     """Whether the last mesh would fail, even if the change fell twice as fast from now on as it last did."""
-    if not room or len(changes) < 3 or max(changes[-3:]) > _ERRATIC:
+    if not room or len(changes) < 3 or max(changes[-3:]) > _ERRATIC or not changes[-1]:
         return not room
     return changes[-1] / GAIN > PROMISE * max(2 * changes[-2] / changes[-1], _LEAST_FALL) ** room
 
@@ -130,7 +130,7 @@ class _Meshes:
         """That of the mesh just solved. None if it is to be solved again, with a cubic twist.
 
         Two coarse meshes can agree by chance, or both miss a mode. So while there is `room` to refine, the
-        error counts as no less than an indicator, except in a string, whose shape does not matter.
+        error counts as no less than an eigenvalue could have, except from a beam that acts as a string.
         """
         errors, sensitivity, self._segments = None, UNKNOWN, _NO_SEGMENTS
         if indication:
@@ -144,7 +144,7 @@ class _Meshes:
         if errors is None or not room:
             return error
         known = ((indicators := errors.after()) < np.inf) & ~self._grading.done[self.division.segment]
-        return max(error, float(indicators.max(where=known, initial=0.0)))
+        return max(error, EIGENVALUE.tested * float(indicators.max(where=known, initial=0.0)))
 
     def halve(self, room: int) -> None:
         unsettled = self._segments[np.flatnonzero(self.estimate.unsettled[: len(self._segments)])]
