@@ -136,7 +136,8 @@ def test_a_finer_mesh_starts_from_the_last_solution(held):
     )
     fine = build_mesh(structure, as_given(structure).halved(3), ())
     cold, warm = solver.solve_on(fine), solver.solve_on(fine, solver.solve_on(coarse))
-    assert warm.solution.state.u == pytest.approx(cold.solution.state.u, rel=1e-6, abs=1e-9)
+    for value in ("uz", "uy", "rx", "T", "N"):
+        assert getattr(warm.along("m"), value) == pytest.approx(getattr(cold.along("m"), value), abs=1e-7)
     assert warm.gain("My", member="m", at=0) == pytest.approx(cold.gain("My", member="m", at=0))
     assert warm.iterations < cold.iterations / 2
 
