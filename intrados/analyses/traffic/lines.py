@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.job import Job, LoadSet
-from intrados.analyses.second_order import SecondOrderSolver
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.traffic import functionals, lanes_of
 from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.functionals import Functionals, named_weights
@@ -58,13 +58,25 @@ class QuantityLines(NamedTuple):
 
 
 class InfluenceSolver:
-    """A mesh, in first order or about the state under `initial`, with the lanes on it."""
+    """A mesh, in first order or about the state under `initial`, with the lanes on it.
+
+    That state is sought first near the one that `coarser` has.
+    """
 
     def __init__(
-        self, structure: Structure, initial: LoadSet | None, routes: list[Route], mesh: Mesh
+        self,
+        structure: Structure,
+        initial: LoadSet | None,
+        routes: list[Route],
+        mesh: Mesh,
+        coarser: "InfluenceSolver | None" = None,
     ) -> None:
         self.structure, self.mesh, self._initial, self.routes = structure, mesh, initial, routes
-        self.held = SecondOrderSolver(structure, initial).solve_on(mesh) if initial else None
+        self.held: SecondOrderResponse | None = None
+        if initial:
+            self.held = SecondOrderSolver(structure, initial).solve_on(
+                mesh, coarser.held if coarser else None
+            )
         self.linearised = Linearised(mesh, self.held.solution if self.held else None)
         self.lanes = [LanePieces(mesh, route) for route in routes]
         self.warnings = self.held.warnings if self.held else ()
@@ -72,12 +84,9 @@ class InfluenceSolver:
 
     def _with_nodes(self, sections: Sections, divide: Callable[[Mesh, Sections], Mesh]) -> "InfluenceSolver":
         def solver() -> InfluenceSolver:
-            mesh = divide(self.mesh, sections)
-            return (
-                self
-                if mesh is self.mesh
-                else InfluenceSolver(self.structure, self._initial, self.routes, mesh)
-            )
+            if (mesh := divide(self.mesh, sections)) is self.mesh:
+                return self
+            return InfluenceSolver(self.structure, self._initial, self.routes, mesh, self)
 
         return self._others.get((divide, sections.key), solver) if len(sections.t) else self
 

@@ -22,7 +22,7 @@ _MOST_MEMBERS = 40
 
 
 class Envelope(NamedTuple):
-    """At both ends of each element, and between them where `divisions` are few."""
+    """At both ends of each element of `traced`, which may be finer than the mesh."""
 
     at: Floats  # fraction of the chord
     s: Floats

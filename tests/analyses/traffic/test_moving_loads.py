@@ -211,6 +211,32 @@ def test_each_governing_load_as_a_plain_case_gives_back_the_envelope(name):
     assert_close(list(found.concurrent.values()), replayed(tree, found.loads).reaction(node), 1e-5)
 
 
+@pytest.mark.parametrize("neglect", [[], ["axial", "shear"]])
+@pytest.mark.parametrize("of", ["right", "left"], ids=["on the lane", "off it"])
+def test_values_inside_an_element_are_those_of_the_governing_load_as_a_plain_case(of, neglect):
+    tree = random_frame(4, cable=False) | {"analyses": {"linear": {"type": "linear", "neglect": neglect}}}
+    result, place = moving(tree, "LM1", lane=["right"], neglect=neglect), {"member": of, "at": 0.377}
+    for value in ("ux", "uz", "rx", "rz", "Mz"):
+        found = max(
+            (result.extreme(value, one, **place) for one in ("min", "max")), key=lambda e: abs(e.value)
+        )
+        plain = replayed(tree, found.loads)
+        assert found.value == pytest.approx(plain.value(value, **place), rel=1e-5)
+        assert_close(list(found.concurrent.values()), [plain.value(one, **place) for one in FORCES], 1e-5)
+
+
+def test_an_envelope_inside_one_element_is_the_closed_form():
+    """One axle on a simple span: P a b / L, and the shears P b / L and -P a / L."""
+    result = moving(simple(50), {"axles": [10]})
+    found = result.envelopes(["My", "Vz"])["beam"]
+    a = found["My"].s
+    assert result.elements == 1 < len(set(a)) / 20
+    assert_close(found["My"].max, 10 * a * (50 - a) / 50)
+    assert_close(found["Vz"].max - found["Vz"].min, np.full(len(a), 10.0))
+    found["My"].max[:] = 0.0  # the caller's own copy
+    assert result.envelope("beam", "My").max.max() == pytest.approx(125, rel=1e-3)
+
+
 def steel_arch(dead=3.74):
     tree = span(HINGED, line(fz=-dead, per="projection"), end=(425, 0, 0), axis=parabola(70))
     section = {"material": "steel", "A": "241 in^2", "Iy": "272700 in^4"}
@@ -223,6 +249,17 @@ def steel_arch(dead=3.74):
             "sections": {"plain": section},
         }
     )
+
+
+def test_magnified_outputs_are_the_same_together_as_alone():
+    """Some lie in one element, and some in neighbours, so they cannot all share a mesh."""
+    places, spec = (0.2511, 0.2512, 0.2519, 0.259, 0.6003), {"vehicle": "HS20", "initial": "load"}
+    asked = {"analysis": "it", "member": "beam", "value": "My", "extreme": "max"}
+    outputs = {f"o{i}": asked | {"at": at} for i, at in enumerate(places)}
+    analyses = {"it": {"type": "moving", "lane": ["beam"], **spec}}
+    together = run(steel_arch() | {"analyses": analyses, "outputs": outputs}).outputs.values()
+    alone = moving(steel_arch(), **spec)
+    assert_close(list(together), [worst(alone, member="beam", at=at).value for at in places], 1e-5)
 
 
 def test_three_orders_on_nettletons_arch():

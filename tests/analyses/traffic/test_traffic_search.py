@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from intrados.analyses.traffic import search
+from intrados.analyses.traffic.envelopes import _summit
 from intrados.loads.vehicles import LoadModel
 
 STEP = 0.02
@@ -72,3 +73,19 @@ def test_adverse_areas_and_lengths():
             assert lengths[side] == pytest.approx(1e-4 * chosen.sum(), abs=1e-3)
             loaded = search.stretches(line, breaks, side)
             assert search.effect(line[None], breaks, [], loaded, 2.0) == pytest.approx(2 * areas[side])
+
+
+@pytest.mark.parametrize(
+    ("harm", "peak"),
+    [
+        (lambda x: 9 - (x - 0.3) ** 2, 0.3),
+        (lambda x: 9 - abs(x - 0.3), 0.3),
+        (lambda x: 9 + x if x <= 0.6 else 8 - x, 0.6),
+    ],
+    ids=["smooth", "corner", "jump"],
+)
+def test_the_search_between_two_samples_closes_in_on_the_peak(harm, peak):
+    places = [0.0, 0.05, 1.0]
+    most, at = _summit(harm, places, [harm(x) for x in places])
+    assert most == harm(at)
+    assert at == pytest.approx(peak, abs=0.04)
