@@ -261,16 +261,13 @@ class SecondOrderSolver:
 
     def solve(self, neglect: Neglect, outputs: Collection[Output] = ()) -> SecondOrderResponse:
         """Solve on a mesh that is fine enough for the whole response, and for these outputs."""
-        margin = 0.0
-
-        def solve(mesh: Mesh, coarser: SecondOrderResponse | None) -> SecondOrderResponse:
-            nonlocal margin
-            found = self.solve_on(mesh, coarser)
-            if not (coarser and margin == AMPLE and coarser.resolved):
-                margin = margin_of(found.solution, found.loading)
-            return found
+        margin, settled = 0.0, False
 
         def probe(response: SecondOrderResponse) -> Probe:
+            nonlocal margin, settled
+            if not settled:
+                margin = margin_of(response.solution, response.loading)
+                settled = margin == AMPLE and response.resolved
             found = [response.read(output) for output in outputs]
             return joined(probe_response(response.solution, list(outputs), found), probe_margin(margin))
 
@@ -280,6 +277,12 @@ class SecondOrderSolver:
 
         division = self.first_division()
         response, error = refine(
-            self.structure, division, neglect, warm_started(solve), probe, lambda r: [r.solution], indicate
+            self.structure,
+            division,
+            neglect,
+            warm_started(self.solve_on),
+            probe,
+            lambda r: [r.solution],
+            indicate,
         )
         return replace(response, mesh_error=error)
