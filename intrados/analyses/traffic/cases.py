@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import cast
 
 import numpy as np
 
@@ -28,9 +27,10 @@ class Cases:
 
     @classmethod
     def of(cls, structure: Structure, neglect: Neglect) -> "Cases":
-        if (key := (cls, neglect)) not in structure.kept:
-            structure.kept[key] = cls(structure, neglect)
-        return cast(Cases, structure.kept[key])
+        kept: dict[Neglect, Cases] = structure.kept.setdefault(Cases, {})
+        if neglect not in kept:
+            kept[neglect] = cls(structure, neglect)
+        return kept[neglect]
 
     def response(self, name: str) -> Response:
         if name not in self._responses:

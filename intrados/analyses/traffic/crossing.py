@@ -67,13 +67,14 @@ class Crossing:
         self, loading: LoadModel, lines: Lines, provisions: Provisions, found: _Searched
     ) -> tuple[Floats, Floats | None]:
         """[value, 2] the worst that the axles do, and where they stand for it."""
+        count = len(lines.cubics)
         if not loading.axles:
-            return np.zeros((len(lines.cubics), 2)), None
+            return np.zeros((count, 2)), None
         axles, heaviest = self._search(lines.breaks, loading), max(loading.axles)
         if loading.over_piers:
             rows = provisions.over_piers.any(axis=1)
             some, where = axles.search(lines.cubics[rows])
-            best, everywhere = np.zeros((len(rows), 2)), np.full((len(rows), *where.shape[1:]), -1.0)
+            best, everywhere = np.zeros((count, 2)), np.full((count, *where.shape[1:]), -1.0)
             best[rows], everywhere[rows] = heaviest * some, where
             return best, everywhere
         if axles not in found:
@@ -159,7 +160,7 @@ class Crossing:
                 one = self._placement(i, choice, lanes[i], side, float(self._factors[loaded]))
                 placements.append(one)
                 stretches = np.reshape(one.loaded, (-1, 2))
-                values += search.effect(*lanes[i], one.axles, stretches, one.uniform)
+                values += search.effect(lanes[i].cubics, lanes[i].breaks, one.axles, stretches, one.uniform)
         return values, sorted(placements)
 
     def _stations(self, i: int, choice: _Choice, lines: Lines, side: int) -> list[tuple[float, float]]:

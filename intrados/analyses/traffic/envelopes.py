@@ -84,7 +84,7 @@ class EnvelopeSolver(ABC, Generic[E]):
         new = dict(zip(missing, self._bounds(missing, sections, between), strict=True)) if missing else {}
 
         def find(name: str) -> Floats:
-            return new[name] if name in new else self._bounds([name], sections, between)[0]
+            return np.asarray(new[name] if name in new else self._bounds([name], sections, between)[0])
 
         return np.array([self._envelopes.get((name, key), partial(find, name)) for name in names])
 
@@ -99,6 +99,11 @@ class EnvelopeSolver(ABC, Generic[E]):
     def kinks(self) -> Keys:
         """Places off the joints where an envelope may have a corner or a jump."""
         return self.structure.members.steps
+
+    def _kinks_in(self, name: str) -> Floats:
+        (low, high), kinks = spans_of(self.structure, name).T, np.unique(self.kinks())
+        t = kinks.imag[kinks.real == self.structure.members.index[name], None]
+        return np.asarray(t[((low + SAME_PLACE < t) & (t < high - SAME_PLACE)).any(axis=1), 0])
 
     def _stretches(self, value: str, member: int, side: int) -> tuple[Sections, Sections, Floats]:
         """The last samples, the ends of the stretches that may hold the extreme, and the harm at those."""
@@ -124,25 +129,20 @@ class EnvelopeSolver(ABC, Generic[E]):
         return self._sections.get((value, name, side), partial(self._worst_section, value, name, side))
 
     def _worst_section(self, value: str, name: str, side: int) -> Sections:
-        present, member = spans_of(self.structure, name), self.structure.members.index[name]
+        kinks, member = self._kinks_in(name), self.structure.members.index[name]
         samples, sections, ends = self._stretches(value, member, side)
 
         def harm(t: Floats, after: Bools) -> Floats:
             some = Sections(np.full(len(t), member), t, after)
             return (2 * side - 1) * self.bounds([value], some, between=samples)[0, :, side]
 
-        kinks = np.unique(self.kinks())
-        kinks = kinks.imag[kinks.real == member, None]
-        kinks = kinks[
-            ((present[:, 0] + SAME_PLACE < kinks) & (kinks < present[:, 1] - SAME_PLACE)).any(axis=1), 0
-        ]
         low, high = sections.t.reshape(-1, 2).T
         near = low + (high - low) * np.where(ends.argmax(axis=1), 1 - _NEAR_END, _NEAR_END)
         t, after = np.append(kinks.repeat(2), near).round(12), np.ones(2 * len(kinks) + len(near), dtype=bool)
         after[: 2 * len(kinks) : 2] = False
         tried = harm(t, after)
         found = [(ends[0].max(), sections.some(ends[:1].argmax(axis=1)))]
-        found += [(one, one_section(member, *place)) for one, *place in zip(tried, t, after, strict=True)]
+        found += [(tried[i], one_section(member, t[i], after[i])) for i in range(len(t))]
         for i, (at, there) in enumerate(zip(t[-len(near) :], tried[-len(near) :], strict=True)):
             if there > ends[i].max() + _ROUNDING * abs(there):
                 places, values = [low[i], at, high[i]], [ends[i, 0], there, ends[i, 1]]

@@ -64,7 +64,8 @@ def named_weights(structure: Structure, names: list[str], sections: Sections) ->
 
 def _force(mesh: Mesh, weights: Floats) -> Floats:
     wrench = np.repeat([1.0, size := mesh.topology.size], 3)
-    return np.abs(weights) @ np.concatenate([wrench, np.zeros(6), [size**2 / 10, size, size], wrench])
+    per_value = np.concatenate([wrench, np.zeros(6), [size**2 / 10, size, size], wrench])
+    return np.asarray(np.abs(weights) @ per_value)
 
 
 def is_whole(mesh: Mesh, member: Ints) -> Bools:

@@ -16,6 +16,7 @@ import numpy as np
 from intrados.analyses.traffic.functionals import PER_END, Functionals, Inside
 from intrados.analyses.traffic.quantity import SAME_PLACE
 from intrados.elements.family import ELASTIC, TANGENT, Ends
+from intrados.elements.loading import ElementLoads
 from intrados.elements.open_beam.interior import EndSections
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading, place
@@ -66,7 +67,8 @@ def _add_rows(out: Floats, row: Ints, index: Ints, weights: Floats, table: Float
 def _summed(count: int, row: Ints, index: Ints, weights: Floats, table: Floats) -> Floats:
     """A sparse matrix of `count` rows, times `table`. scipy's take longer to make than this does to run."""
     out = np.zeros((count, table.shape[1]))
-    _add_rows(out, *map(np.ascontiguousarray, (row, index, weights, table)))
+    row, index = np.ascontiguousarray(row), np.ascontiguousarray(index)
+    _add_rows(out, row, index, np.ascontiguousarray(weights), np.ascontiguousarray(table))
     return out
 
 
@@ -201,7 +203,7 @@ class Linearised:
         """L and F of point loads, which are in the order of their elements."""
         size, rank = self.held.force_scale if self.held else 1.0, np.arange(len(element))
         rank -= np.searchsorted(element, element)
-        parts, loaded = [], np.empty(len(element), dtype=np.int64)
+        parts, loaded = list[ElementLoads](), np.empty(len(element), dtype=np.int64)
         for chosen in (np.flatnonzero(rank == i) for i in range(rank.max() + 1)):  # one load to an element
             some = rows_of(where, chosen)
             loads = self._nothing._replace(members=some._replace(values=size * some.values))
@@ -230,9 +232,8 @@ class Linearised:
         loads = UnitLoads(count, column[order], element[order], t[order], *parts)
         if self._propped:  # a random sum of the loads rests on the props if any one does
             mixed = np.random.default_rng(0).uniform(1, 2, count)[loads.column, None] * loads.forces
-            total = np.bincount(self._dofs(loads.element).ravel(), mixed.ravel(), mesh.held.size).reshape(
-                -1, 6
-            )
+            total = np.zeros(mesh.held.shape)
+            np.add.at(total.ravel(), self._dofs(loads.element), mixed)
             residual = self._propped.times(self._tangent.solve(total)) - total
             refuse_on_props(mesh, residual, 100 * mesh.force(total), "Give it its tension with `initial`")
         return loads

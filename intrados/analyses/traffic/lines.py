@@ -31,7 +31,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.sharing import shared_mesh
 from intrados.fem.results.probes import probe_response
 from intrados.fem.solvers.margin import margin_of, probe_margin
-from intrados.fem.solvers.refinement import Probe, joined, refine
+from intrados.fem.solvers.refinement import Probe, joined, refine, warm_started
 from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import Route, route_of
 from intrados.loads.pruning import stacked
@@ -257,7 +257,7 @@ def about_initial(
         held = (probe_response(solution, [], []), probe_margin(margin_of(solution))) if solution else ()
         return joined(*held, probe(influences), _probe_softness(influences))
 
-    solve = partial(InfluenceSolver, job.structure, job.initial, routes_of(job))
+    solve = warm_started(partial(InfluenceSolver, job.structure, job.initial, routes_of(job)))
     return refine(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
 
 
