@@ -39,6 +39,14 @@ class Lines(NamedTuple):
         return np.stack([value, b * slope, b**2 * (c2 + 3 * a * c3), b**3 * c3], axis=-1)
 
 
+class Train(NamedTuple):
+    """Some axles, taken together."""
+
+    weight: float
+    heaviest: float
+    reach: float  # a little over their greatest length
+
+
 class SpanPeaks(NamedTuple):
     """Each is [line, 2, span], for the parts of a line below zero and for those above it."""
 
@@ -97,6 +105,42 @@ def find_roots(out: Floats, line: Floats, noise: float) -> None:
                 out[p, count] = root
                 count += 1
         out[p, count] = math.inf
+
+
+@helper
+def _highest(line: Floats, p: int, sign: float) -> float:
+    c = sign * line[p, 0], sign * line[p, 1], sign * line[p, 2], sign * line[p, 3]
+    a, b = turning_points(c)
+    return max(c[0], value_at(c, a), value_at(c, b), value_at(c, 1.0))
+
+
+@helper
+def within_reach(line: Floats, breaks: Floats, train: Train, sign: float, drops: bool) -> tuple[float, float]:
+    """The stations between which all the axles stand when `sign` times their effect is greatest.
+
+    With its heaviest axle on the highest peak, the train is sure of some effect. To do as much, it must have
+    an axle where the ordinate is at least that effect over its weight. It `drops` the axles that relieve.
+    """
+    top, at = 0.0, 0
+    for p in range(len(line)):
+        highest = _highest(line, p, sign)
+        if highest > top:
+            top, at = highest, p
+    if top == 0:
+        return math.inf, -math.inf
+    relief = 0.0
+    for p in range(0 if drops else len(line)):
+        if breaks[p + 1] >= breaks[at] - train.reach and breaks[p] <= breaks[at + 1] + train.reach:
+            relief = max(relief, _highest(line, p, -sign))
+    least = (train.heaviest * (1 - SLIGHT) * top - (train.weight - train.heaviest) * relief) / train.weight
+    if not least > 0:
+        return -math.inf, math.inf
+    first, last = 0, len(line) - 1
+    while _highest(line, first, sign) < least:
+        first += 1
+    while _highest(line, last, sign) < least:
+        last -= 1
+    return breaks[first] - train.reach, breaks[last + 1] + train.reach
 
 
 def ordinates_at(line: Floats, breaks: Floats, stations: Floats) -> Floats:

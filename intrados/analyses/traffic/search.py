@@ -6,6 +6,8 @@ and then each cluster stands on a peak of its own. So every such arrangement is 
 
 Where axles that relieve are dropped, the line is cut off at zero, and its roots are further breaks.
 
+Only the part of the lane that can hold the optimum is searched: see `cubics.within_reach`.
+
 `lines` are as in `cubics`. Results have the least first, then the greatest.
 """
 
@@ -19,11 +21,13 @@ from intrados.analyses.traffic.cubics import (
     INSIDE,
     SLIGHT,
     Cubic,
+    Train,
     find_roots,
     root_between,
     size_of,
     turning_points,
     value_at,
+    within_reach,
 )
 from intrados.loads.vehicles import LoadModel
 from intrados.model.limits import MAX_AXLE_PLACES
@@ -62,7 +66,9 @@ class Axles:
         closer = _CLOSER * breaks[-1]
         gaps = tuple((max(low - closer, 0.0), max(high - closer, 0.0)) for low, high in loading.spacings)
         ways = {(loading.axles, gaps): None, (loading.axles[::-1], gaps[::-1]): None}
-        self._weight, self._drops = float(sum(loading.axles)), loading.drops_relieving
+        reach = sum(high for _, high in loading.spacings) + 10 * closer
+        self._train = Train(float(sum(loading.axles)), float(max(loading.axles)), float(reach))
+        self._breaks, self._drops = breaks, loading.drops_relieving
         self._chains = [chain for way in ways for chain in _chains(*way)]
         links = [link for chain in self._chains for link in chain]
         clusters = {cluster: i for i, cluster in enumerate(dict.fromkeys(cluster for cluster, _ in links))}
@@ -80,7 +86,8 @@ class Axles:
         clusters = len(self._intervals.first) - 1
         work = np.empty((3, clusters, 2, room)), np.empty((2, clusters), np.int64), np.empty((2, depth, room))
         roots = np.empty((lines.shape[1] * self._drops, 4))
-        _search(best, where, lines, self._weight, self._intervals, self._arrangements, roots, *work)
+        tables = self._breaks, self._train, self._intervals, self._arrangements
+        _search(best, where, lines, *tables, roots, *work)
         return best, where
 
     def stations(self, where: Floats) -> list[tuple[float, float]]:
@@ -165,12 +172,26 @@ def _summed(
 
 @helper
 def _outline(
-    out: Floats, line: Floats, roots: Floats, intervals: _Intervals, cluster: int, sign: float, noise: float
+    out: Floats,
+    line: Floats,
+    roots: Floats,
+    intervals: _Intervals,
+    cluster: int,
+    part: tuple[float, float],
+    sign: float,
+    noise: float,
 ) -> int:
-    """Fill out[0] with positions and out[1] with effects, between which the effect is monotonic."""
-    inside = intervals.inside
-    out[0, 0], out[1, 0], count = intervals.bounds[intervals.first[cluster], 0] - inside, 0.0, 1
-    for i in range(intervals.first[cluster], intervals.first[cluster + 1]):
+    """Fill out[0] with positions and out[1] with effects, between which the effect is monotonic.
+
+    They cover that `part` of the lane, with an effect of zero at each end.
+    """
+    inside, first, last = intervals.inside, intervals.first[cluster], intervals.first[cluster + 1]
+    while first < last - 1 and intervals.bounds[first, 1] < part[0]:
+        first += 1
+    while last > first + 1 and intervals.bounds[last - 1, 0] > part[1]:
+        last -= 1
+    out[0, 0], out[1, 0], count = intervals.bounds[first, 0] - inside, 0.0, 1
+    for i in range(first, last):
         low, high, start = intervals.bounds[i, 0], intervals.bounds[i, 1], 0.0
         while start < 1:
             c, end, heaviest = _summed(line, roots, intervals, i, start, sign)
@@ -244,7 +265,8 @@ def _search(
     best: Floats,
     where: Floats,
     lines: Floats,
-    weight: float,
+    breaks: Floats,
+    train: Train,
     intervals: _Intervals,
     ways: _Arrangements,
     roots: Floats,
@@ -270,17 +292,21 @@ def _search(
             last = n
             if len(roots):
                 find_roots(roots, lines[n], noise)
+            below = within_reach(lines[n], breaks, train, -1.0, len(roots) > 0)
+            above = within_reach(lines[n], breaks, train, 1.0, len(roots) > 0)
+            both = min(below[0], above[0]), max(below[1], above[1])
             for c in range(peaks.shape[1]):
                 count = 0
                 for side in range(2):
                     if len(roots) or not side:
                         sign = 2.0 * side - 1.0 if len(roots) else 0.0
-                        count = _outline(peaks[2, c], lines[n], roots, intervals, c, sign, noise)
+                        part = (above if side else below) if len(roots) else both
+                        count = _outline(peaks[2, c], lines[n], roots, intervals, c, part, sign, noise)
                     counts[side, c] = _peaks(peaks[side, c], peaks[2, c], count, 2.0 * side - 1.0)
             for side in range(2):
                 for way in range(len(ways.first) - 1):
                     _link(best[n, side:], where[n, side], ways, way, peaks[side], counts[side], chain)
-                if best[n, side] <= SLIGHT * weight * size:
+                if best[n, side] <= SLIGHT * train.weight * size:
                     best[n, side], where[n, side, 0] = 0.0, -1.0
             best[n, 0] = -best[n, 0]
 

@@ -26,6 +26,13 @@ def random_lines(seed):
     return rng.normal(size=(12, 6, 4)), breaks
 
 
+def local_lines(lines):
+    """Each dies away from one piece, so that most of the lane is out of the search."""
+    out = lines[:6] * 0.2 ** np.abs(np.arange(6) - np.arange(6)[:, None])[..., None]
+    out[::2, :, 0] = 3 * np.abs(out[::2]).max(axis=2)
+    return out
+
+
 def sampled(line, breaks, stations):
     piece = np.searchsorted(breaks[1:-1], stations)
     x = (stations - breaks[piece]) / np.diff(breaks)[piece]
@@ -45,6 +52,7 @@ def on_a_grid(ordinates, axles, spacings):
 @pytest.mark.parametrize("name", VEHICLES)
 def test_no_position_is_worse_and_the_one_found_is_real(name, drops):
     (lines, breaks), (axles, spacings) = random_lines(len(name)), VEHICLES[name]
+    lines = np.concatenate([lines, local_lines(lines)])
     searcher = search.Axles(LoadModel(name, axles, spacings, drops_relieving=drops), breaks)
     least = 0.0 if drops else -np.inf
     best, where = searcher.search(lines)
