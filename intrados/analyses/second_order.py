@@ -75,7 +75,7 @@ class SecondOrderResponse(Response):
     @cached_property
     def resolved(self) -> bool:
         """Whether its mesh is so good that its path and its stability hold on a finer one too."""
-        return bool(element_errors(self.solution).after().max() < _RESOLVED)
+        return bool(element_errors(self.solution).total[0].max() < _RESOLVED)
 
     @property
     def first_order(self) -> Response:

@@ -24,6 +24,7 @@ from intrados.numerics.arrays import Bools, Floats, Ints, Keys
 ELASTIC = 0  # first-order force and stiffness
 GEOMETRIC = 1  # the stiffness that given forces q and the loads add, on the undeformed shape
 TANGENT = 2  # force and tangent stiffness on the deformed shape
+HALVINGS = 3  # how far ahead the error indicators look
 _ONCE_OR_TWICE = np.repeat([1.0, 0.5], [6, 2])  # the rows of H for p stand for its columns too
 
 
@@ -152,26 +153,28 @@ class Demand(NamedTuple):
 
     length: Floats
     N: Floats
-    M: Floats  # the resultant of My and Mz
+    V: Floats  # the resultant of Vy and Vz
+    M: Floats  # and of My and Mz
     T: Floats
     load: Floats  # the resultant of the loads along the element
     torque: Floats  # their moment about its chord
     arm: Floats  # how far from its axis they may act
-    plane: bool = False  # nothing twists, or bends out of the XZ plane
+    twist: Floats | float = 0.0  # from one end to the other, over the largest rotation of the structure
+    mode_twist: Floats | float = 0.0  # the square of that in a buckling mode, over its part of x' K x
     inertia: Floats | float = 0.0  # mass per length, times the square of the circular frequency
     polar_inertia: Floats | float = 0.0  # likewise
+    plane: bool = False  # nothing twists, or bends out of the XZ plane
 
 
 class Errors(NamedTuple):
     """The fractions by which the stiffness of elements may be wrong, because they are not shorter."""
 
-    fourth: Floats  # the part that falls with the fourth power of their length
-    second: Floats  # and with its square
-    twist: Floats  # the part of `second` that a cubic twist would take away
+    total: Floats  # [halving, element] as they are, and then as they would be after each of `HALVINGS`
+    twist: Floats  # [element] the part that a cubic twist would take away
 
-    def after(self, halvings: int = 0) -> Floats:
-        """The whole error, once the elements have been halved so many times."""
-        return self.fourth * 16.0**-halvings + self.second * 4.0**-halvings
+    @classmethod
+    def full(cls, count: int, value: float) -> "Errors":
+        return cls(np.full((1 + HALVINGS, count), value), np.zeros(count))
 
 
 @dataclass(frozen=True)
@@ -200,7 +203,7 @@ class Family(ABC):
         self, members: Members, member: Ints, span: Floats, demand: Demand, neglect: Neglect
     ) -> Errors:
         """The error indicators. By default they are unknown, so every refinement halves the elements."""
-        return Errors(np.full(len(member), np.inf), *np.zeros((2, len(member))))
+        return Errors.full(len(member), np.inf)
 
     @abstractmethod
     def fill(

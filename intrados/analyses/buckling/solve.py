@@ -33,6 +33,7 @@ from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, UNKNOWN
 from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.indicators import Buckling
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, holding_factor
 from intrados.fem.solvers.refinement import Indication, Probe, limit_warnings, refinements, warm_started
 from intrados.fem.solvers.tangent import Tangent
@@ -239,11 +240,15 @@ class BucklingSolver:
         idle = first.idle(loaded.at(found.modes[0].factor), active) & (labels < 0)
         return self._without_idle(loaded, bracing, idle, found) if idle.any() else found
 
+    def _highest(self, found: Buckled) -> float:
+        """The factor that the mesh has to be good for."""
+        shapes = [_FOR_SHAPES * one.pick(found.modes).factor for one in self.imperfections]
+        return max([found.modes[-1].factor, *shapes])
+
     def _with_states(self, loaded: _Loaded, found: Buckled) -> Buckled:
         """With what first order gives at the lowest factor and the highest."""
         first, states, measure = loaded.first, list[Solution](), found.nonlinearity
-        shapes = [_FOR_SHAPES * one.pick(found.modes).factor for one in self.imperfections]
-        for factor in sorted({found.lowest.factor, max([found.modes[-1].factor, *shapes])}):
+        for factor in sorted({found.lowest.factor, self._highest(found)}):
             loading, loads = loaded.at(factor), combine(zip((1.0, factor), self._both, strict=True))
             balance = first.balance(loading, loaded.active)
             measure = measure if states else max(measure, nonlinearity(first, loading, balance))
@@ -285,7 +290,13 @@ class BucklingSolver:
         Nor do the indicators bound the eigenvalues of an unsymmetric matrix.
         """
         of_shapes = EIGENVALUE._replace(first=RESPONSE.first) if self.imperfections else EIGENVALUE
-        return Indication(found.states, of_shapes if found.proved and not self.initial else UNKNOWN)
+        top = self._highest(found)
+        vectors = [
+            one.vector * one.factor / top / one.about.elastic_stiffness(one.vector) ** 0.5
+            for one in found.modes
+        ]
+        guides = [Buckling(found.states[-1], np.array(vectors))]
+        return Indication(guides, of_shapes if found.proved and not self.initial else UNKNOWN)
 
     def _with_limit(self, found: Buckled, coarser: list[Mode]) -> Buckled:
         """`coarser` has the lowest mode on each mesh. A large model is followed on the first good one."""

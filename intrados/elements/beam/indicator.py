@@ -11,12 +11,13 @@ Every term takes the weakest axis and the greatest force, so that the indicator 
 
 import numpy as np
 
-from intrados.elements.family import Demand, Errors
+from intrados.elements.family import HALVINGS, Demand, Errors
 from intrados.elements.members import Members, Neglect
 from intrados.elements.torsion import BETA_Y, BETA_Z, POLAR, SHEAR_Y, SHEAR_Z, STIFFNESS
 from intrados.numerics.arrays import Floats, Ints, norm
 
 _INSIDE = np.array([1e-6, 0.5, 1 - 1e-6])  # of an element: where a taper is sampled
+_SHORTER = 0.5 ** np.arange(1 + HALVINGS)[:, None]
 _CUBIC_TWIST = 1 / 400  # of the error of a linear twist, which is left where the moment varies
 
 
@@ -28,35 +29,51 @@ def _compliances(members: Members, member: Ints, t: Floats) -> Floats:
     return out.T
 
 
+def _sags(members: Members, member: Ints, t: Floats) -> Floats:
+    """How far the middle of each element lies from its chord."""
+    out = np.zeros(len(member))
+    if members.curves and len(rows := np.flatnonzero(np.isin(member, [*members.curves]))):
+        start, middle, end = members.axis(member[rows], t[rows]).point.swapaxes(0, 1)
+        out[rows] = norm(middle - (start + end) / 2)
+    return out
+
+
+def _open_sections(members: Members, member: Ints, t: Floats, demand: Demand, neglect: Neglect) -> Floats:
+    """[3, element] EIw, the distance to the shear centre, and the Wagner torque of a unit rate of twist."""
+    out = np.zeros((3, len(member)))
+    if members.any_warps and "warping" not in neglect and len(rows := np.flatnonzero(members.warps[member])):
+        constants = np.abs(members.torsion_at(member[rows], t[rows]))
+        most = constants.max(axis=1).T
+        centre, beta = np.hypot(most[SHEAR_Y], most[SHEAR_Z]), np.hypot(most[BETA_Y], most[BETA_Z])
+        wagner = demand.N[rows] * (most[POLAR] + centre**2) + demand.M[rows] * (beta + 2 * centre)
+        out[:, rows] = constants[..., STIFFNESS].min(axis=1), centre, wagner
+    return out
+
+
 def beam_errors(
     members: Members, member: Ints, span: Floats, demand: Demand, neglect: Neglect, *, cubic_twist: bool
 ) -> Errors:
     """The twist is linear unless it is a `cubic_twist`, or the section's warping makes it cubic."""
-    t, h = span[:, :1] + np.diff(span) * _INSIDE, demand.length
+    t, h = span[:, :1] + np.diff(span) * _INSIDE, demand.length * _SHORTER
     stretch, *shears, twist, about_y, about_z = _compliances(members, member, t)
     shear, bend = np.maximum(*shears) * ("shear" not in neglect), np.maximum(about_y, about_z)
     if demand.plane:
         upright = (np.abs(members.across[member, 1]) == 1) & (members.roll[member] == 0)
         bend, twist = np.where(upright, about_y, bend), 0 * twist
-    (sag, wagner), arm, linear = np.zeros((2, len(h))), demand.arm.copy(), np.ones(len(h))
-    if len(rows := np.flatnonzero(np.isin(member, [*members.curves]))):
-        start, middle, end = members.axis(member[rows], t[rows]).point.swapaxes(0, 1)
-        sag[rows] = norm(middle - (start + end) / 2)
-    if "warping" not in neglect and len(rows := np.flatnonzero(members.warps[member])):
-        constants = np.abs(members.torsion_at(member[rows], t[rows]))
-        most = constants.max(axis=1).T
-        linear[rows] = 1 / (1 + 60 * twist[rows] * constants[..., STIFFNESS].min(axis=1) / h[rows] ** 2)
-        arm[rows] += (centre := np.hypot(most[SHEAR_Y], most[SHEAR_Z]))
-        wagner[rows] = demand.N[rows] * (most[POLAR] + centre**2)
-        wagner[rows] += demand.M[rows] * (np.hypot(most[BETA_Y], most[BETA_Z]) + 2 * centre)
-    twist, axial = twist * linear, demand.N * h**2
-    fourth = (axial**2 * (bend + twist * (sag > 0)) + demand.inertia * h**4) * bend / 720
-    fourth += (wagner * twist) ** 2 / 12
-    second = (
-        demand.N**2 * shear * bend + demand.inertia * (stretch + shear) + (demand.T * bend) ** 2 / 5
-    ) * h**2
-    of_loads = (demand.torque + demand.load * (arm + sag)) * h
-    twisting = ((demand.M**2 * bend + demand.polar_inertia) * h**2 + of_loads) * twist / 12
+    sag = _sags(members, member, t) * _SHORTER**2
+    warping, centre, wagner = _open_sections(members, member, t, demand, neglect)
+    twist = twist / (1 + 60 * twist * warping / h**2)
+
+    bending = (demand.N**2 * (bend + twist * (sag > 0)) + demand.inertia) * bend * h**4 / 720
+    straining = (demand.N**2 * shear + demand.V**2 * stretch + demand.T**2 * bend / 5) * bend
+    straining = (straining + demand.V**2 * shear * twist + demand.inertia * (stretch + shear)) * h**2 / 12
+    # Twist turns M into a lateral moment that varies with no shear force. No shape function has that, so the
+    # element shears falsely, by no less until it is about as short as it is wide.
+    false_shear = demand.M * shear / (1 + 12 * shear / (bend * h**2)) / demand.length
+    straining += false_shear * (demand.twist + demand.M * demand.mode_twist)
+    of_loads = (demand.torque + demand.load * (demand.arm + centre + sag)) / demand.length
+    twisting = (demand.M**2 * bend + demand.polar_inertia + of_loads) * twist * h**2 / 12
     if cubic_twist:
-        twisting, linear = twisting * (_CUBIC_TWIST + twisting), 0 * linear
-    return Errors(fourth + twisting * (1 - linear), second / 12 + twisting * linear, twisting * linear)
+        twisting *= _CUBIC_TWIST + twisting
+    total = bending + straining + twisting + (wagner * twist) ** 2 / 12
+    return Errors(total, twisting[0] * (not cubic_twist))

@@ -52,7 +52,7 @@ class _Quadratics(NamedTuple):
         forces = np.linalg.solve(
             self.moments(compliance * self.psi), ends - self.moments(compliance * torque)
         )
-        return compliance * (torque + self.psi @ forces[self.samples.owner]), forces
+        return compliance * (torque + self.psi @ forces[self.samples.owner]), np.asarray(forces, np.float64)
 
 
 class CubicTwistBeam(OpenBeam):

@@ -20,7 +20,6 @@ Probe = tuple[Floats, Floats]  # values, and the sizes that their errors are mea
 
 GAIN = 2.5  # the last change, over the error that it leaves
 _STEEPEST = 40.0  # fall of the change with one halving that is believed; the fourth order gives 16
-_MOST_AT_ONCE = 3  # halvings
 _MOST_TRUSTED = 0.1  # a greater indicator says only that the element is too long
 _ENOUGH = 0.8  # of the aim: the indicated error at which a piece is left as it is
 
@@ -70,7 +69,7 @@ class Estimate:
             self._indicators = self._indicated = np.full(1, np.inf)
             return by_change
         factors = np.maximum(np.where(self._tested, sensitivity.tested, sensitivity.first), self._observed)
-        self._indicators = indicators = errors.after()
+        self._indicators = indicators = errors.total[0]
         self._indicated = factors * indicators
         sure = self._indicated if sensitivity.bounds else np.maximum(factors, sensitivity.first) * indicators
         return by_change if self._doubted else min(by_change, float(sure.max()))
@@ -96,10 +95,9 @@ class Estimate:
         times = ((excess > 1) | also).astype(np.int64)
         if self._sensitivity.bounds and self._parts:
             allowed = _ENOUGH * self._aim / max(self._sensitivity.tested, self._observed)
-            for done in range(1, min(most, _MOST_AT_ONCE)):
-                times += (self._parts.after(done) > allowed) & (self._indicators < _MOST_TRUSTED)
+            times += (self._parts.total[1:most] > allowed).sum(axis=0) * (self._indicators < _MOST_TRUSTED)
         if self._doubted or not times.any():
             times = np.ones(1, dtype=np.int64)
         self._halved = (times > 0) | (excess == 0)
         self._tested = self._tested | self._halved
-        return times
+        return np.asarray(times)

@@ -11,7 +11,7 @@ from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.topology import Topology
-from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, keys, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, keys, largest, norm
 
 _OWN_MASS = 1 / 6 + 2 * 9 / 70  # of an element's mass: the trace of the translations between its two nodes
 _OWN_POLAR = 9 / 70  # likewise for its twist, which gives this if it is cubic and more if it is linear
@@ -26,6 +26,20 @@ class Vibrating(NamedTuple):
     mass: Floats  # [slot, 6, 6]
 
 
+class Buckling(NamedTuple):
+    """The state at a buckling factor, with the modes up to it."""
+
+    solution: Solution
+    vectors: Floats  # [mode, block, 6] with x' K x of 1, times the mode's factor over that of the state
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.solution.mesh
+
+
+Guide = Solution | Vibrating | Buckling
+
+
 def _static_demand(solution: Solution, rows: Ints) -> Demand:
     mesh, loads = solution.mesh, solution.loads.members
     first, second = solution.state.u[mesh.elements.nodes[rows].T, :3] * (solution.order == TANGENT)
@@ -38,25 +52,43 @@ def _static_demand(solution: Solution, rows: Ints) -> Demand:
     arm = np.zeros(len(mesh.topology.members.names))
     np.maximum.at(arm, loads.member, np.hypot(*loads.offset.T))
     pull, torque = np.abs(dot(forces, along[:, None])).max(axis=1), np.abs(torques).max(axis=1)
-    return Demand(length, pull, bending, torque, load, np.abs(torques.sum(axis=1)), arm[mesh.member[rows]])
+    return Demand(
+        length, pull, shear, bending, torque, load, np.abs(torques.sum(axis=1)), arm[mesh.member[rows]]
+    )
 
 
-def _demand(state: Solution | Vibrating, rows: Ints) -> Demand:
+def _buckling_demand(state: Buckling, rows: Ints) -> Demand:
+    """Each element takes the blame for all the others, in proportion to its part beside the greatest."""
+    mesh, demand = state.mesh, _static_demand(state.solution, rows)
+    first, second = state.vectors[:, mesh.elements.nodes[rows].T, 3:].swapaxes(0, 1)
+    squares = (dot(second - first, mesh.elements.chord[rows]) / demand.length) ** 2
+    parts = (
+        squares * demand.M**2 * demand.length * mesh.topology.members.bending_compliance[mesh.member[rows]]
+    )
+    counts = parts.sum(axis=1) / (parts.max(axis=1) + 1e-300)
+    return demand._replace(mode_twist=(squares * counts[:, None]).max(axis=0))
+
+
+def _demand(state: Guide, rows: Ints) -> Demand:
     if isinstance(state, Solution):
-        return _static_demand(state, rows)
+        demand, mesh = _static_demand(state, rows), state.mesh
+        twist = dot(state.balance.forces.deformation[rows, 3:6], mesh.elements.chord[rows]) / demand.length
+        return demand._replace(twist=np.abs(twist) / (largest(state.state.u[: len(mesh.points), 3:]) or 1.0))
+    if isinstance(state, Buckling):
+        return _buckling_demand(state, rows)
     elements = state.mesh.elements
     length = norm(chord := elements.chord[rows])
-    held = _static_demand(state.held, rows) if state.held else Demand(length, *np.zeros((6, len(rows))))
+    held = _static_demand(state.held, rows) if state.held else Demand(length, *np.zeros((7, len(rows))))
     between = state.square * state.mass[elements.slots[rows, :2, :2].reshape(-1, 4)[:, 1:3].max(axis=1)]
     mass = np.einsum("eii->e", between[:, :3, :3]) / _OWN_MASS
     polar = np.einsum("ei,eij,ej->e", chord, between[:, 3:, 3:], chord) / (_OWN_POLAR * length**2)
     return held._replace(inertia=np.abs(mass) / length, polar_inertia=np.abs(polar) / length)
 
 
-def element_errors(state: Solution | Vibrating) -> Errors:
+def element_errors(state: Guide) -> Errors:
     """[element of a member] zero unless it bends, and has no `divisions`."""
     mesh, members = state.mesh, state.mesh.topology.members
-    out = Errors(*np.zeros((3, len(mesh.member))))
+    out = Errors.full(len(mesh.member), 0.0)
     chosen = np.flatnonzero((members.flexural & (members.divisions == 0))[mesh.member])
     for family, places in mesh.by_family(chosen).items():
         rows = chosen[places]
@@ -64,7 +96,7 @@ def element_errors(state: Solution | Vibrating) -> Errors:
             demand = _demand(state, rows)._replace(plane=mesh.topology.plane)
             found = family.errors(members, mesh.member[rows], mesh.span[rows], demand, mesh.neglect)
         for whole, own in zip(out, found, strict=True):
-            whole[rows] = np.where(own < np.inf, own, np.inf)
+            whole[..., rows] = np.where(own < np.inf, own, np.inf)
     return out
 
 
@@ -77,15 +109,16 @@ def with_cubic_twist(topology: Topology, chosen: Bools) -> Topology:
     return replace(topology.topology, layout=replace(topology.layout, members=members))
 
 
-def piece_errors(topology: Topology, division: Division, states: Iterable[Solution | Vibrating]) -> Errors:
+def piece_errors(topology: Topology, division: Division, states: Iterable[Guide]) -> Errors:
     """The greatest indicators in each automatic piece. The mesh of a stage may have only some members."""
-    out = np.zeros((3, len(division.parts)))
+    out = Errors.full(len(division.parts), 0.0)
     starts = keys(topology.skeleton.segments.member[division.segment], division.span[:, 0])
     for state in states:
         names, whole = state.mesh.topology.members.names, state.mesh.member
         if names is not topology.members.names:
             whole = np.array([topology.members.index[name] for name in names])[whole]
         piece = np.searchsorted(starts, keys(whole, state.mesh.span.mean(axis=1))) - 1
+        found, first = np.unique(piece, return_index=True)
         for greatest, own in zip(out, element_errors(state), strict=True):
-            np.maximum.at(greatest, piece, own)
-    return Errors(*np.where(division.automatic, out, 0.0))
+            greatest[..., found] = np.maximum(greatest[..., found], np.maximum.reduceat(own, first, axis=-1))
+    return Errors(*(np.where(division.automatic, one, 0.0) for one in out))

@@ -16,7 +16,7 @@ from intrados.fem.solvers.boundary_layers import Grading
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.estimate import EIGENVALUE, GAIN, UNKNOWN, Estimate, Sensitivity
 from intrados.fem.solvers.estimate import Probe as Probe
-from intrados.fem.solvers.indicators import Vibrating, piece_errors, with_cubic_twist
+from intrados.fem.solvers.indicators import Guide, piece_errors, with_cubic_twist
 from intrados.fem.structure.topology import Topology
 from intrados.model import MAX_ELEMENTS
 from intrados.model.limits import MAX_MODE_ELEMENTS
@@ -50,7 +50,7 @@ class Rough(NamedTuple):
 class Indication(NamedTuple):
     """The states whose error indicators guide the mesh, and the sensitivity of the answer: see `estimate`."""
 
-    states: Iterable[Solution | Vibrating]
+    states: Iterable[Guide]
     sensitivity: Sensitivity = UNKNOWN
     segments: Ints = _NO_SEGMENTS  # in which each of the probe's first values lies
 
@@ -143,7 +143,7 @@ class _Meshes:
         self.changes += [self.estimate.change] * (self.estimate.change < np.inf)
         if errors is None or not room:
             return error
-        known = ((indicators := errors.after()) < np.inf) & ~self._grading.done[self.division.segment]
+        known = ((indicators := errors.total[0]) < np.inf) & ~self._grading.done[self.division.segment]
         return max(error, EIGENVALUE.tested * float(indicators.max(where=known, initial=0.0)))
 
     def halve(self, room: int) -> None:

@@ -17,7 +17,7 @@ from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, Estimate
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.indicators import element_errors, with_cubic_twist
+from intrados.fem.solvers.indicators import Buckling, element_errors, with_cubic_twist
 
 FORKS = ["ux", "uy", "uz", "rx"], ["uy", "uz", "rx"]
 NARROW = {"A": 1e7, "Iy": 1e6, "Iz": 1, "J": 1}
@@ -61,7 +61,11 @@ def test_the_indicator_is_a_little_above_the_error_of_a_critical_load(halvings):
     for model, exact in ((column(), math.pi**2), (under_end_moments(), math.pi)):
         found = buckled(model, halvings)
         error = found.modes[0].factor / exact - 1
-        assert error < element_errors(found.states[0]).after().max() < 3 * error
+        assert (
+            error
+            < element_errors(Buckling(found.states[0], 0 * found.modes[0].vector[None])).total[0].max()
+            < 3 * error
+        )
 
 
 def test_a_narrow_beam_needs_few_elements_for_its_higher_modes():
@@ -149,7 +153,7 @@ def test_analyses_with_the_same_loads_share_a_mesh():
 
 
 def updated(estimate, value, indicators, sensitivity):
-    errors = Errors(np.array(indicators), *np.zeros((2, len(indicators))))
+    errors = Errors(np.outer(16.0 ** -np.arange(4), indicators), np.zeros(len(indicators)))
     return estimate.update((np.array([value]), np.ones(1)), errors, sensitivity)
 
 
@@ -169,3 +173,11 @@ def test_indicators_that_a_change_has_contradicted_are_no_longer_trusted():
     assert estimate.halvings(5, False).tolist() == [1, 0]
     assert updated(estimate, 1.1, [1e-4, 1e-5], EIGENVALUE) > 0.01
     assert estimate.halvings(5, False).all()
+
+
+def test_the_false_shear_of_a_twisting_beam_is_refined_away():
+    """With no shear force, the shear area changes nothing. Two coarse meshes agree, but 0.1% too high."""
+    model = under_end_moments()
+    model["sections"]["s"] = model["sections"]["s"] | {"Asy": 4000}
+    result = buckle(model)
+    assert result.factors[0] / math.pi - 1 <= result.mesh_error <= 5e-4
