@@ -96,8 +96,10 @@ def test_a_fixed_support_in_a_pickled_model_holds_the_warping_of_its_open_sectio
 
 
 @pytest.mark.parametrize(("name", "old"), OLD_OPEN.items())
-def test_neglected_warping_gives_the_figures_of_the_release(name, old):
+def test_neglected_warping_gives_the_figures_of_the_release(name, old, monkeypatch):
     tree = unpickled("open-section-1.pickle").to_dict()
     assert intrados.run(intrados.load(tree)).outputs[name] != pytest.approx(old, rel=1e-3)
     tree["analyses"] = {key: one | {"neglect": ["warping"]} for key, one in tree["analyses"].items()}
+    assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=refinement.PROMISE / 2)
+    monkeypatch.setattr(refinement._Meshes, "is_guided", False)  # which gives the release's mesh
     assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=1e-6)

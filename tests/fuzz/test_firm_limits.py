@@ -139,11 +139,15 @@ def test_too_many_axles_and_ranges_are_refused_before_the_search():
         solve(strut(member={"divisions": 20}, analyses=analyses, outputs={"M": output}))
 
 
-def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch):
+@pytest.mark.parametrize(("guided", "elements"), [(False, 16), (True, 64)])
+def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch, guided, elements):
+    """Halving shows early that it is hopeless. The indicators lead straight to the limit."""
+    if not guided:
+        monkeypatch.setattr(refinement._Meshes, "is_guided", False)
     monkeypatch.setattr(refinement, "_ROOM", 64)
     monkeypatch.setattr(refinement, "_AIM", 1e-30)
     monkeypatch.setattr(refinement, "PROMISE", 1e-30)
-    with pytest.raises(intrados.SolveError, match="still changes with the mesh at 16 elements"):
+    with pytest.raises(intrados.SolveError, match=f"still changes with the mesh at {elements} elements"):
         solve(strut(analyses={"a": {"type": "buckling", "load": "c"}}))
 
 

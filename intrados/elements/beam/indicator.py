@@ -39,14 +39,16 @@ def _sags(members: Members, member: Ints, t: Floats) -> Floats:
 
 
 def _open_sections(members: Members, member: Ints, t: Floats, demand: Demand, neglect: Neglect) -> Floats:
-    """[3, element] EIw, the distance to the shear centre, and the Wagner torque of a unit rate of twist."""
-    out = np.zeros((3, len(member)))
+    """[4, element] EIw, the distance to the shear centre, the Wagner stiffness, and its change per length."""
+    out = np.zeros((4, len(member)))
     if members.any_warps and "warping" not in neglect and len(rows := np.flatnonzero(members.warps[member])):
         constants = np.abs(members.torsion_at(member[rows], t[rows]))
         most = constants.max(axis=1).T
         centre, beta = np.hypot(most[SHEAR_Y], most[SHEAR_Z]), np.hypot(most[BETA_Y], most[BETA_Z])
-        wagner = demand.N[rows] * (most[POLAR] + centre**2) + demand.M[rows] * (beta + 2 * centre)
-        out[:, rows] = constants[..., STIFFNESS].min(axis=1), centre, wagner
+        of_force, of_moment = most[POLAR] + centre**2, beta + 2 * centre
+        wagner = demand.N[rows] * of_force + demand.M[rows] * of_moment
+        slope = (demand.load / demand.length)[rows] * of_force + demand.V[rows] * of_moment
+        out[:, rows] = constants[..., STIFFNESS].min(axis=1), centre, wagner, slope
     return out
 
 
@@ -61,7 +63,9 @@ def beam_errors(
         upright = (np.abs(members.across[member, 1]) == 1) & (members.roll[member] == 0)
         bend, twist = np.where(upright, about_y, bend), 0 * twist
     sag = _sags(members, member, t) * _SHORTER**2
-    warping, centre, wagner = _open_sections(members, member, t, demand, neglect)
+    warping, centre, wagner, slope = _open_sections(members, member, t, demand, neglect)
+    # An even Wagner stiffness changes the shape of the twist only near the ends, where warping is restrained.
+    wagner = wagner**2 * np.minimum(20 * np.sqrt(twist * warping) / h, 1.0) + (slope * h) ** 2
     twist = twist / (1 + 60 * twist * warping / h**2)
 
     bending = (demand.N**2 * (bend + twist * (sag > 0)) + demand.inertia) * bend * h**4 / 720
@@ -75,5 +79,5 @@ def beam_errors(
     twisting = (demand.M**2 * bend + demand.polar_inertia + of_loads) * twist * h**2 / 12
     if cubic_twist:
         twisting *= _CUBIC_TWIST + twisting
-    total = bending + straining + twisting + (wagner * twist) ** 2 / 12
+    total = bending + straining + twisting + wagner * twist**2 / 12
     return Errors(total, twisting[0] * (not cubic_twist))
