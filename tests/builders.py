@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import intrados
 from intrados.cli import app
+from intrados.fem.solvers import refinement
 
 ROOT = Path(__file__).parent.parent
 E, G, WEIGHT, ALPHA = 2e8, 8e7, 78.0, 1.2e-5
@@ -189,3 +190,9 @@ def random_frame(seed, *, cable=True):
 def command(*arguments):
     """Run the command line in this process."""
     return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def halve_everywhere(monkeypatch):
+    """Refine as release 9bc28ff did: from the coarsest mesh, and every element each time."""
+    monkeypatch.setattr(refinement._Meshes, "is_guided", False)
+    monkeypatch.setattr(refinement, "_FEWEST", 0)

@@ -6,7 +6,7 @@ import pickle
 from dataclasses import replace
 
 import pytest
-from builders import ROOT
+from builders import ROOT, halve_everywhere
 
 import intrados
 from intrados.fem.solvers import refinement
@@ -26,7 +26,7 @@ def test_an_example_gives_the_outputs_of_the_release(name, monkeypatch):
     model, stored = intrados.load(ROOT / name), pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
     if (outputs := intrados.run(model).outputs) != stored:
         assert outputs == pytest.approx(OUTPUTS[name], rel=refinement.PROMISE / 2, abs=1e-7)
-        monkeypatch.setattr(refinement._Meshes, "is_guided", False)
+        halve_everywhere(monkeypatch)
         outputs = intrados.run(model).outputs
     assert outputs == stored
 
@@ -101,5 +101,5 @@ def test_neglected_warping_gives_the_figures_of_the_release(name, old, monkeypat
     assert intrados.run(intrados.load(tree)).outputs[name] != pytest.approx(old, rel=1e-3)
     tree["analyses"] = {key: one | {"neglect": ["warping"]} for key, one in tree["analyses"].items()}
     assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=refinement.PROMISE / 2)
-    monkeypatch.setattr(refinement._Meshes, "is_guided", False)  # which gives the release's mesh
+    halve_everywhere(monkeypatch)
     assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=1e-6)

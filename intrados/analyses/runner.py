@@ -10,6 +10,8 @@ from math import isclose
 from typing import Any, NamedTuple
 from warnings import warn
 
+import numpy as np
+
 from intrados.analyses.filled import two_materials
 from intrados.analyses.job import Job, refuse_unanswerable
 from intrados.analyses.registry import ANALYSES, analyses_of, erects, is_staged
@@ -36,6 +38,10 @@ from intrados.numerics.overflow import within_range
 
 _PICKLE_FORMAT = 1
 _log = logging.getLogger("intrados.analysis")
+
+# glibc hands freed memory back to the system unless it has freed a block of half that size. Without this one,
+# each solution of a mid-sized model would spend a tenth of its time faulting the same pages in again.
+np.empty(8 << 20, dtype=np.uint8)
 
 
 class Check(NamedTuple):

@@ -13,12 +13,13 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.interpolation import interpolated, same_elements
 from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.measures import largest_component
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Imperfect, State, System
 from intrados.fem.results.handover import begin_in_tension, ramp_from
-from intrados.fem.results.probes import probe_response, probed_segments
+from intrados.fem.results.probes import probe_response, probed_segments, stations
 from intrados.fem.results.recovery import elastic_warping, values_at
-from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of
+from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of, values_with_outputs
 from intrados.fem.solvers.active_set import idle_cable_warnings
 from intrados.fem.solvers.boundary_layers import coarse_warnings
 from intrados.fem.solvers.cross_bracing import play_warnings
@@ -138,7 +139,10 @@ def _near(ramp: Ramp, factor: float, coarser: Solution) -> PathPoint | None:
     point = ramp.correct(guess, factor, exact=True)
     if point is None or point.tangent.indefinite != 0 or point.strayed:
         return None
-    return point if mesh.motion(point.state.u - guess.u) <= _NEAR * mesh.motion(guess.u) else None
+    # The guess leaves out the loads between the old nodes, which shows most in the rotations of the new ones.
+    miss = point.state.u - guess.u
+    shift = largest_component(miss, len(mesh.points), 1 / mesh.topology.size, 0.0)
+    return point if max(shift, mesh.motion(miss) / 10) <= _NEAR * mesh.motion(guess.u) else None
 
 
 def imperfection_warnings(job: Job[Nonlinear] | Job[Path]) -> tuple[str, ...]:
@@ -268,8 +272,11 @@ class SecondOrderSolver:
             if not settled:
                 margin = margin_of(response.solution, response.loading)
                 settled = margin == AMPLE and response.resolved
+            every = values_with_outputs(response, *stations(response.solution.mesh), outputs)
             found = [response.read(output) for output in outputs]
-            return joined(probe_response(response.solution, list(outputs), found), probe_margin(margin))
+            return joined(
+                probe_response(response.solution, list(outputs), found, every), probe_margin(margin)
+            )
 
         def indicate(response: SecondOrderResponse) -> Indication:
             states = filter(None, (response.solution, response.held))

@@ -55,6 +55,9 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     # Importing makes many objects and no garbage, and the collector would walk them all again on exit.
     gc.set_threshold(200_000)
+    # The dense algebra is too slight for threads, and idle ones spin and slow the solver by a tenth or more.
+    if "OMP_NUM_THREADS" not in os.environ:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         try:
             app(prog_name="intrados")

@@ -208,6 +208,8 @@ def refusal(model: Model, faults: Iterable[Fault]) -> ModelError:
 
 def read_position(model: Model, position: Written | Mapping[str, Written] | At[Written]) -> float | At:
     """A position in any form that a file allows, in the model's units. Raises ModelError."""
+    if type(position) is float and 0 <= position <= 1:
+        return position
     faults = Faults()
     scope = Scope(model.units, {"parameters": model.parameters})
     scope.parameters.update(model._parameter_values)

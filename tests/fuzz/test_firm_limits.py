@@ -5,6 +5,7 @@ import math
 import tracemalloc
 
 import pytest
+from builders import halve_everywhere
 from endings import ending
 
 import intrados
@@ -143,7 +144,7 @@ def test_too_many_axles_and_ranges_are_refused_before_the_search():
 def test_refinement_that_never_settles_stops_at_its_limit(monkeypatch, guided, elements):
     """Halving shows early that it is hopeless. The indicators lead straight to the limit."""
     if not guided:
-        monkeypatch.setattr(refinement._Meshes, "is_guided", False)
+        halve_everywhere(monkeypatch)
     monkeypatch.setattr(refinement, "_ROOM", 64)
     monkeypatch.setattr(refinement, "_AIM", 1e-30)
     monkeypatch.setattr(refinement, "PROMISE", 1e-30)

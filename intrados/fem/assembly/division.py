@@ -47,6 +47,8 @@ class Division(NamedTuple):
 
     def settled(self, topology: Topology) -> "Division":
         """No longer automatic where the elements are `stubby`, unless that is everywhere."""
+        if not np.count_nonzero(self.automatic):
+            return self
         span = self.span.copy()
         span[:, 1] = span[:, 0] + (span[:, 1] - span[:, 0]) / self.parts
         automatic = self.automatic & ~topology.stubby(topology.skeleton.segments.member[self.segment], span)
@@ -72,7 +74,7 @@ def as_given(topology: Topology) -> Division:
     segments = topology.skeleton.segments
     asked = topology.members.divisions
     parts = np.maximum(asked[segments.member], 1)
-    for member in np.flatnonzero((np.bincount(segments.member) > 1) & (asked > 1)):
+    for member in ((np.bincount(segments.member) > 1) & (asked > 1)).nonzero()[0]:
         own = slice(*np.searchsorted(segments.member, [member, member + 1]))
         parts[own] = _share_out(asked[member], np.diff(segments.span[own])[:, 0])
     automatic = ((asked == 0) & (topology.members.flexural))[segments.member]
@@ -90,11 +92,13 @@ def _share_out(total: int, lengths: Floats) -> Ints:
 def first_guess(topology: Topology, loads: Iterable[Loads]) -> Division:
     """The coarsest mesh worth solving, with nodes where the loads or the sections change."""
     given, members = as_given(topology), topology.members
-    if not given.automatic.any():
+    if not np.count_nonzero(given.automatic):
         return given
     member = topology.skeleton.segments.member
     # With shear strain, which a taper may have too, 2 and 4 elements can give the same wrong buckling load.
-    least = np.where(members.compliance[member, 1:3].any(axis=1) | np.isin(member, [*members.tapers]), 3, 2)
+    shears = members.compliance[:, 1:3].any(axis=1)
+    shears[list(members.tapers)] = True
+    least = 2 + shears[member]
     parts = np.where(given.automatic, least, given.parts)
     for m, curve in members.curves.items():
         own = np.flatnonzero((member == m) & given.automatic)

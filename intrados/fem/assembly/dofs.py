@@ -11,7 +11,7 @@ from intrados.numerics.sparsity import Pattern, analyse
 
 
 def _node_scale(elements: Elements, size: float) -> Floats:
-    return np.repeat([1 / size, 1.0], 3)
+    return np.array([1 / size] * 3 + [1.0] * 3)
 
 
 def _warping_scale(elements: Elements, size: float) -> float:

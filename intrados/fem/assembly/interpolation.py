@@ -1,35 +1,71 @@
 """Carries a state from one mesh of a structure to a finer one, as a first guess for the solver."""
 
+import math
+
 import numpy as np
 
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
-from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, dot, keys, unit
+from intrados.numerics import arrays
+from intrados.numerics.arrays import Floats, Ints, keys
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
 
 _SMALL = 1e-6  # radians
 
 
 def _parents(coarse: Mesh, fine: Mesh) -> Ints:
     """For each element of `fine`, the one of `coarse` that holds its middle."""
-    of_members = np.searchsorted(coarse.starts, keys(fine.member, fine.span.mean(axis=1))) - 1
-    return np.append(of_members, np.arange(len(coarse.member), len(coarse.elements.nodes)))
+    of_members = coarse.starts.searchsorted(keys(fine.member, (fine.span[:, 0] + fine.span[:, 1]) / 2)) - 1
+    return np.concatenate([of_members, np.arange(len(coarse.member), len(coarse.elements.nodes))])
 
 
-def _between(coarse: Mesh, old: State, rows: Ints, fraction: Floats, points: Floats) -> tuple[Floats, Floats]:
-    """The displacements and quaternions at these `points` of elements: a cubic in the corotational frame."""
-    nodes, chord, x = coarse.elements.nodes[rows].T, coarse.elements.chord[rows], fraction[:, None]
-    (first, second), (start, end) = old.u[nodes], old.quaternions[nodes]
-    back = rotations.inverse(frame := unit(start + end))
-    d = rotations.rotate(back, chord + second[:, :3] - first[:, :3]) - chord
-    theta = 4 * rotations.compose(back, end)[:, 1:]
-    swing, bulge = cross(chord, d) / dot(chord, chord)[:, None], x * (1 - x)
-    phi, offset = (x - 0.5) * theta + 6 * bulge * swing, points - coarse.points[nodes[0]] - x * chord
-    bent = offset + cross(phi, offset) + bulge * cross((2 * x - 1) * swing - theta / 2, chord)
-    u = first + x * (second - first)
-    u[:, :3] += rotations.rotate(frame, bent) - offset
-    u[:, 3:] += rotations.rotate(frame, 6 * bulge * swing)
-    return u, rotations.compose(frame, rotations.from_vector(phi))
+@helper
+def _rotated(w: float, v: Vec, a: Vec) -> Vec:
+    twice = scale(2.0, cross(v, a))
+    return plus(a, 1.0, plus(cross(v, twice), w, twice))
+
+
+@kernel
+def _set_between(
+    u: Floats,
+    q: Floats,
+    old_u: Floats,
+    old_q: Floats,
+    nodes: Ints,
+    chords: Floats,
+    fraction: Floats,
+    arm: Floats,
+) -> None:
+    """The displacements and quaternions at points of elements: a cubic in the corotational frame.
+
+    Each point has the `nodes` and the chord of its element, and an `arm` from the first of those nodes.
+    """
+    for n in range(len(u)):
+        first, second, start, end = (
+            old_u[nodes[n, 0]],
+            old_u[nodes[n, 1]],
+            old_q[nodes[n, 0]],
+            old_q[nodes[n, 1]],
+        )
+        chord, x = head(chords[n]), fraction[n]
+        last, w = (end[1], end[2], end[3]), start[0] + end[0]
+        v = plus((start[1], start[2], start[3]), 1.0, last)
+        per = 1 / math.sqrt(w * w + dot(v, v))
+        w, v = per * w, scale(per, v)
+        moved, spun = plus(head(second), -1.0, head(first)), plus(tail(second), -1.0, tail(first))
+        d = plus(_rotated(-w, v, plus(chord, 1.0, moved)), -1.0, chord)
+        theta = scale(4.0, plus(plus(cross(last, v), w, last), -end[0], v))
+        swing, bulge = scale(1 / dot(chord, chord), cross(chord, d)), x * (1 - x)
+        phi, offset = plus(scale(x - 0.5, theta), 6 * bulge, swing), plus(head(arm[n]), -x, chord)
+        bow = cross(plus(scale(2 * x - 1, swing), -0.5, theta), chord)
+        bent = plus(plus(offset, 1.0, cross(phi, offset)), bulge, bow)
+        translation = plus(plus(head(first), x, moved), 1.0, plus(_rotated(w, v, bent), -1.0, offset))
+        store(u[n], translation, plus(plus(tail(first), x, spun), 6 * bulge, _rotated(w, v, swing)))
+        angle = math.sqrt(dot(phi, phi))
+        cosine, sine = math.cos(angle / 2), scale(math.sin(angle / 2) / angle if angle else 0.5, phi)
+        q[n, 0] = w * cosine - dot(v, sine)
+        put(q[n, 1:], plus(plus(cross(v, sine), w, sine), cosine, v))
 
 
 def same_elements(coarse: Mesh, fine: Mesh) -> bool:
@@ -47,18 +83,20 @@ def interpolated(coarse: Mesh, old: State, basic: Floats, fine: Mesh) -> State:
     """The state `old`, which has no history, with its `basic` forces. `fine` must divide the same pieces."""
     state, parent, joints = State.at_rest(fine), _parents(coarse, fine), len(fine.topology.skeleton.points)
     state.u[:joints], state.quaternions[:joints] = old.u[:joints], old.quaternions[:joints]
-    grounds, was = fine.grounds[:, 1], coarse.grounds[:, 1]
-    state.u[grounds], state.quaternions[grounds] = old.u[was], old.quaternions[was]
+    if len(fine.grounds):
+        grounds, was = fine.grounds[:, 1], coarse.grounds[:, 1]
+        state.u[grounds], state.quaternions[grounds] = old.u[was], old.quaternions[was]
     spans = coarse.span[parent[: len(fine.member)]]
-    fractions, inner = (fine.span - spans[:, :1]) / np.diff(spans), fine.inner
-    nodes = fine.elements.nodes[inner, 0]
-    found = _between(coarse, old, parent[inner], fractions[inner, 0], fine.points[nodes])
-    state.u[nodes], state.quaternions[nodes] = found
+    fractions, inner = (fine.span - spans[:, :1]) / (spans[:, 1:] - spans[:, :1]), fine.inner
+    own, rows = slice(joints, joints + len(inner)), parent[inner]
+    nodes, chords = coarse.elements.nodes.take(rows, axis=0), coarse.elements.chord.take(rows, axis=0)
+    places = nodes, chords, fractions[inner, 0], fine.points[own] - coarse.points[nodes[:, 0]]
+    _set_between(state.u[own], state.quaternions[own], old.u, old.quaternions, *places)
     if len(rows := fine.warping_rows):
         ends, blocks = old.u[coarse.elements.blocks[parent[rows], 2:4], 0], fine.elements.blocks[rows, 2:4]
         state.u[blocks, 0] = (ends[:, :1] + fractions[rows] * np.diff(ends)) * ~fine.held[blocks, 0]
-    # A multiplier is G' q, and G depends on the mesh.
-    tied = np.flatnonzero(fine.elements.multiplier >= 0)
-    removed = fine.elements.removed[fine.elements.shape[tied]]
-    state.u[fine.elements.multiplier[tied]] = dot(removed, basic[parent[tied], None, :6])
+    if len(tied := (fine.elements.multiplier >= 0).nonzero()[0]):
+        # A multiplier is G' q, and G depends on the mesh.
+        removed = fine.elements.removed[fine.elements.shape[tied]]
+        state.u[fine.elements.multiplier[tied]] = arrays.dot(removed, basic[parent[tied], None, :6])
     return state._replace(active=old.active[parent], time=old.time)

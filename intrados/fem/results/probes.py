@@ -11,9 +11,10 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.refinement import Probe, joined
 from intrados.fem.structure.topology import Topology
 from intrados.model import STRESS_VALUES, Output
-from intrados.numerics.arrays import Floats, Ints, largest, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, largest, snap
 
 _STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
+_AFTER = _STATIONS[None] < 1
 
 
 def _floor(topology: Topology, output: Output, least: Floats, sizes: Floats) -> float:
@@ -58,20 +59,27 @@ def probed_segments(solution: Solution) -> Ints:
     return np.append(every.repeat(12 * len(_STATIONS)), warping.repeat(2 * len(_STATIONS)))
 
 
-def probe_response(solution: Solution, outputs: list[Output], found: list[float]) -> Probe:
+def stations(mesh: Mesh) -> tuple[Ints, Floats, Bools]:
+    """The places at which `probe_response` looks, for `values_at`."""
+    segments = mesh.topology.skeleton.segments
+    t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
+    return segments.member.repeat(len(_STATIONS)), t.ravel(), _AFTER.repeat(len(t), axis=0).ravel()
+
+
+def probe_response(
+    solution: Solution, outputs: list[Output], found: list[float], every: Floats | None = None
+) -> Probe:
     """Every value at stations along each segment, measured against its largest there; and the named outputs.
 
     A value that is slight beside the same one elsewhere, or beside its kind, is measured against those.
+    `every` has the values at the `stations`, if the caller has them.
     """
     mesh = solution.mesh
-    segments = mesh.topology.skeleton.segments
-    t = snap(segments.span[:, :1] * (1 - _STATIONS) + segments.span[:, 1:] * _STATIONS)
-    after = np.tile(_STATIONS < 1, len(t))
-    member = segments.member.repeat(len(_STATIONS))
-    every = values_at(solution, member, t.ravel(), after).reshape(*t.shape, -1)
+    every = values_at(solution, *stations(mesh)) if every is None else every
+    every = every.reshape(-1, len(_STATIONS), every.shape[1])
     values = every[..., :12]
     sizes = np.abs(values).max(axis=1, keepdims=True)
-    per = np.stack([mesh.scale[::-1], mesh.scale])
+    per = np.array([mesh.scale[::-1], mesh.scale])
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
@@ -84,8 +92,8 @@ def probe_response(solution: Solution, outputs: list[Output], found: list[float]
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))
     floors = [max(_floor(mesh.topology, output, least, sizes), 1e-300) for output in outputs]
-    stations = values.ravel(), np.broadcast_to(sizes, values.shape).ravel()
+    along = values.ravel(), sizes.repeat(len(_STATIONS), axis=1).ravel()
     named = np.array(found), np.maximum(np.abs(found), floors)
     if not len(rows := _warping(mesh)):
-        return joined(stations, named)
-    return joined(stations, _probe_warping(mesh.topology, rows, every, sizes), named)
+        return joined(along, named)
+    return joined(along, _probe_warping(mesh.topology, rows, every, sizes), named)

@@ -20,7 +20,7 @@ from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, A
 from intrados.model.model import read_position
 from intrados.model.wording import shown, suggest
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, keys, largest
+from intrados.numerics.arrays import Bools, Floats, Ints, keys, largest
 
 T = TypeVar("T")
 Where = float | str | At[float] | At[str] | Mapping[str, float | str]
@@ -50,7 +50,7 @@ def _unresisted(structure: Topology, node: int) -> Floats:
     """[direction, 6] unit rows on global axes: the motions of a node that no member resists."""
     if node in structure.bodies.loose:
         return np.pad(structure.bodies.loose[node], ((0, 0), (3, 0)))
-    if not structure.idle[node].any():
+    if not np.count_nonzero(structure.idle[node]):
         return np.empty((0, 6))
     return np.asarray(structure.supports.axes(np.array([node]))[0, structure.idle[node]])
 
@@ -59,7 +59,8 @@ def refuse_undefined(structure: Topology, node: str, value: str, place: Place = 
     """A joint has no rotation of its own about an axis on which all its members are pinned."""
     if value not in FREEDOMS:
         return
-    if largest(_unresisted(structure, structure.node(node))[:, FREEDOMS.index(value)]) > 1e-6:
+    free = _unresisted(structure, structure.node(node))
+    if len(free) and largest(free[:, FREEDOMS.index(value)]) > 1e-6:
         cause = f"no member holds node {shown(node)} in {value}, so it has no such value"
         raise ModelError([Fault(place, f"{cause}; ask for it on a member")])
 
@@ -195,14 +196,11 @@ class Response:
         if node is not None or member is None or at is None:
             raise wrong_input("give either `node`, or both `member` and `at`")
         m, column = self._on_member(member, value)
-        t = locate(self.structure.members.curve(m), read_position(self.structure.model, at), member, ("at",))
-        if self.structure.stage:
-            t = self.structure.built_at(m, t, ("at",))
-            after = bool(self.structure.members.inner_side(keys(m, t), after))
+        _, t, after = key = _place(self, member, at, after)
         place = np.array([m]), np.array([t]), np.array([after])
-        if (m, t, after) not in self._found:
-            self._found[m, t, after] = values_at(self.solution, *place)[0]
-        found = self._found[m, t, after]
+        if key not in self._found:
+            self._found[key] = values_at(self.solution, *place)[0]
+        found = self._found[key]
         if value in MEMBER_VALUES:
             return float(found[column])
         if value == "eccentricity" and is_rounding(self, "N", found[0]):
@@ -249,6 +247,32 @@ class Response:
         peak, at = _peaks_of(self, of_stresses)
         (least, greatest), (least_at, greatest_at) = peak[place].tolist(), at[place].tolist()
         return Extremes(least, least_at, greatest, greatest_at)
+
+
+def _place(response: Response, member: str, at: Where, after: bool) -> tuple[int, float, bool]:
+    """The member's number, the parameter and the side."""
+    structure, m = response.structure, response.member_number(member)
+    t = locate(structure.members.curve(m), read_position(structure.model, at), member, ("at",))
+    if not structure.stage:
+        return m, t, after
+    t = structure.built_at(m, t, ("at",))
+    return m, t, bool(structure.members.inner_side(keys(m, t), after))
+
+
+def values_with_outputs(
+    response: Response, member: Ints, t: Floats, after: Bools, outputs: Iterable[Output]
+) -> Floats:
+    """As `values_at`. The same pass finds the values where these outputs are, and keeps them for `value`."""
+    on_members = ((one.member, one.at, one.side) for one in outputs)
+    places = [_place(response, m, at, side != "before") for m, at, side in on_members if m and at is not None]
+    if places:
+        member, t, after = map(
+            np.concatenate, zip((member, t, after), zip(*places, strict=True), strict=True)
+        )
+    found = values_at(response.solution, member, t, after)
+    count = len(found) - len(places)
+    response._found.update(zip(places, found[count:].copy(), strict=True))
+    return found[:count]
 
 
 def _peaks_of(response: Response, of_stresses: bool) -> tuple[Floats, Floats]:
@@ -298,6 +322,8 @@ def node_displacements(response: Response, nodes: Ints) -> Floats:
         u = displacement(solution.system, solution.state, nodes)
     else:
         u = solution.state.u[nodes]
+    if not (structure.bodies.loose or np.count_nonzero(structure.idle)):
+        return u
     loose = np.array([n in structure.bodies.loose for n in nodes.tolist()])
     for i in np.flatnonzero(loose | structure.idle[nodes].any(axis=1)).tolist():
         free = _unresisted(structure, int(nodes[i]))

@@ -5,6 +5,7 @@ be a ten-thousandth of the member, and the moment there can be slight beside the
 the elements would not resolve it, nor would the change between two meshes show that it had not.
 """
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from intrados.elements.family import TANGENT
 from intrados.elements.interior import TAUT
 from intrados.fem.assembly.division import Division
+from intrados.fem.assembly.measures import largest_component
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.skeleton import SAME_JOINT
 from intrados.fem.structure.topology import Topology
@@ -21,6 +23,14 @@ from intrados.numerics.arrays import Bools, Floats, Ints, Keys, dot, keys, snap,
 _FIRST = 0.5  # the length of the element at a joint, over sqrt(EI / N)
 _GROWTH = 1.6  # of the distance from a joint, with each cut
 _ABOVE = 1.5  # times `TAUT`: the first mesh is halved at least once
+
+
+def _may_be_taut(solution: Solution) -> bool:
+    """Whether the largest force anywhere would be too much tension for some element."""
+    mesh, ends = solution.mesh, solution.balance.forces.ends.reshape(-1, 6)
+    force = math.sqrt(3) * largest_component(ends, len(ends), 1.0, 0.0)
+    slenderness = mesh.topology.members.bending_compliance[mesh.member] * mesh.lengths**2
+    return not force * float(slenderness.max()) <= TAUT**2
 
 
 def _decay(solution: Solution) -> tuple[Ints, Floats]:
@@ -35,7 +45,7 @@ def _decay(solution: Solution) -> tuple[Ints, Floats]:
 def coarse_warnings(solution: Solution) -> tuple[str, ...]:
     """Of members whose own `divisions` are too few for their tension."""
     mesh, members = solution.mesh, solution.mesh.topology.members
-    if not members.divisions.any():
+    if not (np.count_nonzero(members.divisions) and _may_be_taut(solution)):
         return ()
     rows, decay = _decay(solution)
     coarse = np.unique(mesh.member[rows[decay * mesh.lengths[rows] > TAUT]])
@@ -58,7 +68,7 @@ class Grading:
         """The greatest decay in each member whose elements are too long for it, and where loads change."""
         index, edges = self._topology.members.index, []
         most = np.zeros(len(index))
-        for solution in solutions:
+        for solution in filter(_may_be_taut, solutions):
             mesh, (rows, decay) = solution.mesh, _decay(solution)
             if (coarse := decay * mesh.lengths[rows] > _ABOVE * TAUT).any():
                 own = np.array([index[name] for name in mesh.topology.members.names])  # a stage has fewer

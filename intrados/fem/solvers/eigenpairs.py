@@ -14,11 +14,20 @@ Complex = NDArray[np.complex128]
 _DENSE = 60  # degrees of freedom
 
 
+def _draws(seed: int, blocks: int) -> Floats:
+    return np.random.default_rng(seed).uniform(-1, 1, (blocks, 6))
+
+
+_FIRST_DRAWS = _draws(0, 2048)  # to seed a generator takes longer than to factorise a small mesh
+
+
 def start_vector(mesh: Mesh, seed: int = 0) -> Floats:
     """A [block, 6] vector with some of every mode in it, and the same in every run."""
-    out, random = np.zeros(mesh.held.shape), np.random.default_rng(seed)
-    for own in (slice(len(mesh.points)), mesh.warping):
-        out[own] = random.uniform(-1, 1, out[own].shape) / mesh.scale
+    out, nodes, warping = np.zeros(mesh.held.shape), len(mesh.points), mesh.warping
+    count = nodes + warping.stop - warping.start
+    draws = _draws(seed, count) if seed or count > len(_FIRST_DRAWS) else _FIRST_DRAWS[:count]
+    draws = draws / mesh.scale
+    out[:nodes], out[warping] = draws[:nodes], draws[nodes:]
     return mesh.free(out)
 
 

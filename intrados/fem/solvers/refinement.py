@@ -29,6 +29,7 @@ _Solve = Callable[[Mesh], R]
 MANY_MODES = 30  # the highest of more are short waves along the members
 _AIM = 5e-4
 PROMISE = 1e-3
+_FEWEST = 8  # elements; a coarser mesh takes as long to solve, and seldom ends the refinement
 _FEW = 32  # elements; to choose among so few would take longer than to halve them all
 # Refinement may always reach this many elements, and in a larger model this many times its first mesh.
 _ROOM, _GROWTH = 100_000, 16
@@ -176,6 +177,8 @@ def refinements(
         yield solve(shared_mesh(topology, division, neglect)), None
         return
     meshes, failures = _Meshes(topology, division, neglect, modes), list[SolveError | None]()
+    while not rough and meshes.count < _FEWEST and _room(meshes.division, meshes.most) > 2:
+        meshes.division = meshes.division.halved().settled(topology)
     while True:
         if not (room := _room(meshes.division, meshes.most)) and meshes.first and not rough:
             raise _unsettled(meshes.count, [], meshes.most)

@@ -1,5 +1,6 @@
 """A factorised stiffness matrix: solves with it, and counts its unstable modes."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,8 @@ import numpy as np
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.eigenpairs import Complex, eigenpairs, start_vector
-from intrados.numerics.arrays import Floats
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.compiled import kernel
 from intrados.numerics.factorisation import Factor, multiply
 
 if TYPE_CHECKING:
@@ -36,6 +38,18 @@ def _common_radius(first: Complex, second: Complex) -> float:
     sizes = sizes[sizes <= min(np.abs(first).max(), np.abs(second).max())]
     gaps = np.flatnonzero(sizes[1:] > 1.05 * sizes[:-1])
     return float(sizes[gaps[-1] : gaps[-1] + 2].mean()) if len(gaps) else np.inf
+
+
+@kernel
+def _add_diagonal(out: Floats, stiffness: Floats, shape: Ints, nodes: Ints, chord: Floats) -> None:
+    """Roughly the diagonal of the elastic matrix, from each element's K."""
+    for e in range(len(shape)):
+        k = stiffness[shape[e]]
+        softest = min(k[0, 0], k[1, 1], k[2, 2])
+        for end in range(2):
+            for i in range(3):
+                out[nodes[e, end], i] += k[i, i]
+                out[nodes[e, end], 3 + i] += k[3 + i, 3 + i] + softest * (chord[e, i] * chord[e, i])
 
 
 class Tangent:
@@ -154,13 +168,11 @@ class Tangent:
         `start` is the mesh's `start_vector`, if the caller has it.
         """
         mesh, elements = self.mesh, self.mesh.elements
-        own = np.einsum("sii->si", elements.stiffness)[elements.shape]
-        own[:, 3:] += own[:, :3].min(axis=1, keepdims=True) * elements.chord**2
-        places = (6 * elements.nodes[..., None] + np.arange(6)).ravel()
-        diagonal = np.bincount(places, own.repeat(2, axis=0).ravel(), mesh.held.size).reshape(-1, 6)
+        diagonal = np.zeros(mesh.held.shape)
+        _add_diagonal(diagonal, elements.stiffness, elements.shape, elements.nodes, elements.chord)
         force = np.sqrt(diagonal) * (start_vector(mesh) if start is None else start) * mesh.scale
         x = self.solve(force)
-        false_energy = np.finfo(float).eps * np.linalg.norm(diagonal * x * x)  # the springs have either sign
+        false_energy = math.ulp(1.0) * np.linalg.norm(diagonal * x * x)  # the springs have either sign
         return float(false_energy / (abs(np.vdot(x, force)) or 1.0))
 
     def softest(self, count: int) -> tuple[Complex, Floats]:

@@ -22,6 +22,7 @@ _HIGHEST_SPECIFIC_MODULUS = 2e7
 _HEAVIEST_SOIL = 150e3  # N/m³, which leaves room for a passive pressure
 _USUAL_STRAIN = (5e-5, 0.05)  # a strength over E
 _HIGHEST_ALPHA = 1e-3
+_SOILS = {Earth, Fill}
 
 
 def implausible_values(tables: Tables) -> Iterator[Fault]:
@@ -35,6 +36,8 @@ def implausible_values(tables: Tables) -> Iterator[Fault]:
             yield from implausible_warping(("sections", name), section)
     yield from _size_warnings(tables)
     for name, case in tables.cases.items():
+        if _SOILS.isdisjoint(map(type, case.loads)):
+            continue
         for i, load in enumerate(case.loads):
             if isinstance(load, Earth | Fill):
                 for key, message in _soil_warnings(load, tables.units):
@@ -87,11 +90,11 @@ def _material_warnings(material: Material, force: str, length: str) -> Iterator[
     newtons, metres = size_of(force), size_of(length)
     modulus = material.E * newtons / metres**2
     usual = _USUAL_MODULUS[0] <= modulus <= _USUAL_MODULUS[1]
-    figure = f"{material.E:g} {spell((1, -2, 0), force, length)} is {modulus / 1e9:.3g} GPa"
-    if not usual:
-        yield "E", f"{figure}, unlike any building material (concrete 30, steel 200); check its unit"
-    elif length == "ft" and _STEEL_MODULUS[0] < 144 * modulus < _STEEL_MODULUS[1]:
-        yield "E", f'{figure}, and looks like steel per square inch; if so write its unit, as in "29000 ksi"'
+    if not usual or (length == "ft" and _STEEL_MODULUS[0] < 144 * modulus < _STEEL_MODULUS[1]):
+        figure = f"{material.E:g} {spell((1, -2, 0), force, length)} is {modulus / 1e9:.3g} GPa"
+        unlike = "unlike any building material (concrete 30, steel 200); check its unit"
+        per_inch = 'and looks like steel per square inch; if so write its unit, as in "29000 ksi"'
+        yield "E", f"{figure}, {per_inch if usual else unlike}"
     if material.G is not None and not 1 / 100 < material.G / material.E < 2:
         yield "G", f"is {material.G / material.E:.3g} times E, where about 0.4 is usual; check its unit"
     if material.unit_weight:
