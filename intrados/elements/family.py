@@ -19,13 +19,13 @@ from intrados.elements.members import Members, Neglect
 from intrados.geometry.members import NO_KEYS, Panels
 from intrados.geometry.quadrature import Samples
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys
+from intrados.numerics.compiled import kernel
 
 # The `order` of an assembly, which says what it gives.
 ELASTIC = 0  # first-order force and stiffness
 GEOMETRIC = 1  # the stiffness that given forces q and the loads add, on the undeformed shape
 TANGENT = 2  # force and tangent stiffness on the deformed shape
 HALVINGS = 3  # how far ahead the error indicators look
-_ONCE_OR_TWICE = np.repeat([1.0, 0.5], [6, 2])  # the rows of H for p stand for its columns too
 
 
 class ElementMatrices(NamedTuple):
@@ -75,11 +75,23 @@ class Elements(NamedTuple):
 
     def bowing(self, v: Floats, rows: Ints | slice = slice(None)) -> Floats:
         """[row, width] v' H v / 2: what second order adds to the deformations v of these elements."""
-        out, shape = np.zeros(v.shape), self.shape[rows]
-        out[:, :6] = np.einsum("ekij,ei,ej->ek", self.second_order[shape], v[:, :6], v[:, :6]) / 2
-        if len(self.warping):
-            out[:, :6] += np.einsum("ekij,ei,ej->ek", self.warping[shape, :6], v[:, 6:], v * _ONCE_OR_TWICE)
+        out = np.zeros(v.shape)
+        _add_bowing(out, np.ascontiguousarray(v), self.shape[rows], self.second_order, self.warping)
         return out
+
+
+@kernel
+def _add_bowing(out: Floats, v: Floats, shape: Ints, second_order: Floats, warping: Floats) -> None:
+    """The rows of H for p stand for its columns too."""
+    for e in range(len(v)):
+        for k in range(6):
+            total = 0.0
+            for i in range(v.shape[1] if len(warping) else 6):
+                row, own = second_order[shape[e], k, i] if i < 6 else warping[shape[e], k, i - 6], 0.0
+                for j in range(len(row)):
+                    own += row[j] * v[e, j] * (1.0 if j < 6 <= i else 0.5)
+                total += own * v[e, i]
+            out[e, k] = total
 
 
 class Forces(NamedTuple):

@@ -65,6 +65,13 @@ def multiply(pattern: Pattern, values: Floats, vector: Floats, mirror: float = 1
     return out
 
 
+@kernel
+def set_sum(out: Floats, first: Floats, factor: float, second: Floats) -> None:
+    """In one pass, as matrices outgrow the cache."""
+    for i in range(len(out)):
+        out[i] = first[i] + factor * second[i]
+
+
 def _tiles(pattern: Pattern) -> Floats:
     """[block, tile, 6, lane] workspace, each row of which fills one line of the cache."""
     size = len(pattern.order) * _TILES * 6 * _LANES

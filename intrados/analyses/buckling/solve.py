@@ -43,6 +43,7 @@ from intrados.model import MAX_MODES
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints
 
+_NOT_LOOSE = -2
 _SMALL = 200  # elements
 _FOR_SHAPES = 1.6  # times a factor: a mesh that would give this one well gives the shape of its mode well
 _NEAR = 1.02  # the lowest factor on a mesh that is good enough for the limit load, over the true one
@@ -62,6 +63,7 @@ class Buckled(NamedTuple):
     states: tuple[Solution, ...] = ()  # at the lowest factor and at the highest, which guide the mesh
     nonlinearity: float = 0.0  # see `snap_through`
     limit: float | None = None  # the factor at which the deformed structure fails, if that is well below
+    pairs: Ints | None = None  # see `_loose_cables`
 
     @property
     def lowest(self) -> Mode:
@@ -110,6 +112,14 @@ class _Loaded(NamedTuple):
 
     def at(self, factor: float) -> Loading:
         return self.held.plus(factor, self.growing)
+
+
+def _loose_cables(loaded: _Loaded, factor: float) -> Ints:
+    """[cable] its label among the `opposed_pairs` at this factor, or `_NOT_LOOSE`."""
+    first, active, loading = loaded.first, loaded.active, loaded.at(factor)
+    loose, out = nearly_taut(first, loading, active), np.full(len(active), _NOT_LOOSE)
+    out[loose] = opposed_pairs(first, loading, active, loose)[loose]
+    return out[first.mesh.unilateral]
 
 
 @dataclass(frozen=True)
@@ -217,20 +227,17 @@ class BucklingSolver:
             warnings += (f"{cause} and is left out. Prestressed, it would give a factor of up to {most:.4g}",)
         return found._replace(warnings=warnings, nonlinearity=braced.nonlinearity)
 
-    def _with_cables(self, loaded: _Loaded, factor: float) -> Buckled:
-        """`factor` is the one at which the active set was found."""
-        first, active, loading = loaded.first, loaded.active, loaded.at(factor)
-        mesh, loose = first.mesh, nearly_taut(first, loading, active)
-        labels = opposed_pairs(first, loading, active, loose)
+    def _with_cables(self, loaded: _Loaded, pairs: Ints) -> Buckled:
+        first, active, mesh = loaded.first, loaded.active, loaded.first.mesh
+        labels = np.full(len(active), _NOT_LOOSE)
+        labels[mesh.unilateral] = pairs
         if (labels >= 0).any():
             found, bracing = self._cross_braced(loaded, labels)
         else:
             if (active != (bracing := np.floor(active))).any():
                 refuse_without(mesh, bracing == 0)
             found = self._find(loaded, bracing)
-        left_out = np.zeros(len(active), dtype=bool)
-        left_out[loose] = True
-        left_out &= (active < 1) & (labels < 0)
+        left_out = (active < 1) & (labels == -1)
         if catches(mesh, np.flatnonzero(left_out), found.modes[0].vector):
             note = (
                 f"cable {names_of(mesh, left_out)} is slack and is left out, though some would tighten "
@@ -238,7 +245,8 @@ class BucklingSolver:
             )
             found = found._replace(warnings=(*found.warnings, note))
         idle = first.idle(loaded.at(found.modes[0].factor), active) & (labels < 0)
-        return self._without_idle(loaded, bracing, idle, found) if idle.any() else found
+        found = self._without_idle(loaded, bracing, idle, found) if idle.any() else found
+        return found._replace(pairs=pairs)
 
     def _highest(self, found: Buckled) -> float:
         """The factor that the mesh has to be good for."""
@@ -270,7 +278,12 @@ class BucklingSolver:
             active = first.active(held.plus(factor, growing))
         for _ in range(12):
             loaded = _Loaded(first, held, growing, active, guess)
-            found = self._with_cables(loaded, factor) if mesh.unilateral.any() else self._find(loaded, active)
+            if not mesh.unilateral.any():
+                found = self._find(loaded, active)
+            elif coarser and coarser.pairs is not None and not self.initial:
+                found = self._with_cables(loaded, coarser.pairs)
+            else:
+                found = self._with_cables(loaded, _loose_cables(loaded, factor))
             if self.initial:
                 active = first.active(loaded.at(factor := found.modes[0].factor))
             if np.array_equal(loaded.active, active):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from functools import partial
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from intrados.analyses.traffic.memo import Memo
 from intrados.analyses.traffic.quantity import Quantity, Sections, weights_of
 from intrados.elements.members import Neglect
 from intrados.fem.results.recovery import values_at
@@ -13,6 +13,7 @@ from intrados.fem.results.response import Response
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_taut_cables
 from intrados.numerics.arrays import Floats
+from intrados.numerics.recent import Recent
 
 
 class Cases:
@@ -23,14 +24,15 @@ class Cases:
         self.taut = FirstOrder.as_given(with_taut_cables(structure), neglect)
         self._responses: dict[str, Response] = {}
         self.warnings: dict[str, tuple[str, ...]] = {}
-        self._values = Memo[Floats](64)
+        self._values = Recent[Floats](64)
 
     @classmethod
     def of(cls, structure: Structure, neglect: Neglect) -> "Cases":
-        kept: dict[Neglect, Cases] = structure.kept.setdefault(Cases, {})
-        if neglect not in kept:
-            kept[neglect] = cls(structure, neglect)
-        return kept[neglect]
+        """Those that another analysis has, or new ones. They hold the structure, so it holds them weakly."""
+        kept: WeakValueDictionary[Neglect, Cases] = structure.kept.setdefault(Cases, WeakValueDictionary())
+        if (found := kept.get(neglect)) is None:
+            kept[neglect] = found = cls(structure, neglect)
+        return found
 
     def response(self, name: str) -> Response:
         if name not in self._responses:

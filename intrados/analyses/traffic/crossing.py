@@ -12,11 +12,11 @@ from intrados.analyses.traffic.codes import CodeRules, Provisions
 from intrados.analyses.traffic.cubics import Lines, ordinates_at
 from intrados.analyses.traffic.functionals import named_weights
 from intrados.analyses.traffic.lines import InfluenceSolver
-from intrados.analyses.traffic.memo import Memo
 from intrados.analyses.traffic.quantity import Quantity, Sections
 from intrados.analyses.traffic.roles import Roles, sagging_weights
 from intrados.loads.vehicles import LoadModel
 from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.recent import Recent
 
 _AT_ONCE = 400_000  # cubics, which bounds the memory
 _CUTS_AT_ONCE = 64  # sections that each add a break to the lines of all
@@ -52,7 +52,7 @@ class Crossing:
         reduction = spec.reduction or (traffic.reduction if spec.lanes else (1.0,))
         reductions = [reduction[min(i, len(reduction) - 1)] for i in range(count)]
         self._factors = (spec.factor or 1.0) * np.array(reductions)
-        self._searches = Memo[search.Axles](4 * count * len(self.ranks))
+        self._searches = Recent[search.Axles](4 * count * len(self.ranks))
         for lane, loading in itertools.product(influences.lanes, itertools.chain(*self.ranks)):
             if loading.axles and not loading.over_piers:
                 self._search(lane.breaks, loading)  # so that a vehicle with too many axles is refused at once

@@ -1,13 +1,13 @@
 """What moving loads and design combinations share: extremes at a place or anywhere, and envelopes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Generic, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from intrados.analyses.traffic.memo import Memo
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
@@ -20,6 +20,7 @@ from intrados.analyses.traffic.quantity import (
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
 from intrados.numerics.arrays import Bools, Floats, Keys
+from intrados.numerics.recent import Recent
 
 E = TypeVar("E")
 # In the search for the extreme anywhere on a member. Each axle makes a hump of its own, so samples lie close.
@@ -60,7 +61,9 @@ class EnvelopeSolver(ABC, Generic[E]):
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
-        self._envelopes, self._sections, self._extremes = Memo[Floats](256), Memo[Sections](256), Memo[E](16)
+        self._envelopes, self._sections = Recent[Floats](256), Recent[Sections](256)
+        # An extreme refers to its solver. A cycle would hold their memory long after the result was dropped.
+        self._extremes: WeakValueDictionary[Hashable, E] = WeakValueDictionary()
 
     @property
     @abstractmethod
@@ -94,7 +97,9 @@ class EnvelopeSolver(ABC, Generic[E]):
 
     def extreme_at(self, quantity: Quantity, side: int) -> E:
         """The same, with all that goes with it."""
-        return self._extremes.get((quantity.key, side), partial(self._extreme_at, quantity, side))
+        if (found := self._extremes.get(key := (quantity.key, side))) is None:
+            self._extremes[key] = found = self._extreme_at(quantity, side)
+        return found
 
     def kinks(self) -> Keys:
         """Places off the joints where an envelope may have a corner or a jump."""

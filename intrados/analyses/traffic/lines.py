@@ -12,7 +12,6 @@ from intrados.analyses.traffic import functionals, lanes_of
 from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.functionals import Functionals, named_weights
 from intrados.analyses.traffic.linearised import Linearised, UnitLoads, jumps
-from intrados.analyses.traffic.memo import Memo
 from intrados.analyses.traffic.pieces import LanePieces, coarsest, spread
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
@@ -39,6 +38,7 @@ from intrados.loads.table import point_loads
 from intrados.model import Influence, Lane, Moving
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, keys
+from intrados.numerics.recent import Recent
 
 _GAUSS = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
 _AT_GAUSS = np.vander(_GAUSS, increasing=True).T
@@ -80,7 +80,7 @@ class InfluenceSolver:
         self.linearised = Linearised(mesh, self.held.solution if self.held else None)
         self.lanes = [LanePieces(mesh, route) for route in routes]
         self.warnings = self.held.warnings if self.held else ()
-        self._others, self._quantities = Memo[InfluenceSolver](2), Memo[QuantityLines](_KEPT)
+        self._others, self._quantities = Recent[InfluenceSolver](2), Recent[QuantityLines](_KEPT)
 
     def _with_nodes(self, sections: Sections, divide: Callable[[Mesh, Sections], Mesh]) -> "InfluenceSolver":
         def solver() -> InfluenceSolver:

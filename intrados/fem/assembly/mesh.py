@@ -21,6 +21,8 @@ from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, largest, norm
+from intrados.numerics.factorisation import Factor
+from intrados.numerics.recent import Recent
 from intrados.numerics.sparsity import Pattern
 
 _BATCH = 512  # elements sampled at once, which bounds the memory
@@ -105,6 +107,11 @@ class Mesh:
         held = self.held.copy()
         held[: len(props)] |= props
         return replace(self, held=held)
+
+    @cached_property
+    def elastic_factors(self) -> Recent[Factor]:
+        """Of its first-order stiffness, by the active set, for all analyses: see `FirstOrder`."""
+        return Recent(3)
 
     @cached_property
     def starts(self) -> Keys:

@@ -13,7 +13,7 @@ from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, spin_matrix
-from intrados.numerics.factorisation import multiply
+from intrados.numerics.factorisation import multiply, set_sum
 from intrados.numerics.sparsity import Pattern
 
 _NO_UNILATERAL = np.zeros(0, dtype=bool)
@@ -64,7 +64,8 @@ class Matrix(NamedTuple):
 
     def plus(self, factor: float, other: "Matrix") -> "Matrix":
         skews = [scale * skew for scale, skew in ((1.0, self.skew), (factor, other.skew)) if skew is not None]
-        values = self.values + factor * other.values
+        values = np.empty(self.values.shape)
+        set_sum(values.ravel(), self.values.ravel(), factor, other.values.ravel())
         return Matrix(self.pattern, values, np.sum(skews, axis=0) if skews else None)
 
 

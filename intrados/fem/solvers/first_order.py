@@ -18,10 +18,14 @@ from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats
+from intrados.numerics.factorisation import Factor
+from intrados.numerics.recent import Recent
+
+_MOST_SHARED = 20_000  # blocks of a matrix, which take 6 MB and last as long as the mesh
 
 
 class FirstOrder:
-    """Keeps the last factorisation, for the next load with the same active elements."""
+    """Keeps its last factorisations for loads with the same active elements, on the mesh if that is small."""
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh.propped
@@ -29,22 +33,28 @@ class FirstOrder:
         self.warnings: dict[str, None] = {}
         self._play = np.zeros(len(mesh.unilateral), dtype=bool)
         self._factorised: tuple[Floats, Tangent] | None = None
+        shared = len(mesh.pattern.column) <= _MOST_SHARED
+        self._factors = self.mesh.elastic_factors if shared else Recent[Factor](1)
 
     @classmethod
     def as_given(cls, topology: Topology, neglect: Neglect) -> "FirstOrder":
         """First-order answers are exact on any mesh, so it has only the model's own `divisions`."""
         return cls(shared_mesh(topology, as_given(topology), neglect))
 
+    def _factorise(self, active: Floats, loading: Loading) -> Factor:
+        state = State.at_rest(self.mesh)._replace(active=active)
+        tangent = Tangent(self.mesh, self.system.linearise(ELASTIC, state, loading)[1])
+        if tangent.indefinite != 0:
+            raise SolveError(
+                "rounding has made the stiffness singular, as its parts differ too widely. "
+                f"{self.mesh.topology.rounding_advice()}"
+            )
+        return tangent.factor
+
     def tangent(self, active: Floats, loading: Loading) -> Tangent:
         if self._factorised is None or not np.array_equal(self._factorised[0], active):
-            state = State.at_rest(self.mesh)._replace(active=active)
-            tangent = Tangent(self.mesh, self.system.linearise(ELASTIC, state, loading)[1])
-            if tangent.indefinite != 0:
-                raise SolveError(
-                    "rounding has made the stiffness singular, as its parts differ too widely. "
-                    f"{self.mesh.topology.rounding_advice()}"
-                )
-            self._factorised = active, tangent
+            factor = self._factors.get(active.tobytes(), lambda: self._factorise(active, loading))
+            self._factorised = active, Tangent(self.mesh, factor)
         return self._factorised[1]
 
     def balance(self, loading: Loading, active: Floats) -> Balance:

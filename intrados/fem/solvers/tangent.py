@@ -53,17 +53,21 @@ def _add_diagonal(out: Floats, stiffness: Floats, shape: Ints, nodes: Ints, chor
 
 
 class Tangent:
-    """Overwrites the matrix that it is given.
+    """Overwrites the matrix that it is given. A symmetric one may come as its `Factor`.
 
     `indefinite` counts the negative eigenvalues of the symmetric part; it is None if that is singular.
     """
 
-    def __init__(self, mesh: Mesh, matrix: Matrix) -> None:
+    def __init__(self, mesh: Mesh, matrix: Matrix | Factor) -> None:
         self.mesh = mesh
-        values = on_support_axes(mesh, matrix.values)
-        self._skew = None if matrix.skew is None else on_support_axes(mesh, matrix.skew)
-        self._whole = values if self._skew is None else values.copy()
-        self.factor = Factor(mesh.pattern, values, mesh.held)
+        self._skew: Floats | None = None
+        if isinstance(matrix, Factor):
+            self._whole, self.factor = matrix.values, matrix
+        else:
+            values = on_support_axes(mesh, matrix.values)
+            self._skew = None if matrix.skew is None else on_support_axes(mesh, matrix.skew)
+            self._whole = values if self._skew is None else values.copy()
+            self.factor = Factor(mesh.pattern, values, mesh.held)
         negative = self.factor.negative
         self.indefinite = None if negative is None else negative - mesh.negative_pivots
 

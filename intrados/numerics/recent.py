@@ -1,4 +1,4 @@
-"""Keeps what the outputs, the design combinations and the figures would each work out again."""
+"""A small store of answers that would otherwise be worked out again."""
 
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
-class Memo(Generic[T]):
+class Recent(Generic[T]):
     """The `most` answers that were last asked for. `functools.lru_cache` takes no arrays as arguments."""
 
     def __init__(self, most: int) -> None:
