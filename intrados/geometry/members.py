@@ -52,6 +52,12 @@ class MemberAxes:
     def index(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.names)}
 
+    @cached_property
+    def curved(self) -> Bools:
+        out = np.zeros(len(self.names), dtype=bool)
+        out[list(self.curves)] = True
+        return out
+
     def curve(self, member: int) -> Curve:
         chord = self.chord[member] if self.chord[member].any() else self.along[member]
         return self.curves.get(member) or Line(self.start[member], chord, self.up[member])

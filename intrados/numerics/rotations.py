@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from intrados.numerics import vectors
 from intrados.numerics.arrays import Floats, cross, dot, norm
-from intrados.numerics.compiled import kernel
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, head, put, scale
 
 
 def identity(count: int) -> Floats:
@@ -19,18 +21,27 @@ def from_vector(rotation: Floats) -> Floats:
     return np.concatenate([np.cos(half), rotation * np.sinc(half / np.pi) / 2], axis=-1)
 
 
-def to_vector(q: Floats, near: Floats | None = None) -> Floats:
-    """The rotation vector, with an angle of up to 2 pi; or the equivalent one that is closest to `near`."""
-    sine = norm(q[..., 1:])
-    angle = 2 * np.arctan2(sine, q[..., 0])
-    axis = q[..., 1:] / np.where(sine > 0, sine, 1.0)[..., None]
-    if near is None:
-        return np.asarray(angle[..., None] * axis)
-    # At a multiple of 2 pi the quaternion does not define an axis.
-    revolution = (sine < 1e-9) & (norm(near) > np.pi)
-    axis = np.where(revolution[..., None], near / np.maximum(norm(near), 1.0)[..., None], axis)
-    angle += 2 * np.pi * np.round((dot(near, axis) - angle) / (2 * np.pi))
-    return np.asarray(angle[..., None] * axis)
+@helper
+def nearest_vector(w: float, v: Vec, near: Vec) -> Vec:
+    """As `to_vector`, for one quaternion."""
+    sine, far = math.sqrt(vectors.dot(v, v)), math.sqrt(vectors.dot(near, near))
+    angle, axis = 2 * math.atan2(sine, w), scale(1 / sine if sine > 0 else 1.0, v)
+    if sine < 1e-9 and far > math.pi:  # a whole revolution defines no axis
+        axis = scale(1 / far, near)
+    return scale(angle + math.tau * np.rint((vectors.dot(near, axis) - angle) / math.tau), axis)
+
+
+@kernel
+def _set_vectors(near: Floats, q: Floats) -> None:
+    for n in range(len(q)):
+        put(near[n], nearest_vector(q[n, 0], head(q[n, 1:]), head(near[n])))
+
+
+def to_vector(q: Floats, near: Floats) -> Floats:
+    """Of the equivalent rotation vectors, the one that is closest to `near`."""
+    out = np.array(near, dtype=np.float64, order="C")
+    _set_vectors(out.reshape(-1, 3), np.ascontiguousarray(q).reshape(-1, 4))
+    return out
 
 
 def inverse(q: Floats) -> Floats:

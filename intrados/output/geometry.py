@@ -71,7 +71,7 @@ def spans(structure: Structure, jumps: Keys) -> tuple[Ints, Floats]:
 
 def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density: int) -> Ints:
     members, counts = structure.members, np.ones(len(member))
-    if len(curved := np.flatnonzero(np.isin(member, list(members.curves)))):
+    if len(curved := np.flatnonzero(members.curved[member])):
         t = span[curved, :1] + np.diff(span[curved]) * np.linspace(0, 1, 17)
         tangents = members.axis(member[curved], t).axes[:, :, 0]
         # By the sharpest part, since the points are spread evenly.

@@ -9,15 +9,17 @@ of that over the energy of the deformation is the error. With h for the length, 
 Every term takes the weakest axis and the greatest force, so that the indicator errs on the high side.
 """
 
+import math
+
 import numpy as np
 
-from intrados.elements.family import HALVINGS, Demand, Errors
+from intrados.elements.family import Demand, Errors
 from intrados.elements.members import Members, Neglect
 from intrados.elements.torsion import BETA_Y, BETA_Z, POLAR, SHEAR_Y, SHEAR_Z, STIFFNESS
 from intrados.numerics.arrays import Floats, Ints, norm
+from intrados.numerics.compiled import kernel
 
 _INSIDE = np.array([1e-6, 0.5, 1 - 1e-6])  # of an element: where a taper is sampled
-_SHORTER = 0.5 ** np.arange(1 + HALVINGS)[:, None]
 _CUBIC_TWIST = 1 / 400  # of the error of a linear twist, which is left where the moment varies
 
 
@@ -32,7 +34,7 @@ def _compliances(members: Members, member: Ints, t: Floats) -> Floats:
 def _sags(members: Members, member: Ints, t: Floats) -> Floats:
     """How far the middle of each element lies from its chord."""
     out = np.zeros(len(member))
-    if members.curves and len(rows := np.flatnonzero(np.isin(member, [*members.curves]))):
+    if members.curves and len(rows := members.curved[member].nonzero()[0]):
         start, middle, end = members.axis(member[rows], t[rows]).point.swapaxes(0, 1)
         out[rows] = norm(middle - (start + end) / 2)
     return out
@@ -52,32 +54,51 @@ def _open_sections(members: Members, member: Ints, t: Floats, demand: Demand, ne
     return out
 
 
+@kernel
+def _set_errors(
+    out: Errors, demands: Floats, compliances: Floats, sags: Floats, opens: Floats, cubic_twist: bool
+) -> None:
+    """Each array has a column for each element. `compliances` are of stretch, shear, twist and bending."""
+    for e in range(len(sags)):
+        length, n, v, m, torsion, load, torque, arm, turn, mode_turn, inertia, polar = demands[:, e]
+        stretch, shear, free_twist, bend = compliances[:, e]
+        warping, centre, even, slope = opens[:, e]
+        for halvings in range(len(out.total)):
+            h, sag = length * 0.5**halvings, sags[e] * 0.25**halvings
+            twist = free_twist / (1 + 60 * free_twist * warping / h**2)
+            bending = (n**2 * (bend + twist * (sag > 0)) + inertia) * bend * h**4 / 720
+            straining = (n**2 * shear + v**2 * stretch + torsion**2 * bend / 5) * bend
+            straining = (straining + v**2 * shear * twist + inertia * (stretch + shear)) * h**2 / 12
+            # Twist turns M into a lateral moment that varies with no shear force. No shape function has that,
+            # so the element shears falsely, by no less until it is about as short as it is wide.
+            straining += m * shear / (1 + 12 * shear / (bend * h**2)) / length * (turn + m * mode_turn)
+            of_loads = (torque + load * (arm + centre + sag)) / length
+            twisting = (m**2 * bend + polar + of_loads) * twist * h**2 / 12
+            if cubic_twist:
+                twisting *= _CUBIC_TWIST + twisting
+            elif not halvings:
+                out.twist[e] = twisting
+            # An even Wagner stiffness changes the shape of the twist only where warping dies away.
+            wagner = even**2 * min(20 * math.sqrt(free_twist * warping) / h, 1.0) + (slope * h) ** 2
+            out.total[halvings, e] = bending + straining + twisting + wagner * twist**2 / 12
+
+
 def beam_errors(
     members: Members, member: Ints, span: Floats, demand: Demand, neglect: Neglect, *, cubic_twist: bool
 ) -> Errors:
     """The twist is linear unless it is a `cubic_twist`, or the section's warping makes it cubic."""
-    t, h = span[:, :1] + np.diff(span) * _INSIDE, demand.length * _SHORTER
+    t, out = span[:, :1] + (span[:, 1:] - span[:, :1]) * _INSIDE, Errors.full(len(member), 0.0)
     stretch, *shears, twist, about_y, about_z = _compliances(members, member, t)
     shear, bend = np.maximum(*shears) * ("shear" not in neglect), np.maximum(about_y, about_z)
     if demand.plane:
         upright = (np.abs(members.across[member, 1]) == 1) & (members.roll[member] == 0)
         bend, twist = np.where(upright, about_y, bend), 0 * twist
-    sag = _sags(members, member, t) * _SHORTER**2
-    warping, centre, wagner, slope = _open_sections(members, member, t, demand, neglect)
-    # An even Wagner stiffness changes the shape of the twist only near the ends, where warping is restrained.
-    wagner = wagner**2 * np.minimum(20 * np.sqrt(twist * warping) / h, 1.0) + (slope * h) ** 2
-    twist = twist / (1 + 60 * twist * warping / h**2)
-
-    bending = (demand.N**2 * (bend + twist * (sag > 0)) + demand.inertia) * bend * h**4 / 720
-    straining = (demand.N**2 * shear + demand.V**2 * stretch + demand.T**2 * bend / 5) * bend
-    straining = (straining + demand.V**2 * shear * twist + demand.inertia * (stretch + shear)) * h**2 / 12
-    # Twist turns M into a lateral moment that varies with no shear force. No shape function has that, so the
-    # element shears falsely, by no less until it is about as short as it is wide.
-    false_shear = demand.M * shear / (1 + 12 * shear / (bend * h**2)) / demand.length
-    straining += false_shear * (demand.twist + demand.M * demand.mode_twist)
-    of_loads = (demand.torque + demand.load * (demand.arm + centre + sag)) / demand.length
-    twisting = (demand.M**2 * bend + demand.polar_inertia + of_loads) * twist * h**2 / 12
-    if cubic_twist:
-        twisting *= _CUBIC_TWIST + twisting
-    total = bending + straining + twisting + wagner * twist**2 / 12
-    return Errors(total, twisting[0] * (not cubic_twist))
+    demands = np.empty((len(demand) - 1, len(member)))
+    for row, own in zip(demands, demand[:-1], strict=True):
+        row[:] = own
+    compliances, opens = (
+        np.array([stretch, shear, twist, bend]),
+        _open_sections(members, member, t, demand, neglect),
+    )
+    _set_errors(out, demands, compliances, _sags(members, member, t), opens, cubic_twist)
+    return out

@@ -4,8 +4,6 @@ Values come `WIDTH` at a time: N, Vy, Vz, T, My, Mz; the six global displacement
 are the bimoment, Saint-Venant's torque and the warping torque.
 """
 
-import math
-
 import numpy as np
 
 from intrados.elements.family import TANGENT, Batch, Ends
@@ -19,8 +17,9 @@ from intrados.loads.pruning import stacked
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
-from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, cross, dot, head, plus, scale, store, tail
+from intrados.numerics.compiled import kernel
+from intrados.numerics.rotations import nearest_vector
+from intrados.numerics.vectors import cross, dot, head, plus, store, tail
 
 SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
 BIMOMENT, SAINT_VENANT, WARPING_TORQUE, WIDTH = 12, 13, 14, 15
@@ -97,16 +96,6 @@ def _set_forces(
                     out[p, g, BIMOMENT + i] = wrench[p, g, 6 + i] if wrench.shape[2] > 6 else uniform
 
 
-@helper
-def _rotation_vector(w: float, v: Vec, near: Vec) -> Vec:
-    """As `rotations.to_vector`."""
-    sine = math.sqrt(dot(v, v))
-    angle, axis = 2 * math.atan2(sine, w), scale(1 / sine if sine > 0 else 1.0, v)
-    if sine < 1e-9 and dot(near, near) > math.pi * math.pi:  # a whole revolution defines no axis
-        axis = scale(1 / math.sqrt(dot(near, near)), near)
-    return scale(angle + math.tau * np.rint((dot(near, axis) - angle) / math.tau), axis)
-
-
 @kernel
 def _set_motions(out: Floats, motion: Floats, rotated: Floats, at_rest: Floats) -> None:
     """With quaternions, the rotation is from the one `at_rest`, if there is such, to the `rotated` one."""
@@ -118,7 +107,7 @@ def _set_motions(out: Floats, motion: Floats, rotated: Floats, at_rest: Floats) 
                 if len(at_rest):
                     w0, v0 = at_rest[p, g, 0], head(at_rest[p, g, 1:])
                     w, v = w * w0 + dot(v, v0), plus(plus(cross(v0, v), w0, v), -w, v0)
-                rotation = _rotation_vector(w, v, rotation)
+                rotation = nearest_vector(w, v, rotation)
             store(out[p, g, 6:], head(motion[p, g]), rotation)
 
 

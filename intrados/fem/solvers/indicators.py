@@ -1,5 +1,6 @@
 """The error indicators of a mesh's elements under the forces of some states, gathered by piece."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,7 +12,10 @@ from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.topology import Topology
-from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, keys, largest, norm
+from intrados.numerics import vectors
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, keys, largest, norm
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.vectors import Vec, cross, head, plus, scale, tail
 
 _OWN_MASS = 1 / 6 + 2 * 9 / 70  # of an element's mass: the trace of the translations between its two nodes
 _OWN_POLAR = 9 / 70  # likewise for its twist, which gives this if it is cubic and more if it is linear
@@ -40,21 +44,40 @@ class Buckling(NamedTuple):
 Guide = Solution | Vibrating | Buckling
 
 
+@helper
+def _size(a: Vec) -> float:
+    return math.sqrt(vectors.dot(a, a))
+
+
+@kernel
+def _set_static(out: Floats, rows: Ints, nodes: Ints, chords: Floats, u: Floats, ends: Floats) -> None:
+    """The first seven fields of `Demand`, as rows. `u` is empty in first order."""
+    for i, e in enumerate(rows):
+        chord = head(chords[e])
+        length = _size(chord)
+        if len(u):
+            chord = plus(plus(chord, 1.0, head(u[nodes[e, 1]])), -1.0, head(u[nodes[e, 0]]))
+        along, first, last = scale(1 / _size(chord), chord), ends[e, 0], ends[e, 1]
+        load, torques = (
+            _size(plus(head(first), 1.0, head(last))),
+            (vectors.dot(tail(first), along), vectors.dot(tail(last), along)),
+        )
+        shear = max(_size(cross(head(first), along)), _size(cross(head(last), along)))
+        bending = max(_size(cross(tail(first), along)), _size(cross(tail(last), along)))
+        out[0, i], out[2, i], out[5, i] = length, shear, load
+        out[1, i] = max(abs(vectors.dot(head(first), along)), abs(vectors.dot(head(last), along)))
+        out[3, i] = max(bending + load * length / 4, shear * length / 2)
+        out[4, i], out[6, i] = max(abs(torques[0]), abs(torques[1])), abs(torques[0] + torques[1])
+
+
 def _static_demand(solution: Solution, rows: Ints) -> Demand:
-    mesh, loads = solution.mesh, solution.loads.members
-    first, second = solution.state.u[mesh.elements.nodes[rows].T, :3] * (solution.order == TANGENT)
-    chord, ends = mesh.elements.chord[rows] + second - first, solution.balance.forces.ends[rows]
-    along, length = chord / norm(chord)[:, None], norm(mesh.elements.chord[rows])
-    forces, moments = ends[..., :3], ends[..., 3:]
-    torques, load = dot(moments, along[:, None]), norm(forces.sum(axis=1))
-    bending, shear = (norm(cross(one, along[:, None])).max(axis=1) for one in (moments, forces))
-    bending = np.maximum(bending + load * length / 4, shear * length / 2)
+    mesh, loads, found = solution.mesh, solution.loads.members, np.empty((7, len(rows)))
+    u = solution.state.u if solution.order == TANGENT else solution.state.u[:0]
+    _set_static(found, rows, mesh.elements.nodes, mesh.elements.chord, u, solution.balance.forces.ends)
     arm = np.zeros(len(mesh.topology.members.names))
-    np.maximum.at(arm, loads.member, np.hypot(*loads.offset.T))
-    pull, torque = np.abs(dot(forces, along[:, None])).max(axis=1), np.abs(torques).max(axis=1)
-    return Demand(
-        length, pull, shear, bending, torque, load, np.abs(torques.sum(axis=1)), arm[mesh.member[rows]]
-    )
+    if np.count_nonzero(loads.offset):
+        np.maximum.at(arm, loads.member, np.hypot(*loads.offset.T))
+    return Demand(*found, arm[mesh.member[rows]])
 
 
 def _buckling_demand(state: Buckling, rows: Ints) -> Demand:

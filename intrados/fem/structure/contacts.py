@@ -42,9 +42,7 @@ class _Chords(NamedTuple):
 def _chords(layout: Layout) -> _Chords:
     """A member with an offset is followed twice, as a node on either of its lines looks joined."""
     members = layout.members
-    straight = np.ones(len(members.names), dtype=bool)
-    straight[list(members.curves)] = False
-    member: Ints = straight.nonzero()[0]
+    member: Ints = (~members.curved).nonzero()[0]
     span: Floats = np.zeros((len(member), 2))
     span[:, 1] = 1.0
     parts = [_Chords(member, span, layout.points[layout.ends[member]], span[:, 0], 0 * member)]

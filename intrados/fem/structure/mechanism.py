@@ -11,8 +11,12 @@ import numpy as np
 from intrados.elements.layout import Layout
 from intrados.fem.structure.skeleton import Skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports
+from intrados.numerics import vectors
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
+from intrados.numerics.blocks import scratch
+from intrados.numerics.compiled import kernel
 from intrados.numerics.sparsity import components
+from intrados.numerics.vectors import head, plus, store, tail
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -20,7 +24,7 @@ if TYPE_CHECKING:
 _NO_STRAIN = 1e-8  # a truss a thousand panels long still bends by 1e-6 on this measure
 _PLAIN_STRAIN = 1e-6  # its square is still far above the rounding of the squared conditions
 _DENSE = 120  # columns
-_MOST_PRODUCTS = 2e8  # in squaring the conditions as a dense matrix
+_MOST_DENSE = 600  # columns, for a Cholesky factor
 _AT_ONCE = 32  # mechanisms
 _PREFERENCE = 1e-3  # of the first degree of freedom over the last
 _MOST_PROPS = 4096
@@ -32,6 +36,39 @@ class _Conditions(NamedTuple):
 
     nodes: Ints  # [row, 2]
     weights: Floats  # [row, 2, 6]
+
+
+@kernel
+def _squares_hold(square: Floats, nodes: Ints, weights: Floats, arm: Floats, body: Ints) -> bool:
+    """Whether the square of the conditions is positive definite, with `_PLAIN_STRAIN` to spare."""
+    row, trace = scratch((2, 6)), 1.0
+    for n in range(len(nodes)):
+        for end in range(2):
+            force = head(weights[n, end])
+            store(
+                row[end],
+                force,
+                plus(tail(weights[n, end]), 1.0, vectors.cross(head(arm[nodes[n, end]]), force)),
+            )
+        if body[nodes[n, 0]] == body[nodes[n, 1]]:  # so that what cancels leaves no rounding when squared
+            for i in range(6):
+                row[0, i], row[1, i] = row[0, i] + row[1, i], 0.0
+        for a in range(12):
+            for b in range(12):
+                i, j = 6 * body[nodes[n, a // 6]] + a % 6, 6 * body[nodes[n, b // 6]] + b % 6
+                square[i, j] += row[a // 6, a % 6] * row[b // 6, b % 6]
+    for i in range(len(square)):
+        trace += square[i, i]
+    for k in range(len(square)):
+        pivot = square[k, k] - _PLAIN_STRAIN**2 * trace
+        if not pivot > 0:
+            return False
+        for i in range(k + 1, len(square)):
+            ratio = square[k, i] / pivot
+            if ratio != 0:
+                for j in range(i, len(square)):
+                    square[i, j] -= ratio * square[k, j]
+    return True
 
 
 class Bodies:
@@ -104,18 +141,9 @@ class Bodies:
 
     def _is_plainly_held(self, rows: _Conditions) -> bool:
         """Whether every motion strains it far more than rounding does, which a Cholesky factor shows."""
-        count, height = 6 * len(self._first), len(rows.nodes)
-        if not count <= height <= _MOST_PRODUCTS / count**2:
+        if (count := 6 * len(self._first)) > min(len(rows.nodes), _MOST_DENSE):
             return False
-        weights, (row, column) = self._entries(rows)
-        matrix = np.bincount(count * row + column, weights, count * height).reshape(height, count)
-        square = matrix.T @ matrix
-        square.flat[:: count + 1] -= _PLAIN_STRAIN**2 * (1 + square.trace())
-        try:
-            np.linalg.cholesky(square)
-        except np.linalg.LinAlgError:
-            return False
-        return True
+        return _squares_hold(np.zeros((count, count)), rows.nodes, rows.weights, self._arm, self._body)
 
     def mechanism(self, idle: Bools, slack: Bools | None = None) -> Floats | None:
         """[node, 6] a motion without strain, with translations over the size, if `slack` members are gone."""
@@ -178,7 +206,7 @@ class Bodies:
         segments, members = self._skeleton.segments, self._layout.members
         free = (np.bincount(self._body)[self._body[segments.nodes[:, 0]]] == 2) & self._whole
         free &= (segments.nodes >= len(self._layout.points)).all(axis=1)
-        free &= ~np.isin(segments.member, list(members.curves))
+        free &= ~members.curved[segments.member]
         spinners = segments.member[free]
         joint_axes = self._supports.axes(joints)[:, 3:, 3:].reshape(-1, 3)
         axes = np.concatenate([joint_axes, unit(members.chord[spinners])])

@@ -89,7 +89,7 @@ def pen_widths(lines: Lines) -> Floats:
     """[row] in points, so that the main members stand out."""
     stiffness = bending_stiffness(lines)
     relative = (stiffness / stiffness.max()) ** 0.25 if stiffness.any() else stiffness + 0.5
-    curved = np.isin(lines.member[lines.first[:-1]], list(lines.structure.members.curves))
+    curved = lines.structure.members.curved[lines.member[lines.first[:-1]]]
     if is_flat(lines.points, lines.structure):
         relative = np.where(stiffness > 0, relative.clip(0.55), relative)
     relative = np.where(curved, relative.clip(0.85), relative)
