@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sparse
 
-from intrados.analyses.buckling.solve import geometric_matrix
+from intrados.analyses.buckling.loaded import geometric_matrix
 from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.family import ELASTIC, TANGENT
@@ -52,7 +52,7 @@ def assemble(structure: Structure, load: str | None) -> Matrices:
     first, (loading,) = FirstOrder(mesh), place(mesh, loads)
     state = State.at_rest(mesh)._replace(u=loading.imposed, active=first.active(loading))
     balance, elastic = first.system.linearise(ELASTIC, state, loading)
-    geometric, tangent = geometric_matrix(first, loads, loading, state.active)[0], elastic
+    geometric, tangent = geometric_matrix(first, first.solve(loads, loading, state.active), loading), elastic
     if load:
         loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
         tangent = loaded.system.linearise(TANGENT, loaded.state, loading)[1]

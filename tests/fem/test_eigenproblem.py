@@ -6,7 +6,7 @@ from builders import PLAIN, assert_close, frame, member, nodal
 from scipy.linalg import eigh
 
 import intrados
-from intrados.analyses.buckling.solve import geometric_matrix
+from intrados.analyses.buckling.loaded import geometric_matrix
 from intrados.elements.family import ELASTIC
 from intrados.fem.assembly.loading import place
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem
@@ -34,7 +34,8 @@ class Columns:
         first, load = FirstOrder.as_given(structure, ()), structure.loads("load")
         self.mesh, (loading,) = first.mesh, place(first.mesh, load)
         active = first.active(loading)
-        self.geometric, solution = geometric_matrix(first, load, loading, active)
+        solution = first.solve(load, loading, active)
+        self.geometric = geometric_matrix(first, solution, loading)
         self.stiffness = first.system.linearise(ELASTIC, solution.state, loading)[1]
         self.base, free = first.tangent(active, loading), ~self.mesh.held.ravel()
         k, g = (

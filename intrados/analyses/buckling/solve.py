@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.buckling.loaded import NOT_LOOSE, Loaded, geometric_matrix
 from intrados.analyses.buckling.snap_through import MATTERS, follow_deformed, nonlinearity, snap_warnings
 from intrados.analyses.job import LoadSet
 from intrados.analyses.modes import (
@@ -20,30 +21,29 @@ from intrados.analyses.modes import (
     up_to,
 )
 from intrados.analyses.participation import Equilibrium
-from intrados.elements.family import ELASTIC, GEOMETRIC
+from intrados.elements.family import ELASTIC
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import first_guess
-from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
-from intrados.fem.solvers.active_set import names_of, refuse_without
-from intrados.fem.solvers.cross_bracing import catches, elongations, nearly_taut, opposed_pairs
-from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
+from intrados.fem.solvers.active_set import barely_taut, names_of, refuse_without
+from intrados.fem.solvers.cross_bracing import catches, elongations
+from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, UNKNOWN
-from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.first_order import IDLE, FirstOrder
 from intrados.fem.solvers.indicators import Buckling
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, holding_factor
 from intrados.fem.solvers.refinement import Indication, Probe, limit_warnings, refinements, warm_started
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
-from intrados.loads.table import Loads, combine
+from intrados.loads.table import Loads
 from intrados.model import MAX_MODES
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints
 
-_NOT_LOOSE = -2
 _SMALL = 200  # elements
 _FOR_SHAPES = 1.6  # times a factor: a mesh that would give this one well gives the shape of its mode well
 _NEAR = 1.02  # the lowest factor on a mesh that is good enough for the limit load, over the true one
@@ -63,7 +63,7 @@ class Buckled(NamedTuple):
     states: tuple[Solution, ...] = ()  # at the lowest factor and at the highest, which guide the mesh
     nonlinearity: float = 0.0  # see `snap_through`
     limit: float | None = None  # the factor at which the deformed structure fails, if that is well below
-    pairs: Ints | None = None  # see `_loose_cables`
+    pairs: Ints | None = None  # see `Loaded.loose_cables`
 
     @property
     def lowest(self) -> Mode:
@@ -82,14 +82,6 @@ def _modes(structure: Structure, about: Equilibrium, pairs: Eigenpairs) -> list[
     ]
 
 
-def geometric_matrix(
-    first: FirstOrder, loads: Loads, loading: Loading, active: Floats
-) -> tuple[Matrix, Solution]:
-    solution = first.solve(loads, loading, active)
-    _, matrix = first.system.linearise(GEOMETRIC, solution.state, loading, first=solution.balance)
-    return without_idle_skew(first.mesh, matrix), solution
-
-
 def _no_such_mode(load: str, count: int, doubts: tuple[str, ...], missing: str) -> SolveError:
     if count:
         cause = f"load {shown(load)} has no {missing} among the {count} that can be found"
@@ -99,27 +91,6 @@ def _no_such_mode(load: str, count: int, doubts: tuple[str, ...], missing: str) 
         f"no positive multiple of load {shown(load)} buckles the structure: {cause}. Check its sign, and "
         "any `divisions`"
     )
-
-
-class _Loaded(NamedTuple):
-    """One mesh in first order, with the cables that the loads leave `active`."""
-
-    first: FirstOrder
-    held: Loading
-    growing: Loading
-    active: Floats
-    guess: Eigenpairs | None
-
-    def at(self, factor: float) -> Loading:
-        return self.held.plus(factor, self.growing)
-
-
-def _loose_cables(loaded: _Loaded, factor: float) -> Ints:
-    """[cable] its label among the `opposed_pairs` at this factor, or `_NOT_LOOSE`."""
-    first, active, loading = loaded.first, loaded.active, loaded.at(factor)
-    loose, out = nearly_taut(first, loading, active), np.full(len(active), _NOT_LOOSE)
-    out[loose] = opposed_pairs(first, loading, active, loose)[loose]
-    return out[first.mesh.unilateral]
 
 
 @dataclass(frozen=True)
@@ -137,22 +108,22 @@ class BucklingSolver:
     def _both(self) -> list[Loads]:
         return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
 
-    def _eigenproblem(self, loaded: _Loaded, bracing: Floats) -> tuple[Eigenproblem, Equilibrium]:
+    def _eigenproblem(self, loaded: Loaded, bracing: Floats) -> tuple[Eigenproblem, Equilibrium]:
         """`bracing` is the active set of the stiffness, which may differ from that of the forces."""
-        first, held, growing, active, guess = loaded
-        geometric, solution = geometric_matrix(first, self.load.loads, growing, active)
+        first, held, solution = loaded.first, loaded.held[1], loaded.under_growing
+        geometric = geometric_matrix(first, solution, loaded.growing[1])
         mesh, state, ends = first.mesh, solution.state._replace(active=bracing), solution.balance.forces.ends
         stiffness, before = first.system.linearise(ELASTIC, state, held)[1], np.zeros(ends.shape)
         if self.initial:
-            matrix, under_initial = geometric_matrix(first, self.initial.loads, held, active)
-            stiffness, before = stiffness.plus(1.0, matrix), under_initial.balance.forces.ends
+            matrix = geometric_matrix(first, loaded.under_held, held)
+            stiffness, before = stiffness.plus(1.0, matrix), loaded.under_held.balance.forces.ends
         origin, base = self._stable(loaded, bracing, stiffness, geometric)
         ceiling = 1e5 / max(mesh.motion(state.u), 1e-100)
-        problem = Eigenproblem(base.mesh, stiffness, geometric, base, ceiling, 1e-6, origin, guess)
+        problem = Eigenproblem(base.mesh, stiffness, geometric, base, ceiling, 1e-6, origin, loaded.guess)
         return problem, Equilibrium(base.mesh, ELASTIC, state, before, ends)
 
     def _stable(
-        self, loaded: _Loaded, bracing: Floats, stiffness: Matrix, geometric: Matrix
+        self, loaded: Loaded, bracing: Floats, stiffness: Matrix, geometric: Matrix
     ) -> tuple[float, Tangent]:
         """A factor at which the structure is stable, which is 0 unless the load holds it; and its tangent."""
         mesh = loaded.first.mesh
@@ -163,7 +134,7 @@ class BucklingSolver:
                 "this load gives it too little. Name one that does in `initial`"
             )
         if not self.initial:
-            return 0.0, loaded.first.tangent(bracing, loaded.held)
+            return 0.0, loaded.first.tangent(bracing, loaded.held[1])
         if (base := Tangent(mesh, stiffness.copy())).unstable != 0:
             raise SolveError(
                 f"the initial load {shown(self.initial.name)} buckles the structure by itself. Give it as "
@@ -171,13 +142,13 @@ class BucklingSolver:
             )
         return 0.0, base
 
-    def _find(self, loaded: _Loaded, bracing: Floats) -> Buckled:
+    def _find(self, loaded: Loaded, bracing: Floats) -> Buckled:
         problem, about = self._eigenproblem(loaded, bracing)
         wanted = [one.among(self.members) for one in self.wanted]
         every = search_modes(lambda n: _modes(self.structure, about, problem.lowest(n)), wanted)
         modes = up_to(every, wanted)
         doubts = problem.doubts(
-            np.array([mode.factor for mode in modes or every]), loaded.held, loaded.growing
+            np.array([mode.factor for mode in modes or every]), loaded.held[1], loaded.growing[1]
         )
         if not modes:
             raise _no_such_mode(self.load.name, len(every), doubts, first_missing(every, wanted))
@@ -188,7 +159,7 @@ class BucklingSolver:
         others = tuple(mode for i, mode in enumerate(modes) if i not in own)
         return Buckled(tuple(modes[i] for i in sorted(own)), not doubts, doubts, others)
 
-    def _cross_braced(self, loaded: _Loaded, labels: Ints) -> tuple[Buckled, Floats]:
+    def _cross_braced(self, loaded: Loaded, labels: Ints) -> tuple[Buckled, Floats]:
         """One rod of each pair braces: the weaker, or the one that the mode stretches either way round."""
         mesh, rows, tried = loaded.first.mesh, np.flatnonzero(labels >= 0), list[tuple[Buckled, Floats]]()
         pair, side = np.divmod(labels[rows], 2)
@@ -212,7 +183,7 @@ class BucklingSolver:
         # The free play acts as an imperfection, which first order does not show.
         return found._replace(warnings=(*found.warnings, note), nonlinearity=inf), bracing
 
-    def _without_idle(self, loaded: _Loaded, bracing: Floats, idle: Bools, braced: Buckled) -> Buckled:
+    def _without_idle(self, loaded: Loaded, bracing: Floats, idle: Bools, braced: Buckled) -> Buckled:
         """A cable with no tension braces only one way, so it is left out if the structure still stands."""
         mesh = loaded.first.mesh
         cause = f"cable {names_of(mesh, idle)} has no tension, so it holds only one way"
@@ -227,9 +198,9 @@ class BucklingSolver:
             warnings += (f"{cause} and is left out. Prestressed, it would give a factor of up to {most:.4g}",)
         return found._replace(warnings=warnings, nonlinearity=braced.nonlinearity)
 
-    def _with_cables(self, loaded: _Loaded, pairs: Ints) -> Buckled:
+    def _with_cables(self, loaded: Loaded, pairs: Ints) -> Buckled:
         first, active, mesh = loaded.first, loaded.active, loaded.first.mesh
-        labels = np.full(len(active), _NOT_LOOSE)
+        labels = np.full(len(active), NOT_LOOSE)
         labels[mesh.unilateral] = pairs
         if (labels >= 0).any():
             found, bracing = self._cross_braced(loaded, labels)
@@ -244,7 +215,8 @@ class BucklingSolver:
                 'whichever way the structure sways. So it may carry more: type = "path" tells how much'
             )
             found = found._replace(warnings=(*found.warnings, note))
-        idle = first.idle(loaded.at(found.modes[0].factor), active) & (labels < 0)
+        solution, loading = loaded.solved_at(found.modes[0].factor)
+        idle = barely_taut(first.system, loading, solution.balance, IDLE) & (labels < 0)
         found = self._without_idle(loaded, bracing, idle, found) if idle.any() else found
         return found._replace(pairs=pairs)
 
@@ -253,14 +225,13 @@ class BucklingSolver:
         shapes = [_FOR_SHAPES * one.pick(found.modes).factor for one in self.imperfections]
         return max([found.modes[-1].factor, *shapes])
 
-    def _with_states(self, loaded: _Loaded, found: Buckled) -> Buckled:
+    def _with_states(self, loaded: Loaded, found: Buckled) -> Buckled:
         """With what first order gives at the lowest factor and the highest."""
         first, states, measure = loaded.first, list[Solution](), found.nonlinearity
         for factor in sorted({found.lowest.factor, self._highest(found)}):
-            loading, loads = loaded.at(factor), combine(zip((1.0, factor), self._both, strict=True))
-            balance = first.balance(loading, loaded.active)
-            measure = measure if states else max(measure, nonlinearity(first, loading, balance))
-            states.append(Solution(first.system, ELASTIC, loads, balance))
+            solution, loading = loaded.solved_at(factor)
+            measure = measure if states else max(measure, nonlinearity(first, loading, solution.balance))
+            states.append(solution)
         return found._replace(states=tuple(states), nonlinearity=measure)
 
     def solve_on(self, mesh: Mesh, coarser: Buckled | None = None) -> Buckled:
@@ -268,22 +239,23 @@ class BucklingSolver:
 
         That is the same on every mesh, so those of a `coarser` one are a start, and so are its modes.
         """
-        first, (held, growing), factor = FirstOrder(mesh), place(mesh, *self._both), 1.0
+        first, factor, both = FirstOrder(mesh), 1.0, self._both
+        held, growing = zip(both, place(mesh, *both), strict=True)
         guess = guess_from((*coarser.modes, *coarser.passed_over), first.mesh) if coarser else None
         if coarser:
             active, known = np.ones(len(mesh.unilateral)), coarser.states[0]
             active[mesh.unilateral] = known.state.active[known.mesh.unilateral]
             factor = coarser.modes[0].factor if self.initial else factor
         else:
-            active = first.active(held.plus(factor, growing))
+            active = first.active(held[1].plus(factor, growing[1]))
         for _ in range(12):
-            loaded = _Loaded(first, held, growing, active, guess)
+            loaded = Loaded(first, held, growing, active, bool(self.initial), guess)
             if not mesh.unilateral.any():
                 found = self._find(loaded, active)
             elif coarser and coarser.pairs is not None and not self.initial:
                 found = self._with_cables(loaded, coarser.pairs)
             else:
-                found = self._with_cables(loaded, _loose_cables(loaded, factor))
+                found = self._with_cables(loaded, loaded.loose_cables(factor))
             if self.initial:
                 active = first.active(loaded.at(factor := found.modes[0].factor))
             if np.array_equal(loaded.active, active):

@@ -21,6 +21,7 @@ from intrados.numerics.arrays import Bools, Floats
 from intrados.numerics.factorisation import Factor
 from intrados.numerics.recent import Recent
 
+IDLE = 1e-8  # of the largest force: a tension that is only rounding
 _MOST_SHARED = 20_000  # blocks of a matrix, which take 6 MB and last as long as the mesh
 
 
@@ -81,7 +82,7 @@ class FirstOrder:
         """The unilateral elements that are neither slack nor in tension."""
         if not self.mesh.unilateral.any():
             return self.mesh.unilateral
-        return barely_taut(self.system, loading, self.balance(loading, active), 1e-8)
+        return barely_taut(self.system, loading, self.balance(loading, active), IDLE)
 
     def solve(self, loads: Loads, loading: Loading | None = None, active: Floats | None = None) -> Solution:
         loading = loading or place(self.mesh, loads)[0]
