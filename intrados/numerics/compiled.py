@@ -8,6 +8,7 @@ import functools
 import hashlib
 import io
 import logging
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -26,9 +27,22 @@ _CHECKSUM_BYTES = 32
 _log = logging.getLogger("intrados.compile")
 
 
+def _read(file: str) -> bytes:
+    with open(file, "rb", buffering=0) as stream:  # in half the time that pathlib takes
+        return stream.read()
+
+
+def _source_files(folder: str) -> Iterator[str]:
+    for entry in list(os.scandir(folder)):
+        if entry.name.endswith(".py"):
+            yield entry.path
+        elif entry.name != "__pycache__" and entry.is_dir():
+            yield from _source_files(entry.path)
+
+
 def _digest(package: Path) -> str:
     """A hash of every file in the package that defines compiled code, in whichever folder it lies."""
-    texts = (path.read_bytes() for path in sorted(package.rglob("*.py"), key=str))
+    texts = map(_read, sorted(_source_files(str(package))))
     compiled = (text for text in texts if _COMPILED.search(text) or b"intrinsic(" in text)
     return hashlib.sha256(b"".join(compiled)).hexdigest()
 
@@ -46,7 +60,7 @@ def _checksum(content: bytes) -> bytes:
 def _intact(file: str) -> bool:
     """Whether it is as it was written, and was written for these sources."""
     try:
-        content = Path(file).read_bytes()
+        content = _read(file)
     except OSError:
         return False
     return content[-_CHECKSUM_BYTES:] == _checksum(content[:-_CHECKSUM_BYTES])
