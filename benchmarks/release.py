@@ -20,11 +20,11 @@ PYTHON = (sys.executable, "-P")
 
 @functools.cache
 def release_folder() -> Path:
-    """The folder that holds the release's package, which is put there when it is first needed."""
+    """The folder that holds the release's package and examples, which are put there when first needed."""
     if FOLDER.exists():
         return FOLDER
     progress(f"Taking release {COMMIT} from git")
-    command = ["git", "-C", str(ROOT), "archive", COMMIT, "intrados"]
+    command = ["git", "-C", str(ROOT), "archive", COMMIT, "intrados", "examples"]
     try:
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError) as error:

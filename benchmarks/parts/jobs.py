@@ -10,14 +10,15 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
+import intrados
 from benchmarks import answers, steel_arch
 from benchmarks.environment import ROOT, BenchmarkError, progress
 from benchmarks.parts.scaling import megabytes
 from benchmarks.programs import COMMIT, INTRADOS, RELEASE, Setup
-from benchmarks.release import PYTHON, search_path
+from benchmarks.release import PYTHON, release_folder, search_path
 from benchmarks.tables import FAILED, Table, at_least, duration, percent, verdict
 from benchmarks.timing import AGREEMENT, Job, Timing, race, take_turns, worker
-from benchmarks.workloads import parametric_rib
+from benchmarks.workloads import Tree, parametric_rib
 
 JOBS = ROOT / "benchmarks" / "jobs"
 HEADER = ("Work", f"Release {COMMIT}", "Now", "Answers differ by", "Times faster", "Target", "Verdict")
@@ -153,9 +154,15 @@ def jobs(command: str, rounds: int | None) -> Table:
     return table
 
 
-def variants(rounds: int) -> list[Timing]:
-    tree = parametric_rib()
-    cases = [{"rise": 55 + 35 * i / VARIANTS, "inertia": 20 - 10 * i / VARIANTS} for i in range(VARIANTS)]
+def example(name: str) -> Tree:
+    """As the release had it."""
+    return tomllib.loads((release_folder() / "examples" / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def variants(tree: Tree, varied: tuple[str, ...], rounds: int) -> list[Timing]:
+    """The `varied` parameters grow together, by up to a fifth."""
+    given = intrados.load(tree).parameters
+    cases = [{name: given[name] * (1 + i / VARIANTS / 5) for name in varied} for i in range(VARIANTS)]
     with ExitStack() as stack:
         workers = [(one, stack.enter_context(worker(Job(one, tree, tree)))) for one in (INTRADOS, RELEASE)]
         return take_turns(workers, rounds, ("vary", cases))
@@ -164,15 +171,20 @@ def variants(rounds: int) -> list[Timing]:
 def small(rounds: int | None) -> Table:
     rounds = rounds or 21
     note = (
-        f"In one warm process, best of {rounds}. The steel arch is loaded, meshed, solved and checked. The "
-        "variants of `rib` are made by `with_parameters`, each with a new rise and Iy, and solved; their "
-        f"time is the mean of {VARIANTS}."
+        f"In one warm process, best of {rounds}. The steel arch is loaded, meshed, solved and checked. "
+        f"Variants are made by `with_parameters`, and solved; their time is the mean of {VARIANTS}."
     )
     table, rows = Table("Small models", note, HEADER), {}
     for name, buckling in ((f"`{steel_arch.FILE.name}`", True), ("The same without buckling", False)):
         tree = steel_arch.curved(buckling=buckling)
         rows[name] = race([Job(setup, tree, tree) for setup in (INTRADOS, RELEASE)], rounds)
-    rows["A variant of `rib`"] = variants(rounds)
+    for name, tree, varied in (
+        ("`tied-arch.toml`", example("tied-arch"), ("rib_depth",)),
+        ("`nettleton-steel-arch.toml`", example("nettleton-steel-arch"), ("rise",)),
+        ("`rib`", parametric_rib(), ("inertia",)),
+        ("`rib`", parametric_rib(), ("rise", "inertia")),
+    ):
+        rows[f"A variant of {name}, in {' and '.join(varied)}"] = variants(tree, varied, rounds)
     for name, (ours, theirs) in rows.items():
         table.add(name, *judged(theirs.seconds, ours.seconds, ours.difference(theirs.outputs), SMALL_TARGET))
     return table

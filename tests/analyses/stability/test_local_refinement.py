@@ -1,9 +1,11 @@
 """Refinement where it is needed, from the last solution, and with a cubic twist."""
 
 import math
+import tomllib
 
 import numpy as np
 import pytest
+from builders import ROOT
 from frames import beam, buckle, column, deform, frame, line, member, nodal, point, promised
 
 import intrados
@@ -13,6 +15,7 @@ from intrados.analyses.runner import ready
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.family import Errors
 from intrados.fem.assembly.division import as_given
+from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import build_mesh
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, Estimate
@@ -150,6 +153,23 @@ def test_analyses_with_the_same_loads_share_a_mesh():
     analyses = {name: {"type": "buckling", "load": "load"} for name in "ab"}
     result = intrados.run(intrados.load(column() | {"analyses": analyses}))
     assert result["a"].modes[0].mesh is result["b"].modes[0].mesh
+
+
+def test_analyses_on_one_mesh_share_its_first_order_factorisation():
+    structure, mesh = meshed(column(), 1)
+    (loading,) = place(mesh, structure.loads("load"))
+    first, second = (FirstOrder(mesh).tangent(np.ones(2), loading) for _ in range(2))
+    assert first.factor is second.factor
+
+
+def test_loads_between_the_nodes_do_not_spoil_a_warm_start():
+    """The new nodes of a network arch's deck rotate by a tenth more than the coarser mesh foretells."""
+    tree = tomllib.loads((ROOT / "benchmarks/jobs/network-arch.toml").read_text(encoding="utf-8"))
+    tree |= {"analyses": {"it": {"type": "nonlinear", "load": "lopsided"}}, "outputs": {}}
+    structure = ready(intrados.load(tree))
+    solver = SecondOrderSolver(structure, load_set(structure, "lopsided"), steps=10)
+    coarse, fine = (build_mesh(structure, solver.first_division().halved(n), ()) for n in (0, 1))
+    assert solver.solve_on(fine, solver.solve_on(coarse)).iterations < 10
 
 
 def updated(estimate, value, indicators, sensitivity):

@@ -1,6 +1,7 @@
 """Tidy tables, held against closed forms."""
 
 import csv
+import errno
 import sys
 import tracemalloc
 
@@ -11,6 +12,7 @@ import pytest
 from exchange_models import ODD, P
 
 import intrados
+from intrados.output.exchange import spreadsheet
 from intrados.output.frames import frame, frames
 
 
@@ -169,3 +171,20 @@ def test_a_column_with_no_values_is_still_one_of_numbers():
     result = intrados.run(intrados.load(b.ROOT / "tests" / "samples" / "exchange-model.toml"))
     columns = [table[key] for table in frames(result, points=2).values() for key in table]
     assert {str(column.dtype) for column in columns if column.isna().all()} == {"float64"}
+
+
+def test_the_second_thread_writes_the_same_tables(beam, tmp_path, monkeypatch):
+    alone = [file.read_bytes() for file in intrados.export(beam, tmp_path / "alone.csv")]
+    monkeypatch.setattr(spreadsheet, "_WORTH_A_THREAD", 0)
+    assert [file.read_bytes() for file in intrados.export(beam, tmp_path / "shared.csv")] == alone
+
+
+def test_a_failure_on_the_second_thread_leaves_no_file(beam, tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(spreadsheet, "_WORTH_A_THREAD", 0)
+    monkeypatch.setattr(spreadsheet, "_put", full)
+    with pytest.raises(intrados.IntradosError, match="No space left"):
+        intrados.export(beam, tmp_path / "out.csv")
+    assert not list(tmp_path.iterdir())
