@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from intrados.analyses.imperfection import imperfect_system
 from intrados.analyses.job import Job, LoadSet, load_set
-from intrados.analyses.modes import Wanted, local_mode
-from intrados.elements.family import TANGENT
+from intrados.analyses.modes import Wanted
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
@@ -15,10 +15,9 @@ from intrados.fem.assembly.interpolation import interpolated, same_elements
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.measures import largest_component
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.system import Imperfect, State, System
+from intrados.fem.assembly.system import System
 from intrados.fem.results.handover import begin_in_tension, ramp_from
 from intrados.fem.results.probes import probe_response, probed_segments, stations
-from intrados.fem.results.recovery import elastic_warping, values_at
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of, values_with_outputs
 from intrados.fem.solvers.active_set import idle_cable_warnings
 from intrados.fem.solvers.boundary_layers import coarse_warnings
@@ -33,13 +32,15 @@ from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.fem.solvers.prestress import TRIAL_FACTORS, swing_warnings
 from intrados.fem.solvers.refinement import Indication, Probe, joined, refine, warm_started
 from intrados.fem.structure.structure import Structure
-from intrados.loads.table import Loads, no_loads
+from intrados.loads.table import Loads
 from intrados.model import Nonlinear, Output, Path
 from intrados.model.wording import shown
 from intrados.numerics import rotations
+from intrados.numerics.arrays import largest
 
 _RESOLVED = 0.01  # an error indicator under which a finer mesh follows much the same path
 _NEAR = 0.05  # of the displacement: how far from the state on a coarser mesh that on a finer one may lie
+_DRIFT = 1e-5  # of the displacement: a twist gathered by a fork that is too slight for its route to matter
 _Reached = tuple[Ramp, PathPoint, Solution | None]  # the ramp of the load, its end, and the initial state
 
 
@@ -117,47 +118,21 @@ class SecondOrderResponse(Response):
         return find(output.value, **place_of(output))
 
 
-def _imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
-    """The mesh with `mode`, which may come from another mesh, built into its stress-free shape."""
-    state, joints, inner = State.at_rest(mesh), len(mesh.topology.skeleton.points), mesh.inner
-    state.u[:joints] = mode.state.u[:joints]
-    found = values_at(mode, mesh.member[inner], mesh.span[inner, 0])
-    state.u[joints : joints + len(inner)] = found[:, 6:12]
-    if len(rows := mesh.warping_rows):
-        state.u[mesh.elements.blocks[rows, 2:4], 0] = elastic_warping(
-            mode, mesh.member[rows], mesh.span[rows]
-        )
-    u = amplitude * mesh.free(state.u)
-    state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
-    v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation
-    return System(mesh, Imperfect(state, v + mesh.elements.bowing(v)))
-
-
 def _near(ramp: Ramp, factor: float, coarser: Solution) -> PathPoint | None:
     mesh = ramp.mesh
     guess = interpolated(coarser.mesh, coarser.state, coarser.balance.forces.basic, mesh)
     point = ramp.correct(guess, factor, exact=True)
     if point is None or point.tangent.indefinite != 0 or point.strayed:
         return None
+    miss, motion = point.state.u - guess.u, mesh.motion(guess.u)
+    if len(forks := ramp.system.forks):
+        # A fork holds each small rotation and not their product, so its twist depends on the route taken.
+        spins = point.state.u[forks, 3:]
+        if largest(rotations.to_vector(point.state.quaternions[forks], spins) - spins) > _DRIFT * motion:
+            return None
     # The guess leaves out the loads between the old nodes, which shows most in the rotations of the new ones.
-    miss = point.state.u - guess.u
     shift = largest_component(miss, len(mesh.points), 1 / mesh.topology.size, 0.0)
-    return point if max(shift, mesh.motion(miss) / 10) <= _NEAR * mesh.motion(guess.u) else None
-
-
-def imperfection_warnings(job: Job[Nonlinear] | Job[Path]) -> tuple[str, ...]:
-    if (given := job.spec.imperfection) is None:
-        return ()
-    source, found = job.earlier[given.analysis], []
-    mode = Wanted.by(given).pick(source.modes)
-    if not (given.members or source.job.spec.members) and mode.local:
-        found.append(f"the imperfection is {local_mode(mode)}")
-    if mode.twisting:
-        found.append(
-            "the imperfection is a twist in which the centroids hardly move, so its `amplitude` is taken as "
-            "the twist times the section's polar radius of gyration"
-        )
-    return tuple(found)
+    return point if max(shift, mesh.motion(miss) / 10) <= _NEAR * motion else None
 
 
 @dataclass(frozen=True)
@@ -197,7 +172,7 @@ class SecondOrderSolver:
         return begin_in_tension(ramp, factors, load.words or f"load {shown(load.name)}")
 
     def _system(self, mesh: Mesh) -> System:
-        return _imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
+        return imperfect_system(mesh, *self.imperfection) if self.imperfection else System(mesh)
 
     def start_on(self, mesh: Mesh, most: float = 0.01) -> tuple[Ramp, PathPoint, Solution | None]:
         """The ramp of `load`, its first point, and the solution under `initial`.

@@ -21,7 +21,7 @@ NOT_LOOSE = -2
 
 def geometric_matrix(first: FirstOrder, solution: Solution, loading: Loading) -> Matrix:
     _, matrix = first.system.linearise(GEOMETRIC, solution.state, loading, first=solution.balance)
-    return without_idle_skew(first.mesh, matrix)
+    return without_idle_skew(first.mesh, matrix, solution.balance.forces.ends)
 
 
 @dataclass(frozen=True)

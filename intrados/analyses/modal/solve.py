@@ -32,7 +32,7 @@ from intrados.fem.solvers.cross_bracing import slack_bracing_warnings
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
 from intrados.fem.solvers.estimate import EIGENVALUE, UNKNOWN
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.solvers.indicators import Vibrating
+from intrados.fem.solvers.indicators import Buckling, Guide, Vibrating
 from intrados.fem.solvers.refinement import (
     MANY_MODES,
     Indication,
@@ -161,7 +161,7 @@ def _eigenproblem(
 ) -> Eigenproblem:
     mesh, state, held = about.mesh, about.state, about.order == TANGENT
     _, stiffness = System(mesh).linearise(about.order, state, loading)
-    stiffness = without_idle_skew(mesh, stiffness)
+    stiffness = without_idle_skew(mesh, stiffness, about.ends)
     base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.active, loading)
     # A mode that only the regularisation of a constraint allows is far stiffer than this.
     ceiling = 1e7 * largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) / problem.mass
@@ -219,10 +219,13 @@ def _indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None
         return None
     softening = max(lowest.about.elastic_stiffness(lowest.vector) / lowest.factor, 1.0) if held else 1.0
     eigenvalues = found.proved and all(one.value in ("frequency", "period") for one in outputs)
-    sensitivity = EIGENVALUE if eigenvalues else UNKNOWN
-    return Indication(
-        [Vibrating(highest.mesh, held, highest.factor, found.inertia.values)], sensitivity.times(softening)
-    )
+    # An initial state has errors of its own, which the indicators do not bound.
+    sensitivity = EIGENVALUE._replace(needs_change=bool(held)) if eigenvalues else UNKNOWN
+    guides: list[Guide] = [Vibrating(highest.mesh, held, highest.factor, found.inertia.values)]
+    if held:  # a mode that twists under the held moments shears falsely, as one of buckling does
+        vectors = [one.vector / one.about.elastic_stiffness(one.vector) ** 0.5 for one in shapes if one]
+        guides += [held, Buckling(held, np.array(vectors))]
+    return Indication(guides, sensitivity.times(softening))
 
 
 def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: int) -> Division:

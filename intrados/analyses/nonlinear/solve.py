@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from typing import get_args
 
+from intrados.analyses.imperfection import imperfection_warnings, with_imperfection_error
 from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
-from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver, imperfection_warnings
+from intrados.analyses.second_order import (
+    SecondOrderResponse,
+    SecondOrderSolver,
+)
 from intrados.analyses.table import Cell, Table, heading
 from intrados.errors import SolveError
 from intrados.fem.results.response import Response, Side, cleaned, is_rounding, response_tree
@@ -66,5 +70,6 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
 
 def analyse(job: Job[Nonlinear]) -> NonlinearResult:
     found = SecondOrderSolver.of(job).solve(job.spec.neglect, job.outputs.values())
-    found = replace(found, warnings=found.warnings + imperfection_warnings(job))
+    error = with_imperfection_error(job, found.mesh_error)
+    found = replace(found, mesh_error=error, warnings=found.warnings + imperfection_warnings(job))
     return NonlinearResult(job=job, **{one.name: getattr(found, one.name) for one in fields(found)})

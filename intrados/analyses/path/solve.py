@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from intrados.analyses.imperfection import imperfection_warnings, with_imperfection_error
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.path.result import CriticalPoint, PathResult
-from intrados.analyses.second_order import SecondOrderSolver, imperfection_warnings
+from intrados.analyses.second_order import SecondOrderSolver
 from intrados.errors import SolveError
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.probes import probe_response
@@ -179,4 +180,5 @@ def analyse(job: Job[Path]) -> PathResult:
     result, error = refine(
         job.structure, division, spec.neglect, solve, probe, lambda r: [r.response.solution], indicate
     )
+    error = with_imperfection_error(job, error)
     return replace(result, mesh_error=error, warnings=result.warnings + imperfection_warnings(job))

@@ -75,9 +75,15 @@ def is_whole(mesh: Mesh, member: Ints) -> Bools:
 
 
 def follows_from_ends(mesh: Mesh, element: Ints, weights: Floats) -> Bools:
-    """[section] whether its values do, in first order. The twist of a beam that warps does not."""
+    """[section] whether its values do, in first order. The twist of a beam that warps does not.
+
+    Nor do the displacements of a beam with a multiplier, as a load on the element acts on that too.
+    """
     warps = np.array([family.warps for family in mesh.groups])[mesh.family[element]]
-    return np.asarray(~is_whole(mesh, mesh.member[element]) & ~(warps & weights[..., 6:].any(axis=(0, 2))))
+    needs_node = warps & weights[..., 6:].any(axis=(0, 2))
+    bends = mesh.topology.members.flexural[mesh.member[element]]
+    needs_node |= bends & (mesh.elements.multiplier[element] >= 0) & weights[..., 6:12].any(axis=(0, 2))
+    return np.asarray(~is_whole(mesh, mesh.member[element]) & ~needs_node)
 
 
 def _shifted(arm: Floats) -> Floats:

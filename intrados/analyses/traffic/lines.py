@@ -98,9 +98,10 @@ class InfluenceSolver:
         """[section] those at which this mesh cannot give the values. Some may be in very `short` elements."""
         between, element = self._between_nodes(sections), containing(self.mesh, sections)[0]
         out = between & bool(self.held) & np.logical_not(short)
-        if (warps := between & ~out & np.isin(element, self.mesh.warping_rows)).any():
-            weights = named_weights(self.structure, names, sections.some(warps))
-            out[warps] = ~functionals.follows_from_ends(self.mesh, element[warps], weights)
+        special = np.isin(element, self.mesh.warping_rows) | (self.mesh.elements.multiplier[element] >= 0)
+        if (asked := between & ~out & special).any():
+            weights = named_weights(self.structure, names, sections.some(asked))
+            out[asked] = ~functionals.follows_from_ends(self.mesh, element[asked], weights)
         return np.asarray(out)
 
     def for_ends(self, names: list[str], sections: Sections) -> "InfluenceSolver":

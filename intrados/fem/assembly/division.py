@@ -96,7 +96,7 @@ def first_guess(topology: Topology, loads: Iterable[Loads]) -> Division:
         return given
     member = topology.skeleton.segments.member
     # With shear strain, which a taper may have too, 2 and 4 elements can give the same wrong buckling load.
-    shears = members.compliance[:, 1:3].any(axis=1)
+    shears = members.compliance[:, 1] + members.compliance[:, 2] > 0
     shears[list(members.tapers)] = True
     least = 2 + shears[member]
     parts = np.where(given.automatic, least, given.parts)

@@ -150,9 +150,9 @@ class System:
         return (count <= 1).nonzero()[0], (count == 1).nonzero()[0]
 
     @property
-    def has_forks(self) -> bool:
-        """Whether some node is held about one axis alone."""
-        return len(self._spinning[1]) > 0
+    def forks(self) -> Ints:
+        """The nodes that are held about one axis alone."""
+        return self._spinning[1]
 
     def _turned(self, loading: Loading) -> Ints:
         """The nodes at which a moment from outside, applied or a reaction, can act on spins."""

@@ -266,9 +266,8 @@ def values_with_outputs(
     on_members = ((one.member, one.at, one.side) for one in outputs)
     places = [_place(response, m, at, side != "before") for m, at, side in on_members if m and at is not None]
     if places:
-        member, t, after = map(
-            np.concatenate, zip((member, t, after), zip(*places, strict=True), strict=True)
-        )
+        own, at, sides = zip(*places, strict=True)
+        member, t, after = np.append(member, own), np.append(t, at), np.append(after, sides)
     found = values_at(response.solution, member, t, after)
     count = len(found) - len(places)
     response._found.update(zip(places, found[count:].copy(), strict=True))

@@ -22,6 +22,7 @@ from intrados.fem.solvers.tangent import SPOILED, Tangent, on_support_axes
 from intrados.fem.solvers.unsymmetry import nonconservative, unsymmetric_by
 from intrados.model.limits import MAX_MODE_ELEMENTS
 from intrados.numerics.arrays import Floats, largest
+from intrados.numerics.factorisation import multiply
 from intrados.numerics.lanczos import MARGIN, Ritz, mixed, ritz_pairs
 from intrados.numerics.overflow import PastLimitError
 
@@ -36,17 +37,17 @@ class Eigenpairs(NamedTuple):
     vectors: Floats  # [mode, block, 6]
 
 
-def without_idle_skew(mesh: Mesh, matrix: Matrix) -> Matrix:
+def without_idle_skew(mesh: Mesh, matrix: Matrix, ends: Floats) -> Matrix:
     """Drops a skew part that cancels on the free degrees of freedom.
 
-    That of a pressure between two supports does.
+    That of a pressure between two supports does. It is measured against the forces at the elements' `ends`,
+    since the rest of the matrix grows without limit as they get shorter.
     """
     if matrix.skew is None:
         return matrix
-    symmetric, x = matrix._replace(skew=None), start_vector(mesh)
-    plain = symmetric.times(x)
-    sizes = [largest(mesh.free(y)[: len(mesh.points)] / mesh.scale) for y in (matrix.times(x) - plain, plain)]
-    return symmetric if sizes[0] <= 1e-7 * sizes[1] else matrix
+    pushed = multiply(matrix.pattern, matrix.skew, start_vector(mesh), -1.0)
+    size = largest(mesh.free(pushed)[: len(mesh.points)] / mesh.scale)
+    return matrix._replace(skew=None) if size <= 1e-6 * mesh.force(ends) * mesh.topology.size else matrix
 
 
 class Eigenproblem:

@@ -30,9 +30,10 @@ class Sensitivity(NamedTuple):
     first: float
     tested: float
     bounds: bool = False  # it is so sure that a piece may be halved several times at once
+    needs_change: bool = False  # but not so sure that it can overrule the last change
 
     def times(self, factor: float) -> "Sensitivity":
-        return Sensitivity(factor * self.first, factor * self.tested, self.bounds)
+        return self._replace(first=factor * self.first, tested=factor * self.tested)
 
 
 # An eigenvalue is out by no more than the stiffness. A force may be measured against a small fraction of the
@@ -72,7 +73,7 @@ class Estimate:
         self._indicators = indicators = errors.total[0]
         self._indicated = factors * indicators
         sure = self._indicated if sensitivity.bounds else np.maximum(factors, sensitivity.first) * indicators
-        return by_change if self._doubted else min(by_change, float(sure.max()))
+        return by_change if self._doubted or sensitivity.needs_change else min(by_change, float(sure.max()))
 
     def _by_change(self, changes: Floats) -> float:
         self.change, errors, before = largest(changes), changes / GAIN, self._errors

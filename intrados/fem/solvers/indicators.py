@@ -77,7 +77,8 @@ def _static_demand(solution: Solution, rows: Ints) -> Demand:
     arm = np.zeros(len(mesh.topology.members.names))
     if np.count_nonzero(loads.offset):
         np.maximum.at(arm, loads.member, np.hypot(*loads.offset.T))
-    return Demand(*found, arm[mesh.member[rows]])
+    length, pull, shear, bending, torque, load, turning = found
+    return Demand(length, pull, shear, bending, torque, load, turning, arm[mesh.member[rows]])
 
 
 def _buckling_demand(state: Buckling, rows: Ints) -> Demand:

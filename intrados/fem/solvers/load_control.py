@@ -90,7 +90,7 @@ class LoadControl:
         self._gaps: list[float] = []
         self._careful = self._polishing = False
         # A node held about one axis alone gathers a twist that depends on its route: long steps cut it short.
-        self._longest = 0.05 if ramp.system.has_forks and ramp.rotation(start.rate) > 1e-9 else 1.0
+        self._longest = 0.05 if len(ramp.system.forks) and ramp.rotation(start.rate) > 1e-9 else 1.0
 
     def run_ahead(self) -> PathPoint:
         """Take the `ordinary_steps`, if the ramp has any. Returns the point for the stepper to start at."""

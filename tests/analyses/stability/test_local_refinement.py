@@ -6,7 +6,7 @@ import tomllib
 import numpy as np
 import pytest
 from builders import ROOT
-from frames import beam, buckle, column, deform, frame, line, member, nodal, point, promised
+from frames import SLENDER, beam, buckle, column, deform, frame, line, member, nodal, point, promised
 
 import intrados
 from intrados.analyses.buckling.solve import BucklingSolver
@@ -82,6 +82,40 @@ def test_a_twisted_imperfection_grows_as_the_closed_form_says():
     result = deform(under_end_moments(0.8 * math.pi), imperfection={"amplitude": 1e-5})
     assert abs(result.value("uy", member="m", at=0.3)) == promised(4e-5 * math.sin(0.3 * math.pi))
     assert abs(result.value("rx", member="m", at=0.3)) == promised(4e-5 * math.pi * math.sin(0.3 * math.pi))
+
+
+def test_the_error_of_an_imperfect_state_counts_that_of_its_mode():
+    bent = {"type": "nonlinear", "load": "load", "imperfection": {"analysis": "modes", "amplitude": 1e-3}}
+    analyses = {"modes": {"type": "buckling", "load": "load"}, "bent": bent}
+    result = intrados.run(intrados.load(column() | {"analyses": analyses}))
+    assert result["bent"].mesh_error >= result["modes"].mesh_error > 0
+
+
+@pytest.mark.parametrize(("amplitude", "warned"), [(0.1, False), (0.2, True)])
+def test_an_imperfection_that_twists_a_member_far_is_warned_of(amplitude, warned):
+    """The mode's twist is pi times its sway."""
+    found = deform(under_end_moments(0.01), imperfection={"amplitude": amplitude}).warnings
+    assert any('twists member "m" by 0.63 rad' in one for one in found) == warned
+    assert sum("twists" in one for one in found) == warned
+
+
+def on_forks(*loads):
+    return beam(*FORKS, list(loads), plane=False, s={"A": 1e7, "Iy": 3, "Iz": 1, "J": 0.2})
+
+
+def test_the_twist_that_a_fork_gathers_is_not_taken_from_a_coarser_mesh():
+    structure, coarse = meshed(on_forks(line(fz=-10, fy=1), nodal("B", fx=-4)), 4)
+    solver = SecondOrderSolver(structure, load_set(structure, "load"))
+    fine = build_mesh(structure, as_given(structure).halved(5), ())
+    cold, warm = solver.solve_on(fine), solver.solve_on(fine, solver.solve_on(coarse))
+    assert warm.along("m").rx == pytest.approx(cold.along("m").rx, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("divisions", [8, 512])
+def test_a_slight_torque_about_a_fixed_axis_is_warned_of_on_any_mesh(divisions):
+    loads, keys = [nodal("B", fx=-1, mx=1e-4)], {"divisions": divisions}
+    model = beam("fixed", None, loads, keys=keys, plane=False, s=SLENDER | {"Iz": 2})
+    assert not buckle(model).proved
 
 
 def test_a_shaft_has_its_torsional_frequencies():
@@ -193,6 +227,14 @@ def test_indicators_that_a_change_has_contradicted_are_no_longer_trusted():
     assert estimate.halvings(5, False).tolist() == [1, 0]
     assert updated(estimate, 1.1, [1e-4, 1e-5], EIGENVALUE) > 0.01
     assert estimate.halvings(5, False).all()
+
+
+def test_indicators_do_not_overrule_a_change_where_an_initial_state_has_errors_of_its_own():
+    for needs_change, error in ((False, 2e-5), (True, 0.005 / 2.5)):
+        estimate, sensitivity = Estimate(5e-4), EIGENVALUE._replace(needs_change=needs_change)
+        updated(estimate, 1.0, [1e-2], sensitivity)
+        estimate.halvings(5, False)
+        assert updated(estimate, 1.005, [1e-5], sensitivity) == pytest.approx(error)
 
 
 def test_the_false_shear_of_a_twisting_beam_is_refined_away():

@@ -225,6 +225,17 @@ def test_values_inside_an_element_are_those_of_the_governing_load_as_a_plain_cas
         assert_close(list(found.concurrent.values()), [plain.value(one, **place) for one in FORCES], 1e-5)
 
 
+@pytest.mark.parametrize("value", ["ux", "uz"])
+@pytest.mark.parametrize("extreme", ["min", "max"])
+def test_displacements_inside_an_arch_that_cannot_shorten_are_those_of_a_plain_case(value, extreme):
+    tree = span(HINGED, line(fz=-1), end=(20, 0, 0), axis=parabola(4), divisions=1)
+    tree["analyses"] = {"linear": {"type": "linear", "neglect": ["axial"]}}
+    found = worst(moving(tree, {"axles": [100]}, neglect=["axial"]), value, extreme, member="beam", at=0.3)
+    assert found.value == pytest.approx(
+        replayed(tree, found.loads).value(value, member="beam", at=0.3), rel=1e-5
+    )
+
+
 def test_an_envelope_inside_one_element_is_the_closed_form():
     """One axle on a simple span: P a b / L, and the shears P b / L and -P a / L."""
     result = moving(simple(50), {"axles": [10]})
