@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from intrados.elements.family import ELASTIC, GEOMETRIC
+from intrados.fem.assembly.load_line import LoadLine
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.system import Matrix
 from intrados.fem.solvers.cross_bracing import nearly_taut, opposed_pairs
@@ -43,8 +44,12 @@ class Loaded:
     def under_growing(self) -> Solution:
         return self.first.solve(*self.growing, self.active)
 
+    @cached_property
+    def _line(self) -> LoadLine:
+        return LoadLine(self.held[1], self.growing[1])
+
     def at(self, factor: float) -> Loading:
-        return self.held[1].plus(factor, self.growing[1])
+        return self._line.at(factor)
 
     def solved_at(self, factor: float) -> tuple[Solution, Loading]:
         u, loading = factor * self.under_growing.state.u, self.at(factor)

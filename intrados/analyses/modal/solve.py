@@ -223,8 +223,11 @@ def _indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None
     sensitivity = EIGENVALUE._replace(needs_change=bool(held)) if eigenvalues else UNKNOWN
     guides: list[Guide] = [Vibrating(highest.mesh, held, highest.factor, found.inertia.values)]
     if held:  # a mode that twists under the held moments shears falsely, as one of buckling does
-        vectors = [one.vector / one.about.elastic_stiffness(one.vector) ** 0.5 for one in shapes if one]
-        guides += [held, Buckling(held, np.array(vectors))]
+        vectors, squares = map(
+            np.array, zip(*((one.vector, one.factor) for one in shapes if one), strict=True)
+        )
+        stiffness = squares * np.einsum("mbi,mbi->m", vectors, found.inertia.times(vectors))
+        guides += [held, Buckling(held, vectors / np.sqrt(stiffness)[:, None, None])]
     return Indication(guides, sensitivity.times(softening))
 
 

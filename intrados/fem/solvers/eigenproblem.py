@@ -109,15 +109,17 @@ class Eigenproblem:
                 return 0.0
             x /= growth
         positive = np.sum(x[:nodes] * last[:nodes] * scale**2) > 0
+        guessed = np.inf
         if self._guess is not None:
             low, high = self._guess.factors[[0, -1]] - self._origin
-            if (high < _CLOSE * low or not positive) and 0.5 / growth < low < self._highest:
-                self._move_shift(0.95 * low, tries=1)
+            worth = (high < _CLOSE * low or not positive) and 0.5 / growth < low < self._highest
+            if worth and self._move_shift(0.95 * low, tries=1):
+                guessed = 1.1 * low
         if positive:
             return 1 / growth
-        # The size is the first rung of this ladder that has a factor below it, whatever the guess.
+        # The size is the first rung of this ladder that has a factor below it, or is clear above the guess.
         shift = 0.5 / growth
-        while shift <= self._shift or self._move_shift(shift, tries=1):
+        while shift <= self._shift or (shift < guessed and self._move_shift(shift, tries=1)):
             if (shift := 4 * shift) > self._highest:
                 return 0.0
         return shift
