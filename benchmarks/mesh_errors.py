@@ -1,7 +1,8 @@
 """python -m benchmarks.mesh_errors [examples] [jobs] [frames]: the true error of each automatic mesh.
 
 The true answer is taken from the same run with every element halved, whatever its error indicator, until
-the change is 25 times smaller than is usually allowed. The exit status is 1 if an error passes the promise.
+the change is 25 times smaller than is usually allowed, or rounding begins to show. The exit status is 1 if an
+error passes the promise.
 """
 
 import argparse
@@ -40,6 +41,13 @@ def _by_change(estimate: Estimate, probe: Probe, *_: object, update: Any = Estim
     return float(update(estimate, probe, None, UNKNOWN))
 
 
+def _until_rounding(meshes: Any, *arguments: Any, error: Any = refinement._Meshes.error) -> float | None:
+    """Rounding grows sixteenfold with each halving. Once that shows, a finer mesh is only worse."""
+    found: float | None = error(meshes, *arguments)
+    before, last = (np.inf, np.inf, *meshes.changes)[-2:]
+    return last if found and 8 * before < last < _FINE else found
+
+
 def _values(result: Any) -> tuple[Floats, Floats]:
     """What the promise covers, and the sizes that its errors are measured against."""
     outputs = list(result.job.outputs.values())
@@ -64,6 +72,7 @@ def finely() -> Iterator[None]:
     with (
         mock.patch.multiple(refinement, _AIM=_FINE, _ROOM=_MOST),
         mock.patch.object(Estimate, "update", _by_change),
+        mock.patch.object(refinement._Meshes, "error", _until_rounding),
     ):
         yield
 
