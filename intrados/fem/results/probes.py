@@ -67,12 +67,17 @@ def stations(mesh: Mesh) -> tuple[Ints, Floats, Bools]:
 
 
 def probe_response(
-    solution: Solution, outputs: list[Output], found: list[float], every: Floats | None = None
+    solution: Solution,
+    outputs: list[Output],
+    found: list[float],
+    every: Floats | None = None,
+    *,
+    critical: bool = False,
 ) -> Probe:
     """Every value at stations along each segment, measured against its largest there; and the named outputs.
 
     A value that is slight beside the same one elsewhere, or beside its kind, is measured against those.
-    `every` has the values at the `stations`, if the caller has them.
+    `every` has the values at the `stations`, if the caller has them. A `critical` state magnifies rounding.
     """
     mesh = solution.mesh
     every = values_at(solution, *stations(mesh)) if every is None else every
@@ -87,7 +92,7 @@ def probe_response(
     force_noise = 1e-11 * stiffest * pure[1].max() + 1e-300
     # So they are once a load is taken off again, in proportion to those that it caused.
     force_noise += max(1e-6 * solution.system.earlier_force - 1e-5 * pure[0].max(), 0.0)
-    noise = np.array([[force_noise], [1e-7]])
+    noise = np.array([[force_noise], [1e-5 if critical else 1e-7]])
     slight = (np.maximum(1e-3 * kinds, 1e-5 * pure.max(axis=1, keepdims=True) + noise) / per).ravel()
     sizes = np.maximum(sizes, np.maximum(0.05 * sizes.max(axis=0), slight))
     least = np.maximum(slight, 0.002 * sizes.max(axis=(0, 1)))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from scipy.sparse.linalg import SuperLU
 
 SPOILED = 0.1  # a `rounding_error` past which the signs of the pivots mean nothing
+_MOST_INSPECTED = 50  # negative pivots; a state with more counts as buckled, as its modes take long to find
 _ITERATIONS, _SLIGHT = 4, 0.25
 
 
@@ -114,7 +115,7 @@ class Tangent:
     @cached_property
     def _nearest(self) -> Complex:
         """The eigenvalues nearest zero, where the pivots do not tell their signs."""
-        if self._skew is None or not self.indefinite:
+        if self._skew is None or not self.indefinite or self.indefinite > _MOST_INSPECTED:
             return np.empty(0, dtype=np.complex128)
         inverses, _ = self.softest(self.indefinite + 6)
         found = 1 / inverses[inverses != 0]
@@ -156,7 +157,7 @@ class Tangent:
         ones. No neighbouring equilibrium arises on the way, so that is possible flutter and not buckling. A
         pair that turns negative together with the symmetric part has passed so near zero that it counts.
         """
-        if self._skew is None or not self.indefinite:
+        if self._skew is None or not self.indefinite or self.indefinite > _MOST_INSPECTED:
             return
         radius = _common_radius(self._nearest, earlier._nearest)
         (negative, real), (was_negative, was_real) = self._negative(radius), earlier._negative(radius)

@@ -139,6 +139,7 @@ def test_inextensible_arch_bifurcates_without_having_moved():
     path = follow(arc(2, "pinned", "pinned", [line(fz=-1, axes="local", follower=True)]), neglect=["axial"])
     assert path.limit == promised(pi**2 - 1)
     assert kinds(path) == ["bifurcation"]
+    assert path.elements <= 24  # its rotations are rounding, which no mesh settles
 
 
 @pytest.mark.parametrize("angle", [0.05, 1, -2.8])
