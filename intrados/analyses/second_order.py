@@ -15,7 +15,7 @@ from intrados.fem.assembly.interpolation import interpolated, same_elements
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.measures import largest_component
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.system import System
+from intrados.fem.assembly.system import State, System
 from intrados.fem.results.handover import begin_in_tension, ramp_from
 from intrados.fem.results.probes import probe_response, probed_segments, stations
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of, values_with_outputs
@@ -41,6 +41,7 @@ from intrados.numerics.arrays import largest
 _RESOLVED = 0.01  # an error indicator under which a finer mesh follows much the same path
 _NEAR = 0.05  # of the displacement: how far from the state on a coarser mesh that on a finer one may lie
 _DRIFT = 1e-5  # of the displacement: a twist gathered by a fork that is too slight for its route to matter
+_FAR_TURNED, _AMPLE_STEPS = 0.2, 200  # radians at a fork, beyond which it takes so many steps to follow
 _Reached = tuple[Ramp, PathPoint, Solution | None]  # the ramp of the load, its end, and the initial state
 
 
@@ -118,6 +119,27 @@ class SecondOrderResponse(Response):
         return find(output.value, **place_of(output))
 
 
+def _gathered_twist(ramp: Ramp, state: State) -> float:
+    """A fork holds each small rotation and not their product, so it gathers a twist on its route."""
+    if not len(forks := ramp.system.forks):
+        return 0.0
+    spins = state.u[forks, 3:]
+    return largest(rotations.to_vector(state.quaternions[forks], spins) - spins)
+
+
+def _fork_warnings(ramp: Ramp, state: State, steps: int | None) -> tuple[str, ...]:
+    if (steps or 0) >= _AMPLE_STEPS or not (twist := _gathered_twist(ramp, state)):
+        return ()
+    u = state.u - ramp.system.imperfect.state.u if ramp.system.imperfect else state.u
+    if (turned := largest(u[ramp.system.forks, 3:])) < _FAR_TURNED or twist < 10 * _DRIFT * turned:
+        return ()
+    return (
+        f"a support that holds just one rotation has gathered a twist of {twist:.2g} rad, which depends on "
+        "the load steps, so twists may be a few per cent out. Check them by a nonlinear analysis with "
+        f"steps = {_AMPLE_STEPS}",
+    )
+
+
 def _near(ramp: Ramp, factor: float, coarser: Solution) -> PathPoint | None:
     mesh = ramp.mesh
     guess = interpolated(coarser.mesh, coarser.state, coarser.balance.forces.basic, mesh)
@@ -125,11 +147,8 @@ def _near(ramp: Ramp, factor: float, coarser: Solution) -> PathPoint | None:
     if point is None or point.tangent.indefinite != 0 or point.strayed:
         return None
     miss, motion = point.state.u - guess.u, mesh.motion(guess.u)
-    if len(forks := ramp.system.forks):
-        # A fork holds each small rotation and not their product, so its twist depends on the route taken.
-        spins = point.state.u[forks, 3:]
-        if largest(rotations.to_vector(point.state.quaternions[forks], spins) - spins) > _DRIFT * motion:
-            return None
+    if _gathered_twist(ramp, point.state) > _DRIFT * motion:
+        return None
     # The guess leaves out the loads between the old nodes, which shows most in the rotations of the new ones.
     shift = largest_component(miss, len(mesh.points), 1 / mesh.topology.size, 0.0)
     return point if max(shift, mesh.motion(miss) / 10) <= _NEAR * motion else None
@@ -222,6 +241,7 @@ class SecondOrderSolver:
         solution = ramp.accept(point)
         warnings += stability_warnings(ramp, point) + rounding_warnings(point)
         warnings += coarse_warnings(solution) + swing_warnings(solution)
+        warnings += _fork_warnings(ramp, point.state, self.steps)
         staged = self.load.start or (self.initial and self.initial.start)
         return SecondOrderResponse(
             self.structure,

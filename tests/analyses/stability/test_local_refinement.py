@@ -111,6 +111,13 @@ def test_the_twist_that_a_fork_gathers_is_not_taken_from_a_coarser_mesh():
     assert warm.along("m").rx == pytest.approx(cold.along("m").rx, rel=1e-9, abs=1e-12)
 
 
+@pytest.mark.parametrize(("down", "steps", "warned"), [(1, None, True), (1, 200, False), (0, None, False)])
+def test_a_large_twist_that_a_fork_gathers_is_warned_of(down, steps, warned):
+    model = on_forks(line(fz=-20 * down, fy=1), nodal("B", fx=-4))
+    found = deform(model, **{"steps": steps} if steps else {}).warnings
+    assert any("has gathered a twist" in one for one in found) == warned
+
+
 @pytest.mark.parametrize("divisions", [8, 512])
 def test_a_slight_torque_about_a_fixed_axis_is_warned_of_on_any_mesh(divisions):
     loads, keys = [nodal("B", fx=-1, mx=1e-4)], {"divisions": divisions}
