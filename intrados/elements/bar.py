@@ -1,7 +1,5 @@
 """The bar element: a truss member or a cable, straight between its nodes. Only its first v and q count."""
 
-import math
-
 import numpy as np
 
 from intrados.elements.arguments import Unnamed, named, unnamed
@@ -24,7 +22,7 @@ from intrados.geometry.quadrature import POINTS, RUNNING, WEIGHTS, Samples
 from intrados.numerics import arrays, vectors
 from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix, unit
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, plus, put, scale, store
+from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, magnitude, plus, put, scale, store
 
 # Of its stiffness, that a slack cable leaves in the matrix and not in the forces. A node that has only slack
 # cables and no load may lie anywhere, and would make the matrix singular.
@@ -34,11 +32,11 @@ _TRACE = 1e-10
 @helper
 def stretch(order: int, chord: Vec, translation: Vec) -> tuple[float, float, Vec]:
     """Elongation, length and direction of a bar whose ends have the relative `translation`."""
-    rest = math.sqrt(dot(chord, chord))
+    rest = magnitude(chord)
     if order != TANGENT:
         return dot(chord, translation) / rest, rest, scale(1 / rest, chord)
     span = plus(chord, 1.0, translation)
-    length = math.sqrt(dot(span, span))
+    length = magnitude(span)
     return (
         (2 * dot(chord, translation) + dot(translation, translation)) / (length + rest),
         length,
@@ -94,7 +92,7 @@ def _lump(out: ElementLoads, rows: Ints, samples: Samples, given: Densities) -> 
     """What the ends of a bar take: by the lever rule across it, and by stiffness along it."""
     for e in range(len(rows)):
         chord, lever = head(samples.chord[e]), out.lever[rows[e], 0]
-        length = math.sqrt(dot(chord, chord))
+        length = magnitude(chord)
         along, flexibility, elongation = scale(1 / length, chord), 0.0, 0.0
         total = moment = (0.0, 0.0, 0.0)
         for p in range(samples.first[e], samples.first[e + 1]):

@@ -33,9 +33,9 @@ from intrados.numerics.blocks import scratch
 from intrados.numerics.compiled import helper, kernel
 from intrados.numerics.overflow import OUT_OF_RANGE
 from intrados.numerics.packs import LANES, read, write
+from intrados.numerics.quaternions import Quaternion, moved_by, rotated_by, turned
 from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
 
-Quaternion = tuple[float, Vec]
 TAUT = 2.0  # an element's length times sqrt(N / EI), beyond which its cubic shape cannot follow its bending
 # Even steps find the shape from the strains, and odd ones the forces on that shape.
 _SECOND_ORDER_STEPS, _FIRST_ORDER_STEPS = (0, 8), (1, 3)
@@ -79,29 +79,6 @@ def _between(rates: Floats, length: Floats, whole: float, ends: Floats, even: Fl
 
 
 @helper
-def _moved_by(q: Quaternion, a: Vec) -> Vec:
-    twice = scale(2.0, cross(q[1], a))
-    return plus(cross(q[1], twice), q[0], twice)
-
-
-@helper
-def _rotate(q: Quaternion, a: Vec) -> Vec:
-    return plus(a, 1.0, _moved_by(q, a))
-
-
-@helper
-def _rotated(frame: Quaternion, phi: Vec) -> Quaternion:
-    s = dot(phi, phi) / 4
-    if s < 1e-3:
-        w = 1 - s * (1 / 2 - s * (1 / 24 - s * (1 / 720)))
-        v = scale(1 / 2 - s * (1 / 12 - s * (1 / 240 - s * (1 / 10080))), phi)
-    else:
-        half = math.sqrt(s)
-        w, v = math.cos(half), scale(math.sin(half) / (2 * half), phi)
-    return frame[0] * w - dot(frame[1], v), plus(plus(cross(frame[1], v), frame[0], v), w, frame[1])
-
-
-@helper
 def _load(given: Densities, p: int, g: int, q: Quaternion, grown: float) -> tuple[Vec, Vec]:
     """Force, and moment about the axis, on a section that has rotated by q."""
     if not len(given.loads):
@@ -110,10 +87,10 @@ def _load(given: Densities, p: int, g: int, q: Quaternion, grown: float) -> tupl
     for j in range(3 if len(given.levers) else 0):
         unit = (1.0 * (j == 0), 1.0 * (j == 1), 1.0 * (j == 2))
         arm = given.levers[0, p, g, 0, j], given.levers[0, p, g, 1, j], given.levers[0, p, g, 2, j]
-        couple = plus(couple, 1.0, cross(_rotate(q, arm), unit))
+        couple = plus(couple, 1.0, cross(rotated_by(q, arm), unit))
     if len(given.loads) > 1:
         follower, following = load_at(given, 1, p, g)
-        return plus(force, grown, _rotate(q, follower)), plus(couple, grown, _rotate(q, following))
+        return plus(force, grown, rotated_by(q, follower)), plus(couple, grown, rotated_by(q, following))
     return force, couple
 
 
@@ -186,9 +163,9 @@ def _integrate(out: Interior, samples: Samples, rods: Rods, rates: Floats, first
                         gamma, swing = to_global(samples.axes[p, g], local), cross(phi, t)
                         motion[p, g, 3], motion[p, g, 4], motion[p, g, 5] = phi
                         if finite:
-                            q = _rotated(frame, phi)
+                            q = turned(frame, phi)
                             rotated[p, g, 0], (rotated[p, g, 1], rotated[p, g, 2], rotated[p, g, 3]) = q
-                            swing = _moved_by(q, plus(t, 1.0, gamma))
+                            swing = moved_by(q, plus(t, 1.0, gamma))
                         put(rates[p - lo, g], scale(samples.length[p, g], plus(gamma, 1.0, swing)))
                 _between(rates, length, whole, known[1], even)
                 for p in range(lo, hi):
@@ -213,7 +190,7 @@ def _integrate(out: Interior, samples: Samples, rods: Rods, rates: Floats, first
                     m = plus(tail(rates[p - lo, g]), 1.0, cross(n, arm))
                     if finite:
                         back = -rotated[p, g, 0], (rotated[p, g, 1], rotated[p, g, 2], rotated[p, g, 3])
-                        n, m = _rotate(back, n), _rotate(back, m)
+                        n, m = rotated_by(back, n), rotated_by(back, m)
                     n, m = to_local(samples.axes[p, g], n), to_local(samples.axes[p, g], m)
                     c = rods.compliance[p, g]
                     store(wrench[p, g], n, m)

@@ -12,7 +12,7 @@ import numpy as np
 from intrados.geometry.curves import Curve, Line
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys, norm
 from intrados.numerics.compiled import kernel
-from intrados.numerics.vectors import cross, dot, head, plus, put, scale
+from intrados.numerics.vectors import cross, dot, head, magnitude, plus, put, scale
 
 NO_KEYS = keys(np.empty(0), np.empty(0))
 
@@ -128,7 +128,7 @@ def _set_axis(
             axes = out.axes[row, g]
             if curved[row] or g == 0:
                 rate, side = head(shapes[1, row, g]) if curved[row] else head(along[m]), head(across[m])
-                speed = math.sqrt(dot(rate, rate))
+                speed = magnitude(rate)
                 x = rate[0] / speed, rate[1] / speed, rate[2] / speed
                 normal = cross(x, side)
                 y, z = plus(scale(cosine, side), sine, normal), plus(scale(cosine, normal), -sine, side)

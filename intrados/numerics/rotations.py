@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from intrados.numerics import vectors
 from intrados.numerics.arrays import Floats, cross, dot, norm
-from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, head, put, scale
+from intrados.numerics.compiled import kernel
+from intrados.numerics.quaternions import nearest_vector, quaternion
+from intrados.numerics.vectors import head, put
 
 
 def identity(count: int) -> Floats:
@@ -21,20 +21,10 @@ def from_vector(rotation: Floats) -> Floats:
     return np.concatenate([np.cos(half), rotation * np.sinc(half / np.pi) / 2], axis=-1)
 
 
-@helper
-def nearest_vector(w: float, v: Vec, near: Vec) -> Vec:
-    """As `to_vector`, for one quaternion."""
-    sine, far = math.sqrt(vectors.dot(v, v)), math.sqrt(vectors.dot(near, near))
-    angle, axis = 2 * math.atan2(sine, w), scale(1 / sine if sine > 0 else 1.0, v)
-    if sine < 1e-9 and far > math.pi:  # a whole revolution defines no axis
-        axis = scale(1 / far, near)
-    return scale(angle + math.tau * np.rint((vectors.dot(near, axis) - angle) / math.tau), axis)
-
-
 @kernel
 def _set_vectors(near: Floats, q: Floats) -> None:
     for n in range(len(q)):
-        put(near[n], nearest_vector(q[n, 0], head(q[n, 1:]), head(near[n])))
+        put(near[n], nearest_vector(quaternion(q[n]), head(near[n])))
 
 
 def to_vector(q: Floats, near: Floats) -> Floats:

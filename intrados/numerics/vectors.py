@@ -1,5 +1,7 @@
 """Vectors in space for kernels, as tuples that stay in registers."""
 
+import math
+
 from intrados.numerics.arrays import Floats
 from intrados.numerics.compiled import helper
 
@@ -31,6 +33,11 @@ def put(out: Floats, a: Vec) -> None:
 @helper
 def dot(a: Vec, b: Vec) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@helper
+def magnitude(a: Vec) -> float:
+    return math.sqrt(dot(a, a))
 
 
 @helper

@@ -7,10 +7,7 @@ from typing import get_args
 from intrados.analyses.imperfection import imperfection_warnings, with_imperfection_error
 from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
-from intrados.analyses.second_order import (
-    SecondOrderResponse,
-    SecondOrderSolver,
-)
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.table import Cell, Table, heading
 from intrados.errors import SolveError
 from intrados.fem.results.response import Response, Side, cleaned, is_rounding, response_tree

@@ -162,10 +162,8 @@ def analyse(job: Job[Path]) -> PathResult:
     def probe(result: PathResult) -> Probe:
         passed = [point.factor for point in result.critical_points][: None if spec.until else 1] or [0.0]
         factors, solution = np.array([result.factor, passed[0], passed[-1]]), result.response.solution
-        found, critical = (
-            [result.read(output) for output in outputs],
-            bool(result.critical_points and not spec.until),
-        )
+        found = [result.read(output) for output in outputs]
+        critical = bool(result.critical_points and not spec.until)
         values, sizes = probe_response(solution, outputs, found, critical=critical)
         if not spec.until and any(warning.startswith(LEANS) for warning in result.warnings):
             # Each mesh may lean on other cables, so only the critical load and the outputs can settle.

@@ -96,9 +96,7 @@ def beam_errors(
     demands = np.empty((len(demand) - 1, len(member)))
     for row, own in zip(demands, demand[:-1], strict=True):
         row[:] = own
-    compliances, opens = (
-        np.array([stretch, shear, twist, bend]),
-        _open_sections(members, member, t, demand, neglect),
-    )
+    compliances = np.array([stretch, shear, twist, bend])
+    opens = _open_sections(members, member, t, demand, neglect)
     _set_errors(out, demands, compliances, _sags(members, member, t), opens, cubic_twist)
     return out

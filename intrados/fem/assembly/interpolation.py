@@ -8,8 +8,9 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
 from intrados.numerics import arrays
 from intrados.numerics.arrays import Floats, Ints, keys
-from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, cross, dot, head, plus, put, scale, store, tail
+from intrados.numerics.compiled import kernel
+from intrados.numerics.quaternions import product, quaternion, rotated_by, turned, undone
+from intrados.numerics.vectors import cross, dot, head, plus, scale, store, tail
 
 _SMALL = 1e-6  # radians
 
@@ -18,12 +19,6 @@ def _parents(coarse: Mesh, fine: Mesh) -> Ints:
     """For each element of `fine`, the one of `coarse` that holds its middle."""
     of_members = coarse.starts.searchsorted(keys(fine.member, (fine.span[:, 0] + fine.span[:, 1]) / 2)) - 1
     return np.concatenate([of_members, np.arange(len(coarse.member), len(coarse.elements.nodes))])
-
-
-@helper
-def _rotated(w: float, v: Vec, a: Vec) -> Vec:
-    twice = scale(2.0, cross(v, a))
-    return plus(a, 1.0, plus(cross(v, twice), w, twice))
 
 
 @kernel
@@ -42,30 +37,21 @@ def _set_between(
     Each point has the `nodes` and the chord of its element, and an `arm` from the first of those nodes.
     """
     for n in range(len(u)):
-        first, second, start, end = (
-            old_u[nodes[n, 0]],
-            old_u[nodes[n, 1]],
-            old_q[nodes[n, 0]],
-            old_q[nodes[n, 1]],
-        )
-        chord, x = head(chords[n]), fraction[n]
-        last, w = (end[1], end[2], end[3]), start[0] + end[0]
-        v = plus((start[1], start[2], start[3]), 1.0, last)
+        first, second, chord, x = old_u[nodes[n, 0]], old_u[nodes[n, 1]], head(chords[n]), fraction[n]
+        start, end = quaternion(old_q[nodes[n, 0]]), quaternion(old_q[nodes[n, 1]])
+        w, v = start[0] + end[0], plus(start[1], 1.0, end[1])
         per = 1 / math.sqrt(w * w + dot(v, v))
-        w, v = per * w, scale(per, v)
+        frame = per * w, scale(per, v)
         moved, spun = plus(head(second), -1.0, head(first)), plus(tail(second), -1.0, tail(first))
-        d = plus(_rotated(-w, v, plus(chord, 1.0, moved)), -1.0, chord)
-        theta = scale(4.0, plus(plus(cross(last, v), w, last), -end[0], v))
+        d = plus(rotated_by(undone(frame), plus(chord, 1.0, moved)), -1.0, chord)
+        theta = scale(4.0, product(undone(frame), end)[1])
         swing, bulge = scale(1 / dot(chord, chord), cross(chord, d)), x * (1 - x)
         phi, offset = plus(scale(x - 0.5, theta), 6 * bulge, swing), plus(head(arm[n]), -x, chord)
         bow = cross(plus(scale(2 * x - 1, swing), -0.5, theta), chord)
         bent = plus(plus(offset, 1.0, cross(phi, offset)), bulge, bow)
-        translation = plus(plus(head(first), x, moved), 1.0, plus(_rotated(w, v, bent), -1.0, offset))
-        store(u[n], translation, plus(plus(tail(first), x, spun), 6 * bulge, _rotated(w, v, swing)))
-        angle = math.sqrt(dot(phi, phi))
-        cosine, sine = math.cos(angle / 2), scale(math.sin(angle / 2) / angle if angle else 0.5, phi)
-        q[n, 0] = w * cosine - dot(v, sine)
-        put(q[n, 1:], plus(plus(cross(v, sine), w, sine), cosine, v))
+        translation = plus(plus(head(first), x, moved), 1.0, plus(rotated_by(frame, bent), -1.0, offset))
+        store(u[n], translation, plus(plus(tail(first), x, spun), 6 * bulge, rotated_by(frame, swing)))
+        q[n, 0], (q[n, 1], q[n, 2], q[n, 3]) = turned(frame, phi)
 
 
 def same_elements(coarse: Mesh, fine: Mesh) -> bool:

@@ -4,7 +4,7 @@ import math
 
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, dot, head, plus, scale
+from intrados.numerics.vectors import Vec, dot, head, magnitude, plus, scale
 
 _KINK = 0.003  # radians
 _MUCH = 0.02  # of the greatest motion of a chord
@@ -87,7 +87,7 @@ def inspect_step(
     most, deviates, soft = 0.0, False, False
     for e in range(len(lengths)):
         moved = _chord_change(step, nodes[e])
-        motion = math.sqrt(dot(moved, moved)) / lengths[e]
+        motion = magnitude(moved) / lengths[e]
         most = max(most, motion)
         for end in range(2):
             near[nodes[e, end]] = max(near[nodes[e, end]], motion)
@@ -99,7 +99,7 @@ def inspect_step(
             scale(stride * per, _chord_change(after, pair)),
         )
         beside = min(_KINK, 0.25 * max(near[pair[0]], near[pair[1]]))
-        allowed = 0.5 * math.sqrt(dot(moved, moved)) + (_KINK if kinked else beside + 1e-4 * most + 1e-7)
+        allowed = 0.5 * magnitude(moved) + (_KINK if kinked else beside + 1e-4 * most + 1e-7)
         for miss in (plus(moved, -1.0, first), plus(moved, -1.0, last)):
             deviates |= dot(miss, miss) > allowed * allowed
         soft |= not kinked and _is_soft_spot(moved, first, last, most)

@@ -18,8 +18,8 @@ from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 from intrados.numerics.compiled import kernel
-from intrados.numerics.rotations import nearest_vector
-from intrados.numerics.vectors import cross, dot, head, plus, store, tail
+from intrados.numerics.quaternions import nearest_vector, product, quaternion, undone
+from intrados.numerics.vectors import head, store, tail
 
 SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])  # from the wrench on the face that looks along +x
 BIMOMENT, SAINT_VENANT, WARPING_TORQUE, WIDTH = 12, 13, 14, 15
@@ -103,11 +103,10 @@ def _set_motions(out: Floats, motion: Floats, rotated: Floats, at_rest: Floats) 
         for g in range(POINTS):
             rotation = tail(motion[p, g])
             if len(rotated):
-                w, v = rotated[p, g, 0], head(rotated[p, g, 1:])
+                q = quaternion(rotated[p, g])
                 if len(at_rest):
-                    w0, v0 = at_rest[p, g, 0], head(at_rest[p, g, 1:])
-                    w, v = w * w0 + dot(v, v0), plus(plus(cross(v0, v), w0, v), -w, v0)
-                rotation = nearest_vector(w, v, rotation)
+                    q = product(q, undone(quaternion(at_rest[p, g])))
+                rotation = nearest_vector(q, rotation)
             store(out[p, g, 6:], head(motion[p, g]), rotation)
 
 

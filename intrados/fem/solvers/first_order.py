@@ -33,7 +33,6 @@ class FirstOrder:
         self.system = System(self.mesh)
         self.warnings: dict[str, None] = {}
         self._play = np.zeros(len(mesh.unilateral), dtype=bool)
-        self._factorised: tuple[Floats, Tangent] | None = None
         shared = len(mesh.pattern.column) <= _MOST_SHARED
         self._factors = self.mesh.elastic_factors if shared else Recent[Factor](1)
 
@@ -53,10 +52,8 @@ class FirstOrder:
         return tangent.factor
 
     def tangent(self, active: Floats, loading: Loading) -> Tangent:
-        if self._factorised is None or not np.array_equal(self._factorised[0], active):
-            factor = self._factors.get(active.tobytes(), lambda: self._factorise(active, loading))
-            self._factorised = active, Tangent(self.mesh, factor)
-        return self._factorised[1]
+        factor = self._factors.get(active.tobytes(), lambda: self._factorise(active, loading))
+        return Tangent(self.mesh, factor)
 
     def balance(self, loading: Loading, active: Floats) -> Balance:
         """The solution with these factors on the elements' stiffness, refined until only rounding is left."""

@@ -1,6 +1,5 @@
 """The error indicators of a mesh's elements under the forces of some states, gathered by piece."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,8 +13,8 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.topology import Topology
 from intrados.numerics import vectors
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, keys, largest, norm
-from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.vectors import Vec, cross, head, plus, scale, tail
+from intrados.numerics.compiled import kernel
+from intrados.numerics.vectors import cross, head, magnitude, plus, scale, tail
 
 _OWN_MASS = 1 / 6 + 2 * 9 / 70  # of an element's mass: the trace of the translations between its two nodes
 _OWN_POLAR = 9 / 70  # likewise for its twist, which gives this if it is cubic and more if it is linear
@@ -44,26 +43,19 @@ class Buckling(NamedTuple):
 Guide = Solution | Vibrating | Buckling
 
 
-@helper
-def _size(a: Vec) -> float:
-    return math.sqrt(vectors.dot(a, a))
-
-
 @kernel
 def _set_static(out: Floats, rows: Ints, nodes: Ints, chords: Floats, u: Floats, ends: Floats) -> None:
     """The first seven fields of `Demand`, as rows. `u` is empty in first order."""
     for i, e in enumerate(rows):
         chord = head(chords[e])
-        length = _size(chord)
+        length = magnitude(chord)
         if len(u):
             chord = plus(plus(chord, 1.0, head(u[nodes[e, 1]])), -1.0, head(u[nodes[e, 0]]))
-        along, first, last = scale(1 / _size(chord), chord), ends[e, 0], ends[e, 1]
-        load, torques = (
-            _size(plus(head(first), 1.0, head(last))),
-            (vectors.dot(tail(first), along), vectors.dot(tail(last), along)),
-        )
-        shear = max(_size(cross(head(first), along)), _size(cross(head(last), along)))
-        bending = max(_size(cross(tail(first), along)), _size(cross(tail(last), along)))
+        along, first, last = scale(1 / magnitude(chord), chord), ends[e, 0], ends[e, 1]
+        load = magnitude(plus(head(first), 1.0, head(last)))
+        torques = vectors.dot(tail(first), along), vectors.dot(tail(last), along)
+        shear = max(magnitude(cross(head(first), along)), magnitude(cross(head(last), along)))
+        bending = max(magnitude(cross(tail(first), along)), magnitude(cross(tail(last), along)))
         out[0, i], out[2, i], out[5, i] = length, shear, load
         out[1, i] = max(abs(vectors.dot(head(first), along)), abs(vectors.dot(head(last), along)))
         out[3, i] = max(bending + load * length / 4, shear * length / 2)

@@ -22,7 +22,6 @@ _HIGHEST_SPECIFIC_MODULUS = 2e7
 _HEAVIEST_SOIL = 150e3  # N/m³, which leaves room for a passive pressure
 _USUAL_STRAIN = (5e-5, 0.05)  # a strength over E
 _HIGHEST_ALPHA = 1e-3
-_SOILS = {Earth, Fill}
 
 
 def implausible_values(tables: Tables) -> Iterator[Fault]:
@@ -36,8 +35,6 @@ def implausible_values(tables: Tables) -> Iterator[Fault]:
             yield from implausible_warping(("sections", name), section)
     yield from _size_warnings(tables)
     for name, case in tables.cases.items():
-        if _SOILS.isdisjoint(map(type, case.loads)):
-            continue
         for i, load in enumerate(case.loads):
             if isinstance(load, Earth | Fill):
                 for key, message in _soil_warnings(load, tables.units):
