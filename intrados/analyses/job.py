@@ -15,6 +15,7 @@ from intrados.geometry.layout import locate
 from intrados.loads.table import Loads, combine
 from intrados.model import Model, Output
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.outputs import position_along
 
 Spec = TypeVar("Spec", bound=Analysis, covariant=True)
 Vetting = Iterator[Callable[[], object]]  # each raises ModelError if it finds a fault
@@ -65,9 +66,9 @@ def _vettings(job: Job[Any]) -> Vetting:
     for name, output in job.outputs.items():
         if output.node is not None:
             yield partial(refuse_undefined, structure, output.node, output.value, ("outputs", name))
-        if output.member is not None and output.at is not None:
+        if output.member is not None and (at := position_along(output)) is not None:
             curve = structure.members.curve(structure.members.index[output.member])
-            yield partial(locate, curve, output.at, output.member, ("outputs", name, "at"))
+            yield partial(locate, curve, at, output.member, ("outputs", name, "at"))
 
 
 def refuse_unanswerable(jobs: Iterable[Job[Any]]) -> None:

@@ -13,7 +13,8 @@ Tree = dict[str, Any]
 LoadCheck = Callable[[AnyLoad, Place, Tables], Iterable[Fault]]
 
 # The file's tables in which the names of a generated table may not be used; by default only the same table.
-_SHARED_NAMES = {"members": ("members", "groups"), "groups": ("members", "groups"), "supports": ()}
+_PARTS = ("members", "plates", "groups")
+_SHARED_NAMES = {**dict.fromkeys(_PARTS, _PARTS), "supports": ()}
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,7 @@ class Name:
 
     noun: str
     tables: tuple[str, ...]
+    without: str = ""  # a table of which a group may hold no entry
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ _MOMENT = Dimension("a moment", (1, 1, 0))
 _STRESS = Dimension("a stress", (1, -2, 0))
 _ROTATION = Dimension("a rotation", ANGLE)
 _LINE_FORCE = Dimension("a force per length", (1, -1, 0))
+_LINE_MOMENT = Dimension("a moment per length", FORCE)
 _ROTATIONAL_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
 
 # Those of any section, and then those of one that warps or is filled. In each part the linear ones are first.
@@ -103,12 +105,14 @@ StressValue = Literal[
 MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
 ModalValue = Literal["frequency", "period", "mass_share_x", "mass_share_y", "mass_share_z", "wind_speed"]
 WindShare = Literal["rib_wind_share", "deck_wind_share"]
+PlateForce = Literal["Nxx", "Nyy", "Nxy", "Mxx", "Myy", "Mxy", "Qx", "Qy"]
 
 VALUE_DIMENSIONS: dict[str, Dimension] = {
     **{value: _MOMENT if value.startswith("kern") else _STRESS for value in get_args(StressValue)},
     "eccentricity": _LENGTH,
     "B": Dimension("a bimoment", (1, 2, 0)),
     **{value: PURE if "share" in value else _MOMENT for value in get_args(MomentShare) + get_args(WindShare)},
+    **{value: _LINE_MOMENT if value[0] == "M" else _LINE_FORCE for value in get_args(PlateForce)},
     **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
     **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
@@ -137,7 +141,7 @@ PerLength = Annotated[Q, Dimension("a change per length", (0, -1, 0))]
 Force = Annotated[Q, _FORCE]
 Moment = Annotated[Q, _MOMENT]
 LineForce = Annotated[Q, _LINE_FORCE]
-LineMoment = Annotated[Q, Dimension("a moment per length", FORCE)]
+LineMoment = Annotated[Q, _LINE_MOMENT]
 Stress = Annotated[Q, _STRESS]
 UnitWeight = Annotated[Q, Dimension("a weight per volume", (1, -3, 0))]
 Angle = Annotated[Q, Dimension("an angle", ANGLE, degrees=True)]
@@ -154,7 +158,11 @@ PlateCount = Annotated[Q, Whole(20)]
 
 NodeName = Annotated[str, Name("node", ("nodes",))]
 MemberName = Annotated[str, Name("member", ("members",))]
-MemberOrGroup = Annotated[str, Name("member or group", ("members", "groups"))]
+MemberOrGroup = Annotated[str, Name("member or group", ("members", "groups"), "plates")]
+PlateName = Annotated[str, Name("plate", ("plates",))]
+PlateOrGroup = Annotated[str, Name("plate or group", ("plates", "groups"), "members")]
+MemberOrPlate = Annotated[str, Name("member", ("members", "plates"))]
+AnyPart = Annotated[str, Name("member or group", ("members", "plates", "groups"))]
 SectionName = Annotated[str, Name("section", ("sections",))]
 MaterialName = Annotated[str, Name("material", ("materials",))]
 CaseName = Annotated[str, Name("case", ("cases",))]

@@ -29,6 +29,7 @@ from intrados.model.schema import (
     MeshFile,
     NodeOn,
     Output,
+    Plate,
     Position,
     Profile,
     Support,
@@ -36,9 +37,10 @@ from intrados.model.schema import (
     Units,
 )
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.schema.structure import Held
 from intrados.model.tables import FORMAT, Tables
-from intrados.model.trees import plain
+from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import ANGLE, spell
 from intrados.model.validation import Kept, any_warps, overridden, validate, written_tree
 from intrados.model.wording import match_case, shown, suggest
@@ -60,6 +62,7 @@ class _Keys(TypedDict, total=False):
     mesh: MeshFile[Written]
     nodes: Mapping[str, Sequence[Written] | NodeOn[Written]]
     members: Mapping[str, Member[Written]]
+    plates: Mapping[str, Plate[Written]]
     groups: Mapping[str, Sequence[str]]
     supports: Mapping[str, SupportName | Sequence[Held] | Support[Written]]
     cases: Mapping[str, Case[Written]]
@@ -131,7 +134,7 @@ class Model(Tables):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Release 0.1.0 stored "fixed" as six freedoms, so such a model with open sections is read again."""
-        vars(self).update(state, _memo=Memo(), _varied=None)
+        vars(self).update({"plates": ReadOnlyDict()} | state, _memo=Memo(), _varied=None)
         if "_knows_warping" not in state and any_warps(self.sections, self.plane is None):
             self._fill(self._tree(), {}, self.file, Kept(self._kept.mesh))
 
@@ -183,7 +186,8 @@ class Model(Tables):
         raise wrong_input(f"there is no case or combination {shown(load)}; {hint}", self.file)
 
     def __repr__(self) -> str:
-        return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"
+        plates = f", {len(self.plates)} plates" * bool(self.plates)
+        return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members{plates}>"
 
 
 M = TypeVar("M", bound=Model)
@@ -222,6 +226,8 @@ def read_position(model: Model, position: Written | Mapping[str, Written] | At[W
 def unit_label(value: str, units: Units) -> str:
     """The unit of an output's `value`: "kip·ft" for My, "rad" for rx, and nothing for a factor."""
     dimension = VALUE_DIMENSIONS[value]
+    if value in PLATE_FORCES and value[0] == "M":
+        return f"{unit_label('My', units)}/{units.length}"
     label = "rad" if dimension.powers == ANGLE else spell(dimension.powers, units.force, units.length)
     if dimension.seconds < 0:
         return f"{label}/s" if label else "Hz"

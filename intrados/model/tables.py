@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from intrados.model.fields import CaseName, MemberName, NodeName, Number
+from intrados.model.fields import CaseName, MemberOrPlate, NodeName, Number
 from intrados.model.schema import (
     AnyBridge,
     AnySection,
@@ -14,6 +14,7 @@ from intrados.model.schema import (
     MeshFile,
     NodeOn,
     Output,
+    Plate,
     Point,
     Support,
     Units,
@@ -37,7 +38,8 @@ class Tables:
     mesh: MeshFile | None
     nodes: Mapping[str, Point | NodeOn]
     members: Mapping[str, Member]
-    groups: Mapping[str, tuple[MemberName, ...]]
+    plates: Mapping[str, Plate]
+    groups: Mapping[str, tuple[MemberOrPlate, ...]]
     supports: Mapping[NodeName, Support]
     cases: Mapping[str, Case]
     combinations: Mapping[str, Mapping[CaseName, Number]]
@@ -46,4 +48,12 @@ class Tables:
 
     def members_in(self, names: Iterable[str]) -> list[str]:
         """The members that these names of members and groups stand for, each once."""
-        return list(dict.fromkeys(member for name in names for member in self.groups.get(name, (name,))))
+        found = self._parts_in(names)
+        return [name for name in found if name not in self.plates] if self.plates else found
+
+    def plates_in(self, names: Iterable[str]) -> list[str]:
+        """The same for plates."""
+        return [name for name in self._parts_in(names) if name in self.plates]
+
+    def _parts_in(self, names: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(part for name in names for part in self.groups.get(name, (name,))))

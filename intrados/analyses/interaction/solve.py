@@ -150,7 +150,9 @@ class InteractionResult(AnalysisResult):
 
     def read(self, output: Output) -> float:
         if output.value in (*MOMENT_SHARES, *WIND_SHARES):
-            return self.value(output.value, at=output.at, side=output.side or "after", alone=output.alone)
+            return self.value(
+                output.value, at=position_along(output), side=output.side or "after", alone=output.alone
+            )
         return (self.alone if output.alone else self.response).value(output.value, **place_of(output))
 
     def states(self) -> Iterator[NamedState]:
@@ -204,8 +206,8 @@ def _x_of(ends: Floats, at: float | At, where: Place) -> float:
 def vet(job: Job[Interaction]) -> Vetting:
     ends = reach(job.structure.members)[_chosen(job.structure, job.spec.ribs)]
     for name, output in job.outputs.items():
-        if output.value in MOMENT_SHARES and output.at is not None:
-            yield partial(_x_of, ends, output.at, ("outputs", name, "at"))
+        if output.value in MOMENT_SHARES and (at := position_along(output)) is not None:
+            yield partial(_x_of, ends, at, ("outputs", name, "at"))
 
 
 def _respond(job: Job[Interaction], structure: Structure) -> tuple[Response, float | None, tuple[str, ...]]:

@@ -40,7 +40,7 @@ def refuse_absent_place(structure: Structure, asked: Target | Output, place: Pla
         refuse_undefined(structure, asked.node, asked.value, place)
     elif asked.member is not None:
         structure.refuse_absent("member", asked.member, (*place, "member"))
-        if asked.at is not None:
+        if asked.at is not None and not isinstance(asked.at, tuple):
             structure.built_at(*position(structure, asked.member, asked.at, (*place, "at")), (*place, "at"))
 
 

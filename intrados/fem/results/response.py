@@ -18,6 +18,7 @@ from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, At, Output, Target
 from intrados.model.model import read_position
+from intrados.model.schema.outputs import position_along
 from intrados.model.wording import shown, suggest
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, keys, largest
@@ -263,7 +264,7 @@ def values_with_outputs(
     response: Response, member: Ints, t: Floats, after: Bools, outputs: Iterable[Output]
 ) -> Floats:
     """As `values_at`. The same pass finds the values where these outputs are, and keeps them for `value`."""
-    on_members = ((one.member, one.at, one.side) for one in outputs)
+    on_members = ((one.member, position_along(one), one.side) for one in outputs)
     places = [_place(response, m, at, side != "before") for m, at, side in on_members if m and at is not None]
     if places:
         own, at, sides = zip(*places, strict=True)

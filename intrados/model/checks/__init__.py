@@ -6,6 +6,7 @@ from intrados.errors import Fault
 from intrados.model.checks.draft import Draft
 from intrados.model.checks.loads import check_combinations, check_loads
 from intrados.model.checks.members import check_groups, check_members, check_nodes
+from intrados.model.checks.plates import check_plates
 from intrados.model.checks.properties import check_beams, check_materials, check_sections, check_tapers
 from intrados.model.checks.sizes import check_load_counts, check_member_sizes, check_node_counts, check_sizes
 from intrados.model.checks.supports import check_supports
@@ -21,6 +22,7 @@ CHECKS: tuple[Callable[[Draft], Iterator[Fault]], ...] = (
     check_beams,
     check_nodes,
     check_members,
+    check_plates,
     check_groups,
     check_supports,
     check_loads,

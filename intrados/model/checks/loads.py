@@ -14,6 +14,7 @@ from intrados.model.checks.draft import (
     refuse_out_of_plane,
 )
 from intrados.model.checks.members import check_position
+from intrados.model.checks.plates import check_plate_load
 from intrados.model.checks.properties import section_names
 from intrados.model.checks.stresses import materials_of
 from intrados.model.schema import (
@@ -21,12 +22,16 @@ from intrados.model.schema import (
     REACTIONS,
     Camber,
     Earth,
+    EdgeLoad,
     Fill,
     LineLoad,
     Member,
     Movement,
     NodalLoad,
+    PlateLineLoad,
+    PlatePointLoad,
     PointLoad,
+    Pressure,
     SelfWeight,
     Strain,
     Temperature,
@@ -96,6 +101,10 @@ def _concerned(load: SelfWeight | Temperature | Wind | Camber, draft: Draft) -> 
     return {name: draft.members[name] for name in draft.members_in(load.members) if name in draft.members}
 
 
+def _plates_concerned(load: SelfWeight | Temperature, draft: Draft) -> list[str]:
+    return list(draft.plates) if load.members is None else draft.plates_in(load.members)
+
+
 def _check_spread(
     place: Place, load: SelfWeight | Temperature | Strain | Camber, draft: Draft
 ) -> Iterator[Fault]:
@@ -117,6 +126,11 @@ def _check_material(place: Place, load: SelfWeight | Temperature, draft: Draft, 
                 how = "of" if section and material == section.material else "filled with"
                 message = f"member {shown(name)} is {how} material {shown(material)}, which has no {key}"
                 yield Fault(place, f"{message}; add it there, or list the other members")
+    for name in _plates_concerned(load, draft) if lacking else ():
+        if (material := draft.plates[name].material) in lacking:
+            lacking.discard(material)
+            message = f"plate {shown(name)} is of material {shown(material)}, which has no {key}"
+            yield Fault(place, f"{message}; add it there, or list the other parts in `members`")
 
 
 def _check_self_weight(place: Place, load: SelfWeight, draft: Draft) -> Iterator[Fault]:
@@ -132,7 +146,9 @@ def _check_temperature(place: Place, load: Temperature, draft: Draft) -> Iterato
         yield Fault(place, "has no size; give one or more of change, gradient_y and gradient_z")
     if gradients and len(draft.members) == len(draft.scope.names["members"]):
         kinds = {member.kind for member in _concerned(load, draft).values()}
-        for key in gradients if kinds and "beam" not in kinds else ():
+        if plates := _plates_concerned(load, draft):
+            gradients = [key for key in gradients if key != "gradient_z"]
+        for key in gradients if (kinds or plates) and "beam" not in kinds else ():
             yield Fault((*place, key), "bends only beams, and this load is on none; remove it")
 
 
@@ -211,6 +227,7 @@ _BY_TYPE: dict[type, Callable[[Place, Any, Draft], Iterator[Fault]]] = {
     Fill: _check_listed,
     Wind: _check_wind,
     Camber: _check_camber,
+    **dict.fromkeys((Pressure, EdgeLoad, PlateLineLoad, PlatePointLoad), check_plate_load),
 }
 
 

@@ -25,7 +25,7 @@ def check_position(place: Place, position: Position | None) -> Iterator[Fault]:
 
 
 def check_nodes(draft: Draft) -> Iterator[Fault]:
-    if not draft.scope.names["members"]:
+    if not (draft.scope.names["members"] or draft.scope.names["plates"]):
         yield Fault(("members",), "the model has no members; add at least one")
     for name, node in draft.nodes.items():
         if isinstance(node, NodeOn):

@@ -6,27 +6,37 @@ from collections.abc import Iterator
 from intrados.errors import Fault, Place
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
+from intrados.model.checks.plates import check_plate_output
 from intrados.model.checks.stresses import why_not
 from intrados.model.limits import MAX_NOTE_LENGTH
 from intrados.model.schema import FREEDOMS, MOMENT_SHARES, REACTIONS, SECTION_FORCES, STRESS_VALUES, Output
+from intrados.model.schema.outputs import PLATE_FORCES, position_along
 from intrados.model.wording import listed, shown
 
-RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES)
+RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES, *PLATE_FORCES)
 
 
 def check_outputs(draft: Draft) -> Iterator[Fault]:
     for name, output in draft.outputs.items():
         place = ("outputs", name)
-        if output.value in RESPONSE_VALUES:
+        if output.plate is None:
+            yield from refuse(place, output, ("edge",), "is an edge of a `plate`; add that, or remove it")
+        if output.plate is not None and output.value in RESPONSE_VALUES:
+            yield from check_plate_output(place, output, draft)
+        elif output.value in PLATE_FORCES:
+            yield Fault(place, f"{output.value} is a force in a plate; give plate and at")
+        elif isinstance(output.at, tuple):
+            yield Fault((*place, "at"), "a pair of fractions is for a `plate`; give one position")
+        elif output.value in RESPONSE_VALUES:
             yield from _check_place(place, output, draft)
         elif output.value in MOMENT_SHARES:
             message = "a share is of the whole bridge; give only at"
-            yield from refuse(place, output, ("node", "member"), message)
+            yield from refuse(place, output, ("node", "member", "plate"), message)
             if output.at is None:
                 yield Fault((*place, "at"), "say where along the span; add this key")
         else:
             message = f"{shown(output.value)} belongs to the whole structure; remove this key"
-            yield from refuse(place, output, ("node", "member", "at", "side"), message)
+            yield from refuse(place, output, ("node", "member", "plate", "at", "side"), message)
         if output.tolerance is not None and output.expect is None:
             yield Fault((*place, "tolerance"), "has nothing to apply to; add expect, or remove it")
         if output.note is not None:
@@ -55,7 +65,7 @@ def _check_place(place: Place, output: Output, draft: Draft) -> Iterator[Fault]:
             message = f"{shown(output.node)} has no support, so no reaction {output.value}"
             yield Fault((*place, "node"), f"{message}; name a supported node")
     else:
-        yield from check_position((*place, "at"), output.at)
+        yield from check_position((*place, "at"), position_along(output))
         if output.at is None and output.extreme is None:
             yield Fault((*place, "at"), "a value on a member needs a position; add this key")
         elif output.at is None:

@@ -46,7 +46,7 @@ def check_load_counts(draft: Draft) -> Iterator[Fault]:
         if not hasattr(load, "members"):
             total += 1
         elif load.members is None:
-            total += len(draft.members)
+            total += len(draft.members) + len(draft.plates)
         else:
             total += sum(len(draft.groups.get(name, (name,))) for name in load.members)
     for (case, name), count in on_member.items():

@@ -5,7 +5,7 @@ many thousands of times, so each first tries the commonest input.
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from itertools import chain
 from numbers import Integral
 from typing import Any
@@ -98,6 +98,13 @@ def as_name(given: object) -> str:
     raise ValueError(f"must be a name in quotes, not {shown(given)}")
 
 
+def _first_among(word: str, others: Collection[str], names: Any) -> str | None:
+    """Of the entries that a name stands for, as they are written."""
+    group = names["groups"].get(word) if isinstance(names["groups"], Mapping) else None
+    parts = map(str, group) if isinstance(group, list | tuple) else (word,)
+    return next((part for part in parts if part in others), None)
+
+
 def name(mark: Name) -> Reader:
     first = mark.tables[0]
 
@@ -107,10 +114,16 @@ def name(mark: Name) -> Reader:
             return given
         word = as_name(given)
         tables = [names[table] for table in mark.tables]
+        noun, others = first.removesuffix("s"), names.get(mark.without)
+        if others and (other := _first_among(word, others, names)):
+            held = (
+                f"holds {mark.without[:-1]} {shown(other)}" if other != word else f"is a {mark.without[:-1]}"
+            )
+            raise ValueError(f"{shown(word)} {held}, and this key takes only {first}; name those alone")
         if any(word in table for table in tables):
             return word
-        if first == "members" and word in names.get("groups", ()):
-            raise ValueError(f"{shown(word)} is a group, and this key takes one member; name one of them")
+        if first in ("members", "plates") and word in names.get("groups", ()):
+            raise ValueError(f"{shown(word)} is a group, and this key takes one {noun}; name one of them")
         raise UnknownWord(f"there is no {mark.noun} {shown(word)}", word, chain(*tables))
 
     return read

@@ -231,6 +231,12 @@ def _union(options: tuple[Any, ...]) -> CoreSchema:
     return core.tagged_union_schema(dict.fromkeys((_SCALAR, _LIST, _TABLE), first) | branches, _form_of_input)
 
 
+def _names_plate(given: Any) -> bool:
+    if isinstance(given, Mapping):
+        return any(isinstance(key, str) and key.lower() == "plate" for key in given)
+    return hasattr(given, "plate")
+
+
 def _tagged(kinds: list[Any]) -> CoreSchema:
     """The `type` or `shape` key picks the class. A class without that field serves when the key is absent."""
     if Profile in kinds:
@@ -238,7 +244,11 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
         forms = {-1: _profile(others), -2: _tagged(others)}
         return core.tagged_union_schema(forms, lambda given: -1 if profiles.names_profile(given) else -2)
     tag = next(tag for tag in TAGS if any(hasattr(kind, tag) for kind in kinds))
-    branches: dict[str | None, int] = {getattr(kind, tag, None): -2 - i for i, kind in enumerate(kinds)}
+    branches: dict[str | None, int] = {}
+    on_plates: dict[int, int] = {}  # a later class with the same word serves where the load names a plate
+    for i, kind in enumerate(kinds):
+        if (first := branches.setdefault(getattr(kind, tag, None), -2 - i)) != -2 - i:
+            on_plates[first] = -2 - i
     words = [word for word in branches if word]
     untagged = {file_key(field) for kind in kinds if not hasattr(kind, tag) for field in file_fields(kind)}
 
@@ -250,7 +260,7 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
             raise UnknownWord(f"needs a {shown(tag)}", "", words)
         return None if word is None else scalars.keyword(word, words, tag)
 
-    def pick(given: Any) -> int:
+    def by_word(given: Any) -> int:
         if type(given) is dict and type(word := given.get(tag)) is str and word in branches:
             return branches[word]
         if type(given) is dict and untagged.issuperset(given) and None in branches:
@@ -259,6 +269,10 @@ def _tagged(kinds: list[Any]) -> CoreSchema:
             return branches[word_of(given)]
         except ValueError:  # pydantic lets only a validator refuse, so branch -1 raises this again
             return -1
+
+    def pick(given: Any) -> int:
+        branch = by_word(given)
+        return on_plates[branch] if branch in on_plates and _names_plate(given) else branch
 
     choices: dict[Any, CoreSchema] = {-2 - i: _record(kind) for i, kind in enumerate(kinds)}
     return core.tagged_union_schema(choices | {-1: core.no_info_plain_validator_function(word_of)}, pick)

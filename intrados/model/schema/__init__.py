@@ -15,6 +15,7 @@ from intrados.model.schema.loads import *
 from intrados.model.schema.meshes import *
 from intrados.model.schema.modal import *
 from intrados.model.schema.outputs import *
+from intrados.model.schema.plates import *
 from intrados.model.schema.sections import *
 from intrados.model.schema.stages import *
 from intrados.model.schema.structure import *

@@ -4,6 +4,7 @@ from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
     Angle,
+    AnyPart,
     Bounds,
     Force,
     Length,
@@ -26,6 +27,7 @@ from intrados.model.fields import (
 from intrados.model.records import record
 from intrados.model.schema.common import Offset, Point, Position
 from intrados.model.schema.deck_loads import AnyBridgeLoad
+from intrados.model.schema.plates import AnyPlateLoad
 
 __all__ = [
     "AnyLoad",
@@ -98,7 +100,7 @@ class LineLoad(Generic[Q]):
 
 @record
 class SelfWeight:
-    members: tuple[MemberOrGroup, ...] | None = None
+    members: tuple[AnyPart, ...] | None = None
     type: Literal["self_weight"] = "self_weight"
 
 
@@ -107,14 +109,14 @@ class Temperature(Generic[Q]):
     change: Number[Q] | None = None
     gradient_y: PerLength[Q] | None = None
     gradient_z: PerLength[Q] | None = None
-    members: tuple[MemberOrGroup, ...] | None = None
+    members: tuple[AnyPart, ...] | None = None
     type: Literal["temperature"] = "temperature"
 
 
 @record
 class Strain(Generic[Q]):
     value: Number[Q]
-    members: tuple[MemberOrGroup, ...] | None = None
+    members: tuple[AnyPart, ...] | None = None
     type: Literal["strain"] = "strain"
 
 
@@ -194,6 +196,7 @@ AnyLoad = (
     | Wind[Q]
     | Camber
     | AnyBridgeLoad[Q]
+    | AnyPlateLoad[Q]
 )
 
 

@@ -12,6 +12,8 @@ from intrados.model.fields import (
     ModeCount,
     MomentShare,
     NodeName,
+    PlateForce,
+    PlateName,
     Q,
     StressValue,
     Tolerance,
@@ -19,6 +21,7 @@ from intrados.model.fields import (
 )
 from intrados.model.records import record
 from intrados.model.schema.common import Freedom, Position, Reaction, SectionForce
+from intrados.model.schema.plates import EdgeName, PlatePosition
 from intrados.model.schema.traffic import UnitLoad
 
 __all__ = ["MOMENT_SHARES", "STRESS_VALUES", "WIND_SHARES", "Output"]
@@ -27,6 +30,7 @@ STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
 # These are linear in the section forces, the bimoment and the two parts of the torque.
 LINEAR_STRESSES = tuple(name for name in STRESS_VALUES if not name.endswith(("_max", "_min", "eccentricity")))
 WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
+PLATE_FORCES: tuple[str, ...] = get_args(PlateForce)
 MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
 WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 
@@ -46,6 +50,7 @@ class Output(Generic[Q]):
         | Reaction
         | SectionForce
         | StressValue
+        | PlateForce
         | MomentShare
         | WindShare
         | ModalValue
@@ -55,7 +60,9 @@ class Output(Generic[Q]):
     stage: str | None = None
     node: NodeName | None = None
     member: MemberName | None = None
-    at: Position[Q] | None = None
+    plate: PlateName | None = None
+    edge: EdgeName | None = None
+    at: Position[Q] | PlatePosition[Q] | None = None
     side: Literal["before", "after"] | None = None
     mode: ModeCount[Q] | None = None
     kind: Literal["in-plane", "lateral"] | None = None
@@ -68,3 +75,8 @@ class Output(Generic[Q]):
     expect: Measured[Q] | None = None
     tolerance: Tolerance[Q] | None = None
     note: str | None = None
+
+
+def position_along(output: Output) -> Position | None:
+    """Its `at`, unless that is on a plate."""
+    return None if isinstance(output.at, tuple) else output.at
