@@ -28,14 +28,22 @@ class Girder(NamedTuple):
     pieces: list[Piece]
 
 
+class Surface(NamedTuple):
+    """Plates in a row, each with AB towards +X and AD towards +Y. They are as wide as one another."""
+
+    pieces: list[Piece]  # each with its X on the line y = 0; at a joint they meet, whatever the gap
+    sides: tuple[float, float]  # the y of AB and of DC, where the deck starts
+
+
 @dataclass(frozen=True)
 class Deck:
-    """What deck loads stand on: a spine, stringers or, under a filled spandrel, the ribs."""
+    """What deck loads stand on: a slab, a spine, stringers or, under a filled spandrel, the ribs."""
 
     lines: list[Girder]  # in order of y
     edges: tuple[float, float] | None  # the y of its two edges, where a width is known
     drift: float = 0.0  # the y that a line gains for each unit of x, where the roadway is skew to X
     stagger: float = 0.0  # the x that a line starts later for each unit of y, where supports are skew to Y
+    slab: Surface | None = None  # if there is one, it takes the loads in place of the lines
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Deck loads as plain loads on the lines of a deck, with the same resultant force and moment."""
+"""Deck loads as plain loads on the slab or the lines of a deck, with the same resultant force and moment."""
 
 import math
 from bisect import bisect_right
@@ -34,9 +34,12 @@ class _Stretch(NamedTuple):
 
 def on_members(builder: Builder, load: AnyBridgeLoad, place: Place) -> list[Tree]:
     deck = builder.deck
-    if deck is None or not deck.lines:
+    if deck is None or not (deck.lines or deck.slab):
         _refuse(place, 'this bridge has no deck; describe one, or load a member with type = "line"')
     low, high = _across(deck, load, place)
+    if deck.slab:
+        first, last = _along(deck, load, (low + high) / 2, place)
+        return list(_on_slab(builder, deck, load, (first, last), (low, high)))
     shares = _shares(deck, low, high)
     if builder.known.plane and shares[0].aside:
         cause = f"a load off the line y = {deck.lines[0].y:g} twists the deck out of the plane"
@@ -71,27 +74,34 @@ def _length(line: Girder) -> float:
     return line.pieces[-1].end - line.pieces[0].start
 
 
+def _guide(deck: Deck) -> Girder:
+    """A line that runs the length of the deck."""
+    return Girder(0.0, deck.slab.pieces) if deck.slab else deck.lines[0]
+
+
 def _across(deck: Deck, load: AnyBridgeLoad, place: Place) -> tuple[float, float]:
     """The y of the two sides of the loaded strip, which are the same for a line."""
+    edges = deck.edges or (deck.slab.sides if deck.slab else None)
     if load.y is None:
         if isinstance(load, DeckPressure):
             cause = "the deck has no width; give it one in the bridge, or give this load y = [from, to]"
-            return deck.edges or _refuse(place, cause)
-        middle = sum(deck.edges or (deck.lines[0].y, deck.lines[-1].y)) / 2
+            return edges or _refuse(place, cause)
+        middle = sum(edges or (deck.lines[0].y, deck.lines[-1].y)) / 2
         return middle, middle
     low, high = sorted(load.y) if isinstance(load.y, tuple) else (load.y, load.y)
-    close = _CLOSE * _length(deck.lines[0])
+    close = _CLOSE * _length(_guide(deck))
     if isinstance(load, DeckPressure) and high - low <= close:
         _refuse((*place, "y"), 'the strip has no width; give two different values, or use type = "deck_line"')
-    if deck.edges and (low < deck.edges[0] - close or high > deck.edges[1] + close):
-        edges = f"y = {deck.edges[0]:g} and {deck.edges[1]:g}"
-        _refuse((*place, "y"), f"lies off the deck, whose edges are at {edges}; keep it between them")
+    limits = deck.slab.sides if deck.slab else edges
+    if limits and (low < limits[0] - close or high > limits[1] + close):
+        sides = f"y = {limits[0]:g} and {limits[1]:g}"
+        _refuse((*place, "y"), f"lies off the deck, whose edges are at {sides}; keep it between them")
     return low, high
 
 
 def _along(deck: Deck, load: AnyBridgeLoad, y: float, place: Place) -> tuple[float, float]:
     """The loaded fractions of the deck's length. A global x is read on the line `y`."""
-    line = deck.lines[0]
+    line = _guide(deck)
     start, length = line.pieces[0].start + deck.stagger * (y - line.y), _length(line)
     found = []
     for key, position, default in (("from", load.from_, 0.0), ("to", load.to, 1.0)):
@@ -163,7 +173,45 @@ def _evenly(builder: Builder, stretch: _Stretch, rates: dict[str, float], deck_l
         sizes = {key: rate * cosine for key, rate in rates.items()}
         return [{"type": "line", "member": name, **sizes, **stretch.ends}]
     # No line load is even in X on a curve, and a funicular one has no length yet: use Gauss points.
-    panels = math.ceil(_PANELS * run / deck_length)
-    sizes = {key: rate * run / (panels * len(_GAUSS)) for key, rate in rates.items()}
-    places = (stretch.start + (i + step) * run / panels for i in range(panels) for step in _GAUSS)
+    places = _gauss_points(stretch.start, stretch.end, run / deck_length)
+    sizes = {key: rate * run / len(places) for key, rate in rates.items()}
     return [{"type": "point", "member": name, "at": {"x": x}, **sizes} for x in places]
+
+
+def _on_slab(
+    builder: Builder, deck: Deck, load: AnyBridgeLoad, along: tuple[float, float], ys: tuple[float, float]
+) -> Iterator[Tree]:
+    """A plate that stops short of a joint carries the load on the gap too."""
+    assert deck.slab
+    guide, (near, far) = _guide(deck), deck.slab.sides
+    low, high = (min(max((y - near) / (far - near), 0.0), 1.0) for y in ys)
+    for piece, start, end, _ in _stretches(guide, *along):
+        plate, run = builder.tables["plates"][piece.member], piece.end - piece.start
+        a, b = (builder.tables["nodes"][node] for node in plate["nodes"][:2])
+        scale = run / (b[0] - a[0])
+        first, last = (start - piece.start) / run, (end - piece.start) / run
+        patch = {"plate": piece.member, "from": [first, low], "to": [last, high]}
+        if isinstance(load, DeckPressure):
+            yield {"type": "pressure", **patch, "fz": -scale * load.pressure, "per": "projection"}
+        elif not isinstance(load, Braking):
+            yield {"type": "line", **patch, "fz": -scale * load.weight, "per": "projection"}
+        else:
+            share = (end - start) / ((along[1] - along[0]) * _length(guide))
+            fx = share * load.force / math.hypot(1, deck.drift)
+            arm = 0.0 if load.height is None else load.height - plate.get("offset", 0.0)
+            whole = _nonzero({"fy": fx * deck.drift, "mx": -arm * fx * deck.drift, "my": arm * fx}) | {
+                "fx": fx
+            }
+            if "axis" not in plate:
+                length = (last - first) * math.dist(a, b)
+                yield {"type": "line", **patch, **{key: size / length for key, size in whole.items()}}
+                continue
+            places = _gauss_points(first, last, (end - start) / _length(guide))
+            sizes = {key: size / len(places) for key, size in whole.items()}
+            yield from ({"type": "point", "plate": piece.member, "at": [at, low], **sizes} for at in places)
+
+
+def _gauss_points(start: float, end: float, share: float) -> list[float]:
+    """Places of equal weight, on a stretch that is this `share` of the deck's length."""
+    panels = math.ceil(_PANELS * share)
+    return [start + (i + step) * (end - start) / panels for i in range(panels) for step in _GAUSS]

@@ -63,9 +63,14 @@ def flange_faults(known: Known, name: str, beams: str) -> Iterator[str]:
         yield f"has no flange to hold, as {cause}; remove it"
 
 
-def _top(known: Known, name: str) -> float:
-    """How far the top face lies above the centroid of the gross section."""
-    section = known.sections[name]
+def top_face(known: Known, name: str) -> float | None:
+    """How far the top lies above the centroid of the gross section.
+
+    None stands for a section that is missing or faulty, which is reported later at its own key.
+    """
+    section = known.sections.get(name)
+    if section is None or any(check_shape((), section, known.materials)):
+        return None
     outline = SectionType(section, known.materials[section.material]).gross(sizes(section))
     return float(extreme_fibres(outline)[0])
 
@@ -97,12 +102,9 @@ def _hold(builder: Builder, bay: Bay, top: float, origin: str) -> None:
 
 
 def hold_top_flanges(builder: Builder, bays: Sequence[Bay], section: str, origin: str) -> None:
-    known = builder.known
     if len(bays) > _MOST_BAYS:
         cause = f"would hold {len(bays)} lengths of beam, and the limit is {_MOST_BAYS}"
         builder.refuse(origin, f"{cause}; use fewer panels or stringers, or remove it")
-    # A section that is missing or faulty is reported later, at its own key.
-    elif section in known.sections and not any(check_shape((), known.sections[section], known.materials)):
-        top = _top(known, section)
+    elif (top := top_face(builder.known, section)) is not None:
         for bay in bays:
             _hold(builder, bay, top, origin)

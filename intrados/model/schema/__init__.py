@@ -17,6 +17,7 @@ from intrados.model.schema.modal import *
 from intrados.model.schema.outputs import *
 from intrados.model.schema.plates import *
 from intrados.model.schema.sections import *
+from intrados.model.schema.slab import *
 from intrados.model.schema.stages import *
 from intrados.model.schema.structure import *
 from intrados.model.schema.traffic import *
