@@ -21,6 +21,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
 from intrados.model import MOMENT_SHARES, WIND_SHARES, At, Interaction, Output, read_position
+from intrados.model.schema.outputs import position_along
 from intrados.numerics.arrays import Bools, Floats
 
 _TABULATED = 9  # places along the span
