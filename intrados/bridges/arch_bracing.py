@@ -27,7 +27,7 @@ class _Bay:
         if self.clearance is None:
             self.clearance = _CLEARANCE / find_unit(builder.known.units.length).size
         self._heights = [
-            [float(face[2]) - plan.deck_level(p) for rib in pair for face in plan.faces(rib, p)]
+            [float(face[2]) - plan.deck_level(p) - plan.lift for rib in pair for face in plan.faces(rib, p)]
             for p in range(plan.last + 1)
             if plan.bridge.hangers
         ]

@@ -1,35 +1,20 @@
 """Why an arch bridge cannot be built as described. Each fault is a key of `[bridge]` and a message."""
 
-from collections.abc import Iterator
-
 from intrados.bridges.arch_deck import (
     is_held,
-    lies_on_stringers,
     parts,
     pinned_ends,
     stringer_places,
     tied_crowns,
 )
+from intrados.bridges.arch_deck_faults import bearing_faults, deck_faults, floor_faults
 from intrados.bridges.arch_plan import PANELS, ArchPlan, each, rib_count
-from intrados.bridges.top_flange import flange_faults
+from intrados.bridges.arch_refusals import Refusals, missing, unused
 from intrados.model import ArchBridge, ArchDeck, Bracing, FunicularAxis, Section
 from intrados.model.expansion import Known
 from intrados.model.wording import listed, shown
 
-Refusals = Iterator[tuple[str, str]]
 _MOST_JOINTS = 20_000
-
-
-def _unused(table: str, given: object, keys: str, reason: str) -> Refusals:
-    for key in keys.split():
-        if getattr(given, key) not in (None, (), "free"):
-            yield f"{table}.{key}", f"has no effect {reason}; remove it"
-
-
-def _missing(table: str, given: object, keys: str, user: str) -> Refusals:
-    for key in keys.split():
-        if getattr(given, key) is None:
-            yield f"{table}.{key}", f"{user} needs this key; add it"
 
 
 def _span_faults(bridge: ArchBridge) -> Refusals:
@@ -47,7 +32,7 @@ def _span_faults(bridge: ArchBridge) -> Refusals:
         if isinstance(given, tuple) and count and len(given) != count:
             yield key, f"lists {len(given)}; give one for each {noun}, {count} in all"
     if spans == 1:
-        yield from _unused("", bridge, "piers", "on a bridge of one span")
+        yield from unused("", bridge, "piers", "on a bridge of one span")
     panels, fewest = each(bridge.panels or PANELS, spans), 4 if bridge.rib.truss else 2
     if min(panels) < fewest:
         yield "panels", f"too few for this rib; give {fewest} or more"
@@ -63,20 +48,23 @@ def _rib_faults(bridge: ArchBridge, known: Known) -> Refusals:
     if rib.hinges not in (None, 0, 2, 3):
         yield "rib.hinges", f"must be 0 (a fixed arch), 2 or 3, not {rib.hinges:g}"
     if rib_count(bridge) == 1:
-        yield from _unused("rib", rib, "spacing lean", "with one rib")
-        yield from _unused("", bridge, "bracing", "with one rib")
+        yield from unused("rib", rib, "spacing", "with one rib")
+        for key in ("lean", "y") if known.plane else ():
+            if getattr(rib, key) is not None:
+                yield f"rib.{key}", 'takes the rib out of the plane; remove it, or remove plane = "xz"'
+        yield from unused("", bridge, "bracing", "with one rib")
     elif known.plane:
         yield "rib", 'a plane model has one rib; remove count and spacing, or remove plane = "xz"'
     else:
-        yield from _missing("rib", rib, "spacing", "a bridge of several ribs")
+        yield from missing("rib", rib, "spacing", "a bridge of several ribs")
     if abs(rib.lean or 0) > 45:
         yield "rib.lean", f"must be within 45 degrees of upright, not {rib.lean:g}"
     if rib.truss:
-        yield from _unused("rib", rib, "vary", "on a trussed rib")
+        yield from unused("rib", rib, "vary", "on a trussed rib")
         if not isinstance(rib.section, str):
             yield "rib.section", "the chords of a truss do not taper; name one section, and vary truss.depth"
         if not rib.hinges:
-            yield from _unused("rib.truss", rib.truss, "pin", "on an arch with no hinges")
+            yield from unused("rib.truss", rib.truss, "pin", "on an arch with no hinges")
     if any(isinstance(axis, FunicularAxis) for axis in each(rib.axis, 1)):
         needs = {
             "a trussed rib": rib.truss,
@@ -90,9 +78,9 @@ def _rib_faults(bridge: ArchBridge, known: Known) -> Refusals:
 
 def _bracing_faults(bridge: ArchBridge, bracing: Bracing) -> Refusals:
     if bracing.pattern == "struts":
-        yield from _unused("bracing", bracing, "diagonal", "with struts only")
+        yield from unused("bracing", bracing, "diagonal", "with struts only")
     else:
-        yield from _missing("bracing", bracing, "diagonal", f"the pattern {shown(bracing.pattern)}")
+        yield from missing("bracing", bracing, "diagonal", f"the pattern {shown(bracing.pattern)}")
     if bracing.tension_only and bracing.pattern != "X":
         cause = "only crossed diagonals can resist wind from either side in tension alone"
         yield "bracing.tension_only", f'{cause}; use pattern = "X", or remove this key'
@@ -102,69 +90,36 @@ def _bracing_faults(bridge: ArchBridge, bracing: Bracing) -> Refusals:
         )
         yield "bracing.cross_frame", f"{cause}; add this key"
     if bracing.planes != 2:
-        yield from _unused("bracing", bracing, "depth cross_frame", "without planes = 2")
+        yield from unused("bracing", bracing, "depth cross_frame", "without planes = 2")
     elif bridge.rib.truss:
-        yield from _unused("bracing", bracing, "depth", "on a truss, which is braced along its chords")
+        yield from unused("bracing", bracing, "depth", "on a truss, which is braced along its chords")
     else:
-        yield from _missing("bracing", bracing, "depth", "bracing in two planes")
+        yield from missing("bracing", bracing, "depth", "bracing in two planes")
     if not bridge.hangers:
-        yield from _unused("bracing", bracing, "clearance portal", "where no deck hangs between the ribs")
+        yield from unused("bracing", bracing, "clearance portal", "where no deck hangs between the ribs")
     elif bracing.clearance == 0:
-        yield from _unused("bracing", bracing, "portal", "with no clearance")
+        yield from unused("bracing", bracing, "portal", "with no clearance")
 
 
 def _tie_faults(bridge: ArchBridge) -> Refusals:
     if len(each(bridge.span, 1)) > 1:
         yield "tie", "tied spans stand each on their own bearings; describe one span at a time"
-    elif bridge.rib.lean and len(set(bridge.springings or ())) > 1:
-        yield "springings", "the ties of leaning ribs must be level to be parallel; make the levels equal"
-    yield from _unused("", bridge, "columns", "on a tied arch, whose deck hangs from the ribs")
+    elif len(set(bridge.springings or ())) > 1:
+        if bridge.rib.lean:
+            yield "springings", "the ties of leaning ribs must be level to be parallel; make the levels equal"
+        elif bridge.deck and bridge.deck.radius:
+            yield "springings", "a deck that is curved in plan must be level; make the levels equal"
+    yield from unused("", bridge, "columns", "on a tied arch, whose deck hangs from the ribs")
     if bridge.deck:
         reason = "on a tied arch, whose deck is one with the ties"
-        yield from _unused("deck", bridge.deck, "level joints crown ends", reason)
-        yield from _missing("deck", bridge.deck, "floor_beam", "the deck of a tied arch")
-        yield from _missing("", bridge, "hangers", "a tied arch with a deck")
-        if bridge.deck.section is None and rib_count(bridge) == 1:
-            mend = "remove this table, or add stringers and a section"
-            yield "deck", f"the tie of a lone rib is its deck; {mend}"
-
-
-def _deck_faults(bridge: ArchBridge, deck: ArchDeck, known: Known) -> Refusals:
-    if not bridge.tie:
-        yield from _missing("deck", deck, "level section", "a deck that is not part of a tied arch")
-    elif deck.stringers:
-        yield from _missing("deck", deck, "section", "a deck with stringers")
-    if (deck.stringers or 1) == 1:
-        yield from _unused("deck", deck, "spacing", "without two stringers or more")
-        if rib_count(bridge) == 1 and not bridge.tie:
-            yield from _unused("deck", deck, "floor_beam", "with one rib and one spine")
-    elif known.plane:
-        yield "deck.stringers", 'a plane model has one spine; remove this key, or remove plane = "xz"'
-    else:
-        if not bridge.tie:
-            yield from _missing("deck", deck, "floor_beam", "a deck of several stringers")
-        if deck.spacing is None and bridge.width is None:
-            yield "deck.spacing", "the stringers have no places; add this key, or give the bridge a width"
-        elif bridge.width and (deck.spacing or 0) * ((deck.stringers or 1) - 1) > bridge.width * (1 + 1e-9):
-            yield "deck.spacing", f"puts stringers outside the width of {bridge.width:g}; make it smaller"
-
-
-def _flange_faults(deck: ArchDeck, known: Known) -> Refusals:
-    several = lies_on_stringers(deck, known)
-    section, beams = (deck.section, "stringers") if several else (deck.floor_beam, "floor beams")
-    if section:
-        yield from (("deck.holds_top_flange", fault) for fault in flange_faults(known, section, beams))
-    elif not several:
-        yield (
-            "deck.holds_top_flange",
-            "has no effect on a deck with no floor_beam and no stringers; remove it",
-        )
+        yield from unused("deck", bridge.deck, "joints crown ends", reason)
+        yield from missing("", bridge, "hangers", "a tied arch with a deck")
 
 
 def _hanger_faults(bridge: ArchBridge) -> Refusals:
     if hangers := bridge.hangers:
         if hangers.pattern != "network":
-            yield from _unused("hangers", hangers, "slope", 'without pattern = "network"')
+            yield from unused("hangers", hangers, "slope", 'without pattern = "network"')
         elif hangers.slope is not None and not 20 <= hangers.slope <= 85:
             yield "hangers.slope", f"must be from 20 to 85 degrees, not {hangers.slope:g}"
         if bridge.rib.truss and hangers.pattern != "vertical":
@@ -196,11 +151,11 @@ def key_faults(bridge: ArchBridge, known: Known) -> Refusals:
     if bridge.tie:
         yield from _tie_faults(bridge)
     if bridge.deck:
-        yield from _deck_faults(bridge, bridge.deck, known)
-        if bridge.deck.holds_top_flange:
-            yield from _flange_faults(bridge.deck, known)
+        yield from deck_faults(bridge, bridge.deck, known)
     elif not bridge.tie:
-        yield from _unused("", bridge, "columns hangers", "without a deck")
+        yield from unused("", bridge, "columns hangers bearings", "without a deck")
+    if bridge.bearings is not None and (bridge.deck or bridge.tie):
+        yield from bearing_faults(bridge, known)
     yield from _hanger_faults(bridge)
     yield from _section_faults(bridge, known)
 
@@ -231,9 +186,9 @@ def _carrier_faults(plan: ArchPlan) -> Refusals:
     if bridge.hangers and not any(hung):
         yield "hangers", "the deck is above the ribs at every panel point; lower it, or remove the hangers"
     if all(hung):
-        yield from _unused("", bridge, "columns", "as the deck stands on the ribs at no panel point")
+        yield from unused("", bridge, "columns", "as the deck stands on the ribs at no panel point")
     else:
-        yield from _missing("", bridge, "columns", "a deck that passes above the ribs")
+        yield from missing("", bridge, "columns", "a deck that passes above the ribs")
     if any(plan.is_hung(rib, p) for rib in plan.ribs for p in crowns):
         yield "deck.crown", "the crown is above the deck, so they cannot be tied; remove this key"
 
@@ -248,7 +203,7 @@ def _joint_faults(plan: ArchPlan, deck: ArchDeck) -> Refusals:
         elif any(plan.is_hung(rib, p) for rib in plan.ribs):
             faults.append(f"the deck hangs at panel point {p:g} and would sway; put the joint over a column")
     yield from (("deck.joints", fault) for fault in faults)
-    first, last = (True, True) if faults else pinned_ends(plan, deck)
+    first, last = (True, True) if faults else pinned_ends(plan)
     for part in () if faults else parts(plan):
         if not (is_held(plan, part) or (first and part.first == 0) or (last and part.last == plan.last)):
             at_end = part.first == 0 or part.last == plan.last
@@ -262,22 +217,25 @@ def _joint_faults(plan: ArchPlan, deck: ArchDeck) -> Refusals:
 def shape_faults(plan: ArchPlan) -> Refusals:
     """Parts that collide, or are left with nothing to hold them."""
     bridge, rib, deck = plan.bridge, plan.ribs[0], plan.bridge.deck
-    if rib.tilt:
+    if rib.tilt and len(plan.ribs) > 1:
+        apart = (plan.ribs[-1].y - rib.y) / 2
         heights = [plan.summit(rib), plan.deck_level(0)]
         heights += [float(face[2]) for p in range(plan.last + 1) for face in plan.faces(rib, p)]
-        if any(rib.y + rib.tilt * z > -plan.touching * len(plan.ribs) for z in heights):
-            cause = f"the planes of the ribs meet at a height of {-rib.y / rib.tilt:.6g}, within the bridge"
+        if any(rib.tilt * z > apart - plan.touching * len(plan.ribs) for z in heights):
+            cause = f"the planes of the ribs meet at a height of {apart / rib.tilt:.6g}, within the bridge"
             yield "rib.lean", f"{cause}; lean them less, or space them wider"
     if (deck or bridge.hangers) and (fault := _level_fault(plan)):
         yield "rib" if bridge.tie else "deck.level", fault
     elif deck and not bridge.tie:
         yield from _carrier_faults(plan)
         yield from _joint_faults(plan, deck)
+    if deck:
+        yield from floor_faults(plan, deck)
     places = stringer_places(plan)
     if len(places) > 1 and places[1] - places[0] <= 2 * plan.touching:
         yield "deck.stringers", "they are too close to tell apart; use fewer, or space them wider"
     if bridge.tie:
-        ties = [one.y + one.tilt * plan.deck_level(0) for one in plan.ribs]
+        ties = [one.across for one in plan.ribs]
         if clash := [y for y in places if any(abs(y - tie) <= plan.touching for tie in ties)]:
             yield "deck", f"a stringer falls on the tie at y = {clash[0]:g}; change their number or spacing"
         if bridge.hangers and not all(plan.is_hung(rib, p) for p in range(1, plan.last)):

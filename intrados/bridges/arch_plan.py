@@ -6,7 +6,7 @@ spans. It has a fraction between the points: the crown of 13 panels is at 6.5.
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from intrados.bridges.builder import Builder
+from intrados.bridges.plan_arc import PlanArc
 from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.geometry.axes import make_curve
 from intrados.geometry.curves import Curve
@@ -22,6 +23,7 @@ from intrados.numerics.arrays import Floats, cross, unit
 
 T = TypeVar("T")
 PANELS = 10
+UPRIGHT = (-1.0, 0.0, 0.0)  # the `up` that gives a leaning post the axes of a vertical one
 _TOUCHING = 1e-4  # of the longest span
 
 
@@ -60,11 +62,16 @@ class Span(NamedTuple):
 
 
 class RibPlane(NamedTuple):
-    """The plane in which a rib lies through all the spans, with its columns, hangers and tie."""
+    """The plane in which a rib lies through all the spans, with its columns.
+
+    Its hangers and tie lie in it too, unless the deck is curved.
+    """
 
     number: int
     y: float  # at Z = 0
     tilt: float  # the Y that it gains for each unit of Z
+    across: float  # the y on the deck of its tie and hangers
+    overrun: float = 0.0  # how far it starts before X = 0, and ends after the span, to meet a curved tie
 
     @property
     def up(self) -> Floats:
@@ -72,11 +79,14 @@ class RibPlane(NamedTuple):
 
     @property
     def upright(self) -> list[float] | None:
-        """The `up` that gives a post in this plane the axes of a vertical one: Iy acts along the span."""
-        return [-1.0, 0.0, 0.0] if self.tilt else None
+        return list(UPRIGHT) if self.tilt else None
 
     def point(self, x: float, z: float) -> Floats:
         return np.array([x, self.y + self.tilt * z, z])
+
+    def springing(self, span: Span, is_last: bool) -> Floats:
+        x = span.x + span.length + self.overrun if is_last else span.x - self.overrun
+        return self.point(x, span.levels[is_last])
 
 
 @dataclass(frozen=True)
@@ -85,6 +95,7 @@ class ArchPlan:
     spans: list[Span]
     ribs: list[RibPlane]
     curves: dict[tuple[int, int], Curve]  # by the numbers of rib and span
+    arc: PlanArc | None  # the deck's centre line, if it is curved
     _points: dict[tuple[int, float], Floats] = field(default_factory=dict)  # by rib and panel point
 
     @cached_property
@@ -118,10 +129,37 @@ class ArchPlan:
         return p in (0, self.last) and self.bridge.tie is None
 
     def deck_level(self, p: float) -> float:
-        if self.bridge.deck and self.bridge.deck.level is not None:
+        """That of its nodes, which in a tied arch lie with the ties."""
+        if self.bridge.deck and self.bridge.deck.level is not None and not self.bridge.tie:
             return self.bridge.deck.level
         span = self.span(p)
         return span.levels[0] + span.fraction(p) * (span.levels[1] - span.levels[0])
+
+    @cached_property
+    def lift(self) -> float:
+        """How far the deck's axis lies above its nodes."""
+        deck = self.bridge.deck
+        return deck.level - self.deck_level(0) if deck and deck.level is not None else 0.0
+
+    def station(self, p: float) -> float:
+        """The distance along the deck in plan. A curve that stands on columns keeps its panels over them."""
+        if not self.arc:
+            return self.x(p)
+        if self.bridge.columns and 0 < p < self.last:
+            middle = sum(rib.across for rib in self.ribs) / len(self.ribs)
+            return self.arc.station_abreast(self.x(p), middle)
+        return self.arc.length * (self.x(p) / self.arc.chord)
+
+    def deck_point(self, p: float, y: float, shift: float = 0.0) -> list[float]:
+        """The place at `y` from the centre line, and `shift` along it from a panel point."""
+        s = self.station(p) + shift
+        return [*(self.arc.point(s, y) if self.arc else (s, y)), self.deck_level(p)]
+
+    def foot(self, rib: RibPlane, p: float) -> float:
+        """The y at which a rib carries the deck. Hangers follow a curve, and columns stay over the rib."""
+        if not self.arc or self.bridge.tie or p in (0, self.last) or self.is_hung(rib, p):
+            return rib.across
+        return self.arc.across(self.station(p), rib.across)
 
     def points(self, rib: RibPlane, span: Span, places: Iterable[float]) -> Floats:
         """[place, 3] on the axis."""
@@ -195,23 +233,34 @@ def _spans(bridge: ArchBridge) -> list[Span]:
     return spans
 
 
-def _planes(bridge: ArchBridge) -> list[RibPlane]:
+def _planes(bridge: ArchBridge, level: float, arc: PlanArc | None) -> Iterator[RibPlane]:
+    """`level` is that of the deck's nodes. Tied ribs spring from the radial ends of a curved deck."""
     count, spacing = rib_count(bridge), bridge.rib.spacing or 0.0
-    half, tilt = (count - 1) / 2, math.tan(math.radians(bridge.rib.lean or 0.0))
-    return [RibPlane(i + 1, (i - half) * spacing, tilt * (half - i) / (half or 1)) for i in range(count)]
+    half, outer = (count - 1) / 2, math.tan(math.radians(bridge.rib.lean or 0.0))
+    for i in range(count):
+        y, tilt = (i - half) * spacing + (bridge.rib.y or 0.0), outer * (half - i) / half if half else outer
+        across = y + tilt * level
+        if arc and bridge.tie:
+            x, y = arc.point(0.0, across)
+            yield RibPlane(i + 1, y - tilt * level, tilt, across, -x)
+        else:
+            yield RibPlane(i + 1, y, tilt, across)
 
 
 def make_plan(builder: Builder, bridge: ArchBridge) -> ArchPlan:
     """Raises ModelError if an axis cannot be drawn."""
-    plan = ArchPlan(bridge, _spans(bridge), _planes(bridge), {})
+    spans, deck = _spans(bridge), bridge.deck
+    arc = PlanArc(spans[-1].x + spans[-1].length, deck.radius) if deck and deck.radius else None
+    level = deck.level if deck and deck.level is not None and not bridge.tie else spans[0].levels[0]
+    plan = ArchPlan(bridge, spans, list(_planes(bridge, level, arc)), {}, arc)
     for span in plan.spans:
         place: Place = ("bridge", "rib", "axis")
         if isinstance(bridge.rib.axis, tuple):
             place += (span.number - 1,)
         try:
             for rib in plan.ribs:
-                start = rib.point(span.x, span.levels[0])
-                chord = rib.point(span.x + span.length, span.levels[1]) - start
+                start = rib.springing(span, is_last=False)
+                chord = rib.springing(span, is_last=True) - start
                 curve = plan.curves[rib.number, span.number] = make_curve(span.axis, start, chord, rib.up)
                 if curve.point(curve.at_fraction(0.5))[2] <= sum(span.levels) / 2 + plan.touching:
                     raise wrong_input("it does not rise above its springings; give it more rise")

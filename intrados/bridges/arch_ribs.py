@@ -46,7 +46,7 @@ class Ribs:
         if name in self._made:
             return name
         if self._plan.is_springing(p):
-            return self._add(name, rib.point(self._plan.x(p), span.levels[p > span.first]))
+            return self._add(name, rib.springing(span, is_last=p > span.first))
         if self._given.truss:
             return self._add(name, self._plan.point(rib, p))
         return self._add(name, {"on": self._name(rib, span), "at": span.fraction(p)})

@@ -3,7 +3,7 @@
 import math
 
 from intrados.bridges.arch_deck import Floor, tied_crowns
-from intrados.bridges.arch_plan import ArchPlan, RibPlane, label
+from intrados.bridges.arch_plan import UPRIGHT, ArchPlan, RibPlane, label
 from intrados.bridges.arch_ribs import LOWER, UPPER, Ribs, pins
 from intrados.bridges.builder import Builder
 from intrados.model import Hangers
@@ -57,13 +57,14 @@ def add_spandrels(builder: Builder, plan: ArchPlan, ribs: Ribs, floor: Floor) ->
     columns, hangers, crowns = plan.bridge.columns, plan.bridge.hangers, tied_crowns(plan)
     add = builder.member
     for rib in plan.ribs:
+        up = list(UPRIGHT) if plan.arc else rib.upright
         hangings = hangers and _Hangings(plan, hangers, rib)
         for p in floor.points[1:-1]:
             if p in crowns:
                 ends = ribs.joint(rib, p, UPPER), floor.node(rib, p)
                 release = pins(plan.is_crown_hinge(p), False)
                 name = label("link", rib.number, p)
-                add(name, *ends, "links", "deck.crown", kind="rigid", up=rib.upright, release=release)
+                add(name, *ends, "links", "deck.crown", kind="rigid", up=up, release=release)
             elif hangers and hangings and plan.is_hung(rib, p):
                 side = LOWER if plan.reach(rib, p)[0] > plan.deck_level(p) else UPPER
                 for suffix, top in hangings.tops(p).items():
@@ -74,4 +75,4 @@ def add_spandrels(builder: Builder, plan: ArchPlan, ribs: Ribs, floor: Floor) ->
                 ends, rocks = (ribs.joint(rib, p, UPPER), floor.node(rib, p)), columns.ends == "rocker"
                 release = pins(rocks or plan.is_crown_hinge(p), rocks)
                 name, section = label("column", rib.number, p), columns.section
-                add(name, *ends, "columns", "columns", section=section, up=rib.upright, release=release)
+                add(name, *ends, "columns", "columns", section=section, up=up, release=release)

@@ -1,13 +1,15 @@
 """Collects the entries of a plain model, each with the key of the bridge that it comes from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from intrados.bridges.plan_arc import PlanArc
 from intrados.errors import Fault, ModelError, Place
 from intrados.model.checks.stresses import warps
 from intrados.model.expansion import Known, LoadCheck, Tree
+from intrados.model.trees import ReadOnlyDict
 
 _SPANS = (1e-9, 1e12)  # in any unit of length
 _RATIO = 1e6
@@ -17,7 +19,7 @@ class Piece(NamedTuple):
     """A member of a girder, drawn towards +X."""
 
     member: str
-    start: float  # global X
+    start: float  # global X; on a deck that is curved in plan, the station on its centre line
     end: float
 
 
@@ -33,6 +35,8 @@ class Surface(NamedTuple):
 
     pieces: list[Piece]  # each with its X on the line y = 0; at a joint they meet, whatever the gap
     sides: tuple[float, float]  # the y of AB and of DC, where the deck starts
+    gaps: Mapping[str, float] = ReadOnlyDict()  # by how much each plate is shorter than its piece
+    secant: float = 1.0  # of the gradient
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Deck:
     drift: float = 0.0  # the y that a line gains for each unit of x, where the roadway is skew to X
     stagger: float = 0.0  # the x that a line starts later for each unit of y, where supports are skew to Y
     slab: Surface | None = None  # if there is one, it takes the loads in place of the lines
+    arc: PlanArc | None = None  # where it is curved in plan; y is then measured from this centre line
 
 
 @dataclass

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from intrados.bridges.builder import Builder, Deck, Girder, Piece
+from intrados.bridges.plan_arc import PlanArc
 from intrados.errors import Fault, ModelError, Place
 from intrados.model import AnyBridgeLoad, At, Braking, DeckPressure
 from intrados.model.expansion import Tree
@@ -45,6 +46,8 @@ def on_members(builder: Builder, load: AnyBridgeLoad, place: Place) -> list[Tree
         cause = f"a load off the line y = {deck.lines[0].y:g} twists the deck out of the plane"
         _refuse((*place, "y"), f'{cause}; centre it, or remove plane = "xz"')
     first, last = _along(deck, load, (low + high) / 2, place)
+    if deck.arc:
+        return list(_on_curves(deck.arc, load, shares, (first, last), (low, high)))
     secant = math.hypot(1, deck.drift)
     loads: list[Tree] = []
     for line, part, aside in shares:
@@ -103,6 +106,7 @@ def _along(deck: Deck, load: AnyBridgeLoad, y: float, place: Place) -> tuple[flo
     """The loaded fractions of the deck's length. A global x is read on the line `y`."""
     line = _guide(deck)
     start, length = line.pieces[0].start + deck.stagger * (y - line.y), _length(line)
+    ends = [deck.arc.point(s, y)[0] if deck.arc else s for s in (start, start + length)]
     found = []
     for key, position, default in (("from", load.from_, 0.0), ("to", load.to, 1.0)):
         if not isinstance(position, At):
@@ -110,25 +114,35 @@ def _along(deck: Deck, load: AnyBridgeLoad, y: float, place: Place) -> tuple[flo
             continue
         if position.x is None or position.s is not None:
             _refuse((*place, key), "on a deck, give a fraction of its length or a global X, as { x = 12 }")
-        fraction = (position.x - start) / length
-        if not -_CLOSE <= fraction <= 1 + _CLOSE:
-            ends = f"x = {start:g} to {start + length:g}"
-            _refuse((*place, key), f"lies off the deck, which runs from {ends}; keep it between them")
+        if not ends[0] - _CLOSE * length <= position.x <= ends[1] + _CLOSE * length:
+            extent = f"x = {ends[0]:g} to {ends[1]:g}"
+            _refuse((*place, key), f"lies off the deck, which runs from {extent}; keep it between them")
+        fraction = ((deck.arc.station(position.x, y) if deck.arc else position.x) - start) / length
         found.append(min(max(fraction, 0.0), 1.0))
     if found[1] - found[0] <= 4 * _CLOSE:
         _refuse(place, "`from` must come before `to`, counted towards +X")
     return found[0], found[1]
 
 
+def _strip(deck: Deck, low: float, high: float) -> tuple[float, float]:
+    """The area of a strip for each unit of the deck's length, and the y of its centroid."""
+    width, middle = high - low, (low + high) / 2
+    if not deck.arc:
+        return width, middle
+    return width * deck.arc.stretch(middle), middle + width**2 / (12 * (deck.arc.radius + middle))
+
+
 def _shares(deck: Deck, low: float, high: float) -> list[_Share]:
     """The lever rule: the slab is hinged over each inner line, and overhangs the outer ones."""
     ys = [line.y for line in deck.lines]
+    whole, centroid = _strip(deck, low, high)
     if len(ys) == 1:
-        aside = (low + high) / 2 - ys[0]
+        aside = centroid - ys[0]
         return [_Share(deck.lines[0], 1.0, aside if abs(aside) > _CLOSE * _length(deck.lines[0]) else 0.0)]
     parts = defaultdict[int, float](float)
     for near, far in pairwise([low, *(y for y in ys if low < y < high), high]):
-        part, middle = (far - near) / (high - low) if high > low else 1.0, (near + far) / 2
+        area, middle = _strip(deck, near, far)
+        part = area / whole if high > low else 1.0
         bay = min(max(bisect_right(ys, middle) - 1, 0), len(ys) - 2)
         beyond = (middle - ys[bay]) / (ys[bay + 1] - ys[bay])
         parts[bay] += part * (1 - beyond)
@@ -178,6 +192,28 @@ def _evenly(builder: Builder, stretch: _Stretch, rates: dict[str, float], deck_l
     return [{"type": "point", "member": name, "at": {"x": x}, **sizes} for x in places]
 
 
+def _on_curves(
+    arc: PlanArc,
+    load: AnyBridgeLoad,
+    shares: list[_Share],
+    along: tuple[float, float],
+    ys: tuple[float, float],
+) -> Iterator[Tree]:
+    """Each line of a curved deck has a length of its own, over which it spreads its share."""
+    for line, part, aside in shares:
+        if isinstance(load, Braking):
+            fx = part * load.force / ((along[1] - along[0]) * arc.length * arc.stretch(line.y))
+            sizes: Tree = {"fx": fx, **_nonzero({"my": (load.height or 0) * fx, "mz": -aside * fx})}
+            sizes["axes"] = "local"
+        else:
+            weight = load.pressure * (ys[1] - ys[0]) if isinstance(load, DeckPressure) else load.weight
+            sizes = {"fz": -part * weight * arc.stretch(sum(ys) / 2) / arc.stretch(line.y)}
+            sizes |= {"offset": {"y": aside}} if aside else {}
+        for stretch in _stretches(line, *along):
+            ends = {key: {"x": arc.point(at["x"], line.y)[0]} for key, at in stretch.ends.items()}
+            yield {"type": "line", "member": stretch.piece.member, **sizes, **ends}
+
+
 def _on_slab(
     builder: Builder, deck: Deck, load: AnyBridgeLoad, along: tuple[float, float], ys: tuple[float, float]
 ) -> Iterator[Tree]:
@@ -187,8 +223,7 @@ def _on_slab(
     low, high = (min(max((y - near) / (far - near), 0.0), 1.0) for y in ys)
     for piece, start, end, _ in _stretches(guide, *along):
         plate, run = builder.tables["plates"][piece.member], piece.end - piece.start
-        a, b = (builder.tables["nodes"][node] for node in plate["nodes"][:2])
-        scale = run / (b[0] - a[0])
+        scale = run / (run - deck.slab.gaps.get(piece.member, 0.0))
         first, last = (start - piece.start) / run, (end - piece.start) / run
         patch = {"plate": piece.member, "from": [first, low], "to": [last, high]}
         if isinstance(load, DeckPressure):
@@ -197,14 +232,16 @@ def _on_slab(
             yield {"type": "line", **patch, "fz": -scale * load.weight, "per": "projection"}
         else:
             share = (end - start) / ((along[1] - along[0]) * _length(guide))
-            fx = share * load.force / math.hypot(1, deck.drift)
             arm = 0.0 if load.height is None else load.height - plate.get("offset", 0.0)
-            whole = _nonzero({"fy": fx * deck.drift, "mx": -arm * fx * deck.drift, "my": arm * fx}) | {
-                "fx": fx
-            }
-            if "axis" not in plate:
-                length = (last - first) * math.dist(a, b)
-                yield {"type": "line", **patch, **{key: size / length for key, size in whole.items()}}
+            length = deck.arc.stretch(ys[0]) if deck.arc else math.hypot(deck.slab.secant, deck.drift)
+            length *= (end - start) / scale
+            fx = share * load.force / math.hypot(1, deck.drift)
+            whole = {"fx": fx} | _nonzero(
+                {"fy": fx * deck.drift, "mx": -arm * fx * deck.drift, "my": arm * fx}
+            )
+            if deck.arc or "axis" not in plate:
+                axes = {"axes": "local"} if deck.arc else {}
+                yield {"type": "line", **patch, **{key: size / length for key, size in whole.items()}, **axes}
                 continue
             places = _gauss_points(first, last, (end - start) / _length(guide))
             sizes = {key: size / len(places) for key, size in whole.items()}

@@ -101,10 +101,13 @@ def _hold(builder: Builder, bay: Bay, top: float, origin: str) -> None:
         )
 
 
-def hold_top_flanges(builder: Builder, bays: Sequence[Bay], section: str, origin: str) -> None:
+def hold_top_flanges(
+    builder: Builder, bays: Sequence[Bay], section: str, origin: str, lift: float = 0.0
+) -> None:
+    """`lift` is the height of the beams' centroid above their nodes."""
     if len(bays) > _MOST_BAYS:
         cause = f"would hold {len(bays)} lengths of beam, and the limit is {_MOST_BAYS}"
         builder.refuse(origin, f"{cause}; use fewer panels or stringers, or remove it")
     elif (top := top_face(builder.known, section)) is not None:
         for bay in bays:
-            _hold(builder, bay, top, origin)
+            _hold(builder, bay, lift + top, origin)

@@ -8,6 +8,7 @@ UNIT_WEIGHT = 77.0
 AREAS = {"rib": 0.3, "deck": 0.2, "beam": 0.05, "bar": 0.01}
 PARABOLA = {"shape": "parabola", "rise": 20}
 GRILLAGE = {"stringers": 3, "floor_beam": "beam"}
+SLAB = {"material": "steel", "thickness": 0.2, "offset": 0.5}
 
 
 def arch(rib=None, **keys):
@@ -27,6 +28,10 @@ def arch(rib=None, **keys):
 
 def deck_arch(columns="fixed", **deck):
     return {"deck": {"level": 27, "section": "deck", **deck}, "columns": {"section": "beam", "ends": columns}}
+
+
+def flat_slab(**slab):
+    return deck_arch(section=None, slab=SLAB | {"offset": None} | slab) | {"width": 8}
 
 
 def half_through(columns="fixed", hangers=None, **deck):

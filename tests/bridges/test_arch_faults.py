@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from arch_samples import GRILLAGE, PARABOLA, arch, bracing, deck_arch, half_through, tied
+from arch_samples import GRILLAGE, PARABOLA, SLAB, arch, bracing, deck_arch, flat_slab, half_through, tied
 
 import intrados
 
@@ -11,6 +11,7 @@ PAIR = {"spacing": 10}
 TRUSS = {"depth": 3, "web": "rod"}
 FUNICULAR = {"axis": {"shape": "funicular", "rise": 20, "load": "dead"}}
 PLANE = {"plane": "xz"}
+LOOSE = SLAB | {"joins_ties": False}
 REFUSED = [
     (arch(**deck_arch(level=19)), "deck.level", "not above the crown, at 20"),
     (arch(**deck_arch(level=20)), "deck.level", "not above the crown"),
@@ -43,7 +44,9 @@ REFUSED = [
     (arch({"count": 50, "spacing": 1}, panels=500), "panels", "limit"),
     (arch({"hinges": 1}), "rib.hinges", "2 or 3"),
     (arch({"count": 2}), "rib.spacing", "needs this key"),
-    (arch({"lean": 5}), "rib.lean", "one rib"),
+    (arch({"lean": 5}) | PLANE, "rib.lean", "out of the plane"),
+    (arch({"y": 2}) | PLANE, "rib.y", "out of the plane"),
+    (arch(PAIR | {"lean": 15, "y": 30}), "rib.lean", "meet at a height of 18.66"),
     (arch(PAIR | {"lean": 15}), "rib.lean", "meet at a height of 18.66"),
     (arch(PAIR | {"lean": 60}), "rib.lean", "45"),
     (arch(PAIR) | PLANE, "rib", "one rib"),
@@ -65,8 +68,36 @@ REFUSED = [
     (arch(**tied(slope=50)), "hangers.slope", "network"),
     (arch(**tied(pattern="network", slope=5)), "hangers.slope", "20 to 85"),
     (arch(**tied(), span=[50, 50]), "tie", "one span"),
-    (arch(PAIR, **tied(), deck={"floor_beam": "beam", "level": 1}), "deck.level", "tied arch"),
+    (arch(PAIR, **tied(), deck={"floor_beam": "beam", "level": 11}), "deck.level", "tenth of the span"),
     (arch(PAIR, **tied(), deck=GRILLAGE | {"section": "deck", "spacing": 5}), "deck", "on the tie at y = -5"),
+    (arch(**deck_arch(section=None)), "deck.section", "no slab"),
+    (arch(**deck_arch(slab=SLAB)), "width", "a deck with a slab"),
+    (arch(**deck_arch(slab=SLAB), width=8) | PLANE, "deck.slab", "in space"),
+    (arch(**deck_arch(slab=SLAB | {"offset": None}), width=8), "deck.slab.offset", "no known level"),
+    (arch(**deck_arch(slab=SLAB | {"thickness": 250}), width=800), "deck.slab.thickness", "its unit"),
+    (arch(**deck_arch(slab=SLAB), width=0.1), "width", "too narrow"),
+    (arch(**deck_arch(slab=SLAB | {"joins_ties": True}), width=8), "deck.slab.joins_ties", "without a tie"),
+    (arch(**deck_arch(slab=SLAB, holds_top_flange=True), width=8), "deck.holds_top_flange", "with a slab"),
+    (arch(**flat_slab(connection=1e6)), "deck.slab.connection", "no beams"),
+    (arch(**flat_slab(construction_joints=[10])), "deck.slab.construction_joints", "from 1 to 9"),
+    (arch(**flat_slab(construction_joints=[3, 3])), "deck.slab.construction_joints", "more than once"),
+    (arch(**flat_slab(), bearings={"uz": 1e6}), "bearings", "whole of each end"),
+    (arch(PAIR, **flat_slab()), "deck.floor_beam", "y = -5, beyond the edge"),
+    (arch(PAIR, **tied(), deck={"slab": SLAB}, width=8), "deck.floor_beam", "joins_ties = true"),
+    (arch(PAIR, **tied(), deck={"slab": LOOSE}, width=10), "deck.floor_beam", "not joined to the ties"),
+    (arch(bearings={"uz": 1e6}), "bearings", "without a deck"),
+    (arch(**tied(), bearings={}), "bearings", "empty"),
+    (arch(**tied(), bearings={"ux": 0}), "bearings.ux", "greater than zero"),
+    (arch(**tied(), bearings={"uy": 1e3}) | PLANE, "bearings.uy", "in space"),
+    (arch(**deck_arch(ends="pinned"), bearings={"ux": 1e3}), "deck.ends", "no effect"),
+    (arch(**deck_arch(radius=200)) | PLANE, "deck.radius", "in space"),
+    (arch(**deck_arch(radius=-50)), "deck.radius", "57.74 or more"),
+    (arch(**deck_arch(radius=0)), "deck.radius", "straight deck"),
+    (arch(**deck_arch(radius=1e9)), "deck.radius", "as good as straight"),
+    (arch(**deck_arch(radius=60), width=40), "deck.radius", "too tight"),
+    (arch({"y": -25}, **deck_arch(radius=120)), "rib.y", "beyond the end"),
+    (arch(**tied(), deck={"radius": 200}, springings=[0, 2]), "springings", "must be level"),
+    (arch(**tied(), deck={"radius": 200, "floor_beam": "beam"}), "deck.floor_beam", "no effect"),
 ]
 
 
@@ -87,5 +118,5 @@ def test_it_is_refused_in_the_users_terms(tree, key, words):
 
 
 def test_faults_come_together():
-    places = [place for place, _ in faults_of(arch({"hinges": 4, "lean": 3}, **deck_arch(spacing=2)))]
+    places = [place for place, _ in faults_of(arch({"hinges": 4, "lean": 50}, **deck_arch(spacing=2)))]
     assert places == ["bridge.rib.hinges", "bridge.rib.lean", "bridge.deck.spacing"]

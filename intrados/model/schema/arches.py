@@ -1,13 +1,37 @@
 """The description of an arch bridge. Where a key takes a list, it has one item for each span or pier."""
 
+from collections.abc import Mapping
 from typing import Annotated, Generic, Literal
 
-from intrados.model.fields import Angle, Count, Length, NotNegative, Number, Positive, Q, SectionName, Whole
+from intrados.model.fields import (
+    SPRINGS,
+    Angle,
+    Count,
+    Length,
+    NotNegative,
+    Number,
+    Positive,
+    Q,
+    SectionName,
+    Whole,
+)
 from intrados.model.records import record
 from intrados.model.schema.axes import AnyAxis
-from intrados.model.schema.common import Position
+from intrados.model.schema.common import Freedom, Position
+from intrados.model.schema.slab import DeckSlab
 
-__all__ = ["ArchBridge", "ArchDeck", "Bracing", "Columns", "Hangers", "Piers", "Rib", "RibTruss", "Tie"]
+__all__ = [
+    "ArchBridge",
+    "ArchDeck",
+    "ArchSlab",
+    "Bracing",
+    "Columns",
+    "Hangers",
+    "Piers",
+    "Rib",
+    "RibTruss",
+    "Tie",
+]
 
 _Size = Positive[Length[Q]]
 _Panels = Annotated[Q, Whole(500)]
@@ -27,7 +51,10 @@ class RibTruss(Generic[Q]):
 
 @record
 class Rib(Generic[Q]):
-    """`lean` is the angle of the outer ribs from the vertical, positive inwards."""
+    """`lean` is the angle of the outer ribs from the vertical, positive inwards; of a lone rib, towards +Y.
+
+    `y` is that of the middle of the ribs, at Z = 0.
+    """
 
     axis: AnyAxis[Q] | tuple[AnyAxis[Q], ...]
     section: SectionName | _Stations[Q]
@@ -37,6 +64,7 @@ class Rib(Generic[Q]):
     spacing: _Size[Q] | None = None
     lean: Angle[Q] | None = None
     truss: RibTruss[Q] | None = None
+    y: Length[Q] | None = None
 
 
 @record
@@ -53,8 +81,19 @@ class Bracing(Generic[Q]):
 
 
 @record
+class ArchSlab(DeckSlab[Q]):
+    """By default it is joined to the ties if it reaches them. `construction_joints` are panel points."""
+
+    joins_ties: bool | None = None
+    construction_joints: tuple[Count[Q], ...] = ()
+
+
+@record
 class ArchDeck(Generic[Q]):
-    """`section` is that of the spine, or of each stringer. `joints` are numbers of panel points."""
+    """`section` is that of the spine, or of each stringer. `joints` are numbers of panel points.
+
+    A positive `radius` bows the deck towards +Y.
+    """
 
     level: Length[Q] | None = None
     section: SectionName | None = None
@@ -65,6 +104,8 @@ class ArchDeck(Generic[Q]):
     crown: Literal["free", "tied"] = "free"
     ends: _Bearing | tuple[_Bearing, _Bearing] | None = None
     holds_top_flange: bool = False
+    slab: ArchSlab[Q] | None = None
+    radius: Length[Q] | None = None
 
 
 @record
@@ -94,7 +135,10 @@ class Piers(Generic[Q]):
 
 @record
 class ArchBridge(Generic[Q]):
-    """`springings` are the levels of the springings, from the first to the last."""
+    """`springings` are the levels of the springings, from the first to the last.
+
+    `bearings` is the stiffness of each bearing of the deck, or of a tied arch.
+    """
 
     span: _Size[Q] | tuple[_Size[Q], ...]
     rib: Rib[Q]
@@ -107,4 +151,5 @@ class ArchBridge(Generic[Q]):
     hangers: Hangers[Q] | None = None
     tie: Tie | None = None
     piers: Piers[Q] | None = None
+    bearings: Annotated[Mapping[Freedom, Q], SPRINGS] | None = None
     type: Literal["arch"] = "arch"
