@@ -135,6 +135,8 @@ def _complete(
     scope, faults, recall = reader.scope, reader.faults, reader.steps.recall
     fill = partial(_rules().with_defaults, values, scope.names)
     values["outputs"] = recall("outputs", fill, values["outputs"], values["analyses"], declared)
+    if values["mesh"] and values["mesh"].plates:
+        _place_outputs(values, reader)
 
     def loads() -> tuple[list[PlacedLoad], Any]:
         return plain_loads(_loads(values["cases"], scope, faults), values, expansion, scope, faults)
@@ -145,6 +147,19 @@ def _complete(
         if mesh := values["mesh"]:
             values["mesh"] = replace(mesh, supports=_plainly_fixed(mesh.supports))
     return placed
+
+
+def _place_outputs(values: Tree, reader: Reader) -> None:
+    from intrados.model.meshes.plates.places import outputs_at_nodes
+
+    def place() -> tuple[Mapping[str, Output], list[Fault]]:
+        plates, origins = values["plates"].items(), reader.faults.origins
+        cells = {name: plate for name, plate in plates if origins.get(("plates", name), ("",))[0] == "mesh"}
+        return outputs_at_nodes(values["outputs"], values["nodes"], cells)
+
+    read = (values[key] for key in ("outputs", "nodes", "plates"))
+    values["outputs"], faults = reader.steps.recall("outputs at nodes", place, *read)
+    reader.faults.extend(faults)
 
 
 def any_warps(sections: Mapping[str, AnySection], spatial: bool) -> bool:

@@ -40,11 +40,19 @@ def _element_types(table: MeshFile, mesh: Contents, owners: Mapping[Label, str])
         yield Fault(("mesh", "vertical"), f'{cause}; to stand them up, set vertical = "y"')
 
 
+def beams_as_edges(mesh: Contents, lines: set[Label]) -> Iterator[Fault]:
+    """`lines` are no members, and only show where plates are held."""
+    for kind, some in mesh.line_types.items():
+        if count := len(lines.intersection(some)):
+            cause = f"{count} {kind} elements along supported edges have no section, so they are left out"
+            yield Fault(("mesh", "members"), f"{cause}; add an entry for their group, or add it to `skip`")
+
+
 def _unjoined_pieces(table: MeshFile, mesh: Contents, names: Mapping[Label, str]) -> Iterator[Fault]:
     if table.merge is not None or sum(any(point in names for point in each) for each in mesh.pieces) < 2:
         return
     piece_of = {point: i for i, points in enumerate(mesh.pieces) for point in points}
-    if pairs := [pair for pair in coincident(mesh).items() if piece_of[pair[0]] != piece_of[pair[1]]]:
+    if pairs := [pair for pair in coincident(mesh).items() if piece_of.get(pair[0]) != piece_of.get(pair[1])]:
         second, first = (shown(names[point]) for point in pairs[0])
         others = f", nor are {len(pairs) - 1} more such pairs" if len(pairs) > 1 else ""
         cause = f"the nodes {first} and {second} are at one place, in different instances or pieces"

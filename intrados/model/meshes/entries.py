@@ -1,23 +1,34 @@
-"""The entries that a mesh's lines and groups become."""
+"""The entries that a mesh's lines, faces and groups become."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from intrados.errors import Fault, ModelError, Place
 from intrados.model.expansion import Generated, Tree
-from intrados.model.meshes.cautions import cautions
+from intrados.model.meshes.assignment import (
+    EVERY_FACE,
+    EVERY_LINE,
+    Owners,
+    assign,
+    face_groups,
+    line_groups,
+    unassigned_lines,
+)
+from intrados.model.meshes.cautions import beams_as_edges, cautions
 from intrados.model.meshes.contents import Contents, Label, numbered_name
-from intrados.model.meshes.editing import edited, used_points
+from intrados.model.meshes.editing import edited, used_points, without
 from intrados.model.meshes.reading import read_contents
+from intrados.model.meshes.supports import Held, Side, held_parts
 from intrados.model.schema import MeshFile, Units
 from intrados.model.trees import plain
 from intrados.model.units import LENGTH, find_unit
-from intrados.model.wording import explain, few, match_case, shown, suggest
+from intrados.model.wording import explain, match_case, shown
 
-T = TypeVar("T")
-_EVERY_LINE = "lines"
+if TYPE_CHECKING:
+    from intrados.model.meshes.plates.cells import Cells
+
 _ROUNDING = 1e-12  # of the mesh's size: a mesher leaves 1e-16 where a coordinate should be zero
 
 
@@ -39,47 +50,8 @@ def _scale(table: MeshFile, units: Units) -> float:
     return float(unit.size / find_unit(units.length).size)
 
 
-def _cell_faults(table: MeshFile, mesh: Contents) -> Iterator[Fault]:
-    skipped = {match_case(kind, mesh.other_cells) for kind in table.skip}
-    if others := {kind: count for kind, count in mesh.other_cells.items() if kind not in skipped}:
-        counts = ", ".join(f"{count} {kind}" for kind, count in others.items())
-        cause = f"has cells that are not lines ({counts}), and a frame has no place for them"
-        skip = f"leave them and their stiffness out with skip = [{', '.join(map(shown, others))}]"
-        yield Fault(("mesh", "file"), f"{cause}; remove them, or {skip}")
-    for i, kind in enumerate(table.skip):
-        if not match_case(kind, [*mesh.other_cells, *mesh.line_types]):
-            yield Fault(("mesh", "skip", i), f"the mesh has no cells {shown(kind)} to leave out; remove it")
-    if not mesh.lines:
-        is_gmsh = mesh.path.lower().endswith(".msh")
-        remedy = (
-            "in Gmsh, put the curves in physical groups" if is_gmsh else "a frame is made of line elements"
-        )
-        yield Fault(("mesh", "file"), f"has no lines; {remedy}")
-
-
-def _assigned(
-    key: str, given: Mapping[str, T], groups: Mapping[str, list[Label]], faults: list[Fault]
-) -> dict[Label, str]:
-    """For each line or point in a listed group, that group as the model spells it."""
-    noun = "line" if key == "members" else "point"
-    owners: dict[Label, str] = {}
-    for written, entry in given.items():
-        name, place = match_case(written, groups), ("mesh", key, written)
-        if name is None:
-            faults.append(Fault(place, f"the mesh has no such group of {noun}s; {suggest(written, groups)}"))
-            continue
-        if not groups[name]:
-            faults.append(Fault(place, "this group of the mesh is empty; fill it, or remove this entry"))
-        for number in groups[name]:
-            if given[owners.setdefault(number, written)] != entry:
-                other = shown(owners[number])
-                faults.append(Fault(place, f"shares a {noun} with {other}, which differs; part the groups"))
-                break
-    return owners
-
-
 def _node_names(mesh: Contents) -> dict[Label, str]:
-    """Only the points of lines are nodes. One that is alone in a group takes its name, even one like n7."""
+    """Only the points of cells are nodes. One that is alone in a group takes its name, even one like n7."""
     alone = {some[0]: name for name, some in reversed(mesh.point_groups.items()) if len(set(some)) == 1}
     used = used_points(mesh)
     taken = {alone[point] for point in used if point in alone}
@@ -100,40 +72,86 @@ def _nodes(table: MeshFile, mesh: Contents, names: Mapping[Label, str], scale: f
     return nodes
 
 
-def _unassigned_lines(groups: Mapping[str, list[Label]], owners: Mapping[Label, str]) -> Iterator[Fault]:
-    if unassigned := set(groups[_EVERY_LINE]) - set(owners):
-        homes = [name for name, lines in groups.items() if unassigned.intersection(lines)]
-        cause = f"{len(unassigned)} of the mesh's lines have no section"
-        remedy = f'add an entry for their group, as in {homes[0]} = {{ section = "..." }}'
-        yield Fault(("mesh", "members"), f"{cause}; {remedy}. They lie in {few(homes, 12)}")
+def _with_cells(table: MeshFile, mesh: Contents, owners: Owners) -> "tuple[Cells, Contents]":
+    from intrados.model.meshes.plates.cells import cells_of
+    from intrados.model.meshes.plates.places import with_named_points
+
+    cells, mesh = cells_of(table, mesh, owners.faces)
+    supported = (match_case(written, mesh.point_groups) for written in table.supports)
+    held = [point for name in supported if name for point in mesh.point_groups[name]]
+    return cells, with_named_points(table, mesh, cells, held)
+
+
+def _supported(
+    table: MeshFile, mesh: Contents, owners: Owners, sides: Mapping[Side, int]
+) -> tuple[Held, Contents]:
+    """What is held, and the mesh without the lines that are no members. Raises ModelError."""
+    of_supports: list[Fault] = []
+    held = held_parts(table, mesh, sides, of_supports)
+    free = mesh.lines.keys() - owners.lines.keys()
+    faults = [*unassigned_lines(mesh, free - held.lines - owners.skipped_lines), *of_supports]
+    held.warnings.extend(beams_as_edges(mesh, free - owners.skipped_lines))
+    mesh = without(mesh, free, ())
+    nodes, cell = set(used_points(mesh)), "line or face" if sides else "line"
+    for group in dict.fromkeys(group for point, group in held.points.items() if point not in nodes):
+        faults.append(Fault(("mesh", "supports", group), f"has a point that is on no {cell}; join it to one"))
+    if not (faults or nodes):
+        faults.append(Fault(("mesh", "skip"), "leaves nothing of the mesh; give a group an entry"))
+    if faults:
+        raise ModelError(faults)
+    return held, mesh
+
+
+def _groups(of_lines: Mapping[str, list[str]], of_faces: Mapping[str, list[str]]) -> Tree:
+    """A group that has both also gets one of each kind, for the keys that take only that kind."""
+    groups = {**of_lines, **of_faces}
+    for name in filter(of_faces.__contains__, of_lines):
+        groups[name] = of_lines[name] + of_faces[name]
+        groups.setdefault(f"{name}.{EVERY_LINE}", of_lines[name])
+        groups.setdefault(f"{name}.{EVERY_FACE}", of_faces[name])
+    return groups
+
+
+def _parts(groups: Mapping[str, list[Label]], of_cell: Mapping[Label, list[str]]) -> dict[str, list[str]]:
+    return {
+        name: [*dict.fromkeys(part for cell in cells for part in of_cell[cell])]
+        for name, cells in groups.items()
+        if cells
+    }
 
 
 def generate(table: MeshFile, mesh: Contents, units: Units) -> tuple[Generated, tuple[Fault, ...]]:
     """The entries, and the warnings. Raises ModelError."""
     mesh = edited(table, mesh)
-    if faults := list(_cell_faults(table, mesh)):
-        raise ModelError(faults)
-    names = _node_names(mesh)
-    line_groups = {name: lines for name, lines in mesh.line_groups.items() if lines}
-    owners = _assigned("members", table.members, {_EVERY_LINE: list(mesh.lines)} | line_groups, faults)
-    if not faults:
-        faults += _unassigned_lines(line_groups | {_EVERY_LINE: list(mesh.lines)}, owners)
-    ends = {name: [p for line in lines for p in mesh.lines[line]] for name, lines in line_groups.items()}
-    held = _assigned("supports", table.supports, ends | mesh.point_groups, faults)
-    for group in dict.fromkeys(group for point, group in held.items() if point not in names):
-        faults.append(Fault(("mesh", "supports", group), "has a point that is on no line; join it to one"))
-    if faults:
-        raise ModelError(faults)
-    members, pieces, origins = _members(table, mesh, names, owners)
-    nodes = _nodes(table, mesh, names, _scale(table, units))
-    groups = {_EVERY_LINE: list(members)}
-    groups |= {name: [m for line in lines for m in pieces[line]] for name, lines in line_groups.items()}
-    groups = {name: _end_to_end([*dict.fromkeys(some)], members, nodes) for name, some in groups.items()}
-    supports = {names[point]: table.supports[group] for point, group in held.items()}
-    tables: dict[str, Tree] = {"nodes": nodes, "members": members, "groups": groups, "supports": supports}
-    origins |= {("supports", names[point]): ("mesh", "supports", group) for point, group in held.items()}
+    owners = assign(table, mesh)
+    mesh, cells = without(mesh, (), owners.skipped_faces), None
+    if owners.faces:
+        cells, mesh = _with_cells(table, mesh, owners)
+    held, mesh = _supported(table, mesh, owners, cells.sides() if cells else {})
+    names, scale = _node_names(mesh), _scale(table, units)
+    members, of_line, origins = _members(table, mesh, names, owners.lines)
+    nodes = _nodes(table, mesh, names, scale)
+    runs = {
+        name: _end_to_end(some, members, nodes) for name, some in _parts(line_groups(mesh), of_line).items()
+    }
+    supports = {names[point]: table.supports[group] for point, group in held.points.items()}
+    tables: dict[str, Tree] = {"nodes": nodes, "members": members, "groups": runs, "supports": supports}
+    warnings = [*cautions(table, mesh, names, owners.lines), *held.warnings]
+    if cells:
+        from intrados.model.meshes.plates.entries import plates_of
+
+        plates = plates_of(table, mesh, cells, names, held.sides, scale)
+        tables |= {
+            "plates": plates.entries,
+            "groups": _groups(runs, _parts(face_groups(mesh), plates.of_face)),
+        }
+        origins |= plates.origins
+        warnings += plates.warnings
+    origins |= {
+        ("supports", names[point]): ("mesh", "supports", group) for point, group in held.points.items()
+    }
     origins |= {(key, name): ("mesh", "file") for key in ("nodes", "groups") for name in tables[key]}
-    return Generated("mesh", tables, origins), cautions(table, mesh, names, owners)
+    return Generated("mesh", tables, origins), tuple(warnings)
 
 
 def _members(

@@ -16,11 +16,13 @@ from intrados.model.wording import few, shown
 
 _POINT = 15
 _LINES = {1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11}  # the nodes of each type
+_FACES = {2: "triangle", 3: "quad", 9: "triangle6", 10: "quad9", 16: "quad8"}
 _CORNERS = {"triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
 _NAME = re.compile(r'(\d)\s+(-?\d{1,10})\s+"?(.*?)"?')
 
 
 class _Element(NamedTuple):
+    number: int
     kind: int
     nodes: list[int]
     groups: list[int]  # in version 4, the tag is negative if the group takes the curve backwards
@@ -30,10 +32,11 @@ def _shape(kind: int) -> tuple[str, int]:
     """The name of a type of element, and the count of its nodes."""
     if kind == _POINT or kind in _LINES:
         return ("line", _LINES[kind]) if kind in _LINES else ("vertex", 1)
-    from meshio.gmsh import gmsh_to_meshio_type
+    if (name := _FACES.get(kind)) is None:
+        from meshio.gmsh import gmsh_to_meshio_type
 
-    if (name := gmsh_to_meshio_type.get(kind)) is None:
-        raise ValueError(f"the element type {kind} is not known")
+        if (name := gmsh_to_meshio_type.get(kind)) is None:
+            raise ValueError(f"the element type {kind} is not known")
     return name, _CORNERS.get(name) or int(re.sub(r"\D", "", name))
 
 
@@ -176,35 +179,36 @@ class _File:
                 raise ValueError(f"entity {entity} has elements, and is missing from $Entities")
             if (dimension, entity) not in self.interfaces:
                 groups = self.entities.get((dimension, entity), [])
-                self.elements += [_Element(kind, row[1:], groups) for row in rows.reshape(-1, width).tolist()]
+                listed = rows.reshape(-1, width).tolist()
+                self.elements += [_Element(row[0], kind, row[1:], groups) for row in listed]
 
-    def _rows_of_version_2(self) -> Iterator[tuple[int, list[int], list[int]]]:
-        """The type, tags and nodes of each."""
+    def _rows_of_version_2(self) -> Iterator[tuple[int, int, list[int], list[int]]]:
+        """The number, type, tags and nodes of each."""
         stream, left = self.stream, self._count()
         while left > 0:
             if stream.byte_order:
                 kind, count, tags = stream.numbers("u4", 3)
                 width = 1 + tags + _shape(kind)[1]
                 for row in stream.array("i4", count * width).reshape(count, width).tolist():
-                    yield kind, row[1 : 1 + tags], row[1 + tags :]
+                    yield row[0], kind, row[1 : 1 + tags], row[1 + tags :]
             else:
                 count, row = 1, parsed(stream.line().split(), "i8").tolist()
                 if len(row) < 4 or row[2] < 0 or len(row) != 3 + row[2] + _shape(row[1])[1]:
                     raise ValueError("an element does not have the tags and nodes that it announces")
-                yield row[1], row[3 : 3 + row[2]], row[3 + row[2] :]
+                yield row[0], row[1], row[3 : 3 + row[2]], row[3 + row[2] :]
             left -= count
 
     def _elements_of_version_2(self) -> None:
         """An element is written again for each further group of its entity. Any other twin is a new one."""
         twins: dict[tuple[int, ...], list[_Element]] = {}
         written: Counter[tuple[int, ...]] = Counter()
-        for kind, tags, nodes in self._rows_of_version_2():
+        for number, kind, tags, nodes in self._rows_of_version_2():
             group, entity = (*tags, 0, 0)[:2]
             key = (kind, entity, *sorted(nodes))
             like, index = twins.setdefault(key, []), written[group, *key]
             written[group, *key] += 1
             if index == len(like):
-                like.append(_Element(kind, nodes, []))
+                like.append(_Element(number, kind, nodes, []))
                 self.elements.append(like[index])
             if group:
                 like[index].groups.append(abs(group))
@@ -216,9 +220,10 @@ def _contents(path: str, file: _File, sources: Sources) -> Contents:
     # The first group that holds a point alone names it, so the order must not depend on the version.
     groups: dict[tuple[int, int], list[Label]] = {key: [] for key in file.names}
     backwards = set()
-    for kind, nodes, tags in file.elements:
+    for number, kind, nodes, tags in file.elements:
         if missing := [node for node in nodes if node not in order]:
             raise ValueError(f"an element has node {missing[0]}, which the file does not define")
+        label: Label
         if kind == _POINT:
             dimension, label = 0, order[nodes[0]]
         elif kind in _LINES:
@@ -227,6 +232,8 @@ def _contents(path: str, file: _File, sources: Sources) -> Contents:
             mesh.lines[label] = (first, *inner, last)
             if tags and tags[0] < 0:
                 backwards.add(-tags[0])
+        elif kind in _FACES:
+            dimension, label = 2, mesh.add_face(number, _FACES[kind], tuple(order[node] for node in nodes))
         else:
             mesh.other_cells[_shape(kind)[0]] += 1
             continue
@@ -236,7 +243,8 @@ def _contents(path: str, file: _File, sources: Sources) -> Contents:
     names = {key: file.names.get(key) or f"physical_{key[1]}" for key in groups}
     for key, labels in groups.items():
         if labels:
-            (mesh.line_groups if key[0] else mesh.point_groups).setdefault(names[key], []).extend(labels)
+            of_dimension = (mesh.point_groups, mesh.line_groups, mesh.face_groups)[key[0]]
+            of_dimension.setdefault(names[key], []).extend(labels)
     if backwards:
         cause = (
             f"the group {few([names[1, tag] for tag in sorted(backwards)])} lists a curve with a minus sign"

@@ -1,4 +1,4 @@
-"""From a Gmsh, VTK or Abaqus file to its points, lines and groups."""
+"""From a Gmsh, VTK or Abaqus file to its points, lines, faces and groups."""
 
 import math
 import os

@@ -1,4 +1,4 @@
-"""Readers of the simple nodes, members and nodal loads that a large model has by the thousand.
+"""Readers of the simple nodes, members, plates and nodal loads that a large model has by the thousand.
 
 They take a quarter of the time of the schema's validators, which call back into Python for each value. Each
 returns None for an entry that is not simple or not valid, and the validator then reads it or names its fault.
@@ -10,13 +10,16 @@ from typing import Any, get_args
 
 from intrados.model.limits import MAX_ELEMENTS, MAX_NUMBER
 from intrados.model.parsing.scope import Scope
-from intrados.model.schema import REACTIONS, Case, Member, NodalLoad, Point
+from intrados.model.schema import REACTIONS, Case, Member, NodalLoad, Plate, PlateFactors, Point
 
 _LENGTH = get_args(get_args(Point)[0])[1]
 _NUMBERS = (float, int)
-_MEMBER, _NODAL = ({one.name: one.default for one in fields(kind)} for kind in (Member, NodalLoad))
+_MEMBER, _NODAL, _PLATE, _FACTORS = (
+    {one.name: one.default for one in fields(kind)} for kind in (Member, NodalLoad, Plate, PlateFactors)
+)
 _MEMBER_KEYS = frozenset(("nodes", "section", "kind", "divisions"))
 _KINDS = get_args(Member.__annotations__["kind"])
+_POSITIVE = ("thickness", "connection", "averaging")
 _FORCES = frozenset(REACTIONS)
 _new, _set = object.__new__, object.__setattr__
 
@@ -58,6 +61,47 @@ def _member(given: Any, scope: Scope) -> Member | None:
     return member
 
 
+def _is_number(given: Any) -> bool:
+    return type(given) in _NUMBERS and -MAX_NUMBER <= given <= MAX_NUMBER
+
+
+def _is_positive(given: Any) -> bool:
+    return type(given) in _NUMBERS and 0 < given <= MAX_NUMBER
+
+
+def _factors(given: Any) -> PlateFactors | None:
+    if (
+        type(given) is not dict
+        or not given.keys() <= _FACTORS.keys()
+        or not all(map(_is_positive, given.values()))
+    ):
+        return None
+    _set(factors := _new(PlateFactors), "__dict__", _FACTORS | {key: float(given[key]) for key in given})
+    return factors
+
+
+def _plate(given: Any, scope: Scope) -> Plate | None:
+    if type(given) is not dict or not ("nodes" in given and "material" in given and "thickness" in given):
+        return None
+    keys, nodes = _PLATE | given, scope.names["nodes"]
+    for key, value in given.items():
+        if key == "nodes" and type(value) is list and all(type(one) is str and one in nodes for one in value):
+            keys[key] = tuple(value)
+        elif key == "along" and type(value) is list and len(value) == 3 and all(map(_is_number, value)):
+            keys[key] = tuple(map(float, value))
+        elif (key in _POSITIVE and _is_positive(value)) or (key == "offset" and _is_number(value)):
+            keys[key] = float(value)
+        elif key == "factors" and (factors := _factors(value)):
+            keys[key] = factors
+        elif not (
+            (key == "material" and type(value) is str and value in scope.names["materials"])
+            or (key == "divisions" and type(value) is int and 1 <= value <= MAX_ELEMENTS)
+        ):
+            return None
+    _set(plate := _new(Plate), "__dict__", keys)
+    return plate
+
+
 def _nodal_load(given: Any, scope: Scope) -> NodalLoad | None:
     if type(given) is not dict:
         return None
@@ -84,4 +128,9 @@ def _case(given: Any, scope: Scope) -> Case | None:
     return Case(loads=tuple(loads))
 
 
-PLAIN_READERS: dict[str, Callable[[Any, Scope], Any]] = {"nodes": _point, "members": _member, "cases": _case}
+PLAIN_READERS: dict[str, Callable[[Any, Scope], Any]] = {
+    "nodes": _point,
+    "members": _member,
+    "plates": _plate,
+    "cases": _case,
+}

@@ -1,16 +1,19 @@
-"""Nodes and members that come from a mesh file."""
+"""Nodes, members and plates that come from a mesh file."""
 
 from collections.abc import Mapping
 from dataclasses import field
-from typing import Generic, Literal
+from typing import Any, Generic, Literal
 
-from intrados.model.fields import Angle, Count, Number, Q, SectionName
+from intrados.model.fields import Angle, Count, Length, MaterialName, Number, Positive, Q, SectionName, Stress
 from intrados.model.records import record
 from intrados.model.schema.common import Offset
+from intrados.model.schema.plates import PlateFactors
 from intrados.model.schema.structure import Release, Support
 from intrados.model.trees import ReadOnlyDict
 
-__all__ = ["MeshFile", "MeshMembers"]
+__all__ = ["MeshFile", "MeshMembers", "MeshPlates"]
+
+_NO_ENTRIES: Mapping[str, Any] = ReadOnlyDict()
 
 
 @record
@@ -27,8 +30,23 @@ class MeshMembers(Generic[Q]):
 
 
 @record
+class MeshPlates(Generic[Q]):
+    """The keys of the plate that each face of a group becomes. Local z is turned to the side of `up`."""
+
+    material: MaterialName
+    thickness: Positive[Length[Q]]
+    offset: Length[Q] | None = None
+    factors: PlateFactors[Q] | None = None
+    along: tuple[Number[Q], Number[Q], Number[Q]] | None = None
+    up: tuple[Number[Q], Number[Q], Number[Q]] | None = None
+    connection: Positive[Stress[Q]] | None = None
+    averaging: Positive[Length[Q]] | None = None
+    divisions: Count[Q] | None = None
+
+
+@record
 class MeshFile(Generic[Q]):
-    """A line mesh. The keys of `members` and `supports` are the names of its groups."""
+    """A mesh of lines and faces. The keys of `members`, `plates` and `supports` name its groups."""
 
     file: str
     length: str | None = None
@@ -37,3 +55,4 @@ class MeshFile(Generic[Q]):
     supports: Mapping[str, Support[Q]] = field(default_factory=ReadOnlyDict)
     skip: tuple[str, ...] = ()
     merge: bool | None = None
+    plates: Mapping[str, MeshPlates[Q]] = _NO_ENTRIES  # no factory, so that a pickle without it still has it

@@ -76,7 +76,7 @@ def test_a_missing_piece_is_named(tmp_path):
         ),
         ("portal-text.vtp", 'type="PolyData"', 'type="ImageData"', 'it holds "ImageData"'),
         ("portal-text.vtk", "POINTS 4", "POINTS 3", "stands where a keyword should"),
-        ("portal-text.vtk", "\nLINES", "\nPOLYGONS", "cells that are not lines (2 polygon)"),
+        ("portal-text.vtk", "\nLINES", "\nPOLYGONS", "neither members nor plates (1 polygon)"),
         ("portal-text.vtk", "0 4 6", "0 4 5", "the offsets of its cells do not match"),
     ],
 )

@@ -61,14 +61,16 @@ def _sort(assembly: Assembly, block: Block, scope: Scope) -> Scope:
     if keyword == "INSTANCE":
         return _instance(assembly, block)
     if keyword == "END PART" and scope is root and not assembly.parts:  # *PART itself was left out
-        _add(assembly.parts, Scope("part", blocks=root.blocks))
-        root.blocks = []
+        _add(assembly.parts, Scope("part", blocks=root.blocks, shell_sections=root.shell_sections))
+        root.blocks, root.shell_sections = [], []
     if keyword in ("END PART", "END INSTANCE", "ASSEMBLY", "END ASSEMBLY"):
         return root
     if keyword in _OPTIONS:
         scope.blocks.append(block)
     elif keyword not in _SAY_NOTHING and not keyword.startswith("END "):
         assembly.unread[keyword] = None
+    if keyword in ("SHELL SECTION", "SHELL GENERAL SECTION"):
+        scope.shell_sections.append(block)
     return scope
 
 

@@ -2,17 +2,37 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from intrados.model.meshes.abaqus.assembly import Assembly, assemble
-from intrados.model.meshes.abaqus.elements import nodes_of_line
-from intrados.model.meshes.abaqus.keywords import read_blocks
-from intrados.model.meshes.abaqus.scopes import Key, Scope, Set, SetKind
+from intrados.model.meshes.abaqus.elements import MEMBRANE, nodes_of_face, nodes_of_line
+from intrados.model.meshes.abaqus.keywords import Block, coordinate, read_blocks
+from intrados.model.meshes.abaqus.scopes import Element, Key, Scope, Set, SetKind
 from intrados.model.meshes.contents import Contents, Label
 from intrados.model.meshes.sources import Sources
 from intrados.model.wording import few
 
 # These change how the frame is joined, so the list of keywords that are not read begins with them.
 _JOIN = ("TIE", "MPC", "EQUATION", "COUPLING", "KINEMATIC COUPLING", "RIGID BODY", "RELEASE")
+_NOT_IN_A_PLATE = ("COMPOSITE", "NODAL THICKNESS", "SHELL THICKNESS", "ORIENTATION")
+_FACE_OFFSETS = {"SPOS": "0.5", "SNEG": "-0.5"}
+
+
+def _shell_section(block: Block) -> tuple[float | None, float, list[str]]:
+    """As in `Contents.shell_sections`. OFFSET runs from the middle surface to the nodes, and ours back."""
+    thickness, offset = None, 0.0
+    options = [option for option in _NOT_IN_A_PLATE if option in block.options]
+    if block.keyword == "SHELL GENERAL SECTION" and "MATERIAL" not in block.options:
+        options.append("GENERAL")  # its data is a matrix of stiffness
+    if block.rows and options in ([], ["ORIENTATION"]):
+        with suppress(ValueError):  # such as a parameter
+            thickness = coordinate(block.rows[0][0])
+    try:
+        word = block.options.get("OFFSET", "").upper()
+        offset = -coordinate(_FACE_OFFSETS.get(word, word))
+    except ValueError:
+        options.append("OFFSET")
+    return thickness, offset, options
 
 
 class _Flat:
@@ -36,7 +56,11 @@ class _Flat:
         mesh.points |= points
         mesh.pieces.append(list(points))
         is_line = {kind: nodes_of_line(kind) for kind in {each.kind for each in scope.elements.values()}}
+        of_face = {kind: nodes_of_face(kind) for kind in is_line}
         for number, (kind, words, block) in scope.elements.items():
+            if count := of_face[kind]:
+                self._add_face(mesh, (instance, number), scope, count)
+                continue
             if not is_line[kind]:
                 mesh.other_cells[kind or "untyped"] += 1
                 continue
@@ -45,6 +69,24 @@ class _Flat:
             line = self.label("ELSET", (instance, number))
             mesh.lines[line] = tuple(self.label("NSET", node) for node in nodes)
             mesh.line_types.setdefault(kind, []).append(line)
+
+    def _add_face(self, mesh: Contents, key: Key, scope: Scope, count: int) -> None:
+        kind, words, block = scope.elements[key[1]]
+        try:
+            if len(words) != count:
+                raise ValueError(f"element {key[1]} lists {len(words)} nodes, and a {kind} has {count}")
+            nodes = [(owner or key[0], node) for owner, node in map(scope.node_of, words)]
+        except ValueError as error:
+            mesh.add_flawed_face(kind, f"*ELEMENT at {block.place}: {error}")
+        else:
+            mesh.add_face(self.label("ELSET", key), kind, tuple(self.label("NSET", node) for node in nodes))
+
+    def add_shell_sections(self, mesh: Contents, instance: str, scope: Scope) -> None:
+        for block in (*(scope.part.shell_sections if scope.part else ()), *scope.shell_sections):
+            if found := scope.find("ELSET", block.options.get("ELSET", "")):
+                self.sources.expand(len(found.keys))
+                faces = [self.label("ELSET", (owner or instance, number)) for owner, number in found.keys]
+                mesh.shell_sections.append((faces, *_shell_section(block)))
 
     def _within(self, instance: str, sets: dict[str, Set]) -> dict[str, Set]:
         self.sources.expand(sum(len(each.keys) for each in sets.values()))
@@ -103,14 +145,30 @@ class _Flat:
         return {name: [self.label(kind, key) for key in keys] for name, keys in sets.values()}
 
 
+def _one_of_each_block(assembly: Assembly) -> Iterable[Element]:
+    scopes = (assembly.root, *assembly.root.instances.values())
+    return {id(each.block): each for scope in scopes for each in scope.elements.values()}.values()
+
+
 def _is_from_gmsh(assembly: Assembly) -> bool:
     """Gmsh writes every line as a truss, in a set named after its curve, so that type says nothing."""
-    scopes = (assembly.root, *assembly.root.instances.values())
-    blocks = {id(each.block): each for scope in scopes for each in scope.elements.values()}
     return "SOLID SECTION" not in assembly.unread and all(
         kind.startswith("T3D") and re.fullmatch(r"Line\d+", block.options.get("ELSET", ""))
-        for kind, _, block in blocks.values()
+        for kind, _, block in _one_of_each_block(assembly)
         if nodes_of_line(kind)
+    )
+
+
+def _membranes(assembly: Assembly) -> list[str]:
+    """Gmsh writes every face as one of these types, in a set named after its surface."""
+    meant = "SOLID SECTION" in assembly.unread or "MEMBRANE SECTION" in assembly.unread
+    return sorted(
+        {
+            kind
+            for kind, _, block in _one_of_each_block(assembly)
+            if MEMBRANE.fullmatch(kind)
+            and (meant or not re.fullmatch(r"Surface\d+", block.options.get("ELSET", "")))
+        }
     )
 
 
@@ -131,9 +189,14 @@ def read_abaqus(path: str, data: bytes, sources: Sources) -> Contents:
     mesh, flat = Contents(path), _Flat(assembly.root, sources)
     for instance, scope in (*assembly.root.instances.items(), ("", assembly.root)):
         flat.add_cells(mesh, instance, scope)
+        flat.add_shell_sections(mesh, instance, scope)
     mesh.point_groups = flat.groups("NSET")
-    for name, lines in flat.groups("ELSET").items():
-        mesh.line_groups[name] = [line for line in lines if line in mesh.lines]
+    for name, elements in flat.groups("ELSET").items():
+        mesh.line_groups[name] = [line for line in elements if line in mesh.lines]
+        if faces := [face for face in elements if face in mesh.faces]:
+            mesh.face_groups[name] = faces
+    if mesh.faces:
+        mesh.node_sets, mesh.membranes = list(mesh.point_groups), _membranes(assembly)
     if _is_from_gmsh(assembly):
         mesh.line_types.clear()
     mesh.notes += _notes(assembly, flat.hidden)

@@ -33,6 +33,7 @@ class Scope:
     name: str
     part: "Scope | None" = None
     blocks: list[Block] = field(default_factory=list)
+    shell_sections: list[Block] = field(default_factory=list)
     instances: "dict[str, Scope]" = field(default_factory=dict)  # of the assembly, by folded name
     lone_part: bool = False  # the file has one part and no *INSTANCE, so any instance can only be that part
     nodes: dict[int, tuple[float, ...]] = field(default_factory=dict)

@@ -172,11 +172,11 @@ class _File:
             raise ValueError(f"{shown(keyword)} stands where a keyword should")
 
     def _structured(self) -> None:
-        """A grid that has one row is a run of lines."""
+        """A grid that has one row is a run of lines, and one that has one layer is of quadrilaterals."""
         piece, sizes = self.piece, self.grid["DIMENSIONS"]
         spans = [size - 1 for size in sizes if size > 1]
-        if len(spans) != 1 or 0 in sizes:
-            raise ValueError("its grid is not one row of points, so it has no lines")
+        if len(spans) not in (1, 2) or 0 in sizes:
+            raise ValueError("its grid is not one row or one layer of points, so it has no lines or faces")
         self.sources.expand(5 * math.prod(sizes))
         if not piece.points:
             origin, step = self.grid.get("ORIGIN", [0.0] * 3), self.grid.get("SPACING", [1.0] * 3)
@@ -187,7 +187,13 @@ class _File:
             if [len(x), len(y), len(z)] != sizes:
                 raise ValueError("its coordinates do not match its DIMENSIONS")
             piece.points = [[float(a), float(b), float(c)] for c in z for b in y for a in x]
-        piece.cells, piece.types = [[i, i + 1] for i in range(spans[0])], [pieces.POLY_LINE] * spans[0]
+        if len(spans) == 1:
+            piece.cells = [[i, i + 1] for i in range(spans[0])]
+        else:
+            row = spans[0] + 1
+            firsts = (i + row * j for j in range(spans[1]) for i in range(spans[0]))
+            piece.cells = [[i, i + 1, i + 1 + row, i + row] for i in firsts]
+        piece.types = [pieces.POLY_LINE if len(spans) == 1 else pieces.QUAD] * len(piece.cells)
 
 
 def read_legacy(path: str, data: bytes, sources: Sources) -> Contents:
