@@ -79,7 +79,8 @@ def _with_cells(table: MeshFile, mesh: Contents, owners: Owners) -> "tuple[Cells
     cells, mesh = cells_of(table, mesh, owners.faces)
     supported = (match_case(written, mesh.point_groups) for written in table.supports)
     held = [point for name in supported if name for point in mesh.point_groups[name]]
-    return cells, with_named_points(table, mesh, cells, held)
+    used = used_points(without(mesh, mesh.lines.keys() - owners.lines.keys(), ()))
+    return cells, with_named_points(table, mesh, cells, set(used), held)
 
 
 def _supported(

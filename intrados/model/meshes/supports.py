@@ -80,7 +80,9 @@ def held_parts(table: MeshFile, mesh: Contents, sides: Mapping[Side, int], fault
         if (name := find_group("supports", written, groups, faults)) is None:
             continue
         held: list[Side] = []
-        if sides and name in lines and set(ends[name]) == set(groups[name]):
+        # Gmsh writes a curve to an Abaqus file as a set of lines and as a set of their nodes.
+        is_lines = name in lines and (name not in mesh.point_groups or name in node_sets)
+        if sides and is_lines and set(ends[name]) == set(groups[name]):
             segments = {line: list(map(frozenset, pairwise(mesh.lines[line]))) for line in lines[name]}
             held = [side for some in segments.values() for side in some if side in sides]
             marks.update(line for line, some in segments.items() if all(side in sides for side in some))

@@ -233,6 +233,17 @@ def test_springs_along_an_edge_go_to_its_nodes(tmp_path):
     assert "each of its 3 nodes gets the whole of these springs" in loaded.warnings[0]
 
 
+def test_a_named_point_that_is_not_embedded_is_a_node_if_it_lies_in_a_cell(tmp_path):
+    points, cells = grid(2, 2)
+    points += [(1, 1, 0), (0.5, 0.2, 0), (0.5, 0.2, 1), (1e300, 0, 0)]
+    more = "*ELEMENT, TYPE=B31, ELSET=guide\n1, 11, 12\n"
+    file = deck(tmp_path, points, cells, more, corner=[10], inside=[11], above=[12], far=[13])
+    loaded = intrados.load(model(file, skip=["guide"]))
+    assert loaded.plates["slab_cell101"].nodes == ("n1", "n2", "corner", "n4")
+    assert (loaded.nodes["inside"], len(loaded.nodes)) == ((0.5, 0.2, 0), 10)
+    assert "on no line or face" in refusal(model(file, skip=["guide"], supports={"above": "fixed"}))
+
+
 def test_a_group_of_both_lines_and_faces(tmp_path):
     file = deck(tmp_path, *grid(1, 1), "*ELEMENT, TYPE=B31, ELSET=slab\n1, 1, 2\n")
     groups = intrados.load(model(file, members={"slab": {"section": "beam"}})).groups

@@ -8,7 +8,6 @@ import numpy as np
 
 from intrados.errors import Fault
 from intrados.model.meshes.contents import Contents, Label
-from intrados.model.meshes.editing import used_points
 from intrados.model.meshes.plates.cells import Cells, Floats, dot, unit, upright
 from intrados.model.schema import MeshFile, Output, Plate
 from intrados.model.schema.outputs import PLATE_FORCES
@@ -32,7 +31,9 @@ class _Finder:
 
     def cells_at(self, point: Floats) -> dict[int, tuple[float, float]]:
         """The cells in which it lies, with its fractions in each."""
-        near = np.array(self.tree.query_ball_point(point, 1.01 * self.radii.max(), return_sorted=True), int)
+        near = np.array(
+            self.tree.query_ball_point(point, 1.01 * self.radii.max(), p=np.inf, return_sorted=True), int
+        )
         near = near[np.linalg.norm(self.centres[near] - point, axis=1) <= 1.01 * self.radii[near]]
         found = {cell: self._fractions(cell, point) for cell in near.tolist()}
         return {cell: at for cell, at in found.items() if at}
@@ -56,9 +57,10 @@ class _Finder:
         return (u, v) if np.linalg.norm(gap(u, v)) <= 2 * _NEAR * self.radii[cell] else None
 
 
-def with_named_points(table: MeshFile, mesh: Contents, cells: Cells, held: Collection[Label]) -> Contents:
+def with_named_points(
+    table: MeshFile, mesh: Contents, cells: Cells, used: Collection[Label], held: Collection[Label]
+) -> Contents:
     """A named or supported point that the mesher did not embed is a node too, if it lies in a cell."""
-    used = set(used_points(mesh))
     named = [some[0] for some in mesh.point_groups.values() if len(set(some)) == 1]
     loose = [point for point in dict.fromkeys((*named, *held)) if point not in used and point in mesh.points]
     if not loose:
