@@ -3,18 +3,20 @@
 from functools import partial
 
 from intrados.bridges.arch import build_arch
+from intrados.bridges.barrel import build_barrel, on_barrel
 from intrados.bridges.beam import build_beam
 from intrados.bridges.builder import Builder
 from intrados.bridges.deck_loads import on_members
 from intrados.bridges.frame import build_frame
 from intrados.errors import Fault, ModelError, SolveError
-from intrados.model import AnyBridge, ArchBridge, BeamBridge, FrameBridge
+from intrados.model import AnyBridge, ArchBridge, BarrelBridge, BeamBridge, FrameBridge
 from intrados.model.expansion import Expansion, Known
 from intrados.numerics.overflow import within_range
 
 
 def expand(bridge: AnyBridge, known: Known) -> Expansion:
     builder = Builder(known)
+    loads = partial(on_members, builder)
     try:
         with within_range():
             match bridge:
@@ -24,7 +26,9 @@ def expand(bridge: AnyBridge, known: Known) -> Expansion:
                     build_frame(builder, bridge)
                 case BeamBridge():
                     build_beam(builder, bridge)
+                case BarrelBridge():
+                    loads = partial(on_barrel, builder, build_barrel(builder, bridge))
     except SolveError as error:
         raise ModelError([Fault(("bridge",), str(error))]) from None
     builder.stop_if_refused()
-    return Expansion("bridge", builder.tables, builder.origins, partial(on_members, builder), builder.checks)
+    return Expansion("bridge", builder.tables, builder.origins, loads, builder.checks)

@@ -1,4 +1,4 @@
-"""A rigid frame, as one beam or as a grillage. Its abutments lie along Y, whatever its skew."""
+"""A rigid frame, as one beam, a grillage or shells. Its abutments lie along Y, whatever its skew."""
 
 import math
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from intrados.bridges import haunches
 from intrados.bridges.builder import Builder, Deck, Girder, Piece
+from intrados.bridges.shell_frame import build_shell_frame
 from intrados.bridges.slabs import grillage_strip, solid, weightless
 from intrados.errors import Fault, Place
 from intrados.model import AnyLoad, Earth, Fill, FrameBridge, FrameLegs
@@ -30,6 +31,9 @@ def build_frame(builder: Builder, bridge: FrameBridge) -> None:
     _check(builder, bridge)
     builder.check_proportions(bridge.span, _sizes(bridge))
     builder.stop_if_refused()
+    if bridge.shells:
+        build_shell_frame(builder, bridge, _FOOTINGS[bridge.footings])
+        return
     count = int(bridge.strips or 1)
     width = bridge.width or 0.0
     ys = [width * (2 * i + 1 - count) / (2 * count) for i in range(count)]
@@ -47,30 +51,34 @@ def _check(builder: Builder, bridge: FrameBridge) -> None:
     grillage = (bridge.strips or 1) > 1
     for key, part in parts.items():
         haunches.check_profile(builder, part, key)
-        if grillage and part.section is not None:
-            cause = "only a solid slab can be cut into `strips`; give its depth instead"
-            builder.refuse(f"{key}.section", cause)
+        if (grillage or bridge.shells) and part.section is not None:
+            how = "made of `shells`" if bridge.shells else "cut into `strips`"
+            builder.refuse(f"{key}.section", f"only a solid slab can be {how}; give its depth instead")
     if any(part.depth is not None for part in parts.values()):
         for key in ("width", "material"):
             if getattr(bridge, key) is None:
                 builder.refuse(key, "a deck or legs given by `depth` need this key; add it")
     elif bridge.material is not None and all(part.section is not None for part in parts.values()):
         builder.refuse("material", "has no effect, as the sections name their own; remove it")
-    if bridge.panels is not None and bridge.strips is None:
+    if bridge.shells:
+        for key in ("strips", "panels"):
+            if getattr(bridge, key) is not None:
+                builder.refuse(key, "is for a grillage; remove it, or remove `shells`")
+    elif bridge.divisions is not None:
+        builder.refuse("divisions", "has no effect on a frame of beams; add shells = true, or remove it")
+    elif bridge.panels is not None and bridge.strips is None:
         builder.refuse("panels", "has no effect on a frame that is one beam; add `strips`, or remove it")
     if builder.known.plane:
         spatial = {"skew": bridge.skew, "strips": grillage, "footings": bridge.footings == "rocking"}
+        spatial["shells"] = bridge.shells
         for key in filter(spatial.get, spatial):
             builder.refuse(key, 'needs a model in space; remove it, or remove plane = "xz"')
 
 
 def _sizes(bridge: FrameBridge) -> Iterator[tuple[str, float | None]]:
-    yield from (("height", bridge.height), ("width", bridge.width), ("deck.haunch", bridge.deck.haunch))
-    for key, part in (("deck.depth", bridge.deck), ("legs.depth", bridge.legs)):
-        if isinstance(part.depth, tuple):
-            yield from ((key, depth) for _, depth in part.depth)
-        else:
-            yield key, part.depth
+    yield from (("height", bridge.height), ("width", bridge.width))
+    yield from haunches.sizes(bridge.deck, "deck")
+    yield from haunches.sizes(bridge.legs, "legs")
 
 
 def _check_soil(bridge: FrameBridge, load: AnyLoad, place: Place, tables: Tables) -> Iterator[Fault]:
@@ -78,7 +86,7 @@ def _check_soil(bridge: FrameBridge, load: AnyLoad, place: Place, tables: Tables
 
     Fill lies on the plan of a strip, whose width square to its length is less than along a skew abutment.
     """
-    if not (isinstance(load, Earth | Fill) and bridge.width):
+    if not (isinstance(load, Earth | Fill) and load.width and bridge.width):
         return
     named, strips = set(tables.members_in(load.members)), int(bridge.strips or 1)
     members = [(f"left_leg{i}", f"deck{i}", f"right_leg{i}") for i in range(1, strips + 1)]

@@ -1,5 +1,6 @@
-"""The depth or the section of a frame's deck and legs, as stations along them."""
+"""The depth or the section of a frame's deck and legs, or of a barrel, as stations along them."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ _SAMPLES = (np.arange(16) + 0.5) / 16
 
 
 def check_profile(builder: Builder, part: FrameLegs, key: str) -> None:
+    """`key` is that of the part's table, and is empty if its keys are the bridge's own."""
     if (part.depth is None) == (part.section is None):
         builder.refuse(key, "give either a depth, for a solid slab, or a section")
     for name, given in (("depth", part.depth), ("section", part.section)):
@@ -50,6 +52,18 @@ def depths(part: FrameLegs) -> list[tuple[float, float]]:
     return _stations(given, isinstance(part, FrameDeck))
 
 
+def thickness(stations: list[tuple[float, float]]) -> float | list[tuple[float, float]]:
+    """As a plate takes it."""
+    return stations if len({depth for _, depth in stations}) > 1 else stations[0][1]
+
+
+def sizes(part: FrameLegs, key: str) -> Iterator[tuple[str, float | None]]:
+    """Each depth that was given, with its key."""
+    yield f"{key}.haunch", getattr(part, "haunch", None)
+    for _, depth in part.depth if isinstance(part.depth, tuple) else [(0.0, part.depth)]:
+        yield f"{key}.depth", depth
+
+
 def sections(part: FrameLegs) -> list[tuple[float, str]]:
     assert part.section is not None
     return _stations(part.section, isinstance(part, FrameDeck))
@@ -57,5 +71,5 @@ def sections(part: FrameLegs) -> list[tuple[float, str]]:
 
 def bending_depth(stations: list[tuple[float, float]], low: float, high: float) -> float:
     """The one depth that has the mean second moment of this stretch."""
-    places, sizes = np.array(stations).T
-    return float(np.cbrt(np.mean(np.interp(low + (high - low) * _SAMPLES, places, sizes) ** 3)))
+    places, given = np.array(stations).T
+    return float(np.cbrt(np.mean(np.interp(low + (high - low) * _SAMPLES, places, given) ** 3)))

@@ -14,9 +14,10 @@ from intrados.numerics.arrays import Floats, largest
 _ALONG = np.linspace(0.0, 1.0, 9)
 _LEVEL = 1e-9  # of the members' size: lengths that differ by less are equal
 _ONE_FACE = 0.01  # of their length in X: members this close, seen along Y, stand side by side
+_MOST_LEVELS = 256  # at which that is tried; the cells of a mesh file have thousands
 
 
-def _equivalent_fluid(load: Earth) -> float:
+def equivalent_fluid(load: Earth) -> float:
     """The equivalent fluid weight, or pressure per unit depth: by Rankine, or at rest by Jaky."""
     if load.fluid is not None:
         return load.fluid
@@ -26,6 +27,11 @@ def _equivalent_fluid(load: Earth) -> float:
     cosine = math.cos(math.radians(load.slope or 0.0))
     root = math.sqrt(max(cosine**2 - math.cos(friction) ** 2, 0.0)) * (-1 if load.state == "passive" else 1)
     return weight * cosine * (cosine - root) / (cosine + root)
+
+
+def top_of(load: Earth) -> float:
+    """The level at which the pressure would be zero, if the surcharge were more earth."""
+    return load.surface + (load.surcharge / load.unit_weight if load.surcharge and load.unit_weight else 0.0)
 
 
 def _buried(member: Exposed, surface: float) -> Floats:
@@ -43,18 +49,20 @@ def _is_one_face(pieces: Floats, length: float, tiny: float) -> bool:
     """Whether these pieces, each of which only climbs or only falls, pass no level at two places."""
     heights = np.unique(pieces[:, [0, -1], 1])
     levels = ((heights[1:] + heights[:-1]) / 2)[np.diff(heights) > tiny]
+    levels = levels[:: len(levels) // _MOST_LEVELS + 1]
     rising = (piece if piece[0, 1] < piece[-1, 1] else piece[::-1] for piece in pieces)
     x = np.array([np.interp(levels, piece[:, 1], piece[:, 0], np.nan, np.nan) for piece in rising])
     return not (np.fmax.reduce(x) - np.fmin.reduce(x) > _ONE_FACE * length).any()
 
 
-def _pressure_signs(members: list[Exposed], spans: list[Floats], place: Place) -> list[Floats]:
-    """For each span, 1 if it lies before the crown in X and -1 if after."""
-    points = np.vstack([_elevation(member, member.pieces)[:, [0, -1]] for member in members]).reshape(-1, 2)
+def inward(points: Floats, pieces: Floats, parts: str, place: Place) -> tuple[Floats, float]:
+    """For each buried piece, 1 if it lies before the crown in X and -1 if after; and an X between the two.
+
+    The [point, 2] `points` of the whole, and the [piece, point, 2] `pieces`, are X and Z. `parts` names them.
+    """
     (x, z), tiny = points.T, _LEVEL * largest(np.ptp(points, axis=0))
     highest = x[z >= z.max() - tiny]
     crown = (highest.min() + highest.max()) / 2
-    pieces = np.concatenate([_elevation(member, span) for member, span in zip(members, spans, strict=True)])
     # Under a deck that falls one way, the crown is the top of the taller leg.
     ends = (crown <= x.min() + tiny, crown >= x.max() - tiny)
     before = (pieces[..., 0] <= crown + tiny).all(axis=1) & (ends[0] | (pieces[..., 0] < crown - tiny).any(1))
@@ -65,25 +73,32 @@ def _pressure_signs(members: list[Exposed], spans: list[Floats], place: Place) -
     if (before != after).all() and all(
         side.any() and _is_one_face(pieces[side], np.ptp(x), tiny) for side in (before, after)
     ):
-        return np.split(np.where(before, 1.0, -1.0), np.cumsum([len(span) for span in spans])[:-1])
+        return np.where(before, 1.0, -1.0), float(crown + (tiny if ends[0] else -tiny))
     cause = (
-        f"member {few([m.name for m in members])} is not one frame or arch with a face on each side of its "
+        f"{parts} is not one frame or arch with a face on each side of its "
         'crown, so the side of the earth is unknown; give toward = "+x" or "-x", or one load for each arch. '
         "Check too that `surface` is the level Z of the ground, not its depth"
     )
     raise ModelError([Fault((*place, "toward"), cause)])
 
 
+def _pressure_signs(members: list[Exposed], spans: list[Floats], place: Place) -> list[Floats]:
+    points = np.vstack([_elevation(member, member.pieces)[:, [0, -1]] for member in members]).reshape(-1, 2)
+    pieces = np.concatenate([_elevation(member, span) for member, span in zip(members, spans, strict=True)])
+    signs, _ = inward(points, pieces, f"member {few([m.name for m in members])}", place)
+    return np.split(signs, np.cumsum([len(span) for span in spans])[:-1])
+
+
 def _earth_on(member: Exposed, load: Earth, toward: Floats, span: Floats) -> list[Patch]:
-    top = load.surface + (load.surcharge / load.unit_weight if load.surcharge and load.unit_weight else 0.0)
-    slope = math.radians(load.slope or 0.0)
+    assert load.width
+    top, slope = top_of(load), math.radians(load.slope or 0.0)
     direction = math.cos(slope) * toward + math.sin(slope) * unit_vector("-z")
 
     def size(t: Floats) -> Floats:
         point, axes = member.place(t)
         return np.asarray((top - point[..., 2]) * np.abs(axes[..., 0, 2]))
 
-    return member.patch(_equivalent_fluid(load) * load.width * direction, size, span)
+    return member.patch(equivalent_fluid(load) * load.width * direction, size, span)
 
 
 def earth(load: Earth, members: list[Exposed], place: Place) -> list[Patch]:

@@ -11,6 +11,8 @@ from intrados.numerics.arrays import Floats, cross, norm
 
 
 def _fill_on(member: Exposed, load: Fill) -> list[Patch]:
+    assert load.width
+
     def cover(t: Floats) -> Floats:
         point, axes = member.place(t)
         return np.asarray(load.surface - point[..., 2] - member.extent(t, axes[..., 1:, 2], 0.0))

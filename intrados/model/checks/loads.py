@@ -180,8 +180,21 @@ def _check_soil(place: Place, load: Earth) -> Iterator[Fault]:
         yield Fault((*place, "slope"), f"{message}; flatten it")
 
 
-def _check_earth(place: Place, load: Earth, draft: Draft) -> Iterator[Fault]:
+def _check_buried(place: Place, load: Earth | Fill, draft: Draft) -> Iterator[Fault]:
     yield from _check_listed(place, load, draft)
+    members = [name for name in draft.members_in(load.members) if name in draft.members]
+    plates = draft.plates_in(load.members)
+    if members and plates:
+        cause = f"has both the member {few(members)} and the plate {few(plates)}"
+        yield Fault((*place, "members"), f"{cause}; give the members one load, and the plates another")
+    elif plates:
+        yield from refuse(place, load, ("width",), "has no effect on a plate, which has its own; remove it")
+    elif members and load.width is None:
+        yield Fault((*place, "width"), "this key is required on members; add the width that each stands for")
+
+
+def _check_earth(place: Place, load: Earth, draft: Draft) -> Iterator[Fault]:
+    yield from _check_buried(place, load, draft)
     yield from _check_soil(place, load)
     if draft.plane and load.toward and "y" in load.toward:
         yield Fault((*place, "toward"), 'acts out of the plane; use "+x" or "-x", or remove plane = "xz"')
@@ -224,7 +237,7 @@ _BY_TYPE: dict[type, Callable[[Place, Any, Draft], Iterator[Fault]]] = {
     Temperature: _check_temperature,
     Strain: _check_spread,
     Earth: _check_earth,
-    Fill: _check_listed,
+    Fill: _check_buried,
     Wind: _check_wind,
     Camber: _check_camber,
     **dict.fromkeys((Pressure, EdgeLoad, PlateLineLoad, PlatePointLoad), check_plate_load),

@@ -2,8 +2,8 @@
 
 from intrados.model.fields import Q
 from intrados.model.schema.arches import ArchBridge
-from intrados.model.schema.frames import BeamBridge, FrameBridge
+from intrados.model.schema.frames import BarrelBridge, BeamBridge, FrameBridge
 
 __all__ = ["AnyBridge"]
 
-AnyBridge = ArchBridge[Q] | FrameBridge[Q] | BeamBridge[Q]
+AnyBridge = ArchBridge[Q] | FrameBridge[Q] | BeamBridge[Q] | BarrelBridge[Q]

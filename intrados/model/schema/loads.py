@@ -136,11 +136,14 @@ class Movement(Generic[Q]):
 
 @record
 class Earth(Generic[Q]):
-    """Pressure below the global Z `surface`. With no `toward`, it presses inward on a frame or an arch."""
+    """Pressure below the global Z `surface`. With no `toward`, it presses inward on a frame or an arch.
 
-    members: tuple[MemberOrGroup, ...]
+    `members` may be plates instead, which need no `width`.
+    """
+
+    members: tuple[AnyPart, ...]
     surface: Length[Q]
-    width: Positive[Length[Q]]
+    width: Positive[Length[Q]] | None = None
     fluid: NotNegative[UnitWeight[Q]] | None = None
     unit_weight: Positive[UnitWeight[Q]] | None = None
     friction: _Friction[Q] | None = None
@@ -153,11 +156,11 @@ class Earth(Generic[Q]):
 
 @record
 class Fill(Generic[Q]):
-    """The weight of what lies between the extrados and the global Z `surface`."""
+    """The weight of what lies between the extrados and the global Z `surface`. Plates need no `width`."""
 
-    members: tuple[MemberOrGroup, ...]
+    members: tuple[AnyPart, ...]
     surface: Length[Q]
-    width: Positive[Length[Q]]
+    width: Positive[Length[Q]] | None = None
     unit_weight: NotNegative[UnitWeight[Q]]
     type: Literal["fill"] = "fill"
 

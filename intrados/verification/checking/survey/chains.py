@@ -10,7 +10,7 @@ import numpy as np
 from intrados.elements.family import ElementMatrices
 from intrados.errors import Fault, ModelError
 from intrados.fem.structure.structure import Structure
-from intrados.model import ArchBridge, BeamBridge, FrameBridge
+from intrados.model import ArchBridge, BarrelBridge, BeamBridge, FrameBridge
 from intrados.model.wording import few, shown, suggest
 from intrados.numerics.arrays import Bools, Floats
 
@@ -164,6 +164,11 @@ def _candidates(structure: Structure) -> list[Chain]:
     match model.bridge:
         case ArchBridge():
             return [(Link(structure.members.index[name], True),) for name in model.groups["ribs"]]
+        case BarrelBridge() | FrameBridge(shells=True):
+            raise NoFitError(
+                "the hand methods take a rib or a frame of beams, and this bridge is of shells. For them, "
+                'describe it as type = "arch", or as a frame without `shells`'
+            )
         case FrameBridge():
             return _joined(structure, model.members_in(("legs", "deck")))
         case BeamBridge():
