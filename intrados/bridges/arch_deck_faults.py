@@ -120,6 +120,17 @@ def bearing_faults(bridge: ArchBridge, known: Known) -> Refusals:
             yield "bearings", "a slab with no beams rests on the whole of each end; add deck.floor_beam"
 
 
+def _snag_faults(plan: ArchPlan) -> Refusals:
+    """A node of the bracing that lay in the slab's surface would be joined to it."""
+    bracing = plan.bridge.bracing
+    for p in range(1, plan.last) if bracing and bracing.depth and plan.bridge.hangers else ():
+        heights = (face[2] - plan.deck_level(p) for rib in plan.ribs for face in plan.faces(rib, p))
+        if min(map(abs, heights)) <= 2 * plan.touching:
+            cause = f"a plane of the bracing meets the slab at panel point {p} (x = {plan.x(p):.6g})"
+            yield "bracing.depth", f"{cause}; change this depth a little"
+            return
+
+
 def _slab_shape_faults(plan: ArchPlan, deck: ArchDeck, slab: ArchSlab) -> Refusals:
     (low, high), points = slab_sides(plan), [*range(1, plan.last), *tied_crowns(plan)]
     panel = min(span.length / span.panels for span in plan.spans)
@@ -134,6 +145,7 @@ def _slab_shape_faults(plan: ArchPlan, deck: ArchDeck, slab: ArchSlab) -> Refusa
         mend = "give the slab joins_ties = true" if plan.bridge.tie else "widen the deck"
         cause = f"the ribs carry the deck at y = {beside[0]:.6g}, beyond the edge of the slab"
         yield "deck.floor_beam", f"{cause}; add this key, or {mend}"
+    yield from _snag_faults(plan)
     key = "deck.slab.construction_joints"
     for i, p in enumerate(slab.construction_joints):
         if p >= plan.last:

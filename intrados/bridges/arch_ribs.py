@@ -4,6 +4,7 @@ from typing import Any
 
 from intrados.bridges.arch_plan import ArchPlan, RibPlane, Span, each, label
 from intrados.bridges.builder import Builder, Girder, Piece
+from intrados.model import NAMED_SUPPORTS
 from intrados.model.trees import plain
 from intrados.numerics.arrays import Floats
 
@@ -144,8 +145,11 @@ class Ribs:
 
     def _foundations(self, rib: RibPlane) -> None:
         builder, plan, piers = self._builder, self._plan, self._plan.bridge.piers
+        abutment: str | dict[str, Any] = "hinged" if self._given.hinges else "fixed"
+        if self._given.hinges and self._given.lean and len(plan.ribs) == 1:  # its pins lean with it
+            abutment = {"fix": list(NAMED_SUPPORTS["hinged"]), "skew": {"x": -self._given.lean}}
         for p in (0, plan.last):
-            builder.add("supports", self.node(rib, p), "hinged" if self._given.hinges else "fixed", "rib")
+            builder.add("supports", self.node(rib, p), abutment, "rib")
         for span in plan.spans[:-1]:
             base = top = self.node(rib, span.last)
             if piers:

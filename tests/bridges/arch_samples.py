@@ -51,7 +51,7 @@ def solved(tree, neglect=(), **cases):
     cases = {name: {"loads": loads if isinstance(loads, list) else [loads]} for name, loads in cases.items()}
     first = {"type": "linear", "neglect": list(neglect)}
     result = intrados.run(intrados.load(tree | {"cases": cases, "analyses": {"first": first}}))
-    assert result.warnings == ()
+    assert result.warnings == (), result.warnings
     return result
 
 

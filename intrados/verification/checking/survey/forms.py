@@ -29,6 +29,7 @@ from intrados.verification.checking.survey.truss import find_trusses
 Form = Literal["three-hinged", "two-hinged", "fixed"]
 _NEAR = 1e-3  # of the span, or in radians
 _LEAST_RISE = 0.01  # of the span
+_LEVEL_CURVE = 10  # how many times more a member bows in plan than upwards, if it is curved in plan
 _TIE_LEVEL = 0.15  # of the rise: how far from the chord a tie may lie
 
 
@@ -66,6 +67,23 @@ def _check_shape(rib: Rib) -> None:
         raise NoFitError("the ribs differ in rise, so no one of them stands for the rest")
     if not rib.is_frame and abs(rib.chord[1]) > _NEAR * rib.span:
         raise NoFitError("the arch does not run along X; of skew structures, only frames have a hand method")
+
+
+def _check_loaded_in_plane(rib: Rib) -> None:
+    leans = unit(rib.rise_vectors)[:, 1]
+    if leans.min() > _NEAR or leans.max() < -_NEAR:
+        raise NoFitError(
+            "the rib leans with no other to balance it, so weight bends it sideways, and the hand methods "
+            "take loads in its plane"
+        )
+    members = rib.structure.members
+    for m, curve in members.curves.items():
+        bow = curve.point(0.5) - (curve.point(0.0) + curve.point(1.0)) / 2
+        if abs(bow[1]) > max(_NEAR * rib.span, _LEVEL_CURVE * abs(bow[2])):
+            raise NoFitError(
+                f"member {shown(members.names[m])} is curved in plan, so the deck's load twists the bridge, "
+                "and the hand methods take loads in the rib's plane"
+            )
 
 
 def _check_sections(rib: Rib) -> None:
@@ -185,6 +203,7 @@ def survey(structure: Structure, names: Sequence[str] | None) -> tuple[Rib, Form
         chains, because = find_ribs(structure, names)
         rib = Rib(structure, tuple(chains))
     _check_shape(rib)
+    _check_loaded_in_plane(rib)
     _check_sections(rib)
     rib = replace(rib, tie=_tie(rib))
     if not rib.is_trussed:

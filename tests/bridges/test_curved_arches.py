@@ -1,0 +1,150 @@
+"""A deck that is curved in plan, and a lone leaning rib, against statics and OpenSeesPy."""
+
+import numpy as np
+import pytest
+from arch_samples import GRILLAGE, arch, deck_arch, half_through, solved, tied
+
+import intrados
+
+LEANING = {"lean": -25, "y": -3}
+PAIR = {"spacing": 7}
+
+
+def hung(**deck):
+    return half_through(level=2, **deck) | {"columns": None}
+
+
+BRIDGES = {
+    "hung spine": (LEANING, hung(floor_beam="beam")),
+    "hung on rigid arms": (LEANING, hung()),
+    "lone tie": ({"lean": -20}, tied() | {"deck": {}}),
+    "tie at the edge": (LEANING, tied() | {"deck": {"section": "deck", "floor_beam": "beam"}}),
+    "two ties": (PAIR, tied(pattern="network") | {"deck": {"floor_beam": "beam"}}),
+    "columns": (PAIR, deck_arch(**GRILLAGE, joints=[2, 8])),
+    "half-through": ({"spacing": 12, "lean": 5}, half_through(**GRILLAGE)),
+}
+bridges = pytest.mark.parametrize("name", BRIDGES)
+radii = pytest.mark.parametrize("radius", [150, -400])
+
+
+def curved(name, radius):
+    rib, keys = BRIDGES[name]
+    return arch(rib, **keys | {"deck": keys["deck"] | {"radius": radius}}, width=6)
+
+
+def on_deck(radius, shares, ys):
+    """Points of the plan, the way along the deck there, and the length of deck for a unit of the shares."""
+    half = np.arcsin(50 / radius)
+    angle, r = np.meshgrid(half * (2 * np.asarray(shares) - 1), radius + np.asarray(ys))
+    points = np.stack([50 + r * np.sin(angle), r * np.cos(angle) - radius * np.cos(half), 0 * r], axis=-1)
+    return points, np.stack([np.cos(angle), -np.sin(angle), 0 * r], axis=-1), 2 * half * r
+
+
+def gauss(low, high):
+    places, weights = np.polynomial.legendre.leggauss(8)
+    return low + (high - low) * (places + 1) / 2, weights * (high - low) / 2
+
+
+def wrench(points, forces):
+    return np.concatenate([forces, np.cross(points, forces)], axis=-1).reshape(-1, 6).sum(axis=0)
+
+
+def carried(result, case):
+    """What the supports take, about the origin."""
+    nodes = list(result.model.supports)
+    reactions = np.array([result["first"][case].reaction(node) for node in nodes])
+    points = np.array([result.model.nodes[node] for node in nodes])
+    return -wrench(points, reactions[:, :3]) - np.pad(reactions[:, 3:].sum(axis=0), (3, 0))
+
+
+@bridges
+@radii
+def test_deck_loads_follow_the_curve(name, radius):
+    tree, stretch = curved(name, radius), {"from": 0.13, "to": 0.72}
+    result = solved(
+        tree,
+        strip={"type": "deck_pressure", "pressure": 2, "y": [-1, 3], **stretch},
+        line={"type": "deck_line", "weight": 9, "y": -2.5, **stretch},
+        brake={"type": "braking", "force": 300, "y": 2, "height": 1.8, **stretch},
+    )
+    (shares, along), (ys, across) = gauss(0.13, 0.72), gauss(-1, 3)
+    points, _, lengths = on_deck(radius, shares, ys)
+    expected = {"strip": wrench(points, (2 * lengths * np.outer(across, along))[..., None] * [0, 0, -1])}
+    points, _, lengths = on_deck(radius, shares, [-2.5])
+    expected["line"] = wrench(points, (9 * lengths * along)[..., None] * [0, 0, -1])
+    points, ways, _ = on_deck(radius, shares, [2])
+    points[..., 2] = tree["bridge"]["deck"].get("level", 0) + 1.8
+    expected["brake"] = wrench(points, 300 * (along / along.sum())[:, None] * ways)
+    close = 2e-4 if "slab" in tree["bridge"]["deck"] else 1e-7  # the shells' edges are chords
+    for case, load in expected.items():
+        for part in (slice(3), slice(3, 6)):
+            size = np.abs(load[part]).max()
+            assert carried(result, case)[part] == pytest.approx(load[part], abs=close * size), case
+
+
+@radii
+def test_a_global_x_is_read_on_the_loads_own_line(radius):
+    [[start, end]], _, lengths = on_deck(radius, [0.05, 0.6], [3])
+    load = {"type": "deck_line", "weight": 1, "y": 3, "from": {"x": start[0]}, "to": {"x": end[0]}}
+    result = solved(curved("columns", radius), line=load)
+    assert carried(result, "line")[2] == pytest.approx(-0.55 * lengths[0, 0])
+
+
+def test_a_footbridge_agrees_with_opensees():
+    """The values are from benchmarks/references/footbridge.py, which sets the bridge out for itself."""
+    crowd = {"type": "deck_pressure", "pressure": 5, "y": [0, 2], "to": 0.6}
+    found = solved(curved("hung spine", 150), crowd=crowd)["first"]["crowd"]
+    for expected, value, place in [
+        (431.08, "fx", {"node": "rib1_0"}),
+        (-1043.15, "mz", {"node": "rib1_0"}),
+        (349.251, "fz", {"node": "deck1_0"}),
+        (1776.22, "mx", {"node": "deck1_0"}),
+        (103.637, "N", {"member": "hanger1_3", "at": 0.5}),
+        (-0.876898, "uz", {"node": "deck1_3"}),
+        (-0.0648128, "rx", {"node": "deck1_5"}),
+        (0.114223, "uy", {"node": "rib1_5"}),
+    ]:
+        assert found.value(value, **place) == pytest.approx(expected, rel=1e-4), value
+
+
+@radii
+def test_a_curved_beam_has_its_web_upright_and_its_cross_beams_on_radii(radius):
+    rib, keys = BRIDGES["hung spine"]
+    weight = {"type": "deck_pressure", "pressure": 5}
+    straight, gentle = (
+        solved(arch(rib, **keys | {"deck": keys["deck"] | {"radius": one}}, width=6), crowd=weight)["first"]
+        for one in (None, 1000 * radius)
+    )
+    for value in ("My", "Mz", "T", "Vz"):
+        expected = straight["crowd"].value(value, member="spine", at=0.13)
+        assert gentle["crowd"].value(value, member="spine", at=0.13) == pytest.approx(expected, rel=0.02)
+    nodes = intrados.load(curved("hung spine", radius)).nodes
+    [[tip]], *_ = on_deck(radius, [0.3], [-3 - 2 * np.tan(np.radians(25))])
+    assert nodes["floor1_3"] == pytest.approx([*tip[:2], 2])
+
+
+def test_columns_stand_upright_on_a_lone_rib_under_a_curve():
+    nodes = intrados.load(arch({"y": 3}, **deck_arch(radius=250, floor_beam="beam"))).nodes
+    for p in range(1, 10):
+        assert nodes[f"floor1_{p}"] == pytest.approx([10 * p, 3, 27])
+
+
+@pytest.mark.parametrize("name", ["lone tie", "two ties"])
+def test_a_curved_tied_arch_grows_freely_on_its_bearings(name):
+    found = solved(curved(name, 150), warm={"type": "temperature", "change": 30})
+    for node in found.model.supports:
+        assert found["first"]["warm"].reaction(node) == pytest.approx(np.zeros(6), abs=1e-4)
+
+
+def test_a_lone_rib_leans_towards_y():
+    """Three hinges: the thrust balances the part of a crown load that lies in the rib's plane."""
+    lean = np.radians(30)
+    load = {
+        "type": "point",
+        "member": "rib1",
+        "at": 0.5,
+        "fy": -100 * np.sin(lean),
+        "fz": -100 * np.cos(lean),
+    }
+    found = solved(arch({"lean": 30, "hinges": 3}), crown=load)["first"]["crown"]
+    assert found.reaction("rib1_0") == pytest.approx([125, 25, 50 * np.cos(lean), 0, 0, 0], abs=1e-6)
