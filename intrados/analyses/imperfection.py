@@ -34,7 +34,9 @@ def imperfect_system(mesh: Mesh, mode: Solution, amplitude: float) -> System:
     u = amplitude * mesh.free(state.u)
     state = state._replace(u=u, quaternions=rotations.from_vector(u[: len(mesh.points), 3:]))
     v = System(mesh).balance(TANGENT, state, *place(mesh, no_loads(mesh.topology.members))).forces.deformation
-    return System(mesh, Imperfect(state, v + mesh.elements.bowing(v)))
+    shells = mesh.topology.layout.shells
+    of_shells = shells.forces(TANGENT, state.u, state.quaternions).strained if shells else None
+    return System(mesh, Imperfect(state, v + mesh.elements.bowing(v), of_shells))
 
 
 def _twist_warnings(mode: Mode, amplitude: float) -> Iterator[str]:
@@ -43,7 +45,7 @@ def _twist_warnings(mode: Mode, amplitude: float) -> Iterator[str]:
     nodes, chord = mesh.elements.nodes[: len(mesh.member)], mesh.elements.chord[: len(mesh.member)]
     twist = np.abs(amplitude * dot(u[nodes, 3:], chord[:, None])).max(axis=1) / mesh.lengths
     twist *= mesh.topology.members.flexural[mesh.member]
-    if twist.max() > _MOST_TWIST:
+    if twist.max(initial=0.0) > _MOST_TWIST:
         name = mesh.topology.members.names[mesh.member[twist.argmax()]]
         yield (
             f"the imperfection twists member {shown(name)} by {twist.max():.2g} rad, far beyond "

@@ -45,7 +45,7 @@ class AnyMode(ABC):
     @property
     @abstractmethod
     def energy(self) -> dict[str, float]:
-        """Each member's share of the strain energy, greatest first. Spring supports hold the rest."""
+        """The shares of members and plates in the strain energy, greatest first. Springs hold the rest."""
 
     @property
     @abstractmethod
@@ -107,7 +107,10 @@ class Mode(AnyMode):
 
     @property
     def energy(self) -> dict[str, float]:
-        shares, names = self._participation.energy, self.structure.members.names
+        shares, names = (
+            self._participation.energy,
+            (*self.structure.members.names, *self.structure.model.plates),
+        )
         return {names[m]: float(shares[m]) for m in np.argsort(-shares, kind="stable")}
 
     @property
@@ -141,20 +144,37 @@ class Mode(AnyMode):
         return by_panel(self.displaced(1.0))
 
     @cached_property
+    def translation(self) -> float:
+        """The largest component of translation of `vector`, on a member or at a node of a plate."""
+        found = largest_translation(self.mesh.topology, self.peaks) if len(self.mesh.member) else 0.0
+        if not (shells := self.mesh.topology.layout.shells) or not len(shells.rows):
+            return found
+        nodes = np.unique(shells.pairs)
+        moves = self.vector[
+            nodes[np.lexsort((self.mesh.points[nodes] / self.structure.size).round(6).T[::-1])], :3
+        ].ravel()
+        most = largest(moves)
+        return (
+            found
+            if abs(found) >= 0.999 * most
+            else float(np.copysign(most, moves[np.argmax(np.abs(moves) >= 0.999 * most)]))
+        )
+
+    @cached_property
     def twisting(self) -> float:
         """How far `vector` moves a section at its polar radius, if the centroids all but stand; or 0."""
         if not self.mesh.topology.members.any_warps or "warping" in self.mesh.neglect:
             return 0.0
         (member, peaks, _), members = self.peaks, self.mesh.topology.members
         rotations = peaks[:, 9:12].reshape(len(member), -1) * members.warps[member, None]
-        if largest(peaks[:, 6:9]) >= _MOSTLY_TWIST * largest(rotations * self.about.gyration[member, None]):
+        if abs(self.translation) >= _MOSTLY_TWIST * largest(rotations * self.about.gyration[member, None]):
             return 0.0
         moves = (rotations * np.sqrt(members.torsion[member, POLAR, None])).ravel()
         return float(moves[np.argmax(np.abs(moves) >= (1 - 1e-6) * largest(moves))])
 
     @cached_property
     def shape(self) -> Response:
-        scale = self.twisting or largest_translation(self.mesh.topology, self.peaks)
+        scale = self.twisting or self.translation
         return Response(self.structure, self.displaced(scale))
 
     def __repr__(self) -> str:
@@ -186,6 +206,16 @@ def lateral_form(mesh: Mesh, vectors: Floats, among: Ints | None = None) -> Floa
     lengths = (mesh.lengths[rows] * np.where(discrete, 1e-6, 1.0)).repeat(2)
     # Between nodes that stand still, a rotation of the ends makes a bow of about length / pi times that.
     weight, inertia = (np.bincount(nodes, each, len(mesh.held)) for each in (lengths, lengths**3 / np.pi**2))
+    if among is None and (shells := mesh.topology.layout.shells) and len(shells.rows):
+        # A plate counts as much as two beams along it.
+        areas = shells.area[shells.rows].repeat(4) / 4
+        weight = (
+            weight
+            + np.bincount(shells.grid.nodes[shells.rows].ravel(), areas, len(weight))
+            * 2
+            * mesh.topology.size
+            / areas.sum()
+        )
     weighted = vectors * np.column_stack([weight, inertia]).repeat(3, axis=1)
     form = np.tensordot(weighted, _lateral_weights(mesh, vectors), ((1, 2), (1, 2)))
     return np.asarray(form + form.T)

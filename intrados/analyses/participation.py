@@ -25,7 +25,7 @@ _MOST_NAMED = 3
 
 
 class Participation(NamedTuple):
-    energy: Floats  # [member] its share of the strain energy
+    energy: Floats  # [member, and then plate] its share of the strain energy
     driving: Floats  # [member] the work that its compression does, over that energy
     local: bool
 
@@ -34,6 +34,8 @@ def main_members(topology: Topology) -> tuple[Bools, Bools]:
     """The arched beams, and those at least half as long as the longest. Beams in line count as one."""
     members, ends = topology.members, topology.skeleton.alias[topology.layout.ends]
     beams = np.flatnonzero(members.flexural)
+    if not len(beams):
+        return members.flexural, members.flexural
     span = np.tile([0.0, 1.0], (len(beams), 1))
     inward = (members.axis(beams, span).axes[..., 0, :] * [[1], [-1]]).reshape(-1, 3)
     order = np.argsort(nodes := ends[beams].ravel(), kind="stable")
@@ -97,7 +99,22 @@ class Equilibrium:
     def elastic_stiffness(self, vector: Floats) -> float:
         """x' K x, with no geometric stiffness."""
         scale = _DIFFERENCE_STEP / self.mesh.motion(vector)
-        return float(self._elastic_energy(scale * vector).sum() / scale**2)
+        return float(
+            (self._elastic_energy(scale * vector).sum() + self._in_plates(scale * vector).sum()) / scale**2
+        )
+
+    def _in_plates(self, x: Floats) -> Floats:
+        """[plate] as `_elastic_energy`."""
+        if not (shells := self.mesh.topology.layout.shells):
+            return np.empty(0)
+        if self.order == ELASTIC:
+            p, f, _ = shells.forces(ELASTIC, x, self.state.quaternions)
+        else:
+            ahead, behind = (
+                np.array(shells.forces(TANGENT, *self.state.moved(x, s)[:2])) for s in (1.0, -1.0)
+            )
+            p, f, _ = (ahead - behind) / 2
+        return np.asarray(np.bincount(shells.grid.plate, np.maximum((p * f).sum(axis=(1, 2)), 0.0)), float)
 
     def participation(self, vector: Floats, factor: float) -> Participation:
         """A member that swings under tension stores energy too: N times what its chord lengthens by."""
@@ -113,6 +130,7 @@ class Equilibrium:
         )
         members = len(mesh.topology.members.names)
         energy = np.bincount(mesh.member, elastic[:count] + np.maximum(swing, 0.0), members)
+        energy = np.append(energy, self._in_plates(x))
         nodes, springs = mesh.topology.supports.elastic
         in_supports = elastic[count:].sum() + np.einsum(
             "ni,nij,nj", x[nodes, :3], springs[:, :3, :3], x[nodes, :3]
@@ -124,13 +142,16 @@ class Equilibrium:
     def _is_local(self, vector: Floats, energy: Floats) -> bool:
         """The main members hold little of the energy, and the ribs, or else the long members, are still."""
         mesh, (arched, long) = self.mesh, self._main
+        if not long.any():
+            return False
         ends = norm(vector[mesh.elements.nodes[: len(mesh.member)]].reshape(-1, 2, 2, 3)).max(axis=1)
         moves = np.maximum(ends[:, 0], ends[:, 1] * self.gyration[mesh.member])
-        still = (
-            moves.max(where=(arched if arched.any() else long)[mesh.member], initial=0.0)
-            < TAKES_PART * moves.max()
+        still = moves.max(
+            where=(arched if arched.any() else long)[mesh.member], initial=0.0
+        ) < TAKES_PART * max(
+            moves.max(), norm(vector[: len(mesh.points), :3]).max() * bool(len(mesh.shell_slots))
         )
-        return bool(long.any() and still and energy[arched | long].sum() < _MAIN_ENERGY)
+        return bool(still and energy[: len(long)][arched | long].sum() < _MAIN_ENERGY)
 
 
 def holders(energy: Mapping[str, float], groups: Mapping[str, Sequence[str]]) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from intrados.analyses.job import Job
 from intrados.analyses.table import Table
 from intrados.fem.results.response import Response
@@ -75,6 +77,10 @@ class AnalysisResult(ABC):
 
     def scalars(self) -> Iterator[Scalar]:
         return iter(())
+
+    def to_settle(self) -> dict[str, Floats]:
+        """What the plates' mesh must settle besides the states and the outputs, by the words for each."""
+        return {f"the {one.name}": np.array([one.value]) for one in self.scalars()}
 
     def tables(self) -> Iterator[Table]:
         """What the analysis is run for, whatever the outputs."""

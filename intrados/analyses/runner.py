@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from math import isclose
 from typing import Any, NamedTuple
@@ -27,7 +27,7 @@ from intrados.fem.results.response import look_up
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
 from intrados.fem.solvers.refinement import PROMISE
-from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.structure import Structure, with_finer_plates
 from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
 from intrados.model.model import as_plain_data, from_plain_data, is_variant, memo_of, refusal, unit_label
@@ -243,15 +243,9 @@ def _in_order(specs: Mapping[str, Analysis], names: Iterable[str], seen: set[str
             yield name
 
 
-@within_range()
-def run(model: Model) -> Result:
-    specs, staged = analyses_of(model), is_staged(model)
-    structure = ready(model, staged=staged)
-    if is_variant(model):
-        inherit_meshes(structure, memo_of(model))
-    done: dict[str, Any] = {}
-    # Stages come first: others start from them, and are vetted there.
-    for name in _in_order(specs, sorted(specs, key=lambda name: not erects(specs[name])), set()):
+def _solved(structure: Structure, names: Iterable[str]) -> dict[str, Any]:
+    model, specs, done = structure.model, analyses_of(structure.model), dict[str, Any]()
+    for name in names:
         _log.info("%s", name)
         spec, record = specs[name], ANALYSES[specs[name].type]
         with _named(model, name):
@@ -260,6 +254,42 @@ def run(model: Model) -> Result:
                 job = done[spec.after.analysis].job_after(name, spec)
             earlier = {key: done[key] for key in record.requires(spec) if key in done}
             done[name] = import_module(record.module).analyse(replace(job, earlier=earlier))
+    return done
+
+
+def _with_plates(first: Structure, order: list[str], staged: bool) -> dict[str, Any]:
+    """Each analysis has the mesh of the plates that it needs. Those that read one another's share theirs."""
+    from intrados.analyses.plate_refinement import on_fine_plates
+
+    assert first.layout.shells
+    model, specs, grid = first.model, analyses_of(first.model), first.layout.shells.grid
+    structures, sets, done = {grid.level: first}, list[set[str]](), dict[str, Any]()
+    for name, spec in specs.items():
+        own = {name, *ANALYSES[spec.type].requires(spec), *([spec.after.analysis] if spec.after else [])}
+        own &= set(specs)
+        sets = [*(one for one in sets if not one & own), own.union(*(one for one in sets if one & own))]
+
+    def solve(names: list[str], level: int) -> dict[str, Any]:
+        if level not in structures:
+            structures[level] = cambered(_standing(with_finer_plates(first, level), staged))
+        return _solved(structures[level], names)
+
+    for name in order:
+        if name not in done:
+            names = [one for one in order if any({one, name} <= both for both in sets)]
+            done |= on_fine_plates(grid.blocks, partial(solve, names), partial(_named, model))
+    return done
+
+
+@within_range()
+def run(model: Model) -> Result:
+    specs, staged = analyses_of(model), is_staged(model)
+    structure = ready(model, staged=staged)
+    if is_variant(model):
+        inherit_meshes(structure, memo_of(model))
+    # Stages come first: others start from them, and are vetted there.
+    order = list(_in_order(specs, sorted(specs, key=lambda name: not erects(specs[name])), set()))
+    done = _with_plates(structure, order, staged) if model.plates else _solved(structure, order)
     checks = []
     for name, output in model.outputs.items():
         with _named(model, output.analysis):

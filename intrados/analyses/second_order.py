@@ -78,7 +78,7 @@ class SecondOrderResponse(Response):
     @cached_property
     def resolved(self) -> bool:
         """Whether its mesh is so good that its path and its stability hold on a finer one too."""
-        return bool(element_errors(self.solution).total[0].max() < _RESOLVED)
+        return bool(element_errors(self.solution).total[0].max(initial=0.0) < _RESOLVED)
 
     @property
     def first_order(self) -> Response:
@@ -101,13 +101,16 @@ class SecondOrderResponse(Response):
         *,
         node: str | None = None,
         member: str | None = None,
-        at: Where | None = None,
+        at: Where | tuple[float, float] | None = None,
         side: Side = "after",
+        plate: str | None = None,
+        edge: str | None = None,
     ) -> float:
         """What `load` adds to a value, over what it adds by first-order theory."""
-        first, second = self.added(value, node=node, member=member, at=at, side=side)
+        first, second = self.added(value, node=node, member=member, at=at, side=side, plate=plate, edge=edge)
         if is_rounding(self.first_order, value, first, member):
             where = f"node {shown(node)}" if node else f"member {shown(member)}"
+            where = f"plate {shown(plate)}" if plate else where
             raise SolveError(
                 f"{value} of {where} is zero there in first order, so it has no magnification. Ask for the "
                 "value itself"
@@ -249,7 +252,7 @@ class SecondOrderSolver:
             held=held,
             reference=FirstOrderSolver(self.structure, (solution, held) if held else (solution,)),
             iterations=ramp.iterations,
-            elements=len(mesh.member),
+            elements=mesh.size,
             warnings=warnings + (play_warnings(ramp, point) or idle_cable_warnings(ramp, point)),
             loading=loading,
             direct=not (staged or point.state.history or ramp.caught.any()) and self.structure.props is None,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,12 @@ from intrados.geometry.layout import Geometry, locate, place_in_space
 from intrados.geometry.members import MemberAxes
 from intrados.model import At, Member, Model
 from intrados.model.model import memo_of
-from intrados.numerics.arrays import Bools, dot, norm
+from intrados.numerics.arrays import Bools, Floats, dot, norm
 from intrados.sections.properties import section_type, sizes
 from intrados.sections.taper import Taper
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
 
 _AXES = [one.name for one in fields(MemberAxes)]
 
@@ -29,6 +32,12 @@ class Layout(Geometry):
     """The geometry, with sections on its members."""
 
     members: Members
+    shells: "Shells | None" = None
+
+    @property
+    def joints(self) -> Floats:
+        """The points of the model's nodes, and then of those that the plates add."""
+        return self.shells.grid.points if self.shells else self.points
 
 
 class _Keys(NamedTuple):
@@ -132,7 +141,7 @@ def _keys(members: Mapping[str, Member]) -> _Keys:
 
 def _with_sections(model: Model, axes: MemberAxes, keys: _Keys) -> Members:
     given, row = keys.arrays["given"], keys.arrays["section"]
-    compliance, weight = np.zeros((count := row.max() + 1, 6)), np.zeros(count)
+    compliance, weight = np.zeros((count := row.max(initial=0) + 1, 6)), np.zeros(count)
     kinds = ((i, section_type(model, name)) for i, name in keys.prismatic.items())
     prismatic = {i: (kind, kind.sizes) for i, kind in kinds}
     for i, (kind, _) in prismatic.items():
@@ -183,5 +192,20 @@ def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout
     recall = memo_of(model).recall
     keys = recall(_Keys, partial(_keys, model.members), model.members)
     place = partial(place_in_space, model, keys.discrete, shapes or {})
-    geometry = place() if shapes else recall(Geometry, place, model.nodes, model.members)
-    return recall(Layout, partial(_layout, model, geometry, keys), geometry, model.sections, model.materials)
+    geometry = place() if shapes else recall(Geometry, place, model.nodes, model.members, model.plates)
+    layout = recall(
+        Layout, partial(_layout, model, geometry, keys), geometry, model.sections, model.materials
+    )
+    return with_shells(model, layout) if model.plates else layout
+
+
+def with_shells(model: Model, layout: Layout, level: int | None = None) -> Layout:
+    """With the plates meshed at this level, or else at their first. They are imported only if needed."""
+    from intrados.elements.shell.shells import shells_of
+    from intrados.geometry.plates.blocks import blocks_of
+    from intrados.geometry.plates.grid import grid_of
+
+    members = layout.members
+    joins = members.flexural | members.rigid
+    blocks = layout.shells.grid.blocks if layout.shells else blocks_of(model, layout, joins, members.discrete)
+    return replace(layout, shells=shells_of(model, grid_of(layout, blocks, level or blocks.first_level)))

@@ -90,7 +90,7 @@ class Members(MemberAxes):
     def _families(self) -> dict["Family", Bools]:
         """The members of each."""
         found: dict[Family, Bools] = {}
-        for i in np.flatnonzero(np.bincount(self.kind)).tolist():
+        for i in np.flatnonzero(np.bincount(self.kind, minlength=1)).tolist():
             found[self.kinds[i].family] = found.get(self.kinds[i].family, False) | (self.kind == i)
         return found
 

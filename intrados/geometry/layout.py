@@ -153,7 +153,7 @@ def _across(model: Model, names: tuple[str, ...], chord: Floats, up: Floats) -> 
     along = unit(chord)
     across = cross(up, along)
     sizes = norm(across)
-    if sizes.min() >= VERTICAL:
+    if sizes.min(initial=1.0) >= VERTICAL:
         return across / sizes[:, None]
     upright, faults = np.flatnonzero(sizes < VERTICAL), []
     for m in upright.tolist():
@@ -235,5 +235,6 @@ def place_in_space(model: Model, discrete: Bools, shapes: Mapping[str, Heights])
     reach = [
         points.take(roster.ends.ravel(), axis=0),
         *(one.point(one.breaks) for one in axes.curves.values()),
+        points[[index[node] for plate in model.plates.values() for node in plate.nodes]],
     ]
     return Geometry(index, points, carried, roster.ends, axes, _diagonal(np.concatenate(reach)) or 1.0)

@@ -20,7 +20,10 @@ def _added_by_fill(kind: SectionType, dimensions: Floats) -> Floats:
 def expansion(model: Model, members: Members, chosen: Ints) -> tuple[Floats, list[VaryingStrains]]:
     """[member, 3] the mean alpha in stretching and in bending about y and z, and what varies in tapers."""
     sections = [model.sections[section_names(one)[0]] for one in members.given[chosen]]
-    alpha, uneven = np.outer([model.materials[one.material].alpha or 0.0 for one in sections], [1, 1, 1]), []
+    alpha, uneven = (
+        np.outer([model.materials[one.material].alpha or 0.0 for one in sections], [1.0, 1, 1]),
+        [],
+    )
     for row in (row for row, section in enumerate(sections) if fill_of(section)):
         m = int(chosen[row])
         if m not in members.tapers:

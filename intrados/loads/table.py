@@ -76,6 +76,8 @@ class Loads(NamedTuple):
     varying: VaryingStrains = NO_STRAINS  # further free strains, and all curvature about local z
     openings: Floats | None = None  # [connector, 6] v0 of the skeleton's links
     warped: Floats | None = None  # [segment, 2] the warping that each end had when it was joined or held
+    on_shells: Floats | None = None  # [shell, 4, 6] forces on the corners of the middle surface
+    shell_strains: Floats | None = None  # [shell, 4, 6] free deformations p0
 
 
 _NONE = np.empty(0, dtype=np.int64)
@@ -93,8 +95,7 @@ def _times(factor: float, loads: Loads) -> Loads:
         loads.members._replace(values=factor * loads.members.values),
         factor * loads.strains,
         loads.varying.times(factor),
-        None if loads.openings is None else factor * loads.openings,
-        None if loads.warped is None else factor * loads.warped,
+        *(None if dense is None else factor * dense for dense in loads[4:]),
     )
 
 
@@ -153,8 +154,18 @@ class _Rows:
     members: list[tuple[float, ...]] = field(default_factory=list)
     shaped: list[MemberLoads] = field(default_factory=list)
     varying: list[VaryingStrains] = field(default_factory=list)
+    on_shells: list[Floats] = field(default_factory=list)
+    shell_strains: list[Floats] = field(default_factory=list)
 
     def add(self, load: object, place: Place) -> None:
+        if shells := self.layout.shells:
+            from intrados.loads.plates import on_plates
+
+            forces_found, strains_found = on_plates(self.model, shells, load)
+            self.on_shells += forces_found
+            self.shell_strains += strains_found
+            if hasattr(load, "plate"):
+                return
         match load:
             case schema.NodalLoad():
                 forces = load.fx or 0, load.fy or 0, load.fz or 0, load.mx or 0, load.my or 0, load.mz or 0
@@ -278,7 +289,8 @@ class _Rows:
         varying = NO_STRAINS
         if self.varying:
             varying = VaryingStrains(*map(np.concatenate, zip(*self.varying, strict=True)))
-        return Loads(at_nodes, on_members, self.strains, varying)
+        dense = (np.sum(parts, axis=0) if parts else None for parts in (self.on_shells, self.shell_strains))
+        return Loads(at_nodes, on_members, self.strains, varying, None, None, *dense)
 
 
 def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Place = ()) -> Loads:
@@ -296,6 +308,8 @@ def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Plac
 def _depends_on(model: Model, layout: Layout, loads: Iterable[AnyLoad]) -> tuple[object, ...]:
     """What the rows of these loads are made from, besides the loads themselves."""
     types, names = set(map(type, loads)), (layout.node_index, model.members, model.groups)
+    if layout.shells:
+        return (*names, layout)
     if types <= _BY_NAMES:
         return names
     return (*names, layout.points if types <= _BY_GEOMETRY else layout)

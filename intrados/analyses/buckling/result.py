@@ -54,6 +54,9 @@ class BucklingResult(AnalysisResult):
         if self.limit is not None:
             yield Scalar("limit load factor", float(f"{self.limit:.3g}"), "", "deformed shape", critical=True)
 
+    def to_settle(self) -> dict[str, Floats]:
+        return {f"the factor of mode {i}": factor for i, factor in enumerate(self.factors[:, None], 1)}
+
     def _note(self) -> str:
         found = proof(self.proved)
         if self._passed_over:
@@ -96,7 +99,7 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
         warnings.append(f"{cause}: {_lowest_of_others(found.passed_over[0])}")
     return BucklingResult(
         job=job,
-        elements=len(found.lowest.mesh.member),
+        elements=found.lowest.mesh.size,
         mesh_error=error,
         warnings=tuple(warnings),
         modes=found.modes,

@@ -288,7 +288,7 @@ class BucklingSolver:
         lowest = found.lowest
         if found.nonlinearity < MATTERS:
             return found
-        if len(lowest.mesh.member) > _SMALL:
+        if lowest.mesh.size > _SMALL:
             lowest = next(mode for mode in coarser if mode.factor < _NEAR * found.lowest.factor)
         end = follow_deformed(self.structure, self.load, self.initial, lowest.mesh, found.lowest.factor)
         if end is None:

@@ -95,5 +95,5 @@ def analyse(job: Job[Linear]) -> LinearResult:
     if large:
         cause = f"load {few(large)} turns the structure by over {LARGE_ROTATION} rad, or moves it by over"
         failures.append(f"{cause} a tenth of its size, which is beyond first-order theory")
-    elements, warnings = len(first.mesh.member), (*first.warnings, *first.play_warnings(), *failures)
+    elements, warnings = first.mesh.size, (*first.warnings, *first.play_warnings(), *failures)
     return LinearResult(job=job, elements=elements, mesh_error=0.0, warnings=warnings, _found=found)

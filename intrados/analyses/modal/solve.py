@@ -45,11 +45,11 @@ from intrados.fem.solvers.refinement import (
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
-from intrados.loads.table import WEIGHT, Loads, combine, no_loads
-from intrados.model import MAX_MODES, Modal, Output
+from intrados.loads.table import WEIGHT, Loads, combine, loads_of, no_loads
+from intrados.model import MAX_MODES, Modal, Output, SelfWeight
 from intrados.model.units import gravity
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, Ints, largest
+from intrados.numerics.arrays import Floats, Ints
 
 _EQUAL = 1e-6  # eigenvalues closer than this fraction are one repeated eigenvalue
 _LEAST_SHARE = 0.02  # a smaller share of the mass has its error measured against this
@@ -84,6 +84,19 @@ def value_of(modes: Sequence[Vibration], output: Output) -> float | None:
     return value
 
 
+def _less_own_weight(structure: Structure, name: str, on_shells: Floats | None) -> Floats | None:
+    model, shells = structure.model, structure.layout.shells
+    for case, factor in model.factors(name).items() if shells else ():
+        weights = [load for load in model.cases[case].loads if isinstance(load, SelfWeight)]
+        if (
+            shells
+            and on_shells is not None
+            and (own := loads_of(model, structure.layout, weights).on_shells) is not None
+        ):
+            on_shells = on_shells - factor * own * shells.standing[:, None, None]
+    return on_shells
+
+
 def added_weights(structure: Structure, spec: Modal) -> Loads:
     """The loads of `mass` that count: less self-weight, which is there anyway, and any off the `member`."""
     parts = [(0.0, structure.loads(None))]
@@ -99,7 +112,8 @@ def added_weights(structure: Structure, spec: Modal) -> Loads:
             if not len(nodes.node) + len(members.member):
                 cause = f"load {shown(name)} adds no weight to member {shown(spec.member)}"
                 raise SolveError(f"{cause}. Remove it from `mass`")
-        parts.append((factor, loads._replace(nodes=nodes, members=members)))
+        on_shells = None if spec.member else _less_own_weight(structure, name, loads.on_shells)
+        parts.append((factor, loads._replace(nodes=nodes, members=members, on_shells=on_shells)))
     return combine(parts)
 
 
@@ -109,7 +123,7 @@ class _Problem:
     def __init__(self, job: Job[Modal], about: Equilibrium, rows: Ints, added: Loads) -> None:
         self._job, self._about, self._rows, mesh, spec = job, about, rows, about.mesh, job.spec
         many, g = max(one.number for one in _wanted(job)) > MANY_MODES, gravity(job.model.units.length)
-        self.matrix = mass_matrix(mesh, about.state, rows, added, g, short_waves=many)
+        self.matrix = mass_matrix(mesh, about.state, rows, added, g, short_waves=many, plates=not spec.member)
         translations = np.zeros((3, *mesh.held.shape))
         translations[:, : len(mesh.points), :3] = np.eye(3)[:, None]
         self._pushes = np.array([self.matrix.times(translation) for translation in translations])
@@ -164,7 +178,7 @@ def _eigenproblem(
     stiffness = without_idle_skew(mesh, stiffness, about.ends)
     base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.active, loading)
     # A mode that only the regularisation of a constraint allows is far stiffer than this.
-    ceiling = 1e7 * largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) / problem.mass
+    ceiling = 1e7 * mesh.stiffest / problem.mass
     negative_mass = Matrix(mesh.pattern, -problem.matrix.values, None)
     return Eigenproblem(mesh, stiffness, negative_mass, base, ceiling, 1e-3, guess=guess)
 
@@ -194,7 +208,7 @@ def _solve(
     warnings, solution = (held.warnings, held.solution) if held else ((), None)
     if spec.member and structure.members.axial_only[mesh.member[rows[0]]]:
         every, mass, notes = string_modes(structure, spec, held)
-        return Vibrations(_handed_over(every, wanted), mass, True, len(mesh.member), warnings + notes, None)
+        return Vibrations(_handed_over(every, wanted), mass, True, mesh.size, warnings + notes, None)
     if solution:
         about = Equilibrium(solution.mesh, TANGENT, solution.state, solution.balance.forces.ends)
     elif structure.props is not None:
@@ -207,9 +221,7 @@ def _solve(
     eigenproblem = _eigenproblem(about, loading, problem, guess_from(shapes, about.mesh))
     modes = _find(eigenproblem, problem, wanted)
     doubts = eigenproblem.doubts(np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes]), loading)
-    return Vibrations(
-        modes, problem.mass, not doubts, len(mesh.member), warnings + doubts, held, problem.matrix
-    )
+    return Vibrations(modes, problem.mass, not doubts, mesh.size, warnings + doubts, held, problem.matrix)
 
 
 def _indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None:
@@ -236,7 +248,7 @@ def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: in
     division = first_guess(structure, loads)
     member = structure.skeleton.segments.member[division.segment]
     own = member == structure.members.index[spec.member] if spec.member else np.ones(len(member), dtype=bool)
-    if not own.any():
+    if spec.member and not own.any():
         raise SolveError(f"member {shown(spec.member)} is not in the structure at this stage. Name another")
     return division.with_elements(count, own)
 

@@ -27,7 +27,7 @@ class VibrationShape(Mode):
     def shape(self) -> Response:
         rotations = self.vector[: len(self.mesh.points), 3:].ravel()
         rotation = rotations[np.abs(rotations).argmax()]
-        if np.abs(self.peaks.value[:, 6:9]).max() < _NO_TRANSLATION * self.structure.size * abs(rotation):
+        if abs(self.translation) < _NO_TRANSLATION * self.structure.size * abs(rotation):
             return Response(self.structure, self.displaced(rotation))
         return super().shape
 

@@ -78,6 +78,7 @@ class Substructure:
             loads.varying._replace(member=self.renumbered(loads.varying.member)),
             None if loads.openings is None else loads.openings[self.connectors],
             None if loads.warped is None else loads.warped[self.segments],
+            *loads[6:],
         )
 
     def on_whole(self, strains: VaryingStrains) -> VaryingStrains:

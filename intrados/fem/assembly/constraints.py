@@ -56,6 +56,9 @@ def _ordinary(diagonal: Floats, topology: Topology, nodes: Ints, chord: Floats, 
     scale = np.zeros((len(cluster), 2))
     np.maximum.at(scale, cluster[nodes], diagonal[:, None])
     np.maximum.at(scale, cluster[: len(springs)], springs.reshape(-1, 2, 3).max(axis=2))
+    if shells := topology.layout.shells:
+        own = np.einsum("snnii->sni", shells.arrays.stiffness).reshape(-1, 4, 2, 3).max(axis=3)
+        np.maximum.at(scale, cluster[shells.grid.nodes[shells.rows]], own[shells.arrays.shape[shells.rows]])
     anywhere = scale[:, 0].max() or scale[:, 1].max() / size**2 or 1.0
     axial, bending = scale[cluster[nodes[tied, 0]]].T
     axial = np.where(axial > 0, axial, np.where(bending > 0, bending / size**2, anywhere))

@@ -78,6 +78,8 @@ def as_given(topology: Topology) -> Division:
         own = slice(*np.searchsorted(segments.member, [member, member + 1]))
         parts[own] = _share_out(asked[member], np.diff(segments.span[own])[:, 0])
     automatic = ((asked == 0) & (topology.members.flexural))[segments.member]
+    if topology.layout.shells:  # the plate's mesh divides a beam that is joined to it
+        parts, automatic = np.where(topology.seams[0], 1, parts), automatic & ~topology.seams[0]
     return Division(np.arange(len(parts)), segments.span, parts, automatic).settled(topology)
 
 

@@ -79,14 +79,29 @@ def _order(rank: Ints, blocks: Ints, warping: slice) -> Ints:
     return position.argsort(kind="stable")
 
 
-def sparsity(rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
-    """The pattern and the `slots` of the elements. `rank` orders the nodes."""
-    count, width = blocks.shape
-    columns = np.array(list(combinations(range(width), 2)))
+def _pairs(blocks: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each two blocks of an element; which element that is; and their two columns."""
+    columns = np.array(list(combinations(range(blocks.shape[1]), 2)))
     pairs = blocks.take(columns, axis=1).reshape(-1, 2)
     used = (np.minimum(pairs[:, 0], pairs[:, 1]) >= 0).nonzero()[0]
-    pattern, found, flipped = analyse(_order(rank, blocks, warping), pairs.take(used, axis=0))
-    slots, (element, pair) = np.full((count, width, width), -1), np.divmod(used, len(columns))
-    slots.reshape(count, -1)[:, :: width + 1] = np.where(blocks >= 0, pattern.diagonal[blocks], -1)
-    slots[element, columns[pair, flipped], columns[pair, 1 - flipped]] = found
-    return pattern, slots
+    element, pair = np.divmod(used, len(columns))
+    return pairs.take(used, axis=0), element, columns.take(pair, axis=0)
+
+
+def sparsity(rank: Ints, blocks: Ints, warping: slice, *others: Ints) -> tuple[Pattern, list[Ints]]:
+    """The pattern, and the `slots` of the elements and of any `others` that have only nodes.
+
+    `rank` orders the nodes.
+    """
+    tables, out, done = [(one, *_pairs(one)) for one in (blocks, *others)], [], 0
+    every = np.concatenate([table[1] for table in tables]) if others else tables[0][1]
+    pattern, found, flipped = analyse(_order(rank, blocks, warping), every)
+    for own, pairs, element, columns in tables:
+        (count, width), rows, flip = own.shape, np.arange(len(pairs)), flipped[done : done + len(pairs)]
+        slots = np.full((count, width, width), -1)
+        slots.reshape(count, width * width)[:, :: width + 1] = np.where(own >= 0, pattern.diagonal[own], -1)
+        slots[element, columns[rows, flip], columns[rows, 1 - flip]] = found[
+            done : (done := done + len(pairs))
+        ]
+        out.append(slots)
+    return pattern, out

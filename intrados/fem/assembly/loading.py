@@ -7,13 +7,16 @@ import numpy as np
 
 from intrados.elements.loading import ElementLoads, unloaded
 from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.structure.topology import Topology
 from intrados.loads.density import densities
+from intrados.loads.pruning import stacked
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads, MemberLoads, NodeLoads
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.compiled import kernel
 
 _NONE = np.empty(0, dtype=np.int64)
+_UNSTRAINED = np.empty((0, 4, 6))
 
 
 class Loading(NamedTuple):
@@ -27,11 +30,13 @@ class Loading(NamedTuple):
     imposed: Floats  # [block, 6] on global axes
     free: Floats  # [element, width] v0; no rows if none of the loadings has any
     warped: Floats  # [element, 2] what its warping exceeds its blocks' by; no rows likewise
+    shell_free: Floats  # [shell, 4, 6] p0; no rows likewise
 
     @property
     def is_nodal(self) -> bool:
         """Whether it adds the same forces whatever the state."""
-        return not (len(self.elements.force) or len(self.levered) or len(self.free) or len(self.warped))
+        strained = len(self.free) or len(self.warped) or len(self.shell_free)
+        return not (len(self.elements.force) or len(self.levered) or strained)
 
     def strained(self, deformation: Floats) -> Floats:
         """[element, width] v - v0: the part of the deformations that causes stress."""
@@ -68,7 +73,7 @@ def _set_work(out: ElementLoads, mesh: Mesh, loads: MemberLoads, touched: Ints, 
 
 
 def _free(mesh: Mesh, loads: Loads) -> Floats:
-    count, elements, (_, _, strains, varying, openings, _) = len(mesh.member), mesh.elements, loads
+    count, elements, (_, _, strains, varying, openings, *_) = len(mesh.member), mesh.elements, loads
     out = np.zeros((len(elements.nodes), elements.width))
     if np.count_nonzero(strains):
         stretch, curvature = strains[mesh.member].T
@@ -130,8 +135,26 @@ def _union(parts: list[Ints]) -> Ints:
     return np.bincount(np.concatenate(parts)).nonzero()[0] if parts else _NONE
 
 
+def at_nodes_of_shells(topology: Topology, loads: Loads) -> Loads:
+    """The same loads, with those on shells as forces on arms from their nodes."""
+    if loads.on_shells is None or not (shells := topology.layout.shells):
+        return loads
+    shell, corner = np.nonzero(loads.on_shells.any(axis=2))
+    values = np.zeros((len(shell), 2, 6))
+    values[:, 0] = loads.on_shells[shell, corner]
+    own = NodeLoads(shells.grid.nodes[shell, corner], shells.arms[shell], values)
+    return loads._replace(nodes=stacked(loads.nodes, own), on_shells=None)
+
+
+def _shell_free(cases: tuple[Loads, ...]) -> list[Floats]:
+    given = [loads.shell_strains for loads in cases if loads.shell_strains is not None]
+    none = np.zeros(given[0].shape) if given else _UNSTRAINED
+    return [none if loads.shell_strains is None else loads.shell_strains for loads in cases]
+
+
 def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
     topology, alias = mesh.topology, mesh.topology.skeleton.alias
+    cases = tuple(at_nodes_of_shells(topology, one) for one in cases) if topology.layout.shells else cases
     carrying, loaded = [_touched(mesh, c.members) for c in cases], np.full(len(mesh.elements.nodes), -1)
     if len(touched := _union([rows for rows in carrying if len(rows)])):
         loaded[touched] = np.arange(len(touched))
@@ -141,7 +164,7 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
         np.count_nonzero(c.strains) or len(c.varying.member) or c.openings is not None for c in cases
     )
     gapped, out = any(loads.warped is not None for loads in cases), []
-    for loads, rows in zip(cases, carrying, strict=True):
+    for loads, rows, shell_free in zip(cases, carrying, _shell_free(cases), strict=True):
         at_nodes, (node, _, values) = np.zeros((2, *mesh.held.shape)), loads.nodes
         _add_at_nodes(at_nodes, alias, np.ascontiguousarray(node), np.ascontiguousarray(values))
         elements = unloaded(len(touched), mesh.elements.width)
@@ -154,5 +177,5 @@ def place(mesh: Mesh, *cases: Loads) -> list[Loading]:
             imposed += rotations
         levers = _levers(alias, levered, loads.nodes)
         warped = _warped(mesh, loads.warped) if gapped else np.empty((0, 2))
-        out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free, warped))
+        out.append(Loading(loaded, levered, elements, at_nodes[0], levers, imposed, free, warped, shell_free))
     return out

@@ -5,6 +5,7 @@ of a rigid arm. On a loaded shape each element's matrix is rotated with its fram
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from intrados.elements.corotation import first_order_deformation
 from intrados.elements.family import Batch
 from intrados.elements.members import Members
 from intrados.errors import SolveError
+from intrados.fem.assembly.loading import at_nodes_of_shells
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix, State
 from intrados.fem.structure.topology import Topology
@@ -19,7 +21,7 @@ from intrados.geometry.members import Panels
 from intrados.geometry.quadrature import POINTS, WEIGHTS, Samples, to_global
 from intrados.loads.density import densities
 from intrados.loads.pruning import rows_of
-from intrados.loads.table import Loads, MemberLoads, NodeLoads
+from intrados.loads.table import Loads, MemberLoads, NodeLoads, combine, no_loads
 from intrados.model import FREEDOMS
 from intrados.model.wording import shown
 from intrados.numerics import rotations, vectors
@@ -186,14 +188,37 @@ def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints
     return nodes, blocks
 
 
+def _with_shells(topology: Topology, added: Loads) -> Loads:
+    """With the weight of the shells, lumped at their nodes in two layers that have its rotary inertia."""
+    if not (shells := topology.layout.shells):
+        return added
+    from intrados.loads.plates import weight_of
+
+    own = Loads(*no_loads(topology.members)[:3], on_shells=weight_of(shells, shells.rows) / 2)
+    layers = (shells.offset + side * shells.thickness / np.sqrt(12) for side in (-1, 1))
+    moved = (
+        replace(topology, layout=replace(topology.layout, shells=replace(shells, offset=z))) for z in layers
+    )
+    return combine(
+        [(1.0, at_nodes_of_shells(topology, added)), *((1.0, at_nodes_of_shells(one, own)) for one in moved)]
+    )
+
+
 def mass_matrix(
-    mesh: Mesh, state: State, moving: Ints, added: Loads, gravity: float, *, short_waves: bool = False
+    mesh: Mesh,
+    state: State,
+    moving: Ints,
+    added: Loads,
+    gravity: float,
+    *,
+    short_waves: bool = False,
+    plates: bool = True,
 ) -> Matrix:
-    """The mass of the elements `moving`, and of the weights `added` on them and on nodes.
+    """The mass of the elements `moving`, of any `plates`, and of the weights `added` on them and on nodes.
 
     With `short_waves` high modes need far fewer elements, but a frequency is no longer an upper bound.
     """
-    values = mesh.pattern.zeros()
+    values, added = mesh.pattern.zeros(), _with_shells(mesh.topology, added) if plates else added
     _add_elements(values, mesh, state, moving, added.members, short_waves)
     if len(added.nodes.node):
         nodes, blocks = _at_nodes(mesh.topology, state, added.nodes)

@@ -1,7 +1,8 @@
 """A structure cut into elements, as flat arrays with a fixed sparsity.
 
 Nodes come in this order: the skeleton's, those inside members, and the ground under rotational springs.
-Elements: those of members, in order along each; arms and links; the rotational springs of supports.
+Elements: those of members, in order along each; arms and links; the shear connections of plates; the
+rotational springs of supports. Shells are apart from these, and have only nodes of the skeleton.
 """
 
 from collections.abc import Iterator, Mapping
@@ -49,6 +50,13 @@ class Mesh:
     pattern: Pattern
     held: Bools  # [block, 6] on the supports' own axes
     segment: Ints  # [element of a member] of the skeleton
+    shell_slots: Ints  # [shell, 4, 4] as `Elements.slots`
+
+    @property
+    def size(self) -> int:
+        """The number of its members' elements and of its shells."""
+        shells = self.topology.layout.shells
+        return len(self.member) + (len(shells.rows) if shells else 0)
 
     @property
     def multipliers(self) -> slice:
@@ -126,6 +134,24 @@ class Mesh:
         chords = norm(self.elements.chord[: len(self.member)])
         chords[self.short] = np.maximum(chords[self.short], _LEAST_LENGTH * self.topology.size)
         return np.where(self.topology.members.discrete[self.member], self.topology.size, chords)
+
+    @cached_property
+    def chords(self) -> tuple[Ints, Floats]:
+        """The [chord, 2] nodes and the `lengths` of those elements, and then of the shells' diagonals."""
+        if not (shells := self.topology.layout.shells):
+            return self.elements.nodes, self.lengths
+        pairs = shells.grid.nodes[shells.rows][:, [0, 2, 1, 3]].reshape(-1, 2)
+        lengths = norm(self.points[pairs[:, 1]] - self.points[pairs[:, 0]])
+        return np.concatenate([self.elements.nodes[: len(self.member)], pairs]), np.append(
+            self.lengths, lengths
+        )
+
+    @cached_property
+    def stiffest(self) -> float:
+        """The greatest stiffness of an element in translation."""
+        shells = self.topology.layout.shells
+        own = largest(np.einsum("sii->si", self.elements.stiffness)[:, :3])
+        return max(own, shells.stiffest) if shells else own
 
     @cached_property
     def unilateral(self) -> Bools:
@@ -289,8 +315,13 @@ def _hold_warping(mesh: Mesh, supported: Bools) -> None:
     mesh.held[mesh.warping, 0] |= mesh.at_warping(mesh.elements.warping_stiffness) == 0
 
 
-def _shared_sparsity(topology: Topology, rank: Ints, blocks: Ints, warping: slice) -> tuple[Pattern, Ints]:
+def _shared_sparsity(
+    topology: Topology, rank: Ints, blocks: Ints, warping: slice
+) -> tuple[Pattern, list[Ints]]:
     """Variants share that of a small mesh. One is kept for each doubling of the count of elements."""
+    if shells := topology.layout.shells:
+        unused = ~shells.standing[:, None] | (shells.grid.triangle[:, None] & (np.arange(4) == 3))
+        return sparsity(rank, blocks, warping, np.where(unused, -1, shells.grid.nodes))
     if len(blocks) > _BATCH:
         return sparsity(rank, blocks, warping)
     step, numbers = (
@@ -300,15 +331,27 @@ def _shared_sparsity(topology: Topology, rank: Ints, blocks: Ints, warping: slic
     return topology.orders.recall(step, lambda: sparsity(rank, blocks, warping), equal=numbers)
 
 
+def _joints(topology: Topology) -> tuple[Ints, Floats, Floats]:
+    """The nodes, the held directions and K of the arms and links, and then of the shear connections."""
+    connectors, shells = topology.skeleton.connectors, topology.layout.shells
+    if not (shells and len(shells.connections.nodes)):
+        return connectors.nodes, connectors.held, connectors.held[:0]
+    nodes, normal, stiffness = shells.connections
+    held, springs = np.zeros((2, len(nodes), 6, 6))
+    held[:, 2, :3], held[:, 3:, 3:] = normal, np.eye(3)
+    springs[:, :3, :3] = stiffness[:, None, None] * (np.eye(3) - normal[:, :, None] * normal[:, None])
+    return np.concatenate([connectors.nodes, nodes]), np.concatenate([connectors.held, held]), springs
+
+
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
-    skeleton, members, connectors = topology.skeleton, topology.members, topology.skeleton.connectors
+    skeleton, members, (joints, held, slips) = topology.skeleton, topology.members, _joints(topology)
     piece, span = division.elements()
     member = skeleton.segments.member[segment := division.segment[piece]]
     nodes, chord, inner = _chain(topology, segment, span)
     points, grounds, springs = _with_grounds(topology, np.concatenate([skeleton.points, inner]))
     shape, first = _equal_elements(members, member, piece, chord)
-    if len(others := np.concatenate([connectors.nodes, grounds])):
+    if len(others := np.concatenate([joints, grounds])):
         nodes = np.concatenate([nodes, others])
         chord = np.concatenate([chord, points[others[:, 1]] - points[others[:, 0]]])
         shape = np.concatenate([shape, len(first) + np.arange(len(others))])
@@ -320,8 +363,8 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     for family, own in distinct.items():
         for rows in _batches(own):
             family.fill(matrices, rows, members, member[first[rows]], span.take(first[rows], axis=0), neglect)
-    matrices.held[len(first) : len(first) + len(connectors.held)] = connectors.held
-    matrices.stiffness[len(first) + len(connectors.held) :, 3:, 3:] = springs
+    matrices.held[len(first) : (last := len(first) + len(held))] = held
+    matrices.stiffness[last - len(slips) : last], matrices.stiffness[last:, 3:, 3:] = slips, springs
     constrained = fill_constraints(matrices, topology, member, nodes, chord, shape)
 
     if len(others):
@@ -331,12 +374,22 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     ranges, blocks = number_blocks(len(points), nodes, groups, tied, labels)
     added = len(points) - len(skeleton.points)
     rank = np.concatenate([added + topology.rank, np.arange(added)])
-    pattern, slots = _shared_sparsity(topology, rank, blocks, ranges.get(WARPING, _NO_BLOCKS))
+    pattern, (slots, *of_shells) = _shared_sparsity(topology, rank, blocks, ranges.get(WARPING, _NO_BLOCKS))
     multiplier = np.where(tied, blocks[:, -1], -1)
     elements = Elements(nodes, chord, shape, multiplier, blocks, slots, *matrices[:3], matrices.warping)
     dofs = ranges, pattern, _held(topology, ranges, grounds[:, 1])
     parts = elements, matrices.bend, groups, *constrained, grounds
-    mesh = Mesh(topology, neglect, points, member, span, *parts, *dofs, segment)
+    mesh = Mesh(
+        topology,
+        neglect,
+        points,
+        member,
+        span,
+        *parts,
+        *dofs,
+        segment,
+        of_shells[0] if of_shells else slots[:0],
+    )
     if warps:
         _hold_warping(mesh, np.isin(labels[mesh.warping_rows], np.flatnonzero(topology.warping.held)))
     return mesh

@@ -16,7 +16,7 @@ def shared_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mes
     key = neglect, division.segment.tobytes(), division.span.tobytes(), division.parts.tobytes()
     if (mesh := meshes.get(key)) is None:
         mesh = topology.kept.get(_INHERITED, {}).get(key) or build_mesh(topology, division, neglect)
-        if len(mesh.member) + sum(len(one.member) for one in meshes.values()) <= _MOST_KEPT:
+        if mesh.size + sum(one.size for one in meshes.values()) <= _MOST_KEPT:
             meshes[key] = mesh
     return mesh
 

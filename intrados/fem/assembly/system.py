@@ -83,6 +83,7 @@ class Imperfect(NamedTuple):
 
     state: State
     free: Floats  # [element, width] its deformations e
+    shell_free: Floats | None = None  # [shell, 4, 6] those of the shells
 
 
 def blank_forces(internal: Floats, elements: Elements, first: Balance | None = None) -> Forces:
@@ -131,8 +132,13 @@ class System:
     earlier_force: float = 0.0
 
     def after(self, balance: Balance, earlier_force: float = 0.0) -> "System":
-        largest = max(self.earlier_force, earlier_force, self.mesh.force(balance.forces.ends))
+        largest = max(self.earlier_force, earlier_force, self.largest_force(balance))
         return replace(self, earlier_force=largest)
+
+    def largest_force(self, balance: Balance) -> float:
+        """At the ends of the elements. Shells keep no forces, so with those the reactions count too."""
+        mesh, found = self.mesh, self.mesh.force(balance.forces.ends)
+        return max(found, mesh.force(balance.residual * mesh.held)) if len(mesh.shell_slots) else found
 
     @cached_property
     def _diagonal(self) -> Ints:
@@ -221,6 +227,11 @@ class System:
         """Add all but the nodal loads to the forces and the matrix of `at`. Returns the new history."""
         mesh = self.mesh
         history = _add_elements(mesh.groups, mesh.elements, state, at)
+        if shells := mesh.topology.layout.shells:
+            free = self.shell_free(loading)
+            shells.assemble(
+                at.order, at.u, at.quaternions, free, at.out.internal, mesh.shell_slots, at.values
+            )
         if len(mesh.topology.supports.elastic[0]) and at.order != GEOMETRIC:
             self._add_springs(state, at.out.internal, at.values)
         if len(loading.levered):
@@ -229,6 +240,12 @@ class System:
             if len(at.values) and at.order != ELASTIC:
                 at.values[self._diagonal[loading.levered], 3:, 3:] += lever_stiffness(levers)
         return history
+
+    def shell_free(self, loading: Loading) -> Floats:
+        """The free deformations of the shells, with any imperfection."""
+        if not self.imperfect or (built_in := self.imperfect.shell_free) is None:
+            return loading.shell_free
+        return built_in + loading.shell_free if len(loading.shell_free) else built_in
 
     def levers(self, order: int, state: State, loading: Loading) -> Floats:
         """The loading's levers, with their arms rotated with the nodes."""

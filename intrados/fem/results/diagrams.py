@@ -1,6 +1,7 @@
 """Values at evenly spaced places along members, for many members at once."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,6 +16,54 @@ from intrados.numerics.arrays import Bools, Floats, Ints, keys, snap
 PLACE = ("at", "s", "x", "y", "z")
 KERN = ("kern_top", "kern_bottom")
 OF_SECTIONS = (*STRESS_VALUES, *KERN)
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Values along a member. A place where they may jump comes twice, once for each side.
+
+    What the member's section cannot give is None. `eccentricity` is NaN where N is zero, a gap in a plot.
+    """
+
+    at: Floats  # fraction of the chord
+    s: Floats  # distance along the axis
+    x: Floats  # the undeformed axis
+    y: Floats
+    z: Floats
+    N: Floats
+    Vy: Floats
+    Vz: Floats
+    T: Floats
+    My: Floats
+    Mz: Floats
+    ux: Floats
+    uy: Floats
+    uz: Floats
+    rx: Floats
+    ry: Floats
+    rz: Floats
+    eccentricity: Floats
+    kern_top: Floats | None = None  # local z of the kern points, as is the eccentricity
+    kern_bottom: Floats | None = None
+    stress_top: Floats | None = None
+    stress_bottom: Floats | None = None
+    stress_top_left: Floats | None = None
+    stress_top_right: Floats | None = None
+    stress_bottom_left: Floats | None = None
+    stress_bottom_right: Floats | None = None
+    stress_torsion: Floats | None = None
+    kern_moment_top: Floats | None = None
+    kern_moment_bottom: Floats | None = None
+    stress_max: Floats | None = None
+    stress_min: Floats | None = None
+    B: Floats | None = None
+    Tsv: Floats | None = None
+    Tw: Floats | None = None
+    stress_warping: Floats | None = None
+    stress_fill_top: Floats | None = None
+    stress_fill_bottom: Floats | None = None
+    stress_fill_max: Floats | None = None
+    stress_fill_min: Floats | None = None
 
 
 def _on_stretches(spans: Floats, t: Floats, after: Bools) -> tuple[Floats, Bools]:

@@ -40,20 +40,31 @@ class Start(NamedTuple):
 def _parents(source: Mesh, mesh: Mesh) -> Ints:
     """For each element, the one of `source` that holds its middle, or -1."""
     index, skeleton = source.topology.members.index, source.topology.skeleton
-    member = np.array([index.get(name, -1) for name in mesh.topology.members.names])[mesh.member]
+    member = np.array([index.get(name, -1) for name in mesh.topology.members.names], np.int64)[mesh.member]
     middle = mesh.span.mean(axis=1)
     found = np.searchsorted(source.starts, keys(member, middle), side="right") - 1
-    inside = (found >= 0) & (source.member[found] == member) & (middle < source.span[found, 1])
+    inside = found >= 0
+    inside[inside] = (source.member[found[inside]] == member[inside]) & (
+        middle[inside] < source.span[found[inside], 1]
+    )
     by_outer_node, outer = np.full(len(skeleton.points), -1), skeleton.connectors.nodes[:, 1]
     by_outer_node[outer] = len(source.member) + np.arange(len(outer))
     connectors = by_outer_node[mesh.topology.skeleton.connectors.nodes[:, 1]]
-    return np.concatenate([np.where(inside, found, -1), connectors, np.full(len(mesh.grounds), -1)])
+    first, last = len(source.member) + len(outer), len(source.elements.nodes) - len(source.grounds)
+    by_outer_node[source.elements.nodes[first:last, 1]] = np.arange(first, last)
+    slipping = mesh.elements.nodes[
+        len(member) + len(connectors) : len(mesh.elements.nodes) - len(mesh.grounds)
+    ]
+    others = connectors, by_outer_node[slipping[:, 1]], np.full(len(mesh.grounds), -1)
+    return np.concatenate([np.where(inside, found, -1), *others])
 
 
 def _placed_by(mesh: Mesh) -> tuple[Bools, Bools]:
     """The joints whose translation the mesh's elements decide, and those whose rotation they do."""
     topology, nodes = mesh.topology, mesh.elements.nodes
     moving = np.isin(np.arange(len(topology.idle)), nodes[: len(nodes) - len(mesh.grounds)])
+    if topology.layout.shells:
+        moving[topology.layout.shells.pairs] = True
     rotating = np.asarray(~topology.idle[:, 3:].any(axis=1))
     rotating[list(topology.bodies.loose)] = True
     return moving, moving & rotating
@@ -203,6 +214,9 @@ def _ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[
     if system.imperfect or not state.active.all():
         after = after._replace(free=after.free if len(after.free) else np.zeros(free.shape))
         before = before._replace(free=free - system.imperfect.free if system.imperfect else free)
+    if system.imperfect and (built_in := system.imperfect.shell_free) is not None:
+        after = after._replace(shell_free=after.shell_free if len(after.shell_free) else 0 * built_in)
+        before = before._replace(shell_free=system.shell_free(before) - 2 * built_in)
     ramp, point = _begun(system, state, (start.loads, before), (loads, after))
     if point is None and len(slack := np.flatnonzero(state.active == 0)):
         # The structure may have to be lowered onto a slack cable. So that is drawn taut, and then let out.

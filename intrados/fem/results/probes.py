@@ -11,7 +11,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.refinement import Probe, joined
 from intrados.fem.structure.topology import Topology
 from intrados.model import STRESS_VALUES, Output
-from intrados.numerics.arrays import Bools, Floats, Ints, largest, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, snap
 
 _STATIONS = np.array([0.0, 0.25, 0.5, 0.75, 1.0])
 _AFTER = _STATIONS[None] < 1
@@ -88,7 +88,7 @@ def probe_response(
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per
     kinds = pure.reshape(2, 2, 3).max(axis=2).repeat(3, axis=1)
     # Where free strains cause no force, the forces are rounding, in proportion to those that would lock them.
-    stiffest = largest(np.einsum("sii->si", mesh.elements.stiffness)[:, :3]) * mesh.topology.size
+    stiffest = mesh.stiffest * mesh.topology.size
     force_noise = 1e-11 * stiffest * pure[1].max() + 1e-300
     # So they are once a load is taken off again, in proportion to those that it caused.
     force_noise += max(1e-6 * solution.system.earlier_force - 1e-5 * pure[0].max(), 0.0)

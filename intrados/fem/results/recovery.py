@@ -9,6 +9,7 @@ import numpy as np
 from intrados.elements.family import TANGENT, Batch, Ends
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State
+from intrados.fem.results.seams import smoothing
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.geometry.members import NO_KEYS, Panels
 from intrados.geometry.quadrature import POINTS
@@ -16,6 +17,7 @@ from intrados.loads.density import densities
 from intrados.loads.pruning import stacked
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads
+from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, keys
 from intrados.numerics.compiled import kernel
 from intrados.numerics.quaternions import nearest_vector, product, quaternion, undone
@@ -61,8 +63,24 @@ def _with_free_strains(built_in: Floats, loads: Loads, panels: Panels) -> Floats
     return free
 
 
-def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Panels, Floats]:
-    """[panel, point, WIDTH] values in one of the mesh's batches, whose panels also end at `edges`."""
+def _smoothed(solution: Solution, batch: Batch, wrench: Floats, q: Floats) -> Floats:
+    added = smoothing(solution, batch.panels).reshape(*wrench.shape[:2], 2, 3)
+    if solution.order == TANGENT:
+        added = rotations.rotate(rotations.inverse(q)[:, :, None], added)
+    out = wrench.copy()
+    out[..., :6] += (added @ batch.samples.axes.swapaxes(2, 3)).reshape(*wrench.shape[:2], 6)
+    if out.shape[2] > 6:
+        out[..., 7] += out[..., 3] - wrench[..., 3]
+    return out
+
+
+def profile(
+    solution: Solution, rows: Ints, edges: Keys = NO_KEYS, *, smooth: bool = True
+) -> tuple[Panels, Floats]:
+    """[panel, point, WIDTH] values in one of the mesh's batches, whose panels also end at `edges`.
+
+    Unless `smooth`, the forces of a beam in a plate are its elements' own, with a step at each node.
+    """
     mesh, imperfect, loads, state = solution.mesh, solution.system.imperfect, solution.loads, solution.state
     family, samples, panels, *_ = batch = _sample(solution, rows, edges)
     _, true = family.compliances(samples, mesh.neglect)
@@ -70,6 +88,8 @@ def profile(solution: Solution, rows: Ints, edges: Keys = NO_KEYS) -> tuple[Pane
     free = _with_free_strains(built_in, loads, panels)
     on_panels = densities(mesh.topology.members, loads.members, samples, panels)
     wrench, motion, q = family.recover(samples, _ends(solution, rows, state), true, free, on_panels)
+    if smooth and len(mesh.shell_slots) and mesh.topology.seams[0][mesh.segment[rows]].any():
+        wrench = _smoothed(solution, batch, wrench, q)
     q, at_rest = q if solution.order == TANGENT else _NOTHING, _NOTHING
     if imperfect:
         rest = _ends(solution, rows, imperfect.state)
@@ -116,7 +136,7 @@ def elastic_strains(solution: Solution, chosen: Ints) -> VaryingStrains:
     for rows in mesh.batches(np.flatnonzero(np.isin(mesh.member, chosen))):
         family, samples, panels, *_ = _sample(solution, rows, NO_KEYS)
         _, true = family.compliances(samples, mesh.neglect)
-        values = profile(solution, rows)[1]
+        values = profile(solution, rows, smooth=False)[1]
         forces = np.concatenate([SIGNS * values[..., :6], values[..., BIMOMENT:]], axis=-1)
         found.append(VaryingStrains.through(panels, family.elastic_strains(samples, true, forces)))
     return stacked(*found)
@@ -136,8 +156,12 @@ def elastic_warping(solution: Solution, member: Ints, span: Floats) -> Floats:
     return np.asarray(torque * compliance * members.warping_length**2)
 
 
-def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool = True) -> Floats:
+def values_at(
+    solution: Solution, member: Ints, t: Floats, after: Bools | bool = True, *, smooth: bool = True
+) -> Floats:
     """[place, WIDTH] values, just `after` each place or else before it. An end has only its inner side."""
+    if not len(member):
+        return np.empty((0, WIDTH))
     mesh = solution.mesh
     members, places = mesh.topology.members, keys(member, t)
     tips = members.faces[1] if members.stretches else NO_KEYS
@@ -154,7 +178,7 @@ def values_at(solution: Solution, member: Ints, t: Floats, after: Bools | bool =
             inside = np.zeros(needed[-1] + 1, dtype=bool)
             inside[rows] = True
             chosen = inside[element].nonzero()[0]
-        panels, values = profile(solution, rows, places[chosen])
+        panels, values = profile(solution, rows, places[chosen], smooth=smooth)
         panel = _holders(keys(panels.member, panels.t[:, 0]), places[chosen], sides[chosen])
         out[chosen] = values[panel, sides[chosen] - 1]
     return out

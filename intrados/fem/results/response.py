@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from intrados.elements.family import TANGENT
 from intrados.errors import Fault, ModelError, Place, SolveError, wrong_input
 from intrados.fem.assembly.system import State, System
 from intrados.fem.results import diagrams, peaks, stresses
+from intrados.fem.results.diagrams import Diagram as Diagram
 from intrados.fem.results.recovery import values_at
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
@@ -18,10 +19,13 @@ from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, At, Output, Target
 from intrados.model.model import read_position
-from intrados.model.schema.outputs import position_along
+from intrados.model.schema.outputs import PLATE_FORCES, position_along
 from intrados.model.wording import shown, suggest
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, keys, largest
+
+if TYPE_CHECKING:
+    from intrados.fem.results.plates import PlateResults
 
 T = TypeVar("T")
 Where = float | str | At[float] | At[str] | Mapping[str, float | str]
@@ -75,54 +79,6 @@ def displacement(system: System, state: State, node: int | Ints) -> Floats:
     return np.concatenate([u[..., :3], rotations.to_vector(q, u[..., 3:])], axis=-1)
 
 
-@dataclass(frozen=True)
-class Diagram:
-    """Values along a member. A place where they may jump comes twice, once for each side.
-
-    What the member's section cannot give is None. `eccentricity` is NaN where N is zero, a gap in a plot.
-    """
-
-    at: Floats  # fraction of the chord
-    s: Floats  # distance along the axis
-    x: Floats  # the undeformed axis
-    y: Floats
-    z: Floats
-    N: Floats
-    Vy: Floats
-    Vz: Floats
-    T: Floats
-    My: Floats
-    Mz: Floats
-    ux: Floats
-    uy: Floats
-    uz: Floats
-    rx: Floats
-    ry: Floats
-    rz: Floats
-    eccentricity: Floats
-    kern_top: Floats | None = None  # local z of the kern points, as is the eccentricity
-    kern_bottom: Floats | None = None
-    stress_top: Floats | None = None
-    stress_bottom: Floats | None = None
-    stress_top_left: Floats | None = None
-    stress_top_right: Floats | None = None
-    stress_bottom_left: Floats | None = None
-    stress_bottom_right: Floats | None = None
-    stress_torsion: Floats | None = None
-    kern_moment_top: Floats | None = None
-    kern_moment_bottom: Floats | None = None
-    stress_max: Floats | None = None
-    stress_min: Floats | None = None
-    B: Floats | None = None
-    Tsv: Floats | None = None
-    Tw: Floats | None = None
-    stress_warping: Floats | None = None
-    stress_fill_top: Floats | None = None
-    stress_fill_bottom: Floats | None = None
-    stress_fill_max: Floats | None = None
-    stress_fill_min: Floats | None = None
-
-
 class Extremes(NamedTuple):
     """Each `_at` is a fraction of the chord."""
 
@@ -141,6 +97,8 @@ def _no_thrust(member: str, where: str) -> SolveError:
 
 def place_of(output: Output | Target) -> dict[str, Any]:
     """The keywords that `Response.value` takes for this output."""
+    if isinstance(output, Output) and output.plate is not None:
+        return {"node": None, "member": None, "plate": output.plate, "at": output.at, "edge": output.edge}
     return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
 
 
@@ -176,7 +134,18 @@ class Response:
         n = self._node(node)
         self.structure.refuse_absent("support at node", node)
         look_up(self.structure.model.supports, node, "support at node")
-        return np.array(self.solution.reactions[n])
+        return (
+            self.plates.node_reaction(n)
+            if self.structure.layout.shells
+            else np.array(self.solution.reactions[n])
+        )
+
+    @cached_property
+    def plates(self) -> "PlateResults":
+        """For a structure that has some."""
+        from intrados.fem.results.plates import PlateResults
+
+        return PlateResults(self.solution)
 
     def value(
         self,
@@ -184,11 +153,18 @@ class Response:
         *,
         node: str | None = None,
         member: str | None = None,
-        at: Where | None = None,
+        at: Where | tuple[float, float] | None = None,
         side: Side = "after",
+        plate: str | None = None,
+        edge: str | None = None,
     ) -> float:
         """One number, named as in the `[outputs]` of a model file."""
         after = is_after(side)
+        if plate is not None or edge is not None:
+            if plate is None or node is not None or member is not None or (at is None) == (edge is None):
+                raise wrong_input("on a `plate`, give either `at` or `edge`, and no `node` or `member`")
+            look_up(self.structure.model.plates, plate, "plate")
+            return self.plates.value(plate, value, at, edge)
         if node is not None and member is None and at is None:
             column = look_up(NODE_VALUES, value, "value at a node")
             found = self.reaction(node) if column < 6 else self.displacement(node)
@@ -196,6 +172,8 @@ class Response:
             return float(found[column % 6])
         if node is not None or member is None or at is None:
             raise wrong_input("give either `node`, or both `member` and `at`")
+        if isinstance(at, tuple):
+            raise wrong_input("a pair of fractions is for a `plate`; on a member, give one position")
         m, column = self._on_member(member, value)
         _, t, after = key = _place(self, member, at, after)
         place = np.array([m]), np.array([t]), np.array([after])
@@ -229,7 +207,9 @@ class Response:
     def rounding(self) -> Floats:
         """The size below which each of `MEMBER_VALUES` is only rounding error, and stands for zero."""
         mesh, balance, force = self.solution.mesh, self.solution.balance, self.solution.force_scale
-        if mesh.force(balance.forces.ends) < 1e-6 * force:  # a free strain that meets no resistance
+        if (
+            self.solution.system.largest_force(balance) < 1e-6 * force
+        ):  # a free strain that meets no resistance
             force *= 1e3
         motion = max(mesh.motion(balance.state.u), 1e-4 * bool(self.solution.system.earlier_force))
         return np.append(1e-9 * force / mesh.scale[::-1], 1e-10 * motion / mesh.scale)
@@ -351,6 +331,8 @@ def is_rounding(response: Response, name: str, value: float, member: str | None 
     """
     if name == "eccentricity":
         return abs(value) <= 1e-9 * response.structure.size
+    if name in PLATE_FORCES:
+        return bool(abs(value) <= response.rounding[4 * (name[0] == "M")] / response.structure.size * 100)
     if name in STRESS_VALUES:
         m = response.structure.members.index[member or ""]
         return bool(abs(value) <= response._stress_rounding[m, STRESS_VALUES.index(name)])

@@ -30,7 +30,7 @@ def _may_be_taut(solution: Solution) -> bool:
     mesh, ends = solution.mesh, solution.balance.forces.ends.reshape(-1, 6)
     force = math.sqrt(3) * largest_component(ends, len(ends), 1.0, 0.0)
     slenderness = mesh.topology.members.bending_compliance[mesh.member] * mesh.lengths**2
-    return not force * float(slenderness.max()) <= TAUT**2
+    return not force * float(slenderness.max(initial=0.0)) <= TAUT**2
 
 
 def _decay(solution: Solution) -> tuple[Ints, Floats]:

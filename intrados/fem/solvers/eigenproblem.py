@@ -249,7 +249,7 @@ class Eigenproblem:
         return Eigenpairs(self._origin + factors, vectors)
 
     def _above_origin(self, count: int) -> Eigenpairs:
-        if count * (elements := len(self._mesh.member)) > MAX_MODE_ELEMENTS:
+        if count * (elements := self._mesh.size) > MAX_MODE_ELEMENTS:
             raise PastLimitError(
                 f"{count} modes times {elements} elements is past the limit of {MAX_MODE_ELEMENTS}. Ask for "
                 "fewer `modes`, or give fewer `divisions`"

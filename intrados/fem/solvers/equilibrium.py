@@ -66,7 +66,7 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     Strains and movements may cause no force at all, so a millionth of what would lock them counts too.
     """
     mesh = system.mesh
-    scale = max(mesh.force(balance.forces.ends), mesh.force(loading.nodal), system.earlier_force)
+    scale = max(system.largest_force(balance), mesh.force(loading.nodal), system.earlier_force)
     per_length = 1 / mesh.topology.size
     if len(loading.elements.force):  # loads may balance each other within one element
         scale = max(scale, per_length * _largest_moment(loading.elements.lever, loading.elements.follower))
@@ -76,6 +76,9 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
     if movement:
         locked = np.einsum("sii->si", mesh.elements.stiffness) * mesh.scale[::-1] / mesh.scale
         scale = max(scale, 1e-6 * largest(locked) * movement)
+    if shells := mesh.topology.layout.shells:
+        strained = largest(system.shell_free(loading)[..., :3]) + movement * mesh.topology.size
+        scale = max(scale, 1e-6 * shells.stiffest * strained, np.abs(loading.nodal[:, :3]).sum() / 10)
     return scale or 1.0
 
 
@@ -114,7 +117,7 @@ def _add_up(
                 outside[nodes[e, end], i] -= ends[e, end, i]
     force = moment = (0.0, 0.0, 0.0)
     for n in range(len(points)):
-        arm = plus(head(points[n]), -1.0, head(points[nodes[0, 0]]))
+        arm = plus(head(points[n]), -1.0, head(points[nodes[0, 0] if len(nodes) else 0]))
         if len(u):
             arm = plus(arm, 1.0, head(u[n]))
         force = plus(force, 1.0, head(outside[n]))

@@ -76,7 +76,7 @@ class Ramp:
 
     def rotation(self, vector: Floats) -> float:
         """The largest rotation of a chord or a node."""
-        chords = chord_motion(vector, self.mesh.elements.nodes, self.mesh.lengths)
+        chords = chord_motion(vector, *self.mesh.chords)
         return max(chords, largest_component(vector, len(self.mesh.points), 0.0, 1.0))
 
     def troubles(
@@ -88,7 +88,7 @@ class Ramp:
         """
         mesh, step, kinked = self.mesh, end.state.u - start.state.u, not start.state.same_active(end.state)
         near = np.zeros(len(mesh.points))
-        return inspect_step(step, before, after, stride, kinked, mesh.elements.nodes, mesh.lengths, near)
+        return inspect_step(step, before, after, stride, kinked, *mesh.chords, near)
 
     def softened(self, start: PathPoint, end: PathPoint) -> bool:
         """Whether the stiffness dips so far between these stable points that it may have passed zero."""

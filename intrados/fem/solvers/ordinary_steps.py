@@ -224,7 +224,7 @@ def ordinary_steps(
     progress = np.array([(*settings, start.factor, 1 / count, done, *[0] * 9)], _PROGRESS)
     values = np.empty((len(mesh.pattern.column), 6, 6))
     work = np.empty(len(mesh.points)), out.basic, out.deformation, out.warping
-    problem = line.held.nodal, line.growing.nodal, mesh.held, ramp.scales, mesh.elements.nodes, mesh.lengths
+    problem = line.held.nodal, line.growing.nodal, mesh.held, ramp.scales, *mesh.chords
     pattern, loading, task, known, reached = tuple(mesh.pattern), line.held, _BEGIN, 0, start.factor
     with_matrix, without = system.evaluations(state, loading, out, values)
     while True:

@@ -175,6 +175,13 @@ class Tangent:
         mesh, elements = self.mesh, self.mesh.elements
         diagonal = np.zeros(mesh.held.shape)
         _add_diagonal(diagonal, elements.stiffness, elements.shape, elements.nodes, elements.chord)
+        if shells := mesh.topology.layout.shells:
+            own = np.einsum("snnii->sni", shells.arrays.stiffness)[shells.arrays.shape[shells.rows]]
+            np.add.at(
+                diagonal,
+                shells.grid.nodes[shells.rows],
+                own.reshape(-1, 4, 2, 3).mean(axis=3).repeat(3, axis=2),
+            )
         force = np.sqrt(diagonal) * (start_vector(mesh) if start is None else start) * mesh.scale
         x = self.solve(force)
         false_energy = math.ulp(1.0) * np.linalg.norm(diagonal * x * x)  # the springs have either sign

@@ -1,7 +1,7 @@
 """Finds motions that strain nothing, from geometry alone, so that units and stiffness play no part.
 
-Nodes joined by beams move as one rigid body. Supports, links and other members each put conditions on
-the bodies' motions, and a mechanism is a motion that meets them all.
+Nodes joined by beams or plates move as one rigid body. Supports, links and other members each put
+conditions on the bodies' motions, and a mechanism is a motion that meets them all.
 """
 
 from typing import TYPE_CHECKING, NamedTuple
@@ -91,6 +91,8 @@ class Bodies:
         rigid = np.concatenate(
             [segments.nodes.compress(self._whole, 0), connectors.nodes.compress(~self._link, 0)]
         )
+        self._plated = layout.shells.pairs if layout.shells else rigid[:0]
+        rigid = np.concatenate([rigid, self._plated]) if layout.shells else rigid
         root = components(len(skeleton.points), rigid)
         self._first = (root == np.arange(len(root))).nonzero()[0]
         self._body = self._first.searchsorted(root)
@@ -190,6 +192,7 @@ class Bodies:
         lone, pinned = np.ones((2, len(self._body)), dtype=bool)
         lone[segments.nodes] = lone[connectors.nodes] = False
         pinned[segments.nodes[self._whole]] = pinned[connectors.nodes[~self._link]] = False
+        lone[self._plated] = pinned[self._plated] = False
         with_moments = ~self._whole & ~self._layout.members.axial_only[segments.member]
         ends = np.concatenate([connectors.nodes, segments.nodes[with_moments]])
         joints = np.unique(ends[pinned[ends]])
@@ -205,7 +208,7 @@ class Bodies:
 
         segments, members = self._skeleton.segments, self._layout.members
         free = (np.bincount(self._body)[self._body[segments.nodes[:, 0]]] == 2) & self._whole
-        free &= (segments.nodes >= len(self._layout.points)).all(axis=1)
+        free &= (segments.nodes >= len(self._skeleton.alias)).all(axis=1)
         free &= ~members.curved[segments.member]
         spinners = segments.member[free]
         joint_axes = self._supports.axes(joints)[:, 3:, 3:].reshape(-1, 3)

@@ -52,7 +52,7 @@ class Connectors(NamedTuple):
 @dataclass(frozen=True)
 class Skeleton:
     points: Floats
-    alias: Ints  # [the model's node] itself, or the node that it falls on along its member
+    alias: Ints  # [node of the model or of a plate] itself, or the node that it falls on along its member
     added: dict[int, tuple[int, float]]  # node -> its member and parameter
     segments: Segments
     connectors: Connectors
@@ -109,7 +109,10 @@ class _Face(NamedTuple):
 
 class _Builder:
     def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+        self.layout, self.joints = layout, layout.joints
+        self.aside: set[tuple[int, int | None]] = (
+            set()
+        )  # members, with nodes of plates that lie just off them
         self.faces: list[_Face] = []
         self.added: dict[int, tuple[int, float]] = {}
         self.segments: list[tuple[float, ...]] = []
@@ -117,7 +120,7 @@ class _Builder:
         self.released: dict[int, set[str]] = {}  # by the outer node of each link
 
     def _add_node(self, t: float, face: _Face, joined: int | None) -> int:
-        node = len(self.layout.points) + len(self.faces)
+        node = len(self.joints) + len(self.faces)
         self.faces.append(face)
         self.added[node] = face.member, t
         if joined is not None:
@@ -126,9 +129,9 @@ class _Builder:
 
     def add_member(self, m: int, joints: list[_Joint]) -> None:
         members, sides = self.layout.members, []
-        t, offset = [joint.t for joint in joints], any(members.offset[m].tolist())
+        t, moved = [joint.t for joint in joints], any(members.offset[m].tolist())
         for i, joint in enumerate(joints):
-            centre = joint.node
+            centre, offset = joint.node, moved or (m, joint.node) in self.aside
             if not (centre is None or offset or joint.before or joint.after):
                 sides += [centre, centre]
                 continue
@@ -151,19 +154,19 @@ class _Builder:
         layout, pairs = self.layout, np.array(self.pairs, dtype=np.int64).reshape(-1, 2)
         held, frees_warping = np.zeros((len(pairs), 6, 6)), np.zeros(len(pairs), dtype=bool)
         if not self.faces:
-            return layout.points, Connectors(pairs, held, frees_warping)
+            return self.joints, Connectors(pairs, held, frees_warping)
         faces = np.array(self.faces)
         member, at = faces[:, 0].astype(np.int64), (np.arange(len(faces)), faces[:, 3].astype(np.int64))
         axis = layout.members.axis(member, faces[:, 1:3])
         held[:] = np.eye(6)
         if links := [row for row, (_, outer) in enumerate(self.pairs) if outer in self.released]:
             released = [self.released[self.pairs[row][1]] for row in links]
-            held[links, :3, :3] = held[links, 3:, 3:] = axis.axes[at][pairs[links, 1] - len(layout.points)]
+            held[links, :3, :3] = held[links, 3:, 3:] = axis.axes[at][pairs[links, 1] - len(self.joints)]
             held[links] *= np.array([[name not in one for name in SECTION_FORCES] for one in released])[
                 ..., None
             ]
             frees_warping[links] = ["B" in one for one in released]
-        points = np.concatenate([layout.points, layout.members.start[member] + axis.point[at]])
+        points = np.concatenate([self.joints, layout.members.start[member] + axis.point[at]])
         return points, Connectors(pairs, held, frees_warping)
 
 
@@ -185,8 +188,13 @@ def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, fl
         carried[m].append((t, node))
     for m, t, sort in further:
         carried[m].append((t, sort))
-    alias, given = np.arange(len(layout.points)), list(model.members.values())
+    alias, given = np.arange(len(layout.joints)), list(model.members.values())
     builder, faults = _Builder(layout), list[Fault]()
+    for m, t, node, aside in (
+        zip(*(one.tolist() for one in layout.shells.grid.splices), strict=True) if layout.shells else ()
+    ):
+        carried[m].append((t, node))
+        builder.aside.update([(m, node)] * aside)
     cornered = [m for m, curve in layout.members.curves.items() if len(curve.corners)]
     jointed = [m for m, one in enumerate(given) if one.release or one.hinges or one.offset]
     for m in (jointed := sorted({*jointed, *carried, *cornered})):

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from intrados.elements.layout import Layout, lay_out
+from intrados.elements.layout import Layout, lay_out, with_shells
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.orientation import doubtful_axes
+from intrados.fem.structure.plates import refuse_adrift
 from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
@@ -42,6 +43,7 @@ class Structure(Topology):
         model, members = self.model, self.members
         tables = model.supports, model.groups, model.analyses
         joints = memo_of(model).recall("joints", self._joint_warnings, self.skeleton, self.bodies, *tables)
+        joints = [*joints, *self.layout.shells.grid.blocks.warnings] if self.layout.shells else joints
         warping = warping_warnings(model, self.layout, self.skeleton, self.warping)
         return [*joints, *warping, *doubtful_axes(model, members, self.cases), *self._bypassed(), *self.notes]
 
@@ -49,7 +51,9 @@ class Structure(Topology):
         found, alias = unjoined(self, self.model), self.skeleton.alias
         unused = np.ones(len(self.skeleton.points), dtype=bool)
         unused[self.skeleton.segments.nodes] = unused[self.skeleton.connectors.nodes] = False
-        if nodes := [n for n in unused[: len(alias)].nonzero()[0].tolist() if alias[n] == n]:
+        if self.layout.shells:
+            unused[self.layout.shells.pairs] = False
+        if nodes := [n for n in unused[: len(self.layout.points)].nonzero()[0].tolist() if alias[n] == n]:
             names, mend = list(self.layout.node_index), "to join one part-way along, use `on` and `at`"
             found.append(f"node {few([names[n] for n in nodes])} belongs to no member; {mend}")
         if len(self.spinning):
@@ -80,14 +84,22 @@ def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Struct
     return _joined(model, layout, tabulate(model, layout))
 
 
+def with_finer_plates(structure: Structure, level: int) -> Structure:
+    """The same shape, with the plates meshed at another level. It has no props or cambers yet."""
+    layout = with_shells(structure.model, structure.layout, level)
+    return replace(_joined(structure.model, layout, tabulate(structure.model, layout)), notes=structure.notes)
+
+
 def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
     recall = memo_of(model).recall
-    skeleton = recall(Skeleton, partial(build_skeleton, model, layout), layout.points, model.members)
+    skeleton = recall(Skeleton, partial(build_skeleton, model, layout), layout.joints, model.members)
     make, nodes = (
         partial(build_supports, model, layout, skeleton),
         (len(skeleton.points), skeleton.alias.tobytes()),
     )
-    supports = recall(Supports, make, model.supports, layout.node_index, equal=nodes)
+    supports = recall(Supports, make, model.supports, layout.node_index, layout.shells, equal=nodes)
+    if layout.shells:
+        refuse_adrift(layout.shells, skeleton, supports.present)
     return assembled(model, layout, skeleton, supports, cases)
 
 
@@ -106,7 +118,7 @@ def assembled(
         }
 
     recall, plane = memo_of(model).recall, model.plane is not None
-    frame, orders = recall(Bodies, searched, skeleton, supports), recall("orders", Memo)
+    frame, orders = recall(Bodies, searched, skeleton, supports, layout.shells), recall("orders", Memo)
     return Structure(model=model, cases=cases, layout=layout, plane=plane, orders=orders, **frame)
 
 

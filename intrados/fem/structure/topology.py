@@ -11,6 +11,7 @@ from intrados.elements.layout import Layout
 from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.structure.mechanism import Bodies
+from intrados.fem.structure.plates import seam_ends
 from intrados.fem.structure.skeleton import SAME_JOINT, Skeleton
 from intrados.fem.structure.supports import Supports
 from intrados.fem.structure.warping import WarpingJoints, warping_joints
@@ -87,8 +88,15 @@ class Topology:
     def rank(self) -> Ints:
         """Each node's place in the order of elimination."""
         pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
+        pairs = np.concatenate([pairs, self.layout.shells.pairs]) if self.layout.shells else pairs
         count = len(self.skeleton.points)
         return self.orders.recall("rank", lambda: minimum_fill(count, pairs), equal=(count, pairs.tobytes()))
+
+    @cached_property
+    def seams(self) -> tuple[Bools, Ints]:
+        """See `seam_ends`. It is for a structure that has plates."""
+        assert self.layout.shells
+        return seam_ends(self.layout.shells, self.skeleton)
 
     @cached_property
     def warping(self) -> WarpingJoints:
@@ -114,6 +122,15 @@ class Topology:
         if node in self.skeleton.added:
             member, t = self.skeleton.added[node]
             return f"member {shown(names[member])} at {self.members.curve(member).fraction(np.array(t)):.4g}"
+        if (shells := self.layout.shells) and len(
+            found := np.argwhere(shells.grid.nodes[shells.rows] == node)
+        ):
+            row, corner = shells.rows[found[0, 0]], found[0, 1]
+            (u, v), plate = shells.grid.uv[row, corner], shells.grid.surfaces.names[shells.grid.plate[row]]
+            return f"plate {shown(plate)} at [{u:.4g}, {v:.4g}]"
+        if node >= len(self.layout.points):
+            x, y, z = self.skeleton.points[node]
+            return f"the point at [{x:.4g}, {y:.4g}, {z:.4g}]"
         ending = np.flatnonzero((self.skeleton.alias[self.layout.ends] == node).any(axis=1))
         joined = np.union1d(segments.member[(segments.nodes == node).any(axis=1)], ending)
         where = f"of member {few([names[m] for m in joined])}" if len(joined) else "which has no member"
@@ -170,7 +187,7 @@ class Topology:
         segments = self.skeleton.segments
         lengths = norm(np.diff(self.skeleton.points[segments.nodes], axis=1)[:, 0])
         lengths[~self.members.flexural[segments.member]] = np.inf
-        if lengths.min() > 1e-4 * self.size:
+        if lengths.min(initial=np.inf) > 1e-4 * self.size:
             stiff = ", `fix` for a very stiff spring" * bool(self.members.discrete.any())
             advice = f'Use fewer `divisions`, kind = "rigid" for a very stiff member{stiff}'
             return f"{advice}, and no very soft spring"

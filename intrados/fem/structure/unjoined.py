@@ -26,6 +26,8 @@ _MOST_NAMED = 5
 
 
 def unjoined(structure: Topology, model: Model) -> list[str]:
+    if not model.members:
+        return []
     gap = min(_GAP / size_of(model.units.length), _GAP_OF_SIZE * structure.size)
     reach = reach_of(structure.layout, gap)
     contacts = find_contacts(structure.layout, reach)

@@ -1,0 +1,188 @@
+"""Solves analyses on ever finer meshes of the plates, until their answers settle.
+
+Every shell is divided alike, and with it the beams that are joined to it; each analysis refines the other
+members for itself. The error follows from the last change and the rate at which the changes fall.
+"""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.result import AnalysisResult
+from intrados.elements.family import TANGENT
+from intrados.errors import SolveError
+from intrados.fem.results.recovery import values_at
+from intrados.fem.results.response import Response
+from intrados.fem.solvers.margin import margin_of
+from intrados.geometry.plates.blocks import Blocks
+from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES
+from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.model.schema.outputs import PLATE_FORCES
+from intrados.model.wording import shown
+from intrados.numerics.arrays import Floats, largest
+from intrados.numerics.overflow import PastLimitError
+
+PLATE_PROMISE = 5e-3
+_MOST_SHELLS = 20_000  # that the mesh chooses for itself, unless its coarsest has a quarter as many
+_LEAST_STEP = 1.4  # the least ratio of two levels whose difference tells anything
+_SLOWEST, _FASTEST = 0.7, 1.8  # the powers of an element's size with which an error is taken to fall
+_SLIGHT = 0.05  # of the largest of its kind: a smaller output has its error measured against this
+_STATIONS = np.array([0.125, 0.375, 0.625, 0.875])
+_log = logging.getLogger("intrados.mesh")
+
+Results = Mapping[str, AnalysisResult]
+Watched = dict[str, tuple[Floats, float]]  # by the words for them: values, and the size to measure them by
+
+
+def _by_kind(response: Response) -> dict[str, Floats]:
+    """Values at places that every mesh has."""
+    structure, solution, plates = response.structure, response.solution, response.plates
+    shells, members, size = plates.shells, structure.members, structure.size
+    whole = np.array([m for m in range(len(members.names)) if m not in members.stretches], dtype=np.int64)
+    along = values_at(solution, whole.repeat(len(_STATIONS)), np.tile(_STATIONS, len(whole)))
+    grid, block = shells.grid, shells.grid.block[shells.rows]
+    moved = solution.state.u[grid.nodes[shells.rows], :3].mean(axis=1) * shells.area[shells.rows, None]
+    areas = np.bincount(block, shells.area[shells.rows], len(grid.blocks.plate))
+    means = np.array([np.bincount(block, one, len(areas)) for one in moved.T]) / np.where(areas, areas, 1.0)
+    reactions = [*map(response.reaction, structure.model.supports), *plates.edge_reactions.values()]
+    reactions_found = np.reshape(reactions, (-1, 6)) / np.repeat([1.0, size], 3)
+    # A moment is measured beside the axial force times a depth, as an arch may have next to no moment.
+    forces = along[:, :6] / np.repeat([1.0, size / 100], 3)
+    return {
+        "displacements": np.append(means, along[:, 6:9]),
+        "reactions": reactions_found,
+        "forces in the members": forces,
+    }
+
+
+def _largest(response: Response, value: str) -> float:
+    """Of the values of this kind, anywhere; or 0 if it is no force or displacement."""
+    solution, size = response.solution, response.structure.size
+    if value in FREEDOMS:
+        u = solution.state.u[: len(solution.mesh.points)]
+        return largest(u[:, :3]) if value[0] == "u" else largest(u[:, 3:])
+    if value in PLATE_FORCES:
+        means, thickness = np.abs(response.plates.means), response.plates.shells.thickness[:, None]
+        stresses = np.hstack([means[:, :3] / thickness, 6 * means[:, 3:6] / thickness**2])
+        least = 0.01 * largest(stresses) * float(thickness.min()) ** (1 + (value[0] == "M")) / 6
+        return max(largest(means[:, [name[0] == value[0] for name in PLATE_FORCES]]), least)
+    ends = np.concatenate([solution.balance.forces.ends.reshape(-1, 6), solution.reactions])
+    if value in (*REACTIONS, *SECTION_FORCES) and value[0] in "fNV":
+        return largest(ends[:, :3])
+    if VALUE_DIMENSIONS[value].powers == VALUE_DIMENSIONS["My"].powers:
+        return max(largest(ends[:, 3:]), 1e-4 * size * largest(ends[:, :3]))
+    return 0.0
+
+
+def _watched(result: AnalysisResult) -> Watched:
+    found: Watched = {}
+    states = [one for one in result.states() if one.kind not in ("mode", "point")]
+    states = [one for one in states if len(one.response.plates.shells.rows)]
+    for state in states:
+        for words, values in _by_kind(state.response).items():
+            least = 1e-6 * state.response.solution.force_scale * (words != "displacements")
+            found[f"the {words} under {shown(state.name)}"] = values.ravel(), max(largest(values), least)
+        if state.response.solution.order == TANGENT:
+            found["the margin against buckling"] = np.array([margin_of(state.response.solution)]), 1.0
+    for words, values in result.to_settle().items():
+        found[words] = values, largest(values)
+    for name, output in result.job.outputs.items():
+        value, own = result.read(output), [one for one in states if output.load in (None, one.key)]
+        sizes = [] if output.magnification else [_largest(one.response, output.value) for one in own]
+        least = _SLIGHT * max(sizes, default=0.0) or _SLIGHT * ("share" in output.value)
+        found[f"output {shown(name)}"] = np.array([value]), max(abs(value), least)
+    return found
+
+
+class _Trail(NamedTuple):
+    """What is known of one analysis, from the meshes so far."""
+
+    level: int
+    watched: Watched
+    changes: dict[str, float]
+    errors: dict[str, float]
+    ratio: float = 1.0  # of this level to the last
+
+
+def _followed(last: _Trail | None, level: int, watched: Watched) -> _Trail:
+    """With no earlier change to compare with, an error is taken to fall only as the size of the elements."""
+    if last is None:
+        return _Trail(level, watched, {}, {"": inf})
+    changes, errors, ratio = {}, {}, level / last.level
+    for words, (values, size) in watched.items():
+        if words not in last.watched or last.watched[words][0].shape != values.shape:
+            continue
+        changes[words] = change = largest(values - last.watched[words][0]) / (size or 1.0)
+        powers = np.linspace(_SLOWEST, _FASTEST, 12) if words in last.changes else np.ones(1)
+        earlier = last.changes.get(words, inf)
+        falls = (
+            (last.ratio**powers - 1) * ratio**powers / (ratio**powers - 1)
+        )  # of the change, with each power
+        power = powers[max(int(np.sum(falls * change <= earlier)) - 1, 0)]
+        # Two meshes can agree by chance, so the change before them has its say too.
+        floor = earlier / (last.ratio**3 - 1) / ratio**3 if earlier < inf else 0.0
+        errors[words] = max(change / (ratio**power - 1), floor)
+    return _Trail(level, watched, changes, errors, ratio)
+
+
+def _levels(blocks: Blocks) -> Iterator[int]:
+    level, most = blocks.first_level, max(_MOST_SHELLS, blocks.count(2))
+    while True:
+        yield level
+        finer = max(one for one in range(level, 2 * level + 1) if blocks.count(one) <= most)
+        if finer < _LEAST_STEP * level:
+            return
+        level = finer
+
+
+def _with_error(result: AnalysisResult, trail: _Trail, count: int) -> AnalysisResult:
+    words, error = max(trail.errors.items(), key=lambda pair: pair[1], default=("", 0.0))
+    warnings = result.warnings
+    if error == inf:
+        return replace(result, mesh_error=None)
+    if error > PLATE_PROMISE:
+        others = [name for name, one in trail.errors.items() if one > PLATE_PROMISE and name != words]
+        also = f", and {others[0]}{' and more' * (len(others) > 1)} by less" if others else ""
+        warnings += (
+            f"the plates' mesh has reached its limit at {count} shells, and {words} may still be "
+            f"{error:.1%} out{also}. A support or a column at one point, or an obtuse corner, is slow to "
+            "settle. Give `divisions` to go further, or to accept one mesh",
+        )
+    return replace(result, mesh_error=float(max(error, result.mesh_error or 0.0)), warnings=warnings)
+
+
+def on_fine_plates(
+    blocks: Blocks, solve: Callable[[int], Results], naming: Callable[[str], AbstractContextManager[None]]
+) -> Results:
+    """`solve` gives the results at a level, and `naming` puts an analysis's name to its errors.
+
+    A failure counts once a finer mesh has repeated it.
+    """
+    if not blocks.coarsest.any():
+        return {name: replace(one, mesh_error=None) for name, one in solve(blocks.first_level).items()}
+    trails: dict[str, _Trail] = {}
+    failure: SolveError | None = None
+    results: Results = {}
+    for level in _levels(blocks):
+        _log.info("%d shells", count := blocks.count(level))
+        try:
+            results, watched = solve(level), {}
+            for name, result in results.items():
+                with naming(name):
+                    watched[name] = _watched(result)
+        except SolveError as error:
+            if failure or isinstance(error, PastLimitError):
+                raise
+            failure, trails = error, {}
+            continue
+        failure, trails = None, {name: _followed(trails.get(name), level, watched[name]) for name in results}
+        if all(error <= PLATE_PROMISE for trail in trails.values() for error in trail.errors.values()):
+            break
+    if failure:
+        raise failure
+    return {name: _with_error(result, trails[name], count) for name, result in results.items()}

@@ -1,0 +1,264 @@
+"""The shell in its corotational frame: one routine for force and tangent in every analysis.
+
+The frame is the rotation R of the polar decomposition at the element's centre, so it does not depend on which
+node comes first. On its axes, node i has the deformation p_i = (R' r_i - X_i, theta_i), where r_i runs from
+the centre to the node, X_i is that at rest, and theta_i is twice the vector part of the quaternion (c_i, s_i)
+of the node's rotation from the frame. The energy is (p - p0)' K (p - p0) / 2.
+
+The frame spins by w = sum G_i du_i, and p_i changes by T_i (du_i - w x r_i, dphi_i - w), in which T_i has R'
+for the translation and (c_i - [s_i]x) R' for the spin. With n_i and m_i for the forces on the nodes, the
+second variation of p adds exactly
+
+    sum of  n_i . (w x (w x r_i) - 2 w x du_i) - m_i . (w x dphi_i) - (f_i . theta_i) |dphi_i - w|^2 / 4
+
+where f_i is the moment in K (p - p0).
+"""
+
+import math
+from typing import NamedTuple
+
+from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT
+from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.blocks import add_atb, add_xb, scratch, set_ab, sub_atb
+from intrados.numerics.compiled import helper, kernel
+from intrados.numerics.quaternions import quaternion, rotated_by
+from intrados.numerics.vectors import (
+    Mat,
+    Vec,
+    add_outer,
+    add_spin,
+    clear,
+    cross,
+    dot,
+    head,
+    magnitude,
+    plus,
+    put,
+    scale,
+    store,
+    tail,
+    times_transposed,
+)
+
+
+class ShellArrays(NamedTuple):
+    """[shell, ...] all that an assembly reads."""
+
+    nodes: Ints  # [4]
+    axes: Floats  # [3, 3] local x, y and z as rows, at rest
+    corners: Floats  # [4, 3] X
+    gradients: Floats  # [2, 4] of the shape functions at the centre, by local x and y
+    shape: Ints
+    stiffness: Floats  # [shape, 4, 4, 6, 6] K
+
+
+class _Work(NamedTuple):
+    """[node, ...] for one shell."""
+
+    arm: Floats  # r
+    strained: Floats  # p - p0
+    local: Floats  # K (p - p0)
+    force: Floats  # n and m
+    turn: Floats  # c and s
+    spin: Floats  # [6, 6] G, in the first three rows and columns
+    to_local: Floats  # [6, 6] T
+
+
+@helper
+def _times(m: Mat, a: Vec) -> Vec:
+    return dot(m[0], a), dot(m[1], a), dot(m[2], a)
+
+
+@helper
+def _follow(shells: ShellArrays, e: int, u: Floats, moved: float, work: _Work) -> Mat:
+    """Set r and G, and return the frame's axes as rows. `moved` is 1 on the deformed shape, and else 0."""
+    rest, origin = (
+        (head(shells.axes[e, 0]), head(shells.axes[e, 1]), head(shells.axes[e, 2])),
+        u[shells.nodes[e, 0]],
+    )
+    first = second = (0.0, 0.0, 0.0)
+    for i in range(4):
+        r = plus(
+            times_transposed(rest, head(shells.corners[e, i])),
+            moved,
+            plus(head(u[shells.nodes[e, i]]), -1.0, head(origin)),
+        )
+        first, second = plus(first, shells.gradients[e, 0, i], r), plus(second, shells.gradients[e, 1, i], r)
+        put(work.arm[i], r)
+    z = scale(1 / magnitude(cross(first, second)), cross(first, second))
+    x = plus(first, 1.0, cross(second, z))
+    x = scale(1 / magnitude(x), x)
+    y = cross(z, x)
+    xx, xy, yy = dot(first, x), dot(first, y), dot(second, y)
+    for i in range(4):
+        a, b = shells.gradients[e, 0, i], shells.gradients[e, 1, i]
+        tilt = plus(scale(b * xx - a * xy, x), b * xy - a * yy, y)
+        clear(work.spin[i])
+        add_outer(work.spin[i], 0, 0, 1 / (xx * yy - xy * xy), tilt, z)
+        add_outer(work.spin[i], 0, 0, 1 / (xx + yy), z, plus(scale(a, y), -b, x))
+    return x, y, z
+
+
+@helper
+def _deform(shells: ShellArrays, e: int, frame: Mat, quaternions: Floats, work: _Work) -> None:
+    """On the deformed shape. A translation of the whole is left in p, as it causes no force."""
+    for i in range(4):
+        q = quaternion(quaternions[shells.nodes[e, i]])
+        x = _times(frame, rotated_by(q, head(shells.axes[e, 0])))
+        y = _times(frame, rotated_by(q, head(shells.axes[e, 1])))
+        z = cross(x, y)
+        c = math.sqrt(1 + x[0] + y[1] + z[2]) / 2
+        s = scale(0.25 / c, (y[2] - z[1], z[0] - x[2], x[1] - y[0]))
+        work.turn[i, 0], work.turn[i, 1], work.turn[i, 2], work.turn[i, 3] = c, s[0], s[1], s[2]
+        d = plus(_times(frame, head(work.arm[i])), -1.0, head(shells.corners[e, i]))
+        store(work.strained[i], d, scale(2.0, s))
+
+
+@helper
+def _deform_slightly(shells: ShellArrays, e: int, frame: Mat, u: Floats, work: _Work) -> None:
+    """In first order. The rigid motion is taken out, which keeps the digits of a small strain."""
+    origin, w = head(u[shells.nodes[e, 0]]), (0.0, 0.0, 0.0)
+    for i in range(4):
+        g = work.spin[i]
+        w = plus(
+            w,
+            1.0,
+            _times((head(g[0]), head(g[1]), head(g[2])), plus(head(u[shells.nodes[e, i]]), -1.0, origin)),
+        )
+    for i in range(4):
+        own = u[shells.nodes[e, i]]
+        d = plus(plus(head(own), -1.0, origin), -1.0, cross(w, head(work.arm[i])))
+        store(work.strained[i], _times(frame, d), _times(frame, plus(tail(own), -1.0, w)))
+        work.turn[i, 0], work.turn[i, 1], work.turn[i, 2], work.turn[i, 3] = 1.0, 0.0, 0.0, 0.0
+
+
+@helper
+def _set_forces(stiffness: Floats, factor: float, frame: Mat, work: _Work) -> None:
+    couple = (0.0, 0.0, 0.0)
+    for i in range(4):
+        local = work.local[i]
+        store(local, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
+        for j in range(4):
+            add_xb(local, work.strained[j], stiffness[j, i])
+        store(local, scale(factor, head(local)), scale(factor, tail(local)))
+        c, s = quaternion(work.turn[i])
+        n = times_transposed(frame, head(local))
+        m = times_transposed(frame, plus(cross(s, tail(local)), c, tail(local)))
+        couple = plus(plus(couple, 1.0, m), 1.0, cross(head(work.arm[i]), n))
+        store(work.force[i], n, m)
+    for i in range(4):
+        g = work.spin[i]
+        put(
+            work.force[i],
+            plus(head(work.force[i]), -1.0, times_transposed((head(g[0]), head(g[1]), head(g[2])), couple)),
+        )
+
+
+@helper
+def _set_material(
+    out: Floats, stiffness: Floats, factor: float, frame: Mat, work: _Work, room: Floats
+) -> None:
+    """[4, 4, 6, 6] T' K T, and the last term of the second variation."""
+    for i in range(4):
+        c, s = quaternion(work.turn[i])
+        for k in range(3):
+            column = frame[0][k], frame[1][k], frame[2][k]
+            turned = plus(cross(column, s), c, column)
+            for row in range(3):
+                work.to_local[i, row, k], work.to_local[i, 3 + row, 3 + k] = column[row], turned[row]
+    for i in range(4):
+        for j in range(i, 4):
+            set_ab(room, stiffness[i, j], work.to_local[j])
+            add_atb(out[i, j], work.to_local[i], room)
+            for a in range(6):
+                for b in range(6):
+                    out[i, j, a, b] *= factor
+            for a in range(6 if j > i else 0):
+                for b in range(6):
+                    out[j, i, b, a] = out[i, j, a, b]
+        add_spin(out[i, i], 3, 3, -dot(tail(work.local[i]), quaternion(work.turn[i])[1]) / 2, (0.0, 0.0, 0.0))
+
+
+@helper
+def _set_coupling(y: Floats, blocks: Floats, stressed: bool, work: _Work, rigid: Floats, z: Floats) -> None:
+    """Y, in the first three rows of each block, such that the frame's spin adds Y' G + G' Y to `blocks`."""
+    clear(z)
+    for i in range(4):
+        clear(y[i])
+        clear(rigid[i])
+        add_spin(rigid[i], 0, 0, 0.0, scale(-1.0, head(work.arm[i])))
+        add_spin(rigid[i], 3, 0, 1.0, (0.0, 0.0, 0.0))
+    for j in range(4):
+        for i in range(4):
+            sub_atb(y[j], rigid[i], blocks[i, j])
+        for a in range(3):
+            for b in range(3):
+                for k in range(6):
+                    z[a, b] -= y[j, a, k] * rigid[j, k, b] / 2
+        if stressed:
+            n, r = head(work.force[j]), head(work.arm[j])
+            add_spin(y[j], 0, 0, 0.0, n)
+            add_spin(y[j], 0, 3, 0.0, scale(0.5, tail(work.force[j])))
+            add_outer(z, 0, 0, 0.5, n, r)
+            add_spin(z, 0, 0, -dot(n, r) / 2, (0.0, 0.0, 0.0))
+    for j in range(4):
+        add_atb(y[j], z, work.spin[j])
+
+
+@kernel
+def assemble_shells(
+    order: int,
+    rows: Ints,
+    shells: ShellArrays,
+    factors: Floats,
+    u: Floats,
+    quaternions: Floats,
+    free: Floats,
+    internal: Floats,
+    slots: Ints,
+    values: Floats,
+    found: Floats,
+) -> None:
+    """Add to `internal`, and to the matrix `values` unless that is empty. `free` is p0, or empty.
+
+    GEOMETRIC takes its forces from the first-order state `u`. Unless it is empty, `found` is [3, shell, 4, 6]
+    and gets p - p0, K (p - p0) and the forces of the nodes on global axes. `factors` multiply K.
+    """
+    vectors, squares = scratch((5, 4, 6)), scratch((6, 4, 6, 6))
+    work = _Work(vectors[0], vectors[1], vectors[2], vectors[3], vectors[4], squares[0], squares[1])
+    blocks, y, rigid, room = scratch((4, 4, 6, 6)), squares[2], squares[3], squares[4, 0]
+    for e in rows:
+        stiffness, frame = (
+            shells.stiffness[shells.shape[e]],
+            _follow(shells, e, u, 1.0 * (order == TANGENT), work),
+        )
+        if order == TANGENT:
+            _deform(shells, e, frame, quaternions, work)
+        else:
+            _deform_slightly(shells, e, frame, u, work)
+        for i in range(4 if len(free) else 0):
+            for k in range(6):
+                work.strained[i, k] -= free[e, i, k]
+        _set_forces(stiffness, factors[e], frame, work)
+        for i in range(4):
+            for k in range(6):
+                internal[shells.nodes[e, i], k] += work.force[i, k]
+                if len(found):
+                    found[0, e, i, k], found[1, e, i, k] = work.strained[i, k], work.local[i, k]
+                    found[2, e, i, k] = work.force[i, k]
+        if not len(values):
+            continue
+        for i in range(16):
+            clear(blocks[i // 4, i % 4])
+        if order != GEOMETRIC:
+            _set_material(blocks, stiffness, factors[e], frame, work, room)
+        _set_coupling(y, blocks, order != ELASTIC, work, rigid, room)
+        for i in range(4):
+            for j in range(4):
+                if slots[e, i, j] >= 0:
+                    add_atb(blocks[i, j], y[i], work.spin[j])
+                    add_atb(blocks[i, j], work.spin[i], y[j])
+                    target = values[slots[e, i, j]]
+                    for a in range(6):
+                        for b in range(6):
+                            target[a, b] += blocks[i, j, a, b]

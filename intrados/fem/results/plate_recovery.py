@@ -1,0 +1,168 @@
+"""From the mean forces of the shells to forces at their corners.
+
+A quadratic is fitted to the means around each node. The fit does not reach across a beam, a supported line, a
+fold or a change of plate, as forces jump there: such a node has a value for each side.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from intrados.elements.shell.shells import Shells
+from intrados.fem.structure.plates import held_edges
+from intrados.fem.structure.topology import Topology
+from intrados.geometry.plates.contents import pairs_within
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm, unit
+from intrados.numerics.sparsity import components
+
+_FOLD = np.cos(np.radians(25))
+_SAME_X = 0.03  # radians, about the normal
+_CORNER = np.radians(25)  # by which the outline turns
+_DAMPING = np.array([0.0, 1e-9, 1e-9, 1e-5, 1e-5, 1e-5])  # a term that the means leave open is then zero
+_RINGS, _SPOKES = np.sqrt((np.arange(6) + 0.5) / 6), np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
+
+
+class Recovery:
+    """A spot is a node, as seen from one side of any jump. `cells` has the spots of each shell that stands."""
+
+    def __init__(self, topology: Topology, shells: Shells) -> None:
+        self._topology, self._shells, grid = topology, shells, shells.grid
+        self._nodes, self._axes = grid.nodes[shells.rows], shells.arrays.axes[shells.rows]
+        self._ahead = np.roll(np.arange(self._nodes.size).reshape(-1, 4), -1, axis=1).ravel()
+        ends = np.column_stack([self._nodes.ravel(), self._nodes.ravel()[self._ahead]])
+        self._real, self._labels = ends[:, 0] != ends[:, 1], self._label(ends)
+        first, second = self._smooth_sides()
+        repeated = np.flatnonzero(~self._real)
+        pairs = [(first, self._ahead[second]), (self._ahead[first], second), (repeated, repeated + 1)]
+        root = components(self._nodes.size, np.concatenate([np.column_stack(pair) for pair in pairs]))
+        self.corner, spot = np.unique(
+            root, return_inverse=True
+        )  # the first corner at each spot, as a flat index
+        self.cells, self.node = spot.reshape(-1, 4), self._nodes.ravel()[self.corner]
+        open_sides = self._real.copy()
+        open_sides[first] = open_sides[second] = False
+        self._on_rim = np.isin(np.arange(len(self.node)), [spot[open_sides], spot[self._ahead[open_sides]]])
+
+    def _label(self, ends: Ints) -> Ints:
+        return np.asarray(np.sort(ends) @ [len(self._shells.grid.points), 1])
+
+    def _smooth_sides(self) -> tuple[Ints, Ints]:
+        """The pairs of sides, as flat indices, across which forces run on."""
+        shells, grid = self._shells, self._shells.grid
+        sides = np.flatnonzero(self._real)
+        sides = sides[np.argsort(self._labels[sides], kind="stable")]
+        _, start, count = np.unique(self._labels[sides], return_index=True, return_counts=True)
+        first, second = sides[start[count == 2]], sides[start[count == 2] + 1]
+        seams = np.column_stack([grid.nodes[grid.seams.row, (grid.seams.side + i) % 4] for i in range(2)])
+        breaks = self._label(np.concatenate([seams, *(edge.sides for edge in held_edges(shells))]))
+        kinds: dict[object, int] = {}
+        kind = [kinds.setdefault((p.material, p.offset, p.factors), len(kinds)) for p in grid.surfaces.given]
+        one, other = self._axes[first // 4], self._axes[second // 4]
+        rows = shells.rows[np.array([first, second]) // 4]
+        (near, far), (thick, thin) = grid.plate[rows], shells.thickness[rows]
+        alike = (np.take(kind, near) == np.take(kind, far)) & (dot(one[:, 2], other[:, 2]) > _FOLD)
+        turn = np.abs(dot(one[:, 0], other[:, 1]) - dot(one[:, 1], other[:, 0])) / 2
+        alike &= ((turn < _SAME_X) | grid.surfaces.curved[near]) & (dot(one[:, 0], other[:, 0]) > 0)
+        steps = np.array([_has_steps(plate.thickness) for plate in grid.surfaces.given])
+        even = np.isclose(thick, thin, rtol=1e-9)
+        smooth = np.where((near == far) & ~steps[near], True, alike & even) & ~np.isin(
+            self._labels[first], breaks
+        )
+        smooth &= self._nodes.ravel()[first] != self._nodes.ravel()[second]
+        return first[smooth], second[smooth]
+
+    def _patches(self) -> csr_array:
+        """[spot, shell] two rings of shells, or three on a rim, where the fit has to reach outwards."""
+        shell = np.arange(self.cells.size) // 4
+        own = csr_array((np.ones(self.cells.size), (self.cells.ravel(), shell)))
+        wider = own @ own.T @ own
+        return csr_array(wider + diags_array(1.0 * self._on_rim) @ wider @ own.T @ own)
+
+    @cached_property
+    def _fit(self) -> csr_array:
+        """[spot, shell] the weights of the means."""
+        shells, patches = self._shells, self._patches()
+        spot, shell = np.arange(len(self.node)).repeat(np.diff(patches.indptr)), patches.indices
+        points, axes = shells.grid.points, self._axes[self.corner // 4]
+        centres = points[self._nodes[:, 0]] - np.einsum(
+            "ei,eij->ej", shells.arrays.corners[shells.rows, 0], self._axes
+        )
+        away, start = centres[shell] - points[self.node[spot]], patches.indptr[:-1]
+        xy = np.column_stack([dot(away, axes[spot, 0]), dot(away, axes[spot, 1])])
+        xy /= (np.maximum.reduceat(np.abs(xy), start) + 1e-9 * self._topology.size)[spot]
+        terms = np.column_stack([np.ones(len(xy)), xy, xy**2, xy.prod(axis=1)])
+        weights = 1 / (0.1 + dot(xy, xy)) ** 2
+        normal = np.stack(
+            [np.add.reduceat(terms * (weights * one)[:, None], start) for one in terms.T], axis=1
+        )
+        normal += normal[:, :1, :1] * np.diag(_DAMPING)
+        at_spot = np.linalg.solve(normal, np.broadcast_to(np.eye(6)[:, :1], (len(normal), 6, 1)))[..., 0]
+        return csr_array((weights * dot(terms, at_spot[spot]), shell, patches.indptr), shape=patches.shape)
+
+    @cached_property
+    def _outline_corners(self) -> Ints:
+        _, which, count = np.unique(self._labels, return_inverse=True, return_counts=True)
+        sides, points = np.flatnonzero(self._real & (count[which] == 1)), self._shells.grid.points
+        start, end = self._nodes.ravel()[sides], self._nodes.ravel()[self._ahead[sides]]
+        bend = np.zeros(points.shape)
+        np.add.at(bend, start, unit(points[end] - points[start]))
+        np.add.at(bend, end, unit(points[start] - points[end]))
+        return np.flatnonzero(norm(bend) > 2 * np.sin(_CORNER / 2))
+
+    def singular(self, loaded: Ints) -> Bools:
+        """[spot] the corners of the outline, and where a support, a member or a `loaded` node is a point."""
+        topology, count = self._topology, len(self._topology.layout.points)
+        (joined, ends), supports = topology.seams, topology.supports
+        marked = supports.present
+        for edge in held_edges(self._shells):
+            marked[edge.sides] = False
+        marked[count:] = False
+        marked[ends[~joined]] = marked[loaded] = True
+        on_seams = np.bincount(ends[joined].ravel(), minlength=len(marked))
+        marked = np.where(
+            on_seams > 0, on_seams != 2, marked
+        )  # a beam spreads what acts on it, but for its ends
+        beam, plate = self._shells.connections.nodes.T
+        marked[plate] = marked[beam]
+        marked[self._outline_corners] = True
+        return np.asarray(marked[self.node])
+
+    def _over_disc(self, spot: int, rows: Ints, radius: float, values: Floats) -> Floats:
+        """The mean of the values at the spots, over as much of a disc as these shells cover."""
+        points, axes = self._shells.grid.points, self._axes[self.corner[spot] // 4]
+        corners = (points[self._nodes[rows]] - points[self.node[spot]]) @ axes[:2].T @ [1, 1j]
+        samples, total, count = radius * np.outer(_RINGS, _SPOKES).ravel(), np.zeros(values.shape[1]), 0
+        for halves in ([0, 1, 2], [0, 2, 3], [0, 1, 3], [1, 2, 3]):
+            a = corners[:, halves, None] - samples
+            areas = (np.roll(a, -1, axis=1).conj() * np.roll(a, -2, axis=1)).imag
+            whole = areas.sum(axis=1)
+            shell, sample = np.nonzero((areas.min(axis=1) >= 0) & (whole > 1e-12 * radius**2))
+            shares = areas[shell, :, sample] / whole[shell, sample, None]
+            total, count = (
+                total + np.einsum("pn,pnv->v", shares, values[self.cells[rows[shell]][:, halves]]),
+                count + len(shell),
+            )
+        return total / count if count else np.asarray(values[spot])
+
+    def forces(self, means: Floats, loaded: Ints) -> Floats:
+        """[spot, 8] from the [shell, 8] means. Around a `singular` spot they are cut off at their mean."""
+        grid, fitted = self._shells.grid, np.asarray(self._fit @ means[self._shells.rows])
+        out, spots = fitted.copy(), np.flatnonzero(self.singular(loaded))
+        radii = grid.surfaces.averaging[grid.plate[self._shells.rows[self.corner[spots] // 4]]] / 2
+        which, near = pairs_within(grid.points[self.node], grid.points[self.node[spots]], radii)
+        region = components(len(self.node), self.cells[:, [0, 1, 0, 2, 0, 3]].reshape(-1, 2))
+        touching = csr_array(
+            (np.ones(self.cells.size), (self.cells.ravel(), np.arange(self.cells.size) // 4))
+        )
+        for i, spot in enumerate(spots.tolist()):
+            own = near[(which == i) & (region[near] == region[spot])]
+            rows = np.concatenate(
+                [touching.indices[touching.indptr[s] : touching.indptr[s + 1]] for s in own]
+            )
+            out[own] = self._over_disc(spot, np.unique(rows), radii[i], fitted)
+        return out
+
+
+def _has_steps(thickness: float | tuple[tuple[float, float], ...]) -> bool:
+    return isinstance(thickness, tuple) and len({at for at, _ in thickness}) < len(thickness)

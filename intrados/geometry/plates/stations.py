@@ -1,0 +1,178 @@
+"""The lines of constant u or v at which each plate is first cut, and which every mesh of it keeps.
+
+They pass through all that is joined to it, and run on into its neighbours. A mesh that chooses itself also
+has some where loads change and outputs are read, and closer ones beside singular peaks and free edges.
+"""
+
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.geometry.layout import Geometry
+from intrados.geometry.plates.contents import Contents, pairs_within
+from intrados.geometry.plates.surfaces import SQUARE, Surfaces
+from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure, Stages
+from intrados.model.schema.plates import edge_names, edge_supports
+from intrados.numerics.arrays import Floats, Ints, norm
+
+_FIRST_CELLS = 48  # about so many make up the coarsest mesh of all the plates
+_GRADING = 4.0  # the ratio of the distances of neighbouring stations from a peak
+_MOST_GRADED = 6  # point loads on one plate, beyond which only those near an output are resolved
+_MOST_ROUNDS = 200  # in which stations are passed on; any that are left over are met by triangles
+_THIN = 0.003  # of the width: the edge layer of a thinner plate changes nothing
+Position = tuple[float, float]
+
+
+class _Wish(NamedTuple):
+    """A station that is wanted, unless there is one within the length `gap`."""
+
+    axis: int
+    at: float
+    gap: float
+
+
+def first_size(surfaces: Surfaces) -> float:
+    """The size of an element of the coarsest mesh."""
+    areas = surfaces.extents.prod(axis=1) / (1 + surfaces.triangle)
+    return float(np.sqrt(areas.sum() / _FIRST_CELLS))
+
+
+class Stations:
+    """`found[plate]` has its fractions along u and along v; a plate that is not there has only its edges."""
+
+    def __init__(self, surfaces: Surfaces) -> None:
+        self._surfaces, self._changed = surfaces, set[int]()
+        self.found: dict[int, tuple[list[float], list[float]]] = {}
+
+    def add(self, p: int, axis: int, at: float, gap: float = 0.0) -> None:
+        surfaces = self._surfaces
+        least = max(gap, surfaces.tolerance[p]) / surfaces.extents[p, axis]
+        if least < at < 1 - least:
+            own = self.found.setdefault(p, ([0.0, 1.0], [0.0, 1.0]))[axis]
+            if min(own[i := bisect(own, at)] - at, at - own[i - 1]) > least:
+                own.insert(i, at)
+                self._changed.add(p)
+
+    def add_positions(self, plate: Ints, uv: Floats) -> None:
+        inner = np.minimum(uv, 1 - uv) * self._surfaces.extents[plate] > self._surfaces.tolerance[plate, None]
+        for row, axis in np.argwhere(inner).tolist():
+            self.add(int(plate[row]), axis, float(uv[row, axis]))
+
+    def add_points(self, points: Floats, source: Ints | None = None) -> None:
+        """Into every plate that they lie in. A triangle takes none from a `source`, or they would not end."""
+        surfaces = self._surfaces
+        plate, point = pairs_within(points, *surfaces.spheres)
+        if source is not None:
+            other = (plate != source[point]) & ~surfaces.triangle[plate]
+            plate, point = plate[other], point[other]
+        uv, distance = surfaces.locate(plate, points[point])
+        self.add_positions(plate[(inside := distance <= surfaces.tolerance[plate])], uv[inside])
+
+    def pass_on(self) -> None:
+        for _ in range(_MOST_ROUNDS):
+            changed, self._changed = sorted(self._changed), set()
+            if not changed or len(self._surfaces.names) == 1:
+                return
+            grids = [np.stack(np.meshgrid(*self.found[p]), axis=-1).reshape(-1, 2) for p in changed]
+            plate, uv = np.repeat(changed, [len(one) for one in grids]), np.concatenate(grids)
+            real = ~self._surfaces.triangle[plate] | (uv.sum(axis=1) <= 1 + 1e-9)
+            self.add_points(self._surfaces.point(plate[real], uv[real]), plate[real])
+
+
+def _needed(model: Model, surfaces: Surfaces) -> Iterator[tuple[int, int, float]]:
+    """Where the thickness has a station, and where a stage begins or ends a part."""
+    for p, plate in enumerate(surfaces.given):
+        yield from ((p, 0, at) for at, _ in plate.thickness) if isinstance(plate.thickness, tuple) else ()
+    for stage in (one for spec in model.analyses.values() if isinstance(spec, Stages) for one in spec.stages):
+        for part in (one for value in vars(stage).values() if isinstance(value, tuple) for one in value):
+            if (p := surfaces.index.get(getattr(part, "plate", None) or "", -1)) >= 0:
+                for end in (part.from_, part.to):
+                    ends = end if isinstance(end, tuple) else (end,) * isinstance(end, float)
+                    yield from ((p, axis, at) for axis, at in enumerate(ends))
+
+
+def _graded(at: Position, widths: Position, extents: Floats, size: float) -> Iterator[_Wish]:
+    for axis, width in enumerate(widths):
+        yield _Wish(axis, at[axis], width / 8)
+        reach = width / 2
+        while reach < size / 2:
+            yield from (_Wish(axis, at[axis] + side * reach / extents[axis], reach / 3) for side in (-1, 1))
+            reach *= _GRADING
+
+
+def _edge_layers(surfaces: Surfaces, contents: Contents, p: int, size: float) -> Iterator[_Wish]:
+    """Where an edge is free to twist, the twisting moment dies away within about one thickness of it."""
+    plate, thickness, extents = surfaces.given[p], surfaces.thinnest[p], surfaces.extents[p]
+    if surfaces.is_cell[p] or surfaces.triangle[p] or not _THIN * extents.min() < thickness < size / 2:
+        return
+    supports, lines = edge_supports(plate), contents.lines.ends[contents.lines.plate == p]
+    for side, name in enumerate(edge_names(plate)):
+        axis = 1 - side % 2
+        at, ends = SQUARE[side, axis], surfaces.corners[p, [side, (side + 1) % 4]]
+        held = name in supports and set(supports[name].fix) & set(FREEDOMS[3:])
+        shared = (surfaces.corners[:, :, None] == ends).any(axis=1).all(axis=1).sum() > 1
+        if not (held or shared or (np.abs(lines[..., axis] - at) < 1e-6).all(axis=1).any()):
+            yield _Wish(axis, abs(at - thickness / extents[axis]), thickness / 2)
+
+
+def _wishes(
+    model: Model, surfaces: Surfaces, contents: Contents, geometry: Geometry, size: float
+) -> dict[int, list[_Wish]]:
+    wishes: dict[int, list[_Wish]] = defaultdict(list)
+    asked: dict[int, list[Position]] = defaultdict(list)
+    for output in model.outputs.values():
+        if output.plate and isinstance(output.at, tuple):
+            p, width = surfaces.index[output.plate], surfaces.averaging[surfaces.index[output.plate]]
+            point = surfaces.point(np.array([p]), np.array([output.at]))
+            nodes = geometry.points[contents.node[contents.plate == p]]
+            if (
+                output.value not in FREEDOMS
+                and norm(nodes - point).min() <= width
+                and not surfaces.is_cell[p]
+            ):
+                wishes[p] += _graded(output.at, (width, width), surfaces.extents[p], size)
+            asked[p].append(output.at)
+    loads = [load for case in model.cases.values() for load in case.loads if hasattr(load, "plate")]
+    wheels: dict[int, dict[Position, Position]] = defaultdict(dict)
+    for load in loads:
+        if isinstance(load, PlatePointLoad):
+            p = surfaces.index[load.plate]
+            wheels[p][load.at] = load.size or (surfaces.averaging[p],) * 2
+    for p, own in wheels.items():
+        for at, widths in own.items():
+            near = any(norm((np.array(at) - one) * surfaces.extents[p]) < size / 2 for one in asked[p])
+            wishes[p] += (
+                _graded(at, widths, surfaces.extents[p], size) if near or len(own) <= _MOST_GRADED else ()
+            )
+    for load in loads:
+        if isinstance(load, PlateLineLoad):
+            axis = int(load.from_[0] != load.to[0])
+            wishes[surfaces.index[load.plate]].append(_Wish(axis, load.from_[axis], size / 50))
+        elif isinstance(load, Pressure):
+            for end in filter(None, (load.from_, load.to)):
+                wishes[surfaces.index[load.plate]] += (_Wish(*pair, size / 2) for pair in enumerate(end))
+    for p, places in asked.items():
+        wishes[p] += (_Wish(*pair, size / 4) for at in places for pair in enumerate(at))
+    for p in np.flatnonzero(~surfaces.is_cell).tolist():
+        wishes[p] += _edge_layers(surfaces, contents, p, size)
+    return wishes
+
+
+def stations_of(model: Model, geometry: Geometry, surfaces: Surfaces, contents: Contents) -> Stations:
+    stations, lines = Stations(surfaces), contents.lines
+    inner = (surfaces.corners[contents.plate] != contents.node[:, None]).all(axis=1)
+    plate = contents.plate[inner]
+    stations.add_positions(plate, surfaces.locate(plate, geometry.points[contents.node[inner]])[0])
+    stations.add_positions(lines.plate.repeat(2), lines.ends.reshape(-1, 2))
+    stations.add_points(contents.marks)
+    for station in _needed(model, surfaces):
+        stations.add(*station)
+    stations.pass_on()
+    for p, wishes in _wishes(model, surfaces, contents, geometry, first_size(surfaces)).items():
+        for wish in wishes if surfaces.given[p].divisions is None and not surfaces.triangle[p] else ():
+            stations.add(p, *wish)
+        stations.pass_on()
+    return stations
