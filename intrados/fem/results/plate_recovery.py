@@ -19,7 +19,7 @@ from intrados.numerics.sparsity import components
 _FOLD = np.cos(np.radians(25))
 _SAME_X = 0.03  # radians, about the normal
 _CORNER = np.radians(25)  # by which the outline turns
-_DAMPING = np.array([0.0, 1e-9, 1e-9, 1e-5, 1e-5, 1e-5])  # a term that the means leave open is then zero
+_DAMPING = np.array([0.0, 1e-9, 1e-9, 1e-5, 1e-5, 1e-5])  # makes zero what the means leave open
 _RINGS, _SPOKES = np.sqrt((np.arange(6) + 0.5) / 6), np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
 
 
