@@ -36,7 +36,7 @@ class _Slab:
         if len(pieces) > 1:
             self._builder.add("groups", "slab", [piece.member for piece in pieces], _ORIGIN)
         slope = (plan.deck_level(plan.last) - plan.deck_level(0)) / plan.station(plan.last)
-        return Surface(pieces, self._sides, gaps, math.hypot(1, slope))
+        return Surface(pieces, self._sides, gaps, math.hypot(1, slope), plan.lift)
 
     def _plate(self, name: str, start: _End, end: _End) -> str:
         plan = self._plan

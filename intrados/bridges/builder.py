@@ -37,6 +37,7 @@ class Surface(NamedTuple):
     sides: tuple[float, float]  # the y of AB and of DC, where the deck starts
     gaps: Mapping[str, float] = ReadOnlyDict()  # by how much each plate is shorter than its piece
     secant: float = 1.0  # of the gradient
+    lift: float = 0.0  # of the deck's axis above the plates' nodes
 
 
 @dataclass(frozen=True)

@@ -232,7 +232,7 @@ def _on_slab(
             yield {"type": "line", **patch, "fz": -scale * load.weight, "per": "projection"}
         else:
             share = (end - start) / ((along[1] - along[0]) * _length(guide))
-            arm = 0.0 if load.height is None else load.height - plate.get("offset", 0.0)
+            arm = 0.0 if load.height is None else load.height + deck.slab.lift - plate.get("offset", 0.0)
             length = deck.arc.stretch(ys[0]) if deck.arc else math.hypot(deck.slab.secant, deck.drift)
             length *= (end - start) / scale
             fx = share * load.force / math.hypot(1, deck.drift)

@@ -81,3 +81,21 @@ def resultant(result, case):
         total += reaction
         total[3:] += np.cross(place(result.model, node), reaction[:3])
     return total
+
+
+def wrench(points, forces):
+    """The sum of the forces at these points, and their moment about the origin."""
+    return np.concatenate([forces, np.cross(points, forces)], axis=-1).reshape(-1, 6).sum(axis=0)
+
+
+def carried(result, case):
+    """What the supports of nodes and of the slab's ends take, as a `wrench`."""
+    model, total = result.model, resultant(result, case)
+    for name, plate in model.plates.items():
+        for edge, ends in (("BC", plate.nodes[1:3]), ("DA", plate.nodes[::3])):
+            if getattr(plate.edges, edge, None):
+                keys = ("fx", "fy", "fz", "mx", "my", "mz")
+                found = [result["first"][case].value(key, plate=name, edge=edge) for key in keys]
+                total += wrench(np.mean([place(model, node) for node in ends], axis=0), found[:3])
+                total[3:] += found[3:]
+    return -total

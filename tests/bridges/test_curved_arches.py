@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from arch_samples import GRILLAGE, arch, deck_arch, half_through, solved, tied
+from arch_samples import GRILLAGE, SLAB, arch, carried, deck_arch, half_through, solved, tied, wrench
 
 import intrados
 
 LEANING = {"lean": -25, "y": -3}
 PAIR = {"spacing": 7}
+COARSE = SLAB | {"divisions": [40, 2]}
 
 
 def hung(**deck):
@@ -22,6 +23,9 @@ BRIDGES = {
     "two ties": (PAIR, tied(pattern="network") | {"deck": {"floor_beam": "beam"}}),
     "columns": (PAIR, deck_arch(**GRILLAGE, joints=[2, 8])),
     "half-through": ({"spacing": 12, "lean": 5}, half_through(**GRILLAGE)),
+    "hung slab": (LEANING, hung(floor_beam="beam", slab=COARSE)),
+    "tied slab": (PAIR, tied() | {"deck": {"floor_beam": "beam", "slab": COARSE | {"joins_ties": True}}}),
+    "slab on columns": (PAIR, deck_arch(**GRILLAGE, slab=COARSE)),
 }
 bridges = pytest.mark.parametrize("name", BRIDGES)
 radii = pytest.mark.parametrize("radius", [150, -400])
@@ -45,18 +49,6 @@ def gauss(low, high):
     return low + (high - low) * (places + 1) / 2, weights * (high - low) / 2
 
 
-def wrench(points, forces):
-    return np.concatenate([forces, np.cross(points, forces)], axis=-1).reshape(-1, 6).sum(axis=0)
-
-
-def carried(result, case):
-    """What the supports take, about the origin."""
-    nodes = list(result.model.supports)
-    reactions = np.array([result["first"][case].reaction(node) for node in nodes])
-    points = np.array([result.model.nodes[node] for node in nodes])
-    return -wrench(points, reactions[:, :3]) - np.pad(reactions[:, 3:].sum(axis=0), (3, 0))
-
-
 @bridges
 @radii
 def test_deck_loads_follow_the_curve(name, radius):
@@ -75,11 +67,12 @@ def test_deck_loads_follow_the_curve(name, radius):
     points, ways, _ = on_deck(radius, shares, [2])
     points[..., 2] = tree["bridge"]["deck"].get("level", 0) + 1.8
     expected["brake"] = wrench(points, 300 * (along / along.sum())[:, None] * ways)
-    close = 2e-4 if "slab" in tree["bridge"]["deck"] else 1e-7  # the shells' edges are chords
+    # The sides of the shells are chords, which miss the curve by this much. The load is over 59 long.
+    miss = 2.5**2 / (8 * abs(radius)) if "slab" in tree["bridge"]["deck"] else 1e-6
     for case, load in expected.items():
-        for part in (slice(3), slice(3, 6)):
-            size = np.abs(load[part]).max()
-            assert carried(result, case)[part] == pytest.approx(load[part], abs=close * size), case
+        size = np.linalg.norm(load[:3])
+        assert carried(result, case)[:3] == pytest.approx(load[:3], abs=size * miss / 59), case
+        assert carried(result, case)[3:] == pytest.approx(load[3:], abs=size * miss), case
 
 
 @radii
