@@ -119,7 +119,7 @@ class Floor:
         touching = self._plan.touching
         return next((node for other, node in self._rows[p].items() if abs(other - y) <= touching), None)
 
-    def _at(self, p: float, y: float, name: str) -> str:
+    def node_at(self, p: float, y: float, name: str) -> str:
         """The node that is here already, or a new one with this name."""
         if node := self.find(p, y):
             return node
@@ -128,13 +128,13 @@ class Floor:
 
     def node(self, rib: RibPlane, p: float) -> str:
         """Where a rib carries the deck."""
-        return self._at(p, self._plan.foot(rib, p), label("floor", rib.number, p))
+        return self.node_at(p, self._plan.foot(rib, p), label("floor", rib.number, p))
 
     def middle(self, p: int) -> str:
-        return self._at(p, 0.0, f"middle_{p}")
+        return self.node_at(p, 0.0, f"middle_{p}")
 
     def _edges(self, p: float) -> list[str]:
-        return [self._at(p, y, label("edge", k, p)) for k, y in enumerate(slab_sides(self._plan), 1)]
+        return [self.node_at(p, y, label("edge", k, p)) for k, y in enumerate(slab_sides(self._plan), 1)]
 
     def bearing_nodes(self, p: int) -> list[str]:
         """Under the ties; or the stringers; or the end floor beam, in line with the ribs or at its ends."""
@@ -180,7 +180,7 @@ class Floor:
         joint = _JOINT + self._builder.freed_flanges(section)
         for i, part in enumerate(found, 1):
             name = ("spine" if is_spine else f"stringer{number}") + f"_part{i}" * (len(found) > 1)
-            first, last = (self._at(p, y, label("deck", number, p)) for p in (part.first, part.last))
+            first, last = (self.node_at(p, y, label("deck", number, p)) for p in (part.first, part.last))
             release = plain({end: joint for k, end in enumerate(("start", "end")) if part.slides[k]}) or None
             keys = {"release": release, "offset": self._offset(section), **self._curve(y, part)}
             self._builder.member(name, first, last, group, "deck.section", section=section, **keys)
@@ -215,7 +215,7 @@ class Floor:
     def _bay(self, name: str, first: tuple[float, float], last: tuple[float, float], inner: list[str]) -> Bay:
         """Its ends are each a panel point and a Y."""
         start, end = self._plan.deck_point(*first), self._plan.deck_point(*last)
-        return Bay(name, [self._at(*first, ""), *inner, self._at(*last, "")], start, end)
+        return Bay(name, [self.node_at(*first, ""), *inner, self.node_at(*last, "")], start, end)
 
     def _stringer_bays(self, lines: list[Girder]) -> Iterator[Bay]:
         for number, (y, pieces) in enumerate(lines, 1):

@@ -72,6 +72,11 @@ def _slab_faults(bridge: ArchBridge, deck: ArchDeck, slab: ArchSlab) -> Refusals
         yield from unused("deck.slab", slab, "joins_ties", "without a tie")
         if not (deck.section or deck.floor_beam):
             yield from unused("deck.slab", slab, "connection", "on a slab with no beams")
+            if deck.joints:
+                yield (
+                    "deck.joints",
+                    "a slab with no beams has none to carry its edge at a joint; add floor_beam",
+                )
     elif slab.joins_ties is False and deck.floor_beam is None:
         yield "deck.floor_beam", "a slab that is not joined to the ties needs this key; add it"
 

@@ -1,7 +1,7 @@
 """The slab of an arch bridge: a plate for each length between its joints."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, product
 
 from intrados.bridges.arch_bearings import edge_support
 from intrados.bridges.arch_deck import Floor, parts, slab_sides
@@ -9,6 +9,7 @@ from intrados.bridges.arch_plan import ArchPlan, label
 from intrados.bridges.builder import Builder, Piece, Surface
 from intrados.bridges.deck_slab import add_slab
 from intrados.bridges.plan_arc import LEVEL_CURVE
+from intrados.bridges.top_flange import gross_outline
 from intrados.model import ArchSlab
 
 _End = tuple[int, float]  # of a plate: a panel point, and the distance from it along the deck
@@ -90,6 +91,28 @@ class _Slab:
         self._floor.add_floor_beam(f"joint_beam{p}", row)
 
 
+def _add_column_heads(builder: Builder, plan: ArchPlan, floor: Floor, section: str, thickness: float) -> None:
+    """A slab cannot hold a moment at one point: the finer its mesh, the more freely the column would turn.
+
+    So each column grips it along a rigid line, as wide as the rectangle that has the column's A and Iz.
+    """
+    if (outline := gross_outline(builder.known, section)) is None:
+        return
+    sides, most = slab_sides(plan), 0.4 * (plan.bridge.rib.spacing or math.inf)
+    half = min(max(math.sqrt(3 * outline.Iz / outline.A), thickness / 2), most)
+    for rib, p in product(plan.ribs, floor.points[1:-1]):
+        y = plan.foot(rib, p)
+        for suffix, way, side in zip("ab", (-1, 1), sides, strict=True) if not plan.is_hung(rib, p) else ():
+            room, name = way * (side - y), label("head", rib.number, p) + suffix
+            if room > plan.touching:
+                tip = side if room < half + thickness / 2 else y + way * half
+                ends = floor.node(rib, p), floor.node_at(p, tip, name)
+                builder.member(name, *ends, "links", "columns", kind="rigid")
+
+
 def add_arch_slab(builder: Builder, plan: ArchPlan, floor: Floor, slab: ArchSlab) -> Surface:
     """After the floor beams, whose nodes serve as corners where they can."""
+    deck, columns = plan.bridge.deck, plan.bridge.columns
+    if deck and columns and not deck.floor_beam:
+        _add_column_heads(builder, plan, floor, columns.section, slab.thickness)
     return _Slab(builder, plan, floor, slab).build()

@@ -29,6 +29,7 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, cross, unit
 from intrados.sections.fibres import extreme_fibres
 from intrados.sections.properties import SectionType, sizes
+from intrados.sections.shapes import Outline
 
 HELD_AT = (0.25, 0.5, 0.75)
 _ARM = 3 / 22
@@ -63,16 +64,18 @@ def flange_faults(known: Known, name: str, beams: str) -> Iterator[str]:
         yield f"has no flange to hold, as {cause}; remove it"
 
 
-def top_face(known: Known, name: str) -> float | None:
-    """How far the top lies above the centroid of the gross section.
-
-    None stands for a section that is missing or faulty, which is reported later at its own key.
-    """
+def gross_outline(known: Known, name: str) -> Outline | None:
+    """None for a section that is missing or faulty, which is reported later at its own key."""
     section = known.sections.get(name)
     if section is None or any(check_shape((), section, known.materials)):
         return None
-    outline = SectionType(section, known.materials[section.material]).gross(sizes(section))
-    return float(extreme_fibres(outline)[0])
+    return SectionType(section, known.materials[section.material]).gross(sizes(section))
+
+
+def top_face(known: Known, name: str) -> float | None:
+    """How far the top lies above the centroid of the gross section."""
+    outline = gross_outline(known, name)
+    return None if outline is None else float(extreme_fibres(outline)[0])
 
 
 def _hold(builder: Builder, bay: Bay, top: float, origin: str) -> None:

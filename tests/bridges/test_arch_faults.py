@@ -82,6 +82,7 @@ REFUSED = [
     (arch(**flat_slab(construction_joints=[10])), "deck.slab.construction_joints", "from 1 to 9"),
     (arch(**flat_slab(construction_joints=[3, 3])), "deck.slab.construction_joints", "more than once"),
     (arch(**flat_slab(), bearings={"uz": 1e6}), "bearings", "whole of each end"),
+    (arch(**deck_arch(section=None, slab=SLAB, joints=[3]), width=8), "deck.joints", "no beams"),
     (arch(PAIR, **flat_slab()), "deck.floor_beam", "y = -5, beyond the edge"),
     (arch(PAIR, **tied(), deck={"slab": SLAB}, width=8), "deck.floor_beam", "joins_ties = true"),
     (arch(PAIR, **tied(), deck={"slab": LOOSE}, width=10), "deck.floor_beam", "not joined to the ties"),
