@@ -15,12 +15,12 @@ from benchmarks.random_frames.comparison import ask, peer_process
 from benchmarks.references import scripts, stand_in
 from intrados import api
 from intrados.verification.suite import GROUPS, benchmarks, maps, solved_group
-from intrados.verification.suite.references import PEER, STORED
+from intrados.verification.suite.references import PEER, SHELLS, STORED
 from intrados.verification.suite.rows import figures_to_store
 
 Figures = Callable[[int], dict[str, float]]
 _FINENESSES = (1, 2, 4, 8, 16, 32)
-_SETTLED = PEER / 10
+_OF_PLATES = ("skew_slab_frame", "stringer_slab")
 _SCRIPTS = [module.name for module in pkgutil.iter_modules(scripts.__path__)]
 _OTHERS: dict[str, Callable[[], dict[str, float]]] = {
     "benchmarks": benchmarks.figures_to_store,
@@ -28,10 +28,10 @@ _OTHERS: dict[str, Callable[[], dict[str, float]]] = {
 }
 
 
-def converged(figures: Figures) -> dict[str, float]:
+def converged(figures: Figures, allowed: float = PEER) -> dict[str, float]:
     """Richardson's extrapolation from ever finer meshes, with no regard to our own answer.
 
-    Each figure is taken as soon as two extrapolations in a row agree.
+    Each figure is taken as soon as two extrapolations in a row agree, to a tenth of what it is `allowed`.
     """
     meshes: list[dict[str, float]] = []
     found: dict[str, float] = {}
@@ -40,7 +40,7 @@ def converged(figures: Figures) -> dict[str, float]:
         for key in meshes[0].keys() - found.keys() if len(meshes) >= 3 else ():
             values = np.array([mesh[key] for mesh in meshes[-3:]])
             rough, best = (4 * values[1:] - values[:-1]) / 3
-            if abs(best - rough) <= _SETTLED * abs(best):
+            if abs(best - rough) <= allowed / 10 * abs(best):
                 found[key] = float(f"{best:.6g}")
         if len(found) == len(meshes[0]):
             return {key: found[key] for key in meshes[0]}
@@ -57,7 +57,7 @@ def _by_stand_in(
 ) -> dict[str, float]:
     """The suite's own code finds the figures, while OpenSees solves every model that it runs."""
     progress(f"  fineness {fineness}")
-    with patch.object(api, "run", partial(stand_in.Result, partial(send, "analyses"), fineness)):
+    with patch.object(api, "run", partial(stand_in.run, partial(send, "analyses"), fineness)):
         return wanted()
 
 
@@ -89,7 +89,7 @@ def main() -> int:
             for name in names:
                 progress(name)
                 if figures := _figures(name, partial(ask, peer)):
-                    _store(name, converged(figures))
+                    _store(name, converged(figures, SHELLS if name in _OF_PLATES else PEER))
     except BenchmarkError as error:
         progress(str(error))
         return 2

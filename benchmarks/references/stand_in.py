@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -147,6 +148,13 @@ class _Outputs(Mapping[str, float]):
 
     def __or__(self, other: dict[str, float]) -> dict[str, float]:
         return dict(self) | other
+
+
+def run(ask: Ask, fineness: int, model: intrados.Model) -> "Result | SimpleNamespace":
+    """Plates are not translated, so their outputs are NaN: such a figure has a script of its own."""
+    if model.plates:
+        return SimpleNamespace(outputs=dict.fromkeys(model.outputs, math.nan))
+    return Result(ask, fineness, model)
 
 
 class Result:

@@ -43,9 +43,9 @@ def _areas(shells: Shells, points: Quadrature) -> tuple[Floats, Floats]:
     return point, cross(by_u, by_v) * points.weights[:, None]
 
 
-def spread_over(shells: Shells, rows: Ints, intensity: Intensity) -> Floats:
-    """A force per area that varies over these shells."""
-    points = over_shells(shells.grid, rows)
+def spread_over(shells: Shells, rows: Ints, intensity: Intensity, parts: int = 1) -> Floats:
+    """A force per area that varies over these shells, each integrated in so many `parts` a side."""
+    points = over_shells(shells.grid, rows, parts)
     point, areas = _areas(shells, points)
     found = intensity(point + shells.arms[points.shell], unit(areas), points.shell)
     return _on_corners(shells, points, found * norm(areas)[:, None])

@@ -207,6 +207,12 @@ class _Rows:
             self.varying.append(VaryingStrains.uniform(chosen[beams], curvatures))
 
     def _press(self, load: schema.Earth | schema.Fill | schema.Wind, place: Place) -> None:
+        if (shells := self.layout.shells) and (plates := self.model.plates_in(load.members)):
+            from intrados.loads.buried_plates import soil_on_plates
+
+            assert not isinstance(load, schema.Wind)
+            self.on_shells.append(soil_on_plates(load, shells, plates, place))
+            return
         members, offset = self.layout.members, (0.0, 0.0)
         names = self.model.members_in(load.members)
         exposed = [Exposed(self.model, members, members.index[name]) for name in names]

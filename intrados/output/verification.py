@@ -68,7 +68,8 @@ def benchmark_table(benchmarks: Sequence[Benchmark]) -> Table:
     rows: list[Any] = []
     for name, _, _, check in benchmarks:
         error = _percent(check.found / check.expected - 1, 2)
-        allowed = f"{100 * check.allowed / abs(check.expected):.1f}%"
+        share = check.allowed / abs(check.expected)
+        allowed = f"{share:.{1 if share > 5e-4 else 2}%}"
         verdict = "" if check.met else "MISSED"
         found = f"{number(check.found)} {_CAPITALS[check.kind]}"
         rows.append([name, number(check.expected), found, error, allowed, verdict])

@@ -24,6 +24,7 @@ from intrados.verification.suite.references import (
     EXACT,
     PEER,
     RECOMPUTED,
+    SHELLS,
     SLIDE_RULE,
     TIGHT,
     Check,
@@ -53,6 +54,7 @@ _CHECKS = f"""\
 | F in a row of kind `exact`: the hand formula, or its finely summed integral | {EXACT:.2%} |
 | O | {PEER:.1%}, which is twice what the automatic mesh aims at |
 | O where a box twists, since its J is [a plate formula](sections.md#accuracy) | {BOX_TORSION:.0%} |
+| O or F on a model with [plates](plates.md) | {SHELLS:.0%}, twice what their automatic mesh aims at |
 | Any other F | {PEER:.1%} at most, unless its table says why it allows more |
 | P | What its table says. If that is over {TIGHT:.0%}, the figure has a second reference |
 | The benchmarks | What their table says |
@@ -65,11 +67,11 @@ from our copies; each model file says what had to be inferred. The recomputation
 apart from the solver.
 
 `make references` runs the scripts in `benchmarks/references`, and stores the OpenSeesPy values. They come
-from straight elements, halved and extrapolated until each figure is settled to {PEER / 10:.2%}. For buckling,
-OpenSeesPy gives the two matrices and SciPy their roots. The scripts find axes, sections and loads for
-themselves. Where they start from our model file, they share our reading of it, the members that a `[bridge]`
-stands for, and the arithmetic that turns results into a row. So they test the solver, and not whether the
-model is the author's bridge."""
+from straight elements, halved and extrapolated until each figure is settled to {PEER / 10:.2%}; for plates,
+from ASDShellQ4 elements, and to {SHELLS / 10:.1%}. For buckling, OpenSeesPy gives the two matrices and SciPy
+their roots. The scripts find axes, sections and loads for themselves. Where they start from our model file,
+they share our reading of it, the members that a `[bridge]` stands for, and the arithmetic that turns results
+into a row. So they test the solver, and not whether the model is the author's bridge."""
 
 
 def _paragraph(text: str, bullet: str = "") -> str:

@@ -50,16 +50,16 @@ def holders(grid: Grid, rows: Ints, uv: Floats) -> tuple[Ints, Floats]:
     return rows[inside], shapes[inside]
 
 
-def _on_quadrilaterals(corners: Floats) -> tuple[Floats, Floats]:
-    """The Gauss points and weights of [row, 4, 2] corners, four in a row for each."""
-    uv, by_first, by_second = bilinear(corners.repeat(4, axis=0), np.tile(GAUSS, (len(corners), 1)))
-    return uv, (by_first[:, 0] * by_second[:, 1] - by_first[:, 1] * by_second[:, 0]) / 4
+def _on_quadrilaterals(corners: Floats, local: Floats = GAUSS) -> tuple[Floats, Floats]:
+    """The points and weights of [row, 4, 2] corners, at `local` places of equal weight on the unit square."""
+    uv, by_first, by_second = bilinear(corners.repeat(len(local), axis=0), np.tile(local, (len(corners), 1)))
+    return uv, (by_first[:, 0] * by_second[:, 1] - by_first[:, 1] * by_second[:, 0]) / len(local)
 
 
-def over_shells(grid: Grid, rows: Ints) -> Quadrature:
-    return Quadrature(
-        rows.repeat(4), np.tile(_shapes(GAUSS), (len(rows), 1)), *_on_quadrilaterals(grid.uv[rows])
-    )
+def over_shells(grid: Grid, rows: Ints, parts: int = 1) -> Quadrature:
+    local = (np.indices((parts, parts)).reshape(2, -1, 1).transpose(1, 2, 0) + GAUSS).reshape(-1, 2) / parts
+    shapes = np.tile(_shapes(local), (len(rows), 1))
+    return Quadrature(rows.repeat(len(local)), shapes, *_on_quadrilaterals(grid.uv[rows], local))
 
 
 def _clipped(polygon: Floats, low: Floats, high: Floats) -> Floats:

@@ -24,6 +24,7 @@ GROUPS = (
     "warping",
     "open-sections",
     "benchmarks",
+    "plates",
 )
 
 

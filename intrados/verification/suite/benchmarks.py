@@ -26,20 +26,24 @@ def figures_to_store() -> dict[str, float]:
     return {f"{BEND}: {name}": value for name, value in outputs(BEND).items()}
 
 
-def _benchmarks(file: str) -> list[Benchmark]:
+def expected_in(file: str, source: str, kind: Kind) -> list[Benchmark]:
+    """The outputs of a file that have an `expect`."""
     result, found = solved(file), []
     for output in result.checks:
         assert output.expect is not None
         share = float(str(output.tolerance).removesuffix("%")) / 100
-        reference = Reference(Kind.PRINT if file in PRINTED else Kind.CLOSED_FORM, output.expect, share)
+        reference = Reference(kind, output.expect, share)
         if file == BEND:
             reference = opensees("benchmarks", f"{BEND}: {output.name}", share)
         name = f"{result.model.title}: {output.name.replace('_', ' ')}"
-        found.append(Benchmark(name, file, SOURCES[file], reference.check(output.value)))
+        found.append(Benchmark(name, file, source, reference.check(output.value)))
     return found
 
 
 def group() -> Group:
-    found = [benchmark for file in SOURCES for benchmark in _benchmarks(file)]
+    kinds = {file: Kind.PRINT if file in PRINTED else Kind.CLOSED_FORM for file in SOURCES}
+    found = [
+        benchmark for file, kind in kinds.items() for benchmark in expected_in(file, SOURCES[file], kind)
+    ]
     source = "Each is solved with the default settings."
     return Group("benchmarks", "Nonlinear and buckling benchmarks", source, benchmarks=found)

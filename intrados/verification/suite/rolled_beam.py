@@ -7,6 +7,7 @@ from intrados.model import Units
 from intrados.verification import decks, walls
 from intrados.verification.concrete import ConcreteSection, balanced_stresses, cracked_stresses
 from intrados.verification.suite.files import outputs
+from intrados.verification.suite.references import SHELLS, opensees
 from intrados.verification.suite.rows import RULE, Comparison, Group, Row
 
 UNITS = Units(force="lb", length="ft")
@@ -45,6 +46,10 @@ def _deck() -> Comparison:
     slab = decks.michigan_1936_slab(spacing=SPACING, wheel=16000, dead=151, impact=impact, units=UNITS)
     spreads = "The lever rule hinges the slab over each stringer. The real slab spreads the wheels further."
     midspan = "He leaves the heavy wheel at midspan. It belongs at the support."
+    tyre = (
+        "One wheel in the middle of an end bay. The real slab is shells on stringers that deflect, and the "
+        "wheel stands on a tyre 20 in wide and 10 in long."
+    )
     rows = [
         Row("Impact", "", "0.24", impact, RULE, RULE),
         Row("Stringer: dead M", "lb·ft", "117000", beam.dead_moment, *both("dead_moment"), exact=True,
@@ -56,10 +61,12 @@ def _deck() -> Comparison:
         Row("Stringer: live end shear", "lb", "16650", beam.live_shear, *both("live_shear"), exact=True,
             slip=midspan, redone="25959"),
         Row("Slab: live M on a foot", "lb·in", "35400", 12 * slab.live_sagging, 12 * ideal["slab_moment"],
-            "A grillage shows no local bending under a wheel."),
+            12 * outputs("katalenich-slab")["slab_moment"], note=tyre,
+            real_against=[opensees("stringer_slab", "slab_moment", SHELLS)]),
     ]  # fmt: skip
     about = "An inner stringer under two H-20 trucks abreast, without impact."
-    return Comparison("The deck", ["rolled-beam-stringer"], ["katalenich-rolled-beam-deck"], about, rows)
+    real_files = ["katalenich-rolled-beam-deck", "katalenich-slab"]
+    return Comparison("The deck", ["rolled-beam-stringer"], real_files, about, rows)
 
 
 def _by_hand(found: walls.WallActions) -> dict[str, float]:

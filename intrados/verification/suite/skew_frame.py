@@ -1,12 +1,14 @@
 """Chowdiah's skew frame, in kip and ft. His Y is our Z, and his Z our -Y."""
 
 import math
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from intrados import api
-from intrados.verification.suite.files import loaded, solved
+from intrados.verification.suite.files import loaded, outputs, solved
+from intrados.verification.suite.references import SHELLS, opensees
 from intrados.verification.suite.rows import Comparison, Group, Row
 from intrados.verification.suite.segments import chords, divided
 from intrados.verification.summation import skew_frame
@@ -24,6 +26,7 @@ CASES: dict[str, dict[str, Any]] = {
     "earth": {"earth": (0.03, 11.5)},
     "warm": {"modulus": 288e3, "shear_modulus": 288e3 / 2.67, "strain": 45 * 6.5e-6},
 }
+WIDTH = 16  # of the frame of shells, along its abutments
 HELD = {"held": ["rx", "rz"], "rocking": ["rz"], "free": []}
 FILES = (["chowdiah-staircase"], ["chowdiah-skew-frame"])
 DECK_THRUST = (
@@ -98,6 +101,18 @@ def _at_the_crown(response: Any, *, square: bool) -> dict[str, float]:
     return {"Mz": (bending + twist) / math.sqrt(2), "torque": math.sqrt(2) * twist}
 
 
+def _by_shells() -> Figures:
+    """From the reaction of the whole left footing."""
+    found, figures = outputs("chowdiah-shells", width=WIDTH), {}
+    for case in ("dead", "live", "earth", "warm"):
+        fx, fy, mx = (found.get(f"{case}_{key}", math.nan) / WIDTH for key in ("fx", "fy", "mx"))
+        thrust = fx + (EARTH if case == "earth" else 0)
+        figures[case] = {"Rx": thrust, "R'z": -fy - thrust, "Mx": mx}
+    # By statics on the half of the frame, whose crown is 11 above the hinge.
+    figures["dead"]["Mz"] = 8 * found["dead_fz"] / WIDTH - 11 * figures["dead"]["Rx"] - 4 * 1.15
+    return figures
+
+
 class _Frame:
     """The three columns, for one assumption about the footings."""
 
@@ -122,33 +137,43 @@ class _Frame:
 
 
 def _held(frame: _Frame) -> Comparison:
-    fine = _by_hand("held", _staircase(40))
+    fine, shells = _by_hand("held", _staircase(40)), _by_shells()
+
+    def on_shells(row: Row, what: str, case: str) -> Row:
+        reference = opensees("skew_slab_frame", f"{case}: {what}", SHELLS)
+        return replace(row, real=shells[case][what], real_against=[reference])
+
+    def row(name: str, what: str, case: str, *figures: str, **keys: Any) -> Row:
+        return on_shells(frame.row(name, what, case, *figures, **keys), what, case)
+
+    def finely(unit: str, what: str, case: str) -> Row:
+        cells = fine[case][what], frame.assumed[case][what], shells[case][what]
+        return on_shells(Row("The same, summed finely", unit, "", *cells, exact=True), what, case)
+
     sixfold = "Nine points are far too few for torsion under weight: finer sums give a sixth of it."
     longer = "The real deck bends along the skew, so it is longer and softer than he takes it."
     rows = [
-        frame.row("Dead", "Rx", "dead", "0.6", "0.612"),
-        Row("The same, summed finely", "kip", "", fine["dead"]["Rx"], frame.assumed["dead"]["Rx"],
-            frame.real["dead"]["Rx"], exact=True),
-        frame.row("Dead, at the crown", "Mz", "dead", "1.56", "", rough=ROUNDED),
-        frame.row("Dead", "R'z", "dead", "-0.0684", "-0.0721", rough=ROUNDED, note=sixfold),
-        frame.row("Dead", "Mx", "dead", "-1.407", "-1.326", rough=ROUNDED),
-        frame.row("Wheel at the crown", "Rx", "live", "0.586", "0.591",
+        row("Dead", "Rx", "dead", "0.6", "0.612"),
+        finely("kip", "Rx", "dead"),
+        row("Dead, at the crown", "Mz", "dead", "1.56", "", rough=ROUNDED),
+        row("Dead", "R'z", "dead", "-0.0684", "-0.0721", rough=ROUNDED, note=sixfold),
+        row("Dead", "Mx", "dead", "-1.407", "-1.326", rough=ROUNDED),
+        row("Wheel at the crown", "Rx", "live", "0.586", "0.591",
                   rough="He rounds the plane frame's thrust."),
-        frame.row("Earth", "Rx", "earth", "1.2", "0.7245", slip=DECK_THRUST),
-        frame.row("Earth", "Mx", "earth", "13.01", "7.948", slip=DECK_THRUST),
-        frame.row("Rise of 45 °F", "Rx", "warm", "0.244", "0.2458", rough=SUM,
+        row("Earth", "Rx", "earth", "1.2", "0.7245", slip=DECK_THRUST),
+        row("Earth", "Mx", "earth", "13.01", "7.948", slip=DECK_THRUST),
+        row("Rise of 45 °F", "Rx", "warm", "0.244", "0.2458", rough=SUM,
                   note=longer),
-        frame.row("Rise of 45 °F", "R'z", "warm", "0.82", "0.825"),
-        frame.row("Rise of 45 °F", "Mx", "warm", "11.99", "12.03"),
-        Row("The same, summed finely", "kip·ft", "", fine["warm"]["Mx"], frame.assumed["warm"]["Mx"],
-            frame.real["warm"]["Mx"], exact=True),
+        row("Rise of 45 °F", "R'z", "warm", "0.82", "0.825"),
+        row("Rise of 45 °F", "Mx", "warm", "11.99", "12.03"),
+        finely("kip·ft", "Mx", "warm"),
     ]  # fmt: skip
     about = (
         "Per foot of abutment, on his axes: X square to the abutments, Y up and Z along them. Rx is the "
-        "thrust in the deck, and R'z is Rz less Rx tan(skew). The real frame is one beam along the skew; "
-        "its width is not given."
+        "thrust in the deck, and R'z is Rz less Rx tan(skew). His frame has no width. The real one is of "
+        f"shells, {WIDTH} ft wide (`width`), and its R'z and Mx depend on that."
     )
-    return Comparison("Footings held about X and Y", *FILES, about, rows)
+    return Comparison("Footings held about X and Y", FILES[0], ["chowdiah-shells"], about, rows)
 
 
 def _released(rocking: _Frame, free: _Frame) -> Comparison:
@@ -167,7 +192,7 @@ def _released(rocking: _Frame, free: _Frame) -> Comparison:
     ]  # fmt: skip
     about = (
         "A rocking footing is free about X, and a free one about Y too. The suite frees the left one, and "
-        "adds his wall friction."
+        "adds his wall friction. Here and in the next table, the real frame is one beam along the skew."
     )
     return Comparison("Footings that turn", *FILES, about, rows)
 
