@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from intrados.api import Model
 
 KINDS = (
-    *("model", "deformed", "forces", "second-order", "thrust-line", "mode", "path"),
+    *("model", "deformed", "forces", "contour", "second-order", "thrust-line", "mode", "path"),
     *("influence", "envelope", "shares", "stages", "strength"),
 )
 
@@ -35,8 +35,9 @@ Mode = Annotated[int | None, option("NUMBER", "A mode, from 1.")]
 Members = Annotated[
     list[str] | None, option("NAME", 'A member, a group, or a pattern such as "rib*". May be repeated.')
 ]
+Plates = Annotated[list[str] | None, option("NAME", "A plate, a group, or a pattern. May be repeated.")]
 Value = Annotated[
-    str | None, option("NAME", "What to draw, named as in [outputs]: My, N, uz, stress_top, ...")
+    str | None, option("NAME", "What to draw, named as in [outputs]: My, N, uz, stress_top, Mxx, ...")
 ]
 View = Annotated[str | None, option("NAME", "elevation, plan, end or oblique; for a diagram, also graph.")]
 Scale = Annotated[float | None, option("NUMBER", "Multiplies the displacements of a deformed shape.")]
@@ -125,6 +126,7 @@ def plot(
     step: Step = None,
     mode: Mode = None,
     members: Members = None,
+    plates: Plates = None,
     value: Value = None,
     view: View = None,
     scale: Scale = None,
@@ -136,7 +138,7 @@ def plot(
     """Draw a model or its results, as SVG, PNG or PDF."""
     choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
     choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
-    choices |= {"member": member, "at": at, "side": side}
+    choices |= {"member": member, "at": at, "side": side, "plates": plates or None}
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:

@@ -324,6 +324,12 @@ def stresses_of(response: Response) -> dict[str, tuple[str, ...]]:
     return found if any(members[name].kind == "beam" for name in found) else {}
 
 
+def plate_rounding(response: Response) -> Floats:
+    """As `Response.rounding`, for the displacements and then the `PLATE_FORCES`."""
+    forces = response.rounding[[4 * (name[0] == "M") for name in PLATE_FORCES]]
+    return np.append(response.rounding[6:], 100 * forces / response.structure.size)
+
+
 def is_rounding(response: Response, name: str, value: float, member: str | None = None) -> bool:
     """Whether a value is so small beside the rest of the response that it stands for zero.
 
@@ -332,7 +338,7 @@ def is_rounding(response: Response, name: str, value: float, member: str | None 
     if name == "eccentricity":
         return abs(value) <= 1e-9 * response.structure.size
     if name in PLATE_FORCES:
-        return bool(abs(value) <= response.rounding[4 * (name[0] == "M")] / response.structure.size * 100)
+        return bool(abs(value) <= plate_rounding(response)[6 + PLATE_FORCES.index(name)])
     if name in STRESS_VALUES:
         m = response.structure.members.index[member or ""]
         return bool(abs(value) <= response._stress_rounding[m, STRESS_VALUES.index(name)])

@@ -1,6 +1,7 @@
 """Figures of models, results and sweeps. Each function returns a matplotlib `Figure`, made without pyplot."""
 
 from intrados.output.figures.concrete import strength
+from intrados.output.figures.contouring import contour
 from intrados.output.figures.diagrams import forces, second_order, stages
 from intrados.output.figures.envelopes import envelope
 from intrados.output.figures.layout import model
@@ -12,6 +13,7 @@ from intrados.output.figures.thrust import thrust_line
 from intrados.output.figures.traffic import influence
 
 __all__ = [
+    "contour",
     "contours",
     "curves",
     "deformed",

@@ -120,6 +120,23 @@ def state_of(
     return state.response, f"{loading(result.model, name)}, {state.caption or state.label}"
 
 
+def mode_of(
+    result: Result, analysis: str | None, mode: int | None, **state: object
+) -> tuple[Response, str] | None:
+    """As `state_of`, if a mode is asked for, or the analysis has modes, or no analysis has anything else."""
+    given, types = [keyword for keyword, value in state.items() if value is not None], types_of(result)
+    if mode is not None and given:
+        raise refused("mode", f"give only one of {listed([given[0], 'mode'], 'and')}")
+    kinds = set(types.values()) if analysis is None else {types.get(analysis)}
+    if mode is None and (given or kinds & {*_offering("states")} or not kinds & {*_offering("modes")}):
+        return None
+    name = analysis_of(result, analysis, "modes")
+    number = numbered("mode", 1 if mode is None else mode, len(result[name].modes))
+    shape = result[name].modes[number - 1].shape  # refused for a taut string
+    label = next(one.label for one in result[name].states() if one.key == number)
+    return shape, f"{loading(result.model, name)}, {label}"
+
+
 def loading(model: Model, analysis: str) -> str:
     """The analysis, with the loads that it names."""
     spec = model.analyses.get(analysis)
@@ -149,6 +166,29 @@ def named_members(structure: Structure, given: Names) -> tuple[Ints, str]:
     if not chosen:
         raise refused("members", f"the list is empty; {_hint([*offered, *built])}")
     return np.unique([structure.members.index[name] for name in chosen]), few(names, 3)
+
+
+def named_plates(structure: Structure, given: Names | None) -> tuple[Ints, str]:
+    """As `named_members`. By default all that stand."""
+    shells = structure.layout.shells
+    if not (shells and len(shells.rows)):
+        cause = "no plate stands at this stage; choose a later one" if shells else "the model has no plates"
+        raise refused("stage" if shells else "plates", cause + "; for members, draw `forces`" * (not shells))
+    standing = np.unique(shells.grid.plate[shells.rows])
+    if given is None:
+        return standing, ""
+    built, groups = {shells.grid.surfaces.names[p]: p for p in standing.tolist()}, structure.model.groups
+    offered = [name for name, group in groups.items() if any(one in built for one in group)]
+    names, chosen = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given], []
+    for name in names:
+        if isinstance(name, str) and (name in offered or name in built):
+            found = [one for one in (groups[name] if name in offered else [name]) if one in built]
+        else:
+            found = [one for one in built if isinstance(name, str) and fnmatchcase(one, name)]
+        chosen += found or [one_of("plates", name, [*offered, *built])]
+    if not chosen:
+        raise refused("plates", f"the list is empty; {_hint([*offered, *built])}")
+    return np.unique([built[name] for name in chosen]), few(names, 3)
 
 
 def main_members(lines: Lines) -> tuple[Ints, str]:

@@ -1,0 +1,78 @@
+"""Plates in a scene, where the nearer hide the farther."""
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from numpy.typing import ArrayLike
+
+from intrados.elements.shell.shells import Shells
+from intrados.fem.structure.plates import held_edges
+from intrados.geometry.plates.grid import ends_of
+from intrados.numerics.arrays import Floats, Ints, cross, expand
+from intrados.output.figures.page import AMBER, Style
+from intrados.output.figures.scene import VIEWS, Scene
+
+HELD_LOOK: Style = {"color": AMBER, "lw": 3.0}
+_MOST_POLYGONS = 600  # beyond which they go into a vector file as one image
+
+
+def triangles(cells: Ints) -> Ints:
+    """[triangle, 3] of [shell, 4] cells."""
+    return np.concatenate([cells[:, :3], cells[cells[:, 2] != cells[:, 3]][:, [0, 2, 3]]])
+
+
+def rim(cells: Ints) -> Ints:
+    """[side, 2] the sides that only one of these [shell, 4] cells has."""
+    sides = np.sort(np.column_stack([cells.ravel(), np.roll(cells, -1, axis=1).ravel()]))
+    _, first, count = np.unique(sides @ [cells.max(initial=0) + 1, 1], return_index=True, return_counts=True)
+    sides = sides[first[count == 1]]
+    return np.asarray(sides[sides[:, 0] != sides[:, 1]])
+
+
+def held_sides(shells: Shells) -> Ints:
+    """[side, 2] the nodes along the supported edges."""
+    return np.concatenate([np.empty((0, 2), np.int64), *(edge.sides for edge in held_edges(shells))])
+
+
+def seam_sides(shells: Shells) -> Ints:
+    """[side, 2] the plates' nodes along the beams that are joined to them."""
+    seams = shells.grid.seams
+    return np.asarray(ends_of(shells.grid.nodes, seams.row, seams.side)[shells.standing[seams.row]])
+
+
+def separate(ends: Floats) -> Floats:
+    """[line, 2, n] straight lines as one path, with a row of NaN after each."""
+    return np.pad(ends, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, ends.shape[2])
+
+
+def bands(corners: Floats, values: Floats, levels: Floats) -> tuple[Floats, Ints, Ints]:
+    """[triangle, 3, n] corners cut at the levels: [polygon, 5, n], with each one's band and triangle."""
+    order = values.argsort(axis=1)
+    corners, values = np.take_along_axis(corners, order[..., None], 1), np.take_along_axis(values, order, 1)
+    low, high = (np.searchsorted(levels, values[:, ::2], side="right") - 1).clip(0, len(levels) - 2).T
+    which, step = expand(high - low + 1)
+    band, (a, b, c), (least, middle, most) = low[which] + step, corners[which].swapaxes(0, 1), values[which].T
+    start, end = levels[band].clip(least, most), levels[band + 1].clip(least, most)
+
+    def share(level: Floats, first: Floats, last: Floats, if_equal: ArrayLike) -> Floats:
+        found = ((level - first) / np.where(last > first, last - first, 1.0)).clip(0, 1)
+        return np.where(last > first, found, if_equal)[:, None]
+
+    def by_middle(level: Floats, first: ArrayLike, second: ArrayLike) -> Floats:
+        to_b, to_c = share(level, least, middle, first), share(level, middle, most, second)
+        return np.asarray(a + to_b * (b - a) + to_c * (c - b))
+
+    # A side with one value all along belongs whole to the first polygon of its triangle, or to the last.
+    is_first, is_last, knee = step == 0, band == high[which], middle.clip(start, end)
+    direct = [a + share(start, least, most, 0) * (c - a), a + share(end, least, most, 1) * (c - a)]
+    bent = [by_middle(end, 1, is_last), by_middle(knee, 1, 0), by_middle(start, ~is_first, 0)]
+    return np.stack([*direct, *bent], axis=1), band, which
+
+
+def fill(scene: Scene, polygons: Floats, colours: Floats, zorder: float = 2, name: str = "plates") -> None:
+    """[polygon, corner, 3] in space, each with its colour."""
+    order = np.argsort(polygons.mean(axis=1) @ cross(*VIEWS[scene.view]), kind="stable")
+    seen, colours = scene.project(polygons[order]), colours[order]
+    look: Style = {"facecolors": colours, "edgecolors": colours, "linewidths": 0.25, "zorder": zorder}
+    drawn = PolyCollection(list(seen), label=f"_{name}", rasterized=len(seen) > _MOST_POLYGONS, **look)
+    scene.axes.add_collection(drawn, autolim=False)
+    scene.axes.update_datalim(seen.reshape(-1, 2))
