@@ -303,6 +303,7 @@ INSTANCES = """*Part, name=panel
 
 def test_instances_of_shells_are_merged(tmp_path):
     (file := tmp_path / "panels.inp").write_text(INSTANCES, encoding="utf-8")
+    assert "at one place, as are 1 more such pairs; set merge = true" in refusal(model(file))
     loaded = intrados.load(model(file, merge=True))
     assert loaded.plates["slab_b.cell7"].nodes == ("a.n2", "b.n2", "b.n3", "a.n3")
 

@@ -8,7 +8,7 @@ from intrados.model.expansion import Tree
 from intrados.model.meshes.contents import Contents, Label
 from intrados.model.meshes.plates.axes import local_x, turned_over
 from intrados.model.meshes.plates.cells import Cells, sides_of
-from intrados.model.meshes.plates.neighbours import check_overlaps, pairs_of, surfaces_of
+from intrados.model.meshes.plates.neighbours import check_overlaps, check_touching, pairs_of, surfaces_of
 from intrados.model.meshes.supports import Side, along_side
 from intrados.model.schema import MeshFile, MeshPlates
 from intrados.model.trees import plain
@@ -64,7 +64,9 @@ def plates_of(
     scale: float,
 ) -> Plates:
     """A held side goes to the first cell that has it. Raises ModelError."""
-    pairs = pairs_of(cells, mesh)
+    if table.merge is None:
+        check_touching(cells, mesh, names)
+    pairs = pairs_of(cells)
     overlaps = check_overlaps(cells, pairs)
     surfaces, agreeing = surfaces_of(cells, pairs)
     turned, of_z = turned_over(table, cells, pairs, surfaces, agreeing)

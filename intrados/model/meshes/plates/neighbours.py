@@ -1,6 +1,7 @@
 """The pairs of cells that share a side, and the smooth surfaces that they make."""
 
 import math
+from collections.abc import Mapping
 from itertools import combinations
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from intrados.errors import Fault
+from intrados.errors import Fault, ModelError
 from intrados.model.limits import MAX_ON_EDGE
 from intrados.model.meshes.contents import Contents, Label
 from intrados.model.meshes.editing import coincident
@@ -31,16 +32,24 @@ class Pairs(NamedTuple):
     alike: Flags  # they belong to one entry
 
 
-def pairs_of(cells: Cells, mesh: Contents) -> Pairs:
-    """Sides at one place count as one, even between different nodes. Raises ModelError."""
-    same = coincident(mesh)
+def check_touching(cells: Cells, mesh: Contents, names: Mapping[Label, str]) -> None:
+    """Plates that touch must be joined, if only by springs. Raises ModelError."""
+    corners = {point for some in cells.corners for point in some}
+    twins = [pair for pair in coincident(mesh).items() if set(pair) <= corners]
+    if twins:
+        second, first = (shown(names[point]) for point in twins[0])
+        others = f", as are {len(twins) - 1} more such pairs" if len(twins) > 1 else ""
+        cause = f"the nodes {first} and {second} are corners of cells at one place{others}"
+        raise ModelError([Fault(("mesh", "merge"), f"{cause}; set merge = true to join them, or leave a gap")])
+
+
+def pairs_of(cells: Cells) -> Pairs:
+    """Raises ModelError."""
     at_side: dict[frozenset[Label], list[tuple[int, int, int, Label]]] = {}
-    for cell, corners in enumerate(cells.corners):
-        points = [same.get(point, point) for point in corners] if same else corners
+    for cell, points in enumerate(cells.corners):
         for end, point in enumerate(points):
             start = (end - 1) % len(points)
-            if points[start] != point:
-                at_side.setdefault(frozenset((points[start], point)), []).append((cell, start, end, point))
+            at_side.setdefault(frozenset((points[start], point)), []).append((cell, start, end, point))
     crowded = f"shares a side with {MAX_ON_EDGE} cells or more, which is past the limit; remove any copies"
     refuse_cells(cells, {some[0][0]: crowded for some in at_side.values() if len(some) > MAX_ON_EDGE})
     rows = [
