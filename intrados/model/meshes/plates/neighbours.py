@@ -40,7 +40,9 @@ def check_touching(cells: Cells, mesh: Contents, names: Mapping[Label, str]) -> 
         second, first = (shown(names[point]) for point in twins[0])
         others = f", as are {len(twins) - 1} more such pairs" if len(twins) > 1 else ""
         cause = f"the nodes {first} and {second} are corners of cells at one place{others}"
-        raise ModelError([Fault(("mesh", "merge"), f"{cause}; set merge = true to join them, or leave a gap")])
+        raise ModelError(
+            [Fault(("mesh", "merge"), f"{cause}; set merge = true to join them, or leave a gap")]
+        )
 
 
 def pairs_of(cells: Cells) -> Pairs:
