@@ -205,7 +205,7 @@ def test_a_surface_with_one_side_is_refused(tmp_path):
         radius = 5 + across * math.cos(angle / 2)
         return radius * math.cos(angle), radius * math.sin(angle), across * math.sin(angle / 2)
 
-    assert "upside down" in refusal(model(deck(tmp_path, *grid(24, 1, place)), plates=UP))
+    assert "upside down" in refusal(model(deck(tmp_path, *grid(24, 1, place)), plates=UP, merge=True))
 
 
 def test_a_set_of_nodes_holds_the_sides_between_them_but_cuts_no_corner(tmp_path):

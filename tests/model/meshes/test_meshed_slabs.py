@@ -12,7 +12,7 @@ SUPPORTS = {"ends": ["ux", "uy", "uz", "rx"], "sides": ["uz", "ry"]}
 
 
 def navier(x, y):
-    """A simply supported thin plate under a unit pressure (Timoshenko and Woinowsky-Krieger, article 28)."""
+    """A simply supported thin plate under a unit pressure, as a double sine series."""
     m, n = np.meshgrid(np.arange(1, 400, 2), np.arange(1, 400, 2))
     a, b = m * np.pi / A, n * np.pi / B
     terms = 16 / (np.pi**2 * m * n * (a**2 + b**2) ** 2) * np.sin(a * x) * np.sin(b * y)
@@ -52,7 +52,7 @@ def test_a_simply_supported_slab_agrees_with_navier(tmp_path, shape):
 
 
 def test_the_scordelis_lo_roof_of_second_order_cells(tmp_path):
-    """The middle of a free edge drops by 0.3024 (MacNeal and Harder, 1985)."""
+    """The middle of a free edge drops by 0.3024, the benchmark's usual reference."""
     angles = np.radians(np.linspace(-40, 40, 17))
     points, _ = grid(16, 8, lambda i, j: (25 * np.sin(angles[i]), 6.25 * j, 25 * np.cos(angles[i])))
     firsts = [1 + i + 17 * j for j in range(0, 8, 2) for i in range(0, 16, 2)]
@@ -72,7 +72,7 @@ def test_loads_on_a_group_of_beams_and_cells_and_at_a_node_within_a_cell(tmp_pat
     keys = {"plates": {"slab": SLAB | {"divisions": 1}}, "members": {"slab": {"section": "beam"}}}
     keys["supports"] = {"west": "pinned", "east": ["uy", "uz"], "north": ["uz"]}
     loads = [
-        *PRESSURE,
+        PRESSURE[0] | {"plate": "slab.faces"},
         {"type": "self_weight", "members": ["slab"]},
         {"type": "nodal", "node": "P", "fz": -12},
     ]
