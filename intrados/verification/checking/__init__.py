@@ -1,6 +1,6 @@
 """The hand methods on the user's own arch or frame, beside the solver, with the reasons for each gap."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -116,6 +116,17 @@ def _stable_structure(model: Model) -> Structure:
     return structure
 
 
+def _slab_notes(calc: Calculation) -> Iterator[str]:
+    if shells := calc.rib.structure.layout.shells:
+        yield (
+            "The hand values count the weight of the slab and the loads on it, but none of its stiffness. "
+            f"The solver's have it, on one mesh of {len(shells.area)} shells; give `divisions` for a finer "
+            "one. No design rule looks at the slab."
+        )
+    if calc.has_composite_tie:
+        yield "The design rules for the ties count on the slab's help: uncracked, unless it has `factors`."
+
+
 def _run_check(structure: Structure, names: Sequence[str] | None, named: dict[str, str | None]) -> HandCheck:
     rib, form, because = survey(structure, names)
     calc = Calculation(rib, form, assign(rib, named))
@@ -135,6 +146,7 @@ def _run_check(structure: Structure, names: Sequence[str] | None, named: dict[st
         calc.notes.append(
             f"The hand methods omit the flexibility of spring {few(springs)}; the solver's values have it."
         )
+    calc.notes += _slab_notes(calc)
     (frames.frame if rib.is_frame else _arch)(calc)
     utilisations = utilisation.utilisations(calc)
     members = few([structure.members.names[m] for m in rib.members]).replace('"', "")

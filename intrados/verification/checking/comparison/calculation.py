@@ -27,7 +27,7 @@ from intrados.verification.checking.comparison.idealisations import (
 )
 from intrados.verification.checking.findings import HAND_MAGNIFIER, SECOND_ORDER, Comparison, Figure, Step
 from intrados.verification.checking.survey.actions import Action, EquivalentLoad
-from intrados.verification.checking.survey.forms import Form, longitudinal_members
+from intrados.verification.checking.survey.forms import Form, has_deck, longitudinal_members
 from intrados.verification.checking.survey.posts import Posts
 from intrados.verification.checking.survey.rib import Rib, Stiffness
 from intrados.verification.checking.survey.roles import Roles
@@ -36,6 +36,7 @@ from intrados.verification.checking.survey.roles import Roles
 MOMENT, LINE_LOAD, RIGIDITY, STRESS = (1, 1, 0), (1, -1, 0), (1, 2, 0), (1, -2, 0)
 AS_BUILT = "the supports and other members as built"
 SHORTENING, SHEAR, DECK = "rib shortening", "shear strain", "the deck's help"
+WITH_SLAB = "with the slab and every strain"
 WARPING = "the warping of open sections"
 _BENDING_ALONE = " in bending alone"
 _UNSAFE, _UNCONVERGED = 0.1, 0.005
@@ -161,13 +162,15 @@ class Calculation:
 
     def cause_with_deck(self, cause: str) -> str:
         """Names the step to the whole bridge: `cause` if it has a deck, and otherwise the usual words."""
-        return cause if longitudinal_members(self.rib).any() else AS_BUILT
+        return cause if has_deck(self.rib) else AS_BUILT
 
     def as_built(
         self, neglect: Neglect = BENDING_ONLY, cause: str = AS_BUILT, *, deck: bool = True
     ) -> list[Idealisation]:
         """The real structure with these strains and any `deck` action left out, then each put back."""
         members = self.rib.structure.members
+        if self.rib.structure.model.plates:  # a slab cannot be hinged, nor kept from stretching
+            return [Idealisation(f"{cause.removesuffix(_BENDING_ALONE)}, {WITH_SLAB}", self.real, ())]
         loaded = (deck and self._without_deck) or self.real
         compliances = [members.compliance[members.flexural]]
         compliances += [taper.evaluate(np.zeros((1, 1)))[0] for taper in members.tapers.values()]
@@ -248,7 +251,15 @@ class Calculation:
         """What puts the whole structure outside the range of every formula."""
         posts = Posts(self.rib)
         inclined = not self.rib.is_frame and bool((posts.hang & posts.inclined).any())
-        return ("the hangers are inclined, and make a truss of rib and deck",) * inclined
+        found = {
+            "the hangers are inclined, and make a truss of rib and deck": inclined,
+            "the slab stretches and bends with the ties, but not by hand": self.has_composite_tie,
+        }
+        return tuple(filter(found.get, found))
+
+    @property
+    def has_composite_tie(self) -> bool:
+        return bool(self.rib.tie and self.rib.structure.model.plates)
 
     def quarter_thrust(self, actions: Iterable[Action]) -> float:
         return nettleton.quarter_secant(**self.rib.span_and_rise) * sum(map(self.hand_thrust, actions))

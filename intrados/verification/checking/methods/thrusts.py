@@ -78,7 +78,12 @@ def dead_load(calc: Calculation, dead: Action) -> None:
     drop = n.dead_crown_drop(form=calc.form, span=rib.span, rise=rib.rise, modulus=1, **strains)
     hand = Estimate("crown drop", LENGTH, "Eq. 42a" if calc.form == "fixed" else "Eq. 42", drop, outside)
     calc.compare_effect(topic, hand, list(map(_with_axial_strain, sequence)), _crown_drop(1), dead)
-    _shortening(calc, dead, thrust)
+    if calc.has_composite_tie:
+        calc.notes.append(
+            "Rib shortening is left out: the solver cannot tell it from the stretch of the slab."
+        )
+    else:
+        _shortening(calc, dead, thrust)
 
 
 def _shortening_thrust(calc: Calculation, thrust: float) -> Estimate:

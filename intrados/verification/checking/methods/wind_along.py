@@ -34,7 +34,7 @@ def _assumed(calc: Calculation, action: Action) -> dict[str, Any]:
     def on(group: str, *more: int) -> float:
         chosen = np.isin(structure.members.names, structure.model.groups.get(group, ()))
         chosen[list(more)] = True
-        mask = np.where(found.member < 0, nodes_of(structure, chosen)[found.node], chosen[found.member])
+        mask = found.on(chosen, nodes_of(structure, chosen), plates=group == "deck")
         return float(found.forces[mask, 0].sum()) / rib.count
 
     loads = {"spread": on("bracing", *rib.members), "point": 0.0, "height": 0.0}

@@ -19,7 +19,7 @@ from intrados.verification.checking.comparison.idealisations import NO_SHEAR, Id
 from intrados.verification.checking.comparison.simplified import AXIS, IDEAL, LOAD, OWN, TAPER
 from intrados.verification.checking.survey.actions import Action
 from intrados.verification.checking.survey.chains import find_ribs
-from intrados.verification.checking.survey.forms import longitudinal_members
+from intrados.verification.checking.survey.forms import has_deck, longitudinal_members
 from intrados.verification.checking.survey.pair import BracedPair, bars, free_ends
 from intrados.verification.checking.survey.rib import Rib
 
@@ -100,9 +100,8 @@ class Wind:
 
     def _on_one_rib(self, action: Action) -> Floats:
         """An equal share of the forces along Y on ribs and bracing. The deck has its own bearings."""
-        (members, nodes), found = self._own, action.forces
-        on_ribs = np.where(found.member < 0, nodes[found.node], members[found.member])
-        return np.asarray(found.forces[:, 1] * on_ribs / self.calc.rib.count)
+        found = action.forces
+        return np.asarray(found.forces[:, 1] * found.on(*self._own) / self.calc.rib.count)
 
     @property
     def _ribs(self) -> int:
@@ -150,18 +149,18 @@ class Wind:
     @property
     def is_bare(self) -> bool:
         """Whether the model has nothing but these ribs and their bracing, on rigid abutments."""
-        return bool(self._own[0].all() and not free_ends(self.calc.rib))
+        return bool(self._own[0].all() and not (has_deck(self.calc.rib) or free_ends(self.calc.rib)))
 
     @cached_property
     def bridge(self) -> str:
         """Names the step from the ribs alone to the whole bridge."""
         rib = self.calc.rib
         if rib.tie:
-            has_deck = getattr(rib.structure.model.bridge, "deck", None)
+            decked = getattr(rib.structure.model.bridge, "deck", None)
             return (
-                f"the {'ties, the deck' if has_deck else 'ties' if rib.count > 1 else 'tie'} and the supports"
+                f"the {'ties, the deck' if decked else 'ties' if rib.count > 1 else 'tie'} and the supports"
             )
-        if not longitudinal_members(rib).any():
+        if not has_deck(rib):
             return AS_BUILT
         return DECK + ", and the supports as built" * bool(free_ends(rib))
 
@@ -171,7 +170,7 @@ class Wind:
         structure, loads, (own, own_nodes) = self.calc.rib.structure, self.action.loads, self._own
         nodes = loads.nodes.node[loads.nodes.values.any(axis=(1, 2)) & ~own_nodes[loads.nodes.node]]
         members = loads.members.member[loads.members.values.any(axis=(1, 2)) & ~own[loads.members.member]]
-        found = []
+        found = ["slab"] * bool(loads.on_shells is not None and loads.on_shells.any())
         for name, part in _parts(self.calc.rib).items():
             on_members, on_nodes = part[members], nodes_of(structure, part)[nodes]
             found += [name] * bool(on_members.any() or on_nodes.any())
@@ -193,6 +192,7 @@ class Wind:
             own = loads._replace(
                 nodes=NodeLoads._make(column[nodes[loads.nodes.node]] for column in loads.nodes),
                 members=MemberLoads._make(column[members[loads.members.member]] for column in loads.members),
+                on_shells=None,
             )
             structures[acts] = self._loaded(calc.rib, own, calc.real.loads)
         before = [Idealisation(cause, loaded, real.neglect) for cause, loaded in structures.items()]

@@ -21,6 +21,9 @@ _EDGES = np.linspace(0, 1, 33)  # the quarter points and the crown are among the
 _FEW = 3  # more point loads than this stand for a spread load
 _WHOLE_SPAN, _SHORT = 0.75, 0.125  # a load that covers more of the span is on all of it; less, at a point
 _MOST_KEPT = 100
+_NEAR_END = 0.5 + 0.5 / np.sqrt(3)
+# [Gauss point, corner] the shape functions of a shell.
+_SHARES = np.array([np.roll([_NEAR_END**2, 1 / 6, (1 - _NEAR_END) ** 2, 1 / 6], i) for i in range(4)])
 SLIGHT = 1e-6
 
 
@@ -29,9 +32,14 @@ class PointForces(NamedTuple):
 
     points: Floats  # [force, 3]
     forces: Floats  # [force, 3]
-    member: Ints  # -1 at a node
-    node: Ints  # -1 on a member
+    member: Ints  # -1 at a node, or on a plate
+    node: Ints  # -1 on a member, or on a plate
     single: Bools  # a point load, and not a piece of a spread one
+
+    def on(self, members: Bools, nodes: Bools, plates: bool = False) -> Bools:
+        """Which of them act on the members and nodes that are marked, or on any plate."""
+        elsewhere = np.where(self.node < 0, plates, nodes[self.node])
+        return np.where(self.member < 0, elsewhere, members[self.member])
 
 
 class EquivalentLoad(NamedTuple):
@@ -60,6 +68,15 @@ def _panel_edges(structure: Structure, member: int, x: Floats) -> Floats:
     return snap(np.interp(x[(x > passes.min()) & (x < passes.max())], passes[::way], t[::way]))
 
 
+def _on_plates(structure: Structure, on_corners: Floats) -> PointForces:
+    """At the Gauss points of each shell, with the same resultant and moments as the forces on its corners."""
+    shells = structure.layout.shells
+    assert shells
+    points = _SHARES @ shells.grid.points[shells.grid.nodes] + shells.arms[:, None]
+    forces, nowhere = np.linalg.inv(_SHARES) @ on_corners[..., :3], np.full(4 * len(points), -1)
+    return PointForces(points.reshape(-1, 3), forces.reshape(-1, 3), nowhere, nowhere, nowhere > 0)
+
+
 def point_forces(rib: Rib, loads: Loads, cuts: Floats = _EDGES) -> PointForces:
     """No panel of the quadrature straddles one of the `cuts`, which are fractions of the span."""
     structure, given, at_nodes = rib.structure, loads.members, loads.nodes
@@ -75,6 +92,8 @@ def point_forces(rib: Rib, loads: Loads, cuts: Floats = _EDGES) -> PointForces:
         points = members.start[panels.member, None] + members.axis(panels.member, panels.t).point
         owner, single = (a.repeat(len(WEIGHTS)) for a in (panels.member, panels.t[:, 0] == panels.t[:, -1]))
         parts.append((points.reshape(-1, 3), forces.reshape(-1, 3), owner, np.full(len(owner), -1), single))
+    if loads.on_shells is not None:
+        parts.append(_on_plates(structure, loads.on_shells))
     found = PointForces(*map(np.concatenate, zip(*parts, strict=True)))
     at = (found.points[:, 0] - rib.start[0]) / rib.span
     # What stands over an arch's springing goes straight to the ground, but a frame's legs lie there.
@@ -199,12 +218,13 @@ class Action:
         """A remark on any kinds of load in this action, other than those that the formula has `kept`."""
         loads = self.loads
         along_x, along_y, along_z = self.sizes > SLIGHT * self.sizes.sum()
+        in_plates = loads.shell_strains is not None and loads.shell_strains.any()
         kinds = {
             "forces along X": along_x,
             "forces along Y": along_y,
             "weight": along_z,
             "couples": loads.nodes.values[:, 0, 3:].any(),
-            "free strains": loads.strains[:, 0].any() or loads.varying.series[..., 0].any(),
+            "free strains": in_plates or loads.strains[:, 0].any() or loads.varying.series[..., 0].any(),
             "a gradient of temperature": loads.strains[:, 1].any() or loads.varying.series[..., 5].any(),
             "movements": loads.nodes.values[:, 1].any(),
         }

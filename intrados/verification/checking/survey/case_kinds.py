@@ -52,6 +52,8 @@ def _weighs_elsewhere(action: Action) -> bool:
     """On another span, or over a springing."""
     loads = action.loads
     given = np.concatenate([loads.nodes.values[:, 0], loads.members.values.sum(axis=1)])
+    if loads.on_shells is not None:
+        given = np.concatenate([given, np.pad(loads.on_shells[..., :3].reshape(-1, 3), ((0, 0), (0, 3)))])
     return not action.sizes.any() and bool(given[:, 2].any() and not given[:, [0, 1, 3, 4, 5]].any())
 
 

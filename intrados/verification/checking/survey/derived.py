@@ -22,7 +22,9 @@ def sections_of(stiffnesses: Mapping[str, Stiffness]) -> dict[str, object]:
 
 def new_structure(real: Structure, **tables: object) -> Structure:
     """With these tables in place of the model's, and no loads. A funicular member keeps its shape."""
-    blank: dict[str, object] = {key: {} for key in ("groups", "cases", "combinations", "analyses", "outputs")}
+    blank: dict[str, object] = {
+        key: {} for key in ("plates", "groups", "cases", "combinations", "analyses", "outputs")
+    }
     model = with_tables(real.model, bridge=None, **blank, **tables)
     curves = {real.members.names[m]: curve for m, curve in real.members.curves.items()}
     shapes = {name: curve.given for name, curve in curves.items() if isinstance(curve, Piecewise)}

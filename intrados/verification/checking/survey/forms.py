@@ -45,6 +45,28 @@ def longitudinal_members(rib: Rib) -> Bools:
     return np.asarray(along)
 
 
+def has_deck(rib: Rib) -> bool:
+    return bool(rib.structure.model.plates or longitudinal_members(rib).any())
+
+
+def _check_plates(rib: Rib) -> None:
+    structure = rib.structure
+    if not structure.layout.shells:
+        return
+    if rib.is_frame or np.isin(structure.skeleton.segments.member[structure.seams[0]], rib.members).any():
+        raise NoFitError(
+            "a plate works with the rib or the frame itself, and the hand methods take beams alone"
+        )
+    for name, plate in structure.model.plates.items():
+        if plate.axis and plate.up and abs(plate.up[1]) > _LEVEL_CURVE * abs(plate.up[2]):
+            raise _curved_in_plan(f"plate {shown(name)}")
+
+
+def _curved_in_plan(part: str) -> NoFitError:
+    cause = f"{part} is curved in plan, so the deck's load twists the bridge"
+    return NoFitError(f"{cause}, and the hand methods take loads in the rib's plane")
+
+
 def _check_shape(rib: Rib) -> None:
     if rib.span <= SAME_PLACE * rib.structure.size:
         raise NoFitError("the rib does not run along X, as the check needs")
@@ -80,10 +102,7 @@ def _check_loaded_in_plane(rib: Rib) -> None:
     for m, curve in members.curves.items():
         bow = curve.point(0.5) - (curve.point(0.0) + curve.point(1.0)) / 2
         if abs(bow[1]) > max(_NEAR * rib.span, _LEVEL_CURVE * abs(bow[2])):
-            raise NoFitError(
-                f"member {shown(members.names[m])} is curved in plan, so the deck's load twists the bridge, "
-                "and the hand methods take loads in the rib's plane"
-            )
+            raise _curved_in_plan(f"member {shown(members.names[m])}")
 
 
 def _check_sections(rib: Rib) -> None:
@@ -204,6 +223,7 @@ def survey(structure: Structure, names: Sequence[str] | None) -> tuple[Rib, Form
         rib = Rib(structure, tuple(chains))
     _check_shape(rib)
     _check_loaded_in_plane(rib)
+    _check_plates(rib)
     _check_sections(rib)
     rib = replace(rib, tie=_tie(rib))
     if not rib.is_trussed:

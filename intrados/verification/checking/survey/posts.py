@@ -83,7 +83,7 @@ class Posts:
         """For one rib, at each panel point: the weight of deck and posts, shared as by simple spans."""
         rib, places = self.rib, self.panel_points
         found = point_forces(rib, action.loads, places)
-        direct = np.where(found.member >= 0, self._of_arch[found.member], self._on_ribs[found.node])
+        direct = found.on(self._of_arch, self._on_ribs)
         weights = -found.forces[:, 2] * ~direct / rib.count / rib.up[2]
         at = (found.points[:, 0] - rib.start[0]) / rib.span
         return np.array([np.interp(at, places, share) @ weights for share in np.eye(len(places))])
