@@ -1,17 +1,19 @@
 """The shell in its corotational frame: one routine for force and tangent in every analysis.
 
-The frame is the rotation R of the polar decomposition at the element's centre, so it does not depend on which
-node comes first. On its axes, node i has the deformation p_i = (R' r_i - X_i, theta_i), where r_i runs from
-the centre to the node, X_i is that at rest, and theta_i is twice the vector part of the quaternion (c_i, s_i)
-of the node's rotation from the frame. The energy is (p - p0)' K (p - p0) / 2.
+The frame is the rotation R of the polar decomposition at the element's centre, so it does not depend on
+which node comes first. On its axes, node i has the deformation p_i = (R' r_i - X_i, -t_y, t_x, 2 s_z). Here
+r_i runs from the centre to the node, X_i is that at rest, (c, s) is the quaternion of the node's rotation
+from the frame, and t is the normal that it carries. The energy is (p - p0)' K (p - p0) / 2.
 
-The frame spins by w = sum G_i du_i, and p_i changes by T_i (du_i - w x r_i, dphi_i - w), in which T_i has R'
-for the translation and (c_i - [s_i]x) R' for the spin. With n_i and m_i for the forces on the nodes, the
-second variation of p adds exactly
+Bending is measured by t alone. With a rotation vector in its place, the moments would work on the drilling
+rotation, whose stiffness falls with the size of the elements, and a fine mesh would have false modes.
 
-    sum of  n_i . (w x (w x r_i) - 2 w x du_i) - m_i . (w x dphi_i) - (f_i . theta_i) |dphi_i - w|^2 / 4
+The frame spins by w = sum G_i du_i, and p_i changes by T_i (du_i - w x r_i, psi_i), where psi_i is the node's
+spin dphi_i less w. With n_i and m_i for the forces on the nodes, the second variation of p adds exactly
 
-where f_i is the moment in K (p - p0).
+    n_i . (w x (w x r_i) - 2 w x du_i) - m_i . (w x dphi_i) + g . (psi x (psi x t)) - f_z s_z |psi|^2 / 2
+
+for each node, where f is its moment in K (p - p0), and g = (f_y, -f_x, 0).
 """
 
 import math
@@ -70,6 +72,12 @@ def _times(m: Mat, a: Vec) -> Vec:
 
 
 @helper
+def _normal(work: _Work, i: int) -> Vec:
+    """t"""
+    return rotated_by(quaternion(work.turn[i]), (0.0, 0.0, 1.0))
+
+
+@helper
 def _follow(shells: ShellArrays, e: int, u: Floats, moved: float, work: _Work) -> Mat:
     """Set r and G, and return the frame's axes as rows. `moved` is 1 on the deformed shape, and else 0."""
     rest, origin = (
@@ -111,7 +119,7 @@ def _deform(shells: ShellArrays, e: int, frame: Mat, quaternions: Floats, work: 
         s = scale(0.25 / c, (y[2] - z[1], z[0] - x[2], x[1] - y[0]))
         work.turn[i, 0], work.turn[i, 1], work.turn[i, 2], work.turn[i, 3] = c, s[0], s[1], s[2]
         d = plus(_times(frame, head(work.arm[i])), -1.0, head(shells.corners[e, i]))
-        store(work.strained[i], d, scale(2.0, s))
+        store(work.strained[i], d, (-z[1], z[0], 2 * s[2]))
 
 
 @helper
@@ -143,7 +151,8 @@ def _set_forces(stiffness: Floats, factor: float, frame: Mat, work: _Work) -> No
         store(local, scale(factor, head(local)), scale(factor, tail(local)))
         c, s = quaternion(work.turn[i])
         n = times_transposed(frame, head(local))
-        m = times_transposed(frame, plus(cross(s, tail(local)), c, tail(local)))
+        m = plus(cross(_normal(work, i), (local[4], -local[3], 0.0)), local[5], (s[1], -s[0], c))
+        m = times_transposed(frame, m)
         couple = plus(plus(couple, 1.0, m), 1.0, cross(head(work.arm[i]), n))
         store(work.force[i], n, m)
     for i in range(4):
@@ -158,12 +167,13 @@ def _set_forces(stiffness: Floats, factor: float, frame: Mat, work: _Work) -> No
 def _set_material(
     out: Floats, stiffness: Floats, factor: float, frame: Mat, work: _Work, room: Floats
 ) -> None:
-    """[4, 4, 6, 6] T' K T, and the last term of the second variation."""
+    """[4, 4, 6, 6] T' K T"""
     for i in range(4):
         c, s = quaternion(work.turn[i])
         for k in range(3):
             column = frame[0][k], frame[1][k], frame[2][k]
-            turned = plus(cross(column, s), c, column)
+            tilt = cross(column, _normal(work, i))
+            turned = -tilt[1], tilt[0], c * column[2] + cross(column, s)[2]
             for row in range(3):
                 work.to_local[i, row, k], work.to_local[i, 3 + row, 3 + k] = column[row], turned[row]
     for i in range(4):
@@ -176,7 +186,17 @@ def _set_material(
             for a in range(6 if j > i else 0):
                 for b in range(6):
                     out[j, i, b, a] = out[i, j, a, b]
-        add_spin(out[i, i], 3, 3, -dot(tail(work.local[i]), quaternion(work.turn[i])[1]) / 2, (0.0, 0.0, 0.0))
+
+
+@helper
+def _add_turning(out: Floats, frame: Mat, work: _Work) -> None:
+    """The last two terms of the second variation."""
+    for i in range(4):
+        f = work.local[i]
+        g, t = times_transposed(frame, (f[4], -f[3], 0.0)), times_transposed(frame, _normal(work, i))
+        add_outer(out[i, i], 3, 3, 0.5, g, t)
+        add_outer(out[i, i], 3, 3, 0.5, t, g)
+        add_spin(out[i, i], 3, 3, -dot(g, t) - f[5] * work.turn[i, 3] / 2, (0.0, 0.0, 0.0))
 
 
 @helper
@@ -252,6 +272,8 @@ def assemble_shells(
             clear(blocks[i // 4, i % 4])
         if order != GEOMETRIC:
             _set_material(blocks, stiffness, factors[e], frame, work, room)
+        if order != ELASTIC:
+            _add_turning(blocks, frame, work)
         _set_coupling(y, blocks, order != ELASTIC, work, rigid, room)
         for i in range(4):
             for j in range(4):
