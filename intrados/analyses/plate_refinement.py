@@ -5,6 +5,7 @@ members for itself. The error follows from the last change and the rate at which
 """
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -13,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.result import AnalysisResult
+from intrados.analyses.result import AnalysisResult, NamedState
 from intrados.elements.family import TANGENT
 from intrados.errors import SolveError
 from intrados.fem.results.recovery import values_at
@@ -24,7 +25,7 @@ from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES
 from intrados.model.fields import VALUE_DIMENSIONS
 from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, largest
+from intrados.numerics.arrays import Bools, Floats, largest, norm
 from intrados.numerics.overflow import PastLimitError
 
 PLATE_PROMISE = 5e-3
@@ -32,6 +33,7 @@ _MOST_SHELLS = 20_000  # that the mesh chooses for itself, unless its coarsest h
 _LEAST_STEP = 1.4  # the least ratio of two levels whose difference tells anything
 _SLOWEST, _FASTEST = 0.7, 1.8  # the powers of an element's size with which an error is taken to fall
 _SLIGHT = 0.05  # of the largest of its kind: a smaller output has its error measured against this
+_LONG = 8  # thicknesses of the plate: a shorter beam in it is all joint
 _STATIONS = np.array([0.125, 0.375, 0.625, 0.875])
 _log = logging.getLogger("intrados.mesh")
 
@@ -39,25 +41,81 @@ Results = Mapping[str, AnalysisResult]
 Watched = dict[str, tuple[Floats, float]]  # by the words for them: values, and the size to measure them by
 
 
+def _in_plates(response: Response) -> Bools:
+    """[member] those that are joined to a plate along some of their length."""
+    structure = response.solution.mesh.topology
+    return np.isin(
+        np.arange(len(structure.members.names)), structure.skeleton.segments.member[structure.seams[0]]
+    )
+
+
 def _by_kind(response: Response) -> dict[str, Floats]:
-    """Values at places that every mesh has."""
+    """Values at places that every mesh has.
+
+    How a beam and its plate split a force is a local matter near each joint. So only the means of its N and
+    My count, and the rest is among the `_peaks`. So is the way in which two edges share a corner's reaction.
+    """
     structure, solution, plates = response.structure, response.solution, response.plates
     shells, members, size = plates.shells, structure.members, structure.size
     whole = np.array([m for m in range(len(members.names)) if m not in members.stretches], dtype=np.int64)
     along = values_at(solution, whole.repeat(len(_STATIONS)), np.tile(_STATIONS, len(whole)))
-    grid, block = shells.grid, shells.grid.block[shells.rows]
-    moved = solution.state.u[grid.nodes[shells.rows], :3].mean(axis=1) * shells.area[shells.rows, None]
-    areas = np.bincount(block, shells.area[shells.rows], len(grid.blocks.plate))
-    means = np.array([np.bincount(block, one, len(areas)) for one in moved.T]) / np.where(areas, areas, 1.0)
-    reactions = [*map(response.reaction, structure.model.supports), *plates.edge_reactions.values()]
-    reactions_found = np.reshape(reactions, (-1, 6)) / np.repeat([1.0, size], 3)
     # A moment is measured beside the axial force times a depth, as an arch may have next to no moment.
-    forces = along[:, :6] / np.repeat([1.0, size / 100], 3)
+    forces = along[:, :6].reshape(len(whole), len(_STATIONS), 6) / np.repeat([1.0, size / 100], 3)
+    joined, long = _in_plates(response)[whole], norm(members.chord[whole]) > _LONG * shells.thickness.max()
+    of_beams = forces[joined & long & members.flexural[whole]][..., [0, 4]].mean(axis=1)
+    grid, block, area = shells.grid, shells.grid.block[shells.rows], shells.area[shells.rows]
+    moved = solution.state.u[grid.nodes[shells.rows], :3].mean(axis=1) * area[:, None]
+    areas = np.bincount(block, area, len(grid.blocks.plate))
+    means = np.array([np.bincount(block, one, len(areas)) for one in moved.T]) / np.where(areas, areas, 1.0)
+    letters = Counter((p, letter) for p, edge in plates.edge_reactions for letter in edge)
+    apart = (key for key in plates.edge_reactions if max(letters[key[0], one] for one in key[1]) == 1)
+    edges = (plates.edge_reactions[key] for key in apart if not grid.surfaces.is_cell[key[0]])
+    reactions = np.reshape([*map(response.reaction, structure.model.supports), *edges], (-1, 6))
     return {
         "displacements": np.append(means, along[:, 6:9]),
-        "reactions": reactions_found,
-        "forces in the members": forces,
+        "reactions": reactions / np.repeat([1.0, size], 3),
+        "forces in the members": np.append(forces[~joined], of_beams),
     }
+
+
+def _peaks(response: Response) -> Watched:
+    """The least and the greatest of each force in the plates, and in the beams that lie in them."""
+    values, found = response.plates.field.values[:, len(FREEDOMS) :], {}
+    for name, own in zip(PLATE_FORCES, values.T, strict=True):
+        found[name] = np.array([own.min(), own.max()]), max(largest(own), _largest(response, name))
+    structure, cells = response.solution.mesh.topology, response.plates.shells.grid.surfaces.is_cell
+    if edges := [one[:3] for (p, _), one in response.plates.edge_reactions.items() if not cells[p]]:
+        found["edges"] = (
+            np.ravel(edges),
+            max(largest(np.ravel(edges)), _SLIGHT * response.solution.force_scale),
+        )
+    segments, joined = structure.skeleton.segments, structure.seams[0]
+    if (joined := joined & structure.members.flexural[segments.member]).any():
+        after = np.tile([True, False], joined.sum())
+        along = values_at(
+            response.solution, segments.member[joined].repeat(2), segments.span[joined].ravel(), after
+        )
+        for name, own in zip(SECTION_FORCES, along.T, strict=False):
+            found[name] = np.array([own.min(), own.max()]), _largest(response, name)
+    return found
+
+
+def _states(result: AnalysisResult) -> list[NamedState]:
+    states = (one for one in result.states() if one.kind not in ("mode", "point"))
+    return [one for one in states if len(one.response.plates.shells.rows)]
+
+
+def _peak_error(coarse: AnalysisResult, fine: AnalysisResult, ratio: float) -> float | None:
+    """As if it fell only as the size of the elements."""
+    changes = []
+    for before, now in zip(_states(coarse), _states(fine), strict=False):
+        earlier = _peaks(before.response)
+        changes += [
+            largest(values - earlier[name][0]) / size
+            for name, (values, size) in _peaks(now.response).items()
+            if size
+        ]
+    return max(changes) / (ratio - 1) if changes else None
 
 
 def _largest(response: Response, value: str) -> float:
@@ -81,8 +139,7 @@ def _largest(response: Response, value: str) -> float:
 
 def _watched(result: AnalysisResult) -> Watched:
     found: Watched = {}
-    states = [one for one in result.states() if one.kind not in ("mode", "point")]
-    states = [one for one in states if len(one.response.plates.shells.rows)]
+    states = _states(result)
     for state in states:
         for words, values in _by_kind(state.response).items():
             least = 1e-6 * state.response.solution.force_scale * (words != "displacements")
@@ -140,10 +197,12 @@ def _levels(blocks: Blocks) -> Iterator[int]:
         level = finer
 
 
-def _with_error(result: AnalysisResult, trail: _Trail, count: int) -> AnalysisResult:
+def _with_error(
+    result: AnalysisResult, coarser: AnalysisResult | None, trail: _Trail, count: int
+) -> AnalysisResult:
     words, error = max(trail.errors.items(), key=lambda pair: pair[1], default=("", 0.0))
     warnings = result.warnings
-    if error == inf:
+    if coarser is None:
         return replace(result, mesh_error=None)
     if error > PLATE_PROMISE:
         others = [name for name, one in trail.errors.items() if one > PLATE_PROMISE and name != words]
@@ -153,7 +212,8 @@ def _with_error(result: AnalysisResult, trail: _Trail, count: int) -> AnalysisRe
             f"{error:.1%} out{also}. A support or a column at one point, or an obtuse corner, is slow to "
             "settle. Give `divisions` to go further, or to accept one mesh",
         )
-    return replace(result, mesh_error=float(max(error, result.mesh_error or 0.0)), warnings=warnings)
+    error, of_peaks = float(max(error, result.mesh_error or 0.0)), _peak_error(coarser, result, trail.ratio)
+    return replace(result, mesh_error=error, peak_error=of_peaks, warnings=warnings)
 
 
 def on_fine_plates(
@@ -168,9 +228,11 @@ def on_fine_plates(
     trails: dict[str, _Trail] = {}
     failure: SolveError | None = None
     results: Results = {}
+    coarser: Results = {}
     for level in _levels(blocks):
         _log.info("%d shells", count := blocks.count(level))
         try:
+            coarser = results
             results, watched = solve(level), {}
             for name, result in results.items():
                 with naming(name):
@@ -178,11 +240,13 @@ def on_fine_plates(
         except SolveError as error:
             if failure or isinstance(error, PastLimitError):
                 raise
-            failure, trails = error, {}
+            failure, trails, results = error, {}, {}
             continue
         failure, trails = None, {name: _followed(trails.get(name), level, watched[name]) for name in results}
         if all(error <= PLATE_PROMISE for trail in trails.values() for error in trail.errors.values()):
             break
     if failure:
         raise failure
-    return {name: _with_error(result, trails[name], count) for name, result in results.items()}
+    return {
+        name: _with_error(result, coarser.get(name), trails[name], count) for name, result in results.items()
+    }

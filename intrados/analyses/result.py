@@ -63,6 +63,8 @@ class AnalysisResult(ABC):
     elements: int
     mesh_error: float | None
     warnings: tuple[str, ...]
+    # The same for the peaks of the forces in plates, and in beams that lie in them, which are not chased.
+    peak_error: float | None = None
 
     @abstractmethod
     def read(self, output: Output) -> float:

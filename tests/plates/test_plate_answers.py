@@ -25,7 +25,8 @@ def test_a_thin_or_a_thick_plate_meets_navier_to_its_stated_error(thickness):
 
 
 def test_the_shear_at_a_supported_edge():
-    found = first_order(slab(divisions=[36, 24])).value("Qx", plate="slab", at=(0, 0.5))
+    output = {"analysis": "a", "plate": "slab", "at": [0, 0.5], "value": "Qx"}
+    found = run(slab() | {"outputs": {"Qx": output}}).outputs["Qx"]
     assert found == pytest.approx(navier(6, 4, 0.2, (0, 0.5), terms=2000)["Qx"], rel=5e-3)
 
 

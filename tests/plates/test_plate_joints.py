@@ -68,8 +68,7 @@ def test_narrow_shells_under_a_moment_have_no_false_mode():
 
 
 def with_limp_beams(tree, **members):
-    tree["materials"]["air"] = {"E": 1e-3, "nu": 0, "unit_weight": 0}
-    tree["sections"] = {"s": {"material": "air", "A": 1, "Iy": 1, "Iz": 1, "J": 1}}
+    tree["sections"] = {"s": {"material": "m", "A": 1e-5, "Iy": 1e-10, "Iz": 1e-10, "J": 1e-10}}
     tree["members"] = {name: {"nodes": list(ends), "section": "s"} for name, ends in members.items()}
     return tree
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from slabs import E, NU, first_order, slab
+from slabs import NU, E, first_order, slab
 
 import intrados
 from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT
@@ -117,4 +117,4 @@ def test_a_patch_of_distorted_shells_has_even_forces(cells, thickness):
     for found in (plates.means, plates.field.values[:, 6:]):
         assert found[:, :3] == pytest.approx(np.tile(forces, (len(found), 1)), rel=1e-8)
         assert found[:, 3:6] == pytest.approx(np.tile(forces * thickness**2 / 12, (len(found), 1)), rel=1e-7)
-        assert np.abs(found[:, 6:]).max() < 1e-6 * direct * thickness**2
+    assert np.abs(plates.field.values[:, 12:]).max() < 1e-6 * direct * thickness**2

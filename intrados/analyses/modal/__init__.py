@@ -27,18 +27,19 @@ def _without_weight(spec: Modal, draft: Draft) -> list[str]:
     members = [member for name, member in draft.members.items() if spec.member in (None, name)]
     sections = dict.fromkeys(name for member in members for name in section_names(member))
     used = [one for name in sections if name in draft.sections for one in materials_of(draft.sections[name])]
+    used += [] if spec.member else dict.fromkeys(plate.material for plate in draft.plates.values())
     return [name for name in used if name in draft.materials and draft.materials[name].unit_weight is None]
 
 
 def _why_no_weight(load: AnyLoad) -> str:
     if isinstance(load, SelfWeight | Fill):
         return ""
-    if not isinstance(load, NodalLoad | PointLoad | LineLoad):
+    if not isinstance(load, NodalLoad | PointLoad | LineLoad) and not hasattr(load, "plate"):
         return f"is of type {shown(load.type)}"
     keys = ("fx", "fy", "mx", "my", "mz")
-    if others := [key for key in keys if getattr(load, key) not in (None, 0, (0, 0))]:
+    if others := [key for key in keys if getattr(load, key, None) not in (None, 0, (0, 0))]:
         return f"has {others[0]}"
-    return "is on local axes" if not isinstance(load, NodalLoad) and load.axes == "local" else ""
+    return "is on local axes" if getattr(load, "axes", None) == "local" else ""
 
 
 def _lifts(load: AnyLoad, factor: float) -> bool:

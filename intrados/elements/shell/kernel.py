@@ -14,6 +14,8 @@ spin dphi_i less w. With n_i and m_i for the forces on the nodes, the second var
     n_i . (w x (w x r_i) - 2 w x du_i) - m_i . (w x dphi_i) + g . (psi x (psi x t)) - f_z s_z |psi|^2 / 2
 
 for each node, where f is its moment in K (p - p0), and g = (f_y, -f_x, 0).
+
+All that is on the middle surface. Rigid arms a join its corners to the nodes, and turn with those.
 """
 
 import math
@@ -23,7 +25,7 @@ from intrados.elements.family import ELASTIC, GEOMETRIC, TANGENT
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.blocks import add_atb, add_xb, scratch, set_ab, sub_atb
 from intrados.numerics.compiled import helper, kernel
-from intrados.numerics.quaternions import quaternion, rotated_by
+from intrados.numerics.quaternions import moved_by, quaternion, rotated_by
 from intrados.numerics.vectors import (
     Mat,
     Vec,
@@ -50,6 +52,7 @@ class ShellArrays(NamedTuple):
     axes: Floats  # [3, 3] local x, y and z as rows, at rest
     corners: Floats  # [4, 3] X
     gradients: Floats  # [2, 4] of the shape functions at the centre, by local x and y
+    offset: Floats
     shape: Ints
     stiffness: Floats  # [shape, 4, 4, 6, 6] K
 
@@ -57,6 +60,8 @@ class ShellArrays(NamedTuple):
 class _Work(NamedTuple):
     """[node, ...] for one shell."""
 
+    offset: Floats  # a
+    motion: Floats
     arm: Floats  # r
     strained: Floats  # p - p0
     local: Floats  # K (p - p0)
@@ -78,19 +83,28 @@ def _normal(work: _Work, i: int) -> Vec:
 
 
 @helper
-def _follow(shells: ShellArrays, e: int, u: Floats, moved: float, work: _Work) -> Mat:
-    """Set r and G, and return the frame's axes as rows. `moved` is 1 on the deformed shape, and else 0."""
-    rest, origin = (
-        (head(shells.axes[e, 0]), head(shells.axes[e, 1]), head(shells.axes[e, 2])),
-        u[shells.nodes[e, 0]],
-    )
+def _set_arms(shells: ShellArrays, e: int, order: int, u: Floats, quaternions: Floats, work: _Work) -> None:
+    """Set a, and the motions of the corners of the middle surface, less the translation of the first node."""
+    origin, rest = head(u[shells.nodes[e, 0]]), scale(shells.offset[e], head(shells.axes[e, 2]))
+    for i in range(4):
+        own = u[shells.nodes[e, i]]
+        swing = (
+            moved_by(quaternion(quaternions[shells.nodes[e, i]]), rest)
+            if order == TANGENT
+            else cross(tail(own), rest)
+        )
+        store(work.motion[i], plus(plus(head(own), -1.0, origin), 1.0, swing), tail(own))
+        put(work.offset[i], plus(rest, 1.0 * (order == TANGENT), swing))
+
+
+@helper
+def _follow(shells: ShellArrays, e: int, order: int, work: _Work) -> Mat:
+    """Set r and G, and return the frame's axes as rows."""
+    rest = head(shells.axes[e, 0]), head(shells.axes[e, 1]), head(shells.axes[e, 2])
     first = second = (0.0, 0.0, 0.0)
     for i in range(4):
-        r = plus(
-            times_transposed(rest, head(shells.corners[e, i])),
-            moved,
-            plus(head(u[shells.nodes[e, i]]), -1.0, head(origin)),
-        )
+        r = times_transposed(rest, head(shells.corners[e, i]))
+        r = plus(r, 1.0 * (order == TANGENT), head(work.motion[i]))
         first, second = plus(first, shells.gradients[e, 0, i], r), plus(second, shells.gradients[e, 1, i], r)
         put(work.arm[i], r)
     z = scale(1 / magnitude(cross(first, second)), cross(first, second))
@@ -123,19 +137,15 @@ def _deform(shells: ShellArrays, e: int, frame: Mat, quaternions: Floats, work: 
 
 
 @helper
-def _deform_slightly(shells: ShellArrays, e: int, frame: Mat, u: Floats, work: _Work) -> None:
+def _deform_slightly(frame: Mat, work: _Work) -> None:
     """In first order. The rigid motion is taken out, which keeps the digits of a small strain."""
-    origin, w = head(u[shells.nodes[e, 0]]), (0.0, 0.0, 0.0)
+    w = (0.0, 0.0, 0.0)
     for i in range(4):
         g = work.spin[i]
-        w = plus(
-            w,
-            1.0,
-            _times((head(g[0]), head(g[1]), head(g[2])), plus(head(u[shells.nodes[e, i]]), -1.0, origin)),
-        )
+        w = plus(w, 1.0, _times((head(g[0]), head(g[1]), head(g[2])), head(work.motion[i])))
     for i in range(4):
-        own = u[shells.nodes[e, i]]
-        d = plus(plus(head(own), -1.0, origin), -1.0, cross(w, head(work.arm[i])))
+        own = work.motion[i]
+        d = plus(head(own), -1.0, cross(w, head(work.arm[i])))
         store(work.strained[i], _times(frame, d), _times(frame, plus(tail(own), -1.0, w)))
         work.turn[i, 0], work.turn[i, 1], work.turn[i, 2], work.turn[i, 3] = 1.0, 0.0, 0.0, 0.0
 
@@ -189,14 +199,21 @@ def _set_material(
 
 
 @helper
+def _add_lever(block: Floats, arm: Vec, force: Vec) -> None:
+    """The work of a force on the second variation of an arm that turns."""
+    add_outer(block, 3, 3, 0.5, arm, force)
+    add_outer(block, 3, 3, 0.5, force, arm)
+    add_spin(block, 3, 3, -dot(arm, force), (0.0, 0.0, 0.0))
+
+
+@helper
 def _add_turning(out: Floats, frame: Mat, work: _Work) -> None:
     """The last two terms of the second variation."""
     for i in range(4):
         f = work.local[i]
         g, t = times_transposed(frame, (f[4], -f[3], 0.0)), times_transposed(frame, _normal(work, i))
-        add_outer(out[i, i], 3, 3, 0.5, g, t)
-        add_outer(out[i, i], 3, 3, 0.5, t, g)
-        add_spin(out[i, i], 3, 3, -dot(g, t) - f[5] * work.turn[i, 3] / 2, (0.0, 0.0, 0.0))
+        _add_lever(out[i, i], t, g)
+        add_spin(out[i, i], 3, 3, -f[5] * work.turn[i, 3] / 2, (0.0, 0.0, 0.0))
 
 
 @helper
@@ -225,6 +242,20 @@ def _set_coupling(y: Floats, blocks: Floats, stressed: bool, work: _Work, rigid:
         add_atb(y[j], z, work.spin[j])
 
 
+@helper
+def _add_block(target: Floats, block: Floats, first: Vec, second: Vec) -> None:
+    """Add the stiffness between the ends of these two arms, as that between their nodes."""
+    for k in range(6):
+        turned = cross(second, head(block[k]))
+        block[k, 3], block[k, 4], block[k, 5] = plus(tail(block[k]), 1.0, turned)
+    for k in range(6):
+        force = block[0, k], block[1, k], block[2, k]
+        moment = cross(first, force)
+        for a in range(3):
+            target[a, k] += force[a]
+            target[3 + a, k] += block[3 + a, k] + moment[a]
+
+
 @kernel
 def assemble_shells(
     order: int,
@@ -244,28 +275,28 @@ def assemble_shells(
     GEOMETRIC takes its forces from the first-order state `u`. Unless it is empty, `found` is [3, shell, 4, 6]
     and gets p - p0, K (p - p0) and the forces of the nodes on global axes. `factors` multiply K.
     """
-    vectors, squares = scratch((5, 4, 6)), scratch((6, 4, 6, 6))
-    work = _Work(vectors[0], vectors[1], vectors[2], vectors[3], vectors[4], squares[0], squares[1])
-    blocks, y, rigid, room = scratch((4, 4, 6, 6)), squares[2], squares[3], squares[4, 0]
+    v, squares, blocks = scratch((7, 4, 6)), scratch((5, 4, 6, 6)), scratch((4, 4, 6, 6))
+    work = _Work(v[0], v[1], v[2], v[3], v[4], v[5], v[6], squares[0], squares[1])
+    y, rigid, room = squares[2], squares[3], squares[4, 0]
     for e in rows:
-        stiffness, frame = (
-            shells.stiffness[shells.shape[e]],
-            _follow(shells, e, u, 1.0 * (order == TANGENT), work),
-        )
+        _set_arms(shells, e, order, u, quaternions, work)
+        stiffness, frame = shells.stiffness[shells.shape[e]], _follow(shells, e, order, work)
         if order == TANGENT:
             _deform(shells, e, frame, quaternions, work)
         else:
-            _deform_slightly(shells, e, frame, u, work)
+            _deform_slightly(frame, work)
         for i in range(4 if len(free) else 0):
             for k in range(6):
                 work.strained[i, k] -= free[e, i, k]
         _set_forces(stiffness, factors[e], frame, work)
         for i in range(4):
+            n = head(work.force[i])
+            at_node = n + plus(tail(work.force[i]), 1.0, cross(head(work.offset[i]), n))
             for k in range(6):
-                internal[shells.nodes[e, i], k] += work.force[i, k]
+                internal[shells.nodes[e, i], k] += at_node[k]
                 if len(found):
                     found[0, e, i, k], found[1, e, i, k] = work.strained[i, k], work.local[i, k]
-                    found[2, e, i, k] = work.force[i, k]
+                    found[2, e, i, k] = at_node[k]
         if not len(values):
             continue
         for i in range(16):
@@ -276,11 +307,11 @@ def assemble_shells(
             _add_turning(blocks, frame, work)
         _set_coupling(y, blocks, order != ELASTIC, work, rigid, room)
         for i in range(4):
+            a, n = head(work.offset[i]), head(work.force[i])
+            if order != ELASTIC:
+                _add_lever(blocks[i, i], a, n)
             for j in range(4):
                 if slots[e, i, j] >= 0:
                     add_atb(blocks[i, j], y[i], work.spin[j])
                     add_atb(blocks[i, j], work.spin[i], y[j])
-                    target = values[slots[e, i, j]]
-                    for a in range(6):
-                        for b in range(6):
-                            target[a, b] += blocks[i, j, a, b]
+                    _add_block(values[slots[e, i, j]], blocks[i, j], a, head(work.offset[j]))

@@ -31,7 +31,7 @@ class ShellForces(NamedTuple):
     """[shell, 4, 6] at the nodes; zero for a shell that does not stand."""
 
     strained: Floats  # the deformation less the free one, on the shell's axes, with any translation
-    local: Floats  # the forces that this causes
+    local: Floats  # the forces that this causes, at the corners of the middle surface
     ends: Floats  # the forces of the nodes on the shell, on global axes
 
 
@@ -78,7 +78,7 @@ class Shells:
 
     @cached_property
     def _uniform(self) -> Floats:
-        return uniform_strains(self.arrays.corners, self.offset)
+        return uniform_strains(self.arrays.corners)
 
     def only(self, standing: Bools) -> "Shells":
         return replace(self, standing=standing)
@@ -176,16 +176,16 @@ def shells_of(model: Model, grid: Grid) -> Shells:
     gradients = np.linalg.solve(natural @ corners[..., :2], natural)
     area = dot(cross(points[:, 2] - points[:, 0], points[:, 3] - points[:, 1]), axes[:, 2]) / 2
     form = np.column_stack([(corners / np.sqrt(area)[:, None, None]).reshape(-1, 12), np.log(area)])
-    traits = np.column_stack([form.round(11) + 0.0, thickness, offset, given[:, 3:]])
+    traits = np.column_stack([form.round(11) + 0.0, thickness, given[:, 3:]])
     rows = traits.view(np.dtype((np.void, traits.strides[0])))[:, 0]
     _, first, shape = np.unique(rows, return_index=True, return_inverse=True)
     stiffness = np.empty((len(first), 4, 4, 6, 6))
     for low in range(0, len(first), _BATCH):
         own = first[low : low + _BATCH]
         rigidity = _rigidity(given[own, 3:], thickness[own])
-        stiffness[low : low + _BATCH] = stiffness_of(corners[own], offset[own], rigidity, triangle[own])
+        stiffness[low : low + _BATCH] = stiffness_of(corners[own], rigidity, triangle[own])
     arrays = ShellArrays._make(
-        map(np.ascontiguousarray, (grid.nodes, axes, corners, gradients, shape, stiffness))
+        map(np.ascontiguousarray, (grid.nodes, axes, corners, gradients, offset, shape, stiffness))
     )
     whole = np.ones(len(area), dtype=bool), np.ones(len(area))
     return Shells(grid, arrays, thickness, offset, area, given[:, 1], given[:, 2], *whole)

@@ -6,8 +6,8 @@
 - The membrane is bilinear with Wilson and Taylor's incompatible modes; in a triangle, of constant strain.
 - A penalty ties the drilling rotation to that of the membrane (Hughes and Brezzi).
 
-Each node has u, v, w and the rotations about x, y and z. Rigid arms along z join the nodes to the middle
-surface, and so take up both an offset and a slight warp. Strains are in the order of `PLATE_FORCES`, but with
+Each corner has u, v, w and the rotations about x, y and z. Rigid arms along z join the corners to their mean
+plane, and so take up a slight warp. Strains are in the order of `PLATE_FORCES`, but with
 the signs of plate theory: a positive curvature stretches the +z face.
 """
 
@@ -127,19 +127,19 @@ def _alike(xy: Floats, rigidity: Floats, triangle: bool) -> Floats:
     return out
 
 
-def stiffness_of(corners: Floats, offset: Floats, rigidity: Floats, triangle: Bools) -> Floats:
+def stiffness_of(corners: Floats, rigidity: Floats, triangle: Bools) -> Floats:
     """[element, 4, 4, 6, 6] from [element, 4, 3] corners on its axes, and its [element, 8, 8] rigidity."""
     out = np.empty((len(corners), 4, 6, 4, 6))
     for kind in np.unique(triangle).tolist():
         out[triangle == kind] = _alike(corners[triangle == kind, :, :2], rigidity[triangle == kind], kind)
-    arm = offset[:, None] - corners[..., 2]
+    arm = -corners[..., 2]
     for view in (out, out.transpose(0, 3, 4, 1, 2)):  # u = u0 + arm * ry, and v = v0 - arm * rx
         view[:, :, 4] += arm[..., None, None] * view[:, :, 0]
         view[:, :, 3] -= arm[..., None, None] * view[:, :, 1]
     return np.ascontiguousarray((out + out.transpose(0, 3, 4, 1, 2)).swapaxes(2, 3)) / 2
 
 
-def uniform_strains(corners: Floats, offset: Floats) -> Floats:
+def uniform_strains(corners: Floats) -> Floats:
     """[element, 8, 4, 6] the motions of the nodes that give each unit strain all over the element.
 
     By virtual work, the nodal forces times these are the integrals of the element's own forces.
@@ -149,7 +149,6 @@ def uniform_strains(corners: Floats, offset: Floats) -> Floats:
     out[:, 3, :, 2], out[:, 3, :, 4], out[:, 4, :, 2], out[:, 4, :, 3] = -x * x / 2, x, -y * y / 2, -y
     out[:, 5, :, 2], out[:, 5, :, 3], out[:, 5, :, 4] = -x * y / 2, -x / 2, y / 2
     out[:, 6, :, 2], out[:, 7, :, 2] = x, y
-    arm = (offset[:, None] - z)[:, None]
-    out[..., 0] -= arm * out[..., 4]
-    out[..., 1] += arm * out[..., 3]
+    out[..., 0] += z[:, None] * out[..., 4]
+    out[..., 1] -= z[:, None] * out[..., 3]
     return out

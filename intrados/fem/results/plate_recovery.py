@@ -21,10 +21,11 @@ _SAME_X = 0.03  # radians, about the normal
 _CORNER = np.radians(25)  # by which the outline turns
 _DAMPING = np.array([0.0, 1e-9, 1e-9, 1e-5, 1e-5, 1e-5])  # makes zero what the means leave open
 _RINGS, _SPOKES = np.sqrt((np.arange(6) + 0.5) / 6), np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
+_HALVES = np.array([[0, 1, 2], [0, 2, 3], [0, 1, 3], [1, 2, 3]])  # a quadrilateral as triangles, both ways
 
 
 class Recovery:
-    """A spot is a node, as seen from one side of any jump. `cells` has the spots of each shell that stands."""
+    """A spot is a node, as seen from one side of any jump. `cells` has those of each shell that stands."""
 
     def __init__(self, topology: Topology, shells: Shells) -> None:
         self._topology, self._shells, grid = topology, shells, shells.grid
@@ -40,6 +41,8 @@ class Recovery:
             root, return_inverse=True
         )  # the first corner at each spot, as a flat index
         self.cells, self.node = spot.reshape(-1, 4), self._nodes.ravel()[self.corner]
+        self._touching = csr_array((np.ones(len(spot)), (spot, np.arange(len(spot)) // 4)))  # [spot, shell]
+        self._cuts: dict[bytes, csr_array] = {}
         open_sides = self._real.copy()
         open_sides[first] = open_sides[second] = False
         self._on_rim = np.isin(np.arange(len(self.node)), [spot[open_sides], spot[self._ahead[open_sides]]])
@@ -74,31 +77,60 @@ class Recovery:
 
     def _patches(self) -> csr_array:
         """[spot, shell] two rings of shells, or three on a rim, where the fit has to reach outwards."""
-        shell = np.arange(self.cells.size) // 4
-        own = csr_array((np.ones(self.cells.size), (self.cells.ravel(), shell)))
+        own = self._touching
         wider = own @ own.T @ own
         return csr_array(wider + diags_array(1.0 * self._on_rim) @ wider @ own.T @ own)
 
     @cached_property
-    def _fit(self) -> csr_array:
-        """[spot, shell] the weights of the means."""
+    def _terms(self) -> list[tuple[slice, slice, csr_array]]:
+        """Some of the eight forces; the means that they come from; and the [spot, shell] weights of those.
+
+        A thin shell's nodal forces mix its shear with its twisting moment, so the shear follows from the
+        gradients of the moments. Only where there are too few shells for a gradient does it need the mean.
+        """
         shells, patches = self._shells, self._patches()
         spot, shell = np.arange(len(self.node)).repeat(np.diff(patches.indptr)), patches.indices
-        points, axes = shells.grid.points, self._axes[self.corner // 4]
-        centres = points[self._nodes[:, 0]] - np.einsum(
-            "ei,eij->ej", shells.arrays.corners[shells.rows, 0], self._axes
+        points, axes, first = (
+            shells.grid.points,
+            self._axes[self.corner // 4],
+            shells.arrays.corners[shells.rows, 0],
         )
+        centres = points[self._nodes[:, 0]] - np.einsum("ei,eij->ej", first, self._axes)
         away, start = centres[shell] - points[self.node[spot]], patches.indptr[:-1]
         xy = np.column_stack([dot(away, axes[spot, 0]), dot(away, axes[spot, 1])])
-        xy /= (np.maximum.reduceat(np.abs(xy), start) + 1e-9 * self._topology.size)[spot]
-        terms = np.column_stack([np.ones(len(xy)), xy, xy**2, xy.prod(axis=1)])
-        weights = 1 / (0.1 + dot(xy, xy)) ** 2
-        normal = np.stack(
-            [np.add.reduceat(terms * (weights * one)[:, None], start) for one in terms.T], axis=1
-        )
-        normal += normal[:, :1, :1] * np.diag(_DAMPING)
-        at_spot = np.linalg.solve(normal, np.broadcast_to(np.eye(6)[:, :1], (len(normal), 6, 1)))[..., 0]
-        return csr_array((weights * dot(terms, at_spot[spot]), shell, patches.indptr), shape=patches.shape)
+        reach = np.maximum.reduceat(np.abs(xy), start) + 1e-9 * self._topology.size
+        scaled = xy / reach[spot]
+        terms = np.column_stack([np.ones(len(xy)), scaled, scaled**2, scaled.prod(axis=1)])
+        weights = 1 / (0.1 + dot(scaled, scaled)) ** 2
+        normal = np.stack([np.add.reduceat(terms * (weights * t)[:, None], start) for t in terms.T], axis=1)
+        inverse = np.linalg.inv(normal + normal[:, :1, :1] * np.diag(_DAMPING))
+        value, by_x, by_y = (weights * dot(terms, inverse[spot, i]) for i in range(3))
+        by_x, by_y = by_x / reach[spot, 0], by_y / reach[spot, 1]
+
+        def times_value(products: Floats) -> Floats:
+            return np.asarray(np.add.reduceat(products, start)[spot] * value)
+
+        def too_few(products: Floats) -> Bools:
+            return np.asarray(np.add.reduceat(products, start)[spot] < 0.5)
+
+        # Local x turns along a plate that is curved in plan.
+        turn = np.arctan2(dot(self._axes[shell, 0], axes[spot, 1]), dot(self._axes[shell, 0], axes[spot, 0]))
+        turn_x, turn_y = times_value(by_x * turn), times_value(by_y * turn)
+        of_shear = {
+            (6, 3): by_x + turn_y,
+            (6, 4): -turn_y,
+            (6, 5): by_y - 2 * turn_x,
+            (6, 6): value * too_few(by_x * xy[:, 0]),
+            (7, 4): by_y - turn_x,
+            (7, 3): turn_x,
+            (7, 5): by_x + 2 * turn_y,
+            (7, 7): value * too_few(by_y * xy[:, 1]),
+        }
+        found = [
+            (slice(6), slice(6), value),
+            *((slice(i, i + 1), slice(j, j + 1), w) for (i, j), w in of_shear.items()),
+        ]
+        return [(i, j, csr_array((w, shell, patches.indptr), shape=patches.shape)) for i, j, w in found]
 
     @cached_property
     def _outline_corners(self) -> Ints:
@@ -128,39 +160,49 @@ class Recovery:
         marked[self._outline_corners] = True
         return np.asarray(marked[self.node])
 
-    def _over_disc(self, spot: int, rows: Ints, radius: float, values: Floats) -> Floats:
-        """The mean of the values at the spots, over as much of a disc as these shells cover."""
+    def _over_disc(self, spot: int, rows: Ints, radius: float) -> tuple[Ints, Floats]:
+        """The spots and their weights in the mean over as much of a disc as these shells cover."""
         points, axes = self._shells.grid.points, self._axes[self.corner[spot] // 4]
-        corners = (points[self._nodes[rows]] - points[self.node[spot]]) @ axes[:2].T @ [1, 1j]
-        samples, total, count = radius * np.outer(_RINGS, _SPOKES).ravel(), np.zeros(values.shape[1]), 0
-        for halves in ([0, 1, 2], [0, 2, 3], [0, 1, 3], [1, 2, 3]):
-            a = corners[:, halves, None] - samples
-            areas = (np.roll(a, -1, axis=1).conj() * np.roll(a, -2, axis=1)).imag
-            whole = areas.sum(axis=1)
-            shell, sample = np.nonzero((areas.min(axis=1) >= 0) & (whole > 1e-12 * radius**2))
-            shares = areas[shell, :, sample] / whole[shell, sample, None]
-            total, count = (
-                total + np.einsum("pn,pnv->v", shares, values[self.cells[rows[shell]][:, halves]]),
-                count + len(shell),
-            )
-        return total / count if count else np.asarray(values[spot])
+        corners = ((points[self._nodes[rows]] - points[self.node[spot]]) @ axes[:2].T @ [1, 1j])[:, _HALVES]
+        seen = corners[..., None] - radius * np.outer(_RINGS, _SPOKES).ravel()
+        areas = (np.roll(seen, -1, axis=2).conj() * np.roll(seen, -2, axis=2)).imag
+        whole = areas.sum(axis=2, keepdims=True)
+        inside = (areas.min(axis=2, keepdims=True) >= 0) & (whole > 1e-12 * radius**2)
+        shares = np.divide(areas, whole, out=np.zeros(areas.shape), where=inside).sum(axis=3).ravel()
+        if not inside.any():
+            return np.array([spot]), np.ones(1)
+        return self.cells[rows][:, _HALVES].ravel(), shares / shares.sum()
 
-    def forces(self, means: Floats, loaded: Ints) -> Floats:
-        """[spot, 8] from the [shell, 8] means. Around a `singular` spot they are cut off at their mean."""
-        grid, fitted = self._shells.grid, np.asarray(self._fit @ means[self._shells.rows])
-        out, spots = fitted.copy(), np.flatnonzero(self.singular(loaded))
+    def _cut_off(self, loaded: Ints) -> csr_array:
+        """[spot, spot] puts the mean over a disc in place of the values around each `singular` spot."""
+        if (known := self._cuts.get(key := np.unique(loaded).tobytes())) is not None:
+            return known
+        grid, spots, count = self._shells.grid, np.flatnonzero(self.singular(loaded)), len(self.node)
         radii = grid.surfaces.averaging[grid.plate[self._shells.rows[self.corner[spots] // 4]]] / 2
         which, near = pairs_within(grid.points[self.node], grid.points[self.node[spots]], radii)
-        region = components(len(self.node), self.cells[:, [0, 1, 0, 2, 0, 3]].reshape(-1, 2))
-        touching = csr_array(
-            (np.ones(self.cells.size), (self.cells.ravel(), np.arange(self.cells.size) // 4))
-        )
+        region = components(count, self.cells[:, [0, 1, 0, 2, 0, 3]].reshape(-1, 2))
+        source, entries = np.arange(count), [(np.arange(count), np.arange(count), np.ones(count))]
         for i, spot in enumerate(spots.tolist()):
-            own = near[(which == i) & (region[near] == region[spot])]
-            rows = np.concatenate(
-                [touching.indices[touching.indptr[s] : touching.indptr[s + 1]] for s in own]
-            )
-            out[own] = self._over_disc(spot, np.unique(rows), radii[i], fitted)
+            source[own := near[(which == i) & (region[near] == region[spot])]] = count + i
+            bounds = self._touching.indptr
+            rows = np.concatenate([self._touching.indices[bounds[s] : bounds[s + 1]] for s in own])
+            around, shares = self._over_disc(spot, np.unique(rows), radii[i])
+            entries.append((np.full(len(around), count + i), around, shares))
+        row, column, share = map(np.concatenate, zip(*entries, strict=True))
+        return self._cuts.setdefault(key, csr_array((share, (row, column)))[source])
+
+    def forces(self, means: Floats, loaded: Ints) -> Floats:
+        """[spot, 8] from the [shell, 8] means. `loaded` are the nodes that have loads of their own."""
+        out, means = np.zeros((len(self.node), 8)), means[self._shells.rows]
+        for forces, sources, weights in self._terms:
+            out[:, forces] += weights @ means[:, sources]
+        return np.asarray(self._cut_off(loaded) @ out)
+
+    def transposed(self, weights: Floats, loaded: Ints) -> Floats:
+        """The [shell, 8] weights of the means that give what these [spot, 8] weights of the `forces` do."""
+        out, weights = np.zeros((len(self._shells.area), 8)), self._cut_off(loaded).T @ weights
+        for forces, sources, term in self._terms:
+            out[self._shells.rows, sources] += term.T @ weights[:, forces]
         return out
 
 

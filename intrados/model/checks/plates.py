@@ -63,6 +63,7 @@ def check_plates(draft: Draft) -> Iterator[Fault]:
     if draft.plane and draft.scope.names["plates"]:
         yield Fault(("plane",), "plates work in three dimensions; remove this key, or use members alone")
     lacking = {name for name, one in draft.materials.items() if one.nu is None and one.G is None}
+    said: set[str] = set()
     for name in draft.scope.names["plates"]:
         for table in ("members", "groups"):
             if name in draft.scope.names[table]:
@@ -79,8 +80,12 @@ def check_plates(draft: Draft) -> Iterator[Fault]:
             lacking.discard(plate.material)
             yield Fault(("materials", plate.material), f"plate {shown(name)} needs Poisson's ratio; add nu")
         elif material and material.nu is None and material.G and material.E > 3 * material.G:
-            cause = f"E and G of material {shown(plate.material)} give a Poisson's ratio above 0.5"
-            yield Fault((*place, "material"), f"{cause}; give nu, and lower the shear stiffness by `factors`")
+            cause = "with E it gives a Poisson's ratio above 0.5, which a plate cannot have"
+            mend = "give nu, and lower the shear stiffness by the plate's `factors`"
+            yield from [Fault(("materials", plate.material, "G"), f"{cause}; {mend}")] * (
+                plate.material not in said
+            )
+            said.add(plate.material)
 
 
 def _check_position(place: Place, at: tuple[float, float], plate: Plate | None) -> Iterator[Fault]:
