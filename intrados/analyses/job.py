@@ -15,7 +15,7 @@ from intrados.geometry.layout import locate
 from intrados.loads.table import Loads, combine
 from intrados.model import Model, Output
 from intrados.model.schema.common import Analysis
-from intrados.model.schema.outputs import position_along
+from intrados.model.schema.outputs import COMPOSITE_VALUES, position_along
 
 Spec = TypeVar("Spec", bound=Analysis, covariant=True)
 Vetting = Iterator[Callable[[], object]]  # each raises ModelError if it finds a fault
@@ -69,6 +69,10 @@ def _vettings(job: Job[Any]) -> Vetting:
         if output.member is not None and (at := position_along(output)) is not None:
             curve = structure.members.curve(structure.members.index[output.member])
             yield partial(locate, curve, at, output.member, ("outputs", name, "at"))
+            if output.value in COMPOSITE_VALUES:
+                from intrados.fem.results.composite import refuse_uncut
+
+                yield partial(refuse_uncut, structure, output, at, ("outputs", name))
 
 
 def refuse_unanswerable(jobs: Iterable[Job[Any]]) -> None:

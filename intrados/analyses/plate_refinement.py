@@ -121,6 +121,7 @@ def _peak_error(coarse: AnalysisResult, fine: AnalysisResult, ratio: float) -> f
 def _largest(response: Response, value: str) -> float:
     """Of the values of this kind, anywhere; or 0 if it is no force or displacement."""
     solution, size = response.solution, response.structure.size
+    value = value.removeprefix("composite_")
     if value in FREEDOMS:
         u = solution.state.u[: len(solution.mesh.points)]
         return largest(u[:, :3]) if value[0] == "u" else largest(u[:, 3:])

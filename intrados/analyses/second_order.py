@@ -105,9 +105,11 @@ class SecondOrderResponse(Response):
         side: Side = "after",
         plate: str | None = None,
         edge: str | None = None,
+        width: tuple[float, float] | None = None,
     ) -> float:
         """What `load` adds to a value, over what it adds by first-order theory."""
-        first, second = self.added(value, node=node, member=member, at=at, side=side, plate=plate, edge=edge)
+        place = {"node": node, "member": member, "at": at, "side": side, "plate": plate, "edge": edge}
+        first, second = self.added(value, **place, width=width)
         if is_rounding(self.first_order, value, first, member):
             where = f"node {shown(node)}" if node else f"member {shown(member)}"
             where = f"plate {shown(plate)}" if plate else where

@@ -105,18 +105,19 @@ StressValue = Literal[
 MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
 ModalValue = Literal["frequency", "period", "mass_share_x", "mass_share_y", "mass_share_z", "wind_speed"]
 WindShare = Literal["rib_wind_share", "deck_wind_share"]
+CompositeValue = Literal["composite_N", "composite_Vz", "composite_My", "effective_width"]
 PlateForce = Literal["Nxx", "Nyy", "Nxy", "Mxx", "Myy", "Mxy", "Qx", "Qy"]
 
 VALUE_DIMENSIONS: dict[str, Dimension] = {
     **{value: _MOMENT if value.startswith("kern") else _STRESS for value in get_args(StressValue)},
-    "eccentricity": _LENGTH,
+    **dict.fromkeys(("eccentricity", "effective_width"), _LENGTH),
     "B": Dimension("a bimoment", (1, 2, 0)),
     **{value: PURE if "share" in value else _MOMENT for value in get_args(MomentShare) + get_args(WindShare)},
     **{value: _LINE_MOMENT if value[0] == "M" else _LINE_FORCE for value in get_args(PlateForce)},
     **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
-    **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz"), _FORCE),
-    **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz", "Tsv", "Tw"), _MOMENT),
+    **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz", "composite_N", "composite_Vz"), _FORCE),
+    **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz", "Tsv", "Tw", "composite_My"), _MOMENT),
     **dict.fromkeys(("factor", "limit", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
     "frequency": Dimension("a bare number of hertz", NO_POWERS, seconds=-1),
     "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),

@@ -53,14 +53,18 @@ class PathResult(AnalysisResult):
         *,
         node: str | None = None,
         member: str | None = None,
-        at: Where | None = None,
+        at: Where | tuple[float, float] | None = None,
         side: Side = "after",
+        **place: Any,
     ) -> Floats:
-        """A value at each point of the path; NaN where it has none, as an eccentricity under no load."""
+        """A value at each point of the path; NaN where it has none, as an eccentricity under no load.
+
+        Further keywords are those of `Response.value`.
+        """
         out = np.full(len(self.responses), np.nan)
         for i, response in enumerate(self.responses):
             with suppress(SolveError):
-                out[i] = response.value(value, node=node, member=member, at=at, side=side)
+                out[i] = response.value(value, node=node, member=member, at=at, side=side, **place)
         return out
 
     def read(self, output: Output) -> float:

@@ -25,7 +25,7 @@ def _floor(topology: Topology, output: Output, least: Floats, sizes: Floats) -> 
         return float(least[MEMBER_VALUES["My"]] / sizes[..., MEMBER_VALUES["N"]].max())
     if output.value in STRESS_VALUES:
         return uncertainty(topology, output.member or "", output.value, least[:6])
-    column = (MEMBER_VALUES | NODE_VALUES).get(output.value)
+    column = (MEMBER_VALUES | NODE_VALUES).get(output.value.removeprefix("composite_"))
     return 0.0 if column is None else float(least[column])
 
 

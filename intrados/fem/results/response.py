@@ -19,8 +19,8 @@ from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, STRESS_VALUES, At, Output, Target
 from intrados.model.model import read_position
-from intrados.model.schema.outputs import PLATE_FORCES, position_along
-from intrados.model.wording import shown, suggest
+from intrados.model.schema.outputs import COMPOSITE_VALUES, PLATE_FORCES, position_along
+from intrados.model.wording import listed, shown, suggest
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, keys, largest
 
@@ -99,7 +99,8 @@ def place_of(output: Output | Target) -> dict[str, Any]:
     """The keywords that `Response.value` takes for this output."""
     if isinstance(output, Output) and output.plate is not None:
         return {"node": None, "member": None, "plate": output.plate, "at": output.at, "edge": output.edge}
-    return {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
+    place = {"node": output.node, "member": output.member, "at": output.at, "side": output.side or "after"}
+    return place | {"width": output.width} if isinstance(output, Output) and output.width else place
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,9 +158,26 @@ class Response:
         side: Side = "after",
         plate: str | None = None,
         edge: str | None = None,
+        width: tuple[float, float] | None = None,
     ) -> float:
         """One number, named as in the `[outputs]` of a model file."""
         after = is_after(side)
+        if value in COMPOSITE_VALUES or width is not None:
+            if (
+                value not in COMPOSITE_VALUES
+                or not member
+                or at is None
+                or isinstance(at, tuple)
+                or node
+                or plate
+                or edge
+            ):
+                raise wrong_input(f"give `member`, `at` and any `width` for {listed(COMPOSITE_VALUES)}")
+            if not self.structure.layout.shells:
+                raise wrong_input(f"the model has no plates, so it has no {value}")
+            from intrados.fem.results.composite import composite_value
+
+            return composite_value(self.solution, self.plates, value, _place(self, member, at, after), width)
         if plate is not None or edge is not None:
             if plate is None or node is not None or member is not None or (at is None) == (edge is None):
                 raise wrong_input("on a `plate`, give either `at` or `edge`, and no `node` or `member`")
@@ -335,7 +353,8 @@ def is_rounding(response: Response, name: str, value: float, member: str | None 
 
     A stress needs its `member`.
     """
-    if name == "eccentricity":
+    name = name.removeprefix("composite_")
+    if name in ("eccentricity", "effective_width"):
         return abs(value) <= 1e-9 * response.structure.size
     if name in PLATE_FORCES:
         return bool(abs(value) <= plate_rounding(response)[6 + PLATE_FORCES.index(name)])

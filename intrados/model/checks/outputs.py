@@ -10,10 +10,10 @@ from intrados.model.checks.plates import check_plate_output
 from intrados.model.checks.stresses import why_not
 from intrados.model.limits import MAX_NOTE_LENGTH
 from intrados.model.schema import FREEDOMS, MOMENT_SHARES, REACTIONS, SECTION_FORCES, STRESS_VALUES, Output
-from intrados.model.schema.outputs import PLATE_FORCES, position_along
+from intrados.model.schema.outputs import COMPOSITE_VALUES, PLATE_FORCES, position_along
 from intrados.model.wording import listed, shown
 
-RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES, *PLATE_FORCES)
+RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES, *PLATE_FORCES, *COMPOSITE_VALUES)
 
 
 def check_outputs(draft: Draft) -> Iterator[Fault]:
@@ -21,7 +21,14 @@ def check_outputs(draft: Draft) -> Iterator[Fault]:
         place = ("outputs", name)
         if output.plate is None:
             yield from refuse(place, output, ("edge",), "is an edge of a `plate`; add that, or remove it")
-        if output.plate is not None and output.value in RESPONSE_VALUES:
+        if output.value not in COMPOSITE_VALUES:
+            message = (
+                f"is that of the slab for {listed(COMPOSITE_VALUES)}; ask for one of those, or remove it"
+            )
+            yield from refuse(place, output, ("width",), message)
+        if output.value in COMPOSITE_VALUES:
+            yield from _check_composite(place, output, draft)
+        elif output.plate is not None and output.value in RESPONSE_VALUES:
             yield from check_plate_output(place, output, draft)
         elif output.value in PLATE_FORCES:
             yield Fault(place, f"{output.value} is a force in a plate; give plate and at")
@@ -51,6 +58,22 @@ def _check_note(place: Place, note: str) -> Iterator[Fault]:
     elif codes := [one for one in "".join(note.split()) if unicodedata.category(one) in ("Cc", "Cs")]:
         cause = f"has the character U+{ord(codes[0]):04X}, which cannot be printed"
         yield Fault(place, f"{cause}; remove it, or write \\\\ if a backslash is meant")
+
+
+def _check_composite(place: Place, output: Output, draft: Draft) -> Iterator[Fault]:
+    message = f"{output.value} is of a beam and its width of slab; give member and at"
+    yield from refuse(place, output, ("node", "plate"), message)
+    if not draft.scope.names["plates"]:
+        cause = f"{output.value} is of a beam and its width of slab, and the model has no plates"
+        yield Fault((*place, "value"), f"{cause}; add the slab, or ask for N, Vz or My")
+    if output.member is None and output.node is None and output.plate is None:
+        yield Fault((*place, "member"), "name the beam to cut through; add this key")
+    elif output.member is not None and (at := position_along(output)) is None:
+        yield Fault((*place, "at"), "a composite cut needs one position along its beam, such as 0.5")
+    elif output.member is not None:
+        yield from check_position((*place, "at"), at)
+    if output.width is not None and not any(output.width):
+        yield Fault((*place, "width"), "takes in no slab; widen it, or ask for the beam's own N, Vz or My")
 
 
 def _check_place(place: Place, output: Output, draft: Draft) -> Iterator[Fault]:

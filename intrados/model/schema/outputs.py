@@ -4,6 +4,8 @@ from typing import Generic, Literal, get_args
 
 from intrados.model.fields import (
     AnalysisName,
+    CompositeValue,
+    Length,
     LoadName,
     Measured,
     MemberName,
@@ -12,6 +14,7 @@ from intrados.model.fields import (
     ModeCount,
     MomentShare,
     NodeName,
+    NotNegative,
     PlateForce,
     PlateName,
     Q,
@@ -31,6 +34,7 @@ STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
 LINEAR_STRESSES = tuple(name for name in STRESS_VALUES if not name.endswith(("_max", "_min", "eccentricity")))
 WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
 PLATE_FORCES: tuple[str, ...] = get_args(PlateForce)
+COMPOSITE_VALUES: tuple[str, ...] = get_args(CompositeValue)
 MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
 WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 
@@ -41,7 +45,8 @@ class Output(Generic[Q]):
 
     `magnification = true` gives a nonlinear value over its first-order one. `kind` and `members` count only
     the modes of that kind and of those members. `tolerance` is absolute as a number and relative as a
-    string such as "0.5%". `note` is a few sentences of plain text, shown with the number.
+    string such as "0.5%". `note` is a few sentences of plain text, shown with the number. `width` is
+    that of the slab in a composite cut, to the left of the beam and to its right.
     """
 
     analysis: AnalysisName
@@ -51,6 +56,7 @@ class Output(Generic[Q]):
         | SectionForce
         | StressValue
         | PlateForce
+        | CompositeValue
         | MomentShare
         | WindShare
         | ModalValue
@@ -75,6 +81,7 @@ class Output(Generic[Q]):
     expect: Measured[Q] | None = None
     tolerance: Tolerance[Q] | None = None
     note: str | None = None
+    width: tuple[NotNegative[Length[Q]], NotNegative[Length[Q]]] | None = None
 
 
 def position_along(output: Output) -> Position | None:
