@@ -55,12 +55,12 @@ class PathResult(AnalysisResult):
         member: str | None = None,
         at: Where | tuple[float, float] | None = None,
         side: Side = "after",
-        **place: Any,
+        plate: str | None = None,
+        edge: str | None = None,
+        width: tuple[float, float] | None = None,
     ) -> Floats:
-        """A value at each point of the path; NaN where it has none, as an eccentricity under no load.
-
-        Further keywords are those of `Response.value`.
-        """
+        """A value at each point of the path; NaN where it has none, as an eccentricity under no load."""
+        place: dict[str, Any] = {"plate": plate, "edge": edge, "width": width}
         out = np.full(len(self.responses), np.nan)
         for i, response in enumerate(self.responses):
             with suppress(SolveError):

@@ -163,15 +163,8 @@ class Response:
         """One number, named as in the `[outputs]` of a model file."""
         after = is_after(side)
         if value in COMPOSITE_VALUES or width is not None:
-            if (
-                value not in COMPOSITE_VALUES
-                or not member
-                or at is None
-                or isinstance(at, tuple)
-                or node
-                or plate
-                or edge
-            ):
+            elsewhere = value not in COMPOSITE_VALUES or node or plate or edge
+            if elsewhere or not member or at is None or isinstance(at, tuple):
                 raise wrong_input(f"give `member`, `at` and any `width` for {listed(COMPOSITE_VALUES)}")
             if not self.structure.layout.shells:
                 raise wrong_input(f"the model has no plates, so it has no {value}")
