@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.environment import BenchmarkError, hardware, peers_python, progress, versions
-from benchmarks.parts import accuracy, jobs, scaling, speed, startup, sweep, traffic
+from benchmarks.parts import accuracy, jobs, scaling, shells, speed, startup, sweep, traffic
 from benchmarks.tables import FAILED, Table
 
 Part = Callable[[int | None], Table]
@@ -22,6 +22,7 @@ WITH_RELEASE: dict[str, Part] = {
 }
 WITH_PEERS: dict[str, Part] = {
     **{name: partial(speed.nonlinear, name) for name in speed.NONLINEAR_TARGETS},
+    "slab": shells.slab,
     "linear": speed.linear,
     "p-delta": speed.p_delta,
     "traffic": traffic.traffic,

@@ -1,8 +1,9 @@
 """The benchmark structures, as model trees: `python -m benchmarks.workloads NAME > NAME.json`.
 
 NAME is `rib` (one 64-element rib), `bridge` (a twin-rib deck arch), or `viaduct10` / `viaduct100`
-(that bridge 10 or 100 times under one continuous deck). Members are straight, with a fixed number
-of divisions, and loads are nodal, so that any frame program can solve the very same mesh.
+(that bridge 10 or 100 times under one continuous deck), or `slab` (a tied arch with 5,000 shells).
+Members are straight, with a fixed number of divisions, and their loads are nodal, so that any frame
+program can solve the very same mesh.
 """
 
 import json
@@ -109,6 +110,46 @@ def viaduct(spans: int) -> Tree:
     return model
 
 
+def tied_arch(panels: int = 25, along: int = 8, across: int = 25) -> Tree:
+    """Twin ribs over a slab that is joined to both ties and to every floor beam, with this many shells a panel.
+
+    The slab lies in their plane, since the peers have no offset that holds under finite rotations.
+    """
+    model = start(f"Tied arch, {panels * along * across} shells")
+    model["materials"]["concrete"] = {"E": 590000.0, "nu": 0.2}
+    for i in range(panels + 1):
+        t, inside = i / panels, 0 < i < panels
+        for side, y in (("a", 0.0), ("b", WIDTH)):
+            tie, top = f"t{side}{i}", f"{'r' if inside else 't'}{side}{i}"
+            model["nodes"] |= {tie: [SPAN * t, y, 0.0], top: [SPAN * t, y, 4 * RISE * t * (1 - t)]}
+            if inside:
+                member(model, tie, top, "brace", 2)
+                load(model, tie, fz=-12.0 * (t < 0.5))
+                load(model, top, fy=1.0)
+            if i:
+                member(model, f"t{side}{i - 1}", tie, "rib", along)
+                member(model, f"{'r' if i > 1 else 't'}{side}{i - 1}", top, "rib", 4)
+        member(model, f"ta{i}", f"tb{i}", "girder", across)
+        if inside:
+            member(model, f"ra{i}", f"rb{i}", "column", 4)
+    corners = ["ta0", f"ta{panels}", f"tb{panels}", "tb0"]
+    slab = {"nodes": corners, "material": "concrete", "thickness": 0.8, "divisions": [panels * along, across]}
+    model["plates"] = {"slab": slab}
+    model["supports"] = dict(
+        zip(corners, (["ux", "uy", "uz"], ["uy", "uz"], ["uz"], ["ux", "uz"]), strict=True)
+    )
+    model["cases"]["service"]["loads"].append({"type": "pressure", "plate": "slab", "fz": -0.25})
+    model["outputs"] = {
+        name: {"analysis": "second", "node": node, "value": value}
+        for name, node, value in (
+            ("sag", f"ta{panels // 4}", "uz"),
+            ("sway", f"ra{panels // 2}", "uy"),
+            ("stretch", corners[1], "ux"),
+        )
+    }
+    return model
+
+
 def with_analysis(model: Tree, kind: str) -> Tree:
     """The same structure and load under a `nonlinear`, `linear` or five-mode `buckling` analysis."""
     if kind == "nonlinear":
@@ -136,6 +177,7 @@ WORKLOADS: dict[str, Callable[[], Tree]] = {
     "bridge": lambda: viaduct(1),
     "viaduct10": lambda: viaduct(10),
     "viaduct100": lambda: viaduct(100),
+    "slab": tied_arch,
 }
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 from benchmarks.workloads import Tree
 
@@ -58,6 +59,20 @@ def divide(tree: Tree) -> Frame:
         for node, support in tree["supports"].items()
     }
     return Frame(points, index, members, held)
+
+
+def divide_plate(frame: Frame, plate: Tree) -> list[list[int]]:
+    """The corners of a parallelogram's shells. Nodes that the frame lacks are added to its points."""
+    a, b, _, d = (frame.points[frame.node_index[node]] for node in plate["nodes"])
+    known = {tuple(round(x, 6) for x in point): i for i, point in enumerate(frame.points)}
+    (along, across), grid = plate["divisions"], {}
+    for i, j in product(range(along + 1), range(across + 1)):
+        x, y, z = (a[k] + (b[k] - a[k]) * i / along + (d[k] - a[k]) * j / across for k in range(3))
+        grid[i, j] = known.get((round(x, 6), round(y, 6), round(z, 6)), len(frame.points))
+        if grid[i, j] == len(frame.points):
+            frame.points.append((x, y, z))
+    cells = product(range(along), range(across))
+    return [[grid[i, j], grid[i + 1, j], grid[i + 1, j + 1], grid[i, j + 1]] for i, j in cells]
 
 
 def questions(tree: Tree) -> dict[str, Questions]:

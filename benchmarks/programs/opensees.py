@@ -1,10 +1,12 @@
-"""OpenSeesPy and xara, which share their commands: `elasticBeamColumn`, linear or corotational."""
+"""OpenSeesPy and xara, which share their commands: `elasticBeamColumn` and `ASDShellQ4`."""
 
+import math
+from collections import Counter
 from itertools import pairwise
 from typing import Any
 
 from benchmarks.programs import Setup
-from benchmarks.programs.frame import FORCES, FREEDOMS, Frame, Questions, divide, questions
+from benchmarks.programs.frame import FORCES, FREEDOMS, Frame, Questions, divide, divide_plate, questions
 from benchmarks.workloads import Tree
 
 TOLERANCE = 1e-6  # the last correction over the displacement
@@ -34,7 +36,8 @@ class OpenSees:
 
     def solve(self, tree: Tree) -> dict[str, float]:
         frame = divide(tree)
-        self.elements = frame.elements
+        self.shells = {name: divide_plate(frame, plate) for name, plate in tree.get("plates", {}).items()}
+        self.elements = frame.elements + sum(map(len, self.shells.values()))
         answers: dict[str, float] = {}
         # The transformation is part of the element, so each type of analysis needs a model of its own.
         for kind, groups in questions(tree).items():
@@ -47,6 +50,7 @@ class OpenSees:
         freedoms = PLANE if "plane" in tree else SPACE
         self.add_nodes(frame, freedoms)
         first_elements = self.add_elements(tree, frame, "Linear" if linear else self.setup.transformation)
+        self.add_shells(tree, frame.elements, linear)
         answers = {}
         for pattern, ((analysis, case), outputs) in enumerate(groups.items(), start=1):
             if pattern > 1:
@@ -91,12 +95,34 @@ class OpenSees:
                 )
         return first_elements
 
+    def add_shells(self, tree: Tree, tag: int, linear: bool) -> None:
+        """`tag` is the last that is taken."""
+        for section, (name, cells) in enumerate(self.shells.items(), start=1):
+            plate = tree["plates"][name]
+            material = tree["materials"][plate["material"]]
+            elastic = material["E"], material["nu"], plate["thickness"], 0.0
+            self.commands.section("ElasticMembranePlateSection", section, *elastic)
+            for corners in cells:
+                nodes, tag = (corner + 1 for corner in corners), tag + 1
+                self.commands.element("ASDShellQ4", tag, *nodes, section, *["-corotational"] * (not linear))
+
+    def add_pressure(self, load: Tree, frame: Frame) -> None:
+        """On a rectangle whose shells are all alike."""
+        cells = self.shells[load["plate"]]
+        a, b, _, d = (frame.points[corner] for corner in cells[0])
+        quarter = math.dist(a, b) * math.dist(a, d) / 4
+        for node, count in Counter(corner for corners in cells for corner in corners).items():
+            self.commands.load(node + 1, *(count * quarter * load.get(force, 0.0) for force in FORCES))
+
     def add_loads(self, pattern: int, loads: list[Tree], frame: Frame, freedoms: tuple[int, ...]) -> None:
         ops = self.commands
         ops.timeSeries("Linear", pattern)
         ops.pattern("Plain", pattern, pattern)
         for load in loads:
-            ops.load(frame.node_index[load["node"]] + 1, *(load.get(FORCES[i], 0.0) for i in freedoms))
+            if load["type"] == "pressure":
+                self.add_pressure(load, frame)
+            else:
+                ops.load(frame.node_index[load["node"]] + 1, *(load.get(FORCES[i], 0.0) for i in freedoms))
 
     def choose_methods(self, algorithm: str) -> None:
         ops = self.commands

@@ -87,7 +87,7 @@ class _PathRecord:
         factors.flags.writeable = False
         return PathResult(
             job=self._job,
-            elements=len(self._ramp.mesh.member),
+            elements=self._ramp.mesh.size,
             mesh_error=None,
             warnings=tuple(self.warnings),
             factors=factors,
@@ -100,11 +100,12 @@ class _PathRecord:
 
 
 def _stretch(mesh: Mesh, point: PathPoint) -> float:
-    """The most that the chord of a beam's element has grown, over its length."""
-    count, u = len(mesh.member), point.state.u[:, :3]
-    first, second = mesh.elements.nodes[:count].T
-    grown = norm(mesh.elements.chord[:count] + u[second] - u[first]) / mesh.lengths - 1
-    return float(np.max(grown, initial=0.0, where=mesh.topology.members.flexural[mesh.member]))
+    """The most that the chord of a beam's element, or the diagonal of a shell, has grown, over its length."""
+    (nodes, lengths), now = mesh.chords, mesh.points + point.state.u[: len(mesh.points), :3]
+    first, second = nodes[: len(lengths)].T
+    counts = np.ones(len(lengths), dtype=bool)
+    counts[: len(mesh.member)] = mesh.topology.members.flexural[mesh.member]
+    return float(np.max(norm(now[second] - now[first]) / lengths - 1, initial=0.0, where=counts))
 
 
 def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
@@ -115,7 +116,7 @@ def _solve(job: Job[Path], solver: SecondOrderSolver, mesh: Mesh) -> PathResult:
     goal, gaps = _goal(ramp, spec.until), list[float]()
     control, switch = ArcLength(stepper, goal), spec.branch == "buckled"
     record.add(start)
-    most = min(max(_MOST_KEPT // len(mesh.member), _LEAST_POINTS), _MOST_POINTS)
+    most = min(max(_MOST_KEPT // mesh.size, _LEAST_POINTS), _MOST_POINTS)
     while not (limited := len(record.factors) >= most or out_of_reach(gaps, most)):
         far = ramp.rotation(stepper.point.state.u - start.state.u) > 2 * np.pi * (
             _MOST_TURNS if spec.until else 1

@@ -122,6 +122,20 @@ def _follow(shells: ShellArrays, e: int, order: int, work: _Work) -> Mat:
 
 
 @helper
+def _has_moved(work: _Work, nodes: Ints, quaternions: Floats) -> bool:
+    """At rest the rounding of the frame would leave a force, which no load could be measured against."""
+    total = 0.0
+    for i in range(4):
+        turned = quaternion(quaternions[nodes[i]])[1]
+        total += (
+            dot(head(work.motion[i]), head(work.motion[i]))
+            + dot(turned, turned)
+            + dot(tail(work.motion[i]), tail(work.motion[i]))
+        )
+    return total > 0
+
+
+@helper
 def _deform(shells: ShellArrays, e: int, frame: Mat, quaternions: Floats, work: _Work) -> None:
     """On the deformed shape. A translation of the whole is left in p, as it causes no force."""
     for i in range(4):
@@ -281,7 +295,7 @@ def assemble_shells(
     for e in rows:
         _set_arms(shells, e, order, u, quaternions, work)
         stiffness, frame = shells.stiffness[shells.shape[e]], _follow(shells, e, order, work)
-        if order == TANGENT:
+        if order == TANGENT and _has_moved(work, shells.nodes[e], quaternions):
             _deform(shells, e, frame, quaternions, work)
         else:
             _deform_slightly(frame, work)

@@ -133,31 +133,32 @@ class Recovery:
         return [(i, j, csr_array((w, shell, patches.indptr), shape=patches.shape)) for i, j, w in found]
 
     @cached_property
-    def _outline_corners(self) -> Ints:
+    def _outline_corners(self) -> tuple[Ints, Ints]:
+        """The nodes at which the outline turns; and those of them that are square, with both sides held."""
         _, which, count = np.unique(self._labels, return_inverse=True, return_counts=True)
         sides, points = np.flatnonzero(self._real & (count[which] == 1)), self._shells.grid.points
-        start, end = self._nodes.ravel()[sides], self._nodes.ravel()[self._ahead[sides]]
-        bend = np.zeros(points.shape)
-        np.add.at(bend, start, unit(points[end] - points[start]))
-        np.add.at(bend, end, unit(points[start] - points[end]))
-        return np.flatnonzero(norm(bend) > 2 * np.sin(_CORNER / 2))
+        ends = np.column_stack([self._nodes.ravel()[sides], self._nodes.ravel()[self._ahead[sides]]])
+        bend, along = np.zeros(points.shape), unit(points[ends[:, 1]] - points[ends[:, 0]])
+        np.add.at(bend, ends, np.stack([along, -along], axis=1))
+        corners = np.flatnonzero(norm(bend) > 2 * np.sin(_CORNER / 2))
+        held = np.concatenate([ends[:0], *(edge.sides for edge in held_edges(self._shells))])
+        plain = (np.bincount(held.ravel(), minlength=len(points)) == 2) & (norm(bend) > 1.4)
+        return corners, corners[
+            (plain & (np.bincount(self._nodes.ravel(), minlength=len(points)) == 1))[corners]
+        ]
 
     def singular(self, loaded: Ints) -> Bools:
         """[spot] the corners of the outline, and where a support, a member or a `loaded` node is a point."""
-        topology, count = self._topology, len(self._topology.layout.points)
+        topology, (corners, plain) = self._topology, self._outline_corners
         (joined, ends), supports = topology.seams, topology.supports
-        marked = supports.present
-        for edge in held_edges(self._shells):
-            marked[edge.sides] = False
-        marked[count:] = False
+        marked = ((supports.fixed & ~supports.by_edges) | (supports.springs > 0)).any(axis=1)
         marked[ends[~joined]] = marked[loaded] = True
+        # A beam spreads what acts on it, but for its ends.
         on_seams = np.bincount(ends[joined].ravel(), minlength=len(marked))
-        marked = np.where(
-            on_seams > 0, on_seams != 2, marked
-        )  # a beam spreads what acts on it, but for its ends
+        marked = np.where(on_seams > 0, on_seams != 2, marked)
         beam, plate = self._shells.connections.nodes.T
         marked[plate] = marked[beam]
-        marked[self._outline_corners] = True
+        marked[corners], marked[plain] = True, False
         return np.asarray(marked[self.node])
 
     def _over_disc(self, spot: int, rows: Ints, radius: float) -> tuple[Ints, Floats]:

@@ -78,6 +78,7 @@ def force_scale(system: System, loading: Loading, balance: Balance) -> float:
         scale = max(scale, 1e-6 * largest(locked) * movement)
     if shells := mesh.topology.layout.shells:
         strained = largest(system.shell_free(loading)[..., :3]) + movement * mesh.topology.size
+        strained += largest(balance.state.u[: len(mesh.points), :3]) / 100
         scale = max(scale, 1e-6 * shells.stiffest * strained, np.abs(loading.nodal[:, :3]).sum() / 10)
     return scale or 1.0
 
