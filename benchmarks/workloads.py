@@ -111,7 +111,7 @@ def viaduct(spans: int) -> Tree:
 
 
 def tied_arch(panels: int = 25, along: int = 8, across: int = 25) -> Tree:
-    """Twin ribs over a slab that is joined to both ties and to every floor beam, with this many shells a panel.
+    """Twin ribs over a slab that is joined to the ties and the floor beams, with so many shells a panel.
 
     The slab lies in their plane, since the peers have no offset that holds under finite rotations.
     """

@@ -13,7 +13,7 @@ def slab(rounds: int | None) -> Table:
     note = (
         "Ten equal load steps. OpenSeesPy has the corotational `ASDShellQ4` and its fastest linear solver, "
         "with full Newton iterations; *tuned* adds its fastest algorithm. Both are chosen on a mesh of a "
-        "fifth as many shells. The answers are the sag of a tie, the sway of a rib and the travel of a bearing."
+        "fifth as many shells. The answers are a tie's sag, a rib's sway and a bearing's travel."
     )
     table = Table("Nonlinear: tied arch with 5,000 shells", note, ("Measure", "Value", "Target", "Verdict"))
     small = tied_arch(4, 2, 2)

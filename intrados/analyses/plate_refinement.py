@@ -152,7 +152,7 @@ def _watched(result: AnalysisResult) -> Watched:
     for name, output in result.job.outputs.items():
         value, own = result.read(output), [one for one in states if output.load in (None, one.key)]
         sizes = [] if output.magnification else [_largest(one.response, output.value) for one in own]
-        least = _SLIGHT * max(sizes, default=0.0) or _SLIGHT * ("share" in output.value)
+        least = _SLIGHT * max([*sizes, result.scale_of(output)]) or _SLIGHT * ("share" in output.value)
         found[f"output {shown(name)}"] = np.array([value]), max(abs(value), least)
     return found
 

@@ -84,6 +84,10 @@ class AnalysisResult(ABC):
         """What the plates' mesh must settle besides the states and the outputs, by the words for each."""
         return {f"the {one.name}": np.array([one.value]) for one in self.scalars()}
 
+    def scale_of(self, output: Output) -> float:
+        """A large value of its kind, to measure the error of a small one against, if there are no states."""
+        return 0.0
+
     def tables(self) -> Iterator[Table]:
         """What the analysis is run for, whatever the outputs."""
         return iter(())

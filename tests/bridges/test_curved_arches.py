@@ -147,5 +147,8 @@ def test_a_lone_rib_leans_towards_y():
 def test_a_gently_curved_slab_works_with_its_beams_as_a_straight_one_does(name):
     crowd = {"type": "deck_pressure", "pressure": 5, "to": 0.5}
     straight, gentle = (solved(curved(name, one), crowd=crowd)["first"]["crowd"] for one in (None, 5e5))
-    for value, place in [("Nxx", {"plate": "slab", "at": [0.25, 0.4]}), ("uz", {"member": "rib1", "at": 0.3})]:
+    for value, place in [
+        ("Nxx", {"plate": "slab", "at": [0.25, 0.4]}),
+        ("uz", {"member": "rib1", "at": 0.3}),
+    ]:
         assert gentle.value(value, **place) == pytest.approx(straight.value(value, **place), rel=0.01)

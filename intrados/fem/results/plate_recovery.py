@@ -151,7 +151,7 @@ class Recovery:
         """[spot] the corners of the outline, and where a support, a member or a `loaded` node is a point."""
         topology, (corners, plain) = self._topology, self._outline_corners
         (joined, ends), supports = topology.seams, topology.supports
-        marked = ((supports.fixed & ~supports.by_edges) | (supports.springs > 0)).any(axis=1)
+        marked = supports.at_points
         marked[ends[~joined]] = marked[loaded] = True
         # A beam spreads what acts on it, but for its ends.
         on_seams = np.bincount(ends[joined].ravel(), minlength=len(marked))

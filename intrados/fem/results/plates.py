@@ -33,7 +33,7 @@ class PlateField(NamedTuple):
     values: Floats  # [point, value in `PLATE_VALUES`]
 
 
-def _position(at: object, triangle: bool) -> tuple[float, float]:
+def position_on(at: object, triangle: bool) -> tuple[float, float]:
     if (
         isinstance(at, tuple | list | np.ndarray)
         and len(at) == 2
@@ -114,7 +114,7 @@ class PlateResults:
             where = "on a plate" if edge is None else "of an edge"
             raise wrong_input(f"there is no value {shown(value)} {where}; {suggest(str(value), known)}")
         if edge is None:
-            return self._at(p, _position(at, bool(surfaces.triangle[p])), value)
+            return self._at(p, position_on(at, bool(surfaces.triangle[p])), value)
         if edge not in edge_supports(surfaces.given[p]):
             raise wrong_input(
                 f"plate {shown(plate)} has no supported edge {shown(edge)}; name one that it has"

@@ -19,7 +19,7 @@ def _at_ends(solution: Solution) -> Floats:
     segments, out = skeleton.segments, np.zeros((len(joined), 2, 6))
     alone = np.bincount(ends.ravel(), minlength=len(skeleton.points)) == 2
     supports = mesh.topology.supports
-    alone &= ~((supports.fixed & ~supports.by_edges) | (supports.springs > 0)).any(axis=1)
+    alone &= ~supports.at_points
     alone[skeleton.alias[solution.loads.nodes.node]] = False
     before = np.flatnonzero(joined[:-1] & joined[1:] & (segments.nodes[:-1, 1] == segments.nodes[1:, 0]))
     before = before[alone[ends[before, 1]] & (segments.member[before] == segments.member[before + 1])]

@@ -64,6 +64,11 @@ class Supports:
         """[node] those that have a support."""
         return np.asarray((self.fixed | (self.springs > 0)).any(axis=1))
 
+    @property
+    def at_points(self) -> Bools:
+        """[node] those that have one of their own, and not only an edge's."""
+        return np.asarray(((self.fixed & ~self.by_edges) | (self.springs > 0)).any(axis=1))
+
     @cached_property
     def elastic(self) -> tuple[Ints, Floats]:
         """The nodes that have springs, and the [node, 6, 6] stiffness of those on global axes."""
