@@ -1,7 +1,7 @@
-"""Loads on the deck of a `[bridge]`, which become line loads on its members.
+"""Loads on the deck of a `[bridge]`, which become plain loads on its slab or its members.
 
 `from_` and `to` are a fraction of the deck's length, or a global `x`. `y` is global too, and on a skew
-frame is taken where the deck starts.
+frame is taken where the deck starts. On a deck that is curved in plan it is measured from the centre line.
 """
 
 from typing import Generic, Literal
