@@ -43,7 +43,9 @@ View = Annotated[str | None, option("NAME", "elevation, plan, end or oblique; fo
 Scale = Annotated[float | None, option("NUMBER", "Multiplies the displacements of a deformed shape.")]
 Node = Annotated[str | None, option("NAME", "The node at which a value is read.")]
 Member = Annotated[str | None, option("NAME", "The member on which a value is read.")]
-At = Annotated[str | None, option("POSITION", "Where on that member: 0.25, x=12 or s=12.")]
+At = Annotated[str | None, option("POSITION", "On that member: 0.25, x=12 or s=12. On that plate: 0.5,0.25.")]
+Plate = Annotated[str | None, option("NAME", "The plate on which a value is read.")]
+Edge = Annotated[str | None, option("NAME", "The edge of that plate whose reaction is read, such as AB.")]
 Side = Annotated[str | None, option("NAME", "before or after a jump there.")]
 
 
@@ -70,6 +72,17 @@ def _as_options(file: Path, keywords: list[str]) -> Iterator[None]:
     warn(tuple(dict.fromkeys(lacking if "Glyph" in str(one.message) else str(one.message) for one in caught)))
 
 
+def _position(text: str, on_plate: bool) -> object:
+    if on_plate:
+        try:
+            along, across = map(float, text.strip("[]() ").split(","))
+        except ValueError:
+            raise wrong_input(f"--at {text}: on a plate give two fractions, such as 0.5,0.25") from None
+        return along, across
+    key, sign, value = text.partition("=")
+    return {key.strip(): value} if sign else text
+
+
 def _one(model: "Model", kind: str, out: Path, given: dict[str, Any], file: Path) -> tuple[str, ...]:
     from inspect import signature
 
@@ -83,9 +96,8 @@ def _one(model: "Model", kind: str, out: Path, given: dict[str, Any], file: Path
     if extra := [name for name in given if name not in keywords]:
         raise wrong_input(f'"{kind}" takes no {_flags(extra)}; it takes {_flags(list(keywords))}')
     destination(model, out, SUFFIXES)
-    if "=" in given.get("at", ""):
-        key, _, value = given["at"].partition("=")
-        given["at"] = {key.strip(): value}
+    if "at" in given:
+        given["at"] = _position(given["at"], "plate" in given)
     with progress():
         source = model if kind == "model" else api.run(model)
         with _as_options(file, list(keywords)):
@@ -134,11 +146,13 @@ def plot(
     member: Member = None,
     at: At = None,
     side: Side = None,
+    plate: Plate = None,
+    edge: Edge = None,
 ) -> None:
     """Draw a model or its results, as SVG, PNG or PDF."""
     choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
     choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
-    choices |= {"member": member, "at": at, "side": side, "plates": plates or None}
+    choices |= {"member": member, "at": at, "side": side, "plates": plates or None, "plate": plate, "edge": edge}
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:

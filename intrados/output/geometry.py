@@ -1,7 +1,7 @@
 """The members as polylines on their true axes, with the values of each state of a result along them."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, snap
 from intrados.sections.properties import SectionType, section_type, sizes
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
 
 VALUES = tuple(MEMBER_VALUES)  # N, Vy, Vz, T, My, Mz, ux, uy, uz, rx, ry, rz
 _CELL_ANGLE = np.radians(3.0)  # of a curved axis, from one point to the next
@@ -122,6 +125,16 @@ def values(source: Response, lines: Lines) -> Floats:
     found = values_at(source.solution, lines.member, lines.t, lines.after)
     least = np.append(source.rounding, warping_errors(source.structure, source.rounding))
     return np.where(np.abs(found) > least, found, 0.0)
+
+
+def middle_surface(shells: "Shells") -> tuple[Floats, Ints]:
+    """The [point, 3] points and [shell, 4] cells of the shells that stand, for when there is no state."""
+    grid, rows = shells.grid, shells.rows
+    offset = np.unique(shells.offset[rows], return_inverse=True)[1]
+    labels, cells = np.unique(offset[:, None] * len(grid.points) + grid.nodes[rows], return_inverse=True)
+    arms, cells = np.zeros((len(labels), 3)), cells.reshape(-1, 4)
+    np.add.at(arms, cells, shells.arms[rows, None])
+    return grid.points[labels % len(grid.points)] + arms / np.bincount(cells.ravel())[:, None], cells
 
 
 def sections_at(lines: Lines) -> Iterator[tuple[Ints, SectionType, Floats]]:

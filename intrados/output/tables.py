@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from intrados.analyses.result import AnalysisResult
 from intrados.analyses.runner import Check, Result, note_on
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.response import Response, cleaned, extremes_of, member_numbers, stresses_of
@@ -36,24 +37,42 @@ def outputs(result: Result) -> Table:
     return table if any(check.expect == 0 for check in result.checks) else without_idle(table, 2)
 
 
+def shell_count(analysis: AnalysisResult) -> int:
+    """Of its own mesh, whether or not they all stand."""
+    shells = analysis.job.structure.layout.shells
+    return len(shells.area) if shells else 0
+
+
 def quality(result: Result) -> Table:
     rows: _Rows = []
+    has_plates = bool(result.model.plates)
     for name, analysis in result.analyses.items():
-        error = "exact" if analysis.mesh_error == 0 else analysis.mesh_error
+        error = "exact" if analysis.mesh_error == 0 and not has_plates else analysis.mesh_error
         shown = f"{max(error, 1e-5):.3%}" if isinstance(error, float) else error or "not estimated"
         worst = analysis.worst_imbalance
-        rows.append([name, str(analysis.elements), shown, None if worst is None else f"{worst:.0e}"])
+        counts = [str(analysis.elements), *[str(shell_count(analysis))] * has_plates]
+        rows.append([name, *counts, shown, None if worst is None else f"{worst:.0e}"])
     note = "Out of balance: loads plus reactions, over the largest force."
-    return Table("Mesh and equilibrium", ["analysis", "elements", "mesh error", "out of balance"], rows, note)
+    columns = ["analysis", "elements", *["shells"] * has_plates, "mesh error", "out of balance"]
+    return Table("Mesh and equilibrium", columns, rows, note)
 
 
 def _reactions(model: Model, title: str, response: Response) -> Table:
+    found, place, note = [(node, response.reaction(node)) for node in model.supports], "node", ""
+    if response.has_plates:
+        from intrados.fem.results.plate_peaks import edge_reactions
+
+        if edges := [(f"{plate}, edge {edge}", one) for (plate, edge), one in edge_reactions(response).items()]:
+            found, place = found + edges, "node or edge"
+            note = "The moments of an edge are about the middle of its chord."
     rows: _Rows = [
-        [node, *(cleaned(response, *pair) for pair in zip(REACTIONS, response.reaction(node), strict=True))]
-        for node in model.supports
+        [name, *(cleaned(response, *pair) for pair in zip(REACTIONS, one, strict=True))] for name, one in found
     ]
-    columns = ["node", *(heading(model, value) for value in REACTIONS)]
-    return without_idle(Table(f"Reactions: {title}", columns, rows), 1)
+    if response.has_plates and len(rows) > 1:
+        sums = (cleaned(response, REACTIONS[i], sum(one[i] for _, one in found)) for i in range(3))
+        rows.append(["sum", *sums, None, None, None])
+    columns = [place, *(heading(model, value) for value in REACTIONS)]
+    return without_idle(Table(f"Reactions: {title}", columns, rows, note), 1)
 
 
 def _springs(model: Model, title: str, response: Response) -> Iterator[Table]:
@@ -137,8 +156,13 @@ def summary(result: Result) -> Iterator[Table]:
             built = response.structure.model
             yield _reactions(built, name + words, response)
             yield from _springs(built, name + words, response)
-            yield _extremes(built, name + words, response)
-            yield from _stresses(built, name + words, response)
+            if built.members:
+                yield _extremes(built, name + words, response)
+                yield from _stresses(built, name + words, response)
+            if response.has_plates:
+                from intrados.output.plate_tables import plate_extremes
+
+                yield from plate_extremes(name + words, response, getattr(analysis, "peak_error", None))
         yield from analysis.details()
 
 

@@ -16,6 +16,7 @@ from typer import echo, style
 from intrados.analyses.table import Cell, Table, number
 
 _REMARK_WIDTH = 79
+_LONGEST_NOTE, _NOTE_WIDTH = 160, 100  # one that is longer is wrapped
 _GAP = "   "
 _OF_WORDS = ("", "unit", "kind", "governing load")  # columns that are set flush left, as the first is
 _MOVE_THE_CURSOR = dict.fromkeys(map(ord, "\a\b\v\f\r"))
@@ -68,7 +69,8 @@ def print_tables(title: str, tables: Iterable[Table]) -> None:
     for table in tables:
         lines = [_styled(table.title, bold=True), *(_grid(table, rule) if table.rows else ["none"])]
         if table.note:
-            lines.append(_styled(table.note, dim=True))
+            long = len(table.note) > _LONGEST_NOTE
+            lines.append(_styled(textwrap.fill(table.note, _NOTE_WIDTH) if long else table.note, dim=True))
         for remark in table.remarks:
             lines += _lines(
                 textwrap.fill(remark, _REMARK_WIDTH, subsequent_indent="  ", break_on_hyphens=False)

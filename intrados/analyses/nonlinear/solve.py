@@ -32,6 +32,16 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
         except SolveError:
             return False
 
+    def _magnified_on_plates(self) -> Iterator[list[Cell]]:
+        from intrados.fem.results.plate_peaks import furthest_on_plates
+
+        for value in ("Mxx", "Myy", "uz"):
+            if (peak := furthest_on_plates(self, value)) and peak.value:
+                first, second = self.added(value, plate=peak.plate, at=peak.at)
+                first, at = cleaned(self, value, first), "{:.3f}, {:.3f}".format(*peak.at)
+                ratio = second / first if first else None
+                yield [peak.plate, heading(self.structure.model, value), at, first, second, ratio]
+
     def details(self) -> Iterator[Table]:
         """At the greatest moments and deflections of the members that have the greatest."""
         if not self._has_first_order:
@@ -51,8 +61,9 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
                     first = cleaned(self, value, first)
                     ratio = second / first if first else None
                     rows.append([member, heading(model, value), f"{at:.3f}", first, second, ratio])
+        rows += self._magnified_on_plates() if self.has_plates else []
         note = f"What the load adds to the state under {initial.name}." if initial else ""
-        columns = ["member", "value", "at", "first order", "second order", "ratio"]
+        columns = ["member or plate" if self.has_plates else "member", "value", "at", "first order", "second order", "ratio"]
         yield Table(f"Magnification: {self.job.name}", columns, rows, note)
 
     def tree(self, full: bool) -> Tree:

@@ -127,6 +127,14 @@ def _furthest(response: Response) -> tuple[str, str, dict[str, Any]]:
         for value in FREEDOMS[:3]:
             least, least_at, greatest, greatest_at = response.extremes(member, value)
             peaks += [(-least, value, member, least_at), (greatest, value, member, greatest_at)]
-    _, value, member, at = max(peaks, key=lambda peak: peak[0])
+    size, value, member, at = max(peaks, key=lambda peak: peak[0], default=(-1.0, "", "", 0.0))
+    if response.has_plates:
+        from intrados.fem.results.plate_peaks import furthest_on_plates
+
+        found = ((name, peak) for name in FREEDOMS[:3] if (peak := furthest_on_plates(response, name)))
+        name, peak = max(found, key=lambda pair: abs(pair[1].value))
+        if abs(peak.value) > size:
+            place = {"plate": peak.plate, "at": peak.at}
+            return f"{name} of plate {peak.plate} at {peak.at[0]:.3g}, {peak.at[1]:.3g}", name, place
     at = min(max(round(at, 3), 0.0), 1.0)
     return f"{value} of member {member} at {at:g}", value, {"member": member, "at": at}

@@ -141,6 +141,12 @@ class Response:
             else np.array(self.solution.reactions[n])
         )
 
+    @property
+    def has_plates(self) -> bool:
+        """Whether any stands."""
+        shells = self.solution.mesh.topology.layout.shells
+        return bool(shells and len(shells.rows))
+
     @cached_property
     def plates(self) -> "PlateResults":
         """For a structure that has some."""
@@ -283,6 +289,8 @@ def member_numbers(response: Response, members: Iterable[str]) -> Ints:
 
 def extremes_of(response: Response, members: Ints, value: str) -> Floats:
     """[member, 4] `Extremes` of a value that all these members have."""
+    if not len(members):
+        return np.empty((0, 4))
     of_stresses = value in STRESS_VALUES
     column = _ON_MEMBERS[value] - len(MEMBER_VALUES) * of_stresses
     return np.stack([one[members, column] for one in _peaks_of(response, of_stresses)], -1).reshape(-1, 4)
@@ -363,10 +371,14 @@ def cleaned(response: Response, name: str, value: float, member: str | None = No
 
 
 def response_tree(response: Response, full: bool) -> dict[str, Any]:
-    """For JSON. With `full`, the extremes of every member too."""
+    """For JSON. With `full`, the extremes of every member and plate too."""
     nodes = response.structure.model.supports
     reactions = {node: dict(zip(REACTIONS, response.reaction(node).tolist(), strict=True)) for node in nodes}
     tree = {"imbalance": response.imbalance, "reactions": reactions}
+    if response.structure.layout.shells:
+        from intrados.fem.results.plate_peaks import plates_tree
+
+        tree |= plates_tree(response, full)
     return tree | {"extremes": every_extreme(response)} if full else tree
 
 
@@ -375,7 +387,8 @@ def listed_extremes(response: Response) -> tuple[Ints, Ints, Floats]:
     four `Extremes`. The eccentricity is left out where N comes to zero.
     """
     names, known = response.structure.model.members, stresses_of(response)
-    members = member_numbers(response, names)
+    if not len(members := member_numbers(response, names)):
+        return members, members, np.empty((0, 4))
     has = np.ones((len(names), len(ON_MEMBERS)), dtype=bool)
     has[:, len(MEMBER_VALUES) :] = diagrams.presence([known.get(name, ()) for name in names], STRESS_VALUES)
     least, _, greatest, _ = extremes_of(response, members, "N").T

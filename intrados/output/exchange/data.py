@@ -14,6 +14,8 @@ from intrados.analyses.runner import Result, note_on
 from intrados.analyses.stages.result import CAMBER_COLUMNS
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.results.diagrams import PLACE
+from intrados.fem.results.plate_peaks import edge_reactions
+from intrados.fem.results.plates import PLATE_VALUES
 from intrados.fem.results.response import (
     MEMBER_VALUES,
     ON_MEMBERS,
@@ -30,7 +32,9 @@ from intrados.fem.results.stresses import known_by_member
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.model.checks.properties import section_names
 from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.output.exchange.plate_data import over_plates, peak_rows, plate_list
 from intrados.output.geometry import states
+from intrados.output.tables import shell_count
 
 POINTS = 21
 _HELD_BYTES = 32_000_000  # of one table, beyond which its rows are made only as they are read
@@ -44,6 +48,7 @@ _OUTPUTS = ("output", "value", "unit", "expect", "met")
 # The value whose unit a column has, where that is not its own name.
 _UNIT_LIKE = {
     **dict.fromkeys(("s", "x", "y", "z", "station", "length", *CAMBER_COLUMNS), "ux"),
+    **dict.fromkeys(("thickness", "offset", "averaging"), "ux"),
     **dict.fromkeys(("rib_wind_shear", "deck_wind_shear"), "fy"),
     **{f"{force}_{bound}": force for force in SECTION_FORCES for bound in ("min", "max")},
 }
@@ -99,6 +104,9 @@ def _reactions(result: Result, points: int) -> Iterator[Rows]:
     for names, response, model in _responses(result, whole_paths=True):
         for node in model.supports:
             yield names | {"node": node, **dict(zip(REACTIONS, response.reaction(node), strict=True))}
+        for (plate, edge), found in edge_reactions(response).items():
+            forces = dict(zip(REACTIONS, found, strict=True))
+            yield names | {"node": None, **forces, "plate": plate, "edge": edge}
 
 
 def _displacements(result: Result, points: int) -> Iterator[Rows]:
@@ -119,6 +127,8 @@ def _forces(result: Result, points: int) -> Iterator[Rows]:
 
 def _extremes(result: Result, points: int) -> Iterator[Rows]:
     for names, response, model in _responses(result, whole_paths=False):
+        if not model.members:
+            continue
         member, value, found = listed_extremes(response)
         units = _texts(unit_label(one, model.units) for one in ON_MEMBERS)
         what = {"member": _texts(model.members)[member], "quantity": _texts(ON_MEMBERS)[value]}
@@ -141,7 +151,31 @@ def _shapes(result: Result, points: int) -> Iterator[Rows]:
 def _accuracy(result: Result, points: int) -> Iterator[Rows]:
     for name, one in result.analyses.items():
         mesh = {"elements": one.elements, "mesh_error": one.mesh_error}
-        yield {"analysis": name, **mesh, "imbalance": one.worst_imbalance}
+        plates = {"shells": shell_count(one), "peak_error": getattr(one, "peak_error", None)}
+        yield {"analysis": name, **mesh, "imbalance": one.worst_imbalance} | (plates if plates["shells"] else {})
+
+
+def _plates(result: Result, points: int) -> Iterator[Rows]:
+    if result.model.plates:
+        yield plate_list(result.model)
+
+
+def _plate_forces(result: Result, points: int) -> Iterator[Rows]:
+    for names, response, _ in _responses(result, whole_paths=False):
+        if response.has_plates:
+            yield names | over_plates(response, len(PLATE_VALUES))
+
+
+def _plate_extremes(result: Result, points: int) -> Iterator[Rows]:
+    for names, response, _ in _responses(result, whole_paths=False):
+        if response.has_plates:
+            yield from (names | row for row in peak_rows(response))
+
+
+def _plate_shapes(result: Result, points: int) -> Iterator[Rows]:
+    for state in states(result):
+        if state.kind == "mode" and state.response.has_plates:
+            yield {"analysis": state.analysis, "mode": state.key} | over_plates(state.response, len(FREEDOMS))
 
 
 def _of_analyses(table: str, result: Result, points: int) -> Iterator[Rows]:
@@ -154,7 +188,8 @@ def _makers() -> dict[str, Callable[[Result, int], Iterator[Rows]]]:
     """By the name of the table, in the order in which they are written."""
     general = _outputs, _members, _reactions, _displacements, _forces, _extremes, _springs, _shapes, _accuracy
     makers = {table: partial(_of_analyses, table) for record in ANALYSES.values() for table in record.exports}
-    found = makers | {maker.__name__.removeprefix("_"): maker for maker in general}
+    of_plates = _plates, _plate_forces, _plate_extremes, _plate_shapes
+    found = makers | {maker.__name__.removeprefix("_"): maker for maker in (*general, *of_plates)}
     return {table: found[table] for table in (*_FORMAT_1_ORDER.split(), *found)}
 
 
@@ -195,7 +230,7 @@ def _blocks(result: Result, name: str, points: int) -> tuple[list[str], int, Ite
     make = partial(_makers()[name], result)
     if name in ("forces", "shapes"):
         columns, members = _outline(result, name)
-        return columns, members * points, make(points)
+        return columns * bool(members), members * points, make(points)
     blocks, held, size = make(points), [], 0
     while size < _HELD_BYTES and (block := next(blocks, None)) is not None:
         held.append(block)
@@ -211,7 +246,8 @@ def _blocks(result: Result, name: str, points: int) -> tuple[list[str], int, Ite
 
 def _table(result: Result, name: str, points: int) -> Data:
     columns, length, blocks = _blocks(result, name, points)
-    like = {key: _UNIT_LIKE.get(key, key) for key in columns if not (name == "shapes" and key in FREEDOMS)}
+    sizeless = FREEDOMS if name.endswith("shapes") else ()
+    like = {key: _UNIT_LIKE.get(key, key) for key in columns if key not in sizeless}
     units = {key: unit_label(one, result.model.units) for key, one in like.items() if one in VALUE_DIMENSIONS}
     return Data(columns, {key: unit for key, unit in units.items() if unit}, length, blocks)
 
@@ -229,5 +265,9 @@ def data_tables(result: Result, table: str | None, points: int) -> dict[str, Dat
     found = {name: _table(result, name, points) for name in (_makers() if table is None else [table])}
     if table is not None and not found[table].columns:
         cause = f'no analysis of this model gives the table "{table}"; add one that does, or ask for another'
+        if table in ("forces", "extremes", "shapes") and not result.model.members:
+            cause = f'the table "{table}" is of members, and the model has none; ask for "plate_{table}"'
+        elif table.startswith("plate") and not result.model.plates:
+            cause = f'the table "{table}" is of plates, and the model has none; ask for another'
         raise wrong_input(cause, result.model.file)
     return {name: data for name, data in found.items() if data.columns}

@@ -33,8 +33,16 @@ def _together(result: Result, chosen: list[NamedState]) -> Grid:
     return grid_of_states(result.model, structure, chosen)
 
 
+def _mesh_of(state: NamedState) -> int:
+    """The level to which its plates are refined."""
+    return state.response.plates.shells.grid.level if state.response.has_plates else 0
+
+
 def _single_files(result: Result, file: Path, stems: dict[str, str]) -> dict[Path, Callable[[], Grid]]:
-    """A grid has one set of points, so what starts from a stage, or is an envelope, needs its own."""
+    """A grid has one set of points.
+
+    So what starts from a stage, or is an envelope, or has another mesh of the plates, needs its own.
+    """
     drawn: list[NamedState] = []
     apart: dict[Path, Callable[[], Grid]] = {}
     for name, analysis in result.analyses.items():
@@ -45,7 +53,10 @@ def _single_files(result: Result, file: Path, stems: dict[str, str]) -> dict[Pat
         elif own and analysis.job.spec.after:
             apart[beside] = partial(_together, result, own)
         elif "stages" not in offers(result, name):
-            drawn += own
+            if own and drawn and _mesh_of(own[0]) != _mesh_of(drawn[0]):
+                apart[beside] = partial(_together, result, own)
+            else:
+                drawn += own
     built = [state for state in states(result) if state.kind == "stage"][-1:]
     return {file: partial(_together, result, drawn or built), **apart}
 

@@ -17,13 +17,17 @@ _TYPES = {"uint8": "UInt8", "int64": "Int64", "float64": "Float64"}
 
 
 class Grid(NamedTuple):
-    """Straight cells between `pairs` of points. The first array with three columns is the active vector."""
+    """Straight cells between `pairs` of points, and after them the `shells`.
+
+    The first array with three columns is the active vector.
+    """
 
     points: Floats
     pairs: Ints
     on_points: Mapping[str, Floats]
-    on_cells: Mapping[str, Ints]
+    on_cells: Mapping[str, NDArray[Any]]
     fields: Mapping[str, NDArray[Any]]
+    shells: Ints = np.empty((0, 4), dtype=np.int64)  # a triangle repeats its third point
 
 
 def legible(name: str) -> str:
@@ -45,12 +49,19 @@ def write_grid(file: Path, grid: Grid) -> None:
     """The names of the arrays must be `legible`."""
     import meshio
 
-    names = list(grid.on_points)
+    names, start = list(grid.on_points), len(grid.pairs)
+    triangle = grid.shells[:, 2] == grid.shells[:, 3]
+    blocks = [
+        ("line", grid.pairs, np.arange(start)),
+        ("quad", grid.shells[~triangle], start + np.flatnonzero(~triangle)),
+        ("triangle", grid.shells[triangle, :3], start + np.flatnonzero(triangle)),
+    ]
+    blocks = [one for one in blocks if len(one[1])] or blocks[:1]
     mesh = meshio.Mesh(
         grid.points,
-        [("line", grid.pairs)],
+        [(kind, cells) for kind, cells, _ in blocks],
         point_data={str(i): np.ascontiguousarray(array) for i, array in enumerate(grid.on_points.values())},
-        cell_data={name: [array] for name, array in grid.on_cells.items()},
+        cell_data={name: [array[rows] for _, _, rows in blocks] for name, array in grid.on_cells.items()},
     )
     with replacing(file) as draft:
         meshio.write(draft, mesh, "vtu")

@@ -163,10 +163,11 @@ def on_structure(scene: Scene, diagram: MemberPlot, size: float | None = None) -
     lines, whole, size = diagram.lines, sample(diagram.lines.structure), size or diagram.size
     scene.members(whole.of(np.setdiff1d(whole.member, lines.member)), FAINT, 0.5, zorder=1)
     scene.members(whole.of(lines.member), INK, 0.7)
+    scene.plates(lines.structure, FAINT)
     scene.supports(whole)
     scene.joints(lines)
     scene.springs(whole)
-    if scene.view != "oblique" and not np.ptp(scene.project(whole.points)[:, 1]):
+    if scene.view != "oblique" and len(whole.t) and not np.ptp(scene.project(whole.points)[:, 1]):
         # Beside a straight beam, a scale of heights would be taken for that of the diagram.
         scene.axes.set(yticks=[], ylabel="")
         scene.axes.spines["left"].set_visible(False)

@@ -150,6 +150,12 @@ def _built_members(structure: Structure) -> list[str]:
     return [structure.members.names[m] for m in np.unique(structure.skeleton.segments.member)]
 
 
+def refuse_without_members(structure: Structure) -> None:
+    if not len(structure.skeleton.segments.member):
+        cause = "none stands then" if structure.stage else "the model has none"
+        raise wrong_input(f"this figure is drawn along members, and {cause}; for plates, draw `contour`")
+
+
 def named_members(structure: Structure, given: Names) -> tuple[Ints, str]:
     """Members, groups, or patterns such as "rib*"; and words for them."""
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
@@ -209,6 +215,7 @@ def main_members(lines: Lines) -> tuple[Ints, str]:
 
 def members_of(lines: Lines, given: Names | None) -> tuple[Ints, str]:
     """By default all of a plane or a small structure, and the main members of any other."""
+    refuse_without_members(lines.structure)
     if given is not None:
         return named_members(lines.structure, given)
     # A spring has no length to draw a diagram along.
@@ -235,6 +242,9 @@ def only(words: str) -> str:
 def place_words(model: Model, place: Location) -> str:
     if place.get("node") is not None:
         return f"at node {shown(short(place['node']))}"
+    if place.get("plate") is not None:
+        where = f"along edge {place['edge']}" if place.get("edge") else "at {}, {}"
+        return f"of {shown(short(place['plate']))} {where.format(*map(figures, place['at'] or ()))}"
     at = read_position(model, place["at"])
     if isinstance(at, At):
         where = f"x = {figures(at.x)}" if at.x is not None else f"s = {figures(at.s or 0.0)}"
@@ -242,8 +252,19 @@ def place_words(model: Model, place: Location) -> str:
     return f"of {shown(short(place['member']))} at {figures(at)}"
 
 
-def given_place(node: str | None, member: str | None, at: Where | None, side: Side | None) -> Location:
+def given_place(
+    node: str | None,
+    member: str | None,
+    at: Where | tuple[float, float] | None,
+    side: Side | None,
+    plate: str | None = None,
+    edge: str | None = None,
+) -> Location:
     """The keywords of `Response.value`, or none if no place is given."""
+    if plate is not None or edge is not None:
+        if plate is None or (node, member, side) != (None, None, None) or None not in (at, edge):
+            raise refused("plate", "give it with `at` or with `edge`, and no `node`, `member` or `side`")
+        return {"plate": plate, "at": at, "edge": edge}
     if node is not None and (member, at, side) != (None, None, None):
         raise refused("node", "give either `node`, or `member` and `at`")
     if member is None and (at, side) != (None, None):

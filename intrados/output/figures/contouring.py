@@ -14,7 +14,7 @@ from matplotlib.tri import Triangulation
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.elements.shell.shells import Shells
-from intrados.fem.results.plate_peaks import averaging_words, plate_values
+from intrados.fem.results.plate_peaks import averaging_words, plate_values, width_words
 from intrados.fem.results.plates import PLATE_VALUES, PlateField
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, unit_label
@@ -132,7 +132,7 @@ def draw_contours(
         scene, drawn = _in_space(page, structure, view or "oblique", rows)
         corners = triangles(field.cells[rows])
         polygons, band, _ = bands(field.points[corners], values[corners], levels)
-        fill(scene, polygons, colours[band])
+        fill(scene.axes, VIEWS[scene.view], polygons, colours[band])
         outline = separate(scene.project(field.points[rim(field.cells[rows])]))
         scene.draw([outline], "outline", colors=GREY, lw=0.4, zorder=2.5)
         scene.compass()
@@ -207,7 +207,7 @@ def contour(
     if not values[field.cells[rows]].any():
         page.note(f"{value} is zero throughout.")
     elif value not in FREEDOMS:
-        page.note("On the plates' local axes. " + averaging_words(response, chosen))
+        page.note("On the plates' local axes. " + averaging_words(width_words(response, chosen)))
         for note in _local_axes(response.plates.shells, field, drawn):
             page.note(note)
     page.note("A mode has no size or sign of its own." * bool(modal))

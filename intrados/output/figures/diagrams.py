@@ -167,7 +167,7 @@ def stages(
     for stage in (every[i] for i in picked):
         lines = sample(stage.structure, stage)
         index = lines.structure.members.index
-        built = np.array([index[n] for n in names if n in index])
+        built = np.array([index[n] for n in names if n in index], dtype=np.int64)
         diagrams.append(_diagram(stage, lines.of(built), value, 1))
     title = f"{heading(result.model, value)} at the end of each stage"
     greatest = max(diagrams, key=lambda one: one.size)
@@ -176,6 +176,7 @@ def stages(
     for i, diagram in zip(picked, diagrams, strict=True):
         scene = Scene(page, whole.structure, seen, f"{i + 1}. {every[i].name}")
         scene.members(whole, PALE, 0.4, zorder=0.5)
+        scene.plates(whole.structure, PALE, filled=False)
         on_structure(scene, diagram, greatest.size)
     box = Bbox.union([panel.axes.dataLim for panel in page.panels])
     for panel in page.panels:

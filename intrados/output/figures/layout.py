@@ -15,27 +15,14 @@ from intrados.loads.table import LOCAL, PROJECTED, WEIGHT, Loads, MemberLoads
 from intrados.model import FREEDOMS, REACTIONS, Model, unit_label
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, norm
+from intrados.output.figures.arrows import DISTRIBUTED, PITCH, POINT, draw_arrows
 from intrados.output.figures.choices import as_drawn, one_of, word
 from intrados.output.figures.page import BLUE, GREEN, GREY, INK, RED, VIOLET, Page, Style, short
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, strokes
 from intrados.output.geometry import Lines, polylines, sample, spans
 
-_DISTRIBUTED, _POINT, _PITCH = 0.04, 0.075, 0.03  # of the structure's size: arrows' lengths and pitch
 _MOST_NAMED, _MOST_ARROWS = 12, 400
 _NOT_DRAWN = ("self_weight", "temperature", "strain", "camber")
-
-
-def _arrows(scene: Scene, tips: Floats, shafts: Floats, colour: str, width: float) -> None:
-    """`tips` are on the page, and `shafts` in space. One that points at the reader or away is a ring."""
-    visible = norm(shafts) > 3e-3 * scene.extent
-    tips, lengths, shafts = tips[visible], norm(shafts[visible]), scene.project(shafts[visible])
-    seen = norm(shafts) > 0.1 * lengths
-    head = np.minimum(0.0095 * width**0.5 * scene.extent / norm(shafts[seen]), 0.6)[:, None] * shafts[seen]
-    barb, tip = 0.3 * head[:, ::-1] * [1, -1], tips[seen]
-    corners = [tip - shafts[seen], tip, tip - head + barb, tip - head - barb, tip, np.nan * tip]
-    scene.draw([np.stack(corners, axis=1).reshape(-1, 2)], "arrows", colors=colour, lw=width, zorder=4.5)
-    if not seen.all():
-        scene.axes.plot(*tips[~seen].T, "o", ms=4 * width, mfc="none", mec=colour, mew=width, zorder=4.5)
 
 
 def _distinct(sizes: Floats, most: int) -> list[int]:
@@ -51,7 +38,7 @@ def _intensity(structure: Structure, loads: MemberLoads) -> tuple[Lines, Floats]
     loaded = np.isin(member, loads.member)
     member, span = member[loaded], span[loaded]
     lengths = np.diff(members.distance(member, span))[:, 0]
-    counts = np.rint(lengths / (_PITCH * structure.size)).astype(int).clip(1)
+    counts = np.rint(lengths / (PITCH * structure.size)).astype(int).clip(1)
     lines = polylines(structure, member, span, counts)
     starts, ends = lines.pairs.T
     samples, panels = members.sample(lines.member[starts], lines.t[lines.pairs], loads.breaks, NO_KEYS)
@@ -78,9 +65,9 @@ def _distributed(scene: Scene, loads: MemberLoads) -> None:
             scene.page.note("Moments per length are not drawn.")
         if not (sizes := norm(load[:, :3])).any():
             continue
-        tips, arrows = scene.project(lines.points), load[:, :3] * _DISTRIBUTED * scene.extent / greatest
+        tips, arrows = scene.project(lines.points), load[:, :3] * DISTRIBUTED * scene.extent / greatest
         shafts, loaded = scene.project(arrows), sizes > 1e-9 * greatest
-        _arrows(scene, tips, arrows, colour, 0.4 if scene.view == "oblique" else 0.55)
+        draw_arrows(scene, tips, arrows, colour, 0.4 if scene.view == "oblique" else 0.55)
         cells = np.flatnonzero(lines.after & (loaded | np.roll(loaded, -1)))
         scene.draw([strokes(tips - shafts, cells)], "spread", colors=colour, lw=0.8, zorder=4.5)
         scene.page.key(f"load per length of {per}", color=colour, lw=1)
@@ -118,9 +105,9 @@ def _concentrated(scene: Scene, loads: Loads) -> None:
             squares = np.column_stack([tips[rows] / (0.012 * structure.size), directions])
             rows = rows[np.unique(squares.round() + 0.0, axis=0, return_index=True)[1]]
             scene.page.note("Where forces crowd together, only the greatest is drawn.")
-        lengths = (_DISTRIBUTED if many else _POINT) * scene.extent * (sizes[rows] / sizes.max()).clip(0.3)
+        lengths = (DISTRIBUTED if many else POINT) * scene.extent * (sizes[rows] / sizes.max()).clip(0.3)
         shafts = scene.project(arrows := sums[rows, :3] * (lengths / sizes[rows])[:, None])
-        _arrows(scene, tips[rows], arrows, RED, 0.6 if many else 1.2)
+        draw_arrows(scene, tips[rows], arrows, RED, 0.6 if many else 1.2)
         for i, k in enumerate(_distinct(sizes[rows], 5) if many else np.argsort(-sizes[rows]).tolist()):
             words = f"{figures(sizes[rows[k]])} {model.units.force}"
             scene.panel.label(tips[rows[k]] - shafts[k], words, -shafts[k], RED, needed=not (many and i))
@@ -138,6 +125,8 @@ def _not_drawn(model: Model, load: str, loads: Loads) -> Iterator[str]:
     types = {one.type for case in model.factors(load) for one in model.cases[case].loads}
     if rest := [name.replace("_", "-") for name in _NOT_DRAWN if name in types]:
         yield f"Also in this load, and not drawn: {', '.join(rest)}."
+    if model.plates and (rest := sorted(types & {"earth", "fill", "wind"})):
+        yield f"On plates, {' and '.join(rest)} is not drawn."
     if loads.nodes.offset.any() or loads.members.offset.any():
         yield "Loads with an offset are drawn at their node or on their member's axis."
 
@@ -155,7 +144,7 @@ def _names(scene: Scene, lines: Lines) -> None:
 
 
 def model(source: Model | Result, *, load: str | None = None, view: View | None = None) -> Figure:
-    """The members, supports and hinges, under a case or a combination: by default the first case.
+    """The members, plates, supports and hinges, under a case or a combination: by default the first case.
 
     Nothing is solved, so a mechanism can be drawn too.
     """
@@ -168,6 +157,7 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
     page = Page(structure.model, "The model" if load is None else f"The model under load {shown(load)}")
     scene = Scene(page, structure, word("view", usual if view is None else view, VIEWS))
     scene.members(lines)
+    scene.plates(structure)
     scene.supports(lines, keyed=True)
     scene.springs(lines)
     if scene.joints(lines):
@@ -177,6 +167,11 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
         _distributed(scene, loads.members)
         for words in _not_drawn(structure.model, load, loads):
             page.note(words)
+    if structure.layout.shells:
+        from intrados.output.figures.plate_loads import name_plates, plate_loads
+
+        plate_loads(scene, structure.layout.shells, load)
+        name_plates(scene, structure.layout.shells)
     _names(scene, lines)
     scene.compass()
     return page.finish()

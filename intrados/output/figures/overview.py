@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from intrados.analyses.runner import Result
 from intrados.errors import IntradosError
+from intrados.fem.results.plate_peaks import plate_values
+from intrados.fem.results.plates import PLATE_VALUES
 from intrados.fem.results.response import Response
 from intrados.numerics.arrays import largest
 from intrados.output import figures
@@ -28,15 +30,25 @@ class CaptionedFigure(NamedTuple):
     figure: Figure
 
 
+def _of_plates(result: Result, response: Response, when: str, **choice: Any) -> _Pending:
+    """The leading moment and the leading membrane force, where there are any."""
+    if response.has_plates:
+        size = dict(zip(PLATE_VALUES, np.abs(plate_values(response)).max(axis=0), strict=True))
+        for words, names in (("Moment", ("Mxx", "Myy")), ("Membrane force", ("Nxx", "Nyy", "Nxy"))):
+            if size[name := max(names, key=size.__getitem__)]:
+                yield f"{words} {name} in the plates{when}", partial(figures.contour, result, value=name, **choice)
+
+
 def _of_state(result: Result, response: Response, when: str, **choice: Any) -> _Pending:
     """The shape, the leading moment, and the axial force if there is any."""
-    lines = sample(response.structure, response, density=16)
-    found = values(response, lines.of(members_of(lines, None)[0]))
-    size = {name: largest(found[:, VALUES.index(name)]) for name in _NAMES}
     yield f"Deformed shape{when}", partial(figures.deformed, result, **choice)
-    for name in ("Mz" if size["Mz"] > size["My"] else "My", "N"):
-        if size[name]:
-            yield f"{_NAMES[name]}{when}", partial(figures.forces, result, value=name, **choice)
+    if len((lines := sample(response.structure, response, density=16)).t):
+        found = values(response, lines.of(members_of(lines, None)[0]))
+        size = {name: largest(found[:, VALUES.index(name)]) for name in _NAMES}
+        for name in ("Mz" if size["Mz"] > size["My"] else "My", "N"):
+            if size[name]:
+                yield f"{_NAMES[name]}{when}", partial(figures.forces, result, value=name, **choice)
+    yield from _of_plates(result, response, when, **choice)
 
 
 def _has_thrust_line(response: Response) -> bool:
@@ -49,12 +61,15 @@ def _has_thrust_line(response: Response) -> bool:
 
 def _of_analysis(result: Result, name: str) -> _Pending:
     for figure, caption, options in result.analyses[name].figures():
-        if figure in ("state", "thrust_line"):
+        if figure in ("state", "thrust_line", "deformed"):
             response, _ = state_of(result, name, *map(options.get, ("load", "stage", "step")))
         if figure == "state":
             yield from _of_state(result, response, caption, analysis=name, **options)
         elif figure != "thrust_line" or _has_thrust_line(response):
             yield caption, partial(getattr(figures, figure), result, analysis=name, **options)
+        if figure == "deformed":
+            when = caption.removeprefix("Deformed shape")
+            yield from _of_plates(result, response, when, analysis=name, **options)
 
 
 def _of_model(result: Result) -> _Pending:

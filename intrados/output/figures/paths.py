@@ -6,13 +6,15 @@ from matplotlib.figure import Figure
 from intrados.analyses.path.result import PathResult
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
+from intrados.fem.results.plates import PLATE_VALUES
 from intrados.fem.results.response import NODE_VALUES, Side, Where, is_rounding
-from intrados.model import FREEDOMS, STRESS_VALUES, unit_label
+from intrados.model import FREEDOMS, REACTIONS, STRESS_VALUES, unit_label
 from intrados.output.figures.choices import (
     Location,
     analysis_of,
     given_place,
     loading,
+    named_plates,
     place_words,
     refused,
     word,
@@ -34,6 +36,17 @@ def _largest_change(found: PathResult, among: tuple[str, ...], member: str | Non
     return among[column], {"member": name, "at": at, "side": "after" if lines.after[row] else "before"}
 
 
+def _largest_on_plates(found: PathResult, among: tuple[str, ...], plate: str | None) -> tuple[str, Location]:
+    """The same on the plates, or on one of them."""
+    first, last = found.responses[0], found.responses[-1]
+    chosen, field = named_plates(last.structure, plate)[0], last.plates.field
+    rows, columns = np.flatnonzero(np.isin(field.plate, chosen)), list(map(PLATE_VALUES.index, among))
+    change = np.abs(field.values - first.plates.field.values)[:, columns][field.cells[rows]]
+    row, corner, column = np.unravel_index((change / (change.max() or 1.0)).round(6).argmax(), change.shape)
+    name = last.plates.shells.grid.surfaces.names[field.plate[rows[row]]]
+    return among[column], {"plate": name, "at": tuple(field.at[rows[row], corner].tolist())}
+
+
 def _watched(result: Result, name: str, value: str | None, place: Location) -> tuple[str, Location]:
     found: PathResult = result[name]
     if not place:
@@ -41,12 +54,20 @@ def _watched(result: Result, name: str, value: str | None, place: Location) -> t
         for _, asked, where in sorted(found.watched(), key=lambda one: one[0] in found.job.outputs):
             if asked in ((value,) if value else FREEDOMS):
                 return asked, where
-    if place.get("node") is not None or place.get("at") is not None:
-        change = {one: np.ptp(found.history(one, **place)) for one in FREEDOMS[:3] if not value}
+    if any(place.get(key) is not None for key in ("node", "at", "edge")):
+        usual = (REACTIONS if place.get("edge") else FREEDOMS)[:3]
+        change = {one: np.ptp(found.history(one, **place)) for one in usual if not value}
         return value or max(change, key=lambda one: change[one]), place
-    if value is not None and value not in VALUES:
-        raise refused("value", f"{value} needs a place; give `node`, or `member` and `at`")
-    return _largest_change(found, (value,) if value else FREEDOMS[:3], place.get("member"))
+    among, last = (value,) if value else FREEDOMS[:3], found.responses[-1]
+    searches = []
+    if among[0] in VALUES and "plate" not in place and last.structure.members.names:
+        searches.append(_largest_change(found, among, place.get("member")))
+    if among[0] in PLATE_VALUES and "member" not in place and (place or last.has_plates):
+        searches.append(_largest_on_plates(found, among, place.get("plate")))
+    if not searches:
+        on_plates = ", or `plate` and `at` or `edge`" * last.has_plates
+        raise refused("value", f"{value} needs a place; give `node`, or `member` and `at`{on_plates}")
+    return max(searches, key=lambda one: np.ptp(found.history(one[0], **one[1])))
 
 
 def path(
@@ -56,14 +77,18 @@ def path(
     value: str | None = None,
     node: str | None = None,
     member: str | None = None,
-    at: Where | None = None,
+    at: Where | tuple[float, float] | None = None,
     side: Side | None = None,
+    plate: str | None = None,
+    edge: str | None = None,
 ) -> Figure:
     """The load factor against a value: by default that of `until`, an output, or the largest translation."""
     name = analysis_of(result, analysis, "path")
     if value is not None:
-        value = word("value", value, dict.fromkeys((*VALUES, *NODE_VALUES, *STRESS_VALUES)))
-    (value, place), found = _watched(result, name, value, given_place(node, member, at, side)), result[name]
+        of_plates = PLATE_VALUES if result.model.plates else ()
+        value = word("value", value, dict.fromkeys((*VALUES, *NODE_VALUES, *STRESS_VALUES, *of_plates)))
+    place = given_place(node, member, at, side, plate, edge)
+    (value, place), found = _watched(result, name, value, place), result[name]
     history = found.history(value, **place)
     steps = zip(found.responses, history, strict=True)
     history[[is_rounding(response, value, x, place.get("member")) for response, x in steps]] = 0

@@ -1,7 +1,7 @@
 """A structure as seen from one side, with its supports and hinges."""
 
 from collections import defaultdict
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -10,12 +10,14 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from intrados.analyses.table import figures
+from intrados.fem.structure.plates import held_edges
 from intrados.fem.structure.structure import Structure
-from intrados.model import FREEDOMS, Model
+from intrados.model import FREEDOMS, Model, Support
 from intrados.model.checks.stresses import has_warping
 from intrados.numerics.arrays import Floats, Ints, norm
 from intrados.output.figures.page import GREY, INK, SMALL, Page, PagePanel, round_down
-from intrados.output.geometry import Lines
+from intrados.output.figures.surfaces import HELD_LOOK, fill, lit, outlines, separate
+from intrados.output.geometry import Lines, middle_surface
 
 View = Literal["elevation", "plan", "end", "oblique"]
 _AROUND, _ABOVE = np.radians([25.0, 24.0])
@@ -28,6 +30,8 @@ VIEWS: dict[str, Floats] = {
     "end": np.eye(3)[[1, 2]],
     "oblique": np.array([_OBLIQUE_RIGHT, _OBLIQUE_UP]),
 }
+_PLATE = (0.9, 0.92, 0.94)
+_EDGE_COLOURS = (HELD_LOOK["color"], "#7b5a3c", "#4c9a8a", "#8f7bb5", GREY)
 _FILLS = ("white", "#9aa5b1", "#f2cf87", "#a5cdb9", "#a9c6e6", "#d3bde6")
 
 
@@ -63,7 +67,9 @@ SPRING_LOOK: dict[str, Any] = {
 
 
 def is_flat(points: Floats, structure: Structure) -> bool:
-    """Whether they lie in one plane of constant Y."""
+    """Whether they lie in one plane of constant Y, with any plates."""
+    if shells := structure.layout.shells:
+        points = np.concatenate([points, shells.grid.points])
     return bool(np.ptp(points[:, 1]) <= 1e-6 * structure.size)
 
 
@@ -113,8 +119,7 @@ def _kind_of_support(held: list[bool]) -> str:
     return "pinned" if held[0] and held[2] else "roller"
 
 
-def _holds(model: Model, node: str) -> str:
-    support = model.supports[node]
+def _holds(model: Model, support: Support) -> str:
     active = FREEDOMS[::2] if model.plane else FREEDOMS
     held: list[str] = [name for name in active if name in support.fix]
     if "warping" in support.fix and has_warping(model):
@@ -152,6 +157,28 @@ class Scene:
         pens = np.unique(widths)
         paths = [strokes(points, cells[widths == pen]) for pen in pens]
         self.draw(paths, "members", colors=colour, linewidths=(weight * pens).clip(0.45), zorder=zorder)
+
+    def plates(self, structure: Structure, colour: str = GREY, *, filled: bool = True) -> None:
+        """Those that stand, behind all else."""
+        if not ((shells := structure.layout.shells) and len(shells.rows)):
+            return
+        points, cells = middle_surface(shells)
+        if filled:
+            fill(self.axes, self._projection, points[cells], lit(points[cells], _PLATE), 0.6)
+        rims = separate(self.project(points[outlines(shells, cells)]))
+        self.draw([rims], "outline", colors=colour, lw=0.6, zorder=0.7)
+
+    def _held_edges(self, structure: Structure, keyed: bool) -> None:
+        if not (shells := structure.layout.shells):
+            return
+        alike = defaultdict(list)
+        for edge in held_edges(shells):
+            alike[f"edge {_holds(structure.model, edge.support)}" * keyed].append(edge.sides)
+        for (words, sides), colour in zip(alike.items(), cycle(_EDGE_COLOURS)):
+            path = separate(self.project(shells.grid.points[np.concatenate(sides)]))
+            look = HELD_LOOK | {"color": colour}
+            self.draw([path], "supported edge", zorder=4, **look)
+            self.page.key(words or "supported edge", **look)
 
     def joints(self, lines: Lines) -> int:
         """The arms of offsets, and hinges. One at the end of a member is drawn just inside it."""
@@ -200,12 +227,13 @@ class Scene:
         structure, alike = lines.structure, defaultdict(list)
         model, fills = structure.model, dict[str, str]()
         size = (15.0 if len(model.supports) < 9 else 11.0) * (0.8 if self.view == "oblique" else 1.0)
+        self._held_edges(structure, keyed)
         size *= 0.7 if self.page.columns > 1 else 1.0
         for name, support in model.supports.items():
             if structure.stage and ("support at node", name) in structure.stage.missing:
                 continue
             node, held = structure.layout.node_index[name], [one in support.fix for one in FREEDOMS]
-            kind, words = _kind_of_support(held), _holds(model, name) if keyed else ""
+            kind, words = _kind_of_support(held), _holds(model, support) if keyed else ""
             fills.setdefault(words, _FILLS[len(fills) % len(_FILLS)])
             alike[kind, self._facing(lines, node, kind, held), words].append(node)
         for (kind, angle, words), nodes in alike.items():
@@ -224,7 +252,8 @@ class Scene:
             return
         box = self.axes.dataLim
         length = round_down(max(box.width, 1.8 * box.height) / 9.5)
-        drawn = [path.vertices for one in self.axes.collections for path in one.get_paths()]
+        outlined = (one for one in self.axes.collections if one.get_label() != "_plates")
+        drawn = [path.vertices for one in outlined for path in one.get_paths()]
         x, y = np.concatenate([np.empty((0, 2)), *map(np.asarray, drawn)]).T
         ceiling = np.min(y, where=x < box.x0 + 1.5 * length, initial=np.inf)
         corner = np.array([box.x0, min(box.y0 + 0.2 * length, ceiling - 1.6 * length)])

@@ -1,17 +1,22 @@
 """Plates in a scene, where the nearer hide the farther."""
 
+from typing import TYPE_CHECKING, Any, cast
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
-from intrados.elements.shell.shells import Shells
 from intrados.fem.structure.plates import held_edges
 from intrados.geometry.plates.grid import ends_of
-from intrados.numerics.arrays import Floats, Ints, cross, expand
+from intrados.numerics.arrays import Floats, Ints, cross, expand, keys, unit
 from intrados.output.figures.page import AMBER, Style
-from intrados.output.figures.scene import VIEWS, Scene
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
 
 HELD_LOOK: Style = {"color": AMBER, "lw": 3.0}
+_LIGHT = unit(np.array([0.3, -0.35, 0.9]))
 _MOST_POLYGONS = 600  # beyond which they go into a vector file as one image
 
 
@@ -23,17 +28,17 @@ def triangles(cells: Ints) -> Ints:
 def rim(cells: Ints) -> Ints:
     """[side, 2] the sides that only one of these [shell, 4] cells has."""
     sides = np.sort(np.column_stack([cells.ravel(), np.roll(cells, -1, axis=1).ravel()]))
-    _, first, count = np.unique(sides @ [cells.max(initial=0) + 1, 1], return_index=True, return_counts=True)
+    _, first, count = np.unique(keys(*sides.T), return_index=True, return_counts=True)
     sides = sides[first[count == 1]]
     return np.asarray(sides[sides[:, 0] != sides[:, 1]])
 
 
-def held_sides(shells: Shells) -> Ints:
+def held_sides(shells: "Shells") -> Ints:
     """[side, 2] the nodes along the supported edges."""
     return np.concatenate([np.empty((0, 2), np.int64), *(edge.sides for edge in held_edges(shells))])
 
 
-def seam_sides(shells: Shells) -> Ints:
+def seam_sides(shells: "Shells") -> Ints:
     """[side, 2] the plates' nodes along the beams that are joined to them."""
     seams = shells.grid.seams
     return np.asarray(ends_of(shells.grid.nodes, seams.row, seams.side)[shells.standing[seams.row]])
@@ -68,11 +73,24 @@ def bands(corners: Floats, values: Floats, levels: Floats) -> tuple[Floats, Ints
     return np.stack([*direct, *bent], axis=1), band, which
 
 
-def fill(scene: Scene, polygons: Floats, colours: Floats, zorder: float = 2, name: str = "plates") -> None:
-    """[polygon, corner, 3] in space, each with its colour."""
-    order = np.argsort(polygons.mean(axis=1) @ cross(*VIEWS[scene.view]), kind="stable")
-    seen, colours = scene.project(polygons[order]), colours[order]
-    look: Style = {"facecolors": colours, "edgecolors": colours, "linewidths": 0.25, "zorder": zorder}
-    drawn = PolyCollection(list(seen), label=f"_{name}", rasterized=len(seen) > _MOST_POLYGONS, **look)
-    scene.axes.add_collection(drawn, autolim=False)
-    scene.axes.update_datalim(seen.reshape(-1, 2))
+def lit(polygons: Floats, colours: ArrayLike) -> Floats:
+    """[polygon, 3] the colours, darker where a [polygon, 4, 3] shell faces away from the light."""
+    normals = unit(cross(polygons[:, 2] - polygons[:, 0], polygons[:, 3] - polygons[:, 1]))
+    return np.asarray(np.asarray(colours)[..., :3] * (0.8 + 0.2 * np.abs(normals @ _LIGHT))[:, None])
+
+
+def fill(axes: Axes, ways: Floats, polygons: Floats, colours: Floats, zorder: float = 2) -> None:
+    """[polygon, corner, 3] in space, each with its colour. `ways` point right and up on the page."""
+    order = np.argsort(polygons.mean(axis=1) @ cross(*ways), kind="stable")
+    seen, colours = polygons[order] @ ways.T, colours[order]
+    look: Style = {"facecolors": colours, "edgecolors": colours, "linewidths": 0.4, "zorder": zorder}
+    drawn = PolyCollection(cast(Any, seen), label="_plates", rasterized=len(seen) > _MOST_POLYGONS, **look)
+    axes.add_collection(drawn, autolim=False)
+    axes.update_datalim(seen.reshape(-1, 2))
+
+
+def outlines(shells: "Shells", cells: Ints) -> Ints:
+    """[side, 2] the rim of each plate among the cells of the shells that stand; of a mesh file's, as one."""
+    plate = shells.grid.plate[shells.rows]
+    part, count = np.where(shells.grid.surfaces.is_cell[plate], 0, plate + 1), cells.max() + 1
+    return np.asarray(rim(cells + count * part[:, None]) % count)

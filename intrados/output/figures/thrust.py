@@ -13,7 +13,7 @@ from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
 from intrados.numerics.arrays import Floats, largest
 from intrados.output.figures.along import MOST_GRAPHS, Run, distinct_runs, outline, runs_of
-from intrados.output.figures.choices import Names, main_members, named_members, only, refused, state_of
+from intrados.output.figures.choices import Names, main_members, named_members, only, refuse_without_members, refused, state_of
 from intrados.output.figures.page import FAINT, GREEN, GREY, RED, Page, PagePanel, Style, round_down
 from intrados.output.figures.peaks import peaks_of
 from intrados.output.figures.scene import Scene
@@ -78,7 +78,7 @@ def _verdict(response: Response, lines: Lines, levels: Floats) -> str:
 
 def _chosen(every: Lines, members: Names | None) -> tuple[Lines, str]:
     """The beams to draw, and words for them. By default the ribs, or curved members, or the main ones."""
-    structure = every.structure
+    refuse_without_members(structure := every.structure)
     curved = [structure.members.names[m] for m in structure.members.curves]
     if members is not None:
         chosen, words = named_members(structure, members)
@@ -99,6 +99,7 @@ def _elevation(page: Page, lines: Lines, levels: Floats) -> None:
     times = max(round_down(_WIDEST * structure.size / reach), 1.0)
     scene = Scene(page, structure, "elevation")
     scene.members(whole, FAINT, 0.4, zorder=0.5)
+    scene.plates(structure, FAINT, filled=False)
     scene.supports(whole)
     base, ways = scene.project(lines.points), times * scene.project(lines.axes[:, 2])
     _draw(page, scene.panel, lines, base, ways, levels)
