@@ -152,7 +152,14 @@ def plot(
     """Draw a model or its results, as SVG, PNG or PDF."""
     choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
     choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
-    choices |= {"member": member, "at": at, "side": side, "plates": plates or None, "plate": plate, "edge": edge}
+    choices |= {
+        "member": member,
+        "at": at,
+        "side": side,
+        "plates": plates or None,
+        "plate": plate,
+        "edge": edge,
+    }
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:

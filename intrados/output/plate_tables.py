@@ -19,7 +19,8 @@ def position(peak: PlatePeak, size: float) -> str:
 def _accuracy(peak_error: float | None) -> str:
     if peak_error is None:
         return "The mesh error of these peaks is not estimated."
-    return f"The mesh is not refined for these peaks, which may be about {max(peak_error, 1e-3):.1%} out."
+    peaks = "these peaks, nor for those of beams in plates and the reactions of edges"
+    return f"The mesh is not refined for {peaks}: they may be up to about {max(peak_error, 1e-3):.1%} out."
 
 
 def plate_extremes(title: str, response: Response, peak_error: float | None) -> Iterator[Table]:

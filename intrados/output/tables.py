@@ -53,6 +53,7 @@ def quality(result: Result) -> Table:
         counts = [str(analysis.elements), *[str(shell_count(analysis))] * has_plates]
         rows.append([name, *counts, shown, None if worst is None else f"{worst:.0e}"])
     note = "Out of balance: loads plus reactions, over the largest force."
+    note += " The shells are among the elements." * has_plates
     columns = ["analysis", "elements", *["shells"] * has_plates, "mesh error", "out of balance"]
     return Table("Mesh and equilibrium", columns, rows, note)
 
@@ -62,11 +63,14 @@ def _reactions(model: Model, title: str, response: Response) -> Table:
     if response.has_plates:
         from intrados.fem.results.plate_peaks import edge_reactions
 
-        if edges := [(f"{plate}, edge {edge}", one) for (plate, edge), one in edge_reactions(response).items()]:
+        if edges := [
+            (f"{plate}, edge {edge}", one) for (plate, edge), one in edge_reactions(response).items()
+        ]:
             found, place = found + edges, "node or edge"
             note = "The moments of an edge are about the middle of its chord."
     rows: _Rows = [
-        [name, *(cleaned(response, *pair) for pair in zip(REACTIONS, one, strict=True))] for name, one in found
+        [name, *(cleaned(response, *pair) for pair in zip(REACTIONS, one, strict=True))]
+        for name, one in found
     ]
     if response.has_plates and len(rows) > 1:
         sums = (cleaned(response, REACTIONS[i], sum(one[i] for _, one in found)) for i in range(3))
@@ -162,7 +166,7 @@ def summary(result: Result) -> Iterator[Table]:
             if response.has_plates:
                 from intrados.output.plate_tables import plate_extremes
 
-                yield from plate_extremes(name + words, response, getattr(analysis, "peak_error", None))
+                yield from plate_extremes(name + words, response, analysis.peak_error)
         yield from analysis.details()
 
 

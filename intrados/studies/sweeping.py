@@ -105,7 +105,9 @@ def fill(
 ) -> Journal:
     """Completes the table, holding none of its rows. Workers that it uses are taken out of `started`."""
     count = _worker_count(workers, scheduler)
-    names = "".join([*model.nodes, *model.members, *model.plates, *model.cases, *model.analyses, *model.materials])
+    names = "".join(
+        [*model.nodes, *model.members, *model.plates, *model.cases, *model.analyses, *model.materials]
+    )
     journal = Journal(file, _record(model, plan), plan, accents=not names.isascii())
     meter = Meter(plan.count, progress)
 

@@ -63,7 +63,14 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
                     rows.append([member, heading(model, value), f"{at:.3f}", first, second, ratio])
         rows += self._magnified_on_plates() if self.has_plates else []
         note = f"What the load adds to the state under {initial.name}." if initial else ""
-        columns = ["member or plate" if self.has_plates else "member", "value", "at", "first order", "second order", "ratio"]
+        columns = [
+            "member or plate" if self.has_plates else "member",
+            "value",
+            "at",
+            "first order",
+            "second order",
+            "ratio",
+        ]
         yield Table(f"Magnification: {self.job.name}", columns, rows, note)
 
     def tree(self, full: bool) -> Tree:

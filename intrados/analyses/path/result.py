@@ -122,7 +122,7 @@ class PathResult(AnalysisResult):
 
 def _furthest(response: Response) -> tuple[str, str, dict[str, Any]]:
     """A name for the largest component of translation, its value and its place."""
-    peaks = []
+    peaks: list[tuple[float, str, str, float]] = []
     for member in response.structure.model.members:
         for value in FREEDOMS[:3]:
             least, least_at, greatest, greatest_at = response.extremes(member, value)

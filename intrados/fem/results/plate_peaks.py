@@ -79,7 +79,9 @@ def part_extremes(response: Response) -> Iterator[PartExtremes]:
         points, first = np.unique(field.cells[rows], return_index=True)
         values, peaks = every[points], {}
         signed = np.stack([-values, values])
-        best = (signed >= signed.max(axis=1, keepdims=True) - 1e-9 * np.abs(values).max(axis=0)).argmax(axis=1)
+        best = (signed >= signed.max(axis=1, keepdims=True) - 1e-9 * np.abs(values).max(axis=0)).argmax(
+            axis=1
+        )
         for column, value in enumerate(PLATE_VALUES):
             pair = []
             for i in best[:, column]:
@@ -113,7 +115,7 @@ def plates_tree(response: Response, full: bool) -> dict[str, Any]:
     for name, plates, peaks in part_extremes(response) if full else ():
         parts[name] = {"averaging": list(averaging_widths(response, plates))}
         for value, pair in peaks.items():
-            parts[name][value] = own = {}
+            own = parts[name][value] = dict[str, Any]()
             for bound, (size, plate, at, point) in zip(("min", "max"), pair, strict=True):
                 place = {"plate": plate, "at": list(at), "point": list(point)}
                 own |= {bound: size} | {f"{bound}_{key}": one for key, one in place.items()}

@@ -151,8 +151,10 @@ def _shapes(result: Result, points: int) -> Iterator[Rows]:
 def _accuracy(result: Result, points: int) -> Iterator[Rows]:
     for name, one in result.analyses.items():
         mesh = {"elements": one.elements, "mesh_error": one.mesh_error}
-        plates = {"shells": shell_count(one), "peak_error": getattr(one, "peak_error", None)}
-        yield {"analysis": name, **mesh, "imbalance": one.worst_imbalance} | (plates if plates["shells"] else {})
+        plates = {"shells": shell_count(one), "peak_error": one.peak_error}
+        yield {"analysis": name, **mesh, "imbalance": one.worst_imbalance} | (
+            plates if plates["shells"] else {}
+        )
 
 
 def _plates(result: Result, points: int) -> Iterator[Rows]:

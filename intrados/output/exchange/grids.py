@@ -96,7 +96,9 @@ def _end_to_end(first: Mapping[str, Any], second: Mapping[str, Any], *counts: in
     return out
 
 
-def _with_shells(grid: Grid, shells: Shells | None, field: PlateField | None, arrays: dict[str, Floats]) -> Grid:
+def _with_shells(
+    grid: Grid, shells: Shells | None, field: PlateField | None, arrays: dict[str, Floats]
+) -> Grid:
     if not shells or not len(rows := shells.rows):
         return grid
     points, cells = field[:2] if field else middle_surface(shells)

@@ -15,7 +15,7 @@ def plate_list(model: Model) -> Rows:
     """The thickness of a plate that tapers is absent."""
     plates = model.plates.values()
     texts: Rows = {"plate": list(model.plates), "material": [one.material for one in plates]}
-    texts |= {corner: [(*one.nodes, None)[i] for one in plates] for i, corner in enumerate("ABCD")}
+    texts |= {f"node_{corner}": [(*one.nodes, None)[i] for one in plates] for i, corner in enumerate("ABCD")}
     rows: Rows = {"number": np.arange(1, len(plates) + 1)}
     rows |= {key: np.array(column, dtype=object) for key, column in texts.items()}
     rows["thickness"] = np.array([np.nan if isinstance(p.thickness, tuple) else p.thickness for p in plates])
@@ -39,6 +39,8 @@ def peak_rows(response: Response) -> Iterator[Rows]:
     for name, _, peaks in part_extremes(response):
         for value, pair in peaks.items():
             for bound, (size, plate, at, point) in zip(("min", "max"), pair, strict=True):
-                place = dict(zip(("plate", "at_AB", "at_AD", "x", "y", "z"), (plate, *at, *point), strict=True))
+                place = dict(
+                    zip(("plate", "at_AB", "at_AD", "x", "y", "z"), (plate, *at, *point), strict=True)
+                )
                 what = {"part": name, "quantity": value, "bound": bound, "value": size, "unit": units[value]}
                 yield what | place | {"averaging": float(surfaces.averaging[surfaces.index[plate]])}

@@ -125,8 +125,6 @@ def _not_drawn(model: Model, load: str, loads: Loads) -> Iterator[str]:
     types = {one.type for case in model.factors(load) for one in model.cases[case].loads}
     if rest := [name.replace("_", "-") for name in _NOT_DRAWN if name in types]:
         yield f"Also in this load, and not drawn: {', '.join(rest)}."
-    if model.plates and (rest := sorted(types & {"earth", "fill", "wind"})):
-        yield f"On plates, {' and '.join(rest)} is not drawn."
     if loads.nodes.offset.any() or loads.members.offset.any():
         yield "Loads with an offset are drawn at their node or on their member's axis."
 
@@ -168,9 +166,11 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
         for words in _not_drawn(structure.model, load, loads):
             page.note(words)
     if structure.layout.shells:
-        from intrados.output.figures.plate_loads import name_plates, plate_loads
+        from intrados.output.figures.plate_loads import name_plates, plate_loads, soil_loads
 
-        plate_loads(scene, structure.layout.shells, load)
+        if load is not None:
+            plate_loads(scene, structure.layout.shells, load)
+            soil_loads(scene, structure.layout.shells, load)
         name_plates(scene, structure.layout.shells)
     _names(scene, lines)
     scene.compass()

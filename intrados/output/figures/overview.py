@@ -36,7 +36,10 @@ def _of_plates(result: Result, response: Response, when: str, **choice: Any) -> 
         size = dict(zip(PLATE_VALUES, np.abs(plate_values(response)).max(axis=0), strict=True))
         for words, names in (("Moment", ("Mxx", "Myy")), ("Membrane force", ("Nxx", "Nyy", "Nxy"))):
             if size[name := max(names, key=size.__getitem__)]:
-                yield f"{words} {name} in the plates{when}", partial(figures.contour, result, value=name, **choice)
+                yield (
+                    f"{words} {name} in the plates{when}",
+                    partial(figures.contour, result, value=name, **choice),
+                )
 
 
 def _of_state(result: Result, response: Response, when: str, **choice: Any) -> _Pending:

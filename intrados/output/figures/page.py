@@ -262,6 +262,8 @@ class Page:
             axes = self.figure.add_axes((0.55, 1 - (top + 0.12) / height, 0.38, 0.09 / height))
             self.figure.colorbar(self._colours[0], cax=axes, orientation="horizontal")
             _style_axes(axes)
+            if max(len(figures(tick, 7)) for tick in axes.get_xticks()) > 4:
+                axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
             axes.spines[:].set_visible(False)
             axes.set_yticks([])
             axes.text(-0.04, 0.4, self._colours[1], transform=axes.transAxes, ha="right", va="center")

@@ -10,7 +10,19 @@ from intrados.analyses.table import figures
 from intrados.elements.shell.shells import Shells
 from intrados.geometry.plates.patches import holders
 from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE
-from intrados.model import REACTIONS, EdgeLoad, Model, PlateLineLoad, PlatePointLoad, Pressure, unit_label
+from intrados.loads.buried_plates import soil_on_plates
+from intrados.loads.plates import rows_in
+from intrados.model import (
+    REACTIONS,
+    Earth,
+    EdgeLoad,
+    Fill,
+    Model,
+    PlateLineLoad,
+    PlatePointLoad,
+    Pressure,
+    unit_label,
+)
 from intrados.model.schema.plates import AnyPlateLoad, edge_names
 from intrados.numerics.arrays import Floats, Ints, norm
 from intrados.output.figures.arrows import DISTRIBUTED, PITCH, POINT, draw_arrows
@@ -18,6 +30,7 @@ from intrados.output.figures.page import BLUE, GREEN, GREY, RED, VIOLET, short
 from intrados.output.figures.scene import Scene
 
 _MOST_NAMED, _MOST_LABELS, _MOST_DRAWN = 12, 8, 200
+_SOIL = "#7b5a3c"
 _PRESSURE_PITCH = 0.07  # of the structure's size
 
 
@@ -42,10 +55,9 @@ def _on_plate(shells: Shells, p: int, uv: Floats) -> tuple[Floats, Ints]:
     return grid.surfaces.point(np.full(len(uv), p), uv) + shells.arms[rows], rows
 
 
-def _thinned(shells: Shells, plates: list[str], pitch: float) -> tuple[Floats, Ints]:
-    """The centres of some of the shells, about a `pitch` apart."""
+def _thinned(shells: Shells, rows: Ints, pitch: float) -> tuple[Floats, Ints]:
+    """The centres of some of these shells, about a `pitch` apart."""
     grid = shells.grid
-    rows = np.flatnonzero(np.isin(grid.plate, [grid.surfaces.index[name] for name in plates]))
     centres = grid.points[grid.nodes[rows]].mean(axis=1) + shells.arms[rows]
     steps = (centres - centres.min(axis=0)) / pitch
     order = np.argsort(norm(steps % 1 - 0.5), kind="stable")
@@ -77,7 +89,7 @@ def _places(scene: Scene, shells: Shells, load: AnyPlateLoad, colour: str) -> tu
         return _on_plate(shells, p, np.array([load.at]))
     if isinstance(load, Pressure):
         if len(plates) > _MOST_NAMED:
-            return _thinned(shells, plates, _PRESSURE_PITCH * scene.extent)
+            return _thinned(shells, rows_in(shells, plates), _PRESSURE_PITCH * scene.extent)
         each = [_patch(scene, shells, surfaces.index[name], load, colour) for name in plates]
         return np.concatenate([one[0] for one in each]), np.concatenate([one[1] for one in each])
     if isinstance(load, EdgeLoad):
@@ -101,10 +113,10 @@ def _look(model: Model, load: AnyPlateLoad) -> tuple[str, str, str]:
     return colour, f"{force}/{length}", f"load per length of {per}"
 
 
-def plate_loads(scene: Scene, shells: Shells, name: str | None) -> None:
+def plate_loads(scene: Scene, shells: Shells, name: str) -> None:
     """Arrows are to scale among loads of one unit. Loads that overlap are drawn each for itself."""
     model = scene.structure.model
-    loads = sorted(_summed(model, name).items(), key=lambda pair: -norm(pair[1][:3])) if name else []
+    loads = sorted(_summed(model, name).items(), key=lambda pair: -norm(pair[1][:3]))
     if any(six[3:].any() for _, six in loads):
         scene.page.note("Moments on plates are not drawn.")
     if len(loads) > _MOST_DRAWN:
@@ -116,9 +128,14 @@ def plate_loads(scene: Scene, shells: Shells, name: str | None) -> None:
             continue
         (colour, unit, key), point = _look(model, load), isinstance(load, PlatePointLoad)
         tips, rows = _places(scene, shells, load, colour)
-        ways = six[:3] @ shells.arrays.axes[rows] if load.axes == "local" else np.tile(six[:3], (len(rows), 1))
+        ways = (
+            six[:3] @ shells.arrays.axes[rows] if load.axes == "local" else np.tile(six[:3], (len(rows), 1))
+        )
         share = max(size / greatest.setdefault(unit, size), 0.3)
-        arrows, tips = ways / size * share * (POINT if point else DISTRIBUTED) * scene.extent, scene.project(tips)
+        arrows, tips = (
+            ways / size * share * (POINT if point else DISTRIBUTED) * scene.extent,
+            scene.project(tips),
+        )
         draw_arrows(scene, tips, arrows, colour, 1.2 if point else 0.55)
         tails, middle = tips - scene.project(arrows), len(tips) // 2
         if isinstance(load, EdgeLoad | PlateLineLoad):
@@ -128,6 +145,25 @@ def plate_loads(scene: Scene, shells: Shells, name: str | None) -> None:
         if (words := f"{figures(size)} {unit}") not in labelled and len(labelled) < _MOST_LABELS:
             labelled.add(words)
             scene.panel.label(tails[middle], words, (tails - tips)[middle], colour, needed=len(labelled) < 4)
+
+
+def soil_loads(scene: Scene, shells: Shells, name: str) -> None:
+    """The pressure of earth and fill together, as its mean over a shell here and there."""
+    model, forces = scene.structure.model, np.zeros((len(shells.area), 3))
+    for case, factor in model.factors(name).items():
+        for load in model.cases[case].loads:
+            if isinstance(load, Earth | Fill) and (plates := model.plates_in(load.members)):
+                forces += factor * soil_on_plates(load, shells, plates, ("cases", case))[..., :3].sum(axis=1)
+    if not (loaded := np.flatnonzero(forces.any(axis=1))).size:
+        return
+    tips, rows = _thinned(shells, loaded, _PRESSURE_PITCH * scene.extent)
+    pressure = forces[rows] / shells.area[rows, None]
+    sizes, tips = norm(pressure), scene.project(tips)
+    arrows = pressure / sizes.max() * POINT * scene.extent
+    draw_arrows(scene, tips, arrows, _SOIL, 0.55)
+    scene.page.key("earth and fill, per area of plate", color=_SOIL, lw=1)
+    shaft, unit = scene.project(arrows[row := sizes.argmax()]), unit_label("stress_top", model.units)
+    scene.panel.label(tips[row] - shaft, f"{figures(sizes[row], 3)} {unit} here", -shaft, _SOIL, needed=True)
 
 
 def name_plates(scene: Scene, shells: Shells) -> None:

@@ -176,7 +176,7 @@ class Scene:
             alike[f"edge {_holds(structure.model, edge.support)}" * keyed].append(edge.sides)
         for (words, sides), colour in zip(alike.items(), cycle(_EDGE_COLOURS)):
             path = separate(self.project(shells.grid.points[np.concatenate(sides)]))
-            look = HELD_LOOK | {"color": colour}
+            look: dict[str, Any] = HELD_LOOK | {"color": colour}
             self.draw([path], "supported edge", zorder=4, **look)
             self.page.key(words or "supported edge", **look)
 

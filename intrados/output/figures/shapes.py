@@ -47,7 +47,10 @@ def _motion(response: Response, lines: Lines) -> _Motion:
     if not response.has_plates:
         return found
     field = response.plates.field
-    points, moved = np.vstack([lines.points, field.points]), np.vstack([found.translation, field.values[:, :3]])
+    points, moved = (
+        np.vstack([lines.points, field.points]),
+        np.vstack([found.translation, field.values[:, :3]]),
+    )
     return _Motion(lines, response.plates, points, moved)
 
 
@@ -69,6 +72,8 @@ def _views(motion: _Motion, view: str | None, lateral: bool = False) -> list[str
     sideways, upright = largest(motion.translation[:, 1]), largest(motion.translation[:, ::2])
     if is_flat(motion.points, motion.lines.structure) and sideways <= 0.01 * upright:
         return ["elevation"]
+    if not len(motion.lines.t) and np.ptp(motion.points[:, 2]) < 0.05 * motion.lines.structure.size:
+        return ["oblique", "plan"]  # a slab by itself shows little from the side
     if not (lateral or sideways > upright):
         return ["oblique", "elevation"]
     length, _, height = np.ptp(motion.points, axis=0)
@@ -102,7 +107,9 @@ def _draw(page: Page, motion: _Motion, scale: float, view: str) -> Scene:
         pens, pen = np.unique(np.column_stack([pen_widths(lines)[cells], level]), axis=0, return_inverse=True)
         points = scene.project(moved[:count])
         paths = [strokes(points, cells[pen.ravel() == i]) for i in range(len(pens))]
-        scene.draw(paths, "deformed", colors=_COLOURS(pens[:, 1].astype(int)), linewidths=pens[:, 0], zorder=3)
+        scene.draw(
+            paths, "deformed", colors=_COLOURS(pens[:, 1].astype(int)), linewidths=pens[:, 0], zorder=3
+        )
         scene.springs(lines, moved[:count])
     return scene
 

@@ -13,7 +13,15 @@ from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
 from intrados.numerics.arrays import Floats, largest
 from intrados.output.figures.along import MOST_GRAPHS, Run, distinct_runs, outline, runs_of
-from intrados.output.figures.choices import Names, main_members, named_members, only, refuse_without_members, refused, state_of
+from intrados.output.figures.choices import (
+    Names,
+    main_members,
+    named_members,
+    only,
+    refuse_without_members,
+    refused,
+    state_of,
+)
 from intrados.output.figures.page import FAINT, GREEN, GREY, RED, Page, PagePanel, Style, round_down
 from intrados.output.figures.peaks import peaks_of
 from intrados.output.figures.scene import Scene

@@ -9,12 +9,13 @@ from intrados.analyses.table import Cell, Table, without_idle
 from intrados.model import AnyLoad, Model, NodeOn
 from intrados.model.checks.properties import section_names
 from intrados.model.checks.stresses import fill_of, has_warping
+from intrados.model.schema.plates import edge_supports
 from intrados.model.units import Powers, spell
 from intrados.output.report.entries import described, figure, joined, worded
 from intrados.sections import section_properties
 
 MOST_INPUT_ROWS = 40
-_PLACES = ("node", "member", "members")
+_PLACES = ("node", "member", "members", "plate")
 _AREA, _INERTIA, _LINE_FORCE = (0, 2, 0), (0, 4, 0), (1, -1, 0)
 _PROPERTIES = {"A": _AREA, "Iy": _INERTIA, "Iz": _INERTIA, "J": _INERTIA, "Asy": _AREA, "Asz": _AREA}
 _LENGTH = (0, 1, 0)
@@ -37,14 +38,16 @@ def _gathered(entries: Iterable[tuple[tuple[str, ...], str]]) -> list[list[Cell]
 
 def _supports(model: Model) -> Table:
     """A fixed support holds warping too, which is left unsaid if nothing warps."""
-    supports = model.supports
+    plates = model.plates.items()
+    edges = [(f"{name} edge {edge}", one) for name, own in plates for edge, one in edge_supports(own).items()]
+    supports = [*model.supports.items(), *edges]
     if not has_warping(model):
-        supports = {
-            node: replace(one, fix=tuple(held for held in one.fix if held != "warping"))
-            for node, one in supports.items()
-        }
-    rows = _gathered(((described(one, model.units),), node) for node, one in supports.items())
-    return Table("Supports", ["given as", "number", "at nodes"], rows)
+        supports = [
+            (place, replace(one, fix=tuple(held for held in one.fix if held != "warping")))
+            for place, one in supports
+        ]
+    rows = _gathered(((described(one, model.units),), place) for place, one in supports)
+    return Table("Supports", ["given as", "number", "at nodes" + " or edges" * bool(edges)], rows)
 
 
 def _properties(model: Model) -> Iterator[Table]:
@@ -93,16 +96,19 @@ def _members(model: Model) -> Iterator[Table]:
     yield without_idle(Table("Members", ["member", "from", "to", *columns], rows), 4)
 
 
-def _place(load: AnyLoad) -> str:
-    names = getattr(load, "members", None) or [getattr(load, "node", None) or getattr(load, "member", None)]
-    return joined([name or "every member" for name in names])
+def _place(model: Model, load: AnyLoad) -> str:
+    every = " and ".join(filter(None, ["member" * bool(model.members), "plate" * bool(model.plates)]))
+    one = next(
+        filter(None, (getattr(load, key, None) for key in ("node", "member", "plate"))), f"every {every}"
+    )
+    return joined(list(getattr(load, "members", None) or [one]))
 
 
 def _loads(model: Model) -> Iterator[Table]:
     """A table for each case, so that a long one hides no other."""
     for name, case in model.cases.items():
         cells = ((load.type, described(load, model.units, "type", *_PLACES)) for load in case.loads)
-        rows = _gathered(zip(cells, map(_place, case.loads), strict=True))
+        rows = _gathered(zip(cells, (_place(model, load) for load in case.loads), strict=True))
         yield without_idle(Table(f"Loads: {name}", ["type", "given as", "number", "on"], rows), 1)
     rows = []
     for name, factors in model.combinations.items():
@@ -123,6 +129,10 @@ def _tables(model: Model) -> Iterator[Table]:
     yield from _properties(model)
     yield _nodes(model)
     yield from _members(model)
+    if model.plates:
+        from intrados.output.report.plate_inputs import plate_tables
+
+        yield from plate_tables(model)
     yield _supports(model)
     yield from _loads(model)
     yield _listing(model, "Analyses", "analysis", model.analyses, "stages")
@@ -167,15 +177,24 @@ def _neglected(name: str, neglect: tuple[str, ...]) -> Iterator[str]:
 
 
 def assumptions(model: Model) -> Iterator[str]:
+    walls = "the walls of sections" if model.plates else "plates"
     yield (
         "X points along the span, Y across it and Z upwards. N is positive in tension and My in sagging. "
         "Reactions act on the structure, along the global axes."
     )
     yield (
         "The material is linear and elastic, strains are small, and plane sections stay plane. Nothing is "
-        "checked for strength, fatigue or the buckling of plates."
+        f"checked for strength, fatigue or the buckling of {walls}."
     )
-    yield from _of_sections(model)
+    if model.members:
+        yield from _of_sections(model)
+    if model.plates:
+        yield (
+            "Plates are meshed with flat shells, which strain in shear and do not crack. Their forces are "
+            "per length, on each plate's local axes: Nxx is positive in tension, and Mxx when it stretches "
+            "the \N{MINUS SIGN}z face along x. The section forces of a beam in a plate are those of the "
+            "beam alone."
+        )
     kinds = {member.kind for member in model.members.values()}
     if kinds & {"truss", "cable"}:
         yield (

@@ -107,6 +107,7 @@ def page(result: Result, hand_check: Task[ByHand], assistant: Assistant) -> str:
         hand_tables=printed_tables(hand.tables, "`intrados check` prints them all"),
         warnings=warnings,
         accuracy=printed_table(tables.quality(result), _EXPORTED),
+        has_plates=bool(model.plates),
         long_cell=LONG_CELL,
         style=_resource("style.css"),
         plotly=_plotly(),

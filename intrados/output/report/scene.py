@@ -9,7 +9,9 @@ import numpy as np
 from intrados.analyses.result import AnalysisResult, NamedState
 from intrados.analyses.runner import Result, ready
 from intrados.fem.results.recovery import BIMOMENT
+from intrados.fem.results.response import Response
 from intrados.model import unit_label
+from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.numerics.arrays import Floats
 from intrados.output.geometry import VALUES, Lines, sample, values
 
@@ -34,12 +36,17 @@ def _candidates(analysis: AnalysisResult) -> list[NamedState]:
     return [one._replace(label=one.label + ", unstable" * (not one.fields["stable"][0])) for one in chosen]
 
 
-def _shape(lines: Lines) -> dict[str, Any]:
+def _shape(lines: Lines, response: Response | None = None) -> dict[str, Any]:
     """Points are measured from a corner, as 32 bits would not hold a site's own coordinates."""
     structure, layout = lines.structure, lines.structure.layout
     supports = {name: layout.points[layout.node_index[name]] for name in structure.model.supports}
     origin = layout.points.min(axis=0)
-    return {
+    plates = {}
+    if layout.shells and len(layout.shells.rows):
+        from intrados.output.report.scene_shells import shell_shape
+
+        plates["shells"] = shell_shape(layout.shells, response.plates.field if response else None)
+    return plates | {
         "origin": origin.tolist(),
         "points": [_packed(column) for column in (lines.points - origin).T],
         "first": lines.first.tolist(),
@@ -54,7 +61,12 @@ def _state(state: NamedState, lines: Lines) -> dict[str, Any]:
     columns = zip(_SHOWN, values(state.response, lines).T[list(_SHOWN.values())], strict=True)
     loaded = state.kind != "mode"
     found = {name: _packed(one) for name, one in columns if one.any() and (loaded or name[0] == "u")}
-    return {"analysis": state.analysis, "label": state.label, "mode": not loaded, "values": found}
+    tree = {"analysis": state.analysis, "label": state.label, "mode": not loaded, "values": found}
+    if state.response.has_plates:
+        from intrados.output.report.scene_shells import shell_values
+
+        tree["shells"] = shell_values(state)
+    return tree
 
 
 def _within_budget(groups: list[list[NamedState]]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
@@ -69,11 +81,11 @@ def _within_budget(groups: list[list[NamedState]]) -> tuple[list[dict[str, Any]]
         if id(structure) not in sampled:
             alike = [one.response for _, one in turns if one.response.structure is structure]
             sampled[id(structure)] = len(shapes), sample(structure, *alike, density=_DENSITY)
-            shapes.append(_shape(sampled[id(structure)][1]))
+            shapes.append(_shape(sampled[id(structure)][1], state.response))
             spent += len(str(shapes[-1]))
         number, lines = sampled[id(structure)]
         kept[i].append(_state(state, lines) | {"shape": number})
-        spent += sum(map(len, kept[i][-1]["values"].values()))
+        spent += sum(map(len, kept[i][-1]["values"].values())) + len(str(kept[i][-1].get("shells", "")))
         if spent > _MOST_BYTES:
             break
     return shapes, [state for group in kept for state in group]
@@ -92,4 +104,5 @@ def scene(result: Result) -> tuple[dict[str, Any], str]:
         kept = [{"analysis": "model", "label": "unloaded", "mode": False, "values": {}, "shape": 0}]
     warped = any("B" in state["values"] for state in kept)
     units = {name: unit_label(name, model.units) for name in _SHOWN if name != "B" or warped}
+    units |= {name: unit_label(name, model.units) for name in PLATE_FORCES if model.plates}
     return {"shapes": shapes, "states": kept, "units": units}, note

@@ -8,10 +8,12 @@ from intrados.analyses.runner import Result
 from intrados.analyses.table import Cell, Table, number
 from intrados.fem.results.response import Response, extremes_of, is_rounding, member_numbers
 from intrados.model import Model, unit_label
+from intrados.model.schema.plates import edge_supports
 from intrados.model.wording import few
 from intrados.output.tables import outputs
 
 _LARGEST = ("N", "My", "Mz", "uy", "uz")
+_LARGEST_ON_PLATES = ("Nxx", "Nyy", "Mxx", "Myy", "uz")
 _AIM = 1e-3  # the mesh error to which the solver refines
 
 
@@ -29,6 +31,13 @@ def extent(model: Model) -> str:
     kind = "plane" if model.plane else "space"
     parts = [(model.members, "member"), (model.supports, "support"), (model.cases, "load case")]
     members, supports, cases = (counted(len(table), noun) for table, noun in parts)
+    if model.plates:
+        edges = sum(len(edge_supports(plate)) for plate in model.plates.values())
+        counts = [len(model.members), len(model.plates), len(model.supports), edges]
+        nouns = zip(counts, ("member", "plate", "support", "supported edge"), strict=True)
+        return (
+            f"A {kind} structure with {', '.join(counted(*pair) for pair in nouns if pair[0])} and {cases}."
+        )
     return f"A {kind} frame with {members}, {supports} and {cases}."
 
 
@@ -57,9 +66,17 @@ def _accuracy(result: Result) -> Verdict:
         words.append(f"The largest estimated mesh error is {max(worst, 1e-5):.3%}.")
     if unknown:
         words.append(f"The mesh error of analysis {few(unknown)} is not estimated.")
-    elif not worst:
+    elif not (worst or result.model.plates):
         words.append("There is no mesh error.")
-    return Verdict(" ".join(words), worst > _AIM, "accuracy")
+    aim = _AIM
+    if result.model.plates:
+        from intrados.analyses.plate_refinement import PLATE_PROMISE
+
+        aim = PLATE_PROMISE
+        peaks = (one.peak_error for one in result.analyses.values())
+        if peak := max(filter(None, peaks), default=0.0):
+            words.append(f"The peaks of the forces in the plates may be about {max(peak, 1e-3):.1%} out.")
+    return Verdict(" ".join(words), worst > aim, "accuracy")
 
 
 def verdicts(result: Result, warnings: int, hand: Verdict) -> Iterator[Verdict]:
@@ -78,7 +95,8 @@ def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
     for value in _LARGEST:
         peaks = []
         for words, response in states.items():
-            names = list(response.structure.model.members)
+            if not (names := list(response.structure.model.members)):
+                continue
             found = extremes_of(response, member_numbers(response, names), value).reshape(-1, 2)
             size, at = found[row := int(abs(found[:, 0]).argmax())].tolist()
             peaks.append((size, f"{names[row // 2]} at {at:.3f}{words}", response))
@@ -88,6 +106,18 @@ def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
                 yield Scalar(f"largest {value}", size, unit_label(value, model.units), where)
 
 
+def _largest_on_plates(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
+    from intrados.fem.results.plate_peaks import part_extremes
+
+    parts = [(words, part) for words, response in states.items() for part in part_extremes(response)]
+    for value in _LARGEST_ON_PLATES if parts else ():
+        peaks = ((words, peak) for words, part in parts for peak in part.peaks[value])
+        words, (size, plate, (u, v), _) = max(peaks, key=lambda pair: abs(pair[1].value))
+        if size:
+            name = f"largest {value}" + " of a plate" * (value == "uz")
+            yield Scalar(name, size, unit_label(value, model.units), f"{plate} at [{u:.3f}, {v:.3f}]{words}")
+
+
 def _findings(analysis: AnalysisResult) -> Iterator[Scalar]:
     yield from analysis.scalars()
     responses = dict(analysis.summarised())
@@ -95,6 +125,8 @@ def _findings(analysis: AnalysisResult) -> Iterator[Scalar]:
         if state.before_creep:
             responses[f", stage {state.key}, before creep"] = state.before_creep
     yield from _largest(analysis.job.model, responses)
+    if analysis.job.model.plates:
+        yield from _largest_on_plates(analysis.job.model, responses)
 
 
 def summary_tables(result: Result) -> Iterator[Table]:
@@ -106,4 +138,5 @@ def summary_tables(result: Result) -> Iterator[Table]:
         found: list[tuple[Cell, ...]] = [one[:4] for one in _findings(analysis)] or [(None,) * 4]
         rows += [[None if i else name, None if i else kind, *one] for i, one in enumerate(found)]
     note = "Largest means furthest from zero. A place on a member is a fraction of its chord."
+    note += " On a plate it is a pair, along AB and AD." * bool(result.model.plates)
     yield Table("Main figures", ["analysis", "type", "figure", "value", "unit", "where"], rows, note)
