@@ -1,19 +1,53 @@
-"""The extremes of plates, as a table."""
+"""The extremes of plates and the reactions of their edges, for tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+
+import numpy as np
 
 from intrados.analyses.table import Cell, Table, heading
-from intrados.fem.results.plate_peaks import PlatePeak, averaging_words, part_extremes, width_words
+from intrados.elements.family import TANGENT
+from intrados.fem.results.plate_peaks import averaging_words, part_extremes, width_words
 from intrados.fem.results.response import Response
 from intrados.model.schema.outputs import PLATE_FORCES
+from intrados.numerics.arrays import Floats, cross, norm
+from intrados.numerics.sparsity import components
 
 _LISTED = (*PLATE_FORCES, "ux", "uy", "uz")
 
 
-def position(peak: PlatePeak, size: float) -> str:
+def _position(point: Iterable[float], size: float) -> str:
     """Its coordinates, to about a ten-thousandth of the structure's `size`."""
     digits = max(0, 4 - len(f"{size:.0f}"))
-    return ", ".join(f"{round(one, digits) + 0.0:.{digits}f}" for one in peak.point)
+    return ", ".join(f"{round(one, digits) + 0.0:.{digits}f}" for one in point)
+
+
+def _of_cells(response: Response, edges: dict[tuple[int, str], Floats]) -> Iterator[tuple[str, Floats]]:
+    """The edges that adjoin and are held alike count as one, with moments about their centre."""
+    solution, grid, kinds = response.solution, response.plates.shells.grid, dict[object, int]()
+    ends = np.array([grid.surfaces.corners[p, ["ABCD".index(one) for one in edge]] for p, edge in edges])
+    kind = [kinds.setdefault(getattr(grid.surfaces.given[p].edges, edge), len(kinds)) for p, edge in edges]
+    labels = ends + len(grid.points) * np.array(kind)[:, None]
+    run, found = components(len(grid.points) * len(kinds), labels)[labels[:, 0]], np.array([*edges.values()])
+    drawn, lengths = grid.points[ends].mean(axis=1), norm(np.diff(grid.points[ends], axis=1))[:, 0]
+    moved = drawn + solution.state.u[ends, :3].mean(axis=1) * (solution.order == TANGENT)
+    for own in (run == one for one in np.unique(run)):
+        centre, now = (np.average(one[own], axis=0, weights=lengths[own]) for one in (drawn, moved))
+        total = found[own].sum(axis=0)
+        total[3:] += cross(moved[own] - now, found[own, :3]).sum(axis=0)
+        words = f"{own.sum()} edge{'s' * int(own.sum() > 1)} about"
+        yield f"{words} {_position(centre, response.structure.size)}", total
+
+
+def edge_rows(response: Response) -> tuple[list[tuple[str, Floats]], str]:
+    """The reactions of the supported edges, each with its name; and a note on them."""
+    surfaces, every = response.plates.shells.grid.surfaces, response.plates.edge_reactions
+    cells = {key: one for key, one in every.items() if surfaces.is_cell[key[0]]}
+    rows = [(f"{surfaces.names[p]}, edge {e}", one) for (p, e), one in every.items() if (p, e) not in cells]
+    notes = ["The moments of an edge are about the middle of its chord."] * bool(rows)
+    if cells:
+        rows += _of_cells(response, cells)
+        notes.append("Edges of a mesh file that adjoin and are held alike are summed, about the point given.")
+    return rows, " ".join(notes)
 
 
 def _accuracy(peak_error: float | None) -> str:
@@ -31,7 +65,7 @@ def plate_extremes(title: str, response: Response, peak_error: float | None) -> 
         for i, value in enumerate(one for one in _LISTED if any(peak.value for peak in peaks[one])):
             rows.append([None if i else name, heading(model, value)])
             for peak in peaks[value]:
-                rows[-1] += [peak.value, position(peak, size) if peak.value else None]
+                rows[-1] += [peak.value, _position(peak.point, size) if peak.value else None]
     if rows:
         each = ", ".join(f"{width} in {name}" for name, width in widths.items())
         averaged = averaging_words(each if len(set(widths.values())) > 1 else widths[parts[0].name])

@@ -61,13 +61,10 @@ def quality(result: Result) -> Table:
 def _reactions(model: Model, title: str, response: Response) -> Table:
     found, place, note = [(node, response.reaction(node)) for node in model.supports], "node", ""
     if response.has_plates:
-        from intrados.fem.results.plate_peaks import edge_reactions
+        from intrados.output.plate_tables import edge_rows
 
-        if edges := [
-            (f"{plate}, edge {edge}", one) for (plate, edge), one in edge_reactions(response).items()
-        ]:
-            found, place = found + edges, "node or edge"
-            note = "The moments of an edge are about the middle of its chord."
+        edges, note = edge_rows(response)
+        found, place = found + edges, "node or edge" if edges else place
     rows: _Rows = [
         [name, *(cleaned(response, *pair) for pair in zip(REACTIONS, one, strict=True))]
         for name, one in found

@@ -127,7 +127,7 @@ def _furthest(response: Response) -> tuple[str, str, dict[str, Any]]:
         for value in FREEDOMS[:3]:
             least, least_at, greatest, greatest_at = response.extremes(member, value)
             peaks += [(-least, value, member, least_at), (greatest, value, member, greatest_at)]
-    size, value, member, at = max(peaks, key=lambda peak: peak[0], default=(-1.0, "", "", 0.0))
+    size, largest, member, at = max(peaks, key=lambda peak: peak[0], default=(-1.0, "", "", 0.0))
     if response.has_plates:
         from intrados.fem.results.plate_peaks import furthest_on_plates
 
@@ -137,4 +137,4 @@ def _furthest(response: Response) -> tuple[str, str, dict[str, Any]]:
             place = {"plate": peak.plate, "at": peak.at}
             return f"{name} of plate {peak.plate} at {peak.at[0]:.3g}, {peak.at[1]:.3g}", name, place
     at = min(max(round(at, 3), 0.0), 1.0)
-    return f"{value} of member {member} at {at:g}", value, {"member": member, "at": at}
+    return f"{largest} of member {member} at {at:g}", largest, {"member": member, "at": at}
