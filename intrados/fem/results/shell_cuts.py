@@ -96,7 +96,7 @@ def direct(shells: Shells, rows: Ints, along: Floats) -> Floats:
 
 def _rigidity(shells: Shells, rows: Ints) -> Floats:
     """[row, 6, 6] against the membrane strains and the curvatures."""
-    strains = uniform_strains(shells.arrays.corners[rows], shells.offset[rows])[:, :6]
+    strains = uniform_strains(shells.arrays.corners[rows])[:, :6]
     stiffness = shells.arrays.stiffness[shells.arrays.shape[rows]]
     found = np.einsum("eaip,eijpq,ebjq->eab", strains, stiffness, strains, optimize=True)
     return np.asarray(found / shells.area[rows, None, None])
