@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.stages.plan import PlannedStage, connector_places, position
-from intrados.analyses.stages.substructure import Substructure
+from intrados.analyses.stages.substructure import Substructure, no_openings, no_shells
 from intrados.errors import Place
 from intrados.fem.results.response import refuse_undefined
 from intrados.fem.structure.skeleton import SAME_JOINT
@@ -16,7 +16,9 @@ from intrados.loads.pruning import compact, overlaps
 from intrados.loads.table import WEIGHT, Loads, combine, loads_of
 from intrados.model import REACTIONS, AnyLoad, At, Camber, Movement, NodalLoad, Output, SelfWeight, Target
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, norm
+from intrados.numerics.arrays import Bools, Floats, largest, norm
+
+_SLIVER = 1e-6  # of a load on a plate: what rounding may put beside its place
 
 
 class Unknown(NamedTuple):
@@ -38,6 +40,11 @@ def refuse_absent_place(structure: Structure, asked: Target | Output, place: Pla
         if asked.value in REACTIONS:
             structure.refuse_absent("support at node", asked.node, (*place, "node"))
         refuse_undefined(structure, asked.node, asked.value, place)
+    elif asked.plate is not None and (shells := structure.layout.shells):
+        from intrados.analyses.stages.plates import refuse_absent_part
+
+        structure.refuse_absent("plate", asked.plate, (*place, "plate"))
+        refuse_absent_part(structure, shells, asked, place)
     elif asked.member is not None:
         structure.refuse_absent("member", asked.member, (*place, "member"))
         if asked.at is not None and not isinstance(asked.at, tuple):
@@ -50,7 +57,13 @@ def _lands(step: PlannedStage, load: AnyLoad) -> bool:
         node = whole.node(load.node)
         return bool(standing.nodes[node] and (isinstance(load, NodalLoad) or step.supported[node]))
     if names := getattr(load, "members", None):
+        missing = step.structure.stage.missing if step.structure.stage else ()
+        if any(("plate", name) not in missing for name in whole.model.plates_in(names)):
+            return True
         return any(name in step.structure.model.members for name in whole.model.members_in(names))
+    if hasattr(load, "plate"):
+        forces = None if standing.shells.all() else loads_of(whole.model, whole.layout, [load]).on_shells
+        return forces is None or largest(forces[standing.shells]) >= _SLIVER * largest(forces)
     if (name := getattr(load, "member", None)) is None:
         return True
     m = step.structure.members.index.get(name)
@@ -75,10 +88,11 @@ def _named(step: PlannedStage, name: str, place: Place) -> Loads:
     return step.standing.kept(step.standing.whole.loads(name), step.supported)
 
 
-def _weight(step: PlannedStage) -> Loads:
+def _weight(step: PlannedStage, wet: Bools) -> Loads:
+    """Of what it adds, less the shells that have weighed since they were poured."""
     whole = step.standing.whole
     weight = loads_of(whole.model, whole.layout, [SelfWeight()])
-    return Substructure(whole, step.added).kept(weight, step.supported)
+    return Substructure(whole, step.added.segments, step.added.shells & ~wet).kept(weight, step.supported)
 
 
 def _length(step: PlannedStage, member: str, place: Place) -> Unknown:
@@ -100,6 +114,13 @@ def _jack(step: PlannedStage, member: str, at: float | At, by: str, place: Place
     near = (skeleton.segments.member == m) & (skeleton.segments.span == t).any(axis=1)
     if not step.standing.segments[near].all():
         raise step.refused(place, f"jacks {name}, which is not built on both sides; add the rest first")
+    if shells := step.standing.plates:
+        joined, ends = whole.seams
+        corners = shells.grid.nodes[shells.rows]
+        if joined[near].all() and np.isin(ends[near], corners).all():
+            cause = f"jacks {name}, where a plate is rigidly joined to it and so would have to tear"
+            mend = "jack it before the plate is added there, or give the plate a `connection`"
+            raise step.refused(place, f"{cause}; {mend}")
     axes = whole.members.axis(np.array([m]), np.array([[max(t - 1e-11, 0.0)]])).axes[0, 0]
     movement: Floats = np.concatenate([axes[0], np.zeros(3)] if by == "opening" else [np.zeros(3), -axes[1]])
     held = step.structure.skeleton.connectors.held[step.standing.connectors[:link].sum()]
@@ -108,7 +129,7 @@ def _jack(step: PlannedStage, member: str, at: float | At, by: str, place: Place
         raise step.refused(place, cause)
     if whole.model.plane and abs(movement[[1, 3, 5]]).max() > 1e-6:
         raise step.refused(place, f'kinks {name} out of the XZ plane; remove the kink, or plane = "xz"')
-    openings = np.zeros((len(owner), 6))
+    openings = no_openings(whole)
     # A link runs from the joint to the face of the part before it; at the first node, of the part after.
     openings[link] = -movement if t else movement
     return Unknown(name, by, whole.loads(None)._replace(openings=openings))
@@ -143,10 +164,10 @@ def _adjusted(step: PlannedStage) -> Iterator[Unknown]:
                 yield _jack(step, member, adjust.at, adjust.by, place)
 
 
-def actions_of(step: PlannedStage, self_weight: bool) -> Actions:
+def _actions(step: PlannedStage, weights: list[Loads]) -> Actions:
     stage, unknowns, targets = step.stage, [], []
     parts = [_named(step, name, (*step.place, "apply", i)) for i, name in enumerate(stage.apply)]
-    parts.append(_weight(step) if self_weight and step.added.any() else step.standing.whole.loads(None))
+    parts += weights or [step.standing.whole.loads(None)]
     for found in _jacked(step):
         if isinstance(found, Loads):
             parts.append(found)
@@ -159,8 +180,22 @@ def actions_of(step: PlannedStage, self_weight: bool) -> Actions:
     return Actions(applied, [*unknowns, *_adjusted(step)], [*targets, *stage.targets])
 
 
+def actions_of(steps: list[PlannedStage], self_weight: bool) -> list[Actions]:
+    weights: list[list[Loads]] = [[] for _ in steps]
+    if any(step.poured.any() for step in steps):
+        from intrados.analyses.stages.pouring import wet_weights
+
+        weights = wet_weights(steps)
+    wet = no_shells(steps[0].standing.whole)
+    for step, own in zip(steps, weights, strict=True):
+        if self_weight and not step.added.is_empty:
+            own.append(_weight(step, wet))
+        wet = step.wet
+    return list(map(_actions, steps, weights))
+
+
 def _reach(whole: Structure, case: str) -> Bools:
-    """The segments, and then the nodes, on which a case acts."""
+    """The segments, the nodes and the shells on which a case acts."""
     loads, skeleton = whole.loads(case), whole.skeleton
     member, span, _ = skeleton.segments
     segments, nodes = norm(loads.strains)[member] > 0, np.zeros(len(skeleton.points), dtype=bool)
@@ -169,16 +204,19 @@ def _reach(whole: Structure, case: str) -> Bools:
             inset = SAME_JOINT if high > low else 0.0
             segments |= (member == m) & (span[:, 1] >= low + inset) & (span[:, 0] <= high - inset)
     nodes[skeleton.alias[loads.nodes.node]] = True
-    return np.concatenate([segments, nodes])
+    shells = no_shells(whole)
+    for dense in (loads.on_shells, loads.shell_strains):
+        shells |= False if dense is None else dense.any(axis=(1, 2))
+    return np.concatenate([segments, nodes, shells])
 
 
 def _reversed_loads(steps: list[PlannedStage]) -> Iterator[str]:
     """Cases that are taken off something that came after they were put on."""
     whole = steps[0].standing.whole
     totals: dict[str, float] = {}
-    carried: dict[str, Floats] = {}  # the factor on each segment and node
+    carried: dict[str, Floats] = {}  # the factor on each segment, node and shell
     for step in steps:
-        there = np.concatenate([step.standing.segments, step.standing.nodes])
+        there = np.concatenate([step.standing.segments, step.standing.nodes, step.standing.shells])
         if step.stage.remove:
             carried = {case: factors * there for case, factors in carried.items()}
         for case, factor in (pair for load in step.stage.apply for pair in whole.model.factors(load).items()):
@@ -195,13 +233,17 @@ def _reversed_loads(steps: list[PlannedStage]) -> Iterator[str]:
                     )
 
 
-def load_warnings(steps: list[PlannedStage], actions: list[Actions]) -> Iterator[str]:
+def load_warnings(steps: list[PlannedStage], actions: list[Actions], self_weight: bool) -> Iterator[str]:
     """Warnings about loads that are probably not what the user meant."""
     whole, last = steps[0].standing.whole, steps[-1]
     segments, weighed = whole.skeleton.segments, np.zeros(len(whole.skeleton.segments.member), dtype=bool)
     missing = last.structure.stage and last.structure.stage.missing
     as_drawn = not (missing or any(step.stage.lock for step in steps))
     yield from _reversed_loads(steps)
+    if shells := whole.layout.shells:
+        from intrados.analyses.stages.pouring import weight_warnings
+
+        yield from weight_warnings(steps, shells, self_weight)
     for step, action in zip(steps, actions, strict=True):
         rows, name = compact(action.applied).members, shown(step.stage.name)
         times, heavy, sizes = np.zeros(len(weighed)), rows.flags[:, WEIGHT], rows.values[:, 0, 2]

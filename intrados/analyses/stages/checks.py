@@ -1,9 +1,20 @@
 """Faults in a sequence of stages that show without the geometry. `plan` finds the others."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from intrados.errors import Fault, Place
-from intrados.model import REACTIONS, SECTION_FORCES, Adjust, Jack, Output, Part, Stage, Stages, Target
+from intrados.model import (
+    FREEDOMS,
+    REACTIONS,
+    SECTION_FORCES,
+    Adjust,
+    Jack,
+    Output,
+    Part,
+    Stage,
+    Stages,
+    Target,
+)
 from intrados.model.checks.draft import Draft, refuse
 from intrados.model.checks.members import check_position
 from intrados.model.checks.properties import section_names
@@ -11,8 +22,16 @@ from intrados.model.checks.sizes import past_limit
 from intrados.model.checks.stresses import materials_of
 from intrados.model.limits import MAX_STAGES
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.tables import Tables
 from intrados.model.wording import few, listed, shown, suggest
+
+_PAIR = "a pair of fractions is for a `plate`; give one position"
+
+
+def names_in(entries: Iterable[str | Part]) -> list[str]:
+    """Of the members, plates and groups that are listed, wholly or in part."""
+    return [one if isinstance(one, str) else one.member or one.plate or "" for one in entries]
 
 
 def sections_of(tables: Tables, member: str) -> list[str]:
@@ -55,7 +74,8 @@ def check_stage_output(place: Place, output: Output, spec: Stages, draft: Draft)
     yield from _check_stage_name(place, output.stage, spec)
     if output.value == "factor" and not spec.stability:
         yield Fault((*place, "value"), f"{shown(output.analysis)} finds no factors; give it stability = true")
-    if output.stage is not None and (output.member is None or output.at is not None):
+    searched = (output.member or output.plate) and output.at is None and output.edge is None
+    if output.stage is not None and not searched:
         message = "one place at one stage has one value; remove this key, or `stage`"
         yield from refuse(place, output, ("extreme",), message)
 
@@ -67,8 +87,8 @@ def check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
     if spec.self_weight:
         sections = {name for member in draft.members for name in sections_of(draft, member)}
         used = {one for name in sections for one in materials_of(draft.sections[name])}
-        if light := [key for key, one in draft.materials.items() if key in used and one.unit_weight is None]:
-            yield Fault((*place, "self_weight"), f"material {few(light)} has no unit_weight; give it one")
+        used |= {plate.material for plate in draft.plates.values()}
+        yield from _check_weights((*place, "self_weight"), used, draft)
     for member in draft.members_in(spec.camber):
         yield from _beam_only((*place, "camber"), member, "has a camber", draft)
     seen: set[str] = set()
@@ -82,18 +102,37 @@ def check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
         yield from _check_time(here, stage, draft)
 
 
+def _check_weights(place: Place, used: set[str], draft: Draft) -> Iterator[Fault]:
+    if light := [key for key, one in draft.materials.items() if key in used and one.unit_weight is None]:
+        yield Fault(place, f"material {few(light)} has no unit_weight; give it one")
+
+
 def _beam_only(place: Place, name: str, what: str, draft: Draft) -> Iterator[Fault]:
     if name in draft.members and (kind := draft.members[name].kind) != "beam":
         yield Fault(place, f"only a beam {what}, and {shown(name)} has kind = {shown(kind)}")
 
 
+def _check_part(place: Place, part: Part, draft: Draft) -> Iterator[Fault]:
+    if bool(part.member) == bool(part.plate):
+        yield Fault(place, "say what this is a part of: give either member or plate")
+    elif part.member:
+        yield from _beam_only(place, part.member, "comes in parts", draft)
+    for key, end in (("from", part.from_), ("to", part.to)):
+        if not isinstance(end, tuple):
+            yield from check_position((*place, key), end)
+        elif part.member:
+            yield Fault((*place, key), _PAIR)
+
+
 def _check_changes(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]:
-    for key, entries in (("add", stage.add), ("remove", stage.remove)):
+    for key, entries in (("add", stage.add), ("remove", stage.remove), ("pour", stage.pour)):
         for i, part in enumerate(entries):
             if isinstance(part, Part):
-                yield from _beam_only((*place, key, i), part.member, "comes in parts", draft)
-                yield from check_position((*place, key, i, "from"), part.from_)
-                yield from check_position((*place, key, i, "to"), part.to)
+                yield from _check_part((*place, key, i), part, draft)
+                if key == "pour" and part.member:
+                    yield Fault((*place, key, i), "only a plate is poured; `add` the member")
+    poured = (draft.plates[name] for name in draft.plates_in(names_in(stage.pour)))
+    yield from _check_weights((*place, "pour"), {plate.material for plate in poured}, draft)
     for key, nodes in (("support", stage.support), ("unsupport", stage.unsupport)):
         if bare := [node for node in nodes if node not in draft.scope.names["supports"]]:
             yield Fault((*place, key), f"node {few(bare)} has no support; describe one under [supports]")
@@ -150,8 +189,28 @@ def _check_adjust(place: Place, adjust: Adjust, draft: Draft) -> Iterator[Fault]
                 yield from _check_stretchable(place, member, draft)
 
 
+def _check_plate_target(place: Place, target: Target) -> Iterator[Fault]:
+    yield from refuse(place, target, ("node", "member", "side"), "has no effect on a plate; remove it")
+    if target.value not in (*FREEDOMS, *PLATE_FORCES):
+        mend = f"ask for a displacement, or for {listed(PLATE_FORCES)}"
+        yield Fault((*place, "value"), f"a plate has no {target.value}; {mend}")
+    if not isinstance(target.at, tuple):
+        yield Fault((*place, "at"), "give the fractions along AB and along AD, such as [0.5, 0.5]")
+
+
 def _check_target(place: Place, target: Target, draft: Draft) -> Iterator[Fault]:
-    yield from check_position((*place, "at"), target.at)
+    if target.plate is not None:
+        yield from _check_plate_target(place, target)
+    elif target.value in PLATE_FORCES:
+        yield Fault(place, f"{target.value} is a force in a plate; give plate and at")
+    elif isinstance(target.at, tuple):
+        yield Fault((*place, "at"), _PAIR)
+    else:
+        yield from check_position((*place, "at"), target.at)
+        yield from _check_frame_target(place, target, draft)
+
+
+def _check_frame_target(place: Place, target: Target, draft: Draft) -> Iterator[Fault]:
     if (target.node is None) == (target.member is None) or (target.member and target.at is None):
         yield Fault(place, f"say where to take {target.value}: give either node, or member and at")
     elif target.node is not None:

@@ -18,7 +18,7 @@ from intrados.errors import ModelError, Place, SolveError
 from intrados.fem.results.handover import Start
 from intrados.fem.solvers.prestress import refuse_unless_held
 from intrados.loads.table import combine
-from intrados.model import Buckling, Output, Stages
+from intrados.model import Buckling, Modal, Output, Stages
 from intrados.model.schema.common import Analysis
 from intrados.model.wording import few, shown
 
@@ -33,8 +33,8 @@ class Erection:
     def __init__(self, job: Job[Stages]) -> None:
         self._job, self._spec, place = job, job.spec, ("analyses", job.name)
         self._steps = plan(jointed(job.structure, job.spec, place), job.spec, place)
-        weight = job.spec.self_weight
-        self._tasks = [Task(one, actions_of(one, weight), period_of(one)) for one in self._steps]
+        actions = actions_of(self._steps, job.spec.self_weight)
+        self._tasks = list(map(Task, self._steps, actions, map(period_of, self._steps)))
         self._refuse_mechanisms()
         self._done: dict[int, list[StageResponse]] = {}
         for member in job.model.members_in(job.spec.camber):
@@ -70,6 +70,9 @@ class Erection:
 
     def _vet_follower(self, name: str, spec: Analysis) -> None:
         step, place = self._steps[self._index(spec.after.stage if spec.after else None)], ("analyses", name)
+        if isinstance(spec, Modal) and step.wet.any():
+            cause = "has wet concrete, whose mass the modes would miss; start from a stage that has none"
+            raise step.refused((*place, "after"), cause)
         named = [(key, getattr(spec, key, None)) for key in ("load", "initial")]
         for key, load in (*named, *(("mass", load) for load in getattr(spec, "mass", None) or ())):
             if load:
@@ -87,7 +90,7 @@ class Erection:
     def _buckling_factor(self, i: int) -> tuple[float, tuple[str, ...]]:
         """The factor of stage i, and its warnings."""
         solution = self._through(ELASTIC, len(self._steps))[i].solution
-        if not solution.state.u.any() and not solution.balance.forces.ends.any():
+        if not (solution.state.u.any() or solution.balance.forces.ends.any() or solution.reactions.any()):
             return inf, ()
         solver = BucklingSolver(self._steps[i].structure, LoadSet("all so far", solution.loads))
         try:
@@ -102,7 +105,8 @@ class Erection:
         outputs = list(self._job.outputs.values())
         done, error = StageSequence(self._tasks, self._spec.neglect, order).run(outputs)
         self._done[order] = done
-        warnings = list(load_warnings(self._steps, [task.actions for task in self._tasks]))
+        actions = [task.actions for task in self._tasks]
+        warnings = list(load_warnings(self._steps, actions, self._spec.self_weight))
         said: dict[str, list[str]] = {}
         for i, response in enumerate(done):
             notes = [*response.warnings, *_beyond_first_order(response)]
@@ -116,7 +120,7 @@ class Erection:
         warnings += [f"stage {few(names)}: {note}" for note, names in said.items()]
         return StagesResult(
             job=self._job,
-            elements=max(len(one.solution.mesh.member) for one in done),
+            elements=max(one.solution.mesh.size for one in done),
             mesh_error=error,
             warnings=tuple(warnings),
             _stages={one.name: one for one in done},

@@ -1,4 +1,4 @@
-"""Where new segments go on a displaced structure, and the free strains that let them stand there unstressed.
+"""Where new parts go on a displaced structure, and the free strains that let them stand there unstressed.
 
 They take the shape that they would have if they were alone, with their ends held where the older nodes are.
 A segment with a free end follows the tangent and needs no strain. One that closes a gap bends across it.
@@ -14,6 +14,7 @@ from intrados.elements.family import ELASTIC, TANGENT
 from intrados.elements.members import Neglect
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.loading import Loading, place
+from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
 from intrados.fem.results.recovery import fitted_strains
 from intrados.fem.solvers.equilibrium import Solution
@@ -21,7 +22,8 @@ from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure, with_members, with_taut_cables
 from intrados.loads.pruning import stacked
-from intrados.loads.strains import NO_STRAINS, VaryingStrains
+from intrados.loads.strains import NO_STRAINS
+from intrados.loads.table import Loads
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, largest, norm
 
@@ -31,14 +33,12 @@ _SHAPING_ROUNDS, _MOST_ROUNDS = 2, 12
 
 
 class Placing(NamedTuple):
-    """New segments as a structure of their own, held wherever the position is settled already."""
+    """New parts as a structure of their own, held wherever the position is settled already."""
 
     substructure: Substructure
     structure: Structure
 
-    def fit(
-        self, division: Division, neglect: Neglect, order: int, pose: Floats
-    ) -> tuple[VaryingStrains, Solution]:
+    def fit(self, division: Division, neglect: Neglect, order: int, pose: Floats) -> tuple[Loads, Solution]:
         """Their free strains, numbered as in the whole, and how they lie. `pose` is as `pose_of` gives it."""
         mesh = self.substructure.mesh(self.structure, division, tuple(set(neglect) - {"axial"}))
         first, loads, imposed = FirstOrder(mesh), self.structure.loads(None), np.zeros(mesh.held.shape)
@@ -55,9 +55,13 @@ class Placing(NamedTuple):
         strained = sizes > 1e-14 * mesh.motion(state.u)
         batches = mesh.batches(np.flatnonzero(strained))
         found = stacked(NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches))
-        balance = first.system.balance(order, state, loading._replace(free=free))
-        placed = Solution(first.system, order, loads._replace(varying=found), balance)
-        return self.substructure.on_whole(found), placed
+        of_shells = _shell_deformation(mesh, order, state)
+        balance = first.system.balance(order, state, loading._replace(free=free, shell_free=of_shells))
+        loads = loads._replace(varying=found, shell_strains=of_shells if len(of_shells) else None)
+        locked = self.substructure.whole.loads(None)._replace(
+            varying=self.substructure.on_whole(found), shell_strains=loads.shell_strains
+        )
+        return locked, Solution(first.system, order, loads, balance)
 
 
 def pose_of(solution: Solution) -> Floats:
@@ -67,6 +71,24 @@ def pose_of(solution: Solution) -> Floats:
     if solution.order != ELASTIC:
         pose[:, 3:] = rotations.to_vector(state.quaternions[:count], pose[:, 3:])
     return pose
+
+
+def without_slip(whole: Structure, pose: Floats, there: Bools) -> Floats:
+    """With the plate's node of each shear connection where the beam's is, unless it is `there` already."""
+    if not (shells := whole.layout.shells):
+        return pose
+    pairs, pose = shells.grid.connections.nodes, pose.copy()
+    beam, plate = pairs[~there[pairs[:, 1]]].T
+    pose[plate] = pose[beam]
+    return pose
+
+
+def _shell_deformation(mesh: Mesh, order: int, state: State) -> Floats:
+    """[shell, 4, 6], with no rows if no shell stands."""
+    shells = mesh.topology.layout.shells
+    if not (shells and len(shells.rows)):
+        return np.empty((0, 4, 6))
+    return shells.forces(order, state.u, state.quaternions).strained
 
 
 def _unforced(system: System, state: State) -> State:
@@ -88,17 +110,19 @@ def _on_deformed_shape(system: System, state: State, loading: Loading, aim: Floa
 
     The first rounds bring the elements near the deformations `aim`; the rest only close the joints.
     """
-    count, elements = len(system.mesh.member), system.mesh.elements
+    elements, shell_aim = system.mesh.elements, _shell_deformation(system.mesh, ELASTIC, state)
+    closing = len(system.mesh.member) + np.arange(len(system.mesh.topology.skeleton.connectors.nodes))
     # With no bowing, one round puts right what is free to follow a tangent, however far it has rotated.
     mesh = replace(system.mesh, elements=elements.without_bowing())
     system = System(mesh)
     state = state._replace(quaternions=rotations.from_vector(state.u[: len(mesh.points), 3:]))
     for done in range(_MOST_ROUNDS):
-        now = system.balance(TANGENT, state, loading).forces.deformation
-        tangent = Tangent(mesh, system.linearise(TANGENT, state, loading._replace(free=now))[1])
-        wanted = np.zeros(now.shape)
-        wanted[:count] = (aim if done < _SHAPING_ROUNDS else now)[:count]
-        step = tangent.solve(system.balance(TANGENT, state, loading._replace(free=wanted)).residual)
+        free = system.balance(TANGENT, state, loading).forces.deformation
+        now = loading._replace(free=free, shell_free=_shell_deformation(mesh, TANGENT, state))
+        tangent = Tangent(mesh, system.linearise(TANGENT, state, now)[1])
+        wanted = now._replace(free=aim.copy(), shell_free=shell_aim) if done < _SHAPING_ROUNDS else now
+        wanted.free[closing] = 0.0
+        step = tangent.solve(system.balance(TANGENT, state, wanted).residual)
         state = _unforced(system, state.moved(-step))
         if mesh.motion(step) <= 1e-12 * mesh.motion(state.u):
             break
@@ -130,20 +154,24 @@ def _elastic(structure: Structure) -> Structure:
     return with_members(with_taut_cables(structure), kinds=kinds, compliance=compliance, softening=softening)
 
 
-def placings(whole: Structure, added: Bools, closed: Bools, held: Bools) -> list[Placing]:
-    """Beams go first, and bars are fitted to them, unless the beams need the bars to stand.
+def placings(added: Substructure, closed: Bools, held: Bools) -> list[Placing]:
+    """Beams go first, then plates, and then bars. Those that cannot stand yet wait for the next.
 
     `held` is [node, 6]: the degrees of freedom that are settled, or supported.
     """
+    whole, shells = added.whole, added.whole.layout.shells
 
-    def placing(segments: Bools, fixed: Bools) -> Placing:
-        substructure = Substructure(whole, segments)
+    def placing(parts: Substructure, fixed: Bools) -> Placing:
+        if shells:  # see `without_slip`
+            (beam, plate), fixed = shells.grid.connections.nodes.T, fixed.copy()
+            fixed[plate] |= fixed[beam].all(axis=1, keepdims=True)
         supports = replace(whole.supports, fixed=fixed, springs=np.zeros(fixed.shape))
-        return Placing(substructure, _elastic(substructure.built(closed, supports)).propped())
+        return Placing(parts, _elastic(parts.built(closed, supports)).propped())
 
-    bars = added & whole.members.axial_only[whole.skeleton.segments.member]
-    if bars.any() and (added & ~bars).any():
-        beams = placing(added & ~bars, held)
-        if beams.structure.props is None:
-            return [beams, placing(bars, held | beams.substructure.nodes[:, None])]
-    return [placing(added, held)] if added.any() else []
+    found, beams = list[Placing](), ~whole.members.axial_only[whole.skeleton.segments.member]
+    for with_plates in (False, True):
+        first = Substructure(whole, added.segments & beams, added.shells & with_plates)
+        rest = Substructure(whole, added.segments & ~first.segments, added.shells & ~first.shells)
+        if not (first.is_empty or rest.is_empty) and (one := placing(first, held)).structure.props is None:
+            found, added, held = [*found, one], rest, held | first.nodes[:, None]
+    return found if added.is_empty else [*found, placing(added, held)]

@@ -1,14 +1,15 @@
 """What stands at each stage, and what it changes: all that does not depend on the mesh."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.stages.checks import names_in
 from intrados.analyses.stages.fitting import Placing, placings, settled
-from intrados.analyses.stages.substructure import Substructure
+from intrados.analyses.stages.substructure import Substructure, no_shells
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.structure.skeleton import CUT, SAME_JOINT, SPLICE, build_skeleton
 from intrados.fem.structure.structure import Structure, assembled
@@ -18,20 +19,24 @@ from intrados.model import Adjust, At, Jack, Part, Stage, Stages
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, keys, norm
 
+_Listed = tuple[str, Bools, Place]
+
 
 @dataclass(frozen=True)
 class PlannedStage:
-    """Arrays are over the segments, connectors and nodes of the whole."""
+    """Arrays are over the segments, connectors, nodes and shells of the whole."""
 
     stage: Stage
     place: Place
     standing: Substructure
     structure: Structure
     supported: Bools
-    added: Bools  # segments; in the first stage, those that are there from the start too
+    added: Substructure  # in the first stage, what is there from the start too
     placings: list[Placing]
     locked: Bools  # links that stood open until now
-    newly_supported: Bools  # nodes
+    newly_held: Bools  # [node, 6]
+    poured: Bools
+    wet: Bools  # shells that have been poured, now or earlier, and are not yet added
 
     def refused(self, place: Place, cause: str) -> ModelError:
         return _refused(self.stage, place, cause)
@@ -39,13 +44,18 @@ class PlannedStage:
     @property
     def adds_cables(self) -> bool:
         whole = self.standing.whole
-        return bool(whole.members.tension_only[whole.skeleton.segments.member[self.added]].any())
+        return bool(whole.members.tension_only[whole.skeleton.segments.member[self.added.segments]].any())
 
 
 class _Site(NamedTuple):
     segments: Bools
     closed: Bools
     supported: Bools
+    shells: Bools
+    wet: Bools
+
+    def standing(self, whole: Structure) -> Substructure:
+        return Substructure(whole, self.segments, self.shells)
 
 
 @contextmanager
@@ -66,6 +76,8 @@ def position(structure: Structure, member: str, at: float | At, place: Place) ->
 
 
 def _span(structure: Structure, part: Part, place: Place) -> tuple[float, float]:
+    assert not isinstance(part.from_, tuple)
+    assert not isinstance(part.to, tuple)
     low = position(structure, part.member, part.from_ or 0.0, (*place, "from"))[1]
     high = position(structure, part.member, 1.0 if part.to is None else part.to, (*place, "to"))[1]
     if high - low <= 2 * SAME_JOINT:
@@ -77,7 +89,7 @@ def _span(structure: Structure, part: Part, place: Place) -> tuple[float, float]
 def _joints(drawn: Structure, stage: Stage, place: Place) -> Iterator[tuple[int, float, int]]:
     for key, entries in (("add", stage.add), ("remove", stage.remove)):
         for i, part in enumerate(entries):
-            if isinstance(part, Part):
+            if isinstance(part, Part) and part.member:
                 m = drawn.members.index[part.member]
                 yield from ((m, t, SPLICE) for t in _span(drawn, part, (*place, key, i)))
     cuts: dict[str, tuple[Jack | Adjust, ...]] = {"jack": stage.jack, "adjust": stage.adjust}
@@ -113,18 +125,33 @@ def _beside(whole: Structure, chosen: Bools) -> Bools:
     return np.isin(keys(*connector_places(whole)), ends)
 
 
-def _listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[tuple[str, Bools, Place]]:
+def _listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[_Listed]:
     """Each member or part under `add` or `remove`: words for it, its segments, and its place."""
     segments, index = whole.skeleton.segments, whole.members.index
     for i, entry in enumerate(getattr(stage, key)):
         here = (*place, key, i)
-        if isinstance(entry, Part):
+        if isinstance(entry, str):
+            for member in whole.model.members_in([entry]):
+                yield f"member {shown(member)}", segments.member == index[member], here
+        elif entry.member:
             (low, high), middle = _span(whole, entry, here), segments.span.mean(axis=1)
             chosen = (segments.member == index[entry.member]) & (middle > low) & (middle < high)
             yield f"a part of member {shown(entry.member)}", chosen, here
-        else:
-            for member in whole.model.members_in([entry]):
-                yield f"member {shown(member)}", segments.member == index[member], here
+
+
+def _plates_listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[_Listed]:
+    """The same for plates and their shells, also under `pour`."""
+    if not (shells := whole.layout.shells):
+        return
+    from intrados.analyses.stages.plates import shells_in
+
+    for i, entry in enumerate(getattr(stage, key)):
+        here, grid = (*place, key, i), shells.grid
+        if isinstance(entry, str):
+            for plate in whole.model.plates_in([entry]):
+                yield f"plate {shown(plate)}", grid.plate == grid.surfaces.index[plate], here
+        elif entry.plate is not None:
+            yield f"a part of plate {shown(entry.plate)}", shells_in(shells, entry, here), here
 
 
 def _nodes(whole: Structure, names: tuple[str, ...]) -> Bools:
@@ -134,22 +161,42 @@ def _nodes(whole: Structure, names: tuple[str, ...]) -> Bools:
 
 
 def _at_start(whole: Structure, spec: Stages) -> _Site:
-    entries = [entry for stage in spec.stages for entry in stage.add]
-    later = whole.model.members_in(entry.member if isinstance(entry, Part) else entry for entry in entries)
+    names = names_in(entry for stage in spec.stages for entry in (*stage.add, *stage.pour))
+    later, shells = whole.model.members_in(names), no_shells(whole)
+    if whole.layout.shells:
+        grid = whole.layout.shells.grid
+        shells = ~np.isin(grid.plate, [grid.surfaces.index[name] for name in whole.model.plates_in(names)])
     segments = ~np.isin(whole.skeleton.segments.member, [whole.members.index[name] for name in later])
     supported = _nodes(whole, tuple(whole.model.supports))
     for stage in spec.stages:
         supported &= ~_nodes(whole, stage.support)
-    return _Site(segments, np.zeros(len(whole.skeleton.connectors.nodes), dtype=bool), supported)
+    closed = np.zeros(len(whole.skeleton.connectors.nodes), dtype=bool)
+    return _Site(segments, closed, supported, shells, no_shells(whole))
+
+
+def _grown(stage: Stage, listed: Iterable[_Listed], there: Bools) -> Bools:
+    out = there.copy()
+    for words, chosen, here in listed:
+        if there[chosen].all():
+            raise _refused(stage, here, f"adds {words}, which is there already; add it once")
+        out |= chosen
+    return out
+
+
+def _left(stage: Stage, listed: Iterable[_Listed], before: Bools, grown: Bools) -> Bools:
+    out = grown.copy()
+    for words, chosen, here in listed:
+        if not before[chosen].any() or (grown & ~before)[chosen].any():
+            mend = "What is added anywhere is there only from then on: add it in an earlier stage"
+            raise _refused(stage, here, f"removes {words}, which is not there before it. {mend}")
+        out &= ~chosen
+    return out
 
 
 def _after_additions(whole: Structure, stage: Stage, place: Place, site: _Site) -> _Site:
     """What stands once the stage has added members and supports, and locked hinges."""
-    segments, closed = site.segments.copy(), site.closed.copy()
-    for words, chosen, here in _listed(whole, stage, "add", place):
-        if site.segments[chosen].all():
-            raise _refused(stage, here, f"adds {words}, which is there already; add it once")
-        segments |= chosen
+    segments, closed = _grown(stage, _listed(whole, stage, "add", place), site.segments), site.closed.copy()
+    shells = _grown(stage, _plates_listed(whole, stage, "add", place), site.shells)
     if twice := [node for node in stage.support if site.supported[whole.node(node)]]:
         raise _refused(stage, (*place, "support"), f"supports node {few(twice)}, which is supported already")
     if stage.lock:
@@ -162,36 +209,42 @@ def _after_additions(whole: Structure, stage: Stage, place: Place, site: _Site) 
                 cause = f"locks {shown(name)}, which is not there or has no open hinge or release"
                 raise _refused(stage, (*place, "lock", i), f"{cause}; leave it out")
             closed |= own & there & loose
-    return _Site(segments, closed, site.supported | _nodes(whole, stage.support))
+    return _Site(segments, closed, site.supported | _nodes(whole, stage.support), shells, site.wet & ~shells)
 
 
 def _after_removals(whole: Structure, stage: Stage, place: Place, before: _Site, grown: _Site) -> _Site:
     """What stands once the stage has removed members and supports."""
-    segments = grown.segments.copy()
-    for words, chosen, here in _listed(whole, stage, "remove", place):
-        if not before.segments[chosen].any() or (grown.segments & ~before.segments)[chosen].any():
-            mend = "What is added anywhere is there only from then on: add it in an earlier stage"
-            raise _refused(stage, here, f"removes {words}, which is not there before it. {mend}")
-        segments &= ~chosen
+    segments = _left(stage, _listed(whole, stage, "remove", place), before.segments, grown.segments)
+    shells = _left(stage, _plates_listed(whole, stage, "remove", place), before.shells, grown.shells)
     if absent := [node for node in stage.unsupport if not before.supported[whole.node(node)]]:
         cause = f"removes the support of node {few(absent)}, which is not there"
         raise _refused(stage, (*place, "unsupport"), f"{cause}; support it in an earlier stage")
-    if not segments.any():
-        raise _refused(stage, place, "leaves no member standing; `add` one")
+    if not (segments.any() or shells.any()):
+        raise _refused(stage, place, f"leaves no member{' or plate' * bool(len(shells))} standing; `add` one")
     closed = grown.closed
     if stage.remove:  # a member or part that comes back has its hinges again
         closed = closed & _beside(whole, segments)
-    return _Site(segments, closed, grown.supported & ~_nodes(whole, stage.unsupport))
+    return _Site(segments, closed, grown.supported & ~_nodes(whole, stage.unsupport), shells, grown.wet)
 
 
-def _placings(whole: Structure, last: PlannedStage, grown: _Site, locked: Bools) -> list[Placing]:
-    added = grown.segments & ~last.standing.segments
-    if not added.any():
+def _poured(whole: Structure, stage: Stage, place: Place, site: _Site) -> Bools:
+    out, missing = no_shells(whole), ~(site.shells | site.wet)
+    for words, chosen, here in _plates_listed(whole, stage, "pour", place):
+        if not missing[chosen].any():
+            mend = "pour it once, and `add` it in a later stage, when it has hardened"
+            raise _refused(stage, here, f"pours {words}, which is there already; {mend}")
+        out |= chosen & missing
+    return out
+
+
+def _placings(
+    last: PlannedStage, added: Substructure, closed: Bools, locked: Bools, held: Bools
+) -> list[Placing]:
+    if added.is_empty:
         return []
-    held = settled(last.standing, last.structure)
-    held |= (whole.supports.fixed | (whole.supports.springs > 0)) & grown.supported[:, None]
-    held[whole.skeleton.connectors.nodes[locked]] = True
-    return placings(whole, added, grown.closed, held)
+    held = held | settled(last.standing, last.structure)
+    held[added.whole.skeleton.connectors.nodes[locked]] = True
+    return placings(added, closed, held)
 
 
 def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
@@ -201,15 +254,19 @@ def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
         here, last = (*place, "stages", i), steps[-1] if steps else None
         grown = _after_additions(whole, stage, here, site)
         left = _after_removals(whole, stage, here, site, grown)
-        standing = Substructure(whole, left.segments)
+        poured = _poured(whole, stage, here, left)
+        left = left._replace(wet=left.wet | poured)
+        added = standing = left.standing(whole)
         structure = standing.at_stage(stage.name, left.closed, left.supported)
         with during(stage):
             structure = structure.propped()
         locked = grown.closed & ~site.closed & (last.standing.connectors if last else False)
-        added = left.segments & ~site.segments if last else left.segments
-        placed = _placings(whole, last, grown, locked) if last else []
-        newly = grown.supported & ~site.supported
-        step = PlannedStage(stage, here, standing, structure, left.supported, added, placed, locked, newly)
-        steps.append(step)
+        held, placed = grown.standing(whole).held(grown.supported), list[Placing]()
+        if last:
+            added = Substructure(whole, left.segments & ~site.segments, left.shells & ~site.shells)
+            placed = _placings(last, added, grown.closed, locked, held)
+            held = held & ~last.standing.held(last.supported)
+        changes = added, placed, locked, held, poured, left.wet
+        steps.append(PlannedStage(stage, here, standing, structure, left.supported, *changes))
         site = left
     return steps

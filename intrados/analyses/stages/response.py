@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intrados.errors import ModelError, SolveError
-from intrados.fem.results.response import Extremes, Response, place_of
+from intrados.fem.results.response import Response, look_up, place_of
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import Output
 from intrados.model.wording import shown
+
+_Where = float | tuple[float, float] | None
 
 
 class Adjustment(NamedTuple):
@@ -22,14 +24,14 @@ class Adjustment(NamedTuple):
 
 
 class StageEnvelope(NamedTuple):
-    """Each `_at` is a fraction of the chord, where the whole member was searched."""
+    """Each `_at` is a fraction of the chord, or a position on a plate, if the whole of one was searched."""
 
     min: float
     min_stage: str
-    min_at: float | None
+    min_at: _Where
     max: float
     max_stage: str
-    max_at: float | None
+    max_at: _Where
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,27 +54,38 @@ class StageResponse(Response):
         return self.structure.members.names
 
 
+def _bounds(state: Response, stage: str, value: str, place: dict[str, Any]) -> StageEnvelope:
+    """In one state. A member or a plate with nothing more to the place is searched all over."""
+    given = {key: one for key, one in place.items() if one is not None and key != "side"}
+    if given.keys() == {"member"}:
+        found = state.extremes(given["member"], value)
+        return StageEnvelope(found.min, stage, found.min_at, found.max, stage, found.max_at)
+    if given.keys() == {"plate"}:
+        from intrados.fem.results.plates import PLATE_VALUES
+
+        look_up(state.structure.model.plates, given["plate"], "plate")
+        look_up(dict.fromkeys(PLATE_VALUES), value, "value on a plate")
+        state.structure.refuse_absent("plate", given["plate"])
+        plate = state.plates.shells.grid.surfaces.index[given["plate"]]
+        (low, _, low_at), (high, _, high_at) = state.plates.extremes(np.array([plate]), value)
+        return StageEnvelope(low, stage, low_at, high, stage, high_at)
+    figure = state.value(value, **place)
+    return StageEnvelope(figure, stage, None, figure, stage, None)
+
+
 def envelope_among(stages: Mapping[str, StageResponse], value: str, place: dict[str, Any]) -> StageEnvelope:
     """`place` has the keywords of `Response.value`."""
-    found: list[tuple[Extremes, str]] = []
-    member, refusal = place["member"], None
-    searched = member is not None and place["node"] is None and place["at"] is None
+    found, refusal = [], None
     for name, stage in stages.items():
         for state in filter(None, (stage.before_creep, stage)):
             try:
-                if searched:
-                    found.append((state.extremes(member, value), name))
-                else:
-                    figure = state.value(value, **place)
-                    found.append((Extremes(figure, 0.0, figure, 0.0), name))
+                found.append(_bounds(state, name, value, place))
             except ModelError as error:  # the place is not there yet, or no longer
                 refusal = error
     if refusal and not found:
         raise refusal
-    low, low_stage = min(found, key=lambda one: one[0].min)
-    high, high_stage = max(found, key=lambda one: one[0].max)
-    low_at, high_at = (low.min_at, high.max_at) if searched else (None, None)
-    return StageEnvelope(low.min, low_stage, low_at, high.max, high_stage, high_at)
+    low, high = min(found, key=lambda one: one.min), max(found, key=lambda one: one.max)
+    return StageEnvelope(*low[:3], *high[3:])
 
 
 def _factor(stages: Mapping[str, StageResponse], extreme: str | None) -> tuple[float, str]:
@@ -91,7 +104,7 @@ def read_among(stages: Mapping[str, StageResponse], output: Output) -> tuple[flo
         if output.value != "factor":
             if output.extreme is None:
                 return stages[name].value(output.value, **place_of(output)), name
-            return getattr(stages[name].extremes(output.member or "", output.value), output.extreme), name
+            return getattr(_bounds(stages[name], name, output.value, place_of(output)), output.extreme), name
     if output.value == "factor":
         return _factor(stages, output.extreme)
     found = envelope_among(stages, output.value, place_of(output))

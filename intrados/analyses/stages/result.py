@@ -1,7 +1,8 @@
 """What a stages analysis gives."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from math import isfinite
 from typing import Any
 
@@ -17,11 +18,14 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import SECTION_FORCES, Output
 from intrados.model.model import unit_label
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, Ints, keys
 
 _UNIT_LIKE = {"length": "ux", "opening": "ux", "kink": "ry", "factor": "factor"}
 _OVERVIEW = ("N", "My", "Mz", "uz")
+_OF_PLATES = ("Nxx", "Nyy", "Mxx", "Myy", "uz")
+_STATIONS = np.array([0.25, 0.5, 0.75])
 CAMBER_COLUMNS = tuple(f"{what}_{axis}" for what in ("camber", "placed") for axis in "xyz")
 
 
@@ -56,10 +60,21 @@ def _as_placed(solution: Solution, member: str, t: Floats) -> tuple[Ints, Floats
     return rows, values_at(solution, np.full(len(rows), m), there)[:, 6:9]
 
 
-def _largest(stage: StageResponse, value: str) -> float:
+def _largest(stage: StageResponse, value: str) -> float | None:
+    if not stage.members:
+        return None
     found = (stage.extremes(member, value) for member in stage.members)
     peak = max((bound for one in found for bound in (one.min, one.max)), key=abs)
     return cleaned(stage, value, peak)
+
+
+def _largest_in_plates(stage: StageResponse, value: str) -> float:
+    found = stage.plates.extremes(np.arange(len(stage.structure.model.plates)), value)
+    return cleaned(stage, value, max((one[0] for one in found), key=abs))
+
+
+def _has_shells(stage: StageResponse) -> bool:
+    return bool((shells := stage.structure.layout.shells) and len(shells.rows))
 
 
 def _factor(stage: StageResponse) -> float | None:
@@ -88,11 +103,14 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         *,
         node: str | None = None,
         member: str | None = None,
-        at: Where | None = None,
+        at: Where | tuple[float, float] | None = None,
         side: Side = "after",
+        plate: str | None = None,
+        edge: str | None = None,
     ) -> StageEnvelope:
-        """Over the stages that have the place, before and after creep. With no `at`, over the member."""
-        return envelope_among(self._stages, value, {"node": node, "member": member, "at": at, "side": side})
+        """Over the stages that have the place, before and after creep. With no `at`, all over it."""
+        place = {"node": node, "member": member, "at": at, "side": side, "plate": plate, "edge": edge}
+        return envelope_among(self._stages, value, place)
 
     def camber(self, member: str, points: int = 21, stage: str | None = None) -> CamberLine:
         """For the member to lie as drawn at the end of `stage`, by default the last."""
@@ -133,6 +151,21 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         if isfinite(factor):
             yield Scalar("lowest buckling factor", factor, "", f"stage {name}", critical=True)
 
+    def to_settle(self) -> dict[str, Floats]:
+        """The plates' mesh divides their beams too, even in a stage that has no plate yet."""
+        found = {}
+        for name, stage in self.items():
+            if factor := _factor(stage):
+                found[f"the buckling factor of stage {shown(name)}"] = np.array([factor])
+            members = stage.structure.members
+            whole = np.setdiff1d(np.arange(len(members.names)), list(members.stretches)).astype(np.int64)
+            if not _has_shells(stage):
+                along = values_at(
+                    stage.solution, whole.repeat(len(_STATIONS)), np.tile(_STATIONS, len(whole))
+                )
+                found[f"the displacements under {shown(name)}"] = along[:, 6:9].ravel()
+        return found
+
     def tables(self) -> Iterator[Table]:
         model, name, stages = self.job.model, self.job.name, self.items()
         rows: list[list[Cell]]
@@ -140,6 +173,12 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         columns = ["stage", *(heading(model, value) for value in _OVERVIEW), "buckling factor"]
         note = "The largest of each value, in any member."
         yield without_idle(Table(f"Stages: {name}", columns, rows, note), 1)
+        plated = ((key, one) for key, one in stages if _has_shells(one))
+        rows = [[key, *(_largest_in_plates(one, value) for value in _OF_PLATES)] for key, one in plated]
+        if rows:
+            columns = ["stage", *(heading(model, value) for value in _OF_PLATES)]
+            note = "The largest of each value, in any plate."
+            yield without_idle(Table(f"Plates in the stages: {name}", columns, rows, note), 1)
         adjusted = ((key, one) for key, stage in stages for one in stage.adjustments)
         rows = [[key, one.of, one.by, one.amount, self._unit(one.by)] for key, one in adjusted]
         if rows:
@@ -159,18 +198,28 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         note = "Offsets from the drawn axis: of the shape to make, and of each point when its part is added."
         return without_idle(Table(title, columns, rows, note), 3)
 
-    def details(self) -> Iterator[Table]:
+    def _envelope_rows(self, key: str, names: Iterable[str], values: Iterable[str]) -> list[list[Cell]]:
         rows: list[list[Cell]] = []
-        for member in dict.fromkeys(member for stage in self.values() for member in stage.members):
-            for value in SECTION_FORCES:
-                found = self.envelope(value, member=member)
-                least = cleaned(self[found.min_stage], value, found.min)
-                greatest = cleaned(self[found.max_stage], value, found.max)
-                if least or greatest:
-                    label = heading(self.job.model, value)
-                    rows.append([member, label, least, found.min_stage, greatest, found.max_stage])
-        columns = ["member", "value", "min", "stage", "max", "stage"]
-        yield Table(f"Envelope over the stages: {self.job.name}", columns, rows)
+        for name, value in product(names, values):
+            found = envelope_among(self._stages, value, {key: name})
+            least = cleaned(self[found.min_stage], value, found.min)
+            greatest = cleaned(self[found.max_stage], value, found.max)
+            if least or greatest:
+                label = heading(self.job.model, value)
+                rows.append([name, label, least, found.min_stage, greatest, found.max_stage])
+        return rows
+
+    def details(self) -> Iterator[Table]:
+        name, columns = self.job.name, ["value", "min", "stage", "max", "stage"]
+        if members := dict.fromkeys(member for stage in self.values() for member in stage.members):
+            rows = self._envelope_rows("member", members, SECTION_FORCES)
+            yield Table(f"Envelope over the stages: {name}", ["member", *columns], rows)
+        absent = [stage.structure.stage.missing for stage in self.values() if stage.structure.stage]
+        plates = [
+            plate for plate in self.job.model.plates if any(("plate", plate) not in one for one in absent)
+        ]
+        if rows := self._envelope_rows("plate", plates, PLATE_FORCES):
+            yield Table(f"Envelope of the plates over the stages: {name}", ["plate", *columns], rows)
 
     def tree(self, full: bool) -> Tree:
         stages = {}

@@ -8,10 +8,11 @@ import numpy as np
 
 from intrados.analyses.stages.actions import Actions
 from intrados.analyses.stages.creep import Period, aged
-from intrados.analyses.stages.fitting import pose_of
+from intrados.analyses.stages.fitting import pose_of, without_slip
 from intrados.analyses.stages.plan import PlannedStage, during
 from intrados.analyses.stages.response import Adjustment, StageResponse, read_among
 from intrados.analyses.stages.stage_solver import StageSolver
+from intrados.analyses.stages.substructure import Substructure, no_openings
 from intrados.elements.family import ELASTIC
 from intrados.elements.members import Neglect
 from intrados.errors import SolveError
@@ -40,27 +41,59 @@ class Task(NamedTuple):
     period: Period | None
 
 
-def _locked_in(step: PlannedStage, last: PlannedStage, loads: Loads, solution: Solution) -> Loads:
-    """`loads`, plus the openings of links that close and the movements of nodes that gain a support."""
-    whole, mesh = step.standing.whole, solution.mesh
-    if step.locked.any():
-        openings = np.zeros((len(step.locked), 6)) if loads.openings is None else loads.openings.copy()
-        links = len(mesh.member) + (np.cumsum(last.standing.connectors) - 1)[step.locked]
-        openings[step.locked] = solution.balance.forces.deformation[links, :6]
-        loads = loads._replace(openings=openings)
-    if len(nodes := np.flatnonzero(step.newly_supported)):
-        supports, values = whole.supports, np.zeros((len(nodes), 2, 6))
-        values[:, 1] = (supports.to_own(pose_of(solution)) * (supports.fixed | (supports.springs > 0)))[nodes]
-        movements = NodeLoads(nodes, np.zeros((len(nodes), 3)), values)
-        loads = loads._replace(nodes=stacked(loads.nodes, movements))
-    return loads
+def _gaps(standing: Substructure, solution: Solution) -> Floats:
+    """The deformations of its links and shear connections, as `no_openings` lists them."""
+    out, first = no_openings(standing.whole), len(solution.mesh.member)
+    out[standing.joints] = solution.balance.forces.deformation[first : first + standing.joints.sum(), :6]
+    return out
+
+
+def _links_locked_in(step: PlannedStage, last: PlannedStage, loads: Loads, solution: Solution) -> Loads:
+    """`loads`, plus the openings of links that close."""
+    if not len(links := np.flatnonzero(step.locked)):
+        return loads
+    openings = no_openings(step.standing.whole) if loads.openings is None else loads.openings.copy()
+    openings[links] = _gaps(last.standing, solution)[links]
+    return loads._replace(openings=openings)
+
+
+def _slips_locked_in(
+    step: PlannedStage, last: PlannedStage, loads: Loads, solutions: list[Solution]
+) -> Loads:
+    """`loads`, plus the slips with which new lengths of shear connection carry no force.
+
+    `solutions` are the last stage's and those that place new parts.
+    """
+    old, new, first = last.standing, step.standing, len(step.locked)
+    if not (old.plates and new.plates and step.placings and new.joints[first:].any()):
+        return loads
+    gaps, openings = no_openings(new.whole), no_openings(new.whole)
+    for standing, solution in zip(
+        (old, *(one.substructure for one in step.placings)), solutions, strict=True
+    ):
+        gaps[standing.joints] = _gaps(standing, solution)[standing.joints]
+    openings += 0.0 if loads.openings is None else loads.openings
+    before = old.plates.grid.connections.stiffness * old.joints[first:]
+    share = (1 - before / new.plates.grid.connections.stiffness).clip(0) * new.joints[first:]
+    openings[first:] += share[:, None] * (gaps - openings)[first:]
+    return loads._replace(openings=openings)
+
+
+def _supports_locked_in(step: PlannedStage, loads: Loads, pose: Floats) -> Loads:
+    """`loads`, plus the movements of nodes that gain a support, their own or that of a plate's edge."""
+    if not len(nodes := np.flatnonzero(step.newly_held.any(axis=1))):
+        return loads
+    values = np.zeros((len(nodes), 2, 6))
+    values[:, 1] = (step.standing.whole.supports.to_own(pose) * step.newly_held)[nodes]
+    return loads._replace(nodes=stacked(loads.nodes, NodeLoads(nodes, np.zeros((len(nodes), 3)), values)))
 
 
 def _warping_of(whole: Structure, solution: Solution) -> Floats:
     """[segment of the whole, 2] the degrees of freedom for warping at its ends; NaN where there are none."""
     mesh, segments = solution.mesh, whole.skeleton.segments
     out, rows = np.full(segments.span.shape, np.nan), mesh.warping_rows
-    member = np.array([whole.members.index[name] for name in mesh.topology.members.names])[mesh.member[rows]]
+    numbers = np.array([whole.members.index[name] for name in mesh.topology.members.names], dtype=np.int64)
+    member = numbers[mesh.member[rows]]
     segment = np.searchsorted(segments.starts, keys(member, mesh.span[rows].mean(axis=1))) - 1
     row, end = np.nonzero(mesh.elements.nodes[rows] < len(whole.skeleton.points))
     out[segment[row], end] = solution.state.u[mesh.elements.blocks[rows[row], 2 + end], 0]
@@ -96,14 +129,19 @@ class StageSequence:
     order: int
 
     def _fitted(
-        self, step: PlannedStage, division: Division, loads: Loads, pose: Floats
+        self, step: PlannedStage, last: PlannedStage, division: Division, loads: Loads, end: Solution
     ) -> tuple[Loads, list[Solution]]:
-        placed = []
+        """`loads` with all that this stage locks in at the `end` of the last; and how its new parts lie."""
+        loads, pose, placed = _links_locked_in(step, last, loads, end), pose_of(end), []
+        there = last.standing.nodes
         for placing in step.placings:
-            strains, solution = placing.fit(division, self.neglect, self.order, pose)
-            loads, pose = loads._replace(varying=stacked(loads.varying, strains)), pose_of(solution)
+            pose = without_slip(step.standing.whole, pose, there)
+            locked, solution = placing.fit(division, self.neglect, self.order, pose)
+            loads, pose = combine([(1.0, loads), (1.0, locked)]), pose_of(solution)
+            there = there | placing.substructure.nodes
             placed.append(solution)
-        return loads, placed
+        loads = _slips_locked_in(step, last, _supports_locked_in(step, loads, pose), [end, *placed])
+        return _warping_locked_in(step, loads, [end, *placed]), placed
 
     def _stage(
         self, task: Task, division: Division, loads: Loads, last: Solution | None, placed: list[Solution]
@@ -144,9 +182,7 @@ class StageSequence:
             with during(task.step.stage):
                 last, placed = done[-1].solution if done else None, list[Solution]()
                 if last:
-                    loads = _locked_in(task.step, self.tasks[i - 1].step, loads, last)
-                    loads, placed = self._fitted(task.step, division, loads, pose_of(last))
-                    loads = _warping_locked_in(task.step, loads, [last, *placed])
+                    loads, placed = self._fitted(task.step, self.tasks[i - 1].step, division, loads, last)
                 loads, response = self._stage(task, division, loads, last, placed)
             done.append(response)
         return done
@@ -162,7 +198,7 @@ class StageSequence:
             segment = np.searchsorted(whole.skeleton.segments.starts, middles) - 1
             return self._on(Division.fixed(segment, mesh.span))
 
-        asked = [output for output in outputs if output.value != "factor"]
+        asked = [output for output in outputs if output.value != "factor" and output.plate is None]
         applied = [task.actions.applied for task in self.tasks]
         division, probe = first_guess(whole, applied), partial(_probe, asked)
         return refine(
@@ -171,7 +207,8 @@ class StageSequence:
 
 
 def _ends(done: list[StageResponse]) -> list[Solution]:
-    return [one.solution for one in done]
+    """Those that have members to refine."""
+    return [one.solution for one in done if one.members]
 
 
 def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
@@ -179,7 +216,7 @@ def _probe(outputs: list[Output], done: list[StageResponse]) -> Probe:
     stages = {response.name: response for response in done}
     found = [read_among(stages, output) for output in outputs]
     probes, named = [], np.empty((2, len(outputs)))
-    for response in done:
+    for response in (one for one in done if one.members):
         own = [i for i, (_, name) in enumerate(found) if name == response.name]
         values = [found[i][0] for i in own]
         both = np.array(probe_response(response.solution, [outputs[i] for i in own], values))

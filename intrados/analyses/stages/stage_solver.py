@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -123,8 +124,12 @@ class StageSolver:
         )
 
 
+def _place(target: Target) -> dict[str, Any]:
+    return place_of(target) if target.plate is None else {"plate": target.plate, "at": target.at}
+
+
 def _values(response: Response, targets: list[Target]) -> Floats:
-    return np.array([response.value(target.value, **place_of(target)) for target in targets])
+    return np.array([response.value(target.value, **_place(target)) for target in targets])
 
 
 def _significant(response: Response, targets: list[Target]) -> Floats:

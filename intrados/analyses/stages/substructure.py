@@ -1,14 +1,16 @@
-"""Some of a structure, as a structure of its own. Nodes keep their numbers; members and links do not."""
+"""Some of a structure, as a structure of its own. Nodes and shells keep their numbers; the rest do not."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from itertools import compress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from intrados.elements.members import Members, Neglect
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh, build_mesh
+from intrados.fem.structure.plates import held_edges
 from intrados.fem.structure.skeleton import Connectors, Segments, Skeleton
 from intrados.fem.structure.structure import Structure, assembled
 from intrados.fem.structure.supports import Supports
@@ -16,16 +18,43 @@ from intrados.fem.structure.topology import Absent
 from intrados.loads.pruning import Stretches, on_stretches, rows_of
 from intrados.loads.strains import VaryingStrains
 from intrados.loads.table import Loads
+from intrados.model import FREEDOMS
 from intrados.model.model import with_tables
-from intrados.numerics.arrays import Bools, Ints, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, snap
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
+
+
+def no_shells(whole: Structure) -> Bools:
+    return np.zeros(len(whole.layout.shells.area) if whole.layout.shells else 0, dtype=bool)
+
+
+def no_openings(whole: Structure) -> Floats:
+    """For `Loads.openings`: a row for each connector, and then for each spring of a shear connection."""
+    springs = len(whole.layout.shells.grid.connections.nodes) if whole.layout.shells else 0
+    return np.zeros((len(whole.skeleton.connectors.nodes) + springs, 6))
 
 
 @dataclass(frozen=True)
 class Substructure:
-    """Some segments of the `whole` structure, and what goes with them."""
+    """Some segments and shells of the `whole` structure, and what goes with them."""
 
     whole: Structure
     segments: Bools
+    shells: Bools
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.segments.any() or self.shells.any())
+
+    @cached_property
+    def plates(self) -> "Shells | None":
+        if not (shells := self.whole.layout.shells):
+            return None
+        from intrados.analyses.stages.plates import standing_shells
+
+        return standing_shells(self.whole, shells, self.shells, self.segments)
 
     @cached_property
     def members(self) -> Ints:
@@ -42,11 +71,40 @@ class Substructure:
         return np.asarray(reached[outer])
 
     @cached_property
-    def nodes(self) -> Bools:
+    def of_members(self) -> Bools:
+        """[node]"""
         skeleton = self.whole.skeleton
         out = np.zeros(len(skeleton.points), dtype=bool)
         out[skeleton.segments.nodes[self.segments]] = out[skeleton.connectors.nodes[self.connectors]] = True
         return out
+
+    @cached_property
+    def nodes(self) -> Bools:
+        out = self.of_members.copy()
+        if self.plates:
+            out[self.plates.pairs] = True
+        return out
+
+    @cached_property
+    def joints(self) -> Bools:
+        """The rows of `no_openings` that are there. In a mesh they follow the members' elements."""
+        if not self.plates:
+            return self.connectors
+        return np.append(self.connectors, self.nodes[self.plates.grid.connections.nodes[:, 1]])
+
+    @cached_property
+    def _by_edges(self) -> Bools:
+        """[node, 7] what the supported edges of these shells hold; the last is the warping."""
+        out = np.zeros((len(self.nodes), 7), dtype=bool)
+        for edge in held_edges(self.plates) if self.plates else ():
+            out[edge.sides] |= np.isin((*FREEDOMS, "warping"), edge.support.fix)
+        return out
+
+    def held(self, supported: Bools) -> Bools:
+        """[node, 6] what is fixed or sprung: by the supports of these nodes, and by edges that stand."""
+        supports = self.whole.supports
+        own = (supports.fixed & ~supports.by_edges) | (supports.springs > 0)
+        return (own & supported[:, None]) | self._by_edges[:, :6]
 
     @cached_property
     def stretches(self) -> Stretches:
@@ -59,14 +117,16 @@ class Substructure:
         return np.searchsorted(self.members, member)
 
     def kept(self, loads: Loads, supported: Bools) -> Loads:
-        """What acts on these segments, and moves the `supported` nodes; still numbered as in the whole."""
-        node = self.whole.skeleton.alias[loads.nodes.node]
-        acts = np.column_stack([self.nodes[node], (self.nodes & supported)[node]])
-        nodes = loads.nodes._replace(values=loads.nodes.values * acts[..., None])
+        """What acts on these parts, and moves the supports that are there; still numbered as in the whole."""
+        node, shells = self.whole.skeleton.alias[loads.nodes.node], self.shells[:, None, None]
+        values = loads.nodes.values.copy()
+        values[:, 1] *= self.held(supported)[node]
         return on_stretches(self.whole.members, loads, self.stretches)._replace(
-            nodes=rows_of(nodes, acts[:, 0]),
-            openings=None if loads.openings is None else loads.openings * self.connectors[:, None],
+            nodes=rows_of(loads.nodes._replace(values=values), self.nodes[node]),
+            openings=None if loads.openings is None else loads.openings * self.joints[:, None],
             warped=None if loads.warped is None else loads.warped * self.segments[:, None],
+            on_shells=None if loads.on_shells is None else loads.on_shells * shells,
+            shell_strains=None if loads.shell_strains is None else loads.shell_strains * shells,
         )
 
     def own(self, loads: Loads) -> Loads:
@@ -76,7 +136,7 @@ class Substructure:
             loads.members._replace(member=self.renumbered(loads.members.member)),
             loads.strains[self.members],
             loads.varying._replace(member=self.renumbered(loads.varying.member)),
-            None if loads.openings is None else loads.openings[self.connectors],
+            None if loads.openings is None else loads.openings[self.joints],
             None if loads.warped is None else loads.warped[self.segments],
             *loads[6:],
         )
@@ -91,12 +151,14 @@ class Substructure:
         return build_mesh(structure, rows_of(division, rows)._replace(segment=segment), neglect)
 
     def built(self, closed: Bools, supports: Supports) -> Structure:
-        """These segments as a structure with no load cases, in which the `closed` links hold everything."""
+        """These parts as a structure with no load cases, in which the `closed` links hold everything."""
         model, layout, skeleton = self.whole.model, self.whole.layout, self.whole.skeleton
         number = {m: i for i, m in enumerate(self.members.tolist())}
         members = self._members(number)
         carried = {node: (number[m], t) for node, (m, t) in layout.carried.items() if m in number}
-        layout = replace(layout, carried=carried, ends=layout.ends[self.members], members=members)
+        layout = replace(
+            layout, carried=carried, ends=layout.ends[self.members], members=members, shells=self.plates
+        )
         member, span, nodes = rows_of(skeleton.segments, self.segments)
         held = np.where(closed[:, None, None], np.eye(6), skeleton.connectors.held)
         connectors = Connectors(skeleton.connectors.nodes, held, skeleton.connectors.frees_warping & ~closed)
@@ -125,19 +187,29 @@ class Substructure:
         )
 
     def at_stage(self, name: str, closed: Bools, supported: Bools) -> Structure:
-        """As `built`, with a model that lists only what stands."""
-        whole, held = self.whole, (supported & self.nodes)[:, None]
-        fixed, springs = whole.supports.fixed & held, whole.supports.springs * held
-        warping = whole.supports.warping & held[:, 0]
-        structure = self.built(closed, replace(whole.supports, fixed=fixed, springs=springs, warping=warping))
+        """As `built`, with a model that lists only the members and supports that stand."""
+        whole, there = self.whole, supported & self.nodes
+        structure = self.built(closed, self._supports(there))
         model = structure.model
-        given = {node: one for node, one in model.supports.items() if held[whole.node(node), 0]}
+        given = {node: one for node, one in model.supports.items() if there[whole.node(node)]}
         missing = {
             *(("member", member) for member in whole.model.members if member not in model.members),
             *(("node", node) for node in model.nodes if not self.nodes[whole.node(node)]),
             *(("support at node", node) for node in model.supports if node not in given),
         }
-        present = model.members
+        if self.plates:
+            grid = self.plates.grid
+            gone = np.bincount(grid.plate, self.shells) == 0
+            missing.update(("plate", plate) for plate in compress(grid.surfaces.names, gone))
+        present = model.members.keys() | model.plates.keys()
         groups = {key: tuple(m for m in names if m in present) for key, names in model.groups.items()}
         model = with_tables(model, supports=given, groups=groups)
         return replace(structure, model=model, stage=Absent(name, frozenset(missing)))
+
+    def _supports(self, there: Bools) -> Supports:
+        whole, supports = self.whole, self.whole.supports
+        own, warping = supports.fixed & ~supports.by_edges & there[:, None], self._by_edges[:, 6].copy()
+        warped = [whole.node(node) for node, one in whole.model.supports.items() if "warping" in one.fix]
+        warping[warped] |= there[warped]
+        fixed, springs = own | self._by_edges[:, :6], supports.springs * there[:, None]
+        return replace(supports, fixed=fixed, springs=springs, warping=warping, by_edges=fixed & ~own)

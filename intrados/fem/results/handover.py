@@ -205,7 +205,8 @@ def ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[R
 
 def _ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[Ramp, PathPoint]:
     mesh, last = system.mesh, start.solutions[0]
-    system = system.after(last.balance, last.system.earlier_force)
+    earlier = max(system.earlier_force, last.system.after(last.balance).earlier_force)
+    system = replace(system, earlier_force=earlier)
     before, after = place(mesh, start.loads, loads)
     state = _transferred(mesh, start.solutions, before.imposed)
     if start.remeshed:

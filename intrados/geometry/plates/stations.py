@@ -13,8 +13,9 @@ import numpy as np
 
 from intrados.geometry.layout import Geometry
 from intrados.geometry.plates.contents import Contents, pairs_within
+from intrados.geometry.plates.parts import ends_on_plates, joints_on
 from intrados.geometry.plates.surfaces import SQUARE, Surfaces
-from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure, Stages
+from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure
 from intrados.model.schema.plates import edge_names, edge_supports
 from intrados.numerics.arrays import Floats, Ints, norm
 
@@ -86,12 +87,7 @@ def _needed(model: Model, surfaces: Surfaces) -> Iterator[tuple[int, int, float]
     """Where the thickness has a station, and where a stage begins or ends a part."""
     for p, plate in enumerate(surfaces.given):
         yield from ((p, 0, at) for at, _ in plate.thickness) if isinstance(plate.thickness, tuple) else ()
-    for stage in (one for spec in model.analyses.values() if isinstance(spec, Stages) for one in spec.stages):
-        for part in (one for value in vars(stage).values() if isinstance(value, tuple) for one in value):
-            if (p := surfaces.index.get(getattr(part, "plate", None) or "", -1)) >= 0:
-                for end in (part.from_, part.to):
-                    ends = end if isinstance(end, tuple) else (end,) * isinstance(end, float)
-                    yield from ((p, axis, at) for axis, at in enumerate(ends))
+    yield from ends_on_plates(model, surfaces)
 
 
 def _graded(at: Position, widths: Position, extents: Floats, size: float) -> Iterator[_Wish]:
@@ -167,7 +163,9 @@ def stations_of(model: Model, geometry: Geometry, surfaces: Surfaces, contents: 
     plate = contents.plate[inner]
     stations.add_positions(plate, surfaces.locate(plate, geometry.points[contents.node[inner]])[0])
     stations.add_positions(lines.plate.repeat(2), lines.ends.reshape(-1, 2))
-    stations.add_points(contents.marks)
+    stations.add_points(
+        np.concatenate([contents.marks, joints_on(model, geometry, set(lines.member.tolist()))])
+    )
     for station in _needed(model, surfaces):
         stations.add(*station)
     stations.pass_on()

@@ -6,6 +6,7 @@ from typing import Annotated, Generic, Literal
 
 from intrados.model.fields import (
     PURE,
+    AnyPart,
     Bounds,
     Force,
     Length,
@@ -18,11 +19,15 @@ from intrados.model.fields import (
     NodeName,
     NotNegative,
     Number,
+    PlateForce,
+    PlateName,
+    PlateOrGroup,
     Q,
     Rotation,
 )
 from intrados.model.records import record
 from intrados.model.schema.common import Analysis, Freedom, Position, Reaction, SectionForce
+from intrados.model.schema.plates import PlatePosition
 from intrados.model.trees import ReadOnlyDict
 
 __all__ = ["Adjust", "Jack", "Part", "Stage", "Stages", "Target"]
@@ -34,11 +39,12 @@ _Shrinkage = Annotated[Q, PURE, Bounds(0, 0.01, "a shortening per length, from 0
 
 @record
 class Part(Generic[Q]):
-    """A stretch of a beam."""
+    """A stretch of a beam, or a length of a plate along AB. Pairs are the opposite corners of a patch."""
 
-    member: MemberName
-    from_: Position[Q] | None = None
-    to: Position[Q] | None = None
+    member: MemberName = ""
+    from_: Position[Q] | PlatePosition[Q] | None = None
+    to: Position[Q] | PlatePosition[Q] | None = None
+    plate: PlateName | None = None
 
 
 @record
@@ -70,24 +76,26 @@ class Adjust(Generic[Q]):
 class Target(Generic[Q]):
     """A value, placed as an output is, and the figure that it must reach."""
 
-    value: Freedom | Reaction | SectionForce
+    value: Freedom | Reaction | SectionForce | PlateForce
     equals: Measured[Q]
     node: NodeName | None = None
     member: MemberName | None = None
-    at: Position[Q] | None = None
+    at: Position[Q] | PlatePosition[Q] | None = None
     side: Literal["before", "after"] | None = None
+    plate: PlateName | None = None
 
 
 @record
 class Stage(Generic[Q]):
-    """The keys are in the order in which they act; those from `apply` to `targets` act together."""
+    """The keys are in the order in which they act; those from `pour` to `targets` act together."""
 
     name: str
-    add: tuple[MemberOrGroup | Part[Q], ...] = ()
+    add: tuple[AnyPart | Part[Q], ...] = ()
     support: tuple[NodeName, ...] = ()
     lock: tuple[MemberOrGroup, ...] = ()
-    remove: tuple[MemberOrGroup | Part[Q], ...] = ()
+    remove: tuple[AnyPart | Part[Q], ...] = ()
     unsupport: tuple[NodeName, ...] = ()
+    pour: tuple[PlateOrGroup | Part[Q], ...] = ()
     apply: tuple[LoadName, ...] = ()
     jack: tuple[Jack[Q], ...] = ()
     stress: Mapping[MemberOrGroup, Force[Q]] = field(default_factory=ReadOnlyDict)
@@ -100,7 +108,7 @@ class Stage(Generic[Q]):
 
 @record
 class Stages(Analysis, Generic[Q]):
-    """With `self_weight`, each member weighs from the stage that brings it.
+    """With `self_weight`, each member and plate weighs from the stage that brings it.
 
     `stability` asks for each stage's buckling factor, and `camber` for a table along those members.
     """
