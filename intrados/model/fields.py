@@ -103,6 +103,7 @@ StressValue = Literal[
 ]
 
 MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
+SlabShare = Literal["slab_force", "deck_force", "slab_share"]
 ModalValue = Literal["frequency", "period", "mass_share_x", "mass_share_y", "mass_share_z", "wind_speed"]
 WindShare = Literal["rib_wind_share", "deck_wind_share"]
 CompositeValue = Literal["composite_N", "composite_Vz", "composite_My", "effective_width"]
@@ -116,9 +117,11 @@ VALUE_DIMENSIONS: dict[str, Dimension] = {
     **{value: _LINE_MOMENT if value[0] == "M" else _LINE_FORCE for value in get_args(PlateForce)},
     **dict.fromkeys(("ux", "uy", "uz"), _LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), _ROTATION),
-    **dict.fromkeys(("fx", "fy", "fz", "N", "Vy", "Vz", "composite_N", "composite_Vz"), _FORCE),
+    **dict.fromkeys(
+        ("fx", "fy", "fz", "N", "Vy", "Vz", "composite_N", "composite_Vz", "slab_force", "deck_force"), _FORCE
+    ),
     **dict.fromkeys(("mx", "my", "mz", "T", "My", "Mz", "Tsv", "Tw", "composite_My"), _MOMENT),
-    **dict.fromkeys(("factor", "limit", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
+    **dict.fromkeys(("factor", "limit", "slab_share", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
     "frequency": Dimension("a bare number of hertz", NO_POWERS, seconds=-1),
     "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),
     "wind_speed": Dimension("the length covered in a second", LENGTH, seconds=-1),

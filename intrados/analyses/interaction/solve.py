@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from intrados.analyses.interaction import parts_of_deck
 from intrados.analyses.interaction.rib_alone import nodes_of, without_deck_action
 from intrados.analyses.job import Job, Vetting, load_set
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Tree
@@ -17,14 +18,19 @@ from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.results.cuts import Cuts, cut, reach
 from intrados.fem.results.response import Response, Side, Where, is_after, look_up, place_of, response_tree
-from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
 from intrados.model import MOMENT_SHARES, WIND_SHARES, At, Interaction, Output, read_position
-from intrados.model.schema.outputs import position_along
+from intrados.model.schema.outputs import SLAB_SHARES, position_along
 from intrados.numerics.arrays import Bools, Floats
 
+if TYPE_CHECKING:
+    from intrados.analyses.interaction.slab import PlateParts
+
 _TABULATED = 9  # places along the span
+_NO_FORCE = 1e-6  # of the largest
+_MOST_SHARE = 2.0  # that is tabulated: a larger force in the slab comes from the bending of the deck
+_SHARES = (*MOMENT_SHARES, *SLAB_SHARES, *WIND_SHARES)
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,8 @@ class Sharing:
 
     `couple` is the moment of the deck's axial force. Each share is of the sum of the three moments, and is
     NaN where that is zero. The wind shears are the lateral force carried from smaller X to larger.
+    The deck includes its slab. `deck_force` is its tension along X, and `slab_force` the slab's part of that;
+    without a slab, the last three are None.
     """
 
     x: Floats
@@ -44,6 +52,13 @@ class Sharing:
     couple_share: Floats
     rib_wind_shear: Floats
     deck_wind_shear: Floats
+    deck_force: Floats | None = None
+    slab_force: Floats | None = None
+    slab_share: Floats | None = None
+
+
+def _columns(found: Sharing) -> dict[str, Floats]:
+    return {name: values for name, values in vars(found).items() if values is not None}
 
 
 def _chosen(structure: Structure, names: tuple[str, ...]) -> Bools:
@@ -52,20 +67,27 @@ def _chosen(structure: Structure, names: tuple[str, ...]) -> Bools:
     return out
 
 
-def _own_moment(structure: Structure, cuts: Cuts, chosen: Bools, count: int) -> tuple[Floats, Floats, Floats]:
-    """For each plane: the height of the chosen members' centroid, their X force, and their moment about it.
+def _only(cuts: Cuts, chosen: Bools) -> Cuts:
+    return Cuts._make(column[chosen[cuts.member]] for column in cuts)
 
-    The web bars of a trussed rib cross a plane at any height, so they do not move its centroid.
-    """
 
-    def total(values: Floats) -> Floats:
-        return np.asarray(np.bincount(cuts.plane, values * chosen[cuts.member], count), dtype=np.float64)
-
+def _of_members(structure: Structure, cuts: Cuts, chosen: Bools) -> Cuts:
+    """The web bars of a trussed rib cross a plane at any height, so they do not move its centroid."""
     bar = structure.members.axial_only
-    weight = cuts.stiffness * (bar[chosen].all() | ~bar[cuts.member])
-    height = total(weight * cuts.height) / np.maximum(total(weight), 1e-300)
-    pull = cuts.wrench[:, 0]
-    return height, total(pull), -total(cuts.wrench[:, 4] + pull * (cuts.height - height[cuts.plane]))
+    return _only(cuts._replace(stiffness=cuts.stiffness * (bar[chosen].all() | ~bar[cuts.member])), chosen)
+
+
+def _total(cuts: Cuts, values: Floats, count: int) -> Floats:
+    return np.asarray(np.bincount(cuts.plane, values, count), dtype=np.float64)
+
+
+def _own_moment(parts: list[Cuts], count: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """For each plane: the height of their centroid, their X force, their moment about it, and their shear."""
+    cuts = Cuts(*map(np.concatenate, zip(*parts, strict=True)))
+    total, pull = partial(_total, cuts, count=count), cuts.wrench[:, 0]
+    height = total(cuts.stiffness * cuts.height) / np.maximum(total(cuts.stiffness), 1e-300)
+    moment = -total(cuts.wrench[:, 4] + pull * (cuts.height - height[cuts.plane]))
+    return height, total(pull), moment, -total(cuts.wrench[:, 1])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -76,6 +98,7 @@ class InteractionResult(AnalysisResult):
     deck: Bools
     response: Response
     _alone: Response | SolveError
+    _plates: "PlateParts | None" = None
 
     @property
     def alone(self) -> Response:
@@ -96,24 +119,40 @@ class InteractionResult(AnalysisResult):
         at_ends = structure.layout.ends[self.ribs]
         return np.unique([ends.min(), ends.max(), *ends[standing[at_ends]]])
 
-    def _parts(self, solution: Solution, x: Floats, after: Bools) -> Floats:
-        """[5, plane] the three moments, then the two lateral shears."""
-        structure, count = self.job.structure, len(x)
-        cuts = cut(solution, x, (after | (x <= self.springings[0])) & (x < self.springings[-1]))
-        rib_height, _, rib = _own_moment(structure, cuts, self.ribs, count)
-        deck_height, pull, deck = _own_moment(structure, cuts, self.deck, count)
-        shear, in_deck = -cuts.wrench[:, 1], self.deck[cuts.member]
-        shears = (np.bincount(cuts.plane, shear * chosen, count) for chosen in (~in_deck, in_deck))
-        return np.array([rib, deck, pull * (rib_height - deck_height), *shears])
+    @property
+    def has_slab(self) -> bool:
+        return bool(self._plates and self._plates.slab.any())
+
+    def _parts(self, response: Response, x: Floats, after: Bools) -> Floats:
+        """[7, plane] the three moments, the two lateral shears, and the forces of the deck and its slab."""
+        structure, solution, count = self.job.structure, response.solution, len(x)
+        after = (after | (x <= self.springings[0])) & (x < self.springings[-1])
+        every = [cuts := cut(solution, x, after, smooth=False)]
+        ribs, deck = ([_of_members(structure, cuts, chosen)] for chosen in (self.ribs, self.deck))
+        beams = deck[0]
+        if self._plates:
+            from intrados.fem.results.shell_cuts import cut_shells
+
+            shells = response.plates.shells
+            every.append(cut_shells(solution, shells, response.plates.nodal.ends, shells.standing, x, after))
+            ribs.append(_only(every[1], self._plates.ribs))
+            deck.append(_only(every[1], self._plates.slab))
+            beams = _only(cut(solution, x, after), self.deck)
+        rib_height, _, rib, _ = _own_moment(ribs, count)
+        deck_height, pull, moment, shear = _own_moment(deck, count)
+        other, slab = _own_moment(every, count)[3] - shear, pull - _total(beams, beams.wrench[:, 0], count)
+        return np.array([rib, moment, pull * (rib_height - deck_height), other, shear, pull, slab])
 
     def sharing(self, response: Response, x: Floats, after: Bools) -> Sharing:
         """On planes just after each `x`, or just before it."""
-        parts = self._parts(response.solution, x, after)
+        parts, scale = self._parts(response, x, after), response.solution.force_scale
         if isinstance(response, SecondOrderResponse) and response.held:
-            parts -= self._parts(response.held, x, after)
+            parts -= self._parts(Response(response.structure, response.held), x, after)
         whole = parts[:3].sum(axis=0)
-        whole[np.abs(whole) <= 1e-9 * response.solution.force_scale * self.job.structure.size] = np.nan
-        return Sharing(x, *parts[:3], *(parts[:3] / whole), *parts[3:])
+        whole[np.abs(whole) <= 1e-9 * scale * self.job.structure.size] = np.nan
+        pull, slab = parts[5:]
+        of_slab = pull, slab, slab / np.where(np.abs(pull) > _NO_FORCE * scale, pull, np.nan)
+        return Sharing(x, *parts[:3], *(parts[:3] / whole), *parts[3:5], *of_slab * self.has_slab)
 
     def along(self, points: int = 101, *, alone: bool = False) -> Sharing:
         """At `points` even steps from the first springing to the last."""
@@ -136,7 +175,9 @@ class InteractionResult(AnalysisResult):
     ) -> float:
         """`at` is a fraction of the length of the ribs in plan, or a global x."""
         response = self.alone if alone else self.response
-        look_up(dict.fromkeys((*MOMENT_SHARES, *WIND_SHARES)), value, "share")
+        look_up(dict.fromkeys(_SHARES), value, "share")
+        if value in SLAB_SHARES and not self.has_slab:
+            raise _no_slab(value, ())
         if (at is None) != (value in WIND_SHARES):
             cause = "a moment or its share needs one, and a share of wind has none"
             raise ModelError([Fault(("at",), cause)])
@@ -145,12 +186,13 @@ class InteractionResult(AnalysisResult):
         x = _x_of(self.springings, read_position(self.job.structure.model, at), ("at",))
         found = float(getattr(self.sharing(response, np.array([x]), np.array([is_after(side)])), value)[0])
         if np.isnan(found):
-            cause = f"the moments at x = {x:g} add up to zero"
+            what = "forces in the deck" if value in SLAB_SHARES else "moments"
+            cause = f"the {what} at x = {x:g} add up to zero"
             raise SolveError(f"{cause}, so there is no {value}. Ask elsewhere")
         return found
 
     def read(self, output: Output) -> float:
-        if output.value in (*MOMENT_SHARES, *WIND_SHARES):
+        if output.value in _SHARES:
             return self.value(
                 output.value, at=position_along(output), side=output.side or "after", alone=output.alone
             )
@@ -181,16 +223,44 @@ class InteractionResult(AnalysisResult):
         unit, parts = heading(model, "My").removeprefix("My"), ("rib", "deck", "couple")
         columns = [heading(model, "ux")[1:], *(part + unit for part in (*parts, "rib alone")), *parts]
         yield without_idle(Table(f"Rib and deck: {name}", columns, rows, note), 4)
+        if self.has_slab:
+            yield self._force_table(_columns(found))
+
+    def _force_table(self, found: dict[str, Floats]) -> Table:
+        model, forces = self.job.model, np.column_stack([found["deck_force"], found["slab_force"]])
+        forces *= np.abs(forces) > _NO_FORCE * self.response.solution.force_scale
+        shares = [f"{share:.1%}" if abs(share) <= _MOST_SHARE else None for share in found["slab_share"]]
+        rows: list[list[Cell]] = [
+            [*row, share]
+            for row, share in zip(np.column_stack([found["x"], forces + 0.0]).tolist(), shares, strict=True)
+        ]
+        unit, note = heading(model, "N").removeprefix("N"), "Tension is positive."
+        note += " A share is left out where the deck's force is slight beside the slab's." * (None in shares)
+        columns = [heading(model, "ux")[1:], f"whole deck{unit}", f"slab{unit}", "slab's share"]
+        return Table(f"Axial force of the deck: {self.job.name}", columns, rows, note)
+
+    def to_settle(self) -> dict[str, Floats]:
+        """The moments and forces of its tables, away from the springings."""
+        found = self.along(_TABULATED)
+        moments = np.array([found.rib_moment, found.deck_moment, found.couple])[:, 1:-1].ravel()
+        least = 1e-4 * self.response.solution.force_scale
+        settled = {"the moments of rib and deck": np.append(moments, least * self.job.structure.size)}
+        if found.deck_force is not None and found.slab_force is not None:
+            beams = found.deck_force - found.slab_force
+            settled["the slab's force"] = np.array(
+                [*found.deck_force, *found.slab_force[1:-1], *beams[1:-1], 100 * least]
+            )
+        return settled
 
     def tree(self, full: bool) -> Tree:
-        arrays = vars(self.along(21)).items()
+        arrays = _columns(self.along(21)).items()
         along = {key: [None if math.isnan(x) else x for x in each.tolist()] for key, each in arrays}
         return super().tree(full) | {"along": along} | response_tree(self.response, full)
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
-        yield {"alone": False, **vars(self.along(points))}
+        yield {"alone": False, **_columns(self.along(points))}
         with suppress(SolveError):  # the result has a warning that says why
-            yield {"alone": True, **vars(self.along(points, alone=True))}
+            yield {"alone": True, **_columns(self.along(points, alone=True))}
 
     def figures(self) -> Iterator[FigureChoice]:
         yield FigureChoice("shares", "How ribs and deck share the load")
@@ -204,32 +274,69 @@ def _x_of(ends: Floats, at: float | At, where: Place) -> float:
     return min(max(x, low), high)
 
 
+def _no_slab(value: str, place: Place) -> ModelError:
+    cause = f"the deck has no slab, so there is no {value}"
+    return ModelError([Fault(place, f"{cause}; list its plates under `deck`, or ask for N of a member")])
+
+
+def _members_and_plates(job: Job[Interaction]) -> tuple[Bools, Bools, "PlateParts | None"]:
+    structure, model = job.structure, job.structure.model
+    ribs, deck = _chosen(structure, job.spec.ribs), job.spec.deck
+    if not structure.layout.shells:
+        return ribs, _chosen(structure, deck), None
+    from intrados.analyses.interaction.slab import plate_parts
+
+    deck = parts_of_deck(job.spec, {*model.members, *model.plates, *model.groups})
+    beams = _chosen(structure, deck)
+    return ribs, beams, plate_parts(structure, ribs, beams, model.plates_in(deck))
+
+
+def _refuse_without_slab(job: Job[Interaction], value: str, place: Place) -> None:
+    if not ((plates := _members_and_plates(job)[2]) and plates.slab.any()):
+        raise _no_slab(value, place)
+
+
 def vet(job: Job[Interaction]) -> Vetting:
     ends = reach(job.structure.members)[_chosen(job.structure, job.spec.ribs)]
     for name, output in job.outputs.items():
-        if output.value in MOMENT_SHARES and (at := position_along(output)) is not None:
+        if output.value in _SHARES and (at := position_along(output)) is not None:
             yield partial(_x_of, ends, at, ("outputs", name, "at"))
+        if output.value in SLAB_SHARES:
+            yield partial(_refuse_without_slab, job, output.value, ("outputs", name, "value"))
 
 
 def _respond(job: Job[Interaction], structure: Structure) -> tuple[Response, float | None, tuple[str, ...]]:
     """The response, the error of the mesh, and warnings."""
-    load, neglect = load_set(structure, job.spec.load), job.spec.neglect
-    if job.spec.nonlinear or job.initial:
-        found = SecondOrderSolver(structure, load, job.initial).solve(neglect)
+    load, initial, neglect = load_set(structure, job.spec.load), job.initial, job.spec.neglect
+    if structure.layout.shells is not job.structure.layout.shells:
+        from intrados.analyses.interaction.hinged_slab import where_they_were
+
+        load = load._replace(loads=where_they_were(load.loads, job.structure, structure))
+        initial = initial and initial._replace(loads=where_they_were(initial.loads, job.structure, structure))
+    if job.spec.nonlinear or initial:
+        found = SecondOrderSolver(structure, load, initial).solve(neglect)
         return found, found.mesh_error, found.warnings
     first = FirstOrder.as_given(structure, neglect)
     return Response(structure, first.solve(load.loads)), 0.0, tuple(first.warnings)
 
 
 def analyse(job: Job[Interaction]) -> InteractionResult:
-    ribs, deck = _chosen(job.structure, job.spec.ribs), _chosen(job.structure, job.spec.deck)
+    ribs, deck, plates = _members_and_plates(job)
     response, error, warnings = _respond(job, job.structure)
+    warnings += plates.warnings if plates else ()
+    slab = plates.slab if plates and plates.slab.any() else None
     alone: Response | SolveError
     try:
-        alone = _respond(job, without_deck_action(job.structure, ribs, deck))[0]
+        alone = _respond(job, without_deck_action(job.structure, ribs, deck, slab))[0]
     except SolveError as failure:
         alone = SolveError(f"with the rib acting alone, {failure}", failure.fraction, failure.last)
         warnings += (str(alone),)
     elements = len(response.solution.mesh.member)
-    parts: dict[str, Any] = {"ribs": ribs, "deck": deck, "response": response, "_alone": alone}
+    parts: dict[str, Any] = {
+        "ribs": ribs,
+        "deck": deck,
+        "response": response,
+        "_alone": alone,
+        "_plates": plates,
+    }
     return InteractionResult(job=job, elements=elements, mesh_error=error, warnings=warnings, **parts)

@@ -11,14 +11,14 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, expand, snap
 
-_SAME_X = 1e-9  # of the structure's size
+SAME_X = 1e-9  # of the structure's size
 
 
 class Cuts(NamedTuple):
     """One row for each member that each plane cuts."""
 
     plane: Ints
-    member: Ints
+    member: Ints  # or the shell
     height: Floats  # Z of the member's axis
     stiffness: Floats  # EA; zero for a rigid member
     wrench: Floats  # [row, 6] on the face that looks along +X, on global axes
@@ -44,16 +44,21 @@ def _crossings(members: Members, member: Ints, x: Floats) -> Floats:
     return snap(t)
 
 
-def cut(solution: Solution, x: Floats, after: Bools) -> Cuts:
-    """Each plane lies just after its `x`, or just before it."""
-    topology = solution.mesh.topology
-    members, beside = topology.members, x + np.where(after, 1, -1) * _SAME_X * topology.size
-    order, ends = np.argsort(beside), np.sort(reach(members), axis=1)
-    first, last = (np.searchsorted(beside[order], end) for end in ends.T)
-    member, step = expand(last - first)
-    plane = order[first[member] + step]
+def crossed(extents: Floats, x: Floats, after: Bools, size: float) -> tuple[Ints, Ints]:
+    """Each pair of a plane and something that it cuts, from the [row, n] X of the things' points."""
+    beside = x + np.where(after, 1, -1) * SAME_X * size
+    order = np.argsort(beside)
+    first, last = (np.searchsorted(beside[order], end) for end in (extents.min(axis=1), extents.max(axis=1)))
+    row, step = expand(last - first)
+    return order[first[row] + step], row
+
+
+def cut(solution: Solution, x: Floats, after: Bools, *, smooth: bool = True) -> Cuts:
+    """Each plane lies just after its `x`, or just before it. `smooth` is as for `values_at`."""
+    members = solution.mesh.topology.members
+    plane, member = crossed(reach(members), x, after, solution.mesh.topology.size)
     t, forwards = _crossings(members, member, x[plane]), members.chord[member, 0] > 0
-    values = values_at(solution, member, t, after[plane] == forwards)
+    values = values_at(solution, member, t, after[plane] == forwards, smooth=smooth)
     axis = members.axis(member, t[:, None])
     wrench = (SIGNS * values[:, :6]).reshape(-1, 2, 3) @ axis.axes[:, 0]
     height = members.start[member, 2] + axis.point[:, 0, 2]

@@ -7,12 +7,13 @@ import numpy as np
 from intrados.elements.family import TANGENT
 from intrados.elements.shell.shells import Shells
 from intrados.elements.shell.stiffness import uniform_strains
+from intrados.fem.results.cuts import SAME_X, Cuts, crossed
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.geometry.plates.surfaces import SQUARE
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm
 
-ON_PLANE = 1e-9  # of the structure's size
+_X = np.array([1.0, 0.0, 0.0])
 _HALVES = np.array([[0, 1, 2], [0, 2, 3]])
 _REPEATED = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0.5, 0.5]])  # a triangle repeats its third corner
 _GAUSS = (3 * np.eye(3) + 1) / 6  # in a triangle, as shares of its corners
@@ -21,12 +22,12 @@ _GAUSS = (3 * np.eye(3) + 1) / 6  # in a triangle, as shares of its corners
 def distances(points: Floats, origin: Floats, normal: Floats, size: float) -> Floats:
     """From a plane. Those that only rounding keeps off it are zero."""
     found = (points - origin) @ normal
-    return np.asarray(np.where(np.abs(found) <= ON_PLANE * size, 0.0, found))
+    return np.asarray(np.where(np.abs(found) <= SAME_X * size, 0.0, found))
 
 
-def is_beyond(distance: Floats, after: bool) -> Bools:
+def is_beyond(distance: Floats, after: Bools | bool) -> Bools:
     """The plane lies just `after` the points that are on it, or else just before them."""
-    return distance > 0 if after else distance >= 0
+    return np.asarray((distance > 0) | ((distance == 0) & np.logical_not(after)))
 
 
 def products(shells: Shells, rows: Ints, distance: Floats) -> Floats:
@@ -59,7 +60,7 @@ class Crossing(NamedTuple):
     part: Floats  # and over what lies beyond the plane
 
     @classmethod
-    def of(cls, shells: Shells, rows: Ints, distance: Floats, after: bool) -> "Crossing":
+    def of(cls, shells: Shells, rows: Ints, distance: Floats, after: Bools | bool) -> "Crossing":
         whole = products(shells, rows, np.ones(distance.shape))
         return cls(rows, is_beyond(distance, after), whole, products(shells, rows, distance))
 
@@ -81,8 +82,8 @@ def corner_points(solution: Solution, shells: Shells, rows: Ints) -> tuple[Float
 
 def cut_line(distance: Floats, beyond: Bools, values: Floats) -> Floats:
     """[row, 2, n] the [row, 4, n] `values` at the two points where a plane meets each shell's outline."""
-    crossed = beyond != np.roll(beyond, -1, axis=1)
-    side = np.column_stack([crossed.argmax(axis=1), 3 - crossed[:, ::-1].argmax(axis=1)])
+    met = beyond != np.roll(beyond, -1, axis=1)
+    side = np.column_stack([met.argmax(axis=1), 3 - met[:, ::-1].argmax(axis=1)])
     row, ahead = np.arange(len(side))[:, None], (side + 1) % 4
     share = distance[row, side] / (distance[row, side] - distance[row, ahead])
     return np.asarray(values[row, side] + share[..., None] * (values[row, ahead] - values[row, side]))
@@ -127,3 +128,36 @@ def twist_at_corners(shells: Shells, rows: Ints) -> Floats:
     flexural = np.einsum("esi,eij,esj->es", squares, rigidity[:, 3:, 3:], squares)
     share = 1 / (1 + 12 * flexural * shear / lengths**2)
     return np.asarray(share[..., None] * np.stack([-x * y, x * y, x * x - y * y], axis=-1))
+
+
+def cut_shells(
+    solution: Solution, shells: Shells, ends: Floats, chosen: Bools, x: Floats, after: Bools
+) -> Cuts:
+    """As `cut`, with a row for each of the `chosen` shells that a plane cuts. `ends` are of `ShellForces`.
+
+    With the forces of the beams' own elements, which are not smoothed, these add up to statics.
+    """
+    size, rows = solution.mesh.topology.size, np.flatnonzero(chosen)
+    at_rest = shells.grid.points[shells.grid.nodes]
+    plane, which = crossed(at_rest[rows, :, 0], x, after, size)
+    stiffness, rows = axial_stiffness(shells, rows, _X)[which], rows[which]
+    distance = distances(at_rest[rows], x[plane, None, None] * _X, _X, size)
+    crossing, (nodes, middle) = (
+        Crossing.of(shells, rows, distance, after[plane, None]),
+        corner_points(solution, shells, rows),
+    )
+    line = cut_line(distance, crossing.beyond, np.concatenate([middle, at_rest[rows]], axis=2))
+    centre = line[..., :3].mean(axis=1)
+    if solution.order != TANGENT:
+        centre[:, 0] = x[plane]  # which the offset of a sloping slab takes it off
+
+    def about_centre(forces: Floats, points: Floats) -> Floats:
+        moments = forces[..., 3:] + cross(points - centre[:, None], forces[..., :3])
+        return np.asarray(np.concatenate([forces[..., :3], moments], axis=2).sum(axis=1))
+
+    wrench = about_centre(ends[rows] * crossing.beyond[..., None], nodes)
+    if (loads := solution.loads.on_shells) is not None:
+        wrench += about_centre(
+            (crossing.load_shares - crossing.beyond[..., None] * np.eye(4)) @ loads[rows], middle
+        )
+    return Cuts(plane, rows, centre[:, 2], stiffness * norm(line[:, 1, 3:] - line[:, 0, 3:]), wrench)

@@ -10,7 +10,7 @@ from intrados.model.checks.plates import check_plate_output
 from intrados.model.checks.stresses import why_not
 from intrados.model.limits import MAX_NOTE_LENGTH
 from intrados.model.schema import FREEDOMS, MOMENT_SHARES, REACTIONS, SECTION_FORCES, STRESS_VALUES, Output
-from intrados.model.schema.outputs import COMPOSITE_VALUES, PLATE_FORCES, position_along
+from intrados.model.schema.outputs import COMPOSITE_VALUES, PLATE_FORCES, SLAB_SHARES, position_along
 from intrados.model.wording import listed, shown
 
 RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES, *PLATE_FORCES, *COMPOSITE_VALUES)
@@ -36,7 +36,7 @@ def check_outputs(draft: Draft) -> Iterator[Fault]:
             yield Fault((*place, "at"), "a pair of fractions is for a `plate`; give one position")
         elif output.value in RESPONSE_VALUES:
             yield from _check_place(place, output, draft)
-        elif output.value in MOMENT_SHARES:
+        elif output.value in (*MOMENT_SHARES, *SLAB_SHARES):
             message = "a share is of the whole bridge; give only at"
             yield from refuse(place, output, ("node", "member", "plate"), message)
             if output.at is None:

@@ -4,6 +4,7 @@ from typing import Generic, Literal
 
 from intrados.model.fields import (
     AnalysisName,
+    AnyPart,
     Length,
     LoadName,
     Measured,
@@ -82,12 +83,12 @@ class Path(Analysis, Generic[Q]):
 
 @record
 class Interaction(Analysis):
-    """How `ribs` and `deck`, which are members or groups, share a load."""
+    """How `ribs` and `deck`, which are members or groups, share a load. `deck` may have plates too."""
 
     load: LoadName
     initial: LoadName | None = None
     ribs: tuple[MemberOrGroup, ...] = ("ribs",)
-    deck: tuple[MemberOrGroup, ...] = ("deck",)
+    deck: tuple[AnyPart, ...] = ("deck",)
     nonlinear: bool = False
     type: Literal["interaction"] = "interaction"
 

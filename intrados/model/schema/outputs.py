@@ -18,6 +18,7 @@ from intrados.model.fields import (
     PlateForce,
     PlateName,
     Q,
+    SlabShare,
     StressValue,
     Tolerance,
     WindShare,
@@ -36,6 +37,7 @@ WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
 PLATE_FORCES: tuple[str, ...] = get_args(PlateForce)
 COMPOSITE_VALUES: tuple[str, ...] = get_args(CompositeValue)
 MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
+SLAB_SHARES: tuple[str, ...] = get_args(SlabShare)
 WIND_SHARES: tuple[str, ...] = get_args(WindShare)
 
 
@@ -58,6 +60,7 @@ class Output(Generic[Q]):
         | PlateForce
         | CompositeValue
         | MomentShare
+        | SlabShare
         | WindShare
         | ModalValue
         | Literal["factor", "limit"]
