@@ -331,7 +331,7 @@ def analyse(job: Job[Interaction]) -> InteractionResult:
     except SolveError as failure:
         alone = SolveError(f"with the rib acting alone, {failure}", failure.fraction, failure.last)
         warnings += (str(alone),)
-    elements = len(response.solution.mesh.member)
+    elements = response.solution.mesh.size
     parts: dict[str, Any] = {
         "ribs": ribs,
         "deck": deck,
