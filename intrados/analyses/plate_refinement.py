@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from math import inf
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.margin import margin_of
 from intrados.geometry.plates.blocks import Blocks
+from intrados.loads.pruning import rows_of
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES
 from intrados.model.fields import VALUE_DIMENSIONS
 from intrados.model.schema.outputs import PLATE_FORCES
@@ -41,12 +42,22 @@ Results = Mapping[str, AnalysisResult]
 Watched = dict[str, tuple[Floats, float]]  # by the words for them: values, and the size to measure them by
 
 
-def _in_plates(response: Response) -> Bools:
-    """[member] those that are joined to a plate along some of their length."""
+def _of_beams_in_plates(response: Response) -> tuple[Bools, Floats]:
+    """The members that a plate is joined to; and the [member, 6] mean sizes of the long ones' N and My."""
     structure = response.solution.mesh.topology
-    return np.isin(
-        np.arange(len(structure.members.names)), structure.skeleton.segments.member[structure.seams[0]]
+    members, (member, span, _) = structure.members, rows_of(structure.skeleton.segments, structure.seams[0])
+    count, lengths = len(members.names), np.diff(span)[:, 0] * norm(members.chord[member])
+    joined = np.bincount(member, lengths, count)
+    long = members.flexural & (joined > _LONG * response.plates.shells.thickness.max())
+    forces, means = (
+        values_at(response.solution, member, span.mean(axis=1), smooth=False),
+        np.zeros((count, 6)),
     )
+    for column in (0, 4):
+        means[long, column] = (
+            np.bincount(member, np.abs(forces[:, column]) * lengths, count)[long] / joined[long]
+        )
+    return joined > 0, means
 
 
 def _by_kind(response: Response) -> dict[str, Floats]:
@@ -59,10 +70,8 @@ def _by_kind(response: Response) -> dict[str, Floats]:
     shells, members, size = plates.shells, structure.members, structure.size
     whole = np.array([m for m in range(len(members.names)) if m not in members.stretches], dtype=np.int64)
     along = values_at(solution, whole.repeat(len(_STATIONS)), np.tile(_STATIONS, len(whole)))
-    # A moment is measured beside the axial force times a depth, as an arch may have next to no moment.
-    forces = along[:, :6].reshape(len(whole), len(_STATIONS), 6) / np.repeat([1.0, size / 100], 3)
-    joined, long = _in_plates(response)[whole], norm(members.chord[whole]) > _LONG * shells.thickness.max()
-    of_beams = forces[joined & long & members.flexural[whole]][..., [0, 4]].mean(axis=1)
+    joined, of_beams = _of_beams_in_plates(response)
+    forces = np.concatenate([along[~joined[whole].repeat(len(_STATIONS)), :6], of_beams])
     grid, block, area = shells.grid, shells.grid.block[shells.rows], shells.area[shells.rows]
     moved = solution.state.u[grid.nodes[shells.rows], :3].mean(axis=1) * area[:, None]
     areas = np.bincount(block, area, len(grid.blocks.plate))
@@ -74,7 +83,8 @@ def _by_kind(response: Response) -> dict[str, Floats]:
     return {
         "displacements": np.append(means, along[:, 6:9]),
         "reactions": reactions / np.repeat([1.0, size], 3),
-        "forces in the members": np.append(forces[~joined], of_beams),
+        # A moment is measured beside the axial force times a depth, as an arch may have next to no moment.
+        "forces in the members": forces / np.repeat([1.0, size / 100], 3),
     }
 
 
@@ -138,12 +148,21 @@ def _largest(response: Response, value: str) -> float:
     return 0.0
 
 
+def _least(response: Response, kind: str) -> float:
+    """The size that values of a kind are measured against, where all of them are next to nothing."""
+    if kind == "displacements":
+        return float(response.rounding[6]) * 1e4
+    shells, ends = response.plates.shells, response.solution.balance.forces.ends
+    in_plates = largest(response.plates.means[:, :3]) * float(np.sqrt(shells.area.sum()))
+    return max(_SLIGHT * max(largest(ends[..., :3]), in_plates / 10), 1e-3 * response.solution.force_scale)
+
+
 def _watched(result: AnalysisResult) -> Watched:
     found: Watched = {}
     states = _states(result)
     for state in states:
         for words, values in _by_kind(state.response).items():
-            least = 1e-6 * state.response.solution.force_scale * (words != "displacements")
+            least = _least(state.response, words)
             found[f"the {words} under {shown(state.name)}"] = values.ravel(), max(largest(values), least)
         if state.response.solution.order == TANGENT:
             found["the margin against buckling"] = np.array([margin_of(state.response.solution)]), 1.0
@@ -188,14 +207,16 @@ def _followed(last: _Trail | None, level: int, watched: Watched) -> _Trail:
     return _Trail(level, watched, changes, errors, ratio)
 
 
-def _levels(blocks: Blocks) -> Iterator[int]:
-    level, most = blocks.first_level, max(_MOST_SHELLS, blocks.count(2))
-    while True:
-        yield level
-        finer = max(one for one in range(level, 2 * level + 1) if blocks.count(one) <= most)
-        if finer < _LEAST_STEP * level:
-            return
-        level = finer
+def _next_level(blocks: Blocks, level: int, error: float) -> int | None:
+    """Twice this one, or less if that will do; or the finest of all, if no step could follow otherwise."""
+    most = max(_MOST_SHELLS, blocks.count(2))
+    finest = max(one for one in range(level, 3 * level + 1) if blocks.count(one) <= most)
+    needed = max(1.3 * error / PLATE_PROMISE, 1.0) ** (1 / 1.5)
+    if needed <= 1.5:
+        finest = min(finest, ceil(1.5 * level))
+    elif needed <= 2 or error == inf or finest >= 2 * _LEAST_STEP * level:
+        finest = min(finest, 2 * level)
+    return finest if finest >= _LEAST_STEP * level else None
 
 
 def _with_error(
@@ -230,22 +251,20 @@ def on_fine_plates(
     failure: SolveError | None = None
     results: Results = {}
     coarser: Results = {}
-    for level in _levels(blocks):
+    level: int | None = blocks.first_level
+    while level:
         _log.info("%d shells", count := blocks.count(level))
         try:
-            coarser = results
-            results, watched = solve(level), {}
+            coarser, results = results, solve(level)
             for name, result in results.items():
                 with naming(name):
-                    watched[name] = _watched(result)
+                    trails[name] = _followed(trails.get(name), level, _watched(result))
+            failure, worst = None, max(max(one.errors.values(), default=0.0) for one in trails.values())
         except SolveError as error:
             if failure or isinstance(error, PastLimitError):
                 raise
-            failure, trails, results = error, {}, {}
-            continue
-        failure, trails = None, {name: _followed(trails.get(name), level, watched[name]) for name in results}
-        if all(error <= PLATE_PROMISE for trail in trails.values() for error in trail.errors.values()):
-            break
+            failure, worst, trails, results = error, inf, {}, {}
+        level = _next_level(blocks, level, worst) if worst > PLATE_PROMISE else None
     if failure:
         raise failure
     return {

@@ -28,8 +28,8 @@ from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.loading import place
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Matrix
-from intrados.fem.solvers.active_set import barely_taut, names_of, refuse_without
-from intrados.fem.solvers.cross_bracing import catches, elongations
+from intrados.fem.solvers.active_set import barely_taut, elongations, names_of, refuse_without
+from intrados.fem.solvers.cross_bracing import catches
 from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.estimate import EIGENVALUE, RESPONSE, UNKNOWN

@@ -12,7 +12,7 @@ from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.equilibrium import force_scale
 from intrados.fem.solvers.newton import PathPoint, Ramp
 from intrados.model.wording import few
-from intrados.numerics.arrays import Bools, Floats, largest
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest, unit
 
 _SLACK_STIFFNESS = 1e-8  # the fraction that a slack element keeps while the active set is being found
 _UNLOADED = 1e-6  # of the largest force: what those may carry with it, if the load moves no mechanism
@@ -23,6 +23,12 @@ _MOST_TRIED = 20
 
 def names_of(mesh: Mesh, chosen: Bools) -> str:
     return few([mesh.topology.members.names[m] for m in mesh.member[np.flatnonzero(chosen)]])
+
+
+def elongations(mesh: Mesh, rows: Ints, vectors: Floats) -> Floats:
+    """[..., row] of these elements in first order, under [..., block, 6] displacements."""
+    first, second = mesh.elements.nodes[rows].T
+    return dot(vectors[..., second, :3] - vectors[..., first, :3], unit(mesh.elements.chord[rows]))
 
 
 def refuse_without(mesh: Mesh, chosen: Bools) -> None:

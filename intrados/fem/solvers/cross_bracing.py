@@ -14,7 +14,7 @@ from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.measures import chord_motion
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import Balance
-from intrados.fem.solvers.active_set import names_of
+from intrados.fem.solvers.active_set import elongations, names_of
 from intrados.fem.solvers.equilibrium import Solution, force_scale
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.newton import PathPoint, Ramp
@@ -31,12 +31,6 @@ _AT_ONCE = 32  # solves
 _IN_LINE = 0.999  # the cosine between two lengths of one rod
 _CATCHES = 0.1  # a cable's strain in a mode, over the greatest rotation of a chord
 _MOST_ROUNDS = 50  # besides four for each slack cable
-
-
-def elongations(mesh: Mesh, rows: Ints, vectors: Floats) -> Floats:
-    """[..., row] of these elements in first order, under [..., block, 6] displacements."""
-    first, second = mesh.elements.nodes[rows].T
-    return dot(vectors[..., second, :3] - vectors[..., first, :3], unit(mesh.elements.chord[rows]))
 
 
 def _slackness(loading: Loading, balance: Balance, rows: Ints) -> Floats:

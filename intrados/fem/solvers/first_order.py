@@ -14,6 +14,7 @@ from intrados.fem.assembly.sharing import shared_mesh
 from intrados.fem.assembly.system import Balance, State, System
 from intrados.fem.solvers.active_set import barely_taut, find_active, names_of
 from intrados.fem.solvers.equilibrium import Solution, accept, check_constraints
+from intrados.fem.solvers.slackened import Slackening
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.topology import Topology
 from intrados.loads.table import Loads
@@ -33,6 +34,7 @@ class FirstOrder:
         self.system = System(self.mesh)
         self.warnings: dict[str, None] = {}
         self._play = np.zeros(len(mesh.unilateral), dtype=bool)
+        self._slackening: Slackening | None = None
         shared = len(mesh.pattern.column) <= _MOST_SHARED
         self._factors = self.mesh.elastic_factors if shared else Recent[Factor](1)
 
@@ -55,9 +57,16 @@ class FirstOrder:
         factor = self._factors.get(active.tobytes(), lambda: self._factorise(active, loading))
         return Tangent(self.mesh, factor)
 
+    def _solver(self, active: Floats, loading: Loading) -> Tangent:
+        """As `tangent`, but it may have no factors of its own."""
+        if not (len(self.mesh.shell_slots) and self.mesh.unilateral.any()):
+            return self.tangent(active, loading)
+        self._slackening = self._slackening or Slackening(self.tangent(np.ones(len(active)), loading))
+        return self._slackening.with_active(active) or self.tangent(active, loading)
+
     def balance(self, loading: Loading, active: Floats) -> Balance:
         """The solution with these factors on the elements' stiffness, refined until only rounding is left."""
-        tangent = self.tangent(active, loading)
+        tangent = self._solver(active, loading)
         state, last = State.at_rest(self.mesh)._replace(u=loading.imposed, active=active), np.inf
         for _ in range(20):
             balance = self.system.balance(ELASTIC, state, loading)
@@ -85,7 +94,7 @@ class FirstOrder:
         loading = loading or place(self.mesh, loads)[0]
         active = self.active(loading) if active is None else active
         balance = self.balance(loading, active)
-        tangent = self.tangent(active, loading)
+        tangent = self._solver(active, loading)
         self.warnings |= dict.fromkeys(check_constraints(self.system, tangent, loading, balance))
         if self.mesh.unilateral.any():
             self._play |= (active > 0) & (active < 1)

@@ -236,7 +236,13 @@ def _seams(geometry: Geometry, surfaces: Surfaces, contents: Contents, plate: In
     line, step = expand(4 * (np.searchsorted(plate, own, side="right") - first))
     block, side, member = first[line] + step // 4, step % 4, member[line]
     ends = np.stack([uv[block, side], uv[block, (side + 1) % 4]])
-    rows = np.flatnonzero((ends[0] != ends[1]).any(axis=1))
+    box, margin = lines.ends[lines.member != EDGE], 8 * surfaces.tolerance[own, None] / surfaces.extents[own]
+    # Its ends on a curved plate are known only roughly, and an oblique line bows in (u, v).
+    margin = np.where(np.ptp(box, axis=1) <= margin, margin, 1.0)
+    low, high = (box.min(axis=1) - margin)[line], (box.max(axis=1) + margin)[line]
+    rows = np.flatnonzero(
+        (ends[0] != ends[1]).any(axis=1) & ((ends >= low) & (ends <= high)).all(axis=(0, 2))
+    )
     for share in (0.5, 0.0, 1.0):
         points = surfaces.point(plate[block[rows]], (1 - share) * ends[0, rows] + share * ends[1, rows])
         apart = norm(nearest_on(geometry.members, member[rows], points)[1] - points)
