@@ -50,10 +50,12 @@ def averaging_words(width: str) -> str:
 
 
 def parts_of(model: Model) -> dict[str, list[str]]:
-    """Each plate by itself. Of many, as from a mesh file: each group, and then those in no group."""
-    if len(model.plates) <= _MOST_PARTS:
+    """Each plate by itself. Of many, or of a mesh file's: each group, and then those in no group."""
+    if len(model.plates) <= _MOST_PARTS and not model.mesh:
         return {name: [name] for name in model.plates}
-    parts = {name: own for name in model.groups if (own := model.plates_in([name]))}
+    # Of groups that hold the same plates the last is kept, as the user's follow those made for a mesh.
+    alike = {frozenset(own): (name, own) for name in model.groups if (own := model.plates_in([name]))}
+    parts = dict(alike.values())
     if len(parts) > _MOST_PARTS:
         parts = dict(sorted(parts.items(), key=lambda pair: -len(pair[1]))[:_MOST_PARTS])
     grouped = {name for own in parts.values() for name in own}

@@ -152,8 +152,7 @@ def _built_members(structure: Structure) -> list[str]:
 
 def refuse_without_members(structure: Structure) -> None:
     if not len(structure.skeleton.segments.member):
-        cause = "none stands then" if structure.stage else "the model has none"
-        raise wrong_input(f"this figure is drawn along members, and {cause}; for plates, draw `contour`")
+        raise wrong_input("this figure is drawn along members, and there is none; for plates, draw `contour`")
 
 
 def named_members(structure: Structure, given: Names) -> tuple[Ints, str]:

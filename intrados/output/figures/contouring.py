@@ -16,8 +16,9 @@ from intrados.analyses.table import figures
 from intrados.elements.shell.shells import Shells
 from intrados.fem.results.plate_peaks import averaging_words, plate_values, width_words
 from intrados.fem.results.plates import PLATE_VALUES, PlateField
+from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
-from intrados.model import FREEDOMS, unit_label
+from intrados.model import FREEDOMS, Model, unit_label
 from intrados.numerics.arrays import Floats, Ints, largest, norm, unit
 from intrados.output.figures.choices import Names, mode_of, named_plates, only, refused, state_of, word
 from intrados.output.figures.page import FAINT, GREY, INK, Page, PagePanel, Style
@@ -64,6 +65,12 @@ def _scale(values: Floats) -> tuple[Floats, Floats]:
     return levels, _SIGNED(0.5 + 0.5 * np.sign(middles) * sizes / sizes.max())
 
 
+def _keyed_scale(page: Page, values: Floats, name: str) -> tuple[Floats, Floats]:
+    levels, colours = _scale(values)
+    page.colour_bar(ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours)), name)
+    return levels, colours
+
+
 def _lines(panel: PagePanel, path: Floats, name: str, zorder: float, **look: object) -> None:
     style: Style = {"label": f"_{name}", "zorder": zorder, "capstyle": "round", **look}
     panel.axes.add_collection(LineCollection([path], **style), autolim=False)
@@ -89,11 +96,22 @@ def _on_sheet(page: Page, structure: Structure, shells: Shells, drawn: Contours)
         _lines(panel, path, "members", 1, color=FAINT, lw=0.7)
 
 
-def _in_space(page: Page, structure: Structure, view: str, rows: Ints) -> tuple[Scene, Contours]:
-    scene, lines = Scene(page, structure, view), sample(structure)
+def _in_scene(
+    scene: Scene, field: PlateField, rows: Ints, values: Floats, levels: Floats, colours: Floats
+) -> Contours:
+    corners = triangles(field.cells[rows])
+    polygons, band, _ = bands(field.points[corners], values[corners], levels)
+    fill(scene.axes, VIEWS[scene.view], polygons, colours[band])
+    outline = separate(scene.project(field.points[rim(field.cells[rows])]))
+    scene.draw([outline], "outline", colors=GREY, lw=0.4, zorder=2.5)
+    return Contours(scene.panel, Sheet(rows, scene.project, ("", ""), ""))
+
+
+def _scene(page: Page, structure: Structure, view: str, title: str = "") -> Scene:
+    scene, lines = Scene(page, structure, view, title), sample(structure)
     scene.members(lines, INK, 0.5)
     scene.supports(lines)
-    return scene, Contours(scene.panel, Sheet(rows, scene.project, ("", ""), ""))
+    return scene
 
 
 def draw_contours(
@@ -111,9 +129,8 @@ def draw_contours(
     """
     shells, rows = structure.layout.shells, np.arange(len(field.cells)) if rows is None else rows
     assert shells
-    levels, colours = _scale(values[field.cells[rows]])
+    levels, colours = _keyed_scale(page, values[field.cells[rows]], name)
     values, found = values.clip(levels[0], levels[-1]), []
-    page.colour_bar(ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours)), name)
     sheets = [] if view else sheets_of(shells, rows)
     for sheet in sheets:
         x, y = (f"{one} [{structure.model.units.length}]" for one in sheet.names)
@@ -129,14 +146,9 @@ def draw_contours(
         found.append(Contours(panel, sheet))
         _on_sheet(page, structure, shells, found[-1])
     if not sheets:
-        scene, drawn = _in_space(page, structure, view or "oblique", rows)
-        corners = triangles(field.cells[rows])
-        polygons, band, _ = bands(field.points[corners], values[corners], levels)
-        fill(scene.axes, VIEWS[scene.view], polygons, colours[band])
-        outline = separate(scene.project(field.points[rim(field.cells[rows])]))
-        scene.draw([outline], "outline", colors=GREY, lw=0.4, zorder=2.5)
+        scene = _scene(page, structure, view or "oblique")
+        found.append(_in_scene(scene, field, rows, values, levels, colours))
         scene.compass()
-        found.append(drawn)
     return found
 
 
@@ -171,6 +183,28 @@ def _local_axes(shells: Shells, field: PlateField, drawn: list[Contours]) -> Ite
             panel.axes.annotate(
                 name, seen[row], 24 * way, textcoords="offset points", arrowprops=look, **text
             )
+
+
+def plate_heading(model: Model, value: str) -> str:
+    return f"{_WORDS[value[0]]} {value} [{unit_label(value, model.units)}]"
+
+
+def contours_of_stages(page: Page, stages: dict[str, Response], value: str, view: str | None) -> Scene:
+    """A panel for each, under its title, all to one scale. Returns the last."""
+    column, last = PLATE_VALUES.index(value), [*stages.values()][-1]
+    found = {title: plate_values(one)[:, column] for title, one in stages.items() if one.has_plates}
+    name = f"{value} [{unit_label(value, last.structure.model.units)}]"
+    scale = _keyed_scale(page, np.concatenate([[0.0], *found.values()]), name)
+    level = (np.abs(last.plates.shells.arrays.axes[:, 2, 2]) > 0.9).all()
+    for title, stage in stages.items():
+        scene = _scene(page, stage.structure, view or ("plan" if level else "oblique"), title)
+        if title in found:
+            field, values = stage.plates.field, found[title]
+            drawn = _in_scene(scene, field, np.arange(len(field.cells)), values, *scale)
+            mark_extremes([drawn], field, values)
+    every = np.arange(len(last.plates.shells.grid.surfaces.names))
+    page.note("On the plates' local axes. " + averaging_words(width_words(last, every)))
+    return scene
 
 
 def contour(

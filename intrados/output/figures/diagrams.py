@@ -11,6 +11,7 @@ from intrados.analyses.table import figures
 from intrados.fem.results import stresses
 from intrados.fem.results.response import Response
 from intrados.model import SECTION_FORCES, STRESS_VALUES
+from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.numerics.arrays import Bools, Floats
 from intrados.output.figures.along import (
     DiagramView,
@@ -29,9 +30,11 @@ from intrados.output.figures.choices import (
     loading,
     members_of,
     only,
+    refused,
     state_of,
     word,
 )
+from intrados.output.figures.contouring import contours_of_stages, plate_heading
 from intrados.output.figures.page import INK, PALE, Page
 from intrados.output.figures.peaks import Peak, peaks_of
 from intrados.output.figures.scene import VIEWS, Scene, View
@@ -148,6 +151,31 @@ def second_order(
     return page.finish()
 
 
+def _stages_of_members(
+    result: Result, name: str, shown: dict[str, Response], members: Names | None, value: str, view: str | None
+) -> Scene:
+    """A panel for each, under its title. Returns the last."""
+    whole = sample(as_drawn(result))
+    chosen, words = members_of(whole, members)
+    chosen = np.unique(with_value(whole.of(chosen), value, members is not None).member)
+    names, diagrams = [whole.structure.members.names[m] for m in chosen], []
+    for stage in shown.values():
+        lines = sample(stage.structure, stage)
+        index = lines.structure.members.index
+        built = np.array([index[n] for n in names if n in index], dtype=np.int64)
+        diagrams.append(_diagram(stage, lines.of(built), value, 1))
+    title = f"{heading(result.model, value)} at the end of each stage"
+    greatest = max(diagrams, key=lambda one: one.size)
+    page = Page(result.model, title, loading(result.model, name) + only(words), 1 + (len(shown) > 2))
+    for title, diagram in zip(shown, diagrams, strict=True):
+        scene = Scene(page, whole.structure, view or best_view(greatest), title)
+        scene.members(whole, PALE, 0.4, zorder=0.5)
+        scene.plates(whole.structure, PALE, filled=False)
+        on_structure(scene, diagram, greatest.size)
+    page.note("All stages have one scale. Parts that do not stand are pale.")
+    return scene
+
+
 def stages(
     result: Result,
     *,
@@ -156,33 +184,25 @@ def stages(
     value: str = "My",
     view: View | None = None,
 ) -> Figure:
-    """What is built at the end of each stage, with a section force or a stress on it, all to one scale."""
-    name = analysis_of(result, analysis, "stages")
-    value, every = word("value", value, (*SECTION_FORCES, *ON_MEMBERS[12:])), list(result[name].values())
+    """What is built at the end of each stage, with a force or a stress on it, all to one scale."""
+    name, model = analysis_of(result, analysis, "stages"), result.model
+    value = word("value", value, (*SECTION_FORCES, *ON_MEMBERS[12:], *PLATE_FORCES * bool(model.plates)))
+    every, seen = list(result[name].values()), None if view is None else word("view", view, VIEWS)
     picked = np.unique(np.linspace(0, len(every) - 1, _MOST_STAGES).round().astype(int)).tolist()
-    whole = sample(as_drawn(result))
-    chosen, words = members_of(whole, members)
-    chosen = np.unique(with_value(whole.of(chosen), value, members is not None).member)
-    names, diagrams = [whole.structure.members.names[m] for m in chosen], []
-    for stage in (every[i] for i in picked):
-        lines = sample(stage.structure, stage)
-        index = lines.structure.members.index
-        built = np.array([index[n] for n in names if n in index], dtype=np.int64)
-        diagrams.append(_diagram(stage, lines.of(built), value, 1))
-    title = f"{heading(result.model, value)} at the end of each stage"
-    greatest = max(diagrams, key=lambda one: one.size)
-    page = Page(result.model, title, loading(result.model, name) + only(words), 1 + (len(picked) > 2))
-    seen = word("view", best_view(greatest) if view is None else view, VIEWS)
-    for i, diagram in zip(picked, diagrams, strict=True):
-        scene = Scene(page, whole.structure, seen, f"{i + 1}. {every[i].name}")
-        scene.members(whole, PALE, 0.4, zorder=0.5)
-        scene.plates(whole.structure, PALE, filled=False)
-        on_structure(scene, diagram, greatest.size)
+    shown = {f"{i + 1}. {every[i].name}": every[i] for i in picked}
+    if value not in PLATE_FORCES:
+        scene = _stages_of_members(result, name, shown, members, value, seen)
+    elif members is not None:
+        raise refused("members", f"{value} is drawn on plates; leave this out, or choose another value")
+    else:
+        title = f"{plate_heading(model, value)} at the end of each stage"
+        page = Page(model, title, loading(model, name), 1 + (len(shown) > 2))
+        scene = contours_of_stages(page, shown, value, seen)
+    page = scene.page
     box = Bbox.union([panel.axes.dataLim for panel in page.panels])
     for panel in page.panels:
         panel.axes.update_datalim(box.get_points())
     scene.compass()
-    page.note("All stages have one scale. Parts that do not stand are pale.")
     if len(picked) < len(every):
         page.note(f"{len(picked)} of the {len(every)} stages are shown; the force diagram can show any.")
     return page.finish()

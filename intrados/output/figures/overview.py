@@ -70,6 +70,12 @@ def _of_analysis(result: Result, name: str) -> _Pending:
             yield from _of_state(result, response, caption, analysis=name, **options)
         elif figure != "thrust_line" or _has_thrust_line(response):
             yield caption, partial(getattr(figures, figure), result, analysis=name, **options)
+        if figure == "stages" and result.model.plates and "value" in options:
+            value = "Nxx" if result.model.members else "Mxx"
+            yield (
+                f"{value} in the plates at each stage",
+                partial(figures.stages, result, analysis=name, value=value),
+            )
         if figure == "deformed":
             when = caption.removeprefix("Deformed shape")
             yield from _of_plates(result, response, when, analysis=name, **options)

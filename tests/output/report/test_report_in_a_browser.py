@@ -5,6 +5,7 @@ import shutil
 
 import builders as b
 import numpy as np
+import slab_models
 import pytest
 from playwright.sync_api import sync_playwright
 from report_models import ODD, P, odd_beam
@@ -28,12 +29,13 @@ def chromium():
 @pytest.fixture(scope="module")
 def visit(tmp_path_factory):
     """Opens the report. Every page must end with no error, and no request but for the file itself."""
-    executable, errors, requests = chromium(), [], []
+    executable, errors, requests, opened_files = chromium(), [], [], set()
     address = intrados.report(b.run(odd_beam()), tmp_path_factory.mktemp("report") / "out.html").as_uri()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable, args=QUIET)
 
-        def opened(first=""):
+        def opened(first="", address=address):
+            opened_files.add(address)
             page = browser.new_page(offline=True, viewport={"width": 900, "height": 700})
             page.on("console", lambda message: message.type == "error" and errors.append(message.text))
             page.on("pageerror", lambda error: errors.append(str(error)))
@@ -42,7 +44,7 @@ def visit(tmp_path_factory):
             page.goto(address)
             return page, lambda: (
                 errors,
-                {url for url in requests if not url.startswith("data:")} - {address},
+                {url for url in requests if not url.startswith("data:")} - opened_files,
             )
 
         yield opened
@@ -138,3 +140,22 @@ def test_with_no_chromium_the_test_says_so(monkeypatch, needed, outcome):
     monkeypatch.delenv("CHROMIUM", raising=False)
     with pytest.raises(outcome, match="no Chromium"):
         chromium()
+
+
+def test_the_view_has_shells_coloured_by_their_own_forces(visit, tmp_path):
+    result = slab_models.solved(slab_models.with_a_cantilever())
+    page, amiss = visit(address=intrados.report(result, tmp_path / "slab.html").as_uri())
+    read = "(t => [t.x, t.z, t.intensity, t.i.length])(plot.data.find(one => one.type == 'mesh3d'))"
+    page.select_option("#value", "Mxx")
+    x, z, moment, triangles = page.evaluate(read)
+    assert triangles == 2 * 128 + 4
+    assert min(z) == pytest.approx(-float(page.input_value("#scale")) * slab_models.SAG, rel=3e-3)
+    assert (max(moment), x[np.argmax(moment)]) == pytest.approx((slab_models.MOMENT, 4), rel=3e-3)
+    assert page.inner_text("#high").endswith("kN·m/m")
+    fills = "new Set([...flat.querySelectorAll('.shells')].map(one => one.getAttribute('fill'))).size"
+    assert page.evaluate(fills) > 5
+
+    page.select_option("#value", "My")
+    assert (set(page.evaluate(read)[2]), page.evaluate(fills)) == ({0}, 1)
+    assert drawn(page)[2].min() == pytest.approx(-14, rel=1e-5)
+    assert amiss() == ([], set())
