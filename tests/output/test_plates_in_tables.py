@@ -70,7 +70,11 @@ def test_first_order_has_a_mesh_error_where_the_mesh_chooses_itself():
 
 def test_the_cells_of_a_mesh_file_are_summed_up_by_group_and_by_supported_line(tmp_path):
     result = solved(from_a_mesh_file(tmp_path))
-    rows = {"3 edges about 0.000, 1.500, 0.000": HALF, "3 edges about 8.000, 1.500, 0.000": HALF, "sum": 2 * HALF}
+    rows = {
+        "3 edges about 0.000, 1.500, 0.000": HALF,
+        "3 edges about 8.000, 1.500, 0.000": HALF,
+        "sum": 2 * HALF,
+    }
     reactions = table(result, "Reactions")
     assert column(reactions, "fz [kN]") == pytest.approx(rows)
     assert "mx [kN·m]" not in reactions.columns

@@ -65,6 +65,9 @@ class ModalResult(AnalysisResult):
     def scalars(self) -> Iterator[Scalar]:
         yield Scalar("lowest frequency", self.modes[0].frequency, "Hz", self.modes[0].label)
 
+    def to_settle(self) -> dict[str, Floats]:
+        return {f"the frequency of mode {i}": one for i, one in enumerate(self.frequencies[:, None], 1)}
+
     def tables(self) -> Iterator[Table]:
         model, member = self.job.model, self.job.spec.member
         unit, factor = _road_speed(model.units.length)

@@ -5,8 +5,8 @@ import shutil
 
 import builders as b
 import numpy as np
-import slab_models
 import pytest
+import slab_models
 from playwright.sync_api import sync_playwright
 from report_models import ODD, P, odd_beam
 
