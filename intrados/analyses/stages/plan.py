@@ -100,11 +100,15 @@ def _joints(drawn: Structure, stage: Stage, place: Place) -> Iterator[tuple[int,
                     yield *position(drawn, member, jack.at, (*place, key, i, "at")), CUT
 
 
+def further_joints(drawn: Structure, spec: Stages, place: Place) -> list[tuple[int, float, int]]:
+    """As `build_skeleton` takes them."""
+    stages = enumerate(spec.stages)
+    return [joint for i, stage in stages for joint in _joints(drawn, stage, (*place, "stages", i))]
+
+
 def jointed(drawn: Structure, spec: Stages, place: Place) -> Structure:
     """The whole structure, with a joint wherever a part ends or a jack stands."""
-    stages = enumerate(spec.stages)
-    further = [joint for i, stage in stages for joint in _joints(drawn, stage, (*place, "stages", i))]
-    if not further:
+    if not (further := further_joints(drawn, spec, place)):
         return drawn
     model, layout = drawn.model, drawn.layout
     skeleton = build_skeleton(model, layout, further)
@@ -140,7 +144,7 @@ def _listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[
 
 
 def _plates_listed(whole: Structure, stage: Stage, key: str, place: Place) -> Iterator[_Listed]:
-    """The same for plates and their shells, also under `pour`."""
+    """The same for plates and their shells, also under `pour`. The plates of a group count as one."""
     if not (shells := whole.layout.shells):
         return
     from intrados.analyses.stages.plates import shells_in
@@ -148,8 +152,9 @@ def _plates_listed(whole: Structure, stage: Stage, key: str, place: Place) -> It
     for i, entry in enumerate(getattr(stage, key)):
         here, grid = (*place, key, i), shells.grid
         if isinstance(entry, str):
-            for plate in whole.model.plates_in([entry]):
-                yield f"plate {shown(plate)}", grid.plate == grid.surfaces.index[plate], here
+            if plates := [grid.surfaces.index[name] for name in whole.model.plates_in([entry])]:
+                what = "plate" if entry in whole.model.plates else "every plate of group"
+                yield f"{what} {shown(entry)}", np.isin(grid.plate, plates), here
         elif entry.plate is not None:
             yield f"a part of plate {shown(entry.plate)}", shells_in(shells, entry, here), here
 

@@ -66,7 +66,7 @@ def wet_weights(steps: list[PlannedStage]) -> list[list[Loads]]:
 
 
 def _weighed_by_cases(step: PlannedStage, shells: Shells) -> Floats:
-    """[shell] how many times the cases of a stage put on its weight."""
+    """[shell] how many times the cases of a stage name its weight, whether it stands or not."""
     model, times = step.standing.whole.model, np.zeros(len(shells.area))
     for case, factor in (pair for load in step.stage.apply for pair in model.factors(load).items()):
         for load in model.cases[case].loads:
@@ -74,7 +74,7 @@ def _weighed_by_cases(step: PlannedStage, shells: Shells) -> Floats:
                 times[rows_in(shells, None if load.members is None else model.plates_in(load.members))] += (
                     factor
                 )
-    return times * step.standing.shells
+    return times
 
 
 def _as_if_propped(step: PlannedStage, last: PlannedStage, shells: Shells) -> Bools:
@@ -85,13 +85,16 @@ def _as_if_propped(step: PlannedStage, last: PlannedStage, shells: Shells) -> Bo
 
 
 def weight_warnings(steps: list[PlannedStage], shells: Shells, self_weight: bool) -> Iterator[str]:
-    weighed = np.zeros(len(shells.area), dtype=bool)
+    weighed, missed = np.zeros((2, len(shells.area)), dtype=bool)
     for last, step in zip([None, *steps], steps, strict=False):
         name, times = shown(step.stage.name), _weighed_by_cases(step, shells)
+        missed |= (times > 0) & ~step.standing.shells
+        times *= step.standing.shells
         times += step.added.shells & (self_weight or (last.wet if last else False))
         if (twice := (weighed & (times > 0.999)) | (times > 1.999)).any():
             mend = "`pour` and self_weight = true each put it on, so leave it out of the case with `members`"
             yield f"stage {name} puts on the weight of plate {named(shells, twice)} twice; {mend}"
+        missed &= times <= 0
         weighed = ((weighed & (times >= 0)) | (times > 0)) & step.standing.shells
         if self_weight and last and (propped := _as_if_propped(step, last, shells)).any():
             yield (
@@ -99,3 +102,6 @@ def weight_warnings(steps: list[PlannedStage], shells: Shells, self_weight: bool
                 "carry that weight, as if they were propped while it was cast. If the beams alone carry the "
                 "wet concrete, or precast panels, `pour` it in an earlier stage"
             )
+    if (lost := missed & steps[-1].standing.shells).any():
+        cause = f"plate {named(shells, lost)} is added after the case with its self-weight has gone on"
+        yield f"{cause}, so it never weighs anything; `pour` it, or use self_weight = true"

@@ -1,8 +1,7 @@
 """What a stages analysis gives."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
 from math import isfinite
 from typing import Any
 
@@ -10,21 +9,21 @@ import numpy as np
 
 from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
+from intrados.analyses.stages.plan import further_joints, position
 from intrados.analyses.stages.response import StageEnvelope, StageResponse, envelope_among, read_among
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response, Side, Where, cleaned, look_up, response_tree
 from intrados.fem.solvers.equilibrium import Solution
-from intrados.model import SECTION_FORCES, Output
+from intrados.fem.structure.skeleton import SAME_JOINT
+from intrados.model import SECTION_FORCES, Output, Stages
 from intrados.model.model import unit_label
 from intrados.model.schema.common import Analysis
-from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, Ints, keys
+from intrados.numerics.arrays import Bools, Floats, Ints, keys
 
 _UNIT_LIKE = {"length": "ux", "opening": "ux", "kink": "ry", "factor": "factor"}
 _OVERVIEW = ("N", "My", "Mz", "uz")
-_OF_PLATES = ("Nxx", "Nyy", "Mxx", "Myy", "uz")
 _STATIONS = np.array([0.25, 0.5, 0.75])
 CAMBER_COLUMNS = tuple(f"{what}_{axis}" for what in ("camber", "placed") for axis in "xyz")
 
@@ -60,21 +59,28 @@ def _as_placed(solution: Solution, member: str, t: Floats) -> tuple[Ints, Floats
     return rows, values_at(solution, np.full(len(rows), m), there)[:, 6:9]
 
 
+def _only_for_plates(job: Job[Stages], member: str, t: Floats, points: int) -> Bools:
+    """Which of these places on a member are nodes of a plate's mesh, and nothing else."""
+    drawn, m = job.structure, job.structure.members.index[member]
+    if not drawn.layout.shells:
+        return np.zeros(len(t), dtype=bool)
+    splices = drawn.layout.shells.grid.splices
+    meshed = splices.t[(splices.member == m) & (splices.node >= len(drawn.layout.points))]
+    wanted = [at for owner, at, _ in further_joints(drawn, job.spec, ()) if owner == m]
+    wanted += [position(drawn, member, at, ())[1] for at in job.model.members[member].hinges]
+    is_meshed, is_wanted = (
+        (np.abs(t[:, None] - places) <= SAME_JOINT).any(axis=1)
+        for places in (meshed, np.append(wanted, np.linspace(0, 1, points)))
+    )
+    return np.asarray(is_meshed & ~is_wanted)
+
+
 def _largest(stage: StageResponse, value: str) -> float | None:
     if not stage.members:
         return None
     found = (stage.extremes(member, value) for member in stage.members)
     peak = max((bound for one in found for bound in (one.min, one.max)), key=abs)
     return cleaned(stage, value, peak)
-
-
-def _largest_in_plates(stage: StageResponse, value: str) -> float:
-    found = stage.plates.extremes(np.arange(len(stage.structure.model.plates)), value)
-    return cleaned(stage, value, max((one[0] for one in found), key=abs))
-
-
-def _has_shells(stage: StageResponse) -> bool:
-    return bool((shells := stage.structure.layout.shells) and len(shells.rows))
 
 
 def _factor(stage: StageResponse) -> float | None:
@@ -118,7 +124,9 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         last = self[names[-1] if stage is None else stage]
         diagram, structure = last.along(member, points), last.structure
         single = np.diff(diagram.s, prepend=-np.inf) > 0
-        t = structure.members.curve(structure.members.index[member]).at_distance(diagram.s[single])
+        t = structure.members.curve(structure.members.index[member]).at_distance(diagram.s)
+        single &= ~_only_for_plates(self.job, member, t, points)
+        t = t[single]
         camber = -np.column_stack([diagram.ux, diagram.uy, diagram.uz])[single]
         placed = camber.copy()
         for name in names[: names.index(last.name) + 1]:
@@ -159,7 +167,7 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
                 found[f"the buckling factor of stage {shown(name)}"] = np.array([factor])
             members = stage.structure.members
             whole = np.setdiff1d(np.arange(len(members.names)), list(members.stretches)).astype(np.int64)
-            if not _has_shells(stage):
+            if not stage.has_plates:
                 along = values_at(
                     stage.solution, whole.repeat(len(_STATIONS)), np.tile(_STATIONS, len(whole))
                 )
@@ -172,13 +180,12 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         rows = [[key, *(_largest(one, value) for value in _OVERVIEW), _factor(one)] for key, one in stages]
         columns = ["stage", *(heading(model, value) for value in _OVERVIEW), "buckling factor"]
         note = "The largest of each value, in any member."
-        yield without_idle(Table(f"Stages: {name}", columns, rows, note), 1)
-        plated = ((key, one) for key, one in stages if _has_shells(one))
-        rows = [[key, *(_largest_in_plates(one, value) for value in _OF_PLATES)] for key, one in plated]
-        if rows:
-            columns = ["stage", *(heading(model, value) for value in _OF_PLATES)]
-            note = "The largest of each value, in any plate."
-            yield without_idle(Table(f"Plates in the stages: {name}", columns, rows, note), 1)
+        if model.members or self.job.spec.stability:
+            yield without_idle(Table(f"Stages: {name}", columns, rows, note), 1)
+        if model.plates:
+            from intrados.analyses.stages.plate_tables import overview
+
+            yield from overview(name, model, self)
         adjusted = ((key, one) for key, stage in stages for one in stage.adjustments)
         rows = [[key, one.of, one.by, one.amount, self._unit(one.by)] for key, one in adjusted]
         if rows:
@@ -198,28 +205,23 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
         note = "Offsets from the drawn axis: of the shape to make, and of each point when its part is added."
         return without_idle(Table(title, columns, rows, note), 3)
 
-    def _envelope_rows(self, key: str, names: Iterable[str], values: Iterable[str]) -> list[list[Cell]]:
-        rows: list[list[Cell]] = []
-        for name, value in product(names, values):
-            found = envelope_among(self._stages, value, {key: name})
-            least = cleaned(self[found.min_stage], value, found.min)
-            greatest = cleaned(self[found.max_stage], value, found.max)
-            if least or greatest:
-                label = heading(self.job.model, value)
-                rows.append([name, label, least, found.min_stage, greatest, found.max_stage])
-        return rows
-
     def details(self) -> Iterator[Table]:
-        name, columns = self.job.name, ["value", "min", "stage", "max", "stage"]
-        if members := dict.fromkeys(member for stage in self.values() for member in stage.members):
-            rows = self._envelope_rows("member", members, SECTION_FORCES)
-            yield Table(f"Envelope over the stages: {name}", ["member", *columns], rows)
-        absent = [stage.structure.stage.missing for stage in self.values() if stage.structure.stage]
-        plates = [
-            plate for plate in self.job.model.plates if any(("plate", plate) not in one for one in absent)
-        ]
-        if rows := self._envelope_rows("plate", plates, PLATE_FORCES):
-            yield Table(f"Envelope of the plates over the stages: {name}", ["plate", *columns], rows)
+        rows: list[list[Cell]] = []
+        for member in dict.fromkeys(member for stage in self.values() for member in stage.members):
+            for value in SECTION_FORCES:
+                found = self.envelope(value, member=member)
+                least = cleaned(self[found.min_stage], value, found.min)
+                greatest = cleaned(self[found.max_stage], value, found.max)
+                if least or greatest:
+                    label = heading(self.job.model, value)
+                    rows.append([member, label, least, found.min_stage, greatest, found.max_stage])
+        columns = ["member", "value", "min", "stage", "max", "stage"]
+        if self.job.model.members:
+            yield Table(f"Envelope over the stages: {self.job.name}", columns, rows)
+        if self.job.model.plates:
+            from intrados.analyses.stages.plate_tables import envelope
+
+            yield from envelope(self.job.name, self.job.model, self)
 
     def tree(self, full: bool) -> Tree:
         stages = {}

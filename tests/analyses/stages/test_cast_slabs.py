@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import EA, EI, GJ, L, frame, member, run
+from builders import EA, EI, EIZ, GJ, L, example, frame, member, run
 from slab_samples import (
     COMPOSITE,
     DENSITY,
@@ -252,13 +252,13 @@ def test_outputs_over_the_stages_and_over_the_plate():
 
 
 def test_a_target_on_the_slab_and_the_camber():
-    """A lift at midspan, of half the later load, leaves no moment there."""
+    """A moment at one end takes away that of the later load at midspan."""
     tree = girder()
     tree["cases"]["ends"] = {"loads": [{"type": "nodal", "node": "A", "my": 1}]}
     target = {"plate": "slab", "at": [0.5, 0.25], "value": "Nxx", "equals": 0}
     found = build(tree, POUR, ADD, TOP | {"adjust": [{"load": "ends"}], "targets": [target]})
     assert found["3"].adjustments[0].amount == approx(-2 * 5 * MIDSPAN, rel=2e-3)
-    assert found.camber("girder", 3, "2").camber[:, 2].max() == approx(-sag(WET, EI), rel=1e-3)
+    assert found.camber("girder", 3, "2").camber[:, 2] == approx([0, -sag(WET, EI), 0], rel=1e-3)
 
 
 def test_a_jack_and_a_part_in_a_plate_have_lines_of_the_mesh():
@@ -295,4 +295,52 @@ def test_buckling_and_vibration_start_from_the_composite_girder():
     for name, stiffness, weight in (("composite", COMPOSITE, STEEL + WET), ("bare", EI, STEEL)):
         vertical = np.pi / 2 / L**2 * np.sqrt(stiffness * 9.80665 / weight)
         assert found[name].modes[1].frequency == approx(vertical, rel=0.01)
-    assert found["tip"].modes[0].factor == approx(np.pi**2 * 2e8 * 1.5e-4 / L**2, rel=0.01)
+    assert found["tip"].modes[0].factor == approx(np.pi**2 * EIZ / L**2, rel=0.01)
+
+
+def test_the_example_by_the_three_moment_equation():
+    """Of its wet spans; and in the end the bearings have all of the slab, once."""
+    tree = example("slab-in-lengths")
+    tree["bridge"]["deck"]["slab"]["divisions"] = [16, 7]
+    found = run(tree)
+    steel, spans, *_, old = found["build"].values()
+    pier = [one.value("My", member="stringer1_1", at=1, side="before") for one in (steel, spans)]
+    assert pier[1] - pier[0] == approx(-6.25 * 3.5 * 28**2 / 8 * (2 * 0.75**2 - 0.75**4), rel=0.01)
+    assert carried(old) - carried(steel) == approx((6.25 + 2.5) * 7 * 56, rel=1e-7)
+    assert not found.warnings
+    envelope = next(one for one in found["build"].details() if "plates" in one.title)
+    assert envelope.rows[0][4:] == [found["build"].envelope("Nxx", plate="slab1").max, "old"]
+
+
+@ORDERS
+def test_a_tied_arch_hangs_its_wet_slab_on_the_steel_alone(nonlinear):
+    """As the same bridge with no slab does under that pressure, before and after the slab hardens."""
+    tree = example("composite-tied-arch") | {"outputs": {}}
+    tree["bridge"]["deck"]["slab"] |= {"divisions": [36, 6], "connection": "1000 MPa"}
+    found = build(tree, POUR, ADD, nonlinear=nonlinear)
+    del tree["bridge"]["deck"]["slab"]
+    tree["bridge"]["width"] = 10
+    bare = build(with_cases(tree, wet=[{"type": "deck_pressure", "pressure": 7}]), {"apply": ["wet"]})["1"]
+    for stage in found.values():
+        assert carried(stage) == approx(7 * 10 * 60, rel=1e-7)
+        assert stage.value("N", member="tie1", at=0.46) == approx(
+            bare.value("N", member="tie1", at=0.46), rel=0.01
+        )
+
+
+def test_wet_concrete_rests_on_walls_and_on_columns():
+    """Simply supported, so the walls do not bend until the formwork is struck."""
+    top = {"P": [0, 0, 0], "Q": [4, 0, 0], "R": [4, 2, 0], "S": [0, 2, 0]}
+    nodes = top | {name + "0": [x, y, -3] for name, (x, y, _) in top.items()}
+    tree = with_slab(frame(nodes, {}, {}), 4, (0, 2), offset=0, divisions=4)
+    wall = tree["plates"]["slab"] | {"edges": {"AB": "fixed"}}
+    walls = {
+        "near": wall | {"nodes": ["P0", "S0", "S", "P"]},
+        "far": wall | {"nodes": ["Q0", "R0", "R", "Q"]},
+    }
+    wet, weight = build(tree | {"plates": tree["plates"] | walls}, POUR)["1"], DENSITY * THICKNESS * 8
+    foot = [wet.value(value, plate="near", edge="AB") for value in ("fx", "fz", "my")]
+    assert foot == approx([0, weight / 2, 0], abs=1e-5)
+    tree["members"] = {name: member(name + "0", name) for name in top}
+    wet = build(tree | {"supports": {name + "0": "fixed" for name in top}}, POUR)["1"]
+    assert wet.reaction("P0") == approx([0, 0, weight / 4, 0, 0, 0], abs=1e-5)

@@ -101,11 +101,12 @@ def test_a_length_that_rests_on_nothing_is_a_mechanism():
         build(tree, {"add": [length(0.5, 1)]})
 
 
-def test_a_weight_that_goes_on_twice_draws_a_warning():
+def test_a_weight_that_goes_on_twice_or_never_draws_a_warning():
     tree = with_cases(coarse(), dead=[{"type": "self_weight"}])
     warnings = build(tree, POUR, ADD, {"apply": ["dead"]}).warnings
     assert ['weight of plate "slab" twice' in one for one in warnings] == [True]
     assert not build(tree, POUR | {"apply": ["dead"]}, ADD).warnings
+    assert "never weighs anything" in build(tree, {"apply": ["dead"]}, ADD).warnings[0]
 
 
 def test_a_load_that_comes_off_a_later_length_draws_a_warning():
