@@ -344,3 +344,12 @@ def test_wet_concrete_rests_on_walls_and_on_columns():
     tree["members"] = {name: member(name + "0", name) for name in top}
     wet = build(tree | {"supports": {name + "0": "fixed" for name in top}}, POUR)["1"]
     assert wet.reaction("P0") == approx([0, 0, weight / 4, 0, 0, 0], abs=1e-5)
+
+
+@ORDERS
+def test_the_composite_moment_is_that_of_statics_wet_or_hard(nonlinear):
+    tree = staged(girder(), POUR, ADD, TOP | {"creep": 2}, nonlinear=nonlinear)
+    cut = {"analysis": "build", "member": "girder", "at": 0.5, "value": "composite_My"}
+    places = {"wet": {"stage": "1"}, "most": {"extreme": "max"}, "least": {"extreme": "min", "width": [1, 1]}}
+    found = run(tree | {"outputs": {name: cut | keys for name, keys in places.items()}})
+    assert list(found.outputs.values()) == approx(np.array([WET, WET + 5, WET]) * MIDSPAN, rel=2e-3)
