@@ -44,6 +44,7 @@ class Job(Generic[Spec]):
     structure: Structure
     earlier: Mapping[str, Any] = field(default_factory=dict)  # the results that it requires
     built: LoadSet | None = None
+    coarser: Any = None  # what its result on the last mesh of the plates left `for_finer_plates`
 
     @property
     def outputs(self) -> dict[str, Output]:

@@ -123,8 +123,12 @@ class Mode(AnyMode):
 
     @property
     def is_by_compression(self) -> bool:
-        """Whether it is compression that drives it, and not bending or torque."""
-        return bool(self._participation.driving.sum() > 0.5)
+        """Whether it is compression that drives it, and not bending or torque.
+
+        In a plate nothing else can.
+        """
+        energy, driving, _ = self._participation
+        return bool(driving.sum() + energy[len(driving) :].sum() > 0.5)
 
     def involves(self, names: Sequence[str]) -> bool:
         """A slender rib under a stiff deck holds little of the energy, but its thrust drives the mode."""

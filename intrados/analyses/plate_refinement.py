@@ -6,7 +6,7 @@ members for itself. The error follows from the last change and the rate at which
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from math import ceil, inf
@@ -239,14 +239,16 @@ def _with_error(
 
 
 def on_fine_plates(
-    blocks: Blocks, solve: Callable[[int], Results], naming: Callable[[str], AbstractContextManager[None]]
+    blocks: Blocks,
+    solve: Callable[[int, Results], Results],
+    naming: Callable[[str], AbstractContextManager[None]],
 ) -> Results:
-    """`solve` gives the results at a level, and `naming` puts an analysis's name to its errors.
+    """`solve` gives the results at a level from those before. `naming` puts an analysis's name to errors.
 
     A failure counts once a finer mesh has repeated it.
     """
     if not blocks.coarsest.any():
-        return {name: replace(one, mesh_error=None) for name, one in solve(blocks.first_level).items()}
+        return {name: replace(one, mesh_error=None) for name, one in solve(blocks.first_level, {}).items()}
     trails: dict[str, _Trail] = {}
     failure: SolveError | None = None
     results: Results = {}
@@ -255,7 +257,7 @@ def on_fine_plates(
     while level:
         _log.info("%d shells", count := blocks.count(level))
         try:
-            coarser, results = results, solve(level)
+            coarser, results = results, solve(level, results)
             for name, result in results.items():
                 with naming(name):
                     trails[name] = _followed(trails.get(name), level, _watched(result))

@@ -243,7 +243,9 @@ def _in_order(specs: Mapping[str, Analysis], names: Iterable[str], seen: set[str
             yield name
 
 
-def _solved(structure: Structure, names: Iterable[str]) -> dict[str, Any]:
+def _solved(
+    structure: Structure, names: Iterable[str], coarser: Mapping[str, Any] = ReadOnlyDict()
+) -> dict[str, Any]:
     model, specs, done = structure.model, analyses_of(structure.model), dict[str, Any]()
     for name in names:
         _log.info("%s", name)
@@ -253,7 +255,8 @@ def _solved(structure: Structure, names: Iterable[str]) -> dict[str, Any]:
             if spec.after:
                 job = done[spec.after.analysis].job_after(name, spec)
             earlier = {key: done[key] for key in record.requires(spec) if key in done}
-            done[name] = import_module(record.module).analyse(replace(job, earlier=earlier))
+            known = coarser[name].for_finer_plates if name in coarser else None
+            done[name] = import_module(record.module).analyse(replace(job, earlier=earlier, coarser=known))
     return done
 
 
@@ -269,10 +272,10 @@ def _with_plates(first: Structure, order: list[str], staged: bool) -> dict[str, 
         own &= set(specs)
         sets = [*(one for one in sets if not one & own), own.union(*(one for one in sets if one & own))]
 
-    def solve(names: list[str], level: int) -> dict[str, Any]:
+    def solve(names: list[str], level: int, coarser: Mapping[str, Any]) -> dict[str, Any]:
         if level not in structures:
             structures[level] = cambered(_standing(with_finer_plates(first, level), staged))
-        return _solved(structures[level], names)
+        return _solved(structures[level], names, coarser)
 
     for name in order:
         if name not in done:

@@ -196,7 +196,10 @@ def lay_out(model: Model, shapes: Mapping[str, Heights] | None = None) -> Layout
     layout = recall(
         Layout, partial(_layout, model, geometry, keys), geometry, model.sections, model.materials
     )
-    return with_shells(model, layout) if model.plates else layout
+    if not model.plates:
+        return layout
+    read = model.plates, model.groups, model.cases, model.analyses, model.outputs, model.supports
+    return recall("shells", partial(with_shells, model, layout), layout, *read)
 
 
 def with_shells(model: Model, layout: Layout, level: int | None = None) -> Layout:

@@ -272,3 +272,24 @@ ARC = {"shape": "circle", "rise": 0.2}
 def test_bad_input_is_refused(path, value, words):
     with pytest.raises(intrados.ModelError, match=words):
         run(changed(on_girders(divisions=2), path, value))
+
+
+def test_slack_stays_over_a_slab_leave_the_forces_of_the_slab_without_them():
+    loads = [{"type": "edge", "plate": "slab", "edge": "BC", "fz": -5}]
+    tree = slab(loads=loads, edges={"DA": "fixed"}, divisions=4)
+    tree["nodes"] |= {"above": [0, 2, 3], "below": [0, 2, -3]}
+    tree["supports"] = {"above": "pinned", "below": "pinned"}
+    tree["sections"] = {"s": {"material": "m", "A": 0.01}}
+    stays = {
+        top + end: {"nodes": [top, end], "section": "s", "kind": "cable"}
+        for top in tree["supports"]
+        for end in "BC"
+    }
+    slack = first_order(tree | {"members": stays})
+    taut = first_order(
+        tree | {"members": {name: stays[name] | {"kind": "truss"} for name in ("aboveB", "aboveC")}}
+    )
+    assert slack.value("N", member="belowB", at=0.5) == 0
+    assert slack.value("N", member="aboveB", at=0.5) == pytest.approx(
+        taut.value("N", member="aboveB", at=0.5)
+    )

@@ -90,7 +90,15 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
     wanted = [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
     wanted += (shapes := [Wanted.by(one) for one in bent if one and one.analysis == job.name])
     load = load_set(job.structure, job.spec.load)
-    solver = BucklingSolver(job.structure, load, job.initial, wanted, job.spec.members, shapes)
+    solver = BucklingSolver(
+        job.structure,
+        load,
+        job.initial,
+        wanted,
+        job.spec.members,
+        shapes,
+        job.coarser,
+    )
     found, error = solver.solve(job.spec.neglect)
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
     warnings += twist_warnings(job.structure, found.states[:1])
@@ -106,4 +114,5 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
         proved=found.proved,
         limit=found.limit,
         _passed_over=found.passed_over,
+        for_finer_plates=(found.end._replace(shape=None), found.lowest.factor) if found.end else None,
     )

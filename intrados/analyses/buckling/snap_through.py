@@ -8,7 +8,7 @@ import numpy as np
 from intrados.analyses.job import LoadSet
 from intrados.analyses.modes import Mode
 from intrados.analyses.second_order import SecondOrderSolver
-from intrados.elements.family import TANGENT
+from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading
 from intrados.fem.assembly.mesh import Mesh
@@ -49,6 +49,9 @@ def nonlinearity(first: FirstOrder, loading: Loading, linear: Balance) -> float:
     strain = loading.strained(linear.forces.deformation)
     correction = abs(np.vdot(first.tangent(active, loading).solve(residual), residual))
     energy = abs(np.vdot(linear.forces.basic, strain))
+    if shells := mesh.topology.layout.shells:
+        strained, forces, _ = shells.forces(ELASTIC, *linear.state[:2], loading.shell_free)
+        energy += abs(np.vdot(strained, forces))
     return float(np.sqrt(correction / energy)) if correction < energy else inf
 
 
@@ -62,10 +65,14 @@ class End(NamedTuple):
     shape: Floats | None = None  # [block, 6] in which the structure gives way
 
 
-def _compression(mesh: Mesh, balance: Balance, *, deformed: bool) -> float:
+def _compression(mesh: Mesh, balance: Balance, shell_free: Floats, *, deformed: bool) -> float:
     """The sum of the compressive forces times the lengths on which they act."""
+    in_plates = 0.0
+    if shells := mesh.topology.layout.shells:
+        local = shells.forces(TANGENT if deformed else ELASTIC, *balance.state[:2], shell_free).local
+        in_plates = float(shells.area @ np.maximum(-shells.mean_forces(local)[:, :2].sum(axis=1), 0))
     first, second = balance.state.u[mesh.elements.nodes.T, :3] * deformed
-    return float(
+    return in_plates + float(
         np.maximum(-dot(balance.forces.ends[:, 1, :3], mesh.elements.chord + second - first), 0).sum()
     )
 
@@ -136,10 +143,8 @@ def follow_deformed(
     except SolveError:
         return End(0.0, 0.0, stable=False) if initial else None
     point = Stepper(ramp, start).run(control := _Approach(ramp, start))
-    rotation, compression = (
-        ramp.rotation(point.state.u - start.state.u),
-        _compression(mesh, point.balance, deformed=True),
-    )
+    rotation, shell_free = ramp.rotation(point.state.u - start.state.u), ramp.loading(point.factor).shell_free
+    compression = _compression(mesh, point.balance, shell_free, deformed=True)
     shape = _softest(point) if control.lost else None
     return End(goal * point.factor, rotation, not control.lost, compression, shape)
 
@@ -148,7 +153,8 @@ def snap_warnings(end: End, mode: Mode, linear: Solution) -> tuple[str, ...]:
     """`linear` is the first-order solution at the factor of the lowest `mode`."""
     factor, start = mode.factor, "deflection before buckling matters"
     if end.stable:
-        expected = _compression(linear.mesh, linear.balance, deformed=False) * end.factor / factor
+        free = np.empty((0, 4, 6)) if linear.loads.shell_strains is None else linear.loads.shell_strains
+        expected = _compression(linear.mesh, linear.balance, free, deformed=False) * end.factor / factor
         if end.compression >= _THRUST_LEFT * expected or end.rotation > _FLAT or not mode.is_by_compression:
             return ()
         return (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.buckling.loaded import NOT_LOOSE, Loaded, geometric_matrix
-from intrados.analyses.buckling.snap_through import MATTERS, follow_deformed, nonlinearity, snap_warnings
+from intrados.analyses.buckling.snap_through import MATTERS, End, follow_deformed, nonlinearity, snap_warnings
 from intrados.analyses.job import LoadSet
 from intrados.analyses.modes import (
     Mode,
@@ -45,6 +45,7 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints
 
 _SMALL = 200  # elements
+_LARGE, _ALIKE = 2000, 0.1  # elements; and the change of factor, within which a limit load is only scaled
 _FOR_SHAPES = 1.6  # times a factor: a mesh that would give this one well gives the shape of its mode well
 _NEAR = 1.02  # the lowest factor on a mesh that is good enough for the limit load, over the true one
 
@@ -63,6 +64,7 @@ class Buckled(NamedTuple):
     states: tuple[Solution, ...] = ()  # at the lowest factor and at the highest, which guide the mesh
     nonlinearity: float = 0.0  # see `snap_through`
     limit: float | None = None  # the factor at which the deformed structure fails, if that is well below
+    end: End | None = None  # of the path that gave that
     pairs: Ints | None = None  # see `Loaded.loose_cables`
 
     @property
@@ -103,6 +105,7 @@ class BucklingSolver:
     wanted: Sequence[Wanted] = (Wanted(1),)
     members: Sequence[str] | None = None
     imperfections: Sequence[Wanted] = ()  # those of the `wanted` whose shapes are used too
+    followed: tuple[End, float] | None = None  # on a coarser mesh of the plates, with the lowest factor there
 
     @property
     def _both(self) -> list[Loads]:
@@ -290,11 +293,15 @@ class BucklingSolver:
             return found
         if lowest.mesh.size > _SMALL:
             lowest = next(mode for mode in coarser if mode.factor < _NEAR * found.lowest.factor)
-        end = follow_deformed(self.structure, self.load, self.initial, lowest.mesh, found.lowest.factor)
+        ratio = found.lowest.factor / self.followed[1] if self.followed else inf
+        if self.followed and lowest.mesh.size > _LARGE and abs(ratio - 1) < _ALIKE:
+            end: End | None = self.followed[0]._replace(factor=ratio * self.followed[0].factor)
+        else:
+            end = follow_deformed(self.structure, self.load, self.initial, lowest.mesh, found.lowest.factor)
         if end is None:
             return found
         warnings = found.warnings + snap_warnings(end, found.lowest, found.states[0])
-        return found._replace(limit=None if end.stable else end.factor, warnings=warnings)
+        return found._replace(limit=None if end.stable else end.factor, end=end, warnings=warnings)
 
     def solve(self, neglect: Neglect) -> tuple[Buckled, float | None]:
         """The modes, and the error of the mesh."""

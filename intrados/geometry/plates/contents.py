@@ -103,17 +103,17 @@ def _by_samples(surfaces: Surfaces, p: int, points: Floats) -> tuple[Floats, flo
     return ends, 0.0, bool(kept.any())
 
 
-def _candidates(surfaces: Surfaces, ends: Floats, bow: Floats) -> tuple[Ints, Ints]:
-    """The pairs of a plate and a line that come near each other."""
+def _candidates(surfaces: Surfaces, ends: Floats, bow: Floats, near: float) -> tuple[Ints, Ints]:
+    """The pairs of a plate and a line that come within about `near` thicknesses of each other."""
     (centre, radius), middle = surfaces.spheres, ends.mean(axis=1)
-    half, radius = norm(ends[:, 1] - middle) + bow, radius + surfaces.thinnest
+    half, radius = norm(ends[:, 1] - middle) + bow, radius + np.minimum(near * surfaces.thinnest, radius)
     plate, line = pairs_within(middle, centre, 2 * radius)
     others = pairs_within(centre, middle, 2 * half)
     plate, line = np.divmod(
         np.union1d(plate * len(ends) + line, others[1] * len(ends) + others[0]), len(ends)
     )
-    near = norm(centre[plate] - middle[line]) <= radius[plate] + half[line]
-    return plate[near], line[near]
+    close = norm(centre[plate] - middle[line]) <= radius[plate] + half[line]
+    return plate[close], line[close]
 
 
 def _refusal(surfaces: Surfaces, p: int, member: str) -> Fault:
@@ -132,7 +132,7 @@ def _beams(
     """Every beam that is over a plate, and its distance from the surface."""
     members, faults = geometry.members, list[Fault]()
     bow = np.array([members.curves[m].length / 2 if m in members.curves else 0.0 for m in beams.tolist()])
-    plate, line = _candidates(surfaces, geometry.points[geometry.ends[beams]], bow)
+    plate, line = _candidates(surfaces, geometry.points[geometry.ends[beams]], bow, 1.0)
     free = np.array(
         [pair not in loose for pair in zip(plate.tolist(), beams[line].tolist(), strict=True)], bool
     )
@@ -153,9 +153,13 @@ def _edges(surfaces: Surfaces) -> Lines:
     nodes = np.stack([surfaces.corners, np.roll(surfaces.corners, -1, axis=1)], axis=-1)
     ends = np.stack([surfaces.outline, np.roll(surfaces.outline, -1, axis=1)], axis=2)
     straight = (nodes[..., 0] != nodes[..., 1]) & ~(surfaces.curved[:, None] & [True, False, True, False])
-    nodes, first = np.unique(np.sort(nodes[straight], axis=1), axis=0, return_index=True)
-    ends = ends[straight][first]
-    plate, line = _candidates(surfaces, ends, np.zeros(len(ends)))
+    nodes, first, count = np.unique(
+        np.sort(nodes[straight], axis=1), axis=0, return_index=True, return_counts=True
+    )
+    # The inner sides of a mesh file are many, and their nodes are enough to join them.
+    outer = (count == 1) | ~surfaces.is_cell[np.nonzero(straight)[0][first]]
+    nodes, ends = nodes[outer], ends[straight][first[outer]]
+    plate, line = _candidates(surfaces, ends, np.zeros(len(ends)), 0.0)
     other = ~(nodes[line, :, None] == surfaces.corners[plate, None]).any(axis=2).all(axis=1)
     plate, line = plate[other], line[other]
     uv, distance, flat = np.zeros((len(plate), 2, 2)), np.zeros(len(plate)), ~surfaces.curved[plate]
