@@ -33,7 +33,7 @@ def past_strength(
     search = StressSearch(limits)
     for name, result in results.items():
         offers = ANALYSES[result.job.spec.type].offers
-        found = far_past(search, result, outputs)
+        found = far_past(search, result, outputs, limits if model.plates else None)
         worst: dict[str, tuple[Overstress, str]] = {}
         for one, words in sorted(found, key=lambda pair: -round(pair[0].ratio, 6)):
             worst.setdefault(one.material, (one, words))
@@ -43,12 +43,24 @@ def past_strength(
 
 
 def far_past(
-    search: StressSearch, result: AnalysisResult, outputs: Mapping[str, float]
+    search: StressSearch,
+    result: AnalysisResult,
+    outputs: Mapping[str, float],
+    of_plates: Mapping[str, tuple[float, float]] | None = None,
 ) -> list[tuple[Overstress, str]]:
-    """What the search finds in the states of a result or in its outputs, each with words for its source."""
+    """What the search finds in the states of a result or in its outputs, each with words for its source.
+
+    With the strengths `of_plates`, those are searched too.
+    """
     offers = ANALYSES[result.job.spec.type].offers
     states = _before_buckling(result) if "modes" in offers else _equilibria(result)
-    found = [(one, words) for words, solution in states for one in search.far_past(solution)]
+    found = []
+    for words, solution in states:
+        found += [(one, words) for one in search.far_past(solution)]
+        if of_plates:
+            from intrados.fem.results.plate_overstress import far_past_in_plates
+
+            found += [(one, words) for one in far_past_in_plates(solution, of_plates)]
     return [*found, *_in_outputs(search, result, outputs)] if "envelopes" in offers else found
 
 
@@ -95,6 +107,8 @@ def _in_outputs(
 
 
 def place_of(found: Overstress) -> str:
+    if isinstance(found.at, tuple):
+        return f"plate {shown(found.member)} at [{round(found.at[0], 3):g}, {round(found.at[1], 3):g}]"
     place = f"the {found.part} of " * bool(found.part) + f"member {shown(found.member)}"
     return place if found.at is None else f"{place} at {round(found.at, 3) + 0.0:g}"
 

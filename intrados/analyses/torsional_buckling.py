@@ -32,6 +32,8 @@ def _twisted_by_thrust(solution: Solution, sections: set[str]) -> Ints:
     mesh, members = solution.mesh, solution.mesh.topology.members
     doubtful = [bool(sections.intersection(section_names(one))) for one in members.given]
     rows = np.flatnonzero((members.flexural & doubtful)[mesh.member])
+    if mesh.topology.layout.shells:  # a plate holds the beams in it against twist
+        rows = rows[~mesh.topology.seams[0][mesh.segment[rows]]]
     compliance = _compliance(members, mesh.member[rows], mesh.span[rows])
     thrust = -dot(solution.balance.forces.ends[rows, 1, :3], unit(mesh.elements.chord[rows]))
     softening = thrust * compliance[:, 0] * compliance[:, 3] * (1 / compliance[:, 4:]).sum(axis=1)

@@ -286,3 +286,23 @@ def test_a_cut_that_cannot_be_made_is_refused(keys, words):
     tree["outputs"] = {"cut": {key: one for key, one in cut.items() if one is not None}}
     with pytest.raises(ModelError, match=words):
         intrados.run(intrados.load(tree))
+
+
+@pytest.mark.parametrize("connection", [{}, {"connection": 2e5}])
+def test_in_stages_the_cut_has_what_the_beam_carried_alone(connection):
+    tree = deck([0], [-1, 1], pressure(), **connection)
+    tree["materials"]["concrete"]["unit_weight"] = 25
+    tree["materials"]["steel"]["unit_weight"] = 0
+    stages = [
+        {"name": "wet", "pour": ["slab"]},
+        {"name": "hard", "add": ["slab"]},
+        {"name": "loaded", "apply": ["load"]},
+    ]
+    tree["analyses"] = {"build": {"type": "stages", "self_weight": True, "stages": stages}}
+    cut = {"analysis": "build", "member": "g0", "at": 0.25, "value": "composite_My"}
+    tree["outputs"] = {name: cut | {"stage": name} for name in ("wet", "hard")}
+    result = run(tree | {"outputs": tree["outputs"] | {"most": cut | {"extreme": "max"}}})
+    moment = 10 * SPAN**2 * 3 / 32
+    assert result.outputs == pytest.approx({"wet": moment, "hard": moment, "most": 2 * moment}, rel=5e-3)
+    with pytest.raises(ModelError, match='not there at stage "wet"'):
+        result["build"]["wet"].value("effective_width", member="g0", at=0.25)

@@ -240,16 +240,15 @@ class InteractionResult(AnalysisResult):
         return Table(f"Axial force of the deck: {self.job.name}", columns, rows, note)
 
     def to_settle(self) -> dict[str, Floats]:
-        """The moments and forces of its tables, away from the springings."""
-        found = self.along(_TABULATED)
-        moments = np.array([found.rib_moment, found.deck_moment, found.couple])[:, 1:-1].ravel()
+        """Between nodes: where a force enters a slab at a point, the slab's part of it never settles."""
+        stops = np.unique(self.job.structure.layout.points[:, 0].clip(*self.springings[[0, -1]]))
+        x = (stops[:-1] + stops[1:])[np.diff(stops) >= np.diff(stops).max() / 2] / 2
+        found = self.sharing(self.response, x, np.ones(len(x), dtype=bool))
+        moments = np.concatenate([found.rib_moment, found.deck_moment, found.couple])
         least = 1e-4 * self.response.solution.force_scale
         settled = {"the moments of rib and deck": np.append(moments, least * self.job.structure.size)}
         if found.deck_force is not None and found.slab_force is not None:
-            beams = found.deck_force - found.slab_force
-            settled["the slab's force"] = np.array(
-                [*found.deck_force, *found.slab_force[1:-1], *beams[1:-1], 100 * least]
-            )
+            settled["the slab's force"] = np.array([*found.deck_force, *found.slab_force, 100 * least])
         return settled
 
     def tree(self, full: bool) -> Tree:

@@ -10,13 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from intrados.analyses.registry import analyses_of
 from intrados.errors import SolveError
 from intrados.fem.results.recovery import elastic_strains
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_members
 from intrados.loads.pruning import stacked
 from intrados.loads.table import Loads, combine
-from intrados.model import Camber
+from intrados.model import Camber, Stages
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Floats, Ints, largest
 
@@ -56,9 +57,25 @@ def camber_for(structure: Structure, loads: Loads, members: Iterable[int]) -> Lo
     )
 
 
+def _plate_notes(structure: Structure, case: str, names: list[str]) -> tuple[str, ...]:
+    """Stages put a camber on a member before its slab, if that is how it is built."""
+    model, shells = structure.model, structure.layout.shells
+    if not shells or all(one.after or isinstance(one, Stages) for one in analyses_of(model).values()):
+        return ()
+    seams = set(shells.grid.seams.member.tolist())
+    joined = [name for name in model.members_in(names) if structure.members.index[name] in seams]
+    note = (
+        f"case {shown(case)}: a plate is joined to member {few(joined or [''])}, so outside stages the "
+        "camber strains it too, and takes its share of the cancelled load off it. A slab that is cast on "
+        "cambered steel gains no such prestress: for that, use stages"
+    )
+    return (note,) * bool(joined)
+
+
 def cambered(structure: Structure) -> Structure:
     """The structure with each case's cambers among its loads. Those of a case for one load act together."""
     model, members, cases = structure.model, structure.members, {}
+    notes = structure.notes
     for name, case in model.cases.items():
         listed: dict[str, list[str]] = {}
         for load in case.loads:
@@ -73,4 +90,5 @@ def cambered(structure: Structure) -> Structure:
                 raise SolveError(f"case {shown(name)}, camber for {shown(cancelled)}: {error}") from None
         if listed:
             cases[name] = combine((1.0, part) for part in parts)
-    return replace(structure, cases=structure.cases | cases) if cases else structure
+            notes += _plate_notes(structure, name, [one for names in listed.values() for one in names])
+    return replace(structure, cases=structure.cases | cases, notes=notes) if cases else structure

@@ -45,6 +45,7 @@ def shaped(model: Model) -> Structure:
     fraction, last = 0.5, None
     for _ in range(_MOST_ROUNDS):
         structure = prepare(model, shapes)
+        _refuse_joined(structure, axes)
         lines = {name: line for group in groups for name, line in _lines(structure, group).items()}
         found = {name: lines[name].heights() for name in axes}
         miss = np.array([(found[n](_PROBES)[0] - shapes[n](_PROBES)[0]) / axes[n].rise for n in axes])
@@ -65,6 +66,16 @@ def shaped(model: Model) -> Structure:
         f"{moved:.2g} of its rise. Try a lower rise, or a load with less force along the span"
     )
     raise ModelError([Fault(("members", worst, "axis"), cause)])
+
+
+def _refuse_joined(structure: Structure, axes: dict[str, FunicularAxis]) -> None:
+    """A plate would keep its own shape, and so part from the member."""
+    if shells := structure.layout.shells:
+        grid, names = shells.grid, structure.members.names
+        plates = dict(zip(grid.seams.member.tolist(), grid.plate[grid.seams.row].tolist(), strict=True))
+        for name, p in ((names[m], p) for m, p in plates.items() if names[m] in axes):
+            cause = f"it lies in plate {shown(grid.surfaces.names[p])}, which cannot follow a funicular"
+            raise ModelError([Fault(("members", name, "axis"), f"{cause}; give both the same fixed shape")])
 
 
 def _groups(model: Model, axes: dict[str, FunicularAxis]) -> list[dict[str, FunicularAxis]]:
@@ -127,6 +138,7 @@ def _arriving(structure: Structure, ribs: list[int], loads: Loads) -> Floats:
         members=loads.members._replace(values=loads.members.values * elsewhere[:, None, None]),
         strains=0 * loads.strains,
         varying=structure.loads(None).varying,
+        shell_strains=None,
     )
     first = FirstOrder.as_given(held, ("axial",))
     loading = place(first.mesh, loads)[0]

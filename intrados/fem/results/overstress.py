@@ -29,8 +29,8 @@ class Overstress(NamedTuple):
     ratio: float
     stress: float
     material: str
-    member: str
-    at: float | None  # fraction of the chord
+    member: str  # or the plate
+    at: float | tuple[float, float] | None  # a fraction of the chord, or a position on the plate
     part: str = ""  # "reinforcement" or "fill", unless it is the section's own material
 
 
