@@ -17,7 +17,8 @@ from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolve
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.results.cuts import Cuts, cut, reach
-from intrados.fem.results.response import Response, Side, Where, is_after, look_up, place_of, response_tree
+from intrados.fem.results.listings import response_tree
+from intrados.fem.results.response import Response, Side, Where, is_after, look_up, place_of
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
 from intrados.model import MOMENT_SHARES, WIND_SHARES, At, Interaction, Output, read_position

@@ -7,7 +7,8 @@ from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import place
-from intrados.fem.results.response import Response, look_up, place_of, response_tree
+from intrados.fem.results.listings import response_tree
+from intrados.fem.results.response import Response, look_up, place_of
 from intrados.fem.solvers.active_set import names_of, sole_restraints
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.model import Linear, Output

@@ -10,7 +10,8 @@ from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, T
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.table import Cell, Table, heading
 from intrados.errors import SolveError
-from intrados.fem.results.response import Response, Side, cleaned, is_rounding, response_tree
+from intrados.fem.results.listings import response_tree
+from intrados.fem.results.response import Response, Side, cleaned, is_rounding
 from intrados.model import Nonlinear
 
 _MOST_MAGNIFIED = 6

@@ -10,7 +10,8 @@ import numpy as np
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures
 from intrados.errors import SolveError
-from intrados.fem.results.response import Response, Side, Where, place_of, response_tree
+from intrados.fem.results.listings import response_tree
+from intrados.fem.results.response import Response, Side, Where, place_of
 from intrados.model import FREEDOMS, Output
 from intrados.model.model import unit_label
 from intrados.numerics.arrays import Floats

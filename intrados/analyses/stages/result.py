@@ -12,8 +12,9 @@ from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, R
 from intrados.analyses.stages.plan import further_joints, position
 from intrados.analyses.stages.response import StageEnvelope, StageResponse, envelope_among, read_among
 from intrados.analyses.table import Cell, Table, heading, without_idle
+from intrados.fem.results.listings import response_tree
 from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import Response, Side, Where, cleaned, look_up, response_tree
+from intrados.fem.results.response import Response, Side, Where, cleaned, look_up
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.skeleton import SAME_JOINT
 from intrados.model import SECTION_FORCES, Output, Stages

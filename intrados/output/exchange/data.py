@@ -14,6 +14,7 @@ from intrados.analyses.runner import Result, note_on
 from intrados.analyses.stages.result import CAMBER_COLUMNS
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.results.diagrams import PLACE
+from intrados.fem.results.listings import listed_extremes
 from intrados.fem.results.plate_peaks import edge_reactions
 from intrados.fem.results.plates import PLATE_VALUES
 from intrados.fem.results.response import (
@@ -22,7 +23,6 @@ from intrados.fem.results.response import (
     Extremes,
     Response,
     along_members,
-    listed_extremes,
     look_up,
     member_numbers,
     node_displacements,
