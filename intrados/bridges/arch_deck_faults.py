@@ -151,14 +151,6 @@ def _slab_shape_faults(plan: ArchPlan, deck: ArchDeck, slab: ArchSlab) -> Refusa
         cause = f"the ribs carry the deck at y = {beside[0]:.6g}, beyond the edge of the slab"
         yield "deck.floor_beam", f"{cause}; add this key, or {mend}"
     yield from _snag_faults(plan)
-    key = "deck.slab.construction_joints"
-    for i, p in enumerate(slab.construction_joints):
-        if p >= plan.last:
-            yield key, f"{p:g} is not inside the deck; give panel points from 1 to {plan.last - 1}"
-        elif p in slab.construction_joints[:i]:
-            yield key, f"lists {p:g} more than once"
-        elif p in deck.joints:
-            yield key, f"the slab ends at panel point {p:g} already, as the deck has a joint there; remove it"
 
 
 def floor_faults(plan: ArchPlan, deck: ArchDeck) -> Refusals:

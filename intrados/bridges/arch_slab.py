@@ -1,7 +1,7 @@
 """The slab of an arch bridge: a plate for each length between its joints."""
 
 import math
-from itertools import pairwise, product
+from itertools import product
 
 from intrados.bridges.arch_bearings import edge_support
 from intrados.bridges.arch_deck import Floor, parts, slab_sides
@@ -24,16 +24,12 @@ class _Slab:
 
     def build(self) -> Surface:
         plan, gap = self._plan, _GAP * self._given.thickness
-        lengths: list[tuple[_End, _End]] = []
-        for part in parts(plan):
-            inner = sorted(int(p) for p in self._given.construction_joints if part.first < p < part.last)
-            shifts = {part.first: gap * part.slides[0], part.last: -gap * part.slides[1]}
-            lengths += pairwise((p, shifts.get(p, 0.0)) for p in (part.first, *inner, part.last))
-        pieces, gaps = [], {}
-        for i, (start, end) in enumerate(lengths, 1):
+        lengths, pieces, gaps = parts(plan), [], {}
+        for i, (first, last, slides) in enumerate(lengths, 1):
+            start, end = (first, gap * slides[0]), (last, -gap * slides[1])
             name = self._plate(f"slab_part{i}" if len(lengths) > 1 else "slab", start, end)
-            pieces.append(Piece(name, plan.station(start[0]), plan.station(end[0])))
-            gaps[name] = start[1] - end[1]
+            pieces.append(Piece(name, plan.station(first), plan.station(last)))
+            gaps[name] = gap * sum(slides)
         if len(pieces) > 1:
             self._builder.add("groups", "slab", [piece.member for piece in pieces], _ORIGIN)
         slope = (plan.deck_level(plan.last) - plan.deck_level(0)) / plan.station(plan.last)

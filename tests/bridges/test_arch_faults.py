@@ -79,8 +79,6 @@ REFUSED = [
     (arch(**deck_arch(slab=SLAB | {"joins_ties": True}), width=8), "deck.slab.joins_ties", "without a tie"),
     (arch(**deck_arch(slab=SLAB, holds_top_flange=True), width=8), "deck.holds_top_flange", "with a slab"),
     (arch(**flat_slab(connection=1e6)), "deck.slab.connection", "no beams"),
-    (arch(**flat_slab(construction_joints=[10])), "deck.slab.construction_joints", "from 1 to 9"),
-    (arch(**flat_slab(construction_joints=[3, 3])), "deck.slab.construction_joints", "more than once"),
     (arch(**flat_slab(), bearings={"uz": 1e6}), "bearings", "whole of each end"),
     (arch(**deck_arch(section=None, slab=SLAB, joints=[3]), width=8), "deck.joints", "no beams"),
     (arch(PAIR, **flat_slab()), "deck.floor_beam", "y = -5, beyond the edge"),

@@ -143,15 +143,6 @@ def test_a_joint_passes_no_force_along_the_deck():
             )
 
 
-def test_construction_joints_change_nothing_in_one_step():
-    crowd, found = {"type": "deck_pressure", "pressure": 5, "to": 0.45}, []
-    for slab in ({"divisions": [20, 2]}, {"divisions": [10, 2], "construction_joints": [5]}):
-        result = solved(with_slab(PAIR, bowstring(**FLOOR), **slab), crowd=crowd)
-        found.append(result["first"]["crowd"].value("My", member="tie1", at=0.27))
-    assert found[1] == pytest.approx(found[0], rel=1e-6)
-    assert result.model.groups["slab"] == ("slab_part1", "slab_part2")
-
-
 @pytest.mark.parametrize(
     ("rib", "deck", "soffit", "lifts"),
     [

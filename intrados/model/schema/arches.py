@@ -82,10 +82,9 @@ class Bracing(Generic[Q]):
 
 @record
 class ArchSlab(DeckSlab[Q]):
-    """By default it is joined to the ties if it reaches them. `construction_joints` are panel points."""
+    """By default it is joined to the ties if it reaches them."""
 
     joins_ties: bool | None = None
-    construction_joints: tuple[Count[Q], ...] = ()
 
 
 @record
