@@ -13,7 +13,13 @@ def files(*folders):
     return pytest.mark.parametrize("file", found, ids=lambda file: file.stem)
 
 
-@files("tests/cases/core", "tests/cases/traffic", "tests/cases/erection", "tests/cases/warping")
+@files(
+    "tests/cases/core",
+    "tests/cases/traffic",
+    "tests/cases/erection",
+    "tests/cases/warping",
+    "tests/cases/plates",
+)
 def test_a_case_meets_its_expected_values(file):
     done = command("run", file, "--json")
     assert done.exit_code in (0, 1), done.stderr

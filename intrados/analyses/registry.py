@@ -79,6 +79,10 @@ def _check_output(place: Place, output: Output, spec: Analysis, draft: Draft) ->
 def check_analyses(draft: Draft) -> Iterator[Fault]:
     for name, spec in draft.analyses.items():
         yield from ANALYSES[spec.type].check(("analyses", name), spec, draft)
+        if spec.neglect and draft.plates and not draft.scope.names["members"]:
+            yield Fault(
+                ("analyses", name, "neglect"), "acts on beams, and the model has only plates; remove it"
+            )
         if spec.after:
             followers = types_that(lambda record: record.follows_stages)
             yield from check_after(("analyses", name, "after"), spec, followers, draft)

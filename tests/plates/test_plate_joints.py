@@ -241,6 +241,7 @@ ARC = {"shape": "circle", "rise": 0.2}
         ("plates.slab.up", [0, 1, 0], "no effect without `axis`"),
         ("plates.slab.along", [0, 0, 1], "gives no local x"),
         ("plates.slab.thickness", [[0, 0.2], [0.5, 0.3]], "from 0 to 1"),
+        ("plates.slab", slab(connection=1e6, loose=["near", "far"])["plates"]["slab"], "nothing can slip"),
         ("plates.slab.divisions", 1000, "the limit is 200000"),
         ("materials.m", {"E": 1e7}, "needs Poisson's ratio"),
         ("groups.slab", ["near"], "has this name too"),

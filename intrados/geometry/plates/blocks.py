@@ -277,10 +277,21 @@ def _parts(surfaces: Surfaces, plate: Ints, uv: Floats, vertices: Ints) -> tuple
     return np.maximum(found[0], 1), found[1]
 
 
+def _refuse_idle_connections(surfaces: Surfaces, contents: Contents) -> None:
+    """A mesh file gives one to all its cells, so there it is enough if any has a beam."""
+    given = np.array([one.connection is not None for one in surfaces.given])
+    used = np.isin(np.arange(len(given)), contents.lines.plate[contents.lines.member != EDGE])
+    used |= surfaces.is_cell & (used & given).any()
+    for p in np.flatnonzero(given & ~used)[:1].tolist():
+        cause = f"no beam lies in plate {shown(surfaces.names[p])}, so nothing can slip; remove `connection`"
+        raise ModelError([Fault(("plates", surfaces.names[p], "connection"), cause)])
+
+
 def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -> Blocks:
     """`joins` marks the members that are joined all along to a plate in which they lie."""
     surfaces = surfaces_of(model, geometry)
     contents = contents_of(model, geometry, surfaces, joins)
+    _refuse_idle_connections(surfaces, contents)
     plate, uv, vertices, points = _conforming(surfaces, *_cells(model, geometry, surfaces, contents))
     node = _model_nodes(model, geometry, surfaces, contents, points, discrete)
     points[node >= 0] = geometry.points[node[node >= 0]]
