@@ -16,10 +16,10 @@ from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.results.diagrams import PLACE
 from intrados.fem.results.listings import listed_extremes
 from intrados.fem.results.plate_peaks import edge_reactions
-from intrados.fem.results.plates import PLATE_VALUES
 from intrados.fem.results.response import (
     MEMBER_VALUES,
     ON_MEMBERS,
+    ON_PLATES,
     Extremes,
     Response,
     along_members,
@@ -165,7 +165,7 @@ def _plates(result: Result, points: int) -> Iterator[Rows]:
 def _plate_forces(result: Result, points: int) -> Iterator[Rows]:
     for names, response, _ in _responses(result, whole_paths=False):
         if response.has_plates:
-            yield names | over_plates(response, len(PLATE_VALUES))
+            yield names | over_plates(response, len(ON_PLATES))
 
 
 def _plate_extremes(result: Result, points: int) -> Iterator[Rows]:

@@ -3,17 +3,15 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from intrados.analyses.result import NamedState
 from intrados.analyses.traffic.quantity import element_ends, traced
 from intrados.analyses.traffic.result import EnvelopeResult
-from intrados.elements.shell.shells import Shells
 from intrados.fem.results import stresses
 from intrados.fem.results.plate_peaks import plate_values
-from intrados.fem.results.plates import PlateField
 from intrados.fem.results.response import Response, stresses_of
 from intrados.fem.structure.structure import Structure
 from intrados.model import SECTION_FORCES, STRESS_VALUES, Model
@@ -23,6 +21,10 @@ from intrados.model.units import find_unit
 from intrados.numerics.arrays import Floats
 from intrados.output.exchange.vtk import Grid, legible
 from intrados.output.geometry import Lines, middle_surface, polylines, sample, values
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
+    from intrados.fem.results.plates import PlateField
 
 FORMAT = 1
 _STRESSES = ("stress_max", "stress_min", *WARPING_VALUES, "stress_fill_max", "stress_fill_min")
@@ -97,7 +99,7 @@ def _end_to_end(first: Mapping[str, Any], second: Mapping[str, Any], *counts: in
 
 
 def _with_shells(
-    grid: Grid, shells: Shells | None, field: PlateField | None, arrays: dict[str, Floats]
+    grid: Grid, shells: "Shells | None", field: "PlateField | None", arrays: dict[str, Floats]
 ) -> Grid:
     if not shells or not len(rows := shells.rows):
         return grid

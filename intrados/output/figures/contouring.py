@@ -1,7 +1,7 @@
 """Filled contours of values on plates."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -13,10 +13,8 @@ from matplotlib.tri import Triangulation
 
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
-from intrados.elements.shell.shells import Shells
 from intrados.fem.results.plate_peaks import averaging_words, plate_values, width_words
-from intrados.fem.results.plates import PLATE_VALUES, PlateField
-from intrados.fem.results.response import Response
+from intrados.fem.results.response import ON_PLATES, Response
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model, unit_label
 from intrados.numerics.arrays import Floats, Ints, largest, norm, unit
@@ -35,6 +33,10 @@ from intrados.output.figures.surfaces import (
     triangles,
 )
 from intrados.output.geometry import sample
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
+    from intrados.fem.results.plates import PlateField
 
 _SIGNED = LinearSegmentedColormap.from_list("signed", ["#b5372a", "#eda083", "#f8f6f3", "#8fbbdd", "#2a66a8"])
 _BANDS = 14
@@ -76,7 +78,7 @@ def _lines(panel: PagePanel, path: Floats, name: str, zorder: float, **look: obj
     panel.axes.add_collection(LineCollection([path], **style), autolim=False)
 
 
-def _on_sheet(page: Page, structure: Structure, shells: Shells, drawn: Contours) -> None:
+def _on_sheet(page: Page, structure: Structure, shells: "Shells", drawn: Contours) -> None:
     """The beams and the supports that meet these shells."""
     (panel, sheet), points = drawn, shells.grid.points
     nodes = shells.grid.nodes[shells.rows[sheet.rows]]
@@ -97,7 +99,7 @@ def _on_sheet(page: Page, structure: Structure, shells: Shells, drawn: Contours)
 
 
 def _in_scene(
-    scene: Scene, field: PlateField, rows: Ints, values: Floats, levels: Floats, colours: Floats
+    scene: Scene, field: "PlateField", rows: Ints, values: Floats, levels: Floats, colours: Floats
 ) -> Contours:
     corners = triangles(field.cells[rows])
     polygons, band, _ = bands(field.points[corners], values[corners], levels)
@@ -117,7 +119,7 @@ def _scene(page: Page, structure: Structure, view: str, title: str = "") -> Scen
 def draw_contours(
     page: Page,
     structure: Structure,
-    field: PlateField,
+    field: "PlateField",
     values: Floats,
     name: str,
     rows: Ints | None = None,
@@ -152,7 +154,7 @@ def draw_contours(
     return found
 
 
-def mark_extremes(drawn: list[Contours], field: PlateField, values: Floats) -> None:
+def mark_extremes(drawn: list[Contours], field: "PlateField", values: Floats) -> None:
     """The least and the greatest of all that is drawn, unless that is zero."""
     own = [np.unique(field.cells[one.sheet.rows]) for one in drawn]
     every = values[np.concatenate(own)]
@@ -165,7 +167,7 @@ def mark_extremes(drawn: list[Contours], field: PlateField, values: Floats) -> N
                 break
 
 
-def _local_axes(shells: Shells, field: PlateField, drawn: list[Contours]) -> Iterator[str]:
+def _local_axes(shells: "Shells", field: "PlateField", drawn: list[Contours]) -> Iterator[str]:
     """Draws them on each panel whose plates agree on them, and gives a note for any other."""
     for panel, sheet in drawn:
         own = shells.rows[sheet.rows]
@@ -191,7 +193,7 @@ def plate_heading(model: Model, value: str) -> str:
 
 def contours_of_stages(page: Page, stages: dict[str, Response], value: str, view: str | None) -> Scene:
     """A panel for each, under its title, all to one scale. Returns the last."""
-    column, last = PLATE_VALUES.index(value), [*stages.values()][-1]
+    column, last = ON_PLATES.index(value), [*stages.values()][-1]
     found = {title: plate_values(one)[:, column] for title, one in stages.items() if one.has_plates}
     name = f"{value} [{unit_label(value, last.structure.model.units)}]"
     scale = _keyed_scale(page, np.concatenate([[0.0], *found.values()]), name)
@@ -226,13 +228,13 @@ def contour(
     field, every, model = response.plates.field, plate_values(response), result.model
     rows = np.flatnonzero(np.isin(field.plate, chosen))
     if value is None:
-        sizes = dict(zip(PLATE_VALUES, np.abs(every[field.cells[rows].ravel()]).max(axis=0), strict=True))
+        sizes = dict(zip(ON_PLATES, np.abs(every[field.cells[rows].ravel()]).max(axis=0), strict=True))
         kinds = [FREEDOMS[:3]] if modal else [("Mxx", "Myy"), ("Nxx", "Nyy", "Nxy"), FREEDOMS[2::-1]]
         value = next((n for kind in kinds if sizes[n := max(kind, key=sizes.__getitem__)]), "uz")
-    value = word("value", value, PLATE_VALUES)
+    value = word("value", value, ON_PLATES)
     if modal and value not in FREEDOMS:
         raise refused("value", f"a mode has no forces of its own; use one of {', '.join(FREEDOMS)}")
-    values = every[:, PLATE_VALUES.index(value)]
+    values = every[:, ON_PLATES.index(value)]
     name = value if modal else f"{value} [{unit_label(value, model.units)}]"
     page = Page(model, f"{_WORDS[value[0]]} {name}", words + only(where))
     seen = None if view is None else word("view", view, VIEWS)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from intrados.elements.shell.shells import Shells
-from intrados.geometry.plates.surfaces import Surfaces
 from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
 from intrados.numerics.sparsity import components
+
+if TYPE_CHECKING:
+    from intrados.elements.shell.shells import Shells
+    from intrados.geometry.plates.surfaces import Surfaces
 
 _LEVEL = np.cos(np.radians(20))  # a plate that slopes less is seen in plan
 _STEEPEST_CELL = 0.2  # the upward part of its normal, in a vault from a mesh file that is seen in plan
@@ -29,7 +31,7 @@ class Sheet(NamedTuple):
     in_plan: bool = False
 
 
-def _unrolled(surfaces: Surfaces, p: int) -> Floats:
+def _unrolled(surfaces: "Surfaces", p: int) -> Floats:
     """[ruling, 2 ends, 2] on the page, strip by strip, with every length kept and the rulings upright."""
     uv = np.column_stack([np.linspace(0, 1, _STRIPS + 1).repeat(2), np.tile([1.0, 0.0], _STRIPS + 1)])
     points = surfaces.point(np.full(len(uv), p), uv)
@@ -44,7 +46,7 @@ def _unrolled(surfaces: Surfaces, p: int) -> Floats:
     return np.stack([ends.real, ends.imag], axis=-1)
 
 
-def _developed(surfaces: Surfaces, p: int, rulings: Floats, points: Floats) -> Floats:
+def _developed(surfaces: "Surfaces", p: int, rulings: Floats, points: Floats) -> Floats:
     u, v = surfaces.locate(np.full(len(points), p), points)[0].T
     ends = [np.interp(u * _STRIPS, np.arange(_STRIPS + 1), one) for one in rulings.reshape(-1, 4).T]
     return np.asarray(((1 - v) * np.array(ends[:2]) + v * np.array(ends[2:])).T)
@@ -63,7 +65,7 @@ def _ways(normal: Floats) -> Floats:
     return np.array([right * np.sign(right[np.abs(right).argmax()]), up * np.sign(up[2])])
 
 
-def _layers(shells: Shells, rows: Ints, ways: Floats, normal: Floats) -> list[Ints]:
+def _layers(shells: "Shells", rows: Ints, ways: Floats, normal: Floats) -> list[Ints]:
     """Parts that are not joined share a sheet, unless one would hide the other."""
     points, nodes = shells.grid.points, shells.grid.nodes[shells.rows[rows]]
     part = components(len(points), nodes[:, [0, 1, 0, 2, 0, 3]].reshape(-1, 2))[nodes[:, 0]]
@@ -82,14 +84,14 @@ def _layers(shells: Shells, rows: Ints, ways: Floats, normal: Floats) -> list[In
     return [np.sort(np.concatenate([one[0] for one in layer])) for layer in layers]
 
 
-def _level(surfaces: Surfaces, plate: Ints, upward: Floats) -> Bools:
+def _level(surfaces: "Surfaces", plate: Ints, upward: Floats) -> Bools:
     """Whether each shell is seen in plan."""
     level, cell = ~np.isin(plate, plate[np.abs(upward) < _LEVEL]), surfaces.is_cell[plate]
     vault = (upward[cell] > _STEEPEST_CELL).all() or (upward[cell] < -_STEEPEST_CELL).all()
     return np.asarray(level | (cell & vault))
 
 
-def _sheets(shells: Shells, rows: Ints) -> Iterator[Sheet]:
+def _sheets(shells: "Shells", rows: Ints) -> Iterator[Sheet]:
     surfaces, plates = shells.grid.surfaces, shells.grid.plate[shells.rows]
     plate, normals = plates[rows], shells.arrays.axes[shells.rows[rows], 2]
     level = _level(surfaces, plate, normals[:, 2])
@@ -120,7 +122,7 @@ def _sheets(shells: Shells, rows: Ints) -> Iterator[Sheet]:
         left &= ~alike
 
 
-def sheets_of(shells: Shells, rows: Ints) -> list[Sheet]:
+def sheets_of(shells: "Shells", rows: Ints) -> list[Sheet]:
     """For these among the shells that stand; or none, if they lie in too many planes."""
     found = []
     for sheet in _sheets(shells, rows):

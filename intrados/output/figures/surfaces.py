@@ -8,7 +8,6 @@ from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
 from intrados.fem.structure.plates import held_edges
-from intrados.geometry.plates.grid import ends_of
 from intrados.numerics.arrays import Floats, Ints, cross, expand, keys, unit
 from intrados.output.figures.page import AMBER, Style
 
@@ -40,8 +39,8 @@ def held_sides(shells: "Shells") -> Ints:
 
 def seam_sides(shells: "Shells") -> Ints:
     """[side, 2] the plates' nodes along the beams that are joined to them."""
-    seams = shells.grid.seams
-    return np.asarray(ends_of(shells.grid.nodes, seams.row, seams.side)[shells.standing[seams.row]])
+    row, side, _ = shells.grid.seams
+    return np.asarray(shells.grid.nodes[row[:, None], (side[:, None] + [0, 1]) % 4][shells.standing[row]])
 
 
 def separate(ends: Floats) -> Floats:

@@ -26,7 +26,7 @@ class Image(NamedTuple):
     address: str
 
 
-def _address(figure: "Figure") -> str:
+def _address(figure: "Figure", dpi: int) -> str:
     from matplotlib import rc_context
 
     stream, kind = io.BytesIO(), "svg+xml"
@@ -35,7 +35,7 @@ def _address(figure: "Figure") -> str:
         figure.savefig(stream, format="svg", metadata={"Date": None})
     if stream.tell() > _LARGEST_SVG:
         stream, kind = io.BytesIO(), "png"
-        figure.savefig(stream, format="png", dpi=180)
+        figure.savefig(stream, format="png", dpi=dpi)
     return f"data:image/{kind};base64,{base64.b64encode(stream.getvalue()).decode('ascii')}"
 
 
@@ -44,12 +44,13 @@ def start_images(result: Result, assistant: Assistant) -> Callable[[], tuple[lis
     from intrados.output.figures.overview import overview
 
     started: list[tuple[str, str, Task[str]]] = []
+    dpi = 130 if result.model.plates else 180  # filled areas take more bytes than lines
     for picture in overview(result):
         spent = sum(len(task.result()) for _, _, task in started if not task.waiting)
         if len(started) == _MOST_PICTURES or spent > _MOST_BYTES:
             return partial(_finished, started, _LEFT_OUT)
         started.append(
-            (picture.analysis, picture.caption, assistant.offer(partial(_address, picture.figure)))
+            (picture.analysis, picture.caption, assistant.offer(partial(_address, picture.figure, dpi)))
         )
         if sum(task.waiting for _, _, task in started) > _MOST_WAITING:
             started[-1][2].result()
