@@ -17,6 +17,7 @@ _MOST_BYTES = 6_000_000
 _MOST_PICTURES = 80
 _MOST_WAITING = 12  # for the assistant, which bounds the memory
 _LARGEST_SVG = 400_000
+_DPI, _DPI_WITH_PLATES = 180, 130  # filled areas take more bytes than lines
 _LEFT_OUT = "Further diagrams are left out to keep the file small."
 
 
@@ -26,7 +27,7 @@ class Image(NamedTuple):
     address: str
 
 
-def _address(figure: "Figure", dpi: int) -> str:
+def _address(figure: "Figure", dpi: int = _DPI) -> str:
     from matplotlib import rc_context
 
     stream, kind = io.BytesIO(), "svg+xml"
@@ -44,7 +45,7 @@ def start_images(result: Result, assistant: Assistant) -> Callable[[], tuple[lis
     from intrados.output.figures.overview import overview
 
     started: list[tuple[str, str, Task[str]]] = []
-    dpi = 130 if result.model.plates else 180  # filled areas take more bytes than lines
+    dpi = _DPI_WITH_PLATES if result.model.plates else _DPI
     for picture in overview(result):
         spent = sum(len(task.result()) for _, _, task in started if not task.waiting)
         if len(started) == _MOST_PICTURES or spent > _MOST_BYTES:
