@@ -1,7 +1,8 @@
 """Lanes: where a load at each station, a distance in plan from the lane's start, stands on the members."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -9,24 +10,40 @@ from intrados.elements.layout import Layout
 from intrados.elements.members import Members
 from intrados.errors import Fault, ModelError, Place
 from intrados.geometry.quadrature import PLACES, WEIGHTS
+from intrados.loads.curved_lines import runs_forwards, side_by_side
 from intrados.model import AnyLane, AnyLoad, At, Lane, LineLoad, Model, Offset, PointLoad
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, Ints, norm, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, norm, snap, unit
 
+if TYPE_CHECKING:
+    from intrados.loads.slab_lanes import SlabRoute
+
+AnyRoute: TypeAlias = "Route | SlabRoute"
 _TOUCHING = 1e-6  # of the structure's size
 
 
 class _Plan(NamedTuple):
-    """Distance in plan along one member."""
+    """Distance in plan along one member; on a curved deck, along the lane beside it."""
 
     members: Members
     member: int
     t: Floats
     distance: Floats
+    stretch: Floats | None = None  # between each two `t`, the lane's length over the member's
+
+    def _stretch(self, i: Ints) -> Floats | float:
+        return 1.0 if self.stretch is None else self.stretch[i]
 
     def at(self, t: Floats) -> Floats:
         i = np.searchsorted(self.t[1:-1], t)
-        return np.asarray(self.distance[i] + _plan_length(self.members, self.member, self.t[i], t))
+        along = _plan_length(self.members, self.member, self.t[i], t)
+        return np.asarray(self.distance[i] + along * self._stretch(i))
+
+    def mean_stretch(self, t: Floats) -> float:
+        """Between two places."""
+        if self.stretch is None:
+            return 1.0
+        return float(np.diff(self.at(t))[0] / np.diff(_plan(self.members, self.member).at(t))[0])
 
     def where(self, distance: Floats) -> Floats:
         if self.member not in self.members.curves:
@@ -42,7 +59,9 @@ class _Plan(NamedTuple):
             if done.all():
                 break
             low, high = np.where(miss < 0, t, low), np.where(miss > 0, t, high)
-            step = t - miss / (_plan_speed(self.members, self.member, t[:, None])[:, 0] + 1e-100)
+            step = t - miss / (
+                _plan_speed(self.members, self.member, t[:, None])[:, 0] * self._stretch(i) + 1e-100
+            )
             t = np.where(done, t, np.where((step > low) & (step < high), step, (low + high) / 2))
         return np.asarray(t)
 
@@ -108,7 +127,8 @@ class Track:
                 t = np.sort(self._parameter(i, stretch))
                 if t[1] - t[0] > 1e-10:
                     name, (low, high), offset = self._placed(i, t)
-                    load = LineLoad(member=name, fz=-self.share * uniform, per="projection", offset=offset)
+                    force = self.share * uniform * self.plans[i].mean_stretch(t)
+                    load = LineLoad(member=name, fz=-force, per="projection", offset=offset)
                     out.append(replace(load, from_=low, to=high))
         return out
 
@@ -158,18 +178,22 @@ def _chain(layout: Layout, line: list[int], place: Place) -> tuple[list[_Plan], 
     return plans, forwards, np.cumsum([0.0, *(plan.distance[-1] for plan in plans)])
 
 
-def _lines(layout: Layout, chosen: list[int], place: Place) -> list[tuple[float, list[int]]]:
-    """The members sorted into lines along X, each with its Y."""
+def _lines(layout: Layout, chosen: list[int], place: Place) -> tuple[list[tuple[float, list[int]]], bool]:
+    """The members sorted into lines along X, each with its Y; and whether they are curved instead."""
     members, member, gap = layout.members, np.array(chosen), _TOUCHING * layout.size
     t = np.tile([0.0, 0.3, 1.0], (len(member), 1))
     points = members.start[member, None] + members.axis(member, t).point
     for m in member[(np.ptp(points[..., 1], axis=1) > gap) | (np.ptp(points[..., 0], axis=1) <= gap)][:1]:
-        cause = f"member {shown(members.names[m])} does not run along X at one Y"
+        if lines := side_by_side(layout, chosen, gap):
+            return lines, True
+        cause = (
+            f"member {shown(members.names[m])} does not run along X at one Y, nor round a curve with the rest"
+        )
         raise ModelError([Fault(place, f"{cause}; list only stringers, upright ribs or the like")])
     y = points[:, 0, 1]
     order = np.argsort(y)
-    lines = np.split(order, np.flatnonzero(np.diff(y[order]) > gap) + 1)
-    return [(float(y[line[0]]), member[line[np.argsort(points[line, 1, 0])]].tolist()) for line in lines]
+    rows = np.split(order, np.flatnonzero(np.diff(y[order]) > gap) + 1)
+    return [(float(y[one[0]]), member[one[np.argsort(points[one, 1, 0])]].tolist()) for one in rows], False
 
 
 def _levers(lines: Floats, wheels: Floats) -> Floats:
@@ -182,7 +206,10 @@ def _levers(lines: Floats, wheels: Floats) -> Floats:
     return shares / len(wheels)
 
 
-def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Place) -> Floats:
+def _beside(
+    model: Model, layout: Layout, line: list[int], forwards: Bools | None, arm: float, place: Place
+) -> Floats:
+    """[member, 2] a level arm on local axes: along Y, or to the left of a curve that runs `forwards`."""
     members, member = layout.members, np.array(line)
     if abs(arm) <= _TOUCHING * layout.size:
         return np.zeros((len(line), 2))
@@ -190,7 +217,51 @@ def _beside(model: Model, layout: Layout, line: list[int], arm: float, place: Pl
         what = "a plane model" if model.plane else "a truss"
         cause = f"it lies {arm:g} beside the only line of members, and {what} takes no torque"
         raise ModelError([Fault((*place, "y"), f"{cause}; give the members as a plain list")])
-    return np.asarray(arm * members.start_axes(member)[:, 1:, 1])
+    axes = members.start_axes(member)
+    if forwards is None:
+        return np.asarray(arm * axes[:, 1:, 1])
+    left = np.where(forwards, arm, -arm)[:, None] * unit(axes[:, 0, 1::-1] * [-1, 1])
+    return np.asarray(np.einsum("mij,mj->mi", axes[:, 1:, :2], left))
+
+
+def _abreast(layout: Layout, track: Track, aside: float) -> Track:
+    """With the stations of a lane that lies so far to the left. Two members share a kink equally."""
+    headings = []
+    for plan, forwards in zip(track.plans, track.forwards, strict=True):
+        ahead = layout.members.axis(np.array([plan.member]), plan.t[None]).axes[0, :, 0] * (
+            1 if forwards else -1
+        )
+        headings.append(np.arctan2(ahead[:, 1], ahead[:, 0])[:: 1 if forwards else -1])
+    headings = np.split(np.unwrap(np.concatenate(headings)), np.cumsum([len(one) for one in headings])[:-1])
+    kinks = np.array([0.0, *(after[0] - before[-1] for before, after in pairwise(headings)), 0.0])
+    plans = []
+    for i, (plan, forwards) in enumerate(zip(track.plans, track.forwards, strict=True)):
+        lengths, turns = np.diff(plan.distance), np.diff(headings[i])[:: 1 if forwards else -1]
+        stretch = 1 - aside * (turns / lengths + kinks[i : i + 2].mean() / plan.distance[-1])
+        plans.append(plan._replace(distance=np.append(0.0, (lengths * stretch).cumsum()), stretch=stretch))
+    return replace(track, plans=plans, starts=np.cumsum([0.0, *(plan.distance[-1] for plan in plans)]))
+
+
+def _of_one_length(tracks: list[Track], place: Place) -> list[Track]:
+    """That which the lever rule gives. Lines of straight members miss it a little, by their last kinks."""
+    if any(plan.stretch is not None and plan.stretch.min() <= 0 for one in tracks for plan in one.plans):
+        raise ModelError(
+            [Fault((*place, "y"), "is past the centre of the curve; measure it from the deck's middle")]
+        )
+    if len(tracks) == 1:
+        return tracks
+    own = [sum(_plan(*plan[:2]).distance[-1] for plan in track.plans) for track in tracks]
+    scales = np.dot([track.share for track in tracks], own) / np.array([track.starts[-1] for track in tracks])
+    if np.ptp(scales) > 0.03:
+        return tracks
+
+    def scaled(plan: _Plan, scale: float) -> _Plan:
+        return plan._replace(distance=scale * plan.distance, stretch=scale * np.asarray(plan.stretch))
+
+    return [
+        replace(track, plans=[scaled(plan, scale) for plan in track.plans], starts=scale * track.starts)
+        for track, scale in zip(tracks, scales.tolist(), strict=True)
+    ]
 
 
 def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route:
@@ -206,14 +277,18 @@ def route_of(model: Model, layout: Layout, lane: AnyLane, place: Place) -> Route
     if not isinstance(lane, Lane):
         track = Track(*_chain(layout, chosen, place), 1.0, np.zeros((len(chosen), 2)))
         return Route([track], float(track.starts[-1]), place)
-    lines, wheels = _lines(layout, chosen, (*place, "members")), np.atleast_1d(lane.y)
+    (lines, curved), wheels = _lines(layout, chosen, (*place, "members")), np.atleast_1d(lane.y)
     shares = _levers(np.array([y for y, _ in lines]), wheels) if len(lines) > 1 else np.ones(1)
     tracks = []
     for (y, line), share in zip(lines, shares.tolist(), strict=True):
         plans, forwards, starts = _chain(layout, line, (*place, "members"))
-        forwards[0] = layout.members.chord[line[0], 0] > 0
-        offset = _beside(model, layout, line, float(wheels.mean()) - y if len(lines) == 1 else 0.0, place)
-        tracks.append(Track(plans, forwards, starts, share, offset))
+        if not curved or len(line) == 1:
+            forwards[0] = runs_forwards(layout.members.chord[line[0]])
+        aside = float(wheels.mean()) - y
+        offset = _beside(model, layout, line, forwards if curved else None, aside * (len(lines) == 1), place)
+        track = Track(plans, forwards, starts, share, offset)
+        tracks.append(_abreast(layout, track, aside) if curved else track)
+    tracks = _of_one_length(tracks, place) if curved else tracks
     lengths = [track.starts[-1] for track in tracks]
     if np.ptp(lengths) > _TOUCHING * layout.size:
         cause = f"its lines are from {min(lengths):g} to {max(lengths):g} long; give lines of one length"

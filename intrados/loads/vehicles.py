@@ -31,6 +31,14 @@ class Traffic(NamedTuple):
     code: Literal["Standard Specifications", "LRFD", "EN 1991-2"] | None = None
 
 
+class Footprint(NamedTuple):
+    """How a vehicle stands on a slab."""
+
+    lines: tuple[float, ...] = (0.0,)  # of its wheels, from the lane's middle; none if it has no wheels
+    wheel: tuple[float, float] | None = None  # the contact area, along the lane and across it
+    width: float | None = None  # of the uniform load
+
+
 def _standard(name: str) -> Traffic:
     """A standard load model in kip and ft, or for LM1 in kN and m."""
     if name == "LM1":
@@ -58,6 +66,22 @@ def _standard(name: str) -> Traffic:
 def length_in(units: Units, unit: str) -> float:
     """One `unit` of length, in the model's unit of length."""
     return float(find_unit(unit).size / find_unit(units.length).size)
+
+
+def is_knife_edge(name: str) -> bool:
+    """Whether the one axle of the `LoadModel` with this name is, on a slab, a line across the lane."""
+    return name.endswith(" lane")
+
+
+def footprint_of(vehicle: str | Vehicle, units: Units) -> Footprint:
+    if isinstance(vehicle, Vehicle):
+        return Footprint((0.0,) if vehicle.axles else ())
+    gauge, along, across, width = (2.0, 0.4, 0.4, 3.0) if vehicle == "LM1" else (6.0, 10 / 12, 20 / 12, 10.0)
+    unit = length_in(units, "m" if vehicle == "LM1" else "ft")
+    lines = () if vehicle.endswith("-lane") else (-gauge * unit / 2, gauge * unit / 2)
+    return Footprint(
+        lines, (along * unit, across * unit), None if vehicle.endswith("-truck") else width * unit
+    )
 
 
 def traffic_of(vehicle: str | Vehicle, units: Units) -> Traffic:

@@ -48,8 +48,8 @@ class Cases:
 
     def at(self, cases: Iterable[str], names: list[str], quantity: Quantity) -> dict[str, Floats]:
         """For each case, the named values at the place of `quantity`."""
-        if (section := quantity.section) is None:
-            read = {case: partial(self.response(case).value, node=quantity.node) for case in cases}
+        if (section := quantity.section) is None or quantity.is_composite:
+            read = {case: partial(quantity.read, self.response(case)) for case in cases}
             return {case: np.array([value(name) for name in names]) for case, value in read.items()}
         weights = np.array([weights_of(self._structure, name, section) for name in names])
         return {case: self.weighted(case, weights, section)[:, 0] for case in cases}

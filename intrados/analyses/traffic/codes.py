@@ -35,6 +35,11 @@ class Provisions(NamedTuple):
     point_loads: Floats  # [value, 2, 2] the stations of both, where there is a second
 
 
+def _of_each(flags: Bools, values: Roles) -> Bools:
+    """[value] the flag of its member, if it is on one."""
+    return np.asarray(np.append(flags, False)[values.member])
+
+
 class CodeRules:
     """The traffic of one analysis, on one structure. It serves for every mesh of that structure."""
 
@@ -52,9 +57,10 @@ class CodeRules:
 
     @cached_property
     def _in_lanes(self) -> Bools:
-        """[member]"""
+        """[member] those that the lanes stand on, or that run along them in their slab."""
         out = np.zeros(len(self._structure.members.names), dtype=bool)
-        out[np.concatenate([track.member for one in self._influences.routes for track in one.tracks])] = True
+        for spans, route in zip(self._spans, self._influences.routes, strict=True):
+            out[np.concatenate([track.member for track in route.tracks] or [spans.in_slab])] = True
         return out
 
     @cached_property
@@ -75,13 +81,18 @@ class CodeRules:
         return found._replace(hogs_under_uniform=np.tile(sagging() < -self._spans[0].no_moment, len(names)))
 
     def roles_of(self, quantity: Quantity, sagging: Floats) -> Roles:
+        if quantity.spot:
+            found = roles.on_plate(self._structure, quantity, self._spans[0].direction)
+            return found._replace(hogs_under_uniform=found.hogging[:, int(sagging[0] > 0)])
         if quantity.section is None:
             return roles.at_node(self._structure, quantity.name, quantity.node or "")
-        return self.roles_on_members([quantity.name], quantity.section, lambda: sagging)
+        if quantity.is_composite:
+            sagging = sagging * roles.sagging_weights(self._structure.members, quantity.section)[:, 4]
+        return self.roles_on_members([quantity.in_beam], quantity.section, lambda: sagging)
 
     def _of_piers(self, lane: int, values: Roles) -> Bools:
         """[value] the reactions of the inner piers, and the forces in them."""
-        found, at_node = self._in_piers[lane][values.member], values.member < 0
+        found, at_node = _of_each(self._in_piers[lane], values), values.member < 0
         found[at_node] = self._spans[lane].at_pier(values.point[at_node])
         return np.asarray(found & values.is_force)
 
@@ -113,7 +124,7 @@ class CodeRules:
         if not (needed := (moments & self._second_load) | self._by_spans).any():
             return
         spans = self._spans[lane]
-        of_deck = self._in_lanes[values.member] & (moments | values.is_shear) & spans.is_deck
+        of_deck = _of_each(self._in_lanes, values) & (moments | values.is_shear) & spans.is_deck
         if (rows := needed & of_deck).any():
             yield rows, spans.deck, True
         if (rows := needed & ~of_deck).any():
@@ -142,9 +153,9 @@ class CodeRules:
             carried = (self._of_piers(lane, values) & values.heavier_load & ~values.is_shear)[:, None]
             out = np.where(both & carried & (np.abs(best[..., 0] - best[..., 1]) == 1), total, out)
             out = np.where(both & values.hogging, total / 2, out)
-        across = spans.floor_beams[values.member] & (values.member >= 0) & values.is_force
+        across = _of_each(spans.floor_beams, values) & values.is_force
         out[across] = norm(self._structure.members.chord[values.member[across]])[:, None]
-        out[on_arm & values.is_shear] = 0.0  # which gives the greatest impact
+        out[(on_arm & values.is_shear) | values.is_local] = 0.0  # which gives the greatest impact
         return np.asarray(out)
 
     def omissions(self) -> Iterator[str]:
@@ -162,6 +173,12 @@ class CodeRules:
                 f"LM1 stands on {lanes} of 3 m here, though its code also loads any further lanes, and puts "
                 "2.5 kPa on the remaining area; if the carriageway is wider, list all its lanes, and add the "
                 "remaining area in a `design`, as a moving analysis with a `uniform` load"
+            )
+        if code == "EN 1991-2" and not all(route.tracks for route in self._influences.routes):
+            yield (
+                "LM1's uniform load covers the whole width of a lane, on the lengths where that does harm. "
+                "Its code also leaves off any part of the width that relieves, which adds to a value whose "
+                "influence surface changes sign across the lane"
             )
         if (self._two_trucks or self._second_load) and (chords := self._chords()):
             yield (

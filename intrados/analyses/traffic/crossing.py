@@ -14,13 +14,13 @@ from intrados.analyses.traffic.functionals import named_weights
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, Sections
 from intrados.analyses.traffic.roles import Roles, sagging_weights
-from intrados.loads.vehicles import LoadModel
+from intrados.loads.vehicles import LoadModel, is_knife_edge
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.recent import Recent
 
 _AT_ONCE = 400_000  # cubics, which bounds the memory
 _CUTS_AT_ONCE = 64  # sections that each add a break to the lines of all
-_Searched = dict[search.Axles, tuple[Floats, Floats]]  # on one set of lines
+_Searched = dict[tuple[search.Axles, bool], tuple[Floats, Floats]]  # on one set of lines
 
 
 class Placement(NamedTuple):
@@ -52,7 +52,7 @@ class Crossing:
         reduction = spec.reduction or (traffic.reduction if spec.lanes else (1.0,))
         reductions = [reduction[min(i, len(reduction) - 1)] for i in range(count)]
         self._factors = (spec.factor or 1.0) * np.array(reductions)
-        self._searches = Recent[search.Axles](4 * count * len(self.ranks))
+        self._searches = Recent[search.Axles](5 * count * len(self.ranks))
         for lane, loading in itertools.product(influences.lanes, itertools.chain(*self.ranks)):
             if loading.axles and not loading.over_piers:
                 self._search(lane.breaks, loading)  # so that a vehicle with too many axles is refused at once
@@ -70,6 +70,7 @@ class Crossing:
         count = len(lines.cubics)
         if not loading.axles:
             return np.zeros((count, 2)), None
+        lines = _under_axles(loading, lines)
         axles, heaviest = self._search(lines.breaks, loading), max(loading.axles)
         if loading.over_piers:
             rows = provisions.over_piers.any(axis=1)
@@ -77,17 +78,17 @@ class Crossing:
             best, everywhere = np.zeros((count, 2)), np.full((count, *where.shape[1:]), -1.0)
             best[rows], everywhere[rows] = heaviest * some, where
             return best, everywhere
-        if axles not in found:
-            found[axles] = axles.search(lines.cubics)
-        best, where = heaviest * found[axles][0], found[axles][1]
+        if (key := (axles, is_knife_edge(loading.name))) not in found:
+            found[key] = axles.search(lines.cubics)
+        best, where = heaviest * found[key][0], found[key][1]
         if loading.second_load:
             best += loading.axles[0] * provisions.second_ordinate * [-1, 1]
         return best, where
 
     def _choices(self, lane: int, lines: Lines, roles: Roles) -> list[list[_Choice]]:
         """The loadings that this lane may take, for each rank that it may have among the lanes."""
-        areas, lengths = search.adverse(*lines)
-        provisions = self._rules.provisions(lane, roles, *lines, lengths)
+        areas, lengths = search.adverse(*lines.across[:2])
+        provisions = self._rules.provisions(lane, roles, *lines.across[:2], lengths)
         on_uniform = 1 + provisions.impact * self._rules.traffic.uniform_has_impact
         found: _Searched = {}
 
@@ -159,8 +160,7 @@ class Crossing:
             if choice.harm[0, side] > 0:
                 one = self._placement(i, choice, lanes[i], side, float(self._factors[loaded]))
                 placements.append(one)
-                stretches = np.reshape(one.loaded, (-1, 2))
-                values += search.effect(lanes[i].cubics, lanes[i].breaks, one.axles, stretches, one.uniform)
+                values += _effect(choice.loading, lanes[i], one)
         return values, sorted(placements)
 
     def _stations(self, i: int, choice: _Choice, lines: Lines, side: int) -> list[tuple[float, float]]:
@@ -183,11 +183,23 @@ class Crossing:
         loading = choice.loading
         parts = choice.on_axles, choice.on_uniform, choice.provisions.impact
         on_axles, on_uniform, impact = (float(part[0, side]) for part in parts)
-        stations = self._stations(i, choice, lines, side)
+        stations, lines = self._stations(i, choice, _under_axles(loading, lines), side), lines.across
         axles = [(float(at), factor * on_axles * weight) for at, weight in stations]
         stretches = search.stretches(lines.cubics[0], lines.breaks, side).tolist() if loading.uniform else []
         loaded = [(low, high) for low, high in stretches]
         return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)
+
+
+def _under_axles(loading: LoadModel, lines: Lines) -> Lines:
+    return lines.across if is_knife_edge(loading.name) else lines
+
+
+def _effect(loading: LoadModel, lines: Lines, one: Placement) -> Floats:
+    stretches, under = np.reshape(one.loaded, (-1, 2)), _under_axles(loading, lines)
+    if under is lines.across:
+        return search.effect(*under[:2], one.axles, stretches, one.uniform)
+    of_axles = search.effect(*under[:2], one.axles, stretches, 0.0)
+    return of_axles + search.effect(*lines.across[:2], [], stretches, one.uniform)
 
 
 def _harm(choices: list[list[list[_Choice]]]) -> Floats:

@@ -15,6 +15,9 @@ from intrados.numerics.compiled import helper, kernel
 Cubic = tuple[float, float, float, float]
 INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that counts
 SLIGHT = 1e-6  # of a line's largest ordinate: no load is placed for less, as a fit may cross zero by so much
+GAUSS = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
+AT_GAUSS = np.vander(GAUSS, increasing=True).T
+_TO_CUBIC = np.linalg.inv(AT_GAUSS)
 
 
 class Lines(NamedTuple):
@@ -22,12 +25,19 @@ class Lines(NamedTuple):
 
     cubics: Floats
     breaks: Floats  # the stations of the pieces' ends
+    band: "Lines | None" = None  # on a slab, those of a load that is spread across the lane
+
+    @property
+    def across(self) -> "Lines":
+        """Those of the uniform load, and of a knife edge."""
+        return self.band or self
 
     def some(self, rows: slice) -> "Lines":
-        return Lines(self.cubics[rows], self.breaks)
+        return Lines(self.cubics[rows], self.breaks, self.band and self.band.some(rows))
 
     def areas(self) -> Floats:
-        return np.asarray((self.cubics / np.arange(1, 5) * np.diff(self.breaks)[:, None]).sum(axis=(1, 2)))
+        cubics, breaks, _ = self.across
+        return np.asarray((cubics / np.arange(1, 5) * np.diff(breaks)[:, None]).sum(axis=(1, 2)))
 
     def cut(self, breaks: Floats) -> Floats:
         """The same cubics on shorter pieces."""
@@ -37,6 +47,11 @@ class Lines(NamedTuple):
         c0, c1, c2, c3 = np.moveaxis(self.cubics, 2, 0)[:, :, piece]
         value, slope = c0 + a * (c1 + a * (c2 + a * c3)), c1 + a * (2 * c2 + 3 * a * c3)
         return np.stack([value, b * slope, b**2 * (c2 + 3 * a * c3), b**3 * c3], axis=-1)
+
+
+def fitted(ordinates: Floats, breaks: Floats) -> Lines:
+    """From [value, station] ordinates at the pieces' `GAUSS` points, so that a jump has both its sides."""
+    return Lines((ordinates.reshape(-1, 4) @ _TO_CUBIC).reshape(len(ordinates), -1, 4), breaks)
 
 
 class Train(NamedTuple):

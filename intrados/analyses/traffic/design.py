@@ -19,7 +19,7 @@ from intrados.analyses.traffic.result import EnvelopeResult, at_cell
 from intrados.fem.results.response import Response, cleaned
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
-from intrados.loads.table import Loads, combine, loads_of
+from intrados.loads.table import Loads, combine
 from intrados.model import Design, Output
 from intrados.numerics.arrays import Floats, Keys
 
@@ -53,7 +53,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             Cases.of(structure, spec.neglect),
         )
         self.cases = {name: self._cases.response(name) for name in names if name not in traffic}
-        self.elements = len(self._first.mesh.member)
+        self.elements = self._first.mesh.size
         self.warnings = tuple(dict.fromkeys(one for name in self.cases for one in self._cases.warnings[name]))
 
     @property
@@ -111,19 +111,19 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         structure, factors = self.structure, self._chosen(quantity, side)[1]
         names = [quantity.name, *concurrent_names(quantity, structure)]
         values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
+        can_slacken = bool(self._first.mesh.unilateral.any())
         of_cases = self._cases.at(self.cases, names, quantity)
         for name, factor in factors.items():
             if name in self.traffic:
                 # By superposition: a cable that traffic alone would slacken may be taut under the whole load.
                 found = self.traffic[name].govern(quantity, side)
                 values += factor * np.array([found.value, *found.concurrent.values()])
-                parts.append((factor, loads_of(structure.model, structure.layout, found.loads)))
+                parts += [(factor, self.traffic[name].applied(found.placements))] if can_slacken else []
             else:
                 values += factor * of_cases[name]
                 parts.append((factor, structure.loads(name)))
-        if self._first.mesh.unilateral.any() and (whole := self._if_slack(combine(parts), factors, quantity)):
-            where = quantity.place(structure)
-            values = np.array([whole.value(one, **where) for one in names])
+        if can_slacken and (whole := self._if_slack(combine(parts), factors, quantity)):
+            values = np.array([quantity.read(whole, one) for one in names])
         concurrent = dict(zip(names[1:], values[1:].tolist(), strict=True))
         return DesignExtreme(float(values[0]), fraction_of(structure, quantity), factors, concurrent)
 

@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from intrados.analyses.traffic import COMPOSITE_FORCES
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
@@ -16,15 +17,20 @@ from intrados.analyses.traffic.quantity import (
     for_envelopes,
     one_section,
     spans_of,
+    traced_ends,
 )
 from intrados.fem.structure.structure import Structure
-from intrados.loads.pruning import rows_of
+from intrados.loads.pruning import rows_of, stacked
 from intrados.numerics.arrays import Bools, Floats, Keys
 from intrados.numerics.recent import Recent
 
 E = TypeVar("E")
 # In the search for the extreme anywhere on a member. Each axle makes a hump of its own, so samples lie close.
 _ROUNDS = ((16, 0.03), (128, 1e-3))  # samples between joints, and how far an envelope may rise between them
+_ACROSS, _CLOSER = (
+    64,
+    ((0.15, 10), (0.01, 5)),
+)  # with plates: that rise, and the most stretches, in each round
 _MOST_SEARCHED = 6  # segments or stretches that go on from a round
 _CLOSEST = 2e-4  # of the structure's size, between samples
 _NEAR_END, _TOLERANCE = 0.05, 0.02  # of a stretch between samples
@@ -82,6 +88,12 @@ class EnvelopeSolver(ABC, Generic[E]):
         The sections are `element_ends` of `for_envelopes`, or of its elements halved. Or they lie anywhere,
         and `between` has such ends of very short elements, inside which a magnified value needs no node.
         """
+        if composite := [name for name in names if name in COMPOSITE_FORCES and self.structure.layout.shells]:
+            rest = [name for name in names if name not in composite]
+            found = dict(zip(rest, self.bounds(rest, sections, between=between), strict=True))
+            return np.array(
+                [found[name] if name in found else self._one_by_one(name, sections) for name in names]
+            )
         key = sections.key, between and between.key
         missing = [name for name in names if (name, key) not in self._envelopes]
         new = dict(zip(missing, self._bounds(missing, sections, between), strict=True)) if missing else {}
@@ -91,9 +103,19 @@ class EnvelopeSolver(ABC, Generic[E]):
 
         return np.array([self._envelopes.get((name, key), partial(find, name)) for name in names])
 
+    def _one_by_one(self, name: str, sections: Sections) -> Floats:
+        each = (Quantity(name, None, sections.some(slice(i, i + 1))) for i in range(len(sections.t)))
+        return np.array([[self.bound(one, side) for side in (0, 1)] for one in each])
+
     @abstractmethod
     def bound(self, quantity: Quantity, side: int) -> float:
         """The least (side 0) or the greatest (side 1), anywhere."""
+
+    def worst_side(self, quantity: Quantity, side: int) -> Quantity:
+        """Of those that a force in a plate has where it jumps."""
+        if len(sides := quantity.sides(self.structure)) == 1:
+            return quantity
+        return max(sides, key=lambda one: (2 * side - 1) * self.bound(one, side))
 
     def extreme_at(self, quantity: Quantity, side: int) -> E:
         """The same, with all that goes with it."""
@@ -131,7 +153,34 @@ class EnvelopeSolver(ABC, Generic[E]):
         return sections, sections.some(np.column_stack([2 * near, 2 * near + 1]).ravel()), harm[near]
 
     def worst_section(self, value: str, name: str, side: int) -> Sections:
-        return self._sections.get((value, name, side), partial(self._worst_section, value, name, side))
+        find = self._closing_in if self.structure.layout.shells else self._worst_section
+        return self._sections.get((value, name, side), partial(find, value, name, side))
+
+    def _closing_in(self, value: str, name: str, side: int) -> Sections:
+        """The same with fewer trials, each of which is a solution of all the plates."""
+        spans_of(self.structure, name)
+        member, kinks = self.structure.members.index[name], self._kinks_in(name)
+        ends = traced_ends(self.structure, _ACROSS, 4, np.array([member]))
+        trials = ends = ends.some(ends.member == member)
+        if len(kinks):
+            both = Sections(
+                np.full(2 * len(kinks), member), kinks.repeat(2), np.tile([False, True], len(kinks))
+            )
+            trials = stacked(ends, both)
+        sections, harm = trials, (2 * side - 1) * self.bounds([value], trials, between=ends)[0, :, side]
+        for rise, most in _CLOSER:
+            order = np.lexsort((sections.after, sections.t))
+            t, own = sections.t[order], harm[order]
+            short = (harm.max() - np.maximum(own[:-1], own[1:])) / (np.abs(harm).max() or 1.0)
+            near = np.argsort(
+                short := np.where(np.diff(t) > SAME_PLACE, short.round(8), np.inf), kind="stable"
+            )
+            near = near[: min((short < rise).sum(), most)]
+            t = np.sort((t[near, None] + np.diff(t)[near, None] * [0.25, 0.5, 0.75]).ravel())
+            trials = Sections(np.full(len(t), member), t, np.ones(len(t), dtype=bool))
+            harm = np.append(harm, (2 * side - 1) * self.bounds([value], trials, between=ends)[0, :, side])
+            sections = stacked(sections, trials)
+        return sections.some(np.flatnonzero(harm >= harm.max() - _LEVEL * abs(harm.max()))[:1])
 
     def _worst_section(self, value: str, name: str, side: int) -> Sections:
         kinks, member = self._kinks_in(name), self.structure.members.index[name]

@@ -40,6 +40,25 @@ class Inside(NamedTuple):
     jump: Floats  # [row, 2, PER_END] weights
 
 
+class OnShells(NamedTuple):
+    """Each entry adds the weighted forces of a shell to a row."""
+
+    row: Ints
+    shell: Ints
+    ends: Floats  # [entry, 4, 6] the weights of `ShellForces.ends`
+    means: Floats  # [entry, 8] those of its mean forces
+    direct: Floats  # [entry, 4] what a downward load of 1 on each corner adds when the nodes are held
+
+
+class Motions(NamedTuple):
+    """Each entry adds to a row the weighted displacements at the end of a rigid arm from a node."""
+
+    row: Ints
+    node: Ints
+    arm: Floats
+    weights: Floats  # [entry, 6]
+
+
 class Functionals(NamedTuple):
     """Linear functionals of the response. Each entry adds the weighted end values of an element to a row."""
 
@@ -48,6 +67,8 @@ class Functionals(NamedTuple):
     weights: Floats  # [entry, 2, PER_END]
     force: Floats  # [row] the size of the value under a unit force; zero for a displacement
     inside: Inside | None = None
+    shells: OnShells | None = None
+    motions: Motions | None = None
 
     @property
     def size(self) -> int:

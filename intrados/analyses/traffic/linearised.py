@@ -10,6 +10,7 @@ each element in isolation, so they hold on the deformed shape too.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from intrados.elements.open_beam.interior import EndSections
 from intrados.errors import SolveError
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.system import State, System, element_forces
+from intrados.fem.assembly.system import Matrix, State, System, element_forces
 from intrados.fem.results.recovery import BIMOMENT, SIGNS, UNIFORM_TORSION, WIDTH
 from intrados.fem.solvers.eigenpairs import start_vector
 from intrados.fem.solvers.equilibrium import Solution, refuse_on_props
@@ -32,7 +33,10 @@ from intrados.numerics import rotations
 from intrados.numerics.arrays import Floats, Ints, cross, expand, keys, norm
 from intrados.numerics.compiled import kernel
 
-_DIFFERENCE_STEP = 1e-5  # of central differences: radians, or a fraction of an element's length
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+DIFFERENCE_STEP = 1e-5  # of central differences: radians, or a fraction of an element's length
 _MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
 _AT_ONCE = 16  # solves
 _PER_ELEMENT = 2 * PER_END
@@ -50,6 +54,8 @@ class UnitLoads:
     local: Floats  # [point load, 2 x PER_END] L
     solved: Floats | None = None  # [dof, case]
     asked: int = 0  # the values that have been solved for one by one
+    on_plates: "csr_array | None" = None  # [case, 4 x shell] further loads, downward on the corners
+    nodal: "csr_array | None" = None  # [case, dof] with plates, F of all the loads
 
 
 @kernel
@@ -76,7 +82,7 @@ def _own_loads(element: Ints, weights: Floats, loads: UnitLoads) -> tuple[Ints, 
     """Each pair of an entry and a point load on its element, and L for that pair."""
     first, last = (np.searchsorted(loads.element, element, side=side) for side in ("left", "right"))
     entry, step = expand(last - first)
-    load, weights = first[entry] + step, weights.reshape(len(element), -1)
+    load, weights = first[entry] + step, weights.reshape(-1, _PER_ELEMENT)
     found = np.zeros(len(load))
     for k in np.flatnonzero(weights[last > first].any(axis=0)):
         found += weights[entry, k] * loads.local[load, k]
@@ -102,7 +108,7 @@ class Linearised:
         self._nothing = no_loads(mesh.topology.members)
         (self._loading,) = place(mesh, held.loads if held else self._nothing)
         self._known = np.empty(0, dtype=np.int64), np.empty((0, _PER_ELEMENT, self._width))
-        matrix = System(mesh).linearise(self._order, self._state, self._loading)[1]
+        matrix = self._solved_with(System(mesh).linearise(self._order, self._state, self._loading)[1])
         self._symmetric, self._tangent = matrix.skew is None, Tangent(mesh, matrix.copy())
         self._propped = matrix if mesh.topology.props is not None and not held else None
         force = start_vector(mesh) * mesh.scale**2
@@ -110,6 +116,9 @@ class Linearised:
         error = mesh.motion(self._tangent.solve(force - matrix.times(u)))
         if self._tangent.unstable != 0 or not error <= 1e-4 * mesh.motion(u):
             raise SolveError(f"rounding would spoil the influence lines. {mesh.topology.rounding_advice()}")
+
+    def _solved_with(self, matrix: Matrix) -> Matrix:
+        return matrix
 
     def _blocks(self, rows: Ints) -> Ints:
         """[element, width] with the first node in place of a block that it lacks."""
@@ -173,7 +182,7 @@ class Linearised:
 
     def _dofs(self, rows: Ints) -> Ints:
         """[element, dof of the element]"""
-        return np.asarray(6 * self._blocks(rows)[..., None] + np.arange(6)).reshape(len(rows), -1)
+        return np.asarray(6 * self._blocks(rows)[..., None] + np.arange(6)).reshape(-1, self._width)
 
     def _rates(self, rows: Ints) -> Floats:
         """[element, 2 x PER_END, dof of the element] R. A search asks for the same elements many times."""
@@ -184,7 +193,7 @@ class Linearised:
         if self.held:
             lengths, sizes = norm(mesh.elements.chord[rows]), 1 / mesh.scales[self._blocks(rows)]
             sizes[:, :2, :3] = np.maximum(lengths, mesh.lengths.min())[:, None, None]
-            sizes = _DIFFERENCE_STEP * sizes.reshape(len(rows), -1)
+            sizes = DIFFERENCE_STEP * sizes.reshape(len(rows), -1)
         blocks = mesh.elements.blocks[rows]
         used = (blocks >= 0)[..., None] & (~mesh.held[blocks] | (blocks < len(mesh.points))[..., None])
         moves = np.flatnonzero(used.any(axis=0))  # a block for warping has only one degree of freedom
@@ -232,11 +241,16 @@ class Linearised:
         loads = UnitLoads(count, column[order], element[order], t[order], *parts)
         if self._propped:  # a random sum of the loads rests on the props if any one does
             mixed = np.random.default_rng(0).uniform(1, 2, count)[loads.column, None] * loads.forces
-            total = np.zeros(mesh.held.shape)
-            np.add.at(total.ravel(), self._dofs(loads.element), mixed)
-            residual = self._propped.times(self._tangent.solve(total)) - total
-            refuse_on_props(mesh, residual, 100 * mesh.force(total), "Give it its tension with `initial`")
+            total = np.zeros(mesh.held.size)
+            np.add.at(total, self._dofs(loads.element), mixed)
+            self._refuse_on_props(total)
         return loads
+
+    def _refuse_on_props(self, forces: Floats) -> None:
+        assert self._propped
+        mesh, total = self.mesh, forces.reshape(-1, 6)
+        residual = self._propped.times(self._tangent.solve(total)) - total
+        refuse_on_props(mesh, residual, 100 * mesh.force(total), "Give it its tension with `initial`")
 
     def _of_distinct(self, element: Ints, where: MemberLoads) -> tuple[Floats, Floats]:
         values, forces = np.zeros((len(element), 2, PER_END)), np.zeros((len(element), self._width))
@@ -274,21 +288,28 @@ class Linearised:
                 solved[:, cases] = found
             loads.solved = solved
 
+    def _changes(self, wanted: Functionals) -> Floats:
+        """[entry, dof of its element] R"""
+        rows, which = np.unique(wanted.element, return_inverse=True)
+        index, rates = _PER_ELEMENT * which[:, None] + np.arange(_PER_ELEMENT), self._rates(rows)
+        weights = wanted.weights.reshape(count := len(which), -1)
+        return _summed(count, np.arange(count), index, weights, rates.reshape(-1, self._width))
+
+    def _through_structure(self, wanted: Functionals, loads: UnitLoads) -> Floats:
+        """[value, case] all but the L of the loads on members."""
+        dofs, change = self._dofs(wanted.element), self._changes(wanted)
+        self.expect(wanted.size, loads)
+        if loads.solved is not None:
+            return _summed(wanted.size, wanted.row, dofs, change, loads.solved)
+        loads.asked += wanted.size
+        out, loaded = np.empty((wanted.size, loads.count)), self._dofs(loads.element)
+        for values, found in self._solve(wanted.size, wanted.row, dofs, change):
+            out[values] = _summed(loads.count, loads.column, loaded, loads.forces, found).T
+        return out
+
     def smooth_ordinates(self, wanted: Functionals, loads: UnitLoads) -> Floats:
         """[value, case] as if every load came after the section, where that is inside its element."""
-        rows, which = np.unique(wanted.element, return_inverse=True)
-        count, dofs = len(which), self._dofs(wanted.element)
-        index, rates = _PER_ELEMENT * which[:, None] + np.arange(_PER_ELEMENT), self._rates(rows)
-        weights = wanted.weights.reshape(count, -1)
-        change = _summed(count, np.arange(count), index, weights, rates.reshape(-1, self._width))
-        self.expect(wanted.size, loads)
-        if loads.solved is None:
-            loads.asked += wanted.size
-            out, loaded = np.empty((wanted.size, loads.count)), self._dofs(loads.element)
-            for values, found in self._solve(wanted.size, wanted.row, dofs, change):
-                out[values] = _summed(loads.count, loads.column, loaded, loads.forces, found).T
-        else:
-            out = _summed(wanted.size, wanted.row, dofs, change, loads.solved)
+        out = self._through_structure(wanted, loads)
         entry, load, found = _own_loads(wanted.element, wanted.weights, loads)
         np.add.at(out, (wanted.row[entry], loads.column[load]), found)
         if inside := wanted.inside:

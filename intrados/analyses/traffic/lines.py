@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from intrados.analyses.job import Job, LoadSet
+from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
-from intrados.analyses.traffic import functionals, lanes_of
-from intrados.analyses.traffic.cubics import Lines
+from intrados.analyses.traffic import functionals
+from intrados.analyses.traffic.cubics import AT_GAUSS, GAUSS, Lines, fitted
 from intrados.analyses.traffic.functionals import Functionals, named_weights
 from intrados.analyses.traffic.linearised import Linearised, UnitLoads, jumps
-from intrados.analyses.traffic.pieces import LanePieces, coarsest, spread
+from intrados.analyses.traffic.pieces import LanePieces, spread
 from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
@@ -25,36 +25,28 @@ from intrados.analyses.traffic.quantity import (
     with_nodes_near,
 )
 from intrados.analyses.traffic.roles import sagging_weights
-from intrados.errors import Fault, ModelError
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.sharing import shared_mesh
-from intrados.fem.results.probes import probe_response
-from intrados.fem.solvers.margin import margin_of, probe_margin
-from intrados.fem.solvers.refinement import Probe, joined, refine, warm_started
+from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.structure import Structure
-from intrados.loads.lanes import Route, route_of
+from intrados.loads.lanes import AnyRoute, Route
 from intrados.loads.pruning import stacked
 from intrados.loads.table import point_loads
-from intrados.model import Influence, Lane, Moving
-from intrados.model.wording import few, shown
-from intrados.numerics.arrays import Bools, Floats, keys
+from intrados.numerics.arrays import Bools, Floats, Keys, keys
 from intrados.numerics.recent import Recent
 
-_GAUSS = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
-_AT_GAUSS = np.vander(_GAUSS, increasing=True).T
-_TO_CUBIC = np.linalg.inv(_AT_GAUSS)
+if TYPE_CHECKING:
+    from intrados.analyses.traffic.slab_pieces import SlabPieces
+
 _DOWN = np.array([0.0, 0.0, -1.0, 0.0, 0.0, 0.0])
+SOME_PLACES = np.array([0.17, 0.31, 0.5, 0.73])  # along a lane
 _KEPT = 256  # quantities whose lines are kept
-
-
-def _fitted(ordinates: Floats, breaks: Floats) -> Lines:
-    """From [value, station] ordinates inside the pieces, so that a jump has both its sides."""
-    return Lines((ordinates.reshape(-1, 4) @ _TO_CUBIC).reshape(len(ordinates), -1, 4), breaks)
 
 
 class QuantityLines(NamedTuple):
     lanes: list[Lines]  # of the quantity, and then of its concurrent forces
-    sagging: Floats  # [1] the moment at its section, with a load of 1 per length on every lane
+    sagging: (
+        Floats  # [1] the moment at its section, or else itself, with a load of 1 per length on every lane
+    )
 
 
 class InfluenceSolver:
@@ -67,7 +59,7 @@ class InfluenceSolver:
         self,
         structure: Structure,
         initial: LoadSet | None,
-        routes: list[Route],
+        routes: list[AnyRoute],
         mesh: Mesh,
         coarser: "InfluenceSolver | None" = None,
     ) -> None:
@@ -77,16 +69,26 @@ class InfluenceSolver:
             self.held = SecondOrderSolver(structure, initial).solve_on(
                 mesh, coarser.held if coarser else None
             )
-        self.linearised = Linearised(mesh, self.held.solution if self.held else None)
-        self.lanes = [LanePieces(mesh, route) for route in routes]
+        self.linearised = self._linearise(mesh, self.held.solution if self.held else None)
         self.warnings = self.held.warnings if self.held else ()
         self._others, self._quantities = Recent[InfluenceSolver](2), Recent[QuantityLines](_KEPT)
+
+    def _linearise(self, mesh: Mesh, held: Solution | None) -> Linearised:
+        return Linearised(mesh, held)
+
+    @cached_property
+    def lanes(self) -> list["LanePieces | SlabPieces"]:
+        return [self._pieces(route) for route in self.routes]
+
+    def _pieces(self, route: AnyRoute) -> "LanePieces | SlabPieces":
+        assert isinstance(route, Route)
+        return LanePieces(self.mesh, route)
 
     def _with_nodes(self, sections: Sections, divide: Callable[[Mesh, Sections], Mesh]) -> "InfluenceSolver":
         def solver() -> InfluenceSolver:
             if (mesh := divide(self.mesh, sections)) is self.mesh:
                 return self
-            return InfluenceSolver(self.structure, self._initial, self.routes, mesh, self)
+            return type(self)(self.structure, self._initial, self.routes, mesh, self)
 
         return self._others.get((divide, sections.key), solver) if len(sections.t) else self
 
@@ -112,15 +114,15 @@ class InfluenceSolver:
         """A solver that gives it; if asked, one with a node there."""
         if (section := quantity.section) is None:
             return self
-        needed = self._between_nodes(section) if on_node else self.lacks_nodes([quantity.name], section)
+        needed = self._between_nodes(section) if on_node else self.lacks_nodes([quantity.in_beam], section)
         return self._with_nodes(section.some(needed), with_nodes_near)
 
     def for_each(self, quantities: list[Quantity]) -> Iterator[tuple[int, "InfluenceSolver"]]:
         """The number of each quantity, and a solver that gives it. Sections that lie apart share a mesh."""
         meshes: list[dict[int, Sections]] = []  # the section in each element that is to be divided
         which = np.full(len(quantities), -1)
-        for i, (name, _, section) in enumerate(quantities):
-            if section is not None and self.lacks_nodes([name], section)[0]:
+        for i, one in enumerate(quantities):
+            if (section := one.section) and self.lacks_nodes([one.in_beam], section)[0]:
                 which[i] = _add_apart(meshes, int(containing(self.mesh, section)[0][0]), section)
         yield from ((i, self) for i in np.flatnonzero(which < 0).tolist())
         for number, taken in enumerate(meshes):
@@ -139,8 +141,7 @@ class InfluenceSolver:
         """Each value in turn, from [value, section, PER_END] weights, at sections that lack no nodes."""
         return functionals.on_members(self.mesh, weights, sections)
 
-    def loads_at(self, stations: list[Floats], later: bool = False) -> UnitLoads:
-        """A case for each of these stations, in the first lanes."""
+    def _on_members(self, stations: list[Floats], later: bool) -> UnitLoads:
         parts, count = [], 0
         for route, own in zip(self.routes, stations, strict=False):
             for track in route.loaded:
@@ -153,17 +154,27 @@ class InfluenceSolver:
         where = point_loads(member, t, offset, np.tile(_DOWN, (len(t), 1)))
         return self.linearised.unit_loads(count, column, where, share)
 
+    def loads_at(self, stations: list[Floats], later: bool = False) -> UnitLoads:
+        """A case for each of these stations, in the first lanes."""
+        return self._on_members(stations, later)
+
+    def _for_lines(self) -> UnitLoads:
+        return self.loads_at([spread(lane.breaks, GAUSS) for lane in self.lanes])
+
     @cached_property
     def _gauss_loads(self) -> UnitLoads:
-        return self.loads_at([spread(lane.breaks, _GAUSS) for lane in self.lanes])
+        return self._for_lines()
 
     def expect(self, values: int) -> None:
         self.linearised.expect(values, self._gauss_loads)
 
+    def _joints(self) -> Keys:
+        return self.structure.skeleton.segments.starts
+
     def repeats(self, sections: Sections) -> Bools:
         """[section] those with the lines of the one before, as nothing happens between their two sides."""
         structure, places = self.structure, keys(sections.member, sections.t)
-        changes = [structure.skeleton.segments.starts, structure.members.steps]
+        changes = [self._joints(), structure.members.steps]
         changes += [self.held.solution.loads.members.points] if self.held else []
         found = np.sort(np.concatenate(changes))
         low, high = (np.searchsorted(found, places + 1j * step) for step in (-SAME_PLACE, SAME_PLACE))
@@ -181,18 +192,23 @@ class InfluenceSolver:
         steps = jumps(inside, loads) if inside and np.isin(inside.element, loads.element).any() else None
         out, start = [], 0
         for lane in self.lanes:
+            if not isinstance(lane, LanePieces):
+                cuts = smooth[:, start : (start := start + lane.route.cases.shape[0])]
+                out.append(lane.lines(cuts * (np.abs(cuts).max(axis=1) > noise)[:, None]))
+                continue
             own = slice(start, start := start + 4 * (len(lane.breaks) - 1))
-            lines, size = _fitted(smooth[:, own], lane.breaks), np.abs(smooth[:, own]).max(axis=1)
+            lines, size = fitted(smooth[:, own], lane.breaks), np.abs(smooth[:, own]).max(axis=1)
             if inside and steps is not None and steps[:, own].any():
-                lines = lane.with_jumps(lines, _fitted(steps[:, own], lane.breaks), inside)
-                size = np.abs(lines.cubics.reshape(-1, 4) @ _AT_GAUSS).reshape(len(size), -1).max(axis=1)
+                lines = lane.with_jumps(lines, fitted(steps[:, own], lane.breaks), inside)
+                size = np.abs(lines.cubics.reshape(-1, 4) @ AT_GAUSS).reshape(len(size), -1).max(axis=1)
             lines.cubics[size <= noise] = 0.0
             out.append(lines)
         return out
 
     def _own_lines(self, quantity: Quantity) -> QuantityLines:
         lanes, rows = self.lines(self.wanted(quantity)), slice(None if quantity.section is None else -1)
-        return QuantityLines([lane.some(rows) for lane in lanes], _loaded_throughout(lanes)[-1:])
+        sagging = _loaded_throughout(lanes)[[-1 if quantity.section else 0]]
+        return QuantityLines([lane.some(rows) for lane in lanes], sagging)
 
     def lines_of(self, quantity: Quantity) -> QuantityLines:
         return self._quantities.get(quantity.key, lambda: self.for_quantity(quantity)._own_lines(quantity))
@@ -201,6 +217,15 @@ class InfluenceSolver:
         """Find the lines of these quantities together, for `lines_of` to give."""
         for i, solver in self.for_each(new := [one for one in quantities if one.key not in self._quantities]):
             self._quantities.get(new[i].key, partial(solver._own_lines, new[i]))
+
+    def deflections(self) -> Functionals:
+        """At some places along the first lane."""
+        ends = element_ends(self.structure, for_envelopes(self.structure))
+        near = ends.some(np.isin(ends.member, self.routes[0].loaded[0].member)).some(slice(None, None, 7))
+        return self.weighted(named_weights(self.structure, ["uz"], near), near)
+
+    def under_few_loads(self) -> UnitLoads:
+        return self.loads_at([self.routes[0].length * SOME_PLACES])
 
     def under_uniform_load(self, weights: Floats, sections: Sections) -> Floats:
         """[value, section] with 1 per length on every lane, for [value, section, PER_END] `weights`."""
@@ -219,56 +244,3 @@ def _add_apart(meshes: list[dict[int, Sections]], element: int, section: Section
 
 def _loaded_throughout(lanes: list[Lines]) -> Floats:
     return np.asarray(np.sum([lane.areas() for lane in lanes], axis=0))
-
-
-def routes_of(job: Job[Influence | Moving]) -> list[Route]:
-    model, layout, place = job.structure.model, job.structure.layout, ("analyses", job.name)
-    return [route_of(model, layout, lane, (*place, *key)) for key, lane in lanes_of(job.spec)]
-
-
-def vet_lanes(job: Job[Influence | Moving]) -> None:
-    structure, place = job.structure, ("analyses", job.name)
-    if structure.stage and structure.members.stretches:
-        part = few([structure.members.names[m] for m in structure.members.stretches])
-        cause = f"stage {shown(structure.stage.name)} has only part of member {part}"
-        raise ModelError([Fault((*place, "after"), f"{cause}; put traffic on a later stage")])
-    for key, lane in lanes_of(job.spec):
-        for member in job.model.members_in(lane.members if isinstance(lane, Lane) else lane):
-            structure.refuse_absent("member", member, (*place, *key))
-    routes_of(job)
-
-
-def first_order(job: Job[Influence | Moving], routes: list[Route]) -> InfluenceSolver:
-    """An influence analysis gives its lines at the nodes, so it has enough of them to draw one."""
-    structure, neglect = job.structure, job.spec.neglect
-    drawn = isinstance(job.spec, Influence)
-    division = for_envelopes(structure) if drawn else coarsest(structure, routes, neglect)
-    return InfluenceSolver(structure, None, routes, shared_mesh(structure, division, neglect))
-
-
-def about_initial(
-    job: Job[Influence | Moving], probe: Callable[[InfluenceSolver], Probe]
-) -> tuple[InfluenceSolver, float | None]:
-    """A solver whose mesh is fine enough for the initial state and for `probe`, and the mesh's error."""
-    if not job.initial:
-        return first_order(job, routes_of(job)), 0.0
-
-    def probe_all(influences: InfluenceSolver) -> Probe:
-        solution = influences.linearised.held
-        held = (probe_response(solution, [], []), probe_margin(margin_of(solution))) if solution else ()
-        return joined(*held, probe(influences), _probe_softness(influences))
-
-    solve = warm_started(partial(InfluenceSolver, job.structure, job.initial, routes_of(job)))
-    return refine(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
-
-
-def _probe_softness(influences: InfluenceSolver) -> Probe:
-    """Deflections under a few unit loads, which show the magnification even where `initial` bends nothing."""
-    lane, structure, held = influences.lanes[0], influences.structure, influences.linearised.held
-    ends = element_ends(structure, for_envelopes(structure))
-    near = ends.some(np.isin(ends.member, lane.route.loaded[0].member)).some(slice(None, None, 7))
-    loads = influences.loads_at([lane.route.length * np.array([0.17, 0.31, 0.5, 0.73])])
-    wanted = influences.weighted(named_weights(structure, ["uz"], near), near)
-    found = influences.linearised.ordinates(wanted, loads).ravel()
-    noise = 1e-9 * structure.size / (held.force_scale if held else 1.0)
-    return found, np.full(len(found), np.abs(found).max() + noise)

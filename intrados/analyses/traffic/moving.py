@@ -13,10 +13,11 @@ from intrados.analyses.table import Cell, Table, number, without_idle
 from intrados.analyses.traffic.codes import CodeRules
 from intrados.analyses.traffic.crossing import Crossing, Placement
 from intrados.analyses.traffic.influence import lines_to_draw
-from intrados.analyses.traffic.lines import InfluenceSolver, about_initial, vet_lanes
+from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.positions import MovingSolver, TrafficExtreme
 from intrados.analyses.traffic.quantity import Quantity, quantity_of, section_at, spans_of
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
+from intrados.analyses.traffic.setup import about_initial, vet_lanes
 from intrados.errors import SolveError
 from intrados.fem.results.response import place_of
 from intrados.fem.solvers.refinement import Probe
@@ -125,8 +126,12 @@ def analyse(job: Job[Moving]) -> MovingResult:
         return found.ravel(), sizes.ravel() + 1e-9
 
     influences, error = about_initial(job, probe)
-    solver, elements = MovingSolver(job, influences), len(influences.mesh.member)
-    warnings = influences.warnings + tuple(solver.rules.omissions()) + solver.cable_warnings()
+    solver, elements = MovingSolver(job, influences), influences.mesh.size
+    warnings = influences.warnings + tuple(solver.rules.omissions()) + solver.cable_warnings
+    if job.structure.layout.shells:
+        from intrados.analyses.traffic.settling import slab_warnings
+
+        warnings += tuple(slab_warnings(job, influences.routes))
     return MovingResult(
         job=job, elements=elements, mesh_error=error, warnings=warnings, solver=solver, influences=influences
     )

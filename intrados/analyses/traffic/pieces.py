@@ -10,7 +10,7 @@ from intrados.elements.torsion import POLAR, SHEAR_Y, SHEAR_Z
 from intrados.fem.assembly.division import Division, as_given
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.structure.structure import Structure
-from intrados.loads.lanes import Route, Track
+from intrados.loads.lanes import AnyRoute, Route, Track
 from intrados.numerics.arrays import Bools, Floats, expand
 
 _PIECES = 64  # at least, on a member whose lines are not cubic; the error is then about 1e-7
@@ -92,7 +92,11 @@ class LanePieces:
         breaks = self.breaks_with(stations[way != 0])
         passed = way[:, None] * (stations[:, None] - (breaks[:-1] + breaks[1:]) / 2) > 0
         cubics = smooth.cut(breaks)
-        cubics[inside.row] += steps.cut(breaks) * passed[..., None]
+        added = steps.cut(breaks) * passed[..., None]
+        if np.diff(inside.row).all():
+            cubics[inside.row] += added
+        else:  # a composite force may have several beams
+            np.add.at(cubics, inside.row, added)
         return Lines(cubics, breaks)
 
 
@@ -101,7 +105,7 @@ def spread(breaks: Floats, fractions: Floats) -> Floats:
     return np.asarray(breaks[:-1, None] + np.outer(np.diff(breaks), fractions)).ravel()
 
 
-def coarsest(structure: Structure, routes: list[Route], neglect: Neglect) -> Division:
+def coarsest(structure: Structure, routes: list[AnyRoute], neglect: Neglect) -> Division:
     """First order is exact on any mesh. Short elements serve only to give breaks to lines that need them."""
     members, given = structure.members, as_given(structure)
     divided = np.zeros(len(members.names), dtype=bool)

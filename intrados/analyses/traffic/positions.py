@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -11,14 +11,21 @@ from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolve
 from intrados.analyses.traffic.codes import CodeRules
 from intrados.analyses.traffic.crossing import Crossing, Placement
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
-from intrados.analyses.traffic.lines import InfluenceSolver, first_order
+from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names
+from intrados.analyses.traffic.setup import first_order
 from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
-from intrados.loads.table import loads_of
+from intrados.loads.lanes import Route
+from intrados.loads.table import Loads, loads_of
+from intrados.loads.vehicles import is_knife_edge
 from intrados.model import AnyLoad, Moving, Output
 from intrados.model.wording import few
 from intrados.numerics.arrays import Floats, keys
+
+if TYPE_CHECKING:
+    from intrados.loads.patch_loads import Cover
+    from intrados.loads.slab_lanes import SlabRoute
 
 
 class Governing(NamedTuple):
@@ -27,12 +34,17 @@ class Governing(NamedTuple):
     value: float
     concurrent: dict[str, float]
     placements: list[Placement]
-    loads: tuple[AnyLoad, ...]
 
 
 def output_for(structure: Structure, quantity: Quantity) -> Output:
     """The quantity as an output, so that a mesh can be made fine enough for it."""
     return Output(analysis="", value=cast(Any, quantity.name), **quantity.place(structure))
+
+
+def _covers(route: "SlabRoute", one: Placement) -> list["Cover"]:
+    return list(
+        route.covers(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform, is_knife_edge(one.vehicle))
+    )
 
 
 def _slack(response: Response | None) -> set[int]:
@@ -95,17 +107,20 @@ class PositionSolver:
     def first_order(self) -> float:
         if not self.solver.job.initial:
             return self.governing.value
-        return float(self.solver.unloaded.bounds(self.quantity)[self.side])
+        found = [self.solver.unloaded.bounds(one) for one in self.quantity.sides(self.solver.structure)]
+        return float((max if self.side else min)(one[self.side] for one in found))
 
     @cached_property
     def response(self) -> SecondOrderResponse:
         job, structure = self.solver.job, self.solver.structure
-        traffic = LoadSet("traffic", loads_of(structure.model, structure.layout, self.governing.loads))
+        traffic = LoadSet("traffic", self.solver.applied(self.governing.placements))
         solver = SecondOrderSolver(structure, traffic, job.initial)
         return solver.solve(job.spec.neglect, [output_for(structure, self.quantity)])
 
     def gain(self, name: str) -> float:
-        return self.response.gain(name, **self.quantity.place(self.solver.structure))
+        held = self.response.held
+        before = self.quantity.read(Response(self.solver.structure, held), name) if held else 0.0
+        return self.quantity.read(self.response, name) - before
 
 
 class MovingSolver(EnvelopeSolver[TrafficExtreme]):
@@ -125,6 +140,7 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
             sum(one.axles) + one.uniform * length for one in self.crossing.ranks[0] if not one.over_piers
         )
 
+    @cached_property
     def cable_warnings(self) -> tuple[str, ...]:
         mesh, held = self.influences.mesh, self.influences.linearised.held
         rows = np.flatnonzero(mesh.unilateral)
@@ -144,6 +160,8 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         )
 
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
+        if between is not None and self.structure.layout.shells:  # a second mesh would take too long
+            return self.crossing.along(names, sections, self.influences)
         influences = self.influences.for_ends(names, sections if between is None else between)
         if between is None:
             return self.crossing.along(names, sections, influences)
@@ -162,19 +180,33 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
     def govern(self, quantity: Quantity, side: int) -> Governing:
         names = concurrent_names(quantity, self.structure)
         values, placements = self.crossing.govern(quantity, side)
-        loads = tuple(
-            load
-            for one in placements
-            for track in self.influences.routes[one.lane - 1].loaded
-            for load in track.loads(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform)
-        )
         concurrent = dict(zip(names, values[1:].tolist(), strict=True))
-        return Governing(float(values[0]), concurrent, placements, loads)
+        return Governing(float(values[0]), concurrent, placements)
+
+    def _as_loads(self, one: Placement) -> list[AnyLoad]:
+        route, stretches = self.influences.routes[one.lane - 1], np.reshape(one.loaded, (-1, 2))
+        if not isinstance(route, Route):
+            return route.loads(_covers(route, one))
+        return [load for track in route.loaded for load in track.loads(one.axles, stretches, one.uniform)]
+
+    def applied(self, placements: list[Placement]) -> Loads:
+        """Those on plates go straight to the shells, as they may be many."""
+        structure, on_members, on_shells = self.structure, list[AnyLoad](), []
+        for one in placements:
+            if isinstance(route := self.influences.routes[one.lane - 1], Route):
+                on_members += self._as_loads(one)
+            else:
+                on_shells.append(route.on_shells(_covers(route, one)))
+        loads = loads_of(structure.model, structure.layout, tuple(on_members))
+        return loads._replace(on_shells=np.sum(on_shells, axis=0)) if on_shells else loads
 
     def _extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
-        value, concurrent, placements, loads = found = self.govern(quantity, side)
+        value, concurrent, placements = found = self.govern(quantity, side)
+        loads = tuple(load for one in placements for load in self._as_loads(one))
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
         cables = bool(self.influences.mesh.unilateral.any() and loads)
+        if cables and self.structure.layout.shells:  # which make the nonlinear solution slow
+            cables = bool(self.cable_warnings)
         if change := cables and _slack(position.response) != _slack(self.influences.held):
             value = position.gain(quantity.name)
             concurrent = {name: position.gain(name) for name in concurrent}

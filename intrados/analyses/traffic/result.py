@@ -11,7 +11,7 @@ import numpy as np
 from intrados.analyses.result import AnalysisResult, FigureChoice, Rows, Scalar
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.analyses.traffic.envelopes import E, EnvelopeSolver
-from intrados.analyses.traffic.quantity import Quantity, element_ends, quantity_of, spans_of, traced
+from intrados.analyses.traffic.quantity import Quantity, quantity_of, spans_of, traced_ends
 from intrados.fem.results.response import Side, Where, look_up, place_of
 from intrados.model import SECTION_FORCES, Output
 from intrados.model.model import unit_label
@@ -22,7 +22,7 @@ _MOST_MEMBERS = 40
 
 
 class Envelope(NamedTuple):
-    """At both ends of each element of `traced`, which may be finer than the mesh."""
+    """At the `traced_ends`, which may be closer than the nodes of the mesh."""
 
     at: Floats  # fraction of the chord
     s: Floats
@@ -57,7 +57,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         if not (names and chosen):
             return {}
         index = np.array([geometry.index[name] for name in chosen])
-        ends = element_ends(structure, traced(structure))
+        ends = traced_ends(structure)
         member, t, _ = sections = ends.some(np.isin(ends.member, index))
         bounds = self.solver.bounds(names, sections)
         x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]
@@ -80,16 +80,19 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         *,
         node: str | None = None,
         member: str | None = None,
-        at: Where | None = None,
+        at: Where | tuple[float, float] | None = None,
         side: Side = "after",
+        plate: str | None = None,
+        edge: str | None = None,
+        width: tuple[float, float] | None = None,
     ) -> E:
         """With `member` and no `at`, the extreme anywhere on that member."""
         bound = look_up({"min": 0, "max": 1}, extreme, "extreme")
-        if member is None or node is not None or at is not None:
-            quantity = quantity_of(self.job.structure, value, node, member, at, side)
+        if member is None or any(one is not None for one in (node, at, plate, edge, width)):
+            quantity = quantity_of(self.job.structure, value, node, member, at, side, plate, edge, width)
         else:
             quantity = Quantity(value, None, self.solver.worst_section(value, member, bound))
-        return self.solver.extreme_at(quantity, bound)
+        return self.solver.extreme_at(self.solver.worst_side(quantity, bound), bound)
 
     def extreme_of(self, output: Output) -> E:
         place = place_of(output)
@@ -107,13 +110,29 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
 
     def scalars(self) -> Iterator[Scalar]:
         found, unit = self._moments, unit_label("My", self.job.model.units)
-        for bound, pick in (("max", max), ("min", min)):
+        for bound, pick in (("max", max), ("min", min)) if found else ():
             size, where = pick(
                 (size, f"{member} at {at:.3f}")
                 for member, one in found.items()
                 for size, at in zip(getattr(one["My"], bound).tolist(), one["My"].at, strict=True)
             )
             yield Scalar(f"{bound} of the envelope of My", size, unit, where)
+
+    def to_settle(self) -> dict[str, Floats]:
+        from intrados.analyses.traffic.settling import typical_extremes
+
+        return typical_extremes(self.solver)
+
+    def scale_of(self, output: Output) -> float:
+        """The size of the extreme of either sign."""
+        if output.magnification:
+            return 0.0
+        if output.member is not None and output.at is None:
+            section = self.solver.worst_section(output.value, output.member, int(output.extreme == "max"))
+            quantity = Quantity(output.value, None, section)
+        else:
+            quantity = quantity_of(self.job.structure, output.value, **place_of(output))
+        return max(abs(self.solver.bound(quantity, side)) for side in (0, 1))
 
     def concurrent_tables(self, found: dict[str, dict[str, float]]) -> Iterator[Table]:
         """Forces on members and reactions get a table each, as their columns differ."""
@@ -128,6 +147,8 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
 
     def details(self) -> Iterator[Table]:
         model, name, envelopes = self.job.model, self.job.name, self.envelopes()
+        if not envelopes:
+            return
         peaks = {
             member: [(e.max.max(), e.min.min()) for e in by_value.values()]
             for member, by_value in envelopes.items()

@@ -11,16 +11,17 @@ import numpy as np
 
 from intrados.analyses.traffic.functionals import PER_END
 from intrados.analyses.traffic.lines import InfluenceSolver
-from intrados.analyses.traffic.quantity import Sections
-from intrados.analyses.traffic.roles import SLOPING, sagging_weights
+from intrados.analyses.traffic.quantity import Sections, built_nodes
+from intrados.analyses.traffic.roles import ALONG, SLOPING, sagging_weights
 from intrados.fem.results.recovery import WIDTH
-from intrados.loads.lanes import Route
+from intrados.fem.results.seams import passed
+from intrados.fem.structure.plates import held_edges
+from intrados.loads.lanes import AnyRoute, Route, Track
 from intrados.loads.vehicles import length_in
-from intrados.numerics.arrays import Bools, Floats, dot, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, dot, norm
 
 _ONE_PIER = 3.0  # metres: supports that are closer along the lane belong to one pier or abutment
 _IN_LINE = 0.57  # offset over distance along the lane, above which supports are abreast: a skew of 60 degrees
-_ACROSS = 0.7  # the cosine of an angle to the lane in plan, below which a member runs across it
 _DECK = 0.99  # length in plan over true length: a line of members that is steeper is an arch, and no deck
 _NO_MOMENT = 1e-6  # of the square of the longest span, under a load of 1 per length
 _SAMPLES = 129  # along the lane
@@ -28,14 +29,17 @@ _AT_ONCE = 512  # supports, which bounds the memory
 
 
 class Spans:
-    """Stations are along the line of members that takes most of the lane's load."""
+    """Stations are along the line of members that takes most of the lane's load, or along its middle."""
 
-    def __init__(self, influences: InfluenceSolver, route: Route) -> None:
+    def __init__(self, influences: InfluenceSolver, route: AnyRoute) -> None:
         self._influences, self._structure = influences, influences.structure
-        self._track = replace(max(route.tracks, key=lambda track: track.share), share=1.0)
+        self._track: Track | None = None
+        if isinstance(route, Route):
+            self._track = replace(max(route.tracks, key=lambda track: track.share), share=1.0)
+            route = route._replace(tracks=[self._track])
         self._near = _ONE_PIER * length_in(self._structure.model.units, "m")
         self._stations = np.linspace(0, route.length, _SAMPLES)
-        self._plan = route._replace(tracks=[self._track]).points(self._stations)[:, :2]
+        self._plan = route.points(self._stations)[:, :2]
         tangents = np.gradient(self._plan, axis=0)
         self._tangents = tangents / np.maximum(norm(tangents), 1e-300)[:, None]
         self.length = route.length
@@ -50,12 +54,26 @@ class Spans:
     def station(self, points: Floats) -> Floats:
         return self._beside(points)[0]
 
+    def direction(self, points: Floats) -> Floats:
+        return self._beside(points)[2]
+
+    def _along_sides(self) -> Ints:
+        """The nodes of supported edges that run along the lane. They make no piers."""
+        if not (shells := self._structure.layout.shells):
+            return np.empty(0, dtype=np.int64)
+        sides = np.concatenate([np.empty((0, 2), dtype=np.int64), *(one.sides for one in held_edges(shells))])
+        along, across = (
+            np.abs(np.diff(one.reshape(-1, 2)))[:, 0]
+            for one in self._beside(shells.grid.points[sides.ravel()])[:2]
+        )
+        return np.asarray(sides[across < _IN_LINE * along].ravel())
+
     @cached_property
     def _supports(self) -> Floats:
         """[support, 2] station and offset of those that carry vertical load."""
         supports, skeleton = self._structure.supports, self._structure.skeleton
         holds = (supports.fixed | (supports.springs > 0))[:, :3]
-        built = np.concatenate([skeleton.segments.nodes, skeleton.connectors.nodes])
+        built = np.setdiff1d(built_nodes(self._structure), self._along_sides())
         nodes = np.intersect1d(np.flatnonzero(holds.any(axis=1)), built)
         upward = (holds[nodes] & (np.abs(supports.axes(nodes)[:, :3, 2]) > SLOPING)).any(axis=1)
         return np.column_stack(self._beside(skeleton.points[nodes[upward]])[:2])
@@ -77,9 +95,36 @@ class Spans:
         return every[inner]
 
     @cached_property
+    def in_slab(self) -> Ints:
+        """The members that are joined to a plate, and run along the lane."""
+        joined = np.unique(self._structure.skeleton.segments.member[self._structure.seams[0]])
+        return np.asarray(
+            joined[(self.alignment >= ALONG)[joined] & self._structure.members.flexural[joined]]
+        )
+
+    def _under_slab(self) -> tuple[Sections, Floats]:
+        """As `_joints`, for the line of those that is nearest to a lane on plates."""
+        members, segments = self._structure.members, self._structure.skeleton.segments
+        if not len(own := np.flatnonzero(np.isin(segments.member, self.in_slab))):
+            return Sections(own, np.empty(0), own > 0), np.empty(0)
+        plain = np.isin(np.column_stack([own - 1, own]), passed(self._structure, own[:0]))
+        member, t = segments.member[own].repeat(2), segments.span[own].ravel()
+        ends = Sections(member, t, np.tile([True, False], len(own))).some(~plain.ravel())
+        stations, offsets, _ = self._beside(
+            members.start[ends.member] + members.axis(ends.member, ends.t[:, None]).point[:, 0]
+        )
+        offsets, pairs = offsets.reshape(-1, 2).mean(axis=1), np.arange(len(stations)).reshape(-1, 2)
+        pairs = pairs[np.abs(offsets - offsets[np.abs(offsets).argmin()]) < self._near / 30]
+        pairs = np.take_along_axis(pairs, stations[pairs].argsort(axis=1), axis=1)
+        order = pairs[stations[pairs[:, 0]].argsort()].ravel()
+        return ends.some(order), stations[order]
+
+    @cached_property
     def _joints(self) -> tuple[Sections, Floats]:
         """The two ends of each stretch between the lane's joints, in order along it, and their stations."""
         segments, track = self._structure.skeleton.segments, self._track
+        if track is None:
+            return self._under_slab()
         parts = []
         for i, member in enumerate(track.member.tolist()):
             t = segments.span[slice(*np.searchsorted(segments.member, [member, member + 1]))].ravel()
@@ -95,7 +140,8 @@ class Spans:
     @cached_property
     def main(self) -> Floats:
         """The ends of the main spans. A pier is at the joint that is nearest to its nearest support."""
-        left, joints, piers = self._inner[np.abs(self._inner[:, 1]).argsort()], self._joints[1], []
+        left, piers = self._inner[np.abs(self._inner[:, 1]).argsort()], []
+        joints = self._joints[1] if self._track else left[:, 0]
         while len(left):
             piers.append(joints[np.abs(joints - left[0, 0]).argmin()])
             left = left[self._lead(left[:1], left)[0] != 0]
@@ -108,6 +154,8 @@ class Spans:
 
     @cached_property
     def is_deck(self) -> bool:
+        if self._track is None:
+            return True
         member = self._track.member
         return bool(
             self.length >= _DECK * self._structure.members.distance(member, np.ones((len(member), 1))).sum()
@@ -117,7 +165,7 @@ class Spans:
     def deck(self) -> Floats:
         """The ends of the deck's own spans: piers, and joints that under uniform load hog and hold it up."""
         sections, stations = self._joints
-        if len(stations) == 2 or not self.is_deck:
+        if len(stations) <= 2 or not self.is_deck:
             return self.main
         weights = np.zeros((2, len(stations), PER_END))
         weights[0], weights[1, :, WIDTH + 2] = sagging_weights(self._structure.members, sections), 1.0
@@ -152,7 +200,7 @@ class Spans:
         """[member] those that lie across the lane."""
         members = self._structure.members
         level = np.abs(members.chord[:, 2]) < SLOPING * norm(members.chord)
-        return np.asarray(level & (self.alignment < _ACROSS) & ~members.axial_only)
+        return np.asarray(level & (self.alignment < ALONG) & ~members.axial_only)
 
     def in_piers(self, posts: Bools) -> Bools:
         """[member] the columns, bearings and cap beams of the piers."""

@@ -47,6 +47,15 @@ class Recovery:
         open_sides[first] = open_sides[second] = False
         self._on_rim = np.isin(np.arange(len(self.node)), [spot[open_sides], spot[self._ahead[open_sides]]])
 
+    @classmethod
+    def of(cls, topology: Topology) -> "Recovery":
+        """The one that this topology keeps."""
+        if Recovery not in topology.kept:
+            assert topology.layout.shells
+            topology.kept[Recovery] = cls(topology, topology.layout.shells)
+        found: Recovery = topology.kept[Recovery]
+        return found
+
     def _label(self, ends: Ints) -> Ints:
         return np.asarray(np.sort(ends) @ [len(self._shells.grid.points), 1])
 

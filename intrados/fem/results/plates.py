@@ -84,11 +84,7 @@ class PlateResults:
 
     @cached_property
     def _recovery(self) -> Recovery:
-        topology = self._solution.mesh.topology
-        if Recovery not in topology.kept:
-            topology.kept[Recovery] = Recovery(topology, self.shells)
-        found: Recovery = topology.kept[Recovery]
-        return found
+        return Recovery.of(self._solution.mesh.topology)
 
     @cached_property
     def field(self) -> PlateField:

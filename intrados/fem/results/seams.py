@@ -7,35 +7,50 @@ there is a true step too, and the flow at the other end of the element is taken 
 
 import numpy as np
 
+from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import Panels
-from intrados.numerics.arrays import Floats, keys
+from intrados.numerics.arrays import Floats, Ints, keys
 
 
-def _at_ends(solution: Solution) -> Floats:
-    """[segment, 2, 6] what is to be added to the wrench, on global axes."""
-    mesh, forces = solution.mesh, solution.balance.forces.ends
-    skeleton, (joined, ends) = mesh.topology.skeleton, mesh.topology.seams
-    segments, out = skeleton.segments, np.zeros((len(joined), 2, 6))
-    alone = np.bincount(ends.ravel(), minlength=len(skeleton.points)) == 2
-    supports = mesh.topology.supports
+def passed(topology: Topology, loaded: Ints) -> Ints:
+    """The segments after which a beam meets nothing but its plate. `loaded` nodes have loads of their own."""
+    segments, (joined, ends), supports = topology.skeleton.segments, topology.seams, topology.supports
+    alone = np.bincount(ends.ravel(), minlength=len(topology.skeleton.points)) == 2
     alone &= ~supports.at_points
-    alone[skeleton.alias[solution.loads.nodes.node]] = False
+    alone[loaded] = False
     before = np.flatnonzero(joined[:-1] & joined[1:] & (segments.nodes[:-1, 1] == segments.nodes[1:, 0]))
-    before = before[alone[ends[before, 1]] & (segments.member[before] == segments.member[before + 1])]
-    element, lengths = np.searchsorted(mesh.segment, before + 1), np.diff(segments.span)
-    step = (forces[element - 1, 1] + forces[element, 0]) / (lengths[before] + lengths[before + 1])
-    out[before, 1], out[before + 1, 0] = -step * lengths[before], step * lengths[before + 1]
-    known = np.zeros((len(joined), 2, 1), dtype=bool)
-    known[before, 1] = known[before + 1, 0] = True
-    return np.where(known, out, -out[:, ::-1])
+    return np.compress(
+        alone[ends[before, 1]] & (segments.member[before] == segments.member[before + 1]), before
+    )
+
+
+def steps(mesh: Mesh, loaded: Ints) -> tuple[Ints, Floats]:
+    """For each [segment, end]: an element, and the share of the step at its start that is to be added there.
+
+    A step is the sum of the forces on the two elements that meet at the node.
+    """
+    before, lengths = passed(mesh.topology, loaded), np.diff(mesh.topology.skeleton.segments.span)[:, 0]
+    element, share = np.zeros((len(lengths), 2), dtype=np.int64), np.zeros((len(lengths), 2))
+    element[before, 1] = element[before + 1, 0] = np.searchsorted(mesh.segment, before + 1)
+    both = lengths[before] + lengths[before + 1]
+    share[before, 1], share[before + 1, 0] = -lengths[before] / both, lengths[before + 1] / both
+    known = share != 0
+    return np.where(known, element, element[:, ::-1]), np.where(known, share, -share[:, ::-1])
+
+
+def parabolas(span: Floats, t: Floats) -> Floats:
+    """[row, point, end] how much of what is added at each end of a segment is added at these places on it."""
+    x = 2 * (t - span[:, :1]) / np.diff(span) - 1
+    return np.stack([x * (x - 1) / 2, x * (x + 1) / 2], axis=-1)
 
 
 def smoothing(solution: Solution, panels: Panels) -> Floats:
     """[panel, point, 6] what is to be added to the wrench, on global axes."""
-    segments = solution.mesh.topology.skeleton.segments
+    skeleton, forces = solution.mesh.topology.skeleton, solution.balance.forces.ends
     middles = keys(panels.member, panels.t.mean(axis=1))
-    segment = np.searchsorted(segments.starts, middles, side="right") - 1
-    span, ends = segments.span[segment], _at_ends(solution)[segment]
-    x = (2 * (panels.t - span[:, :1]) / np.diff(span) - 1)[..., None]
-    return np.asarray(x * (x - 1) / 2 * ends[:, None, 0] + x * (x + 1) / 2 * ends[:, None, 1])
+    segment = np.searchsorted(skeleton.segments.starts, middles, side="right") - 1
+    element, share = steps(solution.mesh, skeleton.alias[solution.loads.nodes.node])
+    ends = (forces[element[segment] - 1, 1] + forces[element[segment], 0]) * share[segment, :, None]
+    return np.asarray(parabolas(skeleton.segments.span[segment], panels.t) @ ends)

@@ -14,11 +14,14 @@ from intrados.model.fields import (
     MemberOrGroup,
     NotNegative,
     Number,
+    PlateName,
+    PlateOrGroup,
     Positive,
     Q,
 )
 from intrados.model.records import record
 from intrados.model.schema.common import Analysis, Position
+from intrados.model.schema.plates import PlatePosition
 from intrados.model.trees import ReadOnlyDict
 
 __all__ = ["AnyLane", "Design", "Influence", "Lane", "Moving", "UnitLoad", "Vehicle", "VehicleName"]
@@ -34,13 +37,19 @@ VehicleName = Literal[
 
 @record
 class Lane(Generic[Q]):
-    """A lane at a global `y`, or with its load shared equally by wheel lines at several.
+    """A lane at `y`, or with its load shared equally by wheel lines at several.
 
-    `members` make one or more lines along X, which take the load by the lever rule.
+    `members` make one or more lines, which take the load by the lever rule. Or it stands on a `plate`, with
+    wheels of the size `wheel`, along and across, and with its uniform load on a `width`. `y` is global, but
+    on a deck that is curved in plan it is to the left of the deck's middle, or of a curve `through` points.
     """
 
-    members: tuple[MemberOrGroup, ...]
+    members: tuple[MemberOrGroup, ...] = ()
+    plate: PlateOrGroup | None = None
     y: Length[Q] | tuple[Length[Q], ...]
+    wheel: tuple[Positive[Length[Q]], Positive[Length[Q]]] | None = None
+    width: Positive[Length[Q]] | None = None
+    through: tuple[tuple[Length[Q], Length[Q]], ...] | None = None
 
 
 AnyLane = tuple[MemberOrGroup, ...] | Lane[Q]
@@ -57,13 +66,19 @@ class Vehicle(Generic[Q]):
 
 @record
 class UnitLoad(Generic[Q]):
-    member: MemberName
-    at: Position[Q]
+    """On a `member` of the lane; or anywhere on a `plate`, where it has the `size` of a point load."""
+
+    member: MemberName | None = None
+    plate: PlateName | None = None
+    at: Position[Q] | PlatePosition[Q]
+    size: tuple[Positive[Length[Q]], Positive[Length[Q]]] | None = None
 
 
 @record
 class Influence(Analysis, Generic[Q]):
-    lane: AnyLane[Q]
+    """A model with plates needs no `lane` for its influence surfaces."""
+
+    lane: AnyLane[Q] | None = None
     initial: LoadName | None = None
     type: Literal["influence"] = "influence"
 

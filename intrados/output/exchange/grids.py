@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from intrados.analyses.result import NamedState
-from intrados.analyses.traffic.quantity import element_ends, traced
+from intrados.analyses.traffic.quantity import traced_ends
 from intrados.analyses.traffic.result import EnvelopeResult
 from intrados.fem.results import stresses
 from intrados.fem.results.plate_peaks import plate_values
@@ -152,7 +152,7 @@ def grid_of_step(model: Model, state: NamedState) -> Grid:
 def grid_of_envelopes(model: Model, analysis: EnvelopeResult[Any]) -> Grid:
     """One cell for each element, since it is at their ends that envelopes are known."""
     structure, found = analysis.job.structure, analysis.envelopes().values()
-    member, t, _ = element_ends(structure, traced(structure))
+    member, t, _ = traced_ends(structure)
     lines = polylines(structure, member[::2], t.reshape(-1, 2), np.ones_like(member[::2]))
     arrays = {
         f"{force}_{bound}": np.concatenate([getattr(one[force], bound) for one in found])

@@ -12,9 +12,8 @@ from intrados.analyses.traffic.quantity import (
     SAME_PLACE,
     Quantity,
     Sections,
-    element_ends,
     one_section,
-    traced,
+    traced_ends,
     weights_of,
 )
 from intrados.fem.results.stresses import warping_errors
@@ -32,8 +31,7 @@ _CELLS = 96  # to the size of the structure, at least, in an envelope
 
 def _enveloped(found: EnvelopeSolver[Any], value: str, lines: Lines) -> tuple[Lines, Floats]:
     """Lines of one cell each, and their [row, 2] bounds. Cells end at point loads and at steps too."""
-    structure, division = lines.structure, traced(lines.structure, _CELLS, 4, lines.member)
-    ends = element_ends(structure, division)
+    structure, ends = lines.structure, traced_ends(lines.structure, _CELLS, 4, lines.member)
     ends = ends.some(np.isin(ends.member, lines.member))
     bounds, places = found.bounds([value], ends)[0], keys(ends.member, ends.t)
     kinks = np.setdiff1d(found.kinks(), places)
