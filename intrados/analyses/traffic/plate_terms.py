@@ -62,7 +62,8 @@ def on_members(adjoint: Adjoint, weights: Floats, sections: Sections) -> Functio
     mesh, found = adjoint.mesh, functionals.on_members(adjoint.mesh, weights, sections)
     element, fraction = containing(mesh, sections)
     segment = mesh.segment[element]
-    after, shares = (part[segment] for part in seams.steps(mesh, loaded_nodes(adjoint)))
+    after, shares = seams.steps(mesh, loaded_nodes(adjoint))
+    after, shares = after[segment], shares[segment]
     shares = (
         shares * seams.parabolas(mesh.topology.skeleton.segments.span[segment], sections.t[:, None])[:, 0]
     )
