@@ -49,7 +49,8 @@ def _single_files(result: Result, file: Path, stems: dict[str, str]) -> dict[Pat
         own = [state for state in analysis.states() if state.principal]
         beside = file.with_name(f"{stems[name]}.vtu")
         if "envelopes" in offers(result, name):
-            apart[beside] = partial(grid_of_envelopes, result.model, result[name])
+            if result.model.members:  # envelopes are traced along members only
+                apart[beside] = partial(grid_of_envelopes, result.model, result[name])
         elif own and analysis.job.spec.after:
             apart[beside] = partial(_together, result, own)
         elif "stages" not in offers(result, name):

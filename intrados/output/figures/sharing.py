@@ -9,9 +9,10 @@ from intrados.analyses.interaction.solve import InteractionResult, Sharing
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.errors import SolveError
+from intrados.model import Units
 from intrados.numerics.arrays import Bools, Floats, largest
 from intrados.output.figures.choices import analysis_of, loading
-from intrados.output.figures.page import AMBER, BLUE, GREEN, GREY, INK, Page, PagePanel
+from intrados.output.figures.page import AMBER, BLUE, GREEN, GREY, INK, VIOLET, Page, PagePanel
 from intrados.output.geometry import VALUES, sample
 
 _PARTS = {"rib": BLUE, "deck": AMBER, "couple": GREEN}
@@ -76,6 +77,22 @@ def _moments(page: Page, found: InteractionResult, whole: Sharing, after: Bools,
     page.note("Shares are left out where the total is under a fifth of its greatest.")
 
 
+def _slab(page: Page, units: Units, whole: Sharing, floor: float) -> None:
+    """The deck's axial force, and the slab's part of it."""
+    if whole.slab_force is None or whole.deck_force is None or largest(whole.deck_force) <= 1e4 * floor:
+        return
+    panel, x = page.panel(f"X [{units.length}]", f"Tension in the deck [{units.force}]", 1.7), whole.x
+    panel.axes.axhline(0, color=INK, lw=0.7)
+    _part(page, panel, x, whole.deck_force, "deck")
+    page.plot(panel, np.column_stack([x, whole.slab_force]), "the slab's part", color=VIOLET, lw=1.5)
+    row = np.abs(x - x[[0, -1]].mean()).argmin()
+    if abs(whole.deck_force[row]) > _LEAST_TOTAL * largest(whole.deck_force):
+        share = f"{whole.slab_force[row] / whole.deck_force[row]:.0%}"
+        panel.mark(
+            (x[row], whole.slab_force[row]), f"{figures(whole.slab_force[row])}, {share}", (0, -1), VIOLET
+        )
+
+
 def shares(result: Result, *, analysis: str | None = None) -> Figure:
     """The moments of the ribs and of the deck along the span, and their lateral shears if there are any."""
     name = analysis_of(result, analysis, "shares")
@@ -88,6 +105,7 @@ def shares(result: Result, *, analysis: str | None = None) -> Figure:
     has_shear = largest(shears.sum(axis=0)) > 1e4 * floors[VALUES.index("Vy")]
     if not has_shear or largest(moments) > 1e4 * floors[VALUES.index("My")]:
         _moments(page, found, whole, after, floors[VALUES.index("My")])
+    _slab(page, units, whole, floors[VALUES.index("N")])
     if has_shear:
         panel = page.panel(f"X [{units.length}]", f"Lateral shear [{units.force}]", 2.0)
         panel.axes.axhline(0, color=INK, lw=0.7)
