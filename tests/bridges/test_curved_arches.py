@@ -152,3 +152,35 @@ def test_a_gently_curved_slab_works_with_its_beams_as_a_straight_one_does(name):
         ("uz", {"member": "rib1", "at": 0.3}),
     ]:
         assert gentle.value(value, **place) == pytest.approx(straight.value(value, **place), rel=0.01)
+
+
+STRIP = {"plate": "slab", "width": 1}
+LANES = {
+    "hung spine": {"members": ["spine"]},
+    "lone tie": {"members": ["ties"]},
+    "two ties": {"members": ["ties"]},
+    "columns": {"members": ["stringers"]},
+    "hung slab": STRIP,
+    "tied slab": STRIP,
+    "slab on columns": STRIP,
+}
+
+
+@pytest.mark.parametrize("name", LANES)
+@radii
+def test_a_lane_follows_the_curve_as_a_deck_load_does(name, radius):
+    """The stretches that raise a value and those that lower it make up the whole lane."""
+    lane, place = LANES[name] | {"y": -1.5}, {"member": "rib1", "at": 0.27}
+    load = {"type": "deck_line", "weight": 2, "y": -1.5}
+    if "plate" in lane:
+        load = {"type": "deck_pressure", "pressure": 2, "y": [-2, -1]}
+    analyses = {
+        "first": {"type": "linear"},
+        "crowd": {"type": "moving", "vehicle": {"uniform": 2}, "lane": lane},
+    }
+    tree = curved(name, radius) | {"cases": {"whole": {"loads": [load]}}, "analyses": analyses}
+    result = intrados.run(intrados.load(tree))
+    for value in ("N", "My", "Mz"):
+        most, least = (result["crowd"].extreme(value, way, **place).value for way in ("max", "min"))
+        expected = result["first"]["whole"].value(value, **place)
+        assert most + least == pytest.approx(expected, abs=2e-3 * (most - least)), value
