@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -64,7 +64,7 @@ class AnalysisResult(ABC):
     mesh_error: float | None
     warnings: tuple[str, ...]
     # The same for the peaks of the forces in plates, and in beams that lie in them, which are not chased.
-    peak_error: float | None = None
+    peak_errors: Mapping[str, float] = field(default_factory=ReadOnlyDict)
     for_finer_plates: Any = None  # what saves the same analysis some work on their next mesh
 
     @abstractmethod

@@ -13,7 +13,7 @@ FORMAT = 1
 def _of_plates(analysis: AnalysisResult) -> dict[str, Any]:
     if not analysis.job.model.plates:
         return {}
-    errors = {"mesh_error": analysis.mesh_error, "peak_error": analysis.peak_error}
+    errors = {"mesh_error": analysis.mesh_error, "peak_errors": dict(analysis.peak_errors)}
     return {"shells": shell_count(analysis), **errors}
 
 

@@ -1,6 +1,6 @@
 """The extremes of plates and the reactions of their edges, for tables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from intrados.analyses.table import Cell, Table, heading
 from intrados.elements.family import TANGENT
 from intrados.fem.results.plate_peaks import averaging_words, part_extremes, width_words
 from intrados.fem.results.response import Response
+from intrados.model import SECTION_FORCES
 from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.numerics.arrays import Floats, cross, norm
 from intrados.numerics.sparsity import components
@@ -50,14 +51,22 @@ def edge_rows(response: Response) -> tuple[list[tuple[str, Floats]], str]:
     return rows, " ".join(notes)
 
 
-def _accuracy(peak_error: float | None) -> str:
-    if peak_error is None:
+def _about(error: float) -> str:
+    return f"{max(error, 1e-3):.{int(error < 0.1)}%}"
+
+
+def _accuracy(errors: Mapping[str, float]) -> str:
+    if not errors:
         return "The mesh error of these peaks is not estimated."
-    peaks = "these peaks, nor for those of beams in plates and the reactions of edges"
-    return f"The mesh is not refined for {peaks}: they may be up to about {max(peak_error, 1e-3):.1%} out."
+    words = "The mesh is not refined for these peaks; to have one settled, ask for it as an output."
+    if beams := [f"{name} {_about(errors[name])}" for name in SECTION_FORCES if name in errors]:
+        words += f" The mesh error of the peaks of beams that lie in plates is about: {', '.join(beams)}."
+    if "edges" in errors:
+        words += f" That of the reactions of edges is about {_about(errors['edges'])}."
+    return words
 
 
-def plate_extremes(title: str, response: Response, peak_error: float | None) -> Iterator[Table]:
+def plate_extremes(title: str, response: Response, errors: Mapping[str, float]) -> Iterator[Table]:
     model, size, parts = response.structure.model, response.structure.size, list(part_extremes(response))
     widths = {part.name: width_words(response, part.plates) for part in parts}
     rows: list[list[Cell]] = []
@@ -66,9 +75,15 @@ def plate_extremes(title: str, response: Response, peak_error: float | None) -> 
             rows.append([None if i else name, heading(model, value)])
             for peak in peaks[value]:
                 rows[-1] += [peak.value, _position(peak.point, size) if peak.value else None]
+            rows[-1] += [_about(errors[value]) if value in errors else None] * bool(errors)
     if rows:
         each = ", ".join(f"{width} in {name}" for name, width in widths.items())
         averaged = averaging_words(each if len(set(widths.values())) > 1 else widths[parts[0].name])
         at = f"at x, y, z [{model.units.length}]"
-        note = f"Forces are on each plate's local axes. {averaged} {_accuracy(peak_error)}"
-        yield Table(f"Plates: {title}", ["plate", "value", "min", at, "max", at], rows, note)
+        note = f"Forces are on each plate's local axes. {averaged} {_accuracy(errors)}"
+        yield Table(
+            f"Plates: {title}",
+            ["plate", "value", "min", at, "max", at] + ["mesh error"] * bool(errors),
+            rows,
+            note,
+        )

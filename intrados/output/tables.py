@@ -163,7 +163,7 @@ def summary(result: Result) -> Iterator[Table]:
             if response.has_plates:
                 from intrados.output.plate_tables import plate_extremes
 
-                yield from plate_extremes(name + words, response, analysis.peak_error)
+                yield from plate_extremes(name + words, response, analysis.peak_errors)
         yield from analysis.details()
 
 

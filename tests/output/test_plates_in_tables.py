@@ -52,7 +52,7 @@ def test_the_peaks_of_a_plate_come_with_their_place_and_the_averaging_width(mixe
 
 def test_json_has_the_same(mixed):
     first = json.loads(json.dumps(document(mixed, full=True), allow_nan=False))["analyses"]["first"]
-    assert (first["shells"], first["mesh_error"], first["peak_error"]) == (32 * 4 + 4, None, None)
+    assert (first["shells"], first["mesh_error"], first["peak_errors"]) == (32 * 4 + 4, None, {})
     load = first["loads"]["load"]
     assert load["edge_reactions"]["slab"]["BC"]["fz"] == pytest.approx(HALF)
     peak = load["plate_extremes"]["slab"]["Mxx"]
@@ -65,7 +65,8 @@ def test_first_order_has_a_mesh_error_where_the_mesh_chooses_itself():
     del tree["plates"]["slab"]["divisions"]
     result = solved(tree)
     assert re.fullmatch(r"0\.\d+%", column(table(result, "Mesh"), "mesh error")["first"])
-    assert f"{max(result['first'].peak_error, 1e-3):.1%} out" in table(result, "Plates").note
+    moment = next(row for row in table(result, "Plates").rows if row[1].startswith("Mxx"))
+    assert moment[4] == pytest.approx(MOMENT, rel=float(moment[-1][:-1]) / 100)
 
 
 def test_the_cells_of_a_mesh_file_are_summed_up_by_group_and_by_supported_line(tmp_path):

@@ -151,7 +151,7 @@ def _shapes(result: Result, points: int) -> Iterator[Rows]:
 def _accuracy(result: Result, points: int) -> Iterator[Rows]:
     for name, one in result.analyses.items():
         mesh = {"elements": one.elements, "mesh_error": one.mesh_error}
-        plates = {"shells": shell_count(one), "peak_error": one.peak_error}
+        plates = {"shells": shell_count(one), "peak_error": max(one.peak_errors.values(), default=None)}
         yield {"analysis": name, **mesh, "imbalance": one.worst_imbalance} | (
             plates if plates["shells"] else {}
         )

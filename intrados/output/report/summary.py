@@ -73,9 +73,12 @@ def _accuracy(result: Result) -> Verdict:
         from intrados.analyses.plate_refinement import PLATE_PROMISE
 
         aim = PLATE_PROMISE
-        peaks = (one.peak_error for one in result.analyses.values())
-        if peak := max(filter(None, peaks), default=0.0):
-            words.append(f"The peaks of the forces in the plates may be about {max(peak, 1e-3):.1%} out.")
+        peaks = (pair[::-1] for one in result.analyses.values() for pair in one.peak_errors.items())
+        if (worst_peak := max(peaks, default=(0.0, "")))[0] > aim:
+            words.append(
+                f"The mesh is not refined for the peaks in plates, and in beams that lie in them: that of "
+                f"{worst_peak[1]} may be {worst_peak[0]:.1%} out."
+            )
     return Verdict(" ".join(words), worst > aim, "accuracy")
 
 
