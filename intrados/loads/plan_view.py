@@ -1,11 +1,12 @@
 """Plates as seen from above: the line that a lane follows, and the shells that a line in plan crosses."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from intrados.geometry.plates.contents import pairs_within
 from intrados.geometry.plates.grid import Grid
 from intrados.geometry.plates.patches import GAUSS, shapes_at
 from intrados.geometry.plates.surfaces import Surfaces, step_towards
@@ -83,6 +84,32 @@ class Crossings(NamedTuple):
     ends: Floats  # [part, 2, 2] in the shell's chart
 
 
+class _Chart:
+    """Some shells, by their [row, 4, 2] corners in one plane."""
+
+    def __init__(self, rows: Ints, corners: Floats) -> None:
+        self._rows, self._corners, self._tree = rows, corners, KDTree(corners.mean(axis=1))
+        self._reach = float(norm(corners - corners.mean(axis=1, keepdims=True)).max())
+        way = np.sign(_turned(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+        self._sides = (np.roll(corners, -1, axis=1) - corners) * way[:, None, None]
+
+    def clipped(self, ends: Floats) -> tuple[Ints, Ints, Floats]:
+        """Each of the [segment, 2, 2] with each shell that it crosses, and the span of it that is inside."""
+        found = self._tree.query_ball_point(
+            ends.mean(axis=1), norm(ends[:, 1] - ends[:, 0]) / 2 + 1.01 * self._reach
+        )
+        which = np.arange(len(ends)).repeat([len(one) for one in found])
+        near = np.fromiter(chain.from_iterable(found), np.int64, len(which))
+        depths = _turned(self._sides[near], ends[which].swapaxes(0, 1)[:, :, None] - self._corners[near])
+        # A line may run along a side.
+        first, last = np.where(np.abs(depths) < 1e-10 * self._reach**2, 0.0, depths)
+        meets = first / np.where(first == last, 1.0, first - last)
+        low = np.where(first < 0, np.where(last < 0, 1.0, meets), 0.0).max(axis=1)
+        high = np.where(last < 0, np.where(first < 0, 0.0, meets), 1.0).min(axis=1)
+        inside = high - low > 1e-9
+        return which[inside], self._rows[near[inside]], np.column_stack([low, high])[inside]
+
+
 class PlanView:
     """Shells of flat plates are charted by X and Y. Those of a curved plate are charted by their positions on
     it, so that a load stands where it would on the true surface, however coarse the mesh.
@@ -97,12 +124,12 @@ class PlanView:
             curved[:, None, None], grid.uv * grid.surfaces.extents[grid.plate, None], corners[..., :2]
         )
         self._charted, owner = replace(grid, uv=chart), np.where(curved, grid.plate, -1)[rows]
-        self._charts = {p: rows[owner == p] for p in np.unique(owner).tolist()}
+        self._charts = {p: _Chart(own := rows[owner == p], chart[own]) for p in np.unique(owner).tolist()}
 
     def crossings(self, lines: Floats) -> Crossings:
         """Of [line, point, 2] lines in plan, which are straight between their points."""
         surfaces, count, found = self._charted.surfaces, lines.shape[1] - 1, []
-        for p, rows in self._charts.items():
+        for p, chart in self._charts.items():
             ends = np.stack([lines[:, :-1], lines[:, 1:]], axis=2).reshape(-1, 2, 2)
             chosen = np.arange(len(ends))
             if p >= 0:
@@ -111,29 +138,11 @@ class PlanView:
                 uv = _positions(surfaces, p, ends[chosen].reshape(-1, 2)).reshape(-1, 2, 2).clip(-9, 10)
                 near = (np.abs(uv[..., 0] - 0.5) <= 0.5).any(axis=1)
                 chosen, ends = chosen[near], uv[near] * surfaces.extents[p]
-            which, shell, span = self._clipped(rows, ends)
+            which, shell, span = chart.clipped(ends)
             line, step = np.divmod(chosen[which], count)
             inner = ends[which, :1] + span[..., None] * np.diff(ends[which], axis=1)
             found.append((line, shell, (step[:, None] + span) / count, inner))
         return Crossings(*map(np.concatenate, zip(*found, strict=True)))
-
-    def _clipped(self, rows: Ints, ends: Floats) -> tuple[Ints, Ints, Floats]:
-        """Each of the [segment, 2, 2] with each shell that it crosses, and the span of it that is inside."""
-        corners = self._charted.uv[rows]
-        centres = corners.mean(axis=1)
-        reach = float(norm(corners - centres[:, None]).max())
-        which, near = pairs_within(
-            centres, ends.mean(axis=1), norm(ends[:, 1] - ends[:, 0]) / 2 + 1.01 * reach
-        )
-        sides = np.roll(corners, -1, axis=1) - corners
-        sides *= np.sign(_turned(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))[:, None, None]
-        depths = _turned(sides[near], ends[which].swapaxes(0, 1)[:, :, None] - corners[near])
-        first, last = np.where(np.abs(depths) < 1e-10 * reach**2, 0.0, depths)  # a line may run along a side
-        meets = first / np.where(first == last, 1.0, first - last)
-        low = np.where(first < 0, np.where(last < 0, 1.0, meets), 0.0).max(axis=1)
-        high = np.where(last < 0, np.where(first < 0, 0.0, meets), 1.0).min(axis=1)
-        inside = high - low > 1e-9
-        return which[inside], rows[near[inside]], np.column_stack([low, high])[inside]
 
     def shapes(self, crossings: Crossings) -> Floats:
         """[2 x part, 4] the share of each corner, at the `PAIR` of each part."""

@@ -269,7 +269,8 @@ def _refuse_astray(traces: list[tuple[float, _Trace]], gap: float, y: float, pla
         ends = trace.stretches.ravel()
         short = np.abs(ends[[0, -1]] - middle.stretches.ravel()[[0, -1]]).max()
         if np.diff(ends)[1::2].max(initial=0.0) > gap or short > _MOST_SKEW * abs(aside - first) + gap / 100:
-            raise _refusal(place, f"its load at y = {y + aside:.4g} leaves the plates on the way; {mend}")
+            cause = "leaves the plates on the way, or by an end that is skew by over 60 degrees"
+            raise _refusal(place, f"its load at y = {y + aside:.4g} {cause}; {mend}")
     if all(trace.covered > 1.01 * np.diff(trace.stretches).sum() for _, trace in traces):
         raise _refusal(place, "its plates lie one above another; name only those that the traffic runs on")
 
