@@ -15,8 +15,8 @@ from scipy.sparse import csr_array, hstack, vstack
 
 from intrados.elements.layout import Layout
 from intrados.elements.shell.shells import Shells
-from intrados.errors import Fault, ModelError, Place
-from intrados.geometry.plates.surfaces import Surfaces
+from intrados.errors import Place
+from intrados.loads.guides import MOST_SKEW, guide_of, refusal
 from intrados.loads.lanes import Track
 from intrados.loads.patch_loads import Cover, as_point_loads, on_corners
 from intrados.loads.plan_view import DENSE, PAIR, Centreline, PlanView
@@ -24,12 +24,10 @@ from intrados.loads.plates import rows_in
 from intrados.loads.vehicles import Footprint, length_in
 from intrados.model import AnyLoad, Lane, Model
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, Ints, dot, expand, norm, unit
+from intrados.numerics.arrays import Floats, Ints, dot, expand
 
 _APART = 1e-6  # of the lane: the least distance between the sides of shells that are told apart
 _JOINT = 1.0  # metres: a longer gap between plates is no expansion joint
-_MOST_SKEW = 2.0  # its tangent: a lane that meets an edge at a shallower angle runs off the side
-_KINK = np.cos(np.radians(1))
 # Across a strip, as shares of its width. The second and the fourth must be on the plates, which allows for a
 # curved edge that is drawn as chords.
 _TRACED = np.array([-0.4999, -0.48, 0.0, 0.48, 0.4999])
@@ -120,6 +118,7 @@ class SlabRoute:
     wheels: list[Strip]
     band: Strip | None  # under the uniform load
     wheel_length: float
+    skews: tuple[float, float]  # of its two ends, in degrees
 
     @property
     def tracks(self) -> list[Track]:
@@ -193,50 +192,6 @@ class SlabRoute:
         return [load for cover in covers for load in as_point_loads(self.shells.grid, cover)]
 
 
-def _refusal(place: Place, cause: str) -> ModelError:
-    return ModelError([Fault(place, cause)])
-
-
-def _along_plates(surfaces: Surfaces, plates: list[int], gap: float, place: Place) -> Centreline | None:
-    """Midway between the edges AB and DC, if any of the plates is curved in plan."""
-    if not surfaces.curved[plates].any():
-        return None
-    uv = np.column_stack([DENSE, np.full(len(DENSE), 0.5)])
-    lines = [np.array(surfaces.shape(np.full(len(uv), p), uv))[:2, :, :2] for p in plates]
-    if all(np.abs(unit(line[1, 1:-1]) - unit(line[1, 1:2])).max() < 1e-6 for line in lines):
-        return None
-    for i, line in enumerate(lines):
-        other = lines[i - 1][0, -1:] if i else lines[min(1, len(lines) - 1)][0, [0, -1]]
-        start, end = norm(line[0, [0, -1], None] - other).min(axis=1)
-        if end < start if i else start < end:
-            lines[i] = line = line[:, ::-1] * [[[1.0]], [[-1.0]]]
-        turn = dot(unit(line[1, :1]), unit(lines[i - 1][1, -1:]))[0]
-        if i and (min(start, end) > gap or turn < _KINK):
-            before, after = (shown(surfaces.names[p]) for p in plates[i - 1 : i + 1])
-            cause = f"the middle of plate {after} does not run on from that of plate {before}"
-            raise _refusal(place, f"{cause}; list the plates end to end, or give the lane `through`")
-    return Centreline.through(*np.concatenate(lines, axis=1))
-
-
-def _guide(
-    layout: Layout, lane: Lane, plates: list[int], gap: float, place: Place
-) -> tuple[Centreline, float]:
-    """The line from which `y` is measured, and how far past its ends the plates may reach."""
-    assert layout.shells
-    surfaces = layout.shells.grid.surfaces
-    if lane.through:
-        from scipy.interpolate import CubicSpline
-
-        points = np.array(lane.through)
-        spline = CubicSpline(knots := np.append(0.0, norm(np.diff(points, axis=0)).cumsum()), points)
-        dense = np.linspace(0, knots[-1], 4 * len(DENSE))
-        return Centreline.through(spline(dense), spline(dense, 1)), layout.size
-    if line := _along_plates(surfaces, plates, gap, (*place, "plate")):
-        return line, _MOST_SKEW * float(surfaces.extents[plates, 1].max()) / 2
-    x = layout.shells.grid.points[:, 0]
-    return Centreline(np.array([0.0, np.ptp(x)]), np.array([[x.min(), 0], [x.max(), 0]]), np.zeros(2)), gap
-
-
 class _Trace(NamedTuple):
     """Of one line along the lane."""
 
@@ -258,21 +213,36 @@ def _trace(view: PlanView, line: Centreline, aside: float, reach: float) -> _Tra
     return _Trace(np.append(low, high), _joined(spans, gap), float(np.diff(spans).sum()))
 
 
-def _refuse_astray(traces: list[tuple[float, _Trace]], gap: float, y: float, place: Place) -> None:
-    """Each trace comes with its distance to the left of the lane's middle."""
+def _refuse_astray(
+    traces: list[tuple[float, _Trace]], gap: float, y: tuple[float, float], place: Place
+) -> None:
+    """Each trace comes with its distance to the left of the lane's middle. `y` has the `Guide`'s scale."""
     mend = "move the lane, make it narrower, or give it `through` if the deck is curved or not along X"
     for aside, trace in traces:
         if not len(trace.stretches):
-            raise _refusal(place, f"its load at y = {y + aside:.4g} is beside the plates; {mend}")
+            raise refusal(place, f"its load at y = {y[0] + aside / y[1]:.4g} is beside the plates; {mend}")
     (first, middle), *_ = sorted(traces, key=lambda pair: abs(pair[0]))
     for aside, trace in traces:
         ends = trace.stretches.ravel()
         short = np.abs(ends[[0, -1]] - middle.stretches.ravel()[[0, -1]]).max()
-        if np.diff(ends)[1::2].max(initial=0.0) > gap or short > _MOST_SKEW * abs(aside - first) + gap / 100:
+        if np.diff(ends)[1::2].max(initial=0.0) > gap or short > MOST_SKEW * abs(aside - first) + gap / 100:
             cause = "leaves the plates on the way, or by an end that is skew by over 60 degrees"
-            raise _refusal(place, f"its load at y = {y + aside:.4g} {cause}; {mend}")
+            raise refusal(place, f"its load at y = {y[0] + aside / y[1]:.4g} {cause}; {mend}")
     if all(trace.covered > 1.01 * np.diff(trace.stretches).sum() for _, trace in traces):
-        raise _refusal(place, "its plates lie one above another; name only those that the traffic runs on")
+        raise refusal(place, "its plates lie one above another; name only those that the traffic runs on")
+
+
+def _refuse_unbuilt(shells: Shells, rows: Ints, place: Place) -> None:
+    for p in shells.grid.plate[rows[~shells.standing[rows]]][:1]:
+        cause = f"plate {shown(shells.grid.surfaces.names[p])} is not all there at that stage"
+        raise refusal(place, f"{cause}; put traffic on a later stage, or name the plates that are")
+
+
+def _skews(traces: list[tuple[float, _Trace]]) -> tuple[float, float]:
+    (right, first), *_, (left, last) = sorted(traces, key=lambda pair: pair[0])
+    lead = last.stretches.ravel()[[0, -1]] - first.stretches.ravel()[[0, -1]]
+    start, end = np.degrees(np.arctan2(lead, left - right)).tolist()
+    return start, end
 
 
 def slab_route(model: Model, layout: Layout, lane: Lane, footprint: Footprint, place: Place) -> SlabRoute:
@@ -282,31 +252,27 @@ def slab_route(model: Model, layout: Layout, lane: Lane, footprint: Footprint, p
     shells, names, gap = layout.shells, model.plates_in([lane.plate]), _JOINT * length_in(model.units, "m")
     plates, rows = [shells.grid.surfaces.index[name] for name in names], rows_in(shells, names)
     if not len((view := PlanView(shells.grid, rows)).rows):
-        raise _refusal((*place, "plate"), f"{shown(lane.plate)} has no plate that a wheel could stand on")
-    guide, reach = _guide(layout, lane, plates, gap, place)
+        raise refusal((*place, "plate"), f"{shown(lane.plate)} has no plate that a wheel could stand on")
+    _refuse_unbuilt(shells, view.rows, (*place, "plate"))
+    plates = np.compress(np.isin(plates, shells.grid.plate[view.rows]), plates).tolist()
+    guide, reach, scale = guide_of(layout, lane, plates, gap, place)
     y, usual = float(np.mean(lane.y)), float(shells.grid.surfaces.averaging[plates].min())
     along, across = lane.wheel or footprint.wheel or (usual, usual)
-    lines = np.array(lane.y) - y if isinstance(lane.y, tuple) else np.array(footprint.lines)
+    lines = scale * (np.array(lane.y) - y) if isinstance(lane.y, tuple) else np.array(footprint.lines)
     strips = [(float(aside), across, True) for aside in lines if footprint.lines]
     strips += [(0.0, width, False)] if (width := lane.width or footprint.width) else []
-    line = guide.beside(y)
+    line = guide.beside(scale * y)
     if (np.diff(line.station) <= 0).any():
-        raise _refusal((*place, "y"), "is past the centre of the curve; measure it from the deck's middle")
+        raise refusal((*place, "y"), "is past the centre of the curve; measure it from the deck's middle")
     asides = [(aside + width * _TRACED).tolist() for aside, width, _ in strips]
     traces = [[(one, _trace(view, line, one, reach)) for one in some] for some in asides]
-    _refuse_astray([pair for some in traces for pair in some[1:4]], gap, y, place)
+    _refuse_astray(inner := [pair for some in traces for pair in some[1:4]], gap, (y, scale), place)
     own = [some[2:3] if strip[2] else some for strip, some in zip(strips, traces, strict=True)]
     ends = np.concatenate([trace.stretches.ravel() for some in own for _, trace in some])
     start, length = float(ends.min()), float(np.ptp(ends))
-    if not shells.standing[view.rows].all():
-        name = shown(shells.grid.surfaces.names[shells.grid.plate[view.rows[~shells.standing[view.rows]][0]]])
-        cause = f"plate {name} is not all there at that stage"
-        raise _refusal(
-            (*place, "plate"), f"{cause}; put traffic on a later stage, or name the plates that are"
-        )
     line, made = line._replace(station=line.station - start), []
     for strip, some in zip(strips, traces, strict=True):
         edges = distinct(np.concatenate([trace.sides for _, trace in some[::2]]) - start, length)
         made.append(Strip(view, line, *strip, edges, (some[2][1].stretches - start).clip(0, length)))
     wheels, band = [one for one in made if one.is_wheel], None if made[-1].is_wheel else made[-1]
-    return SlabRoute(shells, line, length, place, wheels, band, along if wheels else 0.0)
+    return SlabRoute(shells, line, length, place, wheels, band, along if wheels else 0.0, _skews(inner))

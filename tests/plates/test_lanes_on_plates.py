@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from builders import example
 from slab_traffic import AXLE, ENDS, analysed, composite, curved, moving, one_way, replayed
 from slabs import navier, run, slab
 
 import intrados
 
+# Most of these compare two answers on one coarse mesh.
+pytestmark = pytest.mark.filterwarnings("ignore:a wheel comes close")
 FAR_END = {"plate": "slab", "edge": "BC"}
 KIP, FOOT = 4.4482216152605, 0.3048
 
@@ -229,3 +232,76 @@ def test_an_extreme_on_a_plate_needs_its_place():
     outputs = {"most": {"analysis": "a", "plate": "slab", "value": "Mxx", "extreme": "max"}}
     with pytest.raises(intrados.ModelError, match="not sought over a whole plate"):
         run(one_way(analysis=spec) | {"outputs": outputs})
+
+
+def test_a_late_question_that_the_mesh_is_too_coarse_for_draws_a_warning():
+    with pytest.warns(UserWarning, match="make this value an output"):
+        moving(one_way(), "LM1", y=2).extreme("Mxx", "max", plate="slab", at=(0.5, 0.5))
+
+
+def skew_barrel():
+    tree = example("skew-barrel") | {"outputs": {}, "combinations": {}}
+    tree["cases"] = {"lane": {"loads": [{"type": "deck_pressure", "pressure": 9, "y": [0, 3]}]}}
+    return tree | {"bridge": tree["bridge"] | {"divisions": [16, 6]}}
+
+
+def test_a_lane_follows_the_road_over_a_skew_barrel():
+    place, square = {"plate": "barrel", "edge": "DA"}, 3 * np.cos(np.radians(30))
+    found = moving(skew_barrel(), {"uniform": 9 * square}, plate="barrel", y=1.5, width=square)
+    expected = analysed(skew_barrel(), type="linear")["lane"].value("fx", **place)
+    assert sum(found.extreme("fx", bound, **place).value for bound in ("min", "max")) == pytest.approx(
+        expected, 1e-3
+    )
+    assert not found.warnings
+
+
+def test_a_lane_that_may_leave_by_a_side_draws_a_warning():
+    (warning,) = moving(skew_barrel(), AXLE, plate="barrel", y=0, through=[[0, 0], [1, 0]]).warnings
+    assert "skew by 0 degrees and ends at one of 60" in warning
+
+
+@pytest.mark.parametrize(("axle", "slack"), [(20, False), (2000, True)])
+def test_traffic_may_slacken_a_cable_that_holds_a_slab(axle, slack):
+    """The second span hangs from it, and a load on the first lifts that."""
+    tree = two_spans()
+    tree["sections"] = {"wire": {"material": "m", "A": 0.01}}
+    tree["nodes"] |= {"low": [30, 2, 0], "high": [30, 2, 10]}
+    tree["members"] = {"stay": {"nodes": ["low", "high"], "section": "wire", "kind": "cable"}}
+    tree["supports"] = {"high": ["ux", "uy", "uz"]}
+    tree["cases"] = {"dead": {"loads": [{"type": "pressure", "plate": "slab", "fz": -5}]}}
+    spec = {"vehicle": {"axles": [axle]}, "lane": {"plate": "slab", "y": 2}, "initial": "dead"}
+    result, place = analysed(tree, type="moving", **spec), {"member": "stay", "at": 0.5}
+    pull = analysed(tree, type="nonlinear", load="dead").value("N", **place)
+    found = result.extreme("N", "min", **place)
+    assert found.cables_change == slack
+    assert found.value == pytest.approx(-pull if slack else found.nonlinear, 1e-3)
+    assert not result.extreme("N", "max", **place).cables_change
+
+
+def test_lanes_on_a_slab_and_on_members_add_up():
+    lanes, place = [["far"], {"plate": "slab", "y": 2}, ["near"]], {"member": "far", "at": 0.55}
+    each = [analysed(composite(), type="moving", vehicle=AXLE, lane=lane) for lane in lanes]
+    found = analysed(composite(), type="moving", vehicle=AXLE, lanes=lanes).extreme(
+        "composite_Vz", "max", **place
+    )
+    assert found.value == pytest.approx(
+        sum(one.extreme("composite_Vz", "max", **place).value for one in each)
+    )
+    assert replayed(composite(), found.loads).value("composite_Vz", **place) == pytest.approx(
+        found.value, 1e-5
+    )
+
+
+def test_traffic_follows_the_stage_at_which_the_slab_stands():
+    tree = example("slab-in-lengths") | {"outputs": {}}
+    tree["bridge"]["deck"]["slab"]["divisions"] = [8, 3]
+    spec = {"type": "moving", "vehicle": AXLE, "lane": {"plate": "slab", "y": 1}}
+
+    def after(stage):
+        it = spec | {"after": {"analysis": "build", "stage": stage}}
+        return run(tree | {"analyses": tree["analyses"] | {"it": it}})["it"]
+
+    found = after("old").extreme("Nxx", "min", plate="slab1", at=(0.4, 0.5))
+    assert found.value == pytest.approx(found.nonlinear, 1e-3)
+    with pytest.raises(intrados.ModelError, match="is not all there at that stage"):
+        after("pier")

@@ -70,7 +70,7 @@ class Crossing:
         count = len(lines.cubics)
         if not loading.axles:
             return np.zeros((count, 2)), None
-        lines = _under_axles(loading, lines)
+        lines = _under_axles(loading.name, lines)
         axles, heaviest = self._search(lines.breaks, loading), max(loading.axles)
         if loading.over_piers:
             rows = provisions.over_piers.any(axis=1)
@@ -160,7 +160,7 @@ class Crossing:
             if choice.harm[0, side] > 0:
                 one = self._placement(i, choice, lanes[i], side, float(self._factors[loaded]))
                 placements.append(one)
-                values += _effect(choice.loading, lanes[i], one)
+                values += effect_of(one, lanes[i])
         return values, sorted(placements)
 
     def _stations(self, i: int, choice: _Choice, lines: Lines, side: int) -> list[tuple[float, float]]:
@@ -183,19 +183,20 @@ class Crossing:
         loading = choice.loading
         parts = choice.on_axles, choice.on_uniform, choice.provisions.impact
         on_axles, on_uniform, impact = (float(part[0, side]) for part in parts)
-        stations, lines = self._stations(i, choice, _under_axles(loading, lines), side), lines.across
+        stations, lines = self._stations(i, choice, _under_axles(loading.name, lines), side), lines.across
         axles = [(float(at), factor * on_axles * weight) for at, weight in stations]
         stretches = search.stretches(lines.cubics[0], lines.breaks, side).tolist() if loading.uniform else []
         loaded = [(low, high) for low, high in stretches]
         return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)
 
 
-def _under_axles(loading: LoadModel, lines: Lines) -> Lines:
-    return lines.across if is_knife_edge(loading.name) else lines
+def _under_axles(vehicle: str, lines: Lines) -> Lines:
+    return lines.across if is_knife_edge(vehicle) else lines
 
 
-def _effect(loading: LoadModel, lines: Lines, one: Placement) -> Floats:
-    stretches, under = np.reshape(one.loaded, (-1, 2)), _under_axles(loading, lines)
+def effect_of(one: Placement, lines: Lines) -> Floats:
+    """[line]"""
+    stretches, under = np.reshape(one.loaded, (-1, 2)), _under_axles(one.vehicle, lines)
     if under is lines.across:
         return search.effect(*under[:2], one.axles, stretches, one.uniform)
     of_axles = search.effect(*under[:2], one.axles, stretches, 0.0)

@@ -19,6 +19,7 @@ from intrados.analyses.traffic.result import EnvelopeResult, at_cell
 from intrados.fem.results.response import Response, cleaned
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
+from intrados.loads.lanes import AnyRoute
 from intrados.loads.table import Loads, combine
 from intrados.model import Design, Output
 from intrados.numerics.arrays import Floats, Keys
@@ -55,6 +56,10 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         self.cases = {name: self._cases.response(name) for name in names if name not in traffic}
         self.elements = self._first.mesh.size
         self.warnings = tuple(dict.fromkeys(one for name in self.cases for one in self._cases.warnings[name]))
+
+    @property
+    def routes(self) -> list[AnyRoute]:
+        return [route for one in self.traffic.values() for route in one.routes]
 
     @property
     def force_scale(self) -> float:
@@ -163,6 +168,10 @@ def analyse(job: Job[Design]) -> DesignResult:
     solver = DesignSolver(job.structure, job.spec, {name: one.solver for name, one in traffic.items()})
     error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
     elements, warnings = solver.elements, solver.warnings
+    if job.structure.layout.shells:
+        from intrados.analyses.traffic.settling import coarse_outputs
+
+        warnings += tuple(coarse_outputs(job, solver.routes))
     if job.structure.members.tension_only.any():
         warnings += (
             "loads are chosen, and envelopes drawn, as if no cable went slack. If one does under the whole "

@@ -20,6 +20,7 @@ from intrados.analyses.traffic.quantity import (
     traced_ends,
 )
 from intrados.fem.structure.structure import Structure
+from intrados.loads.lanes import AnyRoute
 from intrados.loads.pruning import rows_of, stacked
 from intrados.numerics.arrays import Bools, Floats, Keys
 from intrados.numerics.recent import Recent
@@ -75,6 +76,11 @@ class EnvelopeSolver(ABC, Generic[E]):
     @abstractmethod
     def force_scale(self) -> float:
         """About the largest force that the loads cause."""
+
+    @property
+    @abstractmethod
+    def routes(self) -> list[AnyRoute]:
+        """The lanes of all its traffic."""
 
     @abstractmethod
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats: ...

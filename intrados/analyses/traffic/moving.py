@@ -127,7 +127,7 @@ def analyse(job: Job[Moving]) -> MovingResult:
 
     influences, error = about_initial(job, probe)
     solver, elements = MovingSolver(job, influences), influences.mesh.size
-    warnings = influences.warnings + tuple(solver.rules.omissions()) + solver.cable_warnings
+    warnings = influences.warnings + tuple(solver.rules.omissions()) + solver.cable_warnings()
     if job.structure.layout.shells:
         from intrados.analyses.traffic.settling import slab_warnings
 

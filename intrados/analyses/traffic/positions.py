@@ -9,14 +9,16 @@ import numpy as np
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.traffic.codes import CodeRules
-from intrados.analyses.traffic.crossing import Crossing, Placement
+from intrados.analyses.traffic.crossing import Crossing, Placement, effect_of
+from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
+from intrados.analyses.traffic.functionals import named_weights
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names
 from intrados.analyses.traffic.setup import first_order
 from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
-from intrados.loads.lanes import Route
+from intrados.loads.lanes import AnyRoute, Route
 from intrados.loads.table import Loads, loads_of
 from intrados.loads.vehicles import is_knife_edge
 from intrados.model import AnyLoad, Moving, Output
@@ -26,6 +28,8 @@ from intrados.numerics.arrays import Floats, keys
 if TYPE_CHECKING:
     from intrados.loads.patch_loads import Cover
     from intrados.loads.slab_lanes import SlabRoute
+
+_CLEAR = 1.2  # a cable that stays taut under this multiple of a load is taut in the nonlinear answer too
 
 
 class Governing(NamedTuple):
@@ -134,6 +138,10 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         return Crossing(first_order(self.job, self.influences.routes), self.rules)
 
     @property
+    def routes(self) -> list[AnyRoute]:
+        return self.influences.routes
+
+    @property
     def force_scale(self) -> float:
         length = self.influences.routes[0].length
         return max(
@@ -141,18 +149,36 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         )
 
     @cached_property
-    def cable_warnings(self) -> tuple[str, ...]:
+    def _at_risk(self) -> tuple[Sections, Floats]:
+        """The starts of the cables that can be slack, and their initial forces."""
         mesh, held = self.influences.mesh, self.influences.linearised.held
         rows = np.flatnonzero(mesh.unilateral)
-        if not len(rows):
-            return ()
         starts = Sections(mesh.member[rows], mesh.span[rows, 0], np.ones(len(rows), dtype=bool))
+        if not len(rows):
+            return starts, np.empty(0)
         least = self.crossing.along(["N"], starts, self.influences)[0]
         pull = held.balance.forces.basic[rows, 0] if held else np.zeros(len(rows))
         slack = (pull + least[:, 0] < -1e-9 * np.abs(least).max()) | ((pull == 0) & bool(held))
-        if not slack.any():
+        return starts.some(slack), pull[slack]
+
+    @cached_property
+    def _lines_at_risk(self) -> list[Lines]:
+        influences, starts = self.influences, self._at_risk[0]
+        return influences.lines(influences.weighted(named_weights(self.structure, ["N"], starts), starts))
+
+    def _may_change_cables(self, placements: list[Placement]) -> bool:
+        """With plates, which make the nonlinear solution slow, superposition may rule that out."""
+        if not self.structure.layout.shells:
+            return bool(self.influences.mesh.unilateral.any())
+        if not len(pull := self._at_risk[1]):
+            return False
+        change = sum(effect_of(one, self._lines_at_risk[one.lane - 1]) for one in placements)
+        return bool((pull + _CLEAR * change <= 0).any())
+
+    def cable_warnings(self) -> tuple[str, ...]:
+        if not len(at_risk := self._at_risk[0].member):
             return ()
-        names = few([self.structure.members.names[m] for m in mesh.member[rows[slack]]])
+        names = few([self.structure.members.names[m] for m in at_risk])
         return (
             f"cable {names} can be slack, so loads do not add up. An extreme whose load changes which cables "
             "are slack is the nonlinear answer for that position, though another may be worse; envelopes "
@@ -204,9 +230,7 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         value, concurrent, placements = found = self.govern(quantity, side)
         loads = tuple(load for one in placements for load in self._as_loads(one))
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
-        cables = bool(self.influences.mesh.unilateral.any() and loads)
-        if cables and self.structure.layout.shells:  # which make the nonlinear solution slow
-            cables = bool(self.cable_warnings)
+        cables = bool(loads) and self._may_change_cables(placements)
         if change := cables and _slack(position.response) != _slack(self.influences.held):
             value = position.gain(quantity.name)
             concurrent = {name: position.gain(name) for name in concurrent}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from typing import Generic, Literal, NamedTuple
+from warnings import warn
 
 import numpy as np
 
@@ -92,7 +93,19 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
             quantity = quantity_of(self.job.structure, value, node, member, at, side, plate, edge, width)
         else:
             quantity = Quantity(value, None, self.solver.worst_section(value, member, bound))
+        if quantity.spot and (words := self._caution(quantity)):
+            warn(words, stacklevel=2)
         return self.solver.extreme_at(self.solver.worst_side(quantity, bound), bound)
+
+    def _caution(self, quantity: Quantity) -> str:
+        """Words for a value on a plate that is no output, if the mesh is too coarse for it."""
+        from intrados.analyses.traffic.settling import coarse_words, is_coarse
+
+        asked: list[object] = [(one.value, one.plate, one.at) for one in self.job.outputs.values()]
+        if not quantity.spot or (quantity.name, *quantity.spot[:2]) in asked:
+            return ""
+        words = f"{coarse_words('that place')}; make this value an output, and the mesh is refined for it"
+        return words * is_coarse(self.job.structure, quantity, self.solver.routes)
 
     def extreme_of(self, output: Output) -> E:
         place = place_of(output)
@@ -175,4 +188,5 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
             yield row
 
     def figures(self) -> Iterator[FigureChoice]:
-        return (FigureChoice("envelope", f"Envelope of {one}", {"value": one}) for one in ("My", "Vz", "N"))
+        values = ("My", "Vz", "N") if len(self.job.structure.skeleton.segments.member) else ()
+        return (FigureChoice("envelope", f"Envelope of {one}", {"value": one}) for one in values)

@@ -8,19 +8,20 @@ import numpy as np
 from intrados.analyses.job import Job
 from intrados.analyses.traffic.envelopes import EnvelopeSolver
 from intrados.analyses.traffic.plate_places import on_plate, shells_at, shells_of
-from intrados.analyses.traffic.quantity import Quantity, Sections, Spot, quantity_of
+from intrados.analyses.traffic.quantity import Quantity, Sections, quantity_of
 from intrados.analyses.traffic.surfaces import SurfaceSolver
 from intrados.fem.results.response import place_of
 from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import AnyRoute, Route
 from intrados.loads.plan_view import PlanView
-from intrados.model import Influence, Moving, Output
+from intrados.model import Influence, Moving, Output, UnitLoad
 from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Floats, norm
 
 _MOST_MEMBERS = 4
 _STATIONS = np.array([0.125, 0.375, 0.625, 0.875])
+_UNLIKE = 25.0  # degrees between the two ends of a lane
 _NEAR = 2.0  # shells: a wheel that comes so close to an output must be resolved
 
 
@@ -76,33 +77,47 @@ def _is_under_slab(structure: Structure, route: Route) -> bool:
     return len(np.unique(found.line[level >= points[found.line, 2] - 0.02 * structure.size])) > 32
 
 
-def _is_coarse(structure: Structure, output: Output, routes: list[AnyRoute]) -> bool:
-    """Whether the model's `divisions` leave shells at the output too large for a load that comes near."""
-    shells = shells_of(structure)
-    assert output.plate
-    assert isinstance(output.at, tuple)
-    grid, rows = shells.grid, shells_at(shells, Spot(output.plate, output.at, None))[0]
-    p, corners = grid.surfaces.index[output.plate], grid.points[grid.nodes[rows]]
-    if grid.surfaces.given[p].divisions is None or not len(rows):
+def is_coarse(
+    structure: Structure, quantity: Quantity, routes: list[AnyRoute], load: UnitLoad | None = None
+) -> bool:
+    """Whether the shells at a moment or a shear are too large for this load, or else for a wheel, nearby."""
+    if not (quantity.spot and quantity.name in PLATE_FORCES and quantity.name[0] != "N"):
         return False
-    size, here = (
-        norm(corners - np.roll(corners, 1, axis=1)).max(),
-        grid.surfaces.point(np.array([p]), np.array([output.at])),
-    )
+    shells, here = shells_of(structure), quantity.point(structure)[:2]
+    grid, surfaces = shells.grid, shells.grid.surfaces
+    corners = grid.points[grid.nodes[shells_at(shells, quantity.spot._replace(shell=-1))[0]]]
+    size = norm(corners - np.roll(corners, 1, axis=1)).max()
     patches = []  # the points that each passes, and its least width
-    if (load := output.unit_load) and load.plate:
-        own = np.array([grid.surfaces.index[load.plate]])
-        patches.append(
-            (grid.surfaces.point(own, np.array([load.at])), min(load.size or grid.surfaces.averaging[own]))
-        )
+    if load and load.plate:
+        own = np.array([surfaces.index[load.plate]])
+        patches.append((surfaces.point(own, np.array([load.at])), min(load.size or surfaces.averaging[own])))
     for route in (one for one in routes if not (load or isinstance(one, Route))):
         stations = np.linspace(0, route.length, int(2 * route.length / size) + 2)
         for strip in route.wheels:
             patches.append((route.line.at(stations, strip.aside), min(strip.width, route.wheel_length)))
     return any(
-        size > width / 2 and norm(points[:, :2] - here[:, :2]).min() < _NEAR * size + width
+        size > width / 2 and norm(points[:, :2] - here).min() < _NEAR * size + width
         for points, width in patches
     )
+
+
+def coarse_words(what: str) -> str:
+    cause = f"a wheel comes close to {what}, where the shells are over half its size"
+    return f"{cause}, so the peak under it may be too low"
+
+
+def coarse_outputs(job: Job[Any], routes: list[AnyRoute]) -> Iterator[str]:
+    """Refinement estimates the error of the others, whose plates have no `divisions`."""
+    structure, plates = job.structure, job.model.plates
+    coarse = [
+        key
+        for key, one in job.outputs.items()
+        if one.plate
+        and plates[one.plate].divisions
+        and is_coarse(structure, quantity_of(structure, one.value, **place_of(one)), routes, one.unit_load)
+    ]
+    if coarse:
+        yield f"{coarse_words(f'output {few(coarse)}')}; give more `divisions`, or remove that key"
 
 
 def slab_warnings(job: Job[Influence | Moving], routes: list[AnyRoute]) -> Iterator[str]:
@@ -112,9 +127,11 @@ def slab_warnings(job: Job[Influence | Moving], routes: list[AnyRoute]) -> Itera
             "a lane stands on members under a slab, so its load does not pass through the slab, and the slab "
             "and the floor beams get none of its local effect; give the lane as { plate = ..., y = ... }"
         )
-    forces = {key: one for key, one in job.outputs.items() if one.value in PLATE_FORCES}
-    if coarse := [key for key, one in forces.items() if _is_coarse(structure, one, routes)]:
-        yield (
-            f"a wheel comes close to output {few(coarse)}, where the shells are over half its size, so "
-            "the peak under it may be too low; give more `divisions`, or remove that key"
-        )
+    for number, route in enumerate(routes, 1):
+        if not isinstance(route, Route) and np.ptp(route.skews) > _UNLIKE:
+            start, end = map(abs, route.skews)
+            yield (
+                f"lane {number} starts at an edge that is skew by {start:.0f} degrees and ends at one of "
+                f"{end:.0f}, so it may run off the side of the deck; if it does, give it `through`"
+            )
+    yield from coarse_outputs(job, routes)

@@ -7,11 +7,13 @@ from intrados.analyses.traffic.influence import surface_of
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.plate_places import shells_of
 from intrados.analyses.traffic.quantity import Quantity
+from intrados.analyses.traffic.settling import coarse_words, is_coarse
 from intrados.fem.results.plates import PlateField
 from intrados.loads.lanes import Route
 from intrados.loads.slab_lanes import SlabRoute
 from intrados.loads.vehicles import is_knife_edge
 from intrados.model import unit_label
+from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.numerics.arrays import Floats
 from intrados.output.figures.contouring import Contours, draw_contours, mark_extremes
 from intrados.output.figures.page import AMBER, Page, Style
@@ -72,3 +74,7 @@ def draw_surface(
             ):
                 _lane(page, one, route, [pair for pair in placed if pair[1].lane == number])
     page.note("The contours give the value under a downward load of 1 at each point.")
+    if quantity.name in PLATE_FORCES and quantity.name[0] != "N":
+        page.note("Their peak at the place itself grows as the mesh is refined.")
+    if is_coarse(structure, quantity, influences.routes):
+        page.note(f"{coarse_words('that place').capitalize()}.")

@@ -197,7 +197,7 @@ def _lanes(
     lines, bands = (_lines(influences, quantity, placements, across) for across in (False, True))
     for number, (line, band) in enumerate(zip(lines, bands, strict=True), 1):
         panel = _lane_panel(page, model, quantity.name, line, f"lane {number}" * (len(lines) > 1))
-        if len(line[0]) != len(band[0]) or (line[1] != band[1]).any():
+        if np.abs(np.interp(band[0], *line) - band[1]).max() > 0.005 * largest(line[1]):
             panel.axes.plot(*band, zorder=4, label="_across", **_BAND_LOOK)
             page.key("an axle", color=INK, lw=1.3)
             page.key("a load across the lane", **_BAND_LOOK)
