@@ -44,6 +44,45 @@ def test_a_flexible_connection_meets_newmark(stiffness):
     assert result.value("N", member="near", at=0.5) == pytest.approx(force, rel=3e-3)
 
 
+def with_thin_webs(**keys):
+    tree = on_girders(**keys)
+    tree["sections"]["s"]["Asz"] = 0.01
+    return tree
+
+
+WEB, OF_SLAB = E / 2 * 0.01, E * 0.5 * 0.2**3 / 12
+
+
+@pytest.mark.parametrize("kind", ["linear", "nonlinear"])
+@pytest.mark.parametrize("divisions", [[32, 2], [16, 16], [128, 4]])
+def test_a_slab_takes_no_shear_from_a_web_by_sharing_its_strain(kind, divisions):
+    """Sandwich theory: the slab has the shear of its own bending alone, whatever the mesh."""
+    analysis = {"type": kind} | ({"load": "load"} if kind == "nonlinear" else {})
+    result = run(with_thin_webs(divisions=divisions, analysis=analysis))["a"]
+    response, share = result["load"] if kind == "linear" else result, 1 - OF_SLAB / TOGETHER
+    assert abs(response.value("Vz", member="near", at=0.25)) == pytest.approx(5 * 4 * share, rel=3e-3)
+    drop = 5 * 5 * 16**4 / 384 / TOGETHER + share**2 * 5 * 16**2 / 8 / WEB
+    assert response.value("uz", member="near", at=0.5) == pytest.approx(-drop, rel=5e-3)
+
+
+def test_a_clamped_edge_holds_the_beams_that_end_on_it():
+    tree = with_thin_webs(a=8, divisions=[64, 2], edges={"DA": ["ux", "uy", "uz", "rx", "ry", "rz"]})
+    del tree["supports"]
+    response = first_order(tree)
+    drop = 5 * 8**4 / 8 / TOGETHER + (1 - OF_SLAB / TOGETHER) ** 2 * 5 * 8**2 / 2 / WEB
+    assert response.value("uz", member="near", at=1) == pytest.approx(-drop, rel=0.02)
+    assert response.value("fz", plate="slab", edge="DA") == pytest.approx(80)
+
+
+def test_a_slab_holds_the_node_at_which_a_beam_is_pinned():
+    tree = with_thin_webs(offset=0.0, divisions=[32, 2])
+    for member in tree["members"].values():
+        member["release"] = {"start": ["My"], "end": ["My"]}
+    response, both = first_order(tree), E * 0.02 + OF_SLAB
+    drop = 5 * 5 * 16**4 / 384 / both + (1 - OF_SLAB / both) ** 2 * 5 * 16**2 / 8 / WEB
+    assert response.value("uz", member="near", at=0.5) == pytest.approx(-drop, rel=5e-3)
+
+
 def test_a_composite_strut_buckles_at_eulers_load():
     centroid = 0.6 * 0.1 / 0.3
     push = [

@@ -73,8 +73,9 @@ def _slips_locked_in(
     ):
         gaps[standing.joints] = _gaps(standing, solution)[standing.joints]
     openings += 0.0 if loads.openings is None else loads.openings
-    before = old.plates.grid.connections.stiffness * old.joints[first:]
-    share = (1 - before / new.plates.grid.connections.stiffness).clip(0) * new.joints[first:]
+    before, now = (one.grid.connections.stiffness for one in (old.plates, new.plates))
+    kept = np.divide(before, now, out=np.ones(len(now)), where=now < np.inf) * old.joints[first:]
+    share = (1 - kept).clip(0) * new.joints[first:]
     openings[first:] += share[:, None] * (gaps - openings)[first:]
     return loads._replace(openings=openings)
 

@@ -9,7 +9,8 @@ import numpy as np
 from intrados.elements.shell.kernel import ShellArrays, assemble_shells
 from intrados.elements.shell.stiffness import stiffness_of, uniform_strains
 from intrados.errors import Fault, ModelError
-from intrados.geometry.plates.grid import Connections, Grid
+from intrados.geometry.plates.connections import Connections
+from intrados.geometry.plates.grid import Grid
 from intrados.model import Model
 from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.model.wording import shown
@@ -64,7 +65,7 @@ class Shells:
         """Those whose plate stands."""
         every = self.grid.connections
         there = np.isin(every.nodes[:, 1], self.grid.nodes[self.rows])
-        return Connections(every.nodes[there], every.normal[there], every.stiffness[there])
+        return Connections._make(one[there] for one in every)
 
     @cached_property
     def arms(self) -> Floats:

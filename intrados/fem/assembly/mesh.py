@@ -1,7 +1,7 @@
 """A structure cut into elements, as flat arrays with a fixed sparsity.
 
 Nodes come in this order: the skeleton's, those inside members, and the ground under rotational springs.
-Elements: those of members, in order along each; arms and links; the shear connections of plates; the
+Elements: those of members, in order along each; arms and links; the connections of plates; the
 rotational springs of supports. Shells are apart from these, and have only nodes of the skeleton.
 """
 
@@ -17,6 +17,7 @@ from intrados.elements.registry import CONNECTORS
 from intrados.fem.assembly.constraints import fill_constraints, with_any
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.dofs import MULTIPLIER, NODE, WARPING, number_blocks, sparsity
+from intrados.fem.assembly.joints import joints_of
 from intrados.fem.assembly.measures import largest_component
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.fem.structure.topology import Topology
@@ -331,27 +332,15 @@ def _shared_sparsity(
     return topology.orders.recall(step, lambda: sparsity(rank, blocks, warping), equal=numbers)
 
 
-def _joints(topology: Topology) -> tuple[Ints, Floats, Floats]:
-    """The nodes, the held directions and K of the arms and links, and then of the shear connections."""
-    connectors, shells = topology.skeleton.connectors, topology.layout.shells
-    if not (shells and len(shells.connections.nodes)):
-        return connectors.nodes, connectors.held, connectors.held[:0]
-    nodes, normal, stiffness = shells.connections
-    held, springs = np.zeros((2, len(nodes), 6, 6))
-    held[:, 2, :3], held[:, 3:, 3:] = normal, np.eye(3)
-    springs[:, :3, :3] = stiffness[:, None, None] * (np.eye(3) - normal[:, :, None] * normal[:, None])
-    return np.concatenate([connectors.nodes, nodes]), np.concatenate([connectors.held, held]), springs
-
-
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
-    skeleton, members, (joints, held, slips) = topology.skeleton, topology.members, _joints(topology)
+    skeleton, members, joints = topology.skeleton, topology.members, joints_of(topology)
     piece, span = division.elements()
     member = skeleton.segments.member[segment := division.segment[piece]]
     nodes, chord, inner = _chain(topology, segment, span)
     points, grounds, springs = _with_grounds(topology, np.concatenate([skeleton.points, inner]))
     shape, first = _equal_elements(members, member, piece, chord)
-    if len(others := np.concatenate([joints, grounds])):
+    if len(others := np.concatenate([joints.nodes, grounds])):
         nodes = np.concatenate([nodes, others])
         chord = np.concatenate([chord, points[others[:, 1]] - points[others[:, 0]]])
         shape = np.concatenate([shape, len(first) + np.arange(len(others))])
@@ -363,9 +352,11 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     for family, own in distinct.items():
         for rows in _batches(own):
             family.fill(matrices, rows, members, member[first[rows]], span.take(first[rows], axis=0), neglect)
-    matrices.held[len(first) : (last := len(first) + len(held))] = held
-    matrices.stiffness[last - len(slips) : last], matrices.stiffness[last:, 3:, 3:] = slips, springs
+    matrices.held[len(first) : (last := len(first) + len(joints.held))] = joints.held
+    matrices.stiffness[last - len(joints.slips) : last] = joints.slips
+    matrices.stiffness[last:, 3:, 3:] = springs
     constrained = fill_constraints(matrices, topology, member, nodes, chord, shape)
+    joints.move_to_arms(matrices, last)
 
     if len(others):
         groups[CONNECTORS] = np.append(groups.get(CONNECTORS, member[:0]), np.arange(len(member), len(nodes)))

@@ -67,7 +67,7 @@ class Recovery:
         _, start, count = np.unique(self._labels[sides], return_index=True, return_counts=True)
         first, second = sides[start[count == 2]], sides[start[count == 2] + 1]
         seams = np.column_stack([grid.nodes[grid.seams.row, (grid.seams.side + i) % 4] for i in range(2)])
-        breaks = self._label(np.concatenate([seams, *(edge.sides for edge in held_edges(shells))]))
+        breaks = self._label(np.concatenate([seams, *(edge.rim for edge in held_edges(shells))]))
         kinds: dict[object, int] = {}
         kind = [kinds.setdefault((p.material, p.offset, p.factors), len(kinds)) for p in grid.surfaces.given]
         one, other = self._axes[first // 4], self._axes[second // 4]
@@ -150,7 +150,7 @@ class Recovery:
         bend, along = np.zeros(points.shape), unit(points[ends[:, 1]] - points[ends[:, 0]])
         np.add.at(bend, ends, np.stack([along, -along], axis=1))
         corners = np.flatnonzero(norm(bend) > 2 * np.sin(_CORNER / 2))
-        held = np.concatenate([ends[:0], *(edge.sides for edge in held_edges(self._shells))])
+        held = np.concatenate([ends[:0], *(edge.rim for edge in held_edges(self._shells))])
         plain = (np.bincount(held.ravel(), minlength=len(points)) == 2) & (norm(bend) > 1.4)
         return corners, corners[
             (plain & (np.bincount(self._nodes.ravel(), minlength=len(points)) == 1))[corners]

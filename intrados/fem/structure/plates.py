@@ -22,18 +22,21 @@ class HeldEdge(NamedTuple):
     plate: int
     name: str
     support: Support
-    sides: Ints  # [side of a shell, 2] nodes
+    rim: Ints  # [side of a shell, 2] its nodes
+    sides: Ints  # the nodes that are held: those, or a beam's where the plate cannot slip on it
 
 
 def held_edges(shells: "Shells") -> Iterator[HeldEdge]:
     """As far as they stand."""
-    grid = shells.grid
+    grid, held = shells.grid, np.arange(len(shells.grid.points))
+    on_beam, on_plate = grid.connections.nodes[np.isinf(grid.connections.stiffness)].T
+    held[on_plate] = on_beam
     for p, plate in enumerate(grid.surfaces.given):
         for name, support in edge_supports(plate).items() if plate.edges else ():
             shell, side = grid.along_edge(p, edge_names(plate).index(name))
             sides = np.column_stack([grid.nodes[shell, side], grid.nodes[shell, (side + 1) % 4]])
-            if shells.standing[shell].any():
-                yield HeldEdge(p, name, support, sides[shells.standing[shell]])
+            if len(rim := sides[shells.standing[shell]]):
+                yield HeldEdge(p, name, support, rim, held[rim])
 
 
 def seam_ends(shells: "Shells", skeleton: Skeleton) -> tuple[Bools, Ints]:

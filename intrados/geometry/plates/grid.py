@@ -13,10 +13,11 @@ from scipy.spatial import KDTree
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import Geometry
 from intrados.geometry.plates.blocks import Blocks, Seams
+from intrados.geometry.plates.connections import Connections, Joined, connections_of
 from intrados.geometry.plates.contents import nearest_on
-from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE, Surfaces, bilinear
+from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE, Surfaces
 from intrados.model.limits import MAX_SHELLS
-from intrados.numerics.arrays import Bools, Floats, Ints, cross, expand, keys, norm, snap, unit
+from intrados.numerics.arrays import Bools, Floats, Ints, expand, keys, norm, snap
 from intrados.numerics.sparsity import components
 
 
@@ -27,14 +28,6 @@ class Splices(NamedTuple):
     t: Floats
     node: Ints
     aside: Bools  # it lies just off the member, so an arm joins them
-
-
-class Connections(NamedTuple):
-    """Springs for the slip between a beam and a plate, at pairs of nodes that coincide."""
-
-    nodes: Ints  # [spring, 2] the beam's, and the plate's
-    normal: Floats  # [spring, 3]
-    stiffness: Floats
 
 
 @dataclass(frozen=True)
@@ -159,25 +152,8 @@ def _splices(geometry: Geometry, points: Floats, member: Ints, ends: Ints, toler
     return Splices(member, snap(t), node, norm(points[node] - found) > 1e-10 * geometry.size)
 
 
-def _connections(surfaces: Surfaces, points: Floats, nodes: Ints, plate: Ints, seams: Seams) -> Connections:
-    """Each node takes half of the seam on either side. Where one seam is rigid, its nodes do not slip."""
-    stiffness = np.array([one.connection or np.inf for one in surfaces.given])[plate[seams.row]]
-    ends = np.sort(ends_of(nodes, seams.row, seams.side), axis=1)
-    order = np.argsort(-stiffness, kind="stable")
-    once = order[np.unique(ends[order] @ [len(points), 1], return_index=True)[1]]
-    halves = stiffness[once] * norm(points[ends[once, 1]] - points[ends[once, 0]]) / 2
-    total, normal = np.bincount(ends[once].ravel(), halves.repeat(2), len(points)), np.zeros(points.shape)
-    _, by_u, by_v = bilinear(points[nodes[seams.row]], np.full((len(ends), 2), 0.5))
-    normal[ends] = unit(cross(by_u, by_v))[:, None]
-    beam = np.flatnonzero((total > 0) & (total < np.inf))
-    return Connections(
-        np.column_stack([beam, len(points) + np.arange(len(beam))]),
-        normal[beam],
-        np.asarray(total[beam], float),
-    )
-
-
-def grid_of(geometry: Geometry, blocks: Blocks, level: int) -> Grid:
+def grid_of(geometry: Geometry, blocks: Blocks, level: int, shears: Bools) -> Grid:
+    """`shears` marks the members that have shear strain."""
     if (count := blocks.count(level)) > MAX_SHELLS:
         cause = f"the plates would have {count} shells, and the limit is {MAX_SHELLS}"
         raise ModelError([Fault(("plates",), f"{cause}; give fewer `divisions`")])
@@ -190,7 +166,9 @@ def grid_of(geometry: Geometry, blocks: Blocks, level: int) -> Grid:
     nodes, plate, surfaces = number[distinct].reshape(-1, 4), blocks.plate[block], blocks.surfaces
     on_beams = ends_of(nodes, seams.row, seams.side)
     splices = _splices(geometry, points, seams.member, on_beams, surfaces.tolerance[plate[seams.row]])
-    connections, own = _connections(surfaces, points, nodes, plate, seams), np.arange(len(points))
+    stiffness = np.array([one.connection or np.inf for one in surfaces.given])[plate[seams.row]]
+    joined = Joined(seams.row, on_beams, stiffness, 1.0 * shears[seams.member])
+    connections, own = connections_of(points, nodes, joined), np.arange(len(points))
     own[connections.nodes[:, 0]] = connections.nodes[:, 1]
     points = np.concatenate([points, points[connections.nodes[:, 0]]])
     return Grid(blocks, level, points, own[nodes], block, plate, uv, seams, on_beams, splices, connections)

@@ -34,7 +34,7 @@ def rim(cells: Ints) -> Ints:
 
 def held_sides(shells: "Shells") -> Ints:
     """[side, 2] the nodes along the supported edges."""
-    return np.concatenate([np.empty((0, 2), np.int64), *(edge.sides for edge in held_edges(shells))])
+    return np.concatenate([np.empty((0, 2), np.int64), *(edge.rim for edge in held_edges(shells))])
 
 
 def seam_sides(shells: "Shells") -> Ints:
