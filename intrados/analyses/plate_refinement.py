@@ -87,8 +87,8 @@ def _with_error(
         also = f", and {others[0]}{' and more' * (len(others) > 1)} by less" if others else ""
         warnings += (
             f"the plates' mesh has reached its limit at {count} shells, and {words} may still be "
-            f"{error:.1%} out{also}. A support or a column at one point, or an obtuse corner, is slow to "
-            "settle. Give `divisions` to go further, or to accept one mesh",
+            f"{error:.1%} out{also}. A wheel, a support or a column at one point, or an obtuse corner, is "
+            "slow to settle. Give `divisions` to go further, or to accept one mesh",
         )
     error, of_peaks = float(max(error, result.mesh_error or 0.0)), peak_errors(coarser, result, trail.ratio)
     return replace(result, mesh_error=error, peak_errors=of_peaks, warnings=warnings)

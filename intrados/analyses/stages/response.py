@@ -10,6 +10,7 @@ from intrados.errors import ModelError, SolveError
 from intrados.fem.results.response import Response, look_up, place_of
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import Output
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.model.wording import shown
 
 _Where = float | tuple[float, float] | None
@@ -61,8 +62,6 @@ def _bounds(state: Response, stage: str, value: str, place: dict[str, Any]) -> S
         found = state.extremes(given["member"], value)
         return StageEnvelope(found.min, stage, found.min_at, found.max, stage, found.max_at)
     if given.keys() == {"plate"}:
-        from intrados.fem.results.plates import PLATE_VALUES
-
         look_up(state.structure.model.plates, given["plate"], "plate")
         look_up(dict.fromkeys(PLATE_VALUES), value, "value on a plate")
         state.structure.refuse_absent("plate", given["plate"])

@@ -8,7 +8,7 @@ from intrados.analyses.traffic.quantity import Quantity, Sections, Spot, absent,
 from intrados.elements.shell.shells import Shells
 from intrados.errors import wrong_input
 from intrados.fem.results.plate_recovery import Recovery
-from intrados.fem.results.plates import PLATE_VALUES, position_on
+from intrados.fem.results.plates import position_on
 from intrados.fem.results.response import Response, look_up
 from intrados.fem.results.seams import passed
 from intrados.fem.structure.plates import held_edges
@@ -16,7 +16,7 @@ from intrados.fem.structure.structure import Structure
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.plates.patches import holders
 from intrados.model import REACTIONS
-from intrados.model.schema.outputs import PLATE_FORCES
+from intrados.model.schema.outputs import PLATE_FORCES, PLATE_VALUES
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats, Ints, Keys, keys
 

@@ -13,15 +13,14 @@ from intrados.fem.assembly.system import State, System
 from intrados.fem.results import composite, seams
 from intrados.fem.results.composite_section import CompositeSection, composite_section
 from intrados.fem.results.plate_recovery import Recovery
-from intrados.fem.results.plates import PlateResults
+from intrados.fem.results.plates import PlateResults, edge_shares
 from intrados.fem.results.recovery import SAINT_VENANT, SIGNS, WIDTH, values_at
 from intrados.fem.results.shell_cuts import corner_points
 from intrados.fem.solvers.equilibrium import Solution, accept
-from intrados.fem.structure.plates import held_edges
 from intrados.loads.table import no_loads
 from intrados.model import FREEDOMS, REACTIONS
 from intrados.model.schema.outputs import PLATE_FORCES
-from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix
+from intrados.numerics.arrays import Floats, Ints, cross, spin_matrix
 
 _NONE = np.empty(0, dtype=np.int64)
 
@@ -121,21 +120,10 @@ def _at_node(adjoint: Adjoint, names: list[str], node: str) -> Functionals:
 
 
 def _of_edge(adjoint: Adjoint, names: list[str], spot: Spot) -> Functionals:
-    """Edges that hold one node share its reaction by their lengths there."""
-    topology, grid, held = adjoint.mesh.topology, adjoint.shells.grid, adjoint.held
-    whole, found = np.zeros(topology.supports.fixed.shape), {}
-    for edge in held_edges(adjoint.shells):
-        lengths = norm(grid.points[edge.sides[:, 1]] - grid.points[edge.sides[:, 0]]).repeat(2)
-        nodes = edge.sides.ravel()
-        share = np.outer(lengths, np.isin(FREEDOMS, edge.support.fix)) * topology.supports.by_edges[nodes]
-        np.add.at(whole, nodes, share)
-        found[grid.surfaces.names[edge.plate], edge.name] = nodes, share
-    (nodes, share), picked = found[spot.plate, spot.edge or ""], _picked(names, REACTIONS)
-    axes, corners = topology.supports.axes(nodes), grid.surfaces.corners[grid.surfaces.index[spot.plate]]
-    parts = (axes.swapaxes(1, 2) * (share / np.where(share > 0, whole[nodes], 1.0))[:, None]) @ axes
-    ends = corners[["ABCD".index(letter) for letter in spot.edge or ""]]
+    grid, held, picked = adjoint.shells.grid, adjoint.held, _picked(names, REACTIONS)
     points = grid.points + (held.state.u[: len(grid.points), :3] if held else 0.0)
-    parts[:, 3:] += spin_matrix(points[nodes] - points[ends].mean(axis=0)) @ parts[:, :3]
+    shares = edge_shares(adjoint.shells, adjoint.mesh.topology.supports, points)
+    nodes, parts, ends = shares[grid.surfaces.index[spot.plate], spot.edge or ""]
     out = _reactions(adjoint, nodes, (picked @ parts).swapaxes(0, 1))
     if not held:
         return out

@@ -8,7 +8,7 @@ import numpy as np
 from intrados.elements.family import TANGENT
 from intrados.errors import Fault, ModelError, Place, SolveError
 from intrados.fem.results.composite_section import Beams, CompositeSection, Width, composite_section
-from intrados.fem.results.plates import PLATE_VALUES, PlateResults
+from intrados.fem.results.plates import PlateResults
 from intrados.fem.results.recovery import SIGNS, values_at
 from intrados.fem.results.shell_cuts import corner_points, direct
 from intrados.fem.solvers.equilibrium import Solution
@@ -16,6 +16,7 @@ from intrados.fem.structure.topology import Topology
 from intrados.geometry.layout import locate
 from intrados.model import SECTION_FORCES, Output
 from intrados.model.schema.common import Position
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.model.wording import shown
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Floats, cross, dot, largest

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from intrados.fem.results.overstress import FAR_PAST, FAR_PAST_AT_CORNER, Overstress
-from intrados.fem.results.plates import PLATE_VALUES, PlateResults
+from intrados.fem.results.plates import PlateResults
 from intrados.fem.solvers.equilibrium import Solution
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.numerics.arrays import Floats
 
 _NEARLY = 0.5  # of what is far past: the mean of a shell may be this far below the peak at its corner

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from intrados.fem.results.response import ON_PLATES, Response, plate_rounding
+from intrados.fem.results.response import Response, plate_rounding
 from intrados.model import REACTIONS, Model
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.numerics.arrays import Floats, Ints
 
 _MOST_PARTS = 24
@@ -28,7 +29,7 @@ class PartExtremes(NamedTuple):
 
 
 def plate_values(response: Response) -> Floats:
-    """[point, value in `ON_PLATES`] of the response's field, with zero in place of round-off."""
+    """[point, value in `PLATE_VALUES`] of the response's field, with zero in place of round-off."""
     values = response.plates.field.values
     return np.where(np.abs(values) > plate_rounding(response), values, 0.0)
 
@@ -83,7 +84,7 @@ def part_extremes(response: Response) -> Iterator[PartExtremes]:
         best = (signed >= signed.max(axis=1, keepdims=True) - 1e-9 * np.abs(values).max(axis=0)).argmax(
             axis=1
         )
-        for column, value in enumerate(ON_PLATES):
+        for column, value in enumerate(PLATE_VALUES):
             pair = []
             for i in best[:, column]:
                 row, corner = rows[first[i] // 4], first[i] % 4

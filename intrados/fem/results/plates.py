@@ -12,15 +12,14 @@ from intrados.errors import Fault, ModelError, wrong_input
 from intrados.fem.results.plate_recovery import Recovery
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.structure.plates import held_edges
+from intrados.fem.structure.supports import Supports
 from intrados.geometry.plates.patches import holders
 from intrados.model import FREEDOMS, REACTIONS
-from intrados.model.schema.outputs import PLATE_FORCES
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.model.schema.plates import edge_supports
 from intrados.model.wording import shown, suggest
 from intrados.numerics import rotations
-from intrados.numerics.arrays import Floats, Ints, cross, norm
-
-PLATE_VALUES = (*FREEDOMS, *PLATE_FORCES)
+from intrados.numerics.arrays import Floats, Ints, cross, norm, spin_matrix
 
 
 class PlateField(NamedTuple):
@@ -44,6 +43,30 @@ def position_on(at: object, triangle: bool) -> tuple[float, float]:
             return u, v
     mend = "give the fractions along AB and along AD, such as (0.5, 0.5)"
     raise ModelError([Fault(("at",), f"{at!r} is no position on the plate; {mend}")])
+
+
+class EdgeShare(NamedTuple):
+    nodes: Ints
+    parts: Floats  # [node, 6, 6] from the node's reaction to the edge's
+    ends: Ints  # the nodes of its chord
+
+
+def edge_shares(shells: Shells, supports: Supports, points: Floats) -> dict[tuple[int, str], EdgeShare]:
+    """By plate and edge. Edges that hold one node share its reaction by their lengths there."""
+    whole, edges, grid = np.zeros(supports.fixed.shape), [], shells.grid
+    for edge in held_edges(shells):
+        nodes, lengths = edge.sides.ravel(), norm(np.diff(grid.points[edge.sides], axis=1)).repeat(2)
+        share = np.outer(lengths, np.isin(FREEDOMS, edge.support.fix)) * supports.by_edges[nodes]
+        np.add.at(whole, nodes, share)
+        edges.append((edge, nodes, share))
+    found = {}
+    for edge, nodes, share in edges:
+        axes, letters = supports.axes(nodes), ["ABCD".index(letter) for letter in edge.name]
+        parts = (axes.swapaxes(1, 2) * (share / np.where(share > 0, whole[nodes], 1.0))[:, None]) @ axes
+        ends = grid.surfaces.corners[edge.plate, letters]
+        parts[:, 3:] += spin_matrix(points[nodes] - points[ends].mean(axis=0)) @ parts[:, :3]
+        found[edge.plate, edge.name] = EdgeShare(nodes, parts, ends)
+    return found
 
 
 class PlateResults:
@@ -150,25 +173,14 @@ class PlateResults:
     @cached_property
     def _shares(self) -> tuple[dict[tuple[int, str], Floats], Floats]:
         """The reaction of each edge; and [node, 6] what that leaves to the nodes' own supports."""
-        solution, topology, grid = self._solution, self._solution.mesh.topology, self.shells.grid
-        supports, edges = topology.supports, list(held_edges(self.shells))
-        whole, shares = np.zeros(supports.fixed.shape), []
-        for edge in edges:
-            half = norm(np.diff(grid.points[edge.sides], axis=1)) / 2
-            shares.append(
-                half[..., None] * np.isin(FREEDOMS, edge.support.fix) * supports.by_edges[edge.sides]
-            )
-            np.add.at(whole, edge.sides, shares[-1])
-        own, found = supports.to_own(solution.reactions), {}
-        points = topology.skeleton.points + solution.state.u[: len(own), :3] * (solution.order == TANGENT)
-        for edge, share in zip(edges, shares, strict=True):
-            nodes, corners = edge.sides.ravel(), grid.surfaces.corners[edge.plate]
-            parts = (share / np.where(share > 0, whole[edge.sides], 1.0)).reshape(-1, 6) * own[nodes]
-            parts = np.einsum("ni,nij->nj", parts, supports.axes(nodes))
-            middle = points[corners[["ABCD".index(letter) for letter in edge.name]]].mean(axis=0)
-            parts[:, 3:] += cross(points[nodes] - middle, parts[:, :3])
-            found[edge.plate, edge.name] = parts.sum(axis=0)
-        return found, supports.to_global(own * ~supports.by_edges)
+        solution, topology = self._solution, self._solution.mesh.topology
+        supports, reactions = topology.supports, solution.reactions
+        points = topology.skeleton.points + solution.state.u[: len(reactions), :3] * (
+            solution.order == TANGENT
+        )
+        shares = edge_shares(self.shells, supports, points).items()
+        found = {key: np.einsum("nij,nj->i", one.parts, reactions[one.nodes]) for key, one in shares}
+        return found, supports.to_global(supports.to_own(reactions) * ~supports.by_edges)
 
     @property
     def edge_reactions(self) -> dict[tuple[int, str], Floats]:

@@ -33,7 +33,6 @@ Side = Literal["before", "after"]
 MEMBER_VALUES: dict[str, int] = {name: i for i, name in enumerate((*SECTION_FORCES, *FREEDOMS))}
 _ON_MEMBERS = {name: i for i, name in enumerate((*MEMBER_VALUES, *STRESS_VALUES))}
 ON_MEMBERS = tuple(_ON_MEMBERS)
-ON_PLATES = (*FREEDOMS, *PLATE_FORCES)  # the columns of a `PlateField`
 NODE_VALUES: dict[str, int] = {name: i for i, name in enumerate((*REACTIONS, *FREEDOMS))}
 
 

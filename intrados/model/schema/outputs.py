@@ -24,7 +24,7 @@ from intrados.model.fields import (
     WindShare,
 )
 from intrados.model.records import record
-from intrados.model.schema.common import Freedom, Position, Reaction, SectionForce
+from intrados.model.schema.common import FREEDOMS, Freedom, Position, Reaction, SectionForce
 from intrados.model.schema.plates import EdgeName, PlatePosition
 from intrados.model.schema.traffic import UnitLoad
 
@@ -35,6 +35,7 @@ STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
 LINEAR_STRESSES = tuple(name for name in STRESS_VALUES if not name.endswith(("_max", "_min", "eccentricity")))
 WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
 PLATE_FORCES: tuple[str, ...] = get_args(PlateForce)
+PLATE_VALUES = (*FREEDOMS, *PLATE_FORCES)  # at a point of a plate
 COMPOSITE_VALUES: tuple[str, ...] = get_args(CompositeValue)
 MOMENT_SHARES: tuple[str, ...] = get_args(MomentShare)
 SLAB_SHARES: tuple[str, ...] = get_args(SlabShare)

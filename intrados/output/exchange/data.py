@@ -19,7 +19,6 @@ from intrados.fem.results.plate_peaks import edge_reactions
 from intrados.fem.results.response import (
     MEMBER_VALUES,
     ON_MEMBERS,
-    ON_PLATES,
     Extremes,
     Response,
     along_members,
@@ -32,6 +31,7 @@ from intrados.fem.results.stresses import known_by_member
 from intrados.model import FREEDOMS, REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.model.checks.properties import section_names
 from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.output.exchange.plate_data import over_plates, peak_rows, plate_list
 from intrados.output.geometry import states
 from intrados.output.tables import shell_count
@@ -165,7 +165,7 @@ def _plates(result: Result, points: int) -> Iterator[Rows]:
 def _plate_forces(result: Result, points: int) -> Iterator[Rows]:
     for names, response, _ in _responses(result, whole_paths=False):
         if response.has_plates:
-            yield names | over_plates(response, len(ON_PLATES))
+            yield names | over_plates(response, len(PLATE_VALUES))
 
 
 def _plate_extremes(result: Result, points: int) -> Iterator[Rows]:

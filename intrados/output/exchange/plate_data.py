@@ -6,8 +6,9 @@ import numpy as np
 
 from intrados.analyses.result import Rows
 from intrados.fem.results.plate_peaks import part_extremes, plate_values
-from intrados.fem.results.response import ON_PLATES, Response
+from intrados.fem.results.response import Response
 from intrados.model import Model, unit_label
+from intrados.model.schema.outputs import PLATE_VALUES
 
 
 def plate_list(model: Model) -> Rows:
@@ -22,18 +23,18 @@ def plate_list(model: Model) -> Rows:
 
 
 def over_plates(response: Response, count: int) -> Rows:
-    """The first `count` of `ON_PLATES` at each point of each plate's mesh."""
+    """The first `count` of `PLATE_VALUES` at each point of each plate's mesh."""
     field, names = response.plates.field, response.plates.shells.grid.surfaces.names
     first = np.unique(field.plate[:, None] * len(field.points) + field.cells, return_index=True)[1]
     points, at = field.cells.ravel()[first], field.at.reshape(-1, 2)[first]
     columns = (*at.T, *field.points[points].T, *plate_values(response)[points, :count].T)
-    keys = ("at_AB", "at_AD", "x", "y", "z", *ON_PLATES[:count])
+    keys = ("at_AB", "at_AD", "x", "y", "z", *PLATE_VALUES[:count])
     plate = np.array(names, dtype=object)[field.plate[first // 4]]
     return {"plate": plate, **dict(zip(keys, columns, strict=True))}
 
 
 def peak_rows(response: Response) -> Iterator[Rows]:
-    units = {value: unit_label(value, response.structure.model.units) for value in ON_PLATES}
+    units = {value: unit_label(value, response.structure.model.units) for value in PLATE_VALUES}
     surfaces = response.plates.shells.grid.surfaces
     for name, _, peaks in part_extremes(response):
         for value, pair in peaks.items():

@@ -14,9 +14,10 @@ from matplotlib.tri import Triangulation
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.fem.results.plate_peaks import averaging_words, plate_values, width_words
-from intrados.fem.results.response import ON_PLATES, Response
+from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
 from intrados.model import FREEDOMS, Model, unit_label
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.numerics.arrays import Floats, Ints, largest, norm, unit
 from intrados.output.figures.choices import Names, mode_of, named_plates, only, refused, state_of, word
 from intrados.output.figures.page import FAINT, GREY, INK, Page, PagePanel, Style
@@ -193,7 +194,7 @@ def plate_heading(model: Model, value: str) -> str:
 
 def contours_of_stages(page: Page, stages: dict[str, Response], value: str, view: str | None) -> Scene:
     """A panel for each, under its title, all to one scale. Returns the last."""
-    column, last = ON_PLATES.index(value), [*stages.values()][-1]
+    column, last = PLATE_VALUES.index(value), [*stages.values()][-1]
     found = {title: plate_values(one)[:, column] for title, one in stages.items() if one.has_plates}
     name = f"{value} [{unit_label(value, last.structure.model.units)}]"
     scale = _keyed_scale(page, np.concatenate([[0.0], *found.values()]), name)
@@ -228,13 +229,13 @@ def contour(
     field, every, model = response.plates.field, plate_values(response), result.model
     rows = np.flatnonzero(np.isin(field.plate, chosen))
     if value is None:
-        sizes = dict(zip(ON_PLATES, np.abs(every[field.cells[rows].ravel()]).max(axis=0), strict=True))
+        sizes = dict(zip(PLATE_VALUES, np.abs(every[field.cells[rows].ravel()]).max(axis=0), strict=True))
         kinds = [FREEDOMS[:3]] if modal else [("Mxx", "Myy"), ("Nxx", "Nyy", "Nxy"), FREEDOMS[2::-1]]
         value = next((n for kind in kinds if sizes[n := max(kind, key=sizes.__getitem__)]), "uz")
-    value = word("value", value, ON_PLATES)
+    value = word("value", value, PLATE_VALUES)
     if modal and value not in FREEDOMS:
         raise refused("value", f"a mode has no forces of its own; use one of {', '.join(FREEDOMS)}")
-    values = every[:, ON_PLATES.index(value)]
+    values = every[:, PLATE_VALUES.index(value)]
     name = value if modal else f"{value} [{unit_label(value, model.units)}]"
     page = Page(model, f"{_WORDS[value[0]]} {name}", words + only(where))
     seen = None if view is None else word("view", view, VIEWS)

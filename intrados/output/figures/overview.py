@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from intrados.analyses.runner import Result
 from intrados.errors import IntradosError
 from intrados.fem.results.plate_peaks import plate_values
-from intrados.fem.results.response import ON_PLATES, Response
+from intrados.fem.results.response import Response
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.numerics.arrays import largest
 from intrados.output import figures
 from intrados.output.figures.choices import members_of, state_of, types_of
@@ -32,7 +33,7 @@ class CaptionedFigure(NamedTuple):
 def _of_plates(result: Result, response: Response, when: str, **choice: Any) -> _Pending:
     """The leading moment and the leading membrane force, where there are any."""
     if response.has_plates:
-        size = dict(zip(ON_PLATES, np.abs(plate_values(response)).max(axis=0), strict=True))
+        size = dict(zip(PLATE_VALUES, np.abs(plate_values(response)).max(axis=0), strict=True))
         for words, names in (("Moment", ("Mxx", "Myy")), ("Membrane force", ("Nxx", "Nyy", "Nxy"))):
             if size[name := max(names, key=size.__getitem__)]:
                 yield (

@@ -6,8 +6,9 @@ from matplotlib.figure import Figure
 from intrados.analyses.path.result import PathResult
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
-from intrados.fem.results.response import NODE_VALUES, ON_PLATES, Side, Where, is_rounding
+from intrados.fem.results.response import NODE_VALUES, Side, Where, is_rounding
 from intrados.model import FREEDOMS, REACTIONS, STRESS_VALUES, unit_label
+from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.output.figures.choices import (
     Location,
     analysis_of,
@@ -39,7 +40,7 @@ def _largest_on_plates(found: PathResult, among: tuple[str, ...], plate: str | N
     """The same on the plates, or on one of them."""
     first, last = found.responses[0], found.responses[-1]
     chosen, field = named_plates(last.structure, plate)[0], last.plates.field
-    rows, columns = np.flatnonzero(np.isin(field.plate, chosen)), list(map(ON_PLATES.index, among))
+    rows, columns = np.flatnonzero(np.isin(field.plate, chosen)), list(map(PLATE_VALUES.index, among))
     change = np.abs(field.values - first.plates.field.values)[:, columns][field.cells[rows]]
     row, corner, column = np.unravel_index((change / (change.max() or 1.0)).round(6).argmax(), change.shape)
     name = last.plates.shells.grid.surfaces.names[field.plate[rows[row]]]
@@ -61,7 +62,7 @@ def _watched(result: Result, name: str, value: str | None, place: Location) -> t
     searches = []
     if among[0] in VALUES and "plate" not in place and last.structure.members.names:
         searches.append(_largest_change(found, among, place.get("member")))
-    if among[0] in ON_PLATES and "member" not in place and (place or last.has_plates):
+    if among[0] in PLATE_VALUES and "member" not in place and (place or last.has_plates):
         searches.append(_largest_on_plates(found, among, place.get("plate")))
     if not searches:
         on_plates = ", or `plate` and `at` or `edge`" * last.has_plates
@@ -84,7 +85,7 @@ def path(
     """The load factor against a value: by default that of `until`, an output, or the largest translation."""
     name = analysis_of(result, analysis, "path")
     if value is not None:
-        of_plates = ON_PLATES if result.model.plates else ()
+        of_plates = PLATE_VALUES if result.model.plates else ()
         value = word("value", value, dict.fromkeys((*VALUES, *NODE_VALUES, *STRESS_VALUES, *of_plates)))
     place = given_place(node, member, at, side, plate, edge)
     (value, place), found = _watched(result, name, value, place), result[name]

@@ -10,9 +10,8 @@ from intrados.analyses.result import NamedState
 from intrados.elements.shell.shells import Shells
 from intrados.fem.results.plate_peaks import plate_values
 from intrados.fem.results.plates import PlateField
-from intrados.fem.results.response import ON_PLATES
 from intrados.fem.structure.plates import held_edges
-from intrados.model.schema.outputs import PLATE_FORCES
+from intrados.model.schema.outputs import PLATE_FORCES, PLATE_VALUES
 from intrados.numerics.arrays import Floats
 from intrados.output.geometry import middle_surface
 
@@ -50,8 +49,8 @@ def shell_shape(shells: Shells, field: PlateField | None) -> dict[str, Any]:
 
 def shell_values(state: NamedState) -> dict[str, dict[str, Any]]:
     """What is zero throughout is left out, as are the forces of a mode."""
-    columns = dict(zip(ON_PLATES, plate_values(state.response).T, strict=True))
-    found = {name: _stepped(columns[name]) for name in ON_PLATES[:3] if columns[name].any()}
+    columns = dict(zip(PLATE_VALUES, plate_values(state.response).T, strict=True))
+    found = {name: _stepped(columns[name]) for name in PLATE_VALUES[:3] if columns[name].any()}
     steps = 255 if len(columns["ux"]) > _MANY_POINTS else 65_535
     forces = PLATE_FORCES if state.kind != "mode" else ()
     return found | {name: _stepped(columns[name], steps) for name in forces if columns[name].any()}
