@@ -211,7 +211,7 @@ def with_shells(model: Model, layout: Layout, level: int | None = None) -> Layou
     members = layout.members
     joins = members.flexural | members.rigid
     blocks = layout.shells.grid.blocks if layout.shells else blocks_of(model, layout, joins, members.discrete)
-    shears = members.compliance[:, 1:3].any(axis=1)
+    shears = np.asarray(members.compliance[:, 1:3].any(axis=1))
     for m in members.tapers:
         shears[m] = members.compliance_at(np.array([m]), np.array([[0.5]]))[..., 1:3].any()
     grid = grid_of(layout, blocks, level or blocks.first_level, shears)

@@ -35,7 +35,7 @@ def _turns(topology: Topology, shells: "Shells") -> Floats:
     """`Connections.turns`, but none where only the plate holds the beam's node, or an edge is clamped."""
     skeleton, supports, (joined, ends) = topology.skeleton, topology.supports, topology.seams
     connectors, beam, turns = skeleton.connectors, shells.connections.nodes[:, 0], shells.connections.turns
-    released = connectors.nodes[~connectors.held.any(axis=2).all(axis=1), 1]
+    released = connectors.nodes[norm(connectors.held).min(axis=1) == 0, 1]
     holding = ends[joined[:, None] & ~np.isin(skeleton.segments.nodes, released)]
     clamped = supports.axes(beam)[:, 3:, 3:] * supports.by_edges[beam, 3:, None]
     free = np.isin(beam, holding) & (norm((clamped @ turns.swapaxes(1, 2)).reshape(-1, 9)) < 0.1)

@@ -175,10 +175,8 @@ class PlateResults:
         """The reaction of each edge; and [node, 6] what that leaves to the nodes' own supports."""
         solution, topology = self._solution, self._solution.mesh.topology
         supports, reactions = topology.supports, solution.reactions
-        points = topology.skeleton.points + solution.state.u[: len(reactions), :3] * (
-            solution.order == TANGENT
-        )
-        shares = edge_shares(self.shells, supports, points).items()
+        moved = solution.state.u[: len(reactions), :3] * (solution.order == TANGENT)
+        shares = edge_shares(self.shells, supports, topology.skeleton.points + moved).items()
         found = {key: np.einsum("nij,nj->i", one.parts, reactions[one.nodes]) for key, one in shares}
         return found, supports.to_global(supports.to_own(reactions) * ~supports.by_edges)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.geometry.plates.surfaces import bilinear
-from intrados.numerics.arrays import Floats, Ints, cross, norm, unit
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, norm, unit
 
 _SPREAD = 0.03  # directions within ten degrees of their mean count as one
 
@@ -30,7 +30,7 @@ class Joined(NamedTuple):
     shell: Ints
     ends: Ints  # [side, 2]
     stiffness: Floats  # per length
-    shears: Floats  # 1 where the beam has shear strain, and else 0
+    shears: Bools  # the beam has shear strain
 
 
 def _directions(count: int, nodes: Ints, vectors: Floats) -> Floats:
