@@ -57,7 +57,7 @@ def connections_of(points: Floats, corners: Ints, joined: Joined) -> Connections
     near, normals = np.flatnonzero((number[corners] < len(beam)).any(axis=1)), np.zeros((len(corners), 3))
     normals[near] = unit(cross(*bilinear(points[corners[near]], np.full((len(near), 2), 0.5))[1:]))
     planes = _directions(len(beam) + 1, number[corners[near]], normals[near])[:-1]
-    flat, normal = ~planes[:, 1].any(axis=1), np.empty((len(beam), 3))
+    flat, normal = norm(planes[:, 1]) == 0, np.empty((len(beam), 3))
     normal[local] = normals[joined.shell, None]
     normal[flat] = planes[flat, 2]
 
