@@ -1,6 +1,7 @@
 """How plates meet the rest of the structure: their supported edges, their seams, and their lone corners."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -44,6 +45,20 @@ def seam_ends(shells: "Shells", skeleton: Skeleton) -> tuple[Bools, Ints]:
     ends, grid = behind_links(skeleton, skeleton.segments.nodes.ravel())[0].reshape(-1, 2), shells.grid
     joined, labels = skeleton.alias[grid.on_beams[shells.standing[grid.seams.row]]], [len(skeleton.points), 1]
     return np.isin(np.sort(ends) @ labels, np.sort(joined) @ labels), ends
+
+
+def on_joints(shells: "Shells", skeleton: Skeleton) -> "Shells":
+    """With the nodes that the skeleton keeps, where several fall on one point of a member."""
+    grid, alias = shells.grid, skeleton.alias
+    if ((nodes := alias[grid.nodes]) == grid.nodes).all():
+        return shells
+    if len(rows := np.flatnonzero(((nodes == np.roll(nodes, 1, axis=1)).sum(axis=1) > grid.triangle))):
+        name, (u, v) = grid.surfaces.names[grid.plate[rows[0]]], grid.uv[rows[0]].mean(axis=0)
+        cause = f"its shells near [{u:.3g}, {v:.3g}] are under a millionth as long as a member there"
+        raise ModelError([Fault(("plates", name), f"{cause}; split the member, or move nodes apart")])
+    connections = grid.connections._replace(nodes=alias[grid.connections.nodes])
+    grid = replace(grid, nodes=nodes, on_beams=alias[grid.on_beams], connections=connections)
+    return replace(shells, grid=grid, arrays=shells.arrays._replace(nodes=nodes))
 
 
 def refuse_adrift(shells: "Shells", skeleton: Skeleton, held: Bools) -> None:

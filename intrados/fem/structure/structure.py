@@ -10,7 +10,7 @@ import numpy as np
 from intrados.elements.layout import Layout, lay_out, with_shells
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.orientation import doubtful_axes
-from intrados.fem.structure.plates import refuse_adrift
+from intrados.fem.structure.plates import on_joints, refuse_adrift
 from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
@@ -93,6 +93,8 @@ def with_finer_plates(structure: Structure, level: int) -> Structure:
 def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
     recall = memo_of(model).recall
     skeleton = recall(Skeleton, partial(build_skeleton, model, layout), layout.joints, model.members)
+    if layout.shells and (shells := on_joints(layout.shells, skeleton)) is not layout.shells:
+        layout = replace(layout, shells=shells)
     make, nodes = (
         partial(build_supports, model, layout, skeleton),
         (len(skeleton.points), skeleton.alias.tobytes()),

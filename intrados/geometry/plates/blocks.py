@@ -1,44 +1,28 @@
-"""Cuts the plates into blocks: quadrilaterals and triangles that meet side to side, with beams on sides.
+"""The blocks of the plates: quadrilaterals and triangles that meet side to side, with beams on their sides.
 
-A mesh divides each block evenly. The stations make rectangles in (u, v). A line that is oblique to them cuts
-those that it crosses, and what is left with more than four vertices becomes a fan of triangles.
+A mesh divides each block evenly. Points and lines that all but meet are drawn together, lest they leave
+slivers. That can itself spoil a block, so the blocks are checked, and made again with a wider reach if need be.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import Geometry
-from intrados.geometry.plates.contents import (
-    EDGE,
-    Contents,
-    contents_of,
-    members_at,
-    nearest_on,
-    pairs_within,
-)
+from intrados.geometry.plates.contents import EDGE, Contents, contents_of
+from intrados.geometry.plates.cutting import conforming, polygons
+from intrados.geometry.plates.joints import Seams, model_nodes, seams_of
 from intrados.geometry.plates.stations import first_size, stations_of
-from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE, Surfaces, surfaces_of
+from intrados.geometry.plates.surfaces import Surfaces, surfaces_of
 from intrados.model import Model
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, expand, norm, unit
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, norm, unit
 from intrados.numerics.sparsity import components
 
 _MOST_ANGLE = np.radians(20)  # by which a curved plate turns within one element of the coarsest mesh
-_MOST_BLOCKS = 200_000
 _FEW_SHELLS = 1_000  # the first mesh is the coarsest one halved, if that has no more
-
-
-class Seams(NamedTuple):
-    """Sides that lie on beams. Side i runs from corner i to the next."""
-
-    row: Ints  # of a block, or of a shell
-    side: Ints
-    member: Ints
+_GAPS = (4.0, 6.0, 9.0, 14.0, 21.0, 32.0, 48.0)  # the least distances between stations to try, in tolerances
 
 
 @dataclass(frozen=True)
@@ -64,191 +48,6 @@ class Blocks:
     def count(self, level: int) -> int:
         """Of the shells at a level, which is the number of parts of each element of the coarsest mesh."""
         return int(self.parts(level).astype(float).prod(axis=1).sum())
-
-
-def _cut(cell: Floats, ends: Floats, tolerance: float) -> list[Floats]:
-    """A convex [vertex, 3] polygon, in two if the line between `ends` passes through it."""
-    along = unit(ends[1] - ends[0])
-    normal = unit(cross(cell, np.roll(cell, -1, axis=0)).sum(axis=0))
-    aside = (cell - ends[0]) @ cross(normal, along)
-    side = np.sign(aside) * (np.abs(aside) > 2 * tolerance)
-    if side.min() >= 0 or side.max() <= 0:
-        return [cell]
-    points, sides = list[Floats](), list[float]()
-    for i in range(len(cell)):
-        points, sides, j = [*points, cell[i]], [*sides, side[i]], (i + 1) % len(cell)
-        if side[i] * side[j] < 0:
-            points, sides = (
-                [*points, cell[i] + aside[i] / (aside[i] - aside[j]) * (cell[j] - cell[i])],
-                [*sides, 0],
-            )
-    every, side = np.array(points), np.array(sides)
-    if not 0 < (every[side == 0].mean(axis=0) - ends[0]) @ along < norm(ends[1] - ends[0]):
-        return [cell]
-    return [every[side >= 0], every[side <= 0]]
-
-
-def _rectangles(u: list[float], v: list[float]) -> Floats:
-    low, high = (np.stack(np.meshgrid(u[part], v[part]), axis=-1) for part in (slice(-1), slice(1, None)))
-    return np.asarray(np.where(SQUARE == 0, low.reshape(-1, 1, 2), high.reshape(-1, 1, 2)))
-
-
-def _polygons(surfaces: Surfaces, p: int, rectangles: Floats, oblique: Floats) -> list[Floats]:
-    """In space. `oblique` has the [line, 2, 2] ends of the lines that cut them."""
-    cells = list(surfaces.point(np.full(4 * len(rectangles), p), rectangles.reshape(-1, 2)).reshape(-1, 4, 3))
-    tolerance = float(surfaces.tolerance[p])
-    if surfaces.triangle[p]:
-        a, b, c, _ = surfaces.outline[p]
-        inward = cross(cross(b - a, c - a), c - b)
-        parts = (part for cell in cells for part in _cut(cell, np.array([b, c]), tolerance))
-        cells = [part for part in parts if (part.mean(axis=0) - b) @ inward > 0]
-    for ends in surfaces.point(np.full(2 * len(oblique), p), oblique.reshape(-1, 2)).reshape(-1, 2, 3):
-        low, high = ends.min(axis=0) - tolerance, ends.max(axis=0) + tolerance
-        near = [(cell.max(axis=0) >= low).all() and (cell.min(axis=0) <= high).all() for cell in cells]
-        cut = (_cut(cell, ends, tolerance) if hit else [cell] for cell, hit in zip(cells, near, strict=True))
-        cells = [part for parts in cut for part in parts]
-    return cells
-
-
-def _cells(
-    model: Model, geometry: Geometry, surfaces: Surfaces, contents: Contents
-) -> tuple[Ints, Ints, Floats]:
-    """The plate of each polygon, its count of vertices, and all their positions in a row."""
-    found, lines = stations_of(model, geometry, surfaces, contents).found, contents.lines
-    spans = np.abs(lines.ends[:, 1] - lines.ends[:, 0]) * surfaces.extents[lines.plate]
-    oblique = (spans.min(axis=1) > 2 * surfaces.tolerance[lines.plate]) & ~surfaces.curved[lines.plate]
-    whole = np.setdiff1d(np.arange(len(surfaces.names)), [*found, *lines.plate[oblique]])
-    if (count := sum(len(u) * len(v) for u, v in found.values())) > _MOST_BLOCKS:
-        cause = (
-            f"the nodes and beams in the plates cut them into {count} parts, and the limit is {_MOST_BLOCKS}"
-        )
-        raise ModelError([Fault(("plates",), f"{cause}; line the nodes up, or use fewer")])
-    triangle = surfaces.triangle[whole]
-    corners = np.where(triangle[:, None, None], TRIANGLE, SQUARE)[np.arange(4) < 4 - triangle[:, None]]
-    plates, counts, positions = [whole], [4 - triangle], [corners]
-    for p in np.setdiff1d(np.arange(len(surfaces.names)), whole).tolist():
-        rectangles = _rectangles(*found.get(p, ([0.0, 1.0], [0.0, 1.0])))
-        sizes, uv = np.full(len(rectangles), 4), rectangles.reshape(-1, 2)
-        if len(cuts := lines.ends[oblique & (lines.plate == p)]) or surfaces.triangle[p]:
-            cells = _polygons(surfaces, p, rectangles, cuts)
-            sizes = np.array([len(cell) for cell in cells])
-            uv = surfaces.locate(np.full(sizes.sum(), p), np.concatenate(cells))[0].round(13)
-        plates, counts, positions = [*plates, np.full(len(sizes), p)], [*counts, sizes], [*positions, uv]
-    return np.concatenate(plates), np.concatenate(counts), np.concatenate(positions)
-
-
-def _hanging(
-    surfaces: Surfaces, plate: Ints, uv: Floats, ends: Ints, points: Floats
-) -> tuple[Ints, Ints, Floats]:
-    """The vertices that lie part-way along straight sides: the side, the vertex and how far along it is."""
-    start, chord, tolerance = (
-        points[ends[:, 0]],
-        points[ends[:, 1]] - points[ends[:, 0]],
-        surfaces.tolerance[plate],
-    )
-    side, vertex = pairs_within(points, start + chord / 2, np.maximum(norm(chord) / 2 - tolerance, 0.0))
-    fraction = dot(points[vertex] - start[side], chord[side]) / dot(chord[side], chord[side])
-    on = norm(points[vertex] - start[side] - fraction[:, None] * chord[side]) <= tolerance[side]
-    on &= ~surfaces.curved[plate[side]] | (uv[side, 0, 0] == uv[side, 1, 0])
-    return side[on], vertex[on], fraction[on]
-
-
-def _conforming(
-    surfaces: Surfaces, plate: Ints, counts: Ints, uv: Floats
-) -> tuple[Ints, Floats, Ints, Floats]:
-    """The plate, positions and vertices of each block, and the points of the vertices."""
-    polygon, step = expand(counts)
-    points = surfaces.point(plate[polygon], uv)
-    root = components(
-        len(uv), np.column_stack(pairs_within(points, points, 1.5 * surfaces.tolerance[plate[polygon]]))
-    )
-    first, vertex = np.unique(root, return_inverse=True)
-    following = np.arange(len(uv)) - step + (step + 1) % counts[polygon]
-    real = vertex != vertex[following]
-    sides = np.column_stack([np.arange(len(uv)), following])[real]
-    polygon, points = polygon[real], points[first]
-    side, hanging, fraction = _hanging(surfaces, plate[polygon], uv[sides], vertex[sides], points)
-    between = uv[sides[side, 0]] + fraction[:, None] * np.diff(uv[sides[side]], axis=1)[:, 0]
-    order = np.argsort(np.concatenate([np.arange(len(sides)), side + fraction]))
-    fans = np.isin(np.arange(len(counts)), polygon[side])
-    polygon, vertex = np.append(polygon, polygon[side])[order], np.append(vertex[real], hanging)[order]
-    uv, counts = np.concatenate([uv[real], between])[order], np.bincount(polygon, minlength=len(counts))
-    start, fans = np.cumsum(counts) - counts, fans | (counts > 4)
-    plain = np.flatnonzero(~fans & (counts > 2))
-    corners = start[plain, None] + np.minimum(np.arange(4), counts[plain, None] - 1)
-    rim = np.flatnonzero(fans[polygon])
-    owner, centre = np.unique(polygon[rim], return_inverse=True)
-    middles = np.column_stack([np.bincount(centre, one) for one in uv[rim].T]) / counts[owner, None]
-    ahead = start[polygon[rim]] + (rim + 1 - start[polygon[rim]]) % counts[polygon[rim]]
-    corners = np.concatenate([corners, np.column_stack([rim, ahead, len(uv) + centre, len(uv) + centre])])
-    vertex, uv = np.append(vertex, len(points) + np.arange(len(owner))), np.concatenate([uv, middles])
-    plate, points = (
-        plate[np.append(plain, polygon[rim])],
-        np.concatenate([points, surfaces.point(plate[owner], middles)]),
-    )
-    order = np.argsort(plate, kind="stable")
-    return plate[order], uv[corners[order]], vertex[corners[order]], points
-
-
-def _twin_faults(geometry: Geometry, corners: list[list[int]], discrete: Bools) -> Iterator[Fault]:
-    names, at = list(geometry.node_index), members_at(geometry)
-    for first, *others in corners:
-        if other := [n for n in others if all(discrete[m] or m not in at[n] for m in at[first])]:
-            cause = (
-                f"nodes {shown(names[first])} and {shown(names[other[0]])} are corners of plates at one point"
-            )
-            yield Fault(("nodes", names[other[0]]), f"{cause}; use one node to join them, or leave a gap")
-
-
-def _model_nodes(
-    model: Model, geometry: Geometry, surfaces: Surfaces, contents: Contents, points: Floats, discrete: Bools
-) -> Ints:
-    """The node at each vertex. Of several: a corner, or one of a beam in the plate, or one off the ground."""
-    node, first = np.unique(contents.node, return_index=True)
-    row, vertex = pairs_within(points, geometry.points[node], 3 * surfaces.tolerance[contents.plate[first]])
-    nearest = np.lexsort((norm(points[vertex] - geometry.points[node[row]]), row))
-    nearest = nearest[np.unique(row[nearest], return_index=True)[1]]
-    node, vertex, out = node[row[nearest]], vertex[nearest], np.full(len(points), -1)
-    out[vertex] = node
-    rivals: dict[int, list[int]] = defaultdict(list)
-    for i in np.flatnonzero(np.bincount(vertex)[vertex] > 1).tolist():
-        rivals[int(vertex[i])].append(int(node[i]))
-    if not rivals:
-        return out
-    at, corners, joined = (
-        members_at(geometry),
-        set(surfaces.corners.ravel().tolist()),
-        set(contents.lines.member),
-    )
-    supported = {geometry.node_index[name] for name in model.supports}
-    for v, own in rivals.items():
-        out[v] = max(own, key=lambda n: (n in corners, not joined.isdisjoint(at[n]), n not in supported))
-    twins = [found for own in rivals.values() if len(found := [n for n in own if n in corners]) > 1]
-    if faults := list(_twin_faults(geometry, twins, discrete)):
-        raise ModelError(faults)
-    return out
-
-
-def _seams(geometry: Geometry, surfaces: Surfaces, contents: Contents, plate: Ints, uv: Floats) -> Seams:
-    lines = contents.lines
-    own, member = lines.plate[lines.member != EDGE], lines.member[lines.member != EDGE]
-    first = np.searchsorted(plate, own)
-    line, step = expand(4 * (np.searchsorted(plate, own, side="right") - first))
-    block, side, member = first[line] + step // 4, step % 4, member[line]
-    ends = np.stack([uv[block, side], uv[block, (side + 1) % 4]])
-    box, margin = lines.ends[lines.member != EDGE], 8 * surfaces.tolerance[own, None] / surfaces.extents[own]
-    # Its ends on a curved plate are known only roughly, and an oblique line bows in (u, v).
-    margin = np.where(np.ptp(box, axis=1) <= margin, margin, 1.0)
-    low, high = (box.min(axis=1) - margin)[line], (box.max(axis=1) + margin)[line]
-    rows = np.flatnonzero(
-        (ends[0] != ends[1]).any(axis=1) & ((ends >= low) & (ends <= high)).all(axis=(0, 2))
-    )
-    for share in (0.5, 0.0, 1.0):
-        points = surfaces.point(plate[block[rows]], (1 - share) * ends[0, rows] + share * ends[1, rows])
-        apart = norm(nearest_on(geometry.members, member[rows], points)[1] - points)
-        oblique = (np.abs(ends[0, rows] - ends[1, rows]) > 1e-9).all(axis=1) & (share == 0.5)
-        rows = rows[oblique | (apart <= 3 * surfaces.tolerance[plate[block[rows]]])]
-    return Seams(block[rows], side[rows], member[rows])
 
 
 def _parts(surfaces: Surfaces, plate: Ints, uv: Floats, vertices: Ints) -> tuple[Ints, Ints]:
@@ -287,13 +86,42 @@ def _refuse_idle_connections(surfaces: Surfaces, contents: Contents) -> None:
         raise ModelError([Fault(("plates", surfaces.names[p], "connection"), cause)])
 
 
+def _spoiled(surfaces: Surfaces, plate: Ints, uv: Floats, corners: Floats) -> Bools:
+    """The blocks that are turned over, on edge or all but without area, by their [block, 4, 3] corners."""
+    _, by_u, by_v = surfaces.shape(plate, uv.mean(axis=1))
+    normal, sides = unit(cross(by_u, by_v)), np.roll(corners, -1, axis=1) - corners
+    area = cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    least = np.maximum(0.8 * norm(area), 0.1 * surfaces.tolerance[plate] * norm(sides).max(axis=1))
+    turns = dot(cross(np.roll(sides, 1, axis=1), sides), normal[:, None])
+    bad = (dot(area, normal) <= least) | (turns.min(axis=1) < -1e-9 * norm(area))
+    return np.asarray(bad & ~surfaces.curved[plate])
+
+
 def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -> Blocks:
     """`joins` marks the members that are joined all along to a plate in which they lie."""
     surfaces = surfaces_of(model, geometry)
     contents = contents_of(model, geometry, surfaces, joins)
     _refuse_idle_connections(surfaces, contents)
-    plate, uv, vertices, points = _conforming(surfaces, *_cells(model, geometry, surfaces, contents))
-    node = _model_nodes(model, geometry, surfaces, contents, points, discrete)
-    points[node >= 0] = geometry.points[node[node >= 0]]
-    seams, parts = _seams(geometry, surfaces, contents, plate, uv), _parts(surfaces, plate, uv, vertices)
-    return Blocks(surfaces, plate, uv, vertices, points, node, seams, *parts, contents.warnings)
+    for gap in _GAPS:
+        stations = stations_of(model, geometry, surfaces, contents, gap)
+        lines = stations.drawn_in(contents.lines)
+        plate, uv, vertices, points = conforming(surfaces, *polygons(stations, lines))
+        node = model_nodes(model, geometry, stations, contents, points, discrete)
+        points[node >= 0] = geometry.points[node[node >= 0]]
+        seams, broken = seams_of(stations, lines, plate, uv, vertices)
+        spoiled = np.flatnonzero(_spoiled(surfaces, plate, uv, points[vertices]))
+        if not (len(spoiled) or len(broken)):
+            parts = _parts(surfaces, plate, uv, vertices)
+            return Blocks(surfaces, plate, uv, vertices, points, node, seams, *parts, contents.warnings)
+    if len(spoiled):
+        p, (u, v) = plate[spoiled[0]], uv[spoiled[0]].mean(axis=0)
+        where = f"near [{u:.3g}, {v:.3g}]"
+    else:
+        p, where = (
+            lines.plate[lines.member == broken[0]][0],
+            f"along member {shown(geometry.members.names[broken[0]])}",
+        )
+    cause = (
+        f"plate {shown(surfaces.names[p])} cannot be meshed {where}, where nodes, beams or edges all but meet"
+    )
+    raise ModelError([Fault(("plates", surfaces.names[p]), f"{cause}; make them meet, or move them apart")])

@@ -28,6 +28,14 @@ class Lines(NamedTuple):
     member: Ints
     ends: Floats  # [line, 2, 2] positions
 
+    @property
+    def oblique(self) -> Bools:
+        """Those that keep neither of their fractions."""
+        return np.asarray((self.ends[:, 0] != self.ends[:, 1]).all(axis=1))
+
+    def only(self, rows: Bools) -> "Lines":
+        return Lines(self.plate[rows], self.member[rows], self.ends[rows])
+
 
 class Contents(NamedTuple):
     lines: Lines
@@ -48,19 +56,26 @@ def pairs_within(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, 
     )
 
 
-def nearest_on(members: MemberAxes, member: Ints, points: Floats) -> tuple[Floats, Floats]:
-    """The parameter and the point that are nearest on each member's line through its nodes."""
+def on_members(members: MemberAxes, member: Ints, t: Floats) -> Floats:
+    """The points at these parameters of the members' lines through their nodes."""
+    found = members.start[member] + t[:, None] * members.chord[member]
+    for m, rows in rows_by_member(member, members.curves):
+        found[rows] = members.curves[m].point(t[rows])
+    return np.asarray(found)
+
+
+def nearest_on(members: MemberAxes, member: Ints, points: Floats) -> Floats:
+    """The parameter that is nearest on each member's line through its nodes."""
     start, chord = members.start[member], members.chord[member]
     t = (dot(points - start, chord) / dot(chord, chord)).clip(0, 1)
-    found = start + t[:, None] * chord
     for m, rows in rows_by_member(member, members.curves):
         curve = members.curves[m]
         own = _SAMPLES[KDTree(curve.point(_SAMPLES)).query(points[rows])[1]]
         for _ in range(6):
             point, rate, _ = curve.shape(own)
             own = (own + dot(points[rows] - curve.start - point, rate) / dot(rate, rate)).clip(0, 1)
-        t[rows], found[rows] = own, curve.point(own)
-    return t, found
+        t[rows] = own
+    return np.asarray(t)
 
 
 def _clipped(outline: Floats, ends: Floats, margin: Floats) -> Floats:
@@ -84,7 +99,9 @@ def _in_flat(surfaces: Surfaces, plate: Ints, ends: Floats) -> tuple[Floats, Flo
     uv, distance = np.zeros((len(plate), 2, 2)), np.full(len(plate), np.inf)
     rows = np.flatnonzero(norm(ends[:, 1] - ends[:, 0]) > 4 * surfaces.tolerance[plate])
     points = np.concatenate([ends[rows], ends[rows].mean(axis=1, keepdims=True)], axis=1)
-    found, apart = surfaces.locate(plate[rows].repeat(3), points.reshape(-1, 3))
+    found = surfaces.locate(plate[rows].repeat(3), points.reshape(-1, 3))[0]
+    nearest, by_u, by_v = surfaces.shape(plate[rows].repeat(3), found)
+    apart = np.abs(dot(points.reshape(-1, 3) - nearest, unit(cross(by_u, by_v))))  # an end may just overshoot
     uv[rows], distance[rows] = found.reshape(-1, 3, 2)[:, :2], apart.reshape(-1, 3).max(axis=1, initial=0.0)
     return uv, distance
 
@@ -100,6 +117,7 @@ def _by_samples(surfaces: Surfaces, p: int, points: Floats) -> tuple[Floats, flo
     ends = uv[[first, last]]
     for end, passes in zip(ends, (first > 0, last < len(points) - 1), strict=True):
         end[~kept & passes] = end[~kept & passes].round()  # it runs on past the edge
+    ends[:, kept] = ends[:, kept].mean(axis=0)
     return ends, 0.0, bool(kept.any())
 
 

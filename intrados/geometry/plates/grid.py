@@ -12,12 +12,13 @@ from scipy.spatial import KDTree
 
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import Geometry
-from intrados.geometry.plates.blocks import Blocks, Seams
+from intrados.geometry.plates.blocks import Blocks
+from intrados.geometry.plates.joints import Seams
 from intrados.geometry.plates.connections import Connections, Joined, connections_of
-from intrados.geometry.plates.contents import nearest_on
+from intrados.geometry.plates.contents import members_at, nearest_on, on_members
 from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE, Surfaces
 from intrados.model.limits import MAX_SHELLS
-from intrados.numerics.arrays import Bools, Floats, Ints, expand, keys, norm, snap
+from intrados.numerics.arrays import Bools, Floats, Ints, cross, expand, keys, norm, snap
 from intrados.numerics.sparsity import components
 
 
@@ -136,20 +137,47 @@ def is_rectangle(uv: Floats) -> Bools:
     return np.asarray((np.abs(uv - boxed) < 1e-12).all(axis=(1, 2)))
 
 
-def _splices(geometry: Geometry, points: Floats, member: Ints, ends: Ints, tolerance: Floats) -> Splices:
-    """The further nodes are moved onto their members, in place."""
-    members = geometry.members
-    first = np.unique(member.repeat(2) * len(points) + ends.ravel(), return_index=True)[1]
-    member, node, tolerance = member[first // 2], ends.ravel()[first], tolerance[first // 2]
-    t, found = nearest_on(members, member, points[node])
-    own = [keys(np.arange(len(members.names)), np.full(len(members.names), end)) for end in (0.0, 1.0)]
-    joints = np.sort(np.concatenate([*own, [complex(*place) for place in geometry.carried.values()]]))
-    after = joints.searchsorted(keys(member, t)).clip(1, len(joints) - 1)
-    gaps = np.minimum(np.abs(joints[after] - keys(member, t)), np.abs(joints[after - 1] - keys(member, t)))
-    new = (node >= len(geometry.points)) | (gaps * norm(members.chord[member]) > 4 * tolerance)
-    member, t, node, found = member[new], t[new], node[new], found[new]
-    points[node[node >= len(geometry.points)]] = found[node >= len(geometry.points)]
-    return Splices(member, snap(t), node, norm(points[node] - found) > 1e-10 * geometry.size)
+def _narrowest(points: Floats, nodes: Ints) -> Floats:
+    """[node] about the least width of the shells that meet there."""
+    corners, out = points[nodes], np.full(len(points), np.inf)
+    area = norm(cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])) / 2
+    np.minimum.at(out, nodes, (area / norm(np.roll(corners, -1, axis=1) - corners).max(axis=1))[:, None])
+    return out
+
+
+def _nearest_joints(geometry: Geometry, member: Ints, t: Floats) -> tuple[Floats, Ints]:
+    """The parameter and the number of the nearest node that each member is given with."""
+    every, carried = np.arange(len(geometry.ends)), [complex(*place) for place in geometry.carried.values()]
+    joints = np.append(keys(every.repeat(2), np.tile([0.0, 1.0], len(every))), carried)
+    order, places = np.argsort(joints), keys(member, t)
+    after = joints[order].searchsorted(places).clip(1, len(joints) - 1)
+    low, high = order[after - 1], order[after]
+    nearest = np.where(
+        (joints[low].real == member) & (t - joints[low].imag < joints[high].imag - t), low, high
+    )
+    return joints[nearest].imag, np.array([*geometry.ends.ravel(), *geometry.carried], np.int64)[nearest]
+
+
+def _splices(geometry: Geometry, points: Floats, nodes: Ints, seams: Seams, tolerance: Floats) -> Splices:
+    """The further nodes are moved onto their members, in place, unless that would spoil a narrow shell."""
+    members, given = geometry.members, len(geometry.points)
+    ends = ends_of(nodes, seams.row, seams.side).ravel()
+    first = np.unique(seams.member.repeat(2) * len(points) + ends, return_index=True)[1]
+    member, node = seams.member[first // 2], ends[first]
+    t, least = nearest_on(members, member, points[node]), tolerance[first // 2] / norm(members.chord[member])
+    joint_t, joint = _nearest_joints(geometry, member, t)
+    new = node != joint
+    # A node that a spring or a beam joins to the member's own, close by, must not be tied to it as well.
+    if len(twins := np.flatnonzero(new & (node < given) & (np.abs(t - joint_t) < 50 * least))):
+        at = members_at(geometry)
+        new[twins] = [set(at[node[i]]).isdisjoint(at[joint[i]]) for i in twins.tolist()]
+    way = np.where((joint_t == 1) | (t < joint_t), -1.0, 1.0)
+    t = np.where((np.abs(t - joint_t) < least / 4), joint_t + way * least / 4, t)
+    member, t, node = member[new], snap(t[new]), node[new]
+    found = on_members(members, member, t)
+    free = (node >= given) & (norm(points[node] - found) < _narrowest(points, nodes)[node] / 20)
+    points[node[free]] = found[free]
+    return Splices(member, t, node, norm(points[node] - found) > 1e-10 * geometry.size)
 
 
 def grid_of(geometry: Geometry, blocks: Blocks, level: int, shears: Bools) -> Grid:
@@ -165,7 +193,7 @@ def grid_of(geometry: Geometry, blocks: Blocks, level: int, shears: Bools) -> Gr
     number[number < 0] = np.arange(len(geometry.points), len(points))
     nodes, plate, surfaces = number[distinct].reshape(-1, 4), blocks.plate[block], blocks.surfaces
     on_beams = ends_of(nodes, seams.row, seams.side)
-    splices = _splices(geometry, points, seams.member, on_beams, surfaces.tolerance[plate[seams.row]])
+    splices = _splices(geometry, points, nodes, seams, surfaces.tolerance[plate[seams.row]])
     stiffness = np.array([one.connection or np.inf for one in surfaces.given])[plate[seams.row]]
     joined = Joined(seams.row, on_beams, stiffness, shears[seams.member])
     connections, own = connections_of(points, nodes, joined), np.arange(len(points))

@@ -4,15 +4,18 @@ They pass through all that is joined to it, and run on into its neighbours. A me
 has some where loads change and outputs are read, and closer ones beside singular peaks and free edges.
 """
 
-from bisect import bisect
+from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
 from intrados.geometry.layout import Geometry
-from intrados.geometry.plates.contents import Contents, pairs_within
+from intrados.geometry.members import rows_by_member
+from intrados.geometry.plates.contents import Contents, Lines, pairs_within
 from intrados.geometry.plates.parts import ends_on_plates, joints_on
 from intrados.geometry.plates.surfaces import SQUARE, Surfaces
 from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure
@@ -44,43 +47,86 @@ def first_size(surfaces: Surfaces) -> float:
 class Stations:
     """`found[plate]` has its fractions along u and along v; a plate that is not there has only its edges."""
 
-    def __init__(self, surfaces: Surfaces) -> None:
-        self._surfaces, self._changed = surfaces, set[int]()
+    def __init__(self, surfaces: Surfaces, gap: float) -> None:
+        self.surfaces, self._changed = surfaces, set[int]()
+        self.gaps = np.minimum(
+            gap * surfaces.tolerance, surfaces.widths.min(axis=1) / 10
+        )  # the least lengths between them
         self.found: dict[int, tuple[list[float], list[float]]] = {}
 
+    def of(self, p: int) -> tuple[list[float], list[float]]:
+        return self.found.get(p, ([0.0, 1.0], [0.0, 1.0]))
+
     def add(self, p: int, axis: int, at: float, gap: float = 0.0) -> None:
-        surfaces = self._surfaces
-        least = max(gap, surfaces.tolerance[p]) / surfaces.extents[p, axis]
+        """A triangle's come in pairs, which meet on its third side."""
+        surfaces = self.surfaces
+        least = max(gap / surfaces.extents[p, axis], self.gaps[p] / surfaces.widths[p, axis])
         if least < at < 1 - least:
-            own = self.found.setdefault(p, ([0.0, 1.0], [0.0, 1.0]))[axis]
-            if min(own[i := bisect(own, at)] - at, at - own[i - 1]) > least:
-                own.insert(i, at)
+            both = self.found.setdefault(p, self.of(p))
+            if min(both[axis][i := bisect(both[axis], at)] - at, at - both[axis][i - 1]) > least:
+                both[axis].insert(i, at)
+                if surfaces.triangle[p]:
+                    insort(both[1 - axis], 1 - at)
                 self._changed.add(p)
 
-    def add_positions(self, plate: Ints, uv: Floats) -> None:
-        inner = np.minimum(uv, 1 - uv) * self._surfaces.extents[plate] > self._surfaces.tolerance[plate, None]
+    def add_positions(self, plate: Ints, uv: Floats, gap: float = 0.0) -> None:
+        inner = np.minimum(uv, 1 - uv) * self.surfaces.extents[plate] > self.gaps[plate, None]
         for row, axis in np.argwhere(inner).tolist():
-            self.add(int(plate[row]), axis, float(uv[row, axis]))
+            self.add(int(plate[row]), axis, float(uv[row, axis]), gap)
+
+    def snapped(self, p: int, uv: Floats, within: float = 1.0) -> Floats:
+        """Each fraction of these positions on one plate goes to its nearest station, if `within` reach."""
+        out = uv.copy()
+        for own, stations in zip(out.T, map(np.array, self.of(p)), strict=True):
+            nearest = stations[np.searchsorted((stations[1:] + stations[:-1]) / 2, own)]
+            own[:] = np.where(np.abs(nearest - own) <= within, nearest, own)
+        return out
+
+    def nearest(self, plate: Ints, uv: Floats) -> Floats:
+        """The nearest positions at which stations cross."""
+        out = uv.round()
+        for p, rows in rows_by_member(plate, self.found):
+            out[rows] = self.snapped(p, uv[rows])
+        return out
+
+    def drawn_in(self, lines: Lines) -> Lines:
+        """With their ends at the `nearest` positions. Those that shrink to a point are left out."""
+        ends = self.nearest(lines.plate.repeat(2), lines.ends.reshape(-1, 2)).reshape(-1, 2, 2)
+        lines = lines._replace(ends=ends)
+        return lines.only(
+            (ends[:, 0] != ends[:, 1]).any(axis=1) & ~(lines.oblique & self.surfaces.curved[lines.plate])
+        )
+
+    def even_out(self, p: int, size: float) -> None:
+        """Triangles pass their divisions on both ways, so one long block would divide all the short ones."""
+        divisions, extents = self.surfaces.given[p].divisions, self.surfaces.extents[p]
+        counts = np.broadcast_to(divisions or extents / (0.85 * size), 2)
+        for axis, count in enumerate([counts.max()] if self.surfaces.triangle[p] else counts):
+            for low, high in list(pairwise(self.of(p)[axis])):
+                for at in np.linspace(low, high, ceil((high - low) * count - 1e-6) + 1)[1:-1].tolist():
+                    self.add(p, axis, at)
 
     def add_points(self, points: Floats, source: Ints | None = None) -> None:
-        """Into every plate that they lie in. A triangle takes none from a `source`, or they would not end."""
-        surfaces = self._surfaces
+        """Into every plate that they lie in. A triangle takes few from a `source`, or they would not end."""
+        surfaces = self.surfaces
         plate, point = pairs_within(points, *surfaces.spheres)
         if source is not None:
-            other = (plate != source[point]) & ~surfaces.triangle[plate]
+            other = (plate != source[point]) & ~(surfaces.triangle & surfaces.is_cell)[plate]
             plate, point = plate[other], point[other]
         uv, distance = surfaces.locate(plate, points[point])
-        self.add_positions(plate[(inside := distance <= surfaces.tolerance[plate])], uv[inside])
+        inside, few = distance <= surfaces.tolerance[plate], surfaces.triangle[plate] & (source is not None)
+        self.add_positions(plate[inside & ~few], uv[inside & ~few])
+        self.add_positions(plate[inside & few], uv[inside & few], first_size(surfaces) / 4)
 
     def pass_on(self) -> None:
         for _ in range(_MOST_ROUNDS):
             changed, self._changed = sorted(self._changed), set()
-            if not changed or len(self._surfaces.names) == 1:
+            if not changed or len(self.surfaces.names) == 1:
                 return
             grids = [np.stack(np.meshgrid(*self.found[p]), axis=-1).reshape(-1, 2) for p in changed]
             plate, uv = np.repeat(changed, [len(one) for one in grids]), np.concatenate(grids)
-            real = ~self._surfaces.triangle[plate] | (uv.sum(axis=1) <= 1 + 1e-9)
-            self.add_points(self._surfaces.point(plate[real], uv[real]), plate[real])
+            real = ~self.surfaces.triangle[plate] | (uv.sum(axis=1) <= 1 + 1e-9)
+            self.add_points(self.surfaces.point(plate[real], uv[real]), plate[real])
 
 
 def _needed(model: Model, surfaces: Surfaces) -> Iterator[tuple[int, int, float]]:
@@ -157,8 +203,11 @@ def _wishes(
     return wishes
 
 
-def stations_of(model: Model, geometry: Geometry, surfaces: Surfaces, contents: Contents) -> Stations:
-    stations, lines = Stations(surfaces), contents.lines
+def stations_of(
+    model: Model, geometry: Geometry, surfaces: Surfaces, contents: Contents, gap: float
+) -> Stations:
+    """`gap` is the least distance between two, in tolerances."""
+    stations, lines = Stations(surfaces, gap), contents.lines
     inner = (surfaces.corners[contents.plate] != contents.node[:, None]).all(axis=1)
     plate = contents.plate[inner]
     stations.add_positions(plate, surfaces.locate(plate, geometry.points[contents.node[inner]])[0])
@@ -173,4 +222,10 @@ def stations_of(model: Model, geometry: Geometry, surfaces: Surfaces, contents: 
         for wish in wishes if surfaces.given[p].divisions is None and not surfaces.triangle[p] else ():
             stations.add(p, *wish)
         stations.pass_on()
+    lines = stations.drawn_in(lines)
+    cut, even = set(lines.plate[lines.oblique].tolist()), set(np.flatnonzero(surfaces.is_cell).tolist())
+    while uneven := cut.union(p for p in stations.found if surfaces.triangle[p]) - even:
+        stations.even_out(p := min(uneven), first_size(surfaces))
+        stations.pass_on()
+        even.add(p)
     return stations

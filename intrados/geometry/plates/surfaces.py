@@ -92,6 +92,14 @@ class Surfaces:
         return np.asarray(out)
 
     @cached_property
+    def widths(self) -> Floats:
+        """[plate, 2] measured square to the lines of constant u, and of constant v; a triangle's least height."""
+        _, by_u, by_v = self.shape(np.arange(len(self.names)), np.full((len(self.names), 2), 0.5))
+        across = np.column_stack([norm(by_v), norm(by_u)])
+        across[self.triangle] = np.maximum(across.max(axis=1), norm(by_u - by_v))[self.triangle, None]
+        return np.asarray(norm(cross(by_u, by_v))[:, None] / across)
+
+    @cached_property
     def spheres(self) -> tuple[Floats, Floats]:
         """The centres and radii of spheres that hold the plates."""
         centre = self.outline.mean(axis=1)
