@@ -19,9 +19,35 @@ from intrados.numerics.sparsity import components
 _FOLD = np.cos(np.radians(25))
 _SAME_X = 0.03  # radians, about the normal
 _CORNER = np.radians(25)  # by which the outline turns
-_DAMPING = np.array([0.0, 1e-9, 1e-9, 1e-5, 1e-5, 1e-5])  # makes zero what the means leave open
+# On the linear and the quadratic terms of a fit, to be tried in turn. The first makes zero what is left open.
+_DAMPINGS = (1e-9, 1e-5), (1e-7, 1e-3), (1e-5, 0.1), (1e-3, 10.0), (0.03, 1e3), (1e3, 1e6)
+_MOST_GAIN = 7.5, 25.0  # by which a fit may magnify the errors of the means: in a value, and across one shell
 _RINGS, _SPOKES = np.sqrt((np.arange(6) + 0.5) / 6), np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
 _HALVES = np.array([[0, 1, 2], [0, 2, 3], [0, 1, 3], [1, 2, 3]])  # a quadrilateral as triangles, both ways
+
+
+def _fitted(xy: Floats, extents: Floats, spot: Ints, start: Ints) -> Floats:
+    """[3, row] the weights of the means at `xy`, in the value at their spot and in its two gradients.
+
+    The rows of each spot begin at `start`. Shells that lie all but in one line, as in a wedge between two
+    beams, say little of what happens across it. Their fit is damped until it is steady.
+    """
+    reach = (np.maximum.reduceat(np.abs(xy), start) + 1e-6 * np.maximum.reduceat(extents, start))[spot]
+    scaled = xy / reach
+    terms = np.column_stack([np.ones(len(xy)), scaled, scaled**2, scaled.prod(axis=1)])
+    weights = 1 / (0.1 + dot(scaled, scaled)) ** 2
+    normal = np.stack([np.add.reduceat(terms * (weights * t)[:, None], start) for t in terms.T], axis=1)
+    out, inverse = np.zeros((3, len(xy))), np.zeros(normal.shape)
+    unsteady, units = np.ones(len(start), dtype=bool), np.vstack([np.ones(len(xy)), 1 / reach.T])
+    for damping in _DAMPINGS:
+        own, rows = normal[unsteady], np.flatnonzero(unsteady[spot])
+        inverse[unsteady] = np.linalg.inv(own + own[:, :1, :1] * np.diag([0.0, *np.repeat(damping, (2, 3))]))
+        out[:, rows] = [dot(terms[rows], inverse[spot[rows], i]) for i in range(3)]
+        out[:, rows] *= weights[rows] * units[:, rows]
+        gains = np.add.reduceat(np.abs(out) * [np.ones(len(xy)), *extents.T], start, axis=1)
+        if not (unsteady := (gains[0] > _MOST_GAIN[0]) | (gains[1:].max(axis=0) > _MOST_GAIN[1])).any():
+            break
+    return out
 
 
 class Recovery:
@@ -107,14 +133,8 @@ class Recovery:
         centres = points[self._nodes[:, 0]] - np.einsum("ei,eij->ej", first, self._axes)
         away, start = centres[shell] - points[self.node[spot]], patches.indptr[:-1]
         xy = np.column_stack([dot(away, axes[spot, 0]), dot(away, axes[spot, 1])])
-        reach = np.maximum.reduceat(np.abs(xy), start) + 1e-9 * self._topology.size
-        scaled = xy / reach[spot]
-        terms = np.column_stack([np.ones(len(xy)), scaled, scaled**2, scaled.prod(axis=1)])
-        weights = 1 / (0.1 + dot(scaled, scaled)) ** 2
-        normal = np.stack([np.add.reduceat(terms * (weights * t)[:, None], start) for t in terms.T], axis=1)
-        inverse = np.linalg.inv(normal + normal[:, :1, :1] * np.diag(_DAMPING))
-        value, by_x, by_y = (weights * dot(terms, inverse[spot, i]) for i in range(3))
-        by_x, by_y = by_x / reach[spot, 0], by_y / reach[spot, 1]
+        extents = np.ptp(shells.arrays.corners[shells.rows, :, :2], axis=1)[shell]
+        value, by_x, by_y = _fitted(xy, extents, spot, start)
 
         def times_value(products: Floats) -> Floats:
             return np.asarray(np.add.reduceat(products, start)[spot] * value)

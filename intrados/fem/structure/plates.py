@@ -1,17 +1,18 @@
 """How plates meet the rest of the structure: their supported edges, their seams, and their lone corners."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from intrados.errors import Fault, ModelError
+from intrados.errors import Fault, ModelError, Place
 from intrados.fem.structure.skeleton import Skeleton
 from intrados.fem.structure.warping import behind_links
-from intrados.model import Support
+from intrados.model import FREEDOMS, Model, Movement, Support
 from intrados.model.schema.plates import edge_names, edge_supports
-from intrados.model.wording import few
+from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Ints
 from intrados.numerics.sparsity import components
 
@@ -52,13 +53,36 @@ def on_joints(shells: "Shells", skeleton: Skeleton) -> "Shells":
     grid, alias = shells.grid, skeleton.alias
     if ((nodes := alias[grid.nodes]) == grid.nodes).all():
         return shells
-    if len(rows := np.flatnonzero(((nodes == np.roll(nodes, 1, axis=1)).sum(axis=1) > grid.triangle))):
+    if len(rows := np.flatnonzero((nodes == np.roll(nodes, 1, axis=1)).sum(axis=1) > grid.triangle)):
         name, (u, v) = grid.surfaces.names[grid.plate[rows[0]]], grid.uv[rows[0]].mean(axis=0)
         cause = f"its shells near [{u:.3g}, {v:.3g}] are under a millionth as long as a member there"
         raise ModelError([Fault(("plates", name), f"{cause}; split the member, or move nodes apart")])
     connections = grid.connections._replace(nodes=alias[grid.connections.nodes])
     grid = replace(grid, nodes=nodes, on_beams=alias[grid.on_beams], connections=connections)
     return replace(shells, grid=grid, arrays=shells.arrays._replace(nodes=nodes))
+
+
+def refuse_overruled(model: Model, shells: "Shells", alias: Ints, index: Mapping[str, int]) -> None:
+    """Springs and movements of single nodes, in directions in which a whole edge is held."""
+    wanted: dict[int, list[tuple[Place, str, str]]] = defaultdict(list)
+    for name, support in model.supports.items():
+        mend = "so this spring has no effect; free the edge in that direction, or remove the spring"
+        wanted[alias[index[name]]] += (
+            (("supports", name, "springs", dof), dof, mend) for dof in support.springs
+        )
+    for name, case in model.cases.items():
+        for i, load in enumerate(case.loads):
+            if isinstance(load, Movement):
+                mend = "which would stay behind; to move the edge, hold it by a rigid member along it instead"
+                moved = (dof for dof in FREEDOMS if getattr(load, dof))
+                wanted[alias[index[load.node]]] += (
+                    (("cases", name, "loads", i, dof), dof, mend) for dof in moved
+                )
+    for edge in held_edges(shells) if any(wanted.values()) else ():
+        for place, dof, mend in (one for node in np.unique(edge.sides) for one in wanted.get(node, ())):
+            if dof in edge.support.fix:
+                where = f"edge {edge.name} of plate {shown(shells.grid.surfaces.names[edge.plate])}"
+                raise ModelError([Fault(place, f"{dof} is held there by {where}, {mend}")])
 
 
 def refuse_adrift(shells: "Shells", skeleton: Skeleton, held: Bools) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from intrados.elements.layout import Layout, lay_out, with_shells
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.orientation import doubtful_axes
-from intrados.fem.structure.plates import on_joints, refuse_adrift
+from intrados.fem.structure.plates import on_joints, refuse_adrift, refuse_overruled
 from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
@@ -81,7 +81,10 @@ class Structure(Topology):
 def prepare(model: Model, shapes: Mapping[str, Heights] | None = None) -> Structure:
     """A funicular member that is not in `shapes` is a parabola: see `funicular.shaped`."""
     layout = lay_out(model, shapes)
-    return _joined(model, layout, tabulate(model, layout))
+    structure = _joined(model, layout, tabulate(model, layout))
+    if shells := structure.layout.shells:
+        refuse_overruled(model, shells, structure.skeleton.alias, layout.node_index)
+    return structure
 
 
 def with_finer_plates(structure: Structure, level: int) -> Structure:

@@ -1,7 +1,7 @@
 """The blocks of the plates: quadrilaterals and triangles that meet side to side, with beams on their sides.
 
 A mesh divides each block evenly. Points and lines that all but meet are drawn together, lest they leave
-slivers. That can itself spoil a block, so the blocks are checked, and made again with a wider reach if need be.
+slivers. That can itself spoil a block, so they are checked, and made again with a wider reach if need be.
 """
 
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from intrados.geometry.layout import Geometry
 from intrados.geometry.plates.contents import EDGE, Contents, contents_of
 from intrados.geometry.plates.cutting import conforming, polygons
 from intrados.geometry.plates.joints import Seams, model_nodes, seams_of
+from intrados.geometry.plates.misses import near_misses, overlaps
 from intrados.geometry.plates.stations import first_size, stations_of
 from intrados.geometry.plates.surfaces import Surfaces, surfaces_of
 from intrados.model import Model
@@ -100,7 +101,8 @@ def _spoiled(surfaces: Surfaces, plate: Ints, uv: Floats, corners: Floats) -> Bo
 def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -> Blocks:
     """`joins` marks the members that are joined all along to a plate in which they lie."""
     surfaces = surfaces_of(model, geometry)
-    contents = contents_of(model, geometry, surfaces, joins)
+    warnings, contents = overlaps(model, surfaces), contents_of(model, geometry, surfaces, joins)
+    warnings += [] if model.bridge else near_misses(surfaces, geometry, contents, joins)
     _refuse_idle_connections(surfaces, contents)
     for gap in _GAPS:
         stations = stations_of(model, geometry, surfaces, contents, gap)
@@ -112,7 +114,7 @@ def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -
         spoiled = np.flatnonzero(_spoiled(surfaces, plate, uv, points[vertices]))
         if not (len(spoiled) or len(broken)):
             parts = _parts(surfaces, plate, uv, vertices)
-            return Blocks(surfaces, plate, uv, vertices, points, node, seams, *parts, contents.warnings)
+            return Blocks(surfaces, plate, uv, vertices, points, node, seams, *parts, tuple(warnings))
     if len(spoiled):
         p, (u, v) = plate[spoiled[0]], uv[spoiled[0]].mean(axis=0)
         where = f"near [{u:.3g}, {v:.3g}]"

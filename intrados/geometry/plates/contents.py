@@ -17,7 +17,8 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, norm, unit
 
 _SAMPLES = np.linspace(0.0, 1.0, 257)
-_THROUGH = np.array([0.1, 0.5, 0.9])[:, None]  # of a line: where it is tested
+_TOUCH = 0.15  # of a plate: a line that curves away from it within this length only touches it
+_IN_LINE = np.cos(np.radians(2))  # two plates with normals as near as this do not cross
 EDGE = -1  # in place of a member's number
 
 
@@ -42,7 +43,9 @@ class Contents(NamedTuple):
     plate: Ints  # [node in a plate]
     node: Ints
     marks: Floats  # [mark, 3] further points that need a node: the hinges of the beams
-    warnings: tuple[str, ...]
+    loose: set[tuple[int, int]]  # plates and members
+    over: Lines  # every beam that is near a plate
+    distance: Floats  # of each of those from its surface
 
 
 def pairs_within(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
@@ -109,15 +112,27 @@ def _in_flat(surfaces: Surfaces, plate: Ints, ends: Floats) -> tuple[Floats, Flo
 def _by_samples(surfaces: Surfaces, p: int, points: Floats) -> tuple[Floats, float, bool]:
     """The same for one line where either is curved; and whether it keeps one of its two fractions."""
     uv, distance = surfaces.locate(np.full(len(points), p), points)
-    inside = distance <= surfaces.tolerance[p]
+    tolerance, step = surfaces.tolerance[p], norm(np.diff(points, axis=0)).max()
+    inside, apart = (
+        distance <= tolerance,
+        (np.zeros((2, 2)), float(max(np.median(distance), 2 * tolerance)), True),
+    )
     if not (run := inside[1:-1] & inside[2:] & inside[:-2]).any():
-        return np.zeros((2, 2)), float(max(np.median(distance), 2 * surfaces.tolerance[p])), True
+        return apart
     first, last = np.flatnonzero(run)[[0, -1]] + [0, 2]
-    kept = np.ptp(uv[first : last + 1], axis=0) * surfaces.extents[p] <= 2 * surfaces.tolerance[p]
-    ends = uv[[first, last]]
-    for end, passes in zip(ends, (first > 0, last < len(points) - 1), strict=True):
-        end[~kept & passes] = end[~kept & passes].round()  # it runs on past the edge
-    ends[:, kept] = ends[:, kept].mean(axis=0)
+    ends, passes = uv[[first, last]], np.array([first > 0, last < len(points) - 1])
+    beyond = uv[[max(first - 1, 0), min(last + 1, len(points) - 1)]]
+    leaves = passes & (np.minimum(beyond, 1 - beyond).min(axis=1) > 0)
+    sags = distance[first : last + 1].max() > 2 * tolerance
+    if leaves.any() and run.sum() * step < _TOUCH * surfaces.extents[p].max():
+        return apart
+    kept = (
+        np.ptp(uv[first : last + 1][inside[first : last + 1]], axis=0) * surfaces.extents[p] <= 2 * tolerance
+    )
+    if sags and kept.any():
+        return apart
+    ends = np.where((passes & ~leaves)[:, None] & (beyond % 1 == 0), beyond, ends)  # it runs on past an edge
+    ends[:, kept] = uv[first : last + 1, kept].mean(axis=0)
     return ends, 0.0, bool(kept.any())
 
 
@@ -166,8 +181,8 @@ def _beams(
     return Lines(plate, member, uv), distance
 
 
-def _edges(surfaces: Surfaces) -> Lines:
-    """The straight edges of plates that lie in others, unless they join the same two nodes in both."""
+def _straight_edges(surfaces: Surfaces) -> tuple[Ints, Ints, Floats]:
+    """The plate, the two nodes and the two points of each, with an edge that plates share only once."""
     nodes = np.stack([surfaces.corners, np.roll(surfaces.corners, -1, axis=1)], axis=-1)
     ends = np.stack([surfaces.outline, np.roll(surfaces.outline, -1, axis=1)], axis=2)
     straight = (nodes[..., 0] != nodes[..., 1]) & ~(surfaces.curved[:, None] & [True, False, True, False])
@@ -175,18 +190,63 @@ def _edges(surfaces: Surfaces) -> Lines:
         np.sort(nodes[straight], axis=1), axis=0, return_index=True, return_counts=True
     )
     # The inner sides of a mesh file are many, and their nodes are enough to join them.
-    outer = (count == 1) | ~surfaces.is_cell[np.nonzero(straight)[0][first]]
-    nodes, ends = nodes[outer], ends[straight][first[outer]]
+    owner = np.nonzero(straight)[0][first]
+    outer = (count == 1) | ~surfaces.is_cell[owner]
+    return owner[outer], nodes[outer], ends[straight][first[outer]]
+
+
+def _along_edge(surfaces: Surfaces, p: int, owner: int, points: Floats) -> Lines:
+    """The stretch in plate `p`, if any, of an edge of its `owner`, where either is curved."""
+    uv, distance, fits = _by_samples(surfaces, p, points)
+    if not fits:
+        name, other = shown(surfaces.names[p]), shown(surfaces.names[owner])
+        if surfaces.curved[p]:
+            cause, mend = "runs neither along it nor straight across", "make it do so"
+        else:
+            cause, mend = "is curved", f"make that line an edge of {name} too, with the same `axis`"
+        cause = f"an edge of plate {other} lies in plate {name} and {cause}, so they cannot be joined"
+        raise ModelError([Fault(("plates", surfaces.names[owner]), f"{cause}; {mend}")])
+    return Lines(np.array([p]), np.array([EDGE]), uv[None]).only(np.array([distance == 0]))
+
+
+def _straight_in(surfaces: Surfaces, plate: Ints, ends: Floats) -> Lines:
+    uv, distance = _in_flat(surfaces, plate, ends)
+    return Lines(plate, np.full(len(plate), EDGE), uv).only(distance <= surfaces.tolerance[plate])
+
+
+def _edges(surfaces: Surfaces) -> Iterator[Lines]:
+    """The edges of plates that lie in others, but for straight ones that join the same two nodes in both."""
+    owner, nodes, ends = _straight_edges(surfaces)
     plate, line = _candidates(surfaces, ends, np.zeros(len(ends)), 0.0)
     other = ~(nodes[line, :, None] == surfaces.corners[plate, None]).any(axis=2).all(axis=1)
-    plate, line = plate[other], line[other]
-    uv, distance, flat = np.zeros((len(plate), 2, 2)), np.zeros(len(plate)), ~surfaces.curved[plate]
-    uv[flat], distance[flat] = _in_flat(surfaces, plate[flat], ends[line[flat]])
-    for i in np.flatnonzero(~flat).tolist():
-        points = ends[line[i], 0] + _SAMPLES[:, None] * np.diff(ends[line[i]], axis=0)
-        uv[i], distance[i], _ = _by_samples(surfaces, plate[i], points)
-    inside = distance <= surfaces.tolerance[plate]
-    return Lines(plate[inside], np.full(int(inside.sum()), EDGE), uv[inside])
+    flat, bent = other & ~surfaces.curved[plate], other & surfaces.curved[plate]
+    yield _straight_in(surfaces, plate[flat], ends[line[flat]])
+    for p, i in zip(plate[bent].tolist(), line[bent].tolist(), strict=True):
+        yield _along_edge(surfaces, p, owner[i], ends[i, 0] + _SAMPLES[:, None] * np.diff(ends[i], axis=0))
+    for q, pair in surfaces.curves.items():
+        for curve in pair:
+            points = curve.point(_SAMPLES)
+            near = _candidates(surfaces, points[None, [0, -1]], np.array([curve.length / 2]), 0.0)[0]
+            yield from (_along_edge(surfaces, p, q, points) for p in near.tolist() if p != q)
+
+
+def _crossings(surfaces: Surfaces) -> Lines:
+    """Where one flat plate passes through another. The cells of a mesh file meet at their nodes alone."""
+    (centre, radius), own = surfaces.spheres, np.flatnonzero(~surfaces.curved & ~surfaces.is_cell)
+    first, second = (own[one] for one in pairs_within(centre[own], centre[own], 2 * radius[own]))
+    plate, other = np.divmod(
+        np.union1d(first * len(centre) + second, second * len(centre) + first), len(centre)
+    )
+    outline = surfaces.outline[other]
+    heights = dot(outline - centre[plate, None], surfaces.normals[plate, None])
+    through = np.minimum(heights.max(axis=1), -heights.min(axis=1)) > 4 * surfaces.tolerance[plate]
+    through &= np.abs(dot(surfaces.normals[plate], surfaces.normals[other])) < _IN_LINE
+    plate, outline, heights = plate[through], outline[through], heights[through]
+    row, side = np.nonzero((heights > 0) != (np.roll(heights, -1, axis=1) > 0))
+    twice, ahead = np.bincount(row, minlength=len(plate)) == 2, (side + 1) % 4
+    share = heights[row, side] / (heights[row, side] - heights[row, ahead])
+    ends = outline[row, side] + share[:, None] * (outline[row, ahead] - outline[row, side])
+    return _straight_in(surfaces, plate[twice], ends[twice[row]].reshape(-1, 2, 3))
 
 
 def members_at(geometry: Geometry) -> dict[int, list[int]]:
@@ -212,40 +272,18 @@ def _nodes(surfaces: Surfaces, geometry: Geometry, loose: set[tuple[int, int]]) 
     return plate[inside], node[inside]
 
 
-def _near_misses(surfaces: Surfaces, members: MemberAxes, lines: Lines, distance: Floats) -> Iterator[str]:
-    """Beams that run through the thickness of a plate, about its nodes or about its middle surface."""
-    joined, said = set(lines.member[distance <= surfaces.tolerance[lines.plate]].tolist()), set[int]()
-    offset = np.array([abs(surfaces.given[p].offset or 0.0) for p in lines.plate.tolist()])
-    near = np.minimum(distance, np.abs(distance - offset)) <= surfaces.thinnest[lines.plate] / 2
-    for i in np.flatnonzero(near).tolist():
-        p, m = int(lines.plate[i]), int(lines.member[i])
-        points = members.curve(m).point(_THROUGH[:, 0])
-        slope = np.ptp(surfaces.locate(np.full(3, p), points)[1]) / norm(points[2] - points[0])
-        if m not in joined | said and len(said) < 5 and (slope < 0.05 or not surfaces.curved[p]):
-            ends = surfaces.point(np.full(2, p), lines.ends[i])
-            if surfaces.curved[p] or members.curved[m] or norm(ends[1] - ends[0]) > 5 * distance[i]:
-                said.add(m)
-                yield (
-                    f"member {shown(members.names[m])} lies {distance[i]:.2g} from the surface through the "
-                    f"nodes of plate {shown(surfaces.names[p])}, and is not joined to it. To join them, put "
-                    "their nodes in one surface and use `offset`; or list it under `loose`"
-                )
-
-
 def contents_of(model: Model, geometry: Geometry, surfaces: Surfaces, joins: Bools) -> Contents:
     """`joins` marks the members that are joined all along, if they lie in a plate."""
     members, index = geometry.members, geometry.members.index
     listed = ((p, one.loose) for p, one in enumerate(surfaces.given) if one.loose)
     loose = {(p, index[name]) for p, names in listed for name in model.members_in(names)}
-    lines, distance = _beams(surfaces, geometry, np.flatnonzero(joins), loose)
-    warnings = () if model.bridge else tuple(_near_misses(surfaces, members, lines, distance))
-    inside = distance <= surfaces.tolerance[lines.plate]
-    marks = []
-    for m in np.unique(lines.member[inside]).tolist():
+    over, distance = _beams(surfaces, geometry, np.flatnonzero(joins), loose)
+    beams, marks = over.only(distance <= surfaces.tolerance[over.plate]), []
+    for m in np.unique(beams.member).tolist():
         name, curve = members.names[m], members.curve(m)
         for i, at in enumerate(model.members[name].hinges):
             marks.append(curve.point(locate(curve, at, name, ("members", name, "hinges", i))))
-    edges = _edges(surfaces)
-    plate, member = np.append(lines.plate[inside], edges.plate), np.append(lines.member[inside], edges.member)
-    lines = Lines(plate, member, np.concatenate([lines.ends[inside], edges.ends]))
-    return Contents(lines, *_nodes(surfaces, geometry, loose), np.reshape(marks, (-1, 3)), warnings)
+    lines = Lines(*map(np.concatenate, zip(beams, *_edges(surfaces), _crossings(surfaces), strict=True)))
+    return Contents(
+        lines, *_nodes(surfaces, geometry, loose), np.reshape(marks, (-1, 3)), loose, over, distance
+    )

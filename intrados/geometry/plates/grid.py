@@ -13,9 +13,9 @@ from scipy.spatial import KDTree
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import Geometry
 from intrados.geometry.plates.blocks import Blocks
-from intrados.geometry.plates.joints import Seams
 from intrados.geometry.plates.connections import Connections, Joined, connections_of
 from intrados.geometry.plates.contents import members_at, nearest_on, on_members
+from intrados.geometry.plates.joints import Seams
 from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE, Surfaces
 from intrados.model.limits import MAX_SHELLS
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, expand, keys, norm, snap

@@ -38,7 +38,8 @@ def _refuse_twins(
             cause, mend = "are corners of plates at one point", "use one node to join them, or leave a gap"
         elif root[i] != root[j]:
             apart = norm(geometry.points[nodes[i]] - geometry.points[nodes[j]])
-            cause = f"lie in a plate {f'only {apart:.2g} apart' if apart > 1e-9 * geometry.size else 'at one point'}"
+            where = f"only {apart:.2g} apart" if apart > 1e-9 * geometry.size else "at one point"
+            cause = f"lie in a plate {where}"
             mend = "use one node for both, move them apart, or list the members of one under `loose`"
         else:
             continue

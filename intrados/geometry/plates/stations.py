@@ -15,7 +15,7 @@ import numpy as np
 
 from intrados.geometry.layout import Geometry
 from intrados.geometry.members import rows_by_member
-from intrados.geometry.plates.contents import Contents, Lines, pairs_within
+from intrados.geometry.plates.contents import EDGE, Contents, Lines, pairs_within
 from intrados.geometry.plates.parts import ends_on_plates, joints_on
 from intrados.geometry.plates.surfaces import SQUARE, Surfaces
 from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure
@@ -224,6 +224,8 @@ def stations_of(
         stations.pass_on()
     lines = stations.drawn_in(lines)
     cut, even = set(lines.plate[lines.oblique].tolist()), set(np.flatnonzero(surfaces.is_cell).tolist())
+    if (lines.member[lines.oblique] == EDGE).any():  # then the plate of that edge has triangles too
+        cut.update(range(len(surfaces.names)))
     while uneven := cut.union(p for p in stations.found if surfaces.triangle[p]) - even:
         stations.even_out(p := min(uneven), first_size(surfaces))
         stations.pass_on()

@@ -92,8 +92,13 @@ class Surfaces:
         return np.asarray(out)
 
     @cached_property
+    def normals(self) -> Floats:
+        """[plate, 3] at the middle."""
+        return unit(cross(*self.shape(np.arange(len(self.names)), np.full((len(self.names), 2), 0.5))[1:]))
+
+    @cached_property
     def widths(self) -> Floats:
-        """[plate, 2] measured square to the lines of constant u, and of constant v; a triangle's least height."""
+        """[plate, 2] square to the lines of constant u, and of constant v; a triangle's least height."""
         _, by_u, by_v = self.shape(np.arange(len(self.names)), np.full((len(self.names), 2), 0.5))
         across = np.column_stack([norm(by_v), norm(by_u)])
         across[self.triangle] = np.maximum(across.max(axis=1), norm(by_u - by_v))[self.triangle, None]
