@@ -64,11 +64,14 @@ def test_a_beam_that_just_overshoots_a_corner_is_joined():
     assert found == pytest.approx(navier(6, 4, 0.2, (0.5, 0.5))["uz"], rel=0.01)
 
 
-def test_a_corner_that_is_given_on_the_end_of_a_beam_is_that_end():
+@pytest.mark.parametrize("place", [{"on": "near", "at": 0}, [0, 0, 0], [0.001, 0, 0]])
+def test_a_corner_with_a_name_of_its_own_at_the_end_of_a_beam_is_that_end(place):
     tree = on_girders(divisions=[16, 2])
     plain = first_order(tree).value("uz", member="near", at=0.5)
-    tree["nodes"]["S"], tree["plates"]["slab"]["nodes"] = {"on": "near", "at": 0}, list("SBCD")
-    assert first_order(tree).value("uz", member="near", at=0.5) == pytest.approx(plain)
+    tree["nodes"]["S"], tree["plates"]["slab"]["nodes"] = place, list("SBCD")
+    tree["supports"]["S"] = tree["supports"].pop("A")
+    assert (result := run(tree)).warnings == ()
+    assert result["a"]["load"].value("uz", member="near", at=0.5) == pytest.approx(plain, rel=1e-4)
 
 
 def test_the_moments_in_a_wedge_between_two_beams_are_steady():
@@ -117,7 +120,7 @@ HELD, OVER = {"edges": {"AB": "fixed"}}, [[3, 1, 0], [8, 1, 0], [8, 3, 0], [3, 3
         (column(-0.1), 'node "Q" lies 0.1 from the surface'),
         (column(0), None),
         (beside(slab(divisions=2), wall((0, 2), (6, 2), -3, -0.005), **HELD), 'node "G" lies 0.005 from'),
-        (beside(slab(divisions=2), wall((6.05, 0), (6.05, 4), -3, 0), **HELD), None),
+        (beside(slab(divisions=2), [[6.05, 0, 0], [9, 0, 0], [9, 4, 0], [6.05, 4, 0]], **HELD), None),
         (beside(slab(divisions=2), OVER), 'plates "slab" and "other" overlap, and both count'),
         (beside(slab(divisions=2), OVER, offset=0.2), None),
     ],

@@ -27,7 +27,7 @@ class SeamPlaces(NamedTuple):
 def seam_places(whole: Structure, shells: Shells) -> SeamPlaces:
     if SeamPlaces not in whole.kept:
         member, points = shells.grid.seams.member, shells.grid.points[shells.grid.on_beams.ravel()]
-        t = nearest_on(whole.members, member.repeat(2), points)[0].reshape(-1, 2)
+        t = nearest_on(whole.members, member.repeat(2), points).reshape(-1, 2)
         segments = whole.skeleton.segments
         segment = np.searchsorted(segments.starts, keys(member, t.mean(axis=1))) - 1
         ends = segments.span[segment]

@@ -134,7 +134,7 @@ class Recovery:
         away, start = centres[shell] - points[self.node[spot]], patches.indptr[:-1]
         xy = np.column_stack([dot(away, axes[spot, 0]), dot(away, axes[spot, 1])])
         extents = np.ptp(shells.arrays.corners[shells.rows, :, :2], axis=1)[shell]
-        value, by_x, by_y = _fitted(xy, extents, spot, start)
+        value, by_x, by_y = _fitted(xy, extents, spot, start.astype(np.int64))
 
         def times_value(products: Floats) -> Floats:
             return np.asarray(np.add.reduceat(products, start)[spot] * value)

@@ -205,6 +205,9 @@ def build_skeleton(model: Model, layout: Layout, further: Iterable[tuple[int, fl
     if faults:
         raise ModelError(faults)
     (points, connectors), segments = builder.joined(), _segments(layout, jointed, builder.segments)
+    if layout.shells:
+        bare, kept = layout.shells.grid.blocks.merged.T
+        alias[bare] = kept
     if jointed:
         while (alias[alias] != alias).any():
             alias = alias[alias]

@@ -34,6 +34,7 @@ class Blocks:
     vertices: Ints  # [block, 4]
     points: Floats  # [vertex, 3]
     node: Ints  # [vertex] of the model, or -1
+    merged: Ints  # [pair, 2] a node with no member, and the one at its vertex that stands for it
     seams: Seams
     given: Ints  # [block, 2] the elements along its first two sides that `divisions` ask for
     coarsest: Ints  # [block, 2] and those of the coarsest mesh that chooses itself; or 0
@@ -108,13 +109,13 @@ def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -
         stations = stations_of(model, geometry, surfaces, contents, gap)
         lines = stations.drawn_in(contents.lines)
         plate, uv, vertices, points = conforming(surfaces, *polygons(stations, lines))
-        node = model_nodes(model, geometry, stations, contents, points, discrete)
+        node, merged = model_nodes(model, geometry, stations, contents, points, discrete)
         points[node >= 0] = geometry.points[node[node >= 0]]
         seams, broken = seams_of(stations, lines, plate, uv, vertices)
         spoiled = np.flatnonzero(_spoiled(surfaces, plate, uv, points[vertices]))
         if not (len(spoiled) or len(broken)):
             parts = _parts(surfaces, plate, uv, vertices)
-            return Blocks(surfaces, plate, uv, vertices, points, node, seams, *parts, tuple(warnings))
+            return Blocks(surfaces, plate, uv, vertices, points, node, merged, seams, *parts, tuple(warnings))
     if len(spoiled):
         p, (u, v) = plate[spoiled[0]], uv[spoiled[0]].mean(axis=0)
         where = f"near [{u:.3g}, {v:.3g}]"

@@ -28,7 +28,7 @@ class Seams(NamedTuple):
 def _refuse_twins(
     geometry: Geometry, nodes: list[int], at: dict[int, list[int]], corners: set[int], discrete: Bools
 ) -> None:
-    """Only one node at a vertex is joined to the plate, so members must lead from it to the others."""
+    """One node at a vertex is joined to the plate, so members must lead from it to others that have any."""
     pairs = list(combinations(range(len(nodes)), 2))
     shared = {(i, j): set(at[nodes[i]]).intersection(at[nodes[j]]) for i, j in pairs}
     root = components(len(nodes), np.array([pair for pair in pairs if shared[pair]], np.int64).reshape(-1, 2))
@@ -36,7 +36,7 @@ def _refuse_twins(
         first, second = (shown(list(geometry.node_index)[nodes[k]]) for k in (i, j))
         if {nodes[i], nodes[j]} <= corners and all(discrete[m] for m in shared[i, j]):
             cause, mend = "are corners of plates at one point", "use one node to join them, or leave a gap"
-        elif root[i] != root[j]:
+        elif root[i] != root[j] and at[nodes[i]] and at[nodes[j]]:
             apart = norm(geometry.points[nodes[i]] - geometry.points[nodes[j]])
             where = f"only {apart:.2g} apart" if apart > 1e-9 * geometry.size else "at one point"
             cause = f"lie in a plate {where}"
@@ -49,26 +49,34 @@ def _refuse_twins(
 
 def model_nodes(
     model: Model, geometry: Geometry, stations: Stations, contents: Contents, points: Floats, discrete: Bools
-) -> Ints:
-    """The node at each vertex. Of several: a corner, or one of a beam in the plate, or one off the ground."""
+) -> tuple[Ints, Ints]:
+    """The node at each vertex; and [pair, 2] each node with no member that falls on another, with that other.
+
+    Of several that have members, it is a corner, or one of a beam in the plate, or one off the ground.
+    """
     surfaces, (node, first) = stations.surfaces, np.unique(contents.node, return_index=True)
     plate, places = contents.plate[first], geometry.points[node]
     if len(inner := np.flatnonzero(~np.isin(node, surfaces.corners))):
         uv = stations.nearest(plate[inner], surfaces.locate(plate[inner], places[inner])[0])
         places[inner] = surfaces.point(plate[inner], uv)
-    vertex, out = KDTree(points).query(places)[1], np.full(len(points), -1)
+    vertex, out = np.asarray(KDTree(points).query(places)[1]), np.full(len(points), -1)
     out[vertex] = node
     rivals: dict[int, list[int]] = defaultdict(list)
     for i in np.flatnonzero(np.bincount(vertex)[vertex] > 1).tolist():
         rivals[int(vertex[i])].append(int(node[i]))
     if not rivals:
-        return out
+        return out, np.empty((0, 2), dtype=np.int64)
     at, corners = members_at(geometry), set(surfaces.corners.ravel().tolist())
     joined, supported = set(contents.lines.member), {geometry.node_index[name] for name in model.supports}
+
+    def rank(n: int) -> tuple[bool, ...]:
+        return bool(at[n]), n in corners, not joined.isdisjoint(at[n]), n not in supported
+
     for v, own in rivals.items():
         _refuse_twins(geometry, own, at, corners, discrete)
-        out[v] = max(own, key=lambda n: (n in corners, not joined.isdisjoint(at[n]), n not in supported))
-    return out
+        out[v] = max(own, key=rank)
+    merged = [(n, out[v]) for v, own in rivals.items() for n in own if n != out[v] and not at[n]]
+    return out, np.array(merged, dtype=np.int64).reshape(-1, 2)
 
 
 def seams_of(stations: Stations, lines: Lines, plate: Ints, uv: Floats, vertices: Ints) -> tuple[Seams, Ints]:
