@@ -45,7 +45,10 @@ class AnyMode(ABC):
     @property
     @abstractmethod
     def energy(self) -> dict[str, float]:
-        """The shares of members and plates in the strain energy, greatest first. Springs hold the rest."""
+        """The shares of members and plates in the strain energy, greatest first.
+
+        A plate's includes its shear connection. The supports' springs hold the rest.
+        """
 
     @property
     @abstractmethod

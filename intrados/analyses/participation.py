@@ -116,6 +116,17 @@ class Equilibrium:
             p, f, _ = (ahead - behind) / 2
         return np.asarray(np.bincount(shells.grid.plate, np.maximum((p * f).sum(axis=(1, 2)), 0.0)), float)
 
+    def _in_connections(self, elastic: Floats) -> Floats:
+        """[plate] the part of the elements' energy that is in its shear connection."""
+        if not (shells := self.mesh.topology.layout.shells):
+            return np.empty(0)
+        grid, nodes = shells.grid, shells.connections.nodes[:, 1]
+        plate = np.zeros(len(grid.points), dtype=np.int64)
+        plate[grid.nodes[shells.rows]] = grid.plate[shells.rows, None]
+        first = len(self.mesh.member) + len(self.mesh.topology.skeleton.connectors.nodes)
+        own = elastic[first : first + len(nodes)]
+        return np.asarray(np.bincount(plate[nodes], own, len(grid.surfaces.names)), float)
+
     def participation(self, vector: Floats, factor: float) -> Participation:
         """A member that swings under tension stores energy too: N times what its chord lengthens by."""
         mesh, count = self.mesh, len(self.mesh.member)
@@ -130,11 +141,11 @@ class Equilibrium:
         )
         members = len(mesh.topology.members.names)
         energy = np.bincount(mesh.member, elastic[:count] + np.maximum(swing, 0.0), members)
-        energy = np.append(energy, self._in_plates(x))
+        of_slip = self._in_connections(elastic)
+        energy = np.append(energy, self._in_plates(x) + of_slip)
         nodes, springs = mesh.topology.supports.elastic
-        in_supports = elastic[count:].sum() + np.einsum(
-            "ni,nij,nj", x[nodes, :3], springs[:, :3, :3], x[nodes, :3]
-        )
+        in_supports = elastic[count:].sum() - of_slip.sum()
+        in_supports += np.einsum("ni,nij,nj", x[nodes, :3], springs[:, :3, :3], x[nodes, :3])
         whole = energy.sum() + in_supports or 1.0
         driving = np.bincount(mesh.member, np.maximum(-swing, 0.0), members)
         return Participation(energy / whole, driving / whole, self._is_local(x, energy / whole))

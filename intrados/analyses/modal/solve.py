@@ -263,6 +263,18 @@ def _taut_bracing_warnings(job: Job[Modal]) -> tuple[str, ...]:
     )
 
 
+def _massless_plate_warnings(job: Job[Modal]) -> tuple[str, ...]:
+    structure, name = job.structure, job.spec.member
+    if name is None or not structure.layout.shells:
+        return ()
+    if structure.members.index[name] not in structure.skeleton.segments.member[structure.seams[0]]:
+        return ()
+    return (
+        f"member {shown(name)} is joined to a plate, which stiffens it here but has no mass, so its "
+        "frequencies are too high. Leave out `member`, and pick its modes with an output's `members`",
+    )
+
+
 def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
     """The modes, and the error of the mesh."""
     structure, spec, outputs = job.structure, job.spec, job.outputs.values()
@@ -294,6 +306,7 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
             *found.warnings,
             *limit_warnings(error),
             *(slack_bracing_warnings(found.held.solution) if found.held else _taut_bracing_warnings(job)),
+            *_massless_plate_warnings(job),
             *local_warnings(found.modes, job.outputs),
         )
     ), error

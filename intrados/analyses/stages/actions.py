@@ -115,9 +115,9 @@ def _jack(step: PlannedStage, member: str, at: float | At, by: str, place: Place
     if not step.standing.segments[near].all():
         raise step.refused(place, f"jacks {name}, which is not built on both sides; add the rest first")
     if shells := step.standing.plates:
-        joined, ends = whole.seams
-        corners = shells.grid.nodes[shells.rows]
-        if joined[near].all() and np.isin(ends[near], corners).all():
+        (joined, ends), pairs = whole.seams, shells.connections
+        fast = np.append(shells.grid.nodes[shells.rows], pairs.nodes[np.isinf(pairs.stiffness), 0])
+        if joined[near].all() and np.isin(ends[near], skeleton.alias[fast]).all():
             cause = f"jacks {name}, where a plate is rigidly joined to it and so would have to tear"
             mend = "jack it before the plate is added there, or give the plate a `connection`"
             raise step.refused(place, f"{cause}; {mend}")

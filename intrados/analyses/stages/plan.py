@@ -54,8 +54,8 @@ class _Site(NamedTuple):
     shells: Bools
     wet: Bools
 
-    def standing(self, whole: Structure) -> Substructure:
-        return Substructure(whole, self.segments, self.shells)
+    def standing(self, whole: Structure, tied: Bools | None = None) -> Substructure:
+        return Substructure(whole, self.segments, self.shells, tied)
 
 
 @contextmanager
@@ -252,6 +252,15 @@ def _placings(
     return placings(added, closed, held)
 
 
+def _tied(last: PlannedStage) -> Bools | None:
+    if not (shells := last.standing.plates):
+        return None
+    from intrados.analyses.stages.plates import tied_after
+
+    acted_on = last.standing.of_members | last.standing.held(last.supported).any(axis=1)
+    return tied_after(last.structure, shells, acted_on)
+
+
 def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
     """Refuses a stage that cannot be carried out. `whole` is as `jointed` gives it."""
     site, steps = _at_start(whole, spec), list[PlannedStage]()
@@ -261,7 +270,7 @@ def plan(whole: Structure, spec: Stages, place: Place) -> list[PlannedStage]:
         left = _after_removals(whole, stage, here, site, grown)
         poured = _poured(whole, stage, here, left)
         left = left._replace(wet=left.wet | poured)
-        added = standing = left.standing(whole)
+        added = standing = left.standing(whole, _tied(last) if last else None)
         structure = standing.at_stage(stage.name, left.closed, left.supported)
         with during(stage):
             structure = structure.propped()

@@ -7,6 +7,7 @@ import numpy as np
 
 from intrados.elements.shell.shells import Shells
 from intrados.errors import Fault, ModelError, Place
+from intrados.fem.assembly.joints import joints_of
 from intrados.fem.structure.plates import held_edges
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.plates.contents import nearest_on
@@ -69,7 +70,9 @@ def refuse_absent_part(structure: Structure, shells: Shells, asked: Output | Tar
         raise ModelError([Fault((*place, key), f"{cause}; name what stands then, or another stage")])
 
 
-def standing_shells(whole: Structure, shells: Shells, standing: Bools, segments: Bools) -> Shells:
+def standing_shells(
+    whole: Structure, shells: Shells, standing: Bools, segments: Bools, tied: Bools | None
+) -> Shells:
     """At the end of a length of slab or of beam, a node has only the connection of the side that stands.
 
     Where no beam stands, the connection still carries whatever else meets the beam's node.
@@ -86,5 +89,18 @@ def standing_shells(whole: Structure, shells: Shells, standing: Bools, segments:
 
     joined = beside(standing[grid.seams.row] & segments[seam_places(whole, shells).segment])
     share = np.where(joined > 0, joined / beside(np.ones(len(ends), dtype=bool)), 1.0)
-    connections = grid.connections._replace(stiffness=share * grid.connections.stiffness)
+    turns = grid.connections.turns if tied is None else grid.connections.turns * ~tied[:, None, None]
+    connections = grid.connections._replace(stiffness=share * grid.connections.stiffness, turns=turns)
     return replace(shells, grid=replace(grid, connections=connections), standing=standing)
+
+
+def tied_after(structure: Structure, shells: Shells, acted_on: Bools) -> Bools:
+    """[connection] those that may be passing a moment to the plate, as no beam holds their node yet.
+
+    They stay without a hinge, which would drop that moment on the new beam. `acted_on` marks the nodes of
+    members and supports.
+    """
+    (beam, plate), acted_on = shells.grid.connections.nodes.T, acted_on.copy()
+    acted_on[: len(structure.layout.node_index)] = True
+    nodes, held = joints_of(structure.topology)[:2]
+    return np.asarray(acted_on[beam] & np.isin(plate, nodes[norm(held[:, 3:]).min(axis=1) > 0, 1]))

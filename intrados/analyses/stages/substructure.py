@@ -43,6 +43,7 @@ class Substructure:
     whole: Structure
     segments: Bools
     shells: Bools
+    tied: Bools | None = None  # [connection] see `plates.tied_after`
 
     @property
     def is_empty(self) -> bool:
@@ -54,7 +55,7 @@ class Substructure:
             return None
         from intrados.analyses.stages.plates import standing_shells
 
-        return standing_shells(self.whole, shells, self.shells, self.segments)
+        return standing_shells(self.whole, shells, self.shells, self.segments, self.tied)
 
     @cached_property
     def members(self) -> Ints:

@@ -115,3 +115,11 @@ def test_a_load_that_comes_off_a_later_length_draws_a_warning():
         "loads that part in reverse"
         in build(tree, HALF | {"apply": ["top"]}, ADD, {"apply": ["off"]}).warnings[0]
     )
+
+
+@pytest.mark.parametrize("section", ["plain", "soft"])
+def test_a_jack_cannot_tear_a_rigid_connection_whether_or_not_the_girder_has_shear_strain(section):
+    tree = coarse()
+    tree["members"]["girder"]["section"] = section
+    with pytest.raises(ModelError, match="would have to tear"):
+        build(tree, JACK)
