@@ -81,6 +81,13 @@ def test_the_moments_in_a_wedge_between_two_beams_are_steady():
     assert field.values[:, 10] == pytest.approx(exact, abs=0.1 * max(exact))
 
 
+def test_the_shear_in_triangles_is_right_up_to_a_beam():
+    tree = beams(slab(), "PQ", P=[1, 4, 0], Q=[4.3, 0, 0])
+    response, at = first_order(tree), (1.825 / 6, 0.75)
+    found = [response.value(name, plate="slab", at=at) for name in ("Qx", "Qy")]
+    assert found == pytest.approx([navier(6, 4, 0.2, at)[name] for name in ("Qx", "Qy")], abs=0.1)
+
+
 def test_plates_that_pass_through_each_other_are_joined():
     """A cross, as a cantilever. The wall's load reaches the support through the other plate alone."""
     loads = [{"type": "edge", "plate": "other", "edge": "BC", "fx": 100}]
@@ -106,8 +113,10 @@ def test_a_beam_that_touches_a_barrel_does_not_lie_in_it():
     assert first_order(tree).value("uz", member="PQ", at=0.25) == 0
 
 
-def column(top):
-    return beams(slab(divisions=2), "PQ", P=[3, 2, -3], Q=[3, 2, top]) | {"supports": {"P": "fixed"}}
+def column(top, **keys):
+    tree = beams(slab(divisions=2), "PQ", P=[3, 2, -3], Q=[3, 2, top])
+    tree["members"]["PQ"] |= keys
+    return tree | {"supports": {"P": "fixed"}}
 
 
 HELD, OVER = {"edges": {"AB": "fixed"}}, [[3, 1, 0], [8, 1, 0], [8, 3, 0], [3, 3, 0]]
@@ -118,7 +127,8 @@ HELD, OVER = {"edges": {"AB": "fixed"}}, [[3, 1, 0], [8, 1, 0], [8, 3, 0], [3, 3
     [
         (column(1), 'member "PQ" passes through plate "slab"'),
         (column(-0.1), 'node "Q" lies 0.1 from the surface'),
-        (column(0), None),
+        (column(0), 'member "PQ" meets a plate at one node'),
+        (column(0, release={"end": ["My", "Mz"]}), None),
         (beside(slab(divisions=2), wall((0, 2), (6, 2), -3, -0.005), **HELD), 'node "G" lies 0.005 from'),
         (beside(slab(divisions=2), [[6.05, 0, 0], [9, 0, 0], [9, 4, 0], [6.05, 4, 0]], **HELD), None),
         (beside(slab(divisions=2), OVER), 'plates "slab" and "other" overlap, and both count'),

@@ -60,6 +60,7 @@ class Recovery:
         ends = np.column_stack([self._nodes.ravel(), self._nodes.ravel()[self._ahead]])
         self._real, self._labels = ends[:, 0] != ends[:, 1], self._label(ends)
         first, second = self._smooth_sides()
+        self._neighbours = np.array([first, second]) // 4
         repeated = np.flatnonzero(~self._real)
         pairs = [(first, self._ahead[second]), (self._ahead[first], second), (repeated, repeated + 1)]
         root = components(self._nodes.size, np.concatenate([np.column_stack(pair) for pair in pairs]))
@@ -116,6 +117,18 @@ class Recovery:
         wider = own @ own.T @ own
         return csr_array(wider + diags_array(1.0 * self._on_rim) @ wider @ own.T @ own)
 
+    def _paired(self) -> csr_array:
+        """[shell, shell] averages each triangle with its neighbours in its block, which point the other way.
+
+        Their means err in opposite senses, by as much as the true forces change across one of them.
+        """
+        grid, rows, (one, other) = self._shells.grid, self._shells.rows, self._neighbours
+        kept = grid.triangle[rows[one]] & (grid.block[rows[one]] == grid.block[rows[other]])
+        one, other = np.append(one[kept], other[kept]), np.append(other[kept], one[kept])
+        counts = np.bincount(one, minlength=len(rows))
+        mixed = csr_array((0.5 / counts[one], (one, other)), shape=(len(rows), len(rows)))
+        return csr_array(mixed + diags_array(np.where(counts, 0.5, 1.0)))
+
     @cached_property
     def _terms(self) -> list[tuple[slice, slice, csr_array]]:
         """Some of the eight forces; the means that they come from; and the [spot, shell] weights of those.
@@ -130,7 +143,8 @@ class Recovery:
             self._axes[self.corner // 4],
             shells.arrays.corners[shells.rows, 0],
         )
-        centres = points[self._nodes[:, 0]] - np.einsum("ei,eij->ej", first, self._axes)
+        paired = self._paired()
+        centres = paired @ (points[self._nodes[:, 0]] - np.einsum("ei,eij->ej", first, self._axes))
         away, start = centres[shell] - points[self.node[spot]], patches.indptr[:-1]
         xy = np.column_stack([dot(away, axes[spot, 0]), dot(away, axes[spot, 1])])
         extents = np.ptp(shells.arrays.corners[shells.rows, :, :2], axis=1)[shell]
@@ -159,7 +173,9 @@ class Recovery:
             (slice(6), slice(6), value),
             *((slice(i, i + 1), slice(j, j + 1), w) for (i, j), w in of_shear.items()),
         ]
-        return [(i, j, csr_array((w, shell, patches.indptr), shape=patches.shape)) for i, j, w in found]
+        return [
+            (i, j, csr_array((w, shell, patches.indptr), shape=patches.shape) @ paired) for i, j, w in found
+        ]
 
     @cached_property
     def _outline_corners(self) -> tuple[Ints, Ints]:

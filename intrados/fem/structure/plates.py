@@ -18,6 +18,7 @@ from intrados.numerics.sparsity import components
 
 if TYPE_CHECKING:
     from intrados.elements.shell.shells import Shells
+    from intrados.fem.structure.topology import Topology
 
 
 class HeldEdge(NamedTuple):
@@ -83,6 +84,23 @@ def refuse_overruled(model: Model, shells: "Shells", alias: Ints, index: Mapping
             if dof in edge.support.fix:
                 where = f"edge {edge.name} of plate {shown(shells.grid.surfaces.names[edge.plate])}"
                 raise ModelError([Fault(place, f"{dof} is held there by {where}, {mend}")])
+
+
+def point_joint_warnings(topology: "Topology", shells: "Shells") -> Iterator[str]:
+    """A plate gives way to a moment at one point, by more with each finer mesh."""
+    skeleton, members, (joined, ends) = topology.skeleton, topology.members, topology.seams
+    alone = np.zeros(len(skeleton.points), dtype=bool)
+    alone[shells.grid.nodes[shells.rows]] = True
+    alone[ends[joined]] = alone[topology.supports.fixed[:, 3:].all(axis=1)] = False
+    links, member = skeleton.connectors, skeleton.segments.member
+    pinned = np.isin(skeleton.segments.nodes, links.nodes[~links.held[:, 4:].any(axis=(1, 2)), 1])
+    found = alone[ends] & ~pinned & (members.flexural | members.rigid)[member, None]
+    if names := [members.names[m] for m in np.unique(member[found.any(axis=1)])]:
+        yield (
+            f"member {few(names)} meets a plate at one node. A plate gives way to a moment at a point, so "
+            "the moment in that joint falls with each finer mesh, and may be far too low. Lay beams or rigid "
+            "members in the plate across the width of the joint, or release My and Mz if it is a pin"
+        )
 
 
 def refuse_adrift(shells: "Shells", skeleton: Skeleton, held: Bools) -> None:

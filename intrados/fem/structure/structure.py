@@ -10,7 +10,7 @@ import numpy as np
 from intrados.elements.layout import Layout, lay_out, with_shells
 from intrados.fem.structure.mechanism import Bodies
 from intrados.fem.structure.orientation import doubtful_axes
-from intrados.fem.structure.plates import on_joints, refuse_adrift, refuse_overruled
+from intrados.fem.structure.plates import on_joints, point_joint_warnings, refuse_adrift, refuse_overruled
 from intrados.fem.structure.skeleton import Skeleton, build_skeleton
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE, Supports, build_supports
 from intrados.fem.structure.topology import Topology
@@ -43,7 +43,8 @@ class Structure(Topology):
         model, members = self.model, self.members
         tables = model.supports, model.groups, model.analyses
         joints = memo_of(model).recall("joints", self._joint_warnings, self.skeleton, self.bodies, *tables)
-        joints = [*joints, *self.layout.shells.grid.blocks.warnings] if self.layout.shells else joints
+        if shells := self.layout.shells:
+            joints = [*joints, *shells.grid.blocks.warnings, *point_joint_warnings(self, shells)]
         warping = warping_warnings(model, self.layout, self.skeleton, self.warping)
         return [*joints, *warping, *doubtful_axes(model, members, self.cases), *self._bypassed(), *self.notes]
 
