@@ -26,6 +26,15 @@ _END_MARGIN = 1e-9  # of a member's parameter
 _BESIDE_STEP = 1e-8  # of the same: far enough to be on one side of a step in the section
 
 
+def beams_in_plates(structure: Structure) -> set[str]:
+    """Those that are joined to a plate that stands, which takes a part of their forces."""
+    if not (shells := structure.layout.shells):
+        return set()
+    members, seams = structure.members, shells.grid.seams
+    joined = np.unique(seams.member[shells.standing[seams.row]]).tolist()
+    return {members.names[m] for m in joined if members.flexural[m]}
+
+
 class Lines(NamedTuple):
     """Polylines end to end, in order of member and along it. No value jumps inside one of them."""
 

@@ -7,13 +7,16 @@ from intrados.analyses.runner import Check, Result, note_on
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.response import Response, cleaned, extremes_of, member_numbers, stresses_of
 from intrados.fem.results.springs import SPRING_VALUES, spring_values
+from intrados.fem.structure.structure import Structure
 from intrados.model import REACTIONS, SECTION_FORCES, Model, unit_label
 from intrados.model.schema.outputs import WARPING_VALUES
+from intrados.model.wording import few
 
 MEMBER_COLUMNS = (*SECTION_FORCES, "ux", "uy", "uz")
 _STRESS_COLUMNS = ("stress_top", "stress_bottom", "stress_max", "stress_min", "stress_torsion")
 _FILL_COLUMNS = ("stress_fill_top", "stress_fill_bottom", "stress_fill_max", "stress_fill_min")
 _MOST_MEMBERS = 40
+_CUT = "For beam and slab together, ask for composite_N, composite_Vz or composite_My."
 _Rows = list[list[Cell]]
 
 
@@ -30,10 +33,30 @@ def output_notes(result: Result) -> tuple[str, ...]:
     return tuple(f"Note on {one.name}: {note}" for one in result.checks if (note := note_on(result, one)))
 
 
+def _of_beams_alone(result: Result) -> str:
+    """Names the outputs that a reader could take for the forces of a composite section."""
+    if not result.model.plates:
+        return ""
+    asked = {name: one for name, one in result.model.outputs.items() if one.value in ("N", "Vz", "My")}
+    joined = {
+        name: _in_plates(result[name].job.structure) for name in {one.analysis for one in asked.values()}
+    }
+    names = [name for name, one in asked.items() if one.member in joined[one.analysis]]
+    return f"Of the beam alone, without the slab's part: {few(names, 12)}. {_CUT}" if names else ""
+
+
+def _in_plates(structure: Structure) -> set[str]:
+    if not structure.model.plates:
+        return set()
+    from intrados.output.geometry import beams_in_plates
+
+    return beams_in_plates(structure)
+
+
 def outputs(result: Result) -> Table:
     rows: _Rows = [[check.name, check.value, check.unit, *_comparison(check)] for check in result.checks]
     columns = ["output", "value", "unit", "expected", "difference", "tolerance", ""]
-    table = Table("Outputs", columns, rows, remarks=output_notes(result))
+    table = Table("Outputs", columns, rows, _of_beams_alone(result), remarks=output_notes(result))
     return table if any(check.expect == 0 for check in result.checks) else without_idle(table, 2)
 
 
@@ -118,6 +141,8 @@ def _bound_rows(response: Response, member: str, columns: Sequence[str], known: 
 def _extremes(model: Model, title: str, response: Response) -> Table:
     names, note = _listed(model, response, dict.fromkeys(model.members, MEMBER_COLUMNS))
     rows = [row for name in names for row in _bound_rows(response, name, MEMBER_COLUMNS, MEMBER_COLUMNS)]
+    if not _in_plates(response.structure).isdisjoint(names):
+        note = f"A beam in a slab has its own forces here, without the slab's part. {_CUT} {note}".strip()
     columns = ["member", "", *(heading(model, value) for value in MEMBER_COLUMNS)]
     columns.insert(3 + MEMBER_COLUMNS.index("My"), "at")
     return without_idle(Table(f"Extremes: {title}", columns, rows, note), 2)

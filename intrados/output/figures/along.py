@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from intrados.model import FREEDOMS, Model, unit_label
+from intrados.model import FREEDOMS, SECTION_FORCES, Model, unit_label
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, largest, norm
 from intrados.output.figures.choices import refused, word
 from intrados.output.figures.page import BLUE, FAINT, GREY, INK, RED, Page, PagePanel, short
 from intrados.output.figures.peaks import Peak
 from intrados.output.figures.scene import VIEWS, Scene, View, strokes
-from intrados.output.geometry import Lines, sample
+from intrados.output.geometry import Lines, beams_in_plates, sample
 
 DiagramView = View | Literal["graph"]
 NAMES = {"N": "Axial force", "Vy": "Shear", "Vz": "Shear", "T": "Torque", "My": "Moment", "Mz": "Moment"}
@@ -302,6 +302,13 @@ def best_view(diagram: MemberPlot) -> str:
     return "oblique"
 
 
+def note_beams_alone(page: Page, diagram: MemberPlot) -> None:
+    structure = diagram.lines.structure
+    drawn = (structure.members.names[m] for m in np.unique(diagram.lines.member))
+    if diagram.value in SECTION_FORCES and not beams_in_plates(structure).isdisjoint(drawn):
+        page.note("A beam in a slab shows its own force alone, without the slab's part.")
+
+
 def draw(page: Page, diagram: MemberPlot, view: str | None, *, graphs: bool = False) -> None:
     """`graphs` says that they are the default, where a few are enough."""
     if view is None:
@@ -312,5 +319,6 @@ def draw(page: Page, diagram: MemberPlot, view: str | None, *, graphs: bool = Fa
     else:
         on_structure(scene := Scene(page, diagram.lines.structure, view), diagram)
         scene.compass()
+    note_beams_alone(page, diagram)
     if not any(curve.values.any() for curve in diagram.curves):
         page.note(f"{diagram.value} is zero throughout.")

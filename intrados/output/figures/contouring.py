@@ -105,16 +105,16 @@ def _in_scene(
     corners = triangles(field.cells[rows])
     polygons, band, _ = bands(field.points[corners], values[corners], levels)
     fill(scene.axes, VIEWS[scene.view], polygons, colours[band])
+    scene.cover = field.points[corners]
     outline = separate(scene.project(field.points[rim(field.cells[rows])]))
     scene.draw([outline], "outline", colors=GREY, lw=0.4, zorder=2.5)
     return Contours(scene.panel, Sheet(rows, scene.project, ("", ""), ""))
 
 
-def _scene(page: Page, structure: Structure, view: str, title: str = "") -> Scene:
-    scene, lines = Scene(page, structure, view, title), sample(structure)
-    scene.members(lines, INK, 0.5)
+def _frame(scene: Scene) -> None:
+    """After the plates, which hide some of it."""
+    scene.members(lines := sample(scene.structure), INK, 0.5)
     scene.supports(lines)
-    return scene
 
 
 def draw_contours(
@@ -149,8 +149,9 @@ def draw_contours(
         found.append(Contours(panel, sheet))
         _on_sheet(page, structure, shells, found[-1])
     if not sheets:
-        scene = _scene(page, structure, view or "oblique")
+        scene = Scene(page, structure, view or "oblique")
         found.append(_in_scene(scene, field, rows, values, levels, colours))
+        _frame(scene)
         scene.compass()
     return found
 
@@ -200,11 +201,12 @@ def contours_of_stages(page: Page, stages: dict[str, Response], value: str, view
     scale = _keyed_scale(page, np.concatenate([[0.0], *found.values()]), name)
     level = (np.abs(last.plates.shells.arrays.axes[:, 2, 2]) > 0.9).all()
     for title, stage in stages.items():
-        scene = _scene(page, stage.structure, view or ("plan" if level else "oblique"), title)
+        scene = Scene(page, stage.structure, view or ("plan" if level else "oblique"), title)
         if title in found:
             field, values = stage.plates.field, found[title]
             drawn = _in_scene(scene, field, np.arange(len(field.cells)), values, *scale)
             mark_extremes([drawn], field, values)
+        _frame(scene)
     every = np.arange(len(last.plates.shells.grid.surfaces.names))
     page.note("On the plates' local axes. " + averaging_words(width_words(last, every)))
     return scene

@@ -20,6 +20,7 @@ from intrados.output.figures.along import (
     best_view,
     draw,
     heading,
+    note_beams_alone,
     on_structure,
 )
 from intrados.output.figures.choices import (
@@ -172,6 +173,7 @@ def _stages_of_members(
         scene.members(whole, PALE, 0.4, zorder=0.5)
         scene.plates(whole.structure, PALE, filled=False)
         on_structure(scene, diagram, greatest.size)
+        note_beams_alone(page, diagram)
     page.note("All stages have one scale. Parts that do not stand are pale.")
     return scene
 

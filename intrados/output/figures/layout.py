@@ -154,8 +154,8 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
     usual = "elevation" if is_flat(lines.points, structure) and not sideways else "oblique"
     page = Page(structure.model, "The model" if load is None else f"The model under load {shown(load)}")
     scene = Scene(page, structure, word("view", usual if view is None else view, VIEWS))
-    scene.members(lines)
     scene.plates(structure)
+    scene.members(lines)
     scene.supports(lines, keyed=True)
     scene.springs(lines)
     if scene.joints(lines):

@@ -1,6 +1,8 @@
 """A structure as seen from one side, with its supports and hinges."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import cycle, pairwise
 from typing import Any, Literal
 
@@ -16,7 +18,7 @@ from intrados.model import FREEDOMS, Model, Support
 from intrados.model.checks.stresses import has_warping
 from intrados.numerics.arrays import Floats, Ints, norm
 from intrados.output.figures.page import GREY, INK, SMALL, Page, PagePanel, round_down
-from intrados.output.figures.surfaces import HELD_LOOK, fill, lit, outlines, separate
+from intrados.output.figures.surfaces import HELD_LOOK, fill, lit, outlines, separate, triangles
 from intrados.output.geometry import Lines, middle_surface
 
 View = Literal["elevation", "plan", "end", "oblique"]
@@ -30,6 +32,9 @@ VIEWS: dict[str, Floats] = {
     "end": np.eye(3)[[1, 2]],
     "oblique": np.array([_OBLIQUE_RIGHT, _OBLIQUE_UP]),
 }
+# Points on the page, their cells, the place of each among the cells that were given, and what draws them.
+_InSight = tuple[Floats, Ints, Ints, Callable[..., None]]
+_HIDDEN: dict[str, Any] = {"alpha": 0.22}
 _PLATE = (0.9, 0.92, 0.94)
 _EDGE_COLOURS = (HELD_LOOK["color"], "#7b5a3c", "#4c9a8a", "#8f7bb5", GREY)
 _FILLS = ("white", "#9aa5b1", "#f2cf87", "#a5cdb9", "#a9c6e6", "#d3bde6")
@@ -138,6 +143,7 @@ class Scene:
         x, y = ("", "") if view == "oblique" else names
         self.panel: PagePanel = page.panel(x, y, title=title)
         self.axes, self.extent = self.panel.axes, extent(structure)
+        self.cover: Floats | None = None  # [triangle, 3, 3] the plates that have been drawn
 
     def project(self, vectors: Floats) -> Floats:
         return vectors @ self._projection.T
@@ -149,22 +155,39 @@ class Scene:
             self.axes.add_collection(drawn, autolim=False)
             self.axes.update_datalim(np.concatenate(paths))
 
+    def by_sight(self, points: Floats, cells: Ints, name: str, **style: Any) -> Iterator[_InSight]:
+        """The cells in plain sight, and then those behind the `cover`, which are drawn faintly."""
+        if self.cover is None:
+            yield self.project(points), cells, np.arange(len(cells)), partial(self.draw, name=name, **style)
+            return
+        from intrados.output.figures.hiding import parted
+
+        found = parted(points, cells, self.cover, self._projection)
+        for own, look in (
+            (~found.hidden, {"name": name}),
+            (found.hidden, {"name": f"hidden {name}", **_HIDDEN}),
+        ):
+            if own.any():
+                draw = partial(self.draw, **style | look)
+                yield self.project(found.points), found.cells[own], found.source[own], draw
+
     def members(self, lines: Lines, colour: str = INK, weight: float = 1.0, zorder: float = 3) -> None:
         if not len(lines.t):
             return
-        points, cells = self.project(lines.points), np.flatnonzero(lines.after)
-        widths = pen_widths(lines)[cells]
-        pens = np.unique(widths)
-        paths = [strokes(points, cells[widths == pen]) for pen in pens]
-        self.draw(paths, "members", colors=colour, linewidths=(weight * pens).clip(0.45), zorder=zorder)
+        every = np.flatnonzero(lines.after)
+        for points, cells, source, draw in self.by_sight(lines.points, every, "members", zorder=zorder):
+            pens = np.unique(widths := pen_widths(lines)[every[source]])
+            paths = [strokes(points, cells[widths == pen]) for pen in pens]
+            draw(paths, colors=colour, linewidths=(weight * pens).clip(0.45))
 
     def plates(self, structure: Structure, colour: str = GREY, *, filled: bool = True) -> None:
-        """Those that stand, behind all else."""
+        """Those that stand, under all else. If `filled`, they are the `cover` of members drawn later."""
         if not ((shells := structure.layout.shells) and len(shells.rows)):
             return
         points, cells = middle_surface(shells)
         if filled:
             fill(self.axes, self._projection, points[cells], lit(points[cells], _PLATE), 0.6)
+            self.cover = points[triangles(cells)]
         rims = separate(self.project(points[outlines(shells, cells)]))
         self.draw([rims], "outline", colors=colour, lw=0.6, zorder=0.7)
 

@@ -88,6 +88,7 @@ def _moved_plates(scene: Scene, plates: "PlateResults", points: Floats, share: F
     colours = _COLOURS(band)[:, :3]
     colours += (1 - colours) * _PALER * bool(scene.structure.members.names)
     fill(scene.axes, VIEWS[scene.view], polygons, lit(points[corners[which][:, [0, 1, 2, 2]]], colours))
+    scene.cover = points[corners]
     rims = separate(scene.project(points[outlines(plates.shells, cells)]))
     scene.draw([rims], "deformed outline", colors=INK, lw=0.4, zorder=2.5)
 
@@ -104,12 +105,11 @@ def _draw(page: Page, motion: _Motion, scale: float, view: str) -> Scene:
     if count:
         level = ((size[cells] + size[cells + 1]) / (2 * size.max() or 1.0) * _COLOURS.N).astype(int)
         # One path for each pen keeps the files of a large model small.
-        pens, pen = np.unique(np.column_stack([pen_widths(lines)[cells], level]), axis=0, return_inverse=True)
-        points = scene.project(moved[:count])
-        paths = [strokes(points, cells[pen.ravel() == i]) for i in range(len(pens))]
-        scene.draw(
-            paths, "deformed", colors=_COLOURS(pens[:, 1].astype(int)), linewidths=pens[:, 0], zorder=3
-        )
+        looks = np.column_stack([pen_widths(lines)[cells], level])
+        for points, own, source, draw in scene.by_sight(moved[:count], cells, "deformed", zorder=3):
+            pens, pen = np.unique(looks[source], axis=0, return_inverse=True)
+            paths = [strokes(points, own[pen.ravel() == i]) for i in range(len(pens))]
+            draw(paths, colors=_COLOURS(pens[:, 1].astype(int)), linewidths=pens[:, 0])
         scene.springs(lines, moved[:count])
     return scene
 
@@ -167,8 +167,8 @@ def _twisted(page: Page, lines: Lines, rotation: Floats, view: str) -> None:
     angle = _MAX_ROTATION / largest(rotation) * rotation
     tips = scene.project(lines.points + np.cos(norm(angle))[:, None] * spokes + cross(angle, spokes))
     cells, roots = np.flatnonzero(lines.after), scene.project(lines.points)
-    scene.members(lines)
     scene.plates(lines.structure)
+    scene.members(lines)
     scene.supports(lines)
     scene.draw([strokes(scene.project(lines.points + spokes), cells)], "untwisted", colors=FAINT, lw=0.8)
     rays = np.stack([roots, tips, math.nan * tips], axis=1)[::2].reshape(-1, 2)
