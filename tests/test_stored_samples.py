@@ -103,3 +103,16 @@ def test_neglected_warping_gives_the_figures_of_the_release(name, old, monkeypat
     assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=refinement.PROMISE / 2)
     halve_everywhere(monkeypatch)
     assert intrados.run(intrados.load(tree)).outputs[name] == pytest.approx(old, rel=1e-6)
+
+
+def test_a_pickled_model_with_a_slab_opens_with_its_result():
+    (model, result), written = unpickled("slab-1.pickle"), intrados.load(SAMPLES / "slab-1.toml")
+    assert model == result.model == written
+    assert model.with_parameters(thickness=0.3) == written.with_parameters(thickness=0.3)
+    # Each girder has half of the deck, on a simple span of 16 m.
+    dead = 25 * (0.4 * 1.0 + 3 * 0.25) * 16**2 / 8
+    statics = {"reaction": 37.5, "moment": dead, "crowd_moment": 5 * 16**2 / 8, "wet_moment": dead}
+    assert {name: result.outputs[name] for name in statics} == pytest.approx(statics, rel=5e-3)
+    assert intrados.run(model).outputs == pytest.approx(result.outputs, rel=5e-3)
+    force = result["first"]["dead"].value("Nxx", plate="slab1", at=(0.5, 0.5))
+    assert force == pytest.approx(result.outputs["slab_force"], rel=5e-3)
