@@ -31,4 +31,4 @@ def expand(bridge: AnyBridge, known: Known) -> Expansion:
     except SolveError as error:
         raise ModelError([Fault(("bridge",), str(error))]) from None
     builder.stop_if_refused()
-    return Expansion("bridge", builder.tables, builder.origins, loads, builder.checks)
+    return Expansion("bridge", builder.tables, builder.origins, loads, builder.checks, builder.asides)

@@ -163,6 +163,8 @@ class Floor:
             if part.first < p < part.last:
                 on = {"on": member, "at": {"x": self._plan.deck_point(p, y)[0]}}
                 self._rows[p][y] = self._builder.add("nodes", label(stem, number, p), on, "deck")
+        if self._plan.arc:
+            self._builder.asides[member] = y
         return Piece(member, self._plan.station(part.first), self._plan.station(part.last))
 
     def _tie(self, rib: RibPlane) -> Girder:

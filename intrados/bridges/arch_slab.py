@@ -30,6 +30,8 @@ class _Slab:
             name = self._plate(f"slab_part{i}" if len(lengths) > 1 else "slab", start, end)
             pieces.append(Piece(name, plan.station(first), plan.station(last)))
             gaps[name] = gap * sum(slides)
+        if plan.arc:
+            self._builder.asides |= dict.fromkeys(gaps, sum(self._sides) / 2)
         if len(pieces) > 1:
             self._builder.add("groups", "slab", [piece.member for piece in pieces], _ORIGIN)
         slope = (plan.deck_level(plan.last) - plan.deck_level(0)) / plan.station(plan.last)

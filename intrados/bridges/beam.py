@@ -32,6 +32,9 @@ def build_beam(builder: Builder, bridge: BeamBridge) -> None:
     sizes["slab.depth"] = bridge.slab.depth if bridge.slab else None
     sizes[f"{_PLATES}.thickness"] = bridge.deck.slab.thickness if bridge.deck else None
     builder.check_proportions(max(spans), sizes.items())
+    if bridge.deck and not builder.faults and (thickness := bridge.deck.slab.thickness) > min(spans) / 2:
+        cause = f"{thickness:g} is too thick for a slab on a span of {min(spans):g}"
+        builder.refuse(f"{_PLATES}.thickness", f"{cause}; check it and its unit")
     builder.stop_if_refused()
     ys = [spacing * (i - (count - 1) / 2) for i in range(count)]
     width = bridge.width or ys[-1] - ys[0]

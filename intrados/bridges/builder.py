@@ -62,6 +62,7 @@ class Builder:
     faults: list[Fault] = field(default_factory=list)
     deck: Deck | None = None
     checks: list[LoadCheck] = field(default_factory=list)
+    asides: dict[str, float] = field(default_factory=dict)  # as in an `Expansion`
 
     def add(self, table: str, name: str, entry: Any, origin: str) -> str:
         self.tables.setdefault(table, {})[name] = entry

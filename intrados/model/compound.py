@@ -1,4 +1,4 @@
-"""Loads that stand for several plain ones: those on a bridge's deck, and a line load on a group."""
+"""Loads and lanes that stand for plain ones: those on a bridge's deck, and a line load on a group."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,7 +9,7 @@ from intrados.model.checks.draft import PlacedLoad
 from intrados.model.expansion import Expansion
 from intrados.model.parsing.faults import Faults
 from intrados.model.parsing.scope import Scope
-from intrados.model.schema import REACTIONS, AnyBridgeLoad, AnyLoad, Case, LineLoad
+from intrados.model.schema import REACTIONS, AnyBridgeLoad, AnyLoad, Case, Influence, Lane, LineLoad, Moving
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import shown
 
@@ -61,3 +61,29 @@ def plain_loads(
             old = cases[name].loads
             cases[name] = Case(loads=(*old[:i], made[0], *old[i + 1 :], *made[1:]))
     return plain, ReadOnlyDict(cases)
+
+
+def plain_lanes(
+    analyses: Mapping[str, Any], groups: Mapping[str, tuple[str, ...]], asides: Mapping[str, float]
+) -> Mapping[str, Any]:
+    """A curved bridge takes `y` from its centre line, and a plain lane from the middle of its parts."""
+
+    def moved(lane: Any) -> Any:
+        if not isinstance(lane, Lane) or lane.through:
+            return lane
+        names = [lane.plate] if lane.plate else lane.members
+        parts = [part for name in names for part in groups.get(name, (name,))]
+        if not (ys := [asides[part] for part in parts if part in asides]):
+            return lane
+        middle = (min(ys) + max(ys)) / 2
+        return replace(
+            lane, y=tuple(y - middle for y in lane.y) if isinstance(lane.y, tuple) else lane.y - middle
+        )
+
+    found = dict(analyses)
+    for name, spec in analyses.items():
+        if isinstance(spec, Moving):
+            found[name] = replace(spec, lane=moved(spec.lane), lanes=tuple(map(moved, spec.lanes)))
+        elif isinstance(spec, Influence):
+            found[name] = replace(spec, lane=moved(spec.lane))
+    return ReadOnlyDict(found)

@@ -1,7 +1,7 @@
 """How a `[bridge]` or a `[mesh]` becomes plain entries. Bridges are built above this layer, and handed in."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from intrados.errors import Fault, Place
@@ -38,6 +38,8 @@ class Generated:
 class Expansion(Generated):
     loads: Callable[[AnyBridgeLoad, Place], list[Tree]]  # one or more plain loads; raises ModelError
     checks: Sequence[LoadCheck] = ()
+    # How far each lengthwise member and plate of a curved deck lies to the left of its centre line.
+    asides: Mapping[str, float] = field(default_factory=dict)
 
 
 # Raises ModelError, with places in the bridge, if it cannot be built.

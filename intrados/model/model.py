@@ -11,7 +11,7 @@ from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.model.arithmetic import Value
 from intrados.model.checks.members import check_position
-from intrados.model.checks.plausibility import implausible_values
+from intrados.model.checks.plausibility import implausible_plates, implausible_values
 from intrados.model.expansion import Expander, Tree, traced
 from intrados.model.fields import VALUE_DIMENSIONS, Dimension
 from intrados.model.memo import Memo
@@ -104,6 +104,10 @@ class Model(Tables):
     def _validate(self, tree: Tree, faults: Faults, kept: Kept, memo: Memo, **source: object) -> Self:
         draft, scope, kept = validate(tree, faults, self._expander, kept, memo)
         warnings = [fault for fault in implausible_values(draft) if fault.place[:2] not in draft.origins]
+        if draft.plates:
+            from intrados.model.checks.slabs import doubtful_slab
+
+            warnings += [*traced(implausible_plates(draft), draft.origins), *doubtful_slab(draft)]
         warnings += kept.mesh_warnings
         vars(self).update(
             {table: getattr(draft, table) for table in _TABLES},

@@ -20,7 +20,7 @@ from intrados.model.checks.draft import Draft, PlacedLoad
 from intrados.model.checks.outputs import check_outputs
 from intrados.model.checks.running import run_checks
 from intrados.model.checks.stresses import warps
-from intrados.model.compound import plain_loads
+from intrados.model.compound import plain_lanes, plain_loads
 from intrados.model.expansion import Expander, Expansion, Generated, Known, Tree, merged
 from intrados.model.limits import TOO_DEEP
 from intrados.model.memo import Memo
@@ -133,6 +133,9 @@ def _complete(
 ) -> list[PlacedLoad]:
     """Fills in what the tables leave to be understood, and returns the loads."""
     scope, faults, recall = reader.scope, reader.faults, reader.steps.recall
+    if expansion and expansion.asides:
+        read = values["analyses"], values["groups"], expansion.asides
+        values["analyses"] = recall("lanes", partial(plain_lanes, *read), *read)
     fill = partial(_rules().with_defaults, values, scope.names)
     values["outputs"] = recall("outputs", fill, values["outputs"], values["analyses"], declared)
     if values["mesh"] and values["mesh"].plates:

@@ -184,3 +184,26 @@ def test_a_lane_follows_the_curve_as_a_deck_load_does(name, radius):
         most, least = (result["crowd"].extreme(value, way, **place).value for way in ("max", "min"))
         expected = result["first"]["whole"].value(value, **place)
         assert most + least == pytest.approx(expected, abs=2e-3 * (most - least)), value
+
+
+OFF_CENTRE = {
+    "a tie at the edge": (LEANING, {"section": "deck", "floor_beam": "beam"}, {"members": ["ties"]}),
+    "a slab that is widened to its tie": (
+        {"lean": -20, "y": -4},
+        {"floor_beam": "beam", "slab": COARSE | {"joins_ties": True}},
+        STRIP,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OFF_CENTRE)
+def test_a_lane_is_measured_from_the_centre_line_of_a_lopsided_deck(name):
+    """By statics, the bearings take the load on an arc of radius 150 + y."""
+    rib, deck, lane = OFF_CENTRE[name]
+    tree = arch(rib, **tied(), deck=deck | {"radius": 150}, width=6)
+    tree["analyses"] = {"crowd": {"type": "moving", "vehicle": {"uniform": 2}, "lane": lane | {"y": 1.5}}}
+    model = intrados.load(tree)
+    assert intrados.load(model.expanded()).analyses == model.analyses
+    crowd = intrados.run(model)["crowd"]
+    found = (crowd.extreme("fz", way, node=node).value for node in model.supports for way in ("max", "min"))
+    assert sum(found) == pytest.approx(2 * 151.5 * 2 * np.arcsin(50 / 150), rel=3e-4)

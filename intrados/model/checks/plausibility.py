@@ -50,11 +50,29 @@ def _depths(section: AnySection) -> list[tuple[str, float]]:
     return [(key, size) for key in ("depth", "diameter") if (size := getattr(section, key, None))]
 
 
+def _extent(tables: Tables) -> float:
+    points = [node for node in tables.nodes.values() if isinstance(node, tuple)]
+    return math.hypot(*(max(along) - min(along) for along in zip(*points, strict=True)))
+
+
+def implausible_plates(tables: Tables) -> Iterator[Fault]:
+    """Sizes in millimetres, in a model in metres. Each is told once, since a mesh file has many plates."""
+    extent, told = _extent(tables), set[float]()
+    for name, plate in tables.plates.items():
+        stations = plate.thickness if isinstance(plate.thickness, tuple) else ((0.0, plate.thickness),)
+        for key, size in (("thickness", max(one for _, one in stations)), ("offset", abs(plate.offset or 0))):
+            if size > extent and size not in told:
+                told.add(size)
+                what = f"a plate's {key} of {size:g} {tables.units.length}"
+                yield Fault(
+                    ("plates", name, key), f"{what} is more than the structure measures; check its unit"
+                )
+
+
 def _size_warnings(tables: Tables) -> Iterator[Fault]:
     """A section in millimetres, in a model in metres. Its width may rightly pass the span."""
     deep = [(name, key, size) for name, section in tables.sections.items() for key, size in _depths(section)]
-    points = [node for node in tables.nodes.values() if isinstance(node, tuple)] if deep else []
-    extent = math.hypot(*(max(along) - min(along) for along in zip(*points, strict=True)))
+    extent = _extent(tables) if deep else 0.0
     for name, key, size in deep:
         if size > 2 * extent > 0 and any(name in section_names(one) for one in tables.members.values()):
             cause = f"{size:g} {tables.units.length} is far more than the whole structure measures"

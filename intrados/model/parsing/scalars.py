@@ -28,6 +28,7 @@ Reader = Callable[[Any, Any], Any]
 """Takes the input and pydantic's ValidationInfo."""
 
 _PERCENTAGE = re.compile(r"\s*((?:[0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)\s*%\s*")
+_FOR_PLATES = '. A plate takes a load of type "pressure", and a lane as { plate = ..., y = ... }'
 
 
 def quantity(dimension: Dimension | None, bounds: Bounds | None = None) -> Reader:
@@ -53,6 +54,10 @@ def _end_of_chord(number: float, siblings: dict[str, Any]) -> float:
     """Tolerates the round-off of arithmetic such as "0.1 * 3 / 0.3"."""
     if abs(number - 0.5) < 0.5 + 1e-12:
         return float(round(number))
+    if plate := siblings.get("plate"):
+        raise ValueError(
+            f"{number:g} is off plate {shown(plate)}; give the fraction of its side, from 0 to 1"
+        )
     member = siblings.get("member") or siblings.get("on")
     cause = f"{number:g} is off {f'member {shown(member)}' if member else 'the length'}"
     distance = f"{{ x = {number:g} }}" + (f" or {{ s = {number:g} }}" if member else "")
@@ -119,11 +124,17 @@ def name(mark: Name) -> Reader:
             held = (
                 f"holds {mark.without[:-1]} {shown(other)}" if other != word else f"is a {mark.without[:-1]}"
             )
-            raise ValueError(f"{shown(word)} {held}, and this key takes only {first}; name those alone")
+            mend = "name those alone" + (_FOR_PLATES if mark.without == "plates" else "")
+            raise ValueError(f"{shown(word)} {held}, and this key takes only {first}; {mend}")
         if any(word in table for table in tables):
             return word
         if first in ("members", "plates") and word in names.get("groups", ()):
-            raise ValueError(f"{shown(word)} is a group, and this key takes one {noun}; name one of them")
+            if (example := _first_among(word, names[first], names)) is None:
+                raise ValueError(f"{shown(word)} is a group with no {noun} in it; name a {noun}")
+            cause = f"{shown(word)} is a group, and this key takes one {noun}"
+            raise ValueError(f"{cause}; name one of them, such as {shown(example)}")
+        if first == "members" and word in names.get("plates", ()):
+            raise ValueError(f"{shown(word)} is a plate; write plate = {shown(word)} in place of this key")
         raise UnknownWord(f"there is no {mark.noun} {shown(word)}", word, chain(*tables))
 
     return read
