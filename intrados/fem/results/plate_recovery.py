@@ -26,16 +26,19 @@ _RINGS, _SPOKES = np.sqrt((np.arange(6) + 0.5) / 6), np.exp(2j * np.pi * (np.ara
 _HALVES = np.array([[0, 1, 2], [0, 2, 3], [0, 1, 3], [1, 2, 3]])  # a quadrilateral as triangles, both ways
 
 
-def _fitted(xy: Floats, extents: Floats, spot: Ints, start: Ints) -> Floats:
+def _fitted(xy: Floats, extents: Floats, spot: Ints, start: Ints, rough: Bools) -> Floats:
     """[3, row] the weights of the means at `xy`, in the value at their spot and in its two gradients.
 
     The rows of each spot begin at `start`. Shells that lie all but in one line, as in a wedge between two
-    beams, say little of what happens across it. Their fit is damped until it is steady.
+    beams, say little of what happens across it. Their fit is damped until it is steady. Among triangles the
+    means are `rough`, so there the nearest and the smallest shells count for less.
     """
     reach = (np.maximum.reduceat(np.abs(xy), start) + 1e-6 * np.maximum.reduceat(extents, start))[spot]
     scaled = xy / reach
     terms = np.column_stack([np.ones(len(xy)), scaled, scaled**2, scaled.prod(axis=1)])
-    weights = 1 / (0.1 + dot(scaled, scaled)) ** 2
+    weights = (
+        np.where(rough, extents.prod(axis=1), 1.0) / (np.where(rough, 0.4, 0.1) + dot(scaled, scaled)) ** 2
+    )
     normal = np.stack([np.add.reduceat(terms * (weights * t)[:, None], start) for t in terms.T], axis=1)
     out, inverse = np.zeros((3, len(xy))), np.zeros(normal.shape)
     unsteady, units = np.ones(len(start), dtype=bool), np.vstack([np.ones(len(xy)), 1 / reach.T])
@@ -111,11 +114,13 @@ class Recovery:
         smooth &= self._nodes.ravel()[first] != self._nodes.ravel()[second]
         return first[smooth], second[smooth]
 
-    def _patches(self) -> csr_array:
-        """[spot, shell] two rings of shells, or three on a rim, where the fit has to reach outwards."""
+    def _patches(self, rough: Bools) -> csr_array:
+        """[spot, shell] two rings of shells; one more on a rim, to reach outwards; and one if it is rough."""
         own = self._touching
         wider = own @ own.T @ own
-        return csr_array(wider + diags_array(1.0 * self._on_rim) @ wider @ own.T @ own)
+        for further in (self._on_rim, rough):
+            wider = wider + diags_array(1.0 * further) @ wider @ own.T @ own
+        return csr_array(wider)
 
     def _paired(self) -> csr_array:
         """[shell, shell] averages each triangle with its neighbours in its block, which point the other way.
@@ -136,7 +141,8 @@ class Recovery:
         A thin shell's nodal forces mix its shear with its twisting moment, so the shear follows from the
         gradients of the moments. Only where there are too few shells for a gradient does it need the mean.
         """
-        shells, patches = self._shells, self._patches()
+        shells = self._shells
+        patches = self._patches(rough := self._touching @ shells.grid.triangle[shells.rows] > 0)
         spot, shell = np.arange(len(self.node)).repeat(np.diff(patches.indptr)), patches.indices
         points, axes, first = (
             shells.grid.points,
@@ -148,7 +154,7 @@ class Recovery:
         away, start = centres[shell] - points[self.node[spot]], patches.indptr[:-1]
         xy = np.column_stack([dot(away, axes[spot, 0]), dot(away, axes[spot, 1])])
         extents = np.ptp(shells.arrays.corners[shells.rows, :, :2], axis=1)[shell]
-        value, by_x, by_y = _fitted(xy, extents, spot, start.astype(np.int64))
+        value, by_x, by_y = _fitted(xy, extents, spot, start.astype(np.int64), rough[spot])
 
         def times_value(products: Floats) -> Floats:
             return np.asarray(np.add.reduceat(products, start)[spot] * value)
