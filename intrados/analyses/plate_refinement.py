@@ -61,15 +61,19 @@ def _followed(last: _Trail | None, level: int, watched: Watched) -> _Trail:
 
 
 def _next_level(blocks: Blocks, level: int, error: float) -> int | None:
-    """Twice this one, or less if that will do; or the finest of all, if no step could follow otherwise."""
+    """Twice this one, or less if that will do or leaves room for one more step; or else the finest of all.
+
+    Levels are even, as the answers on odd ones may approach their limit from the other side.
+    """
     most = max(_MOST_SHELLS, min(blocks.count(2), MAX_SHELLS // 2), blocks.count(level))
-    finest = max(one for one in range(level, 3 * level + 1) if blocks.count(one) <= most)
+    levels = [one for one in range(ceil(_LEAST_STEP * level), 3 * level + 1) if one % 2 == 0]
+    if not (levels := [one for one in levels if blocks.count(one) <= most]):
+        return None
     needed = max(1.3 * error / PLATE_PROMISE, 1.0) ** (1 / 1.5)
     if needed <= 1.5:
-        finest = min(finest, ceil(1.5 * level))
-    elif needed <= 2 or error == inf or finest >= 2 * _LEAST_STEP * level:
-        finest = min(finest, 2 * level)
-    return finest if finest >= _LEAST_STEP * level else None
+        return levels[0]
+    room = inf if needed <= 2 or error == inf else levels[-1] / _LEAST_STEP
+    return max((one for one in levels if one <= min(2 * level, room)), default=levels[-1])
 
 
 def _with_error(

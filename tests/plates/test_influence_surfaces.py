@@ -74,7 +74,7 @@ def test_so_is_that_of_a_lane_on_a_beam_in_the_slab():
 
 def test_under_an_initial_load_it_is_the_slope_of_the_nonlinear_answer():
     """The thrust magnifies by a fifth. The support that holds rx alone makes the stiffness unsymmetric."""
-    tree, load = composite(), {"plate": "slab", "at": [0.62, 0.3]}
+    tree, load = composite(divisions=[64, 4]), {"plate": "slab", "at": [0.62, 0.3]}
     dead = [{"type": "nodal", "node": node, "fx": -3e4} for node in "BC"] + [{"type": "self_weight"}]
     tree["cases"] = {"dead": {"loads": dead}, "live": {"loads": [{"type": "point", "fz": -0.1, **load}]}}
     tree["members"]["post"]["divisions"] = 4

@@ -65,6 +65,19 @@ def test_a_slab_takes_no_shear_from_a_web_by_sharing_its_strain(kind, divisions)
     assert response.value("uz", member="near", at=0.5) == pytest.approx(-drop, rel=5e-3)
 
 
+def test_the_drilling_penalty_adds_nothing_to_a_floor_beam_that_enters_a_slab(monkeypatch):
+    def stretch():
+        tree = on_girders(7, 11, divisions=4, loads=[{"type": "nodal", "node": "G", "fx": 100}])
+        tree["nodes"]["G"] = [7, -1.5, 0]
+        tree["members"] |= {"floor": {"nodes": ["G", "C"], "section": "s"}}
+        tree["sections"]["s"]["J"] = 1e-5
+        return first_order(tree).value("ux", node="G")
+
+    usual = stretch()
+    monkeypatch.setattr("intrados.elements.shell.stiffness._DRILLING", 0.01)
+    assert stretch() == pytest.approx(usual, rel=1e-3)
+
+
 def test_a_clamped_edge_holds_the_beams_that_end_on_it():
     tree = with_thin_webs(a=8, divisions=[64, 2], edges={"DA": ["ux", "uy", "uz", "rx", "ry", "rz"]})
     del tree["supports"]

@@ -52,7 +52,7 @@ def seam_ends(shells: "Shells", skeleton: Skeleton) -> tuple[Bools, Ints]:
 def on_joints(shells: "Shells", skeleton: Skeleton) -> "Shells":
     """With the nodes that the skeleton keeps, where several fall on one point of a member."""
     grid, alias = shells.grid, skeleton.alias
-    if ((nodes := alias[grid.nodes]) == grid.nodes).all():
+    if ((nodes := alias[grid.nodes]) == grid.nodes).all() and (alias[grid.on_beams] == grid.on_beams).all():
         return shells
     if len(rows := np.flatnonzero((nodes == np.roll(nodes, 1, axis=1)).sum(axis=1) > grid.triangle)):
         name, (u, v) = grid.surfaces.names[grid.plate[rows[0]]], grid.uv[rows[0]].mean(axis=0)

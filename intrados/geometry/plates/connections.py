@@ -3,6 +3,9 @@
 A plate may slip on a shear connection. And it follows the slope of a beam that has shear strain, not the
 turn of that beam's sections. Tied to those, it would have to share the strain, in a strip about as wide as it
 is thick. That strip would take much of a steel web's shear, and only a very fine mesh would resolve it.
+
+Nor is a plate's drilling rotation tied to a beam that lies off its middle surface. They differ as the beam's
+twist varies, and the penalty on drilling would resist that with a stiffness that is no part of the structure.
 """
 
 from typing import NamedTuple
@@ -31,6 +34,7 @@ class Joined(NamedTuple):
     ends: Ints  # [side, 2]
     stiffness: Floats  # per length
     shears: Bools  # the beam has shear strain
+    apart: Bools  # it or the plate has an offset
 
 
 def _directions(count: int, nodes: Ints, vectors: Floats) -> Floats:
@@ -62,7 +66,9 @@ def connections_of(points: Floats, corners: Ints, joined: Joined) -> Connections
     normal[flat] = planes[flat, 2]
 
     across = cross(normal[local], unit(chords)[:, None]) * joined.shears[:, None, None]
-    turns = _directions(len(beam), local.reshape(-1, 1), across.reshape(-1, 3)) * flat[:, None, None]
+    turns = _directions(len(beam), local.reshape(-1, 1), across.reshape(-1, 3))
+    turns[local[joined.apart], 0] = normal[local[joined.apart]]
+    turns[~flat] = 0.0
     own = np.flatnonzero((total < np.inf) | turns.any(axis=(1, 2)))
     nodes = np.column_stack([beam[own], len(points) + np.arange(len(own))])
     return Connections(nodes, normal[own], np.asarray(total[own], float), turns[own])

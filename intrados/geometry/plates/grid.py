@@ -195,7 +195,9 @@ def grid_of(geometry: Geometry, blocks: Blocks, level: int, shears: Bools) -> Gr
     on_beams = ends_of(nodes, seams.row, seams.side)
     splices = _splices(geometry, points, nodes, seams, surfaces.tolerance[plate[seams.row]])
     stiffness = np.array([one.connection or np.inf for one in surfaces.given])[plate[seams.row]]
-    joined = Joined(seams.row, on_beams, stiffness, shears[seams.member])
+    apart = np.array([bool(one.offset) for one in surfaces.given])[plate[seams.row]]
+    apart |= geometry.members.offset[seams.member].any(axis=1)
+    joined = Joined(seams.row, on_beams, stiffness, shears[seams.member], apart)
     connections, own = connections_of(points, nodes, joined), np.arange(len(points))
     own[connections.nodes[:, 0]] = connections.nodes[:, 1]
     points = np.concatenate([points, points[connections.nodes[:, 0]]])
