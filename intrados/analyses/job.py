@@ -1,6 +1,6 @@
 """What an analysis is given, and the vetting of it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from importlib import import_module
@@ -44,7 +44,9 @@ class Job(Generic[Spec]):
     structure: Structure
     earlier: Mapping[str, Any] = field(default_factory=dict)  # the results that it requires
     built: LoadSet | None = None
-    coarser: Any = None  # what its result on the last mesh of the plates left `for_finer_plates`
+    # What saves it some work: as it was found on the last mesh of the plates, and as it is left for the next.
+    coarser: Mapping[Hashable, Any] = field(default_factory=dict)
+    for_finer_plates: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
     def outputs(self) -> dict[str, Output]:

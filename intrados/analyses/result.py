@@ -65,7 +65,6 @@ class AnalysisResult(ABC):
     warnings: tuple[str, ...]
     # The same for the peaks of the forces in plates, and in beams that lie in them, which are not chased.
     peak_errors: Mapping[str, float] = field(default_factory=ReadOnlyDict)
-    for_finer_plates: Any = None  # what saves the same analysis some work on their next mesh
 
     @abstractmethod
     def read(self, output: Output) -> float:

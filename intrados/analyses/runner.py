@@ -255,7 +255,7 @@ def _solved(
             if spec.after:
                 job = done[spec.after.analysis].job_after(name, spec)
             earlier = {key: done[key] for key in record.requires(spec) if key in done}
-            known = coarser[name].for_finer_plates if name in coarser else None
+            known = coarser[name].job.for_finer_plates if name in coarser else {}
             done[name] = import_module(record.module).analyse(replace(job, earlier=earlier, coarser=known))
     return done
 

@@ -97,9 +97,11 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
         wanted,
         job.spec.members,
         shapes,
-        job.coarser,
+        job.coarser.get("followed"),
     )
     found, error = solver.solve(job.spec.neglect)
+    if found.end:
+        job.for_finer_plates["followed"] = found.end._replace(shape=None), found.lowest.factor
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]
     warnings += twist_warnings(job.structure, found.states[:1])
     if found.passed_over and found.passed_over[0].factor < _UNSAFE:
@@ -114,5 +116,4 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
         proved=found.proved,
         limit=found.limit,
         _passed_over=found.passed_over,
-        for_finer_plates=(found.end._replace(shape=None), found.lowest.factor) if found.end else None,
     )

@@ -21,6 +21,7 @@ from intrados.analyses.modes import (
 )
 from intrados.analyses.participation import Equilibrium
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.settled_members import hand_on, settled_mesh
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
@@ -300,7 +301,9 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         indicate=partial(_indicate, outputs),
         modes=count,
     )
-    found, error = converged(meshes)
+    found, error = (solve(known[0]), known[1]) if (known := settled_mesh(job)) else converged(meshes)
+    if shape := found.modes[0].on_mesh:
+        hand_on(job, shape.mesh, error)
     return found._replace(
         warnings=(
             *found.warnings,

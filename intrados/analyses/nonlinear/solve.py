@@ -8,6 +8,7 @@ from intrados.analyses.imperfection import imperfection_warnings, with_imperfect
 from intrados.analyses.job import Job
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Tree
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.settled_members import solve_settled
 from intrados.analyses.table import Cell, Table, heading
 from intrados.errors import SolveError
 from intrados.fem.results.listings import response_tree
@@ -85,7 +86,7 @@ class NonlinearResult(SecondOrderResponse, AnalysisResult):
 
 
 def analyse(job: Job[Nonlinear]) -> NonlinearResult:
-    found = SecondOrderSolver.of(job).solve(job.spec.neglect, job.outputs.values())
+    found = solve_settled(job, SecondOrderSolver.of(job), job.outputs.values())
     error = with_imperfection_error(job, found.mesh_error)
     found = replace(found, mesh_error=error, warnings=found.warnings + imperfection_warnings(job))
     return NonlinearResult(job=job, **{one.name: getattr(found, one.name) for one in fields(found)})

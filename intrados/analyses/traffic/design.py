@@ -9,6 +9,7 @@ import numpy as np
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.result import Tree
 from intrados.analyses.second_order import SecondOrderSolver
+from intrados.analyses.settled_members import solve_settled
 from intrados.analyses.table import Cell, Table, without_idle
 from intrados.analyses.traffic.cases import Cases
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
@@ -18,7 +19,6 @@ from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_na
 from intrados.analyses.traffic.result import EnvelopeResult, at_cell
 from intrados.fem.results.response import Response, cleaned
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import AnyRoute
 from intrados.loads.table import Loads, combine
 from intrados.model import Design, Output
@@ -40,8 +40,9 @@ class DesignExtreme:
 class DesignSolver(EnvelopeSolver[DesignExtreme]):
     """Cases are in first order. A moving analysis is magnified if it has an initial load."""
 
-    def __init__(self, structure: Structure, spec: Design, traffic: Mapping[str, MovingSolver]) -> None:
-        super().__init__(structure)
+    def __init__(self, job: Job[Design], traffic: Mapping[str, MovingSolver]) -> None:
+        super().__init__(structure := job.structure)
+        self._job, spec = job, job.spec
         self._always = list(spec.always.items())
         # Of each choice, the term that harms most counts, if any does.
         self._choices: list[list[Term]] = [[term] for term in spec.adverse.items()]
@@ -127,12 +128,12 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             else:
                 values += factor * of_cases[name]
                 parts.append((factor, structure.loads(name)))
-        if can_slacken and (whole := self._if_slack(combine(parts), factors, quantity)):
+        if can_slacken and (whole := self._if_slack(combine(parts), factors, quantity, side)):
             values = np.array([quantity.read(whole, one) for one in names])
         concurrent = dict(zip(names[1:], values[1:].tolist(), strict=True))
         return DesignExtreme(float(values[0]), fraction_of(structure, quantity), factors, concurrent)
 
-    def _if_slack(self, loads: Loads, names: Iterable[str], quantity: Quantity) -> Response | None:
+    def _if_slack(self, loads: Loads, names: Iterable[str], quantity: Quantity, side: int) -> Response | None:
         """The answer to the whole load if a cable is slack; nonlinear where the traffic is magnified."""
         whole = Response(self.structure, self._first.solve(loads))
         if whole.solution.state.active.all():
@@ -140,7 +141,8 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         if not any(self.traffic[name].job.initial for name in names if name in self.traffic):
             return whole
         solver = SecondOrderSolver(self.structure, LoadSet("design", loads))
-        return solver.solve(self._first.mesh.neglect, [output_for(self.structure, quantity)])
+        output = output_for(self.structure, quantity)
+        return solve_settled(self._job, solver, [output], (output, side))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -165,7 +167,7 @@ class DesignResult(EnvelopeResult[DesignExtreme]):
 
 def analyse(job: Job[Design]) -> DesignResult:
     traffic: dict[str, Any] = {key: one for key, one in job.earlier.items() if isinstance(one, MovingResult)}
-    solver = DesignSolver(job.structure, job.spec, {name: one.solver for name, one in traffic.items()})
+    solver = DesignSolver(job, {name: one.solver for name, one in traffic.items()})
     error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
     elements, warnings = solver.elements, solver.warnings
     if job.structure.layout.shells:

@@ -8,6 +8,7 @@ import numpy as np
 
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.settled_members import solve_settled
 from intrados.analyses.traffic.codes import CodeRules
 from intrados.analyses.traffic.crossing import Crossing, Placement, effect_of
 from intrados.analyses.traffic.cubics import Lines
@@ -119,7 +120,8 @@ class PositionSolver:
         job, structure = self.solver.job, self.solver.structure
         traffic = LoadSet("traffic", self.solver.applied(self.governing.placements))
         solver = SecondOrderSolver(structure, traffic, job.initial)
-        return solver.solve(job.spec.neglect, [output_for(structure, self.quantity)])
+        output = output_for(structure, self.quantity)
+        return solve_settled(job, solver, [output], (output, self.side))
 
     def gain(self, name: str) -> float:
         held = self.response.held

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from intrados.analyses.job import Job
+from intrados.analyses.settled_members import hand_on, settled_mesh
 from intrados.analyses.traffic import lanes_of
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.pieces import coarsest
@@ -81,7 +82,13 @@ def about_initial(
         return joined(*held, probe(influences), _probe_softness(influences))
 
     solve = warm_started(partial(_solver_for(job.structure), job.structure, job.initial, routes_of(job)))
-    return refine(job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all)
+    if known := settled_mesh(job):
+        return solve(known[0]), known[1]
+    influences, error = refine(
+        job.structure, for_envelopes(job.structure), job.spec.neglect, solve, probe_all
+    )
+    hand_on(job, influences.mesh, error)
+    return influences, error
 
 
 def _probe_softness(influences: InfluenceSolver) -> Probe:
