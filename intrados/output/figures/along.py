@@ -18,6 +18,7 @@ from intrados.output.geometry import Lines, beams_in_plates, sample
 
 DiagramView = View | Literal["graph"]
 NAMES = {"N": "Axial force", "Vy": "Shear", "Vz": "Shear", "T": "Torque", "My": "Moment", "Mz": "Moment"}
+NAMES |= {f"composite_{name}": NAMES[name] for name in ("N", "Vz", "My")}
 NAMES |= {"B": "Bimoment", "Tsv": "Saint-Venant torque", "Tw": "Warping torque"}
 NAMES |= dict.fromkeys(FREEDOMS[:3], "Displacement") | dict.fromkeys(FREEDOMS[3:], "Rotation")
 _MAX_ORDINATE = 0.085  # of the structure's size: the greatest ordinate
@@ -44,6 +45,7 @@ class MemberPlot(NamedTuple):
     curves: list[Ordinates]
     labels: Callable[[Lines, Bools], list[tuple[Peak, str]]]
     least: float = 0.0
+    alone: bool = True  # False if the slab's part is added to the forces of a beam
 
     @property
     def size(self) -> float:
@@ -279,7 +281,7 @@ def distinct_runs(lines: Lines, found: Floats) -> list[Run]:
 def as_graphs(page: Page, diagram: MemberPlot) -> None:
     lines = diagram.lines
     runs = distinct_runs(lines, np.column_stack([curve.values for curve in diagram.curves]))
-    name = heading(lines.structure.model, diagram.value)
+    name = heading(lines.structure.model, "composite_" * (not diagram.alone) + diagram.value)
     for run in runs:
         panel = run.panel(page, name, max(3.0 / len(runs) ** 0.7, 1.5))
         base = np.column_stack([run.place(run.lines), 0 * run.lines.t])
@@ -305,7 +307,7 @@ def best_view(diagram: MemberPlot) -> str:
 def note_beams_alone(page: Page, diagram: MemberPlot) -> None:
     structure = diagram.lines.structure
     drawn = (structure.members.names[m] for m in np.unique(diagram.lines.member))
-    if diagram.value in SECTION_FORCES and not beams_in_plates(structure).isdisjoint(drawn):
+    if diagram.alone and diagram.value in SECTION_FORCES and not beams_in_plates(structure).isdisjoint(drawn):
         page.note("A beam in a slab shows its own force alone, without the slab's part.")
 
 

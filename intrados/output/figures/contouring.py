@@ -181,7 +181,9 @@ def _local_axes(shells: "Shells", field: "PlateField", drawn: list[Contours]) ->
         seen, box = sheet.project(centres), panel.axes.dataLim
         row = norm(seen - (box.p0 + 0.12 * min(box.size))).argmin()
         steps = 0.05 * shells.area[own[row]] ** 0.5 * axes[row, :2]
-        for name, way in zip("xy", unit(sheet.project(centres[row] + steps) - seen[row]), strict=True):
+        ways = sheet.project(centres[row] + steps) - seen[row]
+        in_sight = norm(ways) > 0.05 * norm(steps)  # an axis that points at the reader has no arrow
+        for name, way in zip(np.array(["x", "y"])[in_sight].tolist(), unit(ways[in_sight]), strict=True):
             look: Style = {"arrowstyle": "<-", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
             text: Style = {"fontsize": 7.5, "color": INK, "ha": "center", "va": "center", "zorder": 7}
             panel.axes.annotate(

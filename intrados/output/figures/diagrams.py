@@ -42,6 +42,7 @@ from intrados.output.figures.scene import VIEWS, Scene, View
 from intrados.output.geometry import VALUES, Lines, line_at, sample, values
 
 ON_MEMBERS = (*VALUES, *(name for name in STRESS_VALUES if name != "eccentricity"))
+_COMPOSITE = ("composite_N", "composite_Vz", "composite_My")
 _LEAST_FULL_SIZE = 1e4  # times round-off: the least value that is drawn at full size
 _MOST_STAGES = 12
 
@@ -117,6 +118,18 @@ def forces(
 ) -> Figure:
     """A section force, a stress or a displacement along the members, with its peaks."""
     response, words = state_of(result, analysis, load, stage, step)
+    if result.model.plates and value is not None:
+        value = word("value", value, (*VALUES, *_COMPOSITE, *ON_MEMBERS[len(VALUES) :], *PLATE_FORCES))
+        if value in PLATE_FORCES:
+            raise refused("value", f"{value} is a force in a plate; draw `contour`")
+        if value in _COMPOSITE:
+            from intrados.output.figures.composite import composite_plot
+
+            diagram, where = composite_plot(response, members, value)
+            page = Page(result.model, heading(result.model, value), words + only(where))
+            draw(page, diagram, view)
+            page.note("Each beam counts with its slab, as far as halfway to the next beam or to the edge.")
+            return page.finish()
     lines, value, where = _chosen(response, members, value, bars=True)
     page = Page(result.model, heading(result.model, value), words + where)
     draw(page, _diagram(response, lines, value), view)
@@ -183,11 +196,13 @@ def stages(
     *,
     analysis: str | None = None,
     members: Names | None = None,
-    value: str = "My",
+    value: str | None = None,
     view: View | None = None,
 ) -> Figure:
     """What is built at the end of each stage, with a force or a stress on it, all to one scale."""
     name, model = analysis_of(result, analysis, "stages"), result.model
+    if value is None:
+        value = "My" if model.members else "Mxx"
     value = word("value", value, (*SECTION_FORCES, *ON_MEMBERS[12:], *PLATE_FORCES * bool(model.plates)))
     every, seen = list(result[name].values()), None if view is None else word("view", view, VIEWS)
     picked = np.unique(np.linspace(0, len(every) - 1, _MOST_STAGES).round().astype(int)).tolist()

@@ -15,7 +15,7 @@ from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.numerics.arrays import largest
 from intrados.output import figures
 from intrados.output.figures.choices import members_of, state_of, types_of
-from intrados.output.geometry import VALUES, sample, values
+from intrados.output.geometry import VALUES, beams_in_plates, sample, values
 
 _MOST_LOADS = 4
 _NAMES = {"My": "Moment My", "Mz": "Moment Mz", "N": "Axial force N"}
@@ -46,11 +46,18 @@ def _of_state(result: Result, response: Response, when: str, **choice: Any) -> _
     """The shape, the leading moment, and the axial force if there is any."""
     yield f"Deformed shape{when}", partial(figures.deformed, result, **choice)
     if len((lines := sample(response.structure, response, density=16)).t):
-        found = values(response, lines.of(members_of(lines, None)[0]))
+        found = values(response, lines.of(shown := members_of(lines, None)[0]))
         size = {name: largest(found[:, VALUES.index(name)]) for name in _NAMES}
         for name in ("Mz" if size["Mz"] > size["My"] else "My", "N"):
             if size[name]:
                 yield f"{_NAMES[name]}{when}", partial(figures.forces, result, value=name, **choice)
+        if size["My"] and not beams_in_plates(lines.structure).isdisjoint(
+            lines.structure.members.names[m] for m in shown
+        ):
+            yield (
+                f"Moment of beam and slab{when}",
+                partial(figures.forces, result, value="composite_My", **choice),
+            )
     yield from _of_plates(result, response, when, **choice)
 
 

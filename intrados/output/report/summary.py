@@ -142,4 +142,6 @@ def summary_tables(result: Result) -> Iterator[Table]:
         rows += [[None if i else name, None if i else kind, *one] for i, one in enumerate(found)]
     note = "Largest means furthest from zero. A place on a member is a fraction of its chord."
     note += " On a plate it is a pair, along AB and AD." * bool(result.model.plates)
+    if result.model.plates and result.model.members:
+        note += " The forces of a beam in a slab are its own, without the slab's part."
     yield Table("Main figures", ["analysis", "type", "figure", "value", "unit", "where"], rows, note)

@@ -1,12 +1,17 @@
 """A beam under a slab: what hides it, and whose forces it shows."""
 
+import warnings
+
 import numpy as np
 import pytest
-from drawn import drawn, words
+from builders import ROOT
+from drawn import drawn, labels, numbers, words
 
 import intrados
+from intrados.cli.new import STARTERS
 from intrados.output import figures, tables
 from intrados.output.figures.hiding import parted
+from intrados.output.figures.overview import overview
 
 SQUARE = np.array([[[0, 0, 1], [4, 0, 1], [4, 4, 1]], [[0, 0, 1], [4, 4, 1], [0, 4, 1]]], dtype=float)
 
@@ -70,3 +75,47 @@ def test_the_tables_say_so_too(result):
     notes = {table.title: table.note for table in tables.tables(result, full=True)}
     assert 'without the slab\'s part: "in_girder". ' in notes["Outputs"]
     assert "composite_My" in notes["Extremes: first, load dead"]
+
+
+def test_the_composite_diagrams_are_those_of_statics():
+    """Each girder of a simple span carries half of the deck, and half of a wheel at the quarter point."""
+    tree = intrados.load(ROOT / "tests/samples/slab-1.toml").to_dict()
+    tree["bridge"]["deck"]["slab"]["divisions"] = [32, 8]  # so that the wheel covers whole shells
+    deck = intrados.run(intrados.load(tree | {"analyses": {"first": {"type": "linear"}}, "outputs": {}}))
+    weight = 25 * (0.4 * 1.0 + 3 * 0.25)
+    moment = figures.forces(deck, load="dead", value="composite_My", members="stringer1_1", view="graph")
+    x, found = drawn(moment, "positive").T
+    assert found[found > 1] == pytest.approx((weight * x * (16 - x) / 2)[found > 1], rel=5e-3, abs=1)
+    assert numbers(moment)[-1] == pytest.approx(weight * 16**2 / 8, rel=1e-3)
+    assert "without the slab's part" not in words(moment)
+    shear = numbers(figures.forces(deck, load="wheel", value="composite_Vz"))
+    assert [shear[0], shear[-1]] == pytest.approx([-12.5, 37.5], rel=0.01)
+    assert any(one.caption.startswith("Moment of beam and slab") for one in overview(deck))
+
+
+@pytest.mark.parametrize(
+    ("choice", "cause"),
+    [
+        ({"value": "composite_My", "members": "bare"}, '"bare" is joined to no plate'),
+        ({"value": "composite_N", "analysis": "build", "stage": "bare"}, "no beam is joined to a plate"),
+        ({"value": "Mxx"}, "draw `contour`"),
+    ],
+)
+def test_a_diagram_that_cannot_be_drawn_says_why(result, choice, cause):
+    with pytest.raises(intrados.ModelError, match=cause):
+        figures.forces(result, **choice)
+
+
+def test_a_local_axis_that_points_at_the_reader_is_left_out(result):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        assert {"x", "y"} & set(labels(figures.contour(result, view="elevation"))) == {"x"}
+
+
+def test_the_stages_of_a_barrel_are_drawn_by_default():
+    tree = intrados.load(STARTERS["barrel"]).to_dict()
+    tree["bridge"]["divisions"] = 6
+    analyses = {"build": {"type": "stages", "stages": [{"name": "filled", "apply": ["dead"]}]}}
+    assert "Mxx" in words(
+        figures.stages(intrados.run(intrados.load(tree | {"analyses": analyses, "outputs": {}})))
+    )
