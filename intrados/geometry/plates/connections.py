@@ -4,8 +4,8 @@ A plate may slip on a shear connection. And it follows the slope of a beam that 
 turn of that beam's sections. Tied to those, it would have to share the strain, in a strip about as wide as it
 is thick. That strip would take much of a steel web's shear, and only a very fine mesh would resolve it.
 
-Nor is a plate's drilling rotation tied to a beam that lies off its middle surface. They differ as the beam's
-twist varies, and the penalty on drilling would resist that with a stiffness that is no part of the structure.
+Nor is a plate's drilling rotation tied to a beam that slips, or that lies off its middle surface. The two
+differ as the slip or the twist varies, and the penalty on drilling would resist that with a false stiffness.
 """
 
 from typing import NamedTuple
@@ -67,7 +67,8 @@ def connections_of(points: Floats, corners: Ints, joined: Joined) -> Connections
 
     across = cross(normal[local], unit(chords)[:, None]) * joined.shears[:, None, None]
     turns = _directions(len(beam), local.reshape(-1, 1), across.reshape(-1, 3))
-    turns[local[joined.apart], 0] = normal[local[joined.apart]]
+    drills = local[joined.apart | (joined.stiffness < np.inf)]
+    turns[drills, 0] = normal[drills]
     turns[~flat] = 0.0
     own = np.flatnonzero((total < np.inf) | turns.any(axis=(1, 2)))
     nodes = np.column_stack([beam[own], len(points) + np.arange(len(own))])
