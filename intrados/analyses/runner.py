@@ -170,6 +170,18 @@ def _prop_warnings(job: Job[Any]) -> Iterator[str]:
         yield from job.structure.prop_warnings()
 
 
+def _neglect_warnings(job: Job[Any]) -> Iterator[str]:
+    structure = job.structure
+    if "axial" not in job.spec.neglect or not structure.layout.shells:
+        return
+    members, joined = structure.members, structure.skeleton.segments.member[structure.seams[0]]
+    if names := [members.names[m] for m in dict.fromkeys(joined[members.flexural[joined]].tolist())]:
+        yield (
+            f'neglect = ["axial"] keeps member {few(names)} from stretching, but not the plate that is '
+            "joined to it. So the two are too stiff together, and share their forces falsely; remove it"
+        )
+
+
 def _twist_warnings(result: AnalysisResult) -> Iterator[str]:
     """Buckling gives its own, for the state at its lowest factor."""
 
@@ -298,7 +310,8 @@ def run(model: Model) -> Result:
         with _named(model, output.analysis):
             checks.append(_check(model, name, output, done[output.analysis].read(output)))
     warnings = [f"analysis {shown(name)}: {warning}" for name in specs for warning in done[name].warnings]
-    warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _prop_warnings(done[name].job)]
+    for find in (_prop_warnings, _neglect_warnings):
+        warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in find(done[name].job)]
     warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _twist_warnings(done[name])]
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")

@@ -91,3 +91,10 @@ def test_the_slab_study_runs(tmp_path, monkeypatch):
     slab, ties = 34e6 * 0.28 * 10, 2 * 210e6 * (0.7 * 1.2 - 0.664 * 1.15)
     assert np.all(np.diff([0, *shares, slab / (slab + ties)]) > 0)
     assert (tmp_path / "slab.svg").exists()
+
+
+@pytest.mark.parametrize("neglect", ["axial", "shear"])
+def test_beams_that_cannot_stretch_under_a_slab_that_can_draw_a_warning(neglect):
+    tree = bowstring(dead=DEAD) | {"analyses": {"first": {"type": "linear", "neglect": [neglect]}}}
+    warnings = run(tree).warnings
+    assert ["but not the plate that is joined" in one for one in warnings] == [True] * (neglect == "axial")

@@ -46,7 +46,7 @@ from intrados.fem.solvers.refinement import (
 from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import rows_of
-from intrados.loads.table import WEIGHT, Loads, combine, loads_of, no_loads
+from intrados.loads.table import WEIGHT, Loads, combine, no_loads
 from intrados.model import MAX_MODES, Modal, Output, SelfWeight
 from intrados.model.units import gravity
 from intrados.model.wording import shown
@@ -87,14 +87,15 @@ def value_of(modes: Sequence[Vibration], output: Output) -> float | None:
 
 def _less_own_weight(structure: Structure, name: str, on_shells: Floats | None) -> Floats | None:
     model, shells = structure.model, structure.layout.shells
-    for case, factor in model.factors(name).items() if shells else ():
-        weights = [load for load in model.cases[case].loads if isinstance(load, SelfWeight)]
-        if (
-            shells
-            and on_shells is not None
-            and (own := loads_of(model, structure.layout, weights).on_shells) is not None
-        ):
-            on_shells = on_shells - factor * own * shells.standing[:, None, None]
+    if on_shells is None or not shells:
+        return on_shells
+    from intrados.loads.plates import rows_in, weight_of
+
+    for case, factor in model.factors(name).items():
+        for load in model.cases[case].loads:
+            if isinstance(load, SelfWeight):
+                rows = rows_in(shells, None if load.members is None else model.plates_in(load.members))
+                on_shells = on_shells - factor * weight_of(shells, rows[shells.standing[rows]])
     return on_shells
 
 
