@@ -99,6 +99,16 @@ def test_plates_that_pass_through_each_other_are_joined():
     assert response.value("fx", plate="slab", edge="DA") == pytest.approx(-80)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_wall_is_joined_all_along_where_it_all_but_meets_a_line_of_nodes(seed):
+    first, second = [[1, 2], [5, 2 + seed % 2]] + np.random.default_rng(seed).normal(size=(2, 2)) * 1e-3
+    tree = beside(slab(divisions=6), wall(first, second, -1, 0))
+    tree["nodes"] |= {"P": [0.5, 2, 0], "Q": [3, 2.5, 0]}
+    grid = prepare(intrados.load(tree)).layout.shells.grid
+    of_slab, of_wall = (np.unique(grid.nodes[grid.plate == p]) for p in range(2))
+    assert np.isin(of_wall[grid.points[of_wall, 2] > -1e-3], of_slab).all()
+
+
 def test_an_oblique_wall_does_not_multiply_the_shells():
     tree = beside(slab(divisions=8), wall((1, 1), (5, 3.2), -3, 0), divisions=8)
     assert len(first_order(tree).plates.shells.area) < 4 * 2 * 8**2

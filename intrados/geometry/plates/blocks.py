@@ -1,7 +1,7 @@
 """The blocks of the plates: quadrilaterals and triangles that meet side to side, with beams on their sides.
 
 A mesh divides each block evenly. Points and lines that all but meet are drawn together, lest they leave
-slivers. That can itself spoil a block, so they are checked, and made again with a wider reach if need be.
+slivers. That can itself spoil a block, so they are checked, and made again with another reach if need be.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from intrados.errors import Fault, ModelError
 from intrados.geometry.layout import Geometry
 from intrados.geometry.plates.contents import EDGE, Contents, contents_of
-from intrados.geometry.plates.cutting import conforming, polygons
+from intrados.geometry.plates.cutting import cut_up
 from intrados.geometry.plates.joints import Seams, model_nodes, seams_of
 from intrados.geometry.plates.misses import near_misses, overlaps
 from intrados.geometry.plates.stations import first_size, stations_of
@@ -23,7 +23,16 @@ from intrados.numerics.sparsity import components
 
 _MOST_ANGLE = np.radians(20)  # by which a curved plate turns within one element of the coarsest mesh
 _FEW_SHELLS = 1_000  # the first mesh is the coarsest one halved, if that has no more
-_GAPS = (4.0, 6.0, 9.0, 14.0, 21.0, 32.0, 48.0)  # the least distances between stations to try, in tolerances
+_GAPS = (
+    4.0,
+    2.5,
+    6.0,
+    1.6,
+    9.0,
+    14.0,
+    21.0,
+    32.0,
+)  # the least distances between stations to try, in tolerances
 
 
 @dataclass(frozen=True)
@@ -107,24 +116,16 @@ def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -
     _refuse_idle_connections(surfaces, contents)
     for gap in _GAPS:
         stations = stations_of(model, geometry, surfaces, contents, gap)
-        lines = stations.drawn_in(contents.lines)
-        plate, uv, vertices, points = conforming(surfaces, *polygons(stations, lines))
+        lines, moves = stations.drawn_in(contents.lines)
+        plate, uv, vertices, points = cut_up(stations, lines, moves)
         node, merged = model_nodes(model, geometry, stations, contents, points, discrete)
         points[node >= 0] = geometry.points[node[node >= 0]]
         seams, broken = seams_of(stations, lines, plate, uv, vertices)
-        spoiled = np.flatnonzero(_spoiled(surfaces, plate, uv, points[vertices]))
-        if not (len(spoiled) or len(broken)):
+        spoiled = _spoiled(surfaces, plate, uv, points[vertices])
+        if not (spoiled.any() or broken.any()):
             parts = _parts(surfaces, plate, uv, vertices)
             return Blocks(surfaces, plate, uv, vertices, points, node, merged, seams, *parts, tuple(warnings))
-    if len(spoiled):
-        p, (u, v) = plate[spoiled[0]], uv[spoiled[0]].mean(axis=0)
-        where = f"near [{u:.3g}, {v:.3g}]"
-    else:
-        p, where = (
-            lines.plate[lines.member == broken[0]][0],
-            f"along member {shown(geometry.members.names[broken[0]])}",
-        )
-    cause = (
-        f"plate {shown(surfaces.names[p])} cannot be meshed {where}, where nodes, beams or edges all but meet"
-    )
-    raise ModelError([Fault(("plates", surfaces.names[p]), f"{cause}; make them meet, or move them apart")])
+    p, places = (plate[spoiled], uv[spoiled]) if spoiled.any() else (lines.plate[broken], lines.ends[broken])
+    name, (u, v) = surfaces.names[p[0]], places[0].mean(axis=0)
+    cause = f"near [{u:.3g}, {v:.3g}] nodes, beams or edges all but meet, so that it cannot be meshed"
+    raise ModelError([Fault(("plates", name), f"{cause}; make them meet, or move them apart")])

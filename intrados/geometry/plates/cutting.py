@@ -7,7 +7,7 @@ left with more than four vertices becomes a fan of triangles.
 import numpy as np
 
 from intrados.errors import Fault, ModelError
-from intrados.geometry.plates.contents import Lines, pairs_within
+from intrados.geometry.plates.contents import EDGE, Lines, pairs_within
 from intrados.geometry.plates.stations import Stations
 from intrados.geometry.plates.surfaces import SQUARE, TRIANGLE, Surfaces
 from intrados.numerics.arrays import Floats, Ints, cross, dot, expand, norm, unit
@@ -72,7 +72,7 @@ def _cut_cells(stations: Stations, p: int, cells: list[Floats], oblique: Floats)
     return parted(stations.snapped(p, surfaces.locate(np.full(len(points), p), points)[0], 1e-10))
 
 
-def polygons(stations: Stations, lines: Lines) -> tuple[Ints, Ints, Floats]:
+def _polygons(stations: Stations, lines: Lines) -> tuple[Ints, Ints, Floats]:
     """The plate of each polygon, its count of vertices, and all their positions in a row."""
     surfaces, found, oblique = stations.surfaces, stations.found, lines.oblique
     if (count := sum(len(u) * len(v) for u, v in found.values())) > _MOST_BLOCKS:
@@ -95,37 +95,51 @@ def polygons(stations: Stations, lines: Lines) -> tuple[Ints, Ints, Floats]:
     return np.concatenate(plates), np.concatenate(counts), np.concatenate(positions)
 
 
+def _strays(stations: Stations, lines: Lines, moves: Floats, plate: Ints, uv: Floats) -> Floats:
+    """How far each position may lie from the edge of another plate, and yet be meant to lie on it."""
+    edges, out = lines.member == EDGE, np.zeros(len(plate))
+    line, row, _, aside = stations.on_lines(lines.only(edges), plate, uv)
+    np.maximum.at(out, row, moves[edges][line] + aside)
+    return out
+
+
+def _merged(plate: Ints, points: Floats, near: Floats, strays: Floats) -> Ints:
+    """A label for each set of points that are `near` enough to be one."""
+    far = np.flatnonzero(strays > near / 100)
+    row, other = pairs_within(points, points[far], (near + strays)[far])
+    across = np.column_stack([far[row], other])[plate[far[row]] != plate[other]]
+    return components(len(points), np.vstack([np.column_stack(pairs_within(points, points, near)), across]))
+
+
 def _hanging(
-    surfaces: Surfaces, plate: Ints, uv: Floats, ends: Ints, points: Floats
+    surfaces: Surfaces, plate: Ints, uv: Floats, ends: Ints, points: Floats, strays: Floats
 ) -> tuple[Ints, Ints, Floats]:
     """The vertices that lie part-way along straight sides: the side, the vertex and how far along it is."""
-    start, chord, tolerance = (
-        points[ends[:, 0]],
-        points[ends[:, 1]] - points[ends[:, 0]],
-        surfaces.tolerance[plate],
-    )
+    start, tolerance = points[ends[:, 0]], surfaces.tolerance[plate]
+    chord = points[ends[:, 1]] - start
     side, vertex = pairs_within(points, start + chord / 2, np.maximum(norm(chord) / 2 - tolerance, 0.0))
     fraction = dot(points[vertex] - start[side], chord[side]) / dot(chord[side], chord[side])
-    on = norm(points[vertex] - start[side] - fraction[:, None] * chord[side]) <= tolerance[side]
+    foreign = ~np.isin(vertex * len(plate) + plate[side], ends * len(plate) + plate[:, None])
+    reach = tolerance[side] + foreign * np.maximum(strays[vertex], strays[ends[side]].max(axis=1))
+    on = norm(points[vertex] - start[side] - fraction[:, None] * chord[side]) <= reach
     on &= ~surfaces.curved[plate[side]] | (uv[side, 0, 0] == uv[side, 1, 0])
     return side[on], vertex[on], fraction[on]
 
 
-def conforming(
-    surfaces: Surfaces, plate: Ints, counts: Ints, uv: Floats
-) -> tuple[Ints, Floats, Ints, Floats]:
+def cut_up(stations: Stations, lines: Lines, moves: Floats) -> tuple[Ints, Floats, Ints, Floats]:
     """The plate, positions and vertices of each block, and the points of the vertices."""
+    surfaces, (plate, counts, uv) = stations.surfaces, _polygons(stations, lines)
     polygon, step = expand(counts)
-    points = surfaces.point(plate[polygon], uv)
-    root = components(
-        len(uv), np.column_stack(pairs_within(points, points, 1.5 * surfaces.tolerance[plate[polygon]]))
-    )
+    points, stray = surfaces.point(plate[polygon], uv), _strays(stations, lines, moves, plate[polygon], uv)
+    root = _merged(plate[polygon], points, 1.5 * surfaces.tolerance[plate[polygon]], stray)
     first, vertex = np.unique(root, return_inverse=True)
+    strays = np.zeros(len(first))
+    np.maximum.at(strays, vertex, stray + norm(points - points[first[vertex]]))
     following = np.arange(len(uv)) - step + (step + 1) % counts[polygon]
     real = vertex != vertex[following]
     sides = np.column_stack([np.arange(len(uv)), following])[real]
     polygon, points = polygon[real], points[first]
-    side, hanging, fraction = _hanging(surfaces, plate[polygon], uv[sides], vertex[sides], points)
+    side, hanging, fraction = _hanging(surfaces, plate[polygon], uv[sides], vertex[sides], points, strays)
     between = uv[sides[side, 0]] + fraction[:, None] * np.diff(uv[sides[side]], axis=1)[:, 0]
     order = np.argsort(np.concatenate([np.arange(len(sides)), side + fraction]))
     fans = np.isin(np.arange(len(counts)), polygon[side])

@@ -13,7 +13,7 @@ from intrados.geometry.plates.contents import EDGE, Contents, Lines, members_at
 from intrados.geometry.plates.stations import Stations
 from intrados.model import Model
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Bools, Floats, Ints, dot, expand, norm
+from intrados.numerics.arrays import Bools, Floats, Ints, norm
 from intrados.numerics.sparsity import components
 
 
@@ -34,11 +34,11 @@ def _refuse_twins(
     root = components(len(nodes), np.array([pair for pair in pairs if shared[pair]], np.int64).reshape(-1, 2))
     for i, j in pairs:
         first, second = (shown(list(geometry.node_index)[nodes[k]]) for k in (i, j))
+        apart = norm(geometry.points[nodes[i]] - geometry.points[nodes[j]])
+        where = f"only {apart:.2g} apart" if apart > 1e-9 * geometry.size else "at one point"
         if {nodes[i], nodes[j]} <= corners and all(discrete[m] for m in shared[i, j]):
-            cause, mend = "are corners of plates at one point", "use one node to join them, or leave a gap"
+            cause, mend = f"are corners of plates {where}", "use one node to join them, or leave a gap"
         elif root[i] != root[j] and at[nodes[i]] and at[nodes[j]]:
-            apart = norm(geometry.points[nodes[i]] - geometry.points[nodes[j]])
-            where = f"only {apart:.2g} apart" if apart > 1e-9 * geometry.size else "at one point"
             cause = f"lie in a plate {where}"
             mend = "use one node for both, move them apart, or list the members of one under `loose`"
         else:
@@ -79,24 +79,24 @@ def model_nodes(
     return out, np.array(merged, dtype=np.int64).reshape(-1, 2)
 
 
-def seams_of(stations: Stations, lines: Lines, plate: Ints, uv: Floats, vertices: Ints) -> tuple[Seams, Ints]:
-    """Also the members whose sides do not make one unbroken row. The `lines` end at stations."""
-    lines, surfaces = lines.only(lines.member != EDGE), stations.surfaces
-    first = np.searchsorted(plate, lines.plate)
-    line, step = expand(4 * (np.searchsorted(plate, lines.plate, side="right") - first))
-    block, side = first[line] + step // 4, step % 4
-    ends, box = np.stack([uv[block, side], uv[block, (side + 1) % 4]]), np.sort(lines.ends, axis=1)
-    boxed = ((ends >= box[line, 0] - 1e-9) & (ends <= box[line, 1] + 1e-9)).all(axis=(0, 2))
-    rows = np.flatnonzero((ends[0] != ends[1]).any(axis=1) & (boxed | lines.oblique[line]))
-    line, block, side, ends = line[rows], block[rows], side[rows], ends[:, rows]
-    start, end = (surfaces.point(lines.plate, lines.ends[:, i])[line] for i in range(2))
-    seen, chord = np.stack([surfaces.point(plate[block], one) - start for one in ends]), end - start
-    along = dot(seen, chord) / (dot(chord, chord) + 1e-300)
-    apart = norm(seen - along.clip(0, 1)[..., None] * chord).max(axis=0)
-    on = ~lines.oblique[line] | (apart <= 0.501 * stations.gaps[plate[block]])
-    line, block, side = line[on], block[on], side[on]
-    pairs = np.sort(np.column_stack([vertices[block, side], vertices[block, (side + 1) % 4]]))
-    once = np.unique(np.column_stack([line, pairs]), axis=0, return_index=True)[1]
-    covered = np.bincount(line[once], np.abs(along[1] - along[0])[on][once], len(lines.plate))
-    broken = lines.member[(np.abs(covered - 1) > 1e-6) & lines.oblique]
-    return Seams(block, side, lines.member[line]), broken
+def seams_of(
+    stations: Stations, lines: Lines, plate: Ints, uv: Floats, vertices: Ints
+) -> tuple[Seams, Bools]:
+    """Also the lines that are broken: beams with no row of sides, and edges that are not joined all along."""
+    line, corner, along, _ = stations.on_lines(lines, plate.repeat(4), uv.reshape(-1, 2))
+    labels = line * vertices.size + corner
+    order, wanted = np.argsort(labels), labels - corner % 4 + (corner + 1) % 4
+    ahead = order[np.searchsorted(labels[order], wanted).clip(max=len(labels) - 1)]
+    sides = np.sort([vertices, np.roll(vertices, -1, axis=1)], axis=0).reshape(2, -1)
+    on = (labels[ahead] == wanted) & (sides[0, corner] != sides[1, corner])
+    line, corner, lengths = line[on], corner[on], np.abs(along[ahead] - along)[on]
+    side = np.unique(sides[0] * vertices.size + sides[1], return_inverse=True)[1]
+    plates = np.bincount(np.unique(side * len(plate) + plate.repeat(4)) // len(plate))  # at each side
+    once = np.unique(line * vertices.size + side[corner], return_index=True)[1]
+    covered = np.bincount(line[once], lengths[once], len(lines.plate))
+    beam, alone = lines.member != EDGE, once[plates[side[corner[once]]] == 1]
+    spans = norm(np.diff(lines.ends, axis=1)[:, 0] * stations.surfaces.extents[lines.plate])
+    unjoined = np.bincount(line[alone], lengths[alone], len(beam)) * spans > 10 * stations.gaps[lines.plate]
+    broken = np.where(beam, (np.abs(covered - 1) > 1e-6) & lines.oblique, unjoined)
+    line, corner = line[beam[line]], corner[beam[line]]
+    return Seams(corner // 4, corner % 4, lines.member[line]), broken

@@ -20,7 +20,7 @@ from intrados.geometry.plates.parts import ends_on_plates, joints_on
 from intrados.geometry.plates.surfaces import SQUARE, Surfaces
 from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure
 from intrados.model.schema.plates import edge_names, edge_supports
-from intrados.numerics.arrays import Floats, Ints, norm
+from intrados.numerics.arrays import Floats, Ints, dot, expand, norm
 
 _FIRST_CELLS = 48  # about so many make up the coarsest mesh of all the plates
 _GRADING = 4.0  # the ratio of the distances of neighbouring stations from a peak
@@ -89,13 +89,30 @@ class Stations:
             out[rows] = self.snapped(p, uv[rows])
         return out
 
-    def drawn_in(self, lines: Lines) -> Lines:
-        """With their ends at the `nearest` positions. Those that shrink to a point are left out."""
-        ends = self.nearest(lines.plate.repeat(2), lines.ends.reshape(-1, 2)).reshape(-1, 2, 2)
-        lines = lines._replace(ends=ends)
-        return lines.only(
-            (ends[:, 0] != ends[:, 1]).any(axis=1) & ~(lines.oblique & self.surfaces.curved[lines.plate])
-        )
+    def drawn_in(self, lines: Lines) -> tuple[Lines, Floats]:
+        """With their ends at the `nearest` positions, and how far that moves them. Points are left out."""
+        plate, given = lines.plate.repeat(2), lines.ends.reshape(-1, 2)
+        ends = self.nearest(plate, given)
+        moves = norm(self.surfaces.point(plate, ends) - self.surfaces.point(plate, given)).reshape(-1, 2)
+        lines = lines._replace(ends=ends.reshape(-1, 2, 2))
+        kept = np.ptp(lines.ends, axis=1).any(axis=1) & ~(lines.oblique & self.surfaces.curved[lines.plate])
+        return lines.only(kept), moves.max(axis=1)[kept]
+
+    def on_lines(self, lines: Lines, plate: Ints, uv: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+        """Each line that is `drawn_in` with each position on it; how far along that is, and how far aside."""
+        order, surfaces = np.argsort(plate, kind="stable"), self.surfaces
+        first = np.searchsorted(plate[order], lines.plate)
+        line, step = expand(np.searchsorted(plate[order], lines.plate, side="right") - first)
+        row, box = order[first[line] + step], np.sort(lines.ends, axis=1)
+        margin = np.where(lines.oblique, 1.0, 1e-9)[line, None]  # an oblique line bows in (u, v)
+        boxed = ((uv[row] >= box[line, 0] - margin) & (uv[row] <= box[line, 1] + margin)).all(axis=1)
+        line, row = line[boxed], row[boxed]
+        start, end = (surfaces.point(lines.plate, lines.ends[:, i])[line] for i in range(2))
+        seen, chord = surfaces.point(plate, uv)[row] - start, end - start
+        along = dot(seen, chord) / (dot(chord, chord) + 1e-300)
+        aside = norm(seen - along.clip(0, 1)[:, None] * chord) * lines.oblique[line]
+        on = aside <= 0.501 * self.gaps[plate[row]]
+        return line[on], row[on], along[on], aside[on]
 
     def even_out(self, p: int, size: float) -> None:
         """Triangles pass their divisions on both ways, so one long block would divide all the short ones."""
@@ -222,7 +239,7 @@ def stations_of(
         for wish in wishes if surfaces.given[p].divisions is None and not surfaces.triangle[p] else ():
             stations.add(p, *wish)
         stations.pass_on()
-    lines = stations.drawn_in(lines)
+    lines = stations.drawn_in(lines)[0]
     cut, even = set(lines.plate[lines.oblique].tolist()), set(np.flatnonzero(surfaces.is_cell).tolist())
     if (lines.member[lines.oblique] == EDGE).any():  # then the plate of that edge has triangles too
         cut.update(range(len(surfaces.names)))
