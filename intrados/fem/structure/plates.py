@@ -88,10 +88,10 @@ def refuse_overruled(model: Model, shells: "Shells", alias: Ints, index: Mapping
 
 def point_joint_warnings(topology: "Topology", shells: "Shells") -> Iterator[str]:
     """A plate gives way to a moment at one point, by more with each finer mesh."""
-    skeleton, members, (joined, ends) = topology.skeleton, topology.members, topology.seams
+    skeleton, members, ends = topology.skeleton, topology.members, topology.seams[1]
     alone = np.zeros(len(skeleton.points), dtype=bool)
     alone[shells.grid.nodes[shells.rows]] = True
-    alone[ends[joined]] = alone[topology.supports.fixed[:, 3:].all(axis=1)] = False
+    alone[shells.grid.on_beams] = alone[topology.supports.fixed[:, 3:].all(axis=1)] = False
     links, member = skeleton.connectors, skeleton.segments.member
     pinned = np.isin(skeleton.segments.nodes, links.nodes[~links.held[:, 4:].any(axis=(1, 2)), 1])
     found = alone[ends] & ~pinned & (members.flexural | members.rigid)[member, None]

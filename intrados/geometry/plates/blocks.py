@@ -118,14 +118,21 @@ def blocks_of(model: Model, geometry: Geometry, joins: Bools, discrete: Bools) -
         stations = stations_of(model, geometry, surfaces, contents, gap)
         lines, moves = stations.drawn_in(contents.lines)
         plate, uv, vertices, points = cut_up(stations, lines, moves)
-        node, merged = model_nodes(model, geometry, stations, contents, points, discrete)
+        try:
+            node, merged = model_nodes(model, geometry, stations, contents, points, discrete)
+        except ModelError:
+            if gap == _GAPS[0]:
+                raise
+            break  # only the wider reach has drawn those nodes together
         points[node >= 0] = geometry.points[node[node >= 0]]
         seams, broken = seams_of(stations, lines, plate, uv, vertices)
         spoiled = _spoiled(surfaces, plate, uv, points[vertices])
         if not (spoiled.any() or broken.any()):
             parts = _parts(surfaces, plate, uv, vertices)
             return Blocks(surfaces, plate, uv, vertices, points, node, merged, seams, *parts, tuple(warnings))
-    p, places = (plate[spoiled], uv[spoiled]) if spoiled.any() else (lines.plate[broken], lines.ends[broken])
-    name, (u, v) = surfaces.names[p[0]], places[0].mean(axis=0)
+        p, places = (
+            (plate[spoiled], uv[spoiled]) if spoiled.any() else (lines.plate[broken], lines.ends[broken])
+        )
+        name, (u, v) = surfaces.names[p[0]], places[0].mean(axis=0)
     cause = f"near [{u:.3g}, {v:.3g}] nodes, beams or edges all but meet, so that it cannot be meshed"
     raise ModelError([Fault(("plates", name), f"{cause}; make them meet, or move them apart")])
