@@ -26,6 +26,12 @@ def test_a_starter_takes_the_slab_that_it_suggests(kind):
     assert not model.warnings
 
 
+def test_the_moment_of_a_girder_over_its_pier_settles_within_the_limit_of_shells():
+    result = intrados.run(intrados.load(starter("beam")))
+    assert "pier_moment" in result.outputs
+    assert result.warnings == ()
+
+
 def test_a_slab_on_a_section_that_includes_one_is_warned_of():
     tree = starter("deck-arch")
     (warning,) = intrados.load(tree).warnings

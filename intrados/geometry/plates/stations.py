@@ -13,17 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.geometry.layout import Geometry
+from intrados.geometry.layout import Geometry, locate
 from intrados.geometry.members import rows_by_member
 from intrados.geometry.plates.contents import EDGE, Contents, Lines, pairs_within
 from intrados.geometry.plates.parts import ends_on_plates, joints_on
 from intrados.geometry.plates.surfaces import SQUARE, Surfaces
-from intrados.model import FREEDOMS, Model, PlateLineLoad, PlatePointLoad, Pressure
+from intrados.model import FREEDOMS, At, Model, PlateLineLoad, PlatePointLoad, Pressure
 from intrados.model.schema.plates import edge_names, edge_supports
 from intrados.numerics.arrays import Floats, Ints, dot, expand, norm
 
 _FIRST_CELLS = 48  # about so many make up the coarsest mesh of all the plates
 _GRADING = 4.0  # the ratio of the distances of neighbouring stations from a peak
+_BESIDE_JOINT = 2.0  # times the averaging width: the cell about a node where a beam's force is asked for
 _MOST_GRADED = 6  # point loads on one plate, beyond which only those near an output are resolved
 _MOST_ROUNDS = 200  # in which stations are passed on; any that are left over are met by triangles
 _THIN = 0.003  # of the width: the edge layer of a thinner plate changes nothing
@@ -177,6 +178,24 @@ def _edge_layers(surfaces: Surfaces, contents: Contents, p: int, size: float) ->
             yield _Wish(axis, abs(at - thickness / extents[axis]), thickness / 2)
 
 
+def _at_joints(
+    model: Model, surfaces: Surfaces, contents: Contents, geometry: Geometry
+) -> Iterator[tuple[int, Position]]:
+    """Where an output asks for the force of a beam at a node in its plate: the two share it out closely."""
+    lines, members, found = contents.lines, geometry.members, set()
+    for name, output in model.outputs.items():
+        if not output.member or output.value in FREEDOMS or output.value.startswith("composite"):
+            continue
+        if (m := members.index[output.member]) in lines.member and isinstance(output.at, float | At):
+            t = locate(members.curve(m), output.at, members.names[m], ("outputs", name, "at"))
+            gaps = norm(geometry.points[contents.node] - members.curve(m).point(t))
+            near = (gaps <= surfaces.averaging[contents.plate]) & ~surfaces.is_cell[contents.plate]
+            found.update(np.flatnonzero(near).tolist())
+    rows = sorted(found) if len(found) <= _MOST_GRADED else []
+    places = surfaces.locate(contents.plate[rows], geometry.points[contents.node[rows]])[0]
+    return zip(contents.plate[rows].tolist(), map(tuple, places.tolist()), strict=True)
+
+
 def _wishes(
     model: Model, surfaces: Surfaces, contents: Contents, geometry: Geometry, size: float
 ) -> dict[int, list[_Wish]]:
@@ -194,6 +213,8 @@ def _wishes(
             ):
                 wishes[p] += _graded(output.at, (width, width), surfaces.extents[p], size)
             asked[p].append(output.at)
+    for p, at in _at_joints(model, surfaces, contents, geometry):
+        wishes[p] += _graded(at, (_BESIDE_JOINT * surfaces.averaging[p],) * 2, surfaces.extents[p], size)
     loads = [load for case in model.cases.values() for load in case.loads if hasattr(load, "plate")]
     wheels: dict[int, dict[Position, Position]] = defaultdict(dict)
     for load in loads:
