@@ -139,7 +139,9 @@ def _least(response: Response, kind: str) -> float:
         return float(response.rounding[6]) * 1e4
     shells, ends = response.plates.shells, response.solution.balance.forces.ends
     in_plates = largest(response.plates.means[:, :3]) * float(np.sqrt(shells.area.sum()))
-    return max(_SLIGHT * max(largest(ends[..., :3]), in_plates / 10), 1e-3 * response.solution.force_scale)
+    least = max(_SLIGHT * max(largest(ends[..., :3]), in_plates / 10), 1e-3 * response.solution.force_scale)
+    edges = response.plates.edge_reactions.values() if kind == "reactions" else ()
+    return max([least, *(largest(one[:3]) for one in edges)])
 
 
 def watched_in(result: AnalysisResult) -> Watched:

@@ -27,7 +27,7 @@ def test_a_starter_takes_the_slab_that_it_suggests(kind):
 
 
 def test_the_moment_of_a_girder_over_its_pier_settles_within_the_limit_of_shells():
-    result = intrados.run(intrados.load(starter("beam")))
+    result = intrados.run(intrados.load(starter("beam", thickness=0.22)))
     assert "pier_moment" in result.outputs
     assert result.warnings == ()
 
