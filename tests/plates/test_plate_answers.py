@@ -204,3 +204,18 @@ def test_a_variant_equals_a_fresh_load():
     for values in ({}, {"t": 0.3}, {"a": 5}, {"t": 0.3}):
         fresh = intrados.load(tree | {"parameters": tree["parameters"] | values})
         assert intrados.run(model.with_parameters(**values)).outputs == intrados.run(fresh).outputs
+
+
+def test_a_closed_box_twists_as_bredt_says_and_its_mesh_settles():
+    tree, ring = slab(nu=0.3), {"a": (0, 0), "b": (2, 0), "c": (2, 1), "d": (0, 1)}
+    tree["nodes"] = {f"{name}{i}": [30 * i, *at] for i in (0, 1) for name, at in ring.items()}
+    wall = {"material": "m", "thickness": 0.02, "edges": {"DA": ["uy", "uz"]}}
+    sides = "ab", "bc", "cd", "da"
+    tree["plates"] = {m + n: {"nodes": [f"{m}0", f"{m}1", f"{n}1", f"{n}0"], **wall} for m, n in sides}
+    tree["supports"] = {name: ["ux"] for name in ("a0", "b0", "d0")}
+    flow = {"type": "edge", "edge": "BC", "fy": 1, "axes": "local"}
+    tree["cases"]["load"]["loads"] = [flow | {"plate": name} for name in sides]
+    result = run(tree)
+    assert result.warnings == ()
+    twist = result["a"]["load"].value("rx", plate="ab", at=(0.5, 0.5))
+    assert twist == pytest.approx(4 * 15 / (E / 2.6 * 4 * 2**2 * 0.02 / 6), rel=5e-3)
