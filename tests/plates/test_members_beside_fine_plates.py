@@ -31,6 +31,7 @@ def on_a_post():
     ("analysis", "output"),
     [
         ({"type": "nonlinear", "load": "load"}, POST),
+        ({"type": "buckling", "load": "load"}, {"value": "factor"}),
         ({"type": "modal", "initial": "load", "member": "post"}, {"value": "frequency"}),
         ({"type": "influence", "initial": "load"}, POST | UNIT),
         (TRAFFIC, POST | {"extreme": "min", "order": "nonlinear"}),

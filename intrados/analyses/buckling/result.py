@@ -9,6 +9,7 @@ from intrados.analyses.buckling.solve import BucklingSolver
 from intrados.analyses.job import Job, load_set
 from intrados.analyses.modes import Mode, Wanted, local_warnings, mode_figures, proof
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
+from intrados.analyses.settled_members import hand_on, settled_mesh
 from intrados.analyses.table import Cell, Table, figures
 from intrados.analyses.torsional_buckling import twist_warnings
 from intrados.model import Buckling, Output
@@ -99,7 +100,8 @@ def analyse(job: Job[Buckling]) -> BucklingResult:
         shapes,
         job.coarser.get("followed"),
     )
-    found, error = solver.solve(job.spec.neglect)
+    found, error = solver.solve(job.spec.neglect, settled_mesh(job))
+    hand_on(job, found.lowest.mesh, error)
     if found.end:
         job.for_finer_plates["followed"] = found.end._replace(shape=None), found.lowest.factor
     warnings = [*found.warnings, *([] if job.spec.members else local_warnings(found.modes, job.outputs))]

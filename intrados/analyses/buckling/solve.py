@@ -303,11 +303,13 @@ class BucklingSolver:
         warnings = found.warnings + snap_warnings(end, found.lowest, found.states[0])
         return found._replace(limit=None if end.stable else end.factor, end=end, warnings=warnings)
 
-    def solve(self, neglect: Neglect) -> tuple[Buckled, float | None]:
-        """The modes, and the error of the mesh."""
+    def solve(
+        self, neglect: Neglect, settled: tuple[Mesh, float | None] | None = None
+    ) -> tuple[Buckled, float | None]:
+        """The modes, and the error of the mesh. One that is `settled` is not refined."""
         count, lowest = max(one.number for one in self.wanted), []
         division = first_guess(self.structure, self._both).with_elements(count)
-        for result in refinements(
+        meshes = refinements(
             self.structure,
             division,
             neglect,
@@ -316,7 +318,8 @@ class BucklingSolver:
             states=lambda found: found.states[:1],
             indicate=self._indicate,
             modes=count,
-        ):
+        )
+        for result in [(self.solve_on(settled[0]), settled[1])] if settled else meshes:
             lowest.append(result[0].lowest)
         found, error = result
         return self._with_limit(
