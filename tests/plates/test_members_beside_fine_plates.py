@@ -14,6 +14,10 @@ TRAFFIC = {
     "initial": "load",
 }
 POST = {"member": "post", "at": 0.4, "value": "My"}
+STAGES = [
+    {"name": "stub", "add": ["near", "far", {"member": "post", "from": 0.5}]},
+    {"name": "loaded", "add": ["post"], "apply": ["load"]},
+]
 UNIT = {"unit_load": {"plate": "slab", "at": [0.5, 0.5]}}
 
 
@@ -32,6 +36,7 @@ def on_a_post():
     [
         ({"type": "nonlinear", "load": "load"}, POST),
         ({"type": "buckling", "load": "load"}, {"value": "factor"}),
+        ({"type": "stages", "nonlinear": True, "stages": STAGES}, POST),
         ({"type": "modal", "initial": "load", "member": "post"}, {"value": "frequency"}),
         ({"type": "influence", "initial": "load"}, POST | UNIT),
         (TRAFFIC, POST | {"extreme": "min", "order": "nonlinear"}),

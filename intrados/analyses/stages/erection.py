@@ -84,7 +84,9 @@ class Erection:
 
     def _through(self, order: int, count: int) -> list[StageResponse]:
         if len(self._done.get(order, ())) < count:
-            self._done[order] = StageSequence(self._tasks[:count], self._spec.neglect, order).run([])[0]
+            self._done[order] = StageSequence(self._tasks[:count], self._spec.neglect, order).run(
+                self._job, []
+            )[0]
         return self._done[order]
 
     def _buckling_factor(self, i: int) -> tuple[float, tuple[str, ...]]:
@@ -103,7 +105,7 @@ class Erection:
     def analyse(self) -> StagesResult:
         order = TANGENT if self._spec.nonlinear else ELASTIC
         outputs = list(self._job.outputs.values())
-        done, error = StageSequence(self._tasks, self._spec.neglect, order).run(outputs)
+        done, error = StageSequence(self._tasks, self._spec.neglect, order).run(self._job, outputs)
         self._done[order] = done
         actions = [task.actions for task in self._tasks]
         warnings = list(load_warnings(self._steps, actions, self._spec.self_weight))

@@ -1,11 +1,14 @@
 """Goes through the stages. All share one mesh, so that what fits in one fits exactly in the next."""
 
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from intrados.analyses.job import Job
+from intrados.analyses.settled_members import hand_on, settled_mesh
 from intrados.analyses.stages.actions import Actions
 from intrados.analyses.stages.creep import Period, aged
 from intrados.analyses.stages.fitting import pose_of, without_slip
@@ -26,7 +29,7 @@ from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
-from intrados.model import Output
+from intrados.model import Output, Stages
 from intrados.numerics.arrays import Floats, keys
 
 _REMOVAL_FIRST = (
@@ -188,23 +191,31 @@ class StageSequence:
             done.append(response)
         return done
 
-    def run(self, outputs: list[Output]) -> tuple[list[StageResponse], float | None]:
+    def run(self, job: Job[Stages], outputs: list[Output]) -> tuple[list[StageResponse], float | None]:
         """The end of each stage, and the error of the mesh."""
         whole = self.tasks[0].step.standing.whole
         if self.order == ELASTIC:
             return self._on(as_given(whole)), 0.0
 
+        solved = deque[Mesh](maxlen=1)
+
         def solve(mesh: Mesh) -> list[StageResponse]:
+            solved.append(mesh)
             middles = keys(mesh.member, mesh.span.mean(axis=1))
             segment = np.searchsorted(whole.skeleton.segments.starts, middles) - 1
             return self._on(Division.fixed(segment, mesh.span))
 
+        key = len(self.tasks), bool(outputs)
+        if known := settled_mesh(replace(job, structure=whole), key):
+            return solve(known[0]), known[1]
         asked = [output for output in outputs if output.value != "factor" and output.plate is None]
         applied = [task.actions.applied for task in self.tasks]
         division, probe = first_guess(whole, applied), partial(_probe, asked)
-        return refine(
+        done, error = refine(
             whole, division, self.neglect, solve, probe, _ends, lambda done: Indication(_ends(done))
         )
+        hand_on(job, solved[0], error, key)
+        return done, error
 
 
 def _ends(done: list[StageResponse]) -> list[Solution]:
