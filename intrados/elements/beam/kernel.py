@@ -299,6 +299,12 @@ def _constrain(elements: Elements, pack: Rows, at: Evaluation, frame: Frame, loc
         corotation.to_nodes(frame, coupling[i], blocks[0, :, i], blocks[1, :, i])
     for node in range(2):
         scatter_add(blocks[node], at.values, _slots(elements, pack, node, last), 0)
+    below = _slots(elements, pack, last, 1)
+    if any_row(below):  # they are eliminated before the second node
+        for i in range(6):
+            for j in range(6):
+                blocks[0, i, j] = blocks[1, j, i]
+        scatter_add(blocks[0], at.values, below, 0)
     for j in range(12, coupling.shape[1]):
         for i in range(6):
             eta[i] = coupling[i, j]

@@ -60,7 +60,7 @@ def number_blocks(
     return ranges, blocks
 
 
-def _order(rank: Ints, blocks: Ints, warping: slice) -> Ints:
+def elimination_order(rank: Ints, blocks: Ints, warping: slice) -> Ints:
     """The blocks in order of elimination. `rank` orders the nodes.
 
     A block of `warping` is eliminated with its node, and any other straight after the earlier blocks of its
@@ -88,14 +88,11 @@ def _pairs(blocks: Ints) -> tuple[Ints, Ints, Ints]:
     return pairs.take(used, axis=0), element, columns.take(pair, axis=0)
 
 
-def sparsity(rank: Ints, blocks: Ints, warping: slice, *others: Ints) -> tuple[Pattern, list[Ints]]:
-    """The pattern, and the `slots` of the elements and of any `others` that have only nodes.
-
-    `rank` orders the nodes.
-    """
-    tables, out, done = [(one, *_pairs(one)) for one in (blocks, *others)], [], 0
-    every = np.concatenate([table[1] for table in tables]) if others else tables[0][1]
-    pattern, found, flipped = analyse(_order(rank, blocks, warping), every)
+def sparsity(order: Ints, *elements: Ints) -> tuple[Pattern, list[Ints]]:
+    """The pattern for this `order` of the blocks, and the `slots` of each [element, block] table."""
+    tables, out, done = [(one, *_pairs(one)) for one in elements], [], 0
+    every = np.concatenate([table[1] for table in tables]) if len(tables) > 1 else tables[0][1]
+    pattern, found, flipped = analyse(order, every)
     for own, pairs, element, columns in tables:
         (count, width), rows, flip = own.shape, np.arange(len(pairs)), flipped[done : done + len(pairs)]
         slots = np.full((count, width, width), -1)

@@ -16,9 +16,10 @@ from intrados.elements.members import Members, Neglect
 from intrados.elements.registry import CONNECTORS
 from intrados.fem.assembly.constraints import fill_constraints, with_any
 from intrados.fem.assembly.division import Division
-from intrados.fem.assembly.dofs import MULTIPLIER, NODE, WARPING, number_blocks, sparsity
+from intrados.fem.assembly.dofs import MULTIPLIER, NODE, WARPING, number_blocks
 from intrados.fem.assembly.joints import joints_of
 from intrados.fem.assembly.measures import largest_component
+from intrados.fem.assembly.ordering import pattern_of
 from intrados.fem.structure.supports import IS_OUT_OF_PLANE
 from intrados.fem.structure.topology import Topology
 from intrados.geometry.members import NO_KEYS
@@ -316,22 +317,6 @@ def _hold_warping(mesh: Mesh, supported: Bools) -> None:
     mesh.held[mesh.warping, 0] |= mesh.at_warping(mesh.elements.warping_stiffness) == 0
 
 
-def _shared_sparsity(
-    topology: Topology, rank: Ints, blocks: Ints, warping: slice
-) -> tuple[Pattern, list[Ints]]:
-    """Variants share that of a small mesh. One is kept for each doubling of the count of elements."""
-    if shells := topology.layout.shells:
-        unused = ~shells.standing[:, None] | (shells.grid.triangle[:, None] & (np.arange(4) == 3))
-        return sparsity(rank, blocks, warping, np.where(unused, -1, shells.grid.nodes))
-    if len(blocks) > _BATCH:
-        return sparsity(rank, blocks, warping)
-    step, numbers = (
-        (Pattern, len(blocks).bit_length()),
-        (rank.tobytes(), blocks.shape, blocks.tobytes(), warping),
-    )
-    return topology.orders.recall(step, lambda: sparsity(rank, blocks, warping), equal=numbers)
-
-
 def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh:
     topology = topology.topology
     skeleton, members, joints = topology.skeleton, topology.members, joints_of(topology)
@@ -363,9 +348,8 @@ def build_mesh(topology: Topology, division: Division, neglect: Neglect) -> Mesh
     tied = with_any(matrices.removed)[shape]
     labels = _warping_labels(topology, segment, nodes) if warps else nodes
     ranges, blocks = number_blocks(len(points), nodes, groups, tied, labels)
-    added = len(points) - len(skeleton.points)
-    rank = np.concatenate([added + topology.rank, np.arange(added)])
-    pattern, (slots, *of_shells) = _shared_sparsity(topology, rank, blocks, ranges.get(WARPING, _NO_BLOCKS))
+    connections = len(member) + np.arange(len(joints.held) - len(joints.slips), len(joints.held))
+    pattern, (slots, *of_shells) = pattern_of(topology, ranges, blocks, tied, connections)
     multiplier = np.where(tied, blocks[:, -1], -1)
     elements = Elements(nodes, chord, shape, multiplier, blocks, slots, *matrices[:3], matrices.warping)
     dofs = ranges, pattern, _held(topology, ranges, grounds[:, 1])

@@ -20,7 +20,6 @@ from intrados.model.memo import Memo
 from intrados.model.wording import few, shown
 from intrados.numerics.arrays import Bools, Floats, Ints, norm
 from intrados.numerics.ordering import minimum_fill
-from intrados.numerics.sparsity import components
 
 SHORT = 1e-3  # of the structure's size: the stiffness of a shorter beam can drown that of the whole
 _STOCKY = 0.3  # of sqrt(EI / EA), or of sqrt(GJ / EA) if that is less
@@ -87,16 +86,9 @@ class Topology:
 
     @cached_property
     def rank(self) -> Ints:
-        """Each node's place in the order of elimination."""
+        """Each node's place in the order of elimination, where there are no plates."""
         pairs = np.concatenate([self.skeleton.segments.nodes, self.skeleton.connectors.nodes])
         count = len(self.skeleton.points)
-        if shells := self.layout.shells:
-            # A multiplier follows both its nodes. Were they far apart in the order, it would fill a long row.
-            root = components(
-                count, np.concatenate([self.skeleton.connectors.nodes, shells.connections.nodes])
-            )
-            rank = minimum_fill(count, root[np.concatenate([pairs, shells.pairs])])
-            return np.lexsort((-np.arange(count), rank[root])).argsort()
         return self.orders.recall("rank", lambda: minimum_fill(count, pairs), equal=(count, pairs.tobytes()))
 
     @cached_property
