@@ -272,7 +272,8 @@ def test_a_quadrilateral_of_eight_nodes_gets_its_centre_on_the_curved_surface(tm
     ],
 )
 def test_a_shell_section_that_differs_from_the_entry_is_warned_of(tmp_path, section, keys, words):
-    file = deck(tmp_path, *grid(1, 1), f"*Shell Section, elset=SLAB, material=M{section}\n")
+    square = grid(1, 1, lambda i, j: (1000 * i, 1000 * j, 0))
+    file = deck(tmp_path, *square, f"*Shell Section, elset=SLAB, material=M{section}\n")
     _, *warnings = intrados.load(model(file, length="mm", plates={"slab": SLAB | keys})).warnings
     assert [words in warning for warning in warnings] == [True] * bool(words)
 
