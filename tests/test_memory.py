@@ -19,7 +19,9 @@ def test_a_result_holds_no_cycle(file):
     try:
         result = intrados.run(model)
         structures = [weakref.ref(one.job.structure) for one in result.analyses.values()]
-        del result
+        states = [state.response for one in result.analyses.values() for state in one.states()]
+        structures += [weakref.ref(one.solution.mesh.topology) for one in states if one.has_plates]
+        del result, states
         assert not any(one() for one in structures)
     finally:
         gc.enable()

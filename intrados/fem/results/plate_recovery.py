@@ -57,7 +57,9 @@ class Recovery:
     """A spot is a node, as seen from one side of any jump. `cells` has those of each shell that stands."""
 
     def __init__(self, topology: Topology, shells: Shells) -> None:
-        self._topology, self._shells, grid = topology, shells, shells.grid
+        # Not the topology itself, which keeps this.
+        self._seams, self._supports = topology.seams, topology.supports
+        self._shells, grid = shells, shells.grid
         self._nodes, self._axes = grid.nodes[shells.rows], shells.arrays.axes[shells.rows]
         self._ahead = np.roll(np.arange(self._nodes.size).reshape(-1, 4), -1, axis=1).ravel()
         ends = np.column_stack([self._nodes.ravel(), self._nodes.ravel()[self._ahead]])
@@ -200,9 +202,8 @@ class Recovery:
 
     def singular(self, loaded: Ints) -> Bools:
         """[spot] the corners of the outline, and where a support, a member or a `loaded` node is a point."""
-        topology, (corners, plain) = self._topology, self._outline_corners
-        (joined, ends), supports = topology.seams, topology.supports
-        marked = supports.at_points
+        (corners, plain), (joined, ends) = self._outline_corners, self._seams
+        marked = self._supports.at_points
         marked[ends[~joined]] = marked[loaded] = True
         # A beam spreads what acts on it, but for its ends.
         on_seams = np.bincount(ends[joined].ravel(), minlength=len(marked))
