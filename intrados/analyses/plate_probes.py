@@ -59,8 +59,7 @@ def _by_kind(response: Response) -> dict[str, Floats]:
     moved = solution.state.u[grid.nodes[shells.rows], :3].mean(axis=1) * area[:, None]
     areas = np.bincount(block, area, len(grid.blocks.plate))
     means = np.array([np.bincount(block, one, len(areas)) for one in moved.T]) / np.where(areas, areas, 1.0)
-    corners = grid.surfaces.corners
-    ends = {(p, edge): [corners[p, "ABCD".index(one)] for one in edge] for p, edge in plates.edge_reactions}
+    ends = {key: grid.surfaces.edge_nodes(*key) for key in plates.edge_reactions}
     meeting = Counter(node for both in ends.values() for node in both)
     apart = (key for key, both in ends.items() if max(meeting[node] for node in both) == 1)
     edges = (plates.edge_reactions[key] for key in apart if not grid.surfaces.is_cell[key[0]])

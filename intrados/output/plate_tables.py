@@ -25,7 +25,7 @@ def _position(point: Iterable[float], size: float) -> str:
 def _of_cells(response: Response, edges: dict[tuple[int, str], Floats]) -> Iterator[tuple[str, Floats]]:
     """The edges that adjoin and are held alike count as one, with moments about their centre."""
     solution, grid, kinds = response.solution, response.plates.shells.grid, dict[object, int]()
-    ends = np.array([grid.surfaces.corners[p, ["ABCD".index(one) for one in edge]] for p, edge in edges])
+    ends = np.array([grid.surfaces.edge_nodes(p, edge) for p, edge in edges])
     kind = [kinds.setdefault(getattr(grid.surfaces.given[p].edges, edge), len(kinds)) for p, edge in edges]
     labels = ends + len(grid.points) * np.array(kind)[:, None]
     run, found = components(len(grid.points) * len(kinds), labels)[labels[:, 0]], np.array([*edges.values()])

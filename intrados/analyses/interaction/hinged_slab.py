@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.interaction.slab import side_numbers
 from intrados.elements.shell.shells import Shells
 from intrados.errors import SolveError
 from intrados.fem.structure.structure import Structure
+from intrados.geometry.plates.grid import side_numbers
 from intrados.loads.table import Loads
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, unit
 from intrados.numerics.sparsity import components

@@ -7,6 +7,7 @@ import numpy as np
 from intrados.elements.shell.shells import Shells
 from intrados.fem.results.cuts import reach
 from intrados.fem.structure.structure import Structure
+from intrados.geometry.plates.grid import side_numbers
 from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Ints, dot
 from intrados.numerics.sparsity import components
@@ -18,12 +19,6 @@ class PlateParts(NamedTuple):
     ribs: Bools  # [shell]
     slab: Bools
     warnings: tuple[str, ...]
-
-
-def side_numbers(nodes: Ints) -> Ints:
-    """[shell, side] a number that the shells on one side have in common."""
-    ends = np.sort(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=-1)) @ [nodes.max() + 1, 1]
-    return np.asarray(np.unique(ends, return_inverse=True)[1].reshape(-1, 4))
 
 
 def _surfaces(shells: Shells) -> Ints:

@@ -16,6 +16,7 @@ from scipy.sparse.linalg import splu
 from intrados.analyses.stages.plates import seam_places
 from intrados.analyses.stages.substructure import Substructure
 from intrados.elements.shell.shells import Shells
+from intrados.geometry.plates.grid import ends_of, side_numbers
 from intrados.loads.plates import weight_of
 from intrados.loads.table import Loads, MemberLoads, NodeLoads, point_loads
 from intrados.numerics.arrays import Bools, Floats, Ints, cross, dot, spin_matrix
@@ -39,7 +40,7 @@ def _panels(shells: Shells, seams: Bools, standing: Bools) -> _Panels:
     """Of all shells, whether they stand or not. `seams` are those whose beams do."""
     grid, nodes = shells.grid, shells.grid.nodes.ravel()
     ahead = np.roll(np.arange(len(nodes)).reshape(-1, 4), -1, axis=1).ravel()
-    label = np.minimum(nodes, nodes[ahead]) * len(grid.points) + np.maximum(nodes, nodes[ahead])
+    label = side_numbers(grid.nodes).ravel()
     sides, repeated = np.flatnonzero(nodes != nodes[ahead]), np.flatnonzero(nodes == nodes[ahead])
     sides = sides[np.argsort(label[sides], kind="stable")]
     pairs = np.column_stack([sides[:-1], sides[1:]])[np.diff(label[sides]) == 0]
@@ -165,7 +166,7 @@ class Formwork:
         seams = self.shells.grid.seams
         chosen = np.flatnonzero(self._seams & np.isin(seams.row, self._rows))
         rows, side = np.searchsorted(self._rows, seams.row[chosen]), seams.side[chosen]
-        ends = np.column_stack([self._spots[rows, side], self._spots[rows, (side + 1) % 4]])
+        ends = ends_of(self._spots, rows, side)
         alone = np.setdiff1d(np.flatnonzero(self._bearing >= 0), ends)
         values = np.stack([forces[alone], np.zeros((len(alone), 6))], axis=1)
         at_nodes = NodeLoads(self._bearing[alone], self._arms[alone], values)

@@ -90,15 +90,14 @@ def _pairs(blocks: Ints) -> tuple[Ints, Ints, Ints]:
 
 def sparsity(order: Ints, *elements: Ints) -> tuple[Pattern, list[Ints]]:
     """The pattern for this `order` of the blocks, and the `slots` of each [element, block] table."""
-    tables, out, done = [(one, *_pairs(one)) for one in elements], [], 0
-    every = np.concatenate([table[1] for table in tables]) if len(tables) > 1 else tables[0][1]
+    tables, out = [_pairs(one) for one in elements], []
+    every = np.concatenate([table[0] for table in tables]) if len(tables) > 1 else tables[0][0]
     pattern, found, flipped = analyse(order, every)
-    for own, pairs, element, columns in tables:
-        (count, width), rows, flip = own.shape, np.arange(len(pairs)), flipped[done : done + len(pairs)]
+    for own, (pairs, element, columns) in zip(elements, tables, strict=True):
+        (count, width), rows, flip = own.shape, np.arange(len(pairs)), flipped[: len(pairs)]
         slots = np.full((count, width, width), -1)
         slots.reshape(count, width * width)[:, :: width + 1] = np.where(own >= 0, pattern.diagonal[own], -1)
-        slots[element, columns[rows, flip], columns[rows, 1 - flip]] = found[
-            done : (done := done + len(pairs))
-        ]
+        slots[element, columns[rows, flip], columns[rows, 1 - flip]] = found[: len(pairs)]
+        found, flipped = found[len(pairs) :], flipped[len(pairs) :]
         out.append(slots)
     return pattern, out

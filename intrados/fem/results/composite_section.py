@@ -16,6 +16,7 @@ from intrados.fem.results.shell_cuts import (
     twist_at_corners,
 )
 from intrados.fem.structure.topology import Topology
+from intrados.geometry.plates.grid import side_numbers
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, Ints, keys, snap, unit
 from intrados.numerics.sparsity import components
@@ -124,8 +125,7 @@ def _twist_weights(shells: Shells, crossing: Crossing, inside: Floats) -> Floats
     """Takes out the forces that stand for the twisting moment along the limits, as they are no shear."""
     nodes = shells.grid.nodes[crossing.rows]
     beyond = _mean(nodes, crossing.part.sum(axis=2), crossing.whole.sum(axis=2))
-    ends = np.sort(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=-1)) @ [len(shells.grid.points), 1]
-    side, own = np.unique(ends, return_inverse=True)[1].reshape(-1, 4), inside[:, None].repeat(4, axis=1)
+    side, own = side_numbers(nodes), inside[:, None].repeat(4, axis=1)
     weights = (own - _mean(side, own, np.ones(own.shape))) * (np.roll(beyond, -1, axis=1) - beyond)
     return np.asarray(weights[..., None] * twist_at_corners(shells, crossing.rows))
 

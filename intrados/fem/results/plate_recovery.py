@@ -98,7 +98,7 @@ class Recovery:
         sides = sides[np.argsort(self._labels[sides], kind="stable")]
         _, start, count = np.unique(self._labels[sides], return_index=True, return_counts=True)
         first, second = sides[start[count == 2]], sides[start[count == 2] + 1]
-        seams = np.column_stack([grid.nodes[grid.seams.row, (grid.seams.side + i) % 4] for i in range(2)])
+        seams = grid.sides(grid.seams.row, grid.seams.side)
         breaks = self._label(np.concatenate([seams, *(edge.rim for edge in held_edges(shells))]))
         kinds: dict[object, int] = {}
         kind = [kinds.setdefault((p.material, p.offset, p.factors), len(kinds)) for p in grid.surfaces.given]

@@ -61,9 +61,8 @@ def edge_shares(shells: Shells, supports: Supports, points: Floats) -> dict[tupl
         edges.append((edge, nodes, share))
     found = {}
     for edge, nodes, share in edges:
-        axes, letters = supports.axes(nodes), ["ABCD".index(letter) for letter in edge.name]
+        axes, ends = supports.axes(nodes), grid.surfaces.edge_nodes(edge.plate, edge.name)
         parts = (axes.swapaxes(1, 2) * (share / np.where(share > 0, whole[nodes], 1.0))[:, None]) @ axes
-        ends = grid.surfaces.corners[edge.plate, letters]
         parts[:, 3:] += spin_matrix(points[nodes] - points[ends].mean(axis=0)) @ parts[:, :3]
         found[edge.plate, edge.name] = EdgeShare(nodes, parts, ends)
     return found

@@ -37,8 +37,7 @@ def held_edges(shells: "Shells") -> Iterator[HeldEdge]:
     for p, plate in enumerate(grid.surfaces.given):
         for name, support in edge_supports(plate).items() if plate.edges else ():
             shell, side = grid.along_edge(p, edge_names(plate).index(name))
-            sides = np.column_stack([grid.nodes[shell, side], grid.nodes[shell, (side + 1) % 4]])
-            if len(rim := sides[shells.standing[shell]]):
+            if len(rim := grid.sides(shell, side)[shells.standing[shell]]):
                 yield HeldEdge(p, name, support, rim, held[rim])
 
 

@@ -59,6 +59,10 @@ class Grid:
         """The shells of a plate."""
         return np.arange(*np.searchsorted(self.plate, [p, p + 1]))
 
+    def sides(self, shell: Ints, side: Ints) -> Ints:
+        """[side, 2] the nodes at its ends."""
+        return ends_of(self.nodes, shell, side)
+
     def along_edge(self, p: int, edge: int) -> tuple[Ints, Ints]:
         """The shells on an edge of a plate, which is numbered from AB, and their sides there."""
         outline, rows = TRIANGLE[[0, 1, 2, 0]] if self.surfaces.triangle[p] else SQUARE, self.rows_of(p)
@@ -73,6 +77,12 @@ class Grid:
 def ends_of(corners: Ints, row: Ints, side: Ints) -> Ints:
     """[side, 2] from [row, 4] corners."""
     return np.column_stack([corners[row, side], corners[row, (side + 1) % 4]])
+
+
+def side_numbers(nodes: Ints) -> Ints:
+    """[shell, side] a number that the shells on one side have in common."""
+    ends = np.sort(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=-1)) @ [nodes.max() + 1, 1]
+    return np.asarray(np.unique(ends, return_inverse=True)[1].reshape(-1, 4))
 
 
 def _pattern(triangle: bool, first: int, second: int) -> tuple[Floats, Ints, list[Ints]]:

@@ -79,6 +79,10 @@ class Surfaces:
     def point(self, plate: Ints, uv: Floats) -> Floats:
         return self.shape(plate, uv)[0]
 
+    def edge_nodes(self, p: int, edge: str) -> Ints:
+        """Those at the ends of an edge such as "AB"."""
+        return np.asarray(self.corners[p, ["ABCD".index(letter) for letter in edge]])
+
     def _rulings(self, p: int, v: float) -> Floats:
         return self.point(np.full(len(_RULINGS), p), np.column_stack([_RULINGS, np.full(len(_RULINGS), v)]))
 

@@ -40,9 +40,7 @@ def held_sides(shells: "Shells") -> Ints:
 def seam_sides(shells: "Shells") -> Ints:
     """[side, 2] the plates' nodes along the beams that are joined to them."""
     row, side, _ = shells.grid.seams
-    return np.asarray(
-        shells.grid.nodes[row[:, None], np.column_stack([side, side + 1]) % 4][shells.standing[row]]
-    )
+    return np.asarray(shells.grid.sides(row, side)[shells.standing[row]])
 
 
 def separate(ends: Floats) -> Floats:
