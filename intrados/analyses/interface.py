@@ -21,6 +21,9 @@ Offer = Literal[
     "envelopes",  # an `EnvelopeSolver`
     "combinations",  # the same, of whole loads and not of traffic alone
     "influence lines",
+    "losses",  # a response with each of some members lost
+    "histories",  # values against time, and their peaks against speed
+    "comfort",  # of each mode under walkers
 ]
 
 

@@ -6,7 +6,19 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
-from intrados.analyses import buckling, interaction, linear, modal, nonlinear, path, stages, traffic
+from intrados.analyses import (
+    buckling,
+    footfall,
+    history,
+    interaction,
+    linear,
+    loss,
+    modal,
+    nonlinear,
+    path,
+    stages,
+    traffic,
+)
 from intrados.analyses.interface import AnalysisType
 from intrados.analyses.stages.checks import check_after
 from intrados.errors import Fault, Place
@@ -30,6 +42,9 @@ ANALYSES: dict[str, AnalysisType] = {
     "design": traffic.DESIGN,
     "moving": traffic.MOVING,
     "influence": traffic.INFLUENCE,
+    "loss": loss.LOSS,
+    "history": history.HISTORY,
+    "footfall": footfall.FOOTFALL,
 }
 
 

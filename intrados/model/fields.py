@@ -77,6 +77,8 @@ _ROTATION = Dimension("a rotation", ANGLE)
 _LINE_FORCE = Dimension("a force per length", (1, -1, 0))
 _LINE_MOMENT = Dimension("a moment per length", FORCE)
 _ROTATIONAL_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
+_SPEED = Dimension("the length covered in a second", LENGTH, seconds=-1)
+_ACCELERATION = Dimension("an acceleration", LENGTH, seconds=-2)
 
 # Those of any section, and then those of one that warps or is filled. In each part the linear ones are first.
 StressValue = Literal[
@@ -104,7 +106,12 @@ StressValue = Literal[
 
 MomentShare = Literal["rib_moment", "deck_moment", "couple", "rib_share", "deck_share", "couple_share"]
 SlabShare = Literal["slab_force", "deck_force", "slab_share"]
-ModalValue = Literal["frequency", "period", "mass_share_x", "mass_share_y", "mass_share_z", "wind_speed"]
+ModalValue = Literal[
+    "frequency", "period", "mass_share_x", "mass_share_y", "mass_share_z", "wind_speed", "modal_mass"
+]
+Acceleration = Literal["ax", "ay", "az"]
+ComfortValue = Literal["acceleration", "comfort_class", "lock_in_ratio"]
+CableValue = Literal["length", "sag"]
 WindShare = Literal["rib_wind_share", "deck_wind_share"]
 CompositeValue = Literal["composite_N", "composite_Vz", "composite_My", "effective_width"]
 PlateForce = Literal["Nxx", "Nyy", "Nxy", "Mxx", "Myy", "Mxy", "Qx", "Qy"]
@@ -125,7 +132,11 @@ VALUE_DIMENSIONS: dict[str, Dimension] = {
     **dict.fromkeys(("slab_share", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
     "frequency": Dimension("a bare number of hertz", NO_POWERS, seconds=-1),
     "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),
-    "wind_speed": Dimension("the length covered in a second", LENGTH, seconds=-1),
+    "wind_speed": _SPEED,
+    "modal_mass": Dimension("a mass, as a force over an acceleration", (1, -1, 0), seconds=2),
+    **dict.fromkeys((*get_args(Acceleration), "acceleration"), _ACCELERATION),
+    **dict.fromkeys(("comfort_class", "lock_in_ratio"), PURE),
+    **dict.fromkeys(get_args(CableValue), _LENGTH),
 }
 _TRANSLATIONAL_SPRINGS = tuple((dof, _LINE_FORCE) for dof in ("ux", "uy", "uz"))
 _ROTATIONAL_SPRINGS = tuple((dof, _ROTATIONAL_STIFFNESS) for dof in ("rx", "ry", "rz"))
@@ -151,6 +162,7 @@ Stress = Annotated[Q, _STRESS]
 UnitWeight = Annotated[Q, Dimension("a weight per volume", (1, -3, 0))]
 Angle = Annotated[Q, Dimension("an angle", ANGLE, degrees=True)]
 Rotation = Annotated[Q, _ROTATION]
+Speed = Annotated[Q, _SPEED]
 ChordFraction = Annotated[Q, PURE, ALONG_CHORD]
 PoissonRatio = Annotated[Q, PURE, Bounds(-1 + 1e-9, 0.5, "above -1 and at most 0.5")]
 Measured = Annotated[Q, OfValue()]

@@ -10,8 +10,11 @@ from intrados.model.schema.axes import *
 from intrados.model.schema.bridges import *
 from intrados.model.schema.common import *
 from intrados.model.schema.deck_loads import *
+from intrados.model.schema.footfall import *
 from intrados.model.schema.frames import *
+from intrados.model.schema.history import *
 from intrados.model.schema.loads import *
+from intrados.model.schema.loss import *
 from intrados.model.schema.meshes import *
 from intrados.model.schema.modal import *
 from intrados.model.schema.outputs import *

@@ -18,6 +18,9 @@ from intrados.model.fields import (
 )
 from intrados.model.records import record
 from intrados.model.schema.common import Analysis, Freedom
+from intrados.model.schema.footfall import Footfall
+from intrados.model.schema.history import History
+from intrados.model.schema.loss import Loss
 from intrados.model.schema.modal import Modal
 from intrados.model.schema.stages import Stages
 from intrados.model.schema.traffic import Design, Influence, Moving
@@ -144,4 +147,7 @@ AnyAnalysis = (
     | Design
     | Modal[Q]
     | Stages[Q]
+    | Loss[Q]
+    | History[Q]
+    | Footfall[Q]
 )

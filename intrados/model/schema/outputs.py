@@ -3,7 +3,10 @@
 from typing import Generic, Literal, get_args
 
 from intrados.model.fields import (
+    Acceleration,
     AnalysisName,
+    CableValue,
+    ComfortValue,
     CompositeValue,
     Length,
     LoadName,
@@ -19,6 +22,7 @@ from intrados.model.fields import (
     PlateName,
     Q,
     SlabShare,
+    Speed,
     StressValue,
     Tolerance,
     WindShare,
@@ -34,6 +38,8 @@ STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
 # These are linear in the section forces, the bimoment and the two parts of the torque.
 LINEAR_STRESSES = tuple(name for name in STRESS_VALUES if not name.endswith(("_max", "_min", "eccentricity")))
 WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
+ACCELERATIONS: tuple[str, ...] = get_args(Acceleration)
+CABLE_VALUES: tuple[str, ...] = get_args(CableValue)
 PLATE_FORCES: tuple[str, ...] = get_args(PlateForce)
 PLATE_VALUES = (*FREEDOMS, *PLATE_FORCES)  # at a point of a plate
 COMPOSITE_VALUES: tuple[str, ...] = get_args(CompositeValue)
@@ -64,6 +70,9 @@ class Output(Generic[Q]):
         | SlabShare
         | WindShare
         | ModalValue
+        | Acceleration
+        | ComfortValue
+        | CableValue
         | Literal["factor", "limit", "first_yield", "first_cracking"]
     )
     load: LoadName | None = None
@@ -86,6 +95,10 @@ class Output(Generic[Q]):
     tolerance: Tolerance[Q] | None = None
     note: str | None = None
     width: tuple[NotNegative[Length[Q]], NotNegative[Length[Q]]] | None = None
+    lost: MemberName | None = None
+    vehicle: str | None = None
+    speed: Speed[Q] | None = None
+    amplification: bool = False
 
 
 def position_along(output: Output) -> Position | None:
