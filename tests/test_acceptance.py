@@ -20,6 +20,8 @@ def files(*folders):
     "tests/cases/warping",
     "tests/cases/plates",
     "tests/cases/inelastic",
+    "tests/cases/cables",
+    "tests/cases/history",
 )
 def test_a_case_meets_its_expected_values(file):
     done = command("run", file, "--json")

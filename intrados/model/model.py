@@ -233,6 +233,10 @@ def unit_label(value: str, units: Units) -> str:
     if value in PLATE_FORCES and value[0] == "M":
         return f"{unit_label('My', units)}/{units.length}"
     label = "rad" if dimension.powers == ANGLE else spell(dimension.powers, units.force, units.length)
+    if dimension.seconds == 2:
+        return f"{units.force}·s²/{units.length}"
+    if dimension.seconds == -2:
+        return f"{label}/s²"
     if dimension.seconds < 0:
         return f"{label}/s" if label else "Hz"
     return "s" if dimension.seconds else label

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 
 from intrados.errors import Fault, Place
 from intrados.model.checks.draft import Draft, refuse
@@ -10,7 +11,13 @@ from intrados.model.checks.plates import check_plate_output
 from intrados.model.checks.stresses import why_not
 from intrados.model.limits import MAX_NOTE_LENGTH
 from intrados.model.schema import FREEDOMS, MOMENT_SHARES, REACTIONS, SECTION_FORCES, STRESS_VALUES, Output
-from intrados.model.schema.outputs import COMPOSITE_VALUES, PLATE_FORCES, SLAB_SHARES, position_along
+from intrados.model.schema.outputs import (
+    ACCELERATIONS,
+    COMPOSITE_VALUES,
+    PLATE_FORCES,
+    SLAB_SHARES,
+    position_along,
+)
 from intrados.model.wording import listed, shown
 
 RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES, *PLATE_FORCES, *COMPOSITE_VALUES)
@@ -19,6 +26,8 @@ RESPONSE_VALUES = (*FREEDOMS, *REACTIONS, *SECTION_FORCES, *STRESS_VALUES, *PLAT
 def check_outputs(draft: Draft) -> Iterator[Fault]:
     for name, output in draft.outputs.items():
         place = ("outputs", name)
+        if output.value in ACCELERATIONS:  # it is found wherever a translation is
+            output = replace(output, value=f"u{output.value[1]}")  # type: ignore[arg-type]
         if output.plate is None:
             yield from refuse(place, output, ("edge",), "is an edge of a `plate`; add that, or remove it")
         if output.value not in COMPOSITE_VALUES:
