@@ -180,9 +180,13 @@ class Mode(AnyMode):
         return float(moves[np.argmax(np.abs(moves) >= (1 - 1e-6) * largest(moves))])
 
     @cached_property
+    def scale(self) -> float:
+        """`vector` over `shape`."""
+        return self.twisting or self.translation
+
+    @cached_property
     def shape(self) -> Response:
-        scale = self.twisting or self.translation
-        return Response(self.structure, self.displaced(scale))
+        return Response(self.structure, self.displaced(self.scale))
 
     def __repr__(self) -> str:
         return f"<Mode {self.kind}, factor {self.factor:.6g}>"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.job import Job
+from intrados.analyses.modal.motions import SmallMotions, added_weights, bracing_warnings, held_state
 from intrados.analyses.modal.taut_string import string_modes
 from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_moved, wind_speed
 from intrados.analyses.modes import (
@@ -19,20 +20,14 @@ from intrados.analyses.modes import (
     search_modes,
     up_to,
 )
-from intrados.analyses.participation import Equilibrium
-from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.analyses.second_order import SecondOrderResponse
 from intrados.analyses.settled_members import hand_on, settled_mesh
-from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
-from intrados.fem.assembly.loading import Loading, place
-from intrados.fem.assembly.mass import mass_matrix
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.assembly.system import Matrix, State, System
-from intrados.fem.solvers.cross_bracing import slack_bracing_warnings
-from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem, without_idle_skew
+from intrados.fem.assembly.system import Matrix
+from intrados.fem.solvers.eigenproblem import Eigenpairs, Eigenproblem
 from intrados.fem.solvers.estimate import EIGENVALUE, UNKNOWN
-from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.indicators import Buckling, Guide, Vibrating
 from intrados.fem.solvers.refinement import (
     MANY_MODES,
@@ -43,14 +38,11 @@ from intrados.fem.solvers.refinement import (
     refinements,
     warm_started,
 )
-from intrados.fem.solvers.tangent import Tangent
 from intrados.fem.structure.structure import Structure
-from intrados.loads.pruning import rows_of
-from intrados.loads.table import WEIGHT, Loads, combine, no_loads
-from intrados.model import MAX_MODES, Modal, Output, SelfWeight
-from intrados.model.units import gravity
+from intrados.loads.table import Loads
+from intrados.model import MAX_MODES, Modal, Output
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Floats
 
 _EQUAL = 1e-6  # eigenvalues closer than this fraction are one repeated eigenvalue
 _LEAST_SHARE = 0.02  # a smaller share of the mass has its error measured against this
@@ -85,54 +77,12 @@ def value_of(modes: Sequence[Vibration], output: Output) -> float | None:
     return value
 
 
-def _less_own_weight(structure: Structure, name: str, on_shells: Floats | None) -> Floats | None:
-    model, shells = structure.model, structure.layout.shells
-    if on_shells is None or not shells:
-        return on_shells
-    from intrados.loads.plates import rows_in, weight_of
-
-    for case, factor in model.factors(name).items():
-        for load in model.cases[case].loads:
-            if isinstance(load, SelfWeight):
-                rows = rows_in(shells, None if load.members is None else model.plates_in(load.members))
-                on_shells = on_shells - factor * weight_of(shells, rows[shells.standing[rows]])
-    return on_shells
-
-
-def added_weights(structure: Structure, spec: Modal) -> Loads:
-    """The loads of `mass` that count: less self-weight, which is there anyway, and any off the `member`."""
-    parts = [(0.0, structure.loads(None))]
-    for name, factor in (spec.mass or {}).items():
-        loads = structure.loads(name)
-        nodes, members = loads.nodes, rows_of(loads.members, ~loads.members.flags[:, WEIGHT])
-        if spec.member:
-            m, layout = structure.members.index[spec.member], structure.layout
-            own = [*layout.ends[m], *(node for node, (on, _) in layout.carried.items() if on == m)]
-            alias = structure.skeleton.alias
-            nodes = rows_of(nodes, np.isin(alias[nodes.node], alias[own]))
-            members = rows_of(members, members.member == m)
-            if not len(nodes.node) + len(members.member):
-                cause = f"load {shown(name)} adds no weight to member {shown(spec.member)}"
-                raise SolveError(f"{cause}. Remove it from `mass`")
-        on_shells = None if spec.member else _less_own_weight(structure, name, loads.on_shells)
-        parts.append((factor, loads._replace(nodes=nodes, members=members, on_shells=on_shells)))
-    return combine(parts)
-
-
 class _Problem:
-    """One mesh, in the state that it vibrates about."""
+    """Makes the modes of one mesh from its eigenpairs."""
 
-    def __init__(self, job: Job[Modal], about: Equilibrium, rows: Ints, added: Loads) -> None:
-        self._job, self._about, self._rows, mesh, spec = job, about, rows, about.mesh, job.spec
-        many, g = max(one.number for one in _wanted(job)) > MANY_MODES, gravity(job.model.units.length)
-        self.matrix = mass_matrix(mesh, about.state, rows, added, g, short_waves=many, plates=not spec.member)
-        translations = np.zeros((3, *mesh.held.shape))
-        translations[:, : len(mesh.points), :3] = np.eye(3)[:, None]
-        self._pushes = np.array([self.matrix.times(translation) for translation in translations])
-        self.mass = float(np.vdot(translations[0], self._pushes[0]))
-        if not self.mass > 0:
-            what = f"member {shown(spec.member)}" if spec.member else "the structure"
-            raise SolveError(f"{what} has no mass. Give a unit_weight above zero, or name loads in `mass`")
+    def __init__(self, motions: SmallMotions) -> None:
+        self._job, self._about, self._rows = motions.job, motions.about, motions.moving
+        self.matrix, self._pushes, self.mass = motions.mass, motions.pushes, motions.total
 
     def _separated(self, vectors: Floats) -> tuple[Floats, Floats]:
         """Modes of one frequency with unit mass, and their shares of the mass.
@@ -172,17 +122,10 @@ class _Problem:
         return out
 
 
-def _eigenproblem(
-    about: Equilibrium, loading: Loading, problem: _Problem, guess: Eigenpairs | None
-) -> Eigenproblem:
-    mesh, state, held = about.mesh, about.state, about.order == TANGENT
-    _, stiffness = System(mesh).linearise(about.order, state, loading)
-    stiffness = without_idle_skew(mesh, stiffness, about.ends)
-    base = Tangent(mesh, stiffness.copy()) if held else FirstOrder(mesh).tangent(state.active, loading)
-    # A mode that only the regularisation of a constraint allows is far stiffer than this.
-    ceiling = 1e7 * mesh.stiffest / problem.mass
-    negative_mass = Matrix(mesh.pattern, -problem.matrix.values, None)
-    return Eigenproblem(mesh, stiffness, negative_mass, base, ceiling, 1e-3, guess=guess)
+def _eigenproblem(motions: SmallMotions, guess: Eigenpairs | None) -> Eigenproblem:
+    mesh, stiffness = motions.mesh, motions.stiffness
+    negative_mass = Matrix(mesh.pattern, -motions.mass.values, None)
+    return Eigenproblem(mesh, stiffness, negative_mass, motions.tangent, motions.ceiling, 1e-3, guess=guess)
 
 
 def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -> tuple[Vibration, ...]:
@@ -202,28 +145,20 @@ def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -
 def _solve(
     job: Job[Modal], added: Loads, wanted: list[Wanted], mesh: Mesh, coarser: Vibrations | None
 ) -> Vibrations:
-    structure, spec, rows = job.structure, job.spec, np.arange(len(mesh.member))
-    if spec.member:
-        rows = np.flatnonzero(mesh.member == structure.members.index[spec.member])
-    start = coarser.held if coarser else None
-    held = SecondOrderSolver(structure, job.initial).solve_on(mesh, start) if job.initial else None
-    warnings, solution = (held.warnings, held.solution) if held else ((), None)
-    if spec.member and structure.members.axial_only[mesh.member[rows[0]]]:
+    structure, spec = job.structure, job.spec
+    held = held_state(job, mesh, coarser.held if coarser else None)
+    warnings = held.warnings if held else ()
+    if spec.member and structure.members.axial_only[structure.members.index[spec.member]]:
         every, mass, notes = string_modes(structure, spec, held)
         return Vibrations(_handed_over(every, wanted), mass, True, mesh.size, warnings + notes, None)
-    if solution:
-        about = Equilibrium(solution.mesh, TANGENT, solution.state, solution.balance.forces.ends)
-    elif structure.props is not None:
-        raise structure.tension_error("it has none here. Name the load that stretches it in `initial`")
-    else:
-        about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
-    problem = _Problem(job, about, rows, added)
-    loading = held.loading if held else place(mesh, no_loads(mesh.topology.members))[0]
+    many = max(one.number for one in wanted) > MANY_MODES
+    motions = SmallMotions(job, mesh, held, added, member=spec.member, short_waves=many)
     shapes = [one.on_mesh for one in coarser.modes if one.on_mesh] if coarser else []
-    eigenproblem = _eigenproblem(about, loading, problem, guess_from(shapes, about.mesh))
-    modes = _find(eigenproblem, problem, wanted)
-    doubts = eigenproblem.doubts(np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes]), loading)
-    return Vibrations(modes, problem.mass, not doubts, mesh.size, warnings + doubts, held, problem.matrix)
+    eigenproblem = _eigenproblem(motions, guess_from(shapes, motions.mesh))
+    modes = _find(eigenproblem, _Problem(motions), wanted)
+    squares = np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes])
+    doubts = eigenproblem.doubts(squares, motions.loading)
+    return Vibrations(modes, motions.total, not doubts, mesh.size, warnings + doubts, held, motions.mass)
 
 
 def _indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None:
@@ -255,16 +190,6 @@ def _first_mesh(structure: Structure, spec: Modal, loads: list[Loads], count: in
     return division.with_elements(count, own)
 
 
-def _taut_bracing_warnings(job: Job[Modal]) -> tuple[str, ...]:
-    bracing = getattr(job.structure.model.bridge, "bracing", None)
-    if job.spec.member or not (bracing and bracing.tension_only):
-        return ()
-    return (
-        "with no `initial` load both tension-only diagonals of each pair count, as if they were prestressed, "
-        'so lateral frequencies may be too high. pattern = "diagonal" gives those with one of each pair',
-    )
-
-
 def _massless_plate_warnings(job: Job[Modal]) -> tuple[str, ...]:
     structure, name = job.structure, job.spec.member
     if name is None or not structure.layout.shells:
@@ -280,7 +205,7 @@ def _massless_plate_warnings(job: Job[Modal]) -> tuple[str, ...]:
 def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
     """The modes, and the error of the mesh."""
     structure, spec, outputs = job.structure, job.spec, job.outputs.values()
-    added = added_weights(structure, spec)
+    added = added_weights(structure, spec.mass, spec.member)
     wanted = _wanted(job)
 
     def probe(found: Vibrations) -> Probe:
@@ -309,7 +234,7 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         warnings=(
             *found.warnings,
             *limit_warnings(error),
-            *(slack_bracing_warnings(found.held.solution) if found.held else _taut_bracing_warnings(job)),
+            *bracing_warnings(job, found.held),
             *_massless_plate_warnings(job),
             *local_warnings(found.modes, job.outputs),
         )

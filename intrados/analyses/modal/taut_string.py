@@ -85,11 +85,12 @@ def string_modes(
     modes = []
     for way in ways:
         kind: ModeKind = "lateral" if sideways[way] > 0.5 else "in-plane"
+        modal_mass = mass * length / 2 / float(np.max(directions[way] ** 2))
         for n in range(1, MAX_MODES + 1):
             k = n * np.pi / length
             frequency = float(k * np.sqrt((force + bending[way] * k**2) / mass) / (2 * np.pi))
             x, y, z = (n % 2 * 8 / (n * np.pi) ** 2 * directions[way] ** 2).tolist()
             speed = wind_speed(model, spec, frequency, float(widths[way]))
-            modes.append(Vibration(frequency, kind, x, y, z, speed, None, name))
+            modes.append(Vibration(frequency, kind, x, y, z, speed, None, name, modal_mass))
     modes.sort(key=lambda mode: mode.frequency)
     return modes, mass * length, _warnings(structure, m, spread, force + euler)

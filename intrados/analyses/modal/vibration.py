@@ -21,15 +21,15 @@ _NO_TRANSLATION = 1e-4  # over the rotation times the structure's size; less is 
 
 
 class VibrationShape(Mode):
-    """A mode that may be a pure twist, which is scaled so that its largest rotation is 1."""
+    """Its `vector` has unit mass. A pure twist is scaled so that its largest rotation is 1."""
 
     @cached_property
-    def shape(self) -> Response:
+    def scale(self) -> float:
         rotations = self.vector[: len(self.mesh.points), 3:].ravel()
         rotation = rotations[np.abs(rotations).argmax()]
         if abs(self.translation) < _NO_TRANSLATION * self.structure.size * abs(rotation):
-            return Response(self.structure, self.displaced(rotation))
-        return super().shape
+            return float(rotation)
+        return super().scale
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Vibration(AnyMode):
     wind_speed: float | None
     on_mesh: Mode | None = field(repr=False, compare=False)  # None for a taut string
     member: str | None = field(default=None, repr=False, compare=False)  # the only one that has mass
+    string_mass: float = field(default=0.0, repr=False, compare=False)  # the modal mass of a taut string
 
     @property
     def energy(self) -> dict[str, float]:
@@ -66,6 +67,11 @@ class Vibration(AnyMode):
     @property
     def period(self) -> float:
         return 1 / self.frequency
+
+    @property
+    def modal_mass(self) -> float:
+        """x' M x for `shape`, in force times seconds squared per length; for a pure twist, times length."""
+        return self.on_mesh.scale**-2 if self.on_mesh else self.string_mass
 
     @property
     def shape(self) -> Response:

@@ -1,0 +1,156 @@
+"""The stiffness and the mass of one mesh, for small motions about the state under the initial load."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from intrados.analyses.job import Job
+from intrados.analyses.participation import Equilibrium
+from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
+from intrados.elements.family import ELASTIC, TANGENT
+from intrados.errors import SolveError
+from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.mass import mass_matrix
+from intrados.fem.assembly.mesh import Mesh
+from intrados.fem.assembly.system import Matrix, State, System
+from intrados.fem.solvers.cross_bracing import slack_bracing_warnings
+from intrados.fem.solvers.eigenproblem import without_idle_skew
+from intrados.fem.solvers.eigenslices import Slices
+from intrados.fem.solvers.first_order import FirstOrder
+from intrados.fem.solvers.tangent import Tangent
+from intrados.fem.structure.structure import Structure
+from intrados.loads.pruning import rows_of
+from intrados.loads.table import WEIGHT, Loads, combine, no_loads
+from intrados.model import SelfWeight
+from intrados.model.units import gravity
+from intrados.model.wording import shown
+from intrados.numerics.arrays import Floats
+
+
+def _less_own_weight(structure: Structure, name: str, on_shells: Floats | None) -> Floats | None:
+    model, shells = structure.model, structure.layout.shells
+    if on_shells is None or not shells:
+        return on_shells
+    from intrados.loads.plates import rows_in, weight_of
+
+    for case, factor in model.factors(name).items():
+        for load in model.cases[case].loads:
+            if isinstance(load, SelfWeight):
+                rows = rows_in(shells, None if load.members is None else model.plates_in(load.members))
+                on_shells = on_shells - factor * weight_of(shells, rows[shells.standing[rows]])
+    return on_shells
+
+
+def added_weights(structure: Structure, mass: Mapping[str, float] | None, member: str | None = None) -> Loads:
+    """The loads of `mass` that count: less self-weight, which is there anyway, and any off the `member`."""
+    parts = [(0.0, structure.loads(None))]
+    for name, factor in (mass or {}).items():
+        loads = structure.loads(name)
+        nodes, members = loads.nodes, rows_of(loads.members, ~loads.members.flags[:, WEIGHT])
+        if member:
+            m, layout = structure.members.index[member], structure.layout
+            own = [*layout.ends[m], *(node for node, (on, _) in layout.carried.items() if on == m)]
+            alias = structure.skeleton.alias
+            nodes = rows_of(nodes, np.isin(alias[nodes.node], alias[own]))
+            members = rows_of(members, members.member == m)
+            if not len(nodes.node) + len(members.member):
+                cause = f"load {shown(name)} adds no weight to member {shown(member)}"
+                raise SolveError(f"{cause}. Remove it from `mass`")
+        on_shells = None if member else _less_own_weight(structure, name, loads.on_shells)
+        parts.append((factor, loads._replace(nodes=nodes, members=members, on_shells=on_shells)))
+    return combine(parts)
+
+
+class SmallMotions:
+    """About the state `held`, or else about the unloaded `mesh`. The job's spec has `mass`.
+
+    `added` are weights in place of the job's own, and with `member` nothing else has mass. `total` is the
+    whole mass, and `pushes` the [axis, block, 6] forces that give all of it a unit acceleration.
+    """
+
+    def __init__(
+        self,
+        job: Job[Any],
+        mesh: Mesh,
+        held: SecondOrderResponse | None,
+        added: Loads | None = None,
+        *,
+        member: str | None = None,
+        short_waves: bool = False,
+    ) -> None:
+        structure = job.structure
+        if held:
+            solution, self.loading = held.solution, held.loading
+            self.about = Equilibrium(solution.mesh, TANGENT, solution.state, solution.balance.forces.ends)
+        elif structure.props is not None:
+            raise structure.tension_error("it has none here. Name the load that stretches it in `initial`")
+        else:
+            self.about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
+            self.loading = place(mesh, no_loads(mesh.topology.members))[0]
+        self.job, self.held, self.mesh = job, held, self.about.mesh
+        self.added = added_weights(structure, job.spec.mass, member) if added is None else added
+        self.moving = np.arange(len(mesh.member))
+        if member:
+            self.moving = np.flatnonzero(mesh.member == structure.members.index[member])
+        parts = self.mesh, self.about.state, self.moving, self.added, gravity(job.model.units.length)
+        self.mass = mass_matrix(*parts, short_waves=short_waves, plates=not member)
+        translations = np.zeros((3, *self.mesh.held.shape))
+        translations[:, : len(self.mesh.points), :3] = np.eye(3)[:, None]
+        self.pushes = self.mass.times(translations)
+        self.total = float(np.vdot(translations[0], self.pushes[0]))
+        if not self.total > 0:
+            what = f"member {shown(member)}" if member else "the structure"
+            raise SolveError(f"{what} has no mass. Give a unit_weight above zero, or name loads in `mass`")
+
+    @cached_property
+    def stiffness(self) -> Matrix:
+        mesh, about = self.mesh, self.about
+        _, matrix = System(mesh).linearise(about.order, about.state, self.loading)
+        return without_idle_skew(mesh, matrix, about.ends)
+
+    @cached_property
+    def tangent(self) -> Tangent:
+        """The stiffness, factorised."""
+        if self.held:
+            return Tangent(self.mesh, self.stiffness.copy())
+        return FirstOrder(self.mesh).tangent(self.about.state.active, self.loading)
+
+    @property
+    def ceiling(self) -> float:
+        """Of (2 pi f)^2. A mode that only the regularisation of a constraint allows is far stiffer."""
+        return 1e7 * self.mesh.stiffest / self.total
+
+    @cached_property
+    def slices(self) -> Slices:
+        return Slices(self.mesh, self.stiffness, self.mass, self.ceiling)
+
+    def count_below(self, frequency: float) -> int:
+        """How many modes lie below so many hertz, by the signs of the pivots."""
+        return self.slices.count_below((2 * np.pi * frequency) ** 2)
+
+
+def bracing_warnings(job: Job[Any], held: SecondOrderResponse | None) -> tuple[str, ...]:
+    if held:
+        return tuple(slack_bracing_warnings(held.solution))
+    bracing = getattr(job.structure.model.bridge, "bracing", None)
+    if getattr(job.spec, "member", None) or not (bracing and bracing.tension_only):
+        return ()
+    return (
+        "with no `initial` load both tension-only diagonals of each pair count, as if they were "
+        'prestressed, so lateral frequencies may be too high. pattern = "diagonal" gives those with one '
+        "of each pair",
+    )
+
+
+def held_state(
+    job: Job[Any], mesh: Mesh, coarser: SecondOrderResponse | None = None
+) -> SecondOrderResponse | None:
+    """Under the job's initial load, if it has one."""
+    return SecondOrderSolver(job.structure, job.initial).solve_on(mesh, coarser) if job.initial else None
+
+
+def small_motions(job: Job[Any], mesh: Mesh, *, short_waves: bool = False) -> SmallMotions:
+    """About the job's initial load. For `short_waves`, see `mass_matrix`."""
+    return SmallMotions(job, mesh, held_state(job, mesh), short_waves=short_waves)
