@@ -21,7 +21,7 @@ def lanes_of(spec: Influence | Moving) -> list[tuple[Place, AnyLane]]:
     return [*([(("lane",), spec.lane)] if spec.lane is not None else []), *several]
 
 
-def _check_vehicle(place: Place, vehicle: Vehicle) -> Iterator[Fault]:
+def check_vehicle(place: Place, vehicle: Vehicle) -> Iterator[Fault]:
     axles, gaps = len(vehicle.axles), max(len(vehicle.axles) - 1, 0)
     if not axles and not vehicle.uniform:
         yield Fault(place, "has no load; give axles, uniform or both")
@@ -38,7 +38,7 @@ def _check_vehicle(place: Place, vehicle: Vehicle) -> Iterator[Fault]:
 
 
 def _check_moving(place: Place, spec: Moving, draft: Draft) -> Iterator[Fault]:
-    yield from _check_lanes(place, spec, draft)
+    yield from check_lanes(place, spec, draft)
     if (spec.lane is None) == (not spec.lanes):
         yield Fault(place, "give either lane, or a list of lanes")
     if not spec.lanes:
@@ -48,7 +48,7 @@ def _check_moving(place: Place, spec: Moving, draft: Draft) -> Iterator[Fault]:
     if spec.impact_from_length:
         yield from refuse(place, spec, ("impact",), "impact_from_length sets it already; remove one")
     if isinstance(spec.vehicle, Vehicle):
-        yield from _check_vehicle((*place, "vehicle"), spec.vehicle)
+        yield from check_vehicle((*place, "vehicle"), spec.vehicle)
 
 
 def _check_design(place: Place, spec: Design, draft: Draft) -> Iterator[Fault]:
@@ -93,7 +93,7 @@ def _check_on_plate(place: Place, lane: Lane, spec: Influence | Moving) -> Itera
         yield Fault((*place, "through"), "give two or more different points [X, Y], in order along the deck")
 
 
-def _check_lanes(place: Place, spec: Influence | Moving, draft: Draft) -> Iterator[Fault]:
+def check_lanes(place: Place, spec: Influence | Moving, draft: Draft) -> Iterator[Fault]:
     if isinstance(spec, Influence) and spec.lane is None and not draft.scope.names["plates"]:
         yield Fault((*place, "lane"), "this key is required; list the members that the load runs along")
     for key, lane in lanes_of(spec):
@@ -157,7 +157,7 @@ INFLUENCE = AnalysisType(
     needs={
         "unit_load": "say where the load stands, as { member = ..., at = ... } or { plate = ..., at = ... }"
     },
-    check=_check_lanes,
+    check=check_lanes,
     check_output=_check_unit_load,
     follows_stages=True,
     offers=("influence lines",),

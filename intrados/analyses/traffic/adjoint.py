@@ -66,6 +66,9 @@ class Adjoint(Linearised):
             self._refuse_on_props(loads.nodal.T @ np.random.default_rng(0).uniform(1, 2, count))
         return loads
 
+    def shortenings(self, rows: Ints) -> UnitLoads:
+        return self.with_plates(super().shortenings(rows), csr_array((len(rows), 4 * len(self.shells.area))))
+
     def _shell_rates(self, rows: Ints) -> Floats:
         """[step, shell, 32] the change of its `ends` and of its means, with each of its 24 dofs."""
         shells, whole, every = self.shells, self._state, np.tile(rows, 24)

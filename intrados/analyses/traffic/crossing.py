@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.traffic import search
+from intrados.analyses.traffic import coverage, search
 from intrados.analyses.traffic.codes import CodeRules, Provisions
 from intrados.analyses.traffic.cubics import Lines, ordinates_at
 from intrados.analyses.traffic.functionals import named_weights
 from intrados.analyses.traffic.lines import InfluenceSolver
+from intrados.analyses.traffic.placings import Placings
 from intrados.analyses.traffic.quantity import Quantity, Sections
 from intrados.analyses.traffic.roles import Roles, sagging_weights
+from intrados.loads.pruning import rows_of
 from intrados.loads.vehicles import LoadModel, is_knife_edge
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.recent import Recent
@@ -48,12 +50,13 @@ class _Choice(NamedTuple):
 class Crossing:
     def __init__(self, influences: InfluenceSolver, rules: CodeRules) -> None:
         spec, traffic, count = rules.spec, rules.traffic, len(influences.lanes)
-        self.influences, self._rules, self.ranks = influences, rules, traffic.ranks[:count]
+        self.influences, self.rules, self.ranks = influences, rules, traffic.ranks[:count]
+        self.loadings = tuple(itertools.chain(*self.ranks))
         reduction = spec.reduction or (traffic.reduction if spec.lanes else (1.0,))
         reductions = [reduction[min(i, len(reduction) - 1)] for i in range(count)]
         self._factors = (spec.factor or 1.0) * np.array(reductions)
         self._searches = Recent[search.Axles](5 * count * len(self.ranks))
-        for lane, loading in itertools.product(influences.lanes, itertools.chain(*self.ranks)):
+        for lane, loading in itertools.product(influences.lanes, self.loadings):
             if loading.axles and not loading.over_piers:
                 self._search(lane.breaks, loading)  # so that a vehicle with too many axles is refused at once
 
@@ -85,11 +88,15 @@ class Crossing:
             best += loading.axles[0] * provisions.second_ordinate * [-1, 1]
         return best, where
 
-    def _choices(self, lane: int, lines: Lines, roles: Roles) -> list[list[_Choice]]:
+    def _choices(
+        self, lane: int, lines: Lines, roles: Roles, impact: Floats | None = None
+    ) -> list[list[_Choice]]:
         """The loadings that this lane may take, for each rank that it may have among the lanes."""
-        areas, lengths = search.adverse(*lines.across[:2])
-        provisions = self._rules.provisions(lane, roles, *lines.across[:2], lengths)
-        on_uniform = 1 + provisions.impact * self._rules.traffic.uniform_has_impact
+        areas, lengths = coverage.adverse(*lines.across[:2])
+        provisions = self.rules.provisions(lane, roles, *lines.across[:2], lengths)
+        if impact is not None:
+            provisions = provisions._replace(impact=impact[:, None].repeat(2, axis=1))
+        on_uniform = 1 + provisions.impact * self.rules.traffic.uniform_has_impact
         found: _Searched = {}
 
         def choice(one: LoadModel) -> _Choice:
@@ -114,7 +121,7 @@ class Crossing:
             each = harm[order, ranks, np.arange(harm.shape[2])[:, None], [0, 1]]
             yield order, each.cumsum(axis=0) * self._factors[:, None, None]
 
-    def _bounds(self, lanes: list[Lines], roles: Roles) -> Floats:
+    def extremes(self, lanes: list[Lines], roles: Roles) -> Floats:
         """[value, 2] least and greatest."""
         harm = _harm([self._choices(i, lines, roles) for i, lines in enumerate(lanes)])
         worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
@@ -124,7 +131,7 @@ class Crossing:
         """The least and the greatest."""
         lanes, sagging = self.influences.lines_of(quantity)
         own = [lines.some(slice(1)) for lines in lanes]
-        return np.asarray(self._bounds(own, self._rules.roles_of(quantity, sagging))[0])
+        return np.asarray(self.extremes(own, self.rules.roles_of(quantity, sagging))[0])
 
     def _at_once(self, influences: InfluenceSolver, names: list[str], sections: Sections) -> Floats:
         def sagging() -> Floats:
@@ -132,8 +139,8 @@ class Crossing:
             return np.asarray(influences.under_uniform_load(weights[None], sections)[0])
 
         wanted = influences.weighted(named_weights(influences.structure, names, sections), sections)
-        roles = self._rules.roles_on_members(names, sections, sagging)
-        return self._bounds(influences.lines(wanted), roles).reshape(len(names), -1, 2)
+        roles = self.rules.roles_on_members(names, sections, sagging)
+        return self.extremes(influences.lines(wanted), roles).reshape(len(names), -1, 2)
 
     def along(self, names: list[str], sections: Sections, influences: InfluenceSolver) -> Floats:
         """[name, section, 2] the same, at sections for which `influences` lacks no nodes."""
@@ -147,60 +154,103 @@ class Crossing:
                 out[:, some] = self._at_once(influences, names, sections.some(some))
         return out[:, new.cumsum() - 1]
 
+    def _ranking(self, harm: Floats, sides: Ints) -> tuple[Ints, Floats]:
+        """[lane, row] the rank of each lane, or -1 for an empty one; and [row] the factor on them all."""
+        rows = np.arange(len(sides))
+        most, best, count = np.full(len(rows), -1.0), np.zeros((len(harm), len(rows)), np.int64), 0 * rows
+        for order, totals in self._orders(harm):
+            own = totals[:, rows, sides]
+            better = own.max(axis=0) > most
+            most[better], count[better] = own.max(axis=0)[better], own.argmax(axis=0)[better]
+            best[:, better] = order[:, rows, sides][:, better]
+        rank = best.argsort(axis=0)
+        return np.where(rank <= count, np.minimum(rank, len(self.ranks) - 1), -1), self._factors[count]
+
+    def _stations(self, choice: _Choice, lines: Lines, rows: Ints, sides: Ints) -> tuple[Floats, Floats]:
+        """[row, axle] stations, and the weights of the axles that count, before any factor."""
+        loading, (cubics, breaks, _) = choice.loading, _under_axles(choice.loading.name, lines)
+        assert choice.where is not None
+        stations, shares = self._search(breaks, loading).stations(choice.where[rows, sides])
+        if loading.drops_relieving:
+            shares *= (2 * sides[:, None] - 1) * ordinates_at(cubics[rows], breaks, stations) > 0
+        if loading.second_load:
+            both = choice.provisions.second_ordinate[rows, sides, None] > 0
+            stations = np.where(both, np.sort(choice.provisions.point_loads[rows, sides]), stations)
+            shares = np.where(both, 1.0, shares * [1, 0])
+        return stations, shares * max(loading.axles)
+
+    def empty(self, count: int) -> Placings:
+        """So many rows with no load."""
+        axles = max(len(one.axles) + one.second_load for one in self.loadings)
+        shape = count, len(routes := self.influences.routes)
+        length, loaded = np.tile([route.length for route in routes], (count, 1)), np.zeros((*shape, 0, 2))
+        (stations, weights), (uniform, impact) = np.zeros((2, *shape, axles)), np.zeros((2, *shape))
+        return Placings(np.full(shape, -1), stations, weights, loaded, uniform, impact, impact > 0, length)
+
+    def place(self, lanes: list[Lines], roles: Roles, sides: Ints, impact: Floats | None = None) -> Placings:
+        """For each line, the traffic that makes it least (side 0) or greatest (side 1).
+
+        [line, lane] `impact` takes the place of that which the lines' own lengths would give.
+        """
+        given = [None if impact is None else impact[:, i] for i in range(len(lanes))]
+        choices = [self._choices(i, lines, roles, given[i]) for i, lines in enumerate(lanes)]
+        (ranks, factor), every = self._ranking(_harm(choices), sides), np.arange(len(sides))
+        out = self.empty(len(sides))
+        for i, rank in itertools.product(range(len(lanes)), range(len(self.ranks))):
+            harm = np.array([one.harm[every, sides] for one in choices[i][rank]])
+            picks = np.where((ranks[i] == rank) & harm.any(axis=0), harm.argmax(axis=0), -1)
+            for pick, choice in enumerate(choices[i][rank]):
+                if not len(rows := np.flatnonzero(picks == pick)):
+                    continue
+                loading, own = choice.loading, (rows, sides[rows])
+                out.loading[rows, i], out.impact[rows, i] = (
+                    self.loadings.index(loading),
+                    choice.provisions.impact[own],
+                )
+                out.uniform[rows, i] = factor[rows] * choice.on_uniform[own] * loading.uniform
+                out.knife_edge[rows, i] = is_knife_edge(loading.name)
+                if loading.axles:
+                    stations, weights = self._stations(choice, lanes[i], *own)
+                    axles = rows, i, slice(weights.shape[1])
+                    out.stations[axles] = stations
+                    out.weights[axles] = (factor[rows] * choice.on_axles[own])[:, None] * weights
+        return _covered(out, lanes, sides)
+
+    def placements(self, placings: Placings, row: int) -> list[Placement]:
+        """Of the lanes that are loaded."""
+        one, out = rows_of(placings, np.array([row])), []
+        for i in np.flatnonzero(one.loading[0] >= 0).tolist():
+            pairs = zip(one.stations[0, i].tolist(), one.on_lanes[0, i].tolist(), strict=True)
+            axles = [(at, weight) for at, weight in pairs if weight]
+            loaded = [(low, high) for low, high in one.loaded[0, i].tolist() if high > low]
+            name, uniform, impact = self.loadings[one.loading[0, i]].name, one.uniform[0, i], one.impact[0, i]
+            out.append(Placement(i + 1, name, axles, loaded, float(uniform), float(impact)))
+        return out
+
+    def placed_for(self, quantity: Quantity, side: int) -> Placings:
+        lanes, sagging = self.influences.lines_of(quantity)
+        own, roles = [lines.some(slice(1)) for lines in lanes], self.rules.roles_of(quantity, sagging)
+        return self.place(own, roles, np.array([side]))
+
     def govern(self, quantity: Quantity, side: int) -> tuple[Floats, list[Placement]]:
         """The placements that make `quantity` worst; and under them its value and its concurrent forces."""
-        lanes, sagging = self.influences.lines_of(quantity)
-        roles = self._rules.roles_of(quantity, sagging)
-        choices = [self._choices(i, lines.some(slice(1)), roles) for i, lines in enumerate(lanes)]
-        order, totals = max(self._orders(_harm(choices)), key=lambda pair: pair[1][:, 0, side].max())
-        loaded = int(totals[:, 0, side].argmax())
-        values, placements = np.zeros(len(lanes[0].cubics)), []
-        for rank, i in enumerate(order[: loaded + 1, 0, side].tolist()):
-            choice = max(choices[i][min(rank, len(self.ranks) - 1)], key=lambda one: one.harm[0, side])
-            if choice.harm[0, side] > 0:
-                one = self._placement(i, choice, lanes[i], side, float(self._factors[loaded]))
-                placements.append(one)
-                values += effect_of(one, lanes[i])
-        return values, sorted(placements)
-
-    def _stations(self, i: int, choice: _Choice, lines: Lines, side: int) -> list[tuple[float, float]]:
-        """Station and weight of the axles that count."""
-        loading, length = choice.loading, self.influences.routes[i].length
-        if choice.where is None:
-            return []
-        if loading.second_load and choice.provisions.second_ordinate[0, side]:
-            return [(at, loading.axles[0]) for at in sorted(choice.provisions.point_loads[0, side].tolist())]
-        found = self._search(lines.breaks, loading).stations(choice.where[0, side])
-        weights = {weight / (max(loading.axles) or 1.0): weight for weight in loading.axles}
-        axles = [(at, weights[share]) for at, share in found]
-        stations = np.array([at for at, _ in axles])
-        counts = (stations >= 0) & (stations <= length)
-        if loading.drops_relieving:
-            counts &= (2 * side - 1) * ordinates_at(lines.cubics[0], lines.breaks, stations) > 0
-        return list(itertools.compress(axles, counts))
-
-    def _placement(self, i: int, choice: _Choice, lines: Lines, side: int, factor: float) -> Placement:
-        loading = choice.loading
-        parts = choice.on_axles, choice.on_uniform, choice.provisions.impact
-        on_axles, on_uniform, impact = (float(part[0, side]) for part in parts)
-        stations, lines = self._stations(i, choice, _under_axles(loading.name, lines), side), lines.across
-        axles = [(float(at), factor * on_axles * weight) for at, weight in stations]
-        stretches = search.stretches(lines.cubics[0], lines.breaks, side).tolist() if loading.uniform else []
-        loaded = [(low, high) for low, high in stretches]
-        return Placement(i + 1, loading.name, axles, loaded, factor * on_uniform * loading.uniform, impact)
+        found = self.placed_for(quantity, side)
+        return found.effects(self.influences.lines_of(quantity).lanes)[0], self.placements(found, 0)
 
 
 def _under_axles(vehicle: str, lines: Lines) -> Lines:
     return lines.across if is_knife_edge(vehicle) else lines
 
 
-def effect_of(one: Placement, lines: Lines) -> Floats:
-    """[line]"""
-    stretches, under = np.reshape(one.loaded, (-1, 2)), _under_axles(one.vehicle, lines)
-    if under is lines.across:
-        return search.effect(*under[:2], one.axles, stretches, one.uniform)
-    of_axles = search.effect(*under[:2], one.axles, stretches, 0.0)
-    return of_axles + search.effect(*lines.across[:2], [], stretches, one.uniform)
+def _covered(placings: Placings, lanes: list[Lines], sides: Ints) -> Placings:
+    """With the uniform loads on the adverse stretches of the lines."""
+    rows = [np.flatnonzero(uniform) for uniform in placings.uniform.T]
+    pairs = zip(rows, (lines.across for lines in lanes), strict=True)
+    found = [coverage.stretches(lines.cubics[some], lines.breaks, sides[some]) for some, lines in pairs]
+    out = placings.with_room(max(one.shape[1] for one in found))
+    for i, (some, stretches) in enumerate(zip(rows, found, strict=True)):
+        out.loaded[some, i, : stretches.shape[1]] = stretches
+    return out
 
 
 def _harm(choices: list[list[list[_Choice]]]) -> Floats:

@@ -15,6 +15,7 @@ from intrados.numerics.compiled import helper, kernel
 Cubic = tuple[float, float, float, float]
 INSIDE = 1e-8  # of the lane: an axle at a jump stands this far to the side that counts
 SLIGHT = 1e-6  # of a line's largest ordinate: no load is placed for less, as a fit may cross zero by so much
+APART = 1e-7  # of the lane: the least distance between breaks
 GAUSS = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
 AT_GAUSS = np.vander(GAUSS, increasing=True).T
 _TO_CUBIC = np.linalg.inv(AT_GAUSS)
@@ -32,7 +33,7 @@ class Lines(NamedTuple):
         """Those of the uniform load, and of a knife edge."""
         return self.band or self
 
-    def some(self, rows: slice) -> "Lines":
+    def some(self, rows: slice | Ints) -> "Lines":
         return Lines(self.cubics[rows], self.breaks, self.band and self.band.some(rows))
 
     def areas(self) -> Floats:
@@ -47,6 +48,21 @@ class Lines(NamedTuple):
         c0, c1, c2, c3 = np.moveaxis(self.cubics, 2, 0)[:, :, piece]
         value, slope = c0 + a * (c1 + a * (c2 + a * c3)), c1 + a * (2 * c2 + 3 * a * c3)
         return np.stack([value, b * slope, b**2 * (c2 + 3 * a * c3), b**3 * c3], axis=-1)
+
+    def on(self, breaks: Floats) -> Floats:
+        """As `cut`, where the breaks may be its own."""
+        return self.cubics if np.array_equal(breaks, self.breaks) else self.cut(breaks)
+
+    def plus(self, weights: Floats, others: "Lines") -> "Lines":
+        """Each line, with its [line, other] `weights` times `others`, which are along the same lane."""
+        breaks = self.breaks
+        if not np.array_equal(breaks, theirs := others.breaks):
+            after = np.searchsorted(breaks[1:-1], theirs) + 1
+            clear = np.minimum(theirs - breaks[after - 1], breaks[after] - theirs) > APART * breaks[-1]
+            breaks = np.union1d(breaks, theirs[clear])
+        added = weights @ others.on(breaks).reshape(len(others.cubics), -1)
+        band = self.band and self.band.plus(weights, others.across)
+        return Lines(self.on(breaks) + added.reshape(len(weights), len(breaks) - 1, 4), breaks, band)
 
 
 def fitted(ordinates: Floats, breaks: Floats) -> Lines:
@@ -158,10 +174,13 @@ def within_reach(line: Floats, breaks: Floats, train: Train, sign: float, drops:
     return breaks[first] - train.reach, breaks[last + 1] + train.reach
 
 
-def ordinates_at(line: Floats, breaks: Floats, stations: Floats) -> Floats:
+def ordinates_at(lines: Floats, breaks: Floats, stations: Floats) -> Floats:
+    """[line, station] for [line, station] stations."""
     piece = np.searchsorted(breaks[1:-1], stations)
     x = (stations - breaks[piece]) / np.diff(breaks)[piece]
-    return np.asarray((line[piece] * x[:, None] ** np.arange(4)).sum(axis=1))
+    return np.asarray(
+        (lines[np.arange(len(lines))[:, None], piece] * x[..., None] ** np.arange(4)).sum(axis=2)
+    )
 
 
 def span_peaks(lines: Floats, breaks: Floats, edges: Floats) -> SpanPeaks:

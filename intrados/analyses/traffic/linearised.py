@@ -98,15 +98,24 @@ def jumps(inside: Inside, loads: UnitLoads) -> Floats:
 
 
 class Linearised:
-    """The equations linearised about the solution `held`; with None, first order with every cable taut."""
+    """The equations linearised about the solution `held`; with None, first order with every cable taut.
 
-    def __init__(self, mesh: Mesh, held: Solution | None) -> None:
+    With `taut`, each cable that is slack in `held` is shortened by its gap, so that it counts again.
+    """
+
+    def __init__(self, mesh: Mesh, held: Solution | None, *, taut: bool = False) -> None:
         mesh = mesh.released if held else mesh.propped
         self._width = 6 * mesh.elements.blocks.shape[1]
         self.mesh, self.held, self._order = mesh, held, TANGENT if held else ELASTIC
         self._state = held.balance.state if held else State.at_rest(mesh)
         self._nothing = no_loads(mesh.topology.members)
         (self._loading,) = place(mesh, held.loads if held else self._nothing)
+        self.gaps = np.zeros(len(mesh.unilateral))  # [element] of the cables that are slack in `held`
+        if held and (slack := mesh.unilateral & (self._state.active < 1)).any():
+            self.gaps[slack] = -self._loading.strained(held.balance.forces.deformation)[slack, 0]
+            if taut:
+                self._loading = self._shortened(self.gaps)
+                self._state = self._state._replace(active=np.where(slack, 1.0, self._state.active))
         self._known = np.empty(0, dtype=np.int64), np.empty((0, _PER_ELEMENT, self._width))
         matrix = self._solved_with(System(mesh).linearise(self._order, self._state, self._loading)[1])
         self._symmetric, self._tangent = matrix.skew is None, Tangent(mesh, matrix.copy())
@@ -119,6 +128,13 @@ class Linearised:
 
     def _solved_with(self, matrix: Matrix) -> Matrix:
         return matrix
+
+    def _shortened(self, by: Floats) -> Loading:
+        """The loading, with each element shorter `by` so much."""
+        free = self._loading.free
+        free = free.copy() if len(free) else np.zeros((len(by), self.mesh.elements.width))
+        free[:, 0] -= by
+        return self._loading._replace(free=free)
 
     def _blocks(self, rows: Ints) -> Ints:
         """[element, width] with the first node in place of a block that it lacks."""
@@ -245,6 +261,16 @@ class Linearised:
             np.add.at(total, self._dofs(loads.element), mixed)
             self._refuse_on_props(total)
         return loads
+
+    def shortenings(self, rows: Ints) -> UnitLoads:
+        """A case for each of these bars, which are in order, in which it is shortened by 1."""
+        mesh, count, by = self.mesh, len(rows), np.zeros(len(self.gaps))
+        force = self.held.force_scale if self.held else 1.0
+        by[rows] = force / mesh.elements.stiffness[mesh.elements.shape[rows], 0, 0]
+        still, size = np.zeros((1, count, self._width)), by[rows, None]
+        before, after = (self._in_isolation(rows, one, still) for one in (self._loading, self._shortened(by)))
+        forces, values = (before[1] - after[1])[0] / size, (after[0] - before[0]).reshape(count, -1) / size
+        return UnitLoads(count, np.arange(count), rows, mesh.span[rows, 0], forces, values)
 
     def _refuse_on_props(self, forces: Floats) -> None:
         assert self._propped

@@ -1,6 +1,7 @@
 """Influence lines along the lanes of one analysis."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -70,11 +71,34 @@ class InfluenceSolver:
                 mesh, coarser.held if coarser else None
             )
         self.linearised = self._linearise(mesh, self.held.solution if self.held else None)
+        self._is_taut = False
         self.warnings = self.held.warnings if self.held else ()
         self._others, self._quantities = Recent[InfluenceSolver](2), Recent[QuantityLines](_KEPT)
 
-    def _linearise(self, mesh: Mesh, held: Solution | None) -> Linearised:
-        return Linearised(mesh, held)
+    def _linearise(self, mesh: Mesh, held: Solution | None, *, taut: bool = False) -> Linearised:
+        return Linearised(mesh, held, taut=taut)
+
+    @cached_property
+    def _tautened(self) -> "InfluenceSolver":
+        twin = copy(self)
+        twin.linearised, twin._is_taut = self._linearise(self.mesh, self.linearised.held, taut=True), True
+        twin._others, twin._quantities = Recent[InfluenceSolver](2), Recent[QuantityLines](_KEPT)
+        for name in ("_gauss_loads", "_gap_loads"):
+            twin.__dict__.pop(name, None)
+        return twin
+
+    @property
+    def taut(self) -> "InfluenceSolver":
+        """The same, with the cables that are slack under `initial` made taut: see `Linearised`."""
+        return self if self._is_taut or not self.linearised.gaps.any() else self._tautened
+
+    @cached_property
+    def _gap_loads(self) -> UnitLoads:
+        return self.linearised.shortenings(np.flatnonzero(self.mesh.unilateral))
+
+    def per_gap(self, wanted: Functionals) -> Floats:
+        """[value, cable] when each cable that can go slack is shortened by 1."""
+        return self.linearised.smooth_ordinates(wanted, self._gap_loads)
 
     @cached_property
     def lanes(self) -> list["LanePieces | SlabPieces"]:
@@ -88,7 +112,8 @@ class InfluenceSolver:
         def solver() -> InfluenceSolver:
             if (mesh := divide(self.mesh, sections)) is self.mesh:
                 return self
-            return type(self)(self.structure, self._initial, self.routes, mesh, self)
+            finer = type(self)(self.structure, self._initial, self.routes, mesh, self)
+            return finer.taut if self._is_taut else finer
 
         return self._others.get((divide, sections.key), solver) if len(sections.t) else self
 

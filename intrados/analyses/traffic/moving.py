@@ -26,7 +26,7 @@ from intrados.model import Design, Moving, Output
 from intrados.model.wording import few
 
 
-def _position(placement: Placement, several: bool) -> str:
+def position_words(placement: Placement, several: bool) -> str:
     parts = [f"lane {placement.lane}, {placement.vehicle}" if several else placement.vehicle]
     if placement.axles:
         parts.append(", ".join(f"{number(weight)} at {station:.2f}" for station, weight in placement.axles))
@@ -76,7 +76,7 @@ class MovingResult(EnvelopeResult[TrafficExtreme]):
         outputs, found = self.job.outputs, self.extremes_asked()
         rows: list[list[Cell]] = []
         for key, one in found.items():
-            lanes = [_position(each, len(self.influences.routes) > 1) for each in one.placements]
+            lanes = [position_words(each, len(self.influences.routes) > 1) for each in one.placements]
             first = lanes[0] if lanes else "no load does harm"
             rows.append([key, at_cell(one.at), *_orders(one, outputs[key]), first])
             rows += [[None] * 5 + [lane] for lane in lanes[1:]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from intrados.analyses.traffic.cubics import Lines
+from intrados.analyses.traffic.cubics import APART, Lines
 from intrados.analyses.traffic.functionals import Inside
 from intrados.analyses.traffic.quantity import Sections, for_envelopes
 from intrados.elements.members import Members, Neglect
@@ -17,7 +17,6 @@ _PIECES = 64  # at least, on a member whose lines are not cubic; the error is th
 _GRADED = 4 / _PIECES * 0.8 ** np.arange(1, 24)
 # Times the length in which warping dies away. A cubic between each two follows that to 2e-5.
 _LAYERED = np.append(-4 * np.log(1 - np.arange(1, 8) / 8), 14.0)
-_APART = 1e-7  # of the lane: the least distance between breaks
 
 
 def _twisted(members: Members, neglect: Neglect, track: Track) -> Bools:
@@ -70,7 +69,7 @@ class LanePieces:
 
     def _distinct(self, stations: Floats) -> Floats:
         stations = np.sort(stations)
-        return np.asarray(stations[np.diff(stations, prepend=-np.inf) > _APART * self.route.length])
+        return np.asarray(stations[np.diff(stations, prepend=-np.inf) > APART * self.route.length])
 
     def stations_of(self, sections: Sections) -> tuple[Floats, Floats]:
         """The station of each; and 1 where its member runs with the lane, -1 against it, 0 if off it."""
@@ -84,7 +83,7 @@ class LanePieces:
     def breaks_with(self, stations: Floats) -> Floats:
         after = np.searchsorted(self.breaks[1:-1], stations) + 1
         gaps = np.minimum(stations - self.breaks[after - 1], self.breaks[after] - stations)
-        return self._distinct(np.append(self.breaks, stations[gaps > _APART * self.route.length]))
+        return self._distinct(np.append(self.breaks, stations[gaps > APART * self.route.length]))
 
     def with_jumps(self, smooth: Lines, steps: Lines, inside: Inside) -> Lines:
         """The lines with a break at each section, and with their `steps` on the part before it."""

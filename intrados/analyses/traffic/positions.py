@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.settled_members import solve_settled
+from intrados.analyses.traffic.applied import applied, as_loads
 from intrados.analyses.traffic.codes import CodeRules
-from intrados.analyses.traffic.crossing import Crossing, Placement, effect_of
+from intrados.analyses.traffic.crossing import Crossing, Placement
 from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
 from intrados.analyses.traffic.functionals import named_weights
@@ -19,16 +20,11 @@ from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_na
 from intrados.analyses.traffic.setup import first_order
 from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
-from intrados.loads.lanes import AnyRoute, Route
-from intrados.loads.table import Loads, loads_of
-from intrados.loads.vehicles import is_knife_edge
+from intrados.loads.lanes import AnyRoute
+from intrados.loads.table import Loads
 from intrados.model import AnyLoad, Moving, Output
 from intrados.model.wording import few
 from intrados.numerics.arrays import Floats, keys
-
-if TYPE_CHECKING:
-    from intrados.loads.patch_loads import Cover
-    from intrados.loads.slab_lanes import SlabRoute
 
 _CLEAR = 1.2  # a cable that stays taut under this multiple of a load is taut in the nonlinear answer too
 
@@ -44,12 +40,6 @@ class Governing(NamedTuple):
 def output_for(structure: Structure, quantity: Quantity) -> Output:
     """The quantity as an output, so that a mesh can be made fine enough for it."""
     return Output(analysis="", value=cast(Any, quantity.name), **quantity.place(structure))
-
-
-def _covers(route: "SlabRoute", one: Placement) -> list["Cover"]:
-    return list(
-        route.covers(one.axles, np.reshape(one.loaded, (-1, 2)), one.uniform, is_knife_edge(one.vehicle))
-    )
 
 
 def _slack(response: Response | None) -> set[int]:
@@ -168,13 +158,13 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         influences, starts = self.influences, self._at_risk[0]
         return influences.lines(influences.weighted(named_weights(self.structure, ["N"], starts), starts))
 
-    def _may_change_cables(self, placements: list[Placement]) -> bool:
+    def _may_change_cables(self, quantity: Quantity, side: int) -> bool:
         """With plates, which make the nonlinear solution slow, superposition may rule that out."""
         if not self.structure.layout.shells:
             return bool(self.influences.mesh.unilateral.any())
         if not len(pull := self._at_risk[1]):
             return False
-        change = sum(effect_of(one, self._lines_at_risk[one.lane - 1]) for one in placements)
+        change = self.crossing.placed_for(quantity, side).effects(self._lines_at_risk)[0]
         return bool((pull + _CLEAR * change <= 0).any())
 
     def cable_warnings(self) -> tuple[str, ...]:
@@ -211,28 +201,14 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         concurrent = dict(zip(names, values[1:].tolist(), strict=True))
         return Governing(float(values[0]), concurrent, placements)
 
-    def _as_loads(self, one: Placement) -> list[AnyLoad]:
-        route, stretches = self.influences.routes[one.lane - 1], np.reshape(one.loaded, (-1, 2))
-        if not isinstance(route, Route):
-            return route.loads(_covers(route, one))
-        return [load for track in route.loaded for load in track.loads(one.axles, stretches, one.uniform)]
-
     def applied(self, placements: list[Placement]) -> Loads:
-        """Those on plates go straight to the shells, as they may be many."""
-        structure, on_members, on_shells = self.structure, list[AnyLoad](), []
-        for one in placements:
-            if isinstance(route := self.influences.routes[one.lane - 1], Route):
-                on_members += self._as_loads(one)
-            else:
-                on_shells.append(route.on_shells(_covers(route, one)))
-        loads = loads_of(structure.model, structure.layout, tuple(on_members))
-        return loads._replace(on_shells=np.sum(on_shells, axis=0)) if on_shells else loads
+        return applied(self.structure, self.routes, placements)
 
     def _extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
         value, concurrent, placements = found = self.govern(quantity, side)
-        loads = tuple(load for one in placements for load in self._as_loads(one))
+        loads = tuple(load for one in placements for load in as_loads(self.routes, one))
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
-        cables = bool(loads) and self._may_change_cables(placements)
+        cables = bool(loads) and self._may_change_cables(quantity, side)
         if change := cables and _slack(position.response) != _slack(self.influences.held):
             value = position.gain(quantity.name)
             concurrent = {name: position.gain(name) for name in concurrent}

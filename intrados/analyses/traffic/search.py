@@ -1,4 +1,4 @@
-"""The exact extremes of axles and uniform loads on influence lines that are cubic in pieces.
+"""The exact extremes of axles on influence lines that are cubic in pieces.
 
 Axles at fixed spacings make a cluster, whose effect is cubic between the positions at which an axle meets
 a break. At the optimum each spacing that may vary is either at a bound, which joins two clusters, or free,
@@ -13,6 +13,7 @@ Only the part of the lane that can hold the optimum is searched: see `cubics.wit
 
 import itertools
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,6 @@ from intrados.analyses.traffic.cubics import (
     Cubic,
     Train,
     find_roots,
-    root_between,
     size_of,
     turning_points,
     value_at,
@@ -90,14 +90,22 @@ class Axles:
         _search(best, where, lines, *tables, roots, *work)
         return best, where
 
-    def stations(self, where: Floats) -> list[tuple[float, float]]:
-        """Station and weight of each axle, on the lane or off it; none if no position does harm."""
-        chain = self._chains[int(where[0])] if where[0] >= 0 else []
-        return [
-            (start + distance, weight)
-            for start, ((distances, weights), _) in zip(where[1:].tolist(), chain, strict=False)
-            for distance, weight in zip(distances, weights, strict=True)
-        ]
+    @cached_property
+    def _layout(self) -> Floats:
+        """[chain, axle, 3] the axle's link, its distance from the link's first axle, and its weight."""
+        return np.array(
+            [
+                [(k, *axle) for k, (cluster, _) in enumerate(chain) for axle in zip(*cluster, strict=True)]
+                for chain in self._chains
+            ]
+        )
+
+    def stations(self, where: Floats) -> tuple[Floats, Floats]:
+        """[line, axle] stations, on the lane or off it; and weights, of 0 if no position does harm."""
+        link, distance, weight = np.moveaxis(self._layout[where[:, 0].astype(np.int64)], 2, 0)
+        return np.take_along_axis(where, link.astype(np.int64) + 1, 1) + distance, weight * (
+            where[:, :1] >= 0
+        )
 
 
 def _chains(
@@ -309,58 +317,3 @@ def _search(
                 if best[n, side] <= SLIGHT * train.weight * size:
                     best[n, side], where[n, side, 0] = 0.0, -1.0
             best[n, 0] = -best[n, 0]
-
-
-def adverse(lines: Floats, breaks: Floats) -> tuple[Floats, Floats]:
-    """[line, 2] the areas of each line below and above zero, and their lengths."""
-    out = np.zeros((2, len(lines), 2))
-    _adverse(out[0], out[1], np.empty((2, 0, 2)), lines, breaks)
-    return out[0], out[1]
-
-
-def stretches(line: Floats, breaks: Floats, side: int) -> Floats:
-    """[stretch, 2] where one line is below zero (side 0) or above it (side 1)."""
-    parts = np.zeros((2, 6 * len(line), 2))
-    _adverse(np.zeros((1, 2)), np.zeros((1, 2)), parts, np.ascontiguousarray(line[None]), breaks)
-    edges = parts[side, parts[side, :, 1] > parts[side, :, 0]].ravel()
-    joined = np.zeros(len(edges), dtype=bool)
-    joined[1:-1] = (edges[2::2] - edges[1:-1:2] < 1e-12 * breaks[-1]).repeat(2)
-    return np.asarray(edges[~joined].reshape(-1, 2))
-
-
-def effect(
-    lines: Floats, breaks: Floats, axles: list[tuple[float, float]], loaded: Floats, uniform: float
-) -> Floats:
-    """[line] what axles as (station, weight), and `uniform` on the [from, to] stretches, do."""
-    weights, powers, widths = np.zeros(lines.shape[1:]), np.arange(4), np.diff(breaks)
-    for station, weight in axles:
-        piece = np.searchsorted(breaks[1:-1], station)
-        weights[piece] += weight * ((station - breaks[piece]) / widths[piece]) ** powers
-    x = ((loaded[..., None] - breaks[:-1]) / widths).clip(0, 1)
-    covered = np.diff(x[..., None] ** (powers + 1), axis=1).sum(axis=(0, 1)) / (powers + 1)
-    weights += uniform * widths[:, None] * covered
-    return np.tensordot(lines, weights, 2)
-
-
-@kernel
-def _adverse(areas: Floats, lengths: Floats, parts: Floats, lines: Floats, breaks: Floats) -> None:
-    for n in range(len(lines)):
-        noise, count = SLIGHT * size_of(lines[n]), 0
-        for p in range(lines.shape[1]):
-            c = lines[n, p, 0], lines[n, p, 1], lines[n, p, 2], lines[n, p, 3]
-            width = breaks[p + 1] - breaks[p]
-            integral, (a, b) = (c[0], c[1] / 2, c[2] / 3, c[3] / 4), turning_points(c)
-            for low, high in ((0.0, a), (a, b), (b, 1.0)):
-                if low == high:
-                    continue
-                root = root_between(c, low, high, noise)
-                for start, end in ((low, root), (root, high)):
-                    area = end * value_at(integral, end) - start * value_at(integral, start)
-                    if end > start and abs(area) > noise * (end - start):
-                        side = int(area > 0)
-                        areas[n, side] += area * width
-                        lengths[n, side] += (end - start) * width
-                        if parts.shape[1]:
-                            parts[side, count, 0] = breaks[p] + start * width
-                            parts[side, count, 1] = breaks[p] + end * width
-                            count += 1

@@ -41,7 +41,7 @@ def routes_of(job: Job[Influence | Moving]) -> list[AnyRoute]:
     return [route(lane, ("analyses", job.name, *key)) for key, lane in lanes_of(job.spec)]
 
 
-def _solver_for(structure: Structure) -> type[InfluenceSolver]:
+def solver_for(structure: Structure) -> type[InfluenceSolver]:
     if not structure.layout.shells:
         return InfluenceSolver
     from intrados.analyses.traffic.surfaces import SurfaceSolver
@@ -66,7 +66,7 @@ def first_order(job: Job[Influence | Moving], routes: list[AnyRoute]) -> Influen
     structure, neglect = job.structure, job.spec.neglect
     drawn = isinstance(job.spec, Influence)
     division = for_envelopes(structure) if drawn else coarsest(structure, routes, neglect)
-    return _solver_for(structure)(structure, None, routes, shared_mesh(structure, division, neglect))
+    return solver_for(structure)(structure, None, routes, shared_mesh(structure, division, neglect))
 
 
 def about_initial(
@@ -81,7 +81,7 @@ def about_initial(
         held = (probe_response(solution, [], []), probe_margin(margin_of(solution))) if solution else ()
         return joined(*held, probe(influences), _probe_softness(influences))
 
-    solve = warm_started(partial(_solver_for(job.structure), job.structure, job.initial, routes_of(job)))
+    solve = warm_started(partial(solver_for(job.structure), job.structure, job.initial, routes_of(job)))
     if known := settled_mesh(job):
         return solve(known[0]), known[1]
     influences, error = refine(

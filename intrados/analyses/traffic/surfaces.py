@@ -55,8 +55,8 @@ def on_plate(structure: Structure, load: UnitLoad, place: Place) -> csr_array:
 
 
 class SurfaceSolver(InfluenceSolver):
-    def _linearise(self, mesh: Mesh, held: Solution | None) -> Adjoint:
-        return Adjoint(mesh, held)
+    def _linearise(self, mesh: Mesh, held: Solution | None, *, taut: bool = False) -> Adjoint:
+        return Adjoint(mesh, held, taut=taut)
 
     @property
     def adjoint(self) -> Adjoint:

@@ -88,7 +88,7 @@ def _lines(
         even = even[np.abs(even[:, None] - breaks).min(axis=1) > 2 * gap]
         stations = np.concatenate([even, breaks - gap, breaks + gap])
         stations = np.unique(stations[(stations > 0) & (stations < length)])
-        out.append((stations, ordinates_at(lines.cubics[0], lines.breaks, stations)))
+        out.append((stations, ordinates_at(lines.cubics, lines.breaks, stations[None])[0]))
     return out
 
 

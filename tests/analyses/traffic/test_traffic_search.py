@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from intrados.analyses.traffic import search
+from intrados.analyses.traffic import coverage, search
 from intrados.analyses.traffic.envelopes import _summit
 from intrados.loads.vehicles import LoadModel
 
@@ -60,11 +60,11 @@ def test_no_position_is_worse_and_the_one_found_is_real(name, drops):
     for (n, line), (side, sign) in itertools.product(enumerate(lines), enumerate((-1, 1))):
         grid = (sign * sampled(line, breaks, np.arange(-25, 35, STEP))).clip(least)
         assert sign * best[n, side] >= max(on_a_grid(grid, *way) for way in ways) - 1e-4
-        stations, weights = np.reshape(searcher.stations(where[n, side]), (-1, 2)).T
+        stations, weights = (part[0] for part in searcher.stations(where[n : n + 1, side]))
         under = (sign * sampled(line, breaks, stations)).clip(least)
         assert weights @ under == pytest.approx(sign * best[n, side], abs=1e-4)
         gaps = np.diff(stations)
-        assert not len(weights) or any(
+        assert not weights.any() or any(
             tuple(weights) == way
             and all(a - 1e-5 < gap < b + 1e-5 for gap, (a, b) in zip(gaps, ranges, strict=True))
             for way, ranges in ways
@@ -74,13 +74,14 @@ def test_no_position_is_worse_and_the_one_found_is_real(name, drops):
 def test_adverse_areas_and_lengths():
     lines, breaks = random_lines(1)
     stations = np.arange(5e-5, 10, 1e-4)
-    for line, areas, lengths in zip(lines, *search.adverse(lines, breaks), strict=True):
+    for line, areas, lengths in zip(lines, *coverage.adverse(lines, breaks), strict=True):
         ordinates = sampled(line, breaks, stations)
         for side, chosen in enumerate((ordinates < 0, ordinates > 0)):
             assert areas[side] == pytest.approx(1e-4 * ordinates[chosen].sum(), abs=2e-3)
             assert lengths[side] == pytest.approx(1e-4 * chosen.sum(), abs=1e-3)
-            loaded = search.stretches(line, breaks, side)
-            assert search.effect(line[None], breaks, [], loaded, 2.0) == pytest.approx(2 * areas[side])
+            loaded, no_axles = coverage.stretches(line[None], breaks, np.array([side])), np.zeros((2, 1, 0))
+            factors = coverage.on_cubics(breaks, *no_axles, loaded, np.array([2.0]))
+            assert np.vdot(factors, line) == pytest.approx(2 * areas[side])
 
 
 @pytest.mark.parametrize(
