@@ -27,6 +27,19 @@ Offer = Literal[
 ]
 
 
+# How an analysis takes cables that sag or have a `length`: "exactly", by itself; "about initial", which it
+# then needs; or as straight bars, linearised in first order about these factors on loads.
+CableTreatment = Literal["exactly", "about initial"] | Mapping[str, float]
+
+
+def exactly(spec: object) -> CableTreatment:
+    return "exactly"
+
+
+def _about_initial(spec: object) -> CableTreatment:
+    return "about initial"
+
+
 def _nothing(*given: object) -> tuple[()]:
     return ()
 
@@ -48,6 +61,7 @@ class AnalysisType:
     check_output: Callable[[Place, Output, Any, Draft], Iterable[Fault]] = _nothing
     requires: Callable[[Any], Iterable[str]] = _nothing  # the analyses whose results it reads
     follows_stages: bool = False  # whether it takes `after`
+    cables: Callable[[Any], CableTreatment] = _about_initial
     offers: tuple[Offer, ...] = ()
     exports: tuple[str, ...] = ()  # the tables of `AnalysisResult.rows`
     assumption: str = ""  # for the report

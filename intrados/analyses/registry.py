@@ -24,11 +24,12 @@ from intrados.analyses.stages.checks import check_after
 from intrados.errors import Fault, Place
 from intrados.materials.checks import check_materials
 from intrados.model import Linear, Output
+from intrados.model.checks.cables import special_cables
 from intrados.model.checks.draft import Draft, is_given
 from intrados.model.schema.common import Analysis
 from intrados.model.tables import Tables
 from intrados.model.trees import ReadOnlyDict
-from intrados.model.wording import listed, shown
+from intrados.model.wording import few, listed, shown
 
 # Where several analyses suit a figure, the earliest type is drawn.
 ANALYSES: dict[str, AnalysisType] = {
@@ -94,8 +95,15 @@ def _check_output(place: Place, output: Output, spec: Analysis, draft: Draft) ->
 
 def check_analyses(draft: Draft) -> Iterator[Fault]:
     yield from check_materials(draft)
+    cables = special_cables(draft.members)
     for name, spec in draft.analyses.items():
         yield from ANALYSES[spec.type].check(("analyses", name), spec, draft)
+        loaded = spec.after or getattr(spec, "initial", None)
+        if cables and not loaded and ANALYSES[spec.type].cables(spec) == "about initial":
+            cause = f"cable {few(cables)} has `sag` or a `length`, so its stiffness depends on its tension"
+            yield Fault(
+                ("analyses", name, "initial"), f"{cause}; name the permanent load here, or give `after`"
+            )
         if spec.neglect and draft.plates and not draft.scope.names["members"]:
             yield Fault(
                 ("analyses", name, "neglect"), "acts on beams, and the model has only plates; remove it"

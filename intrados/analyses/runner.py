@@ -256,6 +256,10 @@ def _in_order(specs: Mapping[str, Analysis], names: Iterable[str], seen: set[str
             yield name
 
 
+def _has_special_cables(structure: Structure) -> bool:
+    return structure.members.unstressed is not None or bool(structure.members.sags.any())
+
+
 def _solved(
     structure: Structure, names: Iterable[str], coarser: Mapping[str, Any] = ReadOnlyDict()
 ) -> dict[str, Any]:
@@ -267,6 +271,10 @@ def _solved(
             job = Job(name, spec, model, structure).with_its_materials()
             if spec.after:
                 job = done[spec.after.analysis].job_after(name, spec)
+            if _has_special_cables(job.structure) and not isinstance(about := record.cables(spec), str):
+                from intrados.analyses.cables import linearised
+
+                job = linearised(job, about)
             earlier = {key: done[key] for key in record.requires(spec) if key in done}
             known = coarser[name].job.for_finer_plates if name in coarser else {}
             done[name] = import_module(record.module).analyse(replace(job, earlier=earlier, coarser=known))
@@ -314,6 +322,10 @@ def run(model: Model) -> Result:
     for find in (_prop_warnings, _neglect_warnings):
         warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in find(done[name].job)]
     warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _twist_warnings(done[name])]
+    if structure.members.sags.any():
+        from intrados.analyses.cables import cable_warnings
+
+        warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in cable_warnings(done[name])]
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})

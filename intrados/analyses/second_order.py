@@ -15,7 +15,7 @@ from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.measures import largest_component
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.assembly.system import State, System
-from intrados.fem.results.handover import begin_in_tension, ramp_from
+from intrados.fem.results.handover import begin_in_tension, from_rest, ramp_from
 from intrados.fem.results.probes import probe_response, probed_segments, stations
 from intrados.fem.results.response import Response, Side, Where, is_rounding, place_of, values_with_outputs
 from intrados.fem.solvers.active_set import idle_cable_warnings
@@ -53,9 +53,8 @@ class FirstOrderSolver:
 
     @cached_property
     def responses(self) -> list[Response]:
-        first, loads = FirstOrder(self.solutions[0].system.mesh), [one.loads for one in self.solutions]
-        pairs = zip(loads, place(first.mesh, *loads), strict=True)
-        return [Response(self.structure, first.solve(*pair)) for pair in pairs]
+        first = FirstOrder(self.solutions[0].system.mesh)
+        return [Response(self.structure, first.solve_whole(one.loads)) for one in self.solutions]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -176,7 +175,8 @@ class SecondOrderSolver:
 
     @property
     def _both(self) -> list[Loads]:
-        return [self.initial.loads if self.initial else self.structure.loads(None), self.load.loads]
+        held = self.initial.loads if self.initial else self.structure.loads(None)
+        return [self.structure.with_lengths(held), self.load.loads]
 
     def _raised(self, ramp: Ramp, start: PathPoint, load: LoadSet) -> PathPoint:
         """As `raise_load`, with the last stable state of a failure in the form that users read."""
@@ -192,6 +192,18 @@ class SecondOrderSolver:
         factors = [most * factor for factor in TRIAL_FACTORS if factor <= 1]
         return begin_in_tension(ramp, factors, load.words or f"load {shown(load.name)}")
 
+    def _hung(self, ramp: Ramp, factor: float) -> PathPoint:
+        """The ramp's point at this factor, where cables sag or have a length of their own."""
+        words = self.load.words or f"load {shown(self.load.name)}"
+        first, start = ramp_from(ramp.system, from_rest(ramp.mesh), ramp.loads(factor), words)
+        end = self._raised(
+            first, start, self.load._replace(words=words if factor == 1 else f"{factor:.0%} of {words}")
+        )
+        ramp.iterations, ramp.caught = first.iterations, first.caught
+        if (point := ramp.correct(end.state, factor, exact=True)) is None:
+            raise SolveError(f"the structure is not stable under {factor:.3g} of {words}", 0.0)
+        return point
+
     def _system(self, mesh: Mesh) -> System:
         return self.imperfection.system(mesh) if self.imperfection else System(mesh)
 
@@ -206,9 +218,14 @@ class SecondOrderSolver:
             return *ramp_from(system, self.load.start, self.load.loads, words), None
         held, growing = zip(self._both, place(mesh, *self._both), strict=True)
         ramp, before, last = Ramp(system, held, growing), None, None
+        hung = len(mesh.sagging) or self.structure.has_lack_of_fit
+        if hung and not self.initial:
+            return ramp, self._hung(ramp, most), None
         if self.initial:
-            if self.initial.start:
-                first, start = ramp_from(system, self.initial.start, self.initial.loads, self.initial.name)
+            if self.initial.start or hung:
+                first, start = ramp_from(
+                    system, self.initial.start or from_rest(mesh), held[0], self.initial.name
+                )
             else:
                 first = Ramp(system, (self.structure.loads(None), held[1].plus(-1.0, held[1])), held)
                 start = self._from_rest(first, self.initial, 1.0)

@@ -122,6 +122,8 @@ def _hanger_faults(bridge: ArchBridge) -> Refusals:
             yield from unused("hangers", hangers, "slope", 'without pattern = "network"')
         elif hangers.slope is not None and not 20 <= hangers.slope <= 85:
             yield "hangers.slope", f"must be from 20 to 85 degrees, not {hangers.slope:g}"
+        if hangers.sag and hangers.kind != "cable":
+            yield from unused("hangers", hangers, "sag", 'without kind = "cable"')
         if bridge.rib.truss and hangers.pattern != "vertical":
             yield "hangers.pattern", 'these hangers would miss the joints of the truss; use "vertical"'
 

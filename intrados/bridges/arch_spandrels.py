@@ -70,7 +70,10 @@ def add_spandrels(builder: Builder, plan: ArchPlan, ribs: Ribs, floor: Floor) ->
                 for suffix, top in hangings.tops(p).items():
                     ends = floor.node(rib, p), ribs.joint(rib, top, side)
                     name = label("hanger", rib.number, p) + suffix
-                    add(name, *ends, "hangers", "hangers", section=hangers.section, kind=hangers.kind)
+                    keys = {"section": hangers.section, "kind": hangers.kind} | (
+                        {"sag": True} if hangers.sag else {}
+                    )
+                    add(name, *ends, "hangers", "hangers", **keys)
             elif columns:
                 ends, rocks = (ribs.joint(rib, p, UPPER), floor.node(rib, p)), columns.ends == "rocker"
                 release = pins(rocks or plan.is_crown_hinge(p), rocks)

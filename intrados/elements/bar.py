@@ -27,7 +27,7 @@ from intrados.numerics.vectors import Vec, add_outer, add_spin, dot, head, magni
 
 # Of its stiffness, that a slack cable leaves in the matrix and not in the forces. A node that has only slack
 # cables and no load may lie anywhere, and would make the matrix singular.
-_TRACE = 1e-10
+TRACE = 1e-10
 
 
 @helper
@@ -68,7 +68,7 @@ def _assemble(rows: Ints, given: Unnamed) -> None:
         if len(at.unilateral) and at.unilateral[e]:
             at.active[e] = 1.0 if elongation >= -1e-15 * length else 0.0
         whole = elements.stiffness[elements.shape[e], 0, 0]
-        k, trace = at.active[e] * whole, _TRACE * whole * (at.active[e] < 1.0 and order != GEOMETRIC)
+        k, trace = at.active[e] * whole, TRACE * whole * (at.active[e] < 1.0 and order != GEOMETRIC)
         if order != GEOMETRIC:
             out.basic[e, 0] = k * elongation
         pull = out.basic[e, 0]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from intrados.elements.shell.shells import Shells
 
 _AXES = [one.name for one in fields(MemberAxes)]
+_SHORTEST_CABLE, _LONGEST_SAGGING = 0.5, 100.0  # over the chord
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class _Keys(NamedTuple):
     discrete: Bools
     prismatic: dict[int, str]  # the names of sections, by their numbers
     tapered: list[int]  # members
+    cut: list[int]  # the cables that have a `length`
 
 
 def _taper(model: Model, name: str, curve: Curve, stations: tuple[tuple[float | At, str], ...]) -> Taper:
@@ -136,7 +138,34 @@ def _keys(members: Mapping[str, Member]) -> _Keys:
     }
     tapered = [m for m, one in enumerate(given) if type(one.section) is tuple]
     prismatic = {i: name for name, i in rows.items() if isinstance(name, str)}
-    return _Keys(arrays, np.array([one.discrete for one in KINDS.values()])[kind], prismatic, tapered)
+    discrete = np.array([one.discrete for one in KINDS.values()])[kind]
+    cables = np.flatnonzero(kind == number["cable"]).tolist()
+    if sagging := [m for m in cables if given[m].sag]:
+        from intrados.elements.catenary.element import SAGGING
+
+        kind[sagging], arrays["kinds"] = len(KINDS), (*KINDS.values(), SAGGING)
+    return _Keys(arrays, discrete, prismatic, tapered, [m for m in cables if given[m].length is not None])
+
+
+def _with_lengths(members: Members, cut: list[int]) -> Members:
+    """A cable that is longer than its chord has that much more weight and compliance."""
+    ratio, chord, faults = np.ones(len(members.names)), norm(members.chord), []
+    for m in cut:
+        ratio[m] = members.given[m].length / chord[m]
+        least, most = _SHORTEST_CABLE, _LONGEST_SAGGING if members.sags[m] else 1 / _SHORTEST_CABLE
+        if not least <= ratio[m] <= most:
+            cause = f"is {ratio[m]:.4g} times the distance between the cable's nodes, which is {chord[m]:.7g}"
+            mend = f"give from {least * chord[m]:.5g} to {most * chord[m]:.5g}"
+            mend += ", or add sag = true" * bool(ratio[m] > 1 and not members.sags[m])
+            faults.append(Fault(("members", members.names[m], "length"), f"{cause}; {mend}"))
+    if faults:
+        raise ModelError(faults)
+    return replace(
+        members,
+        unstressed=ratio,
+        compliance=members.compliance * ratio[:, None],
+        weight=members.weight * ratio,
+    )
 
 
 def _with_sections(model: Model, axes: MemberAxes, keys: _Keys) -> Members:
@@ -164,6 +193,7 @@ def _with_sections(model: Model, axes: MemberAxes, keys: _Keys) -> Members:
         torsion=np.zeros((len(given), 0)),
     )
     members = members if model.plane else _with_warping(members)
+    members = _with_lengths(members, keys.cut) if keys.cut else members
     for m in members.curves:
         whole = np.array([[0.0, 1.0]])
         if members.offset[m].any() and members.sample(np.array([m]), whole)[0].length.min() <= 0:

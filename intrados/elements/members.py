@@ -35,6 +35,7 @@ class Kind(NamedTuple):
     discrete: bool = False  # it has no extent: its nodes may coincide, and `along` gives its local x
     open_family: "Family | None" = None  # in place of `family` for a section that warps
     twisting_family: "Family | None" = None  # likewise for a member with a `cubic_twist`
+    sags: bool = False  # its force is not linear in the load on it, nor in its elongation
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class Members(MemberAxes):
     softening: Floats | None = None  # [member, 6] factors on the compliance
     laws: NDArray[np.object_] | None = None  # in an inelastic analysis: the `SectionLaws`, or None if elastic
     delay: Floats | None = None  # of those, during creep: the creep that follows a unit change of strain
+    # Where some cables have a `length`: that over the chord, or 1. `compliance` and `weight` allow for it.
+    unstressed: Floats | None = None
 
     def _trait(self, name: str) -> Bools:
         return np.array([getattr(kind, name) for kind in self.kinds])[self.kind]
@@ -75,6 +78,17 @@ class Members(MemberAxes):
     @cached_property
     def tension_only(self) -> Bools:
         return self._trait("tension_only")
+
+    @cached_property
+    def sags(self) -> Bools:
+        return self._trait("sags")
+
+    @cached_property
+    def is_cut(self) -> Bools:
+        """The cables that have a `length`."""
+        if self.unstressed is None:
+            return np.zeros(len(self.names), dtype=bool)
+        return np.array([one.length is not None for one in self.given], dtype=bool)
 
     @cached_property
     def rigid(self) -> Bools:

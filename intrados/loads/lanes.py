@@ -172,8 +172,11 @@ def _chain(layout: Layout, line: list[int], place: Place) -> tuple[list[_Plan], 
             raise ModelError([Fault(place, f"{cause}; list the members end to end, with none left out")])
     plans = [_plan(members, m) for m in line]
     for plan in plans:
+        name = shown(members.names[plan.member])
+        if members.given[plan.member].sag:
+            cause = f"cable {name} sags, so it takes no point load"
+            raise ModelError([Fault(place, f"{cause}; run the lane on the members of a deck")])
         if plan.distance[-1] <= gap:
-            name = shown(members.names[plan.member])
             raise ModelError([Fault(place, f"member {name} is vertical; leave it out")])
     return plans, forwards, np.cumsum([0.0, *(plan.distance[-1] for plan in plans)])
 

@@ -305,6 +305,10 @@ class _Rows:
         )
         if self.shaped:
             on_members = MemberLoads(*map(np.concatenate, zip(on_members, *self.shaped, strict=True)))
+        if (longer := self.layout.members.unstressed) is not None:  # these act on a cable's own length
+            self.strains[:, 0] *= longer
+            rows = self.layout.members.sags[on_members.member] & ~on_members.flags[:, WEIGHT]
+            on_members.values[rows] *= longer[on_members.member[rows], None, None]
         at_nodes = NodeLoads(nodes[:, 0].astype(np.int64), nodes[:, 1:4], nodes[:, 4:].reshape(-1, 2, 6))
         varying = NO_STRAINS
         if self.varying:
@@ -328,7 +332,7 @@ def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Plac
 def _depends_on(model: Model, layout: Layout, loads: Iterable[AnyLoad]) -> tuple[object, ...]:
     """What the rows of these loads are made from, besides the loads themselves."""
     types, names = set(map(type, loads)), (layout.node_index, model.members, model.groups)
-    if layout.shells:
+    if layout.shells or layout.members.unstressed is not None:
         return (*names, layout)
     if types <= _BY_NAMES:
         return names

@@ -111,7 +111,6 @@ ModalValue = Literal[
 ]
 Acceleration = Literal["ax", "ay", "az"]
 ComfortValue = Literal["acceleration", "comfort_class", "lock_in_ratio"]
-CableValue = Literal["length", "sag"]
 WindShare = Literal["rib_wind_share", "deck_wind_share"]
 CompositeValue = Literal["composite_N", "composite_Vz", "composite_My", "effective_width"]
 PlateForce = Literal["Nxx", "Nyy", "Nxy", "Mxx", "Myy", "Mxy", "Qx", "Qy"]
@@ -136,7 +135,6 @@ VALUE_DIMENSIONS: dict[str, Dimension] = {
     "modal_mass": Dimension("a mass, as a force over an acceleration", (1, -1, 0), seconds=2),
     **dict.fromkeys((*get_args(Acceleration), "acceleration"), _ACCELERATION),
     **dict.fromkeys(("comfort_class", "lock_in_ratio"), PURE),
-    **dict.fromkeys(get_args(CableValue), _LENGTH),
 }
 _TRANSLATIONAL_SPRINGS = tuple((dof, _LINE_FORCE) for dof in ("ux", "uy", "uz"))
 _ROTATIONAL_SPRINGS = tuple((dof, _ROTATIONAL_STIFFNESS) for dof in ("rx", "ry", "rz"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from intrados.analyses.interface import AnalysisType
+from intrados.analyses.interface import AnalysisType, CableTreatment
 from intrados.errors import Fault, Place
 from intrados.model import Buckling, Imperfection, Modal, Output
 from intrados.model.checks.draft import Draft
@@ -29,6 +29,10 @@ def check_mode(
         yield Fault((*place, "kind"), 'a plane model has no lateral modes; remove plane = "xz"')
 
 
+def _about(spec: Buckling) -> CableTreatment:
+    return {spec.initial: 1.0} if spec.initial else {} if spec.after else {spec.load: 1.0}
+
+
 BUCKLING = AnalysisType(
     schema=Buckling,
     module="intrados.analyses.buckling.result",
@@ -37,6 +41,7 @@ BUCKLING = AnalysisType(
     check=_check_members,
     check_output=check_mode,
     follows_stages=True,
+    cables=_about,
     offers=("modes",),
     exports=("buckling",),
     assumption="Buckling factors are those of the perfect elastic structure under its first-order forces.",

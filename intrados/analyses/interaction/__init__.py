@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator
 
-from intrados.analyses.interface import AnalysisType
+from intrados.analyses.interface import AnalysisType, exactly
 from intrados.errors import Fault, Place
 from intrados.model import MOMENT_SHARES, WIND_SHARES, Interaction
 from intrados.model.checks.draft import Draft
@@ -36,6 +36,7 @@ INTERACTION = AnalysisType(
     values=(*RESPONSE_VALUES, *MOMENT_SHARES, *SLAB_SHARES, *WIND_SHARES),
     keys=("alone",),
     check=_check_parts,
+    cables=exactly,
     offers=("states", "shares"),
     exports=("sharing",),
 )

@@ -317,7 +317,11 @@ def _respond(job: Job[Interaction], structure: Structure) -> tuple[Response, flo
         found = SecondOrderSolver(structure, load, initial).solve(neglect)
         return found, found.mesh_error, found.warnings
     first = FirstOrder.as_given(structure, neglect)
-    return Response(structure, first.solve(load.loads)), 0.0, tuple(first.warnings)
+    return (
+        Response(structure, first.solve_whole(structure.with_lengths(load.loads))),
+        0.0,
+        tuple(first.warnings),
+    )
 
 
 def analyse(job: Job[Interaction]) -> InteractionResult:

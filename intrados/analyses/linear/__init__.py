@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from intrados.analyses.interface import AnalysisType
+from intrados.analyses.interface import AnalysisType, exactly
 from intrados.errors import Fault, Place
 from intrados.model import Linear, Output
 from intrados.model.checks.draft import Draft
@@ -29,5 +29,6 @@ LINEAR = AnalysisType(
     keys=("load",),
     check=_check,
     check_output=_check_output,
+    cables=exactly,
     offers=("states", "loads"),
 )

@@ -70,17 +70,17 @@ class LinearResult(AnalysisResult, Mapping[str, Response]):
 
 def analyse(job: Job[Linear]) -> LinearResult:
     structure = job.structure
-    first = FirstOrder.as_given(structure, job.spec.neglect)
+    first = drawn = FirstOrder.as_given(structure, job.spec.neglect)
     found: dict[str, Response | SolveError] = {}
     failures, large = [], []
     for name in (*structure.model.cases, *structure.model.combinations):
-        loads = structure.loads(name)
+        loads = structure.with_lengths(structure.loads(name))
         try:
-            (loading,) = place(first.mesh, loads)
+            first, loading = drawn.sagged(place(drawn.mesh, loads)[0])
             solution = first.solve(loads, loading, active := first.active(loading))
         except SolveError as error:
             found[name] = failure = SolveError(f"under load {shown(name)}, {error}")
-            if not first.mesh.unilateral.any() and structure.props is None:
+            if not (drawn.mesh.unilateral.any() or len(drawn.mesh.sagging)) and structure.props is None:
                 raise failure from None
             failures.append(str(failure))
             continue

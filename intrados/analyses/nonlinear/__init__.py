@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from intrados.analyses.buckling import check_mode
-from intrados.analyses.interface import AnalysisType
+from intrados.analyses.interface import AnalysisType, exactly
 from intrados.errors import Fault, Place
 from intrados.model import Bow, Buckling, Imperfection, Nonlinear, Path
 from intrados.model.checks.draft import LEAVES_PLANE, Draft, is_spring
@@ -74,5 +74,6 @@ NONLINEAR = AnalysisType(
     check=check_imperfection,
     requires=source_of_imperfection,
     follows_stages=True,
+    cables=exactly,
     offers=("states", "first order"),
 )

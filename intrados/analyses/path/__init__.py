@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from intrados.analyses.interface import AnalysisType
+from intrados.analyses.interface import AnalysisType, exactly
 from intrados.analyses.nonlinear import check_imperfection, source_of_imperfection
 from intrados.errors import Fault, Place
 from intrados.model import Path, Until
@@ -35,6 +35,7 @@ PATH = AnalysisType(
     check=_check,
     requires=source_of_imperfection,
     follows_stages=True,
+    cables=exactly,
     offers=("states", "path"),
     exports=("path",),
 )

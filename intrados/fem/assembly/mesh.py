@@ -180,6 +180,11 @@ class Mesh:
         return out
 
     @cached_property
+    def sagging(self) -> Ints:
+        """The elements that are catenaries. Each has a shape of its own."""
+        return self.topology.members.sags[self.member].nonzero()[0]
+
+    @cached_property
     def family(self) -> Ints:
         """Each element's place among `groups`."""
         out = np.empty(len(self.elements.nodes), dtype=np.int64)
@@ -286,7 +291,7 @@ def _equal_elements(members: Members, member: Ints, piece: Ints, chord: Floats) 
 
     Straight prismatic elements share one if they agree to twelve digits, as most in a regular frame do.
     """
-    alone = ~(members.uniform & members.has_section)[member]
+    alone = ~(members.uniform & members.has_section & ~members.sags)[member]
     starts = alone.copy()
     starts[:1] = True
     starts[1:] |= piece[1:] > piece[:-1]

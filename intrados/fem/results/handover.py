@@ -18,7 +18,7 @@ from intrados.fem.solvers.equilibrium import Solution, force_scale
 from intrados.fem.solvers.load_control import begin, raise_load
 from intrados.fem.solvers.newton import PathPoint, Placed, Ramp
 from intrados.fem.solvers.prestress import is_firm, spread
-from intrados.loads.table import Loads, combine
+from intrados.loads.table import Loads, combine, no_loads
 from intrados.numerics import rotations
 from intrados.numerics.arrays import Bools, Floats, Ints, dot, keys
 
@@ -35,6 +35,13 @@ class Start(NamedTuple):
     solutions: Sequence[Solution]
     loads: Loads
     remeshed: bool = False
+
+
+def from_rest(mesh: Mesh) -> Start:
+    """For loads that cannot simply grow from zero, as those on sagging cables cannot."""
+    system, loads = System(mesh), no_loads(mesh.topology.members)
+    balance = system.balance(TANGENT, State.at_rest(mesh), place(mesh, loads)[0])
+    return Start([Solution(system, TANGENT, loads, balance)], loads)
 
 
 def _parents(source: Mesh, mesh: Mesh) -> Ints:
@@ -217,9 +224,13 @@ def _ramp_from(system: System, start: Start, loads: Loads, words: str) -> tuple[
     if start.remeshed:
         state = _settled(mesh, state, (start.loads, before))
     free = before.free if len(before.free) else np.zeros((len(state.active), mesh.elements.width))
-    if system.imperfect or not state.active.all():
+    if system.imperfect or not state.active.all() or len(mesh.sagging):
         after = after._replace(free=after.free if len(after.free) else np.zeros(free.shape))
         before = before._replace(free=free - system.imperfect.free if system.imperfect else free)
+    if len(mesh.sagging):
+        from intrados.fem.solvers.sagging import hung_at_once
+
+        before = hung_at_once(mesh, before, after)
     if system.imperfect:  # supports go with a bow or a lean
         after = after._replace(imposed=after.imposed + (u := system.imperfect.state.u) - mesh.free(u))
     if system.imperfect and (built_in := system.imperfect.shell_free) is not None:

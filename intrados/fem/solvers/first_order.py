@@ -43,6 +43,28 @@ class FirstOrder:
         """First-order answers are exact on any mesh, so it has only the model's own `divisions`."""
         return cls(shared_mesh(topology, as_given(topology), neglect))
 
+    def on(self, mesh: Mesh) -> "FirstOrder":
+        """A solver for a variant of its mesh, whose warnings are gathered with its own."""
+        other = FirstOrder(mesh)
+        other.warnings, other._play = self.warnings, self._play
+        return other
+
+    def sagged(self, loading: Loading) -> tuple["FirstOrder", Loading]:
+        """The solver and the loading that give cables the sag that they have under just this load.
+
+        Without this they are straight bars, which also take compression, and solutions add up.
+        """
+        if not len(self.mesh.sagging):
+            return self, loading
+        from intrados.fem.solvers.sagging import settle
+
+        return settle(self, loading)[:2]
+
+    def solve_whole(self, loads: Loads) -> Solution:
+        """As `solve`, for loads that are all that the structure carries: see `sagged`."""
+        solver, loading = self.sagged(place(self.mesh, loads)[0])
+        return solver.solve(loads, loading)
+
     def _factorise(self, active: Floats, loading: Loading) -> Factor:
         state = State.at_rest(self.mesh)._replace(active=active)
         tangent = Tangent(self.mesh, self.system.linearise(ELASTIC, state, loading)[1])

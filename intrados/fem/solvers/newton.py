@@ -18,6 +18,7 @@ from intrados.loads.table import Loads, combine
 from intrados.numerics.arrays import Bools, Floats
 
 MAX_ROTATION = 0.1  # radians in a step that chooses its own size
+_SLIGHT = 1e-6  # of the load factor, in a difference
 _NO_RATE = np.empty((0, 6))
 
 
@@ -88,6 +89,10 @@ class Ramp:
         It deviates far from one of them; and the stiffness dips so far that it may have passed zero.
         """
         mesh, step, kinked = self.mesh, end.state.u - start.state.u, not start.state.same_active(end.state)
+        if len(mesh.sagging) and not kinked:
+            from intrados.fem.solvers.sagging import has_kink
+
+            kinked = has_kink(mesh, start.balance, end.balance)
         near = np.zeros(len(mesh.points))
         return inspect_step(step, before, after, stride, kinked, *mesh.chords, near)
 
@@ -106,6 +111,8 @@ class Ramp:
         if self.line.is_nodal:
             return self.line.growing.nodal
         stride, state = max(abs(factor), 1.0), balance.state
+        if len(self.mesh.sagging):  # their forces are not linear in the load
+            stride *= _SLIGHT
         if state.history:
             pairs = state.history.items()
             state = state._replace(

@@ -209,6 +209,7 @@ class Run(NamedTuple):
 def is_ordinary(ramp: Ramp, start: PathPoint) -> bool:
     """Whether the tangent is symmetric and on global axes, no support moves, and no element switches."""
     special = ramp.line.moves or ramp.system.can_slacken or len(ramp.mesh.topology.supports.skewed)
+    special = special or len(ramp.mesh.sagging)
     return ramp.symmetric and not (special or start.state.history or start.tangent.indefinite)
 
 

@@ -95,9 +95,8 @@ def refuse_unless_held(topology: Topology, loads: Iterable[Loads], *, swings: bo
     for is_spread, one in product((False, True) if swings else (False,), loads):
         with suppress(SolveError):
             first = FirstOrder.as_given(topology, ())
-            (loading,) = place(first.mesh, one)
-            if is_spread:
-                loading = spread(first.mesh, loading)
+            (loading,) = place(first.mesh, one := topology.with_lengths(one))
+            first, loading = first.sagged(spread(first.mesh, loading) if is_spread else loading)
             balance = first.balance(loading, first.active(loading))
             if not swings:
                 first.solve(one, loading)

@@ -15,6 +15,7 @@ from intrados.fem.structure.plates import seam_ends
 from intrados.fem.structure.skeleton import SAME_JOINT, Skeleton
 from intrados.fem.structure.supports import Supports
 from intrados.fem.structure.warping import WarpingJoints, warping_joints
+from intrados.loads.table import Loads
 from intrados.model import FREEDOMS
 from intrados.model.memo import Memo
 from intrados.model.wording import few, shown
@@ -62,6 +63,17 @@ class Topology:
     @property
     def size(self) -> float:
         return self.layout.size
+
+    @property
+    def has_lack_of_fit(self) -> bool:
+        """Whether some cable has a `length`. At a stage, that is among the loads so far."""
+        return self.members.unstressed is not None and self.stage is None
+
+    def with_lengths(self, loads: Loads) -> Loads:
+        """These loads and that lack of fit, as a free strain. It acts once, whatever their factors."""
+        if self.stage or (unstressed := self.members.unstressed) is None:
+            return loads
+        return loads._replace(strains=loads.strains + np.outer(unstressed - 1, [1.0, 0.0]))
 
     def node(self, name: str) -> int:
         return int(self.skeleton.alias[self.layout.node_index[name]])

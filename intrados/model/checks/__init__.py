@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from intrados.errors import Fault
+from intrados.model.checks.cables import check_cables
 from intrados.model.checks.draft import Draft
 from intrados.model.checks.inelastic import check_inelastic, check_law_keys
 from intrados.model.checks.loads import check_combinations, check_loads
@@ -24,6 +25,7 @@ CHECKS: tuple[Callable[[Draft], Iterator[Fault]], ...] = (
     check_beams,
     check_nodes,
     check_members,
+    check_cables,
     check_inelastic,
     check_plates,
     check_groups,

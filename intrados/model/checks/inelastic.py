@@ -130,6 +130,10 @@ def _check_members(draft: Draft, used: Mapping[str, str | None], analysis: str) 
         if member.vary and can_yield(draft, section_names(member)):
             cause = f"raises Iy without saying how the section grows, which the inelastic {analysis} needs"
             yield Fault(("members", name, "vary"), f"{cause}; give a taper of shapes in its place")
+        if member.sag and can_yield(draft, section_names(member)):
+            cause = f"a sagging cable cannot yield, as its material would have it in the inelastic {analysis}"
+            mend = "remove this key, or keep it elastic by a copy of its material with no strength"
+            yield Fault(("members", name, "sag"), f"{cause}; {mend}")
         if is_stepped_bar(member) and can_yield(draft, section_names(member)):
             cause = f"has over two stations, which a {member.kind} cannot follow in the inelastic {analysis}"
             yield Fault(("members", name, "section"), f"{cause}; give its weakest section, or make it a beam")

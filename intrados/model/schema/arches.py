@@ -119,6 +119,7 @@ class Hangers(Generic[Q]):
     pattern: Literal["vertical", "inclined", "network"] = "vertical"
     slope: Angle[Q] | None = None
     kind: Literal["truss", "cable"] = "truss"
+    sag: bool = False
 
 
 @record

@@ -5,7 +5,6 @@ from typing import Generic, Literal, get_args
 from intrados.model.fields import (
     Acceleration,
     AnalysisName,
-    CableValue,
     ComfortValue,
     CompositeValue,
     Length,
@@ -39,7 +38,6 @@ STRESS_VALUES: tuple[str, ...] = get_args(StressValue)
 LINEAR_STRESSES = tuple(name for name in STRESS_VALUES if not name.endswith(("_max", "_min", "eccentricity")))
 WARPING_VALUES = ("B", "Tsv", "Tw", "stress_warping")
 ACCELERATIONS: tuple[str, ...] = get_args(Acceleration)
-CABLE_VALUES: tuple[str, ...] = get_args(CableValue)
 PLATE_FORCES: tuple[str, ...] = get_args(PlateForce)
 PLATE_VALUES = (*FREEDOMS, *PLATE_FORCES)  # at a point of a plate
 COMPOSITE_VALUES: tuple[str, ...] = get_args(CompositeValue)
@@ -72,7 +70,6 @@ class Output(Generic[Q]):
         | ModalValue
         | Acceleration
         | ComfortValue
-        | CableValue
         | Literal["factor", "limit", "first_yield", "first_cracking"]
     )
     load: LoadName | None = None

@@ -4,7 +4,18 @@ from collections.abc import Mapping
 from dataclasses import field
 from typing import Annotated, Generic, Literal
 
-from intrados.model.fields import SPRINGS, Angle, Count, MemberName, NodeName, Number, Q, SectionName
+from intrados.model.fields import (
+    SPRINGS,
+    Angle,
+    Count,
+    Length,
+    MemberName,
+    NodeName,
+    Number,
+    Positive,
+    Q,
+    SectionName,
+)
 from intrados.model.records import record
 from intrados.model.schema.axes import AnyAxis
 from intrados.model.schema.common import FREEDOMS, Freedom, Offset, Position, SectionForce
@@ -46,6 +57,8 @@ class Member(Generic[Q]):
     stiffness: Annotated[Mapping[Freedom, Q], SPRINGS] | None = None
     fix: tuple[Freedom, ...] = ()
     along: tuple[Number[Q], Number[Q], Number[Q]] | None = None
+    sag: bool = False
+    length: Positive[Length[Q]] | None = None
 
 
 @record

@@ -1,0 +1,1 @@
+"""The sagging cable: an elastic catenary between two nodes."""
