@@ -243,7 +243,7 @@ def _check(model: Model, name: str, output: Output, value: float) -> Check:
         scale = abs(output.expect)
         allowed = scale * float(tolerance[:-1]) / 100 if isinstance(tolerance, str) else tolerance
         met = abs(value - output.expect) <= allowed
-    unit = "" if output.magnification else unit_label(output.value, model.units)
+    unit = "" if output.magnification or output.amplification else unit_label(output.value, model.units)
     return Check(name, value + 0.0, unit, output.expect, tolerance, met)
 
 

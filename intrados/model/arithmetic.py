@@ -13,17 +13,19 @@ class Value(NamedTuple):
 
     `powers` counts the units that were written, and is the true dimension only if `known`. A value that
     is not known fits any dimension. A `literal` is made of bare figures alone: it fits any dimension too,
-    but as a factor it is a pure number, where a bare parameter leaves the product unknown.
+    but as a factor it is a pure number, where a bare parameter leaves the product unknown. `seconds` is the
+    power of time, which only the unit of a speed or of an acceleration has.
     """
 
     number: float
     powers: Powers = NO_POWERS
     known: bool = False
     literal: bool = False
+    seconds: float = 0
 
 
-def describe(powers: Powers) -> str:
-    return spell(powers, "force", "length").replace("deg", "angle") or "a pure number"
+def describe(powers: Powers, seconds: float = 0) -> str:
+    return spell(powers, "force", "length", seconds).replace("deg", "angle") or "a pure number"
 
 
 def _alike(number: float, a: Value, b: Value) -> Value:
@@ -32,16 +34,17 @@ def _alike(number: float, a: Value, b: Value) -> Value:
         a, b = b, a
     # Degrees are turned into radians by their power, so a term may not hide a different power of them.
     angles_agree = a.powers[2] == b.powers[2] or (a.known and not b.powers[2])
-    if (b.known and a.powers != b.powers) or not angles_agree:
-        raise ValueError(f"it mixes {describe(a.powers)} with {describe(b.powers)}")
-    return Value(number, a.powers, a.known, a.literal and b.literal)
+    if (b.known and (a.powers, a.seconds) != (b.powers, b.seconds)) or not angles_agree:
+        raise ValueError(f"it mixes {describe(a.powers, a.seconds)} with {describe(b.powers, b.seconds)}")
+    return Value(number, a.powers, a.known, a.literal and b.literal, a.seconds)
 
 
 def _product(number: float, a: Value, b: Value, sign: int) -> Value:
     p, q = a.powers, b.powers
     literal = a.literal and b.literal
     known = not literal and (a.known or a.literal) and (b.known or b.literal)
-    return Value(number, (p[0] + sign * q[0], p[1] + sign * q[1], p[2] + sign * q[2]), known, literal)
+    powers = p[0] + sign * q[0], p[1] + sign * q[1], p[2] + sign * q[2]
+    return Value(number, powers, known, literal, a.seconds + sign * b.seconds)
 
 
 def _pure(value: Value, role: str) -> float:
@@ -57,7 +60,8 @@ def _power(base: Value, exponent: Value) -> Value:
     if base.number == 0 and times < 0:
         raise ZeroDivisionError
     force, length, angle = (round(power * times, 9) for power in base.powers)
-    return base._replace(number=math.pow(base.number, times), powers=(force, length, angle))
+    number, seconds = math.pow(base.number, times), round(base.seconds * times, 9)
+    return base._replace(number=number, powers=(force, length, angle), seconds=seconds)
 
 
 def _of_angle(function: Callable[[float], float]) -> Callable[[Value], Value]:
@@ -86,7 +90,7 @@ def _extreme(pick: Callable[[float, float], float]) -> Callable[..., Value]:
 
 
 def negate(value: Value) -> Value:
-    return Value(-value.number, value.powers, value.known, value.literal)
+    return value._replace(number=-value.number)
 
 
 OPERATORS: dict[str, Callable[[Value, Value], Value]] = {

@@ -20,7 +20,7 @@ _T = TypeVar("_T")
 class Dimension:
     """An angle among the `powers` is read back in radians, unless `degrees`, and its unit may be left out.
 
-    Time is always in seconds and is never written, so the power `seconds` shows only in labels.
+    Time is always in seconds. It is written only in the unit of a speed or of an acceleration.
     """
 
     noun: str
@@ -77,7 +77,7 @@ _ROTATION = Dimension("a rotation", ANGLE)
 _LINE_FORCE = Dimension("a force per length", (1, -1, 0))
 _LINE_MOMENT = Dimension("a moment per length", FORCE)
 _ROTATIONAL_STIFFNESS = Dimension("a moment per radian", (1, 1, -1))
-_SPEED = Dimension("the length covered in a second", LENGTH, seconds=-1)
+_SPEED = Dimension("a speed", LENGTH, seconds=-1)
 _ACCELERATION = Dimension("an acceleration", LENGTH, seconds=-2)
 
 # Those of any section, and then those of one that warps or is filled. In each part the linear ones are first.

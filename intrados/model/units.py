@@ -72,6 +72,11 @@ COMMON_UNITS = {
     for name in names.split()
 }
 
+# Time has a unit only under a length, as in km/h and m/s². These are in seconds.
+TIMES = {"s": 1, "sec": 1, "h": 3600, "hr": 3600}
+# In metres per second.
+SPEEDS = {"mph": 5280 * _FOOT / 3600, **dict.fromkeys(("kph", "kmh"), Fraction(1000, 3600))}
+
 _SYMBOLS = [names.split()[0] for sizes in _SIZES.values() for names in sizes]
 
 _RAISED: dict[float, str] = {1: "", 2: "²", 3: "³", 4: "⁴", 5: "⁵", 6: "⁶"}
@@ -128,7 +133,7 @@ def _from_pint(name: str) -> Unit:
     if mass and not time:
         raise ValueError(f"{shown(name)} measures mass; give the weight, in a force unit such as kgf or kN")
     if time and not (mass or powers):
-        remedy = "give hertz, seconds or lengths per second as a bare number"
+        remedy = "give hertz or seconds as a bare number, and a speed in m/s, ft/s, km/h or mph"
         raise ValueError(f"{refusal}; time is always in seconds, so {remedy}")
     if powers or time != -2 * mass or not (mass or length):
         raise refusal
@@ -146,16 +151,22 @@ def gravity(length: str) -> float:
     return float(_GRAVITY / find_unit(length).size)
 
 
+def road_speed(length: str) -> tuple[str, float]:
+    """The unit in which speeds are spoken of where this length is used, and a length per second in it."""
+    name = "mph" if short_name(length) in ("in", "ft", "yd") else "km/h"
+    return name, float(find_unit(length).size / SPEEDS.get(name, SPEEDS["kph"]))
+
+
 def megapascal(force: str, length: str) -> float:
     """In these units."""
     return 1e6 * size_of(length) ** 2 / size_of(force)
 
 
-def spell(powers: Powers, force: str, length: str) -> str:
+def spell(powers: Powers, force: str, length: str, seconds: float = 0) -> str:
     """A unit such as kip·ft or kN/m², in the given names. Empty for a pure number."""
     above: list[str] = []
     below: list[str] = []
-    for name, power in zip((force, length, "deg"), powers, strict=True):
+    for name, power in zip((force, length, "deg", "s"), (*powers, seconds), strict=True):
         if power:
             raised = _RAISED.get(abs(power), f"^{abs(power):g}")
             (above if power > 0 else below).append(name + raised)

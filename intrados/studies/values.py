@@ -34,14 +34,14 @@ class VariedParameter:
         in_radians = [use.powers == ANGLE and not use.degrees for use in self._uses]
         self._radians = bool(in_radians) and all(in_radians)
         self._powers: Powers | None = None  # of the values given
-        self._bare = False
+        self._bare, self._seconds = False, self._own.seconds
         self._constants: Mapping[str, Value] | None = None
         self.value = lru_cache(maxsize=1024)(self._evaluate)
 
     def afresh(self) -> "VariedParameter":
         """A copy that has yet to read a value."""
         other = copy(self)
-        other._powers, other._bare = None, False
+        other._powers, other._bare, other._seconds = None, False, self._own.seconds
         return other
 
     def _evaluate(self, text: str) -> Value:
@@ -90,10 +90,11 @@ class VariedParameter:
             self._bare |= bool(value.number)
         else:
             wanted = self._powers or (self._own.powers if self._own.known else value.powers)
-            if value.powers != wanted:
-                found = f"the dimension of {shown(given)} is {describe(value.powers)}"
-                raise ValueError(f"must be {describe(wanted)}, but {found}")
-            self._powers = wanted
+            seconds = self._seconds if self._powers or self._own.known else value.seconds
+            if (value.powers, value.seconds) != (wanted, seconds):
+                found = f"the dimension of {shown(given)} is {describe(value.powers, value.seconds)}"
+                raise ValueError(f"must be {describe(wanted, seconds)}, but {found}")
+            self._powers, self._seconds = wanted, seconds
         if self._bare and self._powers and any(self._powers):
             raise ValueError("a unit covers only its own number; give every value its unit, or none")
 
@@ -104,6 +105,8 @@ class VariedParameter:
 
     def _spelt(self, powers: Powers) -> str:
         names = (self._model.units.force, self._model.units.length, "rad" if self._radians else "deg")
+        if self._seconds:
+            return f" * (1 {spell(powers, *names[:2], self._seconds)})"
         factors = [(name, power) for name, power in zip(names, powers, strict=True) if power]
         return "".join(f" * (1 {name})" + f"^{power:g}" * (power != 1) for name, power in factors)
 
@@ -114,7 +117,7 @@ class VariedParameter:
         powers = self._powers or (self._own.powers if self._own.known else self._powers_by_use())
         if not self._powers and self._own.known and powers[2]:
             return ""  # bare numbers in place of "2 deg" are degrees or radians, as their key has it
-        return spell(powers, self._model.units.force, self._model.units.length)
+        return spell(powers, self._model.units.force, self._model.units.length, self._seconds)
 
     def _powers_by_use(self) -> Powers:
         """Where a bare parameter is the whole of some key's value, the one dimension that the model takes."""
@@ -128,6 +131,6 @@ class VariedParameter:
 
 def output_units(model: Model) -> dict[str, str]:
     return {
-        name: "" if output.magnification else unit_label(output.value, model.units)
+        name: "" if output.magnification or output.amplification else unit_label(output.value, model.units)
         for name, output in model.outputs.items()
     }

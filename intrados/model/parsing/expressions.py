@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from intrados.model.arithmetic import FUNCTIONS, OPERATORS, VARIADIC, Value, negate
 from intrados.model.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING
-from intrados.model.units import NO_POWERS, Unit, common_name, find_unit
+from intrados.model.units import LENGTH, NO_POWERS, SPEEDS, TIMES, Unit, common_name, find_unit
 from intrados.model.wording import UnknownWord, shown
 
 Instruction = Value | str | tuple[Callable[..., Value], int]
@@ -160,8 +160,13 @@ class _Parser:
         if self.peek().kind != "name":
             self.steps.append(Value(number, literal=True))
             return
+        if self.peek().text not in self.parameters and (speed := SPEEDS.get(self.peek().text.lower())):
+            self.tokens.pop()
+            converted = float(Fraction(number) * speed / self.length.size)
+            self.steps.append(Value(converted, LENGTH, known=True, seconds=-1))
+            return
         size: Fraction | float = Fraction(1)
-        powers = NO_POWERS
+        powers, seconds = NO_POWERS, 0
         sign: int | None = 1
         while sign:
             unit, power = self.unit()
@@ -169,21 +174,38 @@ class _Parser:
             size *= (unit.size / self.force.size**force / self.length.size**length) ** (sign * power)
             force, length, angle = (p + sign * power * q for p, q in zip(powers, unit.powers, strict=True))
             powers = (force, length, angle)
+            if powers == LENGTH and self.divides_by_time(unit):
+                name, power = self.raised(self.tokens.pop().text)
+                size, seconds = size / Fraction(TIMES[name]) ** power, -power
+                break
             sign = self.unit_operator()
-        self.steps.append(Value(float(Fraction(number) * size), powers, known=True))
+        self.steps.append(Value(float(Fraction(number) * size), powers, known=True, seconds=seconds))
+
+    def divides_by_time(self, length: Unit) -> bool:
+        """If so, takes the stroke. A parameter of the same name comes first, but for the h of km/h."""
+        word = self.peek(1)
+        if self.peek().text != "/" or word.kind != "name" or _split_power(word.text)[0] not in TIMES:
+            return False
+        is_usual = word.text == "h" and length == find_unit("km") and not word.spaced
+        return (is_usual or word.text not in self.parameters) and bool(self.take("/"))
 
     def unit(self) -> tuple[Unit, int]:
         written = self.tokens.pop().text
-        name, power = _split_power(written)
-        if written in self.parameters and not common_name(name):
+        if written in self.parameters and not common_name(_split_power(written)[0]):
             raise ValueError(f'the parameter {written} stands where a unit would; write "* {written}"')
+        name, power = self.raised(written)
+        return find_unit(name), power
+
+    def raised(self, written: str) -> tuple[str, int]:
+        """The name of a unit, and its power."""
+        name, power = _split_power(written)
         if self.take("^"):
             sign = -1 if self.take("-") else 1
             digits = self.peek().text
             if not (digits.isascii() and digits.isdigit() and int(digits) <= _HIGHEST_UNIT_POWER):
                 raise self.unexpected(f"a whole power of {name}, up to {_HIGHEST_UNIT_POWER},")
             power *= sign * int(self.tokens.pop().text)
-        return find_unit(name), power
+        return name, power
 
     def unit_operator(self) -> int | None:
         """1 or -1 if the unit goes on with a factor or a divisor, as in kip*ft, kip-ft, kip ft or kN/m."""

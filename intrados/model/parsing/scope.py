@@ -81,10 +81,13 @@ class Scope:
         if program.alone:
             self.uses.setdefault(program.alone, set()).add(dimension)
         force, length, _ = dimension.powers
-        if value.known and value.powers not in (dimension.powers, (force, length, 0)):
-            unit = spell((force, length, 0), self.units.force, self.units.length)
+        untimed = value.seconds != dimension.seconds and (value.seconds or (length and value.powers[1]))
+        if untimed or (value.known and value.powers not in (dimension.powers, (force, length, 0))):
+            unit = spell(
+                (force, length, 0), self.units.force, self.units.length, length and dimension.seconds
+            )
             wanted = f"{dimension.noun} ({unit})" if unit else dimension.noun
-            found = describe(value.powers)
+            found = describe(value.powers, value.seconds)
             raise ValueError(f"must be {wanted}, but the dimension of {shown(given)} is {found}")
         if dimension.degrees or not value.powers[2]:
             return value.number
@@ -120,7 +123,7 @@ class Scope:
         for name in filter(uses.__contains__, order):
             try:
                 value = self._evaluate(str(parameters[name]), programs[name])
-                self.parameters[name] = Value(value.number, value.powers, value.known)
+                self.parameters[name] = value._replace(literal=False)
             except AlreadyReported:
                 continue
             except ValueError as error:
