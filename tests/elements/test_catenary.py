@@ -1,4 +1,4 @@
-"""The catenary's kernel against Irvine's equations, integrated numerically, and against finite differences."""
+"""The catenary against the integral of its equilibrium, and its tangent against finite differences."""
 
 import numpy as np
 import pytest
