@@ -121,6 +121,9 @@ class Adjoint(Linearised):
             out = out + self._of_motions(shape, wanted.motions)
         return out
 
+    def along(self, wanted: Functionals, motions: Floats) -> Floats:
+        return np.asarray(self._gradients(wanted) @ motions)
+
     def _direct(self, wanted: Functionals) -> csr_array:
         """[value, 4 x shell] L"""
         shape, terms = (wanted.size, 4 * len(self.shells.area)), wanted.shells

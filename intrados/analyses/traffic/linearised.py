@@ -168,11 +168,11 @@ class Linearised:
         if self.held:
             u[..., 3:] = rotations.to_vector(q, u[..., 3:])
         ends = Ends(forces.ends, u, q, forces.warping)
-        values = np.concatenate([self._at_sections(every, ends), forces.ends], axis=-1)
+        values = np.concatenate([self.at_sections(every, ends), forces.ends], axis=-1)
         shape = len(steps), len(rows)
         return values.reshape(*shape, 2, PER_END), forces.internal.reshape(*shape, -1)
 
-    def _at_sections(self, rows: Ints, ends: Ends) -> Floats:
+    def at_sections(self, rows: Ints, ends: Ends) -> Floats:
         """[element, 2, WIDTH] the section forces and displacements. A connector has no section forces."""
         mesh, out = self.mesh, np.zeros((len(rows), 2, WIDTH))
         out[..., 6:12] = ends.motions
@@ -320,6 +320,16 @@ class Linearised:
         index, rates = _PER_ELEMENT * which[:, None] + np.arange(_PER_ELEMENT), self._rates(rows)
         weights = wanted.weights.reshape(count := len(which), -1)
         return _summed(count, np.arange(count), index, weights, rates.reshape(-1, self._width))
+
+    def along(self, wanted: Functionals, motions: Floats) -> Floats:
+        """[value, motion] R times [dof, motion] displacements."""
+        return _summed(wanted.size, wanted.row, self._dofs(wanted.element), self._changes(wanted), motions)
+
+    def work(self, loads: UnitLoads, motions: Floats) -> Floats:
+        """[case, motion] F times [dof, motion] displacements."""
+        if loads.nodal is not None:
+            return np.asarray(loads.nodal @ motions)
+        return _summed(loads.count, loads.column, self._dofs(loads.element), loads.forces, motions)
 
     def _through_structure(self, wanted: Functionals, loads: UnitLoads) -> Floats:
         """[value, case] all but the L of the loads on members."""

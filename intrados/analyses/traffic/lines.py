@@ -53,7 +53,7 @@ class QuantityLines(NamedTuple):
 class InfluenceSolver:
     """A mesh, in first order or about the state under `initial`, with the lanes on it.
 
-    That state is sought first near the one that `coarser` has.
+    That state is sought first near the one that `coarser` has, unless it is known to be `held`.
     """
 
     def __init__(
@@ -63,10 +63,11 @@ class InfluenceSolver:
         routes: list[AnyRoute],
         mesh: Mesh,
         coarser: "InfluenceSolver | None" = None,
+        held: SecondOrderResponse | None = None,
     ) -> None:
         self.structure, self.mesh, self._initial, self.routes = structure, mesh, initial, routes
-        self.held: SecondOrderResponse | None = None
-        if initial:
+        self.held = held
+        if initial and not held:
             self.held = SecondOrderSolver(structure, initial).solve_on(
                 mesh, coarser.held if coarser else None
             )
