@@ -18,5 +18,5 @@ STAGES = AnalysisType(
     check=check_sequence,
     check_output=check_stage_output,
     offers=("states", "stages"),
-    exports=("stages", "adjustments", "camber"),
+    exports=("stages", "adjustments", "camber", "targets", "shop"),
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from intrados.analyses.stages.plan import PlannedStage, connector_places, position
 from intrados.analyses.stages.substructure import Substructure, no_openings, no_shells
+from intrados.analyses.stages.tuning.checks import is_tuned
 from intrados.errors import Place
 from intrados.fem.results.response import refuse_undefined
 from intrados.fem.structure.skeleton import SAME_JOINT
@@ -19,15 +20,21 @@ from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats, largest, norm
 
 _SLIVER = 1e-6  # of a load on a plate: what rounding may put beside its place
+_SMALL_STRAIN, _SMALL_FACTOR = 1e-4, 1e-3
 
 
 class Unknown(NamedTuple):
     name: str
     by: str  # "factor", "length", "opening" or "kink"
     unit: Loads
+    size: float  # a small amount, such as an error in the making
+    member: str = ""
+    load: str = ""
 
 
 class Actions(NamedTuple):
+    """The unknowns are those that meet their targets exactly, one for one. Any others are tuned."""
+
     applied: Loads
     unknowns: list[Unknown]
     targets: list[Target]
@@ -100,8 +107,8 @@ def _length(step: PlannedStage, member: str, place: Place) -> Unknown:
     if member not in members.index or members.index[member] in members.stretches:
         raise step.refused(place, f"stresses member {shown(member)}, which is not all there; add it first")
     m, loads = whole.members.index[member], whole.loads(None)
-    loads.strains[m, 0] = 1 / whole.members.curve(m).length
-    return Unknown(f"member {shown(member)}", "length", loads)
+    loads.strains[m, 0] = 1 / (length := whole.members.curve(m).length)
+    return Unknown(f"member {shown(member)}", "length", loads, _SMALL_STRAIN * length, member)
 
 
 def _jack(step: PlannedStage, member: str, at: float | At, by: str, place: Place) -> Unknown:
@@ -132,7 +139,8 @@ def _jack(step: PlannedStage, member: str, at: float | At, by: str, place: Place
     openings = no_openings(whole)
     # A link runs from the joint to the face of the part before it; at the first node, of the part after.
     openings[link] = -movement if t else movement
-    return Unknown(name, by, whole.loads(None)._replace(openings=openings))
+    size = _SMALL_STRAIN * (whole.members.curve(m).length if by == "opening" else 1.0)
+    return Unknown(name, by, whole.loads(None)._replace(openings=openings), size, member)
 
 
 def _jacked(step: PlannedStage) -> Iterator[Loads | tuple[Unknown, Target]]:
@@ -152,16 +160,18 @@ def _jacked(step: PlannedStage) -> Iterator[Loads | tuple[Unknown, Target]]:
             yield unknown, Target(value="N", equals=force, member=member, at=0.5)
 
 
-def _adjusted(step: PlannedStage) -> Iterator[Unknown]:
+def adjusted(step: PlannedStage) -> Iterator[tuple[int, Unknown]]:
+    """Each with the number of its entry in `adjust`."""
     for i, adjust in enumerate(step.stage.adjust):
         place = (*step.place, "adjust", i)
         if adjust.load is not None:
-            yield Unknown(f"load {shown(adjust.load)}", "factor", _named(step, adjust.load, place))
+            unit = _named(step, adjust.load, place)
+            yield i, Unknown(f"load {shown(adjust.load)}", "factor", unit, _SMALL_FACTOR, load=adjust.load)
         for member in step.standing.whole.model.members_in([adjust.member] if adjust.member else []):
             if adjust.at is None or adjust.by is None:
-                yield _length(step, member, place)
+                yield i, _length(step, member, place)
             else:
-                yield _jack(step, member, adjust.at, adjust.by, place)
+                yield i, _jack(step, member, adjust.at, adjust.by, place)
 
 
 def _actions(step: PlannedStage, weights: list[Loads]) -> Actions:
@@ -174,10 +184,12 @@ def _actions(step: PlannedStage, weights: list[Loads]) -> Actions:
         else:
             unknowns.append(found[0])
             targets.append(found[1])
+    applied = combine((1.0, part) for part in parts)
+    if is_tuned(step.standing.whole.model, stage):
+        return Actions(applied, unknowns, targets)
     for i, target in enumerate(stage.targets):
         refuse_absent_place(step.structure, target, (*step.place, "targets", i))
-    applied = combine((1.0, part) for part in parts)
-    return Actions(applied, [*unknowns, *_adjusted(step)], [*targets, *stage.targets])
+    return Actions(applied, [*unknowns, *(one for _, one in adjusted(step))], [*targets, *stage.targets])
 
 
 def actions_of(steps: list[PlannedStage], self_weight: bool) -> list[Actions]:

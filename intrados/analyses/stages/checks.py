@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from intrados.analyses.stages.tuning.checks import check_tuning
 from intrados.errors import Fault, Place
 from intrados.model import (
     FREEDOMS,
@@ -107,6 +108,7 @@ def check_sequence(place: Place, spec: Stages, draft: Draft) -> Iterator[Fault]:
         seen.add(stage.name)
         yield from _check_changes(here, stage, draft)
         yield from _check_controls(here, stage, draft)
+        yield from check_tuning(here, i, spec, draft)
         yield from _check_time(here, stage, spec, draft)
     yield from _check_ages(place, spec, draft)
 
@@ -160,10 +162,6 @@ def _check_controls(place: Place, stage: Stage, draft: Draft) -> Iterator[Fault]
         yield from _check_adjust((*place, "adjust", i), adjust, draft)
     for i, target in enumerate(stage.targets):
         yield from _check_target((*place, "targets", i), target, draft)
-    unknowns = sum(len(draft.members_in([one.member])) if one.member else 1 for one in stage.adjust)
-    if unknowns != len(stage.targets):
-        cause = f"there are {len(stage.targets)} targets, and {unknowns} things to `adjust`"
-        yield Fault((*place, "targets"), f"{cause}; give as many of each")
 
 
 def _check_stretchable(place: Place, member: str, draft: Draft) -> Iterator[Fault]:
@@ -220,8 +218,8 @@ def _check_target(place: Place, target: Target, draft: Draft) -> Iterator[Fault]
 
 
 def _check_frame_target(place: Place, target: Target, draft: Draft) -> Iterator[Fault]:
-    if (target.node is None) == (target.member is None) or (target.member and target.at is None):
-        yield Fault(place, f"say where to take {target.value}: give either node, or member and at")
+    if (target.node is None) == (target.member is None):
+        yield Fault(place, f"say where to take {target.value}: give either node or member")
     elif target.node is not None:
         yield from refuse(place, target, ("at", "side"), "has no effect at a node; remove it")
         if target.value in SECTION_FORCES:

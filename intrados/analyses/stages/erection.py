@@ -14,6 +14,7 @@ from intrados.analyses.stages.plan import during, jointed, plan
 from intrados.analyses.stages.response import StageResponse
 from intrados.analyses.stages.result import StagesResult
 from intrados.analyses.stages.sequence import StageSequence, Task
+from intrados.analyses.stages.tuning.checks import is_tuned
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.errors import ModelError, Place, SolveError
 from intrados.fem.assembly.mesh import Mesh
@@ -21,7 +22,7 @@ from intrados.fem.results.handover import Start
 from intrados.fem.solvers.prestress import refuse_unless_held
 from intrados.fem.structure.structure import with_members
 from intrados.loads.table import combine
-from intrados.model import Buckling, Modal, Output, Stages
+from intrados.model import Buckling, Loss, Modal, Output, Stages
 from intrados.model.checks.inelastic import is_inelastic
 from intrados.model.schema.common import Analysis
 from intrados.model.wording import few, shown
@@ -39,6 +40,12 @@ class Erection:
         self._steps = plan(jointed(job.structure, job.spec, place), job.spec, place)
         actions = actions_of(self._steps, job.spec.self_weight)
         self._tasks = list(map(Task, self._steps, actions, periods_of(self._steps, job.spec)))
+        for i, task in enumerate(self._tasks):
+            if is_tuned(job.model, task.step.stage):
+                from intrados.analyses.stages.tuning.problem import problem_of
+                from intrados.analyses.stages.tuning.search import Tuner
+
+                self._tasks[i] = task._replace(tuner=Tuner(problem_of(self._steps, actions, i)))
         self._refuse_mechanisms()
         self._done: dict[int, list[StageResponse]] = {}
         self._twin: Erection | None = None
@@ -102,11 +109,14 @@ class Erection:
             self._twin = Erection(job.with_its_materials())
         return self._twin
 
+    def _sequence(self, order: int, count: int) -> StageSequence:
+        """The first so many stages, and any more that it takes to reach their targets."""
+        ends = [task.tuner.problem.last + 1 for task in self._tasks[:count] if task.tuner]
+        return StageSequence(self._tasks[: max([count, *ends])], self._spec.neglect, order)
+
     def _through(self, order: int, count: int) -> list[StageResponse]:
         if len(self._done.get(order, ())) < count:
-            self._done[order] = StageSequence(self._tasks[:count], self._spec.neglect, order).run(
-                self._job, []
-            )[0]
+            self._done[order] = self._sequence(order, count).run(self._job, [])[0]
         return self._done[order]
 
     def _buckling_factor(self, i: int) -> tuple[float, tuple[str, ...]]:
@@ -137,6 +147,10 @@ class Erection:
         warnings = [*load_warnings(self._steps, actions, self._spec.self_weight), *unsettled]
         said: dict[str, list[str]] = {}
         for i, response in enumerate(done):
+            if response.adjustments:
+                from intrados.analyses.stages.shop import shop_lengths
+
+                done[i] = response = replace(response, shop=tuple(shop_lengths(self._tasks, done, i)))
             notes = [*response.warnings, *_beyond_first_order(response)]
             if self._spec.stability:
                 factor, further = self._with_materials(False)._buckling_factor(i)
@@ -163,7 +177,8 @@ class Erection:
         drawn, standing = self._job.structure.cases.items(), step.standing
         cases = {key: standing.own(standing.kept(one, step.supported)) for key, one in drawn}
         job = Job(name, spec, self._job.model, replace(step.structure, cases=cases))
-        built = partial(self._built, i, ELASTIC if isinstance(spec, Buckling) else TANGENT)
+        first_order = isinstance(spec, Buckling) or (isinstance(spec, Loss) and not spec.nonlinear)
+        built = partial(self._built, i, ELASTIC if first_order else TANGENT)
         return replace(job, built=built(None), built_on=built if self._spec.inelastic else None)
 
     def _built(self, i: int, order: int, mesh: Mesh | None) -> LoadSet:
@@ -172,7 +187,7 @@ class Erection:
             if self._spec.inelastic:
                 from intrados.analyses.stages.inelastic import end_on
 
-                end = end_on(StageSequence(self._tasks[: i + 1], self._spec.neglect, order), mesh)
+                end = end_on(self._sequence(order, i + 1), i, mesh)
             else:
                 end = self._through(order, i + 1)[i].solution
         except SolveError as error:

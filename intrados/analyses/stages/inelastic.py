@@ -33,9 +33,9 @@ def run_inelastic(sequence: StageSequence, outputs: list[Output]) -> tuple[list[
     )
 
 
-def end_on(sequence: StageSequence, mesh: Mesh | None) -> Solution:
-    """The end of the last stage, with the elements of any `mesh` of what then stands."""
-    standing, division = sequence.tasks[-1].step.standing, _first(sequence)
+def end_on(sequence: StageSequence, i: int, mesh: Mesh | None) -> Solution:
+    """The end of stage i, with the elements of any `mesh` of what then stands."""
+    standing, division = sequence.tasks[i].step.standing, _first(sequence)
     if mesh is not None:
         segments, gone = standing.whole.skeleton.segments, division.halved()
         piece, span = gone.elements()
@@ -45,4 +45,4 @@ def end_on(sequence: StageSequence, mesh: Mesh | None) -> Solution:
             keys(segments.member[segment], span[:, 0])[removed],
         )
         division = Division.fixed(*segments.pieces(np.union1d(*lows)))
-    return sequence.on(division)[-1].solution
+    return sequence.progress(division, i + 1).done[i].solution

@@ -12,6 +12,7 @@ from intrados.fem.solvers.equilibrium import Solution
 from intrados.model import Output
 from intrados.model.schema.outputs import PLATE_VALUES
 from intrados.model.wording import shown
+from intrados.numerics.arrays import Floats
 
 _Where = float | tuple[float, float] | None
 
@@ -22,6 +23,57 @@ class Adjustment(NamedTuple):
     of: str
     by: str
     amount: float
+
+
+class TargetMet(NamedTuple):
+    """How well a target is met: the root mean square and the worst of the misses over its places.
+
+    `equals` is None if the values are to be even. Those `_before` are None if it does not stand untuned.
+    """
+
+    value: str
+    of: str
+    equals: float | None
+    weight: float
+    scale: float
+    rms_before: float | None
+    rms: float
+    worst_before: float | None
+    worst: float
+
+
+class ShopLength(NamedTuple):
+    """A member's unstressed `length`, which is `drawn` plus `change`. The stage has `adjusted` it so much.
+
+    `N` is at its middle in `force_stage`, where any bounds hold. `binds` is "least", "most" or None.
+    """
+
+    member: str
+    length: float
+    drawn: float
+    change: float
+    adjusted: float
+    N: float
+    force_stage: str
+    least: float | None
+    most: float | None
+    binds: str | None
+
+
+class Bounded(NamedTuple):
+    """The force of a tuned member in the stage of this number, and its bounds."""
+
+    N: float
+    stage: int
+    least: float | None
+    most: float | None
+    binds: str | None
+
+
+class Tuned(NamedTuple):
+    amounts: Floats
+    targets: tuple[TargetMet, ...]
+    bounds: dict[str, Bounded]  # by the member
 
 
 class CodeCoefficients(NamedTuple):
@@ -65,6 +117,13 @@ class StageResponse(Response):
     warnings: tuple[str, ...]
     buckling_factor: float | None = None
     coefficients: tuple[CodeCoefficients, ...] = ()
+    tuned: Tuned | None = None
+    shop: tuple[ShopLength, ...] = ()
+
+    @property
+    def targets(self) -> tuple[TargetMet, ...]:
+        """Of a stage that is tuned."""
+        return self.tuned.targets if self.tuned else ()
 
     @property
     def members(self) -> tuple[str, ...]:

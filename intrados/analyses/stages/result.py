@@ -17,6 +17,7 @@ from intrados.analyses.stages.response import (
     envelope_among,
     read_among,
 )
+from intrados.analyses.stages.shop_tables import shop_tables
 from intrados.analyses.table import Cell, Table, heading, without_idle
 from intrados.fem.results.listings import response_tree
 from intrados.fem.results.recovery import values_at
@@ -208,11 +209,17 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
             from intrados.analyses.inelastic.strains import worst_strains
 
             yield from worst_strains(name, self)
-        adjusted = ((key, one) for key, stage in stages for one in stage.adjustments)
+        adjusted = (
+            (key, one)
+            for key, stage in stages
+            for one in stage.adjustments
+            if not (stage.tuned and one.by == "length")
+        )
         rows = [[key, one.of, one.by, one.amount, self._unit(one.by)] for key, one in adjusted]
         if rows:
             columns = ["stage", "of", "by", "amount", "unit"]
             yield Table(f"Adjustments: {name}", columns, rows, "A negative length shortens.")
+        yield from shop_tables(name, model, self)
         if self.job.spec.concrete:
             yield self._coefficients_table()
         yield from map(self._camber_table, self._cambered)
@@ -269,6 +276,9 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
                 "buckling_factor": _factor(stage),
                 "adjustments": [a._asdict() for a in stage.adjustments],
             }
+            for key, found in (("targets", stage.targets), ("shop", stage.shop)):
+                if found:
+                    own[key] = [one._asdict() for one in found]
             if stage.coefficients:
                 own["coefficients"] = [_listed(one) for one in stage.coefficients]
             stages[name] = own | response_tree(stage, full)
@@ -286,6 +296,11 @@ class StagesResult(AnalysisResult, Mapping[str, StageResponse]):
                 yield {"number": number, "stage": name, "buckling_factor": stage.buckling_factor}
             for one in stage.adjustments if table == "adjustments" else ():
                 yield {"stage": name, **one._asdict(), "unit": self._unit(one.by) or None}
+            for met in stage.targets if table == "targets" else ():
+                found = {"quantity" if key == "value" else key: one for key, one in met._asdict().items()}
+                yield {"stage": name, **found, "unit": unit_label(met.value, self.job.model.units)}
+            for length in stage.shop if table == "shop" else ():
+                yield {"stage": name, **length._asdict()}
         for member in self._cambered if table == "camber" else ():
             line = self.camber(member, points)
             offsets = dict(zip(CAMBER_COLUMNS, (*line.camber.T, *line.placed.T), strict=True))

@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from intrados.analyses.job import Job
 from intrados.analyses.settled_members import hand_on, settled_mesh
-from intrados.analyses.stages.actions import Actions
+from intrados.analyses.stages.actions import Actions, Unknown
 from intrados.analyses.stages.creep import aged
 from intrados.analyses.stages.creeping import Stressed
 from intrados.analyses.stages.fitting import pose_of, without_slip
@@ -29,11 +29,14 @@ from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.margin import margin_of, probe_margin
 from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
-from intrados.fem.structure.structure import Structure
+from intrados.fem.structure.structure import Structure, with_members, with_taut_cables
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
 from intrados.model import Output, Stages
 from intrados.numerics.arrays import Floats, keys
+
+if TYPE_CHECKING:
+    from intrados.analyses.stages.tuning.search import Tuner
 
 _REMOVAL_FIRST = (
     "A stage's removal acts before its loads and jacks: if those are to come first, give them a stage of "
@@ -45,6 +48,26 @@ class Task(NamedTuple):
     step: PlannedStage
     actions: Actions
     period: Period | None
+    tuner: "Tuner | None" = None
+
+    @property
+    def unknowns(self) -> list[Unknown]:
+        """In the order of its response's `adjustments`."""
+        return [*self.actions.unknowns, *(self.tuner.problem.unknowns if self.tuner else ())]
+
+    def with_amounts(self, amounts: Floats) -> "Task":
+        """With so much of each unknown that is tuned among its loads."""
+        units = (one.unit for one in self.unknowns[len(self.actions.unknowns) :])
+        applied = combine([(1.0, self.actions.applied), *zip(amounts, units, strict=True)])
+        return self._replace(actions=self.actions._replace(applied=applied))
+
+
+class Progress(NamedTuple):
+    """After some of the stages."""
+
+    loads: Loads
+    done: tuple[StageResponse, ...] = ()
+    past: tuple[Stressed, ...] = ()  # see `aged`
 
 
 def _gaps(standing: Substructure, solution: Solution) -> Floats:
@@ -135,6 +158,18 @@ class StageSequence:
     neglect: Neglect
     order: int
 
+    def solver(self, i: int, division: Division) -> StageSolver:
+        step = self.tasks[i].step
+        return StageSolver(step.standing, step.structure, division, self.neglect, self.order)
+
+    def linear(self) -> "StageSequence":
+        """The same in first order, with elastic materials and cables that can push."""
+        tasks = []
+        for task in self.tasks:
+            structure = with_members(with_taut_cables(task.step.structure), laws=None)
+            tasks.append(task._replace(step=replace(task.step, structure=structure)))
+        return StageSequence(tasks, self.neglect, ELASTIC)
+
     def _fitted(
         self, step: PlannedStage, last: PlannedStage, division: Division, loads: Loads, end: Solution
     ) -> tuple[Loads, list[Solution]]:
@@ -153,16 +188,15 @@ class StageSequence:
     def _stage(
         self,
         task: Task,
-        division: Division,
+        solver: StageSolver,
         loads: Loads,
         last: Solution | None,
         placed: list[Solution],
         past: list[Stressed],
     ) -> tuple[Loads, StageResponse]:
-        step, (applied, unknowns, targets), period = task
+        step, (applied, unknowns, targets), period, _ = task
         if removes := step.stage.remove or step.stage.unsupport:
             loads = step.standing.kept(loads, step.supported)
-        solver = StageSolver(step.standing, step.structure, division, self.neglect, self.order)
         solver = solver.after(loads, last, *placed) if last else solver
         # A new cable has no tension to take over with, so the removal then waits for the stage's loads.
         first, stage = bool(removes and solver.start and not step.adds_cables), step.stage
@@ -190,17 +224,36 @@ class StageSequence:
             warnings=tuple(solver.warnings),
         )
 
-    def on(self, division: Division) -> list[StageResponse]:
-        loads, done = self.tasks[0].step.standing.whole.loads(None), list[StageResponse]()
-        past = list[Stressed]()
-        for i, task in enumerate(self.tasks):
+    def advance(self, progress: Progress, task: Task, division: Division) -> Progress:
+        """Through the next stage, whose `task` has the amounts of anything that is tuned."""
+        loads, done, past, i = progress.loads, progress.done, list(progress.past), len(progress.done)
+        last, placed = done[-1].solution if done else None, list[Solution]()
+        if last:
+            loads, placed = self._fitted(task.step, self.tasks[i - 1].step, division, loads, last)
+        loads, response = self._stage(task, self.solver(i, division), loads, last, placed, past)
+        return Progress(loads, (*done, response), tuple(past))
+
+    def _tuned(self, progress: Progress, task: Task, tuner: "Tuner", division: Division) -> Progress:
+        found = tuner.tune(self, division, progress)
+        progress = self.advance(progress, task.with_amounts(found.amounts), division)
+        *earlier, end = progress.done
+        pairs = zip(tuner.problem.unknowns, found.amounts.tolist(), strict=True)
+        adjustments = *end.adjustments, *(Adjustment(one.name, one.by, amount) for one, amount in pairs)
+        return progress._replace(done=(*earlier, replace(end, adjustments=adjustments, tuned=found)))
+
+    def progress(self, division: Division, count: int) -> Progress:
+        """Through the first so many stages."""
+        progress = Progress(self.tasks[0].step.standing.whole.loads(None))
+        for task in self.tasks[:count]:
             with during(task.step.stage):
-                last, placed = done[-1].solution if done else None, list[Solution]()
-                if last:
-                    loads, placed = self._fitted(task.step, self.tasks[i - 1].step, division, loads, last)
-                loads, response = self._stage(task, division, loads, last, placed, past)
-            done.append(response)
-        return done
+                if task.tuner:
+                    progress = self._tuned(progress, task, task.tuner, division)
+                else:
+                    progress = self.advance(progress, task, division)
+        return progress
+
+    def on(self, division: Division) -> list[StageResponse]:
+        return list(self.progress(division, len(self.tasks)).done)
 
     def run(self, job: Job[Stages], outputs: list[Output]) -> tuple[list[StageResponse], float | None]:
         """The end of each stage, and the error of the mesh."""

@@ -1,5 +1,6 @@
 """One state of one stage, and the unknown loads that make it meet its targets."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -29,6 +30,9 @@ _SINGULAR = 1e-8  # least over greatest singular value, once rows and columns ar
 _SETTLED = 1e-9  # change of the unknowns
 _ROUNDING = 1e-6  # the same, where it has stopped falling
 _MOST_ROUNDS, _MOST_FAILURES = 40, 12
+_NUDGE = 0.01  # of an unknown's `size`, for a difference
+# Some values of a response less the given ones, with zero for what is only rounding.
+Reading = Callable[[Response, Floats | float], Floats]
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,20 @@ class StageSolver:
         taut = with_taut_cables(self.structure)
         return self if taut is self.structure else replace(self, structure=taut)
 
+    def slopes_at(self, solution: Solution, active: Floats, unknowns: list[Unknown], read: Reading) -> Floats:
+        """[value, unknown] about a solution, in which just the `active` cables are then taken to be taut."""
+        if self.order == ELASTIC:
+            responses = (Response(self.structure, self._taut._linear(one.unit, active)) for one in unknowns)
+            return np.column_stack([read(one, 0.0) for one in responses])
+        from intrados.analyses.stages.perturbation import nearby, taken_up
+
+        solution, steps = taken_up(solution, active), np.array([_NUDGE * one.size for one in unknowns])
+        pairs = zip(steps, unknowns, strict=True)
+        changes = [self.standing.own(combine([(step, one.unit)])) for step, one in pairs]
+        base = read(Response(self.structure, solution), 0.0)
+        gains = [read(Response(self.structure, one), base) for one in nearby(solution, changes)]
+        return np.asarray(np.column_stack(gains) / steps)
+
     def _slopes(self, unknowns: list[Unknown], targets: list[Target], active: Floats) -> Floats:
         """[target, unknown] in first order, without the cables that are not `active`."""
         responses = (Response(self.structure, self._taut._linear(one.unit, active)) for one in unknowns)
@@ -90,12 +108,15 @@ class StageSolver:
         """
         if not unknowns:
             return loads, self.solve(loads), np.empty(0)
-        active, goal = np.ones(len(self._mesh.elements.nodes)), np.array([one.equals for one in targets])
+        active, goal = (
+            np.ones(len(self._mesh.elements.nodes)),
+            np.array([one.equals for one in targets], dtype=float),
+        )
         slopes = self._slopes(unknowns, targets, active)
         rows, columns = _scales(slopes, unknowns)
         slopes /= np.outer(rows, columns)
         unadjusted = Response(self.structure, self._taut._linear(loads))
-        x = np.linalg.solve(slopes, (goal - _values(unadjusted, targets)) / rows)
+        x = np.linalg.solve(slopes, (goal - target_values(unadjusted, targets)) / rows)
         step, last_miss, last, failures = None, None, np.inf, 0
         for _ in range(_MOST_ROUNDS + 2 * len(x)):
             total = combine([(1.0, loads), *zip(x / columns, (one.unit for one in unknowns), strict=True)])
@@ -108,7 +129,7 @@ class StageSolver:
                 step = (x if step is None else step) / 2
                 x = x - step
                 continue
-            miss = _values(response, targets) - goal
+            miss = target_values(response, targets) - goal
             if step is not None and last_miss is not None:
                 slopes += np.outer((miss - last_miss) / rows - slopes @ step, step) / (step @ step)
             if not np.array_equal(active, response.solution.state.active):
@@ -136,13 +157,13 @@ def _place(target: Target) -> dict[str, Any]:
     return place_of(target) if target.plate is None else {"plate": target.plate, "at": target.at}
 
 
-def _values(response: Response, targets: list[Target]) -> Floats:
+def target_values(response: Response, targets: list[Target]) -> Floats:
     return np.array([response.value(target.value, **_place(target)) for target in targets])
 
 
 def _significant(response: Response, targets: list[Target]) -> Floats:
     """The targets' values, with zero for any that is near to rounding."""
-    values = _values(response, targets)
+    values = target_values(response, targets)
     pairs = zip(targets, values, strict=True)
     real = [not is_rounding(response, target.value, value / 100) for target, value in pairs]
     return np.asarray(values * real)

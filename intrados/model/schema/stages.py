@@ -34,6 +34,8 @@ from intrados.model.trees import ReadOnlyDict
 
 __all__ = ["Adjust", "Concrete", "Jack", "Part", "Stage", "Stages", "Target"]
 
+MAX_TUNED = 2_000  # unknowns of one stage
+
 _Creep = NotNegative[Number[Q]]
 _Ageing = Annotated[Q, PURE, Bounds(0, 1, "from 0 to 1")]
 _Shrinkage = Annotated[Q, PURE, Bounds(0, 0.01, "a shortening per length, from 0 to 0.01")]
@@ -68,30 +70,43 @@ class Jack(Generic[Q]):
 
 @record
 class Adjust(Generic[Q]):
-    """An unknown: the factor on a `load`, the length of a `member`, or a jack's movement `by` at `at`."""
+    """An unknown: the factor on a `load`, the length of a `member`, or a jack's movement `by` at `at`.
+
+    `least` and `most` bound N at the middle of a member whose length it is.
+    """
 
     load: LoadName | None = None
     member: MemberOrGroup | None = None
     at: Position[Q] | None = None
     by: Literal["opening", "kink"] | None = None
+    least: Force[Q] | None = None
+    most: Force[Q] | None = None
 
 
 @record
 class Target(Generic[Q]):
-    """A value, placed as an output is, and the figure that it must reach."""
+    """A value, placed as an output is, and the figure that it `equals`; or else it is to be `even`.
+
+    A group stands for each of its members, and a member with no `at` for its whole length.
+    """
 
     value: Freedom | Reaction | SectionForce | PlateForce
-    equals: Measured[Q]
+    equals: Measured[Q] | None = None
     node: NodeName | None = None
-    member: MemberName | None = None
+    member: MemberOrGroup | None = None
     at: Position[Q] | PlatePosition[Q] | None = None
     side: Literal["before", "after"] | None = None
     plate: PlateName | None = None
+    even: bool = False
+    weight: Annotated[Q, PURE, Bounds(1e-6, 1e6, "a weight from 1e-6 to 1e6")] | None = None
 
 
 @record
 class Stage(Generic[Q]):
-    """The keys are in the order in which they act; those from `pour` to `targets` act together."""
+    """The keys are in the order in which they act; those from `pour` to `targets` act together.
+
+    `targets_at` names the stage at whose end the targets are to hold.
+    """
 
     name: str
     add: tuple[AnyPart | Part[Q], ...] = ()
@@ -109,6 +124,7 @@ class Stage(Generic[Q]):
     ageing: Mapping[MaterialName, _Ageing[Q]] | _Ageing[Q] | None = None
     shrinkage: Mapping[MaterialName, _Shrinkage[Q]] | _Shrinkage[Q] | None = None
     days: _Days[Q] | None = None
+    targets_at: str | None = None
 
 
 @record
