@@ -5,7 +5,7 @@ lack of fit that is locked in: free strains along members, openings of closed li
 supports. What is removed drops out of both. In second order each stage goes on from the state of the last.
 """
 
-from intrados.analyses.interface import AnalysisType
+from intrados.analyses.interface import AnalysisType, exactly
 from intrados.analyses.stages.checks import check_sequence, check_stage_output
 from intrados.model import Stages
 from intrados.model.checks.outputs import RESPONSE_VALUES
@@ -17,6 +17,7 @@ STAGES = AnalysisType(
     keys=("extreme", "stage"),
     check=check_sequence,
     check_output=check_stage_output,
+    cables=exactly,
     offers=("states", "stages"),
     exports=("stages", "adjustments", "camber", "targets", "shop"),
 )

@@ -178,6 +178,8 @@ def _actions(step: PlannedStage, weights: list[Loads]) -> Actions:
     stage, unknowns, targets = step.stage, [], []
     parts = [_named(step, name, (*step.place, "apply", i)) for i, name in enumerate(stage.apply)]
     parts += weights or [step.standing.whole.loads(None)]
+    if (whole := step.standing.whole).has_lack_of_fit and not step.added.is_empty:
+        parts.append(step.added.kept(whole.with_lengths(whole.loads(None)), step.supported))
     for found in _jacked(step):
         if isinstance(found, Loads):
             parts.append(found)

@@ -124,7 +124,12 @@ class Erection:
         solution = self._through(ELASTIC, len(self._steps))[i].solution
         if not (solution.state.u.any() or solution.balance.forces.ends.any() or solution.reactions.any()):
             return inf, ()
-        solver = BucklingSolver(self._steps[i].structure, LoadSet("all so far", solution.loads))
+        structure, loads = self._steps[i].structure, solution.loads
+        if structure.members.sags.any():
+            from intrados.analyses.cables import as_bars
+
+            structure, loads = as_bars(structure, loads, loads)
+        solver = BucklingSolver(structure, LoadSet("all so far", loads))
         try:
             with during(self._steps[i].stage):
                 found, _ = solver.solve(self._spec.neglect)

@@ -12,6 +12,7 @@ import numpy as np
 from intrados.analyses.stages.substructure import Substructure
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.elements.members import Neglect
+from intrados.elements.registry import KINDS
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.loading import Loading, place
 from intrados.fem.assembly.mesh import Mesh
@@ -53,6 +54,7 @@ class Placing(NamedTuple):
         count = len(mesh.member)
         sizes = np.abs(free[:count] * np.resize(mesh.scale, free.shape[1])).max(axis=1)
         strained = sizes > 1e-14 * mesh.motion(state.u)
+        strained &= ~mesh.topology.members.is_cut[mesh.member]  # such a cable is pulled into its place
         batches = mesh.batches(np.flatnonzero(strained))
         found = stacked(NO_STRAINS, *(fitted_strains(mesh, free, rows) for rows in batches))
         of_shells = _shell_deformation(mesh, order, state)
@@ -150,7 +152,10 @@ def _elastic(structure: Structure) -> Structure:
         bending = _STIFF * members.sample(beams, spans)[0].compliance[..., 4].min() if len(beams) else 1e-12
         compliance[rigid] = bending * np.array([0.0, 0, 0, 1, 1, 1])
         compliance[rigid, 0] = bending * norm(members.chord[rigid]) ** 2 / 12
-    kinds = tuple(one._replace(flexural=one.flexural or one.rigid, rigid=False) for one in members.kinds)
+    kinds = tuple(
+        KINDS["truss"] if one.sags else one._replace(flexural=one.flexural or one.rigid, rigid=False)
+        for one in members.kinds
+    )
     return with_members(
         with_taut_cables(structure), kinds=kinds, compliance=compliance, softening=softening, laws=None
     )

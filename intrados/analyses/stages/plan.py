@@ -43,8 +43,8 @@ class PlannedStage:
 
     @property
     def adds_cables(self) -> bool:
-        whole = self.standing.whole
-        return bool(whole.members.tension_only[whole.skeleton.segments.member[self.added.segments]].any())
+        members = self.standing.whole.members
+        return bool((members.tension_only | members.sags)[self.added.members].any())
 
 
 class _Site(NamedTuple):

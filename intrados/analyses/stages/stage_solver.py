@@ -60,7 +60,7 @@ class StageSolver:
 
     def solve(self, loads: Loads, words: str = "the stage's load") -> Solution:
         if self.order == ELASTIC:
-            solution = self._linear(loads)
+            solution = self._first.solve_whole(self.standing.own(loads))
             loose = *self._first.play_warnings(), *self.structure.prop_warnings()
             self.warnings.update(self._first.warnings | dict.fromkeys(loose))
             return solution
