@@ -44,12 +44,15 @@ def run(model: Model) -> "Result":
     return runner.run(_checked(model))
 
 
-def matrices(model: Model, load: str | None = None) -> "Matrices":
-    """The elastic matrix, and the geometric and tangent ones under a case or combination.
+def matrices(
+    model: Model, load: str | None = None, mass: Mapping[str, float | str] | None = None
+) -> "Matrices":
+    """The elastic and mass matrices, and the geometric and tangent ones under a case or combination.
 
+    `mass` holds factors on loads whose weight counts as mass, as in a modal analysis.
     The mesh follows the members' `divisions`; without them it is the coarse one that refinement starts from.
     """
     from intrados.analyses.matrices import assemble
     from intrados.analyses.runner import ready
 
-    return assemble(ready(_checked(model)), load)
+    return assemble(ready(_checked(model)), load, mass)

@@ -1,21 +1,30 @@
-"""The stiffness matrices of a model, for those who want to work with them."""
+"""The stiffness and mass matrices of a model, for those who want to work with them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import scipy.sparse as sparse
 
 from intrados.analyses.buckling.loaded import geometric_matrix
 from intrados.analyses.job import LoadSet
+from intrados.analyses.modal.checks import without_weight
+from intrados.analyses.modal.weights import added_weights, rotary_inertias
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.elements.family import ELASTIC, TANGENT
+from intrados.errors import Fault, ModelError
 from intrados.fem.assembly.division import first_guess
 from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.mass import mass_matrix
 from intrados.fem.assembly.mesh import Mesh, build_mesh
 from intrados.fem.assembly.system import Matrix, State
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.tangent import on_support_axes
+from intrados.fem.structure.free_body import with_rigid_props
 from intrados.fem.structure.structure import Structure
+from intrados.model import Modal, Model
+from intrados.model.units import gravity
 from intrados.numerics.arrays import Floats, Ints
 from intrados.numerics.overflow import within_range
 
@@ -27,7 +36,8 @@ class Matrices:
     `elastic @ u = force` is the first-order problem, `elastic + factor * geometric` is singular at a
     buckling factor, and `tangent` belongs to the nonlinear equilibrium under the load. Rows after those
     in `freedoms` are Lagrange multipliers that enforce releases, offsets and rigid members: each adds one
-    negative eigenvalue.
+    negative eigenvalue. `mass` is that of the unloaded shape, in force times seconds squared per length;
+    None if a material has no unit weight.
     """
 
     elastic: sparse.csr_array
@@ -37,6 +47,7 @@ class Matrices:
     freedoms: Ints  # [node, 6] the row of ux, uy, uz, rx, ry, rz, or -1 where it is held
     points: Floats  # [node, 3]
     nodes: dict[str, int]  # the model's nodes among those of the mesh
+    mass: sparse.csr_array | None = None
 
 
 def _on_free_dofs(mesh: Mesh, matrix: Matrix) -> sparse.csr_array:
@@ -45,10 +56,9 @@ def _on_free_dofs(mesh: Mesh, matrix: Matrix) -> sparse.csr_array:
     return mesh.pattern.to_scipy(*parts)[free][:, free]
 
 
-@within_range()
-def assemble(structure: Structure, load: str | None) -> Matrices:
+def _stiffnesses(structure: Structure, mesh: Mesh, load: str | None) -> tuple[Floats, list[Matrix]]:
+    """The force; and the elastic, geometric and tangent matrices."""
     loads = structure.loads(load)
-    mesh = build_mesh(structure, first_guess(structure, [loads]), ())
     first, (loading,) = FirstOrder(mesh), place(mesh, loads)
     state = State.at_rest(mesh)._replace(u=loading.imposed, active=first.active(loading))
     balance, elastic = first.system.linearise(ELASTIC, state, loading)
@@ -56,9 +66,36 @@ def assemble(structure: Structure, load: str | None) -> Matrices:
     if load:
         loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
         tangent = loaded.system.linearise(TANGENT, loaded.state, loading)[1]
+    return -structure.supports.to_own(balance.residual), [elastic, geometric, tangent]
+
+
+def _with_mass(model: Model, mass: Mapping[str, float | str]) -> Mapping[str, float] | None:
+    """The factors, read and checked as those of a modal analysis are."""
+    analyses = {"mass matrix": Modal[float | str](mass=mass)}
+    try:
+        return cast(Modal, model.replace(analyses=analyses, outputs={}).analyses["mass matrix"]).mass
+    except ModelError as error:
+        faults = (Fault(one.place[2 * (one.place[0] == "analyses") :], one.message) for one in error.faults)
+        raise ModelError(faults, model.file) from None
+
+
+@within_range()
+def assemble(
+    structure: Structure, load: str | None, mass: Mapping[str, float | str] | None = None
+) -> Matrices:
+    model = structure.model
+    added = added_weights(structure, _with_mass(model, mass) if mass else None)
+    if structure.props is None and not structure.bodies.stands(structure.idle):  # it is analysed as `free`
+        if load:
+            raise structure.mechanism_error()
+        structure = with_rigid_props(structure)
+    mesh = build_mesh(structure, first_guess(structure, [structure.loads(load), added]), ())
+    (force, stiffnesses), inertia = _stiffnesses(structure, mesh, load), None
     mesh = mesh.released
+    if not without_weight(None, model):
+        parts = State.at_rest(mesh), np.arange(len(mesh.member)), added, gravity(model.units.length)
+        inertia = _on_free_dofs(mesh, mass_matrix(mesh, *parts, rotary=rotary_inertias(structure)))
     rows = np.where(mesh.held, -1, np.cumsum(~mesh.held).reshape(-1, 6) - 1)[: len(mesh.points)]
-    force = -structure.supports.to_own(balance.residual)[~mesh.held]
     nodes = {name: structure.node(name) for name in structure.layout.node_index}
-    k, g, t = (_on_free_dofs(mesh, matrix) for matrix in (elastic, geometric, tangent))
-    return Matrices(k, g, t, force, rows, mesh.points, nodes)
+    k, g, t = (_on_free_dofs(mesh, matrix) for matrix in stiffnesses)
+    return Matrices(k, g, t, force[~mesh.held], rows, mesh.points, nodes, inertia)

@@ -10,6 +10,7 @@ from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
 from intrados.errors import Fault, ModelError, Place, wrong_input
 from intrados.model.arithmetic import Value
+from intrados.model.checks.masses import unweighed_masses
 from intrados.model.checks.members import check_position
 from intrados.model.checks.plausibility import implausible_plates, implausible_values
 from intrados.model.expansion import Expander, Tree, traced
@@ -24,6 +25,7 @@ from intrados.model.schema import (
     AnySection,
     At,
     Case,
+    Mass,
     Material,
     Member,
     MeshFile,
@@ -69,6 +71,7 @@ class _Keys(TypedDict, total=False):
     combinations: Mapping[str, Mapping[str, Written]]
     analyses: Mapping[str, Analysis]
     outputs: Mapping[str, Output[Written]]
+    masses: Mapping[str, Mass[Written]]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -108,7 +111,7 @@ class Model(Tables):
             from intrados.model.checks.slabs import doubtful_slab
 
             warnings += [*traced(implausible_plates(draft), draft.origins), *doubtful_slab(draft)]
-        warnings += kept.mesh_warnings
+        warnings += [*kept.mesh_warnings, *unweighed_masses(draft)]
         vars(self).update(
             {table: getattr(draft, table) for table in _TABLES},
             file=faults.file,
@@ -138,7 +141,9 @@ class Model(Tables):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Release 0.1.0 stored "fixed" as six freedoms, so such a model with open sections is read again."""
-        vars(self).update({"plates": ReadOnlyDict()} | state, _memo=Memo(), _varied=None)
+        vars(self).update(
+            {"plates": ReadOnlyDict(), "masses": ReadOnlyDict()} | state, _memo=Memo(), _varied=None
+        )
         if "_knows_warping" not in state and any_warps(self.sections, self.plane is None):
             self._fill(self._tree(), {}, self.file, Kept(self._kept.mesh))
 

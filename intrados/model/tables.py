@@ -9,6 +9,7 @@ from intrados.model.schema import (
     AnyBridge,
     AnySection,
     Case,
+    Mass,
     Material,
     Member,
     MeshFile,
@@ -45,6 +46,7 @@ class Tables:
     combinations: Mapping[str, Mapping[CaseName, Number]]
     analyses: Mapping[str, Analysis]
     outputs: Mapping[str, Output]
+    masses: Mapping[NodeName, Mass]
 
     def members_in(self, names: Iterable[str]) -> list[str]:
         """The members that these names of members and groups stand for, each once."""

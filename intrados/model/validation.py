@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, Protocol, cast, get_origin
 from intrados.errors import Fault, ModelError, wrong_input
 from intrados.model.checks import CHECKS
 from intrados.model.checks.draft import Draft, PlacedLoad
+from intrados.model.checks.masses import check_masses
 from intrados.model.checks.outputs import check_outputs
 from intrados.model.checks.running import run_checks
 from intrados.model.checks.stresses import warps
@@ -119,7 +120,9 @@ def validate(
     spatial, declared = tree.get("plane") is None, reader.declared()
     loads = _complete(values, expansion, reader, declared, spatial)
     draft = Draft(**values, scope=declared, loads=loads, origins=faults.origins, spatial=spatial)
-    faults.extend(run_checks((*CHECKS, _rules().check_analyses, check_outputs), draft, reader.steps))
+    faults.extend(
+        run_checks((*CHECKS, check_masses, _rules().check_analyses, check_outputs), draft, reader.steps)
+    )
     for load_check in expansion.checks if expansion else ():
         faults.extend(fault for place, load in loads for fault in load_check(load, place, draft))
     faults.raise_any()

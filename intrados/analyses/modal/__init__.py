@@ -18,6 +18,9 @@ from intrados.model.wording import shown
 def _check(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
     yield from check_mass(place, spec, draft, spec.member)
     yield from _check_member(place, spec, draft)
+    if spec.free:
+        message = "needs supports that hold the structure; remove this key, or `free`"
+        yield from refuse(place, spec, ("initial", "after", "member"), message)
 
 
 def _check_member(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from intrados.analyses.job import Job
-from intrados.analyses.modal.motions import SmallMotions, added_weights, bracing_warnings, held_state
+from intrados.analyses.modal.motions import SmallMotions, bracing_warnings, held_state
+from intrados.analyses.modal.weights import added_weights
 from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division, first_guess
 from intrados.fem.assembly.sharing import shared_mesh

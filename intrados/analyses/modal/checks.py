@@ -8,6 +8,7 @@ from intrados.model import AnyLoad, Fill, LineLoad, NodalLoad, PointLoad, SelfWe
 from intrados.model.checks.draft import Draft
 from intrados.model.checks.properties import section_names
 from intrados.model.checks.stresses import materials_of
+from intrados.model.tables import Tables
 from intrados.model.wording import shown
 
 
@@ -19,7 +20,7 @@ class WithMass(Protocol):
     def mass(self) -> Mapping[str, float] | None: ...
 
 
-def _without_weight(only: str | None, draft: Draft) -> list[str]:
+def without_weight(only: str | None, draft: Tables) -> list[str]:
     members = [member for name, member in draft.members.items() if only in (None, name)]
     sections = dict.fromkeys(name for member in members for name in section_names(member))
     used = [one for name in sections if name in draft.sections for one in materials_of(draft.sections[name])]
@@ -68,6 +69,6 @@ def _check_loads(place: Place, spec: WithMass, draft: Draft) -> Iterator[Fault]:
 def check_mass(place: Place, spec: WithMass, draft: Draft, member: str | None = None) -> Iterator[Fault]:
     """Of the analysis at `place`: its loads in `mass`, and the unit weights of all or of one `member`."""
     yield from _check_loads((*place, "mass"), spec, draft)
-    for material in _without_weight(member, draft):
+    for material in without_weight(member, draft):
         cause = f"the {spec.type} analysis {shown(place[-1])} takes its mass from this key"
         yield Fault(("materials", material, "unit_weight"), f"{cause}; add it, or give 0 for no mass")

@@ -1,12 +1,12 @@
 """The stiffness and the mass of one mesh, for small motions about the state under the initial load."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from intrados.analyses.job import Job
+from intrados.analyses.modal.weights import added_weights, rotary_inertias
 from intrados.analyses.participation import Equilibrium
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.elements.family import ELASTIC, TANGENT
@@ -20,47 +20,9 @@ from intrados.fem.solvers.eigenproblem import without_idle_skew
 from intrados.fem.solvers.eigenslices import Slices
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.tangent import Tangent
-from intrados.fem.structure.structure import Structure
-from intrados.loads.pruning import rows_of
-from intrados.loads.table import WEIGHT, Loads, combine, no_loads
-from intrados.model import SelfWeight
+from intrados.loads.table import Loads, no_loads
 from intrados.model.units import gravity
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats
-
-
-def _less_own_weight(structure: Structure, name: str, on_shells: Floats | None) -> Floats | None:
-    model, shells = structure.model, structure.layout.shells
-    if on_shells is None or not shells:
-        return on_shells
-    from intrados.loads.plates import rows_in, weight_of
-
-    for case, factor in model.factors(name).items():
-        for load in model.cases[case].loads:
-            if isinstance(load, SelfWeight):
-                rows = rows_in(shells, None if load.members is None else model.plates_in(load.members))
-                on_shells = on_shells - factor * weight_of(shells, rows[shells.standing[rows]])
-    return on_shells
-
-
-def added_weights(structure: Structure, mass: Mapping[str, float] | None, member: str | None = None) -> Loads:
-    """The loads of `mass` that count: less self-weight, which is there anyway, and any off the `member`."""
-    parts = [(0.0, structure.loads(None))]
-    for name, factor in (mass or {}).items():
-        loads = structure.loads(name)
-        nodes, members = loads.nodes, rows_of(loads.members, ~loads.members.flags[:, WEIGHT])
-        if member:
-            m, layout = structure.members.index[member], structure.layout
-            own = [*layout.ends[m], *(node for node, (on, _) in layout.carried.items() if on == m)]
-            alias = structure.skeleton.alias
-            nodes = rows_of(nodes, np.isin(alias[nodes.node], alias[own]))
-            members = rows_of(members, members.member == m)
-            if not len(nodes.node) + len(members.member):
-                cause = f"load {shown(name)} adds no weight to member {shown(member)}"
-                raise SolveError(f"{cause}. Remove it from `mass`")
-        on_shells = None if member else _less_own_weight(structure, name, loads.on_shells)
-        parts.append((factor, loads._replace(nodes=nodes, members=members, on_shells=on_shells)))
-    return combine(parts)
 
 
 class SmallMotions:
@@ -84,7 +46,7 @@ class SmallMotions:
         if held:
             solution, self.loading = held.solution, held.loading
             self.about = Equilibrium(solution.mesh, TANGENT, solution.state, solution.balance.forces.ends)
-        elif structure.props is not None:
+        elif structure.props is not None and not getattr(job.spec, "free", False):
             raise structure.tension_error("it has none here. Name the load that stretches it in `initial`")
         else:
             self.about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
@@ -95,12 +57,15 @@ class SmallMotions:
         if member:
             self.moving = np.flatnonzero(mesh.member == structure.members.index[member])
         parts = self.mesh, self.about.state, self.moving, self.added, gravity(job.model.units.length)
-        self.mass = mass_matrix(*parts, short_waves=short_waves, plates=not member)
+        rotary = rotary_inertias(structure, member)
+        self.mass = mass_matrix(*parts, short_waves=short_waves, plates=not member, rotary=rotary)
         translations = np.zeros((3, *self.mesh.held.shape))
         translations[:, : len(self.mesh.points), :3] = np.eye(3)[:, None]
         self.pushes = self.mass.times(translations)
         self.total = float(np.vdot(translations[0], self.pushes[0]))
-        if not self.total > 0:
+        # A size for the mass even where all of it is rotary.
+        self.size = self.total + (rotary.inertia.sum() / parts[-1] / structure.size**2 if rotary else 0.0)
+        if not self.size > 0:
             what = f"member {shown(member)}" if member else "the structure"
             raise SolveError(f"{what} has no mass. Give a unit_weight above zero, or name loads in `mass`")
 
@@ -120,7 +85,7 @@ class SmallMotions:
     @property
     def ceiling(self) -> float:
         """Of (2 pi f)^2. A mode that only the regularisation of a constraint allows is far stiffer."""
-        return 1e7 * self.mesh.stiffest / self.total
+        return float(1e7 * self.mesh.stiffest / self.size)
 
     @cached_property
     def slices(self) -> Slices:

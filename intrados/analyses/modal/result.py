@@ -1,7 +1,7 @@
 """What a modal analysis gives."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, get_args
 
@@ -13,7 +13,8 @@ from intrados.analyses.modal.vibration import Vibration
 from intrados.analyses.modes import Wanted, mode_figures, proof
 from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures, heading, number, without_idle
-from intrados.errors import SolveError
+from intrados.errors import Fault, ModelError, SolveError
+from intrados.fem.structure.free_body import with_rigid_props
 from intrados.model import Modal, Output
 from intrados.model.fields import ModalValue
 from intrados.model.units import find_unit, gravity, short_name
@@ -37,11 +38,13 @@ class ModalResult(AnalysisResult):
     """`mass` is all that was counted, in force times seconds squared per length.
 
     `proved` says that the signs of the pivots have shown that no lower mode was missed.
+    `rigid_modes` counts the motions of a `free` body as a rigid one, which are not among its `modes`.
     """
 
     modes: tuple[Vibration, ...]
     mass: float
     proved: bool
+    rigid_modes: int = 0
 
     @property
     def frequencies(self) -> Floats:
@@ -75,15 +78,17 @@ class ModalResult(AnalysisResult):
         for i, mode in enumerate(self.modes, 1):
             shares = (_percent(getattr(mode, share)) for share in _SHARES)
             speeds = mode.wind_speed, mode.wind_speed and factor * mode.wind_speed
-            rows.append([str(i), mode.frequency, mode.period, mode.label, *shares, *speeds, mode.holders])
+            own: list[Cell] = [str(i), mode.frequency, mode.period, mode.label]
+            rows.append([*own, *shares, mode.modal_mass, *speeds, mode.holders])
         if len(rows) > 1:
             sums = (_percent(sum(getattr(mode, share) for mode in self.modes)) for share in _SHARES)
-            rows.append(["sum", None, None, None, *sums, None, None, None])
+            rows.append(["sum", None, None, None, *sums, None, None, None, None])
         columns = ["mode", heading(model, "frequency"), heading(model, "period"), "kind"]
         columns += [
             "mass X",
             "mass Y",
             "mass Z",
+            heading(model, "modal_mass"),
             heading(model, "wind_speed"),
             f"[{unit}]",
             "strain energy in",
@@ -91,6 +96,8 @@ class ModalResult(AnalysisResult):
         weight = number(self.mass * gravity(model.units.length))
         title = f"Vibration: {self.job.name}" + (f", member {member}" if member else "")
         note = f"The mass weighs {weight} {model.units.force}. {proof(self.proved)}"
+        if self.rigid_modes:
+            note += f" Left out are the motions as a rigid body, at 0 Hz: {self.rigid_modes} of them."
         yield without_idle(Table(title, columns, rows, note), 4)
 
     def _described(self) -> list[dict[str, Any]]:
@@ -98,7 +105,8 @@ class ModalResult(AnalysisResult):
 
     def tree(self, full: bool) -> Tree:
         modes = [one | mode.participants() for one, mode in zip(self._described(), self.modes, strict=True)]
-        return super().tree(full) | {"modes": modes, "mass": self.mass, "proved": self.proved}
+        rigid = {"rigid_modes": self.rigid_modes} if self.rigid_modes else {}
+        return super().tree(full) | {"modes": modes, "mass": self.mass, "proved": self.proved} | rigid
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
         return ({"mode": i, **mode} for i, mode in enumerate(self._described(), 1))
@@ -107,14 +115,33 @@ class ModalResult(AnalysisResult):
         return mode_figures("Vibration", len(self.modes))
 
 
+def _as_free_body(job: Job[Modal]) -> Job[Modal]:
+    structure = with_rigid_props(job.structure)
+    if structure.props is None:
+        message = "has no effect, as the supports hold the structure; remove it"
+        raise ModelError([Fault(("analyses", job.name, "free"), message)])
+    return replace(job, structure=structure)
+
+
 def vet(job: Job[Modal]) -> Vetting:
     place = ("analyses", job.name, "member")
     yield partial(job.structure.refuse_absent, "member", job.spec.member or "", place)
+    if job.spec.free:
+        yield partial(_as_free_body, job)
 
 
 def analyse(job: Job[Modal]) -> ModalResult:
-    found, error = vibrations(job)
-    modes, mass, proved, elements, warnings, *_ = found
+    solved = _as_free_body(job) if job.spec.free else job
+    found, error = vibrations(solved)
     return ModalResult(
-        job=job, modes=modes, mass=mass, proved=proved, elements=elements, mesh_error=error, warnings=warnings
+        job=job,
+        modes=found.modes,
+        mass=found.mass,
+        proved=found.proved,
+        elements=found.elements,
+        mesh_error=error,
+        warnings=found.warnings,
+        rigid_modes=int(props.sum())
+        if job.spec.free and (props := solved.structure.props) is not None
+        else 0,
     )

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from intrados.analyses.job import Job
-from intrados.analyses.modal.motions import SmallMotions, added_weights, bracing_warnings, held_state
+from intrados.analyses.modal.free_body import FreeEigenproblem
+from intrados.analyses.modal.motions import SmallMotions, bracing_warnings, held_state
 from intrados.analyses.modal.taut_string import string_modes
 from intrados.analyses.modal.vibration import Vibration, VibrationShape, widths_moved, wind_speed
+from intrados.analyses.modal.weights import added_weights
 from intrados.analyses.modes import (
     Wanted,
     first_missing,
@@ -77,7 +79,7 @@ def value_of(modes: Sequence[Vibration], output: Output) -> float | None:
     return value
 
 
-class _Problem:
+class ModeMaker:
     """Makes the modes of one mesh from its eigenpairs."""
 
     def __init__(self, motions: SmallMotions) -> None:
@@ -93,7 +95,7 @@ class _Problem:
         pushed = np.array([self.matrix.times(x) for x in vectors])
         mass = np.tensordot(vectors, pushed, ((1, 2), (1, 2)))
         unit = np.linalg.inv(np.linalg.cholesky(mass)).T  # mixtures of unit mass, orthogonal in it
-        taken = np.tensordot(vectors, self._pushes, ((1, 2), (1, 2))) / np.sqrt(self.mass)
+        taken = np.tensordot(vectors, self._pushes, ((1, 2), (1, 2))) / np.sqrt(self.mass or 1.0)
         sideways = np.zeros(mass.shape)
         if len(vectors) > 1:
             sideways = lateral_form(self._about.mesh, vectors, self._rows)
@@ -128,7 +130,7 @@ def _eigenproblem(motions: SmallMotions, guess: Eigenpairs | None) -> Eigenprobl
     return Eigenproblem(mesh, stiffness, negative_mass, motions.tangent, motions.ceiling, 1e-3, guess=guess)
 
 
-def _find(eigenproblem: Eigenproblem, problem: _Problem, wanted: list[Wanted]) -> tuple[Vibration, ...]:
+def _find(eigenproblem: Eigenproblem, problem: ModeMaker, wanted: list[Wanted]) -> tuple[Vibration, ...]:
     def lowest(count: int) -> list[Vibration]:
         modes = problem.modes(eigenproblem.lowest(count))
         found = up_to(modes, wanted)
@@ -154,14 +156,15 @@ def _solve(
     many = max(one.number for one in wanted) > MANY_MODES
     motions = SmallMotions(job, mesh, held, added, member=spec.member, short_waves=many)
     shapes = [one.on_mesh for one in coarser.modes if one.on_mesh] if coarser else []
-    eigenproblem = _eigenproblem(motions, guess_from(shapes, motions.mesh))
-    modes = _find(eigenproblem, _Problem(motions), wanted)
+    guess = guess_from(shapes, motions.mesh)
+    eigenproblem = FreeEigenproblem(motions) if spec.free else _eigenproblem(motions, guess)
+    modes = _find(eigenproblem, ModeMaker(motions), wanted)
     squares = np.array([(2 * np.pi * mode.frequency) ** 2 for mode in modes])
     doubts = eigenproblem.doubts(squares, motions.loading)
     return Vibrations(modes, motions.total, not doubts, mesh.size, warnings + doubts, held, motions.mass)
 
 
-def _indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None:
+def indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None:
     """Compression leaves a mode only part of its elastic stiffness, and magnifies the error in that."""
     held, shapes = found.held.solution if found.held else None, [one.on_mesh for one in found.modes]
     if not (found.inertia and (lowest := shapes[0]) and (highest := shapes[-1])):
@@ -224,7 +227,7 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         solve,
         probe,
         states=lambda found: [found.held.solution] if found.held else [],
-        indicate=partial(_indicate, outputs),
+        indicate=partial(indicate, outputs),
         modes=count,
     )
     found, error = (solve(known[0]), known[1]) if (known := settled_mesh(job)) else converged(meshes)

@@ -6,6 +6,7 @@ of a rigid arm. On a loaded shape each element's matrix is rotated with its fram
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,13 @@ from intrados.sections.properties import SectionType
 
 _ON_AXIS = 0.0, 0.0
 _ROWS = 4 * (POINTS - 2)
+
+
+class Rotary(NamedTuple):
+    """Rotary inertias at nodes of the skeleton, in units of weight."""
+
+    node: Ints
+    inertia: Floats  # [node, 3] about global X, Y and Z
 
 
 def _of_section(kind: SectionType, dimensions: Floats) -> Floats:
@@ -175,17 +183,29 @@ def _add_elements(
             np.add.at(values, slots[:, :2, :2][used], blocks[used])
 
 
-def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints, Floats]:
-    nodes, weight = structure.skeleton.alias[added.node], -added.values[:, 0, 2]
-    blocks = _on_arm(weight, rotations.rotate(state.quaternions[nodes], added.offset))
+def _refuse_loose(structure: Topology, nodes: Ints, blocks: Floats) -> None:
+    """[node, 6, 6] inertias must not act where nothing resists."""
     axes, per = structure.supports.axes(nodes), np.repeat([1.0, structure.size**-2], 3)
-    loose = np.einsum("nij,njk,nik->ni", axes, blocks, axes) * per * structure.idle[nodes]
-    for row, dof in np.argwhere(loose > 1e-12 * weight[:, None]):
+    sizes = np.abs(np.einsum("nij,njk,nik->ni", axes, blocks, axes)) * per
+    for row, dof in np.argwhere(sizes * structure.idle[nodes] > 1e-12 * sizes.max(axis=1, keepdims=True)):
         raise SolveError(
             f"the structure is a mechanism: nothing holds the mass on {structure.describe(int(nodes[row]))} "
             f"in {FREEDOMS[dof]}. Hold that freedom, remove a release, or move the mass"
         )
-    return nodes, blocks
+
+
+def _at_nodes(structure: Topology, state: State, added: NodeLoads) -> tuple[Ints, Floats]:
+    nodes, weight = structure.skeleton.alias[added.node], -added.values[:, 0, 2]
+    return nodes, _on_arm(weight, rotations.rotate(state.quaternions[nodes], added.offset))
+
+
+def _rotating(state: State, rotary: Rotary) -> tuple[Ints, Floats]:
+    """The axes of each inertia turn with its node."""
+    blocks = np.zeros((len(rotary.node), 6, 6))
+    for i, axis in enumerate(np.eye(3)):
+        turned = rotations.rotate(state.quaternions[rotary.node], np.tile(axis, (len(blocks), 1)))
+        blocks[:, 3:, 3:] += rotary.inertia[:, i, None, None] * turned[:, :, None] * turned[:, None]
+    return rotary.node, blocks
 
 
 def _with_shells(topology: Topology, added: Loads) -> Loads:
@@ -213,6 +233,7 @@ def mass_matrix(
     *,
     short_waves: bool = False,
     plates: bool = True,
+    rotary: Rotary | None = None,
 ) -> Matrix:
     """The mass of the elements `moving`, of any `plates`, and of the weights `added` on them and on nodes.
 
@@ -220,8 +241,9 @@ def mass_matrix(
     """
     values, added = mesh.pattern.zeros(), _with_shells(mesh.topology, added) if plates else added
     _add_elements(values, mesh, state, moving, added.members, short_waves)
-    if len(added.nodes.node):
-        nodes, blocks = _at_nodes(mesh.topology, state, added.nodes)
+    lumped = [_at_nodes(mesh.topology, state, added.nodes)] if len(added.nodes.node) else []
+    for nodes, blocks in [*lumped, *([_rotating(state, rotary)] if rotary else [])]:
+        _refuse_loose(mesh.topology, nodes, blocks)
         np.add.at(values, mesh.pattern.diagonal[nodes], blocks)
     values /= gravity
     return Matrix(mesh.pattern, values, None)

@@ -178,7 +178,7 @@ class Bodies:
             at_nodes = motions.reshape(len(motions), -1, 6)[:, self._body]
             at_nodes[..., :3] += cross(at_nodes[..., 3:], self._arm)
             at_nodes = self._supports.to_own(at_nodes) * [1, 1, 1, 1e-3, 1e-3, 1e-3]
-            out.flat[_independent(at_nodes.reshape(len(motions), -1))] = True
+            out.flat[independent(at_nodes.reshape(len(motions), -1))] = True
         return None
 
     def idle(self) -> tuple[Bools, Ints]:
@@ -225,7 +225,7 @@ class Bodies:
             strains, motions = np.linalg.eigh(square[columns][:, columns].toarray())
             motions, at_joint = motions[:, strains < 1e-12], columns < 3 * len(joints)
             if motions[at_joint].size:
-                chosen = columns[at_joint][_independent(motions[at_joint].T, 1e-6)]
+                chosen = columns[at_joint][independent(motions[at_joint].T, 1e-6)]
                 out[joints[chosen // 3], 3 + chosen % 3] = True
                 spinning[columns] = norm(motions) > 1e-6
                 own = columns[at_joint]
@@ -238,7 +238,7 @@ class Bodies:
         return np.asarray(spinners[spinning[3 * len(joints) :]])
 
 
-def _independent(motions: Floats, least: float = 0.0) -> Ints:
+def independent(motions: Floats, least: float = 0.0) -> Ints:
     """The columns to hold, to stop the motions that are the rows. Each moves by more than `least`.
 
     Those that move most are taken. In a symmetric structure several move equally, and then the first is

@@ -104,7 +104,7 @@ def _joined(model: Model, layout: Layout, cases: dict[str, Loads]) -> Structure:
         (len(skeleton.points), skeleton.alias.tobytes()),
     )
     supports = recall(Supports, make, model.supports, layout.node_index, layout.shells, equal=nodes)
-    if layout.shells:
+    if layout.shells and not any(getattr(spec, "free", False) for spec in model.analyses.values()):
         refuse_adrift(layout.shells, skeleton, supports.present)
     return assembled(model, layout, skeleton, supports, cases)
 
