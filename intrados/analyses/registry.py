@@ -23,10 +23,11 @@ from intrados.analyses.interface import AnalysisType
 from intrados.analyses.stages.checks import check_after
 from intrados.errors import Fault, Place
 from intrados.materials.checks import check_materials
-from intrados.model import Linear, Output
+from intrados.model import FREEDOMS, Linear, Output
 from intrados.model.checks.cables import special_cables
 from intrados.model.checks.draft import Draft, is_given
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.outputs import ACCELERATIONS
 from intrados.model.tables import Tables
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import few, listed, shown
@@ -90,6 +91,10 @@ def _check_output(place: Place, output: Output, spec: Analysis, draft: Draft) ->
     for key, mend in record.needs.items():
         if getattr(output, key) is None:
             yield Fault((*place, key), f"{actual}, so this key is needed; {mend}")
+    member, moves = draft.members.get(output.member or ""), output.value in (*FREEDOMS, *ACCELERATIONS)
+    if member and member.sag and moves and record.cables(spec) != "exactly":
+        cause = f"the sag of cable {shown(output.member)} is not followed, as {actual}"
+        yield Fault((*place, "value"), f"{cause}; ask at a node, and divide the cable if it has none there")
     yield from record.check_output(place, output, spec, draft)
 
 

@@ -9,11 +9,18 @@ from intrados.analyses.interface import Offer
 from intrados.analyses.registry import ANALYSES, analyses_of
 from intrados.analyses.result import NamedState
 from intrados.analyses.runner import Result
+from intrados.elements.family import TANGENT
+from intrados.fem.assembly.loading import place
+from intrados.fem.assembly.system import State, System
 from intrados.fem.results.recovery import WIDTH, values_at
 from intrados.fem.results.response import MEMBER_VALUES, Response
 from intrados.fem.results.stresses import warping_errors
+from intrados.fem.solvers.equilibrium import Solution
+from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure
 from intrados.geometry.members import NO_KEYS
+from intrados.loads.table import loads_of
+from intrados.model import SelfWeight
 from intrados.numerics.arrays import Bools, Floats, Ints, Keys, expand, snap
 from intrados.sections.properties import SectionType, section_type, sizes
 
@@ -22,6 +29,7 @@ if TYPE_CHECKING:
 
 VALUES = tuple(MEMBER_VALUES)  # N, Vy, Vz, T, My, Mz, ux, uy, uz, rx, ry, rz
 _CELL_ANGLE = np.radians(3.0)  # of a curved axis, from one point to the next
+_CELLS_OF_SAG = 24
 _END_MARGIN = 1e-9  # of a member's parameter
 _BESIDE_STEP = 1e-8  # of the same: far enough to be on one side of a step in the section
 
@@ -92,6 +100,7 @@ def _cells(structure: Structure, member: Ints, span: Floats, bent: bool, density
         fraction = np.diff(members.distance(member, span))[:, 0] / structure.size
         least = np.maximum(density * fraction, np.minimum(8, 4 * density * fraction).clip(2))
         counts = np.where(members.flexural[member], np.maximum(counts, least), counts)
+    counts[members.sags[member]] = _CELLS_OF_SAG
     return np.asarray(np.ceil(counts - 1e-6).clip(1, 400), dtype=np.int64)
 
 
@@ -134,6 +143,33 @@ def values(source: Response, lines: Lines) -> Floats:
     found = values_at(source.solution, lines.member, lines.t, lines.after)
     least = np.append(source.rounding, warping_errors(source.structure, source.rounding))
     return np.where(np.abs(found) > least, found, 0.0)
+
+
+def sag_in(lines: Lines, translation: Floats) -> Floats:
+    """[row, 3] the part of these translations that is the sag of cables, which no figure magnifies."""
+    out, rows = np.zeros(translation.shape), np.flatnonzero(lines.structure.members.sags[lines.member])
+    line = np.searchsorted(lines.first, rows, side="right") - 1
+    start, end, t = (
+        translation[lines.first[line]],
+        translation[lines.first[line + 1] - 1],
+        lines.t[rows, None],
+    )
+    out[rows] = translation[rows] - (1 - t) * start - t * end
+    return out
+
+
+def as_hung(lines: Lines) -> Lines:
+    """With each sagging cable as it hangs under its own weight between its nodes as drawn."""
+    structure = lines.structure
+    if not len(rows := np.flatnonzero(structure.members.sags[lines.member])):
+        return lines
+    names = tuple(structure.members.names[m] for m in np.flatnonzero(structure.members.sags))
+    loads = structure.with_lengths(loads_of(structure.model, structure.layout, [SelfWeight(members=names)]))
+    system = System(FirstOrder.as_given(structure, ()).mesh)
+    balance = system.balance(TANGENT, State.at_rest(system.mesh), place(system.mesh, loads)[0])
+    points, held = lines.points.copy(), Solution(system, TANGENT, loads, balance)
+    points[rows] += values_at(held, lines.member[rows], lines.t[rows], lines.after[rows])[:, 6:9]
+    return lines._replace(points=points)
 
 
 def middle_surface(shells: "Shells") -> tuple[Floats, Ints]:

@@ -63,7 +63,29 @@ def _warnings(structure: Structure, m: int, spread: float, tension: float) -> tu
     if (gain := 4 / np.pi**4 * across**2 / (tension**3 * members.compliance[m, 0])) > _SAG:
         size = f"about {np.sqrt(1 + 2 * gain) - 1:.0%}" if gain < 0.5 else "over 40%"
         found.append(f"the sag of member {name} is left out; it would raise its first upright mode by {size}")
-    return tuple(f"{words}. For a closer figure, make it a beam with released ends" for words in found)
+    cable = "give it sag = true" if members.tension_only[m] else "make it a beam with released ends"
+    return tuple(f"{words}. For a closer figure, {cable}" for words in found)
+
+
+def _sagging_modes(
+    structure: Structure, spec: Modal, held: Response, directions: Floats, widths: Floats
+) -> list[Vibration]:
+    """There are none if no load acts on it. `directions` and `widths` are along its local y and z."""
+    from intrados.analyses.modal.sagging_cable import cable_modes
+
+    model, members, name = structure.model, structure.members, spec.member or ""
+    m, modes = members.index[name], []
+    chord, upright = float(norm(members.chord[m])), directions[np.abs(directions[:, 1]).argmin()]
+    length = chord * (1.0 if members.unstressed is None else float(members.unstressed[m]))
+    mass, bending = float(members.weight[m]) * chord / gravity(model.units.length), _bending(structure, m)
+    for one in cable_modes(held, m, upright, bool(model.plane)) or ():
+        way = int(np.abs(directions @ one.across).argmax())
+        frequency = float(np.sqrt((one.square + bending[way] * one.bent / length**3) / mass) / (2 * np.pi))
+        kind: ModeKind = "lateral" if one.across[1] ** 2 > 0.5 and not one.stretches else "in-plane"
+        speed = None if one.stretches else wind_speed(model, spec, frequency, float(widths[way]))
+        x, y, z = (one.mean**2).round(12).tolist()
+        modes.append(Vibration(frequency, kind, x, y, z, speed, None, name))
+    return sorted(modes, key=lambda mode: mode.frequency)
 
 
 def string_modes(
@@ -78,6 +100,8 @@ def string_modes(
         raise SolveError(f"member {shown(name)} has no mass. Give its material a unit_weight above zero")
     (force, spread), bending = _force(structure, name, held), _bending(structure, m)
     directions, widths = samples.axes[0, 0, 1:], extents(members, samples, panels)[1][0, 0]
+    if held and members.sags[m] and (found := _sagging_modes(structure, spec, held, directions, widths)):
+        return found, mass * length, ()
     sideways = directions[:, 1] ** 2
     ways = [int(way) for way in np.argsort(sideways, kind="stable")[: 1 if model.plane else 2]]
     euler = float(bending[ways].min()) * (np.pi / length) ** 2

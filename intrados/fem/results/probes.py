@@ -83,6 +83,9 @@ def probe_response(
     every = values_at(solution, *stations(mesh)) if every is None else every
     every = every.reshape(-1, len(_STATIONS), every.shape[1])
     values = every[..., :12]
+    if len(rows := mesh.segment[mesh.sagging]):  # a sag is no measure for the displacements of the rest
+        values = values.copy()
+        values[rows, :, 6:9] = values[rows, :1, 6:9]
     sizes = np.abs(values).max(axis=1, keepdims=True)
     per = np.array([mesh.scale[::-1], mesh.scale])
     pure = sizes.max(axis=(0, 1)).reshape(2, 6) * per

@@ -20,7 +20,7 @@ from intrados.output.figures.page import BLUE, FAINT, INK, PALE, Page, round_dow
 from intrados.output.figures.peaks import refined
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, pen_widths, strokes
 from intrados.output.figures.surfaces import bands, fill, lit, outlines, separate, triangles
-from intrados.output.geometry import Lines, sample, values
+from intrados.output.geometry import Lines, sag_in, sample, values
 
 if TYPE_CHECKING:
     from intrados.fem.results.plates import PlateResults
@@ -34,7 +34,10 @@ _ROUND_OFF = 1e-11  # of the structure's size: a smaller translation counts as z
 
 
 class _Motion(NamedTuple):
-    """The translations of the members' lines, and then of the points of the plates."""
+    """The translations of the members' lines, and then of the points of the plates.
+
+    The sag of cables is in the `points`, and so is not magnified.
+    """
 
     lines: Lines
     plates: "PlateResults | None"
@@ -43,12 +46,14 @@ class _Motion(NamedTuple):
 
 
 def _motion(response: Response, lines: Lines) -> _Motion:
-    found = _Motion(lines, None, lines.points, values(response, lines)[:, 6:9])
+    translation = values(response, lines)[:, 6:9]
+    sag = sag_in(lines, translation)
+    found = _Motion(lines, None, lines.points + sag, translation - sag)
     if not response.has_plates:
         return found
     field = response.plates.field
     points, moved = (
-        np.vstack([lines.points, field.points]),
+        np.vstack([found.points, field.points]),
         np.vstack([found.translation, field.values[:, :3]]),
     )
     return _Motion(lines, response.plates, points, moved)
@@ -116,7 +121,8 @@ def _draw(page: Page, motion: _Motion, scale: float, view: str) -> Scene:
 
 def _farthest(response: Response, motion: _Motion) -> tuple[Floats, Floats]:
     """The point that moves most, and its translation. On a member it is sought between the points."""
-    if (row := int(norm(motion.translation).argmax())) >= len(motion.lines.t):
+    lines, row = motion.lines, int(norm(motion.translation).argmax())
+    if row >= len(lines.t) or lines.structure.members.sags[lines.member[row]]:
         return motion.points[row], motion.translation[row]
     near, sizes = refined(motion.lines, row, lambda at: norm(values(response, at)[:, 6:9]))
     return near.points[row := int(sizes.argmax())], values(response, near)[row, 6:9]
@@ -149,14 +155,19 @@ def deformed(
             words = f"{figures(size)} {unit}"
             scene.panel.mark(scene.project(point + scale * moved), words, scene.project(moved), INK)
         scene.compass()
+    sag = largest(norm(motion.points[: len(motion.lines.t)] - motion.lines.points))
     if still:
-        page.note("Nothing moves.")
+        page.note("No node moves." if sag else "Nothing moves.")
     else:
         page.colour_bar(ScalarMappable(Normalize(0, size), _COLOURS), f"Displacement [{unit}]")
         components = zip(FREEDOMS[:3], moved, strict=True)
         parts = ", ".join(f"{dof} = {figures(u)}" for dof, u in components if abs(u) > 0.01 * size)
         times = "true to scale" if scale == 1 else f"{figures(scale)} times their size"
         page.note(f"Displacements are drawn {times}. At the largest, {parts} {unit}.")
+    if sag:
+        page.note(
+            f"The sag of cables, up to {figures(sag)} {unit}, is drawn true to scale and is not coloured."
+        )
     return page.finish()
 
 
