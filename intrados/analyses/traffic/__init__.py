@@ -184,6 +184,7 @@ DESIGN = AnalysisType(
     needs=_NEEDS_EXTREME,
     check=_check_design,
     check_output=_check_extreme,
+    cables=lambda spec: spec.always,
     requires=lambda spec: chain(spec.adverse, *spec.alternatives),
     offers=("envelopes", "combinations"),
     exports=("envelopes",),

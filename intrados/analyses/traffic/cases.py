@@ -12,6 +12,7 @@ from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import Response
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.structure.structure import Structure, with_taut_cables
+from intrados.loads.table import Loads
 from intrados.numerics.arrays import Floats
 from intrados.numerics.recent import Recent
 
@@ -34,10 +35,12 @@ class Cases:
             kept[neglect] = found = cls(structure, neglect)
         return found
 
-    def response(self, name: str) -> Response:
+    def response(self, name: str, loads: Loads | None = None) -> Response:
+        """`loads` are needed the first time, if the name is none of the model's."""
         if name not in self._responses:
             self.taut.warnings.clear()
-            self._responses[name] = Response(self._structure, self.taut.solve(self._structure.loads(name)))
+            solution = self.taut.solve(self._structure.loads(name) if loads is None else loads)
+            self._responses[name] = Response(self._structure, solution)
             self.warnings[name] = tuple(self.taut.warnings)
         return self._responses[name]
 

@@ -19,6 +19,7 @@ from intrados.model.wording import few
 from intrados.numerics.arrays import Bools, Floats, norm
 
 _PARALLEL = 0.98  # the cosine of an angle to the lane in plan, above which a bar is a chord and not bracing
+_MOST_IMPACT = 0.3  # by the formula of the Standard Specifications
 # What each code adds for impact, and the key that asks for it.
 _IMPACT: dict[str | None, tuple[str, str]] = {
     "Standard Specifications": ("up to 30%", "impact_from_length = true"),
@@ -115,8 +116,19 @@ class CodeRules:
                 lengths[rows] = self._impact_lengths(lane, some, peaks, edges, of_deck)
         impact = np.full(shape, self.spec.impact or 0.0)
         if self.spec.impact_from_length:
-            impact = np.minimum(50 / (lengths / length_in(self._structure.model.units, "ft") + 125), 0.3)
+            impact = np.minimum(
+                50 / (lengths / length_in(self._structure.model.units, "ft") + 125), _MOST_IMPACT
+            )
         return Provisions(impact, over_piers, second, stations)
+
+    def heaviest(self, lines: Floats, breaks: Floats) -> Provisions:
+        """Every provision at once, with the second point load on the first."""
+        shape = len(lines), 2
+        impact = np.full(shape, _MOST_IMPACT if self.spec.impact_from_length else self.spec.impact or 0.0)
+        second = (
+            span_peaks(lines, breaks, breaks[[0, -1]]).ordinate[..., 0] if self._second_load else 0 * impact
+        )
+        return Provisions(impact, np.full(shape, self._two_trucks), second, np.zeros((*shape, 2)))
 
     def _by_kind_of_span(self, lane: int, values: Roles) -> Iterator[tuple[Bools, Floats, bool]]:
         """The values whose rules need spans, the ends of those, and whether they are the deck's own."""

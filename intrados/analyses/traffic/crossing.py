@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from intrados.analyses.traffic.quantity import Quantity, Sections
 from intrados.analyses.traffic.roles import Roles, sagging_weights
 from intrados.loads.pruning import rows_of
 from intrados.loads.vehicles import LoadModel, is_knife_edge
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Bools, Floats, Ints
 from intrados.numerics.recent import Recent
 
 _AT_ONCE = 400_000  # cubics, which bounds the memory
@@ -89,11 +89,20 @@ class Crossing:
         return best, where
 
     def _choices(
-        self, lane: int, lines: Lines, roles: Roles, impact: Floats | None = None
+        self, lane: int, lines: Lines, roles: Roles | None, impact: Floats | None = None
     ) -> list[list[_Choice]]:
-        """The loadings that this lane may take, for each rank that it may have among the lanes."""
+        """The loadings that this lane may take, for each rank that it may have among the lanes.
+
+        With no `roles`, each is as heavy as its code makes it for any value.
+        """
         areas, lengths = coverage.adverse(*lines.across[:2])
-        provisions = self.rules.provisions(lane, roles, *lines.across[:2], lengths)
+        if roles is None:
+            provisions, heavier = self.rules.heaviest(*lines.across[:2]), np.zeros(len(areas), dtype=bool)
+        else:
+            provisions, heavier = (
+                self.rules.provisions(lane, roles, *lines.across[:2], lengths),
+                roles.heavier_load,
+            )
         if impact is not None:
             provisions = provisions._replace(impact=impact[:, None].repeat(2, axis=1))
         on_uniform = 1 + provisions.impact * self.rules.traffic.uniform_has_impact
@@ -101,7 +110,7 @@ class Crossing:
 
         def choice(one: LoadModel) -> _Choice:
             axles, where = self._axles(one, lines, provisions, found)
-            on_axles = (1 + provisions.impact) * np.where(roles.heavier_load, one.in_shear, 1.0)[:, None]
+            on_axles = (1 + provisions.impact) * np.where(heavier, one.in_shear, 1.0)[:, None]
             harm = np.abs(on_axles * axles + on_uniform * one.uniform * areas)
             harm *= provisions.over_piers if one.over_piers else 1.0
             return _Choice(one, harm, where, on_axles, on_uniform, provisions)
@@ -121,8 +130,8 @@ class Crossing:
             each = harm[order, ranks, np.arange(harm.shape[2])[:, None], [0, 1]]
             yield order, each.cumsum(axis=0) * self._factors[:, None, None]
 
-    def extremes(self, lanes: list[Lines], roles: Roles) -> Floats:
-        """[value, 2] least and greatest."""
+    def extremes(self, lanes: list[Lines], roles: Roles | None) -> Floats:
+        """[value, 2] least and greatest. With no `roles`, no load that is placed for any value does more."""
         harm = _harm([self._choices(i, lines, roles) for i, lines in enumerate(lanes)])
         worst = functools.reduce(np.maximum, (totals.max(axis=0) for _, totals in self._orders(harm)))
         return np.asarray(worst * [-1, 1] + 0.0)
@@ -133,26 +142,46 @@ class Crossing:
         own = [lines.some(slice(1)) for lines in lanes]
         return np.asarray(self.extremes(own, self.rules.roles_of(quantity, sagging))[0])
 
-    def _at_once(self, influences: InfluenceSolver, names: list[str], sections: Sections) -> Floats:
+    def lines_along(
+        self, names: list[str], sections: Sections, influences: InfluenceSolver
+    ) -> tuple[list[Lines], Roles]:
+        """Of each value in turn at every section."""
+
         def sagging() -> Floats:
             weights = sagging_weights(influences.structure.members, sections)
             return np.asarray(influences.under_uniform_load(weights[None], sections)[0])
 
         wanted = influences.weighted(named_weights(influences.structure, names, sections), sections)
         roles = self.rules.roles_on_members(names, sections, sagging)
-        return self.extremes(influences.lines(wanted), roles).reshape(len(names), -1, 2)
+        return influences.lines(wanted), roles
 
     def along(self, names: list[str], sections: Sections, influences: InfluenceSolver) -> Floats:
-        """[name, section, 2] the same, at sections for which `influences` lacks no nodes."""
+        """[name, section, 2] as `bounds`, at sections for which `influences` lacks no nodes."""
         new = ~influences.repeats(sections)
         sections, out = sections.some(new), np.empty((len(names), new.sum(), 2))
-        influences.expect(len(names) * len(sections.t))
-        step = _AT_ONCE // (len(names) * sum(len(lane.breaks) for lane in influences.lanes)) + 1
-        cuts = influences.cuts_lanes(sections)
-        for rows, most in ((np.flatnonzero(~cuts), step), (np.flatnonzero(cuts), min(step, _CUTS_AT_ONCE))):
-            for some in (rows[i : i + most] for i in range(0, len(rows), most)):
-                out[:, some] = self._at_once(influences, names, sections.some(some))
+        for some in batches([influences], len(names), sections):
+            found = self.extremes(*self.lines_along(names, sections.some(some), influences))
+            out[:, some] = found.reshape(len(names), -1, 2)
         return out[:, new.cumsum() - 1]
+
+    def impacts(self, lanes: list[Lines], roles: Roles) -> Floats | None:
+        """[value, lane, 2] if the impact depends on the lines."""
+        if not self.rules.spec.impact_from_length:
+            return None
+        each = (lines.across[:2] for lines in lanes)
+        found = (
+            self.rules.provisions(i, roles, *one, coverage.adverse(*one)[1]) for i, one in enumerate(each)
+        )
+        return np.stack([one.impact for one in found], axis=1)
+
+    def suited(self, placings: Placings, heavier: Bools, impact: Floats | None) -> Placings:
+        """Those placed with `no_roles`, for values that take the [row] `heavier` load and this impact."""
+        impact = placings.impact if impact is None else impact
+        ratio = (1 + impact) / (1 + placings.impact)
+        in_shear = np.array([one.in_shear for one in self.loadings])[placings.loading]
+        weights = placings.weights * (ratio * np.where(heavier[:, None], in_shear, 1.0))[..., None]
+        uniform = placings.uniform * ratio**self.rules.traffic.uniform_has_impact
+        return placings._replace(weights=weights, uniform=uniform, impact=impact)
 
     def _ranking(self, harm: Floats, sides: Ints) -> tuple[Ints, Floats]:
         """[lane, row] the rank of each lane, or -1 for an empty one; and [row] the factor on them all."""
@@ -236,6 +265,20 @@ class Crossing:
         """The placements that make `quantity` worst; and under them its value and its concurrent forces."""
         found = self.placed_for(quantity, side)
         return found.effects(self.influences.lines_of(quantity).lanes)[0], self.placements(found, 0)
+
+
+def batches(
+    solvers: Sequence[InfluenceSolver], values: int, sections: Sections, beside: int = 0
+) -> Iterator[Ints]:
+    """The sections, some at a time. Each value needs room for its lines, and for so many cubics `beside`."""
+    cuts, pieces = np.zeros(len(sections.t), dtype=bool), beside
+    for influences in solvers:
+        influences.expect(values * len(sections.t))
+        cuts |= influences.cuts_lanes(sections)
+        pieces += sum(len(lane.breaks) for lane in influences.lanes)
+    step = _AT_ONCE // (values * pieces) + 1
+    for rows, most in ((np.flatnonzero(~cuts), step), (np.flatnonzero(cuts), min(step, _CUTS_AT_ONCE))):
+        yield from (rows[i : i + most] for i in range(0, len(rows), most))
 
 
 def _under_axles(vehicle: str, lines: Lines) -> Lines:

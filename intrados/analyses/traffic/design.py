@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from intrados.analyses.result import Tree
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.settled_members import solve_settled
 from intrados.analyses.table import Cell, Table, without_idle
+from intrados.analyses.traffic.cables import stay_taut
 from intrados.analyses.traffic.cases import Cases
+from intrados.analyses.traffic.crossing import Placement
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
 from intrados.analyses.traffic.moving import MovingResult
 from intrados.analyses.traffic.positions import MovingSolver, output_for
@@ -24,7 +27,12 @@ from intrados.loads.table import Loads, combine
 from intrados.model import Design, Output
 from intrados.numerics.arrays import Floats, Keys
 
+if TYPE_CHECKING:
+    from intrados.analyses.traffic.slack.solver import SlackSolver
+
 Term = tuple[str, float]
+_Worst = tuple[Floats, dict[str, float], dict[str, list[Placement]]]  # values, factors, and placements
+_FIT = ""  # names the lack of fit of cables that sag or have a `length`, which always counts
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def __init__(self, job: Job[Design], traffic: Mapping[str, MovingSolver]) -> None:
         super().__init__(structure := job.structure)
         self._job, spec = job, job.spec
-        self._always = list(spec.always.items())
+        self._always = list(spec.always.items()) + [(_FIT, 1.0)] * bool(job.built)
         # Of each choice, the term that harms most counts, if any does.
         self._choices: list[list[Term]] = [[term] for term in spec.adverse.items()]
         self._choices += [[(name, factor), (name, -factor)] for name, factor in spec.reversible.items()]
@@ -54,9 +62,14 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             FirstOrder.as_given(structure, spec.neglect),
             Cases.of(structure, spec.neglect),
         )
-        self.cases = {name: self._cases.response(name) for name in names if name not in traffic}
+        self.cases = {
+            name: self._cases.response(name, self._loads(name)) for name in names if name not in traffic
+        }
         self.elements = self._first.mesh.size
         self.warnings = tuple(dict.fromkeys(one for name in self.cases for one in self._cases.warnings[name]))
+
+    def _loads(self, name: str) -> Loads:
+        return self._job.built.loads if name == _FIT and self._job.built else self.structure.loads(name)
 
     @property
     def routes(self) -> list[AnyRoute]:
@@ -71,6 +84,56 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         points = [case.solution.loads.members.points for case in self.cases.values()]
         return np.concatenate([super().kinks(), *points])
 
+    def _in_cables(self, case: str) -> Floats:
+        return np.asarray(self.cases[case].solution.balance.forces.basic[self._first.mesh.unilateral, 0])
+
+    @cached_property
+    def _cable_bounds(self) -> Floats:
+        """[cable, 2] bounds on their forces, if all are taut."""
+
+        def effect(name: str) -> Floats:
+            if name in self.traffic:
+                return self.traffic[name].extremes.reach
+            return self._in_cables(name)[:, None].repeat(2, axis=1)
+
+        return self._sum(effect, np.array([-1.0, 1.0]))[0]
+
+    @cached_property
+    def search(self) -> "SlackSolver | None":
+        """None if no cable can go slack."""
+        if not self._first.mesh.unilateral.any():
+            return None
+        is_slack = any(one.influences.linearised.gaps.any() for one in self.traffic.values())
+        if not is_slack and stay_taut(*self._cable_bounds.T):
+            return None
+        from intrados.analyses.traffic.slack.combinations import CaseValues, for_design
+
+        cases = CaseValues(self.structure, self._cases, list(self.cases))
+        return for_design(self._first.mesh, cases, self.traffic, self._always, self._choices)
+
+    @property
+    def _slack(self) -> "SlackSolver | None":
+        return None if not self.search or self.search.fallen else self.search
+
+    @property
+    def ignores_slack(self) -> bool:
+        return bool(self.search and self.search.fallen)
+
+    def cable_warnings(self) -> Iterator[str]:
+        if self.search and (names := self.search.fallen):
+            yield (
+                f"its loads can slacken cable {names}, and the structure does not stand without it. So loads "
+                "are chosen, and envelopes drawn, as if no cable went slack, and another choice may be "
+                "worse; give the cables more tension in `always`"
+            )
+        if self._job.built and (mesh := self._first.mesh).unilateral.any():
+            from intrados.analyses.traffic.sag import chord_warnings, design_warnings
+
+            permanent = np.sum([factor * self._in_cables(name) for name, factor in self._always], axis=0)
+            members = mesh.member[np.flatnonzero(mesh.unilateral)]
+            yield from design_warnings(self._job, members, permanent, self._cable_bounds)
+            yield from chord_warnings(self._job)
+
     def _sum(self, effect: Callable[[str], Floats], sign: float | Floats) -> tuple[Floats, list[Any]]:
         """The worst total, and which term of each choice counts: 0 for none, else its number."""
         effects = {name: effect(name) for name in (*self.cases, *self.traffic)}
@@ -84,11 +147,13 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         return total, picks
 
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
+        if self._slack:
+            return self._slack.bounds(names, sections, between)
         weights = np.array([weights_of(self.structure, name, sections) for name in names])
 
         def effect(name: str) -> Floats:
             if name in self.traffic:
-                return self.traffic[name].bounds(names, sections, between=between)
+                return self.traffic[name].superposed(names, sections, between)
             values = self._cases.weighted(name, weights, sections)
             return np.stack([values, values], axis=-1)
 
@@ -100,37 +165,58 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
 
         def effect(name: str) -> Floats:
             if name in self.traffic:
-                return np.array(self.traffic[name].bound(quantity, side))
+                return np.array(self.traffic[name].crossing.bounds(quantity)[side])
             return np.array(cleaned(self.cases[name], quantity.name, values[name][0], member))
 
         total, picks = self._sum(effect, 2.0 * side - 1)
+        return float(total), self._factors(picks)
+
+    def _factors(self, picks: list[int]) -> dict[str, float]:
         picked = [choice[pick - 1] for choice, pick in zip(self._choices, picks, strict=True) if pick]
         factors: dict[str, float] = {}
         for name, factor in (*self._always, *picked):
             factors[name] = factors.get(name, 0.0) + factor
-        return float(total), factors
+        return factors
 
     def bound(self, quantity: Quantity, side: int) -> float:
+        if self._slack:
+            return float(self._slack.worst(quantity, side).values[0])
         return self._chosen(quantity, side)[0]
 
-    def _extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
-        structure, factors = self.structure, self._chosen(quantity, side)[1]
-        names = [quantity.name, *concurrent_names(quantity, structure)]
-        values, parts = np.zeros(len(names)), [(1.0, structure.loads(None))]
-        can_slacken = bool(self._first.mesh.unilateral.any())
+    def _superposed(self, names: list[str], quantity: Quantity, side: int) -> _Worst:
+        values, factors, placed = np.zeros(len(names)), self._chosen(quantity, side)[1], {}
         of_cases = self._cases.at(self.cases, names, quantity)
         for name, factor in factors.items():
             if name in self.traffic:
-                # By superposition: a cable that traffic alone would slacken may be taut under the whole load.
-                found = self.traffic[name].govern(quantity, side)
-                values += factor * np.array([found.value, *found.concurrent.values()])
-                parts += [(factor, self.traffic[name].applied(found.placements))] if can_slacken else []
-            else:
-                values += factor * of_cases[name]
-                parts.append((factor, structure.loads(name)))
-        if can_slacken and (whole := self._if_slack(combine(parts), factors, quantity, side)):
-            values = np.array([quantity.read(whole, one) for one in names])
+                own, placed[name] = self.traffic[name].crossing.govern(quantity, side)
+            values += factor * (own if name in self.traffic else of_cases[name])
+        return values, factors, placed
+
+    def _extreme_at(self, quantity: Quantity, side: int) -> DesignExtreme:
+        structure, names = self.structure, [quantity.name, *concurrent_names(quantity, self.structure)]
+        if self._slack:
+            found = self._slack.worst(quantity, side)
+            values, factors, may_be_slack = found.values, self._factors(found.picks), bool(found.slack.any())
+            placed = dict(zip(self.traffic, found.placements, strict=True))
+        else:
+            (values, factors, placed), may_be_slack = (
+                self._superposed(names, quantity, side),
+                bool(self.search),
+            )
+        if may_be_slack:
+            parts = [
+                (
+                    factor,
+                    self.traffic[name].applied(placed[name]) if name in placed else self._loads(name),
+                )
+                for name, factor in factors.items()
+            ]
+            if whole := self._if_slack(
+                combine([(1.0, structure.loads(None)), *parts]), factors, quantity, side
+            ):
+                values = np.array([quantity.read(whole, one) for one in names])
         concurrent = dict(zip(names[1:], values[1:].tolist(), strict=True))
+        factors.pop(_FIT, None)
         return DesignExtreme(float(values[0]), fraction_of(structure, quantity), factors, concurrent)
 
     def _if_slack(self, loads: Loads, names: Iterable[str], quantity: Quantity, side: int) -> Response | None:
@@ -169,14 +255,9 @@ def analyse(job: Job[Design]) -> DesignResult:
     traffic: dict[str, Any] = {key: one for key, one in job.earlier.items() if isinstance(one, MovingResult)}
     solver = DesignSolver(job, {name: one.solver for name, one in traffic.items()})
     error = max((one.mesh_error or 0.0 for one in traffic.values()), default=0.0)
-    elements, warnings = solver.elements, solver.warnings
+    elements, warnings = solver.elements, (*solver.warnings, *solver.cable_warnings())
     if job.structure.layout.shells:
         from intrados.analyses.traffic.settling import coarse_outputs
 
         warnings += tuple(coarse_outputs(job, solver.routes))
-    if job.structure.members.tension_only.any():
-        warnings += (
-            "loads are chosen, and envelopes drawn, as if no cable went slack. If one does under the whole "
-            "load of an extreme, that load is solved as one case, and gives the answer",
-        )
     return DesignResult(job=job, elements=elements, mesh_error=error, warnings=warnings, solver=solver)

@@ -82,6 +82,11 @@ class EnvelopeSolver(ABC, Generic[E]):
     def routes(self) -> list[AnyRoute]:
         """The lanes of all its traffic."""
 
+    @property
+    @abstractmethod
+    def ignores_slack(self) -> bool:
+        """Whether cables can go slack, and that is not followed, since the structure would then not stand."""
+
     @abstractmethod
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats: ...
 

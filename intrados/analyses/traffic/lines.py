@@ -136,6 +136,19 @@ class InfluenceSolver:
         """A solver that gives the values at the `element_ends` of a finer mesh."""
         return self._with_nodes(sections.some(self.lacks_nodes(names, sections)), with_nodes_at)
 
+    def serving(
+        self, names: list[str], sections: Sections, between: Sections | None
+    ) -> tuple["InfluenceSolver", Bools]:
+        """A solver for the sections of `EnvelopeSolver.bounds`, and those that need a mesh each."""
+        none = np.zeros(len(sections.t), dtype=bool)
+        if between is None:
+            return self.for_ends(names, sections), none
+        if self.structure.layout.shells:  # a second mesh would take too long
+            return self, none
+        solver = self.for_ends(names, between)
+        short = np.searchsorted(keys(between.member, between.t), keys(sections.member, sections.t)) % 2 == 1
+        return solver, solver.lacks_nodes(names, sections, short)
+
     def for_quantity(self, quantity: Quantity, *, on_node: bool = False) -> "InfluenceSolver":
         """A solver that gives it; if asked, one with a node there."""
         if (section := quantity.section) is None:
@@ -238,6 +251,11 @@ class InfluenceSolver:
 
     def lines_of(self, quantity: Quantity) -> QuantityLines:
         return self._quantities.get(quantity.key, lambda: self.for_quantity(quantity)._own_lines(quantity))
+
+    def per_gap_of(self, quantity: Quantity) -> Floats:
+        """[value, cable] as `per_gap`, for a quantity and then its concurrent forces."""
+        solver = self.for_quantity(quantity)
+        return solver.per_gap(solver.wanted(quantity))[: None if quantity.section is None else -1]
 
     def prepare(self, quantities: list[Quantity]) -> None:
         """Find the lines of these quantities together, for `lines_of` to give."""

@@ -88,6 +88,7 @@ class MovingResult(EnvelopeResult[TrafficExtreme]):
                 note += " The governing load and its concurrent forces are those of the magnified value."
             if changed := [key for key, one in found.items() if one.cables_change]:
                 note += f" Cables go slack or taut for {few(changed)}: the nonlinear value and forces hold."
+                note += " With no `initial`, they start with no tension." * (not self.job.initial)
             yield without_idle(Table(f"Moving load: {self.job.name}", columns, rows, note), 1)
             yield from self.concurrent_tables({key: one.concurrent for key, one in found.items()})
 
@@ -127,7 +128,7 @@ def analyse(job: Job[Moving]) -> MovingResult:
 
     influences, error = about_initial(job, probe)
     solver, elements = MovingSolver(job, influences), influences.mesh.size
-    warnings = influences.warnings + tuple(solver.rules.omissions()) + solver.cable_warnings()
+    warnings = (*influences.warnings, *solver.rules.omissions(), *solver.cable_warnings())
     if job.structure.layout.shells:
         from intrados.analyses.traffic.settling import slab_warnings
 

@@ -1,8 +1,9 @@
 """Moving loads: in first order, magnified by the initial load, and in full nonlinear analysis."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,29 +13,17 @@ from intrados.analyses.settled_members import solve_settled
 from intrados.analyses.traffic.applied import applied, as_loads
 from intrados.analyses.traffic.codes import CodeRules
 from intrados.analyses.traffic.crossing import Crossing, Placement
-from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.envelopes import EnvelopeSolver, fraction_of
-from intrados.analyses.traffic.functionals import named_weights
+from intrados.analyses.traffic.extremes import Extremes, Governing
 from intrados.analyses.traffic.lines import InfluenceSolver
-from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names
+from intrados.analyses.traffic.quantity import Quantity, Sections
 from intrados.analyses.traffic.setup import first_order
 from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
 from intrados.loads.lanes import AnyRoute
 from intrados.loads.table import Loads
 from intrados.model import AnyLoad, Moving, Output
-from intrados.model.wording import few
-from intrados.numerics.arrays import Floats, keys
-
-_CLEAR = 1.2  # a cable that stays taut under this multiple of a load is taut in the nonlinear answer too
-
-
-class Governing(NamedTuple):
-    """The worst position of the traffic, and the values that superposition gives under it."""
-
-    value: float
-    concurrent: dict[str, float]
-    placements: list[Placement]
+from intrados.numerics.arrays import Floats
 
 
 def output_for(structure: Structure, quantity: Quantity) -> Output:
@@ -72,7 +61,7 @@ class TrafficExtreme:
 
     @property
     def first_order(self) -> float:
-        """By the influence line of the unloaded structure, with the load where that makes it worst."""
+        """By first-order theory, with the load where that makes it worst."""
         return self.position.first_order
 
     @property
@@ -102,8 +91,8 @@ class PositionSolver:
     def first_order(self) -> float:
         if not self.solver.job.initial:
             return self.governing.value
-        found = [self.solver.unloaded.bounds(one) for one in self.quantity.sides(self.solver.structure)]
-        return float((max if self.side else min)(one[self.side] for one in found))
+        sides = self.quantity.sides(self.solver.structure)
+        return (max if self.side else min)(self.solver.unloaded.bound(one, self.side) for one in sides)
 
     @cached_property
     def response(self) -> SecondOrderResponse:
@@ -124,10 +113,15 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         super().__init__(job.structure)
         self.job, self.influences, self.rules = job, influences, CodeRules(job.spec, influences)
         self.crossing = Crossing(influences, self.rules)
+        self.extremes = Extremes(self.crossing)
 
     @cached_property
-    def unloaded(self) -> Crossing:
-        return Crossing(first_order(self.job, self.influences.routes), self.rules)
+    def unloaded(self) -> Extremes:
+        """In first order. Cables that stay taut about `initial` are taken as taut here too."""
+        crossing = Crossing(first_order(self.job, self.influences.routes), self.rules)
+        if self.job.initial and self.extremes.search:
+            return Extremes(crossing, self.structure.with_lengths(self.job.initial.loads))
+        return Extremes(crossing, taut=True)
 
     @property
     def routes(self) -> list[AnyRoute]:
@@ -140,75 +134,46 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
             sum(one.axles) + one.uniform * length for one in self.crossing.ranks[0] if not one.over_piers
         )
 
-    @cached_property
-    def _at_risk(self) -> tuple[Sections, Floats]:
-        """The starts of the cables that can be slack, and their initial forces."""
-        mesh, held = self.influences.mesh, self.influences.linearised.held
-        rows = np.flatnonzero(mesh.unilateral)
-        starts = Sections(mesh.member[rows], mesh.span[rows, 0], np.ones(len(rows), dtype=bool))
-        if not len(rows):
-            return starts, np.empty(0)
-        least = self.crossing.along(["N"], starts, self.influences)[0]
-        pull = held.balance.forces.basic[rows, 0] if held else np.zeros(len(rows))
-        slack = (pull + least[:, 0] < -1e-9 * np.abs(least).max()) | ((pull == 0) & bool(held))
-        return starts.some(slack), pull[slack]
+    def cable_warnings(self) -> Iterator[str]:
+        extremes = self.extremes
+        if extremes.search and (names := extremes.search.fallen):
+            yield (
+                f"the traffic can slacken cable {names}, and the structure does not stand without it. So the "
+                "traffic is placed, and envelopes are drawn, as if no cable went slack or taut, and another "
+                "position may be worse; give the cables more tension with `initial`"
+            )
+        if self.structure.members.sags.any():
+            from intrados.analyses.traffic.sag import chord_warnings, traffic_warnings
 
-    @cached_property
-    def _lines_at_risk(self) -> list[Lines]:
-        influences, starts = self.influences, self._at_risk[0]
-        return influences.lines(influences.weighted(named_weights(self.structure, ["N"], starts), starts))
+            yield from traffic_warnings(self.job, extremes.every_cable, extremes.reach)
+            yield from chord_warnings(self.job)
 
-    def _may_change_cables(self, quantity: Quantity, side: int) -> bool:
-        """With plates, which make the nonlinear solution slow, superposition may rule that out."""
-        if not self.structure.layout.shells:
-            return bool(self.influences.mesh.unilateral.any())
-        if not len(pull := self._at_risk[1]):
-            return False
-        change = self.crossing.placed_for(quantity, side).effects(self._lines_at_risk)[0]
-        return bool((pull + _CLEAR * change <= 0).any())
-
-    def cable_warnings(self) -> tuple[str, ...]:
-        if not len(at_risk := self._at_risk[0].member):
-            return ()
-        names = few([self.structure.members.names[m] for m in at_risk])
-        return (
-            f"cable {names} can be slack, so loads do not add up. An extreme whose load changes which cables "
-            "are slack is the nonlinear answer for that position, though another may be worse; envelopes "
-            "leave the cables as they are",
-        )
+    @property
+    def ignores_slack(self) -> bool:
+        return bool(self.extremes.search and self.extremes.search.fallen)
 
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
-        if between is not None and self.structure.layout.shells:  # a second mesh would take too long
-            return self.crossing.along(names, sections, self.influences)
-        influences = self.influences.for_ends(names, sections if between is None else between)
-        if between is None:
-            return self.crossing.along(names, sections, influences)
-        short = np.searchsorted(keys(between.member, between.t), keys(sections.member, sections.t)) % 2 == 1
-        alone, out = influences.lacks_nodes(names, sections, short), np.empty((len(names), len(short), 2))
-        if not alone.all():
-            out[:, ~alone] = self.crossing.along(names, sections.some(~alone), influences)
-        for i in np.flatnonzero(alone).tolist():
-            section = sections.some(slice(i, i + 1))
-            out[:, i] = [self.crossing.bounds(Quantity(name, None, section)) for name in names]
-        return out
+        return self.extremes.bounds(names, sections, between)
+
+    def superposed(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
+        """As `bounds`, with the cables as they are. Other loads may keep taut those that traffic slackens."""
+        if not self.extremes.search:
+            return self.bounds(names, sections, between=between)
+        return Extremes(self.crossing, taut=True).bounds(names, sections, between)
 
     def bound(self, quantity: Quantity, side: int) -> float:
-        return float(self.crossing.bounds(quantity)[side])
-
-    def govern(self, quantity: Quantity, side: int) -> Governing:
-        names = concurrent_names(quantity, self.structure)
-        values, placements = self.crossing.govern(quantity, side)
-        concurrent = dict(zip(names, values[1:].tolist(), strict=True))
-        return Governing(float(values[0]), concurrent, placements)
+        return self.extremes.bound(quantity, side)
 
     def applied(self, placements: list[Placement]) -> Loads:
         return applied(self.structure, self.routes, placements)
 
     def _extreme_at(self, quantity: Quantity, side: int) -> TrafficExtreme:
-        value, concurrent, placements = found = self.govern(quantity, side)
+        value, concurrent, placements, near_change = found = self.extremes.govern(quantity, side)
         loads = tuple(load for one in placements for load in as_loads(self.routes, one))
         position, magnified = PositionSolver(self, quantity, side, found), value if self.job.initial else None
-        cables = bool(loads) and self._may_change_cables(quantity, side)
+        # With `initial` the table needs the nonlinear solution anyway, but plates make it slow.
+        is_cheap = bool(self.job.initial) and not self.structure.layout.shells
+        cables = bool(loads) and (near_change or (is_cheap and bool(self.influences.mesh.unilateral.any())))
         if change := cables and _slack(position.response) != _slack(self.influences.held):
             value = position.gain(quantity.name)
             concurrent = {name: position.gain(name) for name in concurrent}

@@ -219,6 +219,8 @@ def _legend(page: Page, model: Model, value: str, worst: dict[str, TrafficExtrem
         page.note(f"For the {extreme}: {loads or 'no load'}.")
         if one.cables_change:
             page.note("That load changes which cables are slack, so its value is the nonlinear one.")
+    if any(one.cables_change for one in worst.values()):
+        page.note("The line holds only until a cable goes slack or taut, so a load need not follow it.")
     if worst:
         page.note("Weights include impact and every factor. Values are those of the traffic alone.")
 

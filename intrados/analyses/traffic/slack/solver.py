@@ -1,0 +1,148 @@
+"""Extremes and envelopes on the true structure: gathers the lines of each value, and runs the search."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from intrados.analyses.traffic.cables import Cables
+from intrados.analyses.traffic.crossing import Crossing, Placement, batches
+from intrados.analyses.traffic.cubics import Lines
+from intrados.analyses.traffic.functionals import named_weights
+from intrados.analyses.traffic.lines import InfluenceSolver
+from intrados.analyses.traffic.quantity import Quantity, Sections, concurrent_names
+from intrados.analyses.traffic.roles import Roles
+from intrados.analyses.traffic.slack.search import BRISK, THOROUGH, Effort, Found, Outcome, Search, Starts
+from intrados.analyses.traffic.slack.starts import starts
+from intrados.analyses.traffic.slack.trials import Aims, OnLanes, Options, Values
+from intrados.errors import SolveError
+from intrados.numerics.arrays import Bools, Floats, Ints
+from intrados.numerics.recent import Recent
+
+if TYPE_CHECKING:
+    from intrados.analyses.traffic.slack.combinations import CaseValues
+
+_DIGITS = 8  # in which values that are searched as one must agree
+
+
+class Worst(NamedTuple):
+    values: Floats  # the quantity, and then its concurrent forces
+    picks: list[int]  # the option of each choice
+    placements: list[list[Placement]]  # of each moving analysis
+    slack: Bools  # [cable]
+    forces: Floats  # [cable] if all were taut
+
+
+def _on_lanes(crossing: Crossing, lanes: list[Lines], roles: Roles) -> OnLanes:
+    return OnLanes(lanes, roles, crossing.impacts(lanes, roles))
+
+
+def _distinct(values: Values, per_gap: Floats) -> tuple[Ints, Ints]:
+    """The first of each set of equal values, and the set of each. Only moments vary along most members."""
+    rng, parts = np.random.default_rng(0), [per_gap, values.cases]
+    for lanes, roles, impact in values.traffic:
+        parts += [lines.cubics for lines in lanes] + ([] if impact is None else [impact])
+        parts.append(
+            np.column_stack([roles.member, roles.heavier_load, roles.hogging, roles.hogs_under_uniform])
+        )
+    sums = np.array([part.reshape(len(part), -1) @ rng.normal(size=part[0].size) for part in parts])
+    fraction, exponent = np.frexp(sums)
+    marks = np.concatenate([fraction.round(_DIGITS), exponent]).T
+    _, first, which = np.unique(marks, return_index=True, return_inverse=True, axis=0)
+    return first, which.ravel()
+
+
+class SlackSolver:
+    """With no `cases`, the one case of `options` is there first, and values are what the traffic adds."""
+
+    def __init__(self, cables: Cables, options: Options, cases: "CaseValues | None" = None) -> None:
+        self._cables, self._options, self._cases = cables, options, cases
+        self._starts = starts(options)
+        self._started = cables.settle(options.forces(self._starts))
+        self._worst = Recent[Worst](256)
+        # The cables without which the structure does not stand, if one of the starts slackens them.
+        self.fallen = cables.fallen(self._started)
+        self._before = np.zeros(len(cables.rows)) if cases else cables.settle(options.cases).gaps[0]
+
+    def _search(self, values: Values, per_gap: Floats, aims: Aims, effort: Effort) -> Found:
+        def respond(forces: Floats, value: Ints, guess: Bools | None) -> Outcome:
+            found = self._cables.settle(forces, per_gap[value], guess)
+            if not found.stands.all():
+                cause = f"the loads can slacken cable {self._cables.fallen(found)}"
+                raise SolveError(
+                    f"{cause}, which leaves a structure that does not stand. Add tension or weight"
+                )
+            return Outcome(
+                (per_gap[value] * (found.gaps - self._before)).sum(axis=1), found.weights, found.gaps > 0
+            )
+
+        gaps = self._started.gaps
+        begin = Starts(self._starts, gaps > 0, (gaps - self._before) @ per_gap.T)
+        return Search(self._options, values, respond, aims).worst(begin, effort)
+
+    def _find(self, quantity: Quantity, side: int) -> Worst:
+        options, influences, traffic = self._options, self._cables.influences, []
+        names = [quantity.name, *concurrent_names(quantity, influences.structure)]
+        for crossing in options.crossings:
+            lanes, sagging = crossing.influences.taut.lines_of(quantity)
+            own = _on_lanes(
+                crossing, [one.some(slice(1)) for one in lanes], crossing.rules.roles_of(quantity, sagging)
+            )
+            traffic.append(own._replace(lanes=lanes))
+        per_gap = influences.per_gap_of(quantity)
+        values = Values(
+            traffic, self._cases.at(names, quantity) if self._cases else np.zeros((len(names), 1))
+        )
+        found = self._search(values, per_gap, Aims(np.array([0]), np.array([side])), THOROUGH)
+        forces = options.forces(found.trials)
+        gaps = self._cables.settle(forces, guess=found.slack).gaps[0]
+        sizes = options.effects(found.trials, values)[0] + per_gap @ (gaps - self._before)
+        pairs = zip(options.crossings, found.trials.placings, strict=True)
+        placements = [crossing.placements(one, 0) for crossing, one in pairs]
+        return Worst(sizes, found.trials.picks[0].tolist(), placements, found.slack[0], forces[0])
+
+    def worst(self, quantity: Quantity, side: int) -> Worst:
+        return self._worst.get((quantity.key, side), lambda: self._find(quantity, side))
+
+    def _at_once(
+        self, solvers: list[InfluenceSolver], names: list[str], sections: Sections, cases: Floats
+    ) -> Floats:
+        """[name, section, 2]. The last of the solvers is that of the cables."""
+        pairs = zip(self._options.crossings, solvers, strict=False)
+        traffic = [_on_lanes(one, *one.lines_along(names, sections, solver)) for one, solver in pairs]
+        weights, last = named_weights(solvers[-1].structure, names, sections), solvers[-1]
+        per_gap = last.per_gap(last.weighted(weights, sections))
+        values = Values(traffic, cases.reshape(len(per_gap), cases.shape[2]))
+        first, which = _distinct(values, per_gap)
+        aims = Aims(first.repeat(2), np.tile([0, 1], len(first)))
+        found = aims.sign * self._search(values, per_gap, aims, BRISK).harm + 0.0
+        return np.asarray(found.reshape(-1, 2)[which].reshape(len(names), -1, 2))
+
+    def bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
+        """[name, section, 2] as `EnvelopeSolver.bounds`."""
+        given = [*(one.influences.taut for one in self._options.crossings), self._cables.influences]
+        solvers, apart = zip(*(one.serving(names, sections, between) for one in given), strict=True)
+        alone, out = np.any(apart, axis=0), np.empty((len(names), len(sections.t), 2))
+        for i in np.flatnonzero(alone).tolist():
+            each = (Quantity(name, None, sections.some(slice(i, i + 1))) for name in names)
+            out[:, i] = [[self.worst(one, side).values[0] for side in (0, 1)] for one in each]
+        if alone.all():
+            return out
+        sections = sections.some(~alone)
+        cases = (
+            self._cases.along(names, sections) if self._cases else np.zeros((len(names), len(sections.t), 1))
+        )
+        new = ~np.all([one.repeats(sections) for one in solvers], axis=0)
+        new[1:] |= (np.abs(np.diff(cases, axis=1)) > 1e-9 * np.abs(cases).max(axis=1, keepdims=True)).any(
+            (0, 2)
+        )
+        sections, cases, found = sections.some(new), cases[:, new], np.empty((len(names), new.sum(), 2))
+        for some in batches(solvers[:-1], len(names), sections, len(self._started.gaps) // 4):
+            found[:, some] = self._at_once(list(solvers), names, sections.some(some), cases[:, some])
+        out[:, ~alone] = found[:, new.cumsum() - 1]
+        return out
+
+
+def for_traffic(crossing: Crossing, cables: Cables, forces: Floats) -> SlackSolver:
+    """For one moving analysis, on cables that start with these forces."""
+    always, choice = np.array([0.0, 1.0]), np.array([[0.0, 0.0], [1.0, 0.0]])
+    return SlackSolver(cables, Options([crossing], [cables.lines], forces[None], always, [choice]))
