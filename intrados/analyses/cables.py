@@ -22,6 +22,7 @@ from intrados.model.wording import few
 from intrados.numerics.arrays import cross, dot, norm, unit
 
 _SOFT = 1.1  # the compliance over that of a straight cable, from which its sag is worth a warning
+_PLUMB = 1e-3  # radians
 _DEEP = 0.05  # of the chord: a sag at which first order is about 1% out
 
 
@@ -58,7 +59,7 @@ def linearised(job: Job[Any], factors: Mapping[str, float]) -> Job[Any]:
     held = structure.with_lengths(job.built.loads if job.built else structure.loads(None))
     about = combine([(1.0, held), *((factor, structure.loads(name)) for name, factor in factors.items())])
     structure, held = as_bars(structure, about, held)
-    built = job.built._replace(loads=held) if job.built else LoadSet("the cables' lack of fit", held)
+    built = job.built._replace(loads=held) if job.built else LoadSet("lack of fit", held, is_lack_of_fit=True)
     return replace(job, structure=structure, built=built)
 
 
@@ -76,8 +77,10 @@ def _linearised_warnings(job: Job[Any]) -> Iterator[str]:
 
 
 def _weightless(solution: Solution) -> str:
+    """One that hangs plumb would be straight anyway."""
     mesh = solution.mesh
     rows = np.flatnonzero([one.sag for one in mesh.topology.members.given[mesh.member]])
+    rows = rows[norm(unit(mesh.elements.chord[rows])[:, :2]) > _PLUMB]
     chosen = np.zeros(len(mesh.member), dtype=bool)
     chosen[rows] = ~tension_and_load(solution.balance.forces.ends[rows])[1].any(axis=1)
     return names_of(mesh, chosen) if chosen.any() else ""

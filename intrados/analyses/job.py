@@ -30,6 +30,7 @@ class LoadSet(NamedTuple):
     loads: Loads
     start: Start | None = None
     words: str = ""  # for a message, if not 'load "name"'
+    is_lack_of_fit: bool = False  # of cables, and nothing else: the structure need not stand under it
 
 
 def load_set(structure: Structure, name: str) -> LoadSet:
@@ -70,7 +71,7 @@ class Job(Generic[Spec]):
         if self.built is None or own is None:
             return load_set(self.structure, own) if own else self.built
         loads = combine([(1.0, self.built.loads), (1.0, self.structure.loads(own))])
-        return self.built._replace(name=f"{self.built.name} and {own}", loads=loads)
+        return self.built._replace(name=f"{self.built.name} and {own}", loads=loads, is_lack_of_fit=False)
 
 
 def _vettings(job: Job[Any]) -> Vetting:

@@ -197,10 +197,11 @@ def _twist_warnings(result: AnalysisResult) -> Iterator[str]:
 def _standing(structure: Structure, staged: bool) -> Structure:
     """With props if only tension holds it. With stages, it has to stand only if it is analysed as drawn."""
     model = structure.model
-    users = [f"analysis {shown(name)}" for name in _as_drawn(model)]
+    free = [name for name, spec in model.analyses.items() if getattr(spec, "free", False)]
+    users = [f"analysis {shown(name)}" for name in _as_drawn(model) if name not in free]
     loads = (load for case in model.cases.values() for load in case.loads)
     users += ["a camber load" for load in loads if isinstance(load, Camber)]
-    if staged and not users:
+    if (staged or free) and not users:
         return structure
     try:
         if (propped := structure.propped()).props is not None:

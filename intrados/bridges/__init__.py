@@ -8,6 +8,7 @@ from intrados.bridges.beam import build_beam
 from intrados.bridges.builder import Builder
 from intrados.bridges.deck_loads import on_members
 from intrados.bridges.frame import build_frame
+from intrados.bridges.walkway import walkway_of
 from intrados.errors import Fault, ModelError, SolveError
 from intrados.model import AnyBridge, ArchBridge, BarrelBridge, BeamBridge, FrameBridge
 from intrados.model.expansion import Expansion, Known
@@ -31,4 +32,5 @@ def expand(bridge: AnyBridge, known: Known) -> Expansion:
     except SolveError as error:
         raise ModelError([Fault(("bridge",), str(error))]) from None
     builder.stop_if_refused()
-    return Expansion("bridge", builder.tables, builder.origins, loads, builder.checks, builder.asides)
+    parts = builder.tables, builder.origins, loads, builder.checks, builder.asides
+    return Expansion("bridge", *parts, walkway_of(builder.deck))

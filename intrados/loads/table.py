@@ -193,6 +193,9 @@ class _Rows:
             case schema.SelfWeight():
                 down, chosen = (0.0, 0.0, -1.0, *_ZERO), self._chosen(load.members)
                 self.members += [(m, 0, 1, 0, 0, 0, 1, 0, 0, 0, *down, *down) for m in chosen]
+                for name, mass in self.model.masses.items() if load.members is None else ():
+                    if mass.weight:
+                        self.add(schema.NodalLoad(node=name, fz=-mass.weight, offset=mass.offset), place)
             case schema.Strain():
                 self.strains[self._chosen(load.members), 0] += load.value
             case schema.Temperature():
@@ -331,7 +334,7 @@ def loads_of(model: Model, layout: Layout, loads: Iterable[AnyLoad], place: Plac
 
 def _depends_on(model: Model, layout: Layout, loads: Iterable[AnyLoad]) -> tuple[object, ...]:
     """What the rows of these loads are made from, besides the loads themselves."""
-    types, names = set(map(type, loads)), (layout.node_index, model.members, model.groups)
+    types, names = set(map(type, loads)), (layout.node_index, model.members, model.groups, model.masses)
     if layout.shells or layout.members.unstressed is not None:
         return (*names, layout)
     if types <= _BY_NAMES:

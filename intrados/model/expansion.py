@@ -6,6 +6,7 @@ from typing import Any
 
 from intrados.errors import Fault, Place
 from intrados.model.schema import AnyBridge, AnyBridgeLoad, AnyLoad, AnySection, Material, Units
+from intrados.model.schema.footfall import Walkway
 from intrados.model.tables import Tables
 
 Tree = dict[str, Any]
@@ -40,6 +41,7 @@ class Expansion(Generated):
     checks: Sequence[LoadCheck] = ()
     # How far each lengthwise member and plate of a curved deck lies to the left of its centre line.
     asides: Mapping[str, float] = field(default_factory=dict)
+    walkway: Walkway | None = None
 
 
 # Raises ModelError, with places in the bridge, if it cannot be built.

@@ -310,6 +310,15 @@ def test_hangers_that_sag_change_a_network_arch_little():
     assert run(tree)["it"].value("N", member="tie1", at=0.48) == pytest.approx(straight, rel=2e-3)
 
 
+def test_a_bridge_need_not_stand_under_the_lack_of_fit_alone():
+    tree = example("study-slab")
+    straight = run(tree).outputs
+    tree["bridge"]["hangers"] |= {"kind": "cable", "sag": True}
+    result = run(tree)
+    assert result.outputs == pytest.approx(straight, rel=1e-3)
+    assert result.warnings == ()
+
+
 def test_a_load_that_leaves_it_weightless_draws_a_warning():
     tree = pulled({"type": "nonlinear", "load": "more"})
     assert 'the weight of cable "stay" does not act' in run(tree).warnings[0]

@@ -135,7 +135,10 @@ def follow_deformed(
 ) -> End | None:
     """Raise the load in second order to a little under this `factor`. None if that cannot be done."""
     goal = _WORTH_SAYING * factor
-    solver = SecondOrderSolver(structure, LoadSet(load.name, combine([(goal, load.loads)])), initial)
+    parts = [(goal, load.loads)]
+    if initial and initial.is_lack_of_fit:
+        parts, initial = [*parts, (1.0, initial.loads)], None
+    solver = SecondOrderSolver(structure, LoadSet(load.name, combine(parts)), initial)
     try:
         ramp, start, _ = solver.start_on(mesh)
     except PastLimitError:
