@@ -1,6 +1,6 @@
 """All the modes up to a number or a frequency, for an analysis that adds up their responses."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -129,6 +129,7 @@ def settled_modes(
     *,
     residual: float = 1e-5,
     added: Loads | None = None,
+    motions: Callable[..., SmallMotions] = SmallMotions,
 ) -> Basis:
     """As `modes_of`, on a mesh whose frequencies change by less than `tolerance` if its elements are halved.
 
@@ -143,11 +144,11 @@ def settled_modes(
     def on(division: Division, coarser: SmallMotions | None, many: bool) -> SmallMotions:
         mesh = shared_mesh(structure, division, job.spec.neglect)
         held = held_state(job, mesh, coarser.held if coarser else None)
-        return SmallMotions(job, mesh, held, added, short_waves=many)
+        return motions(job, mesh, held, added, short_waves=many)
 
     coarse = on(division, None, many := (count or 0) > MANY_MODES)
     if not many and below and (many := coarse.count_below(below) > MANY_MODES):
-        coarse = SmallMotions(job, coarse.mesh, coarse.held, added, short_waves=True)
+        coarse = motions(job, coarse.mesh, coarse.held, added, short_waves=True)
     if not division.automatic.any():
         return replace(modes_of(coarse, count, below, residual), division=division)
     for _ in range(_HALVINGS):

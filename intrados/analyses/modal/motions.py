@@ -51,7 +51,7 @@ class SmallMotions:
         else:
             self.about = Equilibrium(mesh, ELASTIC, State.at_rest(mesh), np.zeros((len(mesh.member), 2, 6)))
             self.loading = place(mesh, no_loads(mesh.topology.members))[0]
-        self.job, self.held, self.mesh = job, held, self.about.mesh
+        self.job, self.held, self.mesh, self.short_waves = job, held, self.about.mesh, short_waves
         self.added = added_weights(structure, job.spec.mass, member) if added is None else added
         self.moving = np.arange(len(mesh.member))
         if member:
