@@ -41,6 +41,7 @@ from intrados.model.schema import (
     Support,
     Units,
 )
+from intrados.model.schema.footfall import on_walkway
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
@@ -139,6 +140,9 @@ def _complete(
     if expansion and expansion.asides:
         read = values["analyses"], values["groups"], expansion.asides
         values["analyses"] = recall("lanes", partial(plain_lanes, *read), *read)
+    if expansion and expansion.walkway:
+        walked = values["analyses"], expansion.walkway
+        values["analyses"] = recall("walkways", partial(on_walkway, *walked), *walked)
     fill = partial(_rules().with_defaults, values, scope.names)
     values["outputs"] = recall("outputs", fill, values["outputs"], values["analyses"], declared)
     if values["mesh"] and values["mesh"].plates:

@@ -53,7 +53,7 @@ class SmallMotions:
             self.loading = place(mesh, no_loads(mesh.topology.members))[0]
         self.job, self.held, self.mesh, self.short_waves = job, held, self.about.mesh, short_waves
         self.added = added_weights(structure, job.spec.mass, member) if added is None else added
-        self.moving = np.arange(len(mesh.member))
+        self.member, self.moving = member, np.arange(len(mesh.member))
         if member:
             self.moving = np.flatnonzero(mesh.member == structure.members.index[member])
         parts = self.mesh, self.about.state, self.moving, self.added, gravity(job.model.units.length)

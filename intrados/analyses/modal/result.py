@@ -33,6 +33,14 @@ def _percent(share: float) -> Cell:
     return f"{share:.1%}" if share >= 5e-4 else None
 
 
+def mode_states(analysis: str, modes: tuple[Vibration, ...]) -> Iterator[NamedState]:
+    for i, mode in enumerate(modes, 1):
+        if mode.on_mesh:
+            label = f"mode {i}, {mode.label}, {mode.frequency:.4g} Hz"
+            caption = f"Vibration mode {i}: {mode.label}, {figures(mode.frequency)} Hz"
+            yield NamedState(analysis, "mode", i, label, mode.shape, caption)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ModalResult(AnalysisResult):
     """`mass` is all that was counted, in force times seconds squared per length.
@@ -59,11 +67,7 @@ class ModalResult(AnalysisResult):
         return value
 
     def states(self) -> Iterator[NamedState]:
-        for i, mode in enumerate(self.modes, 1):
-            if mode.on_mesh:
-                label = f"mode {i}, {mode.label}, {mode.frequency:.4g} Hz"
-                caption = f"Vibration mode {i}: {mode.label}, {figures(mode.frequency)} Hz"
-                yield NamedState(self.job.name, "mode", i, label, mode.shape, caption)
+        return mode_states(self.job.name, self.modes)
 
     def scalars(self) -> Iterator[Scalar]:
         yield Scalar("lowest frequency", self.modes[0].frequency, "Hz", self.modes[0].label)

@@ -1,6 +1,6 @@
 """Free vibration: the eigenpairs of (K - (2 pi f)^2 M) x = 0, with K the tangent under the initial load."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -64,7 +64,7 @@ def _wanted(job: Job[Modal]) -> list[Wanted]:
     return [Wanted(int(job.spec.modes or 1)), *map(Wanted.by, job.outputs.values())]
 
 
-def _handed_over(modes: list[Vibration], wanted: list[Wanted]) -> tuple[Vibration, ...]:
+def handed_over(modes: list[Vibration], wanted: list[Wanted]) -> tuple[Vibration, ...]:
     """As `up_to`, but raises if a wanted mode is missing."""
     if found := up_to(modes, wanted):
         return found
@@ -85,6 +85,7 @@ class ModeMaker:
     def __init__(self, motions: SmallMotions) -> None:
         self._job, self._about, self._rows = motions.job, motions.about, motions.moving
         self.matrix, self._pushes, self.mass = motions.mass, motions.pushes, motions.total
+        self._member = motions.member
 
     def _separated(self, vectors: Floats) -> tuple[Floats, Floats]:
         """Modes of one frequency with unit mass, and their shares of the mass.
@@ -110,7 +111,7 @@ class ModeMaker:
         clusters = np.split(pairs.vectors, np.flatnonzero(np.diff(squares) > _EQUAL * squares[1:]) + 1)
         vectors, shares = map(np.concatenate, zip(*map(self._separated, clusters), strict=True))
         widths: Sequence[float | None] = [None] * len(shares)
-        if spec.member:
+        if self._member:
             widths = widths_moved(about.mesh, about.state, self._rows, vectors)
         out = []
         for i, (width, kind) in enumerate(
@@ -120,7 +121,7 @@ class ModeMaker:
             speed = None if width is None else wind_speed(structure.model, spec, frequency, width)
             x, y, z = shares[i].round(12).tolist()
             shape = VibrationShape(structure, about, squares[i], vectors[i], kind)
-            out.append(Vibration(frequency, kind, x, y, z, speed, shape, spec.member))
+            out.append(Vibration(frequency, kind, x, y, z, speed, shape, self._member))
         return out
 
 
@@ -141,7 +142,7 @@ def _find(eigenproblem: Eigenproblem, problem: ModeMaker, wanted: list[Wanted]) 
             )
         return modes
 
-    return _handed_over(search_modes(lowest, wanted), wanted)
+    return handed_over(search_modes(lowest, wanted), wanted)
 
 
 def _solve(
@@ -152,7 +153,7 @@ def _solve(
     warnings = held.warnings if held else ()
     if spec.member and structure.members.axial_only[structure.members.index[spec.member]]:
         every, mass, notes = string_modes(structure, spec, held)
-        return Vibrations(_handed_over(every, wanted), mass, True, mesh.size, warnings + notes, None)
+        return Vibrations(handed_over(every, wanted), mass, True, mesh.size, warnings + notes, None)
     many = max(one.number for one in wanted) > MANY_MODES
     motions = SmallMotions(job, mesh, held, added, member=spec.member, short_waves=many)
     shapes = [one.on_mesh for one in coarser.modes if one.on_mesh] if coarser else []
@@ -164,15 +165,17 @@ def _solve(
     return Vibrations(modes, motions.total, not doubts, mesh.size, warnings + doubts, held, motions.mass)
 
 
-def indicate(outputs: Iterable[Output], found: Vibrations) -> Indication | None:
-    """Compression leaves a mode only part of its elastic stiffness, and magnifies the error in that."""
+def indicate(found: Vibrations, *, eigenvalues: bool) -> Indication | None:
+    """Compression leaves a mode only part of its elastic stiffness, and magnifies the error in that.
+
+    `eigenvalues` says that nothing is asked for but frequencies.
+    """
     held, shapes = found.held.solution if found.held else None, [one.on_mesh for one in found.modes]
     if not (found.inertia and (lowest := shapes[0]) and (highest := shapes[-1])):
         return None
     softening = max(lowest.about.elastic_stiffness(lowest.vector) / lowest.factor, 1.0) if held else 1.0
-    eigenvalues = found.proved and all(one.value in ("frequency", "period") for one in outputs)
     # An initial state has errors of its own, which the indicators do not bound.
-    sensitivity = EIGENVALUE._replace(needs_change=bool(held)) if eigenvalues else UNKNOWN
+    sensitivity = EIGENVALUE._replace(needs_change=bool(held)) if eigenvalues and found.proved else UNKNOWN
     guides: list[Guide] = [Vibrating(highest.mesh, held, highest.factor, found.inertia.values)]
     if held:  # a mode that twists under the held moments shears falsely, as one of buckling does
         vectors, squares = map(
@@ -227,7 +230,7 @@ def vibrations(job: Job[Modal]) -> tuple[Vibrations, float | None]:
         solve,
         probe,
         states=lambda found: [found.held.solution] if found.held else [],
-        indicate=partial(indicate, outputs),
+        indicate=partial(indicate, eigenvalues=all(one.value in ("frequency", "period") for one in outputs)),
         modes=count,
     )
     found, error = (solve(known[0]), known[1]) if (known := settled_mesh(job)) else converged(meshes)
