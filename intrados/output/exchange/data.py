@@ -50,6 +50,8 @@ _OUTPUTS = ("output", "value", "unit", "expect", "met")
 _UNIT_LIKE = {
     **dict.fromkeys(("s", "x", "y", "z", "station", "length", *CAMBER_COLUMNS), "ux"),
     **dict.fromkeys(("thickness", "offset", "averaging"), "ux"),
+    **dict.fromkeys(("drawn", "change", "adjusted"), "ux"),
+    **dict.fromkeys(("least", "most", "lost_force"), "N"),
     **dict.fromkeys(("rib_wind_shear", "deck_wind_shear"), "fy"),
     **{f"{force}_{bound}": force for force in SECTION_FORCES for bound in ("min", "max")},
 }

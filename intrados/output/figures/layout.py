@@ -19,7 +19,7 @@ from intrados.output.figures.arrows import DISTRIBUTED, PITCH, POINT, draw_arrow
 from intrados.output.figures.choices import as_drawn, one_of, word
 from intrados.output.figures.page import BLUE, GREEN, GREY, INK, RED, VIOLET, Page, Style, short
 from intrados.output.figures.scene import VIEWS, Scene, View, is_flat, strokes
-from intrados.output.geometry import Lines, polylines, sample, spans
+from intrados.output.geometry import Lines, as_hung, polylines, sample, spans
 
 _MOST_NAMED, _MOST_ARROWS = 12, 400
 _NOT_DRAWN = ("self_weight", "temperature", "strain", "camber")
@@ -45,7 +45,7 @@ def _intensity(structure: Structure, loads: MemberLoads) -> tuple[Lines, Floats]
     found = densities(members, loads, samples, panels).loads.sum(axis=0) / samples.length[..., None]
     out = np.empty((len(lines.t), 6))
     out[ends], out[starts] = found[samples.first[1:] - 1, -1], found[samples.first[:-1], 0]
-    return lines, out
+    return as_hung(lines), out
 
 
 def _distributed(scene: Scene, loads: MemberLoads) -> None:
@@ -136,6 +136,8 @@ def _names(scene: Scene, lines: Lines) -> None:
     for m, name in enumerate(structure.members.names):
         axis = structure.members.axis(np.array([m]), np.array([[0.62]]))
         point, below = structure.members.start[m] + axis.point[0, 0], -axis.axes[0, 0, 2]
+        if structure.members.sags[m]:
+            point = (own := lines.points[lines.member == m])[int(0.62 * len(own))]
         if structure.members.discrete[m]:  # beside it, clear of the support that it often stands on
             below = np.array([np.sign(point[0] - lines.points[:, 0].mean()) or 1.0, 0.0, 0.0])
         scene.panel.label(scene.project(point), short(name, 20), scene.project(below), GREY)
@@ -147,7 +149,7 @@ def model(source: Model | Result, *, load: str | None = None, view: View | None 
     Nothing is solved, so a mechanism can be drawn too.
     """
     structure = as_drawn(source)
-    names, lines = (*structure.model.cases, *structure.model.combinations), sample(structure)
+    names, lines = (*structure.model.cases, *structure.model.combinations), as_hung(sample(structure))
     load = next(iter(names), None) if load is None else one_of("load", load, names)
     loads = structure.loads(load)
     sideways = loads.nodes.values[:, 0, 1].any() or loads.members.values[..., 1].any()

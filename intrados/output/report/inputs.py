@@ -135,6 +135,7 @@ def _tables(model: Model) -> Iterator[Table]:
 
         yield from plate_tables(model)
     yield _supports(model)
+    yield _listing(model, "Masses", "node", model.masses)
     yield from _loads(model)
     yield _listing(model, "Analyses", "analysis", model.analyses, "stages")
     for name, spec in model.analyses.items():
@@ -171,6 +172,23 @@ def _of_sections(model: Model) -> Iterator[str]:
         )
 
 
+def _of_bars(model: Model) -> Iterator[str]:
+    kinds = {member.kind for member in model.members.values() if not member.sag}
+    sags = any(member.sag for member in model.members.values())
+    if sags:
+        yield (
+            "A cable that sags is an elastic catenary, with no stiffness in bending. An analysis that adds "
+            "up first-order effects takes it with its stiffness under the permanent load."
+        )
+    if kinds & {"truss", "cable"}:
+        yield (
+            f"Trusses and {'other ' * sags}cables stay straight: they neither sag nor buckle between their "
+            "nodes. Cables take only tension."
+        )
+    if "spring" in kinds:
+        yield "Springs are linear and have no mass. They take tension too, so no bearing lifts off."
+
+
 def _neglected(name: str, neglect: tuple[str, ...]) -> Iterator[str]:
     if strains := [one for one in neglect if one != "warping"]:
         yield f"Analysis {name} leaves {' and '.join(strains)} strain out of beams."
@@ -205,14 +223,7 @@ def assumptions(model: Model) -> Iterator[str]:
             "the \N{MINUS SIGN}z face along x. The section forces of a beam in a plate are those of the "
             "beam alone."
         )
-    kinds = {member.kind for member in model.members.values()}
-    if kinds & {"truss", "cable"}:
-        yield (
-            "Trusses and cables stay straight: they neither sag nor buckle between their nodes. "
-            "Cables take only tension."
-        )
-    if "spring" in kinds:
-        yield "Springs are linear and have no mass. They take tension too, so no bearing lifts off."
+    yield from _of_bars(model)
     for name, spec in model.analyses.items():
         yield from _neglected(name, spec.neglect)
     types = {spec.type for spec in model.analyses.values()}

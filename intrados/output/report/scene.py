@@ -14,7 +14,7 @@ from intrados.model import unit_label
 from intrados.model.schema.outputs import PLATE_FORCES
 from intrados.numerics.arrays import Floats
 from intrados.output.damage import measures_along
-from intrados.output.geometry import VALUES, Lines, sample, values
+from intrados.output.geometry import VALUES, Lines, as_hung, sag_in, sample, values
 
 _MOST_BYTES = 5_000_000
 _MOST_STATES = 200
@@ -60,7 +60,9 @@ def _shape(lines: Lines, response: Response | None = None) -> dict[str, Any]:
 
 def _state(state: NamedState, lines: Lines) -> dict[str, Any]:
     """What is zero throughout is left out, as are the forces of a mode."""
-    columns = zip(_SHOWN, values(state.response, lines).T[list(_SHOWN.values())], strict=True)
+    every = values(state.response, lines)
+    every[:, 6:9] -= (sag := sag_in(lines, every[:, 6:9]))
+    columns = zip(_SHOWN, every.T[list(_SHOWN.values())], strict=True)
     loaded = state.kind != "mode"
     found = {name: _packed(one) for name, one in columns if one.any() and (loaded or name[0] == "u")}
     shares = measures_along(state.response, lines) if loaded else {}
@@ -68,6 +70,8 @@ def _state(state: NamedState, lines: Lines) -> dict[str, Any]:
         name: _packed(100 * one) for name in _SHARES if (one := np.nan_to_num(shares.get(name, 0))).any()
     }
     tree = {"analysis": state.analysis, "label": state.label, "mode": not loaded, "values": found}
+    if sag.any():
+        tree["sag"] = [_packed(column) for column in sag.T]
     if state.response.has_plates:
         from intrados.output.report.scene_shells import shell_values
 
@@ -91,7 +95,8 @@ def _within_budget(groups: list[list[NamedState]]) -> tuple[list[dict[str, Any]]
             spent += len(str(shapes[-1]))
         number, lines = sampled[id(structure)]
         kept[i].append(_state(state, lines) | {"shape": number})
-        spent += sum(map(len, kept[i][-1]["values"].values())) + len(str(kept[i][-1].get("shells", "")))
+        spent += sum(map(len, kept[i][-1]["values"].values()))
+        spent += sum(len(str(kept[i][-1].get(key, ""))) for key in ("shells", "sag"))
         if spent > _MOST_BYTES:
             break
     return shapes, [state for group in kept for state in group]
@@ -106,7 +111,7 @@ def scene(result: Result) -> tuple[dict[str, Any], str]:
     if len(kept) < total:
         note = f"The view holds {len(kept)} of the {total} states; `intrados export` writes them all."
     if not kept:
-        shapes = [_shape(sample(ready(model, staged=True)))]
+        shapes = [_shape(as_hung(sample(ready(model, staged=True))))]
         kept = [{"analysis": "model", "label": "unloaded", "mode": False, "values": {}, "shape": 0}]
     warped = any("B" in state["values"] for state in kept)
     units = {name: unit_label(name, model.units) for name in _SHOWN if name != "B" or warped}

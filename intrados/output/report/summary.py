@@ -104,7 +104,9 @@ def _largest(model: Model, states: Mapping[str, Response]) -> Iterator[Scalar]:
     for value in _LARGEST:
         peaks = []
         for words, response in states.items():
-            if not (names := list(response.structure.model.members)):
+            # The translations of a sagging cable are mostly its sag.
+            members = response.structure.model.members
+            if not (names := [name for name, one in members.items() if not (one.sag and value[0] == "u")]):
                 continue
             found = extremes_of(response, member_numbers(response, names), value).reshape(-1, 2)
             size, at = found[row := int(abs(found[:, 0]).argmax())].tolist()

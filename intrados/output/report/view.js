@@ -55,7 +55,10 @@
 
   function read(state) {
     const shape = scene.shapes[state.shape];
-    const lines = part(shape.points, mapped(state.values, unpack));
+    // The sag of cables is part of the state's own shape, and so is not magnified.
+    const sag = state.sag?.map(unpack);
+    const points = sag ? shape.points.map((column, i) => column.map((place, row) => place + sag[i][row])) : shape.points;
+    const lines = part(points, mapped(state.values, unpack));
     return { state, shape, lines, shells: part(shape.shells.points, mapped(state.shells || {}, stepped)) };
   }
 
@@ -148,7 +151,7 @@
     const look = colour ? { color: withGaps(shape, (row) => colour[row], 0), ...colours } : { color: PLAIN_LINE };
     const line = { width: shape.member.length > 200 || !colour ? 3 : 6, ...look };
     return [
-      { ...lines(shape.points), line: { color: GHOST, width: 1.5 }, hoverinfo: "skip" },
+      { ...lines(found.lines.points), line: { color: GHOST, width: 1.5 }, hoverinfo: "skip" },
       { ...lines(deformed), line, text: withGaps(shape, label, ""), hoverinfo: "text" },
       {
         type: "scatter3d", mode: "markers", x, y, z, text: names.map((one) => `support ${literal(one)}`),
@@ -220,7 +223,7 @@
     const toward = square ? [0, -1, 0] : unit(vector(camera.eye).map((part, i) => part - centre[i]));
     const right = unit(cross(vector(camera.up), toward)), down = cross(right, toward);
     const project = (points) => [right, down].map((way) => points[0].map((_, row) => dot(way, points.map((one) => one[row]))));
-    const [before, after] = [shape.points, deformed].map(project);
+    const [before, after] = [shown.lines.points, deformed].map(project);
     const [laid, moved, held] = [shells.points, shells.deformed, shape.shells.held].map(project);
     const box = bounds([before, after, laid, moved].reduce(both));
     const zoom = Math.min(...[820, 400].map((room, i) => room / (box[i][1] - box[i][0] || 1e-30)));

@@ -10,6 +10,7 @@ from intrados.api import _checked
 from intrados.errors import ModelError, SolveError
 from intrados.fem.structure.structure import Structure
 from intrados.model import Model, Moving
+from intrados.model.checks.cables import special_cables
 from intrados.model.units import FORCE, LENGTH
 from intrados.model.wording import few
 from intrados.verification.checking.collapse import collapse_of
@@ -126,6 +127,10 @@ def _description(calc: Calculation) -> str:
 
 
 def _stable_structure(model: Model) -> Structure:
+    if cables := special_cables(model.members):
+        raise NoFitError(
+            f"the hand methods take no cable with `sag` or a `length`, and {few(cables)} has one"
+        )
     structure = ready(model, staged=is_staged(model))
     if structure.props is not None:
         raise NoFitError(str(structure.tension_error("the hand methods do not fit that")))

@@ -33,6 +33,12 @@ def test_a_load_that_leaves_the_ribs_plane_has_no_hand_method(tree, words):
     assert not found.comparisons
 
 
+def test_hangers_that_sag_have_no_hand_method():
+    found = checked(described("network-arch", hangers={"sag": True}))
+    assert "no cable with `sag` or a `length`" in found.reason
+    assert not found.comparisons
+
+
 def test_ribs_to_one_side_of_the_centre_line_are_checked_as_if_on_it():
     centred, aside = (checked(described("nettleton-steel-arch", rib={"y": y})) for y in (0, 40))
     for one, other in zip(centred.comparisons, aside.comparisons, strict=True):
