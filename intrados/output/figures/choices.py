@@ -22,7 +22,7 @@ from intrados.numerics.arrays import Ints
 from intrados.output.destination import refuse_unsolved
 from intrados.output.figures.page import short
 from intrados.output.figures.scene import bending_stiffness, is_flat
-from intrados.output.geometry import Lines
+from intrados.output.geometry import Lines, offers
 
 Names = str | Iterable[str]
 Location = dict[str, Any]  # the keywords of `Response.value` that say where
@@ -106,12 +106,36 @@ def numbered(keyword: str, given: int, count: int) -> int:
     return int(given)
 
 
+def _damaged(result: Result, name: str, lost: str | None) -> tuple[Response, str]:
+    """By default the loss that governs. One that the analysis singles out has its traffic on it."""
+    found = result[name]
+    intact, *singled_out = found.states()
+    if lost is not None:
+        lost = one_of("lost", lost, found.lost)
+        singled_out = [state for state in singled_out if state.key == lost]
+        if not singled_out:
+            words = f"{shown(lost)} lost" + ", with no traffic" * bool(found.job.spec.traffic)
+            return found[lost], f"{loading(result.model, name)}, {words}"
+    state = (singled_out or [intact])[0]
+    return state.response, f"{loading(result.model, name)}, {state.caption}"
+
+
 def state_of(
-    result: Result, analysis: str | None, load: str | None, stage: str | None, step: int | None
+    result: Result,
+    analysis: str | None,
+    load: str | None,
+    stage: str | None,
+    step: int | None,
+    lost: str | None = None,
 ) -> tuple[Response, str]:
     """One state of equilibrium, and words for it. By default the last stage, or the first principal state."""
     keys: list[tuple[str, object, Offer]]
-    keys = [("load", load, "loads"), ("stage", stage, "stages"), ("step", step, "path")]
+    keys = [
+        ("load", load, "loads"),
+        ("stage", stage, "stages"),
+        ("step", step, "path"),
+        ("lost", lost, "losses"),
+    ]
     given = {keyword: offer for keyword, value, offer in keys if value is not None}
     if len(given) > 1:
         raise refused(list(given)[1], f"give only one of {listed(given, 'and')}")
@@ -119,7 +143,9 @@ def state_of(
         if (actual := types_of(result).get(analysis or "")) and actual not in _offering(offer):
             cause = f"only an analysis of type {listed(_offering(offer))} takes it, and {shown(analysis)} is"
             raise refused(keyword, f"{cause} {shown(actual)}; leave one of the two out")
-    name = analysis_of(result, analysis, next(iter(given.values()), "states"))
+    name = analysis_of(result, analysis, *(given.values() or ("states", "losses")))
+    if "losses" in offers(result, name):
+        return _damaged(result, name, lost)
     if load is not None:
         result[name][one_of("load", load, (*result.model.cases, *result.model.combinations))]
     if not (found := list(result.analyses[name].states())):
@@ -142,7 +168,9 @@ def mode_of(
     if mode is not None and given:
         raise refused("mode", f"give only one of {listed([given[0], 'mode'], 'and')}")
     kinds = set(types.values()) if analysis is None else {types.get(analysis)}
-    if mode is None and (given or kinds & {*_offering("states")} or not kinds & {*_offering("modes")}):
+    if mode is None and (
+        given or kinds & {*_offering("states", "losses")} or not kinds & {*_offering("modes")}
+    ):
         return None
     name = analysis_of(result, analysis, "modes")
     number = numbered("mode", 1 if mode is None else mode, len(result[name].modes))

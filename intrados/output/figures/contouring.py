@@ -225,10 +225,11 @@ def contour(
     plates: Names | None = None,
     value: str | None = None,
     view: View | None = None,
+    lost: str | None = None,
 ) -> Figure:
     """A force or a displacement over the plates, with its least and its greatest."""
-    modal = mode_of(result, analysis, mode, load=load, stage=stage, step=step)
-    response, words = modal or state_of(result, analysis, load, stage, step)
+    modal = mode_of(result, analysis, mode, load=load, stage=stage, step=step, lost=lost)
+    response, words = modal or state_of(result, analysis, load, stage, step, lost)
     chosen, where = named_plates(response.structure, plates)
     field, every, model = response.plates.field, plate_values(response), result.model
     rows = np.flatnonzero(np.isin(field.plate, chosen))

@@ -115,9 +115,10 @@ def forces(
     members: Names | None = None,
     value: str | None = None,
     view: DiagramView | None = None,
+    lost: str | None = None,
 ) -> Figure:
     """A section force, a stress or a displacement along the members, with its peaks."""
-    response, words = state_of(result, analysis, load, stage, step)
+    response, words = state_of(result, analysis, load, stage, step, lost)
     if result.model.plates and value is not None:
         value = word("value", value, (*VALUES, *_COMPOSITE, *ON_MEMBERS[len(VALUES) :], *PLATE_FORCES))
         if value in PLATE_FORCES:

@@ -72,7 +72,7 @@ def _has_thrust_line(response: Response) -> bool:
 def _of_analysis(result: Result, name: str) -> _Pending:
     for figure, caption, options in result.analyses[name].figures():
         if figure in ("state", "thrust_line", "deformed"):
-            response, _ = state_of(result, name, *map(options.get, ("load", "stage", "step")))
+            response, _ = state_of(result, name, *map(options.get, ("load", "stage", "step", "lost")))
         if figure == "state":
             yield from _of_state(result, response, caption, analysis=name, **options)
         elif figure != "thrust_line" or _has_thrust_line(response):

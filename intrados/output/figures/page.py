@@ -81,6 +81,7 @@ class PagePanel:
     title: str
     framed: bool
     tallest: float = 9.0
+    below: float = 0.0  # more room than numbers need, for names that stand upright
     under: "tuple[PagePanel, float] | None" = None  # a panel whose abscissae, less this, it lines up with
     labels: list[_Label] = field(default_factory=list)
     curves: list[Floats] = field(default_factory=list)  # that the labels keep clear of
@@ -265,6 +266,7 @@ class Page:
             heights = [panel.fit(width, min(max(5.4 / len(rows) ** 0.5, 1.7), 4.4)) for panel in row]
             boxes += [np.array([_EDGE + i * cell + left, top, width, h]) for i, h in enumerate(heights)]
             top += max(heights) + _TICKS * any(panel.framed for panel in row) + 0.06
+            top += max(panel.below for panel in row)
             top -= 0.18 * (not any(panel.axes.xaxis.label.get_visible() for panel in row) and row[0].framed)
         return boxes, top
 

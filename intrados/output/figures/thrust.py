@@ -137,9 +137,10 @@ def thrust_line(
     stage: str | None = None,
     step: int | None = None,
     members: Names | None = None,
+    lost: str | None = None,
 ) -> Figure:
     """Where the compression acts, -My / N along local z, in the elevation and as a graph."""
-    response, words = state_of(result, analysis, load, stage, step)
+    response, words = state_of(result, analysis, load, stage, step, lost)
     structure, unit = response.structure, result.model.units.length
     lines, where = _chosen(sample(structure, response), members)
     if np.isnan(e := _eccentricity(response, lines)).all():
