@@ -141,8 +141,17 @@ def settled(substructure: Substructure, structure: Structure) -> Bools:
     return np.asarray(out)
 
 
+def with_cables_as_trusses(structure: Structure) -> Structure:
+    """The same structure, in which no cable sags or goes slack."""
+    if structure.members.sags.any():
+        kinds = tuple(KINDS["truss"] if one.sags else one for one in structure.members.kinds)
+        structure = with_members(structure, kinds=kinds)
+    return with_taut_cables(structure)
+
+
 def _elastic(structure: Structure) -> Structure:
-    """The same structure, with no member that is rigid or can go slack."""
+    """The same structure, with no member that is rigid, sags or can go slack."""
+    structure = with_cables_as_trusses(structure)
     members = structure.members
     rigid, beams = members.rigid, np.flatnonzero(members.flexural)
     compliance = members.compliance.copy()
@@ -152,13 +161,8 @@ def _elastic(structure: Structure) -> Structure:
         bending = _STIFF * members.sample(beams, spans)[0].compliance[..., 4].min() if len(beams) else 1e-12
         compliance[rigid] = bending * np.array([0.0, 0, 0, 1, 1, 1])
         compliance[rigid, 0] = bending * norm(members.chord[rigid]) ** 2 / 12
-    kinds = tuple(
-        KINDS["truss"] if one.sags else one._replace(flexural=one.flexural or one.rigid, rigid=False)
-        for one in members.kinds
-    )
-    return with_members(
-        with_taut_cables(structure), kinds=kinds, compliance=compliance, softening=softening, laws=None
-    )
+    kinds = tuple(one._replace(flexural=one.flexural or one.rigid, rigid=False) for one in members.kinds)
+    return with_members(structure, kinds=kinds, compliance=compliance, softening=softening, laws=None)
 
 
 def placings(added: Substructure, closed: Bools, held: Bools) -> list[Placing]:

@@ -13,7 +13,7 @@ from intrados.analyses.settled_members import hand_on, settled_mesh
 from intrados.analyses.stages.actions import Actions, Unknown
 from intrados.analyses.stages.creep import aged
 from intrados.analyses.stages.creeping import Stressed
-from intrados.analyses.stages.fitting import pose_of, without_slip
+from intrados.analyses.stages.fitting import pose_of, with_cables_as_trusses, without_slip
 from intrados.analyses.stages.periods import Period
 from intrados.analyses.stages.plan import PlannedStage, during
 from intrados.analyses.stages.response import Adjustment, StageResponse, read_among
@@ -29,7 +29,7 @@ from intrados.fem.results.response import Response
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.margin import margin_of, probe_margin
 from intrados.fem.solvers.refinement import Indication, Probe, joined, refine
-from intrados.fem.structure.structure import Structure, with_members, with_taut_cables
+from intrados.fem.structure.structure import Structure, with_members
 from intrados.loads.pruning import compact, stacked
 from intrados.loads.table import Loads, NodeLoads, combine
 from intrados.model import Output, Stages
@@ -162,11 +162,12 @@ class StageSequence:
         step = self.tasks[i].step
         return StageSolver(step.standing, step.structure, division, self.neglect, self.order)
 
-    def linear(self) -> "StageSequence":
-        """The same in first order, with elastic materials and cables that can push."""
+    def first_order(self, *, linear: bool) -> "StageSequence":
+        """The same stages in first order, with elastic materials. If `linear`, cables act as trusses."""
         tasks = []
         for task in self.tasks:
-            structure = with_members(with_taut_cables(task.step.structure), laws=None)
+            structure = with_members(task.step.structure, laws=None)
+            structure = with_cables_as_trusses(structure) if linear else structure
             tasks.append(task._replace(step=replace(task.step, structure=structure)))
         return StageSequence(tasks, self.neglect, ELASTIC)
 

@@ -11,6 +11,7 @@ import numpy as np
 from intrados.analyses.job import LoadSet
 from intrados.analyses.second_order import SecondOrderSolver
 from intrados.analyses.stages.actions import Unknown
+from intrados.analyses.stages.fitting import with_cables_as_trusses
 from intrados.analyses.stages.substructure import Substructure
 from intrados.elements.family import ELASTIC, TANGENT
 from intrados.elements.members import Neglect
@@ -18,18 +19,19 @@ from intrados.errors import SolveError
 from intrados.fem.assembly.division import Division
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.handover import Start
-from intrados.fem.results.response import Response, is_rounding, place_of
+from intrados.fem.results.response import Response, is_rounding, place_of, values_with_outputs
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.first_order import FirstOrder
-from intrados.fem.structure.structure import Structure, with_taut_cables
+from intrados.fem.structure.structure import Structure, with_members
 from intrados.loads.table import Loads, combine
-from intrados.model import Target
+from intrados.model import Output, Target
 from intrados.numerics.arrays import Floats, largest
 
 _SINGULAR = 1e-8  # least over greatest singular value, once rows and columns are of one size
 _SETTLED = 1e-9  # change of the unknowns
 _ROUNDING = 1e-6  # the same, where it has stopped falling
 _MOST_ROUNDS, _MOST_FAILURES = 40, 12
+_FEW = 4  # targets
 _NUDGE = 0.01  # of an unknown's `size`, for a difference
 # Some values of a response less the given ones, with zero for what is only rounding.
 Reading = Callable[[Response, Floats | float], Floats]
@@ -77,13 +79,25 @@ class StageSolver:
 
     @cached_property
     def _taut(self) -> "StageSolver":
-        taut = with_taut_cables(self.structure)
+        taut = with_cables_as_trusses(self.structure)
         return self if taut is self.structure else replace(self, structure=taut)
+
+    def _tangent_to(self, solution: Solution) -> "StageSolver":
+        """As `_taut`, with the stiffness that each sagging cable has in this first-order solution."""
+        if not len(rows := self._mesh.sagging):
+            return self._taut
+        drawn, now = (
+            one.stiffness[one.shape[rows], 0, 0] for one in (self._mesh.elements, solution.mesh.elements)
+        )
+        softening = np.ones((len(self.structure.members.names), 6))
+        softening[self._mesh.member[rows], 0] = drawn / now
+        return replace(self, structure=with_members(self._taut.structure, softening=softening))
 
     def slopes_at(self, solution: Solution, active: Floats, unknowns: list[Unknown], read: Reading) -> Floats:
         """[value, unknown] about a solution, in which just the `active` cables are then taken to be taut."""
         if self.order == ELASTIC:
-            responses = (Response(self.structure, self._taut._linear(one.unit, active)) for one in unknowns)
+            solver = self._tangent_to(solution)
+            responses = (Response(self.structure, solver._linear(one.unit, active)) for one in unknowns)
             return np.column_stack([read(one, 0.0) for one in responses])
         from intrados.analyses.stages.perturbation import nearby, taken_up
 
@@ -94,8 +108,14 @@ class StageSolver:
         gains = [read(Response(self.structure, one), base) for one in nearby(solution, changes)]
         return np.asarray(np.column_stack(gains) / steps)
 
-    def _slopes(self, unknowns: list[Unknown], targets: list[Target], active: Floats) -> Floats:
-        """[target, unknown] in first order, without the cables that are not `active`."""
+    def _slopes(
+        self, unknowns: list[Unknown], targets: list[Target], active: Floats, about: Solution | None = None
+    ) -> Floats:
+        """[target, unknown] without the cables that are not `active`; in first order, unless any sag."""
+        if about and len(self._mesh.sagging):
+            return self.slopes_at(
+                about, active, unknowns, lambda one, base: target_values(one, targets) - base
+            )
         responses = (Response(self.structure, self._taut._linear(one.unit, active)) for one in unknowns)
         return np.column_stack([_significant(response, targets) for response in responses])
 
@@ -104,7 +124,8 @@ class StageSolver:
     ) -> tuple[Loads, Solution, Floats]:
         """The loads with the unknowns among them, their solution, and the amounts of the unknowns.
 
-        They are exact at once in first order with taut cables. Broyden's method takes them on from there.
+        They are exact at once in first order with taut cables. Broyden's method takes them on from there;
+        or Newton's if cables sag, as their stiffness changes too fast for it.
         """
         if not unknowns:
             return loads, self.solve(loads), np.empty(0)
@@ -132,10 +153,10 @@ class StageSolver:
             miss = target_values(response, targets) - goal
             if step is not None and last_miss is not None:
                 slopes += np.outer((miss - last_miss) / rows - slopes @ step, step) / (step @ step)
-            if not np.array_equal(active, response.solution.state.active):
+            if len(self._mesh.sagging) or not np.array_equal(active, response.solution.state.active):
                 active = response.solution.state.active
                 with suppress(SolveError):  # the slopes so far serve where these tell nothing
-                    _scales(fresh := self._slopes(unknowns, targets, active), unknowns)
+                    _scales(fresh := self._slopes(unknowns, targets, active, response.solution), unknowns)
                     slopes = fresh / np.outer(rows, columns)
             step = np.full(len(x), np.inf)
             with suppress(np.linalg.LinAlgError):
@@ -158,6 +179,13 @@ def _place(target: Target) -> dict[str, Any]:
 
 
 def target_values(response: Response, targets: list[Target]) -> Floats:
+    if len(targets) > _FEW:  # one pass finds all that lie on members, and the response keeps them
+        none = np.empty(0, dtype=np.int64)
+        along = (
+            Output(analysis="", value=one.value, member=one.member, at=one.at, side=one.side)
+            for one in targets
+        )
+        values_with_outputs(response, none, np.empty(0), none > 0, along)
     return np.array([response.value(target.value, **_place(target)) for target in targets])
 
 

@@ -130,8 +130,19 @@ def along_parabola(function, span, rise, reach):
     return quad(rate, 0, reach)[0]
 
 
+def test_sagging_tie_backs_hang_half_their_weight_on_the_rib():
+    result, eye = example("cantilever-erection")["levelled"], 4 * 24 * 40 * 80 / 120**2
+    chord = np.hypot(40, 36 - eye)
+    held = value(result, "N", 0.5, of="west") * 36 * 40 / chord - 83 * 0.004 * chord / 2 * 40
+    weight = 78 * 0.2 * along_parabola(lambda x, z, c: x, 120, 24, 58)
+    assert value(result, "My", 0, of="rib") == pytest.approx(held - weight)
+    assert result.value("uz", node="west_eye") == pytest.approx(0, abs=1e-9)
+
+
 def test_cantilever_erection():
-    result, w, eye = example("cantilever-erection"), 78 * 0.2, 4 * 24 * 40 * 80 / 120**2
+    """With tie-backs that have no weight."""
+    model = intrados.load(ROOT / "tests/samples/cantilever-erection-1.toml")
+    result, w, eye = intrados.run(model)["build"], 78 * 0.2, 4 * 24 * 40 * 80 / 120**2
     for stage, reach in (("tied", 40), ("levelled", 58)):
         tie = value(result[stage], "N", 0.5, of="west")
         held = tie * 36 * 40 / np.hypot(40, 36 - eye)
@@ -142,7 +153,7 @@ def test_cantilever_erection():
     assert result["levelled"].value("uz", node="west_eye") == pytest.approx(0, abs=1e-10)
 
     # The rest is a fixed arch under the closing piece and the ties' forces reversed.
-    tree = intrados.load(ROOT / "examples/cantilever-erection.toml").to_dict()
+    tree = model.to_dict()
     fx, fz = tie * np.array([40, eye - 36]) / np.hypot(40, 36 - eye)
     loads = [
         nodal("west_eye", fx=fx, fz=fz),

@@ -54,6 +54,10 @@ def _check_bounds(place: Place, adjust: Adjust, draft: Draft) -> Iterator[Fault]
 def _check_target(place: Place, target: Target, draft: Draft) -> Iterator[Fault]:
     if target.even == (target.equals is not None):
         yield Fault(place, f"say what {target.value} is to be: give either `equals` or even = true")
+    names = draft.members_in([target.member]) if target.member and target.value in FREEDOMS else []
+    if sagging := [name for name in names if name in draft.members and draft.members[name].sag]:
+        cause = f"cable {few(sagging)} sags, and takes no target for its own shape"
+        yield Fault((*place, "member"), f"{cause}; ask for its N, or for {target.value} at a node")
     several = is_spread(draft, target) and len(draft.members_in([target.member or ""])) > 1
     if target.member is not None and target.at is None and target.value in (*SECTION_FORCES, *FREEDOMS):
         yield from refuse(place, target, ("side",), "has no effect without `at`; add that, or remove it")

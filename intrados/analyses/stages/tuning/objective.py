@@ -55,7 +55,7 @@ class Objective:
 
     @classmethod
     def of(cls, problem: Problem, values: Floats, slopes: Floats) -> "Objective":
-        """From the values before tuning, in first order and with every cable taut."""
+        """From the values before tuning, and their slopes with every cable taut, both in first order."""
         sizes = np.array([one.size for one in problem.unknowns])
         loads = np.array([one.by == "factor" for one in problem.unknowns])
         if not loads.all():  # any member's length is then as cheap to change as any other's

@@ -7,6 +7,7 @@ add to that by locking parts in, by creep, or by meeting forces of their own.
 
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from intrados.numerics.arrays import Bools, Floats, largest
 _SETTLED = 1e-7  # change of the unknowns
 _ROUNDING = 1e-4  # the same, where it has stopped falling
 _STALE = 1e-3  # a greater change calls for new slopes
-_MOST_ROUNDS, _MOST_SLOPES, _MOST_FAILURES = 60, 8, 8
+_MOST_ROUNDS, _MOST_SWITCHES, _MOST_FAILURES = 60, 6, 8
 _STRIDE = 10  # times an unknown's `size`, for a difference that stands well clear of rounding
 _States = dict[int, Response]  # by the stage
 
@@ -93,15 +94,22 @@ class _Linearised:
     on_the_way: Floats  # the part of the slopes that is due to the stages on the way
 
 
+def _first_order(problem: Problem, sequence: StageSequence, *, linear: bool) -> _Trials:
+    first, division = sequence.first_order(linear=linear), as_given(sequence.tasks[0].step.standing.whole)
+    return _Trials(problem, first, division, first.progress(division, problem.first))
+
+
 def _linearised(problem: Problem, sequence: StageSequence) -> _Linearised:
-    taut = sequence.linear()
-    division = as_given(sequence.tasks[0].step.standing.whole)
-    trials = _Trials(problem, taut, division, taut.progress(division, problem.first))
+    trials = _first_order(problem, sequence, linear=True)
     zero = np.zeros(len(problem.unknowns))
     values = trials.values(states := trials.states(zero))
     direct = trials.slopes(states, {stage: one.solution.state.active for stage, one in states.items()})
     slopes = direct if trials.is_direct() else trials.differences(states)
-    objective = Objective.of(problem, values, slopes)
+    untuned = values
+    with suppress(SolveError):  # it may not stand with slack cables
+        true = _first_order(problem, sequence, linear=False)
+        untuned = true.values(true.states(zero))
+    objective = Objective.of(problem, untuned, slopes)
     return _Linearised(objective, objective.best(zero, values, slopes)[0], slopes, slopes - direct)
 
 
@@ -122,27 +130,30 @@ class _Search:
         return amounts, active
 
     def _slopes(self, states: _States, active: dict[int, Floats]) -> Floats:
-        if self.trials.sequence.order == ELASTIC and all(one.all() for one in active.values()):
+        sags = any(one.structure.members.sags.any() for one in states.values())
+        if self.trials.sequence.order == ELASTIC and not sags and all(one.all() for one in active.values()):
             return self.linear.slopes
         return self.linear.on_the_way + self.trials.slopes(states, active)
 
     def run(self, amounts: Floats) -> Tuned:
         objective, trials = self.linear.objective, self.trials
         slopes, reached = self.linear.slopes, np.zeros(len(amounts))
-        since, last, renewed, failures = np.inf, np.inf, 0, 0
+        since, last, failures, sets = np.inf, np.inf, 0, list[bytes]()
         for _ in range(_MOST_ROUNDS):
             try:
                 states = trials.states(amounts)
-            except SolveError:
+            except SolveError as error:
                 if (failures := failures + 1) > _MOST_FAILURES or np.array_equal(amounts, reached):
-                    raise
+                    cause = "with the amounts that its targets and bounds call for"
+                    raise SolveError(f"{cause}, {error}", error.fraction, error.last) from None
                 amounts = (amounts + reached) / 2
                 continue
             values, reached = trials.values(states), amounts
             taut, active = self._taut(amounts, states)
             # Slopes are held in the end, as a cable that is barely taut would switch them back and forth.
-            if since > _STALE and renewed < _MOST_SLOPES:
-                slopes, since, renewed = self._slopes(states, active), 0.0, renewed + 1
+            if since > _STALE and sum(a != b for a, b in pairwise(sets)) < _MOST_SWITCHES:
+                slopes, since = self._slopes(states, active), 0.0
+                sets.append(np.concatenate(list(active.values())).tobytes())
             best, binding = objective.best(taut, values, slopes)
             size = max(largest(best / objective.sizes), 1.0)
             change = largest((best - amounts) / objective.sizes) / size
