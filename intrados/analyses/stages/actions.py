@@ -13,7 +13,7 @@ from intrados.errors import Place
 from intrados.fem.results.response import refuse_undefined
 from intrados.fem.structure.skeleton import SAME_JOINT
 from intrados.fem.structure.structure import Structure
-from intrados.loads.pruning import compact, overlaps
+from intrados.loads.pruning import compact, overlaps, rows_of
 from intrados.loads.table import WEIGHT, Loads, combine, loads_of
 from intrados.model import REACTIONS, AnyLoad, At, Camber, Movement, NodalLoad, Output, SelfWeight, Target
 from intrados.model.wording import shown
@@ -95,10 +95,14 @@ def _named(step: PlannedStage, name: str, place: Place) -> Loads:
     return step.standing.kept(step.standing.whole.loads(name), step.supported)
 
 
-def _weight(step: PlannedStage, wet: Bools) -> Loads:
-    """Of what it adds, less the shells that have weighed since they were poured."""
+def _weight(step: PlannedStage, wet: Bools, stood: Bools) -> Loads:
+    """Of what it adds, less the shells that have weighed since they were poured.
+
+    A mass weighs from the stage in which its node comes, so not if the node `stood` before.
+    """
     whole = step.standing.whole
     weight = loads_of(whole.model, whole.layout, [SelfWeight()])
+    weight = weight._replace(nodes=rows_of(weight.nodes, ~stood[whole.skeleton.alias[weight.nodes.node]]))
     return Substructure(whole, step.added.segments, step.added.shells & ~wet).kept(weight, step.supported)
 
 
@@ -201,9 +205,10 @@ def actions_of(steps: list[PlannedStage], self_weight: bool) -> list[Actions]:
 
         weights = wet_weights(steps)
     wet = no_shells(steps[0].standing.whole)
-    for step, own in zip(steps, weights, strict=True):
+    before = [np.zeros_like(steps[0].standing.nodes), *(step.standing.nodes for step in steps[:-1])]
+    for step, own, stood in zip(steps, weights, before, strict=True):
         if self_weight and not step.added.is_empty:
-            own.append(_weight(step, wet))
+            own.append(_weight(step, wet, stood))
         wet = step.wet
     return list(map(_actions, steps, weights))
 

@@ -80,7 +80,7 @@ def _for_own_length(solution: Solution, member: Ints, cut: Floats, heat: Floats)
         for _ in range(_TURNS):  # its middle turns a little, to keep the direction of its chord
             found = span(x * cut, x * cut / given, pull)
             pull = force[:, None] * unit(unit(pull) + unit(aim) - unit(found))
-        return norm(found) - norm(aim)
+        return np.asarray(norm(found) - norm(aim))
 
     aim = span(cut, np.ones(len(cut)), tension)
     out[own] = (newton(excess, np.ones(len(cut)), tol=1e-10) - 1) * cut
