@@ -140,7 +140,7 @@ class Resonances:
         if max(one.lock_in_ratio for one in self.comforts) <= 1:
             i, other = max(shifted, key=lambda pair: pair[1].lock_in_ratio)
             if other.lock_in_ratio > 1:
-                yield f"{cause(i, other)} walkers could lock in, with a ratio of {other.lock_in_ratio:.3g}"
+                yield f"{cause(i, other)} walkers could lock in, with a ratio of {other.lock_in_ratio:.3f}"
             else:
                 yield from self._locking_beyond_the_guide()
 

@@ -13,6 +13,7 @@ from intrados.analyses.footfall.member_deck import MemberDeck
 from intrados.analyses.footfall.result import FootfallResult
 from intrados.analyses.job import Job, Vetting
 from intrados.analyses.modal.basis import modes_of
+from intrados.analyses.modal.checks import is_weight
 from intrados.analyses.modal.motions import SmallMotions, held_state
 from intrados.analyses.modal.solve import ModeMaker, Vibrations, handed_over, indicate
 from intrados.analyses.modal.vibration import Vibration
@@ -25,7 +26,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.solvers.eigenproblem import Eigenpairs
 from intrados.fem.solvers.refinement import Probe, converged, limit_warnings, refinements, warm_started
 from intrados.loads.table import Loads, combine
-from intrados.model import MAX_MODES, Footfall
+from intrados.model import MAX_MODES, Footfall, SelfWeight
 from intrados.model.units import gravity, size_of
 from intrados.model.wording import few
 
@@ -132,17 +133,28 @@ def _walkers_share(stream: Stream, found: _Found, *, occupied: bool) -> float:
     return float(own / max(1 - own, 1e-6) if occupied else own)
 
 
+def _permanent_weights(job: Job[Footfall]) -> list[str]:
+    """The cases that have downward loads, and are held, or put on in stages, or have the self-weight."""
+    model, spec = job.model, job.spec
+    stages = getattr(model.analyses[spec.after.analysis], "stages", ()) if spec.after else ()
+    held = [*filter(None, [spec.initial]), *(load for stage in stages for load in stage.apply)]
+    held_cases = {case for load in held for case in model.factors(load)}
+    return [
+        name
+        for name, case in model.cases.items()
+        if any(map(is_weight, case.loads))
+        and (name in held_cases or any(isinstance(load, SelfWeight) for load in case.loads))
+    ]
+
+
 def _model_warnings(job: Job[Footfall]) -> Iterator[str]:
     if job.structure.plane:
         yield 'a plane model cannot sway, so lateral comfort and lock-in are not checked; remove plane = "xz"'
-    if job.spec.mass is None and job.spec.initial is not None:
-        cases = job.model.factors(job.spec.initial)
-        types = {load.type for case in cases for load in job.model.cases[case].loads}
-        if types & {"nodal", "point", "line", "pressure", "fill"}:
-            yield (
-                "the loads in `initial` have no mass, so the frequencies may be too high. Name the permanent "
-                "ones in `mass`, or give mass = {} to say that there are none"
-            )
+    if job.spec.mass is None and (cases := _permanent_weights(job)):
+        yield (
+            f"the weights in case {few(cases)} have no mass here, so the frequencies may be too high. Name "
+            "the permanent ones in `mass`, or give mass = {} to say that there are none"
+        )
 
 
 def vet(job: Job[Footfall]) -> Vetting:

@@ -44,6 +44,11 @@ def _lifts(load: AnyLoad, factor: float) -> bool:
     return any(factor * end > 0 for end in (fz if isinstance(fz, tuple) else (fz,)))
 
 
+def is_weight(load: AnyLoad) -> bool:
+    """Whether it would add to the mass if its case were named in `mass`."""
+    return not (isinstance(load, SelfWeight) or _why_no_weight(load) or _lifts(load, 1.0))
+
+
 def _why_no_mass(parts: list[AnyLoad], factor: float) -> str:
     """A bridge shares a deck load out in `parts`, of which some may be upward."""
     reason = next(filter(None, map(_why_no_weight, parts)), "")
