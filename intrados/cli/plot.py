@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 KINDS = (
     *("model", "deformed", "forces", "contour", "second-order", "thrust-line", "mode", "path"),
     *("influence", "envelope", "shares", "stages", "strength", "damage", "moment-curvature"),
+    *("losses", "comfort"),
 )
 
 
@@ -49,6 +50,8 @@ Edge = Annotated[str | None, option("NAME", "The edge of that plate whose reacti
 Section = Annotated[str | None, option("NAME", "The section whose moment-curvature is drawn, by itself.")]
 Force = Annotated[float | None, option("NUMBER", "The axial force on that section, positive in tension.")]
 Side = Annotated[str | None, option("NAME", "before or after a jump there.")]
+Lost = Annotated[str | None, option("NAME", "The member that is lost. By default the one that governs.")]
+Of = Annotated[str | None, option("NAME", "The output that is drawn against time, speed or the lost member.")]
 
 
 def _flags(keywords: list[str]) -> str:
@@ -152,20 +155,14 @@ def plot(
     edge: Edge = None,
     section: Section = None,
     force: Force = None,
+    lost: Lost = None,
+    of: Of = None,
 ) -> None:
     """Draw a model or its results, as SVG, PNG or PDF."""
     choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
     choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
-    choices |= {
-        "member": member,
-        "at": at,
-        "side": side,
-        "plates": plates or None,
-        "plate": plate,
-        "edge": edge,
-        "section": section,
-        "force": force,
-    }
+    choices |= {"member": member, "at": at, "side": side, "plates": plates or None, "plate": plate}
+    choices |= {"edge": edge, "section": section, "force": force, "lost": lost, "of": of}
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:

@@ -5,7 +5,6 @@ import base64
 import builders as b
 import numpy as np
 import pytest
-from pytest import approx
 
 import intrados
 from intrados.output import figures
@@ -30,12 +29,12 @@ def test_the_model_shows_the_cable_as_it_hangs(result):
     """The joint lies on the catenary of the whole cable, whose published sag is 30.48 m."""
     axes = figures.model(result.model).axes[0]
     lowest = min(np.nanmin(path.vertices[:, 1]) for one in axes.collections for path in one.get_paths())
-    assert lowest == approx(-30.48, rel=2e-3)
+    assert lowest == pytest.approx(-30.48, rel=2e-3)
 
 
 def test_the_view_and_the_summary_keep_the_sag_apart_from_the_movement(result):
     (state,) = scene(result)[0]["states"]
-    assert unpacked(state["values"]["uz"]).min() == approx(DROP, rel=1e-3)
+    assert unpacked(state["values"]["uz"]).min() == pytest.approx(DROP, rel=1e-3)
     assert unpacked(state["sag"][2]).min() < -1
     assert "largest uz" not in [row[2] for row in list(summary_tables(result))[-1].rows]
 

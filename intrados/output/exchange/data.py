@@ -52,6 +52,7 @@ _UNIT_LIKE = {
     **dict.fromkeys(("thickness", "offset", "averaging"), "ux"),
     **dict.fromkeys(("drawn", "change", "adjusted"), "ux"),
     **dict.fromkeys(("least", "most", "lost_force"), "N"),
+    **dict.fromkeys(("vertical", "lateral", "longitudinal"), "az"),
     **dict.fromkeys(("rib_wind_shear", "deck_wind_shear"), "fy"),
     **{f"{force}_{bound}": force for force in SECTION_FORCES for bound in ("min", "max")},
 }

@@ -6,6 +6,7 @@ from intrados.output.figures.contouring import contour
 from intrados.output.figures.diagrams import forces, second_order, stages
 from intrados.output.figures.envelopes import envelope
 from intrados.output.figures.layout import model
+from intrados.output.figures.lost_members import losses
 from intrados.output.figures.paths import path
 from intrados.output.figures.shapes import deformed, mode
 from intrados.output.figures.sharing import shares
@@ -13,8 +14,10 @@ from intrados.output.figures.spread import damage
 from intrados.output.figures.sweeps import contours, curves
 from intrados.output.figures.thrust import thrust_line
 from intrados.output.figures.traffic import influence
+from intrados.output.figures.walkers import comfort
 
 __all__ = [
+    "comfort",
     "contour",
     "contours",
     "curves",
@@ -23,6 +26,7 @@ __all__ = [
     "envelope",
     "forces",
     "influence",
+    "losses",
     "mode",
     "model",
     "moment_curvature",
