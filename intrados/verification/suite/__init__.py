@@ -26,6 +26,7 @@ GROUPS = (
     "benchmarks",
     "plates",
     "collapse",
+    "cables",
 )
 
 

@@ -1,6 +1,10 @@
 """The classic nonlinear and buckling problems. Each file holds its own expected values and tolerances."""
 
-from intrados.verification.suite.files import outputs, solved
+from collections.abc import Mapping
+from typing import Any
+
+from intrados import api
+from intrados.verification.suite.files import loaded, outputs, solved
 from intrados.verification.suite.references import Kind, Reference, opensees
 from intrados.verification.suite.rows import Benchmark, Group
 
@@ -38,6 +42,22 @@ def expected_in(file: str, source: str, kind: Kind) -> list[Benchmark]:
         name = f"{result.model.title}: {output.name.replace('_', ' ')}"
         found.append(Benchmark(name, file, source, reference.check(output.value)))
     return found
+
+
+def compared(
+    file: str,
+    source: str,
+    references: Mapping[str, tuple[str, Reference]],
+    changes: Mapping[str, Any] | None = None,
+    **parameters: float,
+) -> list[Benchmark]:
+    """The outputs of a file that have a name and a reference here. `changes` are keys of its analyses."""
+    model = loaded(file, **parameters)
+    if changes:
+        analyses = model.to_dict()["analyses"]
+        model = model.replace(analyses={name: {**one, **changes} for name, one in analyses.items()})
+    found = api.run(model).outputs
+    return [Benchmark(name, file, source, one.check(found[key])) for key, (name, one) in references.items()]
 
 
 def group() -> Group:
