@@ -14,6 +14,8 @@ from intrados.fem.solvers import refinement
 SAMPLES = ROOT / "tests/samples"
 OUTPUTS = json.loads((SAMPLES / "example-outputs-1.json").read_text(encoding="utf-8"))
 OLD_OPEN = json.loads((SAMPLES / "open-section-outputs-1.json").read_text(encoding="utf-8"))
+# Examples that have changed since, and the release's own files.
+KEPT = {"examples/cantilever-erection.toml": "tests/samples/cantilever-erection-1.toml"}
 
 
 def unpickled(name):
@@ -23,7 +25,8 @@ def unpickled(name):
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_an_example_gives_the_outputs_of_the_release(name, monkeypatch):
     """On the release's mesh, which halves every element, the tolerance is that of Newton's method."""
-    model, stored = intrados.load(ROOT / name), pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
+    model = intrados.load(ROOT / KEPT.get(name, name))
+    stored = pytest.approx(OUTPUTS[name], rel=1e-6, abs=1e-7)
     if (outputs := intrados.run(model).outputs) != stored:
         assert outputs == pytest.approx(OUTPUTS[name], rel=refinement.PROMISE / 2, abs=1e-7)
         halve_everywhere(monkeypatch)

@@ -23,6 +23,7 @@ from intrados.numerics.arrays import cross, dot, norm, unit
 
 _SOFT = 1.1  # the compliance over that of a straight cable, from which its sag is worth a warning
 _PLUMB = 1e-3  # radians
+_SLIGHT = 0.01  # of the largest force
 _DEEP = 0.05  # of the chord: a sag at which first order is about 1% out
 
 
@@ -90,7 +91,8 @@ def _too_deep(solution: Solution) -> str:
     mesh, chosen = solution.mesh, np.zeros(len(solution.mesh.member), dtype=bool)
     tension, load = tension_and_load(solution.balance.forces.ends[mesh.sagging])
     along = unit(mesh.elements.chord[mesh.sagging])
-    chosen[mesh.sagging] = norm(cross(load, along)) > 8 * _DEEP * dot(tension, along)
+    matters = norm(tension) > _SLIGHT * solution.force_scale
+    chosen[mesh.sagging] = matters & (norm(cross(load, along)) > 8 * _DEEP * dot(tension, along))
     return names_of(mesh, chosen) if chosen.any() else ""
 
 

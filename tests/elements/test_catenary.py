@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad_vec
+from scipy.spatial.transform import Rotation
 
 import intrados
 from intrados.elements.family import TANGENT
@@ -86,6 +87,14 @@ def test_its_tangent_is_consistent(cable, length, angle):
     ]
     stiffness = cable(chord, load, length)[1]
     assert np.array(slopes) / 2e-7 == pytest.approx(stiffness, abs=1e-5 * np.abs(stiffness).max())
+
+
+def test_its_forces_turn_with_the_axes_and_do_not_depend_on_the_units(cable):
+    chord, load, turn = np.array([6.0, 0, 7.9]), np.array([0, 1.0, -7.0]), Rotation.from_rotvec([1, -2, 0.5])
+    ends = cable(chord, load, CHORD)[0]
+    assert cable(turn.apply(chord), turn.apply(load), CHORD)[0] == pytest.approx(turn.apply(ends))
+    # The cable keeps its L / EA, so forces and lengths scale together.
+    assert cable(1e3 * chord, 1e3 * load, 1e3 * CHORD)[0] == pytest.approx(1e3 * ends)
 
 
 def test_with_no_load_it_is_straight_or_slack(cable):

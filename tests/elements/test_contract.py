@@ -124,6 +124,13 @@ def test_members(name, seed):
     assert_derivative(span({}, end=END, **MEMBERS[name]), seed=seed)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_sagging_cable(seed):
+    """The rest of its contract is in test_catenary.py, as it has a force only with a load on it."""
+    loads = line(fx=3e3, fy=-2e3, fz=5e3), {"type": "strain", "value": 2e-3}
+    assert_derivative(span({}, *loads, end=END, kind="cable", sag=True), seed=seed)
+
+
 @pytest.mark.parametrize("keys", [BENT, OPEN], ids=["solid", "open"])
 @pytest.mark.parametrize("name", LOADS)
 def test_loads_on_a_beam(name, keys):

@@ -137,9 +137,10 @@ def deformed(
     step: int | None = None,
     scale: float | None = None,
     view: View | None = None,
+    lost: str | None = None,
 ) -> Figure:
     """The displaced shape over the drawn one. `scale` multiplies the displacements: 1 is true to life."""
-    response, words = state_of(result, analysis, load, stage, step)
+    response, words = state_of(result, analysis, load, stage, step, lost)
     if scale is not None and (isinstance(scale, bool) or not isinstance(scale, Real) or not 0 < scale < 1e15):
         raise refused("scale", f"give a number above zero, not {shown(scale)}")
     structure, unit = response.structure, result.model.units.length
