@@ -156,7 +156,7 @@ class Erection:
                 from intrados.analyses.stages.shop import shop_lengths
 
                 done[i] = response = replace(response, shop=tuple(shop_lengths(self._tasks, done, i)))
-            notes = [*response.warnings, *_beyond_first_order(response)]
+            notes = [*response.warnings, *_beyond_first_order(response), *_worse_for_tuning(response)]
             if self._spec.stability:
                 factor, further = self._with_materials(False)._buckling_factor(i)
                 done[i] = replace(response, buckling_factor=factor)
@@ -206,6 +206,19 @@ def _beyond_first_order(response: StageResponse) -> list[str]:
     if solution.order == ELASTIC and solution.mesh.motion(solution.state.u) > LARGE_ROTATION:
         return ["the structure moves too far for first-order theory; give nonlinear = true"]
     return []
+
+
+def _worse_for_tuning(response: StageResponse) -> list[str]:
+    if not response.targets or response.targets[0].rms_before is None:
+        return []
+    before = sum(one.weight * ((one.rms_before or 0.0) / one.scale) ** 2 for one in response.targets)
+    after = sum(one.weight * (one.rms / one.scale) ** 2 for one in response.targets)
+    if after <= 1.01 * before + 1e-6 or not any(one.binds for one in response.shop):
+        return []
+    return [
+        "the bounds on the forces leave the targets further off than with no tuning. Widen them; or, if the "
+        "loads are still to come, name the finished stage in `targets_at`"
+    ]
 
 
 def analyse(job: Job[Stages]) -> StagesResult:

@@ -73,7 +73,7 @@ def _for_own_length(solution: Solution, member: Ints, cut: Floats, heat: Floats)
 
     def span(length: Floats, share: Floats, pull: Floats) -> Floats:
         direction = mean_direction(pull, share[:, None] * load)[0]
-        return (length + share * heat)[:, None] * direction + (share * compliance)[:, None] * pull
+        return np.asarray((length + share * heat)[:, None] * direction + (share * compliance)[:, None] * pull)
 
     def excess(x: Floats) -> Floats:
         pull = tension

@@ -85,6 +85,14 @@ def test_a_cable_that_would_have_to_push_stays_taut(nonlinear):
     assert stage.value("N", member="h0", at=0.5) == approx(before / 10, rel=1e-5)
 
 
+def test_tuning_before_the_load_comes_draws_a_warning():
+    early = tuning(NO_MOMENT) | {"apply": []}
+    (warning,) = build(hung(0.5), early, {"apply": ["load"]}).warnings
+    assert "targets_at" in warning
+    found = build(hung(0.5), early | {"targets_at": "2"}, {"apply": ["load"]})
+    assert (found.warnings, found["1"].shop[0].N) == ((), approx(5 * W * L / 8))
+
+
 def test_even_forces_take_the_least_change_of_length():
     """Any common force is even, so one direction is left open."""
     x = L * np.array([0.2, 0.5, 0.7])
@@ -107,6 +115,30 @@ def test_the_factor_on_a_load_of_any_size_is_tuned_with_the_lengths():
     tree["members"].pop("h1"), tree["supports"].pop("T1"), tree["nodes"].pop("T1"), tree.pop("groups")
     found = build(tree, tuning(NO_MOMENT) | {"adjust": [{"member": "h0"}, {"load": "push"}]})["1"]
     assert [found.value("uz", node=node) for node in ("P0", "P1")] == approx([0, 0], abs=1e-10)
+
+
+def test_factors_on_loads_alone_are_tuned():
+    tree = with_cases(hung(), load=[DOWN], push=[{"type": "point", "member": "beam", "at": 0.5, "fz": 1}])
+    stage = build(tree | {"groups": {}}, tuning(NO_MOMENT) | {"adjust": [{"load": "push"}]})["1"]
+    assert (stage.adjustments[0].amount, stage.shop) == (approx(5 * W * L / 8), ())
+
+
+@pytest.mark.parametrize(("unit", "metres", "places"), [("mm", 1e-3, 1), ("ft", 0.3048, 4)])
+def test_units_do_not_matter(unit, metres, places):
+    def found(length, size):
+        tree = hung(0.3, 0.6, loads=[DOWN | {"fz": f"{-W} kN/m"}]) | {
+            "units": {"force": "kN", "length": length}
+        }
+        tree["materials"] = {"steel": {"E": "200 GPa", "nu": 0.3}}
+        plain = {"material": "steel", "A": "0.02 m^2", "Iy": "4e-4 m^4"}
+        tree["sections"] = {"plain": plain, "wire": {"material": "steel", "A": "1e-3 m^2"}}
+        nodes = tree["nodes"].items()
+        tree["nodes"] = {key: [x / size for x in at] if isinstance(at, list) else at for key, at in nodes}
+        return build(tree, tuning(NO_MOMENT, LEVEL | {"equals": "5 mm"}, EVEN))
+
+    changes, other = column(found("m", 1.0)["1"], "change"), found(unit, metres)
+    assert column(other["1"], "change") * metres == approx(changes)
+    assert list(other.tables())[-1].rows[0][2] == f"{(H + changes[0]) / metres:.{places}f}"
 
 
 def test_a_later_entry_narrows_the_bounds_of_one_of_a_group():
@@ -158,6 +190,22 @@ def test_targets_after_creep():
     early = 0.006 / (1 + phi * (H / WIRE) / (H / WIRE + soft))
     force = (early - lift(0)) / (L**3 / (48 * EI))
     assert found["1"].shop[0].change == approx(-early - force * H / WIRE)
+
+
+def test_hangers_cut_for_a_slab_that_hardens_later_give_its_level_in_a_plain_run():
+    tree = example("composite-tied-arch") | {"outputs": {}}
+    tree["bridge"] |= {"panels": 4}
+    tree["bridge"]["deck"]["slab"] |= {"divisions": [2, 2]}
+    later = {"pour": ["slab"]}, {"add": ["slab"]}, {"apply": ["crowd"]}
+    level = [{"member": "ties", "at": at, "value": "uz", "equals": 0.01} for at in (0.25, 0.5, 0.75)]
+    first = {"adjust": [{"member": "hangers"}], "targets": level, "targets_at": "4"}
+    shop = build(tree, first, *later, self_weight=True)["1"].shop
+    strains = [
+        {"type": "strain", "members": [one.member], "value": one.length / one.drawn - 1} for one in shop
+    ]
+    tree["cases"]["cut"] = {"loads": strains}
+    end = build(tree, {"apply": ["cut"]}, *later, self_weight=True)["4"]
+    assert [end.value("uz", member="tie2", at=at) for at in (0.25, 0.5, 0.75)] == approx([0.01] * 3)
 
 
 def network(load=1.0):
