@@ -47,6 +47,8 @@ def _single_files(result: Result, file: Path, stems: dict[str, str]) -> dict[Pat
     apart: dict[Path, Callable[[], Grid]] = {}
     for name, analysis in result.analyses.items():
         own = [state for state in analysis.states() if state.principal]
+        if "losses" in offers(result, name):  # only the intact structure has all the members
+            own = own[:1]
         beside = file.with_name(f"{stems[name]}.vtu")
         if "envelopes" in offers(result, name):
             if result.model.members:  # envelopes are traced along members only
@@ -78,7 +80,7 @@ def write_for_paraview(result: Result, file: Path) -> list[Path]:
     singles = _single_files(result, file, stems)
     series: dict[Path, dict[Path, NamedState]] = {}
     for state in states(result):
-        if state.kind in ("point", "stage"):
+        if state.kind in ("point", "stage") or "losses" in offers(result, state.analysis):
             steps = series.setdefault(file.with_name(f"{stems[state.analysis]}.pvd"), {})
             steps[file.with_name(stems[state.analysis]) / f"{len(steps) + 1:04}.vtu"] = state
     for path in (*singles, *series, *(step for steps in series.values() for step in steps)):
