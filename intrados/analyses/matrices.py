@@ -71,7 +71,8 @@ def _stiffnesses(structure: Structure, mesh: Mesh, load: str | None) -> tuple[Fl
 
 def _with_mass(model: Model, mass: Mapping[str, float | str]) -> Mapping[str, float] | None:
     """The factors, read and checked as those of a modal analysis are."""
-    analyses = {"mass matrix": Modal[float | str](mass=mass)}
+    # Cables that sag ask such an analysis for an initial load. It is never run, so any will do.
+    analyses = {"mass matrix": Modal[float | str](mass=mass, initial=next(iter(model.cases), None))}
     try:
         return cast(Modal, model.replace(analyses=analyses, outputs={}).analyses["mass matrix"]).mass
     except ModelError as error:

@@ -43,7 +43,7 @@ class Stream(NamedTuple):
     def pressures(self) -> Floats:
         """[direction] P n'."""
         in_step = hivoss.in_step(self.density, self.walkers, self.damping)
-        return hivoss.FORCES / size_of(self.units.force) * in_step / self.area
+        return np.asarray(hivoss.FORCES / size_of(self.units.force) * in_step / self.area)
 
     @property
     def weight(self) -> float:
@@ -145,7 +145,9 @@ class Resonances:
                 yield from self._locking_beyond_the_guide()
 
     def _locking_beyond_the_guide(self) -> Iterator[str]:
-        low = np.flatnonzero((self._frequencies < hivoss.EVER_LOCKING) & (self.squares[:, LATERAL] > 0))
+        low = np.flatnonzero(
+            (self._frequencies < hivoss.EVER_LOCKING) & (self.squares[:, LATERAL] > 0)
+        ).tolist()
         fewest, i = min(((self._critical(i, self._frequencies[i]), i) for i in low), default=(np.inf, 0))
         if fewest < self._stream.walkers:
             yield (

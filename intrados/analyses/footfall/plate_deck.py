@@ -1,5 +1,7 @@
 """A deck of plates, whose motion is taken at the corners of the shells."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from intrados.analyses.footfall.deck import Deck, DeckMotion, walking_axes
@@ -26,13 +28,14 @@ class PlateDeck(Deck):
         self._structure, self._shells = structure, structure.layout.shells
         shells, grid = self._shells, self._shells.grid
         strips = np.tile([0.0, 1.0], (len(grid.surfaces.names), 1))
-        loads = []
+        loads = list[Pressure]()
         for name in names:
-            p, corners = grid.surfaces.index[name], {}
+            load = Pressure(plate=name, fz=-1.0, per="projection")
             if width is not None:
+                p = grid.surfaces.index[name]
                 low, high = strips[p] = self._strip(p, width, y, (*place[:-1], "width"))
-                corners = {"from_": (0.0, float(low)), "to": (1.0, float(high))}
-            loads.append(Pressure(plate=name, fz=-1.0, per="projection", **corners))  # type: ignore[arg-type]
+                load = replace(load, from_=(0.0, float(low)), to=(1.0, float(high)))
+            loads.append(load)
         forces = loads_of(structure.model, structure.layout, loads).on_shells
         assert forces is not None
         self._forces = forces * shells.standing[:, None, None]

@@ -11,7 +11,7 @@ from intrados.analyses.footfall.hivoss import DIRECTIONS, LATERAL, LONGITUDINAL,
 from intrados.analyses.modal.result import mode_states
 from intrados.analyses.modal.vibration import Vibration
 from intrados.analyses.modes import Wanted
-from intrados.analyses.result import AnalysisResult, NamedState, Rows, Scalar, Tree
+from intrados.analyses.result import AnalysisResult, FigureChoice, NamedState, Rows, Scalar, Tree
 from intrados.analyses.table import Cell, Table, figures, heading, without_idle
 from intrados.model import Output, unit_label
 from intrados.numerics.arrays import Floats
@@ -53,7 +53,7 @@ class FootfallResult(AnalysisResult):
     @property
     def limits(self) -> Floats:
         """[direction, class] the accelerations up to which comfort is of class 1, 2 and 3."""
-        return hivoss.LIMITS * self.stream.metre
+        return np.asarray(hivoss.LIMITS * self.stream.metre)
 
     @property
     def acceleration(self) -> float:
@@ -151,3 +151,10 @@ class FootfallResult(AnalysisResult):
 
     def rows(self, table: str, points: int) -> Iterator[Rows]:
         return ({"mode": i, **mode} for i, mode in enumerate(self._described(), 1))
+
+    def figures(self) -> Iterator[FigureChoice]:
+        yield FigureChoice("comfort", "Comfort under walkers")
+        ranks = [(one.comfort_class, one.acceleration) for one in self.comfort]
+        if self.acceleration:
+            worst = ranks.index(max(ranks)) + 1
+            yield FigureChoice("mode", f"Mode {worst}, which governs comfort", {"mode": worst})

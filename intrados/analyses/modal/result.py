@@ -84,8 +84,8 @@ class ModalResult(AnalysisResult):
             speeds = mode.wind_speed, mode.wind_speed and factor * mode.wind_speed
             own: list[Cell] = [str(i), mode.frequency, mode.period, mode.label]
             rows.append([*own, *shares, mode.modal_mass, *speeds, mode.holders])
-        if len(rows) > 1:
-            sums = (_percent(sum(getattr(mode, share) for mode in self.modes)) for share in _SHARES)
+        sums = [_percent(sum(getattr(mode, share) for mode in self.modes)) for share in _SHARES]
+        if len(rows) > 1 and any(sums):
             rows.append(["sum", None, None, None, *sums, None, None, None, None])
         columns = ["mode", heading(model, "frequency"), heading(model, "period"), "kind"]
         columns += [
