@@ -41,7 +41,7 @@ from intrados.model.schema import (
     Support,
     Units,
 )
-from intrados.model.schema.footfall import on_walkway
+from intrados.model.schema.footfall import off_walkway, on_walkway
 from intrados.model.tables import FORMAT, Tables
 from intrados.model.trees import ReadOnlyDict, plain
 from intrados.model.units import FORCE, LENGTH, find_unit, short_name
@@ -142,6 +142,7 @@ def _complete(
         values["analyses"] = recall("lanes", partial(plain_lanes, *read), *read)
     if expansion and expansion.walkway:
         walked = values["analyses"], expansion.walkway
+        faults.extend(off_walkway(*walked))
         values["analyses"] = recall("walkways", partial(on_walkway, *walked), *walked)
     fill = partial(_rules().with_defaults, values, scope.names)
     values["outputs"] = recall("outputs", fill, values["outputs"], values["analyses"], declared)

@@ -217,6 +217,8 @@ def test_a_bridge_gives_its_own_deck_and_the_mass_of_a_crowd_on_it():
     arc = 2 * 120 * np.arcsin(24 / 120)
     assert result["walk"].walkers == pytest.approx(1.5 * arc * 121 / 120, rel=1e-4)
     assert result["walk"].frequencies[0] == pytest.approx(result["modes"].frequencies[0], rel=2e-3)
+    with pytest.raises(ModelError, match=r"walk\.y: puts walkers off the deck"):
+        intrados.load(walked(tree, {"width": 1.5, "y": 1.1}))
     plain = intrados.load(result.model.expanded())
     assert plain.analyses["walk"] == result.model.analyses["walk"]
 

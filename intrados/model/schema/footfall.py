@@ -1,9 +1,10 @@
 """The comfort of a footbridge."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Generic, Literal, NamedTuple
 
+from intrados.errors import Fault
 from intrados.model.fields import AnyPart, Bounds, Length, LoadName, NotNegative, Number, Positive, Q
 from intrados.model.records import record
 from intrados.model.schema.common import Analysis
@@ -41,6 +42,17 @@ class Footfall(Analysis, Generic[Q]):
     y: Length[Q] | None = None
     walkers_mass: bool | None = None
     type: Literal["footfall"] = "footfall"
+
+
+def off_walkway(analyses: Mapping[str, Any], walkway: Walkway) -> Iterator[Fault]:
+    """For each footfall analysis whose strip passes an edge of the bridge's deck."""
+    for name, spec in analyses.items():
+        if not (isinstance(spec, Footfall) and spec.deck is None and (whole := walkway.width)):
+            continue
+        if 2 * abs(spec.y or 0.0) + (spec.width or whole) > whole * (1 + 1e-9):
+            cause = f"puts walkers off the deck, whose edges are at y = {-whole / 2:g} and {whole / 2:g}"
+            mend = "give a `width` and a `y` that keep them between those"
+            yield Fault(("analyses", name, "y" if spec.y else "width"), f"{cause}; {mend}")
 
 
 def on_walkway(analyses: Mapping[str, Any], walkway: Walkway) -> Mapping[str, Any]:
