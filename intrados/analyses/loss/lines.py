@@ -61,6 +61,7 @@ class DamagedLines:
         self.crossing = Crossing(influences, CodeRules(spec, influences))
         self.of_forces = influences.lines(updates.functionals())
         self._harm = self.crossing.extremes(self.of_forces, no_roles(updates.count)) * [-1, 1]
+        self._sensitivities: dict[int, tuple[Ints, Floats]] = {}
         # Impact that depends on the line, and the second loads of the American codes, loosen the bound.
         self._on_own = 1.3 if spec.impact_from_length else 1.0
         self._harm *= self._on_own * (2.0 if self.crossing.rules.traffic.code in _WITH_SECOND_LOADS else 1.0)
@@ -72,9 +73,10 @@ class DamagedLines:
 
     def _weights(self, loss: int, rates: Floats) -> Floats:
         """[row, force] the multiples of the forces' lines, in the permanent state."""
-        updates = self.updates
-        guess = updates.settled(loss, updates.forces[None]).slack.repeat(len(rates), axis=0)
-        return updates.settled(loss, np.tile(updates.forces, (len(rates), 1)), rates, guess).weights
+        if loss not in self._sensitivities:
+            self._sensitivities[loss] = self.updates.sensitivity(loss)
+        actions, per_force = self._sensitivities[loss]
+        return np.asarray(rates[:, actions] @ per_force)
 
     def _reach(self, weights: Floats, side: int) -> Floats:
         """[row] a bound on the harm from these multiples."""

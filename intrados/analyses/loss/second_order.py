@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from intrados.analyses.cables import linearised
 from intrados.analyses.job import Job, LoadSet
 from intrados.analyses.loss import about
 from intrados.analyses.loss.first_order import FirstOrderLosses
+from intrados.analyses.loss.release import released
 from intrados.analyses.loss.removal import Removal
 from intrados.analyses.loss.solver import LossSolver
 from intrados.analyses.loss.updates import INTACT
@@ -21,6 +23,7 @@ from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.handover import Start
 from intrados.fem.results.probes import probe_response, probed_segments
 from intrados.fem.results.recovery import values_at
+from intrados.fem.results.response import Response
 from intrados.fem.solvers.estimate import RESPONSE
 from intrados.fem.solvers.margin import AMPLE, margin_of, probe_margin
 from intrados.fem.solvers.refinement import Indication, Probe, joined, refine, warm_started
@@ -77,9 +80,12 @@ class SecondOrderLosses(LossSolver):
         load = LoadSet("traffic", self.with_traffic(intact.solution.loads, placements), start, "the traffic")
         return SecondOrderSolver(self.structure, load).solve_on(intact.solution.mesh)
 
-    def _damaged(self, intact: SecondOrderResponse, loss: int) -> SecondOrderResponse:
+    def _removed(self, intact: SecondOrderResponse, loss: int) -> SecondOrderResponse:
         whole = replace(self.structure, layout=intact.solution.mesh.topology.layout)  # with any cubic twist
         return Removal(whole, int(self.lost[loss])).second_order(intact.solution, self.amplification)
+
+    def _damaged(self, intact: SecondOrderResponse, loss: int) -> SecondOrderResponse:
+        return released(intact, int(self.lost[loss]), self.amplification) or self._removed(intact, loss)
 
     def _forces(self, intact: SecondOrderResponse) -> Floats:
         return values_at(intact.solution, self.lost, np.zeros(len(self.lost)))[:, 0]
@@ -137,8 +143,15 @@ class SecondOrderLosses(LossSolver):
         return True
 
     def _solve(self, loss: int, placements: list[Placement]) -> SecondOrderResponse:
+        intact = self._loaded(self._intact, placements)
+        return intact if loss == INTACT else self._removed(intact, loss)
+
+    def _to_read(self, loss: int, placements: list[Placement]) -> Response:
         if loss == INTACT:
-            return self._loaded(self._intact, placements)
+            return self.response(loss, placements)
+        return self._responses.get((loss, repr(placements), released), partial(self._noted, loss, placements))
+
+    def _noted(self, loss: int, placements: list[Placement]) -> SecondOrderResponse:
         found = self._damaged(self._loaded(self._intact, placements), loss)
         if (motion := _motion(self._intact, found)) > self._farthest[0]:
             self._farthest = motion, (loss, placements)

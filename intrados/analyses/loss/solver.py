@@ -105,6 +105,10 @@ class LossSolver(ABC):
     def response(self, loss: int, placements: list[Placement]) -> Response:
         return self._responses.get((loss, repr(placements)), partial(self._solve, loss, placements))
 
+    def _to_read(self, loss: int, placements: list[Placement]) -> Response:
+        """One that is right for all but the lost member."""
+        return self.response(loss, placements)
+
     def find(self, watch: Watch, asks: Sequence[Ask]) -> list[Found | None]:
         """None for a loss that the structure does not survive, or that leaves no such place."""
         rows = [i for i, ask in enumerate(asks) if ask.loss not in self.failures]
@@ -118,7 +122,7 @@ class LossSolver(ABC):
         if not (members := [ask.member] if ask.member >= 0 else members):
             return None
         try:
-            response = self.response(ask.loss, placements)
+            response = self._to_read(ask.loss, placements)
         except SolveError as error:
             self.fail(ask.loss, error, traffic=bool(placements))
             return None

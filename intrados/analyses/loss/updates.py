@@ -209,6 +209,16 @@ class Updates:
             ).weights
         return Settled(amounts, weights, damaged.gaps > 0, intact.stands & damaged.stands)
 
+    def sensitivity(self, loss: int) -> tuple[Ints, Floats]:
+        """The actions that change with small loads on the permanent ones, and their [action, force] rates."""
+        slack = self.settled(loss, self.forces[None]).slack
+        actions = np.append(
+            np.flatnonzero(slack), self._condensed[loss].rows if loss != INTACT else self.lost[:0]
+        )
+        rates, taut = np.zeros((len(actions), len(self._ends))), np.tile(self.forces, (len(actions), 1))
+        rates[np.arange(len(actions)), actions] = 1.0
+        return actions, self.settled(loss, taut, rates, slack.repeat(len(actions), axis=0)).weights
+
     def slack_error(self, slack: Bools) -> SolveError:
         """For cables without which the structure does not stand."""
         names = few([self.influences.structure.members.names[m] for m in self.members[self.cables][slack]])
