@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.environment import BenchmarkError, hardware, peers_python, progress, versions
-from benchmarks.parts import accuracy, collapse, jobs, scaling, shells, speed, startup, sweep, traffic
+from benchmarks.parts import accuracy, collapse, jobs, loss, scaling, shells, speed, startup, sweep, traffic
 from benchmarks.tables import FAILED, Table
 
 Part = Callable[[int | None], Table]
@@ -34,6 +34,7 @@ PARTS: dict[str, Part] = {
     **WITH_RELEASE,
     **WITH_PEERS,
     "buckling": scaling.buckling,
+    "loss": loss.loss,
     "growth": scaling.growth,
     "threads": scaling.threads,
     "startup": startup.startup,

@@ -70,7 +70,5 @@ def comfort(result: Result, *, analysis: str | None = None) -> Figure:
         "that acts at a frequency."
     )
     if found.lock_in_ratio > 1:
-        page.note(
-            f"Walkers may lock in: they are {figures(found.lock_in_ratio, 3)} times the critical number."
-        )
+        page.note(f"Walkers may lock in: the lock-in ratio is {figures(found.lock_in_ratio, 3)}.")
     return page.finish()
