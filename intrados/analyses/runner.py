@@ -162,6 +162,8 @@ def _drawn_note(model: Model) -> str:
 
 def _is_second_order(spec: Analysis) -> bool:
     offers = ANALYSES[spec.type].offers
+    if "losses" in offers:
+        return bool(getattr(spec, "nonlinear", False))
     return "first order" in offers or "path" in offers or bool(getattr(spec, "initial", None))
 
 

@@ -67,7 +67,7 @@ def far_past(
             from intrados.fem.results.plate_overstress import far_past_in_plates
 
             found += [(one, words) for one in far_past_in_plates(solution, of_plates)]
-    return [*found, *_in_outputs(search, result, outputs)] if "envelopes" in offers else found
+    return [*found, *_in_outputs(search, result, outputs)] if {"envelopes", "losses"} & set(offers) else found
 
 
 def _equilibria(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:

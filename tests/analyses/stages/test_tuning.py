@@ -291,9 +291,10 @@ def test_in_second_order_no_nearby_lengths_do_better():
 
 
 def test_a_rank_deficient_network_is_symmetric_and_goes_on_to_later_analyses():
-    tree = staged(
-        network(), tuning({"member": "tie1", "at": 0.5, "value": "uz", "equals": 0}), nonlinear=True
-    )
+    stage = tuning({"member": "tie1", "at": 0.5, "value": "uz", "equals": 0})
+    with pytest.raises(intrados.ModelError, match="there are 1 targets, and 8 things"):
+        run(staged(network(), stage))
+    tree = staged(network(), stage | {"adjust": [{"member": "hangers", "least": 10}]}, nonlinear=True)
     after = {"type": "nonlinear", "after": {"analysis": "build"}, "load": "none"}
     tree["cases"]["none"] = {"loads": [{"type": "deck_line", "weight": 1e-6}]}
     result = run(with_analyses(tree, later=after))

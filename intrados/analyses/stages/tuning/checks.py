@@ -24,9 +24,9 @@ def is_tuned(tables: Tables, stage: Stage) -> bool:
     """Otherwise it has one plain target for each unknown, and meets them all exactly."""
     bounded = any(one.least is not None or one.most is not None for one in stage.adjust)
     weighed = any(one.weight is not None or is_spread(tables, one) for one in stage.targets)
-    square = _unknowns(tables, stage) == len(stage.targets)
+    more = len(stage.targets) > _unknowns(tables, stage)
     return bool(stage.adjust and stage.targets) and (
-        bounded or weighed or not square or stage.targets_at is not None
+        bounded or weighed or more or stage.targets_at is not None
     )
 
 
@@ -89,9 +89,10 @@ def _check_later(place: Place, i: int, spec: Stages, draft: Draft) -> Iterator[F
 def check_tuning(place: Place, i: int, spec: Stages, draft: Draft) -> Iterator[Fault]:
     """`place` is that of stage i."""
     stage = spec.stages[i]
-    if bool(stage.adjust) != bool(stage.targets):
-        cause = f"there are {len(stage.targets)} targets, and {_unknowns(draft, stage)} things to `adjust`"
-        yield Fault((*place, "targets"), f"{cause}; give both, and as many of each to meet them exactly")
+    if len(stage.targets) != (count := _unknowns(draft, stage)) and not is_tuned(draft, stage):
+        cause = f"there are {len(stage.targets)} targets, and {count} things to `adjust`"
+        mend = "give as many of each to meet them exactly, or targets along whole members to tune them"
+        yield Fault((*place, "targets"), f"{cause}; {mend}")
     for k, adjust in enumerate(stage.adjust):
         yield from _check_bounds((*place, "adjust", k), adjust, draft)
     for k, target in enumerate(stage.targets):
@@ -99,7 +100,6 @@ def check_tuning(place: Place, i: int, spec: Stages, draft: Draft) -> Iterator[F
     yield from _check_later((*place, "targets_at"), i, spec, draft)
     if not is_tuned(draft, stage):
         return
-    count = _unknowns(draft, stage)
     yield from past_limit((*place, "adjust"), count, MAX_TUNED, "unknowns", "tune one span at a time")
     if len(stage.targets) == 1:
         cause = "has no effect, as there is no other target to weigh this against; remove it"
