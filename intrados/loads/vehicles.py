@@ -1,6 +1,7 @@
-"""Standard highway loads, and the user's own, in the model's units.
+"""Standard highway loads and trains, and the user's own, in the model's units.
 
-The figures are those of the AASHTO Standard Specifications (H, HS), AASHTO LRFD (HL-93) and EN 1991-2 (LM1).
+The figures are those of the AASHTO Standard Specifications (H, HS), AASHTO LRFD (HL-93) and EN 1991-2 (LM1,
+HSLM-A).
 """
 
 import math
@@ -8,6 +9,21 @@ from typing import Literal, NamedTuple
 
 from intrados.model import Units, Vehicle
 from intrados.model.units import find_unit
+
+# The coaches of each train, their length and the spacing of a bogie's axles in m, and an axle's load in kN.
+_HSLM_A = {
+    "HSLM-A1": (18, 18.0, 2.0, 170.0),
+    "HSLM-A2": (17, 19.0, 3.5, 200.0),
+    "HSLM-A3": (16, 20.0, 2.0, 180.0),
+    "HSLM-A4": (15, 21.0, 3.0, 190.0),
+    "HSLM-A5": (14, 22.0, 2.0, 170.0),
+    "HSLM-A6": (13, 23.0, 2.0, 180.0),
+    "HSLM-A7": (13, 24.0, 2.0, 190.0),
+    "HSLM-A8": (12, 25.0, 2.5, 190.0),
+    "HSLM-A9": (11, 26.0, 2.0, 210.0),
+    "HSLM-A10": (11, 27.0, 2.0, 210.0),
+}
+_RAILS = 1.5  # m, between their centres at standard gauge
 
 
 class LoadModel(NamedTuple):
@@ -39,8 +55,22 @@ class Footprint(NamedTuple):
     width: float | None = None  # of the uniform load
 
 
+def _train(name: str) -> LoadModel:
+    """A power car and an end coach at each end, and between them coaches that share their bogies."""
+    coaches, length, bogie, axle = _HSLM_A[name]
+    front = (3.0, 11.0, 3.0, 3.525, bogie, length - 1.5 * bogie - 3.525 / 2)
+    gaps = (*front, *(bogie, length - bogie) * coaches, bogie, *front[::-1])
+    return LoadModel(name, (axle,) * (len(gaps) + 1), tuple((gap, gap) for gap in gaps))
+
+
+def _is_metric(name: str) -> bool:
+    return name == "LM1" or name in _HSLM_A
+
+
 def _standard(name: str) -> Traffic:
-    """A standard load model in kip and ft, or for LM1 in kN and m."""
+    """A standard load model in kip and ft, or in kN and m if it `_is_metric`."""
+    if name in _HSLM_A:
+        return Traffic(((_train(name),),), code="EN 1991-2")
     if name == "LM1":
         tandems = [((axle, axle), ((1.2, 1.2),)) for axle in (300.0, 200.0, 100.0)]
         lanes = zip([*tandems, ((), ())], (27.0, 7.5, 7.5, 7.5), strict=True)  # 9 and 2.5 kPa on 3 m
@@ -76,6 +106,8 @@ def is_knife_edge(name: str) -> bool:
 def footprint_of(vehicle: str | Vehicle, units: Units) -> Footprint:
     if isinstance(vehicle, Vehicle):
         return Footprint((0.0,) if vehicle.axles else ())
+    if vehicle in _HSLM_A:
+        return Footprint((-(half := _RAILS / 2 * length_in(units, "m")), half))
     gauge, along, across, width = (2.0, 0.4, 0.4, 3.0) if vehicle == "LM1" else (6.0, 10 / 12, 20 / 12, 10.0)
     unit = length_in(units, "m" if vehicle == "LM1" else "ft")
     lines = () if vehicle.endswith("-lane") else (-gauge * unit / 2, gauge * unit / 2)
@@ -88,8 +120,8 @@ def traffic_of(vehicle: str | Vehicle, units: Units) -> Traffic:
     if isinstance(vehicle, Vehicle):
         spacings = tuple(gap if isinstance(gap, tuple) else (gap, gap) for gap in vehicle.spacings)
         return Traffic(((LoadModel("vehicle", vehicle.axles, spacings, vehicle.uniform or 0.0),),))
-    force = float(find_unit("kN" if vehicle == "LM1" else "kip").size / find_unit(units.force).size)
-    length, traffic = length_in(units, "m" if vehicle == "LM1" else "ft"), _standard(vehicle)
+    force = float(find_unit("kN" if _is_metric(vehicle) else "kip").size / find_unit(units.force).size)
+    length, traffic = length_in(units, "m" if _is_metric(vehicle) else "ft"), _standard(vehicle)
 
     def converted(one: LoadModel) -> LoadModel:
         spacings = tuple((least * length, most * length) for least, most in one.spacings)

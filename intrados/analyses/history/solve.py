@@ -1,0 +1,190 @@
+"""Chooses the modes of a history, and a mesh that suits them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from intrados.analyses.history.action import Run
+from intrados.analyses.history.cautions import cable_gauges, cautions
+from intrados.analyses.history.checks import picked
+from intrados.analyses.history.crossings import routes_of
+from intrados.analyses.history.defaults import defaults_of
+from intrados.analyses.history.gauges import Gauge, gauge_of
+from intrados.analyses.history.solver import Asked, HistorySolver
+from intrados.analyses.job import Job
+from intrados.analyses.modal.basis import Basis, settled_modes
+from intrados.analyses.modal.motions import SmallMotions
+from intrados.analyses.modal.weights import added_weights
+from intrados.analyses.traffic.quantity import Sections, traced
+from intrados.errors import SolveError
+from intrados.fem.assembly.division import Division, first_guess
+from intrados.fem.results.response import place_of
+from intrados.fem.structure.structure import Structure
+from intrados.loads.pruning import stacked
+from intrados.model import FREEDOMS, History, Output
+from intrados.model.schema.history import CUTOFF
+from intrados.model.wording import few
+from intrados.numerics.arrays import keys
+from intrados.numerics.overflow import PastLimitError
+
+SETTLED = 0.01  # of an output's largest change: the most that halving the highest frequency may alter it
+_UNASKED = 0.03  # the same, for what is printed by default
+_OF_INITIAL = 0.01  # a smaller change has its error measured against this share of the initial value
+_FIRST_COUNT, _MOST_MODES = 12, 2000
+_MOST_WORK = 3_000_000  # modes times elements, beyond which no more modes are sought
+_SMALL = 150  # elements of a first mesh, up to which its frequencies are settled more closely
+_FINE, _COARSE, _FURTHER = 1e-3, 1e-2, 3e-2  # tolerances of the frequencies
+_CLEAR = 0.01  # of a segment: a place closer than this to a node gets none of its own
+
+
+class Settled(NamedTuple):
+    solver: HistorySolver
+    asked: dict[str, Asked]  # the outputs, and then the defaults
+    modal_error: float | None  # of the outputs; None if the modes are given
+    warnings: tuple[str, ...]
+
+
+def runs_of(solver: HistorySolver, vehicle: str | None, speed: float | None) -> list[Run]:
+    name, speed = picked(solver.job.spec, vehicle, speed)
+    return [run for run in solver.action.runs if name in (None, run.vehicle) and speed in (None, run.speed)]
+
+
+def gauge_for(structure: Structure, output: Output) -> Gauge:
+    return gauge_of(structure, output.value, **place_of(output))
+
+
+def asked_by(solver: HistorySolver, output: Output) -> Asked:
+    runs = runs_of(solver, output.vehicle, output.speed)
+    return Asked(gauge_for(solver.job.structure, output), int(output.extreme == "max"), runs)
+
+
+def with_nodes(structure: Structure, division: Division, sections: Sections) -> Division:
+    """With a node at each of these that is on a beam, and clear of the pieces' ends and of the others."""
+    segments, cuts = structure.skeleton.segments, list[complex]()
+    starts = keys(segments.member[division.segment], division.span[:, 0])
+    for place in np.unique(keys(sections.member, sections.t)[structure.members.flexural[sections.member]]):
+        piece = int(np.searchsorted(starts, place, side="right")) - 1
+        segment, (low, high) = division.segment[piece], division.span[piece]
+        gaps = place.imag - low, high - place.imag, *(abs(place - one) for one in cuts)
+        in_plate = structure.layout.shells and structure.seams[0][segment]
+        if min(gaps) > _CLEAR * np.diff(segments.span[segment])[0] and not in_plate:
+            cuts.append(place)
+    return division.cut(segments, np.array(cuts)) if cuts else division
+
+
+def _first_division(job: Job[History], gauges: list[Gauge]) -> Division:
+    """A displacement that is sought all along a member may be known only at its nodes."""
+    structure, spec = job.structure, job.spec
+    loads = [added_weights(structure, spec.mass), structure.loads(spec.load)]
+    division = first_guess(structure, [*loads, job.initial.loads] if job.initial else loads)
+    if along := [one.member for one in gauges if one.member is not None and one.static_value in FREEDOMS]:
+        fine, member = traced(structure, among=np.array(along)), structure.skeleton.segments.member
+        share = np.diff(division.span)[:, 0] / np.diff(fine.span)[division.segment, 0]
+        division = division.at_least((fine.parts * np.isin(member, along))[division.segment] * share)
+    sections = [one.sections for one in gauges if one.sections is not None]
+    return with_nodes(structure, division, stacked(*sections)) if sections else division
+
+
+def basis_of(
+    job: Job[History], division: Division, count: int, below: float | None, tolerance: float
+) -> Basis:
+    motions: type[SmallMotions] = SmallMotions
+    if job.spec.remove:
+        from intrados.analyses.history.removal import DamagedMotions
+
+        motions = DamagedMotions
+    basis = settled_modes(job, count, below, tolerance, division, motions=motions)
+    if not len(basis.squares):
+        raise SolveError("no mass is free to move. Check the supports, `neglect` and any `divisions`")
+    if job.spec.modes and len(basis.squares) < count:
+        cause = f"there are only {len(basis.squares)} modes to be found"
+        raise SolveError(f"{cause}. Ask for fewer `modes`, or give more `divisions`")
+    return basis
+
+
+def _errors(solver: HistorySolver, asked: Mapping[str, Asked], ratios: set[str]) -> dict[str, float]:
+    """How far other sets of modes move each extreme, in the run that gives it."""
+    chosen = {name: one for name, one in asked.items() if not one.gauge.is_acceleration}
+    found, errors = {name: solver.found(one) for name, one in chosen.items()}, dict.fromkeys(chosen, 0.0)
+    runs = [run for run in solver.action.runs if any(run == one.run for one in found.values())]
+    for count in solver.other_counts() if chosen else ():
+        watch = solver.watch([one.gauge for one in chosen.values()], count)
+        peaks = watch.peaks(runs).values
+        for (name, one), rows in zip(found.items(), watch.rows, strict=True):
+            readings, sign = solver.readings(chosen[name].gauge), 2 * one.side - 1
+            other = sign * (sign * (peaks[runs.index(one.run), one.side, rows] + readings.initial)).max()
+            initial = readings.initial[one.row]
+            size = max(one.swing, readings.noise, _OF_INITIAL * abs(initial) * (name not in ratios))
+            errors[name] = max(errors[name], abs(other - initial - one.change) / (size or 1.0))
+    return errors
+
+
+def _unsettled(solver: HistorySolver, errors: Mapping[str, float]) -> str:
+    names, frequencies = sorted(errors, key=lambda name: -errors[name]), solver.basis.frequencies
+    return (
+        f"{few(names)} has not settled with {len(frequencies)} modes, up to {frequencies[-1]:.4g} Hz, and "
+        f"may be out by {errors[names[0]]:.1%} of its change. A sudden force excites modes without end, "
+        "the more so with little damping, and a shear or a moment beside it is the slowest to settle"
+    )
+
+
+def _solvers(job: Job[History], gauges: list[Gauge]) -> Iterator[tuple[HistorySolver, bool]]:
+    """With ever more modes, while that is affordable. Each comes with whether it has all that there are."""
+    spec, routes, division = job.spec, routes_of(job), _first_division(job, gauges)
+    tolerance = _FINE if division.parts.sum() <= _SMALL or spec.modes else _COARSE
+    count, below = int(spec.modes or _FIRST_COUNT), None if spec.modes else spec.cutoff or CUTOFF
+    try:
+        basis = basis_of(job, division, count, below, tolerance)
+    except PastLimitError as error:
+        raise PastLimitError(
+            f"{error}. A lower `cutoff` takes fewer modes" if below else str(error)
+        ) from None
+    while True:
+        solver, complete = HistorySolver(job, routes, basis), len(basis.squares) < count
+        if below and solver.cutoff and solver.cutoff > max(below, basis.frequencies[-1]) and not complete:
+            basis = basis_of(job, basis.division or division, count, below := solver.cutoff, tolerance)
+            continue
+        yield solver, complete
+        count = 2 * len(basis.squares)
+        if count > _MOST_MODES or count * basis.motions.mesh.size > _MOST_WORK:
+            return
+        try:  # the modes that matter are now the lower ones, whose frequencies are far better than the last
+            basis = basis_of(job, basis.division or division, count, below, _FURTHER)
+        except PastLimitError:
+            return
+
+
+def _slab_warnings(solver: HistorySolver) -> Iterable[str]:
+    if not (solver.job.structure.layout.shells and solver.influences.routes):
+        return ()
+    from intrados.analyses.traffic.settling import slab_warnings
+
+    return slab_warnings(solver.job, solver.influences.routes)  # type: ignore[arg-type]
+
+
+def settle(job: Job[History]) -> Settled:
+    outputs = job.outputs
+    gauges, ratios = [gauge_for(job.structure, one) for one in outputs.values()], set[str]()
+    errors, over = dict[str, float](), dict[str, float]()
+    for solver, complete in _solvers(job, gauges):
+        defaults = {name: one for name, one in defaults_of(solver).items() if name not in outputs}
+        asked = {name: asked_by(solver, one) for name, one in outputs.items()} | defaults
+        solver.follow([*(one.gauge for one in asked.values()), *cable_gauges(solver)])
+        if job.spec.modes or job.spec.cutoff or complete:
+            errors, over = {}, {}
+            break
+        if solver.action.fundamental is None:
+            continue
+        ratios = {*defaults, *(name for name, one in outputs.items() if one.amplification)}
+        errors = _errors(solver, asked, ratios)
+        if not (
+            over := {
+                name: one for name, one in errors.items() if one > (SETTLED if name in outputs else _UNASKED)
+            }
+        ):
+            break
+    warnings = [*solver.basis.warnings, *([_unsettled(solver, over)] if over else [])]
+    warnings += [*cautions(solver, asked), *_slab_warnings(solver)]
+    worst = max((one for name, one in errors.items() if name in outputs), default=0.0)
+    return Settled(solver, asked, None if job.spec.modes or job.spec.cutoff else worst, tuple(warnings))
