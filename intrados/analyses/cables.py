@@ -135,5 +135,5 @@ def cable_warnings(result: AnalysisResult) -> Iterator[str]:
         if solution.order == ELASTIC and (names := _too_deep(solution)):
             cause = f"cable {names} sags by over 1/20 of its chord, which is too far for first order"
             said.setdefault(f"{cause}; solve it in second order", []).append(name)
-    for words, names in said.items():
-        yield f"in {few(names)}, {words}"
+    for words, states in said.items():
+        yield f"in {few(states)}, {words}"

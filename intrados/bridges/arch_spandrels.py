@@ -1,6 +1,7 @@
 """What joins the deck to the ribs: columns, hangers, and the link at a tied crown."""
 
 import math
+from typing import Any
 
 from intrados.bridges.arch_deck import Floor, tied_crowns
 from intrados.bridges.arch_plan import UPRIGHT, ArchPlan, RibPlane, label
@@ -70,9 +71,8 @@ def add_spandrels(builder: Builder, plan: ArchPlan, ribs: Ribs, floor: Floor) ->
                 for suffix, top in hangings.tops(p).items():
                     ends = floor.node(rib, p), ribs.joint(rib, top, side)
                     name = label("hanger", rib.number, p) + suffix
-                    keys = {"section": hangers.section, "kind": hangers.kind} | (
-                        {"sag": True} if hangers.sag else {}
-                    )
+                    keys: dict[str, Any] = {"section": hangers.section, "kind": hangers.kind}
+                    keys |= {"sag": True} if hangers.sag else {}
                     add(name, *ends, "hangers", "hangers", **keys)
             elif columns:
                 ends, rocks = (ribs.joint(rib, p, UPPER), floor.node(rib, p)), columns.ends == "rocker"

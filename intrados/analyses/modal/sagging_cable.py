@@ -68,7 +68,9 @@ def cable_modes(held: Response, member: int, upright: Floats, plane: bool) -> li
         found.append([])
         for square, u in _series(compliance[:, own, own], basis):
             bent, across = float(dot(u[-1] ** 2, _WAVES[1:] ** 4)), axes[own][-1]
-            found[-1].append(CableMode(square, across, bent, u @ means @ axes[own], dot(u[-1], u[-1]) < 0.5))
+            found[-1].append(
+                CableMode(square, across, bent, u @ means @ axes[own], bool(u[-1] @ u[-1] < 0.5))
+            )
     highest = min(modes[-1].square for modes in found)
     return sorted(
         (one for modes in found for one in modes if one.square <= highest), key=lambda one: one.square
