@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 KINDS = (
     *("model", "deformed", "forces", "contour", "second-order", "thrust-line", "mode", "path"),
     *("influence", "envelope", "shares", "stages", "strength", "damage", "moment-curvature"),
-    *("losses", "comfort"),
+    *("losses", "history", "speeds", "comfort"),
 )
 
 
@@ -52,6 +52,8 @@ Force = Annotated[float | None, option("NUMBER", "The axial force on that sectio
 Side = Annotated[str | None, option("NAME", "before or after a jump there.")]
 Lost = Annotated[str | None, option("NAME", "The member that is lost. By default the one that governs.")]
 Of = Annotated[str | None, option("NAME", "The output that is drawn against time, speed or the lost member.")]
+Vehicle = Annotated[str | None, option("NAME", "The vehicle whose history is drawn. By default the worst.")]
+Speed = Annotated[str | None, option("SPEED", 'Its speed, such as "250 km/h". By default the worst.')]
 
 
 def _flags(keywords: list[str]) -> str:
@@ -157,12 +159,15 @@ def plot(
     force: Force = None,
     lost: Lost = None,
     of: Of = None,
+    vehicle: Vehicle = None,
+    speed: Speed = None,
 ) -> None:
     """Draw a model or its results, as SVG, PNG or PDF."""
     choices: dict[str, Any] = {"analysis": analysis, "load": load, "stage": stage, "step": step, "mode": mode}
     choices |= {"members": members or None, "value": value, "view": view, "scale": scale, "node": node}
     choices |= {"member": member, "at": at, "side": side, "plates": plates or None, "plate": plate}
     choices |= {"edge": edge, "section": section, "force": force, "lost": lost, "of": of}
+    choices |= {"vehicle": vehicle, "speed": speed}
     given = {name: choice for name, choice in choices.items() if choice is not None}
     with reported(file):
         if kind is not None and (kind := kind.lower().replace("_", "-")) not in KINDS:

@@ -261,6 +261,8 @@ def _table(result: Result, name: str, points: int) -> Data:
     sizeless = FREEDOMS if name.endswith("shapes") else ()
     like = {key: _UNIT_LIKE.get(key, key) for key in columns if key not in sizeless}
     units = {key: unit_label(one, result.model.units) for key, one in like.items() if one in VALUE_DIMENSIONS}
+    own = {"time": "s", "speed": f"{result.model.units.length}/s"}
+    units |= {key: unit for key, unit in own.items() if key in columns}
     units |= {key: f"1/{result.model.units.length}" for key in columns if key.startswith("curvature_")}
     return Data(columns, {key: unit for key, unit in units.items() if unit}, length, blocks)
 

@@ -7,6 +7,7 @@ from intrados.output.figures.diagrams import forces, second_order, stages
 from intrados.output.figures.envelopes import envelope
 from intrados.output.figures.layout import model
 from intrados.output.figures.lost_members import losses
+from intrados.output.figures.motion import history, speeds
 from intrados.output.figures.paths import path
 from intrados.output.figures.shapes import deformed, mode
 from intrados.output.figures.sharing import shares
@@ -25,6 +26,7 @@ __all__ = [
     "deformed",
     "envelope",
     "forces",
+    "history",
     "influence",
     "losses",
     "mode",
@@ -33,6 +35,7 @@ __all__ = [
     "path",
     "second_order",
     "shares",
+    "speeds",
     "stages",
     "strength",
     "thrust_line",

@@ -10,6 +10,7 @@ from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.model import unit_label
 from intrados.model.schema.loss import DEFAULT_AMPLIFICATION
+from intrados.model.wording import shown
 from intrados.output.figures.choices import analysis_of, loading, one_of
 from intrados.output.figures.page import BLUE, GREY, INK, RED, SMALL, Page, PagePanel, short
 
@@ -24,17 +25,17 @@ _WHERE = {"left": "of the members that remain", "above": "above the members", "b
 def _name_members(panel: PagePanel, names: tuple[str, ...]) -> None:
     """Upright if they would not fit side by side. Of very many, only some are named."""
     places = range(0, len(names), math.ceil(len(names) / _MOST_NAMES))
-    shown = [short(names[i], _LONGEST_NAME) for i in places]
-    longest = max(map(len, shown))
-    upright = (longest + 2) * len(shown) > _LETTERS_ACROSS
-    panel.axes.set_xticks(places, shown, rotation=90 * upright, fontsize=SMALL - upright, parse_math=False)
+    ticks = [short(names[i], _LONGEST_NAME) for i in places]
+    longest = max(map(len, ticks))
+    upright = (longest + 2) * len(ticks) > _LETTERS_ACROSS
+    panel.axes.set_xticks(places, ticks, rotation=90 * upright, fontsize=SMALL - upright, parse_math=False)
     panel.axes.set_xlim(-0.7, len(names) - 0.3)
     panel.below = 0.06 * longest * upright
 
 
 def _title(found: "LossResult", of: str, value: str) -> str:
     if of in found.job.outputs:
-        return f"{short(of)} with each member lost"
+        return f"{shown(short(of))} with each member lost"
     return f"The worst {value} {_WHERE[of.removeprefix(value).strip()]}, with each lost"
 
 

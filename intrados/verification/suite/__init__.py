@@ -27,6 +27,7 @@ GROUPS = (
     "plates",
     "collapse",
     "cables",
+    "motion",
 )
 
 

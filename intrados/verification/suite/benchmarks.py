@@ -55,7 +55,9 @@ def compared(
     model = loaded(file, **parameters)
     if changes:
         analyses = model.to_dict()["analyses"]
-        model = model.replace(analyses={name: {**one, **changes} for name, one in analyses.items()})
+        for analysis in analyses.values():
+            analysis |= changes
+        model = model.replace(analyses=analyses)
     found = api.run(model).outputs
     return [Benchmark(name, file, source, one.check(found[key])) for key, (name, one) in references.items()]
 

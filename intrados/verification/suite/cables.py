@@ -21,7 +21,7 @@ def _against(
     file: str, title: str, exact: dict[str, tuple[str, float]], **parameters: float
 ) -> list[Benchmark]:
     references = {key: (f"{title}: {words}", closed_form(value)) for key, (words, value) in exact.items()}
-    return compared(file, _SOURCES[file], references, **parameters)
+    return compared(file, _SOURCES[file], references, None, **parameters)
 
 
 def _stay() -> list[Benchmark]:

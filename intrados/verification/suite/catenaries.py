@@ -1,9 +1,11 @@
 """Irvine's equations of the elastic catenary, solved apart from the solver's element."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq, root
 
 
@@ -38,7 +40,7 @@ class Catenary(NamedTuple):
         return pull, lift(pull)
 
 
-def _balanced(residual: Callable[[Sequence[float]], list[float]]) -> tuple[float, float]:
+def _balanced(residual: Callable[[NDArray[np.float64]], list[float]]) -> tuple[float, float]:
     found = root(residual, [0.0, 0.0], tol=1e-10)
     return (float(found.x[0]), float(found.x[1])) if found.success else (math.nan, math.nan)
 
@@ -48,7 +50,7 @@ def loaded_joint(
 ) -> tuple[float, float, float]:
     """Two cables from level supports meet at `joint`, across and down. Its two movements, and the pull."""
 
-    def residual(move: Sequence[float]) -> list[float]:
+    def residual(move: NDArray[np.float64]) -> list[float]:
         across, down = joint[0] + move[0], joint[1] + move[1]
         first, second = left.forces(across, down), right.forces(span - across, down)
         weight = left.weight * left.length + right.weight * right.length
@@ -64,7 +66,7 @@ def square_net(inner: Catenary, outer: Catenary, grid: float, dip: float, load: 
     By symmetry an inner cable stays level, and puts half its weight on each end.
     """
 
-    def residual(move: Sequence[float]) -> list[float]:
+    def residual(move: NDArray[np.float64]) -> list[float]:
         along, aside = grid - move[0], move[0]
         across = math.hypot(along, aside)
         pull, lift = outer.forces(across, dip + move[1])
