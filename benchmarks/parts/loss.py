@@ -53,8 +53,8 @@ def _seconds(tree: Tree) -> float:
 def loss(rounds: int | None) -> Table:
     rounds = rounds or ROUNDS
     note = (
-        f"The tied arch of `examples/{FILE.name}`. Each time is of the processor, from the model as a dict to "
-        "its outputs, in one process. With the losses it includes the intact bridge, any stages, and the "
+        f"The tied arch of `examples/{FILE.name}`. Each time is of the processor, from the model as a dict "
+        "to its outputs, in one process. With the losses it includes the intact bridge, any stages, and the "
         f"table of all 30 hangers. Best of {rounds}, after a warm-up."
     )
     table = Table("Loss of hangers", note, ("Case", "Intact", "All 30 lost", "Ratio", "Target", "Verdict"))

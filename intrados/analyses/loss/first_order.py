@@ -39,6 +39,7 @@ class _Search:
 
     def __init__(self, solver: "FirstOrderLosses", asks: Sequence[Ask], side: int) -> None:
         self._side, (losses, self._only) = side, np.array(asks).T
+        self.losses = losses
         self._gone = np.where(losses == INTACT, -2, solver.lost[losses])
         self._amounts = np.array([solver.amounts[loss] for loss in losses.tolist()])
         self._harm: list[Floats] = []
@@ -56,6 +57,16 @@ class _Search:
 
     def placements(self, row: int) -> list[Placement]:
         return self.positions.placements(row) if self.positions else []
+
+
+def _levels(searches: list[_Search]) -> Floats:
+    """[ask] the worst of the losses that it competes with: the intact structure competes with none."""
+    most, lost = (
+        np.max([search.harm.max(axis=1) for search in searches], axis=0),
+        searches[0].losses != INTACT,
+    )
+    most[lost] = most[lost].max(initial=-np.inf)
+    return np.asarray(np.where(most > -np.inf, most, 0.0))
 
 
 def _closer(sections: Sections, harm: Floats, bends: Bools, rise: float) -> Sections:
@@ -79,6 +90,7 @@ class FirstOrderLosses(LossSolver):
         influences = first_order(self.moving or job, self.routes)  # type: ignore[arg-type]
         self.mesh, self.mesh_error = influences.mesh, 0.0
         self.updates = updates = Updates(influences, self.loads, self.lost, self.amplification)
+        self.reference = updates.taut
         self.amounts: dict[int, Floats] = {}  # of the actions under the permanent loads, by loss
         self._settle(INTACT)
         for loss in range(len(self.lost)):
@@ -103,6 +115,10 @@ class FirstOrderLosses(LossSolver):
 
         return Traffic(self.moving.spec, self.updates, list(self.amounts))
 
+    @property
+    def cables_change(self) -> bool:
+        return bool(self.traffic and self.traffic.changing)
+
     @cached_property
     def _first(self) -> FirstOrder:
         return FirstOrder(self.mesh)
@@ -112,10 +128,6 @@ class FirstOrderLosses(LossSolver):
             return Response(self.structure, self._first.solve(self.with_traffic(self.loads, placements)))
         intact = self.response(INTACT, placements).solution
         return Removal(self.structure, int(self.lost[loss])).first_order(intact, self.amplification)
-
-    def forces(self) -> Floats:
-        ends = Sections(self.lost, np.zeros(len(self.lost)), np.ones(len(self.lost), dtype=bool))
-        return np.asarray(at_sections(self.updates, "N", ends).values(self.amounts[INTACT][None])[0])
 
     @cached_property
     def _traced(self) -> Sections:
@@ -147,10 +159,9 @@ class FirstOrderLosses(LossSolver):
     def _worst(
         self, searches: list[_Search], watch: Watch, member: Ints, at: Floats | None
     ) -> list[Found | None]:
-        level = max(search.harm.max() for search in searches)
         for search in searches:
-            if search.positions and np.isfinite(level):
-                search.positions.polish(level)
+            if search.positions:
+                search.positions.polish(_levels(searches))
         harm = np.hstack([search.harm for search in searches])
         most = harm.max(axis=1, keepdims=True)
         which, place = np.divmod((harm >= most - _LEVEL * np.abs(most)).argmax(axis=1), len(member))

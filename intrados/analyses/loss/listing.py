@@ -12,8 +12,6 @@ from intrados.analyses.traffic.moving import position_words
 from intrados.model import Loss
 from intrados.model.model import unit_label
 
-_SLIGHT = 1e-9  # of the greatest force: one that is only rounding
-
 
 def member_name(survey: Survey, found: Found) -> str | None:
     return survey.solver.structure.members.names[found.member] if found.member >= 0 else None
@@ -28,8 +26,8 @@ def place_words(survey: Survey, found: Found) -> str | None:
 
 def _ratio(survey: Survey, found: Found) -> float | None:
     """Of the force in a remaining member to its greatest in the intact structure."""
-    before = survey.before[found.member]
-    return found.value / before if abs(before) > _SLIGHT * max(map(abs, survey.before.values())) else None
+    before = survey.before.get(found.member)
+    return found.value / before if before else None
 
 
 def _force_before(survey: Survey, loss: int) -> float:
@@ -66,6 +64,9 @@ def each_loss(job: Job[Loss], survey: Survey) -> Table:
     columns += [f"{words} [{unit_label(watch.value, model.units)}]" for words, watch in others.items()]
     note = f"{_theory(job, survey)} The ratio is to that member's worst force with none lost."
     note += " Above and below are the beams at the members' upper and lower ends."
+    if solver.cables_change:
+        note += " The traffic changes which cables are slack. The losses that come near to governing are"
+        note += " searched as a moving analysis is; the others more briefly, and they may be a little low."
     return without_idle(Table(f"Members lost: {job.name}", columns, rows, note), 2)
 
 

@@ -18,7 +18,7 @@ from intrados.numerics.overflow import PastLimitError
 
 
 def released(intact: SecondOrderResponse, member: int, amplification: float) -> SecondOrderResponse | None:
-    """Right for all but the member itself. None if it is no straight bar, or if the structure is in trouble."""
+    """Right for all but the member itself. None if it is no straight bar, or on any trouble."""
     solution, loading, mesh = intact.solution, intact.loading, copy(intact.solution.mesh)
     members, e = mesh.topology.members, int(end_elements(mesh, member)[0])
     gone, nodes = np.arange(len(mesh.unilateral)) == e, mesh.elements.nodes[e]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from intrados.model import AnyLoad, Output
 from intrados.model.model import unit_label
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
+
+_MOST_DRAWN = 4  # outputs, in a report
 
 
 class ByLoss(NamedTuple):
@@ -151,25 +154,28 @@ class LossResult(AnalysisResult, Mapping[str, Response]):
         return {words: one for words, one in found if one}
 
     def states(self) -> Iterator[NamedState]:
-        """The intact one, and the losses that govern or that an output names, each with its first traffic."""
-        name, survey, seen = self.job.name, self.survey, set[int]()
+        """The intact one, and the losses that govern or that an output names, each with its first traffic.
+
+        Plates are refined for every state, so with those there is only the first such loss, with no traffic.
+        """
+        name, survey, plates = self.job.name, self.survey, bool(self.job.model.plates)
         yield NamedState(name, "load", "intact", "intact", self.intact, "no member lost")
         named = ((key, one.lost) for key, one in self.job.outputs.items() if one.lost)
         asked = {
             f"output {shown(key)}": survey.worst_survived(survey.outputs[key], lost) for key, lost in named
         }
+        first: dict[int, tuple[str, list[Placement]]] = {}
         for words, one in (self._governing | asked).items():
-            if one and one.loss not in seen:
-                seen.add(one.loss)
-                lost, response = self.lost[one.loss], survey.solver.response(one.loss, one.found.placements)
-                caption = f"{shown(lost)} lost" + f", with the traffic for {words}" * bool(
-                    one.found.placements
-                )
-                yield NamedState(name, "load", lost, f"{lost} lost", response, caption)
+            if one:
+                first.setdefault(one.loss, (words, [] if plates else one.found.placements))
+        for loss, (words, placements) in islice(first.items(), 1 if plates else None):
+            lost, response = self.lost[loss], survey.solver.response(loss, placements)
+            traffic = f", with the traffic for {words}" if placements else ", with no traffic"
+            caption = f"{shown(lost)} lost" + traffic * bool(self.job.spec.traffic)
+            yield NamedState(name, "load", lost, f"{lost} lost", response, caption)
 
     def summarised(self) -> dict[str, Response]:
-        states = zip(self.states(), range(2), strict=False)
-        return {f", {state.label}": state.response for state, _ in states}
+        return {f", {state.label}": state.response for state in islice(self.states(), 2)}
 
     def scalars(self) -> Iterator[Scalar]:
         for words, (loss, found) in self._governing.items():
@@ -198,5 +204,7 @@ class LossResult(AnalysisResult, Mapping[str, Response]):
         return listing.rows(self.job, self.survey)
 
     def figures(self) -> Iterator[FigureChoice]:
-        for state, _ in list(zip(self.states(), range(2), strict=False))[1:]:
-            yield FigureChoice("state", f" with {state.label}", {"load": state.key})
+        for name in (*self.survey.standard, *list(self.job.outputs)[:_MOST_DRAWN]):
+            yield FigureChoice("losses", f"{name} with each member lost", {"of": name})
+        for state in islice(self.states(), 1, 2):
+            yield FigureChoice("state", f" with {state.label}", {"lost": state.key})

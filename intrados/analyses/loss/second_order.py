@@ -28,7 +28,6 @@ from intrados.fem.solvers.estimate import RESPONSE
 from intrados.fem.solvers.margin import AMPLE, margin_of, probe_margin
 from intrados.fem.solvers.refinement import Indication, Probe, joined, refine, warm_started
 from intrados.model import Loss
-from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
 
 _States = list[SecondOrderResponse]  # the intact one, and then the pilot's
@@ -73,6 +72,10 @@ class SecondOrderLosses(LossSolver):
                 f"the traffic is placed in first order, and {cause}. Give it as a load"
             ) from None
 
+    @property
+    def cables_change(self) -> bool:
+        return bool(self._placer and self._placer.cables_change)
+
     def _loaded(self, intact: SecondOrderResponse, placements: list[Placement]) -> SecondOrderResponse:
         if not placements:
             return intact
@@ -87,13 +90,11 @@ class SecondOrderLosses(LossSolver):
     def _damaged(self, intact: SecondOrderResponse, loss: int) -> SecondOrderResponse:
         return released(intact, int(self.lost[loss]), self.amplification) or self._removed(intact, loss)
 
-    def _forces(self, intact: SecondOrderResponse) -> Floats:
-        return values_at(intact.solution, self.lost, np.zeros(len(self.lost)))[:, 0]
-
     def _on_mesh(self, mesh: Mesh, coarser: _States | None) -> _States:
         intact = self._intact_solver.solve_on(mesh, coarser[0] if coarser else None)
         if self._pilot is None:
-            self._pilot = int(np.abs(self._forces(intact)).argmax()), []
+            forces = values_at(intact.solution, self.lost, np.zeros(len(self.lost)))[:, 0]
+            self._pilot = int(np.abs(forces).argmax()), []
         loss, placements = self._pilot
         return [intact] if loss == INTACT else [intact, self._damaged(self._loaded(intact, placements), loss)]
 
@@ -127,6 +128,7 @@ class SecondOrderLosses(LossSolver):
             self._pilot = INTACT, []  # its failure is found again with the other losses
             states, self.mesh_error = self._refined()
         self._intact, self.mesh = states[0], states[0].solution.mesh
+        self.reference = self._intact
         hand_on(self._job, self.mesh, self.mesh_error)
         self.warnings = dict.fromkeys(self._intact.warnings)
         self._covered = _LIKE * _motion(states[0], states[-1])
@@ -158,9 +160,6 @@ class SecondOrderLosses(LossSolver):
         for warning in (one for one in found.warnings if one not in self._intact.warnings):
             self.cautions.setdefault(warning, {})[self.names[loss]] = None
         return found
-
-    def forces(self) -> Floats:
-        return self._forces(self._intact)
 
     def _find(self, watch: Watch, asks: Sequence[Ask]) -> list[Found | None]:
         if not self._placer:

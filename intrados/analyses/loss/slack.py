@@ -15,8 +15,9 @@ from intrados.analyses.traffic.slack.trials import Aims, OnLanes, Options, Value
 from intrados.errors import SolveError
 from intrados.loads.pruning import rows_of
 from intrados.numerics.arrays import Bools, Floats, Ints
+from intrados.numerics.recent import Recent
 
-_MOST_STARTS = 128  # that are solved with each loss
+_MOST_KEPT = 20_000_000  # numbers, in the amounts at the starts of all the losses
 
 
 class SlackSearch:
@@ -28,12 +29,11 @@ class SlackSearch:
         self._options = Options(
             [lines.crossing], [lines.of_forces], self._updates.forces[None], always, [choice]
         )
-        every = starts(self._options)
-        self._starts = every.some(
-            np.unique(np.linspace(0, len(every.picks) - 1, _MOST_STARTS).astype(np.int64))
-        )
+        self._starts = starts(self._options)
         self._forces = self._options.forces(self._starts)
-        self._started: dict[int, Floats] = {}  # [start, action] by loss
+        self._started = Recent[Floats](
+            _MOST_KEPT // (len(self._forces) * self._updates.coupling.shape[1]) + 1
+        )
 
     def _settled(
         self, loss: int, forces: Floats, rates: Floats | None = None, guess: Bools | None = None
@@ -52,9 +52,8 @@ class SlackSearch:
         return out
 
     def _at_starts(self, loss: int) -> Floats:
-        if loss not in self._started:
-            self._started[loss] = self._settled(loss, self._forces).amounts
-        return self._started[loss]
+        """[start, action]"""
+        return self._started.get(loss, lambda: self._settled(loss, self._forces).amounts)
 
     def roughly(self, lined: Lined, losses: Ints) -> Floats:
         """[row, place] the harm under the worst of the starts."""

@@ -6,10 +6,12 @@ from functools import partial
 import numpy as np
 
 from intrados.analyses.job import Job, Vetting
+from intrados.analyses.linear.solve import LARGE_ROTATION
 from intrados.analyses.loss.first_order import FirstOrderLosses
 from intrados.analyses.loss.result import LossResult
 from intrados.analyses.loss.solver import LossSolver, moving_job
 from intrados.analyses.loss.survey import Survey
+from intrados.analyses.loss.watches import DEFLECTION
 from intrados.analyses.traffic import lanes_of
 from intrados.analyses.traffic.setup import vet_lanes
 from intrados.errors import Fault, ModelError
@@ -63,9 +65,24 @@ def vet(job: Job[Loss]) -> Vetting:
         yield partial(vet_lanes, moving)
 
 
-def _warnings(solver: LossSolver) -> Iterator[str]:
+def _with_lost(names: list[str]) -> str:
+    return f"with {'any one of ' * (len(names) > 1)}{few(names)} lost"
+
+
+def _too_far(survey: Survey) -> list[str]:
+    """The members whose loss moves the structure by over a tenth of its size."""
+    solver, found = survey.solver, survey.each(survey.standard[DEFLECTION])
+    limit = LARGE_ROTATION * solver.structure.size
+    return [solver.names[loss] for loss in survey.losses if (one := found[loss]) and abs(one.value) > limit]
+
+
+def _warnings(job: Job[Loss], survey: Survey) -> Iterator[str]:
+    solver = survey.solver
+    if not job.spec.nonlinear and (far := _too_far(survey)):
+        cause = f"{_with_lost(far)}, the structure moves by over a tenth of its size"
+        yield f"{cause}, which is beyond first-order theory; give nonlinear = true"
     yield from solver.warnings
-    yield from (f"with {few(list(names))} lost, {words}" for words, names in solver.cautions.items())
+    yield from (f"{_with_lost(list(names))}, {words}" for words, names in solver.cautions.items())
     if failures := [solver.failures[loss] for loss in sorted(solver.failures)]:
         names = few([solver.names[loss] for loss in sorted(solver.failures)])
         yield f"the structure does not survive the loss of {names}: {failures[0]}"
@@ -82,7 +99,7 @@ def analyse(job: Job[Loss]) -> LossResult:
     survey = Survey(solver, job.outputs)
     if solver.refined_again():
         survey = Survey(solver, job.outputs)
-    elements, warnings = solver.mesh.size, tuple(_warnings(solver))
+    elements, warnings = solver.mesh.size, tuple(_warnings(job, survey))
     return LossResult(
         job=job, elements=elements, mesh_error=solver.mesh_error, warnings=warnings, survey=survey
     )

@@ -18,13 +18,12 @@ from intrados.analyses.traffic.quantity import quantity_of
 from intrados.analyses.traffic.setup import routes_of
 from intrados.errors import SolveError
 from intrados.fem.assembly.mesh import Mesh
-from intrados.fem.results.response import Response, extremes_of, member_numbers
+from intrados.fem.results.response import MEMBER_VALUES, Response, cleaned, extremes_of, member_numbers
 from intrados.loads.lanes import AnyRoute
 from intrados.loads.table import Loads, combine
 from intrados.model import Loss, Moving
 from intrados.model.schema.loss import DEFAULT_AMPLIFICATION
 from intrados.model.wording import shown
-from intrados.numerics.arrays import Floats
 from intrados.numerics.overflow import PastLimitError
 from intrados.numerics.recent import Recent
 
@@ -47,6 +46,7 @@ class LossSolver(ABC):
 
     mesh: Mesh
     mesh_error: float | None
+    reference: Response  # of the intact structure, by which rounding is told
 
     def __init__(self, job: Job[Loss]) -> None:
         self.structure, self.moving = job.structure, moving_job(job)
@@ -63,9 +63,10 @@ class LossSolver(ABC):
     @abstractmethod
     def _find(self, watch: Watch, asks: Sequence[Ask]) -> list[Found | None]: ...
 
+    @property
     @abstractmethod
-    def forces(self) -> Floats:
-        """N at the start of each member that may be lost, in the intact structure with no traffic."""
+    def cables_change(self) -> bool:
+        """Whether the traffic changes which cables are slack."""
 
     def refined_again(self) -> bool:
         """Whether the losses solved so far have called for a finer mesh, so that all must be found again."""
@@ -109,11 +110,19 @@ class LossSolver(ABC):
         """One that is right for all but the lost member."""
         return self.response(loss, placements)
 
+    def _cleaned(self, watch: Watch, found: Found | None) -> Found | None:
+        if found and watch.value in MEMBER_VALUES:
+            return found._replace(value=cleaned(self.reference, watch.value, found.value))
+        return found
+
     def find(self, watch: Watch, asks: Sequence[Ask]) -> list[Found | None]:
         """None for a loss that the structure does not survive, or that leaves no such place."""
         rows = [i for i, ask in enumerate(asks) if ask.loss not in self.failures]
         found = dict(zip(rows, self._find(watch, [asks[i] for i in rows]) if rows else (), strict=True))
-        return [None if ask.loss in self.failures else found[i] for i, ask in enumerate(asks)]
+        return [
+            None if ask.loss in self.failures else self._cleaned(watch, found[i])
+            for i, ask in enumerate(asks)
+        ]
 
     def read(self, watch: Watch, ask: Ask, placements: list[Placement]) -> Found | None:
         """From the structure without the member, with the traffic there."""

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-import numpy as np
-
 from intrados.analyses.loss.solver import LossSolver
 from intrados.analyses.loss.updates import INTACT
-from intrados.analyses.loss.watches import BOTH, REMAINING, Ask, Found, Watch, standard_watches, watch_of
+from intrados.analyses.loss.watches import REMAINING, Ask, Found, Watch, standard_watches, watch_of
 from intrados.errors import SolveError, wrong_input
 from intrados.model import Output
 from intrados.model.wording import few
@@ -29,17 +27,16 @@ class Survey:
     def __init__(self, solver: LossSolver, outputs: Mapping[str, Output]) -> None:
         self.solver, self.losses = solver, range(len(solver.lost))
         self._found: dict[tuple[Watch, int], Found | None] = {}
-        forces = solver.forces()
-        pulled = forces >= -1e-9 * np.abs(forces).max()
-        sides = (1,) if pulled.all() else BOTH if pulled.any() else (0,)
-        self.standard = standard_watches(solver.structure, solver.mesh, solver.lost, sides)
+        self.standard = standard_watches(solver.structure, solver.mesh, solver.lost)
         self.outputs = {name: watch_of(solver.structure, output) for name, output in outputs.items()}
+        # A loss that is asked for alone gets the full search for its traffic, so those come first.
+        named = [(self.outputs[name], output.lost) for name, output in outputs.items()]
+        for watch, lost in sorted(named, key=lambda pair: pair[1] is None):
+            self.each(watch, lost)
         for watch in self.standard.values():
             self.each(watch)
-        for name, output in outputs.items():
-            self.each(self.outputs[name], output.lost)
-        named = [one.member for one in self.each(self.standard[REMAINING]).values() if one]
-        members = list(dict.fromkeys([*solver.lost.tolist(), *named]))
+        left = [one.member for one in self.each(self.standard[REMAINING]).values() if one]
+        members = list(dict.fromkeys([*solver.lost.tolist(), *left]))
         found = solver.find(self.standard[REMAINING], [Ask(INTACT, member) for member in members])
         self.before = {member: one.value for member, one in zip(members, found, strict=True) if one}
 

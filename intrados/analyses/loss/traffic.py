@@ -14,10 +14,11 @@ from intrados.loads.pruning import rows_of
 from intrados.model import Moving
 from intrados.numerics.arrays import Floats, Ints
 
-_QUICK = Effort(starts=2, steps=4, rounds=0, moves=0)
+_QUICK, _CAREFUL = Effort(starts=2, steps=4, rounds=0, moves=0), Effort(starts=6, steps=5, rounds=9, moves=24)
+_UNLIKE = 0.01  # of a value: where cables that change alter it by more, the search is careful
 _PLACES = 2  # for each loss, by each of two estimates, at which cables that change are followed
 _FEW = 4  # cables that are tried for a mechanism with each loss, once it is known that some change
-_NEAR, _MOST_POLISHED = 0.03, 4  # losses that come so near the governing one are searched thoroughly
+_NEAR, _MOST_POLISHED = 0.06, 8  # losses that come so near the governing one are searched thoroughly
 
 
 class Traffic:
@@ -80,38 +81,51 @@ class Positions:
 
         `permanent` is the harm with no traffic, and -inf where a place does not count.
         """
-        lines, slack, losses = self._traffic.lines, self._traffic.slack, self._losses
-        lined, earlier = self._traffic.lined(probe, self._side), bool(self._probes)
+        lines, losses, lined = self._traffic.lines, self._losses, self._traffic.lined(probe, self._side)
         harm = lines.harm(lined, losses, permanent, np.where(self._changing, -np.inf, self._most), rise)
         self._probes.append((lined, permanent, harm))
         rows = np.flatnonzero(~self._changing & (harm.max(axis=1) > self._most))
         self._keep(rows, harm[rows].max(axis=1), lines.placed(lined, losses[rows], harm[rows].argmax(axis=1)))
-        if slack and len(rows := np.flatnonzero(self._changing & (permanent > -np.inf).any(axis=1))):
+        if len(rows := np.flatnonzero(self._changing & (permanent > -np.inf).any(axis=1))):
             linear, harm[rows] = harm[rows], -np.inf
-            if earlier:
-                self._try(-1, rows, rows_of(self._placings, rows))
-                row, place = best_of(harm[rows], 1)
-                near = harm[rows[row], place] > self._most[rows[row]] - rise * np.abs(self._most[rows[row]])
-                row, place = row[near], place[near]
+            if len(self._probes) == 1:
+                self._begin(rows, linear)
             else:
-                rough = np.where(permanent[rows] > -np.inf, slack.roughly(lined, losses[rows]), -np.inf)
-                row, place = np.unique(np.hstack([best_of(one, _PLACES) for one in (linear, rough)]), axis=1)
-            if len(row):
-                self._try(-1, rows[row], slack.search(lined, losses[rows[row]], place, _QUICK))
+                self._go_on(rows, rise)
         return harm
 
-    def polish(self, level: float) -> None:
-        """Search thoroughly where the harm is near that `level`, which governs."""
-        near = self._changing & (self._most >= level - _NEAR * abs(level))
-        order = np.argsort(-self._most, kind="stable")
-        rows = order[near[order]][:_MOST_POLISHED]
-        if not ((slack := self._traffic.slack) and len(rows)):
+    def _search(self, probe: int, rows: Ints, places: Ints, effort: Effort) -> None:
+        if (slack := self._traffic.slack) and len(rows):
+            self._try(probe, rows, slack.search(self._probes[probe][0], self._losses[rows], places, effort))
+
+    def _begin(self, rows: Ints, linear: Floats) -> None:
+        """At the places that are worst if no cable changes, and at those that are worst under the starts."""
+        (lined, permanent, harm), slack = self._probes[0], self._traffic.slack
+        assert slack
+        rough = np.where(permanent[rows] > -np.inf, slack.roughly(lined, self._losses[rows]), -np.inf)
+        row, place = np.unique(np.hstack([best_of(one, _PLACES) for one in (linear, rough)]), axis=1)
+        self._search(0, rows[row], place, _QUICK)
+        rows = rows[np.abs(self._most[rows] - linear.max(axis=1)) > _UNLIKE * np.abs(self._most[rows])]
+        row, place = best_of(harm[rows], _PLACES)
+        self._search(0, rows[row], place, _CAREFUL)
+
+    def _go_on(self, rows: Ints, rise: float) -> None:
+        """At places near the earlier ones, where the positions found there do about as much harm."""
+        harm = self._probes[-1][2]
+        self._try(-1, rows, rows_of(self._placings, rows))
+        most = self._most[rows]
+        rows = rows[harm[rows].max(axis=1) >= most - max(rise, _UNLIKE) * np.abs(most)]
+        self._search(-1, rows, harm[rows].argmax(axis=1), _QUICK)
+
+    def polish(self, levels: Floats) -> None:
+        """Search thoroughly for the rows whose harm is near their `levels`, at their worst few places."""
+        short = np.where(self._changing & (self._most > -np.inf), self._most - levels, -np.inf)
+        order = np.argsort(-short, kind="stable")
+        rows = order[short[order] >= -_NEAR * np.abs(levels[order])][:_MOST_POLISHED]
+        if not len(rows):
             return
-        holder = np.argmax([harm[rows].max(axis=1) for *_, harm in self._probes], axis=0)
-        for i, own in grouped(holder):
-            lined, _, harm = self._probes[i]
-            self._try(
-                i,
-                rows[own],
-                slack.search(lined, self._losses[rows[own]], harm[rows[own]].argmax(axis=1), THOROUGH),
-            )
+        harms = [harm[rows] for *_, harm in self._probes]
+        row, place = best_of(np.hstack(harms), _PLACES)
+        firsts = np.cumsum([0, *(harm.shape[1] for harm in harms)])
+        for i, own in grouped(np.searchsorted(firsts, place, side="right") - 1):
+            self._search(i, rows[row[own]], place[own] - firsts[i], THOROUGH)

@@ -146,7 +146,7 @@ class Updates:
         if shells := mesh.topology.layout.shells:
             from scipy.sparse import csr_array
 
-            return cast("SurfaceSolver", influences).adjoint.with_plates(
+            loads = cast("SurfaceSolver", influences).adjoint.with_plates(
                 loads, csr_array((count, 4 * len(shells.area)))
             )
         influences.linearised.expect(count + 1, loads)
@@ -195,6 +195,7 @@ class Updates:
         unloaded = taut + factor * self.coupling[:, self.count + loss]
         change = (1 - factor) * (taut[:, rows] + intact.gaps @ by_gaps.T) - unloaded[:, rows]
         forces = (unloaded[:, cables] + change @ to_cables.T) * remain
+        forces[np.abs(forces) < _NOTHING * np.abs(taut).max(axis=1, keepdims=True)] = 0.0
         coupling = (self._among_cables - to_cables @ by_gaps) * remain * remain[:, None]
         damaged = self._gaps(coupling, forces, rates[:, cables] + rates[:, rows] @ from_cables, guess)
         amounts[:, cables], amounts[:, self.count + loss] = damaged.gaps, factor

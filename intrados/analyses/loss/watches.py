@@ -15,7 +15,7 @@ from intrados.model import Output, read_position
 from intrados.numerics.arrays import Bools, Ints
 from intrados.numerics.sparsity import components
 
-REMAINING = "N left"
+REMAINING, DEFLECTION = "N left", "uz below"
 BOTH = (0, 1)  # sides: the value that is furthest from zero
 
 
@@ -86,10 +86,8 @@ def _joints(structure: Structure) -> Ints:
     )
 
 
-def standard_watches(
-    structure: Structure, mesh: Mesh, lost: Ints, sides: tuple[int, ...]
-) -> dict[str, Watch]:
-    """By the words for each. `sides` are those of the forces that the lost members have.
+def standard_watches(structure: Structure, mesh: Mesh, lost: Ints) -> dict[str, Watch]:
+    """By the words for each.
 
     The beams above are those that the members' upper ends join, and any others of the same section.
     """
@@ -105,10 +103,10 @@ def standard_watches(
     below, above = (_alike(structure, one, others) for one in (below, above))
     hangers = _alike(structure, listed, members.axial_only)
     found = {
-        REMAINING: ("N", sides, hangers),
+        REMAINING: ("N", (1,) if members.tension_only[hangers].all() else BOTH, hangers),
         "My above": ("My", BOTH, above),
         "My below": ("My", BOTH, below),
-        "uz below": ("uz", BOTH, below if below.any() else ~(members.rigid | members.discrete)),
+        DEFLECTION: ("uz", BOTH, below if below.any() else ~(members.rigid | members.discrete)),
     }
     return {
         words: Watch(value, own, tuple(np.flatnonzero(chosen).tolist()))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from builders import assert_close, frame, line, member, nodal, point, run
+from builders import assert_close, frame, line, member, nodal, on, point, run
 from loss_models import bowstring, by_definition, solved, with_loss, without
 
 from intrados import SolveError
@@ -230,3 +230,18 @@ def test_a_loss_that_lets_a_column_buckle_is_named():
     assert run(with_loss(tree, members=["stay"]))["broken"].failures == {}
     failures = run(with_loss(tree, members=["stay"], nonlinear=True))["broken"].failures
     assert 'with "stay" lost, stability is lost' in failures["stay"]
+
+
+def test_a_main_cable_that_loses_a_hanger_leaves_the_deck_to_span_alone():
+    """In first order no tension can pass the corner where the hanger was."""
+    nodes = {"A": [0, 0, 0], "B": [40, 0, 0]} | {f"c{i}": [10 * i, 0, 2 + 2 * (i - 2) ** 2] for i in range(5)}
+    nodes |= {f"t{i}": on(i / 4, "deck") for i in (1, 2, 3)}
+    members = {"deck": member("A", "B")} | {
+        f"m{i}": member(f"c{i}", f"c{i + 1}", kind="cable") for i in range(4)
+    }
+    members |= {f"h{i}": member(f"t{i}", f"c{i}", kind="cable") for i in (1, 2, 3)}
+    supports = {"A": "hinged", "B": ["uz"], "c0": "pinned", "c4": "pinned"}
+    tree = frame(nodes, members, supports, [line("deck", fz=-2)], plane="xz")
+    outputs = {"moment": {"member": "deck", "at": 0.5, "value": "My", "extreme": "min"}}
+    found = run(with_loss(tree, outputs, load="load", members=["h1", "h2", "h3"], amplification=1))
+    assert found.outputs["moment"] == pytest.approx(2 * 40**2 / 8)
