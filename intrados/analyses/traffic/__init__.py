@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import get_args
 
 from intrados.analyses.interface import AnalysisType
 from intrados.errors import Fault, Place
@@ -10,6 +11,7 @@ from intrados.model.checks.draft import Draft, refuse
 from intrados.model.limits import MAX_AXLES, MAX_LANES, MAX_RANGES
 from intrados.model.schema.common import FREEDOMS, REACTIONS, SECTION_FORCES
 from intrados.model.schema.outputs import COMPOSITE_VALUES, LINEAR_STRESSES, PLATE_FORCES
+from intrados.model.schema.traffic import TrainName
 from intrados.model.wording import shown
 
 COMPOSITE_FORCES = tuple(name for name in COMPOSITE_VALUES if name.startswith("composite_"))
@@ -19,6 +21,10 @@ def lanes_of(spec: Influence | Moving) -> list[tuple[Place, AnyLane]]:
     """Each lane, with its place in the analysis."""
     several = [(("lanes", i), lane) for i, lane in enumerate(spec.lanes if isinstance(spec, Moving) else ())]
     return [*([(("lane",), spec.lane)] if spec.lane is not None else []), *several]
+
+
+def is_train(vehicle: object) -> bool:
+    return vehicle in get_args(TrainName)
 
 
 def check_vehicle(place: Place, vehicle: Vehicle) -> Iterator[Fault]:
@@ -47,6 +53,11 @@ def _check_moving(place: Place, spec: Moving, draft: Draft) -> Iterator[Fault]:
         yield Fault((*place, "lanes"), f"has more than the limit of {MAX_LANES}")
     if spec.impact_from_length:
         yield from refuse(place, spec, ("impact",), "impact_from_length sets it already; remove one")
+    if spec.impact_from_length and is_train(spec.vehicle):
+        cause = "is the rule for highway loads"
+        yield Fault(
+            (*place, "impact_from_length"), f"{cause}; give the train's dynamic factor less 1 as `impact`"
+        )
     if isinstance(spec.vehicle, Vehicle):
         yield from check_vehicle((*place, "vehicle"), spec.vehicle)
 
@@ -82,7 +93,10 @@ def _check_on_plate(place: Place, lane: Lane, spec: Influence | Moving) -> Itera
         if has_uniform and lane.width is None:
             yield Fault((*place, "width"), "the uniform load needs a width to stand on; add this key")
     else:
-        has_wheels, has_uniform = not vehicle.endswith("-lane"), not vehicle.endswith("-truck")
+        has_wheels, has_uniform = (
+            not vehicle.endswith("-lane"),
+            not (vehicle.endswith("-truck") or is_train(vehicle)),
+        )
     if not has_uniform:
         yield from refuse(place, lane, ("width",), "is that of a uniform load, and there is none; remove it")
     if not has_wheels:

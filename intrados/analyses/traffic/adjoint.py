@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from intrados.analyses.traffic.functionals import PER_END, Functionals, Motions, OnShells
-from intrados.analyses.traffic.linearised import DIFFERENCE_STEP, Linearised, UnitLoads
+from intrados.analyses.traffic.linearised import DIFFERENCE_STEP, MOST_KEPT, Linearised, UnitLoads
 from intrados.elements.shell.shells import NO_STRAIN, Shells
 from intrados.fem.assembly.system import Matrix, State
 from intrados.numerics import rotations
@@ -141,11 +141,19 @@ class Adjoint(Linearised):
         return out
 
     def expect(self, values: int, loads: UnitLoads) -> None:
-        """The loads are never solved for."""
+        """Only a few loads off the plates are solved for, such as those that stand for lost members."""
+        assert loads.nodal is not None
+        assert loads.on_plates is not None
+        few = loads.count < values and loads.count * self.mesh.held.size <= MOST_KEPT
+        if few and loads.solved is None and self._symmetric and not loads.on_plates.nnz:
+            found = self._tangent.solve(loads.nodal.toarray().reshape(loads.count, -1, 6))
+            loads.solved = found.reshape(loads.count, -1).T.copy()
 
     def _through_structure(self, wanted: Functionals, loads: UnitLoads) -> Floats:
         assert loads.nodal is not None
         assert loads.on_plates is not None
+        if loads.solved is not None:
+            return np.asarray(self._gradients(wanted) @ loads.solved)
         direct = self._direct(wanted) @ loads.on_plates.T
         return np.asarray(self._by_reciprocity(wanted, loads.nodal) + direct.toarray())
 

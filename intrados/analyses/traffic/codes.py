@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intrados.analyses.traffic import roles
+from intrados.analyses.traffic import is_train, roles
 from intrados.analyses.traffic.cubics import SpanPeaks, span_peaks
 from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import Quantity, Sections
@@ -179,14 +179,14 @@ class CodeRules:
                 "HL-93 on a plain `lane` has no multiple presence factor, though its code multiplies one "
                 "loaded lane by 1.2; list the lane in `lanes`, or give a `factor` that allows for it"
             )
-        if code == "EN 1991-2":
+        if spec.vehicle == "LM1":
             lanes = f"{len(spec.lanes)} lanes" if len(spec.lanes) > 1 else "one lane"
             yield (
                 f"LM1 stands on {lanes} of 3 m here, though its code also loads any further lanes, and puts "
                 "2.5 kPa on the remaining area; if the carriageway is wider, list all its lanes, and add the "
                 "remaining area in a `design`, as a moving analysis with a `uniform` load"
             )
-        if code == "EN 1991-2" and not all(route.tracks for route in self._influences.routes):
+        if spec.vehicle == "LM1" and not all(route.tracks for route in self._influences.routes):
             yield (
                 "LM1's uniform load covers the whole width of a lane, on the lengths where that does harm. "
                 "Its code also leaves off any part of the width that relieves, which adds to a value whose "
@@ -201,7 +201,12 @@ class CodeRules:
 
     def _impact_left_out(self) -> Iterator[str]:
         spec, code = self.spec, self.traffic.code
-        if not spec.impact_from_length:
+        if is_train(spec.vehicle) and spec.impact is None:
+            yield (
+                f"{spec.vehicle} stands still here, though its code asks for its dynamic effect; run a "
+                "`history` analysis, or give an `impact`, which may be 0"
+            )
+        elif not spec.impact_from_length:
             if spec.impact is None and code in _IMPACT:
                 share, key = _IMPACT[code]
                 cause = f"{spec.vehicle} has no impact here, though its code adds {share}"

@@ -174,14 +174,24 @@ class Crossing:
         )
         return np.stack([one.impact for one in found], axis=1)
 
+    def _in_shear(self, placings: Placings, heavier: Bools) -> Floats:
+        factors = np.array([one.in_shear for one in self.loadings])[placings.loading]
+        return np.where(heavier[:, None], factors, 1.0)
+
+    def for_hogging(self, placings: Placings) -> Bools:
+        """[row, lane] those with a second truck or a second point load, which only some values take."""
+        trucks, loads = np.array([(one.over_piers, one.second_load) for one in self.loadings]).T
+        two = trucks[placings.loading] | (loads[placings.loading] & ((placings.weights > 0).sum(axis=2) > 1))
+        return np.asarray(two & (placings.loading >= 0))
+
     def suited(self, placings: Placings, heavier: Bools, impact: Floats | None) -> Placings:
-        """Those placed with `no_roles`, for values that take the [row] `heavier` load and this impact."""
+        """The same loads, for values that take the [row] `heavier` load and this impact."""
         impact = placings.impact if impact is None else impact
         ratio = (1 + impact) / (1 + placings.impact)
-        in_shear = np.array([one.in_shear for one in self.loadings])[placings.loading]
-        weights = placings.weights * (ratio * np.where(heavier[:, None], in_shear, 1.0))[..., None]
+        in_shear = self._in_shear(placings, heavier)
+        weights = placings.weights * (ratio * in_shear / placings.in_shear)[..., None]
         uniform = placings.uniform * ratio**self.rules.traffic.uniform_has_impact
-        return placings._replace(weights=weights, uniform=uniform, impact=impact)
+        return placings._replace(weights=weights, uniform=uniform, impact=impact, in_shear=in_shear)
 
     def _ranking(self, harm: Floats, sides: Ints) -> tuple[Ints, Floats]:
         """[lane, row] the rank of each lane, or -1 for an empty one; and [row] the factor on them all."""
@@ -214,7 +224,9 @@ class Crossing:
         shape = count, len(routes := self.influences.routes)
         length, loaded = np.tile([route.length for route in routes], (count, 1)), np.zeros((*shape, 0, 2))
         (stations, weights), (uniform, impact) = np.zeros((2, *shape, axles)), np.zeros((2, *shape))
-        return Placings(np.full(shape, -1), stations, weights, loaded, uniform, impact, impact > 0, length)
+        return Placings(
+            np.full(shape, -1), stations, weights, loaded, uniform, impact, 1 + impact, impact > 0, length
+        )
 
     def place(self, lanes: list[Lines], roles: Roles, sides: Ints, impact: Floats | None = None) -> Placings:
         """For each line, the traffic that makes it least (side 0) or greatest (side 1).
@@ -243,7 +255,7 @@ class Crossing:
                     axles = rows, i, slice(weights.shape[1])
                     out.stations[axles] = stations
                     out.weights[axles] = (factor[rows] * choice.on_axles[own])[:, None] * weights
-        return _covered(out, lanes, sides)
+        return _covered(out._replace(in_shear=self._in_shear(out, roles.heavier_load)), lanes, sides)
 
     def placements(self, placings: Placings, row: int) -> list[Placement]:
         """Of the lanes that are loaded."""

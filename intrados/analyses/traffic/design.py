@@ -115,10 +115,6 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def _slack(self) -> "SlackSolver | None":
         return None if not self.search or self.search.fallen else self.search
 
-    @property
-    def ignores_slack(self) -> bool:
-        return bool(self.search and self.search.fallen)
-
     def cable_warnings(self) -> Iterator[str]:
         if self.search and (names := self.search.fallen):
             yield (
@@ -127,12 +123,11 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
                 "worse; give the cables more tension in `always`"
             )
         if self._job.built and (mesh := self._first.mesh).unilateral.any():
-            from intrados.analyses.traffic.sag import chord_warnings, design_warnings
+            from intrados.analyses.traffic.sag import design_warnings
 
             permanent = np.sum([factor * self._in_cables(name) for name, factor in self._always], axis=0)
             members = mesh.member[np.flatnonzero(mesh.unilateral)]
             yield from design_warnings(self._job, members, permanent, self._cable_bounds)
-            yield from chord_warnings(self._job)
 
     def _sum(self, effect: Callable[[str], Floats], sign: float | Floats) -> tuple[Floats, list[Any]]:
         """The worst total, and which term of each choice counts: 0 for none, else its number."""

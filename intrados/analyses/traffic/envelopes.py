@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -24,6 +24,9 @@ from intrados.loads.lanes import AnyRoute
 from intrados.loads.pruning import rows_of, stacked
 from intrados.numerics.arrays import Bools, Floats, Keys
 from intrados.numerics.recent import Recent
+
+if TYPE_CHECKING:
+    from intrados.analyses.traffic.slack.solver import SlackSolver
 
 E = TypeVar("E")
 # In the search for the extreme anywhere on a member. Each axle makes a hump of its own, so samples lie close.
@@ -84,8 +87,20 @@ class EnvelopeSolver(ABC, Generic[E]):
 
     @property
     @abstractmethod
-    def ignores_slack(self) -> bool:
-        """Whether cables can go slack, and that is not followed, since the structure would then not stand."""
+    def search(self) -> "SlackSolver | None":
+        """None if no cable can go slack or taut."""
+
+    @property
+    def caution(self) -> str:
+        """Words that go with the envelopes found so far, if those may be far out."""
+        if self.search and self.search.fallen:
+            return "No cable is taken to go slack or taut."
+        if self.search and self.search.hurried:
+            return (
+                "So many cables go slack that this envelope's short search may leave a point up to a fifth "
+                "too low. An output gets the full search."
+            )
+        return ""
 
     @abstractmethod
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats: ...

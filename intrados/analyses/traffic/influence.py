@@ -245,10 +245,6 @@ def analyse(job: Job[Influence]) -> InfluenceResult:
     if influences.mesh.unilateral.any():
         state = "stay as they are under the initial load" if influences.held else "are taken as taut"
         warnings += (f"cables {state}: the lines hold only for loads that leave them so",)
-    if job.structure.members.sags.any():
-        from intrados.analyses.traffic.sag import chord_warnings
-
-        warnings += tuple(chord_warnings(job))
     return InfluenceResult(
         job=job, elements=elements, mesh_error=error, warnings=warnings, influences=influences
     )

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 DIFFERENCE_STEP = 1e-5  # of central differences: radians, or a fraction of an element's length
-_MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
+MOST_KEPT = 40_000_000  # numbers in the displacements under all unit loads
 _AT_ONCE = 16  # solves
 _PER_ELEMENT = 2 * PER_END
 
@@ -307,7 +307,7 @@ class Linearised:
 
     def expect(self, values: int, loads: UnitLoads) -> None:
         """Solve for the loads, if that is less work than a solve for each value so far, and so many more."""
-        fewer = loads.count < loads.asked + values and loads.count * self.mesh.held.size <= _MOST_KEPT
+        fewer = loads.count < loads.asked + values and loads.count * self.mesh.held.size <= MOST_KEPT
         if loads.solved is None and (fewer or not self._symmetric):
             solved, dofs = np.empty((self.mesh.held.size, loads.count)), self._dofs(loads.element)
             for cases, found in self._solve(loads.count, loads.column, dofs, loads.forces):

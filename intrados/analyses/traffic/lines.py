@@ -99,6 +99,7 @@ class InfluenceSolver:
 
     def per_gap(self, wanted: Functionals) -> Floats:
         """[value, cable] when each cable that can go slack is shortened by 1."""
+        self.linearised.expect(2 * wanted.size, self._gap_loads)  # more values follow
         return self.linearised.smooth_ordinates(wanted, self._gap_loads)
 
     @cached_property

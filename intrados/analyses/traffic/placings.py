@@ -19,6 +19,7 @@ class Placings(NamedTuple):
     loaded: Floats  # [row, lane, stretch, 2]
     uniform: Floats
     impact: Floats
+    in_shear: Floats  # the factor that the axles have for the value that they were placed for
     knife_edge: Bools
     length: Floats  # of the lane
 

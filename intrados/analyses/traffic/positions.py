@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from intrados.loads.lanes import AnyRoute
 from intrados.loads.table import Loads
 from intrados.model import AnyLoad, Moving, Output
 from intrados.numerics.arrays import Floats
+
+if TYPE_CHECKING:
+    from intrados.analyses.traffic.slack.solver import SlackSolver
 
 
 def output_for(structure: Structure, quantity: Quantity) -> Output:
@@ -136,21 +139,20 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
 
     def cable_warnings(self) -> Iterator[str]:
         extremes = self.extremes
-        if extremes.search and (names := extremes.search.fallen):
+        if self.search and (names := self.search.fallen):
             yield (
                 f"the traffic can slacken cable {names}, and the structure does not stand without it. So the "
                 "traffic is placed, and envelopes are drawn, as if no cable went slack or taut, and another "
                 "position may be worse; give the cables more tension with `initial`"
             )
         if self.structure.members.sags.any():
-            from intrados.analyses.traffic.sag import chord_warnings, traffic_warnings
+            from intrados.analyses.traffic.sag import traffic_warnings
 
             yield from traffic_warnings(self.job, extremes.every_cable, extremes.reach)
-            yield from chord_warnings(self.job)
 
     @property
-    def ignores_slack(self) -> bool:
-        return bool(self.extremes.search and self.extremes.search.fallen)
+    def search(self) -> "SlackSolver | None":
+        return self.extremes.search
 
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
         return self.extremes.bounds(names, sections, between)

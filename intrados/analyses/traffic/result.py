@@ -16,6 +16,7 @@ from intrados.analyses.traffic.quantity import Quantity, quantity_of, spans_of, 
 from intrados.fem.results.response import Side, Where, look_up, place_of
 from intrados.model import SECTION_FORCES, Output
 from intrados.model.model import unit_label
+from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
 
 Bound = Literal["min", "max"]
@@ -47,6 +48,12 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         self, values: Iterable[str] = SECTION_FORCES, members: Iterable[str] | None = None
     ) -> dict[str, dict[str, Envelope]]:
         """By member and by value. One call for many is far quicker than a call for each."""
+        found = self._traced(values, members)
+        if (search := self.solver.search) and search.hurried:
+            warn(f"analysis {shown(self.job.name)}: {self.solver.caution}", stacklevel=2)
+        return found
+
+    def _traced(self, values: Iterable[str], members: Iterable[str] | None) -> dict[str, dict[str, Envelope]]:
         structure, geometry = self.job.structure, self.job.structure.members
         names = [values] if isinstance(values, str) else list(values)
         if members is None:
@@ -119,7 +126,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
 
     @cached_property
     def _moments(self) -> dict[str, dict[str, Envelope]]:
-        return self.envelopes(["My"])
+        return self._traced(["My"], None)
 
     def scalars(self) -> Iterator[Scalar]:
         found, unit = self._moments, unit_label("My", self.job.model.units)
@@ -159,7 +166,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
             yield without_idle(Table(f"Concurrent forces: {self.job.name}", columns, rows), 1)
 
     def details(self) -> Iterator[Table]:
-        model, name, envelopes = self.job.model, self.job.name, self.envelopes()
+        model, name, envelopes = self.job.model, self.job.name, self._traced(SECTION_FORCES, None)
         if not envelopes:
             return
         peaks = {
@@ -171,6 +178,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
             cases = product(range(6), (0, 1))
             chosen = {max(peaks, key=lambda m: (1 - 2 * side) * peaks[m][i][side]) for i, side in cases}
             note += " Only the members that govern are listed."
+        note = f"{note} {self.solver.caution}".rstrip()
         noise = 1e-9 * max(abs(peak) for pairs in peaks.values() for pair in pairs for peak in pair)
         rows: list[list[Cell]] = []
         for member in (member for member in peaks if member in chosen):

@@ -49,14 +49,3 @@ def design_warnings(job: Job[Any], members: Ints, permanent: Floats, bounds: Flo
     if softening is not None and own.any():
         reach = (bounds - permanent[:, None])[own]
         yield from _poorly_linear(job, members[own], softening[members[own], 0], permanent[own], reach)
-
-
-def chord_warnings(job: Job[Any]) -> Iterator[str]:
-    moves = ((key, one) for key, one in job.outputs.items() if one.value in ("ux", "uy", "uz"))
-    if keys := [
-        key for key, one in moves if one.member and job.model.members[one.member].sag and one.at not in (0, 1)
-    ]:
-        yield (
-            f"output {few(keys)} is the motion of a sagging cable's chord, and leaves out the change of its "
-            "sag; a nonlinear analysis gives the whole"
-        )

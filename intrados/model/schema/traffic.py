@@ -33,6 +33,10 @@ VehicleName = Literal[
     "HS20", "HS20-truck", "HS20-lane",
     "HL-93", "LM1",
 ]  # fmt: skip
+TrainName = Literal[
+    "HSLM-A1", "HSLM-A2", "HSLM-A3", "HSLM-A4", "HSLM-A5",
+    "HSLM-A6", "HSLM-A7", "HSLM-A8", "HSLM-A9", "HSLM-A10",
+]  # fmt: skip
 
 
 @record
@@ -87,7 +91,7 @@ class Influence(Analysis, Generic[Q]):
 class Moving(Analysis, Generic[Q]):
     """`reduction` holds the factor for one loaded lane, for two, and so on; its last serves for any more."""
 
-    vehicle: VehicleName | Vehicle[Q]
+    vehicle: Literal[VehicleName, TrainName] | Vehicle[Q]
     lane: AnyLane[Q] | None = None
     lanes: tuple[AnyLane[Q], ...] = ()
     reduction: tuple[Positive[Number[Q]], ...] = ()

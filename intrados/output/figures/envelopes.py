@@ -96,6 +96,6 @@ def envelope(
     draw(page, MemberPlot(lines, value, curves, labels, least), view, graphs=True)
     if "combinations" not in offers(result, name):
         page.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
-    if found.ignores_slack:
-        page.note("No cable is taken to go slack or taut.")
+    if found.caution:
+        page.note(found.caution)
     return page.finish()

@@ -342,3 +342,15 @@ def test_few_divisions_do_not_hide_the_peak_of_an_envelope():
     coarse, free = (moving(continuous(60, **keys), "HS20-truck") for keys in ({"divisions": 1}, {}))
     peak = free.extreme("My", "min", member="beam").value
     assert coarse.envelope("beam", "My").min.min() == pytest.approx(peak, rel=1e-3)
+
+
+def test_a_high_speed_train_stands_as_its_axles():
+    """On 4 m, the worst is two axles of 170 kN at 2 m, with one a quarter of that from the middle."""
+    tree = simple(4) | {"units": {"force": "kN", "length": "m"}}
+    result = moving(tree, "HSLM-A1", impact=0)
+    assert not result.warnings
+    assert result.extreme("My", "max", member="beam").value == pytest.approx(2 * 170 * 1.5**2 / 4, rel=1e-5)
+    (warning,) = moving(tree, "HSLM-A10").warnings
+    assert "dynamic effect" in warning
+    with pytest.raises(intrados.ModelError, match="highway loads"):
+        moving(tree, "HSLM-A1", impact_from_length=True)

@@ -14,35 +14,35 @@ from intrados.analyses.traffic.roles import no_roles
 from intrados.analyses.traffic.slack.trials import Aims, OnLanes, Options, Trials, Values, together
 from intrados.numerics.arrays import Floats, Ints
 
-_SWEPT = 384  # places of the vehicle along the lanes
 _PIECES = 48  # of a lane, at whose ends a part-span load starts and stops
 _MOST_CABLES = 192  # that each get the load that slackens them most
 _MOST_COMBINATIONS = 4096  # of cases alone, that are all tried
+_FAR = 0.01  # of the lane: among moves that are longer, some also take off part of the uniform load
 _TOGETHER = 0.04  # of the lane: axles and ends of stretches that lie so close may be moved as one
 
 
-def _swept(crossing: Crossing) -> Placings:
+def _swept(crossing: Crossing, count: int) -> Placings:
     """The vehicles step along the lanes, with uniform loads of every length. Some lanes are left empty.
 
     They are placed on made-up lines, so that the codes' rules for several lanes are kept.
     """
     rng, routes = np.random.default_rng(0), crossing.influences.routes
-    x, middle = np.linspace(0, 1, _PIECES + 1), (np.arange(_SWEPT)[:, None] + 0.5) / _SWEPT
-    ends = middle + rng.random((_SWEPT, 2)) ** 2 * [-1, 1]
-    anywhere = rng.random(_SWEPT) < 0.25
+    x, middle = np.linspace(0, 1, _PIECES + 1), (np.arange(count)[:, None] + 0.5) / count
+    ends = middle + rng.random((count, 2)) ** 2 * [-1, 1]
+    anywhere = rng.random(count) < 0.25
     ends[anywhere] = np.sort(rng.uniform(-0.2, 1.2, (anywhere.sum(), 2)))
     covered = ((x[1:] > ends[:, :1]) & (x[:-1] < ends[:, 1:])) | ((x[1:] > middle) & (x[:-1] <= middle))
-    steep = 8 ** rng.uniform(-1, 1, (_SWEPT, 1))  # to one side, which turns the vehicle
+    steep = 8 ** rng.uniform(-1, 1, (count, 1))  # to one side, which turns the vehicle
     peak = 1 / (1 + 10 * np.maximum((x - middle) * steep, (middle - x) / steep))
-    cubics = np.zeros((_SWEPT, _PIECES, 4))
+    cubics = np.zeros((count, _PIECES, 4))
     cubics[..., 0], cubics[..., 1] = np.where(covered, peak[:, :-1], -0.01), covered * np.diff(peak)
-    shares = rng.uniform(0.5, 1, (len(routes), _SWEPT))
+    shares = rng.uniform(0.5, 1, (len(routes), count))
     shares *= (rng.random(shares.shape) < 0.8) | (shares == shares.max(axis=0))
-    lanes = [
-        Lines(cubics * one[:, None, None], x * route.length)
-        for one, route in zip(shares, routes, strict=True)
-    ]
-    return crossing.place(lanes, no_roles(_SWEPT), np.ones(_SWEPT, dtype=np.int64))
+    apart = rng.random(shares.shape) < 0.15 * (len(routes) > 1)  # such a lane has the load of another row
+    rows = np.where(apart, rng.integers(count, size=shares.shape), np.arange(count))
+    parts = zip(rows, shares, routes, strict=True)
+    lanes = [Lines(cubics[own] * share[:, None, None], x * route.length) for own, share, route in parts]
+    return crossing.place(lanes, no_roles(count), np.ones(count, dtype=np.int64))
 
 
 def _for_cables(options: Options) -> Trials:
@@ -53,7 +53,7 @@ def _for_cables(options: Options) -> Trials:
     return options.place(values, Aims(cables, 0 * cables), np.zeros((len(cables), count)))
 
 
-def _picks(options: Options) -> Ints:
+def _picks(options: Options, count: int) -> Ints:
     sizes, rng, moving = (
         [len(one) for one in options.choices],
         np.random.default_rng(0),
@@ -62,7 +62,7 @@ def _picks(options: Options) -> Ints:
     if not moving and math.prod(sizes) <= _MOST_COMBINATIONS:
         return np.indices(sizes).reshape(len(sizes), math.prod(sizes)).T
     odds = [np.where(choice[:, :moving].any(axis=1), 20.0, 1.0) for choice in options.choices]
-    return np.column_stack([rng.choice(len(one), _SWEPT, p=one / one.sum()) for one in odds])
+    return np.column_stack([rng.choice(len(one), count, p=one / one.sum()) for one in odds])
 
 
 def unloaded(options: Options, count: int) -> Trials:
@@ -71,9 +71,10 @@ def unloaded(options: Options, count: int) -> Trials:
     return Trials([crossing.empty(count) for crossing in options.crossings], picks)
 
 
-def starts(options: Options) -> Trials:
-    """In the order of the places of their first moving load, so that neighbours are alike."""
-    trials = together(Trials(list(map(_swept, options.crossings)), _picks(options)), _for_cables(options))
+def starts(options: Options, count: int = 256) -> Trials:
+    """With `count` places of the vehicles. They are in the order of those, so that neighbours are alike."""
+    swept = Trials([_swept(crossing, count) for crossing in options.crossings], _picks(options, count))
+    trials = together(swept, _for_cables(options))
     if not trials.placings:
         return trials
     one = trials.placings[0]
@@ -84,12 +85,19 @@ def starts(options: Options) -> Trials:
     return trials.some(np.argsort(centre, kind="stable"))
 
 
-def _moved(crossing: Crossing, one: Placings, reach: Floats, rng: np.random.Generator) -> Placings:
-    """Vehicles and the ends of stretches move by about [row] `reach` of the lane: alone, or some together."""
+def _cut(loaded: Floats, length: Floats, rng: np.random.Generator) -> Floats:
+    """In some rows, the uniform load is taken off all the lanes before some place, or after it."""
+    at, draw = np.split(rng.uniform(size=(len(loaded), 2)), 2, axis=1)
+    low, high = np.where(draw < 0.08, at, 0.0) * length, np.where(draw > 0.92, at, 1.0) * length
+    return loaded.clip(low[..., None, None], high[..., None, None])
+
+
+def _moved(crossing: Crossing, one: Placings, reach: float, rng: np.random.Generator) -> Placings:
+    """Vehicles and the ends of stretches move by about `reach` of the lane: alone, or some together."""
     count, lanes = one.uniform.shape
     total = one.weights.sum(axis=2)
-    # The second point load of an H or HS lane has to stay in a span of its own.
-    fixed = np.array([each.second_load for each in crossing.loadings])[one.loading] & (one.weights > 0).all(2)
+    # A second point load has to stay in a span of its own.
+    fixed = crossing.for_hogging(one) & one.knife_edge
     centre = (one.weights * one.stations).sum(axis=2) / (total + 1e-300)
     places = np.concatenate([centre[..., None], one.loaded.reshape(count, lanes, -1)], axis=2)
     free = np.concatenate(
@@ -105,13 +113,15 @@ def _moved(crossing: Crossing, one: Placings, reach: Floats, rng: np.random.Gene
         near = np.abs(along - along[rows, lane, which, None, None]) < _TOGETHER
         near &= (is_vehicle == is_vehicle[which, None])[:, None] & (rng.random((count, 1, 1)) < 0.5)
         near[rows, lane, which] = True
-        size = reach * rng.normal(size=count) * 4 ** rng.uniform(-1, 1, count) * (rng.random(count) < chance)
+        size = rng.normal(0, reach, count) * np.power(4.0, rng.uniform(-1, 1, count))
+        size[rng.random(count) > chance] = 0.0
         steps += size[:, None, None] * length * (near & free)
     loaded = np.sort((places + steps)[..., 1:].clip(0, length)).reshape(one.loaded.shape)
+    loaded = _cut(loaded, one.length, rng) if reach > _FAR else loaded
     return one._replace(stations=one.stations + steps[..., :1], loaded=loaded)
 
 
-def varied(options: Options, trials: Trials, reach: Floats, rng: np.random.Generator) -> Trials:
+def varied(options: Options, trials: Trials, reach: float, rng: np.random.Generator) -> Trials:
     """Each is moved a little, and some take another option of one choice."""
     pairs, picks = zip(options.crossings, trials.placings, strict=True), trials.picks.copy()
     if sizes := [len(choice) for choice in options.choices]:

@@ -10,7 +10,7 @@ from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.placings import Placings, joined
 from intrados.analyses.traffic.roles import Roles
 from intrados.loads.pruning import rows_of
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Bools, Floats, Ints
 
 
 class Trials(NamedTuple):
@@ -19,7 +19,7 @@ class Trials(NamedTuple):
     placings: list[Placings]  # of each moving analysis
     picks: Ints  # [row, choice] the option that counts
 
-    def some(self, rows: Ints) -> "Trials":
+    def some(self, rows: Ints | Bools) -> "Trials":
         return Trials([rows_of(one, rows) for one in self.placings], self.picks[rows])
 
 
@@ -114,8 +114,15 @@ class Options:
         picks = np.array([(harm @ choice.T).argmax(axis=1) for choice in self.choices], dtype=np.int64)
         return Trials(placings, picks.reshape(-1, len(rows)).T)
 
+    def suit_all(self, trials: Trials) -> Bools:
+        """[row] those with no load that a code keeps for hogging and for piers."""
+        out = np.ones(len(trials.picks), dtype=bool)
+        for crossing, one in zip(self.crossings, trials.placings, strict=True):
+            out &= ~crossing.for_hogging(one).any(axis=1)
+        return out
+
     def suited(self, trials: Trials, values: Values, aims: Aims) -> Trials:
-        """Loads that were placed for no value, with the weights that the codes give them for these."""
+        """Loads that were placed for other values, with the weights that the codes give them for these."""
         parts = zip(self.crossings, trials.placings, values.traffic, strict=True)
         placings = [
             crossing.suited(one, own.roles.heavier_load[aims.value], impact_for(own, aims))
