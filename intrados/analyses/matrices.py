@@ -58,14 +58,14 @@ def _on_free_dofs(mesh: Mesh, matrix: Matrix) -> sparse.csr_array:
 
 def _stiffnesses(structure: Structure, mesh: Mesh, load: str | None) -> tuple[Floats, list[Matrix]]:
     """The force; and the elastic, geometric and tangent matrices."""
-    loads = structure.loads(load)
-    first, (loading,) = FirstOrder(mesh), place(mesh, loads)
+    loads = structure.with_lengths(own := structure.loads(load))
+    first, loading = FirstOrder(mesh).sagged(place(mesh, loads)[0])
     state = State.at_rest(mesh)._replace(u=loading.imposed, active=first.active(loading))
     balance, elastic = first.system.linearise(ELASTIC, state, loading)
     geometric, tangent = geometric_matrix(first, first.solve(loads, loading, state.active), loading), elastic
     if load:
-        loaded = SecondOrderSolver(structure, LoadSet(load, loads)).solve_on(mesh).solution
-        tangent = loaded.system.linearise(TANGENT, loaded.state, loading)[1]
+        loaded = SecondOrderSolver(structure, LoadSet(load, own)).solve_on(mesh)
+        tangent = loaded.solution.system.linearise(TANGENT, loaded.solution.state, loaded.loading)[1]
     return -structure.supports.to_own(balance.residual), [elastic, geometric, tangent]
 
 

@@ -325,10 +325,14 @@ def run(model: Model) -> Result:
     for find in (_prop_warnings, _neglect_warnings):
         warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in find(done[name].job)]
     warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _twist_warnings(done[name])]
-    if structure.members.sags.any():
-        from intrados.analyses.cables import cable_warnings
+    if _has_special_cables(structure):
+        from intrados.analyses.cable_warnings import cable_warnings
 
-        warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in cable_warnings(done[name])]
+        for name in specs:
+            with _named(model, name):
+                warnings += [
+                    f"analysis {shown(name)}: {one}" for one in cable_warnings(structure, done[name])
+                ]
     if staged and _as_drawn(model) and (note := _drawn_note(model)):
         warnings.append(f"analysis {few(_as_drawn(model))} {note}")
     analyses = ReadOnlyDict({name: done[name] for name in specs})

@@ -115,7 +115,9 @@ def chain(count, length, analysis, end=(100, 20)):
 
 @pytest.mark.parametrize("length", [101.9, 103, 130])
 def test_a_chain_of_them_finds_the_shape_of_one(length):
-    found = run(chain(6, length, SECOND))["it"]
+    result = run(chain(6, length, SECOND))
+    found = result["it"]
+    assert result.warnings == ()
     H, V = irvine([100, 20], length)
     assert found.displacement("n3")[[0, 2]] == pytest.approx(reach(H, V, length, length / 2) - [50, 10])
 
@@ -221,6 +223,7 @@ def test_its_own_modes_are_those_of_irvine_and_caughey():
     )
     assert result["it"].frequencies == pytest.approx(expected, rel=1e-3)
     assert result["it"].modes[0].kind == "lateral"
+    assert result["it"].modes[0].modal_mass == pytest.approx(W * 100.01 / GRAVITY / 2, rel=1e-3)
     assert result["it"].modes[0].mass_share_y == pytest.approx(8 / np.pi**2, rel=1e-3)
     assert result.warnings == ()
 
@@ -322,6 +325,52 @@ def test_a_bridge_need_not_stand_under_the_lack_of_fit_alone():
 def test_a_load_that_leaves_it_weightless_draws_a_warning():
     tree = pulled({"type": "nonlinear", "load": "more"})
     assert 'the weight of cable "stay" does not act' in run(tree).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "analysis", [{"type": "modal", "initial": "pull"}, {"type": "design", "always": {"pull": 1}}], ids=str
+)
+def test_so_does_a_permanent_load_without_its_weight(analysis):
+    tree = pulled(analysis)
+    tree["cases"]["pull"] = {"loads": [nodal("B", fx=100)]}
+    tree["supports"]["B"] = {"fix": ["uy", "uz"], "springs": {"ux": 300}}
+    assert any('under the permanent load, the weight of cable "stay"' in one for one in run(tree).warnings)
+
+
+def test_design_says_how_far_out_wind_on_a_cable_is():
+    analysis = {"type": "design", "always": {"weight": 1}, "reversible": {"wind": 1}}
+    cases = {"wind": [{"type": "line", "member": "stay", "fy": 0.6}]}
+    warnings = run(stay(analysis, (100, 0), cases=cases, length=99.93)).warnings
+    still, windy = (irvine([100, 0], 99.93, w)[0] for w in (W, np.hypot(W, 0.6)))
+    assert any(f"they are out by {1 - still / windy:.0%}" in one for one in warnings)
+
+
+def test_a_stage_that_lets_it_far_out_is_warned_of_or_refused():
+    def stressed(force):
+        return stay(
+            {"type": "stages", "stages": [{"name": "it", "apply": ["weight"], "stress": {"stay": force}}]},
+            (100, 0),
+        )
+
+    assert any("and its weight is not" in one for one in run(stressed(30)).warnings)
+    with pytest.raises(intrados.SolveError, match="over twice its length"):
+        run(loaded(type="strain", value=1.5))
+
+
+def test_a_length_that_stretches_it_beyond_reason_draws_a_warning():
+    assert "is stretched by over 2%" in run(stay(SECOND, sag=False, length=110)).warnings[0]
+
+
+def test_a_live_load_alone_says_that_it_includes_the_prestress():
+    tree = prestressed({"type": "linear"})
+    tree["outputs"] = {"N": {"analysis": "it", "load": "pull", "member": "stay", "at": 0, "value": "N"}}
+    assert "include the prestress" in run(tree).warnings[0]
+
+
+def test_the_matrices_have_the_sag_and_the_length():
+    found = intrados.matrices(intrados.load(pulled({"type": "linear"}, length=100.2)), "weight")
+    assert found.force / found.elastic.diagonal() == pytest.approx([slide(100, 100.2)])
+    assert found.tangent.diagonal() == pytest.approx([2e-3 / (slide(100.001, 100.2) - slide(99.999, 100.2))])
 
 
 def test_a_deep_sag_in_first_order_draws_a_warning():

@@ -34,7 +34,7 @@ def _check_member(place: Place, spec: Modal, draft: Draft) -> Iterator[Fault]:
         yield Fault((*place, "member"), f"{named}, so it has no modes of its own; name one with a section")
         return
     if member.kind in BARS:
-        mend = "make it a beam with released ends"
+        mend = "divide it, and leave out `member`" if member.sag else "make it a beam with released ends"
         yield from refuse(place, spec, ("mass",), f"{named}, a uniform string; to add mass, {mend}")
         if not isinstance(member.section, str):
             yield Fault((*place, "member"), f"{named} that tapers, so it is no uniform string; {mend}")

@@ -16,7 +16,7 @@ import numpy as np
 
 from intrados.elements.catenary.element import mean_direction, tension_and_load
 from intrados.fem.results.response import Response
-from intrados.numerics.arrays import Floats, cross, dot, norm, unit
+from intrados.numerics.arrays import Floats, cross, dot, largest, norm, unit
 
 _TERMS, _KEPT = 160, 60  # cosines in each direction; and the modes that so many give well
 _WAVES = np.pi * np.arange(_TERMS + 1)
@@ -27,6 +27,7 @@ class CableMode(NamedTuple):
     across: Floats  # [3] the direction in which it moves, square to the tension at the middle
     bent: float  # the mean square of d2u/ds2 in that direction, for a mean square of u of 1
     mean: Floats  # [3] the mean of u likewise
+    peak: float  # the largest component of u likewise
     stretches: bool  # it moves mostly along itself
 
 
@@ -64,12 +65,14 @@ def cable_modes(held: Response, member: int, upright: Floats, plane: bool) -> li
     compliance *= weight[:, None, None] / 2
     basis = np.sqrt(2) * np.cos(np.outer(_WAVES, (s + 1) / 2))
     means, found = np.sqrt(2) * (1 - np.cos(_WAVES[1:])) / _WAVES[1:], list[list[CableMode]]()
+    sines = np.sqrt(2) * np.sin(np.outer(_WAVES[1:], np.linspace(0, 1, 2001)))
     for own in (slice(0, 2), slice(2, 3))[: 1 if plane else 2]:
         found.append([])
         for square, u in _series(compliance[:, own, own], basis):
             bent, across = float(dot(u[-1] ** 2, _WAVES[1:] ** 4)), axes[own][-1]
+            peak = largest(axes[own].T @ u @ sines)
             found[-1].append(
-                CableMode(square, across, bent, u @ means @ axes[own], bool(u[-1] @ u[-1] < 0.5))
+                CableMode(square, across, bent, u @ means @ axes[own], peak, bool(u[-1] @ u[-1] < 0.5))
             )
     highest = min(modes[-1].square for modes in found)
     return sorted(

@@ -84,7 +84,7 @@ def _sagging_modes(
         kind: ModeKind = "lateral" if one.across[1] ** 2 > 0.5 and not one.stretches else "in-plane"
         speed = None if one.stretches else wind_speed(model, spec, frequency, float(widths[way]))
         x, y, z = (one.mean**2).round(12).tolist()
-        modes.append(Vibration(frequency, kind, x, y, z, speed, None, name))
+        modes.append(Vibration(frequency, kind, x, y, z, speed, None, name, mass / one.peak**2))
     return sorted(modes, key=lambda mode: mode.frequency)
 
 

@@ -77,7 +77,7 @@ class Vibration(AnyMode):
     def shape(self) -> Response:
         if self.on_mesh is None:
             cause = "a truss or cable member vibrates in a sine between its nodes, which stand still"
-            raise wrong_input(f"{cause}; for a diagram, make it a beam with released ends")
+            raise wrong_input(f"{cause}; for a diagram, divide it, or make it a beam with released ends")
         return self.on_mesh.shape
 
 

@@ -46,7 +46,9 @@ def swing_warnings(solution: Solution) -> tuple[str, ...]:
     mesh = solution.mesh
     if mesh.topology.props is None:
         return ()
-    if (angle := chord_motion(solution.state.u, mesh.elements.nodes, mesh.lengths)) <= _FAR:
+    lengths = mesh.lengths.copy()
+    lengths[mesh.sagging] = np.inf  # those are meant to find their own shape
+    if (angle := chord_motion(solution.state.u, mesh.elements.nodes, lengths)) <= _FAR:
         return ()
     return (
         str(
