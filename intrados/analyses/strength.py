@@ -67,7 +67,11 @@ def far_past(
             from intrados.fem.results.plate_overstress import far_past_in_plates
 
             found += [(one, words) for one in far_past_in_plates(solution, of_plates)]
-    return [*found, *_in_outputs(search, result, outputs)] if {"envelopes", "losses"} & set(offers) else found
+    return (
+        [*found, *_in_outputs(search, result, outputs)]
+        if {"envelopes", "losses", "histories"} & set(offers)
+        else found
+    )
 
 
 def _equilibria(result: AnalysisResult) -> Iterator[tuple[str, Solution]]:
@@ -102,7 +106,11 @@ def _in_outputs(
     """An envelope is no state, and is found only where it is asked for."""
     model = result.job.model
     for name, output in result.job.outputs.items():
-        if output.member and output.value in _NORMAL_STRESSES and not output.magnification:
+        if (
+            output.member
+            and output.value in _NORMAL_STRESSES
+            and not (output.magnification or output.amplification)
+        ):
             section = model.sections[section_names(model.members[output.member])[0]]
             part = "fill" * output.value.startswith("stress_fill")
             material = (part and fill_of(section)) or section.material

@@ -47,9 +47,10 @@ def stands_without(mesh: Mesh, chosen: Bools) -> bool:
 
 
 def _slack(system: System, loading: Loading, state: State) -> Bools:
-    mesh = system.mesh
-    stretch = loading.strained(system.balance(ELASTIC, state, loading).forces.deformation)[:, 0]
-    return np.asarray(mesh.unilateral & (stretch < -1e-12 * largest(state.u[: len(mesh.points), :3])))
+    """Under a load that stands on a support the displacements are all rounding, so the forces count too."""
+    mesh, balance = system.mesh, system.balance(ELASTIC, state, loading)
+    size = max(largest(state.u[: len(mesh.points), :3]), system.largest_force(balance) / mesh.stiffest)
+    return np.asarray(mesh.unilateral & (loading.strained(balance.forces.deformation)[:, 0] < -1e-12 * size))
 
 
 def _line_search(system: System, loading: Loading, state: State, goal: State) -> State:
