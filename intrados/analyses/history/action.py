@@ -6,11 +6,11 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from intrados.analyses.history.gauges import Part
+from intrados.analyses.history.gauges import Gauge, Part
 from intrados.numerics.arrays import Floats, Ints
 
 Static = TypeVar("Static")  # the static response of some rows
-_BLOCK = 100_000  # numbers in each array of a block, which then stays in the processor's cache
+_BLOCK = 200_000  # numbers in each array of a block. Fewer cost time in Python, and more leave the cache
 
 
 class Run(NamedTuple):
@@ -61,6 +61,9 @@ class Action(ABC, Generic[Static]):
 
     @abstractmethod
     def static(self, part: Part) -> Static: ...
+
+    def refuse_absent(self, gauge: Gauge) -> None:
+        """Raises ModelError if its place is not part of the structure that is in motion."""
 
     def remaining(self, part: Part) -> Part:
         """On the structure that is in motion."""

@@ -79,11 +79,11 @@ def _cut_short(solver: HistorySolver, asked: Mapping[str, Asked]) -> Iterator[st
         return
     duration, period = action.times[-1], 1 / (action.fundamental or np.inf)
     changed = max((time for time, _ in solver.job.spec.curve or () if time <= duration), default=0.0)
-    rising = [name for name, one in asked.items() if solver.found(one).time >= duration * (1 - 1e-9)]
-    if rising and duration - changed < period:
+    rising = any(solver.found(one).time >= duration * (1 - 1e-9) for one in asked.values())
+    if duration < period / 2 or (rising and duration - changed < period):
         yield (
-            f"{few(rising)} is still growing when the history ends, and the structure's period is about "
-            f"{period:.3g} s. Give a longer `duration`"
+            f"the motion is still growing when the history ends, and its period is about {period:.3g} s. "
+            "Give a longer `duration`"
         )
 
 

@@ -13,12 +13,12 @@ from intrados.analyses.traffic.lines import InfluenceSolver
 from intrados.analyses.traffic.quantity import (
     Quantity,
     Sections,
+    containing,
     quantity_of,
     spans_of,
     traced_ends,
     weights_of,
 )
-from intrados.errors import wrong_input
 from intrados.fem.results import stresses
 from intrados.fem.results.recovery import values_at
 from intrados.fem.results.response import MEMBER_VALUES, Response
@@ -26,9 +26,10 @@ from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import stacked
 from intrados.model import FREEDOMS, REACTIONS, STRESS_VALUES
 from intrados.model.schema.outputs import ACCELERATIONS
-from intrados.numerics.arrays import Floats, keys
+from intrados.numerics.arrays import Floats, keys, norm
 
 _ACROSS, _FEWEST = 40, 12  # places along a member: in the size of the structure, and between two joints
+_SHORT = 2e-3  # N L^2 / 8 EI of an element, which is about the error of a value inside it
 
 
 class Gauge(NamedTuple):
@@ -80,12 +81,6 @@ def gauge_of(structure: Structure, value: str, **place: Any) -> Gauge:
     return Gauge(value, quantity)
 
 
-def refuse_lost(gauge: Gauge, lost: int) -> None:
-    sections = gauge.quantity.section if gauge.quantity else gauge.sections
-    if lost == gauge.member or (sections is not None and lost in sections.member):
-        raise wrong_input("that is the member that breaks; name another")
-
-
 class Part(NamedTuple):
     """Some rows of a gauge. They are the first of `wanted`, and `read` gives them in a state."""
 
@@ -127,12 +122,29 @@ def _place_in_words(structure: Structure, quantity: Quantity) -> str:
     )
 
 
+def _traced(structure: Structure, member: int) -> Sections:
+    found = traced_ends(structure, _ACROSS, _FEWEST, np.array([member]))
+    return found.some(found.member == member)
+
+
+def lacks_nodes(influences: InfluenceSolver, gauge: Gauge) -> bool:
+    """Whether some place of it is inside an element, where it would not be found well."""
+    mesh, structure = influences.mesh, influences.structure
+    sections = gauge.sections if gauge.member is None else _traced(structure, gauge.member)
+    if sections is None:
+        return False
+    element, force = containing(mesh, sections)[0], np.zeros(len(sections.t))
+    if influences.held:
+        force = norm(influences.held.solution.balance.forces.ends[element, 0, :3])
+    bending = force * mesh.lengths[element] ** 2 * structure.members.bending_compliance[sections.member] / 8
+    return bool(influences.lacks_nodes([gauge.static_value], sections, bending < _SHORT).any())
+
+
 def _along(influences: InfluenceSolver, value: str, member: int) -> Sections:
     """The ends of its elements, and such places between them as need no node."""
     mesh, structure = influences.mesh, influences.structure
     span = mesh.span[mesh.member == member].ravel()
-    traced = traced_ends(structure, _ACROSS, _FEWEST, np.array([member]))
-    traced = traced.some(traced.member == member)
+    traced = _traced(structure, member)
     ends = Sections(np.full(len(span), member), span, np.tile([True, False], len(span) // 2))
     both = stacked(ends, traced.some(~influences.lacks_nodes([value], traced, True)))
     both = both.some(np.unique(keys(both.t.round(9), both.after), return_index=True)[1])

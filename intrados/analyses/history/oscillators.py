@@ -7,6 +7,7 @@ its ends, so a force that jumps within a step does so at the right time.
 The loops take `LANES` modes or lines at once, so the last axis of their arrays is `padded`.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,16 @@ from intrados.numerics.compiled import kernel
 from intrados.numerics.packs import LANES, read, write
 
 
+def _aligned(*shape: int) -> Floats:
+    """An empty array of which no pack lies across two lines of the processor's cache."""
+    room = np.empty((size := math.prod(shape)) + LANES)
+    return room[-room.ctypes.data // room.itemsize % LANES :][:size].reshape(shape)
+
+
 def padded(values: Floats) -> Floats:
     """With zeros at the end of its last axis, up to a multiple of `LANES`."""
-    out = np.zeros((*values.shape[:-1], -(-values.shape[-1] // LANES) * LANES))
-    out[..., : values.shape[-1]] = values
+    out = _aligned(*values.shape[:-1], -(-values.shape[-1] // LANES) * LANES)
+    out[..., : values.shape[-1]], out[..., values.shape[-1] :] = values, 0.0
     return out
 
 
@@ -42,7 +49,7 @@ class Oscillators(NamedTuple):
         cos, sin = fading * np.cos(damped * step), fading * np.sin(damped * step) / damped
         free = cos + decay * sin, sin, -(omega**2) * sin, cos - decay * sin
         terms = padded(np.array([*free, 2 * damping / omega, -(omega**2), -2 * decay]))
-        return cls(terms, np.zeros(terms[:2].shape), step)
+        return cls(terms, padded(np.zeros(terms[:2].shape)), step)
 
     def now(self, forces: Floats) -> Floats:
         """[2, 1, mode] what they give under these g."""
@@ -51,7 +58,7 @@ class Oscillators(NamedTuple):
 
     def advance(self, forces: Floats, integrals: Floats) -> Floats:
         """[2, step, mode] after each step, from [step + 1, mode] g and its integral over the steps."""
-        out = np.empty((2, len(forces) - 1, forces.shape[1]))
+        out = _aligned(2, len(forces) - 1, forces.shape[1])
         state, terms = _packs(self.state), _packs(self.terms)
         _advance(_packs(out), state, terms, _packs(forces), _packs(integrals), 1 / self.step)
         return out
@@ -95,7 +102,7 @@ class Passage(NamedTuple):
 
         The first axle is at the start of the lane at step 0, and the others are so far `behind` it.
         """
-        out = np.empty((2, len(steps) + 1, self.cubics.shape[2]))
+        out = _aligned(2, len(steps) + 1, self.cubics.shape[2])
         pieces, weights = np.zeros(len(loads), dtype=np.int64), np.empty((len(loads), 9))
         _add_axles(
             _packs(out), _packs(self.cubics), self.breaks, behind, loads, stride, steps.start, pieces, weights

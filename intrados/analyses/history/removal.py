@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from intrados.analyses.history.curves import Pattern
-from intrados.analyses.history.gauges import Part
+from intrados.analyses.history.gauges import Gauge, Part
 from intrados.analyses.history.inertia import mass_of
 from intrados.analyses.job import Job
 from intrados.analyses.modal.basis import Basis
@@ -14,12 +14,12 @@ from intrados.analyses.modal.motions import SmallMotions
 from intrados.analyses.second_order import SecondOrderResponse
 from intrados.analyses.stages.substructure import Substructure, no_shells
 from intrados.analyses.traffic.lines import InfluenceSolver
-from intrados.errors import Fault, ModelError, SolveError
+from intrados.errors import Fault, ModelError, SolveError, wrong_input
 from intrados.fem.assembly.mesh import Mesh
 from intrados.fem.results.recovery import WIDTH
 from intrados.fem.structure.structure import Structure
 from intrados.loads.table import Loads
-from intrados.model import History
+from intrados.model import FREEDOMS, History
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Bools, Floats
 
@@ -44,7 +44,9 @@ def _what_is_left(structure: Structure, name: str) -> tuple[Bools, Bools]:
         raise SolveError(f"nothing is left without member {shown(name)}. Name another")
     try:
         built = rest.built(np.zeros(len(rest.connectors), dtype=bool), structure.supports)
-        return rest.connectors, (built.idle if structure.props is None else built.propped().idle)
+        if structure.props is None and not built.bodies.stands(built.idle):
+            raise built.mechanism_error()
+        return rest.connectors, built.propped().idle
     except SolveError as error:
         raise SolveError(f"without member {shown(name)}, {error}") from None
 
@@ -59,6 +61,14 @@ def _without(mesh: Mesh, gone: Bools, idle: Bools) -> tuple[Mesh, Bools]:
     held[mesh.multipliers] = mesh.held[mesh.multipliers]  # whose negative pivots are counted on
     groups = {family: rows[~gone[rows]] for family, rows in mesh.groups.items() if not gone[rows].all()}
     return replace(mesh, groups=groups, held=held), dead[:-1]
+
+
+def _refuse_unheld(job: Job[History], mesh: Mesh, residual: Floats, idle: Bools) -> None:
+    """A load on a freedom that only the member resisted. `residual` is over the largest force."""
+    left = job.structure.supports.to_own(residual)[: len(idle)] / mesh.scale / job.structure.size
+    for node, _ in np.argwhere((np.abs(left) > 100 * _IDLE) & idle & ~mesh.held[: len(idle)]).tolist():
+        cause = f"nothing holds the load on {job.structure.describe(node)}"
+        raise SolveError(f"without member {shown(job.spec.remove)}, the structure is a mechanism: {cause}")
 
 
 class DamagedMotions(SmallMotions):
@@ -90,8 +100,10 @@ class DamagedMotions(SmallMotions):
         stiffness.values[mesh.pattern.diagonal[multipliers]] = -np.eye(6)
         self.mesh, self.stiffness = replace(mesh, held=damaged.held), stiffness
         self.mass = self.mass.plus(-1.0, mass_of(self, np.flatnonzero(own)))
+        _refuse_unheld(job, mesh, balance.residual / solution.force_scale, idle)
         self.unbalanced = self.mesh.free(solution.balance.residual - balance.residual) * ~dead[:, None]
-        if mesh.force(self.unbalanced) <= _IDLE * solution.force_scale:
+        is_slack = not solution.state.active[: len(own)][own].any()
+        if is_slack or mesh.force(self.unbalanced) <= _IDLE * solution.force_scale:
             raise SolveError(
                 f"member {shown(name)} carries no force under the initial load, so nothing moves when it "
                 "breaks. Name another"
@@ -105,7 +117,18 @@ class SuddenLoss(Pattern):
         motions = basis.motions
         assert isinstance(motions, DamagedMotions)
         self._linearised, self._gone, self._ends = influences.linearised, motions.gone, motions.about.ends
+        self._loose = motions.mesh.held & ~motions.about.mesh.held
         super().__init__(basis, motions.tangent.solve(motions.unbalanced), [(0.0, 1.0)])
+
+    def refuse_absent(self, gauge: Gauge) -> None:
+        structure, name, quantity = self._job.structure, self._job.spec.remove, gauge.quantity
+        sections, lost = quantity.section if quantity else gauge.sections, structure.members.index[name]
+        if lost == gauge.member or (sections is not None and lost in sections.member):
+            raise wrong_input(f"{shown(name)} is the member that breaks; name another")
+        node, value = quantity and quantity.node, gauge.static_value
+        if node and value in FREEDOMS and self._loose[structure.node(node), FREEDOMS.index(value)]:
+            cause = f"without member {shown(name)} nothing holds node {shown(node)} in {value}"
+            raise wrong_input(f"{cause}; ask for another place")
 
     def remaining(self, part: Part) -> Part:
         """A reaction no longer has the forces of what is gone."""

@@ -10,27 +10,31 @@ import numpy as np
 from intrados.analyses.history import tables
 from intrados.analyses.history.checks import check_crossing
 from intrados.analyses.history.crossings import vet_crossings
-from intrados.analyses.history.defaults import DECK_NAME
-from intrados.analyses.history.gauges import gauge_of, refuse_lost
-from intrados.analyses.history.solve import asked_by, runs_of, settle
-from intrados.analyses.history.solver import Asked, HistorySolver, Peak, TimeHistory
+from intrados.analyses.history.gauges import gauge_of
+from intrados.analyses.history.solve import asked_by, runs_of, settle, solver_for
+from intrados.analyses.history.solver import DECK, Asked, HistorySolver, Peak, TimeHistory
 from intrados.analyses.job import Job, Vetting
-from intrados.analyses.result import AnalysisResult, Rows, Scalar, Tree
+from intrados.analyses.result import AnalysisResult, FigureChoice, Rows, Scalar, Tree
 from intrados.analyses.table import Table
-from intrados.errors import ModelError, SolveError, wrong_input
+from intrados.errors import SolveError, wrong_input
 from intrados.fem.results.response import Side, Where, look_up
 from intrados.model import History, Output, unit_label
+from intrados.model.fields import Positive, Speed
+from intrados.model.parsing.faults import Faults
+from intrados.model.parsing.scope import Scope
 from intrados.model.schema.history import speeds_of, vehicles_of
 from intrados.numerics.arrays import Floats
 
 Extreme = Literal["min", "max"]
+_SHAKING = "modes below the cut-off"  # in `Job.coarser`
+_MOST_DRAWN = 4  # outputs, in a report
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HistoryResult(AnalysisResult):
     """Only peaks are kept. A history is integrated again when it is asked for.
 
-    `modal_error` estimates what further modes would change the outputs by; None if `modes` is given.
+    `modal_error` estimates what further modes would change the outputs by; None with `modes` or `cutoff`.
     """
 
     solver: HistorySolver
@@ -60,13 +64,22 @@ class HistoryResult(AnalysisResult):
     def speeds(self) -> Floats:
         return np.array(speeds_of(self.job.spec))
 
-    def _among(self, asked: Asked, vehicle: str | None, speed: float | None) -> Asked:
-        if faults := list(check_crossing((), self.job.spec, self.job.model.units, vehicle, speed)):
-            raise ModelError(faults)
-        runs = runs_of(self.solver, vehicle, speed)
+    @property
+    def deck(self) -> str | None:
+        """The one of its `names` that is the acceleration anywhere along the lane."""
+        return next((name for name, one in self.asked.items() if one.gauge is DECK), None)
+
+    def _among(self, asked: Asked, vehicle: str | None, speed: float | str | None) -> Asked:
+        faults, units = Faults(), self.job.model.units
+        scope = Scope(units, {"parameters": {}})
+        number = None if speed is None else faults.read(Positive[Speed[float]], speed, ("speed",), scope)
+        faults.raise_any()
+        faults.extend(check_crossing((), self.job.spec, units, vehicle, number))
+        faults.raise_any()
+        runs = runs_of(self.solver, vehicle, number)
         return asked._replace(runs=[run for run in runs if run in asked.runs] or runs)
 
-    def _named(self, name: str, vehicle: str | None = None, speed: float | None = None) -> Asked:
+    def _named(self, name: str, vehicle: str | None = None, speed: float | str | None = None) -> Asked:
         return self._among(look_up(self.asked, name, "output"), vehicle, speed)
 
     def history(
@@ -81,29 +94,30 @@ class HistoryResult(AnalysisResult):
         edge: str | None = None,
         width: tuple[float, float] | None = None,
         vehicle: str | None = None,
-        speed: float | None = None,
+        speed: float | str | None = None,
         extreme: Extreme | None = None,
     ) -> TimeHistory:
         """Of a value named as in `[outputs]`, in the crossing and at the place that give its `extreme`."""
         place = {"node": node, "member": member, "at": at, "side": side, "plate": plate, "edge": edge}
-        gauge = gauge_of(structure := self.job.structure, value, **place, width=width)
-        if name := self.job.spec.remove:
-            refuse_lost(gauge, structure.members.index[name])
+        gauge = gauge_of(self.job.structure, value, **place, width=width)
         way = None if extreme is None else look_up({"min": 0, "max": 1}, extreme, "extreme")
-        return self.solver.history(self._among(Asked(gauge, way, []), vehicle, speed))
+        asked = self._among(Asked(gauge, way, []), vehicle, speed)
+        return solver_for(self.solver, gauge).history(asked)
 
-    def history_of(self, name: str, vehicle: str | None = None, speed: float | None = None) -> TimeHistory:
+    def history_of(
+        self, name: str, vehicle: str | None = None, speed: float | str | None = None
+    ) -> TimeHistory:
         """Of one of the `names`, in its worst crossing among those with this vehicle and speed."""
         return self.solver.history(self._named(name, vehicle, speed))
 
-    def peak_of(self, name: str, vehicle: str | None = None, speed: float | None = None) -> Peak:
+    def peak_of(self, name: str, vehicle: str | None = None, speed: float | str | None = None) -> Peak:
         return self.solver.peak(self._named(name, vehicle, speed))
 
-    def against_speed(self, name: str = DECK_NAME) -> Floats:
+    def against_speed(self, name: str | None = None) -> Floats:
         """[vehicle, speed] the extreme in every crossing. For the deck it is the size of the acceleration."""
         if not self.vehicles:
             raise wrong_input("no vehicle crosses in this history, so it has no speeds; ask for a history")
-        gauge, side, _ = self._named(name)
+        gauge, side, _ = self._named(name or self.deck or "")
         totals = (
             self.solver.peaks(gauge, self.solver.action.runs).values + self.solver.readings(gauge).initial
         )
@@ -131,7 +145,7 @@ class HistoryResult(AnalysisResult):
         units = self.job.model.units
         for name in (name for name in self.asked if name not in self.job.outputs):
             peak = self.peak_of(name)
-            if name == DECK_NAME:
+            if name == self.deck:
                 where = f"{tables.crossing_in_words(peak, units)}, {peak.where}"
                 yield Scalar("peak deck acceleration", abs(peak.value), unit_label("az", units), where)
             elif peak.amplification is not None:
@@ -140,8 +154,15 @@ class HistoryResult(AnalysisResult):
                 )
 
     def to_settle(self) -> dict[str, Floats]:
+        """The modes that give accelerations are counted on the first mesh, as some may cross the cut-off."""
+        count = self.job.for_finer_plates[_SHAKING] = self.job.coarser.get(_SHAKING, self.solver.below_cutoff)
         lowest = self.solver.action.fundamental or self.frequencies[0]
-        return {"the lowest frequency that is excited": np.array([lowest])}
+        found = {"the lowest frequency that is excited": np.array([lowest])}
+        if count and any(one.gauge.is_acceleration for one in self.asked.values()):
+            found["the mean frequency of the modes"] = np.exp(
+                np.log(self.frequencies[:count]).mean(keepdims=True)
+            )
+        return found
 
     def scale_of(self, output: Output) -> float:
         return 0.0 if output.amplification else self.solver.found(asked_by(self.solver, output)).swing
@@ -186,6 +207,13 @@ class HistoryResult(AnalysisResult):
                         "value": peaks,
                         "unit": unit,
                     }
+
+    def figures(self) -> Iterator[FigureChoice]:
+        unasked = [name for name in self.asked if name not in self.job.outputs]
+        for name in (*unasked, *list(self.job.outputs)[:_MOST_DRAWN]):
+            if len(self.speeds) > 1:
+                yield FigureChoice("speeds", f"Peak of {name} against speed", {"of": name})
+            yield FigureChoice("history", f"History of {name}", {"of": name})
 
 
 def vet(job: Job[History]) -> Vetting:

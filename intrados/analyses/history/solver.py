@@ -118,6 +118,7 @@ class HistorySolver:
 
     def _read(self, gauge: Gauge) -> Readings:
         action, held, value = self.action, self.motions.held, gauge.static_value
+        action.refuse_absent(gauge)
         parts = list(parts_of(self.influences, gauge))
         modal = [
             modal_values(
@@ -184,7 +185,7 @@ class HistorySolver:
         initial, static = float(readings.initial[found.row]), 0.0
         if not asked.gauge.is_acceleration:
             static = float(self.peaks(asked.gauge, [found.run], static=True).values[0, found.side, found.row])
-            static *= abs(static) > _NOISE * readings.noise
+            static *= float(abs(static) > _NOISE * readings.noise)
         totals = initial + found.change, found.time, initial, initial + static
         return Peak(*totals, *found.run, readings.places[found.row])
 
@@ -194,8 +195,3 @@ class HistorySolver:
         times, values, static = watch.series(found.run, rows.start + found.row)
         initial, where = readings.initial[found.row], readings.places[found.row]
         return TimeHistory(times, initial + values, initial + static, *found.run, asked.gauge.value, where)
-
-    def other_counts(self) -> list[int]:
-        """Numbers of modes that give the same answers, if enough are used: fewer, and with a stand-in."""
-        frequencies, every = self.basis.frequencies, len(self.action.omega)
-        return [int(np.sum(frequencies <= frequencies[-1] / 2)), *[every] * (every > len(frequencies))]

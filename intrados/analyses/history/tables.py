@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from intrados.analyses.history.checks import in_words
-from intrados.analyses.history.defaults import DECK_NAME
 from intrados.analyses.history.solver import Peak
 from intrados.analyses.table import Cell, Table, figures, heading, without_idle
 from intrados.model import Units, unit_label
@@ -38,7 +37,7 @@ def _deck(result: "HistoryResult") -> Table:
     is_rail = not any(name.endswith("-truck") for name in result.vehicles)
     rows: list[list[Cell]] = []
     for vehicle in result.vehicles:
-        peak = result.peak_of(DECK_NAME, vehicle)
+        peak = result.peak_of(result.deck or "", vehicle)
         verdicts = ("over" if abs(peak.value) > limit else "within" for limit in limits.values() if is_rail)
         rows.append([vehicle, abs(peak.value), figures(factor * (peak.speed or 0.0)), peak.where, *verdicts])
     columns = ["vehicle", heading(model, "az"), f"speed [{unit}]", "where"]
@@ -69,9 +68,15 @@ def _peaks(result: "HistoryResult", names: list[str]) -> Table:
 
 
 def main_tables(result: "HistoryResult") -> Iterator[Table]:
-    if DECK_NAME in result.asked and DECK_NAME not in result.job.outputs:
+    """A value that is an output too is shown once."""
+    asked, outputs = result.asked, result.job.outputs
+    shown = {(asked[name].gauge.key, asked[name].side) for name in outputs}
+    unasked = [
+        name for name, one in asked.items() if name not in outputs and (one.gauge.key, one.side) not in shown
+    ]
+    if result.deck:
         yield _deck(result)
-    if names := [name for name in result.asked if name != DECK_NAME or name in result.job.outputs]:
+    if names := [*outputs, *(name for name in unasked if name != result.deck)]:
         yield _peaks(result, names)
 
 

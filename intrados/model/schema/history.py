@@ -18,7 +18,7 @@ from intrados.model.fields import (
 )
 from intrados.model.records import record
 from intrados.model.schema.common import Analysis
-from intrados.model.schema.traffic import AnyLane, Vehicle, VehicleName
+from intrados.model.schema.traffic import AnyLane, TrainName, Vehicle, VehicleName
 from intrados.model.units import NO_POWERS
 
 __all__ = ["History", "Speeds"]
@@ -31,10 +31,6 @@ LONGEST_STEP = 0.005  # seconds
 CUTOFF = 30.0  # hertz
 DECK_LIMITS = {"ballasted track": 3.5, "direct fastening": 5.0}  # m/s², by EN 1990 A2
 
-TrainName = Literal[
-    "HSLM-A1", "HSLM-A2", "HSLM-A3", "HSLM-A4", "HSLM-A5",
-    "HSLM-A6", "HSLM-A7", "HSLM-A8", "HSLM-A9", "HSLM-A10",
-]  # fmt: skip
 TRAINS: tuple[str, ...] = get_args(TrainName)
 _Named = Literal["HSLM-A", TrainName, VehicleName]
 _Seconds = Annotated[Q, Dimension("a bare number of seconds", NO_POWERS, seconds=1)]
