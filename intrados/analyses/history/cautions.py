@@ -11,9 +11,11 @@ from intrados.analyses.history.solver import Asked, HistorySolver
 from intrados.analyses.traffic.quantity import Sections
 from intrados.model import Speeds
 from intrados.model.schema.history import step_of
+from intrados.model.units import size_of
 from intrados.model.wording import few, shown
 
 _HEAVY = 0.15  # of critical damping
+_FASTEST = 160.0  # m/s
 _WIDEST_STEP = 0.05  # of the highest speed: about the width of a resonance under 20 coaches
 
 
@@ -95,7 +97,7 @@ def _of_accelerations(solver: HistorySolver) -> Iterator[str]:
             "the accelerations leave out that mode and are too low. Raise it"
         )
     if lowest is None:
-        yield "no mode that is used moves the lane up and down, so it hardly moves. Give more `modes`"
+        yield "no mode that is used moves the lane up and down, so it has no vibration"
 
 
 def cautions(solver: HistorySolver, asked: Mapping[str, Asked]) -> Iterator[str]:
@@ -105,6 +107,8 @@ def cautions(solver: HistorySolver, asked: Mapping[str, Asked]) -> Iterator[str]
     yield from _of_accelerations(solver)
     if spec.damping >= _HEAVY:
         yield f"damping = {spec.damping:g} is {spec.damping:.0%} of critical; a bridge has 0.005 to 0.02"
+    if (fastest := solver.action.runs[-1].speed or 0.0) * size_of(units.length) > _FASTEST:
+        yield f"a speed of {in_words(fastest, units)} is past that of any train; a bare number is per second"
     if isinstance(speeds := spec.speed, Speeds):
         step = min(step_of(speeds), speeds.to - speeds.from_)
         if step > _WIDEST_STEP * speeds.to * (1 + 1e-9):

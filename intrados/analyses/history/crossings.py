@@ -69,7 +69,7 @@ def _refuse_too_long(job: Job[History], runs: Sequence[Run], seconds: Floats, st
     place, worst = ("analyses", job.name, "speed"), int(np.argmax(seconds / steps))
     if cause := too_many_steps(seconds[worst], steps[worst]):
         speed = in_words(runs[worst].speed or 0.0, job.model.units)
-        raise ModelError([Fault(place, f"at {speed}, {cause}; give a higher speed")])
+        raise ModelError([Fault(place, f"at {speed}, {cause}; check the speed and its unit")])
     if (total := (seconds / steps).sum()) > MAX_ALL_STEPS:
         cause = f"the {len(runs):,} crossings take {total:.3g} steps, past the limit of {MAX_ALL_STEPS:,}"
         raise ModelError([Fault(place, f"{cause}; give fewer speeds, or higher ones")])

@@ -72,16 +72,17 @@ class Pattern(Action[Floats]):
         motions, mesh, self._job = basis.motions, basis.motions.mesh, basis.motions.job
         self.displacement, self.runs = displacement, [Run()]
         self.times, self._factors = _until(curve, self._job.spec.duration)
-        pushed, squares, vectors = motions.mass.times(displacement), basis.squares, basis.vectors
-        if not np.vdot(displacement, pushed) > 0:
+        forces, squares, vectors = motions.stiffness.times(displacement), basis.squares, basis.vectors
+        if not np.vdot(displacement, motions.mass.times(displacement)) > 0:
             raise SolveError("no mass is set in motion. Check that the load acts on something that can move")
         if not self._job.spec.modes and (further := _stand_in(basis, displacement)):
             squares, vectors = np.append(squares, further[0]), np.concatenate([vectors, further[1][None]])
         self.omega, self.shapes = np.sqrt(squares), as_columns(vectors)
-        self._forces = pushed.ravel() @ self.shapes  # g of `oscillators`
+        # g of `oscillators`. From the mass, that of a high mode would be swamped by any trace of a low one.
+        self._forces = forces.ravel() @ self.shapes / squares
         self.fundamental = math.sqrt(_next_mode(motions, displacement)[0]) / (2 * np.pi)
         self._greatest = float(np.abs(self._factors).max())
-        self.force = self._greatest * mesh.force(motions.stiffness.times(displacement)[: len(mesh.points)])
+        self.force = self._greatest * mesh.force(forces[: len(mesh.points)])
         self.motion = self._greatest * mesh.motion(displacement)
 
     def static_in_modes(self, part: Part, modal: Floats) -> Floats:

@@ -37,8 +37,9 @@ _FIRST_COUNT, _MOST_MODES = 12, 2000
 _MOST_WORK = 3_000_000  # modes times elements, beyond which no more modes are sought
 _LITTLE_WORK = 100_000
 _FINE, _COARSE, _FURTHER, _ROUGH = 2e-3, 1e-2, 3e-2, 5e-2  # tolerances of the frequencies
-COUNT = "modes of the history"  # in `Job.coarser`
-_OF_SHAPES = 1e-4  # the error allowed in a mode's shape
+_COUNT = "modes of the history"  # in `Job.coarser`
+# The error allowed in a mode's shape, up to so many elements and beyond. It shows in a force of zero.
+_FEW_ELEMENTS, _OF_FEW, _OF_MANY = 1000, 1e-8, 1e-4
 _CLEAR = 0.003  # of a segment: a place closer than this to a node gets none of its own
 
 
@@ -95,6 +96,11 @@ def _first_division(job: Job[History], gauges: list[Gauge]) -> Division:
     return _suited(structure, first_guess(structure, loads), gauges)
 
 
+def _size(structure: Structure, division: Division) -> int:
+    shells = structure.layout.shells
+    return int(division.parts.sum()) + (len(shells.rows) if shells else 0)
+
+
 def basis_of(
     job: Job[History], division: Division, count: int, below: float | None, tolerance: float
 ) -> Basis:
@@ -103,7 +109,8 @@ def basis_of(
         from intrados.analyses.history.removal import DamagedMotions
 
         motions = DamagedMotions
-    basis = settled_modes(job, count, below, tolerance, division, residual=_OF_SHAPES, motions=motions)
+    residual = _OF_FEW if _size(job.structure, division) <= _FEW_ELEMENTS else _OF_MANY
+    basis = settled_modes(job, count, below, tolerance, division, residual=residual, motions=motions)
     if not len(basis.squares):
         raise SolveError("no mass is free to move. Check the supports, `neglect` and any `divisions`")
     if job.spec.modes and len(basis.squares) < count:
@@ -193,8 +200,9 @@ def _solvers(job: Job[History], gauges: list[Gauge]) -> Iterator[tuple[HistorySo
     spec, routes, division = job.spec, routes_of(job), _first_division(job, gauges)
     count, below = int(spec.modes or _FIRST_COUNT), None if spec.modes else spec.cutoff or CUTOFF
     if job.structure.layout.shells and not spec.modes:  # go on from the last mesh of the plates
-        size = len(job.structure.layout.shells.rows) + int(division.parts.sum())
-        count = max(count, min(job.coarser.get(COUNT, 0), _MOST_WORK // (2 * size)))
+        count = max(
+            count, min(job.coarser.get(_COUNT, 0), _MOST_WORK // (2 * _size(job.structure, division)))
+        )
     basis = _first_basis(job, division, count, below)
     mesh_error = basis.mesh_error
     while True:
@@ -237,7 +245,7 @@ def settle(job: Job[History]) -> Settled:
             allowed = dict.fromkeys(defaults, _UNASKED)
             if not (over := {name: one for name, one in errors.items() if one > allowed.get(name, SETTLED)}):
                 break
-    job.for_finer_plates[COUNT] = len(solver.basis.squares)
+    job.for_finer_plates[_COUNT] = len(solver.basis.squares)
     warnings = [*solver.basis.warnings, *([_unsettled(solver, over)] if over else [])]
     warnings += [*cautions(solver, asked), *_slab_warnings(solver)]
     worst = max((one for name, one in errors.items() if name in outputs), default=0.0)

@@ -163,3 +163,12 @@ def test_an_output_may_have_the_name_of_the_deck_and_no_mode_need_be_below_the_c
         "Peaks in time",
     ]
     assert history.against_speed().tolist() == [[0.0]]
+
+
+def test_kilometres_an_hour_as_a_bare_number_are_told_of():
+    assert "1080 km/h is past" in run(crossing(speed=300)).warnings[0]
+
+
+def test_a_level_beam_gets_no_axial_force_from_errors_in_its_modes():
+    result = run(crossing({"pull": on_beam("N", 0.5, "max")}, vehicle="HSLM-A1", speed=50, damping=0.01))
+    assert result.outputs["pull"] == pytest.approx(0, abs=1e-3)

@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from builders import EI, L, span
-from in_motion import GRAVITY, beam, circular, hung_weight, on_beam, oscillator, run, with_history
+from in_motion import GRAVITY, MASS, beam, circular, hung_weight, on_beam, oscillator, run, with_history
 from slab_models import SAG, SPAN, THICKNESS, E, P, strip
 
 SUDDEN = [[0, 1]]
@@ -165,3 +165,11 @@ def test_memory_does_not_grow_with_the_duration():
 
     most(1)
     assert most(1000) < 1.2 * most(50)
+
+
+def test_high_modes_get_their_own_forces_even_if_their_shapes_are_rough(monkeypatch):
+    monkeypatch.setattr("intrados.analyses.history.solve._FEW_ELEMENTS", 0)
+    history = {"load": "load", "curve": SUDDEN, "duration": 1e-4, "damping": 0.01, "modes": 199}
+    result = run(beam(UNIFORM, divisions=400, neglect=["axial"], **history))
+    found, n = result["h"].history("az", member="beam", at=0.5).value[1], np.arange(1, 200, 2)
+    assert found == pytest.approx(-3 / MASS * (4 / (n * np.pi) * np.sin(n * np.pi / 2)).sum(), rel=0.03)
