@@ -142,8 +142,14 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
         return total, picks
 
     def _bounds(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
-        if self._slack:
-            return self._slack.bounds(names, sections, between)
+        if not self._slack:
+            return self.superposed(names, sections, between)
+        found = self._slack.bounds(names, sections, between)
+        # Its own weight would leave a little compression at the foot of a slack cable.
+        pulled = np.outer(np.isin(names, "N"), self.structure.members.tension_only[sections.member])
+        return np.where(pulled[..., None], found.clip(0), found)
+
+    def superposed(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
         weights = np.array([weights_of(self.structure, name, sections) for name in names])
 
         def effect(name: str) -> Floats:
@@ -160,7 +166,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
 
         def effect(name: str) -> Floats:
             if name in self.traffic:
-                return np.array(self.traffic[name].crossing.bounds(quantity)[side])
+                return np.array(self.traffic[name].superposed_at(quantity, side))
             return np.array(cleaned(self.cases[name], quantity.name, values[name][0], member))
 
         total, picks = self._sum(effect, 2.0 * side - 1)
@@ -176,9 +182,12 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
     def bound(self, quantity: Quantity, side: int) -> float:
         if self._slack:
             return float(self._slack.worst(quantity, side).values[0])
+        return self.superposed_at(quantity, side)
+
+    def superposed_at(self, quantity: Quantity, side: int) -> float:
         return self._chosen(quantity, side)[0]
 
-    def _superposed(self, names: list[str], quantity: Quantity, side: int) -> _Worst:
+    def _added_up(self, names: list[str], quantity: Quantity, side: int) -> _Worst:
         values, factors, placed = np.zeros(len(names)), self._chosen(quantity, side)[1], {}
         of_cases = self._cases.at(self.cases, names, quantity)
         for name, factor in factors.items():
@@ -195,7 +204,7 @@ class DesignSolver(EnvelopeSolver[DesignExtreme]):
             placed = dict(zip(self.traffic, found.placements, strict=True))
         else:
             (values, factors, placed), may_be_slack = (
-                self._superposed(names, quantity, side),
+                self._added_up(names, quantity, side),
                 bool(self.search),
             )
         if may_be_slack:

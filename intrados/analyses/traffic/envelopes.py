@@ -137,6 +137,14 @@ class EnvelopeSolver(ABC, Generic[E]):
     def bound(self, quantity: Quantity, side: int) -> float:
         """The least (side 0) or the greatest (side 1), anywhere."""
 
+    @abstractmethod
+    def superposed(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
+        """As `bounds`, but no cable goes slack or taut."""
+
+    @abstractmethod
+    def superposed_at(self, quantity: Quantity, side: int) -> float:
+        """As `bound`, but no cable goes slack or taut."""
+
     def worst_side(self, quantity: Quantity, side: int) -> Quantity:
         """Of those that a force in a plate has where it jumps."""
         if len(sides := quantity.sides(self.structure)) == 1:

@@ -158,10 +158,12 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
         return self.extremes.bounds(names, sections, between)
 
     def superposed(self, names: list[str], sections: Sections, between: Sections | None) -> Floats:
-        """As `bounds`, with the cables as they are. Other loads may keep taut those that traffic slackens."""
         if not self.extremes.search:
             return self.bounds(names, sections, between=between)
         return Extremes(self.crossing, taut=True).bounds(names, sections, between)
+
+    def superposed_at(self, quantity: Quantity, side: int) -> float:
+        return float(self.crossing.bounds(quantity)[side])
 
     def bound(self, quantity: Quantity, side: int) -> float:
         return self.extremes.bound(quantity, side)

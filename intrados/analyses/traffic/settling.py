@@ -38,10 +38,15 @@ def typical_deflection(structure: Structure) -> Quantity | None:
 
 
 def typical_extremes(solver: EnvelopeSolver[Any]) -> dict[str, Floats]:
-    """As for a static analysis: a deflection, and the means of N and My along the longest beams."""
+    """As for a static analysis: a deflection, and the means of N and My along the longest beams.
+
+    They only test the mesh, so they need no search for slack cables.
+    """
     structure, members, found = solver.structure, solver.structure.members, {}
     if quantity := typical_deflection(structure):
-        found["the extremes of deflection"] = np.array([solver.bound(quantity, side) for side in (0, 1)])
+        found["the extremes of deflection"] = np.array(
+            [solver.superposed_at(quantity, side) for side in (0, 1)]
+        )
     beams = np.setdiff1d(
         np.intersect1d(np.flatnonzero(members.flexural), structure.skeleton.segments.member),
         list(members.stretches),
@@ -49,7 +54,7 @@ def typical_extremes(solver: EnvelopeSolver[Any]) -> dict[str, Floats]:
     if len(beams := np.sort(beams[np.argsort(-norm(members.chord[beams]), kind="stable")[:_MOST_MEMBERS]])):
         t = np.tile(_STATIONS, len(beams))
         sections = Sections(beams.repeat(len(_STATIONS)), t, np.ones(len(t), dtype=bool))
-        bounds = solver.bounds(["N", "My"], sections, between=sections).reshape(2, len(beams), -1, 2)
+        bounds = solver.superposed(["N", "My"], sections, sections).reshape(2, len(beams), -1, 2)
         found["the envelopes of the members"] = (bounds.mean(axis=2).T / [1.0, structure.size / 100]).ravel()
     return found
 

@@ -96,6 +96,8 @@ def envelope(
     draw(page, MemberPlot(lines, value, curves, labels, least), view, graphs=True)
     if "combinations" not in offers(result, name):
         page.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
+        if found.search and not result[name].job.initial:
+            page.note("Cables start with no tension, so some go slack that a dead load might keep taut.")
     if found.caution:
         page.note(found.caution)
     return page.finish()

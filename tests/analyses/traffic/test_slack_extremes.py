@@ -244,3 +244,23 @@ def test_the_answer_does_not_depend_on_what_was_asked_before():
     first, second = (moving(network(2.0), VEHICLES["both"][0]) for _ in range(2))
     second.extreme("N", "min", member="rib", at=0.2)
     assert len({one.extreme("My", "min", member="rib", at=0.65).value for one in (first, second)}) == 1
+
+
+@pytest.mark.parametrize(
+    "design",
+    [{"always": {"a": 1, "b": 1}}, {"adverse": {"truck": 1}}, {"adverse": {"truck": 1, "crowd": 1, "b": 1}}],
+    ids=["no choice", "no case", "two moving loads"],
+)
+def test_an_envelope_of_any_design_meets_its_extremes(design):
+    cases = {"a": [point(0.3, fz=-300)], "b": [{"type": "self_weight"}]}
+    lane = {"type": "moving", "lane": ["beam"]}
+    analyses = {"truck": lane | {"vehicle": AXLE}, "crowd": lane | {"vehicle": {"uniform": 9}}}
+    result = run(
+        with_cases(network(0, panels=5), **cases)
+        | {"analyses": analyses | {"it": {"type": "design"} | design}}
+    )["it"]
+    envelope = result.envelope("rib", "My")
+    found = [result.extreme("My", side, member="rib", at=envelope.at[8]).value for side in SIDES]
+    assert found == pytest.approx([envelope.min[8], envelope.max[8]], abs=2e-3 * envelope.max.max())
+    hangers = result.envelopes("N", ["h3_0", "h3_2", "h4_0"]).values()
+    assert min(one["N"].min.min() for one in hangers) == pytest.approx(0, abs=1e-6)

@@ -61,3 +61,12 @@ def test_a_heavy_vehicle_draws_a_warning():
     assert found.nonlinear > 1.02 * found.magnified
     for name in ("truck", "it"):
         assert any('"h2_2"' in one and "its stiffness changes" in one for one in result[name].warnings)
+
+
+def test_a_length_acts_once_in_a_design_whatever_the_factors():
+    tree, place = stayed(2.0), {"member": "beam", "at": 0.3}
+    tree["members"]["h1_0"] |= {"length": 9.947}
+    found = analysed(tree, type="design", always={"dead": 1.5}).extreme("My", "max", **place)
+    plain = run(with_cases(tree, whole=[line(fz=-3.0)]))["linear"]["whole"].value("My", **place)
+    assert found.factors == {"dead": 1.5}
+    assert found.value == pytest.approx(plain, rel=1e-6)

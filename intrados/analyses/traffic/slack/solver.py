@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _DIGITS = 8  # in which values that are searched as one must agree
 _MANY = 1536  # starts, for a value on which slack cables do much
 _SLIGHT, _MODEST = 0.02, 0.15  # of a value's range
-_MOST_CAREFUL = 30_000  # points of envelopes, times cables
+_MOST_CAREFUL = 35_000  # points of envelopes, times cables; fewer where lanes have many pieces
 _MANY_SLACK = 0.1  # of the cables, on average over the starts
 _MOST_PEAKS = 10  # of each envelope
 _Asked = tuple[list[str], Sections, Floats]  # values, sections, and the [value, section, case] of the cases
@@ -63,7 +63,7 @@ def _distinct(values: Values, per_gap: Floats) -> tuple[Ints, Ints]:
         parts.append(
             np.column_stack([roles.member, roles.heavier_load, roles.hogging, roles.hogs_under_uniform])
         )
-    sums = np.array([part.reshape(len(part), -1) @ rng.normal(size=part[0].size) for part in parts])
+    sums = np.array([part.reshape(len(part), part[0].size) @ rng.normal(size=part[0].size) for part in parts])
     fraction, exponent = np.frexp(sums)
     marks = np.concatenate([fraction.round(_DIGITS), exponent]).T
     _, first, which = np.unique(marks, return_index=True, return_inverse=True, axis=0)
@@ -168,7 +168,8 @@ class SlackSolver:
         """[name, section, 2]. Where there are too many for a careful search, only the peaks get one."""
         names, sections, cases = asked
         out = np.empty((len(names), len(sections.t), 2))
-        effort = CAREFUL if out.size * len(self._before) <= _MOST_CAREFUL else BRISK
+        pieces = sum(len(lane.breaks) for one in solvers[:-1] for lane in one.lanes)
+        effort = CAREFUL if out.size * len(self._before) * (1 + pieces / 200) <= _MOST_CAREFUL else BRISK
         self.hurried |= effort is BRISK and bool((self._few[1].gaps > 0).mean() > _MANY_SLACK)
         for some in batches(solvers[:-1], len(names), sections, _MANY // 4):
             out[:, some] = self._at_once(

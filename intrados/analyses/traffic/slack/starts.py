@@ -12,13 +12,27 @@ from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.placings import Placings
 from intrados.analyses.traffic.roles import no_roles
 from intrados.analyses.traffic.slack.trials import Aims, OnLanes, Options, Trials, Values, together
-from intrados.numerics.arrays import Floats, Ints
+from intrados.numerics.arrays import Bools, Floats, Ints
 
 _PIECES = 48  # of a lane, at whose ends a part-span load starts and stops
 _MOST_CABLES = 192  # that each get the load that slackens them most
 _MOST_COMBINATIONS = 4096  # of cases alone, that are all tried
-_FAR = 0.01  # of the lane: among moves that are longer, some also take off part of the uniform load
+_FAR = (
+    0.01  # of the lane: among moves that are longer, some go anywhere, or take off part of the uniform load
+)
 _TOGETHER = 0.04  # of the lane: axles and ends of stretches that lie so close may be moved as one
+
+
+def _elsewhere(one: Placings, chosen: Bools, rng: np.random.Generator) -> Placings:
+    """The [row, lane] `chosen` vehicles stand abreast at any place, either way round, even partly off."""
+    real = one.weights > 0
+    first = np.where(real, one.stations, one.stations.max(initial=0.0)).min(
+        axis=2, keepdims=True, initial=1e300
+    )
+    behind = (one.stations - first) * real
+    long, (place, way) = behind.max(axis=2, keepdims=True, initial=0.0), rng.random((2, len(real), 1, 1))
+    stations = place * (one.length[..., None] + long) - np.where(way < 0.5, behind, long - behind)
+    return one._replace(stations=np.where(chosen[..., None], stations, one.stations))
 
 
 def _swept(crossing: Crossing, count: int) -> Placings:
@@ -42,7 +56,8 @@ def _swept(crossing: Crossing, count: int) -> Placings:
     rows = np.where(apart, rng.integers(count, size=shares.shape), np.arange(count))
     parts = zip(rows, shares, routes, strict=True)
     lanes = [Lines(cubics[own] * share[:, None, None], x * route.length) for own, share, route in parts]
-    return crossing.place(lanes, no_roles(count), np.ones(count, dtype=np.int64))
+    placed = crossing.place(lanes, no_roles(count), np.ones(count, dtype=np.int64))
+    return _elsewhere(placed, rng.random((count, 1)) < 0.3, rng)
 
 
 def _for_cables(options: Options) -> Trials:
@@ -117,8 +132,11 @@ def _moved(crossing: Crossing, one: Placings, reach: float, rng: np.random.Gener
         size[rng.random(count) > chance] = 0.0
         steps += size[:, None, None] * length * (near & free)
     loaded = np.sort((places + steps)[..., 1:].clip(0, length)).reshape(one.loaded.shape)
-    loaded = _cut(loaded, one.length, rng) if reach > _FAR else loaded
-    return one._replace(stations=one.stations + steps[..., :1], loaded=loaded)
+    one = one._replace(stations=one.stations + steps[..., :1], loaded=loaded)
+    if reach <= _FAR:
+        return one
+    chosen = (rng.random((count, 1)) < 0.2) & (rng.random((count, lanes)) < max(1 / lanes, 0.6)) & ~fixed
+    return _elsewhere(one._replace(loaded=_cut(loaded, one.length, rng)), chosen, rng)
 
 
 def varied(options: Options, trials: Trials, reach: float, rng: np.random.Generator) -> Trials:
