@@ -27,6 +27,7 @@ class Dimension:
     powers: Powers
     degrees: bool = False
     seconds: int = 0
+    time_optional: bool = False  # the unit may leave its seconds out, as files of format 1 do
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ VALUE_DIMENSIONS: dict[str, Dimension] = {
     **dict.fromkeys(("slab_share", "mass_share_x", "mass_share_y", "mass_share_z"), PURE),
     "frequency": Dimension("a bare number of hertz", NO_POWERS, seconds=-1),
     "period": Dimension("a bare number of seconds", NO_POWERS, seconds=1),
-    "wind_speed": _SPEED,
+    "wind_speed": Dimension("a speed", LENGTH, seconds=-1, time_optional=True),
     "modal_mass": Dimension("a mass, as a force over an acceleration", (1, -1, 0), seconds=2),
     **dict.fromkeys((*get_args(Acceleration), "acceleration"), _ACCELERATION),
     **dict.fromkeys(("comfort_class", "lock_in_ratio"), PURE),

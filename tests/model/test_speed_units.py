@@ -1,12 +1,15 @@
 """Speeds and accelerations with units. A mile is 1609.344 m, and a foot 0.3048 m."""
 
+from typing import get_args
+
 import pytest
 
 from intrados.model import Units
-from intrados.model.fields import VALUE_DIMENSIONS
+from intrados.model.fields import VALUE_DIMENSIONS, Speed
 from intrados.model.parsing.scope import Scope
 
-SPEED, ACCELERATION, LENGTH = (VALUE_DIMENSIONS[name] for name in ("wind_speed", "az", "uz"))
+SPEED = get_args(Speed)[1]
+WIND_SPEED, ACCELERATION, LENGTH = (VALUE_DIMENSIONS[name] for name in ("wind_speed", "az", "uz"))
 
 
 def scope(length="m", **parameters):
@@ -57,3 +60,7 @@ def test_a_parameter_named_as_a_time_still_divides_a_length_but_cannot_spoil_a_s
     assert both.number("180 km/h", SPEED) == pytest.approx(50)
     with pytest.raises(ValueError, match="must be a speed"):
         both.number("50 m/s", SPEED)
+
+
+def test_a_wind_speed_may_still_be_the_length_covered_in_a_second():
+    assert [scope().number(text, WIND_SPEED) for text in ("2000 cm", "72 km/h")] == pytest.approx([20, 20])

@@ -15,6 +15,7 @@ from intrados.model.units import size_of
 from intrados.model.wording import few, shown
 
 _HEAVY = 0.15  # of critical damping
+_COARSE = 0.01  # an error of the frequencies that can move the peak at one speed by much
 _FASTEST = 160.0  # m/s
 _WIDEST_STEP = 0.05  # of the highest speed: about the width of a resonance under 20 coaches
 
@@ -95,6 +96,12 @@ def _of_accelerations(solver: HistorySolver) -> Iterator[str]:
         yield (
             f"cutoff = {cutoff:g} is below the lowest frequency that is excited, about {lowest:.3g} Hz, so "
             "the accelerations leave out that mode and are too low. Raise it"
+        )
+    spec, error = solver.job.spec, solver.basis.mesh_error or 0.0
+    if spec.lane and not isinstance(spec.speed, Speeds) and error >= max(_COARSE, spec.damping):
+        yield (
+            f"the frequencies of so large a model are settled only to {error:.0%}, which is the width of a "
+            "resonance, so an acceleration at one speed may be a tenth out. Give a range of speeds"
         )
     if lowest is None:
         yield "no mode that is used moves the lane up and down, so it has no vibration"

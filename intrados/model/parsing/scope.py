@@ -81,7 +81,8 @@ class Scope:
         if program.alone:
             self.uses.setdefault(program.alone, set()).add(dimension)
         force, length, _ = dimension.powers
-        untimed = value.seconds != dimension.seconds and (value.seconds or (length and value.powers[1]))
+        needs_time = length and value.powers[1] and not dimension.time_optional
+        untimed = value.seconds != dimension.seconds and (value.seconds or needs_time)
         if untimed or (value.known and value.powers not in (dimension.powers, (force, length, 0))):
             unit = spell(
                 (force, length, 0), self.units.force, self.units.length, length and dimension.seconds
