@@ -29,12 +29,14 @@ class Governing(NamedTuple):
 
 
 class Extremes:
-    """`before` is a load that is there first, for lines of the first order. Other lines have their own.
+    """For lines of the first order, `before` is a load that is there first, or the cables' forces under it.
 
     With `taut`, no cable is taken to go slack or taut.
     """
 
-    def __init__(self, crossing: Crossing, before: Loads | None = None, *, taut: bool = False) -> None:
+    def __init__(
+        self, crossing: Crossing, before: Loads | Floats | None = None, *, taut: bool = False
+    ) -> None:
         self.crossing, self._before = crossing, before
         self._has_cables = not taut and bool(crossing.influences.mesh.unilateral.any())
 
@@ -56,8 +58,8 @@ class Extremes:
 
     @cached_property
     def _forces(self) -> Floats:
-        if self._before is None:
-            return self.cables.held
+        if not isinstance(self._before, Loads):
+            return self.cables.held if self._before is None else self._before
         first = FirstOrder(self.crossing.influences.mesh)
         balance = first.balance(place(first.mesh, self._before)[0], np.ones(len(first.mesh.unilateral)))
         return np.asarray(balance.forces.basic[self.cables.rows, 0])

@@ -1,7 +1,7 @@
 """Moving loads: in first order, magnified by the initial load, and in full nonlinear analysis."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
@@ -121,10 +121,15 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
     @cached_property
     def unloaded(self) -> Extremes:
         """In first order. Cables that stay taut about `initial` are taken as taut here too."""
-        crossing = Crossing(first_order(self.job, self.influences.routes), self.rules)
-        if self.job.initial and self.extremes.search:
-            return Extremes(crossing, self.structure.with_lengths(self.job.initial.loads))
-        return Extremes(crossing, taut=True)
+        job, held, sags = self.job, self.influences.linearised.held, self.structure.members.sags.any()
+        if held and sags:
+            from intrados.analyses.traffic.sag import softened
+
+            job = replace(job, structure=softened(self.structure, held))
+        crossing = Crossing(first_order(job, self.routes), self.rules)
+        if not (held and self.search):
+            return Extremes(crossing, taut=True)
+        return Extremes(crossing, self.extremes.cables.held if sags else held.loads)
 
     @property
     def routes(self) -> list[AnyRoute]:

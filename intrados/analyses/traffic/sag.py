@@ -1,4 +1,4 @@
-"""Warnings for cables that sag, whose stiffness is taken as constant though it changes with their force."""
+"""Cables that sag, whose stiffness is taken as constant though it changes with their force."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,23 +8,34 @@ import numpy as np
 from intrados.analyses.job import Job
 from intrados.analyses.traffic.cables import Cables
 from intrados.elements.catenary.element import tension_and_load
+from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.sagging import softening_in
+from intrados.fem.structure.structure import Structure, with_members
 from intrados.model.wording import few
 from intrados.numerics.arrays import Floats, Ints, norm
 
 _OUT = 0.05  # of a cable's change of length: an error that is worth a warning
 
 
+def softened(structure: Structure, held: Solution) -> Structure:
+    """For first order, in which they are straight: with Ernst's modulus under their forces in `held`."""
+    members, mesh = structure.members, held.mesh
+    softening = np.ones((len(members.names), 6)) if members.softening is None else members.softening.copy()
+    softening[mesh.member[mesh.sagging], 0] *= softening_in(mesh, held.balance.forces.ends).clip(max=1e6)
+    return with_members(structure, softening=softening)
+
+
 def _poorly_linear(
     job: Job[Any], members: Ints, softening: Floats, force: Floats, reach: Floats
 ) -> Iterator[str]:
     """Sets the tangent beside Ernst's secant modulus. `reach` has the [cable, 2] changes of `force`."""
-    ratio = np.maximum(1 + reach / np.maximum(force, 1e-300)[:, None], 1e-9)
+    least = 1e-9 * np.abs(reach).max(axis=1) + 1e-100  # a cable may have no permanent force
+    ratio = np.maximum(1 + reach / np.maximum(force, least)[:, None], 1e-9)
     sag = 1 - 1 / softening[:, None]  # its share of the compliance
     error = np.abs(sag * ((1 + ratio) / (2 * ratio**2) - 1)).max(axis=1)
     if (poor := error > _OUT).any():
         names, worst = job.structure.members.names, int(error.argmax())
-        low, high = (1 + reach[worst] / max(force[worst], 1e-300)).clip(0, 99)
+        low, high = ratio[worst].clip(0, 99)
         yield (
             f"the loads change the force in sagging cable {few([names[m] for m in members[poor]])} so much "
             f"that its stiffness changes, which is left out: the worst has from {low:.0%} to {high:.0%} "

@@ -70,3 +70,22 @@ def test_a_length_acts_once_in_a_design_whatever_the_factors():
     plain = run(with_cases(tree, whole=[line(fz=-3.0)]))["linear"]["whole"].value("My", **place)
     assert found.factors == {"dead": 1.5}
     assert found.value == pytest.approx(plain, rel=1e-6)
+
+
+@pytest.mark.parametrize("straight", [False, True], ids=["all sag", "one is straight and slack"])
+def test_first_order_has_the_stiffness_that_the_sag_leaves(straight):
+    tree, place = sagging(), {"member": "h2_2", "at": 0.5}
+    if straight:
+        tree["members"]["h1_0"] |= {"sag": False, "length": 11.0}
+    found = moving(tree, {"axles": [0.2]}, initial="dead").extreme("N", "max", **place)
+    tree["cases"]["both"] = {
+        "loads": [*tree["cases"]["dead"]["loads"], point({"x": found.placements[0].axles[0][0]}, fz=-0.2)]
+    }
+    plain = run(tree)["linear"]
+    added = plain["both"].value("N", **place) - plain["dead"].value("N", **place)
+    assert found.first_order == pytest.approx(added, rel=0.02)
+
+
+def test_a_design_may_have_no_permanent_load():
+    result = analysed(sagging(), type="design", adverse={"dead": 1})
+    assert result.extreme("N", "max", member="h1_2", at=0.5).factors == {"dead": 1}
