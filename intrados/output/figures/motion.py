@@ -10,9 +10,6 @@ from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
 from intrados.fem.results.response import Side, Where
 from intrados.model import Model, unit_label
-from intrados.model.fields import Positive, Speed
-from intrados.model.parsing.faults import Faults
-from intrados.model.parsing.scope import Scope
 from intrados.model.schema.history import DECK_LIMITS
 from intrados.model.units import road_speed, size_of
 from intrados.model.wording import shown
@@ -33,17 +30,6 @@ _NEAR_AN_END = 0.18  # of the width: half a label would not fit
 
 def _is_acceleration(value: str) -> bool:
     return value in ("ax", "ay", "az")
-
-
-def _read_speed(model: Model, given: float | str | None) -> float | None:
-    if given is None:
-        return None
-    faults = Faults()
-    speed: float = faults.read(
-        Positive[Speed[float]], given, ("speed",), Scope(model.units, {"parameters": {}})
-    )
-    faults.raise_any()
-    return speed
 
 
 def _crossing(model: Model, vehicle: str | None, speed: float | None) -> str:
@@ -114,7 +100,6 @@ def history(
     found: HistoryResult = result[name]
     given: Style = {"node": node, "member": member, "at": at, "side": side, "plate": plate, "edge": edge}
     place = {key: one for key, one in given.items() if one is not None}
-    speed = _read_speed(model, speed)
     if of is not None and (value is not None or place):
         raise refused("of", "names a value and its place; give it alone, or give `value` and a place")
     if place:

@@ -37,6 +37,8 @@ def _unit(dimension: Dimension | None, units: Units) -> str:
     if dimension is None:
         return ""
     label = spell(dimension.powers, units.force, units.length)
+    if dimension.seconds:
+        return {1: "s", -1: f"{label}/s" if label else "Hz"}[dimension.seconds]
     return label if dimension.degrees else label.replace("deg", "rad")
 
 

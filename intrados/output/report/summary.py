@@ -11,11 +11,13 @@ from intrados.model import Model, unit_label
 from intrados.model.checks.inelastic import is_inelastic
 from intrados.model.schema.plates import edge_supports
 from intrados.model.wording import few
+from intrados.output.geometry import offers
 from intrados.output.tables import outputs
 
 _LARGEST = ("N", "My", "Mz", "uy", "uz")
 _LARGEST_ON_PLATES = ("Nxx", "Nyy", "Mxx", "Myy", "uz")
 _AIM = 1e-3  # the mesh error to which the solver refines
+_AIM_IN_TIME = 1e-2  # the same for the hundreds of frequencies of a history
 
 
 class Verdict(NamedTuple):
@@ -80,7 +82,7 @@ def _accuracy(result: Result) -> Verdict:
                 f"The mesh is not refined for the peaks in plates, and in beams that lie in them: that of "
                 f"{worst_peak[1]} may be {worst_peak[0]:.1%} out."
             )
-    aims = dict.fromkeys(errors, aim)
+    aims = {name: max(aim, _AIM_IN_TIME) if "histories" in offers(result, name) else aim for name in errors}
     if inelastic := [name for name, one in result.analyses.items() if is_inelastic(one.job.spec)]:
         from intrados.fem.solvers.inelastic_mesh import PROMISE
 

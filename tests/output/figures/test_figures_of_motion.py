@@ -8,7 +8,10 @@ from drawn import drawn, labels, names_of_axes, words
 import intrados
 from intrados.output import figures
 from intrados.output.figures.motion import _thinned
+from intrados.output.figures.overview import overview
 from intrados.output.frames import frame
+from intrados.output.report.inputs import input_tables
+from intrados.output.report.summary import Verdict, verdicts
 
 CASES = ROOT / "tests/cases/history"
 # By one sine mode under every axle: HSLM-A1 at 54 m/s, and HSLM-A10 at 81 m/s.
@@ -79,3 +82,13 @@ def test_the_tables_have_the_units_of_time_and_speed(trains):
 def test_a_wrong_choice_is_refused(tmp_path, file, arguments, message):
     done = command("plot", CASES / f"{file}.toml", *arguments, "-o", tmp_path / "out.svg")
     assert (done.exit_code, message in " ".join(done.stderr.split())) == (2, True), done.stderr
+
+
+def test_the_report_has_the_figures_and_gives_speeds_their_unit(trains):
+    assert [one.caption for one in overview(trains) if one.analysis][:2] == [
+        "Peak of deck acceleration against speed",
+        "History of deck acceleration",
+    ]
+    (analyses,) = (table for table in input_tables(trains.model) if table.title == "Analyses")
+    assert "speed = [45 m/s, 54 m/s, 81 m/s]" in analyses.rows[0][1].replace("\N{NO-BREAK SPACE}", " ")
+    assert not any(one.alert for one in verdicts(trains, 0, Verdict("")))
