@@ -6,7 +6,6 @@ So the modes that are left out still give their static part. An acceleration has
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -96,7 +95,7 @@ class Watch:
     """Its gauges share each pass through the runs. `rows` are those of each, among the `Peaks`."""
 
     def __init__(self, action: Action[Any], gauges: list[Readings]) -> None:
-        self._action, self._gauges, self.step = action, gauges, cache(self._step)
+        self._action, self._gauges, self._steps = action, gauges, dict[float | None, float]()
         self._needs = [self._need(one) for one in gauges]
         self.modes = np.unique(np.concatenate([one.modes for one in self._needs]))
         kinds = [(one.is_acceleration, one.care) for one in gauges]
@@ -130,6 +129,11 @@ class Watch:
         some = np.append(np.arange(0, modal.shape[1] - 1, _SKIP if first.care == "overall" else 1), -1)
         rough = np.ascontiguousarray(modal[:, some[: len(some) * (first.care != "full")]], dtype=np.float32)
         return _Group(modal, None if first.is_acceleration else rows, first.care, rough)
+
+    def step(self, speed: float | None) -> float:
+        if speed not in self._steps:
+            self._steps[speed] = self._step(speed)
+        return self._steps[speed]
 
     def _step(self, speed: float | None) -> float:
         """A mode of amplitude a loses up to a (w dt)^2 / 8 between steps, and they seldom peak together."""

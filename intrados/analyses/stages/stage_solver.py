@@ -78,9 +78,14 @@ class StageSolver:
         return replace(self, start=Start(solutions, self.standing.own(loads)))
 
     @cached_property
-    def _taut(self) -> "StageSolver":
+    def _with_trusses(self) -> "StageSolver | None":
+        """None in place of itself, which would make a cycle."""
         taut = with_cables_as_trusses(self.structure)
-        return self if taut is self.structure else replace(self, structure=taut)
+        return None if taut is self.structure else replace(self, structure=taut)
+
+    @property
+    def _taut(self) -> "StageSolver":
+        return self._with_trusses or self
 
     def _tangent_to(self, solution: Solution) -> "StageSolver":
         """As `_taut`, with the stiffness that each sagging cable has in this first-order solution."""

@@ -91,6 +91,11 @@ class EnvelopeSolver(ABC, Generic[E]):
         """None if no cable can go slack or taut."""
 
     @property
+    def of_envelopes(self) -> "EnvelopeSolver[E]":
+        """The solver that traces them."""
+        return self
+
+    @property
     def caution(self) -> str:
         """Words that go with the envelopes found so far, if those may be far out."""
         if self.search and self.search.fallen:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from intrados.analyses.job import Job, LoadSet
+from intrados.analyses.registry import ANALYSES
 from intrados.analyses.second_order import SecondOrderResponse, SecondOrderSolver
 from intrados.analyses.settled_members import solve_settled
 from intrados.analyses.traffic.applied import applied, as_loads
@@ -112,11 +113,40 @@ class PositionSolver:
 
 
 class MovingSolver(EnvelopeSolver[TrafficExtreme]):
-    def __init__(self, job: Job[Moving], influences: InfluenceSolver) -> None:
+    def __init__(self, job: Job[Moving], influences: InfluenceSolver, *, taut: bool = False) -> None:
         super().__init__(job.structure)
         self.job, self.influences, self.rules = job, influences, CodeRules(job.spec, influences)
         self.crossing = Crossing(influences, self.rules)
-        self.extremes = Extremes(self.crossing)
+        self.extremes, self._is_taut = Extremes(self.crossing, taut=taut), taut
+
+    @cached_property
+    def _taut(self) -> "MovingSolver | None":
+        has_cables = bool(self.influences.mesh.unilateral.any()) and not self._is_taut
+        return (
+            MovingSolver(self.job, self.influences, taut=True)
+            if has_cables and not self.job.initial
+            else None
+        )
+
+    @property
+    def of_envelopes(self) -> EnvelopeSolver[TrafficExtreme]:
+        """With no `initial`, they are the traffic's own effect on cables that some dead load keeps taut."""
+        return self._taut or self
+
+    @property
+    def caution(self) -> str:
+        return (
+            "With no initial load, every cable is taken as taut here." if self._is_taut else super().caution
+        )
+
+    def _stands_alone(self) -> bool:
+        """Whether it is read for itself, and is not just the traffic of other analyses."""
+        others = self.job.model.analyses.values()
+        named = (name for one in others for name in ANALYSES[one.type].requires(one))
+        return bool(self.job.outputs) or self.job.name not in (
+            *named,
+            *(getattr(one, "traffic", None) for one in others),
+        )
 
     @cached_property
     def unloaded(self) -> Extremes:
@@ -149,6 +179,12 @@ class MovingSolver(EnvelopeSolver[TrafficExtreme]):
                 f"the traffic can slacken cable {names}, and the structure does not stand without it. So the "
                 "traffic is placed, and envelopes are drawn, as if no cable went slack or taut, and another "
                 "position may be worse; give the cables more tension with `initial`"
+            )
+        elif self._taut and self._stands_alone() and self.search:
+            yield (
+                "with no `initial`, the cables start with no tension and some go slack. So its outputs are "
+                "those of a weightless structure, while its envelopes keep every cable taut. Name the dead "
+                "load in `initial`"
             )
         if self.structure.members.sags.any():
             from intrados.analyses.traffic.sag import traffic_warnings

@@ -49,7 +49,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
     ) -> dict[str, dict[str, Envelope]]:
         """By member and by value. One call for many is far quicker than a call for each."""
         found = self._traced(values, members)
-        if (search := self.solver.search) and search.hurried:
+        if (search := self.solver.of_envelopes.search) and search.hurried:
             warn(f"analysis {shown(self.job.name)}: {self.solver.caution}", stacklevel=2)
         return found
 
@@ -67,7 +67,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
         index = np.array([geometry.index[name] for name in chosen])
         ends = traced_ends(structure)
         member, t, _ = sections = ends.some(np.isin(ends.member, index))
-        bounds = self.solver.bounds(names, sections)
+        bounds = self.solver.of_envelopes.bounds(names, sections)
         x = geometry.start[member, 0] + geometry.axis(member, t[:, None]).point[:, 0, 0]
         places = geometry.fraction(member, t[:, None])[:, 0], geometry.distance(member, t[:, None])[:, 0], x
         by_value = {value: (*places, *bounds[i].T) for i, value in enumerate(names)}
@@ -178,7 +178,7 @@ class EnvelopeResult(AnalysisResult, Generic[E]):
             cases = product(range(6), (0, 1))
             chosen = {max(peaks, key=lambda m: (1 - 2 * side) * peaks[m][i][side]) for i, side in cases}
             note += " Only the members that govern are listed."
-        note = f"{note} {self.solver.caution}".rstrip()
+        note = f"{note} {self.solver.of_envelopes.caution}".rstrip()
         noise = 1e-9 * max(abs(peak) for pairs in peaks.values() for pair in pairs for peak in pair)
         rows: list[list[Cell]] = []
         for member in (member for member in peaks if member in chosen):

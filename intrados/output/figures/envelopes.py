@@ -79,7 +79,7 @@ def envelope(
 ) -> Figure:
     """The least and the greatest value along the members, in a design combination or under a moving load."""
     name, value = analysis_of(result, analysis, "envelopes"), word("value", value, LINEAR_VALUES)
-    found, model = result[name].solver, result.model
+    found, model = result[name].solver.of_envelopes, result.model
     whole = sample(found.structure)
     chosen, words = beams_of(whole, members)
     lines, bounds = _enveloped(found, value, with_value(whole.of(chosen), value, members is not None))
@@ -96,8 +96,6 @@ def envelope(
     draw(page, MemberPlot(lines, value, curves, labels, least), view, graphs=True)
     if "combinations" not in offers(result, name):
         page.note(f"Traffic alone{', magnified by the initial load' * bool(result[name].job.initial)}.")
-        if found.search and not result[name].job.initial:
-            page.note("Cables start with no tension, so some go slack that a dead load might keep taut.")
     if found.caution:
         page.note(found.caution)
     return page.finish()

@@ -314,7 +314,7 @@ def test_slack_hangers_give_the_nonlinear_answer(initial):
     tree, place = bowstring(1, network=True), {"member": "beam", "at": 0.25}
     result = moving(tree, AXLE, **initial)
     found = worst(result, **place)
-    assert not result.warnings
+    assert ["weightless" in one for one in result.warnings] == [True] * (not initial)
     assert found.cables_change
     ((station, weight),) = found.placements[0].axles
     tree["cases"]["axle"] = {"loads": [point({"x": station}, fz=-weight)]}

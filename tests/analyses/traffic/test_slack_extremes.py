@@ -1,5 +1,6 @@
 """Extremes with cables that go slack, against brute force: each load is solved as an ordinary case."""
 
+import copy
 import itertools
 
 import numpy as np
@@ -31,7 +32,7 @@ def test_no_load_of_a_grid_is_worse_and_the_one_found_is_real(bridge, vehicle):
     tree, (given, *grid) = BRIDGES[bridge](2.0), VEHICLES[vehicle]
     result, plain = moving(tree, given), Ordinary(tree, PLACES)
     tried = plain.each(crossings(given, *grid))
-    assert not result.warnings
+    assert [one for one in result.warnings if "weightless" not in one] == []
     for (i, place), (side, sign) in itertools.product(enumerate(PLACES), SIDES.items()):
         found, size = result.extreme(place[0], side, **asked(place)), np.abs(tried[:, i]).max()
         assert sign * found.first_order >= (sign * tried[:, i]).max() - 1e-4 * size
@@ -80,10 +81,28 @@ def test_a_design_of_cases_alone_is_the_worst_of_all_their_combinations():
     assert envelope.min[::6] == pytest.approx(tried.min(axis=0), abs=1e-5)
 
 
+def as_design(tree, vehicle):
+    """The traffic alone."""
+    traffic = {"type": "moving", "lane": ["beam"], "vehicle": vehicle}
+    return run(
+        tree | {"analyses": {"traffic": traffic, "it": {"type": "design", "adverse": {"traffic": 1}}}}
+    )["it"]
+
+
+def test_with_no_initial_load_an_envelope_keeps_the_cables_taut_and_says_so():
+    tree = network(2.0)
+    result, rods = moving(tree, AXLE), copy.deepcopy(tree)
+    for one in rods["members"].values():
+        one |= {"kind": "truss"} if one.get("kind") == "cable" else {}
+    assert result.envelope("rib", "My").max == pytest.approx(moving(rods, AXLE).envelope("rib", "My").max)
+    assert "weightless structure, while its envelopes keep every cable taut" in result.warnings[0]
+    assert "every cable is taken as taut" in next(result.details()).note
+
+
 def test_an_envelope_and_the_extreme_anywhere_are_those_of_the_true_structure():
     tree = network(2.0)
     result = moving(tree, {"uniform": 30})
-    envelope = result.envelope("rib", "My")
+    envelope = as_design(tree, {"uniform": 30}).envelope("rib", "My")
     tried = Ordinary(tree, [("My", "rib", at) for at in envelope.at]).each(crossings({"uniform": 30}, 0, 14))
     size = np.abs(tried).max()
     assert (envelope.max >= tried.max(axis=0) - 2e-3 * size).all()
@@ -95,7 +114,7 @@ def test_an_envelope_and_the_extreme_anywhere_are_those_of_the_true_structure():
 
 def test_an_envelope_that_had_only_a_short_search_says_so(monkeypatch):
     monkeypatch.setattr(solver, "_MOST_CAREFUL", 0)
-    result = moving(network(2.0), AXLE)
+    result = as_design(network(2.0), AXLE)
     with pytest.warns(UserWarning, match="short search"):
         result.envelope("rib", "My")
     assert "short search" in next(result.details()).note

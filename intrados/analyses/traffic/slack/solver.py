@@ -109,6 +109,14 @@ class SlackSolver:
         added, taut = np.ptp(found.gaps @ per_gap[0]), np.ptp(self._options.effects(trials, values)[:, 0])
         return CAREFUL if added <= _SLIGHT * taut else MODERATE if added <= _MODEST * taut else THOROUGH
 
+    def _is_slight(self, values: Values, per_gap: Floats) -> bool:
+        """Whether slack cables do little to any of the values of one envelope."""
+        trials, found = self._few
+        added, taut = (
+            np.ptp(one, axis=0) for one in (found.gaps @ per_gap.T, self._options.effects(trials, values))
+        )
+        return bool(added.max() <= _SLIGHT * taut.max())
+
     def _search(
         self, values: Values, per_gap: Floats, aims: Aims, effort: Effort, *, few: bool = False
     ) -> Found:
@@ -160,6 +168,8 @@ class SlackSolver:
         per_gap = last.per_gap(last.weighted(weights, sections))
         values = Values(traffic, cases.reshape(len(per_gap), cases.shape[2]))
         first, which = _distinct(values, per_gap)
+        if effort is CAREFUL and len(names) == 1 and len(sides) > 1 and self._is_slight(values, per_gap):
+            effort = BRISK
         aims = Aims(first.repeat(len(sides)), np.tile(sides, len(first)))
         found = aims.sign * self._search(values, per_gap, aims, effort).harm + 0.0
         return np.asarray(found.reshape(len(first), -1)[which].reshape(len(names), -1, len(sides)))
