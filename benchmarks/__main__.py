@@ -11,7 +11,19 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.environment import BenchmarkError, hardware, peers_python, progress, versions
-from benchmarks.parts import accuracy, collapse, jobs, loss, scaling, shells, speed, startup, sweep, traffic
+from benchmarks.parts import (
+    accuracy,
+    collapse,
+    jobs,
+    loss,
+    scaling,
+    shells,
+    speed,
+    startup,
+    sweep,
+    traffic,
+    trains,
+)
 from benchmarks.tables import FAILED, Table
 
 Part = Callable[[int | None], Table]
@@ -27,6 +39,7 @@ WITH_PEERS: dict[str, Part] = {
     "linear": speed.linear,
     "p-delta": speed.p_delta,
     "traffic": traffic.traffic,
+    "trains": trains.trains,
     "accuracy": accuracy.accuracy,
     "sweep": sweep.sweep,
 }

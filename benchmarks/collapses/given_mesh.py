@@ -14,7 +14,9 @@ from benchmarks.random_frames.geometry import Floats, Member
 Fibres = dict[str, list[tuple[Any, ...]]]  # for each section, rows of material, y, z and area
 
 
-class _Recorder:
+class Recorder:
+    """Takes the place of OpenSeesPy, and keeps the commands."""
+
     def __init__(self) -> None:
         self.commands: list[tuple[Any, ...]] = []
 
@@ -62,7 +64,7 @@ class _GivenMesh(FibreMesh):
 
 def recorded(tree: Tree, fibres: Fibres, sections: int) -> tuple[list[tuple[Any, ...]], dict[str, int], int]:
     """The commands for the model and its load, the tag of each named node, and the count of elements."""
-    mesh = _GivenMesh(recorder := _Recorder(), tree, fibres, sections)
+    mesh = _GivenMesh(recorder := Recorder(), tree, fibres, sections)
     mesh.add_pattern(1, tree["analyses"]["collapse"]["load"])
     count = sum(len(piece.elements) for pieces in mesh.pieces.values() for piece in pieces)
     return recorder.commands, mesh.nodes, count

@@ -38,7 +38,7 @@ def _to_collapse(tree: Tree, factors: dict[str, float]) -> Tree:
     return intrados.load(tree).expanded()
 
 
-def _job(name: str) -> Tree:
+def job_tree(name: str) -> Tree:
     return tomllib.loads((ROOT / "benchmarks" / "jobs" / f"{name}.toml").read_text(encoding="utf-8"))
 
 
@@ -48,7 +48,7 @@ def _side_load(fy: float) -> Tree:
 
 def basket_handle() -> Tree:
     """All its steel yields, with a hardening of 1%. Traffic covers half the span, and wind is on the ribs."""
-    tree = _job("basket-handle")
+    tree = job_tree("basket-handle")
     for name in ("steel", "bar"):
         tree["materials"][name]["hardening"] = 0.01
     tree["cases"]["wind"] = _side_load(2.6)
@@ -57,7 +57,7 @@ def basket_handle() -> Tree:
 
 def viaduct_span() -> Tree:
     """One span, with 2% of bars in every member. Traffic covers half the span, and wind is on the ribs."""
-    tree = _job("viaduct")
+    tree = job_tree("viaduct")
     tree["bridge"]["span"] = 90
     del tree["bridge"]["piers"], tree["sections"]["pier"]
     tree["materials"]["concrete"] |= {"compressive_strength": "40 MPa", "law": "parabola-rectangle"}
@@ -83,7 +83,7 @@ def _divided(tree: Tree) -> Tree:
     return tree
 
 
-def _in_fractions(tree: Tree) -> Tree:
+def in_fractions(tree: Tree) -> Tree:
     """Positions that are given by X become fractions of the chord, as the peer's mesh reads them."""
     tree = copy.deepcopy(tree)
     places = [(node["on"], node) for node in tree["nodes"].values() if isinstance(node, dict)]
@@ -114,7 +114,7 @@ def _for_peer(tree: Tree, fibres: Fibres, path: Any) -> Tree:
     if not (steady := [key for key, one in moves.items() if (np.diff(one) * one[-1] > 0).all()]):
         raise BenchmarkError("No translation grows all along the path, so OpenSeesPy cannot take its steps.")
     node, freedom = max(steady, key=lambda key: abs(moves[key][-1]))
-    commands, tags, elements = recorded(_in_fractions(tree), fibres, STATIONS)
+    commands, tags, elements = recorded(in_fractions(tree), fibres, STATIONS)
     if elements != path.elements:
         raise BenchmarkError(f"OpenSeesPy has {elements} elements, and Intrados {path.elements}.")
     steps = {"control": (tags[node], freedom + 1), "moves": moves[node, freedom].tolist()}

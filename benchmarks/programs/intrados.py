@@ -25,6 +25,9 @@ class Intrados:
                 self.elements = max(self.elements, int(self.result[name].elements))
             if analysis["type"] == "path":
                 self.elements = max(self.elements, int(self.result[name].elements))
+            if analysis["type"] == "history":
+                self.result[name].against_speed()
+                self.elements = max(self.elements, int(self.result[name].elements))
             if analysis["type"] == "moving":
                 self.envelopes = self.result[name].envelopes()
                 self.elements = max(self.elements, int(self.result[name].elements))

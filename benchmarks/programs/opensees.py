@@ -36,6 +36,11 @@ class OpenSees:
         self.iterations = self.elements = self.steps = 0
 
     def solve(self, tree: Tree) -> dict[str, float]:
+        if "crossing" in tree:
+            from benchmarks.programs.opensees_crossing import peaks
+
+            self.elements, self.steps = tree["elements"], tree["steps"]
+            return peaks(self, tree)
         if "commands" in tree:
             return self.follow_path(tree)
         frame = divide(tree)
@@ -147,10 +152,13 @@ class OpenSees:
                 raise RuntimeError(f"no convergence in step {step}")
             self.iterations += ops.testIter()
 
+    def run(self, commands: list[list[Any]]) -> None:
+        for command, *arguments in commands:
+            getattr(self.commands, command)(*arguments)
+
     def follow_path(self, tree: Tree) -> dict[str, float]:
         """Run the `commands`, and take the node and freedom of `control` through its `moves`."""
-        for command, *arguments in tree["commands"]:
-            getattr(self.commands, command)(*arguments)
+        self.run(tree["commands"])
         self.choose_methods(self.setup.algorithm)
         factors = [one for step in pairwise(tree["moves"]) for one in self.move(tree["control"], *step)]
         self.elements, self.steps = tree["elements"], len(factors)
