@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from intrados.analyses.runner import Result
 from intrados.analyses.table import figures
@@ -12,13 +13,14 @@ from intrados.model import unit_label
 from intrados.model.schema.loss import DEFAULT_AMPLIFICATION
 from intrados.model.wording import shown
 from intrados.output.figures.choices import analysis_of, loading, one_of
-from intrados.output.figures.page import BLUE, GREY, INK, RED, SMALL, Page, PagePanel, short
+from intrados.output.figures.page import BLUE, GREY, INK, RED, SMALL, Page, PagePanel, Style, short
 
 if TYPE_CHECKING:
     from intrados.analyses.loss.result import LossResult
 
 _MOST_NAMES, _LONGEST_NAME = 48, 16
 _LETTERS_ACROSS = 95  # that fit along the axis
+_COLLAPSE: Style = {"facecolor": "none", "edgecolor": RED, "hatch": "////", "lw": 0.6}
 _WHERE = {"left": "of the members that remain", "above": "above the members", "below": "below the members"}
 
 
@@ -59,10 +61,11 @@ def losses(result: Result, *, analysis: str | None = None, of: str | None = None
         worst = values[place := found.lost.index(governing)]
         words = f"{short(governing)}: {figures(worst)} {unit}"
         panel.label((place, worst), words, (0, np.sign(worst) or 1), RED, needed=True)
-        page.key("governs", color=RED, lw=6)
-    if (fails := np.isin(found.lost, list(found.failures))).any():
-        points = np.column_stack([places[fails], np.zeros(fails.sum())])
-        page.plot(panel, points, "the structure does not survive", 5, marker="X", ms=7, ls="none", color=RED)
+        page.key("the worst that it survives" if found.failures else "governs", color=RED, lw=6)
+    fails = np.isin(found.lost, list(found.failures))
+    for place in places[fails]:
+        panel.axes.axvspan(place - 0.35, place + 0.35, label="_collapse", **_COLLAPSE)
+        page.key("the structure does not survive", Patch(**_COLLAPSE))
     if (np.isnan(values) & ~fails).any():
         page.note("There is no bar where the value would be on the member that is lost.")
     page.note(f"The amplification is {figures(found.job.spec.amplification or DEFAULT_AMPLIFICATION)}.")

@@ -9,6 +9,7 @@ from matplotlib.colors import to_hex
 import intrados
 from intrados.output import figures
 from intrados.output.figures.page import RED
+from intrados.output.geometry import beams_in_plates
 from intrados.verification.suite.files import solved
 
 LOSS = ROOT / "tests/cases/cables/hanger-loss.toml"
@@ -62,3 +63,22 @@ def test_comfort_has_each_mode_at_its_frequency():
     assert drawn(figure, "a mode")[0] == pytest.approx([1.799, 2.154], rel=1e-3)
     assert [patch.get_y() for patch in figure.axes[0].patches] == [0, 0.5, 1, 2.5]
     assert len(figure.axes) == 1
+
+
+def test_a_loss_that_is_not_survived_outranks_the_bars():
+    """With three hinges in a row, the tie hangs on the second hanger alone."""
+    tree = intrados.load(LOSS).to_dict() | {"outputs": {}}
+    tree["members"]["tie"]["hinges"] = [0.125, 0.25, 0.375]
+    figure = figures.losses(intrados.run(intrados.load(tree)))
+    (column,) = (one for one in figure.axes[0].patches if one.get_label() == "_collapse")
+    assert column.get_x() + column.get_width() / 2 == pytest.approx(1)
+    assert "governs" not in words(figure)
+
+
+def test_the_beams_in_a_slab_keep_their_names_when_a_member_is_lost():
+    tree = intrados.load(ROOT / "examples/composite-tied-arch.toml").to_dict() | {"outputs": {}}
+    tree["bridge"]["deck"]["slab"]["divisions"] = [20, 2]
+    tree["analyses"] = {"broken": {"type": "loss", "load": "dead", "members": ["hanger1_3"]}}
+    found = intrados.run(intrados.load(tree))["broken"]
+    model = found.job.model
+    assert beams_in_plates(found["hanger1_3"].structure) == set(model.members_in(["ties", "floor_beams"]))
