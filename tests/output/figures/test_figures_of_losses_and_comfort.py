@@ -62,7 +62,7 @@ def test_comfort_has_each_mode_at_its_frequency():
     figure = figures.comfort(solved("footbridge", density=1))
     assert drawn(figure, "a mode")[0] == pytest.approx([1.799, 2.154], rel=1e-3)
     assert [patch.get_y() for patch in figure.axes[0].patches] == [0, 0.5, 1, 2.5]
-    assert len(figure.axes) == 1
+    assert [axes.get_title("left") for axes in figure.axes] == ["Vertical", "Lateral"]
 
 
 def test_a_loss_that_is_not_survived_outranks_the_bars():
