@@ -36,10 +36,10 @@ _BESIDE_STEP = 1e-8  # of the same: far enough to be on one side of a step in th
 
 def beams_in_plates(structure: Structure) -> set[str]:
     """Those that are joined to a plate that stands, which takes a part of their forces."""
-    if not (shells := structure.layout.shells):
+    if not structure.layout.shells:
         return set()
-    members, seams = structure.members, shells.grid.seams
-    joined = np.unique(seams.member[shells.standing[seams.row]]).tolist()
+    members = structure.members
+    joined = np.unique(structure.skeleton.segments.member[structure.seams[0]]).tolist()
     return {members.names[m] for m in joined if members.flexural[m]}
 
 

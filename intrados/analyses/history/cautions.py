@@ -7,10 +7,12 @@ import numpy as np
 from intrados.analyses.history.checks import in_words
 from intrados.analyses.history.curves import Pattern
 from intrados.analyses.history.gauges import Gauge
+from intrados.analyses.history.linearity import linearity_warnings
 from intrados.analyses.history.solver import Asked, HistorySolver
 from intrados.analyses.traffic.quantity import Sections
 from intrados.model import Speeds
 from intrados.model.schema.history import step_of
+from intrados.model.schema.outputs import ACCELERATIONS
 from intrados.model.units import size_of
 from intrados.model.wording import few, shown
 
@@ -76,6 +78,25 @@ def _slack(solver: HistorySolver) -> Iterator[str]:
     )
 
 
+def _of_sag(solver: HistorySolver) -> Iterator[str]:
+    mesh, held = solver.motions.mesh, solver.motions.held
+    if not (held and len(mesh.sagging)):
+        return
+    from intrados.analyses.traffic.sag import poorly_linear
+    from intrados.fem.solvers.sagging import softening_in
+
+    if not len((taut := _cables(solver)[0]).t):
+        return
+    (gauge,) = cable_gauges(solver)
+    values, own = solver.peaks(gauge, solver.action.runs).values, mesh.topology.members.sags[taut.member]
+    reach = np.column_stack([values[:, 0].min(axis=0), values[:, 1].max(axis=0)])[own]
+    stays = np.isin(mesh.member[mesh.sagging], taut.member)
+    softening = softening_in(mesh, held.solution.balance.forces.ends)[stays]
+    yield from poorly_linear(
+        solver.job, taut.member[own], softening, solver.readings(gauge).initial[own], reach
+    )
+
+
 def _cut_short(solver: HistorySolver, asked: Mapping[str, Asked]) -> Iterator[str]:
     """A history that ends within a period of the last change in its load may end before its peak."""
     if not isinstance(action := solver.action, Pattern):
@@ -83,7 +104,10 @@ def _cut_short(solver: HistorySolver, asked: Mapping[str, Asked]) -> Iterator[st
     duration, period = action.times[-1], 1 / (action.fundamental or np.inf)
     changed = max((time for time, _ in solver.job.spec.curve or () if time <= duration), default=0.0)
     rising = any(solver.found(one).time >= duration * (1 - 1e-9) for one in asked.values())
-    if duration < period / 2 or (rising and duration - changed < period):
+    later = {factor for time, factor in solver.job.spec.curve or () if time > duration}
+    if later - {action.last_factor}:
+        yield "the history ends before its `curve` does, so the rest never acts. Give a longer `duration`"
+    elif duration < period / 2 or (rising and duration - changed < period):
         yield (
             f"the motion is still growing when the history ends, and its period is about {period:.3g} s. "
             "Give a longer `duration`"
@@ -103,6 +127,12 @@ def _of_accelerations(solver: HistorySolver) -> Iterator[str]:
             f"the frequencies of so large a model are settled only to {error:.0%}, which is the width of a "
             "resonance, so an acceleration at one speed may be a tenth out. Give a range of speeds"
         )
+    shaking = [name for name, one in solver.job.outputs.items() if one.value in ACCELERATIONS]
+    if shaking and solver.cutoff and not (cutoff or spec.lane):
+        yield (
+            f"output {few(shaking)} has only the modes below {solver.cutoff:.3g} Hz. Under a sudden force an "
+            "acceleration grows with every mode, so give the highest frequency that matters as `cutoff`"
+        )
     if lowest is None:
         yield "no mode that is used moves the lane up and down, so it has no vibration"
 
@@ -112,6 +142,10 @@ def cautions(solver: HistorySolver, asked: Mapping[str, Asked]) -> Iterator[str]
     yield from _slack(solver)
     yield from _cut_short(solver, asked)
     yield from _of_accelerations(solver)
+    yield from _of_sag(solver)
+    if isinstance(solver.action, Pattern):
+        unasked = (one for name, one in asked.items() if name not in solver.job.outputs)
+        yield from linearity_warnings(solver, next(unasked))
     if spec.damping >= _HEAVY:
         yield f"damping = {spec.damping:g} is {spec.damping:.0%} of critical; a bridge has 0.005 to 0.02"
     if (fastest := solver.action.runs[-1].speed or 0.0) * size_of(units.length) > _FASTEST:

@@ -31,6 +31,7 @@ _RUNGS = 3  # strides to an octave. Speeds with one stride share the forces of a
 _FEWEST_STRIDES, _MOST_STRIDES = 128, 8192  # along the lane, for the sake of the static values
 _FEWEST_PLACES, _MOST_PLACES = 40, 1000  # at which the acceleration of the deck is found
 _PLACES_MISS = 0.01  # of its peak, at the most
+_JUST_AFTER = 1e-6  # of a step
 _AT = np.vander(np.linspace(0, 1, 5), 4, increasing=True).T
 
 
@@ -113,6 +114,29 @@ def _stride_for(lines: Lines, miss: Floats) -> float:
     return float(1 / np.maximum(steepest / miss, np.sqrt(bends / (8 * miss))).max(initial=1e-100))
 
 
+def _with_entries(
+    first: Block,
+    block: Block,
+    axles: tuple[Floats, Floats],
+    statics: Passage,
+    forces: Passage,
+    modes: Oscillators,
+) -> Block:
+    """With a sample as each axle comes onto the lane: that of the step before, and the axle's own jump.
+
+    A reaction there peaks at that instant, as inertia at once begins to take a share. `first` is the step
+    before the block, and `axles` has their entries in steps from that, and their loads.
+    """
+    inside = (axles[0] >= 0) & (axles[0] < len(block.times))
+    step, loads = axles[0][inside].astype(np.int64), axles[1][inside, None]
+    g = loads * forces.cubics[0, 0]
+    static = np.where(step[:, None] > 0, block.static[step - 1], first.static) + loads * statics.cubics[0, 0]
+    moving = np.where(step[:, None] > 0, block.modes[:, step - 1], first.modes) - [g, modes.terms[5] * g]
+    times = first.times + (step + _JUST_AFTER) * modes.step
+    parts = (block.times, times, 0), (block.static, static, 0), (block.modes, moving, 1)
+    return Block(block.run, *(np.insert(old, step, new, axis) for old, new, axis in parts))
+
+
 class Crossings(Action[Lines]):
     def __init__(self, job: Job[History], influences: InfluenceSolver, basis: Basis) -> None:
         self._job, self._influences, self._axles = job, influences, axles_of(job)
@@ -190,6 +214,7 @@ class Crossings(Action[Lines]):
         counts, at_once = np.ceil(seconds / steps).astype(np.int64), request.steps_at_once
         forces = Passage.of(self._forces.cubics[request.modes], self._forces.breaks)
         statics = Passage.of(static.cubics, static.breaks) if static is not None else None
+        jumps = static is not None and bool((np.abs(static.cubics[:, 0, 0]) > request.misses).any())
         start = partial(Oscillators.of, self.omega[request.modes], self._job.spec.damping)
         for (name, stride), group in groupby(
             range(len(runs)), lambda i: (runs[i].vehicle, strides[runs[i].speed])
@@ -202,5 +227,11 @@ class Crossings(Action[Lines]):
                 numbers = np.arange(some.start + 1, some.stop + 1, dtype=np.float64)
                 for i, modes in moving.items():
                     if (left := min(counts[i] - some.start, len(some))) > 0:
+                        before = modes.now(g[0]) if jumps else None
                         found = modes.advance(g[: left + 1], integrals[: left + 1])
-                        yield Block(i, numbers[:left] * modes.step, at_rest[1 : left + 1], found)
+                        block = Block(i, numbers[:left] * modes.step, at_rest[1 : left + 1], found)
+                        if statics and before is not None:
+                            entries = axles.behind / stride - some.start, axles.loads
+                            first = Block(i, block.times[:1] - modes.step, at_rest[:1], before)
+                            block = _with_entries(first, block, entries, statics, forces, modes)
+                        yield block

@@ -79,14 +79,14 @@ class Pattern(Action[Floats]):
             squares, vectors = np.append(squares, further[0]), np.concatenate([vectors, further[1][None]])
         self.omega, self.shapes = np.sqrt(squares), as_columns(vectors)
         # g of `oscillators`. From the mass, that of a high mode would be swamped by any trace of a low one.
-        self._forces = forces.ravel() @ self.shapes / squares
+        self.modal_forces = forces.ravel() @ self.shapes / squares
         self.fundamental = math.sqrt(_next_mode(motions, displacement)[0]) / (2 * np.pi)
-        self._greatest = float(np.abs(self._factors).max())
+        self._greatest, self.last_factor = float(np.abs(self._factors).max()), float(self._factors[-1])
         self.force = self._greatest * mesh.force(forces[: len(mesh.points)])
         self.motion = self._greatest * mesh.motion(displacement)
 
     def static_in_modes(self, part: Part, modal: Floats) -> Floats:
-        return modal @ self._forces
+        return modal @ self.modal_forces
 
     def joined(self, statics: list[Floats]) -> Floats:
         return np.concatenate(statics)
@@ -94,12 +94,19 @@ class Pattern(Action[Floats]):
     def sizes(self, static: Floats) -> Floats:
         return self._greatest * np.abs(static)
 
-    def swings(self, speed: float | None) -> Floats:
+    @property
+    def jumps(self) -> bool:
+        return bool(np.diff(self._factors, prepend=0.0)[np.diff(self.times, prepend=0.0) == 0].any())
+
+    @cached_property
+    def amplitudes(self) -> Floats:
+        """[mode] about how far it swings, over its static response to a factor of 1."""
         rises, spans = np.diff(self._factors, prepend=0.0), np.diff(self.times, prepend=0.0)
         sudden, slopes = np.abs(rises[spans == 0]).max(), np.abs(rises[spans > 0]) / spans[spans > 0]
-        return np.asarray(
-            np.abs(self._forces) * np.minimum(self._greatest, sudden + 2 * slopes.max() / self.omega)
-        )
+        return np.asarray(np.minimum(self._greatest, sudden + 2 * slopes.max() / self.omega))
+
+    def swings(self, speed: float | None) -> Floats:
+        return np.asarray(np.abs(self.modal_forces) * self.amplitudes)
 
     def _stretches(self) -> Iterator[tuple[Floats, Floats]]:
         """The times and factors of each part of the curve with no jump, and with evenly spaced points."""
@@ -116,7 +123,7 @@ class Pattern(Action[Floats]):
         if cause := too_many_steps(duration, longest):
             place = ("analyses", self._job.name, "duration")
             raise ModelError([Fault(place, f"{cause}; give a shorter one, or a few `modes`")])
-        g = padded(self._forces[request.modes])
+        g = padded(self.modal_forces[request.modes])
         static = np.empty(0) if request.static is None else request.static
         state, reached = np.zeros((2, len(g))), 0.0
         for times, factors in self._stretches():

@@ -53,7 +53,7 @@ class HistoryResult(AnalysisResult):
 
     @property
     def cutoff(self) -> float | None:
-        """The frequency up to which the modes give accelerations; None if `modes` is given."""
+        """The frequency up to which the modes give accelerations; None if they all do."""
         return self.solver.cutoff
 
     @property

@@ -11,9 +11,11 @@ from intrados.analyses.history.action import Run
 from intrados.analyses.history.cautions import cable_gauges, cautions
 from intrados.analyses.history.checks import picked
 from intrados.analyses.history.crossings import routes_of
+from intrados.analyses.history.curves import Pattern
 from intrados.analyses.history.defaults import defaults_of
 from intrados.analyses.history.gauges import Gauge, gauge_of, lacks_nodes
-from intrados.analyses.history.solver import Asked, HistorySolver
+from intrados.analyses.history.solver import FIRST_COUNT, Asked, Found, HistorySolver
+from intrados.analyses.history.watch import Readings
 from intrados.analyses.job import Job
 from intrados.analyses.modal.basis import Basis, settled_modes
 from intrados.analyses.modal.motions import SmallMotions
@@ -33,7 +35,9 @@ from intrados.numerics.overflow import PastLimitError
 SETTLED = 0.01  # of an output's largest change: the most that halving the highest frequency may alter it
 _UNASKED = 0.05  # the same, for what is printed by default
 _OF_INITIAL = 0.01  # a smaller change has its error measured against this share of the initial value
-_FIRST_COUNT, _MOST_MODES = 12, 2000
+_MOST_MODES = 2000
+_MOST_SHAKING = 90  # modes, beyond which no more are sought for an acceleration alone
+_BEYOND = 3  # on the swing of the modes left out, as the highest that are used drift out of phase too
 _MOST_WORK = 3_000_000  # modes times elements, beyond which no more modes are sought
 _LITTLE_WORK = 100_000
 _FINE, _COARSE, _FURTHER, _ROUGH = 2e-3, 1e-2, 3e-2, 5e-2  # tolerances of the frequencies
@@ -143,9 +147,20 @@ def solver_for(solver: HistorySolver, gauge: Gauge) -> HistorySolver:
     )
 
 
+def _left_out(solver: HistorySolver, readings: Readings, found: Found) -> float:
+    """The swing of the modes that are left out, at the peak. With no damping they may all peak then."""
+    action, count = solver.action, len(solver.basis.squares)
+    if not isinstance(action, Pattern) or readings.is_acceleration:
+        return 0.0
+    rest = readings.static[found.row] - readings.modal[found.row, :count] @ action.modal_forces[:count]
+    since = found.time - action.times[action.times <= found.time].max()
+    decay = solver.job.spec.damping * action.omega[-1] * max(since, 0.5 / (action.fundamental or np.inf))
+    return float(_BEYOND * abs(rest) * action.amplitudes[-1] * np.exp(-decay))
+
+
 def _errors(solver: HistorySolver, asked: Mapping[str, Asked], ratios: set[str]) -> dict[str, float]:
     """How far other sets of modes move each extreme, in the run that gives it."""
-    chosen = {name: one for name, one in asked.items() if not one.gauge.is_acceleration}
+    chosen = {name: one for name, one in asked.items() if not (one.gauge.is_acceleration and solver.cutoff)}
     found, errors = {name: solver.found(one) for name, one in chosen.items()}, dict.fromkeys(chosen, 0.0)
     runs = [run for run in solver.action.runs if any(run == one.run for one in found.values())]
     for count in _other_counts(solver) if chosen else ():
@@ -156,13 +171,23 @@ def _errors(solver: HistorySolver, asked: Mapping[str, Asked], ratios: set[str])
             other = sign * (sign * (peaks[runs.index(one.run), one.side, rows] + readings.initial)).max()
             initial = readings.initial[one.row]
             size = max(one.swing, readings.noise, _OF_INITIAL * abs(initial) * (name not in ratios))
-            errors[name] = max(errors[name], abs(other - initial - one.change) / (size or 1.0))
+            miss = max(abs(other - initial - one.change), _left_out(solver, readings, one))
+            errors[name] = max(errors[name], miss / (size or 1.0))
     return errors
 
 
-def _unsettled(solver: HistorySolver, errors: Mapping[str, float]) -> str:
+def _unsettled(
+    solver: HistorySolver, asked: Mapping[str, Asked], errors: Mapping[str, float]
+) -> Iterator[str]:
     names, frequencies = sorted(errors, key=lambda name: -errors[name]), solver.basis.frequencies
-    return (
+    if shaking := [name for name in names if asked[name].gauge.is_acceleration]:
+        yield (
+            f"the acceleration {few(shaking)} has not settled with {len(frequencies)} modes, up to "
+            f"{frequencies[-1]:.4g} Hz. Give the highest frequency that matters as `cutoff`"
+        )
+    if not (names := [name for name in names if name not in shaking]):
+        return
+    yield (
         f"{few(names)} has not settled with {len(frequencies)} modes, up to {frequencies[-1]:.4g} Hz, and "
         f"may be out by {errors[names[0]]:.1%} of its change. High modes fade slowly with little "
         "damping, and a shear, or a moment beside a sudden force, is the slowest to settle"
@@ -198,7 +223,7 @@ def _first_basis(job: Job[History], division: Division, count: int, below: float
 def _solvers(job: Job[History], gauges: list[Gauge]) -> Iterator[tuple[HistorySolver, bool]]:
     """With ever more modes, while that is affordable. Each comes with whether it has all that there are."""
     spec, routes, division = job.spec, routes_of(job), _first_division(job, gauges)
-    count, below = int(spec.modes or _FIRST_COUNT), None if spec.modes else spec.cutoff or CUTOFF
+    count, below = int(spec.modes or FIRST_COUNT), None if spec.modes else spec.cutoff or CUTOFF
     if job.structure.layout.shells and not spec.modes:  # go on from the last mesh of the plates
         count = max(
             count, min(job.coarser.get(_COUNT, 0), _MOST_WORK // (2 * _size(job.structure, division)))
@@ -243,10 +268,12 @@ def settle(job: Job[History]) -> Settled:
             ratios = {*defaults, *(name for name, one in outputs.items() if one.amplification)}
             errors = _errors(solver, asked, ratios)
             allowed = dict.fromkeys(defaults, _UNASKED)
-            if not (over := {name: one for name, one in errors.items() if one > allowed.get(name, SETTLED)}):
+            over = {name: one for name, one in errors.items() if one > allowed.get(name, SETTLED)}
+            hopeless = len(solver.basis.squares) >= _MOST_SHAKING
+            if all(hopeless and asked[name].gauge.is_acceleration for name in over):
                 break
     job.for_finer_plates[_COUNT] = len(solver.basis.squares)
-    warnings = [*solver.basis.warnings, *([_unsettled(solver, over)] if over else [])]
+    warnings = [*solver.basis.warnings, *_unsettled(solver, asked, over)]
     warnings += [*cautions(solver, asked), *_slab_warnings(solver)]
     worst = max((one for name, one in errors.items() if name in outputs), default=0.0)
     return Settled(solver, asked, None if is_fixed else worst, tuple(warnings))

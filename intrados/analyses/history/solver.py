@@ -7,7 +7,7 @@ import numpy as np
 
 from intrados.analyses.history.action import Action, Run
 from intrados.analyses.history.crossings import Crossings
-from intrados.analyses.history.curves import TimedLoad
+from intrados.analyses.history.curves import Pattern, TimedLoad
 from intrados.analyses.history.gauges import Gauge, modal_values, parts_of
 from intrados.analyses.history.watch import Peaks, Readings, Watch
 from intrados.analyses.job import Job
@@ -19,6 +19,7 @@ from intrados.model.schema.history import CUTOFF
 from intrados.numerics.arrays import Floats
 
 DECK = Gauge("az")  # anywhere along the lane
+FIRST_COUNT = 12  # of modes, unless `modes` is given
 _OF_VALUES, _OF_ACCELERATIONS, _ROUGH = 1e-3, 7e-3, 2e-2  # tolerances: see `Readings`
 _ABOVE_FUNDAMENTAL = 1.5  # the least cut-off, over the lowest frequency that is excited
 _NOISE = 1e-4  # of the action's typical force or motion
@@ -97,7 +98,7 @@ class HistorySolver:
         self.influences = solver_for(structure)(structure, job.initial, routes, mesh, held=self.motions.held)
         self.action = _action_of(self)
         self.cutoff: float | None = None
-        if not job.spec.modes:
+        if job.spec.cutoff or not (job.spec.modes or self._accelerations_settle):
             self.cutoff = job.spec.cutoff or max(
                 CUTOFF, _ABOVE_FUNDAMENTAL * (self.action.fundamental or 0.0)
             )
@@ -106,8 +107,14 @@ class HistorySolver:
         self._watches: dict[Hashable, tuple[Watch, slice]] = {}
         self._peaks: dict[tuple[Watch, Run, bool], Peaks] = {}
 
+    @property
+    def _accelerations_settle(self) -> bool:
+        """They do not under axles or a sudden force, unless the structure has only a few modes."""
+        few = len(self.basis.squares) < FIRST_COUNT
+        return isinstance(self.action, Pattern) and (few or not self.action.jumps)
+
     def _of_accelerations(self, modal: Floats, places: list[str]) -> Readings:
-        used = np.arange(modal.shape[1]) < self.below_cutoff
+        used = np.arange(modal.shape[1]) < (self.below_cutoff if self.cutoff else np.inf)
         return Readings(np.zeros(len(places)), modal * used, None, places, _OF_ACCELERATIONS)
 
     def _of_deck(self) -> Readings:

@@ -34,7 +34,8 @@ def _deck(result: "HistoryResult") -> Table:
     """A vehicle that is given by its axles may be a train too."""
     model, (unit, factor) = result.job.model, road_speed(result.job.model.units.length)
     limits = {track: limit / size_of(model.units.length) for track, limit in DECK_LIMITS.items()}
-    is_rail = not any(name.endswith("-truck") for name in result.vehicles)
+    moves = result.solver.action.fundamental is not None  # else it would pass for want of a mode
+    is_rail = moves and not any(name.endswith("-truck") for name in result.vehicles)
     rows: list[list[Cell]] = []
     for vehicle in result.vehicles:
         peak = result.peak_of(result.deck or "", vehicle)

@@ -25,7 +25,7 @@ def softened(structure: Structure, held: Solution) -> Structure:
     return with_members(structure, softening=softening)
 
 
-def _poorly_linear(
+def poorly_linear(
     job: Job[Any], members: Ints, softening: Floats, force: Floats, reach: Floats
 ) -> Iterator[str]:
     """Sets the tangent beside Ernst's secant modulus. `reach` has the [cable, 2] changes of `force`."""
@@ -50,7 +50,7 @@ def traffic_warnings(job: Job[Any], cables: Cables, reach: Floats) -> Iterator[s
         return
     mesh, ends = linearised.mesh, linearised.held.balance.forces.ends
     force, own = norm(tension_and_load(ends[mesh.sagging])[0]), np.isin(cables.rows, mesh.sagging)
-    yield from _poorly_linear(job, mesh.member[mesh.sagging], softening_in(mesh, ends), force, reach[own])
+    yield from poorly_linear(job, mesh.member[mesh.sagging], softening_in(mesh, ends), force, reach[own])
 
 
 def design_warnings(job: Job[Any], members: Ints, permanent: Floats, bounds: Floats) -> Iterator[str]:
@@ -59,4 +59,4 @@ def design_warnings(job: Job[Any], members: Ints, permanent: Floats, bounds: Flo
     own = np.array([bool(given[m].sag) for m in members])
     if softening is not None and own.any():
         reach = (bounds - permanent[:, None])[own]
-        yield from _poorly_linear(job, members[own], softening[members[own], 0], permanent[own], reach)
+        yield from poorly_linear(job, members[own], softening[members[own], 0], permanent[own], reach)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from intrados.analyses.registry import ANALYSES
 from intrados.analyses.result import AnalysisResult, Scalar
 from intrados.analyses.runner import Result
 from intrados.analyses.table import Cell, Table, number
@@ -133,6 +134,8 @@ def _largest_on_plates(model: Model, states: Mapping[str, Response]) -> Iterator
 
 def _findings(analysis: AnalysisResult) -> Iterator[Scalar]:
     yield from analysis.scalars()
+    if "losses" in ANALYSES[analysis.job.spec.type].offers:  # its states are only a few of those solved
+        return
     responses = dict(analysis.summarised())
     for state in analysis.states():
         if state.before_creep:

@@ -172,3 +172,10 @@ def test_kilometres_an_hour_as_a_bare_number_are_told_of():
 def test_a_level_beam_gets_no_axial_force_from_errors_in_its_modes():
     result = run(crossing({"pull": on_beam("N", 0.5, "max")}, vehicle="HSLM-A1", speed=50, damping=0.01))
     assert result.outputs["pull"] == pytest.approx(0, abs=1e-3)
+
+
+def test_a_reaction_takes_the_whole_axle_as_it_comes_on():
+    history = {"lane": ["beam"], "vehicle": {"axles": [100]}, "speed": 150, "damping": 0.01}
+    found = run(beam(outputs={"R": {"node": "A", "value": "fz", "extreme": "max"}}, **history))["h"]
+    assert found.peak_of("R").static == pytest.approx(100)
+    assert found.history_of("R").value[1] == pytest.approx(100)

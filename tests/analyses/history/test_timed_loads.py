@@ -173,3 +173,43 @@ def test_high_modes_get_their_own_forces_even_if_their_shapes_are_rough(monkeypa
     result = run(beam(UNIFORM, divisions=400, neglect=["axial"], **history))
     found, n = result["h"].history("az", member="beam", at=0.5).value[1], np.arange(1, 200, 2)
     assert found == pytest.approx(-3 / MASS * (4 / (n * np.pi) * np.sin(n * np.pi / 2)).sum(), rel=0.03)
+
+
+def test_with_no_damping_all_the_modes_of_a_reaction_peak_together():
+    """At half the first period every odd mode is at its peak, so the reaction is twice the static one."""
+    history = {"load": "load", "curve": SUDDEN, "duration": 1.2 * np.pi / circular(1), "damping": 0}
+    result = run(beam(UNIFORM, outputs={"R": {"node": "A", "value": "fz", "extreme": "max"}}, **history))
+    assert result.outputs["R"] == pytest.approx(3 * L, rel=0.01)
+
+
+def test_an_acceleration_under_a_load_has_the_modes_above_30_hertz():
+    omega = circular(next(n for n in range(3, 99, 2) if circular(n) > 2 * np.pi * 40))
+    n, times = round(np.sqrt(omega / circular(1))), np.linspace(0, 40 * np.pi / omega, 801)
+    curve = np.column_stack([times, np.sin(omega * times)]).tolist()
+    history = {"load": "load", "curve": curve, "duration": times[-1], "damping": 0.05}
+    result = run(beam(UNIFORM, outputs={"a": on_beam("az", 0.5, "max")}, **history))
+    shares = {k: -3 / MASS * 4 / (k * np.pi) * np.sin(k * np.pi / 2) for k in range(1, 20 * n, 2)}
+    fine = np.linspace(0, times[-1], 3201)
+    force = np.interp(fine, *np.array(curve).T)
+    expected = sum(share * oscillator(circular(k), 0.05, fine, force)[1] for k, share in shares.items())
+    assert result.outputs["a"] == pytest.approx(expected.max(), rel=0.015)
+
+
+def test_an_acceleration_that_does_not_settle_asks_for_a_cutoff():
+    blow = {"type": "point", "member": "beam", "at": 0.5, "fz": -1}
+    history = {"load": "load", "curve": SUDDEN, "duration": 0.3, "damping": 0.01}
+    result = run(beam(blow, outputs={"a": on_beam("az", 0.5, "min")}, **history))
+    assert any("that matters as `cutoff`" in one for one in result.warnings)
+
+
+def test_a_history_that_ends_before_its_curve_says_so():
+    warnings = run(weight_under([[0, 0], [5, 1]], {"drop": LOW})).warnings
+    assert any("ends before its `curve`" in one for one in warnings)
+
+
+@pytest.mark.parametrize(("load", "warns"), [(1, False), (3000, True)])
+def test_a_beam_between_pins_that_acts_as_a_string_draws_a_warning(load, warns):
+    history = {"load": "load", "initial": "slight", "curve": SUDDEN, "duration": 1, "damping": 0.02}
+    tree = beam(UNIFORM | {"fz": -load}, **history) | {"supports": {"A": "hinged", "B": "hinged"}}
+    tree["cases"]["slight"] = {"loads": [UNIFORM | {"fz": -0.01}]}
+    assert any("the stiffness changes" in one for one in run(tree).warnings) == warns
