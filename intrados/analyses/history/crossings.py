@@ -31,6 +31,7 @@ _RUNGS = 3  # strides to an octave. Speeds with one stride share the forces of a
 _FEWEST_STRIDES, _MOST_STRIDES = 128, 8192  # along the lane, for the sake of the static values
 _FEWEST_PLACES, _MOST_PLACES = 40, 1000  # at which the acceleration of the deck is found
 _PLACES_MISS = 0.01  # of its peak, at the most
+_AT_ENTRY = 0.3  # of its largest ordinate: a line that starts so high may peak as an axle comes on
 _JUST_AFTER = 1e-6  # of a step
 _AT = np.vander(np.linspace(0, 1, 5), 4, increasing=True).T
 
@@ -214,7 +215,9 @@ class Crossings(Action[Lines]):
         counts, at_once = np.ceil(seconds / steps).astype(np.int64), request.steps_at_once
         forces = Passage.of(self._forces.cubics[request.modes], self._forces.breaks)
         statics = Passage.of(static.cubics, static.breaks) if static is not None else None
-        jumps = static is not None and bool((np.abs(static.cubics[:, 0, 0]) > request.misses).any())
+        jumps = static is not None and bool(
+            (np.abs(static.cubics[:, 0, 0]) > _AT_ENTRY * self.sizes(static) + request.misses).any()
+        )
         start = partial(Oscillators.of, self.omega[request.modes], self._job.spec.damping)
         for (name, stride), group in groupby(
             range(len(runs)), lambda i: (runs[i].vehicle, strides[runs[i].speed])
