@@ -59,7 +59,7 @@ class Effort(NamedTuple):
 
 
 THOROUGH, MODERATE = Effort(64, 20, 24, 256, 4, 4), Effort(16, 10, 12, 64, 1, 2)
-CAREFUL, BRISK = Effort(5, 10, 10, 24), Effort(1, 8)
+CAREFUL, BRISK, ONCE = Effort(5, 10, 10, 24), Effort(1, 8), Effort(0, 1)
 
 
 class Found(NamedTuple):
@@ -205,6 +205,12 @@ class Search:
             best = _best(best, found, *self._climbed(found, steps // 2))
             new = np.flatnonzero(best.harm > enough)
         return best
+
+    def placed_once(self) -> Found:
+        """A row for each extreme: the true value with the load placed for the cables as they start."""
+        every = np.arange(self._count)
+        idle = self._tried(unloaded(self._options, self._count), every, None)
+        return _best(idle, self._placed(every, idle.weights, idle.slack))
 
     def worst(self, starts: Starts, effort: Effort, added: AddedToAll | None = None) -> Found:
         """A row for each extreme. With `added`, they share the loads that they find."""

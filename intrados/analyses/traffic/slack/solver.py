@@ -18,6 +18,7 @@ from intrados.analyses.traffic.slack.search import (
     BRISK,
     CAREFUL,
     MODERATE,
+    ONCE,
     THOROUGH,
     Effort,
     Found,
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 
 _DIGITS = 8  # in which values that are searched as one must agree
 _MANY = 1536  # starts, for a value on which slack cables do much
-_SLIGHT, _MODEST = 0.02, 0.15  # of a value's range
+_NEGLIGIBLE, _SLIGHT, _MODEST = 0.005, 0.02, 0.15  # of a value's range
 _MOST_CAREFUL = 35_000  # points of envelopes, times cables; fewer where lanes have many pieces
 _MANY_SLACK = 0.1  # of the cables, on average over the starts
 _MOST_PEAKS = 10  # of each envelope
@@ -109,13 +110,13 @@ class SlackSolver:
         added, taut = np.ptp(found.gaps @ per_gap[0]), np.ptp(self._options.effects(trials, values)[:, 0])
         return CAREFUL if added <= _SLIGHT * taut else MODERATE if added <= _MODEST * taut else THOROUGH
 
-    def _is_slight(self, values: Values, per_gap: Floats) -> bool:
-        """Whether slack cables do little to any of the values of one envelope."""
+    def _is_negligible(self, values: Values, per_gap: Floats) -> bool:
+        """Whether slack cables do next to nothing to any of the values of one envelope."""
         trials, found = self._few
         added, taut = (
             np.ptp(one, axis=0) for one in (found.gaps @ per_gap.T, self._options.effects(trials, values))
         )
-        return bool(added.max() <= _SLIGHT * taut.max())
+        return bool(added.max() <= _NEGLIGIBLE * taut.max())
 
     def _search(
         self, values: Values, per_gap: Floats, aims: Aims, effort: Effort, *, few: bool = False
@@ -129,6 +130,8 @@ class SlackSolver:
         def added(forces: Floats, guess: Bools) -> Floats:
             return self._standing(self._cables.settle(forces, guess=guess)) @ per_gap.T
 
+        if effort is ONCE:
+            return Search(self._options, values, respond, aims).placed_once()
         trials, found = self._few if few else self._many
         begin = Starts(trials, found.gaps > 0, self._standing(found) @ per_gap.T)
         return Search(self._options, values, respond, aims).worst(begin, effort, added)
@@ -168,8 +171,8 @@ class SlackSolver:
         per_gap = last.per_gap(last.weighted(weights, sections))
         values = Values(traffic, cases.reshape(len(per_gap), cases.shape[2]))
         first, which = _distinct(values, per_gap)
-        if effort is CAREFUL and len(names) == 1 and len(sides) > 1 and self._is_slight(values, per_gap):
-            effort = BRISK
+        if len(names) == 1 and len(sides) > 1 and self._is_negligible(values, per_gap):
+            effort = ONCE
         aims = Aims(first.repeat(len(sides)), np.tile(sides, len(first)))
         found = aims.sign * self._search(values, per_gap, aims, effort).harm + 0.0
         return np.asarray(found.reshape(len(first), -1)[which].reshape(len(names), -1, len(sides)))
