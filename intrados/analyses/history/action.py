@@ -58,6 +58,7 @@ class Action(ABC, Generic[Static]):
     fundamental: float | None  # the lowest frequency that it excites, if that is known
     force: float  # its typical size
     motion: float  # the same, of its displacements as pure numbers
+    scale: float = 1.0  # by about which amplitudes and static values are multiplied: the heaviest axle
 
     @abstractmethod
     def static(self, part: Part) -> Static: ...

@@ -158,7 +158,7 @@ class Crossings(Action[Lines]):
         excited = basis.frequencies[own**2 * basis.motions.total >= _EXCITED]
         self.fundamental = float(excited[0]) if len(excited) else None
         self.free_time = FREE_PERIODS / (self.fundamental or float(basis.frequencies[0]))
-        self.force = float(max(one.loads.max() for one in self._axles.values()))
+        self.force = self.scale = float(max(one.loads.max() for one in self._axles.values()))
         self.motion = self.force * float((own * self._largest).max()) / job.structure.size
 
     def static(self, part: Part) -> Lines:

@@ -116,7 +116,7 @@ class Watch:
 
     def _need(self, gauge: Readings) -> _Need:
         modal, swings = np.abs(gauge.modal), self._swings(gauge, self._action.runs[-1].speed)
-        size = max(float(np.linalg.norm(modal * swings, axis=1).max()), gauge.noise)
+        size = max(float(np.linalg.norm(modal * swings, axis=1).max()), gauge.noise / self._action.scale)
         if not gauge.is_acceleration:
             size = max(size, self._action.sizes(gauge.static).max())
         weights = modal.max(axis=0) / (size or 1.0)

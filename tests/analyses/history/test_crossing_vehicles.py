@@ -179,3 +179,14 @@ def test_a_reaction_takes_the_whole_axle_as_it_comes_on():
     found = run(beam(outputs={"R": {"node": "A", "value": "fz", "extreme": "max"}}, **history))["h"]
     assert found.peak_of("R").static == pytest.approx(100)
     assert found.history_of("R").value[1] == pytest.approx(100)
+
+
+def test_the_size_of_the_axle_changes_neither_the_modes_nor_the_step():
+    """So the unit of force does not matter."""
+    outputs = {"V": on_beam("Vz", 0.5, "max"), "u": on_beam("uz", 0.5, "min")}
+    light, heavy = (
+        run(beam(outputs=outputs, lane=["beam"], vehicle={"axles": [axle]}, speed=30, damping=0.01))
+        for axle in (1, 1e6)
+    )
+    assert {name: 1e6 * one for name, one in light.outputs.items()} == pytest.approx(heavy.outputs)
+    assert len(light["h"].frequencies) == len(heavy["h"].frequencies)
