@@ -10,7 +10,7 @@ from intrados.analyses.job import Job, LoadSet
 from intrados.fem.assembly.loading import place
 from intrados.fem.solvers.first_order import FirstOrder
 from intrados.fem.solvers.sagging import settle, straightened
-from intrados.fem.structure.structure import Structure, with_members
+from intrados.fem.structure.structure import Structure, with_members, with_softer_bars
 from intrados.loads.table import Loads, combine
 from intrados.numerics.arrays import norm
 
@@ -34,10 +34,8 @@ def as_bars(structure: Structure, about: Loads, held: Loads) -> tuple[Structure,
         strains[chosen, 0] += (offset + bars.elongation(place(mesh, loads)[0])) / chord
         return loads._replace(strains=strains)
 
-    softening = np.ones((len(members.names), 6)) if members.softening is None else members.softening.copy()
-    softening[chosen, 0] *= bars.softening
     kind = straightened(members, np.flatnonzero(members.sags)).kind
-    straight = with_members(structure, kind=kind, softening=softening, unstressed=None)
+    straight = with_members(with_softer_bars(structure, chosen, bars.softening), kind=kind, unstressed=None)
     cases = {name: strained(loads) for name, loads in structure.cases.items()}
     return replace(straight, cases=cases), strained(held, bars.offset)
 

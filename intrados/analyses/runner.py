@@ -27,12 +27,13 @@ from intrados.fem.results.response import look_up
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.prestress import permanent_loads, refuse_unless_held
 from intrados.fem.solvers.refinement import PROMISE
-from intrados.fem.structure.structure import Structure, with_finer_plates
+from intrados.fem.structure.structure import Structure, has_special_cables, with_finer_plates
 from intrados.fem.structure.unjoined import unjoined
 from intrados.model import Camber, Model, Output, Stages
 from intrados.model.checks.inelastic import is_inelastic
 from intrados.model.model import as_plain_data, from_plain_data, is_variant, memo_of, refusal, unit_label
 from intrados.model.schema.common import Analysis
+from intrados.model.schema.outputs import is_ratio
 from intrados.model.trees import ReadOnlyDict
 from intrados.model.wording import few, shown
 from intrados.numerics.overflow import within_range
@@ -246,7 +247,7 @@ def _check(model: Model, name: str, output: Output, value: float) -> Check:
         scale = abs(output.expect)
         allowed = scale * float(tolerance[:-1]) / 100 if isinstance(tolerance, str) else tolerance
         met = abs(value - output.expect) <= allowed
-    unit = "" if output.magnification or output.amplification else unit_label(output.value, model.units)
+    unit = "" if is_ratio(output) else unit_label(output.value, model.units)
     return Check(name, value + 0.0, unit, output.expect, tolerance, met)
 
 
@@ -257,10 +258,6 @@ def _in_order(specs: Mapping[str, Analysis], names: Iterable[str], seen: set[str
             seen.add(name)
             yield from _in_order(specs, ANALYSES[specs[name].type].requires(specs[name]), seen)
             yield name
-
-
-def _has_special_cables(structure: Structure) -> bool:
-    return structure.members.unstressed is not None or bool(structure.members.sags.any())
 
 
 def _solved(
@@ -274,7 +271,7 @@ def _solved(
             job = Job(name, spec, model, structure).with_its_materials()
             if spec.after:
                 job = done[spec.after.analysis].job_after(name, spec)
-            if _has_special_cables(job.structure) and not isinstance(about := record.cables(spec), str):
+            if has_special_cables(job.structure) and not isinstance(about := record.cables(spec), str):
                 from intrados.analyses.cables import linearised
 
                 job = linearised(job, about)
@@ -325,7 +322,7 @@ def run(model: Model) -> Result:
     for find in (_prop_warnings, _neglect_warnings):
         warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in find(done[name].job)]
     warnings += [f"analysis {shown(name)}: {one}" for name in specs for one in _twist_warnings(done[name])]
-    if _has_special_cables(structure):
+    if has_special_cables(structure):
         from intrados.analyses.cable_warnings import cable_warnings
 
         for name in specs:

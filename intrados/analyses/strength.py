@@ -15,6 +15,7 @@ from intrados.model.checks.inelastic import is_inelastic
 from intrados.model.checks.properties import section_names
 from intrados.model.checks.stresses import fill_of
 from intrados.model.model import unit_label
+from intrados.model.schema.outputs import is_ratio
 from intrados.model.wording import shown
 
 _NORMAL_STRESSES = {name for name in STRESS_VALUES if name.startswith("stress")} - {"stress_torsion"}
@@ -106,11 +107,7 @@ def _in_outputs(
     """An envelope is no state, and is found only where it is asked for."""
     model = result.job.model
     for name, output in result.job.outputs.items():
-        if (
-            output.member
-            and output.value in _NORMAL_STRESSES
-            and not (output.magnification or output.amplification)
-        ):
+        if output.member and output.value in _NORMAL_STRESSES and not is_ratio(output):
             section = model.sections[section_names(model.members[output.member])[0]]
             part = "fill" * output.value.startswith("stress_fill")
             material = (part and fill_of(section)) or section.material

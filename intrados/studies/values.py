@@ -12,6 +12,7 @@ from intrados.model.arithmetic import Value, describe
 from intrados.model.model import parameter_of
 from intrados.model.parsing.expressions import evaluate, parse
 from intrados.model.parsing.scope import Scope
+from intrados.model.schema.outputs import is_ratio
 from intrados.model.units import ANGLE, NO_POWERS, Powers, find_unit, spell
 from intrados.model.wording import explain, shown, suggest
 
@@ -131,6 +132,6 @@ class VariedParameter:
 
 def output_units(model: Model) -> dict[str, str]:
     return {
-        name: "" if output.magnification or output.amplification else unit_label(output.value, model.units)
+        name: "" if is_ratio(output) else unit_label(output.value, model.units)
         for name, output in model.outputs.items()
     }

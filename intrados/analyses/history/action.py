@@ -12,6 +12,8 @@ from intrados.numerics.arrays import Floats, Ints
 Static = TypeVar("Static")  # the static response of some rows
 _BLOCK = 200_000  # numbers in each array of a block. Fewer cost time in Python, and more leave the cache
 
+JUST_AFTER = 1e-6  # of a step: when a value is read that jumps at an instant
+
 
 class Run(NamedTuple):
     """One history: a crossing, or the only one of a load or of a member that breaks."""

@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from intrados.analyses.history.action import Action, Block, Request, Run, as_columns
+from intrados.analyses.history.action import JUST_AFTER, Action, Block, Request, Run, as_columns
 from intrados.analyses.history.checks import in_words, too_many_steps
 from intrados.analyses.history.gauges import Part
 from intrados.analyses.history.oscillators import Oscillators, Passage
@@ -32,7 +32,6 @@ _FEWEST_STRIDES, _MOST_STRIDES = 128, 8192  # along the lane, for the sake of th
 _FEWEST_PLACES, _MOST_PLACES = 40, 1000  # at which the acceleration of the deck is found
 _PLACES_MISS = 0.01  # of its peak, at the most
 _AT_ENTRY = 0.3  # of its largest ordinate: a line that starts so high may peak as an axle comes on
-_JUST_AFTER = 1e-6  # of a step
 _AT = np.vander(np.linspace(0, 1, 5), 4, increasing=True).T
 
 
@@ -133,7 +132,7 @@ def _with_entries(
     g = loads * forces.cubics[0, 0]
     static = np.where(step[:, None] > 0, block.static[step - 1], first.static) + loads * statics.cubics[0, 0]
     moving = np.where(step[:, None] > 0, block.modes[:, step - 1], first.modes) - [g, modes.terms[5] * g]
-    times = first.times + (step + _JUST_AFTER) * modes.step
+    times = first.times + (step + JUST_AFTER) * modes.step
     parts = (block.times, times, 0), (block.static, static, 0), (block.modes, moving, 1)
     return Block(block.run, *(np.insert(old, step, new, axis) for old, new, axis in parts))
 

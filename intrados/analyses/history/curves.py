@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from intrados.analyses.history.action import Action, Block, Request, Run, as_columns
+from intrados.analyses.history.action import JUST_AFTER, Action, Block, Request, Run, as_columns
 from intrados.analyses.history.checks import too_many_steps
 from intrados.analyses.history.gauges import Part
 from intrados.analyses.history.oscillators import Oscillators, padded
@@ -25,7 +25,6 @@ from intrados.numerics.arrays import Floats
 _SMALL = 1e-6  # a motion, or a share of the initial forces, over which the response is differenced
 _LEFT = 1e-8  # of the static displacement: what the modes leave is then only their own error
 _FEWEST_STEPS = 200
-_JUST_AFTER = 1e-6  # of a step
 
 
 def _until(curve: Sequence[tuple[float, float]], duration: float) -> tuple[Floats, Floats]:
@@ -133,7 +132,7 @@ class Pattern(Action[Floats]):
             modes = modes._replace(state=state)
             if factors[0] != reached:
                 now = modes.now(factors[0] * g)
-                yield Block(0, times[:1] + _JUST_AFTER * step, np.outer(factors[:1], static), now)
+                yield Block(0, times[:1] + JUST_AFTER * step, np.outer(factors[:1], static), now)
             for first in range(0, count, request.steps_at_once):
                 at = times[0] + step * np.arange(first, min(first + request.steps_at_once, count) + 1)
                 now = np.interp(at, times, factors)

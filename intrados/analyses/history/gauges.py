@@ -15,16 +15,15 @@ from intrados.analyses.traffic.quantity import (
     Sections,
     containing,
     quantity_of,
+    read_at_sections,
     spans_of,
     traced_ends,
     weights_of,
 )
-from intrados.fem.results import stresses
-from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import MEMBER_VALUES, Response
+from intrados.fem.results.response import Response
 from intrados.fem.structure.structure import Structure
 from intrados.loads.pruning import stacked
-from intrados.model import FREEDOMS, REACTIONS, STRESS_VALUES
+from intrados.model import FREEDOMS, REACTIONS
 from intrados.model.schema.outputs import ACCELERATIONS
 from intrados.numerics.arrays import Floats, keys, norm
 
@@ -94,14 +93,6 @@ class Part(NamedTuple):
         return slice(len(self.places))
 
 
-def _at_sections(value: str, sections: Sections, response: Response) -> Floats:
-    found = values_at(response.solution, *sections)
-    if value in MEMBER_VALUES:
-        return found[:, MEMBER_VALUES[value]]
-    terms = stresses.terms_at(response.structure, *sections)
-    return stresses.in_state(response.solution, terms, sections, found)[:, STRESS_VALUES.index(value)]
-
-
 def _at_place(quantity: Quantity, response: Response) -> Floats:
     return np.array([quantity.read(response, quantity.name)])
 
@@ -167,7 +158,7 @@ def parts_of(influences: InfluenceSolver, gauge: Gauge) -> Iterator[Part]:
         return
     sections = gauge.sections or _along(influences, value, gauge.member or 0)
     wanted = influences.weighted(named_weights(structure, [value], sections), sections)
-    yield Part(wanted, partial(_at_sections, value, sections), _in_words(structure, sections))
+    yield Part(wanted, partial(read_at_sections, value, sections), _in_words(structure, sections))
 
 
 def modal_values(

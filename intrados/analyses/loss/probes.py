@@ -10,12 +10,9 @@ from intrados.analyses.loss.updates import Updates
 from intrados.analyses.traffic.crossing import Crossing
 from intrados.analyses.traffic.cubics import Lines
 from intrados.analyses.traffic.functionals import named_weights
-from intrados.analyses.traffic.quantity import Quantity, Sections
+from intrados.analyses.traffic.quantity import Quantity, Sections, read_at_sections
 from intrados.analyses.traffic.roles import Roles
-from intrados.fem.results import stresses
-from intrados.fem.results.recovery import values_at
-from intrados.fem.results.response import MEMBER_VALUES
-from intrados.model import FREEDOMS, STRESS_VALUES
+from intrados.model import FREEDOMS
 from intrados.numerics.arrays import Floats, Ints
 
 
@@ -48,14 +45,8 @@ def _cables(updates: Updates, value: str, member: Ints) -> Ints:
 
 def at_sections(updates: Updates, value: str, sections: Sections) -> Probe:
     influences = updates.influences.for_ends([value], sections)
-    structure, solution = influences.structure, updates.taut.solution
-    wanted = influences.weighted(named_weights(structure, [value], sections), sections)
-    found = values_at(solution, *sections)
-    if value in MEMBER_VALUES:
-        base = found[:, MEMBER_VALUES[value]]
-    else:
-        terms = stresses.terms_at(structure, *sections)
-        base = stresses.in_state(solution, terms, sections, found)[:, STRESS_VALUES.index(value)]
+    wanted = influences.weighted(named_weights(influences.structure, [value], sections), sections)
+    base = read_at_sections(value, sections, updates.taut)
 
     def with_traffic(crossing: Crossing) -> tuple[list[Lines], Roles]:
         return crossing.lines_along([value], sections, influences)

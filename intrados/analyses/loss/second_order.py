@@ -27,6 +27,7 @@ from intrados.fem.results.response import Response
 from intrados.fem.solvers.estimate import RESPONSE
 from intrados.fem.solvers.margin import AMPLE, margin_of, probe_margin
 from intrados.fem.solvers.refinement import Indication, Probe, joined, refine, warm_started
+from intrados.fem.structure.structure import has_special_cables
 from intrados.model import Loss
 from intrados.numerics.overflow import PastLimitError
 
@@ -62,8 +63,8 @@ class SecondOrderLosses(LossSolver):
 
     def _first_order(self) -> FirstOrderLosses:
         try:
-            job, members = self._job, self.structure.members
-            if members.sags.any() or members.unstressed is not None:
+            job = self._job
+            if has_special_cables(self.structure):
                 job = linearised(job, about(job.spec))
             return FirstOrderLosses(job)
         except SolveError as error:

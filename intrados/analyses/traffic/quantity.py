@@ -9,8 +9,10 @@ from intrados.analyses.traffic import COMPOSITE_FORCES
 from intrados.errors import ModelError, wrong_input
 from intrados.fem.assembly.division import Division, as_given
 from intrados.fem.assembly.mesh import Mesh, build_mesh
-from intrados.fem.results.recovery import WIDTH
+from intrados.fem.results import stresses
+from intrados.fem.results.recovery import WIDTH, values_at
 from intrados.fem.results.response import (
+    MEMBER_VALUES,
     NODE_VALUES,
     Response,
     Side,
@@ -187,6 +189,15 @@ def built_nodes(structure: Topology) -> Ints:
     skeleton, shells = structure.skeleton, structure.layout.shells
     parts = [skeleton.segments.nodes, skeleton.connectors.nodes, *([shells.pairs] if shells else [])]
     return np.concatenate(parts).ravel()
+
+
+def read_at_sections(value: str, sections: Sections, response: Response) -> Floats:
+    """[section] a force, a displacement or a stress."""
+    found = values_at(response.solution, *sections)
+    if value in MEMBER_VALUES:
+        return found[:, MEMBER_VALUES[value]]
+    terms = stresses.terms_at(response.structure, *sections)
+    return stresses.in_state(response.solution, terms, sections, found)[:, STRESS_VALUES.index(value)]
 
 
 def quantity_of(

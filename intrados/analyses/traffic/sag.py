@@ -10,7 +10,7 @@ from intrados.analyses.traffic.cables import Cables
 from intrados.elements.catenary.element import tension_and_load
 from intrados.fem.solvers.equilibrium import Solution
 from intrados.fem.solvers.sagging import softening_in
-from intrados.fem.structure.structure import Structure, with_members
+from intrados.fem.structure.structure import Structure, with_softer_bars
 from intrados.model.wording import few
 from intrados.numerics.arrays import Floats, Ints, norm
 
@@ -19,10 +19,9 @@ _OUT = 0.05  # of a cable's change of length: an error that is worth a warning
 
 def softened(structure: Structure, held: Solution) -> Structure:
     """For first order, in which they are straight: with Ernst's modulus under their forces in `held`."""
-    members, mesh = structure.members, held.mesh
-    softening = np.ones((len(members.names), 6)) if members.softening is None else members.softening.copy()
-    softening[mesh.member[mesh.sagging], 0] *= softening_in(mesh, held.balance.forces.ends).clip(max=1e6)
-    return with_members(structure, softening=softening)
+    mesh = held.mesh
+    factors = softening_in(mesh, held.balance.forces.ends).clip(max=1e6)
+    return with_softer_bars(structure, mesh.member[mesh.sagging], factors)
 
 
 def poorly_linear(

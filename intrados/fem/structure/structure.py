@@ -22,7 +22,7 @@ from intrados.model import FREEDOMS, Member, Model, Support
 from intrados.model.memo import Memo
 from intrados.model.model import memo_of, with_tables
 from intrados.model.wording import few, shown
-from intrados.numerics.arrays import norm
+from intrados.numerics.arrays import Floats, Ints, norm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +137,19 @@ def rejoined(structure: Structure, members: dict[str, Member], supports: dict[st
 def with_members(structure: Structure, **changes: Any) -> Structure:
     """The same joints and loads, with some arrays of `Members` replaced."""
     return replace(structure, layout=replace(structure.layout, members=replace(structure.members, **changes)))
+
+
+def with_softer_bars(structure: Structure, chosen: Ints, factors: Floats) -> Structure:
+    """The same structure, with the axial compliance of these members multiplied."""
+    members = structure.members
+    softening = np.ones((len(members.names), 6)) if members.softening is None else members.softening.copy()
+    softening[chosen, 0] *= factors
+    return with_members(structure, softening=softening)
+
+
+def has_special_cables(structure: Structure) -> bool:
+    """Whether any cable sags or has a `length`."""
+    return structure.members.unstressed is not None or bool(structure.members.sags.any())
 
 
 def with_taut_cables(structure: Structure) -> Structure:

@@ -98,6 +98,11 @@ class Output(Generic[Q]):
     amplification: bool = False
 
 
+def is_ratio(output: Output) -> bool:
+    """Whether it asks for a ratio of its `value`, which has no unit."""
+    return output.magnification or output.amplification
+
+
 def position_along(output: Output) -> Position | None:
     """Its `at`, unless that is on a plate."""
     return None if isinstance(output.at, tuple) else output.at

@@ -11,6 +11,7 @@ from intrados.analyses.table import figures
 from intrados.fem.results.response import Side, Where
 from intrados.model import Model, unit_label
 from intrados.model.schema.history import DECK_LIMITS
+from intrados.model.schema.outputs import ACCELERATIONS
 from intrados.model.units import road_speed, size_of
 from intrados.model.wording import shown
 from intrados.numerics.arrays import Floats
@@ -29,7 +30,7 @@ _NEAR_AN_END = 0.18  # of the width: half a label would not fit
 
 
 def _is_acceleration(value: str) -> bool:
-    return value in ("ax", "ay", "az")
+    return value in ACCELERATIONS
 
 
 def _crossing(model: Model, vehicle: str | None, speed: float | None) -> str:
